@@ -1,0 +1,11 @@
+"""Mooring equipment records for a ship, judged against her design."""
+
+from pathlib import Path
+
+__version__ = "1.0.0"
+
+
+def bundled_folder(name: str) -> Path:
+    """`templates` and `migrations` lie inside the package once installed, and beside it in a checkout."""
+    package = Path(__file__).resolve().parent
+    return package / name if (package / name).is_dir() else package.parent / name

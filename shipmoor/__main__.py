@@ -1,0 +1,3 @@
+from shipmoor.cli import main
+
+main(prog_name="shipmoor")
