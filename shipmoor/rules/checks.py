@@ -1,0 +1,89 @@
+"""Every rule at once."""
+
+from datetime import date
+from itertools import chain
+
+from shipmoor.rules.condition import condition_findings, defect_findings
+from shipmoor.rules.findings import RULES, WARN, Finding
+from shipmoor.rules.items import Item, Kind
+from shipmoor.rules.leads import lead_findings
+from shipmoor.rules.plan_checks import plan_findings
+from shipmoor.rules.positions import Position
+from shipmoor.rules.records import Event
+from shipmoor.rules.ship import Ship, remembered
+from shipmoor.rules.strength import strength_findings
+from shipmoor.rules.winches import brake_findings, winch_findings
+
+_FOR_NEW_SHIPS = frozenset(code for code, rule in RULES.items() if rule.source.startswith(("Circ.1175", "Circ.1619")))
+
+
+@remembered
+def findings_of(ship: Ship, day: date) -> list[Finding]:
+    """Worst first. All records count; `day` is when due dates and ages are judged."""
+    accepted = {record.details["finding"]: record for record in ship.records(Event.ACCEPTANCE)}
+    older_ship = ship.particulars.is_new_ship is False
+    findings = []
+    for finding in chain(
+        strength_findings(ship),
+        lead_findings(ship),
+        winch_findings(ship),
+        brake_findings(ship, day),
+        condition_findings(ship, day),
+        defect_findings(ship, day),
+        plan_findings(ship),
+    ):
+        if older_ship and finding.code in _FOR_NEW_SHIPS:
+            finding = finding._replace(guidance=True)
+        if finding.level is WARN and finding.key in accepted:
+            finding = finding._replace(acceptance=accepted[finding.key])
+        findings.append(finding)
+    return sorted(findings, key=lambda finding: (finding.acceptance is not None, finding.rank))
+
+
+@remembered
+def findings_by_item(ship: Ship, day: date) -> dict[int, list[Finding]]:
+    by_item: dict[int, list[Finding]] = {}
+    for finding in findings_of(ship, day):
+        if finding.item_id:
+            by_item.setdefault(finding.item_id, []).append(finding)
+    return by_item
+
+
+def worst_level(findings: list[Finding]) -> str:
+    """ "fail", "warn", "unknown", "accepted" or "clear"."""
+    if not findings:
+        return "clear"
+    worst = min(findings, key=lambda finding: (finding.acceptance is not None, finding.rank))
+    return "accepted" if worst.acceptance else worst.level.value
+
+
+def state_of(ship: Ship, item: Item, day: date) -> str:
+    """As `worst_level`; but an item that is no longer checked is never called clear."""
+    findings = findings_by_item(ship, day).get(item.id, [])
+    history = ship.history(item)
+    if not findings and (history.disposed or history.condemned):
+        return ship.status(item).value
+    return worst_level(findings)
+
+
+@remembered
+def findings_at(ship: Ship, position: Position, day: date) -> list[Finding]:
+    """Those of the position, and of everything that holds its line."""
+    item_ids = {position.winch_id or 0, *position.lead, *(item.id for item in ship.components(position))}
+    return [each for each in findings_of(ship, day) if each.item_id in item_ids or each.position_id == position.id]
+
+
+def position_state(ship: Ship, position: Position, day: date) -> str:
+    state = worst_level(findings_at(ship, position, day))
+    return state if state == "fail" or ship.rigged(position, Kind.LINE) else "empty"
+
+
+def compare(before: list[Finding], after: list[Finding]) -> tuple[list[Finding], list[Finding]]:
+    """The findings that appeared, and those that cleared."""
+    was, now = ({(each.key, each.level) for each in listed} for listed in (before, after))
+    still = {each.key.rpartition("|")[0] for each in after}
+    appeared = [each for each in after if (each.key, each.level) not in was]
+    cleared = [
+        each for each in before if (each.key, each.level) not in now and each.key.rpartition("|")[0] not in still
+    ]
+    return appeared, cleared

@@ -1,0 +1,56 @@
+"""The limits that apply to an item: its own, else its product's, else the Company's (Circ.1620 4.3.1)."""
+
+from typing import Any, NamedTuple
+
+from shipmoor.rules.items import CRITERIA_FIELDS, RIGGABLE, ROPES, Item, Kind
+from shipmoor.rules.records import Event, Record
+from shipmoor.rules.ship import Ship, remembered
+from shipmoor.units import fold
+
+_NAMES = tuple(each.name for each in CRITERIA_FIELDS)
+
+
+class Criterion(NamedTuple):
+    value: Any
+    origin: str
+
+    @property
+    def is_makers(self) -> bool:
+        return self.origin.startswith("maker")
+
+
+def products_of(ship: Ship, item: Item) -> list[Record]:
+    """Criteria that cover the item; those for its own product come after those for all of its maker's."""
+    covering = [
+        record
+        for record in ship.records(Event.PRODUCT)
+        if record.details["kind"] == item.kind
+        and fold(record.details["manufacturer"]) == fold(item.manufacturer or "")
+        and fold(record.details.get("product", "")) in ("", fold(item.product or ""))
+    ]
+    return sorted(covering, key=lambda record: "product" in record.details)
+
+
+@remembered
+def _company_criteria(ship: Ship, kind: Kind, rigged: bool) -> dict[str, Criterion]:
+    settings = ship.settings
+    values: dict[str, Any] = {"routine_months": settings.fixed_months}
+    if kind in RIGGABLE:
+        values["routine_months"] = settings.in_service_months if rigged else settings.spare_months
+    if kind in ROPES:
+        is_line = kind is Kind.LINE
+        values["max_months"] = settings.line_life_months if is_line else settings.tail_life_months
+        values["max_hours"] = settings.line_life_hours if is_line else settings.tail_life_hours
+    values |= {
+        f.name: getattr(settings, f.name) for f in CRITERIA_FIELDS if f.suits(kind) and hasattr(settings, f.name)
+    }
+    origin = "Company" if settings.confirmed else "Company, unconfirmed"
+    return {name: Criterion(value, origin) for name, value in values.items() if value is not None}
+
+
+def criteria_of(ship: Ship, item: Item) -> dict[str, Criterion]:
+    criteria = dict(_company_criteria(ship, item.kind, item.id in ship.rigging.position_ids))
+    layers = [(record.details, "maker's, for the product") for record in products_of(ship, item)]
+    for values, origin in (*layers, (item.particulars, "maker's, for this item")):
+        criteria |= {name: Criterion(values[name], origin) for name in _NAMES if name in values}
+    return criteria

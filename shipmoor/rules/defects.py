@@ -1,0 +1,35 @@
+"""A reported defect, and what has been done about it (Circ.1620 3.3.2)."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from shipmoor.rules.records import Event, Record
+
+DEFECT_EVENTS = frozenset({Event.DEFECT, Event.DEFECT_SEEN, Event.DEFECT_CLOSED, Event.INVESTIGATION})
+
+
+@dataclass(frozen=True)
+class Defect:
+    report: Record
+    seen: Record | None = None
+    closed: Record | None = None
+    investigation: Record | None = None
+
+    @property
+    def parted(self) -> bool:
+        return bool(self.report.details.get("parted"))
+
+
+def defects_of(records: Iterable[Record]) -> tuple[Defect, ...]:
+    listed = list(records)
+    answers = {(record.about, record.event): record for record in listed}
+    return tuple(
+        Defect(
+            record,
+            answers.get((record.origin, Event.DEFECT_SEEN)),
+            answers.get((record.origin, Event.DEFECT_CLOSED)),
+            answers.get((record.origin, Event.INVESTIGATION)),
+        )
+        for record in listed
+        if record.event is Event.DEFECT
+    )

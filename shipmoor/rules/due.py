@@ -1,0 +1,112 @@
+"""What falls due, and what to order for it."""
+
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from shipmoor.rules.checks import findings_by_item
+from shipmoor.rules.findings import FAIL
+from shipmoor.rules.items import RIGGABLE, Item, Status
+from shipmoor.rules.life import inspection_clocks, job_clocks, life_of, turning_clocks
+from shipmoor.rules.plan import component_differences, specification
+from shipmoor.rules.positions import Position
+from shipmoor.rules.records import Event
+from shipmoor.rules.ship import Ship, remembered
+from shipmoor.rules.winches import brake_test_due, has_brake
+
+HORIZONS = (30, 90, 365)
+ROUND_AHEAD = timedelta(days=7)
+MUST_COME_OFF = frozenset({
+    "item.condemned_in_service", "item.discard_criteria", "item.life_exceeded", "line.residual_low",
+    "line.ldbf_low", "tail.tdbf_low", "shackle.swl_low",
+})  # fmt: skip
+
+
+class Due(NamedTuple):
+    day: date
+    what: str
+    item: Item | None = None
+    position: Position | None = None
+    event: Event | None = None  # the record that settles it
+    job: int | None = None
+
+
+def must_come_off(ship: Ship, item: Item, day: date) -> list[str]:
+    """The reasons, for a rigged item."""
+    parted = any(defect.parted and defect.report.item_id == item.id for defect in ship.open_defects)
+    return [
+        f"{finding.title}. {finding.message}"
+        for finding in findings_by_item(ship, day).get(item.id, [])
+        if finding.code in MUST_COME_OFF or (parted and finding.code == "defect.open")
+    ]
+
+
+def retirement_of(ship: Ship, item: Item, day: date) -> date | None:
+    if ship.position_of(item) and must_come_off(ship, item, day):
+        return day
+    return life_of(ship, item, day).retirement
+
+
+@remembered
+def due_list(ship: Ship, day: date) -> list[Due]:
+    """Soonest first. What has no date to count from is due today."""
+    dues = []
+    for item in ship.usable:
+        for clock in inspection_clocks(ship, item):
+            dues.append(Due(clock.due or day, clock.name, item, event=Event.INSPECTION))
+        for clock in turning_clocks(ship, item, day):
+            event = Event.END_FOR_END if clock.name == "End-for-end" else Event.FIT
+            dues += [Due(clock.due, clock.name, item, event=event)] if clock.due else []
+        for job, clock in job_clocks(ship, item):
+            dues.append(Due(clock.due or day, clock.name, item, event=Event.MAINTENANCE, job=job.origin))
+    for item in ship.on_board:
+        in_use = ship.position_of(item) or not ship.history(item).condemned
+        if in_use and (retirement := retirement_of(ship, item, day)):
+            dues.append(Due(retirement, "Retirement", item))
+    for position in ship.open_positions:
+        if has_brake(ship, position):
+            dues.append(Due(brake_test_due(ship, position)[0] or day, "Brake test", None, position, Event.BRAKE_TEST))
+    return sorted(dues, key=lambda due: due.day)
+
+
+@remembered
+def due_for_inspection(ship: Ship, day: date) -> list[Item]:
+    soon = day + ROUND_AHEAD
+    return [item for item in ship.usable if any((clock.due or day) <= soon for clock in inspection_clocks(ship, item))]
+
+
+@dataclass
+class Order:
+    """Items of one specification that retire, and the like spares that could take their places."""
+
+    by: date
+    retiring: list[Item] = field(default_factory=list)
+    spares: list[Item] = field(default_factory=list)
+
+    @property
+    def quantity(self) -> int:
+        return max(0, len(self.retiring) - len(self.spares))
+
+
+def orders(ship: Ship, day: date, until: date) -> list[Order]:
+    def alike(first: Item, second: Item) -> bool:
+        # A cropped line is replaced by one as long as it was supplied.
+        old = specification(ship, first) | {"length_m": first.length_m}
+        new = specification(ship, second) | ({"length_m": second.length_m} if ship.position_of(second) else {})
+        return first.kind is second.kind and not any(component_differences(old, new, "t"))
+
+    listed: list[Order] = []
+    for due in due_list(ship, day):
+        item = due.item
+        if item and due.event is None and due.day <= until and item.kind in RIGGABLE and ship.position_of(item):
+            order = next((each for each in listed if alike(each.retiring[0], item)), None)
+            if order is None:
+                listed.append(order := Order(max(due.day, day)))
+            order.retiring.append(item)
+    for spare in ship.usable:
+        failing = any(each.level is FAIL for each in findings_by_item(ship, day).get(spare.id, []))
+        if ship.status(spare) is Status.SPARE and not failing and (retirement_of(ship, spare, day) or date.max) > until:
+            order = next((each for each in listed if alike(each.retiring[0], spare)), None)
+            if order:
+                order.spares.append(spare)
+    return listed

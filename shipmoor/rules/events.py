@@ -1,0 +1,221 @@
+"""For each kind of record: what it is called, who may write it, what it is about and what it holds."""
+
+from dataclasses import dataclass
+
+from shipmoor.fields import Field, Type, choice, grouped, number, whole
+from shipmoor.rules.checklists import ALL_MEASUREMENTS, FAMILIES
+from shipmoor.rules.items import (
+    ALL_KINDS,
+    CRITERIA_FIELDS,
+    FIXED,
+    GEAR,
+    KIND,
+    LINES,
+    RIGGABLE,
+    ROPES,
+    WINCHES,
+)
+from shipmoor.rules.particulars import BASIS, MBLSD
+from shipmoor.rules.plan import DEVIATION_FIELDS, TERMS_FIELDS
+from shipmoor.rules.records import RESULTS, Event
+from shipmoor.rules.roles import Role
+
+DAY = Field("day", "Date", Type.DAY, required=True, past=True)
+REMARKS = Field("remarks", "Remarks", Type.PARAGRAPHS)
+DONE_BY = Field("done_by", "Done by", help="Leave blank if it was you.")
+REASON = Field("reason", "Reason", Type.PARAGRAPHS, required=True)
+
+
+@dataclass(frozen=True)
+class EventForm:
+    label: str
+    role: Role
+    fields: tuple[Field, ...] = ()
+    kinds: frozenset[str] = frozenset()  # of the item that it must be about
+    optional_item: bool = False
+    position: bool | None = False  # True: it needs one. None: it may have one.
+    answers: Event | None = None  # the record that it must, or for maintenance may, refer to
+    remarks: Field = REMARKS
+    file: str | None = None  # what must be attached
+    plain: bool = True  # one ordinary form can write it
+    correctable: bool = True
+    voidable: bool = True
+    work: bool = False  # someone did it with their hands
+    intro: str = ""
+
+
+def _needed(label: str, help: str = "") -> Field:
+    return Field("remarks", label, Type.PARAGRAPHS, required=True, help=help)
+
+
+_AT = Field("at", "Time", Type.TIME, help="Local time. Matters only alongside; blank counts as noon.")
+_END = choice("end", "End", {"A": "End A", "B": "End B"}, help="Leave blank for the end that is outboard.")
+_REMEDIES = Field(
+    "remedies",
+    "This deals with all the damage found",
+    Type.TICK,
+    help="Tick it only if the item is fit for use again. It then clears a finding of unfit.",
+)
+_BRAKE_WORK = Field("brake_work", "The brakes were worked on", Type.TICK, kinds=WINCHES, help="They then need a test.")
+_INSPECTION = (choice("result", "Result", RESULTS, required=True), *ALL_MEASUREMENTS.values())
+_TITLE = Field("title", "Title")
+_CREW, _OFFICER, _MASTER = Role.CREW, Role.OFFICER, Role.MASTER
+
+EVENTS = {
+    Event.INSPECTION: EventForm("Inspection", _CREW, _INSPECTION, ALL_KINDS, plain=False, work=True),
+    Event.DETAILED_INSPECTION: EventForm("Detailed inspection", _CREW, _INSPECTION, ALL_KINDS, plain=False, work=True),
+    Event.FIT: EventForm(
+        "Rigged", _OFFICER, (_AT,), RIGGABLE, position=True, work=True,
+        intro="Whatever of the same kind is at that position becomes a spare.",
+    ),
+    Event.REMOVE: EventForm("Unrigged", _OFFICER, (_AT,), RIGGABLE, work=True, plain=False),
+    Event.END_FOR_END: EventForm(
+        "End-for-end", _CREW, (_AT,), ROPES, work=True, intro="The end that was on the drum is now outboard."
+    ),
+    Event.CROP: EventForm(
+        "Crop", _CREW, (number("length_m", "Length removed", "m", 0.05, 2000, required=True), _END, _REMEDIES),
+        ROPES, work=True,
+    ),
+    Event.SPLICE: EventForm(
+        "Splice", _CREW,
+        (
+            _END,
+            number("length_m", "Length lost", "m", 0.05, 2000),
+            Field("splice", "New kind of splice", help="Only if it differs from the splice before."),
+            _REMEDIES,
+        ),
+        ROPES, work=True,
+    ),
+    Event.LUBRICATION: EventForm("Lubrication", _CREW, (), ALL_KINDS, work=True),
+    Event.REPAIR: EventForm(
+        "Repair", _CREW, (_REMEDIES, _BRAKE_WORK), ALL_KINDS, remarks=_needed("What was repaired"), work=True
+    ),
+    Event.REMARKING: EventForm("Re-marking", _CREW, (), ALL_KINDS, work=True),
+    Event.MAINTENANCE: EventForm(
+        "Maintenance", _CREW, (Field("repairs", "This is the repair that was asked for", Type.TICK), _BRAKE_WORK),
+        ALL_KINDS, answers=Event.JOB, work=True,
+    ),
+    Event.RESIDUAL_TEST: EventForm(
+        "Residual strength test", _CREW,
+        (Field("force_n", "It broke at", Type.FORCE, required=True), Field("tested_by", "Test house")),
+        ROPES, work=True,
+    ),
+    Event.LOAD: EventForm("Load", _CREW, (Field("force_n", "Peak load", Type.FORCE, required=True),), ROPES),
+    Event.BRAKE_TEST: EventForm(
+        "Brake test", _CREW,
+        (
+            Field("force_n", "It rendered at", Type.FORCE, required=True),
+            Field("gauge", "Gauge", help="Its serial or certificate number."),
+            Field("gauge_calibrated", "Gauge calibrated on", Type.DAY, past=True),
+        ),
+        position=True, work=True,
+    ),
+    Event.BRAKE_WORK: EventForm("Brake work", _CREW, position=True, remarks=_needed("What was done"), work=True),
+    Event.BRAKE_SLIP: EventForm("Brake slipped", _CREW, position=True),
+    Event.CONDEMN: EventForm(
+        "Condemned", _MASTER, (), ALL_KINDS, intro="It may not be used again. If it is rigged, replace it."
+    ),
+    Event.DISPOSE: EventForm(
+        "Landed for disposal", _OFFICER, (Field("port", "Port"), Field("facility", "Reception facility")), ALL_KINDS,
+        intro="The item leaves the ship. Its records stay.",
+    ),
+    Event.DEFECT: EventForm(
+        "Defect", _CREW,
+        (
+            Field("parted", "The line parted", Type.TICK),
+            Field("reported_by", "Reported on behalf of", help="Such as the shore mooring gang. Blank if you saw it."),
+        ),
+        ALL_KINDS, optional_item=True, position=None,
+    ),
+    Event.DEFECT_SEEN: EventForm("Defect seen by the master", _MASTER, answers=Event.DEFECT, plain=False),
+    Event.DEFECT_CLOSED: EventForm(
+        "Defect closed", _MASTER, (Field("authority", "Authority informed", help="Leave blank if none was."),),
+        answers=Event.DEFECT, remarks=_needed("Action taken"),
+    ),
+    Event.INVESTIGATION: EventForm("Investigation report", _OFFICER, answers=Event.DEFECT, file="the report"),
+    Event.PORT_CALL: EventForm(
+        "Port call", _CREW,
+        (
+            Field("port", "Port"),
+            Field("berth", "Berth"),
+            Field("all_fast", "All fast", Type.INSTANT, required=True),
+            Field("let_go", "Let go", Type.INSTANT),
+            Field("weather", "Weather", help="Wind, current and swell while alongside."),
+        ),
+        plain=False,
+    ),
+    Event.CERTIFICATE: EventForm("Certificate", _OFFICER, (_TITLE,), ALL_KINDS, file="the certificate", plain=False),
+    Event.DESIGN_DOCUMENT: EventForm(
+        "Design document", _OFFICER,
+        (_TITLE, Field("deck_drawing", "This is the yard's mooring arrangement drawing", Type.TICK)),
+        ALL_KINDS, optional_item=True, file="the document", plain=False,
+    ),
+    Event.PARTICULARS: EventForm(
+        "Particulars", _OFFICER, (), ALL_KINDS, optional_item=True, position=None,
+        plain=False, correctable=False, voidable=False,
+    ),
+    Event.ACCEPTANCE: EventForm(
+        "Warning accepted", _MASTER, (), ALL_KINDS, optional_item=True, position=None,
+        remarks=_needed("Reason"), plain=False, correctable=False,
+    ),
+    Event.PRODUCT: EventForm(
+        "Maker's criteria", _MASTER,
+        (
+            Field("manufacturer", "Maker", required=True),
+            Field("product", "Product name", help="Leave blank to cover all of this maker's items of the kind."),
+            KIND,
+            Field("reference", "Taken from", help="The manual or data sheet, and its page."),
+            *grouped("Criteria: leave blank what the maker does not give", *CRITERIA_FIELDS),
+        ),
+        intro="These come before the Company's settings. An item's own criteria come before both.",
+    ),
+    Event.JOB: EventForm(
+        "Recurring job", _OFFICER,
+        (
+            Field("title", "Job", required=True, help="As the maker's manual names it."),
+            KIND,
+            Field("matching", "Only items that match", help="A word of their type, material, maker or tag."),
+            whole("months", "Every", "months", 1, 240, required=True),
+        ),
+    ),
+    Event.CHECKPOINT: EventForm(
+        "Checklist point", _MASTER,
+        (
+            choice("family", "Checklist", FAMILIES, required=True),
+            Field("fault", "Fault to look for", required=True, high=60),
+            Field("guidance", "One line of guidance", required=True),
+            Field("discard", "Finding it makes the item unfit", Type.TICK),
+        ),
+    ),
+    Event.DESIGN_BASIS: EventForm(
+        "Design basis", _MASTER, (MBLSD, BASIS), plain=False, correctable=False, voidable=False
+    ),
+    Event.PLAN_TERMS: EventForm("Terms of the plan", _MASTER, TERMS_FIELDS, correctable=False, voidable=False),
+    Event.PLAN_REVISION: EventForm("Plan approved", _MASTER, plain=False, correctable=False, voidable=False),
+    Event.DEVIATION: EventForm("Deviation", _OFFICER, DEVIATION_FIELDS, position=None),
+    Event.SURVEY: EventForm(
+        "Survey", _MASTER,
+        (
+            choice("result", "Kind of survey", ("annual", "intermediate", "renewal"), required=True),
+            Field("surveyor", "Surveyor and society"),
+        ),
+        remarks=Field("remarks", "Findings", Type.PARAGRAPHS),
+        intro="Give the day on which the survey was completed.",
+    ),
+}  # fmt: skip
+
+_BY_KIND = (
+    (Event.END_FOR_END, LINES),
+    (Event.CROP, ROPES),
+    (Event.SPLICE, ROPES),
+    (Event.LUBRICATION, ALL_KINDS),
+    (Event.REPAIR, ALL_KINDS),
+    (Event.REMARKING, FIXED | GEAR),
+    (Event.MAINTENANCE, ALL_KINDS),
+    (Event.RESIDUAL_TEST, ROPES),
+    (Event.LOAD, ROPES),
+)
+
+
+def usual_work(kind: str) -> list[Event]:
+    return [event for event, kinds in _BY_KIND if kind in kinds]

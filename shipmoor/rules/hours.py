@@ -1,0 +1,175 @@
+"""Port calls, and the hours and loads that they give to whatever was rigged at the time."""
+
+import math
+from array import array
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from shipmoor.rules.history import OTHER_END
+from shipmoor.rules.items import Item
+from shipmoor.rules.records import Record
+from shipmoor.rules.rigging import Stint
+
+NOON = time(12)
+LONG_CALL = timedelta(days=14)
+
+
+class Call(NamedTuple):
+    record_id: int
+    origin: int
+    port: str | None
+    all_fast: datetime
+    let_go: datetime | None
+    position_ids: frozenset[int] | None  # None means all
+    loads: tuple[tuple[int, int], ...]  # position, newtons
+
+    @property
+    def start(self) -> float:
+        return self.all_fast.timestamp()
+
+    @property
+    def end(self) -> float:
+        return self.let_go.timestamp() if self.let_go else math.inf
+
+    @property
+    def last_day(self) -> date:
+        return (self.let_go or self.all_fast).date()
+
+    def uses(self, position_id: int) -> bool:
+        return self.position_ids is None or position_id in self.position_ids
+
+
+class Hours(NamedTuple):
+    opening: float
+    end_a: float  # with that end outboard
+    end_b: float
+    since_turned: float
+    last_year: float
+
+    @property
+    def total(self) -> float:
+        return round(self.opening + self.end_a + self.end_b, 6)
+
+
+class Load(NamedTuple):
+    force_n: int
+    day: date
+
+
+def calls_from(records: Iterable[Record]) -> Iterator[Call]:
+    shared: dict[frozenset[int], frozenset[int]] = {}  # most calls use the same positions
+    for record in records:
+        details = record.details
+        used = frozenset(map(int, details.get("positions", ())))
+        yield Call(
+            record.id,
+            record.origin,
+            details.get("port"),
+            datetime.fromisoformat(details["all_fast"]),
+            datetime.fromisoformat(details["let_go"]) if "let_go" in details else None,
+            shared.setdefault(used, used) or None,
+            tuple((int(position), force) for position, force in details.get("loads", {}).items()),
+        )
+
+
+class PortCalls:
+    """Running totals by position make an item's hours cost the same however many calls there are."""
+
+    def __init__(self, calls: Iterable[Call] = ()) -> None:
+        self.calls = sorted(calls, key=lambda call: call.start)
+        self._starts = [call.start for call in self.calls]
+        self._totals: dict[int, Sequence[float]] = {}
+        self._loaded = [call for call in self.calls if call.loads]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, PortCalls) and self.calls == other.calls
+
+    @property
+    def alongside(self) -> Call | None:
+        return self.calls[-1] if self.calls and self.calls[-1].let_go is None else None
+
+    @property
+    def first_day(self) -> date | None:
+        return self.calls[0].all_fast.date() if self.calls else None
+
+    def overlap(self) -> tuple[Call, Call] | None:
+        return next(((first, then) for first, then in pairwise(self.calls) if then.start < first.end), None)
+
+    def offset_on(self, day: date) -> tzinfo:
+        """That of the day's port call. With none, no hours depend on it."""
+        after = bisect_right(self.calls, day, key=lambda call: call.all_fast.date())
+        call = self.calls[after - 1] if after else None
+        if call and (call.let_go is None or call.let_go.date() >= day):
+            return call.all_fast.tzinfo or UTC
+        # A neighbouring call's offset keeps noon on the right side of that call.
+        nearest = self.calls[after] if after < len(self.calls) else call
+        return (nearest and nearest.all_fast.tzinfo) or UTC
+
+    def instant_of(self, record: Record) -> float:
+        """A change of rigging with no time counts from noon."""
+        if "undated" in record.details:
+            return -math.inf
+        at = time.fromisoformat(record.details["at"]) if "at" in record.details else NOON
+        return datetime.combine(record.day, at, at.tzinfo or self.offset_on(record.day)).timestamp()
+
+    def span_of(self, stint: Stint) -> tuple[float, float]:
+        start = self.instant_of(stint.fitted)
+        return start, max(start, self.instant_of(stint.ended)) if stint.ended else math.inf
+
+    def _seconds_until(self, position_id: int, instant: float, now: float) -> float:
+        totals = self._totals.get(position_id)
+        if totals is None:
+            spans = (c.end - c.start if c.let_go and c.uses(position_id) else 0 for c in self.calls)
+            totals = self._totals[position_id] = array("d", accumulate(spans, initial=0))
+        begun = bisect_right(self._starts, instant)
+        if not begun:
+            return 0
+        call = self.calls[begun - 1]
+        end = min(instant, call.end if call.let_go else now)
+        return totals[begun - 1] + (max(0, end - call.start) if call.uses(position_id) else 0)
+
+    def hours_of(self, item: Item, stints: Sequence[Stint], turns: Sequence[Record], day: date) -> Hours:
+        """A call that is still open counts up to the start of `day`."""
+        spans = [(stint.position_id, *self.span_of(stint)) for stint in stints]
+        now = self._midnight(day)
+
+        def between(since: float, until: float) -> float:
+            clipped = ((position, max(since, start), min(until, end)) for position, start, end in spans)
+            return sum(
+                self._seconds_until(position, end, now) - self._seconds_until(position, start, now)
+                for position, start, end in clipped
+                if start < end
+            ) / 3600  # fmt: skip
+
+        counted_from = self._midnight(item.hours_as_of) if item.hours_as_of else -math.inf
+        by_end, end, latest = {"A": 0.0, "B": 0.0}, "A", 0.0
+        for since, until in pairwise([-math.inf, *sorted(map(self.instant_of, turns)), math.inf]):
+            latest = between(max(since, counted_from), until)
+            by_end[end] += latest
+            end = OTHER_END[end]
+        opening = item.opening_hours or 0
+        last_year = between(now - 365 * 86400, math.inf)
+        return Hours(opening, by_end["A"], by_end["B"], latest if turns else latest + opening, last_year)
+
+    def _midnight(self, day: date) -> float:
+        return datetime.combine(day, time(), self.offset_on(day)).timestamp()
+
+    def peak_load(self, stints: Sequence[Stint], since: tuple[date, int]) -> Load | None:
+        """The greatest load noted at a port call after the record whose order is `since`."""
+        first = bisect_left(self._loaded, since[0], key=lambda call: call.last_day if call.let_go else date.max)
+        loads = [
+            Load(force_n, call.last_day)
+            for call in self._loaded[first:]
+            # When in the call the peak came is not known, so only an inspection after it will do.
+            if call.let_go is None or (call.last_day, call.record_id) > since
+            for position_id, force_n in call.loads
+            if any(stint.position_id == position_id and self.during(stint, call) for stint in stints)
+        ]
+        return max(loads, default=None)
+
+    def during(self, stint: Stint, call: Call) -> bool:
+        start, end = self.span_of(stint)
+        return start < call.end and call.start < end

@@ -1,0 +1,218 @@
+"""An item of mooring equipment, and the particulars that each kind has."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum
+from typing import Any
+
+from shipmoor.fields import Field, Type, choice, grouped, number, whole, with_dates
+
+
+class Kind(StrEnum):
+    LINE = "line"
+    TAIL = "tail"
+    SHACKLE = "shackle"
+    WINCH = "winch"
+    CAPSTAN = "capstan"
+    FITTING = "fitting"
+    GEAR = "gear"
+
+
+class Status(StrEnum):
+    SPARE = "spare"
+    IN_SERVICE = "in_service"
+    CONDEMNED = "condemned"
+    DISPOSED = "disposed"
+
+
+KIND_LABELS = {kind.value: kind.capitalize() for kind in Kind} | {"gear": "Loose or anchor gear"}
+LINES: frozenset[str] = frozenset({Kind.LINE})
+ROPES: frozenset[str] = LINES | {Kind.TAIL}
+SHACKLES: frozenset[str] = frozenset({Kind.SHACKLE})
+RIGGABLE = ROPES | SHACKLES
+FITTINGS: frozenset[str] = frozenset({Kind.FITTING})
+WINCHES: frozenset[str] = frozenset({Kind.WINCH})
+MACHINES = WINCHES | {Kind.CAPSTAN}
+FIXED = MACHINES | FITTINGS
+GEAR: frozenset[str] = frozenset({Kind.GEAR})
+ALL_KINDS = RIGGABLE | FIXED | GEAR
+
+MATERIALS = {
+    "wire": "Steel wire",
+    "hmpe": "HMPE",
+    "aramid": "Aramid",
+    "polyester": "Polyester",
+    "nylon": "Nylon",
+    "polypropylene": "Polypropylene",
+    "mixed": "Mixed fibres",
+    "natural": "Natural fibre",
+    "other": "Other",
+}
+HIGH_STIFFNESS = frozenset({"wire", "hmpe", "aramid"})
+SIDES = ("port", "starboard", "centre")
+PURPOSES = {"mooring": "Mooring", "normal towing": "Normal towing", "other towing": "Other towing"}
+GREATEST_STIFFNESS_N = 10_000_000_000
+
+TAG = Field("tag", "Tag", required=True, high=80, help="As marked on the item.")
+KIND = choice("kind", "Kind", KIND_LABELS, required=True)
+
+CRITERIA_FIELDS = (
+    whole("max_months", "Life", "months", 1, 600),
+    number("max_hours", "Life in hours", "h", 1, 500_000, kinds=RIGGABLE),
+    whole("routine_months", "Routine inspection every", "months", 1, 60),
+    whole("detailed_months", "Detailed inspection every", "months", 1, 60, kinds=ROPES),
+    whole("end_for_end_months", "End-for-end every", "months", 1, 600, kinds=LINES),
+    whole("rotation_months", "Rotate between drums every", "months", 1, 600, kinds=LINES),
+    number("max_diameter_loss", "Wire: discard at a diameter loss of", "%", 0.1, 50, kinds=ROPES),
+    whole("max_broken_wires_6d", "Wire: discard at broken wires in 6 diameters", "", 1, 200, kinds=ROPES),
+    whole("max_broken_wires_30d", "Wire: discard at broken wires in 30 diameters", "", 1, 400, kinds=ROPES),
+    number("max_section_loss", "Fibre: discard at a cross-section loss of", "%", 0.1, 90, kinds=ROPES),
+    whole("max_abrasion", "Fibre: discard at abrasion grade", "", 2, 7, kinds=ROPES),
+    number("max_wear", "Shackle: discard at wear of", "%", 0.1, 50, kinds=SHACKLES),
+)
+
+ITEM_FIELDS = (
+    Field("type", "Type", help="Such as chock, pedestal roller, bitts, split drum, stopper, anchor, chain or windlass.",
+          kinds=ALL_KINDS - ROPES),
+    *grouped(
+        "",
+        choice("material", "Material", MATERIALS, required=True),
+        Field("construction", "Construction", help="Such as 12-strand, or 6×36 IWRC."),
+        number("diameter_mm", "Diameter", "mm", 1, 300, kinds=RIGGABLE | GEAR),
+        number("length_m", "Length as supplied", "m", 0.1, 2000, kinds=ROPES | GEAR,
+               help="Leave this as it is when the item is cropped: log the crop."),
+        Field("ldbf_n", "LDBF", Type.FORCE,
+              help="Line design break force: new, dry and spliced. For a tail, its TDBF."),
+        Field("mbl_n", "MBL", Type.FORCE, kinds=RIGGABLE | GEAR,
+              help="Minimum breaking load, where the certificate gives one."),
+        number("min_dd", "Maker's minimum D/d", "", 1, 100, help="Fitting diameter over line diameter."),
+        Field("jacketed", "Jacketed", Type.YES_NO),
+        Field("tested_wet", "Break force tested wet", Type.YES_NO, help="Matters for nylon."),
+        kinds=ROPES,
+    ),
+    Field("swl_n", "SWL", Type.FORCE, help="Safe working load, as marked.", kinds=ALL_KINDS - ROPES),
+    number("contact_diameter_mm", "Contact diameter", "mm", 10, 5000, kinds=FIXED,
+           help="Of the surface that the line bends round: the D in D/d."),
+    Field("brake_capacity_n", "Brake holding capacity", Type.FORCE, kinds=WINCHES),
+    Field("brake_adjustable", "Brake adjustable", Type.YES_NO, kinds=WINCHES),
+    Field("hauling_n", "Hauling tension", Type.FORCE, kinds=MACHINES | GEAR),
+    Field("rendering_n", "Automatic rendering tension", Type.FORCE, kinds=WINCHES,
+          help="Only for a winch with automatic control."),
+    number("mass_kg", "Mass", "kg", 0.1, 500_000, kinds=GEAR),
+    Field("location", "Location or stowage place", help="The station for fixed equipment; the store for a spare."),
+    *grouped(
+        "Maker and dates",
+        Field("manufacturer", "Maker"),
+        Field("product", "Product name", help="Links the item to the maker's criteria for that product."),
+        Field("certificate", "Certificate number"),
+        Field("certificate_date", "Certificate date", Type.DAY, past=True),
+        Field("received", "Received on board", Type.DAY, past=True),
+        Field("in_service", "First used", Type.DAY, past=True),
+        number("opening_hours", "Hours already run", "h", 0, 500_000, kinds=RIGGABLE),
+        Field("hours_as_of", "Those hours were counted on", Type.DAY, kinds=RIGGABLE, past=True,
+              help="Earlier port calls are then not added again."),
+    ),
+    *grouped(
+        "More from the certificate",
+        Field("splice", "Splice", help="Such as a 2 m tucked eye at each end."),
+        number("linear_density_kg_m", "Linear density", "kg/m", 0.01, 200),
+        number("tenacity_n_tex", "Tenacity", "N/tex", 0.01, 10),
+        Field("stiffness_n", "Stiffness (EA)", Type.FORCE, high=GREATEST_STIFFNESS_N,
+              help="Tension over strain. A rope that stretches 2% at 30 t has 1500 t."),
+        number("temperature_min_c", "Lowest working temperature", "°C", -200, 100),
+        number("temperature_max_c", "Highest working temperature", "°C", 0, 600),
+        Field("compression_fatigue", "Compression fatigue", help="As the maker states it."),
+        Field("corrosion_protection", "Corrosion protection", help="For wire, such as galvanised."),
+        kinds=ROPES,
+    ),
+    *grouped(
+        "For the plan",
+        Field("purpose", "Purpose", Type.CHOICES, choices=PURPOSES),
+        Field("tow_n", "TOW", Type.FORCE, help="Safe towing load, as marked."),
+        Field("towing_load_n", "Intended towing load", Type.FORCE),
+        Field("loading_method", "Method of loading", help="Such as one line, figure of eight."),
+        number("fleet_angle_deg", "Limiting fleet angle", "°", 0, 180,
+               help="The greatest change of direction of a line at this fitting."),
+        choice("side", "Side", SIDES, kinds=FIXED),
+        number("x_m", "Forward of amidships", "m", -250, 250, kinds=FIXED, help="Negative is aft."),
+        number("y_m", "To port of the centreline", "m", -50, 50, kinds=FIXED, help="Negative is starboard."),
+        number("z_m", "Height above the keel", "m", 0, 100),
+        kinds=FITTINGS,
+    ),
+    *grouped("Maker's criteria for this item", *CRITERIA_FIELDS),
+    Field("remarks", "Remarks", Type.PARAGRAPHS),
+)  # fmt: skip
+
+
+def fields_of(kind: str) -> tuple[Field, ...]:
+    return tuple(each for each in ITEM_FIELDS if each.suits(kind))
+
+
+@dataclass(frozen=True)
+class Item:
+    """`particulars` holds everything as stored; the attributes are those that the rules read."""
+
+    id: int
+    tag: str
+    kind: Kind
+    particulars: Mapping[str, Any]
+    version: int = 1
+    type: str | None = None
+    material: str | None = None
+    construction: str | None = None
+    diameter_mm: float | None = None
+    length_m: float | None = None
+    ldbf_n: int | None = None
+    mbl_n: int | None = None
+    min_dd: float | None = None
+    jacketed: bool | None = None
+    tested_wet: bool | None = None
+    stiffness_n: int | None = None
+    swl_n: int | None = None
+    tow_n: int | None = None
+    towing_load_n: int | None = None
+    contact_diameter_mm: float | None = None
+    brake_capacity_n: int | None = None
+    brake_adjustable: bool | None = None
+    hauling_n: int | None = None
+    rendering_n: int | None = None
+    location: str | None = None
+    manufacturer: str | None = None
+    product: str | None = None
+    certificate: str | None = None
+    certificate_date: date | None = None
+    received: date | None = None
+    in_service: date | None = None
+    opening_hours: float | None = None
+    hours_as_of: date | None = None
+
+    @classmethod
+    def of(cls, id: int, tag: str, kind: str, particulars: Mapping[str, Any], version: int = 1) -> "Item":
+        values = with_dates(ITEM_FIELDS, particulars)
+        known = {name: value for name, value in values.items() if name in cls.__dataclass_fields__}
+        return cls(id, tag, Kind(kind), particulars, version, **known)
+
+    @property
+    def is_wire(self) -> bool:
+        return self.material == "wire"
+
+    @property
+    def design_break_n(self) -> int | None:
+        """A fibre rope's MBL may be unspliced, so only a wire's stands for its LDBF (Circ.1620 2.3)."""
+        return self.ldbf_n or (self.mbl_n if self.is_wire else None)
+
+    @property
+    def break_force_n(self) -> int | None:
+        """The best figure there is: the LDBF, else the MBL."""
+        return self.ldbf_n or self.mbl_n
+
+    @property
+    def break_force_name(self) -> str:
+        return "MBL" if self.ldbf_n is None and self.mbl_n else "TDBF" if self.kind is Kind.TAIL else "LDBF"
+
+    @property
+    def description(self) -> str:
+        size = f"{self.diameter_mm:g} mm" if self.diameter_mm else None
+        words = (size, MATERIALS.get(self.material or ""), self.construction, self.type)
+        return " ".join(word for word in words if word) or KIND_LABELS[self.kind]

@@ -1,0 +1,119 @@
+"""Whether a rigged line suits its lead, its tail and the other lines in its service."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from shipmoor.rules.findings import Finding, found
+from shipmoor.rules.items import HIGH_STIFFNESS, MATERIALS, Item, Kind
+from shipmoor.rules.positions import SERVICES, Position
+from shipmoor.rules.ship import Ship
+from shipmoor.rules.strength import LINE_WINDOW
+from shipmoor.units import percent, tenths
+
+
+class Bend(NamedTuple):
+    fitting: Item
+    ratio: float | None  # D/d
+    too_tight: bool
+
+
+def bends(ship: Ship, line: Item, position: Position) -> list[Bend]:
+    def bend(fitting: Item) -> Bend:
+        if not (fitting.contact_diameter_mm and line.diameter_mm):
+            return Bend(fitting, None, False)
+        ratio = tenths(fitting.contact_diameter_mm / line.diameter_mm)
+        return Bend(fitting, ratio, line.min_dd is not None and ratio < tenths(line.min_dd))
+
+    return [bend(fitting) for fitting in ship.lead(position)]
+
+
+def tightest_bend(ship: Ship, line: Item, position: Position | None) -> Bend | None:
+    """The tightest bend, if it is under the maker's minimum."""
+    if position is None or line.kind is not Kind.LINE:
+        return None
+    tight = (bend for bend in bends(ship, line, position) if bend.too_tight)
+    return min(tight, key=lambda bend: bend.ratio or 0, default=None)
+
+
+def bend_findings(ship: Ship, line: Item, position: Position) -> Iterator[Finding]:
+    if bend := tightest_bend(ship, line, position):
+        message = (
+            f"D/d is {bend.ratio} at {bend.fitting.tag}, against the maker's minimum of {line.min_dd:g}. "
+            "Expect a shorter life. Its inspection interval is halved (Company)."
+        )
+        yield found("line.dd_low", line, message, bend.fitting.id, bend.ratio, line.min_dd)
+    missing = [f"the contact diameter of {f.tag}" for f in ship.lead(position) if not f.contact_diameter_mm]
+    needed = {
+        "the line's diameter": line.diameter_mm,
+        "the maker's minimum D/d": line.min_dd,
+        f"the lead of {position.name}": position.lead,
+    }
+    if missing := missing + [name for name, value in needed.items() if not value]:
+        yield found("line.dd_unknown", line, f"Enter {', '.join(missing)}.")
+
+
+def tail_findings(ship: Ship, line: Item, position: Position) -> Iterator[Finding]:
+    tail = ship.rigged(position, Kind.TAIL)
+    if line.material in HIGH_STIFFNESS and tail is None:
+        message = f"It is a stiff line, rigged at {position.name} with no tail to soften peak loads. Consider one."
+        yield found("line.tail_missing", line, message, position.id)
+    if line.is_wire and tail and not ship.rigged(position, Kind.SHACKLE):
+        message = f"The wire would cut into tail {tail.tag}. Rig a mooring shackle at {position.name}."
+        yield found("line.wire_without_shackle", line, message)
+
+
+def _service_findings(ship: Ship, lines: dict[int, Item]) -> Iterator[Finding]:
+    for service in SERVICES:
+        alike = [line for position_id, line in lines.items() if ship.positions[position_id].service == service]
+        materials = {line.material for line in alike if line.material}
+        diameters = {line.diameter_mm for line in alike if line.diameter_mm}
+        if len(materials) > 1 or len(diameters) > 1:
+            sorts: dict[str, list[str]] = {}
+            for line in alike:
+                size = f"{line.diameter_mm:g} mm " if line.diameter_mm else ""
+                sorts.setdefault(size + MATERIALS.get(line.material or "", ""), []).append(line.tag)
+            listed = "; ".join(f"{sort} ({', '.join(tags)})" for sort, tags in sorts.items())
+            message = f"The {service} lines differ: {listed}. The stiffest takes most load, so match them."
+            yield found("service.mixed", service, message, *sorted(sorts))
+
+
+def _fitting_findings(ship: Ship, fitting: Item, lines: dict[int, Item]) -> Iterator[Finding]:
+    positions, swl_n = ship.served_by.get(fitting.id, []), fitting.swl_n
+    if swl_n is None and (positions or not fitting.tow_n):
+        yield found("fitting.swl_unknown", fitting, "Enter the SWL from its marking or the ship's plan.")
+    mblsd_n = max((ship.mblsd_at(position) or 0 for position in positions), default=0)
+    if swl_n and mblsd_n and percent(swl_n, mblsd_n) < 100:
+        message = (
+            f"SWL {ship.force(swl_n)} is {percent(swl_n, mblsd_n)}% of MBLSD {ship.force(mblsd_n)}. "
+            "Change the lead, or have the fitting renewed."
+        )
+        yield found("fitting.swl_low", fitting, message, swl_n, mblsd_n)
+    led = [lines[position.id] for position in positions if position.id in lines]
+    line = max(led, key=lambda each: each.break_force_n or 0, default=None)
+    if swl_n and line and line.break_force_n and percent(line.break_force_n, swl_n) > LINE_WINDOW[1]:
+        message = (
+            f"{line.tag} breaks at {ship.force(line.break_force_n)}, {percent(line.break_force_n, swl_n)}% of "
+            f"this fitting's SWL {ship.force(swl_n)}. The fitting could give way first: review its limits."
+        )
+        yield found("fitting.weaker_than_line", fitting, message, swl_n, line.break_force_n)
+    if len(positions) > 1:
+        message = f"It is in the leads of {', '.join(p.name for p in positions)}, and its SWL is for one line."
+        yield found("fitting.shared", fitting, f"{message} Give each its own.", *sorted(p.id for p in positions))
+    if fitting.tow_n and fitting.towing_load_n and percent(fitting.tow_n, fitting.towing_load_n) < 100:
+        message = (
+            f"TOW {ship.force(fitting.tow_n)} is under the intended towing load of "
+            f"{ship.force(fitting.towing_load_n)}. Limit the tug's pull, or use another fitting."
+        )
+        yield found("fitting.tow_low", fitting, message, fitting.tow_n, fitting.towing_load_n)
+
+
+def lead_findings(ship: Ship) -> Iterator[Finding]:
+    rigged = {position.id: ship.rigged(position, Kind.LINE) for position in ship.positions.values()}
+    lines = {position_id: line for position_id, line in rigged.items() if line and not ship.history(line).condemned}
+    for position_id, line in lines.items():
+        yield from bend_findings(ship, line, ship.positions[position_id])
+        yield from tail_findings(ship, line, ship.positions[position_id])
+    yield from _service_findings(ship, lines)
+    for item in ship.usable:
+        if item.kind is Kind.FITTING:
+            yield from _fitting_findings(ship, item, lines)

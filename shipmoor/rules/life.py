@@ -1,0 +1,159 @@
+"""When an item is next due: for inspection, for turning, for the maker's jobs, and for retirement."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from shipmoor.rules.criteria import Criterion, criteria_of
+from shipmoor.rules.items import RIGGABLE, Item, Kind
+from shipmoor.rules.leads import tightest_bend
+from shipmoor.rules.records import Event, Record
+from shipmoor.rules.ship import Ship, remembered
+from shipmoor.units import add_months, fold, show_day, show_number
+
+FORECAST_DAYS = 36_500
+
+
+class Clock(NamedTuple):
+    """`due` is the last day on which the work is in time; None if there is no date to count from."""
+
+    name: str
+    due: date | None
+    reason: str
+
+
+def first_use(ship: Ship, item: Item) -> date | None:
+    dated = [stint.fitted.day for stint in ship.stints(item)[:1] if not stint.undated]
+    return min(filter(None, [item.in_service, *dated]), default=None)
+
+
+def interval_end(start: date, months: int, halved: bool) -> date:
+    end = add_months(start, months)
+    return start + timedelta(days=(end - start).days // 2) if halved else end
+
+
+@remembered
+def inspection_clocks(ship: Ship, item: Item) -> list[Clock]:
+    history, criteria = ship.history(item), criteria_of(ship, item)
+    halved = tightest_bend(ship, item, ship.position_of(item)) is not None
+    last = {
+        "routine": history.last_inspection and history.last_inspection.day,
+        "detailed": history.last_detailed,
+    }
+    clocks = []
+    for name, done in last.items():
+        if every := criteria.get(f"{name}_months"):
+            start = done or first_use(ship, item) or item.received
+            half = halved and name == "routine"
+            reason = f"every {every.value} month{'s' * (every.value != 1)}{', halved for a low D/d' * half}"
+            due = start and interval_end(start, every.value, half)
+            clocks.append(Clock(f"{name.capitalize()} inspection", due, f"{reason} ({every.origin})"))
+    return clocks
+
+
+def next_inspection(ship: Ship, item: Item) -> date | None:
+    return min((clock.due for clock in inspection_clocks(ship, item) if clock.due), default=None)
+
+
+@dataclass(frozen=True)
+class Life:
+    day: date
+    used: bool
+    start: date | None
+    months: Criterion | None
+    hours: float
+    max_hours: Criterion | None
+    hours_a_day: float
+
+    @property
+    def ends_by_age(self) -> date | None:
+        return add_months(self.start, self.months.value) if self.start and self.months else None
+
+    @property
+    def ends_by_hours(self) -> date | None:
+        """At the last year's rate of use."""
+        if self.max_hours is None:
+            return None
+        left = self.max_hours.value - self.hours
+        if left <= 0:
+            return self.day
+        days = left / self.hours_a_day if self.hours_a_day else FORECAST_DAYS
+        return self.day + timedelta(days=int(days)) if days < FORECAST_DAYS else None
+
+    @property
+    def retirement(self) -> date | None:
+        return min(filter(None, (self.ends_by_age, self.ends_by_hours)), default=None)
+
+    @property
+    def age_share(self) -> float | None:
+        end = self.ends_by_age
+        return max(0, (self.day - self.start) / (end - self.start)) if self.start and end else None
+
+    @property
+    def hours_share(self) -> float | None:
+        return self.hours / self.max_hours.value if self.max_hours else None
+
+    @property
+    def share(self) -> float | None:
+        return max((each for each in (self.age_share, self.hours_share) if each is not None), default=None)
+
+    @property
+    def reached(self) -> list[str]:
+        reasons = []
+        if self.months and self.ends_by_age and self.day >= self.ends_by_age:
+            limit = f"{self.months.value} months ({self.months.origin})"
+            reasons.append(f"Its life of {limit} ended on {show_day(self.ends_by_age)}.")
+        if self.max_hours and self.hours >= self.max_hours.value:
+            limit = f"{show_number(self.max_hours.value)} ({self.max_hours.origin})"
+            reasons.append(f"It has run {show_number(self.hours)} hours, against a limit of {limit}.")
+        return reasons
+
+
+@remembered
+def life_of(ship: Ship, item: Item, day: date) -> Life:
+    criteria, start = criteria_of(ship, item), first_use(ship, item)
+    used = bool(start or ship.stints(item) or item.opening_hours) or item.kind not in RIGGABLE
+    if used and start is None:
+        start = item.received or item.certificate_date  # it cannot have been used before either
+    if ship.settings.life_from == "certificate date":
+        start = item.certificate_date or item.received or start
+    hours = ship.hours(item, day)
+    # A rope rigged three months ago has three months' hours, not a year's.
+    since = max(filter(None, (first_use(ship, item), ship.calls.first_day, day - timedelta(days=365))))
+    rate = hours.last_year / max(30, (day - since).days) if ship.position_of(item) else 0
+    return Life(day, used, start, criteria.get("max_months"), hours.total, criteria.get("max_hours"), rate)
+
+
+def turning_clocks(ship: Ship, line: Item, day: date) -> list[Clock]:
+    """End-for-end and rotation, which are wanted once `due` is reached."""
+    if line.kind is not Kind.LINE or not ship.position_of(line):
+        return []
+    life, criteria, turns = life_of(ship, line, day), criteria_of(ship, line), ship.history(line).turns
+    since = turns[-1].day if turns else first_use(ship, line) or life.start
+    clocks = []
+    if every := criteria.get("end_for_end_months"):
+        reason = f"every {every.value} months ({every.origin})"
+        clocks.append(Clock("End-for-end", since and add_months(since, every.value), reason))
+    elif life.months:
+        share = ship.settings.end_for_end_percent / 100
+        months = life.months.value * share
+        due = since and add_months(since, int(months)) + timedelta(days=int(months % 1 * 30))
+        if life.max_hours and ship.hours(line, day).since_turned >= life.max_hours.value * share:
+            due = min(due or day, day)
+        clocks.append(Clock("End-for-end", due, f"at {share:.0%} of its life (Company)"))
+    if every := criteria.get("rotation_months"):
+        due = add_months(ship.stints(line)[-1].fitted.day, every.value)
+        clocks.append(Clock("Rotation between drums", due, f"every {every.value} months ({every.origin})"))
+    return clocks
+
+
+def job_clocks(ship: Ship, item: Item) -> list[tuple[Record, Clock]]:
+    clocks = []
+    for job in ship.records(Event.JOB):
+        details = job.details
+        words = fold(f"{item.description} {item.manufacturer or ''} {item.product or ''} {item.tag}")
+        if details["kind"] == item.kind and fold(details.get("matching", "")) in words:
+            last = ship.history(item).jobs_done.get(job.origin) or max(job.day, item.received or job.day)
+            reason = f"every {details['months']} month{'s' * (details['months'] != 1)}"
+            clocks.append((job, Clock(details["title"], add_months(last, details["months"]), reason)))
+    return clocks

@@ -1,0 +1,273 @@
+"""The towing and mooring arrangements plan as plain data, and how two plans differ (Circ.1620 2.7, 6.4)."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from shipmoor.fields import Field, Type, choice, grouped, number, whole
+from shipmoor.rules.items import FIXED, ITEM_FIELDS, Item, Kind
+from shipmoor.rules.positions import LINE_LIMIT_FIELDS, POSITION_FIELDS, Position
+from shipmoor.rules.records import Event
+from shipmoor.rules.ship import Ship, remembered
+from shipmoor.units import fold, percent, show_force
+
+Plan = Mapping[str, Any]
+COMPONENTS = (Kind.LINE, Kind.TAIL, Kind.SHACKLE)
+BREAK_FORCE_TOLERANCE_PERCENT = 1
+
+TERMS_FIELDS = (
+    *grouped(
+        "As the ship's documents give them",
+        whole("head_stern_breast_lines", "Head, stern and breast lines", "", 1, 60,
+              help="Leave any of these blank to use the calculated figure."),
+        whole("spring_lines", "Springs", "", 0, 30),
+        number("line_length_m", "Length of each line", "m", 10, 1000),
+        number("wind_speed_ms", "Acceptable wind", "m/s", 1, 60, help="30-second mean, from any direction."),
+        number("current_speed_ms", "Acceptable current", "m/s", 0.1, 6, help="On bow or stern, ±10°."),
+        Field("conditions", "Further design conditions", Type.PARAGRAPHS,
+              help="Such as a cross current, with its speed and direction."),
+    ),
+    *grouped("Limits on lines", *LINE_LIMIT_FIELDS),
+)  # fmt: skip
+
+DEVIATION_HEADINGS = {
+    "5.1.2": "A lead that is not straight",
+    "5.1.4": "Unobstructed views",
+    "5.1.5": "Protection of winch operators",
+    "5.1.8": "Access to equipment and fittings",
+    "5.1.9": "Exposure to lines under tension",
+    "5.1.11": "Manual handling of lines",
+}
+DEVIATION_FIELDS = (
+    choice("heading", "Heading (Circ.1619 6.1)", DEVIATION_HEADINGS, required=True),
+    Field("deviation", "The deviation", Type.PARAGRAPHS, required=True),
+    Field("justification", "Justification", Type.PARAGRAPHS, required=True),
+    Field("measures", "Safety measures", Type.PARAGRAPHS, required=True),
+)
+
+_FIELD = {each.name: each for each in ITEM_FIELDS}
+_SPECIFICATION = (
+    "type", "material", "construction", "jacketed", "diameter_mm", "ldbf_n", "mbl_n", "swl_n", "stiffness_n",
+    "splice", "min_dd", "linear_density_kg_m", "tenacity_n_tex", "temperature_min_c", "temperature_max_c",
+    "compression_fatigue", "corrosion_protection",
+)  # fmt: skip
+_FITTING_FIELDS = tuple(
+    _FIELD[name]
+    for name in (
+        "type", "location", "side", "x_m", "y_m", "swl_n", "tow_n", "towing_load_n", "purpose", "loading_method",
+        "fleet_angle_deg", "contact_diameter_mm", "brake_capacity_n",
+    )
+)  # fmt: skip
+_POSITION_FIELDS = tuple(each for each in POSITION_FIELDS if each.name not in ("closed", "mblsd_n"))
+
+
+class Change(NamedTuple):
+    subject: str
+    what: str
+    was: str
+    now: str
+
+    def __str__(self) -> str:
+        return f"{self.subject}: {self.what} was {self.was}, is now {self.now}"
+
+
+def specification(ship: Ship, item: Item) -> dict[str, Any]:
+    stated = {name: item.particulars[name] for name in _SPECIFICATION if name in item.particulars}
+    if length_m := ship.length_m(item):
+        stated["length_m"] = length_m
+    if splice := ship.history(item).new_splice:
+        stated |= {"splice": splice, "respliced": True}
+    return {
+        "id": item.id,
+        "tag": item.tag,
+        "kind": item.kind.value,
+        "description": item.description,
+        **stated,
+    }
+
+
+def _place(ship: Ship, position: Position) -> dict[str, Any]:
+    rigged = {kind.value: specification(ship, item) for kind in COMPONENTS if (item := ship.rigged(position, kind))}
+    return {
+        **position.particulars,
+        "id": position.id,
+        "name": position.name,
+        "mblsd_n": ship.mblsd_at(position),
+        "winch_id": position.winch_id,
+        "lead": list(position.lead),
+        **rigged,
+    }
+
+
+@remembered
+def draft_plan(ship: Ship) -> Plan:
+    """The plan as things stand. Approving it stores exactly this."""
+    terms, particulars = ship.latest(Event.PLAN_TERMS), ship.particulars
+    fixed = [
+        {"id": item.id, "tag": item.tag, "kind": item.kind.value}
+        | {each.name: item.particulars[each.name] for each in _FITTING_FIELDS if each.name in item.particulars}
+        for item in ship.items.values()
+        if item.kind in FIXED and (item.id in ship.served_by or not ship.history(item).disposed)
+    ]
+    deviations = [
+        {"id": record.id, "position": record.position_id and ship.subject_of(record), **record.details}
+        for record in ship.records(Event.DEVIATION)
+    ]
+    return {
+        "ship": {"name": particulars.name, "type": particulars.type, "imo_number": particulars.imo_number},
+        "mblsd_n": ship.mblsd_n,
+        "basis": ship.design.get("basis"),
+        "calculated": ship.design.get("calculated", {}),
+        "hull": {name: ship.design.get("inputs", {}).get(name) for name in ("length_m", "breadth_m")},
+        "terms": dict(terms.details) if terms else {},
+        "positions": [
+            _place(ship, each) for each in ship.positions.values() if not each.closed or ship.components(each)
+        ],
+        "fittings": fixed,
+        "deviations": deviations,
+    }
+
+
+def in_force(plan: Plan, name: str) -> tuple[Any, str]:
+    """A figure of the plan, and whether it is documented or calculated."""
+    if name in plan["terms"]:
+        return plan["terms"][name], "documented"
+    return plan["calculated"].get(name), "calculated"
+
+
+def _strength_of(component: Plan) -> tuple[str, int | None]:
+    if component["kind"] == Kind.SHACKLE:
+        return "SWL", component.get("swl_n")
+    if "ldbf_n" in component or component.get("material") == "wire":
+        return "break force", component.get("ldbf_n") or component.get("mbl_n")
+    return "MBL", component.get("mbl_n")
+
+
+def component_differences(old: Plan, new: Plan, unit: str) -> Iterator[tuple[str, str, str]]:
+    """What keeps two components from having the same specification: the property, and both values."""
+    # Two different items cannot be called alike on a figure that neither states.
+    another = old["id"] != new["id"]
+    needed = () if new["kind"] == Kind.SHACKLE else ("material", "diameter_mm", "length_m")
+    for name in (
+        "type",
+        "material",
+        "construction",
+        "jacketed",
+        "diameter_mm",
+        "length_m",
+        "stiffness_n",
+        "splice",
+    ):
+        was, now = old.get(name), new.get(name)
+        if name == "jacketed":
+            differs = bool(was) != bool(now)
+        elif name in ("stiffness_n", "splice") and None in (was, now):
+            differs = name == "splice" and ("respliced" in old or "respliced" in new)
+        elif name in ("type", "construction", "splice"):
+            differs = _folded(was) != _folded(now)
+        else:
+            differs = was != now or (was is None and another and name in needed)
+        if differs:
+            label = "length" if name == "length_m" else _lowered(_FIELD[name].label)
+            yield label, _FIELD[name].show(was, unit), _FIELD[name].show(now, unit)
+    (was_name, was_n), (now_name, now_n) = _strength_of(old), _strength_of(new)
+    if was_n and now_n:
+        alike = was_name == now_name and abs(percent(now_n, was_n) - 100) <= BREAK_FORCE_TOLERANCE_PERCENT
+    else:
+        alike = was_n == now_n and not another
+    if not alike:
+        texts = [
+            show_force(n, unit) + " as an MBL" * (name == "MBL" and bool(n))
+            for name, n in map(_strength_of, (old, new))
+        ]
+        yield "SWL" if now_name == "SWL" else "break force", texts[0], texts[1]
+
+
+def _folded(text: str | None) -> str:
+    return fold((text or "").replace("×", "x"))
+
+
+def _lowered(label: str) -> str:
+    return label if label[:2].isupper() else label[0].lower() + label[1:]
+
+
+def _field_changes(subject: str, fields: tuple[Field, ...], old: Plan, new: Plan, unit: str) -> Iterator[Change]:
+    for each in fields:
+        was, now = old.get(each.name), new.get(each.name)
+        if was != now and not (each.type is Type.TEXT and _folded(was) == _folded(now)):
+            yield Change(subject, _lowered(each.label), each.show(was, unit), each.show(now, unit))
+
+
+def _named(component: Plan | None) -> str:
+    return f"{component['tag']} ({component['description']})" if component else "none"
+
+
+def _position_changes(old: Plan, new: Plan, tags: Mapping[int | None, str], unit: str) -> Iterator[Change]:
+    name = new.get("name") or old["name"]
+    for kind in COMPONENTS:
+        was, now = old.get(kind), new.get(kind)
+        if was and now:
+            for what, *values in component_differences(was, now, unit):
+                tagged = (
+                    values if was["id"] == now["id"] else [f"{values[0]} [{was['tag']}]", f"{values[1]} [{now['tag']}]"]
+                )
+                yield Change(name, f"the {kind}'s {what}", *tagged)
+        elif was or now:
+            yield Change(name, f"the {kind}", _named(was), _named(now))
+    if not (old and new):
+        return
+    yield from _field_changes(name, _POSITION_FIELDS, old, new, unit)
+    if old["winch_id"] != new["winch_id"]:
+        yield Change(name, "the winch", tags.get(old["winch_id"], "none"), tags.get(new["winch_id"], "none"))
+    if old["lead"] != new["lead"]:
+        yield Change(name, "the lead", *(" > ".join(tags[i] for i in each["lead"]) or "none" for each in (old, new)))
+
+
+def _paired(old: Plan, new: Plan, part: str) -> Iterator[tuple[Plan, Plan]]:
+    before, after = ({each["id"]: each for each in plan[part]} for plan in (old, new))
+    for key in after | before:
+        if before.get(key) != after.get(key):
+            yield before.get(key, {}), after.get(key, {})
+
+
+def differences(old: Plan, new: Plan, unit: str) -> list[Change]:
+    """Empty exactly when `new` needs no new revision."""
+    changes = []
+    if old["mblsd_n"] != new["mblsd_n"]:
+        changes.append(Change("Ship", "MBLSD", show_force(old["mblsd_n"], unit), show_force(new["mblsd_n"], unit)))
+    terms = [{each.name: in_force(plan, each.name)[0] for each in TERMS_FIELDS} for plan in (old, new)]
+    changes += _field_changes("Ship", TERMS_FIELDS, terms[0], terms[1], unit)
+    tags = {each["id"]: each["tag"] for each in (*old["fittings"], *new["fittings"])}
+    for was, now in _paired(old, new, "positions"):
+        changes += _position_changes(was, now, tags, unit)
+        designs = was.get("mblsd_n"), now.get("mblsd_n")
+        if was and now and designs[0] != designs[1] and designs != (old["mblsd_n"], new["mblsd_n"]):
+            changes.append(Change(now["name"], "MBLSD", show_force(designs[0], unit), show_force(designs[1], unit)))
+    for was, now in _paired(old, new, "fittings"):
+        if was and now:
+            changes += _field_changes(now["tag"], _FITTING_FIELDS, was, now, unit)
+        elif (was or now)["kind"] == Kind.FITTING:
+            changes.append(Change((was or now)["tag"], "the fitting", *_presence(was, now)))
+    for was, now in _paired(old, new, "deviations"):
+        if not (was and now):
+            heading = DEVIATION_HEADINGS[(was or now)["heading"]]
+            changes.append(Change("Supplement", f"an entry under “{heading}”", *_presence(was, now)))
+    return changes
+
+
+def _presence(was: Plan, now: Plan) -> tuple[str, str]:
+    return "listed" if was else "not listed", "listed" if now else "not listed"
+
+
+def approved_plan(ship: Ship) -> Plan | None:
+    revision = ship.latest(Event.PLAN_REVISION)
+    return revision.details["plan"] if revision else None
+
+
+@remembered
+def plan_changes(ship: Ship) -> list[Change]:
+    approved = approved_plan(ship)
+    return differences(approved, draft_plan(ship), ship.settings.force_unit) if approved else []
+
+
+def plan_is_current(ship: Ship) -> bool:
+    return approved_plan(ship) is not None and not plan_changes(ship)

@@ -1,0 +1,58 @@
+"""A place in the mooring plan. Items come and go; the position stays."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from shipmoor.fields import Field, Type, choice, grouped, number
+from shipmoor.rules.items import GREATEST_STIFFNESS_N, MATERIALS, SIDES
+
+SERVICES = ("head", "breast", "spring", "stern")
+NAME = Field("name", "Name", required=True, high=80, help="Such as W1-1, for a winch's first drum.")
+
+# Circ.1175/Rev.1 5.3.4. They are set for the ship, and a position may set its own.
+LINE_LIMIT_FIELDS = (
+    Field("allowed_materials", "Materials allowed", Type.CHOICES, choices=MATERIALS,
+          help="Tick none to set no limit."),
+    Field("allowed_construction", "Constructions allowed", help="Separate several with a semicolon."),
+    number("min_diameter_mm", "Least diameter", "mm", 1, 300),
+    number("max_diameter_mm", "Greatest diameter", "mm", 1, 300),
+    Field("min_stiffness_n", "Least stiffness (EA)", Type.FORCE, high=GREATEST_STIFFNESS_N),
+    Field("max_stiffness_n", "Greatest stiffness (EA)", Type.FORCE, high=GREATEST_STIFFNESS_N),
+)  # fmt: skip
+
+POSITION_FIELDS = (
+    choice("service", "Service", SERVICES),
+    Field("station", "Station", help="Such as Forecastle or Poop. Rounds go station by station."),
+    choice("side", "Side", SIDES),
+    Field("connection", "Connection of line and tail", help="Such as cow hitch, or Tonsberg shackle."),
+    Field("mblsd_n", "MBLSD of this position", Type.FORCE, help="Only where it differs from the ship's."),
+    Field("closed", "No longer used", Type.TICK, help="It leaves the plan and keeps its records."),
+    *grouped("Limits on lines at this position", *LINE_LIMIT_FIELDS),
+)
+
+
+@dataclass(frozen=True)
+class Position:
+    id: int
+    name: str
+    winch_id: int | None = None
+    lead: tuple[int, ...] = ()  # fittings, from the winch to the ship's side
+    particulars: Mapping[str, Any] = field(default_factory=dict)
+    version: int = 1
+
+    @property
+    def service(self) -> str | None:
+        return self.particulars.get("service")
+
+    @property
+    def station(self) -> str | None:
+        return self.particulars.get("station")
+
+    @property
+    def mblsd_n(self) -> int | None:
+        return self.particulars.get("mblsd_n")
+
+    @property
+    def closed(self) -> bool:
+        return bool(self.particulars.get("closed"))

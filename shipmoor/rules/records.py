@@ -1,0 +1,80 @@
+"""A record: something that happened to an item, a position or the ship."""
+
+from collections.abc import Mapping
+from datetime import date, datetime
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+
+class Event(StrEnum):
+    INSPECTION = "inspection"
+    DETAILED_INSPECTION = "detailed inspection"
+    FIT = "fit"
+    REMOVE = "remove"
+    END_FOR_END = "end-for-end"
+    CROP = "crop"
+    SPLICE = "splice"
+    LUBRICATION = "lubrication"
+    REPAIR = "repair"
+    REMARKING = "re-marking"
+    MAINTENANCE = "maintenance"
+    RESIDUAL_TEST = "residual test"
+    LOAD = "load"
+    BRAKE_TEST = "brake test"
+    BRAKE_WORK = "brake work"
+    BRAKE_SLIP = "brake slip"
+    CONDEMN = "condemn"
+    DISPOSE = "dispose"
+    DEFECT = "defect"
+    DEFECT_SEEN = "defect seen"
+    DEFECT_CLOSED = "defect closed"
+    INVESTIGATION = "investigation"
+    PORT_CALL = "port call"
+    CERTIFICATE = "certificate"
+    DESIGN_DOCUMENT = "design document"
+    PARTICULARS = "particulars"
+    ACCEPTANCE = "acceptance"
+    PRODUCT = "product criteria"
+    JOB = "recurring job"
+    CHECKPOINT = "checklist point"
+    DESIGN_BASIS = "design basis"
+    PLAN_TERMS = "plan terms"
+    PLAN_REVISION = "plan revision"
+    DEVIATION = "deviation"
+    OFFER = "offer"
+    PROPOSAL = "proposal"
+    DECISION = "decision"
+    STRENGTH_REVIEW = "strength review"
+    CHANGE_REVIEW = "change review"
+    PROCEDURE = "procedure"
+    SURVEY = "survey"
+    HOLD = "hold"
+    HOLD_LIFTED = "hold lifted"
+    RECORDS_DISPOSED = "records disposed"
+    BERTH = "berth"
+
+
+INSPECTIONS = frozenset({Event.INSPECTION, Event.DETAILED_INSPECTION})
+RESULTS = {"good": "Good", "monitor": "Monitor", "repair": "Repair", "unfit": "Unfit"}
+
+
+class Record(NamedTuple):
+    """`origin` is the id of the record's first version: a correction keeps its place and what refers to it."""
+
+    id: int
+    origin: int
+    event: Event
+    day: date
+    details: Mapping[str, Any]
+    item_id: int | None = None
+    position_id: int | None = None
+    about: int | None = None  # the origin of the record that this one answers
+    remarks: str | None = None
+    done_by: str | None = None
+    author: str = ""
+    entered_at: datetime | None = None
+
+    @property
+    def order(self) -> tuple[date, int]:
+        """Records apply by day, and within a day as they were entered."""
+        return self.day, self.origin

@@ -1,0 +1,74 @@
+"""What is rigged where, and since when, from the records of fitting and removing."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import time
+from itertools import groupby
+from typing import NamedTuple
+
+from shipmoor.rules.items import Kind
+from shipmoor.rules.records import Event, Record
+
+RIGGING_EVENTS = frozenset({Event.FIT, Event.REMOVE, Event.DISPOSE})
+
+
+class Stint(NamedTuple):
+    """An unbroken spell at one position. `ended` may be another item's fitting, which displaced this one."""
+
+    position_id: int
+    fitted: Record
+    ended: Record | None = None
+
+    @property
+    def undated(self) -> bool:
+        """It was already there when the records began."""
+        return "undated" in self.fitted.details
+
+
+@dataclass(frozen=True)
+class Rigging:
+    slots: Mapping[tuple[int, Kind], int] = field(default_factory=dict)  # (position, kind) to item
+    position_ids: Mapping[int, int] = field(default_factory=dict)
+    stints: Mapping[int, list[Stint]] = field(default_factory=dict)
+    records: tuple[Record, ...] = ()
+
+
+def rigging_of(records: Iterable[Record], kinds: Mapping[int, Kind]) -> Rigging:
+    slots: dict[tuple[int, Kind], int] = {}
+    position_ids: dict[int, int] = {}
+    stints: dict[int, list[Stint]] = {}
+
+    def take_off(item_id: int | None, cause: Record) -> None:
+        if item_id is not None and item_id in position_ids:
+            del slots[position_ids.pop(item_id), kinds[item_id]]
+            stints[item_id][-1] = stints[item_id][-1]._replace(ended=cause)
+
+    ordered = _in_order(records)
+    for record in ordered:
+        item_id, position_id = record.item_id, record.position_id
+        if item_id is None or item_id not in kinds:
+            continue
+        if record.event is not Event.FIT or position_id is None:
+            take_off(item_id, record)
+        elif position_ids.get(item_id) != position_id:
+            take_off(item_id, record)
+            take_off(slots.get((position_id, kinds[item_id])), record)
+            slots[position_id, kinds[item_id]] = item_id
+            position_ids[item_id] = position_id
+            stints.setdefault(item_id, []).append(Stint(position_id, record))
+    return Rigging(slots, position_ids, stints, tuple(ordered))
+
+
+def _in_order(records: Iterable[Record]) -> list[Record]:
+    """By day, then as entered; but the records of a day that carry a time keep to their times."""
+    ordered: list[Record] = []
+    by_entry = sorted(records, key=lambda record: ("undated" not in record.details, record.order))
+    for _, group in groupby(by_entry, key=lambda record: ("undated" in record.details, record.day)):
+        day = list(group)
+        timed = iter(sorted((record for record in day if "at" in record.details), key=_clock_time))
+        ordered += (next(timed) if "at" in record.details else record for record in day)
+    return ordered
+
+
+def _clock_time(record: Record) -> time:
+    return time.fromisoformat(record.details["at"]).replace(tzinfo=None)

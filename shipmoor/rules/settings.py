@@ -1,0 +1,86 @@
+"""The Company's settings. No IMO text sets intervals, lives or discard figures: these are starting values."""
+
+from dataclasses import dataclass, replace
+
+from shipmoor.fields import Field, Type, choice, grouped, number, whole
+from shipmoor.rules.items import CRITERIA_FIELDS
+
+
+@dataclass(frozen=True)
+class Settings:
+    confirmed: bool = False
+    in_service_months: int = 1
+    spare_months: int = 3
+    fixed_months: int = 3
+    detailed_months: int = 12
+    line_life_months: int = 60
+    tail_life_months: int = 18
+    line_life_hours: float | None = None
+    tail_life_hours: float | None = None
+    life_from: str = "first use"
+    end_for_end_percent: float = 50
+    rotation_months: int | None = None
+    max_diameter_loss: float = 10
+    max_broken_wires_6d: int = 7
+    max_broken_wires_30d: int = 14
+    max_section_loss: float = 25
+    max_abrasion: int = 6
+    max_wear: float = 10
+    tail_low_percent: float = 125
+    tail_high_percent: float = 130
+    brake_tolerance: float = 5
+    least_spare_lines: int = 2
+    retention_years: int = 5
+    late_entry_days: int = 7
+    force_unit: str = "t"
+    label_address: str | None = None
+    font_path: str | None = None
+    backup_folder: str | None = None
+
+
+_DISCARD = [each for each in CRITERIA_FIELDS if each.name.startswith("max_") and hasattr(Settings, each.name)]
+
+COMPANY_FIELDS = (
+    *grouped(
+        "Inspection intervals",
+        whole("in_service_months", "Lines, tails and shackles in service", "months", 1, 60, required=True),
+        whole("spare_months", "Spares", "months", 1, 60, required=True),
+        whole("fixed_months", "Winches, fittings and gear", "months", 1, 60, required=True),
+        whole("detailed_months", "Detailed inspection of lines and tails", "months", 1, 60, required=True),
+    ),
+    *grouped(
+        "Life",
+        whole("line_life_months", "Life of a line", "months", 1, 600, required=True),
+        whole("tail_life_months", "Life of a tail", "months", 1, 600, required=True),
+        number("line_life_hours", "Hours limit for a line", "h", 1, 500_000),
+        number("tail_life_hours", "Hours limit for a tail", "h", 1, 500_000),
+        choice("life_from", "Life counts from", ("first use", "certificate date"), required=True,
+               help="Some terminals count from the certificate date."),
+        number("end_for_end_percent", "End-for-end at this share of life", "%", 5, 100, required=True),
+        whole("rotation_months", "Rotate lines between drums every", "months", 1, 600),
+    ),
+    *grouped("Discard criteria", *(replace(each, required=True) for each in _DISCARD)),
+    *grouped(
+        "Strength, spares and records",
+        number("tail_low_percent", "Tail window from", "%", 100, 200, required=True,
+               help="Of MBLSD. Industry practice is 125–130%; Circ.1619 2.5 read literally gives 100–105%."),
+        number("tail_high_percent", "Tail window to", "%", 100, 200, required=True),
+        number("brake_tolerance", "Brake renders at 60% of MBLSD, give or take", "%", 0, 20, required=True),
+        whole("least_spare_lines", "Usable spare lines to carry", "", 0, 50, required=True),
+        whole("retention_years", "Keep records for", "years", 0, 100, required=True,
+              help="They are in any case kept until the next annual survey is completed."),
+        whole("late_entry_days", "An entry counts as late after", "days", 1, 365, required=True),
+    ),
+    Field("confirmed", "These are the Company's values", Type.TICK,
+          help="Until this is ticked they are shown as unconfirmed starting values."),
+)  # fmt: skip
+
+INSTALLATION_FIELDS = (
+    choice("force_unit", "Show forces in", {"t": "Tonnes (t)", "kN": "Kilonewtons (kN)"}, required=True),
+    Field("label_address", "Address on the labels",
+          help="What a phone types to reach shipmoor, such as http://ship-office:8620."),
+    Field("backup_folder", "Folder for daily backups", high=400,
+          help="A full path, best on another disk, such as E:\\shipmoor-backups."),
+    Field("font_path", "Extra font for PDFs", high=400,
+          help="The full path of a TrueType file, for letters that the built-in font lacks."),
+)  # fmt: skip

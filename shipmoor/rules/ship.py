@@ -1,0 +1,173 @@
+"""Everything that the rules know of the ship at one moment. It is derived from the records, never stored."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property, wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+from shipmoor import units
+from shipmoor.rules.defects import Defect
+from shipmoor.rules.history import NO_HISTORY, Brake, History
+from shipmoor.rules.hours import Hours, PortCalls
+from shipmoor.rules.items import RIGGABLE, Item, Kind, Status
+from shipmoor.rules.particulars import Particulars
+from shipmoor.rules.positions import Position
+from shipmoor.rules.records import Event, Record
+from shipmoor.rules.rigging import Rigging, Stint
+from shipmoor.rules.settings import Settings
+
+Arguments = ParamSpec("Arguments")
+Answer = TypeVar("Answer")
+_ANSWERS_KEPT = 5000
+
+
+@dataclass(frozen=True)
+class Ship:
+    particulars: Particulars
+    settings: Settings = field(default_factory=Settings)
+    items: Mapping[int, Item] = field(default_factory=dict)  # in the order of their tags
+    positions: Mapping[int, Position] = field(default_factory=dict)
+    histories: Mapping[int, History] = field(default_factory=dict)
+    brakes: Mapping[int, Brake] = field(default_factory=dict)
+    rigging: Rigging = field(default_factory=Rigging)
+    calls: PortCalls = field(default_factory=PortCalls)
+    defects: tuple[Defect, ...] = ()
+    standing: Mapping[Event, tuple[Record, ...]] = field(default_factory=dict)  # decisions, oldest first
+    version: int = 1
+    answers: dict[Hashable, Any] = field(default_factory=dict, init=False, compare=False, repr=False)
+
+    def records(self, event: Event) -> tuple[Record, ...]:
+        return self.standing.get(event, ())
+
+    def latest(self, event: Event) -> Record | None:
+        return records[-1] if (records := self.records(event)) else None
+
+    @cached_property
+    def design(self) -> Mapping[str, Any]:
+        record = self.latest(Event.DESIGN_BASIS)
+        return record.details if record else {}
+
+    @property
+    def mblsd_n(self) -> int | None:
+        return self.design.get("mblsd_n")
+
+    @property
+    def mblsd_text(self) -> str:
+        """The MBLSD, always with where it comes from."""
+        if self.mblsd_n is None:
+            return "not known"
+        basis = self.design["basis"]
+        return f"{self.force(self.mblsd_n)}, {'from ' if basis == 'fitting markings' else ''}{basis}"
+
+    def mblsd_at(self, position: Position | None) -> int | None:
+        return (position and position.mblsd_n) or self.mblsd_n
+
+    def force(self, force_n: float | None, both: bool = True) -> str:
+        return units.show_force(force_n, self.settings.force_unit, both)
+
+    def history(self, item: Item) -> History:
+        return self.histories.get(item.id, NO_HISTORY)
+
+    def stints(self, item: Item) -> list[Stint]:
+        return self.rigging.stints.get(item.id, [])
+
+    def position_of(self, item: Item) -> Position | None:
+        return self.positions.get(self.rigging.position_ids.get(item.id, 0))
+
+    def rigged(self, position: Position, kind: Kind) -> Item | None:
+        return self.items.get(self.rigging.slots.get((position.id, kind), 0))
+
+    def components(self, position: Position) -> list[Item]:
+        return [item for kind in (Kind.LINE, Kind.SHACKLE, Kind.TAIL) if (item := self.rigged(position, kind))]
+
+    def lead(self, position: Position) -> list[Item]:
+        return [self.items[fitting_id] for fitting_id in position.lead if fitting_id in self.items]
+
+    def winch(self, position: Position) -> Item | None:
+        return self.items.get(position.winch_id or 0)
+
+    def status(self, item: Item) -> Status:
+        history = self.history(item)
+        if history.disposed:
+            return Status.DISPOSED
+        if history.condemned:
+            return Status.CONDEMNED
+        spare = item.kind in RIGGABLE and item.id not in self.rigging.position_ids
+        return Status.SPARE if spare else Status.IN_SERVICE
+
+    def length_m(self, item: Item) -> float | None:
+        history = self.history(item)
+        return item.length_m and round(item.length_m - history.cropped_a_m - history.cropped_b_m, 4)
+
+    def hours(self, item: Item, day: date) -> Hours:
+        key = ("hours", item.id, day)
+        if key not in self.answers:
+            self.answers[key] = self.calls.hours_of(item, self.stints(item), self.history(item).turns, day)
+        hours: Hours = self.answers[key]
+        return hours
+
+    def station_of(self, item: Item) -> str:
+        position = self.position_of(item)
+        return (position.station if position else item.location) or "No place given"
+
+    def subject_of(self, record: Record) -> str:
+        item, position = self.items.get(record.item_id or 0), self.positions.get(record.position_id or 0)
+        return item.tag if item else position.name if position else "ship"
+
+    @cached_property
+    def on_board(self) -> list[Item]:
+        return [item for item in self.items.values() if not self.history(item).disposed]
+
+    @cached_property
+    def usable(self) -> list[Item]:
+        """On board and not condemned: the items that are checked and inspected."""
+        return [item for item in self.on_board if not self.history(item).condemned]
+
+    @cached_property
+    def open_positions(self) -> list[Position]:
+        return [position for position in self.positions.values() if not position.closed]
+
+    @cached_property
+    def open_defects(self) -> list[Defect]:
+        return [defect for defect in self.defects if not defect.closed]
+
+    @cached_property
+    def served_by(self) -> dict[int, list[Position]]:
+        """For each winch and fitting, the positions that use it."""
+        served: dict[int, list[Position]] = {}
+        for position in self.open_positions:
+            for item_id in {position.winch_id or 0, *position.lead}:
+                served.setdefault(item_id, []).append(position)
+        return served
+
+    @cached_property
+    def _by_tag(self) -> dict[str, Item]:
+        return {units.name_key(item.tag): item for item in self.items.values()}
+
+    def tagged(self, tag: str) -> Item | None:
+        return self._by_tag.get(units.name_key(tag))
+
+    def position_named(self, name: str) -> Position | None:
+        key = units.name_key(name)
+        return next((each for each in self.positions.values() if units.name_key(each.name) == key), None)
+
+
+def remembered(
+    question: Callable[Concatenate[Ship, Arguments], Answer],
+) -> Callable[Concatenate[Ship, Arguments], Answer]:
+    """Work a pure question out once for each Ship. A write makes a new Ship, so no answer can go stale."""
+
+    @wraps(question)
+    def ask(ship: Ship, /, *arguments: Arguments.args, **named: Arguments.kwargs) -> Answer:
+        key = (question, *(each.id if isinstance(each, Item | Position) else each for each in arguments))
+        key += tuple(named.items())
+        try:
+            answer: Answer = ship.answers[key]
+        except KeyError:
+            answer = question(ship, *arguments, **named)
+            if len(ship.answers) < _ANSWERS_KEPT:
+                ship.answers[key] = answer
+        return answer
+
+    return ask

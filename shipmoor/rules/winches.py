@@ -1,0 +1,94 @@
+"""Winches against the design, and each drum's brake against its tests."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from shipmoor.rules.findings import Finding, found
+from shipmoor.rules.history import Brake
+from shipmoor.rules.items import Item, Kind
+from shipmoor.rules.positions import Position
+from shipmoor.rules.records import Event, Record
+from shipmoor.rules.ship import Ship
+from shipmoor.units import add_months, percent, show_day, tenths
+
+BRAKE_HOLDING_PERCENT = 80  # Rec.10 2.4.1
+HAULING_PERCENT = (100 / 4.5, 100 / 3)  # Rec.10 2.4.2
+RENDERING_PERCENT = (105, 150)  # Rec.10 2.4.3
+BRAKE_SETTING_PERCENT, BRAKE_TEST_MONTHS = 60, 12  # industry
+
+
+def _capacity_findings(ship: Ship, winch: Item) -> Iterator[Finding]:
+    served = {ship.mblsd_at(position) for position in ship.served_by.get(winch.id, [])} or {ship.mblsd_n}
+    designs, holding_n = sorted(filter(None, served)), winch.brake_capacity_n
+
+    def against(force_n: int, mblsd_n: int) -> str:
+        return f"{ship.force(force_n)} is {percent(force_n, mblsd_n)}% of MBLSD {ship.force(mblsd_n)}"
+
+    if holding_n is None:
+        yield found("winch.brake_unknown", winch, "Enter the brake holding capacity from the maker's plate.")
+    elif designs:
+        if percent(holding_n, designs[-1]) < BRAKE_HOLDING_PERCENT:
+            message = f"Holding capacity {against(holding_n, designs[-1])}, under 80%. Have the brake reviewed."
+            yield found("winch.brake_low", winch, message, holding_n, designs[-1])
+        if percent(holding_n, designs[0]) >= 100 and not winch.brake_adjustable:
+            message = f"Holding capacity {against(holding_n, designs[0])}, and is not stated as adjustable."
+            advice = "The line could part before the brake renders: have it reviewed."
+            yield found("winch.brake_high", winch, f"{message} {advice}", holding_n, designs[0])
+    if hauling_n := winch.hauling_n:
+        low, high = map(tenths, HAULING_PERCENT)
+        if outside := next((each for each in designs if not low <= percent(hauling_n, each) <= high), None):
+            message = f"Hauling tension {against(hauling_n, outside)}, outside {low}–{high}%. Check its setting."
+            yield found("winch.hauling", winch, message, hauling_n, outside)
+        share = winch.rendering_n and percent(winch.rendering_n, hauling_n)
+        if share and not RENDERING_PERCENT[0] <= share <= RENDERING_PERCENT[1]:
+            message = f"It renders at {ship.force(winch.rendering_n)}, {share}% of its hauling tension"
+            yield found("winch.auto_rendering", winch, f"{message}, outside 105–150%. Adjust it.", share)
+
+
+def winch_findings(ship: Ship) -> Iterator[Finding]:
+    for item in ship.usable:
+        if item.kind is Kind.WINCH:
+            yield from _capacity_findings(ship, item)
+
+
+def has_brake(ship: Ship, position: Position) -> bool:
+    winch = ship.winch(position)
+    return winch.kind is Kind.WINCH if winch else position.id in ship.brakes
+
+
+def last_brake_test(ship: Ship, position: Position) -> Record | None:
+    """A test of the winch that stood there before says nothing of this one."""
+    test = ship.brakes.get(position.id, Brake()).test
+    return test if test and test.details.get("winch_id", position.winch_id) == position.winch_id else None
+
+
+def brake_test_due(ship: Ship, position: Position) -> tuple[date | None, str]:
+    """The last day for the next test, or None if it is wanted now; and why."""
+    test, winch = last_brake_test(ship, position), ship.winch(position)
+    if test is None:
+        return None, "No brake test is recorded."
+    for since in (ship.brakes[position.id].disturbed, winch and ship.history(winch).brake_work):
+        if since and since.order > test.order:
+            what = "slipped" if since.event is Event.BRAKE_SLIP else "was worked on"
+            return None, f"The brake {what} on {show_day(since.day)}, and has not been tested since."
+    return add_months(test.day, BRAKE_TEST_MONTHS), f"It was last tested on {show_day(test.day)}."
+
+
+def brake_findings(ship: Ship, day: date) -> Iterator[Finding]:
+    for position in ship.open_positions:
+        if not has_brake(ship, position):
+            continue
+        due, why = brake_test_due(ship, position)
+        if due is None or day > due:
+            yield found("winch.brake_test_due", position, f"{why} Test it now, then every 12 months.")
+        test, mblsd_n = last_brake_test(ship, position), ship.mblsd_at(position)
+        if test and mblsd_n:
+            force_n, tolerance = test.details["force_n"], ship.settings.brake_tolerance
+            share = percent(force_n, mblsd_n)
+            if not tenths(BRAKE_SETTING_PERCENT - tolerance) <= share <= tenths(BRAKE_SETTING_PERCENT + tolerance):
+                message = (
+                    f"It rendered at {ship.force(force_n)}, {share}% of MBLSD, on {show_day(test.day)}. Set it to "
+                    f"{ship.force(mblsd_n * BRAKE_SETTING_PERCENT / 100)}, which is 60% give or take "
+                    f"{tolerance:g} points (Company), and test again."
+                )
+                yield found("winch.brake_setting", position, message, force_n, mblsd_n)
