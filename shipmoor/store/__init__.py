@@ -1,0 +1,1 @@
+"""The data folder: SQLite, its journal, attachments and backups."""

@@ -1,0 +1,66 @@
+"""Opening SQLite so that an acknowledged write survives a power cut."""
+
+import json
+import sqlite3
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Connection, Engine, create_engine, event
+from sqlalchemy.engine import ExceptionContext
+
+from shipmoor.errors import StorageTrouble
+
+DATABASE = "shipmoor.db"
+BUSY_TIMEOUT_S = 60
+
+DISK_FULL = "The disk is full, so nothing was saved. Free some space on it, and try again."
+DAMAGED = (
+    "The database is damaged, and nothing was changed. Keep the data folder as it is, "
+    "and bring back the newest backup with “shipmoor restore”."
+)
+_NOT_WRITABLE = "The data folder cannot be read or written, so nothing was saved. Check its disk and permissions."
+_TROUBLES = {
+    sqlite3.SQLITE_FULL: DISK_FULL,
+    sqlite3.SQLITE_IOERR: "The disk failed or is full, so nothing was saved. Check it, and try again.",
+    sqlite3.SQLITE_CORRUPT: DAMAGED,
+    sqlite3.SQLITE_NOTADB: DAMAGED,
+    sqlite3.SQLITE_BUSY: "Another program is holding the database, so nothing was saved. Try again.",
+    sqlite3.SQLITE_READONLY: _NOT_WRITABLE,
+    sqlite3.SQLITE_CANTOPEN: _NOT_WRITABLE,
+}
+
+
+def trouble_from(error: BaseException) -> StorageTrouble | None:
+    message = _TROUBLES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
+    return StorageTrouble(message) if message else None
+
+
+def open_engine(database: Path, foreign_keys: bool = True) -> Engine:
+    engine = create_engine(
+        URL.create("sqlite", database=str(database)),
+        connect_args={"timeout": BUSY_TIMEOUT_S},
+        json_serializer=partial(json.dumps, ensure_ascii=False, allow_nan=False, separators=(",", ":")),
+        max_overflow=-1,
+        pool_use_lifo=True,
+    )
+
+    @event.listens_for(engine, "connect")
+    def prepare(connection: sqlite3.Connection, _: Any) -> None:
+        connection.isolation_level = None  # `begin` below starts transactions, so that DDL is inside them too
+        connection.execute("PRAGMA journal_mode=WAL")
+        connection.execute("PRAGMA synchronous=FULL")
+        connection.execute(f"PRAGMA foreign_keys={int(foreign_keys)}")
+        # SQLite's own lower() knows only A to Z.
+        connection.create_function("casefold", 1, lambda text: text and text.casefold(), deterministic=True)
+
+    @event.listens_for(engine, "begin")
+    def begin(connection: Connection) -> None:
+        connection.exec_driver_sql("BEGIN IMMEDIATE" if connection.get_execution_options().get("writes") else "BEGIN")
+
+    @event.listens_for(engine, "handle_error")
+    def explain(context: ExceptionContext) -> None:
+        if trouble := trouble_from(context.original_exception):
+            raise trouble from context.original_exception
+
+    return engine

@@ -1,0 +1,85 @@
+"""Attachments on disk, each under its SHA-256, and the safe writing of any file."""
+
+import errno
+import hashlib
+import os
+import re
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from shipmoor.errors import StorageTrouble
+from shipmoor.store.engine import DISK_FULL
+
+ATTACHMENTS = "attachments"
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A file that appears whole and on the disk, or not at all."""
+    partial = path.with_name(f".{secrets.token_hex(6)}.partial")
+    try:
+        try:
+            with partial.open("w+b") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            partial.replace(path)
+            _sync_folder(path.parent)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise trouble_writing(path, error) from error
+
+
+def trouble_writing(path: Path, error: OSError) -> StorageTrouble:
+    if error.errno in (errno.ENOSPC, errno.EFBIG):
+        return StorageTrouble(DISK_FULL)
+    return StorageTrouble(f"{path} could not be written: {error.strerror or error}.")
+
+
+def make_folder(path: Path) -> Path:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise trouble_writing(path, error) from error
+    return path
+
+
+def _sync_folder(folder: Path) -> None:
+    if os.name == "posix":  # Windows cannot open a folder, and NTFS journals the rename itself
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
+
+
+def is_sha256(text: object) -> bool:
+    return isinstance(text, str) and re.fullmatch("[0-9a-f]{64}", text) is not None
+
+
+def attachment_name(sha256: str) -> str:
+    """Its path within the data folder. A digest that was tampered with leads nowhere."""
+    return f"{ATTACHMENTS}/{sha256[:2]}/{sha256}" if is_sha256(sha256) else f"{ATTACHMENTS}/invalid"
+
+
+def file_digest(path: Path) -> str | None:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None
+
+
+def keep(folder: Path, content: bytes) -> str:
+    """Store an attachment, before the transaction that refers to it commits."""
+    sha256 = hashlib.sha256(content).hexdigest()
+    path = folder / attachment_name(sha256)
+    if file_digest(path) != sha256:
+        make_folder(path.parent)
+        with replacing(path) as file:
+            file.write(content)
+    return sha256

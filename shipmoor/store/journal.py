@@ -1,0 +1,101 @@
+"""The hash chain that makes changes behind the program's back evident. docs/trust.md gives its form."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection
+
+FORM = 1
+TABLES = ("ship", "account", "item", "position", "record", "attachment", "revalidation")
+GENESIS = "0" * 64
+SEAL_DIGITS = 32  # 128 bits: short enough to copy from paper
+ALTERED = "\n! found altered:"  # in an entry's action, before a row that no longer matched its digest
+_IDS_A_QUERY = 500
+
+Written = Mapping[str, set[int]]  # ids by table
+_encode = json.JSONEncoder(sort_keys=True, separators=(",", ":"), default=repr).encode
+
+
+class Head(NamedTuple):
+    number: int = 0
+    hash: str = GENESIS
+
+    @property
+    def seal(self) -> str:
+        return f"{self.number}-{self.hash[:SEAL_DIGITS]}"
+
+
+def sha256_of(value: Any) -> str:
+    return hashlib.sha256(_encode(value).encode()).hexdigest()
+
+
+def row_digest(columns: Sequence[str], values: Sequence[Any]) -> str:
+    """Of the values as SQLite holds them. Nulls are left out, so that a column added later changes no digest."""
+    return sha256_of({column: value for column, value in zip(columns, values, strict=True) if value is not None})
+
+
+def entry_hash(fields: Sequence[Any], digests: Iterable[Sequence[Any]]) -> str:
+    """`fields` are id, form, at, author, source, action and previous; `digests` go by table, then by id."""
+    return sha256_of([*fields, [list(each) for each in digests]])
+
+
+def head_of(connection: Connection) -> Head:
+    row = connection.exec_driver_sql("SELECT id, hash FROM journal ORDER BY id DESC LIMIT 1").first()
+    return Head(*row) if row else Head()
+
+
+def in_batches(ids: Iterable[int]) -> Iterator[list[int]]:
+    ordered = sorted(ids)
+    return (ordered[start : start + _IDS_A_QUERY] for start in range(0, len(ordered), _IDS_A_QUERY))
+
+
+def digests_of(connection: Connection, table: str, ids: set[int]) -> dict[int, str | None]:
+    digests: dict[int, str | None] = dict.fromkeys(sorted(ids))
+    for batch in in_batches(ids):
+        rows = connection.exec_driver_sql(
+            f"SELECT * FROM {table} WHERE id IN ({','.join('?' * len(batch))})", tuple(batch)
+        )
+        columns = list(rows.keys())
+        digests |= {row.id: row_digest(columns, row) for row in rows}
+    return digests
+
+
+def matches_journal(connection: Connection, table: str, row_id: int) -> bool:
+    query = "SELECT digest FROM journal_digest WHERE table_name = ? AND row_id = ? ORDER BY entry_id DESC LIMIT 1"
+    journalled = connection.exec_driver_sql(query, (table, row_id)).scalar()
+    return bool(journalled == digests_of(connection, table, {row_id})[row_id])
+
+
+def append(
+    connection: Connection, head: Head, at: str, author: str, source: str, action: str, written: Written
+) -> Head:
+    digests = [
+        (table, row_id, digest)
+        for table in sorted(written)
+        for row_id, digest in digests_of(connection, table, written[table]).items()
+    ]
+    fields = (head.number + 1, FORM, at, author, source, action, head.hash)
+    new = Head(head.number + 1, entry_hash(fields, digests))
+    connection.exec_driver_sql(
+        "INSERT INTO journal (id, form, at, author, source, action, previous, hash) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+        (*fields, new.hash),
+    )
+    connection.exec_driver_sql(
+        "INSERT INTO journal_digest (entry_id, table_name, row_id, digest) VALUES (?, ?, ?, ?)",
+        [(new.number, *each) for each in digests],
+    )
+    return new
+
+
+def written_since(connection: Connection, head: Head, most: int) -> Written | None:
+    """None if that is more than `most` rows, or if `head` is no longer part of this journal."""
+    if connection.exec_driver_sql("SELECT hash FROM journal WHERE id = ?", (head.number,)).scalar() != head.hash:
+        return None
+    query = "SELECT table_name, row_id FROM journal_digest WHERE entry_id > ? LIMIT ?"
+    rows = connection.exec_driver_sql(query, (head.number, most + 1)).all()
+    written: dict[str, set[int]] = {}
+    for table, row_id in rows:
+        written.setdefault(table, set()).add(row_id)
+    return written if len(rows) <= most else None

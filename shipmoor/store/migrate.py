@@ -1,0 +1,52 @@
+"""Bringing a database to this release's schema."""
+
+from pathlib import Path
+
+from sqlalchemy import Connection
+
+from shipmoor import bundled_folder
+from shipmoor.errors import Refused, StorageTrouble
+from shipmoor.store.engine import DAMAGED, open_engine
+
+MIGRATIONS = bundled_folder("migrations")
+
+
+def known_revisions() -> list[str]:
+    """Read from the file names, because importing Alembic would slow every start."""
+    return sorted(path.name.partition("_")[0] for path in (MIGRATIONS / "versions").glob("[0-9]*.py"))
+
+
+def revision_of(connection: Connection) -> str | None:
+    """None for an empty database. One that this release cannot read is refused."""
+    tables = connection.exec_driver_sql("SELECT name FROM sqlite_master WHERE type = 'table'").scalars().all()
+    if not tables:
+        return None
+    query = "SELECT version_num FROM alembic_version"
+    revision: str | None = connection.exec_driver_sql(query).scalar() if "alembic_version" in tables else None
+    if revision is None:
+        raise StorageTrouble(DAMAGED)
+    if revision not in known_revisions():
+        raise Refused(
+            f"These records were written by a newer shipmoor (data format {revision}; this one reads up to "
+            f"{known_revisions()[-1]}). Install the newer version. Nothing was changed."
+        )
+    return revision
+
+
+def upgrade(database: Path) -> None:
+    """All steps in one transaction, so that a failure leaves the old data as it was."""
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config()
+    config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+    # With foreign keys on, Alembic's batch mode would delete the children of a table that it rebuilds.
+    engine = open_engine(database, foreign_keys=False)
+    try:
+        with engine.execution_options(writes=True).begin() as connection:
+            config.attributes["connection"] = connection
+            command.upgrade(config, "head")
+            if connection.exec_driver_sql("PRAGMA foreign_key_check").first():
+                raise StorageTrouble("It would have left records that point at nothing.")
+    finally:
+        engine.dispose()
