@@ -1,0 +1,1 @@
+"""What people do, each as one transaction, and what they look up. Every write goes through `Logbook.writing`."""

@@ -1,0 +1,106 @@
+"""Accounts, which are closed and never deleted."""
+
+import secrets
+from collections.abc import Mapping
+from datetime import date, timedelta
+from functools import cache
+from typing import Any
+
+from sqlalchemy import Connection, select
+from werkzeug.security import check_password_hash, generate_password_hash
+
+from shipmoor.errors import Refused
+from shipmoor.fields import Field, Type, checked, choice
+from shipmoor.logbook import clock
+from shipmoor.logbook.book import Writing
+from shipmoor.logbook.people import CONSOLE
+from shipmoor.rules.roles import Role
+from shipmoor.store.models import AccountRow
+from shipmoor.units import name_key
+
+SHORTEST_PASSWORD, LONGEST_PASSWORD = 8, 200
+SURVEYOR_DAYS = 14
+HASH_METHOD = "scrypt"
+
+USERNAME = Field("username", "User name", required=True, high=60, help="What this person types to sign in.")
+ACCOUNT_FIELDS = (
+    Field("name", "Name", high=80, help="Printed on the records that they enter."),
+    Field("rank", "Rank", high=60),
+    choice("role", "Role", reversed(Role), required=True),
+    Field(
+        "last_day",
+        "Last day of access",
+        Type.DAY,
+        help=f"A surveyor's account ends after {SURVEYOR_DAYS} days unless you say.",
+    ),
+)
+
+
+def _hashed(password: str) -> str:
+    if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD:
+        raise Refused(f"A password needs from {SHORTEST_PASSWORD} to {LONGEST_PASSWORD} characters.", "password")
+    return generate_password_hash(password, HASH_METHOD)
+
+
+@cache
+def _decoy_hash() -> str:
+    return _hashed(secrets.token_hex(16))
+
+
+def account_with(connection: Connection, username: str, password: str) -> int | None:
+    """Takes as long for an unknown name as for a known one."""
+    query = select(AccountRow.id, AccountRow.password_hash).where(AccountRow.username == name_key(username))
+    row = connection.execute(query).first()
+    matches = check_password_hash(row.password_hash if row else _decoy_hash(), password[: LONGEST_PASSWORD + 1])
+    return int(row.id) if row and matches else None
+
+
+def _fill(row: AccountRow, values: Mapping[str, Any]) -> None:
+    stated = checked(ACCOUNT_FIELDS, values)
+    row.role = stated["role"]
+    row.name, row.rank = stated.get("name", row.username), stated.get("rank", row.role.capitalize())
+    row.last_day = date.fromisoformat(stated["last_day"]) if "last_day" in stated else None
+    if row.role == Role.SURVEYOR and row.last_day is None:
+        row.last_day = clock.today() + timedelta(days=SURVEYOR_DAYS)
+
+
+def add_account(writing: Writing, username: str, password: str, values: Mapping[str, Any]) -> int:
+    writing.require(Role.MASTER, "manage accounts")
+    username = name_key(USERNAME.check(username))
+    if username == CONSOLE.username or writing.session.scalar(select(AccountRow).filter_by(username=username)):
+        raise Refused(f"The user name “{username}” is taken.", "username")
+    row = AccountRow(username=username, password_hash=_hashed(password), sign_in_token=secrets.token_hex(16))
+    _fill(row, values)
+    if row.last_day and row.last_day < clock.today():
+        raise Refused("That day has already passed.", "last_day")
+    writing.session.add(row)
+    writing.session.flush()
+    return row.id
+
+
+def change_account(writing: Writing, account_id: int, values: Mapping[str, Any], closed: bool) -> None:
+    writing.require(Role.MASTER, "manage accounts")
+    row = writing.editable(AccountRow, account_id)
+    _fill(row, values)
+    if closed and not row.closed:
+        row.sign_in_token = secrets.token_hex(16)
+    row.closed = closed
+    people = writing.current().people.values()
+    if not any(each.role is Role.MASTER and each.active_on(clock.today()) for each in people):
+        raise Refused("That would leave the ship with no master's account. Add the new master first.")
+
+
+def set_password(writing: Writing, account_id: int, password: str) -> None:
+    """Ends the account's sign-ins. A surveyor may change nothing, not even this."""
+    own = account_id == writing.person.id
+    writing.require(Role.CREW if own else Role.MASTER, "set that password")
+    row = writing.editable(AccountRow, account_id)
+    row.password_hash, row.sign_in_token = _hashed(password), secrets.token_hex(16)
+
+
+def account_named(writing: Writing, username: str) -> int:
+    for person in writing.start.people.values():
+        if person.username == name_key(username) and person.id:
+            return person.id
+    known = ", ".join(person.username for person in writing.start.people.values()) or "none"
+    raise Refused(f"There is no account “{username}”. The accounts are: {known}.")

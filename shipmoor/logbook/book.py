@@ -1,0 +1,200 @@
+"""One ship's data folder: the current picture of her, and the one way to write."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from types import TracebackType
+from typing import Any
+
+from sqlalchemy import Connection, event
+from sqlalchemy.orm import Session
+
+from shipmoor.errors import NotAllowed, Refused, StorageTrouble
+from shipmoor.logbook import clock, snapshot
+from shipmoor.logbook.impossible import refuse_the_impossible
+from shipmoor.logbook.people import Person
+from shipmoor.logbook.revalidation import Outcome, revalidate
+from shipmoor.logbook.snapshot import Snapshot
+from shipmoor.rules.roles import Role
+from shipmoor.rules.ship import Ship
+from shipmoor.store import journal
+from shipmoor.store.engine import DATABASE, open_engine
+from shipmoor.store.files import make_folder
+from shipmoor.store.migrate import known_revisions, revision_of, upgrade
+from shipmoor.store.models import RevalidationRow
+
+NO_SHIP = "No ship is set up in {folder}. Run “shipmoor serve” or “shipmoor init”, or give the folder with --data."
+
+
+class Writing:
+    """One transaction. The logbook's functions take it, check the role, and add rows."""
+
+    def __init__(self, folder: Path, connection: Connection, person: Person, action: str, start: Snapshot) -> None:
+        self.folder, self.connection, self.person, self.action = folder, connection, person, action
+        self.at = clock.now().isoformat(timespec="seconds")
+        self.session = Session(connection, autoflush=False, expire_on_commit=False)
+        self.written: dict[str, set[int]] = {}
+        self.outcome: Outcome | None = None
+        self.start = self._snapshot = start
+        self._unseen: dict[str, set[int]] = {}
+        event.listen(self.session, "after_flush", self._note_flush)
+
+    def _note_flush(self, session: Session, _: Any) -> None:
+        for row in (*session.new, *session.dirty, *session.deleted):
+            self.note(row.__tablename__, row.id)
+
+    def note(self, table: str, row_id: int) -> None:
+        """Rows written through the session are noted by themselves."""
+        self.written.setdefault(table, set()).add(row_id)
+        self._unseen.setdefault(table, set()).add(row_id)
+
+    def require(self, role: Role, doing: str) -> None:
+        if not self.person.role.covers(role):
+            who = {Role.MASTER: "the master", Role.OFFICER: "an officer or the master"}.get(role, "the ship's crew")
+            raise NotAllowed(f"Only {who} may {doing}.")
+
+    def editable(self, model: type[Any], row_id: int) -> Any:
+        """A row to change. Journalling one that was altered from outside would hide the alteration."""
+        row = self.session.get(model, row_id)
+        if row is None:
+            raise Refused(f"There is no such {model.__tablename__}.")
+        table = model.__tablename__
+        if row_id not in self.written.get(table, ()) and not journal.matches_journal(self.connection, table, row_id):
+            self.action += f" {journal.ALTERED} {table} {row_id}"
+        return row
+
+    @property
+    def ship(self) -> Ship:
+        """As last brought up to date: at the start, or by `current`."""
+        if self._snapshot.ship is None:
+            raise Refused(NO_SHIP.format(folder=self.folder))
+        return self._snapshot.ship
+
+    def current(self) -> Snapshot:
+        """With all that this transaction has written so far."""
+        self.session.flush()
+        if self._unseen:
+            self._snapshot = snapshot.refresh(self.connection, self._snapshot, self.start.head, self._unseen)
+            self._unseen = {}
+        return self._snapshot
+
+    def finish(self) -> Snapshot:
+        after = self.current()
+        if not self.written:
+            return after
+        if after.ship and after.ship is not self.start.ship:
+            refuse_the_impossible(self.start.ship, after.ship)
+            self.outcome = outcome = revalidate(self.start.ship, after.ship, clock.today())
+            self.session.add(
+                RevalidationRow(
+                    at=self.at,
+                    author=self.person.signature,
+                    action=self.action,
+                    touches_plan=outcome["like_for_like"] is not None,
+                    outcome=dict(outcome),
+                )
+            )
+            self.session.flush()
+        person = self.person
+        head = journal.append(
+            self.connection,
+            self.start.head,
+            self.at,
+            person.signature,
+            person.source,
+            self.action,
+            self.written,
+        )
+        return replace(after, head=head)
+
+
+class Logbook:
+    def __init__(self, folder: Path, create: bool = False) -> None:
+        self.folder = folder.absolute()
+        database = self.folder / DATABASE
+        if not create and not database.exists():
+            raise Refused(NO_SHIP.format(folder=self.folder))
+        make_folder(self.folder)
+        self.engine = open_engine(database)
+        self._writer = self.engine.execution_options(writes=True)
+        self._snapshot: Snapshot | None = None
+        self._previous: Snapshot | None = None
+        self._catching_up, self._writing = threading.Lock(), threading.Lock()
+        try:
+            self._migrate(database)
+        except BaseException:
+            self.close()
+            raise
+
+    def _migrate(self, database: Path) -> None:
+        with self.engine.connect() as connection:
+            revision = revision_of(connection)
+        if revision != known_revisions()[-1]:
+            upgrade(database)
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    def __enter__(self) -> "Logbook":
+        return self
+
+    def __exit__(self, *_: type[BaseException] | BaseException | TracebackType | None) -> None:
+        self.close()
+
+    def snapshot(self, connection: Connection) -> Snapshot:
+        """The ship as this connection sees her, whichever process wrote last."""
+        head, known = journal.head_of(connection), self._snapshot
+        if known and known.head == head:
+            return known
+        with self._catching_up:
+            known = self._snapshot
+            if known and known.head != head and self._previous and self._previous.head == head:
+                return self._previous  # this reader began just before the last write
+            if known is None or known.head != head:
+                known = self._snapshot = self._caught_up(connection, known, head)
+            return known
+
+    def _caught_up(self, connection: Connection, known: Snapshot | None, head: journal.Head) -> Snapshot:
+        try:
+            if known is None:
+                return snapshot.load(connection, head)
+            written = journal.written_since(connection, known.head, snapshot.MOST_ROWS_REFRESHED)
+            return snapshot.refresh(connection, known, head, written)
+        except (ValueError, KeyError, TypeError, AttributeError) as error:
+            raise StorageTrouble(
+                "Some records cannot be read: they were damaged, or changed outside the program. "
+                "Run “shipmoor verify” to see which."
+            ) from error
+
+    def ship(self) -> Ship:
+        with self.engine.connect() as connection:
+            return self.ship_on(connection)
+
+    def ship_on(self, connection: Connection) -> Ship:
+        ship = self.snapshot(connection).ship
+        if ship is None:
+            raise Refused(NO_SHIP.format(folder=self.folder))
+        return ship
+
+    @contextmanager
+    def writing(self, person: Person, action: str, rehearsal: bool = False) -> Iterator[Writing]:
+        """Writes, revalidates and journals in one transaction. A rehearsal does all that, and keeps nothing."""
+        with self._writing, self._writer.connect() as connection, connection.begin() as transaction:
+            start = self.snapshot(connection)
+            if person.id is not None:
+                account = start.people.get(person.id)
+                if account is None or not account.active_on(clock.today()):
+                    raise NotAllowed("This account is closed.")
+                person = replace(account, source=person.source)
+            writing = Writing(self.folder, connection, person, action, start)
+            with writing.session:
+                yield writing
+                after = writing.finish()
+                with self._catching_up:  # no reader may see the new head before its snapshot
+                    if rehearsal:
+                        transaction.rollback()
+                    else:
+                        transaction.commit()
+                        self._previous, self._snapshot = start, after

@@ -1,0 +1,43 @@
+"""The few things that cannot have happened. All else is recorded, and then judged."""
+
+from shipmoor.errors import Refused
+from shipmoor.rules.hours import Call
+from shipmoor.rules.items import Item
+from shipmoor.rules.ship import Ship
+from shipmoor.units import show_day, show_instant
+
+
+def refuse_the_impossible(before: Ship | None, after: Ship) -> None:
+    """Judged on the outcome, so that a late entry, a correction and an import are all held to the same."""
+    for item in after.items.values():
+        unchanged = before and before.history(item) is after.history(item) and before.rigging is after.rigging
+        if not unchanged:
+            _check_item(after, item)
+    if (before is None or before.calls is not after.calls) and (overlap := after.calls.overlap()):
+        first, then = overlap
+        advice = "Enter when she let go from the first." if first.let_go is None else "Check the times."
+        raise Refused(f"The ship cannot be at two berths: {_call(first)} overlaps {_call(then)}. {advice}", "all_fast")
+    for position in after.positions.values():
+        if position.closed and (rigged := after.components(position)):
+            raise Refused(f"{position.name} is marked as no longer used, so {rigged[0].tag} cannot be rigged there.")
+
+
+def _call(call: Call) -> str:
+    until = f"to {show_instant(call.let_go)}" if call.let_go else "and not let go"
+    return f"the call{f' at {call.port}' if call.port else ''} from {show_instant(call.all_fast)} {until}"
+
+
+def _check_item(ship: Ship, item: Item) -> None:
+    history, length_m = ship.history(item), ship.length_m(item)
+    if length_m is not None and length_m <= 0:
+        cut_m = history.cropped_a_m + history.cropped_b_m
+        message = f"{item.tag} was supplied {item.length_m:g} m long, so {cut_m:g} m cannot have been cropped from it."
+        raise Refused(message, "length_m")
+    if history.disposed:
+        used = [history.last_handled, *(stint.fitted.day for stint in ship.stints(item) if not stint.undated)]
+        if ship.position_of(item) or any(day and day > history.disposed.day for day in used):
+            raise Refused(
+                f"{item.tag} left the ship on {show_day(history.disposed.day)}, so it cannot have been rigged or "
+                "worked on after that. Check the date and the tag.",
+                "day",
+            )

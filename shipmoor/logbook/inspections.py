@@ -1,0 +1,80 @@
+"""Turning what an inspector ticked and measured into a record."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from shipmoor.errors import Refused
+from shipmoor.fields import Field, Type, checked, choice, number
+from shipmoor.logbook.records import Draft
+from shipmoor.rules.checklists import MEASUREMENTS, Point, checklist, family_of
+from shipmoor.rules.items import ROPES, Item, Status
+from shipmoor.rules.records import RESULTS, Event
+from shipmoor.rules.ship import Ship
+
+DAMAGE_PLACES = 4
+RESULT = choice("result", "Result", RESULTS, required=True)
+DETAILED = Field("detailed", "Detailed inspection", Type.TICK, help="The full length was run out and examined.")
+DAMAGE_FIELDS = (
+    number("at_m", "Damage starts at", "m", 0, 2000),
+    choice("end", "Measured from", {"A": "End A", "B": "End B"}),
+    number("extent_m", "Length damaged", "m", 0, 2000),
+    Field("note", "What it is", high=80),
+)
+
+
+def points_for(ship: Ship, item: Item) -> tuple[Point, ...]:
+    return checklist(item, ship.status(item) is Status.SPARE, ship.records(Event.CHECKPOINT))
+
+
+def every_point(ship: Ship, item: Item) -> dict[str, Point]:
+    """The item may have been rigged or unrigged since the form was opened."""
+    return {point.key: point for point in checklist(item, True, ship.records(Event.CHECKPOINT))}
+
+
+def measurements_for(item: Item) -> tuple[Field, ...]:
+    return MEASUREMENTS.get(family_of(item), ())
+
+
+def damage_fields(item: Item, place: int) -> tuple[Field, ...]:
+    return tuple(replace(each, name=f"damage{place}_{each.name}") for each in DAMAGE_FIELDS if item.kind in ROPES)
+
+
+def _damage(ship: Ship, item: Item, day: date, values: Mapping[str, Any]) -> list[dict[str, Any]]:
+    history, marks = ship.history(item), []
+    length_m = ship.length_m(item) if day > (history.last_handled or date.min) else item.length_m
+    for place in range(DAMAGE_PLACES):
+        prefix = f"damage{place}_"
+        mark = {name.removeprefix(prefix): value for name, value in checked(damage_fields(item, place), values).items()}
+        if not mark.keys() - {"end"}:
+            continue
+        if "at_m" not in mark or "end" not in mark:
+            raise Refused("Say how far along the damage is, and from which end.", f"{prefix}at_m")
+        if length_m is None and mark["end"] == "B":
+            raise Refused(f"The length of {item.tag} is not known, so measure from end A.", f"{prefix}end")
+        if length_m and mark["at_m"] + mark.get("extent_m", 0) > length_m:
+            raise Refused(f"{item.tag} is only {length_m:g} m long.", f"{prefix}at_m")
+        marks.append(mark)
+    return marks
+
+
+def inspection(ship: Ship, item: Item, day: date, values: Mapping[str, Any]) -> Draft:
+    """`values` holds `result`, and may hold `detailed`, `faults`, measurements, damage, `remarks` and `done_by`."""
+    known = every_point(ship, item)
+    ticked = [known[key] for key in values.get("faults") or () if key in known]
+    derived = {
+        "checked": [point.key for point in dict.fromkeys((*points_for(ship, item), *ticked))],
+        "faults": {point.key: point.fault for point in ticked},
+        "discard_faults": [point.key for point in ticked if point.discard],
+        "damage": _damage(ship, item, day, values),
+    }
+    return Draft(
+        Event.DETAILED_INSPECTION if values.get("detailed") and item.kind in ROPES else Event.INSPECTION,
+        day,
+        item.id,
+        details=values,
+        remarks=values.get("remarks"),
+        done_by=values.get("done_by"),
+        derived={name: value for name, value in derived.items() if value},
+    )

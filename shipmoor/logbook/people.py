@@ -1,0 +1,30 @@
+"""Whoever is acting."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from shipmoor.rules.roles import Role
+
+
+@dataclass(frozen=True)
+class Person:
+    id: int | None
+    username: str
+    name: str
+    rank: str
+    role: Role
+    sign_in_token: str = ""
+    last_day: date | None = None
+    closed: bool = False
+    source: str = "web"
+
+    def active_on(self, day: date) -> bool:
+        return not self.closed and (self.last_day is None or day <= self.last_day)
+
+    @property
+    def signature(self) -> str:
+        return self.name if self.name.casefold() == self.rank.casefold() else f"{self.name}, {self.rank}"
+
+
+# Whoever is at the console holds the data folder itself, so no role is withheld from them.
+CONSOLE = Person(None, "console", "Console", "Console", Role.MASTER, source="console")

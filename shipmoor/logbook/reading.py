@@ -1,0 +1,36 @@
+"""Reading the records that are in force: neither replaced nor void."""
+
+import json
+from collections.abc import Iterable, Iterator
+from datetime import date, datetime
+from typing import Any
+
+from sqlalchemy import Connection
+
+from shipmoor.rules.records import Event, Record
+
+COLUMNS = (
+    "r.id, coalesce(r.origin, r.id), r.event, r.day, r.details, r.item_id, r.position_id, r.about, "
+    "r.remarks, r.done_by, r.author, r.entered_at"
+)
+IN_FORCE = "NOT r.void AND NOT EXISTS (SELECT 1 FROM record later WHERE later.replaces = r.id)"
+IN_ORDER = "r.day, coalesce(r.origin, r.id)"
+_EVENTS = {event.value: event for event in Event}
+
+
+def as_record(row: Any) -> Record:
+    record_id, origin, event, day, details, *rest, entered_at = row[:12]
+    return Record._make(
+        (record_id, origin, _EVENTS[event], date.fromisoformat(day), json.loads(details), *rest,
+         datetime.fromisoformat(entered_at))
+    )  # fmt: skip
+
+
+def one_of(events: Iterable[Event]) -> str:
+    """SQL for a set of events. Their values are the program's own words, never a user's."""
+    return f"r.event IN ({', '.join(repr(event.value) for event in sorted(events))})"
+
+
+def in_force(connection: Connection, where: str, *values: object, order: str = IN_ORDER) -> Iterator[Record]:
+    query = f"SELECT {COLUMNS} FROM record r WHERE {where} AND {IN_FORCE} ORDER BY {order}"
+    return map(as_record, connection.exec_driver_sql(query, values))

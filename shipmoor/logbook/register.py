@@ -1,0 +1,189 @@
+"""Keeping the register: items, positions, rigging and documents."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import Any
+
+from sqlalchemy import select
+
+from shipmoor.errors import Refused
+from shipmoor.fields import checked
+from shipmoor.logbook import clock
+from shipmoor.logbook.book import Writing
+from shipmoor.logbook.records import Draft, Upload, checked_past, log, note_change, require_version
+from shipmoor.rules.items import FIXED, KIND, MACHINES, TAG, Item, fields_of
+from shipmoor.rules.positions import NAME, POSITION_FIELDS, Position
+from shipmoor.rules.records import Event
+from shipmoor.rules.roles import Role
+from shipmoor.rules.ship import Ship
+from shipmoor.store.models import ItemRow, PositionRow
+from shipmoor.units import name_key
+
+GREATEST_DELIVERY = 100
+
+
+def item_particulars(kind: str, values: Mapping[str, Any]) -> dict[str, Any]:
+    particulars = checked_past(fields_of(kind), values)
+    if particulars.get("temperature_min_c", -999) > particulars.get("temperature_max_c", 999):
+        raise Refused("The lowest working temperature is above the highest.", "temperature_min_c")
+    return particulars
+
+
+def _free_tag(writing: Writing, tag: str, item_id: int | None) -> str:
+    tag = str(TAG.check(tag))
+    holder = writing.session.scalar(select(ItemRow).where(ItemRow.tag_key == name_key(tag)))
+    if holder and holder.id != item_id:
+        raise Refused(f"The tag “{holder.tag}” is already in the register. Each item needs its own.", "tag")
+    return tag
+
+
+def add_item(writing: Writing, tag: str, kind: str, values: Mapping[str, Any]) -> int:
+    writing.require(Role.OFFICER, "keep the register")
+    kind, tag = KIND.check(kind), _free_tag(writing, tag, None)
+    row = ItemRow(tag=tag, tag_key=name_key(tag), kind=kind, particulars=item_particulars(kind, values))
+    writing.session.add(row)
+    writing.session.flush()
+    note_change(writing, None, {"tag": tag, **row.particulars}, item_id=row.id)
+    return row.id
+
+
+def numbered(first: str, count: int) -> list[str]:
+    """R08 gives R08, R09, R10. A name that does not end in a number gives NAME-1, NAME-2."""
+    stem = first.rstrip("0123456789")
+    if count == 1:
+        return [first]
+    if stem == first:
+        return [f"{first}-{number}" for number in range(1, count + 1)]
+    digits = first[len(stem) :]
+    return [f"{stem}{int(digits) + step:0{len(digits)}}" for step in range(count)]
+
+
+def add_delivery(
+    writing: Writing,
+    first_tag: str,
+    count: int,
+    kind: str,
+    values: Mapping[str, Any],
+    number_certificates: bool = False,
+) -> list[int]:
+    """Several like items, entered once."""
+    if not 1 <= count <= GREATEST_DELIVERY:
+        raise Refused(f"A delivery has from 1 to {GREATEST_DELIVERY} items.", "count")
+    certificate = values.get("certificate")
+    certificates = numbered(certificate, count) if certificate and number_certificates else [certificate] * count
+    return [
+        add_item(writing, tag, kind, {**values, "certificate": number})
+        for tag, number in zip(numbered(TAG.check(first_tag), count), certificates, strict=True)
+    ]
+
+
+def change_item(writing: Writing, item_id: int, values: Mapping[str, Any], version: int | None = None) -> bool:
+    """`values` may hold a new `tag`. A name left out keeps its value, and None clears it."""
+    writing.require(Role.OFFICER, "keep the register")
+    row = writing.editable(ItemRow, item_id)
+    require_version(row.tag, row.version, version)
+    tag = _free_tag(writing, values.get("tag", row.tag), item_id)
+    particulars = item_particulars(row.kind, {**row.particulars, **values})
+    changed = note_change(writing, {"tag": row.tag, **row.particulars}, {"tag": tag, **particulars}, item_id=item_id)
+    if changed:
+        row.tag, row.tag_key, row.particulars, row.version = tag, name_key(tag), particulars, row.version + 1
+    return changed
+
+
+def position_values(ship: Ship, position: Position) -> dict[str, Any]:
+    winch, lead = ship.winch(position), " > ".join(fitting.tag for fitting in ship.lead(position))
+    return {"name": position.name, "winch": winch and winch.tag, "lead": lead or None, **position.particulars}
+
+
+def _check_equipment(ship: Ship, winch_id: int | None, lead: Sequence[int]) -> None:
+    for name, ids, kinds in (
+        ("winch_id", [winch_id] if winch_id else [], FIXED),
+        ("lead", lead, FIXED - MACHINES),
+    ):
+        for item in map(ship.items.get, ids):
+            if item is None or item.kind not in kinds:
+                wanted = "a fitting" if name == "lead" else "a winch, a capstan or bitts"
+                raise Refused(f"{f'{item.tag} is a {item.kind}' if item else 'That is unknown'}: give {wanted}.", name)
+    if len(set(lead)) < len(lead):
+        raise Refused("A fitting is in this lead twice.", "lead")
+
+
+def check_limits(values: Mapping[str, Any]) -> None:
+    for what, name in (("diameter", "diameter_mm"), ("stiffness", "stiffness_n")):
+        if (values.get(f"min_{name}") or 0) > (values.get(f"max_{name}") or float("inf")):
+            raise Refused(f"The least {what} is above the greatest.", f"min_{name}")
+
+
+def save_position(
+    writing: Writing, position_id: int | None, values: Mapping[str, Any], version: int | None = None
+) -> tuple[int, bool]:
+    """`values` may hold `name`, `winch_id` and `lead`. Returns the id, and whether anything changed."""
+    writing.require(Role.OFFICER, "keep the positions")
+    ship = writing.ship
+    row = writing.editable(PositionRow, position_id) if position_id else PositionRow(lead=[], particulars={}, version=0)
+    require_version(row.name, row.version, version)
+    name = NAME.check(values.get("name", row.name))
+    holder = writing.session.scalar(select(PositionRow).where(PositionRow.name_key == name_key(name)))
+    if holder and holder is not row:
+        raise Refused(f"There is already a position “{holder.name}”.", "name")
+    particulars = checked(POSITION_FIELDS, {**row.particulars, **values})
+    check_limits(particulars)
+    new = Position(0, name, values.get("winch_id", row.winch_id), tuple(values.get("lead", row.lead)), particulars)
+    _check_equipment(ship, new.winch_id, new.lead)
+    old = Position(0, row.name, row.winch_id, tuple(row.lead), row.particulars) if position_id else None
+    if new == old:
+        return row.id, False
+    row.name, row.name_key, row.winch_id, row.lead = name, name_key(name), new.winch_id, list(new.lead)
+    row.particulars, row.version = particulars, row.version + 1
+    writing.session.add(row)
+    writing.session.flush()
+    note_change(writing, position_values(ship, old) if old else None, position_values(ship, new), position_id=row.id)
+    return row.id, True
+
+
+def unrig(writing: Writing, draft: Draft, stowage: str | None = None) -> None:
+    log(writing, draft)
+    if stowage and draft.item_id:
+        change_item(writing, draft.item_id, {"location": stowage})
+
+
+def swap(
+    writing: Writing,
+    first: Item,
+    second: Item,
+    day: date,
+    details: Mapping[str, Any],
+    submission: str | None = None,
+) -> None:
+    """Rotation between drums (Circ.1620 2.10): each goes where the other was."""
+    places = writing.ship.position_of(second), writing.ship.position_of(first)
+    if first.kind is not second.kind or first.id == second.id or None in places:
+        raise Refused("Choose two rigged items of the same kind.", "other")
+    for item, position in zip((first, second), places, strict=True):
+        remarks = f"Rotation between drums: {first.tag} and {second.tag}."
+        log(
+            writing,
+            Draft(
+                Event.FIT,
+                day,
+                item.id,
+                position.id if position else None,
+                details,
+                remarks,
+                submission=submission and f"{submission}:{item.id}",
+            ),
+        )
+
+
+def attach_documents(
+    writing: Writing,
+    event: Event,
+    item_ids: Sequence[int],
+    details: Mapping[str, Any],
+    uploads: Sequence[Upload],
+) -> None:
+    """A design document with no item belongs to the ship."""
+    if event is Event.CERTIFICATE and not item_ids:
+        raise Refused("Tick the items that this certificate covers.", "items")
+    for item_id in [*item_ids] if item_ids else (None,):
+        log(writing, Draft(event, clock.today(), item_id, details=details, uploads=uploads))

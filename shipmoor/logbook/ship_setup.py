@@ -1,0 +1,81 @@
+"""The ship's particulars, the Company's settings, and the master's acceptance of a warning."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from shipmoor.errors import Refused
+from shipmoor.fields import Field, checked
+from shipmoor.logbook import clock
+from shipmoor.logbook.book import Writing
+from shipmoor.logbook.records import Draft, log, note_change, require_version
+from shipmoor.rules.checks import findings_of
+from shipmoor.rules.findings import WARN
+from shipmoor.rules.particulars import SHIP_FIELDS
+from shipmoor.rules.records import Event
+from shipmoor.rules.roles import Role
+from shipmoor.rules.settings import COMPANY_FIELDS, INSTALLATION_FIELDS, Settings
+from shipmoor.store.models import ShipRow
+
+SETTINGS_FIELDS: tuple[Field, ...] = (*COMPANY_FIELDS, *INSTALLATION_FIELDS)
+
+
+def create_ship(writing: Writing, values: Mapping[str, Any]) -> None:
+    writing.require(Role.MASTER, "set the ship up")
+    if existing := writing.start.ship:
+        raise Refused(f"{writing.folder} already holds the records of {existing.particulars.name}.")
+    # The starting values are stored, so that a later release's cannot change a ship's settings unasked.
+    settings = checked(SETTINGS_FIELDS, asdict(Settings()))
+    row = ShipRow(id=1, particulars=checked(SHIP_FIELDS, values), settings=settings)
+    writing.session.add(row)
+    note_change(writing, None, row.particulars)
+    writing.current()
+
+
+def change_particulars(writing: Writing, values: Mapping[str, Any], version: int | None = None) -> None:
+    writing.require(Role.MASTER, "change the ship's particulars")
+    row = writing.editable(ShipRow, 1)
+    require_version("the ship's particulars or settings", row.version, version)
+    particulars = checked(SHIP_FIELDS, {**row.particulars, **values})
+    if note_change(writing, row.particulars, particulars):
+        row.particulars, row.version = particulars, row.version + 1
+
+
+def change_settings(writing: Writing, values: Mapping[str, Any], version: int | None = None) -> None:
+    """A name left out keeps its value."""
+    writing.require(Role.MASTER, "change the settings")
+    row = writing.editable(ShipRow, 1)
+    require_version("the ship's particulars or settings", row.version, version)
+    settings = checked(SETTINGS_FIELDS, {**asdict(Settings(**row.settings)), **values})
+    if settings["tail_low_percent"] > settings["tail_high_percent"]:
+        raise Refused("The tail window starts above its end.", "tail_low_percent")
+    if not re.fullmatch(r"https?://[^\s?#]+", settings.get("label_address", "http://unset")):
+        raise Refused("Write the address in full, such as http://ship-office:8620.", "label_address")
+    for name in ("backup_folder", "font_path"):
+        if values.get(name) and settings[name] != row.settings.get(name) and not Path(settings[name]).is_absolute():
+            raise Refused("Give the full path, from the drive or the root.", name)
+    if note_change(writing, row.settings, settings):
+        row.settings, row.version = settings, row.version + 1
+
+
+def accept_warning(writing: Writing, key: str, reason: str | None) -> None:
+    writing.require(Role.MASTER, "accept a warning")
+    finding = next((each for each in findings_of(writing.ship, clock.today()) if each.key == key), None)
+    if finding is None:
+        raise Refused("That warning has cleared, or its figures have changed. Look at it again.")
+    if finding.level is not WARN:
+        raise Refused("Only a warning can be accepted. This must be put right.")
+    derived = {"finding": key, "summary": f"{finding.title}: {finding.subject}. {finding.message}"}
+    log(
+        writing,
+        Draft(
+            Event.ACCEPTANCE,
+            clock.today(),
+            finding.item_id,
+            finding.position_id,
+            remarks=reason,
+            derived=derived,
+        ),
+    )

@@ -1,0 +1,179 @@
+"""Building the `Ship` that the rules judge, and keeping it up with the journal.
+
+It lives in memory only. `load` builds it from nothing; `refresh` must give the same from the rows just written.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import Any
+
+from sqlalchemy import Connection, select
+
+from shipmoor.fields import with_dates
+from shipmoor.logbook.people import Person
+from shipmoor.logbook.reading import COLUMNS, IN_ORDER, as_record, in_force, one_of
+from shipmoor.rules.defects import DEFECT_EVENTS, defects_of
+from shipmoor.rules.history import NO_HISTORY, Brake, History, advance, brake_of, history_of
+from shipmoor.rules.hours import PortCalls, calls_from
+from shipmoor.rules.items import Item
+from shipmoor.rules.particulars import SHIP_FIELDS, Particulars
+from shipmoor.rules.positions import Position
+from shipmoor.rules.records import INSPECTIONS, Event, Record
+from shipmoor.rules.rigging import RIGGING_EVENTS, Rigging, rigging_of
+from shipmoor.rules.roles import Role
+from shipmoor.rules.settings import Settings
+from shipmoor.rules.ship import Ship
+from shipmoor.store.journal import Head, Written
+from shipmoor.store.models import AccountRow, ItemRow, PositionRow, ShipRow
+from shipmoor.units import natural_order
+
+MOST_ROWS_REFRESHED = 400  # beyond this, loading afresh is as quick
+
+_BRAKE_EVENTS = frozenset({Event.BRAKE_TEST, Event.BRAKE_WORK, Event.BRAKE_SLIP})
+_HISTORY_EVENTS = INSPECTIONS | {
+    Event.END_FOR_END, Event.CROP, Event.SPLICE, Event.LUBRICATION, Event.REPAIR, Event.REMARKING,
+    Event.MAINTENANCE, Event.RESIDUAL_TEST, Event.LOAD, Event.CERTIFICATE, Event.CONDEMN, Event.DISPOSE,
+}  # fmt: skip
+_STANDING_EVENTS = (
+    frozenset(Event) - _HISTORY_EVENTS - _BRAKE_EVENTS - RIGGING_EVENTS - DEFECT_EVENTS
+    - {Event.PORT_CALL, Event.PARTICULARS}
+)  # fmt: skip
+# Each of these replaces the one before, whatever the clock said, and only the last is needed to judge.
+_LATEST_ONLY = frozenset({Event.PLAN_REVISION, Event.PLAN_TERMS, Event.DESIGN_BASIS})
+# What has left the ship is no longer judged, so its inspections need not be read at every start.
+_DEPARTED = (
+    "SELECT d.item_id FROM record d WHERE d.event = 'dispose' AND NOT d.void "
+    "AND NOT EXISTS (SELECT 1 FROM record later WHERE later.replaces = d.id)"
+)
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    head: Head
+    people: Mapping[int, Person]
+    ship: Ship | None  # None until the ship is set up
+
+
+def _people(connection: Connection) -> dict[int, Person]:
+    return {
+        row.id: Person(
+            row.id,
+            row.username,
+            row.name,
+            row.rank,
+            Role(row.role),
+            row.sign_in_token,
+            row.last_day,
+            row.closed,
+        )
+        for row in connection.execute(select(AccountRow))
+    }
+
+
+def _ship_row(connection: Connection) -> dict[str, Any]:
+    row = connection.execute(select(ShipRow)).first()
+    if row is None:
+        return {}
+    particulars = Particulars(**with_dates(SHIP_FIELDS, row.particulars))
+    return {"particulars": particulars, "settings": Settings(**row.settings), "version": row.version}
+
+
+def _items(connection: Connection, known: Mapping[int, Item], ids: set[int] | None) -> dict[int, Item]:
+    rows = connection.execute(select(ItemRow) if ids is None else select(ItemRow).where(ItemRow.id.in_(ids)))
+    items = {
+        **known,
+        **{row.id: Item.of(row.id, row.tag, row.kind, row.particulars, row.version) for row in rows},
+    }
+    return {item.id: item for item in sorted(items.values(), key=lambda item: (natural_order(item.tag), item.id))}
+
+
+def _positions(connection: Connection) -> dict[int, Position]:
+    return {
+        row.id: Position(row.id, row.name, row.winch_id, tuple(row.lead), row.particulars, row.version)
+        for row in connection.execute(select(PositionRow).order_by(PositionRow.id))
+    }
+
+
+def _history(connection: Connection, item: Item, departed: bool) -> History:
+    events = _HISTORY_EVENTS - INSPECTIONS if departed else _HISTORY_EVENTS
+    # The + keeps SQLite on the item's index.
+    return history_of(in_force(connection, f"r.item_id = ? AND +{one_of(events)}", item.id), item.length_m)
+
+
+def _histories(connection: Connection, items: list[Item]) -> dict[int, History]:
+    departed = set(connection.exec_driver_sql(_DEPARTED).scalars()) if items else set()
+    return {item.id: _history(connection, item, item.id in departed) for item in items}
+
+
+def _brakes(connection: Connection) -> dict[int, Brake]:
+    records = in_force(connection, one_of(_BRAKE_EVENTS), order=f"r.position_id, {IN_ORDER}")
+    return {key or 0: brake_of(group) for key, group in groupby(records, key=lambda record: record.position_id)}
+
+
+def _rigging(connection: Connection, items: Mapping[int, Item]) -> Rigging:
+    return rigging_of(in_force(connection, one_of(RIGGING_EVENTS)), {item.id: item.kind for item in items.values()})
+
+
+def _standing(connection: Connection, event: Event) -> tuple[Record, ...]:
+    order = "r.id DESC LIMIT 1" if event in _LATEST_ONLY else IN_ORDER
+    return tuple(in_force(connection, one_of([event]), order=order))
+
+
+def _reloaded(connection: Connection, ship: Ship, events: set[Event]) -> Ship:
+    """With every part that depends on these events read again, but for the items' histories."""
+    parts: dict[str, Any] = {}
+    if events & RIGGING_EVENTS:
+        parts["rigging"] = _rigging(connection, ship.items)
+    if events & _BRAKE_EVENTS:
+        parts["brakes"] = _brakes(connection)
+    if events & DEFECT_EVENTS:
+        parts["defects"] = defects_of(in_force(connection, one_of(DEFECT_EVENTS)))
+    if Event.PORT_CALL in events:
+        parts["calls"] = PortCalls(calls_from(in_force(connection, one_of([Event.PORT_CALL]))))
+    standing = {event: _standing(connection, event) for event in events & _STANDING_EVENTS}
+    return replace(ship, standing={**ship.standing, **standing}, **parts)
+
+
+def load(connection: Connection, head: Head) -> Snapshot:
+    own = _ship_row(connection)
+    if not own:
+        return Snapshot(head, _people(connection), None)
+    items = _items(connection, {}, None)
+    histories = _histories(connection, list(items.values()))
+    ship = Ship(**own, items=items, positions=_positions(connection), histories=histories)
+    return Snapshot(head, _people(connection), _reloaded(connection, ship, set(Event)))
+
+
+def refresh(connection: Connection, before: Snapshot, head: Head, written: Written | None) -> Snapshot:
+    ship = before.ship
+    if ship is None or written is None or sum(map(len, written.values())) > MOST_ROWS_REFRESHED:
+        return load(connection, head)
+    people = _people(connection) if "account" in written else before.people
+    if not written.keys() & {"ship", "item", "position", "record"}:
+        return Snapshot(head, people, ship)
+    ids = tuple(written.get("record", ()))
+    query = f"SELECT {COLUMNS}, r.replaces FROM record r WHERE r.id IN ({','.join('?' * len(ids))}) ORDER BY r.id"
+    rows = connection.exec_driver_sql(query, ids).all()
+    if len(rows) < len(ids):  # some were disposed of
+        return load(connection, head)
+    parts = _ship_row(connection) if "ship" in written else {}
+    if "position" in written:
+        parts["positions"] = _positions(connection)
+    items = _items(connection, ship.items, written["item"]) if "item" in written else ship.items
+    histories, stale = dict(ship.histories), set(written.get("item", ()))
+    records = [as_record(row) for row in rows]
+    for record, row in zip(records, rows, strict=True):
+        if record.item_id is None or record.event not in _HISTORY_EVENTS:
+            continue
+        history = histories.get(record.item_id, NO_HISTORY)
+        if row.replaces:  # a correction may also have moved it from another item
+            query = "SELECT item_id FROM record WHERE id = ?"
+            stale |= {record.item_id, connection.exec_driver_sql(query, (row.replaces,)).scalar_one()}
+        elif record.order < history.last_order or history.disposed or record.event is Event.DISPOSE:
+            stale.add(record.item_id)
+        else:
+            histories[record.item_id] = advance(history, record, items[record.item_id].length_m)
+    histories |= _histories(connection, [items[item_id] for item_id in stale])
+    ship = replace(ship, items=items, histories=histories, **parts)
+    return Snapshot(head, people, _reloaded(connection, ship, {record.event for record in records}))
