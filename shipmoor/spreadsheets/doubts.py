@@ -1,0 +1,36 @@
+"""Figures in a register that are possible, but look wrong."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from shipmoor.rules.items import ROPES
+from shipmoor.rules.ship import Ship
+from shipmoor.units import percent, show_day
+
+# Break force over diameter squared, in N/mm². Rough figures of shipmoor's own, used only to catch a wrong unit.
+_USUAL_STRENGTH = {
+    "wire": 680, "hmpe": 800, "aramid": 700, "polyester": 210, "nylon": 190,
+    "polypropylene": 160, "mixed": 190, "natural": 70,
+}  # fmt: skip
+_TIMES_OFF = 4
+
+
+def doubts_about(ship: Ship, kind: str, values: Mapping[str, Any], wll_n: int | None) -> Iterator[str]:
+    strengths = {name: values[key] for name, key in (("LDBF", "ldbf_n"), ("MBL", "mbl_n")) if values.get(key)}
+    if wll_n and strengths and percent(wll_n, min(strengths.values())) >= 99:
+        yield (
+            f"The sheet's WLL of {ship.force(wll_n)} is the whole {' and '.join(strengths)}, "
+            "which is wrong: WLL is 50% "
+            "of MBLSD, or 55% for wire. The sheet's figure is not used."
+        )
+    usual, diameter_mm = _USUAL_STRENGTH.get(values.get("material") or ""), values.get("diameter_mm")
+    if kind in ROPES and usual and diameter_mm:
+        for name, force_n in strengths.items():
+            if not 1 / _TIMES_OFF < force_n / (usual * diameter_mm**2) < _TIMES_OFF:
+                yield (
+                    f"An {name} of {ship.force(force_n)} is far from the {ship.force(usual * diameter_mm**2, False)} "
+                    f"or so that is usual for a diameter of {diameter_mm:g} mm in {values['material']}. Check the unit."
+                )
+    used, received = values.get("in_service"), values.get("received")
+    if used and received and used < received:
+        yield f"It is in service from {show_day(used)}, before it was received on {show_day(received)}."

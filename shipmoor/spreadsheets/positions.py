@@ -1,0 +1,51 @@
+"""The positions table, into the register and out of it."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from shipmoor.errors import Refused
+from shipmoor.logbook import register
+from shipmoor.logbook.book import Writing
+from shipmoor.rules.ship import Ship
+from shipmoor.spreadsheets.rows import ADDED, UNCHANGED, UPDATED, Row, each_sound
+from shipmoor.units import name_key
+
+
+def item_id_of(ship: Ship, tag: str) -> int:
+    item = ship.tagged(tag)
+    if item is None:
+        raise Refused(f"“{tag}” is not in the register. Check the tag, or import the equipment first.")
+    return item.id
+
+
+def lead_of(ship: Ship, text: str | None) -> list[int]:
+    tags = [text] if text and ship.tagged(text) else re.split(r"-?>|→", text or "")
+    return [item_id_of(ship, tag.strip()) for tag in tags if tag.strip()]
+
+
+def store(writing: Writing, rows: list[Row]) -> None:
+    ship, first_rows = writing.ship, dict[str, int]()
+    known = {name_key(each.name): each for each in ship.positions.values()}
+
+    def enter(row: Row) -> None:
+        values, name = dict(row.values), row.values["position"]
+        if (first := first_rows.setdefault(name_key(name), row.number)) != row.number:
+            raise Refused(f"The position “{name}” is also in row {first}.")
+        position = known.get(name_key(name))
+        values["name"] = position.name if position else name
+        if "winch" in values:
+            values["winch_id"] = values["winch"] and item_id_of(ship, values["winch"])
+        if "lead" in values:
+            as_it_is = position and values["lead"] == " > ".join(fitting.tag for fitting in ship.lead(position))
+            values["lead"] = position.lead if position and as_it_is else lead_of(ship, values["lead"])
+        _, changed = register.save_position(writing, position.id if position else None, values)
+        row.outcome = ADDED if position is None else UPDATED if changed else UNCHANGED
+
+    each_sound(rows, enter)
+
+
+def stored(ship: Ship) -> Iterator[dict[str, Any]]:
+    for position in ship.positions.values():
+        values = register.position_values(ship, position)
+        yield {"position": values.pop("name"), **values}

@@ -1,0 +1,105 @@
+"""What tests of every layer share."""
+
+import json
+from datetime import UTC, date, datetime
+from io import BytesIO
+from pathlib import Path
+
+from click.testing import CliRunner
+from pypdf import PdfReader
+
+from shipmoor.cli import main
+from shipmoor.logbook import register
+from shipmoor.logbook.accounts import add_account
+from shipmoor.logbook.people import CONSOLE
+from shipmoor.logbook.records import Draft, log
+from shipmoor.rules.checks import findings_of
+from shipmoor.rules.records import Event
+from shipmoor.web import create_app
+
+SAMPLES = Path(__file__).parent / "samples"
+NOW = datetime(2026, 12, 1, 12, tzinfo=UTC)
+TODAY = date(2026, 12, 1)
+PASSWORD = "a long test password"
+RANKS = {"master": "Master", "officer": "Chief Officer", "crew": "Bosun", "surveyor": "Surveyor"}
+
+
+def t(tonnes):
+    return round(tonnes * 9806.65)
+
+
+def run(folder, *arguments, status=0, stdin=None):
+    """Run a command on a data folder, or on none."""
+    data = ["--data", str(folder)] if folder else []
+    result = CliRunner().invoke(main, [*map(str, arguments), *data], input=stdin, catch_exceptions=False)
+    assert result.exit_code == status, result.output
+    return result
+
+
+def run_json(folder, *arguments, **options):
+    return json.loads(run(folder, *arguments, "--json", **options).stdout)
+
+
+def add_cast(book):
+    with book.writing(CONSOLE, "Add the cast") as writing:
+        for role, rank in RANKS.items():
+            add_account(writing, role, PASSWORD, {"name": rank, "rank": rank, "role": role})
+
+
+def person(book, username):
+    with book.engine.connect() as connection:
+        return next(each for each in book.snapshot(connection).people.values() if each.username == username)
+
+
+def act(book, step, *arguments, by="master", **named):
+    """Call a logbook function in a transaction of its own."""
+    with book.writing(person(book, by), "Test") as writing:
+        return step(writing, *arguments, **named)
+
+
+def item_id(book, tag):
+    return book.ship().tagged(tag).id
+
+
+def position_id(book, name):
+    return book.ship().position_named(name).id
+
+
+def add_item(book, tag, kind, **particulars):
+    return act(book, register.add_item, tag, kind, particulars)
+
+
+def change_item(book, tag, **particulars):
+    return act(book, register.change_item, item_id(book, tag), particulars)
+
+
+def note(book, event, tag=None, position=None, day=TODAY, by="master", **details):
+    """Log a record, and return its id. Keywords that a draft does not have are its details."""
+    own = {name: details.pop(name) for name in ("remarks", "about", "uploads", "done_by") if name in details}
+    subject = tag and item_id(book, tag), position and position_id(book, position)
+    return act(book, log, Draft(Event(event), day, *subject, details, **own), by=by).id
+
+
+def codes(book, subject=None, day=TODAY):
+    """The codes of one subject's findings; or with no subject, each code with its subject."""
+    findings = findings_of(book.ship(), day)
+    if subject is None:
+        return {(each.code, each.subject) for each in findings}
+    return {each.code for each in findings if each.subject == subject}
+
+
+def client_for(book, role=None, csrf=False, **options):
+    """A test client, signed in unless it is a stranger's."""
+    app = create_app(book, **options)
+    app.config.update(TESTING=True, WTF_CSRF_ENABLED=False)
+    client = app.test_client()
+    if role and options.get("demo"):
+        assert client.post("/login/demo", data={"role": role}).status_code == 302
+    elif role:
+        assert client.post("/login", data={"username": role, "password": PASSWORD}).status_code == 302
+    app.config["WTF_CSRF_ENABLED"] = csrf
+    return client
+
+
+def pdf_pages(content):
+    return [" ".join(page.extract_text().split()) for page in PdfReader(BytesIO(content)).pages]
