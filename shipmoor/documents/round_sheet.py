@@ -1,0 +1,46 @@
+"""A round on paper, for when no phone may go on deck."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from shipmoor.documents.pdf import Document
+from shipmoor.logbook.inspections import points_for
+from shipmoor.rules.checklists import FAMILIES, family_of
+from shipmoor.rules.items import Item
+from shipmoor.rules.ship import Ship
+from shipmoor.units import show_day
+
+
+def _row(ship: Ship, item: Item) -> list[str]:
+    position, last = ship.position_of(item), ship.history(item).last_inspection
+    before = f"{show_day(last.day)}: {last.details['result']}. {last.remarks or ''}"[:120] if last else "None recorded"
+    return [
+        f"{item.tag}\n{item.description}",
+        position.name if position else ship.station_of(item),
+        before,
+        *[""] * 5,
+    ]
+
+
+def round_sheet(ship: Ship, items: Sequence[Item], title: str, day: date) -> bytes:
+    document = Document(ship, f"Round sheet: {title}", day, wide=True)
+    document.add(f"Round sheet: {title}", "title")
+    document.add("Date: ____________________     Inspected by: ______________________________     Routine / detailed")
+    head = (
+        "Item",
+        "Where",
+        "Last time",
+        "Good",
+        "Monitor",
+        "Repair",
+        "Unfit",
+        "Faults, measurements, metres from end A or B",
+    )
+    document.table(head, [_row(ship, item) for item in items], (4.4, 2.2, 4, 1.2, 1.3, 1.2, 1.2, 9), padding=4)
+    document.add("What to look at", "heading")
+    points = {(FAMILIES[family_of(item)], point): None for item in items for point in points_for(ship, item)}
+    rows = [
+        [family, point.fault, point.guidance + " It makes the item unfit." * point.discard] for family, point in points
+    ]
+    document.table(("Checklist", "Fault", "Guidance"), sorted(rows, key=lambda row: row[0]), (2, 2.4, 7), padding=2)
+    return document.render()

@@ -1,0 +1,72 @@
+"""A record in words, the same on pages and in documents."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from shipmoor.fields import Field, shown
+from shipmoor.logbook.ship_setup import SETTINGS_FIELDS
+from shipmoor.rules.events import EVENTS
+from shipmoor.rules.items import ITEM_FIELDS, TAG
+from shipmoor.rules.particulars import SHIP_FIELDS
+from shipmoor.rules.positions import NAME, POSITION_FIELDS
+from shipmoor.rules.records import Event, Record
+from shipmoor.rules.ship import Ship
+
+_PARTICULARS = {
+    about: {each.name: each for each in fields}
+    for about, fields in (
+        ("item", (TAG, *ITEM_FIELDS)),
+        ("position", (NAME, *POSITION_FIELDS)),
+        ("ship", (*SHIP_FIELDS, *SETTINGS_FIELDS)),
+    )
+}
+
+
+def title_of(record: Record) -> str:
+    if record.event is Event.PARTICULARS:
+        return "Entered in the register" if "first" in record.details else "Particulars changed"
+    return "Line parted" if record.details.get("parted") else EVENTS[record.event].label
+
+
+def _changes(record: Record, unit: str) -> Iterator[tuple[str, str]]:
+    fields = _PARTICULARS["item" if record.item_id else "position" if record.position_id else "ship"]
+    for name, (was, now) in record.details["changes"].items():
+        each = fields.get(name) or Field(name, name.capitalize())
+        earlier = "" if "first" in record.details else f" (was {each.show(was, unit)})"
+        yield each.label, each.show(now, unit) + earlier
+
+
+def _damage(mark: Mapping[str, Any]) -> str:
+    extent = f", over {mark['extent_m']:g} m" if mark.get("extent_m") else ""
+    return f"{mark['at_m']:g} m from end {mark['end']}{extent}{': ' + mark['note'] if 'note' in mark else ''}"
+
+
+def facts_of(ship: Ship, record: Record) -> list[tuple[str, str]]:
+    details, unit = record.details, ship.settings.force_unit
+    if record.event is Event.PARTICULARS:
+        return list(_changes(record, unit))
+    facts = shown(EVENTS[record.event].fields, details, unit)
+    if record.item_id and record.position_id:
+        facts.insert(0, ("Position", ship.positions[record.position_id].name))
+    if "faults" in details:
+        facts.append(("Faults", ", ".join(details["faults"].values())))
+    facts += (("Damage", _damage(mark)) for mark in details.get("damage", ()))
+    if record.event is Event.PORT_CALL:
+        used = [ship.positions[each].name for each in details.get("positions", ())]
+        facts.append(("Positions", ", ".join(used) or "all"))
+        loads = details.get("loads", {}).items()
+        facts += ((f"Peak load at {ship.positions[int(each)].name}", ship.force(force_n)) for each, force_n in loads)
+    if record.event is Event.MAINTENANCE and record.about:
+        facts += (("Job", job.details["title"]) for job in ship.records(Event.JOB) if job.origin == record.about)
+    if "undated" in details:
+        facts.append(("Since", "a date that was not recorded"))
+    if "summary" in details:
+        facts.insert(0, ("About", details["summary"]))
+    return facts
+
+
+def summary_of(ship: Ship, record: Record, longest: int = 300) -> str:
+    """One line, for lists."""
+    facts = [] if "first" in record.details else facts_of(ship, record)
+    text = " · ".join([*(f"{label}: {value}" for label, value in facts), *filter(None, [record.remarks])])
+    return text if len(text) <= longest else f"{text[:longest]}…"
