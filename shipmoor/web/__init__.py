@@ -1,0 +1,62 @@
+"""The site: an app factory, and one blueprint for each subject."""
+
+import secrets
+from datetime import timedelta
+from importlib import import_module
+from pathlib import Path
+
+from flask import Flask
+
+from shipmoor import bundled_folder
+from shipmoor.logbook.book import Logbook
+from shipmoor.logbook.records import GREATEST_UPLOAD
+from shipmoor.rules.roles import Role
+from shipmoor.store.files import replacing
+from shipmoor.web import failures, security, templating, visit
+
+GREATEST_REQUEST = 2 * GREATEST_UPLOAD + 1024 * 1024
+_SUBJECTS = (
+    "auth", "setup", "accounts", "home", "register", "item_forms", "positions", "records", "record_forms", "files",
+    "settings", "inspections", "rounds", "defects", "calls", "due", "labels", "verify",
+)  # fmt: skip
+
+
+def _secret_key(folder: Path) -> str:
+    path = folder / "secret.key"
+    if not path.exists() or path.stat().st_size < 64:
+        with replacing(path) as file:
+            file.write(secrets.token_hex(32).encode())
+        path.chmod(0o600)
+    return path.read_bytes().hex()
+
+
+def _setup_code(book: Logbook) -> str | None:
+    with book.engine.connect() as connection:
+        people = book.snapshot(connection).people.values()
+    if any(person.role is Role.MASTER for person in people):
+        return None
+    return "-".join("".join(secrets.choice("ACDEFHJKMNPRTUVWXY3479") for _ in range(4)) for _ in range(2))
+
+
+def create_app(book: Logbook, demo: bool = False, https: bool = False) -> Flask:
+    app = Flask(__name__, template_folder=bundled_folder("templates"))
+    app.config.update(
+        DEMO=demo,
+        SECRET_KEY=_secret_key(book.folder),
+        SETUP_CODE=_setup_code(book),
+        MAX_CONTENT_LENGTH=GREATEST_REQUEST,
+        MAX_FORM_PARTS=5000,
+        PERMANENT_SESSION_LIFETIME=timedelta(days=7),
+        SESSION_REFRESH_EACH_REQUEST=False,
+        SESSION_COOKIE_NAME="shipmoor-demo" if demo else "shipmoor",
+        SESSION_COOKIE_SAMESITE="Lax",
+        SESSION_COOKIE_SECURE=https,
+        WTF_CSRF_TIME_LIMIT=None,  # a form may stay open through a whole mooring operation
+        WTF_CSRF_SSL_STRICT=False,
+    )
+    visit.install(app, book)
+    for part in (security, templating, failures):
+        part.install(app)
+    for subject in _SUBJECTS:
+        app.register_blueprint(import_module(f"{__name__}.{subject}").pages)
+    return app

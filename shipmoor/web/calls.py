@@ -1,0 +1,141 @@
+"""Port calls."""
+
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+from flask import Blueprint, abort, redirect, url_for
+from flask.typing import ResponseReturnValue
+
+from shipmoor.errors import Refused
+from shipmoor.fields import Field, Type, choice
+from shipmoor.logbook import clock, lookup, port_calls
+from shipmoor.logbook.book import Writing
+from shipmoor.logbook.lookup import Search
+from shipmoor.logbook.records import write
+from shipmoor.rules.events import EVENTS, REMARKS
+from shipmoor.rules.hours import calls_from
+from shipmoor.rules.records import Event, Record
+from shipmoor.rules.roles import Role
+from shipmoor.units import Habits, parse_instant, parse_offset
+from shipmoor.web import visit
+from shipmoor.web.forms import Form, picker
+from shipmoor.web.record_forms import CORRECTION_REASON, amendable
+from shipmoor.web.security import allow
+from shipmoor.web.templating import page
+
+pages = Blueprint("calls", __name__, url_prefix="/calls")
+
+_FIELD = {each.name: each for each in EVENTS[Event.PORT_CALL].fields}
+_OFFSETS = [
+    f"{'-' if minutes < 0 else '+'}{abs(minutes) // 60:02}:{abs(minutes) % 60:02}"
+    for minutes in sorted({*range(-720, 841, 30), 345, 525, 765, 825})
+]
+_LONG = Field("long", "Yes, she was alongside that long", Type.TICK)
+
+
+def _fields(old: Record | None) -> list[Field]:
+    ship = visit.ship()
+    positions = {each.id: each.name for each in (ship.positions.values() if old else ship.open_positions)}
+    offsets = dict.fromkeys([*_OFFSETS, *([old.details["all_fast"][-6:]] if old else [])])
+    return [
+        _FIELD["port"],
+        _FIELD["berth"],
+        Field("all_fast", "All fast", required=True),
+        Field("let_go", "Let go", help="Leave blank while she is alongside."),
+        choice("offset", "These times are in", {each: f"UTC{each}" for each in offsets}, required=True),
+        picker("positions", "Positions used", positions, many=True),
+        _FIELD["weather"],
+        REMARKS,
+        *(Field(f"load{key}", name, Type.FORCE, group="loads") for key, name in positions.items()),
+        _LONG,
+    ]
+
+
+def _stored(old: Record | None) -> dict[str, Any]:
+    ship = visit.ship()
+    if old is None:
+        last = ship.calls.calls[-1] if ship.calls.calls else None
+        offset = (last.all_fast if last else clock.now().astimezone()).isoformat()[-6:]
+        return {
+            "offset": offset,
+            "positions": [str(each) for each in (last and last.position_ids) or ship.positions],
+        }
+    details = old.details
+    all_fast = datetime.fromisoformat(details["all_fast"])
+    times = {
+        name: f"{datetime.fromisoformat(details[name]).astimezone(all_fast.tzinfo):%Y-%m-%dT%H:%M}"
+        for name in ("all_fast", "let_go")
+        if name in details
+    }
+    return {
+        **details,
+        **times,
+        **{f"load{key}": force_n for key, force_n in details.get("loads", {}).items()},
+        "offset": details["all_fast"][-6:],
+        "positions": [str(each) for each in details.get("positions", ship.positions)],
+        "remarks": old.remarks,
+    }
+
+
+def _call_form(title: str, old: Record | None, letting_go: bool = False) -> ResponseReturnValue:
+    form = Form(_fields(old) + [CORRECTION_REASON] * bool(old and not letting_go), _stored(old))
+
+    def keep(writing: Writing) -> None:
+        values, ship = form.values, writing.ship
+        habits = Habits(offset=parse_offset(values["offset"]))
+        for name in ("all_fast", "let_go"):
+            try:
+                values[name] = values[name] and parse_instant(values[name], habits)
+            except Refused as refusal:
+                raise Refused(str(refusal), name) from None
+        if old and letting_go:
+            values["all_fast"] = old.details["all_fast"]
+        used = {int(each) for each in values["positions"] or ()}
+        loads = {each: values[f"load{each}"] for each in ship.positions if values.get(f"load{each}")}
+        every = used >= {each.id for each in ship.open_positions}
+        draft = port_calls.port_call(ship, values, None if every else used, loads)
+        if (days := port_calls.days_if_long(draft.details)) and not values["long"]:
+            raise Refused(
+                f"That is {days} days alongside. Check the month; if it is right, tick this and save.", "long"
+            )
+        if old and letting_go:
+            port_calls.let_go(writing, old.id, draft)
+        else:
+            write(
+                writing,
+                replace(draft, submission=form.submission()),
+                old.id if old else None,
+                values.get("reason", ""),
+            )
+
+    if form.saved(title, keep, "Port call saved. Its hours go to whatever was rigged."):
+        return redirect(url_for(".index"))
+    return page("calls/form.html", form=form, title=title, letting_go=old if letting_go else None)
+
+
+@pages.get("")
+@allow(Role.SURVEYOR)
+def index() -> ResponseReturnValue:
+    entries = lookup.entries(visit.connection(), Search(events=[Event.PORT_CALL], in_force=True))
+    return page("calls/index.html", calls=list(calls_from(entry.record for entry in entries)))
+
+
+@pages.route("/new", methods=["GET", "POST"])
+@allow(Role.CREW)
+def new() -> ResponseReturnValue:
+    return _call_form("Log a port call", None)
+
+
+@pages.route("/<int:record_id>/let-go", methods=["GET", "POST"])
+@allow(Role.CREW)
+def let_go(record_id: int) -> ResponseReturnValue:
+    old = visit.or_404(lookup.entry(visit.connection(), record_id)).record
+    return _call_form("Let go", old, letting_go=True) if old.event is Event.PORT_CALL else abort(404)
+
+
+@pages.route("/<int:record_id>/correct", methods=["GET", "POST"])
+@allow(Role.CREW)
+def amend(record_id: int) -> ResponseReturnValue:
+    old = amendable(record_id).record
+    return _call_form("Correct a port call", old) if old.event is Event.PORT_CALL else abort(404)

@@ -1,0 +1,153 @@
+"""WTForms built from `Field` descriptions, so that a page reads a value exactly as an import does."""
+
+import hashlib
+import secrets
+from collections.abc import Callable, Iterable, Mapping
+from itertools import groupby
+from typing import Any
+
+from flask import current_app, flash, request
+from wtforms import StringField, ValidationError
+from wtforms.form import BaseForm
+
+from shipmoor.errors import NotAllowed, Outdated, Refused, StorageTrouble
+from shipmoor.fields import Field, Type
+from shipmoor.logbook.book import Writing
+from shipmoor.logbook.records import GREATEST_UPLOAD, Upload
+from shipmoor.logbook.revalidation import Outcome
+from shipmoor.units import Habits, counted
+from shipmoor.web import visit
+
+_NAMED = 4
+
+
+class Input(StringField):
+    """`data` is the text as typed, kept for showing again; `value` is what it means."""
+
+    def __init__(self, spec: Field, habits: Habits, **options: Any) -> None:
+        super().__init__(spec.label, **options)
+        self.spec, self.habits, self.value = spec, habits, None
+
+    def process_formdata(self, typed: list[str]) -> None:
+        self.data = "; ".join(typed) if self.spec.type is Type.CHOICES else typed[0] if typed else ""
+
+    def pre_validate(self, _: BaseForm) -> None:
+        try:
+            self.value = self.spec.read(self.data or "", self.habits)
+        except Refused as refusal:
+            raise ValidationError(str(refusal)) from refusal
+
+
+class Form(BaseForm):
+    def __init__(
+        self,
+        fields: Iterable[Field],
+        stored: Mapping[str, Any] | None = None,
+        version: int | None = None,
+        prefix: str = "",
+    ) -> None:
+        ship = visit.snapshot().ship
+        self.unit = ship.settings.force_unit if ship else "t"
+        self.specs, self.stored, self.version = tuple(fields), stored or {}, version
+        habits = Habits(force_unit=self.unit)  # the unit is printed beside each force
+        super().__init__([(each.name, Input(each, habits)) for each in self.specs], prefix=prefix)
+        self.sent, self.problem, self.status = request.method == "POST", "", 0
+        self.token = request.form.get("submission") or secrets.token_hex(8)
+        self.result: Any = None
+        texts = {each.name: each.write(self.stored.get(each.name), self.unit) for each in self.specs}
+        self.process(request.form if self.sent else None, data=texts)
+        self.seen_version = request.form.get("version", type=int) if self.sent else version
+        self.shown_version = self.seen_version
+
+    @property
+    def values(self) -> dict[str, Any]:
+        return {each.short_name: each.value for each in self}
+
+    @property
+    def groups(self) -> list[tuple[str, list[Input]]]:
+        return [(group, list(inputs)) for group, inputs in groupby(self, key=lambda each: each.spec.group)]
+
+    def valid(self) -> bool:
+        if self.sent and not self.validate():
+            self.problem, self.status = "Nothing was saved. Look at the marked fields.", 422
+        return self.sent and not self.problem
+
+    def refuse(self, refusal: Refused) -> None:
+        self.problem, self.status = str(refusal), 503 if isinstance(refusal, StorageTrouble) else 422
+        if refusal.field in self:
+            self[refusal.field].errors = [str(refusal)]
+        if isinstance(refusal, Outdated) and self.version is not None:
+            theirs = [
+                f"{each.label} is now {each.show(self.stored.get(each.name), self.unit)}"
+                for each in self.specs
+                if self.stored.get(each.name) != self[each.name].value
+            ]
+            self.problem += (
+                f" {'; '.join(theirs)}." * bool(theirs) + " What you typed is below: check it, and save again."
+            )
+            self.shown_version, self.status = self.version, 409
+
+    def submission(self, uploads: Iterable[Upload] = ()) -> str:
+        """The same for a form sent twice, and different once anything in it is changed."""
+        digest = hashlib.sha256(repr((self.token, request.path, self._prefix, self.values)).encode())
+        for upload in uploads:
+            digest.update(upload.content)
+        return digest.hexdigest()[:32]
+
+    def saved(self, action: str, step: Callable[[Writing], Any], done: str = "Saved.") -> bool:
+        """Take the step if the form is sent and valid. A refusal stays on the form, with all that was typed."""
+        if not self.valid():
+            return False
+        try:
+            self.result = save(action, step, done)
+        except NotAllowed:
+            raise
+        except Refused as refusal:
+            if isinstance(refusal, StorageTrouble):
+                current_app.logger.error("%s failed", action, exc_info=refusal)
+            self.refuse(refusal)
+        return not self.problem
+
+
+def save(action: str, step: Callable[[Writing], Any], done: str | None = "Saved.") -> Any:
+    visit.look_afresh()
+    with visit.book().writing(visit.person(), action) as writing:
+        result = step(writing)
+    if done:
+        announce(done, writing.outcome)
+    return result
+
+
+def announce(done: str, outcome: Outcome | None) -> None:
+    """Say at once what the checks made of a change."""
+
+    def listed(findings: list[dict[str, Any]]) -> str:
+        named = "; ".join(f"{each['subject'][:40]}: {each['title']}" for each in findings[:_NAMED])
+        return f"{named}{f'; and {len(findings) - _NAMED} more' * (len(findings) > _NAMED)}."
+
+    if outcome and outcome["like_for_like"] is not None:
+        plan = {"current": "The plan is current.", "none": "There is no approved plan yet."}
+        done += (
+            " Like for like." * outcome["like_for_like"] + " " + plan.get(outcome["plan"], "The plan needs revising.")
+        )
+    flash(
+        done[:300] + (f" Cleared: {listed(outcome['cleared'])}" if outcome and outcome["cleared"] else ""),
+        "clear",
+    )
+    if outcome and (appeared := outcome["appeared"]):
+        flash(f"{counted(len(appeared), 'new finding')}. {listed(appeared)}", appeared[0]["level"])
+
+
+def uploads(name: str = "files") -> list[Upload]:
+    sent = request.files.getlist(name)
+    return [Upload(each.filename, each.read(GREATEST_UPLOAD + 1)) for each in sent if each.filename]
+
+
+def picker(name: str, label: str, labels: Mapping[int, str], many: bool = False, **more: Any) -> Field:
+    """A choice among items or positions, by id."""
+    choices = {str(key): text for key, text in labels.items()}
+    return Field(name, label, Type.CHOICES if many else Type.CHOICE, choices=choices, **more)
+
+
+def picked(value: str | None) -> int | None:
+    return int(value) if value else None

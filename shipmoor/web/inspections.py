@@ -1,0 +1,86 @@
+"""Inspecting one item, and correcting an inspection."""
+
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from flask import Blueprint, abort, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+
+from shipmoor.fields import Field, Type
+from shipmoor.logbook import inspections
+from shipmoor.logbook.book import Writing
+from shipmoor.logbook.records import write
+from shipmoor.rules.checklists import ALL_MEASUREMENTS
+from shipmoor.rules.events import DAY, DONE_BY, REMARKS
+from shipmoor.rules.items import ROPES, Item
+from shipmoor.rules.leads import tightest_bend
+from shipmoor.rules.records import INSPECTIONS, Event, Record
+from shipmoor.rules.roles import Role
+from shipmoor.rules.ship import Ship
+from shipmoor.web import visit
+from shipmoor.web.forms import Form, uploads
+from shipmoor.web.record_forms import CORRECTION_REASON, amendable, typed_values
+from shipmoor.web.security import allow
+from shipmoor.web.templating import page
+
+pages = Blueprint("inspections", __name__)
+
+
+def finding_fields(ship: Ship, item: Item, places: int) -> list[Field]:
+    """All that an inspector can note about the item."""
+    faults = {key: point.fault for key, point in inspections.every_point(ship, item).items()}
+    damage = (each for place in range(places) for each in inspections.damage_fields(item, place))
+    ticks = Field("faults", "Faults found", Type.CHOICES, choices=faults)
+    return [inspections.RESULT, ticks, *inspections.measurements_for(item), *damage, REMARKS]
+
+
+def cautions(ship: Ship, item: Item) -> list[str]:
+    notes = []
+    if item.jacketed:
+        notes.append("Jacketed: a sound jacket says nothing of the core. Feel it for lumps and thin places.")
+    if bend := tightest_bend(ship, item, ship.position_of(item)):
+        notes.append(f"Bent too tightly at {bend.fitting.tag} (D/d {bend.ratio}). Look closely where it bears there.")
+    return notes
+
+
+def _inspect(item: Item, old: Record | None) -> ResponseReturnValue:
+    ship, stored = visit.ship(), dict[str, Any](day=visit.today(), detailed="detailed" in request.args)
+    fields = [*finding_fields(ship, item, inspections.DAMAGE_PLACES), DAY, DONE_BY]
+    fields += [inspections.DETAILED] * (item.kind in ROPES)
+    measured = list(inspections.measurements_for(item))
+    if old:
+        stored = {**typed_values(old), "detailed": old.event is Event.DETAILED_INSPECTION}
+        for place, mark in enumerate(old.details.get("damage", ())):
+            stored |= {f"damage{place}_{name}": value for name, value in mark.items()}
+        stored["faults"] = list(old.details.get("faults", ()))
+        imported = [each for name, each in ALL_MEASUREMENTS.items() if name in stored and each not in measured]
+        fields, measured = [*fields, *imported, CORRECTION_REASON], measured + imported
+    form, back = Form(fields, stored), url_for("register.item", item_id=item.id)
+
+    def record(writing: Writing) -> None:
+        values, photos = form.values, uploads()
+        draft = inspections.inspection(writing.ship, item, date.fromisoformat(values["day"]), values)
+        draft = replace(draft, uploads=photos, submission=form.submission(photos))
+        write(writing, draft, old.id if old else None, values.get("reason", ""))
+
+    if form.saved(f"{'Correct an inspection of' if old else 'Inspect'} {item.tag}", record, "Inspection recorded."):
+        return redirect(back)
+    points = inspections.every_point(ship, item).values() if old else inspections.points_for(ship, item)
+    return page(
+        "inspections/form.html", form=form, item=item, back=back, points=points, measured=measured,
+        cautions=cautions(ship, item), correcting=bool(old), places=inspections.DAMAGE_PLACES,
+    )  # fmt: skip
+
+
+@pages.route("/items/<int:item_id>/inspect", methods=["GET", "POST"])
+@allow(Role.CREW)
+def new(item_id: int) -> ResponseReturnValue:
+    return _inspect(visit.or_404(visit.ship().items.get(item_id)), None)
+
+
+@pages.route("/inspections/<int:record_id>/correct", methods=["GET", "POST"])
+@allow(Role.CREW)
+def amend(record_id: int) -> ResponseReturnValue:
+    old = amendable(record_id).record
+    return _inspect(visit.ship().items[old.item_id or 0], old) if old.event in INSPECTIONS else abort(404)

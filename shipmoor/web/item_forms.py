@@ -1,0 +1,118 @@
+"""Adding and changing items, unrigging and rotating them."""
+
+from datetime import date
+
+from flask import Blueprint, redirect, url_for
+from flask.typing import ResponseReturnValue
+
+from shipmoor.fields import Field, Type, whole
+from shipmoor.logbook import register
+from shipmoor.logbook.book import Writing
+from shipmoor.rules.events import DAY, EVENTS
+from shipmoor.rules.items import TAG, Kind, fields_of
+from shipmoor.rules.records import Event
+from shipmoor.rules.roles import Role
+from shipmoor.web import visit
+from shipmoor.web.forms import Form, picker
+from shipmoor.web.record_forms import draft_from, event_fields
+from shipmoor.web.security import allow
+from shipmoor.web.templating import page
+
+pages = Blueprint("item_forms", __name__, url_prefix="/items")
+
+_COUNT = whole(
+    "count", "How many", "", 1, register.GREATEST_DELIVERY,
+    help="For a delivery of like items. Tags count on from the first: R1, R2, R3.",
+)  # fmt: skip
+_NUMBER_CERTIFICATES = Field(
+    "number_certificates", "Certificate numbers count on too", Type.TICK, group="Maker and dates",
+    help="For a delivery in which each item has its own.",
+)  # fmt: skip
+OPEN_GROUPS = ("Maker and dates",)
+
+
+@pages.route(f"/new/<any({', '.join(Kind)}):kind>", methods=["GET", "POST"])
+@allow(Role.OFFICER)
+def new(kind: str) -> ResponseReturnValue:
+    fields = [TAG, _COUNT, *fields_of(kind)]
+    fields.insert([each.name for each in fields].index("certificate") + 1, _NUMBER_CERTIFICATES)
+    like = visit.ship().items.get(visit.whole_argument("like") or 0)
+    own = (
+        "certificate",
+        "certificate_date",
+        "received",
+        "in_service",
+        "opening_hours",
+        "hours_as_of",
+        "remarks",
+    )
+    copied = {name: value for name, value in like.particulars.items() if name not in own} if like else {}
+    form = Form(fields, {**copied, "count": 1})
+
+    def add(writing: Writing) -> list[int]:
+        values = form.values
+        writing.action += f" {values['tag']}"
+        return register.add_delivery(
+            writing, values["tag"], values["count"] or 1, kind, values, bool(values["number_certificates"])
+        )
+
+    if form.saved("Add to the register:", add, "Added to the register."):
+        only = len(form.result) == 1
+        return redirect(
+            url_for("register.item", item_id=form.result[0]) if only else url_for("register.index", kind=kind)
+        )
+    return page("form.html", form=form, title=f"New {kind}", back=url_for("register.index"), open_groups=OPEN_GROUPS)
+
+
+@pages.route("/<int:item_id>/edit", methods=["GET", "POST"])
+@allow(Role.OFFICER)
+def edit(item_id: int) -> ResponseReturnValue:
+    item = visit.or_404(visit.ship().items.get(item_id))
+    form = Form((TAG, *fields_of(item.kind)), {"tag": item.tag, **item.particulars}, item.version)
+    back = url_for("register.item", item_id=item_id)
+    if form.saved(
+        f"Change {item.tag}",
+        lambda writing: register.change_item(writing, item_id, form.values, form.seen_version),
+    ):
+        return redirect(back)
+    intro = "The old values stay in its history."
+    return page("form.html", form=form, title=f"Change {item.tag}", back=back, intro=intro, open_groups=OPEN_GROUPS)
+
+
+@pages.route("/<int:item_id>/unrig", methods=["GET", "POST"])
+@allow(Role.OFFICER)
+def unrig(item_id: int) -> ResponseReturnValue:
+    item = visit.or_404(visit.ship().items.get(item_id))
+    stowage = Field("location", "Stowage place", help="Out of sun, water, chemicals and heat.")
+    form = Form((stowage, *event_fields(Event.REMOVE, item)), {"day": visit.today(), "location": item.location})
+    back = url_for("register.item", item_id=item_id)
+
+    def take_off(writing: Writing) -> None:
+        register.unrig(writing, draft_from(form, Event.REMOVE, item_id), form.values["location"])
+
+    if form.saved(f"Unrig {item.tag}", take_off, f"{item.tag} is unrigged."):
+        return redirect(back)
+    return page("form.html", form=form, title=f"Unrig {item.tag}", back=back)
+
+
+@pages.route("/<int:item_id>/rotate", methods=["GET", "POST"])
+@allow(Role.OFFICER)
+def rotate(item_id: int) -> ResponseReturnValue:
+    ship = visit.ship()
+    item = visit.or_404(ship.items.get(item_id))
+    others = {
+        each.id: f"{each.tag} at {position.name}"
+        for each in ship.on_board
+        if each.kind is item.kind and each.id != item_id and (position := ship.position_of(each))
+    }
+    fields = (picker("other", "Changes places with", others, required=True), DAY, *EVENTS[Event.FIT].fields)
+    form, back = Form(fields, {"day": visit.today()}), url_for("register.item", item_id=item_id)
+
+    def swap(writing: Writing) -> None:
+        other, day = ship.items[int(form.values["other"])], date.fromisoformat(form.values["day"])
+        register.swap(writing, item, other, day, form.values, form.submission())
+
+    if form.saved(f"Rotate {item.tag}", swap, "They have changed places."):
+        return redirect(back)
+    intro = "Rotation between drums evens out wear. Tails and shackles stay at their positions."
+    return page("form.html", form=form, title=f"Rotate {item.tag}", back=back, intro=intro)

@@ -1,0 +1,105 @@
+"""Looking through the records."""
+
+from datetime import date
+
+from flask import Blueprint, request
+from flask.typing import ResponseReturnValue
+
+from shipmoor.errors import Refused
+from shipmoor.logbook import lookup
+from shipmoor.logbook.lookup import Search
+from shipmoor.logbook.records import may_amend
+from shipmoor.rules.events import EVENTS
+from shipmoor.rules.records import INSPECTIONS, Event
+from shipmoor.rules.roles import Role
+from shipmoor.units import parse_day
+from shipmoor.web import visit
+from shipmoor.web.security import allow
+from shipmoor.web.templating import page
+
+pages = Blueprint("records", __name__)
+
+
+def day_argument(name: str) -> date | None:
+    text = request.args.get(name, "").strip()
+    return parse_day(text) if text else None
+
+
+def _search() -> Search:
+    ship, asked = visit.ship(), request.args
+    item_id = visit.whole_argument("item")
+    if tag := asked.get("tag", "").strip():
+        item = ship.tagged(tag)
+        if item is None:
+            raise Refused(f"No item is tagged “{tag}”.")
+        item_id = item.id
+    event, only = asked.get("event"), asked.get("only")
+    before_day, before_id = day_argument("before"), visit.whole_argument("before_id")
+    return Search(
+        item_id=item_id,
+        position_id=visit.whole_argument("position"),
+        events=list(INSPECTIONS) if event == "inspections" else [each for each in EVENTS if each == event],
+        kind=asked.get("kind"),
+        since=day_argument("since"),
+        until=day_argument("until"),
+        text=asked.get("q", "").strip(),
+        source="import" if only == "imported" else None,
+        amended=only == "corrections",
+        later_than_days=ship.settings.late_entry_days if only == "late" else None,
+        before=(before_day, before_id) if before_day and before_id else None,
+    )
+
+
+@pages.get("/records")
+@allow(Role.SURVEYOR)
+def index() -> ResponseReturnValue:
+    try:
+        search = _search()
+    except Refused as refusal:
+        return page("records/index.html", 422, entries=[], search=Search(), problem=str(refusal))
+    return page("records/index.html", entries=lookup.entries(visit.connection(), search), search=search, problem=None)
+
+
+@pages.get("/records/<int:record_id>")
+@allow(Role.SURVEYOR)
+def record(record_id: int) -> ResponseReturnValue:
+    connection = visit.connection()
+    entry = visit.or_404(lookup.entry(connection, record_id))
+    record = entry.record
+    versions = lookup.entries(connection, Search(origin=record.origin)) if entry.replaces or entry.replaced_by else []
+    return page(
+        "records/record.html",
+        entry=entry,
+        record=record,
+        versions=sorted(versions, key=lambda each: each.record.id),
+        amendable=entry.in_force and may_amend(visit.person(), record.event, entry.author_id),
+    )
+
+
+@pages.get("/lists/<any(products, jobs, checklists):name>")
+@allow(Role.SURVEYOR)
+def standing_list(name: str) -> ResponseReturnValue:
+    event, title, intro = STANDING_LISTS[name]
+    return page("records/list.html", event=event, title=title, intro=intro, records=visit.ship().records(event))
+
+
+STANDING_LISTS = {
+    "products": (
+        Event.PRODUCT,
+        "Makers' criteria",
+        "Lives, intervals and discard figures from the makers. They come before the Company's settings.",
+    ),
+    "jobs": (Event.JOB, "Recurring jobs", "Maintenance that the makers' manuals ask for at intervals."),
+    "checklists": (
+        Event.CHECKPOINT,
+        "The Company's checklist points",
+        "These are added to the built-in checklists.",
+    ),
+}
+
+
+@pages.get("/revalidations")
+@allow(Role.SURVEYOR)
+def revalidations() -> ResponseReturnValue:
+    listed = lookup.revalidations(visit.connection(), "all" not in request.args, visit.whole_argument("before"))
+    return page("records/revalidations.html", revalidations=listed)

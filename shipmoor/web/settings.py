@@ -1,0 +1,54 @@
+"""The ship's particulars and the Company's settings."""
+
+from dataclasses import asdict
+
+from flask import Blueprint, redirect, url_for
+from flask.typing import ResponseReturnValue
+
+from shipmoor.fields import checked, shown
+from shipmoor.logbook.ship_setup import change_particulars, change_settings
+from shipmoor.rules.particulars import SHIP_FIELDS
+from shipmoor.rules.roles import Role
+from shipmoor.rules.settings import COMPANY_FIELDS, INSTALLATION_FIELDS
+from shipmoor.web import visit
+from shipmoor.web.forms import Form
+from shipmoor.web.security import allow
+from shipmoor.web.templating import page
+
+pages = Blueprint("settings", __name__, url_prefix="/settings")
+_PARTS = {
+    "ship": ("Ship's particulars", SHIP_FIELDS),
+    "company": ("Company's settings", COMPANY_FIELDS),
+    "installation": ("This installation", INSTALLATION_FIELDS),
+}
+
+
+def _stored(part: str) -> dict[str, object]:
+    ship = visit.ship()
+    return checked(_PARTS[part][1], asdict(ship.particulars if part == "ship" else ship.settings))
+
+
+@pages.get("")
+@allow(Role.SURVEYOR)
+def index() -> ResponseReturnValue:
+    sections = {part: (title, shown(fields, _stored(part), "t")) for part, (title, fields) in _PARTS.items()}
+    return page("settings/index.html", sections=sections)
+
+
+@pages.route("/<any(ship, company, installation):part>", methods=["GET", "POST"])
+@allow(Role.MASTER)
+def edit(part: str) -> ResponseReturnValue:
+    title, fields = _PARTS[part]
+    form, change = (
+        Form(fields, _stored(part), visit.ship().version),
+        change_particulars if part == "ship" else change_settings,
+    )
+    if form.saved(f"Change: {title}", lambda writing: change(writing, form.values, form.seen_version)):
+        return redirect(url_for(".index"))
+    return page(
+        "form.html",
+        form=form,
+        title=title,
+        back=url_for(".index"),
+        open_groups=[each.group for each in fields],
+    )

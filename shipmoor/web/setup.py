@@ -1,0 +1,74 @@
+"""The first run: the master's account and the ship, guarded by the code printed at the console."""
+
+import secrets
+from dataclasses import replace
+
+from flask import Blueprint, current_app, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+
+from shipmoor.errors import Refused
+from shipmoor.fields import Field, grouped
+from shipmoor.logbook.accounts import USERNAME, add_account
+from shipmoor.logbook.design import set_design_basis
+from shipmoor.logbook.people import CONSOLE
+from shipmoor.logbook.ship_setup import create_ship
+from shipmoor.rules.particulars import BASES, BASIS, MBLSD, SHIP_FIELDS
+from shipmoor.rules.roles import Role
+from shipmoor.units import fold
+from shipmoor.web import visit
+from shipmoor.web.auth import admit, sign_in
+from shipmoor.web.forms import Form
+from shipmoor.web.security import ANYONE, allow
+from shipmoor.web.templating import page
+
+pages = Blueprint("setup", __name__)
+
+_MASTER = (
+    Field("code", "One-time code", required=True, help="It is printed in the window where shipmoor was started."),
+    Field("master_name", "Master's name", required=True, high=80),
+    USERNAME,
+)
+_SHIP = grouped(
+    "",
+    *SHIP_FIELDS[:2],
+    replace(MBLSD, help=f"{MBLSD.help} Leave it blank if you do not know it: it can be calculated later."),
+    replace(BASIS, choices={key: label for key, label in BASES.items() if key != "calculated"}),
+)
+
+
+def _has_master() -> bool:
+    return any(person.role is Role.MASTER for person in visit.snapshot().people.values())
+
+
+def _set_up(form: Form, code: str) -> int:
+    values = form.values
+    admit("")
+    if not secrets.compare_digest(fold(values["code"]).encode(), fold(code).encode()):
+        raise Refused("That is not the code printed at the console.", "code")
+    if request.form.get("password") != request.form.get("again"):
+        raise Refused("The two passwords differ.")
+    visit.look_afresh()
+    with visit.book().writing(CONSOLE, "First run") as writing:
+        if any(person.role is Role.MASTER for person in writing.start.people.values()):
+            raise Refused("The set-up has already been done. Sign in.")
+        if writing.start.ship is None:
+            create_ship(writing, values)
+            set_design_basis(writing, values["mblsd_n"], values["basis"], {})
+        master = {"name": values["master_name"], "rank": "Master", "role": Role.MASTER}
+        return add_account(writing, values["username"], request.form.get("password", ""), master)
+
+
+@pages.route("/setup", methods=["GET", "POST"])
+@allow(ANYONE)
+def first_run() -> ResponseReturnValue:
+    code = current_app.config["SETUP_CODE"]
+    if code is None or _has_master():
+        return redirect(url_for("auth.login"))
+    form = Form(_MASTER if visit.snapshot().ship else (*_MASTER, *_SHIP), {"basis": "documented"})
+    if form.valid():
+        try:
+            account_id = _set_up(form, code)
+            return sign_in(visit.snapshot().people[account_id])
+        except Refused as refusal:
+            form.refuse(refusal)
+    return page("setup/first_run.html", form=form)

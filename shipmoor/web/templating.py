@@ -1,0 +1,83 @@
+"""What every template can use."""
+
+import hashlib
+from pathlib import Path
+from typing import Any
+
+from flask import Flask, g, render_template, url_for
+from jinja2 import StrictUndefined
+from werkzeug.routing import IntegerConverter
+
+from shipmoor import units
+from shipmoor.documents import wording
+from shipmoor.rules import plan
+from shipmoor.rules.events import EVENTS
+from shipmoor.rules.findings import Finding
+from shipmoor.rules.items import KIND_LABELS
+from shipmoor.rules.records import Event
+from shipmoor.rules.roles import Role
+from shipmoor.web import visit
+
+_A_YEAR_S = 365 * 86400
+
+
+class _RowId(IntegerConverter):
+    regex = "[0-9]{1,15}"  # what SQLite can hold
+
+
+def page(template: str, status: int = 200, **values: Any) -> tuple[str, int]:
+    """A page inside the frame, with the notices that follow the master everywhere."""
+    ship, person = visit.snapshot().ship, g.get("person")
+    frame = {
+        "ship": ship,
+        "person": person,
+        "today": visit.today(),
+        "unseen_defects": [],
+        "plan_stale": False,
+    }
+    if ship and person:
+        frame["plan_stale"] = bool(plan.plan_changes(ship))
+        if person.role is Role.MASTER:
+            frame["unseen_defects"] = [defect for defect in ship.open_defects if not defect.seen]
+    frame["may"] = {role.value: bool(person and person.role.covers(role)) for role in Role}
+    if (form := values.get("form")) and form.status:
+        status = form.status
+    return render_template(template, **frame, **values), status
+
+
+def finding_url(finding: Finding) -> str:
+    if finding.code.startswith("defect."):
+        return url_for("defects.index")
+    if finding.item_id:
+        return url_for("register.item", item_id=finding.item_id)
+    if finding.position_id:
+        return url_for("positions.position", position_id=finding.position_id)
+    return url_for("positions.index")
+
+
+def install(app: Flask) -> None:
+    digests = {
+        path.name: hashlib.sha256(path.read_bytes()).hexdigest()[:10]
+        for path in Path(app.static_folder or "").iterdir()
+    }
+    app.config["SEND_FILE_MAX_AGE_DEFAULT"] = _A_YEAR_S  # the address changes with the content
+    app.url_map.converters["int"] = _RowId
+    environment = app.jinja_env
+    environment.undefined, environment.trim_blocks, environment.lstrip_blocks = StrictUndefined, True, True
+    environment.filters |= {
+        "day": units.show_day,
+        "instant": units.show_instant,
+        "number": units.show_number,
+        "counted": units.counted,
+        "record_title": wording.title_of,
+    }
+    environment.globals |= {
+        "asset": lambda name: url_for("static", filename=name, v=digests[name]),
+        "finding_url": finding_url,
+        "summary_of": wording.summary_of,
+        "facts_of": wording.facts_of,
+        "percent": units.percent,
+        "Event": Event,
+        "EVENTS": EVENTS,
+        "KINDS": KIND_LABELS,
+    }

@@ -1,0 +1,28 @@
+"""Verifying the records from a page."""
+
+from flask import Blueprint
+from flask.typing import ResponseReturnValue
+
+from shipmoor.errors import Refused
+from shipmoor.fields import Field
+from shipmoor.rules.roles import Role
+from shipmoor.store import verification
+from shipmoor.web import visit
+from shipmoor.web.forms import Form
+from shipmoor.web.security import allow
+from shipmoor.web.templating import page
+
+pages = Blueprint("verify", __name__)
+_SEAL = Field("seal", "An earlier seal", help="From a survey report that you kept. Leave blank if you have none.")
+
+
+@pages.route("/verify", methods=["GET", "POST"])
+@allow(Role.SURVEYOR)
+def index() -> ResponseReturnValue:
+    form, verdict = Form([_SEAL]), None
+    if form.valid():
+        try:
+            verdict = verification.verify(visit.connection(), visit.book().folder, form.values["seal"])
+        except Refused as refusal:
+            form.refuse(refusal)
+    return page("verify/index.html", form=form, verdict=verdict)
