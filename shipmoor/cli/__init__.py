@@ -1,0 +1,36 @@
+"""The `shipmoor` command. Exit status: 0 done, 1 the answer is negative, 2 the input was refused."""
+
+import sys
+from typing import Any
+
+import click
+
+from shipmoor import __version__
+from shipmoor.cli import records, serve, setup, tables
+from shipmoor.errors import Refused
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except Refused as refusal:
+            click.echo(str(refusal), err=True)
+            ctx.exit(2)
+
+
+@click.group(cls=_Commands)
+@click.version_option(__version__)
+@click.option("--data", metavar="DIR", help="The data folder. It may also follow the command.")
+@click.pass_context
+def main(context: click.Context, data: str | None) -> None:
+    """Mooring equipment records for a ship."""
+    context.obj = data
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a Windows pipe's code page lacks many letters
+            stream.reconfigure(errors="backslashreplace")
+
+
+for module in (serve, setup, tables, records):
+    for command in module.COMMANDS:
+        main.add_command(command)

@@ -1,0 +1,63 @@
+"""Options and output that the commands share."""
+
+import json
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+import platformdirs
+
+from shipmoor.errors import Refused
+
+if TYPE_CHECKING:
+    from shipmoor.logbook.book import Logbook
+
+
+def home_folder() -> Path:
+    return platformdirs.user_data_path("shipmoor", appauthor=False)
+
+
+def _data_folder(context: click.Context, _: click.Parameter, given: str | None) -> Path:
+    return Path(given or context.obj or os.environ.get("SHIPMOOR_DATA") or home_folder()).expanduser()
+
+
+data_option = click.option(
+    "--data",
+    "folder",
+    metavar="DIR",
+    callback=_data_folder,
+    help="The data folder; else SHIPMOOR_DATA, else your own data directory.",
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON alone.")
+password_option = click.option("--password-stdin", is_flag=True, help="Read the password from standard input.")
+INPUT_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+OUTPUT_FILE = click.Path(dir_okay=False, path_type=Path)
+
+
+def open_book(folder: Path, create: bool = False) -> "Logbook":
+    from shipmoor.logbook.book import Logbook
+
+    return Logbook(folder, create)
+
+
+def answer(as_json: bool, data: Any, text: str, negative: bool = False) -> None:
+    click.echo(json.dumps(data, indent=2, default=str) if as_json else text)
+    if negative:
+        raise SystemExit(1)
+
+
+def read_password(from_stdin: bool, new: bool) -> str:
+    if from_stdin or not sys.stdin.isatty():
+        return sys.stdin.readline().removeprefix("\ufeff").rstrip("\r\n")
+    return str(click.prompt("Password", hide_input=True, confirmation_prompt=new, err=True))
+
+
+def read_file(path: Path, greatest: int) -> bytes:
+    """One byte beyond `greatest` is read, so that the caller can refuse a larger file at once."""
+    try:
+        with path.open("rb") as file:
+            return file.read(greatest + 1)
+    except OSError as error:
+        raise Refused(f"{path} could not be read: {error.strerror}.") from error

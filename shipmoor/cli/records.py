@@ -1,0 +1,102 @@
+"""`check`, `show` and `verify`."""
+
+from difflib import get_close_matches
+from pathlib import Path
+
+import click
+
+from shipmoor.cli.common import answer, data_option, json_option, open_book
+from shipmoor.errors import Refused
+
+
+@click.command()
+@click.option("--on", metavar="DAY", help="Judge due dates and ages on this day, not today.")
+@data_option
+@json_option
+def check(on: str | None, folder: Path, as_json: bool) -> None:
+    """List every finding. Exits with 1 if any is a fail."""
+    from shipmoor.logbook import clock
+    from shipmoor.rules.checks import findings_of
+    from shipmoor.rules.events import DAY
+    from shipmoor.units import counted, parse_day, show_day
+
+    day = parse_day(on) if on else clock.today()
+    DAY.check(day)
+    with open_book(folder) as book:
+        ship = book.ship()
+    findings = findings_of(ship, day)
+    lines = [
+        f"{ship.particulars.name} on {show_day(day)}: {counted(len(findings), 'finding')}. MBLSD: {ship.mblsd_text}."
+    ]
+    for each in findings:
+        lines.append(f"{each.level.upper():8}{each.code}  {each.subject}{'  (accepted)' * bool(each.acceptance)}")
+        lines.append(f"{'':8}{each.message} [{each.authority}: {each.source}]")
+    data = {"on": day, "findings": [each.as_json() for each in findings]}
+    answer(as_json, data, "\n".join(lines), negative=any(each.level == "fail" for each in findings))
+
+
+@click.command()
+@click.argument("tag")
+@data_option
+@json_option
+def show(tag: str, folder: Path, as_json: bool) -> None:
+    """Show one item."""
+    from shipmoor.logbook import clock
+    from shipmoor.rules.checks import findings_by_item
+    from shipmoor.rules.items import RIGGABLE, ROPES
+    from shipmoor.rules.strength import working_limit
+
+    with open_book(folder) as book:
+        ship = book.ship()
+    item = ship.tagged(tag)
+    if item is None:
+        near = get_close_matches(tag, [each.tag for each in ship.items.values()], 3)
+        raise Refused(f"No item is tagged “{tag}”.{' Nearest: ' + ', '.join(near) if near else ''}")
+    position, today = ship.position_of(item), clock.today()
+    forces = {
+        "ldbf_kn": item.design_break_n,
+        "mbl_kn": item.mbl_n,
+        "swl_kn": item.swl_n,
+        "wll_kn": working_limit(ship, item, position).wll_n if item.kind in ROPES else None,
+    }
+    data = {
+        "tag": item.tag,
+        "kind": item.kind.value,
+        "status": ship.status(item).value,
+        "position": position and position.name,
+        **{name: getattr(item, name) for name in ("material", "manufacturer", "diameter_mm")},
+        "length_m": ship.length_m(item),
+        **{name: force_n and round(force_n) / 1000 for name, force_n in forces.items()},
+        "hours": round(ship.hours(item, today).total, 2) if item.kind in RIGGABLE else None,
+        **{
+            name: item.particulars.get(name)
+            for name in ("received", "in_service", "certificate", "location", "remarks")
+        },
+    }
+    findings = findings_by_item(ship, today).get(item.id, [])
+    lines = [f"{name:14}{'-' if value is None else value}" for name, value in data.items()]
+    lines += (f"{each.level.upper():14}{each.code}: {each.message}" for each in findings)
+    answer(as_json, data | {"findings": [each.as_json() for each in findings]}, "\n".join(lines))
+
+
+@click.command()
+@click.option("--seal", help="A seal from an earlier survey report.")
+@data_option
+@json_option
+def verify(seal: str | None, folder: Path, as_json: bool) -> None:
+    """Check the records against the journal. Exits with 1 if it finds damage."""
+    from shipmoor.errors import StorageTrouble
+    from shipmoor.store import verification
+
+    try:
+        with open_book(folder) as book, book.engine.connect() as connection:
+            verdict = verification.verify(connection, book.folder, seal)
+    except StorageTrouble as trouble:
+        verdict = verification.Verdict([str(trouble)])
+    result = f"Intact. Seal: {verdict.seal}" if verdict.ok else "NOT intact."
+    data = {"ok": verdict.ok, "problems": verdict.problems, "notes": verdict.notes, "seal": verdict.seal}
+    lines = [*verdict.problems, *(f"Note: {note}" for note in verdict.notes), result]
+    answer(as_json, data, "\n".join(lines), negative=not verdict.ok)
+
+
+COMMANDS = (check, show, verify)

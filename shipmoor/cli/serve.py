@@ -1,0 +1,73 @@
+"""`serve`."""
+
+import socket
+from pathlib import Path
+
+import click
+
+from shipmoor.cli.common import data_option, open_book
+from shipmoor.errors import Refused
+
+THREADS = 6
+_EVERYWHERE = ("0.0.0.0", "::")
+
+
+def _lan_addresses() -> list[str]:
+    try:
+        name = socket.gethostname()
+        return [name, *(each for each in socket.gethostbyname_ex(name)[2] if not each.startswith("127."))]
+    except OSError:
+        return [socket.gethostname()]
+
+
+def _welcome(host: str, port: int, folder: Path, demo: bool, setup_code: str | None) -> str:
+    local = "127.0.0.1" if host in _EVERYWHERE else f"[{host}]" if ":" in host else host
+    lines = [f"shipmoor is running. Open http://{local}:{port}"]
+    if host in _EVERYWHERE:
+        lines.append("On the ship's LAN, open " + " or ".join(f"http://{each}:{port}" for each in _lan_addresses()))
+    elif host in ("127.0.0.1", "localhost", "::1"):
+        lines.append("Only this computer can reach it. To open it to the ship's LAN, add --host 0.0.0.0")
+    lines.append(f"This is the demo: a made-up ship, kept in {folder}" if demo else f"The records are in {folder}")
+    if setup_code:
+        lines.append(f"First run. The set-up page asks for this one-time code: {setup_code}")
+    return "\n".join([*lines, "Press Ctrl+C to stop."])
+
+
+@click.command()
+@click.option("--demo", is_flag=True, help="A made-up tanker, in a data folder of its own.")
+@click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 opens it to the LAN.")
+@click.option("--port", default=8620, show_default=True, type=click.IntRange(0, 65535))
+@click.option("--behind-proxy", is_flag=True, help="An HTTPS proxy on this computer stands in front.")
+@data_option
+def serve(demo: bool, host: str, port: int, behind_proxy: bool, folder: Path) -> None:
+    """Run the site."""
+    from waitress import create_server
+
+    from shipmoor.web import GREATEST_REQUEST, create_app
+
+    if demo:
+        from shipmoor.demo import demo_folder
+
+        folder = demo_folder(beside=folder)
+    proxy = {
+        "trusted_proxy": "127.0.0.1",
+        "trusted_proxy_headers": {"x-forwarded-for", "x-forwarded-proto", "x-forwarded-host"},
+    }
+    with open_book(folder, create=True) as book:
+        app = create_app(book, demo=demo, https=behind_proxy)
+        try:
+            server = create_server(
+                app, host=host, port=port, threads=THREADS, ident="shipmoor",
+                # Above the app's own limit, so that a large upload gets a page that says why it was refused.
+                max_request_body_size=4 * GREATEST_REQUEST, **(proxy if behind_proxy else {}),
+            )  # fmt: skip
+        except (OSError, ValueError) as error:
+            raise Refused(
+                f"Cannot listen on {host}:{port} ({error}). Is shipmoor already running? Try --port."
+            ) from error
+        listening = getattr(server, "effective_port", port)
+        click.echo(_welcome(host, listening, book.folder, demo, app.config["SETUP_CODE"]))
+        server.run()
+
+
+COMMANDS = (serve,)

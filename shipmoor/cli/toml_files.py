@@ -1,0 +1,76 @@
+"""Reading SHIP.toml and other TOML files, as Windows editors save them."""
+
+import codecs
+import tomllib
+from collections.abc import Iterable, Mapping
+from datetime import date, datetime
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from shipmoor.cli.common import read_file
+from shipmoor.errors import Refused
+from shipmoor.fields import Field, Type
+from shipmoor.rules.particulars import BASIS, MBLSD, SHIP_FIELDS
+
+_GREATEST = 1024 * 1024
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    content = read_file(path, _GREATEST)
+    if len(content) > _GREATEST:
+        raise Refused(f"{path.name} is over 1 MB, so it cannot be the right file.")
+    utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        return tomllib.loads(
+            content.decode("utf-16" if utf16 else "utf-8-sig").replace("\r\n", "\n").replace("\r", "\n")
+        )
+    except UnicodeDecodeError:
+        raise Refused(f"{path.name} is not UTF-8 text. Save it again as UTF-8.") from None
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise Refused(f"{path.name} is not valid TOML: {error}") from None
+
+
+def refuse_unknown_keys(table: Any, known: Iterable[str], where: str) -> None:
+    """A misspelt key must not quietly become a missing figure."""
+    if not isinstance(table, dict):
+        raise Refused(f"{where} must be a table of keys and values.")
+    known = list(known)
+    for key in table:
+        if key not in known:
+            near = get_close_matches(key.lower(), known, 1)
+            raise Refused(f"{where}: “{key}” is not a known key.{f' Did you mean “{near[0]}”?' if near else ''}")
+
+
+def key_of(field: Field) -> str:
+    return field.name.removesuffix("_n") if field.type is Type.FORCE else field.name
+
+
+def values_of(table: Mapping[str, Any], fields: Iterable[Field]) -> dict[str, Any]:
+    values = {}
+    for each in fields:
+        value = table.get(key_of(each))
+        if isinstance(value, datetime):
+            value = value.date()
+        try:
+            # A bare number for a force has no unit, and is asked about as it would be in a sheet.
+            as_text = isinstance(value, str) or (value is not None and each.type in (Type.FORCE, Type.TEXT))
+            values[each.name] = each.read(str(value)) if as_text and not isinstance(value, date) else each.check(value)
+        except Refused as refusal:
+            raise Refused(f"{key_of(each)}: {refusal}") from None
+    return {name: value for name, value in values.items() if value is not None}
+
+
+class ShipFile(NamedTuple):
+    particulars: dict[str, Any]
+    mblsd_n: int | None
+    basis: str | None
+    inputs: dict[str, Any]
+
+
+def read_ship_file(path: Path) -> ShipFile:
+    table = read_toml(path)
+    refuse_unknown_keys(table, [*map(key_of, SHIP_FIELDS), "design"], path.name)
+    design = table.get("design", {})
+    stated = values_of(design, (MBLSD, BASIS))
+    return ShipFile(values_of(table, SHIP_FIELDS), stated.get("mblsd_n"), stated.get("basis"), {})

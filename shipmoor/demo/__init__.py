@@ -1,0 +1,38 @@
+"""A made-up tanker with three years of history, dated from today."""
+
+import secrets
+import shutil
+from pathlib import Path
+
+from shipmoor.demo import history, outfit
+from shipmoor.demo.story import Story
+from shipmoor.errors import Refused
+from shipmoor.logbook import clock
+from shipmoor.logbook.book import Logbook
+
+_MARK = "made-up.txt"
+
+
+def demo_folder(beside: Path) -> Path:
+    """Never the real data folder. The demo is kept for the day, and built afresh on the next."""
+    beside = beside.absolute()
+    folder = beside.with_name(f"{beside.name}-demo")
+    mark = folder / _MARK
+    stamp = f"This is shipmoor's made-up demo, built on {clock.today()}.\n"
+    if mark.exists() and mark.read_text(encoding="utf-8") == stamp:
+        return folder
+    if folder.exists() and any(folder.iterdir()) and not mark.exists():
+        raise Refused(f"{folder} holds something other than the demo, so it was left alone.")
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True, exist_ok=True)
+    mark.write_text("This is shipmoor's made-up demo, not yet finished.\n", encoding="utf-8")
+    with Logbook(folder, create=True) as book:
+        build(book)
+    mark.write_text(stamp, encoding="utf-8")
+    return folder
+
+
+def build(book: Logbook) -> None:
+    story = Story(book, clock.today())
+    outfit.fit_out(story, password=secrets.token_urlsafe())
+    history.live_through(story)

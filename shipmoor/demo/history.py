@@ -1,0 +1,200 @@
+"""Three years of the demo ship's work, and the few things that are wrong with her today."""
+
+import random
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from datetime import datetime, time, timedelta, timezone
+from functools import partial
+from typing import Any
+
+from shipmoor.demo.outfit import LINE, POSITIONS, TAIL, WINCHES, deliver
+from shipmoor.demo.papers import paper, photo
+from shipmoor.demo.story import FIRST_DAY, Story, item, note, tonnes
+from shipmoor.logbook import clock
+from shipmoor.logbook.book import Writing
+from shipmoor.logbook.inspections import inspection
+from shipmoor.logbook.port_calls import port_call
+from shipmoor.logbook.records import log
+from shipmoor.logbook.ship_setup import accept_warning
+from shipmoor.rules.checks import findings_of
+from shipmoor.rules.items import ROPES, Kind
+from shipmoor.rules.records import Event
+
+Scene = tuple[int, str, str, Callable[[Writing], Any]]  # days ago, who, the action, and the work
+PORTS = (("Singapore", 8), ("Fujairah", 4), ("Mombasa", 3), ("Durban", 2), ("Brisbane", 10), ("Ulsan", 9))
+LAST_ROUND = 26
+
+
+def _inspect(writing: Writing, tag: str, uploads: Any = (), **values: Any) -> None:
+    draft = inspection(writing.ship, item(writing, tag), clock.today(), {"result": "good", **values})
+    log(writing, replace(draft, uploads=uploads))
+
+
+def _round(writing: Writing, number: int, days_ago: int) -> None:
+    ship = writing.ship
+    for each in ship.usable:
+        rigged, quarterly = ship.position_of(each), number % 3 == 0
+        if (rigged or quarterly) and not (days_ago == LAST_ROUND and each.tag == "L12"):
+            stints = ship.stints(each)
+            months = (clock.today() - stints[0].fitted.day).days // 30 if stints else 0
+            measured = {
+                "abrasion": 1 + months // (14 if each.kind is Kind.LINE else 7),
+                "detailed": number % 6 == 0,
+            }
+            _inspect(writing, each.tag, **(measured if quarterly and each.kind in ROPES else {}))
+
+
+def _calls(writing: Writing, seed: int) -> None:
+    chance = random.Random(seed)
+    for days_ago in (24, 15, 6):
+        port, offset = chance.choice(PORTS)
+        day, zone = clock.today() - timedelta(days=days_ago), timezone(timedelta(hours=offset))
+        all_fast = datetime.combine(day, time(chance.randrange(24), 6 * chance.randrange(10)), zone)
+        call = {
+            "port": port,
+            "all_fast": all_fast,
+            "let_go": all_fast + timedelta(minutes=6 * chance.randrange(260, 620)),
+        }
+        log(writing, port_call(writing.ship, call))
+
+
+def _brake_tests(writing: Writing, latest: bool) -> None:
+    for name in POSITIONS:
+        gauge: dict[str, Any] = {"gauge": "DEMO-G1", "gauge_calibrated": clock.today() - timedelta(days=40)}
+        note(
+            writing,
+            Event.BRAKE_TEST,
+            at=name,
+            force_n=tonnes(45 if latest and name == "W2-1" else 37),
+            **gauge,
+        )
+
+
+def _grease(writing: Writing) -> None:
+    for winch, _, _ in WINCHES:
+        note(writing, Event.MAINTENANCE, winch, about=writing.ship.records(Event.JOB)[0].origin)
+
+
+def _renew_tails(writing: Writing, first: int, spares: int) -> None:
+    deliver(writing, f"T{first}", 16 + spares, "tail", {**TAIL})
+    for number, name in enumerate(POSITIONS):
+        note(writing, Event.FIT, f"T{first + number}", name)
+        note(writing, Event.DISPOSE, f"T{first + number - 16}", port="Singapore", facility="Made-up recycler")
+
+
+def _parting(writing: Writing) -> None:
+    defect = note(writing, Event.DEFECT, "L7", parted=True, remarks="Parted at the chock in a swell. Nobody was near.")
+    note(writing, Event.DEFECT_SEEN, about=defect.id)
+    note(writing, Event.CONDEMN, "L7", remarks="Parted.")
+    note(writing, Event.FIT, "L17", "M2-1")
+    note(writing, Event.INVESTIGATION, about=defect.id, uploads=[paper("Investigation of L7")])
+    note(
+        writing,
+        Event.DEFECT_CLOSED,
+        about=defect.id,
+        remarks="Replaced by L17. Chock ground smooth.",
+        authority="Port control",
+    )
+    note(writing, Event.DISPOSE, "L7", port="Durban", facility="Made-up recycler")
+
+
+def _turn_lines(writing: Writing) -> None:
+    for number in (*range(1, 7), *range(8, 17)):
+        note(writing, Event.END_FOR_END, f"L{number}")
+
+
+def _odd_spares(writing: Writing) -> None:
+    deliver(
+        writing,
+        "L20",
+        1,
+        "line",
+        {**LINE, "diameter_mm": 30, "ldbf_n": tonnes(65), "stiffness_n": tonnes(3200)},
+    )
+    deliver(
+        writing,
+        "L21",
+        1,
+        "line",
+        {**LINE, "diameter_mm": 32, "ldbf_n": tonnes(76), "stiffness_n": tonnes(3700)},
+    )
+    old = {
+        "material": "mixed",
+        "diameter_mm": 60,
+        "length_m": 220,
+        "mbl_n": tonnes(70),
+        "location": "Steering gear room",
+    }
+    deliver(writing, "M-60 / 0417", 1, "line", {**old, "manufacturer": "Demo Ropes"})
+
+
+def _accept_bend(writing: Writing) -> None:
+    bend = next(each for each in findings_of(writing.ship, clock.today()) if each.code == "line.dd_low")
+    accept_warning(
+        writing,
+        bend.key,
+        "The roller is to be renewed at the next docking. Inspected twice a month until then.",
+    )
+
+
+def _routine() -> Iterator[Scene]:
+    for number, days_ago in enumerate(range(LAST_ROUND, FIRST_DAY - 24, 28)):
+        yield days_ago, "crew", "Inspection round", partial(_round, number=number, days_ago=days_ago)
+        yield days_ago, "crew", "Log port calls", partial(_calls, seed=number)
+        yield days_ago - 14, "crew", "Inspect L5", partial(_inspect, tag="L5")
+    yield 2, "crew", "Log port calls", partial(_calls, seed=99)
+    for days_ago in (1095, 760, 420, 80):
+        yield days_ago, "officer", "Brake tests", partial(_brake_tests, latest=days_ago == 80)
+    for days_ago in range(45, FIRST_DAY, 175):
+        yield days_ago, "crew", "Grease the winches", _grease
+    for days_ago in (1035, 672, 305):
+        yield (
+            days_ago,
+            "master",
+            "Survey",
+            partial(note, event=Event.SURVEY, result="annual", surveyor="Made-up surveyor"),
+        )
+
+
+def _events() -> Iterator[Scene]:
+    yield 1000, "master", "Accept a warning", _accept_bend
+    yield 640, "officer", "Renew the tails", partial(_renew_tails, first=17, spares=0)
+    yield 500, "master", "Replace L7", _parting
+    yield 250, "officer", "Renew the tails", partial(_renew_tails, first=33, spares=2)
+    yield 150, "crew", "End-for-end", _turn_lines
+    yield 60, "officer", "Add spares", _odd_spares
+    chafed: dict[str, Any] = {
+        "result": "monitor",
+        "faults": ["abrasion"],
+        "abrasion": 4,
+        "remarks": "Chafed where it lies in the chock.",
+    }
+    place: dict[str, Any] = {"damage0_at_m": 38, "damage0_end": "B", "damage0_extent_m": 6, "damage0_note": "Abrasion"}
+    yield 9, "crew", "Inspect L3", partial(_inspect, tag="L3", **chafed, **place)
+    fused: dict[str, Any] = {
+        "result": "unfit",
+        "faults": ["fusion"],
+        "abrasion": 6,
+        "damage0_at_m": 1,
+        "damage0_end": "A",
+    }
+    yield (
+        3,
+        "crew",
+        "Inspect T37",
+        partial(_inspect, tag="T37", uploads=[photo()], remarks="Fused yarns in the eye.", **fused),
+    )
+    yield (
+        2,
+        "officer",
+        "Residual test",
+        partial(note, event=Event.RESIDUAL_TEST, tag="L9", force_n=tonnes(45)),
+    )
+    cut: dict[str, Any] = {"remarks": "Cut yarns near the eye.", "reported_by": "the shore mooring gang"}
+    yield 1, "crew", "Report a defect", partial(note, event=Event.DEFECT, tag="L14", **cut)
+
+
+def live_through(story: Story) -> None:
+    for days_ago, who, action, work in sorted([*_routine(), *_events()], key=lambda scene: -scene[0]):
+        with story.scene(days_ago, who, action) as writing:
+            work(writing)

@@ -1,0 +1,53 @@
+"""The means to write the demo's past through the ordinary logbook."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, date, datetime, time, timedelta
+from typing import Any
+
+from shipmoor.logbook import clock
+from shipmoor.logbook.book import Logbook, Writing
+from shipmoor.logbook.people import CONSOLE, Person
+from shipmoor.logbook.records import Draft, log
+from shipmoor.rules.items import Item
+from shipmoor.rules.records import Event
+from shipmoor.store.models import RecordRow
+from shipmoor.units import NEWTONS
+
+FIRST_DAY = 1100  # days ago
+
+
+def tonnes(force: float) -> int:
+    return round(force * NEWTONS["t"])
+
+
+class Story:
+    def __init__(self, book: Logbook, today: date) -> None:
+        self.book, self.today = book, today
+        self.cast: dict[str, Person] = {"console": CONSOLE}
+
+    def day(self, days_ago: int) -> date:
+        return self.today - timedelta(days=days_ago)
+
+    @contextmanager
+    def scene(self, days_ago: int, who: str, action: str) -> Iterator[Writing]:
+        at = datetime.combine(self.day(days_ago), time(12)).astimezone(UTC)
+        with clock.set_to(at), self.book.writing(self.cast[who], action) as writing:
+            yield writing
+
+
+def item(writing: Writing, tag: str) -> Item:
+    return next(each for each in writing.ship.items.values() if each.tag == tag)
+
+
+def position_id(writing: Writing, name: str) -> int:
+    return next(each.id for each in writing.ship.positions.values() if each.name == name)
+
+
+def note(writing: Writing, event: Event, tag: str | None = None, at: str | None = None, **more: Any) -> RecordRow:
+    """Log a record today. Keywords that a draft does not have are its details."""
+    own = {name: more.pop(name) for name in ("remarks", "about", "uploads", "done_by") if name in more}
+    item_id, place = item(writing, tag).id if tag else None, position_id(writing, at) if at else None
+    row = log(writing, Draft(event, clock.today(), item_id, place, more, **own))
+    writing.session.flush()
+    return row
