@@ -1,0 +1,41 @@
+"""Installed outside the checkout, from a wheel and from a git URL, shipmoor has its templates and migrations."""
+
+import re
+import subprocess
+import sys
+import tempfile
+import venv
+from pathlib import Path
+from urllib.request import ProxyHandler, build_opener
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def pip(python: Path | str, *arguments: Path | str) -> None:
+    subprocess.run([python, "-m", "pip", "--quiet", "--disable-pip-version-check", *arguments], check=True)
+
+
+def check_it_serves(shipmoor: Path, data: Path) -> None:
+    command = [shipmoor, "serve", "--port", "0", "--data", data]
+    with subprocess.Popen(command, cwd=data.parent, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            address = re.search(r"http://\S+", server.stdout.readline())[0]
+            fetch = build_opener(ProxyHandler({})).open
+            page = fetch(address, timeout=30).read().decode()
+            assert "One-time code" in page, page
+            assert fetch(address + re.search(r'href="(/static/site.css[^"]*)', page)[1], timeout=30).status == 200
+        finally:
+            server.terminate()
+    subprocess.run([shipmoor, "init", ROOT / "tests/samples/ship.toml", "--data", data], cwd=data.parent, check=True)
+
+
+with tempfile.TemporaryDirectory() as temporary:
+    scratch = Path(temporary)
+    pip(sys.executable, "wheel", "--no-deps", "--wheel-dir", scratch, ROOT)
+    venv.create(scratch / "venv", with_pip=True)
+    programs = scratch / "venv/bin"
+    for name, source in (("wheel", next(scratch.glob("shipmoor-*.whl"))), ("git", f"git+{ROOT.as_uri()}")):
+        pip(programs / "python", "install", "--no-compile", source)
+        check_it_serves(programs / "shipmoor", scratch / f"data-{name}")
+        pip(programs / "python", "uninstall", "--yes", "shipmoor")
+        print(f"Installed from {name}: it serves its pages and builds its database.")
