@@ -30,6 +30,8 @@ data_option = click.option(
     callback=_data_folder,
     help="The data folder; else SHIPMOOR_DATA, else your own data directory.",
 )
+# So that a script can pass --data to every command alike.
+unused_data_option = click.option("--data", hidden=True, expose_value=False)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON alone.")
 password_option = click.option("--password-stdin", is_flag=True, help="Read the password from standard input.")
 INPUT_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)

@@ -2,7 +2,7 @@
 
 import codecs
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 from difflib import get_close_matches
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from shipmoor.cli.common import read_file
 from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type
+from shipmoor.rules.design.inputs import DESIGN_FIELDS, ROW_LISTS, checked_inputs
 from shipmoor.rules.particulars import BASIS, MBLSD, SHIP_FIELDS
 
 _GREATEST = 1024 * 1024
@@ -61,6 +62,20 @@ def values_of(table: Mapping[str, Any], fields: Iterable[Field]) -> dict[str, An
     return {name: value for name, value in values.items() if value is not None}
 
 
+def rows_of(table: Mapping[str, Any], name: str, columns: Sequence[Field]) -> list[dict[str, Any]]:
+    rows = table.get(name, [])
+    if not isinstance(rows, list):
+        raise Refused(f"{name} must be a list, such as {name} = [{{ {key_of(columns[0])} = ... }}].")
+    read = []
+    for place, row in enumerate(rows, 1):
+        refuse_unknown_keys(row, map(key_of, columns), f"{name} {place}")
+        try:
+            read.append(values_of(row, columns))
+        except Refused as refusal:
+            raise Refused(f"{name} {place}, {refusal}") from None
+    return read
+
+
 class ShipFile(NamedTuple):
     particulars: dict[str, Any]
     mblsd_n: int | None
@@ -72,5 +87,8 @@ def read_ship_file(path: Path) -> ShipFile:
     table = read_toml(path)
     refuse_unknown_keys(table, [*map(key_of, SHIP_FIELDS), "design"], path.name)
     design = table.get("design", {})
-    stated = values_of(design, (MBLSD, BASIS))
-    return ShipFile(values_of(table, SHIP_FIELDS), stated.get("mblsd_n"), stated.get("basis"), {})
+    refuse_unknown_keys(design, [*map(key_of, (MBLSD, BASIS, *DESIGN_FIELDS)), *ROW_LISTS], "[design]")
+    stated, inputs = values_of(design, (MBLSD, BASIS)), values_of(design, DESIGN_FIELDS)
+    for name, (_, _, columns) in ROW_LISTS.items():
+        inputs[name] = rows_of(design, name, columns)
+    return ShipFile(values_of(table, SHIP_FIELDS), stated.get("mblsd_n"), stated.get("basis"), checked_inputs(inputs))

@@ -5,12 +5,15 @@ from typing import Any
 
 from shipmoor.fields import Field, shown
 from shipmoor.logbook.ship_setup import SETTINGS_FIELDS
+from shipmoor.rules.design import Design
+from shipmoor.rules.design.inputs import DESIGN_FIELDS, ROW_LISTS
 from shipmoor.rules.events import EVENTS
 from shipmoor.rules.items import ITEM_FIELDS, TAG
-from shipmoor.rules.particulars import SHIP_FIELDS
+from shipmoor.rules.particulars import BASES, SHIP_FIELDS
 from shipmoor.rules.positions import NAME, POSITION_FIELDS
 from shipmoor.rules.records import Event, Record
 from shipmoor.rules.ship import Ship
+from shipmoor.units import percent, show_number
 
 _PARTICULARS = {
     about: {each.name: each for each in fields}
@@ -70,3 +73,34 @@ def summary_of(ship: Ship, record: Record, longest: int = 300) -> str:
     facts = [] if "first" in record.details else facts_of(ship, record)
     text = " · ".join([*(f"{label}: {value}" for label, value in facts), *filter(None, [record.remarks])])
     return text if len(text) <= longest else f"{text[:longest]}…"
+
+
+def design_summary(ship: Ship, design: Design) -> list[tuple[str, str]]:
+    mooring, number = design.mooring, design.equipment.for_lines
+    in_force = f"{ship.force(design.mblsd_n)}, {BASES[design.basis].lower()}" if design.basis else "Not known"
+    calculated = ship.force(design.calculated_n) if design.calculated_n else "Cannot be worked out yet"
+    if design.mblsd_n and design.calculated_n and percent(design.mblsd_n, design.calculated_n) < 100:
+        calculated += ", which is more than the MBLSD in force"
+    summary = [("Ship design minimum breaking load (MBLSD) in force", in_force), ("MBLSD as calculated", calculated)]
+    if mooring.lines:
+        springs = f", {mooring.spring_lines} of them springs" if mooring.spring_lines else ""
+        summary.append(("Lines as calculated", f"{mooring.lines} of {mooring.line_length_m:g} m{springs}"))
+    if number:
+        summary.append(("Equipment number for lines", show_number(number)))
+    paragraphs = ", ".join(str(each) for each, applies in design.paragraphs.items() if applies)
+    doubt = "; the others cannot all be told yet" * (None in design.paragraphs.values())
+    return [*summary, ("SOLAS II-1/3-8 paragraphs that apply", paragraphs + doubt)]
+
+
+def design_inputs(ship: Ship, record: Record | None) -> list[tuple[str, str]]:
+    if record is None:
+        return []
+    inputs, unit = record.details["inputs"], ship.settings.force_unit
+    pairs = shown(SHIP_FIELDS, record.details["particulars"], unit) + shown(DESIGN_FIELDS, inputs, unit)
+    for name, (_, title, columns) in ROW_LISTS.items():
+        rows = [
+            ", ".join(f"{label.lower()} {text}" for label, text in shown(columns, row, unit))
+            for row in inputs.get(name, ())
+        ]
+        pairs += [(title, "\n".join(rows))] if rows else []
+    return pairs

@@ -1,12 +1,31 @@
 """The ship's design basis. Each one is kept for her life; the latest is in force."""
 
 from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any
 
+from shipmoor.errors import Refused
+from shipmoor.fields import checked, with_dates
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
-from shipmoor.logbook.records import Draft, log
-from shipmoor.rules.records import Event
+from shipmoor.logbook.records import Draft, log, require_version
+from shipmoor.rules.design import Design, calculate
+from shipmoor.rules.design.inputs import checked_inputs
+from shipmoor.rules.particulars import SHIP_FIELDS, Particulars
+from shipmoor.rules.records import Event, Record
+from shipmoor.rules.roles import Role
+from shipmoor.rules.ship import Ship
+
+
+def design_of(ship: Ship, record: Record | None) -> Design:
+    """The working of one design basis, with the particulars that the ship had then."""
+    if record is None:
+        return calculate(ship.particulars, {}, settings=ship.settings)
+    details = record.details
+    particulars = Particulars(**with_dates(SHIP_FIELDS, details["particulars"]))
+    return calculate(
+        particulars, details["inputs"], details.get("mblsd_n"), details.get("basis", "documented"), ship.settings
+    )
 
 
 def set_design_basis(
@@ -15,7 +34,38 @@ def set_design_basis(
     basis: str | None,
     inputs: Mapping[str, Any],
     reason: str | None = None,
+    seen_record_id: int | None = None,
 ) -> None:
-    if mblsd_n:
-        details = {"mblsd_n": mblsd_n, "basis": basis or "documented"}
-        log(writing, Draft(Event.DESIGN_BASIS, clock.today(), details=details, remarks=reason))
+    """With no `mblsd_n`, the calculated one is taken, unless `basis` claims a documented or marked one."""
+    writing.require(Role.MASTER, "change the design basis")
+    ship, inputs = writing.ship, checked_inputs(inputs)
+    earlier = ship.latest(Event.DESIGN_BASIS)
+    require_version("the design basis", earlier.id if earlier else 0, seen_record_id)
+    design = calculate(ship.particulars, inputs, mblsd_n, basis, ship.settings)
+    replaces_stated = ship.mblsd_n and ship.design["basis"] != "calculated"
+    if (
+        replaces_stated
+        and (design.mblsd_n, design.basis) != (ship.mblsd_n, ship.design["basis"])
+        and not (reason or "").strip()
+    ):
+        raise Refused(f"This replaces the MBLSD of {ship.mblsd_text}. Give your reason.", "remarks")
+    calculated = {**asdict(design.mooring), "mblsd_n": design.calculated_n}
+    details = {
+        "mblsd_n": design.mblsd_n,
+        "basis": design.basis,
+        "inputs": inputs,
+        "particulars": checked(SHIP_FIELDS, asdict(ship.particulars)),
+        "calculated": {name: value for name, value in calculated.items() if value is not None},
+    }
+    details = {name: value for name, value in details.items() if value is not None}
+    if details != ship.design and (earlier or inputs or design.mblsd_n):
+        log(writing, Draft(Event.DESIGN_BASIS, clock.today(), details=details, remarks=reason, derived=details))
+
+
+def recalculate(writing: Writing) -> None:
+    """After the ship's type or dates have changed. A stated MBLSD stays as it is."""
+    writing.current()
+    if design := writing.ship.design:
+        follows = design.get("basis") == "calculated" and design["mblsd_n"] == design["calculated"].get("mblsd_n")
+        stated_n, basis = None if follows else design.get("mblsd_n"), design.get("basis", "documented")
+        set_design_basis(writing, stated_n, basis, design["inputs"], "The ship's particulars changed.")

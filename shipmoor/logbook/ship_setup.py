@@ -10,6 +10,7 @@ from shipmoor.errors import Refused
 from shipmoor.fields import Field, checked
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
+from shipmoor.logbook.design import recalculate
 from shipmoor.logbook.records import Draft, log, note_change, require_version
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.findings import WARN
@@ -41,6 +42,7 @@ def change_particulars(writing: Writing, values: Mapping[str, Any], version: int
     particulars = checked(SHIP_FIELDS, {**row.particulars, **values})
     if note_change(writing, row.particulars, particulars):
         row.particulars, row.version = particulars, row.version + 1
+        recalculate(writing)
 
 
 def change_settings(writing: Writing, values: Mapping[str, Any], version: int | None = None) -> None:

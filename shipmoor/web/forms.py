@@ -2,7 +2,8 @@
 
 import hashlib
 import secrets
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
@@ -151,3 +152,44 @@ def picker(name: str, label: str, labels: Mapping[int, str], many: bool = False,
 
 def picked(value: str | None) -> int | None:
     return int(value) if value else None
+
+
+class RowList:
+    """A list of like rows, as a grid of inputs within a form."""
+
+    def __init__(
+        self,
+        name: str,
+        title: str,
+        columns: Sequence[Field],
+        stored: Sequence[Mapping[str, Any]],
+        blank: int,
+        most: int,
+    ) -> None:
+        self.name, self.title, self.columns = name, title, columns
+        self.rows = [
+            [
+                replace(
+                    each,
+                    name=f"{name}{place}_{each.name}",
+                    label=f"{each.label} {place + 1}",
+                    required=False,
+                    group="rows",
+                )
+                for each in columns
+            ]
+            for place in range(min(most, len(stored) + blank))
+        ]
+        self.fields = [each for row in self.rows for each in row]
+        self.stored = {f"{name}{place}_{key}": value for place, row in enumerate(stored) for key, value in row.items()}
+
+    def read(self, form: Form) -> list[dict[str, Any]]:
+        filled = []
+        for row in self.rows:
+            cells = [(column, each, form[each.name].value) for column, each in zip(self.columns, row, strict=True)]
+            if any(value is not None for _, _, value in cells):
+                for column, each, value in cells:
+                    if column.required and value is None:
+                        raise Refused(f"{self.title}: “{each.label}” is needed too.", each.name)
+                filled.append({column.name: value for column, _, value in cells if value is not None})
+        return filled

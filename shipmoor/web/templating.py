@@ -48,6 +48,8 @@ def page(template: str, status: int = 200, **values: Any) -> tuple[str, int]:
 def finding_url(finding: Finding) -> str:
     if finding.code.startswith("defect."):
         return url_for("defects.index")
+    if finding.code in ("ship.mblsd_unknown", "plan.mblsd_low"):
+        return url_for("design.index")
     if finding.item_id:
         return url_for("register.item", item_id=finding.item_id)
     if finding.position_id:

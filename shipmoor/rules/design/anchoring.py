@@ -1,0 +1,114 @@
+"""Anchors and chain from the tables."""
+
+from dataclasses import dataclass
+
+from shipmoor.rules.design.lookup import Row, table
+from shipmoor.rules.design.working import Inputs, Section, figure, force
+
+DEEP_WATER_LEAST_LENGTH_M = 135  # Rec.10 1.2.1
+
+
+@dataclass
+class DeepWater:
+    equipment_number: float | None = None
+    anchor_mass_kg: float | None = None
+    chain_length_m: float | None = None
+
+
+def _chain_sizes(row: Row) -> dict[int, float]:
+    return {grade: row[f"grade_{grade}_mm"] for grade in (1, 2, 3) if f"grade_{grade}_mm" in row}
+
+
+def _outfit(row: Row) -> str:
+    sizes = " or ".join(f"{size:g} mm (grade {grade})" for grade, size in _chain_sizes(row).items())
+    return (
+        f"{row['anchors']:g} anchors of {figure(row['anchor_mass_kg'])} kg; "
+        f"{figure(row['chain_length_m'])} m of chain, {sizes}"
+    )
+
+
+def _bower_anchors(ship_type: str, number: float, section: Section) -> None:
+    anchors = table("fishing_anchors" if ship_type == "fishing vessel" else "small_ship_anchors")
+    row = anchors.band(number)
+    if row is None:
+        beyond = " The main anchor table, IACS UR A1, is not built in: see her class certificate."
+        section.notes.append(anchors.outside(number) + beyond * (number > anchors.rows[0]["to"]))
+        return
+    band = f"EN {figure(number, 1)} is {anchors.describe(row)}"
+    section.step("Bower anchors", band, _outfit(row), anchors.source)
+    if "stream_anchor_kg" in row:
+        result = (
+            f"{row['stream_anchor_kg']:g} kg, on {row['stream_wire_m']:g} m of wire or chain of "
+            f"{row['stream_wire_kn']:g} kN"
+        )
+        section.step("Stream anchor", band, result, anchors.source)
+    tests = table("chain_test_loads")
+    for grade, size in _chain_sizes(row).items():
+        for loads in (each for each in tests.rows if each["diameter_mm"] == size):
+            result = f"Proof {loads[f'proof_{grade}_kn']:g} kN; breaking {loads[f'breaking_{grade}_kn']:g} kN"
+            section.step("Chain test loads", f"{size:g} mm, grade {grade}", result, tests.source)
+
+
+def _deep_water(number: float, length_m: float, section: Section) -> DeepWater:
+    a = 1.83e-9 * length_m**3 + 2.09e-6 * length_m**2 - 6.21e-4 * length_m + 0.0866
+    b = 0.156 * length_m + 8.372
+    en1 = float(0.628 * (a * (number / 0.628) ** (1 / 2.3) + b * (1 - a)) ** 2.3)
+    clause, length = "IACS Rec.10 1.2.2", f"with L = {figure(length_m)} m"
+    section.step("Deep water: a", f"1.83e-9 × L³ + 2.09e-6 × L² − 6.21e-4 × L + 0.0866, {length}", figure(a, 6), clause)
+    section.step("Deep water: b", f"0.156 × L + 8.372, {length}", figure(b), clause)
+    working = f"0.628 × [a × (EN / 0.628)^(1/2.3) + b × (1 − a)]^2.3, with EN = {figure(number)}"
+    section.step("Deep water: EN1", working, figure(en1, 1), clause)
+    rows = {}
+    for society, name, pull_clause in (
+        ("IACS", "deep_water_iacs", "IACS Rec.10 1.2.5"),
+        ("LR", "deep_water_lr", "LR Ships 10.3.1"),
+    ):
+        anchors = table(name)
+        row = rows[society] = anchors.band(en1) or {}  # both tables are open at each end
+        section.step(
+            f"High holding power anchors, by {society}", f"EN1 is {anchors.describe(row)}", _outfit(row), anchors.source
+        )
+        for grade, size in _chain_sizes(row).items():
+            mass_kg = row["anchor_mass_kg"]
+            pull_kn = (35 * size**2 + 13.4 * mass_kg) / 1000
+            working = f"35 × {size:g}² + 13.4 × {figure(mass_kg)}, in N, for 30 minutes"
+            section.step(f"Windlass pull by {society}, grade {grade}", working, force(pull_kn), pull_clause)
+            if society == "LR":
+                breakout_kn = (12.18 * mass_kg + 0.07 * row["chain_length_m"] * size**2) / 1000
+                working = (
+                    f"The greater of 1.5 × that, and 12.18 × {figure(mass_kg)} + 0.07 × "
+                    f"{figure(row['chain_length_m'])} × {size:g}²"
+                )
+                section.step(
+                    "The same, for 2 minutes", working, force(max(1.5 * pull_kn, breakout_kn)), "LR Ships 10.3.2"
+                )
+    return DeepWater(en1, rows["IACS"]["anchor_mass_kg"], rows["IACS"]["chain_length_m"])
+
+
+def _kedge(number: float, section: Section) -> None:
+    kedges = table("kedge_anchors")
+    if row := kedges.band(number):
+        result = (
+            f"{figure(row['anchor_mass_kg'])} kg, on {row['wire_length_m']:g} m of wire or chain "
+            f"of {figure(row['wire_kn'])} kN"
+        )
+        section.step(
+            "Kedge anchor of a naval ship", f"EN {figure(number, 1)} is {kedges.describe(row)}", result, kedges.source
+        )
+    else:
+        section.notes.append(kedges.outside(number))
+
+
+def anchoring(ship_type: str, inputs: Inputs, number: float | None) -> tuple[DeepWater, Section]:
+    section = Section("Anchoring")
+    if number is None:
+        section.notes.append("Anchors cannot be taken from the tables without EN.")
+        return DeepWater(), section
+    _bower_anchors(ship_type, number, section)
+    if inputs.get("naval"):
+        _kedge(number, section)
+    if section.has(inputs, "Equipment for deep water", "length_m"):
+        if inputs["length_m"] >= DEEP_WATER_LEAST_LENGTH_M:
+            return _deep_water(number, inputs["length_m"], section), section
+        section.notes.append("The deep-water tables are for ships of 135 m or more, and she is shorter.")
+    return DeepWater(), section

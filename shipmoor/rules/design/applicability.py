@@ -1,0 +1,81 @@
+"""Which paragraphs of SOLAS II-1/3-8 apply, and which circulars follow."""
+
+from shipmoor.rules.design.working import Section, figure
+from shipmoor.rules.particulars import Particulars
+from shipmoor.units import show_day
+
+LARGE_GT = 3000
+_WORDS = {True: "Applies", False: "Does not apply", None: "Cannot be told"}
+
+
+def solas_paragraphs(ship: Particulars) -> dict[int, bool | None]:
+    """None where the particulars do not say."""
+    large = None if ship.gross_tonnage is None else ship.gross_tonnage >= LARGE_GT
+
+    def if_new(right_size: bool | None) -> bool | None:
+        both = (ship.is_new_ship, right_size)
+        return False if False in both else None if None in both else True
+
+    since_2007 = ship.built_since_2007
+    return {
+        4: since_2007,
+        5: since_2007,
+        6: since_2007,
+        7: if_new(large),
+        8: if_new(None if large is None else not large),
+        9: True,
+    }
+
+
+def applicability(ship: Particulars) -> Section:
+    section, applies = Section("Which rules apply"), solas_paragraphs(ship)
+    contract, keel, delivery = map(show_day, (ship.contract_date, ship.keel_date, ship.delivery_date))
+    tonnage = figure(ship.gross_tonnage) if ship.gross_tonnage else "unknown"
+    section.step(
+        "Paragraphs 4 to 6: fittings of enough strength, marked",
+        f"Keel laid {keel}, against 01 Jan 2007",
+        _WORDS[applies[4]],
+        "SOLAS II-1/3-8.1",
+    )
+    working = (
+        f"Contract {contract}, against 01 Jan 2024; with no contract, keel {keel}, against 01 Jul 2024; "
+        f"or delivery {delivery}, against 01 Jan 2027"
+    )
+    section.step(
+        "A new ship", working, {True: "Yes", False: "No", None: _WORDS[None]}[ship.is_new_ship], "SOLAS II-1/3-8.2"
+    )
+    section.step(
+        "Paragraph 7: design and selection",
+        f"New, and 3,000 GT or more; she is {tonnage}",
+        _WORDS[applies[7]],
+        "SOLAS II-1/3-8.7",
+    )
+    section.step(
+        "Paragraph 8: the same, as far as practicable",
+        "New, and under 3,000 GT",
+        _WORDS[applies[8]],
+        "SOLAS II-1/3-8.8",
+    )
+    section.step("Paragraph 9: inspection and maintenance", "Every ship", _WORDS[True], "SOLAS II-1/3-8.9")
+    circulars = "Circ.1620"
+    if ship.is_new_ship:
+        circulars = "Circ.1175/Rev.1, Circ.1619 and Circ.1620"
+    elif ship.is_new_ship is False:
+        section.notes.append(
+            "Circ.1175/Rev.1 and Circ.1619 are for new ships. For her, the figures below are guidance."
+        )
+        if applies[4]:
+            circulars = "The original Circ.1175, and Circ.1620"
+            section.notes.append(
+                "The original Circ.1175 is not built in: her own documents come before this calculation."
+            )
+    section.step("Circulars", "From the above", circulars, "Circ.1175/Rev.1 1.2; Circ.1619 1.2; Circ.1620 1.2")
+    if None in applies.values():
+        section.notes.append("Give the contract, keel and delivery dates and the gross tonnage to settle the rest.")
+    elif not ship.contract_date and ship.is_new_ship and not (ship.delivery_date and ship.delivery_date.year >= 2027):
+        section.notes.append(
+            "No contract date is given, so the keel date decides. An earlier contract would change this."
+        )
+    if ship.type == "fishing vessel" or (ship.gross_tonnage or LARGE_GT) < 500:
+        section.notes.append("Whether SOLAS covers a ship of her size and trade at all is for her flag to say.")
+    return section

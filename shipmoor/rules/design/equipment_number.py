@@ -1,0 +1,127 @@
+"""The equipment number, on which every table depends."""
+
+from typing import NamedTuple
+
+from shipmoor.rules.design.working import IMO, Inputs, Section, figure
+
+ABS_SMALL_EN = 205
+ABS_GREATEST_LENGTH_M = 90
+
+
+class EquipmentNumber(NamedTuple):
+    for_anchors: float | None
+    for_lines: float | None  # with deck cargo
+    side_area_m2: float | None  # with deck cargo
+    section: Section
+
+
+class _Hull(NamedTuple):
+    displacement: float
+    breadth: float
+    freeboard: float
+    area: float
+    tiers: list[tuple[float, float]]  # height, breadth
+    unit: str
+    factors: tuple[float, float, float]  # k, m and n of ABS 3-5-1/3.1
+
+
+def _hull(inputs: Inputs, in_feet: bool, section: Section) -> _Hull | None:
+    unit = "ft" if in_feet else "m"
+    names = (
+        "displacement_lt" if in_feet else "displacement_t",
+        f"breadth_{unit}",
+        f"freeboard_{unit}",
+        f"side_area_{unit}2",
+    )
+    if not section.has(inputs, "Unless a certified EN is given, EN", *names):
+        return None
+    tiers = [
+        (row[f"height_{unit}"], row[f"breadth_{unit}"]) for row in inputs.get("tiers_ft" if in_feet else "tiers", ())
+    ]
+    if not tiers:
+        section.notes.append("No tiers of houses are given, so none is counted. If she has any, EN is too low.")
+    displacement, breadth, freeboard, area = (inputs[name] for name in names)
+    return _Hull(
+        displacement, breadth, freeboard, area, tiers, unit, (1.012, 0.186, 0.00929) if in_feet else (1, 2, 0.1)
+    )
+
+
+def _total(hull: _Hull, front: float, formula: str, clause: str, section: Section) -> float:
+    k, m, n = hull.factors
+    number = float(k * hull.displacement ** (2 / 3) + m * front + n * hull.area)
+    working = (
+        f"{f'{k} × ' * (k != 1)}Δ^(2/3) + {m} × {formula} + {n} × A = {f'{k} × ' * (k != 1)}"
+        f"{figure(hull.displacement)}^(2/3) + {m} × {figure(front)} + {n} × {figure(hull.area)}"
+    )
+    section.step("EN", working, figure(number, 1), clause)
+    return number
+
+
+def _by_height(hull: _Hull, clause: str, section: Section) -> float:
+    quarter = hull.breadth / 4
+    counted = [height for height, breadth in hull.tiers if breadth > quarter]
+    left_out = ", ".join(f"{figure(breadth)} {hull.unit}" for _, breadth in hull.tiers if breadth <= quarter)
+    working = (
+        f"a + tiers wider than B/4 ({figure(quarter)} {hull.unit}) = "
+        f"{' + '.join(map(figure, [hull.freeboard, *counted]))}"
+    )
+    height = hull.freeboard + sum(counted)
+    section.step(
+        "Effective height h",
+        working + f"; too narrow to count: {left_out}" * bool(left_out),
+        f"{figure(height)} {hull.unit}",
+        clause,
+    )
+    section.step(
+        "h × B", f"{figure(height)} × {figure(hull.breadth)}", f"{figure(height * hull.breadth)} {hull.unit}²", clause
+    )
+    return _total(hull, height * hull.breadth, "h × B", clause, section)
+
+
+def _by_front_area(hull: _Hull, clause: str, section: Section) -> float:
+    parts = [(hull.freeboard, hull.breadth), *(tier for tier in hull.tiers if tier[1] >= hull.breadth / 4)]
+    front = sum(height * breadth for height, breadth in parts)
+    products = " + ".join(f"{figure(breadth)} × {figure(height)}" for height, breadth in parts)
+    section.step(
+        "Front area",
+        f"B × a + b × h of each tier of B/4 or wider = {products}",
+        f"{figure(front)} {hull.unit}²",
+        clause,
+    )
+    return _total(hull, front, "front area", clause, section)
+
+
+def _by_formula(ship_type: str, inputs: Inputs, formula: str, hull: _Hull, section: Section) -> float:
+    if formula == "tug":
+        return _by_front_area(hull, "LR Ships 7.1.5", section)
+    if formula == "imo":
+        section.notes.append("Later class rules add a term for the funnel. If class has certified an EN, give that.")
+        return _by_height(hull, f"{IMO} appendix B", section)
+    if inputs.get("length_m", 0) >= ABS_GREATEST_LENGTH_M:
+        section.notes.append("ABS's formula is for vessels under 90 m, and she is longer.")
+    basic = _by_height(hull, "ABS 3-5-1/3.1", section)
+    if basic < ABS_SMALL_EN or ship_type == "tug":
+        section.notes.append(
+            "ABS lets a tug, or a vessel whose basic EN is under 205, use the second formula. It is used."
+        )
+        return _by_front_area(hull, "ABS 3-5-1/3.5", section)
+    return basic
+
+
+def equipment_number(ship_type: str, inputs: Inputs) -> EquipmentNumber:
+    section = Section("Equipment number (EN)")
+    in_feet = "displacement_lt" in inputs and inputs.get("formula", "abs") == "abs"
+    formula = inputs.get("formula") or ("abs" if in_feet else "tug" if ship_type == "tug" else "imo")
+    number = inputs.get("equipment_number")
+    if number:
+        section.step("EN", "Certified; it replaces the formula", figure(number, 1), "The ship's class certificate")
+    elif hull := _hull(inputs, in_feet, section):
+        number = _by_formula(ship_type, inputs, formula, hull, section)
+    cargo_m2, area_m2 = inputs.get("deck_cargo_area_m2", 0), inputs.get("side_area_m2")
+    if in_feet and "side_area_ft2" in inputs:
+        area_m2 = inputs["side_area_ft2"] * 0.3048**2
+    for_lines = number and number + cargo_m2 / 10
+    if number and for_lines and cargo_m2:
+        working = f"EN + deck cargo / 10 = {figure(number)} + {figure(cargo_m2)} / 10"
+        section.step("EN for mooring and tow lines, not for anchors", working, figure(for_lines, 1), f"{IMO} A.1.3")
+    return EquipmentNumber(number, for_lines, None if area_m2 is None else area_m2 + cargo_m2, section)

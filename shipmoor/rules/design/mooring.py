@@ -1,0 +1,127 @@
+"""The recommended strength, number and length of mooring lines (Circ.1175/Rev.1 appendix A)."""
+
+import math
+from dataclasses import dataclass
+
+from shipmoor.rules.design.equipment_number import EquipmentNumber
+from shipmoor.rules.design.lookup import table
+from shipmoor.rules.design.working import IMO, Inputs, Section, figure, force
+
+TABLE_UP_TO_EN = 2000
+LIMIT_KN, LEAST_WIND_MS, USUAL_WIND_MS, CURRENT_MS = 1275, 21.0, 25.0, 1.0
+HIGH_SIDED = ("passenger ship", "ferry", "car carrier")
+FULL_BODIED = ("oil tanker", "chemical tanker", "bulk carrier", "ore carrier")
+_ABOVE_THE_TABLE = ("wind_speed_ms", "head_stern_breast_lines", "limit_to_1275_kn")
+
+
+@dataclass
+class Mooring:
+    mblsd_kn: float | None = None
+    lines: int | None = None
+    head_stern_breast_lines: int | None = None
+    spring_lines: int | None = None
+    line_length_m: float | None = None
+    wind_speed_ms: float | None = None
+    current_speed_ms: float | None = None
+
+
+def _from_table(fishing: bool, number: float, area_m2: float | None, section: Section) -> Mooring:
+    lines_table = table("fishing_lines" if fishing else "mooring_lines")
+    row = lines_table.band(number)
+    if row is None:
+        section.notes.append(lines_table.outside(number))
+        return Mooring()
+    lines = int(row["lines"])
+    result = f"{lines} lines of {figure(row['length_m'])} m; MBLSD {force(row['mblsd_kn'])}"
+    section.step("From the table", f"EN {figure(number, 1)} is {lines_table.describe(row)}", result, lines_table.source)
+    if not fishing and area_m2 is None:
+        section.notes.append("Side area A (side_area_m2) is missing, so up to 3 lines for a high A/EN are not counted.")
+    elif not fishing and area_m2 is not None:
+        ratio = round(area_m2 / number, 9)
+        added = sum(ratio > step for step in (0.9, 1.1, 1.2))
+        lines += added
+        working = (
+            f"A/EN = {figure(area_m2)} / {figure(number)} = {figure(ratio)}; one more over each of 0.9, 1.1 and 1.2"
+        )
+        section.step("Lines added for side area", working, f"{added}, making {lines}", f"{IMO} A.2.2")
+    return Mooring(row["mblsd_kn"], lines, line_length_m=row["length_m"])
+
+
+def _design_wind(ship_type: str, a1_m2: float, section: Section) -> float:
+    wind_ms, working = USUAL_WIND_MS, "Not a passenger ship, ferry or car carrier with A1 over 2,000 m²"
+    if ship_type in HIGH_SIDED and a1_m2 > 4000:
+        wind_ms, working = LEAST_WIND_MS, f"A {ship_type} with A1 over 4,000 m²"
+    elif ship_type in HIGH_SIDED and a1_m2 > 2000:
+        wind_ms, working = 25 - 0.002 * (a1_m2 - 2000), f"25 − 0.002 × ({figure(a1_m2)} − 2,000)"
+    section.step("Design wind vw", working, f"{figure(wind_ms)} m/s, with 1 m/s of current", f"{IMO} A.3.1.3")
+    return wind_ms
+
+
+def _strength(ship_type: str, inputs: Inputs, section: Section) -> tuple[float, float]:
+    """MBLSD in kN, and the wind that it is good for."""
+    a1_m2 = inputs["a1_m2"]
+    wind_ms = rule_wind_ms = _design_wind(ship_type, a1_m2, section)
+    mblsd_kn = rule_kn = 0.1 * a1_m2 + 350
+    section.step("MBLSD", f"0.1 × A1 + 350 = 0.1 × {figure(a1_m2)} + 350", force(rule_kn), f"{IMO} A.3.2.1")
+    if inputs.get("wind_speed_ms", 0) > rule_wind_ms:
+        wind_ms = inputs["wind_speed_ms"]
+        mblsd_kn = (wind_ms / rule_wind_ms) ** 2 * rule_kn
+        working = f"({figure(wind_ms)} / {figure(rule_wind_ms)})² × {figure(rule_kn)}"
+        section.step("MBLSD for the higher wind", working, force(mblsd_kn), f"{IMO} A.3.2.3")
+    elif "wind_speed_ms" in inputs:
+        section.notes.append("The wind given is no higher than the design wind, so it changes nothing.")
+    if inputs.get("limit_to_1275_kn") and mblsd_kn > LIMIT_KN:
+        floor_kn = (LEAST_WIND_MS / rule_wind_ms) ** 2 * rule_kn
+        mblsd_kn = max(LIMIT_KN, floor_kn)
+        working = f"The greater of 1,275 and (21 / {figure(rule_wind_ms)})² × {figure(rule_kn)} = {figure(floor_kn)}"
+        section.step("MBLSD, limited", working, force(mblsd_kn), f"{IMO} A.3.2.2")
+        wind_ms = rule_wind_ms * math.sqrt(mblsd_kn / rule_kn)
+        working = f"{figure(rule_wind_ms)} × √({figure(mblsd_kn)} / {figure(rule_kn)})"
+        section.step("Acceptable wind with those lines", working, f"{figure(wind_ms)} m/s", f"{IMO} A.3.2.2")
+    return mblsd_kn, wind_ms
+
+
+def _from_side_area(ship_type: str, inputs: Inputs, number: float, section: Section) -> Mooring:
+    result = Mooring(line_length_m=200, current_speed_ms=CURRENT_MS)
+    result.spring_lines = springs = 4 if round(number, 9) >= 5000 else 2
+    section.step("Springs", f"EN {figure(number, 1)}: two under 5,000, else four", str(springs), f"{IMO} A.3.3.6")
+    section.step("Length of each line", "EN is over 2,000", "200 m", "IACS Rec.10 2.1.3")
+    if not section.has(inputs, "Above EN 2,000, the strength and number of lines", "a1_m2"):
+        result.wind_speed_ms = None if ship_type in HIGH_SIDED else max(USUAL_WIND_MS, inputs.get("wind_speed_ms", 0))
+        return result
+    mblsd_kn, result.wind_speed_ms = _strength(ship_type, inputs, section)
+    base, clause = (4, "A.3.3.2") if ship_type in FULL_BODIED else (6, "A.3.3.1")
+    exact = 8.3e-4 * inputs["a1_m2"] + base
+    lines = math.floor(round(exact, 9) + 0.5)
+    working = f"n = 0.00083 × {figure(inputs['a1_m2'])} + {base} = {figure(exact, 4)}, to the nearest whole number"
+    section.step("Head, stern and breast lines", working, str(lines), f"{IMO} {clause}, A.3.3.3")
+    chosen = inputs.get("head_stern_breast_lines", lines)
+    result.mblsd_kn, ratio = mblsd_kn, f"{figure(mblsd_kn)} × {figure(exact, 4)} / {chosen}"
+    if chosen < lines:
+        result.mblsd_kn = mblsd_kn * exact / chosen
+        section.step(f"MBLSD with only {chosen} lines", ratio, force(mblsd_kn * exact / chosen), f"{IMO} A.3.3.4")
+    elif chosen > lines:
+        result.mblsd_kn = adjusted_kn = min(mblsd_kn, 1.2 * mblsd_kn * exact / chosen)
+        section.step(
+            f"MBLSD with {chosen} lines",
+            f"1.2 × {ratio}, at most {figure(mblsd_kn)}",
+            force(adjusted_kn),
+            f"{IMO} A.3.3.4",
+        )
+        result.spring_lines = 2 * math.ceil(round(mblsd_kn / adjusted_kn * springs, 9) / 2)
+        working = f"{figure(mblsd_kn)} / {figure(adjusted_kn)} × {springs}, up to an even number"
+        section.step("Springs with those lines", working, str(result.spring_lines), f"{IMO} A.3.3.7")
+    result.head_stern_breast_lines, result.lines = chosen, chosen + result.spring_lines
+    return result
+
+
+def mooring_lines(ship_type: str, inputs: Inputs, equipment: EquipmentNumber) -> tuple[Mooring, Section]:
+    section, number, fishing = Section("Mooring lines"), equipment.for_lines, ship_type == "fishing vessel"
+    if number is None:
+        section.notes.append("The lines cannot be worked out without EN.")
+        return Mooring(), section
+    if not fishing and round(number, 9) > TABLE_UP_TO_EN:
+        return _from_side_area(ship_type, inputs, number, section), section
+    if unused := [name for name in _ABOVE_THE_TABLE if name in inputs]:
+        section.notes.append(f"Her lines come from a table, so these change nothing: {', '.join(unused)}.")
+    return _from_table(fishing, number, equipment.side_area_m2, section), section

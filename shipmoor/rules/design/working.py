@@ -1,0 +1,44 @@
+"""A calculation's working, set out so that a surveyor can redo it by hand."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from shipmoor.rules.design.inputs import DESIGN_FIELDS
+from shipmoor.units import show_force, show_number
+
+Inputs = Mapping[str, Any]
+IMO = "Circ.1175/Rev.1"
+_LABELS = {each.name: each.label for each in DESIGN_FIELDS}
+
+
+class Step(NamedTuple):
+    what: str
+    working: str
+    result: str
+    clause: str
+
+
+@dataclass
+class Section:
+    title: str
+    steps: list[Step] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def step(self, what: str, working: str, result: str, clause: str) -> None:
+        self.steps.append(Step(what, working, result, clause))
+
+    def has(self, inputs: Inputs, what: str, *names: str) -> bool:
+        """Whether these inputs are all given. If not, says which are missing."""
+        if missing := [f"{_LABELS[name]} ({name.removesuffix('_n')})" for name in names if name not in inputs]:
+            self.notes.append(f"{what} cannot be worked out without: {', '.join(missing)}.")
+        return not missing
+
+
+def figure(number: float, places: int = 3) -> str:
+    """Rounded for the page only."""
+    return show_number(number, places)
+
+
+def force(force_kn: float) -> str:
+    return show_force(force_kn * 1000, "kN")

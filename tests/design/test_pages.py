@@ -1,0 +1,41 @@
+from shipmoor.logbook.ship_setup import change_particulars
+from tests.support import act, client_for, codes, pdf_pages, t
+
+BIG = {"equipment_number": "3000", "a1_m2": "3500"}  # 700 kN
+
+
+def test_the_page_and_the_pdf_show_each_step_with_its_clause(bare):
+    client = client_for(bare, "surveyor")
+    for text in (client.get("/design").text, " ".join(pdf_pages(client.get("/design.pdf").data))):
+        for expected in ("60 t (588.4 kN), documented", "0.1 × 2,350 + 350", "A.3.2.1", "2,987.6"):
+            assert expected in text
+        assert "[U+" not in text
+
+
+def test_a_calculation_replaces_a_documented_mblsd_only_with_a_reason(sample):
+    master = client_for(sample, "master")
+    master.post("/design/edit", data={**BIG, "basis": "documented", "mblsd_n": "60 t"})
+    assert (sample.ship().mblsd_n, sample.ship().design["calculated"]["mblsd_n"]) == (t(60), 700_000)
+
+    refused = master.post("/design/edit", data={**BIG, "basis": "calculated"})
+    assert "Give your reason" in refused.text
+    assert sample.ship().mblsd_n == t(60)
+
+    master.post("/design/edit", data={**BIG, "basis": "calculated", "remarks": "The yard's figure was for her sister."})
+    assert "line.ldbf_low" in codes(sample, "R1")
+    assert "71.4 t (700 kN), calculated" in master.get("/").text
+    assert master.get("/design").text.count("/design?record=") == 3
+
+
+def test_tiers_are_typed_as_rows(bare):
+    hull = {"displacement_t": "1000", "breadth_m": "12", "freeboard_m": "2", "side_area_m2": "200"}
+    form = {**hull, "basis": "documented", "mblsd_n": "60", "tiers2_height_m": "2,5"}
+    master = client_for(bare, "master")
+    assert "Breadth 3” is needed" in master.post("/design/edit", data=form).text
+    page = master.post("/design/edit", data={**form, "tiers2_breadth_m": "8"}, follow_redirects=True)
+    assert "<b>228</b>" in page.text  # 100 + 2 × 4.5 × 12 + 20
+
+
+def test_a_change_of_ship_type_is_calculated_again_and_keeps_the_documented_mblsd(bare):
+    act(bare, change_particulars, {"type": "gas carrier"})
+    assert (bare.ship().design["calculated"]["head_stern_breast_lines"], bare.ship().mblsd_n) == (8, t(60))
