@@ -1,0 +1,144 @@
+"""One sound mooring position on the sample tanker (MBLSD 60 t), for a test to spoil in one way."""
+
+import shutil
+import sqlite3
+from contextlib import closing, contextmanager
+from datetime import date
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pytest
+
+from shipmoor.logbook import register
+from shipmoor.logbook.book import Logbook
+from shipmoor.logbook.inspections import inspection
+from shipmoor.logbook.port_calls import port_call
+from shipmoor.logbook.records import Draft, correct, log, void
+from shipmoor.logbook.ship_setup import accept_warning, change_settings
+from shipmoor.rules.checks import findings_of
+from shipmoor.rules.records import Event
+from tests.support import TODAY, act, item_id, person, position_id, t
+
+RIGGED_ON = date(2026, 11, 1)
+_ROPE = {"material": "polyester", "diameter_mm": 40, "certificate": "A-1", "received": RIGGED_ON}
+SOUND = {
+    "line": _ROPE | {"length_m": 200, "ldbf_n": t(60), "min_dd": 10},
+    "tail": _ROPE | {"length_m": 11, "ldbf_n": t(76)},
+    "shackle": {"swl_n": t(40), "diameter_mm": 50, "certificate": "A-2", "received": RIGGED_ON},
+    "fitting": {"swl_n": t(64), "contact_diameter_mm": 480, "received": RIGGED_ON},
+    "winch": {"brake_capacity_n": t(48), "received": RIGGED_ON},
+}
+
+
+def day(text):
+    return date.fromisoformat(text)
+
+
+def _add(writing, tag, kind, at=None, on=RIGGED_ON, **particulars):
+    added = register.add_item(writing, tag, kind, SOUND[kind] | particulars)
+    if at:
+        ship = writing.current().ship
+        log(writing, Draft(Event.FIT, on, added, ship.position_named(at).id))
+    return added
+
+
+def _place(writing, name, winch=None, lead=(), **particulars):
+    ship = writing.current().ship
+    known = ship.position_named(name)
+    equipment = {"winch_id": ship.tagged(winch).id} if winch else {}
+    equipment |= {"lead": [ship.tagged(tag).id for tag in lead]} if lead else {}
+    return register.save_position(writing, known and known.id, {"name": name, **equipment, **particulars})[0]
+
+
+def lay_out(book):
+    """Line L runs from winch W through chock C, at position P1. Position P2 is empty."""
+    with book.writing(person(book, "master"), "Lay the deck out") as writing:
+        _add(writing, "W", "winch")
+        _add(writing, "C", "fitting")
+        _place(writing, "P1", "W", ["C"], service="head")
+        _place(writing, "P2", service="head")
+        _add(writing, "L", "line", at="P1")
+    return book
+
+
+def add(book, tag, kind="line", **particulars):
+    """A sound item but for `particulars`: rigged `at` a position `on` a day, or else a spare."""
+    return act(book, _add, tag, kind, **particulars)
+
+
+def place(book, name, **particulars):
+    return act(book, _place, name, **particulars)
+
+
+def settle(book, **settings):
+    act(book, change_settings, settings)
+
+
+def inspect(book, tag, result="good", on=TODAY, **values):
+    ship = book.ship()
+    return act(book, log, inspection(ship, ship.tagged(tag), on, {"result": result, **values})).id
+
+
+def damage(at_m, end, extent_m=None):
+    return {"damage0_at_m": at_m, "damage0_end": end, "damage0_extent_m": extent_m}
+
+
+def call_draft(book, all_fast, let_go=None, positions=None, loads=None):
+    used = positions and [position_id(book, name) for name in positions]
+    peaks = {position_id(book, name): force for name, force in (loads or {}).items()}
+    return port_call(book.ship(), {"all_fast": all_fast, "let_go": let_go}, used, peaks)
+
+
+def moor(book, *arguments, by="master", **named):
+    return act(book, log, call_draft(book, *arguments, **named), by=by).id
+
+
+def amend(book, record_id, event, tag, on=TODAY, by="master", reason="Typed wrongly", **details):
+    draft = Draft(Event(event), on, item_id(book, tag), details=details)
+    return act(book, correct, record_id, draft, reason, by=by).id
+
+
+def strike(book, record_id, by="master"):
+    return act(book, void, record_id, "Entered by mistake", by=by).id
+
+
+def finding(book, code, on=TODAY):
+    (only,) = (each for each in findings_of(book.ship(), on) if each.code == code)
+    return only
+
+
+def accept(book, code):
+    act(book, accept_warning, finding(book, code).key, "Reviewed with the Company")
+
+
+def hours(book, tag="L", on=TODAY):
+    ship = book.ship()
+    return ship.hours(ship.tagged(tag), on)
+
+
+def sql(book, statement, *values):
+    """Straight at the database, behind the program's back."""
+    with closing(sqlite3.connect(book.folder / "shipmoor.db")) as connection, connection:
+        return connection.execute(statement, values).fetchall()
+
+
+def dump(book):
+    with closing(sqlite3.connect(book.folder / "shipmoor.db")) as connection:
+        return list(connection.iterdump())
+
+
+@contextmanager
+def fresh_deck(built):
+    """The deck is laid out once and copied, also for each example of a property."""
+    master_copy = built("bare").with_name("deck")
+    if not master_copy.exists():
+        with Logbook(shutil.copytree(built("bare"), master_copy)) as book:
+            lay_out(book)
+    with TemporaryDirectory() as folder, Logbook(shutil.copytree(master_copy, Path(folder) / "data")) as book:
+        yield book
+
+
+@pytest.fixture
+def deck(built):
+    with fresh_deck(built) as book:
+        yield book

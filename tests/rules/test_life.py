@@ -1,0 +1,109 @@
+"""Life, turning, the maker's criteria and jobs. Line L was first rigged on 1 November 2026."""
+
+import pytest
+
+from shipmoor.rules.criteria import criteria_of
+from shipmoor.rules.life import life_of
+from tests.deck import add, day, inspect, moor, settle
+from tests.support import TODAY, change_item, codes, note
+
+EXCEEDED, TURN = "item.life_exceeded", "line.end_for_end_due"
+
+
+@pytest.mark.parametrize(
+    ("kind", "eve", "end"), [("line", "2031-10-31", "2031-11-01"), ("tail", "2028-04-30", "2028-05-01")]
+)
+def test_a_line_lasts_60_months_from_first_use_and_a_tail_18(deck, kind, eve, end):
+    add(deck, "X", kind, at="P2", received=day("2020-01-01"))
+    note(deck, "remove", "X")
+    assert EXCEEDED not in codes(deck, "X", day(eve))
+    assert EXCEEDED in codes(deck, "X", day(end))
+
+
+def test_an_unused_spare_ages_only_if_life_counts_from_the_certificate(deck):
+    add(deck, "X", certificate_date=day("2021-12-01"))
+    assert codes(deck, "X") == set()
+    settle(deck, life_from="certificate date")
+    assert codes(deck, "X") == {EXCEEDED}
+
+
+@pytest.mark.parametrize(("opening", "reached"), [(975.9, False), (976, True)])
+def test_life_ends_when_the_makers_hours_are_reached(deck, opening, reached):
+    change_item(deck, "L", max_hours=1000, opening_hours=opening)
+    moor(deck, "2026-11-10T00:00Z", "2026-11-11T00:00Z")
+    assert (EXCEEDED in codes(deck, "L")) == reached
+
+
+def test_a_used_line_with_no_dates_has_an_unknown_age(deck):
+    add(deck, "X", received=None, opening_hours=500)
+    assert "item.life_unknown" in codes(deck, "X")
+
+
+def test_retirement_is_forecast_from_the_rate_of_use(deck):
+    """120 hours in 30 days is 4 a day, so the 400 that are left last 100 days."""
+    change_item(deck, "L", max_hours=520)
+    moor(deck, "2026-11-01T12:00Z", "2026-11-06T12:00Z")
+    assert life_of(deck.ship(), deck.ship().tagged("L"), TODAY).retirement == day("2027-03-11")
+
+
+def test_an_end_for_end_is_due_at_half_of_life(deck):
+    change_item(deck, "L", in_service=day("2024-06-01"))
+    assert TURN not in codes(deck, "L", day("2026-11-30"))
+    assert TURN in codes(deck, "L")
+    note(deck, "end-for-end", "L")
+    assert TURN not in codes(deck, "L")
+
+
+@pytest.mark.parametrize(("opening", "due"), [(499, False), (500, True)])
+def test_an_end_for_end_is_also_due_at_half_of_the_hours(deck, opening, due):
+    change_item(deck, "L", max_hours=1000, opening_hours=opening)
+    assert (TURN in codes(deck, "L")) == due
+
+
+def test_a_tail_is_never_due_for_an_end_for_end(deck):
+    add(deck, "T", "tail", at="P1", in_service=day("2025-08-01"))
+    assert TURN not in codes(deck, "T")
+
+
+def test_rotation_counts_from_the_last_move(deck):
+    settle(deck, rotation_months=1)
+    assert TURN not in codes(deck, "L", day("2026-11-30"))
+    assert TURN in codes(deck, "L")
+    note(deck, "fit", "L", "P2")
+    assert TURN not in codes(deck, "L")
+
+
+def test_an_items_criteria_come_before_its_products_its_makers_and_the_companys(deck):
+    def life():
+        months = criteria_of(deck.ship(), deck.ship().tagged("L"))["max_months"]
+        return months.value, months.origin
+
+    change_item(deck, "L", manufacturer="Maker A", product="Blue 12")
+    note(deck, "product criteria", manufacturer="Maker B", kind="line", max_months=10)
+    note(deck, "product criteria", manufacturer="Maker A", kind="tail", max_months=11)
+    note(deck, "product criteria", manufacturer="Maker A", product="Red 8", kind="line", max_months=12)
+    assert life() == (60, "Company, unconfirmed")
+    settle(deck, line_life_months=50, confirmed=True)
+    assert life() == (50, "Company")
+    note(deck, "product criteria", manufacturer="MAKER-A", kind="line", max_months=70)
+    assert life()[0] == 70
+    note(deck, "product criteria", manufacturer="Maker A", product="blue12", kind="line", max_months=80)
+    note(deck, "product criteria", manufacturer="Maker A", kind="line", max_months=71)
+    assert life() == (80, "maker's, for the product")
+    change_item(deck, "L", max_months=90)
+    assert life() == (90, "maker's, for this item")
+
+
+def test_a_stricter_criterion_applies_to_readings_already_taken(deck):
+    inspect(deck, "L", abrasion=4)
+    change_item(deck, "L", max_abrasion=4)
+    assert codes(deck, "L") == {"item.discard_criteria"}
+
+
+def test_a_recurring_job_is_overdue_until_that_job_is_logged(deck):
+    job = note(deck, "recurring job", day=day("2026-11-01"), title="Grease bearings", kind="winch", months=1)
+    note(deck, "maintenance", "W")
+    assert codes(deck, "W") == set()
+    assert codes(deck, "W", day("2026-12-02")) == {"item.job_overdue"}
+    note(deck, "maintenance", "W", about=job)
+    assert codes(deck, "W", day("2026-12-02")) == set()
