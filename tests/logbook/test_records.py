@@ -1,0 +1,118 @@
+import pytest
+
+from shipmoor.errors import Outdated, Refused
+from shipmoor.logbook import accounts, lookup
+from shipmoor.logbook.lookup import Search
+from shipmoor.logbook.records import Draft, Upload, correct, log
+from shipmoor.rules.records import Event
+from tests.deck import add, amend, day, dump, inspect, sql, strike
+from tests.support import TODAY, act, codes, item_id, note, person
+
+
+def entries(book, **search):
+    with book.engine.connect() as connection:
+        return lookup.entries(connection, Search(**search))
+
+
+def test_a_correction_and_a_void_leave_every_version_as_it_was_written(deck):
+    first = inspect(deck, "L", "unfit")
+    written = sql(deck, "SELECT * FROM record")
+    strike(deck, amend(deck, first, "inspection", "L", result="good"))
+    assert sql(deck, "SELECT * FROM record")[:-2] == written
+    assert [(each.reason, each.in_force) for each in entries(deck, origin=first)] == [
+        ("Entered by mistake", False),
+        ("Typed wrongly", False),
+        (None, False),
+    ]
+
+
+def test_a_correction_keeps_its_place_in_the_day(deck):
+    repair = note(deck, "repair", "L", remarks="New eye", remedies=True)
+    inspect(deck, "L", "unfit")
+    draft = Draft(Event.REPAIR, TODAY, item_id(deck, "L"), details={"remedies": True}, remarks="New eye at end A")
+    act(deck, correct, repair, draft, "More exact")
+    assert codes(deck, "L") == {"item.discard_criteria"}
+
+
+def test_a_correction_can_move_a_record_to_the_right_item(deck):
+    add(deck, "X")
+    amend(deck, inspect(deck, "L", "unfit"), "inspection", "X", result="unfit")
+    assert (codes(deck, "L"), codes(deck, "X")) == (set(), {"item.discard_criteria"})
+
+
+def test_a_correction_keeps_the_attachments(deck):
+    first = note(deck, "defect", "L", uploads=[Upload("C:\\photos\\eye.heic", b"not a known format")])
+    (latest,) = entries(deck, id=amend(deck, first, "defect", "L"))
+    assert [(each.name, each.media_type) for each in latest.attachments] == [("eye.heic", "application/octet-stream")]
+
+
+def test_a_version_is_amended_only_once(deck):
+    first = inspect(deck, "L")
+    for ended in (first, strike(deck, first)):
+        with pytest.raises(Outdated):
+            amend(deck, ended, "inspection", "L", result="good")
+
+
+def test_a_correction_needs_a_reason_and_keeps_the_kind_of_record(deck):
+    first = inspect(deck, "L", "unfit")
+    with pytest.raises(Refused, match="Reason"):
+        amend(deck, first, "inspection", "L", reason=" ", result="good")
+    with pytest.raises(Refused, match="kind of record"):
+        amend(deck, first, "lubrication", "L")
+
+
+def test_a_record_keeps_the_rank_that_its_author_had_then(deck):
+    record = note(deck, "defect", "L", by="crew")
+    act(deck, accounts.change_account, person(deck, "crew").id, {"role": "officer", "rank": "Third Officer"}, False)
+    assert entries(deck, id=record)[0].record.author == "Bosun"
+
+
+def test_sending_twice_records_once(deck):
+    draft = Draft(Event.CROP, TODAY, item_id(deck, "L"), details={"length_m": 10}, submission="one form")
+    assert act(deck, log, draft).id == act(deck, log, draft).id
+    assert deck.ship().length_m(deck.ship().tagged("L")) == 190
+
+
+def test_a_record_may_be_dated_one_day_ahead(deck):
+    assert entries(deck, id=inspect(deck, "L", on=day("2026-12-02")))[0].record.day == day("2026-12-02")
+
+
+@pytest.mark.parametrize(
+    ("event", "given", "says"),
+    [
+        ("inspection", {"tag": "L", "result": "good", "day": day("2026-12-03")}, "in the future"),
+        ("inspection", {"tag": "L"}, "Result is needed"),
+        ("inspection", {"result": "good"}, "Choose the item"),
+        ("crop", {"tag": "L", "length_m": 200}, "cannot have been cropped"),
+        ("crop", {"tag": "W", "length_m": 1}, "is a winch"),
+        ("fit", {"tag": "L"}, "Choose the position"),
+        ("load", {"tag": "L", "force_n": float("nan")}, "not a valid value"),
+        ("dispose", {"tag": "L", "day": day("2026-10-31")}, "left the ship"),
+        ("defect", {"uploads": [Upload("a.pdf", b"%PDF-"), Upload("b.jpg", b"")]}, "empty"),
+        ("defect seen", {"about": 999}, "no such defect"),
+    ],
+)
+def test_a_refusal_takes_the_whole_transaction_with_it(deck, event, given, says):
+    before, ship = dump(deck), deck.ship()
+    given = dict(given)
+    tag, on = given.pop("tag", None), given.pop("day", TODAY)
+    own = {name: given.pop(name) for name in ("uploads", "about") if name in given}
+    with pytest.raises(Refused, match=says), deck.writing(person(deck, "master"), "Test") as writing:
+        log(writing, Draft(Event.CONDEMN, TODAY, item_id(deck, "C")))
+        writing.current()
+        log(writing, Draft(Event(event), on, tag and item_id(deck, tag), details=given, **own))
+    assert (dump(deck), deck.ship()) == (before, ship)
+
+
+def test_a_rehearsal_shows_the_outcome_and_keeps_nothing(deck):
+    before = dump(deck)
+    with deck.writing(person(deck, "master"), "Test", rehearsal=True) as writing:
+        log(writing, Draft(Event.CONDEMN, TODAY, item_id(deck, "L")))
+    assert "item.condemned_in_service" in [each["code"] for each in writing.outcome["appeared"]]
+    assert (dump(deck), codes(deck, "L")) == (before, set())
+
+
+def test_nothing_is_rigged_after_it_has_left_the_ship(deck):
+    note(deck, "dispose", "L", day=day("2026-11-20"))
+    with pytest.raises(Refused, match="left the ship"):
+        note(deck, "fit", "L", "P1")
