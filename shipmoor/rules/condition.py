@@ -97,12 +97,14 @@ def residual_finding(ship: Ship, rope: Item, mblsd_n: int | None) -> Finding | N
 def _overload_finding(ship: Ship, rope: Item) -> Finding | None:
     history, stints = ship.history(rope), ship.stints(rope)
     inspected = history.last_inspection.order if history.last_inspection else (date.min, 0)
-    loads = [ship.calls.peak_load(stints, inspected)]
-    if history.peak_load:
-        loads.append(Load(history.peak_load.details["force_n"], history.peak_load.day))
-    peak = max(filter(None, loads), default=None)
-    if peak is None:
-        return None
+    loads = ship.calls.loads_since(stints, inspected)
+    loads += (Load(record.details["force_n"], record.day) for record in history.loads)
+    # A lesser load at a weaker position may be the overload, so each is judged.
+    return next(filter(None, (_load_finding(ship, rope, load) for load in sorted(loads, reverse=True))), None)
+
+
+def _load_finding(ship: Ship, rope: Item, peak: Load) -> Finding | None:
+    stints = ship.stints(rope)
     # It may have been moved since, so the load is held against each place where it has been that day or later.
     places: list[Position | None] = [
         ship.positions[stint.position_id] for stint in stints if not stint.ended or stint.ended.day >= peak.day

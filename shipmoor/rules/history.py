@@ -47,7 +47,7 @@ class History:
     cropped_b_m: float = 0
     new_splice: str | None = None
     residual: Record | None = None
-    peak_load: Record | None = None  # since the last inspection
+    loads: tuple[Record, ...] = ()  # since the last inspection
     brake_work: Record | None = None
     jobs_done: Mapping[int, date] = field(default_factory=dict)
     certificates: tuple[int, ...] = ()
@@ -79,7 +79,7 @@ def advance(history: History, record: Record, length_m: float | None) -> History
 
 def _inspected(history: History, record: Record, length_m: float | None) -> dict[str, Any]:
     details = record.details
-    changes: dict[str, Any] = {"last_inspection": record, "peak_load": None}
+    changes: dict[str, Any] = {"last_inspection": record, "loads": ()}
     spots = tuple(_placed(history, mark, record.day, length_m) for mark in details.get("damage", ()))
     faults, looked_at = details.get("faults", {}), details.get("checked", ())
     seen = {name: details[name] for name in ALL_MEASUREMENTS if name in details}
@@ -138,8 +138,8 @@ def _worked_on(history: History, record: Record, length_m: float | None) -> dict
             changes = {"illegible_since": None, "marking_checked": record.day}
         case Event.RESIDUAL_TEST:
             changes = {"residual": record}
-        case Event.LOAD if not history.peak_load or details["force_n"] > history.peak_load.details["force_n"]:
-            changes = {"peak_load": record}
+        case Event.LOAD:
+            changes = {"loads": (*history.loads, record)}
         case Event.CERTIFICATE:
             changes = {"certificates": (*history.certificates, record.id)}
         case Event.CONDEMN:

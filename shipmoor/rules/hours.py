@@ -157,10 +157,10 @@ class PortCalls:
     def _midnight(self, day: date) -> float:
         return datetime.combine(day, time(), self.offset_on(day)).timestamp()
 
-    def peak_load(self, stints: Sequence[Stint], since: tuple[date, int]) -> Load | None:
-        """The greatest load noted at a port call after the record whose order is `since`."""
+    def loads_since(self, stints: Sequence[Stint], since: tuple[date, int]) -> list[Load]:
+        """The loads noted at port calls after the record whose order is `since`."""
         first = bisect_left(self._loaded, since[0], key=lambda call: call.last_day if call.let_go else date.max)
-        loads = [
+        return [
             Load(force_n, call.last_day)
             for call in self._loaded[first:]
             # When in the call the peak came is not known, so only an inspection after it will do.
@@ -168,7 +168,6 @@ class PortCalls:
             for position_id, force_n in call.loads
             if any(stint.position_id == position_id and self.during(stint, call) for stint in stints)
         ]
-        return max(loads, default=None)
 
     def during(self, stint: Stint, call: Call) -> bool:
         start, end = self.span_of(stint)

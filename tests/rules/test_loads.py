@@ -68,3 +68,15 @@ def test_moving_a_line_to_a_stronger_position_does_not_hide_its_overload(deck):
     note(deck, "load", "L", day=day("2026-11-10"), force_n=t(27))
     note(deck, "fit", "L", "P2", day("2026-11-15"))
     assert OVERLOADED in codes(deck, "L")
+
+
+@pytest.mark.parametrize("at_a_call", [False, True])
+def test_a_greater_load_within_another_positions_limit_does_not_clear_an_overload(deck, at_a_call):
+    place(deck, "P1", mblsd_n=t(50))
+    note(deck, "fit", "L", "P2", day("2026-11-15"))
+    for position, on, tonnes in (("P1", "2026-11-10", 27), ("P2", "2026-11-20", 29)):
+        if at_a_call:
+            moor(deck, f"{on}T06:00Z", f"{on}T20:00Z", loads={position: t(tonnes)})
+        else:
+            note(deck, "load", "L", day=day(on), force_n=t(tonnes))
+    assert OVERLOADED in codes(deck, "L")
