@@ -22,9 +22,15 @@ class Clock(NamedTuple):
     reason: str
 
 
+def _first_rigged(ship: Ship, item: Item) -> date | None:
+    return next((stint.fitted.day for stint in ship.stints(item)[:1] if not stint.undated), None)
+
+
 def first_use(ship: Ship, item: Item) -> date | None:
-    dated = [stint.fitted.day for stint in ship.stints(item)[:1] if not stint.undated]
-    return min(filter(None, [item.in_service, *dated]), default=None)
+    rigged = _first_rigged(ship, item)
+    if rigged and item.opening_hours and not item.in_service and (item.hours_as_of or rigged) <= rigged:
+        return None  # it had run those hours before, so that rigging was not its first use
+    return min(filter(None, (item.in_service, rigged)), default=None)
 
 
 def interval_end(start: date, months: int, halved: bool) -> date:
@@ -119,7 +125,8 @@ def life_of(ship: Ship, item: Item, day: date) -> Life:
         start = item.certificate_date or item.received or start
     hours = ship.hours(item, day)
     # A rope rigged three months ago has three months' hours, not a year's.
-    since = max(filter(None, (first_use(ship, item), ship.calls.first_day, day - timedelta(days=365))))
+    began = first_use(ship, item) or _first_rigged(ship, item)
+    since = max(filter(None, (began, ship.calls.first_day, day - timedelta(days=365))))
     rate = hours.last_year / max(30, (day - since).days) if ship.position_of(item) else 0
     return Life(day, used, start, criteria.get("max_months"), hours.total, criteria.get("max_hours"), rate)
 

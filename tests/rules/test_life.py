@@ -107,3 +107,17 @@ def test_a_recurring_job_is_overdue_until_that_job_is_logged(deck):
     assert codes(deck, "W", day("2026-12-02")) == {"item.job_overdue"}
     note(deck, "maintenance", "W", about=job)
     assert codes(deck, "W", day("2026-12-02")) == set()
+
+
+@pytest.mark.parametrize(("received", "code"), [("2020-01-01", EXCEEDED), (None, "item.life_unknown")])
+@pytest.mark.parametrize("as_of", [None, "2026-10-01"])
+def test_rigging_a_part_worn_line_does_not_make_it_new(deck, received, code, as_of):
+    add(deck, "X", received=received, opening_hours=5000, hours_as_of=as_of)
+    assert code in codes(deck, "X")
+    note(deck, "fit", "X", "P1")
+    assert code in codes(deck, "X")
+
+
+def test_hours_counted_after_the_first_rigging_do_not_make_a_line_older(deck):
+    change_item(deck, "L", received="2020-01-01", opening_hours=50, hours_as_of="2026-11-20")
+    assert codes(deck, "L") == set()
