@@ -8,7 +8,7 @@ from shipmoor.rules.criteria import criteria_of
 from shipmoor.rules.defects import Defect
 from shipmoor.rules.findings import FAIL, Finding, found
 from shipmoor.rules.hours import Load
-from shipmoor.rules.items import ROPES, Item, Kind
+from shipmoor.rules.items import RIGGABLE, ROPES, Item, Kind
 from shipmoor.rules.life import inspection_clocks, job_clocks, life_of, turning_clocks
 from shipmoor.rules.positions import Position
 from shipmoor.rules.records import Record
@@ -123,7 +123,10 @@ def _age_findings(ship: Ship, item: Item, day: date) -> Iterator[Finding]:
     life = life_of(ship, item, day)
     if reached := life.reached:
         yield found("item.life_exceeded", item, f"{' '.join(reached)} Replace it.")
-    if life.months and life.used and life.start is None:
+    by_certificate = ship.settings.life_from == "certificate date" and item.kind in RIGGABLE
+    if life.months and by_certificate and item.certificate_date is None:
+        yield found("item.life_unknown", item, "Its life counts from its certificate. Enter the certificate date.")
+    elif life.months and life.used and life.start is None:
         yield found("item.life_unknown", item, "Its life cannot be counted. Enter when it was first used.")
     if turning := [clock for clock in turning_clocks(ship, item, day) if clock.due and day >= clock.due]:
         listed = " ".join(f"{clock.name} is due, {clock.reason}." for clock in turning)

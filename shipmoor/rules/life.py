@@ -122,7 +122,7 @@ def life_of(ship: Ship, item: Item, day: date) -> Life:
     if used and start is None:
         start = item.received or item.certificate_date  # it cannot have been used before either
     if ship.settings.life_from == "certificate date":
-        start = item.certificate_date or item.received or start
+        start = min(filter(None, (item.certificate_date, item.received, start)), default=None)
     hours = ship.hours(item, day)
     # A rope rigged three months ago has three months' hours, not a year's.
     began = first_use(ship, item) or _first_rigged(ship, item)

@@ -121,3 +121,11 @@ def test_rigging_a_part_worn_line_does_not_make_it_new(deck, received, code, as_
 def test_hours_counted_after_the_first_rigging_do_not_make_a_line_older(deck):
     change_item(deck, "L", received="2020-01-01", opening_hours=50, hours_as_of="2026-11-20")
     assert codes(deck, "L") == set()
+
+
+@pytest.mark.parametrize(("in_service", "expected"), [(None, set()), ("2020-01-01", {EXCEEDED})])
+def test_life_from_a_missing_certificate_date_is_unknown_and_never_longer(deck, in_service, expected):
+    add(deck, "X", in_service=in_service)
+    inspect(deck, "X", detailed=True)
+    settle(deck, life_from="certificate date")
+    assert codes(deck, "X") == {"item.life_unknown", *expected}
