@@ -130,7 +130,8 @@ def _age_findings(ship: Ship, item: Item, day: date) -> Iterator[Finding]:
         yield found("item.life_unknown", item, "Its life cannot be counted. Enter when it was first used.")
     if turning := [clock for clock in turning_clocks(ship, item, day) if clock.due and day >= clock.due]:
         listed = " ".join(f"{clock.name} is due, {clock.reason}." for clock in turning)
-        figures = (len(ship.history(item).turns), *(clock.reason for clock in turning))
+        limits = (limit and limit.value for limit in (life.months, life.max_hours))
+        figures = (len(ship.history(item).turns), len(ship.stints(item)), *limits, *(clock.reason for clock in turning))
         yield found("line.end_for_end_due", item, f"{listed} Do it, and log it.", *figures)
     for job, clock in job_clocks(ship, item):
         if clock.due and day > clock.due:

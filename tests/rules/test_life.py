@@ -4,7 +4,7 @@ import pytest
 
 from shipmoor.rules.criteria import criteria_of
 from shipmoor.rules.life import life_of
-from tests.deck import add, day, inspect, moor, settle
+from tests.deck import accept, add, day, finding, inspect, moor, settle
 from tests.support import TODAY, change_item, codes, note
 
 EXCEEDED, TURN = "item.life_exceeded", "line.end_for_end_due"
@@ -129,3 +129,15 @@ def test_life_from_a_missing_certificate_date_is_unknown_and_never_longer(deck, 
     inspect(deck, "X", detailed=True)
     settle(deck, life_from="certificate date")
     assert codes(deck, "X") == {"item.life_unknown", *expected}
+
+
+def test_an_accepted_turning_returns_at_the_next_rotation_or_with_a_shorter_life(deck):
+    add(deck, "X", at="P2", on=day("2026-08-01"), rotation_months=1)
+    accept(deck, TURN)
+    assert finding(deck, TURN, day("2027-01-01")).acceptance
+    note(deck, "fit", "X", "P1", day("2026-10-01"))
+    note(deck, "fit", "X", "P2", day("2026-10-02"))
+    assert finding(deck, TURN).acceptance is None
+    accept(deck, TURN)
+    change_item(deck, "X", max_months=48)
+    assert finding(deck, TURN).acceptance is None
