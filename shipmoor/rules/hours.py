@@ -133,7 +133,11 @@ class PortCalls:
 
     def hours_of(self, item: Item, stints: Sequence[Stint], turns: Sequence[Record], day: date) -> Hours:
         """A call that is still open counts up to the start of `day`."""
-        spans = [(stint.position_id, *self.span_of(stint)) for stint in stints]
+        spans, free = [], -math.inf
+        for stint in stints:  # noon may fall before the timed change that ended the last stint
+            start, stop = self.span_of(stint)
+            spans.append((stint.position_id, max(start, free), stop))
+            free = max(free, stop)
         now = self._midnight(day)
 
         def between(since: float, until: float) -> float:

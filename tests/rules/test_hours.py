@@ -114,3 +114,10 @@ def test_hours_agree_with_walking_through_every_hour(built, offset, edges, used,
             for draft in drafts:
                 log(writing, draft)
         assert {tag: [hours(book, tag).end_a, hours(book, tag).end_b] for tag in expected} == expected
+
+
+def test_a_line_runs_at_one_position_at_a_time(deck):
+    moor(deck, *CALL)
+    note(deck, "remove", "L", day=THAT_DAY, at="15:00")
+    note(deck, "fit", "L", "P2", THAT_DAY)
+    assert hours(deck).total == 24
