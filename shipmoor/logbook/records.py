@@ -67,6 +67,7 @@ def _with_subject(writing: Writing, form: EventForm, draft: Draft) -> Draft:
         about = next(in_force(writing.connection, query, draft.about, draft.about, form.answers.value), None)
         if about is None:
             raise Refused(f"There is no such {form.answers.value}. It may have been voided.")
+        draft = replace(draft, about=about.origin)
         if not form.kinds:
             return replace(draft, item_id=about.item_id, position_id=about.position_id)
     item = ship.items.get(draft.item_id or 0)

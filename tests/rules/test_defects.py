@@ -51,3 +51,9 @@ def test_a_corrected_defect_keeps_its_answers(deck):
     note(deck, "defect closed", about=defect, remarks="Done")
     amend(deck, defect, "defect", "L", reported_by="Shore gang")
     assert codes(deck, "L") == set()
+
+
+def test_a_corrected_defect_can_be_closed_by_its_latest_version(deck):
+    latest = amend(deck, note(deck, "defect", "L"), "defect", "L", reported_by="Shore gang")
+    note(deck, "defect closed", about=latest, remarks="Done")
+    assert codes(deck, "L") == set()
