@@ -12,6 +12,7 @@ from shipmoor.errors import NotAllowed, Outdated, Refused
 from shipmoor.fields import Field, checked
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
+from shipmoor.logbook.lookup import LET_GO
 from shipmoor.logbook.people import Person
 from shipmoor.logbook.reading import in_force
 from shipmoor.rules.events import DAY, DONE_BY, EVENTS, REASON, EventForm
@@ -188,12 +189,18 @@ def kept_details(event: Event, details: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in details.items() if name not in names}
 
 
+def _typed_reason(reason: str) -> str:
+    """The bare words of `LET_GO` would pass the amendment off as the completion of a port call."""
+    reason = REASON.check(reason)
+    return f"{reason}." if reason == LET_GO else reason
+
+
 def correct(writing: Writing, record_id: int, draft: Draft, reason: str) -> RecordRow:
     """The new version takes the old one's place and attachments. Both stay visible."""
     old = _amendable(writing, record_id, voiding=False)
     if draft.event != old.event and not {draft.event, old.event} <= INSPECTIONS:
         raise Refused("A correction cannot change what kind of record it is. Void it, and make a new one.")
-    return succeed(writing, old, draft, reason)
+    return succeed(writing, old, draft, _typed_reason(reason))
 
 
 def succeed(writing: Writing, old: RecordRow, draft: Draft, reason: str) -> RecordRow:
@@ -217,7 +224,7 @@ def void(writing: Writing, record_id: int, reason: str) -> RecordRow:
         **copied,
         origin=old.origin or old.id,
         replaces=old.id,
-        reason=REASON.check(reason),
+        reason=_typed_reason(reason),
         void=True,
         **_signed(writing),
     )

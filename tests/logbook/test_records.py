@@ -3,7 +3,7 @@ import pytest
 from shipmoor.errors import Outdated, Refused
 from shipmoor.logbook import accounts, lookup
 from shipmoor.logbook.lookup import Search
-from shipmoor.logbook.records import Draft, Upload, correct, log
+from shipmoor.logbook.records import Draft, Upload, correct, log, void
 from shipmoor.rules.records import Event
 from tests.deck import add, amend, day, dump, inspect, sql, strike
 from tests.support import TODAY, act, codes, item_id, note, person
@@ -116,3 +116,9 @@ def test_nothing_is_rigged_after_it_has_left_the_ship(deck):
     note(deck, "dispose", "L", day=day("2026-11-20"))
     with pytest.raises(Refused, match="left the ship"):
         note(deck, "fit", "L", "P1")
+
+
+def test_no_reason_hides_a_correction_or_a_void_from_the_list_of_amendments(deck):
+    corrected = amend(deck, inspect(deck, "L", "unfit"), "inspection", "L", reason="Let go", result="good")
+    voided = act(deck, void, inspect(deck, "L", "unfit"), " Let go ").id
+    assert {each.record.id for each in entries(deck, amended=True)} == {corrected, voided}
