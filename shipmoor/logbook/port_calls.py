@@ -65,5 +65,7 @@ def let_go(writing: Writing, record_id: int, draft: Draft) -> RecordRow:
         raise Outdated("That call has already been let go or changed. Look at the list of port calls.")
     if "let_go" not in draft.details:
         raise Refused("Give the time at which she let go.", "let_go")
+    if datetime.fromisoformat(draft.details["let_go"]) <= call.all_fast:
+        raise Refused("Let go must come after all fast.", "let_go")
     begun = {name: old.details.get(name) for name in ("port", "berth", "all_fast")}
     return succeed(writing, old, replace(draft, day=old.day, details={**draft.details, **begun}), LET_GO)
