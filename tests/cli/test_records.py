@@ -80,3 +80,9 @@ def test_verify_calls_a_broken_database_damaged(deck, spoil):
     database = deck.folder / "shipmoor.db"
     database.write_bytes(spoil(database.read_bytes()))
     assert run_json(deck.folder, "verify", status=1)["ok"] is False
+
+
+def test_verify_does_not_call_an_emptied_database_intact(deck):
+    deck.close()
+    (deck.folder / "shipmoor.db").write_bytes(b"")
+    assert run_json(deck.folder, "verify", status=1)["ok"] is False
