@@ -5,10 +5,11 @@ import pytest
 
 from shipmoor.errors import Refused
 from shipmoor.logbook import clock
+from shipmoor.logbook.accounts import add_account
 from shipmoor.logbook.records import Upload
 from shipmoor.store import journal, verification
-from tests.deck import inspect, sql
-from tests.support import NOW, change_item, note
+from tests.deck import add, inspect, place, sql
+from tests.support import NOW, PASSWORD, act, change_item, note
 
 # For each table: a column to alter, and what a copied row needs so as not to clash.
 TABLES = {
@@ -132,3 +133,14 @@ def test_a_clock_run_backwards_is_only_a_note(book):
         inspect(book, "L")
     found = verdict(book)
     assert found.ok and "clock ran backwards" in found.notes[0]
+
+
+@pytest.mark.parametrize("table", ["account", "item", "position", "record", "attachment", "revalidation"])
+def test_a_removed_last_row_is_still_missed_after_the_next_one_is_written(book, table):
+    add(book, "X", "fitting")
+    sql(book, f"DELETE FROM {table} WHERE id = (SELECT max(id) FROM {table})")
+    add(book, "Y", "fitting")
+    place(book, "P3")
+    act(book, add_account, "mate", PASSWORD, {"role": "officer"})
+    note(book, "certificate", "L", uploads=[Upload("scan.pdf", b"%PDF-1.4")])
+    assert any("was removed" in problem for problem in verdict(book).problems)
