@@ -122,3 +122,11 @@ def test_no_reason_hides_a_correction_or_a_void_from_the_list_of_amendments(deck
     corrected = amend(deck, inspect(deck, "L", "unfit"), "inspection", "L", reason="Let go", result="good")
     voided = act(deck, void, inspect(deck, "L", "unfit"), " Let go ").id
     assert {each.record.id for each in entries(deck, amended=True)} == {corrected, voided}
+
+
+@pytest.mark.parametrize("landed_first", [True, False])
+def test_nothing_is_inspected_after_it_has_left_the_ship(deck, landed_first):
+    steps = [lambda: inspect(deck, "L", "unfit"), lambda: note(deck, "dispose", "L", day=day("2026-11-20"))]
+    steps.pop(landed_first)()
+    with pytest.raises(Refused, match="left the ship"):
+        steps.pop()()
