@@ -2,7 +2,7 @@ import pytest
 
 from shipmoor.rules.due import due_for_inspection, due_list, orders
 from tests.deck import add, day, inspect
-from tests.support import TODAY, change_item, note, t
+from tests.support import TODAY, change_item, codes, note, t
 
 YEAR_AHEAD = day("2027-12-01")
 
@@ -60,3 +60,15 @@ def test_only_a_like_and_lasting_spare_lessens_the_order(deck, spare, quantity):
     add(deck, "X", **spare)
     inspect(deck, "X", detailed=True)
     assert to_order(deck) == [(["L", "M"], quantity)]
+
+
+@pytest.mark.parametrize(
+    ("second", "event", "low"),
+    [({}, None, False), ({"ldbf_n": t(50)}, None, True), ({}, "condemn", True), ({"kind": "tail"}, None, True)],
+)
+def test_two_usable_spare_lines_are_carried(deck, second, event, low):
+    add(deck, "X")
+    add(deck, "Y", **second)
+    if event:
+        note(deck, event, "Y")
+    assert ("spares.low" in codes(deck, "ship")) == low
