@@ -21,6 +21,7 @@ def upgrade() -> None:
         sa.Column("closed", sa.Boolean(), nullable=False),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_account")),
         sa.UniqueConstraint("username", name=op.f("uq_account_username")),
+        sqlite_autoincrement=True,
     )
     op.create_table(
         "item",
@@ -32,6 +33,7 @@ def upgrade() -> None:
         sa.Column("version", sa.Integer(), nullable=False),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_item")),
         sa.UniqueConstraint("tag_key", name=op.f("uq_item_tag_key")),
+        sqlite_autoincrement=True,
     )
     op.create_table(
         "journal",
@@ -54,6 +56,7 @@ def upgrade() -> None:
         sa.Column("touches_plan", sa.Boolean(), nullable=False),
         sa.Column("outcome", sa.JSON(), nullable=False),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_revalidation")),
+        sqlite_autoincrement=True,
     )
     op.create_index(op.f("ix_revalidation_touches_plan"), "revalidation", ["touches_plan"], unique=False)
     op.create_table(
@@ -91,6 +94,7 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["winch_id"], ["item.id"], name=op.f("fk_position_winch_id")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_position")),
         sa.UniqueConstraint("name_key", name=op.f("uq_position_name_key")),
+        sqlite_autoincrement=True,
     )
     op.create_table(
         "record",

@@ -96,9 +96,11 @@ def _positions(connection: Connection) -> dict[int, Position]:
 
 
 def _history(connection: Connection, item: Item, departed: bool) -> History:
-    events = _HISTORY_EVENTS - INSPECTIONS if departed else _HISTORY_EVENTS
-    # The + keeps SQLite on the item's index.
-    return history_of(in_force(connection, f"r.item_id = ? AND +{one_of(events)}", item.id), item.length_m)
+    where = f"r.item_id = ? AND +{one_of(_HISTORY_EVENTS)}"  # the + keeps SQLite on the item's index
+    if departed:  # but one dated after it left must be seen, to be refused
+        left = "SELECT min(day) FROM record WHERE item_id = ? AND +event = 'dispose'"
+        where += f" AND (NOT +{one_of(INSPECTIONS)} OR r.day > ({left}))"
+    return history_of(in_force(connection, where, *[item.id] * where.count("?")), item.length_m)
 
 
 def _histories(connection: Connection, items: list[Item]) -> dict[int, History]:

@@ -78,7 +78,8 @@ def _service_findings(ship: Ship, lines: dict[int, Item]) -> Iterator[Finding]:
 
 
 def _fitting_findings(ship: Ship, fitting: Item, lines: dict[int, Item]) -> Iterator[Finding]:
-    positions, swl_n = ship.served_by.get(fitting.id, []), fitting.swl_n
+    positions = [each for each in ship.served_by.get(fitting.id, []) if ship.rigged(each, Kind.LINE)]
+    swl_n = fitting.swl_n
     if swl_n is None and (positions or not fitting.tow_n):
         yield found("fitting.swl_unknown", fitting, "Enter the SWL from its marking or the ship's plan.")
     mblsd_n = max((ship.mblsd_at(position) or 0 for position in positions), default=0)

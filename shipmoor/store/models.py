@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 from sqlalchemy import JSON, ForeignKey, Index, MetaData
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
-# An id is never used twice, even after its record has been disposed of.
+# An id is never used twice, so that a new row cannot stand in for one that was disposed of or removed.
 _NEVER_REUSE_IDS = {"sqlite_autoincrement": True}
 
 
@@ -37,6 +37,7 @@ class ShipRow(Base):
 
 class AccountRow(Base):
     __tablename__ = "account"
+    __table_args__ = _NEVER_REUSE_IDS
 
     id: Mapped[int] = mapped_column(primary_key=True)
     username: Mapped[str] = mapped_column(unique=True)
@@ -51,6 +52,7 @@ class AccountRow(Base):
 
 class ItemRow(Base):
     __tablename__ = "item"
+    __table_args__ = _NEVER_REUSE_IDS
 
     id: Mapped[int] = mapped_column(primary_key=True)
     tag: Mapped[str]
@@ -62,6 +64,7 @@ class ItemRow(Base):
 
 class PositionRow(Base):
     __tablename__ = "position"
+    __table_args__ = _NEVER_REUSE_IDS
 
     id: Mapped[int] = mapped_column(primary_key=True)
     name: Mapped[str]
@@ -122,6 +125,7 @@ class RevalidationRow(Base):
     """What one change did to the plan and the findings, as judged at the time."""
 
     __tablename__ = "revalidation"
+    __table_args__ = _NEVER_REUSE_IDS
 
     id: Mapped[int] = mapped_column(primary_key=True)
     at: Mapped[str]

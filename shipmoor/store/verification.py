@@ -70,6 +70,8 @@ def check_chain(entries: Iterable[tuple[Sequence[Any], list[Any]]], verdict: Ver
             sealed = head
         latest = _note_clock(verdict, number, at, latest)
     verdict.seal = head.seal
+    if not head.number:
+        verdict.report("The journal is empty.")
     if seal is None:
         return
     if sealed is None:
