@@ -63,3 +63,10 @@ def read_file(path: Path, greatest: int) -> bytes:
             return file.read(greatest + 1)
     except OSError as error:
         raise Refused(f"{path} could not be read: {error.strerror}.") from error
+
+
+def write_file(path: Path, content: bytes) -> None:
+    from shipmoor.store.files import replacing
+
+    with replacing(path) as file:
+        file.write(content)

@@ -9,12 +9,14 @@ from typing import Any
 
 from shipmoor.demo.outfit import LINE, POSITIONS, TAIL, WINCHES, deliver
 from shipmoor.demo.papers import paper, photo
-from shipmoor.demo.story import FIRST_DAY, Story, item, note, tonnes
+from shipmoor.demo.story import FIRST_DAY, Story, item, note, position_id, tonnes
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.inspections import inspection
+from shipmoor.logbook.plan import approve
 from shipmoor.logbook.port_calls import port_call
 from shipmoor.logbook.records import log
+from shipmoor.logbook.replacement import propose
 from shipmoor.logbook.ship_setup import accept_warning
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.items import ROPES, Kind
@@ -137,6 +139,32 @@ def _accept_bend(writing: Writing) -> None:
     )
 
 
+def _first_plan(writing: Writing) -> None:
+    numbers: dict[str, Any] = {"head_stern_breast_lines": 12, "spring_lines": 4, "line_length_m": 200}
+    note(writing, Event.PLAN_TERMS, allowed_materials=["hmpe", "wire"], max_diameter_mm=34, **numbers)
+    note(
+        writing,
+        Event.DEVIATION,
+        at="M1-1",
+        heading="5.1.2",
+        deviation="The line turns at pedestal roller PR1.",
+        justification="The cargo lines block a straight lead.",
+        measures="Nobody stands inside the turn under load.",
+    )
+    writing.current()
+    approve(writing, None, None)
+
+
+def _crop(writing: Writing) -> None:
+    note(writing, Event.CROP, "L2", length_m=12, remarks="Worn eye cut off and spliced anew.")
+    writing.current()
+    approve(writing, None, "L2 is 12 m shorter, and still over the design length.")
+
+
+def _propose_tail(writing: Writing) -> None:
+    propose(writing, item(writing, "T49").id, position_id(writing, "M1-1"), "condemned", "T37 has fused yarns.")
+
+
 def _routine() -> Iterator[Scene]:
     for number, days_ago in enumerate(range(LAST_ROUND, FIRST_DAY - 24, 28)):
         yield days_ago, "crew", "Inspection round", partial(_round, number=number, days_ago=days_ago)
@@ -157,11 +185,14 @@ def _routine() -> Iterator[Scene]:
 
 
 def _events() -> Iterator[Scene]:
+    yield 1090, "master", "Approve the plan", _first_plan
     yield 1000, "master", "Accept a warning", _accept_bend
-    yield 640, "officer", "Renew the tails", partial(_renew_tails, first=17, spares=0)
+    yield 640, "master", "Renew the tails", partial(_renew_tails, first=17, spares=0)
     yield 500, "master", "Replace L7", _parting
-    yield 250, "officer", "Renew the tails", partial(_renew_tails, first=33, spares=2)
+    yield 250, "master", "Renew the tails", partial(_renew_tails, first=33, spares=2)
     yield 150, "crew", "End-for-end", _turn_lines
+    yield 120, "master", "Crop L2, and approve the plan", _crop
+    yield 0, "officer", "Propose T49", _propose_tail
     yield 60, "officer", "Add spares", _odd_spares
     chafed: dict[str, Any] = {
         "result": "monitor",

@@ -3,6 +3,8 @@
 from shipmoor.errors import Refused
 from shipmoor.rules.hours import Call
 from shipmoor.rules.items import Item
+from shipmoor.rules.positions import check_limits
+from shipmoor.rules.records import Event
 from shipmoor.rules.ship import Ship
 from shipmoor.units import show_day, show_instant
 
@@ -17,6 +19,8 @@ def refuse_the_impossible(before: Ship | None, after: Ship) -> None:
         first, then = overlap
         advice = "Enter when she let go from the first." if first.let_go is None else "Check the times."
         raise Refused(f"The ship cannot be at two berths: {_call(first)} overlaps {_call(then)}. {advice}", "all_fast")
+    if terms := after.latest(Event.PLAN_TERMS):
+        check_limits(terms.details)
     for position in after.positions.values():
         if position.closed and (rigged := after.components(position)):
             raise Refused(f"{position.name} is marked as no longer used, so {rigged[0].tag} cannot be rigged there.")

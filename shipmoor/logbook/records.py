@@ -14,7 +14,7 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.lookup import LET_GO
 from shipmoor.logbook.people import Person
-from shipmoor.logbook.reading import in_force
+from shipmoor.logbook.reading import in_force, one_of
 from shipmoor.rules.events import DAY, DONE_BY, EVENTS, REASON, EventForm
 from shipmoor.rules.records import INSPECTIONS, Event
 from shipmoor.rules.roles import Role
@@ -64,10 +64,10 @@ def checked_past(fields: Iterable[Field], values: Mapping[str, Any]) -> dict[str
 def _with_subject(writing: Writing, form: EventForm, draft: Draft) -> Draft:
     ship, label = writing.ship, form.label.lower()
     if form.answers and (draft.about or draft.event is not Event.MAINTENANCE):
-        query = "(r.id = ? OR r.origin = ?) AND r.event = ?"
-        about = next(in_force(writing.connection, query, draft.about, draft.about, form.answers.value), None)
+        query = f"(r.id = ? OR r.origin = ?) AND +{one_of(form.answers)}"
+        about = next(in_force(writing.connection, query, draft.about, draft.about), None)
         if about is None:
-            raise Refused(f"There is no such {form.answers.value}. It may have been voided.")
+            raise Refused(f"There is no such {form.answers[0]}. It may have been voided.")
         draft = replace(draft, about=about.origin)
         if not form.kinds:
             return replace(draft, item_id=about.item_id, position_id=about.position_id)
@@ -87,7 +87,7 @@ def _derived(writing: Writing, draft: Draft) -> dict[str, Any]:
     ship, derived = writing.ship, dict(draft.derived)
     if draft.event is Event.BRAKE_TEST and (winch_id := ship.positions[draft.position_id or 0].winch_id):
         derived.setdefault("winch_id", winch_id)
-    if draft.event is Event.FIT and "proposal" not in derived:
+    if draft.event in (Event.FIT, Event.REMOVE) and "proposal" not in derived:
         by_master = writing.person.id is not None and writing.person.role is Role.MASTER
         slot = (draft.position_id or 0, ship.items[draft.item_id or 0].kind)
         changes_rigging = ship.latest(Event.PLAN_REVISION) or (writing.person.id and slot in ship.rigging.slots)
@@ -154,6 +154,12 @@ def log(writing: Writing, draft: Draft) -> RecordRow:
     """The row has its id once the transaction has flushed."""
     form = EVENTS[draft.event]
     writing.require(form.role, f"record “{form.label.lower()}”")
+    return enter(writing, draft)
+
+
+def enter(writing: Writing, draft: Draft) -> RecordRow:
+    """As `log`, for a caller that has established the authority itself."""
+    form = EVENTS[draft.event]
     if sent := already_sent(writing, draft.submission):
         return sent
     if form.file and not draft.uploads:
@@ -176,6 +182,9 @@ def _amendable(writing: Writing, record_id: int, voiding: bool) -> RecordRow:
     form = EVENTS[Event(old.event)]
     if not may_amend(writing.person, Event(old.event), old.author_id):
         raise NotAllowed("Your role does not let you change this record. Ask an officer or the master.")
+    answered = select(RecordRow.id).where(RecordRow.about == (old.origin or old.id))
+    if old.event == Event.DEFECT and writing.session.scalar(answered):
+        writing.require(Role.OFFICER, "change a defect that the master has already seen")
     if not (form.voidable if voiding else form.correctable):
         raise Refused(f"A record of “{form.label.lower()}” stays as it is. Make a new one instead.")
     if old.void or writing.session.scalar(select(RecordRow.id).where(RecordRow.replaces == old.id)):

@@ -12,7 +12,7 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, Upload, checked_past, log, note_change, require_version
 from shipmoor.rules.items import FIXED, KIND, MACHINES, TAG, Item, fields_of
-from shipmoor.rules.positions import NAME, POSITION_FIELDS, Position
+from shipmoor.rules.positions import NAME, POSITION_FIELDS, Position, check_limits
 from shipmoor.rules.records import Event
 from shipmoor.rules.roles import Role
 from shipmoor.rules.ship import Ship
@@ -106,12 +106,6 @@ def _check_equipment(ship: Ship, winch_id: int | None, lead: Sequence[int]) -> N
                 raise Refused(f"{f'{item.tag} is a {item.kind}' if item else 'That is unknown'}: give {wanted}.", name)
     if len(set(lead)) < len(lead):
         raise Refused("A fitting is in this lead twice.", "lead")
-
-
-def check_limits(values: Mapping[str, Any]) -> None:
-    for what, name in (("diameter", "diameter_mm"), ("stiffness", "stiffness_n")):
-        if (values.get(f"min_{name}") or 0) > (values.get(f"max_{name}") or float("inf")):
-            raise Refused(f"The least {what} is above the greatest.", f"min_{name}")
 
 
 def save_position(

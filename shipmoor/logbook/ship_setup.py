@@ -69,6 +69,8 @@ def accept_warning(writing: Writing, key: str, reason: str | None) -> None:
         raise Refused("That warning has cleared, or its figures have changed. Look at it again.")
     if finding.level is not WARN:
         raise Refused("Only a warning can be accepted. This must be put right.")
+    if finding.code == "change.unreviewed":
+        raise Refused("Review this change under Replacements instead.")
     derived = {"finding": key, "summary": f"{finding.title}: {finding.subject}. {finding.message}"}
     log(
         writing,

@@ -7,7 +7,7 @@ from shipmoor.rules.condition import condition_findings, defect_findings
 from shipmoor.rules.findings import RULES, WARN, Finding
 from shipmoor.rules.items import Item, Kind
 from shipmoor.rules.leads import lead_findings
-from shipmoor.rules.plan_checks import plan_findings
+from shipmoor.rules.plan_checks import plan_findings, spares_findings
 from shipmoor.rules.positions import Position
 from shipmoor.rules.records import Event
 from shipmoor.rules.ship import Ship, remembered
@@ -23,15 +23,18 @@ def findings_of(ship: Ship, day: date) -> list[Finding]:
     accepted = {record.details["finding"]: record for record in ship.records(Event.ACCEPTANCE)}
     older_ship = ship.particulars.is_new_ship is False
     findings = []
-    for finding in chain(
-        strength_findings(ship),
-        lead_findings(ship),
-        winch_findings(ship),
-        brake_findings(ship, day),
-        condition_findings(ship, day),
-        defect_findings(ship, day),
-        plan_findings(ship),
-    ):
+    raised = list(
+        chain(
+            strength_findings(ship),
+            lead_findings(ship),
+            winch_findings(ship),
+            brake_findings(ship, day),
+            condition_findings(ship, day),
+            defect_findings(ship, day),
+            plan_findings(ship),
+        )
+    )
+    for finding in (*raised, *spares_findings(ship, raised)):
         if older_ship and finding.code in _FOR_NEW_SHIPS:
             finding = finding._replace(guidance=True)
         if finding.level is WARN and finding.key in accepted:

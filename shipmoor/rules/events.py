@@ -1,6 +1,6 @@
 """For each kind of record: what it is called, who may write it, what it is about and what it holds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from shipmoor.fields import Field, Type, choice, grouped, number, whole
 from shipmoor.rules.checklists import ALL_MEASUREMENTS, FAMILIES
@@ -9,6 +9,7 @@ from shipmoor.rules.items import (
     CRITERIA_FIELDS,
     FIXED,
     GEAR,
+    ITEM_FIELDS,
     KIND,
     LINES,
     RIGGABLE,
@@ -16,7 +17,7 @@ from shipmoor.rules.items import (
     WINCHES,
 )
 from shipmoor.rules.particulars import BASIS, MBLSD
-from shipmoor.rules.plan import DEVIATION_FIELDS, TERMS_FIELDS
+from shipmoor.rules.plan import DEVIATION_FIELDS, SPECIFICATION, TERMS_FIELDS
 from shipmoor.rules.records import RESULTS, Event
 from shipmoor.rules.roles import Role
 
@@ -34,7 +35,7 @@ class EventForm:
     kinds: frozenset[str] = frozenset()  # of the item that it must be about
     optional_item: bool = False
     position: bool | None = False  # True: it needs one. None: it may have one.
-    answers: Event | None = None  # the record that it must, or for maintenance may, refer to
+    answers: tuple[Event, ...] = ()  # the record that it must, or for maintenance may, refer to
     remarks: Field = REMARKS
     file: str | None = None  # what must be attached
     plain: bool = True  # one ordinary form can write it
@@ -59,6 +60,15 @@ _REMEDIES = Field(
 _BRAKE_WORK = Field("brake_work", "The brakes were worked on", Type.TICK, kinds=WINCHES, help="They then need a test.")
 _INSPECTION = (choice("result", "Result", RESULTS, required=True), *ALL_MEASUREMENTS.values())
 _TITLE = Field("title", "Title")
+_OFFER = (
+    Field("supplier", "Supplier or quotation", required=True, high=80),
+    choice("kind", "Kind", ("line", "tail", "shackle"), required=True),
+    *(
+        replace(each, required=False, help="" if each.name == "length_m" else each.help)
+        for each in ITEM_FIELDS
+        if each.name in (*SPECIFICATION, "length_m", "tested_wet")
+    ),
+)
 _CREW, _OFFICER, _MASTER = Role.CREW, Role.OFFICER, Role.MASTER
 
 EVENTS = {
@@ -93,7 +103,7 @@ EVENTS = {
     Event.REMARKING: EventForm("Re-marking", _CREW, (), ALL_KINDS, work=True),
     Event.MAINTENANCE: EventForm(
         "Maintenance", _CREW, (Field("repairs", "This is the repair that was asked for", Type.TICK), _BRAKE_WORK),
-        ALL_KINDS, answers=Event.JOB, work=True,
+        ALL_KINDS, answers=(Event.JOB,), work=True,
     ),
     Event.RESIDUAL_TEST: EventForm(
         "Residual strength test", _CREW,
@@ -127,12 +137,12 @@ EVENTS = {
         ),
         ALL_KINDS, optional_item=True, position=None,
     ),
-    Event.DEFECT_SEEN: EventForm("Defect seen by the master", _MASTER, answers=Event.DEFECT, plain=False),
+    Event.DEFECT_SEEN: EventForm("Defect seen by the master", _MASTER, answers=(Event.DEFECT,), plain=False),
     Event.DEFECT_CLOSED: EventForm(
         "Defect closed", _MASTER, (Field("authority", "Authority informed", help="Leave blank if none was."),),
-        answers=Event.DEFECT, remarks=_needed("Action taken"),
+        answers=(Event.DEFECT,), remarks=_needed("Action taken"),
     ),
-    Event.INVESTIGATION: EventForm("Investigation report", _OFFICER, answers=Event.DEFECT, file="the report"),
+    Event.INVESTIGATION: EventForm("Investigation report", _OFFICER, answers=(Event.DEFECT,), file="the report"),
     Event.PORT_CALL: EventForm(
         "Port call", _CREW,
         (
@@ -193,6 +203,22 @@ EVENTS = {
     Event.PLAN_TERMS: EventForm("Terms of the plan", _MASTER, TERMS_FIELDS, correctable=False, voidable=False),
     Event.PLAN_REVISION: EventForm("Plan approved", _MASTER, plain=False, correctable=False, voidable=False),
     Event.DEVIATION: EventForm("Deviation", _OFFICER, DEVIATION_FIELDS, position=None),
+    Event.OFFER: EventForm("Supplier's offer", _OFFICER, _OFFER, plain=False),
+    Event.PROPOSAL: EventForm(
+        "Replacement proposed", _OFFICER,
+        (choice("old_item", "The one taken off becomes", ("spare", "condemned"), required=True),),
+        RIGGABLE, position=True, plain=False, correctable=False,
+    ),
+    Event.DECISION: EventForm(
+        "Replacement decided", _MASTER, (choice("result", "Decision", ("approved", "rejected"), required=True),),
+        answers=(Event.PROPOSAL,), remarks=_needed("Reason"), plain=False, correctable=False,
+    ),
+    Event.STRENGTH_REVIEW: EventForm(
+        "Candidate reviewed", _MASTER, (), RIGGABLE, position=True, remarks=_needed("Review"), plain=False
+    ),
+    Event.CHANGE_REVIEW: EventForm(
+        "Change reviewed", _MASTER, answers=(Event.FIT, Event.REMOVE), remarks=_needed("Review"), plain=False
+    ),
     Event.SURVEY: EventForm(
         "Survey", _MASTER,
         (

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from shipmoor.fields import Field, Type, choice, grouped, number, whole
 from shipmoor.rules.items import FIXED, ITEM_FIELDS, Item, Kind
 from shipmoor.rules.positions import LINE_LIMIT_FIELDS, POSITION_FIELDS, Position
-from shipmoor.rules.records import Event
+from shipmoor.rules.records import Event, Record
 from shipmoor.rules.ship import Ship, remembered
 from shipmoor.units import fold, percent, show_force
 
@@ -17,8 +17,8 @@ BREAK_FORCE_TOLERANCE_PERCENT = 1
 TERMS_FIELDS = (
     *grouped(
         "As the ship's documents give them",
-        whole("head_stern_breast_lines", "Head, stern and breast lines", "", 1, 60,
-              help="Leave any of these blank to use the calculated figure."),
+        whole("lines", "Lines in all", "", 1, 90, help="Leave any of these blank to use the calculated figure."),
+        whole("head_stern_breast_lines", "Head, stern and breast lines", "", 1, 60),
         whole("spring_lines", "Springs", "", 0, 30),
         number("line_length_m", "Length of each line", "m", 10, 1000),
         number("wind_speed_ms", "Acceptable wind", "m/s", 1, 60, help="30-second mean, from any direction."),
@@ -45,7 +45,7 @@ DEVIATION_FIELDS = (
 )
 
 _FIELD = {each.name: each for each in ITEM_FIELDS}
-_SPECIFICATION = (
+SPECIFICATION = (
     "type", "material", "construction", "jacketed", "diameter_mm", "ldbf_n", "mbl_n", "swl_n", "stiffness_n",
     "splice", "min_dd", "linear_density_kg_m", "tenacity_n_tex", "temperature_min_c", "temperature_max_c",
     "compression_fatigue", "corrosion_protection",
@@ -71,7 +71,7 @@ class Change(NamedTuple):
 
 
 def specification(ship: Ship, item: Item) -> dict[str, Any]:
-    stated = {name: item.particulars[name] for name in _SPECIFICATION if name in item.particulars}
+    stated = {name: item.particulars[name] for name in SPECIFICATION if name in item.particulars}
     if length_m := ship.length_m(item):
         stated["length_m"] = length_m
     if splice := ship.history(item).new_splice:
@@ -134,6 +134,12 @@ def in_force(plan: Plan, name: str) -> tuple[Any, str]:
     return plan["calculated"].get(name), "calculated"
 
 
+def limits_at(plan: Plan, position: Mapping[str, Any]) -> dict[str, Any]:
+    """A position's own limits on lines come before the ship's."""
+    stated = {**plan["terms"], **position}
+    return {each.name: stated[each.name] for each in LINE_LIMIT_FIELDS if each.name in stated}
+
+
 def _strength_of(component: Plan) -> tuple[str, int | None]:
     if component["kind"] == Kind.SHACKLE:
         return "SWL", component.get("swl_n")
@@ -163,7 +169,7 @@ def component_differences(old: Plan, new: Plan, unit: str) -> Iterator[tuple[str
         elif name in ("stiffness_n", "splice") and None in (was, now):
             differs = name == "splice" and ("respliced" in old or "respliced" in new)
         elif name in ("type", "construction", "splice"):
-            differs = _folded(was) != _folded(now)
+            differs = not same_words(was, now)
         else:
             differs = was != now or (was is None and another and name in needed)
         if differs:
@@ -182,8 +188,8 @@ def component_differences(old: Plan, new: Plan, unit: str) -> Iterator[tuple[str
         yield "SWL" if now_name == "SWL" else "break force", texts[0], texts[1]
 
 
-def _folded(text: str | None) -> str:
-    return fold((text or "").replace("×", "x"))
+def same_words(first: str | None, second: str | None) -> bool:
+    return fold((first or "").replace("×", "x")) == fold((second or "").replace("×", "x"))
 
 
 def _lowered(label: str) -> str:
@@ -193,7 +199,7 @@ def _lowered(label: str) -> str:
 def _field_changes(subject: str, fields: tuple[Field, ...], old: Plan, new: Plan, unit: str) -> Iterator[Change]:
     for each in fields:
         was, now = old.get(each.name), new.get(each.name)
-        if was != now and not (each.type is Type.TEXT and _folded(was) == _folded(now)):
+        if was != now and not (each.type is Type.TEXT and same_words(was, now)):
             yield Change(subject, _lowered(each.label), each.show(was, unit), each.show(now, unit))
 
 
@@ -269,5 +275,10 @@ def plan_changes(ship: Ship) -> list[Change]:
     return differences(approved, draft_plan(ship), ship.settings.force_unit) if approved else []
 
 
+def current_revision(ship: Ship) -> Record | None:
+    """The last approved revision, while the rigging matches it."""
+    return None if plan_changes(ship) else ship.latest(Event.PLAN_REVISION)
+
+
 def plan_is_current(ship: Ship) -> bool:
-    return approved_plan(ship) is not None and not plan_changes(ship)
+    return current_revision(ship) is not None

@@ -2,12 +2,25 @@
 
 from collections.abc import Iterator
 
-from shipmoor.rules.findings import Finding, found
-from shipmoor.rules.plan import plan_changes
-from shipmoor.rules.records import Event
-from shipmoor.rules.ship import Ship
+from shipmoor.rules.findings import FAIL, WARN, Finding, found
+from shipmoor.rules.items import Item, Kind, Status
+from shipmoor.rules.plan import draft_plan, in_force, plan_changes
+from shipmoor.rules.positions import Position
+from shipmoor.rules.records import Event, Record
+from shipmoor.rules.ship import Ship, remembered
+from shipmoor.units import percent, show_day, show_number, tenths
 
+SHORTEST_PERCENT = 93  # Rec.10 2.1.3
 _CHANGES_NAMED = 3
+_COUNTS = (
+    ("head_stern_breast_lines", "head, stern and breast lines", ("head", "breast", "stern")),
+    ("spring_lines", "springs", ("spring",)),
+    ("lines", "lines in all", None),
+)
+_UNUSABLE = frozenset({
+    "line.ldbf_low", "line.ldbf_unknown", "line.residual_low", "line.wll_exceeded", "item.discard_criteria",
+    "item.life_exceeded", "item.repair_needed", "defect.open",
+})  # fmt: skip
 
 
 def _currency_findings(ship: Ship) -> Iterator[Finding]:
@@ -21,5 +34,85 @@ def _currency_findings(ship: Ship) -> Iterator[Finding]:
         yield found("plan.out_of_date", "ship", message)
 
 
+def _count_findings(ship: Ship, lines: list[tuple[Position, Item]]) -> Iterator[Finding]:
+    plan, shortfalls, level = draft_plan(ship), [], WARN
+    for name, words, services in _COUNTS:
+        needed, origin = in_force(plan, name)
+        if name == "lines" and origin == "calculated" and "spring_lines" in plan["calculated"]:
+            continue  # already counted in its two parts
+        rigged = sum(services is None or position.service in services for position, _ in lines)
+        if needed and rigged < needed:
+            shortfalls.append(f"{words}: {rigged} rigged, against {needed} {origin}")
+            level = FAIL if origin == "documented" else level
+    if shortfalls:
+        unplaced = any(position.service is None for position, _ in lines)
+        advice = "Give each position its service, or rig more." if unplaced else "Rig more."
+        yield found(
+            "plan.too_few_lines", "ship", f"{'; '.join(shortfalls).capitalize()}. {advice}", *shortfalls, level=level
+        )
+
+
+def _length_findings(ship: Ship, lines: list[tuple[Position, Item]]) -> Iterator[Finding]:
+    plan = draft_plan(ship)
+    design_m, origin = in_force(plan, "line_length_m")
+    if not design_m:
+        return
+    lengths = [(line, ship.length_m(line)) for _, line in lines]
+    for line, length_m in lengths:
+        if length_m and tenths(100 * length_m / design_m) < SHORTEST_PERCENT:
+            message = f"It is {length_m:g} m long, more than 7% under the {origin} {design_m:g} m. Replace it."
+            yield found("plan.line_short", line, message, length_m, design_m)
+    parts = [in_force(plan, name)[0] or 0 for name, _, _ in _COUNTS]
+    count = parts[0] + parts[1] if parts[0] and "lines" not in plan["terms"] else parts[2]
+    total_m, unknown = sum(length_m or 0 for _, length_m in lengths), sum(length_m is None for _, length_m in lengths)
+    if lines and round(total_m, 3) < count * design_m:
+        aside = f", not counting {unknown} of unknown length" * bool(unknown)
+        message = f"The rigged lines come to {show_number(total_m)} m{aside}, under {count} × {design_m:g} m."
+        yield found("plan.line_short", "ship", f"{message} Rig longer lines, or more.", total_m, count * design_m)
+
+
+def _design_findings(ship: Ship) -> Iterator[Finding]:
+    calculated_n = ship.design.get("calculated", {}).get("mblsd_n")
+    if ship.mblsd_n and calculated_n and percent(ship.mblsd_n, calculated_n) < 100:
+        message = f"The MBLSD of {ship.mblsd_text}, is under the calculated {ship.force(calculated_n)}."
+        yield found("plan.mblsd_low", "ship", f"{message} Check both with the Company.", ship.mblsd_n, calculated_n)
+    recorded = {each.position_id for each in ship.records(Event.DEVIATION) if each.details["heading"] == "5.1.2"}
+    for position in ship.open_positions if ship.particulars.is_new_ship and None not in recorded else ():
+        # The last fitting is the fairlead at the ship's side; any before it turns the line.
+        if len(position.lead) > 1 and position.id not in recorded:
+            message = f"Its line turns at {ship.lead(position)[0].tag}. Record that in the plan's supplement."
+            yield found("plan.deviation_undocumented", position, message, *position.lead)
+
+
+@remembered
+def unreviewed_changes(ship: Ship) -> list[Record]:
+    """Approving a later plan reviews every change before it."""
+    revision, reviewed = ship.latest(Event.PLAN_REVISION), {each.about for each in ship.records(Event.CHANGE_REVIEW)}
+    since = revision.id if revision else 0
+    return [
+        each
+        for each in ship.rigging.records
+        if "unapproved" in each.details and each.origin > since and each.origin not in reviewed
+    ]
+
+
 def plan_findings(ship: Ship) -> Iterator[Finding]:
+    rigged = ((position, ship.rigged(position, Kind.LINE)) for position in ship.open_positions)
+    lines = [(position, line) for position, line in rigged if line and not ship.history(line).condemned]
     yield from _currency_findings(ship)
+    yield from _count_findings(ship, lines)
+    yield from _length_findings(ship, lines)
+    yield from _design_findings(ship)
+    for change in unreviewed_changes(ship):
+        what = f"rigged at {ship.positions[change.position_id].name}" if change.position_id else "unrigged"
+        message = f"It was {what} on {show_day(change.day)} without the master's approval. The master reviews it."
+        yield found("change.unreviewed", ship.items[change.item_id or 0], message, change.origin)
+
+
+def spares_findings(ship: Ship, others: list[Finding]) -> Iterator[Finding]:
+    unusable = {finding.item_id for finding in others if finding.code in _UNUSABLE}
+    spares = [item for item in ship.usable if item.kind is Kind.LINE and ship.status(item) is Status.SPARE]
+    usable, least = sum(item.id not in unusable for item in spares), ship.settings.least_spare_lines
+    if usable < least:
+        message = f"Usable spare lines on board: {usable}, against {least} (Company setting). Order more."
+        yield found("spares.low", "ship", message, usable, least)

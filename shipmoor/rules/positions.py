@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type, choice, grouped, number
 from shipmoor.rules.items import GREATEST_STIFFNESS_N, MATERIALS, SIDES
 
@@ -56,3 +57,9 @@ class Position:
     @property
     def closed(self) -> bool:
         return bool(self.particulars.get("closed"))
+
+
+def check_limits(values: Mapping[str, Any]) -> None:
+    for what, name in (("diameter", "diameter_mm"), ("stiffness", "stiffness_n")):
+        if (values.get(f"min_{name}") or 0) > (values.get(f"max_{name}") or float("inf")):
+            raise Refused(f"The least {what} is above the greatest.", f"min_{name}")

@@ -17,7 +17,7 @@ from shipmoor.web import failures, security, templating, visit
 GREATEST_REQUEST = 2 * GREATEST_UPLOAD + 1024 * 1024
 _SUBJECTS = (
     "auth", "setup", "accounts", "home", "register", "item_forms", "positions", "records", "record_forms", "files",
-    "settings", "inspections", "rounds", "defects", "calls", "due", "labels", "verify", "design",
+    "settings", "inspections", "rounds", "defects", "calls", "due", "labels", "verify", "design", "plan", "replacement",
 )  # fmt: skip
 
 

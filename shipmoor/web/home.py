@@ -1,18 +1,23 @@
 """What needs doing today, worst first."""
 
 from collections import Counter
+from datetime import date
 from itertools import groupby
 
-from flask import Blueprint, redirect, request, url_for
+from flask import Blueprint, get_template_attribute, redirect, request, url_for
 from flask.typing import ResponseReturnValue
+from markupsafe import Markup
 
+from shipmoor.documents.plan_content import edition_of
 from shipmoor.logbook.ship_setup import accept_warning
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.due import due_for_inspection
 from shipmoor.rules.events import EVENTS
 from shipmoor.rules.items import Kind
 from shipmoor.rules.records import Event
+from shipmoor.rules.replacements import proposals
 from shipmoor.rules.roles import Role
+from shipmoor.rules.ship import Ship, remembered
 from shipmoor.web import visit
 from shipmoor.web.forms import Form
 from shipmoor.web.security import allow
@@ -30,6 +35,12 @@ _FOR_CREW = frozenset({
 })  # fmt: skip
 
 
+@remembered
+def _deck(ship: Ship, day: date) -> Markup:
+    draft = edition_of(ship, None, day)
+    return Markup(get_template_attribute("plan/deck.html", "drawing")(draft.plan, draft.marks))
+
+
 @pages.get("/")
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
@@ -44,6 +55,8 @@ def index() -> ResponseReturnValue:
         unlisted=len(standing) - len(listed),
         accepted=[each for each in findings if each.acceptance],
         due=due_for_inspection(ship, today),
+        deck=_deck(ship, today) if ship.positions else "",
+        waiting=sum(each.open for each in proposals(ship).values()),
         has_lines=any(item.kind is Kind.LINE for item in ship.on_board),
     )
 

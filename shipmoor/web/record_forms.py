@@ -85,11 +85,13 @@ def draft_from(form: Form, event: Event, item_id: int | None, about: int | None 
 
 def place_of(event: Event, item_id: int | None, position_id: int | None) -> str:
     """The page on which a record of this kind is seen."""
-    if event is Event.DEFECT or EVENTS[event].answers is Event.DEFECT:
+    if event is Event.DEFECT or Event.DEFECT in EVENTS[event].answers:
         return url_for("defects.index")
     for name, (listed, _, _) in STANDING_LISTS.items():
         if event is listed:
             return url_for("records.standing_list", name=name)
+    if event is Event.PLAN_TERMS:
+        return url_for("plan.index")
     if item_id:
         return url_for("register.item", item_id=item_id)
     return url_for("positions.position", position_id=position_id) if position_id else url_for("records.index")

@@ -76,7 +76,7 @@ def record(record_id: int) -> ResponseReturnValue:
     )
 
 
-@pages.get("/lists/<any(products, jobs, checklists):name>")
+@pages.get("/lists/<any(products, jobs, checklists, deviations):name>")
 @allow(Role.SURVEYOR)
 def standing_list(name: str) -> ResponseReturnValue:
     event, title, intro = STANDING_LISTS[name]
@@ -88,6 +88,11 @@ STANDING_LISTS = {
         Event.PRODUCT,
         "Makers' criteria",
         "Lives, intervals and discard figures from the makers. They come before the Company's settings.",
+    ),
+    "deviations": (
+        Event.DEVIATION,
+        "The plan's supplement of deviations",
+        "Where the arrangement departs from Circ.1619, why, and how it is made safe.",
     ),
     "jobs": (Event.JOB, "Recurring jobs", "Maintenance that the makers' manuals ask for at intervals."),
     "checklists": (

@@ -10,6 +10,7 @@ from werkzeug.routing import IntegerConverter
 
 from shipmoor import units
 from shipmoor.documents import wording
+from shipmoor.documents.deck import deck_drawing
 from shipmoor.rules import plan
 from shipmoor.rules.events import EVENTS
 from shipmoor.rules.findings import Finding
@@ -50,11 +51,13 @@ def finding_url(finding: Finding) -> str:
         return url_for("defects.index")
     if finding.code in ("ship.mblsd_unknown", "plan.mblsd_low"):
         return url_for("design.index")
+    if finding.code in ("change.unreviewed", "spares.low"):
+        return url_for("replacement.index")
     if finding.item_id:
         return url_for("register.item", item_id=finding.item_id)
     if finding.position_id:
         return url_for("positions.position", position_id=finding.position_id)
-    return url_for("positions.index")
+    return url_for("plan.index")
 
 
 def install(app: Flask) -> None:
@@ -76,6 +79,7 @@ def install(app: Flask) -> None:
     environment.globals |= {
         "asset": lambda name: url_for("static", filename=name, v=digests[name]),
         "finding_url": finding_url,
+        "deck_drawing": deck_drawing,
         "summary_of": wording.summary_of,
         "facts_of": wording.facts_of,
         "percent": units.percent,

@@ -23,7 +23,7 @@ ACTIONS = {
     "add a position": ("officer", lambda book, by: act(book, register.save_position, None, {"name": "P3"}, by=by)),
     "condemn": ("master", lambda book, by: note(book, "condemn", "L", by=by)),
     "record a survey": ("master", lambda book, by: note(book, "survey", by=by, result="annual")),
-    "set the MBLSD": ("master", lambda book, by: act(book, set_design_basis, t(50), None, {}, by=by)),
+    "set the MBLSD": ("master", lambda book, by: act(book, set_design_basis, t(50), None, {}, "From the yard", by=by)),
     "settle": ("master", lambda book, by: act(book, ship_setup.change_settings, {"spare_months": 6}, by=by)),
     "rename the ship": ("master", lambda book, by: act(book, ship_setup.change_particulars, {"name": "X"}, by=by)),
     "add a user": ("master", lambda book, by: act(book, accounts.add_account, "x", PASSWORD, {"role": "crew"}, by=by)),

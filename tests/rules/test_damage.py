@@ -47,7 +47,8 @@ def test_a_crop_of_the_outboard_end_clears_only_damage_that_it_cuts_out(
     if turned:
         note(deck, "end-for-end", "L")
     note(deck, "crop", "L", length_m=cut_m, remedies=True)
-    assert (len(spots(deck)), codes(deck, "L")) == ((0, set()) if cut_out else (1, {code}))
+    short = {"plan.line_short"} if cut_m > 34 else set()  # under 93% of the design's 200 m
+    assert (len(spots(deck)), codes(deck, "L")) == ((0, short) if cut_out else (1, {code, *short}))
 
 
 def test_cutting_out_the_worst_place_leaves_the_next_worst(deck):

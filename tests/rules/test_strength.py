@@ -23,7 +23,7 @@ def test_the_ldbf_window_is_100_to_105_percent_as_shown(deck, at, tonnes, expect
 
 
 def test_130_tonnes_meets_1275_kilonewtons(deck):
-    act(deck, set_design_basis, 1_275_000, "documented", {})
+    act(deck, set_design_basis, 1_275_000, "documented", {}, "From the yard")
     add(deck, "X", ldbf_n=t(130))
     assert codes(deck, "X") == set()
 

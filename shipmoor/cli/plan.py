@@ -1,0 +1,128 @@
+"""`eligibility` and `plan`."""
+
+from pathlib import Path
+
+import click
+
+from shipmoor.cli.common import (
+    OUTPUT_FILE,
+    answer,
+    data_option,
+    json_option,
+    open_book,
+    password_option,
+    read_password,
+    write_file,
+)
+from shipmoor.errors import Refused
+
+
+@click.command()
+@click.argument("position_name", metavar="POSITION")
+@click.option("--kind", type=click.Choice(["line", "tail", "shackle"]), default="line", show_default=True)
+@data_option
+@json_option
+def eligibility(position_name: str, kind: str, folder: Path, as_json: bool) -> None:
+    """Judge the spares on board for a position, best first."""
+    from shipmoor.logbook import clock
+    from shipmoor.rules.eligibility import candidates
+    from shipmoor.rules.items import Kind
+
+    with open_book(folder) as book:
+        ship = book.ship()
+    position = ship.position_named(position_name)
+    if position is None:
+        known = ", ".join(each.name for each in ship.positions.values()) or "none"
+        raise Refused(f"There is no position “{position_name}”. The positions are: {known}.")
+    judged = candidates(ship, position, Kind(kind), clock.today())
+    data = [
+        {"tag": each.item.tag, "verdict": each.verdict.value, "reasons": list(map(str, each.reasons))}
+        for each in judged
+    ]
+    lines = [
+        line
+        for each in judged
+        for line in (f"{each.item.tag}: {each.verdict}", *(f"    {reason}" for reason in each.reasons))
+    ]
+    answer(as_json, {"candidates": data}, "\n".join(lines) or f"No spare {kind} is on board.")
+
+
+@click.group()
+def plan() -> None:
+    """Show, approve or print the towing and mooring arrangements plan."""
+
+
+@plan.command()
+@data_option
+@json_option
+def show(folder: Path, as_json: bool) -> None:
+    """Say whether the plan is current, and what differs."""
+    from shipmoor.rules.plan import plan_changes, plan_is_current
+    from shipmoor.rules.records import Event
+
+    with open_book(folder) as book:
+        ship = book.ship()
+    revision, current, changes = (
+        ship.latest(Event.PLAN_REVISION),
+        plan_is_current(ship),
+        list(map(str, plan_changes(ship))),
+    )
+    number = revision.details["number"] if revision else None
+    text = (
+        f"Revision {number} is {'current' if current else 'out of date'}." if revision else "No plan has been approved."
+    )
+    answer(as_json, {"revision": number, "current": current, "changes": changes}, "\n".join([text, *changes]))
+
+
+@plan.command()
+@click.option("--user", "username", required=True, help="The master's user name.")
+@click.option("--reason", help="Needed while a fail is open. It prints on the plan.")
+@password_option
+@data_option
+@json_option
+@click.pass_context
+def approve(
+    context: click.Context, username: str, reason: str | None, password_stdin: bool, folder: Path, as_json: bool
+) -> None:
+    """Approve the plan as things stand."""
+    from dataclasses import replace
+
+    from shipmoor.logbook.accounts import account_with
+    from shipmoor.logbook.plan import approve
+
+    with open_book(folder) as book:
+        password = read_password(password_stdin, new=False)
+        with book.engine.connect() as connection:
+            person = book.snapshot(connection).people.get(account_with(connection, username, password) or 0)
+        if person is None:
+            raise Refused("That user name and password do not match.")
+        with book.writing(replace(person, source="console"), "Approve the plan") as writing:
+            approve(writing, None, reason)
+    context.invoke(show, folder=folder, as_json=as_json)
+
+
+@plan.command()
+@click.option("-o", "--output", required=True, type=OUTPUT_FILE)
+@click.option("--revision", "number", type=click.IntRange(1, 10**6), help="An earlier revision.")
+@click.option("--pilot-card", is_flag=True, help="The one-page extract.")
+@data_option
+@json_option
+def pdf(output: Path, number: int | None, pilot_card: bool, folder: Path, as_json: bool) -> None:
+    """Print the approved plan while it is current, else the draft."""
+    from shipmoor.documents.plan import pilot_card_pdf, plan_pdf
+    from shipmoor.documents.plan_content import edition_of
+    from shipmoor.logbook import clock
+    from shipmoor.logbook.plan import revision_numbered
+    from shipmoor.rules.plan import current_revision
+
+    with open_book(folder) as book, book.engine.connect() as connection:
+        ship = book.ship_on(connection)
+        revision = revision_numbered(connection, number) if number else current_revision(ship)
+    if number and revision is None:
+        raise Refused(f"There is no revision {number}.")
+    edition = edition_of(ship, revision, clock.today())
+    write_file(output, (pilot_card_pdf if pilot_card else plan_pdf)(ship, edition, clock.today()))
+    answer(as_json, {"file": output, "draft": revision is None}, f"{output}: {edition.standing}")
+
+
+COMMANDS = (eligibility, plan)

@@ -1,0 +1,104 @@
+import re
+from itertools import combinations
+
+import pytest
+
+from shipmoor.documents.deck import deck_drawing
+from shipmoor.logbook.plan import approve
+from tests.support import PASSWORD, act, change_item, client_for, note, pdf_pages, run
+
+
+def printed(book, tmp_path, *options):
+    run(book.folder, "plan", "pdf", "-o", tmp_path / "plan.pdf", *options)
+    return pdf_pages((tmp_path / "plan.pdf").read_bytes())
+
+
+def test_the_approved_plan_holds_all_that_the_circular_lists(sample, tmp_path):
+    change_item(sample, "B1", loading_method="Eye over one post", fleet_angle_deg=45, purpose=["normal towing"])
+    note(sample, "plan terms", max_diameter_mm=32)
+    note(
+        sample, "deviation", heading="5.1.4", deviation="Crane <b>in the way", justification="Cargo", measures="Lookout"
+    )
+    act(sample, approve, None, "PR2 is renewed next month.")
+    pages = printed(sample, tmp_path)
+    text = " ".join(pages)
+    for expected in (
+        "PR2 is renewed next month.",
+        "60 t (588.4 kN), documented",
+        "16, of which 4 are springs",
+        "25 m/s (calculated)",
+        "1 m/s",
+        "190 m",
+        "Greatest diameter 32 mm",
+        "normal towing Eye over one post 45°",
+        "Crane <b>in the way",
+        "snap-back zone",
+        "Manual handling of lines (5.1.11)",
+    ):
+        assert expected in text
+    assert "DRAFT" not in text
+    for number, page in enumerate(pages, 1):
+        assert re.search(rf"Revision 1, approved by Master.*Page {number} of {len(pages)}", page)
+
+
+def test_a_draft_and_an_outdated_revision_say_so_on_every_page(approved, tmp_path):
+    note(approved, "crop", "R1", length_m=5)
+    assert all("DRAFT" in page for page in printed(approved, tmp_path))
+    assert all("NOT THE CURRENT RIGGING" in page for page in printed(approved, tmp_path, "--revision", "1"))
+
+
+def test_the_pilot_card_is_one_page(approved, tmp_path):
+    (page,) = printed(approved, tmp_path, "--pilot-card")
+    assert "B1 Forecastle bitts 64 t (627.6 kN) 64 t" in page
+
+
+def test_every_page_says_when_the_rigging_differs_until_the_master_approves(approved):
+    note(approved, "crop", "R1", length_m=5)
+    crew, master = client_for(approved, "crew"), client_for(approved, "master")
+    assert all("differs from the approved plan" in crew.get(path).text for path in ("/", "/items", "/rounds", "/calls"))
+    draft = master.get("/plan").text
+    assert re.search(r"W1-1.*length.*220 m.*215 m", draft)
+    form = {"draft": re.search(r'name="draft" value="(\w+)"', draft)[1], "remarks": "In hand"}
+    assert "not your password" in master.post("/plan", data={**form, "password": "wrong"}).text
+    assert "changed after you opened it" in master.post("/plan", data={**form, "draft": "", "password": PASSWORD}).text
+    assert master.post("/plan", data={**form, "password": PASSWORD}).status_code == 302
+    assert "differs from the approved plan" not in crew.get("/").text
+    assert "215 m" in master.get("/plan/revisions?from=1&to=2").text
+    assert "SUPERSEDED" in master.get("/plan?revision=1").text
+    assert master.get("/plan/revisions?on=2026-12-01").location.endswith("revision=2")
+    assert "No revision had been approved" in master.get("/plan/revisions?on=2026-11-30").text
+
+
+def plan_with(places, fittings=()):
+    hull = {"length_m": 200, "breadth_m": 30}
+    listed = [{"id": n, "name": f"P{n}", "winch_id": None, "lead": [], **place} for n, place in enumerate(places, 1)]
+    return {"positions": listed, "fittings": list(fittings), "hull": hull}
+
+
+def labels(deck):
+    return {group.position_id: group.shapes[1].points[0] for group in deck.groups if group.position_id}
+
+
+@pytest.mark.parametrize("upright", [False, True])
+@pytest.mark.parametrize("count", [4, 24])
+@pytest.mark.parametrize("place", [{}, {"station": "Poop"}, {"station": "Forecastle", "side": "port"}])
+def test_labels_keep_apart_and_inside_the_drawing(upright, count, place):
+    deck = deck_drawing(plan_with([place] * count), {}, upright)
+    spots = list(labels(deck).values())
+    assert len(spots) == count
+    assert all(0 < x < deck.width and 0 < y < deck.height for x, y in spots)
+    assert all(abs(ax - bx) >= 70 or abs(ay - by) >= 44 for (ax, ay), (bx, by) in combinations(spots, 2))
+
+
+def test_stations_sides_and_coordinates_place_the_lines():
+    chock = {"id": 9, "tag": "C", "kind": "fitting", "x_m": 0, "y_m": -15}
+    places = [
+        {"station": "Fo'c'sle", "side": "port"},
+        {"station": "Poop deck", "side": "starboard"},
+        {"station": "Poop", "lead": [9]},
+    ]
+    deck = deck_drawing(plan_with(places, [chock]), {})
+    bow, stern, amidships = labels(deck).values()
+    assert stern[0] < amidships[0] == pytest.approx(deck.width / 2, abs=5)
+    assert amidships[0] < bow[0]
+    assert bow[1] < stern[1] == amidships[1]
