@@ -125,6 +125,7 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_index(op.f("ix_record_about"), "record", ["about"], unique=False)
+    op.create_index(op.f("ix_record_entered_at"), "record", ["entered_at"], unique=False)
     op.create_index(op.f("ix_record_day"), "record", ["day"], unique=False)
     op.create_index(op.f("ix_record_event_day"), "record", ["event", "day"], unique=False)
     op.create_index(op.f("ix_record_item_id_day"), "record", ["item_id", "day"], unique=False)

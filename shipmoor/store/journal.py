@@ -31,9 +31,9 @@ def sha256_of(value: Any) -> str:
     return hashlib.sha256(_encode(value).encode()).hexdigest()
 
 
-def row_digest(columns: Sequence[str], values: Sequence[Any]) -> str:
+def row_digest(row: Mapping[str, Any]) -> str:
     """Of the values as SQLite holds them. Nulls are left out, so that a column added later changes no digest."""
-    return sha256_of({column: value for column, value in zip(columns, values, strict=True) if value is not None})
+    return sha256_of({column: value for column, value in row.items() if value is not None})
 
 
 def entry_hash(fields: Sequence[Any], digests: Iterable[Sequence[Any]]) -> str:
@@ -51,15 +51,18 @@ def in_batches(ids: Iterable[int]) -> Iterator[list[int]]:
     return (ordered[start : start + _IDS_A_QUERY] for start in range(0, len(ordered), _IDS_A_QUERY))
 
 
-def digests_of(connection: Connection, table: str, ids: set[int]) -> dict[int, str | None]:
-    digests: dict[int, str | None] = dict.fromkeys(sorted(ids))
+def rows_of(connection: Connection, table: str, column: str, ids: Iterable[int]) -> Iterator[dict[str, Any]]:
+    """As SQLite holds them."""
     for batch in in_batches(ids):
-        rows = connection.exec_driver_sql(
-            f"SELECT * FROM {table} WHERE id IN ({','.join('?' * len(batch))})", tuple(batch)
-        )
+        query = f"SELECT * FROM {table} WHERE {column} IN ({','.join('?' * len(batch))})"
+        rows = connection.exec_driver_sql(query, tuple(batch))
         columns = list(rows.keys())
-        digests |= {row.id: row_digest(columns, row) for row in rows}
-    return digests
+        yield from (dict(zip(columns, row, strict=True)) for row in rows)
+
+
+def digests_of(connection: Connection, table: str, ids: set[int]) -> dict[int, str | None]:
+    present = {row["id"]: row_digest(row) for row in rows_of(connection, table, "id", ids)}
+    return {row_id: present.get(row_id) for row_id in sorted(ids)}
 
 
 def matches_journal(connection: Connection, table: str, row_id: int) -> bool:

@@ -81,6 +81,7 @@ class RecordRow(Base):
     __tablename__ = "record"
     __table_args__ = (
         Index(None, "day"),
+        Index(None, "entered_at"),
         Index(None, "event", "day"),
         Index(None, "item_id", "day"),
         Index(None, "position_id", "day"),

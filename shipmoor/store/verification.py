@@ -132,8 +132,9 @@ def _check_table(connection: Connection, table: str, verdict: Verdict) -> None:
     columns = list(rows.keys())[1:]
     for journalled, *values in rows:
         verdict.rows += 1
-        if journalled != journal.row_digest(columns, values):
-            what = _described(connection, table, dict(zip(columns, values, strict=True)))
+        row = dict(zip(columns, values, strict=True))
+        if journalled != journal.row_digest(row):
+            what = _described(connection, table, row)
             verdict.report(f"{what} was {'changed' if journalled else 'added'} outside the program.")
     for row_id, action in connection.exec_driver_sql(
         f"SELECT row_id, action FROM ({latest}) LEFT JOIN journal ON journal.id = entry_id "
