@@ -70,3 +70,9 @@ def write_file(path: Path, content: bytes) -> None:
 
     with replacing(path) as file:
         file.write(content)
+
+
+def progress_line(share: float, doing: str) -> None:
+    """On a terminal only, so that a script's standard error holds nothing but causes."""
+    if sys.stderr.isatty():
+        click.echo(f"[{'#' * int(20 * share):20}] {doing:40}\r", err=True, nl=False)

@@ -1,4 +1,4 @@
-"""`check`, `show` and `verify`."""
+"""`check` and `show`."""
 
 from difflib import get_close_matches
 from pathlib import Path
@@ -79,24 +79,4 @@ def show(tag: str, folder: Path, as_json: bool) -> None:
     answer(as_json, data | {"findings": [each.as_json() for each in findings]}, "\n".join(lines))
 
 
-@click.command()
-@click.option("--seal", help="A seal from an earlier survey report.")
-@data_option
-@json_option
-def verify(seal: str | None, folder: Path, as_json: bool) -> None:
-    """Check the records against the journal. Exits with 1 if it finds damage."""
-    from shipmoor.errors import StorageTrouble
-    from shipmoor.store import verification
-
-    try:
-        with open_book(folder) as book, book.engine.connect() as connection:
-            verdict = verification.verify(connection, book.folder, seal)
-    except StorageTrouble as trouble:
-        verdict = verification.Verdict([str(trouble)])
-    result = f"Intact. Seal: {verdict.seal}" if verdict.ok else "NOT intact."
-    data = {"ok": verdict.ok, "problems": verdict.problems, "notes": verdict.notes, "seal": verdict.seal}
-    lines = [*verdict.problems, *(f"Note: {note}" for note in verdict.notes), result]
-    answer(as_json, data, "\n".join(lines), negative=not verdict.ok)
-
-
-COMMANDS = (check, show, verify)
+COMMANDS = (check, show)

@@ -20,6 +20,7 @@ from shipmoor.logbook.replacement import propose
 from shipmoor.logbook.ship_setup import accept_warning
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.items import ROPES, Kind
+from shipmoor.rules.procedures import STARTING_TEXT
 from shipmoor.rules.records import Event
 
 Scene = tuple[int, str, str, Callable[[Writing], Any]]  # days ago, who, the action, and the work
@@ -46,18 +47,13 @@ def _round(writing: Writing, number: int, days_ago: int) -> None:
             _inspect(writing, each.tag, **(measured if quarterly and each.kind in ROPES else {}))
 
 
-def _calls(writing: Writing, seed: int) -> None:
+def _call(writing: Writing, seed: int) -> None:
     chance = random.Random(seed)
-    for days_ago in (24, 15, 6):
-        port, offset = chance.choice(PORTS)
-        day, zone = clock.today() - timedelta(days=days_ago), timezone(timedelta(hours=offset))
-        all_fast = datetime.combine(day, time(chance.randrange(24), 6 * chance.randrange(10)), zone)
-        call = {
-            "port": port,
-            "all_fast": all_fast,
-            "let_go": all_fast + timedelta(minutes=6 * chance.randrange(260, 620)),
-        }
-        log(writing, port_call(writing.ship, call))
+    port, offset = chance.choice(PORTS)
+    day, zone = clock.today() - timedelta(days=4), timezone(timedelta(hours=offset))
+    all_fast = datetime.combine(day, time(chance.randrange(24), 6 * chance.randrange(10)), zone)
+    call = {"port": port, "all_fast": all_fast, "let_go": all_fast + timedelta(minutes=6 * chance.randrange(260, 620))}
+    log(writing, port_call(writing.ship, call))
 
 
 def _brake_tests(writing: Writing, latest: bool) -> None:
@@ -155,6 +151,11 @@ def _first_plan(writing: Writing) -> None:
     approve(writing, None, None)
 
 
+def _adopt(writing: Writing) -> None:
+    for section, text in STARTING_TEXT.items():
+        note(writing, Event.PROCEDURE, section=section, text=text, adopted=True)
+
+
 def _crop(writing: Writing) -> None:
     note(writing, Event.CROP, "L2", length_m=12, remarks="Worn eye cut off and spliced anew.")
     writing.current()
@@ -168,9 +169,9 @@ def _propose_tail(writing: Writing) -> None:
 def _routine() -> Iterator[Scene]:
     for number, days_ago in enumerate(range(LAST_ROUND, FIRST_DAY - 24, 28)):
         yield days_ago, "crew", "Inspection round", partial(_round, number=number, days_ago=days_ago)
-        yield days_ago, "crew", "Log port calls", partial(_calls, seed=number)
         yield days_ago - 14, "crew", "Inspect L5", partial(_inspect, tag="L5")
-    yield 2, "crew", "Log port calls", partial(_calls, seed=99)
+    for days_ago in range(2, FIRST_DAY - 5, 11):
+        yield days_ago, "crew", "Log a port call", partial(_call, seed=days_ago)
     for days_ago in (1095, 760, 420, 80):
         yield days_ago, "officer", "Brake tests", partial(_brake_tests, latest=days_ago == 80)
     for days_ago in range(45, FIRST_DAY, 175):
@@ -186,6 +187,13 @@ def _routine() -> Iterator[Scene]:
 
 def _events() -> Iterator[Scene]:
     yield 1090, "master", "Approve the plan", _first_plan
+    yield 1080, "master", "Adopt the procedures", _adopt
+    yield (
+        495,
+        "master",
+        "Place a hold",
+        partial(note, event=Event.HOLD, tag="L7", remarks="The parting is with the insurers."),
+    )
     yield 1000, "master", "Accept a warning", _accept_bend
     yield 640, "master", "Renew the tails", partial(_renew_tails, first=17, spares=0)
     yield 500, "master", "Replace L7", _parting

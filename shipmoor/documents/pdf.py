@@ -11,7 +11,7 @@ from reportlab.lib.pagesizes import A4, landscape
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import CondPageBreak, PageBreak, Paragraph, SimpleDocTemplate, Spacer, Table
+from reportlab.platypus import CondPageBreak, Flowable, PageBreak, Paragraph, SimpleDocTemplate, Spacer, Table
 
 from shipmoor.documents.fonts import BOLD, REGULAR, Fonts
 from shipmoor.rules.ship import Ship
@@ -52,6 +52,18 @@ def fitted_size(fonts: Fonts, text: str, font: str, size: float, width: float) -
     return min(size, size * width / max(1, fonts.width(text, font, size)))
 
 
+class _ContentsLine(Flowable):
+    def __init__(self, fonts: Fonts, section: int, heading: str, width: float) -> None:
+        super().__init__()
+        self.fonts, self.number, self.heading, self.width, self.height = fonts, section, heading, width, 15
+
+    def draw(self) -> None:
+        write(self.canv, self.fonts, 0, 3, self.heading, 9.5)
+        self.canv.linkRect("", f"section{self.number}", (0, 0, self.width, self.height), relative=1, thickness=0)
+        self.canv.translate(self.width * 0.7, 3)
+        self.canv.doForm(f"page{self.number}")
+
+
 class Document:
     def __init__(
         self, ship: Ship, title: str, day: date, footer: str = "", draft: bool = False, wide: bool = False
@@ -63,6 +75,7 @@ class Document:
         self.width = self.size[0] - 2 * MARGIN - 12  # the frame has a padding of its own
         self.story: list[Any] = []
         self.headings: list[str] = []
+        self._contents_at: int | None = None
 
     def add(self, text: str, style: str = "text") -> None:
         if style in ("heading", "subheading"):
@@ -72,6 +85,11 @@ class Document:
             paragraph.section = len(self.headings)
             self.headings.append(text)
         self.story.append(paragraph)
+
+    def mark_contents(self) -> None:
+        """The headings and their pages will be listed here."""
+        self.add("Contents", "subheading")
+        self._contents_at = len(self.story)
 
     def new_page(self) -> None:
         self.story.append(PageBreak())
@@ -113,6 +131,9 @@ class Document:
         return text if fits and self.fonts.is_plain(text) else Paragraph(self.fonts.markup(text), _STYLES["cell"])
 
     def render(self) -> bytes:
+        if self._contents_at is not None:
+            lines = [_ContentsLine(self.fonts, *each, self.width) for each in enumerate(self.headings)]
+            self.story[self._contents_at : self._contents_at] = lines
         self.fonts.runs(self.head + self.footer)
         if self.fonts.missing:
             self.add(

@@ -11,9 +11,10 @@ from shipmoor.rules.events import EVENTS
 from shipmoor.rules.items import ITEM_FIELDS, TAG
 from shipmoor.rules.particulars import BASES, SHIP_FIELDS
 from shipmoor.rules.positions import NAME, POSITION_FIELDS
+from shipmoor.rules.procedures import Procedure
 from shipmoor.rules.records import Event, Record
 from shipmoor.rules.ship import Ship
-from shipmoor.units import percent, show_number
+from shipmoor.units import percent, show_day, show_number
 
 _PARTICULARS = {
     about: {each.name: each for each in fields}
@@ -104,3 +105,10 @@ def design_inputs(ship: Ship, record: Record | None) -> list[tuple[str, str]]:
         ]
         pairs += [(title, "\n".join(rows))] if rows else []
     return pairs
+
+
+def procedure_standing(procedure: Procedure) -> str:
+    if not procedure.adopted:
+        return f"DRAFT{'' if procedure.draft else ': the starting text'}. The master has not adopted it."
+    last = procedure.adopted[-1]
+    return f"Revision {len(procedure.adopted)}, adopted by {last.author} on {show_day(last.day)}."

@@ -41,9 +41,9 @@ def damage_fields(item: Item, place: int) -> tuple[Field, ...]:
     return tuple(replace(each, name=f"damage{place}_{each.name}") for each in DAMAGE_FIELDS if item.kind in ROPES)
 
 
-def _damage(ship: Ship, item: Item, day: date, values: Mapping[str, Any]) -> list[dict[str, Any]]:
+def _damage(ship: Ship, item: Item, day: date, values: Mapping[str, Any], correcting: bool) -> list[dict[str, Any]]:
     history, marks = ship.history(item), []
-    length_m = ship.length_m(item) if day > (history.last_handled or date.min) else item.length_m
+    length_m = ship.length_m(item) if day >= (history.last_handled or date.min) and not correcting else item.length_m
     for place in range(DAMAGE_PLACES):
         prefix = f"damage{place}_"
         mark = {name.removeprefix(prefix): value for name, value in checked(damage_fields(item, place), values).items()}
@@ -67,7 +67,7 @@ def inspection(ship: Ship, item: Item, day: date, values: Mapping[str, Any]) -> 
         "checked": [point.key for point in dict.fromkeys((*points_for(ship, item), *ticked))],
         "faults": {point.key: point.fault for point in ticked},
         "discard_faults": [point.key for point in ticked if point.discard],
-        "damage": _damage(ship, item, day, values),
+        "damage": _damage(ship, item, day, values, correcting="reason" in values),
     }
     return Draft(
         Event.DETAILED_INSPECTION if values.get("detailed") and item.kind in ROPES else Event.INSPECTION,

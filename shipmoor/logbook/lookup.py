@@ -66,6 +66,8 @@ class Search:
     kind: str | None = None
     since: date | None = None
     until: date | None = None
+    entered_since: date | None = None
+    entered_until: date | None = None
     text: str | None = None
     source: str | None = None
     amended: bool = False
@@ -86,6 +88,8 @@ class Search:
             ("+r.item_id IN (SELECT id FROM item WHERE kind = ?)", self.kind),
             ("r.day >= ?", self.since and self.since.isoformat()),
             ("r.day <= ?", self.until and self.until.isoformat()),
+            ("r.entered_at >= ?", self.entered_since and self.entered_since.isoformat()),
+            ("substr(r.entered_at, 1, 10) <= ?", self.entered_until and self.entered_until.isoformat()),
             (_HOLDS_TEXT, self.text and self.text.casefold()),
             ("r.source = ?", self.source),
             (AMENDS, self.amended or None),
@@ -102,7 +106,10 @@ class Search:
 
 
 AMENDS = f"r.replaces IS NOT NULL AND r.reason != '{LET_GO}'"
-LATE = "r.replaces IS NULL AND r.source != 'import' AND julianday(substr(r.entered_at, 1, 10)) - julianday(r.day) > ?"
+LATE = (
+    "r.replaces IS NULL AND r.source IN ('web', 'console') "
+    "AND julianday(substr(r.entered_at, 1, 10)) - julianday(r.day) > ?"
+)
 _HOLDS_TEXT = (
     "instr(casefold(coalesce(r.remarks, '') || ' ' || coalesce(r.done_by, '') || ' ' || r.author || ' ' || r.details "
     "|| ' ' || coalesce((SELECT tag FROM item WHERE id = r.item_id), '')), ?)"
@@ -126,11 +133,6 @@ def entries(connection: Connection, search: Search, limit: int = PAGE) -> list[E
 
 def entry(connection: Connection, record_id: int) -> Entry | None:
     return next(iter(entries(connection, Search(id=record_id))), None)
-
-
-def count(connection: Connection, search: Search) -> int:
-    where, values = search.where()
-    return int(connection.exec_driver_sql(f"SELECT count(*) FROM record r WHERE {where}", values).scalar_one())
 
 
 _ATTACHMENTS = "SELECT id, record_id, sha256, name, media_type, size FROM attachment"

@@ -17,6 +17,7 @@ from shipmoor.logbook.people import Person
 from shipmoor.logbook.reading import in_force, one_of
 from shipmoor.rules.events import DAY, DONE_BY, EVENTS, REASON, EventForm
 from shipmoor.rules.records import INSPECTIONS, Event
+from shipmoor.rules.retention import STUB_SOURCE
 from shipmoor.rules.roles import Role
 from shipmoor.store import files, photos
 from shipmoor.store.models import AttachmentRow, RecordRow
@@ -185,7 +186,7 @@ def _amendable(writing: Writing, record_id: int, voiding: bool) -> RecordRow:
     answered = select(RecordRow.id).where(RecordRow.about == (old.origin or old.id))
     if old.event == Event.DEFECT and writing.session.scalar(answered):
         writing.require(Role.OFFICER, "change a defect that the master has already seen")
-    if not (form.voidable if voiding else form.correctable):
+    if old.source == STUB_SOURCE or not (form.voidable if voiding else form.correctable):
         raise Refused(f"A record of “{form.label.lower()}” stays as it is. Make a new one instead.")
     if old.void or writing.session.scalar(select(RecordRow.id).where(RecordRow.replaces == old.id)):
         raise Outdated("This record has already been corrected or voided. Open its latest version.")

@@ -41,11 +41,6 @@ _STANDING_EVENTS = (
 )  # fmt: skip
 # Each of these replaces the one before, whatever the clock said, and only the last is needed to judge.
 _LATEST_ONLY = frozenset({Event.PLAN_REVISION, Event.PLAN_TERMS, Event.DESIGN_BASIS})
-# What has left the ship is no longer judged, so its inspections need not be read at every start.
-_DEPARTED = (
-    "SELECT d.item_id FROM record d WHERE d.event = 'dispose' AND NOT d.void "
-    "AND NOT EXISTS (SELECT 1 FROM record later WHERE later.replaces = d.id)"
-)
 
 
 @dataclass(frozen=True)
@@ -95,17 +90,9 @@ def _positions(connection: Connection) -> dict[int, Position]:
     }
 
 
-def _history(connection: Connection, item: Item, departed: bool) -> History:
-    where = f"r.item_id = ? AND +{one_of(_HISTORY_EVENTS)}"  # the + keeps SQLite on the item's index
-    if departed:  # but one dated after it left must be seen, to be refused
-        left = "SELECT min(day) FROM record WHERE item_id = ? AND +event = 'dispose'"
-        where += f" AND (NOT +{one_of(INSPECTIONS)} OR r.day > ({left}))"
-    return history_of(in_force(connection, where, *[item.id] * where.count("?")), item.length_m)
-
-
 def _histories(connection: Connection, items: list[Item]) -> dict[int, History]:
-    departed = set(connection.exec_driver_sql(_DEPARTED).scalars()) if items else set()
-    return {item.id: _history(connection, item, item.id in departed) for item in items}
+    where = f"r.item_id = ? AND +{one_of(_HISTORY_EVENTS)}"  # the + keeps SQLite on the item's index
+    return {item.id: history_of(in_force(connection, where, item.id), item.length_m) for item in items}
 
 
 def _brakes(connection: Connection) -> dict[int, Brake]:
@@ -172,7 +159,7 @@ def refresh(connection: Connection, before: Snapshot, head: Head, written: Writt
         if row.replaces:  # a correction may also have moved it from another item
             query = "SELECT item_id FROM record WHERE id = ?"
             stale |= {record.item_id, connection.exec_driver_sql(query, (row.replaces,)).scalar_one()}
-        elif record.order < history.last_order or history.disposed or record.event is Event.DISPOSE:
+        elif record.order < history.last_order:
             stale.add(record.item_id)
         else:
             histories[record.item_id] = advance(history, record, items[record.item_id].length_m)

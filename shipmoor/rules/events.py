@@ -18,6 +18,7 @@ from shipmoor.rules.items import (
 )
 from shipmoor.rules.particulars import BASIS, MBLSD
 from shipmoor.rules.plan import DEVIATION_FIELDS, SPECIFICATION, TERMS_FIELDS
+from shipmoor.rules.procedures import TITLES
 from shipmoor.rules.records import RESULTS, Event
 from shipmoor.rules.roles import Role
 
@@ -218,6 +219,23 @@ EVENTS = {
     ),
     Event.CHANGE_REVIEW: EventForm(
         "Change reviewed", _MASTER, answers=(Event.FIT, Event.REMOVE), remarks=_needed("Review"), plain=False
+    ),
+    Event.PROCEDURE: EventForm(
+        "Procedure", _MASTER,
+        (
+            choice("section", "Procedure", TITLES, required=True),
+            Field("text", "Text", Type.PARAGRAPHS, high=20_000),
+            Field("adopted", "Adopt it", Type.TICK, help="Until then it is a draft."),
+        ),
+        plain=False, correctable=False, voidable=False,
+    ),
+    Event.HOLD: EventForm(
+        "Hold on records", _MASTER, (), ALL_KINDS, optional_item=True, remarks=_needed("Reason"),
+        intro="Nothing under a hold can be disposed of. With no item chosen, it covers every record.",
+    ),
+    Event.HOLD_LIFTED: EventForm("Hold lifted", _MASTER, answers=(Event.HOLD,), remarks=_needed("Reason")),
+    Event.RECORDS_DISPOSED: EventForm(
+        "Records disposed of", _MASTER, remarks=_needed("Reason"), plain=False, correctable=False, voidable=False
     ),
     Event.SURVEY: EventForm(
         "Survey", _MASTER,

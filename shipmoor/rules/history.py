@@ -1,5 +1,6 @@
 """What an item's records add up to. `advance` takes them one at a time, so a new record costs one step."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -9,6 +10,7 @@ from shipmoor.rules.checklists import ALL_MEASUREMENTS, MARKING, STOWAGE
 from shipmoor.rules.records import INSPECTIONS, Event, Record
 
 READINGS_KEPT = 60  # for the charts; the worst reading is kept apart, however old
+SHORTEST_INTERVAL_DAYS = 14  # half of February
 OTHER_END = {"A": "B", "B": "A"}
 
 
@@ -30,10 +32,27 @@ class Observation(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Spells:
+    """From one inspection to the next, where that was long enough to have missed some interval."""
+
+    pairs: tuple[tuple[date | None, date], ...] = ()  # the first begins at None
+
+    def then(self, last: date | None, day: date) -> "Spells":
+        return (
+            Spells((*self.pairs, (last, day))) if last is None or (day - last).days > SHORTEST_INTERVAL_DAYS else self
+        )
+
+    def since(self, day: date) -> tuple[tuple[date | None, date], ...]:
+        return self.pairs[bisect_left(self.pairs, day, key=lambda pair: pair[1]) :]
+
+
+@dataclass(frozen=True)
 class History:
     last_order: tuple[date, int] = (date.min, 0)
     last_inspection: Record | None = None
     last_detailed: date | None = None
+    routine_spells: Spells = Spells()
+    detailed_spells: Spells = Spells()
     readings: tuple[Record, ...] = ()
     worst: Mapping[tuple[str, tuple[Damage, ...]], Observation] = field(default_factory=dict)
     repair_asked: Record | None = None
@@ -54,6 +73,11 @@ class History:
     condemned: Record | None = None
     disposed: Record | None = None
     last_handled: date | None = None
+
+    @property
+    def archived(self) -> bool:
+        """Only its stub is left."""
+        return self.disposed is not None and "archived" in self.disposed.details
 
 
 NO_HISTORY = History()
@@ -97,6 +121,9 @@ def _inspected(history: History, record: Record, length_m: float | None) -> dict
         changes["damage"] = (*history.damage, *spots)
     if record.event is Event.DETAILED_INSPECTION:
         changes["last_detailed"] = record.day
+        changes["detailed_spells"] = history.detailed_spells.then(history.last_detailed, record.day)
+    last = history.last_inspection
+    changes["routine_spells"] = history.routine_spells.then(last.day if last else None, record.day)
     if details["result"] == "repair":
         changes["repair_asked"] = record
     if MARKING in looked_at:

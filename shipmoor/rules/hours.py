@@ -5,6 +5,7 @@ from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -86,6 +87,10 @@ class PortCalls:
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, PortCalls) and self.calls == other.calls
+
+    @cached_property
+    def by_origin(self) -> dict[int, Call]:
+        return {call.origin: call for call in self.calls}
 
     @property
     def alongside(self) -> Call | None:

@@ -56,7 +56,7 @@ def _subject_fields(event: Event, item: Item | None, old: Record | None = None) 
         items = [
             each
             for each in ship.items.values()
-            if each.kind in form.kinds and (each is item or not ship.history(each).disposed)
+            if each.kind in form.kinds and (each is item or event is Event.HOLD or not ship.history(each).disposed)
         ]
         yield item_picker(items, required=not form.optional_item)
     if form.position is not False:
@@ -90,6 +90,8 @@ def place_of(event: Event, item_id: int | None, position_id: int | None) -> str:
     for name, (listed, _, _) in STANDING_LISTS.items():
         if event is listed:
             return url_for("records.standing_list", name=name)
+    if event in (Event.HOLD, Event.HOLD_LIFTED):
+        return url_for("retention.index")
     if event is Event.PLAN_TERMS:
         return url_for("plan.index")
     if item_id:

@@ -9,6 +9,7 @@ from shipmoor.errors import Refused
 from shipmoor.logbook import lookup
 from shipmoor.logbook.lookup import Search
 from shipmoor.logbook.records import may_amend
+from shipmoor.logbook.retention import why_held
 from shipmoor.rules.events import EVENTS
 from shipmoor.rules.records import INSPECTIONS, Event
 from shipmoor.rules.roles import Role
@@ -34,14 +35,17 @@ def _search() -> Search:
             raise Refused(f"No item is tagged “{tag}”.")
         item_id = item.id
     event, only = asked.get("event"), asked.get("only")
+    since, until = day_argument("since"), day_argument("until")
     before_day, before_id = day_argument("before"), visit.whole_argument("before_id")
     return Search(
         item_id=item_id,
         position_id=visit.whole_argument("position"),
         events=list(INSPECTIONS) if event == "inspections" else [each for each in EVENTS if each == event],
         kind=asked.get("kind"),
-        since=day_argument("since"),
-        until=day_argument("until"),
+        since=None if only else since,
+        until=None if only else until,
+        entered_since=since if only else None,  # a late entry or a correction belongs to the day when it was made
+        entered_until=until if only else None,
         text=asked.get("q", "").strip(),
         source="import" if only == "imported" else None,
         amended=only == "corrections",
@@ -72,11 +76,12 @@ def record(record_id: int) -> ResponseReturnValue:
         entry=entry,
         record=record,
         versions=sorted(versions, key=lambda each: each.record.id),
+        held=why_held(connection, visit.ship(), record, visit.today()),
         amendable=entry.in_force and may_amend(visit.person(), record.event, entry.author_id),
     )
 
 
-@pages.get("/lists/<any(products, jobs, checklists, deviations):name>")
+@pages.get("/lists/<any(products, jobs, checklists, deviations, surveys):name>")
 @allow(Role.SURVEYOR)
 def standing_list(name: str) -> ResponseReturnValue:
     event, title, intro = STANDING_LISTS[name]
@@ -94,6 +99,7 @@ STANDING_LISTS = {
         "The plan's supplement of deviations",
         "Where the arrangement departs from Circ.1619, why, and how it is made safe.",
     ),
+    "surveys": (Event.SURVEY, "Surveys", "Each completed annual, intermediate and renewal survey."),
     "jobs": (Event.JOB, "Recurring jobs", "Maintenance that the makers' manuals ask for at intervals."),
     "checklists": (
         Event.CHECKPOINT,

@@ -6,6 +6,7 @@ from flask import Blueprint, redirect, url_for
 from flask.typing import ResponseReturnValue
 
 from shipmoor.fields import checked, shown
+from shipmoor.logbook.book import Writing
 from shipmoor.logbook.ship_setup import change_particulars, change_settings
 from shipmoor.rules.particulars import SHIP_FIELDS
 from shipmoor.rules.roles import Role
@@ -43,7 +44,15 @@ def edit(part: str) -> ResponseReturnValue:
         Form(fields, _stored(part), visit.ship().version),
         change_particulars if part == "ship" else change_settings,
     )
-    if form.saved(f"Change: {title}", lambda writing: change(writing, form.values, form.seen_version)):
+
+    def keep(writing: Writing) -> None:
+        if font_path := form.values.get("font_path"):
+            from shipmoor.documents.fonts import load_extra_font
+
+            load_extra_font(font_path)
+        change(writing, form.values, form.seen_version)
+
+    if form.saved(f"Change: {title}", keep):
         return redirect(url_for(".index"))
     return page(
         "form.html",

@@ -1,12 +1,12 @@
 """Verifying the records from a page."""
 
-from flask import Blueprint
+from flask import Blueprint, request
 from flask.typing import ResponseReturnValue
 
 from shipmoor.errors import Refused
 from shipmoor.fields import Field
 from shipmoor.rules.roles import Role
-from shipmoor.store import verification
+from shipmoor.store import verification, zips
 from shipmoor.web import visit
 from shipmoor.web.forms import Form
 from shipmoor.web.security import allow
@@ -19,10 +19,13 @@ _SEAL = Field("seal", "An earlier seal", help="From a survey report that you kep
 @pages.route("/verify", methods=["GET", "POST"])
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
-    form, verdict = Form([_SEAL]), None
+    form, verdict, pack = Form([_SEAL]), None, request.files.get("pack")
     if form.valid():
         try:
-            verdict = verification.verify(visit.connection(), visit.book().folder, form.values["seal"])
+            if pack:
+                verdict = zips.verify_pack(pack.stream, form.values["seal"])
+            else:
+                verdict = verification.verify(visit.connection(), visit.book().folder, form.values["seal"])
         except Refused as refusal:
             form.refuse(refusal)
-    return page("verify/index.html", form=form, verdict=verdict)
+    return page("verify/index.html", form=form, verdict=verdict, of_pack=bool(pack))

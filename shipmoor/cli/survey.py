@@ -1,0 +1,77 @@
+"""`retention`, `pack` and `verify`."""
+
+from collections import Counter
+from pathlib import Path
+
+import click
+
+from shipmoor.cli.common import INPUT_FILE, OUTPUT_FILE, answer, data_option, json_option, open_book, progress_line
+
+
+@click.command()
+@data_option
+@json_option
+def retention(folder: Path, as_json: bool) -> None:
+    """Say what is held, and why. Nothing is disposed of."""
+    from shipmoor.logbook import clock
+    from shipmoor.logbook.retention import bundles_of, counts_of
+
+    with open_book(folder) as book, book.engine.connect() as connection:
+        ship = book.ship_on(connection)
+        bundles = bundles_of(connection, ship, clock.today())
+    counts, groups = counts_of(bundles), Counter[tuple[str, str]]()
+    for each in bundles:
+        about = ", ".join(sorted(ship.items[key].tag for key in each.item_ids)) or each.records[0].event.value
+        groups[about, " ".join(each.reasons) or "May be disposed of."] += len(each.records)
+    lines = [f"{about} ({count}): {why}" for (about, why), count in groups.items()]
+    answer(as_json, counts, "\n".join([*lines, f"Records held: {counts['held']}. Disposable: {counts['disposable']}."]))
+
+
+@click.command()
+@click.option("-o", "--output", required=True, type=OUTPUT_FILE)
+@click.option("--from", "since", metavar="DAY", help="By default, the day of the last survey.")
+@click.option("--to", "until", metavar="DAY", help="By default, today.")
+@data_option
+@json_option
+def pack(output: Path, since: str | None, until: str | None, folder: Path, as_json: bool) -> None:
+    """Build the survey pack."""
+    from shipmoor.documents.pack import build_pack
+    from shipmoor.units import parse_day
+
+    first, last = (parse_day(text) if text else None for text in (since, until))
+    with open_book(folder) as book:
+        verdict = build_pack(book, output, first, last, progress_line)
+    for problem in verdict.problems:
+        click.echo(f"The records are NOT intact, and the pack says so: {problem}", err=True)
+    answer(
+        as_json,
+        {"seal": verdict.seal, "file": output, "problems": verdict.problems},
+        f"{output} is written. Seal: {verdict.seal}",
+    )
+
+
+@click.command()
+@click.argument("pack_file", metavar="[PACK.zip]", type=INPUT_FILE, required=False)
+@click.option("--seal", help="A seal from an earlier survey report.")
+@data_option
+@json_option
+def verify(pack_file: Path | None, seal: str | None, folder: Path, as_json: bool) -> None:
+    """Check the records, or a pack on its own. Exits with 1 if it finds damage."""
+    from shipmoor.errors import StorageTrouble
+    from shipmoor.store import verification, zips
+
+    try:
+        if pack_file:
+            verdict = zips.verify_pack(pack_file, seal)
+        else:
+            with open_book(folder) as book, book.engine.connect() as connection:
+                verdict = verification.verify(connection, book.folder, seal)
+    except StorageTrouble as trouble:
+        verdict = verification.Verdict([str(trouble)])
+    result = f"Intact. Seal: {verdict.seal}" if verdict.ok else "NOT intact."
+    data = {"ok": verdict.ok, "problems": verdict.problems, "notes": verdict.notes, "seal": verdict.seal}
+    lines = [*verdict.problems, *(f"Note: {note}" for note in verdict.notes), result]
+    answer(as_json, data, "\n".join(lines), negative=not verdict.ok)
+
+
+COMMANDS = (retention, pack, verify)

@@ -1,0 +1,273 @@
+"""What a surveyor or a vetting inspector verifies on board, each worked out from the records."""
+
+from collections.abc import Sequence
+from datetime import date
+from enum import StrEnum
+from typing import NamedTuple
+
+from shipmoor.rules.checklists import STOWAGE
+from shipmoor.rules.checks import findings_of
+from shipmoor.rules.condition import INVESTIGATION_MONTHS
+from shipmoor.rules.criteria import criteria_of
+from shipmoor.rules.findings import Finding
+from shipmoor.rules.items import FIXED, RIGGABLE, ROPES, Item, Kind
+from shipmoor.rules.plan import current_revision
+from shipmoor.rules.procedures import procedures_of
+from shipmoor.rules.records import Event
+from shipmoor.rules.ship import Ship, remembered
+from shipmoor.rules.winches import has_brake
+from shipmoor.units import add_months, counted, show_day
+
+_NO_LINES = "No lines are in the register."
+
+
+class State(StrEnum):
+    MET = "Met"
+    NOT_MET = "Not met"
+    NO_EVIDENCE = "Lacking evidence"
+
+
+class Answer(NamedTuple):
+    state: State
+    text: str
+    about: Sequence[Item | Finding] = ()
+
+
+class Requirement(NamedTuple):
+    key: str
+    title: str
+    clause: str
+    answer: Answer
+
+
+def _first(met: str, against: Sequence[tuple[object, str]] = (), wanting: Sequence[tuple[object, str]] = ()) -> Answer:
+    """Each pair is what was found and what to say of it. Only if nothing was found is the requirement met."""
+    for state, pairs in ((State.NOT_MET, against), (State.NO_EVIDENCE, wanting)):
+        for found, text in pairs:
+            if found:
+                return Answer(state, text, found if isinstance(found, list) else ())
+    return Answer(State.MET, met)
+
+
+class _Evidence:
+    def __init__(self, ship: Ship, day: date) -> None:
+        self.ship, self.day, self.findings = ship, day, findings_of(ship, day)
+        self.loose = [item for item in ship.usable if item.kind in RIGGABLE]
+        self.fixed = [item for item in ship.usable if item.kind in FIXED]
+        self.no_lines = (not any(item.kind is Kind.LINE for item in self.loose), _NO_LINES)
+        self.no_fixed = (not self.fixed, "No winches or fittings are in the register.")
+
+    def found(self, *codes: str, among: Sequence[Item] | None = None) -> list[Finding]:
+        ids = None if among is None else {item.id for item in among}
+        return [each for each in self.findings if each.code in codes and (ids is None or each.item_id in ids)]
+
+    def procedures(self) -> Answer:
+        missing = ", ".join(each.title.lower() for each in procedures_of(self.ship) if not each.adopted)
+        return _first("The master has adopted all four.", wanting=[(missing, f"Not yet adopted: {missing}.")])
+
+    def identification(self) -> Answer:
+        unplaced = [item for item in self.loose if not self.ship.position_of(item) and not item.location]
+        met = (
+            f"{counted(len(self.loose), 'line, tail or shackle', 'lines, tails and shackles')}, each "
+            "with its tag, type and place."
+        )
+        return _first(met, [(unplaced, "These have neither a position nor a stowage place:")], [self.no_lines])
+
+    def inspection(self) -> Answer:
+        none_made = not any(self.ship.history(item).last_inspection for item in self.ship.usable)
+        return _first(
+            "Every item has an interval, and none is overdue.",
+            [
+                (self.found("item.inspection_overdue", "item.job_overdue"), "Overdue:"),
+                (self.found("item.repair_needed"), "Awaiting repair:"),
+            ],
+            [
+                self.no_lines,
+                self.no_fixed,
+                (self.found("item.inspection_unknown"), "No date to count from:"),
+                (none_made, "No inspection is recorded yet."),
+            ],
+        )
+
+    def criteria(self) -> Answer:
+        rigged = [item for item in self.ship.on_board if self.ship.position_of(item)]
+        worn = self.found("item.discard_criteria", "item.life_exceeded", "line.residual_low", among=rigged)
+        without = [
+            item
+            for item in self.loose
+            if not any(
+                name.startswith("max_") and each.is_makers for name, each in criteria_of(self.ship, item).items()
+            )
+        ]
+        unjudged = self.found("item.life_unknown", "item.discard_unknown")
+        return _first(
+            "Each line, tail and shackle has its maker's criteria, and none that is rigged meets them.",
+            [(worn + self.found("item.condemned_in_service"), "Due for replacement, and still in use:")],
+            [
+                self.no_lines,
+                (without, "No maker's criteria are entered, so the Company's values are used for:"),
+                (unjudged, "Cannot be judged:"),
+            ],
+        )
+
+    def markings(self) -> Answer:
+        unchecked = [item for item in self.fixed if not self.ship.history(item).marking_checked]
+        return _first(
+            "All were legible when last checked.",
+            [(self.found("fitting.marking"), "Found illegible:")],
+            [
+                self.no_fixed,
+                (self.found("fitting.swl_unknown"), "No SWL is entered for:"),
+                (unchecked, "No checklist has covered the markings of:"),
+            ],
+        )
+
+    def storage(self) -> Answer:
+        spares = [item for item in self.loose if item.kind in ROPES and not self.ship.position_of(item)]
+        checks = [(item, self.ship.history(item).stowage_check) for item in spares]
+        return _first(
+            f"The stowage of {counted(len(spares), 'spare')} was sound when last checked.",
+            [
+                (
+                    [item for item, check in checks if check and STOWAGE in check.details.get("faults", ())],
+                    "Found badly stowed:",
+                )
+            ],
+            [
+                (not spares, "No spares are in the register."),
+                ([item for item, check in checks if not check], "No checklist has covered the stowage of:"),
+            ],
+        )
+
+    def records(self) -> Answer:
+        never = [item for item in self.ship.usable if not self.ship.history(item).last_inspection]
+        met = (
+            "Every item has inspection records. They are kept "
+            f"{counted(self.ship.settings.retention_years, 'year')}, and always until a survey."
+        )
+        return _first(met, wanting=[self.no_lines, self.no_fixed, (never, "No inspection is recorded for:")])
+
+    def design(self) -> Answer:
+        count = len(self.ship.records(Event.DESIGN_DOCUMENT))
+        return _first(
+            f"MBLSD is {self.ship.mblsd_text}, and design documents are attached.",
+            wanting=[
+                (self.ship.mblsd_n is None, "The MBLSD is not known."),
+                (not count, "No original design document is attached."),
+            ],
+        )
+
+    def certificates(self) -> Answer:
+        unscanned = [item for item in self.loose if not self.ship.history(item).certificates]
+        return _first(
+            "Each line, tail and shackle has its certificate attached.",
+            [(self.found("item.certificate_missing"), "Neither a number nor a scan:")],
+            [self.no_lines, (unscanned, "A number but no scan, so the paper must be shown, for:")],
+        )
+
+    def plan(self) -> Answer:
+        revision = current_revision(self.ship)
+        stale = [(True, each.message) for each in self.found("plan.none", "plan.out_of_date")]
+        met = (
+            f"The rigging matches revision {revision.details['number']} of {show_day(revision.day)}."
+            if revision
+            else ""
+        )
+        return _first(met, stale, [(not self.ship.rigging.slots, "Nothing is rigged.")])
+
+    def brakes(self) -> Answer:
+        drums = sum(has_brake(self.ship, each) for each in self.ship.open_positions)
+        return _first(
+            f"{counted(drums, 'brake')} tested within 12 months, and set rightly.",
+            [(self.found("winch.brake_test_due", "winch.brake_setting"), "Due for a test, or set wrongly:")],
+            [(not drums, "No position has a winch."), (self.ship.mblsd_n is None, "The MBLSD is not known.")],
+        )
+
+    def _components(self, kind: Kind, wrong: tuple[str, ...], lacking: str, unknown: str) -> Answer:
+        items = [item for item in self.ship.on_board if item.kind is kind and self.ship.position_of(item)]
+        worn = (
+            "item.discard_criteria",
+            "item.life_exceeded",
+            "item.condemned_in_service",
+            "item.inspection_overdue",
+            "item.repair_needed",
+        )
+        return _first(
+            f"{counted(len(items), kind.value)} rigged, each strong enough and in date."
+            if items
+            else "None is rigged, and none is needed.",
+            [(self.found(*wrong, *worn, among=items) + self.found(lacking), "Wrong, worn, overdue or missing:")],
+            [
+                self.no_lines,
+                (self.ship.mblsd_n is None, "The MBLSD is not known."),
+                (self.found(unknown, "item.life_unknown", among=items), "Cannot be judged:"),
+            ],
+        )
+
+    def tails(self) -> Answer:
+        wrong = ("tail.tdbf_low", "tail.tdbf_high", "line.residual_low", "line.wll_exceeded")
+        return self._components(Kind.TAIL, wrong, "line.tail_missing", "tail.tdbf_unknown")
+
+    def shackles(self) -> Answer:
+        return self._components(Kind.SHACKLE, ("shackle.swl_low",), "line.wire_without_shackle", "shackle.swl_unknown")
+
+    def spares(self) -> Answer:
+        short = [(not self.no_lines[0], each.message) for each in self.found("spares.low")]
+        return _first(
+            f"At least {self.ship.settings.least_spare_lines} usable spare lines are on board.", short, [self.no_lines]
+        )
+
+    def partings(self) -> Answer:
+        recent = [
+            each
+            for each in self.ship.defects
+            if each.parted and self.day <= add_months(each.report.day, INVESTIGATION_MONTHS)
+        ]
+        unclosed = any(each.parted for each in self.ship.open_defects)
+        return _first(
+            f"{counted(len(recent), 'parting')} in six months, each with its report."
+            if recent
+            else "None is recorded in the last six months.",
+            [
+                (self.found("defect.no_investigation"), "No investigation report:"),
+                (unclosed, "A parting is still open."),
+            ],
+            [self.no_lines],
+        )
+
+
+_SURVEY = (
+    ("procedures", "Procedures", "3.1"),
+    ("identification", "Identification and control", "3.3"),
+    ("inspection", "Periodic inspection in the maintenance plan", "4.1.1, 4.4.1"),
+    ("criteria", "Makers' replacement criteria", "4.3.1"),
+    ("markings", "Markings", "4.4.2"),
+    ("storage", "Storage of spares", "4.4.5"),
+    ("records", "Records", "4.4.3, 6.1"),
+    ("design", "Original design records", "4.4.4"),
+    ("certificates", "Certificates linked to items", "6.2"),
+    ("plan", "Plan up to date", "6.4"),
+)
+_VETTING = {
+    "brakes": "Brake tests",
+    "tails": "Tails",
+    "shackles": "Shackles",
+    "spares": "Spares",
+    "partings": "Partings",
+}
+
+
+@remembered
+def survey_readiness(ship: Ship, day: date) -> list[Requirement]:
+    evidence = _Evidence(ship, day)
+    return [Requirement(key, title, f"Circ.1620 {clause}", getattr(evidence, key)()) for key, title, clause in _SURVEY]
+
+
+@remembered
+def vetting_readiness(ship: Ship, day: date) -> list[Requirement]:
+    evidence = _Evidence(ship, day)
+    return [Requirement(key, title, "SIRE 2.0; RightShip", getattr(evidence, key)()) for key, title in _VETTING.items()]
+
+
+def name_of(about: Item | Finding) -> str:
+    return about.tag if isinstance(about, Item) else about.subject

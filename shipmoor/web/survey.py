@@ -1,0 +1,130 @@
+"""Readiness for the survey and for vetting, and the survey pack."""
+
+from datetime import date
+
+from flask import Blueprint, redirect, request, send_file, url_for
+from flask.typing import ResponseReturnValue
+
+from shipmoor.fields import Field, Type
+from shipmoor.logbook.gaps import gaps_in
+from shipmoor.rules.readiness import survey_readiness, vetting_readiness
+from shipmoor.rules.roles import Role
+from shipmoor.rules.surveys import last_survey_day, next_window
+from shipmoor.store.files import file_digest
+from shipmoor.web import jobs, visit
+from shipmoor.web.forms import Form
+from shipmoor.web.records import day_argument
+from shipmoor.web.security import allow
+from shipmoor.web.templating import page
+
+pages = Blueprint("survey", __name__, url_prefix="/survey")
+
+_PERIOD = (
+    Field("since", "From", Type.DAY, help="Blank takes the last survey, or with none the first record."),
+    Field("until", "To", Type.DAY, help="Blank takes today."),
+)
+
+
+def _evidence(since: date | None) -> dict[str, dict[str, str]]:
+    """For each requirement, the pages that show it."""
+    records = url_for("records.index")
+    period = f"&since={since}" if since else ""
+    return {
+        "procedures": {"Management plan": url_for("procedures.index")},
+        "identification": {
+            "Register": url_for("register.index"),
+            "Positions": url_for("positions.index"),
+            "Defects": url_for("defects.index"),
+        },
+        "inspection": {
+            "Inspections": f"{records}?event=inspections{period}",
+            "What is due": url_for("due.index"),
+            "Intervals": url_for("settings.index"),
+        },
+        "criteria": {
+            "Makers' criteria": url_for("records.standing_list", name="products"),
+            "Replacements": url_for("replacement.index"),
+        },
+        "markings": {
+            "Fittings' records": f"{records}?kind=fitting{period}",
+            "Winches' records": f"{records}?kind=winch{period}",
+        },
+        "storage": {"Spares": url_for("register.index", status="spare")},
+        "records": {
+            "Records": f"{records}?{period[1:]}",
+            "Retention": url_for("retention.index"),
+            "Verify": url_for("verify.index"),
+        },
+        "design": {"Design basis": url_for("design.index"), "Documents": url_for("files.index")},
+        "certificates": {"Certificates": url_for("files.index")},
+        "plan": {"Plan": url_for("plan.index"), "Revalidations": url_for("records.revalidations")},
+        "brakes": {"Brake tests": f"{records}?event=brake+test"},
+        "tails": {"Tails": url_for("register.index", kind="tail")},
+        "shackles": {"Shackles": url_for("register.index", kind="shackle")},
+        "spares": {"Spares": url_for("register.index", status="spare")},
+        "partings": {"Defects": url_for("defects.index")},
+    }
+
+
+@pages.get("")
+@allow(Role.SURVEYOR)
+def index() -> ResponseReturnValue:
+    ship, today, vetting = visit.ship(), visit.today(), request.args.get("tab") == "vetting"
+    since = day_argument("since") or last_survey_day(ship, today)
+    return page(
+        "survey/index.html",
+        vetting=vetting,
+        requirements=(vetting_readiness if vetting else survey_readiness)(ship, today),
+        evidence=_evidence(since),
+        since=since,
+        window=next_window(ship, today),
+        gaps=None if vetting else gaps_in(visit.connection(), ship, since, today),
+    )
+
+
+@pages.route("/pack", methods=["GET", "POST"])
+@allow(Role.SURVEYOR)
+def pack() -> ResponseReturnValue:
+    form, book = (
+        Form(_PERIOD, {"since": last_survey_day(visit.ship(), visit.today()), "until": visit.today()}),
+        visit.book(),
+    )
+    if not form.valid():
+        intro = (
+            "One zip: a report with the seal, the plans, certificates, photos and the tables. "
+            "Its index opens in any browser."
+        )
+        return page(
+            "form.html", form=form, title="Survey pack", intro=intro, back=url_for(".index"), button="Build the pack"
+        )
+    since, until = (value and date.fromisoformat(value) for value in form.values.values())
+    folder = jobs.scratch_folder()
+
+    def build(job: jobs.Job) -> object:
+        from shipmoor.documents.pack import build_pack
+        from shipmoor.store.zips import verify_pack
+
+        path = folder / f"{job.key}.zip"
+        build_pack(book, path, since, until, job.progress)
+        job.progress(0.95, "Verifying the pack")
+        return verify_pack(path), file_digest(path), path
+
+    return redirect(url_for(".built", key=jobs.start("pack", build).key))
+
+
+@pages.get("/pack/<key>")
+@allow(Role.SURVEYOR)
+def built(key: str) -> ResponseReturnValue:
+    job = jobs.own_job("pack", key)
+    if waiting := jobs.waiting_page(job, "Building the survey pack", url_for(".pack")):
+        return waiting
+    verdict, sha256, path = job.result
+    if "download" in request.args:
+        return send_file(
+            visit.or_404(path if path.exists() else None),
+            "application/zip",
+            True,
+            f"survey-pack-{visit.today()}.zip",
+            max_age=0,
+        )
+    return page("survey/built.html", verdict=verdict, sha256=sha256)
