@@ -253,7 +253,7 @@ function prepare(card) {
   });
   const entry = round.entries[card.dataset.item];
   if (!entry) return;
-  if (Object.keys(entry.values).length > 1 || entry.photos.length) openPanel(card);
+  if (Object.keys(entry.values).some((name) => !name.endsWith("-result")) || entry.photos.length) openPanel(card);
   fillInputs(card, entry.values);
   showPhotos(card);
 }
