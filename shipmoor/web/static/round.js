@@ -18,6 +18,7 @@ const round = JSON.parse(stored(storageKey)) ?? {
   entries: {},
 };
 const photosInMemory = new Map();
+let storingPhotos = Promise.resolve();
 let unkept = false;
 let sending = false;
 let trouble = "";
@@ -99,7 +100,11 @@ async function addPhotos(card, input) {
       continue;
     }
     // The bytes are copied, because the phone may clear the camera's own file.
-    const photo = { name: file.name, type: file.type, bytes: await file.arrayBuffer() };
+    const photo = { name: file.name, type: file.type, bytes: await file.arrayBuffer().catch(() => null) };
+    if (!photo.bytes) {
+      entry.error = `“${file.name}” could not be read, so it was not added.`;
+      continue;
+    }
     const key = `${storageKey}:${Date.now()}:${Math.random()}`;
     await withPhotos("readwrite", (photos) => photos.put(photo, key)).catch(() => {
       photosInMemory.set(key, photo);
@@ -208,6 +213,7 @@ async function send() {
   try {
     const { token, error } = await ask(form.dataset.token, {}, 10);
     if (!token) throw new Stopped(error);
+    await storingPhotos;
     for (const [item, entry] of Object.entries(round.entries)) {
       if (!entry.sent && hasResult(item, entry)) await sendEntry(item, entry, token);
       show();
@@ -244,7 +250,10 @@ function prepare(card) {
     // An entry that is still being written must not be sent by a retry.
     round.wantsSending = false;
     trouble = "";
-    if (target.type === "file") return addPhotos(card, target);
+    if (target.type === "file") {
+      storingPhotos = Promise.allSettled([storingPhotos, addPhotos(card, target)]);
+      return;
+    }
     if (target.type === "radio" && target.value !== "good") openPanel(card);
     Object.assign(entryOf(card), { values: readInputs(card), error: "" });
     round.heading = readInputs(heading);
