@@ -20,7 +20,7 @@ const round = JSON.parse(stored(storageKey)) ?? {
 const photosInMemory = new Map();
 let storingPhotos = Promise.resolve();
 let unkept = false;
-let sending = false;
+let sending = null; // while Send runs, the items that it is taking
 let trouble = "";
 
 function make(tag, properties) {
@@ -141,7 +141,7 @@ function showCard(card) {
     : ["fail", "Choose a result"];
   state.className = `state ${text && "badge"} ${tone}`;
   state.textContent = text;
-  const locked = Boolean(entry?.sent) || (sending && Boolean(entry));
+  const locked = Boolean(entry?.sent) || Boolean(sending?.includes(card.dataset.item));
   for (const control of card.querySelectorAll("input, select, textarea, button")) control.disabled = locked;
   card.querySelector(".open").hidden = Boolean(entry?.sent || card.querySelector(".panel"));
   card.querySelector(".undo").hidden = !entry || Boolean(entry.sent);
@@ -204,7 +204,8 @@ async function sendEntry(item, entry, token) {
 
 async function send() {
   if (sending) return;
-  sending = true;
+  // An entry that is begun after this tap is still being written, and waits for the next.
+  sending = Object.keys(round.entries);
   trouble = "";
   round.heading = readInputs(heading);
   round.wantsSending = true;
@@ -214,7 +215,8 @@ async function send() {
     const { token, error } = await ask(form.dataset.token, {}, 10);
     if (!token) throw new Stopped(error);
     await storingPhotos;
-    for (const [item, entry] of Object.entries(round.entries)) {
+    for (const item of sending) {
+      const entry = round.entries[item];
       if (!entry.sent && hasResult(item, entry)) await sendEntry(item, entry, token);
       show();
     }
@@ -222,7 +224,7 @@ async function send() {
   } catch (error) {
     trouble = error instanceof Stopped ? error.message : "No connection; it will try again.";
   }
-  sending = false;
+  sending = null;
   keep();
   show();
   form.querySelector(".state.fail")?.scrollIntoView({ block: "center" });
