@@ -121,7 +121,8 @@ def _record(writing: Writing, heading: Form, entries: dict[int, Form], key: str)
 def round_page(key: str) -> ResponseReturnValue:
     ship, today, items = visit.ship(), visit.today(), _chosen_items()
     heading = Form(_ROUND_FIELDS, {"day": today, "opened_by": visit.person().signature})
-    marked = [item for item in items if request.form.get(f"i{item.id}-result")]
+    typed = {name.partition("-")[0] for name, text in request.form.items() if text.strip()}
+    marked = [item for item in items if f"i{item.id}" in typed]
     entries = {item.id: Form(finding_fields(ship, item, 1), prefix=f"i{item.id}-") for item in marked}
     if heading.sent:
         forms = {"": heading, **{f"{item.tag}: ": entries[item.id] for item in marked}}
