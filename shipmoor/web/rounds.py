@@ -4,7 +4,7 @@ import secrets
 from dataclasses import replace
 from datetime import date
 
-from flask import Blueprint, make_response, redirect, request, url_for
+from flask import Blueprint, Flask, Response, make_response, redirect, request, request_finished, url_for
 from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import generate_csrf
 
@@ -114,6 +114,13 @@ def _record(writing: Writing, heading: Form, entries: dict[int, Form], key: str)
             log(writing, replace(draft, uploads=photos, submission=form.submission(photos)))
         except Refused as refusal:
             raise type(refusal)(f"{item.tag}: {refusal}") from refusal
+
+
+@request_finished.connect
+def _reopen_whatever_the_cookie(_: Flask, response: Response) -> None:
+    """Flask adds "Vary: Cookie" after every other hook, and the cookie changes while a round is open."""
+    if request.endpoint in ("rounds.round_page", "static"):
+        response.headers.pop("Vary", None)
 
 
 @pages.route("/<string(length=12):key>", methods=["GET", "POST"])

@@ -194,7 +194,8 @@ async function sendEntry(item, entry, token) {
     return;
   }
   for (const photo of photos) body.append(`i${item}-files`, photo);
-  const answer = await ask(round.url, { method: "POST", body }, 180);
+  // A POST to the page's own address would drop the page from the browser's cache.
+  const answer = await ask(`${round.url}&entry=${item}`, { method: "POST", body }, 180);
   // Only the server's own word counts: a captive portal also answers 200.
   entry.sent = Boolean(answer.recorded?.includes(Number(item)));
   entry.error = entry.sent ? "" : answer.error ?? "The server did not take this entry.";
