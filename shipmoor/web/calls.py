@@ -93,7 +93,7 @@ def _call_form(title: str, old: Record | None, letting_go: bool = False) -> Resp
             values["all_fast"] = old.details["all_fast"]
         used = {int(each) for each in values["positions"] or ()}
         loads = {each: values[f"load{each}"] for each in ship.positions if values.get(f"load{each}")}
-        every = used >= {each.id for each in ship.open_positions}
+        every = used >= {int(each) for each in form["positions"].spec.choices}
         draft = port_calls.port_call(ship, values, None if every else used, loads)
         if (days := port_calls.days_if_long(draft.details)) and not values["long"]:
             raise Refused(
