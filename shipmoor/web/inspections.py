@@ -1,5 +1,6 @@
 """Inspecting one item, and correcting an inspection."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -10,8 +11,8 @@ from flask.typing import ResponseReturnValue
 from shipmoor.fields import Field, Type
 from shipmoor.logbook import inspections
 from shipmoor.logbook.book import Writing
-from shipmoor.logbook.records import write
-from shipmoor.rules.checklists import ALL_MEASUREMENTS
+from shipmoor.logbook.records import Draft, write
+from shipmoor.rules.checklists import ALL_MEASUREMENTS, Point
 from shipmoor.rules.events import DAY, DONE_BY, REMARKS
 from shipmoor.rules.items import ROPES, Item
 from shipmoor.rules.leads import tightest_bend
@@ -27,9 +28,9 @@ from shipmoor.web.templating import page
 pages = Blueprint("inspections", __name__)
 
 
-def finding_fields(ship: Ship, item: Item, places: int) -> list[Field]:
+def finding_fields(ship: Ship, item: Item, places: int, withdrawn: Sequence[Point] = ()) -> list[Field]:
     """All that an inspector can note about the item."""
-    faults = {key: point.fault for key, point in inspections.every_point(ship, item).items()}
+    faults = {point.key: point.fault for point in (*inspections.every_point(ship, item).values(), *withdrawn)}
     damage = (each for place in range(places) for each in inspections.damage_fields(item, place))
     ticks = Field("faults", "Faults found", Type.CHOICES, choices=faults)
     return [inspections.RESULT, ticks, *inspections.measurements_for(item), *damage, REMARKS]
@@ -44,9 +45,29 @@ def cautions(ship: Ship, item: Item) -> list[str]:
     return notes
 
 
+def _withdrawn_points(ship: Ship, item: Item, old: Record) -> list[Point]:
+    """Faults that were found then, and are no longer on the item's checklist."""
+    known, unfit = inspections.every_point(ship, item), old.details.get("discard_faults", ())
+    return [
+        Point(key, fault, "No longer on the checklist.", key in unfit)
+        for key, fault in old.details.get("faults", {}).items()
+        if key not in known
+    ]
+
+
+def _with_faults(draft: Draft, points: Sequence[Point]) -> Draft:
+    derived = dict(draft.derived)
+    for point in points:
+        derived["faults"] = {**derived.get("faults", {}), point.key: point.fault}
+        for name in ("checked", "discard_faults") if point.discard else ("checked",):
+            derived[name] = [*derived.get(name, ()), point.key]
+    return replace(draft, derived=derived)
+
+
 def _inspect(item: Item, old: Record | None) -> ResponseReturnValue:
     ship, stored = visit.ship(), dict[str, Any](day=visit.today(), detailed="detailed" in request.args)
-    fields = [*finding_fields(ship, item, inspections.DAMAGE_PLACES), DAY, DONE_BY]
+    withdrawn = _withdrawn_points(ship, item, old) if old else []
+    fields = [*finding_fields(ship, item, inspections.DAMAGE_PLACES, withdrawn), DAY, DONE_BY]
     fields += [inspections.DETAILED] * (item.kind in ROPES)
     measured = list(inspections.measurements_for(item))
     if old:
@@ -61,12 +82,13 @@ def _inspect(item: Item, old: Record | None) -> ResponseReturnValue:
     def record(writing: Writing) -> None:
         values, photos = form.values, uploads()
         draft = inspections.inspection(writing.ship, item, date.fromisoformat(values["day"]), values)
+        draft = _with_faults(draft, [point for point in withdrawn if point.key in (values["faults"] or ())])
         draft = replace(draft, uploads=photos, submission=form.submission(photos))
         write(writing, draft, old.id if old else None, values.get("reason", ""))
 
     if form.saved(f"{'Correct an inspection of' if old else 'Inspect'} {item.tag}", record, "Inspection recorded."):
         return redirect(back)
-    points = inspections.every_point(ship, item).values() if old else inspections.points_for(ship, item)
+    points = (*inspections.every_point(ship, item).values(), *withdrawn) if old else inspections.points_for(ship, item)
     return page(
         "inspections/form.html", form=form, item=item, back=back, points=points, measured=measured,
         cautions=cautions(ship, item), correcting=bool(old), places=inspections.DAMAGE_PLACES,
