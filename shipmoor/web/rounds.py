@@ -134,7 +134,11 @@ def round_page(key: str) -> ResponseReturnValue:
     if heading.sent:
         forms = {"": heading, **{f"{item.tag}: ": entries[item.id] for item in marked}}
         errors = [
-            tag + error for tag, form in forms.items() if not form.valid() for each in form for error in each.errors
+            tag + (error if error.startswith(each.spec.label) else f"{each.spec.label}: {error}")
+            for tag, form in forms.items()
+            if not form.valid()
+            for each in form
+            for error in each.errors
         ]
         if errors or not entries:
             heading.refuse(
