@@ -13,6 +13,7 @@ from shipmoor.logbook import inspections
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, write
 from shipmoor.rules.checklists import ALL_MEASUREMENTS, Point
+from shipmoor.rules.due import must_come_off
 from shipmoor.rules.events import DAY, DONE_BY, REMARKS
 from shipmoor.rules.items import ROPES, Item
 from shipmoor.rules.leads import tightest_bend
@@ -37,7 +38,7 @@ def finding_fields(ship: Ship, item: Item, places: int, withdrawn: Sequence[Poin
 
 
 def cautions(ship: Ship, item: Item) -> list[str]:
-    notes = []
+    notes = must_come_off(ship, item, visit.today())
     if item.jacketed:
         notes.append("Jacketed: a sound jacket says nothing of the core. Feel it for lumps and thin places.")
     if bend := tightest_bend(ship, item, ship.position_of(item)):
