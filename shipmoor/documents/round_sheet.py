@@ -2,22 +2,27 @@
 
 from collections.abc import Sequence
 from datetime import date
+from textwrap import shorten
 
 from shipmoor.documents.pdf import Document
 from shipmoor.logbook.inspections import points_for
 from shipmoor.rules.checklists import FAMILIES, family_of
+from shipmoor.rules.due import must_come_off
 from shipmoor.rules.items import Item
 from shipmoor.rules.ship import Ship
 from shipmoor.units import show_day
 
 
-def _row(ship: Ship, item: Item) -> list[str]:
+def _row(ship: Ship, item: Item, day: date) -> list[str]:
     position, last = ship.position_of(item), ship.history(item).last_inspection
-    before = f"{show_day(last.day)}: {last.details['result']}. {last.remarks or ''}"[:120] if last else "None recorded"
+    before = "None recorded"
+    if last:
+        said = (last.details["result"], *last.details.get("faults", {}).values(), last.remarks or "")
+        before = shorten(f"{show_day(last.day)}: {'. '.join(said)}", 120, placeholder="…")
     return [
         f"{item.tag}\n{item.description}",
         position.name if position else ship.station_of(item),
-        before,
+        "NOT TO BE USED.\n" * bool(must_come_off(ship, item, day)) + before,
         *[""] * 5,
     ]
 
@@ -36,7 +41,7 @@ def round_sheet(ship: Ship, items: Sequence[Item], title: str, day: date) -> byt
         "Unfit",
         "Faults, measurements, metres from end A or B",
     )
-    document.table(head, [_row(ship, item) for item in items], (4.4, 2.2, 4, 1.2, 1.3, 1.2, 1.2, 9), padding=4)
+    document.table(head, [_row(ship, item, day) for item in items], (4.4, 2.2, 4, 1.2, 1.3, 1.2, 1.2, 9), padding=4)
     document.add("What to look at", "heading")
     points = {(FAMILIES[family_of(item)], point): None for item in items for point in points_for(ship, item)}
     rows = [
