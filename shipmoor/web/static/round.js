@@ -242,6 +242,7 @@ function prepare(card) {
     show();
   };
   undo.onclick = () => {
+    if (card.querySelector(".panel") && !confirm("Clear all that is entered for this item, with its photos?")) return;
     forgetPhotos(entryOf(card).photos);
     delete round.entries[card.dataset.item];
     card.querySelector(".panel")?.remove();
