@@ -1,0 +1,74 @@
+import re
+
+from tests.support import codes, note
+from tests.web.pages import PDF, PageForm, item_page, link, marked_fields, photo, send, words
+
+BANNER = "for you to acknowledge"
+
+
+def report(client, book, tag, **typed):
+    return send(client, link(client.get(item_page(book, tag)), "Report a defect"), **typed)
+
+
+def acknowledge(master):
+    page = master.get("/defects").text
+    address, token = re.search(r'action="(/defects/\d+/seen)"><input [^>]*value="([^"]+)"', page).groups()
+    assert master.post(address, data={"csrf_token": token}).status_code == 302
+
+
+def test_crew_report_a_defect_on_behalf_of_shore_staff(sample, crew):
+    page = report(
+        crew, sample, "C1", remarks="Sharp groove", reported_by="the mooring gang", files=[("a.jpg", photo())]
+    )
+    assert "Not yet seen by the master C1 Sharp groove" in words(page)
+    assert "for the mooring gang" in words(page)
+    assert 'alt="a.jpg"' in crew.get(link(page, "Report of 01 Dec 2026")).text
+
+
+def test_a_defect_needs_a_few_words_but_no_item(sample, crew):
+    assert marked_fields(send(crew, "/defects/new", status=422)) == ["remarks"]
+    send(crew, "/defects/new", remarks="Oil on deck by the winch")
+    assert "defect.open" in codes(sample, "ship")
+
+
+def test_a_report_sent_twice_is_one_defect(sample, crew):
+    opened = PageForm(crew.get("/defects/new"))
+    for _ in range(2):
+        send(crew, "/defects/new", opened, remarks="Roller seized")
+    assert len(sample.ship().defects) == 1
+
+
+def test_a_defect_follows_the_master_on_every_page_until_it_is_acknowledged(sample, crew, master):
+    report(crew, sample, "R1", remarks="Chafed")
+    pages = ("/", "/items", "/due", "/accounts", "/calls/new", "/rounds", item_page(sample, "W1"))
+    assert all(f"1 defect {BANNER}: R1" in words(master.get(each)) for each in pages)
+    acknowledge(master)
+    assert not any(BANNER in words(master.get(each)) for each in pages)
+    assert "defect.open" in codes(sample, "R1")
+
+
+def test_a_defect_is_closed_with_the_action_taken_and_the_authority_informed(sample, crew, master):
+    report(crew, sample, "C1", remarks="Sharp groove")
+    address = link(master.get("/defects"), "Close")
+    assert marked_fields(send(master, address, status=422)) == ["remarks"]
+    page = words(send(master, address, remarks="Ground smooth", authority="Harbour master"))
+    assert all(each in page for each in ("0 open defects", "Ground smooth", "Harbour master"))
+    assert codes(sample, "C1") == set()
+
+
+def test_a_parted_line_asks_for_its_investigation_report_even_once_closed(sample, crew, master):
+    report(crew, sample, "R1", parted="yes")
+    page = send(master, link(master.get("/defects"), "Close"), remarks="Line changed")
+    assert "A parted line needs an investigation report" in words(page)
+    assert "defect.no_investigation" in codes(sample, "R1")
+    address = link(page, "Attach the report")
+    send(master, address, status=422)
+    assert "needs an investigation" not in words(send(master, address, files=[("report.pdf", PDF)]))
+    assert "defect.no_investigation" not in codes(sample, "R1")
+
+
+def test_a_defect_corrected_to_a_parting_after_it_was_closed_is_not_passed_over(sample, crew, master):
+    defect = note(sample, "defect", "R1", by="crew", remarks="Chafed")
+    send(master, link(master.get("/defects"), "Close"), remarks="Chafe guard fitted")
+    send(crew, f"/records/{defect}/correct", parted="yes", reason="It parted")
+    assert "R1: It parted on 01 Dec 2026" in words(master.get("/"))
