@@ -155,8 +155,11 @@ def parse_force(text: str, habits: Habits = NO_HABITS) -> int:
         raise Refused(f"“{text[:40]}” is not a force. Write it as 60 t or 588 kN.")
     unit = FORCE_SPELLINGS[written] if written else habits.force_unit
     questions: dict[str, str] = {}
+    decimal = habits.decimal
+    if decimal is None and unit in ("N", "daN", "kgf", "lbf"):  # nobody gives these to three decimals
+        decimal = "." if "," in figure else ","
     try:
-        value = _value(figure, habits.decimal)
+        value = _value(figure, decimal)
     except Ambiguous as doubt:
         questions |= doubt.questions
     if unit is None:

@@ -168,16 +168,29 @@ _LOG = _table(
 )
 
 _MOORINGS = _table(
-    (*EVENTS[Event.PORT_CALL].fields, Field("positions", "Positions", high=4000), REMARKS),
+    (
+        *EVENTS[Event.PORT_CALL].fields,
+        Field("positions", "Positions", high=4000),
+        REMARKS,
+        Field("all_fast_time", "Time of all fast"),
+        Field("let_go_time", "Time of let go"),
+        Field("utc_offset", "Offset from UTC"),
+    ),
     "all_fast",
     {
-        "all_fast": "all lines fast|made fast|berthed|moored|arrival|af|all fast time|alongside",
-        "let_go": "all gone|all clear|cast off|unberthed|unmoored|departure|last line|let go time|all let go",
+        "all_fast": "all lines fast|made fast|berthed|moored|arrival|af|all fast date|date all fast|alongside",
+        "all_fast_time": "time all fast|arrival time",
+        "let_go_time": "time let go|departure time",
+        "utc_offset": "offset|time zone|zone|utc|gmt",
+        "let_go": (
+            "all gone|all clear|cast off|unberthed|unmoored|departure|last line|let go date|date let go|all let go"
+        ),
         "port": "port name|place",
         "berth": "terminal|jetty|berth no",
         "positions": "positions used|drums|drums used|lines used|winches used",
         "remarks": _REMARK_HEADINGS,
     },
+    unexported="all_fast_time let_go_time utc_offset",
 )
 
 TABLES = {"equipment": _EQUIPMENT, "positions": _POSITIONS, "log": _LOG, "moorings": _MOORINGS}

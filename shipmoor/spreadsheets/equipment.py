@@ -1,6 +1,6 @@
 """The equipment table, into the register and out of it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import Any
 
@@ -41,7 +41,7 @@ def _particulars(row: Row, kind: str, known: Item | None, unit: str) -> dict[str
 def _store_item(writing: Writing, row: Row) -> int:
     ship, tag = writing.ship, row.values["tag"]
     known = ship.tagged(tag)
-    kind = row.values.get("kind") or (known and known.kind)
+    kind = row.values["kind"]
     if not kind:
         raise Refused("Its kind is not given: line, tail, shackle, winch, capstan, fitting or gear.")
     if known and known.kind != kind:
@@ -99,7 +99,7 @@ def _last_changes(ship: Ship) -> dict[Any, date]:
     return latest
 
 
-def store(writing: Writing, rows: list[Row]) -> None:
+def store(writing: Writing, rows: Iterable[Row]) -> None:
     first_rows: dict[str, int] = {}
     item_ids: dict[int, int] = {}
     position_ids = {name_key(each.name): each.id for each in writing.ship.positions.values()}
@@ -110,7 +110,7 @@ def store(writing: Writing, rows: list[Row]) -> None:
             raise Refused(f"The tag “{row.values['tag']}” is also in row {first}. Each item needs its own.")
         item_ids[row.number] = _store_item(writing, row)
         name = row.values.get("position")
-        if name and name_key(name) not in position_ids and row.values.get("kind", Kind.LINE) in RIGGABLE:
+        if name and name_key(name) not in position_ids and row.values["kind"] in RIGGABLE:
             position_ids[name_key(name)], _ = register.save_position(writing, None, {"name": name})
 
     each_sound(rows, enter)

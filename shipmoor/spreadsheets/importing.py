@@ -1,40 +1,50 @@
-"""Importing a clean CSV file: all rows or none."""
+"""Storing what was read: all rows or none, in one transaction with one revalidation."""
 
-import csv
 from dataclasses import replace
-from io import StringIO
 
-from shipmoor.errors import Refused
+from shipmoor.errors import NotAllowed, Refused, StorageTrouble
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.people import Person
+from shipmoor.logbook.revalidation import Outcome
+from shipmoor.rules.roles import Role
 from shipmoor.spreadsheets import equipment, log, moorings, positions
-from shipmoor.spreadsheets.columns import TABLES
-from shipmoor.spreadsheets.rows import Report, Row, each_sound
-from shipmoor.units import time_in
+from shipmoor.spreadsheets.reading import Reading
+from shipmoor.spreadsheets.rows import Progress, Tracked
 
-_STORE = {
-    "equipment": equipment.store,
-    "positions": positions.store,
-    "log": log.store,
-    "moorings": moorings.store,
-}
+_STORE = {"equipment": equipment.store, "positions": positions.store, "log": log.store, "moorings": moorings.store}
 
 
-def import_csv(book: Logbook, person: Person, text: str, table: str, dry_run: bool = False) -> Report:
-    cells = dict(enumerate(csv.DictReader(StringIO(text)), 2))
-    report = Report([Row(number) for number in cells])
+class _Abandoned(Exception):
+    pass
 
-    def read(row: Row) -> None:
-        for column in TABLES[table].values():
-            if column.name in cells[row.number]:
-                row.values[column.key] = column.field.read(cells[row.number][column.name])
-            if column.required and row.values.get(column.key) is None:
-                raise Refused(f"{column.name} is needed.")
-        row.values["at"] = time_in(cells[row.number].get("date", ""))
 
-    each_sound(report.rows, read)
-    with book.writing(replace(person, source="import"), f"Import {table}", rehearsal=dry_run) as writing:
-        _STORE[table](writing, report.rows)
-        if report.refused:
-            raise Refused("\n".join(f"Row {row.number}: {each}" for row in report.rows for each in row.problems))
-    return report
+def import_rows(
+    book: Logbook,
+    person: Person,
+    reading: Reading,
+    file_name: str,
+    dry_run: bool = False,
+    progress: Progress = lambda *_: None,
+) -> Outcome | None:
+    """Each row's outcome and problems go into the reading's report. If that is refused, nothing was changed."""
+    report = reading.report
+    if report.problems:
+        return None
+    name = "".join(filter(str.isprintable, file_name))[:100]
+    try:
+        with book.writing(
+            replace(person, source="import"), f"Import {reading.table} from {name}", rehearsal=dry_run
+        ) as writing:
+            writing.require(Role.OFFICER, "import")
+            _STORE[reading.table](writing, Tracked(report.rows, progress, 0.4, 0.8, "Checking the rows"))
+            if report.refused:
+                raise _Abandoned
+            progress(0.8, "Revalidating the plan")
+    except _Abandoned:
+        return None
+    except (NotAllowed, StorageTrouble):
+        raise
+    except Refused as refusal:
+        report.problems.append(str(refusal))
+        return None
+    return writing.outcome

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from typing import Any
 
@@ -73,7 +73,7 @@ def _draft(ship: Ship, row: Row) -> Draft:
     )
 
 
-def store(writing: Writing, rows: list[Row]) -> None:
+def store(writing: Writing, rows: Iterable[Row]) -> None:
     ship = writing.ship
     # Replaced versions count too, so that importing a file again does not bring back what was corrected.
     query = f"SELECT {COLUMNS} FROM record r WHERE {one_of(LOG_EVENTS)} AND NOT r.void"

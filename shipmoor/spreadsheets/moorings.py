@@ -1,7 +1,7 @@
 """The table of port calls, into the records and out of them."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
@@ -49,7 +49,7 @@ def _same(record: Record, draft: Draft) -> bool:
     )
 
 
-def store(writing: Writing, rows: list[Row]) -> None:
+def store(writing: Writing, rows: Iterable[Row]) -> None:
     ship, first_rows = writing.ship, dict[datetime, int]()
     versions: dict[datetime, list[Record]] = {}
     query = f"SELECT {COLUMNS} FROM record r WHERE {one_of([Event.PORT_CALL])} AND NOT r.void"

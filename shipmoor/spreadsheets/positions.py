@@ -1,7 +1,7 @@
 """The positions table, into the register and out of it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from shipmoor.errors import Refused
@@ -24,7 +24,7 @@ def lead_of(ship: Ship, text: str | None) -> list[int]:
     return [item_id_of(ship, tag.strip()) for tag in tags if tag.strip()]
 
 
-def store(writing: Writing, rows: list[Row]) -> None:
+def store(writing: Writing, rows: Iterable[Row]) -> None:
     ship, first_rows = writing.ship, dict[str, int]()
     known = {name_key(each.name): each for each in ship.positions.values()}
 

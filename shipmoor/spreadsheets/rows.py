@@ -1,13 +1,34 @@
 """A row on its way in, and the report of a whole import."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from shipmoor.errors import Refused, StorageTrouble
 
 ADDED, UPDATED, UNCHANGED = "added", "updated", "unchanged"
+
+
+Progress = Callable[[float, str], None]
+Each = TypeVar("Each")
+
+
+@dataclass
+class Tracked(Generic[Each]):
+    """A list that reports how far a loop over it has come, between two shares of the whole work."""
+
+    listed: list[Each]
+    progress: Progress
+    start: float
+    end: float
+    doing: str
+
+    def __iter__(self) -> Iterator[Each]:
+        for place, each in enumerate(self.listed):
+            if place % 500 == 0:
+                self.progress(self.start + (self.end - self.start) * place / len(self.listed), self.doing)
+            yield each
 
 
 @dataclass(slots=True)
@@ -19,7 +40,7 @@ class Row:
     problems: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     outcome: str | None = None
-    done: bool = False
+    waiting: bool = False  # for the answer to a question
 
 
 @dataclass
@@ -44,14 +65,13 @@ class Report:
         return self.notes + [f"Row {row.number}: {warning}" for row in self.rows for warning in row.warnings]
 
 
-def each_sound(rows: list[Row], step: Callable[[Row], None]) -> None:
+def each_sound(rows: Iterable[Row], step: Callable[[Row], None]) -> None:
     """Take the step for each row that has no problem yet. A refusal becomes that row's problem."""
     for row in rows:
-        if not row.problems:
+        if not (row.problems or row.waiting):
             try:
                 step(row)
             except StorageTrouble:
                 raise
             except Refused as refusal:
                 row.problems.append(str(refusal))
-        row.done = True

@@ -1,0 +1,93 @@
+"""One cell's value, read in the light of its heading and of the whole file."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from datetime import date, timedelta
+from typing import Any
+
+from shipmoor import units
+from shipmoor.errors import Refused
+from shipmoor.fields import Field, Type
+from shipmoor.spreadsheets.layout import Heading
+from shipmoor.spreadsheets.sheets import Cell, text_of
+from shipmoor.spreadsheets.vocabulary import meaning_of, means_unknown
+from shipmoor.units import FORCE_SPELLINGS, LENGTH_SPELLINGS, METRES, Habits, fold
+
+FIGURES, DATES = (Type.NUMBER, Type.WHOLE, Type.FORCE), (Type.DAY, Type.INSTANT)
+_EXCEL_EPOCH = date(1899, 12, 30)
+_DATE_PATTERN = re.compile(r"^d+[-/]?m+[-/]?y+$|^m+[-/]?d+[-/]?y+$")
+
+
+class UnknownWord(Refused):
+    """A value that is none of its column's choices. It is settled once, for all its rows."""
+
+
+def date_order(texts: Iterable[tuple[int, str]], headings: Iterable[Heading]) -> str | None:
+    """Day or month first, for the whole file. The texts come with their row numbers."""
+    first_seen: dict[str, str] = {}
+    for heading in headings:
+        if heading.unit and _DATE_PATTERN.match(heading.unit):
+            first_seen.setdefault("dmy" if heading.unit.startswith("d") else "mdy", f"the heading “{heading.text}”")
+    for number, text in texts:
+        if order := units.date_order_in(text[:60]):
+            first_seen.setdefault(order, f"“{text}” in row {number}")
+    if len(first_seen) > 1:
+        raise Refused(
+            f"The dates disagree: {first_seen['dmy']} has the day first, and "
+            f"{first_seen['mdy']} the month. Correct one."
+        )
+    return next(iter(first_seen), None)
+
+
+def decimal_mark(texts: Iterable[str]) -> str | None:
+    marks = {units.decimal_mark_in(text) for text in set(texts)} - {None}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def habits_under(heading: Heading, field: Field, habits: Habits) -> Habits:
+    """A heading's unit comes before the file's."""
+    unit = heading.unit
+    if unit and field.type is Type.FORCE:
+        if unit not in FORCE_SPELLINGS and habits.force_unit and unit not in ("min", "dry", "wet", "new", "spliced"):
+            raise Refused(f"“{heading.text}”: “{unit}” is not a unit of force that shipmoor knows. Use t or kN.")
+        return replace(habits, force_unit=FORCE_SPELLINGS.get(unit, habits.force_unit))
+    if unit and field.unit in METRES:
+        if unit.startswith("circ"):
+            raise Refused(f"“{heading.text}” is a circumference. Give the diameter, or leave that column out.")
+        return replace(habits, length_unit=LENGTH_SPELLINGS.get(unit))
+    if unit and field.type is Type.INSTANT and re.match("utc|gmt|[+-]", unit):
+        return replace(habits, offset=units.parse_offset(unit))
+    return habits
+
+
+def _is_zero(text: str) -> bool:
+    return bool(re.fullmatch(r"0+(?:[.,]0*)? ?[^\d]{0,8}", text))
+
+
+def read_cell(field: Field, cell: Cell, habits: Habits, file_decimal: str | None, settled: Mapping[str, str]) -> Any:
+    """None for a blank, and for what stands for unknown.
+
+    `settled` gives the user's meaning of a word, by its folded form.
+    """
+    text = text_of(cell, as_figure=field.type in FIGURES)
+    if not text:
+        return None
+    if field.type in (Type.TEXT, Type.PARAGRAPHS):
+        # "N/A" must not pass for a certificate's number.
+        return None if field.name == "certificate" and (means_unknown(text) or text == "0") else field.read(text)
+    if means_unknown(text) or (
+        _is_zero(text) and (field.type in DATES or (field.type in FIGURES and field.bounds[0] > 0))
+    ):
+        return None
+    if field.type is Type.CHOICE:
+        meaning = meaning_of(field, settled.get(fold(text), text))
+        if meaning is None:
+            raise UnknownWord(text)
+        return meaning
+    if field.type is Type.DAY and re.fullmatch(r"[3-6][0-9]{4}", text):  # a date cell that has lost its format
+        text = (_EXCEL_EPOCH + timedelta(days=int(text))).isoformat()
+    # Decimal commas elsewhere show that 1.220 is over a thousand. Decimal points do not show that it is not.
+    if field.type in FIGURES and habits.decimal is None and file_decimal and file_decimal not in text:
+        habits = replace(habits, decimal=file_decimal)
+    return field.read(text, habits)
