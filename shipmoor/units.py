@@ -111,7 +111,7 @@ def decimal_mark_in(text: str) -> str | None:
 def _value(figure: str, decimal: str | None) -> float:
     if match := _TWO_READINGS.fullmatch(figure):
         if decimal is None:
-            whole, small = figure.replace(match[1], ""), plain(float(figure.replace(",", ".")))
+            whole, small = figure.replace(match[1], ""), f"{float(figure.replace(',', '.')):g}"
             raise Ambiguous({"decimal": f"“{figure}” could mean {whole} or {small}. Write the one meant."})
     else:
         decimal = decimal_mark_in(figure) or "."

@@ -74,7 +74,7 @@ def _heading_texts(table: str, sheet: Sheet, top: int) -> tuple[list[str], int]:
     upper, lower = _texts(sheet.rows[top]), _texts(sheet.rows[top + 1]) if top + 1 < len(sheet.rows) else []
     merged = [each for each in sheet.merged if each[0] == top]
     words = [text for text in lower if text]
-    gives_units = 2 * sum(map(is_unit, words)) > len(words)
+    gives_units = sum(map(is_unit, words)) > min(1, len(words) / 2)
     if not words or any(re.search("[0-9]", text) for text in words) or not (gives_units or merged):
         return upper, top + 1
     upper += [""] * (len(lower) - len(upper))
@@ -82,7 +82,11 @@ def _heading_texts(table: str, sheet: Sheet, top: int) -> tuple[list[str], int]:
         for place in range(left, min(right + 1, len(upper))):
             upper[place] = upper[left]
     for place, text in enumerate(lower):
-        joined = f"{upper[place]} ({text.strip('()[]')})" if is_unit(text) else f"{upper[place]} {text}".strip()
+        joined = (
+            f"{upper[place]} ({text.strip('()[]')})"
+            if is_unit(text) or (text and gives_units)
+            else f"{upper[place]} {text}".strip()
+        )
         alone = text and not match_heading(table, joined).column and match_heading(table, text).column
         upper[place] = text if alone else joined
     return upper, top + 2
@@ -121,7 +125,12 @@ def _keep_one_of_each(layout: Layout, notes: list[str]) -> None:
     taken: dict[str, Heading] = {}
     for heading in sorted(layout.headings, key=lambda each: (-each.certainty, not each.example)):
         if heading.column and (first := taken.setdefault(heading.column.name, heading)) is not heading:
-            if heading.certainty == first.certainty >= EXACT and heading.example and heading.unit == first.unit:
+            if (
+                heading.certainty == first.certainty >= EXACT
+                and heading.example
+                and heading.unit == first.unit
+                and heading.column.name != "remarks"
+            ):
                 raise Refused(
                     f"“{first.text}” and “{heading.text}” are both the column {heading.column.name}. Leave one out."
                 )

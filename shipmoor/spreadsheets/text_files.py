@@ -21,6 +21,7 @@ _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
 )  # fmt: skip
+_UTF8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
 _SEPARATORS = ",;\t|"
 _NOT_A_TABLE = "It is not a spreadsheet or a text table. Save it as xlsx, xls, ods or CSV."
 # How spreadsheets, and shipmoor's own exports, keep text from being read as a number or a formula.
@@ -42,10 +43,16 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
     except LookupError:
         raise Refused(f"“{encoding}” is not an encoding. Use one such as {', '.join(ENCODINGS)}.") from None
     except UnicodeError as error:
-        if chosen:
+        # Letters that are plainly UTF-8 show a damaged file, which Western would garble.
+        if (
+            chosen
+            or len(_UTF8_LETTER.findall(content[:200_000]))
+            > 2 * content[:200_000].decode(errors="replace").count("\ufffd")
+            > 0
+        ):
             line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise Refused(
-                f"Line {line} is not valid {chosen} text. Choose the encoding that it was saved in."
+                f"Line {line} is not valid {chosen or 'UTF-8'} text. Choose the encoding that it was saved in."
             ) from None
         text = decode(content, WESTERN, notes)
         word = re.search(r"\w*[^\x00-\x7f]\w*", text)

@@ -167,6 +167,10 @@ REFUSED = {
     "one far cell": (lambda: as_xlsx(ROWS, lambda sheet: sheet.cell(90_000, 16_000, "x")), "columns"),
     "a repeated row": (lambda: as_ods(ROWS, repeat_last=900_000), "100,000 rows"),
     "an open quotation": (lambda: b'tag,kind,material\nR1,line,"hmpe\nR2,line,wire\n', "line 2.*quotation"),
+    "a stray byte": (
+        lambda: "tag,kind,remarks\nW1,winch,Ärger über Öl".encode() + b"\xe9",
+        "Line 2 is not valid UTF-8",
+    ),
     "a shifted row": (lambda: b"tag,kind,material,ldbf\nR1,line,hmpe,60,5 t\n", "Row 2.*more cells"),
     "another table": (lambda: (SAMPLES / "moorings.csv").read_bytes(), "Is this the equipment table"),
 }

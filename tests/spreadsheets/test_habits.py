@@ -172,3 +172,9 @@ def test_port_call_times_without_an_offset_ask_for_one(bare, load, content):
         "2026-11-02T06:30:00+09:00",
         "2026-11-04T00:00:00+09:00",
     )
+
+
+def test_a_row_of_units_under_the_headings(bare, load):
+    load("tag,kind,material,dia,length,ldbf,hours\n,,,inch,m,t,h\nR1,line,hmpe,1,220,60,5\n")
+    item = bare.ship().tagged("R1")
+    assert (item.diameter_mm, item.ldbf_n, item.opening_hours) == (25.4, t(60), 5)
