@@ -1,4 +1,4 @@
-"""From a fresh clone with only Python: install shipmoor into .venv, then run the demo or the tests."""
+"""From a fresh clone with only Python: install shipmoor into .venv, then run the demo, the tests or the benchmark."""
 
 import hashlib
 import os
@@ -13,6 +13,7 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 TASKS = {
     "demo": (".", ["-m", "shipmoor", "serve", "--demo"]),
     "test": (".[test]", ["-m", "pytest", "-n", "auto"]),
+    "bench": (".[test,bench]", ["-m", "tests.bench"]),
 }
 
 

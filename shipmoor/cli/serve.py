@@ -1,6 +1,11 @@
 """`serve`."""
 
+import logging
 import socket
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
 import click
@@ -18,6 +23,19 @@ def _lan_addresses() -> list[str]:
         return [name, *(each for each in socket.gethostbyname_ex(name)[2] if not each.startswith("127."))]
     except OSError:
         return [socket.gethostname()]
+
+
+@contextmanager
+def _logging_to(folder: Path) -> Iterator[None]:
+    log = RotatingFileHandler(folder / "shipmoor.log", maxBytes=1_000_000, backupCount=4, encoding="utf-8", delay=True)
+    log.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(name)s: %(message)s"))
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is no error
+    logging.getLogger().addHandler(log)
+    try:
+        yield
+    finally:
+        logging.getLogger().removeHandler(log)
+        log.close()
 
 
 def _welcome(host: str, port: int, folder: Path, demo: bool, setup_code: str | None) -> str:
@@ -43,6 +61,8 @@ def serve(demo: bool, host: str, port: int, behind_proxy: bool, folder: Path) ->
     """Run the site."""
     from waitress import create_server
 
+    from shipmoor.logbook.backups import start_daily_backups
+    from shipmoor.store.backup import running_lock
     from shipmoor.web import GREATEST_REQUEST, create_app
 
     if demo:
@@ -53,7 +73,7 @@ def serve(demo: bool, host: str, port: int, behind_proxy: bool, folder: Path) ->
         "trusted_proxy": "127.0.0.1",
         "trusted_proxy_headers": {"x-forwarded-for", "x-forwarded-proto", "x-forwarded-host"},
     }
-    with open_book(folder, create=True) as book:
+    with open_book(folder, create=True) as book, running_lock(book.folder), _logging_to(book.folder):
         app = create_app(book, demo=demo, https=behind_proxy)
         try:
             server = create_server(
@@ -67,7 +87,12 @@ def serve(demo: bool, host: str, port: int, behind_proxy: bool, folder: Path) ->
             ) from error
         listening = getattr(server, "effective_port", port)
         click.echo(_welcome(host, listening, book.folder, demo, app.config["SETUP_CODE"]))
-        server.run()
+        stop = threading.Event()
+        start_daily_backups(book, stop)
+        try:
+            server.run()
+        finally:
+            stop.set()
 
 
 COMMANDS = (serve,)

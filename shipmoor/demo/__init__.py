@@ -8,6 +8,7 @@ from shipmoor.demo import history, outfit
 from shipmoor.demo.story import Story
 from shipmoor.errors import Refused
 from shipmoor.logbook import clock
+from shipmoor.logbook.backups import daily_backup
 from shipmoor.logbook.book import Logbook
 
 _MARK = "made-up.txt"
@@ -28,6 +29,7 @@ def demo_folder(beside: Path) -> Path:
     mark.write_text("This is shipmoor's made-up demo, not yet finished.\n", encoding="utf-8")
     with Logbook(folder, create=True) as book:
         build(book)
+        daily_backup(book)
     mark.write_text(stamp, encoding="utf-8")
     return folder
 

@@ -20,8 +20,9 @@ from shipmoor.logbook.snapshot import Snapshot
 from shipmoor.rules.roles import Role
 from shipmoor.rules.ship import Ship
 from shipmoor.store import journal
+from shipmoor.store.backup import make_backup
 from shipmoor.store.engine import DATABASE, open_engine
-from shipmoor.store.files import make_folder
+from shipmoor.store.files import ATTACHMENTS, make_folder
 from shipmoor.store.migrate import known_revisions, revision_of, upgrade
 from shipmoor.store.models import RevalidationRow
 
@@ -131,8 +132,26 @@ class Logbook:
     def _migrate(self, database: Path) -> None:
         with self.engine.connect() as connection:
             revision = revision_of(connection)
-        if revision != known_revisions()[-1]:
+        if revision is None:
+            self._refuse_to_start_over()
             upgrade(database)
+        elif revision != known_revisions()[-1]:
+            copy = make_folder(self.folder / "backups") / f"before-upgrade-from-{revision}-{clock.today()}.zip"
+            make_backup(self.folder, copy, verify=False)
+            try:
+                upgrade(database)
+            except Exception as error:
+                raise StorageTrouble(
+                    f"The upgrade failed, and the records are as they were: the earlier shipmoor still opens them. "
+                    f"A backup is in {copy}. The cause: {error}"
+                ) from error
+
+    def _refuse_to_start_over(self) -> None:
+        if any((self.folder / ATTACHMENTS).glob("*/*")) or any((self.folder / "backups").glob("*/*.zip")):
+            raise StorageTrouble(
+                f"The database in {self.folder} is missing or empty, though other files of a ship are there. "
+                "Bring back the newest backup with “shipmoor restore”."
+            )
 
     def close(self) -> None:
         self.engine.dispose()

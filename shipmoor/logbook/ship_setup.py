@@ -58,6 +58,9 @@ def change_settings(writing: Writing, values: Mapping[str, Any], version: int | 
     for name in ("backup_folder", "font_path"):
         if values.get(name) and settings[name] != row.settings.get(name) and not Path(settings[name]).is_absolute():
             raise Refused("Give the full path, from the drive or the root.", name)
+    chosen = settings.get("backup_folder")
+    if chosen and chosen != row.settings.get("backup_folder") and not Path(chosen).is_dir():
+        raise Refused("There is no such folder on the computer that runs shipmoor. Make it first.", "backup_folder")
     if note_change(writing, row.settings, settings):
         row.settings, row.version = settings, row.version + 1
 

@@ -33,6 +33,8 @@ _TROUBLES = {
 
 def trouble_from(error: BaseException) -> StorageTrouble | None:
     message = _TROUBLES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
+    if isinstance(error, sqlite3.OperationalError) and str(error).startswith(("no such ", "Could not decode")):
+        message = DAMAGED
     return StorageTrouble(message) if message else None
 
 

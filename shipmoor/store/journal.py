@@ -1,4 +1,4 @@
-"""The hash chain that makes changes behind the program's back evident. docs/trust.md gives its form."""
+"""The hash chain that makes changes behind the program's back evident. docs/formats.md gives its form."""
 
 import hashlib
 import json

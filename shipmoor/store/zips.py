@@ -188,3 +188,12 @@ def verify_pack(source: Path | IO[bytes], seal: str | None = None) -> Verdict:
             except (*UNREADABLE, KeyError, TypeError, AttributeError):
                 verdict.report("Its journal or rows are missing or damaged.")
     return verdict
+
+
+def manifest_of(path: Path) -> dict[str, Any]:
+    """Without checking the files. Empty if it cannot be read."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return ZipReader(archive, path.stat().st_size, Verdict()).manifest
+    except (*UNREADABLE, Refused):
+        return {}

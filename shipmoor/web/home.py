@@ -9,6 +9,7 @@ from flask.typing import ResponseReturnValue
 from markupsafe import Markup
 
 from shipmoor.documents.plan_content import edition_of
+from shipmoor.logbook.backups import status_of
 from shipmoor.logbook.ship_setup import accept_warning
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.due import due_for_inspection
@@ -57,6 +58,7 @@ def index() -> ResponseReturnValue:
         due=due_for_inspection(ship, today),
         deck=_deck(ship, today) if ship.positions else "",
         waiting=sum(each.open for each in proposals(ship).values()),
+        backup=status_of(visit.book().folder),
         has_lines=any(item.kind is Kind.LINE for item in ship.on_board),
     )
 

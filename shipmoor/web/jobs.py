@@ -2,6 +2,7 @@
 
 import logging
 import secrets
+import shutil
 import threading
 import time
 from collections.abc import Callable
@@ -10,7 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from flask import abort, current_app
+from flask import Response, abort, current_app, send_file
 from flask.typing import ResponseReturnValue
 
 from shipmoor.errors import Refused
@@ -48,7 +49,7 @@ def scratch_folder() -> Path:
     for path in folder.iterdir():
         with suppress(OSError):
             if time.time() - path.stat().st_mtime > _KEPT_S:
-                path.unlink()
+                shutil.rmtree(path) if path.is_dir() else path.unlink()
     return folder
 
 
@@ -87,3 +88,11 @@ def waiting_page(job: Job, title: str, back: str) -> ResponseReturnValue | None:
     if job.done.is_set() and job.problem is None:
         return None
     return page("progress.html", 422 if job.problem else 200, job=job, title=title, back=back)
+
+
+def send_zip(path: Path, name: str) -> Response:
+    if not path.exists():
+        raise Refused("That file is no longer here. Make it again.")
+    response = send_file(path, "application/zip", True, name)
+    response.headers["Cache-Control"] = "no-store"
+    return response

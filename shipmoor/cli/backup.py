@@ -1,0 +1,49 @@
+"""`backup` and `restore`."""
+
+from pathlib import Path
+
+import click
+
+from shipmoor.cli.common import INPUT_FILE, OUTPUT_FILE, answer, data_option, json_option, open_book
+
+
+@click.command()
+@click.option("-o", "--output", required=True, type=OUTPUT_FILE)
+@data_option
+@json_option
+def backup(output: Path, folder: Path, as_json: bool) -> None:
+    """Write one verified zip of all the records. Exits with 1 if they do not verify."""
+    from shipmoor.logbook.backups import back_up
+
+    with open_book(folder) as book:
+        verdict = back_up(book, output)
+    result = (
+        f"{output} is written and verified. Seal: {verdict.seal}"
+        if verdict.ok
+        else f"{output} is written, but the records are NOT intact."
+    )
+    data = {"file": output, "seal": verdict.seal, "ok": verdict.ok, "problems": verdict.problems}
+    answer(as_json, data, "\n".join([*verdict.problems, result]), negative=not verdict.ok)
+
+
+@click.command()
+@click.argument("file", type=INPUT_FILE)
+@click.option("--dry-run", is_flag=True, help="Only check that it could be restored.")
+@data_option
+@json_option
+def restore(file: Path, dry_run: bool, folder: Path, as_json: bool) -> None:
+    """Rebuild the ship from a backup. Data that is already there is set aside."""
+    from shipmoor.store import backup
+
+    verdict, aside = backup.restore(file, folder.absolute(), dry_run)
+    lines = [f"Already when it was backed up: {problem}" for problem in verdict.problems]
+    lines += [f"The data that was there is now in {aside}."] if aside else []
+    lines.append(f"{file.name} {'could be' if dry_run else 'is'} restored to {folder}. Seal: {verdict.seal}")
+    answer(
+        as_json,
+        {"seal": verdict.seal, "set_aside": aside, "ok": verdict.ok, "problems": verdict.problems},
+        "\n".join(lines),
+    )
+
+
+COMMANDS = (backup, restore)

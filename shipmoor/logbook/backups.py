@@ -1,0 +1,126 @@
+"""The daily backup, its rotation, and when the last good one was made."""
+
+import json
+import logging
+import threading
+from contextlib import suppress
+from datetime import date, timedelta
+from pathlib import Path
+from typing import NamedTuple
+
+from shipmoor.errors import Refused
+from shipmoor.logbook import clock
+from shipmoor.logbook.book import Logbook
+from shipmoor.store.backup import make_backup
+from shipmoor.store.files import ATTACHMENTS, make_folder, replacing
+from shipmoor.store.verification import Verdict
+from shipmoor.store.zips import manifest_of
+
+DAYS_KEPT, MONTHS_KEPT = 14, 24
+STALE_AFTER = timedelta(days=7)
+_STATUS = "backup-status.json"
+_FIRST_LOOK_S, _LOOK_EVERY_S = 30, 900
+_one_at_a_time = threading.Lock()
+
+
+class Status(NamedTuple):
+    """It is about this computer's disks, not the ship, so it is kept outside the journal."""
+
+    last_good: str | None = None
+    last_daily: str | None = None
+    trouble: str | None = None
+
+    def stale_on(self, day: date) -> bool:
+        return self.last_good is None or abs(day - date.fromisoformat(self.last_good)) > STALE_AFTER
+
+
+def status_of(folder: Path) -> Status:
+    try:
+        status = Status(**json.loads((folder / _STATUS).read_bytes()))
+        status.stale_on(date.min)  # which fails on a damaged date
+    except (OSError, ValueError, TypeError):
+        return Status()
+    return status
+
+
+def _note(folder: Path, **changes: str | None) -> None:
+    with suppress(Refused), replacing(folder / _STATUS) as file:  # a full disk must not hide the first trouble
+        file.write(json.dumps(status_of(folder)._replace(**changes)._asdict()).encode())
+
+
+def back_up(book: Logbook, path: Path) -> Verdict:
+    verdict = make_backup(book.folder, path)
+    if verdict.ok:
+        _note(book.folder, last_good=clock.today().isoformat())
+    return verdict
+
+
+def daily_folder(book: Logbook) -> Path:
+    """Named after the first journal entry, so that two ships never rotate each other's backups."""
+    with book.engine.connect() as connection:
+        chosen = book.ship_on(connection).settings.backup_folder
+        first = connection.exec_driver_sql("SELECT hash FROM journal WHERE id = 1").scalar()
+    if chosen and not (Path(chosen).is_absolute() and Path(chosen).is_dir()):
+        raise Refused(f"The backup folder {chosen} is not there. Is its disk plugged in?")
+    return (Path(chosen) if chosen else book.folder / "backups") / f"shipmoor-{str(first)[:8]}"
+
+
+def _rotate(folder: Path, newest: Path) -> None:
+    """By count and not by age, so that a wrong clock cannot empty the folder."""
+    good, doubtful = sorted(folder.glob("????-??-??.zip")), sorted(folder.glob("????-??-??-unverified.zip"))
+    first_of_month = {path.name[:7]: path for path in reversed(good)}
+    kept = {newest, *good[-DAYS_KEPT:], *doubtful[-DAYS_KEPT:], *sorted(first_of_month.values())[-MONTHS_KEPT:]}
+    for path in {*good, *doubtful} - kept:
+        path.unlink()
+    manifests = [manifest_of(path) for path in folder.glob("*.zip")]
+    if all(manifests):  # else what a damaged one needs is not known
+        needed = {name for each in manifests for name in each.get("beside", ())}
+        for path in (folder / ATTACHMENTS).glob("*/*"):
+            if path.relative_to(folder).as_posix() not in needed:
+                path.unlink()
+
+
+def daily_backup(book: Logbook) -> Path:
+    today = clock.today().isoformat()
+    try:
+        with _one_at_a_time:
+            folder = make_folder(daily_folder(book))
+            path = folder / f"{today}-unverified.zip"
+            verdict = make_backup(book.folder, path, files_beside=True)
+            if verdict.ok:
+                path = path.replace(folder / f"{today}.zip")
+            _rotate(folder, path)
+    except (Refused, OSError) as trouble:
+        _note(book.folder, trouble=str(trouble))
+        raise Refused(f"The backup failed. {trouble}") from trouble
+    if verdict.ok:
+        _note(book.folder, last_good=today, last_daily=today, trouble=None)
+    else:
+        _note(
+            book.folder, last_daily=today, trouble=f"It was made, but the records do not verify. {verdict.problems[0]}"
+        )
+    return path
+
+
+def back_up_if_due(book: Logbook) -> None:
+    try:
+        with book.engine.connect() as connection:
+            is_set_up = book.snapshot(connection).ship is not None
+        if is_set_up and status_of(book.folder).last_daily != clock.today().isoformat():
+            daily_backup(book)
+    except Exception:
+        logging.getLogger(__name__).exception("The daily backup failed")
+
+
+def start_daily_backups(book: Logbook, stop: threading.Event, first_look_s: float = _FIRST_LOOK_S) -> threading.Thread:
+    """It looks often, since the computer may be off at any fixed hour."""
+
+    def watch() -> None:
+        wait_s = first_look_s
+        while not stop.wait(wait_s):
+            back_up_if_due(book)
+            wait_s = _LOOK_EVERY_S
+
+    thread = threading.Thread(target=watch, name="daily backup", daemon=True)
+    thread.start()
+    return thread

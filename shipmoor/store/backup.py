@@ -1,0 +1,187 @@
+"""One consistent, verified zip of a data folder, made while it is in use; and restoring from it."""
+
+import shutil
+import sqlite3
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from datetime import datetime
+from pathlib import Path
+
+from shipmoor.errors import Refused, StorageTrouble
+from shipmoor.store import verification
+from shipmoor.store.engine import DAMAGED, DATABASE, open_engine, trouble_from
+from shipmoor.store.files import (
+    ATTACHMENTS,
+    attachment_name,
+    file_digest,
+    is_sha256,
+    make_folder,
+    replacing,
+    trouble_writing,
+)
+from shipmoor.store.migrate import known_revisions, revision_of, upgrade
+from shipmoor.store.verification import Verdict
+from shipmoor.store.zips import ARCHIVES, ZipReader, reading_zip, writing_zip
+
+KIND = "backup"
+_LOCK = "running.lock"
+# The database goes aside first, and comes back last, so that it is never there without its files.
+_SET_ASIDE = (DATABASE, f"{DATABASE}-wal", f"{DATABASE}-shm", ATTACHMENTS, ARCHIVES, "previews")
+
+
+@contextmanager
+def _workspace(folder: Path) -> Iterator[Path]:
+    """On the data folder's own disk, so that a finished file can be moved into place at a stroke."""
+    try:
+        with tempfile.TemporaryDirectory(dir=make_folder(folder / "scratch"), ignore_cleanup_errors=True) as name:
+            yield Path(name)
+    except OSError as error:
+        raise trouble_writing(folder, error) from error
+
+
+def _copy_database(source: Path, target: Path) -> list[str]:
+    """Returns the digests of the attachments that the copy refers to."""
+    try:
+        with closing(sqlite3.connect(source, timeout=60)) as live, closing(sqlite3.connect(target)) as copy:
+            live.backup(copy)
+            if copy.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
+                raise StorageTrouble(DAMAGED)
+            return [each for (each,) in copy.execute("SELECT DISTINCT sha256 FROM attachment")]
+    except sqlite3.Error as error:
+        raise trouble_from(error) or StorageTrouble(DAMAGED) from error
+
+
+def _verified(database: Path, folder: Path) -> Verdict:
+    engine = open_engine(database)
+    try:
+        with engine.connect() as connection:
+            return verification.verify(connection, folder)
+    finally:
+        engine.dispose()
+
+
+def _copy_if_needed(source: Path, target: Path, sha256: str) -> None:
+    if file_digest(target) != sha256:
+        make_folder(target.parent)
+        with source.open("rb") as reading, replacing(target) as writing:
+            shutil.copyfileobj(reading, writing)
+
+
+def make_backup(folder: Path, path: Path, files_beside: bool = False, verify: bool = True) -> Verdict:
+    """With `files_beside`, attachments are kept next to the zip, where later backups find them already copied.
+
+    Records that do not verify are backed up all the same, since they are all there is; the verdict says so.
+    """
+    if path.absolute().parent == folder.absolute() and path.name.startswith(DATABASE):
+        raise Refused("A backup cannot be written over the database.")
+    with _workspace(folder) as workspace:
+        digests = _copy_database(folder / DATABASE, workspace / DATABASE)
+        verdict = _verified(workspace / DATABASE, folder) if verify else Verdict()
+        names = [
+            *map(attachment_name, digests),
+            *(f"{ARCHIVES}/{each.name}" for each in (folder / ARCHIVES).glob("*.zip")),
+        ]
+        beside: dict[str, str] = {}
+        facts = {
+            "made": datetime.now().astimezone(),
+            "seal": verdict.seal,
+            "problems": verdict.problems,
+            "beside": beside,
+        }
+        with writing_zip(path, KIND, facts) as archive:
+            archive.add_file(DATABASE, workspace / DATABASE, compress=True)
+            for name in (name for name in names if (folder / name).is_file()):
+                # A file that has gone bad here must not replace the good copy that an earlier backup made.
+                sha256 = file_digest(folder / name) if files_beside else None
+                if sha256 and (name.startswith(ARCHIVES) or name.endswith(sha256)):
+                    _copy_if_needed(folder / name, path.parent / name, beside.setdefault(name, sha256))
+                else:
+                    archive.add_file(name, folder / name)
+    written = Verdict()
+    with reading_zip(path, written):
+        if not written.ok:
+            raise StorageTrouble(f"{path} did not read back as it was written. Check that disk. {written.problems[0]}")
+    return verdict
+
+
+@contextmanager
+def running_lock(folder: Path, exclusive: bool = False) -> Iterator[None]:
+    """A server holds it shared, and a restore alone. SQLite's file locks work alike on every system."""
+    with closing(sqlite3.connect(folder / _LOCK, timeout=0.5, isolation_level=None)) as lock:
+        try:
+            lock.executescript("BEGIN EXCLUSIVE" if exclusive else "BEGIN; SELECT count(*) FROM sqlite_master")
+        except sqlite3.Error as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                raise trouble_from(error) or StorageTrouble(f"{folder / _LOCK} cannot be used: {error}.") from error
+            raise Refused(
+                f"shipmoor is running on {folder}. Stop it first." if exclusive else "A restore is under way."
+            ) from None
+        yield
+
+
+def _belongs(name: str) -> bool:
+    folder, _, file = name.rpartition("/")
+    is_archive = folder == ARCHIVES and file.endswith(".zip") and file.replace("-", "").replace(".", "").isalnum()
+    return name == DATABASE or is_archive or (is_sha256(file) and name == attachment_name(file))
+
+
+def _unpack(reader: ZipReader, source: Path, target: Path) -> None:
+    inside, beside = reader.manifest["files"], reader.manifest.get("beside", {})
+    if reader.manifest["kind"] != KIND or DATABASE not in inside or not isinstance(beside, dict):
+        raise Refused(f"{source.name} is not a backup.")
+    if stray := next((name for name in (*inside, *beside) if not _belongs(name)), None):
+        raise Refused(f"{source.name} holds “{stray[:100]}”, which is no part of a data folder.")
+    for name in inside:
+        reader.unpack(name, make_folder((target / name).parent) / Path(name).name)
+    for name, sha256 in beside.items():
+        if file_digest(source.parent / name) != sha256:
+            raise Refused(
+                f"This daily backup keeps its files beside it, and {name} is missing or damaged. Copy the whole folder."
+            )
+        _copy_if_needed(source.parent / name, target / name, sha256)
+
+
+def _stage(source: Path, target: Path) -> Verdict:
+    checked = Verdict()
+    with reading_zip(source, checked) as reader:
+        if reader is None or not checked.ok:
+            raise Refused(f"{source.name} cannot be restored. {' '.join(checked.problems[:5])}")
+        _unpack(reader, source, target)
+    engine = open_engine(target / DATABASE)
+    try:
+        with engine.connect() as connection:
+            revision = revision_of(connection)
+    except StorageTrouble:
+        raise Refused(f"{source.name} cannot be restored: the database in it is damaged.") from None
+    finally:
+        engine.dispose()
+    if revision != known_revisions()[-1]:
+        upgrade(target / DATABASE)
+    verdict = _verified(target / DATABASE, target)
+    if not verdict.ok and not reader.manifest.get("problems") and reader.manifest.get("seal"):
+        raise Refused(f"{source.name} cannot be restored: it was altered after it was made. {verdict.problems[0]}")
+    return verdict
+
+
+def restore(source: Path, folder: Path, dry_run: bool = False) -> tuple[Verdict, Path | None]:
+    """Nothing in `folder` is touched until the backup has verified. Returns where earlier data was set aside."""
+    created, aside = [each for each in (folder / "scratch", folder) if not each.exists()], None
+    try:
+        with _workspace(folder) as staged:
+            verdict = _stage(source, staged)
+            if dry_run:
+                return verdict, None
+            with running_lock(folder, exclusive=True):
+                if earlier := [folder / name for name in _SET_ASIDE if (folder / name).exists()]:
+                    aside = Path(tempfile.mkdtemp(prefix=f"set-aside-{datetime.now():%Y-%m-%d}-", dir=folder))
+                    for path in earlier:
+                        path.rename(aside / path.name)
+                for name in (ARCHIVES, ATTACHMENTS, DATABASE):
+                    if (staged / name).exists():
+                        (staged / name).rename(folder / name)
+    finally:
+        for path in created:
+            with suppress(OSError):  # only if still empty
+                path.rmdir()
+    return verdict, aside
