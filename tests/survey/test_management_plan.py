@@ -1,0 +1,52 @@
+import pytest
+
+from tests.deck import settle
+from tests.support import client_for, note, pdf_pages
+from tests.web.pages import PDF, link, links, send, words
+
+USE = "/management-plan/use"
+
+
+@pytest.fixture
+def master(deck):
+    return client_for(deck, "master", csrf=True)
+
+
+def printed(client):
+    return pdf_pages(client.get("/management-plan.pdf").data)
+
+
+def test_the_starting_text_is_a_draft_until_all_four_procedures_are_adopted(master):
+    for key in ("use", "inspection", "replacement", "records"):
+        assert all("DRAFT" in page for page in printed(master))
+        send(master, f"/management-plan/{key}", adopted="y")
+    text = " ".join(printed(master))
+    assert "DRAFT" not in text
+    assert text.count("Revision 1, adopted by Master on 01 Dec 2026") == 4
+
+
+def test_each_adoption_is_a_revision_and_a_later_draft_does_not_replace_it(master):
+    send(master, USE, text="First wording", adopted="y")
+    send(master, USE, text="Second <b>wording", adopted="y")
+    page = send(master, USE, text="Third wording")
+    for text in (words(page), " ".join(printed(master))):
+        assert "Revision 2" in text and "Second <b>wording" in text
+        assert "First wording" not in text and "Third wording" not in text
+    assert "First wording" in words(master.get(link(page, "1 (01 Dec 2026)")))
+
+
+def test_adopting_a_draft_keeps_its_attached_document(master):
+    send(master, USE, text="", status=422)
+    send(master, USE, text="", files=[("manual.pdf", PDF)])
+    page = send(master, USE, adopted="y")
+    assert any("manual.pdf" in text for text, _ in links(page))
+    assert "manual.pdf" in printed(master)[0]
+
+
+def test_it_prints_with_the_settings_in_force_and_the_register(deck, master):
+    settle(deck, retention_years=7, confirmed=True)
+    note(deck, "dispose", "C")
+    text = " ".join(printed(master))
+    assert "Keep records for 7 years" in text and "not yet confirmed" not in text
+    assert "L Line: 40 mm Polyester, 200 m P1 LDBF 60 t A-1" in text
+    assert "C Fitting" not in text

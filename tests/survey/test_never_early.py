@@ -1,0 +1,86 @@
+"""No record goes before all four conditions hold. The oracle knows the story, and nothing of the program."""
+
+from datetime import timedelta
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests.deck import add, fresh_deck, hours, moor, settle
+from tests.support import TODAY, note, run_json
+from tests.survey.years import dispose, ids, on, released, survey
+
+mostly = st.sampled_from([True, True, True, False])
+troubles = st.sampled_from([None, None, "settled", "settled", "open"])
+lines = st.fixed_dictionaries(
+    {"landed": mostly, "defect": troubles, "hold": troubles, "worked": st.integers(0, 2), "late": st.integers(0, 3)}
+)
+# A is rigged at P2 from day 0, and B displaces it on day 4. L is at P1 throughout, and stays on board.
+RIGGED = {"A": 0, "B": 4}
+calls = st.dictionaries(st.sampled_from([1, 5]), st.sampled_from([["P2"], ["P2"], ["P1"], None]))
+
+
+def nth(number):
+    return TODAY + timedelta(days=number)
+
+
+def tell(book, tag, story):
+    """Returns the latest day of its records, and the latest on which one was entered."""
+    start = RIGGED[tag]
+    with on(nth(start)):
+        add(book, tag, at="P2", on=nth(start))
+        for event, end in (("defect", "defect closed"), ("hold", "hold lifted")):
+            if story[event]:
+                first = note(book, event, tag, day=nth(start), remarks="Chafe")
+                if story[event] == "settled":
+                    note(book, end, day=nth(start), about=first, remarks="Settled")
+    worked = start + story["worked"]
+    with on(nth(worked + story["late"])):
+        note(book, "lubrication", tag, day=nth(worked))
+    if story["landed"]:
+        with on(nth(start + 3)):
+            note(book, "dispose", tag, day=nth(start + 3))
+    newest = start + 3 if story["landed"] else worked
+    return newest, max(newest, worked + story["late"])
+
+
+def test_a_record_is_released_exactly_when_all_four_conditions_hold(built):
+    outcomes = set()
+
+    @settings(max_examples=25)
+    @given(
+        st.fixed_dictionaries({"A": lines, "B": lines}), calls, st.sampled_from([10, 8, 7, 6, 5, 4, 3, None]), mostly
+    )
+    def check(stories, used, surveyed, no_general_hold):
+        with fresh_deck(built) as book:
+            settle(book, retention_years=1)
+            groups = []  # the records, their latest day, when last entered, and the lines that they concern
+            for tag, story in stories.items():
+                days = tell(book, tag, story)
+                groups.append((ids(book, tag), *days, {tag}))
+            for day, positions in used.items():
+                with on(nth(day)):
+                    call = moor(book, f"{nth(day)}T01:00+00:00", f"{nth(day)}T03:00+00:00", positions)
+                there = {"P1": "L", "P2": "A" if day < RIGGED["B"] else "B"}
+                groups.append(({call}, day, day, {there[each] for each in positions or there}))
+            if surveyed:
+                survey(book, nth(surveyed))
+            if not no_general_hold:
+                note(book, "hold", remarks="Inquiry")
+            free = {tag for tag, story in stories.items() if story["landed"] and "open" not in story.values()}
+            for today in range(365, 375):
+                expected = {
+                    record
+                    for records, newest, entered, tags in groups
+                    if today > newest + 365 and (surveyed or 0) > entered and tags <= free and no_general_hold
+                    for record in records
+                }
+                assert released(book, nth(today)) == expected
+            outcomes.add(bool(expected))
+            if expected:
+                before, run_hours = ids(book), hours(book, on=nth(today)).total
+                dispose(book, nth(today))
+                assert (before - ids(book), hours(book, on=nth(today)).total) == (expected, run_hours)
+                assert run_json(book.folder, "verify")["ok"]
+
+    check()
+    assert outcomes == {True, False}

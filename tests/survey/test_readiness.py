@@ -1,0 +1,135 @@
+import shutil
+from datetime import date
+
+import pytest
+
+from shipmoor.logbook.book import Logbook
+from shipmoor.logbook.plan import approve
+from shipmoor.logbook.records import Upload
+from shipmoor.rules.readiness import name_of, survey_readiness, vetting_readiness
+from tests.deck import add, fresh_deck, inspect, strike
+from tests.support import TODAY, act, change_item, client_for, note, t
+from tests.web.pages import PDF, entries, links, words
+
+MET, NOT_MET, LACKING = "Met", "Not met", "Lacking evidence"
+SCAN = [Upload("scan.pdf", PDF)]
+
+
+def answers(book, day=TODAY):
+    ship = book.ship()
+    return {each.key: each.answer for each in (*survey_readiness(ship, day), *vetting_readiness(ship, day))}
+
+
+def unmet(book, day=TODAY):
+    return {key: answer.state for key, answer in answers(book, day).items() if answer.state != MET}
+
+
+@pytest.fixture(scope="module")
+def ready_folder(built, tmp_path_factory):
+    with fresh_deck(built) as book:
+        add(book, "T", "tail", at="P1")
+        add(book, "K", "shackle", at="P1")
+        for tag in ("S1", "S2"):
+            add(book, tag, location="Rope store")
+        for tag in ("L", "T", "K", "S1", "S2"):
+            change_item(book, tag, max_months=48)
+            note(book, "certificate", tag, uploads=SCAN)
+        for tag in ("L", "T", "K", "S1", "S2", "W", "C"):
+            inspect(book, tag)
+        for section in ("use", "inspection", "replacement", "records"):
+            note(book, "procedure", section=section, text="As the manual says.", adopted=True)
+        note(book, "design document", uploads=SCAN)
+        note(book, "brake test", position="P1", force_n=t(36))
+        act(book, approve, None, None)
+        book.close()
+        return shutil.copytree(book.folder, tmp_path_factory.mktemp("ready") / "data")
+
+
+@pytest.fixture
+def ready(ready_folder, tmp_path):
+    """A deck that meets every requirement."""
+    with Logbook(shutil.copytree(ready_folder, tmp_path / "ready")) as book:
+        yield book
+
+
+def void(book, event, tag=None):
+    strike(book, entries(book, event, tag)[0].record.id)
+
+
+def test_an_empty_database_meets_none(bare):
+    assert len(unmet(bare)) == 15
+    client = client_for(bare, "surveyor")
+    assert "0 of 10 met" in words(client.get("/survey"))
+    assert "0 of 5 met" in words(client.get("/survey?tab=vetting"))
+
+
+def test_a_well_kept_deck_meets_all(ready):
+    assert unmet(ready) == {}
+    assert "10 of 10 met" in words(client_for(ready, "surveyor").get("/survey"))
+
+
+SPOILED = {
+    "a spare has no place": (lambda b: change_item(b, "S1", location=None), {"identification": NOT_MET}),
+    "a repair is awaited": (lambda b: inspect(b, "L", "repair"), {"inspection": NOT_MET}),
+    "a rigged line is unfit": (lambda b: inspect(b, "L", "unfit"), {"criteria": NOT_MET}),
+    "a rigged line is condemned": (lambda b: note(b, "condemn", "L"), {"criteria": NOT_MET}),
+    "no maker's criteria": (lambda b: change_item(b, "L", max_months=None), {"criteria": LACKING}),
+    "a marking is illegible": (lambda b: inspect(b, "C", "monitor", faults=["marking"]), {"markings": NOT_MET}),
+    "a spare is badly stowed": (lambda b: inspect(b, "S1", "monitor", faults=["stowage"]), {"storage": NOT_MET}),
+    "a chock was never inspected": (lambda b: void(b, "inspection", "C"), {"markings": LACKING, "records": LACKING}),
+    "a spare was never inspected": (lambda b: void(b, "inspection", "S1"), {"storage": LACKING, "records": LACKING}),
+    "an item has no dates": (
+        lambda b: add(b, "C2", "fitting", received=None),
+        {"inspection": LACKING, "markings": LACKING, "records": LACKING, "plan": NOT_MET},
+    ),
+    "no design document": (lambda b: void(b, "design document"), {"design": LACKING}),
+    "a number but no scan": (lambda b: void(b, "certificate", "L"), {"certificates": LACKING}),
+    "neither number nor scan": (
+        lambda b: (void(b, "certificate", "L"), change_item(b, "L", certificate=None)),
+        {"certificates": NOT_MET},
+    ),
+    "a line was cropped": (lambda b: note(b, "crop", "L", length_m=2), {"plan": NOT_MET}),
+    "a brake slipped": (lambda b: note(b, "brake slip", position="P1"), {"brakes": NOT_MET}),
+    "a brake renders at 66%": (lambda b: note(b, "brake test", position="P1", force_n=t(39.6)), {"brakes": NOT_MET}),
+    "a tail is weak": (lambda b: change_item(b, "T", ldbf_n=t(74)), {"tails": NOT_MET, "plan": NOT_MET}),
+    "a tail has no TDBF": (lambda b: change_item(b, "T", ldbf_n=None), {"tails": LACKING, "plan": NOT_MET}),
+    "a shackle is weak": (lambda b: change_item(b, "K", swl_n=t(29)), {"shackles": NOT_MET, "plan": NOT_MET}),
+    "a shackle has no SWL": (lambda b: change_item(b, "K", swl_n=None), {"shackles": LACKING, "plan": NOT_MET}),
+    "one spare is left": (lambda b: note(b, "condemn", "S1"), {"spares": NOT_MET}),
+}
+
+
+@pytest.mark.parametrize(("spoil", "expected"), SPOILED.values(), ids=SPOILED)
+def test_one_fault_shows_in_its_own_rows(ready, spoil, expected):
+    spoil(ready)
+    assert unmet(ready) == expected
+
+
+def test_an_inspection_is_overdue_from_the_day_after_its_month(ready):
+    assert unmet(ready, date(2027, 1, 1)) == {}
+    assert unmet(ready, date(2027, 1, 2)) == dict.fromkeys(("inspection", "tails", "shackles"), NOT_MET)
+    assert set(map(name_of, answers(ready, date(2027, 1, 2))["inspection"].about)) == {"L", "T", "K"}
+
+
+def test_a_parting_needs_its_report_and_to_be_closed(ready):
+    defect = note(ready, "defect", "L", parted=True)
+    assert unmet(ready)["partings"] == NOT_MET
+    note(ready, "investigation", about=defect, uploads=SCAN)
+    assert unmet(ready)["partings"] == NOT_MET
+    note(ready, "defect closed", about=defect, remarks="Spliced")
+    assert "partings" not in unmet(ready)
+
+
+def test_drafts_are_no_procedures_and_a_plan_must_be_approved(deck):
+    for section in ("use", "inspection", "replacement", "records"):
+        note(deck, "procedure", section=section, text="As the manual says.", adopted=section != "records")
+    assert (unmet(deck)["procedures"], unmet(deck)["plan"]) == (LACKING, NOT_MET)
+
+
+def test_a_surveyor_can_open_every_link_on_both_tabs(sample):
+    client = client_for(sample, "surveyor")
+    addresses = {address for tab in ("", "?tab=vetting") for _, address in links(client.get(f"/survey{tab}"))}
+    one_item = {min(each for each in addresses if each.startswith("/items/"))}
+    pages = {each for each in addresses if each.startswith("/") and not each.startswith("/items/")} | one_item
+    assert {"/management-plan", "/plan", "/design", "/retention", "/verify", "/defects"} <= pages
+    assert {each: client.get(each).status_code for each in pages} == dict.fromkeys(pages, 200)
