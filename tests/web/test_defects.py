@@ -67,8 +67,9 @@ def test_a_parted_line_asks_for_its_investigation_report_even_once_closed(sample
     assert "defect.no_investigation" not in codes(sample, "R1")
 
 
-def test_a_defect_corrected_to_a_parting_after_it_was_closed_is_not_passed_over(sample, crew, master):
+def test_a_defect_corrected_to_a_parting_after_it_was_closed_is_not_passed_over(sample, crew, officer, master):
     defect = note(sample, "defect", "R1", by="crew", remarks="Chafed")
     send(master, link(master.get("/defects"), "Close"), remarks="Chafe guard fitted")
-    send(crew, f"/records/{defect}/correct", parted="yes", reason="It parted")
+    send(crew, f"/records/{defect}/correct", status=403, parted="yes", reason="It parted")
+    send(officer, f"/records/{defect}/correct", parted="yes", reason="It parted")
     assert "R1: It parted on 01 Dec 2026" in words(master.get("/"))

@@ -8,10 +8,13 @@ from urllib.parse import urlsplit
 import pytest
 
 from shipmoor.logbook.book import Logbook
+from shipmoor.logbook.register import add_item
+from shipmoor.logbook.replacement import propose
 from shipmoor.rules.items import Kind
 from shipmoor.store import journal
 from shipmoor.web import create_app
-from tests.support import client_for, item_id, note, person
+from tests.deck import SOUND
+from tests.support import act, client_for, item_id, note, person
 from tests.web.pages import entries, links, words
 
 ROLES = STRANGER, SURVEYOR, CREW, OFFICER, MASTER = (None, "surveyor", "crew", "officer", "master")
@@ -70,6 +73,28 @@ LEAST_ROLE = {
     "labels.index": CREW,
     "labels.sheet": CREW,
     "verify.index": SURVEYOR,
+    "design.index": SURVEYOR,
+    "design.pdf": SURVEYOR,
+    "design.edit": MASTER,
+    "plan.index": (SURVEYOR, MASTER),
+    "plan.revisions": SURVEYOR,
+    "plan.pdf": SURVEYOR,
+    "replacement.index": SURVEYOR,
+    "replacement.position": SURVEYOR,
+    "replacement.candidate": (SURVEYOR, OFFICER),
+    "replacement.proposal": (SURVEYOR, OFFICER),
+    "replacement.new_offer": OFFICER,
+    "replacement.offer": SURVEYOR,
+    "replacement.review": MASTER,
+    "replacement.specification": SURVEYOR,
+    "survey.index": SURVEYOR,
+    "survey.pack": SURVEYOR,
+    "survey.built": SURVEYOR,
+    "procedures.index": SURVEYOR,
+    "procedures.pdf": SURVEYOR,
+    "procedures.edit": MASTER,
+    "retention.index": (SURVEYOR, MASTER),
+    "retention.archive": SURVEYOR,
 }
 
 # The one form for plain records asks for the role of the record's kind.
@@ -79,7 +104,10 @@ PLAIN_RECORDS = {
         "brake test", "brake work", "brake slip", "defect",
     ),
     OFFICER: ("fit", "dispose", "investigation", "recurring job", "deviation"),
-    MASTER: ("condemn", "defect closed", "product criteria", "checklist point", "plan terms", "survey"),
+    MASTER: (
+        "condemn", "defect closed", "product criteria", "checklist point", "plan terms", "survey", "hold",
+        "hold lifted",
+    ),
 }  # fmt: skip
 
 
@@ -96,6 +124,13 @@ def arguments(book):
         return [{"record_id": note(book, event, tag, by=crew.username, **details)}]
 
     call = by_crew("port call", all_fast="2010-01-01T08:00+00:00", let_go="2010-01-02T08:00+00:00")
+    officer = next(each for each in _people(book) if each.role == OFFICER).username
+    spare, other = (act(book, add_item, tag, "line", SOUND["line"], by=officer) for tag in ("Spare", "Other"))
+    proposal = act(book, propose, spare, position.id, "spare", None, by=officer)
+    offer = note(book, "offer", by=officer, supplier="Quotation 1", kind="line")
+    change = note(book, "fit", "Other", ship.open_positions[1].name, by=officer)
+    (book.folder / "archives").mkdir()
+    (book.folder / "archives" / "disposed.zip").touch()
     return {
         "item_id": [{"item_id": line.id}, {"item_id": position.winch_id}, {"item_id": position.lead[0]}],
         "position_id": [{"position_id": position.id}],
@@ -115,6 +150,15 @@ def arguments(book):
         "defects.seen": [{"origin": ship.defects[0].report.origin}],
         "calls.let_go": call,
         "calls.amend": call,
+        "plan.pdf": [{"sort": "plan"}, {"sort": "pilot"}],
+        "replacement.candidate": [{"position_id": position.id, "item_id": each} for each in (spare, other)],
+        "replacement.proposal": [{"origin": proposal}],
+        "replacement.offer": [{"position_id": position.id, "origin": offer}],
+        "replacement.review": [{"origin": change}],
+        "survey.index": [{}, {"tab": "vetting"}],
+        "survey.built": [{"key": "unknown"}],
+        "procedures.edit": [{"key": "use"}],
+        "retention.archive": [{"name": "disposed.zip"}],
     }
 
 
@@ -141,7 +185,10 @@ def visits(app, known):
 
 
 def outcome(client, method, address):
-    with client.open(address, method=method) as response:
+    # An empty form would start a pack, and leave it building after the test.
+    with client.open(
+        address, method=method, data={"since": "never"} if address == "/survey/pack" else None
+    ) as response:
         if response.status_code == 302 and response.location.startswith("/login?next="):
             return "sign in"
         return response.status_code
@@ -162,8 +209,10 @@ def test_each_role_opens_what_it_may_and_nothing_else(demo, known, role):
     for endpoint, method, address, least in visits(client.application, known):
         if ROLES.index(role) < ROLES.index(least):
             expected = {403} if role else {"sign in"}
-        else:  # an empty form is refused, and the demo's sign-in then names no role
-            expected = {200, 302} if method == "GET" else {404} if endpoint == "auth.demo_login" else {200, 302, 422}
+        elif endpoint in ("auth.demo_login", "survey.built"):  # no role is named, and no pack was built
+            expected = {404}
+        else:  # an empty form is refused
+            expected = {200, 302} if method == "GET" else {200, 302, 422}
         if (got := outcome(client, method, address)) not in expected:
             wrong.append((method, address, got))
     assert wrong == []
