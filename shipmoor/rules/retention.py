@@ -18,7 +18,9 @@ _FOR_LIFE = frozenset({
     Event.RECORDS_DISPOSED,
 })  # fmt: skip
 # With no item, these are passing events. Any other record of the ship or a position is part of her design or her rules.
-_PASSING = DEFECT_EVENTS | {Event.PORT_CALL, Event.OFFER, Event.BRAKE_TEST, Event.BRAKE_WORK, Event.BRAKE_SLIP}
+_PASSING = DEFECT_EVENTS | {
+    Event.PORT_CALL, Event.OFFER, Event.BRAKE_TEST, Event.BRAKE_WORK, Event.BRAKE_SLIP, Event.HOLD, Event.HOLD_LIFTED,
+}  # fmt: skip
 STUB_SOURCE = "disposal"
 
 

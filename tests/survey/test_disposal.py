@@ -6,10 +6,11 @@ import pytest
 
 from shipmoor.errors import NotAllowed, Outdated, Refused, StorageTrouble
 from shipmoor.logbook.book import Logbook
-from shipmoor.logbook.records import Upload
+from shipmoor.logbook.records import Draft, Upload, correct
 from shipmoor.logbook.retention import disposable_digest
+from shipmoor.rules.records import Event
 from tests.deck import add, dump, hours, inspect, moor, sql, strike
-from tests.support import client_for, note, run, run_json
+from tests.support import TODAY, act, client_for, item_id, note, run, run_json
 from tests.survey.years import RELEASED, bundles, dispose, ids, on, released, survey
 from tests.web.pages import PDF, PageForm, item_page, link, send, words
 
@@ -152,3 +153,11 @@ def test_the_master_places_and_lifts_a_hold_then_disposes_by_the_page(book):
         with master.get(link(done, "Download the archive")) as download:
             assert download.data == next(book.folder.glob("archives/*")).read_bytes()
     assert master.get("/retention/archives/..%2Fshipmoor.db").status_code == 404
+
+
+def test_disposal_does_not_revive_a_hold_that_was_narrowed_and_lifted(book):
+    hold = note(book, "hold", remarks="Inquiry")
+    act(book, correct, hold, Draft(Event.HOLD, TODAY, item_id(book, "X"), remarks="Inquiry"), "Only X")
+    note(book, "hold lifted", about=hold, remarks="Inquiry closed")
+    dispose(book)
+    assert (len(ids(book, "X")), book.ship().records(Event.HOLD)) == (1, ())
