@@ -1,5 +1,6 @@
 """Looking up what is held, and the master's disposal of what is not."""
 
+import json
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date
@@ -14,6 +15,7 @@ from shipmoor.logbook.book import Logbook, Writing
 from shipmoor.logbook.people import Person
 from shipmoor.logbook.records import Draft, log
 from shipmoor.rules.checks import findings_of
+from shipmoor.rules.hours import calls_from
 from shipmoor.rules.records import Event, Record
 from shipmoor.rules.retention import STUB_SOURCE, Bundle, Stored, judge_retention
 from shipmoor.rules.roles import Role
@@ -26,13 +28,19 @@ from shipmoor.units import counted
 
 _STORED = (
     "SELECT id, coalesce(origin, id), event, day, substr(entered_at, 1, 10), item_id, position_id, about, "
-    "CASE WHEN event = 'brake test' THEN json_extract(details, '$.winch_id') END, source FROM record"
+    "CASE WHEN event = 'brake test' THEN json_extract(details, '$.winch_id') END, source, "
+    "CASE WHEN event = 'port call' THEN details END FROM record"
 )
 
 
 def _stored(connection: Connection, where: str = "1", *values: object) -> Iterator[Stored]:
-    for record_id, origin, event, day, entered, *rest in connection.exec_driver_sql(f"{_STORED} WHERE {where}", values):
-        yield Stored(record_id, origin, Event(event), date.fromisoformat(day), date.fromisoformat(entered), *rest)
+    rows = connection.exec_driver_sql(f"{_STORED} WHERE {where}", values)
+    for record_id, origin, event, day, entered, *rest, details in rows:
+        stored = Stored(record_id, origin, Event(event), date.fromisoformat(day), date.fromisoformat(entered), *rest)
+        if details:
+            (call,) = calls_from([Record(record_id, origin, stored.event, stored.day, json.loads(details))])
+            stored = stored._replace(call=call)
+        yield stored
 
 
 def bundles_of(connection: Connection, ship: Ship, day: date) -> list[Bundle]:

@@ -37,6 +37,7 @@ class Stored(NamedTuple):
     about: int | None
     winch_id: int | None  # the winch that a brake test was made on
     source: str
+    call: Call | None = None  # what this version of a port call said
 
     @property
     def for_life(self) -> bool:
@@ -123,12 +124,10 @@ class _Judge:
         if self.surveyed is None or self.surveyed <= since:
             yield f"No annual survey has been completed since {show_day(since + timedelta(days=1))}."
         item_ids = set(bundle.item_ids)
-        for call in filter(
-            None, (ship.calls.by_origin.get(each.origin) for each in records if each.event is Event.PORT_CALL)
-        ):
-            item_ids.update(self._rigged_during(call))
-            if call.let_go is None:
-                yield "She has not let go from this call."
+        for call in filter(None, (each.call for each in records)):
+            item_ids.update(self._rigged_during(call._replace(let_go=call.let_go or call.all_fast)))
+        if (alongside := ship.calls.alongside) and any(each.id == alongside.record_id for each in records):
+            yield "She has not let go from this call."
         here = sorted(
             ship.items[each].tag
             for each in item_ids

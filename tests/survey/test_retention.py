@@ -145,3 +145,12 @@ def test_a_correction_to_another_item_holds_both_until_both_have_left(book):
     assert released(book) == set()
     note(book, "dispose", "L")
     assert released(book, RELEASED) == ids(book, "X") | ids(book, "L")
+
+
+@pytest.mark.parametrize(("position", "goes"), [("P1", False), ("P2", True)])
+@pytest.mark.parametrize("let_go", [CALL[1], None])
+def test_a_voided_port_call_still_concerns_the_line_that_it_named(book, position, goes, let_go):
+    call = moor(book, CALL[0], let_go, [position])
+    strike(book, call)
+    survey(book)
+    assert (call in released(book)) is goes
