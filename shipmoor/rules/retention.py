@@ -37,6 +37,7 @@ class Stored(NamedTuple):
     about: int | None
     winch_id: int | None  # the winch that a brake test was made on
     source: str
+    replaced_id: int | None = None  # the item that a proposal would take off
     call: Call | None = None  # what this version of a port call said
 
     @property
@@ -123,7 +124,7 @@ class _Judge:
         since = max(newest, *(record.entered for record in records))
         if self.surveyed is None or self.surveyed <= since:
             yield f"No annual survey has been completed since {show_day(since + timedelta(days=1))}."
-        item_ids = set(bundle.item_ids)
+        item_ids = bundle.item_ids | {each.replaced_id for each in records if each.replaced_id}
         for call in filter(None, (each.call for each in records)):
             item_ids.update(self._rigged_during(call._replace(let_go=call.let_go or call.all_fast)))
         if (alongside := ship.calls.alongside) and any(each.id == alongside.record_id for each in records):

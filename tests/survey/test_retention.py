@@ -6,8 +6,9 @@ import pytest
 
 from shipmoor.logbook.plan import approve
 from shipmoor.logbook.records import Upload
+from shipmoor.logbook.replacement import propose
 from tests.deck import add, amend, day, inspect, moor, place, settle, strike
-from tests.support import TODAY, act, note
+from tests.support import TODAY, act, note, position_id
 from tests.survey.years import RELEASED, ids, on, released, survey
 from tests.web.pages import PDF
 
@@ -154,3 +155,12 @@ def test_a_voided_port_call_still_concerns_the_line_that_it_named(book, position
     strike(book, call)
     survey(book)
     assert (call in released(book)) is goes
+
+
+def test_a_proposal_is_held_while_the_line_that_it_would_replace_is_on_board(deck):
+    proposal = act(deck, propose, add(deck, "S"), position_id(deck, "P1"), "spare", None)
+    note(deck, "dispose", "S")
+    survey(deck)
+    assert released(deck) == set()
+    note(deck, "dispose", "L")
+    assert proposal in released(deck)
