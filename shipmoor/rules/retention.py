@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import NamedTuple
 
+from shipmoor.rules.condition import INVESTIGATION_MONTHS
 from shipmoor.rules.defects import DEFECT_EVENTS
 from shipmoor.rules.hours import Call
 from shipmoor.rules.records import Event, Record
@@ -96,6 +97,11 @@ def _bundled(ship: Ship, records: Iterable[Stored]) -> list[Bundle]:
 class _Judge:
     def __init__(self, ship: Ship, day: date) -> None:
         self.ship, self.day, self.holds, self.surveyed = ship, day, active_holds(ship), last_survey_day(ship, day)
+        self.recent_partings = {
+            each.report.id
+            for each in ship.defects
+            if each.parted and day <= add_months(each.report.day, INVESTIGATION_MONTHS)
+        }
         self._spans: dict[tuple[int, str], list[tuple[float, float, int]]] | None = None
 
     def _rigged_during(self, call: Call) -> Iterator[int]:
@@ -144,6 +150,8 @@ class _Judge:
         origins = {record.origin for record in records} if ship.open_defects else set()
         if any(each.report.item_id in item_ids or each.report.origin in origins for each in ship.open_defects):
             yield "A defect is still open."
+        if any(each.id in self.recent_partings for each in records):
+            yield "A line parted in the last six months."
         for hold in self.holds:
             if hold.item_id is None or hold.item_id in item_ids:
                 yield f"The master's hold of {show_day(hold.day)} covers it."

@@ -164,3 +164,11 @@ def test_a_proposal_is_held_while_the_line_that_it_would_replace_is_on_board(dec
     assert released(deck) == set()
     note(deck, "dispose", "L")
     assert proposal in released(deck)
+
+
+def test_a_parting_is_held_for_the_six_months_in_which_vetting_asks_about_it(book):
+    settle(book, retention_years=0)
+    note(book, "defect closed", about=note(book, "defect", "X", parted=True), remarks="Landed")
+    survey(book, date(2026, 12, 2))
+    assert released(book, date(2027, 6, 1)) == set()
+    assert released(book, date(2027, 6, 2)) == ids(book, "X")
