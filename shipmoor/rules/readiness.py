@@ -90,8 +90,8 @@ class _Evidence:
         )
 
     def criteria(self) -> Answer:
-        rigged = [item for item in self.ship.on_board if self.ship.position_of(item)]
-        worn = self.found("item.discard_criteria", "item.life_exceeded", "line.residual_low", among=rigged)
+        in_use = [item for item in self.ship.on_board if item.kind not in RIGGABLE or self.ship.position_of(item)]
+        worn = self.found("item.discard_criteria", "item.life_exceeded", "line.residual_low", among=in_use)
         without = [
             item
             for item in self.loose
@@ -101,7 +101,7 @@ class _Evidence:
         ]
         unjudged = self.found("item.life_unknown", "item.discard_unknown")
         return _first(
-            "Each line, tail and shackle has its maker's criteria, and none that is rigged meets them.",
+            "Each line, tail and shackle has its maker's criteria, and nothing in use meets them.",
             [(worn + self.found("item.condemned_in_service"), "Due for replacement, and still in use:")],
             [
                 self.no_lines,

@@ -133,3 +133,9 @@ def test_a_surveyor_can_open_every_link_on_both_tabs(sample):
     pages = {each for each in addresses if each.startswith("/") and not each.startswith("/items/")} | one_item
     assert {"/management-plan", "/plan", "/design", "/retention", "/verify", "/defects"} <= pages
     assert {each: client.get(each).status_code for each in pages} == dict.fromkeys(pages, 200)
+
+
+@pytest.mark.parametrize("tag", ["W", "C"])
+def test_an_unfit_winch_or_fitting_fails_the_replacement_criteria(ready, tag):
+    inspect(ready, tag, "unfit")
+    assert unmet(ready) == {"criteria": NOT_MET}
