@@ -71,7 +71,12 @@ class _Evidence:
             f"{counted(len(self.loose), 'line, tail or shackle', 'lines, tails and shackles')}, each "
             "with its tag, type and place."
         )
-        return _first(met, [(unplaced, "These have neither a position nor a stowage place:")], [self.no_lines])
+        unseen = any(not each.seen for each in self.ship.open_defects)
+        against = [
+            (unplaced, "These have neither a position nor a stowage place:"),
+            (unseen, "A defect is reported that the master has not yet seen."),
+        ]
+        return _first(met, against, [self.no_lines])
 
     def inspection(self) -> Answer:
         none_made = not any(self.ship.history(item).last_inspection for item in self.ship.usable)
@@ -191,6 +196,7 @@ class _Evidence:
             "item.condemned_in_service",
             "item.inspection_overdue",
             "item.repair_needed",
+            "defect.open",
         )
         return _first(
             f"{counted(len(items), kind.value)} rigged, each strong enough and in date."

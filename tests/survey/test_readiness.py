@@ -139,3 +139,12 @@ def test_a_surveyor_can_open_every_link_on_both_tabs(sample):
 def test_an_unfit_winch_or_fitting_fails_the_replacement_criteria(ready, tag):
     inspect(ready, tag, "unfit")
     assert unmet(ready) == {"criteria": NOT_MET}
+
+
+def test_a_defect_fails_control_until_the_master_has_seen_it_and_its_tail_until_it_is_closed(ready):
+    defect = note(ready, "defect", "T", by="crew", remarks="Eye chafed")
+    assert unmet(ready) == {"identification": NOT_MET, "tails": NOT_MET}
+    note(ready, "defect seen", about=defect)
+    assert unmet(ready) == {"tails": NOT_MET}
+    note(ready, "defect closed", about=defect, remarks="Served")
+    assert unmet(ready) == {}
