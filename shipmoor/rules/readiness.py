@@ -19,6 +19,7 @@ from shipmoor.rules.winches import has_brake
 from shipmoor.units import add_months, counted, show_day
 
 _NO_LINES = "No lines are in the register."
+_UNJUDGED = ("item.life_unknown", "item.discard_unknown", "item.inspection_unknown")
 
 
 class State(StrEnum):
@@ -55,6 +56,7 @@ class _Evidence:
         self.loose = [item for item in ship.usable if item.kind in RIGGABLE]
         self.fixed = [item for item in ship.usable if item.kind in FIXED]
         self.no_lines = (not any(item.kind is Kind.LINE for item in self.loose), _NO_LINES)
+        self.no_mblsd = (ship.mblsd_n is None, "The MBLSD is not known.")
         self.no_fixed = (not self.fixed, "No winches or fittings are in the register.")
 
     def found(self, *codes: str, among: Sequence[Item] | None = None) -> list[Finding]:
@@ -157,7 +159,7 @@ class _Evidence:
         return _first(
             f"MBLSD is {self.ship.mblsd_text}, and design documents are attached.",
             wanting=[
-                (self.ship.mblsd_n is None, "The MBLSD is not known."),
+                self.no_mblsd,
                 (not count, "No original design document is attached."),
             ],
         )
@@ -182,10 +184,11 @@ class _Evidence:
 
     def brakes(self) -> Answer:
         drums = sum(has_brake(self.ship, each) for each in self.ship.open_positions)
+        idle = [item for item in self.fixed if item.kind is Kind.WINCH and item.id not in self.ship.served_by]
         return _first(
             f"{counted(drums, 'brake')} tested within 12 months, and set rightly.",
             [(self.found("winch.brake_test_due", "winch.brake_setting"), "Due for a test, or set wrongly:")],
-            [(not drums, "No position has a winch."), (self.ship.mblsd_n is None, "The MBLSD is not known.")],
+            [(not drums, "No position has a winch."), self.no_mblsd, (idle, "No position, and so no test, names:")],
         )
 
     def _components(self, kind: Kind, wrong: tuple[str, ...], lacking: str, unknown: str) -> Answer:
@@ -205,8 +208,9 @@ class _Evidence:
             [(self.found(*wrong, *worn, among=items) + self.found(lacking), "Wrong, worn, overdue or missing:")],
             [
                 self.no_lines,
-                (self.ship.mblsd_n is None, "The MBLSD is not known."),
-                (self.found(unknown, "item.life_unknown", among=items), "Cannot be judged:"),
+                (not any(sort is Kind.LINE for _, sort in self.ship.rigging.slots), "No line is rigged."),
+                self.no_mblsd,
+                (self.found(unknown, *_UNJUDGED, among=items), "Cannot be judged:"),
             ],
         )
 
@@ -220,7 +224,9 @@ class _Evidence:
     def spares(self) -> Answer:
         short = [(not self.no_lines[0], each.message) for each in self.found("spares.low")]
         return _first(
-            f"At least {self.ship.settings.least_spare_lines} usable spare lines are on board.", short, [self.no_lines]
+            f"At least {self.ship.settings.least_spare_lines} usable spare lines are on board.",
+            short,
+            [self.no_lines, self.no_mblsd],
         )
 
     def partings(self) -> Answer:

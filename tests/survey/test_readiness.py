@@ -4,6 +4,7 @@ from datetime import date
 import pytest
 
 from shipmoor.logbook.book import Logbook
+from shipmoor.logbook.design import set_design_basis
 from shipmoor.logbook.plan import approve
 from shipmoor.logbook.records import Upload
 from shipmoor.rules.readiness import name_of, survey_readiness, vetting_readiness
@@ -148,3 +149,24 @@ def test_a_defect_fails_control_until_the_master_has_seen_it_and_its_tail_until_
     assert unmet(ready) == {"tails": NOT_MET}
     note(ready, "defect closed", about=defect, remarks="Served")
     assert unmet(ready) == {}
+
+
+def test_spares_cannot_be_called_usable_with_no_mblsd(ready):
+    act(ready, set_design_basis, None, "documented", {}, "The document was another ship's")
+    assert unmet(ready).get("spares") == LACKING
+
+
+def test_with_no_line_rigged_nothing_shows_that_tails_and_shackles_are_not_needed(deck):
+    note(deck, "remove", "L")
+    assert (unmet(deck).get("tails"), unmet(deck).get("shackles")) == (LACKING, LACKING)
+
+
+def test_a_measurement_that_cannot_be_judged_leaves_a_shackle_in_doubt(ready):
+    change_item(ready, "K", diameter_mm=None)
+    inspect(ready, "K", diameter_mm=30)
+    assert unmet(ready).get("shackles") == LACKING
+
+
+def test_a_winch_that_no_position_names_has_no_brake_test_to_show(ready):
+    add(ready, "W2", "winch")
+    assert unmet(ready).get("brakes") == LACKING
