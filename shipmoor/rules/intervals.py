@@ -36,6 +36,8 @@ def _routine_due(ship: Ship, item: Item, last: date, months: tuple[int, int]) ->
 def _missed(ship: Ship, item: Item, since: date, until: date) -> Iterator[Missed]:
     history, criteria, settings = ship.history(item), criteria_of(ship, item), ship.settings
     end = min([until, *(each.day for each in (history.condemned, history.disposed) if each)])
+    if end < since:
+        return
     routine = criteria["routine_months"]
     company = item.kind in RIGGABLE and not routine.is_makers
     months = (settings.spare_months, settings.in_service_months) if company else (routine.value, routine.value)

@@ -75,3 +75,10 @@ def test_a_filter_that_cannot_be_read_says_so(deck, address):
     response = client_for(deck, "surveyor").get(address)
     assert response.status_code in (400, 422)
     assert "soon" in words(response)
+
+
+def test_an_item_condemned_before_the_period_is_no_gap_in_it(deck):
+    add(deck, "S", received=day("2026-01-01"))
+    note(deck, "condemn", "S", day=day("2026-06-01"))
+    assert missed(deck, "S", day("2026-06-01")) == [("Routine inspection", day("2026-04-01"), None)]
+    assert missed(deck, "S", day("2026-06-02")) == []
