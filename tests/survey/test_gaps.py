@@ -82,3 +82,8 @@ def test_an_item_condemned_before_the_period_is_no_gap_in_it(deck):
     note(deck, "condemn", "S", day=day("2026-06-01"))
     assert missed(deck, "S", day("2026-06-01")) == [("Routine inspection", day("2026-04-01"), None)]
     assert missed(deck, "S", day("2026-06-02")) == []
+
+
+def test_the_gaps_that_are_still_open_come_first_on_the_page(sample):
+    page = words(client_for(sample, "surveyor").get("/survey"))
+    assert re.search(r"Due by Done (R12 \w+ inspection 21 \w+ 202\d not done ){2}", page)
