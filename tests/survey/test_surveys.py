@@ -64,3 +64,7 @@ def test_a_surveyor_goes_from_a_tag_to_its_certificate(deck):
     page = client.get("/find?tag=l", follow_redirects=True)
     with client.get(next(address for text, address in links(page) if "scan.pdf" in text)) as scan:
         assert scan.data == PDF
+
+
+def test_the_window_reads_as_a_sentence_of_its_own(bare):
+    assert "18 Aug 2026 to 18 Feb 2027. Surveys" in words(client_for(bare, "surveyor").get("/survey"))
