@@ -146,7 +146,7 @@ def build_pack(
     """By default for the period since the last survey. Returns the verification of the records, with the seal."""
     with book.engine.connect() as connection:
         ship, day = book.ship_on(connection), clock.today()
-        until = until or day
+        until = min(until or day, day)
         since = since or last_survey_day(ship, until)
         if since and since > until:
             raise Refused("The period ends before it starts.", "until")

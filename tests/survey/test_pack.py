@@ -175,3 +175,9 @@ def test_progress_moves_forward_while_it_is_built(deck, tmp_path):
     shares = []
     build_pack(deck, tmp_path / "pack.zip", progress=lambda share, _: shares.append(share))
     assert len(shares) > 3 and shares == sorted(shares) and shares[-1] <= 1
+
+
+def test_a_period_cannot_reach_into_the_future(deck, tmp_path):
+    run(deck.folder, "pack", "-o", tmp_path / "pack.zip", "--to", "2027-06-30")
+    report = " ".join(pdf_pages(contents_of(tmp_path / "pack.zip")["report.pdf"]))
+    assert "to 01 Dec 2026" in report and "No interval was missed" in report
