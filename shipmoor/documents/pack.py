@@ -151,7 +151,7 @@ def build_pack(
         if since and since > until:
             raise Refused("The period ends before it starts.", "until")
         progress(0.05, "Verifying the records")
-        verdict = verification.verify(connection, None)
+        verdict = verification.verify(connection, book.folder)
         entries = _period_entries(connection, since, until)
         listed = {entry.record.id: entry for entry in (*entries, *_papers(connection, ship, entries))}
         facts = {
@@ -169,9 +169,8 @@ def build_pack(
                 if file.sha256 not in names:
                     source = book.folder / attachment_name(file.sha256)
                     if file_digest(source) != file.sha256:
-                        verdict.report(
-                            f"The attachment “{file.name}” of record {file.record_id} is missing or was changed."
-                        )
+                        if not any(file.sha256 in problem for problem in verdict.problems):
+                            verdict.report(f"The attachment “{file.name}” is missing or was changed.")
                         continue
                     pack.add_file(names.setdefault(file.sha256, _name_in_pack(entry, file)), source)
                 files.append((entry, file, names[file.sha256]))

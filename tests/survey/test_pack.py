@@ -181,3 +181,12 @@ def test_a_period_cannot_reach_into_the_future(deck, tmp_path):
     run(deck.folder, "pack", "-o", tmp_path / "pack.zip", "--to", "2027-06-30")
     report = " ".join(pdf_pages(contents_of(tmp_path / "pack.zip")["report.pdf"]))
     assert "to 01 Dec 2026" in report and "No interval was missed" in report
+
+
+def test_a_pack_does_not_call_the_records_intact_when_an_earlier_photo_is_lost(deck, tmp_path):
+    note(deck, "lubrication", "L", uploads=[Upload("old.jpg", photo())])
+    shutil.rmtree(deck.folder / "attachments")
+    survey(deck, date(2026, 12, 5))
+    with on(date(2026, 12, 20)):
+        (problem,) = run_json(deck.folder, "pack", "-o", tmp_path / "pack.zip")["problems"]
+    assert "old.jpg" in problem
