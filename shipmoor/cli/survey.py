@@ -57,12 +57,14 @@ def pack(output: Path, since: str | None, until: str | None, folder: Path, as_js
 @json_option
 def verify(pack_file: Path | None, seal: str | None, folder: Path, as_json: bool) -> None:
     """Check the records, or a pack on its own. Exits with 1 if it finds damage."""
+    from shipmoor.documents.wording import PACK_CAVEAT
     from shipmoor.errors import StorageTrouble
     from shipmoor.store import verification, zips
 
     try:
         if pack_file:
             verdict = zips.verify_pack(pack_file, seal)
+            verdict.notes.append(PACK_CAVEAT)
         else:
             with open_book(folder) as book, book.engine.connect() as connection:
                 verdict = verification.verify(connection, book.folder, seal)

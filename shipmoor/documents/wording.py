@@ -24,6 +24,10 @@ _PARTICULARS = {
         ("ship", (*SHIP_FIELDS, *SETTINGS_FIELDS)),
     )
 }
+PACK_CAVEAT = (
+    "A pack's PDFs, workbook and index are checked only against its own manifest, which could be rewritten with "
+    "them. The zip's SHA-256, noted when it was made, shows that it is the same file."
+)
 
 
 def title_of(record: Record) -> str:

@@ -3,6 +3,7 @@
 from flask import Blueprint, request
 from flask.typing import ResponseReturnValue
 
+from shipmoor.documents.wording import PACK_CAVEAT
 from shipmoor.errors import Refused
 from shipmoor.fields import Field
 from shipmoor.rules.roles import Role
@@ -24,6 +25,7 @@ def index() -> ResponseReturnValue:
         try:
             if pack:
                 verdict = zips.verify_pack(pack.stream, form.values["seal"])
+                verdict.notes.append(PACK_CAVEAT)
             else:
                 verdict = verification.verify(visit.connection(), visit.book().folder, form.values["seal"])
         except Refused as refusal:

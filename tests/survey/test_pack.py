@@ -190,3 +190,10 @@ def test_a_pack_does_not_call_the_records_intact_when_an_earlier_photo_is_lost(d
     with on(date(2026, 12, 20)):
         (problem,) = run_json(deck.folder, "pack", "-o", tmp_path / "pack.zip")["problems"]
     assert "old.jpg" in problem
+
+
+def test_the_verdict_on_a_pack_says_that_its_documents_rest_on_the_manifest_alone(files, bare, tmp_path):
+    path = zipped(files | {"report.pdf": PDF}, tmp_path, forge_manifest=True)
+    page = client_for(bare, "surveyor").post("/verify", data={"pack": (BytesIO(path.read_bytes()), "pack.zip")})
+    for said in (words(page), run(None, "verify", path).stdout):
+        assert "only against its own manifest" in said
