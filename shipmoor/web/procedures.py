@@ -57,7 +57,7 @@ def edit(key: str) -> ResponseReturnValue:
     drafted = _attached().get(procedure.draft.id, []) if procedure.draft else []
 
     def keep(writing: Writing) -> None:
-        require_version("this procedure", procedures_of(writing.ship)[place].version, form.seen_version)
+        require_version("this procedure", procedures_of(writing.ship)[place].version, form.seen_version or 0)
         # Adopting a draft must not lose the document that was attached to it.
         files = uploads() or [
             Upload(each.name, (writing.folder / attachment_name(each.sha256)).read_bytes()) for each in drafted

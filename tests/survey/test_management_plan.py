@@ -2,7 +2,7 @@ import pytest
 
 from tests.deck import settle
 from tests.support import client_for, note, pdf_pages
-from tests.web.pages import PDF, link, links, send, words
+from tests.web.pages import PDF, PageForm, link, links, send, words
 
 USE = "/management-plan/use"
 
@@ -50,3 +50,9 @@ def test_it_prints_with_the_settings_in_force_and_the_register(deck, master):
     assert "Keep records for 7 years" in text and "not yet confirmed" not in text
     assert "L Line: 40 mm Polyester, 200 m P1 LDBF 60 t A-1" in text
     assert "C Fitting" not in text
+
+
+def test_a_form_opened_before_the_first_revision_was_adopted_is_refused(master):
+    stale = PageForm(master.get(USE))
+    send(master, USE, text="First wording", adopted="y")
+    assert "Someone else changed" in words(send(master, USE, stale, status=409, text="Other", adopted="y"))
