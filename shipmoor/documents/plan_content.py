@@ -15,7 +15,7 @@ from shipmoor.rules.positions import LINE_LIMIT_FIELDS
 from shipmoor.rules.records import Event, Record
 from shipmoor.rules.ship import Ship
 from shipmoor.rules.strength import CORDAGE_WLL_PERCENT, WIRE_WLL_PERCENT
-from shipmoor.units import show_day, show_force, show_instant
+from shipmoor.units import percent, show_day, show_force, show_instant
 
 TITLE = "Towing and mooring arrangements plan"
 UNSTATED = "not stated"
@@ -72,6 +72,19 @@ def _figure(plan: Plan, name: str, unit: str = "") -> str:
     return UNSTATED if value is None else f"{round(value, 1):g}{unit} ({origin})"
 
 
+def _weather(plan: Plan, name: str) -> str:
+    """A calculated wind or current holds only for the number and strength of lines that were calculated."""
+    calculated, text = plan["calculated"], _figure(plan, name, " m/s")
+    if name in plan["terms"] or name not in calculated:
+        return text
+    services = [place.get("service") for place in plan["positions"] if "line" in place]
+    springs, needed_n = services.count("spring"), calculated.get("mblsd_n")
+    rigged = {"lines": len(services), "spring_lines": springs, "head_stern_breast_lines": len(services) - springs}
+    fewer = any(count < calculated.get(sort, 0) for sort, count in rigged.items())
+    weaker = needed_n and percent(plan["mblsd_n"] or 0, needed_n) < 100
+    return f"{text}. NOT ASSURED: her lines are fewer or weaker than that assumes" if fewer or weaker else text
+
+
 def design_facts(plan: Plan, unit: str) -> list[tuple[str, str]]:
     lines = [place for place in plan["positions"] if "line" in place]
     springs = sum(place.get("service") == "spring" for place in lines)
@@ -85,8 +98,8 @@ def design_facts(plan: Plan, unit: str) -> list[tuple[str, str]]:
         ("Lines in the arrangement (N)", f"{len(lines)}, of which {springs} are springs"),
         ("Lines required", required or UNSTATED),
         ("Design length of each line", _figure(plan, "line_length_m", " m")),
-        ("Acceptable wind: 30-second mean, from any direction", _figure(plan, "wind_speed_ms", " m/s")),
-        ("Acceptable current: on bow or stern, ±10°", _figure(plan, "current_speed_ms", " m/s")),
+        ("Acceptable wind: 30-second mean, from any direction", _weather(plan, "wind_speed_ms")),
+        ("Acceptable current: on bow or stern, ±10°", _weather(plan, "current_speed_ms")),
     ]
     if "conditions" in plan["terms"]:
         facts.append(("Further design conditions", plan["terms"]["conditions"]))

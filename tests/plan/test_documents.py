@@ -4,8 +4,9 @@ from itertools import combinations
 import pytest
 
 from shipmoor.documents.deck import deck_drawing
+from shipmoor.logbook.design import set_design_basis
 from shipmoor.logbook.plan import approve
-from tests.support import PASSWORD, act, change_item, client_for, note, pdf_pages, run
+from tests.support import PASSWORD, act, change_item, client_for, note, pdf_pages, run, t
 
 
 def printed(book, tmp_path, *options):
@@ -102,3 +103,14 @@ def test_stations_sides_and_coordinates_place_the_lines():
     assert stern[0] < amidships[0] == pytest.approx(deck.width / 2, abs=5)
     assert amidships[0] < bow[0]
     assert bow[1] < stern[1] == amidships[1]
+
+
+@pytest.mark.parametrize("short_of", ["strength", "springs", "other lines", None])
+def test_the_pilot_card_gives_the_calculated_wind_only_to_the_lines_that_it_assumes(sample, tmp_path, short_of):
+    """The calculation asks for 585 kN, with 6 lines and 2 springs. R7 to R10 are her springs."""
+    if short_of == "strength":
+        act(sample, set_design_basis, t(59), "documented", sample.ship().design["inputs"], "From the yard")
+    for number in {"springs": (7, 8, 9), "other lines": (1, 2, 3, 4, 5, 6, 11)}.get(short_of, (7, 8)):
+        note(sample, "remove", f"R{number}")
+    (page,) = printed(sample, tmp_path, "--pilot-card")
+    assert page.count("NOT ASSURED") == (2 if short_of else 0)
