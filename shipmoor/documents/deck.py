@@ -31,6 +31,7 @@ _STATIONS = (
     (r"fwd|for[ew]", 0.86), (r"aft", 0.12),
 )  # fmt: skip
 _SERVICES = {"head": 0.9, "stern": 0.08}
+_TAG_LETTERS = 10
 _SIDES = {"port": 1, "starboard": -1}
 
 
@@ -80,7 +81,8 @@ class _Layout:
         self.plan, self.upright = plan, upright
         self.fittings = {each["id"]: each for each in plan["fittings"]}
         self.sides = self._sides()
-        self.gap, self.half = (50, 78) if upright else (76, 88)
+        letters = max((len(place["line"]["tag"]) for place in plan["positions"] if "line" in place), default=0)
+        self.gap, self.half = (50, 78) if upright else (max(76, 9 * min(letters, _TAG_LETTERS) + 4), 88)
         crowd = max(list(self.sides.values()).count(side) for side in (1, -1))
         self.length = max(620 if upright else 1000, self.gap * (crowd + 1))
         self.across = 190 if upright else 176
@@ -179,7 +181,7 @@ def _line(layout: _Layout, place: Plan, mark: tuple[str, str]) -> Group:
     start = layout.spots.get(place["winch_id"], (u, side * 0.2 * layout.edge(u)))
     route = [start, *(layout.spots[key] for key in place["lead"]), (u, side * (layout.half + 18))]
     shapes = [Shape("line", "rope" if line else "absent", [layout.at(*each) for each in route])]
-    tag = _short(line["tag"], 10) if line else "–"
+    tag = _short(line["tag"], _TAG_LETTERS) if line else "–"
     texts = ((tag, "tag"), (_short(place["name"], 11), "small"), (mark[1] or place.get("service", ""), "word"))
     x, y = layout.at(u, side * (layout.half + (23 if layout.upright else 44)))
     anchor = {1: "end", -1: "start"}[side] if layout.upright else "middle"

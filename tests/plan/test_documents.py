@@ -114,3 +114,9 @@ def test_the_pilot_card_gives_the_calculated_wind_only_to_the_lines_that_it_assu
         note(sample, "remove", f"R{number}")
     (page,) = printed(sample, tmp_path, "--pilot-card")
     assert page.count("NOT ASSURED") == (2 if short_of else 0)
+
+
+def test_long_tags_keep_apart_at_24_positions():
+    """Ten bold figures of 13 px are 91 px wide in DejaVu Sans, the widest of the usual system fonts."""
+    deck = deck_drawing(plan_with([{"station": "Poop", "line": {"id": 1, "tag": "2208710452"}}] * 24), {})
+    assert all(abs(ax - bx) >= 92 or ay != by for (ax, ay), (bx, by) in combinations(labels(deck).values(), 2))
