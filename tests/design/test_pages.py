@@ -39,3 +39,8 @@ def test_tiers_are_typed_as_rows(bare):
 def test_a_change_of_ship_type_is_calculated_again_and_keeps_the_documented_mblsd(bare):
     act(bare, change_particulars, {"type": "gas carrier"})
     assert (bare.ship().design["calculated"]["head_stern_breast_lines"], bare.ship().mblsd_n) == (8, t(60))
+
+
+def test_the_working_does_not_describe_an_old_ship_as_new(bare):
+    page = client_for(bare, "surveyor").get("/design").text
+    assert "For a new ship under 3,000 GT" in page and "New, and" not in page

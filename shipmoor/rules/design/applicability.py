@@ -46,13 +46,13 @@ def applicability(ship: Particulars) -> Section:
     )
     section.step(
         "Paragraph 7: design and selection",
-        f"New, and 3,000 GT or more; she is {tonnage}",
+        f"For a new ship of 3,000 GT or more; her tonnage is {tonnage}",
         _WORDS[applies[7]],
         "SOLAS II-1/3-8.7",
     )
     section.step(
         "Paragraph 8: the same, as far as practicable",
-        "New, and under 3,000 GT",
+        "For a new ship under 3,000 GT",
         _WORDS[applies[8]],
         "SOLAS II-1/3-8.8",
     )
