@@ -28,7 +28,7 @@ from shipmoor.units import counted
 
 _STORED = (
     "SELECT id, coalesce(origin, id), event, day, substr(entered_at, 1, 10), item_id, position_id, about, "
-    "CASE WHEN event = 'brake test' THEN json_extract(details, '$.winch_id') END, source, "
+    "CASE WHEN item_id IS NULL AND position_id THEN json_extract(details, '$.winch_id') END, source, "
     "CASE WHEN event = 'proposal' THEN json_extract(details, '$.replaces') END, "
     "CASE WHEN event = 'port call' THEN details END FROM record"
 )

@@ -36,7 +36,7 @@ class Stored(NamedTuple):
     item_id: int | None
     position_id: int | None
     about: int | None
-    winch_id: int | None  # the winch that a brake test was made on
+    winch_id: int | None  # the winch that stood at its position then
     source: str
     replaced_id: int | None = None  # the item that a proposal would take off
     call: Call | None = None  # what this version of a port call said

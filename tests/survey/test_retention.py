@@ -172,3 +172,14 @@ def test_a_parting_is_held_for_the_six_months_in_which_vetting_asks_about_it(boo
     survey(book, date(2026, 12, 2))
     assert released(book, date(2027, 6, 1)) == set()
     assert released(book, date(2027, 6, 2)) == ids(book, "X")
+
+
+def test_brake_work_is_held_while_the_winch_that_was_worked_on_is_on_board(deck):
+    work = note(deck, "brake work", position="P1", remarks="Lining renewed")
+    add(deck, "W2", "winch")
+    place(deck, "P2", winch="W")
+    note(deck, "remove", "L")
+    place(deck, "P1", winch="W2", closed=True)
+    note(deck, "dispose", "W2")
+    survey(deck)
+    assert work not in released(deck)
