@@ -36,7 +36,8 @@ def test_an_anniversary_on_a_leap_day_falls_on_the_last_of_february(bare):
 def test_a_missed_window_shows_until_the_master_records_the_survey(bare):
     survey(bare, date(2024, 11, 18))
     master = client_for(bare, "master", csrf=True)
-    assert "closed with no survey recorded" in words(page := master.get("/survey"))
+    page = master.get("/survey")
+    assert "closed with no survey recorded" in words(page)
     typed = {"result": "renewal", "day": "2026-11-20", "surveyor": "Class surveyor", "remarks": "One chock worn"}
     said = words(send(master, link(page, "Record a survey"), **typed))
     assert all(each in said for each in ("20 Nov 2026", "Class surveyor", "One chock worn"))
