@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from tests.deck import add, fresh_deck, hours, moor, settle
@@ -14,6 +14,7 @@ troubles = st.sampled_from([None, None, "settled", "settled", "open"])
 lines = st.fixed_dictionaries(
     {"landed": mostly, "defect": troubles, "hold": troubles, "worked": st.integers(0, 2), "late": st.integers(0, 3)}
 )
+FREE = {"landed": True, "defect": None, "hold": None, "worked": 0, "late": 0}
 # A is rigged at P2 from day 0, and B displaces it on day 4. L is at P1 throughout, and stays on board.
 RIGGED = {"A": 0, "B": 4}
 calls = st.dictionaries(st.sampled_from([1, 5]), st.sampled_from([["P2"], ["P2"], ["P1"], None]))
@@ -47,6 +48,9 @@ def test_a_record_is_released_exactly_when_all_four_conditions_hold(built):
     outcomes = set()
 
     @settings(max_examples=25)
+    @example({"A": FREE | {"worked": 2, "late": 3}, "B": FREE}, {}, 5, True)
+    @example({"A": FREE | {"hold": "open"}, "B": FREE | {"defect": "open"}}, {1: ["P2"], 5: ["P2"]}, 10, True)
+    @example({"A": FREE, "B": FREE | {"landed": False}}, {1: ["P2"], 5: ["P2"]}, 10, True)
     @given(
         st.fixed_dictionaries({"A": lines, "B": lines}), calls, st.sampled_from([10, 8, 7, 6, 5, 4, 3, None]), mostly
     )
