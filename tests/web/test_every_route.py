@@ -211,6 +211,8 @@ def test_each_role_opens_what_it_may_and_nothing_else(demo, known, role):
             expected = {403} if role else {"sign in"}
         elif endpoint in ("auth.demo_login", "survey.built"):  # no role is named, and no pack was built
             expected = {404}
+        elif (endpoint, method) == ("procedures.edit", "POST"):  # it names no revision, and the demo has one
+            expected = {409}
         else:  # an empty form is refused
             expected = {200, 302} if method == "GET" else {200, 302, 422}
         if (got := outcome(client, method, address)) not in expected:
