@@ -217,7 +217,12 @@ class Field:
                 return units.show_force(value, force_unit)
             case Type.NUMBER | Type.WHOLE:
                 gap = "" if self.unit in ("", "%", "°") else " "
-                return f"{units.show_number(value, 4)}{gap}{self.unit}"
+                unit = (
+                    self.unit.removesuffix("s")
+                    if value == 1 and self.unit in ("months", "years", "days")
+                    else self.unit
+                )
+                return f"{units.show_number(value, 4)}{gap}{unit}"
             case Type.DAY:
                 return units.show_day(value)
             case Type.INSTANT:

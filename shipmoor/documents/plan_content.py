@@ -53,6 +53,8 @@ def edition_of(ship: Ship, revision: Record | None, day: date) -> Edition:
     plan, name, is_latest = details["plan"], details["summary"], latest is not None and latest.id == revision.id
     standing = f"{name}, approved by {revision.author} on {show_instant(revision.entered_at or '')}."
     if is_latest and not plan_changes(ship):
+        if failing := [each.name for each in ship.open_positions if marks[each.id][0] == "fail"]:
+            standing += f" A FAIL is open at {', '.join(failing)}."
         return Edition(
             plan,
             draft,

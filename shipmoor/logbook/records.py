@@ -16,7 +16,7 @@ from shipmoor.logbook.lookup import LET_GO
 from shipmoor.logbook.people import Person
 from shipmoor.logbook.reading import in_force, one_of
 from shipmoor.rules.events import DAY, DONE_BY, EVENTS, REASON, EventForm
-from shipmoor.rules.records import INSPECTIONS, Event
+from shipmoor.rules.records import BRAKE_EVENTS, INSPECTIONS, Event
 from shipmoor.rules.retention import STUB_SOURCE
 from shipmoor.rules.roles import Role
 from shipmoor.store import files, photos
@@ -86,7 +86,7 @@ def _with_subject(writing: Writing, form: EventForm, draft: Draft) -> Draft:
 
 def _derived(writing: Writing, draft: Draft) -> dict[str, Any]:
     ship, derived = writing.ship, dict(draft.derived)
-    if draft.event is Event.BRAKE_TEST and (winch_id := ship.positions[draft.position_id or 0].winch_id):
+    if draft.event in BRAKE_EVENTS and (winch_id := ship.positions[draft.position_id or 0].winch_id):
         derived.setdefault("winch_id", winch_id)
     if draft.event in (Event.FIT, Event.REMOVE) and "proposal" not in derived:
         by_master = writing.person.id is not None and writing.person.role is Role.MASTER

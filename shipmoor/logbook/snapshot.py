@@ -19,7 +19,7 @@ from shipmoor.rules.hours import PortCalls, calls_from
 from shipmoor.rules.items import Item
 from shipmoor.rules.particulars import SHIP_FIELDS, Particulars
 from shipmoor.rules.positions import Position
-from shipmoor.rules.records import INSPECTIONS, Event, Record
+from shipmoor.rules.records import BRAKE_EVENTS, INSPECTIONS, Event, Record
 from shipmoor.rules.rigging import RIGGING_EVENTS, Rigging, rigging_of
 from shipmoor.rules.roles import Role
 from shipmoor.rules.settings import Settings
@@ -30,13 +30,12 @@ from shipmoor.units import natural_order
 
 MOST_ROWS_REFRESHED = 400  # beyond this, loading afresh is as quick
 
-_BRAKE_EVENTS = frozenset({Event.BRAKE_TEST, Event.BRAKE_WORK, Event.BRAKE_SLIP})
 _HISTORY_EVENTS = INSPECTIONS | {
     Event.END_FOR_END, Event.CROP, Event.SPLICE, Event.LUBRICATION, Event.REPAIR, Event.REMARKING,
     Event.MAINTENANCE, Event.RESIDUAL_TEST, Event.LOAD, Event.CERTIFICATE, Event.CONDEMN, Event.DISPOSE,
 }  # fmt: skip
 _STANDING_EVENTS = (
-    frozenset(Event) - _HISTORY_EVENTS - _BRAKE_EVENTS - RIGGING_EVENTS - DEFECT_EVENTS
+    frozenset(Event) - _HISTORY_EVENTS - BRAKE_EVENTS - RIGGING_EVENTS - DEFECT_EVENTS
     - {Event.PORT_CALL, Event.PARTICULARS}
 )  # fmt: skip
 # Each of these replaces the one before, whatever the clock said, and only the last is needed to judge.
@@ -96,7 +95,7 @@ def _histories(connection: Connection, items: list[Item]) -> dict[int, History]:
 
 
 def _brakes(connection: Connection) -> dict[int, Brake]:
-    records = in_force(connection, one_of(_BRAKE_EVENTS), order=f"r.position_id, {IN_ORDER}")
+    records = in_force(connection, one_of(BRAKE_EVENTS), order=f"r.position_id, {IN_ORDER}")
     return {key or 0: brake_of(group) for key, group in groupby(records, key=lambda record: record.position_id)}
 
 
@@ -114,7 +113,7 @@ def _reloaded(connection: Connection, ship: Ship, events: set[Event]) -> Ship:
     parts: dict[str, Any] = {}
     if events & RIGGING_EVENTS:
         parts["rigging"] = _rigging(connection, ship.items)
-    if events & _BRAKE_EVENTS:
+    if events & BRAKE_EVENTS:
         parts["brakes"] = _brakes(connection)
     if events & DEFECT_EVENTS:
         parts["defects"] = defects_of(in_force(connection, one_of(DEFECT_EVENTS)))

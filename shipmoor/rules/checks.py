@@ -73,7 +73,13 @@ def state_of(ship: Ship, item: Item, day: date) -> str:
 def findings_at(ship: Ship, position: Position, day: date) -> list[Finding]:
     """Those of the position, and of everything that holds its line."""
     item_ids = {position.winch_id or 0, *position.lead, *(item.id for item in ship.components(position))}
-    return [each for each in findings_of(ship, day) if each.item_id in item_ids or each.position_id == position.id]
+    return [
+        each
+        for each in findings_of(ship, day)
+        if each.item_id in item_ids
+        or each.position_id == position.id
+        or (each.code, each.subject) == ("service.mixed", position.service)
+    ]
 
 
 def position_state(ship: Ship, position: Position, day: date) -> str:

@@ -55,6 +55,7 @@ class Event(StrEnum):
 
 
 INSPECTIONS = frozenset({Event.INSPECTION, Event.DETAILED_INSPECTION})
+BRAKE_EVENTS = frozenset({Event.BRAKE_TEST, Event.BRAKE_WORK, Event.BRAKE_SLIP})
 RESULTS = {"good": "Good", "monitor": "Monitor", "repair": "Repair", "unfit": "Unfit"}
 
 

@@ -54,13 +54,13 @@ def edit(key: str) -> ResponseReturnValue:
     procedure = procedures_of(visit.ship())[place]
     text = procedure.draft.details.get("text") if procedure.draft else procedure.text
     form = Form(EVENTS[Event.PROCEDURE].fields[1:], {"text": text}, procedure.version or None)
-    drafted = _attached().get(procedure.draft.id, []) if procedure.draft else []
+    earlier = _attached().get(procedure.version, [])
 
     def keep(writing: Writing) -> None:
         require_version("this procedure", procedures_of(writing.ship)[place].version, form.seen_version or 0)
-        # Adopting a draft must not lose the document that was attached to it.
+        # The attached document stays until another takes its place.
         files = uploads() or [
-            Upload(each.name, (writing.folder / attachment_name(each.sha256)).read_bytes()) for each in drafted
+            Upload(each.name, (writing.folder / attachment_name(each.sha256)).read_bytes()) for each in earlier
         ]
         if not (form.values["text"] or files):
             raise Refused("Write the procedure, or attach the Company's own.", "text")

@@ -1,0 +1,203 @@
+"""The benchmark: `python start.py bench`. It prints the tables that docs/performance.md holds."""
+
+import argparse
+import os
+import platform
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import ExitStack
+from datetime import date, timedelta
+from itertools import count
+from pathlib import Path
+from statistics import median
+
+import psutil
+
+from shipmoor.logbook.book import Logbook
+from tests.bench import ships
+from tests.processes import Client, server_process, serving
+
+ROUNDS, SCALES = 60, (1, 10)
+ADMIN = "/admin/records/"
+_serial = count()
+
+
+def timed(work, *arguments):
+    start = time.perf_counter()
+    result = work(*arguments)
+    return time.perf_counter() - start, result
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def heading(*cells):
+    print()
+    row(*cells)
+    row(*["---"] * len(cells))
+
+
+def judged(value, target):
+    return f"{value:.2f} ×{'' if value <= target else ' **missed**'}"
+
+
+def pages_of(folder):
+    """Each page's address, and its target against the Flask-Admin page."""
+    with Logbook(folder) as book:
+        ship = book.ship()
+    line = ship.components(ship.open_positions[0])[0]
+    return line.id, {
+        "Register": ("/items", 1),
+        "Item": (f"/items/{line.id}", 1),
+        "Records": ("/records", 1),
+        "One record": (f"/records/{ship.history(line).last_inspection.id}", 1),
+        "Home": ("/", 2),
+        "Readiness": ("/survey", 2),
+        "Replacements": ("/replace", 2),
+        "Eligibility": ("/replace/1", 2),
+    }
+
+
+def save_inspection(client, item_id):
+    response = client.post(
+        f"/items/{item_id}/inspect", {"result": "good", "day": date.today(), "abrasion": 2, "remarks": next(_serial)}
+    )
+    assert response.status == 302, response.text
+    return response
+
+
+def measure_pages(folders):
+    """The two ships take turns, so that both meet the same load on the machine."""
+    times, last = {}, {}
+    with ExitStack() as stack:
+        ports = {
+            scale: stack.enter_context(server_process("-m", "tests.bench.server", folders[scale]))[1]
+            for scale in SCALES
+        }
+        sites = {scale: (Client(ports[scale]).sign_in("master"), *pages_of(folders[scale])) for scale in SCALES}
+
+        def note(key, work, *arguments):
+            seconds, last[key] = timed(work, *arguments)
+            assert last[key].status in (200, 302), key
+            times.setdefault(key, []).append(1000 * seconds)
+
+        for _ in range(ROUNDS):
+            for scale, (client, item_id, pages) in sites.items():
+                note(("admin", scale), client.get, ADMIN)
+                for name, (path, _) in pages.items():
+                    note(("Saving an inspection", scale), save_inspection, client, item_id)
+                    note((name, scale), client.get, path)
+                    note((name, scale, "again"), client.get, path)
+    ms = {key: median(values) for key, values in times.items()}
+    print(f"\nFlask-Admin, 50 records: {ms['admin', 1]:.1f} ms.")
+    heading(
+        "Page",
+        "Straight after a write",
+        "Opened again",
+        "Against Flask-Admin",
+        "Target",
+        "Ten times the history (target 1.3 ×)",
+        "Queries",
+        "Size",
+    )
+    for name, (_, target) in {**sites[1][2], "Saving an inspection": (None, 3)}.items():
+        again, queries = ms.get((name, 1, "again")), [last[name, scale].getheader("X-Queries") for scale in SCALES]
+        row(
+            name,
+            f"{ms[name, 1]:.1f} ms",
+            f"{again:.1f} ms" if again else "",
+            judged(ms[name, 1] / ms["admin", 1], target),
+            f"{target} ×",
+            judged(ms[name, 10] / ms[name, 1], 1.3),
+            " and ".join(queries),
+            f"{len(last[name, 1].text.encode()) / 1000:.0f} kB" if again else "",
+        )
+
+
+def command(*arguments):
+    return timed(
+        lambda: subprocess.run(
+            [sys.executable, "-m", "shipmoor", *map(str, arguments)], check=True, capture_output=True
+        )
+    )[0]
+
+
+def measure_commands(folders, scratch):
+    seconds = {}
+    for scale, folder in folders.items():
+        days = [date.today() - timedelta(days=number % 300) for number in range(9000 * scale)]
+        lines = [f"{day},inspection,F{number % 70 + 1},good,row {number}\n" for number, day in enumerate(days)]
+        (sheet := scratch / "log.csv").write_text("date,event,tag,result,remarks\n" + "".join(lines))
+        copy = shutil.copytree(folder, scratch / f"copy{scale}")
+        seconds["Import of 9,000 rows", scale] = command("import", sheet, "--as", "log", "--data", copy)
+        seconds["`verify`", scale] = command("verify", "--data", folder)
+        seconds["`backup`", scale] = command("backup", "-o", scratch / "backup.zip", "--data", folder)
+    heading("Command", "25-year ship", "Ten times", "Ratio (target 12 ×)")
+    for name in dict.fromkeys(name for name, _ in seconds):
+        row(
+            name,
+            f"{seconds[name, 1]:.1f} s",
+            f"{seconds[name, 10]:.1f} s",
+            judged(seconds[name, 10] / seconds[name, 1], 12),
+        )
+
+
+def measure_server(folder):
+    """Of `shipmoor serve` itself, with no Flask-Admin beside it: seconds to the first page, and megabytes."""
+    item_id, pages = pages_of(folder)
+    with serving(folder) as (_, port):
+        client = Client(port).sign_in("master")
+    start = time.perf_counter()
+    with serving(folder) as (process, client.port):
+        assert client.get("/").status == 200
+        first_page = time.perf_counter() - start
+        for path in [*(path for path, _ in pages.values()), "/plan/plan.pdf"] * 5:
+            save_inspection(client, item_id)
+            assert client.get(path).status == 200
+        return first_page, psutil.Process(process.pid).memory_info().rss / 1e6
+
+
+def measure_the_rest(folders, scratch):
+    served = {scale: [measure_server(folder) for _ in range(3)] for scale, folder in folders.items()}
+    heading("Measure", "25-year ship", "Ten times", "Target")
+    row(
+        "Start to the first home page",
+        *(f"{median(each[0] for each in served[scale]):.1f} s" for scale in SCALES),
+        "about 1.5 s",
+    )
+    row(
+        "Server memory, after those pages and a PDF",
+        *(f"{max(each[1] for each in served[scale]):.0f} MB" for scale in SCALES),
+        "under 150 MB",
+    )
+    packs = (command("pack", "-o", scratch / "pack.zip", "--data", folders[scale]) for scale in SCALES)
+    row("A year's survey pack", *(f"{each:.1f} s" for each in packs), "about 10 s")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--keep", type=Path, help="a folder in which the two ships are kept between runs")
+    parser.add_argument("--only", choices=("pages", "commands", "server"))
+    options = parser.parse_args()
+    print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    with tempfile.TemporaryDirectory() as name:
+        scratch, folders = Path(name), {}
+        for scale in SCALES:
+            built = (options.keep or scratch) / f"built{scale}"
+            if not built.exists():
+                ships.build(built, scale)
+            folders[scale] = shutil.copytree(built, scratch / f"ship{scale}")
+        parts = {
+            "commands": lambda: measure_commands(folders, scratch),
+            "server": lambda: measure_the_rest(folders, scratch),
+            "pages": lambda: measure_pages(folders),
+        }
+        for part in [options.only] if options.only else parts:
+            parts[part]()
+
+
+main()
