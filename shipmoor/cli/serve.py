@@ -1,5 +1,6 @@
 """`serve`."""
 
+import gc
 import logging
 import socket
 import threading
@@ -59,6 +60,14 @@ def _welcome(host: str, port: int, folder: Path, demo: bool, setup_code: str | N
 @data_option
 def serve(demo: bool, host: str, port: int, behind_proxy: bool, folder: Path) -> None:
     """Run the site."""
+    gc.disable()  # starting makes much that lasts and no cycles worth seeking, so collecting would only slow it
+    try:
+        _serve(demo, host, port, behind_proxy, folder)
+    finally:
+        gc.enable()
+
+
+def _serve(demo: bool, host: str, port: int, behind_proxy: bool, folder: Path) -> None:
     from waitress import create_server
 
     from shipmoor.logbook.backups import start_daily_backups
@@ -87,6 +96,7 @@ def serve(demo: bool, host: str, port: int, behind_proxy: bool, folder: Path) ->
             ) from error
         listening = getattr(server, "effective_port", port)
         click.echo(_welcome(host, listening, book.folder, demo, app.config["SETUP_CODE"]))
+        gc.enable()
         stop = threading.Event()
         start_daily_backups(book, stop)
         try:

@@ -7,10 +7,11 @@ from datetime import datetime, time, timedelta, timezone
 from functools import partial
 from typing import Any
 
-from shipmoor.demo.outfit import LINE, POSITIONS, TAIL, WINCHES, deliver
+from shipmoor.demo.outfit import EXPOSURE, LINE, POSITIONS, TAIL, WINCHES, deliver
 from shipmoor.demo.papers import paper, photo
 from shipmoor.demo.story import FIRST_DAY, Story, item, note, position_id, tonnes
 from shipmoor.logbook import clock
+from shipmoor.logbook.berths import save_berth, save_exposure
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.inspections import inspection
 from shipmoor.logbook.plan import approve
@@ -18,6 +19,7 @@ from shipmoor.logbook.port_calls import port_call
 from shipmoor.logbook.records import log
 from shipmoor.logbook.replacement import propose
 from shipmoor.logbook.ship_setup import accept_warning
+from shipmoor.rules.berths import simple_quay
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.items import ROPES, Kind
 from shipmoor.rules.procedures import STARTING_TEXT
@@ -156,6 +158,13 @@ def _adopt(writing: Writing) -> None:
         note(writing, Event.PROCEDURE, section=section, text=text, adopted=True)
 
 
+def _berth(writing: Writing) -> None:
+    save_exposure(writing, EXPOSURE)
+    quay = {"name": "Made-up oil jetty", "side": "port", "quay_m": 6.5, "low_water_m": 0.5, "high_water_m": 3.5}
+    spacing = {"spacing_m": 24, "setback_m": 30, "fender_spacing_m": 30}
+    save_berth(writing, None, quay | simple_quay(writing.ship, EXPOSURE, spacing))
+
+
 def _crop(writing: Writing) -> None:
     note(writing, Event.CROP, "L2", length_m=12, remarks="Worn eye cut off and spliced anew.")
     writing.current()
@@ -194,6 +203,7 @@ def _events() -> Iterator[Scene]:
         "Place a hold",
         partial(note, event=Event.HOLD, tag="L7", remarks="The parting is with the insurers."),
     )
+    yield 200, "officer", "Add a berth", _berth
     yield 1000, "master", "Accept a warning", _accept_bend
     yield 640, "master", "Renew the tails", partial(_renew_tails, first=17, spares=0)
     yield 500, "master", "Replace L7", _parting

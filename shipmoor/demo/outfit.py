@@ -39,6 +39,14 @@ DESIGN = {
 }
 
 
+EXPOSURE = {
+    "length_m": 183, "breadth_m": 32.2, "deck_m": 20,
+    "loaded_draught_m": 12.5, "loaded_front_area_m2": 650, "loaded_side_area_m2": 1560, "loaded_centre_m": -12,
+    "ballast_draught_m": 7.5, "ballast_front_area_m2": 810, "ballast_side_area_m2": 2420, "ballast_centre_m": -8,
+    "loaded_wind": "tanker, loaded", "ballast_wind": "tanker, in ballast",
+}  # fmt: skip
+
+
 def deliver(writing: Writing, first_tag: str, count: int, kind: str, values: dict[str, object]) -> None:
     dated = {"received": clock.today(), "certificate": f"DEMO-{first_tag}", **values}
     ids = register.add_delivery(writing, first_tag, count, kind, dated, number_certificates=True)

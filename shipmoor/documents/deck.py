@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from shipmoor.rules.plan import Plan
+from shipmoor.rules.positions import share_of_length
 
 Point = tuple[float, float]
 Marks = Mapping[int, tuple[str, str]]  # by position: its state, and a word for it
@@ -23,13 +24,6 @@ STATE_WORDS = {
 }
 SNAP_BACK = "The whole mooring area is a snap-back zone"
 
-# Where a station lies, as a share of the length from the stern. The first that matches is taken.
-_STATIONS = (
-    (r"fore ?c|fo.?c.?s|f.cle|\bbow\b", 0.9), (r"poop|stern|transom", 0.08), (r"mid|manifold", 0.5),
-    ((r"(main|upper|cargo).*(fwd|for)|(fwd|for).*(main|"
-        r"upper|cargo)"), 0.66), (r"(main|upper|cargo).*aft|aft.*(main|upper|cargo)", 0.36),
-    (r"fwd|for[ew]", 0.86), (r"aft", 0.12),
-)  # fmt: skip
 _SERVICES = {"head": 0.9, "stern": 0.08}
 _TAG_LETTERS = 10
 _SIDES = {"port": 1, "starboard": -1}
@@ -56,10 +50,6 @@ class Deck:
     width: float
     height: float
     groups: list[Group] = field(default_factory=list)
-
-
-def _share(words: str | None, otherwise: float) -> float:
-    return next((share for pattern, share in _STATIONS if re.search(pattern, (words or "").lower())), otherwise)
 
 
 def spread(wanted: Mapping[int, float], gap: float, low: float, high: float) -> dict[int, float]:
@@ -132,7 +122,9 @@ class _Layout:
                 or fairlead.get("location")
                 or self.fittings.get(place["winch_id"], {}).get("location")
             )
-            share = _share(where, _SERVICES.get(place.get("service"), 0.9 - 0.8 * order / max(1, len(places) - 1)))
+            share = share_of_length(
+                where, _SERVICES.get(place.get("service"), 0.9 - 0.8 * order / max(1, len(places) - 1))
+            )
             spot = self.given(fairlead, 1)
             wanted[place["id"]] = spot[0] if spot else share * self.length - order * 0.01
         for side in (1, -1):
@@ -157,12 +149,14 @@ class _Layout:
         rest = [each for key, each in self.fittings.items() if key not in self.spots]
         for side in (1, -1):
             row = [each for order, each in enumerate(rest) if _SIDES.get(each.get("side"), (-1, 1)[order % 2]) == side]
-            taken = [u for key, u in self.labels.items() if self.sides[key] == side]
+            lines = [u for key, u in self.labels.items() if self.sides[key] == side]
+            between = [u for u in range(30, int(self.length) - 60, 6) if all(abs(u - other) >= 18 for other in lines)]
+            free = [(float(u), out) for u in between for out in (0.66, 0.36)]
             for each in row:
-                wanted = _share(each.get("location"), 0.5) * self.length
-                free = [u for u in range(30, int(self.length) - 60, 2) if all(abs(u - other) >= 24 for other in taken)]
-                taken.append(u := min(free or [int(wanted)], key=lambda u: abs(u - wanted)))
-                self.spots[each["id"]] = self.given(each, side * 0.5) or (u, side * 0.62 * self.edge(u))
+                wanted = share_of_length(each.get("location"), 0.5) * self.length
+                u, out = min(free or [(wanted, 0.5)], key=lambda spot: abs(spot[0] - wanted))
+                free = [spot for spot in free if spot[1] != out or abs(spot[0] - u) >= 30]
+                self.spots[each["id"]] = self.given(each, side * 0.5) or (u, side * out * self.edge(u))
 
 
 def _short(text: str, longest: int) -> str:

@@ -14,10 +14,10 @@ _TEXTS = {"tag": (13, BOLD), "word": (11, BOLD), "small": (11, REGULAR), "tiny":
 
 
 class DeckFigure(Flowable):
-    def __init__(self, document: Document, deck: Deck) -> None:
+    def __init__(self, document: Document, deck: Deck, share: float = 1) -> None:
         super().__init__()
-        self.fonts, self.deck, self.scale = document.fonts, deck, document.width / deck.width
-        self.width, self.height = document.width, deck.height * self.scale
+        self.fonts, self.deck, self.scale = document.fonts, deck, share * document.width / deck.width
+        self.width, self.height = share * document.width, deck.height * self.scale
 
     def draw(self) -> None:
         self.canv.scale(self.scale, self.scale)

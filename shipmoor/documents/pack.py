@@ -174,7 +174,7 @@ def build_pack(
                         continue
                     pack.add_file(names.setdefault(file.sha256, _name_in_pack(entry, file)), source)
                 files.append((entry, file, names[file.sha256]))
-            contents = Contents(ship, since, until, day, entries, gaps_in(connection, ship, since, until), verdict)
+            contents = Contents(ship, since, until, day, entries, gaps_in(ship, since, until), verdict)
             attached = {key: entry.attachments for key, entry in listed.items()}
             parts: dict[str, tuple[str, Callable[[], bytes]]] = {
                 "report.pdf": ("Printing the report", lambda: survey_report_pdf(contents)),

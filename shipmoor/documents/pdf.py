@@ -13,6 +13,7 @@ from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import CondPageBreak, Flowable, PageBreak, Paragraph, SimpleDocTemplate, Spacer, Table
 
+from shipmoor.documents import tables
 from shipmoor.documents.fonts import BOLD, REGULAR, Fonts
 from shipmoor.rules.ship import Ship
 from shipmoor.units import show_day
@@ -124,6 +125,12 @@ class Document:
             top = [[Paragraph(self.fonts.markup(each), _STYLES["head"]) for each in head]] if head else []
             self.story.append(Table(top + cells, widths, style=style, repeatRows=len(top), splitInRow=int(tall)))
         self.story.append(Spacer(0, 6))
+
+    def add_table(self, table: tables.Table) -> None:
+        self.add(table.title, "heading")
+        if table.note:
+            self.add(table.note, "note")
+        self.table(table.head, table.rows, table.shares, empty="" if table.note else "None.")
 
     def _cell(self, value: Any, width: float) -> Any:
         text = "" if value is None else str(value)

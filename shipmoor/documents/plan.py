@@ -38,10 +38,7 @@ def plan_pdf(ship: Ship, edition: Edition, day: date) -> bytes:
             ]
         )
     for table in plan_tables(edition.plan, unit):
-        document.add(table.title, "heading")
-        if table.note:
-            document.add(table.note, "note")
-        document.table(table.head, table.rows, table.shares, empty="" if table.note else "None.")
+        document.add_table(table)
     if edition.changes:
         document.add("Changes since the revision before", "heading")
         document.table(("Change",), [(each,) for each in edition.changes], (1,))

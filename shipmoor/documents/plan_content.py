@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple
 
 from shipmoor.documents.deck import Marks, state_marks
+from shipmoor.documents.tables import Table
 from shipmoor.fields import shown
 from shipmoor.rules.checks import position_state
 from shipmoor.rules.items import PURPOSES
@@ -19,14 +19,6 @@ from shipmoor.units import percent, show_day, show_force, show_instant
 
 TITLE = "Towing and mooring arrangements plan"
 UNSTATED = "not stated"
-
-
-class Table(NamedTuple):
-    title: str
-    head: Sequence[str]
-    shares: Sequence[float]
-    rows: Sequence[Sequence[str]]
-    note: str = ""
 
 
 @dataclass(frozen=True)

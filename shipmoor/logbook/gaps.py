@@ -1,5 +1,6 @@
 """What a surveyor would ask about in a period: missed intervals, late entries, corrections and imports."""
 
+from collections.abc import Collection, Mapping
 from datetime import date
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ from sqlalchemy import Connection
 
 from shipmoor.logbook.lookup import AMENDS, LATE
 from shipmoor.rules.intervals import Missed, missed_intervals
-from shipmoor.rules.ship import Ship
+from shipmoor.rules.ship import Ship, Tally, remembered
 
 
 class Gaps(NamedTuple):
@@ -17,15 +18,25 @@ class Gaps(NamedTuple):
     imported: int
 
 
-def gaps_in(connection: Connection, ship: Ship, since: date | None, until: date) -> Gaps:
+def tallies(
+    connection: Connection, late_days: int, earlier: Mapping[date, Tally], ids: Collection[int] | None
+) -> dict[date, Tally]:
+    """`earlier`, with these records counted in; with no `ids`, all records."""
+    where = "" if ids is None else f"WHERE r.id IN ({','.join('?' * len(ids))})"
+    rows = connection.exec_driver_sql(
+        f"SELECT substr(r.entered_at, 1, 10), total({LATE}), total({AMENDS}), total(r.source = 'import') "
+        f"FROM record r {where} GROUP BY 1",
+        (late_days, *(ids or ())),
+    )
+    counted = dict(earlier)
+    for text, *counts in rows:
+        day = date.fromisoformat(text)
+        counted[day] = Tally(*(int(a + b) for a, b in zip(counts, counted.get(day, Tally()), strict=True)))
+    return counted
+
+
+@remembered
+def gaps_in(ship: Ship, since: date | None, until: date) -> Gaps:
     """The counts are of entries made in the period, whatever day they speak of."""
-    key = ("gaps", since, until)
-    if key not in ship.answers:
-        counts = connection.exec_driver_sql(
-            f"SELECT total({LATE}), total({AMENDS}), total(r.source = 'import') FROM record r "
-            "WHERE r.entered_at BETWEEN ? AND ?",
-            (ship.settings.late_entry_days, str(since or ""), f"{until}U"),  # U sorts after the T of any time that day
-        ).one()
-        ship.answers[key] = Gaps(missed_intervals(ship, since, until), *map(int, counts))
-    gaps: Gaps = ship.answers[key]
-    return gaps
+    within = [each for day, each in ship.tallies.items() if (since or date.min) <= day <= until]
+    return Gaps(missed_intervals(ship, since, until), *map(sum, zip(Tally(), *within, strict=True)))

@@ -33,4 +33,4 @@ def one_of(events: Iterable[Event]) -> str:
 
 def in_force(connection: Connection, where: str, *values: object, order: str = IN_ORDER) -> Iterator[Record]:
     query = f"SELECT {COLUMNS} FROM record r WHERE {where} AND {IN_FORCE} ORDER BY {order}"
-    return map(as_record, connection.exec_driver_sql(query, values))
+    return map(as_record, connection.exec_driver_sql(query, values).yield_per(1000))

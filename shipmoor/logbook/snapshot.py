@@ -11,10 +11,11 @@ from typing import Any
 from sqlalchemy import Connection, select
 
 from shipmoor.fields import with_dates
+from shipmoor.logbook.gaps import tallies
 from shipmoor.logbook.people import Person
 from shipmoor.logbook.reading import COLUMNS, IN_ORDER, as_record, in_force, one_of
 from shipmoor.rules.defects import DEFECT_EVENTS, defects_of
-from shipmoor.rules.history import NO_HISTORY, Brake, History, advance, brake_of, history_of
+from shipmoor.rules.history import NO_HISTORY, Brake, History, brake_of, history_of
 from shipmoor.rules.hours import PortCalls, calls_from
 from shipmoor.rules.items import Item
 from shipmoor.rules.particulars import SHIP_FIELDS, Particulars
@@ -39,7 +40,7 @@ _STANDING_EVENTS = (
     - {Event.PORT_CALL, Event.PARTICULARS}
 )  # fmt: skip
 # Each of these replaces the one before, whatever the clock said, and only the last is needed to judge.
-_LATEST_ONLY = frozenset({Event.PLAN_REVISION, Event.PLAN_TERMS, Event.DESIGN_BASIS})
+_LATEST_ONLY = frozenset({Event.PLAN_REVISION, Event.PLAN_TERMS, Event.DESIGN_BASIS, Event.EXPOSURE})
 
 
 @dataclass(frozen=True)
@@ -130,6 +131,7 @@ def load(connection: Connection, head: Head) -> Snapshot:
     items = _items(connection, {}, None)
     histories = _histories(connection, list(items.values()))
     ship = Ship(**own, items=items, positions=_positions(connection), histories=histories)
+    ship = replace(ship, tallies=tallies(connection, ship.settings.late_entry_days, {}, None))
     return Snapshot(head, _people(connection), _reloaded(connection, ship, set(Event)))
 
 
@@ -161,7 +163,10 @@ def refresh(connection: Connection, before: Snapshot, head: Head, written: Writt
         elif record.order < history.last_order:
             stale.add(record.item_id)
         else:
-            histories[record.item_id] = advance(history, record, items[record.item_id].length_m)
+            histories[record.item_id] = history_of([record], items[record.item_id].length_m, history)
     histories |= _histories(connection, [items[item_id] for item_id in stale])
+    late_days = parts.get("settings", ship.settings).late_entry_days
+    recount = late_days != ship.settings.late_entry_days
+    parts["tallies"] = tallies(connection, late_days, {} if recount else ship.tallies, None if recount else ids)
     ship = replace(ship, items=items, histories=histories, **parts)
     return Snapshot(head, people, _reloaded(connection, ship, {record.event for record in records}))

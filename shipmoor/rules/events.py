@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from shipmoor.fields import Field, Type, choice, grouped, number, whole
+from shipmoor.rules.berths import BERTH_FIELDS, EXPOSURE_FIELDS
 from shipmoor.rules.checklists import ALL_MEASUREMENTS, FAMILIES
 from shipmoor.rules.items import (
     ALL_KINDS,
@@ -237,6 +238,10 @@ EVENTS = {
     Event.RECORDS_DISPOSED: EventForm(
         "Records disposed of", _MASTER, remarks=_needed("Reason"), plain=False, correctable=False, voidable=False
     ),
+    Event.EXPOSURE: EventForm(
+        "Draughts and areas", _OFFICER, EXPOSURE_FIELDS, plain=False, correctable=False, voidable=False
+    ),
+    Event.BERTH: EventForm("Berth", _OFFICER, BERTH_FIELDS, plain=False, correctable=False, voidable=False),
     Event.SURVEY: EventForm(
         "Survey", _MASTER,
         (

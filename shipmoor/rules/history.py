@@ -1,4 +1,4 @@
-"""What an item's records add up to. `advance` takes them one at a time, so a new record costs one step."""
+"""What an item's records add up to. They are taken one at a time, so a new record costs one step."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping
@@ -11,6 +11,7 @@ from shipmoor.rules.records import INSPECTIONS, Event, Record
 
 READINGS_KEPT = 60  # for the charts; the worst reading is kept apart, however old
 SHORTEST_INTERVAL_DAYS = 14  # half of February
+_WITHOUT_HANDLING = frozenset({Event.CERTIFICATE, Event.RESIDUAL_TEST, Event.CONDEMN})
 OTHER_END = {"A": "B", "B": "A"}
 
 
@@ -83,22 +84,16 @@ class History:
 NO_HISTORY = History()
 
 
-def history_of(records: Iterable[Record], length_m: float | None) -> History:
-    history = NO_HISTORY
+def history_of(records: Iterable[Record], length_m: float | None, before: History = NO_HISTORY) -> History:
+    """The records must be in order, and none before those in `before`. `length_m` is the length as supplied."""
+    history = replace(before)
+    fields = vars(history)  # a copy that nobody else has yet, so it is built in place: every start reads all records
     for record in records:
-        history = advance(history, record, length_m)
+        step = _inspected if record.event in INSPECTIONS else _worked_on
+        fields.update(step(history, record, length_m), last_order=record.order)
+        if record.event not in _WITHOUT_HANDLING:
+            fields["last_handled"] = record.day
     return history
-
-
-def advance(history: History, record: Record, length_m: float | None) -> History:
-    """`record` must not sort before those already taken; `length_m` is the length as supplied."""
-    if record.event in INSPECTIONS:
-        changes = _inspected(history, record, length_m)
-    else:
-        changes = _worked_on(history, record, length_m)
-    if record.event not in (Event.CERTIFICATE, Event.RESIDUAL_TEST, Event.CONDEMN):
-        changes["last_handled"] = record.day
-    return replace(history, last_order=record.order, **changes)
 
 
 def _inspected(history: History, record: Record, length_m: float | None) -> dict[str, Any]:

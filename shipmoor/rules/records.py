@@ -52,6 +52,7 @@ class Event(StrEnum):
     HOLD_LIFTED = "hold lifted"
     RECORDS_DISPOSED = "records disposed"
     BERTH = "berth"
+    EXPOSURE = "draughts and areas"
 
 
 INSPECTIONS = frozenset({Event.INSPECTION, Event.DETAILED_INSPECTION})

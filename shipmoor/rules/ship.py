@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property, wraps
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 
 from shipmoor import units
 from shipmoor.rules.defects import Defect
@@ -22,6 +22,14 @@ Answer = TypeVar("Answer")
 _ANSWERS_KEPT = 5000
 
 
+class Tally(NamedTuple):
+    """Of the entries made on one day."""
+
+    late: int = 0
+    corrections: int = 0
+    imported: int = 0
+
+
 @dataclass(frozen=True)
 class Ship:
     particulars: Particulars
@@ -34,6 +42,7 @@ class Ship:
     calls: PortCalls = field(default_factory=PortCalls)
     defects: tuple[Defect, ...] = ()
     standing: Mapping[Event, tuple[Record, ...]] = field(default_factory=dict)  # decisions, oldest first
+    tallies: Mapping[date, Tally] = field(default_factory=dict)
     version: int = 1
     answers: dict[Hashable, Any] = field(default_factory=dict, init=False, compare=False, repr=False)
 

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from flask import Blueprint, redirect, request, send_file, url_for
+from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from shipmoor.fields import Field, Type
@@ -78,7 +78,7 @@ def index() -> ResponseReturnValue:
         evidence=_evidence(since),
         since=since,
         window=next_window(ship, today),
-        gaps=None if vetting else gaps_in(visit.connection(), ship, since, today),
+        gaps=None if vetting else gaps_in(ship, since, today),
     )
 
 
@@ -120,11 +120,5 @@ def built(key: str) -> ResponseReturnValue:
         return waiting
     verdict, sha256, path = job.result
     if "download" in request.args:
-        return send_file(
-            visit.or_404(path if path.exists() else None),
-            "application/zip",
-            True,
-            f"survey-pack-{visit.today()}.zip",
-            max_age=0,
-        )
+        return jobs.send_zip(path, f"survey-pack-{visit.today()}.zip")
     return page("survey/built.html", verdict=verdict, sha256=sha256)

@@ -14,7 +14,7 @@ from tests.web.pages import link, links, words
 
 def gaps(book, since=None, until=TODAY):
     with book.engine.connect() as connection:
-        return gaps_in(connection, book.ship_on(connection), since, until)
+        return gaps_in(book.ship_on(connection), since, until)
 
 
 def missed(book, tag, since=None, until=TODAY):

@@ -95,7 +95,21 @@ LEAST_ROLE = {
     "procedures.edit": MASTER,
     "retention.index": (SURVEYOR, MASTER),
     "retention.archive": SURVEYOR,
+    "tables.upload": OFFICER,
+    "tables.preview": OFFICER,
+    "tables.exports": SURVEYOR,
+    "tables.export": SURVEYOR,
+    "backups.index": MASTER,
+    "backups.made": MASTER,
+    "berths.index": SURVEYOR,
+    "berths.exposure": OFFICER,
+    "berths.new": OFFICER,
+    "berths.edit": OFFICER,
+    "berths.berth": SURVEYOR,
+    "berths.pdf": SURVEYOR,
 }
+
+JOB_PAGES = ("survey.built", "tables.preview", "backups.made")  # each is only its own starter's
 
 # The one form for plain records asks for the role of the record's kind.
 PLAIN_RECORDS = {
@@ -156,7 +170,9 @@ def arguments(book):
         "replacement.offer": [{"position_id": position.id, "origin": offer}],
         "replacement.review": [{"origin": change}],
         "survey.index": [{}, {"tab": "vetting"}],
-        "survey.built": [{"key": "unknown"}],
+        **{endpoint: [{"key": "unknown"}] for endpoint in JOB_PAGES},
+        "tables.export": [{"table": "log", "ending": "csv"}, {"table": "equipment", "ending": "xlsx"}],
+        "key": [{"key": ship.records("berth")[0].origin}],
         "procedures.edit": [{"key": "use"}],
         "retention.archive": [{"name": "disposed.zip"}],
     }
@@ -209,7 +225,7 @@ def test_each_role_opens_what_it_may_and_nothing_else(demo, known, role):
     for endpoint, method, address, least in visits(client.application, known):
         if ROLES.index(role) < ROLES.index(least):
             expected = {403} if role else {"sign in"}
-        elif endpoint in ("auth.demo_login", "survey.built"):  # no role is named, and no pack was built
+        elif endpoint in ("auth.demo_login", *JOB_PAGES):  # no role is named, and no pack was built
             expected = {404}
         elif (endpoint, method) == ("procedures.edit", "POST"):  # it names no revision, and the demo has one
             expected = {409}
