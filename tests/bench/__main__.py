@@ -14,10 +14,15 @@ from itertools import count
 from pathlib import Path
 from statistics import median
 
+import numpy as np
 import psutil
 
+from shipmoor.berth.solver import Mooring
+from shipmoor.berth.sweep import Condition
+from shipmoor.berth.weather import Body
 from shipmoor.logbook.book import Logbook
 from tests.bench import ships
+from tests.berth.layouts import layout, moorpy_system, moorpy_tensions_kn
 from tests.processes import Client, server_process, serving
 
 ROUNDS, SCALES = 60, (1, 10)
@@ -75,7 +80,7 @@ def measure_pages(folders):
     times, last = {}, {}
     with ExitStack() as stack:
         ports = {
-            scale: stack.enter_context(server_process("-m", "tests.bench.server", folders[scale]))[1]
+            scale: stack.enter_context(server_process("-Wignore", "-m", "tests.bench.server", folders[scale]))[1]
             for scale in SCALES
         }
         sites = {scale: (Client(ports[scale]).sign_in("master"), *pages_of(folders[scale])) for scale in SCALES}
@@ -178,10 +183,37 @@ def measure_the_rest(folders, scratch):
     row("A year's survey pack", *(f"{each:.1f} s" for each in packs), "about 10 s")
 
 
+def measure_solver():
+    """The rule's 576 cases for a 16-line ship. MoorPy has no fenders, so each case also pushes her off the quay."""
+    lines, _ = layout(0, count=16)
+    air, water = Body(800, 2400, 180, blendermann="tanker, in ballast"), Body(240, 1350, 180)
+    condition = Condition("", Mooring(lines), air, water)
+    loads = np.vstack([condition.loads(wind_ms, 1) + np.array([0, -1400, 0]) for wind_ms in (25, 23, 21, 19)])
+
+    def sweep():
+        return [Mooring(lines).solve(part).tensions_kn for part in np.split(loads, 4)]
+
+    ours_s, ours = min((timed(sweep) for _ in range(5)), key=lambda each: each[0])
+    system, sampled = moorpy_system(lines), slice(0, None, 12)
+    theirs_s, theirs = timed(lambda: np.array([moorpy_tensions_kn(system, load) for load in loads[sampled]]))
+    ours_ms, theirs_ms = 1000 * ours_s / len(loads), 1000 * theirs_s / len(theirs)
+    gaps = [np.abs(np.vstack(ours)[sampled] - theirs).max() / theirs.max()]
+    for each, load in map(layout, range(50)):
+        other = moorpy_tensions_kn(moorpy_system(each), load)
+        gaps.append(np.abs(Mooring(each).solve(load).tensions_kn[0] - other).max() / other.max())
+    heading(
+        "Berth solver, a load case",
+        "MoorPy",
+        "Faster by (target 50 ×)",
+        "Greatest difference, of peak tension (target 0.5%)",
+    )
+    row(f"{ours_ms:.3f} ms", f"{theirs_ms:.0f} ms", f"{theirs_ms / ours_ms:.0f} ×", f"{100 * np.max(gaps):.4f}%")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--keep", type=Path, help="a folder in which the two ships are kept between runs")
-    parser.add_argument("--only", choices=("pages", "commands", "server"))
+    parser.add_argument("--only", choices=("pages", "commands", "server", "solver"))
     options = parser.parse_args()
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     with tempfile.TemporaryDirectory() as name:
@@ -195,6 +227,7 @@ def main():
             "commands": lambda: measure_commands(folders, scratch),
             "server": lambda: measure_the_rest(folders, scratch),
             "pages": lambda: measure_pages(folders),
+            "solver": measure_solver,
         }
         for part in [options.only] if options.only else parts:
             parts[part]()
