@@ -32,6 +32,18 @@ def check_it_serves(shipmoor: Path, data: Path) -> None:
 with tempfile.TemporaryDirectory() as temporary:
     scratch = Path(temporary)
     pip(sys.executable, "wheel", "--no-deps", "--wheel-dir", scratch, ROOT)
+    # What docs/on-board.md tells an officer to carry on board. It fails if any dependency lacks a Windows wheel.
+    windows = ("--only-binary", ":all:", "--platform", "win_amd64", "--python-version", "3.11")
+    pip(
+        sys.executable,
+        "download",
+        "--dest",
+        scratch / "windows",
+        *windows,
+        next(scratch.glob("shipmoor-*.whl")),
+        "colorama",
+    )
+    print("Every dependency has a Windows wheel.")
     venv.create(scratch / "venv", with_pip=True)
     programs = scratch / "venv/bin"
     for name, source in (("wheel", next(scratch.glob("shipmoor-*.whl"))), ("git", f"git+{ROOT.as_uri()}")):

@@ -11,7 +11,7 @@ from shipmoor.logbook.book import Logbook
 from shipmoor.store import migrate
 from tests.support import client_for, run, run_json
 
-RELEASES = sorted(path for path in (Path(__file__).parent.parent / "released").iterdir() if path.is_dir())
+RELEASES = sorted(path for path in (Path(__file__).parent.parent / "released").iterdir() if path.name[0].isdigit())
 NEXT_MIGRATION = """
 import sqlalchemy as sa
 from alembic import op
