@@ -8,13 +8,13 @@ from itertools import groupby
 from pathlib import Path
 from xml.sax.saxutils import escape
 
-import font_roboto
+import font_source_sans_pro
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
 from shipmoor.errors import Refused
 
-REGULAR, BOLD = "Roboto", "Roboto-Bold"
+REGULAR, BOLD = "SourceSansPro", "SourceSansPro-Bold"
 _registering = threading.Lock()
 
 
@@ -36,11 +36,13 @@ def load_extra_font(path: str) -> tuple[str, frozenset[int]]:
 
 
 class Fonts:
-    """Roboto has Latin, Greek, Cyrillic and Vietnamese letters. Any other comes from the extra font."""
+    """Source Sans Pro has Latin, Greek, Cyrillic and Vietnamese letters. Any other comes from the extra font."""
 
     def __init__(self, extra_path: str | None = None) -> None:
-        folder = Path(font_roboto.__file__).parent / "files"
-        self._own = _letters(REGULAR, folder / "Roboto-Regular.ttf") & _letters(BOLD, folder / "Roboto-Bold.ttf")
+        folder = Path(font_source_sans_pro.__file__).parent / "files"
+        self._own = _letters(REGULAR, folder / "SourceSansPro-Regular.ttf") & _letters(
+            BOLD, folder / "SourceSansPro-Bold.ttf"
+        )
         self._extra, self._extra_letters = "", frozenset[int]()
         self.missing: set[str] = set()
         if extra_path:
