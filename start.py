@@ -23,7 +23,8 @@ def install(requirement: str) -> None:
     done = VENV / f"installed-{wanted[:12]}"
     if not done.exists():
         print(f"Installing into {VENV} ...", flush=True)
-        venv.create(VENV, with_pip=True)
+        if not any(PYTHON.parent.glob("pip*")):
+            venv.create(VENV, clear=True, symlinks=os.name == "posix", with_pip=True)
         pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
         if subprocess.call([*pip, "--editable", requirement], cwd=ROOT):
             sys.exit("The installation failed. It needs the internet once; docs/on-board.md shows how to do without.")
