@@ -7,7 +7,7 @@ from werkzeug.exceptions import HTTPException
 
 from shipmoor.errors import NotAllowed, Refused, StorageTrouble
 from shipmoor.store.engine import trouble_from
-from shipmoor.web.security import wants_json
+from shipmoor.web.security import wants_json, way_back
 
 _EXPLAINED = {
     404: ("Not found", "There is no such page or record. Check the address, or look in the register."),
@@ -18,16 +18,16 @@ _EXPLAINED = {
 }
 
 
-def _page(title: str, message: str, status: int) -> ResponseReturnValue:
+def _page(title: str, message: str, status: int, form_address: str = "") -> ResponseReturnValue:
     if wants_json():
         return {"error": message}, status
     # This template needs nothing from the database, which may be the very thing that failed.
-    return render_template("failure.html", title=title, message=message), status
+    return render_template("failure.html", title=title, message=message, form_address=form_address), status
 
 
 def _failed(error: Exception) -> ResponseReturnValue:
     if isinstance(error, CSRFError):
-        return _page("The form has expired", "Nothing was saved. Go back, reload the page and send it again.", 400)
+        return _page("The form has expired", "Nothing was saved. Open the form again, and send it.", 400, way_back())
     if isinstance(error, HTTPException):
         status = error.code or 500
         return _page(*_EXPLAINED.get(status, (error.name, error.description or "")), status)

@@ -63,9 +63,15 @@ def _guard() -> ResponseReturnValue | None:
     if "person" not in g:
         if wants_json():
             return {"error": "Sign in again."}, 401
-        return redirect(url_for("auth.login", next=request.full_path.rstrip("?")))
+        return redirect(url_for("auth.login", next=way_back(), unsaved=1 if request.method == "POST" else None))
     require(least)
     return None
+
+
+def way_back() -> str:
+    """This page's address; or home, for a button that has no page of its own."""
+    has_page = request.url_rule and "GET" in (request.url_rule.methods or ())
+    return request.full_path.rstrip("?") if has_page else url_for("home.index")
 
 
 def wants_json() -> bool:

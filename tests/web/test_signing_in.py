@@ -194,3 +194,15 @@ def test_the_first_run_code_works_once(new):
     set_up(first)
     assert set_up(second, opened, username="second").request.path == "/login"
     assert not is_signed_in(second)
+
+
+def test_a_button_pressed_after_the_sign_in_has_ended_says_so_and_leads_home(stranger):
+    address = stranger.post("/defects/1/seen").location
+    assert "Nothing was saved" in words(stranger.get(address))
+    assert sign_in(stranger, address=address).request.path == "/"
+
+
+def test_the_sign_in_page_stops_offering_the_first_run_once_it_is_done(new):
+    client = client_for(new, csrf=True)
+    set_up(client)
+    assert "First run" not in words(client.get("/login"))

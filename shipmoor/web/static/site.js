@@ -43,6 +43,51 @@ function showUnsentRounds() {
   }
 }
 
+// A form sent after the sign-in has ended is turned away unread. So the tab keeps what was typed until the next page,
+// and if that page is marked data-unsaved, until the form is open again. Passwords and files are never kept.
+const typedForms = () => [...document.forms].filter((form) => form.elements.submission);
+const keptInputs = (form) => [...form.querySelectorAll("input, select, textarea")]
+  .filter((input) => input.name && input.name !== "csrf_token" && !["password", "file"].includes(input.type));
+const isTick = (input) => ["checkbox", "radio"].includes(input.type);
+const thisPage = () => `${location.pathname}?${new URLSearchParams(location.search)}`;
+
+function keepTyped({ target: form }) {
+  if (document.getElementById("sign-in") || form.method !== "post") return;
+  const place = typedForms().indexOf(form);
+  if (place < 0) return sessionStorage.removeItem("typed");
+  const values = keptInputs(form).filter((input) => !isTick(input) || input.checked).map((input) => [input.name, input.value]);
+  sessionStorage.setItem("typed", JSON.stringify({ page: thisPage(), place, values }));
+}
+
+function bringBackTyped() {
+  const typed = JSON.parse(sessionStorage.getItem("typed"));
+  if (!typed) return;
+  const refusal = document.querySelector("[data-unsaved]");
+  if (refusal) {
+    sessionStorage.setItem("typed", JSON.stringify({ ...typed, unsaved: true }));
+    return refusal.append(" This tab has kept what you typed.");
+  }
+  if (!typed.unsaved) return sessionStorage.removeItem("typed");
+  const form = typed.page === thisPage() && typedForms()[typed.place];
+  if (!form) return;
+  // Hidden inputs come back too: the old version is what shows that someone else changed the record meanwhile.
+  for (const input of keptInputs(form)) {
+    const values = typed.values.filter(([name]) => name === input.name).map(([, value]) => value);
+    if (isTick(input)) input.checked = values.includes(input.value);
+    else if (values.length) input.value = values[0];
+    if (values.some(Boolean)) input.closest("details")?.setAttribute("open", "");
+  }
+  const files = form.querySelector("[type=file]") ? " Choose any files again." : "";
+  const notice = Object.assign(document.createElement("p"), { className: "notice warn", role: "alert" });
+  notice.textContent = `Not saved yet. This is what you typed: check it, and send it again.${files}`;
+  form.prepend(notice);
+  notice.scrollIntoView({ block: "center" });
+  sessionStorage.removeItem("typed");
+}
+
+addEventListener("submit", keepTyped);
+addEventListener("DOMContentLoaded", bringBackTyped);
+
 addEventListener("DOMContentLoaded", () => {
   offerTheme();
   document.querySelectorAll("table[data-filter]").forEach(offerRowFilter);
