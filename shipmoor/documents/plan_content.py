@@ -34,6 +34,14 @@ class Edition:
     revision: Record | None = None
     current: bool = False
 
+    @property
+    def level(self) -> str:
+        """A plan that matches the rigging earns no tick while a position fails, is empty or cannot be judged."""
+        states = {state for state, _ in self.marks.values()}
+        if not self.current:
+            return "warn"
+        return "fail" if "fail" in states else "info" if states & {"unknown", "empty"} or not states else "clear"
+
 
 def edition_of(ship: Ship, revision: Record | None, day: date) -> Edition:
     draft = draft_plan(ship)

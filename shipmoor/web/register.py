@@ -9,6 +9,7 @@ from shipmoor.logbook.lookup import Search
 from shipmoor.rules import life
 from shipmoor.rules.checks import findings_by_item, state_of
 from shipmoor.rules.criteria import criteria_of
+from shipmoor.rules.due import must_come_off
 from shipmoor.rules.events import usual_work
 from shipmoor.rules.items import CRITERIA_FIELDS, RIGGABLE, ROPES, Item, Kind, Status, fields_of
 from shipmoor.rules.leads import bends
@@ -99,6 +100,7 @@ def item(item_id: int) -> ResponseReturnValue:
         limit=working_limit(ship, item, position) if rope else None,
         bends=bends(ship, item, position) if position and item.kind is Kind.LINE else [],
         life=life.life_of(ship, item, today),
+        unusable=bool(must_come_off(ship, item, today)),
         clocks=[*life.inspection_clocks(ship, item), *life.turning_clocks(ship, item, today)] if in_use else [],
         jobs=life.job_clocks(ship, item) if in_use else [],
         work=usual_work(item.kind),
