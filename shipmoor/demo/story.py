@@ -31,7 +31,8 @@ class Story:
 
     @contextmanager
     def scene(self, days_ago: int, who: str, action: str) -> Iterator[Writing]:
-        at = datetime.combine(self.day(days_ago), time(12)).astimezone(UTC)
+        noon = datetime.combine(self.day(days_ago), time(12)).astimezone(UTC)
+        at = min(noon, clock.now())  # an entry from later today would make the next one look like a clock put back
         with clock.set_to(at), self.book.writing(self.cast[who], action) as writing:
             yield writing
 
