@@ -34,7 +34,7 @@ _OFFSETS = [
 _LONG = Field("long", "Yes, she was alongside that long", Type.TICK)
 
 
-def _fields(old: Record | None) -> list[Field]:
+def _fields(old: Record | None, letting_go: bool) -> list[Field]:
     ship = visit.ship()
     positions = {each.id: each.name for each in (ship.positions.values() if old else ship.open_positions)}
     offsets = dict.fromkeys([*_OFFSETS, *([old.details["all_fast"][-6:]] if old else [])])
@@ -42,7 +42,7 @@ def _fields(old: Record | None) -> list[Field]:
         _FIELD["port"],
         _FIELD["berth"],
         Field("all_fast", "All fast", required=True),
-        Field("let_go", "Let go", help="Leave blank while she is alongside."),
+        Field("let_go", "Let go", help="" if letting_go else "Leave blank while she is alongside."),
         choice("offset", "These times are in", {each: f"UTC{each}" for each in offsets}, required=True),
         picker("positions", "Positions used", positions, many=True),
         _FIELD["weather"],
@@ -79,7 +79,7 @@ def _stored(old: Record | None) -> dict[str, Any]:
 
 
 def _call_form(title: str, old: Record | None, letting_go: bool = False) -> ResponseReturnValue:
-    form = Form(_fields(old) + [CORRECTION_REASON] * bool(old and not letting_go), _stored(old))
+    form = Form(_fields(old, letting_go) + [CORRECTION_REASON] * bool(old and not letting_go), _stored(old))
 
     def keep(writing: Writing) -> None:
         values, ship = form.values, writing.ship

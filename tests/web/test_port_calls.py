@@ -102,3 +102,8 @@ def test_a_correction_gives_no_hours_to_a_position_that_was_not_used_and_has_sin
     send(officer, f"/positions/{unused}/edit", closed="yes")
     send(officer, f"/calls/{latest_call(sample).id}/correct", port="Ulsan", reason="Wrong port")
     assert hours(sample, "R16") == R3_HOURS  # like R3, it was not used at Brisbane
+
+
+def test_the_let_go_form_does_not_say_to_leave_its_time_blank(crew):
+    send(crew, "/calls/new", **CALL | {"let_go": ""})
+    assert "Leave blank while" not in words(crew.get(link(crew.get("/"), "Let go")))
