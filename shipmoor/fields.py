@@ -38,6 +38,9 @@ class Type(StrEnum):
     TICK = "tick"  # ticked, or not stored at all
 
 
+FIGURES, DATES = (Type.NUMBER, Type.WHOLE, Type.FORCE), (Type.DAY, Type.INSTANT)
+
+
 @dataclass(frozen=True)
 class Field:
     """Values are stored as JSON holds them: forces in newtons, days and instants as ISO text."""

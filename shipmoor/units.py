@@ -13,7 +13,7 @@ from shipmoor.errors import Ambiguous, Refused
 GRAVITY = 9.80665
 NEWTONS = {"t": 1000 * GRAVITY, "kN": 1000.0, "N": 1.0, "daN": 10.0, "kgf": GRAVITY, "lbf": 4.4482216152605}
 TONS = {"metric": NEWTONS["t"], "long": 2240 * NEWTONS["lbf"], "short": 2000 * NEWTONS["lbf"]}
-METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": 0.0254, "ft": 0.3048, "fathom": 1.8288}
+METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": 0.0254, "ft": 0.3048, "yd": 0.9144, "fathom": 1.8288}
 MONTHS = (
     "January", "February", "March", "April", "May", "June",
     "July", "August", "September", "October", "November", "December",
@@ -41,6 +41,7 @@ LENGTH_SPELLINGS = _by_spelling({
     "m": "m mt mts mtr mtrs metre metres meter meters",
     "in": "in ins inch inches \" ” '' ′′",
     "ft": "ft feet foot '",
+    "yd": "yd yds yard yards",
     "fathom": "fathom fathoms fm fms",
 })  # fmt: skip
 _OTHER_SPELLINGS = {"h": "h hr hrs hour hours", "months": "month months mth mths", "°": "° deg", "°C": "°c c"}
@@ -123,12 +124,17 @@ def _value(figure: str, decimal: str | None) -> float:
         raise Refused(f"“{figure}” is not a number.") from None
 
 
+def spellings_of(unit: str) -> list[str]:
+    """For a unit that is neither a force nor a length."""
+    return _OTHER_SPELLINGS.get(unit, unit.casefold().replace(" ", "")).split()
+
+
 def parse_number(text: str, unit: str = "", habits: Habits = NO_HABITS) -> float:
     """A number in `unit`. A length may be written in any unit of length."""
     if unit in METRES:
         return _parse_length(text, unit, habits)
     figure, written = split_figure(text)
-    if written and written not in _OTHER_SPELLINGS.get(unit, unit.casefold().replace(" ", "")).split():
+    if written and written not in spellings_of(unit):
         raise Refused(f"“{text[:40]}” is not a number{f' in {unit}' if unit else ''}.")
     return _value(figure, habits.decimal)
 

@@ -8,14 +8,14 @@ from typing import Any
 
 from shipmoor import units
 from shipmoor.errors import Refused
-from shipmoor.fields import Field, Type
-from shipmoor.spreadsheets.layout import Heading
+from shipmoor.fields import DATES, FIGURES, Field, Type
+from shipmoor.spreadsheets.layout import Heading, Layout
 from shipmoor.spreadsheets.sheets import Cell, text_of
 from shipmoor.spreadsheets.vocabulary import meaning_of, means_unknown
 from shipmoor.units import FORCE_SPELLINGS, LENGTH_SPELLINGS, METRES, Habits, fold
 
-FIGURES, DATES = (Type.NUMBER, Type.WHOLE, Type.FORCE), (Type.DAY, Type.INSTANT)
 _EXCEL_EPOCH = date(1899, 12, 30)
+_BARE_TIME = re.compile(r"^(\w+[-/. ]\w+[-/. ]\w+) ([0-9]{1,2})\.?([0-9]{2})\b")  # 0630 or 06.30
 _DATE_PATTERN = re.compile(r"^d+[-/]?m+[-/]?y+$|^m+[-/]?d+[-/]?y+$")
 
 
@@ -56,9 +56,24 @@ def habits_under(heading: Heading, field: Field, habits: Habits) -> Habits:
         if unit.startswith("circ"):
             raise Refused(f"“{heading.text}” is a circumference. Give the diameter, or leave that column out.")
         return replace(habits, length_unit=LENGTH_SPELLINGS.get(unit))
-    if unit and field.type is Type.INSTANT and re.match("utc|gmt|[+-]", unit):
-        return replace(habits, offset=units.parse_offset(unit))
     return habits
+
+
+def instant_text(layout: Layout, row: list[Cell], name: str, cell: Cell, warnings: list[str]) -> str:
+    """A port call's day, time and offset may stand in columns of their own. A heading's offset comes first."""
+    text, time_name = text_of(cell), f"{name}_time"
+    if text and (clock_time := layout.text(row, time_name)):
+        text = f"{text.removesuffix('T00:00:00')} {clock_time}"
+    elif type(cell) is date and time_name not in layout.places:  # a workbook gives midnight as a bare date
+        warnings.append(f"{units.show_day(cell)} has no time of day, and is taken as 00:00.")
+        text += " 00:00"
+    text = _BARE_TIME.sub(r"\1 \2:\3", re.sub(r"(?i) ?hrs?\b\.?", "", text))
+    stated = (heading.unit or "" for heading, column in layout.used if column.name in (name, time_name))
+    offset = next((each for each in stated if re.match("utc|gmt|[+-]", each)), layout.text(row, "utc_offset")).upper()
+    if offset and (at := units.time_in(text)) and at.tzinfo is None:
+        units.parse_offset(offset := offset if offset[0] in "+-UGZ" else f"+{offset}")
+        text += f" {offset}"
+    return text
 
 
 def _is_zero(text: str) -> bool:

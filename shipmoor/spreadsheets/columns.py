@@ -62,6 +62,7 @@ _EQUIPMENT = _table(
         _POSITION,
         Field("is_tail", "Is a tail", Type.YES_NO),
         Field("wll_n", "WLL", Type.FORCE),
+        Field("status", "Status"),
         replace(
             next(each for each in ITEM_FIELDS if each.name == "opening_hours"),
             name="running_hours",
@@ -106,10 +107,11 @@ _EQUIPMENT = _table(
             "assigned winch|winch|winch no|drum|drum no|winch drum|pos|fitted on|fitted at|"
             "current position|winch position"
         ),
+        "status": "condition|state|current status|present condition|current condition",
         "location": "stowage|store|stored at|stowed|storage",
         "remarks": _REMARK_HEADINGS,
     },
-    unexported="is_tail wll running_hours",
+    unexported="is_tail wll running_hours status",
 )
 
 _POSITIONS = _table(

@@ -12,7 +12,7 @@ _USUAL_STRENGTH = {
     "wire": 680, "hmpe": 800, "aramid": 700, "polyester": 210, "nylon": 190,
     "polypropylene": 160, "mixed": 190, "natural": 70,
 }  # fmt: skip
-_TIMES_OFF = 4
+_TIMES_OFF, _THICKEST_USUAL_MM = 4, 125
 
 
 def doubts_about(ship: Ship, kind: str, values: Mapping[str, Any], wll_n: int | None) -> Iterator[str]:
@@ -31,6 +31,8 @@ def doubts_about(ship: Ship, kind: str, values: Mapping[str, Any], wll_n: int | 
                     f"An {name} of {ship.force(force_n)} is far from the {ship.force(usual * diameter_mm**2, False)} "
                     f"or so that is usual for a diameter of {diameter_mm:g} mm in {values['material']}. Check the unit."
                 )
+    if kind in ROPES and diameter_mm and diameter_mm > _THICKEST_USUAL_MM:
+        yield f"A diameter of {diameter_mm:g} mm is unusual. A rope's size in inches is often its circumference."
     used, received = values.get("in_service"), values.get("received")
     if used and received and used < received:
         yield f"It is in service from {show_day(used)}, before it was received on {show_day(received)}."

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from shipmoor.errors import Refused
 from shipmoor.fields import NO, YES
 from shipmoor.spreadsheets.columns import TABLES, Column
 from shipmoor.spreadsheets.headings import EXACT, Match, is_unit, match_heading
 from shipmoor.spreadsheets.sheets import HEADING_ROWS, Cell, Sheet, text_of
-from shipmoor.spreadsheets.vocabulary import kind_in, material_in, means_unknown
+from shipmoor.spreadsheets.vocabulary import OUT_OF_USE, kind_in, material_in, means_unknown
 from shipmoor.units import fold, name_key
 
 _SAMPLED, _MOST = 200, 0.6
@@ -29,6 +30,8 @@ _UNCLEAR = frozenset(
     }
 )
 _UNUSED = ("", "-", "ignore", "none")
+_TO_COME = re.compile(r"(?i)\b(to be|due|planned|expected|at|after|by|when)\b")
+SECOND_TABLE = "Row {row} starts a second table, with other headings. Put each table on a sheet of its own."
 
 
 @dataclass
@@ -47,10 +50,25 @@ class Layout:
     headings: list[Heading]
     top_row: int
     first_row: int  # of the data
-    merit: int
 
     def has(self, name: str) -> bool:
         return any(each.column and each.column.name == name for each in self.headings)
+
+    @cached_property
+    def used(self) -> list[tuple[Heading, Column]]:
+        """Not to be asked for until the columns are settled."""
+        return [(each, each.column) for each in self.headings if each.column]
+
+    @cached_property
+    def places(self) -> dict[str, int]:
+        return {column.name: heading.place for heading, column in self.used}
+
+    def text(self, row: list[Cell], name: str) -> str:
+        return text_of(cell_at(row, self.places.get(name, len(row))))
+
+
+def cell_at(row: list[Cell], place: int) -> Cell:
+    return row[place] if place < len(row) else ""
 
 
 def _letter(place: int) -> str:
@@ -69,6 +87,13 @@ def known_headings(table: str, row: list[Cell], mapping: Mapping[str, str]) -> i
     return len(named - {None})
 
 
+def is_heading_row(table: str, row: list[Cell]) -> bool:
+    filled = [text for text in _texts(row) if text]
+    if any(re.search("[0-9]", text) for text in filled) or sum(bool(kind_in(text)) for text in filled) == len(filled):
+        return False
+    return known_headings(table, row, {}) >= max(2, 0.75 * len(filled))
+
+
 def _heading_texts(table: str, sheet: Sheet, top: int) -> tuple[list[str], int]:
     """A second row belongs to the headings if it gives their units, or divides a merged heading."""
     upper, lower = _texts(sheet.rows[top]), _texts(sheet.rows[top + 1]) if top + 1 < len(sheet.rows) else []
@@ -78,6 +103,13 @@ def _heading_texts(table: str, sheet: Sheet, top: int) -> tuple[list[str], int]:
     if not words or any(re.search("[0-9]", text) for text in words) or not (gives_units or merged):
         return upper, top + 1
     upper += [""] * (len(lower) - len(upper))
+    divided = {place for _, left, _, right in merged for place in range(left, right + 1)}
+    if not gives_units and any(
+        text and not is_unit(text) and place not in divided and match_heading(table, upper[place]).column
+        for place, text in enumerate(lower)
+        if not match_heading(table, f"{upper[place]} {text}").column
+    ):
+        return upper, top + 1  # a record that happens to hold no digit
     for _, left, _, right in merged:
         for place in range(left, min(right + 1, len(upper))):
             upper[place] = upper[left]
@@ -119,12 +151,19 @@ def _decide_by_values(layout: Layout) -> None:
             heading.column = columns["kind"]
         elif was is not columns["is_tail"]:
             heading.column = was
+        if heading.column is None:
+            cells = (cell_at(row, heading.place) for row in layout.sheet.rows[layout.first_row :])
+            dated = OUT_OF_USE.search(heading.text) and not _TO_COME.search(heading.text)
+            if dated or any(OUT_OF_USE.search(cell) for cell in cells if isinstance(cell, str)):
+                heading.column = columns["status"]
 
 
 def _keep_one_of_each(layout: Layout, notes: list[str]) -> None:
     taken: dict[str, Heading] = {}
     for heading in sorted(layout.headings, key=lambda each: (-each.certainty, not each.example)):
-        if heading.column and (first := taken.setdefault(heading.column.name, heading)) is not heading:
+        if heading.column is TABLES["equipment"]["status"]:
+            notes.append(f"“{heading.text}” is not stored, only checked for items that are damaged or out of use.")
+        elif heading.column and (first := taken.setdefault(heading.column.name, heading)) is not heading:
             if (
                 heading.certainty == first.certainty >= EXACT
                 and heading.example
@@ -154,9 +193,14 @@ def find_layout(table: str, sheet: Sheet, mapping: Mapping[str, str], notes: lis
         if not wide:
             return None
     top = merits.index(max(merits)) if any(merits) else wide[0]
+    for number, row in enumerate(sheet.rows[:top]):
+        if is_heading_row(table, row) and any(
+            sum(map(bool, _texts(each))) > 1 for each in sheet.rows[number + 1 : top]
+        ):
+            raise Refused(SECOND_TABLE.format(row=top + 1))
     texts, first_row = _heading_texts(table, sheet, top)
     width = len(texts) if sheet.is_text else max(map(len, sheet.rows))
-    layout, seen = Layout(sheet, [], top, first_row, merits[top]), set()
+    layout, seen = Layout(sheet, [], top, first_row), set()
     for place, text in enumerate(texts + [""] * (width - len(texts))):
         match, example = match_heading(table, text), next(iter(_values(sheet, first_row, place)), "")
         if text or example:

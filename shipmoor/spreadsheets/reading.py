@@ -6,27 +6,20 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from shipmoor.errors import Ambiguous, Refused
-from shipmoor.fields import Type
+from shipmoor.fields import DATES, FIGURES, Type
 from shipmoor.rules.items import KIND_LABELS
 from shipmoor.rules.ship import Ship
 from shipmoor.spreadsheets import cells, register_habits
 from shipmoor.spreadsheets.columns import TABLES
+from shipmoor.spreadsheets.data_rows import DataRow, data_rows
 from shipmoor.spreadsheets.headings import match_heading
-from shipmoor.spreadsheets.layout import Heading, Layout, fill_merged, find_layout, known_headings
+from shipmoor.spreadsheets.layout import Heading, Layout, cell_at, fill_merged, find_layout, known_headings
 from shipmoor.spreadsheets.rows import Progress, Report, Row, Tracked
 from shipmoor.spreadsheets.sheets import GREATEST_FILE, MOST_ROWS, Cell, Sheet, text_of
 from shipmoor.spreadsheets.text_files import read_text
-from shipmoor.spreadsheets.vocabulary import kind_in, meaning_of
+from shipmoor.spreadsheets.vocabulary import DITTO
 from shipmoor.spreadsheets.workbooks import is_workbook, read_workbook
 from shipmoor.units import NEWTONS, NO_HABITS, TONS, Habits, fold, name_key, parse_offset, time_in
-
-_FOOTER = re.compile(
-    r"(?i)(#|\*|(grand |sub ?)?totals?\b|(checked|prepared|approved|verified|signed|updated|"
-    r"printed|exported|generated)\b"
-    r"|sign(ature)?\b|notes?\b|remarks?\b|page [0-9]|master\b|chief\b|c/o\b|date ?:|end of\b|source\b)"
-)
-_KEY_COLUMNS = {"equipment": "tag", "positions": "position", "log": "date", "moorings": "all_fast"}
-_SKIPPED_NAMED = 12
 
 
 @dataclass(frozen=True)
@@ -110,104 +103,36 @@ def _choose_layout(reading: Reading, sheets: list[Sheet], options: Options) -> L
 
 class _Reader:
     def __init__(self, reading: Reading, layout: Layout, options: Options, ship: Ship) -> None:
-        self.table, self.report, self.layout, self.options, self.ship = (
-            reading.table,
-            reading.report,
-            layout,
-            options,
-            ship,
+        self.table, self.report = reading.table, reading.report
+        self.layout, self.options, self.ship = layout, options, ship
+        self.from_location = self.table == "equipment" and register_habits.drums_under_location(
+            layout, ship, self.report.notes
         )
-        self.used = [(each, each.column) for each in layout.headings if each.column]
-        self.places = {column.name: heading.place for heading, column in self.used}
+        self.used = [(heading, column) for heading, column in layout.used if column.name != "status"]
+        self.statuses = [heading for heading, column in layout.used if column.name == "status"]
         self.settled = {fold(word): meaning for word, meaning in options.words.items()}
+        self.above: dict[int, Cell] = {}
 
-    def text(self, row: list[Cell], name: str) -> str:
-        place = self.places.get(name, len(row))
-        return text_of(row[place]) if place < len(row) else ""
-
-    def _is_aside(self, row: list[Cell], filled: list[str]) -> bool:
-        """A title, a section's name or a footer."""
-        key = self.text(row, _KEY_COLUMNS[self.table])
-        if key and (self.ship.tagged(key) or self.ship.position_named(key)):
-            return False
-        if len(filled) == 1 and len(self.layout.headings) > 1:
-            return not (
-                key and re.search("[0-9]", key) and len(key) < 30 and not _FOOTER.match(key) and ": " not in key
-            )
-        choices = [column for _, column in self.used if column.field.type is Type.CHOICE]
-        texts = [(each.field, self.text(row, each.name)) for each in choices]
-        telling = any(meaning_of(field, text) for field, text in texts if text and text != filled[0])
-        return (
-            bool(_FOOTER.match(filled[0]))
-            and not telling
-            and not (key and re.fullmatch(r"\S*[0-9]\S*", key) and key == filled[0])
-        )
-
-    def data_rows(self) -> Iterator[tuple[int, list[Cell], str | None]]:
-        """Each with its number, and the kind that its section or the title names."""
-        sheet, skipped = self.layout.sheet, []
-        titles = [" ".join(map(text_of, row)) for row in reversed(sheet.rows[: self.layout.top_row])]
-        kind = self.options.kind or next(filter(None, map(kind_in, (*titles, sheet.name))), None)
-        head = [fold(text_of(cell)) for cell in sheet.rows[self.layout.top_row] if text_of(cell)]
-        for index in range(self.layout.first_row, len(sheet.rows)):
-            row = sheet.rows[index]
-            filled = [text for text in map(text_of, row) if text]
-            unused_only = not any(self.text(row, name) for name in self.places)
-            if not filled or (unused_only and len(filled) == 1 and filled[0].isdecimal()):
-                continue
-            if index in sheet.struck_rows:
-                skipped.append(f"{index + 1} (struck out)")
-            elif fold(filled[0]) == head[0] and [fold(text) for text in filled] == head:
-                continue
-            elif self._is_aside(row, filled):
-                skipped.append(f"{index + 1} (“{filled[0][:30]}”)")
-                kind = (len(filled) == 1 and not _FOOTER.match(filled[0]) and kind_in(filled[0])) or kind
-            else:
-                yield index + 1, row, kind
-        if skipped:
-            more = f", and {len(skipped) - _SKIPPED_NAMED} more" * (len(skipped) > _SKIPPED_NAMED)
-            self.report.notes.append(
-                f"Rows left out, as not being records: {', '.join(skipped[:_SKIPPED_NAMED])}{more}."
-            )
-
-    def _texts(
-        self, rows: list[tuple[int, list[Cell], str | None]], types: tuple[Type, ...]
-    ) -> Iterator[tuple[int, str]]:
+    def _texts(self, rows: list[DataRow], types: tuple[Type, ...]) -> Iterator[tuple[int, str]]:
         places = [heading.place for heading, column in self.used if column.field.type in types]
-        return (
-            (number, row[place])
-            for number, row, _ in rows
-            for place in places
-            if place < len(row) and isinstance(row[place], str) and row[place]
-        )
+        found = ((row.number, cell_at(row.cells, place)) for row in rows for place in places)
+        return ((number, cell) for number, cell in found if cell and isinstance(cell, str))
 
-    def _joined(self, row: list[Cell], name: str, cell: Cell) -> Cell:
-        """A port call's day, time and offset may stand in columns of their own."""
-        text, clock_time, offset = text_of(cell), self.text(row, f"{name}_time"), self.text(row, "utc_offset")
-        if text and clock_time:
-            clock_time = re.sub(r"^([0-9]{1,2})([0-9]{2})$", r"\1:\2", clock_time)
-            text = f"{text.removesuffix('T00:00:00')} {clock_time}"
-        elif (
-            text
-            and not isinstance(cell, str)
-            and len(text) == 10
-            and "T" not in text
-            and name + "_time" not in self.places
-        ):
-            text += " 00:00"  # a workbook gives midnight as a bare date
-        at = time_in(text)
-        if at and at.tzinfo is None and offset:
-            parse_offset(offset := offset if offset[0] in "+-UGZ" else f"+{offset}")
-            text += f" {offset}"
-        return text
+    def _cell(self, source: list[Cell], heading: Heading, free_text: bool = False) -> Cell:
+        """Ditto marks stand for the cell above."""
+        cell = cell_at(source, heading.place)
+        if free_text or not (isinstance(cell, str) and DITTO.fullmatch(cell.strip())):
+            self.above[heading.place] = cell
+        return self.above.get(heading.place, cell)
 
     def _read_cell(self, row: Row, source: list[Cell], heading: Heading, habits: Habits, decimal: str | None) -> None:
         column = heading.column
         assert column
-        cell = source[heading.place] if heading.place < len(source) else ""
+        free_text = column.field.type in (Type.TEXT, Type.PARAGRAPHS) and column.name != "position"
+        cell = self._cell(source, heading, free_text or (self.table == "positions" and column.name == "position"))
         try:
             if column.field.type is Type.INSTANT:
-                cell = self._joined(source, column.name, cell)
+                cell = cells.instant_text(self.layout, source, column.name, cell, row.warnings)
             row.values[column.key] = value = cells.read_cell(column.field, cell, habits, decimal, self.settled)
             if (
                 column.name == "date"
@@ -229,16 +154,17 @@ class _Reader:
             row.problems.append(f"“{heading.text}”: {refusal}")
 
     def read(self, progress: Progress) -> None:
-        report, rows, given = self.report, list(self.data_rows()), self.options.habits
+        report, given = self.report, self.options.habits
+        rows = list(data_rows(self.table, self.layout, self.ship, self.options.kind, report.notes))
         if len(rows) > MOST_ROWS:
             raise Refused(f"It has more than {MOST_ROWS:,} rows. Split it.")
-        dated = (heading for heading, column in self.used if column.field.type in cells.DATES)
-        habits = replace(given, dates=given.dates or cells.date_order(self._texts(rows, cells.DATES), dated))
-        decimal = cells.decimal_mark(text for _, text in self._texts(rows, cells.FIGURES))
+        dated = (heading for heading, column in self.used if column.field.type in DATES)
+        habits = replace(given, dates=given.dates or cells.date_order(self._texts(rows, DATES), dated))
+        decimal = cells.decimal_mark(text for _, text in self._texts(rows, FIGURES))
         under = [(heading, cells.habits_under(heading, column.field, habits)) for heading, column in self.used]
         width = max((each.place + 1 for each in self.layout.headings), default=0)
         positions = {each.name.replace(" ", "").casefold(): each.name for each in self.ship.positions.values()}
-        for number, source, kind in Tracked(rows, progress, 0.1, 0.4, "Reading the rows"):
+        for number, source, kind, section in Tracked(rows, progress, 0.1, 0.4, "Reading the rows"):
             report.rows.append(row := Row(number))
             if self.layout.sheet.is_text and len(source) > width:
                 row.problems.append(
@@ -248,13 +174,16 @@ class _Reader:
             for heading, its_habits in under:
                 self._read_cell(row, source, heading, its_habits, decimal)
             if self.table == "equipment":
-                register_habits.settle_row(row, self.text(source, "material"), kind, positions, self.ship)
+                register_habits.settle_kind(row, self.layout.text(source, "material"), kind, self.ship)
+                register_habits.settle_position(row, positions, self.from_location, self.ship)
+                statuses = [(each.text, text_of(self._cell(source, each))) for each in self.statuses]
+                register_habits.check_fitness(row, statuses, section, self.ship)
         if self.table == "equipment":
-            self._settle_register(any(kind for _, _, kind in rows))
+            self._settle_register(any(each.kind for each in rows))
 
     def _settle_register(self, kind_from_title: bool) -> None:
         report = self.report
-        if not self.places.keys() & {"kind", "is_tail"}:
+        if not self.layout.places.keys() & {"kind", "is_tail"}:
             if kindless := [row for row in report.rows if not row.values.get("kind")]:
                 for row in kindless:
                     row.waiting = True

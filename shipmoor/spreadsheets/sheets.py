@@ -1,7 +1,7 @@
 """A sheet as it was read from a file, and the limits on files."""
 
 from dataclasses import dataclass, field
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from shipmoor.errors import Refused
@@ -41,6 +41,8 @@ def text_of(cell: Cell, as_figure: bool = False) -> str:
     if isinstance(cell, int | float):
         rounded = float(f"{cell:.15g}")  # all that a spreadsheet itself shows
         return plain(rounded) if as_figure or rounded.is_integer() else f"{rounded:.15g}"
+    if isinstance(cell, timedelta) and as_figure:  # hours kept as [h]:mm
+        return f"{plain(round(cell / timedelta(hours=1), 2))} h"
     if isinstance(cell, datetime):
         return cell.isoformat(timespec="seconds")
     return cell.isoformat() if isinstance(cell, date | time) else str(cell)

@@ -57,6 +57,13 @@ _SYNONYMS = {
     "kind": {"l": "line", "t": "tail"},
 }  # fmt: skip
 _UNKNOWN = frozenset({"", "na", "nil", "none", "unknown", "notknown", "notavailable", "tba", "tbc", "nk", "null"})
+OUT_OF_USE = re.compile(
+    r"(?i)\b(condemn(ed)?|retired|scrap(ped)?|discarded|landed|off-?landed|disposed|ashore|withdrawn|unfit|"
+    r"unserviceable|rejected|out of (use|service)|do not use|not to be used)\b"
+)
+DITTO = re.compile(r"""(?i)["”〃]{1,2}|''|,,|-? ?do\.? ?-?|ditto|(same )?as above|same""")
+_NOT_BEARING = r"(?:jacket(?:ed)?|cover(?:ed)?|sheath|tails?|eyes?|guards?|sleeves?|coating|protection)\b"
+_SAID_OF_STEEL = re.compile(r"steel|wires?|ropes?|core|galv\w*|stainless|mooring|iwrc|fc|ws|\w*[0-9]\w*|x")
 _CONSTRUCTION = re.compile(r"(?i)\b[0-9]{1,2} ?[x×] ?[0-9]{1,2}(?:[ -]?(?:WS|IWRC|FC)\b)*|\b[0-9]{1,2}[ -]?strand")
 
 
@@ -71,13 +78,15 @@ def _words(text: str) -> list[str]:
 
 @lru_cache(maxsize=2000)
 def material_in(text: str) -> str | None:
-    core = re.split(r"(?i)\b(?:with|w/)|\w+ (?:jacket|cover|sheath)", text)[0] or text  # a jacket's fibre bears no load
+    # The fibre of a jacket or a tail is not the rope's.
+    core = re.split(rf"(?i)\b(?:with|w/)(?=.*{_NOT_BEARING})|\w+ (?:jacket|cover|sheath)", text)[0] or text
     found = set()
     for word in (fold(core), *_words(core)):
         near = (
             [word] if word in _MATERIALS else get_close_matches(word, _MATERIALS, 1, 0.86) if 4 < len(word) < 15 else []
         )
-        found |= {_MATERIALS[each] for each in near}
+        if near != ["steel"] or all(map(_SAID_OF_STEEL.fullmatch, _words(core))):  # "Super Steel" is a fibre rope
+            found |= {_MATERIALS[each] for each in near}
         if word == fold(core) and word in _MATERIALS:
             break
     if len(found) > 1:
@@ -93,7 +102,13 @@ def kinds_in(text: str) -> list[str]:
 def kind_in(text: str) -> str | None:
     """None for a text that names several, such as "Ropes & Tails"."""
     kinds = kinds_in(text)
-    return kinds[0] if len(kinds) == 1 or (kinds and not re.search(r"(?i)[&/,+]|\b(and|or|with)\b", text)) else None
+    if len(kinds) > 1 and re.search(r"(?i)[&/,+]|\b(and|or|with)\b", text):
+        return None
+    subject = re.split(r"(?i)\b(?:on|for|at)\b|\(", text)[0]
+    kinds = kinds_in(subject) or kinds
+    if kinds in (["winch", "line"], ["capstan", "line"]):  # a "winch rope" is a rope, and a "rope winch" a winch
+        return [kind for word in _words(subject if kinds_in(subject) else text) for kind in kinds_in(word)][-1]
+    return kinds[0] if kinds else None
 
 
 def construction_in(text: str) -> str | None:

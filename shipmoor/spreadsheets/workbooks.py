@@ -1,5 +1,6 @@
 """xlsx, xls and ods. A sheet is measured before it is read, since the reader makes room for every cell in its range."""
 
+import html
 import re
 import warnings
 import zipfile
@@ -7,7 +8,8 @@ from io import BytesIO
 from xml.etree import ElementTree
 
 from shipmoor.errors import Refused
-from shipmoor.spreadsheets.sheets import GREATEST_UNPACKED, Sheet, check_size
+from shipmoor.spreadsheets.headings import is_unit
+from shipmoor.spreadsheets.sheets import GREATEST_UNPACKED, Sheet, check_size, text_of
 from shipmoor.store.zips import UNREADABLE
 
 _DAMAGED = "It is damaged, locked with a password, or not a spreadsheet. Open it, and save it again as xlsx."
@@ -48,8 +50,15 @@ def _measure_ods(xml: bytes) -> dict[str, Merges]:
     return merges
 
 
+def _unit_shown(number_format: str) -> str | None:
+    """The unit that a format such as `0.0 "kN"` puts after a bare number."""
+    found = re.fullmatch(r"[#0,.]+(.+)", number_format.partition(";")[0])
+    unit = re.sub(r'["\\ ]', "", found[1]) if found else ""
+    return unit if is_unit(unit) else None
+
+
 def _measure_zip(content: bytes) -> tuple[dict[str, Merges], bool]:
-    """The merged cells of an ods; and whether an xlsx has formats that change what a cell means."""
+    """The merged cells of an ods; and whether an xlsx has errors, or formats that change what a cell means."""
     merges, styled = {}, False
     with zipfile.ZipFile(BytesIO(content)) as archive:
         if sum(each.file_size for each in archive.infolist()) > GREATEST_UNPACKED:
@@ -61,16 +70,18 @@ def _measure_zip(content: bytes) -> tuple[dict[str, Merges], bool]:
             if each.filename == "content.xml":
                 merges = _measure_ods(data)
             elif each.filename.endswith("styles.xml"):
-                styled = each.filename.startswith("xl/") and bool(
-                    re.search(rb'formatCode="00+"|<strike(?! val="(0|false)")', data)
+                formats = (html.unescape(code.decode()) for code in re.findall(rb'formatCode="([^"]*)"', data))
+                styled |= each.filename.startswith("xl/") and bool(
+                    re.search(rb'formatCode="00+"|<strike(?! val="(0|false)")', data) or any(map(_unit_shown, formats))
                 )
             else:
+                styled |= b' t="e"' in data
                 _measure_xlsx(data)
     return merges, styled
 
 
 def _apply_formats(content: bytes, sheets: list[Sheet]) -> None:
-    """731 shown as 00731 is that text, and a row that is struck out is no record."""
+    """A cell is what it shows: 00731, 600 kN or #REF!. A row that is struck out is no record."""
     from openpyxl import load_workbook
 
     with warnings.catch_warnings(action="ignore"):
@@ -85,6 +96,10 @@ def _apply_formats(content: bytes, sheets: list[Sheet]) -> None:
                 for cell in filled:
                     if isinstance(cell.value, int) and re.fullmatch("00+", cell.number_format):
                         sheet.rows[number][cell.column - 1] = str(cell.value).zfill(len(cell.number_format))
+                    elif cell.data_type == "e":
+                        sheet.rows[number][cell.column - 1] = cell.value
+                    elif cell.data_type == "n" and (unit := _unit_shown(cell.number_format)):
+                        sheet.rows[number][cell.column - 1] = f"{text_of(cell.value, as_figure=True)} {unit}"
 
 
 def read_workbook(content: bytes) -> list[Sheet]:

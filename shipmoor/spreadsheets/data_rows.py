@@ -1,0 +1,84 @@
+"""Which rows of a sheet are records, and which are titles, sections and footers."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from shipmoor.errors import Refused
+from shipmoor.fields import FIGURES, Type
+from shipmoor.rules.ship import Ship
+from shipmoor.spreadsheets.layout import SECOND_TABLE, Layout, is_heading_row
+from shipmoor.spreadsheets.sheets import Cell, text_of
+from shipmoor.spreadsheets.vocabulary import OUT_OF_USE, kind_in, kinds_in, meaning_of
+from shipmoor.units import fold
+
+_FOOTER = re.compile(
+    r"(?i)[#* ]*((grand |sub ?)?totals?\b(?!\S*[0-9])|page [0-9]|date ?:|end of\b|"
+    r"(checked|prepared|approved|verified|signed|updated|printed|exported|generated)\b)"
+)
+# These begin footers, but also records: "#3" may be a row's number, "Master" who did the work, "Master link 2" a tag.
+_PERHAPS_FOOTER = re.compile(r"(?i)[#*]|(sign(ature)?|notes?|remarks?|master|chief|c/o|source)\b")
+_IN_USE = re.compile(r"(?i)\b(in (use|service)|spares?|on ?board)\b")
+_FIGURE = re.compile(r"[0-9]+([.,][0-9]+)? ?[^\d]{0,6}")
+_KEY_COLUMNS = {"equipment": "tag", "positions": "position", "log": "date", "moorings": "all_fast"}
+_SKIPPED_NAMED = 12
+
+
+class DataRow(NamedTuple):
+    number: int
+    cells: list[Cell]
+    kind: str | None  # as its section or the title names it
+    section: str
+
+
+def _is_aside(table: str, layout: Layout, ship: Ship, row: list[Cell], filled: list[str]) -> bool:
+    key = layout.text(row, _KEY_COLUMNS[table])
+    if key and (ship.tagged(key) or ship.position_named(key)):
+        return False
+    plain_key = bool(re.search("[0-9]", key)) and len(key) < 36 and ": " not in key
+    footer, perhaps = _FOOTER.match(filled[0]), _PERHAPS_FOOTER.match(filled[0])
+    if len(filled) == 1 and len(layout.headings) > 1:
+        return bool(footer or perhaps or not plain_key or len(key) >= 30)
+    if not (footer or perhaps) or (key == filled[0] and re.fullmatch(r"\S*[0-9]\S*", key)):
+        return False
+    texts = [(column.field, layout.text(row, column.name)) for _, column in layout.used]
+    others = [(field, text) for field, text in texts if text and text != filled[0]]
+    if any(field.type is Type.CHOICE and meaning_of(field, text) for field, text in others):
+        return False
+    has_figure = any(field.type in FIGURES and _FIGURE.fullmatch(text) for field, text in others)
+    return bool(footer) or not (has_figure or (plain_key and any(text != key for _, text in others)))
+
+
+def data_rows(table: str, layout: Layout, ship: Ship, given_kind: str | None, notes: list[str]) -> Iterator[DataRow]:
+    sheet, skipped, second_table = layout.sheet, [], None
+    titles = [" ".join(map(text_of, row)).strip() for row in reversed(sheet.rows[: layout.top_row])]
+    kind = given_kind or next(filter(None, map(kind_in, (*titles, sheet.name))), None)
+    section = " ".join((*[title for title in titles if 0 < len(title) < 50][:1], sheet.name)).strip()
+    head = [fold(text_of(cell)) for cell in sheet.rows[layout.top_row] if text_of(cell)]
+    for index in range(layout.first_row, len(sheet.rows)):
+        row = sheet.rows[index]
+        filled = [text for text in map(text_of, row) if text]
+        if not filled or (
+            len(filled) == 1 and filled[0].isdecimal() and not any(layout.text(row, name) for name in layout.places)
+        ):
+            continue
+        if index in sheet.struck_rows:
+            skipped.append(f"{index + 1} (struck out)")
+        elif fold(filled[0]) == head[0] and [fold(text) for text in filled] == head:
+            continue
+        elif _is_aside(table, layout, ship, row, filled):
+            skipped.append(f"{index + 1} (“{filled[0][:30]}”)")
+            if len(filled) == 1 and not (_FOOTER.match(filled[0]) or _PERHAPS_FOOTER.match(filled[0])):
+                kind = (kind_in(filled[0]) or given_kind) if kinds_in(filled[0]) else kind
+                if not OUT_OF_USE.search(section) or _IN_USE.search(filled[0]):  # "Tails" may lie within "Condemned"
+                    section = filled[0]
+        elif second_table:
+            raise Refused(SECOND_TABLE.format(row=second_table))
+        elif is_heading_row(table, row) and not ship.tagged(layout.text(row, "tag")):
+            second_table = index + 1  # or, if no record follows, a place to sign
+            skipped.append(f"{index + 1} (“{filled[0][:30]}”)")
+        else:
+            yield DataRow(index + 1, row, kind, section)
+    if skipped:
+        more = f", and {len(skipped) - _SKIPPED_NAMED} more" * (len(skipped) > _SKIPPED_NAMED)
+        notes.append(f"Rows left out, as not being records: {', '.join(skipped[:_SKIPPED_NAMED])}{more}.")
