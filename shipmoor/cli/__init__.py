@@ -16,7 +16,11 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except Refused as refusal:
             click.echo(str(refusal), err=True)
-            ctx.exit(2)
+        except OSError as error:
+            if error.filename is None:  # such as a closed pipe, which click deals with
+                raise
+            click.echo(f"{error.filename} cannot be used: {error.strerror}.", err=True)
+        raise click.exceptions.Exit(2)
 
 
 @click.group(cls=_Commands)

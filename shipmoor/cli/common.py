@@ -20,7 +20,28 @@ def home_folder() -> Path:
 
 
 def _data_folder(context: click.Context, _: click.Parameter, given: str | None) -> Path:
-    return Path(given or context.obj or os.environ.get("SHIPMOOR_DATA") or home_folder()).expanduser()
+    folder = Path(given or context.obj or os.environ.get("SHIPMOOR_DATA") or home_folder())
+    try:
+        return folder.expanduser()
+    except RuntimeError:
+        raise Refused(f"{folder} names a home folder that is not there.") from None
+
+
+class _OutputPath(click.Path):
+    """Never a file that holds a ship's records, however its path is spelt."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        from shipmoor.store.engine import DATABASE
+        from shipmoor.store.files import ATTACHMENTS
+        from shipmoor.store.zips import ARCHIVES
+
+        path = Path(os.path.realpath(value))
+        name = path.name.casefold().rstrip(". ")  # as Windows reads it
+        if name in (DATABASE, f"{DATABASE}-wal", f"{DATABASE}-shm"):
+            raise Refused(f"{value} cannot be written over the database. Choose another name.")
+        if any(each.name in (ATTACHMENTS, ARCHIVES) and (each.parent / DATABASE).exists() for each in path.parents):
+            raise Refused(f"{value} would lie among the ship's own files. Choose another folder.")
+        return super().convert(value, param, ctx)
 
 
 data_option = click.option(
@@ -35,7 +56,7 @@ unused_data_option = click.option("--data", hidden=True, expose_value=False)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON alone.")
 password_option = click.option("--password-stdin", is_flag=True, help="Read the password from standard input.")
 INPUT_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
-OUTPUT_FILE = click.Path(dir_okay=False, path_type=Path)
+OUTPUT_FILE = _OutputPath(dir_okay=False, path_type=Path)
 
 
 def open_book(folder: Path, create: bool = False) -> "Logbook":

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from shipmoor.errors import Refused
 from shipmoor.logbook import clock
-from shipmoor.logbook.book import Logbook
+from shipmoor.logbook.book import BACKUP_STATUS, NO_SHIP, Logbook
 from shipmoor.store.backup import make_backup
 from shipmoor.store.files import ATTACHMENTS, make_folder, replacing
 from shipmoor.store.verification import Verdict
@@ -18,7 +18,6 @@ from shipmoor.store.zips import manifest_of
 
 DAYS_KEPT, MONTHS_KEPT = 14, 24
 STALE_AFTER = timedelta(days=7)
-_STATUS = "backup-status.json"
 _FIRST_LOOK_S, _LOOK_EVERY_S = 30, 900
 _one_at_a_time = threading.Lock()
 
@@ -36,7 +35,7 @@ class Status(NamedTuple):
 
 def status_of(folder: Path) -> Status:
     try:
-        status = Status(**json.loads((folder / _STATUS).read_bytes()))
+        status = Status(**json.loads((folder / BACKUP_STATUS).read_bytes()))
         status.stale_on(date.min)  # which fails on a damaged date
     except (OSError, ValueError, TypeError):
         return Status()
@@ -44,11 +43,16 @@ def status_of(folder: Path) -> Status:
 
 
 def _note(folder: Path, **changes: str | None) -> None:
-    with suppress(Refused), replacing(folder / _STATUS) as file:  # a full disk must not hide the first trouble
+    with suppress(Refused), replacing(folder / BACKUP_STATUS) as file:  # a full disk must not hide the first trouble
         file.write(json.dumps(status_of(folder)._replace(**changes)._asdict()).encode())
 
 
 def back_up(book: Logbook, path: Path) -> Verdict:
+    with book.engine.connect() as connection:
+        if not connection.exec_driver_sql(
+            "SELECT (SELECT count(*) FROM journal) + (SELECT count(*) FROM ship)"
+        ).scalar():
+            raise Refused(NO_SHIP.format(folder=book.folder))
     verdict = make_backup(book.folder, path)
     if verdict.ok:
         _note(book.folder, last_good=clock.today().isoformat())
@@ -65,19 +69,24 @@ def daily_folder(book: Logbook) -> Path:
     return (Path(chosen) if chosen else book.folder / "backups") / f"shipmoor-{str(first)[:8]}"
 
 
+def _discard(path: Path) -> None:
+    with suppress(OSError):  # on Windows, one that is open somewhere waits for another day
+        path.unlink()
+
+
 def _rotate(folder: Path, newest: Path) -> None:
     """By count and not by age, so that a wrong clock cannot empty the folder."""
     good, doubtful = sorted(folder.glob("????-??-??.zip")), sorted(folder.glob("????-??-??-unverified.zip"))
     first_of_month = {path.name[:7]: path for path in reversed(good)}
     kept = {newest, *good[-DAYS_KEPT:], *doubtful[-DAYS_KEPT:], *sorted(first_of_month.values())[-MONTHS_KEPT:]}
     for path in {*good, *doubtful} - kept:
-        path.unlink()
+        _discard(path)
     manifests = [manifest_of(path) for path in folder.glob("*.zip")]
     if all(manifests):  # else what a damaged one needs is not known
         needed = {name for each in manifests for name in each.get("beside", ())}
         for path in (folder / ATTACHMENTS).glob("*/*"):
             if path.relative_to(folder).as_posix() not in needed:
-                path.unlink()
+                _discard(path)
 
 
 def daily_backup(book: Logbook) -> Path:

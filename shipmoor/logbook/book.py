@@ -25,7 +25,9 @@ from shipmoor.store.engine import DATABASE, open_engine
 from shipmoor.store.files import ATTACHMENTS, make_folder
 from shipmoor.store.migrate import known_revisions, revision_of, upgrade
 from shipmoor.store.models import RevalidationRow
+from shipmoor.store.zips import ARCHIVES
 
+BACKUP_STATUS = "backup-status.json"
 NO_SHIP = "No ship is set up in {folder}. Run “shipmoor serve” or “shipmoor init”, or give the folder with --data."
 
 
@@ -147,7 +149,8 @@ class Logbook:
                 ) from error
 
     def _refuse_to_start_over(self) -> None:
-        if any((self.folder / ATTACHMENTS).glob("*/*")) or any((self.folder / "backups").glob("*/*.zip")):
+        traces = (f"{ATTACHMENTS}/*/*", f"{ARCHIVES}/*.zip", "backups/*/*.zip", BACKUP_STATUS)
+        if any(any(self.folder.glob(pattern)) for pattern in traces):
             raise StorageTrouble(
                 f"The database in {self.folder} is missing or empty, though other files of a ship are there. "
                 "Bring back the newest backup with “shipmoor restore”."

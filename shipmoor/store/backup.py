@@ -4,7 +4,7 @@ import shutil
 import sqlite3
 import tempfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 
@@ -22,7 +22,7 @@ from shipmoor.store.files import (
 )
 from shipmoor.store.migrate import known_revisions, revision_of, upgrade
 from shipmoor.store.verification import Verdict
-from shipmoor.store.zips import ARCHIVES, ZipReader, reading_zip, writing_zip
+from shipmoor.store.zips import ARCHIVES, ZipReader, manifest_of, reading_zip, writing_zip
 
 KIND = "backup"
 _LOCK = "running.lock"
@@ -68,16 +68,24 @@ def _copy_if_needed(source: Path, target: Path, sha256: str) -> None:
             shutil.copyfileobj(reading, writing)
 
 
+def _spare_if_good(path: Path) -> None:
+    """A script that writes to one name each night must not replace the last good backup with damaged records."""
+    earlier = manifest_of(path)
+    if earlier.get("kind") == KIND and not earlier.get("problems"):
+        with path.open("rb") as reading, replacing(path.with_stem(f"{path.stem}-last-good")) as writing:
+            shutil.copyfileobj(reading, writing)
+
+
 def make_backup(folder: Path, path: Path, files_beside: bool = False, verify: bool = True) -> Verdict:
     """With `files_beside`, attachments are kept next to the zip, where later backups find them already copied.
 
     Records that do not verify are backed up all the same, since they are all there is; the verdict says so.
     """
-    if path.absolute().parent == folder.absolute() and path.name.startswith(DATABASE):
-        raise Refused("A backup cannot be written over the database.")
     with _workspace(folder) as workspace:
         digests = _copy_database(folder / DATABASE, workspace / DATABASE)
         verdict = _verified(workspace / DATABASE, folder) if verify else Verdict()
+        if not verdict.ok:
+            _spare_if_good(path)
         names = [
             *map(attachment_name, digests),
             *(f"{ARCHIVES}/{each.name}" for each in (folder / ARCHIVES).glob("*.zip")),
@@ -164,6 +172,21 @@ def _stage(source: Path, target: Path) -> Verdict:
     return verdict
 
 
+def _move_all(moves: list[tuple[Path, Path]]) -> None:
+    """All or none. Windows will not move a file that another program has open, nor the folder that holds it."""
+    with ExitStack() as undo:
+        for source, target in moves:
+            try:
+                source.rename(target)
+            except OSError as error:
+                raise StorageTrouble(
+                    f"{source} could not be moved ({error.strerror}), so nothing was restored. "
+                    "Close any program that has it open, and try again."
+                ) from error
+            undo.callback(target.rename, source)
+        undo.pop_all()
+
+
 def restore(source: Path, folder: Path, dry_run: bool = False) -> tuple[Verdict, Path | None]:
     """Nothing in `folder` is touched until the backup has verified. Returns where earlier data was set aside."""
     created, aside = [each for each in (folder / "scratch", folder) if not each.exists()], None
@@ -173,13 +196,12 @@ def restore(source: Path, folder: Path, dry_run: bool = False) -> tuple[Verdict,
             if dry_run:
                 return verdict, None
             with running_lock(folder, exclusive=True):
-                if earlier := [folder / name for name in _SET_ASIDE if (folder / name).exists()]:
+                moves = [(staged / name, folder / name) for name in (ARCHIVES, ATTACHMENTS, DATABASE)]
+                if any((folder / name).exists() for name in _SET_ASIDE):
                     aside = Path(tempfile.mkdtemp(prefix=f"set-aside-{datetime.now():%Y-%m-%d}-", dir=folder))
-                    for path in earlier:
-                        path.rename(aside / path.name)
-                for name in (ARCHIVES, ATTACHMENTS, DATABASE):
-                    if (staged / name).exists():
-                        (staged / name).rename(folder / name)
+                    created.insert(0, aside)
+                    moves[:0] = [(folder / name, aside / name) for name in _SET_ASIDE]
+                _move_all([(source, target) for source, target in moves if source.exists()])
     finally:
         for path in created:
             with suppress(OSError):  # only if still empty
