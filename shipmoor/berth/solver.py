@@ -74,7 +74,7 @@ class Mooring:
     def _state(self, offsets: Array, loads: Array, intact: Array) -> tuple[Array, Array, Array, Array, Array]:
         """Energy, net force, stiffness matrix, tensions and reactions."""
         arm_x, arm_y, to_x, to_y = self._spans(offsets)
-        length = np.sqrt(to_x * to_x + to_y * to_y + (self._bollards[2] - self._fairleads[2]) ** 2) + 1e-12
+        length = np.sqrt(to_x * to_x + to_y * to_y + (self._bollards[2] - self._fairleads[2]) ** 2 + 1e-24)
         stored, tension, slope = (each * intact for each in self._ropes.at(length))
         pull = np.stack((to_x, to_y, arm_x * to_y - arm_y * to_x), axis=1) / length[:, None]
         sideways = tension / length  # a taut line also resists being swung
@@ -95,16 +95,17 @@ class Mooring:
         stiffness[:, 2, 2] -= (reaction * side * (sin * x + cos * y)).sum(1)
         return energy + stored.sum(1), force + (push * reaction[:, None]).sum(2), stiffness, tension, reaction
 
-    def _at_the_berth(self, offsets: Array, intact: Array) -> NDArray[np.bool_]:
+    def _at_the_berth(self, offsets: Array) -> NDArray[np.bool_]:
         """Lines would hold her somewhere in the end; but not within the quay, swung round, or a line's length away."""
-        reach = max(line.outboard_m for line in self.lines)
+        reach = max(line.outboard_m + line.inboard_m for line in self.lines)
         near: NDArray[np.bool_] = (np.hypot(offsets[:, 0], offsets[:, 1]) <= reach) & (
             np.abs(offsets[:, 2]) <= np.radians(GREATEST_YAW_DEG)
         )
-        sides = set(np.sign(self._bollards[1] - self._fairleads[1])) - {0}
-        if len(sides) != 1:
-            return near
-        ashore = (sides.pop() * self._spans(offsets)[3] < 0) & (self._bollards[1] != self._fairleads[1]) & (intact > 0)
+        along, across = (self._bollards - self._fairleads)[:2]
+        sides = np.sign(across)
+        if len(set(sides) - {0}) > 1:  # with lines to both sides, only those that lead abeam show where a quay is
+            sides = sides * (np.abs(across) > np.abs(along))
+        ashore = sides * self._spans(offsets)[3] < 0
         held: NDArray[np.bool_] = near & ~ashore.any(1)
         return held
 
@@ -119,6 +120,7 @@ class Mooring:
         offsets, damping = np.zeros((count, 3)), np.full(count, 1e-3)
         energy, force, stiffness, tensions, reactions = state = self._state(offsets, loads, intact)
         allowed = _TOLERANCE * (1 + np.abs(loads * scale).sum(1) + tensions.sum(1))
+        allowed += 1e-13 * np.abs(self._ropes.hinges)[:, 1].sum()  # what rounding a stiff line's length is worth
         for _ in range(_MOST_STEPS):
             residual = np.abs(force * scale).max(1)
             cases = np.flatnonzero(residual > allowed)
@@ -136,5 +138,8 @@ class Mooring:
             for kept, new in zip(state, tried, strict=True):
                 kept[cases[better]] = new[better]
             damping[cases] = np.clip(np.where(better, damping[cases] / 5, damping[cases] * 8 + 10), 1e-6, 1e12)
-        found = (np.abs(force * scale).max(1) <= allowed) & self._at_the_berth(offsets, intact)
+        found = (np.abs(force * scale).max(1) <= allowed) & self._at_the_berth(offsets)
+        # A balance that the least nudge would upset is no equilibrium.
+        modes = np.linalg.eigvalsh(stiffness[found] * scale * scale[:, None])
+        found[found] = modes[:, 0] >= -1e-6 * (1 + modes[:, 2])
         return Solution(found, *(np.where(found[:, None], each, np.nan) for each in (offsets, tensions, reactions)))

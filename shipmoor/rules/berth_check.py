@@ -138,6 +138,9 @@ def _conditions(ship: Ship, check: Check) -> Iterator[sweep.Condition]:
     berth, exposure, fenders = check.berth, check.exposure, []
     length_m, breadth_m = exposure["length_m"], exposure["breadth_m"]
     for number, each in enumerate(berth["fenders"], 1):
+        if abs(each["x_m"]) > length_m / 2:
+            check.flags.append(("warn", f"Fender {number} is beyond her ends, and is left out."))
+            continue
         fenders.append(
             Fender(
                 f"Fender {number}",

@@ -120,3 +120,9 @@ def test_a_spring_on_her_far_side_is_flagged(sample, berth):
     assert "far side" not in flags(check_berth(sample.ship(), berth, TODAY))
     change_item(sample, "C7", x_m=40, y_m=16)
     assert "far side from the quay: M2-7." in flags(check_berth(sample.ship(), berth, TODAY))
+
+
+def test_fenders_beyond_her_ends_do_not_hold_her(sample, berth):
+    check = changed(sample, berth, fenders=[{"x_m": -400}, {"x_m": 400}])
+    assert check.greatest_share is None
+    assert "Fender 2 is beyond her ends" in flags(check)

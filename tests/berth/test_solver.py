@@ -129,3 +129,27 @@ def test_the_sweep_finds_the_beam_wind_and_its_limit():
     limits = sweep.limiting_winds(conditions, 0)
     assert 0 <= (1200 / 0.61) ** 0.5 - limits[90] < 0.12
     assert limits[270] == 60
+
+
+def test_a_line_to_the_far_side_does_not_let_her_pass_through_the_quay():
+    far_side = [Line("", (x, 0, 5), (2 * x, -1, 5), Curve.linear(100), 300) for x in (90, -90)]
+    quay = [replace(each, bollard=(each.fairlead[0], 15, 5)) for each in breasts()]
+    mooring = Mooring([*quay, *far_side])
+    assert mooring.solve([[0, -100, 0], [0, 100, 0]]).found.tolist() == [True, False]
+
+
+def test_a_balance_that_a_nudge_would_upset_is_no_equilibrium():
+    def held_by_the_bow(way):
+        return Mooring([Line("", (50, 0, 0), (50 + 30 * way, 0, 0), Curve.linear(1e4), 300)]).solve([-100 * way, 0, 0])
+
+    assert (held_by_the_bow(1).found[0], held_by_the_bow(-1).found[0]) == (True, False)
+
+
+def test_a_small_craft_may_stretch_her_lines_by_more_than_their_outboard_length():
+    lines = [Line("", (x, 1, 0), (x, 2, 0), Curve.linear(20), 3, inboard_m=10) for x in (4, -4)]
+    assert Mooring(lines).solve([0, -4, 0]).offsets[0, 1] == approx(-11 * 2 / 20)
+
+
+def test_rigid_lines_with_no_load_carry_nothing():
+    solved = Mooring(breasts(stretch=Curve.linear(1e9))).solve([0, 0, 0])
+    assert solved.tensions_kn[0] == approx([0, 0], abs=1e-3)
