@@ -29,14 +29,15 @@ def backup(output: Path, folder: Path, as_json: bool) -> None:
 @click.command()
 @click.argument("file", type=INPUT_FILE)
 @click.option("--dry-run", is_flag=True, help="Only check that it could be restored.")
+@click.option("--without-lost-files", is_flag=True, help="Go on although files beside a daily backup are gone.")
 @data_option
 @json_option
-def restore(file: Path, dry_run: bool, folder: Path, as_json: bool) -> None:
+def restore(file: Path, dry_run: bool, without_lost_files: bool, folder: Path, as_json: bool) -> None:
     """Rebuild the ship from a backup. Data that is already there is set aside."""
     from shipmoor.store import backup
 
-    verdict, aside = backup.restore(file, folder.absolute(), dry_run)
-    lines = [f"Already when it was backed up: {problem}" for problem in verdict.problems]
+    verdict, aside = backup.restore(file, folder.absolute(), dry_run, without_lost_files)
+    lines = [f"Wrong in the backup itself: {problem}" for problem in verdict.problems]
     lines += [f"The data that was there is now in {aside}."] if aside else []
     lines.append(f"{file.name} {'could be' if dry_run else 'is'} restored to {folder}. Seal: {verdict.seal}")
     answer(

@@ -52,7 +52,7 @@ def _copy_database(source: Path, target: Path) -> list[str]:
         raise trouble_from(error) or StorageTrouble(DAMAGED) from error
 
 
-def _verified(database: Path, folder: Path) -> Verdict:
+def _verified(database: Path, folder: Path | None) -> Verdict:
     engine = open_engine(database)
     try:
         with engine.connect() as connection:
@@ -134,7 +134,8 @@ def _belongs(name: str) -> bool:
     return name == DATABASE or is_archive or (is_sha256(file) and name == attachment_name(file))
 
 
-def _unpack(reader: ZipReader, source: Path, target: Path) -> None:
+def _unpack(reader: ZipReader, source: Path, target: Path) -> list[str]:
+    """Returns the names of the files that should lie beside the zip, and are missing or damaged."""
     inside, beside = reader.manifest["files"], reader.manifest.get("beside", {})
     if reader.manifest["kind"] != KIND or DATABASE not in inside or not isinstance(beside, dict):
         raise Refused(f"{source.name} is not a backup.")
@@ -142,20 +143,26 @@ def _unpack(reader: ZipReader, source: Path, target: Path) -> None:
         raise Refused(f"{source.name} holds “{stray[:100]}”, which is no part of a data folder.")
     for name in inside:
         reader.unpack(name, make_folder((target / name).parent) / Path(name).name)
+    lost = []
     for name, sha256 in beside.items():
-        if file_digest(source.parent / name) != sha256:
-            raise Refused(
-                f"This daily backup keeps its files beside it, and {name} is missing or damaged. Copy the whole folder."
-            )
-        _copy_if_needed(source.parent / name, target / name, sha256)
+        if file_digest(source.parent / name) == sha256:
+            _copy_if_needed(source.parent / name, target / name, sha256)
+        else:
+            lost.append(name)
+    return lost
 
 
-def _stage(source: Path, target: Path) -> Verdict:
+def _stage(source: Path, target: Path, without_lost_files: bool) -> Verdict:
     checked = Verdict()
     with reading_zip(source, checked) as reader:
         if reader is None or not checked.ok:
             raise Refused(f"{source.name} cannot be restored. {' '.join(checked.problems[:5])}")
-        _unpack(reader, source, target)
+        lost = _unpack(reader, source, target)
+    if lost and not without_lost_files:
+        raise Refused(
+            f"This daily backup keeps its files beside it, and {lost[0]} is missing or damaged ({len(lost)} in all). "
+            "Copy the whole folder. If they are gone for good, add --without-lost-files."
+        )
     engine = open_engine(target / DATABASE)
     try:
         with engine.connect() as connection:
@@ -167,8 +174,11 @@ def _stage(source: Path, target: Path) -> Verdict:
     if revision != known_revisions()[-1]:
         upgrade(target / DATABASE)
     verdict = _verified(target / DATABASE, target)
-    if not verdict.ok and not reader.manifest.get("problems") and reader.manifest.get("seal"):
-        raise Refused(f"{source.name} cannot be restored: it was altered after it was made. {verdict.problems[0]}")
+    problems = (_verified(target / DATABASE, None) if lost else verdict).problems
+    if problems and not reader.manifest.get("problems") and reader.manifest.get("seal"):
+        raise Refused(f"{source.name} cannot be restored: it was altered after it was made. {problems[0]}")
+    for name in (name for name in lost if name.startswith(ARCHIVES)):
+        verdict.report(f"The archive {name} is missing.")
     return verdict
 
 
@@ -187,12 +197,14 @@ def _move_all(moves: list[tuple[Path, Path]]) -> None:
         undo.pop_all()
 
 
-def restore(source: Path, folder: Path, dry_run: bool = False) -> tuple[Verdict, Path | None]:
+def restore(
+    source: Path, folder: Path, dry_run: bool = False, without_lost_files: bool = False
+) -> tuple[Verdict, Path | None]:
     """Nothing in `folder` is touched until the backup has verified. Returns where earlier data was set aside."""
     created, aside = [each for each in (folder / "scratch", folder) if not each.exists()], None
     try:
         with _workspace(folder) as staged:
-            verdict = _stage(source, staged)
+            verdict = _stage(source, staged, without_lost_files)
             if dry_run:
                 return verdict, None
             with running_lock(folder, exclusive=True):

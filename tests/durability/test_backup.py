@@ -106,21 +106,29 @@ def test_a_running_server_is_not_restored_over(sample, backup):
 
 
 def test_a_backup_made_during_writes_is_consistent(sample, tmp_path):
-    stop = Event()
+    stop, wrote = Event(), Event()
 
     def keep_writing():
         for number in range(2000):
             note(sample, "lubrication", "R1", uploads=[Upload("photo", b"%d" % number)])
+            wrote.set()
             if stop.is_set():
                 return
 
+    def back_up_among_writes(number):
+        # The first signal may be of a write that the last backup already holds.
+        for _ in range(2):
+            wrote.clear()
+            assert wrote.wait(60)
+        return backups.back_up(sample, tmp_path / f"{number}.zip").seal
+
     (writer := Thread(target=keep_writing)).start()
     try:
-        seals = [backups.back_up(sample, tmp_path / f"{number}.zip").seal for number in range(3)]
+        seals = [back_up_among_writes(number) for number in range(3)]
     finally:
         stop.set()
         writer.join()
-    assert len(set(seals)) > 1
+    assert len(set(seals)) == 3
     for number, seal in enumerate(seals):
         assert run_json(tmp_path / f"restored{number}", "restore", tmp_path / f"{number}.zip") == {
             "seal": seal,
@@ -158,6 +166,19 @@ def test_daily_backups_rotate_and_copy_each_photo_once(bare, tmp_path):
     assert (
         "Copy the whole folder" in run(tmp_path / "other", "restore", shutil.copy(kept[-1], tmp_path), status=2).stderr
     )
+
+
+def test_a_lost_photo_does_not_cost_the_records_of_a_daily_backup(sample, tmp_path):
+    note(sample, "lubrication", "R1", remarks="Greased", uploads=[PHOTO])
+    daily = backups.daily_backup(sample)
+    (photo,) = daily.parent.glob("attachments/*/*")
+    photo.unlink()
+    assert "--without-lost-files" in run(tmp_path / "new", "restore", daily, status=2).stderr
+    assert not (tmp_path / "new").exists()
+    restored = run_json(tmp_path / "new", "restore", daily, "--without-lost-files")
+    (problem,) = restored["problems"]
+    assert "photo.heic" in problem and not restored["ok"]
+    assert run_json(tmp_path / "new", "check", status=1) == run_json(sample.folder, "check", status=1)
 
 
 def test_backups_start_by_themselves(bare, monkeypatch):
