@@ -200,7 +200,7 @@ def _flags(ship: Ship, check: Check, day: date) -> Iterator[tuple[str, str]]:
         for finding in findings_at(ship, position, day):
             if not finding.acceptance:
                 whose = f"{finding.subject}, " * (finding.subject != position.name)
-                title = finding.title if finding.title[1].isupper() else finding.title[0].lower() + finding.title[1:]
+                title = finding.title[0].lower() + finding.title[1:] if finding.title[1].islower() else finding.title
                 yield finding.level.value, f"{position.name}: {whose}{title}."
         test = last_brake_test(ship, position)
         brake_n = test.details["force_n"] if test else (ship.mblsd_at(position) or 0) * BRAKE_SETTING_PERCENT / 100

@@ -63,9 +63,9 @@ BERTH_FIELDS = (
     ),
 )
 QUAY_FIELDS = (
-    number("spacing_m", "Bollards every", "m", 5, 100, required=True),
-    number("setback_m", "Bollards behind the fender line by", "m", 0.5, 150, required=True),
-    number("fender_spacing_m", "Fenders every", "m", 3, 150, required=True),
+    number("spacing_m", "Bollard spacing", "m", 5, 100, required=True),
+    number("setback_m", "Bollards' distance behind the fender line", "m", 0.5, 150, required=True),
+    number("fender_spacing_m", "Fender spacing", "m", 3, 150, required=True),
 )
 _ALONG = number("x_m", "Forward of her midships", "m", -600, 600, required=True)
 BOLLARD_COLUMNS = (_ALONG, number("setback_m", "Behind the fender line", "m", 0.5, 150, required=True))
