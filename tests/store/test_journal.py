@@ -21,4 +21,4 @@ def test_a_transaction_that_changes_nothing_makes_no_entry(deck):
 
 def test_a_digest_has_a_fixed_form_that_a_new_empty_column_does_not_disturb():
     expected = hashlib.sha256(b'{"id":1,"tag":"R\\u00f8"}').hexdigest()
-    assert journal.row_digest(["tag", "id", "added_later"], ["Rø", 1, None]) == expected
+    assert journal.row_digest({"tag": "Rø", "id": 1, "added_later": None}) == expected

@@ -4,8 +4,8 @@ import unicodedata
 from io import BytesIO
 from pathlib import Path
 
+import matplotlib
 import pytest
-import reportlab
 from pypdf import PdfReader
 
 from shipmoor.documents.pack import build_pack
@@ -16,7 +16,7 @@ from tests.survey.test_pack import contents_of
 from tests.web.pages import send
 
 NAMES = "Łódź Ægir Ωκεανός Надія Hải Phượng"
-VERA, ONLY_IN_VERA = Path(reportlab.__file__).parent / "fonts" / "Vera.ttf", "\N{BULLET OPERATOR}"
+DEJAVU, GEORGIAN = Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf"), "\N{GEORGIAN LETTER AN}"
 
 
 def every_pdf(book, tmp_path):
@@ -48,14 +48,14 @@ def test_a_letter_that_the_font_lacks_prints_as_its_code_in_every_pdf(deck, tmp_
 
 
 def test_an_extra_font_supplies_the_letter_and_its_loss_brings_the_code_back(deck, tmp_path):
-    act(deck, change_particulars, {"name": f"Star {ONLY_IN_VERA}"})
-    master, code = client_for(deck, "master", csrf=True), f"[U+{ord(ONLY_IN_VERA):04X}]"
+    act(deck, change_particulars, {"name": f"Star {GEORGIAN}"})
+    master, code = client_for(deck, "master", csrf=True), f"[U+{ord(GEORGIAN):04X}]"
     assert code in pdf_pages(master.get("/design.pdf").data)[0]
-    send(master, "/settings/installation", font_path=str(VERA))
+    send(master, "/settings/installation", font_path=str(DEJAVU))
     content = master.get("/design.pdf").data
-    assert ONLY_IN_VERA in pdf_pages(content)[0] and code not in pdf_pages(content)[0]
+    assert GEORGIAN in pdf_pages(content)[0] and code not in pdf_pages(content)[0]
     assert any(
-        "Vera" in each["/BaseFont"] for each in PdfReader(BytesIO(content)).pages[0]["/Resources"]["/Font"].values()
+        "DejaVu" in each["/BaseFont"] for each in PdfReader(BytesIO(content)).pages[0]["/Resources"]["/Font"].values()
     )
     settle(deck, font_path=str(tmp_path / "gone.ttf"))
     assert code in pdf_pages(master.get("/design.pdf").data)[0]
