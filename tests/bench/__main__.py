@@ -1,6 +1,7 @@
 """The benchmark: `python start.py bench`. It prints the tables that docs/performance.md holds."""
 
 import argparse
+import compileall
 import os
 import platform
 import shutil
@@ -23,7 +24,7 @@ from shipmoor.berth.weather import Body
 from shipmoor.logbook.book import Logbook
 from tests.bench import ships
 from tests.berth.layouts import layout, moorpy_system, moorpy_tensions_kn
-from tests.processes import Client, server_process, serving
+from tests.processes import ROOT, Client, server_process, serving
 
 ROUNDS, SCALES = 60, (1, 10)
 ADMIN = "/admin/records/"
@@ -216,6 +217,7 @@ def main():
     parser.add_argument("--only", choices=("pages", "commands", "server", "solver"))
     options = parser.parse_args()
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    compileall.compile_dir(ROOT / "shipmoor", quiet=1)  # as pip does, and Python may be told not to
     with tempfile.TemporaryDirectory() as name:
         scratch, folders = Path(name), {}
         for scale in SCALES:
