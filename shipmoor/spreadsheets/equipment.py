@@ -85,6 +85,8 @@ def _rig(writing: Writing, row: Row, item: Item, position_id: int | None, last_c
             row.warnings.append(f"That position last changed on {show_day(day)}, so {item.tag} is rigged from then.")
     else:
         day, derived = item.received or clock.today(), derived | {"undated": True}
+    if position_id and (displaced := ship.rigged(ship.positions[position_id], item.kind)):
+        row.warnings.append(f"{displaced.tag} is rigged there now. It comes off, and {item.tag} takes its place.")
     log(writing, Draft(Event.FIT if position_id else Event.REMOVE, day, item.id, position_id, derived=derived))
     row.outcome = UPDATED if row.outcome == UNCHANGED else row.outcome
 

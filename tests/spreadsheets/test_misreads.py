@@ -23,6 +23,13 @@ def test_a_condemned_rope_does_not_come_in_as_a_good_spare(load, content):
     assert load(content, refused=True).count("as fit for use") == 1
 
 
+def test_a_line_that_a_row_takes_off_its_position_is_named(bare, load):
+    assert load(f"{HEAD},Position\nA1,line,hmpe,P1\n")["warnings"] == []
+    (warning,) = load(f"{HEAD},Position\nA2,line,hmpe,P1\nT1,tail,nylon,P1\n")["warnings"]
+    assert "A1 is rigged there now" in warning
+    assert bare.ship().position_of(bare.ship().tagged("A1")) is None
+
+
 def test_damage_is_warned_of_and_a_status_can_be_left_out(load):
     content = f"{HEAD},Condition,Remarks\nA1,line,hmpe,Poor,\nA2,line,hmpe,Good,Scrapped in May\n"
     assert sum("as fit for use" in each for each in load(content)["warnings"]) == 2
