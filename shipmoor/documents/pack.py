@@ -128,7 +128,7 @@ def _index_page(contents: Contents, files: list[tuple[Entry, Attachment, str]]) 
         loader=FileSystemLoader(bundled_folder("templates")), autoescape=True, undefined=StrictUndefined
     )
     templates.globals |= {"show_day": show_day, "title_of": title_of, "answer_text": answer_text}
-    readiness = survey_readiness(contents.ship, contents.day)
+    readiness = survey_readiness(contents.ship, contents.day, contents.verdict.ok)
     return (
         templates.get_template("survey/pack_index.html")
         .render(contents=contents, files=files, readiness=readiness)

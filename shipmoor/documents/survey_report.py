@@ -109,7 +109,7 @@ def survey_report_pdf(contents: Contents) -> bytes:
     document.mark_contents()
     document.new_page()
     document.add(f"Readiness on {show_day(day)}", "heading")
-    _add_readiness(document, survey_readiness(ship, day))
+    _add_readiness(document, survey_readiness(ship, day, verdict.ok))
     document.add("Vetting", "heading")
     _add_readiness(document, vetting_readiness(ship, day))
     document.add("Gaps in the period", "heading")

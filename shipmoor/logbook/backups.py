@@ -6,7 +6,7 @@ import threading
 from contextlib import suppress
 from datetime import date, timedelta
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from shipmoor.errors import Refused
 from shipmoor.logbook import clock
@@ -28,6 +28,7 @@ class Status(NamedTuple):
     last_good: str | None = None
     last_daily: str | None = None
     trouble: str | None = None
+    intact: bool = True  # as the records were when last verified
 
     def stale_on(self, day: date) -> bool:
         return self.last_good is None or abs(day - date.fromisoformat(self.last_good)) > STALE_AFTER
@@ -42,9 +43,15 @@ def status_of(folder: Path) -> Status:
     return status
 
 
-def _note(folder: Path, **changes: str | None) -> None:
+def _note(folder: Path, **changes: Any) -> None:
     with suppress(Refused), replacing(folder / BACKUP_STATUS) as file:  # a full disk must not hide the first trouble
         file.write(json.dumps(status_of(folder)._replace(**changes)._asdict()).encode())
+
+
+def note_verdict(folder: Path, verdict: Verdict) -> None:
+    """Verifying takes too long to do for each page, so the pages go by the last result."""
+    if status_of(folder).intact != verdict.ok:
+        _note(folder, intact=verdict.ok)
 
 
 def back_up(book: Logbook, path: Path) -> Verdict:
@@ -54,6 +61,7 @@ def back_up(book: Logbook, path: Path) -> Verdict:
         ).scalar():
             raise Refused(NO_SHIP.format(folder=book.folder))
     verdict = make_backup(book.folder, path)
+    note_verdict(book.folder, verdict)
     if verdict.ok:
         _note(book.folder, last_good=clock.today().isoformat())
     return verdict
@@ -96,6 +104,7 @@ def daily_backup(book: Logbook) -> Path:
             folder = make_folder(daily_folder(book))
             path = folder / f"{today}-unverified.zip"
             verdict = make_backup(book.folder, path, files_beside=True)
+            note_verdict(book.folder, verdict)
             if verdict.ok:
                 path = path.replace(folder / f"{today}.zip")
             _rotate(folder, path)

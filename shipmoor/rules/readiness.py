@@ -51,8 +51,8 @@ def _first(met: str, against: Sequence[tuple[object, str]] = (), wanting: Sequen
 
 
 class _Evidence:
-    def __init__(self, ship: Ship, day: date) -> None:
-        self.ship, self.day, self.findings = ship, day, findings_of(ship, day)
+    def __init__(self, ship: Ship, day: date, intact: bool = True) -> None:
+        self.ship, self.day, self.findings, self.intact = ship, day, findings_of(ship, day), intact
         self.loose = [item for item in ship.usable if item.kind in RIGGABLE]
         self.fixed = [item for item in ship.usable if item.kind in FIXED]
         self.no_lines = (not any(item.kind is Kind.LINE for item in self.loose), _NO_LINES)
@@ -152,7 +152,11 @@ class _Evidence:
             "Every item has inspection records. They are kept "
             f"{counted(self.ship.settings.retention_years, 'year')}, and always until a survey."
         )
-        return _first(met, wanting=[self.no_lines, self.no_fixed, (never, "No inspection is recorded for:")])
+        return _first(
+            met,
+            [(not self.intact, "They were not intact when last verified.")],
+            [self.no_lines, self.no_fixed, (never, "No inspection is recorded for:")],
+        )
 
     def design(self) -> Answer:
         count = len(self.ship.records(Event.DESIGN_DOCUMENT))
@@ -270,8 +274,8 @@ _VETTING = {
 
 
 @remembered
-def survey_readiness(ship: Ship, day: date) -> list[Requirement]:
-    evidence = _Evidence(ship, day)
+def survey_readiness(ship: Ship, day: date, intact: bool = True) -> list[Requirement]:
+    evidence = _Evidence(ship, day, intact)
     return [Requirement(key, title, f"Circ.1620 {clause}", getattr(evidence, key)()) for key, title, clause in _SURVEY]
 
 

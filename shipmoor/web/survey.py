@@ -6,6 +6,7 @@ from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from shipmoor.fields import Field, Type
+from shipmoor.logbook.backups import status_of
 from shipmoor.logbook.gaps import gaps_in
 from shipmoor.rules.readiness import survey_readiness, vetting_readiness
 from shipmoor.rules.roles import Role
@@ -71,10 +72,11 @@ def _evidence(since: date | None) -> dict[str, dict[str, str]]:
 def index() -> ResponseReturnValue:
     ship, today, vetting = visit.ship(), visit.today(), request.args.get("tab") == "vetting"
     since = day_argument("since") or last_survey_day(ship, today)
+    intact = status_of(visit.book().folder).intact
     return page(
         "survey/index.html",
         vetting=vetting,
-        requirements=(vetting_readiness if vetting else survey_readiness)(ship, today),
+        requirements=vetting_readiness(ship, today) if vetting else survey_readiness(ship, today, intact),
         evidence=_evidence(since),
         since=since,
         window=next_window(ship, today),

@@ -6,6 +6,7 @@ from flask.typing import ResponseReturnValue
 from shipmoor.documents.wording import PACK_CAVEAT
 from shipmoor.errors import Refused
 from shipmoor.fields import Field
+from shipmoor.logbook.backups import note_verdict
 from shipmoor.rules.roles import Role
 from shipmoor.store import verification, zips
 from shipmoor.web import visit
@@ -28,6 +29,8 @@ def index() -> ResponseReturnValue:
                 verdict.notes.append(PACK_CAVEAT)
             else:
                 verdict = verification.verify(visit.connection(), visit.book().folder, form.values["seal"])
+                if verdict.ok or not form.values["seal"]:  # a seal that does not fit may only be mistyped
+                    note_verdict(visit.book().folder, verdict)
         except Refused as refusal:
             form.refuse(refusal)
     return page("verify/index.html", form=form, verdict=verdict, of_pack=bool(pack))

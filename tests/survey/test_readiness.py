@@ -3,14 +3,17 @@ from datetime import date
 
 import pytest
 
+from shipmoor.documents.pack import build_pack
+from shipmoor.logbook import backups
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.design import set_design_basis
 from shipmoor.logbook.plan import approve
 from shipmoor.logbook.records import Upload
 from shipmoor.rules.readiness import name_of, survey_readiness, vetting_readiness
-from tests.deck import add, fresh_deck, inspect, strike
-from tests.support import TODAY, act, change_item, client_for, note, t
-from tests.web.pages import PDF, entries, links, words
+from tests.deck import add, fresh_deck, inspect, sql, strike
+from tests.support import TODAY, act, change_item, client_for, note, pdf_pages, t
+from tests.survey.test_pack import contents_of
+from tests.web.pages import PDF, entries, links, send, words
 
 MET, NOT_MET, LACKING = "Met", "Not met", "Lacking evidence"
 SCAN = [Upload("scan.pdf", PDF)]
@@ -67,6 +70,38 @@ def test_an_empty_database_meets_none(bare):
 def test_a_well_kept_deck_meets_all(ready):
     assert unmet(ready) == {}
     assert "10 of 10 met" in words(client_for(ready, "surveyor").get("/survey"))
+
+
+NOT_INTACT = "not intact when last verified"
+VERIFYING = {
+    "daily backup": lambda book, client, folder: backups.daily_backup(book),
+    "backup": lambda book, client, folder: backups.back_up(book, folder / "backup.zip"),
+    "page": lambda book, client, folder: send(client, "/verify"),
+}
+
+
+@pytest.mark.parametrize("verify", VERIFYING.values(), ids=VERIFYING)
+def test_records_found_altered_are_not_met_until_they_verify_again(ready, tmp_path, verify):
+    client = client_for(ready, "surveyor")
+    for role, met in (("officer", 9), ("crew", 10)):
+        sql(ready, f"UPDATE account SET role = '{role}' WHERE username = 'crew'")
+        verify(ready, client, tmp_path)
+        assert f"{met} of 10 met" in words(client.get("/survey"))
+        assert [NOT_INTACT in words(client.get(path)) for path in ("/", "/survey")] == [met == 9] * 2
+
+
+def test_a_mistyped_seal_does_not_brand_the_records(ready):
+    client = client_for(ready, "surveyor")
+    assert "not intact" in words(send(client, "/verify", seal="1-" + "0" * 32)).lower()
+    assert "10 of 10 met" in words(client.get("/survey"))
+
+
+def test_a_pack_of_altered_records_does_not_call_them_met(ready, tmp_path):
+    sql(ready, "UPDATE record SET remarks = 'Edited' WHERE event = 'brake test'")
+    build_pack(ready, tmp_path / "pack.zip", None, None)
+    files = contents_of(tmp_path / "pack.zip")
+    assert NOT_INTACT in files["index.html"].decode()
+    assert NOT_INTACT in " ".join(" ".join(pdf_pages(files["report.pdf"])).split())
 
 
 SPOILED = {
