@@ -20,11 +20,11 @@ MONTHS = (
 )  # fmt: skip
 
 
-def _by_spelling(spellings: dict[str, str]) -> dict[str, str]:
-    return {spelling: unit for unit, listed in spellings.items() for spelling in listed.split()}
+def by_word(words: dict[str, str]) -> dict[str, str]:
+    return {word: meaning for meaning, listed in words.items() for word in listed.split()}
 
 
-FORCE_SPELLINGS = _by_spelling({
+FORCE_SPELLINGS = by_word({
     "t": "t mt mts te tf tonne tonnes tonnef metricton metrictons metrictonne metrictonnes m/t",
     "kN": "kn kilonewton kilonewtons",
     "N": "n newton newtons",
@@ -35,7 +35,7 @@ FORCE_SPELLINGS = _by_spelling({
     "long": "longton longtons",
     "short": "shortton shorttons",
 })  # fmt: skip
-LENGTH_SPELLINGS = _by_spelling({
+LENGTH_SPELLINGS = by_word({
     "mm": "mm m/m millimetre millimetres millimeter millimeters",
     "cm": "cm",
     "m": "m mt mts mtr mtrs metre metres meter meters",
@@ -322,6 +322,11 @@ def show_instant(instant: datetime | str) -> str:
         instant = datetime.fromisoformat(instant)
     offset = instant.isoformat()[-6:]
     return f"{show_day(instant)} {instant:%H:%M} UTC{'' if offset == '+00:00' else offset}"
+
+
+def lowered(label: str) -> str:
+    """For the middle of a sentence. SWL and D/d keep their capitals."""
+    return label if label[:2].isupper() else label[0].lower() + label[1:]
 
 
 def counted(number: int, noun: str, plural: str | None = None) -> str:

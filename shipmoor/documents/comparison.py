@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 
 from shipmoor.rules.eligibility import design_specification
-from shipmoor.rules.items import HIGH_STIFFNESS, ITEM_FIELDS, Item, Kind
+from shipmoor.rules.items import HIGH_STIFFNESS, ITEM_FIELD, Item, Kind
 from shipmoor.rules.leads import bends
 from shipmoor.rules.plan import Plan, specification
 from shipmoor.rules.positions import Position
 from shipmoor.rules.ship import Ship
 from shipmoor.rules.strength import make_findings
 
-_FIELD = {each.name: each for each in ITEM_FIELDS}
 _PROPERTIES = {
     "type": "Type",
     "material": "Material",
@@ -37,9 +36,9 @@ def properties(kind: Kind, unit: str, *specifications: Plan) -> list[tuple[str, 
     """A row for each property that the kind has: its name, then its value in each specification."""
     wire = any(each.get("material") == "wire" for each in specifications)
     return [
-        (label, *(_FIELD[name].show(each.get(name), unit) for each in specifications))
+        (label, *(ITEM_FIELD[name].show(each.get(name), unit) for each in specifications))
         for name, label in _PROPERTIES.items()
-        if _FIELD[name].suits(kind)
+        if ITEM_FIELD[name].suits(kind)
         and (name not in ("mbl_n", "corrosion_protection") or wire or any(name in each for each in specifications))
     ]
 

@@ -29,12 +29,12 @@ from shipmoor.rules.surveys import last_survey_day
 from shipmoor.spreadsheets import equipment, log, moorings, positions
 from shipmoor.spreadsheets.columns import LOG_EVENTS
 from shipmoor.spreadsheets.exporting import as_xlsx, table_cells
+from shipmoor.spreadsheets.rows import Progress
 from shipmoor.store import journal, verification
 from shipmoor.store.files import attachment_name, file_digest
 from shipmoor.store.zips import writing_zip
 from shipmoor.units import show_day
 
-Progress = Callable[[float, str], None]
 _PAPERS = (Event.CERTIFICATE, Event.DESIGN_DOCUMENT, Event.PROCEDURE)
 _FOLDERS = {Event.CERTIFICATE: "certificates", Event.DESIGN_DOCUMENT: "design", Event.PROCEDURE: "procedures"}
 _HARMLESS_ENDINGS = (

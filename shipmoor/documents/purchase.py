@@ -10,13 +10,13 @@ from shipmoor.rules.items import Kind
 from shipmoor.rules.plan import COMPONENTS, approved_plan, draft_plan, in_force, limits_at
 from shipmoor.rules.positions import LINE_LIMIT_FIELDS, Position
 from shipmoor.rules.ship import Ship
-from shipmoor.rules.strength import window
+from shipmoor.rules.strength import WIRE_WLL_PERCENT, window
 
 
 def _requirements(ship: Ship, position: Position, kind: Kind) -> list[tuple[str, str]]:
     mblsd_n, (low, high), plan = ship.mblsd_at(position), window(ship, kind), draft_plan(ship)
     if kind is Kind.SHACKLE:
-        return [("SWL", f"At least the wire's WLL: {ship.force(mblsd_n and mblsd_n * 0.55)}")]
+        return [("SWL", f"At least the wire's WLL: {ship.force(mblsd_n and mblsd_n * WIRE_WLL_PERCENT / 100)}")]
     span = (
         f"{ship.force(mblsd_n * low / 100)} to {ship.force(mblsd_n * high / 100)}" if mblsd_n else "MBLSD is not known"
     )

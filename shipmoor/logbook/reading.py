@@ -31,6 +31,12 @@ def one_of(events: Iterable[Event]) -> str:
     return f"r.event IN ({', '.join(repr(event.value) for event in sorted(events))})"
 
 
+def every_version(connection: Connection, events: Iterable[Event]) -> Iterator[Record]:
+    """Replaced ones too, so that importing a file again does not bring back what was corrected."""
+    query = f"SELECT {COLUMNS} FROM record r WHERE {one_of(events)} AND NOT r.void"
+    return map(as_record, connection.exec_driver_sql(query))
+
+
 def in_force(connection: Connection, where: str, *values: object, order: str = IN_ORDER) -> Iterator[Record]:
     query = f"SELECT {COLUMNS} FROM record r WHERE {where} AND {IN_FORCE} ORDER BY {order}"
     return map(as_record, connection.exec_driver_sql(query, values).yield_per(1000))

@@ -111,11 +111,11 @@ def _row(writing: Writing, draft: Draft) -> RecordRow:
         remarks=common.get("remarks"),
         done_by=common.get("done_by"),
         submission=draft.submission,
-        **_signed(writing),
+        **signed_by(writing),
     )
 
 
-def _signed(writing: Writing) -> dict[str, Any]:
+def signed_by(writing: Writing) -> dict[str, Any]:
     person = writing.person
     return {
         "author_id": person.id,
@@ -176,13 +176,17 @@ def may_amend(person: Person, event: Event, author_id: int | None) -> bool:
     return person.role.covers(EVENTS[event].role) and (person.role.covers(Role.OFFICER) or person.id == author_id)
 
 
+def require_amending(person: Person, event: Event, author_id: int | None) -> None:
+    if not may_amend(person, event, author_id):
+        raise NotAllowed("Your role does not let you change this record. Ask an officer or the master.")
+
+
 def _amendable(writing: Writing, record_id: int, voiding: bool) -> RecordRow:
     old = writing.session.get(RecordRow, record_id)
     if old is None:
         raise Refused("There is no such record.")
     form = EVENTS[Event(old.event)]
-    if not may_amend(writing.person, Event(old.event), old.author_id):
-        raise NotAllowed("Your role does not let you change this record. Ask an officer or the master.")
+    require_amending(writing.person, Event(old.event), old.author_id)
     answered = select(RecordRow.id).where(RecordRow.about == (old.origin or old.id))
     if old.event == Event.DEFECT and writing.session.scalar(answered):
         writing.require(Role.OFFICER, "change a defect that the master has already seen")
@@ -236,7 +240,7 @@ def void(writing: Writing, record_id: int, reason: str) -> RecordRow:
         replaces=old.id,
         reason=_typed_reason(reason),
         void=True,
-        **_signed(writing),
+        **signed_by(writing),
     )
     writing.session.add(row)
     return row
@@ -261,7 +265,7 @@ def note_change(
         writing.session.add(
             RecordRow(
                 event=Event.PARTICULARS.value, day=clock.today(), item_id=item_id, position_id=position_id,
-                details=details, **_signed(writing),
+                details=details, **signed_by(writing),
             )
         )  # fmt: skip
     return bool(changes)

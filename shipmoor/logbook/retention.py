@@ -13,7 +13,7 @@ from shipmoor.errors import Outdated, Refused
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Logbook, Writing
 from shipmoor.logbook.people import Person
-from shipmoor.logbook.records import Draft, log
+from shipmoor.logbook.records import Draft, log, signed_by
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.hours import calls_from
 from shipmoor.rules.records import Event, Record
@@ -82,8 +82,7 @@ def _write_archive(writing: Writing, rows: dict[str, list[dict[str, Any]]]) -> P
 
 def _keep_what_remains(writing: Writing, record_ids: set[int], item_ids: set[int]) -> None:
     """A stub for each item; and where a disposed fitting had displaced another item, that item's own removal."""
-    ship, person = writing.ship, writing.person
-    signed = {"author_id": person.id, "author": person.signature, "source": STUB_SOURCE, "entered_at": writing.at}
+    ship, signed = writing.ship, signed_by(writing) | {"source": STUB_SOURCE}
     for item in ship.items.values():
         if item.id in item_ids and (landed := ship.history(item).disposed):
             remarks = f"Its records were archived and disposed of on {clock.today()}."

@@ -49,6 +49,10 @@ class Snapshot:
     people: Mapping[int, Person]
     ship: Ship | None  # None until the ship is set up
 
+    @property
+    def has_master(self) -> bool:
+        return any(person.role is Role.MASTER for person in self.people.values())
+
 
 def _people(connection: Connection) -> dict[int, Person]:
     return {

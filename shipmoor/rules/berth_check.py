@@ -21,7 +21,7 @@ from shipmoor.rules.records import Event
 from shipmoor.rules.ship import Ship, remembered
 from shipmoor.rules.strength import working_limit
 from shipmoor.rules.winches import BRAKE_SETTING_PERCENT, has_brake, last_brake_test
-from shipmoor.units import Habits, parse_number, percent
+from shipmoor.units import Habits, lowered, parse_number, percent
 
 # Defaults of shipmoor's own, used only where the ship has no figure, and always reported.
 EA_OVER_BREAK_FORCE = {
@@ -200,8 +200,7 @@ def _flags(ship: Ship, check: Check, day: date) -> Iterator[tuple[str, str]]:
         for finding in findings_at(ship, position, day):
             if not finding.acceptance:
                 whose = f"{finding.subject}, " * (finding.subject != position.name)
-                title = finding.title[0].lower() + finding.title[1:] if finding.title[1].islower() else finding.title
-                yield finding.level.value, f"{position.name}: {whose}{title}."
+                yield finding.level.value, f"{position.name}: {whose}{lowered(finding.title)}."
         test = last_brake_test(ship, position)
         brake_n = test.details["force_n"] if test else (ship.mblsd_at(position) or 0) * BRAKE_SETTING_PERCENT / 100
         if has_brake(ship, position) and 1000 * (worst.tension_kn or 0) > brake_n:

@@ -14,10 +14,10 @@ from shipmoor.rules.positions import Position
 from shipmoor.rules.records import Record
 from shipmoor.rules.ship import Ship, remembered
 from shipmoor.rules.strength import working_limit
-from shipmoor.units import add_months, percent, show_day, tenths
+from shipmoor.units import percent, show_day, tenths
 
 RESIDUAL_PERCENT = 75  # industry
-INVESTIGATION_MONTHS = 6  # industry
+JUDGED_IN_PERCENT = ("diameter_mm", "section_loss", "wear")
 
 
 def judged_reading(item: Item, name: str, value: float) -> tuple[str, str, float | None]:
@@ -44,7 +44,7 @@ def _discard_findings(ship: Ship, item: Item) -> Iterator[Finding]:
             reasons.append(f"{seen.value} found on {when}.")
         else:
             criterion, label, figure = judged_reading(item, name, seen.value)
-            limit, unit = criteria.get(criterion), "%" * (name in ("diameter_mm", "section_loss", "wear"))
+            limit, unit = criteria.get(criterion), "%" * (name in JUDGED_IN_PERCENT)
             unjudged |= limit is not None and figure is None
             if limit and figure is not None and figure >= tenths(limit.value):
                 reasons.append(
@@ -179,7 +179,6 @@ def defect_findings(ship: Ship, day: date) -> Iterator[Finding]:
         level = FAIL if defect.parted or not defect.seen else None
         yield found("defect.open", _subject(ship, defect), f"{what} {advice}", defect.report.id, level=level)
     for defect in ship.defects:
-        parted_on = defect.report.day
-        if defect.parted and not defect.investigation and day <= add_months(parted_on, INVESTIGATION_MONTHS):
-            message = f"It parted on {show_day(parted_on)}. Attach the investigation report to the defect."
+        if defect.parted_recently(day) and not defect.investigation:
+            message = f"It parted on {show_day(defect.report.day)}. Attach the investigation report to the defect."
             yield found("defect.no_investigation", _subject(ship, defect), message, defect.report.origin)

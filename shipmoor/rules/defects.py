@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date
 
 from shipmoor.rules.records import Event, Record
+from shipmoor.units import add_months
 
 DEFECT_EVENTS = frozenset({Event.DEFECT, Event.DEFECT_SEEN, Event.DEFECT_CLOSED, Event.INVESTIGATION})
+INVESTIGATION_MONTHS = 6  # industry
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,9 @@ class Defect:
     @property
     def parted(self) -> bool:
         return bool(self.report.details.get("parted"))
+
+    def parted_recently(self, day: date) -> bool:
+        return self.parted and day <= add_months(self.report.day, INVESTIGATION_MONTHS)
 
 
 def defects_of(records: Iterable[Record]) -> tuple[Defect, ...]:

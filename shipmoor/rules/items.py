@@ -145,6 +145,9 @@ ITEM_FIELDS = (
 )  # fmt: skip
 
 
+ITEM_FIELD = {each.name: each for each in ITEM_FIELDS}
+
+
 def fields_of(kind: str) -> tuple[Field, ...]:
     return tuple(each for each in ITEM_FIELDS if each.suits(kind))
 

@@ -9,7 +9,7 @@ from shipmoor.rules.items import RIGGABLE, Item, Kind
 from shipmoor.rules.leads import tightest_bend
 from shipmoor.rules.records import Event, Record
 from shipmoor.rules.ship import Ship, remembered
-from shipmoor.units import add_months, fold, show_day, show_number
+from shipmoor.units import add_months, counted, fold, show_day, show_number
 
 FORECAST_DAYS = 36_500
 
@@ -51,7 +51,7 @@ def inspection_clocks(ship: Ship, item: Item) -> list[Clock]:
         if every := criteria.get(f"{name}_months"):
             start = done or first_use(ship, item) or item.received
             half = halved and name == "routine"
-            reason = f"every {every.value} month{'s' * (every.value != 1)}{', halved for a low D/d' * half}"
+            reason = f"every {counted(every.value, 'month')}{', halved for a low D/d' * half}"
             due = start and interval_end(start, every.value, half)
             clocks.append(Clock(f"{name.capitalize()} inspection", due, f"{reason} ({every.origin})"))
     return clocks
@@ -161,6 +161,6 @@ def job_clocks(ship: Ship, item: Item) -> list[tuple[Record, Clock]]:
         words = fold(f"{item.description} {item.manufacturer or ''} {item.product or ''} {item.tag}")
         if details["kind"] == item.kind and fold(details.get("matching", "")) in words:
             last = ship.history(item).jobs_done.get(job.origin) or max(job.day, item.received or job.day)
-            reason = f"every {details['months']} month{'s' * (details['months'] != 1)}"
+            reason = f"every {counted(details['months'], 'month')}"
             clocks.append((job, Clock(details["title"], add_months(last, details["months"]), reason)))
     return clocks

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from shipmoor.fields import Field, Type, choice, grouped, number, whole
-from shipmoor.rules.items import FIXED, ITEM_FIELDS, Item, Kind
+from shipmoor.rules.items import FIXED, ITEM_FIELD, Item, Kind
 from shipmoor.rules.positions import LINE_LIMIT_FIELDS, POSITION_FIELDS, Position
 from shipmoor.rules.records import Event, Record
 from shipmoor.rules.ship import Ship, remembered
-from shipmoor.units import fold, percent, show_force
+from shipmoor.units import fold, lowered, percent, show_force
 
 Plan = Mapping[str, Any]
 COMPONENTS = (Kind.LINE, Kind.TAIL, Kind.SHACKLE)
@@ -44,14 +44,13 @@ DEVIATION_FIELDS = (
     Field("measures", "Safety measures", Type.PARAGRAPHS, required=True),
 )
 
-_FIELD = {each.name: each for each in ITEM_FIELDS}
 SPECIFICATION = (
     "type", "material", "construction", "jacketed", "diameter_mm", "ldbf_n", "mbl_n", "swl_n", "stiffness_n",
     "splice", "min_dd", "linear_density_kg_m", "tenacity_n_tex", "temperature_min_c", "temperature_max_c",
     "compression_fatigue", "corrosion_protection",
 )  # fmt: skip
 _FITTING_FIELDS = tuple(
-    _FIELD[name]
+    ITEM_FIELD[name]
     for name in (
         "type", "location", "side", "x_m", "y_m", "swl_n", "tow_n", "towing_load_n", "purpose", "loading_method",
         "fleet_angle_deg", "contact_diameter_mm", "brake_capacity_n",
@@ -173,8 +172,8 @@ def component_differences(old: Plan, new: Plan, unit: str) -> Iterator[tuple[str
         else:
             differs = was != now or (was is None and another and name in needed)
         if differs:
-            label = "length" if name == "length_m" else _lowered(_FIELD[name].label)
-            yield label, _FIELD[name].show(was, unit), _FIELD[name].show(now, unit)
+            label = "length" if name == "length_m" else lowered(ITEM_FIELD[name].label)
+            yield label, ITEM_FIELD[name].show(was, unit), ITEM_FIELD[name].show(now, unit)
     (was_name, was_n), (now_name, now_n) = _strength_of(old), _strength_of(new)
     if was_n and now_n:
         alike = was_name == now_name and abs(percent(now_n, was_n) - 100) <= BREAK_FORCE_TOLERANCE_PERCENT
@@ -192,15 +191,11 @@ def same_words(first: str | None, second: str | None) -> bool:
     return fold((first or "").replace("×", "x")) == fold((second or "").replace("×", "x"))
 
 
-def _lowered(label: str) -> str:
-    return label if label[:2].isupper() else label[0].lower() + label[1:]
-
-
 def _field_changes(subject: str, fields: tuple[Field, ...], old: Plan, new: Plan, unit: str) -> Iterator[Change]:
     for each in fields:
         was, now = old.get(each.name), new.get(each.name)
         if was != now and not (each.type is Type.TEXT and same_words(was, now)):
-            yield Change(subject, _lowered(each.label), each.show(was, unit), each.show(now, unit))
+            yield Change(subject, lowered(each.label), each.show(was, unit), each.show(now, unit))
 
 
 def _named(component: Plan | None) -> str:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from shipmoor.rules.checklists import STOWAGE
 from shipmoor.rules.checks import findings_of
-from shipmoor.rules.condition import INVESTIGATION_MONTHS
 from shipmoor.rules.criteria import criteria_of
 from shipmoor.rules.findings import Finding
 from shipmoor.rules.items import FIXED, RIGGABLE, ROPES, Item, Kind
@@ -16,7 +15,7 @@ from shipmoor.rules.procedures import procedures_of
 from shipmoor.rules.records import Event
 from shipmoor.rules.ship import Ship, remembered
 from shipmoor.rules.winches import has_brake
-from shipmoor.units import add_months, counted, show_day
+from shipmoor.units import counted, show_day
 
 _NO_LINES = "No lines are in the register."
 _UNJUDGED = ("item.life_unknown", "item.discard_unknown", "item.inspection_unknown")
@@ -234,11 +233,7 @@ class _Evidence:
         )
 
     def partings(self) -> Answer:
-        recent = [
-            each
-            for each in self.ship.defects
-            if each.parted and self.day <= add_months(each.report.day, INVESTIGATION_MONTHS)
-        ]
+        recent = [each for each in self.ship.defects if each.parted_recently(self.day)]
         unclosed = any(each.parted for each in self.ship.open_defects)
         return _first(
             f"{counted(len(recent), 'parting')} in six months, each with its report."

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from shipmoor.rules.condition import INVESTIGATION_MONTHS
 from shipmoor.rules.defects import DEFECT_EVENTS
 from shipmoor.rules.hours import Call
 from shipmoor.rules.records import Event, Record
@@ -97,11 +96,7 @@ def _bundled(ship: Ship, records: Iterable[Stored]) -> list[Bundle]:
 class _Judge:
     def __init__(self, ship: Ship, day: date) -> None:
         self.ship, self.day, self.holds, self.surveyed = ship, day, active_holds(ship), last_survey_day(ship, day)
-        self.recent_partings = {
-            each.report.id
-            for each in ship.defects
-            if each.parted and day <= add_months(each.report.day, INVESTIGATION_MONTHS)
-        }
+        self.recent_partings = {each.report.id for each in ship.defects if each.parted_recently(day)}
         self._spans: dict[tuple[int, str], list[tuple[float, float, int]]] | None = None
 
     def _rigged_during(self, call: Call) -> Iterator[int]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from shipmoor.fields import Field, Type, choice
 from shipmoor.rules.events import DAY, DONE_BY, EVENTS, REMARKS
-from shipmoor.rules.items import ITEM_FIELDS, KIND, TAG
+from shipmoor.rules.items import ITEM_FIELD, ITEM_FIELDS, KIND, TAG
 from shipmoor.rules.positions import NAME, POSITION_FIELDS
 from shipmoor.rules.records import Event
 
@@ -64,7 +64,7 @@ _EQUIPMENT = _table(
         Field("wll_n", "WLL", Type.FORCE),
         Field("status", "Status"),
         replace(
-            next(each for each in ITEM_FIELDS if each.name == "opening_hours"),
+            ITEM_FIELD["opening_hours"],
             name="running_hours",
             label="Running hours",
         ),

@@ -11,7 +11,7 @@ from sqlalchemy import Connection
 from shipmoor.errors import Refused
 from shipmoor.fields import Type, checked
 from shipmoor.logbook.book import Writing
-from shipmoor.logbook.reading import COLUMNS, as_record, in_force, one_of
+from shipmoor.logbook.reading import every_version, in_force, one_of
 from shipmoor.logbook.records import Draft, log
 from shipmoor.rules.events import EVENTS
 from shipmoor.rules.records import Event, Record
@@ -75,9 +75,7 @@ def _draft(ship: Ship, row: Row) -> Draft:
 
 def store(writing: Writing, rows: Iterable[Row]) -> None:
     ship = writing.ship
-    # Replaced versions count too, so that importing a file again does not bring back what was corrected.
-    query = f"SELECT {COLUMNS} FROM record r WHERE {one_of(LOG_EVENTS)} AND NOT r.void"
-    known = Counter(_signature(as_record(each)) for each in writing.connection.exec_driver_sql(query))
+    known = Counter(map(_signature, every_version(writing.connection, LOG_EVENTS)))
     faulty = {item.id for item in ship.on_board if ship.history(item).repair_asked or ship.history(item).worst}
 
     def enter(row: Row) -> None:

@@ -11,7 +11,7 @@ from sqlalchemy import Connection
 from shipmoor.errors import Refused
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.port_calls import days_if_long, port_call
-from shipmoor.logbook.reading import COLUMNS, as_record, in_force, one_of
+from shipmoor.logbook.reading import every_version, in_force, one_of
 from shipmoor.logbook.records import Draft, correct, log
 from shipmoor.rules.records import Event, Record
 from shipmoor.rules.ship import Ship
@@ -52,8 +52,7 @@ def _same(record: Record, draft: Draft) -> bool:
 def store(writing: Writing, rows: Iterable[Row]) -> None:
     ship, first_rows = writing.ship, dict[datetime, int]()
     versions: dict[datetime, list[Record]] = {}
-    query = f"SELECT {COLUMNS} FROM record r WHERE {one_of([Event.PORT_CALL])} AND NOT r.void"
-    for record in map(as_record, writing.connection.exec_driver_sql(query)):
+    for record in every_version(writing.connection, [Event.PORT_CALL]):
         versions.setdefault(datetime.fromisoformat(record.details["all_fast"]), []).append(record)
     standing = {call.record_id for call in ship.calls.calls}
 

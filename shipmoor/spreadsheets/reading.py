@@ -15,7 +15,7 @@ from shipmoor.spreadsheets.data_rows import DataRow, data_rows
 from shipmoor.spreadsheets.headings import match_heading
 from shipmoor.spreadsheets.layout import Heading, Layout, cell_at, fill_merged, find_layout, known_headings
 from shipmoor.spreadsheets.rows import Progress, Report, Row, Tracked
-from shipmoor.spreadsheets.sheets import GREATEST_FILE, MOST_ROWS, Cell, Sheet, text_of
+from shipmoor.spreadsheets.sheets import GREATEST_FILE, HEADING_ROWS, MOST_ROWS, Cell, Sheet, text_of
 from shipmoor.spreadsheets.text_files import read_text
 from shipmoor.spreadsheets.vocabulary import DITTO
 from shipmoor.spreadsheets.workbooks import is_workbook, read_workbook
@@ -85,7 +85,9 @@ def _choose_layout(reading: Reading, sheets: list[Sheet], options: Options) -> L
         if not (sheets := named or numbered):
             raise Refused(f"There is no sheet “{options.sheet}”. The sheets are: {', '.join(reading.sheet_names)}.")
     mapping = {name_key(heading): column for heading, column in options.mapping.items()}
-    merits = [max((known_headings(table, row, mapping) for row in each.rows[:50]), default=0) for each in sheets]
+    merits = [
+        max((known_headings(table, row, mapping) for row in each.rows[:HEADING_ROWS]), default=0) for each in sheets
+    ]
     best = sheets[merits.index(max(merits))] if sheets else None
     layout = best and find_layout(table, best, mapping, notes)
     if not layout:

@@ -5,14 +5,9 @@ from difflib import get_close_matches
 from functools import lru_cache
 
 from shipmoor.fields import Field
-from shipmoor.units import fold
+from shipmoor.units import by_word, fold
 
-
-def _by_word(words: dict[str, str]) -> dict[str, str]:
-    return {word: meaning for meaning, listed in words.items() for word in listed.split()}
-
-
-_MATERIALS = _by_word({
+_MATERIALS = by_word({
     "wire": "wire wires steel swr gswr iwrc",
     "hmpe": "hmpe uhmwpe uhmpe hppe dyneema spectra amsteel plasma steelite acera lankoforce highmoduluspolyethylene",
     "aramid": "aramid kevlar twaron technora",
@@ -33,7 +28,7 @@ _KINDS = {
     "line": "line lines rope ropes wire wires hawser hawsers mainline",
 }
 _SYNONYMS = {
-    "event": _by_word({
+    "event": by_word({
         "inspection": "inspected inspect routine routineinspection visual visualinspection monthlyinspection",
         "detailed inspection": "detailed fullinspection annualinspection",
         "fit": "fitted rig rigged install installed",
@@ -48,12 +43,12 @@ _SYNONYMS = {
         "repair": "repaired",
         "splice": "spliced respliced",
     }),
-    "result": _by_word({"good": "ok satisfactory sat pass passed", "monitor": "watch", "unfit": "failed fail"}),
-    "service": _by_word({
+    "result": by_word({"good": "ok satisfactory sat pass passed", "monitor": "watch", "unfit": "failed fail"}),
+    "service": by_word({
         "head": "headline headlines", "stern": "sternline sternlines",
         "breast": "breastline breastlines fwdbreast aftbreast", "spring": "springs springline fwdspring aftspring",
     }),
-    "side": _by_word({"port": "p ps portside", "starboard": "s sb stbd", "centre": "c cl center"}),
+    "side": by_word({"port": "p ps portside", "starboard": "s sb stbd", "centre": "c cl center"}),
     "kind": {"l": "line", "t": "tail"},
 }  # fmt: skip
 _UNKNOWN = frozenset({"", "na", "nil", "none", "unknown", "notknown", "notavailable", "tba", "tbc", "nk", "null"})

@@ -13,7 +13,7 @@ from sqlalchemy.exc import DBAPIError
 
 from shipmoor.errors import Refused, StorageTrouble
 from shipmoor.store import journal
-from shipmoor.store.files import attachment_name, file_digest, is_sha256
+from shipmoor.store.files import ATTACHMENTS, attachment_name, file_digest, is_sha256
 from shipmoor.store.journal import Head
 
 PROBLEMS_NAMED = 500
@@ -154,7 +154,7 @@ def _check_files(connection: Connection, folder: Path, verdict: Verdict) -> None
             fate = "was changed" if digest else "is missing"
             verdict.report(f"The attachment “{name}” of record {record_id} {fate} (file {sha256}).")
     verdict.files = len(known)
-    for path in (folder / "attachments").rglob("[!.]*"):
+    for path in (folder / ATTACHMENTS).rglob("[!.]*"):
         if path.is_file() and path.name not in known:
             # A power cut between storing a file and committing its record leaves one too, so it is no failure.
             cause = "left by a save that did not finish, or added" if is_sha256(path.name) else "added"

@@ -10,7 +10,6 @@ from flask import Flask
 from shipmoor import bundled_folder
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.records import GREATEST_UPLOAD
-from shipmoor.rules.roles import Role
 from shipmoor.store.files import replacing
 from shipmoor.web import failures, security, templating, visit
 
@@ -33,9 +32,8 @@ def _secret_key(folder: Path) -> str:
 
 def _setup_code(book: Logbook) -> str | None:
     with book.engine.connect() as connection:
-        people = book.snapshot(connection).people.values()
-    if any(person.role is Role.MASTER for person in people):
-        return None
+        if book.snapshot(connection).has_master:
+            return None
     return "-".join("".join(secrets.choice("ACDEFHJKMNPRTUVWXY3479") for _ in range(4)) for _ in range(2))
 
 

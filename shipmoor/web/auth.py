@@ -66,9 +66,11 @@ def login() -> ResponseReturnValue:
         except Refused as refusal:
             form.refuse(refusal)
             form.status = 429 if isinstance(refusal, Slowed) else 401
-    roles = {each.role for each in visit.snapshot().people.values()}
     return page(
-        "auth/login.html", form=form, roles=list(Role)[1:] + list(Role)[:1], lacks_master=Role.MASTER not in roles
+        "auth/login.html",
+        form=form,
+        roles=list(Role)[1:] + list(Role)[:1],
+        lacks_master=not visit.snapshot().has_master,
     )
 
 

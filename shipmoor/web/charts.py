@@ -4,7 +4,7 @@ from datetime import date
 from typing import NamedTuple
 
 from shipmoor.rules.checklists import ALL_MEASUREMENTS
-from shipmoor.rules.condition import judged_reading
+from shipmoor.rules.condition import JUDGED_IN_PERCENT, judged_reading
 from shipmoor.rules.criteria import criteria_of
 from shipmoor.rules.items import Item
 from shipmoor.rules.ship import Ship
@@ -58,6 +58,6 @@ def measurement_charts(ship: Ship, item: Item) -> list[Chart]:
             (round(4 + 92 * (day - first).days / days, 1) if days else 50.0, y, day, figure)
             for (day, figure), y in zip(series, heights[1:], strict=True)
         ]
-        in_percent = name in ("diameter_mm", "section_loss", "wear")
+        in_percent = name in JUDGED_IN_PERCENT
         charts.append(Chart(judged[0][2] + " (%)" * in_percent, limit, heights[0], points))
     return charts

@@ -8,12 +8,11 @@ from typing import Any
 from flask import Blueprint, abort, redirect, url_for
 from flask.typing import ResponseReturnValue
 
-from shipmoor.errors import NotAllowed
 from shipmoor.fields import Field
 from shipmoor.logbook import lookup
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.lookup import Entry, Search
-from shipmoor.logbook.records import Draft, correct, kept_details, log, may_amend, void
+from shipmoor.logbook.records import Draft, correct, kept_details, log, require_amending, void
 from shipmoor.rules.events import DAY, DONE_BY, EVENTS, REASON
 from shipmoor.rules.items import Item, Kind, Status
 from shipmoor.rules.records import INSPECTIONS, Event, Record
@@ -133,8 +132,7 @@ def new(name: str) -> ResponseReturnValue:
 
 def amendable(record_id: int) -> Entry:
     entry = visit.or_404(lookup.entry(visit.connection(), record_id))
-    if not may_amend(visit.person(), entry.record.event, entry.author_id):
-        raise NotAllowed("Your role does not let you change this record. Ask an officer or the master.")
+    require_amending(visit.person(), entry.record.event, entry.author_id)
     return entry
 
 

@@ -36,10 +36,6 @@ _SHIP = grouped(
 )
 
 
-def _has_master() -> bool:
-    return any(person.role is Role.MASTER for person in visit.snapshot().people.values())
-
-
 def _set_up(form: Form, code: str) -> int:
     values = form.values
     admit("")
@@ -49,7 +45,7 @@ def _set_up(form: Form, code: str) -> int:
         raise Refused("The two passwords differ.")
     visit.look_afresh()
     with visit.book().writing(CONSOLE, "First run") as writing:
-        if any(person.role is Role.MASTER for person in writing.start.people.values()):
+        if writing.start.has_master:
             raise Refused("The set-up has already been done. Sign in.")
         if writing.start.ship is None:
             create_ship(writing, values)
@@ -62,7 +58,7 @@ def _set_up(form: Form, code: str) -> int:
 @allow(ANYONE)
 def first_run() -> ResponseReturnValue:
     code = current_app.config["SETUP_CODE"]
-    if code is None or _has_master():
+    if code is None or visit.snapshot().has_master:
         return redirect(url_for("auth.login"))
     form = Form(_MASTER if visit.snapshot().ship else (*_MASTER, *_SHIP), {"basis": "documented"})
     if form.valid():
