@@ -89,8 +89,8 @@ class PortCalls:
         return isinstance(other, PortCalls) and self.calls == other.calls
 
     @cached_property
-    def by_origin(self) -> dict[int, Call]:
-        return {call.origin: call for call in self.calls}
+    def _durations_s(self) -> list[float]:
+        return [call.end - call.start if call.let_go else 0 for call in self.calls]
 
     @property
     def alongside(self) -> Call | None:
@@ -127,7 +127,8 @@ class PortCalls:
     def _seconds_until(self, position_id: int, instant: float, now: float) -> float:
         totals = self._totals.get(position_id)
         if totals is None:
-            spans = (c.end - c.start if c.let_go and c.uses(position_id) else 0 for c in self.calls)
+            durations = zip(self.calls, self._durations_s, strict=True)
+            spans = (seconds if call.uses(position_id) else 0 for call, seconds in durations)
             totals = self._totals[position_id] = array("d", accumulate(spans, initial=0))
         begun = bisect_right(self._starts, instant)
         if not begun:
