@@ -24,6 +24,8 @@ _PARTICULARS = {
         ("ship", (*SHIP_FIELDS, *SETTINGS_FIELDS)),
     )
 }
+# Where an imported sheet lacked them, these fields hold stand-ins, which are not shown as facts.
+_STAND_INS = {"untimed": ("all_fast", "let_go"), "result_unstated": ("result",)}
 PACK_CAVEAT = (
     "A pack's PDFs, workbook and index are checked only against its own manifest, which could be rewritten with "
     "them. The zip's SHA-256, noted when it was made, shows that it is the same file."
@@ -49,21 +51,31 @@ def _damage(mark: Mapping[str, Any]) -> str:
     return f"{mark['at_m']:g} m from end {mark['end']}{extent}{': ' + mark['note'] if 'note' in mark else ''}"
 
 
+def _use_of(ship: Ship, call: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    if call.get("positions") != []:
+        yield "Positions", ", ".join(ship.positions[each].name for each in call.get("positions", ())) or "all"
+    if "lines" in call:
+        hours = {int(item_id): f" ({show_number(each)} h)" for item_id, each in call.get("hours", {}).items()}
+        yield "Ropes", ", ".join(ship.items[each].tag + hours.get(each, "") for each in call["lines"])
+    for position_id, force_n in call.get("loads", {}).items():
+        yield f"Peak load at {ship.positions[int(position_id)].name}", ship.force(force_n)
+
+
 def facts_of(ship: Ship, record: Record) -> list[tuple[str, str]]:
     details, unit = record.details, ship.settings.force_unit
     if record.event is Event.PARTICULARS:
         return list(_changes(record, unit))
-    facts = shown(EVENTS[record.event].fields, details, unit)
+    stand_ins = [name for mark, names in _STAND_INS.items() if mark in details for name in names]
+    facts = shown([each for each in EVENTS[record.event].fields if each.name not in stand_ins], details, unit)
+    if "result_unstated" in details:
+        facts.insert(0, ("Result", "not stated in the ship's sheet"))
     if record.item_id and record.position_id:
         facts.insert(0, ("Position", ship.positions[record.position_id].name))
     if "faults" in details:
         facts.append(("Faults", ", ".join(details["faults"].values())))
     facts += (("Damage", _damage(mark)) for mark in details.get("damage", ()))
     if record.event is Event.PORT_CALL:
-        used = [ship.positions[each].name for each in details.get("positions", ())]
-        facts.append(("Positions", ", ".join(used) or "all"))
-        loads = details.get("loads", {}).items()
-        facts += ((f"Peak load at {ship.positions[int(each)].name}", ship.force(force_n)) for each, force_n in loads)
+        facts += _use_of(ship, details)
     if record.event is Event.MAINTENANCE and record.about:
         facts += (("Job", job.details["title"]) for job in ship.records(Event.JOB) if job.origin == record.about)
     if "undated" in details:

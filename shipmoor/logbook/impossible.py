@@ -14,11 +14,9 @@ def refuse_the_impossible(before: Ship | None, after: Ship) -> None:
     for item in after.items.values():
         unchanged = before and before.history(item) is after.history(item) and before.rigging is after.rigging
         if not unchanged:
-            _check_item(after, item)
+            check_item(after, item)
     if (before is None or before.calls is not after.calls) and (overlap := after.calls.overlap()):
-        first, then = overlap
-        advice = "Enter when she let go from the first." if first.let_go is None else "Check the times."
-        raise Refused(f"The ship cannot be at two berths: {_call(first)} overlaps {_call(then)}. {advice}", "all_fast")
+        raise Refused(two_berths(*overlap), "all_fast")
     if terms := after.latest(Event.PLAN_TERMS):
         check_limits(terms.details)
     for position in after.positions.values():
@@ -26,12 +24,17 @@ def refuse_the_impossible(before: Ship | None, after: Ship) -> None:
             raise Refused(f"{position.name} is marked as no longer used, so {rigged[0].tag} cannot be rigged there.")
 
 
+def two_berths(first: Call, then: Call) -> str:
+    advice = "Enter when she let go from the first." if first.let_go is None else "Check the times."
+    return f"The ship cannot be at two berths: {_call(first)} overlaps {_call(then)}. {advice}"
+
+
 def _call(call: Call) -> str:
     until = f"to {show_instant(call.let_go)}" if call.let_go else "and not let go"
     return f"the call{f' at {call.port}' if call.port else ''} from {show_instant(call.all_fast)} {until}"
 
 
-def _check_item(ship: Ship, item: Item) -> None:
+def check_item(ship: Ship, item: Item) -> None:
     history, length_m = ship.history(item), ship.length_m(item)
     if length_m is not None and length_m <= 0:
         cut_m = history.cropped_a_m + history.cropped_b_m

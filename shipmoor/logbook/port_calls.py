@@ -6,13 +6,14 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from shipmoor.errors import Outdated, Refused
-from shipmoor.fields import Field, Type, checked
+from shipmoor.fields import Field, Type, checked, number
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.lookup import LET_GO
 from shipmoor.logbook.records import Draft, succeed
 from shipmoor.rules.events import EVENTS
 from shipmoor.rules.hours import LONG_CALL
+from shipmoor.rules.items import RIGGABLE
 from shipmoor.rules.records import Event
 from shipmoor.rules.roles import Role
 from shipmoor.rules.ship import Ship
@@ -20,6 +21,7 @@ from shipmoor.store.models import RecordRow
 from shipmoor.units import show_instant
 
 PEAK_LOAD = Field("loads", "Peak load", Type.FORCE)
+HOURS_USED = number("hours", "Hours", "h", 0, 100_000)
 
 
 def days_if_long(details: Mapping[str, Any]) -> int | None:
@@ -30,13 +32,25 @@ def days_if_long(details: Mapping[str, Any]) -> int | None:
     return alongside.days if alongside > LONG_CALL else None
 
 
+def _named(ship: Ship, lines: Mapping[int, float | None]) -> dict[str, Any]:
+    for item in map(ship.items.get, lines):
+        if item is None or item.kind not in RIGGABLE:
+            raise Refused(f"{item.tag if item else 'That'} is not a line, a tail or a shackle.", "lines")
+    hours = {str(item_id): HOURS_USED.check(each) for item_id, each in lines.items() if each}
+    return {"lines": sorted(lines)} | ({"hours": hours} if hours else {})
+
+
 def port_call(
     ship: Ship,
     values: Mapping[str, Any],
     position_ids: Collection[int] | None = None,
     loads: Mapping[int, int] | None = None,
+    lines: Mapping[int, float | None] | None = None,
 ) -> Draft:
-    """With no `position_ids`, all positions were used."""
+    """With no `position_ids`, all positions were used. `lines` are used as well, each for its hours or the whole call.
+
+    With `untimed` among the values, the times only stand for the day and the length of the call.
+    """
     details = checked(EVENTS[Event.PORT_CALL].fields, values)
     times = {name: datetime.fromisoformat(details[name]) for name in ("all_fast", "let_go") if name in details}
     if "let_go" in times and times["let_go"] <= times["all_fast"]:
@@ -44,13 +58,15 @@ def port_call(
     for name, instant in times.items():
         if instant > clock.now() + timedelta(days=1):
             raise Refused(f"{show_instant(instant)} is in the future.", name)
-    derived: dict[str, Any] = {}
+    derived = _named(ship, lines) if lines else {}
+    if values.get("untimed"):
+        derived["untimed"] = True
     if position_ids is not None:
-        if not position_ids or not set(position_ids) <= ship.positions.keys():
+        if not (position_ids or lines) or not set(position_ids) <= ship.positions.keys():
             raise Refused("Tick the positions that were used.", "positions")
         derived["positions"] = sorted(set(position_ids))
     for position_id, force_n in (loads or {}).items():
-        if position_id not in (position_ids or ship.positions):
+        if position_id not in (ship.positions if position_ids is None else position_ids):
             raise Refused("A peak load is given for a position that is not ticked as used.", "positions")
         derived.setdefault("loads", {})[str(position_id)] = PEAK_LOAD.check(force_n)
     day = min(times["all_fast"].date(), clock.latest_day())

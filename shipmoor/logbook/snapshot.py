@@ -108,6 +108,14 @@ def _rigging(connection: Connection, items: Mapping[int, Item]) -> Rigging:
     return rigging_of(in_force(connection, one_of(RIGGING_EVENTS)), {item.id: item.kind for item in items.values()})
 
 
+def _earlier_tags(connection: Connection) -> dict[str, int]:
+    rows = connection.exec_driver_sql(
+        "SELECT json_extract(r.details, '$.changes.tag[0]') AS tag, r.item_id FROM record r "
+        f"WHERE {one_of([Event.PARTICULARS])} AND tag IS NOT NULL ORDER BY r.id"
+    )
+    return {row.tag: row.item_id for row in rows}
+
+
 def _standing(connection: Connection, event: Event) -> tuple[Record, ...]:
     order = "r.id DESC LIMIT 1" if event in _LATEST_ONLY else IN_ORDER
     return tuple(in_force(connection, one_of([event]), order=order))
@@ -122,6 +130,8 @@ def _reloaded(connection: Connection, ship: Ship, events: set[Event]) -> Ship:
         parts["brakes"] = _brakes(connection)
     if events & DEFECT_EVENTS:
         parts["defects"] = defects_of(in_force(connection, one_of(DEFECT_EVENTS)))
+    if Event.PARTICULARS in events:
+        parts["earlier_tags"] = _earlier_tags(connection)
     if Event.PORT_CALL in events:
         parts["calls"] = PortCalls(calls_from(in_force(connection, one_of([Event.PORT_CALL]))))
     standing = {event: _standing(connection, event) for event in events & _STANDING_EVENTS}

@@ -150,6 +150,7 @@ EVENTS = {
         (
             Field("port", "Port"),
             Field("berth", "Berth"),
+            choice("side", "Side alongside", ("port", "starboard")),
             Field("all_fast", "All fast", Type.INSTANT, required=True),
             Field("let_go", "Let go", Type.INSTANT),
             Field("weather", "Weather", help="Wind, current and swell while alongside."),

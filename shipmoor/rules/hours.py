@@ -1,4 +1,4 @@
-"""Port calls, and the hours and loads that they give to whatever was rigged at the time."""
+"""Port calls, and the hours and loads that they give to the ropes that they name, or that were rigged at the time."""
 
 import math
 from array import array
@@ -26,6 +26,8 @@ class Call(NamedTuple):
     let_go: datetime | None
     position_ids: frozenset[int] | None  # None means all
     loads: tuple[tuple[int, int], ...]  # position, newtons
+    lines: tuple[tuple[int, float | None], ...] = ()  # items named, each with its hours if not the whole call's
+    untimed: bool = False  # only its day and its ropes' hours are known
 
     @property
     def start(self) -> float:
@@ -71,9 +73,24 @@ def calls_from(records: Iterable[Record]) -> Iterator[Call]:
             details.get("port"),
             datetime.fromisoformat(details["all_fast"]),
             datetime.fromisoformat(details["let_go"]) if "let_go" in details else None,
-            shared.setdefault(used, used) or None,
+            shared.setdefault(used, used) if "positions" in details else None,
             tuple((int(position), force) for position, force in details.get("loads", {}).items()),
+            tuple((item_id, details.get("hours", {}).get(str(item_id))) for item_id in details.get("lines", ())),
+            "untimed" in details,
         )
+
+
+class _NamedUse:
+    """The hours that calls give to one item by name. Each call's hours count at its start."""
+
+    def __init__(self, given: Iterable[tuple[float, float]]) -> None:
+        ordered = sorted(given)
+        self._starts = [start for start, _ in ordered]
+        self._totals = list(accumulate((hours for _, hours in ordered), initial=0.0))
+
+    def between(self, since: float, until: float) -> float:
+        first, last = bisect_left(self._starts, since), bisect_left(self._starts, until)
+        return max(0, self._totals[last] - self._totals[first])
 
 
 class PortCalls:
@@ -81,7 +98,8 @@ class PortCalls:
 
     def __init__(self, calls: Iterable[Call] = ()) -> None:
         self.calls = sorted(calls, key=lambda call: call.start)
-        self._starts = [call.start for call in self.calls]
+        self._timed = [call for call in self.calls if not call.untimed]
+        self._starts = [call.start for call in self._timed]
         self._totals: dict[int, Sequence[float]] = {}
         self._loaded = [call for call in self.calls if call.loads]
 
@@ -90,27 +108,44 @@ class PortCalls:
 
     @cached_property
     def _durations_s(self) -> list[float]:
-        return [call.end - call.start if call.let_go else 0 for call in self.calls]
+        return [call.end - call.start if call.let_go else 0 for call in self._timed]
+
+    @cached_property
+    def _named(self) -> dict[int, tuple[_NamedUse, list[tuple[Call, float | None]]]]:
+        """By item: the hours that are settled, and the calls whose hours depend on the day or on the rigging."""
+        settled: dict[int, list[tuple[float, float]]] = {}
+        unsettled: dict[int, list[tuple[Call, float | None]]] = {}
+        for call in self.calls:
+            for item_id, hours in call.lines:
+                if call.let_go and call.position_ids == frozenset():
+                    start = call.start
+                    settled.setdefault(item_id, []).append((start, hours or (call.end - start) / 3600))
+                else:
+                    unsettled.setdefault(item_id, []).append((call, hours))
+        return {key: (_NamedUse(settled.get(key, ())), unsettled.get(key, [])) for key in settled | unsettled}
 
     @property
     def alongside(self) -> Call | None:
-        return self.calls[-1] if self.calls and self.calls[-1].let_go is None else None
+        return self._timed[-1] if self._timed and self._timed[-1].let_go is None else None
 
     @property
     def first_day(self) -> date | None:
         return self.calls[0].all_fast.date() if self.calls else None
 
     def overlap(self) -> tuple[Call, Call] | None:
-        return next(((first, then) for first, then in pairwise(self.calls) if then.start < first.end), None)
+        return next(self.overlaps(), None)
+
+    def overlaps(self) -> Iterator[tuple[Call, Call]]:
+        return ((first, then) for first, then in pairwise(self._timed) if then.start < first.end)
 
     def offset_on(self, day: date) -> tzinfo:
         """That of the day's port call. With none, no hours depend on it."""
-        after = bisect_right(self.calls, day, key=lambda call: call.all_fast.date())
-        call = self.calls[after - 1] if after else None
+        after = bisect_right(self._timed, day, key=lambda call: call.all_fast.date())
+        call = self._timed[after - 1] if after else None
         if call and (call.let_go is None or call.let_go.date() >= day):
             return call.all_fast.tzinfo or UTC
         # A neighbouring call's offset keeps noon on the right side of that call.
-        nearest = self.calls[after] if after < len(self.calls) else call
+        nearest = self._timed[after] if after < len(self._timed) else call
         return (nearest and nearest.all_fast.tzinfo) or UTC
 
     def instant_of(self, record: Record) -> float:
@@ -127,13 +162,13 @@ class PortCalls:
     def _seconds_until(self, position_id: int, instant: float, now: float) -> float:
         totals = self._totals.get(position_id)
         if totals is None:
-            durations = zip(self.calls, self._durations_s, strict=True)
+            durations = zip(self._timed, self._durations_s, strict=True)
             spans = (seconds if call.uses(position_id) else 0 for call, seconds in durations)
             totals = self._totals[position_id] = array("d", accumulate(spans, initial=0))
         begun = bisect_right(self._starts, instant)
         if not begun:
             return 0
-        call = self.calls[begun - 1]
+        call = self._timed[begun - 1]
         end = min(instant, call.end if call.let_go else now)
         return totals[begun - 1] + (max(0, end - call.start) if call.uses(position_id) else 0)
 
@@ -146,13 +181,24 @@ class PortCalls:
             free = max(free, stop)
         now = self._midnight(day)
 
-        def between(since: float, until: float) -> float:
+        def while_rigged(since: float, until: float) -> float:
             clipped = ((position, max(since, start), min(until, end)) for position, start, end in spans)
             return sum(
                 self._seconds_until(position, end, now) - self._seconds_until(position, start, now)
                 for position, start, end in clipped
                 if start < end
             ) / 3600  # fmt: skip
+
+        def between(since: float, until: float) -> float:
+            hours = while_rigged(since, until)
+            if item.id not in self._named:
+                return hours
+            settled, unsettled = self._named[item.id]
+            for call, stated in unsettled:
+                if since <= call.start < until:
+                    end = call.end if call.let_go else now
+                    hours += max(0, (stated or (end - call.start) / 3600) - while_rigged(call.start, end))
+            return hours + settled.between(since, until)
 
         counted_from = self._midnight(item.hours_as_of) if item.hours_as_of else -math.inf
         by_end, end, latest = {"A": 0.0, "B": 0.0}, "A", 0.0

@@ -118,12 +118,12 @@ class Life:
 @remembered
 def life_of(ship: Ship, item: Item, day: date) -> Life:
     criteria, start = criteria_of(ship, item), first_use(ship, item)
-    used = bool(start or ship.stints(item) or item.opening_hours) or item.kind not in RIGGABLE
+    hours = ship.hours(item, day)
+    used = bool(start or ship.stints(item) or hours.total) or item.kind not in RIGGABLE
     if used and start is None:
         start = item.received or item.certificate_date  # it cannot have been used before either
     if ship.settings.life_from == "certificate date":
         start = min(filter(None, (item.certificate_date, item.received, start)), default=None)
-    hours = ship.hours(item, day)
     # A rope rigged three months ago has three months' hours, not a year's.
     began = first_use(ship, item) or _first_rigged(ship, item)
     since = max(filter(None, (began, ship.calls.first_day, day - timedelta(days=365))))

@@ -128,6 +128,7 @@ class _Judge:
         item_ids = bundle.item_ids | {each.replaced_id for each in records if each.replaced_id}
         for call in filter(None, (each.call for each in records)):
             item_ids.update(self._rigged_during(call._replace(let_go=call.let_go or call.all_fast)))
+            item_ids.update(item_id for item_id, _ in call.lines)
         if (alongside := ship.calls.alongside) and any(each.id == alongside.record_id for each in records):
             yield "She has not let go from this call."
         here = sorted(

@@ -38,13 +38,16 @@ def _fields(old: Record | None, letting_go: bool) -> list[Field]:
     ship = visit.ship()
     positions = {each.id: each.name for each in (ship.positions.values() if old else ship.open_positions)}
     offsets = dict.fromkeys([*_OFFSETS, *([old.details["all_fast"][-6:]] if old else [])])
+    named = {each: ship.items[each].tag for each in old.details.get("lines", ())} if old else {}
     return [
         _FIELD["port"],
         _FIELD["berth"],
+        _FIELD["side"],
         Field("all_fast", "All fast", required=True),
         Field("let_go", "Let go", help="" if letting_go else "Leave blank while she is alongside."),
         choice("offset", "These times are in", {each: f"UTC{each}" for each in offsets}, required=True),
         picker("positions", "Positions used", positions, many=True),
+        *([picker("lines", "Ropes used", named, many=True)] if named else []),
         _FIELD["weather"],
         REMARKS,
         *(Field(f"load{key}", name, Type.FORCE, group="loads") for key, name in positions.items()),
@@ -74,8 +77,15 @@ def _stored(old: Record | None) -> dict[str, Any]:
         **{f"load{key}": force_n for key, force_n in details.get("loads", {}).items()},
         "offset": details["all_fast"][-6:],
         "positions": [str(each) for each in details.get("positions", ship.positions)],
+        "lines": [str(each) for each in details.get("lines", ())],
         "remarks": old.remarks,
     }
+
+
+def _named_lines(old: Record | None, ticked: list[str] | None) -> dict[int, float | None]:
+    """An imported call may name its ropes. Those that stay ticked keep their hours."""
+    hours = old.details.get("hours", {}) if old else {}
+    return {int(each): hours.get(each) for each in ticked or ()}
 
 
 def _call_form(title: str, old: Record | None, letting_go: bool = False) -> ResponseReturnValue:
@@ -94,7 +104,10 @@ def _call_form(title: str, old: Record | None, letting_go: bool = False) -> Resp
         used = {int(each) for each in values["positions"] or ()}
         loads = {each: values[f"load{each}"] for each in ship.positions if values.get(f"load{each}")}
         every = used >= {int(each) for each in form["positions"].spec.choices}
-        draft = port_calls.port_call(ship, values, None if every else used, loads)
+        lines = _named_lines(old, values.get("lines"))
+        if old and "untimed" in old.details:
+            values["untimed"] = not used and values["all_fast"] == datetime.fromisoformat(old.details["all_fast"])
+        draft = port_calls.port_call(ship, values, None if every and (used or not lines) else used, loads, lines)
         if (days := port_calls.days_if_long(draft.details)) and not values["long"]:
             raise Refused(
                 f"That is {days} days alongside. Check the month; if it is right, tick this and save.", "long"

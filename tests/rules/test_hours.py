@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from shipmoor.logbook.port_calls import port_call
 from shipmoor.logbook.records import Draft, correct, log
 from shipmoor.rules.records import Event
 from tests.deck import add, call_draft, day, fresh_deck, hours, moor, strike
@@ -121,3 +122,29 @@ def test_a_line_runs_at_one_position_at_a_time(deck):
     note(deck, "remove", "L", day=THAT_DAY, at="15:00")
     note(deck, "fit", "L", "P2", THAT_DAY)
     assert hours(deck).total == 24
+
+
+def name_ropes(deck, lines, positions=(), let_go="2026-11-11T06:00+08:00", **values):
+    times = {"all_fast": "2026-11-10T06:00+08:00", "let_go": let_go, **values}
+    used = [position_id(deck, name) for name in positions]
+    named = {item_id(deck, tag): stated for tag, stated in lines.items()}
+    act(deck, log, port_call(deck.ship(), times, used, None, named))
+
+
+def test_a_call_that_names_its_ropes_gives_hours_to_those_alone(deck):
+    add(deck, "X")
+    add(deck, "Y")
+    name_ropes(deck, {"X": None, "Y": 7.5})
+    assert [hours(deck, tag).total for tag in "LXY"] == [0, 24, 7.5]
+
+
+def test_a_rope_that_is_named_and_also_rigged_at_a_used_position_counts_once(deck):
+    name_ropes(deck, {"L": None}, ["P1"])
+    assert hours(deck).total == 24
+
+
+def test_a_call_without_times_neither_overlaps_nor_disturbs_one_with_times(deck):
+    moor(deck, "2026-11-09T06:00+08:00", "2026-11-12T06:00+08:00")
+    add(deck, "X")
+    name_ropes(deck, {"X": 24}, untimed=True)
+    assert (hours(deck).total, hours(deck, "X").total) == (72, 24)
