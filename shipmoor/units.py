@@ -20,6 +20,10 @@ MONTHS = (
 )  # fmt: skip
 
 
+def word_set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
 def by_word(words: dict[str, str]) -> dict[str, str]:
     return {word: meaning for meaning, listed in words.items() for word in listed.split()}
 

@@ -20,7 +20,8 @@ from shipmoor.cli.common import (
 from shipmoor.errors import Refused
 
 if TYPE_CHECKING:
-    from shipmoor.spreadsheets.rows import Report
+    from shipmoor.spreadsheets.reading import Reading
+    from shipmoor.spreadsheets.rows import Question, Report
 
 _PROBLEMS_NAMED = 50
 _FLAGS = {
@@ -30,44 +31,94 @@ _FLAGS = {
     "dates": "--dates dmy or --dates mdy",
     "offset": "--offset +08:00",
     "kind": '--kind line, or --map "Heading=kind"',
+    "lower_hours": "--lower-hours keep to keep the higher count, or --lower-hours take",
     "tags": '--offer-tags to accept the offered tags, or --map "Heading=tag"',
 }
-table_option = click.option(
-    "--as", "table", required=True, type=click.Choice(["equipment", "positions", "log", "moorings"])
-)
+_ANSWER_FLAGS = {"mapping": "--map", "given": "--set", "same": "--same", "tables": "--holds"}
+_TABLES = click.Choice(["equipment", "positions", "log", "moorings"])
+table_option = click.option("--as", "table", required=True, type=_TABLES)
 
 
 def _pairs(_: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
     if not all("=" in each for each in given):
         raise click.BadParameter(f"write it as {parameter.metavar}")
-    return {each.rpartition("=")[0].strip(): each.rpartition("=")[2].strip() for each in given}
+    # A value that is set may hold the sign itself; elsewhere it is the heading or the word that may.
+    parted = (each.partition("=") if parameter.name == "given" else each.rpartition("=") for each in given)
+    return {key.strip(): value.strip() for key, _, value in parted}
 
 
-def _causes(report: "Report", table: str) -> list[str]:
-    from shipmoor.spreadsheets.columns import TABLES
+def _pairs_option(flag: str, name: str, metavar: str, help: str) -> Any:
+    return click.option(flag, name, metavar=metavar, multiple=True, callback=_pairs, help=help)
+
+
+def _asking(question: "Question") -> str:
+    choices = "; ".join(f"{key} ({label})" for key, label in question.choices.items())
+    flag = f'{_ANSWER_FLAGS[question.answer]} "{question.subject}=…"'
+    return f"{question.text} Settle it with {flag}" + (f", using one of: {choices}." if choices else ".")
+
+
+def _causes(report: "Report") -> list[str]:
+    from shipmoor.spreadsheets.columns import choices_of
     from shipmoor.units import counted
 
-    in_rows = [f"Row {row.number}: {problem}" for row in report.rows for problem in row.problems]
+    in_rows = [f"{report.at(row)}: {problem}" for row in report.rows for problem in row.problems]
     return [
         *report.problems,
         *(f"{question} Settle it with {_FLAGS[name]}." for name, question in report.questions.items()),
         *(
             f"{column}: “{word}” ({counted(count, 'row')}) is not known. "
             f'Settle it with --value "{word}=…", using one of: '
-            f"{', '.join(TABLES[table][column].field.choices)}."
+            f"{', '.join(choices_of(column))}."
             for (column, word), count in list(report.unknown_words.items())[:_PROBLEMS_NAMED]
         ),
+        *map(_asking, list(report.asked.values())[:_PROBLEMS_NAMED]),
         *in_rows[:_PROBLEMS_NAMED],
         *([f"There are {len(in_rows) - _PROBLEMS_NAMED} more problems."] if len(in_rows) > _PROBLEMS_NAMED else []),
         *(f"Note: {note}" for note in report.notes),
     ]
 
 
+def _result(reading: "Reading") -> dict[str, Any]:
+    """With a table named, the newer keys are given only where they hold something."""
+    report = reading.report
+    listed = {
+        "left_out": [each._asdict() for each in report.left_out],
+        "changes": [
+            {"sheet": row.sheet, "row": row.number, **change._asdict()} for row in report.rows for change in row.changes
+        ],
+        "cleared": report.cleared,
+    }
+    result = {**report.counts, "warnings": report.warnings}
+    if reading.table:
+        return result | {name: each for name, each in listed.items() if each}
+    tables = [{"sheet": part.layout.sheet.name, "as": part.table, **part.counts} for part in reading.parts]
+    return result | {"tables": tables} | listed
+
+
+def _summary(reading: "Reading", dry_run: bool) -> str:
+    def counted(counts: dict[str, int]) -> str:
+        return ", ".join(f"{count} {name}" for name, count in counts.items())
+
+    report = reading.report
+    changes = (
+        f"{report.at(row)}: {row.values.get('tag') or row.values.get('position') or 'the call'}: {change}"
+        for row in report.rows
+        for change in row.changes
+    )
+    parts = (
+        f"{part.layout.sheet.label or 'The sheet'}, as {part.table}: {counted(part.counts)}"
+        for part in reading.parts
+        if not reading.table
+    )
+    total = counted(report.counts) + (" (a dry run: nothing was changed)" if dry_run else "")
+    return "\n".join([*changes, *report.warnings, *parts, total])
+
+
 @click.command("import")
 @click.argument("file", type=INPUT_FILE)
-@table_option
+@click.option("--as", "table", type=_TABLES, help="One table alone; by default every table in the file.")
 @click.option("--dry-run", is_flag=True, help="Check and count, and change nothing.")
-@click.option("--sheet", help="Its name or number; by default the one that best fits the table.")
+@click.option("--sheet", help="One sheet alone, by its name or number.")
 @click.option("--encoding", help="Of a text file that is not Unicode, such as cp1251. Western by default.")
 @click.option(
     "--force-unit",
@@ -84,52 +135,35 @@ def _causes(report: "Report", table: str) -> list[str]:
     help="For a sheet of one kind.",
 )
 @click.option("--offer-tags", is_flag=True, help="Give a row with no tag one, from its certificate number.")
+@_pairs_option("--map", "mapping", '"Heading=column"', "With no column, it is left out.")
+@_pairs_option("--value", "words", '"Word=meaning"', "Such as a trade name's material.")
+@_pairs_option("--set", "given", '"column=value"', "For every row that lacks it.")
+@_pairs_option("--same", "same", '"Tag=known tag"', "For a tag that looks like a known item's. With none, it is new.")
+@_pairs_option("--holds", "tables", '"Sheet=table"', "What a sheet holds. With no table, it is left out.")
 @click.option(
-    "--map",
-    "mapping",
-    metavar='"Heading=column"',
-    multiple=True,
-    callback=_pairs,
-    help="With no column, it is left out.",
+    "--lower-hours", type=click.Choice(["keep", "take"]), help="Where the sheet gives fewer hours than are counted."
 )
-@click.option(
-    "--value",
-    "words",
-    metavar='"Word=meaning"',
-    multiple=True,
-    callback=_pairs,
-    help="Such as a trade name's material.",
-)
+@click.option("--skip-refused", is_flag=True, help="Take the other rows, and name these.")
+@click.option("--afresh", is_flag=True, help="Forget the answers given for an earlier copy of the sheet.")
 @data_option
 @json_option
-def import_table(file: Path, table: str, dry_run: bool, folder: Path, as_json: bool, **given: Any) -> None:
-    """Import a table: all rows or none."""
+def import_table(file: Path, table: str | None, dry_run: bool, folder: Path, as_json: bool, **given: Any) -> None:
+    """Import a file's tables: all rows or none."""
     from shipmoor.logbook.people import CONSOLE
+    from shipmoor.spreadsheets.answers import Options
     from shipmoor.spreadsheets.importing import import_rows
-    from shipmoor.spreadsheets.reading import Options, read_table
+    from shipmoor.spreadsheets.memory import Memory
+    from shipmoor.spreadsheets.reading import read_table
     from shipmoor.spreadsheets.sheets import GREATEST_FILE
-    from shipmoor.units import name_key
 
-    options = Options.from_answers(given)
+    options, content = Options.from_answers(given), read_file(file, GREATEST_FILE)
     with open_book(folder) as book:
-        reading = read_table(read_file(file, GREATEST_FILE), table, options, book.ship(), progress_line)
-        report, headings = (
-            reading.report,
-            {name_key(each.text) for each in reading.layout.headings} if reading.layout else None,
-        )
-        report.problems += (
-            f"--map: there is no heading “{each}”."
-            for each in options.mapping
-            if headings and name_key(each) not in headings
-        )
+        memory = Memory(book.folder, given.get("afresh", False))
+        reading = read_table(content, table or "", options, book.ship(), progress_line, memory)
         import_rows(book, CONSOLE, reading, file.name, dry_run, progress_line)
-    if report.refused:
-        raise Refused("\n".join([f"{file.name} was not imported, and nothing was changed.", *_causes(report, table)]))
-    counts = (
-        ", ".join(f"{count} {name}" for name, count in report.counts.items())
-        + " (a dry run: nothing was changed)" * dry_run
-    )
-    answer(as_json, {**report.counts, "warnings": report.warnings}, "\n".join([*report.warnings, counts]))
+    if reading.report.refused:
+        raise Refused("\n".join([f"{file.name} was not imported, and nothing was changed.", *_causes(reading.report)]))
+    answer(as_json, _result(reading), _summary(reading, dry_run))
 
 
 @click.command()

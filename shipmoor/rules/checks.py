@@ -4,7 +4,7 @@ from datetime import date
 from itertools import chain
 
 from shipmoor.rules.condition import condition_findings, defect_findings
-from shipmoor.rules.findings import RULES, WARN, Finding
+from shipmoor.rules.findings import FAIL, RULES, WARN, Finding
 from shipmoor.rules.items import Item, Kind
 from shipmoor.rules.leads import lead_findings
 from shipmoor.rules.plan_checks import plan_findings, spares_findings
@@ -96,3 +96,11 @@ def compare(before: list[Finding], after: list[Finding]) -> tuple[list[Finding],
         each for each in before if (each.key, each.level) not in now and each.key.rpartition("|")[0] not in still
     ]
     return appeared, cleared
+
+
+def cleared_fails(before: Ship, after: Ship, day: date) -> list[Finding]:
+    """The fails of `before` that `after` no longer has, whatever their figures."""
+    still = {each.key.rpartition("|")[0] for each in findings_of(after, day) if each.level is FAIL}
+    return [
+        each for each in findings_of(before, day) if each.level is FAIL and each.key.rpartition("|")[0] not in still
+    ]

@@ -9,13 +9,17 @@ from typing import Any
 from shipmoor import units
 from shipmoor.errors import Refused
 from shipmoor.fields import DATES, FIGURES, Field, Type
-from shipmoor.spreadsheets.layout import Heading, Layout
-from shipmoor.spreadsheets.sheets import Cell, text_of
+from shipmoor.rules.records import RESULTS
+from shipmoor.spreadsheets.fitness import worse
+from shipmoor.spreadsheets.headings import Heading
+from shipmoor.spreadsheets.layout import Layout
+from shipmoor.spreadsheets.sheets import Cell, Sheet, text_of
 from shipmoor.spreadsheets.vocabulary import meaning_of, means_unknown
 from shipmoor.units import FORCE_SPELLINGS, LENGTH_SPELLINGS, METRES, Habits, fold
 
 _EXCEL_EPOCH = date(1899, 12, 30)
 _BARE_TIME = re.compile(r"^(\w+[-/. ]\w+[-/. ]\w+) ([0-9]{1,2})\.?([0-9]{2})\b")  # 0630 or 06.30
+_TYPED_DATE = re.compile(r"[0-9]{1,2}[-/.][0-9]{1,2}[-/.]20[0-9]{2}\b.{0,20}$")
 _DATE_PATTERN = re.compile(r"^d+[-/]?m+[-/]?y+$|^m+[-/]?d+[-/]?y+$")
 
 
@@ -38,6 +42,20 @@ def date_order(texts: Iterable[tuple[int, str]], headings: Iterable[Heading]) ->
             f"{first_seen['mdy']} the month. Correct one."
         )
     return next(iter(first_seen), None)
+
+
+def date_order_of(sheets: Iterable[Sheet]) -> str | None:
+    """That which all of a workbook's typed dates agree on."""
+    texts = {cell for sheet in sheets for row in sheet.rows for cell in row if isinstance(cell, str)}
+    orders = {units.date_order_in(text) for text in texts if _TYPED_DATE.match(text)} - {None}
+    return orders.pop() if len(orders) == 1 else None
+
+
+def worst_of(name: str, first: Any, second: Any) -> Any:
+    """Of one column's values in two zones of a rope."""
+    if name == "result":
+        return worse(first, second) if {first, second} <= {None, *RESULTS} else first or second
+    return (min if name == "diameter_mm" else max)((each for each in (first, second) if each is not None), default=None)
 
 
 def decimal_mark(texts: Iterable[str]) -> str | None:

@@ -1,12 +1,16 @@
 """The columns of each table, and the headings under which ships keep them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from shipmoor.fields import Field, Type, choice
+from shipmoor.logbook.port_calls import HOURS_USED
+from shipmoor.rules.checklists import ALL_MEASUREMENTS
 from shipmoor.rules.events import DAY, DONE_BY, EVENTS, REMARKS
 from shipmoor.rules.items import ITEM_FIELD, ITEM_FIELDS, KIND, TAG
 from shipmoor.rules.positions import NAME, POSITION_FIELDS
 from shipmoor.rules.records import Event
+from shipmoor.spreadsheets.vocabulary import STANDINGS
 
 LOG_EVENTS = (
     Event.INSPECTION, Event.DETAILED_INSPECTION, Event.FIT, Event.REMOVE, Event.END_FOR_END, Event.MAINTENANCE,
@@ -32,10 +36,18 @@ class Column:
         return self.key.removesuffix("_n") if self.field.type is Type.FORCE else self.key
 
 
+_FLAGS = (Field("void", "Voided or deleted", Type.YES_NO), Field("valid", "Valid", Type.YES_NO))
+_FLAG_HEADINGS = {"void": "voided|deleted|cancelled|delete status|struck out|deleted date", "valid": "active|enabled"}
+_CONDEMNED = Field("condemned", "Condemned on", Type.DAY, past=True)
+# These columns of a register say how an item stands. A sheet may have several of each.
+STANDING_COLUMNS = ("status", "last_result", "condemned", "landed", "withdrawn_reason", "fit_for_use")
+
+
 def _table(
     fields: tuple[Field, ...], required: str, aliases: dict[str, str], unexported: str = ""
 ) -> dict[str, Column]:
-    columns = [Column(replace(each, required=False)) for each in fields]
+    columns = [Column(replace(each, required=False)) for each in (*fields, *_FLAGS)]
+    aliases, unexported = aliases | _FLAG_HEADINGS, f"{unexported} void valid"
     return {
         each.name: replace(
             each,
@@ -50,7 +62,8 @@ def _table(
 _POSITION = replace(NAME, name="position", label="Position")
 _TAG_HEADINGS = (
     "id|tag no|rope id|line id|tail id|item id|rope no|line no|tail no|wire no|wire id|item no|ident|identification|"
-    "id no|rope tag|tag id|marking|equipment id|item|rope|identification no|ref|reference"
+    "id no|rope tag|tag id|marking|equipment id|item|rope|identification no|ref|reference|unique id|asset id|asset no|"
+    "asset tag|unique no|unique id no|equipment no|shackle no|shackle id|fitting no|fitting id"
 )
 _REMARK_HEADINGS = "remark|comment|comments|note|notes|observations"
 
@@ -62,7 +75,17 @@ _EQUIPMENT = _table(
         _POSITION,
         Field("is_tail", "Is a tail", Type.YES_NO),
         Field("wll_n", "WLL", Type.FORCE),
-        Field("status", "Status"),
+        Field("tdbf_n", "TDBF", Type.FORCE),
+        choice("status", "Status", STANDINGS),
+        choice("last_result", "Result of the last inspection", STANDINGS),
+        Field("last_inspected", "Last inspected", Type.DAY, past=True),
+        Field("last_detailed", "Last detailed inspection", Type.DAY, past=True),
+        ALL_MEASUREMENTS["abrasion"],
+        Field("turned", "Turned end for end", Type.DAY, past=True),
+        _CONDEMNED,
+        Field("landed", "Landed on", Type.DAY, past=True),
+        Field("withdrawn_reason", "Why it was withdrawn"),
+        Field("fit_for_use", "Fit for use", Type.YES_NO),
         replace(
             ITEM_FIELD["opening_hours"],
             name="running_hours",
@@ -80,10 +103,16 @@ _EQUIPMENT = _table(
         "construction": "constr|const|strands|rope construction|lay",
         "diameter_mm": "dia|diam|diameter|size|nominal diameter|nominal dia|rope dia|rope diameter|ø|od",
         "length_m": "length|len|lgth|rope length|original length|l",
-        "ldbf": (
-            "tdbf|ldbf tdbf|line design break force|tail design break force|design break force|"
-            "spliced mbl|spliced strength"
-        ),
+        "ldbf": ("ldbf tdbf|line design break force|design break force|spliced mbl|spliced strength"),
+        "tdbf": "tail design break force",
+        "max_hours": "max hours|life hours",
+        "max_months": "max months|life months",
+        "last_inspected": "inspected|last inspection|last routine inspection|last visual inspection",
+        "last_detailed": "detailed inspection",
+        "last_result": "condition|present condition|current condition|last condition|inspection result|"
+        "last inspection result|overall condition",
+        "turned": "end for end|end for ended|last end for end|end to end|last turned|turned end for end",
+        "fit_for_use": "serviceable|usable|fit",
         "mbl": (
             "mbs|mbf|bl|breaking load|breaking strength|break load|min breaking load|minimum breaking load|min "
             "breaking strength|minimum breaking strength"
@@ -100,25 +129,26 @@ _EQUIPMENT = _table(
         "supplied|date supplied|delivered|delivery date|date on board|on board since|received onboard|date of supply",
         "in_service": "date in use|in use|in use since|date in service|put in use|put into service|put in service|"
         "date put in use|date put in service|date put into service|in service date|installed|date installed|"
-        "installation date|first used|date of first use|date fitted|service date",
+        "installation date|first used|date of first use|date fitted|service date|first fitted|in service from",
         "running_hours": "running hrs|run hrs|rh|r hrs|hours|hrs|hours used|hours in use|total hours|total hrs|"
         "working hours|service hours|mooring hours|total running hours|hrs in use|hrs used",
         "position": (
             "assigned winch|winch|winch no|drum|drum no|winch drum|pos|fitted on|fitted at|"
-            "current position|winch position"
+            "current position|winch position|assigned drum|winch id|drum id"
         ),
-        "status": "condition|state|current status|present condition|current condition",
+        "status": "state|current status",
         "location": "stowage|store|stored at|stowed|storage",
         "remarks": _REMARK_HEADINGS,
     },
-    unexported="is_tail wll running_hours status",
+    unexported="is_tail wll tdbf running_hours last_inspected last_detailed abrasion turned "
+    + " ".join(STANDING_COLUMNS),
 )
 
 _POSITIONS = _table(
     (_POSITION, Field("winch", "Winch"), Field("lead", "Lead", high=1000), *POSITION_FIELDS),
     "position",
     {
-        "position": "name|pos|drum|drum no|position name",
+        "position": "name|pos|drum|drum no|position name|drum id",
         "service": "duty|use|line service|function",
         "station": "location|mooring station|deck|area",
         "winch": "winch no|winch id",
@@ -152,27 +182,34 @@ _LOG = _table(
         *_log_fields(),
         replace(DONE_BY, name="by"),
         REMARKS,
+        Field("removed", "Unrigged on", Type.DAY, past=True),
+        _CONDEMNED,
     ),
     "date event",
     {
         "date": "day|date done|inspection date|date of inspection|date time|when",
         "event": "activity|action|work|work done|job|record type|type",
         "tag": _TAG_HEADINGS,
-        "position": "pos|drum|winch drum",
-        "result": "condition|outcome|status",
-        "force": "load|test load|rendering load",
+        "position": "pos|drum|winch drum|drum no|drum id|winch|winch no|winch id",
+        "result": "condition|outcome|status|overall condition|inspection result",
+        "force": "load|test load|rendering load|rendered at|slip load|residual strength|peak load",
         "length_m": "length|length removed|cropped",
         "diameter_mm": "dia|diameter|measured dia|measured diameter",
         "broken_wires_6d": "broken wires",
         "by": "done by|inspected by|inspector|checked by|officer|signed",
-        "remarks": _REMARK_HEADINGS,
+        "remarks": f"{_REMARK_HEADINGS}|reason|description|findings",
+        "removed": "date removed|date off",
     },
+    unexported="removed condemned",
 )
 
 _MOORINGS = _table(
     (
         *EVENTS[Event.PORT_CALL].fields,
         Field("positions", "Positions", high=4000),
+        Field("lines", "Ropes used", high=8000),
+        HOURS_USED,
+        Field("date", "Date", Type.DAY),
         REMARKS,
         Field("all_fast_time", "Time of all fast"),
         Field("let_go_time", "Time of let go"),
@@ -180,19 +217,34 @@ _MOORINGS = _table(
     ),
     "all_fast",
     {
-        "all_fast": "all lines fast|made fast|berthed|moored|arrival|af|all fast date|date all fast|alongside",
-        "all_fast_time": "time all fast|arrival time",
-        "let_go_time": "time let go|departure time",
+        "all_fast": "all lines fast|made fast|berthed|moored|arrival|af|all fast date|date all fast|alongside|fast",
+        "all_fast_time": "time all fast|arrival time|made fast time|fast time",
+        "let_go_time": "time let go|departure time|cast off time",
         "utc_offset": "offset|time zone|zone|utc|gmt",
         "let_go": (
-            "all gone|all clear|cast off|unberthed|unmoored|departure|last line|let go date|date let go|all let go"
+            "all gone|all clear|cast off|unberthed|unmoored|departure|last line|let go date|date let go|all let go|cast"
         ),
-        "port": "port name|place",
+        "port": "port name|place|port of call",
+        "side": "side to|berthing side|berth side|mooring side",
+        "lines": "ropes|rope|line|tail|tag|rope no|rope id|line no|line id|tail no|tail id",
+        "hours": "hours used|hours alongside|hours moored|mooring hours|duration|hours in use|working hours",
+        "date": "month|call date",
         "berth": "terminal|jetty|berth no",
         "positions": "positions used|drums|drums used|lines used|winches used",
         "remarks": _REMARK_HEADINGS,
     },
-    unexported="all_fast_time let_go_time utc_offset",
+    unexported="all_fast_time let_go_time utc_offset hours date",
 )
 
 TABLES = {"equipment": _EQUIPMENT, "positions": _POSITIONS, "log": _LOG, "moorings": _MOORINGS}
+TITLES = {
+    "equipment": "Equipment: lines, tails, winches and fittings",
+    "positions": "Positions: winch and lead of each",
+    "log": "Log: inspections, tests and other work",
+    "moorings": "Port calls",
+}
+
+
+def choices_of(column: str) -> Mapping[str, str]:
+    """Of the first table that has such a column."""
+    return next(table[column].field.choices for table in TABLES.values() if column in table)

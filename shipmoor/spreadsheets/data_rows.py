@@ -9,7 +9,7 @@ from shipmoor.fields import FIGURES, Type
 from shipmoor.rules.ship import Ship
 from shipmoor.spreadsheets.layout import SECOND_TABLE, Layout, is_heading_row
 from shipmoor.spreadsheets.sheets import Cell, text_of
-from shipmoor.spreadsheets.vocabulary import OUT_OF_USE, kind_in, kinds_in, meaning_of
+from shipmoor.spreadsheets.vocabulary import OUT_OF_USE, WITHDRAWN, kind_in, kinds_in, meaning_of, standing_under
 from shipmoor.units import fold
 
 _FOOTER = re.compile(
@@ -29,6 +29,7 @@ class DataRow(NamedTuple):
     cells: list[Cell]
     kind: str | None  # as its section or the title names it
     section: str
+    left_out: str = ""
 
 
 def _is_aside(table: str, layout: Layout, ship: Ship, row: list[Cell], filled: list[str]) -> bool:
@@ -50,6 +51,11 @@ def _is_aside(table: str, layout: Layout, ship: Ship, row: list[Cell], filled: l
 
 
 def data_rows(table: str, layout: Layout, ship: Ship, given_kind: str | None, notes: list[str]) -> Iterator[DataRow]:
+    return (row for row in every_row(table, layout, ship, given_kind, notes) if not row.left_out)
+
+
+def every_row(table: str, layout: Layout, ship: Ship, given_kind: str | None, notes: list[str]) -> Iterator[DataRow]:
+    """Each record, with those that are struck out or that the sheet's `left_out` names."""
     sheet, skipped, second_table = layout.sheet, [], None
     titles = [" ".join(map(text_of, row)).strip() for row in reversed(sheet.rows[: layout.top_row])]
     kind = given_kind or next(filter(None, map(kind_in, (*titles, sheet.name))), None)
@@ -62,23 +68,28 @@ def data_rows(table: str, layout: Layout, ship: Ship, given_kind: str | None, no
             len(filled) == 1 and filled[0].isdecimal() and not any(layout.text(row, name) for name in layout.places)
         ):
             continue
+        number = sheet.number(index)
         if index in sheet.struck_rows:
-            skipped.append(f"{index + 1} (struck out)")
+            skipped.append(f"{number} (struck out)")
+            yield DataRow(number, row, kind, section, "It is struck out.")
+        elif index in sheet.left_out:
+            yield DataRow(number, row, kind, section, sheet.left_out[index])
         elif fold(filled[0]) == head[0] and [fold(text) for text in filled] == head:
             continue
         elif _is_aside(table, layout, ship, row, filled):
-            skipped.append(f"{index + 1} (“{filled[0][:30]}”)")
+            skipped.append(f"{number} (“{filled[0][:30]}”)")
             if len(filled) == 1 and not (_FOOTER.match(filled[0]) or _PERHAPS_FOOTER.match(filled[0])):
                 kind = (kind_in(filled[0]) or given_kind) if kinds_in(filled[0]) else kind
-                if not OUT_OF_USE.search(section) or _IN_USE.search(filled[0]):  # "Tails" may lie within "Condemned"
-                    section = filled[0]
+                within_withdrawn = standing_under(section) in WITHDRAWN or OUT_OF_USE.search(section)
+                if not within_withdrawn or _IN_USE.search(filled[0]) or standing_under(filled[0]):
+                    section = filled[0]  # else "Tails" lies within "Condemned"
         elif second_table:
             raise Refused(SECOND_TABLE.format(row=second_table))
         elif is_heading_row(table, row) and not ship.tagged(layout.text(row, "tag")):
-            second_table = index + 1  # or, if no record follows, a place to sign
-            skipped.append(f"{index + 1} (“{filled[0][:30]}”)")
+            second_table = number  # or, if no record follows, a place to sign
+            skipped.append(f"{number} (“{filled[0][:30]}”)")
         else:
-            yield DataRow(index + 1, row, kind, section)
+            yield DataRow(number, row, kind, section)
     if skipped:
         more = f", and {len(skipped) - _SKIPPED_NAMED} more" * (len(skipped) > _SKIPPED_NAMED)
         notes.append(f"Rows left out, as not being records: {', '.join(skipped[:_SKIPPED_NAMED])}{more}.")

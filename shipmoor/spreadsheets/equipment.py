@@ -1,6 +1,7 @@
 """The equipment table, into the register and out of it."""
 
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from typing import Any
 
@@ -9,11 +10,13 @@ from shipmoor.fields import Type
 from shipmoor.logbook import clock, register
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, log
-from shipmoor.rules.items import ITEM_FIELDS, RIGGABLE, Item, Kind
+from shipmoor.rules.items import ITEM_FIELDS, RIGGABLE, Item
 from shipmoor.rules.records import Event
 from shipmoor.rules.ship import Ship
 from shipmoor.spreadsheets.doubts import doubts_about
-from shipmoor.spreadsheets.rows import ADDED, UNCHANGED, UPDATED, Row, each_sound
+from shipmoor.spreadsheets.fitness import is_withdrawn, standing_of
+from shipmoor.spreadsheets.register_history import store_history
+from shipmoor.spreadsheets.rows import ADDED, UNCHANGED, UPDATED, Change, Row, changes_in, each_sound
 from shipmoor.units import name_key, show_day
 
 
@@ -38,26 +41,27 @@ def _particulars(row: Row, kind: str, known: Item | None, unit: str) -> dict[str
     return values
 
 
-def _store_item(writing: Writing, row: Row) -> int:
+def _store_item(writing: Writing, row: Row) -> None:
     ship, tag = writing.ship, row.values["tag"]
-    known = ship.tagged(tag)
-    kind = row.values["kind"]
+    known, kind, unit = ship.tagged(tag), row.values["kind"], ship.settings.force_unit
     if not kind:
         raise Refused("Its kind is not given: line, tail, shackle, winch, capstan, fitting or gear.")
     if known and known.kind != kind:
         raise Refused(f"{known.tag} is in the register as a {known.kind}, and cannot become a {kind}.")
-    values = _particulars(row, kind, known, ship.settings.force_unit)
+    values = _particulars(row, kind, known, unit)
     if row.values.get("position") and kind not in RIGGABLE:
         row.warnings.append(f"A {kind} is not rigged, so its position is left out. Name it in the positions table.")
     row.warnings += doubts_about(
         ship, kind, {**(known.particulars if known else {}), **values}, row.values.get("wll_n")
     )
     if known is None:
-        item_id, row.outcome = register.add_item(writing, tag, kind, values), ADDED
-        return item_id
-    unchanged = register.item_particulars(kind, {**known.particulars, **values}) == known.particulars
-    row.outcome = UPDATED if not unchanged and register.change_item(writing, known.id, values) else UNCHANGED
-    return known.id
+        register.add_item(writing, tag, kind, values)
+        row.outcome = ADDED
+        return
+    row.changes += changes_in(
+        ITEM_FIELDS, known.particulars, register.item_particulars(kind, {**known.particulars, **values}), unit
+    )
+    row.outcome = UPDATED if row.changes and register.change_item(writing, known.id, values) else UNCHANGED
 
 
 def _rig(writing: Writing, row: Row, item: Item, position_id: int | None, last_change: dict[Any, date]) -> None:
@@ -88,7 +92,9 @@ def _rig(writing: Writing, row: Row, item: Item, position_id: int | None, last_c
     if position_id and (displaced := ship.rigged(ship.positions[position_id], item.kind)):
         row.warnings.append(f"{displaced.tag} is rigged there now. It comes off, and {item.tag} takes its place.")
     log(writing, Draft(Event.FIT if position_id else Event.REMOVE, day, item.id, position_id, derived=derived))
-    row.outcome = UPDATED if row.outcome == UNCHANGED else row.outcome
+    row.changed(
+        Change("Position", now.name if now else "none", ship.positions[position_id].name if position_id else "none")
+    )
 
 
 def _last_changes(ship: Ship) -> dict[Any, date]:
@@ -101,38 +107,83 @@ def _last_changes(ship: Ship) -> dict[Any, date]:
     return latest
 
 
-def store(writing: Writing, rows: Iterable[Row]) -> None:
-    first_rows: dict[str, int] = {}
-    item_ids: dict[int, int] = {}
-    position_ids = {name_key(each.name): each.id for each in writing.ship.positions.values()}
+def enter_items(writing: Writing, rows: Iterable[Row]) -> None:
+    """With the positions that they name."""
+    first_rows: dict[str, Row] = {}
+    names = {name_key(each.name) for each in writing.ship.positions.values()}
 
     def enter(row: Row) -> None:
-        first = first_rows.setdefault(name_key(row.values["tag"]), row.number)
-        if first != row.number:
-            raise Refused(f"The tag “{row.values['tag']}” is also in row {first}. Each item needs its own.")
-        item_ids[row.number] = _store_item(writing, row)
+        first = first_rows.setdefault(name_key(row.values["tag"]), row)
+        if first is not row:
+            raise Refused(f"The tag “{row.values['tag']}” is also in {first.seen_from(row)}. Each item needs its own.")
+        _store_item(writing, row)
         name = row.values.get("position")
-        if name and name_key(name) not in position_ids and row.values["kind"] in RIGGABLE:
-            position_ids[name_key(name)], _ = register.save_position(writing, None, {"name": name})
+        if name and name_key(name) not in names and row.values["kind"] in RIGGABLE:
+            register.save_position(writing, None, {"name": name})
+            names.add(name_key(name))
 
     each_sound(rows, enter)
     writing.current()
-    taken: dict[tuple[int, Kind], Row] = {}
-    last_change = _last_changes(writing.ship)
+
+
+def _slot(row: Row) -> tuple[str, str] | None:
+    name = row.values.get("position")
+    return (name_key(name), row.values["kind"]) if name and row.values.get("kind") in RIGGABLE else None
+
+
+def _rig_former(writing: Writing, row: Row, item: Item, successor: Row | None) -> None:
+    """A withdrawn rope keeps its spell at a drum that it has left, where the sheet gives both ends of it."""
+    ship, until = writing.ship, standing_of(row).day
+    position, follows = ship.position_named(row.values["position"]), successor and successor.values.get("in_service")
+    if row.outcome == ADDED and position and item.in_service and until and item.in_service < until:
+        holder = ship.rigged(position, item.kind)
+        if not holder and (not successor or (follows and follows >= until.isoformat())):
+            log(writing, Draft(Event.FIT, item.in_service, item.id, position.id, derived={"listed": True}))
+            log(writing, Draft(Event.REMOVE, until, item.id, derived={"listed": True}))
+
+
+def rig_items(writing: Writing, rows: Iterable[Row], wanted: Callable[[Row], bool] = lambda _: True) -> None:
+    """A withdrawn rope is taken to be still on its drum, unless it was landed or another is there."""
+    rows = [row for row in rows if not (row.problems or row.joins) and row.values.get("tag")]
+    live: dict[tuple[str, str] | None, Row] = {}
+    for row in (each for each in rows if _slot(each) and not is_withdrawn(each)):
+        if (other := live.setdefault(_slot(row), row)) is not row and wanted(row):
+            name = row.values["position"]
+            row.problems.append(
+                f"{other.seen_from(row).capitalize()} also puts a {row.values['kind']} at {name}, "
+                f"and a position holds one. Give each drum its own name, such as {name}-1 and {name}-2."
+            )
+    claims = Counter(map(_slot, rows))
+
+    def has_left(row: Row, item: Item) -> bool:
+        position = writing.ship.position_named(row.values["position"])
+        holder = position and writing.ship.rigged(position, item.kind)
+        return claims[_slot(row)] > 1 or "landed" in standing_of(row).ended or bool(holder and holder.id != item.id)
+
+    def former(row: Row) -> None:
+        item = writing.ship.tagged(row.values["tag"])
+        if item and _slot(row) and is_withdrawn(row) and has_left(row, item):
+            _rig_former(writing, row, item, live.get(_slot(row)))
+            gone.add(id(row))
 
     def rig(row: Row) -> None:
-        item, name = writing.ship.items[item_ids[row.number]], row.values.get("position")
-        if "position" not in row.values or item.kind not in RIGGABLE:
-            return
-        position_id = position_ids[name_key(name)] if name else None
-        if position_id and (other := taken.setdefault((position_id, item.kind), row)) is not row:
-            raise Refused(
-                f"Row {other.number} also puts a {item.kind} at {name}, and a position holds one. "
-                f"Give each drum its own name, such as {name}-1 and {name}-2."
-            )
-        _rig(writing, row, item, position_id, last_change)
+        item, name = writing.ship.tagged(row.values["tag"]), row.values.get("position")
+        if item and "position" in row.values and item.kind in RIGGABLE and id(row) not in gone:
+            _rig(writing, row, item, position_ids[name_key(name)] if name else None, last_change)
 
+    rows, gone = list(filter(wanted, rows)), set[int]()
+    each_sound(rows, former)
+    writing.current()
+    position_ids = {name_key(each.name): each.id for each in writing.ship.positions.values()}
+    last_change = _last_changes(writing.ship)
     each_sound(rows, rig)
+    writing.current()
+
+
+def store(writing: Writing, rows: Iterable[Row]) -> None:
+    enter_items(writing, rows)
+    rig_items(writing, rows)
+    store_history(writing, rows)
 
 
 def stored(ship: Ship) -> Iterator[dict[str, Any]]:

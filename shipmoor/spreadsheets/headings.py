@@ -1,17 +1,24 @@
 """Recognising one heading: which column it is, and in what unit."""
 
 import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from shipmoor.fields import FIGURES, Field, Type
-from shipmoor.spreadsheets.columns import TABLES, Column
-from shipmoor.units import FORCE_SPELLINGS, LENGTH_SPELLINGS, METRES, fold, spellings_of
+from shipmoor.fields import DATES, FIGURES, Field, Type
+from shipmoor.spreadsheets.columns import STANDING_COLUMNS, TABLES, Column
+from shipmoor.spreadsheets.heading_words import UNITS, spelt_words, usual, words_of
+from shipmoor.units import FORCE_SPELLINGS, LENGTH_SPELLINGS, METRES, fold, spellings_of, word_set
 
-EXACT, LOOSE, VAGUE = 3, 2, 1
+# How sure a match is. WORDED has the right words in another order or spelling. NEAR is only ever proposed.
+EXACT, LOOSE, WORDED, VAGUE, NEAR = 3, 2, 1.5, 1, 0.5
 # These give way to any other heading for their column: a ship arrives before she is all fast.
-_VAGUE = re.compile(r"(arrival|departure)(time)?|(item|line|rope|wire|tail)(no)?|ref(erence)?|size|hours|hrs|status")
+_VAGUE = re.compile(
+    r"(arrival|departure)(time)?|(item|line|rope|wire|tail|winch)(no)?|ref(erence)?|size|hours|hrs|status|"
+    r"reason|description|findings"
+)
 # Words in brackets that leave a figure's meaning as it is.
 _HARMLESS = re.compile(
     r"(?i)\b(min(imum)?|dry|wet|new|spliced|nom(inal)?|approx|original|total|actual|measured|rated|each|"
@@ -20,12 +27,34 @@ _HARMLESS = re.compile(
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
 _TRAILING_UNIT = re.compile(r"(?i)^(.+?)[\s_,/-]+(?:in[\s_]+)?(\S+?)\.?$")
 _FILLER = re.compile(r"(?i)\b(mooring|ropes?|lines?|wires?|nominal|the|of|name|no|nr|number|original|new)\b")
+_IDLE = word_set("mooring the of name current present nominal original is has was in for to on at flag done")
+_OF_HOURS = frozenset({"running", "total", "working", "use", "date"})
+_OF_A_GRADE = word_set("outer inner external internal zone average worst overall end a b c d last line")
+_OF_WITHDRAWAL = frozenset({"date", "taken", "put", "from", "use", "status", "line", "tail", "out", "off"})
+_DEEDS = frozenset({"inspected", "fitted", "test", "turned", "condemned", "landed", "removed", "cropped", "end"})
+# With one of these a heading speaks of another figure or day than the column that it resembles.
+_OTHERWISE = word_set(
+    "next due planned expected scheduled remaining left this month monthly year ship design previous old tail eye "
+    "shackle winch brake max min residual test key by circ circumference before after per set point"
+)
 
 
 class Match(NamedTuple):
     column: Column | None
     unit: str | None = None  # as written, in lower case
-    certainty: int = 0
+    certainty: float = 0
+
+
+@dataclass
+class Heading:
+    place: int
+    text: str
+    column: Column | None
+    unit: str | None
+    certainty: float
+    example: str = ""
+    values: list[str] = field(default_factory=list)  # a sample of the known ones
+    proposed: Column | None = None  # a near match, which is not used until the user says so
 
 
 def unit_word(text: str) -> str:
@@ -91,5 +120,92 @@ def _match_words(table: str, heading: str) -> Match:
     if column is None and len(spellings[0]) > 6:  # a slip of the finger
         alike = [key for key in known if key[:3] == spellings[0][:3] and abs(len(key) - len(spellings[0])) < 2]
         near = get_close_matches(spellings[0], alike, 1, 0.9)
-        column = known[near[0]] if near else None
-    return Match(column, unit, LOOSE if column else 0)
+        if near and not _by_words(table, bare).column:
+            return Match(known[near[0]], unit, NEAR if is_critical(known[near[0]]) else LOOSE)
+    if column is None:
+        worded = _by_words(table, bare)
+        return worded._replace(unit=unit or worded.unit)
+    return Match(column, unit, LOOSE)
+
+
+def is_critical(column: Column) -> bool:
+    """Whether a wrong guess could change a verdict: a strength, a date, hours or a status."""
+    kept_apart = (*STANDING_COLUMNS, "result", "abrasion", "void", "valid")
+    return (
+        column.field.type in (Type.FORCE, *DATES) or column.field.unit in ("h", "months") or column.name in kept_apart
+    )
+
+
+@cache
+def _by_word_set(table: str) -> dict[frozenset[str], Column]:
+    """A day's column is known with or without the word "date", unless those words are another column's."""
+    columns = TABLES[table].values()
+    texts = [(text, each) for each in columns for text in (each.field.label, *each.aliases)]
+    named = {words_of(text) - _IDLE: each for text, each in (*texts, *((each.name, each) for each in columns))}
+    days = [(words_of(text) - _IDLE, each) for text, each in texts if each.field.type in DATES]
+    undated = {words - {"date"}: each for words, each in days if len(words) > 2}
+    dated = {words | {"date"}: each for words, each in days}
+    by_words = (
+        undated
+        | dated
+        | {words: each for words, each in named.items() if "date" not in words or each.field.type in DATES}
+    )
+    return {words: each for words, each in by_words.items() if words}
+
+
+def _withdrawal_column(words: frozenset[str]) -> str | None:
+    out = words & {"condemned", "landed"} or {"out", "use"} <= words or {"taken", "out"} <= words
+    if not (out or {"removed", "use"} <= words):
+        return None
+    rest = words - _OF_WITHDRAWAL - {"condemned", "landed", "removed"}
+    if rest == {"reason"}:
+        return "withdrawn_reason"
+    return None if rest else "landed" if "landed" in words else "condemned"
+
+
+def _readings(table: str, words: frozenset[str]) -> Iterator[frozenset[str]]:
+    """The words, and then those that are left when more and more of them are taken as said of the whole sheet."""
+    yield words
+    if table == "log" and "date" in words and not words & {"last", "next", "due", "removed", "condemned"}:
+        yield words - _DEEDS - {"line", "tail", "brake", "detailed", "routine", "visual"}
+    if table == "log" and "by" in words and words & _DEEDS:
+        yield frozenset({"by"})
+    if table == "equipment" and "hours" in words:
+        yield words - _OF_HOURS - {"line"}
+    if "grade" in words and all(each in _OF_A_GRADE or each.isdecimal() for each in words - {"grade"}):
+        yield frozenset({"grade"})
+    if table == "log" and words & {"condition", "diameter"}:
+        yield frozenset(each for each in words - _OF_A_GRADE if not each.isdecimal())
+    yield words - {"line"}
+    if len(words - {"line", "no"}) > 0:
+        yield words - {"line", "no"}
+
+
+def _by_words(table: str, heading: str) -> Match:
+    spelt, columns = spelt_words(heading), TABLES[table]
+    endings = [(spelt, None), *([(spelt[:-1], spelt[-1])] if len(spelt) > 1 and spelt[-1] in UNITS else [])]
+    for listed, unit in endings:
+        words = frozenset(usual(listed)) - _IDLE
+        column = columns.get(_withdrawal_column(words) or "")
+        known = _by_word_set(table)
+        column = column or next((known[each] for each in _readings(table, words) if each in known), None)
+        if column and (unit is None or column.field.type in FIGURES):
+            return Match(column, unit, WORDED)
+    return Match(None)
+
+
+def near_columns(table: str, heading: str) -> list[Column]:
+    """Those whose words the heading holds among others, the fullest match first."""
+    if not all(map(is_unit, _BRACKETS.findall(heading))):  # a note that makes it another figure
+        return []
+    words = words_of(heading) - _IDLE
+    held = [
+        (len(each), column)
+        for each, column in _by_word_set(table).items()
+        if each < words
+        and not (
+            (words - each) & _OTHERWISE
+            or (each <= {"date", "no", "id", "line", "tail", "use", "type", "l"} and each != {"date"})
+        )
+    ]
+    return [column for _, column in sorted(held, key=lambda pair: -pair[0])]

@@ -1,21 +1,134 @@
-"""Storing what was read: all rows or none, in one transaction with one revalidation."""
+"""Storing what was read: every table in one transaction, with one revalidation."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from shipmoor.errors import NotAllowed, Refused, StorageTrouble
-from shipmoor.logbook.book import Logbook
+from shipmoor.logbook import clock
+from shipmoor.logbook.book import Logbook, Writing
+from shipmoor.logbook.impossible import check_item
 from shipmoor.logbook.people import Person
 from shipmoor.logbook.revalidation import Outcome
+from shipmoor.rules.checks import cleared_fails
+from shipmoor.rules.items import Item
+from shipmoor.rules.records import Event
 from shipmoor.rules.roles import Role
 from shipmoor.spreadsheets import equipment, log, moorings, positions
+from shipmoor.spreadsheets.columns import TABLES
+from shipmoor.spreadsheets.fitness import is_withdrawn
+from shipmoor.spreadsheets.memory import Memory
 from shipmoor.spreadsheets.reading import Reading
-from shipmoor.spreadsheets.rows import Progress, Tracked
+from shipmoor.spreadsheets.register_history import store_history
+from shipmoor.spreadsheets.rows import ADDED, UPDATED, Progress, Row, Tracked
+from shipmoor.units import name_key, show_number
 
-_STORE = {"equipment": equipment.store, "positions": positions.store, "log": log.store, "moorings": moorings.store}
+_HOURS_COLUMNS = ("running_hours", "opening_hours", "hours_as_of")
+_ROUNDING_H = 1  # a sheet's hours are often whole ones
 
 
 class _Abandoned(Exception):
     pass
+
+
+def _store(writing: Writing, reading: Reading, progress: Progress) -> None:
+    everything = reading.report.rows
+    rows = {table: [row for row in everything if (row.table or reading.table) == table] for table in TABLES}
+    done = 0
+
+    def tracked(table: str) -> Tracked[Row]:
+        nonlocal done
+        start, done = done, done + len(rows[table])
+        first, last = (0.4 + 0.4 * each / (len(everything) or 1) for each in (start, done))
+        return Tracked(rows[table], progress, first, last, "Checking the rows")
+
+    equipment.enter_items(writing, tracked("equipment"))
+    if any(row.waiting for row in rows["equipment"]):  # the other tables need these items
+        for row in (*rows["positions"], *rows["log"], *rows["moorings"]):
+            row.waiting = True
+    positions.store(writing, tracked("positions"))
+    writing.current()
+    log.add_drums(writing, rows["log"])
+    # The register says where an item is now. Where the log tells how it came there, the log goes first.
+    fits = [row.values for row in rows["log"] if row.values.get("event") == Event.FIT]
+    moved = {name_key(each.get("tag") or "") for each in fits}
+    withdrawn = {name_key(row.values.get("tag") or "") for row in rows["equipment"] if is_withdrawn(row)}
+    vacated = {name_key(each.get("position") or "") for each in fits if name_key(each.get("tag") or "") in withdrawn}
+
+    def after_log(row: Row) -> bool:
+        return name_key(row.values["tag"]) in moved or name_key(row.values.get("position") or "?") in vacated
+
+    equipment.rig_items(writing, rows["equipment"], lambda row: not after_log(row))
+    if rows["log"]:
+        log.store(writing, tracked("log"))
+        writing.current()
+        equipment.rig_items(writing, rows["equipment"], after_log)
+    store_history(writing, rows["equipment"])
+    if rows["moorings"]:
+        moorings.store(writing, tracked("moorings"))
+    _blame_the_impossible(writing, [*rows["equipment"], *rows["log"]])
+
+
+def _blame_the_impossible(writing: Writing, rows: list[Row]) -> None:
+    """So that the row can be found, and left out."""
+    by_tag: dict[str, list[Row]] = {}
+    for row in rows:
+        if row.outcome in (ADDED, UPDATED) and row.values.get("tag"):
+            by_tag.setdefault(row.values["tag"], []).append(row)
+    for tag, own in by_tag.items():
+        try:
+            if item := writing.ship.tagged(tag):
+                check_item(writing.ship, item)
+        except Refused as refusal:
+            cuts = [row for row in own if row.values.get("length_m")] if refusal.field == "length_m" else []
+            max(cuts or own, key=lambda row: row.values.get("date") or "").problems.append(str(refusal))
+
+
+def _rows_that_lower_hours(writing: Writing, rows: list[Row]) -> list[tuple[Row, str]]:
+    """Each with what to say of it. The count to go by is what the item would have without the row's figure."""
+    before, ship, today, lowering = writing.start.ship, writing.ship, clock.today(), []
+    for row in rows:
+        stated = row.outcome in (ADDED, UPDATED) and any(name in row.values for name in _HOURS_COLUMNS)
+        if stated and before and (item := ship.tagged(row.values["tag"])):
+            was: Item = before.items.get(item.id) or replace(item, opening_hours=None, hours_as_of=None)
+            counted = ship.calls.hours_of(was, ship.stints(item), ship.history(item).turns, today).total
+            if (now := ship.hours(item, today).total) < counted - _ROUNDING_H:
+                said = f"gives {item.tag} {show_number(now)} hours, where {show_number(counted)} are counted."
+                lowering.append((row, said))
+    return lowering
+
+
+def _attempt(
+    writing: Writing, reading: Reading, progress: Progress, shown: Collection[str] | None
+) -> list[tuple[Row, str]]:
+    """Returns the rows whose hours must be dropped before it is tried again."""
+    report, answer = reading.report, reading.options.lower_hours
+    writing.require(Role.OFFICER, "import")
+    before = writing.ship
+    _store(writing, reading, progress)
+    lowering = [] if answer == "take" else _rows_that_lower_hours(writing, report.rows)
+    if lowering and answer is None:
+        more = f" So do {len(lowering) - 1} more rows." if len(lowering) > 1 else ""
+        report.questions["lower_hours"] = f"{report.at(lowering[0][0])} {lowering[0][1]}{more}"
+    if report.refused or lowering:
+        return lowering if answer else []
+    progress(0.8, "Revalidating the plan")
+    fails = cleared_fails(before, writing.ship, clock.today())
+    report.cleared = [f"{each.subject}: {each.title}. {each.message}" for each in fails]
+    if shown is not None and not set(report.cleared) <= set(shown):
+        report.problems.append(
+            "The records have changed since the preview, and this would now clear other fails. Check again."
+        )
+    return []
+
+
+def _leave_out_refused(reading: Reading) -> bool:
+    report = reading.report
+    refused = [row for row in report.rows if row.problems or (row.joins and row.joins.problems)]
+    for row in refused:
+        report.leave_out(row, " ".join(row.problems) or "The row that it adds to is refused.")
+    dropped = set(map(id, refused))
+    report.rows = [row for row in report.rows if id(row) not in dropped]
+    return bool(refused)
 
 
 def import_rows(
@@ -25,26 +138,40 @@ def import_rows(
     file_name: str,
     dry_run: bool = False,
     progress: Progress = lambda *_: None,
+    shown: Collection[str] | None = None,
 ) -> Outcome | None:
-    """Each row's outcome and problems go into the reading's report. If that is refused, nothing was changed."""
-    report = reading.report
-    if report.problems:
-        return None
-    name = "".join(filter(str.isprintable, file_name))[:100]
-    try:
-        with book.writing(
-            replace(person, source="import"), f"Import {reading.table} from {name}", rehearsal=dry_run
-        ) as writing:
-            writing.require(Role.OFFICER, "import")
-            _STORE[reading.table](writing, Tracked(report.rows, progress, 0.4, 0.8, "Checking the rows"))
-            if report.refused:
-                raise _Abandoned
-            progress(0.8, "Revalidating the plan")
-    except _Abandoned:
-        return None
-    except (NotAllowed, StorageTrouble):
-        raise
-    except Refused as refusal:
-        report.problems.append(str(refusal))
-        return None
-    return writing.outcome
+    """Each row's outcome and problems go into the reading's report. If that is refused, nothing was changed.
+
+    `shown` is what a preview named as cleared. An import that would clear another fail is then refused.
+    """
+    report, options = reading.report, reading.options
+    action = f"Import {reading.table or 'every table'} from {''.join(filter(str.isprintable, file_name))[:100]}"
+    while not report.problems:
+        if options.skip_refused:
+            _leave_out_refused(reading)
+        as_read = [(row, row.outcome, len(row.warnings)) for row in report.rows]
+        lowering: list[tuple[Row, str]] = []
+        try:
+            with book.writing(replace(person, source="import"), action, rehearsal=dry_run) as writing:
+                lowering = _attempt(writing, reading, progress, shown)
+                if report.refused or lowering:
+                    raise _Abandoned
+        except _Abandoned:
+            can_skip = options.skip_refused and any(row.problems for row in report.rows)
+            if report.unanswered or not (lowering or can_skip):
+                return None
+        except (NotAllowed, StorageTrouble):
+            raise
+        except Refused as refusal:
+            report.problems.append(str(refusal))
+            return None
+        else:
+            if not dry_run:
+                Memory(book.folder).keep(reading.fingerprints, options, report.dismissed)
+            return writing.outcome
+        for row, outcome, count in as_read:
+            row.outcome, row.changes, row.warnings = outcome, [], row.warnings[:count]
+        for row, said in lowering:
+            row.values = {name: value for name, value in row.values.items() if name not in _HOURS_COLUMNS}
+            row.warnings.append(f"It {said} The higher count is kept.")
+    return None

@@ -10,17 +10,21 @@ from sqlalchemy import Connection
 
 from shipmoor.errors import Refused
 from shipmoor.fields import Type, checked
+from shipmoor.logbook import register
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.reading import every_version, in_force, one_of
-from shipmoor.logbook.records import Draft, log
+from shipmoor.logbook.records import Draft, enter, log
+from shipmoor.rules.checklists import ALL_MEASUREMENTS
 from shipmoor.rules.events import EVENTS
-from shipmoor.rules.records import Event, Record
+from shipmoor.rules.records import INSPECTIONS, Event, Record
 from shipmoor.rules.ship import Ship
 from shipmoor.spreadsheets.columns import LOG_EVENTS, TABLES
+from shipmoor.spreadsheets.fitness import is_withdrawn, standing_of
 from shipmoor.spreadsheets.positions import item_id_of
 from shipmoor.spreadsheets.rows import ADDED, UNCHANGED, Row, each_sound
+from shipmoor.units import name_key
 
-_COMMON = frozenset({"date", "event", "tag", "position", "by", "remarks", "at"})
+_COMMON = frozenset({"date", "event", "tag", "position", "by", "remarks", "at", "removed"})
 _NO_REPAIR = re.compile(r"(?i)lubric|greas|\boil|paint|mark|clean|wash|rins")
 _PARTED = re.compile(r"(?i)(?<!not )(?<!almost )(?<!nearly )\bparted\b")
 
@@ -66,11 +70,45 @@ def _draft(ship: Ship, row: Row) -> Draft:
     for column in TABLES["log"].values():
         if values.get(column.key) not in (None, False) and column.key not in names | _COMMON:
             row.warnings.append(f"“{event}” has no {column.name}, so that cell is left out.")
-    details = checked(form.fields, {**values, **_presumed(event, values)})
-    day = date.fromisoformat(values["date"])
+    stated = {**values, **_presumed(event, values)}
+    if (
+        event in INSPECTIONS
+        and not stated.get("result")
+        and any(values.get(name) is not None for name in ALL_MEASUREMENTS)
+    ):
+        stated["result"], derived = "good", {"result_unstated": True}  # the rules judge the readings themselves
+    else:
+        derived = {}
+    remarks = "\n".join(filter(None, (values.get("remarks"), "; ".join(values.get("zones", ()))))) or None
+    day, position_id = date.fromisoformat(values["date"]), position.id if position else None
     return Draft(
-        event, day, item_id, position.id if position else None, details, values.get("remarks"), values.get("by")
+        event, day, item_id, position_id, checked(form.fields, stated), remarks, values.get("by"), derived=derived
     )
+
+
+def _following(row: Row, draft: Draft) -> Iterator[Draft]:
+    """A row may also say when the item came off again, or was withdrawn."""
+    if row.values.get("removed") and draft.item_id:
+        yield Draft(Event.REMOVE, date.fromisoformat(row.values["removed"]), draft.item_id)
+    if is_withdrawn(row) and draft.item_id and draft.event is not Event.CONDEMN:
+        standing = standing_of(row)
+        yield Draft(Event.CONDEMN, standing.day or draft.day, draft.item_id, remarks=standing.remarks)
+
+
+def add_drums(writing: Writing, rows: Iterable[Row]) -> None:
+    """A list of what was fitted where may be the only sheet that names the drums."""
+    names = {name_key(each.name) for each in writing.ship.positions.values()}
+
+    def add(row: Row) -> None:
+        name = row.values.get("position")
+        listed = row.values["event"] == Event.FIT and "event" in row.values.get("given", ())
+        if listed and name and name_key(name) not in names:
+            register.save_position(writing, None, {"name": name})
+            names.add(name_key(name))
+            row.warnings.append(f"There is no position “{name}” yet, so it is made.")
+
+    each_sound(rows, add)
+    writing.current()
 
 
 def store(writing: Writing, rows: Iterable[Row]) -> None:
@@ -78,14 +116,26 @@ def store(writing: Writing, rows: Iterable[Row]) -> None:
     known = Counter(map(_signature, every_version(writing.connection, LOG_EVENTS)))
     faulty = {item.id for item in ship.on_board if ship.history(item).repair_asked or ship.history(item).worst}
 
-    def enter(row: Row) -> None:
-        draft = _draft(ship, row)
-        if known[signature := _signature(draft)] > 0:
-            known[signature] -= 1
-            row.outcome = UNCHANGED
+    listed = Counter[tuple[Any, ...]]()
+
+    def is_new(row: Row, draft: Draft) -> bool:
+        """Two like rows of one sheet are two records. On two sheets they are the same one."""
+        signature = _signature(draft)
+        listed[key := (row.sheet, row.part, signature)] += 1
+        if listed[key] <= known[signature]:
+            return False
+        known[signature] += 1
+        return True
+
+    def take(row: Row) -> None:
+        draft, row.outcome = _draft(ship, row), UNCHANGED
+        for each in (draft, *_following(row, draft)):
+            if is_new(row, each):
+                # The ship's own record of a withdrawal is taken from whoever may import.
+                (enter if each.event is Event.CONDEMN else log)(writing, each)
+                row.outcome = ADDED
+        if row.outcome == UNCHANGED:
             return
-        log(writing, draft)
-        row.outcome = ADDED
         if draft.details.get("result") in ("repair", "unfit"):
             faulty.add(draft.item_id or 0)
         if draft.item_id in faulty and _presumed(draft.event, row.values).keys() & {"remedies", "repairs"}:
@@ -95,7 +145,7 @@ def store(writing: Writing, rows: Iterable[Row]) -> None:
                 f"If it does not, put “no” in a column “{column}”."
             )
 
-    each_sound(rows, enter)
+    each_sound(rows, take)
 
 
 def as_row(ship: Ship, record: Record) -> dict[str, Any]:

@@ -8,8 +8,11 @@ from shipmoor.errors import Refused
 from shipmoor.logbook import register
 from shipmoor.logbook.book import Writing
 from shipmoor.rules.ship import Ship
-from shipmoor.spreadsheets.rows import ADDED, UNCHANGED, UPDATED, Row, each_sound
+from shipmoor.spreadsheets.columns import TABLES
+from shipmoor.spreadsheets.rows import ADDED, UNCHANGED, UPDATED, Row, changes_in, each_sound
 from shipmoor.units import name_key
+
+_SHOWN = [each.field for each in TABLES["positions"].values() if each.exported and each.name != "position"]
 
 
 def item_id_of(ship: Ship, tag: str) -> int:
@@ -25,13 +28,13 @@ def lead_of(ship: Ship, text: str | None) -> list[int]:
 
 
 def store(writing: Writing, rows: Iterable[Row]) -> None:
-    ship, first_rows = writing.ship, dict[str, int]()
+    ship, first_rows = writing.ship, dict[str, Row]()
     known = {name_key(each.name): each for each in ship.positions.values()}
 
     def enter(row: Row) -> None:
         values, name = dict(row.values), row.values["position"]
-        if (first := first_rows.setdefault(name_key(name), row.number)) != row.number:
-            raise Refused(f"The position “{name}” is also in row {first}.")
+        if (first := first_rows.setdefault(name_key(name), row)) is not row:
+            raise Refused(f"The position “{name}” is also in {first.seen_from(row)}.")
         position = known.get(name_key(name))
         values["name"] = position.name if position else name
         if "winch" in values:
@@ -41,6 +44,11 @@ def store(writing: Writing, rows: Iterable[Row]) -> None:
             values["lead"] = position.lead if position and as_it_is else lead_of(ship, values["lead"])
         _, changed = register.save_position(writing, position.id if position else None, values)
         row.outcome = ADDED if position is None else UPDATED if changed else UNCHANGED
+        if position and changed:
+            old = register.position_values(ship, position)
+            row.changes += changes_in(_SHOWN, old, {**old, **row.values}, ship.settings.force_unit)
+            if writing.start.ship and not writing.start.ship.position_named(name):  # a register has only just named it
+                row.outcome, row.changes = ADDED, []
 
     each_sound(rows, enter)
 

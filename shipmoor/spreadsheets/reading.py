@@ -1,70 +1,58 @@
 """From a file to rows of values, with every problem and question named. Nothing is written here."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any
+from functools import cache
+from typing import NamedTuple
 
-from shipmoor.errors import Ambiguous, Refused
-from shipmoor.fields import DATES, FIGURES, Type
-from shipmoor.rules.items import KIND_LABELS
+from shipmoor.errors import Refused
+from shipmoor.rules.items import Item
+from shipmoor.rules.positions import Position
 from shipmoor.rules.ship import Ship
-from shipmoor.spreadsheets import cells, register_habits
+from shipmoor.spreadsheets import register_habits
+from shipmoor.spreadsheets.answers import Options as Options
+from shipmoor.spreadsheets.answers import for_sheet, values_for
+from shipmoor.spreadsheets.cells import date_order_of
 from shipmoor.spreadsheets.columns import TABLES
-from shipmoor.spreadsheets.data_rows import DataRow, data_rows
 from shipmoor.spreadsheets.headings import match_heading
-from shipmoor.spreadsheets.layout import Heading, Layout, cell_at, fill_merged, find_layout, known_headings
-from shipmoor.spreadsheets.rows import Progress, Report, Row, Tracked
-from shipmoor.spreadsheets.sheets import GREATEST_FILE, HEADING_ROWS, MOST_ROWS, Cell, Sheet, text_of
+from shipmoor.spreadsheets.identity import Tags, join_repeats
+from shipmoor.spreadsheets.labels import with_labels
+from shipmoor.spreadsheets.layout import Layout, column_named, fill_merged, find_layout
+from shipmoor.spreadsheets.memory import Memory, described, fingerprint
+from shipmoor.spreadsheets.questions import ask_about_columns, ask_for_missing
+from shipmoor.spreadsheets.recognising import event_of
+from shipmoor.spreadsheets.rows import Progress, Report, Row
+from shipmoor.spreadsheets.sheets import GREATEST_FILE, Sheet, texts_of
+from shipmoor.spreadsheets.sorting import Sorter
+from shipmoor.spreadsheets.table_reading import TableReader
 from shipmoor.spreadsheets.text_files import read_text
-from shipmoor.spreadsheets.vocabulary import DITTO
 from shipmoor.spreadsheets.workbooks import is_workbook, read_workbook
-from shipmoor.units import NEWTONS, NO_HABITS, TONS, Habits, fold, name_key, parse_offset, time_in
+from shipmoor.units import name_key
 
 
-@dataclass(frozen=True)
-class Options:
-    """The user's answers. `mapping` gives a column for a heading, and `words` a meaning for a value."""
+class Part(NamedTuple):
+    """One plain table of the file."""
 
-    sheet: str | None = None
-    encoding: str | None = None
-    habits: Habits = NO_HABITS
-    mapping: Mapping[str, str] = field(default_factory=dict)
-    words: Mapping[str, str] = field(default_factory=dict)
-    kind: str | None = None
-    offer_tags: bool = False
+    table: str
+    layout: Layout
+    rows: list[Row]
 
-    @classmethod
-    def from_answers(cls, answers: Mapping[str, Any]) -> "Options":
-        """As the command's flags and the preview's form give them."""
-
-        def one_of(name: str, allowed: Iterable[str]) -> str | None:
-            return next((each for each in allowed if each.casefold() == str(answers.get(name)).casefold()), None)
-
-        habits = Habits(
-            force_unit=one_of("force_unit", NEWTONS),
-            decimal={"point": ".", "comma": ","}.get(answers.get("decimal") or ""),
-            dates=one_of("dates", ("dmy", "mdy")),
-            ton=one_of("ton", TONS),
-            offset=parse_offset(answers["offset"]) if answers.get("offset") else None,
-        )
-        return cls(
-            answers.get("sheet"),
-            answers.get("encoding"),
-            habits,
-            answers.get("mapping", {}),
-            answers.get("words", {}),
-            one_of("kind", KIND_LABELS),
-            bool(answers.get("offer_tags")),
-        )
+    @property
+    def counts(self) -> dict[str, int]:
+        return Report([row for row in self.rows if not row.problems]).counts
 
 
 @dataclass
 class Reading:
-    table: str
+    table: str  # blank for every table in the file
     report: Report = field(default_factory=Report)
     sheet_names: list[str] = field(default_factory=list)
-    layout: Layout | None = None
+    layout: Layout | None = None  # of the first part
+    parts: list[Part] = field(default_factory=list)
+    options: Options = field(default_factory=Options)  # with what was remembered
+    fingerprints: list[str] = field(default_factory=list)  # of the sheets that were used
 
 
 def _sheets(content: bytes, table: str, options: Options, notes: list[str]) -> list[Sheet]:
@@ -74,158 +62,177 @@ def _sheets(content: bytes, table: str, options: Options, notes: list[str]) -> l
         raise Refused(f"The file is over {GREATEST_FILE // 2**20} MB. Save only the table, or split it.")
     if is_workbook(content):
         return read_workbook(content)
-    return [read_text(content, options.encoding, lambda text: bool(match_heading(table, text.strip()).column), notes)]
+
+    def is_heading(text: str) -> bool:
+        return any(match_heading(each, text.strip()).column for each in ([table] if table else TABLES))
+
+    return [read_text(content, options.encoding, is_heading, notes)]
 
 
-def _choose_layout(reading: Reading, sheets: list[Sheet], options: Options) -> Layout:
-    table, notes = reading.table, reading.report.notes
-    if options.sheet and not sheets[0].is_text:
-        named = [each for each in sheets if name_key(each.name) == name_key(options.sheet)]
-        numbered = sheets[int(options.sheet) - 1 :][:1] if re.fullmatch("[1-9][0-9]?", options.sheet) else []
-        if not (sheets := named or numbered):
-            raise Refused(f"There is no sheet “{options.sheet}”. The sheets are: {', '.join(reading.sheet_names)}.")
-    mapping = {name_key(heading): column for heading, column in options.mapping.items()}
-    merits = [
-        max((known_headings(table, row, mapping) for row in each.rows[:HEADING_ROWS]), default=0) for each in sheets
-    ]
-    best = sheets[merits.index(max(merits))] if sheets else None
-    layout = best and find_layout(table, best, mapping, notes)
-    if not layout:
-        raise Refused(
-            f"No row of headings was found. The {table} table has columns such as {', '.join(list(TABLES[table])[:5])}."
-        )
-    for sheet, merit in zip(sheets, merits, strict=True):
-        if merit > 2 and sheet is not best:
-            notes.append(
-                f"Only the sheet “{layout.sheet.name}” was read. “{sheet.name}” also holds a "
-                "table: import it on its own."
-            )
-    return layout
+def _with_rows(ship: Ship, rows: list[Row]) -> Ship:
+    """With these items and positions too, under negative ids, for the file's other sheets to refer to."""
+    items, positions = dict(ship.items), dict(ship.positions)
+    names = {name_key(each.name) for each in positions.values()}
+    for row in rows:
+        tag, name = row.values.get("tag"), row.values.get("position")
+        if tag and not ship.tagged(tag):
+            stated = {key: row.values[key] for key in ("certificate", "material") if row.values.get(key)}
+            items[-len(items) - 1] = Item.of(-len(items) - 1, tag, row.values.get("kind") or "line", stated)
+        if name and name_key(name) not in names:
+            names.add(name_key(name))
+            positions[-len(positions) - 1] = Position(-len(positions) - 1, name)
+    return replace(ship, items=items, positions=positions)
 
 
-class _Reader:
-    def __init__(self, reading: Reading, layout: Layout, options: Options, ship: Ship) -> None:
-        self.table, self.report = reading.table, reading.report
-        self.layout, self.options, self.ship = layout, options, ship
-        self.from_location = self.table == "equipment" and register_habits.drums_under_location(
-            layout, ship, self.report.notes
-        )
-        self.used = [(heading, column) for heading, column in layout.used if column.name != "status"]
-        self.statuses = [heading for heading, column in layout.used if column.name == "status"]
-        self.settled = {fold(word): meaning for word, meaning in options.words.items()}
-        self.above: dict[int, Cell] = {}
+class _FileReader:
+    def __init__(self, reading: Reading, sheets: list[Sheet], ship: Ship, progress: Progress) -> None:
+        self.reading, self.report, self.options = reading, reading.report, reading.options
+        self.ship, self.progress = ship, progress
+        self.dates = cache(lambda: date_order_of(sheets) if len(sheets) > 1 else None)
+        self.sorter = Sorter(sheets, reading.table, self.options, ship, self.report)
+        self.rows_in_all, self.rows_read = sum(len(each.rows) for each in sheets) or 1, 0
+        self.tags_by_row: dict[tuple[str, int], str] = {}
 
-    def _texts(self, rows: list[DataRow], types: tuple[Type, ...]) -> Iterator[tuple[int, str]]:
-        places = [heading.place for heading, column in self.used if column.field.type in types]
-        found = ((row.number, cell_at(row.cells, place)) for row in rows for place in places)
-        return ((number, cell) for number, cell in found if cell and isinstance(cell, str))
-
-    def _cell(self, source: list[Cell], heading: Heading, free_text: bool = False) -> Cell:
-        """Ditto marks stand for the cell above."""
-        cell = cell_at(source, heading.place)
-        if free_text or not (isinstance(cell, str) and DITTO.fullmatch(cell.strip())):
-            self.above[heading.place] = cell
-        return self.above.get(heading.place, cell)
-
-    def _read_cell(self, row: Row, source: list[Cell], heading: Heading, habits: Habits, decimal: str | None) -> None:
-        column = heading.column
-        assert column
-        free_text = column.field.type in (Type.TEXT, Type.PARAGRAPHS) and column.name != "position"
-        cell = self._cell(source, heading, free_text or (self.table == "positions" and column.name == "position"))
+    @contextmanager
+    def _on(self, sheet: Sheet) -> Iterator[None]:
+        """What is said within is said of this sheet, and its refusal does not hide the next sheet's."""
+        notes, prefix = self.report.notes, f"“{sheet.label}”: " if self.report.several_sheets or sheet.part else ""
+        count = len(notes)
         try:
-            if column.field.type is Type.INSTANT:
-                cell = cells.instant_text(self.layout, source, column.name, cell, row.warnings)
-            row.values[column.key] = value = cells.read_cell(column.field, cell, habits, decimal, self.settled)
-            if (
-                column.name == "date"
-                and (at := time_in(text_of(cell)))
-                and (at.tzinfo or isinstance(cell, str) or at.hour or at.minute)
-            ):
-                row.values["at"] = at
-            if value is None and column.required and self.table != "equipment":
-                raise Refused("it is blank, and is needed.")
-        except cells.UnknownWord as unknown:
-            key = column.name, str(unknown)[:200]
-            self.report.unknown_words[key] = self.report.unknown_words.get(key, 0) + 1
-            row.waiting = True
-        except Ambiguous as doubt:
-            for name, question in doubt.questions.items():
-                self.report.questions.setdefault(name, f"Row {row.number}, “{heading.text}”: {question}")
-            row.waiting = True
+            yield
         except Refused as refusal:
-            row.problems.append(f"“{heading.text}”: {refusal}")
+            self.report.problems.append(f"{prefix}{refusal}")
+        notes[count:] = [prefix + each for each in notes[count:]]
 
-    def read(self, progress: Progress) -> None:
-        report, given = self.report, self.options.habits
-        rows = list(data_rows(self.table, self.layout, self.ship, self.options.kind, report.notes))
-        if len(rows) > MOST_ROWS:
-            raise Refused(f"It has more than {MOST_ROWS:,} rows. Split it.")
-        dated = (heading for heading, column in self.used if column.field.type in DATES)
-        habits = replace(given, dates=given.dates or cells.date_order(self._texts(rows, DATES), dated))
-        decimal = cells.decimal_mark(text for _, text in self._texts(rows, FIGURES))
-        under = [(heading, cells.habits_under(heading, column.field, habits)) for heading, column in self.used]
-        width = max((each.place + 1 for each in self.layout.headings), default=0)
-        positions = {each.name.replace(" ", "").casefold(): each.name for each in self.ship.positions.values()}
-        for number, source, kind, section in Tracked(rows, progress, 0.1, 0.4, "Reading the rows"):
-            report.rows.append(row := Row(number))
-            if self.layout.sheet.is_text and len(source) > width:
-                row.problems.append(
-                    "It has more cells than there are headings. A cell that holds the separator needs quotation marks."
-                )
-                continue
-            for heading, its_habits in under:
-                self._read_cell(row, source, heading, its_habits, decimal)
-            if self.table == "equipment":
-                register_habits.settle_kind(row, self.layout.text(source, "material"), kind, self.ship)
-                register_habits.settle_position(row, positions, self.from_location, self.ship)
-                statuses = [(each.text, text_of(self._cell(source, each))) for each in self.statuses]
-                register_habits.check_fitness(row, statuses, section, self.ship)
-        if self.table == "equipment":
-            self._settle_register(any(each.kind for each in rows))
-
-    def _settle_register(self, kind_from_title: bool) -> None:
-        report = self.report
-        if not self.layout.places.keys() & {"kind", "is_tail"}:
-            if kindless := [row for row in report.rows if not row.values.get("kind")]:
-                for row in kindless:
-                    row.waiting = True
-                report.questions["kind"] = (
-                    "No column gives the kind: line, tail, shackle, winch, capstan, fitting or gear."
-                )
-            elif kind_from_title and not self.options.kind:
-                report.notes.append(
-                    "No column gives the kind, so it is taken from the title and the sections. Check it."
-                )
-        register_habits.offer_tags(report, self.options.offer_tags)
-
-
-def read_table(
-    content: bytes, table: str, options: Options, ship: Ship, progress: Progress = lambda *_: None
-) -> Reading:
-    reading = Reading(table)
-    report = reading.report
-    try:
-        progress(0.02, "Opening the file")
-        sheets = _sheets(content, table, options, report.notes)
-        reading.sheet_names = [each.name for each in sheets if not each.is_text]
-        layout = reading.layout = _choose_layout(reading, sheets, options)
+    def _layout(self, table: str, sheet: Sheet) -> Layout:
+        """With no table named, a choice of column holds for those tables that have such a column."""
+        mapping, notes = for_sheet(self.options.mapping, sheet), list[str]()
+        if not self.reading.table:
+            elsewhere = {key for key, name in mapping.items() if any(column_named(each, name) for each in TABLES)}
+            mapping = {key: name for key, name in mapping.items() if key not in elsewhere or column_named(table, name)}
+        layout = find_layout(table, sheet, mapping, notes, self.ship)
+        while layout and (fuller := with_labels(table, layout, self.ship, self.report.notes)):
+            layout = find_layout(table, fuller, mapping, notes := [], self.ship)
+        if layout is None:
+            columns = ", ".join(list(TABLES[table])[:5])
+            raise Refused(f"No row of headings was found. The {table} table has columns such as {columns}.")
+        self.report.notes += notes
         fill_merged(layout)
-        if unused := [f"“{each.text}”" for each in layout.headings if not each.column]:
-            report.notes.append(f"Columns not used: {', '.join(unused)}.")
-        needed = [
-            each.name
-            for each in TABLES[table].values()
-            if each.required and table != "equipment" and not layout.has(each.name)
-        ]
-        if table == "equipment" and not (layout.has("tag") or layout.has("material") or layout.has("certificate")):
-            needed = ["tag"]
+        return layout
+
+    def _require_columns(self, reader: TableReader) -> None:
+        table, layout = reader.table, reader.layout
+        names = layout.names | reader.given.keys()
+        needed = [each.name for each in TABLES[table].values() if each.required and each.name not in names]
+        if table == "equipment":
+            needed = [] if names & {"tag", "material", "certificate"} else ["tag"]
+        elif table == "log" and names & {"tag", "position"} and len(needed) < 2:
+            needed = []  # the other is asked for
         if needed:
             found = ", ".join(each.text for each in layout.headings[:20])
             raise Refused(
                 f"No column was recognised as {' or '.join(needed)}. The headings are: {found}. "
                 f"Is this the {table} table?"
             )
-        _Reader(reading, layout, options, ship).read(progress)
+
+    def _reader(self, table: str, sheet: Sheet) -> TableReader:
+        layout, options = self._layout(table, sheet), self.options
+        stated = layout.has("event") or "event" in for_sheet(options.given, sheet)
+        if table == "log" and not stated and (event := event_of(layout)):
+            self.report.notes.append(f"No column gives the event, so each row is taken as “{event}”.")
+            options = replace(options, given={**options.given, "event": event.value})
+        if layout.has("abrasion") and not any(each.text == "abrasion" for each in layout.headings):
+            self.report.notes.append("Grades are read on a scale from 1 (new) to 7. The worst in a row governs.")
+        return TableReader(table, layout, options, self.ship, self.report)
+
+    def _read(self, table: str, sheet: Sheet, wanted: bool = True) -> None:
+        with self._on(sheet):
+            reader = self._reader(table, sheet)
+            part = Part(table, reader.layout, [])
+            self.reading.parts += [part] if wanted else []
+            self._require_columns(reader)
+            start, self.rows_read = self.rows_read, min(self.rows_in_all, self.rows_read + len(sheet.rows))
+            shares = 0.1 + 0.3 * start / self.rows_in_all, 0.1 + 0.3 * self.rows_read / self.rows_in_all
+            part.rows.extend(reader.read(self.progress, shares, self.dates))
+            tags = Tags(self.ship, self.report, self.options.same, self.sorter.tags_in_file)
+            if table == "equipment":
+                register_habits.settle_register(part.rows, tags, self.options, reader.layout)
+                self.tags_by_row |= {(row.sheet, row.number): row.values.get("tag") or "" for row in part.rows}
+            else:
+                register_habits.settle_names(part.rows, tags)
+            ask_about_columns(reader, part.rows)
+            ask_for_missing(reader, part.rows)
+            self.report.rows += part.rows
+            if table in ("equipment", "positions") and self.sorter.has_more:
+                self.ship = _with_rows(self.ship, part.rows)
+
+    def _read_for_tags(self, sheet: Sheet) -> None:
+        """A register that was not asked for, but whose keys the chosen table uses."""
+        report, ship, self.report = self.report, self.ship, Report()
+        self._read("equipment", sheet, wanted=False)
+        self.report, self.ship = report, ship
+
+    def read(self) -> None:
+        for sheet, wanted in self.sorter.registers():
+            self._read("equipment", sheet) if wanted else self._read_for_tags(sheet)
+        join_repeats(self.report.rows, self.ship.settings.force_unit)
+        for sheet in self.sorter.lists_of_drums(self.tags_by_row):
+            self._read("positions", sheet)
+        for table, sheet in self.sorter.histories(self.ship, self.tags_by_row):
+            self._read(table, sheet)
+
+
+def _check_answers(reading: Reading, given: Options) -> Iterator[str]:
+    """A flag that names nothing in the file is a slip, and must not pass for an answer."""
+    sheets = [part.layout.sheet for part in reading.parts]
+    for key in given.mapping:
+        headings = (
+            name_key(each.text) in for_sheet({key: ""}, part.layout.sheet)
+            for part in reading.parts
+            for each in part.layout.headings
+        )
+        if sheets and not any(headings):
+            yield f"There is no heading “{key}” to give a column to."
+    for key in given.given:
+        columns = (
+            column_named(part.table, name)
+            for part in reading.parts
+            for name in values_for(Options(given={key: ""}), part.layout.sheet)
+        )
+        if sheets and not any(columns):
+            yield f"There is no column “{key}” to give a value to."
+
+
+def _names_known_item(sheets: list[Sheet], ship: Ship) -> bool:
+    certificates = {item.certificate for item in ship.items.values() if item.certificate}
+    texts = (text for sheet in sheets for row in sheet.rows[:200] for text in texts_of(row[:60]))
+    return any(text in certificates or (ship.tagged(text) and not re.fullmatch("[0-9]{1,3}", text)) for text in texts)
+
+
+def read_table(
+    content: bytes,
+    table: str,
+    options: Options,
+    ship: Ship,
+    progress: Progress = lambda *_: None,
+    memory: Memory | None = None,
+) -> Reading:
+    """With a blank `table`, every table in the file is read."""
+    reading = Reading(table, options=options)
+    report = reading.report
+    try:
+        progress(0.02, "Opening the file")
+        sheets = _sheets(content, table, options, report.notes)
+        reading.sheet_names = [each.name for each in sheets if not each.is_text]
+        fingerprints = {each.name: fingerprint(each) for each in sheets}
+        if memory:
+            reading.options = memory.recall(sheets, options, _names_known_item(sheets, ship))
+            if said := described(reading.options.remembered):
+                report.notes.append(f"Answers remembered from an earlier copy of this sheet: {said}.")
+        _FileReader(reading, sheets, ship, progress).read()
+        reading.layout = reading.parts[0].layout if reading.parts else None
+        reading.fingerprints = [fingerprints[part.layout.sheet.name] for part in reading.parts]
+        report.problems += _check_answers(reading, options)
     except Refused as refusal:
         report.problems.append(str(refusal))
     return reading

@@ -1,23 +1,23 @@
 """The habits of registers: a kind told by a section or a yes/no column, a store given as a position, a missing tag."""
 
 import re
-from collections import Counter
 
-from shipmoor.fields import NO
-from shipmoor.rules.items import RIGGABLE, TAG, Status
+from shipmoor.rules.items import ITEM_FIELD, KIND_LABELS, RIGGABLE, ROPES
 from shipmoor.rules.ship import Ship
+from shipmoor.spreadsheets.answers import Options
 from shipmoor.spreadsheets.columns import TABLES
-from shipmoor.spreadsheets.headings import EXACT
-from shipmoor.spreadsheets.layout import Layout, cell_at
-from shipmoor.spreadsheets.rows import Report, Row
-from shipmoor.spreadsheets.sheets import text_of
+from shipmoor.spreadsheets.evidence import taken
+from shipmoor.spreadsheets.fitness import check_fitness as check_fitness
+from shipmoor.spreadsheets.headings import EXACT, VAGUE
+from shipmoor.spreadsheets.identity import Tags, likeness, offer_tags
+from shipmoor.spreadsheets.layout import Layout
+from shipmoor.spreadsheets.rows import Question, Report, Row
+from shipmoor.spreadsheets.sheets import Sheet, cell_at, text_of
 from shipmoor.spreadsheets.vocabulary import OUT_OF_USE, construction_in, means_unknown
-from shipmoor.units import counted, fold
 
 _NOT_RIGGED = re.compile(r"(?i)\b(spares?|stock|reserve|unused|not (in use|used|fitted|rigged))\b")
 _STORE = re.compile(r"(?i)\b(stores?|locker|room|stowed|storage)\b")
 _DRUM = re.compile(r"(?i)\b(winch|drum)|^(m|w|mw)[- .]?[0-9]")
-_DAMAGED = re.compile(r"(?i)\b(damaged?|poor|bad|worn|parted|broken|defective|replace|repair|quarantined?)\b")
 
 
 def _is_drum(name: str, ship: Ship) -> bool:
@@ -39,44 +39,46 @@ def drums_under_location(layout: Layout, ship: Ship, notes: list[str]) -> bool:
     return True
 
 
-def check_fitness(row: Row, statuses: list[tuple[str, str]], section: str, ship: Ship) -> None:
-    """What the sheet calls condemned must not come in as a good spare. `statuses` are headings with their cells."""
-    known = ship.tagged(row.values.get("tag") or "")
-    if known and ship.status(known) in (Status.CONDEMNED, Status.DISPOSED):
-        return
-    said = [
-        f"{heading}: {text}" if OUT_OF_USE.search(heading) else text
-        for heading, text in statuses
-        if not (means_unknown(text) or text.casefold() in NO)
-    ]
-    new = [
-        text
-        for name in ("location", "remarks")
-        if (text := row.values.get(name)) and not (known and known.particulars.get(name) == text)
-    ]
-    if out := next(filter(OUT_OF_USE.search, (*said, section)), None):
-        row.problems.append(
-            f"The sheet says “{out[:60]}”, but it would come in as fit for use. Delete the row; "
-            "or leave those words out, and log the condemnation once the item is in."
-        )
-    elif doubts := [*filter(_DAMAGED.search, said), *filter(OUT_OF_USE.search, new)]:
-        row.warnings.append(
-            f"The sheet says “{doubts[0][:60]}”, but it comes in as fit for use. Log what is wrong with it."
-        )
+def position_names(ship: Ship) -> dict[str, str]:
+    return {_position_key(each.name): each.name for each in ship.positions.values()}
 
 
-def settle_kind(row: Row, material_text: str, section_kind: str | None, ship: Ship) -> None:
+def _position_key(name: str) -> str:
+    return name.replace(" ", "").casefold()
+
+
+def _known_position(name: str, ship: Ship) -> str:
+    """D-1 is the known D1, unless it is itself known or could be another."""
+    alike = (
+        []
+        if ship.position_named(name)
+        else [each.name for each in ship.positions.values() if likeness(each.name) == likeness(name)]
+    )
+    return alike[0] if len(alike) == 1 else name
+
+
+def settle_kind(
+    row: Row, material_text: str, section_kind: str | None, ship: Ship, layout: Layout | None = None
+) -> None:
     values, known = row.values, ship.tagged(row.values.get("tag") or "")
     if not known and means_unknown(values.get("tag") or ""):
         values["tag"] = None
     if values.get("kind") in (None, "line") and "is_tail" in values:
         values["kind"] = "tail" if values["is_tail"] else values.get("kind") or (known.kind.value if known else "line")
-    values["kind"] = values.get("kind") or (known.kind.value if known else section_kind)
-    if (
-        "construction" not in values
-        and not (known and known.construction)
-        and (found := construction_in(material_text))
-    ):
+    numbered = layout and any(each.certainty < VAGUE for each in taken(layout.headings, "tag"))
+    # "Ropes" heads tails too, but a known rope is not updated from a sheet of winches or tails.
+    other_kind = known and known.kind in ROPES and section_kind not in (None, "line")
+    if not values.get("kind"):
+        values["kind"] = known.kind.value if known and not (other_kind or (numbered and section_kind)) else section_kind
+    if known and numbered and values["kind"] != known.kind:
+        values["tag"], known = None, None  # it is only this sheet's number for the row
+    tdbf_n = values.pop("tdbf_n", None)
+    if layout and layout.has("tdbf") and values["kind"] == "tail":
+        values["ldbf_n"] = tdbf_n or values.get("ldbf_n")
+    elif tdbf_n:
+        row.warnings.append("A TDBF is a tail's strength, so it is left out. Give a line's under LDBF.")
+    constructed = "construction" in values or (known and known.construction)
+    if not constructed and (found := construction_in(material_text)):
         values["construction"] = found
 
 
@@ -86,7 +88,7 @@ def settle_position(row: Row, positions: dict[str, str], from_location: bool, sh
     if from_location and "position" in values and not (name and values["kind"] in RIGGABLE and _is_drum(name, ship)):
         values["location"] = values.pop("position")
         if name and values["kind"] in RIGGABLE:
-            if _STORE.search(name) or _NOT_RIGGED.search(name):
+            if _STORE.search(name) or _NOT_RIGGED.search(name) or OUT_OF_USE.search(name):
                 values["position"] = None
             else:
                 row.warnings.append(f"“{name}” is not known as a drum, so the item is not rigged there.")
@@ -94,7 +96,9 @@ def settle_position(row: Row, positions: dict[str, str], from_location: bool, sh
     if name is None or ship.position_named(name):
         return
     if OUT_OF_USE.search(name):
-        row.problems.append(f"“{name}” is not a position. Blank it, and log the condemnation once the item is in.")
+        row.problems.append(
+            f"“{name}” is not a position. Blank it, and say in a column “status” what became of the item."
+        )
     elif _STORE.search(name) or _NOT_RIGGED.search(name) or means_unknown(name) or name == "0":
         values["position"] = None
         if _DRUM.search(name):
@@ -104,25 +108,61 @@ def settle_position(row: Row, positions: dict[str, str], from_location: bool, sh
         if _STORE.search(name) and not values.get("location"):
             values["location"] = name
     else:
-        values["position"] = positions.setdefault(name.replace(" ", "").casefold(), name)
-
-
-def offer_tags(report: Report, accepted: bool) -> None:
-    """From the certificate number; else from the kind, and the row's place among those that have neither."""
-    untagged = [row for row in report.rows if not row.values.get("tag") and not row.problems]
-    stems = [row.values.get("certificate") or (row.values.get("kind") or "item").upper() for row in untagged]
-    totals, counts = Counter(stems), Counter[str]()
-    taken = {fold(row.values["tag"]) for row in report.rows if row.values.get("tag")}
-    for row, stem in zip(untagged, stems, strict=True):
-        tag = stem[: TAG.longest - 8] if totals[stem] == 1 and row.values.get("certificate") else ""
-        while not tag or fold(tag) in taken:
-            counts[stem] += 1
-            tag = f"{stem[: TAG.longest - 8]}-{counts[stem]}"
-        taken.add(fold(tag))
-        row.values["tag"] = tag
-        row.warnings.append(f"It has no tag, and is given “{tag}”. Mark the item so.")
-    if untagged and not accepted:
-        first = untagged[0]
-        report.questions["tags"] = (
-            f"No tag in {counted(len(untagged), 'row')}. Row {first.number} is offered “{first.values['tag']}”."
+        values["position"] = positions.get(_position_key(name)) or positions.setdefault(
+            _position_key(name), _known_position(name, ship)
         )
+
+
+def _drop_given(row: Row, ship: Ship) -> None:
+    """A value given for the whole sheet fills a gap. It replaces nothing, and skips a kind that has no such thing."""
+    known = ship.tagged(row.values.get("tag") or "")
+    for key in row.values.pop("given", ()):
+        if key in ITEM_FIELD and (
+            not ITEM_FIELD[key].suits(row.values.get("kind") or "line") or (known and key in known.particulars)
+        ):
+            row.values.pop(key, None)
+
+
+def settle_register(rows: list[Row], tags: Tags, options: Options, layout: Layout) -> None:
+    """Which item each row is, and of what kind."""
+    report, ship = tags.report, tags.ship
+    tags.settle(rows)
+    for row in rows:
+        if not row.values.get("kind") and (known := ship.tagged(row.values.get("tag") or "")):
+            row.values["kind"] = known.kind.value
+    if not layout.names & {"kind", "is_tail"}:
+        if kindless := [row for row in rows if not row.values.get("kind")]:
+            for row in kindless:
+                row.waiting = True
+            _ask_kind(report, layout.sheet)
+        elif not options.kind and any(
+            "given" not in row.values and not ship.tagged(row.values.get("tag") or "") for row in rows
+        ):
+            report.notes.append("No column gives the kind, so it is taken from the title and the sections. Check it.")
+    offer_tags(report, options.offer_tags, rows, tags)
+    for row in rows:
+        _drop_given(row, ship)
+
+
+def _ask_kind(report: Report, sheet: Sheet) -> None:
+    if report.several_sheets and sheet.part != "card":
+        report.ask(
+            Question("given", f"{sheet.label}: kind", f"No column on “{sheet.label}” gives the kind.", KIND_LABELS)
+        )
+    else:
+        report.questions["kind"] = "No column gives the kind: line, tail, shackle, winch, capstan, fitting or gear."
+
+
+def settle_names(rows: list[Row], tags: Tags) -> None:
+    """In a log or a list of calls, a tag or a drum may be spelt otherwise than in the register."""
+    positions: dict[str, str] = {}
+    for row in rows:
+        for name in ("tag", "lines"):
+            text = row.values.get(name)
+            if text and not tags.ship.tagged(text) and not tags.ship.position_named(text):
+                parts = re.split("[;,]", text) if name == "lines" else [text]
+                meant = [tags.meant(row, each.strip()) for each in parts]
+                if meant != [each.strip() for each in parts]:
+                    row.values[name] = ";".join(meant)
+        if row.table == "log" and (drum := row.values.get("position")):
+            row.values["position"] = positions.get(drum) or positions.setdefault(drum, _known_position(drum, tags.ship))

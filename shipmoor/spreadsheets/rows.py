@@ -1,13 +1,15 @@
 """A row on its way in, and the report of a whole import."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from shipmoor.errors import Refused, StorageTrouble
+from shipmoor.fields import Field
 
 ADDED, UPDATED, UNCHANGED = "added", "updated", "unchanged"
+JOINED = "joined"  # it adds to another row, and is counted with that one
 
 
 Progress = Callable[[float, str], None]
@@ -31,6 +33,35 @@ class Tracked(Generic[Each]):
             yield each
 
 
+class Change(NamedTuple):
+    what: str
+    was: str
+    now: str
+
+    def __str__(self) -> str:
+        return f"{self.what} was {self.was}, and becomes {self.now}."
+
+
+def changes_in(fields: Iterable[Field], old: Mapping[str, Any], new: Mapping[str, Any], unit: str) -> list[Change]:
+    pairs = ((each, old.get(each.name), new.get(each.name)) for each in fields)
+    return [Change(each.label, each.show(was, unit), each.show(now, unit)) for each, was, now in pairs if was != now]
+
+
+class LeftOut(NamedTuple):
+    sheet: str
+    row: int | None  # None: the whole sheet
+    why: str
+
+
+class Question(NamedTuple):
+    """`answer` names the mapping of `Options` in which `subject` is looked up."""
+
+    answer: str
+    subject: str
+    text: str
+    choices: Mapping[str, str]  # none, if the answer is typed
+
+
 @dataclass(slots=True)
 class Row:
     """`values` has a key for each column in the sheet; a blank or unknown cell is None."""
@@ -41,6 +72,25 @@ class Row:
     warnings: list[str] = field(default_factory=list)
     outcome: str | None = None
     waiting: bool = False  # for the answer to a question
+    sheet: str = ""
+    part: str = ""
+    table: str = ""
+    changes: list[Change] = field(default_factory=list)
+    joins: "Row | None" = None
+
+    @property
+    def place(self) -> str:
+        """Names it among all the rows of the file."""
+        return f"{self.sheet}:{self.part}:{self.number}"
+
+    def changed(self, change: Change) -> None:
+        """For a change to something that was there before this row."""
+        if self.outcome != ADDED:
+            self.outcome = UPDATED
+            self.changes.append(change)
+
+    def seen_from(self, other: "Row") -> str:
+        return f"row {self.number}" + ("" if self.sheet == other.sheet else f" of “{self.sheet}”")
 
 
 @dataclass
@@ -50,10 +100,33 @@ class Report:
     notes: list[str] = field(default_factory=list)
     questions: dict[str, str] = field(default_factory=dict)  # by the habit that settles each
     unknown_words: dict[tuple[str, str], int] = field(default_factory=dict)  # column and word, to its count of rows
+    asked: dict[tuple[str, str], Question] = field(default_factory=dict)
+    left_out: list[LeftOut] = field(default_factory=list)
+    cleared: list[str] = field(default_factory=list)  # the fails that the import takes away
+    dismissed: dict[str, list[str]] = field(default_factory=dict)  # by heading left out, the tags that it marks
+    several_sheets: bool = False
+
+    def ask(self, question: Question) -> None:
+        self.asked.setdefault((question.answer, question.subject), question)
+
+    def leave_out(self, row: Row, why: str) -> None:
+        self.left_out.append(LeftOut(row.sheet, row.number, f"{row.part.capitalize()}: {why}" if row.part else why))
+
+    def where(self, sheet: str, number: int | None, part: str = "") -> str:
+        if number is None:
+            return f"Sheet “{sheet}”"
+        return (f"“{sheet}”, row {number}" if self.several_sheets else f"Row {number}") + (f" ({part})" if part else "")
+
+    def at(self, row: Row) -> str:
+        return self.where(row.sheet, row.number, row.part)
+
+    @property
+    def unanswered(self) -> int:
+        return len(self.questions) + len(self.unknown_words) + len(self.asked)
 
     @property
     def refused(self) -> bool:
-        return bool(self.problems or self.questions or self.unknown_words or any(row.problems for row in self.rows))
+        return bool(self.problems or self.unanswered or any(row.problems for row in self.rows))
 
     @property
     def counts(self) -> dict[str, int]:
@@ -62,13 +135,18 @@ class Report:
 
     @property
     def warnings(self) -> list[str]:
-        return self.notes + [f"Row {row.number}: {warning}" for row in self.rows for warning in row.warnings]
+        return [
+            *self.notes,
+            *(f"{self.at(row)}: {warning}" for row in self.rows for warning in row.warnings),
+            *(f"{self.where(sheet, number)} is left out. {why}" for sheet, number, why in self.left_out),
+            *(f"This clears a fail. {each}" for each in self.cleared),
+        ]
 
 
 def each_sound(rows: Iterable[Row], step: Callable[[Row], None]) -> None:
     """Take the step for each row that has no problem yet. A refusal becomes that row's problem."""
     for row in rows:
-        if not (row.problems or row.waiting):
+        if not (row.problems or row.waiting or row.joins):
             try:
                 step(row)
             except StorageTrouble:

@@ -21,6 +21,36 @@ class Sheet:
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)  # top, left, bottom, right
     struck_rows: set[int] = field(default_factory=set)
     is_text: bool = False
+    part: str = ""  # which of a sheet's several tables this is, once it has been reshaped
+    table: str | None = None  # where its shape has shown what it holds
+    top: int | None = None  # the row of its headings, where reshaping has settled that
+    numbers: list[int] = field(default_factory=list)  # of its rows in the file, where reshaping has moved them
+    left_out: dict[int, str] = field(default_factory=dict)  # why, by the row's index
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.part})" if self.name and self.part else self.name or self.part
+
+    def number(self, index: int) -> int:
+        return self.numbers[index] if self.numbers else index + 1
+
+    def title(self, above: int) -> str:
+        """Its name, and all that is written above a row."""
+        return " ".join((self.name, *(text_of(cell) for row in self.rows[:above] for cell in row if cell != "")))
+
+
+def cell_at(row: list[Cell], place: int) -> Cell:
+    return row[place] if place < len(row) else ""
+
+
+def texts_of(row: list[Cell]) -> list[str]:
+    return [" ".join(text_of(cell).split()) for cell in row]
+
+
+def first_full_row(sheet: Sheet) -> int:
+    """Where a table of any kind has its headings: below the titles, which fill fewer cells."""
+    widths = [sum(cell != "" for cell in row) for row in sheet.rows[:HEADING_ROWS]]
+    return next((index for index, width in enumerate(widths) if width > 0.6 * max(widths)), 0)
 
 
 def check_size(rows: int, columns: int) -> None:

@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 
 from shipmoor.fields import Field
-from shipmoor.units import by_word, fold
+from shipmoor.units import by_word, fold, word_set
 
 _MATERIALS = by_word({
     "wire": "wire wires steel swr gswr iwrc",
@@ -29,13 +29,14 @@ _KINDS = {
 }
 _SYNONYMS = {
     "event": by_word({
-        "inspection": "inspected inspect routine routineinspection visual visualinspection monthlyinspection",
+        "inspection": "inspected inspect check checked monthlycheck routine routineinspection visual "
+        "visualinspection monthlyinspection",
         "detailed inspection": "detailed fullinspection annualinspection",
-        "fit": "fitted rig rigged install installed",
+        "fit": "fitted rig rigged install installed putinuse putinservice putintoservice",
         "remove": "removed unrig unrigged",
-        "end-for-end": "endforended e4e efe reversed endtoend",
+        "end-for-end": "endforended e4e efe reversed endtoend turned turnedendforend",
         "crop": "cropped cropping",
-        "condemn": "condemned retired",
+        "condemn": "condemned retired discarded withdrawn scrapped",
         "dispose": "disposed disposal landed",
         "residual test": "residual residualstrengthtest",
         "brake test": "bhctest brakerenderingtest renderingtest",
@@ -43,19 +44,58 @@ _SYNONYMS = {
         "repair": "repaired",
         "splice": "spliced respliced",
     }),
-    "result": by_word({"good": "ok satisfactory sat pass passed", "monitor": "watch", "unfit": "failed fail"}),
+    "result": by_word({
+        "good": "ok satisfactory sat pass passed verygood excellent new asnew sound fitforuse serviceable",
+        "monitor": "watch fair",
+        "unfit": "failed fail notfit notfitforuse unserviceable condemn condemned discard discarded reject rejected",
+    }),
     "service": by_word({
         "head": "headline headlines", "stern": "sternline sternlines",
         "breast": "breastline breastlines fwdbreast aftbreast", "spring": "springs springline fwdspring aftspring",
     }),
-    "side": by_word({"port": "p ps portside", "starboard": "s sb stbd", "centre": "c cl center"}),
+    "side": by_word({
+        "port": "p ps portside portsideto",
+        "starboard": "s sb stb stbd stbdside starboardside", "centre": "c cl center",
+    }),
     "kind": {"l": "line", "t": "tail"},
 }  # fmt: skip
 _UNKNOWN = frozenset({"", "na", "nil", "none", "unknown", "notknown", "notavailable", "tba", "tbc", "nk", "null"})
+MARKS = frozenset("✓✔√☑✗✘×")
 OUT_OF_USE = re.compile(
     r"(?i)\b(condemn(ed)?|retired|scrap(ped)?|discarded|landed|off-?landed|disposed|ashore|withdrawn|unfit|"
     r"unserviceable|rejected|out of (use|service)|do not use|not to be used)\b"
 )
+STANDINGS = {
+    "good": "Fit for use", "monitor": "Fit for use, but to be watched", "repair": "Damaged", "unfit": "Unfit for use",
+    "condemned": "Condemned or withdrawn", "landed": "Landed: no longer on board", "void": "Entered in error",
+}  # fmt: skip
+WITHDRAWN = ("unfit", "condemned", "landed")
+# The first that matches is taken.
+_STANDING_WORDS = {
+    name: re.compile(rf"(?i)\b({pattern})\b")
+    for name, pattern in {
+        "void": r"^(void(ed)?|deleted|cancell?ed|duplicate|entered in error)$",
+        "landed": r"(?<!be )(?<!not )(?<!yet )((off-? ?)?(landed|loaded ashore)|offloaded|disposed|lost overboard|"
+        r"(sent|put|gone) ashore)|^(ashore|lost)$",
+        "condemned": r"condemn(ed)?|retired?|scrap(ped)?|discard(ed)?|withdrawn|rejected|decommissioned|obsolete|"
+        r"(out of|removed from|taken from) (use|service)|do not use|not to be used|written off|downgraded|"
+        r"(be|not|yet) (landed|disposed)|(for|awaiting) (disposal|landing)",
+        "unfit": r"unfit|unserviceable|unusable|unsafe|not (fit|serviceable|usable|safe)|u/s|failed|parted|broken",
+        "repair": r"damaged?|poor|bad|defective|replace|repair|quarantined?|not (good|ok)|unsatisfactory",
+        "monitor": r"fair|monitor|watch|worn|chafed|average",
+    }.items()
+}
+_DENIED = re.compile(r"(?i)\b(no|not|nil|never) (damaged?|defects?|condemned|retired|withdrawn|parted|broken|worn)\b")
+# These may speak of another rope, of a part of this one, or of a withdrawal that is past or yet to come.
+_TAKEN_BACK = re.compile(
+    r"(?i)\b(return(ed)?|back|reinstated|refitted|replac(es|ed|ing|ement)|old|previous|if|when|after|by|due|next|"
+    r"sample|piece|end|eye|tail|yarns?|strands?|wires?|guard|sleeve)\b"
+)
+_SOUND_ALONE = word_set(
+    "good ok okay new use service spare active satisfactory sound fit fitted rigged installed serviceable excellent "
+    "stock store stored reserve unused onboard board available operational working standby normal pass passed"
+)
+_SOUND = _SOUND_ALONE | word_set("in on for very as brand condition order and drum winch like")
 DITTO = re.compile(r"""(?i)["”〃]{1,2}|''|,,|-? ?do\.? ?-?|ditto|(same )?as above|same""")
 _NOT_BEARING = r"(?:jacket(?:ed)?|cover(?:ed)?|sheath|tails?|eyes?|guards?|sleeves?|coating|protection)\b"
 _SAID_OF_STEEL = re.compile(r"steel|wires?|ropes?|core|galv\w*|stainless|mooring|iwrc|fc|ws|\w*[0-9]\w*|x")
@@ -64,7 +104,7 @@ _CONSTRUCTION = re.compile(r"(?i)\b[0-9]{1,2} ?[x×] ?[0-9]{1,2}(?:[ -]?(?:WS|IW
 
 def means_unknown(text: str) -> bool:
     """N/A, a dash, a question mark and the like."""
-    return len(text) < 16 and fold(text) in _UNKNOWN
+    return len(text) < 16 and fold(text) in _UNKNOWN and text not in MARKS
 
 
 def _words(text: str) -> list[str]:
@@ -104,6 +144,22 @@ def kind_in(text: str) -> str | None:
     if kinds in (["winch", "line"], ["capstan", "line"]):  # a "winch rope" is a rope, and a "rope winch" a winch
         return [kind for word in _words(subject if kinds_in(subject) else text) for kind in kinds_in(word)][-1]
     return kinds[0] if kinds else None
+
+
+@lru_cache(maxsize=2000)
+def standing_in(text: str) -> str | None:
+    """What a status says of an item, as a key of STANDINGS. None unless that is plain."""
+    said = _DENIED.sub("ok", text[:300].replace("_", " "))
+    found = next((name for name, pattern in _STANDING_WORDS.items() if pattern.search(said)), None)
+    if found:
+        return None if _TAKEN_BACK.search(said) and found in WITHDRAWN else found
+    words = _words(said)
+    return "good" if words and _SOUND.issuperset(words) and _SOUND_ALONE.intersection(words) else None
+
+
+def standing_under(title: str) -> str | None:
+    """As `standing_in`, for the title of a sheet or a section. There "wires" and "tails" are whole items."""
+    return standing_in(re.sub(r"(?i)\b(wires?|tails?|old)\b", "", title))
 
 
 def construction_in(text: str) -> str | None:

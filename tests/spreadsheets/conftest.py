@@ -1,4 +1,7 @@
+from datetime import UTC, datetime
+
 import pytest
+import time_machine
 
 from tests.support import run, run_json
 
@@ -9,11 +12,27 @@ def load(bare, tmp_path):
 
     def into(content, *flags, table="equipment", book=bare, refused=False, name="sheet"):
         (path := tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        arguments = (book.folder, "import", path, *(("--as", table) if table else ()), *flags)
         if refused:
             before = book.ship()
-            message = run(book.folder, "import", path, "--as", table, *flags, status=2).stderr
+            message = run(*arguments, status=2).stderr
             assert book.ship() is before
             return message
-        return run_json(book.folder, "import", path, "--as", table, *flags)
+        return run_json(*arguments)
 
     return into
+
+
+@pytest.fixture
+def take(load):
+    """Import a whole file, and see that doing so again with no answers changes nothing."""
+
+    def whole(content, *flags, refused=False, table=None):
+        result = load(content, *flags, table=table, refused=refused)
+        if not refused:
+            again = load(content, *(each for each in flags if each == "--skip-refused"), table=table)
+            assert (again["added"], again["updated"]) == (0, 0)
+        return result
+
+    with time_machine.travel(datetime(2026, 12, 20, 12, tzinfo=UTC)):
+        yield whole

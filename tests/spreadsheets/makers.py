@@ -52,3 +52,14 @@ def as_ods(rows, spans=(), repeat_last=1):
     document.spreadsheet.addElement(sheet)
     document.write(output := BytesIO())
     return output.getvalue()
+
+
+def as_workbook(**sheets):
+    """A sheet for each keyword, with a space for an underscore. Its rows are lists, or lines of comma-parted text."""
+    workbook = openpyxl.Workbook()
+    workbook.remove(workbook.active)
+    for name, rows in sheets.items():
+        sheet = workbook.create_sheet(name.replace("_", " "))
+        for row in csv.reader(rows.splitlines()) if isinstance(rows, str) else rows:
+            sheet.append([cell if cell != "" else None for cell in row])
+    return saved(workbook)

@@ -10,30 +10,11 @@ from tests.support import run_json, t
 HEAD = "ID,Kind,Material"
 
 
-@pytest.mark.parametrize(
-    "content",
-    [
-        f"{HEAD},Status\nA1,line,hmpe,In use\nA2,line,hmpe,CONDEMNED\n",
-        f"{HEAD},Zustand\nA1,line,hmpe,\nA2,line,hmpe,Landed ashore\n",
-        f"{HEAD},Date retired\nA1,line,hmpe,-\nA2,line,hmpe,2024-01-01\n",
-        f"{HEAD}\nA1,line,hmpe\nCONDEMNED\nTAILS\nA2,tail,nylon\nSPARES\nA3,line,hmpe\n",
-    ],
-)
-def test_a_condemned_rope_does_not_come_in_as_a_good_spare(load, content):
-    assert load(content, refused=True).count("as fit for use") == 1
-
-
 def test_a_line_that_a_row_takes_off_its_position_is_named(bare, load):
     assert load(f"{HEAD},Position\nA1,line,hmpe,P1\n")["warnings"] == []
     (warning,) = load(f"{HEAD},Position\nA2,line,hmpe,P1\nT1,tail,nylon,P1\n")["warnings"]
     assert "A1 is rigged there now" in warning
     assert bare.ship().position_of(bare.ship().tagged("A1")) is None
-
-
-def test_damage_is_warned_of_and_a_status_can_be_left_out(load):
-    content = f"{HEAD},Condition,Remarks\nA1,line,hmpe,Poor,\nA2,line,hmpe,Good,Scrapped in May\n"
-    assert sum("as fit for use" in each for each in load(content)["warnings"]) == 2
-    assert load(f"{HEAD},Status\nA3,line,hmpe,Condemned\n", "--map", "Status=")["added"] == 1
 
 
 def test_a_location_that_names_drums_rigs_the_lines(bare, load):

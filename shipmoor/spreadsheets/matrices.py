@@ -1,0 +1,212 @@
+"""Hours or inspections with ropes one way and days the other. Each filled cell becomes a row of a plain table."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from itertools import pairwise, zip_longest
+
+from shipmoor.rules.ship import Ship
+from shipmoor.spreadsheets.evidence import earliest_day_in, is_figure, mostly
+from shipmoor.spreadsheets.headings import NEAR, match_heading
+from shipmoor.spreadsheets.sheets import HEADING_ROWS, MOST_COLUMNS, MOST_ROWS, Cell, Sheet, cell_at, text_of, texts_of
+from shipmoor.spreadsheets.vocabulary import MARKS, means_unknown
+from shipmoor.units import MONTHS
+
+HOLDS = {
+    "moorings": "The hours of each call or month",
+    "totals": "Hours so far, as running totals",
+    "log": "Inspection results or grades",
+}
+_MONTH = re.compile(
+    r"(?i)([a-z]{3,9})\.?[ '/-]*((?:20)?[0-9]{2})?|([01]?[0-9])[./-](20[0-9]{2})|(20[0-9]{2})-([01][0-9])"
+)
+_NO_ROPE = re.compile(r"(?i)\b(totals?|sum|average|remarks?|sign|initials|days|no of|number of)\b")
+_TICKS = (MARKS - {"✗", "✘"}) | {"x", "X", "yes", "Yes", "y", "Y"}
+
+
+def _month_in(text: str) -> tuple[int, int | None] | None:
+    """The month and, if given, the year."""
+    found = _MONTH.fullmatch(text)
+    if not found:
+        return None
+    if not found[1]:
+        month = int(found[3] or found[6])
+        return (month, int(found[4] or found[5])) if 1 <= month <= 12 else None
+    months = [number for number, name in enumerate(MONTHS, 1) if name.casefold().startswith(found[1].casefold())]
+    return (months[0], 2000 + int(found[2]) % 100 if found[2] else None) if months else None
+
+
+def is_period(text: str) -> bool:
+    return bool(earliest_day_in(text) or _month_in(text))
+
+
+def _column(table: str, text: str) -> str | None:
+    match = match_heading(table, text)
+    return match.column.name if match.column and match.certainty > NEAR else None
+
+
+@dataclass
+class Matrix:
+    """As if the ropes ran across. `turned` is true where in the sheet they run down."""
+
+    sheet: Sheet
+    rows: list[list[Cell]]
+    turned: bool
+    top: int  # the row that names the ropes
+    ropes: list[int]
+    when: int  # the column of days
+    periods: list[int]  # the rows that have one
+
+    @property
+    def title(self) -> str:
+        return self.sheet.title(self.when if self.turned else self.top)
+
+    def _texts(self, place: int) -> list[str]:
+        texts = (text_of(cell_at(self.rows[index], place)) for index in self.periods)
+        return [text for text in texts if not means_unknown(text)]
+
+    def _context(self, table: str) -> dict[int, str]:
+        """The other columns, such as the port or the inspector."""
+        headings = texts_of(self.rows[self.top])
+        others = {place: text for place, text in enumerate(headings) if text and place not in self.ropes}
+        kept = {place: text for place, text in others.items() if _column(table, text) not in ("hours", "lines", "tag")}
+        known = _column(table, cell_at(headings, self.when)) in ("all_fast", "date")
+        return kept | ({} if known else {self.when: "Date"})
+
+    @property
+    def holds(self) -> str | None:
+        """A key of HOLDS, unless the figures could be of more than one."""
+        values = [text for place in self.ropes for text in self._texts(place)]
+        at_calls = {_column("moorings", text) for text in self._context("moorings").values()} & {"port", "all_fast"}
+        of_hours = re.search(r"(?i)\b(hours?|hrs)\b", self.title) or at_calls
+        if not mostly(values, is_figure):
+            return "moorings" if of_hours and mostly(values, _TICKS.__contains__) else "log"
+        if re.search(r"(?i)inspect|grade|rating|abrasion|condition|check", self.title) and not at_calls:
+            return None if of_hours else "log"
+        return "moorings" if of_hours and not self.rises else None
+
+    @property
+    def rises(self) -> bool:
+        """Whether the figures may be running totals: they grow, and never fall."""
+        figures = ([_plain_figure(text) for text in self._texts(place)] for place in self.ropes)
+        steps = [b - a for column in figures for a, b in pairwise(column) if a is not None and b is not None]
+        said = re.search(r"(?i)cumul|accum|to date", self.title)
+        return bool(said or (len(steps) > 1 and min(steps) >= 0 and max(steps) > 0))
+
+    def _days(self, notes: list[str]) -> Iterator[Cell]:
+        """A month stands for its first day. With no year of its own, it takes the title's."""
+        stated = re.search(r"\b20[0-9]{2}\b", self.title)
+        year, before, by_month = int(stated[0]) if stated else None, 0, False
+        for index in self.periods:
+            cell = cell_at(self.rows[index], self.when)
+            if found := _month_in(text_of(cell)):
+                month, own_year = found
+                year, before = own_year or (year and year + (month < before)), month
+                cell, by_month = date(year, month, 1) if year else f"{text_of(cell)} (no year)", True
+            yield cell
+        if by_month:
+            notes.append("Only the month is given, so each entry is dated the first of its month.")
+
+    def as_list(self, holds: str, notes: list[str]) -> Sheet:
+        table = "log" if holds == "log" else "moorings"
+        context, names = self._context(table), self.rows[self.top]
+        graded = mostly([text for place in self.ropes for text in self._texts(place)], is_figure)
+        own = ["lines", "hours"] if table == "moorings" else ["tag", "abrasion" if graded else "result"]
+        title = [self.sheet.title(self.when if self.turned else self.top).removeprefix(self.sheet.name).strip()]
+        listed = Sheet(self.sheet.name, [title, [*context.values(), *own]], part=self.sheet.part, table=table, top=1)
+        listed.numbers, totals = [1, 1], dict.fromkeys(self.ropes, 0.0)
+        for index, day in zip(self.periods, list(self._days(notes)), strict=True):
+            row, count = self.rows[index], len(listed.rows)
+            shared = {place: cell_at(row, place) for place in context} | {self.when: day}
+            for place in self.ropes:
+                cell = cell_at(row, place)
+                text, cells = text_of(cell), dict(shared)
+                if holds == "totals" and (total := _plain_figure(text)) is not None:
+                    cell, totals[place] = round(total - totals[place], 2), total
+                if means_unknown(text) or (table == "moorings" and _plain_figure(text_of(cell)) == 0):
+                    continue
+                if table == "moorings" and text in _TICKS:
+                    cell = ""
+                elif table == "log" and earliest_day_in(text):  # the day on which it was done
+                    cells[self.when], cell = cell, ""
+                listed.rows.append([*cells.values(), names[place], cell])
+                listed.numbers.append(self.sheet.number(place if self.turned else index))
+                if (place if self.turned else index) in self.sheet.struck_rows:
+                    listed.struck_rows.add(len(listed.rows) - 1)
+            timed = any(_column("moorings", text) == "let_go" for text in context.values())
+            if table == "moorings" and timed and len(listed.rows) == count:  # a call all the same
+                listed.rows.append([*shared.values(), "", ""])
+                listed.numbers.append(self.sheet.number(self.when if self.turned else index))
+            if len(listed.rows) > MOST_ROWS + 2:
+                break  # which is enough to have it refused
+        return listed
+
+
+def _plain_figure(text: str) -> float | None:
+    return float(text) if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", text) else None
+
+
+def _matrix_in(sheet: Sheet, rows: list[list[Cell]], turned: bool, ship: Ship) -> Matrix | None:
+    def is_name(text: str) -> bool:
+        return bool(text and (ship.tagged(text) or ship.position_named(text)))
+
+    heads = [texts_of(row[:MOST_COLUMNS]) for row in rows[:HEADING_ROWS]]
+    merits = [2 * sum(bool(ship.tagged(text)) for text in head) + sum(map(is_name, head)) for head in heads]
+    under_tag = (
+        index for index, head in enumerate(heads) if "tag" in (_column("equipment", text) for text in head[:9])
+    )
+    for top in dict.fromkeys([*([merits.index(max(merits))] if any(merits) else []), *(under_tag if turned else ())]):
+        head, below = texts_of(rows[top]), rows[top + 1 :]
+        tag_heading = next((place for place, text in enumerate(head) if _column("equipment", text) == "tag"), None)
+        first = (
+            tag_heading + 1
+            if turned and tag_heading is not None
+            else next((place for place, text in enumerate(head) if is_name(text)), 0)
+        )
+        dated = {place: sum(is_period(text_of(cell_at(row, place))) for row in below[:200]) for place in range(first)}
+        starts = [place for place in dated if _column("moorings", head[place]) == "all_fast" and dated[place]]
+        when = starts[0] if starts else max(dated, key=dated.__getitem__, default=None)
+        if when is None or not dated[when] or (not turned and tag_heading is not None):
+            continue
+        periods = [index for index, row in enumerate(below, top + 1) if is_period(text_of(cell_at(row, when)))]
+        unread = [
+            index
+            for index, row in enumerate(below, top + 1)
+            if re.fullmatch(r"[0-9]{1,4}[-/.]\w{1,9}[-/.][0-9]{1,5}.*", text_of(cell_at(row, when)))
+        ]  # a mistyped date is refused, not passed over
+        ropes = [
+            place
+            for place, text in enumerate(head[first:], first)
+            if is_name(text)
+            or (
+                text
+                and not (_NO_ROPE.search(text) or _column("moorings", text) or _column("log", text) or ": " in text)
+            )
+        ]
+        if ropes:
+            return Matrix(sheet, rows, turned, top, ropes, when, sorted({*periods, *unread}))
+    return None
+
+
+def matrix_in(sheet: Sheet, ship: Ship) -> Matrix | None:
+    across = _matrix_in(sheet, sheet.rows, False, ship)
+    # A plain list's own first record names a rope too, but it has a date beside it where a heading would be.
+    if across and not any(map(is_period, texts_of(sheet.rows[across.top]))) and not _has_headings_above(across):
+        return across
+    dated = (row for row in sheet.rows[:HEADING_ROWS] if any(map(is_period, texts_of(row))))
+    if len(sheet.rows) > MOST_COLUMNS or next(dated, None) is None:
+        return None
+    turned = [list(column) for column in zip_longest(*sheet.rows, fillvalue="")]
+    down = _matrix_in(sheet, turned, True, ship)
+    if down is None:
+        return None
+    # The days stand among the headings, or in a row of their own: not after a label, as a form's date does.
+    labels = [text for text in texts_of(sheet.rows[down.when]) if text and not is_period(text)]
+    in_headings = _column("equipment", text_of(cell_at(sheet.rows[down.when], down.top))) == "tag"
+    return down if in_headings or (len(down.periods) > 1 and len(labels) < 3) else None
+
+
+def _has_headings_above(matrix: Matrix) -> bool:
+    above = (text for row in matrix.rows[: matrix.top] for text in texts_of(row))
+    return sum(bool(_column("log", text) or _column("equipment", text)) for text in above) > 2

@@ -1,0 +1,110 @@
+"""What is asked once about a table, when its rows have been read."""
+
+from collections.abc import Callable
+
+from shipmoor.rules.events import EVENTS
+from shipmoor.rules.items import ROPES
+from shipmoor.rules.records import Event
+from shipmoor.spreadsheets.columns import STANDING_COLUMNS, TABLES
+from shipmoor.spreadsheets.fitness import is_withdrawn
+from shipmoor.spreadsheets.headings import EXACT, Heading, is_critical
+from shipmoor.spreadsheets.layout import BY_ZONE
+from shipmoor.spreadsheets.rows import Question, Row
+from shipmoor.spreadsheets.sheets import cell_at, text_of
+from shipmoor.spreadsheets.table_reading import TableReader
+from shipmoor.spreadsheets.unused_columns import MEANINGS, doubted
+from shipmoor.units import counted, lowered, name_key
+
+
+def _on_sheet(reader: TableReader) -> str:
+    sheet = reader.layout.sheet
+    return f" on “{sheet.label}”" if sheet.part != "card" and (reader.report.several_sheets or sheet.part) else ""
+
+
+def _is_settled(row: Row) -> bool:
+    """Whether nothing that another column says could make the item look worse."""
+    event = row.values.get("event")
+    return (
+        is_withdrawn(row)
+        or event in (Event.CONDEMN, Event.DISPOSE, Event.DEFECT)
+        or row.values.get("result") == "unfit"
+    )
+
+
+def _ask_if_withdrawn(reader: TableReader, heading: Heading, rows: list[Row]) -> bool:
+    texts = [text_of(cell_at(source.cells, heading.place)) for source in reader.sources]
+    ship = reader.ship
+    marked = {
+        str(rows[place].values.get("tag")): texts[place]
+        for place in doubted(reader.table, heading, texts)
+        if not _is_settled(rows[place])
+        and not ((known := ship.tagged(rows[place].values.get("tag") or "")) and known not in ship.usable)
+    }
+    key = name_key(heading.text)
+    earlier = reader.options.dismissed.get(key)
+    if heading.certainty > EXACT and (earlier is None or marked.keys() <= set(earlier)):
+        reader.report.dismissed.setdefault(key, []).extend(marked)
+        return False
+    if marked:  # an answer that was remembered does not cover items that the column has marked since
+        tag = next(each for each in marked if each not in (earlier or ()))
+        text = (
+            f"The column “{heading.text}”{_on_sheet(reader)} may say that an item is withdrawn: "
+            f"for {tag} it has “{marked[tag][:60]}”. What does it mean?"
+        )
+        reader.report.ask(Question("mapping", heading.text, text, MEANINGS[reader.table]))
+    return bool(marked)
+
+
+def ask_about_columns(reader: TableReader, rows: list[Row]) -> None:
+    """A near match is proposed. Where it could change a verdict, the import waits for the answer."""
+    unused, report = [], reader.report
+    for heading in (each for each in reader.layout.headings if not each.column):
+        near = heading.proposed
+        if reader.table in MEANINGS and _ask_if_withdrawn(reader, heading, rows):
+            continue
+        if near and (is_critical(near) or near.name == "tag") and rows:
+            label = lowered(near.field.label)
+            also = ", and not only a plan" if near.name in STANDING_COLUMNS else ""
+            text = f"Is the column “{heading.text}”{_on_sheet(reader)} the “{label}”{also}?"
+            text += f" It has “{heading.example[:40]}”."
+            report.ask(Question("mapping", heading.text, text, {near.name: f"Yes: {label}", "-": "No: leave it out"}))
+        else:
+            unused.append(f"“{heading.text}”" + (f" (perhaps {near.name})" if near else ""))
+    if unused:
+        report.notes.append(f"Columns not used: {', '.join(unused)}.")
+
+
+def _lacks_material(reader: TableReader) -> Callable[[Row], bool]:
+    return lambda row: row.values.get("kind") in ROPES and not reader.ship.tagged(row.values.get("tag") or "")
+
+
+def _needs(name: str) -> Callable[[Row], bool]:
+    def lacks(row: Row) -> bool:
+        form = EVENTS[Event(row.values["event"])] if row.values.get("event") else None
+        measured = name == "result" and any(row.values.get(each) is not None for each in BY_ZONE["log"])
+        return bool(form and not measured and any(each.name == name and each.required for each in form.fields))
+
+    return lacks
+
+
+def ask_for_missing(reader: TableReader, rows: list[Row]) -> None:
+    """What no row gives is asked once, and not refused in each."""
+    wanted: dict[str, Callable[[Row], bool]] = {}
+    if reader.table == "equipment":
+        wanted = {"material": _lacks_material(reader)}
+    elif reader.table == "log":
+        wanted = {"date": lambda _: True, "event": lambda _: True, "result": _needs("result")}
+    sheet = reader.layout.sheet
+    for name, lacks in wanted.items():
+        has_column = any(each.values for each in reader.layout.headings if each.column is TABLES[reader.table][name])
+        lacking = [] if has_column or name in reader.given else list(filter(lacks, rows))
+        if lacking:
+            field = TABLES[reader.table][name].field
+            scope = f"{sheet.label}: " if _on_sheet(reader) else ""
+            text = f"No column{_on_sheet(reader)} gives the {name}, for {counted(len(lacking), 'row')}."
+            choices = {
+                key: label for key, label in field.choices.items() if key not in ("annual", "intermediate", "renewal")
+            }
+            reader.report.ask(Question("given", scope + name, text, choices))
+            for row in lacking:
+                row.waiting = True
