@@ -12,28 +12,26 @@ from shipmoor.errors import Refused
 from shipmoor.fields import choice
 from shipmoor.logbook.revalidation import Outcome
 from shipmoor.rules.roles import Role
-from shipmoor.spreadsheets.columns import TABLES
+from shipmoor.spreadsheets.answers import Options
+from shipmoor.spreadsheets.columns import TABLES, TITLES, choices_of
 from shipmoor.spreadsheets.exporting import XLSX, stored_rows, table_file
 from shipmoor.spreadsheets.importing import import_rows
-from shipmoor.spreadsheets.reading import Options, Reading, read_table
+from shipmoor.spreadsheets.memory import Memory, as_answers
+from shipmoor.spreadsheets.reading import Reading, read_table
+from shipmoor.spreadsheets.rows import JOINED
 from shipmoor.spreadsheets.sheets import GREATEST_FILE
 from shipmoor.spreadsheets.text_files import ENCODINGS
 from shipmoor.store.files import replacing
 from shipmoor.web import jobs, visit
 from shipmoor.web.files import download
 from shipmoor.web.forms import Form, announce, uploads
+from shipmoor.web.import_answers import answers_sent, distinct_parts
 from shipmoor.web.security import allow
 from shipmoor.web.templating import page
 
 pages = Blueprint("tables", __name__)
 ROWS_A_PAGE = 100
-TITLES = {
-    "equipment": "Equipment: lines, tails, winches and fittings",
-    "positions": "Positions: winch and lead of each",
-    "log": "Log: inspections, tests and other work",
-    "moorings": "Port calls",
-}
-_ANSWERS = ("sheet", "encoding", "force_unit", "ton", "decimal", "dates", "offset", "kind", "offer_tags")
+_WHOLE_FILE = "all"
 
 
 @dataclass
@@ -47,6 +45,7 @@ class Attempt:
     confirmed: bool = False
     reading: Reading | None = None
     outcome: Outcome | None = None
+    shown: list[str] | None = None  # the fails that the preview named as cleared
 
 
 def _try(attempt: Attempt) -> ResponseReturnValue:
@@ -55,8 +54,10 @@ def _try(attempt: Attempt) -> ResponseReturnValue:
     def work(job: jobs.Job) -> Attempt:
         if not attempt.path.exists():
             raise Refused("The uploaded file is no longer here. Upload it again.")
-        attempt.reading = read_table(attempt.path.read_bytes(), attempt.table, options, book.ship(), job.progress)
-        attempt.outcome = import_rows(book, person, attempt.reading, attempt.name, not attempt.confirmed, job.progress)
+        content, memory = attempt.path.read_bytes(), Memory(book.folder, bool(attempt.answers.get("afresh")))
+        reading = attempt.reading = read_table(content, attempt.table, options, book.ship(), job.progress, memory)
+        dry_run = not attempt.confirmed
+        attempt.outcome = import_rows(book, person, reading, attempt.name, dry_run, job.progress, attempt.shown)
         return attempt
 
     return redirect(url_for(".preview", key=jobs.start("import", work).key))
@@ -65,32 +66,17 @@ def _try(attempt: Attempt) -> ResponseReturnValue:
 @pages.route("/import", methods=["GET", "POST"])
 @allow(Role.OFFICER)
 def upload() -> ResponseReturnValue:
-    form = Form(
-        [choice("table", "What it holds", TITLES, required=True)], {"table": request.args.get("table", "equipment")}
-    )
+    tables = {_WHOLE_FILE: "Everything in the file"} | {key: f"Only: {title}" for key, title in TITLES.items()}
+    form = Form([choice("table", "What to take", tables)], {"table": request.args.get("table") or _WHOLE_FILE})
     if form.valid():
         if files := uploads():
             path = jobs.scratch_folder() / f"{secrets.token_hex(8)}.upload"
             with replacing(path) as file:
                 file.write(files[0].content[: GREATEST_FILE + 1])
-            return _try(Attempt(path, files[0].name, form.values["table"], {}))
+            table = form.values["table"]
+            return _try(Attempt(path, files[0].name, table if table in TABLES else "", {}))
         form.refuse(Refused("Choose the file."))
     return page("tables/upload.html", form=form)
-
-
-def _answers(earlier: Attempt) -> dict[str, Any]:
-    """A column that was left as it was matched is not held to that, so that another sheet is matched afresh."""
-    sent, layout = request.form, earlier.reading.layout if earlier.reading else None
-    answers: dict[str, Any] = {name: sent.get(name) or None for name in _ANSWERS}
-    mapping = dict(earlier.answers.get("mapping", {}))
-    for heading in layout.headings if layout else ():
-        chosen = sent.get(f"column{heading.place}")
-        if chosen is not None and chosen != (heading.column.name if heading.column else ""):
-            mapping[heading.text] = chosen
-    words = {
-        word: meaning for word, meaning in zip(sent.getlist("word"), sent.getlist("meaning"), strict=False) if meaning
-    }
-    return {**answers, "mapping": mapping, "words": {**earlier.answers.get("words", {}), **words}}
 
 
 @pages.route("/import/<key>", methods=["GET", "POST"])
@@ -104,14 +90,16 @@ def preview(key: str) -> ResponseReturnValue:
     report = reading.report
     if request.method == "POST":
         confirmed = "confirm" in request.form  # and then with the answers that were previewed, whatever else was sent
+        answers = attempt.answers if confirmed else answers_sent(attempt.answers, reading)
         try:
             return _try(
                 Attempt(
                     attempt.path,
                     attempt.name,
                     attempt.table,
-                    attempt.answers if confirmed else _answers(attempt),
+                    answers,
                     confirmed,
+                    shown=report.cleared if confirmed else None,
                 )
             )
         except Refused as refusal:
@@ -120,21 +108,20 @@ def preview(key: str) -> ResponseReturnValue:
         announce(f"Imported: {', '.join(f'{count} {name}' for name, count in report.counts.items())}.", attempt.outcome)
         return redirect(url_for("home.index"))
     start = visit.whole_argument("from") or 0
-    rows = sorted(report.rows, key=lambda row: not row.problems)[start : start + ROWS_A_PAGE]
-    columns = TABLES[attempt.table]
+    ordered = sorted(report.rows, key=lambda row: (not row.problems, not row.changes, not row.warnings))
+    ordered = [row for row in ordered if row.outcome != JOINED or row.problems or row.warnings]
     return page(
         "tables/preview.html",
         attempt=attempt,
         reading=reading,
         report=report,
-        columns=columns,
-        shown=[
-            each
-            for each in columns.values()
-            if each.name not in ("wll", "is_tail") and any(row.values.get(each.key) is not None for row in rows)
-        ],
-        rows=rows,
-        following=start + ROWS_A_PAGE if len(report.rows) > start + ROWS_A_PAGE else None,
+        answers=attempt.answers | as_answers(reading.options),
+        tables=TABLES,
+        titles=TITLES,
+        choices_of=choices_of,
+        distinct=distinct_parts(reading),
+        rows=ordered[start : start + ROWS_A_PAGE],
+        following=start + ROWS_A_PAGE if len(ordered) > start + ROWS_A_PAGE else None,
         encodings=ENCODINGS,
         sheets={name: name for name in reading.sheet_names},
     )

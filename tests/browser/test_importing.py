@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+from tests.spreadsheets.results import places
 from tests.support import SAMPLES, t
 
 
@@ -45,3 +46,32 @@ def test_questions_are_settled_in_the_preview(bare, serve, phone):
         ("mixed", 1_220_000),
         ("mixed", t(120)),
     ]
+
+
+def test_a_programs_export_takes_one_upload_and_two_answers(bare, serve, phone):
+    upload(serve(bare), phone, SAMPLES / "as-kept" / "program-export.xlsx")
+    expect(phone.get_by_role("heading", name="2 questions")).to_be_visible()
+    phone.get_by_label("Forces with no unit").select_option("t")
+    phone.get_by_label("Offset from UTC").fill("+01:00")
+    phone.get_by_role("button", name="Check again").click()
+    expect(phone.get_by_text("Unfit for use: L-B")).to_be_visible()
+    expect(phone.get_by_text("“Deleted” is yes.")).to_be_visible()
+    assert phone.evaluate("document.documentElement.scrollWidth") <= 390
+    phone.get_by_role("button", name="Import these rows").click()
+    expect(phone.get_by_text("Imported: 11 added")).to_be_visible()
+    assert places(bare) == {"L-A": "Drum 1", "T-A": "Drum 1", "L-B": "Drum 2", "L-C": "condemned"}
+
+
+def test_a_bad_row_is_left_out_and_a_column_filled_from_the_preview(bare, serve, desk):
+    content = b"Tag,Kind,LDBF (t)\nA1,line,61\nA2,line,strong\n"
+    upload(serve(bare), desk, {"name": "ropes.csv", "mimeType": "text/csv", "buffer": content})
+    desk.get_by_label("No column gives the material").select_option("mixed")
+    desk.get_by_label("Leave out Row 3").check()
+    desk.get_by_text("Columns: 3 of 3 matched").click()
+    desk.get_by_label("Column to fill").select_option("manufacturer")
+    desk.get_by_label("Value to fill it with").fill("Maker Q")
+    desk.get_by_role("button", name="Check again").click()
+    expect(desk.get_by_text("You chose to leave it out")).to_be_visible()
+    desk.get_by_role("button", name="Import these rows").click()
+    expect(desk.get_by_text("Imported: 1 added")).to_be_visible()
+    assert [(each.material, each.manufacturer) for each in bare.ship().items.values()] == [("mixed", "Maker Q")]
