@@ -18,7 +18,7 @@ LEAST_FORCE_N, GREATEST_FORCE_N = 100, 20_000_000
 FIRST_YEAR, LAST_YEAR = 1900, 2200
 SHORT_TEXT, LONG_TEXT = 200, 4000
 
-YES = frozenset({"yes", "y", "true", "1", "x", "on", "ja", "oui", "si", "✓", "✔"})
+YES = frozenset({"yes", "y", "true", "1", "-1", "x", "on", "ja", "oui", "si", "✓", "✔"})
 NO = frozenset({"no", "n", "false", "0", "nein", "non"})
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 

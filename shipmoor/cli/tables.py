@@ -66,7 +66,8 @@ def _causes(report: "Report") -> list[str]:
         *report.problems,
         *(f"{question} Settle it with {_FLAGS[name]}." for name, question in report.questions.items()),
         *(
-            f"{column}: “{word}” ({counted(count, 'row')}) is not known. "
+            f"{column}: “{word}” ({counted(count, 'row')}) is not known"
+            f"{', and may say that the item is withdrawn' if column == 'status' else ''}. "
             f'Settle it with --value "{word}=…", using one of: '
             f"{', '.join(choices_of(column))}."
             for (column, word), count in list(report.unknown_words.items())[:_PROBLEMS_NAMED]

@@ -31,7 +31,7 @@ def item_particulars(kind: str, values: Mapping[str, Any]) -> dict[str, Any]:
 
 def _free_tag(writing: Writing, tag: str, item_id: int | None) -> str:
     tag = str(TAG.check(tag))
-    holder = writing.session.scalar(select(ItemRow).where(ItemRow.tag_key == name_key(tag)))
+    holder = writing.connection.exec_driver_sql("SELECT id, tag FROM item WHERE tag_key = ?", (name_key(tag),)).first()
     if holder and holder.id != item_id:
         raise Refused(f"The tag “{holder.tag}” is already in the register. Each item needs its own.", "tag")
     return tag

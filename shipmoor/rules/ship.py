@@ -158,9 +158,12 @@ class Ship:
     def tagged(self, tag: str) -> Item | None:
         return self._by_tag.get(units.name_key(tag))
 
+    @cached_property
+    def _by_name(self) -> dict[str, Position]:
+        return {units.name_key(position.name): position for position in self.positions.values()}
+
     def position_named(self, name: str) -> Position | None:
-        key = units.name_key(name)
-        return next((each for each in self.positions.values() if units.name_key(each.name) == key), None)
+        return self._by_name.get(units.name_key(name))
 
 
 def remembered(

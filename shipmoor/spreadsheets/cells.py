@@ -10,6 +10,7 @@ from shipmoor import units
 from shipmoor.errors import Refused
 from shipmoor.fields import DATES, FIGURES, Field, Type
 from shipmoor.rules.records import RESULTS
+from shipmoor.spreadsheets.evidence import HOURS_AND_MINUTES
 from shipmoor.spreadsheets.fitness import worse
 from shipmoor.spreadsheets.headings import Heading
 from shipmoor.spreadsheets.layout import Layout
@@ -53,6 +54,8 @@ def date_order_of(sheets: Iterable[Sheet]) -> str | None:
 
 def worst_of(name: str, first: Any, second: Any) -> Any:
     """Of one column's values in two zones of a rope."""
+    if name == "lines":  # not zones: each column names more ropes
+        return ";".join(re.sub(",", ";", each) for each in (first, second) if each and not means_unknown(each)) or None
     if name == "result":
         return worse(first, second) if {first, second} <= {None, *RESULTS} else first or second
     return (min if name == "diameter_mm" else max)((each for each in (first, second) if each is not None), default=None)
@@ -120,6 +123,8 @@ def read_cell(field: Field, cell: Cell, habits: Habits, file_decimal: str | None
         return meaning
     if field.type is Type.DAY and re.fullmatch(r"[3-6][0-9]{4}", text):  # a date cell that has lost its format
         text = (_EXCEL_EPOCH + timedelta(days=int(text))).isoformat()
+    if field.unit == "h" and (timed := HOURS_AND_MINUTES.fullmatch(text)):
+        text = units.plain(round(int(timed[1]) + int(timed[2]) / 60, 2))
     # Decimal commas elsewhere show that 1.220 is over a thousand. Decimal points do not show that it is not.
     if field.type in FIGURES and habits.decimal is None and file_decimal and file_decimal not in text:
         habits = replace(habits, decimal=file_decimal)

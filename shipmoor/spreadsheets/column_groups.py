@@ -10,7 +10,9 @@ from shipmoor.spreadsheets.layout import heading_row
 from shipmoor.spreadsheets.sheets import Cell, Sheet, cell_at, text_of, texts_of
 from shipmoor.spreadsheets.vocabulary import kind_in, means_unknown
 
-_KIND_WORD = re.compile(r"(?i)(mooring[ _]?)?((rope|wire)[ _]?)?(tail|pennant|shackle|line|rope|wire|hawser)s?('s)?")
+_KIND_WORD = re.compile(
+    r"(?i)(mooring[ _]?)?((rope|wire)[ _]?)?(tail|pennant|shackle|link|line|rope|wire|hawser)s?('s)?"
+)
 _OF_ITS_OWN = frozenset({"tag", "certificate", "material", "mbl", "ldbf", "diameter_mm"})
 
 
@@ -93,7 +95,13 @@ def _groups(headings: list[tuple[str | None, str]], shared: list[int]) -> dict[s
             groups.setdefault(kind or "line", []).append(place)
     if "kind" in (_column(text) for kind, text in headings if kind is None):
         return None  # a row is one item, of the kind that it states
-    others = {kind: places for kind, places in groups.items() if kind != "line" and len(places) > 1}
+    # One column makes a group only on a list of work, where it gives the tail's or the shackle's condition.
+    is_work = any(_column(headings[place][1]) != "position" for place in shared)
+    others = {
+        kind: places
+        for kind, places in groups.items()
+        if kind != "line" and (len(places) > 1 or (is_work and _column(headings[places[0]][1]) == "last_result"))
+    }
     if len(others) == 1 and not any(
         headings[place][0] == "line" or _column(headings[place][1]) == "tag" for place in groups.get("line", ())
     ):
@@ -102,7 +110,7 @@ def _groups(headings: list[tuple[str | None, str]], shared: list[int]) -> dict[s
         if not own & {_column(headings[place][1]) for place in places}:  # the whole sheet is of that kind
             return {kind: sorted(places + groups.get("line", []))}
     lines = groups.get("line", [])
-    return {**({"line": lines} if len(lines) > 1 else {}), **others} if others else None
+    return {**({"line": lines} if len(lines) > (not is_work) else {}), **others} if others else None
 
 
 def split_groups(sheet: Sheet) -> list[Sheet] | None:
@@ -112,15 +120,26 @@ def split_groups(sheet: Sheet) -> list[Sheet] | None:
         return None
     banded = next(filter(None, (_banded(sheet, each) for each in (top, top + 1) if 0 < each < len(sheet.rows))), None)
     headings, above = banded or (_prefixed(texts_of(sheet.rows[top])), top)
-    top, shared = above + bool(banded), _shared(headings)
-    groups = _groups(headings, shared)
+    top, common = above + bool(banded), _shared(headings)
+    groups = _groups(headings, common)
     if not groups:
         return None
     units = [text for text in texts_of(sheet.rows[top + 1]) if text] if top + 1 < len(sheet.rows) else []
     has_units = sum(map(is_unit, units)) > min(1, len(units) / 2)
 
+    def tags_among(places: list[int]) -> list[int]:
+        return [place for place in places if _column(headings[place][1]) == "tag"]
+
+    of_the_line = (
+        []
+        if any(
+            _column(text) in _OF_ITS_OWN - {"tag", "diameter_mm"} or _column(text) == "position" for _, text in headings
+        )
+        else tags_among(groups.get("line", []))
+    )
+
     def cells(index: int, kind: str, places: list[int]) -> list[Cell]:
-        row = sheet.rows[index]
+        row, shared = sheet.rows[index], common + ([] if tags_among(places) else of_the_line)
         if index == top:
             stated = texts_of(sheet.rows[top + 1]) if has_units else []
             texts = ((headings[place][1], cell_at(stated, place).strip("()[]")) for place in shared + places)

@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from shipmoor.fields import Field, Type, choice
+from shipmoor.fields import Field, Type, choice, number
 from shipmoor.logbook.port_calls import HOURS_USED
 from shipmoor.rules.checklists import ALL_MEASUREMENTS
 from shipmoor.rules.events import DAY, DONE_BY, EVENTS, REMARKS
 from shipmoor.rules.items import ITEM_FIELD, ITEM_FIELDS, KIND, TAG
 from shipmoor.rules.positions import NAME, POSITION_FIELDS
-from shipmoor.rules.records import Event
+from shipmoor.rules.records import RESULTS, Event
 from shipmoor.spreadsheets.vocabulary import STANDINGS
 
 LOG_EVENTS = (
@@ -37,8 +37,12 @@ class Column:
 
 
 _FLAGS = (Field("void", "Voided or deleted", Type.YES_NO), Field("valid", "Valid", Type.YES_NO))
-_FLAG_HEADINGS = {"void": "voided|deleted|cancelled|delete status|struck out|deleted date", "valid": "active|enabled"}
+_FLAG_HEADINGS = {
+    "void": "voided|deleted|cancelled|delete status|struck out|deleted date|entered in error",
+    "valid": "active|enabled",
+}
 _CONDEMNED = Field("condemned", "Condemned on", Type.DAY, past=True)
+_FIT_FOR_USE = Field("fit_for_use", "Fit for use", Type.YES_NO)
 # These columns of a register say how an item stands. A sheet may have several of each.
 STANDING_COLUMNS = ("status", "last_result", "condemned", "landed", "withdrawn_reason", "fit_for_use")
 
@@ -75,6 +79,8 @@ _EQUIPMENT = _table(
         _POSITION,
         Field("is_tail", "Is a tail", Type.YES_NO),
         Field("wll_n", "WLL", Type.FORCE),
+        number("max_years", "Life in years", "years", 0.5, 50),
+        Field("quantity", "Quantity"),
         Field("tdbf_n", "TDBF", Type.FORCE),
         choice("status", "Status", STANDINGS),
         choice("last_result", "Result of the last inspection", STANDINGS),
@@ -85,7 +91,7 @@ _EQUIPMENT = _table(
         _CONDEMNED,
         Field("landed", "Landed on", Type.DAY, past=True),
         Field("withdrawn_reason", "Why it was withdrawn"),
-        Field("fit_for_use", "Fit for use", Type.YES_NO),
+        _FIT_FOR_USE,
         replace(
             ITEM_FIELD["opening_hours"],
             name="running_hours",
@@ -105,13 +111,16 @@ _EQUIPMENT = _table(
         "length_m": "length|len|lgth|rope length|original length|l",
         "ldbf": ("ldbf tdbf|line design break force|design break force|spliced mbl|spliced strength"),
         "tdbf": "tail design break force",
-        "max_hours": "max hours|life hours",
+        "opening_hours": "b/f|brought forward|hours brought forward|previous hours|previous total|carried forward",
+        "max_years": "life years|service life years|life limit years|max life years|max age years",
+        "quantity": "qty|pcs",
+        "max_hours": "max hours|life hours|max life hours",
         "max_months": "max months|life months",
         "last_inspected": "inspected|last inspection|last routine inspection|last visual inspection",
         "last_detailed": "detailed inspection",
         "last_result": "condition|present condition|current condition|last condition|inspection result|"
         "last inspection result|overall condition",
-        "turned": "end for end|end for ended|last end for end|end to end|last turned|turned end for end",
+        "turned": "end for end|e/e|e/e date|end for ended|last end for end|end to end|last turned|turned end for end",
         "fit_for_use": "serviceable|usable|fit",
         "mbl": (
             "mbs|mbf|bl|breaking load|breaking strength|break load|min breaking load|minimum breaking load|min "
@@ -140,7 +149,7 @@ _EQUIPMENT = _table(
         "location": "stowage|store|stored at|stowed|storage",
         "remarks": _REMARK_HEADINGS,
     },
-    unexported="is_tail wll tdbf running_hours last_inspected last_detailed abrasion turned "
+    unexported="is_tail wll tdbf quantity max_years running_hours last_inspected last_detailed abrasion turned "
     + " ".join(STANDING_COLUMNS),
 )
 
@@ -184,23 +193,26 @@ _LOG = _table(
         REMARKS,
         Field("removed", "Unrigged on", Type.DAY, past=True),
         _CONDEMNED,
+        _FIT_FOR_USE,
     ),
     "date event",
     {
-        "date": "day|date done|inspection date|date of inspection|date time|when",
+        "date": "day|date done|inspection date|date of inspection|date time|when|from date|start date|from",
         "event": "activity|action|work|work done|job|record type|type",
         "tag": _TAG_HEADINGS,
         "position": "pos|drum|winch drum|drum no|drum id|winch|winch no|winch id",
-        "result": "condition|outcome|status|overall condition|inspection result",
-        "force": "load|test load|rendering load|rendered at|slip load|residual strength|peak load",
+        "result": "condition|outcome|status|overall condition|inspection result|pass fail|verdict",
+        "fit_for_use": "serviceable|fit|acceptable|accepted",
+        "force": "load|test load|rendering load|rendered at|renders at|slipped at|slip load|actual|actual load|"
+        "residual strength|peak load",
         "length_m": "length|length removed|cropped",
         "diameter_mm": "dia|diameter|measured dia|measured diameter",
         "broken_wires_6d": "broken wires",
         "by": "done by|inspected by|inspector|checked by|officer|signed",
         "remarks": f"{_REMARK_HEADINGS}|reason|description|findings",
-        "removed": "date removed|date off",
+        "removed": "date removed|date off|to date|date to|end date|until|to",
     },
-    unexported="removed condemned",
+    unexported="removed condemned fit_for_use",
 )
 
 _MOORINGS = _table(
@@ -217,12 +229,15 @@ _MOORINGS = _table(
     ),
     "all_fast",
     {
-        "all_fast": "all lines fast|made fast|berthed|moored|arrival|af|all fast date|date all fast|alongside|fast",
-        "all_fast_time": "time all fast|arrival time|made fast time|fast time",
-        "let_go_time": "time let go|departure time|cast off time",
+        "all_fast": "all lines fast|made fast|berthed|moored|arrival|af|all fast date|date all fast|alongside|"
+        "fast|arrived|start date",
+        "all_fast_time": "time all fast|arrival time|made fast time|fast time|start time|berthed time",
+        "let_go_time": "time let go|departure time|cast off time|all clear time|all gone time|last line time|end time",
         "utc_offset": "offset|time zone|zone|utc|gmt",
         "let_go": (
-            "all gone|all clear|cast off|unberthed|unmoored|departure|last line|let go date|date let go|all let go|cast"
+            "all gone|all clear|cast off|unberthed|unmoored|departure|last line|let go date|date let go|all let go|"
+            "cast|"
+            "sailed|departed|end date"
         ),
         "port": "port name|place|port of call",
         "side": "side to|berthing side|berth side|mooring side",
@@ -247,4 +262,6 @@ TITLES = {
 
 def choices_of(column: str) -> Mapping[str, str]:
     """Of the first table that has such a column."""
+    if column == "result":
+        return {**RESULTS, "void": "No record: leave such rows out"}
     return next(table[column].field.choices for table in TABLES.values() if column in table)

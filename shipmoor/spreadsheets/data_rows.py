@@ -7,10 +7,19 @@ from typing import NamedTuple
 from shipmoor.errors import Refused
 from shipmoor.fields import FIGURES, Type
 from shipmoor.rules.ship import Ship
+from shipmoor.spreadsheets.heading_words import spelt_words
 from shipmoor.spreadsheets.layout import SECOND_TABLE, Layout, is_heading_row
-from shipmoor.spreadsheets.sheets import Cell, text_of
-from shipmoor.spreadsheets.vocabulary import OUT_OF_USE, WITHDRAWN, kind_in, kinds_in, meaning_of, standing_under
-from shipmoor.units import fold
+from shipmoor.spreadsheets.sheets import Cell, cell_at, text_of
+from shipmoor.spreadsheets.vocabulary import (
+    OUT_OF_USE,
+    WITHDRAWN,
+    kind_in,
+    kinds_in,
+    may_be_withdrawn,
+    meaning_of,
+    standing_under,
+)
+from shipmoor.units import fold, name_key
 
 _FOOTER = re.compile(
     r"(?i)[#* ]*((grand |sub ?)?totals?\b(?!\S*[0-9])|page [0-9]|date ?:|end of\b|"
@@ -58,9 +67,12 @@ def every_row(table: str, layout: Layout, ship: Ship, given_kind: str | None, no
     """Each record, with those that are struck out or that the sheet's `left_out` names."""
     sheet, skipped, second_table = layout.sheet, [], None
     titles = [" ".join(map(text_of, row)).strip() for row in reversed(sheet.rows[: layout.top_row])]
-    kind = given_kind or next(filter(None, map(kind_in, (*titles, sheet.name))), None)
+    kind = given_kind or next(
+        filter(None, map(kind_in, (*titles, sheet.name, " ".join(spelt_words(sheet.name))))), None
+    )
     section = " ".join((*[title for title in titles if 0 < len(title) < 50][:1], sheet.name)).strip()
     head = [fold(text_of(cell)) for cell in sheet.rows[layout.top_row] if text_of(cell)]
+    above: list[Cell] = []
     for index in range(layout.first_row, len(sheet.rows)):
         row = sheet.rows[index]
         filled = [text for text in map(text_of, row) if text]
@@ -76,20 +88,38 @@ def every_row(table: str, layout: Layout, ship: Ship, given_kind: str | None, no
             yield DataRow(number, row, kind, section, sheet.left_out[index])
         elif fold(filled[0]) == head[0] and [fold(text) for text in filled] == head:
             continue
+        elif table == "moorings" and above and layout.text(row, "lines") and not layout.text(row, "all_fast"):
+            own = [layout.places[name] for name in ("lines", "hours") if name in layout.places]
+            cells = [cell_at(row if place in own else above, place) for place in range(layout.width)]
+            yield DataRow(number, cells, kind, section)  # another rope of the call above
         elif _is_aside(table, layout, ship, row, filled):
             skipped.append(f"{number} (“{filled[0][:30]}”)")
-            if len(filled) == 1 and not (_FOOTER.match(filled[0]) or _PERHAPS_FOOTER.match(filled[0])):
+            if len(filled) == 1 and not (_FOOTER.match(filled[0]) or _PERHAPS_FOOTER.match(filled[0].lstrip("* "))):
                 kind = (kind_in(filled[0]) or given_kind) if kinds_in(filled[0]) else kind
                 within_withdrawn = standing_under(section) in WITHDRAWN or OUT_OF_USE.search(section)
                 if not within_withdrawn or _IN_USE.search(filled[0]) or standing_under(filled[0]):
-                    section = filled[0]  # else "Tails" lies within "Condemned"
+                    section = filled[0]
+                elif not kinds_in(filled[0]):  # "Tails" lies within "Condemned", but "Aft station" may not
+                    section = f"{section.partition(' / ')[0]} / {filled[0]}"
         elif second_table:
             raise Refused(SECOND_TABLE.format(row=second_table))
         elif is_heading_row(table, row) and not ship.tagged(layout.text(row, "tag")):
             second_table = number  # or, if no record follows, a place to sign
             skipped.append(f"{number} (“{filled[0][:30]}”)")
         else:
+            above = row
             yield DataRow(number, row, kind, section)
     if skipped:
         more = f", and {len(skipped) - _SKIPPED_NAMED} more" * (len(skipped) > _SKIPPED_NAMED)
         notes.append(f"Rows left out, as not being records: {', '.join(skipped[:_SKIPPED_NAMED])}{more}.")
+
+
+def footnotes(layout: Layout) -> dict[str, str]:
+    """Lines of text that may withdraw something, by each word in them that could be a tag."""
+    lines = (texts[0] for row in layout.sheet.rows if len(texts := [text_of(cell) for cell in row if cell != ""]) == 1)
+    return {
+        name_key(word): line
+        for line in lines
+        if may_be_withdrawn(line)
+        for word in re.findall(r"[\w/-]*[^\W\d][\w/-]*[0-9]\w*", line)
+    }

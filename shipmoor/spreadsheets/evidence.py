@@ -13,7 +13,15 @@ from shipmoor.rules.ship import Ship
 from shipmoor.spreadsheets.columns import STANDING_COLUMNS, TABLES, Column
 from shipmoor.spreadsheets.heading_words import words_of
 from shipmoor.spreadsheets.headings import EXACT, LOOSE, NEAR, VAGUE, WORDED, Heading, match_heading, near_columns
-from shipmoor.spreadsheets.vocabulary import WITHDRAWN, kind_in, material_in, meaning_of, standing_in, standing_under
+from shipmoor.spreadsheets.vocabulary import (
+    WITHDRAWN,
+    kind_in,
+    material_in,
+    meaning_of,
+    result_in,
+    standing_in,
+    standing_under,
+)
 from shipmoor.units import Habits, fold, parse_day, split_figure, word_set
 
 _MOST = 0.6
@@ -21,9 +29,19 @@ _UNCLEAR = word_set(
     "type item rope ropetype linetype itemtype category equipment equipmenttype tail pennant ropetail linetail"
 )
 # A sheet is whole without these, so one whose values do not fit is left out and stops nothing.
-_EXTRAS = frozenset({"last_inspected", "last_detailed", "turned", "abrasion", "removed", "hours", "void", "valid"})
+_EXTRAS = frozenset(
+    {"last_inspected", "last_detailed", "turned", "abrasion", "removed", "hours", "void", "valid", "fit_for_use"}
+)
 _PAST = frozenset({"last_inspected", "last_detailed", "turned", "condemned", "landed"})
+HOURS_AND_MINUTES = re.compile(r"([0-9]+):([0-5][0-9])(:00)?")
 _CLOCK_TIME = re.compile(r"(?i)[0-2]?[0-9][:.h]?[0-5][0-9](:[0-9]{2})? ?(hrs?|lt|[ap]m)?\.?")
+_ZONE = re.compile(
+    r"(?i)(z|zone|section)? ?([0-9]|[a-d])|[0-9]+ ?(-|to) ?[0-9]+ ?m|(inner |outer )?(eye|mid|middle|body|splice|"
+    r"(drum|eye|inboard|outboard|working) (end|part|length|section)|inboard|outboard|inner|outer|fairlead|chock)"
+)
+_SCALE = re.compile(
+    r"(?i)(?:grade|rating|scale)s?\b[^0-9]{0,12}\b([01])\b([^0-9]{1,25})(?:[2-9][^0-9]{1,25})*?\b(10|[3-9])\b(?![^0-9]{1,25}\b([2-9]|10)\b)"
+)
 _CODE = re.compile(r"(?=.*[0-9])(?=.*[^\W\d_])\S+( \S+){0,2}")
 
 
@@ -69,6 +87,8 @@ def _fit(column: Column, values: list[str]) -> bool:
         return mostly(values, lambda text: earliest_day_in(text) or re.fullmatch("[3-6][0-9]{4}|0", text))
     if field.type is Type.YES_NO:
         return mostly(values, is_yes_or_no)
+    if column.name == "hours" and mostly(values, HOURS_AND_MINUTES.fullmatch):
+        return True
     return mostly(values, is_figure) if field.type in FIGURES else bool(values)
 
 
@@ -140,26 +160,91 @@ def _weigh_tags(table: str, headings: list[Heading], ship: Ship | None) -> None:
     if any(each.certainty >= EXACT and each.values for each in candidates):
         return
     real = [each for each in candidates if each.values and not is_serial(each)]
+    # A reference may be an order's; and beside a key that counts up, a rope's own number may be a number too.
+    rivals = [each for each in candidates if each.values and not fold(each.text).startswith("ref")]
     for heading in filter(is_serial, candidates):
-        if fold(heading.text) == "id" or any(each.certainty >= min(WORDED, heading.certainty) for each in real):
+        is_key = "id" in words_of(heading.text) and heading.values == sorted(heading.values, key=int)
+        if fold(heading.text) == "id" or any(
+            each is not heading
+            and (
+                each in real
+                or (is_key and "id" not in words_of(each.text) and each.values != sorted(each.values, key=int))
+            )
+            for each in rivals
+        ):
             heading.certainty = (VAGUE + NEAR) / 2
-    if real or (table == "equipment" and not candidates):
+    if real:
         return
     for heading in (each for each in headings if not each.column and each.values and each.certainty <= EXACT):
         unique_codes = len(set(heading.values)) == len(heading.values) and all(map(_CODE.fullmatch, heading.values))
         if ship and table == "log" and not is_serial(heading) and mostly(heading.values, ship.tagged):
             heading.column, heading.certainty = tag, LOOSE + 0.25
             return
-        weak = all(each.certainty <= VAGUE for each in candidates)
+        named = words_of(heading.text) & {"serial", "name"}
+        weak = all(each.certainty <= VAGUE for each in candidates) if candidates else named
         if table == "equipment" and weak and unique_codes and not any(map(is_figure, heading.values)):
             heading.proposed = None if mostly(heading.values, earliest_day_in) else tag
 
 
+def _weigh_grades(table: str, headings: list[Heading], title: str) -> None:
+    """Zones may be headed by their names alone. Grades on another scale are words, whose meaning is asked."""
+    columns = TABLES[table]
+    for heading in (each for each in headings if not each.column and each.certainty <= EXACT and each.values):
+        if "grade" in words_of(heading.text) and _other_scale(f"grade {heading.text}"):
+            heading.column = columns["result" if table == "log" else "last_result"]
+        elif table == "log" and set(heading.values) <= set("1234567") and not taken(headings, "force"):
+            if _ZONE.fullmatch(heading.text):
+                heading.column = columns["abrasion"]
+            elif taken(headings, "abrasion") and not words_of(heading.text) & {"key", "id", "no"}:
+                heading.proposed = columns["abrasion"]
+    for heading in taken(headings, "abrasion") if _other_scale(title) else ():
+        if heading.certainty <= EXACT:
+            heading.column = columns["result" if table == "log" else "last_result"]
+
+
+def _other_scale(text: str) -> bool:
+    found = _SCALE.search(text)
+    return bool(found and ((found[1], found[3]) != ("1", "7") or standing_in(found[2]) not in (None, "good")))
+
+
 def _weigh_log(headings: list[Heading], ship: Ship | None) -> None:
+    for heading in taken(headings, "remarks"):
+        if (
+            heading.certainty < EXACT
+            and "finding" in fold(heading.text)
+            and not taken(headings, "result")
+            and mostly(heading.values, result_in)
+        ):
+            heading.column = TABLES["log"]["result"]
+    for heading in (each for each in headings if not each.column and each.certainty <= EXACT):
+        of_another = words_of(heading.text) & {
+            "tail",
+            "shackle",
+            "winch",
+            "fitting",
+            "guard",
+            "last",
+            "previous",
+            "active",
+        }
+        results = {result_in(each) for each in heading.values}
+        is_state = words_of(heading.text) & {"state", "status"}
+        if (
+            mostly(heading.values, result_in)
+            and not (of_another or is_state)
+            and (results != {"good"} or not taken(headings, "result"))
+        ):
+            heading.column = TABLES["log"]["result"]
     for heading in taken(headings, "event"):  # beside a result, "Action" may be free text
         known = any(meaning_of(TABLES["log"]["event"].field, each) for each in heading.values)
         if heading.certainty < EXACT and not known and taken(headings, "result") and fold(heading.text) == "action":
             heading.column, heading.certainty = TABLES["log"]["remarks"], VAGUE
+        elif (
+            heading.certainty < EXACT
+            and not known
+            and mostly(heading.values, lambda text: kind_in(text) or material_in(text))
+        ):
+            heading.column = None  # "Type", of rope
     for heading in taken(headings, "position") if ship and taken(headings, "event") else ():
         if heading.certainty < EXACT and "drum" not in words_of(heading.text) and "winch" in words_of(heading.text):
             heading.column = heading.column if ship and mostly(heading.values, ship.position_named) else None
@@ -179,9 +264,15 @@ def _weigh_calls(headings: list[Heading], ship: Ship | None) -> None:
         for heading in taken(headings, f"{name}_time"):
             if not taken(headings, name) and not (name == "let_go" and mostly(heading.values, _CLOCK_TIME.fullmatch)):
                 heading.column = columns[name]
-    for heading in taken(headings, "lines"):  # it may only count them
-        counts = mostly(heading.values, is_figure) and not (ship and mostly(heading.values, ship.tagged))
-        heading.column = None if counts and heading.certainty <= EXACT else heading.column
+    for heading in (each for each in headings if each.certainty <= EXACT and each.text != "lines"):
+        names_ropes = ship and mostly(
+            heading.values, lambda text: ship.tagged(re.split("[;,/& ]", text)[0]) or ship.tagged(text)
+        )
+        if mostly(heading.values, is_figure):  # it may only count them
+            counts = not names_ropes or fold(heading.text) in ("lines", "ropes")
+            heading.column = None if counts and heading.column is columns["lines"] else heading.column
+        elif names_ropes and not heading.column:
+            heading.column = columns["lines"]
     if taken(headings, "let_go") and not taken(headings, "lines"):
         for heading in taken(headings, "hours"):
             heading.column = None
@@ -200,8 +291,9 @@ def weigh(table: str, headings: list[Heading], title: str, ship: Ship | None) ->
         _weigh_calls(headings, ship)
     if "tag" in TABLES[table]:
         _weigh_tags(table, headings, ship)
+        _weigh_grades(table, headings, title)
     for heading in headings:
-        if heading.proposed and heading.proposed.name not in ("tag", *STANDING_COLUMNS):
+        if heading.proposed and heading.proposed.name not in ("tag", "abrasion", *STANDING_COLUMNS):
             heading.proposed = None if taken(headings, heading.proposed.name) else heading.proposed
         elif heading.certainty == 0 and heading.values and not (heading.column or heading.proposed):
             near = (each for each in near_columns(table, heading.text) if each.name not in STANDING_COLUMNS)

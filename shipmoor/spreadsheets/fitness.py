@@ -15,9 +15,9 @@ from shipmoor.spreadsheets.evidence import earliest_day_in
 from shipmoor.spreadsheets.rows import Row
 from shipmoor.spreadsheets.vocabulary import (
     MARKS,
-    OUT_OF_USE,
     STANDINGS,
     WITHDRAWN,
+    may_be_withdrawn,
     means_unknown,
     standing_in,
     standing_under,
@@ -30,9 +30,7 @@ _BEGINS_SO = re.compile(
     r"(?i)\W*((this |the )?(rope|line|wire|tail) )?((was|is|now|has been) )?"
     r"(condemned|retired|scrapped|discarded|withdrawn|(off-?)?landed|disposed|do not use|out of (use|service)|unfit)\b"
 )
-_MAY_BE_WITHDRAWN = re.compile(
-    r"(?i)\b(parted|not fit|discard|decommissioned|removed from (use|service)|written off)\b"
-)
+_NOT_SO = re.compile(r"(?i)(not|still)\b.*")  # as in "not yet" and "still in use"
 _MAY_BE_FORMER = re.compile(r"(?i)\b(old|former|previous|removed|replaced|archived?|obsolete|inactive|damaged)\b")
 _BOTH_SORTS = re.compile(r"(?i)[&/+]|\b(and|or|incl\w*|in (use|service)|criteria)\b")
 
@@ -101,6 +99,8 @@ def read_withdrawal(row: Row, column: str, heading: str, text: str, habits: Habi
             standing_of(row).end("condemned", None, said)
         elif not (means_unknown(text) or text.casefold() in YES | MARKS):
             raise Refused(f"“{text[:40]}” is neither yes nor no.")
+    elif _NOT_SO.fullmatch(text) and standing_in(text) not in (*WITHDRAWN, "repair"):
+        return
     elif not (
         says_nothing(text) or text.casefold() in NO or (standing_in(text) == "good" and column != "withdrawn_reason")
     ):
@@ -113,7 +113,7 @@ def read_withdrawal(row: Row, column: str, heading: str, text: str, habits: Habi
 
 
 def _section_meaning(section: str) -> str | None:
-    if not (OUT_OF_USE.search(section) or _MAY_BE_WITHDRAWN.search(section) or _MAY_BE_FORMER.search(section)):
+    if not (may_be_withdrawn(section) or _MAY_BE_FORMER.search(section)):
         return "good"
     meaning = standing_under(section)
     return meaning if meaning in WITHDRAWN and not _BOTH_SORTS.search(section) else None
@@ -124,11 +124,16 @@ def speaks_of_both(section: str) -> bool:
     return bool(_BOTH_SORTS.search(section))
 
 
-def _remark_meaning(text: str) -> str | None:
+def remark_meaning(text: str) -> str | None:
     """A remark may as well be about the rope that this one replaced."""
-    if not (OUT_OF_USE.search(text) or _MAY_BE_WITHDRAWN.search(text)):
+    if not may_be_withdrawn(text):
         return "good"
     return "condemned" if _BEGINS_SO.match(text) and standing_in(text) in WITHDRAWN else None
+
+
+def settled_meaning(text: str, presumed: str | None, settled: Mapping[str, str]) -> str | None:
+    answer = settled.get(fold(text))
+    return presumed if answer is None else answer if answer in STANDINGS else standing_in(answer)
 
 
 def check_fitness(
@@ -146,9 +151,8 @@ def check_fitness(
     """
     known, unknown = ship.tagged(row.values.get("tag") or ""), []
 
-    def take(said: str, text: str, meaning: str | None, at_inspection: bool = False) -> None:
-        answer = (settled or {}).get(fold(text))
-        meaning = meaning if answer is None else answer if answer in STANDINGS else standing_in(answer)
+    def take(said: str, text: str, presumed: str | None, at_inspection: bool = False) -> None:
+        meaning = settled_meaning(text, presumed, settled or {})
         if meaning is None:
             unknown.append(text)
         elif meaning == "void":
@@ -166,12 +170,12 @@ def check_fitness(
             if not means_unknown(text):
                 take(f"{heading}: {text}", text, standing_in(text), at_inspection)
     take(section, section, _section_meaning(section))
-    for name in ("location", "remarks"):
+    for name in ("tag", "location", "remarks", "footnote"):
         text = row.values.get(name) or ""
-        if text and not (known and known.particulars.get(name) == text) and not is_withdrawn(row):
-            take(text, text, _remark_meaning(text))
+        if text and not (known and text in (known.tag, known.particulars.get(name))) and not is_withdrawn(row):
+            take(text, text, remark_meaning(text))
             if is_withdrawn(row):
-                row.warnings.append(f"Its {name} read “{text[:60]}”, so it is taken as withdrawn.")
+                row.warnings.append(f"The sheet says “{text[:60]}”, so it is taken as withdrawn.")
             elif standing_in(text) in ("repair", "unfit") and text not in unknown:
                 row.warnings.append(f"The sheet says “{text[:60]}”, but it comes in as fit for use. Log what is wrong.")
     return [] if is_withdrawn(row) else unknown

@@ -9,7 +9,7 @@ _USUAL = by_word({
     "no": "no nr num number nos", "id": "id ident identification identifier code",
     "date": "date dt dated day datetime since", "hours": "hours hour hrs hr",
     "line": "line lines rope ropes wire wires hawser hawsers mainline", "tail": "tail tails pennant pennants",
-    "shackle": "shackle shackles", "winch": "winch winches", "drum": "drum drums",
+    "shackle": "shackle shackles link", "winch": "winch winches", "drum": "drum drums",
     "fitting": "fitting fittings chock bitt bitts bollard fairlead roller",
     "certificate": "certificate cert certs", "maker": "maker makers manufacturer mfr manuf",
     "diameter": "diameter dia diam", "length": "length len lgth", "material": "material matl fibre fiber",
@@ -33,7 +33,7 @@ _PLAIN = (
     "safe brake holding capacity rendering mbl mbs ldbf tdbf swl wll bhc port berth fast made cast let go all side "
     "time end zone outer inner external internal average worst overall done status state active valid flag life "
     "months board detailed routine visual construction location station call residual cropped measured broken "
-    "serviceable product supplied delivered arrival departure alongside duration serial master detail details"
+    "serviceable product supplied delivered tbl oid arrival departure alongside duration serial master detail details"
 )
 _WORDS = {word: word for word in _PLAIN.split()} | _USUAL
 UNITS = frozenset(FORCE_SPELLINGS) | frozenset(LENGTH_SPELLINGS)

@@ -16,7 +16,8 @@ from shipmoor.units import FORCE_SPELLINGS, LENGTH_SPELLINGS, METRES, fold, spel
 EXACT, LOOSE, WORDED, VAGUE, NEAR = 3, 2, 1.5, 1, 0.5
 # These give way to any other heading for their column: a ship arrives before she is all fast.
 _VAGUE = re.compile(
-    r"(arrival|departure)(time)?|(item|line|rope|wire|tail|winch)(no)?|ref(erence)?|size|hours|hrs|status|"
+    r"(arrival|departure|start|end)(time|date)?|arrived|sailed|departed|from(date)?|to|actual|"
+    r"(item|line|rope|wire|tail|winch)(no)?|ref(erence)?|size|hours|hrs|status|"
     r"reason|description|findings"
 )
 # Words in brackets that leave a figure's meaning as it is.
@@ -34,7 +35,8 @@ _OF_WITHDRAWAL = frozenset({"date", "taken", "put", "from", "use", "status", "li
 _DEEDS = frozenset({"inspected", "fitted", "test", "turned", "condemned", "landed", "removed", "cropped", "end"})
 # With one of these a heading speaks of another figure or day than the column that it resembles.
 _OTHERWISE = word_set(
-    "next due planned expected scheduled remaining left this month monthly year ship design previous old tail eye "
+    "next due planned expected scheduled remaining left this month monthly year years ship design previous old tail "
+    "eye "
     "shackle winch brake max min residual test key by circ circumference before after per set point"
 )
 
@@ -115,6 +117,8 @@ def _match_words(table: str, heading: str) -> Match:
         )
     if (trailing := _TRAILING_UNIT.match(bare)) and is_unit(trailing[2]):
         bare, unit = trailing[1], unit_word(trailing[2])
+    if "hours" in words_of(" ".join(bracketed)) and (timed := _by_words(table, f"{bare} hours")).column:
+        return timed._replace(unit=None)  # "Life limit (hrs)" is not the hours run
     spellings = [_key(bare), _key(_FILLER.sub("", bare.replace("_", " "))), *map(_key, bracketed)]
     column = next((known[each] for each in spellings if each in known), None)
     if column is None and len(spellings[0]) > 6:  # a slip of the finger
@@ -196,8 +200,6 @@ def _by_words(table: str, heading: str) -> Match:
 
 def near_columns(table: str, heading: str) -> list[Column]:
     """Those whose words the heading holds among others, the fullest match first."""
-    if not all(map(is_unit, _BRACKETS.findall(heading))):  # a note that makes it another figure
-        return []
     words = words_of(heading) - _IDLE
     held = [
         (len(each), column)

@@ -13,15 +13,18 @@ from shipmoor.spreadsheets.layout import UNUSED
 from shipmoor.spreadsheets.rows import JOINED, Question, Report, Row
 from shipmoor.units import counted, fold, name_key
 
-_CHANGING = frozenset({"location", "remarks", "opening_hours", "hours_as_of"})
+_BROUGHT_FORWARD = ("opening_hours", "hours_as_of")
+_CHANGING = frozenset({"location", "remarks", *_BROUGHT_FORWARD})
 _LASTING = tuple(each for each in ITEM_FIELDS if each.name not in _CHANGING)
 _LATEST_COUNTS = ("running_hours", "last_inspected", "last_detailed", "turned", "abrasion")
 _MOST_OFFERED = 8
+_LATIN = str.maketrans("авекмнорстх", "abekmhopctx")  # Cyrillic letters whose capitals look the same
 
 
 def likeness(name: str) -> tuple[str, ...]:
     """The same for HL2, hl-2 and HL 02, but not for R1-1 and R11."""
-    return tuple(each.lstrip("0") for each in re.findall(r"[^\W\d_]+|[0-9]+", name_key(name))) or (name,)
+    words = re.findall(r"[^\W\d_]+|[0-9]+", name_key(name).translate(_LATIN))
+    return tuple(each.lstrip("0") for each in words if each not in ("no", "nr", "old", "new")) or (name,)
 
 
 def _differs(values: Mapping[str, Any], item: Item, name: str) -> bool:
@@ -214,6 +217,10 @@ def join_repeats(rows: Iterable[Row], unit: str) -> None:
             continue
         if "standing" in row.values:
             standing_of(first).absorb(standing_of(row))
+        if row.values.get("running_hours") is not None or first.values.get("running_hours") is not None:
+            for each in (first, row):  # hours to date already hold what was brought forward
+                if each.values.get("running_hours") is None:
+                    each.values = {name: value for name, value in each.values.items() if name not in _BROUGHT_FORWARD}
         for name, value in row.values.items():
             if first.values.get(name) is None or (name in _LATEST_COUNTS and value and value > first.values[name]):
                 first.values[name] = value

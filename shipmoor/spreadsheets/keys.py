@@ -13,7 +13,7 @@ from shipmoor.spreadsheets.layout import Layout
 from shipmoor.spreadsheets.sheets import Cell, Sheet, cell_at, first_full_row, text_of, texts_of
 from shipmoor.units import fold
 
-_KEY_WORDS = frozenset({"key", "id", "ref", "fk", "pk", "guid", "uid"})
+_KEY_WORDS = frozenset({"key", "id", "ref", "fk", "pk", "guid", "uid", "oid"})
 _IDLE = frozenset({"mooring", "master", "detail", "details", "tbl", "table", "list", "data", "info", "register", "m"})
 _OF_ITEMS = frozenset({"line", "tail", "shackle", "item", "asset", "equipment"})
 _OF_DRUMS = frozenset({"drum", "winch", "position"})
@@ -113,9 +113,14 @@ def links_of(source: Keyed, sheets: list[Keyed]) -> list[Link]:
         if target is source:
             continue
         if target and target.tag_place is not None and not _OF_DRUMS.intersection(stem):
-            names_tags = fold(target.headings[target.tag_place]) == fold(heading) or not made_up
-            if (names_tags and (target.tag_place == target.key_place or made_up)) or stated is None:
-                continue
+            tags = set(target.column(target.tag_place).values())
+            same_heading = fold(target.headings[target.tag_place]) == fold(heading)
+            if (
+                same_heading
+                or (target.tag_place == target.key_place and not made_up)
+                or (stated is None and mostly(values, tags.__contains__))
+            ):
+                continue  # it gives the tags themselves
         missing = stated is not None and made_up and place != source.key_place and not _OF_ITEMS.issuperset(stem)
         if target or missing:
             links.append(Link(place, stem, target))

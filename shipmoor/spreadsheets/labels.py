@@ -1,5 +1,6 @@
 """Facts that stand above a table as label and value: a form's date, or the head of one rope's card."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
@@ -8,10 +9,11 @@ from shipmoor.rules.ship import Ship
 from shipmoor.spreadsheets.evidence import earliest_day_in
 from shipmoor.spreadsheets.headings import NEAR, match_heading
 from shipmoor.spreadsheets.layout import Layout, likely_layout
-from shipmoor.spreadsheets.sheets import HEADING_ROWS, Cell, Sheet, cell_at, text_of
-from shipmoor.spreadsheets.vocabulary import kind_in
+from shipmoor.spreadsheets.sheets import CARD, HEADING_ROWS, HISTORY, Cell, Sheet, cell_at, text_of
+from shipmoor.spreadsheets.vocabulary import kind_in, may_be_withdrawn
 
 _LEAST_ON_A_CARD = 3
+_RIGGED = re.compile(r"(?i)^(install|fit(ted)?$|fitted|rig)")
 
 
 class Label(NamedTuple):
@@ -118,11 +120,25 @@ def split_card(sheet: Sheet) -> list[Sheet] | None:
     if tag is None:
         labels.append(tag := Label("tag", sheet.name, labels[0].row))
     title = [text_of(cell) for row in sheet.rows[: labels[0].row] for cell in row if cell != ""]
+    in_labels = {part for each in labels for part in (each.text, text_of(each.value))}
+    head = (text_of(cell) for row in sheet.rows[: history.top_row if history else None] for cell in row)
+    stamps = [text for text in head if ":" not in text and text not in in_labels and may_be_withdrawn(text)]
+    stamps += [
+        each.text
+        for each in labels
+        if not text_of(each.value) and not _column_of("equipment", each.text) and may_be_withdrawn(each.text)
+    ]
+    labels += [Label("Status", text, 0) for text in stamps]
     kind = next(filter(None, map(kind_in, (*title, tag.text))), "")
     rows = [[" ".join(title)], [kind], [each.text for each in labels], [each.value for each in labels]]
-    card = Sheet(sheet.name, rows, part="card", table="equipment", top=2, numbers=[tag.row + 1] * len(rows))
+    card = Sheet(sheet.name, rows, part=CARD, table="equipment", top=2, numbers=[tag.row + 1] * len(rows))
     if history is None:
         return [card]
     below = with_column(history, "Rope no", tag.value)
+    drum = next((each.value for name, each in named if name == "position"), "")
+    if drum and not history.has("position"):  # a row that says that it was rigged need not say where
+        for index, row in enumerate(below.rows):
+            rigs = any(_RIGGED.search(text_of(cell)) for cell in row)
+            row.append("position" if index == history.top_row else drum if rigs else "")
     blanked = [[] if index < history.top_row else row for index, row in enumerate(below.rows)]
-    return [card, replace(below, rows=blanked, part="history")]
+    return [card, replace(below, rows=blanked, part=HISTORY)]

@@ -8,10 +8,10 @@ from functools import cached_property
 from shipmoor.errors import Refused
 from shipmoor.rules.ship import Ship
 from shipmoor.spreadsheets.columns import STANDING_COLUMNS, TABLES, Column
-from shipmoor.spreadsheets.evidence import weigh
+from shipmoor.spreadsheets.evidence import mostly, weigh
 from shipmoor.spreadsheets.headings import EXACT, Heading, Match, is_unit, match_heading
 from shipmoor.spreadsheets.sheets import HEADING_ROWS, Cell, Sheet, cell_at, text_of, texts_of
-from shipmoor.spreadsheets.vocabulary import kind_in, means_unknown
+from shipmoor.spreadsheets.vocabulary import kind_in, means_unknown, result_in
 from shipmoor.units import name_key
 
 _SAMPLED = 200
@@ -19,6 +19,7 @@ UNUSED = ("", "-", "ignore", "none")
 # A sheet may grade or measure a rope in several zones. The worst governs.
 BY_ZONE = {
     "equipment": ("abrasion",),
+    "moorings": ("lines",),
     "log": ("result", "abrasion", "section_loss", "wear", "diameter_mm", "broken_wires_6d", "broken_wires_30d"),
 }
 SECOND_TABLE = "Row {row} starts a second table, with other headings. Put each table on a sheet of its own."
@@ -127,7 +128,8 @@ def _keep_one_of_each(table: str, headings: list[Heading], notes: list[str]) -> 
             continue
         name = heading.column.name
         # A vague "Status" beside a result is of the job, and a bare "Dia" beside a measured one is nominal.
-        if name in repeatable and (table == "equipment" or name == "abrasion" or heading.certainty == first.certainty):
+        weaker = name == "diameter_mm" or (name == "result" and not mostly(heading.values, result_in))
+        if name in repeatable and not (weaker and heading.certainty < first.certainty):
             continue
         equal = heading.certainty == first.certainty >= EXACT and heading.unit == first.unit
         if equal and heading.example and name != "remarks":

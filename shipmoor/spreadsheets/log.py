@@ -16,7 +16,8 @@ from shipmoor.logbook.reading import every_version, in_force, one_of
 from shipmoor.logbook.records import Draft, enter, log
 from shipmoor.rules.checklists import ALL_MEASUREMENTS
 from shipmoor.rules.events import EVENTS
-from shipmoor.rules.records import INSPECTIONS, Event, Record
+from shipmoor.rules.items import RIGGABLE, Kind
+from shipmoor.rules.records import INSPECTIONS, RESULTS, Event, Record
 from shipmoor.rules.ship import Ship
 from shipmoor.spreadsheets.columns import LOG_EVENTS, TABLES
 from shipmoor.spreadsheets.fitness import is_withdrawn, standing_of
@@ -26,6 +27,7 @@ from shipmoor.units import name_key
 
 _COMMON = frozenset({"date", "event", "tag", "position", "by", "remarks", "at", "removed"})
 _NO_REPAIR = re.compile(r"(?i)lubric|greas|\boil|paint|mark|clean|wash|rins")
+_METRES = re.compile(r"(?i)\b([0-9]+(?:\.[0-9])?) ?(?:m|mtrs?|metres?|meters?)\b")
 _PARTED = re.compile(r"(?i)(?<!not )(?<!almost )(?<!nearly )\bparted\b")
 
 
@@ -54,10 +56,43 @@ def _presumed(event: Event, values: Mapping[str, Any]) -> dict[str, bool]:
     return {name: True for name, holds in presumed.items() if holds and values.get(name) is None}
 
 
+def _rigged_on(ship: Ship, day: date) -> dict[int, int]:
+    """The position of each item, at the end of that day."""
+    return {
+        item_id: stint.position_id
+        for item_id, stints in ship.rigging.stints.items()
+        for stint in stints
+        if (stint.undated or stint.fitted.day <= day) and (stint.ended is None or day < stint.ended.day)
+    }
+
+
+def _item_meant(ship: Ship, row: Row) -> int | None:
+    """A list of inspections by drum names no tag, or only the line's beside its tail's condition."""
+    values = row.values
+    item_id = item_id_of(ship, values["tag"]) if values.get("tag") else None
+    kind = row.part if row.part in RIGGABLE else None
+    by_drum = item_id is None and values.get("position") and "event" in values.get("given", ())
+    if values["event"] not in INSPECTIONS or not (by_drum or (item_id and kind and ship.items[item_id].kind != kind)):
+        return item_id
+    rigged, position = (
+        _rigged_on(ship, date.fromisoformat(values["date"])),
+        ship.position_named(values.get("position") or ""),
+    )
+    position_id = rigged.get(item_id) if item_id else position and position.id
+    there = [key for key, at in rigged.items() if at == position_id and ship.items[key].kind == (kind or Kind.LINE)]
+    if not there:
+        raise Refused(f"No {kind or 'line'} is recorded as rigged there on that day. Give its tag.")
+    if not kind:
+        row.warnings.append(
+            f"It names only the drum, and is taken for the line that was there, {ship.items[there[0]].tag}."
+        )
+    return there[0]
+
+
 def _draft(ship: Ship, row: Row) -> Draft:
     values, event = row.values, Event(row.values["event"])
     form = EVENTS[event]
-    item_id = item_id_of(ship, values["tag"]) if values.get("tag") and form.kinds else None
+    item_id = _item_meant(ship, row) if form.kinds else None
     if item_id is None and form.kinds and not form.optional_item:
         raise Refused(f"“{event}” needs a tag.")
     position = None
@@ -66,11 +101,20 @@ def _draft(ship: Ship, row: Row) -> Draft:
         if position is None:
             named = values.get("position")
             raise Refused(f"There is no position “{named}”." if named else f"“{event}” needs a position.")
-    names = {each.name for each in form.fields}
+    names = {each.name for each in form.fields} | ({"result"} if values.get("result") in RESULTS else set())
+    by = values.get("by")
+    if "event" in values.get("given", ()) and "tested_by" not in names:
+        by, names = by or values.get("tested_by"), names | {"tested_by"}
     for column in TABLES["log"].values():
         if values.get(column.key) not in (None, False) and column.key not in names | _COMMON:
             row.warnings.append(f"“{event}” has no {column.name}, so that cell is left out.")
-    stated = {**values, **_presumed(event, values)}
+    remarks = (
+        "\n".join(filter(None, (values.get("told"), values.get("remarks"), "; ".join(values.get("zones", ()))))) or None
+    )
+    stated = {**values, **_presumed(event, {**values, "remarks": remarks})}
+    if event is Event.CROP and not values.get("length_m") and len(cuts := _METRES.findall(remarks or "")) == 1:
+        stated["length_m"] = float(cuts[0])
+        row.warnings.append(f"The length removed is taken from its words: {cuts[0]} m.")
     if (
         event in INSPECTIONS
         and not stated.get("result")
@@ -79,16 +123,22 @@ def _draft(ship: Ship, row: Row) -> Draft:
         stated["result"], derived = "good", {"result_unstated": True}  # the rules judge the readings themselves
     else:
         derived = {}
-    remarks = "\n".join(filter(None, (values.get("remarks"), "; ".join(values.get("zones", ()))))) or None
     day, position_id = date.fromisoformat(values["date"]), position.id if position else None
-    return Draft(
-        event, day, item_id, position_id, checked(form.fields, stated), remarks, values.get("by"), derived=derived
-    )
+    return Draft(event, day, item_id, position_id, checked(form.fields, stated), remarks, by, derived=derived)
 
 
 def _following(row: Row, draft: Draft) -> Iterator[Draft]:
-    """A row may also say when the item came off again, or was withdrawn."""
-    if row.values.get("removed") and draft.item_id:
+    """A row may also say that something was found wrong, and when the item came off again or was withdrawn."""
+    result = row.values.get("result")
+    if draft.event not in (*INSPECTIONS, Event.CONDEMN, Event.DISPOSE, Event.DEFECT) and result in ("repair", "unfit"):
+        if draft.item_id:
+            yield Draft(
+                Event.INSPECTION, draft.day, draft.item_id, None, {"result": result}, draft.remarks, draft.done_by
+            )
+        else:  # like a slip, it stands until the brake is tested again
+            remarks = f"The ship's sheet gives the result “{RESULTS[result]}”. {draft.remarks or ''}".strip()
+            yield Draft(Event.BRAKE_SLIP, draft.day, None, draft.position_id, remarks=remarks, done_by=draft.done_by)
+    if row.values.get("removed") and draft.event is Event.FIT:
         yield Draft(Event.REMOVE, date.fromisoformat(row.values["removed"]), draft.item_id)
     if is_withdrawn(row) and draft.item_id and draft.event is not Event.CONDEMN:
         standing = standing_of(row)
@@ -141,7 +191,7 @@ def store(writing: Writing, rows: Iterable[Row]) -> None:
         if draft.item_id in faulty and _presumed(draft.event, row.values).keys() & {"remedies", "repairs"}:
             column = "remedies" if draft.event is Event.CROP else "repairs"
             row.warnings.append(
-                f"This {draft.event} is taken to deal with any damage found on {row.values['tag']} before it. "
+                f"This {draft.event} is taken to deal with any damage found on {row.values.get('tag')} before it. "
                 f"If it does not, put “no” in a column “{column}”."
             )
 

@@ -9,7 +9,17 @@ from itertools import pairwise, zip_longest
 from shipmoor.rules.ship import Ship
 from shipmoor.spreadsheets.evidence import earliest_day_in, is_figure, mostly
 from shipmoor.spreadsheets.headings import NEAR, match_heading
-from shipmoor.spreadsheets.sheets import HEADING_ROWS, MOST_COLUMNS, MOST_ROWS, Cell, Sheet, cell_at, text_of, texts_of
+from shipmoor.spreadsheets.sheets import (
+    BESIDE,
+    HEADING_ROWS,
+    MOST_COLUMNS,
+    MOST_ROWS,
+    Cell,
+    Sheet,
+    cell_at,
+    text_of,
+    texts_of,
+)
 from shipmoor.spreadsheets.vocabulary import MARKS, means_unknown
 from shipmoor.units import MONTHS
 
@@ -71,6 +81,7 @@ class Matrix:
         headings = texts_of(self.rows[self.top])
         others = {place: text for place, text in enumerate(headings) if text and place not in self.ropes}
         kept = {place: text for place, text in others.items() if _column(table, text) not in ("hours", "lines", "tag")}
+        kept = {place: text for place, text in kept.items() if self._texts(place)}  # else it is a title
         known = _column(table, cell_at(headings, self.when)) in ("all_fast", "date")
         return kept | ({} if known else {self.when: "Date"})
 
@@ -92,7 +103,48 @@ class Matrix:
         figures = ([_plain_figure(text) for text in self._texts(place)] for place in self.ropes)
         steps = [b - a for column in figures for a, b in pairwise(column) if a is not None and b is not None]
         said = re.search(r"(?i)cumul|accum|to date", self.title)
-        return bool(said or (len(steps) > 1 and min(steps) >= 0 and max(steps) > 0))
+        return bool(
+            said or (len(steps) > 1 and min(steps) >= 0 and max(steps) > 0 and not any(map(self._is_sum, self._others)))
+        )
+
+    @property
+    def _others(self) -> list[int]:
+        """The rows that say something else of each rope: its total, its status, what was brought forward."""
+        below = (index for index in range(self.top + 1, len(self.rows)) if index not in set(self.periods))
+        return [index for index in below if any(cell_at(self.rows[index], place) != "" for place in self.ropes)]
+
+    def _is_sum(self, index: int) -> bool:
+        def differs(place: int) -> bool:
+            stated = _plain_figure(text_of(cell_at(self.rows[index], place))) or 0
+            return abs(stated - sum(_plain_figure(text) or 0 for text in self._texts(place))) > 1
+
+        return not any(map(differs, self.ropes))
+
+    def beside(self, ship: Ship, holds: str) -> Sheet | None:
+        """Those other rows, as a register of the known ropes. A drum there is only a label, and rigs nothing."""
+        labels = {}
+        for index in self._others:
+            label = next(filter(None, texts_of(self.rows[index][: self.ropes[0]])), "")
+            is_total = re.search(r"(?i)total|sum|c/f", label) and _column("equipment", label) != "opening_hours"
+            if is_total and holds == "moorings" and not self._is_sum(index):
+                labels[index] = "running_hours"
+            elif not is_total and _column("equipment", label) not in ("position", "location", "tag", "kind"):
+                labels[index] = label
+        forward = [index for index, label in labels.items() if _column("equipment", label) == "opening_hours"]
+        labels = {index: label for index, label in labels.items() if not (forward and label == "running_hours")}
+        as_of = min(filter(None, (earliest_day_in(text_of(day)) for day in self._days([]))), default="")
+        rows: list[list[Cell]] = [["tag", *labels.values(), *(["hours_as_of"] if forward else [])]]
+        numbers = [1]
+        for place in self.ropes:
+            name, cells = text_of(self.rows[self.top][place]), [cell_at(self.rows[index], place) for index in labels]
+            if ship.tagged(name) and any(cell != "" for cell in cells):
+                rows.append(
+                    [name, *cells, *([as_of if cell_at(self.rows[forward[0]], place) != "" else ""] if forward else [])]
+                )
+                numbers.append(self.sheet.number(place if self.turned else next(iter(labels))))
+        return (
+            Sheet(self.sheet.name, rows, part=BESIDE, table="equipment", top=0, numbers=numbers) if rows[1:] else None
+        )
 
     def _days(self, notes: list[str]) -> Iterator[Cell]:
         """A month stands for its first day. With no year of its own, it takes the title's."""
@@ -106,12 +158,15 @@ class Matrix:
                 cell, by_month = date(year, month, 1) if year else f"{text_of(cell)} (no year)", True
             yield cell
         if by_month:
-            notes.append("Only the month is given, so each entry is dated the first of its month.")
+            on = f"“{self.sheet.name}”: " if self.sheet.name else ""
+            notes.append(f"{on}Only the month is given, so each entry is dated the first of its month.")
 
     def as_list(self, holds: str, notes: list[str]) -> Sheet:
         table = "log" if holds == "log" else "moorings"
         context, names = self._context(table), self.rows[self.top]
         graded = mostly([text for place in self.ropes for text in self._texts(place)], is_figure)
+        timed = any(_column("moorings", text) == "let_go" for text in context.values())
+        ones = timed and all(text in ("0", "1") for place in self.ropes for text in self._texts(place))
         own = ["lines", "hours"] if table == "moorings" else ["tag", "abrasion" if graded else "result"]
         title = [self.sheet.title(self.when if self.turned else self.top).removeprefix(self.sheet.name).strip()]
         listed = Sheet(self.sheet.name, [title, [*context.values(), *own]], part=self.sheet.part, table=table, top=1)
@@ -126,7 +181,7 @@ class Matrix:
                     cell, totals[place] = round(total - totals[place], 2), total
                 if means_unknown(text) or (table == "moorings" and _plain_figure(text_of(cell)) == 0):
                     continue
-                if table == "moorings" and text in _TICKS:
+                if table == "moorings" and (text in _TICKS or ones):
                     cell = ""
                 elif table == "log" and earliest_day_in(text):  # the day on which it was done
                     cells[self.when], cell = cell, ""
@@ -134,7 +189,6 @@ class Matrix:
                 listed.numbers.append(self.sheet.number(place if self.turned else index))
                 if (place if self.turned else index) in self.sheet.struck_rows:
                     listed.struck_rows.add(len(listed.rows) - 1)
-            timed = any(_column("moorings", text) == "let_go" for text in context.values())
             if table == "moorings" and timed and len(listed.rows) == count:  # a call all the same
                 listed.rows.append([*shared.values(), "", ""])
                 listed.numbers.append(self.sheet.number(self.when if self.turned else index))
@@ -167,7 +221,7 @@ def _matrix_in(sheet: Sheet, rows: list[list[Cell]], turned: bool, ship: Ship) -
         dated = {place: sum(is_period(text_of(cell_at(row, place))) for row in below[:200]) for place in range(first)}
         starts = [place for place in dated if _column("moorings", head[place]) == "all_fast" and dated[place]]
         when = starts[0] if starts else max(dated, key=dated.__getitem__, default=None)
-        if when is None or not dated[when] or (not turned and tag_heading is not None):
+        if when is None or not dated[when] or (not turned and (tag_heading is not None or any(map(is_period, head)))):
             continue
         periods = [index for index, row in enumerate(below, top + 1) if is_period(text_of(cell_at(row, when)))]
         unread = [
@@ -191,8 +245,7 @@ def _matrix_in(sheet: Sheet, rows: list[list[Cell]], turned: bool, ship: Ship) -
 
 def matrix_in(sheet: Sheet, ship: Ship) -> Matrix | None:
     across = _matrix_in(sheet, sheet.rows, False, ship)
-    # A plain list's own first record names a rope too, but it has a date beside it where a heading would be.
-    if across and not any(map(is_period, texts_of(sheet.rows[across.top]))) and not _has_headings_above(across):
+    if across and not _has_headings_above(across):  # a plain list's own first record names a rope too
         return across
     dated = (row for row in sheet.rows[:HEADING_ROWS] if any(map(is_period, texts_of(row))))
     if len(sheet.rows) > MOST_COLUMNS or next(dated, None) is None:

@@ -19,6 +19,8 @@ from shipmoor.store.files import replacing
 from shipmoor.units import fold, name_key
 
 ANSWERS_FILE = "import-answers.json"
+# Another list may have the same headings, and be of tails, or in kN.
+_OF_A_COPY = ("kind", "given", "force_unit", "ton", "decimal")
 _SHEETS_KEPT = 200
 # Any other value, such as a date or a result, was true of that copy alone.
 _LASTING_VALUES = ("kind", "material", "event")
@@ -79,7 +81,7 @@ class Memory:
     def recall(self, sheets: Iterable[Sheet], options: Options, is_copy: bool) -> Options:
         """The user's answers come before remembered ones.
 
-        Ropes and tails may be kept under the same headings, so what the rows are is recalled only with `is_copy`.
+        `is_copy` says that the file names something that the ship already has.
         """
         stored, earlier = {} if self.afresh else self._stored(), dict[str, Any]()
         for answers in filter(None, (stored.get(fingerprint(each)) for each in sheets)):
@@ -88,7 +90,7 @@ class Memory:
                 for name, value in answers.items()
             }
         if not is_copy:
-            earlier = {name: value for name, value in earlier.items() if name not in ("kind", "given")}
+            earlier = {name: value for name, value in earlier.items() if name not in _OF_A_COPY}
         fresh, merged, remembered = as_answers(options), dict[str, Any](), dict[str, Any]()
         for name, value in earlier.items():
             if name in LISTED:

@@ -10,17 +10,20 @@ from sqlalchemy import Connection
 
 from shipmoor.errors import Refused
 from shipmoor.fields import Type
+from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.impossible import two_berths
 from shipmoor.logbook.port_calls import days_if_long, port_call
 from shipmoor.logbook.reading import every_version, in_force, one_of
 from shipmoor.logbook.records import Draft, correct, log
+from shipmoor.rules.hours import LONG_CALL
 from shipmoor.rules.items import Kind
 from shipmoor.rules.records import Event, Record
 from shipmoor.rules.ship import Ship
 from shipmoor.spreadsheets.columns import TABLES
 from shipmoor.spreadsheets.positions import item_id_of
 from shipmoor.spreadsheets.rows import ADDED, JOINED, UNCHANGED, UPDATED, Row, changes_in, each_sound
+from shipmoor.spreadsheets.vocabulary import may_be_withdrawn
 
 _SHOWN = [
     replace(each.field, type=Type.TEXT) if each.field.type is Type.INSTANT else each.field
@@ -66,17 +69,25 @@ def _rigged_during(ship: Ship, call: _Call) -> dict[int, int]:
     }
 
 
-def _names(ship: Ship, text: str | None) -> list[str]:
+def names_in(ship: Ship, text: str | None) -> list[str]:
+    """Parted by the first separator that it holds, and again for as long as a part is no known name."""
+    text = (text or "").strip()
     if not text:
         return []
-    whole = ship.position_named(text) or ship.tagged(text) or (";" not in text and _WITH_HOURS.fullmatch(text))
-    return [text] if whole else list(filter(None, map(str.strip, re.split(";" if ";" in text else ",", text))))
+    stated = _WITH_HOURS.fullmatch(text)
+    if not (ship.position_named(text) or ship.tagged(text) or (stated and ship.tagged(stated[1]))):
+        for separator in (";", ",", "&", " and ", "+", "/"):
+            if separator in text:
+                return [name for part in text.split(separator) for name in names_in(ship, part)]
+        if all(map(ship.tagged, text.split())):
+            return text.split()
+    return [text]
 
 
 def _take_names(ship: Ship, call: _Call, row: Row) -> None:
     """Either column may name ropes or positions. Hours given to a position go to what was rigged there."""
     for column in ("positions", "lines"):
-        for text in _names(ship, row.values.get(column)):
+        for text in names_in(ship, row.values.get(column)):
             stated = None if ship.tagged(text) else _WITH_HOURS.fullmatch(text)
             name, hours = (stated[1], float(stated[2])) if stated else (text, row.values.get("hours"))
             position, item = ship.position_named(name), ship.tagged(name)
@@ -207,6 +218,20 @@ def _gathered(ship: Ship, rows: Iterable[Row]) -> list[_Call]:
     return list(calls.values())
 
 
+def _report_remark(writing: Writing, row: Row, call: Draft) -> None:
+    """A call's remarks may be the only word of a parting. The master closes the defect if it is none."""
+    ship, words = writing.ship, re.findall(r"[\w-]+", call.remarks or "")
+    named = {item.id: item for word in words if not word.isdecimal() and (item := ship.tagged(word))}
+    for item in (each for each in named.values() if each in ship.usable):
+        log(
+            writing,
+            Draft(Event.DEFECT, call.day, item.id, remarks=f"The port call's remarks say: {call.remarks}"[:2000]),
+        )
+        row.warnings.append(f"Its remarks may tell of damage to {item.tag}, so a defect is opened.")
+    if not named:
+        row.warnings.append("Its remarks may tell of a parted or withdrawn rope. Report that as a defect, too.")
+
+
 def store(writing: Writing, rows: Iterable[Row]) -> None:
     ship, unit = writing.ship, writing.ship.settings.force_unit
     versions: dict[datetime, list[Record]] = {}
@@ -228,6 +253,10 @@ def store(writing: Writing, rows: Iterable[Row]) -> None:
         draft = _draft(ship, call, known)
         if (days := days_if_long(draft.details)) and "untimed" not in draft.derived:
             row.warnings.append(f"This call lasts {days} days. Check the month in its let-go time.")
+        if may_be_withdrawn(draft.remarks or "") and not (known and known.remarks == draft.remarks):
+            _report_remark(writing, row, draft)
+        if "let_go" not in draft.details and (clock.now() - call.all_fast) > LONG_CALL:
+            row.warnings.append("It has no let go, so its hours run on until one is given.")
         if known:
             correct(writing, known.id, draft, "Updated by an import.")
             new = known._replace(details={**draft.details, **draft.derived}, remarks=draft.remarks)

@@ -4,21 +4,26 @@ from collections.abc import Callable
 
 from shipmoor.rules.events import EVENTS
 from shipmoor.rules.items import ROPES
-from shipmoor.rules.records import Event
+from shipmoor.rules.records import RESULTS, Event
 from shipmoor.spreadsheets.columns import STANDING_COLUMNS, TABLES
-from shipmoor.spreadsheets.fitness import is_withdrawn
+from shipmoor.spreadsheets.evidence import taken
+from shipmoor.spreadsheets.fitness import is_withdrawn, settled_meaning, standing_of, worse
 from shipmoor.spreadsheets.headings import EXACT, Heading, is_critical
 from shipmoor.spreadsheets.layout import BY_ZONE
 from shipmoor.spreadsheets.rows import Question, Row
-from shipmoor.spreadsheets.sheets import cell_at, text_of
+from shipmoor.spreadsheets.sheets import CARD, cell_at, text_of
 from shipmoor.spreadsheets.table_reading import TableReader
 from shipmoor.spreadsheets.unused_columns import MEANINGS, doubted
+from shipmoor.spreadsheets.vocabulary import may_be_withdrawn
 from shipmoor.units import counted, lowered, name_key
+
+# Their remarks tell of the rope that was replaced, or of what was put right.
+_OF_ANOTHER = (Event.FIT, Event.CROP, Event.SPLICE, Event.REPAIR)
 
 
 def _on_sheet(reader: TableReader) -> str:
     sheet = reader.layout.sheet
-    return f" on “{sheet.label}”" if sheet.part != "card" and (reader.report.several_sheets or sheet.part) else ""
+    return f" on “{sheet.label}”" if sheet.part != CARD and (reader.report.several_sheets or sheet.part) else ""
 
 
 def _is_settled(row: Row) -> bool:
@@ -35,7 +40,7 @@ def _ask_if_withdrawn(reader: TableReader, heading: Heading, rows: list[Row]) ->
     texts = [text_of(cell_at(source.cells, heading.place)) for source in reader.sources]
     ship = reader.ship
     marked = {
-        str(rows[place].values.get("tag")): texts[place]
+        rows[place].values.get("tag") or f"row {rows[place].number}": texts[place]
         for place in doubted(reader.table, heading, texts)
         if not _is_settled(rows[place])
         and not ((known := ship.tagged(rows[place].values.get("tag") or "")) and known not in ship.usable)
@@ -62,13 +67,14 @@ def ask_about_columns(reader: TableReader, rows: list[Row]) -> None:
         near = heading.proposed
         if reader.table in MEANINGS and _ask_if_withdrawn(reader, heading, rows):
             continue
-        if near and (is_critical(near) or near.name == "tag") and rows:
+        wants_tag = near and near.name == "tag" and (reader.layout.has("tag") or not reader.options.offer_tags)
+        if near and (is_critical(near) or wants_tag) and rows:
             label = lowered(near.field.label)
             also = ", and not only a plan" if near.name in STANDING_COLUMNS else ""
             text = f"Is the column “{heading.text}”{_on_sheet(reader)} the “{label}”{also}?"
             text += f" It has “{heading.example[:40]}”."
             report.ask(Question("mapping", heading.text, text, {near.name: f"Yes: {label}", "-": "No: leave it out"}))
-        else:
+        elif heading.text != "kind":  # which a group of columns was given
             unused.append(f"“{heading.text}”" + (f" (perhaps {near.name})" if near else ""))
     if unused:
         report.notes.append(f"Columns not used: {', '.join(unused)}.")
@@ -81,10 +87,31 @@ def _lacks_material(reader: TableReader) -> Callable[[Row], bool]:
 def _needs(name: str) -> Callable[[Row], bool]:
     def lacks(row: Row) -> bool:
         form = EVENTS[Event(row.values["event"])] if row.values.get("event") else None
-        measured = name == "result" and any(row.values.get(each) is not None for each in BY_ZONE["log"])
+        measured = any(row.values.get(each) is not None for each in BY_ZONE["log"])
         return bool(form and not measured and any(each.name == name and each.required for each in form.fields))
 
     return lacks
+
+
+def ask_about_remarks(reader: TableReader, rows: list[Row]) -> None:
+    """The last word on an item may stand in a log's remarks."""
+    latest: dict[str, Row] = {}
+    for row in (each for each in rows if each.values.get("tag") and each.values.get("date")):
+        if row.values["date"] >= latest.setdefault(row.values["tag"], row).values["date"]:
+            latest[row.values["tag"]] = row
+    for tag, row in latest.items():
+        text, item = row.values.get("remarks"), reader.ship.tagged(tag)
+        if not (text and item and may_be_withdrawn(text)) or _is_settled(row) or row.values.get("event") in _OF_ANOTHER:
+            continue
+        history = reader.ship.history(item)
+        is_news = item in reader.ship.usable and str(history.last_handled or "") < row.values["date"]
+        meaning = settled_meaning(text, None, reader.settled)
+        if meaning in ("condemned", "landed"):
+            standing_of(row).end("condemned", None, text)
+        elif meaning in RESULTS:
+            row.values["result"] = worse(row.values.get("result"), meaning if meaning != "good" else None)
+        elif is_news and (row.values.get("event") != Event.REMOVE or item.id < 0 or reader.ship.position_of(item)):
+            reader.ask_word(row, "status", text)
 
 
 def ask_for_missing(reader: TableReader, rows: list[Row]) -> None:
@@ -96,12 +123,14 @@ def ask_for_missing(reader: TableReader, rows: list[Row]) -> None:
         wanted = {"date": lambda _: True, "event": lambda _: True, "result": _needs("result")}
     sheet = reader.layout.sheet
     for name, lacks in wanted.items():
-        has_column = any(each.values for each in reader.layout.headings if each.column is TABLES[reader.table][name])
+        has_column = any(each.values for each in taken(reader.layout.headings, name))
         lacking = [] if has_column or name in reader.given else list(filter(lacks, rows))
         if lacking:
             field = TABLES[reader.table][name].field
             scope = f"{sheet.label}: " if _on_sheet(reader) else ""
             text = f"No column{_on_sheet(reader)} gives the {name}, for {counted(len(lacking), 'row')}."
+            if unused := [f"“{each.text}”" for each in reader.layout.headings if each.values and not each.column]:
+                text += f" If one of {', '.join(unused[:6])} does, choose that column instead."
             choices = {
                 key: label for key, label in field.choices.items() if key not in ("annual", "intermediate", "renewal")
             }

@@ -16,12 +16,13 @@ from shipmoor.spreadsheets.answers import Options as Options
 from shipmoor.spreadsheets.answers import for_sheet, values_for
 from shipmoor.spreadsheets.cells import date_order_of
 from shipmoor.spreadsheets.columns import TABLES
+from shipmoor.spreadsheets.evidence import taken
 from shipmoor.spreadsheets.headings import match_heading
 from shipmoor.spreadsheets.identity import Tags, join_repeats
 from shipmoor.spreadsheets.labels import with_labels
 from shipmoor.spreadsheets.layout import Layout, column_named, fill_merged, find_layout
 from shipmoor.spreadsheets.memory import Memory, described, fingerprint
-from shipmoor.spreadsheets.questions import ask_about_columns, ask_for_missing
+from shipmoor.spreadsheets.questions import ask_about_columns, ask_about_remarks, ask_for_missing
 from shipmoor.spreadsheets.recognising import event_of
 from shipmoor.spreadsheets.rows import Progress, Report, Row
 from shipmoor.spreadsheets.sheets import GREATEST_FILE, Sheet, texts_of
@@ -137,7 +138,13 @@ class _FileReader:
 
     def _reader(self, table: str, sheet: Sheet) -> TableReader:
         layout, options = self._layout(table, sheet), self.options
-        stated = layout.has("event") or "event" in for_sheet(options.given, sheet)
+        # Beside a result, "Action" is blank where the inspection led to none.
+        events = [
+            each
+            for each in taken(layout.headings, "event")
+            if each.text.casefold() != "action" or not layout.has("result")
+        ]
+        stated = events or "event" in for_sheet(options.given, sheet)
         if table == "log" and not stated and (event := event_of(layout)):
             self.report.notes.append(f"No column gives the event, so each row is taken as “{event}”.")
             options = replace(options, given={**options.given, "event": event.value})
@@ -160,6 +167,8 @@ class _FileReader:
                 self.tags_by_row |= {(row.sheet, row.number): row.values.get("tag") or "" for row in part.rows}
             else:
                 register_habits.settle_names(part.rows, tags)
+            if table == "log":
+                ask_about_remarks(reader, part.rows)
             ask_about_columns(reader, part.rows)
             ask_for_missing(reader, part.rows)
             self.report.rows += part.rows
@@ -175,11 +184,11 @@ class _FileReader:
     def read(self) -> None:
         for sheet, wanted in self.sorter.registers():
             self._read("equipment", sheet) if wanted else self._read_for_tags(sheet)
-        join_repeats(self.report.rows, self.ship.settings.force_unit)
         for sheet in self.sorter.lists_of_drums(self.tags_by_row):
             self._read("positions", sheet)
         for table, sheet in self.sorter.histories(self.ship, self.tags_by_row):
             self._read(table, sheet)
+        join_repeats((row for row in self.report.rows if row.table == "equipment"), self.ship.settings.force_unit)
 
 
 def _check_answers(reading: Reading, given: Options) -> Iterator[str]:
@@ -206,7 +215,11 @@ def _check_answers(reading: Reading, given: Options) -> Iterator[str]:
 def _names_known_item(sheets: list[Sheet], ship: Ship) -> bool:
     certificates = {item.certificate for item in ship.items.values() if item.certificate}
     texts = (text for sheet in sheets for row in sheet.rows[:200] for text in texts_of(row[:60]))
-    return any(text in certificates or (ship.tagged(text) and not re.fullmatch("[0-9]{1,3}", text)) for text in texts)
+    return any(
+        text in certificates
+        or ((ship.tagged(text) or ship.position_named(text)) and not re.fullmatch("[0-9]{1,3}", text))
+        for text in texts
+    )
 
 
 def read_table(

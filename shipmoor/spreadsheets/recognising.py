@@ -6,14 +6,15 @@ from collections.abc import Mapping
 from shipmoor.rules.records import Event
 from shipmoor.rules.ship import Ship
 from shipmoor.spreadsheets.columns import TABLES
-from shipmoor.spreadsheets.evidence import is_serial, mostly, taken
-from shipmoor.spreadsheets.heading_words import spelt_words
+from shipmoor.spreadsheets.evidence import earliest_day_in, is_figure, is_serial, mostly, taken
+from shipmoor.spreadsheets.fitness import says_nothing
+from shipmoor.spreadsheets.heading_words import spelt_words, words_of
 from shipmoor.spreadsheets.headings import NEAR
 from shipmoor.spreadsheets.labels import with_labels
 from shipmoor.spreadsheets.layout import BY_ZONE, Layout, likely_layout
-from shipmoor.spreadsheets.sheets import Sheet
+from shipmoor.spreadsheets.sheets import BESIDE, Sheet, cell_at, text_of
 from shipmoor.spreadsheets.vocabulary import meaning_of
-from shipmoor.units import word_set
+from shipmoor.units import FORCE_SPELLINGS, word_set
 
 # Only a register says these of an item.
 DESCRIBING = word_set("kind is_tail material ldbf tdbf mbl swl certificate brake_capacity received manufacturer")
@@ -21,7 +22,7 @@ _ASIDE = frozenset({"tag", "remarks", "void", "valid", "type"})
 _PLANNED = re.compile(r"\b(plan(ned|ner)?|schedule|due|next|forecast|alerts?|reminders?|orders?|requisitions?)\b")
 # The first whose words are in the title, or in the heading of the date, is taken.
 _EVENT_WORDS = (
-    (Event.BRAKE_TEST, r"brakes? (\w+ )?(tests?|rendering)|\bbhc\b|rendering"),
+    (Event.BRAKE_TEST, r"brakes? (\w+ )?(tests?|rendering)|\bbhc\b|render(ing|ed|s)|slip"),
     (Event.RESIDUAL_TEST, r"residual"),
     (Event.END_FOR_END, r"end (for|to) end|\befe\b|\bturn(ed|ing|s)\b|revers"),
     (Event.DISPOSE, r"dispos|landed|landing"),
@@ -35,24 +36,26 @@ _EVENT_WORDS = (
     (Event.FIT, r"\bfitted\b|\brigg|install|assign|attach|(drum|winch) fittings?"),
     (Event.MAINTENANCE, r"maintenance"),
 )
+_TESTS = (Event.BRAKE_TEST, Event.RESIDUAL_TEST, Event.DETAILED_INSPECTION, Event.INSPECTION)
+_UPKEEP = (Event.MAINTENANCE, Event.FIT)
 
 
 def event_of(layout: Layout) -> Event | None:
     """Nothing is presumed of a plan: what is only due has not been done."""
-    names = layout.names
-    texts = [*(each.text for name in ("date", "force") for each in taken(layout.headings, name))]
-    said = [" ".join(spelt_words(text)) for text in (*texts, layout.sheet.title(layout.top_row))]
-    judged = bool(names & set(BY_ZONE["log"]))
+    names, sheet = layout.names, layout.sheet
+    texts = [each.text for name in ("date", "force") for each in taken(layout.headings, name)]
+    *headings, name, title = (" ".join(spelt_words(text)) for text in (*texts, sheet.name, sheet.title(layout.top_row)))
+    said, judged = (*headings, name, title), bool(names & set(BY_ZONE["log"]))
     if not judged and any(map(_PLANNED.search, said)):
         return None
-    for text in said:
+    for place, text in enumerate(said):
         for event, pattern in _EVENT_WORDS:
-            upkeep = event in (Event.MAINTENANCE, Event.FIT) and judged  # "Maintenance record", with a result
-            if re.search(pattern, text) and not upkeep and (event is not Event.FIT or "position" in names):
-                if event is Event.INSPECTION and any("detailed" in each for each in said):
-                    return Event.DETAILED_INSPECTION
-                inspected = judged and re.search("inspect|check", text) and "force" not in names
-                return Event.INSPECTION if inspected and event is not Event.DETAILED_INSPECTION else event
+            if not re.search(pattern, text) or (event is Event.FIT and "position" not in names):
+                continue
+            # A list with results is of inspections, though it be called "Maintenance" or its legend say "discard".
+            passing_word = place == len(said) - 1 or event in _UPKEEP or re.search("inspect|check", text)
+            if not (judged and place >= len(headings) and event not in _TESTS and passing_word):
+                return Event.DETAILED_INSPECTION if event is Event.INSPECTION and "detailed" in title else event
     if {"force", "position"} <= names and any("brake" in text for text in said):
         return Event.BRAKE_TEST
     return Event.INSPECTION if judged and "force" not in names else None
@@ -80,16 +83,19 @@ def table_of(sheet: Sheet, mapping: Mapping[str, str], given: Mapping[str, str],
     described = len(of_items & DESCRIBING)
     events = [value for each in taken(log.headings, "event") for value in each.values] if log else []
     names_events = "event" in given or mostly(events, lambda text: meaning_of(TABLES["log"]["event"].field, text))
-    if calls and "all_fast" in of_calls and described < 2 and not names_events and "result" not in of_log:
+    if calls and "all_fast" in of_calls and described < 2 and not names_events:
         only_a_date = all(each.certainty == NEAR for each in taken(calls.headings, "all_fast"))
-        if not only_a_date or of_calls & {"hours", "let_go", "let_go_time", "all_fast_time"}:
+        timed = of_calls & {"hours", "let_go", "let_go_time", "all_fast_time"}
+        if not only_a_date or (timed and not of_log & {"result", "abrasion"}):
             return "moorings"
     dated = "date" in of_log and bool(of_log & {"tag", "position", "event"})
     if log and dated:
         told = "event" in of_log or event_of(log)
-        # A list of withdrawn ropes that describes them may be the only sheet that has them.
-        too_many = 1 if told in (Event.CONDEMN, Event.DISPOSE) else 2
-        if names_events or (told and (described < too_many or "force" in of_log or _repeats_tags(log))):
+        # A list of ropes withdrawn or rigged that describes them may be the only sheet that has them.
+        too_many = 1 if told in (Event.CONDEMN, Event.DISPOSE, Event.FIT) else 2
+        if names_events or (
+            told and (described < too_many or ("force" in of_log and "tag" not in of_log) or _repeats_tags(log))
+        ):
             return "log"
     tags = [each for each in taken(register.headings, "tag") if not is_serial(each)] if register else []
     of_ropes = of_items & (DESCRIBING - {"mbl"} | {"diameter_mm", "length_m"})
@@ -114,3 +120,51 @@ def is_dated_list(sheet: Sheet, mapping: Mapping[str, str], ship: Ship) -> bool:
     """Whether it would be a log, if its event were known."""
     layout = _log_layout(sheet, mapping, ship)
     return bool(layout and layout.has("date") and layout.names & {"tag", "position"})
+
+
+def _narrowed(layout: Layout, places: dict[str, int], needed: str, **given: str) -> Sheet:
+    """Only these columns, of the rows that have a value in the needed one."""
+    sheet = layout.sheet
+    kept = [
+        index
+        for index in range(layout.first_row, len(sheet.rows))
+        if not says_nothing(text_of(cell_at(sheet.rows[index], places[needed])))
+    ]
+    rows = [[*(cell_at(sheet.rows[index], place) for place in places.values()), *given.values()] for index in kept]
+    numbers = [sheet.number(index) for index in (layout.top_row, *kept)]
+    return Sheet(sheet.name, [[*places, *given], *rows], part=BESIDE, top=0, numbers=numbers)
+
+
+def tests_beside(layout: Layout) -> Sheet | None:
+    """The last brake test on a list of drums, or a residual strength on a register, as a log."""
+    unused = [each for each in layout.headings if not each.column and each.values]
+    key, event, words = (
+        ("tag", Event.RESIDUAL_TEST, {"residual"})
+        if layout.has("tag")
+        else ("position", Event.BRAKE_TEST, {"rendering", "rendered", "slipped"})
+    )
+    force = next(
+        (
+            each
+            for each in unused
+            if words_of(each.text) & words and mostly(each.values, is_figure) and "%" not in each.text
+        ),
+        None,
+    )
+    if force is None or not layout.has(key):
+        return None
+    days = (
+        each for each in unused if words_of(each.text) & {"test", *words} and not words_of(each.text) & {"next", "due"}
+    )
+    day = next((each for each in days if mostly(each.values, earliest_day_in)), None)
+    unit = next((f" ({word})" for word in spelt_words(force.text)[-1:] if word in FORCE_SPELLINGS), "")
+    places = {key: layout.places[key], f"force{unit}": force.place} | ({"date": day.place} if day else {})
+    return _narrowed(layout, places, f"force{unit}", event=event.value)
+
+
+def calls_beside(sheet: Sheet, ship: Ship) -> Sheet | None:
+    """A rope's log may give its hours at each port, beside its condition."""
+    layout = likely_layout("moorings", sheet, {}, [], ship)
+    if layout is None or not {"all_fast", "port", "hours", "lines"} <= layout.names:
+        return None
+    return _narrowed(layout, {name: layout.places[name] for name in ("all_fast", "port", "hours", "lines")}, "hours")

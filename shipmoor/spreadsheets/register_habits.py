@@ -11,13 +11,14 @@ from shipmoor.spreadsheets.fitness import check_fitness as check_fitness
 from shipmoor.spreadsheets.headings import EXACT, VAGUE
 from shipmoor.spreadsheets.identity import Tags, likeness, offer_tags
 from shipmoor.spreadsheets.layout import Layout
+from shipmoor.spreadsheets.moorings import names_in
 from shipmoor.spreadsheets.rows import Question, Report, Row
-from shipmoor.spreadsheets.sheets import Sheet, cell_at, text_of
+from shipmoor.spreadsheets.sheets import BESIDE, CARD, Sheet, cell_at, text_of
 from shipmoor.spreadsheets.vocabulary import OUT_OF_USE, construction_in, means_unknown
 
 _NOT_RIGGED = re.compile(r"(?i)\b(spares?|stock|reserve|unused|not (in use|used|fitted|rigged))\b")
 _STORE = re.compile(r"(?i)\b(stores?|locker|room|stowed|storage)\b")
-_DRUM = re.compile(r"(?i)\b(winch|drum)|^(m|w|mw)[- .]?[0-9]")
+_DRUM = re.compile(r"(?i)\b(winch|drum|spring|breast|head ?line|stern ?line)|^(m|w|mw)[- .]?[0-9]")
 
 
 def _is_drum(name: str, ship: Ship) -> bool:
@@ -77,6 +78,10 @@ def settle_kind(
         values["ldbf_n"] = tdbf_n or values.get("ldbf_n")
     elif tdbf_n:
         row.warnings.append("A TDBF is a tail's strength, so it is left out. Give a line's under LDBF.")
+    if (quantity := values.get("quantity")) and re.match(r"[2-9]|1[0-9]", quantity):
+        row.warnings.append(f"Its quantity is {quantity[:20]}, but a row is one item. Give each its own row and tag.")
+    if years := values.pop("max_years", None):
+        values["max_months"] = values.get("max_months") or round(12 * years)
     constructed = "construction" in values or (known and known.construction)
     if not constructed and (found := construction_in(material_text)):
         values["construction"] = found
@@ -142,10 +147,12 @@ def settle_register(rows: list[Row], tags: Tags, options: Options, layout: Layou
     offer_tags(report, options.offer_tags, rows, tags)
     for row in rows:
         _drop_given(row, ship)
+        if layout.sheet.part == BESIDE:  # these few columns are no register, so a blank clears nothing
+            row.values = {name: value for name, value in row.values.items() if value is not None}
 
 
 def _ask_kind(report: Report, sheet: Sheet) -> None:
-    if report.several_sheets and sheet.part != "card":
+    if report.several_sheets and sheet.part != CARD:
         report.ask(
             Question("given", f"{sheet.label}: kind", f"No column on “{sheet.label}” gives the kind.", KIND_LABELS)
         )
@@ -160,7 +167,7 @@ def settle_names(rows: list[Row], tags: Tags) -> None:
         for name in ("tag", "lines"):
             text = row.values.get(name)
             if text and not tags.ship.tagged(text) and not tags.ship.position_named(text):
-                parts = re.split("[;,]", text) if name == "lines" else [text]
+                parts = names_in(tags.ship, text) if name == "lines" else [text]
                 meant = [tags.meant(row, each.strip()) for each in parts]
                 if meant != [each.strip() for each in parts]:
                     row.values[name] = ";".join(meant)

@@ -11,6 +11,9 @@ GREATEST_FILE, GREATEST_UNPACKED = 20 * 1024 * 1024, 250 * 1024 * 1024
 MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 100_000, 500, 10_000_000
 HEADING_ROWS = 50  # the headings are looked for within this many rows
 
+# Parts of a sheet, besides the groups of columns that are named after a kind of item.
+CARD, HISTORY, BESIDE = "card", "history", "other columns"
+
 Cell = Any  # text, a number, a date, a time or a boolean; "" for a blank
 
 

@@ -13,11 +13,11 @@ from shipmoor.spreadsheets.columns import TABLES, TITLES
 from shipmoor.spreadsheets.keys import Keyed, joined, links_of
 from shipmoor.spreadsheets.labels import split_card
 from shipmoor.spreadsheets.layout import UNUSED, known_headings, likely_layout
-from shipmoor.spreadsheets.matrices import HOLDS, matrix_in
-from shipmoor.spreadsheets.recognising import DESCRIBING, is_dated_list, table_of
+from shipmoor.spreadsheets.matrices import HOLDS, Matrix, matrix_in
+from shipmoor.spreadsheets.recognising import DESCRIBING, calls_beside, is_dated_list, table_of, tests_beside
 from shipmoor.spreadsheets.rows import LeftOut, Question, Report
-from shipmoor.spreadsheets.sheets import HEADING_ROWS, Sheet, texts_of
-from shipmoor.spreadsheets.vocabulary import OUT_OF_USE, WITHDRAWN, standing_in
+from shipmoor.spreadsheets.sheets import CARD, HEADING_ROWS, HISTORY, Sheet, texts_of
+from shipmoor.spreadsheets.vocabulary import OUT_OF_USE, WITHDRAWN, may_be_withdrawn, standing_in
 from shipmoor.units import name_key
 
 TagsByRow = Mapping[tuple[str, int], str]
@@ -82,7 +82,7 @@ class Sorter:
         if not candidates:
             raise Refused("No row of headings was found: the sheet is blank.")
         best = max(candidates, key=self._merit)
-        is_card = best.sheet.part in ("card", "history")
+        is_card = best.sheet.part in (CARD, HISTORY)
         chosen = [
             each
             for each in candidates
@@ -150,43 +150,53 @@ class Sorter:
     def _ask(self, sheet: Sheet, text: str, choices: Mapping[str, str]) -> None:
         self.report.ask(Question("tables", sheet.label, text, {**choices, **_LEAVE_OUT}))
 
-    def _history(self, keyed: Keyed, ship: Ship, tags: TagsByRow) -> tuple[str, Sheet] | None:
-        """A register is looked at again, since it may have a matrix beside it."""
-        is_register = keyed.sheet.table in ("equipment", "positions")
+    def _from_matrix(self, keyed: Keyed, matrix: Matrix, ship: Ship) -> Iterator[tuple[str, Sheet]]:
+        sheet, chosen = matrix.sheet, self.options.table_for(matrix.sheet)
+        holds = chosen if chosen in HOLDS else matrix.holds
+        if self.table == "log" or (self.table == "moorings" and not matrix.rises and holds != "totals"):
+            holds = self.table
+        if holds is None:
+            self.taken.append(keyed)
+            named = f"“{sheet.label}”" if sheet.label else "The sheet"
+            self._ask(sheet, f"{named} has a figure for each rope and each date. What are they?", HOLDS)
+            return
+        listed = matrix.as_list(holds, self.report.notes)
+        yield listed.table or "", listed
+        if keyed.sheet.table != "equipment" and (beside := matrix.beside(ship, holds)):
+            yield "equipment", beside
+
+    def _histories_in(self, keyed: Keyed, ship: Ship, tags: TagsByRow) -> Iterator[tuple[str, Sheet]]:
+        """A register is looked at again, since it may have a matrix or tests beside it."""
         notes: list[str] = []
-        sheet = keyed.sheet if is_register else joined(keyed, self.links[keyed], tags, notes)
-        chosen, named = self.options.table_for(sheet), f"“{sheet.label}”" if sheet.label else "The sheet"
-        if chosen in UNUSED or self.table in ("equipment", "positions"):
-            return None
-        if matrix := None if sheet.part == "card" else matrix_in(sheet, ship):
-            holds = chosen if chosen in HOLDS else matrix.holds
-            if self.table == "log" or (self.table == "moorings" and not matrix.rises and holds != "totals"):
-                holds = self.table
-            if holds is None:
-                self.taken.append(keyed)
-                self._ask(sheet, f"{named} has a figure for each rope and each date. What are they?", HOLDS)
-                return None
-            listed = matrix.as_list(holds, self.report.notes)
-            return listed.table or "", listed
-        if is_register:
-            return None
-        table = self.table or self._table_of(replace(sheet, table=None), ship)
-        if (
-            table is None
-            and len(self.chosen) == 1
-            and is_dated_list(sheet, for_sheet(self.options.mapping, sheet), ship)
-        ):
-            table = "log"
-        if table not in ("log", "moorings"):
-            return None
-        self.report.notes += (f"{named}: {each}" for each in notes)
-        return table, sheet
+        sheet = keyed.sheet if keyed.layout else joined(keyed, self.links[keyed], tags, notes)
+        if self.options.table_for(sheet) in UNUSED:
+            return
+        if keyed.layout and (tests := tests_beside(keyed.layout)):
+            yield "log", tests
+        if self.table in ("equipment", "positions"):
+            return
+        if matrix := None if sheet.part == CARD else matrix_in(sheet, ship):
+            yield from self._from_matrix(keyed, matrix, ship)
+        elif not keyed.layout:
+            table = (
+                self.table
+                or (sheet.table if not self.links[keyed] else None)
+                or self._table_of(replace(sheet, table=None), ship)
+            )
+            alone = len(self.chosen) == 1
+            if table is None and alone and is_dated_list(sheet, for_sheet(self.options.mapping, sheet), ship):
+                table = "log"
+            if table in ("log", "moorings"):
+                self.report.notes += (f"“{sheet.label}”: {each}" if sheet.label else each for each in notes)
+                yield table, sheet
+            if table == "log" and not self.table and (calls := calls_beside(sheet, ship)):
+                yield "moorings", calls
 
     def histories(self, ship: Ship, tags: TagsByRow) -> Iterator[tuple[str, Sheet]]:
         """The logs, and then the port calls. `ship` has the file's own items and positions."""
         found = []
         for keyed in self.chosen:
-            if history := self._history(keyed, ship, tags):
+            for history in self._histories_in(keyed, ship, tags):
                 self.taken.append(keyed)
                 found.append((history[0] == "moorings", bool(self.links[keyed]), history))
         yield from (history for *_, history in sorted(found, key=lambda each: each[:2]))
@@ -205,7 +215,11 @@ class Sorter:
                     TITLES,
                 )
             else:
-                why = "You chose to leave it out." if left_by_user else "It holds none of the four tables."
+                why = (
+                    "You chose to leave it out."
+                    if left_by_user
+                    else "No ropes, drums, inspections or port calls were found on it."
+                )
                 self.report.left_out.append(LeftOut(sheet.label, None, why))
         if not self.taken and not self.report.asked:
             raise Refused("No table was recognised. Say what the file holds: equipment, positions, log or moorings.")
@@ -216,7 +230,7 @@ def _may_withdraw(sheet: Sheet, ship: Ship) -> bool:
     usable, titled = {name_key(item.tag) for item in ship.usable}, bool(OUT_OF_USE.search(sheet.name))
     for row in sheet.rows:
         texts = [text for text in texts_of(row) if text]
-        says_so = any(OUT_OF_USE.search(text) or standing_in(text) in (*WITHDRAWN, "repair") for text in texts)
+        says_so = any(may_be_withdrawn(text) or standing_in(text) in (*WITHDRAWN, "repair") for text in texts)
         words = {
             name_key(word) for text in texts for word in (text, *re.split(r"[\s,;:]+", text)) if not word.isdecimal()
         }

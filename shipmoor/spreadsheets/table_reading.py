@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from datetime import UTC, date, datetime, time
+from typing import Any
 
 from shipmoor.errors import Ambiguous, Refused
 from shipmoor.fields import DATES, FIGURES, NO, YES, Field, Type
@@ -11,16 +12,18 @@ from shipmoor.rules.ship import Ship
 from shipmoor.spreadsheets import cells, fitness, register_habits
 from shipmoor.spreadsheets.answers import Options, values_for
 from shipmoor.spreadsheets.columns import STANDING_COLUMNS, TABLES, Column
-from shipmoor.spreadsheets.data_rows import DataRow, every_row
+from shipmoor.spreadsheets.data_rows import DataRow, every_row, footnotes
 from shipmoor.spreadsheets.headings import EXACT, Heading
 from shipmoor.spreadsheets.layout import Layout, column_named
 from shipmoor.spreadsheets.rows import Progress, Report, Row, Tracked
-from shipmoor.spreadsheets.sheets import MOST_ROWS, Cell, cell_at, text_of
-from shipmoor.spreadsheets.vocabulary import DITTO, WITHDRAWN, means_unknown, standing_in
-from shipmoor.units import Habits, fold, time_in
+from shipmoor.spreadsheets.sheets import CARD, HISTORY, MOST_ROWS, Cell, cell_at, text_of
+from shipmoor.spreadsheets.vocabulary import DITTO, WITHDRAWN, means_unknown, result_in, standing_in
+from shipmoor.units import Habits, fold, name_key, time_in
 
 _NOWHERE = 10**6  # the place of a column that the sheet lacks
 _READ_APART = frozenset({*STANDING_COLUMNS, "void", "valid"})
+_LEGEND = re.compile(r"\b(\w{1,3}) ?= ?((?:not |very )?[A-Za-z]+)", re.IGNORECASE)  # G = Good, F = Fair
+_WITH_TIME = re.compile(r"[0-9][:h][0-9]|^\w+[-/. ]\w+[-/. ]\w+ [0-9]{1,2}\.?[0-9]{2}\b")
 _DAY = Field("all_fast", "Date", Type.DAY)
 _STAND_IN_TIME = time(12, tzinfo=UTC)
 
@@ -39,7 +42,11 @@ class TableReader:
         self.used = [(heading, column) for heading, column in columns if column.name not in _READ_APART]
         self.apart = [(heading, column) for heading, column in columns if column.name in _READ_APART]
         self.zoned = {column.name for _, column in self.used if sum(each is column for _, each in self.used) > 1}
-        self.settled = {fold(word): meaning for word, meaning in options.words.items()}
+        legend = ((key, result_in(words)) for key, words in _LEGEND.findall(layout.sheet.title(layout.top_row)))
+        self.settled = {fold(word): meaning for word, meaning in (*legend, *options.words.items()) if meaning}
+        self.footnotes = footnotes(layout) if table == "equipment" else {}
+        self.values_read: dict[tuple[int, type, Cell], Any] = {}  # most columns repeat a few values
+        self.may_void = [each for each in layout.headings if each.column is None or each.column.name == "result"]
         self.above: dict[int, Cell] = {}
         self.positions = register_habits.position_names(ship)
         self.sources: list[DataRow] = []  # of the rows that `read` gave
@@ -56,7 +63,7 @@ class TableReader:
             self.above[heading.place] = cell
         return self.above.get(heading.place, cell)
 
-    def _unknown_word(self, row: Row, column: str, word: str) -> None:
+    def ask_word(self, row: Row, column: str, word: str) -> None:
         key = column, word[:4000]
         self.report.unknown_words[key] = self.report.unknown_words.get(key, 0) + 1
         row.waiting = True
@@ -65,7 +72,7 @@ class TableReader:
         if isinstance(refusal, cells.UnknownWord) and column.name == "side" and self.table == "moorings":
             row.warnings.append(f"“{str(refusal)[:40]}” is neither port nor starboard, so the side is left out.")
         elif isinstance(refusal, cells.UnknownWord):
-            self._unknown_word(row, column.name, str(refusal))
+            self.ask_word(row, column.name, str(refusal))
         elif isinstance(refusal, Ambiguous):
             for name, question in refusal.questions.items():
                 self.report.questions.setdefault(name, f"{self.report.at(row)}, “{heading.text}”: {question}")
@@ -76,12 +83,10 @@ class TableReader:
     def _is_untimed(self, source: list[Cell]) -> bool:
         """A call of which the sheet gives the day and the hours, but no time."""
         text = self.layout.text
-        hours = text(source, "hours") or " h)" in text(source, "lines") or text(source, "positions") == "none"
-        timed = (
-            re.search(r"[0-9][:h][0-9]| [0-9]{2}\.?[0-9]{2}\D*$", re.sub(r"^\S+ \S+ [0-9]{4}$", "", text(source, name)))
-            for name in ("all_fast", "let_go")
-        )
-        return bool(hours) and not (any(timed) or text(source, "all_fast_time"))
+        if not (text(source, "hours") or " h)" in text(source, "lines")):
+            return False
+        timed = any(_WITH_TIME.search(text(source, name)) for name in ("all_fast", "let_go"))
+        return not (timed or text(source, "all_fast_time"))
 
     def _read_instant(self, row: Row, source: list[Cell], column: Column, cell: Cell, habits: Habits) -> str | None:
         if self._is_untimed(source):
@@ -107,13 +112,17 @@ class TableReader:
             if field.type is Type.INSTANT:
                 value = self._read_instant(row, source, column, cell, habits)
             else:
-                value = cells.read_cell(field, cell, habits, decimal, self.settled)
+                if (key := (id(heading), type(cell), cell)) not in self.values_read:
+                    self.values_read[key] = cells.read_cell(field, cell, habits, decimal, self.settled)
+                value = self.values_read[key]
+            if name == "event" and len(text_of(cell).split()) > 3:
+                row.values["told"] = text_of(cell)
             if name in self.zoned:
                 value = cells.worst_of(name, row.values.get(column.key), value)
-                if text_of(cell):
+                if text_of(cell) and name != "lines":
                     row.values.setdefault("zones", []).append(f"{heading.text}: {text_of(cell)}")
             row.values[column.key] = value
-            at = time_in(text_of(cell)) if name == "date" else None
+            at = time_in(text_of(cell)) if name == "date" and len(text_of(cell)) > 10 else None
             if at and (at.tzinfo or isinstance(cell, str) or at.hour or at.minute):
                 row.values["at"] = at
             if value is None and column.required and self.table != "equipment":
@@ -133,6 +142,11 @@ class TableReader:
                 )
             elif column.name == "valid":
                 invalid = f"“{heading.text}” is {text}." if text.casefold() in NO - YES else invalid
+            elif column.name == "fit_for_use" and self.table == "log":
+                if text.casefold() in YES | NO:
+                    row.values["result"] = fitness.worse(
+                        row.values.get("result"), "unfit" if text.casefold() in NO else "good"
+                    )
             elif column.name in words:
                 words[column.name].append((heading.text, text))
             else:
@@ -145,6 +159,8 @@ class TableReader:
         if standing_in(row.values.get("position") or "") in WITHDRAWN:
             words["status"].append(("Position", row.values["position"]))
             row.values["position"] = None
+        if footnote := self.footnotes.get(name_key(row.values.get("tag") or "")):
+            row.values["footnote"] = footnote
         has_own_word = any(column.name in STANDING_COLUMNS for _, column in self.apart)
         section = "" if has_own_word and fitness.speaks_of_both(source.section) else source.section
         unknown = fitness.check_fitness(
@@ -153,18 +169,23 @@ class TableReader:
         if invalid and not fitness.is_withdrawn(row):  # a program may flag a withdrawn rope so, and its history counts
             return invalid
         for word in unknown:
-            self._unknown_word(row, "status", word)
+            self.ask_word(row, "status", word)
         return "Its status is void." if "standing" in row.values and fitness.standing_of(row).void else None
 
     def _voided_in_words(self, source: list[Cell]) -> str | None:
-        for heading in self.layout.headings:
-            says_status = heading.column is None or heading.column.name == "result"
+        for heading in self.may_void:
+            text = text_of(cell_at(source, heading.place))
             if (
-                says_status
-                and "status" in heading.text.casefold()
-                and standing_in(text := text_of(cell_at(source, heading.place))) == "void"
+                text
+                and fitness.settled_meaning(text, standing_in(text), self.settled if heading.column else {}) == "void"
             ):
                 return f"“{heading.text}” is {text}."
+        if (
+            self.table == "moorings"
+            and fold(self.layout.text(source, "positions")) in ("nil", "none")
+            and not self.layout.text(source, "lines")
+        ):
+            return "No ropes were used."
         return None
 
     def _habits(self, rows: list[DataRow], file_dates: Callable[[], str | None]) -> Habits:
@@ -182,7 +203,7 @@ class TableReader:
         row = Row(
             source.number,
             sheet=sheet.name,
-            part=sheet.part if sheet.part not in ("card", "history") else "",
+            part=sheet.part if sheet.part not in (CARD, HISTORY) else "",
             table=self.table,
         )
         why = source.left_out or self._voided_in_words(source.cells)

@@ -10,7 +10,7 @@ from shipmoor.spreadsheets.fitness import says_nothing
 from shipmoor.spreadsheets.heading_words import spelt_words
 from shipmoor.spreadsheets.headings import NEAR, Heading
 from shipmoor.spreadsheets.matrices import is_period
-from shipmoor.spreadsheets.vocabulary import OUT_OF_USE, WITHDRAWN, standing_in
+from shipmoor.spreadsheets.vocabulary import WITHDRAWN, may_be_withdrawn, standing_in
 
 MEANINGS = {
     "equipment": {
@@ -23,15 +23,21 @@ MEANINGS = {
     },
     "log": {
         "result": "It gives the result",
+        "fit_for_use": "Where it says no, the item was found unfit",
         "condemned": "Where it is filled in or says yes, the item was withdrawn",
+        "void": "Where it says yes, the row is no record",
+        "valid": "Where it says no, the row is no record",
         "-": "It says nothing of that: leave it out",
     },
 }
 _OF_AN_END = re.compile(
     r"condemn|retir|discard|scrap|withdr|dispos|\bland|reject|remov|replaced|decomm|obsol|inactive|damage|defect|unfit|"
-    r"quarant|archiv|\b(out|off|ended|expired|closed|gone|lost|reason|cause)\b|end of"
+    r"quarant|archiv|\b(out|off|ended|expired|closed|gone|lost|reason|cause)\b|"
+    r"end of|supersed|draft|error"
 )
-_OF_USE = re.compile(r"\b(status|state|condition|active|enabled|use|service|fit|ok|usable|current|board|available)\b")
+_OF_USE = re.compile(
+    r"\b(status|state|condition|active|enabled|use|service|fit|ok|usable|current|board|available|pass)\b"
+)
 _OF_SOMETHING_ELSE = re.compile(
     r"\b(due|next|plan\w*|expect\w*|criteria|limit|max|hours|hrs|tag\w*|mark\w*|cert\w*|chafe|guard|eye|splice\w*|"
     r"crop\w*|cut|order\w*|purchas\w*|made|manufactur\w*|expiry|creat\w*|modif\w*|updat\w*|test\w*|inspect\w*|"
@@ -40,8 +46,11 @@ _OF_SOMETHING_ELSE = re.compile(
 )
 
 
-def _says_withdrawn(text: str, of_register: bool) -> bool:
-    return bool(OUT_OF_USE.search(text)) or standing_in(text) in ((*WITHDRAWN, "repair") if of_register else WITHDRAWN)
+_DONE = re.compile(r"(?i)a|completed?|done|closed|final|approved|signed|submitted|synced|valid|open")
+
+
+def _says_withdrawn(text: str) -> bool:
+    return may_be_withdrawn(text) or standing_in(text) in (*WITHDRAWN, "repair")
 
 
 def doubted(table: str, heading: Heading, texts: Sequence[str]) -> list[int]:
@@ -50,9 +59,9 @@ def doubted(table: str, heading: Heading, texts: Sequence[str]) -> list[int]:
     words, of_register = " ".join(spelt_words(heading.text)), table == "equipment"
     if not filled or is_period(heading.text) or heading.certainty == NEAR:
         return []
-    if by_value := [place for place, text in filled.items() if _says_withdrawn(text, of_register)]:
+    if by_value := [place for place, text in filled.items() if _says_withdrawn(text)]:
         return by_value
-    if _OF_SOMETHING_ELSE.search(words) or not of_register:
+    if _OF_SOMETHING_ELSE.search(words):
         return []
     values = list(filled.values())
     if mostly(values, is_yes_or_no):
@@ -60,8 +69,10 @@ def doubted(table: str, heading: Heading, texts: Sequence[str]) -> list[int]:
         counts = Counter(denials.values())
         if _OF_AN_END.search(words) or _OF_USE.search(words):
             return [place for place, denied in denials.items() if denied != bool(_OF_AN_END.search(words))]
+        if not of_register:
+            return []
         rarer = counts[True] < counts[False] and counts[True] > 0
         return [place for place, denied in denials.items() if denied == rarer] if counts[False] < len(texts) else []
-    if _OF_AN_END.search(words) or re.search("status|state|condition", words):
-        return [place for place, text in filled.items() if standing_in(text) != "good"]
-    return list(filled) if len(filled) < len(texts) and mostly(values, earliest_day_in) else []
+    if (of_register and _OF_AN_END.search(words)) or re.search("status|state|condition", words):
+        return [place for place, text in filled.items() if standing_in(text) != "good" and not _DONE.fullmatch(text)]
+    return list(filled) if of_register and len(filled) < len(texts) and mostly(values, earliest_day_in) else []

@@ -1,6 +1,7 @@
 """The words that ships use for kinds, fibres, events and results."""
 
 import re
+from collections.abc import Callable
 from difflib import get_close_matches
 from functools import lru_cache
 
@@ -32,7 +33,8 @@ _SYNONYMS = {
         "inspection": "inspected inspect check checked monthlycheck routine routineinspection visual "
         "visualinspection monthlyinspection",
         "detailed inspection": "detailed fullinspection annualinspection",
-        "fit": "fitted rig rigged install installed putinuse putinservice putintoservice",
+        "fit": "fitted rig rigged install installed putinuse putinservice putintoservice installedonwinch "
+        "fittedonwinch installedondrum fittedondrum",
         "remove": "removed unrig unrigged",
         "end-for-end": "endforended e4e efe reversed endtoend turned turnedendforend",
         "crop": "cropped cropping",
@@ -74,18 +76,26 @@ WITHDRAWN = ("unfit", "condemned", "landed")
 _STANDING_WORDS = {
     name: re.compile(rf"(?i)\b({pattern})\b")
     for name, pattern in {
-        "void": r"^(void(ed)?|deleted|cancell?ed|duplicate|entered in error)$",
-        "landed": r"(?<!be )(?<!not )(?<!yet )((off-? ?)?(landed|loaded ashore)|offloaded|disposed|lost overboard|"
+        "void": r"^(void(ed)?|deleted|cancell?ed|duplicate|entered in error|"
+        r"not (tested|done|inspected|checked))$",
+        "landed": r"(?<!be )(?<!not )(?<!yet )((off-? ?)?(landed(?! on ?board)|loaded ashore)|offloaded|disposed|"
+        r"lost overboard|"
         r"(sent|put|gone) ashore)|^(ashore|lost)$",
-        "condemned": r"condemn(ed)?|retired?|scrap(ped)?|discard(ed)?|withdrawn|rejected|decommissioned|obsolete|"
+        "condemned": r"condemn(ed)?|retired?|scrap(ped)?|discard(ed)?|withdrawn|reject(ed)?|decommissioned|obsolete|"
         r"(out of|removed from|taken from) (use|service)|do not use|not to be used|written off|downgraded|"
+        r"binned|cut up|red.?tag(ged)?|beyond repair|not for (mooring|use)|"
         r"(be|not|yet) (landed|disposed)|(for|awaiting) (disposal|landing)",
-        "unfit": r"unfit|unserviceable|unusable|unsafe|not (fit|serviceable|usable|safe)|u/s|failed|parted|broken",
+        "unfit": r"unfit|unserviceable|unusable|unsafe|not (fit|serviceable|usable|safe)|u/s|fail(ed)?|parted|broken|"
+        r"cracked",
         "repair": r"damaged?|poor|bad|defective|replace|repair|quarantined?|not (good|ok)|unsatisfactory",
         "monitor": r"fair|monitor|watch|worn|chafed|average",
     }.items()
 }
-_DENIED = re.compile(r"(?i)\b(no|not|nil|never) (damaged?|defects?|condemned|retired|withdrawn|parted|broken|worn)\b")
+_CRITERION = re.compile(r"(?i)\b(discard|retire|condemn|scrap) (at|after|when|if|criteria|limit)\b")
+_UNFIT = re.compile(r"(?i)\b(parted|unfit|not fit|unserviceable|unusable|unsafe)\b")
+_DENIED = re.compile(
+    r"(?i)\b(no|not|nil|never|nearly|almost) (damaged?|defects?|condemned|retired|withdrawn|parted|broken|worn)\b"
+)
 # These may speak of another rope, of a part of this one, or of a withdrawal that is past or yet to come.
 _TAKEN_BACK = re.compile(
     r"(?i)\b(return(ed)?|back|reinstated|refitted|replac(es|ed|ing|ement)|old|previous|if|when|after|by|due|next|"
@@ -157,6 +167,17 @@ def standing_in(text: str) -> str | None:
     return "good" if words and _SOUND.issuperset(words) and _SOUND_ALONE.intersection(words) else None
 
 
+def may_be_withdrawn(text: str) -> bool:
+    """Whether free text holds such a word, whatever it is said of. A criterion, as in "discard at 5000 h", is none."""
+    said = _CRITERION.sub("", _DENIED.sub("", text[:4000]))
+    return any(pattern.search(said) for pattern in (_STANDING_WORDS["landed"], _STANDING_WORDS["condemned"], _UNFIT))
+
+
+def result_in(text: str) -> str | None:
+    standing = standing_in(text)
+    return "unfit" if standing in WITHDRAWN else None if standing == "void" else standing
+
+
 def standing_under(title: str) -> str | None:
     """As `standing_in`, for the title of a sheet or a section. There "wires" and "tails" are whole items."""
     return standing_in(re.sub(r"(?i)\b(wires?|tails?|old)\b", "", title))
@@ -167,9 +188,12 @@ def construction_in(text: str) -> str | None:
     return found[0] if found else None
 
 
+_BY_WORDS: dict[str, Callable[[str], str | None]] = {"material": material_in, "kind": kind_in, "result": result_in}
+
+
 def meaning_of(field: Field, text: str) -> str | None:
     """One of the field's choices."""
     key = fold(text)
     exact = next((choice for choice, label in field.choices.items() if key in (fold(choice), fold(label))), None)
-    by_words = material_in if field.name == "material" else kind_in if field.name == "kind" else lambda _: None
-    return exact or _SYNONYMS.get(field.name, {}).get(key) or by_words(text[:200])
+    by_words = _BY_WORDS.get(field.name)
+    return exact or _SYNONYMS.get(field.name, {}).get(key) or (by_words(text[:200]) if by_words else None)

@@ -209,3 +209,90 @@ def test_calls_that_name_their_ropes_export_and_import_unchanged(bare, take, lin
     take("All fast,Let go,lines\n2026-11-01 06:00Z,2026-11-02 06:00Z,L1 (5 h);L2\n")
     run_json(bare.folder, "export", "--as", "moorings", "-o", tmp_path / "out.csv")
     assert take((tmp_path / "out.csv").read_bytes())["unchanged"] == 3
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("Hours 2026\nRope,B/F,Oct,Nov,Total\nL1,2000,30,20,2050\nL2,,8,,8\n", (2050, 8)),
+        ("Hours\nMonth,L1,L2\nBrought forward,2000,\nOct 2026,30,8\nNov 2026,20,\n", (2050, 8)),
+        ("Hours 2026\nRope,Oct,Nov,Total\nL1,30,20,2050\nL2,8,,8\n", (2050, 8)),
+        ("Hours 2026\nRope,Sep,Oct,Nov,Total\nL1,10,20,30,60\nL2,1,2,3,6\n", (60, 6)),
+        ("Port,Arrived,Sailed,L1,L2\nUlsan,2026-09-01 06:00Z,2026-09-02 06:00Z,1,0\n", (24, 0)),
+        ("Port,All fast,Let go,Rope\nUlsan,2026-09-01 06:00Z,2026-09-02 06:00Z,L1\n,,,L2\n", (24, 24)),
+        ("All fast,Let go,Fwd lines,Aft lines,Status\n2026-09-01 06:00Z,2026-09-02 06:00Z,L1,L2,Completed\n", (24, 24)),
+        ("Date,Rope,Hours\n2026-09-01,L1/L2,12:30\n", (12.5, 12.5)),
+        ("All fast,All clear date,All clear time,Drums\n2026-10-14 06:00Z,2026-10-15,18:00Z,D1 & D2\n", (36, 36)),
+    ],
+)
+def test_no_hours_are_lost_beside_or_below_a_table(bare, take, lines, content, expected):
+    take(content)
+    assert hours(bare) == {"L1": expected[0], "L2": expected[1], "L3": 0}
+
+
+@pytest.mark.parametrize(
+    ("content", "flags"),
+    [
+        ("Rope,Inspection date,Abrasion,Pass/Fail\nL1,2026-12-01,3,Pass\nL2,2026-12-01,3,Fail\n", ()),
+        ("Rope,Inspection date,Fit for use?\nL1,2026-12-01,Yes\nL2,2026-12-01,No\n", ()),
+        ("Rope,Date,Result,Eye,Mid,Drum end\nL1,2026-12-01,Good,2,3,3\nL2,2026-12-01,Good,2,3,7\n", ()),
+        ("Grades: 1 = new to 4 = discard\nRope,Date,Grade\nL1,2026-12-01,1\nL2,2026-12-01,4\n", ()),
+        ("Rope,Date,Grade (1-5)\nL2,2026-12-01,5\n", ("--value", "5=unfit")),
+        ("G = Good; U = Unfit\nRope,Nov 2026,Dec 2026\nL1,G,G\nL2,G,U\n", ()),
+        ("Drum,Inspection date,Result\nD1,2026-12-01,Good\nD2,2026-12-01,Scrap\n", ()),
+        ("Date,Rope,Event,Condition\n2026-12-01,L2,Removed,Unfit\n", ()),
+        ("Date,Rope,Condition,Remarks\n2026-12-01,L2,Fair,Not for mooring\n", ("--value", "Not for mooring=unfit")),
+    ],
+)
+def test_a_rope_found_unfit_fails_however_the_list_says_so(bare, take, lines, content, flags):
+    if flags:
+        assert "--value" in take(content, refused=True)
+    take(content, *flags)
+    assert subjects(bare, "item.discard_criteria") == {"L2"}
+
+
+@pytest.mark.parametrize(("heading", "live", "void"), [("IsVoid", "0", "-1"), ("Record state", "Final", "Deleted")])
+def test_a_void_inspection_clears_nothing(bare, take, lines, heading, live, void):
+    take(f"Rope,Date,Result,{heading}\nL1,2026-12-01,good,{live}\nL2,2026-12-01,good,{void}\n")
+    assert records(bare, "inspection") == [("L1", "2026-12-01", "good")]
+
+
+def test_a_status_beside_a_matrix_withdraws_the_rope(bare, take, lines):
+    take("Rope,Oct 2026,Nov 2026,Status\nL1,Good,Good,In use\nL2,Good,Good,Condemned\n")
+    assert subjects(bare, "item.condemned_in_service") == {"L2"}
+
+
+def test_the_condition_of_a_tail_or_shackle_is_its_own(bare, take, lines):
+    take("Tag,Kind,Material,Drum,Date in use\nT1,tail,nylon,D1,2026-02-01\nS1,shackle,,D1,2026-02-01\n")
+    take("Date,Drum,Wire condition,Tail condition\n2026-11-01,D1,Good,Unfit\n")
+    take("Date,Rope no,Rope condition,Shackle condition\n2026-12-01,L1,Good,Cracked\n")
+    assert subjects(bare, "item.discard_criteria") == {"T1", "S1"}
+
+
+def test_tests_beside_a_list_and_a_brake_that_failed(bare, take, lines):
+    take("Tag,Kind,Material,Residual strength (t),Test date\nL1,line,hmpe,30,2026-10-01\n")
+    take("Drum,Station,Last brake test,Rendering load (t)\nD1,Poop,2026-10-01,36\n")
+    take("Winch,Test date,Slipped at (t),Result\nD2,2026-10-01,36,Failed\nD3,2026-10-01,,Not tested\n")
+    assert records(bare, "brake test") == [("D1", "2026-10-01", t(36)), ("D2", "2026-10-01", t(36))]
+    assert (subjects(bare, "line.residual_low"), subjects(bare, "winch.brake_test_due")) == ({"L1"}, {"D2"})
+
+
+def test_a_parting_in_a_calls_remarks_opens_a_defect(bare, take, lines):
+    take("All fast,Let go,Remarks\n2026-09-01 06:00Z,2026-09-02 06:00Z,L2 parted in the swell\n")
+    assert subjects(bare, "defect.open") == {"L2"}
+
+
+def test_a_stamp_on_a_card_and_a_life_in_years(bare, take):
+    take(
+        as_workbook(
+            A1="ROPE CARD\nRope no,A1\nMaterial,HMPE\nService life (years),4\n"
+            "*** CONDEMNED ***\nDate,Result\n2026-10-01,Good"
+        )
+    )
+    assert (places(bare), bare.ship().tagged("A1").particulars["max_months"]) == ({"A1": "condemned"}, 48)
+
+
+def test_a_key_never_beats_a_ropes_own_number(bare, take):
+    ropes = "RopeID,RopeNo,Material,MBL (t)\n1,2,hmpe,60\n2,1,hmpe,61"
+    take(as_workbook(tblRope=ropes, tblInspection="InspID,RopeID,InspDate,Result\n1,1,2026-12-01,Unfit"))
+    assert (subjects(bare, "item.discard_criteria"), bare.ship().tagged("2").mbl_n) == ({"2"}, t(60))
