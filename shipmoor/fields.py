@@ -256,7 +256,8 @@ def grouped(group: str, *fields: Field, kinds: frozenset[str] = frozenset()) -> 
 
 def checked(fields: Iterable[Field], values: Mapping[str, Any]) -> dict[str, Any]:
     """The stored form of these fields' values, without the blanks."""
-    return {each.name: value for each in fields if (value := each.check(values.get(each.name))) is not None}
+    stated = (each for each in fields if each.required or values.get(each.name) is not None)
+    return {each.name: value for each in stated if (value := each.check(values.get(each.name))) is not None}
 
 
 def with_dates(fields: Iterable[Field], stored: Mapping[str, Any]) -> dict[str, Any]:

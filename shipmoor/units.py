@@ -7,6 +7,7 @@ import unicodedata
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, timezone
 from decimal import ROUND_HALF_UP, Decimal
+from functools import lru_cache
 
 from shipmoor.errors import Ambiguous, Refused
 
@@ -83,6 +84,8 @@ def natural_order(name: str) -> tuple[str | int, ...]:
 
 
 def _tidy(text: str) -> str:
+    if text.isascii():
+        return " ".join(text.split())
     text = re.sub(r"(?<=[0-9])(?=[¼-¾⅛-⅞])", " ", text)
     text = unicodedata.normalize("NFKC", text).translate({0x2212: "-", 0x2044: "/", 0x2019: "'"})
     return " ".join(text.split())
@@ -185,10 +188,13 @@ _TIME = re.compile(
     r"(?i)(?:(?<=[0-9])T|,? )([0-9]{1,2})[:h]([0-9]{2})(?::([0-9]{2})(?:\.[0-9]+)?)? ?([ap]m)?"
     r" ?(?:LT ?)?\(?((?:UTC|GMT|Z)? ?(?:[+-][0-9:]{1,5})?)\)?$"
 )
+_ISO = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})(?:[T ][0-9]{2}:[0-9]{2}(?::[0-9]{2})?(?:Z|[+-][0-9:]{5})?)?")
 _WEEKDAY = re.compile(r"(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 
 
 def _date_parts(text: str) -> list[str]:
+    if iso := _ISO.fullmatch(text):
+        return list(iso.groups())  # the commonest form, which needs none of the work below
     bare = _WEEKDAY.sub("", _TIME.sub("", _tidy(text)))
     if re.fullmatch(r"(19|20)[0-9]{6}", bare):
         return [bare[:4], bare[4:6], bare[6:]]
@@ -232,6 +238,7 @@ def parse_day(text: str, habits: Habits = NO_HABITS) -> date:
         raise not_a_date from None
 
 
+@lru_cache(maxsize=64)
 def parse_offset(text: str) -> timezone:
     bare = _tidy(text).upper().replace(" ", "")
     if bare in ("Z", "UTC", "GMT", "0"):
@@ -243,6 +250,7 @@ def parse_offset(text: str) -> timezone:
     return timezone(-offset if match[1] == "-" else offset)
 
 
+@lru_cache(maxsize=8)  # a cell is looked at for its offset, and then read
 def time_in(text: str) -> time | None:
     """The time of day that follows a date, with its offset if it has one."""
     match = _TIME.search(_tidy(text))

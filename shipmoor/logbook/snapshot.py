@@ -108,12 +108,15 @@ def _rigging(connection: Connection, items: Mapping[int, Item]) -> Rigging:
     return rigging_of(in_force(connection, one_of(RIGGING_EVENTS)), {item.id: item.kind for item in items.values()})
 
 
-def _earlier_tags(connection: Connection) -> dict[str, int]:
+def _earlier_names(connection: Connection) -> dict[str, dict[str, int]]:
     rows = connection.exec_driver_sql(
-        "SELECT json_extract(r.details, '$.changes.tag[0]') AS tag, r.item_id FROM record r "
-        f"WHERE {one_of([Event.PARTICULARS])} AND tag IS NOT NULL ORDER BY r.id"
-    )
-    return {row.tag: row.item_id for row in rows}
+        "SELECT json_extract(r.details, iif(r.item_id, '$.changes.tag[0]', '$.changes.name[0]')) AS was, "
+        f"r.item_id, r.position_id FROM record r WHERE {one_of([Event.PARTICULARS])} AND was IS NOT NULL ORDER BY r.id"
+    ).all()
+    return {
+        "earlier_tags": {row.was: row.item_id for row in rows if row.item_id},
+        "earlier_names": {row.was: row.position_id for row in rows if row.position_id},
+    }
 
 
 def _standing(connection: Connection, event: Event) -> tuple[Record, ...]:
@@ -131,7 +134,7 @@ def _reloaded(connection: Connection, ship: Ship, events: set[Event]) -> Ship:
     if events & DEFECT_EVENTS:
         parts["defects"] = defects_of(in_force(connection, one_of(DEFECT_EVENTS)))
     if Event.PARTICULARS in events:
-        parts["earlier_tags"] = _earlier_tags(connection)
+        parts |= _earlier_names(connection)
     if Event.PORT_CALL in events:
         parts["calls"] = PortCalls(calls_from(in_force(connection, one_of([Event.PORT_CALL]))))
     standing = {event: _standing(connection, event) for event in events & _STANDING_EVENTS}

@@ -111,6 +111,10 @@ class PortCalls:
         return [call.end - call.start if call.let_go else 0 for call in self._timed]
 
     @cached_property
+    def _positions_named(self) -> frozenset[int]:
+        return frozenset().union(*{call.position_ids for call in self._timed if call.position_ids})
+
+    @cached_property
     def _named(self) -> dict[int, tuple[_NamedUse, list[tuple[Call, float | None]]]]:
         """By item: the hours that are settled, and the calls whose hours depend on the day or on the rigging."""
         settled: dict[int, list[tuple[float, float]]] = {}
@@ -160,11 +164,12 @@ class PortCalls:
         return start, max(start, self.instant_of(stint.ended)) if stint.ended else math.inf
 
     def _seconds_until(self, position_id: int, instant: float, now: float) -> float:
-        totals = self._totals.get(position_id)
+        key = position_id if position_id in self._positions_named else 0  # the others all have the same hours
+        totals = self._totals.get(key)
         if totals is None:
             durations = zip(self._timed, self._durations_s, strict=True)
             spans = (seconds if call.uses(position_id) else 0 for call, seconds in durations)
-            totals = self._totals[position_id] = array("d", accumulate(spans, initial=0))
+            totals = self._totals[key] = array("d", accumulate(spans, initial=0))
         begun = bisect_right(self._starts, instant)
         if not begun:
             return 0

@@ -45,6 +45,7 @@ class Ship:
     tallies: Mapping[date, Tally] = field(default_factory=dict)
     version: int = 1
     earlier_tags: Mapping[str, int] = field(default_factory=dict)  # to the item that had each
+    earlier_names: Mapping[str, int] = field(default_factory=dict)  # to the position that had each
     answers: dict[Hashable, Any] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     def records(self, event: Event) -> tuple[Record, ...]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date
 from typing import Any
 
 from shipmoor import units
@@ -14,11 +14,10 @@ from shipmoor.spreadsheets.evidence import HOURS_AND_MINUTES
 from shipmoor.spreadsheets.fitness import worse
 from shipmoor.spreadsheets.headings import Heading
 from shipmoor.spreadsheets.layout import Layout
-from shipmoor.spreadsheets.sheets import Cell, Sheet, text_of
+from shipmoor.spreadsheets.sheets import Cell, Sheet, from_serial, text_of
 from shipmoor.spreadsheets.vocabulary import meaning_of, means_unknown
 from shipmoor.units import FORCE_SPELLINGS, LENGTH_SPELLINGS, METRES, Habits, fold
 
-_EXCEL_EPOCH = date(1899, 12, 30)
 _BARE_TIME = re.compile(r"^(\w+[-/. ]\w+[-/. ]\w+) ([0-9]{1,2})\.?([0-9]{2})\b")  # 0630 or 06.30
 _TYPED_DATE = re.compile(r"[0-9]{1,2}[-/.][0-9]{1,2}[-/.]20[0-9]{2}\b.{0,20}$")
 _DATE_PATTERN = re.compile(r"^d+[-/]?m+[-/]?y+$|^m+[-/]?d+[-/]?y+$")
@@ -82,7 +81,7 @@ def habits_under(heading: Heading, field: Field, habits: Habits) -> Habits:
 
 def instant_text(layout: Layout, row: list[Cell], name: str, cell: Cell, warnings: list[str]) -> str:
     """A port call's day, time and offset may stand in columns of their own. A heading's offset comes first."""
-    text, time_name = text_of(cell), f"{name}_time"
+    text, time_name = text_of(from_serial(text_of(cell)) or cell), f"{name}_time"
     if text and (clock_time := layout.text(row, time_name)):
         text = f"{text.removesuffix('T00:00:00')} {clock_time}"
     elif type(cell) is date and time_name not in layout.places:  # a workbook gives midnight as a bare date
@@ -121,8 +120,8 @@ def read_cell(field: Field, cell: Cell, habits: Habits, file_decimal: str | None
         if meaning is None:
             raise UnknownWord(text)
         return meaning
-    if field.type is Type.DAY and re.fullmatch(r"[3-6][0-9]{4}", text):  # a date cell that has lost its format
-        text = (_EXCEL_EPOCH + timedelta(days=int(text))).isoformat()
+    if field.type is Type.DAY and (day := from_serial(text)):
+        text = day.date().isoformat()
     if field.unit == "h" and (timed := HOURS_AND_MINUTES.fullmatch(text)):
         text = units.plain(round(int(timed[1]) + int(timed[2]) / 60, 2))
     # Decimal commas elsewhere show that 1.220 is over a thousand. Decimal points do not show that it is not.

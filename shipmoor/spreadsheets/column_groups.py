@@ -6,9 +6,9 @@ from dataclasses import replace
 from shipmoor.rules.items import RIGGABLE
 from shipmoor.spreadsheets.heading_words import spelt_words, usual
 from shipmoor.spreadsheets.headings import is_unit, match_heading
-from shipmoor.spreadsheets.layout import heading_row
+from shipmoor.spreadsheets.layout import heading_row, is_row_of_units
 from shipmoor.spreadsheets.sheets import Cell, Sheet, cell_at, text_of, texts_of
-from shipmoor.spreadsheets.vocabulary import kind_in, means_unknown
+from shipmoor.spreadsheets.vocabulary import FOOTER, kind_in, means_unknown
 
 _KIND_WORD = re.compile(
     r"(?i)(mooring[ _]?)?((rope|wire)[ _]?)?(tail|pennant|shackle|link|line|rope|wire|hawser)s?('s)?"
@@ -34,15 +34,15 @@ def _kind_named(text: str) -> tuple[str | None, str]:
     return (kinds[0], "ID" if is_tag else bare) if is_tag or _column(bare) else (None, text)
 
 
-def _banded(sheet: Sheet, top: int) -> tuple[list[tuple[str | None, str]], int] | None:
+def _banded(sheet: Sheet, band: int, top: int) -> tuple[list[tuple[str | None, str]], int, int] | None:
     """Headings under a row that names the groups. A group runs to the next name, or as far as it is merged."""
-    upper, lower = texts_of(sheet.rows[top - 1]), texts_of(sheet.rows[top])
+    upper, lower = texts_of(sheet.rows[band]), texts_of(sheet.rows[top])
     bands = {place: kind_in(text) for place, text in enumerate(upper) if text}
     if len({kind for kind in bands.values() if kind in RIGGABLE}) < 2:
         return None
     if 2 * sum(bool(_column(text)) for text in lower) < sum(map(bool, lower)) or not any(lower):
         return None
-    ends = {left: right for first, left, _, right in sheet.merged if first == top - 1}
+    ends = {left: right for first, left, _, right in sheet.merged if first == band}
     headings: list[tuple[str | None, str]] = []
     kind = end = None
     for place in range(max(len(upper), len(lower))):
@@ -54,7 +54,7 @@ def _banded(sheet: Sheet, top: int) -> tuple[list[tuple[str | None, str]], int] 
         else:
             joined = f"{above} {text}".strip()
             headings.append((None, joined if _column(joined) or not text else text))
-    return headings, top - 1
+    return headings, band, top
 
 
 def _prefixed(texts: list[str]) -> list[tuple[str | None, str]]:
@@ -118,14 +118,15 @@ def split_groups(sheet: Sheet) -> list[Sheet] | None:
     top = heading_row("equipment", sheet, {})
     if top is None:
         return None
-    banded = next(filter(None, (_banded(sheet, each) for each in (top, top + 1) if 0 < each < len(sheet.rows))), None)
-    headings, above = banded or (_prefixed(texts_of(sheet.rows[top])), top)
-    top, common = above + bool(banded), _shared(headings)
+    pairs = ((band, each) for each in (top, top + 1) for band in range(each - 1, max(-1, each - 5), -1))
+    banded = next(filter(None, (_banded(sheet, *pair) for pair in pairs if pair[1] < len(sheet.rows))), None)
+    headings, above, top = banded or (_prefixed(texts_of(sheet.rows[top])), top, top)
+    common = _shared(headings)
     groups = _groups(headings, common)
     if not groups:
         return None
     units = [text for text in texts_of(sheet.rows[top + 1]) if text] if top + 1 < len(sheet.rows) else []
-    has_units = sum(map(is_unit, units)) > min(1, len(units) / 2)
+    has_units = is_row_of_units(units)
 
     def tags_among(places: list[int]) -> list[int]:
         return [place for place in places if _column(headings[place][1]) == "tag"]
@@ -149,7 +150,7 @@ def split_groups(sheet: Sheet) -> list[Sheet] | None:
             return [" ".join(filled)]  # a title, a section or a footer
         if index <= top + has_units or all(means_unknown(text_of(cell_at(row, place))) for place in places):
             return []
-        if re.match(r"(?i)(grand )?total|checked|prepared|signed", filled[0]) or filled == heading_texts:
+        if FOOTER.match(filled[0]) or filled == heading_texts:
             return []
         overflow = row[len(headings) :] if sheet.is_text else []
         return [*(cell_at(row, place) for place in shared + places), kind, *overflow]

@@ -11,6 +11,7 @@ from shipmoor.spreadsheets.heading_words import spelt_words
 from shipmoor.spreadsheets.layout import SECOND_TABLE, Layout, is_heading_row
 from shipmoor.spreadsheets.sheets import Cell, cell_at, text_of
 from shipmoor.spreadsheets.vocabulary import (
+    FOOTER,
     OUT_OF_USE,
     WITHDRAWN,
     kind_in,
@@ -21,16 +22,13 @@ from shipmoor.spreadsheets.vocabulary import (
 )
 from shipmoor.units import fold, name_key
 
-_FOOTER = re.compile(
-    r"(?i)[#* ]*((grand |sub ?)?totals?\b(?!\S*[0-9])|page [0-9]|date ?:|end of\b|"
-    r"(checked|prepared|approved|verified|signed|updated|printed|exported|generated)\b)"
-)
 # These begin footers, but also records: "#3" may be a row's number, "Master" who did the work, "Master link 2" a tag.
 _PERHAPS_FOOTER = re.compile(r"(?i)[#*]|(sign(ature)?|notes?|remarks?|master|chief|c/o|source)\b")
 _IN_USE = re.compile(r"(?i)\b(in (use|service)|spares?|on ?board)\b")
 _FIGURE = re.compile(r"[0-9]+([.,][0-9]+)? ?[^\d]{0,6}")
 _KEY_COLUMNS = {"equipment": "tag", "positions": "position", "log": "date", "moorings": "all_fast"}
 _SKIPPED_NAMED = 12
+_DASHES = frozenset("-–—")
 
 
 class DataRow(NamedTuple):
@@ -46,7 +44,7 @@ def _is_aside(table: str, layout: Layout, ship: Ship, row: list[Cell], filled: l
     if key and (ship.tagged(key) or ship.position_named(key)):
         return False
     plain_key = bool(re.search("[0-9]", key)) and len(key) < 36 and ": " not in key
-    footer, perhaps = _FOOTER.match(filled[0]), _PERHAPS_FOOTER.match(filled[0])
+    footer, perhaps = FOOTER.match(filled[0]), _PERHAPS_FOOTER.match(filled[0])
     if len(filled) == 1 and len(layout.headings) > 1:
         return bool(footer or perhaps or not plain_key or len(key) >= 30)
     if not (footer or perhaps) or (key == filled[0] and re.fullmatch(r"\S*[0-9]\S*", key)):
@@ -76,7 +74,7 @@ def every_row(table: str, layout: Layout, ship: Ship, given_kind: str | None, no
     for index in range(layout.first_row, len(sheet.rows)):
         row = sheet.rows[index]
         filled = [text for text in map(text_of, row) if text]
-        if not filled or (
+        if all(text in _DASHES for text in filled) or (
             len(filled) == 1 and filled[0].isdecimal() and not any(layout.text(row, name) for name in layout.places)
         ):
             continue
@@ -94,7 +92,7 @@ def every_row(table: str, layout: Layout, ship: Ship, given_kind: str | None, no
             yield DataRow(number, cells, kind, section)  # another rope of the call above
         elif _is_aside(table, layout, ship, row, filled):
             skipped.append(f"{number} (“{filled[0][:30]}”)")
-            if len(filled) == 1 and not (_FOOTER.match(filled[0]) or _PERHAPS_FOOTER.match(filled[0].lstrip("* "))):
+            if len(filled) == 1 and not (FOOTER.match(filled[0]) or _PERHAPS_FOOTER.match(filled[0].lstrip("* "))):
                 kind = (kind_in(filled[0]) or given_kind) if kinds_in(filled[0]) else kind
                 within_withdrawn = standing_under(section) in WITHDRAWN or OUT_OF_USE.search(section)
                 if not within_withdrawn or _IN_USE.search(filled[0]) or standing_under(filled[0]):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import date
+from functools import lru_cache
 
 from shipmoor.errors import Refused
 from shipmoor.fields import DATES, FIGURES, NO, YES, Type
@@ -13,6 +14,7 @@ from shipmoor.rules.ship import Ship
 from shipmoor.spreadsheets.columns import STANDING_COLUMNS, TABLES, Column
 from shipmoor.spreadsheets.heading_words import words_of
 from shipmoor.spreadsheets.headings import EXACT, LOOSE, NEAR, VAGUE, WORDED, Heading, match_heading, near_columns
+from shipmoor.spreadsheets.sheets import from_serial
 from shipmoor.spreadsheets.vocabulary import (
     WITHDRAWN,
     kind_in,
@@ -49,6 +51,7 @@ def mostly(values: list[str], test: Callable[[str], object]) -> bool:
     return bool(values) and sum(bool(test(each[:200])) for each in values) >= _MOST * len(values)
 
 
+@lru_cache(maxsize=4000)
 def earliest_day_in(text: str) -> date | None:
     """Of the days that it could stand for."""
     days = []
@@ -72,7 +75,13 @@ def is_figure(text: str) -> bool:
 def is_serial(heading: Heading) -> bool:
     """Whole numbers, each once: a row's number, or a program's key."""
     values = heading.values
-    return bool(values) and all(map(str.isdecimal, values)) and len(set(values)) == len(values)
+    numbers = [each for each in values if each.isdecimal()]
+    return len(numbers) > 0.9 * len(values) and len(set(numbers)) == len(numbers)
+
+
+def _counts_up(heading: Heading) -> bool:
+    numbers = [int(each) for each in heading.values if each.isdecimal()]
+    return numbers == sorted(numbers)
 
 
 def _fit(column: Column, values: list[str]) -> bool:
@@ -84,7 +93,7 @@ def _fit(column: Column, values: list[str]) -> bool:
     if column.name == "void" and mostly(values, earliest_day_in):
         return True
     if field.type in DATES:
-        return mostly(values, lambda text: earliest_day_in(text) or re.fullmatch("[3-6][0-9]{4}|0", text))
+        return mostly(values, lambda text: earliest_day_in(text) or from_serial(text) or text == "0")
     if field.type is Type.YES_NO:
         return mostly(values, is_yes_or_no)
     if column.name == "hours" and mostly(values, HOURS_AND_MINUTES.fullmatch):
@@ -163,13 +172,10 @@ def _weigh_tags(table: str, headings: list[Heading], ship: Ship | None) -> None:
     # A reference may be an order's; and beside a key that counts up, a rope's own number may be a number too.
     rivals = [each for each in candidates if each.values and not fold(each.text).startswith("ref")]
     for heading in filter(is_serial, candidates):
-        is_key = "id" in words_of(heading.text) and heading.values == sorted(heading.values, key=int)
+        is_key = "id" in words_of(heading.text) and _counts_up(heading)
         if fold(heading.text) == "id" or any(
             each is not heading
-            and (
-                each in real
-                or (is_key and "id" not in words_of(each.text) and each.values != sorted(each.values, key=int))
-            )
+            and (each in real or (is_key and "id" not in words_of(each.text) and not _counts_up(each)))
             for each in rivals
         ):
             heading.certainty = (VAGUE + NEAR) / 2

@@ -13,6 +13,7 @@ from shipmoor.rules.records import RESULTS
 from shipmoor.rules.ship import Ship
 from shipmoor.spreadsheets.evidence import earliest_day_in
 from shipmoor.spreadsheets.rows import Row
+from shipmoor.spreadsheets.sheets import from_serial, text_of
 from shipmoor.spreadsheets.vocabulary import (
     MARKS,
     STANDINGS,
@@ -104,8 +105,7 @@ def read_withdrawal(row: Row, column: str, heading: str, text: str, habits: Habi
     elif not (
         says_nothing(text) or text.casefold() in NO or (standing_in(text) == "good" and column != "withdrawn_reason")
     ):
-        if re.fullmatch("[3-6][0-9]{4}", text):  # a date cell that has lost its format
-            text = date.fromordinal(date(1899, 12, 30).toordinal() + int(text)).isoformat()
+        text = text_of(from_serial(text) or text)
         day = parse_day(text, habits) if earliest_day_in(text) else _day_within(text, habits)
         if day and day > clock.latest_day():
             raise Refused(f"{show_day(day)} is in the future.")

@@ -9,10 +9,10 @@ from shipmoor.errors import Refused
 from shipmoor.rules.ship import Ship
 from shipmoor.spreadsheets.columns import STANDING_COLUMNS, TABLES, Column
 from shipmoor.spreadsheets.evidence import mostly, weigh
-from shipmoor.spreadsheets.headings import EXACT, Heading, Match, is_unit, match_heading
+from shipmoor.spreadsheets.headings import EXACT, Heading, Match, is_unit, match_heading, unit_word
 from shipmoor.spreadsheets.sheets import HEADING_ROWS, Cell, Sheet, cell_at, text_of, texts_of
-from shipmoor.spreadsheets.vocabulary import kind_in, means_unknown, result_in
-from shipmoor.units import name_key
+from shipmoor.spreadsheets.vocabulary import FOOTER, kind_in, means_unknown, result_in
+from shipmoor.units import name_key, spellings_of
 
 _SAMPLED = 200
 UNUSED = ("", "-", "ignore", "none")
@@ -54,7 +54,7 @@ class Layout:
         return {column.name: heading.place for heading, column in self.used}
 
     def text(self, row: list[Cell], name: str) -> str:
-        return text_of(cell_at(row, self.places.get(name, len(row))))
+        return text_of(cell_at(row, self.places[name])) if name in self.places else ""
 
 
 def _letter(place: int) -> str:
@@ -77,6 +77,11 @@ def is_heading_row(table: str, row: list[Cell]) -> bool:
     return known_headings(table, row, {}) >= max(2, 0.75 * len(filled))
 
 
+def is_row_of_units(words: list[str]) -> bool:
+    units = sum(is_unit(text) or unit_word(text) in (*spellings_of("h"), *spellings_of("months")) for text in words)
+    return units > min(1, sum(not means_unknown(text) for text in words) / 2)
+
+
 def _has_figure(text: str) -> bool:
     return bool(re.search("[0-9]", re.sub(r"(?i)\b(zone|end) ?[0-9]\b", "", text)))
 
@@ -86,7 +91,7 @@ def _heading_texts(table: str, sheet: Sheet, top: int) -> tuple[list[str], int]:
     upper, lower = texts_of(sheet.rows[top]), texts_of(sheet.rows[top + 1]) if top + 1 < len(sheet.rows) else []
     merged = [each for each in sheet.merged if each[0] == top]
     words = [text for text in lower if text]
-    gives_units = sum(map(is_unit, words)) > min(1, len(words) / 2)
+    gives_units = is_row_of_units(words)
     if sheet.top is not None:
         return upper, top + 1
     if not words or any(_has_figure(text) for text in words) or not (gives_units or merged):
@@ -115,7 +120,8 @@ def _heading_texts(table: str, sheet: Sheet, top: int) -> tuple[list[str], int]:
 
 def _values(sheet: Sheet, first_row: int, place: int) -> list[str]:
     rows = (row for row in sheet.rows[first_row : first_row + _SAMPLED] if sum(cell != "" for cell in row) > 1)
-    texts = (text_of(row[place]) for row in rows if place < len(row))
+    records = (row for row in rows if not FOOTER.match(text_of(next(cell for cell in row if cell != ""))))
+    texts = (text_of(row[place]) for row in records if place < len(row))
     return [text for text in texts if not means_unknown(text)]
 
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise, zip_longest
 
+from shipmoor.errors import Refused
 from shipmoor.rules.ship import Ship
-from shipmoor.spreadsheets.evidence import earliest_day_in, is_figure, mostly
+from shipmoor.spreadsheets.evidence import HOURS_AND_MINUTES, earliest_day_in, is_figure, mostly
 from shipmoor.spreadsheets.headings import NEAR, match_heading
 from shipmoor.spreadsheets.sheets import (
     BESIDE,
@@ -17,11 +18,12 @@ from shipmoor.spreadsheets.sheets import (
     Cell,
     Sheet,
     cell_at,
+    from_serial,
     text_of,
     texts_of,
 )
 from shipmoor.spreadsheets.vocabulary import MARKS, means_unknown
-from shipmoor.units import MONTHS
+from shipmoor.units import MONTHS, parse_number
 
 HOLDS = {
     "moorings": "The hours of each call or month",
@@ -48,7 +50,7 @@ def _month_in(text: str) -> tuple[int, int | None] | None:
 
 
 def is_period(text: str) -> bool:
-    return bool(earliest_day_in(text) or _month_in(text))
+    return bool(earliest_day_in(text) or _month_in(text) or from_serial(text))
 
 
 def _column(table: str, text: str) -> str | None:
@@ -126,7 +128,7 @@ class Matrix:
         for index in self._others:
             label = next(filter(None, texts_of(self.rows[index][: self.ropes[0]])), "")
             is_total = re.search(r"(?i)total|sum|c/f", label) and _column("equipment", label) != "opening_hours"
-            if is_total and holds == "moorings" and not self._is_sum(index):
+            if is_total and holds == "moorings" and not any(map(self._is_sum, self._others)):
                 labels[index] = "running_hours"
             elif not is_total and _column("equipment", label) not in ("position", "location", "tag", "kind"):
                 labels[index] = label
@@ -152,6 +154,8 @@ class Matrix:
         year, before, by_month = int(stated[0]) if stated else None, 0, False
         for index in self.periods:
             cell = cell_at(self.rows[index], self.when)
+            if serial := from_serial(text_of(cell)):
+                cell = serial if serial.hour or serial.minute else serial.date()
             if found := _month_in(text_of(cell)):
                 month, own_year = found
                 year, before = own_year or (year and year + (month < before)), month
@@ -198,7 +202,11 @@ class Matrix:
 
 
 def _plain_figure(text: str) -> float | None:
-    return float(text) if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", text) else None
+    try:
+        timed = HOURS_AND_MINUTES.fullmatch(text)
+        return int(timed[1]) + int(timed[2]) / 60 if timed else parse_number(text, "h")
+    except Refused:
+        return None
 
 
 def _matrix_in(sheet: Sheet, rows: list[list[Cell]], turned: bool, ship: Ship) -> Matrix | None:
@@ -218,7 +226,8 @@ def _matrix_in(sheet: Sheet, rows: list[list[Cell]], turned: bool, ship: Ship) -
             if turned and tag_heading is not None
             else next((place for place, text in enumerate(head) if is_name(text)), 0)
         )
-        dated = {place: sum(is_period(text_of(cell_at(row, place))) for row in below[:200]) for place in range(first)}
+        others = range(first) if turned else [place for place, text in enumerate(head) if not is_name(text)]
+        dated = {place: sum(is_period(text_of(cell_at(row, place))) for row in below[:200]) for place in others}
         starts = [place for place in dated if _column("moorings", head[place]) == "all_fast" and dated[place]]
         when = starts[0] if starts else max(dated, key=dated.__getitem__, default=None)
         if when is None or not dated[when] or (not turned and (tag_heading is not None or any(map(is_period, head)))):
@@ -234,7 +243,8 @@ def _matrix_in(sheet: Sheet, rows: list[list[Cell]], turned: bool, ship: Ship) -
             for place, text in enumerate(head[first:], first)
             if is_name(text)
             or (
-                text
+                place != when
+                and text
                 and not (_NO_ROPE.search(text) or _column("moorings", text) or _column("log", text) or ": " in text)
             )
         ]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
+from functools import cached_property
 from typing import Any
 
 from sqlalchemy import Connection
@@ -45,7 +46,7 @@ class _Call:
     named_on: dict[int, str] = field(default_factory=dict)  # the sheet that gave each line's hours
     all_positions: bool = False
 
-    @property
+    @cached_property
     def all_fast(self) -> datetime:
         return datetime.fromisoformat(self.values["all_fast"])
 

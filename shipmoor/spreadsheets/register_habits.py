@@ -49,13 +49,12 @@ def _position_key(name: str) -> str:
 
 
 def _known_position(name: str, ship: Ship) -> str:
-    """D-1 is the known D1, unless it is itself known or could be another."""
-    alike = (
-        []
-        if ship.position_named(name)
-        else [each.name for each in ship.positions.values() if likeness(each.name) == likeness(name)]
-    )
-    return alike[0] if len(alike) == 1 else name
+    """D-1 is the known D1, and so is an earlier name of it; unless it is itself known, or could be another."""
+    if ship.position_named(name):
+        return name
+    names = {**ship.earlier_names, **{each.name: each.id for each in ship.positions.values()}}
+    alike = {position_id for each, position_id in names.items() if likeness(each) == likeness(name)}
+    return ship.positions[alike.pop()].name if len(alike) == 1 else name
 
 
 def settle_kind(
@@ -161,7 +160,7 @@ def _ask_kind(report: Report, sheet: Sheet) -> None:
 
 
 def settle_names(rows: list[Row], tags: Tags) -> None:
-    """In a log or a list of calls, a tag or a drum may be spelt otherwise than in the register."""
+    """In the other tables, a tag or a drum may be spelt otherwise than in the register."""
     positions: dict[str, str] = {}
     for row in rows:
         for name in ("tag", "lines"):
@@ -171,5 +170,5 @@ def settle_names(rows: list[Row], tags: Tags) -> None:
                 meant = [tags.meant(row, each.strip()) for each in parts]
                 if meant != [each.strip() for each in parts]:
                     row.values[name] = ";".join(meant)
-        if row.table == "log" and (drum := row.values.get("position")):
+        if drum := row.values.get("position"):
             row.values["position"] = positions.get(drum) or positions.setdefault(drum, _known_position(drum, tags.ship))

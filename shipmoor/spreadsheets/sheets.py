@@ -1,5 +1,6 @@
 """A sheet as it was read from a file, and the limits on files."""
 
+import re
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from typing import Any
@@ -40,6 +41,13 @@ class Sheet:
     def title(self, above: int) -> str:
         """Its name, and all that is written above a row."""
         return " ".join((self.name, *(text_of(cell) for row in self.rows[:above] for cell in row if cell != "")))
+
+
+def from_serial(text: str) -> datetime | None:
+    """A date cell that has lost its format."""
+    if not re.fullmatch(r"[3-6][0-9]{4}(\.[0-9]+)?", text):
+        return None
+    return datetime(1899, 12, 30) + timedelta(minutes=round(float(text) * 1440))
 
 
 def cell_at(row: list[Cell], place: int) -> Cell:

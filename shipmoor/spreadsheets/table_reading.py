@@ -83,7 +83,9 @@ class TableReader:
     def _is_untimed(self, source: list[Cell]) -> bool:
         """A call of which the sheet gives the day and the hours, but no time."""
         text = self.layout.text
-        if not (text(source, "hours") or " h)" in text(source, "lines")):
+        if self.layout.places.keys().isdisjoint(("hours", "lines")) or not (
+            text(source, "hours") or " h)" in text(source, "lines")
+        ):
             return False
         timed = any(_WITH_TIME.search(text(source, name)) for name in ("all_fast", "let_go"))
         return not (timed or text(source, "all_fast_time"))

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 
 from shipmoor.fields import Field
-from shipmoor.units import by_word, fold, word_set
+from shipmoor.units import by_word, fold, name_key, word_set
 
 _MATERIALS = by_word({
     "wire": "wire wires steel swr gswr iwrc",
@@ -106,6 +106,10 @@ _SOUND_ALONE = word_set(
     "stock store stored reserve unused onboard board available operational working standby normal pass passed"
 )
 _SOUND = _SOUND_ALONE | word_set("in on for very as brand condition order and drum winch like")
+FOOTER = re.compile(
+    r"(?i)[#* ]*((grand |sub ?)?totals?\b(?!\S*[0-9])|page [0-9]|date ?:|end of\b|"
+    r"(checked|prepared|approved|verified|signed|updated|printed|exported|generated)\b)"
+)
 DITTO = re.compile(r"""(?i)["”〃]{1,2}|''|,,|-? ?do\.? ?-?|ditto|(same )?as above|same""")
 _NOT_BEARING = r"(?:jacket(?:ed)?|cover(?:ed)?|sheath|tails?|eyes?|guards?|sleeves?|coating|protection)\b"
 _SAID_OF_STEEL = re.compile(r"steel|wires?|ropes?|core|galv\w*|stainless|mooring|iwrc|fc|ws|\w*[0-9]\w*|x")
@@ -118,7 +122,7 @@ def means_unknown(text: str) -> bool:
 
 
 def _words(text: str) -> list[str]:
-    return re.findall(r"[^\W_]+", text.casefold())
+    return re.findall(r"[^\W_]+", name_key(text))
 
 
 @lru_cache(maxsize=2000)
@@ -169,6 +173,8 @@ def standing_in(text: str) -> str | None:
 
 def may_be_withdrawn(text: str) -> bool:
     """Whether free text holds such a word, whatever it is said of. A criterion, as in "discard at 5000 h", is none."""
+    if not text:
+        return False
     said = _CRITERION.sub("", _DENIED.sub("", text[:4000]))
     return any(pattern.search(said) for pattern in (_STANDING_WORDS["landed"], _STANDING_WORDS["condemned"], _UNFIT))
 

@@ -89,9 +89,15 @@ def preview(key: str) -> ResponseReturnValue:
     reading = visit.or_404(attempt.reading)
     report = reading.report
     if request.method == "POST":
-        confirmed = "confirm" in request.form  # and then with the answers that were previewed, whatever else was sent
-        answers = attempt.answers if confirmed else answers_sent(attempt.answers, reading)
         try:
+            as_previewed = "confirm" in request.form and "with_answers" not in request.form
+            answers = attempt.answers if as_previewed else answers_sent(attempt.answers, reading)
+            unchanged = Options.from_answers(answers) == Options.from_answers(attempt.answers)
+            confirmed = (
+                "confirm" in request.form and unchanged and answers.get("afresh") == attempt.answers.get("afresh")
+            )
+            if "confirm" in request.form and not confirmed:
+                flash("You changed some choices, so nothing is stored yet. Look at it again, then import.", "info")
             return _try(
                 Attempt(
                     attempt.path,

@@ -4,8 +4,9 @@ from datetime import date
 
 import pytest
 
+from shipmoor.logbook.register import save_position
 from tests.spreadsheets.results import hours, kept, places, records, subjects
-from tests.support import add_item, t
+from tests.support import act, add_item, position_id, t
 
 OFFSET = ("--offset", "+01:00")
 
@@ -167,3 +168,10 @@ def test_one_table_of_an_export_still_resolves_its_keys(bare, take):
     assert take(content, "--force-unit", "t", table="equipment")["added"] == 4
     assert take(content, *OFFSET, table="moorings")["added"] == 2
     assert [len(call.lines) for call in bare.ship().calls.calls] == [3, 2]
+
+
+def test_a_drum_that_was_renamed_is_still_the_exports_drum(bare, take):
+    take(kept("program-export.xlsx"), "--force-unit", "t", *OFFSET)
+    act(bare, save_position, position_id(bare, "Drum 1"), {"name": "Fwd port"})
+    assert take(kept("program-export.xlsx"))["added"] == 0
+    assert places(bare)["L-A"] == "Fwd port"

@@ -109,3 +109,11 @@ def test_correcting_an_imported_call_keeps_its_ropes_hours(bare):
     assert "L1 (30 h), L2 (30 h)" in words(client.get(f"/records/{call.record_id}"))
     send(client, f"/calls/{call.record_id}/correct", port="Ulsan", reason="Wrong port")
     assert (bare.ship().calls.calls[0].port, hours(bare)) == ("Ulsan", {"L1": 50, "L2": 30, "L3": 0})
+
+
+def test_a_choice_made_just_before_confirming_is_previewed_first(bare):
+    client = client_for(bare, "officer")
+    page = upload(client, "ropes.csv", b"Tag,Kind\nW1,winch\nW2,winch\n")
+    sent = PageForm(page).filled(leave_out="::3") | {"confirm": "yes"}
+    page = settled(client, client.post(page.request.path, data=sent, follow_redirects=True))
+    assert ("1 to add" in words(page), bare.ship().items) == (True, {})
