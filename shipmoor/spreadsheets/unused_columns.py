@@ -57,7 +57,12 @@ def doubted(table: str, heading: Heading, texts: Sequence[str]) -> list[int]:
     """The places of those among a column's cells that may mean withdrawn."""
     filled = {place: text for place, text in enumerate(texts) if text and not says_nothing(text)}
     words, of_register = " ".join(spelt_words(heading.text)), table == "equipment"
-    if not filled or is_period(heading.text) or heading.certainty == NEAR:
+    if (
+        not filled
+        or re.search("weather|visibility|sea state", words)
+        or is_period(heading.text)
+        or heading.certainty == NEAR
+    ):
         return []
     if by_value := [place for place, text in filled.items() if _says_withdrawn(text)]:
         return by_value

@@ -296,3 +296,8 @@ def test_a_key_never_beats_a_ropes_own_number(bare, take):
     ropes = "RopeID,RopeNo,Material,MBL (t)\n1,2,hmpe,60\n2,1,hmpe,61"
     take(as_workbook(tblRope=ropes, tblInspection="InspID,RopeID,InspDate,Result\n1,1,2026-12-01,Unfit"))
     assert (subjects(bare, "item.discard_criteria"), bare.ship().tagged("2").mbl_n) == ({"2"}, t(60))
+
+
+def test_poor_weather_is_no_result(bare, take, lines):
+    take("Date,Event,Tag,Result,Weather\n2026-12-01,inspection,L1,good,Poor\n")
+    assert records(bare, "inspection") == [("L1", "2026-12-01", "good")]
