@@ -1,10 +1,11 @@
-"""The recommended strength, number and length of mooring lines (Circ.1175/Rev.1 appendix A)."""
+"""The recommended strength, number and length of mooring lines (Circ.1175/Rev.1 appendix A; LR Naval Ships)."""
 
 import math
 from dataclasses import dataclass
 
 from shipmoor.rules.design.equipment_number import EquipmentNumber
 from shipmoor.rules.design.lookup import table
+from shipmoor.rules.design.mooring_texts import MERCHANT, NAVAL, MooringText, text_for
 from shipmoor.rules.design.working import IMO, Inputs, Section, figure, force
 
 TABLE_UP_TO_EN = 2000
@@ -25,8 +26,10 @@ class Mooring:
     current_speed_ms: float | None = None
 
 
-def _from_table(fishing: bool, number: float, area_m2: float | None, section: Section) -> Mooring:
+def _from_table(fishing: bool, text: MooringText, number: float, area_m2: float | None, section: Section) -> Mooring:
     lines_table = table("fishing_lines" if fishing else "mooring_lines")
+    if text is NAVAL:  # its table has the same rows
+        lines_table = lines_table._replace(source=text.cite(text.table))
     row = lines_table.band(number)
     if row is None:
         section.notes.append(lines_table.outside(number))
@@ -43,80 +46,122 @@ def _from_table(fishing: bool, number: float, area_m2: float | None, section: Se
         working = (
             f"A/EN = {figure(area_m2)} / {figure(number)} = {figure(ratio)}; one more over each of 0.9, 1.1 and 1.2"
         )
-        section.step("Lines added for side area", working, f"{added}, making {lines}", f"{IMO} A.2.2")
+        section.step("Lines added for side area", working, f"{added}, making {lines}", text.cite(text.added_for_area))
     return Mooring(row["mblsd_kn"], lines, line_length_m=row["length_m"])
 
 
-def _design_wind(ship_type: str, a1_m2: float, section: Section) -> float:
+def _wind_falls_with_area(ship_type: str, text: MooringText) -> bool:
+    return text is NAVAL or ship_type in HIGH_SIDED
+
+
+def _design_wind(ship_type: str, text: MooringText, a1_m2: float, section: Section) -> float:
     wind_ms, working = USUAL_WIND_MS, "Not a passenger ship, ferry or car carrier with A1 over 2,000 m²"
-    if ship_type in HIGH_SIDED and a1_m2 > 4000:
-        wind_ms, working = LEAST_WIND_MS, f"A {ship_type} with A1 over 4,000 m²"
-    elif ship_type in HIGH_SIDED and a1_m2 > 2000:
+    if text is NAVAL:
+        working = "A naval ship with A1 up to 2,000 m²"
+    falls = _wind_falls_with_area(ship_type, text)
+    if falls and a1_m2 > 4000:
+        wind_ms, working = LEAST_WIND_MS, f"A {'naval ship' if text is NAVAL else ship_type} with A1 over 4,000 m²"
+    elif falls and a1_m2 > 2000:
         wind_ms, working = 25 - 0.002 * (a1_m2 - 2000), f"25 − 0.002 × ({figure(a1_m2)} − 2,000)"
-    section.step("Design wind vw", working, f"{figure(wind_ms)} m/s, with 1 m/s of current", f"{IMO} A.3.1.3")
+    section.step("Design wind vw", working, f"{figure(wind_ms)} m/s, with 1 m/s of current", text.cite(text.wind))
     return wind_ms
 
 
 def _strength(ship_type: str, inputs: Inputs, section: Section) -> tuple[float, float]:
     """MBLSD in kN, and the wind that it is good for."""
-    a1_m2 = inputs["a1_m2"]
-    wind_ms = rule_wind_ms = _design_wind(ship_type, a1_m2, section)
+    a1_m2, text = inputs["a1_m2"], text_for(inputs)
+    wind_ms = rule_wind_ms = _design_wind(ship_type, text, a1_m2, section)
     mblsd_kn = rule_kn = 0.1 * a1_m2 + 350
-    section.step("MBLSD", f"0.1 × A1 + 350 = 0.1 × {figure(a1_m2)} + 350", force(rule_kn), f"{IMO} A.3.2.1")
+    section.step("MBLSD", f"0.1 × A1 + 350 = 0.1 × {figure(a1_m2)} + 350", force(rule_kn), text.cite(text.formula))
     if inputs.get("wind_speed_ms", 0) > rule_wind_ms:
         wind_ms = inputs["wind_speed_ms"]
         mblsd_kn = (wind_ms / rule_wind_ms) ** 2 * rule_kn
         working = f"({figure(wind_ms)} / {figure(rule_wind_ms)})² × {figure(rule_kn)}"
-        section.step("MBLSD for the higher wind", working, force(mblsd_kn), f"{IMO} A.3.2.3")
+        section.step("MBLSD for the higher wind", working, force(mblsd_kn), text.cite(text.higher_wind))
     elif "wind_speed_ms" in inputs:
         section.notes.append("The wind given is no higher than the design wind, so it changes nothing.")
     if inputs.get("limit_to_1275_kn") and mblsd_kn > LIMIT_KN:
         floor_kn = (LEAST_WIND_MS / rule_wind_ms) ** 2 * rule_kn
         mblsd_kn = max(LIMIT_KN, floor_kn)
         working = f"The greater of 1,275 and (21 / {figure(rule_wind_ms)})² × {figure(rule_kn)} = {figure(floor_kn)}"
-        section.step("MBLSD, limited", working, force(mblsd_kn), f"{IMO} A.3.2.2")
+        section.step("MBLSD, limited", working, force(mblsd_kn), text.cite(text.limit))
         wind_ms = rule_wind_ms * math.sqrt(mblsd_kn / rule_kn)
         working = f"{figure(rule_wind_ms)} × √({figure(mblsd_kn)} / {figure(rule_kn)})"
-        section.step("Acceptable wind with those lines", working, f"{figure(wind_ms)} m/s", f"{IMO} A.3.2.2")
+        section.step("Acceptable wind with those lines", working, f"{figure(wind_ms)} m/s", text.cite(text.limit))
     return mblsd_kn, wind_ms
 
 
+def _least_lines(ship_type: str, text: MooringText) -> tuple[int, str]:
+    """The constant in the formula for head, stern and breast lines, and its clause."""
+    if text is NAVAL:  # no allowance for a tanker's hull
+        return 6, text.cite("6.3.9")
+    if ship_type in FULL_BODIED:
+        return 4, text.cite("A.3.3.2", "A.3.3.3")
+    return 6, text.cite("A.3.3.1", "A.3.3.3")
+
+
 def _from_side_area(ship_type: str, inputs: Inputs, number: float, section: Section) -> Mooring:
-    result = Mooring(line_length_m=200, current_speed_ms=CURRENT_MS)
+    text, result = text_for(inputs), Mooring(line_length_m=200, current_speed_ms=CURRENT_MS)
     result.spring_lines = springs = 4 if round(number, 9) >= 5000 else 2
-    section.step("Springs", f"EN {figure(number, 1)}: two under 5,000, else four", str(springs), f"{IMO} A.3.3.6")
+    section.step(
+        "Springs", f"EN {figure(number, 1)}: two under 5,000, else four", str(springs), text.cite(text.springs)
+    )
     section.step("Length of each line", "EN is over 2,000", "200 m", "IACS Rec.10 2.1.3")
     if not section.has(inputs, "Above EN 2,000, the strength and number of lines", "a1_m2"):
-        result.wind_speed_ms = None if ship_type in HIGH_SIDED else max(USUAL_WIND_MS, inputs.get("wind_speed_ms", 0))
+        if not _wind_falls_with_area(ship_type, text):
+            result.wind_speed_ms = max(USUAL_WIND_MS, inputs.get("wind_speed_ms", 0))
         return result
     mblsd_kn, result.wind_speed_ms = _strength(ship_type, inputs, section)
-    base, clause = (4, "A.3.3.2") if ship_type in FULL_BODIED else (6, "A.3.3.1")
+    base, clause = _least_lines(ship_type, text)
     exact = 8.3e-4 * inputs["a1_m2"] + base
     lines = math.floor(round(exact, 9) + 0.5)
     working = f"n = 0.00083 × {figure(inputs['a1_m2'])} + {base} = {figure(exact, 4)}, to the nearest whole number"
-    section.step("Head, stern and breast lines", working, str(lines), f"{IMO} {clause}, A.3.3.3")
+    section.step("Head, stern and breast lines", working, str(lines), clause)
     chosen = inputs.get("head_stern_breast_lines", lines)
     result.mblsd_kn, ratio = mblsd_kn, f"{figure(mblsd_kn)} × {figure(exact, 4)} / {chosen}"
     if chosen < lines:
         result.mblsd_kn = mblsd_kn * exact / chosen
-        section.step(f"MBLSD with only {chosen} lines", ratio, force(mblsd_kn * exact / chosen), f"{IMO} A.3.3.4")
+        section.step(
+            f"MBLSD with only {chosen} lines", ratio, force(mblsd_kn * exact / chosen), text.cite(text.adjusted)
+        )
     elif chosen > lines:
         result.mblsd_kn = adjusted_kn = min(mblsd_kn, 1.2 * mblsd_kn * exact / chosen)
         section.step(
             f"MBLSD with {chosen} lines",
             f"1.2 × {ratio}, at most {figure(mblsd_kn)}",
             force(adjusted_kn),
-            f"{IMO} A.3.3.4",
+            text.cite(text.adjusted),
         )
         result.spring_lines = 2 * math.ceil(round(mblsd_kn / adjusted_kn * springs, 9) / 2)
         working = f"{figure(mblsd_kn)} / {figure(adjusted_kn)} × {springs}, up to an even number"
-        section.step("Springs with those lines", working, str(result.spring_lines), f"{IMO} A.3.3.7")
+        section.step("Springs with those lines", working, str(result.spring_lines), text.cite(text.more_springs))
     result.head_stern_breast_lines, result.lines = chosen, chosen + result.spring_lines
     return result
 
 
+def _has_fishing_table(ship_type: str, text: MooringText) -> bool:
+    return ship_type == "fishing vessel" and text is MERCHANT
+
+
+def mooring_sources(ship_type: str, inputs: Inputs, mooring: Mooring) -> tuple[str | None, str | None]:
+    """The clause or table that gave the MBLSD, and the one that gave the number of lines."""
+    text = text_for(inputs)
+    if mooring.mblsd_kn is None:
+        return None, None
+    if _has_fishing_table(ship_type, text):
+        return table("fishing_lines").source, table("fishing_lines").source
+    if mooring.head_stern_breast_lines is None:
+        return text.cite(text.table), text.cite(text.table, text.added_for_area)
+    if "head_stern_breast_lines" in inputs:
+        return text.cite(text.strength, text.adjusted), text.cite(text.count)
+    return text.cite(text.strength), text.cite(text.count)
+
+
 def mooring_lines(ship_type: str, inputs: Inputs, equipment: EquipmentNumber) -> tuple[Mooring, Section]:
-    section, number, fishing = Section("Mooring lines"), equipment.for_lines, ship_type == "fishing vessel"
+    section, number, text = Section("Mooring lines"), equipment.for_lines, text_for(inputs)
+    fishing = _has_fishing_table(ship_type, text)
+    if text is NAVAL:
+        section.notes.append(f"She is a naval ship, so her lines follow {text.name} section 6, and not {IMO}.")
     if number is None:
         section.notes.append("The lines cannot be worked out without EN.")
         return Mooring(), section
@@ -124,4 +169,4 @@ def mooring_lines(ship_type: str, inputs: Inputs, equipment: EquipmentNumber) ->
         return _from_side_area(ship_type, inputs, number, section), section
     if unused := [name for name in _ABOVE_THE_TABLE if name in inputs]:
         section.notes.append(f"Her lines come from a table, so these change nothing: {', '.join(unused)}.")
-    return _from_table(fishing, number, equipment.side_area_m2, section), section
+    return _from_table(fishing, text, number, equipment.side_area_m2, section), section

@@ -9,6 +9,9 @@ from shipmoor.units import show_force, show_number
 
 Inputs = Mapping[str, Any]
 IMO = "Circ.1175/Rev.1"
+LR_SHIPS = "LR Ships Pt 3 Ch 13"
+LR_TUGS = "LR Ships Pt 4 Ch 3"
+LR_NAVAL = "LR Naval Ships Vol 1 Pt 3 Ch 5"
 _LABELS = {each.name: each.label for each in DESIGN_FIELDS}
 
 

@@ -1,0 +1,35 @@
+"""The wind that an MBLSD holds when it is lower than the calculated one (Circ.1175/Rev.1 A.3.2.2)."""
+
+import math
+
+from shipmoor.rules.design.mooring import LEAST_WIND_MS, Mooring
+from shipmoor.rules.design.mooring_texts import MooringText
+from shipmoor.rules.design.working import Section, figure, force
+from shipmoor.units import percent
+
+
+def _shown(wind_ms: float) -> str:
+    """To a tenth, unless that would make a wind under the floor read as the floor."""
+    if round(wind_ms, 1) == LEAST_WIND_MS and round(wind_ms, 9) < LEAST_WIND_MS:
+        return figure(math.floor(wind_ms * 100) / 100)
+    return figure(wind_ms, 1)
+
+
+def acceptable_wind_ms(mblsd_n: int | None, mooring: Mooring, text: MooringText, section: Section) -> float | None:
+    """None unless the MBLSD in force is the lower, and the calculated one stands for a stated wind."""
+    if not mblsd_n or not mooring.mblsd_kn or percent(mblsd_n, round(mooring.mblsd_kn * 1000)) >= 100:
+        return None
+    in_force_kn = mblsd_n / 1000
+    lower = f"The MBLSD in force, {force(in_force_kn)}, is under the calculated {force(mooring.mblsd_kn)}."
+    if mooring.wind_speed_ms is None:
+        section.notes.append(f"{lower} Her table states no wind, so the wind that it holds cannot be worked out.")
+        return None
+    wind_ms = mooring.wind_speed_ms * math.sqrt(in_force_kn / mooring.mblsd_kn)
+    working = f"{figure(mooring.wind_speed_ms)} × √({figure(in_force_kn)} / {figure(mooring.mblsd_kn)})"
+    clause = text.cite(text.limit)
+    section.step("Acceptable wind with the MBLSD in force", working, f"{_shown(wind_ms)} m/s", clause)
+    against = "under" if round(wind_ms, 9) < LEAST_WIND_MS else "not under"
+    section.notes.append(
+        f"{lower} It holds a wind of {_shown(wind_ms)} m/s, which is {against} the floor of 21 m/s ({clause})."
+    )
+    return wind_ms
