@@ -14,6 +14,8 @@ BASES = {
     "fitting markings": "Taken from fitting markings",
     "calculated": "Calculated",
 }
+# Our own presumption, and no regulation's: a ship does not take over ten years to deliver.
+PRESUMED_DELIVERED_IF_BEGUN_BEFORE = date(2017, 1, 1)
 
 SHIP_FIELDS = (
     Field("name", "Ship's name", required=True, high=80),
@@ -58,12 +60,33 @@ class Particulars:
         return True if self.is_new_ship else None
 
     @property
+    def built_since_2024(self) -> bool | None:
+        """Circ.1175/Rev.1 1.2, which goes by the keel alone. None: the dates do not say."""
+        start = date(2024, 1, 1)
+        if self.keel_date:
+            return self.keel_date >= start
+        if self.contract_date and self.contract_date >= start:
+            return True
+        return False if self.delivery_date and self.delivery_date < start else None
+
+    @property
+    def is_presumed_delivered(self) -> bool:
+        """Whether, with no delivery date, she was begun too long ago to be delivered in 2027."""
+        begun = self.keel_date or self.contract_date
+        return self.delivery_date is None and begun is not None and begun < PRESUMED_DELIVERED_IF_BEGUN_BEFORE
+
+    @property
     def is_new_ship(self) -> bool | None:
         """SOLAS II-1/3-8.2: whether paragraphs 7 and 8 apply. None: the dates do not say."""
         if self.delivery_date and self.delivery_date >= date(2027, 1, 1):
             return True
         if self.contract_date:
-            return self.contract_date >= date(2024, 1, 1)
-        if self.keel_date:
-            return self.keel_date >= date(2024, 7, 1)
-        return False if self.delivery_date and self.delivery_date < date(2024, 1, 1) else None
+            begun_late = self.contract_date >= date(2024, 1, 1)
+        elif self.keel_date:
+            begun_late = self.keel_date >= date(2024, 7, 1)
+        else:
+            return False if self.delivery_date and self.delivery_date < date(2024, 1, 1) else None
+        if begun_late:
+            return True
+        # However early she was begun, a late delivery would bring her in (3-8.2.3).
+        return False if self.delivery_date or self.is_presumed_delivered else None

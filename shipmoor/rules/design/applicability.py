@@ -27,6 +27,49 @@ def solas_paragraphs(ship: Particulars) -> dict[int, bool | None]:
     }
 
 
+def _circulars(ship: Particulars, section: Section) -> None:
+    if ship.is_new_ship:
+        circulars = "Circ.1175/Rev.1, Circ.1619 and Circ.1620"
+    elif ship.built_since_2024:
+        circulars = "Circ.1175/Rev.1 and Circ.1620"
+    elif ship.built_since_2007 and ship.built_since_2024 is False:
+        circulars = "The original Circ.1175, and Circ.1620"
+        section.notes.append("The original Circ.1175 is not built in: her own documents come before this calculation.")
+    else:
+        circulars = "Circ.1620"
+    if ship.is_new_ship is None:
+        circulars += "; the others cannot be told"
+    elif not ship.is_new_ship and ship.built_since_2024:
+        section.notes.append("Circ.1619 is for new ships. For her, its figures below are guidance.")
+    elif not ship.is_new_ship and ship.built_since_2024 is None:
+        section.notes.append(
+            "Circ.1619 is guidance for her. So is Circ.1175/Rev.1, unless her keel was laid from 2024."
+        )
+    elif not ship.is_new_ship:
+        section.notes.append(
+            "Circ.1175/Rev.1 and Circ.1619 are for new ships. For her, the figures below are guidance."
+        )
+    working = "From the above. Circ.1175/Rev.1 is also for any keel laid from 01 Jan 2024"
+    section.step("Circulars", working, circulars, "Circ.1175/Rev.1 1.2; Circ.1619 1.2; Circ.1620 1.2")
+
+
+def _note_missing_dates(ship: Particulars, in_doubt: bool, section: Section) -> None:
+    if ship.is_new_ship is None and (ship.contract_date or ship.keel_date):
+        section.notes.append(
+            "Give her delivery date. Delivery from 01 Jan 2027 would bring in paragraph 7 or 8 (SOLAS II-1/3-8.2.3)."
+        )
+    elif in_doubt:
+        section.notes.append("Give the contract, keel and delivery dates and the gross tonnage to settle the rest.")
+    if ship.is_presumed_delivered:
+        section.notes.append(
+            "No delivery date is given. She was begun before 2017, so she is presumed delivered before 2027. "
+            "That is not a rule of SOLAS: give the date to be sure."
+        )
+    delivered_late = ship.delivery_date and ship.delivery_date.year >= 2027
+    if not ship.contract_date and ship.built_since_2024 and not delivered_late:
+        section.notes.append("No contract date is given, so the keel date is used. A contract could change the answer.")
+
+
 def applicability(ship: Particulars) -> Section:
     section, applies = Section("Which rules apply"), solas_paragraphs(ship)
     contract, keel, delivery = map(show_day, (ship.contract_date, ship.keel_date, ship.delivery_date))
@@ -57,25 +100,8 @@ def applicability(ship: Particulars) -> Section:
         "SOLAS II-1/3-8.8",
     )
     section.step("Paragraph 9: inspection and maintenance", "Every ship", _WORDS[True], "SOLAS II-1/3-8.9")
-    circulars = "Circ.1620"
-    if ship.is_new_ship:
-        circulars = "Circ.1175/Rev.1, Circ.1619 and Circ.1620"
-    elif ship.is_new_ship is False:
-        section.notes.append(
-            "Circ.1175/Rev.1 and Circ.1619 are for new ships. For her, the figures below are guidance."
-        )
-        if applies[4]:
-            circulars = "The original Circ.1175, and Circ.1620"
-            section.notes.append(
-                "The original Circ.1175 is not built in: her own documents come before this calculation."
-            )
-    section.step("Circulars", "From the above", circulars, "Circ.1175/Rev.1 1.2; Circ.1619 1.2; Circ.1620 1.2")
-    if None in applies.values():
-        section.notes.append("Give the contract, keel and delivery dates and the gross tonnage to settle the rest.")
-    elif not ship.contract_date and ship.is_new_ship and not (ship.delivery_date and ship.delivery_date.year >= 2027):
-        section.notes.append(
-            "No contract date is given, so the keel date decides. An earlier contract would change this."
-        )
+    _circulars(ship, section)
+    _note_missing_dates(ship, None in applies.values(), section)
     if ship.type == "fishing vessel" or (ship.gross_tonnage or LARGE_GT) < 500:
         section.notes.append("Whether SOLAS covers a ship of her size and trade at all is for her flag to say.")
     return section
