@@ -6,13 +6,23 @@ from shipmoor.rules.design.working import IMO, Inputs, Section, figure
 
 ABS_SMALL_EN = 205
 ABS_GREATEST_LENGTH_M = 90
+FOOT_M, LONG_TON_T = 0.3048, 1.0160469088
+_USES = {
+    "abs": "ABS's EN of {own} is for ABS's own table, which is not built in. The tables below use {common}.",
+    "tug": "LR's EN of {own} is used for her anchors. Her lines come from the circular's table, and use {common}.",
+}
+_CERTIFIED_BY_ANOTHER_FORMULA = (
+    "If her EN was certified by a formula for tugs or small vessels, appendix B's may be higher and ask for "
+    "stronger lines. To check, give her hull's figures in place of the certified EN."
+)
 
 
 class EquipmentNumber(NamedTuple):
-    for_anchors: float | None
-    for_lines: float | None  # with deck cargo
+    for_anchors: float | None  # certified, or by the chosen formula
+    for_lines: float | None  # certified, or by appendix B; with deck cargo
     side_area_m2: float | None  # with deck cargo
     section: Section
+    for_anchor_tables: float | None = None  # `for_anchors`, unless that is ABS's, whose table is not built in
 
 
 class _Hull(NamedTuple):
@@ -46,18 +56,18 @@ def _hull(inputs: Inputs, in_feet: bool, section: Section) -> _Hull | None:
     )
 
 
-def _total(hull: _Hull, front: float, formula: str, clause: str, section: Section) -> float:
+def _total(hull: _Hull, front: float, formula: str, what: str, clause: str, section: Section) -> float:
     k, m, n = hull.factors
     number = float(k * hull.displacement ** (2 / 3) + m * front + n * hull.area)
     working = (
         f"{f'{k} × ' * (k != 1)}Δ^(2/3) + {m} × {formula} + {n} × A = {f'{k} × ' * (k != 1)}"
         f"{figure(hull.displacement)}^(2/3) + {m} × {figure(front)} + {n} × {figure(hull.area)}"
     )
-    section.step("EN", working, figure(number, 1), clause)
+    section.step(what, working, figure(number, 1), clause)
     return number
 
 
-def _by_height(hull: _Hull, clause: str, section: Section) -> float:
+def _by_height(hull: _Hull, clause: str, section: Section, what: str = "EN") -> float:
     quarter = hull.breadth / 4
     counted = [height for height, breadth in hull.tiers if breadth > quarter]
     left_out = ", ".join(f"{figure(breadth)} {hull.unit}" for _, breadth in hull.tiers if breadth <= quarter)
@@ -75,7 +85,7 @@ def _by_height(hull: _Hull, clause: str, section: Section) -> float:
     section.step(
         "h × B", f"{figure(height)} × {figure(hull.breadth)}", f"{figure(height * hull.breadth)} {hull.unit}²", clause
     )
-    return _total(hull, height * hull.breadth, "h × B", clause, section)
+    return _total(hull, height * hull.breadth, "h × B", what, clause, section)
 
 
 def _by_front_area(hull: _Hull, clause: str, section: Section) -> float:
@@ -88,12 +98,12 @@ def _by_front_area(hull: _Hull, clause: str, section: Section) -> float:
         f"{figure(front)} {hull.unit}²",
         clause,
     )
-    return _total(hull, front, "front area", clause, section)
+    return _total(hull, front, "front area", "EN", clause, section)
 
 
 def _by_formula(ship_type: str, inputs: Inputs, formula: str, hull: _Hull, section: Section) -> float:
     if formula == "tug":
-        return _by_front_area(hull, "LR Ships 7.1.5", section)
+        return _by_front_area(hull, "LR Ships Pt 3 Ch 1 7.1.5", section)
     if formula == "imo":
         section.notes.append("Later class rules add a term for the funnel. If class has certified an EN, give that.")
         return _by_height(hull, f"{IMO} appendix B", section)
@@ -108,20 +118,35 @@ def _by_formula(ship_type: str, inputs: Inputs, formula: str, hull: _Hull, secti
     return basic
 
 
+def _by_appendix_b(hull: _Hull, section: Section) -> float:
+    """For the circular's table, whatever formula her class uses for its own (A.1.3)."""
+    if hull.unit == "ft":
+        tiers = [(height * FOOT_M, breadth * FOOT_M) for height, breadth in hull.tiers]
+        sizes = (hull.breadth * FOOT_M, hull.freeboard * FOOT_M, hull.area * FOOT_M**2)
+        hull = _Hull(hull.displacement * LONG_TON_T, *sizes, tiers, "m", (1, 2, 0.1))
+    return _by_height(hull, f"{IMO} A.1.3, appendix B", section, "EN by appendix B")
+
+
 def equipment_number(ship_type: str, inputs: Inputs) -> EquipmentNumber:
     section = Section("Equipment number (EN)")
     in_feet = "displacement_lt" in inputs and inputs.get("formula", "abs") == "abs"
     formula = inputs.get("formula") or ("abs" if in_feet else "tug" if ship_type == "tug" else "imo")
-    number = inputs.get("equipment_number")
+    number = common = inputs.get("equipment_number")
     if number:
         section.step("EN", "Certified; it replaces the formula", figure(number, 1), "The ship's class certificate")
+        if formula != "imo":
+            section.notes.append(_CERTIFIED_BY_ANOTHER_FORMULA)
     elif hull := _hull(inputs, in_feet, section):
-        number = _by_formula(ship_type, inputs, formula, hull, section)
+        number = common = _by_formula(ship_type, inputs, formula, hull, section)
+        if formula != "imo":
+            common = _by_appendix_b(hull, section)
+            section.notes.append(_USES[formula].format(own=figure(number, 1), common=figure(common, 1)))
     cargo_m2, area_m2 = inputs.get("deck_cargo_area_m2", 0), inputs.get("side_area_m2")
     if in_feet and "side_area_ft2" in inputs:
-        area_m2 = inputs["side_area_ft2"] * 0.3048**2
-    for_lines = number and number + cargo_m2 / 10
-    if number and for_lines and cargo_m2:
-        working = f"EN + deck cargo / 10 = {figure(number)} + {figure(cargo_m2)} / 10"
+        area_m2 = inputs["side_area_ft2"] * FOOT_M**2
+    for_lines = common + cargo_m2 / 10 if common else None
+    if common and for_lines and cargo_m2:
+        working = f"EN + deck cargo / 10 = {figure(common)} + {figure(cargo_m2)} / 10"
         section.step("EN for mooring and tow lines, not for anchors", working, figure(for_lines, 1), f"{IMO} A.1.3")
-    return EquipmentNumber(number, for_lines, None if area_m2 is None else area_m2 + cargo_m2, section)
+    side_area_m2 = None if area_m2 is None else area_m2 + cargo_m2
+    return EquipmentNumber(number, for_lines, side_area_m2, section, common if formula == "abs" else number)
