@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from tests.support import run, run_json
+from tests.support import SAMPLES, run, run_json
 
 
 def _toml(value):
@@ -11,6 +11,21 @@ def _toml(value):
     if isinstance(value, dict):
         return f"{{ {', '.join(f'{key} = {_toml(each)}' for key, each in value.items())} }}"
     return value.isoformat() if hasattr(value, "isoformat") else json.dumps(value)
+
+
+def _worked_out(path):
+    result = run_json(None, "design", path)
+    return result | {
+        "results": {step["what"]: step["result"] for step in result["steps"]},
+        "clauses": {step["what"]: step["clause"] for step in result["steps"]},
+        "all_notes": " ".join(result["notes"]),
+    }
+
+
+@pytest.fixture
+def sample_design():
+    """Run `shipmoor design` on a file in samples/design."""
+    return lambda name: _worked_out(SAMPLES / "design" / f"{name}.toml")
 
 
 @pytest.fixture
@@ -24,7 +39,6 @@ def design(tmp_path):
         (path := tmp_path / "ship.toml").write_text("\n".join(lines))
         if refused:
             return run(None, "design", path, status=2).stderr
-        result = run_json(None, "design", path)
-        return result | {"results": {step["what"]: step["result"] for step in result["steps"]}}
+        return _worked_out(path)
 
     return work_out

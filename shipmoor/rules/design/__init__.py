@@ -1,17 +1,23 @@
 """The design basis: which rules apply to a ship, and what they ask of her. Nothing is rounded but for display."""
 
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from shipmoor.rules.design.acceptable_wind import acceptable_wind_ms
+from shipmoor.rules.design.acceptable_wind import acceptable_wind_ms, against_floor
+from shipmoor.rules.design.anchor_wire import AnchorWire, anchor_wire
 from shipmoor.rules.design.anchoring import DeepWater, anchoring
 from shipmoor.rules.design.applicability import applicability, solas_paragraphs
+from shipmoor.rules.design.chain_loads import ChainLoads, chain_loads
 from shipmoor.rules.design.direct_force import direct_force
 from shipmoor.rules.design.equipment_number import EquipmentNumber, equipment_number
 from shipmoor.rules.design.loads import what_follows
 from shipmoor.rules.design.mooring import Mooring, mooring_lines, mooring_sources
 from shipmoor.rules.design.mooring_texts import text_for
+from shipmoor.rules.design.outfit import Outfit
+from shipmoor.rules.design.service import Service, in_service
 from shipmoor.rules.design.towing import TowLine, towing
+from shipmoor.rules.design.tugs import Tug, tug_gear
 from shipmoor.rules.design.working import Inputs, Section
 from shipmoor.rules.particulars import BASES, Particulars
 from shipmoor.rules.settings import Settings
@@ -30,10 +36,29 @@ class Design:
     mooring_source: str | None = None  # the clause or table that gave the calculated MBLSD
     lines_source: str | None = None  # the same, for the number of lines
     acceptable_wind_ms: float | None = None  # held by the MBLSD in force, where that is under the calculated one
+    tug: Tug = field(default_factory=Tug)
+    service: Service = field(default_factory=Service)
+    outfit: Outfit = field(default_factory=Outfit)
+    chains: list[ChainLoads] = field(default_factory=list)
+    wire: AnchorWire = field(default_factory=AnchorWire)
 
     @property
     def calculated_n(self) -> int | None:
         return round(self.mooring.mblsd_kn * 1000) if self.mooring.mblsd_kn else None
+
+    def headlines(self, show_force: Callable[[int], str]) -> list[tuple[str, str]]:
+        """Results that only some ships have, and that must not be lost among the steps."""
+        lines = []
+        if self.acceptable_wind_ms:
+            lines.append(("Wind that the MBLSD in force holds", against_floor(self.acceptable_wind_ms)))
+        if line_kn := self.tug.working_tow_line_kn:
+            lines.append(("Working tow line", f"At least {show_force(round(line_kn * 1000))}"))
+        return lines
+
+    def differs_from(self, calculated: Mapping[str, Any]) -> bool:
+        """Whether a stored record's calculated figures are other than what its inputs give now."""
+        stored = (calculated.get("mblsd_n"), calculated.get("lines"), calculated.get("wind_speed_ms"))
+        return stored != (self.calculated_n, self.mooring.lines, self.mooring.wind_speed_ms)
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -47,6 +72,11 @@ class Design:
             "lines_source": self.lines_source,
             "acceptable_wind_ms": self.acceptable_wind_ms,
             **{name: asdict(getattr(self, name)) for name in ("mooring", "tow_line", "deep_water")},
+            "tug": asdict(self.tug),
+            "service": asdict(self.service),
+            "anchors": asdict(self.outfit),
+            "chains": [asdict(each) for each in self.chains],
+            "anchor_wire": asdict(self.wire),
             "notes": [note for section in self.sections for note in section.notes],
             "steps": [{"section": each.title, **step._asdict()} for each in self.sections for step in each.steps],
         }
@@ -71,14 +101,22 @@ def calculate(
     tail_window = (settings.tail_low_percent, settings.tail_high_percent)
     follows = what_follows(mblsd_n and mblsd_n / 1000, BASES.get(basis or "", ""), inputs, tail_window)
     tow_line, towing_section = towing(ship.type, inputs, equipment.for_lines)
-    deep_water, anchoring_section = anchoring(ship.type, inputs, equipment.for_anchors)
+    deep_water, anchoring_section = anchoring(ship.type, inputs, equipment.for_anchor_tables)
+    tug, tug_section = tug_gear(ship.type, inputs)
+    service, outfit, service_section = in_service(ship.type, inputs, equipment.for_anchor_tables)
+    chains, chain_section = chain_loads(inputs, outfit)
+    wire, wire_section = anchor_wire(ship.type, inputs, outfit)
     sections = [
         applicability(ship),
         equipment.section,
         lines_section,
         follows,
         towing_section,
+        tug_section,
         anchoring_section,
+        service_section,
+        chain_section,
+        wire_section,
         direct_force(inputs),
     ]
     return Design(
@@ -93,4 +131,9 @@ def calculate(
         mooring_source=mooring_source,
         lines_source=lines_source,
         acceptable_wind_ms=wind_ms,
+        tug=tug,
+        service=service,
+        outfit=outfit,
+        chains=chains,
+        wire=wire,
     )

@@ -2,7 +2,7 @@
 
 import math
 
-from shipmoor.rules.design.mooring import LEAST_WIND_MS, Mooring
+from shipmoor.rules.design.mooring import LEAST_WIND_MS, LIMIT_KN, Mooring
 from shipmoor.rules.design.mooring_texts import MooringText
 from shipmoor.rules.design.working import Section, figure, force
 from shipmoor.units import percent
@@ -13,6 +13,11 @@ def _shown(wind_ms: float) -> str:
     if round(wind_ms, 1) == LEAST_WIND_MS and round(wind_ms, 9) < LEAST_WIND_MS:
         return figure(math.floor(wind_ms * 100) / 100)
     return figure(wind_ms, 1)
+
+
+def against_floor(wind_ms: float) -> str:
+    side = "under" if round(wind_ms, 9) < LEAST_WIND_MS else "not under"
+    return f"{_shown(wind_ms)} m/s, which is {side} the floor of 21 m/s"
 
 
 def acceptable_wind_ms(mblsd_n: int | None, mooring: Mooring, text: MooringText, section: Section) -> float | None:
@@ -28,8 +33,8 @@ def acceptable_wind_ms(mblsd_n: int | None, mooring: Mooring, text: MooringText,
     working = f"{figure(mooring.wind_speed_ms)} × √({figure(in_force_kn)} / {figure(mooring.mblsd_kn)})"
     clause = text.cite(text.limit)
     section.step("Acceptable wind with the MBLSD in force", working, f"{_shown(wind_ms)} m/s", clause)
-    against = "under" if round(wind_ms, 9) < LEAST_WIND_MS else "not under"
-    section.notes.append(
-        f"{lower} It holds a wind of {_shown(wind_ms)} m/s, which is {against} the floor of 21 m/s ({clause})."
-    )
+    note = f"{lower} It holds a wind of {against_floor(wind_ms)} ({clause})."
+    if in_force_kn < LIMIT_KN:
+        note += " That clause allows no reduction to under 1,275 kN."
+    section.notes.append(note)
     return wind_ms

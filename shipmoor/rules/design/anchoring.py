@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 from shipmoor.rules.design.lookup import Row, table
-from shipmoor.rules.design.working import Inputs, Section, figure, force
+from shipmoor.rules.design.outfit import anchor_table
+from shipmoor.rules.design.service_items import service_item, stream_anchor_waiver
+from shipmoor.rules.design.working import LR_SHIPS, Inputs, Section, figure, force
 
 DEEP_WATER_LEAST_LENGTH_M = 135  # Rec.10 1.2.1
 
@@ -27,16 +29,21 @@ def _outfit(row: Row) -> str:
     )
 
 
-def _bower_anchors(ship_type: str, number: float, section: Section) -> None:
-    anchors = table("fishing_anchors" if ship_type == "fishing vessel" else "small_ship_anchors")
+def _bower_anchors(ship_type: str, inputs: Inputs, number: float, section: Section) -> None:
+    anchors = anchor_table(ship_type)
     row = anchors.band(number)
     if row is None:
         beyond = " The main anchor table, IACS UR A1, is not built in: see her class certificate."
         section.notes.append(anchors.outside(number) + beyond * (number > anchors.rows[0]["to"]))
         return
     band = f"EN {figure(number, 1)} is {anchors.describe(row)}"
-    section.step("Bower anchors", band, _outfit(row), anchors.source)
-    if "stream_anchor_kg" in row:
+    section.step("Bower anchors", f"{band}; for unrestricted service", _outfit(row), anchors.source)
+    if ship_type == "fishing vessel":
+        working, mass = f"0.75 × {figure(row['anchor_mass_kg'])}", f"{figure(0.75 * row['anchor_mass_kg'])} kg each"
+        section.step("Or anchors of high holding power", working, mass, "IACS Rec.10 3.1.3")
+    if waiver := stream_anchor_waiver(service_item(ship_type, inputs), inputs):
+        section.notes.append(waiver)
+    elif "stream_anchor_kg" in row:
         result = (
             f"{row['stream_anchor_kg']:g} kg, on {row['stream_wire_m']:g} m of wire or chain of "
             f"{row['stream_wire_kn']:g} kN"
@@ -61,7 +68,7 @@ def _deep_water(number: float, length_m: float, section: Section) -> DeepWater:
     rows = {}
     for society, name, pull_clause in (
         ("IACS", "deep_water_iacs", "IACS Rec.10 1.2.5"),
-        ("LR", "deep_water_lr", "LR Ships 10.3.1"),
+        ("LR", "deep_water_lr", f"{LR_SHIPS} 10.3.1"),
     ):
         anchors = table(name)
         row = rows[society] = anchors.band(en1) or {}  # both tables are open at each end
@@ -80,7 +87,7 @@ def _deep_water(number: float, length_m: float, section: Section) -> DeepWater:
                     f"{figure(row['chain_length_m'])} × {size:g}²"
                 )
                 section.step(
-                    "The same, for 2 minutes", working, force(max(1.5 * pull_kn, breakout_kn)), "LR Ships 10.3.2"
+                    "The same, for 2 minutes", working, force(max(1.5 * pull_kn, breakout_kn)), f"{LR_SHIPS} 10.3.2"
                 )
     return DeepWater(en1, rows["IACS"]["anchor_mass_kg"], rows["IACS"]["chain_length_m"])
 
@@ -104,7 +111,7 @@ def anchoring(ship_type: str, inputs: Inputs, number: float | None) -> tuple[Dee
     if number is None:
         section.notes.append("Anchors cannot be taken from the tables without EN.")
         return DeepWater(), section
-    _bower_anchors(ship_type, number, section)
+    _bower_anchors(ship_type, inputs, number, section)
     if inputs.get("naval"):
         _kedge(number, section)
     if section.has(inputs, "Equipment for deep water", "length_m"):

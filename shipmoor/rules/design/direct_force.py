@@ -6,7 +6,7 @@ from shipmoor.rules.design.inputs import DESIGN_FIELDS, DIRECT
 from shipmoor.rules.design.working import Inputs, Section, figure, force
 
 GREATEST_LENGTH_M = 90
-CURRENT_MS, WIND_MS = 2.5, 25  # Rec.10 refers to UR A1.1 for these; LR Ships 7.1.7 gives them
+CURRENT_MS, WIND_MS = 2.5, 25  # Rec.10 refers to UR A1.1 for these; LR Ships Pt 3 Ch 1 7.1.7 gives them
 WATER_KG_M3, AIR_KG_M3 = 1025, 1.22  # B.2.2 misprints the air's as 122
 _CLAUSE = "IACS Rec.10 B."
 _NEEDED = (

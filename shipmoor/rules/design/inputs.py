@@ -12,6 +12,15 @@ FORMULAS = {
     "abs": "ABS, vessels under 90 m",
 }
 TUG_NOTATIONS = ("tug", "tug protected waters service", "escort tug", "escort tug protected waters service")
+SERVICES = (
+    "unrestricted",
+    "other restricted",
+    "certain restricted",
+    "specified coastal",
+    "extended protected waters",
+    "protected waters",
+)
+CRAFT = ("dredger", "offshore supply ship", "manned barge", "unmanned barge")
 MOST_ROWS = 20
 HULL, LINES, LOADS, ABS, DIRECT = (
     "Equipment number (EN)",
@@ -19,6 +28,12 @@ HULL, LINES, LOADS, ABS, DIRECT = (
     "Foundations and towing",
     "ABS formula in feet and long tons",
     "Anchoring by direct force, under 90 m",
+)
+TUG, SERVICE, CHAIN, WIRE = (
+    "A tug's own towing gear",
+    "Restricted service and special craft",
+    "Her anchor and chain",
+    "Wire in place of chain",
 )
 
 DESIGN_FIELDS = (
@@ -41,16 +56,55 @@ DESIGN_FIELDS = (
         number("wind_speed_ms", "A higher design wind", "m/s", 1, 60),
         whole("head_stern_breast_lines", "A chosen number of head, stern and breast lines", "", 1, 60),
         Field("limit_to_1275_kn", "Limit MBLSD to 1,275 kN", Type.TICK),
+        Field("naval", "A naval ship", Type.TICK, help="Her lines and kedge anchor follow LR's naval rules."),
     ),
     *grouped(
         LOADS,
-        Field("brake_holding_n", "Greatest brake holding load", Type.FORCE),
+        Field("brake_holding_n", "Greatest brake holding load", Type.FORCE, help="Of a mooring winch."),
         Field("capstan_hauling_n", "Greatest capstan hauling force", Type.FORCE),
+        Field("capstan_brake_n", "Greatest capstan brake holding load", Type.FORCE),
         Field("towing_load_n", "Intended towing load", Type.FORCE, help="For normal towing: the tug's bollard pull."),
         number("yield_mpa", "Yield point of the supporting structure", "MPa", 50, 1500),
+    ),
+    *grouped(
+        TUG,
         Field("bollard_pull_n", "Own bollard pull, or escort design force", Type.FORCE, help="For a tug."),
         choice("tug_notation", "LR tug notation", TUG_NOTATIONS),
-        Field("naval", "Show LR's naval kedge anchor", Type.TICK),
+        Field("tow_winch_brake_n", "Brake holding load of the towing winch", Type.FORCE),
+        Field("tow_fitting_swl_n", "SWL of a tow line fitting", Type.FORCE,
+              help="Its safe working load, if it was designed for one."),
+        number("material_factor", "Material factor kL", "", 0.3, 1, help="From her class. It is 1 for mild steel."),
+    ),
+    *grouped(
+        SERVICE,
+        choice("service", "LR service notation", SERVICES,
+               help="From her class certificate. Blank takes unrestricted, or the service in a tug's notation."),
+        choice("craft", "Special craft", CRAFT, help="Blank goes by her type of ship."),
+        number("dredging_depth_m", "Greatest dredging depth TD", "m", 0.5, 200, help="For protected waters."),
+        Field("spuds", "She has positioning spuds", Type.TICK),
+        Field("unpowered", "She is a dredger with no propulsion", Type.TICK),
+        Field("dynamic_positioning", "She has the notation DP(AM), DP(AA) or DP(AAA)", Type.TICK,
+              help="DP is dynamic positioning."),
+    ),
+    *grouped(
+        CHAIN,
+        number("anchor_mass_kg", "Mass of one bower anchor", "kg", 5, 60_000, help="Blank takes the table's."),
+        number("chain_diameter_mm", "Chain diameter", "mm", 5, 220, help="Blank takes the table's."),
+        whole("chain_grade", "Chain grade", "", 1, 3, help="1, 2 or 3. LR writes U1, U2 and U3."),
+        Field("chain_breaking_n", "Breaking load of the chain", Type.FORCE, help="From its certificate."),
+        number("chain_mass_kg_m", "Mass of one metre of chain", "kg", 0.5, 1200,
+               help="Needed for a size that Rec.10 table 3 does not list, such as one under 26 mm."),
+        Field("chain_stopper", "A chain stopper is fitted", Type.YES_NO),
+    ),
+    *grouped(
+        WIRE,
+        Field("wire_for_chain", "Work out wire for her bower anchors", Type.TICK),
+        number("chain_length_m", "Length of chain that class asks for", "m", 10, 2000,
+               help="For all her anchors together. Needed where no built-in table gives it."),
+        Field("grade_1_breaking_n", "Breaking load of that chain in grade 1", Type.FORCE,
+              help="Needed if it is over 19 mm in grade 1, or no built-in table gives it."),
+        number("anchor_wire_diameter_mm", "Wire diameter", "mm", 4, 150),
+        number("anchor_to_winch_m", "Distance from the stowed anchor to the winch", "m", 0.5, 100),
     ),
     *grouped(
         ABS,

@@ -2,12 +2,12 @@
 
 import math
 
-from shipmoor.rules.design.working import IMO, Inputs, Section, figure, force
+from shipmoor.rules.design.working import IMO, LR_NAVAL, LR_SHIPS, Inputs, Section, figure, force, named
 from shipmoor.rules.strength import CORDAGE_WLL_PERCENT, LINE_WINDOW, WIRE_WLL_PERCENT
 from shipmoor.rules.winches import BRAKE_HOLDING_PERCENT, BRAKE_SETTING_PERCENT
 
 TURNS_DEG = (30, 60, 90, 120, 180)
-HEAVY_LINE_KN, WINCH_LINE_KN = 490, 736  # LR Ships 7.7.4 and 7.9.3
+HEAVY_LINE_KN, WINCH_LINE_KN = 490, 736  # LR Ships Pt 3 Ch 13 7.7.4 and 7.9.3
 
 
 def resultant_kn(load_kn: float, turn_deg: float) -> float:
@@ -15,9 +15,9 @@ def resultant_kn(load_kn: float, turn_deg: float) -> float:
     return 2 * load_kn * math.sin(math.radians(min(turn_deg, 180)) / 2)
 
 
-def turn_step(section: Section, load_kn: float, clause: str) -> None:
+def turn_step(section: Section, load_kn: float, clause: str, what: str = "The same where the line turns by θ") -> None:
     results = "; ".join(f"{turn}°: {figure(resultant_kn(load_kn, turn), 1)} kN" for turn in TURNS_DEG)
-    section.step("The same where the line turns by θ", f"2 × {figure(load_kn)} × sin(θ/2)", results, clause)
+    section.step(what, f"2 × {figure(load_kn)} × sin(θ/2)", results, clause)
 
 
 def _limits(mblsd_kn: float, tail_window: tuple[float, float], section: Section) -> None:
@@ -43,11 +43,23 @@ def _foundations(mblsd_kn: float, inputs: Inputs, section: Section) -> None:
     brake_kn = max(inputs.get("brake_holding_n", 0) / 1000, 0.8 * mblsd_kn)
     working = f"1.25 × {figure(brake_kn)}, the brake holding load taken as at least 80% of MBLSD"
     section.step("Design load under a winch", working, force(1.25 * brake_kn), f"{IMO} 4.3.1.2")
-    if section.has(inputs, "The design load under a capstan", "capstan_hauling_n"):
-        hauling_kn = inputs["capstan_hauling_n"] / 1000
-        section.step(
-            "Design load under a capstan", f"1.25 × {figure(hauling_kn)}", force(1.25 * hauling_kn), f"{IMO} 4.3.1.3"
-        )
+
+
+def _capstan(inputs: Inputs, section: Section) -> None:
+    if not section.has(inputs, "The design load under a capstan", "capstan_hauling_n"):
+        return
+    hauling_kn = inputs["capstan_hauling_n"] / 1000
+    section.step(
+        "Design load under a capstan", f"1.25 × {figure(hauling_kn)}", force(1.25 * hauling_kn), f"{IMO} 4.3.1.3"
+    )
+    clause = f"{LR_NAVAL} table 5.6.2" if inputs.get("naval") else f"{LR_SHIPS} table 13.9.3"
+    if "capstan_brake_n" not in inputs:
+        section.notes.append(f"If the capstan has a brake, {clause} counts it too. Give: {named('capstan_brake_n')}.")
+        return
+    brake_kn = inputs["capstan_brake_n"] / 1000
+    load_kn = 1.25 * max(hauling_kn, 1.25 * brake_kn)
+    working = f"1.25 × the greater of {figure(hauling_kn)} and 1.25 × {figure(brake_kn)}"
+    section.step("Design load under a capstan, counting its brake", working, force(load_kn), clause)
 
 
 def _advice(mblsd_kn: float, length_m: float | None, section: Section) -> None:
@@ -56,7 +68,7 @@ def _advice(mblsd_kn: float, length_m: float | None, section: Section) -> None:
         "222 wires in six strands, with one fibre core" if heavy else "144 wires in six strands, with seven fibre cores"
     )
     section.step(
-        "Wire construction", f"MBLSD is {'over' if heavy else 'up to'} 490 kN", f"At least {wire}", "LR Ships 7.9.3"
+        "Wire construction", f"MBLSD is {'over' if heavy else 'up to'} 490 kN", f"At least {wire}", f"{LR_SHIPS} 7.9.3"
     )
     if heavy and (length_m is None or length_m > 90):
         on_winches = mblsd_kn > WINCH_LINE_KN
@@ -67,9 +79,9 @@ def _advice(mblsd_kn: float, length_m: float | None, section: Section) -> None:
         result = (
             "Handle and store them on winches" if on_winches else "Allow for the difficulty of handling them by hand"
         )
-        section.step("Heavy lines", working, result, "LR Ships 7.7.4")
+        section.step("Heavy lines", working, result, f"{LR_SHIPS} 7.7.4")
     section.notes.append(
-        "LR 7.9.2 adds 20% for polyamide and 10% for other synthetic ropes. That is older than LDBF, "
+        f"{LR_SHIPS} 7.9.2 adds 20% for polyamide and 10% for other synthetic ropes. That is older than LDBF, "
         "and does not move the window."
     )
 
@@ -83,12 +95,13 @@ def what_follows(mblsd_kn: float | None, origin: str, inputs: Inputs, tail_windo
         _advice(mblsd_kn, inputs.get("length_m"), section)
     else:
         section.notes.append("Limits and design loads cannot be worked out without an MBLSD.")
+    _capstan(inputs, section)
     stresses = "100% and 60% of the yield point"
     if yield_mpa := inputs.get("yield_mpa"):
         stresses = f"{figure(yield_mpa)} and {figure(0.6 * yield_mpa)} MPa"
     section.step(
         "Allowable normal and shear stress",
-        "100% and 60% of yield, at the design load",
+        "100% and 60% of yield, at the design load for mooring or for being towed",
         stresses,
         f"{IMO} 3.5.3, 4.5.3",
     )
@@ -96,7 +109,9 @@ def what_follows(mblsd_kn: float | None, origin: str, inputs: Inputs, tail_windo
         "Corrosion addition",
         "Supporting structure, pedestals, and fittings not to a standard",
         "2 mm",
-        "LR Ships 9.5.1",
+        f"{LR_SHIPS} 9.5.1",
     )
-    section.step("Wear allowance", "Where the line bears on a fitting not to a standard", "1 mm more", "LR Ships 9.6.1")
+    section.step(
+        "Wear allowance", "Where the line bears on a fitting not to a standard", "1 mm more", f"{LR_SHIPS} 9.6.1"
+    )
     return section

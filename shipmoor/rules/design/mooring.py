@@ -1,4 +1,4 @@
-"""The recommended strength, number and length of mooring lines (Circ.1175/Rev.1 appendix A; LR Naval Ships)."""
+"""The recommended strength, number and length of mooring lines (Circ.1175/Rev.1 appendix A, or LR's naval text)."""
 
 import math
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from shipmoor.rules.design.equipment_number import EquipmentNumber
 from shipmoor.rules.design.lookup import table
 from shipmoor.rules.design.mooring_texts import MERCHANT, NAVAL, MooringText, text_for
-from shipmoor.rules.design.working import IMO, Inputs, Section, figure, force
+from shipmoor.rules.design.working import IMO, Inputs, Section, figure, force, named
 
 TABLE_UP_TO_EN = 2000
 LIMIT_KN, LEAST_WIND_MS, USUAL_WIND_MS, CURRENT_MS = 1275, 21.0, 25.0, 1.0
@@ -153,8 +153,8 @@ def mooring_sources(ship_type: str, inputs: Inputs, mooring: Mooring) -> tuple[s
     if mooring.head_stern_breast_lines is None:
         return text.cite(text.table), text.cite(text.table, text.added_for_area)
     if "head_stern_breast_lines" in inputs:
-        return text.cite(text.strength, text.adjusted), text.cite(text.count)
-    return text.cite(text.strength), text.cite(text.count)
+        return text.cite(text.strength, text.adjusted), text.cite(text.number_of_lines)
+    return text.cite(text.strength), text.cite(text.number_of_lines)
 
 
 def mooring_lines(ship_type: str, inputs: Inputs, equipment: EquipmentNumber) -> tuple[Mooring, Section]:
@@ -167,6 +167,6 @@ def mooring_lines(ship_type: str, inputs: Inputs, equipment: EquipmentNumber) ->
         return Mooring(), section
     if not fishing and round(number, 9) > TABLE_UP_TO_EN:
         return _from_side_area(ship_type, inputs, number, section), section
-    if unused := [name for name in _ABOVE_THE_TABLE if name in inputs]:
-        section.notes.append(f"Her lines come from a table, so these change nothing: {', '.join(unused)}.")
+    if unused := [named(name) for name in _ABOVE_THE_TABLE if name in inputs]:
+        section.notes.append(f"Her lines come from a table, so these change nothing: {'; '.join(unused)}.")
     return _from_table(fishing, text, number, equipment.side_area_m2, section), section

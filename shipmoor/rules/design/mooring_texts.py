@@ -16,7 +16,7 @@ class MooringText(NamedTuple):
     formula: str
     limit: str
     higher_wind: str
-    count: str
+    number_of_lines: str
     adjusted: str
     springs: str
     more_springs: str
@@ -34,7 +34,7 @@ MERCHANT = MooringText(
     formula="A.3.2.1",
     limit="A.3.2.2",
     higher_wind="A.3.2.3",
-    count="A.3.3",
+    number_of_lines="A.3.3",
     adjusted="A.3.3.4",
     springs="A.3.3.6",
     more_springs="A.3.3.7",
@@ -48,7 +48,7 @@ NAVAL = MooringText(
     formula="6.3.6",
     limit="6.3.7",
     higher_wind="6.3.8",
-    count="6.3.9, 6.3.10",
+    number_of_lines="6.3.9, 6.3.10",
     adjusted="6.3.9",
     springs="6.3.10",
     more_springs="6.3.10",

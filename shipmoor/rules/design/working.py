@@ -1,5 +1,6 @@
 """A calculation's working, set out so that a surveyor can redo it by hand."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ LR_SHIPS = "LR Ships Pt 3 Ch 13"
 LR_TUGS = "LR Ships Pt 4 Ch 3"
 LR_NAVAL = "LR Naval Ships Vol 1 Pt 3 Ch 5"
 _LABELS = {each.name: each.label for each in DESIGN_FIELDS}
+_KEY = re.compile(rf" \(({'|'.join(name.removesuffix('_n') for name in _LABELS)})\)")
 
 
 class Step(NamedTuple):
@@ -28,14 +30,24 @@ class Section:
     steps: list[Step] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
+    @property
+    def plain_notes(self) -> list[str]:
+        """For a page or a PDF, whose reader has no use for the keys of SHIP.toml."""
+        return [_KEY.sub("", note) for note in self.notes]
+
     def step(self, what: str, working: str, result: str, clause: str) -> None:
         self.steps.append(Step(what, working, result, clause))
 
     def has(self, inputs: Inputs, what: str, *names: str) -> bool:
         """Whether these inputs are all given. If not, says which are missing."""
-        if missing := [f"{_LABELS[name]} ({name.removesuffix('_n')})" for name in names if name not in inputs]:
+        if missing := [named(name) for name in names if name not in inputs]:
             self.notes.append(f"{what} cannot be worked out without: {', '.join(missing)}.")
         return not missing
+
+
+def named(name: str) -> str:
+    """An input's label on the form, and its key in SHIP.toml."""
+    return f"{_LABELS[name]} ({name.removesuffix('_n')})"
 
 
 def figure(number: float, places: int = 3) -> str:
