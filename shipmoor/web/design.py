@@ -43,8 +43,15 @@ def _chosen() -> tuple[Record | None, list[Record]]:
 def index() -> ResponseReturnValue:
     ship, (record, records) = visit.ship(), _chosen()
     design = design_of(ship, record)
-    summary, given = design_summary(ship, design), design_inputs(ship, record)
-    return page("design/index.html", design=design, record=record, records=records, summary=summary, given=given)
+    return page(
+        "design/index.html",
+        design=design,
+        record=record,
+        records=records,
+        summary=design_summary(ship, design) + design.headlines(ship.force),
+        given=design_inputs(ship, record),
+        corrected=record is not None and design.differs_from(record.details.get("calculated", {})),
+    )
 
 
 @pages.get("/design.pdf")

@@ -1,4 +1,7 @@
+from shipmoor.logbook import clock
+from shipmoor.logbook.records import Draft, log
 from shipmoor.logbook.ship_setup import change_particulars
+from shipmoor.rules.records import Event
 from tests.support import act, client_for, codes, pdf_pages, t
 
 BIG = {"equipment_number": "3000", "a1_m2": "3500"}  # 700 kN
@@ -44,3 +47,46 @@ def test_a_change_of_ship_type_is_calculated_again_and_keeps_the_documented_mbls
 def test_the_working_does_not_describe_an_old_ship_as_new(bare):
     page = client_for(bare, "surveyor").get("/design").text
     assert "For a new ship under 3,000 GT" in page and "New, and" not in page
+
+
+def _page_and_pdf(client):
+    return client.get("/design").text, " ".join(" ".join(pdf_pages(client.get("/design.pdf").data)).split())
+
+
+def test_service_chain_and_wire_are_typed_on_the_form_and_shown_with_their_clauses(bare):
+    master = client_for(bare, "master")
+    form = {
+        "basis": "documented", "mblsd_n": "60 t", "equipment_number": "160", "length_m": "30",
+        "tug_notation": "tug", "bollard_pull_n": "300 kN", "service": "specified coastal",
+        "capstan_hauling_n": "100 kN", "capstan_brake_n": "160 kN",
+        "chain_grade": "2", "chain_stopper": "no", "wire_for_chain": "yes",
+    }  # fmt: skip
+    master.post("/design/edit", data=form)
+    for text in _page_and_pdf(master):
+        for expected in ("2 anchors of 360 kg", "0.8 × 179", "10.3.3", "412.5 m", "250 kN", "(600 kN)", "Rec.10 1.3.2"):
+            assert expected in text
+        assert "[U+" not in text
+    assert bare.ship().design["inputs"]["chain_stopper"] is False
+
+
+def test_the_wind_that_a_low_mblsd_holds_stands_in_the_summary(bare):
+    master = client_for(bare, "master")
+    master.post("/design/edit", data={**BIG, "a1_m2": "6500", "basis": "documented", "mblsd_n": "60 t"})
+    for text in _page_and_pdf(master):
+        assert "19.2 m/s, which is under the floor" in text.split("Which rules apply")[0]  # 25 × √(588.4 / 1,000)
+
+
+def test_a_missing_figure_is_named_by_its_label_and_not_its_key(bare):
+    for text in _page_and_pdf(client_for(bare, "surveyor")):
+        assert "Greatest capstan hauling force" in text
+        assert "capstan_hauling" not in text and "chain_breaking" not in text
+
+
+def test_a_basis_saved_with_figures_since_corrected_says_so_until_it_is_saved_again(bare):
+    master, old = client_for(bare, "master"), bare.ship().design
+    assert "has been corrected" not in master.get("/design").text
+    details = {**old, "inputs": {**old["inputs"], "naval": True}}  # with a merchant ship's lines
+    act(bare, log, Draft(Event.DESIGN_BASIS, clock.today(), details=details, derived=details))
+    assert all("has been corrected" in text for text in _page_and_pdf(master))
+    master.post("/design/edit", data={**BIG, "naval": "yes", "basis": "documented", "mblsd_n": "60 t"})
+    assert "has been corrected" not in master.get("/design").text
