@@ -17,6 +17,10 @@ class Ambiguous(Refused):
         self.questions = questions
 
 
+class Queried(Refused):
+    """It may be so, but looks like a slip. It is taken once the person says that it is right."""
+
+
 class NotAllowed(Refused):
     """The person's role does not cover the action."""
 

@@ -35,7 +35,8 @@ def day(text):
 
 
 def _add(writing, tag, kind, at=None, on=RIGGED_ON, **particulars):
-    added = register.add_item(writing, tag, kind, SOUND[kind] | particulars)
+    own = {"certificate": f"A-1/{tag}"} if kind in ("line", "tail") and tag != "L" else {}
+    added = register.add_item(writing, tag, kind, SOUND[kind] | own | particulars)
     if at:
         ship = writing.current().ship
         log(writing, Draft(Event.FIT, on, added, ship.position_named(at).id))

@@ -28,7 +28,7 @@ IN_SERVICE = {
 def test_her_register_alone_gives_exactly_the_strength_findings(bare):
     for table in ("equipment", "positions"):
         run(bare.folder, "import", SAMPLES / f"{table}.csv", "--as", table)
-    for_want_of_a_log = {"item.inspection_overdue", "winch.brake_test_due", "plan.none"}
+    for_want_of_a_log = {"item.inspection_overdue", "item.hours_unknown", "winch.brake_test_due", "plan.none"}
     assert {each for each in codes(bare) if each[0] not in for_want_of_a_log} == STRENGTH
 
 

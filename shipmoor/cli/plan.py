@@ -57,7 +57,7 @@ def plan() -> None:
 @json_option
 def show(folder: Path, as_json: bool) -> None:
     """Say whether the plan is current, and what differs."""
-    from shipmoor.rules.plan import plan_changes, plan_is_current
+    from shipmoor.rules.plan import draft_plan, missing_from, plan_changes, plan_is_current
     from shipmoor.rules.records import Event
 
     with open_book(folder) as book:
@@ -71,7 +71,9 @@ def show(folder: Path, as_json: bool) -> None:
     text = (
         f"Revision {number} is {'current' if current else 'out of date'}." if revision else "No plan has been approved."
     )
-    answer(as_json, {"revision": number, "current": current, "changes": changes}, "\n".join([text, *changes]))
+    missing = missing_from(draft_plan(ship))
+    lines = [text, *changes, *(f"Missing (Circ.1175/Rev.1 5.2): {each}." for each in missing)]
+    answer(as_json, {"revision": number, "current": current, "changes": changes}, "\n".join(lines))
 
 
 @plan.command()

@@ -1,4 +1,4 @@
-"""`retention`, `pack` and `verify`."""
+"""`survey`, `retention`, `pack` and `verify`."""
 
 from collections import Counter
 from pathlib import Path
@@ -6,6 +6,33 @@ from pathlib import Path
 import click
 
 from shipmoor.cli.common import INPUT_FILE, OUTPUT_FILE, answer, data_option, json_option, open_book, progress_line
+
+
+@click.command()
+@click.option("--on", metavar="DAY", help="Judge on this day, not today.")
+@click.option(
+    "--from", "start", metavar="DAY", help="Where the period of the gaps begins. By default, the last survey."
+)
+@data_option
+@json_option
+def survey(on: str | None, start: str | None, folder: Path, as_json: bool) -> None:
+    """Say how ready she is for a survey and for vetting. Exits with 1 unless every row is met."""
+    from shipmoor.documents.readiness import readiness_report
+    from shipmoor.errors import Refused
+    from shipmoor.logbook import clock
+    from shipmoor.logbook.backups import status_of
+    from shipmoor.rules.events import DAY
+    from shipmoor.rules.surveys import last_survey_day
+    from shipmoor.units import parse_day
+
+    day, since = parse_day(on) if on else clock.today(), parse_day(start) if start else None
+    DAY.check(day)
+    if since and since > day:
+        raise Refused("The period cannot begin after the day on which she is judged.")
+    with open_book(folder) as book:
+        ship, intact = book.ship(), status_of(book.folder).intact
+    data, text = readiness_report(ship, since or last_survey_day(ship, day), day, intact)
+    answer(as_json, data, text, negative=any(row["state"] != "met" for row in (*data["survey"], *data["vetting"])))
 
 
 @click.command()
@@ -76,4 +103,4 @@ def verify(pack_file: Path | None, seal: str | None, folder: Path, as_json: bool
     answer(as_json, data, "\n".join(lines), negative=not verdict.ok)
 
 
-COMMANDS = (retention, pack, verify)
+COMMANDS = (survey, retention, pack, verify)

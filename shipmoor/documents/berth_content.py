@@ -9,6 +9,7 @@ from shipmoor.documents.tables import Table
 from shipmoor.fields import shown
 from shipmoor.rules.berth_check import Check
 from shipmoor.rules.berths import BERTH_FIELDS, EXPOSURE_FIELDS
+from shipmoor.rules.design_basis import design_in_force
 from shipmoor.rules.ship import Ship
 from shipmoor.units import show_number
 
@@ -35,6 +36,14 @@ def verdict_of(check: Check) -> tuple[str, str]:
     return "clear", f"{within}."
 
 
+def needed_title(ship: Ship, check: Check) -> str:
+    """Rec.10 A.4 takes the weather of 2.1.2."""
+    wind_ms = design_in_force(ship).mooring.wind_speed_ms or 25
+    if (round(check.wind_ms, 1), check.current_ms) == (round(wind_ms, 1), 1):
+        return "MBLSD needed (Rec.10 A.5.9)"
+    return f"MBLSD needed in this weather only (Rec.10 designs for {round(wind_ms, 1):g} m/s and 1 m/s)"
+
+
 def headline_facts(ship: Ship, check: Check) -> list[tuple[str, str]]:
     angle, speed = min(check.limiting_winds.items(), key=lambda each: each[1])
     needed = ship.force(check.mblsd_needed_n) if check.mblsd_needed_n else _NONE
@@ -45,7 +54,7 @@ def headline_facts(ship: Ship, check: Check) -> list[tuple[str, str]]:
     )
     return [
         ("Wind at which the first line reaches its working load limit (WLL), or she is no longer held", first),
-        ("MBLSD needed (Rec.10 A.5.9)", needed),
+        (needed_title(ship, check), needed),
         ("MBLSD in force", ship.mblsd_text),
     ]
 
@@ -76,7 +85,7 @@ def load_marks(check: Check) -> Marks:
         else:
             marks[rigged.position.id] = (
                 "fail" if share > 100 or failing else "clear",
-                f"{share:.0f}%{' OVER' if share > 100 else ' FAIL' * failing}",
+                f"{share:.0f}%{' OVER' if share > 100 else ' see FAIL' * failing}",
             )
     return marks
 

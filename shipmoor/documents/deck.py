@@ -184,6 +184,16 @@ def _line(layout: _Layout, place: Plan, mark: tuple[str, str]) -> Group:
     return Group(shapes, line["id"] if line else None, place["id"], title, mark[0])
 
 
+def _barred(fitting: Plan, shapes: list[Shape]) -> Group:
+    """One that may not be used is crossed out."""
+    if "barred" not in fitting:
+        return Group(shapes)
+    xs, ys = zip(*shapes[0].points, strict=True)
+    left, right, top, bottom = min(xs) - 7, max(xs) + 7, min(ys) - 7, max(ys) + 7
+    cross = [Shape("line", "rope", [(left, a), (right, b)]) for a, b in ((top, bottom), (bottom, top))]
+    return Group([shapes[0], *cross, *shapes[1:]], title=f"{fitting['tag']}: {fitting['barred']}", state="fail")
+
+
 def _fitting(layout: _Layout, fitting: Plan) -> Group:
     x, y = layout.at(*layout.spots[fitting["id"]])
     if fitting["kind"] == "fitting":
@@ -192,9 +202,10 @@ def _fitting(layout: _Layout, fitting: Plan) -> Group:
         tag_x, tag_y = layout.at(u + (9 if layout.upright else 5), v + inward * (5 if layout.upright else 13))
         anchor = "end" if layout.upright and v < 0 else "start"
         label = Shape("text", "tiny", [(tag_x, tag_y + 3)], _short(fitting["tag"], 6), anchor)
-        return Group([Shape("circle", "fitting", [(x, y)]), label])
+        return _barred(fitting, [Shape("circle", "fitting", [(x, y)]), label])
     box = [(x - 19, y - 11), (x + 19, y - 11), (x + 19, y + 11), (x - 19, y + 11)]
-    return Group([Shape("polygon", "winch", box), Shape("text", "small", [(x, y + 4)], _short(fitting["tag"], 5))])
+    label = Shape("text", "small", [(x, y + 4)], _short(fitting["tag"], 5))
+    return _barred(fitting, [Shape("polygon", "winch", box), label])
 
 
 def deck_drawing(plan: Plan, marks: Marks, upright: bool = False) -> Deck:
@@ -203,6 +214,7 @@ def deck_drawing(plan: Plan, marks: Marks, upright: bool = False) -> Deck:
     layout.place_the_rest()
     size = (2 * layout.across, layout.length + 44) if upright else (layout.length, 2 * layout.across + 22)
     key = "Port left, bow up." if upright else "Port at the top, bow to the right."
+    key += " Crossed out: do not use." * any("barred" in each for each in plan["fittings"])
     caption = [
         Shape("text", "zone", [(size[0] / 2, size[1] - 22)], SNAP_BACK),
         Shape("text", "small", [(size[0] / 2, size[1] - 6)], f"{key} Not to scale."),

@@ -15,14 +15,16 @@ from shipmoor.documents.design_basis import design_pdf
 from shipmoor.documents.management_plan import management_plan_pdf
 from shipmoor.documents.plan import plan_pdf
 from shipmoor.documents.plan_content import edition_of
-from shipmoor.documents.survey_report import Contents, answer_text, survey_report_pdf
+from shipmoor.documents.readiness import answer_text, cleared_rows
+from shipmoor.documents.survey_report import Contents, survey_report_pdf
 from shipmoor.documents.wording import summary_of, title_of
 from shipmoor.errors import Refused
 from shipmoor.logbook import clock, lookup
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.gaps import gaps_in
 from shipmoor.logbook.lookup import Attachment, Entry, Search
-from shipmoor.rules.readiness import survey_readiness
+from shipmoor.rules.checks import open_fail_count
+from shipmoor.rules.readiness import survey_readiness, total_of
 from shipmoor.rules.records import Event
 from shipmoor.rules.ship import Ship
 from shipmoor.rules.surveys import last_survey_day
@@ -129,9 +131,10 @@ def _index_page(contents: Contents, files: list[tuple[Entry, Attachment, str]]) 
     )
     templates.globals |= {"show_day": show_day, "title_of": title_of, "answer_text": answer_text}
     readiness = survey_readiness(contents.ship, contents.day, contents.verdict.ok)
+    total = total_of(readiness, open_fail_count(contents.ship, contents.day))
     return (
         templates.get_template("survey/pack_index.html")
-        .render(contents=contents, files=files, readiness=readiness)
+        .render(contents=contents, files=files, readiness=readiness, total=total, cleared=cleared_rows(contents.gaps))
         .encode()
     )
 

@@ -8,7 +8,17 @@ from reportlab.platypus import KeepInFrame
 from shipmoor.documents.deck import deck_drawing
 from shipmoor.documents.deck_figure import DeckFigure
 from shipmoor.documents.pdf import Document
-from shipmoor.documents.plan_content import TITLE, Edition, component_text, design_facts, fitting_cells, plan_tables
+from shipmoor.documents.plan_content import (
+    FITTING_HEAD,
+    TITLE,
+    Edition,
+    component_text,
+    design_facts,
+    fitting_cells,
+    loading_cells,
+    plan_tables,
+)
+from shipmoor.rules.plan import missing_from
 from shipmoor.rules.ship import Ship
 
 
@@ -37,6 +47,9 @@ def plan_pdf(ship: Ship, edition: Edition, day: date) -> bytes:
                 ("The master's reason", revision.remarks or ""),
             ]
         )
+    if missing := missing_from(edition.plan):
+        document.add("What Circ.1175/Rev.1 5.2 asks for, and this plan lacks", "heading")
+        document.add("\n".join(f"{each}." for each in missing))
     for table in plan_tables(edition.plan, unit):
         document.add_table(table)
     if edition.changes:
@@ -73,13 +86,12 @@ def pilot_card_pdf(ship: Ship, edition: Edition, day: date) -> bytes:
     alike: dict[tuple[str, ...], list[str]] = {}
     for each in sorted(plan["fittings"], key=lambda each: "tow_n" not in each):
         if each["kind"] == "fitting":
-            alike.setdefault(
-                tuple(fitting_cells({key: value for key, value in each.items() if key not in ("x_m", "y_m")}, unit)), []
-            ).append(each["tag"])
+            cells = fitting_cells({key: value for key, value in each.items() if key not in ("x_m", "y_m")}, unit)
+            alike.setdefault((*cells, *loading_cells(each, unit)), []).append(each["tag"])
     document.add("Fittings: SWL is the limit for mooring, TOW for towing", "subheading")
     rows = [(", ".join(tags), *cells) for cells, tags in alike.items()]
-    document.table(
-        ("Fitting", "Location", "Type", "SWL", "TOW", "Purpose"), rows, (2.6, 2.4, 1.9, 2, 2, 2.8), padding=1.5
-    )
+    document.table(FITTING_HEAD, rows, (2.2, 2, 1.7, 2.2, 2, 2.2, 2.6, 1.5), padding=1.5)
+    if machines := [each for each in plan["fittings"] if each["kind"] != "fitting" and "barred" in each]:
+        document.add(f"DO NOT USE: {', '.join('{tag} ({barred})'.format_map(each) for each in machines)}.", "strong")
     document.story = [KeepInFrame(0, 0, document.story, mode="shrink")]
     return document.render()

@@ -4,10 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from shipmoor.documents.deck import Marks, state_marks
+from shipmoor.documents.deck import Marks
+from shipmoor.documents.marks import marks_of
 from shipmoor.documents.tables import Table
 from shipmoor.fields import shown
-from shipmoor.rules.checks import position_state
+from shipmoor.logbook.plan import open_fails
+from shipmoor.rules.checks import findings_at
+from shipmoor.rules.findings import FAIL, Finding
 from shipmoor.rules.items import PURPOSES
 from shipmoor.rules.particulars import BASES
 from shipmoor.rules.plan import DEVIATION_HEADINGS, Plan, draft_plan, in_force, plan_changes
@@ -19,6 +22,14 @@ from shipmoor.units import percent, show_day, show_force, show_instant
 
 TITLE = "Towing and mooring arrangements plan"
 UNSTATED = "not stated"
+_BARS = {
+    "item.condemned_in_service": "CONDEMNED",
+    "item.discard_criteria": "UNFIT",
+    "item.reinspection_needed": "UNFIT",
+    "item.repair_needed": "REPAIR NEEDED",
+}
+_FAILS_NAMED = 8
+FITTING_HEAD = ("Fitting", "Location", "Type", "SWL", "TOW", "Purpose", "Method of loading", "Limiting fleet angle")
 
 
 @dataclass(frozen=True)
@@ -33,40 +44,56 @@ class Edition:
     changes: Sequence[str]
     revision: Record | None = None
     current: bool = False
+    fails: int = 0
 
     @property
     def level(self) -> str:
-        """A plan that matches the rigging earns no tick while a position fails, is empty or cannot be judged."""
+        """A plan that matches the rigging earns no tick while anything fails, or a position cannot be judged."""
         states = {state for state, _ in self.marks.values()}
         if not self.current:
             return "warn"
-        return "fail" if "fail" in states else "info" if states & {"unknown", "empty"} or not states else "clear"
+        if self.fails or "fail" in states:
+            return "fail"
+        return "info" if states & {"unknown", "empty"} or not states else "clear"
+
+
+def _with_bars(plan: Plan, fails: Sequence[Finding]) -> Plan:
+    """A copy in which each fitting or winch that is unsound today says so. No such copy is stored."""
+    bars = {each.item_id: _BARS[each.code] for each in reversed(fails) if each.code in _BARS}
+    fittings = [each | {"barred": bars[each["id"]]} if each["id"] in bars else each for each in plan["fittings"]]
+    return {**plan, "fittings": fittings}
+
+
+def _fails_in_words(ship: Ship, fails: Sequence[Finding], day: date) -> str:
+    at = {each.name: {f.key for f in findings_at(ship, each, day) if f.level is FAIL} for each in ship.open_positions}
+    placed = set().union(*at.values())
+    others = list(dict.fromkeys(each.subject for each in fails if each.key not in placed))
+    places = ", ".join(name for name, keys in at.items() if keys)
+    named = ", ".join(others[:_FAILS_NAMED]) + (
+        f" and {len(others) - _FAILS_NAMED} more" if others[_FAILS_NAMED:] else ""
+    )
+    return f" A FAIL is open at {places}." * bool(places) + f" A FAIL is open on: {named}." * bool(others)
 
 
 def edition_of(ship: Ship, revision: Record | None, day: date) -> Edition:
-    draft = draft_plan(ship)
-    marks = state_marks({each.id: position_state(ship, each, day) for each in ship.open_positions})
+    fails = open_fails(ship, day)
+    draft, failing = _with_bars(draft_plan(ship), fails), _fails_in_words(ship, fails, day)
+    marks = marks_of(ship, day)
     if revision is None:
         changes = [str(change) for change in plan_changes(ship)]
-        return Edition(draft, draft, marks, "Draft", f"Draft of {show_day(day)}. It is not approved.", changes)
+        standing = f"Draft of {show_day(day)}. It is not approved.{failing}"
+        return Edition(draft, draft, marks, "Draft", standing, changes, fails=len(fails))
     details, latest = revision.details, ship.latest(Event.PLAN_REVISION)
     plan, name, is_latest = details["plan"], details["summary"], latest is not None and latest.id == revision.id
     standing = f"{name}, approved by {revision.author} on {show_instant(revision.entered_at or '')}."
-    if is_latest and not plan_changes(ship):
-        if failing := [each.name for each in ship.open_positions if marks[each.id][0] == "fail"]:
-            standing += f" A FAIL is open at {', '.join(failing)}."
-        return Edition(
-            plan,
-            draft,
-            marks,
-            name,
-            f"{standing} The rigging matches it on {show_day(day)}.",
-            details["changes"],
-            revision,
-            True,
-        )
-    verdict = "The rigging NO LONGER MATCHES it." if is_latest else "It is SUPERSEDED."
-    return Edition(plan, plan, {}, name, f"{standing} {verdict}", details["changes"], revision)
+    if not is_latest:
+        return Edition(plan, plan, {}, name, f"{standing} It is SUPERSEDED.", details["changes"], revision)
+    plan, standing = _with_bars(plan, fails), standing + failing
+    if plan_changes(ship):
+        standing += " The rigging NO LONGER MATCHES it."
+        return Edition(plan, plan, {}, name, standing, details["changes"], revision, fails=len(fails))
+    standing += f" The rigging matches it on {show_day(day)}."
+    return Edition(plan, draft, marks, name, standing, details["changes"], revision, True, len(fails))
 
 
 def _figure(plan: Plan, name: str, unit: str = "") -> str:
@@ -75,15 +102,19 @@ def _figure(plan: Plan, name: str, unit: str = "") -> str:
 
 
 def _weather(plan: Plan, name: str) -> str:
-    """A calculated wind or current holds only for the number and strength of lines that were calculated."""
+    """A wind or a current holds only for the number and strength of lines that it was worked out for."""
     calculated, text = plan["calculated"], _figure(plan, name, " m/s")
-    if name in plan["terms"] or name not in calculated:
+    basis = plan["terms"] if name in plan["terms"] else calculated
+    if name not in basis:
         return text
-    services = [place.get("service") for place in plan["positions"] if "line" in place]
-    springs, needed_n = services.count("spring"), calculated.get("mblsd_n")
-    rigged = {"lines": len(services), "spring_lines": springs, "head_stern_breast_lines": len(services) - springs}
-    fewer = any(count < calculated.get(sort, 0) for sort, count in rigged.items())
-    weaker = needed_n and percent(plan["mblsd_n"] or 0, needed_n) < 100
+    places = [place for place in plan["positions"] if "line" in place]
+    springs = sum(place.get("service") == "spring" for place in places)
+    rigged = {"lines": len(places), "spring_lines": springs, "head_stern_breast_lines": len(places) - springs}
+    fewer = any(count < basis.get(sort, 0) for sort, count in rigged.items())
+    needed_n = basis.get("mblsd_n") or plan["mblsd_n"]
+    strengths = (plan["mblsd_n"] or 0, *(place["mblsd_n"] or 0 for place in places))
+    lines = (place["line"].get("ldbf_n") or place["line"].get("mbl_n") for place in places)
+    weaker = needed_n and percent(min(*strengths, *filter(None, lines), needed_n), needed_n) < 100
     return f"{text}. NOT ASSURED: her lines are fewer or weaker than that assumes" if fewer or weaker else text
 
 
@@ -135,7 +166,8 @@ def _lines(plan: Plan, unit: str) -> Table:
     tags, rows = {each["id"]: each["tag"] for each in plan["fittings"]}, []
     for place in plan["positions"]:
         line, mblsd_n = place.get("line"), place["mblsd_n"]
-        share = WIRE_WLL_PERCENT if line and line.get("material") == "wire" else CORDAGE_WLL_PERCENT
+        all_wire = line and all(place[kind].get("material") == "wire" for kind in ("line", "tail") if kind in place)
+        share = WIRE_WLL_PERCENT if all_wire else CORDAGE_WLL_PERCENT
         joined = (
             component_text(place.get("tail"), unit),
             component_text(place.get("shackle"), unit),
@@ -150,7 +182,8 @@ def _lines(plan: Plan, unit: str) -> Table:
             f"{show_force(mblsd_n, unit, False)} / {show_force(mblsd_n and mblsd_n * share / 100, unit, False)}",
         ])  # fmt: skip
     note = (
-        "WLL is the working load limit. A component may be exchanged for one of the same "
+        "WLL is the working load limit: of a line and its tail, the lower. A component may be exchanged for one of "
+        "the same "
         "specification, so tags can differ."
     )
     head = ("Position", "Service and place", "Winch and lead", "Line", "Tail and connection", "MBLSD / WLL")
@@ -165,27 +198,30 @@ def fitting_cells(fitting: Plan, unit: str) -> list[str]:
         *(f"{axis} {fitting[f'{axis}_m']:g} m" for axis in "xy" if f"{axis}_m" in fitting),
     ]
     purposes = fitting.get("purpose") or ["mooring"] * ("swl_n" in fitting) + ["towing"] * ("tow_n" in fitting)
+    loads = show_force(fitting.get("swl_n"), unit), show_force(fitting["tow_n"], unit) if "tow_n" in fitting else "none"
     return [
         ", ".join(filter(None, place)) or UNSTATED,
         fitting.get("type", UNSTATED),
-        show_force(fitting.get("swl_n"), unit),
-        show_force(fitting["tow_n"], unit) if "tow_n" in fitting else "none",
+        *((fitting["barred"], "DO NOT USE") if "barred" in fitting else loads),
         ", ".join(PURPOSES.get(each, each).lower() for each in purposes) or UNSTATED,
     ]
 
 
+def loading_cells(fitting: Plan, unit: str) -> list[str]:
+    """Method of loading, and limiting fleet angle."""
+    towing = f"; towing load {show_force(fitting['towing_load_n'], unit, False)}" if "towing_load_n" in fitting else ""
+    angle = f"{fitting['fleet_angle_deg']:g}°" if "fleet_angle_deg" in fitting else UNSTATED
+    return [fitting.get("loading_method", UNSTATED) + towing, angle]
+
+
 def _fittings(plan: Plan, unit: str) -> Table:
-    rows = []
-    for each in (each for each in plan["fittings"] if each["kind"] == "fitting"):
-        towing = f"; towing load {show_force(each['towing_load_n'], unit, False)}" if "towing_load_n" in each else ""
-        angle = f"{each['fleet_angle_deg']:g}°" if "fleet_angle_deg" in each else UNSTATED
-        rows.append([each["tag"], *fitting_cells(each, unit), each.get("loading_method", UNSTATED) + towing, angle])
-    head = ("Fitting", "Location", "Type", "SWL", "TOW", "Purpose", "Method of loading", "Limiting fleet angle")
+    fittings = (each for each in plan["fittings"] if each["kind"] == "fitting")
+    rows = [[each["tag"], *fitting_cells(each, unit), *loading_cells(each, unit)] for each in fittings]
     note = (
         "SWL is the load limit for mooring, and TOW for towing, each for one line. Fleet angle is "
         "the line's change of direction."
     )
-    return Table("Fittings", head, (1.2, 2.8, 2, 2.2, 2.2, 2.6, 3.6, 1.6), rows, note)
+    return Table("Fittings", FITTING_HEAD, (1.2, 2.8, 2, 2.2, 2.2, 2.6, 3.6, 1.6), rows, note)
 
 
 def _limits(plan: Plan, unit: str) -> Table:
@@ -220,7 +256,11 @@ def plan_tables(plan: Plan, unit: str) -> list[Table]:
             each["tag"],
             each.get("type", each["kind"]),
             each.get("location", UNSTATED),
-            show_force(each.get("brake_capacity_n"), unit) if each["kind"] == "winch" else "",
+            f"{each['barred']}: DO NOT USE"
+            if "barred" in each
+            else show_force(each.get("brake_capacity_n"), unit)
+            if each["kind"] == "winch"
+            else "",
         )
         for each in plan["fittings"]
         if each["kind"] != "fitting"

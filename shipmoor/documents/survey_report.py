@@ -1,16 +1,18 @@
 """The survey pack's report."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
 from shipmoor.documents.management_plan import add_register
 from shipmoor.documents.pdf import Document
+from shipmoor.documents.readiness import answer_text as answer_text
+from shipmoor.documents.readiness import cleared_rows
 from shipmoor.documents.wording import summary_of, title_of
 from shipmoor.logbook.gaps import Gaps
 from shipmoor.logbook.lookup import Entry
-from shipmoor.rules.checks import findings_of
-from shipmoor.rules.readiness import Requirement, name_of, survey_readiness, vetting_readiness
+from shipmoor.rules.checks import findings_of, open_fail_count
+from shipmoor.rules.readiness import Requirement, survey_readiness, total_of, vetting_readiness
 from shipmoor.rules.records import INSPECTIONS, Event
 from shipmoor.rules.ship import Ship
 from shipmoor.store.verification import Verdict
@@ -36,14 +38,9 @@ class Contents:
         return f"{show_day(self.since) if self.since else 'the first record'} to {show_day(self.until)}"
 
 
-def answer_text(requirement: Requirement) -> str:
-    names = list(dict.fromkeys(map(name_of, requirement.answer.about)))
-    return (
-        f"{requirement.answer.text} {', '.join(names[:30])}{f' and {len(names) - 30} more' * (len(names) > 30)}".strip()
-    )
-
-
-def _add_readiness(document: Document, requirements: Iterable[Requirement]) -> None:
+def _add_readiness(document: Document, title: str, requirements: Sequence[Requirement], fails: int) -> None:
+    document.add(title, "heading")
+    document.add(f"{total_of(requirements, fails)}.", "strong")
     rows = [(each.title, each.clause, each.answer.state.value, answer_text(each)) for each in requirements]
     document.table(("Requirement", "Source", "State", "From the records"), rows, (3, 2.4, 1.9, 6))
 
@@ -108,10 +105,12 @@ def survey_report_pdf(contents: Contents) -> bytes:
     )
     document.mark_contents()
     document.new_page()
-    document.add(f"Readiness on {show_day(day)}", "heading")
-    _add_readiness(document, survey_readiness(ship, day, verdict.ok))
-    document.add("Vetting", "heading")
-    _add_readiness(document, vetting_readiness(ship, day))
+    fails = open_fail_count(ship, day)
+    _add_readiness(document, f"Readiness on {show_day(day)}", survey_readiness(ship, day, verdict.ok), fails)
+    _add_readiness(document, "Vetting", vetting_readiness(ship, day), fails)
+    head = ("When, and by whom", "What vanished", "What was changed", "Review")
+    document.add("Fails cleared with no work on deck", "heading")
+    document.table(head, cleared_rows(contents.gaps), (2, 3.6, 4.6, 2.6), "None in the period.")
     document.add("Gaps in the period", "heading")
     _add_gaps(document, contents)
     document.add("Open findings", "heading")

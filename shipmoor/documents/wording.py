@@ -3,29 +3,19 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from shipmoor.fields import Field, shown
-from shipmoor.logbook.ship_setup import SETTINGS_FIELDS
+from shipmoor.fields import shown
+from shipmoor.logbook.particulars import field_for
 from shipmoor.rules.design import Design
 from shipmoor.rules.design.inputs import DESIGN_FIELDS, ROW_LISTS
 from shipmoor.rules.events import EVENTS
-from shipmoor.rules.items import ITEM_FIELDS, TAG
 from shipmoor.rules.particulars import BASES, SHIP_FIELDS
-from shipmoor.rules.positions import NAME, POSITION_FIELDS
 from shipmoor.rules.procedures import Procedure
 from shipmoor.rules.records import Event, Record
 from shipmoor.rules.ship import Ship
 from shipmoor.units import percent, show_day, show_number
 
-_PARTICULARS = {
-    about: {each.name: each for each in fields}
-    for about, fields in (
-        ("item", (TAG, *ITEM_FIELDS)),
-        ("position", (NAME, *POSITION_FIELDS)),
-        ("ship", (*SHIP_FIELDS, *SETTINGS_FIELDS)),
-    )
-}
-# Where an imported sheet lacked them, these fields hold stand-ins, which are not shown as facts.
-_STAND_INS = {"untimed": ("all_fast", "let_go"), "result_unstated": ("result",)}
+# Beside each of these marks, these fields are only stand-ins, and are not shown as facts.
+_STAND_INS = {"untimed": ("all_fast", "let_go"), "result_unstated": ("result",), "deals_with": ("remedies", "repairs")}
 PACK_CAVEAT = (
     "A pack's PDFs, workbook and index are checked only against its own manifest, which could be rewritten with "
     "them. The zip's SHA-256, noted when it was made, shows that it is the same file."
@@ -39,9 +29,8 @@ def title_of(record: Record) -> str:
 
 
 def _changes(record: Record, unit: str) -> Iterator[tuple[str, str]]:
-    fields = _PARTICULARS["item" if record.item_id else "position" if record.position_id else "ship"]
     for name, (was, now) in record.details["changes"].items():
-        each = fields.get(name) or Field(name, name.capitalize())
+        each = field_for(record, name)
         earlier = "" if "first" in record.details else f" (was {each.show(was, unit)})"
         yield each.label, each.show(now, unit) + earlier
 
@@ -78,6 +67,11 @@ def facts_of(ship: Ship, record: Record) -> list[tuple[str, str]]:
         facts += _use_of(ship, details)
     if record.event is Event.MAINTENANCE and record.about:
         facts += (("Job", job.details["title"]) for job in ship.records(Event.JOB) if job.origin == record.about)
+    if details.get("deals_with"):
+        facts.append(("Deals with", details["dealt_with"]))
+    if "signed" in details and (details.get("deals_with") or details.get("remedies")):
+        facts.append(("Signed for by", "the master"))
+    facts += (("Change", each) for each in details.get("edits", ()))
     if "undated" in details:
         facts.append(("Since", "a date that was not recorded"))
     if "summary" in details:

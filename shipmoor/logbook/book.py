@@ -13,10 +13,12 @@ from sqlalchemy.orm import Session
 
 from shipmoor.errors import NotAllowed, Refused, StorageTrouble
 from shipmoor.logbook import clock, snapshot
+from shipmoor.logbook.clearing import cleared_on_paper
 from shipmoor.logbook.impossible import refuse_the_impossible
 from shipmoor.logbook.people import Person
 from shipmoor.logbook.revalidation import Outcome, revalidate
 from shipmoor.logbook.snapshot import Snapshot
+from shipmoor.rules.records import Event
 from shipmoor.rules.roles import Role
 from shipmoor.rules.ship import Ship
 from shipmoor.store import journal
@@ -24,7 +26,7 @@ from shipmoor.store.backup import make_backup
 from shipmoor.store.engine import DATABASE, open_engine
 from shipmoor.store.files import ATTACHMENTS, make_folder
 from shipmoor.store.migrate import known_revisions, revision_of, upgrade
-from shipmoor.store.models import RevalidationRow
+from shipmoor.store.models import RecordRow, RevalidationRow
 from shipmoor.store.zips import ARCHIVES
 
 BACKUP_STATUS = "backup-status.json"
@@ -83,12 +85,32 @@ class Writing:
             self._unseen = {}
         return self._snapshot
 
+    def _note_cleared_fails(self) -> Snapshot:
+        before, records = self.start.ship, self.written.get("record")
+        if (
+            before
+            and records
+            and (
+                details := cleared_on_paper(self.connection, before, self.ship, min(records), self.person, self.action)
+            )
+        ):
+            self.session.add(RecordRow(event=Event.CLEARED.value, day=clock.today(), details=details, **self.signed))
+        return self.current()
+
+    @property
+    def signed(self) -> dict[str, Any]:
+        """The columns of a record that say who entered it, and when."""
+        person = self.person
+        return {"author_id": person.id, "author": person.signature, "source": person.source, "entered_at": self.at}
+
     def finish(self) -> Snapshot:
         after = self.current()
         if not self.written:
             return after
         if after.ship and after.ship is not self.start.ship:
             refuse_the_impossible(self.start.ship, after.ship)
+            after = self._note_cleared_fails()
+            assert after.ship
             self.outcome = outcome = revalidate(self.start.ship, after.ship, clock.today())
             self.session.add(
                 RevalidationRow(
@@ -168,18 +190,25 @@ class Logbook:
     def snapshot(self, connection: Connection) -> Snapshot:
         """The ship as this connection sees her, whichever process wrote last."""
         head, known = journal.head_of(connection), self._snapshot
-        if known and known.head == head:
+        if known and known.head == head and known.is_of(clock.today()):
             return known
         with self._catching_up:
             known = self._snapshot
-            if known and known.head != head and self._previous and self._previous.head == head:
+            if (
+                known
+                and known.head != head
+                and self._previous
+                and self._previous.head == head
+                and self._previous.is_of(clock.today())
+            ):
                 return self._previous  # this reader began just before the last write
-            if known is None or known.head != head:
+            if known is None or known.head != head or not known.is_of(clock.today()):
                 known = self._snapshot = self._caught_up(connection, known, head)
             return known
 
     def _caught_up(self, connection: Connection, known: Snapshot | None, head: journal.Head) -> Snapshot:
         try:
+            known = known and snapshot.on_day(known, clock.today())
             if known is None:
                 return snapshot.load(connection, head)
             written = journal.written_since(connection, known.head, snapshot.MOST_ROWS_REFRESHED)

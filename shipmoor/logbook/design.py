@@ -5,27 +5,16 @@ from dataclasses import asdict
 from typing import Any
 
 from shipmoor.errors import Refused
-from shipmoor.fields import checked, with_dates
+from shipmoor.fields import checked
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, log, require_version
-from shipmoor.rules.design import Design, calculate
+from shipmoor.rules.design import calculate
 from shipmoor.rules.design.inputs import checked_inputs
-from shipmoor.rules.particulars import SHIP_FIELDS, Particulars
-from shipmoor.rules.records import Event, Record
+from shipmoor.rules.design_basis import design_of as design_of
+from shipmoor.rules.particulars import SHIP_FIELDS
+from shipmoor.rules.records import Event
 from shipmoor.rules.roles import Role
-from shipmoor.rules.ship import Ship
-
-
-def design_of(ship: Ship, record: Record | None) -> Design:
-    """The working of one design basis, with the particulars that the ship had then."""
-    if record is None:
-        return calculate(ship.particulars, {}, settings=ship.settings)
-    details = record.details
-    particulars = Particulars(**with_dates(SHIP_FIELDS, details["particulars"]))
-    return calculate(
-        particulars, details["inputs"], details.get("mblsd_n"), details.get("basis", "documented"), ship.settings
-    )
 
 
 def set_design_basis(

@@ -1,6 +1,6 @@
 """What a surveyor would ask about in a period: missed intervals, late entries, corrections and imports."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 
 from shipmoor.logbook.lookup import AMENDS, LATE
 from shipmoor.rules.intervals import Missed, missed_intervals
+from shipmoor.rules.paperwork import Clearing, clearings_in
 from shipmoor.rules.ship import Ship, Tally, remembered
 
 
@@ -16,6 +17,7 @@ class Gaps(NamedTuple):
     late: int
     corrections: int
     imported: int
+    cleared: Sequence[Clearing] = ()
 
 
 def tallies(
@@ -39,4 +41,5 @@ def tallies(
 def gaps_in(ship: Ship, since: date | None, until: date) -> Gaps:
     """The counts are of entries made in the period, whatever day they speak of."""
     within = [each for day, each in ship.tallies.items() if (since or date.min) <= day <= until]
-    return Gaps(missed_intervals(ship, since, until), *map(sum, zip(Tally(), *within, strict=True)))
+    late, corrections, imported = map(sum, zip(Tally(), *within, strict=True))
+    return Gaps(missed_intervals(ship, since, until), late, corrections, imported, clearings_in(ship, since, until))

@@ -74,6 +74,7 @@ class Search:
     later_than_days: int | None = None
     in_force: bool = False
     before: tuple[date, int] | None = None  # where the previous page ended
+    from_id: int | None = None
 
     def where(self) -> tuple[str, tuple[Any, ...]]:
         # Where the search names one thing, the + keeps SQLite off the index of events, which is far wider.
@@ -82,6 +83,7 @@ class Search:
             ("r.id = ?", self.id),
             ("(r.id = ? OR r.origin = ?)", self.origin),
             ("r.about = ?", self.about),
+            ("r.id >= ?", self.from_id),
             ("r.item_id = ?", self.item_id),
             ("r.position_id = ?", self.position_id),
             (narrow + one_of(self.events), bool(self.events) or None),
@@ -122,7 +124,8 @@ def entries(connection: Connection, search: Search, limit: int = PAGE) -> list[E
     rows = connection.exec_driver_sql(
         f"SELECT {COLUMNS}, r.author_id, r.source, r.replaces, r.reason, r.void, "
         "(SELECT later.id FROM record later WHERE later.replaces = r.id) "
-        f"FROM record r WHERE {where} ORDER BY r.day DESC, r.id DESC LIMIT ?",
+        # The + keeps SQLite from walking the whole index of days for a few new records.
+        f"FROM record r WHERE {where} ORDER BY {'+' if search.from_id else ''}r.day DESC, r.id DESC LIMIT ?",
         (*values, limit),
     )
     found = {row[0]: Entry(as_record(row), *row[12:]) for row in rows}

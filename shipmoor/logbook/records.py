@@ -88,6 +88,10 @@ def _derived(writing: Writing, draft: Draft) -> dict[str, Any]:
     ship, derived = writing.ship, dict(draft.derived)
     if draft.event in BRAKE_EVENTS and (winch_id := ship.positions[draft.position_id or 0].winch_id):
         derived.setdefault("winch_id", winch_id)
+    if draft.event is Event.REPAIR:  # the master's own entry signs for it
+        derived.pop("signed", None)
+        if writing.person.role is Role.MASTER and writing.person.source != "import":
+            derived["signed"] = True
     if draft.event in (Event.FIT, Event.REMOVE) and "proposal" not in derived:
         by_master = writing.person.id is not None and writing.person.role is Role.MASTER
         slot = (draft.position_id or 0, ship.items[draft.item_id or 0].kind)
@@ -116,13 +120,7 @@ def _row(writing: Writing, draft: Draft) -> RecordRow:
 
 
 def signed_by(writing: Writing) -> dict[str, Any]:
-    person = writing.person
-    return {
-        "author_id": person.id,
-        "author": person.signature,
-        "source": person.source,
-        "entered_at": writing.at,
-    }
+    return writing.signed
 
 
 def _attach(writing: Writing, row: RecordRow, uploads: Sequence[Upload]) -> None:
@@ -190,6 +188,8 @@ def _amendable(writing: Writing, record_id: int, voiding: bool) -> RecordRow:
     answered = select(RecordRow.id).where(RecordRow.about == (old.origin or old.id))
     if old.event == Event.DEFECT and writing.session.scalar(answered):
         writing.require(Role.OFFICER, "change a defect that the master has already seen")
+    if voiding and old.details.get("parted"):
+        writing.require(Role.MASTER, "void a parting")
     if old.source == STUB_SOURCE or not (form.voidable if voiding else form.correctable):
         raise Refused(f"A record of “{form.label.lower()}” stays as it is. Make a new one instead.")
     if old.void or writing.session.scalar(select(RecordRow.id).where(RecordRow.replaces == old.id)):
@@ -214,11 +214,24 @@ def correct(writing: Writing, record_id: int, draft: Draft, reason: str) -> Reco
     old = _amendable(writing, record_id, voiding=False)
     if draft.event != old.event and not {draft.event, old.event} <= INSPECTIONS:
         raise Refused("A correction cannot change what kind of record it is. Void it, and make a new one.")
+    if old.details.get("parted") and not (
+        draft.details.get("parted") and old.item_id in (None, draft.item_id) and draft.day >= old.day
+    ):
+        writing.require(Role.MASTER, "take back a parting, or move it to another item or an earlier day")
     return succeed(writing, old, draft, _typed_reason(reason))
+
+
+def _loads_noted(old: RecordRow, details: Mapping[str, Any]) -> dict[str, Any]:
+    """A peak load that a new version of the call only repeats was known when it was first entered."""
+    earlier, noted = old.details.get("loads", {}), old.details.get("loads_noted", {})
+    repeated = (key for key, force_n in details.get("loads", {}).items() if earlier.get(key) == force_n)
+    return {key: noted.get(key, [old.id, old.entered_at]) for key in repeated}
 
 
 def succeed(writing: Writing, old: RecordRow, draft: Draft, reason: str) -> RecordRow:
     row = _row(writing, replace(draft, about=old.about, submission=None))
+    if noted := _loads_noted(old, row.details):
+        row.details = {**row.details, "loads_noted": noted}
     row.origin, row.replaces, row.reason = old.origin or old.id, old.id, REASON.check(reason)
     writing.session.add(row)
     writing.session.flush()

@@ -6,12 +6,13 @@ from typing import Any
 
 from sqlalchemy import select
 
-from shipmoor.errors import Refused
+from shipmoor.errors import NotAllowed, Refused
 from shipmoor.fields import checked
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, Upload, checked_past, log, note_change, require_version
-from shipmoor.rules.items import FIXED, KIND, MACHINES, TAG, Item, fields_of
+from shipmoor.rules.criteria import loosened
+from shipmoor.rules.items import FIXED, ITEM_FIELD, KIND, MACHINES, TAG, Item, fields_of
 from shipmoor.rules.positions import NAME, POSITION_FIELDS, Position, check_limits
 from shipmoor.rules.records import Event
 from shipmoor.rules.roles import Role
@@ -84,6 +85,10 @@ def change_item(writing: Writing, item_id: int, values: Mapping[str, Any], versi
     require_version(row.tag, row.version, version)
     tag = _free_tag(writing, values.get("tag", row.tag), item_id)
     particulars = item_particulars(row.kind, {**row.particulars, **values})
+    old, new = (Item.of(item_id, tag, row.kind, each) for each in (row.particulars, particulars))
+    if writing.person.role is not Role.MASTER and (names := loosened(writing.ship, old, new)):
+        field = ITEM_FIELD[names[0]]
+        raise NotAllowed(f"Only the master may loosen an item's criteria, as this would: “{field.label}”.", field.name)
     changed = note_change(writing, {"tag": row.tag, **row.particulars}, {"tag": tag, **particulars}, item_id=item_id)
     if changed:
         row.tag, row.tag_key, row.particulars, row.version = tag, name_key(tag), particulars, row.version + 1

@@ -10,6 +10,7 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, enter, log
 from shipmoor.logbook.register import change_item
 from shipmoor.rules.eligibility import Candidate, Verdict, judge
+from shipmoor.rules.paperwork import clearings
 from shipmoor.rules.plan_checks import unreviewed_changes
 from shipmoor.rules.records import Event
 from shipmoor.rules.replacements import Proposal, proposals
@@ -115,6 +116,8 @@ def carry_out(writing: Writing, origin: int, day: date, values: Mapping[str, Any
 
 def review_change(writing: Writing, origin: int, remarks: str | None) -> None:
     change = next((each for each in unreviewed_changes(writing.ship) if each.origin == origin), None)
-    if change is None:
+    if change is None and not any(
+        each.awaits_review and each.record.origin == origin for each in clearings(writing.ship)
+    ):
         raise Outdated("That change no longer waits for review.")
     log(writing, Draft(Event.CHANGE_REVIEW, clock.today(), remarks=remarks, about=origin))

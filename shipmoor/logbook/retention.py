@@ -45,7 +45,7 @@ def _stored(connection: Connection, where: str = "1", *values: object) -> Iterat
 
 
 def bundles_of(connection: Connection, ship: Ship, day: date) -> list[Bundle]:
-    return judge_retention(ship, _stored(connection), day)
+    return judge_retention(ship.on(day), _stored(connection), day)
 
 
 def why_held(connection: Connection, ship: Ship, record: Record, day: date) -> list[str]:

@@ -5,18 +5,21 @@ It lives in memory only. `load` builds it from nothing; `refresh` must give the 
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from datetime import date, datetime
 from itertools import groupby
 from typing import Any
 
 from sqlalchemy import Connection, select
 
 from shipmoor.fields import with_dates
+from shipmoor.logbook import clock
 from shipmoor.logbook.gaps import tallies
 from shipmoor.logbook.people import Person
 from shipmoor.logbook.reading import COLUMNS, IN_ORDER, as_record, in_force, one_of
 from shipmoor.rules.defects import DEFECT_EVENTS, defects_of
 from shipmoor.rules.history import NO_HISTORY, Brake, History, brake_of, history_of
 from shipmoor.rules.hours import PortCalls, calls_from
+from shipmoor.rules.intervals import PARTICULARS, SETTINGS
 from shipmoor.rules.items import Item
 from shipmoor.rules.particulars import SHIP_FIELDS, Particulars
 from shipmoor.rules.positions import Position
@@ -33,12 +36,12 @@ MOST_ROWS_REFRESHED = 400  # beyond this, loading afresh is as quick
 
 _HISTORY_EVENTS = INSPECTIONS | {
     Event.END_FOR_END, Event.CROP, Event.SPLICE, Event.LUBRICATION, Event.REPAIR, Event.REMARKING,
-    Event.MAINTENANCE, Event.RESIDUAL_TEST, Event.LOAD, Event.CERTIFICATE, Event.CONDEMN, Event.DISPOSE,
+    Event.MAINTENANCE, Event.RESIDUAL_TEST, Event.LOAD, Event.CERTIFICATE, Event.CONDEMN, Event.DISPOSE, Event.DEFECT,
 }  # fmt: skip
 _STANDING_EVENTS = (
     frozenset(Event) - _HISTORY_EVENTS - BRAKE_EVENTS - RIGGING_EVENTS - DEFECT_EVENTS
     - {Event.PORT_CALL, Event.PARTICULARS}
-)  # fmt: skip
+) | {Event.LOAD}  # fmt: skip
 # Each of these replaces the one before, whatever the clock said, and only the last is needed to judge.
 _LATEST_ONLY = frozenset({Event.PLAN_REVISION, Event.PLAN_TERMS, Event.DESIGN_BASIS, Event.EXPOSURE})
 
@@ -48,6 +51,9 @@ class Snapshot:
     head: Head
     people: Mapping[int, Person]
     ship: Ship | None  # None until the ship is set up
+
+    def is_of(self, day: date) -> bool:
+        return self.ship is None or self.ship.today == day
 
     @property
     def has_master(self) -> bool:
@@ -94,14 +100,17 @@ def _positions(connection: Connection) -> dict[int, Position]:
     }
 
 
-def _histories(connection: Connection, items: list[Item]) -> dict[int, History]:
+def _histories(connection: Connection, items: list[Item], today: date) -> dict[int, History]:
     where = f"r.item_id = ? AND +{one_of(_HISTORY_EVENTS)}"  # the + keeps SQLite on the item's index
-    return {item.id: history_of(in_force(connection, where, item.id), item.length_m) for item in items}
+    return {
+        item.id: history_of(in_force(connection, where, item.id), item.length_m, NO_HISTORY, item.kind, today)
+        for item in items
+    }
 
 
-def _brakes(connection: Connection) -> dict[int, Brake]:
+def _brakes(connection: Connection, today: date) -> dict[int, Brake]:
     records = in_force(connection, one_of(BRAKE_EVENTS), order=f"r.position_id, {IN_ORDER}")
-    return {key or 0: brake_of(group) for key, group in groupby(records, key=lambda record: record.position_id)}
+    return {key or 0: brake_of(group, today) for key, group in groupby(records, key=lambda record: record.position_id)}
 
 
 def _rigging(connection: Connection, items: Mapping[int, Item]) -> Rigging:
@@ -124,21 +133,47 @@ def _standing(connection: Connection, event: Event) -> tuple[Record, ...]:
     return tuple(in_force(connection, one_of([event]), order=order))
 
 
+def _interval_changes(connection: Connection) -> tuple[Record, ...]:
+    names = " OR ".join(f"json_type(r.details, '$.changes.{name}') NOT NULL" for name in {*SETTINGS, *PARTICULARS})
+    where = f"{one_of([Event.PARTICULARS])} AND json_type(r.details, '$.first') IS NULL AND ({names})"
+    return tuple(in_force(connection, where, order="r.id"))
+
+
+def _dates(connection: Connection, ship: Ship, corrected_id: int) -> dict[str, Any]:
+    """Entries that the master has said were made under a wrong clock no longer speak of the time."""
+    query = "SELECT entered_at FROM record WHERE +id >= ? ORDER BY entered_at DESC LIMIT 1"
+    latest = connection.exec_driver_sql(query, (corrected_id,)).scalar()
+    return {
+        "last_entry": datetime.fromisoformat(latest).astimezone().date() if latest else date.min,
+        "ahead": tuple(in_force(connection, "r.day > ?", ship.today.isoformat())),
+    }
+
+
+def on_day(known: Snapshot, today: date) -> Snapshot | None:
+    """None if it must be loaded afresh, because other records are now dated ahead."""
+    ship = known.ship
+    if ship is None or ship.today == today:
+        return known
+    return None if today < ship.today or ship.ahead else replace(known, ship=replace(ship, today=today))
+
+
 def _reloaded(connection: Connection, ship: Ship, events: set[Event]) -> Ship:
     """With every part that depends on these events read again, but for the items' histories."""
     parts: dict[str, Any] = {}
     if events & RIGGING_EVENTS:
         parts["rigging"] = _rigging(connection, ship.items)
     if events & BRAKE_EVENTS:
-        parts["brakes"] = _brakes(connection)
+        parts["brakes"] = _brakes(connection, ship.today)
     if events & DEFECT_EVENTS:
-        parts["defects"] = defects_of(in_force(connection, one_of(DEFECT_EVENTS)))
+        parts["defects"] = defects_of(in_force(connection, one_of(DEFECT_EVENTS)), ship.today)
     if Event.PARTICULARS in events:
         parts |= _earlier_names(connection)
+        parts["interval_changes"] = _interval_changes(connection)
     if Event.PORT_CALL in events:
         parts["calls"] = PortCalls(calls_from(in_force(connection, one_of([Event.PORT_CALL]))))
-    standing = {event: _standing(connection, event) for event in events & _STANDING_EVENTS}
-    return replace(ship, standing={**ship.standing, **standing}, **parts)
+    standing = {**ship.standing, **{event: _standing(connection, event) for event in events & _STANDING_EVENTS}}
+    corrected_id = max((each.id for each in standing.get(Event.CLOCK_CORRECTED, ())), default=0)
+    return replace(ship, standing=standing, **parts, **_dates(connection, ship, corrected_id))
 
 
 def load(connection: Connection, head: Head) -> Snapshot:
@@ -146,8 +181,8 @@ def load(connection: Connection, head: Head) -> Snapshot:
     if not own:
         return Snapshot(head, _people(connection), None)
     items = _items(connection, {}, None)
-    histories = _histories(connection, list(items.values()))
-    ship = Ship(**own, items=items, positions=_positions(connection), histories=histories)
+    histories = _histories(connection, list(items.values()), today := clock.today())
+    ship = Ship(**own, items=items, positions=_positions(connection), histories=histories, today=today)
     ship = replace(ship, tallies=tallies(connection, ship.settings.late_entry_days, {}, None))
     return Snapshot(head, _people(connection), _reloaded(connection, ship, set(Event)))
 
@@ -171,17 +206,21 @@ def refresh(connection: Connection, before: Snapshot, head: Head, written: Writt
     histories, stale = dict(ship.histories), set(written.get("item", ()))
     records = [as_record(row) for row in rows]
     for record, row in zip(records, rows, strict=True):
-        if record.item_id is None or record.event not in _HISTORY_EVENTS:
+        if record.event not in _HISTORY_EVENTS:
             continue
-        history = histories.get(record.item_id, NO_HISTORY)
+        history = histories.get(record.item_id or 0, NO_HISTORY)
         if row.replaces:  # a correction may also have moved it from another item
             query = "SELECT item_id FROM record WHERE id = ?"
-            stale |= {record.item_id, connection.exec_driver_sql(query, (row.replaces,)).scalar_one()}
-        elif record.order < history.last_order:
+            stale |= {record.item_id or 0, connection.exec_driver_sql(query, (row.replaces,)).scalar_one() or 0}
+        elif record.item_id is None:
+            continue
+        elif record.order < history.last_order or history.ahead:
             stale.add(record.item_id)
         else:
-            histories[record.item_id] = history_of([record], items[record.item_id].length_m, history)
-    histories |= _histories(connection, [items[item_id] for item_id in stale])
+            histories[record.item_id] = history_of(
+                [record], (item := items[record.item_id]).length_m, history, item.kind, ship.today
+            )
+    histories |= _histories(connection, [items[item_id] for item_id in stale if item_id], ship.today)
     late_days = parts.get("settings", ship.settings).late_entry_days
     recount = late_days != ship.settings.late_entry_days
     parts["tallies"] = tallies(connection, late_days, {} if recount else ship.tallies, None if recount else ids)

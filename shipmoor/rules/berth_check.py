@@ -13,7 +13,8 @@ from shipmoor.berth.solver import Mooring
 from shipmoor.berth.weather import ASSUMED_CURRENT, Body, Table, check_table
 from shipmoor.errors import Refused
 from shipmoor.rules.berths import LOADINGS, MOST_LINES_A_BOLLARD, berths_of, fairlead_of
-from shipmoor.rules.checks import findings_at
+from shipmoor.rules.checks import findings_at, findings_of
+from shipmoor.rules.findings import FAIL
 from shipmoor.rules.items import Item, Kind
 from shipmoor.rules.plan import draft_plan, in_force
 from shipmoor.rules.positions import Position
@@ -21,7 +22,7 @@ from shipmoor.rules.records import Event
 from shipmoor.rules.ship import Ship, remembered
 from shipmoor.rules.strength import working_limit
 from shipmoor.rules.winches import BRAKE_SETTING_PERCENT, has_brake, last_brake_test
-from shipmoor.units import Habits, lowered, parse_number, percent
+from shipmoor.units import Habits, counted, lowered, parse_number, percent
 
 # Defaults of shipmoor's own, used only where the ship has no figure, and always reported.
 EA_OVER_BREAK_FORCE = {
@@ -188,7 +189,13 @@ def _take_lines(ship: Ship, check: Check) -> None:
         if limits[0].wll_n is None:
             raise Refused("The MBLSD is not known, so no line has a WLL. Enter it under Design basis.")
         check.rigged.append(
-            Rigged(position, line, bollard, min(each.limit_n or 0 for each in limits), limits[0].share_percent)
+            Rigged(
+                position,
+                line,
+                bollard,
+                min(each.limit_n or 0 for each in limits),
+                min(each.share_percent for each in limits),
+            )
         )
     if not check.rigged:
         raise Refused("No rigged line is led to a bollard. Change the berth, and give each line its bollard.")
@@ -215,6 +222,9 @@ def _flags(ship: Ship, check: Check, day: date) -> Iterator[tuple[str, str]]:
         )
         if (length_m := ship.length_m(rigged.line)) and needed_m > length_m:
             yield "fail", f"{name} is {length_m:g} m long, and needs {needed_m:.0f} m to reach its bollard."
+    at_the_berth = {each.key for rigged in check.rigged for each in findings_at(ship, rigged.position, day)}
+    if others := [each for each in findings_of(ship, day) if each.level is FAIL and each.key not in at_the_berth]:
+        yield "warn", f"Elsewhere on the ship, {counted(len(others), 'fail is', 'fails are')} open. See Today."
     far_side = [
         rigged.position.name
         for rigged, line in zip(check.rigged, check.conditions[0].mooring.lines, strict=True)

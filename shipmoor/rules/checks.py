@@ -4,9 +4,10 @@ from datetime import date
 from itertools import chain
 
 from shipmoor.rules.condition import condition_findings, defect_findings
-from shipmoor.rules.findings import FAIL, RULES, WARN, Finding
+from shipmoor.rules.findings import FAIL, WARN, Finding
 from shipmoor.rules.items import Item, Kind
 from shipmoor.rules.leads import lead_findings
+from shipmoor.rules.paperwork import paperwork_findings
 from shipmoor.rules.plan_checks import plan_findings, spares_findings
 from shipmoor.rules.positions import Position
 from shipmoor.rules.records import Event
@@ -14,28 +15,31 @@ from shipmoor.rules.ship import Ship, remembered
 from shipmoor.rules.strength import strength_findings
 from shipmoor.rules.winches import brake_findings, winch_findings
 
-_FOR_NEW_SHIPS = frozenset(code for code, rule in RULES.items() if rule.source.startswith(("Circ.1175", "Circ.1619")))
-
 
 @remembered
 def findings_of(ship: Ship, day: date) -> list[Finding]:
-    """Worst first. All records count; `day` is when due dates and ages are judged."""
+    """Worst first. `day` is when due dates and ages are judged; records count up to then, or to today if later."""
+    if (later := ship.on(day)) is not ship:
+        return findings_of(later, day)
     accepted = {record.details["finding"]: record for record in ship.records(Event.ACCEPTANCE)}
-    older_ship = ship.particulars.is_new_ship is False
+    particulars, due_on = ship.particulars, ship.judged_on(day)
+    # Circ.1175/Rev.1 goes by the keel alone (1.2), and Circ.1619 by SOLAS II-1/3-8.2.
+    not_hers = ("Circ.1619", *("Circ.1175",) * (not particulars.built_since_2024))
     findings = []
     raised = list(
         chain(
             strength_findings(ship),
             lead_findings(ship),
             winch_findings(ship),
-            brake_findings(ship, day),
-            condition_findings(ship, day),
+            brake_findings(ship, due_on),
+            condition_findings(ship, due_on),
             defect_findings(ship, day),
             plan_findings(ship),
+            paperwork_findings(ship, day),
         )
     )
     for finding in (*raised, *spares_findings(ship, raised)):
-        if older_ship and finding.code in _FOR_NEW_SHIPS:
+        if particulars.is_new_ship is False and finding.source.startswith(not_hers):
             finding = finding._replace(guidance=True)
         if finding.level is WARN and finding.key in accepted:
             finding = finding._replace(acceptance=accepted[finding.key])
@@ -45,10 +49,12 @@ def findings_of(ship: Ship, day: date) -> list[Finding]:
 
 @remembered
 def findings_by_item(ship: Ship, day: date) -> dict[int, list[Finding]]:
+    """A winch has those of its drums' brakes too."""
     by_item: dict[int, list[Finding]] = {}
     for finding in findings_of(ship, day):
-        if finding.item_id:
-            by_item.setdefault(finding.item_id, []).append(finding)
+        drum = ship.positions.get(finding.position_id or 0) if finding.code.startswith("winch.") else None
+        if item_id := finding.item_id or (drum and drum.winch_id):
+            by_item.setdefault(item_id, []).append(finding)
     return by_item
 
 
@@ -98,9 +104,15 @@ def compare(before: list[Finding], after: list[Finding]) -> tuple[list[Finding],
     return appeared, cleared
 
 
+def open_fail_count(ship: Ship, day: date) -> int:
+    return sum(each.level is FAIL for each in findings_of(ship, day))
+
+
 def cleared_fails(before: Ship, after: Ship, day: date) -> list[Finding]:
-    """The fails of `before` that `after` no longer has, whatever their figures."""
-    still = {each.key.rpartition("|")[0] for each in findings_of(after, day) if each.level is FAIL}
-    return [
-        each for each in findings_of(before, day) if each.level is FAIL and each.key.rpartition("|")[0] not in still
-    ]
+    """The fails of `before` that `after` no longer has, or has for fewer dangers."""
+
+    def dangers(finding: Finding) -> set[tuple[str, str]]:
+        return {(finding.key.rpartition("|")[0], each) for each in finding.grounds or ("",)}
+
+    still = {danger for each in findings_of(after, day) if each.level is FAIL for danger in dangers(each)}
+    return [each for each in findings_of(before, day) if each.level is FAIL and not dangers(each) <= still]

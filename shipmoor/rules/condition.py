@@ -3,136 +3,133 @@
 from collections.abc import Iterator
 from datetime import date
 
-from shipmoor.rules.checklists import ALL_MEASUREMENTS
-from shipmoor.rules.criteria import criteria_of
+from shipmoor.rules.dangers import DAMAGE, Cause
 from shipmoor.rules.defects import Defect
-from shipmoor.rules.findings import FAIL, Finding, found
-from shipmoor.rules.hours import Load
-from shipmoor.rules.items import RIGGABLE, ROPES, Item, Kind
-from shipmoor.rules.life import inspection_clocks, job_clocks, life_of, turning_clocks
+from shipmoor.rules.findings import FAIL, Finding, found, set_by
+from shipmoor.rules.items import FIXED, RIGGABLE, ROPES, Item
+from shipmoor.rules.life import Life, first_use, inspection_clocks, job_clocks, life_of, turning_clocks
 from shipmoor.rules.positions import Position
-from shipmoor.rules.records import Record
+from shipmoor.rules.records import Event
+from shipmoor.rules.remedies import JUDGED_IN_PERCENT as JUDGED_IN_PERCENT
+from shipmoor.rules.remedies import RESIDUAL_PERCENT as RESIDUAL_PERCENT
+from shipmoor.rules.remedies import Judged, cannot_be_judged, low_residual, said_in, standing_dangers
+from shipmoor.rules.remedies import judged_reading as judged_reading
 from shipmoor.rules.ship import Ship, remembered
-from shipmoor.rules.strength import working_limit
-from shipmoor.units import percent, show_day, tenths
+from shipmoor.units import add_months, counted, show_day
 
-RESIDUAL_PERCENT = 75  # industry
-JUDGED_IN_PERCENT = ("diameter_mm", "section_loss", "wear")
-
-
-def judged_reading(item: Item, name: str, value: float) -> tuple[str, str, float | None]:
-    """The criterion that a measurement is held against, what to call it, and its figure in those terms."""
-    if name != "diameter_mm":
-        return f"max_{name}", ALL_MEASUREMENTS[name].label, tenths(value)
-    left = value / item.diameter_mm if item.diameter_mm else None
-    if item.kind is Kind.SHACKLE:
-        return "max_wear", "Wear by diameter", left and tenths(100 * (1 - left))
-    if item.is_wire:
-        return "max_diameter_loss", "Diameter loss", left and tenths(100 * (1 - left))
-    return "max_section_loss", "Cross-section lost, by diameter", left and tenths(100 * (1 - left**2))
+_CODES = {
+    Cause.PARTED: "item.parted",
+    Cause.UNFIT: "item.discard_criteria",
+    Cause.READING: "item.discard_criteria",
+    Cause.REPAIR_ASKED: "item.repair_needed",
+    Cause.RESIDUAL: "line.residual_low",
+    Cause.OVERLOAD: "line.wll_exceeded",
+    Cause.MARKING: "fitting.marking",
+    Cause.CONDEMNED: "item.condemned_in_service",
+}
+_DANGERS_NAMED = 4
 
 
-def _discard_findings(ship: Ship, item: Item) -> Iterator[Finding]:
-    worst = ship.history(item).worst
-    criteria = criteria_of(ship, item) if worst else {}
-    reasons, unjudged = [], False
-    for (name, _), seen in worst.items():
-        when = show_day(seen.day)
-        if name == "unfit":
-            reasons.append(f"Found unfit on {when}{': ' + seen.value.rstrip('.') if seen.value else ''}.")
-        elif name not in ALL_MEASUREMENTS:
-            reasons.append(f"{seen.value} found on {when}.")
-        else:
-            criterion, label, figure = judged_reading(item, name, seen.value)
-            limit, unit = criteria.get(criterion), "%" * (name in JUDGED_IN_PERCENT)
-            unjudged |= limit is not None and figure is None
-            if limit and figure is not None and figure >= tenths(limit.value):
-                reasons.append(
-                    f"{label} {figure:g}{unit} on {when}; the limit is {limit.value:g}{unit} ({limit.origin})."
-                )
-    if reasons:
-        yield found("item.discard_criteria", item, f"{' '.join(reasons)} Take it out of use.")
-    if unjudged:
-        yield found("item.discard_unknown", item, "Its diameter was measured. Enter its diameter when new.")
+def _finding_for(code: str, item: Item, dangers: list[Judged]) -> Finding:
+    more = f" And {counted(len(dangers) - _DANGERS_NAMED, 'more', 'more')}." if dangers[_DANGERS_NAMED:] else ""
+    needed = next((each for each in dangers if not each.danger.work), dangers[0]).needed
+    message = f"{' '.join(each.found for each in dangers[:_DANGERS_NAMED])}{more} {needed}"
+    origins = [each.set_by for each in dangers]
+    cited = set_by(origins[0], code) if origins[0] and all(origins) and code == "item.discard_criteria" else None
+    return found(code, item, message, cited=cited, grounds=tuple(each.key for each in dangers))
 
 
-def _said(record: Record) -> str:
-    notes = [*record.details.get("faults", {}).values(), *filter(None, [record.remarks])]
-    return f"{show_day(record.day)}{': ' if notes else ''}{'; '.join(notes).rstrip('.')}"
+def _danger_findings(ship: Ship, item: Item) -> Iterator[Finding]:
+    """One for each code, however many dangers stand behind it."""
+    by_code: dict[str, list[Judged]] = {}
+    for each in standing_dangers(ship, item):
+        worked_on = each.danger.work and each.danger.cause in DAMAGE
+        by_code.setdefault("item.reinspection_needed" if worked_on else _CODES[each.danger.cause], []).append(each)
+    return (_finding_for(code, item, dangers) for code, dangers in by_code.items())
+
+
+def residual_finding(ship: Ship, rope: Item, mblsd_n: int | None) -> Finding | None:
+    tests = (each for each in ship.history(rope).dangers if each.cause is Cause.RESIDUAL)
+    low = list(filter(None, (low_residual(ship, each, mblsd_n) for each in tests)))
+    return _finding_for("line.residual_low", rope, low) if low else None
 
 
 def _inspection_findings(ship: Ship, item: Item, day: date) -> Iterator[Finding]:
     history, clocks = ship.history(item), inspection_clocks(ship, item)
+    last = history.last_inspection
     if late := [clock for clock in clocks if clock.due and day > clock.due]:
         listed = " ".join(f"{clock.name} was due by {show_day(clock.due)}: {clock.reason}." for clock in late)
-        yield found("item.inspection_overdue", item, f"{listed} Inspect it now.")
-    if undated := [clock.name.lower() for clock in clocks if clock.due is None]:
-        message = f"There is no date to count its {' or '.join(undated)} from. Inspect it, or enter when it came."
-        yield found("item.inspection_unknown", item, message)
-    if history.repair_asked:
-        message = f"A repair was asked for on {_said(history.repair_asked)}. Repair it, and log the repair."
-        yield found("item.repair_needed", item, message)
-    last = history.last_inspection
+        code = "item.inspection_overdue"
+        yield found(
+            code,
+            item,
+            f"{listed} Inspect it now.",
+            cited=set_by(late[0].origin, code),
+            grounds=tuple(clock.name for clock in late),
+        )
+    undated = [clock.name.lower() for clock in clocks if clock.due is None]
+    # Rigging gives a day to count from, but says nothing of how long it lay uninspected before.
+    if undated or not (last or item.received or item.in_service or late):
+        what = " or ".join(undated) or "first inspection"
+        yield found(
+            "item.inspection_unknown",
+            item,
+            f"There is no date to count its {what} from. Inspect it, or enter when it came.",
+        )
     # A fault ticked beside "good" must not pass in silence.
     if last and (
         last.details["result"] == "monitor" or (last.details["result"] == "good" and "faults" in last.details)
     ):
-        yield found("item.monitor", item, f"Noted on {_said(last)}. Look at it again at each use.", last.id)
-    if history.illegible_since:
-        message = f"Its markings were found illegible on {show_day(history.illegible_since)}. Mark it again."
-        yield found("fitting.marking", item, message)
+        yield found("item.monitor", item, f"Noted on {said_in(last)}. Look at it again at each use.", last.id)
+    if cannot_be_judged(item, history.dangers):
+        yield found("item.discard_unknown", item, "Its diameter was measured. Enter its diameter when new.")
 
 
-def residual_finding(ship: Ship, rope: Item, mblsd_n: int | None) -> Finding | None:
-    test = ship.history(rope).residual
-    if test and mblsd_n and (share := percent(test.details["force_n"], mblsd_n)) <= RESIDUAL_PERCENT:
-        message = (
-            f"It tested at {ship.force(test.details['force_n'])} on {show_day(test.day)}: {share}% of MBLSD "
-            f"{ship.force(mblsd_n)}, where it is retired at {RESIDUAL_PERCENT}%. Replace it."
-        )
-        return found("line.residual_low", rope, message)
-    return None
+@remembered
+def _hours_known_until(ship: Ship, day: date) -> date | None:
+    notes = (each.day for each in ship.records(Event.NO_CALLS) if each.day <= day)
+    return max(filter(None, (ship.calls.last_day_by(day), *notes)), default=None)
 
 
-def _overload_finding(ship: Ship, rope: Item) -> Finding | None:
-    history, stints = ship.history(rope), ship.stints(rope)
-    inspected = history.last_inspection.order if history.last_inspection else (date.min, 0)
-    loads = ship.calls.loads_since(stints, inspected)
-    loads += (Load(record.details["force_n"], record.day) for record in history.loads)
-    # A lesser load at a weaker position may be the overload, so each is judged.
-    return next(filter(None, (_load_finding(ship, rope, load) for load in sorted(loads, reverse=True))), None)
+def _hours_finding(ship: Ship, item: Item, day: date) -> Finding | None:
+    """For a rigged item that has a limit of hours."""
+    stints = ship.stints(item)
+    rigged = item.in_service or (None if stints[0].undated else stints[0].fitted.day) or item.received
+    known = max(filter(None, (_hours_known_until(ship, min(day, ship.today)), item.hours_as_of, rigged)), default=None)
+    if known and (day - known).days <= ship.settings.days_without_call:
+        return None
+    since = f"since {show_day(known)}" if known else "yet"
+    advice = "Log the calls, or note that she lay at sea or laid up."
+    return found("item.hours_unknown", item, f"It has a limit of hours, and no port call is logged {since}. {advice}")
 
 
-def _load_finding(ship: Ship, rope: Item, peak: Load) -> Finding | None:
-    stints = ship.stints(rope)
-    # It may have been moved since, so the load is held against each place where it has been that day or later.
-    places: list[Position | None] = [
-        ship.positions[stint.position_id] for stint in stints if not stint.ended or stint.ended.day >= peak.day
-    ]
-    for limit in (working_limit(ship, rope, position) for position in places or [None]):
-        if limit.exceeded_by(peak.force_n):
-            against = f"its WLL of {ship.force(limit.limit_n)}"
-            if limit.reduced or limit.wll_n is None:
-                against = f"{ship.force(limit.limit_n)}, which is {limit.share_percent}% of its own strength"
-            message = f"It took {ship.force(peak.force_n)} on {show_day(peak.day)}, over {against}."
-            return found("line.wll_exceeded", rope, f"{message} Inspect it before it is used again.")
-    return None
-
-
-def _age_findings(ship: Ship, item: Item, day: date) -> Iterator[Finding]:
-    life = life_of(ship, item, day)
-    if reached := life.reached:
-        yield found("item.life_exceeded", item, f"{' '.join(reached)} Replace it.")
+def _life_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
+    by_age = life.months and life.ends_by_age and life.day >= life.ends_by_age
+    if (reached := life.reached) and (limit := life.months if by_age else life.max_hours):
+        code = "item.life_exceeded"
+        yield found(code, item, f"{' '.join(reached)} Replace it.", cited=set_by(limit.origin, code))
     by_certificate = ship.settings.life_from == "certificate date" and item.kind in RIGGABLE
+    undated_rope = item.kind in ROPES and not by_certificate and first_use(ship, item) is None
     if life.months and by_certificate and item.certificate_date is None:
         yield found("item.life_unknown", item, "Its life counts from its certificate. Enter the certificate date.")
-    elif life.months and life.used and life.start is None:
+    elif life.months and life.used and (life.start is None or (undated_rope and not reached)):
         yield found("item.life_unknown", item, "Its life cannot be counted. Enter when it was first used.")
+    made, months = min(filter(None, (item.certificate_date, item.received)), default=None), ship.settings.stored_months
+    if item.kind in ROPES and not life.used and made and life.day >= add_months(made, months):
+        message = f"It has lain unused since {show_day(made)}, over {months} months (Company)."
+        yield found("item.long_stored", item, f"{message} Ask the maker, or test a sample.", made, months)
+    if life.max_hours and ship.position_of(item) and (finding := _hours_finding(ship, item, life.day)):
+        yield finding
+
+
+def _upkeep_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
+    day = life.day
     if turning := [clock for clock in turning_clocks(ship, item, day) if clock.due and day >= clock.due]:
         listed = " ".join(f"{clock.name} is due, {clock.reason}." for clock in turning)
         limits = (limit and limit.value for limit in (life.months, life.max_hours))
         figures = (len(ship.history(item).turns), len(ship.stints(item)), *limits, *(clock.reason for clock in turning))
-        yield found("line.end_for_end_due", item, f"{listed} Do it, and log it.", *figures)
+        code = "line.end_for_end_due"
+        yield found(code, item, f"{listed} Do it, and log it.", *figures, cited=set_by(turning[0].origin, code))
     for job, clock in job_clocks(ship, item):
         if clock.due and day > clock.due:
             message = f"“{clock.name}” was due by {show_day(clock.due)}, {clock.reason}. Do it, and log it."
@@ -142,15 +139,21 @@ def _age_findings(ship: Ship, item: Item, day: date) -> Iterator[Finding]:
 @remembered
 def condition_of(ship: Ship, item: Item, day: date) -> list[Finding]:
     """For an item that is on board and not condemned."""
-    findings = [
-        *_discard_findings(ship, item),
+    life = life_of(ship, item, day)
+    return [
+        *_danger_findings(ship, item),
         *_inspection_findings(ship, item, day),
-        *_age_findings(ship, item, day),
+        *_life_findings(ship, item, life),
+        *_upkeep_findings(ship, item, life),
     ]
-    if item.kind in ROPES:
-        residual = residual_finding(ship, item, ship.mblsd_at(ship.position_of(item)))
-        findings += filter(None, (residual, _overload_finding(ship, item)))
-    return findings
+
+
+def _places_of(ship: Ship, item: Item) -> list[Position]:
+    """A record that is dated ahead has not yet taken it off."""
+    if item.kind in FIXED:
+        return ship.served_by.get(item.id, [])
+    last = ship.stints(item)[-1:]
+    return [ship.positions[each.position_id] for each in last if each.ended is None or each.ended.day > ship.today]
 
 
 def condition_findings(ship: Ship, day: date) -> Iterator[Finding]:
@@ -158,13 +161,13 @@ def condition_findings(ship: Ship, day: date) -> Iterator[Finding]:
         yield from condition_of(ship, item, day)
     for item in ship.items.values():
         history = ship.history(item)
-        if ended := history.condemned or history.disposed:
-            position = ship.position_of(item)
-            if used_at := [position] if position else ship.served_by.get(item.id):
-                what = "Condemned" if history.condemned else "Landed"
-                places = ", ".join(each.name for each in used_at)
-                message = f"{what} on {show_day(ended.day)}, and still in use at {places}. Replace it now."
-                yield found("item.condemned_in_service", item, message)
+        if history.condemned and item.kind in FIXED and not history.disposed:  # it is a danger wherever it stands
+            yield from _danger_findings(ship, item)
+        elif (ended := history.condemned or history.disposed) and (used_at := _places_of(ship, item)):
+            what = "Condemned" if history.condemned else "Landed"
+            places = ", ".join(each.name for each in used_at)
+            message = f"{what} on {show_day(ended.day)}, and still in use at {places}. Replace it now."
+            yield found("item.condemned_in_service", item, message)
 
 
 def _subject(ship: Ship, defect: Defect) -> Item | Position | str:
@@ -174,11 +177,24 @@ def _subject(ship: Ship, defect: Defect) -> Item | Position | str:
 
 def defect_findings(ship: Ship, day: date) -> Iterator[Finding]:
     for defect in ship.open_defects:
-        what = f"{'Parted' if defect.parted else 'Reported'} on {_said(defect.report)}."
+        what = f"{'Parted' if defect.parted else 'Reported'} on {said_in(defect.report)}."
         advice = "Close it with the action taken." if defect.seen else "The master has not yet seen this."
         level = FAIL if defect.parted or not defect.seen else None
-        yield found("defect.open", _subject(ship, defect), f"{what} {advice}", defect.report.id, level=level)
+        yield found(
+            "defect.open",
+            _subject(ship, defect),
+            f"{what} {advice}",
+            defect.report.id,
+            level=level,
+            grounds=(str(defect.report.origin),),
+        )
     for defect in ship.defects:
+        grounds = (str(defect.report.origin),)
+        if defect.parted and defect.report.item_id is None:
+            message = f"A line parted on {show_day(defect.report.day)}. Correct the report to say which."
+            yield found("item.parted", _subject(ship, defect), message, grounds=grounds)
         if defect.parted_recently(day) and not defect.investigation:
             message = f"It parted on {show_day(defect.report.day)}. Attach the investigation report to the defect."
-            yield found("defect.no_investigation", _subject(ship, defect), message, defect.report.origin)
+            yield found(
+                "defect.no_investigation", _subject(ship, defect), message, defect.report.origin, grounds=grounds
+            )

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from shipmoor.rules.items import CRITERIA_FIELDS, RIGGABLE, ROPES, Item, Kind
 from shipmoor.rules.records import Event, Record
+from shipmoor.rules.settings import Settings
 from shipmoor.rules.ship import Ship, remembered
 from shipmoor.units import fold
 
@@ -45,7 +46,10 @@ def _company_criteria(ship: Ship, kind: Kind, rigged: bool) -> dict[str, Criteri
         f.name: getattr(settings, f.name) for f in CRITERIA_FIELDS if f.suits(kind) and hasattr(settings, f.name)
     }
     origin = "Company" if settings.confirmed else "Company, unconfirmed"
-    return {name: Criterion(value, origin) for name, value in values.items() if value is not None}
+    criteria = {name: Criterion(value, origin) for name, value in values.items() if value is not None}
+    if values.get("max_chain_loss") == Settings.max_chain_loss:
+        criteria["max_chain_loss"] = Criterion(Settings.max_chain_loss, "industry")
+    return criteria
 
 
 def criteria_of(ship: Ship, item: Item) -> dict[str, Criterion]:
@@ -54,3 +58,17 @@ def criteria_of(ship: Ship, item: Item) -> dict[str, Criterion]:
     for values, origin in (*layers, (item.particulars, "maker's, for this item")):
         criteria |= {name: Criterion(values[name], origin) for name in _NAMES if name in values}
     return criteria
+
+
+def routine_months(ship: Ship, item: Item) -> tuple[int, int]:
+    """The routine interval while the item is a spare, and while it is rigged."""
+    routine, settings = criteria_of(ship, item)["routine_months"], ship.settings
+    if item.kind in RIGGABLE and not routine.is_makers:
+        return settings.spare_months, settings.in_service_months
+    return routine.value, routine.value
+
+
+def loosened(ship: Ship, old: Item, new: Item) -> list[str]:
+    """The names of the criteria that would allow more. With each of them, a greater figure does."""
+    before, after = criteria_of(ship, old), criteria_of(ship, new)
+    return [name for name, each in before.items() if name not in after or after[name].value > each.value]

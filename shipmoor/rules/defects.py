@@ -26,9 +26,9 @@ class Defect:
         return self.parted and day <= add_months(self.report.day, INVESTIGATION_MONTHS)
 
 
-def defects_of(records: Iterable[Record]) -> tuple[Defect, ...]:
+def defects_of(records: Iterable[Record], today: date = date.max) -> tuple[Defect, ...]:
     listed = list(records)
-    answers = {(record.about, record.event): record for record in listed}
+    answers = {(record.about, record.event): record for record in listed if record.day <= today}
     return tuple(
         Defect(
             record,

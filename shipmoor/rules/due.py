@@ -17,7 +17,7 @@ from shipmoor.rules.winches import brake_test_due, has_brake
 HORIZONS = (30, 90, 365)
 ROUND_AHEAD = timedelta(days=7)
 MUST_COME_OFF = frozenset({
-    "item.condemned_in_service", "item.discard_criteria", "item.life_exceeded", "line.residual_low",
+    "item.condemned_in_service", "item.parted", "item.discard_criteria", "item.life_exceeded", "line.residual_low",
     "line.ldbf_low", "tail.tdbf_low", "shackle.swl_low",
 })  # fmt: skip
 
@@ -33,11 +33,10 @@ class Due(NamedTuple):
 
 def must_come_off(ship: Ship, item: Item, day: date) -> list[str]:
     """The reasons, for a rigged item."""
-    parted = any(defect.parted and defect.report.item_id == item.id for defect in ship.open_defects)
     return [
         f"{finding.title}. {finding.message}"
         for finding in findings_by_item(ship, day).get(item.id, [])
-        if finding.code in MUST_COME_OFF or (parted and finding.code == "defect.open")
+        if finding.code in MUST_COME_OFF
     ]
 
 

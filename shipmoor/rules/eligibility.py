@@ -6,11 +6,12 @@ from datetime import date
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from shipmoor.rules.checks import compare, findings_of
+from shipmoor.rules.checks import compare, findings_by_item, findings_of
 from shipmoor.rules.condition import condition_of, residual_finding
-from shipmoor.rules.findings import Finding
+from shipmoor.rules.findings import FAIL, Finding
 from shipmoor.rules.items import MATERIALS, ROPES, Item, Kind
-from shipmoor.rules.life import inspection_clocks
+from shipmoor.rules.leads import tightest_bend
+from shipmoor.rules.life import inspection_clocks, life_of
 from shipmoor.rules.plan import (
     Change,
     Plan,
@@ -27,10 +28,20 @@ from shipmoor.rules.records import Event, Record
 from shipmoor.rules.rigging import rigging_of
 from shipmoor.rules.ship import Ship, remembered
 from shipmoor.rules.strength import strength_at
-from shipmoor.units import add_months, show_day
+from shipmoor.units import show_day
 
 _LIMITS = "Circ.1175/Rev.1 5.3.4"
-_BARRING = ("item.life_exceeded", "item.discard_criteria", "item.repair_needed", "line.wll_exceeded")
+_LAST_OF_LIFE = 0.9  # Company
+# Any other fail in a spare's condition bars it. Residual strength is judged apart, against the position.
+_BY_CONDITION = {
+    "item.inspection_overdue": None,
+    "line.residual_low": None,
+    "item.monitor": "needs_review",
+    "item.inspection_unknown": "needs_review",
+    "item.life_unknown": "needs_review",
+    "item.long_stored": "needs_review",
+    "item.discard_unknown": "unknown",
+}
 
 
 class Verdict(StrEnum):
@@ -99,22 +110,47 @@ def _strength_reasons(ship: Ship, item: Item, position: Position) -> Iterator[Re
 
 
 def _condition_reasons(ship: Ship, item: Item, day: date) -> Iterator[Reason]:
-    history = ship.history(item)
+    history, asked_on, day = ship.history(item), day, ship.judged_on(day)
     if ended := history.condemned or history.disposed:
         what = "condemned" if history.condemned else "landed"
         yield Reason(Verdict.INELIGIBLE, f"It was {what} on {show_day(ended.day)}.", "Circ.1620 4.3.1")
-    yield from (_because(Verdict.INELIGIBLE, each) for each in condition_of(ship, item, day) if each.code in _BARRING)
+    for finding in condition_of(ship, item, day):
+        if verdict := _BY_CONDITION.get(finding.code, "ineligible" if finding.level is FAIL else None):
+            yield _because(Verdict(verdict), finding)
+    for finding in findings_by_item(ship, asked_on).get(item.id, ()):
+        if finding.code == "change.cleared_fail":
+            yield _because(Verdict.INELIGIBLE, finding)
+    life = life_of(ship, item, day)
+    if life.share and life.share >= _LAST_OF_LIFE and not life.reached:
+        yield Reason(
+            Verdict.NEEDS_REVIEW, f"It has used {life.share:.0%} of its life.", "Circ.1620 5.3", "last of its life"
+        )
+    if item.kind in ROPES and not (life.used or item.received or item.certificate_date):
+        yield Reason(Verdict.NEEDS_REVIEW, "Its age is not known.", "Circ.1620 5.3", "age")
     for defect in ship.open_defects:
         if defect.report.item_id == item.id:
             yield Reason(
                 Verdict.INELIGIBLE, f"A defect of {show_day(defect.report.day)} is still open.", "Circ.1620 3.3.2"
             )
     for clock in inspection_clocks(ship, item):
-        if clock.due and day > add_months(clock.due, 12):
-            text = f"Its {clock.name.lower()} was due by {show_day(clock.due)}, over a year ago."
+        if clock.due and day > clock.due:
+            text = f"Its {clock.name.lower()} was due by {show_day(clock.due)}."
             yield Reason(Verdict.NEEDS_REVIEW, text, "Circ.1620 4.1.1", f"{clock.name} {clock.due}")
-    if not item.certificate and not history.certificates:
+    if not item.certificate_number and not history.certificates:
         yield Reason(Verdict.NEEDS_REVIEW, "It has no certificate number or scan.", "Circ.1620 6.2", "certificate")
+
+
+def _suitability_reasons(ship: Ship, item: Item, position: Position) -> Iterator[Reason]:
+    if bend := tightest_bend(ship, item, position):
+        text = f"Its D/d would be {bend.ratio} at {bend.fitting.tag}, against the maker's minimum of {item.min_dd:g}."
+        yield Reason(Verdict.NEEDS_REVIEW, text, "Circ.1620 5.1, 5.5", f"D/d {bend.fitting.id} {bend.ratio}")
+    old = ship.rigged(position, item.kind)
+    replaced = old.particulars if old else design_specification(ship, position, item.kind) or {}
+    for name, word, sign in (("temperature_min_c", "lowest", 1), ("temperature_max_c", "highest", -1)):
+        ours, theirs = item.particulars.get(name), replaced.get(name)
+        if ours is not None and theirs is not None and sign * ours > sign * theirs:
+            text = f"Its {word} working temperature is {ours:g} °C; that of the one it replaces is {theirs:g} °C."
+            yield Reason(Verdict.NEEDS_REVIEW, text, "Circ.1620 5.1", f"{name} {ours} {theirs}")
 
 
 def _limit_reasons(ship: Ship, line: Item, position: Position) -> Iterator[Reason]:
@@ -177,10 +213,12 @@ def _after_reviews(ship: Ship, item: Item, position: Position, reason: Reason) -
 
 def judge(ship: Ship, item: Item, position: Position, day: date) -> Candidate:
     """The worst verdict that applies, with all the reasons."""
+    ship = ship.on(day)
     reasons = [
         *_strength_reasons(ship, item, position),
         *(_condition_reasons(ship, item, day) if item.id in ship.items else ()),
         *(_limit_reasons(ship, item, position) if item.kind is Kind.LINE else ()),
+        *_suitability_reasons(ship, item, position),
         *_specification_reasons(ship, item, position),
     ]
     reasons = sorted(
@@ -191,10 +229,12 @@ def judge(ship: Ship, item: Item, position: Position, day: date) -> Candidate:
 
 @remembered
 def candidates(ship: Ship, position: Position, kind: Kind, day: date) -> list[Candidate]:
-    """All of that kind that are on board and not rigged, best first."""
+    """All of that kind that are on board and not rigged: by verdict, and then by the life that each has left."""
     spares = (item for item in ship.on_board if item.kind is kind and not ship.position_of(item))
     judged = (judge(ship, item, position, day) for item in spares)
-    return sorted(judged, key=lambda each: (each.verdict.rank, len(each.reasons)))
+    return sorted(
+        judged, key=lambda each: (each.verdict.rank, life_of(ship, each.item, day).share or 0, len(each.reasons))
+    )
 
 
 class Forecast(NamedTuple):
@@ -206,7 +246,7 @@ class Forecast(NamedTuple):
 def forecast(ship: Ship, item: Item, position: Position, day: date, condemning: bool = False) -> Forecast:
     """What rigging it there would do. Nothing is written."""
     if item.id not in ship.items:  # an offer would come new, with its certificate
-        item = replace(item, received=day, certificate="to come")
+        item = replace(item, received=day, certificate="1")
     items = {**ship.items, item.id: item}
     last_day = max([day, *(record.day for record in ship.rigging.records)])
     fit = Record(2**62, 2**62, Event.FIT, last_day, {}, item.id, position.id)

@@ -57,8 +57,9 @@ _REMEDIES = Field(
     "remedies",
     "This deals with all the damage found",
     Type.TICK,
-    help="Tick it only if the item is fit for use again. It then clears a finding of unfit.",
+    help="An inspection must then find the item sound.",
 )
+_REPAIRS = Field("repairs", "This is the repair that was asked for", Type.TICK)
 _BRAKE_WORK = Field("brake_work", "The brakes were worked on", Type.TICK, kinds=WINCHES, help="They then need a test.")
 _INSPECTION = (choice("result", "Result", RESULTS, required=True), *ALL_MEASUREMENTS.values())
 _TITLE = Field("title", "Title")
@@ -100,19 +101,20 @@ EVENTS = {
     ),
     Event.LUBRICATION: EventForm("Lubrication", _CREW, (), ALL_KINDS, work=True),
     Event.REPAIR: EventForm(
-        "Repair", _CREW, (_REMEDIES, _BRAKE_WORK), ALL_KINDS, remarks=_needed("What was repaired"), work=True
+        "Repair", _CREW, (_REMEDIES, _REPAIRS, _BRAKE_WORK), ALL_KINDS, remarks=_needed("What was repaired"), work=True
     ),
     Event.REMARKING: EventForm("Re-marking", _CREW, (), ALL_KINDS, work=True),
     Event.MAINTENANCE: EventForm(
-        "Maintenance", _CREW, (Field("repairs", "This is the repair that was asked for", Type.TICK), _BRAKE_WORK),
+        "Maintenance", _CREW, (_REPAIRS, _BRAKE_WORK),
         ALL_KINDS, answers=(Event.JOB,), work=True,
     ),
     Event.RESIDUAL_TEST: EventForm(
         "Residual strength test", _CREW,
-        (Field("force_n", "It broke at", Type.FORCE, required=True), Field("tested_by", "Test house")),
+        (Field("force_n", "It broke at", Type.FORCE, required=True), Field("tested_by", "Test house"),
+         replace(_END, label="The sample came from")),
         ROPES, work=True,
     ),
-    Event.LOAD: EventForm("Load", _CREW, (Field("force_n", "Peak load", Type.FORCE, required=True),), ROPES),
+    Event.LOAD: EventForm("Load", _CREW, (Field("force_n", "Peak load", Type.FORCE, required=True),), RIGGABLE),
     Event.BRAKE_TEST: EventForm(
         "Brake test", _CREW,
         (
@@ -220,7 +222,8 @@ EVENTS = {
         "Candidate reviewed", _MASTER, (), RIGGABLE, position=True, remarks=_needed("Review"), plain=False
     ),
     Event.CHANGE_REVIEW: EventForm(
-        "Change reviewed", _MASTER, answers=(Event.FIT, Event.REMOVE), remarks=_needed("Review"), plain=False
+        "Change reviewed", _MASTER, answers=(Event.FIT, Event.REMOVE, Event.CLEARED), remarks=_needed("Review"),
+        plain=False
     ),
     Event.PROCEDURE: EventForm(
         "Procedure", _MASTER,
@@ -243,6 +246,12 @@ EVENTS = {
         "Draughts and areas", _OFFICER, EXPOSURE_FIELDS, plain=False, correctable=False, voidable=False
     ),
     Event.BERTH: EventForm("Berth", _OFFICER, BERTH_FIELDS, plain=False, correctable=False, voidable=False),
+    Event.CLEARED: EventForm("Fail cleared on paper", _MASTER, plain=False, correctable=False, voidable=False),
+    Event.CLOCK_CORRECTED: EventForm("Clock corrected", _MASTER, plain=False, correctable=False, voidable=False),
+    Event.NO_CALLS: EventForm(
+        "At sea or laid up", _OFFICER, remarks=_needed("Where she was"),
+        intro="Say this only if she has not been moored since the last port call that is logged, up to this date.",
+    ),
     Event.SURVEY: EventForm(
         "Survey", _MASTER,
         (
@@ -263,7 +272,7 @@ _BY_KIND = (
     (Event.REMARKING, FIXED | GEAR),
     (Event.MAINTENANCE, ALL_KINDS),
     (Event.RESIDUAL_TEST, ROPES),
-    (Event.LOAD, ROPES),
+    (Event.LOAD, RIGGABLE),
 )
 
 

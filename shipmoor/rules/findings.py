@@ -14,6 +14,20 @@ class Level(StrEnum):
     UNKNOWN = "unknown"
 
 
+def authority_of(source: str) -> str:
+    """That of whoever is named first, who set the figure."""
+    starts = {
+        "Circ.": "IMO",
+        "IACS": "class",
+        "LR": "class",
+        "ABS": "class",
+        "SIRE": "industry",
+        "Industry": "industry",
+        "Maker": "maker",
+    }
+    return next((name for start, name in starts.items() if source.startswith(start)), "Company")
+
+
 class Rule(NamedTuple):
     level: Level
     title: str
@@ -21,8 +35,7 @@ class Rule(NamedTuple):
 
     @property
     def authority(self) -> str:
-        starts = {"Circ.": "IMO", "IACS": "class", "LR": "class", "SIRE": "industry"}
-        return next((name for start, name in starts.items() if self.source.startswith(start)), "Company")
+        return authority_of(self.source)
 
 
 FAIL, WARN, UNKNOWN = Level.FAIL, Level.WARN, Level.UNKNOWN
@@ -31,7 +44,9 @@ INDUSTRY = "SIRE 2.0 9.1; RightShip RISQ 3.2 section 10"
 # Within a level, this is also the order of the home page.
 RULES = {
     "item.condemned_in_service": Rule(FAIL, "Condemned, and still in use", "Circ.1620 4.3.1"),
+    "item.parted": Rule(FAIL, "Parted", "Circ.1620 4.2, 4.3.1"),
     "item.discard_criteria": Rule(FAIL, "Unfit for use", "Circ.1620 4.3.1"),
+    "item.reinspection_needed": Rule(FAIL, "Worked on, and not inspected since", "Circ.1620 4.1.1, 4.3.1"),
     "defect.open": Rule(WARN, "Defect not closed", "Circ.1620 3.3.2"),
     "line.residual_low": Rule(FAIL, "Too little strength left", INDUSTRY),
     "line.wll_exceeded": Rule(FAIL, "Overloaded, and not inspected since", "Circ.1619 5.2.8.4"),
@@ -41,48 +56,58 @@ RULES = {
     "tail.tdbf_low": Rule(FAIL, "Tail too weak", INDUSTRY),
     "shackle.swl_low": Rule(FAIL, "Shackle too weak", INDUSTRY),
     "fitting.swl_low": Rule(FAIL, "Fitting too weak", "Circ.1175/Rev.1 4.6.1"),
-    "fitting.tow_low": Rule(FAIL, "Fitting too weak for towing", "Circ.1175/Rev.1 3.3, 3.6"),
+    "fitting.tow_low": Rule(FAIL, "Fitting too weak for towing", "Circ.1175/Rev.1 3.4.1, 3.6"),
     "line.wire_without_shackle": Rule(FAIL, "Wire joined to its tail with no shackle", INDUSTRY),
     "winch.brake_setting": Rule(FAIL, "Brake set wrongly", INDUSTRY),
     "item.inspection_overdue": Rule(FAIL, "Inspection overdue", "Circ.1620 4.1.1, 4.4.1"),
     "winch.brake_test_due": Rule(FAIL, "Brake test due", INDUSTRY),
     "fitting.marking": Rule(FAIL, "Markings illegible", "Circ.1620 4.4.2"),
     "defect.no_investigation": Rule(FAIL, "Parted, with no investigation report", INDUSTRY),
+    "change.cleared_fail": Rule(FAIL, "A fail was cleared on paper", "Company"),
     "plan.none": Rule(FAIL, "No approved plan", "Circ.1175/Rev.1 5"),
     "plan.out_of_date": Rule(FAIL, "Plan out of date", "Circ.1620 6.4"),
     "plan.too_few_lines": Rule(FAIL, "Too few lines", "Circ.1175/Rev.1 A.2, A.3.3"),
     "change.unreviewed": Rule(WARN, "Change of rigging awaits the master's review", "Company"),
+    "record.future_dated": Rule(WARN, "Record dated in the future", "Company"),
     "item.monitor": Rule(WARN, "Keep under watch", "Circ.1620 4.2, 4.4.1"),
     "line.ldbf_high": Rule(WARN, "Line stronger than the design", "Circ.1620 5.2"),
     "tail.tdbf_high": Rule(WARN, "Tail stronger than its window", INDUSTRY),
     "fitting.weaker_than_line": Rule(WARN, "Fitting weaker than its line", "Circ.1620 5.2"),
     "line.nylon_not_wet": Rule(WARN, "Nylon not tested wet", "Circ.1619 5.2.8.1"),
-    "line.too_thin": Rule(WARN, "Fibre rope too thin", "LR Ships 7.9.2"),
+    "line.too_thin": Rule(WARN, "Fibre rope too thin", "LR Ships Pt 3 Ch 13 7.9.2"),
     "line.dd_low": Rule(WARN, "Line bent too tightly", "Circ.1620 5.5, 5.6"),
     "line.tail_missing": Rule(WARN, "Stiff line with no tail", "Circ.1620 5.7"),
     "line.jacketed": Rule(WARN, "Jacket hides the core", "Circ.1620 4.1.3"),
-    "line.end_for_end_due": Rule(WARN, "End-for-end or rotation due", "Circ.1620 4.2"),
-    "item.job_overdue": Rule(WARN, "Maker's job overdue", "Circ.1620 4.4.1"),
-    "service.mixed": Rule(WARN, "Unlike lines in one service", "Circ.1619 5.2.3.8"),
+    "line.end_for_end_due": Rule(WARN, "End-for-end or rotation due", "Company"),
+    "item.job_overdue": Rule(WARN, "Maker's job overdue", "Maker's interval, under Circ.1620 4.4.1"),
+    "item.long_stored": Rule(WARN, "Long in store, unused", "Company"),
+    "service.mixed": Rule(WARN, "Unlike lines in one service", "Circ.1619 5.2.3.8; IACS Rec.10 2.5.1"),
     "fitting.shared": Rule(WARN, "Fitting shared by two lines", "Circ.1175/Rev.1 4.6.3"),
     "winch.brake_low": Rule(WARN, "Brake holds too little", "IACS Rec.10 2.4.1"),
     "winch.brake_high": Rule(WARN, "Brake holds more than the line", "Circ.1619 5.2.4"),
     "winch.hauling": Rule(WARN, "Hauling tension out of range", "IACS Rec.10 2.4.2"),
     "winch.auto_rendering": Rule(WARN, "Automatic rendering out of range", "IACS Rec.10 2.4.3"),
+    "winch.gauge_overdue": Rule(WARN, "Brake tested with a gauge out of calibration", "Company"),
     "item.certificate_missing": Rule(WARN, "No certificate", "Circ.1620 6.2"),
+    "item.certificate_shared": Rule(WARN, "One certificate on unlike ropes", "Circ.1620 6.2"),
     "spares.low": Rule(WARN, "Too few spare lines", INDUSTRY),
     "plan.line_short": Rule(WARN, "Line too short", "IACS Rec.10 2.1.3"),
     "plan.mblsd_low": Rule(WARN, "MBLSD under the calculated one", "Circ.1175/Rev.1 A.3.2"),
+    "plan.design_outdated": Rule(WARN, "The plan's calculated figures are outdated", "Company"),
     "plan.deviation_undocumented": Rule(WARN, "Bent lead not in the supplement", "Circ.1619 6"),
+    "ship.clock_wrong": Rule(UNKNOWN, "The computer's clock is behind the records", "Company"),
     "ship.mblsd_unknown": Rule(UNKNOWN, "MBLSD not known", "Circ.1620 2.11, 3.1"),
     "line.ldbf_unknown": Rule(UNKNOWN, "LDBF not known", "Circ.1620 2.3"),
     "tail.tdbf_unknown": Rule(UNKNOWN, "TDBF not known", INDUSTRY),
     "line.dd_unknown": Rule(UNKNOWN, "D/d not known", "Circ.1620 5.5"),
     "shackle.swl_unknown": Rule(UNKNOWN, "Shackle's SWL not known", INDUSTRY),
     "fitting.swl_unknown": Rule(UNKNOWN, "Fitting's SWL not known", "Circ.1175/Rev.1 4.6.1"),
+    "fitting.tow_unknown": Rule(UNKNOWN, "Fitting's TOW not known", "Circ.1175/Rev.1 3.4.1, 3.6.2"),
+    "plan.lines_unknown": Rule(UNKNOWN, "Number of lines needed not known", "Circ.1175/Rev.1 5.3"),
     "winch.brake_unknown": Rule(UNKNOWN, "Brake capacity not known", "IACS Rec.10 2.4.1"),
     "item.inspection_unknown": Rule(UNKNOWN, "Inspection date not known", "Circ.1620 4.1.1, 4.4.1"),
     "item.life_unknown": Rule(UNKNOWN, "Age not known", "Circ.1620 5.3"),
+    "item.hours_unknown": Rule(UNKNOWN, "Hours not known", "Company"),
     "item.discard_unknown": Rule(UNKNOWN, "Measurement cannot be judged", "Circ.1620 4.3.1"),
 }
 _RANK = {name: place for listed in (Level, RULES) for place, name in enumerate(listed)}
@@ -98,6 +123,8 @@ class Finding(NamedTuple):
     position_id: int | None = None
     guidance: bool = False  # its circular is for new ships, and this is an older one
     acceptance: Record | None = None
+    cited: str | None = None  # where its source is not the rule's usual one
+    grounds: tuple[str, ...] = ()  # for a fail that may stand for several dangers, a key for each
 
     @property
     def title(self) -> str:
@@ -105,11 +132,11 @@ class Finding(NamedTuple):
 
     @property
     def authority(self) -> str:
-        return RULES[self.code].authority
+        return authority_of(self.source)
 
     @property
     def source(self) -> str:
-        return RULES[self.code].source + (" (guidance for this ship)" if self.guidance else "")
+        return (self.cited or RULES[self.code].source) + (" (guidance for this ship)" if self.guidance else "")
 
     @property
     def key(self) -> str:
@@ -126,10 +153,35 @@ class Finding(NamedTuple):
         return {name: getattr(self, name) for name in named} | {"accepted": self.acceptance is not None}
 
 
+def set_by(origin: str, code: str) -> str:
+    """The source of a finding whose limit the maker or the Company set. The clause only asks that there be one."""
+    clause = RULES[code].source
+    who = (
+        "Maker's figure"
+        if origin.startswith("maker")
+        else "Industry figure"
+        if origin == "industry"
+        else "Company setting"
+    )
+    return (
+        who
+        + (", unconfirmed" if "unconfirmed" in origin else "")
+        + ("" if clause == "Company" else f", under {clause}")
+    )
+
+
 def found(
-    code: str, about: Item | Position | str, message: str, *figures: object, level: Level | None = None
+    code: str,
+    about: Item | Position | str,
+    message: str,
+    *figures: object,
+    level: Level | None = None,
+    cited: str | None = None,
+    grounds: tuple[str, ...] = (),
 ) -> Finding:
-    finding = Finding(code, level or RULES[code].level, "", message, " ".join(map(str, figures)))
+    finding = Finding(
+        code, level or RULES[code].level, "", message, " ".join(map(str, figures)), cited=cited, grounds=grounds
+    )
     if isinstance(about, Item):
         return finding._replace(subject=about.tag, item_id=about.id)
     if isinstance(about, Position):

@@ -7,25 +7,32 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from shipmoor.rules.checklists import ALL_MEASUREMENTS, MARKING, STOWAGE
+from shipmoor.rules.dangers import (
+    CUTTING,
+    DAMAGE,
+    WORK,
+    Cause,
+    Cut,
+    Danger,
+    after_work,
+    is_ended_by,
+    may_end,
+    raised_by_inspection,
+    with_danger,
+)
+from shipmoor.rules.dangers import Damage as Damage
+from shipmoor.rules.items import FIXED, RIGGABLE
 from shipmoor.rules.records import INSPECTIONS, Event, Record
 
 READINGS_KEPT = 60  # for the charts; the worst reading is kept apart, however old
 SHORTEST_INTERVAL_DAYS = 14  # half of February
-_WITHOUT_HANDLING = frozenset({Event.CERTIFICATE, Event.RESIDUAL_TEST, Event.CONDEMN})
+_WITHOUT_HANDLING = frozenset({Event.CERTIFICATE, Event.RESIDUAL_TEST, Event.CONDEMN, Event.DEFECT})
+_WHATEVER_THEIR_DAY = frozenset({Event.CERTIFICATE, Event.CONDEMN, Event.DISPOSE})
 OTHER_END = {"A": "B", "B": "A"}
 
 
-class Damage(NamedTuple):
-    """Placed in metres from end A of the line as supplied, so that crops and turning do not move it."""
-
-    from_m: float
-    to_m: float
-    note: str
-    day: date
-
-
 class Observation(NamedTuple):
-    """A reading or a verdict that stands until a repair or a crop deals with it."""
+    """A standing reading or verdict."""
 
     value: Any
     day: date
@@ -74,6 +81,12 @@ class History:
     condemned: Record | None = None
     disposed: Record | None = None
     last_handled: date | None = None
+    last_detailed_inspection: Record | None = None
+    # `worst`, `repair_asked`, `illegible_since` and `residual` only sum these up.
+    dangers: tuple[Danger, ...] = ()
+    ended: tuple[Danger, ...] = ()
+    ahead: tuple[Record, ...] = ()  # dated after today: they have raised their dangers, and done no more
+    before_those: "History | None" = None
 
     @property
     def archived(self) -> bool:
@@ -84,55 +97,108 @@ class History:
 NO_HISTORY = History()
 
 
-def history_of(records: Iterable[Record], length_m: float | None, before: History = NO_HISTORY) -> History:
+def history_of(
+    records: Iterable[Record],
+    length_m: float | None,
+    before: History = NO_HISTORY,
+    kind: str = "line",
+    today: date = date.max,
+) -> History:
     """The records must be in order, and none before those in `before`. `length_m` is the length as supplied."""
     history = replace(before)
     fields = vars(history)  # a copy that nobody else has yet, so it is built in place: every start reads all records
     for record in records:
-        step = _inspected if record.event in INSPECTIONS else _worked_on
-        fields.update(step(history, record, length_m), last_order=record.order)
-        if record.event not in _WITHOUT_HANDLING:
-            fields["last_handled"] = record.day
+        spots = tuple(_placed(history, mark, record.day, length_m) for mark in record.details.get("damage", ()))
+        if record.day > today:
+            fields.update(before_those=history.before_those or replace(history), ahead=(*history.ahead, record))
+        if record.day <= today or record.event in _WHATEVER_THEIR_DAY:
+            fields.update(
+                _inspected(history, record, spots)
+                if record.event in INSPECTIONS
+                else _worked_on(history, record, length_m)
+            )
+            if (
+                history.dangers
+                and record.event not in WORK
+                and any(is_ended_by(each, record) for each in history.dangers)
+            ):
+                fields.update(
+                    _settled(
+                        history,
+                        (
+                            each._replace(ended=record) if is_ended_by(each, record) else each
+                            for each in history.dangers
+                        ),
+                    )
+                )
+            if record.event not in _WITHOUT_HANDLING:
+                fields["last_handled"] = record.day
+        elif record.event in CUTTING:  # a shorter line may be a fail, so that does not wait for its day
+            fields.update(_shortened(history, record, length_m, remedying=False))
+        standing = history.dangers
+        for danger in _raised(history, record, spots, kind):
+            standing = with_danger(standing, danger)
+        if standing is not history.dangers:
+            fields.update(_settled(history, standing))
+        fields["last_order"] = record.order
     return history
 
 
-def _inspected(history: History, record: Record, length_m: float | None) -> dict[str, Any]:
-    details = record.details
-    changes: dict[str, Any] = {"last_inspection": record, "loads": ()}
-    spots = tuple(_placed(history, mark, record.day, length_m) for mark in details.get("damage", ()))
-    faults, looked_at = details.get("faults", {}), details.get("checked", ())
-    seen = {name: details[name] for name in ALL_MEASUREMENTS if name in details}
-    if seen:
-        changes["readings"] = (*history.readings[1 - READINGS_KEPT :], record)
-    seen |= {f"fault {key}": faults[key] for key in details.get("discard_faults", ())}
-    if details["result"] == "unfit":
-        seen["unfit"] = record.remarks or ""
-    if seen:
-        worst = changes["worst"] = dict(history.worst)
-        for name, value in seen.items():
-            if (name, spots) not in worst or _is_worse(name, value, worst[name, spots].value):
-                worst[name, spots] = Observation(value, record.day, spots)
-    if spots:
-        changes["damage"] = (*history.damage, *spots)
-    if record.event is Event.DETAILED_INSPECTION:
-        changes["last_detailed"] = record.day
-        changes["detailed_spells"] = history.detailed_spells.then(history.last_detailed, record.day)
-    last = history.last_inspection
-    changes["routine_spells"] = history.routine_spells.then(last.day if last else None, record.day)
-    if details["result"] == "repair":
-        changes["repair_asked"] = record
-    if MARKING in looked_at:
-        changes |= {
-            "illegible_since": record.day if MARKING in faults else None,
-            "marking_checked": record.day,
-        }
-    if STOWAGE in looked_at:
-        changes["stowage_check"] = record
+def _raised(history: History, record: Record, spots: tuple[Damage, ...], kind: str) -> Iterable[Danger]:
+    if record.event in INSPECTIONS:
+        return raised_by_inspection(record, spots)
+    if record.event is Event.RESIDUAL_TEST:
+        end = record.details.get("end", history.outboard_end)
+        return [Danger(Cause.RESIDUAL, record, end, record.details["force_n"])]
+    if record.event is Event.DEFECT and record.details.get("parted") and kind in RIGGABLE:
+        return [Danger(Cause.PARTED, record)]
+    return [Danger(Cause.CONDEMNED, record)] if record.event is Event.CONDEMN and kind in FIXED else []
+
+
+def _settled(history: History, dangers: Iterable[Danger]) -> dict[str, Any]:
+    """The changes that follow from these dangers, of which some may have just ended."""
+    listed = list(dangers)
+    standing, ended = tuple(each for each in listed if not each.ended), [each for each in listed if each.ended]
+
+    def of(cause: Cause) -> list[Danger]:
+        return [each for each in standing if each.cause is cause]
+
+    names = {Cause.READING: "{}", Cause.UNFIT: "fault {}"}
+    changes = {
+        "dangers": standing,
+        "ended": (*history.ended, *ended),
+        "worst": {
+            (names[each.cause].format(each.name) if each.name else "unfit", each.spots): Observation(
+                each.value, each.raised.day, each.spots
+            )
+            for each in standing
+            if each.cause in DAMAGE
+        },
+        "repair_asked": next((each.raised for each in reversed(of(Cause.REPAIR_ASKED))), None),
+        "illegible_since": next((each.raised.day for each in of(Cause.MARKING)), None),
+        "residual": next((each.raised for each in sorted(of(Cause.RESIDUAL), key=lambda each: each.value)), None),
+    }
+    if any(each.cause is Cause.CONDEMNED for each in ended):  # a fitting that was repaired, and found sound
+        changes["condemned"] = next((each.raised for each in of(Cause.CONDEMNED)), None)
     return changes
 
 
-def _is_worse(name: str, value: Any, than: Any) -> bool:
-    return name in ALL_MEASUREMENTS and bool(value < than if name == "diameter_mm" else value > than)
+def _inspected(history: History, record: Record, spots: tuple[Damage, ...]) -> dict[str, Any]:
+    details, last = record.details, history.last_inspection
+    changes: dict[str, Any] = {"last_inspection": record, "loads": ()}
+    changes["routine_spells"] = history.routine_spells.then(last.day if last else None, record.day)
+    if not details.keys().isdisjoint(ALL_MEASUREMENTS):
+        changes["readings"] = (*history.readings[1 - READINGS_KEPT :], record)
+    if spots:
+        changes["damage"] = (*history.damage, *spots)
+    if record.event is Event.DETAILED_INSPECTION:
+        changes |= {"last_detailed": record.day, "last_detailed_inspection": record}
+        changes["detailed_spells"] = history.detailed_spells.then(history.last_detailed, record.day)
+    if MARKING in (looked_at := details.get("checked", ())):
+        changes["marking_checked"] = record.day
+    if STOWAGE in looked_at:
+        changes["stowage_check"] = record
+    return changes
 
 
 def _placed(history: History, mark: Mapping[str, Any], day: date, length_m: float | None) -> Damage:
@@ -152,14 +218,10 @@ def _worked_on(history: History, record: Record, length_m: float | None) -> dict
             changes = {"outboard_end": OTHER_END[history.outboard_end], "turns": (*history.turns, record)}
         case Event.CROP | Event.SPLICE:
             changes = _shortened(history, record, length_m)
-        case Event.REPAIR:
-            changes = {"repair_asked": None, **({"worst": {}} if details.get("remedies") else {})}
-        case Event.MAINTENANCE if details.get("repairs"):
-            changes = {"repair_asked": None}
+        case Event.REPAIR | Event.MAINTENANCE if history.dangers:
+            changes = _settled(history, after_work(history.dangers, record, None))
         case Event.REMARKING:
-            changes = {"illegible_since": None, "marking_checked": record.day}
-        case Event.RESIDUAL_TEST:
-            changes = {"residual": record}
+            changes = {"marking_checked": record.day}
         case Event.LOAD:
             changes = {"loads": (*history.loads, record)}
         case Event.CERTIFICATE:
@@ -175,27 +237,29 @@ def _worked_on(history: History, record: Record, length_m: float | None) -> dict
     return changes
 
 
-def _shortened(history: History, record: Record, length_m: float | None) -> dict[str, Any]:
-    details = record.details
-    cut_m, at_a = details.get("length_m", 0), details.get("end", history.outboard_end) == "A"
-    from_a, from_b = history.cropped_a_m + cut_m * at_a, history.cropped_b_m + cut_m * (not at_a)
+def cut_by(history: History, record: Record, length_m: float | None) -> tuple[Cut, float, float]:
+    """With how much has then been taken from end A, and from end B."""
+    cut_m, end = record.details.get("length_m", 0), record.details.get("end", history.outboard_end)
+    from_a = history.cropped_a_m + (cut_m if end == "A" else 0)
+    from_b = history.cropped_b_m + (cut_m if end == "B" else 0)
 
     def remains(spot: Damage) -> bool:
         beyond_b = length_m is not None and from_b > 0 and spot.from_m >= length_m - from_b
         return not (beyond_b or (from_a > 0 and spot.to_m <= from_a))
 
+    return Cut(end, cut_m, remains), from_a, from_b
+
+
+def _shortened(history: History, record: Record, length_m: float | None, remedying: bool = True) -> dict[str, Any]:
+    cut, from_a, from_b = cut_by(history, record, length_m)
     changes = {
         "cropped_a_m": from_a,
         "cropped_b_m": from_b,
-        "damage": tuple(filter(remains, history.damage)),
-        "new_splice": details.get("splice", history.new_splice),
+        "new_splice": record.details.get("splice", history.new_splice),
     }
-    if details.get("remedies"):
-        # Damage that was placed on the part that is left cannot have been cut out.
-        changes["worst"] = {key: seen for key, seen in history.worst.items() if any(map(remains, seen.spots))}
-        asked = history.repair_asked
-        if not (asked and any(spot.day == asked.day and remains(spot) for spot in history.damage)):
-            changes["repair_asked"] = None
+    if remedying:
+        changes["damage"] = tuple(filter(cut.remains, history.damage))
+        changes |= _settled(history, after_work(history.dangers, record, cut))
     return changes
 
 
@@ -204,11 +268,21 @@ class Brake:
     """Each drum has its own brake, so this belongs to a position."""
 
     test: Record | None = None
-    disturbed: Record | None = None  # work or slippage since that test
+    disturbed: Record | None = None  # work or slippage that no test has followed
+    later_tests: tuple[Record, ...] = ()  # dated after today: they can fail, and cannot pass
 
 
-def brake_of(records: Iterable[Record]) -> Brake:
-    brake = Brake()
+NO_BRAKE = Brake()
+
+
+def brake_of(records: Iterable[Record], today: date = date.max, before: Brake = NO_BRAKE) -> Brake:
+    brake = before
     for record in records:
-        brake = Brake(record) if record.event is Event.BRAKE_TEST else Brake(brake.test, record)
+        if record.event is not Event.BRAKE_TEST:
+            brake = replace(brake, disturbed=record)
+        elif record.day > today:
+            brake = replace(brake, later_tests=(*brake.later_tests, record))
+        elif brake.test is None or may_end(record, brake.test):
+            answered = brake.disturbed is None or may_end(record, brake.disturbed)
+            brake = Brake(record, None if answered else brake.disturbed)
     return brake

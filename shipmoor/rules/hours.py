@@ -28,6 +28,8 @@ class Call(NamedTuple):
     loads: tuple[tuple[int, int], ...]  # position, newtons
     lines: tuple[tuple[int, float | None], ...] = ()  # items named, each with its hours if not the whole call's
     untimed: bool = False  # only its day and its ropes' hours are known
+    entered_at: datetime | None = None
+    loads_noted: tuple[tuple[int, tuple[int, datetime]], ...] = ()  # by position, the earlier version that had it
 
     @property
     def start(self) -> float:
@@ -77,6 +79,11 @@ def calls_from(records: Iterable[Record]) -> Iterator[Call]:
             tuple((int(position), force) for position, force in details.get("loads", {}).items()),
             tuple((item_id, details.get("hours", {}).get(str(item_id))) for item_id in details.get("lines", ())),
             "untimed" in details,
+            record.entered_at if "loads" in details else None,
+            tuple(
+                (int(key), (each[0], datetime.fromisoformat(each[1])))
+                for key, each in details.get("loads_noted", {}).items()
+            ),
         )
 
 
@@ -229,6 +236,25 @@ class PortCalls:
             for position_id, force_n in call.loads
             if any(stint.position_id == position_id and self.during(stint, call) for stint in stints)
         ]
+
+    def loaded_after(self, inspection: Record | None) -> list[Call]:
+        """The calls with loads, but for those that had ended and been entered before this inspection."""
+        if inspection is None:
+            return self._loaded
+        first = min(
+            bisect_left(self._loaded, inspection.day, key=lambda call: call.last_day if call.let_go else date.max),
+            bisect_left(self._latest_loaded_ids, inspection.origin),
+        )
+        return self._loaded[first:]
+
+    @cached_property
+    def _latest_loaded_ids(self) -> list[int]:
+        return list(accumulate((call.record_id for call in self._loaded), max))
+
+    def last_day_by(self, day: date) -> date | None:
+        """On which she is known to have been alongside."""
+        call = next((each for each in reversed(self.calls) if each.all_fast.date() <= day), None)
+        return call and min(day, call.last_day if call.let_go else day)
 
     def during(self, stint: Stint, call: Call) -> bool:
         start, end = self.span_of(stint)

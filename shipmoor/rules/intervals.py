@@ -1,15 +1,20 @@
-"""Inspection intervals that were missed, judged by the intervals now in force."""
+"""Inspection intervals that were missed, each judged by the interval that was in force when it ran out."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from datetime import date
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
-from shipmoor.rules.criteria import criteria_of
-from shipmoor.rules.items import RIGGABLE, Item
-from shipmoor.rules.leads import tightest_bend
-from shipmoor.rules.life import first_use, interval_end
-from shipmoor.rules.ship import Ship
+from shipmoor.rules.criteria import criteria_of, products_of, routine_months
+from shipmoor.rules.items import Item
+from shipmoor.rules.life import counted_from, rigged_spells, rigged_throughout
+from shipmoor.rules.records import Event, Record
+from shipmoor.rules.ship import Ship, remembered
 from shipmoor.units import add_months
+
+SETTINGS = ("in_service_months", "spare_months", "fixed_months", "detailed_months")
+PARTICULARS = ("routine_months", "detailed_months", "manufacturer", "product")
 
 
 class Missed(NamedTuple):
@@ -19,45 +24,95 @@ class Missed(NamedTuple):
     done: date | None  # None: not by the end of the period, or of the item's use
 
 
-def _routine_due(ship: Ship, item: Item, last: date, months: tuple[int, int]) -> date:
-    """A spare's interval, unless the item was rigged when the shorter one ran out."""
-    spare_months, rigged_months = months
-    due = add_months(last, spare_months)
-    for stint in ship.stints(item):
-        if stint.ended and stint.ended.day <= last:
-            continue
-        halved = tightest_bend(ship, item, ship.positions[stint.position_id]) is not None
-        rigged_due = max(interval_end(last, rigged_months, halved), date.min if stint.undated else stint.fitted.day)
+class _InForce(NamedTuple):
+    since: date
+    until: date
+    spare_months: int
+    rigged_months: int
+    detailed_months: int | None
+
+
+def _entered(record: Record) -> date:
+    return record.entered_at.astimezone().date() if record.entered_at else record.day
+
+
+def _as_before(changes: list[Record], day: date, names: tuple[str, ...]) -> dict[str, Any]:
+    """The values that these changes have replaced since the start of that day."""
+    later = (each for each in reversed(changes) if each.day >= day)
+    return {name: pair[0] for each in later for name, pair in each.details["changes"].items() if name in names}
+
+
+@remembered
+def _changes_by_item(ship: Ship) -> dict[int | None, list[Record]]:
+    changes: dict[int | None, list[Record]] = {}
+    for record in ship.interval_changes:
+        changes.setdefault(record.item_id, []).append(record)
+    return changes
+
+
+@remembered
+def _ship_before(ship: Ship, day: date) -> Ship:
+    earlier = {
+        name: value for name, value in _as_before(_changes_by_item(ship).get(None, []), day, SETTINGS).items() if value
+    }
+    products = tuple(each for each in ship.records(Event.PRODUCT) if _entered(each) < day)
+    return replace(
+        ship, settings=replace(ship.settings, **earlier), standing={**ship.standing, Event.PRODUCT: products}
+    )
+
+
+def _intervals_of(ship: Ship, item: Item) -> Iterator[_InForce]:
+    own, settings = (_changes_by_item(ship).get(key, []) for key in (item.id, None))
+    days = sorted({*(each.day for each in (*own, *settings)), *map(_entered, products_of(ship, item))})
+    for since, until in zip((date.min, *days), (*days, date.max), strict=True):
+        then, was = ship, item
+        if until < date.max:
+            particulars = {**item.particulars, **_as_before(own, until, PARTICULARS)}
+            stated = {name: value for name, value in particulars.items() if value is not None}
+            then, was = _ship_before(ship, until), Item.of(item.id, item.tag, item.kind, stated)
+        detailed = criteria_of(then, was).get("detailed_months")
+        yield _InForce(since, until, *routine_months(then, was), detailed.value if detailed else None)
+
+
+def _routine_due(ship: Ship, item: Item, last: date, inspected: bool, interval: _InForce) -> date:
+    """A spare's interval, unless the item was rigged all along, or when the shorter one ran out."""
+    due, longest = add_months(last, interval.spare_months), add_months(last, interval.rigged_months)
+    if longest > due and rigged_throughout(ship, item, last, due):
+        due = longest
+    for stint, runs_out in rigged_spells(ship, item, last, interval.rigged_months, inspected):
+        rigged_due = max(runs_out, date.min if stint.undated else stint.fitted.day)
         if not stint.ended or stint.ended.day > rigged_due:
             due = min(due, rigged_due)
     return due
 
 
+def _detailed_due(last: date, interval: _InForce) -> date | None:
+    return add_months(last, interval.detailed_months) if interval.detailed_months else None
+
+
+def _first_due(intervals: list[_InForce], due_under: Callable[[_InForce], date | None]) -> date | None:
+    """A longer interval does not undo a day that had passed, and a shorter one blames nobody for the past."""
+    dues = ((each, due_under(each)) for each in intervals)
+    return next((max(due, each.since) for each, due in dues if due and due < each.until), None)
+
+
 def _missed(ship: Ship, item: Item, since: date, until: date) -> Iterator[Missed]:
-    history, criteria, settings = ship.history(item), criteria_of(ship, item), ship.settings
+    history = ship.history(item)
     end = min([until, *(each.day for each in (history.condemned, history.disposed) if each)])
     if end < since:
         return
-    routine = criteria["routine_months"]
-    company = item.kind in RIGGABLE and not routine.is_makers
-    months = (settings.spare_months, settings.in_service_months) if company else (routine.value, routine.value)
-    start = first_use(ship, item) or item.received
-    for what, spells in (("Routine", history.routine_spells), ("Detailed", history.detailed_spells)):
-        if what == "Detailed" and "detailed_months" not in criteria:
-            continue
-        last_day = (
-            history.last_detailed if what == "Detailed" else history.last_inspection and history.last_inspection.day
-        )
-        for began, ended in (*spells.since(since), (last_day, None)):
-            if (last := began or start) is None:
-                continue
-            due = (
-                _routine_due(ship, item, last, months)
-                if what == "Routine"
-                else add_months(last, criteria["detailed_months"].value)
-            )
-            if due < min(ended or end, end):
-                yield Missed(item, f"{what} inspection", due, ended if ended and ended <= end else None)
+    start, intervals = counted_from(ship, item), list(_intervals_of(ship, item))
+    last_routine = history.last_inspection.day if history.last_inspection else None
+    for began, ended in (*history.routine_spells.since(since), (last_routine, None)):
+        if last := began or start:
+            due = _first_due(intervals, partial(_routine_due, ship, item, last, began is not None))
+            if due and due < min(ended or end, end):
+                yield Missed(item, "Routine inspection", due, ended if ended and ended <= end else None)
+    for began, ended in (*history.detailed_spells.since(since), (history.last_detailed, None)):
+        if last := began or start:
+            due = _first_due(intervals, partial(_detailed_due, last))
+            if due and due < min(ended or end, end):
+                yield Missed(item, "Detailed inspection", due, ended if ended and ended <= end else None)
 
 
 def missed_intervals(ship: Ship, since: date | None, until: date) -> list[Missed]:

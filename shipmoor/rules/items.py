@@ -1,5 +1,6 @@
 """An item of mooring equipment, and the particulars that each kind has."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
@@ -54,6 +55,10 @@ SIDES = ("port", "starboard", "centre")
 PURPOSES = {"mooring": "Mooring", "normal towing": "Normal towing", "other towing": "Other towing"}
 GREATEST_STIFFNESS_N = 10_000_000_000
 
+_NO_CERTIFICATE = re.compile(
+    r"(?i)\b(lost|missing|pending|awaited|awaiting|requested|unknown|none|not|to (come|follow)|tb[ac])\b"
+)
+
 TAG = Field("tag", "Tag", required=True, high=80, help="As marked on the item.")
 KIND = choice("kind", "Kind", KIND_LABELS, required=True)
 
@@ -70,6 +75,7 @@ CRITERIA_FIELDS = (
     number("max_section_loss", "Fibre: discard at a cross-section loss of", "%", 0.1, 90, kinds=ROPES),
     whole("max_abrasion", "Fibre: discard at abrasion grade", "", 2, 7, kinds=ROPES),
     number("max_wear", "Shackle: discard at wear of", "%", 0.1, 50, kinds=SHACKLES),
+    number("max_chain_loss", "Chain: discard beyond a diameter loss of", "%", 0.1, 50, kinds=GEAR),
 )
 
 ITEM_FIELDS = (
@@ -199,6 +205,12 @@ class Item:
     @property
     def is_wire(self) -> bool:
         return self.material == "wire"
+
+    @property
+    def certificate_number(self) -> str | None:
+        """Words such as "lost" and "pending" are none."""
+        text = self.certificate or ""
+        return text if re.search("[1-9]", text) and not _NO_CERTIFICATE.search(text) else None
 
     @property
     def design_break_n(self) -> int | None:

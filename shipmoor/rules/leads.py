@@ -1,14 +1,26 @@
 """Whether a rigged line suits its lead, its tail and the other lines in its service."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from shipmoor.rules.findings import Finding, found
-from shipmoor.rules.items import HIGH_STIFFNESS, MATERIALS, Item, Kind
+from shipmoor.rules.items import HIGH_STIFFNESS, ITEM_FIELD, MATERIALS, Item, Kind
 from shipmoor.rules.positions import SERVICES, Position
 from shipmoor.rules.ship import Ship
 from shipmoor.rules.strength import LINE_WINDOW
+from shipmoor.rules.towing import towing_findings
 from shipmoor.units import percent, tenths
+
+_ALIKE_PERCENT = LINE_WINDOW[1]  # our own choice: figures that one window could hold count as alike
+_PROPERTIES = {
+    "ldbf_n": "strength",
+    "stiffness_n": "stiffness",
+    "material": "material",
+    "diameter_mm": "diameter",
+    "length_m": "length",
+}
+_STRETCH = ("ldbf_n", "stiffness_n")
+_OF_TAILS = ("material", "diameter_mm", "length_m", *_STRETCH)
 
 
 class Bend(NamedTuple):
@@ -62,6 +74,31 @@ def tail_findings(ship: Ship, line: Item, position: Position) -> Iterator[Findin
         yield found("line.wire_without_shackle", line, message)
 
 
+def _value(ship: Ship, rope: Item, name: str) -> Any:
+    return (
+        ship.length_m(rope) if name == "length_m" else rope.design_break_n if name == "ldbf_n" else getattr(rope, name)
+    )
+
+
+def _unlike(ship: Ship, ropes: list[Item], names: tuple[str, ...]) -> str | None:
+    """The first of these properties in which they differ, with each one's figure."""
+    for name in names:
+        stated = {rope.tag: value for rope in ropes if (value := _value(ship, rope, name))}
+        values = sorted(set(stated.values()))
+        if len(values) > 1 and (name == "material" or percent(values[-1], values[0]) > _ALIKE_PERCENT):
+            field, unit = ITEM_FIELD[name], ship.settings.force_unit
+            sorts = (
+                f"{field.show(each, unit)} ({', '.join(tag for tag in stated if stated[tag] == each)})"
+                for each in values
+            )
+            return f"{_PROPERTIES[name]}: {'; '.join(sorts)}"
+    return None
+
+
+def _figures(ropes: list[Item], names: tuple[str, ...]) -> list[str]:
+    return sorted({str([rope.particulars.get(name) for name in names]) for rope in ropes})
+
+
 def _service_findings(ship: Ship, lines: dict[int, Item]) -> Iterator[Finding]:
     for service in SERVICES:
         alike = [line for position_id, line in lines.items() if ship.positions[position_id].service == service]
@@ -75,6 +112,16 @@ def _service_findings(ship: Ship, lines: dict[int, Item]) -> Iterator[Finding]:
             listed = "; ".join(f"{sort} ({', '.join(tags)})" for sort, tags in sorts.items())
             message = f"The {service} lines differ: {listed}. The stiffest takes most load, so match them."
             yield found("service.mixed", service, message, *sorted(sorts))
+        elif unlike := _unlike(ship, alike, _STRETCH):
+            message = f"The {service} lines differ in {unlike}. The stiffest takes most load, so match them."
+            yield found("service.mixed", service, message, "lines", _figures(alike, _STRETCH))
+        rigged = [ship.rigged(ship.positions[key], Kind.TAIL) for key, line in lines.items() if line in alike]
+        tails = [each for each in rigged if each]
+        if unlike := _unlike(ship, tails, _OF_TAILS):
+            message = (
+                f"The tails of the {service} lines differ in {unlike}. Match them, so that the lines share the load."
+            )
+            yield found("service.mixed", service, message, "tails", _figures(tails, _OF_TAILS))
 
 
 def _fitting_findings(ship: Ship, fitting: Item, lines: dict[int, Item]) -> Iterator[Finding]:
@@ -100,12 +147,7 @@ def _fitting_findings(ship: Ship, fitting: Item, lines: dict[int, Item]) -> Iter
     if len(positions) > 1:
         message = f"It is in the leads of {', '.join(p.name for p in positions)}, and its SWL is for one line."
         yield found("fitting.shared", fitting, f"{message} Give each its own.", *sorted(p.id for p in positions))
-    if fitting.tow_n and fitting.towing_load_n and percent(fitting.tow_n, fitting.towing_load_n) < 100:
-        message = (
-            f"TOW {ship.force(fitting.tow_n)} is under the intended towing load of "
-            f"{ship.force(fitting.towing_load_n)}. Limit the tug's pull, or use another fitting."
-        )
-        yield found("fitting.tow_low", fitting, message, fitting.tow_n, fitting.towing_load_n)
+    yield from towing_findings(ship, fitting)
 
 
 def lead_findings(ship: Ship) -> Iterator[Finding]:

@@ -1,13 +1,16 @@
 """When an item is next due: for inspection, for turning, for the maker's jobs, and for retirement."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
+from itertools import takewhile
 from typing import NamedTuple
 
-from shipmoor.rules.criteria import Criterion, criteria_of
+from shipmoor.rules.criteria import Criterion, criteria_of, routine_months
 from shipmoor.rules.items import RIGGABLE, Item, Kind
 from shipmoor.rules.leads import tightest_bend
 from shipmoor.rules.records import Event, Record
+from shipmoor.rules.rigging import Stint
 from shipmoor.rules.ship import Ship, remembered
 from shipmoor.units import add_months, counted, fold, show_day, show_number
 
@@ -20,6 +23,7 @@ class Clock(NamedTuple):
     name: str
     due: date | None
     reason: str
+    origin: str = "Company"  # of the interval
 
 
 def _first_rigged(ship: Ship, item: Item) -> date | None:
@@ -38,22 +42,59 @@ def interval_end(start: date, months: int, halved: bool) -> date:
     return start + timedelta(days=(end - start).days // 2) if halved else end
 
 
+def counted_from(ship: Ship, item: Item) -> date | None:
+    """The start of an inspection clock that no inspection has yet started."""
+    return min(filter(None, (item.received, first_use(ship, item))), default=None)
+
+
+def rigged_spells(ship: Ship, item: Item, last: date, months: int, inspected: bool) -> Iterator[tuple[Stint, date]]:
+    """Each stint since `last`, with the day on which the interval for a rigged item runs out there."""
+    start = last if inspected else max(last, first_use(ship, item) or last)
+    for stint in ship.stints(item):
+        if not (stint.ended and stint.ended.day <= last):
+            halved = tightest_bend(ship, item, ship.positions[stint.position_id]) is not None
+            yield stint, interval_end(start, months, halved)
+
+
+def rigged_throughout(ship: Ship, item: Item, first: date, last: date) -> bool:
+    """Moving it from drum to drum on one day is no break."""
+    for stint in ship.stints(item):
+        if stint.undated or stint.fitted.day <= first:
+            if stint.ended is None or stint.ended.day > last:
+                return True
+            first = max(first, stint.ended.day)
+    return False
+
+
+def _routine_clock(ship: Ship, item: Item, every: Criterion) -> Clock:
+    """Rigging may bring the day nearer. Neither rigging nor unrigging puts off one that has passed."""
+    inspection, (spare_months, rigged_months) = ship.history(item).last_inspection, routine_months(ship, item)
+    last = inspection.day if inspection else counted_from(ship, item)
+    if last is None:
+        return Clock(
+            "Routine inspection", None, f"every {counted(every.value, 'month')} ({every.origin})", every.origin
+        )
+    inspected = inspection is not None or (ship.clock_is_behind and bool(ship.history(item).ahead))
+    rigged_only = rigged_throughout(ship, item, last, date.max)
+    dues = [] if rigged_only else [(add_months(last, spare_months), f"every {counted(spare_months, 'month')}")]
+    for stint, due in rigged_spells(ship, item, last, rigged_months, inspected):
+        if stint.ended is None or stint.ended.day > min(due, ship.today):
+            halved = ", halved for a low D/d" if tightest_bend(ship, item, ship.positions[stint.position_id]) else ""
+            dues.append(
+                (due, f"every {counted(rigged_months, 'month')}{halved}{' while it was rigged' if stint.ended else ''}")
+            )
+    due, reason = min(reversed(dues), key=lambda each: each[0])
+    return Clock("Routine inspection", due, f"{reason} ({every.origin})", every.origin)
+
+
 @remembered
 def inspection_clocks(ship: Ship, item: Item) -> list[Clock]:
-    history, criteria = ship.history(item), criteria_of(ship, item)
-    halved = tightest_bend(ship, item, ship.position_of(item)) is not None
-    last = {
-        "routine": history.last_inspection and history.last_inspection.day,
-        "detailed": history.last_detailed,
-    }
-    clocks = []
-    for name, done in last.items():
-        if every := criteria.get(f"{name}_months"):
-            start = done or first_use(ship, item) or item.received
-            half = halved and name == "routine"
-            reason = f"every {counted(every.value, 'month')}{', halved for a low D/d' * half}"
-            due = start and interval_end(start, every.value, half)
-            clocks.append(Clock(f"{name.capitalize()} inspection", due, f"{reason} ({every.origin})"))
+    criteria = criteria_of(ship, item)
+    clocks = [_routine_clock(ship, item, criteria["routine_months"])]
+    if every := criteria.get("detailed_months"):
+        start = ship.history(item).last_detailed or counted_from(ship, item)
+        reason = f"every {counted(every.value, 'month')} ({every.origin})"
+        clocks.append(Clock("Detailed inspection", start and add_months(start, every.value), reason, every.origin))
     return clocks
 
 
@@ -121,7 +162,7 @@ def life_of(ship: Ship, item: Item, day: date) -> Life:
     hours = ship.hours(item, day)
     used = bool(start or ship.stints(item) or hours.total) or item.kind not in RIGGABLE
     if used and start is None:
-        start = item.received or item.certificate_date  # it cannot have been used before either
+        start = item.received or item.certificate_date  # the best guess; `item.life_unknown` asks for the day
     if ship.settings.life_from == "certificate date":
         start = min(filter(None, (item.certificate_date, item.received, start)), default=None)
     # A rope rigged three months ago has three months' hours, not a year's.
@@ -140,7 +181,7 @@ def turning_clocks(ship: Ship, line: Item, day: date) -> list[Clock]:
     clocks = []
     if every := criteria.get("end_for_end_months"):
         reason = f"every {every.value} months ({every.origin})"
-        clocks.append(Clock("End-for-end", since and add_months(since, every.value), reason))
+        clocks.append(Clock("End-for-end", since and add_months(since, every.value), reason, every.origin))
     elif life.months:
         share = ship.settings.end_for_end_percent / 100
         months = life.months.value * share
@@ -149,8 +190,12 @@ def turning_clocks(ship: Ship, line: Item, day: date) -> list[Clock]:
             due = min(due or day, day)
         clocks.append(Clock("End-for-end", due, f"at {share:.0%} of its life (Company)"))
     if every := criteria.get("rotation_months"):
-        due = add_months(ship.stints(line)[-1].fitted.day, every.value)
-        clocks.append(Clock("Rotation between drums", due, f"every {every.value} months ({every.origin})"))
+        stints = ship.stints(line)  # rigging it again on the same drum is no rotation
+        on_this_drum = list(takewhile(lambda each: each.position_id == stints[-1].position_id, reversed(stints)))
+        due = add_months(on_this_drum[-1].fitted.day, every.value)
+        clocks.append(
+            Clock("Rotation between drums", due, f"every {every.value} months ({every.origin})", every.origin)
+        )
     return clocks
 
 

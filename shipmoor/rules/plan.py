@@ -148,7 +148,10 @@ def _strength_of(component: Plan) -> tuple[str, int | None]:
 
 
 def component_differences(old: Plan, new: Plan, unit: str) -> Iterator[tuple[str, str, str]]:
-    """What keeps two components from having the same specification: the property, and both values."""
+    """What keeps two components from having the same specification: the property, and both values.
+
+    A figure that is only made known, of the same item, is no change of rigging.
+    """
     # Two different items cannot be called alike on a figure that neither states.
     another = old["id"] != new["id"]
     needed = () if new["kind"] == Kind.SHACKLE else ("material", "diameter_mm", "length_m")
@@ -163,7 +166,9 @@ def component_differences(old: Plan, new: Plan, unit: str) -> Iterator[tuple[str
         "splice",
     ):
         was, now = old.get(name), new.get(name)
-        if name == "jacketed":
+        if was is None and not another and name not in ("jacketed", "splice"):
+            differs = False
+        elif name == "jacketed":
             differs = bool(was) != bool(now)
         elif name in ("stiffness_n", "splice") and None in (was, now):
             differs = name == "splice" and ("respliced" in old or "respliced" in new)
@@ -174,11 +179,15 @@ def component_differences(old: Plan, new: Plan, unit: str) -> Iterator[tuple[str
         if differs:
             label = "length" if name == "length_m" else lowered(ITEM_FIELD[name].label)
             yield label, ITEM_FIELD[name].show(was, unit), ITEM_FIELD[name].show(now, unit)
+    if not another and "ldbf_n" not in old and old.get("mbl_n") == new.get("mbl_n") and new["kind"] != Kind.SHACKLE:
+        return
     (was_name, was_n), (now_name, now_n) = _strength_of(old), _strength_of(new)
+    if was_name != now_name and old.get("mbl_n") and new.get("mbl_n") and "ldbf_n" not in old:  # both state an MBL
+        now_name, now_n = was_name, new["mbl_n"]
     if was_n and now_n:
         alike = was_name == now_name and abs(percent(now_n, was_n) - 100) <= BREAK_FORCE_TOLERANCE_PERCENT
     else:
-        alike = was_n == now_n and not another
+        alike = was_n is None and not another
     if not alike:
         texts = [
             show_force(n, unit) + " as an MBL" * (name == "MBL" and bool(n))
@@ -277,3 +286,19 @@ def current_revision(ship: Ship) -> Record | None:
 
 def plan_is_current(ship: Ship) -> bool:
     return current_revision(ship) is not None
+
+
+def missing_from(plan: Plan) -> list[str]:
+    """What Circ.1175/Rev.1 5.2 asks for of each fitting, and the plan does not give."""
+    wanted = {
+        "location": ("location", "x_m"),
+        "type": ("type",),
+        "SWL or TOW": ("swl_n", "tow_n"),
+        "method of loading": ("loading_method",),
+        "limiting fleet angle": ("fleet_angle_deg",),
+    }
+    fittings = [each for each in plan["fittings"] if each["kind"] == Kind.FITTING]
+    lacking = {
+        what: [each["tag"] for each in fittings if each.keys().isdisjoint(names)] for what, names in wanted.items()
+    }
+    return [f"No {what} for {', '.join(tags)}" for what, tags in lacking.items() if tags]

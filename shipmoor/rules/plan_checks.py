@@ -2,13 +2,16 @@
 
 from collections.abc import Iterator
 
+from shipmoor.rules.design_basis import design_in_force
 from shipmoor.rules.findings import FAIL, WARN, Finding, found
 from shipmoor.rules.items import Item, Kind, Status
+from shipmoor.rules.life import next_inspection
 from shipmoor.rules.plan import draft_plan, in_force, plan_changes
 from shipmoor.rules.positions import Position
 from shipmoor.rules.records import Event, Record
+from shipmoor.rules.settings import Settings
 from shipmoor.rules.ship import Ship, remembered
-from shipmoor.units import percent, show_day, show_number, tenths
+from shipmoor.units import add_months, percent, show_day, show_number, tenths
 
 SHORTEST_PERCENT = 93  # Rec.10 2.1.3
 _CHANGES_NAMED = 3
@@ -17,10 +20,7 @@ _COUNTS = (
     ("spring_lines", "springs", ("spring",)),
     ("lines", "lines in all", None),
 )
-_UNUSABLE = frozenset({
-    "line.ldbf_low", "line.ldbf_unknown", "line.residual_low", "line.wll_exceeded", "item.discard_criteria",
-    "item.life_exceeded", "item.repair_needed", "defect.open",
-})  # fmt: skip
+_NOT_COUNTED = frozenset({"line.ldbf_unknown", "item.discard_unknown", "defect.open"})
 
 
 def _currency_findings(ship: Ship) -> Iterator[Finding]:
@@ -44,11 +44,20 @@ def _count_findings(ship: Ship, lines: list[tuple[Position, Item]]) -> Iterator[
         if needed and rigged < needed:
             shortfalls.append(f"{words}: {rigged} rigged, against {needed} {origin}")
             level = FAIL if origin == "documented" else level
+    if lines and not any(in_force(plan, name)[0] for name, _, _ in _COUNTS):
+        message = "Enter the number of lines from the ship's own plan, or work it out under Design basis."
+        yield found("plan.lines_unknown", "ship", message)
     if shortfalls:
+        cited = None if level is FAIL else design_in_force(ship).lines_source
         unplaced = any(position.service is None for position, _ in lines)
         advice = "Give each position its service, or rig more." if unplaced else "Rig more."
         yield found(
-            "plan.too_few_lines", "ship", f"{'; '.join(shortfalls).capitalize()}. {advice}", *shortfalls, level=level
+            "plan.too_few_lines",
+            "ship",
+            f"{'; '.join(shortfalls).capitalize()}. {advice}",
+            *shortfalls,
+            level=level,
+            cited=cited,
         )
 
 
@@ -72,10 +81,35 @@ def _length_findings(ship: Ship, lines: list[tuple[Position, Item]]) -> Iterator
 
 
 def _design_findings(ship: Ship) -> Iterator[Finding]:
-    calculated_n = ship.design.get("calculated", {}).get("mblsd_n")
+    design = design_in_force(ship)
+    calculated_n = design.calculated_n
+    if (stored := ship.design.get("calculated")) and design.differs_from(stored):
+        message = "Its inputs now give other lines or another wind than were stored. Save the design basis again."
+        yield found("plan.design_outdated", "ship", message, calculated_n, design.mooring.lines)
     if ship.mblsd_n and calculated_n and percent(ship.mblsd_n, calculated_n) < 100:
         message = f"The MBLSD of {ship.mblsd_text}, is under the calculated {ship.force(calculated_n)}."
-        yield found("plan.mblsd_low", "ship", f"{message} Check both with the Company.", ship.mblsd_n, calculated_n)
+        yield found(
+            "plan.mblsd_low",
+            "ship",
+            f"{message} Check both with the Company.",
+            ship.mblsd_n,
+            calculated_n,
+            cited=design.mooring_source,
+        )
+    for position in ship.open_positions:
+        # Springs are as strong as the other lines. Any other position has at least the calculated strength.
+        least_n = (
+            ship.mblsd_n
+            if position.service == "spring" or not calculated_n
+            else min(calculated_n, ship.mblsd_n or calculated_n)
+        )
+        if position.mblsd_n and least_n and percent(position.mblsd_n, least_n) < 100:
+            message = (
+                f"Its own MBLSD of {ship.force(position.mblsd_n)} is under the {ship.force(least_n)} that the ship's "
+                "lines should have, so no wind is assured. Check it with the Company."
+            )
+            cited = "Circ.1175/Rev.1 A.3.3.7" if position.service == "spring" else design.mooring_source
+            yield found("plan.mblsd_low", position, message, position.mblsd_n, least_n, cited=cited)
     recorded = {each.position_id for each in ship.records(Event.DEVIATION) if each.details["heading"] == "5.1.2"}
     for position in ship.open_positions if ship.particulars.is_new_ship and None not in recorded else ():
         # The last fitting is the fairlead at the ship's side; any before it turns the line.
@@ -109,10 +143,25 @@ def plan_findings(ship: Ship) -> Iterator[Finding]:
         yield found("change.unreviewed", ship.items[change.item_id or 0], message, change.origin)
 
 
+def _bars_a_spare(ship: Ship, finding: Finding) -> bool:
+    """An inspection that is overdue is put right by inspecting, not by ordering; but after a year nothing is known."""
+    if finding.code == "item.inspection_overdue":
+        due = next_inspection(ship, ship.items[finding.item_id or 0])
+        return due is not None and ship.judged_on(ship.today) > add_months(due, 12)
+    return finding.level is FAIL or finding.code in _NOT_COUNTED
+
+
 def spares_findings(ship: Ship, others: list[Finding]) -> Iterator[Finding]:
-    unusable = {finding.item_id for finding in others if finding.code in _UNUSABLE}
+    unusable = {finding.item_id for finding in others if _bars_a_spare(ship, finding)}
     spares = [item for item in ship.usable if item.kind is Kind.LINE and ship.status(item) is Status.SPARE]
     usable, least = sum(item.id not in unusable for item in spares), ship.settings.least_spare_lines
     if usable < least:
         message = f"Usable spare lines on board: {usable}, against {least} (Company setting). Order more."
-        yield found("spares.low", "ship", message, usable, least)
+        yield found(
+            "spares.low",
+            "ship",
+            message,
+            usable,
+            least,
+            cited=None if least == Settings.least_spare_lines else "Company setting",
+        )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from shipmoor.rules.checklists import STOWAGE
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.criteria import criteria_of
-from shipmoor.rules.findings import Finding
+from shipmoor.rules.findings import FAIL, WARN, Finding
 from shipmoor.rules.items import FIXED, RIGGABLE, ROPES, Item, Kind
 from shipmoor.rules.plan import current_revision
 from shipmoor.rules.procedures import procedures_of
@@ -107,7 +107,7 @@ class _Evidence:
         ]
         unjudged = self.found("item.life_unknown", "item.discard_unknown")
         return _first(
-            "Each line, tail and shackle has its maker's criteria, and nothing in use meets them.",
+            "Each line, tail and shackle has its maker's criteria, and none is due for replacement.",
             [(worn + self.found("item.condemned_in_service"), "Due for replacement, and still in use:")],
             [
                 self.no_lines,
@@ -185,18 +185,43 @@ class _Evidence:
         )
         return _first(met, stale, [(not self.ship.rigging.slots, "Nothing is rigged.")])
 
+    def lines(self) -> Answer:
+        rigged = sum(kind is Kind.LINE for _, kind in self.ship.rigging.slots)
+        met = f"{counted(rigged, 'line is', 'lines are')} rigged: none too weak, and not too few."
+        return _first(met, wanting=[self.no_lines, (not rigged, "No line is rigged."), self.no_mblsd])
+
+    def fittings(self) -> Answer:
+        met = "Each is sound, and strong enough for its line or its towing load."
+        return _first(met, wanting=[self.no_fixed, self.no_mblsd])
+
+    def fails(self) -> Answer:
+        fails = [each for each in self.findings if each.level is FAIL]
+        return _first("None is open.", [(fails, "Open:")], [self.no_lines])
+
     def brakes(self) -> Answer:
         drums = sum(has_brake(self.ship, each) for each in self.ship.open_positions)
         idle = [item for item in self.fixed if item.kind is Kind.WINCH and item.id not in self.ship.served_by]
+        unnamed = tuple(
+            each.name for each in self.ship.open_positions if self.ship.components(each) and not each.winch_id
+        )
         return _first(
             f"{counted(drums, 'brake')} tested within 12 months, and set rightly.",
             [(self.found("winch.brake_test_due", "winch.brake_setting"), "Due for a test, or set wrongly:")],
-            [(not drums, "No position has a winch."), self.no_mblsd, (idle, "No position, and so no test, names:")],
+            [
+                (not drums, "No position has a winch."),
+                self.no_mblsd,
+                (idle, "No position, and so no test, names:"),
+                (unnamed, f"No winch or bitts is named for {', '.join(unnamed)}, so no test is asked for."),
+                (self.found("winch.gauge_overdue"), "Tested with a gauge out of calibration:"),
+            ],
         )
 
     def _components(self, kind: Kind, wrong: tuple[str, ...], lacking: str, unknown: str) -> Answer:
         items = [item for item in self.ship.on_board if item.kind is kind and self.ship.position_of(item)]
         worn = (
+            "item.parted",
+            "item.reinspection_needed",
+            "line.wll_exceeded",
             "item.discard_criteria",
             "item.life_exceeded",
             "item.condemned_in_service",
@@ -241,6 +266,7 @@ class _Evidence:
             else "None is recorded in the last six months.",
             [
                 (self.found("defect.no_investigation"), "No investigation report:"),
+                (self.found("item.parted"), "Parted, and neither condemned nor made good:"),
                 (unclosed, "A parting is still open."),
             ],
             [self.no_lines],
@@ -252,6 +278,8 @@ _SURVEY = (
     ("identification", "Identification and control", "3.3"),
     ("inspection", "Periodic inspection in the maintenance plan", "4.1.1, 4.4.1"),
     ("criteria", "Makers' replacement criteria", "4.3.1"),
+    ("lines", "Lines suit the design", "5"),
+    ("fittings", "Fittings and winches", "4.4.1, 5.2"),
     ("markings", "Markings", "4.4.2"),
     ("storage", "Storage of spares", "4.4.5"),
     ("records", "Records", "4.4.3, 6.1"),
@@ -265,19 +293,76 @@ _VETTING = {
     "shackles": "Shackles",
     "spares": "Spares",
     "partings": "Partings",
+    "fails": "No fail is open",
 }
+# The row of the survey that answers for each fail and each unknown, by its code or else by the code's first word.
+_ROWS = {
+    "defect": "identification",
+    "item.inspection_overdue": "inspection",
+    "item.inspection_unknown": "inspection",
+    "item.reinspection_needed": "inspection",
+    "item.repair_needed": "inspection",
+    "line.wll_exceeded": "inspection",
+    "item": "criteria",
+    "line.residual_low": "criteria",
+    "fitting.marking": "markings",
+    "fitting": "fittings",
+    "winch": "fittings",
+    "change": "records",
+    "ship.clock_wrong": "records",
+    "plan.none": "plan",
+    "plan.out_of_date": "plan",
+}
+
+
+def _rows_for(ship: Ship, finding: Finding) -> set[str]:
+    """Whatever is not listed is about the lines. No finding can so be left without a row."""
+    row = _ROWS.get(finding.code) or _ROWS.get(finding.code.partition(".")[0], "lines")
+    item = ship.items.get(finding.item_id or 0)
+    unsound = (
+        item
+        and item.kind in FIXED
+        and finding.code
+        in ("item.condemned_in_service", "item.discard_criteria", "item.repair_needed", "item.reinspection_needed")
+    )
+    return {row, "fittings"} if unsound else {row}
+
+
+def _agreeing_with(findings: list[Finding], answer: Answer) -> Answer:
+    """A row can say no better than its findings do, and names each of its fails."""
+    fails = [each for each in findings if each.level is FAIL]
+    if fails and (
+        answer.state is not State.NOT_MET or not set(map(name_of, fails)) <= {"ship", *map(name_of, answer.about)}
+    ):
+        titles = "; ".join(dict.fromkeys(each.title for each in fails))
+        return Answer(State.NOT_MET, f"{titles}:", fails)
+    if findings and answer.state is State.MET:
+        return Answer(State.NO_EVIDENCE, f"{'; '.join(dict.fromkeys(each.title for each in findings))}:", findings)
+    return answer
 
 
 @remembered
 def survey_readiness(ship: Ship, day: date, intact: bool = True) -> list[Requirement]:
     evidence = _Evidence(ship, day, intact)
-    return [Requirement(key, title, f"Circ.1620 {clause}", getattr(evidence, key)()) for key, title, clause in _SURVEY]
+    by_row: dict[str, list[Finding]] = {}
+    for finding in (each for each in evidence.findings if each.level is not WARN):
+        for row in _rows_for(ship, finding):
+            by_row.setdefault(row, []).append(finding)
+    return [
+        Requirement(key, title, f"Circ.1620 {clause}", _agreeing_with(by_row.get(key, []), getattr(evidence, key)()))
+        for key, title, clause in _SURVEY
+    ]
 
 
 @remembered
 def vetting_readiness(ship: Ship, day: date) -> list[Requirement]:
     evidence = _Evidence(ship, day)
     return [Requirement(key, title, "SIRE 2.0; RightShip", getattr(evidence, key)()) for key, title in _VETTING.items()]
+
+
+def total_of(requirements: Sequence[Requirement], fails: int) -> str:
+    met = f"{sum(each.answer.state is State.MET for each in requirements)} of {len(requirements)} met"
+    return f"{met}, and {counted(fails, 'fail is', 'fails are')} open" if fails else met
 
 
 def name_of(about: Item | Finding) -> str:

@@ -53,6 +53,9 @@ class Event(StrEnum):
     RECORDS_DISPOSED = "records disposed"
     BERTH = "berth"
     EXPOSURE = "draughts and areas"
+    CLEARED = "cleared on paper"
+    CLOCK_CORRECTED = "clock corrected"
+    NO_CALLS = "no port calls"
 
 
 INSPECTIONS = frozenset({Event.INSPECTION, Event.DETAILED_INSPECTION})

@@ -13,7 +13,7 @@ from shipmoor.rules.ship import Ship, remembered
 from shipmoor.units import show_day
 
 SOON = timedelta(days=90)
-_MAY_HAVE_TO = ("item.repair_needed", "line.wll_exceeded", "defect.open", "plan.line_short")
+_MAY_HAVE_TO = ("item.reinspection_needed", "item.repair_needed", "line.wll_exceeded", "defect.open", "plan.line_short")
 
 
 class Need(NamedTuple):

@@ -36,6 +36,10 @@ class Settings:
     label_address: str | None = None
     font_path: str | None = None
     backup_folder: str | None = None
+    max_chain_loss: float = 12
+    stored_months: int = 60
+    days_without_call: int = 90
+    gauge_months: int = 12
 
 
 _DISCARD = [each for each in CRITERIA_FIELDS if each.name.startswith("max_") and hasattr(Settings, each.name)]
@@ -58,14 +62,17 @@ COMPANY_FIELDS = (
                help="Some terminals count from the certificate date."),
         number("end_for_end_percent", "End-for-end at this share of life", "%", 5, 100, required=True),
         whole("rotation_months", "Rotate lines between drums every", "months", 1, 600),
+        whole("stored_months", "Warn of a rope that has lain unused for", "months", 1, 600),
+        whole("days_without_call", "Hours are unknown with no port call logged for", "days", 1, 1000),
     ),
-    *grouped("Discard criteria", *(replace(each, required=True) for each in _DISCARD)),
+    *grouped("Discard criteria", *(replace(each, required=each.name != "max_chain_loss") for each in _DISCARD)),
     *grouped(
         "Strength, spares and records",
         number("tail_low_percent", "Tail window from", "%", 100, 200, required=True,
                help="Of MBLSD. Industry practice is 125–130%; Circ.1619 2.5 read literally gives 100–105%."),
         number("tail_high_percent", "Tail window to", "%", 100, 200, required=True),
         number("brake_tolerance", "Brake renders at 60% of MBLSD, give or take", "%", 0, 20, required=True),
+        whole("gauge_months", "A brake test's gauge is calibrated within", "months", 1, 120),
         whole("least_spare_lines", "Usable spare lines to carry", "", 0, 50, required=True),
         whole("retention_years", "Keep records for", "years", 0, 100, required=True,
               help="They are in any case kept until the next annual survey is completed."),

@@ -1,14 +1,14 @@
 """Everything that the rules know of the ship at one moment. It is derived from the records, never stored."""
 
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property, wraps
 from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 
 from shipmoor import units
-from shipmoor.rules.defects import Defect
-from shipmoor.rules.history import NO_HISTORY, Brake, History
+from shipmoor.rules.defects import Defect, defects_of
+from shipmoor.rules.history import NO_HISTORY, Brake, History, brake_of, history_of
 from shipmoor.rules.hours import Hours, PortCalls
 from shipmoor.rules.items import RIGGABLE, Item, Kind, Status
 from shipmoor.rules.particulars import Particulars
@@ -46,7 +46,39 @@ class Ship:
     version: int = 1
     earlier_tags: Mapping[str, int] = field(default_factory=dict)  # to the item that had each
     earlier_names: Mapping[str, int] = field(default_factory=dict)  # to the position that had each
+    interval_changes: tuple[Record, ...] = ()  # of the settings and of items' particulars, as they were entered
+    today: date = date.max  # by the computer's clock
+    ahead: tuple[Record, ...] = ()  # every record that is dated after that
+    last_entry: date = date.min  # by the clock as it then was
     answers: dict[Hashable, Any] = field(default_factory=dict, init=False, compare=False, repr=False)
+
+    @property
+    def clock_is_behind(self) -> bool:
+        return (self.last_entry - self.today).days > 1
+
+    def judged_on(self, day: date) -> date:
+        """A clock that has been put back hides nothing that had fallen due."""
+        return max(day, self.last_entry) if self.clock_is_behind else day
+
+    def on(self, day: date) -> "Ship":
+        """With the records whose day has come by then."""
+        come = [each for each in self.ahead if each.day <= day]
+        if not come:
+            return self
+        histories = {
+            key: history_of(each.ahead, item.length_m, each.before_those, item.kind, day) if each.before_those else each
+            for key, each in self.histories.items()
+            if (item := self.items[key])
+        }
+        brakes = {
+            key: brake_of(each.later_tests, day, replace(each, later_tests=())) for key, each in self.brakes.items()
+        }
+        answers = (each for defect in self.defects for each in vars(defect).values() if each)
+        defects = defects_of(
+            sorted({each.id: each for each in (*answers, *come)}.values(), key=lambda each: each.order), day
+        )
+        ahead = tuple(each for each in self.ahead if each.day > day)
+        return replace(self, histories=histories, brakes=brakes, defects=defects, ahead=ahead, today=day)
 
     def records(self, event: Event) -> tuple[Record, ...]:
         return self.standing.get(event, ())

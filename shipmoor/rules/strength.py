@@ -6,12 +6,13 @@ from typing import NamedTuple
 from shipmoor.rules.findings import Finding, found
 from shipmoor.rules.items import RIGGABLE, ROPES, Item, Kind
 from shipmoor.rules.positions import Position
+from shipmoor.rules.settings import Settings
 from shipmoor.rules.ship import Ship
-from shipmoor.units import percent, tenths
+from shipmoor.units import fold, percent, tenths
 
 LINE_WINDOW = (100.0, 105.0)  # Circ.1619 5.2.8.3
 WIRE_WLL_PERCENT, CORDAGE_WLL_PERCENT = 55, 50  # Circ.1619 5.2.8.4
-LEAST_FIBRE_DIAMETER_MM = 20  # LR Ships 7.9.2
+LEAST_FIBRE_DIAMETER_MM = 20  # LR Ships Pt 3 Ch 13 7.9.2
 
 
 class WorkingLimit(NamedTuple):
@@ -34,7 +35,13 @@ class WorkingLimit(NamedTuple):
 
 
 def working_limit(ship: Ship, rope: Item, position: Position | None) -> WorkingLimit:
-    share = WIRE_WLL_PERCENT if rope.is_wire else CORDAGE_WLL_PERCENT
+    """A wire and a fibre tail carry one load, so the lower share governs both."""
+    joined = (
+        [each for each in ship.components(position) if each.kind in ROPES and each.kind is not rope.kind]
+        if position
+        else []
+    )
+    share = WIRE_WLL_PERCENT if all(each.is_wire for each in (rope, *joined)) else CORDAGE_WLL_PERCENT
     mblsd_n, residual = ship.mblsd_at(position), ship.history(rope).residual
     strengths = (mblsd_n, rope.break_force_n, residual.details["force_n"] if residual else None)
     return WorkingLimit(share, mblsd_n and mblsd_n * share / 100, min(filter(None, strengths), default=None))
@@ -43,6 +50,13 @@ def working_limit(ship: Ship, rope: Item, position: Position | None) -> WorkingL
 def window(ship: Ship, kind: Kind) -> tuple[float, float]:
     settings = ship.settings
     return (tenths(settings.tail_low_percent), tenths(settings.tail_high_percent)) if kind is Kind.TAIL else LINE_WINDOW
+
+
+def _window_source(ship: Ship, kind: Kind) -> str | None:
+    """Where it is not the rule's own. Circ.1620 binds every ship, and Circ.1619 only a new one."""
+    if kind is not Kind.TAIL:
+        return None if ship.particulars.is_new_ship else "Circ.1620 5.1, 5.2"
+    return None if window(ship, kind) == (Settings.tail_low_percent, Settings.tail_high_percent) else "Company setting"
 
 
 def break_force_finding(ship: Ship, rope: Item, mblsd_n: int | None) -> Finding | None:
@@ -55,10 +69,19 @@ def break_force_finding(ship: Ship, rope: Item, mblsd_n: int | None) -> Finding 
             f"{rope.break_force_name} {ship.force(force_n)} is {share}% of MBLSD {ship.force(mblsd_n)}; "
             f"the window is {low:g}–{high:g}%{' (Company setting)' if rope.kind is Kind.TAIL else ''}."
         )
+        cited = _window_source(ship, rope.kind)
         if share < low:
-            return found(f"{code}_low", rope, f"{figures} Do not moor with it.", force_n, mblsd_n)
+            return found(f"{code}_low", rope, f"{figures} Do not moor with it.", force_n, mblsd_n, cited=cited)
         advice = "Review the limits of the fittings and their supporting structure."
-        return found(f"{code}_high", rope, f"{figures} {advice}", force_n, mblsd_n, high)
+        return found(
+            f"{code}_high",
+            rope,
+            f"{figures} {advice}",
+            force_n,
+            mblsd_n,
+            high,
+            cited=cited if rope.kind is Kind.TAIL else None,
+        )
     if rope.design_break_n is None:
         known = f"Only an MBL of {ship.force(force_n)} is known, which may be unspliced. " if force_n else ""
         return found(f"{code}_unknown", rope, f"{known}Enter the {name} from the certificate, or ask the maker.")
@@ -70,7 +93,7 @@ def shackle_finding(ship: Ship, shackle: Item, position: Position | None) -> Fin
         return found("shackle.swl_unknown", shackle, "Enter the SWL from its marking or certificate.")
     line, mblsd_n = position and ship.rigged(position, Kind.LINE), ship.mblsd_at(position)
     # With no line to go by, a shackle must do for wire.
-    wll_n = working_limit(ship, line, position).wll_n if line else mblsd_n and mblsd_n * WIRE_WLL_PERCENT / 100
+    wll_n = mblsd_n and mblsd_n * (CORDAGE_WLL_PERCENT if line and not line.is_wire else WIRE_WLL_PERCENT) / 100
     if wll_n and percent(shackle.swl_n, wll_n) < 100:
         message = f"SWL {ship.force(shackle.swl_n)} is under the line's WLL of {ship.force(wll_n)}. Do not use it."
         return found("shackle.swl_low", shackle, message, shackle.swl_n, wll_n)
@@ -107,8 +130,28 @@ def make_findings(ship: Ship, item: Item) -> Iterator[Finding]:
     if item.jacketed:
         message = "A sound jacket says nothing of the core. Never extend its life on a visual inspection."
         yield found("line.jacketed", item, message)
-    if not item.certificate and not ship.history(item).certificates:
-        yield found("item.certificate_missing", item, "Enter its certificate number, or attach a scan.")
+    if not item.certificate_number and not ship.history(item).certificates:
+        said = f"“{item.certificate}” is no number. " if item.certificate else ""
+        yield found("item.certificate_missing", item, f"{said}Enter its certificate number, or attach a scan.")
+
+
+def _shared_certificate_findings(ship: Ship) -> Iterator[Finding]:
+    """Ropes of one batch may share a certificate, but it cannot describe two sorts of rope."""
+    sharing: dict[tuple[str, str], list[Item]] = {}
+    for rope in (each for each in ship.usable if each.kind in ROPES and each.certificate_number):
+        sharing.setdefault((rope.kind, fold(rope.certificate or "")), []).append(rope)
+    for ropes in (each for each in sharing.values() if len(each) > 1):
+        stated = (
+            {each.particulars.get(name) for each in ropes} - {None}
+            for name in ("material", "diameter_mm", "ldbf_n", "mbl_n")
+        )
+        if any(len(values) > 1 for values in stated):
+            for rope in ropes:
+                others = ", ".join([each.tag for each in ropes[:6] if each is not rope])
+                message = (
+                    f"Certificate {rope.certificate} is also that of {others}, and they are not all alike. Check each."
+                )
+                yield found("item.certificate_shared", rope, message, fold(rope.certificate or ""))
 
 
 def strength_findings(ship: Ship) -> Iterator[Finding]:
@@ -120,3 +163,4 @@ def strength_findings(ship: Ship) -> Iterator[Finding]:
             if finding := _strength(ship, item):
                 yield finding
             yield from make_findings(ship, item)
+    yield from _shared_certificate_findings(ship)

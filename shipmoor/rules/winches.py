@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
+from shipmoor.rules.dangers import may_end
 from shipmoor.rules.findings import Finding, found
 from shipmoor.rules.history import Brake
 from shipmoor.rules.items import Item, Kind
@@ -68,10 +69,36 @@ def brake_test_due(ship: Ship, position: Position) -> tuple[date | None, str]:
     if test is None:
         return None, "No brake test is recorded."
     for since in (ship.brakes[position.id].disturbed, winch and ship.history(winch).brake_work):
-        if since and since.order > test.order:
+        if since and not may_end(test, since):
             what = "slipped" if since.event is Event.BRAKE_SLIP else "was worked on"
             return None, f"The brake {what} on {show_day(since.day)}, and has not been tested since."
     return add_months(test.day, BRAKE_TEST_MONTHS), f"It was last tested on {show_day(test.day)}."
+
+
+def _setting_finding(ship: Ship, position: Position, test: Record) -> Finding | None:
+    force_n, mblsd_n, tolerance = test.details["force_n"], ship.mblsd_at(position), ship.settings.brake_tolerance
+    if not mblsd_n:
+        return None
+    share = percent(force_n, mblsd_n)
+    if tenths(BRAKE_SETTING_PERCENT - tolerance) <= share <= tenths(BRAKE_SETTING_PERCENT + tolerance):
+        return None
+    message = (
+        f"It rendered at {ship.force(force_n)}, {share}% of MBLSD, on {show_day(test.day)}. Set it to "
+        f"{ship.force(mblsd_n * BRAKE_SETTING_PERCENT / 100)}, which is 60% give or take "
+        f"{tolerance:g} points (Company), and test again."
+    )
+    return found("winch.brake_setting", position, message, force_n, mblsd_n)
+
+
+def _gauge_finding(ship: Ship, position: Position, test: Record) -> Finding | None:
+    calibrated, months = test.details.get("gauge_calibrated"), ship.settings.gauge_months
+    if not calibrated or test.day <= add_months(date.fromisoformat(calibrated), months):
+        return None
+    message = (
+        f"The gauge for its test of {show_day(test.day)} was last calibrated on {show_day(calibrated)}, over "
+        f"{months} months before (Company). Test it again with a calibrated gauge."
+    )
+    return found("winch.gauge_overdue", position, message, test.origin, calibrated)
 
 
 def brake_findings(ship: Ship, day: date) -> Iterator[Finding]:
@@ -81,14 +108,8 @@ def brake_findings(ship: Ship, day: date) -> Iterator[Finding]:
         due, why = brake_test_due(ship, position)
         if due is None or day > due:
             yield found("winch.brake_test_due", position, f"{why} Test it now, then every 12 months.")
-        test, mblsd_n = last_brake_test(ship, position), ship.mblsd_at(position)
-        if test and mblsd_n:
-            force_n, tolerance = test.details["force_n"], ship.settings.brake_tolerance
-            share = percent(force_n, mblsd_n)
-            if not tenths(BRAKE_SETTING_PERCENT - tolerance) <= share <= tenths(BRAKE_SETTING_PERCENT + tolerance):
-                message = (
-                    f"It rendered at {ship.force(force_n)}, {share}% of MBLSD, on {show_day(test.day)}. Set it to "
-                    f"{ship.force(mblsd_n * BRAKE_SETTING_PERCENT / 100)}, which is 60% give or take "
-                    f"{tolerance:g} points (Company), and test again."
-                )
-                yield found("winch.brake_setting", position, message, force_n, mblsd_n)
+        test = last_brake_test(ship, position)
+        tests = (*filter(None, [test]), *ship.brakes.get(position.id, Brake()).later_tests)
+        yield from list(filter(None, (_setting_finding(ship, position, each) for each in tests)))[:1]
+        if test and (finding := _gauge_finding(ship, position, test)):
+            yield finding

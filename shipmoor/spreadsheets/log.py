@@ -1,8 +1,9 @@
 """The log table, into the records and out of them."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -10,11 +11,14 @@ from sqlalchemy import Connection
 
 from shipmoor.errors import Refused
 from shipmoor.fields import Type, checked
-from shipmoor.logbook import register
+from shipmoor.logbook import register, work
 from shipmoor.logbook.book import Writing
+from shipmoor.logbook.lookup import entry
+from shipmoor.logbook.queries import before_it_came
 from shipmoor.logbook.reading import every_version, in_force, one_of
-from shipmoor.logbook.records import Draft, enter, log
+from shipmoor.logbook.records import Draft, correct, enter, kept_details, log
 from shipmoor.rules.checklists import ALL_MEASUREMENTS
+from shipmoor.rules.dangers import CUTTING, WORK, Cause
 from shipmoor.rules.events import EVENTS
 from shipmoor.rules.items import RIGGABLE, Kind
 from shipmoor.rules.records import INSPECTIONS, RESULTS, Event, Record
@@ -22,11 +26,10 @@ from shipmoor.rules.ship import Ship
 from shipmoor.spreadsheets.columns import LOG_EVENTS, TABLES
 from shipmoor.spreadsheets.fitness import is_withdrawn, standing_of
 from shipmoor.spreadsheets.positions import item_id_of
-from shipmoor.spreadsheets.rows import ADDED, UNCHANGED, Row, each_sound
+from shipmoor.spreadsheets.rows import ADDED, UNCHANGED, UPDATED, Row, each_sound
 from shipmoor.units import name_key
 
 _COMMON = frozenset({"date", "event", "tag", "position", "by", "remarks", "at", "removed"})
-_NO_REPAIR = re.compile(r"(?i)lubric|greas|\boil|paint|mark|clean|wash|rins")
 _METRES = re.compile(r"(?i)\b([0-9]+(?:\.[0-9])?) ?(?:m|mtrs?|metres?|meters?)\b")
 _PARTED = re.compile(r"(?i)(?<!not )(?<!almost )(?<!nearly )\bparted\b")
 
@@ -48,8 +51,6 @@ def _presumed(event: Event, values: Mapping[str, Any]) -> dict[str, bool]:
     """What a row means when it has no column to say it."""
     remarks = values.get("remarks") or ""
     presumed = {
-        "remedies": event is Event.CROP,
-        "repairs": event is Event.MAINTENANCE and ("repair" in remarks.lower() or not _NO_REPAIR.search(remarks)),
         "brake_work": event in (Event.MAINTENANCE, Event.REPAIR) and "brake" in remarks.lower(),
         "parted": event is Event.DEFECT and bool(_PARTED.search(remarks)),
     }
@@ -120,9 +121,14 @@ def _draft(ship: Ship, row: Row) -> Draft:
         and not stated.get("result")
         and any(values.get(name) is not None for name in ALL_MEASUREMENTS)
     ):
-        stated["result"], derived = "good", {"result_unstated": True}  # the rules judge the readings themselves
+        stated["result"] = "good"
+        derived: dict[str, Any] = {"result_unstated": True}  # the rules judge the readings themselves
     else:
         derived = {}
+    if event is Event.REPAIR and values.get("repairs") is None:
+        derived["sole_request"] = True
+    if event in CUTTING and values.get("remedies") is False:
+        derived["deals_with"] = []
     day, position_id = date.fromisoformat(values["date"]), position.id if position else None
     return Draft(event, day, item_id, position_id, checked(form.fields, stated), remarks, by, derived=derived)
 
@@ -161,41 +167,94 @@ def add_drums(writing: Writing, rows: Iterable[Row]) -> None:
     writing.current()
 
 
+def _ticks(record: Record | Draft) -> dict[str, bool]:
+    return {
+        each.name: bool(record.details.get(each.name)) for each in EVENTS[record.event].fields if each.type is Type.TICK
+    }
+
+
+def _as_done(ship: Ship, record: Record) -> dict[str, bool]:
+    """A repair that was taken for the only one asked for has to say so in a sheet."""
+    if "sole_request" not in record.details:
+        return {}
+    done = work.dealt_with_by(ship, ship.items[record.item_id or 0], record)
+    return {"repairs": any(each.danger.cause is Cause.REPAIR_ASKED for each in done)}
+
+
+def _correct_ticks(writing: Writing, row: Row, draft: Draft, versions: list[Record]) -> bool:
+    """The same row with a changed yes or no. A sheet never undoes what was corrected on the pages."""
+    old, wanted = versions[-1], _ticks(draft)
+    held = _ticks(old) | _as_done(writing.ship, old)
+    if "sole_request" in draft.derived and ("sole_request" in old.details or held["repairs"]):
+        wanted["repairs"] = held["repairs"]
+    # Stored as blank or as no, a repair row that can only mean the one open request is out of date too.
+    item = writing.ship.items.get(old.item_id or 0)
+    asked = item and "sole_request" in draft.derived and work.open_to(writing.ship, item, Event.MAINTENANCE)
+    outdated = bool(asked) and old.details.keys().isdisjoint(("sole_request", "deals_with", "repairs"))
+    stored = entry(writing.connection, old.id) if outdated or wanted != held else None
+    if stored is None or not stored.in_force or (stored.source != "import" and stored.amends):
+        return False
+    if stored.source != "import":  # there, a blank says nothing
+        wanted = {name: held[name] if row.values.get(name) is None else value for name, value in wanted.items()}
+    if wanted == held and not (outdated and stored.source == "import"):
+        return False
+    kept = {name: value for name, value in kept_details(old.event, old.details).items() if name not in work.SAYING}
+    new = replace(draft, details={**draft.details, **wanted}, derived={**kept, **draft.derived})
+    correct(writing, old.id, new, "The sheet was imported again, with a changed yes or no.")
+    return True
+
+
+def _warn_of_what_is_left(writing: Writing, done: list[tuple[Row, Draft]]) -> None:
+    writing.current()
+    for row, draft in done:
+        item, column = (
+            writing.ship.items[draft.item_id or 0],
+            "repairs" if draft.event is Event.MAINTENANCE else "remedies",
+        )
+        offered = work.open_to(writing.ship, item, draft.event)
+        left = [each.found for listed in offered.values() for each in listed if each.danger.raised.day <= draft.day]
+        if left and row.values.get(column) is None:
+            advice = f"If it does, put “yes” in a column “{column}” and import the row again."
+            row.warnings.append(f"This {draft.event} is not taken to deal with: {left[0]} {advice}")
+        elif left and row.values[column]:
+            row.warnings.append(f"This {draft.event} cannot deal with: {left[0]} See {item.tag} for what is needed.")
+
+
 def store(writing: Writing, rows: Iterable[Row]) -> None:
-    ship = writing.ship
-    known = Counter(map(_signature, every_version(writing.connection, LOG_EVENTS)))
-    faulty = {item.id for item in ship.on_board if ship.history(item).repair_asked or ship.history(item).worst}
+    ship, listed, done = writing.ship, Counter[tuple[Any, ...]](), []
+    known = defaultdict[tuple[Any, ...], dict[int, list[Record]]](dict)
+    for record in every_version(writing.connection, LOG_EVENTS):
+        known[_signature(record)].setdefault(record.origin, []).append(record)
+    held = Counter({signature: len(records) for signature, records in known.items()})
 
-    listed = Counter[tuple[Any, ...]]()
-
-    def is_new(row: Row, draft: Draft) -> bool:
+    def outcome_of(row: Row, draft: Draft) -> str:
         """Two like rows of one sheet are two records. On two sheets they are the same one."""
         signature = _signature(draft)
         listed[key := (row.sheet, row.part, signature)] += 1
-        if listed[key] <= known[signature]:
-            return False
-        known[signature] += 1
-        return True
+        if listed[key] > held[signature]:
+            held[signature] += 1
+            # The ship's own record of a withdrawal is taken from whoever may import.
+            (enter if draft.event is Event.CONDEMN else log)(writing, draft)
+            return ADDED
+        same = list(known.get(signature, {}).values())[listed[key] - 1 : listed[key]]
+        if same and _correct_ticks(writing, row, draft, sorted(same[0], key=lambda each: each.id)):
+            return UPDATED
+        return UNCHANGED
 
     def take(row: Row) -> None:
-        draft, row.outcome = _draft(ship, row), UNCHANGED
-        for each in (draft, *_following(row, draft)):
-            if is_new(row, each):
-                # The ship's own record of a withdrawal is taken from whoever may import.
-                (enter if each.event is Event.CONDEMN else log)(writing, each)
-                row.outcome = ADDED
-        if row.outcome == UNCHANGED:
-            return
-        if draft.details.get("result") in ("repair", "unfit"):
-            faulty.add(draft.item_id or 0)
-        if draft.item_id in faulty and _presumed(draft.event, row.values).keys() & {"remedies", "repairs"}:
-            column = "remedies" if draft.event is Event.CROP else "repairs"
-            row.warnings.append(
-                f"This {draft.event} is taken to deal with any damage found on {row.values.get('tag')} before it. "
-                f"If it does not, put “no” in a column “{column}”."
-            )
+        draft = _draft(ship, row)
+        outcomes = {outcome_of(row, each) for each in (draft, *_following(row, draft))}
+        row.outcome = next(each for each in (ADDED, UPDATED, UNCHANGED) if each in outcomes)
+        if row.outcome != UNCHANGED and (
+            early := before_it_came(ship.items.get(draft.item_id or 0), draft.event, draft.day)
+        ):
+            row.warnings.append(f"{early} Check the date and the tag.")
+        if row.outcome != UNCHANGED and draft.event in WORK:
+            done.append((row, draft))
 
     each_sound(rows, take)
+    if done:
+        _warn_of_what_is_left(writing, done)
 
 
 def as_row(ship: Ship, record: Record) -> dict[str, Any]:
@@ -204,6 +263,7 @@ def as_row(ship: Ship, record: Record) -> dict[str, Any]:
     return {
         **ticks,
         **record.details,
+        **_as_done(ship, record),
         "date": record.day.isoformat() + (f"T{record.details['at']}" if "at" in record.details else ""),
         "event": record.event.value,
         "tag": item and item.tag,

@@ -159,7 +159,7 @@ def _draft(ship: Ship, call: _Call, known: Record | None) -> Draft:
 def _same(record: Record, draft: Draft) -> bool:
     def comparable(details: Mapping[str, Any]) -> dict[str, Any]:
         times = {name: datetime.fromisoformat(details[name]) for name in ("all_fast", "let_go") if name in details}
-        return {**details, **times}
+        return {**details, **times, "loads_noted": None}
 
     return (
         comparable(record.details) == comparable({**draft.details, **draft.derived}) and record.remarks == draft.remarks

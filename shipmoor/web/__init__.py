@@ -17,7 +17,7 @@ GREATEST_REQUEST = 2 * GREATEST_UPLOAD + 1024 * 1024
 _SUBJECTS = (
     "auth", "setup", "accounts", "home", "register", "item_forms", "positions", "records", "record_forms", "files",
     "settings", "inspections", "rounds", "defects", "calls", "due", "labels", "verify", "design", "plan", "replacement",
-    "survey", "procedures", "retention", "tables", "backups", "berths",
+    "survey", "procedures", "retention", "tables", "backups", "berths", "partings", "dates",
 )  # fmt: skip
 
 

@@ -62,7 +62,7 @@ def _stored(old: Record | None) -> dict[str, Any]:
         offset = (last.all_fast if last else clock.now().astimezone()).isoformat()[-6:]
         return {
             "offset": offset,
-            "positions": [str(each) for each in (last and last.position_ids) or ship.positions],
+            "positions": [str(each) for each in ship.positions],
         }
     details = old.details
     all_fast = datetime.fromisoformat(details["all_fast"])

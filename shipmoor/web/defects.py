@@ -1,6 +1,7 @@
 """Reporting defects, and following them until they are closed (Circ.1620 3.3.2)."""
 
 from dataclasses import replace
+from itertools import filterfalse
 
 from flask import Blueprint, redirect, url_for
 from flask.typing import ResponseReturnValue
@@ -8,6 +9,8 @@ from flask.typing import ResponseReturnValue
 from shipmoor.errors import Refused
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, log
+from shipmoor.rules.checks import findings_of
+from shipmoor.rules.defects import Defect
 from shipmoor.rules.events import DAY, EVENTS, REMARKS
 from shipmoor.rules.records import Event
 from shipmoor.rules.roles import Role
@@ -25,9 +28,16 @@ _CLOSED_SHOWN = 20
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
     defects = visit.ship().defects[::-1]
-    waiting = [each for each in defects if not each.closed or (each.parted and not each.investigation)]
-    closed = [each for each in defects if each.closed and not (each.parted and not each.investigation)]
-    return page("defects/index.html", waiting=waiting, closed=closed[:_CLOSED_SHOWN])
+    partings = (each for each in findings_of(visit.ship(), visit.today()) if each.code == "item.parted")
+    still_parted = {int(origin) for each in partings for origin in each.grounds}
+
+    def is_waiting(defect: Defect) -> bool:
+        return not defect.closed or (
+            defect.parted and (not defect.investigation or defect.report.origin in still_parted)
+        )
+
+    waiting, closed = list(filter(is_waiting, defects)), list(filterfalse(is_waiting, defects))
+    return page("defects/index.html", waiting=waiting, closed=closed[:_CLOSED_SHOWN], still_parted=still_parted)
 
 
 @pages.route("/new", methods=["GET", "POST"])

@@ -11,15 +11,18 @@ from flask import current_app, flash, request
 from wtforms import StringField, ValidationError
 from wtforms.form import BaseForm
 
-from shipmoor.errors import NotAllowed, Outdated, Refused, StorageTrouble
+from shipmoor.errors import NotAllowed, Outdated, Queried, Refused, StorageTrouble
 from shipmoor.fields import Field, Type
 from shipmoor.logbook.book import Writing
+from shipmoor.logbook.queries import queries_of
 from shipmoor.logbook.records import GREATEST_UPLOAD, Upload
 from shipmoor.logbook.revalidation import Outcome
 from shipmoor.units import Habits, counted
 from shipmoor.web import visit
 
 _NAMED = 4
+_STATUSES = {StorageTrouble: 503, NotAllowed: 403}
+UNSHOWN = "unshown"  # a group of fields that a program may send, and a page no longer asks for
 
 
 class Input(StringField):
@@ -55,6 +58,7 @@ class Form(BaseForm):
         self.sent, self.problem, self.status = request.method == "POST", "", 0
         self.token = request.form.get("submission") or secrets.token_hex(8)
         self.result: Any = None
+        self.queried = False
         texts = {each.name: each.write(self.stored.get(each.name), self.unit) for each in self.specs}
         self.process(request.form if self.sent else None, data=texts)
         self.seen_version = request.form.get("version", type=int) if self.sent else version
@@ -74,7 +78,8 @@ class Form(BaseForm):
         return self.sent and not self.problem
 
     def refuse(self, refusal: Refused) -> None:
-        self.problem, self.status = str(refusal), 503 if isinstance(refusal, StorageTrouble) else 422
+        self.problem, self.status = str(refusal), _STATUSES.get(type(refusal), 422)
+        self.queried = isinstance(refusal, Queried)
         if refusal.field in self:
             self[refusal.field].errors = [str(refusal)]
         if isinstance(refusal, Outdated) and self.version is not None:
@@ -99,11 +104,18 @@ class Form(BaseForm):
         """Take the step if the form is sent and valid. A refusal stays on the form, with all that was typed."""
         if not self.valid():
             return False
+
+        def queried_step(writing: Writing) -> Any:
+            result = step(writing)
+            if not request.form.get("sure") and (queries := queries_of(writing)):
+                raise Queried(f"{' '.join(queries)} Check it. If it is right, tick below and save again.")
+            return result
+
         try:
-            self.result = save(action, step, done)
-        except NotAllowed:
-            raise
+            self.result = save(action, queried_step, done)
         except Refused as refusal:
+            if isinstance(refusal, NotAllowed) and refusal.field not in self:
+                raise
             if isinstance(refusal, StorageTrouble):
                 current_app.logger.error("%s failed", action, exc_info=refusal)
             self.refuse(refusal)

@@ -10,7 +10,7 @@ from shipmoor.logbook import lookup, plan
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.lookup import Search
 from shipmoor.rules.events import REMARKS
-from shipmoor.rules.plan import current_revision, differences, plan_changes
+from shipmoor.rules.plan import current_revision, differences, missing_from, plan_changes
 from shipmoor.rules.records import Event, Record
 from shipmoor.rules.roles import Role
 from shipmoor.units import show_day
@@ -61,6 +61,7 @@ def index() -> ResponseReturnValue:
         form=form,
         changes=plan_changes(ship),
         fails=plan.open_fails(ship, today),
+        missing=missing_from(edition.plan),
         digest=plan.draft_digest(ship, today),
         facts=design_facts(edition.plan, ship.settings.force_unit),
         tables=plan_tables(edition.plan, ship.settings.force_unit),

@@ -9,16 +9,17 @@ from flask import Blueprint, abort, redirect, url_for
 from flask.typing import ResponseReturnValue
 
 from shipmoor.fields import Field
-from shipmoor.logbook import lookup
+from shipmoor.logbook import lookup, work
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.lookup import Entry, Search
-from shipmoor.logbook.records import Draft, correct, kept_details, log, require_amending, void
+from shipmoor.logbook.records import Draft, kept_details, require_amending, void, write
+from shipmoor.rules.dangers import WORK
 from shipmoor.rules.events import DAY, DONE_BY, EVENTS, REASON
 from shipmoor.rules.items import Item, Kind, Status
 from shipmoor.rules.records import INSPECTIONS, Event, Record
 from shipmoor.rules.roles import Role
 from shipmoor.web import visit
-from shipmoor.web.forms import Form, picked, picker, uploads
+from shipmoor.web.forms import UNSHOWN, Form, picked, picker, uploads
 from shipmoor.web.records import STANDING_LISTS
 from shipmoor.web.security import allow, require
 from shipmoor.web.templating import page
@@ -35,7 +36,8 @@ _TITLES = {
 
 def event_fields(event: Event, item: Item | None) -> Iterator[Field]:
     form = EVENTS[event]
-    yield from (each for each in form.fields if item is None or each.suits(item.kind))
+    suited = (each for each in form.fields if item is None or each.suits(item.kind))
+    yield from (replace(each, group=UNSHOWN) if item and each.name in work.SAYING else each for each in suited)
     yield from (DAY, form.remarks, DONE_BY) if form.work else (DAY, form.remarks)
 
 
@@ -66,6 +68,25 @@ def _subject_fields(event: Event, item: Item | None, old: Record | None = None) 
         yield picker("position_id", "Position", labels, required=bool(form.position))
 
 
+def _danger_fields(event: Event, item: Item | None, old: Record | None = None) -> Iterator[Field]:
+    if item and event in WORK and (offered := work.open_to(visit.ship(), item, event, old)):
+        labels = {origin: " ".join(each.found for each in listed) for origin, listed in offered.items()}
+        help = "What is not ticked stays open. After work on damage or a parting, it must be inspected again."
+        yield picker("deals_with", "Which of these does it deal with?", labels, many=True, help=help)
+
+
+def _write(writing: Writing, form: Form, draft: Draft, item: Item | None, old: Record | None = None) -> Any:
+    values = form.values
+    if item is None or draft.event not in WORK or values.get("remedies") or values.get("repairs"):
+        return write(writing, draft, old.id if old else None, values.get("reason", ""))
+    offered = work.open_to(writing.ship, item, draft.event, old) if draft.item_id == item.id else {}
+    draft = work.dealing_with(draft, offered, offered.keys() & map(int, values.get("deals_with") or ()))
+    row = write(writing, draft, old.id if old else None, values.get("reason", ""))
+    writing.current()
+    work.refuse_what_is_left(writing.ship, item, draft)
+    return row
+
+
 def draft_from(form: Form, event: Event, item_id: int | None, about: int | None = None) -> Draft:
     values, files = form.values, uploads()
     return Draft(
@@ -91,6 +112,8 @@ def place_of(event: Event, item_id: int | None, position_id: int | None) -> str:
             return url_for("records.standing_list", name=name)
     if event in (Event.HOLD, Event.HOLD_LIFTED):
         return url_for("retention.index")
+    if event is Event.NO_CALLS:
+        return url_for("calls.index")
     if event is Event.PLAN_TERMS:
         return url_for("plan.index")
     if item_id:
@@ -109,13 +132,13 @@ def new(name: str) -> ResponseReturnValue:
     answered = lookup.entries(visit.connection(), Search(origin=about, in_force=True)) if about else []
     earlier = ship.latest(event) if not kind.correctable else None  # each of these replaces the last
     stored = {**(earlier.details if earlier else {}), "day": visit.today(), "position_id": position_id}
-    form = Form((*_subject_fields(event, item), *event_fields(event, item)), stored)
+    form = Form((*_subject_fields(event, item), *_danger_fields(event, item), *event_fields(event, item)), stored)
     title = _TITLES.get(event, kind.label) + (f": {item.tag}" if item else "")
 
-    def write(writing: Writing) -> Any:
-        return log(writing, draft_from(form, event, item.id if item else None, about))
+    def keep(writing: Writing) -> Any:
+        return _write(writing, form, draft_from(form, event, item.id if item else None, about), item)
 
-    if form.saved(title, write, "Recorded."):
+    if form.saved(title, keep, "Recorded."):
         return redirect(place_of(event, form.result.item_id, form.result.position_id))
     return page(
         "form.html",
@@ -150,20 +173,28 @@ def amend(record_id: int) -> ResponseReturnValue:
             url_for("inspections.amend" if old.event in INSPECTIONS else "calls.amend", record_id=record_id)
         )
     item = visit.ship().items.get(old.item_id or 0)
-    fields = (*_subject_fields(old.event, item, old), *event_fields(old.event, item), CORRECTION_REASON)
-    form = Form(fields, typed_values(old))
+    fields = (
+        *_subject_fields(old.event, item, old),
+        *_danger_fields(old.event, item, old),
+        *event_fields(old.event, item),
+        CORRECTION_REASON,
+    )
+    ticked = [str(each.danger.raised.origin) for each in work.dealt_with_by(visit.ship(), item, old)] if item else []
+    form = Form(fields, {**typed_values(old), "deals_with": ticked})
 
-    def write(writing: Writing) -> int:
+    def keep(writing: Writing) -> int:
         draft = draft_from(form, old.event, old.item_id)
-        derived = kept_details(old.event, old.details)
+        derived = {
+            name: value for name, value in kept_details(old.event, old.details).items() if name not in work.SAYING
+        }
         if draft.day != old.day:
             derived.pop("undated", None)
         if draft.position_id != old.position_id:
             derived.pop("winch_id", None)
         draft = replace(draft, derived=derived, done_by=form.values.get("done_by", old.done_by))
-        return correct(writing, record_id, draft, form.values["reason"]).id
+        return int(_write(writing, form, draft, item, old).id)
 
-    if form.saved(f"Correct record {record_id}", write, "Corrected. Both versions stay on record."):
+    if form.saved(f"Correct record {record_id}", keep, "Corrected. Both versions stay on record."):
         return redirect(url_for("records.record", record_id=form.result))
     return page(
         "form.html",

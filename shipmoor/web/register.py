@@ -14,6 +14,7 @@ from shipmoor.rules.events import usual_work
 from shipmoor.rules.items import CRITERIA_FIELDS, RIGGABLE, ROPES, Item, Kind, Status, fields_of
 from shipmoor.rules.leads import bends
 from shipmoor.rules.records import Event
+from shipmoor.rules.remedies import every_danger
 from shipmoor.rules.roles import Role
 from shipmoor.rules.ship import Ship
 from shipmoor.rules.strength import window, working_limit
@@ -95,6 +96,7 @@ def item(item_id: int) -> ResponseReturnValue:
         history=ship.history(item),
         state=state_of(ship, item, today),
         findings=findings_by_item(ship, today).get(item_id, []),
+        dangers=every_danger(ship, item),
         mblsd_n=ship.mblsd_at(position),
         window=window(ship, item.kind),
         limit=working_limit(ship, item, position) if rope else None,

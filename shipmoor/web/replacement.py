@@ -15,6 +15,7 @@ from shipmoor.rules.due import must_come_off
 from shipmoor.rules.eligibility import Candidate, candidates, forecast, judge, offered_item
 from shipmoor.rules.events import EVENTS, REMARKS
 from shipmoor.rules.items import RIGGABLE, Item, Kind
+from shipmoor.rules.paperwork import clearings
 from shipmoor.rules.plan_checks import unreviewed_changes
 from shipmoor.rules.positions import Position
 from shipmoor.rules.records import Event
@@ -77,6 +78,7 @@ def index() -> ResponseReturnValue:
         soon=[each for each in listed if not each[0].now],
         proposals=[each for each in proposals(ship).values() if each.open],
         unreviewed=unreviewed_changes(ship),
+        cleared=[each for each in clearings(ship) if each.awaits_review],
     )
 
 
@@ -184,19 +186,25 @@ def offer(position_id: int, origin: int) -> ResponseReturnValue:
 @allow(Role.MASTER)
 def review(origin: int) -> ResponseReturnValue:
     ship, form = visit.ship(), Form([EVENTS[Event.CHANGE_REVIEW].remarks])
-    change = visit.or_404(next((each for each in unreviewed_changes(ship) if each.origin == origin), None))
+    clearing = next((each for each in clearings(ship) if each.awaits_review and each.record.origin == origin), None)
+    change = next((each for each in unreviewed_changes(ship) if each.origin == origin), None)
+    visit.or_404(clearing or change)
     if form.saved(
         "Review a change",
         lambda writing: replacement.review_change(writing, origin, form.values["remarks"]),
         "Reviewed.",
     ):
         return redirect(url_for(".index"))
-    item = ship.items[change.item_id or 0]
-    judged = judge(ship, item, _position(change.position_id), visit.today()) if change.position_id else None
+    judged = None
+    if change and change.position_id:
+        judged = judge(ship, ship.items[change.item_id or 0], _position(change.position_id), visit.today())
     return page(
         "replacement/review.html",
         form=form,
-        title="Review a change made without approval",
+        title="Review a fail that was cleared on paper" if clearing else "Review a change made without approval",
+        intro=clearing
+        and "Look at the gear. If the change was wrong, put it back first. The surveyor sees your review.",
+        clearing=clearing,
         about=change,
         back=url_for(".index"),
         candidate=judged,

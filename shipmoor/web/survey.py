@@ -8,7 +8,8 @@ from flask.typing import ResponseReturnValue
 from shipmoor.fields import Field, Type
 from shipmoor.logbook.backups import status_of
 from shipmoor.logbook.gaps import gaps_in
-from shipmoor.rules.readiness import survey_readiness, vetting_readiness
+from shipmoor.rules.checks import open_fail_count
+from shipmoor.rules.readiness import survey_readiness, total_of, vetting_readiness
 from shipmoor.rules.roles import Role
 from shipmoor.rules.surveys import last_survey_day, next_window
 from shipmoor.store.files import file_digest
@@ -46,6 +47,12 @@ def _evidence(since: date | None) -> dict[str, dict[str, str]]:
             "Makers' criteria": url_for("records.standing_list", name="products"),
             "Replacements": url_for("replacement.index"),
         },
+        "lines": {"Lines": url_for("register.index", kind="line"), "Design basis": url_for("design.index")},
+        "fittings": {
+            "Fittings": url_for("register.index", kind="fitting"),
+            "Winches": url_for("register.index", kind="winch"),
+        },
+        "fails": {"Fails": url_for("home.findings", code="fail")},
         "markings": {
             "Fittings' records": f"{records}?kind=fitting{period}",
             "Winches' records": f"{records}?kind=winch{period}",
@@ -73,10 +80,12 @@ def index() -> ResponseReturnValue:
     ship, today, vetting = visit.ship(), visit.today(), request.args.get("tab") == "vetting"
     since = day_argument("since") or last_survey_day(ship, today)
     intact = status_of(visit.book().folder).intact
+    requirements = vetting_readiness(ship, today) if vetting else survey_readiness(ship, today, intact)
     return page(
         "survey/index.html",
         vetting=vetting,
-        requirements=vetting_readiness(ship, today) if vetting else survey_readiness(ship, today, intact),
+        requirements=requirements,
+        total=total_of(requirements, open_fail_count(ship, today)),
         evidence=_evidence(since),
         since=since,
         window=next_window(ship, today),

@@ -15,11 +15,23 @@ from shipmoor.rules import plan
 from shipmoor.rules.events import EVENTS
 from shipmoor.rules.findings import Finding
 from shipmoor.rules.items import KIND_LABELS
+from shipmoor.rules.readiness import name_of
 from shipmoor.rules.records import Event
 from shipmoor.rules.roles import Role
 from shipmoor.web import visit
 
 _A_YEAR_S = 365 * 86400
+_PUT_RIGHT_AT = {
+    "ship.mblsd_unknown": "design.index",
+    "plan.mblsd_low": "design.index",
+    "plan.design_outdated": "design.index",
+    "change.unreviewed": "replacement.index",
+    "change.cleared_fail": "replacement.index",
+    "spares.low": "replacement.index",
+    "ship.clock_wrong": "dates.index",
+    "record.future_dated": "dates.index",
+    "item.hours_unknown": "calls.index",
+}
 
 
 class _RowId(IntegerConverter):
@@ -47,12 +59,12 @@ def page(template: str, status: int = 200, **values: Any) -> tuple[str, int]:
 
 
 def finding_url(finding: Finding) -> str:
-    if finding.code.startswith("defect."):
+    if finding.code == "item.parted" or finding.code.startswith("defect."):
+        if finding.code == "item.parted" and finding.item_id:
+            return url_for("partings.parting", origin=int(finding.grounds[0]))
         return url_for("defects.index")
-    if finding.code in ("ship.mblsd_unknown", "plan.mblsd_low"):
-        return url_for("design.index")
-    if finding.code in ("change.unreviewed", "spares.low"):
-        return url_for("replacement.index")
+    if finding.code in _PUT_RIGHT_AT and not (finding.code == "plan.mblsd_low" and finding.position_id):
+        return url_for(_PUT_RIGHT_AT[finding.code])
     if finding.item_id:
         return url_for("register.item", item_id=finding.item_id)
     if finding.position_id:
@@ -74,6 +86,7 @@ def install(app: Flask) -> None:
         "instant": units.show_instant,
         "number": units.show_number,
         "counted": units.counted,
+        "unique_subjects": lambda about: list({name_of(each): each for each in reversed(about)}.values())[::-1],
         "record_title": wording.title_of,
     }
     environment.globals |= {

@@ -126,3 +126,10 @@ def test_fenders_beyond_her_ends_do_not_hold_her(sample, berth):
     check = changed(sample, berth, fenders=[{"x_m": -400}, {"x_m": 400}])
     assert check.greatest_share is None
     assert "Fender 2 is beyond her ends" in flags(check)
+
+
+def test_the_mblsd_needed_is_credited_to_rec_10_only_in_its_weather(sample, berth):
+    surveyor = client_for(sample, "surveyor")
+    assert "MBLSD needed (Rec.10 A.5.9)" in surveyor.get(f"/berths/{berth}").text
+    changed(sample, berth, wind_ms=12)
+    assert "A.5.9" not in surveyor.get(f"/berths/{berth}").text

@@ -10,7 +10,7 @@ def test_check_gives_each_finding_with_its_figures_and_source(sample):
     findings = run_json(sample.folder, "check", status=1)["findings"]
     (weak,) = (each for each in findings if each["code"] == "line.ldbf_low")
     assert (weak["level"], weak["subject"]) == ("fail", "R20")
-    assert "89.2%" in weak["message"] and weak["source"].startswith("Circ.1619 5.2.8.3")
+    assert "89.2%" in weak["message"] and weak["source"].startswith("Circ.1620 5.1, 5.2")
     assert "line.ldbf_low  R20" in run(sample.folder, "check", status=1).stdout
 
 

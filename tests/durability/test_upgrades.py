@@ -8,6 +8,8 @@ from pathlib import Path
 import pytest
 
 from shipmoor.logbook.book import Logbook
+from shipmoor.rules.checks import findings_of
+from shipmoor.rules.records import Event
 from shipmoor.store import migrate
 from tests.support import client_for, run, run_json
 
@@ -77,3 +79,14 @@ def test_what_a_release_stored_still_opens_and_verifies(release, tmp_path):
         client = client_for(book, "master", demo=True)
         pages = ["/", "/plan", "/plan?revision=1", "/design", "/survey", *known["pages"]]
         assert {client.get(path).status_code for path in pages} == {200}
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+def test_the_warnings_that_a_release_had_accepted_stay_accepted(release, tmp_path):
+    with zipfile.ZipFile(release / "data-folder.zip") as archive:
+        archive.extractall(tmp_path / "data")
+    with Logbook(tmp_path / "data") as book:
+        ship = book.ship()
+    accepted = {record.details["finding"] for record in ship.records(Event.ACCEPTANCE)}
+    findings = findings_of(ship, ship.last_entry)
+    assert accepted and accepted == {each.key for each in findings if each.acceptance}

@@ -18,7 +18,7 @@ def test_a_correction_and_a_void_leave_every_version_as_it_was_written(deck):
     first = inspect(deck, "L", "unfit")
     written = sql(deck, "SELECT * FROM record")
     strike(deck, amend(deck, first, "inspection", "L", result="good"))
-    assert sql(deck, "SELECT * FROM record")[:-2] == written
+    assert sql(deck, "SELECT * FROM record WHERE event != 'cleared on paper'")[:-2] == written
     assert [(each.reason, each.in_force) for each in entries(deck, origin=first)] == [
         ("Entered by mistake", False),
         ("Typed wrongly", False),

@@ -23,7 +23,7 @@ def test_the_sample_gives_the_five_verdicts_best_first(sample):
 
 def test_a_candidate_gets_all_its_reasons_with_figures_and_clauses(sample):
     reasons = " ".join(verdicts(sample)["R20"]["reasons"])
-    for expected in ("89.2%", "Circ.1619 5.2.8.3", "no certificate", "Circ.1620 6.2", "52 mm", "26 mm"):
+    for expected in ("89.2%", "Circ.1620 5.1, 5.2", "no certificate", "Circ.1620 6.2", "52 mm", "26 mm"):
         assert expected in reasons
 
 
@@ -70,9 +70,9 @@ def test_what_makes_the_same_specification(sample, particulars, verdict):
 
 
 @pytest.mark.parametrize(
-    ("received", "verdict"), [(date(2025, 9, 1), "like_for_like"), (date(2025, 8, 30), "needs_review")]
+    ("received", "verdict"), [(date(2026, 9, 1), "like_for_like"), (date(2026, 8, 30), "needs_review")]
 )
-def test_an_inspection_over_a_year_overdue_needs_review(sample, received, verdict):
+def test_an_overdue_inspection_needs_review(sample, received, verdict):
     add_item(sample, "Old", "line", **{**sample.ship().tagged("R17").particulars, "received": received})
     assert verdicts(sample)["Old"]["verdict"] == verdict
 

@@ -47,6 +47,7 @@ def test_a_crop_of_the_outboard_end_clears_only_damage_that_it_cuts_out(
     if turned:
         note(deck, "end-for-end", "L")
     note(deck, "crop", "L", length_m=cut_m, remedies=True)
+    inspect(deck, "L")
     short = {"plan.line_short"} if cut_m > 34 else set()  # under 93% of the design's 200 m
     assert (len(spots(deck)), codes(deck, "L")) == ((0, short) if cut_out else (1, {code, *short}))
 
@@ -55,6 +56,7 @@ def test_cutting_out_the_worst_place_leaves_the_next_worst(deck):
     inspect(deck, "L", abrasion=7, **damage(5, "A"))
     inspect(deck, "L", abrasion=6, **damage(100, "A"))
     note(deck, "crop", "L", length_m=10, remedies=True)
+    inspect(deck, "L")
     assert codes(deck, "L") == {"item.discard_criteria"}
 
 

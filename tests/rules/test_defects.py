@@ -24,7 +24,7 @@ def test_a_parting_fails_until_closed_and_needs_a_report_for_six_months(deck):
     assert "defect.no_investigation" in codes(deck, "L", day("2027-06-01"))
     assert "defect.no_investigation" not in codes(deck, "L", day("2027-06-02"))
     note(deck, "investigation", about=defect, uploads=[Upload("report.pdf", b"%PDF-1.4")])
-    assert codes(deck, "L") == set()
+    assert codes(deck, "L") == {"item.parted"}
 
 
 def test_landing_a_parted_line_does_not_close_its_defect(deck):

@@ -57,7 +57,10 @@ def test_the_circulars_for_new_ships_are_guidance_for_an_older_one(deck, dates, 
     act(deck, change_particulars, dates)
     change_item(deck, "L", ldbf_n=t(50), jacketed=True)
     weak = finding(deck, "line.ldbf_low")
-    assert (weak.level, "guidance" in weak.source) == ("fail", guidance)
+    assert (weak.level, "guidance" in weak.source) == ("fail", False)
+    assert weak.source.startswith("Circ.1620 5.1" if guidance or not any(dates.values()) else "Circ.1619")
+    change_item(deck, "L", material="nylon")
+    assert ("guidance" in finding(deck, "line.nylon_not_wet").source) == guidance
     assert "guidance" not in finding(deck, "line.jacketed").source
 
 

@@ -111,6 +111,8 @@ def test_a_diameter_with_nothing_to_hold_it_against_is_unknown(deck):
 def test_only_work_that_deals_with_the_damage_clears_unfit(deck, event, details, cleared):
     inspect(deck, "L", "unfit")
     note(deck, event, "L", **details)
+    assert codes(deck, "L") == {"item.reinspection_needed" if cleared else DISCARD}
+    inspect(deck, "L")
     assert codes(deck, "L") == (set() if cleared else {DISCARD})
 
 
@@ -131,7 +133,9 @@ def test_a_repair_is_needed_until_one_is_recorded(deck):
     inspect(deck, "L")
     note(deck, "lubrication", "L")
     assert codes(deck, "L") == {"item.repair_needed"}
-    note(deck, "repair", "L", remarks="New chafe guard")
+    note(deck, "repair", "L", remarks="Changed a grease nipple")
+    assert codes(deck, "L") == {"item.repair_needed"}
+    note(deck, "repair", "L", remarks="New chafe guard", repairs=True)
     assert codes(deck, "L") == set()
 
 

@@ -22,9 +22,9 @@ def test_a_line_lasts_60_months_from_first_use_and_a_tail_18(deck, kind, eve, en
 
 def test_an_unused_spare_ages_only_if_life_counts_from_the_certificate(deck):
     add(deck, "X", certificate_date=day("2021-12-01"))
-    assert codes(deck, "X") == set()
+    assert codes(deck, "X") == {"item.long_stored"}
     settle(deck, life_from="certificate date")
-    assert codes(deck, "X") == {EXCEEDED}
+    assert codes(deck, "X") == {EXCEEDED, "item.long_stored"}
 
 
 @pytest.mark.parametrize(("opening", "reached"), [(975.9, False), (976, True)])
@@ -120,6 +120,7 @@ def test_rigging_a_part_worn_line_does_not_make_it_new(deck, received, code, as_
 
 def test_hours_counted_after_the_first_rigging_do_not_make_a_line_older(deck):
     change_item(deck, "L", received="2020-01-01", opening_hours=50, hours_as_of="2026-11-20")
+    inspect(deck, "L", detailed=True)
     assert codes(deck, "L") == set()
 
 

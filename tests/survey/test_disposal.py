@@ -61,7 +61,8 @@ def test_the_journal_an_earlier_seal_and_an_earlier_pack_still_verify(book, tmp_
 
 def test_the_line_that_was_displaced_keeps_its_status_hours_and_findings(book):
     def picture():
-        return run_json(book.folder, "show", "L"), run_json(book.folder, "check", "--on", RELEASED, status=1)
+        with on(RELEASED):
+            return run_json(book.folder, "show", "L"), run_json(book.folder, "check", status=1)
 
     before = picture()
     dispose(book)

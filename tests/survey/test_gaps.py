@@ -86,4 +86,4 @@ def test_an_item_condemned_before_the_period_is_no_gap_in_it(deck):
 
 def test_the_gaps_that_are_still_open_come_first_on_the_page(sample):
     page = words(client_for(sample, "surveyor").get("/survey"))
-    assert re.search(r"Due by Done (R12 \w+ inspection 21 \w+ 202\d not done ){2}", page)
+    assert re.search(r"Due by Done (R12 \w+ inspection 08 \w+ 202\d not done ){2}", page)

@@ -9,6 +9,7 @@ from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.design import set_design_basis
 from shipmoor.logbook.plan import approve
 from shipmoor.logbook.records import Upload
+from shipmoor.rules.checks import findings_of
 from shipmoor.rules.readiness import name_of, survey_readiness, vetting_readiness
 from tests.deck import add, fresh_deck, inspect, sql, strike
 from tests.support import TODAY, act, change_item, client_for, note, pdf_pages, t
@@ -61,15 +62,15 @@ def void(book, event, tag=None):
 
 
 def test_an_empty_database_meets_none(bare):
-    assert len(unmet(bare)) == 15
+    assert len(unmet(bare)) == 18
     client = client_for(bare, "surveyor")
-    assert "0 of 10 met" in words(client.get("/survey"))
-    assert "0 of 5 met" in words(client.get("/survey?tab=vetting"))
+    assert "0 of 12 met" in words(client.get("/survey"))
+    assert "0 of 6 met" in words(client.get("/survey?tab=vetting"))
 
 
 def test_a_well_kept_deck_meets_all(ready):
     assert unmet(ready) == {}
-    assert "10 of 10 met" in words(client_for(ready, "surveyor").get("/survey"))
+    assert "12 of 12 met" in words(client_for(ready, "surveyor").get("/survey"))
 
 
 NOT_INTACT = "not intact when last verified"
@@ -83,17 +84,17 @@ VERIFYING = {
 @pytest.mark.parametrize("verify", VERIFYING.values(), ids=VERIFYING)
 def test_records_found_altered_are_not_met_until_they_verify_again(ready, tmp_path, verify):
     client = client_for(ready, "surveyor")
-    for role, met in (("officer", 9), ("crew", 10)):
+    for role, met in (("officer", 11), ("crew", 12)):
         sql(ready, f"UPDATE account SET role = '{role}' WHERE username = 'crew'")
         verify(ready, client, tmp_path)
-        assert f"{met} of 10 met" in words(client.get("/survey"))
-        assert [NOT_INTACT in words(client.get(path)) for path in ("/", "/survey")] == [met == 9] * 2
+        assert f"{met} of 12 met" in words(client.get("/survey"))
+        assert [NOT_INTACT in words(client.get(path)) for path in ("/", "/survey")] == [met == 11] * 2
 
 
 def test_a_mistyped_seal_does_not_brand_the_records(ready):
     client = client_for(ready, "surveyor")
     assert "not intact" in words(send(client, "/verify", seal="1-" + "0" * 32)).lower()
-    assert "10 of 10 met" in words(client.get("/survey"))
+    assert "12 of 12 met" in words(client.get("/survey"))
 
 
 def test_a_pack_of_altered_records_does_not_call_them_met(ready, tmp_path):
@@ -125,12 +126,27 @@ SPOILED = {
         {"certificates": NOT_MET},
     ),
     "a line was cropped": (lambda b: note(b, "crop", "L", length_m=2), {"plan": NOT_MET}),
-    "a brake slipped": (lambda b: note(b, "brake slip", position="P1"), {"brakes": NOT_MET}),
-    "a brake renders at 66%": (lambda b: note(b, "brake test", position="P1", force_n=t(39.6)), {"brakes": NOT_MET}),
-    "a tail is weak": (lambda b: change_item(b, "T", ldbf_n=t(74)), {"tails": NOT_MET, "plan": NOT_MET}),
-    "a tail has no TDBF": (lambda b: change_item(b, "T", ldbf_n=None), {"tails": LACKING, "plan": NOT_MET}),
-    "a shackle is weak": (lambda b: change_item(b, "K", swl_n=t(29)), {"shackles": NOT_MET, "plan": NOT_MET}),
-    "a shackle has no SWL": (lambda b: change_item(b, "K", swl_n=None), {"shackles": LACKING, "plan": NOT_MET}),
+    "a brake slipped": (lambda b: note(b, "brake slip", position="P1"), {"brakes": NOT_MET, "fittings": NOT_MET}),
+    "a brake renders at 66%": (
+        lambda b: note(b, "brake test", position="P1", force_n=t(39.6)),
+        {"brakes": NOT_MET, "fittings": NOT_MET},
+    ),
+    "a tail is weak": (
+        lambda b: change_item(b, "T", ldbf_n=t(74)),
+        {"tails": NOT_MET, "lines": NOT_MET, "plan": NOT_MET},
+    ),
+    "a tail has no TDBF": (
+        lambda b: change_item(b, "T", ldbf_n=None),
+        {"tails": LACKING, "lines": LACKING, "plan": NOT_MET},
+    ),
+    "a shackle is weak": (
+        lambda b: change_item(b, "K", swl_n=t(29)),
+        {"shackles": NOT_MET, "lines": NOT_MET, "plan": NOT_MET},
+    ),
+    "a shackle has no SWL": (
+        lambda b: change_item(b, "K", swl_n=None),
+        {"shackles": LACKING, "lines": LACKING, "plan": NOT_MET},
+    ),
     "one spare is left": (lambda b: note(b, "condemn", "S1"), {"spares": NOT_MET}),
 }
 
@@ -138,12 +154,13 @@ SPOILED = {
 @pytest.mark.parametrize(("spoil", "expected"), SPOILED.values(), ids=SPOILED)
 def test_one_fault_shows_in_its_own_rows(ready, spoil, expected):
     spoil(ready)
-    assert unmet(ready) == expected
+    any_fail = any(each.level == "fail" for each in findings_of(ready.ship(), TODAY))
+    assert unmet(ready) == expected | ({"fails": NOT_MET} if any_fail else {})
 
 
 def test_an_inspection_is_overdue_from_the_day_after_its_month(ready):
     assert unmet(ready, date(2027, 1, 1)) == {}
-    assert unmet(ready, date(2027, 1, 2)) == dict.fromkeys(("inspection", "tails", "shackles"), NOT_MET)
+    assert unmet(ready, date(2027, 1, 2)) == dict.fromkeys(("inspection", "tails", "shackles", "fails"), NOT_MET)
     assert set(map(name_of, answers(ready, date(2027, 1, 2))["inspection"].about)) == {"L", "T", "K"}
 
 
@@ -153,6 +170,8 @@ def test_a_parting_needs_its_report_and_to_be_closed(ready):
     note(ready, "investigation", about=defect, uploads=SCAN)
     assert unmet(ready)["partings"] == NOT_MET
     note(ready, "defect closed", about=defect, remarks="Spliced")
+    assert unmet(ready)["partings"] == NOT_MET
+    note(ready, "condemn", "L")
     assert "partings" not in unmet(ready)
 
 
@@ -174,12 +193,12 @@ def test_a_surveyor_can_open_every_link_on_both_tabs(sample):
 @pytest.mark.parametrize("tag", ["W", "C"])
 def test_an_unfit_winch_or_fitting_fails_the_replacement_criteria(ready, tag):
     inspect(ready, tag, "unfit")
-    assert unmet(ready) == {"criteria": NOT_MET}
+    assert unmet(ready) == dict.fromkeys(("criteria", "fittings", "fails"), NOT_MET)
 
 
 def test_a_defect_fails_control_until_the_master_has_seen_it_and_its_tail_until_it_is_closed(ready):
     defect = note(ready, "defect", "T", by="crew", remarks="Eye chafed")
-    assert unmet(ready) == {"identification": NOT_MET, "tails": NOT_MET}
+    assert unmet(ready) == {"identification": NOT_MET, "tails": NOT_MET, "fails": NOT_MET}
     note(ready, "defect seen", about=defect)
     assert unmet(ready) == {"tails": NOT_MET}
     note(ready, "defect closed", about=defect, remarks="Served")

@@ -107,6 +107,8 @@ LEAST_ROLE = {
     "berths.edit": OFFICER,
     "berths.berth": SURVEYOR,
     "berths.pdf": SURVEYOR,
+    "partings.parting": (SURVEYOR, OFFICER),
+    "dates.index": (SURVEYOR, MASTER),
 }
 
 JOB_PAGES = ("survey.built", "tables.preview", "backups.made")  # each is only its own starter's
@@ -117,7 +119,7 @@ PLAIN_RECORDS = {
         "end-for-end", "crop", "splice", "lubrication", "repair", "re-marking", "maintenance", "residual test", "load",
         "brake test", "brake work", "brake slip", "defect",
     ),
-    OFFICER: ("fit", "dispose", "investigation", "recurring job", "deviation"),
+    OFFICER: ("fit", "dispose", "investigation", "recurring job", "deviation", "no port calls"),
     MASTER: (
         "condemn", "defect closed", "product criteria", "checklist point", "plan terms", "survey", "hold",
         "hold lifted",
@@ -162,6 +164,9 @@ def arguments(book):
         "rounds.sheet": [{"items": line.id}],
         "labels.sheet": [{"item": line.id}],
         "defects.seen": [{"origin": ship.defects[0].report.origin}],
+        "partings.parting": [
+            {"origin": note(book, "defect", ship.components(ship.open_positions[2])[0].tag, by=officer, parted=True)}
+        ],
         "calls.let_go": call,
         "calls.amend": call,
         "plan.pdf": [{"sort": "plan"}, {"sort": "pilot"}],

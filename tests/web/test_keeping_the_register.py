@@ -98,7 +98,7 @@ def test_changed_particulars_are_judged_at_once_and_the_old_value_stays_in_the_h
     page = words(send(officer, item_page(sample, "PR2", "edit"), swl_n="64"))
     assert "Cleared: PR2: Fitting too weak" in page
     assert "44 t" in page.partition("History")[2]
-    assert codes(sample, "PR2") == set()
+    assert codes(sample, "PR2") == {"change.cleared_fail"}
 
 
 def test_the_second_of_two_people_editing_one_item_is_told_what_the_first_changed(sample, officer, master):

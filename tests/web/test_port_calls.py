@@ -1,3 +1,5 @@
+from unittest.mock import ANY
+
 import pytest
 
 from tests.support import TODAY, codes, position_id
@@ -25,9 +27,9 @@ def test_a_calls_hours_go_to_the_lines_at_the_positions_used(sample, crew):
     assert "Hours 2,147 of 12,000" in words(crew.get(item_page(sample, "R1")))
 
 
-def test_last_times_positions_are_offered(sample, crew):
+def test_each_call_starts_from_all_the_positions(sample, crew):
     send(crew, "/calls/new", **CALL, positions=drums(sample, "W1-1", "M5-13"))
-    assert set(PageForm(crew.get("/calls/new")).values["positions"]) == set(drums(sample, "W1-1", "M5-13"))
+    assert set(PageForm(crew.get("/calls/new")).values["positions"]) == set(map(str, sample.ship().positions))
 
 
 def test_a_call_sent_twice_counts_once(sample, crew):
@@ -91,7 +93,7 @@ def test_correcting_the_port_keeps_the_times_positions_and_loads(sample, crew):
     send(crew, "/calls/new", **CALL, **load, positions=drums(sample, "W1-1", "W1-2"))
     first = latest_call(sample)
     send(crew, f"/calls/{first.id}/correct", port="Ulsan", reason="Wrong port")
-    assert latest_call(sample).details == {**first.details, "port": "Ulsan"}
+    assert latest_call(sample).details == {**first.details, "port": "Ulsan", "loads_noted": ANY}
 
 
 def test_a_correction_gives_no_hours_to_a_position_that_was_not_used_and_has_since_been_closed(sample, officer):

@@ -1,0 +1,145 @@
+"""Paper is no remedy: a fail that vanishes through an edit, a correction, a void or an import is put on record."""
+
+from collections.abc import Iterator, Mapping
+from datetime import UTC, datetime, time
+from typing import Any
+
+from sqlalchemy import Connection, select
+
+from shipmoor.fields import Field
+from shipmoor.logbook import clock
+from shipmoor.logbook.lookup import Entry, Search, entries, entry
+from shipmoor.logbook.particulars import field_for
+from shipmoor.logbook.people import Person
+from shipmoor.rules.checks import cleared_fails
+from shipmoor.rules.events import DAY, EVENTS, REMARKS
+from shipmoor.rules.findings import Finding
+from shipmoor.rules.records import Event, Record
+from shipmoor.rules.roles import Role
+from shipmoor.rules.ship import Ship
+from shipmoor.store.models import RevalidationRow
+from shipmoor.units import counted, show_day
+
+_LIMITS = frozenset({Event.PRODUCT, Event.DESIGN_BASIS, Event.PLAN_TERMS, Event.CLOCK_CORRECTED})
+_BESIDE_THE_POINT = frozenset({"location", "remarks"})
+_MOST_EDITS = 60
+
+
+def _is_paper(each: Entry) -> bool:
+    record = each.record
+    if record.event is Event.PARTICULARS:
+        return "first" not in record.details and not record.details["changes"].keys() <= _BESIDE_THE_POINT
+    return each.amends or each.source == "import" or record.event in _LIMITS
+
+
+def _differences(fields: tuple[Field, ...], old: Mapping[str, Any], new: Mapping[str, Any], unit: str) -> list[str]:
+    pairs = ((each, old.get(each.name), new.get(each.name)) for each in fields)
+    return [
+        f"{each.label} was {each.show(was, unit)}, is now {each.show(now, unit)}"
+        for each, was, now in pairs
+        if was != now
+    ]
+
+
+def _values(ship: Ship, record: Record) -> dict[str, Any]:
+    faults = ", ".join(record.details.get("faults", {}).values()) or None
+    places = "; ".join(f"{each['at_m']:g} m from {each['end']}" for each in record.details.get("damage", ())) or None
+    loads = ", ".join(ship.force(each) for each in record.details.get("loads", {}).values()) or None
+    dealt_with = ", ".join(f"record {each}" for each in record.details.get("deals_with", ())) or None
+    own = {"faults": faults, "damage": places, "loads": loads, "deals_with": dealt_with}
+    return {**record.details, **own, "day": record.day, "remarks": record.remarks, "about": ship.subject_of(record)}
+
+
+_BEYOND_THE_FORM = (
+    Field("about", "Item"), DAY, REMARKS, Field("faults", "Faults"), Field("damage", "Place of damage"),
+    Field("loads", "Peak loads"), Field("deals_with", "Deals with"),
+)  # fmt: skip
+
+
+def _edit_in_words(connection: Connection, before: Ship, after: Ship, paper: Entry) -> str:
+    record, unit = paper.record, after.settings.force_unit
+    form, subject = EVENTS[record.event], after.subject_of(record)
+    if record.event is Event.PARTICULARS:
+        changes = record.details["changes"]
+        old, new = ({name: pair[place] for name, pair in changes.items()} for place in (0, 1))
+        return (
+            f"{subject}: {'; '.join(_differences(tuple(field_for(record, name) for name in changes), old, new, unit))}."
+        )
+    replaced = entry(connection, paper.replaces) if paper.replaces else None
+    earlier = replaced.record if replaced else None if form.correctable else before.latest(record.event)
+    fields, what = (*form.fields, *_BEYOND_THE_FORM), f"{subject}: {form.label.lower()} of {show_day(record.day)}"
+    if earlier and not paper.void:
+        changed = "; ".join(_differences(fields, _values(after, earlier), _values(after, record), unit))
+        return f"{what}: {changed or 'saved again'}." + (f" Reason: {paper.reason}" if paper.reason else "")
+    values = _values(after, earlier or record)
+    held = "; ".join(
+        f"{each.label} {each.show(values[each.name], unit)}"
+        for each in (*form.fields, REMARKS)
+        if values.get(each.name)
+    )
+    done = f"voided. Reason: {paper.reason}" if paper.void else "imported." if paper.source == "import" else "added."
+    return f"{what}{f' ({held[:300]})' if held else ''} was {done}"
+
+
+def _typed_today(connection: Connection, edit: Record) -> bool:
+    """Whether each value that this edit replaces was typed today."""
+    search = Search(
+        item_id=edit.item_id, position_id=edit.position_id, events=[Event.PARTICULARS], since=edit.day, until=edit.day
+    )
+    earlier = [each for each in entries(connection, search, limit=-1) if each.record.id < edit.id]
+    typed = {name for each in earlier if each.source != "import" for name in each.record.details["changes"]}
+    entered_today = any("first" in each.record.details and each.source != "import" for each in earlier)
+    return entered_today or edit.details["changes"].keys() - _BESIDE_THE_POINT <= typed
+
+
+def _is_slip(connection: Connection, papers: list[Entry], fails: list[Finding]) -> bool:
+    """Particulars mended on the day. The fail must be of today too, so that two edits cannot do what one may not."""
+    if not all(each.record.event is Event.PARTICULARS and each.source != "import" for each in papers):
+        return False
+    midnight = datetime.combine(clock.today(), time()).astimezone(UTC).isoformat()
+    recent = select(RevalidationRow.at, RevalidationRow.outcome).order_by(RevalidationRow.id.desc()).limit(2000)
+    outcomes = (row.outcome for row in connection.execute(recent) if row.at >= midnight)
+    appeared = {(each["code"], each["subject"]) for outcome in outcomes for each in outcome["appeared"]}
+    of_today = all((each.code, each.subject) in appeared for each in fails)
+    return of_today and all(_typed_today(connection, each.record) for each in papers)
+
+
+def _bearing_on(papers: list[Entry], fails: list[Finding]) -> Iterator[Entry]:
+    """Of a large import, what is about the same items and positions; of any other change, all."""
+    items, positions = {each.item_id for each in fails}, {each.position_id for each in fails}
+    own = [
+        each
+        for each in papers
+        if (each.record.item_id in items if each.record.item_id else each.record.position_id in positions)
+    ]
+    # Edits come before new records, and of those the latest come first.
+    return iter(
+        sorted(
+            own or papers if len(papers) > _MOST_EDITS else papers,
+            key=lambda each: not (each.amends or each.record.event is Event.PARTICULARS),
+        )
+    )
+
+
+def cleared_on_paper(
+    connection: Connection, before: Ship, after: Ship, first_record_id: int, person: Person, action: str
+) -> dict[str, Any] | None:
+    """The details of the record that says so, if this transaction has done that."""
+    fails = cleared_fails(before, after, clock.today())
+    papers = list(filter(_is_paper, entries(connection, Search(from_id=first_record_id), limit=-1))) if fails else []
+    if not papers:
+        return None
+    bearing = list(_bearing_on(papers, fails))
+    edits = [_edit_in_words(connection, before, after, each) for each in bearing[:_MOST_EDITS]]
+    if len(papers) > len(edits):
+        edits.append(f"And {counted(len(papers) - len(edits), 'more entry', 'more entries')}.")
+    by_master = person.role is Role.MASTER
+    slip = not (by_master or before.clock_is_behind) and _is_slip(connection, papers, fails)
+    named = ("code", "subject", "title", "message", "item_id", "position_id")
+    return {
+        "action": action,
+        "fails": [{name: getattr(each, name) for name in named if getattr(each, name)} for each in fails],
+        "edits": edits,
+        "needs_review": not (by_master or slip),
+        "summary": f"{action}. " + "; ".join(f"{each.subject}: {each.title}" for each in fails[:20]),
+    } | ({"slip": True} if slip else {})

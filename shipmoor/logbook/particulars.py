@@ -1,0 +1,18 @@
+"""The field behind each name in a record of changed particulars."""
+
+from shipmoor.fields import Field
+from shipmoor.rules.items import ITEM_FIELDS, TAG
+from shipmoor.rules.particulars import SHIP_FIELDS
+from shipmoor.rules.positions import NAME, POSITION_FIELDS
+from shipmoor.rules.records import Record
+from shipmoor.rules.settings import COMPANY_FIELDS, INSTALLATION_FIELDS
+
+_OF_ITEM, _OF_POSITION, _OF_SHIP = (
+    {each.name: each for each in fields}
+    for fields in ((TAG, *ITEM_FIELDS), (NAME, *POSITION_FIELDS), (*SHIP_FIELDS, *COMPANY_FIELDS, *INSTALLATION_FIELDS))
+)
+
+
+def field_for(record: Record, name: str) -> Field:
+    fields = _OF_ITEM if record.item_id else _OF_POSITION if record.position_id else _OF_SHIP
+    return fields.get(name) or Field(name, name.capitalize())

@@ -1,0 +1,38 @@
+"""What may be so, but is more likely a slip. A page asks before it saves these."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from shipmoor.logbook import clock
+from shipmoor.logbook.book import Writing
+from shipmoor.logbook.lookup import Search, entries
+from shipmoor.rules.events import EVENTS
+from shipmoor.rules.items import Item
+from shipmoor.rules.life import life_of
+from shipmoor.rules.records import Event
+from shipmoor.units import show_day, show_number
+
+
+def before_it_came(item: Item | None, event: Event, day: date) -> str | None:
+    if item and item.received and day < item.received and event is not Event.CERTIFICATE and EVENTS[event].correctable:
+        return f"{show_day(day)} is before {item.tag} was received, on {show_day(item.received)}."
+    return None
+
+
+def _queries(writing: Writing) -> Iterator[str | None]:
+    before, after, today = writing.start.ship, writing.current().ship, clock.today()
+    if before is None or after is None:
+        return
+    if written := writing.written.get("record"):
+        for entry in entries(writing.connection, Search(from_id=min(written), in_force=True), limit=-1):
+            if "undated" not in (record := entry.record).details:
+                yield before_it_came(after.items.get(record.item_id or 0), record.event, record.day)
+    for key in writing.written.get("item", set()) & before.items.keys():
+        was, now = (life_of(ship, ship.items[key], today).hours for ship in (before, after))
+        if round(now, 1) < round(was, 1):
+            yield f"This lowers the hours of {after.items[key].tag} from {show_number(was)} to {show_number(now)}."
+
+
+def queries_of(writing: Writing) -> list[str]:
+    """About all that this transaction has written."""
+    return list(dict.fromkeys(filter(None, _queries(writing))))

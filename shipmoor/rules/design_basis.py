@@ -1,0 +1,23 @@
+"""The working of the ship's own design basis."""
+
+from shipmoor.fields import with_dates
+from shipmoor.rules.design import Design, calculate
+from shipmoor.rules.particulars import SHIP_FIELDS, Particulars
+from shipmoor.rules.records import Event, Record
+from shipmoor.rules.ship import Ship, remembered
+
+
+def design_of(ship: Ship, record: Record | None) -> Design:
+    """The working of one design basis, with the particulars that the ship had then."""
+    if record is None:
+        return calculate(ship.particulars, {}, settings=ship.settings)
+    details = record.details
+    particulars = Particulars(**with_dates(SHIP_FIELDS, details["particulars"]))
+    return calculate(
+        particulars, details["inputs"], details.get("mblsd_n"), details.get("basis", "documented"), ship.settings
+    )
+
+
+@remembered
+def design_in_force(ship: Ship) -> Design:
+    return design_of(ship, ship.latest(Event.DESIGN_BASIS))

@@ -1,0 +1,40 @@
+"""A clock that is behind the records, and records that are dated ahead."""
+
+from dataclasses import replace
+from datetime import date
+
+from flask import Blueprint, redirect, url_for
+from flask.typing import ResponseReturnValue
+
+from shipmoor.logbook import redating
+from shipmoor.logbook.book import Writing
+from shipmoor.rules.events import DAY, REMARKS
+from shipmoor.rules.paperwork import dated_ahead
+from shipmoor.rules.roles import Role
+from shipmoor.web import visit
+from shipmoor.web.forms import Form
+from shipmoor.web.security import allow, require
+from shipmoor.web.templating import page
+
+pages = Blueprint("dates", __name__, url_prefix="/dates")
+_TRUE_DAY = replace(DAY, label="The latest of them was really made on", help="The others move back by as many days.")
+
+
+@pages.route("", methods=["GET", "POST"])
+@allow(Role.SURVEYOR)
+def index() -> ResponseReturnValue:
+    ship = visit.ship()
+    behind = ship.clock_is_behind
+    form = Form([replace(REMARKS, label="What happened", required=True)] if behind else [_TRUE_DAY])
+
+    def put_right(writing: Writing) -> None:
+        if behind:
+            redating.say_clock_was_wrong(writing, form.values["remarks"])
+        else:
+            redating.redate(writing, date.fromisoformat(form.values["day"]))
+
+    if form.sent:
+        require(Role.MASTER)
+    if form.saved("Say that the clock was wrong" if behind else "Re-date records", put_right, "Recorded."):
+        return redirect(url_for(".index"))
+    return page("records/dates.html", form=form, ahead=dated_ahead(ship, visit.today()))

@@ -1,0 +1,3 @@
+from tests.deck import deck
+
+__all__ = ["deck"]

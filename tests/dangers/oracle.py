@@ -1,0 +1,128 @@
+"""Which dangers stand, worked out from a plain list of what happened. It uses nothing of shipmoor's."""
+
+from dataclasses import dataclass
+from datetime import date
+
+DAMAGED, REINSPECT = "item.discard_criteria", "item.reinspection_needed"
+PARTED, ASKED = "item.parted", "item.repair_needed"
+WEAK, OVERLOADED, CONDEMNED = "line.residual_low", "line.wll_exceeded", "item.condemned_in_service"
+CODES = frozenset({DAMAGED, REINSPECT, PARTED, ASKED, WEAK, OVERLOADED, CONDEMNED})
+
+FIXED = ("B", "C", "W")
+LOOKS = ("good", "detailed", "unfit", "worn", "worn at the eye", "worn in the middle", "repair asked")
+WORK = ("crop", "splice of no length", "repair", "maintenance")
+
+
+@dataclass
+class Fact:
+    number: int  # in the order of entry
+    what: str
+    tag: str
+    day: date
+    entered: date  # by the computer's clock
+    claim: object = None  # of work: "all", "the repair", "blank repair row", the number of a fact, or nothing
+    signed: bool = False
+    place: str | None = None
+
+
+def in_order(facts):
+    return sorted(facts, key=lambda fact: (fact.day, fact.number))
+
+
+def follows(remedy, raised, today):
+    """One dated after today ends nothing until its day, nor ever a danger that was entered after it."""
+    was_still_to_come = remedy.number < raised.number and remedy.day > raised.entered
+    return (remedy.day, remedy.number) > (raised.day, raised.number) and remedy.day <= today and not was_still_to_come
+
+
+def can_remedy(work, raised):
+    """Every crop takes 3 m from end A, where the eye is."""
+    match raised.what:
+        case "parted":
+            return work.what == "crop"
+        case "worn in the middle":
+            return work.what == "repair" and work.signed
+        case "worn at the eye":
+            return work.what == "crop" or (work.what == "repair" and work.signed)
+        case "condemn":
+            return work.what == "repair"
+    return work.what in ("crop", "repair")
+
+
+def _says_so(work, raised):
+    names_another = isinstance(work.claim, int) or work.claim == "no"
+    return work.claim in ("all", raised.number) or (raised.what == "parted" and not names_another)
+
+
+def _damage(raised, facts, today):
+    done = (each for each in facts if each.what in WORK and follows(each, raised, today))
+    work = next((each for each in done if _says_so(each, raised) and can_remedy(each, raised)), None)
+    own_code = {"parted": PARTED, "condemn": CONDEMNED}.get(raised.what)
+    if work is None:
+        return own_code or DAMAGED
+    sound = ("detailed",) if raised.what == "parted" else ("good", "detailed")
+    if any(each.what in sound and follows(each, work, today) and follows(each, raised, today) for each in facts):
+        return None
+    return own_code or REINSPECT
+
+
+def _requests(facts, today):
+    waiting = []
+    for fact in facts:
+        if fact.what == "repair asked":
+            waiting.append(fact)
+        elif fact.what in WORK:
+            open_to_it = [each for each in waiting if follows(fact, each, today)]
+            one = fact.claim == "the repair" or (fact.claim == "blank repair row" and len(open_to_it) == 1)
+            named = open_to_it[-1:] if one else [each for each in open_to_it if fact.claim in ("all", each.number)]
+            waiting = [each for each in waiting if each not in named]
+    return waiting
+
+
+def _is_weak(test, facts, today):
+    crop = next((each for each in facts if each.what == "crop" and follows(each, test, today)), None)
+    better = (each for each in facts if each.what == "tested at 90%" and each.day > test.day)
+    return not (crop and any(follows(each, crop, today) and follows(each, test, today) for each in better))
+
+
+def rigged(facts, until=date.max):
+    """The line at each position."""
+    lines = {}
+    for fit in (each for each in in_order(facts) if each.what == "fit" and each.day <= until):
+        lines = {place: tag for place, tag in lines.items() if tag != fit.tag} | {fit.place: fit.tag}
+    return lines
+
+
+def _at_p1_on(facts, day):
+    """Tail T is always at P1. A load has no time of day, so it reaches each line that was there on its day."""
+    fitted = {each.tag for each in facts if (each.what, each.place, each.day) == ("fit", "P1", day)}
+    before = rigged([each for each in facts if each.day < day]).get("P1")
+    return fitted | {before, "T"} if fitted or before else set()
+
+
+def _is_overloaded(tag, facts, today):
+    def reaches(load):
+        return load.tag == tag or ("T" in (tag, load.tag) and {tag, load.tag} <= _at_p1_on(facts, load.day))
+
+    looks = [each for each in facts if each.tag == tag and each.what in LOOKS]
+    loads = (each for each in facts if each.what == "overload" and reaches(each))
+    return any(not any(follows(look, load, today) for look in looks) for load in loads)
+
+
+def standing(all_facts, today):
+    """Pairs of a finding's code and a tag."""
+    found = set()
+    for tag in {"T", *(fact.tag for fact in all_facts)}:
+        facts = in_order(each for each in all_facts if each.tag == tag)
+        if tag not in FIXED and any(each.what == "condemn" for each in facts):
+            found |= {(CONDEMNED, tag)} if tag in ("T", *rigged(all_facts).values()) else set()
+            continue
+        harm = (each for each in facts if each.what in ("parted", "unfit", "condemn") or each.what.startswith("worn"))
+        codes = {_damage(each, facts, today) for each in harm}
+        codes.add(ASKED if _requests(facts, today) else None)
+        codes.add(
+            WEAK if any(each.what == "tested at 55%" and _is_weak(each, facts, today) for each in facts) else None
+        )
+        codes.add(OVERLOADED if tag not in FIXED and _is_overloaded(tag, all_facts, today) else None)
+        found |= {(code, tag) for code in codes if code}
+    return found

@@ -1,0 +1,136 @@
+"""Four properties, held over seeded random voyages."""
+
+import re
+from datetime import timedelta
+from random import Random
+
+import pytest
+
+from shipmoor.documents.berth_content import verdict_of
+from shipmoor.documents.plan_content import edition_of
+from shipmoor.logbook import plan
+from shipmoor.logbook.book import Logbook
+from shipmoor.rules.berth_check import check_berth
+from shipmoor.rules.checks import findings_of
+from shipmoor.rules.eligibility import candidates
+from shipmoor.rules.items import Kind
+from shipmoor.rules.plan import current_revision
+from shipmoor.rules.readiness import survey_readiness, vetting_readiness
+from tests.dangers import oracle
+from tests.dangers.voyage import SPARES, Voyage, fit_out
+from tests.deck import inspect
+from tests.support import TODAY, act, client_for, note, pdf_pages, t
+from tests.web.pages import words
+
+SEEDS, STEPS = range(12), 70
+
+# For the fails that the oracle does not follow: the only work on deck that may end each.
+OWN_REMEDY = {
+    "item.inspection_overdue": (*oracle.LOOKS, "condemn"),
+    "item.life_exceeded": ("condemn",),
+    "line.ldbf_low": ("condemn",),
+    "plan.out_of_date": ("fit",),
+    "plan.too_few_lines": ("fit",),
+    "defect.no_investigation": ("time",),  # asked for during six months
+}
+
+
+def fails_of(voyage):
+    with voyage.at_the_clock():
+        return {
+            (each.code, each.subject) for each in findings_of(voyage.book.ship(), voyage.today) if each.level == "fail"
+        }
+
+
+def set_sail(book, seed):
+    berth = fit_out(book)
+    note(book, "brake test", position="P1", force_n=t(36))
+    for item in book.ship().items.values():
+        inspect(book, item.tag, on=TODAY - timedelta(days=20), detailed=True)
+    act(book, plan.approve, None, None)
+    return Voyage(book, Random(seed)), berth
+
+
+def each_step(voyage):
+    """With the fails and the day before it."""
+    for _ in range(STEPS):
+        before, day = fails_of(voyage), voyage.today
+        if step := voyage.step():
+            with voyage.at_the_clock():
+                yield step, before, day
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_fail_vanishes_only_by_its_own_remedy_or_is_listed_as_cleared_on_paper(deck, seed):
+    voyage, _ = set_sail(deck, seed)
+    under_a_true_clock = set()
+    for (sort, tag, by), before, day in each_step(voyage):
+        after, expected = fails_of(voyage), oracle.standing(voyage.facts, voyage.today)
+        graver = {(oracle.REINSPECT, subject) for code, subject in after if code == oracle.DAMAGED}
+        assert not expected - after - graver, f"After “{sort}” on {tag}, these dangers are not shown"
+        # Once the clock has been wrong, it cannot be told whether an inspection or an unrigging came after.
+        certain = oracle.CODES - ({oracle.OVERLOADED, oracle.CONDEMNED} if voyage.clock_was_wrong else set())
+        assert not {each for each in after if each[0] in certain} - expected, "These are false alarms"
+        vanished = (before & under_a_true_clock if sort == "time" else before) - after
+        under_a_true_clock = under_a_true_clock & after if voyage.clock_error else after
+        if sort not in ("paper", "slip"):
+            for code, subject in (each for each in vanished if each[0] not in oracle.CODES):
+                looks = (each for each in voyage.facts if each.tag == subject and each.what in oracle.LOOKS)
+                day_has_come = code == "item.inspection_overdue" and any(
+                    day < each.day <= voyage.today for each in looks
+                )
+                assert sort in OWN_REMEDY.get(code, ()) or day_has_come, f"“{sort}” ended {code} of {subject}"
+        elif vanished:
+            latest = sorted(deck.ship().records("cleared on paper"), key=lambda each: each.id)[-1:]
+            assert vanished <= {(fail["code"], fail["subject"]) for each in latest for fail in each.details["fails"]}
+            assert by == "master" or sort == "slip" or "change.cleared_fail" in dict(after)
+
+
+@pytest.mark.parametrize("seed", SEEDS[:4])
+def test_with_a_fail_open_nothing_reads_as_all_clear(deck, seed):
+    voyage, berth = set_sail(deck, 100 + seed)
+    assert not fails_of(voyage)
+    assert verdict_of(check_berth(deck.ship(), berth, TODAY))[0] != "fail"
+    for number, _ in enumerate(each_step(voyage)):
+        ship, today, fails = deck.ship(), voyage.today, fails_of(voyage) | oracle.standing(voyage.facts, voyage.today)
+        if not fails:
+            continue
+        for readiness in (survey_readiness, vetting_readiness):
+            assert "Not met" in [each.answer.state for each in readiness(ship, today)]
+        assert edition_of(ship, current_revision(ship), today).level != "clear"
+        if number % 20 == 2:
+            master = client_for(deck, "master")
+            assert "must be put right" in words(master.get("/"))
+            for address in ("/survey", "/survey?tab=vetting"):
+                assert re.search(r"<h1>[^<]* fails? (is|are) open</h1>", master.get(address).text)
+            card = pdf_pages(master.get("/plan/pilot.pdf").data)[0]
+            assert "A FAIL is open" in card or "It is not approved" in card
+            on_the_lines = {"T", "C", *oracle.rigged(voyage.facts).values()} & {tag for _, tag in fails}
+            assert verdict_of(check_berth(ship, berth, today))[0] in (("fail",) if on_the_lines else ("fail", "warn"))
+
+
+@pytest.mark.parametrize("seed", SEEDS[:6])
+def test_nothing_with_a_standing_danger_is_an_eligible_or_usable_spare(deck, seed):
+    voyage, _ = set_sail(deck, 200 + seed)
+    for _ in each_step(voyage):
+        ship, dangerous = deck.ship(), {tag for _, tag in oracle.standing(voyage.facts, voyage.today)}
+        dangerous |= {fact.tag for fact in voyage.facts if fact.what == "condemn"}
+        judged = candidates(ship, ship.position_named("P1"), Kind.LINE, voyage.today)
+        assert {each.item.tag for each in judged if each.verdict != "ineligible"}.isdisjoint(dangerous)
+        (short,) = (each for each in findings_of(ship, voyage.today) if each.code == "spares.low")
+        sound = {"L", *SPARES} - {*oracle.rigged(voyage.facts).values()} - dangerous
+        assert int(re.search(r"on board: (\d+)", short.message)[1]) <= len(sound)
+
+
+@pytest.mark.parametrize("seed", SEEDS[:8])
+def test_every_fail_and_warning_has_a_way_out(deck, seed):
+    from tests.dangers.well_run import put_right
+
+    voyage, _ = set_sail(deck, 300 + seed)
+    assert sum(1 for _ in each_step(voyage)) > STEPS / 3
+    voyage.clock_error, voyage.true_day = 0, voyage.true_day + timedelta(days=2)
+    assert fails_of(voyage)
+    with voyage.at_the_clock():
+        assert put_right(deck, mends=seed % 2) == []
+        with Logbook(deck.folder) as reopened:
+            assert findings_of(reopened.ship(), voyage.today) == findings_of(deck.ship(), voyage.today)

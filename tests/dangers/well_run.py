@@ -1,0 +1,82 @@
+"""What a well-run ship does about each fail and warning. Nothing is accepted, voided or loosened."""
+
+from shipmoor.logbook import clock, plan, redating, replacement
+from shipmoor.logbook.records import Upload
+from shipmoor.rules.checks import findings_of
+from tests.dangers.oracle import FIXED
+from tests.deck import add, inspect, place
+from tests.support import act, note, t
+from tests.web.pages import PDF
+
+
+def _look(book, finding, day):
+    inspect(book, finding.subject, on=day, detailed=True)
+
+
+def _mend(book, finding, day):
+    if finding.subject == "T":
+        return _renew(book, finding, day)
+    if finding.subject not in FIXED:
+        note(book, "crop", finding.subject, day=day, length_m=3, end="A", remedies=True)
+    note(book, "repair", finding.subject, day=day, remedies=True, remarks="Made good")
+    return _look(book, finding, day)
+
+
+def _renew(book, finding, day):
+    ship = book.ship()
+    old, tag = ship.items[finding.item_id], f"N{len(ship.items)}"
+    position = ship.position_of(old)
+    new = {"swl_n": t(64)} if old.tag in FIXED else {}
+    add(book, tag, old.kind.value, at=position and position.name, on=day, received=day, **new)
+    for each in ship.served_by.get(old.id, ()):
+        place(book, each.name, lead=[tag])
+    if not ship.history(old).condemned:
+        note(book, "condemn", old.tag, day=day)
+    note(book, "dispose", old.tag, day=day)
+
+
+def _answer(event, **details):
+    return lambda book, finding, day: note(book, event, day=day, about=int(finding.grounds[0]), **details)
+
+
+def _review(book, finding, _):
+    act(book, replacement.review_change, int(finding.figures), "Seen on deck")
+
+
+def ways_out(mends):
+    harm = _mend if mends else _renew
+    return {
+        "record.future_dated": lambda book, _, day: act(book, redating.redate, day),
+        "item.parted": harm,
+        "item.discard_criteria": harm,
+        "item.repair_needed": harm,
+        "item.condemned_in_service": lambda book, each, day: (harm if each.subject in FIXED else _renew)(
+            book, each, day
+        ),
+        **dict.fromkeys(("line.residual_low", "item.life_exceeded", "line.ldbf_low"), _renew),
+        **dict.fromkeys(("item.reinspection_needed", "line.wll_exceeded", "item.inspection_overdue"), _look),
+        "item.monitor": _look,
+        "line.end_for_end_due": lambda book, each, day: note(book, "end-for-end", each.subject, day=day),
+        "plan.line_short": _renew,
+        "defect.open": _answer("defect closed", remarks="Dealt with"),
+        "defect.no_investigation": _answer("investigation", uploads=[Upload("report.pdf", PDF)]),
+        "winch.brake_test_due": lambda book, each, day: note(book, "brake test", None, "P1", day, force_n=t(36)),
+        "spares.low": lambda book, _, day: add(book, f"N{len(book.ship().items)}", received=day),
+        "change.cleared_fail": _review,
+        "change.unreviewed": _review,
+        **dict.fromkeys(("plan.none", "plan.out_of_date"), lambda book, *_: act(book, plan.approve, None, "Seen")),
+    }
+
+
+def put_right(book, mends, most_steps=80):
+    """Returns the fails and warnings that are left."""
+    day, ways = clock.today(), ways_out(mends)
+    if book.ship().clock_is_behind:
+        act(book, redating.say_clock_was_wrong, "The clock ran ahead")
+    for _ in range(most_steps):
+        left = [each for each in findings_of(book.ship(), day) if each.level != "unknown"]
+        first = next((each for code in ways for each in left if each.code == code), None)
+        if first is None:
+            break
+        ways[first.code](book, first, day)
+    return [(each.code, each.subject, each.message) for each in left]
