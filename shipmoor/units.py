@@ -67,6 +67,7 @@ class Habits:
 NO_HABITS = Habits()
 
 
+@lru_cache(maxsize=4096)
 def fold(text: str) -> str:
     """Text reduced to its letters and digits, so that case, spaces and punctuation do not count."""
     return "".join(letter for letter in unicodedata.normalize("NFKC", text).casefold() if letter.isalnum())
@@ -275,6 +276,7 @@ def parse_instant(text: str, habits: Habits = NO_HABITS) -> datetime:
     return datetime.combine(day, at, at.tzinfo or habits.offset)
 
 
+@lru_cache(maxsize=16_384)
 def add_months(day: date, months: int) -> date:
     """The same day of the month, or the month's last day where it is shorter."""
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)

@@ -5,7 +5,7 @@ from datetime import date
 
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
-from shipmoor.logbook.lookup import Search, entries
+from shipmoor.logbook.reading import in_force
 from shipmoor.rules.events import EVENTS
 from shipmoor.rules.items import Item
 from shipmoor.rules.life import life_of
@@ -24,8 +24,8 @@ def _queries(writing: Writing) -> Iterator[str | None]:
     if before is None or after is None:
         return
     if written := writing.written.get("record"):
-        for entry in entries(writing.connection, Search(from_id=min(written), in_force=True), limit=-1):
-            if "undated" not in (record := entry.record).details:
+        for record in in_force(writing.connection, "r.id >= ?", min(written), order="r.id"):
+            if "undated" not in record.details:
                 yield before_it_came(after.items.get(record.item_id or 0), record.event, record.day)
     for key in writing.written.get("item", set()) & before.items.keys():
         was, now = (life_of(ship, ship.items[key], today).hours for ship in (before, after))

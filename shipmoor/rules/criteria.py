@@ -53,11 +53,19 @@ def _company_criteria(ship: Ship, kind: Kind, rigged: bool) -> dict[str, Criteri
 
 
 def criteria_of(ship: Ship, item: Item) -> dict[str, Criterion]:
+    """The item need not be as the register has it."""
+    return _registered_criteria(ship, item) if ship.items.get(item.id) is item else _criteria(ship, item)
+
+
+def _criteria(ship: Ship, item: Item) -> dict[str, Criterion]:
     criteria = dict(_company_criteria(ship, item.kind, item.id in ship.rigging.position_ids))
     layers = [(record.details, "maker's, for the product") for record in products_of(ship, item)]
     for values, origin in (*layers, (item.particulars, "maker's, for this item")):
         criteria |= {name: Criterion(values[name], origin) for name in _NAMES if name in values}
     return criteria
+
+
+_registered_criteria = remembered(_criteria)
 
 
 def routine_months(ship: Ship, item: Item) -> tuple[int, int]:

@@ -186,6 +186,8 @@ class PortCalls:
 
     def hours_of(self, item: Item, stints: Sequence[Stint], turns: Sequence[Record], day: date) -> Hours:
         """A call that is still open counts up to the start of `day`."""
+        if not (stints or turns or item.id in self._named):
+            return Hours(item.opening_hours or 0, 0, 0, item.opening_hours or 0, 0)
         spans, free = [], -math.inf
         for stint in stints:  # noon may fall before the timed change that ended the last stint
             start, stop = self.span_of(stint)

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 from shipmoor.rules.criteria import criteria_of, products_of, routine_months
 from shipmoor.rules.items import Item
-from shipmoor.rules.life import counted_from, rigged_spells, rigged_throughout
+from shipmoor.rules.leads import tightest_bend
+from shipmoor.rules.life import counted_from, interval_end, rigged_spells, rigged_throughout
 from shipmoor.rules.records import Event, Record
 from shipmoor.rules.ship import Ship, remembered
 from shipmoor.units import add_months
@@ -103,16 +104,19 @@ def _missed(ship: Ship, item: Item, since: date, until: date) -> Iterator[Missed
         return
     start, intervals = counted_from(ship, item), list(_intervals_of(ship, item))
     last_routine = history.last_inspection.day if history.last_inspection else None
+    # Most spells end before even the shortest interval would, and those need no closer look.
+    shortest = min(min(each.spare_months, each.rigged_months) for each in intervals)
+    halved = any(tightest_bend(ship, item, ship.positions[each.position_id]) for each in ship.stints(item))
     for began, ended in (*history.routine_spells.since(since), (last_routine, None)):
-        if last := began or start:
+        stop = min(ended or end, end)
+        if (last := began or start) and interval_end(last, shortest, halved) < stop:
             due = _first_due(intervals, partial(_routine_due, ship, item, last, began is not None))
-            if due and due < min(ended or end, end):
-                yield Missed(item, "Routine inspection", due, ended if ended and ended <= end else None)
+            if due and due < stop:
+                yield Missed(item, "Routine inspection", due, ended if ended == stop else None)
     for began, ended in (*history.detailed_spells.since(since), (history.last_detailed, None)):
-        if last := began or start:
-            due = _first_due(intervals, partial(_detailed_due, last))
-            if due and due < min(ended or end, end):
-                yield Missed(item, "Detailed inspection", due, ended if ended and ended <= end else None)
+        stop = min(ended or end, end)
+        if (last := began or start) and (due := _first_due(intervals, partial(_detailed_due, last))) and due < stop:
+            yield Missed(item, "Detailed inspection", due, ended if ended == stop else None)
 
 
 def missed_intervals(ship: Ship, since: date | None, until: date) -> list[Missed]:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
+from functools import cached_property
 from typing import Any
 
 from shipmoor.fields import Field, Type, choice, grouped, number, whole, with_dates
@@ -206,7 +207,7 @@ class Item:
     def is_wire(self) -> bool:
         return self.material == "wire"
 
-    @property
+    @cached_property
     def certificate_number(self) -> str | None:
         """Words such as "lost" and "pending" are none."""
         text = self.certificate or ""
@@ -226,7 +227,7 @@ class Item:
     def break_force_name(self) -> str:
         return "MBL" if self.ldbf_n is None and self.mbl_n else "TDBF" if self.kind is Kind.TAIL else "LDBF"
 
-    @property
+    @cached_property
     def description(self) -> str:
         size = f"{self.diameter_mm:g} mm" if self.diameter_mm else None
         words = (size, MATERIALS.get(self.material or ""), self.construction, self.type)

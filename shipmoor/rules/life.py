@@ -27,7 +27,8 @@ class Clock(NamedTuple):
 
 
 def _first_rigged(ship: Ship, item: Item) -> date | None:
-    return next((stint.fitted.day for stint in ship.stints(item)[:1] if not stint.undated), None)
+    stints = ship.stints(item)
+    return stints[0].fitted.day if stints and not stints[0].undated else None
 
 
 def first_use(ship: Ship, item: Item) -> date | None:

@@ -19,6 +19,7 @@ from shipmoor.rules.settings import Settings
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
+_KNOWN_BY_ID = (Item, Position)
 _ANSWERS_KEPT = 5000
 
 
@@ -206,8 +207,7 @@ def remembered(
 
     @wraps(question)
     def ask(ship: Ship, /, *arguments: Arguments.args, **named: Arguments.kwargs) -> Answer:
-        key = (question, *(each.id if isinstance(each, Item | Position) else each for each in arguments))
-        key += tuple(named.items())
+        key = (question, *[each.id if isinstance(each, _KNOWN_BY_ID) else each for each in arguments], *named.items())
         try:
             answer: Answer = ship.answers[key]
         except KeyError:
