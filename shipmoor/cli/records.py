@@ -30,7 +30,7 @@ def check(on: str | None, folder: Path, as_json: bool) -> None:
     ]
     for each in findings:
         lines.append(f"{each.level.upper():8}{each.code}  {each.subject}{'  (accepted)' * bool(each.acceptance)}")
-        lines.append(f"{'':8}{each.message} [{each.authority}: {each.source}]")
+        lines.append(f"{'':8}{each.message} [{each.citation}]")
     data = {"on": day, "findings": [each.as_json() for each in findings]}
     answer(as_json, data, "\n".join(lines), negative=any(each.level == "fail" for each in findings))
 

@@ -72,7 +72,9 @@ def _fails_in_words(ship: Ship, fails: Sequence[Finding], day: date) -> str:
     named = ", ".join(others[:_FAILS_NAMED]) + (
         f" and {len(others) - _FAILS_NAMED} more" if others[_FAILS_NAMED:] else ""
     )
-    return f" A FAIL is open at {places}." * bool(places) + f" A FAIL is open on: {named}." * bool(others)
+    if places:
+        return f" A FAIL is open at {places}." + (f" Also on: {named}." if others else "")
+    return f" A FAIL is open on: {named}." if others else ""
 
 
 def edition_of(ship: Ship, revision: Record | None, day: date) -> Edition:

@@ -119,7 +119,7 @@ def survey_report_pdf(contents: Contents) -> bytes:
             each.level.value + ", accepted" * bool(each.acceptance),
             each.subject,
             f"{each.title}. {each.message}" + (f" Accepted: {each.acceptance.remarks}" if each.acceptance else ""),
-            f"{each.authority}: {each.source}",
+            each.citation,
         )
         for each in findings_of(ship, day)
     ]

@@ -139,6 +139,15 @@ class Finding(NamedTuple):
         return (self.cited or RULES[self.code].source) + (" (guidance for this ship)" if self.guidance else "")
 
     @property
+    def citation(self) -> str:
+        """Its source, with its authority where that does not begin the source already."""
+        return (
+            self.source
+            if self.source.lower().startswith(self.authority.lower())
+            else f"{self.authority}: {self.source}"
+        )
+
+    @property
     def key(self) -> str:
         """Names this finding, whatever its item or position is called later."""
         about = f"item {self.item_id}" if self.item_id else f"position {self.position_id}"

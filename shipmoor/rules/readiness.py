@@ -187,7 +187,9 @@ class _Evidence:
 
     def lines(self) -> Answer:
         rigged = sum(kind is Kind.LINE for _, kind in self.ship.rigging.slots)
-        met = f"{counted(rigged, 'line is', 'lines are')} rigged: none too weak, and not too few."
+        met = f"{counted(rigged, 'line is', 'lines are')} rigged, and none is too weak."
+        for warning in self.found("plan.too_few_lines", "plan.mblsd_low"):
+            met += f" A warning{', accepted' if warning.acceptance else ''}: {warning.message}"
         return _first(met, wanting=[self.no_lines, (not rigged, "No line is rigged."), self.no_mblsd])
 
     def fittings(self) -> Answer:
@@ -328,16 +330,24 @@ def _rows_for(ship: Ship, finding: Finding) -> set[str]:
     return {row, "fittings"} if unsound else {row}
 
 
+def _listing(state: State, findings: list[Finding]) -> Answer:
+    subjects: dict[str, list[str]] = {}
+    for finding in findings:
+        subjects.setdefault(finding.title, []).append(finding.subject)
+    if len(subjects) == 1:
+        return Answer(state, f"{findings[0].title}:", findings)
+    parts = (f"{title} ({', '.join(names[:3])}{', …' if names[3:] else ''})." for title, names in subjects.items())
+    return Answer(state, f"{' '.join(parts)} See:", findings)
+
+
 def _agreeing_with(findings: list[Finding], answer: Answer) -> Answer:
     """A row can say no better than its findings do, and names each of its fails."""
     fails = [each for each in findings if each.level is FAIL]
-    if fails and (
-        answer.state is not State.NOT_MET or not set(map(name_of, fails)) <= {"ship", *map(name_of, answer.about)}
-    ):
-        titles = "; ".join(dict.fromkeys(each.title for each in fails))
-        return Answer(State.NOT_MET, f"{titles}:", fails)
+    names_them_all = set(map(name_of, fails)) <= {"ship", *map(name_of, answer.about)}
+    if fails and not (answer.state is State.NOT_MET and names_them_all):
+        return _listing(State.NOT_MET, fails)
     if findings and answer.state is State.MET:
-        return Answer(State.NO_EVIDENCE, f"{'; '.join(dict.fromkeys(each.title for each in findings))}:", findings)
+        return _listing(State.NO_EVIDENCE, findings)
     return answer
 
 
