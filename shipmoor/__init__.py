@@ -1,8 +1,13 @@
 """Mooring equipment records for a ship, judged against her design."""
 
+import sys
 from pathlib import Path
 
+from shipmoor.moved import OldPaths
+
 __version__ = "1.0.0"
+
+sys.meta_path.append(OldPaths())
 
 
 def bundled_folder(name: str) -> Path:

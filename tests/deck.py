@@ -16,7 +16,7 @@ from shipmoor.logbook.port_calls import port_call
 from shipmoor.logbook.records import Draft, correct, log, void
 from shipmoor.logbook.ship_setup import accept_warning, change_settings
 from shipmoor.rules.checks import findings_of
-from shipmoor.rules.records import Event
+from shipmoor.ship.records import Event
 from tests.support import TODAY, act, item_id, person, position_id, t
 
 RIGGED_ON = date(2026, 11, 1)

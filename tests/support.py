@@ -14,7 +14,7 @@ from shipmoor.logbook.accounts import add_account
 from shipmoor.logbook.people import CONSOLE
 from shipmoor.logbook.records import Draft, log
 from shipmoor.rules.checks import findings_of
-from shipmoor.rules.records import Event
+from shipmoor.ship.records import Event
 from shipmoor.web import create_app
 
 SAMPLES = Path(__file__).parent / "samples"

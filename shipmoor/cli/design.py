@@ -16,7 +16,7 @@ def design(ship_file: Path, as_json: bool) -> None:
     from shipmoor.cli.toml_files import read_ship_file
     from shipmoor.fields import with_dates
     from shipmoor.rules.design import calculate
-    from shipmoor.rules.particulars import SHIP_FIELDS, Particulars
+    from shipmoor.ship.particulars import SHIP_FIELDS, Particulars
 
     given = read_ship_file(ship_file)
     ship = Particulars(**with_dates(SHIP_FIELDS, given.particulars))

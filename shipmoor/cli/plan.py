@@ -26,7 +26,7 @@ def eligibility(position_name: str, kind: str, folder: Path, as_json: bool) -> N
     """Judge the spares on board for a position, best first."""
     from shipmoor.logbook import clock
     from shipmoor.rules.eligibility import candidates
-    from shipmoor.rules.items import Kind
+    from shipmoor.ship.items import Kind
 
     with open_book(folder) as book:
         ship = book.ship()
@@ -58,7 +58,7 @@ def plan() -> None:
 def show(folder: Path, as_json: bool) -> None:
     """Say whether the plan is current, and what differs."""
     from shipmoor.rules.plan import draft_plan, missing_from, plan_changes, plan_is_current
-    from shipmoor.rules.records import Event
+    from shipmoor.ship.records import Event
 
     with open_book(folder) as book:
         ship = book.ship()

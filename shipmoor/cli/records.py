@@ -17,7 +17,7 @@ def check(on: str | None, folder: Path, as_json: bool) -> None:
     """List every finding. Exits with 1 if any is a fail."""
     from shipmoor.logbook import clock
     from shipmoor.rules.checks import findings_of
-    from shipmoor.rules.events import DAY
+    from shipmoor.ship.events import DAY
     from shipmoor.units import counted, parse_day, show_day
 
     day = parse_day(on) if on else clock.today()
@@ -43,8 +43,8 @@ def show(tag: str, folder: Path, as_json: bool) -> None:
     """Show one item."""
     from shipmoor.logbook import clock
     from shipmoor.rules.checks import findings_by_item
-    from shipmoor.rules.items import RIGGABLE, ROPES
     from shipmoor.rules.strength import working_limit
+    from shipmoor.ship.items import RIGGABLE, ROPES
 
     with open_book(folder) as book:
         ship = book.ship()

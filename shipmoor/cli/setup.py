@@ -13,7 +13,7 @@ from shipmoor.cli.common import (
     password_option,
     read_password,
 )
-from shipmoor.rules.roles import Role
+from shipmoor.ship.roles import Role
 
 
 @click.command()

@@ -21,8 +21,8 @@ def survey(on: str | None, start: str | None, folder: Path, as_json: bool) -> No
     from shipmoor.errors import Refused
     from shipmoor.logbook import clock
     from shipmoor.logbook.backups import status_of
-    from shipmoor.rules.events import DAY
-    from shipmoor.rules.surveys import last_survey_day
+    from shipmoor.ship.events import DAY
+    from shipmoor.ship.surveys import last_survey_day
     from shipmoor.units import parse_day
 
     day, since = parse_day(on) if on else clock.today(), parse_day(start) if start else None

@@ -12,7 +12,7 @@ from shipmoor.cli.common import read_file
 from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type
 from shipmoor.rules.design.inputs import DESIGN_FIELDS, ROW_LISTS, checked_inputs
-from shipmoor.rules.particulars import BASIS, MBLSD, SHIP_FIELDS
+from shipmoor.ship.particulars import BASIS, MBLSD, SHIP_FIELDS
 
 _GREATEST = 1024 * 1024
 

@@ -19,11 +19,11 @@ from shipmoor.logbook.port_calls import port_call
 from shipmoor.logbook.records import log
 from shipmoor.logbook.replacement import propose
 from shipmoor.logbook.ship_setup import accept_warning
-from shipmoor.rules.berths import simple_quay
+from shipmoor.rules.berth_layout import simple_quay
 from shipmoor.rules.checks import findings_of
-from shipmoor.rules.items import ROPES, Kind
-from shipmoor.rules.procedures import STARTING_TEXT
-from shipmoor.rules.records import Event
+from shipmoor.ship.items import ROPES, Kind
+from shipmoor.ship.procedures import STARTING_TEXT
+from shipmoor.ship.records import Event
 
 Scene = tuple[int, str, str, Callable[[Writing], Any]]  # days ago, who, the action, and the work
 PORTS = (("Singapore", 8), ("Fujairah", 4), ("Mombasa", 3), ("Durban", 2), ("Brisbane", 10), ("Ulsan", 9))

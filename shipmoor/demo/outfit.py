@@ -9,7 +9,7 @@ from shipmoor.logbook.accounts import add_account
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.design import set_design_basis
 from shipmoor.logbook.ship_setup import change_settings, create_ship
-from shipmoor.rules.records import Event
+from shipmoor.ship.records import Event
 
 RANKS = {"master": "Master", "officer": "Chief Officer", "crew": "Bosun", "surveyor": "Surveyor"}
 WINCHES = (

@@ -9,8 +9,8 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Logbook, Writing
 from shipmoor.logbook.people import CONSOLE, Person
 from shipmoor.logbook.records import Draft, log
-from shipmoor.rules.items import Item
-from shipmoor.rules.records import Event
+from shipmoor.ship.items import Item
+from shipmoor.ship.records import Event
 from shipmoor.store.models import RecordRow
 from shipmoor.units import NEWTONS
 

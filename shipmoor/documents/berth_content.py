@@ -8,9 +8,9 @@ from shipmoor.documents.deck import Deck, Group, Marks, Shape
 from shipmoor.documents.tables import Table
 from shipmoor.fields import shown
 from shipmoor.rules.berth_check import Check
-from shipmoor.rules.berths import BERTH_FIELDS, EXPOSURE_FIELDS
 from shipmoor.rules.design_basis import design_in_force
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.berths import BERTH_FIELDS, EXPOSURE_FIELDS
+from shipmoor.ship.ship import Ship
 from shipmoor.units import show_number
 
 LEFT_OUT = (

@@ -8,7 +8,7 @@ from shipmoor.documents.deck_figure import DeckFigure
 from shipmoor.documents.pdf import Document
 from shipmoor.rules.berth_check import Check
 from shipmoor.rules.plan import draft_plan
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.ship import Ship
 
 
 def berth_pdf(ship: Ship, check: Check, day: date) -> bytes:

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from shipmoor.rules.eligibility import design_specification
-from shipmoor.rules.items import HIGH_STIFFNESS, ITEM_FIELD, Item, Kind
 from shipmoor.rules.leads import bends
 from shipmoor.rules.plan import Plan, specification
-from shipmoor.rules.positions import Position
-from shipmoor.rules.ship import Ship
 from shipmoor.rules.strength import make_findings
+from shipmoor.ship.items import HIGH_STIFFNESS, ITEM_FIELD, Item, Kind
+from shipmoor.ship.positions import Position
+from shipmoor.ship.ship import Ship
 
 _PROPERTIES = {
     "type": "Type",

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from shipmoor.rules.plan import Plan
-from shipmoor.rules.positions import share_of_length
+from shipmoor.rules.stations import share_of_length
 
 Point = tuple[float, float]
 Marks = Mapping[int, tuple[str, str]]  # by position: its state, and a word for it

@@ -5,8 +5,8 @@ from datetime import date
 from shipmoor.documents.pdf import Document
 from shipmoor.documents.wording import design_inputs, design_summary
 from shipmoor.logbook.design import design_of
-from shipmoor.rules.records import Record
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.records import Record
+from shipmoor.ship.ship import Ship
 from shipmoor.units import show_day
 
 

@@ -10,8 +10,8 @@ from reportlab.pdfgen.canvas import Canvas
 
 from shipmoor.documents.fonts import BOLD, REGULAR, Fonts
 from shipmoor.documents.pdf import RENDERING, RULE, fitted_size, write
-from shipmoor.rules.items import Item
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.items import Item
+from shipmoor.ship.ship import Ship
 
 _ACROSS, _DOWN, _WIDTH, _HEIGHT, _CODE = 2, 6, 95 * mm, 45 * mm, 33 * mm
 

@@ -8,11 +8,11 @@ from shipmoor.documents.pdf import Document
 from shipmoor.documents.wording import procedure_standing, summary_of
 from shipmoor.fields import checked, shown
 from shipmoor.logbook.lookup import Attachment
-from shipmoor.rules.items import RIGGABLE, Kind
-from shipmoor.rules.procedures import procedures_of
-from shipmoor.rules.records import Event
-from shipmoor.rules.settings import COMPANY_FIELDS
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.items import RIGGABLE, Kind
+from shipmoor.ship.procedures import procedures_of
+from shipmoor.ship.records import Event
+from shipmoor.ship.settings import COMPANY_FIELDS
+from shipmoor.ship.ship import Ship
 from shipmoor.units import show_day, show_number
 
 

@@ -5,8 +5,8 @@ from datetime import date
 from shipmoor.documents.deck import Marks, state_marks
 from shipmoor.rules.checks import findings_at, position_state
 from shipmoor.rules.findings import FAIL, Finding
-from shipmoor.rules.positions import Position
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.positions import Position
+from shipmoor.ship.ship import Ship
 
 _PARTS = {"line": "", "tail": "Tail ", "shackle": "Shackle ", "brake": "Brake ", "winch": "Winch ", "fitting": "Lead "}
 

@@ -25,9 +25,9 @@ from shipmoor.logbook.gaps import gaps_in
 from shipmoor.logbook.lookup import Attachment, Entry, Search
 from shipmoor.rules.checks import open_fail_count
 from shipmoor.rules.readiness import survey_readiness, total_of
-from shipmoor.rules.records import Event
-from shipmoor.rules.ship import Ship
-from shipmoor.rules.surveys import last_survey_day
+from shipmoor.ship.records import Event
+from shipmoor.ship.ship import Ship
+from shipmoor.ship.surveys import last_survey_day
 from shipmoor.spreadsheets import equipment, log, moorings, positions
 from shipmoor.spreadsheets.columns import LOG_EVENTS
 from shipmoor.spreadsheets.exporting import as_xlsx, table_cells

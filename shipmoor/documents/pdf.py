@@ -15,7 +15,7 @@ from reportlab.platypus import CondPageBreak, Flowable, PageBreak, Paragraph, Si
 
 from shipmoor.documents import tables
 from shipmoor.documents.fonts import BOLD, REGULAR, Fonts
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.ship import Ship
 from shipmoor.units import show_day
 
 NAVY, RULE, SHADE = colors.HexColor("#12304f"), colors.HexColor("#aab4bf"), colors.HexColor("#e9eef3")

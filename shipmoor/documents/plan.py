@@ -19,7 +19,7 @@ from shipmoor.documents.plan_content import (
     plan_tables,
 )
 from shipmoor.rules.plan import missing_from
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.ship import Ship
 
 
 def _begin(ship: Ship, edition: Edition, title: str, day: date, wide: bool) -> Document:

@@ -11,13 +11,14 @@ from shipmoor.fields import shown
 from shipmoor.logbook.plan import open_fails
 from shipmoor.rules.checks import findings_at
 from shipmoor.rules.findings import FAIL, Finding
-from shipmoor.rules.items import PURPOSES
-from shipmoor.rules.particulars import BASES
-from shipmoor.rules.plan import DEVIATION_HEADINGS, Plan, draft_plan, in_force, plan_changes
-from shipmoor.rules.positions import LINE_LIMIT_FIELDS
-from shipmoor.rules.records import Event, Record
-from shipmoor.rules.ship import Ship
+from shipmoor.rules.plan import Plan, draft_plan, in_force, plan_changes
 from shipmoor.rules.strength import CORDAGE_WLL_PERCENT, WIRE_WLL_PERCENT
+from shipmoor.ship.items import PURPOSES
+from shipmoor.ship.particulars import BASES
+from shipmoor.ship.plan_terms import DEVIATION_HEADINGS
+from shipmoor.ship.positions import LINE_LIMIT_FIELDS
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.ship import Ship
 from shipmoor.units import percent, show_day, show_force, show_instant
 
 TITLE = "Towing and mooring arrangements plan"

@@ -6,11 +6,11 @@ from shipmoor.documents.comparison import properties
 from shipmoor.documents.pdf import Document
 from shipmoor.fields import shown
 from shipmoor.rules.eligibility import design_specification
-from shipmoor.rules.items import Kind
 from shipmoor.rules.plan import COMPONENTS, approved_plan, draft_plan, in_force, limits_at
-from shipmoor.rules.positions import LINE_LIMIT_FIELDS, Position
-from shipmoor.rules.ship import Ship
 from shipmoor.rules.strength import WIRE_WLL_PERCENT, window
+from shipmoor.ship.items import Kind
+from shipmoor.ship.positions import LINE_LIMIT_FIELDS, Position
+from shipmoor.ship.ship import Ship
 
 
 def _requirements(ship: Ship, position: Position, kind: Kind) -> list[tuple[str, str]]:

@@ -6,7 +6,7 @@ from typing import Any
 from shipmoor.logbook.gaps import Gaps, gaps_in
 from shipmoor.rules.checks import open_fail_count
 from shipmoor.rules.readiness import Requirement, name_of, survey_readiness, total_of, vetting_readiness
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.ship import Ship
 from shipmoor.units import show_day, show_instant
 
 

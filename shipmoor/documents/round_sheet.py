@@ -6,10 +6,10 @@ from textwrap import shorten
 
 from shipmoor.documents.pdf import Document
 from shipmoor.logbook.inspections import points_for
-from shipmoor.rules.checklists import FAMILIES, family_of
 from shipmoor.rules.due import must_come_off
-from shipmoor.rules.items import Item
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.checklists import FAMILIES, family_of
+from shipmoor.ship.items import Item
+from shipmoor.ship.ship import Ship
 from shipmoor.units import show_day
 
 

@@ -13,8 +13,8 @@ from shipmoor.logbook.gaps import Gaps
 from shipmoor.logbook.lookup import Entry
 from shipmoor.rules.checks import findings_of, open_fail_count
 from shipmoor.rules.readiness import Requirement, survey_readiness, total_of, vetting_readiness
-from shipmoor.rules.records import INSPECTIONS, Event
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.records import INSPECTIONS, Event
+from shipmoor.ship.ship import Ship
 from shipmoor.store.verification import Verdict
 from shipmoor.units import counted, show_day
 

@@ -7,11 +7,11 @@ from shipmoor.fields import shown
 from shipmoor.logbook.particulars import field_for
 from shipmoor.rules.design import Design
 from shipmoor.rules.design.inputs import DESIGN_FIELDS, ROW_LISTS
-from shipmoor.rules.events import EVENTS
-from shipmoor.rules.particulars import BASES, SHIP_FIELDS
-from shipmoor.rules.procedures import Procedure
-from shipmoor.rules.records import Event, Record
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.events import EVENTS
+from shipmoor.ship.particulars import BASES, SHIP_FIELDS
+from shipmoor.ship.procedures import Procedure
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.ship import Ship
 from shipmoor.units import percent, show_day, show_number
 
 # Beside each of these marks, these fields are only stand-ins, and are not shown as facts.

@@ -14,7 +14,7 @@ from shipmoor.fields import Field, Type, checked, choice
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.people import CONSOLE
-from shipmoor.rules.roles import Role
+from shipmoor.ship.roles import Role
 from shipmoor.store.models import AccountRow
 from shipmoor.units import name_key
 

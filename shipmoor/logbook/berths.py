@@ -8,8 +8,8 @@ from shipmoor.fields import checked
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, log, require_version
-from shipmoor.rules.berths import BERTH_FIELDS, BOLLARD_COLUMNS, EXPOSURE_FIELDS, FENDER_COLUMNS, LOADINGS, berths_of
-from shipmoor.rules.records import Event
+from shipmoor.ship.berths import BERTH_FIELDS, BOLLARD_COLUMNS, EXPOSURE_FIELDS, FENDER_COLUMNS, LOADINGS, berths_of
+from shipmoor.ship.records import Event
 
 
 def save_exposure(writing: Writing, values: Mapping[str, Any]) -> None:

@@ -18,9 +18,9 @@ from shipmoor.logbook.impossible import refuse_the_impossible
 from shipmoor.logbook.people import Person
 from shipmoor.logbook.revalidation import Outcome, revalidate
 from shipmoor.logbook.snapshot import Snapshot
-from shipmoor.rules.records import Event
-from shipmoor.rules.roles import Role
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
+from shipmoor.ship.ship import Ship
 from shipmoor.store import journal
 from shipmoor.store.backup import make_backup
 from shipmoor.store.engine import DATABASE, open_engine

@@ -12,11 +12,11 @@ from shipmoor.logbook.lookup import Entry, Search, entries, entry
 from shipmoor.logbook.particulars import field_for
 from shipmoor.logbook.people import Person
 from shipmoor.rules.checks import cleared_fails
-from shipmoor.rules.events import DAY, EVENTS, REMARKS
 from shipmoor.rules.findings import Finding
-from shipmoor.rules.records import Event, Record
-from shipmoor.rules.roles import Role
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.events import DAY, EVENTS, REMARKS
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.roles import Role
+from shipmoor.ship.ship import Ship
 from shipmoor.store.models import RevalidationRow
 from shipmoor.units import counted, show_day
 

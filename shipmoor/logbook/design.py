@@ -12,9 +12,9 @@ from shipmoor.logbook.records import Draft, log, require_version
 from shipmoor.rules.design import calculate
 from shipmoor.rules.design.inputs import checked_inputs
 from shipmoor.rules.design_basis import design_of as design_of
-from shipmoor.rules.particulars import SHIP_FIELDS
-from shipmoor.rules.records import Event
-from shipmoor.rules.roles import Role
+from shipmoor.ship.particulars import SHIP_FIELDS
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
 
 
 def set_design_basis(

@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 from shipmoor.logbook.lookup import AMENDS, LATE
 from shipmoor.rules.intervals import Missed, missed_intervals
 from shipmoor.rules.paperwork import Clearing, clearings_in
-from shipmoor.rules.ship import Ship, Tally, remembered
+from shipmoor.ship.ship import Ship, Tally, remembered
 
 
 class Gaps(NamedTuple):

@@ -1,11 +1,11 @@
 """The few things that cannot have happened. All else is recorded, and then judged."""
 
 from shipmoor.errors import Refused
-from shipmoor.rules.hours import Call
-from shipmoor.rules.items import Item
-from shipmoor.rules.positions import check_limits
-from shipmoor.rules.records import Event
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.hours import Call
+from shipmoor.ship.items import Item
+from shipmoor.ship.positions import check_limits
+from shipmoor.ship.records import Event
+from shipmoor.ship.ship import Ship
 from shipmoor.units import show_day, show_instant
 
 

@@ -8,10 +8,10 @@ from typing import Any
 from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type, checked, choice, number
 from shipmoor.logbook.records import Draft
-from shipmoor.rules.checklists import MEASUREMENTS, Point, checklist, family_of
-from shipmoor.rules.items import ROPES, Item, Status
-from shipmoor.rules.records import RESULTS, Event
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.checklists import MEASUREMENTS, Point, checklist, family_of
+from shipmoor.ship.items import ROPES, Item, Status
+from shipmoor.ship.records import RESULTS, Event
+from shipmoor.ship.ship import Ship
 
 DAMAGE_PLACES = 4
 RESULT = choice("result", "Result", RESULTS, required=True)

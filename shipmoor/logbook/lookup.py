@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, select
 
 from shipmoor.logbook.reading import COLUMNS, IN_FORCE, as_record, one_of
-from shipmoor.rules.records import Event, Record
+from shipmoor.ship.records import Event, Record
 from shipmoor.store.journal import in_batches
 from shipmoor.store.models import RevalidationRow
 

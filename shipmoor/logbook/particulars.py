@@ -1,11 +1,11 @@
 """The field behind each name in a record of changed particulars."""
 
 from shipmoor.fields import Field
-from shipmoor.rules.items import ITEM_FIELDS, TAG
-from shipmoor.rules.particulars import SHIP_FIELDS
-from shipmoor.rules.positions import NAME, POSITION_FIELDS
-from shipmoor.rules.records import Record
-from shipmoor.rules.settings import COMPANY_FIELDS, INSTALLATION_FIELDS
+from shipmoor.ship.items import ITEM_FIELDS, TAG
+from shipmoor.ship.particulars import SHIP_FIELDS
+from shipmoor.ship.positions import NAME, POSITION_FIELDS
+from shipmoor.ship.records import Record
+from shipmoor.ship.settings import COMPANY_FIELDS, INSTALLATION_FIELDS
 
 _OF_ITEM, _OF_POSITION, _OF_SHIP = (
     {each.name: each for each in fields}

@@ -9,13 +9,13 @@ from shipmoor.logbook import clock, replacement
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, Upload, log
 from shipmoor.logbook.register import change_item
-from shipmoor.rules.defects import Defect
 from shipmoor.rules.eligibility import Verdict, judge
-from shipmoor.rules.items import Item
-from shipmoor.rules.positions import Position
-from shipmoor.rules.records import Event
-from shipmoor.rules.roles import Role
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.defects import Defect
+from shipmoor.ship.items import Item
+from shipmoor.ship.positions import Position
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
+from shipmoor.ship.ship import Ship
 from shipmoor.units import show_day
 
 

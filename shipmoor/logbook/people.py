@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from shipmoor.rules.roles import Role
+from shipmoor.ship.roles import Role
 
 
 @dataclass(frozen=True)

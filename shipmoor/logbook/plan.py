@@ -12,9 +12,9 @@ from shipmoor.logbook.records import Draft, log
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.findings import FAIL, Finding
 from shipmoor.rules.plan import draft_plan, plan_changes
-from shipmoor.rules.records import Event, Record
-from shipmoor.rules.roles import Role
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.roles import Role
+from shipmoor.ship.ship import Ship
 from shipmoor.store.journal import sha256_of
 from shipmoor.units import counted
 

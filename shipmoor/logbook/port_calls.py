@@ -11,12 +11,12 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.lookup import LET_GO
 from shipmoor.logbook.records import Draft, succeed
-from shipmoor.rules.events import EVENTS
-from shipmoor.rules.hours import LONG_CALL
-from shipmoor.rules.items import RIGGABLE
-from shipmoor.rules.records import Event
-from shipmoor.rules.roles import Role
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.events import EVENTS
+from shipmoor.ship.hours import LONG_CALL
+from shipmoor.ship.items import RIGGABLE
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
+from shipmoor.ship.ship import Ship
 from shipmoor.store.models import RecordRow
 from shipmoor.units import show_instant
 

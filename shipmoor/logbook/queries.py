@@ -6,10 +6,10 @@ from datetime import date
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.reading import in_force
-from shipmoor.rules.events import EVENTS
-from shipmoor.rules.items import Item
 from shipmoor.rules.life import life_of
-from shipmoor.rules.records import Event
+from shipmoor.ship.events import EVENTS
+from shipmoor.ship.items import Item
+from shipmoor.ship.records import Event
 from shipmoor.units import show_day, show_number
 
 

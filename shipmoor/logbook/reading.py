@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from shipmoor.rules.records import Event, Record
+from shipmoor.ship.records import Event, Record
 
 COLUMNS = (
     "r.id, coalesce(r.origin, r.id), r.event, r.day, r.details, r.item_id, r.position_id, r.about, "

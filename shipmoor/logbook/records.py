@@ -15,10 +15,10 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.lookup import LET_GO
 from shipmoor.logbook.people import Person
 from shipmoor.logbook.reading import in_force, one_of
-from shipmoor.rules.events import DAY, DONE_BY, EVENTS, REASON, EventForm
-from shipmoor.rules.records import BRAKE_EVENTS, INSPECTIONS, Event
 from shipmoor.rules.retention import STUB_SOURCE
-from shipmoor.rules.roles import Role
+from shipmoor.ship.events import DAY, DONE_BY, EVENTS, REASON, EventForm
+from shipmoor.ship.records import BRAKE_EVENTS, INSPECTIONS, Event
+from shipmoor.ship.roles import Role
 from shipmoor.store import files, photos
 from shipmoor.store.models import AttachmentRow, RecordRow
 from shipmoor.units import show_day

@@ -6,10 +6,10 @@ from shipmoor.errors import Refused
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, kept_details, log, succeed
-from shipmoor.rules.events import EVENTS
 from shipmoor.rules.paperwork import dated_ahead
-from shipmoor.rules.records import Event, Record
-from shipmoor.rules.roles import Role
+from shipmoor.ship.events import EVENTS
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.roles import Role
 from shipmoor.store.models import RecordRow
 from shipmoor.units import show_day
 

@@ -11,12 +11,12 @@ from shipmoor.fields import checked
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, Upload, checked_past, log, note_change, require_version
-from shipmoor.rules.criteria import loosened
-from shipmoor.rules.items import FIXED, ITEM_FIELD, KIND, MACHINES, TAG, Item, fields_of
-from shipmoor.rules.positions import NAME, POSITION_FIELDS, Position, check_limits
-from shipmoor.rules.records import Event
-from shipmoor.rules.roles import Role
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.criteria import loosened
+from shipmoor.ship.items import FIXED, ITEM_FIELD, KIND, MACHINES, TAG, Item, fields_of
+from shipmoor.ship.positions import NAME, POSITION_FIELDS, Position, check_limits
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
+from shipmoor.ship.ship import Ship
 from shipmoor.store.models import ItemRow, PositionRow
 from shipmoor.units import name_key
 

@@ -12,10 +12,10 @@ from shipmoor.logbook.register import change_item
 from shipmoor.rules.eligibility import Candidate, Verdict, judge
 from shipmoor.rules.paperwork import clearings
 from shipmoor.rules.plan_checks import unreviewed_changes
-from shipmoor.rules.records import Event
 from shipmoor.rules.replacements import Proposal, proposals
-from shipmoor.rules.roles import Role
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
+from shipmoor.ship.ship import Ship
 from shipmoor.units import show_day
 
 

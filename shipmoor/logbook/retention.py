@@ -15,11 +15,11 @@ from shipmoor.logbook.book import Logbook, Writing
 from shipmoor.logbook.people import Person
 from shipmoor.logbook.records import Draft, log, signed_by
 from shipmoor.rules.checks import findings_of
-from shipmoor.rules.hours import calls_from
-from shipmoor.rules.records import Event, Record
 from shipmoor.rules.retention import STUB_SOURCE, Bundle, Stored, judge_retention
-from shipmoor.rules.roles import Role
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.hours import calls_from
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.roles import Role
+from shipmoor.ship.ship import Ship
 from shipmoor.store import journal, verification
 from shipmoor.store.files import attachment_name, file_digest, make_folder
 from shipmoor.store.models import RecordRow

@@ -7,7 +7,7 @@ from typing import Any, TypedDict
 from shipmoor.rules.checks import compare, findings_of
 from shipmoor.rules.findings import Finding
 from shipmoor.rules.plan import COMPONENTS, approved_plan, differences, draft_plan, plan_is_current
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.ship import Ship
 
 
 class Outcome(TypedDict):

@@ -14,10 +14,10 @@ from shipmoor.logbook.design import recalculate
 from shipmoor.logbook.records import Draft, log, note_change, require_version
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.findings import WARN
-from shipmoor.rules.particulars import SHIP_FIELDS
-from shipmoor.rules.records import Event
-from shipmoor.rules.roles import Role
-from shipmoor.rules.settings import COMPANY_FIELDS, INSTALLATION_FIELDS, Settings
+from shipmoor.ship.particulars import SHIP_FIELDS
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
+from shipmoor.ship.settings import COMPANY_FIELDS, INSTALLATION_FIELDS, Settings
 from shipmoor.store.models import ShipRow
 
 SETTINGS_FIELDS: tuple[Field, ...] = (*COMPANY_FIELDS, *INSTALLATION_FIELDS)

@@ -16,18 +16,18 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.gaps import tallies
 from shipmoor.logbook.people import Person
 from shipmoor.logbook.reading import COLUMNS, IN_ORDER, as_record, in_force, one_of
-from shipmoor.rules.defects import DEFECT_EVENTS, defects_of
-from shipmoor.rules.history import NO_HISTORY, Brake, History, brake_of, history_of
-from shipmoor.rules.hours import PortCalls, calls_from
 from shipmoor.rules.intervals import PARTICULARS, SETTINGS
-from shipmoor.rules.items import Item
-from shipmoor.rules.particulars import SHIP_FIELDS, Particulars
-from shipmoor.rules.positions import Position
-from shipmoor.rules.records import BRAKE_EVENTS, INSPECTIONS, Event, Record
-from shipmoor.rules.rigging import RIGGING_EVENTS, Rigging, rigging_of
-from shipmoor.rules.roles import Role
-from shipmoor.rules.settings import Settings
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.defects import DEFECT_EVENTS, defects_of
+from shipmoor.ship.history import NO_HISTORY, Brake, History, brake_of, history_of
+from shipmoor.ship.hours import PortCalls, calls_from
+from shipmoor.ship.items import Item
+from shipmoor.ship.particulars import SHIP_FIELDS, Particulars
+from shipmoor.ship.positions import Position
+from shipmoor.ship.records import BRAKE_EVENTS, INSPECTIONS, Event, Record
+from shipmoor.ship.rigging import RIGGING_EVENTS, Rigging, rigging_of
+from shipmoor.ship.roles import Role
+from shipmoor.ship.settings import Settings
+from shipmoor.ship.ship import Ship
 from shipmoor.store.journal import Head, Written
 from shipmoor.store.models import AccountRow, ItemRow, PositionRow, ShipRow
 from shipmoor.units import natural_order

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from shipmoor.errors import Refused
 from shipmoor.logbook.records import Draft
-from shipmoor.rules.dangers import CUTTING, Cause, Danger
-from shipmoor.rules.items import Item
-from shipmoor.rules.records import Event, Record
 from shipmoor.rules.remedies import Judged, awaiting_work, every_danger
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.dangers import CUTTING, Cause, Danger
+from shipmoor.ship.items import Item
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.ship import Ship
 from shipmoor.units import show_day
 
 # Each of these says which dangers a record deals with, so a new version keeps none from the old.

@@ -1,1 +1,1 @@
-"""Every check, as plain Python: frozen facts and a day go in, findings come out."""
+"""What is wrong, and what may be done: a frozen `Ship` and a day go in, findings come out."""

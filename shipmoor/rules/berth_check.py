@@ -12,16 +12,17 @@ from shipmoor.berth.model import Curve, Fender, Line
 from shipmoor.berth.solver import Mooring
 from shipmoor.berth.weather import ASSUMED_CURRENT, Body, Table, check_table
 from shipmoor.errors import Refused
-from shipmoor.rules.berths import LOADINGS, MOST_LINES_A_BOLLARD, berths_of, fairlead_of
+from shipmoor.rules.berth_layout import MOST_LINES_A_BOLLARD, fairlead_of
 from shipmoor.rules.checks import findings_at, findings_of
 from shipmoor.rules.findings import FAIL
-from shipmoor.rules.items import Item, Kind
 from shipmoor.rules.plan import draft_plan, in_force
-from shipmoor.rules.positions import Position
-from shipmoor.rules.records import Event
-from shipmoor.rules.ship import Ship, remembered
 from shipmoor.rules.strength import working_limit
 from shipmoor.rules.winches import BRAKE_SETTING_PERCENT, has_brake, last_brake_test
+from shipmoor.ship.berths import LOADINGS, berths_of
+from shipmoor.ship.items import Item, Kind
+from shipmoor.ship.positions import Position
+from shipmoor.ship.records import Event
+from shipmoor.ship.ship import Ship, remembered
 from shipmoor.units import Habits, counted, lowered, parse_number, percent
 
 # Defaults of shipmoor's own, used only where the ship has no figure, and always reported.

@@ -5,15 +5,15 @@ from itertools import chain
 
 from shipmoor.rules.condition import condition_findings, defect_findings
 from shipmoor.rules.findings import FAIL, WARN, Finding
-from shipmoor.rules.items import Item, Kind
 from shipmoor.rules.leads import lead_findings
 from shipmoor.rules.paperwork import paperwork_findings
 from shipmoor.rules.plan_checks import plan_findings, spares_findings
-from shipmoor.rules.positions import Position
-from shipmoor.rules.records import Event
-from shipmoor.rules.ship import Ship, remembered
 from shipmoor.rules.strength import strength_findings
 from shipmoor.rules.winches import brake_findings, winch_findings
+from shipmoor.ship.items import Item, Kind
+from shipmoor.ship.positions import Position
+from shipmoor.ship.records import Event
+from shipmoor.ship.ship import Ship, remembered
 
 
 @remembered

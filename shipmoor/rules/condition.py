@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 from datetime import date
 
-from shipmoor.rules.dangers import DAMAGE, Cause
-from shipmoor.rules.defects import Defect
 from shipmoor.rules.findings import FAIL, Finding, found, set_by
-from shipmoor.rules.items import FIXED, RIGGABLE, ROPES, Item
 from shipmoor.rules.life import Life, first_use, inspection_clocks, job_clocks, life_of, turning_clocks
-from shipmoor.rules.positions import Position
-from shipmoor.rules.records import Event
 from shipmoor.rules.remedies import JUDGED_IN_PERCENT as JUDGED_IN_PERCENT
 from shipmoor.rules.remedies import RESIDUAL_PERCENT as RESIDUAL_PERCENT
 from shipmoor.rules.remedies import Judged, cannot_be_judged, low_residual, said_in, standing_dangers
 from shipmoor.rules.remedies import judged_reading as judged_reading
-from shipmoor.rules.ship import Ship, remembered
+from shipmoor.ship.dangers import DAMAGE, Cause
+from shipmoor.ship.defects import Defect
+from shipmoor.ship.items import FIXED, RIGGABLE, ROPES, Item
+from shipmoor.ship.positions import Position
+from shipmoor.ship.records import Event
+from shipmoor.ship.ship import Ship, remembered
 from shipmoor.units import add_months, counted, show_day
 
 _CODES = {

@@ -2,9 +2,9 @@
 
 from shipmoor.fields import with_dates
 from shipmoor.rules.design import Design, calculate
-from shipmoor.rules.particulars import SHIP_FIELDS, Particulars
-from shipmoor.rules.records import Event, Record
-from shipmoor.rules.ship import Ship, remembered
+from shipmoor.ship.particulars import SHIP_FIELDS, Particulars
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.ship import Ship, remembered
 
 
 def design_of(ship: Ship, record: Record | None) -> Design:

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from shipmoor.rules.checks import findings_by_item
 from shipmoor.rules.findings import FAIL
-from shipmoor.rules.items import RIGGABLE, Item, Status
 from shipmoor.rules.life import inspection_clocks, job_clocks, life_of, turning_clocks
 from shipmoor.rules.plan import component_differences, specification
-from shipmoor.rules.positions import Position
-from shipmoor.rules.records import Event
-from shipmoor.rules.ship import Ship, remembered
 from shipmoor.rules.winches import brake_test_due, has_brake
+from shipmoor.ship.items import RIGGABLE, Item, Status
+from shipmoor.ship.positions import Position
+from shipmoor.ship.records import Event
+from shipmoor.ship.ship import Ship, remembered
 
 HORIZONS = (30, 90, 365)
 ROUND_AHEAD = timedelta(days=7)

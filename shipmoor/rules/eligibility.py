@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 from shipmoor.rules.checks import compare, findings_by_item, findings_of
 from shipmoor.rules.condition import condition_of, residual_finding
 from shipmoor.rules.findings import FAIL, Finding
-from shipmoor.rules.items import MATERIALS, ROPES, Item, Kind
 from shipmoor.rules.leads import tightest_bend
 from shipmoor.rules.life import inspection_clocks, life_of
 from shipmoor.rules.plan import (
@@ -23,11 +22,12 @@ from shipmoor.rules.plan import (
     same_words,
     specification,
 )
-from shipmoor.rules.positions import Position
-from shipmoor.rules.records import Event, Record
-from shipmoor.rules.rigging import rigging_of
-from shipmoor.rules.ship import Ship, remembered
 from shipmoor.rules.strength import strength_at
+from shipmoor.ship.items import MATERIALS, ROPES, Item, Kind
+from shipmoor.ship.positions import Position
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.rigging import rigging_of
+from shipmoor.ship.ship import Ship, remembered
 from shipmoor.units import show_day
 
 _LIMITS = "Circ.1175/Rev.1 5.3.4"

@@ -3,9 +3,9 @@
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from shipmoor.rules.items import Item
-from shipmoor.rules.positions import Position
-from shipmoor.rules.records import Record
+from shipmoor.ship.items import Item
+from shipmoor.ship.positions import Position
+from shipmoor.ship.records import Record
 
 
 class Level(StrEnum):

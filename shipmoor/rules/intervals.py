@@ -6,12 +6,12 @@ from datetime import date
 from functools import partial
 from typing import Any, NamedTuple
 
-from shipmoor.rules.criteria import criteria_of, products_of, routine_months
-from shipmoor.rules.items import Item
 from shipmoor.rules.leads import tightest_bend
 from shipmoor.rules.life import counted_from, interval_end, rigged_spells, rigged_throughout
-from shipmoor.rules.records import Event, Record
-from shipmoor.rules.ship import Ship, remembered
+from shipmoor.ship.criteria import criteria_of, products_of, routine_months
+from shipmoor.ship.items import Item
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.ship import Ship, remembered
 from shipmoor.units import add_months
 
 SETTINGS = ("in_service_months", "spare_months", "fixed_months", "detailed_months")

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from shipmoor.rules.findings import Finding, found
-from shipmoor.rules.items import HIGH_STIFFNESS, ITEM_FIELD, MATERIALS, Item, Kind
-from shipmoor.rules.positions import SERVICES, Position
-from shipmoor.rules.ship import Ship
 from shipmoor.rules.strength import LINE_WINDOW
 from shipmoor.rules.towing import towing_findings
+from shipmoor.ship.items import HIGH_STIFFNESS, ITEM_FIELD, MATERIALS, Item, Kind
+from shipmoor.ship.positions import SERVICES, Position
+from shipmoor.ship.ship import Ship
 from shipmoor.units import percent, tenths
 
 _ALIKE_PERCENT = LINE_WINDOW[1]  # our own choice: figures that one window could hold count as alike

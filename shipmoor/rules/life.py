@@ -6,12 +6,12 @@ from datetime import date, timedelta
 from itertools import takewhile
 from typing import NamedTuple
 
-from shipmoor.rules.criteria import Criterion, criteria_of, routine_months
-from shipmoor.rules.items import RIGGABLE, Item, Kind
 from shipmoor.rules.leads import tightest_bend
-from shipmoor.rules.records import Event, Record
-from shipmoor.rules.rigging import Stint
-from shipmoor.rules.ship import Ship, remembered
+from shipmoor.ship.criteria import Criterion, criteria_of, routine_months
+from shipmoor.ship.items import RIGGABLE, Item, Kind
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.rigging import Stint
+from shipmoor.ship.ship import Ship, remembered
 from shipmoor.units import add_months, counted, fold, show_day, show_number
 
 FORECAST_DAYS = 36_500

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
-from shipmoor.rules.dangers import Cause, Danger, may_end
-from shipmoor.rules.history import History
-from shipmoor.rules.hours import Call
-from shipmoor.rules.items import Item, Kind
-from shipmoor.rules.positions import Position
-from shipmoor.rules.records import Event, Record
-from shipmoor.rules.rigging import Stint
-from shipmoor.rules.ship import Ship
 from shipmoor.rules.strength import working_limit
+from shipmoor.ship.dangers import Cause, Danger, may_end
+from shipmoor.ship.history import History
+from shipmoor.ship.hours import Call
+from shipmoor.ship.items import Item, Kind
+from shipmoor.ship.positions import Position
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.rigging import Stint
+from shipmoor.ship.ship import Ship
 from shipmoor.units import percent
 
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
-from shipmoor.rules.events import EVENTS
 from shipmoor.rules.findings import Finding, found
-from shipmoor.rules.items import Item
-from shipmoor.rules.positions import Position
-from shipmoor.rules.records import Event, Record
-from shipmoor.rules.ship import Ship, remembered
+from shipmoor.ship.events import EVENTS
+from shipmoor.ship.items import Item
+from shipmoor.ship.positions import Position
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.ship import Ship, remembered
 from shipmoor.units import counted, show_day
 
 

@@ -3,52 +3,21 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from shipmoor.fields import Field, Type, choice, grouped, number, whole
-from shipmoor.rules.items import FIXED, ITEM_FIELD, Item, Kind
-from shipmoor.rules.positions import LINE_LIMIT_FIELDS, POSITION_FIELDS, Position
-from shipmoor.rules.records import Event, Record
-from shipmoor.rules.ship import Ship, remembered
+from shipmoor.fields import Field, Type
+from shipmoor.ship.items import FIXED, ITEM_FIELD, Item, Kind
+from shipmoor.ship.plan_terms import DEVIATION_FIELDS as DEVIATION_FIELDS
+from shipmoor.ship.plan_terms import DEVIATION_HEADINGS as DEVIATION_HEADINGS
+from shipmoor.ship.plan_terms import SPECIFICATION as SPECIFICATION
+from shipmoor.ship.plan_terms import TERMS_FIELDS as TERMS_FIELDS
+from shipmoor.ship.positions import LINE_LIMIT_FIELDS, POSITION_FIELDS, Position
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.ship import Ship, remembered
 from shipmoor.units import fold, lowered, percent, show_force
 
 Plan = Mapping[str, Any]
 COMPONENTS = (Kind.LINE, Kind.TAIL, Kind.SHACKLE)
 BREAK_FORCE_TOLERANCE_PERCENT = 1
 
-TERMS_FIELDS = (
-    *grouped(
-        "As the ship's documents give them",
-        whole("lines", "Lines in all", "", 1, 90, help="Leave any of these blank to use the calculated figure."),
-        whole("head_stern_breast_lines", "Head, stern and breast lines", "", 1, 60),
-        whole("spring_lines", "Springs", "", 0, 30),
-        number("line_length_m", "Length of each line", "m", 10, 1000),
-        number("wind_speed_ms", "Acceptable wind", "m/s", 1, 60, help="30-second mean, from any direction."),
-        number("current_speed_ms", "Acceptable current", "m/s", 0.1, 6, help="On bow or stern, ±10°."),
-        Field("conditions", "Further design conditions", Type.PARAGRAPHS,
-              help="Such as a cross current, with its speed and direction."),
-    ),
-    *grouped("Limits on lines", *LINE_LIMIT_FIELDS),
-)  # fmt: skip
-
-DEVIATION_HEADINGS = {
-    "5.1.2": "A lead that is not straight",
-    "5.1.4": "Unobstructed views",
-    "5.1.5": "Protection of winch operators",
-    "5.1.8": "Access to equipment and fittings",
-    "5.1.9": "Exposure to lines under tension",
-    "5.1.11": "Manual handling of lines",
-}
-DEVIATION_FIELDS = (
-    choice("heading", "Heading (Circ.1619 6.1)", DEVIATION_HEADINGS, required=True),
-    Field("deviation", "The deviation", Type.PARAGRAPHS, required=True),
-    Field("justification", "Justification", Type.PARAGRAPHS, required=True),
-    Field("measures", "Safety measures", Type.PARAGRAPHS, required=True),
-)
-
-SPECIFICATION = (
-    "type", "material", "construction", "jacketed", "diameter_mm", "ldbf_n", "mbl_n", "swl_n", "stiffness_n",
-    "splice", "min_dd", "linear_density_kg_m", "tenacity_n_tex", "temperature_min_c", "temperature_max_c",
-    "compression_fatigue", "corrosion_protection",
-)  # fmt: skip
 _FITTING_FIELDS = tuple(
     ITEM_FIELD[name]
     for name in (

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from shipmoor.rules.design_basis import design_in_force
 from shipmoor.rules.findings import FAIL, WARN, Finding, found
-from shipmoor.rules.items import Item, Kind, Status
 from shipmoor.rules.life import next_inspection
 from shipmoor.rules.plan import draft_plan, in_force, plan_changes
-from shipmoor.rules.positions import Position
-from shipmoor.rules.records import Event, Record
-from shipmoor.rules.settings import Settings
-from shipmoor.rules.ship import Ship, remembered
+from shipmoor.ship.items import Item, Kind, Status
+from shipmoor.ship.positions import Position
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.settings import Settings
+from shipmoor.ship.ship import Ship, remembered
 from shipmoor.units import add_months, percent, show_day, show_number, tenths
 
 SHORTEST_PERCENT = 93  # Rec.10 2.1.3

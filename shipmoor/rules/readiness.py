@@ -5,16 +5,16 @@ from datetime import date
 from enum import StrEnum
 from typing import NamedTuple
 
-from shipmoor.rules.checklists import STOWAGE
 from shipmoor.rules.checks import findings_of
-from shipmoor.rules.criteria import criteria_of
 from shipmoor.rules.findings import FAIL, WARN, Finding
-from shipmoor.rules.items import FIXED, RIGGABLE, ROPES, Item, Kind
 from shipmoor.rules.plan import current_revision
-from shipmoor.rules.procedures import procedures_of
-from shipmoor.rules.records import Event
-from shipmoor.rules.ship import Ship, remembered
 from shipmoor.rules.winches import has_brake
+from shipmoor.ship.checklists import STOWAGE
+from shipmoor.ship.criteria import criteria_of
+from shipmoor.ship.items import FIXED, RIGGABLE, ROPES, Item, Kind
+from shipmoor.ship.procedures import procedures_of
+from shipmoor.ship.records import Event
+from shipmoor.ship.ship import Ship, remembered
 from shipmoor.units import counted, show_day
 
 _NO_LINES = "No lines are in the register."

@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from shipmoor.rules.checklists import ALL_MEASUREMENTS
-from shipmoor.rules.criteria import criteria_of
-from shipmoor.rules.dangers import DAMAGE, Cause, Danger
-from shipmoor.rules.items import FIXED, RIGGABLE, ROPES, Item, Kind
 from shipmoor.rules.loads import overloads
-from shipmoor.rules.records import Record
-from shipmoor.rules.ship import Ship
 from shipmoor.rules.strength import break_force_finding
+from shipmoor.ship.checklists import ALL_MEASUREMENTS
+from shipmoor.ship.criteria import criteria_of
+from shipmoor.ship.dangers import DAMAGE, Cause, Danger
+from shipmoor.ship.items import FIXED, RIGGABLE, ROPES, Item, Kind
+from shipmoor.ship.records import Record
+from shipmoor.ship.ship import Ship
 from shipmoor.units import percent, show_day, tenths
 
 RESIDUAL_PERCENT = 75  # industry

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from shipmoor.rules.checks import findings_by_item
 from shipmoor.rules.due import must_come_off, retirement_of
-from shipmoor.rules.items import Item, Kind
 from shipmoor.rules.life import life_of
-from shipmoor.rules.positions import Position
-from shipmoor.rules.records import Event, Record
-from shipmoor.rules.ship import Ship, remembered
+from shipmoor.ship.items import Item, Kind
+from shipmoor.ship.positions import Position
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.ship import Ship, remembered
 from shipmoor.units import show_day
 
 SOON = timedelta(days=90)

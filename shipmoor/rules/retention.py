@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from shipmoor.rules.defects import DEFECT_EVENTS
-from shipmoor.rules.hours import Call
-from shipmoor.rules.records import Event, Record
-from shipmoor.rules.ship import Ship
-from shipmoor.rules.surveys import last_survey_day
+from shipmoor.ship.defects import DEFECT_EVENTS
+from shipmoor.ship.hours import Call
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.ship import Ship
+from shipmoor.ship.surveys import last_survey_day
 from shipmoor.units import add_months, show_day
 
 _FOR_LIFE = frozenset({

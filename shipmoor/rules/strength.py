@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from shipmoor.rules.findings import Finding, found
-from shipmoor.rules.items import RIGGABLE, ROPES, Item, Kind
-from shipmoor.rules.positions import Position
-from shipmoor.rules.settings import Settings
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.items import RIGGABLE, ROPES, Item, Kind
+from shipmoor.ship.positions import Position
+from shipmoor.ship.settings import Settings
+from shipmoor.ship.ship import Ship
 from shipmoor.units import fold, percent, tenths
 
 LINE_WINDOW = (100.0, 105.0)  # Circ.1619 5.2.8.3

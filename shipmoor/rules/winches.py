@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from datetime import date
 
-from shipmoor.rules.dangers import may_end
 from shipmoor.rules.findings import Finding, found
-from shipmoor.rules.history import Brake
-from shipmoor.rules.items import Item, Kind
-from shipmoor.rules.positions import Position
-from shipmoor.rules.records import Event, Record
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.dangers import may_end
+from shipmoor.ship.history import Brake
+from shipmoor.ship.items import Item, Kind
+from shipmoor.ship.positions import Position
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.ship import Ship
 from shipmoor.units import add_months, percent, show_day, tenths
 
 BRAKE_HOLDING_PERCENT = 80  # Rec.10 2.4.1

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from shipmoor.rules.items import KIND_LABELS
+from shipmoor.ship.items import KIND_LABELS
 from shipmoor.spreadsheets.sheets import Sheet
 from shipmoor.units import NEWTONS, NO_HABITS, TONS, Habits, name_key, parse_offset
 

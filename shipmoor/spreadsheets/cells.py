@@ -9,7 +9,7 @@ from typing import Any
 from shipmoor import units
 from shipmoor.errors import Refused
 from shipmoor.fields import DATES, FIGURES, Field, Type
-from shipmoor.rules.records import RESULTS
+from shipmoor.ship.records import RESULTS
 from shipmoor.spreadsheets.evidence import HOURS_AND_MINUTES
 from shipmoor.spreadsheets.fitness import worse
 from shipmoor.spreadsheets.headings import Heading

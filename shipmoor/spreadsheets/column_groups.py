@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from shipmoor.rules.items import RIGGABLE
+from shipmoor.ship.items import RIGGABLE
 from shipmoor.spreadsheets.heading_words import spelt_words, usual
 from shipmoor.spreadsheets.headings import is_unit, match_heading
 from shipmoor.spreadsheets.layout import heading_row, is_row_of_units

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from shipmoor.errors import Refused
 from shipmoor.fields import FIGURES, Type
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.heading_words import spelt_words
 from shipmoor.spreadsheets.layout import SECOND_TABLE, Layout, is_heading_row
 from shipmoor.spreadsheets.sheets import Cell, cell_at, text_of

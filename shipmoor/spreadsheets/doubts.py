@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from shipmoor.rules.items import ROPES
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.items import ROPES
+from shipmoor.ship.ship import Ship
 from shipmoor.units import percent, show_day
 
 # Break force over diameter squared, in N/mm². Rough figures of shipmoor's own, used only to catch a wrong unit.

@@ -10,9 +10,9 @@ from shipmoor.fields import Type
 from shipmoor.logbook import clock, register
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, log
-from shipmoor.rules.items import ITEM_FIELDS, RIGGABLE, Item
-from shipmoor.rules.records import Event
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.items import ITEM_FIELDS, RIGGABLE, Item
+from shipmoor.ship.records import Event
+from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.doubts import doubts_about
 from shipmoor.spreadsheets.fitness import is_withdrawn, standing_of
 from shipmoor.spreadsheets.register_history import store_history

@@ -9,8 +9,8 @@ from functools import lru_cache
 from shipmoor.errors import Refused
 from shipmoor.fields import DATES, FIGURES, NO, YES, Type
 from shipmoor.logbook import clock
-from shipmoor.rules.items import FIXED
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.items import FIXED
+from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.columns import STANDING_COLUMNS, TABLES, Column
 from shipmoor.spreadsheets.heading_words import words_of
 from shipmoor.spreadsheets.headings import EXACT, LOOSE, NEAR, VAGUE, WORDED, Heading, match_heading, near_columns

@@ -10,7 +10,7 @@ from typing import Any
 from sqlalchemy import Connection
 
 from shipmoor.fields import Type
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets import equipment, log, moorings, positions
 from shipmoor.spreadsheets.columns import TABLES, Column
 from shipmoor.units import plain

@@ -9,8 +9,8 @@ from datetime import date
 from shipmoor.errors import Refused
 from shipmoor.fields import NO, YES
 from shipmoor.logbook import clock
-from shipmoor.rules.records import RESULTS
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.records import RESULTS
+from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.evidence import earliest_day_in
 from shipmoor.spreadsheets.rows import Row
 from shipmoor.spreadsheets.sheets import from_serial, text_of

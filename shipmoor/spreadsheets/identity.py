@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
-from shipmoor.rules.items import ITEM_FIELDS, TAG, Item
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.items import ITEM_FIELDS, TAG, Item
+from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.fitness import is_withdrawn, standing_of
 from shipmoor.spreadsheets.layout import UNUSED
 from shipmoor.spreadsheets.rows import JOINED, Question, Report, Row

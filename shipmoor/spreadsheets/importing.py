@@ -10,9 +10,9 @@ from shipmoor.logbook.impossible import check_item
 from shipmoor.logbook.people import Person
 from shipmoor.logbook.revalidation import Outcome
 from shipmoor.rules.checks import cleared_fails
-from shipmoor.rules.items import Item
-from shipmoor.rules.records import Event
-from shipmoor.rules.roles import Role
+from shipmoor.ship.items import Item
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
 from shipmoor.spreadsheets import equipment, log, moorings, positions
 from shipmoor.spreadsheets.columns import TABLES
 from shipmoor.spreadsheets.fitness import is_withdrawn

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.evidence import earliest_day_in
 from shipmoor.spreadsheets.headings import NEAR, match_heading
 from shipmoor.spreadsheets.layout import Layout, likely_layout

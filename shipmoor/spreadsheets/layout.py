@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from shipmoor.errors import Refused
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.columns import STANDING_COLUMNS, TABLES, Column
 from shipmoor.spreadsheets.evidence import mostly, weigh
 from shipmoor.spreadsheets.headings import EXACT, Heading, Match, is_unit, match_heading, unit_word

@@ -17,12 +17,12 @@ from shipmoor.logbook.lookup import entry
 from shipmoor.logbook.queries import before_it_came
 from shipmoor.logbook.reading import every_version, in_force, one_of
 from shipmoor.logbook.records import Draft, correct, enter, kept_details, log
-from shipmoor.rules.checklists import ALL_MEASUREMENTS
-from shipmoor.rules.dangers import CUTTING, WORK, Cause
-from shipmoor.rules.events import EVENTS
-from shipmoor.rules.items import RIGGABLE, Kind
-from shipmoor.rules.records import INSPECTIONS, RESULTS, Event, Record
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.checklists import ALL_MEASUREMENTS
+from shipmoor.ship.dangers import CUTTING, WORK, Cause
+from shipmoor.ship.events import EVENTS
+from shipmoor.ship.items import RIGGABLE, Kind
+from shipmoor.ship.records import INSPECTIONS, RESULTS, Event, Record
+from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.columns import LOG_EVENTS, TABLES
 from shipmoor.spreadsheets.fitness import is_withdrawn, standing_of
 from shipmoor.spreadsheets.positions import item_id_of

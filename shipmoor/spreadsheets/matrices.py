@@ -7,7 +7,7 @@ from datetime import date
 from itertools import pairwise, zip_longest
 
 from shipmoor.errors import Refused
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.evidence import HOURS_AND_MINUTES, earliest_day_in, is_figure, mostly
 from shipmoor.spreadsheets.headings import NEAR, match_heading
 from shipmoor.spreadsheets.sheets import (

@@ -17,10 +17,10 @@ from shipmoor.logbook.impossible import two_berths
 from shipmoor.logbook.port_calls import days_if_long, port_call
 from shipmoor.logbook.reading import every_version, in_force, one_of
 from shipmoor.logbook.records import Draft, correct, log
-from shipmoor.rules.hours import LONG_CALL
-from shipmoor.rules.items import Kind
-from shipmoor.rules.records import Event, Record
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.hours import LONG_CALL
+from shipmoor.ship.items import Kind
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.columns import TABLES
 from shipmoor.spreadsheets.positions import item_id_of
 from shipmoor.spreadsheets.rows import ADDED, JOINED, UNCHANGED, UPDATED, Row, changes_in, each_sound

@@ -7,7 +7,7 @@ from typing import Any
 from shipmoor.errors import Refused
 from shipmoor.logbook import register
 from shipmoor.logbook.book import Writing
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.columns import TABLES
 from shipmoor.spreadsheets.rows import ADDED, UNCHANGED, UPDATED, Row, changes_in, each_sound
 from shipmoor.units import name_key

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from shipmoor.rules.events import EVENTS
-from shipmoor.rules.items import ROPES
-from shipmoor.rules.records import RESULTS, Event
+from shipmoor.ship.events import EVENTS
+from shipmoor.ship.items import ROPES
+from shipmoor.ship.records import RESULTS, Event
 from shipmoor.spreadsheets.columns import STANDING_COLUMNS, TABLES
 from shipmoor.spreadsheets.evidence import taken
 from shipmoor.spreadsheets.fitness import is_withdrawn, settled_meaning, standing_of, worse

@@ -8,9 +8,9 @@ from functools import cache
 from typing import NamedTuple
 
 from shipmoor.errors import Refused
-from shipmoor.rules.items import Item
-from shipmoor.rules.positions import Position
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.items import Item
+from shipmoor.ship.positions import Position
+from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets import register_habits
 from shipmoor.spreadsheets.answers import Options as Options
 from shipmoor.spreadsheets.answers import for_sheet, values_for

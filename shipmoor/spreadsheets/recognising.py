@@ -3,8 +3,8 @@
 import re
 from collections.abc import Mapping
 
-from shipmoor.rules.records import Event
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.records import Event
+from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.columns import TABLES
 from shipmoor.spreadsheets.evidence import earliest_day_in, is_figure, is_serial, mostly, taken
 from shipmoor.spreadsheets.fitness import says_nothing

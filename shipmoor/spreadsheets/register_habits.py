@@ -2,8 +2,8 @@
 
 import re
 
-from shipmoor.rules.items import ITEM_FIELD, KIND_LABELS, RIGGABLE, ROPES
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.items import ITEM_FIELD, KIND_LABELS, RIGGABLE, ROPES
+from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.answers import Options
 from shipmoor.spreadsheets.columns import TABLES
 from shipmoor.spreadsheets.evidence import taken

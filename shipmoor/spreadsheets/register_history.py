@@ -7,11 +7,11 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.reading import every_version
 from shipmoor.logbook.records import Draft, enter
-from shipmoor.rules.criteria import criteria_of
-from shipmoor.rules.events import EVENTS
-from shipmoor.rules.items import ROPES, Item
-from shipmoor.rules.records import INSPECTIONS, RESULTS, Event, Record
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.criteria import criteria_of
+from shipmoor.ship.events import EVENTS
+from shipmoor.ship.items import ROPES, Item
+from shipmoor.ship.records import INSPECTIONS, RESULTS, Event, Record
+from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.fitness import Standing, worse
 from shipmoor.spreadsheets.rows import Change, Row, each_sound
 from shipmoor.units import show_day

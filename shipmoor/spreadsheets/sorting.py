@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from shipmoor.errors import Refused
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.answers import Options, for_sheet
 from shipmoor.spreadsheets.column_groups import split_groups
 from shipmoor.spreadsheets.columns import TABLES, TITLES

@@ -8,7 +8,7 @@ from typing import Any
 
 from shipmoor.errors import Ambiguous, Refused
 from shipmoor.fields import DATES, FIGURES, NO, YES, Field, Type
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets import cells, fitness, register_habits
 from shipmoor.spreadsheets.answers import Options, values_for
 from shipmoor.spreadsheets.columns import STANDING_COLUMNS, TABLES, Column

@@ -10,7 +10,7 @@ from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type
 from shipmoor.logbook.accounts import ACCOUNT_FIELDS, USERNAME, add_account, change_account, set_password
 from shipmoor.logbook.book import Writing
-from shipmoor.rules.roles import Role
+from shipmoor.ship.roles import Role
 from shipmoor.web import visit
 from shipmoor.web.auth import confirm_password
 from shipmoor.web.forms import Form

@@ -9,7 +9,7 @@ from flask_login import login_user
 from shipmoor.errors import Refused
 from shipmoor.logbook import accounts
 from shipmoor.logbook.people import Person
-from shipmoor.rules.roles import Role
+from shipmoor.ship.roles import Role
 from shipmoor.units import name_key
 from shipmoor.web import visit
 from shipmoor.web.forms import Form

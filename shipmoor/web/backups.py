@@ -4,7 +4,7 @@ from flask import Blueprint, flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from shipmoor.logbook import backups
-from shipmoor.rules.roles import Role
+from shipmoor.ship.roles import Role
 from shipmoor.web import jobs, visit
 from shipmoor.web.security import allow
 from shipmoor.web.templating import page

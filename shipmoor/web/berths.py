@@ -9,11 +9,12 @@ from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type, whole
 from shipmoor.logbook.berths import save_berth, save_exposure
 from shipmoor.logbook.book import Writing
-from shipmoor.rules import berths
-from shipmoor.rules.items import Kind
+from shipmoor.rules.berth_layout import simple_quay
 from shipmoor.rules.plan import draft_plan
-from shipmoor.rules.records import Event
-from shipmoor.rules.roles import Role
+from shipmoor.ship import berths
+from shipmoor.ship.items import Kind
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
 from shipmoor.web import visit
 from shipmoor.web.files import download
 from shipmoor.web.forms import Form, RowList
@@ -75,7 +76,7 @@ def new() -> ResponseReturnValue:
     form = Form((*berths.BERTH_FIELDS[:5], *berths.QUAY_FIELDS))
 
     def keep(writing: Writing) -> int:
-        return save_berth(writing, None, form.values | berths.simple_quay(writing.ship, exposed.details, form.values))
+        return save_berth(writing, None, form.values | simple_quay(writing.ship, exposed.details, form.values))
 
     if form.saved("Add a berth", keep):
         return redirect(url_for(".berth", key=form.result))

@@ -13,10 +13,10 @@ from shipmoor.logbook import clock, lookup, port_calls
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.lookup import Search
 from shipmoor.logbook.records import write
-from shipmoor.rules.events import EVENTS, REMARKS
-from shipmoor.rules.hours import calls_from
-from shipmoor.rules.records import Event, Record
-from shipmoor.rules.roles import Role
+from shipmoor.ship.events import EVENTS, REMARKS
+from shipmoor.ship.hours import calls_from
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.roles import Role
 from shipmoor.units import Habits, parse_instant, parse_offset
 from shipmoor.web import visit
 from shipmoor.web.forms import Form, picker

@@ -3,11 +3,11 @@
 from datetime import date
 from typing import NamedTuple
 
-from shipmoor.rules.checklists import ALL_MEASUREMENTS
 from shipmoor.rules.condition import JUDGED_IN_PERCENT, judged_reading
-from shipmoor.rules.criteria import criteria_of
-from shipmoor.rules.items import Item
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.checklists import ALL_MEASUREMENTS
+from shipmoor.ship.criteria import criteria_of
+from shipmoor.ship.items import Item
+from shipmoor.ship.ship import Ship
 
 
 class Mark(NamedTuple):

@@ -8,9 +8,9 @@ from flask.typing import ResponseReturnValue
 
 from shipmoor.logbook import redating
 from shipmoor.logbook.book import Writing
-from shipmoor.rules.events import DAY, REMARKS
 from shipmoor.rules.paperwork import dated_ahead
-from shipmoor.rules.roles import Role
+from shipmoor.ship.events import DAY, REMARKS
+from shipmoor.ship.roles import Role
 from shipmoor.web import visit
 from shipmoor.web.forms import Form
 from shipmoor.web.security import allow, require

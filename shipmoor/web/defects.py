@@ -10,10 +10,10 @@ from shipmoor.errors import Refused
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, log
 from shipmoor.rules.checks import findings_of
-from shipmoor.rules.defects import Defect
-from shipmoor.rules.events import DAY, EVENTS, REMARKS
-from shipmoor.rules.records import Event
-from shipmoor.rules.roles import Role
+from shipmoor.ship.defects import Defect
+from shipmoor.ship.events import DAY, EVENTS, REMARKS
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
 from shipmoor.web import visit
 from shipmoor.web.forms import Form, save
 from shipmoor.web.record_forms import draft_from, item_picker

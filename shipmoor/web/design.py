@@ -14,10 +14,10 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.design import design_of, set_design_basis
 from shipmoor.logbook.lookup import Search
 from shipmoor.rules.design.inputs import DESIGN_FIELDS, HULL, LINES, MOST_ROWS, ROW_LISTS
-from shipmoor.rules.events import REMARKS
-from shipmoor.rules.particulars import BASIS, MBLSD
-from shipmoor.rules.records import Event, Record
-from shipmoor.rules.roles import Role
+from shipmoor.ship.events import REMARKS
+from shipmoor.ship.particulars import BASIS, MBLSD
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.roles import Role
 from shipmoor.web import visit
 from shipmoor.web.files import download
 from shipmoor.web.forms import Form, RowList

@@ -7,7 +7,7 @@ from flask import Blueprint
 from flask.typing import ResponseReturnValue
 
 from shipmoor.rules.due import HORIZONS, due_list, orders
-from shipmoor.rules.roles import Role
+from shipmoor.ship.roles import Role
 from shipmoor.web import visit
 from shipmoor.web.security import allow
 from shipmoor.web.templating import page

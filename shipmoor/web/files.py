@@ -10,9 +10,9 @@ from shipmoor.logbook import lookup
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.lookup import Search
 from shipmoor.logbook.register import attach_documents
-from shipmoor.rules.events import EVENTS
-from shipmoor.rules.records import Event
-from shipmoor.rules.roles import Role
+from shipmoor.ship.events import EVENTS
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
 from shipmoor.store import photos
 from shipmoor.store.files import attachment_name
 from shipmoor.web import visit

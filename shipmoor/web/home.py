@@ -13,12 +13,12 @@ from shipmoor.logbook.backups import status_of
 from shipmoor.logbook.ship_setup import accept_warning
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.due import due_for_inspection
-from shipmoor.rules.events import EVENTS
-from shipmoor.rules.items import Kind
-from shipmoor.rules.records import Event
 from shipmoor.rules.replacements import proposals
-from shipmoor.rules.roles import Role
-from shipmoor.rules.ship import Ship, remembered
+from shipmoor.ship.events import EVENTS
+from shipmoor.ship.items import Kind
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
+from shipmoor.ship.ship import Ship, remembered
 from shipmoor.web import visit
 from shipmoor.web.forms import Form
 from shipmoor.web.security import allow

@@ -12,14 +12,14 @@ from shipmoor.fields import Field, Type
 from shipmoor.logbook import inspections
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, write
-from shipmoor.rules.checklists import ALL_MEASUREMENTS, Point
 from shipmoor.rules.due import must_come_off
-from shipmoor.rules.events import DAY, DONE_BY, REMARKS
-from shipmoor.rules.items import ROPES, Item
 from shipmoor.rules.leads import tightest_bend
-from shipmoor.rules.records import INSPECTIONS, Event, Record
-from shipmoor.rules.roles import Role
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.checklists import ALL_MEASUREMENTS, Point
+from shipmoor.ship.events import DAY, DONE_BY, REMARKS
+from shipmoor.ship.items import ROPES, Item
+from shipmoor.ship.records import INSPECTIONS, Event, Record
+from shipmoor.ship.roles import Role
+from shipmoor.ship.ship import Ship
 from shipmoor.web import visit
 from shipmoor.web.forms import Form, uploads
 from shipmoor.web.record_forms import CORRECTION_REASON, amendable, typed_values

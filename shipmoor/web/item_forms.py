@@ -8,10 +8,10 @@ from flask.typing import ResponseReturnValue
 from shipmoor.fields import Field, Type, whole
 from shipmoor.logbook import register
 from shipmoor.logbook.book import Writing
-from shipmoor.rules.events import DAY, EVENTS
-from shipmoor.rules.items import TAG, Kind, fields_of
-from shipmoor.rules.records import Event
-from shipmoor.rules.roles import Role
+from shipmoor.ship.events import DAY, EVENTS
+from shipmoor.ship.items import TAG, Kind, fields_of
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
 from shipmoor.web import visit
 from shipmoor.web.forms import Form, picker
 from shipmoor.web.record_forms import draft_from, event_fields

@@ -4,7 +4,7 @@ from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 
 from shipmoor.errors import Refused
-from shipmoor.rules.roles import Role
+from shipmoor.ship.roles import Role
 from shipmoor.web import visit
 from shipmoor.web.files import download
 from shipmoor.web.security import allow

@@ -10,14 +10,14 @@ from flask.typing import ResponseReturnValue
 from shipmoor.fields import Field, Type
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.partings import Steps, deal_with, place_to_fill
-from shipmoor.rules.defects import Defect
 from shipmoor.rules.eligibility import Candidate, Verdict, candidates
-from shipmoor.rules.events import DAY, EVENTS
-from shipmoor.rules.items import RIGGABLE, Item
-from shipmoor.rules.records import Event
 from shipmoor.rules.remedies import every_danger
-from shipmoor.rules.roles import Role
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.defects import Defect
+from shipmoor.ship.events import DAY, EVENTS
+from shipmoor.ship.items import RIGGABLE, Item
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
+from shipmoor.ship.ship import Ship
 from shipmoor.web import visit
 from shipmoor.web.forms import Form, picked, picker, uploads
 from shipmoor.web.security import allow, require

@@ -9,10 +9,10 @@ from shipmoor.documents.plan_content import Edition, design_facts, edition_of, p
 from shipmoor.logbook import lookup, plan
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.lookup import Search
-from shipmoor.rules.events import REMARKS
 from shipmoor.rules.plan import current_revision, differences, missing_from, plan_changes
-from shipmoor.rules.records import Event, Record
-from shipmoor.rules.roles import Role
+from shipmoor.ship.events import REMARKS
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.roles import Role
 from shipmoor.units import show_day
 from shipmoor.web import visit
 from shipmoor.web.auth import confirm_password

@@ -8,10 +8,10 @@ from shipmoor.logbook import lookup, register
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.lookup import Search
 from shipmoor.rules.checks import findings_at, position_state, state_of
-from shipmoor.rules.items import FIXED, Kind
-from shipmoor.rules.positions import NAME, POSITION_FIELDS, Position
-from shipmoor.rules.roles import Role
 from shipmoor.rules.winches import brake_test_due, has_brake, last_brake_test
+from shipmoor.ship.items import FIXED, Kind
+from shipmoor.ship.positions import NAME, POSITION_FIELDS, Position
+from shipmoor.ship.roles import Role
 from shipmoor.web import visit
 from shipmoor.web.forms import Form, picked, picker
 from shipmoor.web.security import allow

@@ -9,10 +9,10 @@ from shipmoor.logbook import lookup
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.lookup import Attachment, Search
 from shipmoor.logbook.records import Draft, Upload, log, require_version
-from shipmoor.rules.events import EVENTS
-from shipmoor.rules.procedures import TITLES, procedures_of
-from shipmoor.rules.records import Event
-from shipmoor.rules.roles import Role
+from shipmoor.ship.events import EVENTS
+from shipmoor.ship.procedures import TITLES, procedures_of
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
 from shipmoor.store.files import attachment_name
 from shipmoor.web import visit
 from shipmoor.web.files import download

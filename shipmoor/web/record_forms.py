@@ -13,11 +13,11 @@ from shipmoor.logbook import lookup, work
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.lookup import Entry, Search
 from shipmoor.logbook.records import Draft, kept_details, require_amending, void, write
-from shipmoor.rules.dangers import WORK
-from shipmoor.rules.events import DAY, DONE_BY, EVENTS, REASON
-from shipmoor.rules.items import Item, Kind, Status
-from shipmoor.rules.records import INSPECTIONS, Event, Record
-from shipmoor.rules.roles import Role
+from shipmoor.ship.dangers import WORK
+from shipmoor.ship.events import DAY, DONE_BY, EVENTS, REASON
+from shipmoor.ship.items import Item, Kind, Status
+from shipmoor.ship.records import INSPECTIONS, Event, Record
+from shipmoor.ship.roles import Role
 from shipmoor.web import visit
 from shipmoor.web.forms import UNSHOWN, Form, picked, picker, uploads
 from shipmoor.web.records import STANDING_LISTS

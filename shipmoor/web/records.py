@@ -10,9 +10,9 @@ from shipmoor.logbook import lookup
 from shipmoor.logbook.lookup import Search
 from shipmoor.logbook.records import may_amend
 from shipmoor.logbook.retention import why_held
-from shipmoor.rules.events import EVENTS
-from shipmoor.rules.records import INSPECTIONS, Event
-from shipmoor.rules.roles import Role
+from shipmoor.ship.events import EVENTS
+from shipmoor.ship.records import INSPECTIONS, Event
+from shipmoor.ship.roles import Role
 from shipmoor.units import parse_day
 from shipmoor.web import visit
 from shipmoor.web.security import allow

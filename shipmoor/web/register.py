@@ -8,16 +8,16 @@ from shipmoor.logbook import lookup
 from shipmoor.logbook.lookup import Search
 from shipmoor.rules import life
 from shipmoor.rules.checks import findings_by_item, state_of
-from shipmoor.rules.criteria import criteria_of
 from shipmoor.rules.due import must_come_off
-from shipmoor.rules.events import usual_work
-from shipmoor.rules.items import CRITERIA_FIELDS, RIGGABLE, ROPES, Item, Kind, Status, fields_of
 from shipmoor.rules.leads import bends
-from shipmoor.rules.records import Event
 from shipmoor.rules.remedies import every_danger
-from shipmoor.rules.roles import Role
-from shipmoor.rules.ship import Ship
 from shipmoor.rules.strength import window, working_limit
+from shipmoor.ship.criteria import criteria_of
+from shipmoor.ship.events import usual_work
+from shipmoor.ship.items import CRITERIA_FIELDS, RIGGABLE, ROPES, Item, Kind, Status, fields_of
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
+from shipmoor.ship.ship import Ship
 from shipmoor.units import fold
 from shipmoor.web import charts, visit
 from shipmoor.web.security import allow

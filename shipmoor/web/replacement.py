@@ -13,14 +13,14 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, log
 from shipmoor.rules.due import must_come_off
 from shipmoor.rules.eligibility import Candidate, candidates, forecast, judge, offered_item
-from shipmoor.rules.events import EVENTS, REMARKS
-from shipmoor.rules.items import RIGGABLE, Item, Kind
 from shipmoor.rules.paperwork import clearings
 from shipmoor.rules.plan_checks import unreviewed_changes
-from shipmoor.rules.positions import Position
-from shipmoor.rules.records import Event
 from shipmoor.rules.replacements import needs, proposals
-from shipmoor.rules.roles import Role
+from shipmoor.ship.events import EVENTS, REMARKS
+from shipmoor.ship.items import RIGGABLE, Item, Kind
+from shipmoor.ship.positions import Position
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
 from shipmoor.web import visit
 from shipmoor.web.files import download
 from shipmoor.web.forms import Form

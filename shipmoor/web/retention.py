@@ -5,10 +5,10 @@ from flask.typing import ResponseReturnValue
 
 from shipmoor.errors import Refused
 from shipmoor.logbook import retention
-from shipmoor.rules.events import EVENTS
-from shipmoor.rules.records import Event
 from shipmoor.rules.retention import active_holds
-from shipmoor.rules.roles import Role
+from shipmoor.ship.events import EVENTS
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
 from shipmoor.store.zips import ARCHIVES
 from shipmoor.web import visit
 from shipmoor.web.forms import Form

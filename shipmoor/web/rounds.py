@@ -14,11 +14,11 @@ from shipmoor.logbook import inspections
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import log
 from shipmoor.rules.due import ROUND_AHEAD, due_for_inspection
-from shipmoor.rules.events import DAY, DONE_BY
-from shipmoor.rules.items import ROPES, Item, Kind
 from shipmoor.rules.life import inspection_clocks
-from shipmoor.rules.roles import Role
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.events import DAY, DONE_BY
+from shipmoor.ship.items import ROPES, Item, Kind
+from shipmoor.ship.roles import Role
+from shipmoor.ship.ship import Ship
 from shipmoor.units import counted
 from shipmoor.web import visit
 from shipmoor.web.files import download

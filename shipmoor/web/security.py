@@ -13,7 +13,7 @@ from flask_wtf import CSRFProtect
 
 from shipmoor.errors import NotAllowed
 from shipmoor.logbook.people import Person
-from shipmoor.rules.roles import Role
+from shipmoor.ship.roles import Role
 from shipmoor.web import visit
 
 View = TypeVar("View", bound=Callable[..., Any])

@@ -8,9 +8,9 @@ from flask.typing import ResponseReturnValue
 from shipmoor.fields import checked, shown
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.ship_setup import change_particulars, change_settings
-from shipmoor.rules.particulars import SHIP_FIELDS
-from shipmoor.rules.roles import Role
-from shipmoor.rules.settings import COMPANY_FIELDS, INSTALLATION_FIELDS
+from shipmoor.ship.particulars import SHIP_FIELDS
+from shipmoor.ship.roles import Role
+from shipmoor.ship.settings import COMPANY_FIELDS, INSTALLATION_FIELDS
 from shipmoor.web import visit
 from shipmoor.web.forms import Form
 from shipmoor.web.security import allow

@@ -12,8 +12,8 @@ from shipmoor.logbook.accounts import USERNAME, add_account
 from shipmoor.logbook.design import set_design_basis
 from shipmoor.logbook.people import CONSOLE
 from shipmoor.logbook.ship_setup import create_ship
-from shipmoor.rules.particulars import BASES, BASIS, MBLSD, SHIP_FIELDS
-from shipmoor.rules.roles import Role
+from shipmoor.ship.particulars import BASES, BASIS, MBLSD, SHIP_FIELDS
+from shipmoor.ship.roles import Role
 from shipmoor.units import fold
 from shipmoor.web import visit
 from shipmoor.web.auth import admit, sign_in

@@ -10,8 +10,8 @@ from shipmoor.logbook.backups import status_of
 from shipmoor.logbook.gaps import gaps_in
 from shipmoor.rules.checks import open_fail_count
 from shipmoor.rules.readiness import survey_readiness, total_of, vetting_readiness
-from shipmoor.rules.roles import Role
-from shipmoor.rules.surveys import last_survey_day, next_window
+from shipmoor.ship.roles import Role
+from shipmoor.ship.surveys import last_survey_day, next_window
 from shipmoor.store.files import file_digest
 from shipmoor.web import jobs, visit
 from shipmoor.web.forms import Form

@@ -11,7 +11,7 @@ from flask.typing import ResponseReturnValue
 from shipmoor.errors import Refused
 from shipmoor.fields import choice
 from shipmoor.logbook.revalidation import Outcome
-from shipmoor.rules.roles import Role
+from shipmoor.ship.roles import Role
 from shipmoor.spreadsheets.answers import Options
 from shipmoor.spreadsheets.columns import TABLES, TITLES, choices_of
 from shipmoor.spreadsheets.exporting import XLSX, stored_rows, table_file

@@ -12,12 +12,12 @@ from shipmoor import units
 from shipmoor.documents import wording
 from shipmoor.documents.deck import deck_drawing
 from shipmoor.rules import plan
-from shipmoor.rules.events import EVENTS
 from shipmoor.rules.findings import Finding
-from shipmoor.rules.items import KIND_LABELS
 from shipmoor.rules.readiness import name_of
-from shipmoor.rules.records import Event
-from shipmoor.rules.roles import Role
+from shipmoor.ship.events import EVENTS
+from shipmoor.ship.items import KIND_LABELS
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
 from shipmoor.web import visit
 
 _A_YEAR_S = 365 * 86400

@@ -7,7 +7,7 @@ from shipmoor.documents.wording import PACK_CAVEAT
 from shipmoor.errors import Refused
 from shipmoor.fields import Field
 from shipmoor.logbook.backups import note_verdict
-from shipmoor.rules.roles import Role
+from shipmoor.ship.roles import Role
 from shipmoor.store import verification, zips
 from shipmoor.web import visit
 from shipmoor.web.forms import Form

@@ -10,7 +10,7 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.people import Person
 from shipmoor.logbook.snapshot import Snapshot
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.ship import Ship
 
 Thing = TypeVar("Thing")
 _GREATEST_ID = 2**53

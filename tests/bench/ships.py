@@ -16,7 +16,7 @@ from shipmoor.logbook.plan import approve
 from shipmoor.logbook.port_calls import port_call
 from shipmoor.logbook.records import Draft, Upload, log
 from shipmoor.logbook.ship_setup import create_ship
-from shipmoor.rules.records import Event
+from shipmoor.ship.records import Event
 from tests.support import PASSWORD, person, t
 
 YEARS, POSITIONS, RECORDS, CALLS, PHOTOS = 25, 24, 30_000, 2_500, 200

@@ -5,7 +5,7 @@ from shipmoor.demo.outfit import EXPOSURE
 from shipmoor.documents.berth_content import verdict_of
 from shipmoor.logbook.berths import save_berth, save_exposure
 from shipmoor.rules.berth_check import check_berth
-from shipmoor.rules.berths import berths_of
+from shipmoor.ship.berths import berths_of
 from tests.support import TODAY, act, change_item, client_for, note, pdf_pages, position_id, t
 
 QUAY = {"name": "Jetty <1>", "side": "starboard", "quay_m": 6, "low_water_m": 0, "high_water_m": 3}

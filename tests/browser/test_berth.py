@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from shipmoor.rules.berths import berths_of
+from shipmoor.ship.berths import berths_of
 
 
 def test_a_bollard_moved_in_the_list_of_bollards_is_saved(demo, serve, desk):

@@ -9,9 +9,9 @@ from shipmoor.logbook import plan, register
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.eligibility import candidates, judge
 from shipmoor.rules.findings import RULES, found
-from shipmoor.rules.items import Kind
 from shipmoor.rules.plan import draft_plan, plan_is_current
 from shipmoor.rules.readiness import name_of, survey_readiness
+from shipmoor.ship.items import Kind
 from tests.deck import add, day, finding, inspect, place
 from tests.support import (
     TODAY,

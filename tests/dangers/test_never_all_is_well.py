@@ -13,9 +13,9 @@ from shipmoor.logbook.book import Logbook
 from shipmoor.rules.berth_check import check_berth
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.eligibility import candidates
-from shipmoor.rules.items import Kind
 from shipmoor.rules.plan import current_revision
 from shipmoor.rules.readiness import survey_readiness, vetting_readiness
+from shipmoor.ship.items import Kind
 from tests.dangers import oracle
 from tests.dangers.voyage import SPARES, Voyage, fit_out
 from tests.deck import inspect

@@ -10,8 +10,8 @@ from shipmoor.logbook.berths import save_berth
 from shipmoor.logbook.inspections import inspection
 from shipmoor.logbook.records import Draft, correct, log, void
 from shipmoor.logbook.ship_setup import change_settings
-from shipmoor.rules.berths import berths_of
-from shipmoor.rules.records import Event
+from shipmoor.ship.berths import berths_of
+from shipmoor.ship.records import Event
 from shipmoor.spreadsheets.importing import import_rows
 from shipmoor.spreadsheets.reading import Options, read_table
 from tests.dangers.oracle import FIXED, LOOKS, WORK, Fact

@@ -1,7 +1,7 @@
 from shipmoor.logbook import clock
 from shipmoor.logbook.records import Draft, log
 from shipmoor.logbook.ship_setup import change_particulars
-from shipmoor.rules.records import Event
+from shipmoor.ship.records import Event
 from tests.support import act, client_for, codes, pdf_pages, t
 
 BIG = {"equipment_number": "3000", "a1_m2": "3500"}  # 700 kN

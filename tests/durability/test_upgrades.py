@@ -9,7 +9,7 @@ import pytest
 
 from shipmoor.logbook.book import Logbook
 from shipmoor.rules.checks import findings_of
-from shipmoor.rules.records import Event
+from shipmoor.ship.records import Event
 from shipmoor.store import migrate
 from tests.support import client_for, run, run_json
 

@@ -12,7 +12,7 @@ from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.inspections import inspection
 from shipmoor.logbook.records import Draft, correct, log
 from shipmoor.rules.checks import findings_of
-from shipmoor.rules.records import Event
+from shipmoor.ship.records import Event
 from shipmoor.store import journal, verification
 from tests.deck import add, call_draft, damage, fresh_deck, settle, strike
 from tests.support import TODAY, act, change_item, item_id, position_id, t

@@ -4,7 +4,7 @@ from shipmoor.errors import Outdated, Refused
 from shipmoor.logbook import accounts, lookup
 from shipmoor.logbook.lookup import Search
 from shipmoor.logbook.records import Draft, Upload, correct, log, void
-from shipmoor.rules.records import Event
+from shipmoor.ship.records import Event
 from tests.deck import add, amend, day, dump, inspect, sql, strike
 from tests.support import TODAY, act, codes, item_id, note, person
 

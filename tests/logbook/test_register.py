@@ -5,7 +5,7 @@ import pytest
 from shipmoor.errors import Outdated, Refused
 from shipmoor.logbook import register
 from shipmoor.logbook.records import Draft, Upload, log
-from shipmoor.rules.records import Event
+from shipmoor.ship.records import Event
 from tests.deck import SOUND, add, dump, place, sql
 from tests.support import TODAY, act, change_item, codes, item_id, note, person, position_id, t
 

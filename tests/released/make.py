@@ -1,4 +1,4 @@
-"""Store a new release's data folder, backup, pack and seal: `python -m tests.released.make`."""
+"""Store a new release's data folder, backup, pack, seal and interface: `python -m tests.released.make`."""
 
 import json
 import shutil
@@ -7,6 +7,7 @@ from pathlib import Path
 
 from shipmoor import __version__, demo
 from shipmoor.logbook.book import Logbook
+from tests.released.interface import as_text, interface
 from tests.support import run, run_json
 
 target = Path(__file__).parent / __version__
@@ -25,3 +26,4 @@ with tempfile.TemporaryDirectory() as name:
         "pages": [f"/items/{ship.tagged('L3').id}", f"/berths/{ship.records('berth')[0].origin}"],
     }
 (target / "known.json").write_text(json.dumps(known, indent=2) + "\n")
+(target / "interface.json").write_text(as_text(interface()))

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from shipmoor.logbook.port_calls import port_call
 from shipmoor.logbook.records import Draft, correct, log
-from shipmoor.rules.records import Event
+from shipmoor.ship.records import Event
 from tests.deck import add, call_draft, day, fresh_deck, hours, moor, strike
 from tests.support import act, change_item, item_id, note, person, position_id
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from shipmoor.rules.criteria import criteria_of
 from shipmoor.rules.life import life_of
+from shipmoor.ship.criteria import criteria_of
 from tests.deck import accept, add, day, finding, inspect, moor, settle
 from tests.support import TODAY, change_item, codes, note
 

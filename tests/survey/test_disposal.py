@@ -8,7 +8,7 @@ from shipmoor.errors import NotAllowed, Outdated, Refused, StorageTrouble
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.records import Draft, Upload, correct
 from shipmoor.logbook.retention import disposable_digest
-from shipmoor.rules.records import Event
+from shipmoor.ship.records import Event
 from tests.deck import add, dump, hours, inspect, moor, sql, strike
 from tests.support import TODAY, act, client_for, item_id, note, run, run_json
 from tests.survey.years import RELEASED, bundles, dispose, ids, on, released, survey

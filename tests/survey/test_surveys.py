@@ -4,7 +4,7 @@ import pytest
 
 from shipmoor.logbook.records import Upload
 from shipmoor.logbook.ship_setup import change_particulars
-from shipmoor.rules.surveys import next_window
+from shipmoor.ship.surveys import next_window
 from tests.deck import day
 from tests.support import PASSWORD, TODAY, act, client_for, note
 from tests.survey.years import on, survey

@@ -9,7 +9,7 @@ from PIL import Image
 
 from shipmoor.logbook import lookup
 from shipmoor.logbook.lookup import Search
-from shipmoor.rules.records import Event
+from shipmoor.ship.records import Event
 from tests.support import item_id, position_id
 
 PDF = b"%PDF-1.4\nA scanned paper.\n%%EOF"

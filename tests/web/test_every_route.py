@@ -10,7 +10,7 @@ import pytest
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.register import add_item
 from shipmoor.logbook.replacement import propose
-from shipmoor.rules.items import Kind
+from shipmoor.ship.items import Kind
 from shipmoor.store import journal
 from shipmoor.web import create_app
 from tests.deck import SOUND

@@ -19,8 +19,8 @@ from shipmoor.rules.design.service import Service, in_service
 from shipmoor.rules.design.towing import TowLine, towing
 from shipmoor.rules.design.tugs import Tug, tug_gear
 from shipmoor.rules.design.working import Inputs, Section
-from shipmoor.rules.particulars import BASES, Particulars
-from shipmoor.rules.settings import Settings
+from shipmoor.ship.particulars import BASES, Particulars
+from shipmoor.ship.settings import Settings
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Which paragraphs of SOLAS II-1/3-8 apply, and which circulars follow."""
 
 from shipmoor.rules.design.working import Section, figure
-from shipmoor.rules.particulars import Particulars
+from shipmoor.ship.particulars import Particulars
 from shipmoor.units import show_day
 
 LARGE_GT = 3000

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from shipmoor.rules.records import Event, Record
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.ship import Ship
 
 TITLES = {
     "use": "Safe use of mooring equipment",

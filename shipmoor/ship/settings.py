@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from shipmoor.fields import Field, Type, choice, grouped, number, whole
-from shipmoor.rules.items import CRITERIA_FIELDS
+from shipmoor.ship.items import CRITERIA_FIELDS
 
 
 @dataclass(frozen=True)

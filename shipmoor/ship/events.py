@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 
 from shipmoor.fields import Field, Type, choice, grouped, number, whole
-from shipmoor.rules.berths import BERTH_FIELDS, EXPOSURE_FIELDS
-from shipmoor.rules.checklists import ALL_MEASUREMENTS, FAMILIES
-from shipmoor.rules.items import (
+from shipmoor.ship.berths import BERTH_FIELDS, EXPOSURE_FIELDS
+from shipmoor.ship.checklists import ALL_MEASUREMENTS, FAMILIES
+from shipmoor.ship.items import (
     ALL_KINDS,
     CRITERIA_FIELDS,
     FIXED,
@@ -17,11 +17,11 @@ from shipmoor.rules.items import (
     ROPES,
     WINCHES,
 )
-from shipmoor.rules.particulars import BASIS, MBLSD
-from shipmoor.rules.plan import DEVIATION_FIELDS, SPECIFICATION, TERMS_FIELDS
-from shipmoor.rules.procedures import TITLES
-from shipmoor.rules.records import RESULTS, Event
-from shipmoor.rules.roles import Role
+from shipmoor.ship.particulars import BASIS, MBLSD
+from shipmoor.ship.plan_terms import DEVIATION_FIELDS, SPECIFICATION, TERMS_FIELDS
+from shipmoor.ship.procedures import TITLES
+from shipmoor.ship.records import RESULTS, Event
+from shipmoor.ship.roles import Role
 
 DAY = Field("day", "Date", Type.DAY, required=True, past=True)
 REMARKS = Field("remarks", "Remarks", Type.PARAGRAPHS)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 
-from shipmoor.rules.records import Event, Record
+from shipmoor.ship.records import Event, Record
 from shipmoor.units import add_months
 
 DEFECT_EVENTS = frozenset({Event.DEFECT, Event.DEFECT_SEEN, Event.DEFECT_CLOSED, Event.INVESTIGATION})

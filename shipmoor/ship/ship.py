@@ -7,15 +7,15 @@ from functools import cached_property, wraps
 from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 
 from shipmoor import units
-from shipmoor.rules.defects import Defect, defects_of
-from shipmoor.rules.history import NO_HISTORY, Brake, History, brake_of, history_of
-from shipmoor.rules.hours import Hours, PortCalls
-from shipmoor.rules.items import RIGGABLE, Item, Kind, Status
-from shipmoor.rules.particulars import Particulars
-from shipmoor.rules.positions import Position
-from shipmoor.rules.records import Event, Record
-from shipmoor.rules.rigging import Rigging, Stint
-from shipmoor.rules.settings import Settings
+from shipmoor.ship.defects import Defect, defects_of
+from shipmoor.ship.history import NO_HISTORY, Brake, History, brake_of, history_of
+from shipmoor.ship.hours import Hours, PortCalls
+from shipmoor.ship.items import RIGGABLE, Item, Kind, Status
+from shipmoor.ship.particulars import Particulars
+from shipmoor.ship.positions import Position
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.rigging import Rigging, Stint
+from shipmoor.ship.settings import Settings
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")

@@ -9,10 +9,10 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from shipmoor.rules.history import OTHER_END
-from shipmoor.rules.items import Item
-from shipmoor.rules.records import Record
-from shipmoor.rules.rigging import Stint
+from shipmoor.ship.history import OTHER_END
+from shipmoor.ship.items import Item
+from shipmoor.ship.records import Record
+from shipmoor.ship.rigging import Stint
 
 NOON = time(12)
 LONG_CALL = timedelta(days=14)

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from shipmoor.fields import Field, number, whole
-from shipmoor.rules.items import Item, Kind
-from shipmoor.rules.records import Record
+from shipmoor.ship.items import Item, Kind
+from shipmoor.ship.records import Record
 
 FAMILIES = {
     "fibre": "Fibre lines and tails",

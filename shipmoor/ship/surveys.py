@@ -3,8 +3,8 @@
 from datetime import date
 from typing import NamedTuple
 
-from shipmoor.rules.records import Event
-from shipmoor.rules.ship import Ship
+from shipmoor.ship.records import Event
+from shipmoor.ship.ship import Ship
 from shipmoor.units import add_months
 
 WINDOW_MONTHS = 3

@@ -6,8 +6,8 @@ from datetime import time
 from itertools import groupby
 from typing import NamedTuple
 
-from shipmoor.rules.items import Kind
-from shipmoor.rules.records import Event, Record
+from shipmoor.ship.items import Kind
+from shipmoor.ship.records import Event, Record
 
 RIGGING_EVENTS = frozenset({Event.FIT, Event.REMOVE, Event.DISPOSE})
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any, NamedTuple
 
-from shipmoor.rules.checklists import ALL_MEASUREMENTS, MARKING, STOWAGE
-from shipmoor.rules.dangers import (
+from shipmoor.ship.checklists import ALL_MEASUREMENTS, MARKING, STOWAGE
+from shipmoor.ship.dangers import (
     CUTTING,
     DAMAGE,
     WORK,
@@ -20,9 +20,9 @@ from shipmoor.rules.dangers import (
     raised_by_inspection,
     with_danger,
 )
-from shipmoor.rules.dangers import Damage as Damage
-from shipmoor.rules.items import FIXED, RIGGABLE
-from shipmoor.rules.records import INSPECTIONS, Event, Record
+from shipmoor.ship.dangers import Damage as Damage
+from shipmoor.ship.items import FIXED, RIGGABLE
+from shipmoor.ship.records import INSPECTIONS, Event, Record
 
 READINGS_KEPT = 60  # for the charts; the worst reading is kept apart, however old
 SHORTEST_INTERVAL_DAYS = 14  # half of February

@@ -2,10 +2,10 @@
 
 from typing import Any, NamedTuple
 
-from shipmoor.rules.items import CRITERIA_FIELDS, RIGGABLE, ROPES, Item, Kind
-from shipmoor.rules.records import Event, Record
-from shipmoor.rules.settings import Settings
-from shipmoor.rules.ship import Ship, remembered
+from shipmoor.ship.items import CRITERIA_FIELDS, RIGGABLE, ROPES, Item, Kind
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.settings import Settings
+from shipmoor.ship.ship import Ship, remembered
 from shipmoor.units import fold
 
 _NAMES = tuple(each.name for each in CRITERIA_FIELDS)

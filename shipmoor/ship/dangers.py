@@ -9,8 +9,8 @@ from datetime import date
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from shipmoor.rules.checklists import ALL_MEASUREMENTS, MARKING
-from shipmoor.rules.records import INSPECTIONS, Event, Record
+from shipmoor.ship.checklists import ALL_MEASUREMENTS, MARKING
+from shipmoor.ship.records import INSPECTIONS, Event, Record
 
 
 class Cause(StrEnum):

@@ -1,13 +1,12 @@
 """A place in the mooring plan. Items come and go; the position stays."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type, choice, grouped, number
-from shipmoor.rules.items import GREATEST_STIFFNESS_N, MATERIALS, SIDES
+from shipmoor.ship.items import GREATEST_STIFFNESS_N, MATERIALS, SIDES
 
 SERVICES = ("head", "breast", "spring", "stern")
 NAME = Field("name", "Name", required=True, high=80, help="Such as W1-1, for a winch's first drum.")
@@ -64,16 +63,3 @@ def check_limits(values: Mapping[str, Any]) -> None:
     for what, name in (("diameter", "diameter_mm"), ("stiffness", "stiffness_n")):
         if (values.get(f"min_{name}") or 0) > (values.get(f"max_{name}") or float("inf")):
             raise Refused(f"The least {what} is above the greatest.", f"min_{name}")
-
-
-# Where a station lies, as a share of the length from the stern. The first that matches is taken.
-_STATIONS = (
-    (r"fore ?c|fo.?c.?s|f.cle|\bbow\b", 0.9), (r"poop|stern|transom", 0.08), (r"mid|manifold", 0.5),
-    ((r"(main|upper|cargo).*(fwd|for)|(fwd|for).*(main|"
-        r"upper|cargo)"), 0.66), (r"(main|upper|cargo).*aft|aft.*(main|upper|cargo)", 0.36),
-    (r"fwd|for[ew]", 0.86), (r"aft", 0.12),
-)  # fmt: skip
-
-
-def share_of_length(words: str | None, otherwise: float) -> float:
-    return next((share for pattern, share in _STATIONS if re.search(pattern, (words or "").lower())), otherwise)

@@ -1,0 +1,80 @@
+"""A program written against a release keeps working: nothing that it offered is lost."""
+
+import json
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+from shipmoor.moved import MOVED
+from shipmoor.rules.findings import RULES
+from tests.released.interface import arguments_of, flags, look_up, routes
+
+
+@pytest.fixture(params=sorted(Path(__file__).parent.glob("*/interface.json")), ids=lambda path: path.parent.name)
+def released(request):
+    return json.loads(request.param.read_text("utf-8"))
+
+
+def still_takes(was, now):
+    """Whether every call that fitted the old arguments fits the new."""
+    old, new = ({each.rstrip(":="): each for each in listed} for listed in (was, now))
+    in_order = [name for name, each in old.items() if ":" not in each and not each.startswith("**")]
+    return (
+        [name for name, each in new.items() if ":" not in each][: len(in_order)] == in_order
+        and old.keys() <= new.keys()
+        and all(
+            each.endswith("=") or each[0] == "*" or not old.get(name, "=").endswith("=") for name, each in new.items()
+        )
+    )
+
+
+@pytest.mark.parametrize(
+    ("now", "fits"),
+    [
+        (["ship", "day="], True),
+        (["ship=", "day=", "more="], True),
+        (["ship"], False),
+        (["ship", "day"], False),
+        (["ship", "day:="], False),
+        (["ship", "more=", "day="], False),
+        (["vessel", "day="], False),
+        (["ship", "day=", "more:"], False),
+    ],
+)
+def test_a_loss_among_the_arguments_is_noticed(now, fits):
+    assert still_takes(["ship", "day="], now) == fits
+
+
+def test_no_name_or_argument_is_lost(released):
+    lost = []
+    for module, names in released["python"].items():
+        for name, was in names.items():
+            try:
+                now = arguments_of(look_up(module, name))
+            except (ImportError, AttributeError):
+                lost.append(f"{module}.{name}")
+                continue
+            if was is not None and (now is None or not still_takes(was, now)):
+                lost.append(f"{module}.{name} took {was}, and takes {now}")
+    assert lost == []
+
+
+def test_no_flag_is_lost_and_none_has_become_needed(released):
+    was, now = released["flags"], flags()
+    assert was.keys() - now.keys() == set()
+    needed = {flag for flag, required in now.items() if required and not was.get(flag)}
+    assert {flag for flag in needed if flag.rpartition(" ")[0] in was} == set()
+
+
+def test_no_route_or_finding_code_is_lost(released):
+    assert set(released["routes"]) - set(routes()) == set()
+    assert set(released["finding codes"]) - RULES.keys() == set()
+
+
+@pytest.mark.parametrize(("old", "homes"), MOVED.items())
+def test_an_old_path_gives_the_same_objects(released, old, homes):
+    for name in (each for each in released["python"].get(old, ()) if "." not in each):
+        home = next(module for module in map(import_module, homes) if hasattr(module, name))
+        assert getattr(import_module(old), name) is getattr(home, name)
+    assert getattr(import_module(old.rpartition(".")[0]), old.rpartition(".")[2]) is import_module(old)
