@@ -9,7 +9,9 @@ from hypothesis import HealthCheck, settings
 from shipmoor import demo
 from shipmoor.logbook import accounts
 from shipmoor.logbook.book import Logbook
-from tests.support import NOW, SAMPLES, add_cast, run
+from shipmoor.logbook.plan import approve
+from tests.deck import deck as deck
+from tests.support import NOW, SAMPLES, act, add_cast, run
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -65,6 +67,13 @@ def _own_copy(name, doc):
 bare = _own_copy("bare", "The sample tanker (MBLSD 60 t) with an account for each role, and an empty register.")
 sample = _own_copy("sample", "The sample tanker with all four tables loaded, and an account for each role.")
 demo_book = _own_copy("demo", "The demo ship.")
+
+
+@pytest.fixture
+def approved(sample):
+    """The sample tanker, with her plan approved as she is rigged."""
+    act(sample, approve, None, "Her open fails are in hand.")
+    return sample
 
 
 @pytest.hookimpl(wrapper=True)

@@ -4,7 +4,7 @@ import pytest
 
 from shipmoor.logbook.inspections import points_for
 from tests.deck import add, amend, day, inspect, strike
-from tests.support import change_item, codes, note
+from tests.support import TODAY, add_item, change_item, codes, note
 
 OVERDUE, DISCARD = "item.inspection_overdue", "item.discard_criteria"
 
@@ -180,3 +180,10 @@ def test_replacing_a_condemned_line_clears_it(deck):
     note(deck, "condemn", "L")
     add(deck, "X", at="P1")
     assert codes(deck, "L") == set()
+
+
+@pytest.mark.parametrize(("measured_mm", "fails"), [(50, True), (66.8, True), (66.9, False)])  # 88% of 76 is 66.88
+def test_chain_is_discarded_beyond_12_percent(deck, measured_mm, fails):
+    add_item(deck, "Chain", "gear", type="chafe chain", diameter_mm=76, received=TODAY)
+    inspect(deck, "Chain", diameter_mm=measured_mm)
+    assert ("item.discard_criteria" in codes(deck, "Chain")) == fails

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.deck import add, place
+from tests.deck import add, finding, place
 from tests.support import change_item, codes, note, t
 
 
@@ -105,3 +105,31 @@ def test_a_fitting_in_two_leads_is_shared(deck):
     place(deck, "P2", lead=["C"])
     add(deck, "X", at="P2")
     assert codes(deck, "C") == {"fitting.shared"}
+
+
+@pytest.mark.parametrize(
+    ("particulars", "code"),
+    [
+        ({"purpose": ["other towing"], "tow_n": 100_000}, "fitting.tow_low"),
+        ({"purpose": ["other towing"], "tow_n": 1_177_000}, None),  # 80% of her 1,471 kN tow line
+        ({"purpose": ["normal towing"], "tow_n": 100_000, "towing_load_n": 800_000}, "fitting.tow_low"),
+        ({"purpose": ["normal towing"]}, "fitting.tow_unknown"),
+    ],
+)
+def test_towing_bitts_are_held_against_their_purpose(deck, particulars, code):
+    add(deck, "TB", "fitting", **particulars)
+    assert codes(deck, "TB") == {code} - {None}
+
+
+@pytest.mark.parametrize("unlike", [{"ldbf_n": t(70)}, {"stiffness_n": 9_000_000}])
+def test_lines_of_one_service_must_be_alike_in_strength_and_stiffness(deck, unlike):
+    change_item(deck, "L", stiffness_n=5_000_000)
+    add(deck, "X", at="P2", **unlike)
+    assert codes(deck, "head") == {"service.mixed"}
+
+
+def test_unlike_tails_in_one_service_are_named(deck):
+    add(deck, "X", at="P2")
+    add(deck, "T1", "tail", at="P1")
+    add(deck, "T2", "tail", at="P2", length_m=22)
+    assert "tails" in finding(deck, "service.mixed").message

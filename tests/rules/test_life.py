@@ -142,3 +142,26 @@ def test_an_accepted_turning_returns_at_the_next_rotation_or_with_a_shorter_life
     accept(deck, TURN)
     change_item(deck, "X", max_months=48)
     assert finding(deck, TURN).acceptance is None
+
+
+@pytest.mark.parametrize(
+    ("particulars", "at", "code"),
+    [
+        ({"certificate_date": "2014-05-01", "opening_hours": 9000}, "P2", "item.life_unknown"),
+        ({"certificate_date": "2011-12-01"}, None, "item.long_stored"),
+        *(
+            ({"certificate": word}, None, "item.certificate_missing")
+            for word in ("lost", "No", "pending", "n/a", "TBA")
+        ),
+        ({"certificate": "A-1", "diameter_mm": 44}, None, "item.certificate_shared"),
+    ],
+)
+def test_a_ropes_past_and_papers_are_looked_at(deck, particulars, at, code):
+    add(deck, "X", at=at, **particulars)
+    assert code in codes(deck, "X")
+
+
+@pytest.mark.parametrize(("own", "authority"), [({}, "Company"), ({"max_months": 12}, "maker")])
+def test_a_limit_carries_the_authority_of_whoever_set_it(deck, own, authority):
+    add(deck, "T", "tail", in_service=day("2024-01-01"), **own)
+    assert finding(deck, "item.life_exceeded").authority == authority

@@ -86,3 +86,9 @@ def test_a_new_winch_does_not_inherit_the_old_ones_test(deck):
     add(deck, "W2", "winch")
     place(deck, "P1", winch="W2")
     assert codes(deck, "P1") == {"winch.brake_test_due"}
+
+
+@pytest.mark.parametrize(("calibrated", "warned"), [("2025-12-01", False), ("2025-11-30", True)])
+def test_a_gauge_is_in_date_for_a_year(deck, calibrated, warned):
+    note(deck, "brake test", position="P1", force_n=t(36), gauge_calibrated=calibrated)
+    assert ("winch.gauge_overdue" in codes(deck, "P1")) == warned

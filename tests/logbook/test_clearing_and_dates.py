@@ -7,10 +7,10 @@ from shipmoor.errors import NotAllowed
 from shipmoor.logbook import register
 from shipmoor.logbook.people import CONSOLE
 from tests.deck import add, amend, day, finding, inspect, moor, settle, strike
+from tests.documents.test_pack import contents_of
 from tests.support import act, client_for, codes, item_id, note, pdf_pages, run, run_json, t
-from tests.survey.test_pack import contents_of
-from tests.survey.years import on
 from tests.web.pages import PageForm, entries, item_page, link, marked_fields, record_form, send, words
+from tests.years import on
 
 CLEARED, DISCARD = "change.cleared_fail", "item.discard_criteria"
 TOMORROW = day("2026-12-02")

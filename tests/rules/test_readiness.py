@@ -1,4 +1,5 @@
 import shutil
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -10,10 +11,11 @@ from shipmoor.logbook.design import set_design_basis
 from shipmoor.logbook.plan import approve
 from shipmoor.logbook.records import Upload
 from shipmoor.rules.checks import findings_of
+from shipmoor.rules.findings import RULES, found
 from shipmoor.rules.readiness import name_of, survey_readiness, vetting_readiness
 from tests.deck import add, fresh_deck, inspect, sql, strike
-from tests.support import TODAY, act, change_item, client_for, note, pdf_pages, t
-from tests.survey.test_pack import contents_of
+from tests.documents.test_pack import contents_of
+from tests.support import TODAY, act, change_item, client_for, note, pdf_pages, run, run_json, t
 from tests.web.pages import PDF, entries, links, send, words
 
 MET, NOT_MET, LACKING = "Met", "Not met", "Lacking evidence"
@@ -224,3 +226,37 @@ def test_a_measurement_that_cannot_be_judged_leaves_a_shackle_in_doubt(ready):
 def test_a_winch_that_no_position_names_has_no_brake_test_to_show(ready):
     add(ready, "W2", "winch")
     assert unmet(ready).get("brakes") == LACKING
+
+
+def rows(book):
+    return {each["key"]: each["state"] for each in run_json(book.folder, "survey", status=1)["survey"]}
+
+
+@pytest.mark.parametrize("code", [code for code, rule in RULES.items() if rule.level == "fail"] + ["defect.open"])
+def test_every_fail_turns_a_row_that_names_it_to_not_met(deck, code):
+    ship = replace(deck.ship())  # with nothing remembered
+    ship.answers[findings_of.__wrapped__, TODAY] = [
+        found(code, ship.tagged("L"), "It fails.", level=RULES["plan.none"].level)
+    ]
+    (row,) = (each for each in survey_readiness(ship, TODAY) if each.answer.state == "Not met")
+    assert code in ("plan.none", "plan.out_of_date") or "L" in map(name_of, row.answer.about)
+
+
+def test_weak_lines_and_fittings_are_not_met_and_both_headlines_count_the_fails(deck):
+    change_item(deck, "L", ldbf_n=t(30))
+    change_item(deck, "C", swl_n=t(20))
+    assert (rows(deck)["lines"], rows(deck)["fittings"]) == ("not_met", "not_met")
+    text = run(deck.folder, "survey", status=1).output
+    assert text.count("met, and 4 fails are open") == 2  # those two, the untested brake, and no plan
+
+
+def test_the_survey_command_judges_another_day_and_refuses_a_period_that_runs_backwards(deck):
+    missed = run_json(deck.folder, "survey", "--on", "2026-12-20", "--from", "2026-11-15", status=1)["missed"]
+    assert missed == [{"tag": "L", "due": "2026-12-01"}]
+    assert "cannot begin after" in run(deck.folder, "survey", "--from", "2027-01-01", status=2).stderr
+
+
+def test_a_drum_that_names_no_winch_leaves_the_brake_tests_lacking_evidence(deck):
+    note(deck, "brake test", position="P1", force_n=t(36))
+    add(deck, "X", at="P2")
+    assert run_json(deck.folder, "survey", status=1)["vetting"][0]["state"] == "no_evidence"

@@ -14,8 +14,8 @@ from shipmoor.ship.berths import berths_of
 from shipmoor.ship.records import Event
 from shipmoor.spreadsheets.importing import import_rows
 from shipmoor.spreadsheets.reading import Options, read_table
-from tests.dangers.oracle import FIXED, LOOKS, WORK, Fact
 from tests.deck import RIGGED_ON, add, damage, place, settle
+from tests.rules.dangers.oracle import FIXED, LOOKS, WORK, Fact
 from tests.support import TODAY, act, client_for, item_id, note, person, t
 from tests.web.pages import entries
 

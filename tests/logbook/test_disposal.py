@@ -11,8 +11,8 @@ from shipmoor.logbook.retention import disposable_digest
 from shipmoor.ship.records import Event
 from tests.deck import add, dump, hours, inspect, moor, sql, strike
 from tests.support import TODAY, act, client_for, item_id, note, run, run_json
-from tests.survey.years import RELEASED, bundles, dispose, ids, on, released, survey
 from tests.web.pages import PDF, PageForm, item_page, link, send, words
+from tests.years import RELEASED, bundles, dispose, ids, on, released, survey
 
 OWN_SCAN = PDF + b"of X alone"
 

@@ -5,13 +5,14 @@ from datetime import date
 import pytest
 
 from shipmoor.errors import NotAllowed, Outdated, Refused
-from shipmoor.logbook import lookup, register
+from shipmoor.logbook import lookup, plan, register
 from shipmoor.logbook.design import set_design_basis
 from shipmoor.logbook.plan import approve, draft_digest
 from shipmoor.logbook.records import void
 from shipmoor.logbook.ship_setup import change_particulars
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.plan import plan_is_current
+from tests.deck import add, finding
 from tests.support import PASSWORD, TODAY, act, change_item, codes, item_id, note, position_id, run, run_json, t
 
 
@@ -169,3 +170,16 @@ def test_a_new_ships_bent_lead_needs_a_supplement_entry(sample):
         measures="Keep out",
     )
     assert undocumented() == {"M4-11"}
+
+
+def test_a_figure_made_known_is_no_change_of_rigging(deck):
+    change_item(deck, "L", ldbf_n=None, mbl_n=t(66))
+    act(deck, plan.approve, None, "For the test")
+    act(deck, register.change_item, item_id(deck, "L"), {"ldbf_n": t(60)})
+    assert plan_is_current(deck.ship())
+
+
+@pytest.mark.parametrize(("received", "usable"), [("2025-09-01", 1), ("2025-08-30", 0)])
+def test_a_spare_over_a_year_overdue_is_not_counted_as_usable(deck, received, usable):
+    add(deck, "S", received=received)
+    assert f"on board: {usable}," in finding(deck, "spares.low").message

@@ -9,8 +9,8 @@ from shipmoor.logbook.records import Upload
 from shipmoor.logbook.replacement import propose
 from tests.deck import add, amend, day, inspect, moor, place, settle, strike
 from tests.support import TODAY, act, note, position_id
-from tests.survey.years import RELEASED, ids, on, released, survey
 from tests.web.pages import PDF
+from tests.years import RELEASED, ids, on, released, survey
 
 CALL = ("2026-11-10T08:00+00:00", "2026-11-11T08:00+00:00")
 

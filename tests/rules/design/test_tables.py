@@ -5,7 +5,7 @@ from itertools import pairwise
 import pytest
 
 from shipmoor.rules.design.lookup import table
-from tests.design import second_sources
+from tests.rules.design import second_sources
 
 UPPER = ("mooring_lines", "tow_lines", "fishing_lines", "fishing_anchors", "deep_water_lr", "kedge_anchors")
 LOWER = ("small_ship_anchors", "deep_water_iacs")

@@ -8,8 +8,8 @@ import pytest
 from shipmoor.logbook.gaps import gaps_in
 from tests.deck import add, amend, day, inspect, moor, strike
 from tests.support import TODAY, client_for, note, run
-from tests.survey.years import on
 from tests.web.pages import link, links, words
+from tests.years import on
 
 
 def gaps(book, since=None, until=TODAY):

@@ -4,9 +4,14 @@ from itertools import combinations
 import pytest
 
 from shipmoor.documents.deck import deck_drawing
+from shipmoor.documents.plan_content import design_facts, edition_of, plan_tables
+from shipmoor.logbook import plan
 from shipmoor.logbook.design import set_design_basis
 from shipmoor.logbook.plan import approve
-from tests.support import PASSWORD, act, change_item, client_for, note, pdf_pages, run, t
+from shipmoor.rules.plan import draft_plan
+from tests.deck import add, finding, inspect, place
+from tests.support import PASSWORD, TODAY, act, change_item, client_for, codes, note, pdf_pages, run, t
+from tests.web.pages import item_page, words
 
 
 def printed(book, tmp_path, *options):
@@ -120,3 +125,56 @@ def test_long_tags_keep_apart_at_24_positions():
     """Ten bold figures of 13 px are 91 px wide in DejaVu Sans, the widest of the usual system fonts."""
     deck = deck_drawing(plan_with([{"station": "Poop", "line": {"id": 1, "tag": "2208710452"}}] * 24), {})
     assert all(abs(ax - bx) >= 92 or ay != by for (ax, ay), (bx, by) in combinations(labels(deck).values(), 2))
+
+
+def test_condemned_bitts_in_no_lead_fail_and_are_marked_until_they_are_made_good(deck):
+    add(deck, "TB", "fitting", tow_n=t(80), purpose=["normal towing"], loading_method="One eye", fleet_angle_deg=45)
+    act(deck, plan.approve, None, "For the test")
+    surveyor = client_for(deck, "surveyor")
+
+    def card():
+        return pdf_pages(surveyor.get("/plan/pilot.pdf").data)[0]
+
+    assert all(each in card() for each in ("80 t", "Method of loading", "One eye", "45°"))
+    note(deck, "condemn", "TB")
+    assert codes(deck, "TB") == {"item.condemned_in_service"}
+    assert "CONDEMNED DO NOT USE" in card() and "80 t" not in card()
+    assert "CONDEMNED DO NOT USE" in words(surveyor.get("/plan"))
+    note(deck, "repair", "TB", remarks="Renewed the barrel", remedies=True)
+    inspect(deck, "TB")
+    assert (codes(deck, "TB"), "CONDEMNED" in card()) == (set(), False)
+
+
+def test_approval_says_what_the_fittings_lack(deck):
+    assert "No method of loading for C" in words(client_for(deck, "master").get("/plan"))
+    assert "No limiting fleet angle for C" in run(deck.folder, "plan", "show").output
+
+
+def test_springs_with_a_lower_mblsd_of_their_own_assure_no_wind(deck):
+    note(deck, "plan terms", wind_speed_ms=25)
+    assert (
+        "NOT ASSURED"
+        not in dict(design_facts(draft_plan(deck.ship()), "t"))["Acceptable wind: 30-second mean, from any direction"]
+    )
+    place(deck, "P2", service="spring", mblsd_n=200_000)
+    add(deck, "X", at="P2", ldbf_n=200_000)
+    assert finding(deck, "plan.mblsd_low").source.startswith("Circ.1175/Rev.1 A.3.3.7")
+    assert "25 m/s (documented). NOT ASSURED" in str(design_facts(draft_plan(deck.ship()), "t"))
+
+
+def test_a_fibre_tail_sets_the_wll_of_its_wire(deck):
+    change_item(deck, "L", material="wire")
+    add(deck, "T", "tail", at="P1")
+    assert plan_tables(draft_plan(deck.ship()), "t")[0].rows[0][-1] == "60 t / 30 t"
+
+
+def test_the_drawing_and_the_winch_say_what_it_is_that_fails(deck):
+    def word():
+        return edition_of(deck.ship(), None, TODAY).marks[deck.ship().position_named("P1").id][1]
+
+    assert word() == "Brake FAIL"
+    assert "W Fail" in words(client_for(deck, "crew").get(item_page(deck, "W")))
+    add(deck, "T", "tail", at="P1", ldbf_n=t(50))
+    assert word() == "Tail FAIL"
+    inspect(deck, "L", "unfit")
+    assert word() == "FAIL"

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from tests.deck import add, fresh_deck, hours, moor, settle
 from tests.support import TODAY, note, run_json
-from tests.survey.years import dispose, ids, on, released, survey
+from tests.years import dispose, ids, on, released, survey
 
 mostly = st.sampled_from([True, True, True, False])
 troubles = st.sampled_from([None, None, "settled", "settled", "open"])

@@ -13,8 +13,8 @@ from shipmoor.documents.pack import build_pack
 from shipmoor.logbook.records import Upload
 from tests.deck import fresh_deck, inspect, sql
 from tests.support import client_for, note, pdf_pages, run, run_json
-from tests.survey.years import on, survey
 from tests.web.pages import PDF, photo, words
+from tests.years import on, survey
 
 HOSTILE = ["../../up.pdf", "C:\\boot.pdf", "CON.pdf", "page.html", "run.exe", "a#b?c%2F.svg", '"><script>.txt', "Ωμέγα"]
 FORMULA = '=HYPERLINK("a")'

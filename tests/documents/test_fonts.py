@@ -11,8 +11,8 @@ from pypdf import PdfReader
 from shipmoor.documents.pack import build_pack
 from shipmoor.logbook.ship_setup import change_particulars
 from tests.deck import settle
+from tests.documents.test_pack import contents_of
 from tests.support import act, change_item, client_for, item_id, pdf_pages, position_id
-from tests.survey.test_pack import contents_of
 from tests.web.pages import send
 
 NAMES = "Łódź Ægir Ωκεανός Надія Hải Phượng"

@@ -16,9 +16,9 @@ from shipmoor.rules.eligibility import candidates
 from shipmoor.rules.plan import current_revision
 from shipmoor.rules.readiness import survey_readiness, vetting_readiness
 from shipmoor.ship.items import Kind
-from tests.dangers import oracle
-from tests.dangers.voyage import SPARES, Voyage, fit_out
 from tests.deck import inspect
+from tests.rules.dangers import oracle
+from tests.rules.dangers.voyage import SPARES, Voyage, fit_out
 from tests.support import TODAY, act, client_for, note, pdf_pages, t
 from tests.web.pages import words
 
@@ -124,7 +124,7 @@ def test_nothing_with_a_standing_danger_is_an_eligible_or_usable_spare(deck, see
 
 @pytest.mark.parametrize("seed", SEEDS[:8])
 def test_every_fail_and_warning_has_a_way_out(deck, seed):
-    from tests.dangers.well_run import put_right
+    from tests.rules.dangers.well_run import put_right
 
     voyage, _ = set_sail(deck, 300 + seed)
     assert sum(1 for _ in each_step(voyage)) > STEPS / 3

@@ -3,8 +3,8 @@
 from shipmoor.logbook import clock, plan, redating, replacement
 from shipmoor.logbook.records import Upload
 from shipmoor.rules.checks import findings_of
-from tests.dangers.oracle import FIXED
 from tests.deck import add, inspect, place
+from tests.rules.dangers.oracle import FIXED
 from tests.support import act, note, t
 from tests.web.pages import PDF
 

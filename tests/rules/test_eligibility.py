@@ -3,7 +3,9 @@ from datetime import date
 import pytest
 
 from shipmoor.logbook.design import set_design_basis
-from shipmoor.rules.eligibility import forecast
+from shipmoor.rules.eligibility import candidates, forecast, judge
+from shipmoor.ship.items import Kind
+from tests.deck import add, inspect
 from tests.support import TODAY, act, add_item, change_item, codes, note, run, run_json, t
 
 
@@ -119,3 +121,34 @@ def test_the_forecast_is_what_then_happens(approved):
 
 def test_an_unknown_position_is_refused_with_the_known_ones(sample):
     assert "W1-1" in run(sample.folder, "eligibility", "W9", status=2).stderr
+
+
+@pytest.mark.parametrize(
+    "particulars",
+    [
+        {"received": "2026-08-01"},
+        {"received": None},
+        {"certificate_date": "2020-01-01"},
+        {"in_service": "2022-03-01"},
+        {"min_dd": 15},
+        {"temperature_min_c": -10},
+    ],
+    ids=["overdue", "of unknown age", "long stored", "near its end", "bent too tightly", "for milder weather"],
+)
+def test_a_spares_condition_can_need_review(deck, particulars):
+    change_item(deck, "L", temperature_min_c=-40)
+    add(deck, "Sound")
+    add(deck, "X", **particulars)
+    if "in_service" in particulars:
+        inspect(deck, "X", detailed=True)
+    ship = deck.ship()
+    verdicts = [judge(ship, ship.tagged(tag), ship.position_named("P1"), TODAY).verdict for tag in ("Sound", "X")]
+    assert verdicts == ["like_for_like", "needs_review"]
+
+
+def test_like_spares_rank_by_the_life_that_they_have_left(deck):
+    for tag, first_used in (("A", "2023-06-01"), ("B", "2025-06-01"), ("D", None)):
+        add(deck, tag, in_service=first_used)
+        inspect(deck, tag, detailed=True)
+    ship = deck.ship()
+    assert [each.item.tag for each in candidates(ship, ship.position_named("P1"), Kind.LINE, TODAY)] == ["D", "B", "A"]

@@ -7,8 +7,8 @@ from shipmoor.logbook.ship_setup import change_particulars
 from shipmoor.ship.surveys import next_window
 from tests.deck import day
 from tests.support import PASSWORD, TODAY, act, client_for, note
-from tests.survey.years import on, survey
 from tests.web.pages import PDF, link, links, send, words
+from tests.years import on, survey
 
 
 @pytest.mark.parametrize(

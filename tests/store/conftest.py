@@ -1,3 +1,0 @@
-from tests.deck import deck
-
-__all__ = ["deck"]
