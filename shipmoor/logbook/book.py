@@ -87,13 +87,9 @@ class Writing:
 
     def _note_cleared_fails(self) -> Snapshot:
         before, records = self.start.ship, self.written.get("record")
-        if (
-            before
-            and records
-            and (
-                details := cleared_on_paper(self.connection, before, self.ship, min(records), self.person, self.action)
-            )
-        ):
+        if before is None or not records:
+            return self.current()
+        if details := cleared_on_paper(self.connection, before, self.ship, min(records), self.person, self.action):
             self.session.add(RecordRow(event=Event.CLEARED.value, day=clock.today(), details=details, **self.signed))
         return self.current()
 

@@ -51,9 +51,14 @@ def _values(ship: Ship, record: Record) -> dict[str, Any]:
 
 
 _BEYOND_THE_FORM = (
-    Field("about", "Item"), DAY, REMARKS, Field("faults", "Faults"), Field("damage", "Place of damage"),
-    Field("loads", "Peak loads"), Field("deals_with", "Deals with"),
-)  # fmt: skip
+    Field("about", "Item"),
+    DAY,
+    REMARKS,
+    Field("faults", "Faults"),
+    Field("damage", "Place of damage"),
+    Field("loads", "Peak loads"),
+    Field("deals_with", "Deals with"),
+)
 
 
 def _edit_in_words(connection: Connection, before: Ship, after: Ship, paper: Entry) -> str:
@@ -121,6 +126,12 @@ def _bearing_on(papers: list[Entry], fails: list[Finding]) -> Iterator[Entry]:
     )
 
 
+def _as_stored(fail: Finding) -> dict[str, Any]:
+    ids = {"item_id": fail.item_id, "position_id": fail.position_id}
+    words = {"code": fail.code, "subject": fail.subject, "title": fail.title, "message": fail.message}
+    return words | {name: key for name, key in ids.items() if key}
+
+
 def cleared_on_paper(
     connection: Connection, before: Ship, after: Ship, first_record_id: int, person: Person, action: str
 ) -> dict[str, Any] | None:
@@ -135,10 +146,9 @@ def cleared_on_paper(
         edits.append(f"And {counted(len(papers) - len(edits), 'more entry', 'more entries')}.")
     by_master = person.role is Role.MASTER
     slip = not (by_master or before.clock_is_behind) and _is_slip(connection, papers, fails)
-    named = ("code", "subject", "title", "message", "item_id", "position_id")
     return {
         "action": action,
-        "fails": [{name: getattr(each, name) for name in named if getattr(each, name)} for each in fails],
+        "fails": list(map(_as_stored, fails)),
         "edits": edits,
         "needs_review": not (by_master or slip),
         "summary": f"{action}. " + "; ".join(f"{each.subject}: {each.title}" for each in fails[:20]),

@@ -8,8 +8,9 @@ from typing import Any
 from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type, checked, choice, number
 from shipmoor.logbook.records import Draft
-from shipmoor.ship.checklists import MEASUREMENTS, Point, checklist, family_of
+from shipmoor.ship.checklists import Point, checklist, family_of
 from shipmoor.ship.items import ROPES, Item, Status
+from shipmoor.ship.measurements import MEASUREMENTS
 from shipmoor.ship.records import RESULTS, Event
 from shipmoor.ship.ship import Ship
 

@@ -20,10 +20,8 @@ _EVENTS = {event.value: event for event in Event}
 
 def as_record(row: Any) -> Record:
     record_id, origin, event, day, details, *rest, entered_at = row[:12]
-    return Record._make(
-        (record_id, origin, _EVENTS[event], date.fromisoformat(day), json.loads(details), *rest,
-         datetime.fromisoformat(entered_at))
-    )  # fmt: skip
+    head = record_id, origin, _EVENTS[event], date.fromisoformat(day), json.loads(details)
+    return Record._make((*head, *rest, datetime.fromisoformat(entered_at)))
 
 
 def one_of(events: Iterable[Event]) -> str:

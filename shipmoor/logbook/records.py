@@ -104,7 +104,9 @@ def _derived(writing: Writing, draft: Draft) -> dict[str, Any]:
 def _row(writing: Writing, draft: Draft) -> RecordRow:
     form = EVENTS[draft.event]
     draft = _with_subject(writing, form, draft)
-    common = checked_past((DAY, form.remarks, DONE_BY), vars(draft))
+    common = checked_past(
+        (DAY, form.remarks, DONE_BY), {"day": draft.day, "remarks": draft.remarks, "done_by": draft.done_by}
+    )
     return RecordRow(
         event=draft.event.value,
         day=date.fromisoformat(common["day"]),
@@ -246,9 +248,13 @@ def succeed(writing: Writing, old: RecordRow, draft: Draft, reason: str) -> Reco
 
 def void(writing: Writing, record_id: int, reason: str) -> RecordRow:
     old = _amendable(writing, record_id, voiding=True)
-    copied = {name: getattr(old, name) for name in ("event", "day", "item_id", "position_id", "about", "details")}
     row = RecordRow(
-        **copied,
+        event=old.event,
+        day=old.day,
+        item_id=old.item_id,
+        position_id=old.position_id,
+        about=old.about,
+        details=old.details,
         origin=old.origin or old.id,
         replaces=old.id,
         reason=_typed_reason(reason),
@@ -277,10 +283,14 @@ def note_change(
         details = {"changes": changes} | ({"first": True} if old is None else {})
         writing.session.add(
             RecordRow(
-                event=Event.PARTICULARS.value, day=clock.today(), item_id=item_id, position_id=position_id,
-                details=details, **signed_by(writing),
+                event=Event.PARTICULARS.value,
+                day=clock.today(),
+                item_id=item_id,
+                position_id=position_id,
+                details=details,
+                **signed_by(writing),
             )
-        )  # fmt: skip
+        )
     return bool(changes)
 
 

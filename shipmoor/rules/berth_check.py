@@ -23,6 +23,7 @@ from shipmoor.ship.items import Item, Kind
 from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.views import BerthVersion, BrakeTest, View
 from shipmoor.units import Habits, counted, lowered, parse_number, percent
 
 # Defaults of shipmoor's own, used only where the ship has no figure, and always reported.
@@ -207,10 +208,10 @@ def _flags(ship: Ship, check: Check, day: date) -> Iterator[tuple[str, str]]:
         position, name = rigged.position, f"{rigged.line.tag} at {rigged.position.name}"
         for finding in findings_at(ship, position, day):
             if not finding.acceptance:
-                whose = f"{finding.subject}, " * (finding.subject != position.name)
+                whose = "" if finding.subject == position.name else f"{finding.subject}, "
                 yield finding.level.value, f"{position.name}: {whose}{lowered(finding.title)}."
         test = last_brake_test(ship, position)
-        brake_n = test.details["force_n"] if test else (ship.mblsd_at(position) or 0) * BRAKE_SETTING_PERCENT / 100
+        brake_n = BrakeTest(test).force_n if test else (ship.mblsd_at(position) or 0) * BRAKE_SETTING_PERCENT / 100
         if has_brake(ship, position) and 1000 * (worst.tension_kn or 0) > brake_n:
             yield (
                 "fail",
@@ -244,12 +245,12 @@ def _flags(ship: Ship, check: Check, day: date) -> Iterator[tuple[str, str]]:
 
 @remembered
 def check_berth(ship: Ship, key: int, day: date) -> Check:
-    berth, exposure = berths_of(ship)[key].details, ship.latest(Event.EXPOSURE)
+    berth, exposure = BerthVersion(berths_of(ship)[key]).values, ship.latest(Event.EXPOSURE)
     if exposure is None:
         raise Refused("The ship's draughts and areas are needed first.")
     wind_ms, current_ms = (in_force(draft_plan(ship), name)[0] for name in ("wind_speed_ms", "current_speed_ms"))
     check = Check(
-        berth, exposure.details, berth.get("wind_ms", wind_ms or 25), berth.get("current_ms", current_ms or 1)
+        berth, View(exposure).values, berth.get("wind_ms", wind_ms or 25), berth.get("current_ms", current_ms or 1)
     )
     _take_lines(ship, check)
     check.conditions = list(_conditions(ship, check))

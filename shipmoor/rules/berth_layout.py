@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from shipmoor.rules.stations import share_of_length
 from shipmoor.ship.berths import MOST_BOLLARDS, MOST_FENDERS
@@ -13,16 +13,22 @@ from shipmoor.ship.ship import Ship
 MOST_LINES_A_BOLLARD = 3  # Rec.10 A.5.4
 
 
-def fairlead_of(ship: Ship, position: Position, exposure: Mapping[str, Any], side: int) -> tuple[float, float, bool]:
-    """Its x and y, and whether they were estimated. `side` is 1 for port to the quay, and -1 for starboard."""
+class Fairlead(NamedTuple):
+    x_m: float
+    y_m: float
+    estimated: bool
+
+
+def fairlead_of(ship: Ship, position: Position, exposure: Mapping[str, Any], side: int) -> Fairlead:
+    """`side` is 1 for port to the quay, and -1 for starboard."""
     stated = ship.lead(position)[-1].particulars if position.lead else {}
     if "x_m" in stated and "y_m" in stated:
-        return stated["x_m"], stated["y_m"], False
+        return Fairlead(stated["x_m"], stated["y_m"], estimated=False)
     ends = {"head": 0.97, "stern": 0.02}
     share = ends.get(position.service or "") or share_of_length(position.station, 0.5)
     at_an_end = position.service in ends
     y_m = side * exposure["breadth_m"] * (0.15 if at_an_end else 0.5 if 0.2 < share < 0.8 else 0.35)
-    return stated.get("x_m", (share - 0.5) * exposure["length_m"]), y_m, True
+    return Fairlead(stated.get("x_m", (share - 0.5) * exposure["length_m"]), y_m, estimated=True)
 
 
 def simple_quay(ship: Ship, exposure: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
@@ -37,7 +43,7 @@ def simple_quay(ship: Ship, exposure: Mapping[str, Any], values: Mapping[str, An
     fenders = spaced(values["fender_spacing_m"], 0.3 * length_m, MOST_FENDERS)
     used, leads = Counter[int](), {}
     for position in (each for each in ship.open_positions if ship.rigged(each, Kind.LINE)):
-        x_m, _, _ = fairlead_of(ship, position, exposure, 1)
+        x_m = fairlead_of(ship, position, exposure, 1).x_m
         lead = {"head": 1, "stern": -1, "spring": -1 if x_m > 0 else 1}.get(position.service or "", 0)
         wanted_m = x_m + lead * 0.2 * length_m
         nearest = min(

@@ -14,6 +14,7 @@ from shipmoor.ship.items import Item, Kind
 from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.views import Acceptance
 
 
 @remembered
@@ -21,10 +22,10 @@ def findings_of(ship: Ship, day: date) -> list[Finding]:
     """Worst first. `day` is when due dates and ages are judged; records count up to then, or to today if later."""
     if (later := ship.on(day)) is not ship:
         return findings_of(later, day)
-    accepted = {record.details["finding"]: record for record in ship.records(Event.ACCEPTANCE)}
+    accepted = {Acceptance(record).finding_key: record for record in ship.records(Event.ACCEPTANCE)}
     particulars, due_on = ship.particulars, ship.judged_on(day)
     # Circ.1175/Rev.1 goes by the keel alone (1.2), and Circ.1619 by SOLAS II-1/3-8.2.
-    not_hers = ("Circ.1619", *("Circ.1175",) * (not particulars.built_since_2024))
+    not_hers = ("Circ.1619",) if particulars.built_since_2024 else ("Circ.1619", "Circ.1175")
     findings = []
     raised = list(
         chain(

@@ -15,6 +15,7 @@ from shipmoor.ship.items import FIXED, RIGGABLE, ROPES, Item
 from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.views import Inspection
 from shipmoor.units import add_months, counted, show_day
 
 _CODES = {
@@ -77,9 +78,7 @@ def _inspection_findings(ship: Ship, item: Item, day: date) -> Iterator[Finding]
             f"There is no date to count its {what} from. Inspect it, or enter when it came.",
         )
     # A fault ticked beside "good" must not pass in silence.
-    if last and (
-        last.details["result"] == "monitor" or (last.details["result"] == "good" and "faults" in last.details)
-    ):
+    if last and ((seen := Inspection(last)).result == "monitor" or (seen.result == "good" and seen.faults)):
         yield found("item.monitor", item, f"Noted on {said_in(last)}. Look at it again at each use.", last.id)
     if cannot_be_judged(item, history.dangers):
         yield found("item.discard_unknown", item, "Its diameter was measured. Enter its diameter when new.")

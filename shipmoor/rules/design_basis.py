@@ -5,17 +5,16 @@ from shipmoor.rules.design import Design, calculate
 from shipmoor.ship.particulars import SHIP_FIELDS, Particulars
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.views import DesignBasis
 
 
 def design_of(ship: Ship, record: Record | None) -> Design:
     """The working of one design basis, with the particulars that the ship had then."""
     if record is None:
         return calculate(ship.particulars, {}, settings=ship.settings)
-    details = record.details
-    particulars = Particulars(**with_dates(SHIP_FIELDS, details["particulars"]))
-    return calculate(
-        particulars, details["inputs"], details.get("mblsd_n"), details.get("basis", "documented"), ship.settings
-    )
+    stored = DesignBasis(record)
+    particulars = Particulars(**with_dates(SHIP_FIELDS, stored.particulars))
+    return calculate(particulars, stored.inputs, stored.mblsd_n, stored.basis or "documented", ship.settings)
 
 
 @remembered

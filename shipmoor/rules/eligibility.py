@@ -28,6 +28,7 @@ from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.rigging import rigging_of
 from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.views import CandidateReview, Offer
 from shipmoor.units import show_day
 
 _LIMITS = "Circ.1175/Rev.1 5.3.4"
@@ -83,8 +84,8 @@ class Candidate(NamedTuple):
 
 def offered_item(offer: Record) -> Item:
     """An offer is judged as an item that has no history. Its id is negative, so it is never one in the register."""
-    particulars = {name: value for name, value in offer.details.items() if name not in ("supplier", "kind")}
-    return Item.of(-offer.origin, offer.details["supplier"], offer.details["kind"], particulars)
+    offered = Offer(offer)
+    return Item.of(-offer.origin, offered.supplier, offered.kind, offered.particulars)
 
 
 def design_specification(ship: Ship, position: Position, kind: Kind) -> Plan | None:
@@ -208,7 +209,9 @@ def _specification_reasons(ship: Ship, item: Item, position: Position) -> Iterat
 
 def _after_reviews(ship: Ship, item: Item, position: Position, reason: Reason) -> Reason:
     for review in ship.records(Event.STRENGTH_REVIEW) if reason.verdict is Verdict.NEEDS_REVIEW else ():
-        if (review.item_id, review.position_id) == (item.id, position.id) and reason.key in review.details["covers"]:
+        if (review.item_id, review.position_id) == (item.id, position.id) and reason.key in CandidateReview(
+            review
+        ).covers:
             text = f"{reason.text} Reviewed by {review.author} on {show_day(review.day)}."
             return reason._replace(verdict=Verdict.LIKE_FOR_LIKE, text=text)
     return reason

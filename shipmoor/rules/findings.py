@@ -158,25 +158,25 @@ class Finding(NamedTuple):
         return _RANK[self.level], _RANK[self.code]
 
     def as_json(self) -> dict[str, Any]:
-        named = ("code", "level", "subject", "message", "source", "authority")
-        return {name: getattr(self, name) for name in named} | {"accepted": self.acceptance is not None}
+        return {
+            "code": self.code,
+            "level": self.level,
+            "subject": self.subject,
+            "message": self.message,
+            "source": self.source,
+            "authority": self.authority,
+            "accepted": self.acceptance is not None,
+        }
 
 
 def set_by(origin: str, code: str) -> str:
     """The source of a finding whose limit the maker or the Company set. The clause only asks that there be one."""
     clause = RULES[code].source
-    who = (
-        "Maker's figure"
-        if origin.startswith("maker")
-        else "Industry figure"
-        if origin == "industry"
-        else "Company setting"
-    )
-    return (
-        who
-        + (", unconfirmed" if "unconfirmed" in origin else "")
-        + ("" if clause == "Company" else f", under {clause}")
-    )
+    setters = {"maker": "Maker's figure", "industry": "Industry figure"}
+    who = next((name for start, name in setters.items() if origin.startswith(start)), "Company setting")
+    if "unconfirmed" in origin:
+        who += ", unconfirmed"
+    return who if clause == "Company" else f"{who}, under {clause}"
 
 
 def found(

@@ -12,6 +12,7 @@ from shipmoor.ship.criteria import criteria_of, products_of, routine_months
 from shipmoor.ship.items import Item
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.views import Edit
 from shipmoor.units import add_months
 
 SETTINGS = ("in_service_months", "spare_months", "fixed_months", "detailed_months")
@@ -40,7 +41,7 @@ def _entered(record: Record) -> date:
 def _as_before(changes: list[Record], day: date, names: tuple[str, ...]) -> dict[str, Any]:
     """The values that these changes have replaced since the start of that day."""
     later = (each for each in reversed(changes) if each.day >= day)
-    return {name: pair[0] for each in later for name, pair in each.details["changes"].items() if name in names}
+    return {name: pair[0] for each in later for name, pair in Edit(each).changes.items() if name in names}
 
 
 @remembered

@@ -75,9 +75,9 @@ def tail_findings(ship: Ship, line: Item, position: Position) -> Iterator[Findin
 
 
 def _value(ship: Ship, rope: Item, name: str) -> Any:
-    return (
-        ship.length_m(rope) if name == "length_m" else rope.design_break_n if name == "ldbf_n" else getattr(rope, name)
-    )
+    if name == "length_m":
+        return ship.length_m(rope)
+    return rope.design_break_n if name == "ldbf_n" else rope.particulars.get(name)
 
 
 def _unlike(ship: Ship, ropes: list[Item], names: tuple[str, ...]) -> str | None:

@@ -12,6 +12,7 @@ from shipmoor.ship.items import RIGGABLE, Item, Kind
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.rigging import Stint
 from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.views import Job
 from shipmoor.units import add_months, counted, fold, show_day, show_number
 
 FORECAST_DAYS = 36_500
@@ -95,7 +96,9 @@ def inspection_clocks(ship: Ship, item: Item) -> list[Clock]:
     if every := criteria.get("detailed_months"):
         start = ship.history(item).last_detailed or counted_from(ship, item)
         reason = f"every {counted(every.value, 'month')} ({every.origin})"
-        clocks.append(Clock("Detailed inspection", start and add_months(start, every.value), reason, every.origin))
+        clocks.append(
+            Clock("Detailed inspection", add_months(start, every.value) if start else None, reason, every.origin)
+        )
     return clocks
 
 
@@ -182,11 +185,11 @@ def turning_clocks(ship: Ship, line: Item, day: date) -> list[Clock]:
     clocks = []
     if every := criteria.get("end_for_end_months"):
         reason = f"every {every.value} months ({every.origin})"
-        clocks.append(Clock("End-for-end", since and add_months(since, every.value), reason, every.origin))
+        clocks.append(Clock("End-for-end", add_months(since, every.value) if since else None, reason, every.origin))
     elif life.months:
         share = ship.settings.end_for_end_percent / 100
         months = life.months.value * share
-        due = since and add_months(since, int(months)) + timedelta(days=int(months % 1 * 30))
+        due = add_months(since, int(months)) + timedelta(days=int(months % 1 * 30)) if since else None
         if life.max_hours and ship.hours(line, day).since_turned >= life.max_hours.value * share:
             due = min(due or day, day)
         clocks.append(Clock("End-for-end", due, f"at {share:.0%} of its life (Company)"))
@@ -202,11 +205,11 @@ def turning_clocks(ship: Ship, line: Item, day: date) -> list[Clock]:
 
 def job_clocks(ship: Ship, item: Item) -> list[tuple[Record, Clock]]:
     clocks = []
-    for job in ship.records(Event.JOB):
-        details = job.details
+    for record in ship.records(Event.JOB):
+        job = Job(record)
         words = fold(f"{item.description} {item.manufacturer or ''} {item.product or ''} {item.tag}")
-        if details["kind"] == item.kind and fold(details.get("matching", "")) in words:
-            last = ship.history(item).jobs_done.get(job.origin) or max(job.day, item.received or job.day)
-            reason = f"every {counted(details['months'], 'month')}"
-            clocks.append((job, Clock(details["title"], add_months(last, details["months"]), reason)))
+        if job.kind == item.kind and fold(job.matching) in words:
+            last = ship.history(item).jobs_done.get(record.origin) or max(record.day, item.received or record.day)
+            reason = f"every {counted(job.months, 'month')}"
+            clocks.append((record, Clock(job.title, add_months(last, job.months), reason)))
     return clocks

@@ -13,6 +13,7 @@ from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.rigging import Stint
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import PeakLoad
 from shipmoor.units import percent
 
 
@@ -35,11 +36,11 @@ def _logged(ship: Ship, item: Item, inspected: Record | None) -> Iterator[_Peak]
             continue
         ours = {stint.position_id for stint in _stints_on(ship, item.id, record.day)}
         if record.item_id == item.id:
-            yield _Peak(record, record.details["force_n"], ours)
+            yield _Peak(record, PeakLoad(record).force_n, ours)
         elif ours and ship.items[record.item_id or 0].kind is not item.kind:
             loaded = list(_stints_on(ship, record.item_id or 0, record.day))
             if shared := ours & {stint.position_id for stint in loaded}:
-                yield _Peak(record, record.details["force_n"], shared)
+                yield _Peak(record, PeakLoad(record).force_n, shared)
 
 
 def _at_calls(ship: Ship, item: Item, inspected: Record | None) -> Iterator[_Peak]:
@@ -72,7 +73,7 @@ def _limit_passed(ship: Ship, item: Item, position: Position | None, force_n: in
     if item.kind is Kind.SHACKLE:
         if item.swl_n and percent(force_n, item.swl_n) > 100:
             return f"its SWL of {ship.force(item.swl_n)}"
-        line = position and ship.rigged(position, Kind.LINE)
+        line = ship.rigged(position, Kind.LINE) if position else None
         wll_n = working_limit(ship, line, position).wll_n if line else None
         return f"its line's WLL of {ship.force(wll_n)}" if wll_n and percent(force_n, wll_n) > 100 else None
     if not limit.exceeded_by(force_n):

@@ -1,6 +1,6 @@
 """Whether the records themselves can be believed: fails that were cleared on paper, and dates that are wrong."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ from shipmoor.ship.items import Item
 from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.views import Cleared
 from shipmoor.units import counted, show_day
 
 
@@ -20,22 +21,22 @@ class Clearing(NamedTuple):
     review: Record | None
 
     @property
-    def fails(self) -> list[dict[str, Any]]:
+    def fails(self) -> list[Mapping[str, Any]]:
         """Each has its `code`, `subject`, `title` and `message`."""
-        return list(self.record.details["fails"])
+        return list(Cleared(self.record).fails)
 
     @property
     def action(self) -> str:
-        return str(self.record.details["action"])
+        return Cleared(self.record).action
 
     @property
     def edits(self) -> list[str]:
         """With the old and the new values."""
-        return list(self.record.details["edits"])
+        return list(Cleared(self.record).edits)
 
     @property
     def awaits_review(self) -> bool:
-        return self.record.details["needs_review"] and self.review is None
+        return Cleared(self.record).needs_review and self.review is None
 
     @property
     def standing(self) -> str:
@@ -43,7 +44,7 @@ class Clearing(NamedTuple):
             return f"Reviewed by {self.review.author} on {show_day(self.review.day)}: {self.review.remarks}"
         if self.awaits_review:
             return "The master has not reviewed it."
-        return "A slip, mended on the day." if "slip" in self.record.details else "Done with the master's authority."
+        return "A slip, mended on the day." if Cleared(self.record).slip else "Done with the master's authority."
 
 
 @remembered

@@ -12,6 +12,7 @@ from shipmoor.ship.plan_terms import TERMS_FIELDS as TERMS_FIELDS
 from shipmoor.ship.positions import LINE_LIMIT_FIELDS, POSITION_FIELDS, Position
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.views import Deviation, PlanRevision, View
 from shipmoor.units import fold, lowered, percent, show_force
 
 Plan = Mapping[str, Any]
@@ -77,16 +78,16 @@ def draft_plan(ship: Ship) -> Plan:
         if item.kind in FIXED and (item.id in ship.served_by or not ship.history(item).disposed)
     ]
     deviations = [
-        {"id": record.id, "position": record.position_id and ship.subject_of(record), **record.details}
+        {"id": record.id, "position": record.position_id and ship.subject_of(record), **Deviation(record).values}
         for record in ship.records(Event.DEVIATION)
     ]
     return {
         "ship": {"name": particulars.name, "type": particulars.type, "imo_number": particulars.imo_number},
         "mblsd_n": ship.mblsd_n,
-        "basis": ship.design.get("basis"),
-        "calculated": ship.design.get("calculated", {}),
-        "hull": {name: ship.design.get("inputs", {}).get(name) for name in ("length_m", "breadth_m")},
-        "terms": dict(terms.details) if terms else {},
+        "basis": ship.design_basis.basis,
+        "calculated": dict(ship.design_basis.calculated),
+        "hull": {name: ship.design_basis.inputs.get(name) for name in ("length_m", "breadth_m")},
+        "terms": dict(View(terms).values) if terms else {},
         "positions": [
             _place(ship, each) for each in ship.positions.values() if not each.closed or ship.components(each)
         ],
@@ -159,7 +160,7 @@ def component_differences(old: Plan, new: Plan, unit: str) -> Iterator[tuple[str
         alike = was_n is None and not another
     if not alike:
         texts = [
-            show_force(n, unit) + " as an MBL" * (name == "MBL" and bool(n))
+            show_force(n, unit) + (" as an MBL" if n and name == "MBL" else "")
             for name, n in map(_strength_of, (old, new))
         ]
         yield "SWL" if now_name == "SWL" else "break force", texts[0], texts[1]
@@ -239,7 +240,7 @@ def _presence(was: Plan, now: Plan) -> tuple[str, str]:
 
 def approved_plan(ship: Ship) -> Plan | None:
     revision = ship.latest(Event.PLAN_REVISION)
-    return revision.details["plan"] if revision else None
+    return PlanRevision(revision).plan if revision else None
 
 
 @remembered

@@ -11,6 +11,7 @@ from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.settings import Settings
 from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.views import Deviation, Move, PlanRevision
 from shipmoor.units import add_months, percent, show_day, show_number, tenths
 
 SHORTEST_PERCENT = 93  # Rec.10 2.1.3
@@ -30,7 +31,7 @@ def _currency_findings(ship: Ship) -> Iterator[Finding]:
     elif changes := plan_changes(ship):
         listed = "; ".join(map(str, changes[:_CHANGES_NAMED]))
         more = f"; and {len(changes) - _CHANGES_NAMED} more" if len(changes) > _CHANGES_NAMED else ""
-        message = f"Since revision {revision.details['number']}: {listed}{more}. Approve a new one, or put it back."
+        message = f"Since revision {PlanRevision(revision).number}: {listed}{more}. Approve a new one, or put it back."
         yield found("plan.out_of_date", "ship", message)
 
 
@@ -75,7 +76,7 @@ def _length_findings(ship: Ship, lines: list[tuple[Position, Item]]) -> Iterator
     count = parts[0] + parts[1] if parts[0] and "lines" not in plan["terms"] else parts[2]
     total_m, unknown = sum(length_m or 0 for _, length_m in lengths), sum(length_m is None for _, length_m in lengths)
     if lines and round(total_m, 3) < count * design_m:
-        aside = f", not counting {unknown} of unknown length" * bool(unknown)
+        aside = f", not counting {unknown} of unknown length" if unknown else ""
         message = f"The rigged lines come to {show_number(total_m)} m{aside}, under {count} × {design_m:g} m."
         yield found("plan.line_short", "ship", f"{message} Rig longer lines, or more.", total_m, count * design_m)
 
@@ -83,7 +84,7 @@ def _length_findings(ship: Ship, lines: list[tuple[Position, Item]]) -> Iterator
 def _design_findings(ship: Ship) -> Iterator[Finding]:
     design = design_in_force(ship)
     calculated_n = design.calculated_n
-    if (stored := ship.design.get("calculated")) and design.differs_from(stored):
+    if (stored := ship.design_basis.calculated) and design.differs_from(stored):
         message = "Its inputs now give other lines or another wind than were stored. Save the design basis again."
         yield found("plan.design_outdated", "ship", message, calculated_n, design.mooring.lines)
     if ship.mblsd_n and calculated_n and percent(ship.mblsd_n, calculated_n) < 100:
@@ -110,7 +111,7 @@ def _design_findings(ship: Ship) -> Iterator[Finding]:
             )
             cited = "Circ.1175/Rev.1 A.3.3.7" if position.service == "spring" else design.mooring_source
             yield found("plan.mblsd_low", position, message, position.mblsd_n, least_n, cited=cited)
-    recorded = {each.position_id for each in ship.records(Event.DEVIATION) if each.details["heading"] == "5.1.2"}
+    recorded = {each.position_id for each in ship.records(Event.DEVIATION) if Deviation(each).heading == "5.1.2"}
     for position in ship.open_positions if ship.particulars.is_new_ship and None not in recorded else ():
         # The last fitting is the fairlead at the ship's side; any before it turns the line.
         if len(position.lead) > 1 and position.id not in recorded:
@@ -126,7 +127,7 @@ def unreviewed_changes(ship: Ship) -> list[Record]:
     return [
         each
         for each in ship.rigging.records
-        if "unapproved" in each.details and each.origin > since and each.origin not in reviewed
+        if Move(each).unapproved and each.origin > since and each.origin not in reviewed
     ]
 
 

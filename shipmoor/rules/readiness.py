@@ -15,6 +15,7 @@ from shipmoor.ship.items import FIXED, RIGGABLE, ROPES, Item, Kind
 from shipmoor.ship.procedures import procedures_of
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.views import Inspection, PlanRevision
 from shipmoor.units import counted, show_day
 
 _NO_LINES = "No lines are in the register."
@@ -135,7 +136,7 @@ class _Evidence:
             f"The stowage of {counted(len(spares), 'spare')} was sound when last checked.",
             [
                 (
-                    [item for item, check in checks if check and STOWAGE in check.details.get("faults", ())],
+                    [item for item, check in checks if check and STOWAGE in Inspection(check).faults],
                     "Found badly stowed:",
                 )
             ],
@@ -179,7 +180,7 @@ class _Evidence:
         revision = current_revision(self.ship)
         stale = [(True, each.message) for each in self.found("plan.none", "plan.out_of_date")]
         met = (
-            f"The rigging matches revision {revision.details['number']} of {show_day(revision.day)}."
+            f"The rigging matches revision {PlanRevision(revision).number} of {show_day(revision.day)}."
             if revision
             else ""
         )
@@ -276,27 +277,27 @@ class _Evidence:
 
 
 _SURVEY = (
-    ("procedures", "Procedures", "3.1"),
-    ("identification", "Identification and control", "3.3"),
-    ("inspection", "Periodic inspection in the maintenance plan", "4.1.1, 4.4.1"),
-    ("criteria", "Makers' replacement criteria", "4.3.1"),
-    ("lines", "Lines suit the design", "5"),
-    ("fittings", "Fittings and winches", "4.4.1, 5.2"),
-    ("markings", "Markings", "4.4.2"),
-    ("storage", "Storage of spares", "4.4.5"),
-    ("records", "Records", "4.4.3, 6.1"),
-    ("design", "Original design records", "4.4.4"),
-    ("certificates", "Certificates linked to items", "6.2"),
-    ("plan", "Plan up to date", "6.4"),
+    ("procedures", _Evidence.procedures, "Procedures", "3.1"),
+    ("identification", _Evidence.identification, "Identification and control", "3.3"),
+    ("inspection", _Evidence.inspection, "Periodic inspection in the maintenance plan", "4.1.1, 4.4.1"),
+    ("criteria", _Evidence.criteria, "Makers' replacement criteria", "4.3.1"),
+    ("lines", _Evidence.lines, "Lines suit the design", "5"),
+    ("fittings", _Evidence.fittings, "Fittings and winches", "4.4.1, 5.2"),
+    ("markings", _Evidence.markings, "Markings", "4.4.2"),
+    ("storage", _Evidence.storage, "Storage of spares", "4.4.5"),
+    ("records", _Evidence.records, "Records", "4.4.3, 6.1"),
+    ("design", _Evidence.design, "Original design records", "4.4.4"),
+    ("certificates", _Evidence.certificates, "Certificates linked to items", "6.2"),
+    ("plan", _Evidence.plan, "Plan up to date", "6.4"),
 )
-_VETTING = {
-    "brakes": "Brake tests",
-    "tails": "Tails",
-    "shackles": "Shackles",
-    "spares": "Spares",
-    "partings": "Partings",
-    "fails": "No fail is open",
-}
+_VETTING = (
+    ("brakes", _Evidence.brakes, "Brake tests"),
+    ("tails", _Evidence.tails, "Tails"),
+    ("shackles", _Evidence.shackles, "Shackles"),
+    ("spares", _Evidence.spares, "Spares"),
+    ("partings", _Evidence.partings, "Partings"),
+    ("fails", _Evidence.fails, "No fail is open"),
+)
 # The row of the survey that answers for each fail and each unknown, by its code or else by the code's first word.
 _ROWS = {
     "defect": "identification",
@@ -359,15 +360,15 @@ def survey_readiness(ship: Ship, day: date, intact: bool = True) -> list[Require
         for row in _rows_for(ship, finding):
             by_row.setdefault(row, []).append(finding)
     return [
-        Requirement(key, title, f"Circ.1620 {clause}", _agreeing_with(by_row.get(key, []), getattr(evidence, key)()))
-        for key, title, clause in _SURVEY
+        Requirement(key, title, f"Circ.1620 {clause}", _agreeing_with(by_row.get(key, []), answer(evidence)))
+        for key, answer, title, clause in _SURVEY
     ]
 
 
 @remembered
 def vetting_readiness(ship: Ship, day: date) -> list[Requirement]:
     evidence = _Evidence(ship, day)
-    return [Requirement(key, title, "SIRE 2.0; RightShip", getattr(evidence, key)()) for key, title in _VETTING.items()]
+    return [Requirement(key, title, "SIRE 2.0; RightShip", answer(evidence)) for key, answer, title in _VETTING]
 
 
 def total_of(requirements: Sequence[Requirement], fails: int) -> str:

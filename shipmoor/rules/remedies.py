@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 from shipmoor.rules.loads import overloads
 from shipmoor.rules.strength import break_force_finding
-from shipmoor.ship.checklists import ALL_MEASUREMENTS
 from shipmoor.ship.criteria import criteria_of
 from shipmoor.ship.dangers import DAMAGE, Cause, Danger
 from shipmoor.ship.items import FIXED, RIGGABLE, ROPES, Item, Kind
+from shipmoor.ship.measurements import ALL_MEASUREMENTS
 from shipmoor.ship.records import Record
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import Inspection
 from shipmoor.units import percent, show_day, tenths
 
 RESIDUAL_PERCENT = 75  # industry
@@ -34,23 +35,34 @@ class Judged(NamedTuple):
         )
 
 
-def judged_reading(item: Item, name: str, value: float) -> tuple[str, str, float | None]:
-    """The criterion that a measurement is held against, what to call it, and its figure in those terms."""
+class Reading(NamedTuple):
+    """A measurement in the terms of the criterion that it is held against."""
+
+    criterion: str
+    label: str
+    figure: float | None  # None: there is no diameter when new to compare it with
+
+
+def _percent_lost(item: Item, diameter_mm: float, power: int = 1) -> float | None:
+    if not item.diameter_mm:
+        return None
+    return tenths(100 * (1 - (diameter_mm / item.diameter_mm) ** power))
+
+
+def judged_reading(item: Item, name: str, value: float) -> Reading:
     if name != "diameter_mm":
-        return f"max_{name}", ALL_MEASUREMENTS[name].label, tenths(value)
-    left = value / item.diameter_mm if item.diameter_mm else None
-    lost = None if left is None else tenths(100 * (1 - left))
+        return Reading(f"max_{name}", ALL_MEASUREMENTS[name].label, tenths(value))
     if item.kind is Kind.SHACKLE:
-        return "max_wear", "Wear by diameter", lost
+        return Reading("max_wear", "Wear by diameter", _percent_lost(item, value))
     if item.kind is Kind.GEAR:
-        return "max_chain_loss", "Diameter loss", lost
+        return Reading("max_chain_loss", "Diameter loss", _percent_lost(item, value))
     if item.is_wire:
-        return "max_diameter_loss", "Diameter loss", lost
-    return "max_section_loss", "Cross-section lost, by diameter", None if left is None else tenths(100 * (1 - left**2))
+        return Reading("max_diameter_loss", "Diameter loss", _percent_lost(item, value))
+    return Reading("max_section_loss", "Cross-section lost, by diameter", _percent_lost(item, value, power=2))
 
 
 def said_in(record: Record) -> str:
-    notes = [*record.details.get("faults", {}).values(), *filter(None, [record.remarks])]
+    notes = [*Inspection(record).faults.values(), *filter(None, [record.remarks])]
     return f"{show_day(record.day)}{': ' if notes else ''}{'; '.join(notes).rstrip('.')}"
 
 

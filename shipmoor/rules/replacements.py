@@ -10,6 +10,7 @@ from shipmoor.ship.items import Item, Kind
 from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.views import Decision, Move
 from shipmoor.units import show_day
 
 SOON = timedelta(days=90)
@@ -60,7 +61,7 @@ class Proposal(NamedTuple):
 
     @property
     def approved(self) -> bool:
-        return self.decision is not None and self.decision.details["result"] == "approved"
+        return self.decision is not None and Decision(self.decision).result == "approved"
 
     @property
     def open(self) -> bool:
@@ -70,7 +71,7 @@ class Proposal(NamedTuple):
 @remembered
 def proposals(ship: Ship) -> dict[int, Proposal]:
     decisions = {record.about: record for record in ship.records(Event.DECISION)}
-    done = {record.details["proposal"]: record for record in ship.rigging.records if "proposal" in record.details}
+    done = {Move(record).proposal: record for record in ship.rigging.records}
     return {
         each.origin: Proposal(each, decisions.get(each.origin), done.get(each.origin))
         for each in ship.records(Event.PROPOSAL)

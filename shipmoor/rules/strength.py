@@ -8,11 +8,16 @@ from shipmoor.ship.items import RIGGABLE, ROPES, Item, Kind
 from shipmoor.ship.positions import Position
 from shipmoor.ship.settings import Settings
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import ResidualTest
 from shipmoor.units import fold, percent, tenths
 
 LINE_WINDOW = (100.0, 105.0)  # Circ.1619 5.2.8.3
 WIRE_WLL_PERCENT, CORDAGE_WLL_PERCENT = 55, 50  # Circ.1619 5.2.8.4
 LEAST_FIBRE_DIAMETER_MM = 20  # LR Ships Pt 3 Ch 13 7.9.2
+
+
+def _share_of(force_n: float | None, share_percent: float) -> float | None:
+    return None if force_n is None else force_n * share_percent / 100
 
 
 class WorkingLimit(NamedTuple):
@@ -24,7 +29,7 @@ class WorkingLimit(NamedTuple):
 
     @property
     def limit_n(self) -> float | None:
-        return self.least_strength_n and self.least_strength_n * self.share_percent / 100
+        return _share_of(self.least_strength_n, self.share_percent)
 
     @property
     def reduced(self) -> bool:
@@ -36,15 +41,12 @@ class WorkingLimit(NamedTuple):
 
 def working_limit(ship: Ship, rope: Item, position: Position | None) -> WorkingLimit:
     """A wire and a fibre tail carry one load, so the lower share governs both."""
-    joined = (
-        [each for each in ship.components(position) if each.kind in ROPES and each.kind is not rope.kind]
-        if position
-        else []
-    )
+    rigged = ship.components(position) if position else []
+    joined = [each for each in rigged if each.kind in ROPES and each.kind is not rope.kind]
     share = WIRE_WLL_PERCENT if all(each.is_wire for each in (rope, *joined)) else CORDAGE_WLL_PERCENT
     mblsd_n, residual = ship.mblsd_at(position), ship.history(rope).residual
-    strengths = (mblsd_n, rope.break_force_n, residual.details["force_n"] if residual else None)
-    return WorkingLimit(share, mblsd_n and mblsd_n * share / 100, min(filter(None, strengths), default=None))
+    strengths = (mblsd_n, rope.break_force_n, ResidualTest(residual).force_n if residual else None)
+    return WorkingLimit(share, _share_of(mblsd_n, share), min(filter(None, strengths), default=None))
 
 
 def window(ship: Ship, kind: Kind) -> tuple[float, float]:
@@ -91,9 +93,9 @@ def break_force_finding(ship: Ship, rope: Item, mblsd_n: int | None) -> Finding 
 def shackle_finding(ship: Ship, shackle: Item, position: Position | None) -> Finding | None:
     if shackle.swl_n is None:
         return found("shackle.swl_unknown", shackle, "Enter the SWL from its marking or certificate.")
-    line, mblsd_n = position and ship.rigged(position, Kind.LINE), ship.mblsd_at(position)
+    line = ship.rigged(position, Kind.LINE) if position else None
     # With no line to go by, a shackle must do for wire.
-    wll_n = mblsd_n and mblsd_n * (CORDAGE_WLL_PERCENT if line and not line.is_wire else WIRE_WLL_PERCENT) / 100
+    wll_n = _share_of(ship.mblsd_at(position), CORDAGE_WLL_PERCENT if line and not line.is_wire else WIRE_WLL_PERCENT)
     if wll_n and percent(shackle.swl_n, wll_n) < 100:
         message = f"SWL {ship.force(shackle.swl_n)} is under the line's WLL of {ship.force(wll_n)}. Do not use it."
         return found("shackle.swl_low", shackle, message, shackle.swl_n, wll_n)

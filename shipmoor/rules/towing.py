@@ -14,7 +14,7 @@ TOW_PERCENT = 80  # of the design load, which for other towing is the tow line's
 def _loads_to_bear(ship: Ship, fitting: Item, purposes: list[str]) -> Iterator[tuple[float, str]]:
     """A fitting with a TOW and no stated purpose is taken to be for normal towing."""
     normal = "normal towing" in purposes or (fitting.tow_n and "other towing" not in purposes)
-    intended_n = fitting.towing_load_n or (normal and ship.design.get("inputs", {}).get("towing_load_n"))
+    intended_n = fitting.towing_load_n or (ship.design_basis.inputs.get("towing_load_n") if normal else None)
     if intended_n:
         yield intended_n, f"the intended towing load of {ship.force(intended_n)}"
     if "other towing" in purposes and (line_kn := design_in_force(ship).tow_line.mbl_kn):

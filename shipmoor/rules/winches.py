@@ -10,6 +10,7 @@ from shipmoor.ship.items import Item, Kind
 from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import BrakeTest
 from shipmoor.units import add_months, percent, show_day, tenths
 
 BRAKE_HOLDING_PERCENT = 80  # Rec.10 2.4.1
@@ -40,7 +41,7 @@ def _capacity_findings(ship: Ship, winch: Item) -> Iterator[Finding]:
         if outside := next((each for each in designs if not low <= percent(hauling_n, each) <= high), None):
             message = f"Hauling tension {against(hauling_n, outside)}, outside {low}–{high}%. Check its setting."
             yield found("winch.hauling", winch, message, hauling_n, outside)
-        share = winch.rendering_n and percent(winch.rendering_n, hauling_n)
+        share = percent(winch.rendering_n, hauling_n) if winch.rendering_n else None
         if share and not RENDERING_PERCENT[0] <= share <= RENDERING_PERCENT[1]:
             message = f"It renders at {ship.force(winch.rendering_n)}, {share}% of its hauling tension"
             yield found("winch.auto_rendering", winch, f"{message}, outside 105–150%. Adjust it.", share)
@@ -60,7 +61,7 @@ def has_brake(ship: Ship, position: Position) -> bool:
 def last_brake_test(ship: Ship, position: Position) -> Record | None:
     """A test of the winch that stood there before says nothing of this one."""
     test = ship.brakes.get(position.id, Brake()).test
-    return test if test and test.details.get("winch_id", position.winch_id) == position.winch_id else None
+    return test if test and BrakeTest(test).winch_id in (None, position.winch_id) else None
 
 
 def brake_test_due(ship: Ship, position: Position) -> tuple[date | None, str]:
@@ -68,7 +69,7 @@ def brake_test_due(ship: Ship, position: Position) -> tuple[date | None, str]:
     test, winch = last_brake_test(ship, position), ship.winch(position)
     if test is None:
         return None, "No brake test is recorded."
-    for since in (ship.brakes[position.id].disturbed, winch and ship.history(winch).brake_work):
+    for since in (ship.brakes[position.id].disturbed, ship.history(winch).brake_work if winch else None):
         if since and not may_end(test, since):
             what = "slipped" if since.event is Event.BRAKE_SLIP else "was worked on"
             return None, f"The brake {what} on {show_day(since.day)}, and has not been tested since."
@@ -76,7 +77,7 @@ def brake_test_due(ship: Ship, position: Position) -> tuple[date | None, str]:
 
 
 def _setting_finding(ship: Ship, position: Position, test: Record) -> Finding | None:
-    force_n, mblsd_n, tolerance = test.details["force_n"], ship.mblsd_at(position), ship.settings.brake_tolerance
+    force_n, mblsd_n, tolerance = BrakeTest(test).force_n, ship.mblsd_at(position), ship.settings.brake_tolerance
     if not mblsd_n:
         return None
     share = percent(force_n, mblsd_n)
@@ -91,8 +92,8 @@ def _setting_finding(ship: Ship, position: Position, test: Record) -> Finding | 
 
 
 def _gauge_finding(ship: Ship, position: Position, test: Record) -> Finding | None:
-    calibrated, months = test.details.get("gauge_calibrated"), ship.settings.gauge_months
-    if not calibrated or test.day <= add_months(date.fromisoformat(calibrated), months):
+    calibrated, months = BrakeTest(test).gauge_calibrated, ship.settings.gauge_months
+    if not calibrated or test.day <= add_months(calibrated, months):
         return None
     message = (
         f"The gauge for its test of {show_day(test.day)} was last calibrated on {show_day(calibrated)}, over "

@@ -4,6 +4,7 @@ from shipmoor.berth.wind_types import BLENDERMANN
 from shipmoor.fields import Field, Type, choice, grouped, number
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import BerthVersion
 from shipmoor.units import name_key
 
 LOADINGS = ("loaded", "ballast")
@@ -67,13 +68,7 @@ FENDER_COLUMNS = (_ALONG, number("stiffness_kn_m", "Stiffness", "kN/m", 10, 1_00
 
 def berths_of(ship: Ship) -> dict[int, Record]:
     """By the id of each berth's first version. A later version names that as `berth`."""
-    latest = {
-        each.details.get("berth", each.origin): each
-        for each in sorted(ship.records(Event.BERTH), key=lambda each: each.id)
-    }
-    return dict(
-        sorted(
-            ((key, each) for key, each in latest.items() if "closed" not in each.details),
-            key=lambda pair: name_key(pair[1].details["name"]),
-        )
-    )
+    versions = sorted(ship.records(Event.BERTH), key=lambda each: each.id)
+    latest = {BerthVersion(each).first_version or each.origin: each for each in versions}
+    in_use = [key for key, each in latest.items() if not BerthVersion(each).closed]
+    return {key: latest[key] for key in sorted(in_use, key=lambda key: name_key(BerthVersion(latest[key]).name))}

@@ -3,9 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from shipmoor.fields import Field, number, whole
 from shipmoor.ship.items import Item, Kind
+from shipmoor.ship.measurements import ALL_MEASUREMENTS as ALL_MEASUREMENTS
+from shipmoor.ship.measurements import MEASUREMENTS as MEASUREMENTS
 from shipmoor.ship.records import Record
+from shipmoor.ship.views import Checkpoint
 
 FAMILIES = {
     "fibre": "Fibre lines and tails",
@@ -73,22 +75,6 @@ _POINTS = {
     "spare": (Point(STOWAGE, "Stowage", "It must be kept from sun, water, chemicals and heat."),),
 }
 
-MEASUREMENTS: dict[str, tuple[Field, ...]] = {
-    "fibre": (
-        whole("abrasion", "Abrasion grade", "", 1, 7, help="From 1 (new) to 7."),
-        number("section_loss", "Cross-section lost", "%", 0, 100),
-        number("diameter_mm", "Least diameter", "mm", 1, 300),
-    ),
-    "wire": (
-        number("diameter_mm", "Least diameter", "mm", 1, 300),
-        whole("broken_wires_6d", "Broken wires in 6 diameters", "", 0, 1000),
-        whole("broken_wires_30d", "Broken wires in 30 diameters", "", 0, 1000),
-    ),
-    "shackle": (number("wear", "Wear", "%", 0, 100), number("diameter_mm", "Least diameter", "mm", 1, 300)),
-    "gear": (number("diameter_mm", "Least diameter", "mm", 1, 300),),
-}
-ALL_MEASUREMENTS = {each.name: each for listed in MEASUREMENTS.values() for each in listed}
-
 
 def family_of(item: Item) -> str:
     if item.kind in (Kind.LINE, Kind.TAIL):
@@ -98,14 +84,8 @@ def family_of(item: Item) -> str:
 
 def checklist(item: Item, spare: bool, company_points: Iterable[Record] = ()) -> tuple[Point, ...]:
     families = (family_of(item), "spare") if spare else (family_of(item),)
+    points = {f"company{each.origin}": Checkpoint(each) for each in company_points}
     added = (
-        Point(
-            f"company{each.origin}",
-            each.details["fault"],
-            each.details["guidance"],
-            "discard" in each.details,
-        )
-        for each in company_points
-        if each.details["family"] in families
+        Point(key, each.fault, each.guidance, each.discard) for key, each in points.items() if each.family in families
     )
     return (*(point for family in families for point in _POINTS[family]), *added)

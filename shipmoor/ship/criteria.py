@@ -6,6 +6,7 @@ from shipmoor.ship.items import CRITERIA_FIELDS, RIGGABLE, ROPES, Item, Kind
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.settings import Settings
 from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.views import MakersCriteria
 from shipmoor.units import fold
 
 _NAMES = tuple(each.name for each in CRITERIA_FIELDS)
@@ -22,14 +23,13 @@ class Criterion(NamedTuple):
 
 def products_of(ship: Ship, item: Item) -> list[Record]:
     """Criteria that cover the item; those for its own product come after those for all of its maker's."""
-    covering = [
-        record
-        for record in ship.records(Event.PRODUCT)
-        if record.details["kind"] == item.kind
-        and fold(record.details["manufacturer"]) == fold(item.manufacturer or "")
-        and fold(record.details.get("product", "")) in ("", fold(item.product or ""))
-    ]
-    return sorted(covering, key=lambda record: "product" in record.details)
+
+    def covers(criteria: MakersCriteria) -> bool:
+        same_maker = fold(criteria.manufacturer) == fold(item.manufacturer or "")
+        return criteria.kind == item.kind and same_maker and fold(criteria.product) in ("", fold(item.product or ""))
+
+    covering = [record for record in ship.records(Event.PRODUCT) if covers(MakersCriteria(record))]
+    return sorted(covering, key=lambda record: bool(MakersCriteria(record).product))
 
 
 @remembered
@@ -59,7 +59,7 @@ def criteria_of(ship: Ship, item: Item) -> dict[str, Criterion]:
 
 def _criteria(ship: Ship, item: Item) -> dict[str, Criterion]:
     criteria = dict(_company_criteria(ship, item.kind, item.id in ship.rigging.position_ids))
-    layers = [(record.details, "maker's, for the product") for record in products_of(ship, item)]
+    layers = [(MakersCriteria(record).values, "maker's, for the product") for record in products_of(ship, item)]
     for values, origin in (*layers, (item.particulars, "maker's, for this item")):
         criteria |= {name: Criterion(values[name], origin) for name in _NAMES if name in values}
     return criteria

@@ -9,8 +9,9 @@ from datetime import date
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from shipmoor.ship.checklists import ALL_MEASUREMENTS, MARKING
+from shipmoor.ship.checklists import MARKING
 from shipmoor.ship.records import INSPECTIONS, Event, Record
+from shipmoor.ship.views import Inspection, ResidualTest, Work
 
 
 class Cause(StrEnum):
@@ -59,17 +60,16 @@ def may_end(remedy: Record, raised: Record) -> bool:
 
 
 def raised_by_inspection(record: Record, spots: tuple[Damage, ...]) -> Iterator[Danger]:
-    details = record.details
-    if details["result"] == "unfit":
+    seen = Inspection(record)
+    if seen.result == "unfit":
         yield Danger(Cause.UNFIT, record, "", record.remarks or "", spots)
-    elif details["result"] == "repair":
+    elif seen.result == "repair":
         yield Danger(Cause.REPAIR_ASKED, record, spots=spots)
-    for key in details.get("discard_faults", ()):
-        yield Danger(Cause.UNFIT, record, key, details["faults"][key], spots)
-    for name in ALL_MEASUREMENTS:
-        if name in details:
-            yield Danger(Cause.READING, record, name, details[name], spots)
-    if MARKING in details.get("faults", ()):
+    for key in seen.discard_faults:
+        yield Danger(Cause.UNFIT, record, key, seen.faults[key], spots)
+    for name, value in seen.readings.items():
+        yield Danger(Cause.READING, record, name, value, spots)
+    if MARKING in seen.faults:
         yield Danger(Cause.MARKING, record)
 
 
@@ -96,14 +96,14 @@ class Cut(NamedTuple):
 
 def _named(work: Record, standing: Iterable[Danger]) -> Callable[[Danger], bool]:
     """Which dangers the work says that it deals with."""
-    details = work.details
-    if "deals_with" in details:
-        return lambda danger: danger.raised.origin in details["deals_with"]
-    if details.get("remedies"):
+    said = Work(work)
+    if (origins := said.deals_with) is not None:
+        return lambda danger: danger.raised.origin in origins
+    if said.remedies:
         return lambda _: True
     requests = [each for each in standing if each.cause is Cause.REPAIR_ASKED and may_end(work, each.raised)]
     # "The repair that was asked for" is one repair. Unsaid, it can only be meant where there is no other.
-    meant = requests[-1:] if details.get("repairs") or ("sole_request" in details and len(requests) == 1) else []
+    meant = requests[-1:] if said.repairs or (said.sole_request and len(requests) == 1) else []
     return lambda danger: danger in meant or danger.cause is Cause.PARTED
 
 
@@ -114,7 +114,7 @@ def can_deal_with(work: Record, danger: Danger, cut: Cut | None) -> bool:
         case Cause.PARTED:
             return cuts_it_out
         case Cause.UNFIT | Cause.READING:
-            return cuts_it_out or (work.event is Event.REPAIR and (not danger.spots or "signed" in work.details))
+            return cuts_it_out or (work.event is Event.REPAIR and (not danger.spots or Work(work).signed))
         case Cause.REPAIR_ASKED:
             return cut is None or not any(map(cut.remains, danger.spots))
         case Cause.CONDEMNED:
@@ -136,20 +136,20 @@ def after_work(standing: tuple[Danger, ...], work: Record, cut: Cut | None) -> I
 
 
 def _finds_it_sound(inspection: Record) -> bool:
-    details = inspection.details
-    said = "result_unstated" not in details or any(name in details for name in ALL_MEASUREMENTS)
-    return said and details["result"] in ("good", "monitor") and "discard_faults" not in details
+    seen = Inspection(inspection)
+    says_something = bool(seen.readings) or not seen.result_unstated
+    return says_something and seen.result in ("good", "monitor") and not seen.discard_faults
 
 
 def is_ended_by(danger: Danger, record: Record) -> bool:
     """For the records that only look: inspections and tests; and for a new marking."""
     if danger.cause is Cause.MARKING:
-        legible = MARKING in record.details.get("checked", ()) and MARKING not in record.details.get("faults", ())
+        legible = MARKING in Inspection(record).checked and MARKING not in Inspection(record).faults
         return (legible or record.event is Event.REMARKING) and may_end(record, danger.raised)
     if danger.work is None or not (danger.may_end_by(record) and may_end(record, danger.work)):
         return False
     if danger.cause is Cause.RESIDUAL:  # of one day's samples, the lowest governs
-        better = record.event is Event.RESIDUAL_TEST and record.details["force_n"] > danger.value
+        better = record.event is Event.RESIDUAL_TEST and ResidualTest(record).force_n > danger.value
         return better and record.day > danger.raised.day
     wanted = {Event.DETAILED_INSPECTION} if danger.cause is Cause.PARTED else INSPECTIONS
     return record.event in wanted and _finds_it_sound(record)

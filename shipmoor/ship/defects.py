@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from shipmoor.ship.records import Event, Record
+from shipmoor.ship.views import DefectReport
 from shipmoor.units import add_months
 
 DEFECT_EVENTS = frozenset({Event.DEFECT, Event.DEFECT_SEEN, Event.DEFECT_CLOSED, Event.INVESTIGATION})
@@ -20,7 +21,7 @@ class Defect:
 
     @property
     def parted(self) -> bool:
-        return bool(self.report.details.get("parted"))
+        return DefectReport(self.report).parted
 
     def parted_recently(self, day: date) -> bool:
         return self.parted and day <= add_months(self.report.day, INVESTIGATION_MONTHS)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from shipmoor.fields import Field, Type, choice, grouped, number, whole
 from shipmoor.ship.berths import BERTH_FIELDS, EXPOSURE_FIELDS
-from shipmoor.ship.checklists import ALL_MEASUREMENTS, FAMILIES
+from shipmoor.ship.checklists import FAMILIES
 from shipmoor.ship.items import (
     ALL_KINDS,
     CRITERIA_FIELDS,
@@ -17,6 +17,7 @@ from shipmoor.ship.items import (
     ROPES,
     WINCHES,
 )
+from shipmoor.ship.measurements import ALL_MEASUREMENTS
 from shipmoor.ship.particulars import BASIS, MBLSD
 from shipmoor.ship.plan_terms import DEVIATION_FIELDS, SPECIFICATION, TERMS_FIELDS
 from shipmoor.ship.procedures import TITLES

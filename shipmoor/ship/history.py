@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any, NamedTuple
 
-from shipmoor.ship.checklists import ALL_MEASUREMENTS, MARKING, STOWAGE
+from shipmoor.ship.checklists import MARKING, STOWAGE
 from shipmoor.ship.dangers import (
     CUTTING,
     DAMAGE,
@@ -23,6 +23,7 @@ from shipmoor.ship.dangers import (
 from shipmoor.ship.dangers import Damage as Damage
 from shipmoor.ship.items import FIXED, RIGGABLE
 from shipmoor.ship.records import INSPECTIONS, Event, Record
+from shipmoor.ship.views import DefectReport, Inspection, Move, ResidualTest, Work
 
 READINGS_KEPT = 60  # for the charts; the worst reading is kept apart, however old
 SHORTEST_INTERVAL_DAYS = 14  # half of February
@@ -54,8 +55,11 @@ class Spells:
         return self.pairs[bisect_left(self.pairs, day, key=lambda pair: pair[1]) :]
 
 
-@dataclass(frozen=True)
+@dataclass
 class History:
+    """Only `history_of` changes one, and only a copy of its own: every start reads all records, so it works in "
+    "place."""
+
     last_order: tuple[date, int] = (date.min, 0)
     last_inspection: Record | None = None
     last_detailed: date | None = None
@@ -91,7 +95,7 @@ class History:
     @property
     def archived(self) -> bool:
         """Only its stub is left."""
-        return self.disposed is not None and "archived" in self.disposed.details
+        return self.disposed is not None and Move(self.disposed).archived
 
 
 NO_HISTORY = History()
@@ -106,161 +110,152 @@ def history_of(
 ) -> History:
     """The records must be in order, and none before those in `before`. `length_m` is the length as supplied."""
     history = replace(before)
-    fields = vars(history)  # a copy that nobody else has yet, so it is built in place: every start reads all records
     for record in records:
-        spots = tuple(_placed(history, mark, record.day, length_m) for mark in record.details.get("damage", ()))
+        spots = _spots(history, record, length_m)
         if record.day > today:
-            fields.update(before_those=history.before_those or replace(history), ahead=(*history.ahead, record))
+            history.before_those = history.before_those or replace(history)
+            history.ahead += (record,)
         if record.day <= today or record.event in _WHATEVER_THEIR_DAY:
-            fields.update(
-                _inspected(history, record, spots)
-                if record.event in INSPECTIONS
-                else _worked_on(history, record, length_m)
-            )
-            if (
-                history.dangers
-                and record.event not in WORK
-                and any(is_ended_by(each, record) for each in history.dangers)
-            ):
-                fields.update(
-                    _settled(
-                        history,
-                        (
-                            each._replace(ended=record) if is_ended_by(each, record) else each
-                            for each in history.dangers
-                        ),
-                    )
-                )
-            if record.event not in _WITHOUT_HANDLING:
-                fields["last_handled"] = record.day
+            _take_effect(history, record, spots, length_m)
         elif record.event in CUTTING:  # a shorter line may be a fail, so that does not wait for its day
-            fields.update(_shortened(history, record, length_m, remedying=False))
+            _shorten(history, record, length_m)
         standing = history.dangers
         for danger in _raised(history, record, spots, kind):
             standing = with_danger(standing, danger)
         if standing is not history.dangers:
-            fields.update(_settled(history, standing))
-        fields["last_order"] = record.order
+            _settle(history, standing)
+        history.last_order = record.order
     return history
+
+
+def _take_effect(history: History, record: Record, spots: tuple[Damage, ...], length_m: float | None) -> None:
+    if record.event in INSPECTIONS:
+        _note_inspection(history, record, spots)
+    elif record.event in WORK:
+        _note_work(history, record, length_m)
+    else:
+        _note_other(history, record)
+    if record.event not in WORK and any(is_ended_by(each, record) for each in history.dangers):
+        _settle(
+            history, [each._replace(ended=record) if is_ended_by(each, record) else each for each in history.dangers]
+        )
+    if record.event not in _WITHOUT_HANDLING:
+        history.last_handled = record.day
 
 
 def _raised(history: History, record: Record, spots: tuple[Damage, ...], kind: str) -> Iterable[Danger]:
     if record.event in INSPECTIONS:
         return raised_by_inspection(record, spots)
     if record.event is Event.RESIDUAL_TEST:
-        end = record.details.get("end", history.outboard_end)
-        return [Danger(Cause.RESIDUAL, record, end, record.details["force_n"])]
-    if record.event is Event.DEFECT and record.details.get("parted") and kind in RIGGABLE:
+        test = ResidualTest(record)
+        return [Danger(Cause.RESIDUAL, record, test.end or history.outboard_end, test.force_n)]
+    if record.event is Event.DEFECT and DefectReport(record).parted and kind in RIGGABLE:
         return [Danger(Cause.PARTED, record)]
-    return [Danger(Cause.CONDEMNED, record)] if record.event is Event.CONDEMN and kind in FIXED else []
+    if record.event is Event.CONDEMN and kind in FIXED:
+        return [Danger(Cause.CONDEMNED, record)]
+    return []
 
 
-def _settled(history: History, dangers: Iterable[Danger]) -> dict[str, Any]:
-    """The changes that follow from these dangers, of which some may have just ended."""
+def _observed(danger: Danger) -> str:
+    """Its name in `History.worst`."""
+    if danger.cause is Cause.READING:
+        return danger.name
+    return f"fault {danger.name}" if danger.name else "unfit"
+
+
+def _settle(history: History, dangers: Iterable[Danger]) -> None:
+    """Some of these may have just ended."""
     listed = list(dangers)
-    standing, ended = tuple(each for each in listed if not each.ended), [each for each in listed if each.ended]
+    ended = [each for each in listed if each.ended]
+    history.dangers = tuple(each for each in listed if not each.ended)
+    history.ended += tuple(ended)
 
     def of(cause: Cause) -> list[Danger]:
-        return [each for each in standing if each.cause is cause]
+        return [each for each in history.dangers if each.cause is cause]
 
-    names = {Cause.READING: "{}", Cause.UNFIT: "fault {}"}
-    changes = {
-        "dangers": standing,
-        "ended": (*history.ended, *ended),
-        "worst": {
-            (names[each.cause].format(each.name) if each.name else "unfit", each.spots): Observation(
-                each.value, each.raised.day, each.spots
-            )
-            for each in standing
-            if each.cause in DAMAGE
-        },
-        "repair_asked": next((each.raised for each in reversed(of(Cause.REPAIR_ASKED))), None),
-        "illegible_since": next((each.raised.day for each in of(Cause.MARKING)), None),
-        "residual": next((each.raised for each in sorted(of(Cause.RESIDUAL), key=lambda each: each.value)), None),
+    damage = (each for each in history.dangers if each.cause in DAMAGE)
+    history.worst = {
+        (_observed(each), each.spots): Observation(each.value, each.raised.day, each.spots) for each in damage
     }
+    requests, markings, tests = of(Cause.REPAIR_ASKED), of(Cause.MARKING), of(Cause.RESIDUAL)
+    history.repair_asked = requests[-1].raised if requests else None
+    history.illegible_since = markings[0].raised.day if markings else None
+    history.residual = min(tests, key=lambda each: each.value).raised if tests else None
     if any(each.cause is Cause.CONDEMNED for each in ended):  # a fitting that was repaired, and found sound
-        changes["condemned"] = next((each.raised for each in of(Cause.CONDEMNED)), None)
-    return changes
+        history.condemned = next((each.raised for each in of(Cause.CONDEMNED)), None)
 
 
-def _inspected(history: History, record: Record, spots: tuple[Damage, ...]) -> dict[str, Any]:
-    details, last = record.details, history.last_inspection
-    changes: dict[str, Any] = {"last_inspection": record, "loads": ()}
-    changes["routine_spells"] = history.routine_spells.then(last.day if last else None, record.day)
-    if not details.keys().isdisjoint(ALL_MEASUREMENTS):
-        changes["readings"] = (*history.readings[1 - READINGS_KEPT :], record)
-    if spots:
-        changes["damage"] = (*history.damage, *spots)
+def _note_inspection(history: History, record: Record, spots: tuple[Damage, ...]) -> None:
+    seen, last = Inspection(record), history.last_inspection
+    history.routine_spells = history.routine_spells.then(last.day if last else None, record.day)
+    history.last_inspection, history.loads = record, ()
+    history.damage += spots
+    if seen.readings:
+        history.readings = (*history.readings[1 - READINGS_KEPT :], record)
     if record.event is Event.DETAILED_INSPECTION:
-        changes |= {"last_detailed": record.day, "last_detailed_inspection": record}
-        changes["detailed_spells"] = history.detailed_spells.then(history.last_detailed, record.day)
-    if MARKING in (looked_at := details.get("checked", ())):
-        changes["marking_checked"] = record.day
-    if STOWAGE in looked_at:
-        changes["stowage_check"] = record
-    return changes
+        history.detailed_spells = history.detailed_spells.then(history.last_detailed, record.day)
+        history.last_detailed, history.last_detailed_inspection = record.day, record
+    if MARKING in seen.checked:
+        history.marking_checked = record.day
+    if STOWAGE in seen.checked:
+        history.stowage_check = record
 
 
-def _placed(history: History, mark: Mapping[str, Any], day: date, length_m: float | None) -> Damage:
-    extent = mark.get("extent_m", 0)
-    if mark["end"] == "A":
-        start = history.cropped_a_m + mark["at_m"]
-    else:
-        start = (length_m or 0) - history.cropped_b_m - mark["at_m"] - extent
-    return Damage(start, start + extent, mark.get("note", ""), day)
+def _spots(history: History, record: Record, length_m: float | None) -> tuple[Damage, ...]:
+    spots = []
+    for mark in Inspection(record).marks if record.event in INSPECTIONS else ():
+        if mark.end == "A":
+            start = history.cropped_a_m + mark.at_m
+        else:
+            start = (length_m or 0) - history.cropped_b_m - mark.at_m - mark.extent_m
+        spots.append(Damage(start, start + mark.extent_m, mark.note, record.day))
+    return tuple(spots)
 
 
-def _worked_on(history: History, record: Record, length_m: float | None) -> dict[str, Any]:
-    details = record.details
-    changes: dict[str, Any] = {}
+def _note_work(history: History, record: Record, length_m: float | None) -> None:
+    cut = _shorten(history, record, length_m) if record.event in CUTTING else None
+    if cut:
+        history.damage = tuple(filter(cut.remains, history.damage))
+    if history.dangers:
+        _settle(history, after_work(history.dangers, record, cut))
+    if Work(record).brake_work:
+        history.brake_work = record
+    if record.event is Event.MAINTENANCE and record.about:
+        history.jobs_done = {**history.jobs_done, record.about: record.day}
+
+
+def _note_other(history: History, record: Record) -> None:
     match record.event:
         case Event.END_FOR_END:
-            changes = {"outboard_end": OTHER_END[history.outboard_end], "turns": (*history.turns, record)}
-        case Event.CROP | Event.SPLICE:
-            changes = _shortened(history, record, length_m)
-        case Event.REPAIR | Event.MAINTENANCE if history.dangers:
-            changes = _settled(history, after_work(history.dangers, record, None))
+            history.outboard_end = OTHER_END[history.outboard_end]
+            history.turns += (record,)
         case Event.REMARKING:
-            changes = {"marking_checked": record.day}
+            history.marking_checked = record.day
         case Event.LOAD:
-            changes = {"loads": (*history.loads, record)}
+            history.loads += (record,)
         case Event.CERTIFICATE:
-            changes = {"certificates": (*history.certificates, record.id)}
+            history.certificates += (record.id,)
         case Event.CONDEMN:
-            changes = {"condemned": history.condemned or record}
+            history.condemned = history.condemned or record
         case Event.DISPOSE:
-            changes = {"disposed": history.disposed or record}
-    if details.get("brake_work"):
-        changes["brake_work"] = record
-    if record.event is Event.MAINTENANCE and record.about:
-        changes["jobs_done"] = {**history.jobs_done, record.about: record.day}
-    return changes
+            history.disposed = history.disposed or record
 
 
-def cut_by(history: History, record: Record, length_m: float | None) -> tuple[Cut, float, float]:
-    """With how much has then been taken from end A, and from end B."""
-    cut_m, end = record.details.get("length_m", 0), record.details.get("end", history.outboard_end)
-    from_a = history.cropped_a_m + (cut_m if end == "A" else 0)
-    from_b = history.cropped_b_m + (cut_m if end == "B" else 0)
+def _shorten(history: History, record: Record, length_m: float | None) -> Cut:
+    work = Work(record)
+    end = work.end or history.outboard_end
+    if end == "A":
+        history.cropped_a_m += work.length_m
+    else:
+        history.cropped_b_m += work.length_m
+    history.new_splice = work.splice or history.new_splice
+    from_a, from_b = history.cropped_a_m, history.cropped_b_m
 
     def remains(spot: Damage) -> bool:
         beyond_b = length_m is not None and from_b > 0 and spot.from_m >= length_m - from_b
         return not (beyond_b or (from_a > 0 and spot.to_m <= from_a))
 
-    return Cut(end, cut_m, remains), from_a, from_b
-
-
-def _shortened(history: History, record: Record, length_m: float | None, remedying: bool = True) -> dict[str, Any]:
-    cut, from_a, from_b = cut_by(history, record, length_m)
-    changes = {
-        "cropped_a_m": from_a,
-        "cropped_b_m": from_b,
-        "new_splice": record.details.get("splice", history.new_splice),
-    }
-    if remedying:
-        changes["damage"] = tuple(filter(cut.remains, history.damage))
-        changes |= _settled(history, after_work(history.dangers, record, cut))
-    return changes
+    return Cut(end, work.length_m, remains)
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from shipmoor.ship.history import OTHER_END
 from shipmoor.ship.items import Item
 from shipmoor.ship.records import Record
 from shipmoor.ship.rigging import Stint
+from shipmoor.ship.views import Move, PortCall
 
 NOON = time(12)
 LONG_CALL = timedelta(days=14)
@@ -67,23 +68,20 @@ class Load(NamedTuple):
 def calls_from(records: Iterable[Record]) -> Iterator[Call]:
     shared: dict[frozenset[int], frozenset[int]] = {}  # most calls use the same positions
     for record in records:
-        details = record.details
-        used = frozenset(map(int, details.get("positions", ())))
+        call = PortCall(record)
+        used, loads = frozenset(map(int, call.position_ids or ())), call.loads
         yield Call(
             record.id,
             record.origin,
-            details.get("port"),
-            datetime.fromisoformat(details["all_fast"]),
-            datetime.fromisoformat(details["let_go"]) if "let_go" in details else None,
-            shared.setdefault(used, used) if "positions" in details else None,
-            tuple((int(position), force) for position, force in details.get("loads", {}).items()),
-            tuple((item_id, details.get("hours", {}).get(str(item_id))) for item_id in details.get("lines", ())),
-            "untimed" in details,
-            record.entered_at if "loads" in details else None,
-            tuple(
-                (int(key), (each[0], datetime.fromisoformat(each[1])))
-                for key, each in details.get("loads_noted", {}).items()
-            ),
+            call.port,
+            call.all_fast,
+            call.let_go,
+            None if call.position_ids is None else shared.setdefault(used, used),
+            loads,
+            call.lines,
+            call.untimed,
+            record.entered_at if loads else None,
+            call.loads_noted if loads else (),
         )
 
 
@@ -161,9 +159,9 @@ class PortCalls:
 
     def instant_of(self, record: Record) -> float:
         """A change of rigging with no time counts from noon."""
-        if "undated" in record.details:
+        if Move(record).undated:
             return -math.inf
-        at = time.fromisoformat(record.details["at"]) if "at" in record.details else NOON
+        at = Move(record).at or NOON
         return datetime.combine(record.day, at, at.tzinfo or self.offset_on(record.day)).timestamp()
 
     def span_of(self, stint: Stint) -> tuple[float, float]:
@@ -197,11 +195,12 @@ class PortCalls:
 
         def while_rigged(since: float, until: float) -> float:
             clipped = ((position, max(since, start), min(until, end)) for position, start, end in spans)
-            return sum(
+            seconds = sum(
                 self._seconds_until(position, end, now) - self._seconds_until(position, start, now)
                 for position, start, end in clipped
                 if start < end
-            ) / 3600  # fmt: skip
+            )
+            return seconds / 3600
 
         def between(since: float, until: float) -> float:
             hours = while_rigged(since, until)

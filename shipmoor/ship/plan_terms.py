@@ -12,11 +12,15 @@ TERMS_FIELDS = (
         number("line_length_m", "Length of each line", "m", 10, 1000),
         number("wind_speed_ms", "Acceptable wind", "m/s", 1, 60, help="30-second mean, from any direction."),
         number("current_speed_ms", "Acceptable current", "m/s", 0.1, 6, help="On bow or stern, ±10°."),
-        Field("conditions", "Further design conditions", Type.PARAGRAPHS,
-              help="Such as a cross current, with its speed and direction."),
+        Field(
+            "conditions",
+            "Further design conditions",
+            Type.PARAGRAPHS,
+            help="Such as a cross current, with its speed and direction.",
+        ),
     ),
     *grouped("Limits on lines", *LINE_LIMIT_FIELDS),
-)  # fmt: skip
+)
 
 DEVIATION_HEADINGS = {
     "5.1.2": "A lead that is not straight",

@@ -13,14 +13,13 @@ NAME = Field("name", "Name", required=True, high=80, help="Such as W1-1, for a w
 
 # Circ.1175/Rev.1 5.3.4. They are set for the ship, and a position may set its own.
 LINE_LIMIT_FIELDS = (
-    Field("allowed_materials", "Materials allowed", Type.CHOICES, choices=MATERIALS,
-          help="Tick none to set no limit."),
+    Field("allowed_materials", "Materials allowed", Type.CHOICES, choices=MATERIALS, help="Tick none to set no limit."),
     Field("allowed_construction", "Constructions allowed", help="Separate several with a semicolon."),
     number("min_diameter_mm", "Least diameter", "mm", 1, 300),
     number("max_diameter_mm", "Greatest diameter", "mm", 1, 300),
     Field("min_stiffness_n", "Least stiffness (EA)", Type.FORCE, high=GREATEST_STIFFNESS_N),
     Field("max_stiffness_n", "Greatest stiffness (EA)", Type.FORCE, high=GREATEST_STIFFNESS_N),
-)  # fmt: skip
+)
 
 POSITION_FIELDS = (
     choice("service", "Service", SERVICES),

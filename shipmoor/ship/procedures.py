@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import ProcedureText
 
 TITLES = {
     "use": "Safe use of mooring equipment",
@@ -72,13 +73,13 @@ class Procedure(NamedTuple):
 
     @property
     def text(self) -> str:
-        return self.shown.details.get("text", "") if self.shown else STARTING_TEXT[self.key]
+        return ProcedureText(self.shown).text if self.shown else STARTING_TEXT[self.key]
 
 
 def procedures_of(ship: Ship) -> list[Procedure]:
     written, procedures = sorted(ship.records(Event.PROCEDURE), key=lambda record: record.id), []
     for key in TITLES:
-        own = [record for record in written if record.details["section"] == key]
-        draft = own[-1] if own and "adopted" not in own[-1].details else None
-        procedures.append(Procedure(key, [record for record in own if "adopted" in record.details], draft))
+        own = [record for record in written if ProcedureText(record).section == key]
+        draft = own[-1] if own and not ProcedureText(own[-1]).adopted else None
+        procedures.append(Procedure(key, [record for record in own if ProcedureText(record).adopted], draft))
     return procedures

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from shipmoor.ship.items import Kind
 from shipmoor.ship.records import Event, Record
+from shipmoor.ship.views import Move
 
 RIGGING_EVENTS = frozenset({Event.FIT, Event.REMOVE, Event.DISPOSE})
 
@@ -22,7 +23,7 @@ class Stint(NamedTuple):
     @property
     def undated(self) -> bool:
         """It was already there when the records began."""
-        return "undated" in self.fitted.details
+        return Move(self.fitted).undated
 
 
 @dataclass(frozen=True)
@@ -62,13 +63,13 @@ def rigging_of(records: Iterable[Record], kinds: Mapping[int, Kind]) -> Rigging:
 def _in_order(records: Iterable[Record]) -> list[Record]:
     """By day, then as entered; but the records of a day that carry a time keep to their times."""
     ordered: list[Record] = []
-    by_entry = sorted(records, key=lambda record: ("undated" not in record.details, record.order))
-    for _, group in groupby(by_entry, key=lambda record: ("undated" in record.details, record.day)):
+    by_entry = sorted(records, key=lambda record: (not Move(record).undated, record.order))
+    for _, group in groupby(by_entry, key=lambda record: (Move(record).undated, record.day)):
         day = list(group)
-        timed = iter(sorted((record for record in day if "at" in record.details), key=_clock_time))
-        ordered += (next(timed) if "at" in record.details else record for record in day)
+        timed = iter(sorted((record for record in day if Move(record).at), key=_clock_time))
+        ordered += (next(timed) if Move(record).at else record for record in day)
     return ordered
 
 
 def _clock_time(record: Record) -> time:
-    return time.fromisoformat(record.details["at"]).replace(tzinfo=None)
+    return (Move(record).at or time()).replace(tzinfo=None)

@@ -16,6 +16,7 @@ from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.rigging import Rigging, Stint
 from shipmoor.ship.settings import Settings
+from shipmoor.ship.views import DesignBasis
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
@@ -74,7 +75,12 @@ class Ship:
         brakes = {
             key: brake_of(each.later_tests, day, replace(each, later_tests=())) for key, each in self.brakes.items()
         }
-        answers = (each for defect in self.defects for each in vars(defect).values() if each)
+        answers = (
+            each
+            for defect in self.defects
+            for each in (defect.report, defect.seen, defect.closed, defect.investigation)
+            if each
+        )
         defects = defects_of(
             sorted({each.id: each for each in (*answers, *come)}.values(), key=lambda each: each.order), day
         )
@@ -89,19 +95,23 @@ class Ship:
 
     @cached_property
     def design(self) -> Mapping[str, Any]:
-        record = self.latest(Event.DESIGN_BASIS)
-        return record.details if record else {}
+        return self.design_basis.values
 
-    @property
+    @cached_property
+    def design_basis(self) -> DesignBasis:
+        """With no figures, where none is recorded."""
+        return DesignBasis(self.latest(Event.DESIGN_BASIS) or Record(0, 0, Event.DESIGN_BASIS, date.min, {}))
+
+    @cached_property
     def mblsd_n(self) -> int | None:
-        return self.design.get("mblsd_n")
+        return self.design_basis.mblsd_n
 
     @property
     def mblsd_text(self) -> str:
         """The MBLSD, always with where it comes from."""
         if self.mblsd_n is None:
             return "not known"
-        basis = self.design["basis"]
+        basis = self.design_basis.basis
         return f"{self.force(self.mblsd_n)}, {'from ' if basis == 'fitting markings' else ''}{basis}"
 
     def mblsd_at(self, position: Position | None) -> int | None:

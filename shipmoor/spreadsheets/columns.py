@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 from shipmoor.fields import Field, Type, choice, number
 from shipmoor.logbook.port_calls import HOURS_USED
-from shipmoor.ship.checklists import ALL_MEASUREMENTS
 from shipmoor.ship.events import DAY, DONE_BY, EVENTS, REMARKS
 from shipmoor.ship.items import ITEM_FIELD, ITEM_FIELDS, KIND, TAG
+from shipmoor.ship.measurements import ALL_MEASUREMENTS
 from shipmoor.ship.positions import NAME, POSITION_FIELDS
 from shipmoor.ship.records import RESULTS, Event
 from shipmoor.spreadsheets.vocabulary import STANDINGS

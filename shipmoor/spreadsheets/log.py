@@ -17,10 +17,10 @@ from shipmoor.logbook.lookup import entry
 from shipmoor.logbook.queries import before_it_came
 from shipmoor.logbook.reading import every_version, in_force, one_of
 from shipmoor.logbook.records import Draft, correct, enter, kept_details, log
-from shipmoor.ship.checklists import ALL_MEASUREMENTS
 from shipmoor.ship.dangers import CUTTING, WORK, Cause
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import RIGGABLE, Kind
+from shipmoor.ship.measurements import ALL_MEASUREMENTS
 from shipmoor.ship.records import INSPECTIONS, RESULTS, Event, Record
 from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.columns import LOG_EVENTS, TABLES

@@ -4,9 +4,9 @@ from datetime import date
 from typing import NamedTuple
 
 from shipmoor.rules.condition import JUDGED_IN_PERCENT, judged_reading
-from shipmoor.ship.checklists import ALL_MEASUREMENTS
 from shipmoor.ship.criteria import criteria_of
 from shipmoor.ship.items import Item
+from shipmoor.ship.measurements import ALL_MEASUREMENTS
 from shipmoor.ship.ship import Ship
 
 

@@ -14,9 +14,10 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, write
 from shipmoor.rules.due import must_come_off
 from shipmoor.rules.leads import tightest_bend
-from shipmoor.ship.checklists import ALL_MEASUREMENTS, Point
+from shipmoor.ship.checklists import Point
 from shipmoor.ship.events import DAY, DONE_BY, REMARKS
 from shipmoor.ship.items import ROPES, Item
+from shipmoor.ship.measurements import ALL_MEASUREMENTS
 from shipmoor.ship.records import INSPECTIONS, Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship

@@ -34,7 +34,7 @@ def _bower_anchors(ship_type: str, inputs: Inputs, number: float, section: Secti
     row = anchors.band(number)
     if row is None:
         beyond = " The main anchor table, IACS UR A1, is not built in: see her class certificate."
-        section.notes.append(anchors.outside(number) + beyond * (number > anchors.rows[0]["to"]))
+        section.notes.append(anchors.outside(number) + (beyond if number > anchors.rows[0]["to"] else ""))
         return
     band = f"EN {figure(number, 1)} is {anchors.describe(row)}"
     section.step("Bower anchors", f"{band}; for unrestricted service", _outfit(row), anchors.source)

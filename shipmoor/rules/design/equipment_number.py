@@ -78,7 +78,7 @@ def _by_height(hull: _Hull, clause: str, section: Section, what: str = "EN") -> 
     height = hull.freeboard + sum(counted)
     section.step(
         "Effective height h",
-        working + f"; too narrow to count: {left_out}" * bool(left_out),
+        working + (f"; too narrow to count: {left_out}" if left_out else ""),
         f"{figure(height)} {hull.unit}",
         clause,
     )

@@ -1,0 +1,227 @@
+"""A typed view of each kind of record that a rule reads: `BrakeTest(record).force_n`.
+
+What is stored stays plain JSON, in which a value that was not given is left out.
+"""
+
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime, time
+from types import MappingProxyType
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from shipmoor.ship.measurements import ALL_MEASUREMENTS
+from shipmoor.ship.records import Record
+
+Value = TypeVar("Value")
+_NEEDED: Any = object()
+_NONE: Mapping[Any, Any] = MappingProxyType({})
+
+
+class View:
+    def __init__(self, record: Record) -> None:
+        self.values = record.details
+
+
+class Detail(Generic[Value]):
+    """One stored value, under the attribute's own name unless `key` gives another."""
+
+    def __init__(self, default: Value = _NEEDED, key: str = "") -> None:
+        self.default, self.key = default, key
+
+    def __set_name__(self, _: type[View], name: str) -> None:
+        self.key = self.key or name
+
+    def __get__(self, view: View, _: type[View]) -> Value:
+        value: Value = view.values[self.key] if self.default is _NEEDED else view.values.get(self.key, self.default)
+        return value
+
+
+class Mark(NamedTuple):
+    """Damage as the inspector placed it, on the line as it then was."""
+
+    end: str
+    at_m: float
+    extent_m: float = 0
+    note: str = ""
+
+
+class Inspection(View):
+    result = Detail[str]()
+    result_unstated = Detail[bool](False)  # an imported row gave only its readings
+    checked = Detail[Sequence[str]](())
+    faults = Detail[Mapping[str, str]](_NONE)  # by the checklist point's key
+    discard_faults = Detail[Sequence[str]](())
+
+    @property
+    def marks(self) -> list[Mark]:
+        return [Mark(**each) for each in self.values.get("damage", ())]
+
+    @property
+    def readings(self) -> dict[str, float]:
+        if self.values.keys().isdisjoint(ALL_MEASUREMENTS):
+            return {}
+        return {name: self.values[name] for name in ALL_MEASUREMENTS if name in self.values}
+
+
+class Work(View):
+    """A crop, a splice, a repair or maintenance."""
+
+    length_m = Detail[float](0)
+    end = Detail[str | None](None)  # None: the end that was outboard
+    splice = Detail[str | None](None)
+    deals_with = Detail[Sequence[int] | None](None)  # origins of the records that raised the dangers
+    remedies = Detail[bool](False)  # where it names none: all that was found before it
+    repairs = Detail[bool](False)  # or the last request
+    sole_request = Detail[bool](False)  # or the one request, if there is no other
+    signed = Detail[bool](False)  # by the master
+    brake_work = Detail[bool](False)
+
+
+class ResidualTest(View):
+    force_n = Detail[int]()
+    end = Detail[str | None](None)
+
+
+class PeakLoad(View):
+    force_n = Detail[int]()
+
+
+class BrakeTest(View):
+    force_n = Detail[int]()
+    winch_id = Detail[int | None](None)  # that the position had then
+
+    @property
+    def gauge_calibrated(self) -> date | None:
+        return date.fromisoformat(self.values["gauge_calibrated"]) if "gauge_calibrated" in self.values else None
+
+
+class DefectReport(View):
+    parted = Detail[bool](False)
+
+
+class Move(View):
+    """Rigging, unrigging, turning or landing an item."""
+
+    undated = Detail[bool](False)  # it was so when the records began
+    unapproved = Detail[bool](False)
+    proposal = Detail[int | None](None)
+
+    @property
+    def at(self) -> time | None:
+        return time.fromisoformat(self.values["at"]) if "at" in self.values else None
+
+    @property
+    def archived(self) -> bool:
+        return "archived" in self.values
+
+
+class Job(View):
+    title = Detail[str]()
+    kind = Detail[str]()
+    matching = Detail[str]("")
+    months = Detail[int]()
+
+
+class MakersCriteria(View):
+    kind = Detail[str]()
+    manufacturer = Detail[str]()
+    product = Detail[str]("")
+
+
+class Checkpoint(View):
+    family = Detail[str]()
+    fault = Detail[str]()
+    guidance = Detail[str]()
+    discard = Detail[bool](False)
+
+
+class ProcedureText(View):
+    section = Detail[str]()
+    text = Detail[str]("")
+    adopted = Detail[bool](False)
+
+
+class Edit(View):
+    changes = Detail[Mapping[str, Sequence[Any]]]()  # by field: the old value, and the new
+
+
+class Acceptance(View):
+    finding_key = Detail[str](key="finding")
+
+
+class CandidateReview(View):
+    covers = Detail[Sequence[str]]()
+
+
+class Decision(View):
+    result = Detail[str]()
+
+
+class Offer(View):
+    supplier = Detail[str]()
+    kind = Detail[str]()
+
+    @property
+    def particulars(self) -> dict[str, Any]:
+        return {name: value for name, value in self.values.items() if name not in ("supplier", "kind")}
+
+
+class Deviation(View):
+    heading = Detail[str]()
+
+
+class PlanRevision(View):
+    number = Detail[int]()
+    plan = Detail[Mapping[str, Any]]()
+
+
+class DesignBasis(View):
+    particulars = Detail[Mapping[str, Any]]()  # the ship's, as they then were
+    inputs = Detail[Mapping[str, Any]](_NONE)
+    calculated = Detail[Mapping[str, Any]](_NONE)
+    mblsd_n = Detail[int | None](None)
+    basis = Detail[str | None](None)
+
+
+class BerthVersion(View):
+    name = Detail[str]()
+    first_version = Detail[int | None](None, key="berth")
+    closed = Detail[bool](False)
+
+
+class Cleared(View):
+    action = Detail[str]()
+    fails = Detail[Sequence[Mapping[str, Any]]]()
+    edits = Detail[Sequence[str]]()
+    needs_review = Detail[bool]()
+    slip = Detail[bool](False)
+
+
+class PortCall(View):
+    port = Detail[str | None](None)
+    position_ids = Detail[Sequence[int] | None](None, key="positions")  # None means all
+    untimed = Detail[bool](False)
+
+    @property
+    def all_fast(self) -> datetime:
+        return datetime.fromisoformat(self.values["all_fast"])
+
+    @property
+    def let_go(self) -> datetime | None:
+        return datetime.fromisoformat(self.values["let_go"]) if "let_go" in self.values else None
+
+    @property
+    def loads(self) -> tuple[tuple[int, int], ...]:
+        """Each position's id, with its peak in newtons."""
+        return tuple((int(key), force_n) for key, force_n in self.values.get("loads", _NONE).items())
+
+    @property
+    def loads_noted(self) -> tuple[tuple[int, tuple[int, datetime]], ...]:
+        """Each position's id, with the earlier version of the call that had its load, and when that was entered."""
+        noted = self.values.get("loads_noted", _NONE).items()
+        return tuple((int(key), (record_id, datetime.fromisoformat(at))) for key, (record_id, at) in noted)
+
+    @property
+    def lines(self) -> tuple[tuple[int, float | None], ...]:
+        """Each named item's id, with its hours if they are not the whole call's."""
+        hours = self.values.get("hours", _NONE)
+        return tuple((item_id, hours.get(str(item_id))) for item_id in self.values.get("lines", ()))
