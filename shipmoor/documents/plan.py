@@ -64,7 +64,8 @@ def pilot_card_pdf(ship: Ship, edition: Edition, day: date) -> bytes:
         ship.settings.force_unit,
         edition.plan,
     )
-    document.story.append(DeckFigure(document, deck_drawing(plan, {})))
+    failing = {key: mark for key, mark in edition.marks.items() if mark[0] == "fail"}
+    document.story.append(DeckFigure(document, deck_drawing(edition.drawn, failing)))
     facts = design_facts(plan, unit)
     document.facts([*facts[:2], *facts[4:]])
     lines = Counter(
@@ -91,7 +92,7 @@ def pilot_card_pdf(ship: Ship, edition: Edition, day: date) -> bytes:
     document.add("Fittings: SWL is the limit for mooring, TOW for towing", "subheading")
     rows = [(", ".join(tags), *cells) for cells, tags in alike.items()]
     document.table(FITTING_HEAD, rows, (2.2, 2, 1.7, 2.2, 2, 2.2, 2.6, 1.5), padding=1.5)
-    if machines := [each for each in plan["fittings"] if each["kind"] != "fitting" and "barred" in each]:
-        document.add(f"DO NOT USE: {', '.join('{tag} ({barred})'.format_map(each) for each in machines)}.", "strong")
+    if barred := [each for each in plan["fittings"] if "barred" in each]:
+        document.add(f"DO NOT USE: {', '.join('{tag} ({barred})'.format_map(each) for each in barred)}.", "strong")
     document.story = [KeepInFrame(0, 0, document.story, mode="shrink")]
     return document.render()

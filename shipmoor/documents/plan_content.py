@@ -91,11 +91,11 @@ def edition_of(ship: Ship, revision: Record | None, day: date) -> Edition:
     standing = f"{name}, approved by {revision.author} on {show_instant(revision.entered_at or '')}."
     if not is_latest:
         return Edition(plan, plan, {}, name, f"{standing} It is SUPERSEDED.", details["changes"], revision)
-    plan, standing = _with_bars(plan, fails), standing + failing
+    plan = _with_bars(plan, fails)
     if plan_changes(ship):
-        standing += " The rigging NO LONGER MATCHES it."
+        standing += f" The rigging NO LONGER MATCHES it.{failing}"
         return Edition(plan, plan, {}, name, standing, details["changes"], revision, fails=len(fails))
-    standing += f" The rigging matches it on {show_day(day)}."
+    standing += f" The rigging matches it on {show_day(day)}.{failing}"
     return Edition(plan, draft, marks, name, standing, details["changes"], revision, True, len(fails))
 
 

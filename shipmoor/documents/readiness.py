@@ -1,5 +1,6 @@
 """Readiness in words and as data, the same in the pack and at the command line."""
 
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any
 
@@ -9,6 +10,8 @@ from shipmoor.rules.readiness import Requirement, name_of, survey_readiness, tot
 from shipmoor.ship.ship import Ship
 from shipmoor.units import show_day, show_instant
 
+_MOST_IN_FULL = 6
+
 
 def answer_text(requirement: Requirement) -> str:
     names = list(dict.fromkeys(map(name_of, requirement.answer.about)))
@@ -17,12 +20,29 @@ def answer_text(requirement: Requirement) -> str:
     )
 
 
+def _vanished(fails: Sequence[Mapping[str, Any]]) -> str:
+    """A first import may clear a hundred, and those are given by their titles alone."""
+    if len(fails) <= _MOST_IN_FULL:
+        return "\n".join(f"{each['subject']}: {each['title']}. {each['message']}" for each in fails)
+    subjects: dict[str, list[str]] = {}
+    for each in fails:
+        subjects.setdefault(each["title"], []).append(each["subject"])
+    return "\n".join(f"{title}: {', '.join(names)}." for title, names in subjects.items())
+
+
+def _changed(edits: Sequence[str]) -> str:
+    """New rows of an import are among the period's records anyway."""
+    imported = [each for each in edits if each.endswith(" was imported.")][_MOST_IN_FULL:]
+    more = [f"And {len(imported)} more like those."] if imported else []
+    return "\n".join([*(each for each in edits if each not in imported), *more])
+
+
 def cleared_rows(gaps: Gaps) -> list[tuple[str, ...]]:
     return [
         (
             f"{show_instant(each.record.entered_at or '')}, by {each.record.author}: {each.action}",
-            "\n".join(f"{fail['subject']}: {fail['title']}. {fail['message']}" for fail in each.fails),
-            "\n".join(each.edits),
+            _vanished(each.fails),
+            _changed(each.edits),
             each.standing,
         )
         for each in gaps.cleared

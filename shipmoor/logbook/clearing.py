@@ -1,6 +1,7 @@
 """Paper is no remedy: a fail that vanishes through an edit, a correction, a void or an import is put on record."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from datetime import UTC, datetime, time
 from typing import Any
 
@@ -11,9 +12,10 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.lookup import Entry, Search, entries, entry
 from shipmoor.logbook.particulars import field_for
 from shipmoor.logbook.people import Person
-from shipmoor.rules.checks import cleared_fails
+from shipmoor.rules.checks import cleared_fails, findings_of
 from shipmoor.rules.findings import Finding
 from shipmoor.ship.events import DAY, EVENTS, REMARKS
+from shipmoor.ship.items import Item
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
@@ -22,6 +24,8 @@ from shipmoor.units import counted, show_day
 
 _LIMITS = frozenset({Event.PRODUCT, Event.DESIGN_BASIS, Event.PLAN_TERMS, Event.CLOCK_CORRECTED})
 _BESIDE_THE_POINT = frozenset({"location", "remarks"})
+# Rigging ends these only by being dated back, so that it rewrites where the item was.
+_BEYOND_RIGGING = frozenset({"line.wll_exceeded", "item.inspection_overdue", "item.life_exceeded"})
 _MOST_EDITS = 60
 
 
@@ -30,6 +34,22 @@ def _is_paper(each: Entry) -> bool:
     if record.event is Event.PARTICULARS:
         return "first" not in record.details and not record.details["changes"].keys() <= _BESIDE_THE_POINT
     return each.amends or each.source == "import" or record.event in _LIMITS
+
+
+def _on_paper(after: Ship, written: list[Entry], fails: list[Finding]) -> tuple[list[Entry], list[Finding]]:
+    """The entries that are paper, and the fails that are laid to them."""
+
+    def is_gone(fail: Finding) -> bool:
+        history = after.histories.get(fail.item_id or 0)
+        return history is not None and bool(history.disposed or history.condemned)
+
+    if papers := list(filter(_is_paper, written)):
+        # Taking a fitting that has been landed out of its lead only completes its renewal.
+        landed = {key for key, each in after.histories.items() if each.disposed}
+        renewing = all(each.record.event is Event.PARTICULARS and each.record.position_id for each in papers)
+        return papers, [each for each in fails if not (renewing and each.item_id in landed)]
+    moves = [each for each in written if each.record.event in (Event.FIT, Event.REMOVE)]
+    return moves, [each for each in fails if each.code in _BEYOND_RIGGING and not is_gone(each)]
 
 
 def _differences(fields: tuple[Field, ...], old: Mapping[str, Any], new: Mapping[str, Any], unit: str) -> list[str]:
@@ -86,19 +106,34 @@ def _edit_in_words(connection: Connection, before: Ship, after: Ship, paper: Ent
     return f"{what}{f' ({held[:300]})' if held else ''} was {done}"
 
 
-def _typed_today(connection: Connection, edit: Record) -> bool:
-    """Whether each value that this edit replaces was typed today."""
+def _earlier_today(connection: Connection, edit: Record) -> list[Record]:
+    """What was typed of the same particulars, the latest first."""
     search = Search(
         item_id=edit.item_id, position_id=edit.position_id, events=[Event.PARTICULARS], since=edit.day, until=edit.day
     )
-    earlier = [each for each in entries(connection, search, limit=-1) if each.record.id < edit.id]
-    typed = {name for each in earlier if each.source != "import" for name in each.record.details["changes"]}
-    entered_today = any("first" in each.record.details and each.source != "import" for each in earlier)
-    return entered_today or edit.details["changes"].keys() - _BESIDE_THE_POINT <= typed
+    listed = entries(connection, search, limit=-1)
+    return [each.record for each in listed if each.record.id < edit.id and each.source != "import"]
 
 
-def _is_slip(connection: Connection, papers: list[Entry], fails: list[Finding]) -> bool:
-    """Particulars mended on the day. The fail must be of today too, so that two edits cannot do what one may not."""
+def _mends_todays_typing(connection: Connection, before: Ship, edit: Record, fails: list[Finding]) -> bool:
+    earlier = _earlier_today(connection, edit)
+    if any("first" in each.details for each in earlier):
+        return True
+    this_morning = {name: was for each in earlier for name, (was, _) in each.details["changes"].items()}
+    if not edit.details["changes"].keys() - _BESIDE_THE_POINT <= this_morning.keys():
+        return False
+    if (item := before.items.get(edit.item_id or 0)) is None:
+        return True
+    # So that two edits cannot do what one may not, this morning's figures must not have failed too.
+    particulars = {name: value for name, value in {**item.particulars, **this_morning}.items() if value is not None}
+    particulars.pop("tag", None)
+    untouched = replace(before, items={**before.items, item.id: Item.of(item.id, item.tag, item.kind, particulars)})
+    failing = {(each.code, each.subject) for each in findings_of(untouched, clock.today())}
+    return failing.isdisjoint((each.code, each.subject) for each in fails)
+
+
+def _is_slip(connection: Connection, before: Ship, papers: list[Entry], fails: list[Finding]) -> bool:
+    """Particulars mended on the day that they were typed, for fails that appeared on that day."""
     if not all(each.record.event is Event.PARTICULARS and each.source != "import" for each in papers):
         return False
     midnight = datetime.combine(clock.today(), time()).astimezone(UTC).isoformat()
@@ -106,7 +141,7 @@ def _is_slip(connection: Connection, papers: list[Entry], fails: list[Finding]) 
     outcomes = (row.outcome for row in connection.execute(recent) if row.at >= midnight)
     appeared = {(each["code"], each["subject"]) for outcome in outcomes for each in outcome["appeared"]}
     of_today = all((each.code, each.subject) in appeared for each in fails)
-    return of_today and all(_typed_today(connection, each.record) for each in papers)
+    return of_today and all(_mends_todays_typing(connection, before, each.record, fails) for each in papers)
 
 
 def _bearing_on(papers: list[Entry], fails: list[Finding]) -> Iterator[Entry]:
@@ -137,15 +172,17 @@ def cleared_on_paper(
 ) -> dict[str, Any] | None:
     """The details of the record that says so, if this transaction has done that."""
     fails = cleared_fails(before, after, clock.today())
-    papers = list(filter(_is_paper, entries(connection, Search(from_id=first_record_id), limit=-1))) if fails else []
-    if not papers:
+    if not fails:
+        return None
+    papers, fails = _on_paper(after, entries(connection, Search(from_id=first_record_id), limit=-1), fails)
+    if not (papers and fails):
         return None
     bearing = list(_bearing_on(papers, fails))
     edits = [_edit_in_words(connection, before, after, each) for each in bearing[:_MOST_EDITS]]
     if len(papers) > len(edits):
         edits.append(f"And {counted(len(papers) - len(edits), 'more entry', 'more entries')}.")
     by_master = person.role is Role.MASTER
-    slip = not (by_master or before.clock_is_behind) and _is_slip(connection, papers, fails)
+    slip = not (by_master or before.clock_is_behind) and _is_slip(connection, before, papers, fails)
     return {
         "action": action,
         "fails": list(map(_as_stored, fails)),

@@ -31,7 +31,7 @@ def _moved_back(record: Record, shift: timedelta) -> Draft:
             details[field.name] = datetime.fromisoformat(details[field.name]) - shift
         elif field.past and details.get(field.name, "") > clock.today().isoformat():
             details[field.name] = min(date.fromisoformat(details[field.name]) - shift, clock.today())
-    derived = kept_details(record.event, record.details)
+    derived = kept_details(record.event, record.details) | {"was_ahead": True}
     day = min(record.day - shift, clock.today())
     return Draft(
         record.event, day, record.item_id, record.position_id, details, record.remarks, record.done_by, derived=derived

@@ -113,7 +113,11 @@ def cleared_fails(before: Ship, after: Ship, day: date) -> list[Finding]:
     """The fails of `before` that `after` no longer has, or has for fewer dangers."""
 
     def dangers(finding: Finding) -> set[tuple[str, str]]:
-        return {(finding.key.rpartition("|")[0], each) for each in finding.grounds or ("",)}
+        # A report that names no item is the same danger once it names one.
+        about = finding.code if finding.grounds and not finding.item_id else finding.key.rpartition("|")[0]
+        return {(about, each) for each in finding.grounds or ("",)}
 
-    still = {danger for each in findings_of(after, day) if each.level is FAIL for danger in dangers(each)}
+    fails = [each for each in findings_of(after, day) if each.level is FAIL]
+    still = {danger for each in fails for danger in dangers(each)}
+    still |= {(each.code, ground) for each in fails for ground in each.grounds}
     return [each for each in findings_of(before, day) if each.level is FAIL and not dangers(each) <= still]

@@ -37,7 +37,7 @@ def _finding_for(code: str, item: Item, dangers: list[Judged]) -> Finding:
     message = f"{' '.join(each.found for each in dangers[:_DANGERS_NAMED])}{more} {needed}"
     origins = [each.set_by for each in dangers]
     cited = set_by(origins[0], code) if origins[0] and all(origins) and code == "item.discard_criteria" else None
-    return found(code, item, message, cited=cited, grounds=tuple(each.key for each in dangers))
+    return found(code, item, message, cited=cited, grounds=tuple(key for each in dangers for key in each.keys))
 
 
 def _danger_findings(ship: Ship, item: Item) -> Iterator[Finding]:
@@ -160,9 +160,16 @@ def condition_findings(ship: Ship, day: date) -> Iterator[Finding]:
         yield from condition_of(ship, item, day)
     for item in ship.items.values():
         history = ship.history(item)
-        if history.condemned and item.kind in FIXED and not history.disposed:  # it is a danger wherever it stands
+        ended = history.condemned or history.disposed
+        if ended is None:
+            continue
+        # A condemned fitting is a danger wherever it stands, and a record dated ahead has not yet ended anything.
+        ending = (history.disposed,) if item.kind in FIXED else (history.condemned, history.disposed)
+        if not any(each and each.day <= ship.today for each in ending):
             yield from _danger_findings(ship, item)
-        elif (ended := history.condemned or history.disposed) and (used_at := _places_of(ship, item)):
+            if item.kind in FIXED and history.condemned:
+                continue
+        if used_at := _places_of(ship, item):
             what = "Condemned" if history.condemned else "Landed"
             places = ", ".join(each.name for each in used_at)
             message = f"{what} on {show_day(ended.day)}, and still in use at {places}. Replace it now."

@@ -25,14 +25,13 @@ class Judged(NamedTuple):
     set_by: str | None = None  # the origin of the limit that it meets
 
     @property
-    def key(self) -> str:
-        """Stays the same through a correction, and when a worse reading takes a reading's place."""
+    def keys(self) -> list[str]:
+        """They stay through a correction, or a worse reading; but not if a place is moved or blanked."""
         danger = self.danger
-        return (
-            f"{danger.cause} {danger.name} {len(danger.spots)}"
-            if danger.cause is Cause.READING
-            else str(danger.raised.origin)
-        )
+        places = [f"{each.from_m:g}-{each.to_m:g}" for each in danger.spots]
+        if danger.cause is Cause.READING:
+            return [f"{danger.name} {place}" for place in places or ["anywhere"]]
+        return [str(danger.raised.origin), *(f"{danger.raised.origin} {place}" for place in places)]
 
 
 class Reading(NamedTuple):
@@ -116,7 +115,9 @@ def low_residual(ship: Ship, danger: Danger, mblsd_n: int | None) -> Judged | No
         f"{ship.force(mblsd_n)}, where it is retired at {RESIDUAL_PERCENT}%."
     )
     needed = (
-        "test a new sample on a later day" if danger.work else f"crop end {danger.name}, and then test a new sample"
+        f"test a new sample of end {danger.name} on a later day"
+        if danger.work
+        else f"crop end {danger.name}, and then test it again"
     )
     return Judged(danger, found, f"Replace it and condemn it; or {needed}.")
 
@@ -146,7 +147,7 @@ def _judged(ship: Ship, item: Item, danger: Danger) -> Judged | None:
             return Judged(danger, found + where, _after_damage(item, danger))
         case Cause.REPAIR_ASKED:
             found = f"A repair was asked for on {said_in(danger.raised)}.{where}"
-            return Judged(danger, found, "Repair it, and tick this when you log the repair.")
+            return Judged(danger, found, "Repair it, and name this request when you log the repair.")
         case Cause.OVERLOAD:
             found = f"It took {ship.force(danger.value)} on {when}, over {danger.name}."
             return Judged(danger, found, "Inspect it before it is used again.")

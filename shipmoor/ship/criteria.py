@@ -79,4 +79,6 @@ def routine_months(ship: Ship, item: Item) -> tuple[int, int]:
 def loosened(ship: Ship, old: Item, new: Item) -> list[str]:
     """The names of the criteria that would allow more. With each of them, a greater figure does."""
     before, after = criteria_of(ship, old), criteria_of(ship, new)
-    return [name for name, each in before.items() if name not in after or after[name].value > each.value]
+    names = [name for name, each in before.items() if name not in after or after[name].value > each.value]
+    longer_once_rigged = routine_months(ship, new)[1] > routine_months(ship, old)[1]
+    return names or (["routine_months"] if longer_once_rigged else [])

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from shipmoor.ship.checklists import MARKING
 from shipmoor.ship.records import INSPECTIONS, Event, Record
-from shipmoor.ship.views import Inspection, ResidualTest, Work
+from shipmoor.ship.views import Dating, Inspection, ResidualTest, Work
 
 
 class Cause(StrEnum):
@@ -55,8 +55,12 @@ class Danger(NamedTuple):
 
 def may_end(remedy: Record, raised: Record) -> bool:
     """A record whose date was still to come when the danger was entered cannot have been about it."""
+    if remedy.order <= raised.order:
+        return False
+    if remedy.origin > raised.origin:
+        return True
     entered = raised.entered_at.astimezone().date() if raised.entered_at else date.max
-    return remedy.order > raised.order and not (remedy.origin < raised.origin and remedy.day > entered)
+    return remedy.day <= entered and not Dating(remedy).was_ahead
 
 
 def raised_by_inspection(record: Record, spots: tuple[Damage, ...]) -> Iterator[Danger]:
@@ -141,7 +145,7 @@ def _finds_it_sound(inspection: Record) -> bool:
     return says_something and seen.result in ("good", "monitor") and not seen.discard_faults
 
 
-def is_ended_by(danger: Danger, record: Record) -> bool:
+def is_ended_by(danger: Danger, record: Record, outboard_end: str) -> bool:
     """For the records that only look: inspections and tests; and for a new marking."""
     if danger.cause is Cause.MARKING:
         legible = MARKING in Inspection(record).checked and MARKING not in Inspection(record).faults
@@ -149,7 +153,9 @@ def is_ended_by(danger: Danger, record: Record) -> bool:
     if danger.work is None or not (danger.may_end_by(record) and may_end(record, danger.work)):
         return False
     if danger.cause is Cause.RESIDUAL:  # of one day's samples, the lowest governs
-        better = record.event is Event.RESIDUAL_TEST and ResidualTest(record).force_n > danger.value
-        return better and record.day > danger.raised.day
+        if record.event is not Event.RESIDUAL_TEST or record.day <= danger.raised.day:
+            return False
+        test = ResidualTest(record)
+        return test.force_n > danger.value and (test.end or outboard_end) == danger.name
     wanted = {Event.DETAILED_INSPECTION} if danger.cause is Cause.PARTED else INSPECTIONS
     return record.event in wanted and _finds_it_sound(record)

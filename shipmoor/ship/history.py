@@ -135,10 +135,9 @@ def _take_effect(history: History, record: Record, spots: tuple[Damage, ...], le
         _note_work(history, record, length_m)
     else:
         _note_other(history, record)
-    if record.event not in WORK and any(is_ended_by(each, record) for each in history.dangers):
-        _settle(
-            history, [each._replace(ended=record) if is_ended_by(each, record) else each for each in history.dangers]
-        )
+    ending = [each for each in history.dangers if is_ended_by(each, record, history.outboard_end)]
+    if ending and record.event not in WORK:
+        _settle(history, [each._replace(ended=record) if each in ending else each for each in history.dangers])
     if record.event not in _WITHOUT_HANDLING:
         history.last_handled = record.day
 

@@ -35,6 +35,12 @@ class Detail(Generic[Value]):
         return value
 
 
+class Dating(View):
+    """Of any record."""
+
+    was_ahead = Detail[bool](False)  # a wrong clock had dated it, and the master has moved it back
+
+
 class Mark(NamedTuple):
     """Damage as the inspector placed it, on the line as it then was."""
 

@@ -31,7 +31,13 @@ from shipmoor.units import name_key
 
 _COMMON = frozenset({"date", "event", "tag", "position", "by", "remarks", "at", "removed"})
 _METRES = re.compile(r"(?i)\b([0-9]+(?:\.[0-9])?) ?(?:m|mtrs?|metres?|meters?)\b")
-_PARTED = re.compile(r"(?i)(?<!not )(?<!almost )(?<!nearly )\bparted\b")
+_PARTED = re.compile(
+    r"(?i)(?<!not )(?<!almost )(?<!nearly )\b(parted|(snapped|broken?) in (two|half))\b"
+    r"|(^|\b(line|rope|wire|tail|pennant|shackle) (has )?)(snapped|broke)\b"
+)
+_NOT_YET = re.compile(
+    r"(?i)\b(pending|await\w*|outstanding|not (yet|done|repaired)|to be|ordered|planned|temporar\w+)\b"
+)
 
 
 def _signature(record: Record | Draft) -> tuple[Any, ...]:
@@ -125,7 +131,7 @@ def _draft(ship: Ship, row: Row) -> Draft:
         derived: dict[str, Any] = {"result_unstated": True}  # the rules judge the readings themselves
     else:
         derived = {}
-    if event is Event.REPAIR and values.get("repairs") is None:
+    if event is Event.REPAIR and values.get("repairs") is None and not _NOT_YET.search(remarks or ""):
         derived["sole_request"] = True
     if event in CUTTING and values.get("remedies") is False:
         derived["deals_with"] = []
@@ -249,6 +255,10 @@ def store(writing: Writing, rows: Iterable[Row]) -> None:
             early := before_it_came(ship.items.get(draft.item_id or 0), draft.event, draft.day)
         ):
             row.warnings.append(f"{early} Check the date and the tag.")
+        if row.outcome != UNCHANGED and draft.details.get("parted") and row.values.get("parted") is None:
+            row.warnings.append(
+                "By its remarks, this is taken for a parting. If it was none, put “no” in a column “parted”."
+            )
         if row.outcome != UNCHANGED and draft.event in WORK:
             done.append((row, draft))
 

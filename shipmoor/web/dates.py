@@ -17,7 +17,7 @@ from shipmoor.web.security import allow, require
 from shipmoor.web.templating import page
 
 pages = Blueprint("dates", __name__, url_prefix="/dates")
-_TRUE_DAY = replace(DAY, label="The latest of them was really made on", help="The others move back by as many days.")
+_TRUE_DAY = replace(DAY, label="True date of the latest", help="The others move back by as many days.")
 
 
 @pages.route("", methods=["GET", "POST"])

@@ -72,6 +72,8 @@ def _danger_fields(event: Event, item: Item | None, old: Record | None = None) -
     if item and event in WORK and (offered := work.open_to(visit.ship(), item, event, old)):
         labels = {origin: " ".join(each.found for each in listed) for origin, listed in offered.items()}
         help = "What is not ticked stays open. After work on damage or a parting, it must be inspected again."
+        if event is Event.REPAIR and visit.person().role is Role.MASTER:
+            help += " By ticking damage, you sign for its repair."
         yield picker("deals_with", "Which of these does it deal with?", labels, many=True, help=help)
 
 

@@ -4,11 +4,11 @@ import pytest
 
 from shipmoor.documents.pack import build_pack
 from shipmoor.errors import NotAllowed
-from shipmoor.logbook import register
+from shipmoor.logbook import redating, register
 from shipmoor.logbook.people import CONSOLE
-from tests.deck import add, amend, day, finding, inspect, moor, settle, strike
+from tests.deck import add, amend, damage, day, finding, inspect, moor, settle, strike
 from tests.documents.test_pack import contents_of
-from tests.support import act, client_for, codes, item_id, note, pdf_pages, run, run_json, t
+from tests.support import act, client_for, codes, item_id, note, pdf_pages, position_id, run, run_json, t
 from tests.web.pages import PageForm, entries, item_page, link, marked_fields, record_form, send, words
 from tests.years import on
 
@@ -148,3 +148,64 @@ def test_hours_are_unknown_after_90_days_with_no_call_until_the_ship_says_where_
         officer = client_for(deck, "officer")
         send(officer, link(officer.get("/calls"), "At sea or laid up"), remarks="At anchor")
         assert "item.hours_unknown" not in codes(deck, "L", late)
+
+
+def test_blanking_the_place_of_damage_needs_review(deck):
+    seen = inspect(deck, "L", "unfit", **damage(100, "A"))
+    amend(deck, seen, "inspection", "L", by="officer", result="unfit")
+    assert codes(deck, "L") == {DISCARD, CLEARED}
+
+
+def test_voiding_one_of_two_placed_readings_needs_review(deck):
+    far = inspect(deck, "L", section_loss=50, **damage(100, "A"))
+    inspect(deck, "L", section_loss=30, **damage(2, "A"))
+    strike(deck, far, "officer")
+    assert codes(deck, "L") == {DISCARD, CLEARED}
+
+
+def test_rigging_that_is_dated_back_does_not_lose_an_overload(deck):
+    add(deck, "S")
+    moor(deck, "2026-11-25T08:00+00:00", "2026-11-26T08:00+00:00", loads={"P1": t(45)})
+    note(deck, "fit", "S", "P1", day("2026-11-24"), by="officer")
+    assert (cleared(deck), codes(deck, "L")) == ([("line.wll_exceeded", "L", "Chief Officer")], {CLEARED})
+
+
+def test_two_edits_of_an_old_figure_are_no_slip(deck):
+    with on(TOMORROW):
+        inspect(deck, "L", on=TOMORROW, diameter_mm=33)
+        edit(deck, "L", diameter_mm=39.9)
+        edit(deck, "L", diameter_mm=34)
+        assert codes(deck, "L", TOMORROW) == {CLEARED}
+
+
+def test_an_officer_cannot_give_a_spare_an_interval_that_is_longer_once_it_is_rigged(deck):
+    add(deck, "S")
+    with pytest.raises(NotAllowed):
+        edit(deck, "S", routine_months=3)
+
+
+def test_work_that_is_moved_back_still_ends_no_danger_that_was_entered_after_it(deck):
+    with on(ahead := day("2029-12-01")):
+        note(deck, "repair", "L", day=ahead, remarks="New eye", remedies=True)
+        inspect(deck, "L", on=ahead)
+    inspect(deck, "L", "unfit", on=day("2026-11-30"))
+    act(deck, redating.say_clock_was_wrong, "The battery was flat")
+    act(deck, redating.redate, day("2026-12-01"))
+    assert codes(deck, "L") == {DISCARD}
+
+
+@pytest.mark.parametrize(("tag", "kind", "event"), [("TB", "fitting", "dispose"), ("S", "line", "condemn")])
+def test_a_withdrawal_that_is_dated_tomorrow_ends_nothing_today(deck, tag, kind, event):
+    add(deck, tag, kind)
+    inspect(deck, tag, "unfit")
+    note(deck, event, tag, day=TOMORROW)
+    assert (codes(deck, tag), codes(deck, tag, TOMORROW)) == ({DISCARD}, set())
+
+
+def test_naming_the_line_that_parted_and_renewing_a_chock_clear_nothing_on_paper(deck):
+    amend(deck, note(deck, "defect", by="crew", parted=True), "defect", "L", by="officer", parted=True)
+    inspect(deck, "C", "unfit")
+    note(deck, "dispose", "C", by="officer")
+    new = add(deck, "C2", "fitting")
+    act(deck, register.save_position, position_id(deck, "P1"), {"lead": [new]}, by="officer")
+    assert (cleared(deck), codes(deck, "C")) == ([], set())

@@ -114,10 +114,12 @@ def standing(all_facts, today):
     found = set()
     for tag in {"T", *(fact.tag for fact in all_facts)}:
         facts = in_order(each for each in all_facts if each.tag == tag)
-        if tag not in FIXED and any(each.what == "condemn" for each in facts):
+        if condemned := [] if tag in FIXED else [each for each in facts if each.what == "condemn"]:
             found |= {(CONDEMNED, tag)} if tag in ("T", *rigged(all_facts).values()) else set()
-            continue
-        harm = (each for each in facts if each.what in ("parted", "unfit", "condemn") or each.what.startswith("worn"))
+            if condemned[0].day <= today:
+                continue
+        harms = ("parted", "unfit", "condemn") if tag in FIXED else ("parted", "unfit")
+        harm = (each for each in facts if each.what in harms or each.what.startswith("worn"))
         codes = {_damage(each, facts, today) for each in harm}
         codes.add(ASKED if _requests(facts, today) else None)
         codes.add(

@@ -95,7 +95,8 @@ def test_a_blank_in_an_import_means_no_and_a_changed_yes_corrects_the_row(deck, 
 @pytest.mark.parametrize(
     ("requests", "row", "ended"),
     [(1, "maintenance,W,,,,Repair still pending", False), (1, "repair,W,,,,Welded", True),
-     (2, "repair,W,,,,Welded", False), (1, "repair,W,,,no,Greased", False)],
+     (2, "repair,W,,,,Welded", False), (1, "repair,W,,,no,Greased", False),
+     (1, "repair,W,,,,Repair still pending", False)],
 )  # fmt: skip
 def test_a_blank_repair_row_answers_only_a_sole_request(deck, tmp_path, requests, row, ended):
     for _ in range(requests):
@@ -113,6 +114,7 @@ def test_the_lowest_sample_governs_until_the_tested_end_is_cropped_and_tested_ag
     note(deck, "crop", "L", day=day("2026-11-21"), length_m=5, end="B")
     note(deck, "residual test", "L", day=day("2026-11-22"), force_n=t(54))
     note(deck, "crop", "L", day=day("2026-11-23"), length_m=5, end="A")
+    note(deck, "residual test", "L", day=day("2026-11-24"), force_n=t(54), end="B")
     assert "55.0%" in finding(deck, "line.residual_low").message
     note(deck, "residual test", "L", force_n=t(54))
     assert codes(deck, "L") == set()
@@ -205,3 +207,16 @@ def test_rigging_puts_off_no_inspection_even_where_the_rigged_interval_is_the_lo
         add(deck, tag, at=at, on=day("2026-06-01"), received=day("2026-06-01"))
     note(deck, "fit", "Spare", "P1")
     assert {tag for code, tag in codes(deck) if code == OVERDUE} == {"Spare"}
+
+
+@pytest.mark.parametrize(
+    ("remarks", "parted"),
+    [
+        ("Wire snapped in two while berthing", True),
+        ("Rope broke at the chock", True),
+        ("Chafe guard snapped off", False),
+    ],
+)
+def test_an_imported_defect_may_tell_of_a_parting_in_other_words(deck, tmp_path, remarks, parted):
+    load_log(deck, tmp_path, f"2026-11-21,defect,L,,,,{remarks}")
+    assert ("item.parted" in codes(deck, "L")) == parted
