@@ -1,12 +1,11 @@
 """`check` and `show`."""
 
-from difflib import get_close_matches
 from pathlib import Path
 
 import click
 
 from shipmoor.cli.common import answer, data_option, json_option, open_book
-from shipmoor.errors import Refused
+from shipmoor.cli.items import item_tagged
 
 
 @click.command()
@@ -29,7 +28,9 @@ def check(on: str | None, folder: Path, as_json: bool) -> None:
         f"{ship.particulars.name} on {show_day(day)}: {counted(len(findings), 'finding')}. MBLSD: {ship.mblsd_text}."
     ]
     for each in findings:
-        lines.append(f"{each.level.upper():8}{each.code}  {each.subject}{'  (accepted)' * bool(each.acceptance)}")
+        lines.append(
+            f"{each.level.upper():8}{each.code}  {each.subject}{f'  ({each.state})' if each.acceptance else ''}"
+        )
         lines.append(f"{'':8}{each.message} [{each.citation}]")
     data = {"on": day, "findings": [each.as_json() for each in findings]}
     answer(as_json, data, "\n".join(lines), negative=any(each.level == "fail" for each in findings))
@@ -48,10 +49,7 @@ def show(tag: str, folder: Path, as_json: bool) -> None:
 
     with open_book(folder) as book:
         ship = book.ship()
-    item = ship.tagged(tag)
-    if item is None:
-        near = get_close_matches(tag, [each.tag for each in ship.items.values()], 3)
-        raise Refused(f"No item is tagged “{tag}”.{' Nearest: ' + ', '.join(near) if near else ''}")
+    item = item_tagged(ship, tag, earlier_too=True)
     position, today = ship.position_of(item), clock.today()
     forces = {
         "ldbf_kn": item.design_break_n,

@@ -54,30 +54,34 @@ def _welcome(host: str, port: int, folder: Path, demo: bool, setup_code: str | N
 
 @click.command()
 @click.option("--demo", is_flag=True, help="A made-up tanker, in a data folder of its own.")
+@click.option(
+    "--demo-ship", type=click.Choice(["tanker", "bulk-carrier"]), help="Which made-up ship. It implies --demo."
+)
 @click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 opens it to the LAN.")
 @click.option("--port", default=8620, show_default=True, type=click.IntRange(0, 65535))
 @click.option("--behind-proxy", is_flag=True, help="An HTTPS proxy on this computer stands in front.")
 @data_option
-def serve(demo: bool, host: str, port: int, behind_proxy: bool, folder: Path) -> None:
+def serve(demo: bool, host: str, port: int, behind_proxy: bool, folder: Path, demo_ship: str | None = None) -> None:
     """Run the site."""
     gc.disable()  # starting makes much that lasts and no cycles worth seeking, so collecting would only slow it
     try:
-        _serve(demo, host, port, behind_proxy, folder)
+        _serve(demo_ship or ("tanker" if demo else None), host, port, behind_proxy, folder)
     finally:
         gc.enable()
 
 
-def _serve(demo: bool, host: str, port: int, behind_proxy: bool, folder: Path) -> None:
+def _serve(demo_ship: str | None, host: str, port: int, behind_proxy: bool, folder: Path) -> None:
     from waitress import create_server
 
     from shipmoor.logbook.backups import start_daily_backups
     from shipmoor.store.backup import running_lock
     from shipmoor.web import GREATEST_REQUEST, create_app
 
-    if demo:
+    demo = demo_ship is not None
+    if demo_ship:
         from shipmoor.demo import demo_folder
 
-        folder = demo_folder(beside=folder)
+        folder = demo_folder(folder, demo_ship)
     proxy = {
         "trusted_proxy": "127.0.0.1",
         "trusted_proxy_headers": {"x-forwarded-for", "x-forwarded-proto", "x-forwarded-host"},

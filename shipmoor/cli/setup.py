@@ -25,12 +25,15 @@ def init(ship_file: Path, folder: Path, as_json: bool) -> None:
     from shipmoor.cli.toml_files import read_ship_file
     from shipmoor.logbook.design import set_design_basis
     from shipmoor.logbook.people import CONSOLE
-    from shipmoor.logbook.ship_setup import create_ship
+    from shipmoor.logbook.ship_setup import change_settings, create_ship
 
     given = read_ship_file(ship_file)
     with open_book(folder, create=True) as book:
         with book.writing(CONSOLE, "Set the ship up") as writing:
             create_ship(writing, given.particulars)
+            if given.settings:
+                change_settings(writing, given.settings)
+                writing.current()
             set_design_basis(writing, given.mblsd_n, given.basis, given.inputs)
         ship = book.ship()
     text = f"{ship.particulars.name} is set up in {book.folder}. MBLSD: {ship.mblsd_text}."

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 from difflib import get_close_matches
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from shipmoor.cli.common import read_file
@@ -13,6 +14,7 @@ from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type
 from shipmoor.rules.design.inputs import DESIGN_FIELDS, ROW_LISTS, checked_inputs
 from shipmoor.ship.particulars import BASIS, MBLSD, SHIP_FIELDS
+from shipmoor.ship.settings import COMPANY_FIELDS
 
 _GREATEST = 1024 * 1024
 
@@ -81,14 +83,20 @@ class ShipFile(NamedTuple):
     mblsd_n: int | None
     basis: str | None
     inputs: dict[str, Any]
+    settings: Mapping[str, Any] = MappingProxyType({})
 
 
 def read_ship_file(path: Path) -> ShipFile:
     table = read_toml(path)
-    refuse_unknown_keys(table, [*map(key_of, SHIP_FIELDS), "design"], path.name)
+    refuse_unknown_keys(table, [*map(key_of, SHIP_FIELDS), "design", "company"], path.name)
+    company = table.get("company", {})
+    refuse_unknown_keys(company, map(key_of, COMPANY_FIELDS), "[company]")
+    settings = values_of(company, (each for each in COMPANY_FIELDS if key_of(each) in company))
     design = table.get("design", {})
     refuse_unknown_keys(design, [*map(key_of, (MBLSD, BASIS, *DESIGN_FIELDS)), *ROW_LISTS], "[design]")
     stated, inputs = values_of(design, (MBLSD, BASIS)), values_of(design, DESIGN_FIELDS)
     for name, (_, _, columns) in ROW_LISTS.items():
         inputs[name] = rows_of(design, name, columns)
-    return ShipFile(values_of(table, SHIP_FIELDS), stated.get("mblsd_n"), stated.get("basis"), checked_inputs(inputs))
+    return ShipFile(
+        values_of(table, SHIP_FIELDS), stated.get("mblsd_n"), stated.get("basis"), checked_inputs(inputs), settings
+    )

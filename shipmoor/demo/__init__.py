@@ -1,10 +1,10 @@
-"""A made-up tanker with three years of history, dated from today."""
+"""A made-up tanker with three years of history, and a bulk carrier that has just started. Both are dated from today."""
 
 import secrets
 import shutil
 from pathlib import Path
 
-from shipmoor.demo import history, outfit
+from shipmoor.demo import bulk_carrier, history, outfit
 from shipmoor.demo.story import Story
 from shipmoor.errors import Refused
 from shipmoor.logbook import clock
@@ -14,10 +14,10 @@ from shipmoor.logbook.book import Logbook
 _MARK = "made-up.txt"
 
 
-def demo_folder(beside: Path) -> Path:
+def demo_folder(beside: Path, ship: str = "tanker") -> Path:
     """Never the real data folder. The demo is kept for the day, and built afresh on the next."""
     beside = beside.absolute()
-    folder = beside.with_name(f"{beside.name}-demo")
+    folder = beside.with_name(f"{beside.name}-demo" if ship == "tanker" else f"{beside.name}-demo-{ship}")
     mark = folder / _MARK
     stamp = f"This is shipmoor's made-up demo, built on {clock.today()}.\n"
     if mark.exists() and mark.read_text(encoding="utf-8") == stamp:
@@ -28,13 +28,16 @@ def demo_folder(beside: Path) -> Path:
     folder.mkdir(parents=True, exist_ok=True)
     mark.write_text("This is shipmoor's made-up demo, not yet finished.\n", encoding="utf-8")
     with Logbook(folder, create=True) as book:
-        build(book)
+        build(book, ship)
         daily_backup(book)
     mark.write_text(stamp, encoding="utf-8")
     return folder
 
 
-def build(book: Logbook) -> None:
+def build(book: Logbook, ship: str = "tanker") -> None:
+    if ship == "bulk-carrier":
+        bulk_carrier.build(book, password=secrets.token_urlsafe())
+        return
     story = Story(book, clock.today())
     outfit.fit_out(story, password=secrets.token_urlsafe())
     history.live_through(story)

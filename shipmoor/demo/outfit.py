@@ -101,6 +101,13 @@ def _fixed_equipment(writing: Writing) -> None:
         register.save_position(writing, None, place | rigging)
 
 
+def sign_on(story: Story, writing: Writing, password: str) -> None:
+    for role, rank in RANKS.items():
+        last_day = story.day(-14) if role == "surveyor" else None
+        add_account(writing, role, password, {"name": rank, "rank": rank, "role": role, "last_day": last_day})
+    story.cast |= {person.username: person for person in writing.current().people.values()}
+
+
 def fit_out(story: Story, password: str) -> None:
     with story.scene(FIRST_DAY, "console", "First run") as writing:
         dates = {
@@ -117,10 +124,7 @@ def fit_out(story: Story, password: str) -> None:
         create_ship(writing, ship | dates)
         set_design_basis(writing, tonnes(62), "documented", DESIGN)
         change_settings(writing, {"confirmed": True, "label_address": "http://ship-office:8620"})
-        for role, rank in RANKS.items():
-            last_day = story.day(-14) if role == "surveyor" else None
-            add_account(writing, role, password, {"name": rank, "rank": rank, "role": role, "last_day": last_day})
-        story.cast |= {person.username: person for person in writing.current().people.values()}
+        sign_on(story, writing, password)
     with story.scene(FIRST_DAY, "officer", "Enter the register") as writing:
         _fixed_equipment(writing)
         deliver(writing, "L1", 19, "line", {**LINE})

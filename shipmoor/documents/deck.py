@@ -18,6 +18,7 @@ STATE_WORDS = {
     "fail": "FAIL",
     "warn": "Warning",
     "unknown": "Unknown",
+    "declared": "Declared",
     "accepted": "Accepted",
     "clear": "OK",
     "empty": "No line",

@@ -55,7 +55,7 @@ class Edition:
             return "warn"
         if self.fails or "fail" in states:
             return "fail"
-        return "info" if states & {"unknown", "empty"} or not states else "clear"
+        return "info" if states & {"unknown", "declared", "empty"} or not states else "clear"
 
 
 def _with_bars(plan: Plan, fails: Sequence[Finding]) -> Plan:

@@ -5,12 +5,19 @@ from datetime import date
 from shipmoor.documents.comparison import properties
 from shipmoor.documents.pdf import Document
 from shipmoor.fields import shown
+from shipmoor.rules.due import quantity_to_order
 from shipmoor.rules.eligibility import design_specification
-from shipmoor.rules.plan import COMPONENTS, approved_plan, draft_plan, in_force, limits_at
+from shipmoor.rules.plan import COMPONENTS, Plan, approved_plan, draft_plan, in_force, limits_at
 from shipmoor.rules.strength import WIRE_WLL_PERCENT, window
 from shipmoor.ship.items import Kind
 from shipmoor.ship.positions import LINE_LIMIT_FIELDS, Position
 from shipmoor.ship.ship import Ship
+from shipmoor.units import percent
+
+_NOT_TO_MATCH = (
+    "Supply the break force above. The present rope's is outside that range, or is known only unspliced, so do not "
+    "match it. The diameter may then differ from the one below."
+)
 
 
 def _requirements(ship: Ship, position: Position, kind: Kind) -> list[tuple[str, str]]:
@@ -34,7 +41,17 @@ def _requirements(ship: Ship, position: Position, kind: Kind) -> list[tuple[str,
     return rows
 
 
-def purchase_pdf(ship: Ship, position: Position, day: date) -> bytes:
+def _to_match(ship: Ship, position: Position, kind: Kind, design: Plan) -> Plan:
+    """The present rope's strength is left out unless it is one that the window allows."""
+    mblsd_n, (low, high) = ship.mblsd_at(position), window(ship, kind)
+    force_n = design.get("ldbf_n") or (design.get("mbl_n") if design.get("material") == "wire" else None)
+    if kind is Kind.SHACKLE or not mblsd_n or (force_n and low <= percent(force_n, mblsd_n) <= high):
+        return design
+    return {name: value for name, value in design.items() if name not in ("ldbf_n", "mbl_n")}
+
+
+def purchase_pdf(ship: Ship, position: Position, day: date, quantity: int | None = None) -> bytes:
+    """With no `quantity`, it is what a year needs."""
     document = Document(ship, f"Purchase specification for {position.name}", day)
     document.add(f"Purchase specification for {position.name}", "title")
     mblsd = f"{ship.force(position.mblsd_n)}, this position's own" if position.mblsd_n else ship.mblsd_text
@@ -47,8 +64,12 @@ def purchase_pdf(ship: Ship, position: Position, day: date) -> bytes:
         design = design_specification(ship, position, kind)
         if design or kind is Kind.LINE:
             document.add(kind.capitalize(), "heading")
-            document.facts(_requirements(ship, position, kind))
-            rows = [(*row, "") for row in properties(kind, ship.settings.force_unit, design or {})]
+            count = quantity or quantity_to_order(ship, position, kind, day)
+            document.facts([("Quantity", str(count)), *_requirements(ship, position, kind)])
+            asked = _to_match(ship, position, kind, design or {})
+            if asked != (design or {}):
+                document.add(_NOT_TO_MATCH)
+            rows = [(*row, "") for row in properties(kind, ship.settings.force_unit, asked)]
             source = "In the approved plan" if approved_plan(ship) else "As rigged"
             document.table(
                 ("Property (Circ.1620)", source, "Offered (supplier to fill in)"), rows, (2, 2, 2), padding=2

@@ -47,6 +47,8 @@ def _add_readiness(document: Document, title: str, requirements: Sequence[Requir
 
 def _add_gaps(document: Document, contents: Contents) -> None:
     gaps = contents.gaps
+    if start := contents.ship.particulars.records_start:
+        document.add(f"Her records start on {show_day(start)}. Nothing before that counts as missed or late.")
     document.facts([
         (f"Entries made over {contents.ship.settings.late_entry_days} days late", str(gaps.late)),
         ("Corrections and voided entries", str(gaps.corrections)),
@@ -116,9 +118,10 @@ def survey_report_pdf(contents: Contents) -> bytes:
     document.add("Open findings", "heading")
     rows = [
         (
-            each.level.value + ", accepted" * bool(each.acceptance),
+            f"{each.level}, {each.state}" if each.acceptance else each.level.value,
             each.subject,
-            f"{each.title}. {each.message}" + (f" Accepted: {each.acceptance.remarks}" if each.acceptance else ""),
+            f"{each.title}. {each.message}"
+            + (f" {each.state.capitalize()}: {each.acceptance.remarks}" if each.acceptance else ""),
             each.citation,
         )
         for each in findings_of(ship, day)

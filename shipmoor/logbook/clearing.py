@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from datetime import UTC, datetime, time
+from datetime import UTC, date, datetime, time
 from typing import Any
 
 from sqlalchemy import Connection, select
@@ -13,16 +13,18 @@ from shipmoor.logbook.lookup import Entry, Search, entries, entry
 from shipmoor.logbook.particulars import field_for
 from shipmoor.logbook.people import Person
 from shipmoor.rules.checks import cleared_fails, findings_of
-from shipmoor.rules.findings import Finding
+from shipmoor.rules.findings import Finding, found
+from shipmoor.rules.intervals import missed_intervals
 from shipmoor.ship.events import DAY, EVENTS, REMARKS
 from shipmoor.ship.items import Item
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import Voiding
 from shipmoor.store.models import RevalidationRow
 from shipmoor.units import counted, show_day
 
-_LIMITS = frozenset({Event.PRODUCT, Event.DESIGN_BASIS, Event.PLAN_TERMS, Event.CLOCK_CORRECTED})
+_LIMITS = frozenset({Event.PRODUCT, Event.DESIGN_BASIS, Event.PLAN_TERMS, Event.CLOCK_CORRECTED, Event.ITEM_VOIDED})
 _BESIDE_THE_POINT = frozenset({"location", "remarks"})
 # Rigging ends these only by being dated back, so that it rewrites where the item was.
 _BEYOND_RIGGING = frozenset({"line.wll_exceeded", "item.inspection_overdue", "item.life_exceeded"})
@@ -36,6 +38,23 @@ def _is_paper(each: Entry) -> bool:
     return each.amends or each.source == "import" or record.event in _LIMITS
 
 
+def _has_its_remedy(after: Ship, written: list[Entry], fail: Finding) -> bool:
+    """Beside paper, a transaction may approve the plan; and a fail that a merge carries over has not vanished."""
+    records = [each.record for each in written]
+    if fail.code in ("plan.none", "plan.out_of_date"):
+        return any(each.event is Event.PLAN_REVISION for each in records)
+    heirs = {
+        Voiding(each).merged_into
+        for each in records
+        if each.event is Event.ITEM_VOIDED and each.item_id == fail.item_id
+    }
+    return any(
+        (each.code, each.item_id) == (fail.code, heir)
+        for heir in heirs - {None}
+        for each in findings_of(after, clock.today())
+    )
+
+
 def _on_paper(after: Ship, written: list[Entry], fails: list[Finding]) -> tuple[list[Entry], list[Finding]]:
     """The entries that are paper, and the fails that are laid to them."""
 
@@ -47,7 +66,8 @@ def _on_paper(after: Ship, written: list[Entry], fails: list[Finding]) -> tuple[
         # Taking a fitting that has been landed out of its lead only completes its renewal.
         landed = {key for key, each in after.histories.items() if each.disposed}
         renewing = all(each.record.event is Event.PARTICULARS and each.record.position_id for each in papers)
-        return papers, [each for each in fails if not (renewing and each.item_id in landed)]
+        own = (each for each in fails if not (renewing and each.item_id in landed))
+        return papers, [each for each in own if not _has_its_remedy(after, written, each)]
     moves = [each for each in written if each.record.event in (Event.FIT, Event.REMOVE)]
     return moves, [each for each in fails if each.code in _BEYOND_RIGGING and not is_gone(each)]
 
@@ -161,6 +181,22 @@ def _bearing_on(papers: list[Entry], fails: list[Finding]) -> Iterator[Entry]:
     )
 
 
+def _excused(before: Ship, after: Ship) -> list[Finding]:
+    """A later start of her records takes missed intervals off the list, and puts off what is not yet overdue."""
+    was, now, today = before.particulars.records_start, after.particulars.records_start, clock.today()
+    if now is None or now <= (was or date.min):
+        return []
+    still = {(each.item.id, each.what, each.due) for each in missed_intervals(after, None, today)}
+    gone = [each for each in missed_intervals(before, None, today) if (each.item.id, each.what, each.due) not in still]
+    excused = [
+        found("item.inspection_overdue", each.item, f"{each.what} was due by {show_day(each.due)}, and was missed.")
+        for each in gone
+        if each.done  # one that is not done is a fail, and is listed as that
+    ]
+    moved = found("item.inspection_overdue", "ship", f"Nothing before {show_day(now)} now counts as missed or late.")
+    return [*excused, moved] if was else excused
+
+
 def _as_stored(fail: Finding) -> dict[str, Any]:
     ids = {"item_id": fail.item_id, "position_id": fail.position_id}
     words = {"code": fail.code, "subject": fail.subject, "title": fail.title, "message": fail.message}
@@ -171,7 +207,7 @@ def cleared_on_paper(
     connection: Connection, before: Ship, after: Ship, first_record_id: int, person: Person, action: str
 ) -> dict[str, Any] | None:
     """The details of the record that says so, if this transaction has done that."""
-    fails = cleared_fails(before, after, clock.today())
+    fails = cleared_fails(before, after, clock.today()) + _excused(before, after)
     if not fails:
         return None
     papers, fails = _on_paper(after, entries(connection, Search(from_id=first_record_id), limit=-1), fails)

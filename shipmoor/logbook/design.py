@@ -43,7 +43,7 @@ def set_design_basis(
         "mblsd_n": design.mblsd_n,
         "basis": design.basis,
         "inputs": inputs,
-        "particulars": checked(SHIP_FIELDS, asdict(ship.particulars)),
+        "particulars": checked(SHIP_FIELDS, {**asdict(ship.particulars), "records_start": None}),
         "calculated": {name: value for name, value in calculated.items() if value is not None},
     }
     details = {name: value for name, value in details.items() if value is not None}

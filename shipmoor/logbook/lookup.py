@@ -110,7 +110,8 @@ class Search:
 AMENDS = f"r.replaces IS NOT NULL AND r.reason != '{LET_GO}'"
 LATE = (
     "r.replaces IS NULL AND r.source IN ('web', 'console') "
-    "AND julianday(substr(r.entered_at, 1, 10)) - julianday(r.day) > ?"
+    "AND julianday(substr(r.entered_at, 1, 10)) - julianday(r.day) > ? "
+    "AND r.day >= coalesce((SELECT json_extract(particulars, '$.records_start') FROM ship), '')"
 )
 _HOLDS_TEXT = (
     "instr(casefold(coalesce(r.remarks, '') || ' ' || coalesce(r.done_by, '') || ' ' || r.author || ' ' || r.details "

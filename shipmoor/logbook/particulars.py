@@ -1,7 +1,7 @@
 """The field behind each name in a record of changed particulars."""
 
 from shipmoor.fields import Field
-from shipmoor.ship.items import ITEM_FIELDS, TAG
+from shipmoor.ship.items import ITEM_FIELDS, KIND, TAG
 from shipmoor.ship.particulars import SHIP_FIELDS
 from shipmoor.ship.positions import NAME, POSITION_FIELDS
 from shipmoor.ship.records import Record
@@ -9,7 +9,11 @@ from shipmoor.ship.settings import COMPANY_FIELDS, INSTALLATION_FIELDS
 
 _OF_ITEM, _OF_POSITION, _OF_SHIP = (
     {each.name: each for each in fields}
-    for fields in ((TAG, *ITEM_FIELDS), (NAME, *POSITION_FIELDS), (*SHIP_FIELDS, *COMPANY_FIELDS, *INSTALLATION_FIELDS))
+    for fields in (
+        (TAG, KIND, *ITEM_FIELDS),
+        (NAME, *POSITION_FIELDS),
+        (*SHIP_FIELDS, *COMPANY_FIELDS, *INSTALLATION_FIELDS),
+    )
 )
 
 

@@ -1,5 +1,6 @@
 """What may be so, but is more likely a slip. A page asks before it saves these."""
 
+import re
 from collections.abc import Iterator
 from datetime import date
 
@@ -10,7 +11,8 @@ from shipmoor.rules.life import life_of
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import Item
 from shipmoor.ship.records import Event
-from shipmoor.units import show_day, show_number
+from shipmoor.ship.ship import Ship
+from shipmoor.units import fold, show_day, show_number
 
 
 def before_it_came(item: Item | None, event: Event, day: date) -> str | None:
@@ -19,14 +21,34 @@ def before_it_came(item: Item | None, event: Event, day: date) -> str | None:
     return None
 
 
+def _plain(tag: str) -> str:
+    return re.sub(r"(?<![0-9])0+(?=[0-9])", "", fold(tag))
+
+
+def _entered_before(before: Ship, new: Item) -> str | None:
+    """A certificate that several items already share is a batch's, and says nothing."""
+    others = [each for each in before.on_board if each.kind is new.kind]
+    if alike := next((each for each in others if _plain(each.tag) == _plain(new.tag)), None):
+        return f"{new.tag} may be the same item as {alike.tag}, which is in the register."
+    number = fold(new.certificate_number or "")
+    certified = [each for each in others if number and fold(each.certificate or "") == number]
+    if len(certified) == 1:
+        return f"{new.tag} has the certificate number of {certified[0].tag}, and may be the same item."
+    return None
+
+
 def _queries(writing: Writing) -> Iterator[str | None]:
     before, after, today = writing.start.ship, writing.current().ship, clock.today()
     if before is None or after is None:
         return
+    if after.records(Event.ITEM_VOIDED) != before.records(Event.ITEM_VOIDED):
+        return  # its records only move, and its hours with them
     if written := writing.written.get("record"):
         for record in in_force(writing.connection, "r.id >= ?", min(written), order="r.id"):
             if "undated" not in record.details:
                 yield before_it_came(after.items.get(record.item_id or 0), record.event, record.day)
+    for key in sorted(writing.written.get("item", set()) - before.items.keys()):
+        yield _entered_before(before, after.items[key])
     for key in writing.written.get("item", set()) & before.items.keys():
         was, now = (life_of(ship, ship.items[key], today).hours for ship in (before, after))
         if round(now, 1) < round(was, 1):

@@ -215,7 +215,7 @@ def correct(writing: Writing, record_id: int, draft: Draft, reason: str) -> Reco
     """The new version takes the old one's place and attachments. Both stay visible."""
     old = _amendable(writing, record_id, voiding=False)
     if draft.event != old.event and not {draft.event, old.event} <= INSPECTIONS:
-        raise Refused("A correction cannot change what kind of record it is. Void it, and make a new one.")
+        raise Refused("A correction cannot change what kind of record it is. Strike it out, and make a new one.")
     if old.details.get("parted") and not (
         draft.details.get("parted") and old.item_id in (None, draft.item_id) and draft.day >= old.day
     ):
@@ -235,6 +235,12 @@ def succeed(writing: Writing, old: RecordRow, draft: Draft, reason: str) -> Reco
     if noted := _loads_noted(old, row.details):
         row.details = {**row.details, "loads_noted": noted}
     row.origin, row.replaces, row.reason = old.origin or old.id, old.id, REASON.check(reason)
+    _add_with_attachments(writing, row, old)
+    _attach(writing, row, draft.uploads)
+    return row
+
+
+def _add_with_attachments(writing: Writing, row: RecordRow, old: RecordRow) -> None:
     writing.session.add(row)
     writing.session.flush()
     for each in writing.session.scalars(select(AttachmentRow).where(AttachmentRow.record_id == old.id)):
@@ -242,8 +248,31 @@ def succeed(writing: Writing, old: RecordRow, draft: Draft, reason: str) -> Reco
             record_id=row.id, sha256=each.sha256, name=each.name, media_type=each.media_type, size=each.size
         )
         writing.session.add(copy)
-    _attach(writing, row, draft.uploads)
-    return row
+
+
+def restate(
+    writing: Writing, record_id: int, reason: str, item_id: int | None = None, details: Mapping[str, Any] | None = None
+) -> None:
+    """A new version that says the same of another item. Whoever did the work keeps the credit."""
+    old = writing.editable(RecordRow, record_id)
+    details = dict(old.details if details is None else details)
+    if noted := _loads_noted(old, details):
+        details["loads_noted"] = noted
+    row = RecordRow(
+        event=old.event,
+        day=old.day,
+        item_id=item_id or old.item_id,
+        position_id=old.position_id,
+        about=old.about,
+        details=details,
+        remarks=old.remarks,
+        done_by=old.done_by or old.author,
+        origin=old.origin or old.id,
+        replaces=old.id,
+        reason=reason,
+        **signed_by(writing),
+    )
+    _add_with_attachments(writing, row, old)
 
 
 def void(writing: Writing, record_id: int, reason: str) -> RecordRow:

@@ -10,15 +10,17 @@ from shipmoor.errors import NotAllowed, Refused
 from shipmoor.fields import checked
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
+from shipmoor.logbook.reading import in_force
 from shipmoor.logbook.records import Draft, Upload, checked_past, log, note_change, require_version
 from shipmoor.ship.criteria import loosened
-from shipmoor.ship.items import FIXED, ITEM_FIELD, KIND, MACHINES, TAG, Item, fields_of
+from shipmoor.ship.events import EVENTS
+from shipmoor.ship.items import FIXED, ITEM_FIELD, KIND, MACHINES, TAG, Item, Kind, fields_of
 from shipmoor.ship.positions import NAME, POSITION_FIELDS, Position, check_limits
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
 from shipmoor.store.models import ItemRow, PositionRow
-from shipmoor.units import name_key
+from shipmoor.units import name_key, show_day
 
 GREATEST_DELIVERY = 100
 
@@ -78,19 +80,35 @@ def add_delivery(
     ]
 
 
+def _check_kind(writing: Writing, item_id: int, kind: str) -> None:
+    ship = writing.ship
+    for position in ship.positions.values():
+        if (item_id in position.lead and kind != Kind.FITTING) or (item_id == position.winch_id and kind not in FIXED):
+            raise Refused(f"{position.name} uses it, and cannot use a {kind} so. Take it out there first.")
+    for record in in_force(writing.connection, "r.item_id = ?", item_id):
+        form = EVENTS[record.event]
+        if form.kinds and kind not in form.kinds:
+            what = f"“{form.label}” of {show_day(record.day)}"
+            raise Refused(f"Its record {what} cannot be that of a {kind}. Strike that out first.")
+
+
 def change_item(writing: Writing, item_id: int, values: Mapping[str, Any], version: int | None = None) -> bool:
-    """`values` may hold a new `tag`. A name left out keeps its value, and None clears it."""
+    """`values` may hold a new `tag` or `kind`. A name left out keeps its value, and None clears it."""
     writing.require(Role.OFFICER, "keep the register")
     row = writing.editable(ItemRow, item_id)
     require_version(row.tag, row.version, version)
     tag = _free_tag(writing, values.get("tag", row.tag), item_id)
-    particulars = item_particulars(row.kind, {**row.particulars, **values})
-    old, new = (Item.of(item_id, tag, row.kind, each) for each in (row.particulars, particulars))
+    kind = KIND.check(values.get("kind", row.kind))
+    if kind != row.kind:
+        _check_kind(writing, item_id, kind)
+    particulars = item_particulars(kind, {**row.particulars, **values})
+    old, new = (Item.of(item_id, tag, kind, each) for each in (row.particulars, particulars))
     if writing.person.role is not Role.MASTER and (names := loosened(writing.ship, old, new)):
         field = ITEM_FIELD[names[0]]
         raise NotAllowed(f"Only the master may loosen an item's criteria, as this would: “{field.label}”.", field.name)
-    changed = note_change(writing, {"tag": row.tag, **row.particulars}, {"tag": tag, **particulars}, item_id=item_id)
-    if changed:
+    was, now = {"tag": row.tag, "kind": row.kind, **row.particulars}, {"tag": tag, "kind": kind, **particulars}
+    if changed := note_change(writing, was, now, item_id=item_id):
+        row.kind = kind
         row.tag, row.tag_key, row.particulars, row.version = tag, name_key(tag), particulars, row.version + 1
     return changed
 

@@ -11,9 +11,9 @@ from shipmoor.fields import Field, checked
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.design import recalculate
-from shipmoor.logbook.records import Draft, log, note_change, require_version
+from shipmoor.logbook.records import Draft, checked_past, log, note_change, require_version
 from shipmoor.rules.checks import findings_of
-from shipmoor.rules.findings import WARN
+from shipmoor.rules.findings import CANNOT_BE_DECLARED, UNKNOWN, WARN, Finding
 from shipmoor.ship.particulars import SHIP_FIELDS
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
@@ -29,7 +29,7 @@ def create_ship(writing: Writing, values: Mapping[str, Any]) -> None:
         raise Refused(f"{writing.folder} already holds the records of {existing.particulars.name}.")
     # The starting values are stored, so that a later release's cannot change a ship's settings unasked.
     settings = checked(SETTINGS_FIELDS, asdict(Settings()))
-    row = ShipRow(id=1, particulars=checked(SHIP_FIELDS, values), settings=settings)
+    row = ShipRow(id=1, particulars=checked_past(SHIP_FIELDS, values), settings=settings)
     writing.session.add(row)
     note_change(writing, None, row.particulars)
     writing.current()
@@ -40,6 +40,7 @@ def change_particulars(writing: Writing, values: Mapping[str, Any], version: int
     row = writing.editable(ShipRow, 1)
     require_version("the ship's particulars or settings", row.version, version)
     particulars = checked(SHIP_FIELDS, {**row.particulars, **values})
+    checked_past(SHIP_FIELDS, {**particulars, "records_start": values.get("records_start")})
     if note_change(writing, row.particulars, particulars):
         row.particulars, row.version = particulars, row.version + 1
         recalculate(writing)
@@ -52,7 +53,7 @@ def change_settings(writing: Writing, values: Mapping[str, Any], version: int | 
     require_version("the ship's particulars or settings", row.version, version)
     settings = checked(SETTINGS_FIELDS, {**asdict(Settings(**row.settings)), **values})
     if settings["tail_low_percent"] > settings["tail_high_percent"]:
-        raise Refused("The tail window starts above its end.", "tail_low_percent")
+        raise Refused("A tail's least break force is above its greatest.", "tail_low_percent")
     if not re.fullmatch(r"https?://[^\s?#]+", settings.get("label_address", "http://unset")):
         raise Refused("Write the address in full, such as http://ship-office:8620.", "label_address")
     for name in ("backup_folder", "font_path"):
@@ -65,24 +66,32 @@ def change_settings(writing: Writing, values: Mapping[str, Any], version: int | 
         row.settings, row.version = settings, row.version + 1
 
 
-def accept_warning(writing: Writing, key: str, reason: str | None) -> None:
-    writing.require(Role.MASTER, "accept a warning")
+def _open_finding(writing: Writing, key: str) -> Finding:
     finding = next((each for each in findings_of(writing.ship, clock.today()) if each.key == key), None)
     if finding is None:
         raise Refused("That warning has cleared, or its figures have changed. Look at it again.")
+    return finding
+
+
+def _set_aside(writing: Writing, event: Event, finding: Finding, remarks: str | None) -> None:
+    derived = {"finding": finding.key, "summary": f"{finding.title}: {finding.subject}. {finding.message}"}
+    log(writing, Draft(event, clock.today(), finding.item_id, finding.position_id, remarks=remarks, derived=derived))
+
+
+def accept_warning(writing: Writing, key: str, reason: str | None) -> None:
+    writing.require(Role.MASTER, "accept a warning")
+    finding = _open_finding(writing, key)
     if finding.level is not WARN:
         raise Refused("Only a warning can be accepted. This must be put right.")
     if finding.code == "change.unreviewed":
         raise Refused("Review this change under Replacements instead.")
-    derived = {"finding": key, "summary": f"{finding.title}: {finding.subject}. {finding.message}"}
-    log(
-        writing,
-        Draft(
-            Event.ACCEPTANCE,
-            clock.today(),
-            finding.item_id,
-            finding.position_id,
-            remarks=reason,
-            derived=derived,
-        ),
-    )
+    _set_aside(writing, Event.ACCEPTANCE, finding, reason)
+
+
+def declare_unobtainable(writing: Writing, key: str, instead: str | None) -> None:
+    """The figure stays unknown, and is never a pass. It only leaves the headline."""
+    writing.require(Role.MASTER, "declare that a figure cannot be obtained")
+    finding = _open_finding(writing, key)
+    if finding.level is not UNKNOWN or finding.code in CANNOT_BE_DECLARED:
+        raise Refused(f"“{finding.title}” can be put right on board, so it cannot be declared.")
+    _set_aside(writing, Event.DECLARATION, finding, instead)

@@ -37,11 +37,12 @@ MOST_ROWS_REFRESHED = 400  # beyond this, loading afresh is as quick
 _HISTORY_EVENTS = INSPECTIONS | {
     Event.END_FOR_END, Event.CROP, Event.SPLICE, Event.LUBRICATION, Event.REPAIR, Event.REMARKING,
     Event.MAINTENANCE, Event.RESIDUAL_TEST, Event.LOAD, Event.CERTIFICATE, Event.CONDEMN, Event.DISPOSE, Event.DEFECT,
+    Event.ITEM_VOIDED,
 }  # fmt: skip
 _STANDING_EVENTS = (
     frozenset(Event) - _HISTORY_EVENTS - BRAKE_EVENTS - RIGGING_EVENTS - DEFECT_EVENTS
     - {Event.PORT_CALL, Event.PARTICULARS}
-) | {Event.LOAD}  # fmt: skip
+) | {Event.LOAD, Event.ITEM_VOIDED}  # fmt: skip
 # Each of these replaces the one before, whatever the clock said, and only the last is needed to judge.
 _LATEST_ONLY = frozenset({Event.PLAN_REVISION, Event.PLAN_TERMS, Event.DESIGN_BASIS, Event.EXPOSURE})
 
@@ -222,7 +223,10 @@ def refresh(connection: Connection, before: Snapshot, head: Head, written: Writt
             )
     histories |= _histories(connection, [items[item_id] for item_id in stale if item_id], ship.today)
     late_days = parts.get("settings", ship.settings).late_entry_days
-    recount = late_days != ship.settings.late_entry_days
+    recount = "ship" in written  # its settings and its records' start say what is late
     parts["tallies"] = tallies(connection, late_days, {} if recount else ship.tallies, None if recount else ids)
+    events = {record.event for record in records}
+    if any(key in ship.items and ship.items[key].kind is not items[key].kind for key in written.get("item", ())):
+        events |= RIGGING_EVENTS
     ship = replace(ship, items=items, histories=histories, **parts)
-    return Snapshot(head, people, _reloaded(connection, ship, {record.event for record in records}))
+    return Snapshot(head, people, _reloaded(connection, ship, events))

@@ -207,7 +207,7 @@ def _flags(ship: Ship, check: Check, day: date) -> Iterator[tuple[str, str]]:
     for place, (rigged, worst) in enumerate(zip(check.rigged, check.worst, strict=True)):
         position, name = rigged.position, f"{rigged.line.tag} at {rigged.position.name}"
         for finding in findings_at(ship, position, day):
-            if not finding.acceptance:
+            if finding.state != "accepted":
                 whose = "" if finding.subject == position.name else f"{finding.subject}, "
                 yield finding.level.value, f"{position.name}: {whose}{lowered(finding.title)}."
         test = last_brake_test(ship, position)

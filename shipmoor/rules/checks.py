@@ -4,7 +4,7 @@ from datetime import date
 from itertools import chain
 
 from shipmoor.rules.condition import condition_findings, defect_findings
-from shipmoor.rules.findings import FAIL, WARN, Finding
+from shipmoor.rules.findings import FAIL, UNKNOWN, WARN, Finding
 from shipmoor.rules.leads import lead_findings
 from shipmoor.rules.paperwork import paperwork_findings
 from shipmoor.rules.plan_checks import plan_findings, spares_findings
@@ -22,7 +22,11 @@ def findings_of(ship: Ship, day: date) -> list[Finding]:
     """Worst first. `day` is when due dates and ages are judged; records count up to then, or to today if later."""
     if (later := ship.on(day)) is not ship:
         return findings_of(later, day)
-    accepted = {Acceptance(record).finding_key: record for record in ship.records(Event.ACCEPTANCE)}
+    set_aside = {
+        (level, Acceptance(record).finding_key): record
+        for level, event in ((WARN, Event.ACCEPTANCE), (UNKNOWN, Event.DECLARATION))
+        for record in ship.records(event)
+    }
     particulars, due_on = ship.particulars, ship.judged_on(day)
     # Circ.1175/Rev.1 goes by the keel alone (1.2), and Circ.1619 by SOLAS II-1/3-8.2.
     not_hers = ("Circ.1619",) if particulars.built_since_2024 else ("Circ.1619", "Circ.1175")
@@ -42,8 +46,8 @@ def findings_of(ship: Ship, day: date) -> list[Finding]:
     for finding in (*raised, *spares_findings(ship, raised)):
         if particulars.is_new_ship is False and finding.source.startswith(not_hers):
             finding = finding._replace(guidance=True)
-        if finding.level is WARN and finding.key in accepted:
-            finding = finding._replace(acceptance=accepted[finding.key])
+        if record := set_aside.get((finding.level, finding.key)):
+            finding = finding._replace(acceptance=record)
         findings.append(finding)
     return sorted(findings, key=lambda finding: (finding.acceptance is not None, finding.rank))
 
@@ -60,11 +64,10 @@ def findings_by_item(ship: Ship, day: date) -> dict[int, list[Finding]]:
 
 
 def worst_level(findings: list[Finding]) -> str:
-    """ "fail", "warn", "unknown", "accepted" or "clear"."""
+    """ "fail", "warn", "unknown", "declared", "accepted" or "clear"."""
     if not findings:
         return "clear"
-    worst = min(findings, key=lambda finding: (finding.acceptance is not None, finding.rank))
-    return "accepted" if worst.acceptance else worst.level.value
+    return min(findings, key=lambda each: (each.state == "accepted", each.declared, each.rank)).state
 
 
 def state_of(ship: Ship, item: Item, day: date) -> str:

@@ -69,8 +69,13 @@ def _inspection_findings(ship: Ship, item: Item, day: date) -> Iterator[Finding]
             grounds=tuple(clock.name for clock in late),
         )
     undated = [clock.name.lower() for clock in clocks if clock.due is None]
+    if waiting := [clock for clock in clocks if clock.unrecorded and clock not in late]:
+        listed = " ".join(
+            f"No {each.name.lower()} is on record; one is due by {show_day(each.due or day)}." for each in waiting
+        )
+        yield found("item.inspection_unknown", item, f"{listed} Enter the last one, or inspect it.")
     # Rigging gives a day to count from, but says nothing of how long it lay uninspected before.
-    if undated or not (last or item.received or item.in_service or late):
+    elif undated or not (last or item.received or item.in_service or late):
         what = " or ".join(undated) or "first inspection"
         yield found(
             "item.inspection_unknown",

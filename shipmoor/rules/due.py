@@ -9,10 +9,12 @@ from shipmoor.rules.findings import FAIL
 from shipmoor.rules.life import inspection_clocks, job_clocks, life_of, turning_clocks
 from shipmoor.rules.plan import component_differences, specification
 from shipmoor.rules.winches import brake_test_due, has_brake
-from shipmoor.ship.items import RIGGABLE, Item, Status
+from shipmoor.ship.items import RIGGABLE, Item, Kind, Status
+from shipmoor.ship.orders import open_orders
 from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship, remembered
+from shipmoor.units import add_months
 
 HORIZONS = (30, 90, 365)
 ROUND_AHEAD = timedelta(days=7)
@@ -109,3 +111,22 @@ def orders(ship: Ship, day: date, until: date) -> list[Order]:
             if order:
                 order.spares.append(spare)
     return listed
+
+
+def quantity_to_order(ship: Ship, position: Position, kind: Kind, day: date) -> int:
+    """Those like this position's that retire within a year, with the spares to carry; less what is on board or on "
+    "order."""
+    until, rigged = add_months(day, 12), ship.rigged(position, kind)
+
+    def alike(item: Item) -> bool:
+        same_size = rigged is None or (item.material, item.diameter_mm) == (rigged.material, rigged.diameter_mm)
+        return item.kind is kind and same_size
+
+    def will_last(item: Item) -> bool:
+        failing = any(each.level is FAIL for each in findings_by_item(ship, day).get(item.id, []))
+        return not failing and (retirement_of(ship, item, day) or date.max) > until
+
+    in_use = sum(alike(item) for item in ship.on_board if ship.position_of(item)) + (rigged is None)
+    wanted = in_use + (ship.settings.least_spare_lines if kind is Kind.LINE else 0)
+    on_order = sum(each.awaited for each in open_orders(ship).values() if each.offer.kind == kind)
+    return max(1, wanted - sum(alike(item) and will_last(item) for item in ship.usable) - on_order)

@@ -22,7 +22,7 @@ from shipmoor.rules.plan import (
     same_words,
     specification,
 )
-from shipmoor.rules.strength import strength_at
+from shipmoor.rules.strength import estimate_finding, strength_at
 from shipmoor.ship.items import MATERIALS, ROPES, Item, Kind
 from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Event, Record
@@ -104,6 +104,8 @@ def _strength_reasons(ship: Ship, item: Item, position: Position) -> Iterator[Re
     if finding := strength_at(ship, item, position):
         verdicts = {"fail": Verdict.INELIGIBLE, "warn": Verdict.NEEDS_REVIEW, "unknown": Verdict.UNKNOWN}
         yield _because(verdicts[finding.level], finding)
+    if finding := estimate_finding(ship, item):
+        yield _because(Verdict.NEEDS_REVIEW, finding)
     if finding := residual_finding(ship, item, mblsd_n):
         yield _because(Verdict.INELIGIBLE, finding)
     if mblsd_n is None:

@@ -72,6 +72,8 @@ RULES = {
     "item.monitor": Rule(WARN, "Keep under watch", "Circ.1620 4.2, 4.4.1"),
     "line.ldbf_high": Rule(WARN, "Line stronger than the design", "Circ.1620 5.2"),
     "tail.tdbf_high": Rule(WARN, "Tail stronger than its window", INDUSTRY),
+    "line.ldbf_estimated": Rule(WARN, "LDBF is only estimated", "Company setting, under Circ.1620 2.3"),
+    "tail.tdbf_estimated": Rule(WARN, "TDBF is only estimated", "Company setting"),
     "fitting.weaker_than_line": Rule(WARN, "Fitting weaker than its line", "Circ.1620 5.2"),
     "line.nylon_not_wet": Rule(WARN, "Nylon not tested wet", "Circ.1619 5.2.8.1"),
     "line.too_thin": Rule(WARN, "Fibre rope too thin", "LR Ships Pt 3 Ch 13 7.9.2"),
@@ -110,6 +112,8 @@ RULES = {
     "item.hours_unknown": Rule(UNKNOWN, "Hours not known", "Company"),
     "item.discard_unknown": Rule(UNKNOWN, "Measurement cannot be judged", "Circ.1620 4.3.1"),
 }
+# Each of these can always be found out on board.
+CANNOT_BE_DECLARED = frozenset({"ship.clock_wrong", "ship.mblsd_unknown", "item.hours_unknown"})
 _RANK = {name: place for listed in (Level, RULES) for place, name in enumerate(listed)}
 
 
@@ -122,13 +126,21 @@ class Finding(NamedTuple):
     item_id: int | None = None
     position_id: int | None = None
     guidance: bool = False  # its circular is for new ships, and this is an older one
-    acceptance: Record | None = None
+    acceptance: Record | None = None  # of a warning; for an unknown, the master's declaration
     cited: str | None = None  # where its source is not the rule's usual one
     grounds: tuple[str, ...] = ()  # for a fail that may stand for several dangers, a key for each
 
     @property
     def title(self) -> str:
         return RULES[self.code].title
+
+    @property
+    def declared(self) -> bool:
+        return self.acceptance is not None and self.level is UNKNOWN
+
+    @property
+    def state(self) -> str:
+        return "declared" if self.declared else "accepted" if self.acceptance else self.level.value
 
     @property
     def authority(self) -> str:
@@ -165,8 +177,8 @@ class Finding(NamedTuple):
             "message": self.message,
             "source": self.source,
             "authority": self.authority,
-            "accepted": self.acceptance is not None,
-        }
+            "accepted": self.state == "accepted",
+        } | ({"declared": True} if self.declared else {})
 
 
 def set_by(origin: str, code: str) -> str:

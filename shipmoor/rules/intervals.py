@@ -76,7 +76,7 @@ def _intervals_of(ship: Ship, item: Item) -> Iterator[_InForce]:
         yield _InForce(since, until, *routine_months(then, was), detailed.value if detailed else None)
 
 
-def _routine_due(ship: Ship, item: Item, last: date, inspected: bool, interval: _InForce) -> date:
+def _routine_due(ship: Ship, item: Item, inspected: bool, last: date, interval: _InForce) -> date:
     """A spare's interval, unless the item was rigged all along, or when the shorter one ran out."""
     due, longest = add_months(last, interval.spare_months), add_months(last, interval.rigged_months)
     if longest > due and rigged_throughout(ship, item, last, due):
@@ -108,20 +108,27 @@ def _missed(ship: Ship, item: Item, since: date, until: date) -> Iterator[Missed
     # Most spells end before even the shortest interval would, and those need no closer look.
     shortest = min(min(each.spare_months, each.rigged_months) for each in intervals)
     halved = any(tightest_bend(ship, item, ship.positions[each.position_id]) for each in ship.stints(item))
+    first_day = ship.particulars.records_start or date.min
+
+    def due_after(last: date, due_from: Callable[[date, _InForce], date | None]) -> date | None:
+        """One that fell due before her records start is given a whole interval from that day."""
+        due = _first_due(intervals, partial(due_from, last))
+        return _first_due(intervals, partial(due_from, first_day)) if due and due < first_day else due
+
     for began, ended in (*history.routine_spells.since(since), (last_routine, None)):
         stop = min(ended or end, end)
         if (last := began or start) and interval_end(last, shortest, halved) < stop:
-            due = _first_due(intervals, partial(_routine_due, ship, item, last, began is not None))
+            due = due_after(last, partial(_routine_due, ship, item, began is not None))
             if due and due < stop:
                 yield Missed(item, "Routine inspection", due, ended if ended == stop else None)
     for began, ended in (*history.detailed_spells.since(since), (history.last_detailed, None)):
         stop = min(ended or end, end)
-        if (last := began or start) and (due := _first_due(intervals, partial(_detailed_due, last))) and due < stop:
+        if (last := began or start) and (due := due_after(last, _detailed_due)) and due < stop:
             yield Missed(item, "Detailed inspection", due, ended if ended == stop else None)
 
 
 def missed_intervals(ship: Ship, since: date | None, until: date) -> list[Missed]:
     since = since or date.min
     in_use = (item for item in ship.items.values() if not (left := ship.history(item).disposed) or left.day >= since)
-    kept = (item for item in in_use if not ship.history(item).archived)
+    kept = (item for item in in_use if not (ship.history(item).archived or ship.history(item).voided))
     return sorted((each for item in kept for each in _missed(ship, item, since, until)), key=lambda each: each.due)

@@ -25,6 +25,7 @@ class Clock(NamedTuple):
     due: date | None
     reason: str
     origin: str = "Company"  # of the interval
+    unrecorded: bool = False  # it counts from the day on which her records start, for want of an inspection
 
 
 def _first_rigged(ship: Ship, item: Item) -> date | None:
@@ -44,9 +45,19 @@ def interval_end(start: date, months: int, halved: bool) -> date:
     return start + timedelta(days=(end - start).days // 2) if halved else end
 
 
+def predates_the_records(ship: Ship, item: Item) -> bool:
+    """Whether it may have been inspected, on paper, before the day on which her records start."""
+    start = ship.particulars.records_start
+    if start is None:
+        return False
+    came = min(filter(None, (item.received, item.in_service, _first_rigged(ship, item))), default=None)
+    return came is None or came < start or not (item.received or item.in_service)
+
+
 def counted_from(ship: Ship, item: Item) -> date | None:
     """The start of an inspection clock that no inspection has yet started."""
-    return min(filter(None, (item.received, first_use(ship, item))), default=None)
+    came = min(filter(None, (item.received, first_use(ship, item))), default=None)
+    return ship.particulars.records_start if predates_the_records(ship, item) else came
 
 
 def rigged_spells(ship: Ship, item: Item, last: date, months: int, inspected: bool) -> Iterator[tuple[Stint, date]]:
@@ -86,7 +97,8 @@ def _routine_clock(ship: Ship, item: Item, every: Criterion) -> Clock:
                 (due, f"every {counted(rigged_months, 'month')}{halved}{' while it was rigged' if stint.ended else ''}")
             )
     due, reason = min(reversed(dues), key=lambda each: each[0])
-    return Clock("Routine inspection", due, f"{reason} ({every.origin})", every.origin)
+    unrecorded = inspection is None and predates_the_records(ship, item)
+    return Clock("Routine inspection", due, f"{reason} ({every.origin})", every.origin, unrecorded)
 
 
 @remembered
@@ -96,9 +108,9 @@ def inspection_clocks(ship: Ship, item: Item) -> list[Clock]:
     if every := criteria.get("detailed_months"):
         start = ship.history(item).last_detailed or counted_from(ship, item)
         reason = f"every {counted(every.value, 'month')} ({every.origin})"
-        clocks.append(
-            Clock("Detailed inspection", add_months(start, every.value) if start else None, reason, every.origin)
-        )
+        due = add_months(start, every.value) if start else None
+        unrecorded = ship.history(item).last_detailed is None and predates_the_records(ship, item)
+        clocks.append(Clock("Detailed inspection", due, reason, every.origin, unrecorded))
     return clocks
 
 

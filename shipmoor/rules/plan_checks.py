@@ -12,7 +12,7 @@ from shipmoor.ship.records import Event, Record
 from shipmoor.ship.settings import Settings
 from shipmoor.ship.ship import Ship, remembered
 from shipmoor.ship.views import Deviation, Move, PlanRevision
-from shipmoor.units import add_months, percent, show_day, show_number, tenths
+from shipmoor.units import add_months, lowered, percent, show_day, show_number, tenths
 
 SHORTEST_PERCENT = 93  # Rec.10 2.1.3
 _CHANGES_NAMED = 3
@@ -153,11 +153,16 @@ def _bars_a_spare(ship: Ship, finding: Finding) -> bool:
 
 
 def spares_findings(ship: Ship, others: list[Finding]) -> Iterator[Finding]:
-    unusable = {finding.item_id for finding in others if _bars_a_spare(ship, finding)}
     spares = [item for item in ship.usable if item.kind is Kind.LINE and ship.status(item) is Status.SPARE]
+    ids = {item.id for item in spares}
+    unusable = {each.item_id: each for each in reversed(others) if each.item_id in ids and _bars_a_spare(ship, each)}
     usable, least = sum(item.id not in unusable for item in spares), ship.settings.least_spare_lines
     if usable < least:
-        message = f"Usable spare lines on board: {usable}, against {least} (Company setting). Order more."
+        message = f"Usable spare lines on board: {usable}, against {least} (Company setting)."
+        if why := [f"{item.tag} ({lowered(unusable[item.id].title)})" for item in spares if item.id in unusable]:
+            message += f" Not counted: {', '.join(why)}. Put those right, or order more."
+        else:
+            message += " Order more."
         yield found(
             "spares.low",
             "ship",

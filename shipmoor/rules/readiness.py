@@ -195,7 +195,9 @@ class _Evidence:
 
     def fittings(self) -> Answer:
         met = "Each is sound, and strong enough for its line or its towing load."
-        return _first(met, wanting=[self.no_fixed, self.no_mblsd])
+        unled = [each.name for each in self.ship.open_positions if self.ship.components(each) and not each.lead]
+        no_lead = f"No lead is given for {', '.join(unled)}, so its fittings are not held against its line."
+        return _first(met, wanting=[self.no_fixed, self.no_mblsd, (tuple(unled), no_lead)])
 
     def fails(self) -> Answer:
         fails = [each for each in self.findings if each.level is FAIL]
@@ -205,7 +207,9 @@ class _Evidence:
         drums = sum(has_brake(self.ship, each) for each in self.ship.open_positions)
         idle = [item for item in self.fixed if item.kind is Kind.WINCH and item.id not in self.ship.served_by]
         unnamed = tuple(
-            each.name for each in self.ship.open_positions if self.ship.components(each) and not each.winch_id
+            each.name
+            for each in self.ship.open_positions
+            if self.ship.components(each) and not (each.winch_id or each.loose)
         )
         return _first(
             f"{counted(drums, 'brake')} tested within 12 months, and set rightly.",

@@ -20,7 +20,7 @@ _FOR_LIFE = frozenset({
 # With no item, these are passing events. Any other record of the ship or a position is part of her design or her rules.
 _PASSING = DEFECT_EVENTS | {
     Event.PORT_CALL, Event.OFFER, Event.BRAKE_TEST, Event.BRAKE_WORK, Event.BRAKE_SLIP, Event.HOLD, Event.HOLD_LIFTED,
-    Event.NO_CALLS,
+    Event.NO_CALLS, Event.ORDER, Event.DELIVERY,
 }  # fmt: skip
 STUB_SOURCE = "disposal"
 

@@ -45,7 +45,11 @@ def working_limit(ship: Ship, rope: Item, position: Position | None) -> WorkingL
     joined = [each for each in rigged if each.kind in ROPES and each.kind is not rope.kind]
     share = WIRE_WLL_PERCENT if all(each.is_wire for each in (rope, *joined)) else CORDAGE_WLL_PERCENT
     mblsd_n, residual = ship.mblsd_at(position), ship.history(rope).residual
-    strengths = (mblsd_n, rope.break_force_n, ResidualTest(residual).force_n if residual else None)
+    strengths = (
+        mblsd_n,
+        ship.estimated_break_n(rope) or rope.break_force_n,
+        ResidualTest(residual).force_n if residual else None,
+    )
     return WorkingLimit(share, _share_of(mblsd_n, share), min(filter(None, strengths), default=None))
 
 
@@ -63,12 +67,14 @@ def _window_source(ship: Ship, kind: Kind) -> str | None:
 
 def break_force_finding(ship: Ship, rope: Item, mblsd_n: int | None) -> Finding | None:
     code, name = ("tail.tdbf", "TDBF") if rope.kind is Kind.TAIL else ("line.ldbf", "LDBF")
-    force_n = rope.break_force_n
+    estimate_n = ship.estimated_break_n(rope)
+    force_n, is_design = estimate_n or rope.break_force_n, bool(estimate_n or rope.design_break_n)
+    what = f"Estimated {name}" if estimate_n else rope.break_force_name
     low, high = window(ship, rope.kind)
     share = percent(force_n, mblsd_n) if force_n and mblsd_n else None
-    if share is not None and (share < low or (share > high and rope.design_break_n)):
+    if share is not None and (share < low or (share > high and is_design)):
         figures = (
-            f"{rope.break_force_name} {ship.force(force_n)} is {share}% of MBLSD {ship.force(mblsd_n)}; "
+            f"{what} {ship.force(force_n)} is {share}% of MBLSD {ship.force(mblsd_n)}; "
             f"the window is {low:g}–{high:g}%{' (Company setting)' if rope.kind is Kind.TAIL else ''}."
         )
         cited = _window_source(ship, rope.kind)
@@ -84,7 +90,7 @@ def break_force_finding(ship: Ship, rope: Item, mblsd_n: int | None) -> Finding 
             high,
             cited=cited if rope.kind is Kind.TAIL else None,
         )
-    if rope.design_break_n is None:
+    if not is_design:
         known = f"Only an MBL of {ship.force(force_n)} is known, which may be unspliced. " if force_n else ""
         return found(f"{code}_unknown", rope, f"{known}Enter the {name} from the certificate, or ask the maker.")
     return None
@@ -121,8 +127,19 @@ def _strength(ship: Ship, item: Item) -> Finding | None:
     return next((each for each in elsewhere if each and each.code.endswith("_unknown")), finding)
 
 
+def estimate_finding(ship: Ship, rope: Item) -> Finding | None:
+    estimate_n, share = ship.estimated_break_n(rope), ship.settings.spliced_percent
+    if estimate_n is None:
+        return None
+    code = "tail.tdbf_estimated" if rope.kind is Kind.TAIL else "line.ldbf_estimated"
+    message = f"{ship.force(estimate_n)} is an estimate: {share:g}% of its MBL of {ship.force(rope.mbl_n)}."
+    return found(code, rope, f"{message} Ask the maker for the spliced figure.", estimate_n)
+
+
 def make_findings(ship: Ship, item: Item) -> Iterator[Finding]:
     """What holds of a line, tail or shackle wherever it is."""
+    if estimate := estimate_finding(ship, item):
+        yield estimate
     if item.material == "nylon" and not item.tested_wet:
         message = "Nylon is weaker wet, and its break force is not stated as tested wet. Ask the maker."
         yield found("line.nylon_not_wet", item, message, item.break_force_n)

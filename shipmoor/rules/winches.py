@@ -85,8 +85,8 @@ def _setting_finding(ship: Ship, position: Position, test: Record) -> Finding | 
         return None
     message = (
         f"It rendered at {ship.force(force_n)}, {share}% of MBLSD, on {show_day(test.day)}. Set it to "
-        f"{ship.force(mblsd_n * BRAKE_SETTING_PERCENT / 100)}, which is 60% give or take "
-        f"{tolerance:g} points (Company), and test again."
+        f"{ship.force(mblsd_n * BRAKE_SETTING_PERCENT / 100)}, which is 60%, and test again. The Company "
+        f"allows {BRAKE_SETTING_PERCENT - tolerance:g}–{BRAKE_SETTING_PERCENT + tolerance:g}%."
     )
     return found("winch.brake_setting", position, message, force_n, mblsd_n)
 

@@ -27,6 +27,7 @@ class Cause(StrEnum):
 
 DAMAGE = frozenset({Cause.UNFIT, Cause.READING})
 CUTTING = frozenset({Event.CROP, Event.SPLICE})
+_READINGS_KEPT = 6
 WORK = CUTTING | {Event.REPAIR, Event.MAINTENANCE}
 
 
@@ -47,7 +48,7 @@ class Danger(NamedTuple):
     spots: tuple[Damage, ...] = ()
     work: Record | None = None  # which dealt with it, and waits for an inspection or a test
     ended: Record | None = None
-    also: tuple[Record, ...] = ()  # the other readings that it stands for
+    also: tuple[Record, ...] = ()  # the latest of the other readings that it stands for
 
     def may_end_by(self, remedy: Record) -> bool:
         return all(may_end(remedy, each) for each in (self.raised, *self.also))
@@ -85,7 +86,8 @@ def with_danger(standing: tuple[Danger, ...], new: Danger) -> tuple[Danger, ...]
                 is_worse = new.value < old.value if new.name == "diameter_mm" else new.value > old.value
                 worst, other = (new, old) if is_worse else (old, new)
                 return tuple(
-                    worst._replace(also=(*old.also, other.raised)) if each is old else each for each in standing
+                    worst._replace(also=(*old.also[1 - _READINGS_KEPT :], other.raised)) if each is old else each
+                    for each in standing
                 )
     return (*standing, new)
 

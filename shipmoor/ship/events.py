@@ -174,6 +174,20 @@ EVENTS = {
         "Warning accepted", _MASTER, (), ALL_KINDS, optional_item=True, position=None,
         remarks=_needed("Reason"), plain=False, correctable=False,
     ),
+    Event.DECLARATION: EventForm(
+        "Figure declared unobtainable", _MASTER, (), ALL_KINDS, optional_item=True, position=None,
+        remarks=_needed("What is done instead"), plain=False, correctable=False,
+    ),
+    Event.ITEM_VOIDED: EventForm(
+        "Struck from the register", _OFFICER, (), ALL_KINDS, remarks=_needed("Reason"),
+        plain=False, correctable=False, voidable=False,
+    ),
+    Event.ORDER: EventForm(
+        "Order", _OFFICER,
+        (whole("quantity", "How many", "", 1, 100, required=True), Field("reference", "Order number")),
+        answers=(Event.OFFER,),
+    ),
+    Event.DELIVERY: EventForm("Delivery", _OFFICER, answers=(Event.ORDER,), plain=False, correctable=False),
     Event.PRODUCT: EventForm(
         "Maker's criteria", _MASTER,
         (

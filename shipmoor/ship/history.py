@@ -28,7 +28,7 @@ from shipmoor.ship.views import DefectReport, Inspection, Move, ResidualTest, Wo
 READINGS_KEPT = 60  # for the charts; the worst reading is kept apart, however old
 SHORTEST_INTERVAL_DAYS = 14  # half of February
 _WITHOUT_HANDLING = frozenset({Event.CERTIFICATE, Event.RESIDUAL_TEST, Event.CONDEMN, Event.DEFECT})
-_WHATEVER_THEIR_DAY = frozenset({Event.CERTIFICATE, Event.CONDEMN, Event.DISPOSE})
+_WHATEVER_THEIR_DAY = frozenset({Event.CERTIFICATE, Event.CONDEMN, Event.DISPOSE, Event.ITEM_VOIDED})
 OTHER_END = {"A": "B", "B": "A"}
 
 
@@ -93,6 +93,11 @@ class History:
     before_those: "History | None" = None
 
     @property
+    def voided(self) -> bool:
+        """It was entered in error, or entered twice and merged into the other."""
+        return self.disposed is not None and self.disposed.event is Event.ITEM_VOIDED
+
+    @property
     def archived(self) -> bool:
         """Only its stub is left."""
         return self.disposed is not None and Move(self.disposed).archived
@@ -119,12 +124,10 @@ def history_of(
             _take_effect(history, record, spots, length_m)
         elif record.event in CUTTING:  # a shorter line may be a fail, so that does not wait for its day
             _shorten(history, record, length_m)
-        standing = history.dangers
         for danger in _raised(history, record, spots, kind):
-            standing = with_danger(standing, danger)
-        if standing is not history.dangers:
-            _settle(history, standing)
+            history.dangers = with_danger(history.dangers, danger)
         history.last_order = record.order
+    _sum_up(history)
     return history
 
 
@@ -135,7 +138,8 @@ def _take_effect(history: History, record: Record, spots: tuple[Damage, ...], le
         _note_work(history, record, length_m)
     else:
         _note_other(history, record)
-    ending = [each for each in history.dangers if is_ended_by(each, record, history.outboard_end)]
+    waiting = (each for each in history.dangers if each.work or each.cause is Cause.MARKING)
+    ending = [each for each in waiting if is_ended_by(each, record, history.outboard_end)]
     if ending and record.event not in WORK:
         _settle(history, [each._replace(ended=record) if each in ending else each for each in history.dangers])
     if record.event not in _WITHOUT_HANDLING:
@@ -168,7 +172,11 @@ def _settle(history: History, dangers: Iterable[Danger]) -> None:
     ended = [each for each in listed if each.ended]
     history.dangers = tuple(each for each in listed if not each.ended)
     history.ended += tuple(ended)
+    if any(each.cause is Cause.CONDEMNED for each in ended):  # a fitting that was repaired, and found sound
+        history.condemned = next((each.raised for each in history.dangers if each.cause is Cause.CONDEMNED), None)
 
+
+def _sum_up(history: History) -> None:
     def of(cause: Cause) -> list[Danger]:
         return [each for each in history.dangers if each.cause is cause]
 
@@ -180,8 +188,6 @@ def _settle(history: History, dangers: Iterable[Danger]) -> None:
     history.repair_asked = requests[-1].raised if requests else None
     history.illegible_since = markings[0].raised.day if markings else None
     history.residual = min(tests, key=lambda each: each.value).raised if tests else None
-    if any(each.cause is Cause.CONDEMNED for each in ended):  # a fitting that was repaired, and found sound
-        history.condemned = next((each.raised for each in of(Cause.CONDEMNED)), None)
 
 
 def _note_inspection(history: History, record: Record, spots: tuple[Damage, ...]) -> None:
@@ -238,6 +244,8 @@ def _note_other(history: History, record: Record) -> None:
             history.condemned = history.condemned or record
         case Event.DISPOSE:
             history.disposed = history.disposed or record
+        case Event.ITEM_VOIDED:
+            history.disposed = record
 
 
 def _shorten(history: History, record: Record, length_m: float | None) -> Cut:

@@ -17,6 +17,13 @@ BASES = {
 # Our own presumption, and no regulation's: a ship does not take over ten years to deliver.
 PRESUMED_DELIVERED_IF_BEGUN_BEFORE = date(2017, 1, 1)
 
+RECORDS_START = Field(
+    "records_start",
+    "Records start on",
+    Type.DAY,
+    past=True,
+    help="The day from which shipmoor is her record. Nothing before it counts as missed or late.",
+)
 SHIP_FIELDS = (
     Field("name", "Ship's name", required=True, high=80),
     choice("type", "Type of ship", SHIP_TYPES, required=True),
@@ -26,6 +33,7 @@ SHIP_FIELDS = (
     Field("keel_date", "Keel laid", Type.DAY),
     Field("delivery_date", "Delivered", Type.DAY),
     Field("survey_anniversary", "Survey anniversary date", Type.DAY, help="Only its day and month count."),
+    RECORDS_START,
 )
 MBLSD = Field(
     "mblsd_n",
@@ -46,6 +54,7 @@ class Particulars:
     keel_date: date | None = None
     delivery_date: date | None = None
     survey_anniversary: date | None = None
+    records_start: date | None = None
 
     @property
     def built_since_2007(self) -> bool | None:

@@ -27,6 +27,7 @@ POSITION_FIELDS = (
     choice("side", "Side", SIDES),
     Field("connection", "Connection of line and tail", help="Such as cow hitch, or Tonsberg shackle."),
     Field("mblsd_n", "MBLSD of this position", Type.FORCE, help="Only where it differs from the ship's."),
+    Field("loose", "For a loose rope", Type.TICK, help="It is made fast on whichever bitts suit the berth."),
     Field("closed", "No longer used", Type.TICK, help="It leaves the plan and keeps its records."),
     *grouped("Limits on lines at this position", *LINE_LIMIT_FIELDS),
 )
@@ -52,6 +53,10 @@ class Position:
     @property
     def mblsd_n(self) -> int | None:
         return self.particulars.get("mblsd_n")
+
+    @property
+    def loose(self) -> bool:
+        return bool(self.particulars.get("loose"))
 
     @property
     def closed(self) -> bool:

@@ -56,6 +56,10 @@ class Event(StrEnum):
     CLEARED = "cleared on paper"
     CLOCK_CORRECTED = "clock corrected"
     NO_CALLS = "no port calls"
+    DECLARATION = "figure declared"
+    ITEM_VOIDED = "item voided"
+    ORDER = "order"
+    DELIVERY = "delivery"
 
 
 INSPECTIONS = frozenset({Event.INSPECTION, Event.DETAILED_INSPECTION})

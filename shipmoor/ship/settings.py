@@ -40,10 +40,19 @@ class Settings:
     stored_months: int = 60
     days_without_call: int = 90
     gauge_months: int = 12
+    spliced_percent: float | None = None
 
 
 _DISCARD = [each for each in CRITERIA_FIELDS if each.name.startswith("max_") and hasattr(Settings, each.name)]
 
+SPLICED_PERCENT = number(
+    "spliced_percent",
+    "Estimate a fibre rope's break force as this share of its MBL",
+    "%",
+    50,
+    100,
+    help="For certificates that give only an MBL. A spliced rope has about 90% (OCIMF). Leave blank for no estimate.",
+)
 COMPANY_FIELDS = (
     *grouped(
         "Inspection intervals",
@@ -68,10 +77,11 @@ COMPANY_FIELDS = (
     *grouped("Discard criteria", *(replace(each, required=each.name != "max_chain_loss") for each in _DISCARD)),
     *grouped(
         "Strength, spares and records",
-        number("tail_low_percent", "Tail window from", "%", 100, 200, required=True,
+        number("tail_low_percent", "A tail's break force is at least", "%", 100, 200, required=True,
                help="Of MBLSD. Industry practice is 125–130%; Circ.1619 2.5 read literally gives 100–105%."),
-        number("tail_high_percent", "Tail window to", "%", 100, 200, required=True),
-        number("brake_tolerance", "Brake renders at 60% of MBLSD, give or take", "%", 0, 20, required=True),
+        number("tail_high_percent", "A tail's break force is at most", "%", 100, 200, required=True),
+        number("brake_tolerance", "A brake may render above or below 60% of MBLSD by", "%", 0, 20, required=True),
+        SPLICED_PERCENT,
         whole("gauge_months", "A brake test's gauge is calibrated within", "months", 1, 120),
         whole("least_spare_lines", "Usable spare lines to carry", "", 0, 50, required=True),
         whole("retention_years", "Keep records for", "years", 0, 100, required=True,

@@ -10,13 +10,13 @@ from shipmoor import units
 from shipmoor.ship.defects import Defect, defects_of
 from shipmoor.ship.history import NO_HISTORY, Brake, History, brake_of, history_of
 from shipmoor.ship.hours import Hours, PortCalls
-from shipmoor.ship.items import RIGGABLE, Item, Kind, Status
+from shipmoor.ship.items import RIGGABLE, ROPES, Item, Kind, Status
 from shipmoor.ship.particulars import Particulars
 from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.rigging import Rigging, Stint
 from shipmoor.ship.settings import Settings
-from shipmoor.ship.views import DesignBasis
+from shipmoor.ship.views import DesignBasis, Voiding
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
@@ -154,6 +154,13 @@ class Ship:
         history = self.history(item)
         return item.length_m and round(item.length_m - history.cropped_a_m - history.cropped_b_m, 4)
 
+    def estimated_break_n(self, rope: Item) -> int | None:
+        """Only where the Company has set a share, and a fibre rope has nothing but an MBL."""
+        share = self.settings.spliced_percent
+        if share is None or rope.kind not in ROPES or rope.design_break_n or rope.mbl_n is None:
+            return None
+        return round(rope.mbl_n * share / 100)
+
     def hours(self, item: Item, day: date) -> Hours:
         key = ("hours", item.id, day)
         if key not in self.answers:
@@ -201,6 +208,16 @@ class Ship:
 
     def tagged(self, tag: str) -> Item | None:
         return self._by_tag.get(units.name_key(tag))
+
+    def item_known_as(self, tag: str) -> Item | None:
+        """By its tag, or else by an earlier one. The tag of a merged item leads to the one that was kept."""
+        earlier = (
+            self.items[key] for was, key in self.earlier_tags.items() if units.name_key(was) == units.name_key(tag)
+        )
+        item = self.tagged(tag) or next(earlier, None)
+        while item and (left := self.history(item).disposed) and (heir := Voiding(left).merged_into):
+            item = self.items[heir]
+        return item
 
     @cached_property
     def _by_name(self) -> dict[str, Position]:

@@ -120,6 +120,19 @@ class Move(View):
         return "archived" in self.values
 
 
+class Voiding(View):
+    merged_into = Detail[int | None](None)
+
+
+class Order(View):
+    quantity = Detail[int]()
+    reference = Detail[str | None](None)
+
+
+class Delivery(View):
+    item_ids = Detail[Sequence[int]]()
+
+
 class Job(View):
     title = Detail[str]()
     kind = Detail[str]()

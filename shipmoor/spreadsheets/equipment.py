@@ -187,7 +187,7 @@ def store(writing: Writing, rows: Iterable[Row]) -> None:
 
 
 def stored(ship: Ship) -> Iterator[dict[str, Any]]:
-    for item in ship.items.values():
+    for item in (each for each in ship.items.values() if not ship.history(each).voided):
         position = ship.position_of(item)
         yield {
             "tag": item.tag,

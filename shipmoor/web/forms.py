@@ -100,7 +100,7 @@ class Form(BaseForm):
             digest.update(upload.content)
         return digest.hexdigest()[:32]
 
-    def saved(self, action: str, step: Callable[[Writing], Any], done: str = "Saved.") -> bool:
+    def saved(self, action: str, step: Callable[[Writing], Any], done: str | None = "Saved.") -> bool:
         """Take the step if the form is sent and valid. A refusal stays on the form, with all that was typed."""
         if not self.valid():
             return False

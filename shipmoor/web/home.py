@@ -1,5 +1,6 @@
 """What needs doing today, worst first."""
 
+import hashlib
 from collections import Counter
 from datetime import date
 from itertools import groupby
@@ -9,10 +10,13 @@ from flask.typing import ResponseReturnValue
 from markupsafe import Markup
 
 from shipmoor.documents.plan_content import edition_of
+from shipmoor.fields import Field, Type
 from shipmoor.logbook.backups import status_of
-from shipmoor.logbook.ship_setup import accept_warning
+from shipmoor.logbook.book import Writing
+from shipmoor.logbook.ship_setup import accept_warning, declare_unobtainable
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.due import due_for_inspection
+from shipmoor.rules.findings import UNKNOWN, Finding
 from shipmoor.rules.replacements import proposals
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import Kind
@@ -20,6 +24,7 @@ from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship, remembered
 from shipmoor.web import visit
+from shipmoor.web.advice import may_set_aside
 from shipmoor.web.forms import Form
 from shipmoor.web.security import allow
 from shipmoor.web.templating import page
@@ -34,6 +39,12 @@ _FOR_CREW = frozenset({
     "winch.brake_test_due", "fitting.marking", "item.monitor", "line.end_for_end_due", "item.job_overdue",
     "item.inspection_unknown", "item.parted", "item.reinspection_needed",
 })  # fmt: skip
+
+
+def by_cause(findings: list[Finding]) -> list[list[Finding]]:
+    """They must be in order. One cause is one card."""
+    causes = groupby(findings, key=lambda each: (each.rank, each.acceptance and each.acceptance.remarks))
+    return [list(group) for _, group in causes]
 
 
 @remembered
@@ -51,10 +62,12 @@ def index() -> ResponseReturnValue:
     listed = [each for each in standing if each.code in _FOR_CREW] if visit.person().role is Role.CREW else standing
     return page(
         "home/index.html",
-        groups=[list(group) for _, group in groupby(listed, key=lambda each: each.rank)],
+        groups=by_cause(listed),
         counts=Counter(each.level.value for each in standing),
         unlisted=len(standing) - len(listed),
-        accepted=[each for each in findings if each.acceptance],
+        accepted=[each for each in findings if each.state == "accepted"],
+        declared=[each for each in findings if each.declared],
+        by_cause=by_cause,
         due=due_for_inspection(ship, today),
         deck=_deck(ship, today) if ship.positions else "",
         waiting=sum(each.open for each in proposals(ship).values()),
@@ -84,11 +97,21 @@ def more() -> ResponseReturnValue:
 @pages.route("/findings/accept", methods=["GET", "POST"])
 @allow(Role.MASTER)
 def accept() -> ResponseReturnValue:
-    key = request.args.get("key", "")
-    finding = next((each for each in findings_of(visit.ship(), visit.today()) if each.key == key), None)
-    form = Form([EVENTS[Event.ACCEPTANCE].remarks])
-    if form.saved(
-        "Accept a warning", lambda writing: accept_warning(writing, key, form.values["remarks"]), "Accepted."
-    ):
+    key, code = request.args.get("key", ""), request.args.get("code")
+    open_ones = filter(may_set_aside, findings_of(visit.ship(), visit.today()))
+    findings = [each for each in open_ones if each.key == key or each.code == code]
+    declaring = bool(findings) and findings[0].level is UNKNOWN
+    # A finding's key holds its figures, so nothing is accepted that has changed since the page was read.
+    keys = {hashlib.sha256(each.key.encode()).hexdigest()[:12]: each for each in findings}
+    labels = {name: f"{each.subject}: {each.message}" for name, each in keys.items()}
+    which = [Field("which", "For these", Type.CHOICES, choices=labels, required=True)] if code else []
+    form = Form([EVENTS[Event.DECLARATION if declaring else Event.ACCEPTANCE].remarks, *which], {"which": list(keys)})
+
+    def set_aside(writing: Writing) -> None:
+        for chosen in [keys[name].key for name in form.values["which"]] if code else [key]:
+            (declare_unobtainable if declaring else accept_warning)(writing, chosen, form.values["remarks"])
+
+    action, done = ("Declare a figure unobtainable", "Declared.") if declaring else ("Accept a warning", "Accepted.")
+    if form.saved(action, set_aside, done):
         return redirect(url_for(".index"))
-    return page("home/accept.html", form=form, finding=finding)
+    return page("home/accept.html", form=form, findings=findings, declaring=declaring)

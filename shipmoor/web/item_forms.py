@@ -2,14 +2,17 @@
 
 from datetime import date
 
-from flask import Blueprint, redirect, url_for
+from flask import Blueprint, abort, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from shipmoor.fields import Field, Type, whole
 from shipmoor.logbook import register
 from shipmoor.logbook.book import Writing
-from shipmoor.ship.events import DAY, EVENTS
-from shipmoor.ship.items import TAG, Kind, fields_of
+from shipmoor.logbook.mending import merge_items, void_item
+from shipmoor.logbook.orders import note_delivery
+from shipmoor.ship.events import DAY, EVENTS, REASON
+from shipmoor.ship.items import ALL_KINDS, TAG, Kind, fields_of
+from shipmoor.ship.orders import open_orders
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.web import visit
@@ -22,10 +25,10 @@ pages = Blueprint("item_forms", __name__, url_prefix="/items")
 
 _COUNT = whole(
     "count", "How many", "", 1, register.GREATEST_DELIVERY,
-    help="For a delivery of like items. Tags count on from the first: R1, R2, R3.",
+    help="For a delivery of like items. The tags follow the first: R1, R2, R3.",
 )  # fmt: skip
 _NUMBER_CERTIFICATES = Field(
-    "number_certificates", "Certificate numbers count on too", Type.TICK, group="Maker and dates",
+    "number_certificates", "The certificate numbers follow one another too", Type.TICK, group="Maker and dates",
     help="For a delivery in which each item has its own.",
 )  # fmt: skip
 OPEN_GROUPS = ("Maker and dates",)
@@ -47,35 +50,55 @@ def new(kind: str) -> ResponseReturnValue:
         "remarks",
     )
     copied = {name: value for name, value in like.particulars.items() if name not in own} if like else {}
-    form = Form(fields, {**copied, "count": 1})
+    order = open_orders(visit.ship()).get(visit.whole_argument("order") or 0)
+    delivered = {**order.offer.particulars, "count": order.awaited, "received": visit.today()} if order else {}
+    form = Form(fields, {**copied, "count": 1, **delivered})
 
     def add(writing: Writing) -> list[int]:
         values = form.values
         writing.action += f" {values['tag']}"
-        return register.add_delivery(
+        added = register.add_delivery(
             writing, values["tag"], values["count"] or 1, kind, values, bool(values["number_certificates"])
         )
+        if origin := visit.whole_argument("order"):
+            note_delivery(writing, origin, added)
+        return added
 
     if form.saved("Add to the register:", add, "Added to the register."):
         only = len(form.result) == 1
         return redirect(
             url_for("register.item", item_id=form.result[0]) if only else url_for("register.index", kind=kind)
         )
-    return page("form.html", form=form, title=f"New {kind}", back=url_for("register.index"), open_groups=OPEN_GROUPS)
+    intro = f"From the order to {order.offer.supplier}. Check each figure against the certificate." if order else ""
+    return page(
+        "form.html",
+        form=form,
+        title=f"New {kind}",
+        intro=intro,
+        back=url_for("register.index"),
+        open_groups=OPEN_GROUPS,
+    )
 
 
 @pages.route("/<int:item_id>/edit", methods=["GET", "POST"])
 @allow(Role.OFFICER)
 def edit(item_id: int) -> ResponseReturnValue:
     item = visit.or_404(visit.ship().items.get(item_id))
-    form = Form((TAG, *fields_of(item.kind)), {"tag": item.tag, **item.particulars}, item.version)
+    kind = request.args.get("kind", item.kind)
+    form = Form(
+        (TAG, *fields_of(kind if kind in ALL_KINDS else abort(404))),
+        {"tag": item.tag, **item.particulars},
+        item.version,
+    )
     back = url_for("register.item", item_id=item_id)
     if form.saved(
         f"Change {item.tag}",
-        lambda writing: register.change_item(writing, item_id, form.values, form.seen_version),
+        lambda writing: register.change_item(writing, item_id, {**form.values, "kind": kind}, form.seen_version),
     ):
         return redirect(back)
     intro = "The old values stay in its history."
+    if kind != item.kind:
+        intro = f"Saving this makes it a {kind}, where it was a {item.kind}. {intro}"
     return page("form.html", form=form, title=f"Change {item.tag}", back=back, intro=intro, open_groups=OPEN_GROUPS)
 
 
@@ -116,3 +139,32 @@ def rotate(item_id: int) -> ResponseReturnValue:
         return redirect(back)
     intro = "Rotation between drums evens out wear. Tails and shackles stay at their positions."
     return page("form.html", form=form, title=f"Rotate {item.tag}", back=back, intro=intro)
+
+
+@pages.route("/<int:item_id>/mistake", methods=["GET", "POST"])
+@allow(Role.OFFICER)
+def mistake(item_id: int) -> ResponseReturnValue:
+    ship = visit.ship()
+    item = visit.or_404(ship.items.get(item_id))
+    alike = (each for each in ship.items.values() if each.kind is item.kind and each is not item)
+    choices = {"none": f"There is no such item: strike {item.tag} out"}
+    choices |= {str(each.id): f"It is the same item as {each.tag}" for each in alike if not ship.history(each).voided}
+    form = Form((Field("into", "What is wrong", Type.CHOICE, choices=choices, required=True), REASON))
+
+    def mend(writing: Writing) -> int:
+        into, reason = form.values["into"], form.values["reason"]
+        if into == "none":
+            void_item(writing, item_id, reason)
+            return item_id
+        merge_items(writing, item_id, int(into), reason)
+        return int(into)
+
+    if form.saved(f"Strike out or merge {item.tag}", mend):
+        return redirect(url_for("register.item", item_id=form.result))
+    return page(
+        "register/mistake.html",
+        form=form,
+        item=item,
+        title=f"{item.tag} was entered wrongly",
+        back=url_for("register.item", item_id=item_id),
+    )

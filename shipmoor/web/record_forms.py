@@ -65,7 +65,7 @@ def _subject_fields(event: Event, item: Item | None, old: Record | None = None) 
         for each in ship.positions.values() if old else ship.open_positions:
             there = ship.rigged(each, item.kind) if item and event is Event.FIT else None
             labels[each.id] = each.name + (f" (now {there.tag})" if there else "")
-        yield picker("position_id", "Position", labels, required=bool(form.position))
+        yield picker("position_id", "Line position", labels, required=bool(form.position))
 
 
 def _danger_fields(event: Event, item: Item | None, old: Record | None = None) -> Iterator[Field]:
@@ -215,8 +215,16 @@ def strike_out(record_id: int) -> ResponseReturnValue:
     old, form = amendable(record_id).record, Form([REASON])
     back = url_for("records.record", record_id=record_id)
     if form.saved(
-        f"Void record {record_id}", lambda writing: void(writing, record_id, form.values["reason"]), "Voided."
+        f"Strike out record {record_id}", lambda writing: void(writing, record_id, form.values["reason"]), "Struck out."
     ):
         return redirect(back)
     intro = "It will no longer count, and stays visible with your reason."
-    return page("form.html", form=form, title="Void this record", intro=intro, about=old, back=back, button="Void it")
+    return page(
+        "form.html",
+        form=form,
+        title="Strike out this record",
+        intro=intro,
+        about=old,
+        back=back,
+        button="Strike it out",
+    )

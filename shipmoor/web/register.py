@@ -20,6 +20,7 @@ from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
 from shipmoor.units import fold
 from shipmoor.web import charts, visit
+from shipmoor.web.register_rows import HEADINGS, OF_ROPES_ONLY, register_row, sorted_rows
 from shipmoor.web.security import allow
 from shipmoor.web.templating import page
 
@@ -56,13 +57,22 @@ def index() -> ResponseReturnValue:
     ship, today = visit.ship(), visit.today()
     items = _matching(ship, *(request.args.get(name, "").strip() for name in ("q", "kind", "status")))
     start = visit.whole_argument("from") or 0
-    rows = [
-        (item, state_of(ship, item, today), ship.position_of(item), ship.status(item),
-         None if ship.status(item) in (Status.CONDEMNED, Status.DISPOSED) else life.next_inspection(ship, item))
-        for item in items[start : start + ROWS_A_PAGE]
-    ]  # fmt: skip
-    following = start + ROWS_A_PAGE if len(items) > start + ROWS_A_PAGE else None
-    return page("register/index.html", rows=rows, total=len(items), following=following)
+    column, following = request.args.get("sort", ""), start + ROWS_A_PAGE
+    if column in HEADINGS:
+        rows = sorted_rows([register_row(ship, item, today) for item in items], column, "down" in request.args)
+        rows = rows[start:following]
+    else:
+        rows = [register_row(ship, item, today) for item in items[start:following]]
+    others = {key: label for key, label in HEADINGS.items() if key not in OF_ROPES_ONLY}
+    return page(
+        "register/index.html",
+        tables=[
+            ("Lines and tails", HEADINGS, [row for row in rows if row.item.kind in ROPES]),
+            ("Other gear", others, [row for row in rows if row.item.kind not in ROPES]),
+        ],
+        total=len(items),
+        following=following if len(items) > following else None,
+    )
 
 
 @pages.get("/find")
@@ -70,7 +80,7 @@ def index() -> ResponseReturnValue:
 def find() -> ResponseReturnValue:
     ship, tag = visit.ship(), request.args.get("tag", "")
     alike = [item for item in ship.items.values() if fold(item.tag) == fold(tag)]
-    if found := ship.tagged(tag) or (alike[0] if len(alike) == 1 else None):
+    if found := ship.item_known_as(tag) or (alike[0] if len(alike) == 1 else None):
         return redirect(url_for(".item", item_id=found.id))
     if position := ship.position_named(tag):
         return redirect(url_for("positions.position", position_id=position.id))
@@ -92,6 +102,7 @@ def item(item_id: int) -> ResponseReturnValue:
         position=position,
         standing=status,
         in_use=in_use,
+        kept=ship.item_known_as(item.tag),
         riggable=item.kind in RIGGABLE,
         history=ship.history(item),
         state=state_of(ship, item, today),

@@ -11,13 +11,14 @@ from shipmoor.fields import Field, Type
 from shipmoor.logbook import replacement
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, log
-from shipmoor.rules.due import must_come_off
+from shipmoor.rules.due import must_come_off, quantity_to_order
 from shipmoor.rules.eligibility import Candidate, candidates, forecast, judge, offered_item
 from shipmoor.rules.paperwork import clearings
 from shipmoor.rules.plan_checks import unreviewed_changes
 from shipmoor.rules.replacements import needs, proposals
 from shipmoor.ship.events import EVENTS, REMARKS
 from shipmoor.ship.items import RIGGABLE, Item, Kind
+from shipmoor.ship.orders import open_orders
 from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
@@ -77,6 +78,7 @@ def index() -> ResponseReturnValue:
         now=[each for each in listed if each[0].now],
         soon=[each for each in listed if not each[0].now],
         proposals=[each for each in proposals(ship).values() if each.open],
+        on_order=open_orders(ship).values(),
         unreviewed=unreviewed_changes(ship),
         cleared=[each for each in clearings(ship) if each.awaits_review],
     )
@@ -175,11 +177,23 @@ def new_offer(position_id: int) -> ResponseReturnValue:
     )
 
 
-@pages.get("/<int:position_id>/offers/<int:origin>")
+@pages.route("/<int:position_id>/offers/<int:origin>", methods=["GET", "POST"])
 @allow(Role.SURVEYOR)
 def offer(position_id: int, origin: int) -> ResponseReturnValue:
     record = visit.or_404(next((each for each in visit.ship().records(Event.OFFER) if each.origin == origin), None))
-    return page("replacement/candidate.html", offer=record, **_assessment(offered_item(record), _position(position_id)))
+    item, position = offered_item(record), _position(position_id)
+    form = Form(
+        EVENTS[Event.ORDER].fields, {"quantity": quantity_to_order(visit.ship(), position, item.kind, visit.today())}
+    )
+
+    def order(writing: Writing) -> None:
+        log(writing, Draft(Event.ORDER, visit.today(), details=form.values, about=origin, submission=form.submission()))
+
+    if form.sent:
+        require(Role.OFFICER)
+    if form.saved(f"Order from {item.tag}", order, "It is on order."):
+        return redirect(url_for(".index"))
+    return page("replacement/candidate.html", form=form, offer=record, **_assessment(item, position))
 
 
 @pages.route("/changes/<int:origin>", methods=["GET", "POST"])
@@ -216,4 +230,7 @@ def review(origin: int) -> ResponseReturnValue:
 def specification(position_id: int) -> ResponseReturnValue:
     from shipmoor.documents.purchase import purchase_pdf
 
-    return download(purchase_pdf(visit.ship(), _position(position_id), visit.today()), "purchase-specification.pdf")
+    quantity = visit.whole_argument("quantity")
+    return download(
+        purchase_pdf(visit.ship(), _position(position_id), visit.today(), quantity), "purchase-specification.pdf"
+    )

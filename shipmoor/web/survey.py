@@ -8,13 +8,14 @@ from flask.typing import ResponseReturnValue
 from shipmoor.fields import Field, Type
 from shipmoor.logbook.backups import status_of
 from shipmoor.logbook.gaps import gaps_in
-from shipmoor.rules.checks import open_fail_count
+from shipmoor.rules.checks import findings_of, open_fail_count
 from shipmoor.rules.readiness import survey_readiness, total_of, vetting_readiness
 from shipmoor.ship.roles import Role
 from shipmoor.ship.surveys import last_survey_day, next_window
 from shipmoor.store.files import file_digest
 from shipmoor.web import jobs, visit
 from shipmoor.web.forms import Form
+from shipmoor.web.home import by_cause
 from shipmoor.web.records import day_argument
 from shipmoor.web.security import allow
 from shipmoor.web.templating import page
@@ -35,7 +36,7 @@ def _evidence(since: date | None) -> dict[str, dict[str, str]]:
         "procedures": {"Management plan": url_for("procedures.index")},
         "identification": {
             "Register": url_for("register.index"),
-            "Positions": url_for("positions.index"),
+            "Line positions": url_for("positions.index"),
             "Defects": url_for("defects.index"),
         },
         "inspection": {
@@ -65,7 +66,7 @@ def _evidence(since: date | None) -> dict[str, dict[str, str]]:
         },
         "design": {"Design basis": url_for("design.index"), "Documents": url_for("files.index")},
         "certificates": {"Certificates": url_for("files.index")},
-        "plan": {"Plan": url_for("plan.index"), "Revalidations": url_for("records.revalidations")},
+        "plan": {"Plan": url_for("plan.index"), "Changes": url_for("records.revalidations")},
         "brakes": {"Brake tests": f"{records}?event=brake+test"},
         "tails": {"Tails": url_for("register.index", kind="tail")},
         "shackles": {"Shackles": url_for("register.index", kind="shackle")},
@@ -88,6 +89,7 @@ def index() -> ResponseReturnValue:
         total=total_of(requirements, open_fail_count(ship, today)),
         evidence=_evidence(since),
         since=since,
+        declared=by_cause([each for each in findings_of(ship, today) if each.declared]),
         window=next_window(ship, today),
         gaps=None if vetting else gaps_in(ship, since, today),
     )

@@ -12,26 +12,16 @@ from shipmoor import units
 from shipmoor.documents import wording
 from shipmoor.documents.deck import deck_drawing
 from shipmoor.rules import plan
-from shipmoor.rules.findings import Finding
 from shipmoor.rules.readiness import name_of
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import KIND_LABELS
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.web import visit
+from shipmoor.web.advice import button_for, may_set_aside
+from shipmoor.web.advice import finding_url as finding_url
 
 _A_YEAR_S = 365 * 86400
-_PUT_RIGHT_AT = {
-    "ship.mblsd_unknown": "design.index",
-    "plan.mblsd_low": "design.index",
-    "plan.design_outdated": "design.index",
-    "change.unreviewed": "replacement.index",
-    "change.cleared_fail": "replacement.index",
-    "spares.low": "replacement.index",
-    "ship.clock_wrong": "dates.index",
-    "record.future_dated": "dates.index",
-    "item.hours_unknown": "calls.index",
-}
 
 
 class _RowId(IntegerConverter):
@@ -58,20 +48,6 @@ def page(template: str, status: int = 200, **values: Any) -> tuple[str, int]:
     return render_template(template, **frame, **values), status
 
 
-def finding_url(finding: Finding) -> str:
-    if finding.code == "item.parted" or finding.code.startswith("defect."):
-        if finding.code == "item.parted" and finding.item_id:
-            return url_for("partings.parting", origin=int(finding.grounds[0]))
-        return url_for("defects.index")
-    if finding.code in _PUT_RIGHT_AT and not (finding.code == "plan.mblsd_low" and finding.position_id):
-        return url_for(_PUT_RIGHT_AT[finding.code])
-    if finding.item_id:
-        return url_for("register.item", item_id=finding.item_id)
-    if finding.position_id:
-        return url_for("positions.position", position_id=finding.position_id)
-    return url_for("plan.index")
-
-
 def install(app: Flask) -> None:
     digests = {
         path.name: hashlib.sha256(path.read_bytes()).hexdigest()[:10]
@@ -92,6 +68,8 @@ def install(app: Flask) -> None:
     environment.globals |= {
         "asset": lambda name: url_for("static", filename=name, v=digests[name]),
         "finding_url": finding_url,
+        "button_for": lambda finding: button_for(visit.ship(), finding),
+        "may_set_aside": may_set_aside,
         "deck_drawing": deck_drawing,
         "summary_of": wording.summary_of,
         "facts_of": wording.facts_of,

@@ -1,0 +1,78 @@
+"""A made-up bulk carrier of 2012, ten days after her guided start: old ropes, and figures that nobody has."""
+
+from datetime import date, datetime, time, timedelta
+
+from shipmoor.demo.outfit import sign_on
+from shipmoor.demo.story import Story, note, tonnes
+from shipmoor.logbook import clock, register
+from shipmoor.logbook.book import Logbook, Writing
+from shipmoor.logbook.design import set_design_basis
+from shipmoor.logbook.item_rows import row_of, save_row
+from shipmoor.logbook.port_calls import port_call
+from shipmoor.logbook.records import Draft, log
+from shipmoor.logbook.ship_setup import accept_warning, create_ship, declare_unobtainable
+from shipmoor.logbook.starting import Station, confirm_papers, lay_out
+from shipmoor.rules.checks import findings_of
+from shipmoor.ship.items import Kind
+from shipmoor.ship.records import Event
+
+_STARTED = 10  # days ago
+_ROPE = {"diameter_mm": 64, "length_m": 220, "mbl_n": tonnes(68)}
+_FIGURES = {Kind.FITTING: {"swl_n": tonnes(64)}, Kind.WINCH: {"brake_capacity_n": tonnes(40)}}
+_DECLARED = {
+    "line.dd_unknown": "No drawing gives the contact diameters. Each rope is checked at its bends at every round.",
+    "item.inspection_unknown": "The earlier sheets went ashore. Each item is inspected within its first interval.",
+}
+_ACCEPTED = {
+    "line.ldbf_estimated": "The maker has been asked for the spliced figures.",
+    "line.ldbf_high": "The fittings are marked SWL 64 t, and the brakes render at 30 t.",
+}
+
+
+def _figures(story: Story, writing: Writing) -> None:
+    for number, item in enumerate(list(writing.ship.usable)):
+        old, values = row_of(writing.ship, item), dict[str, object](_FIGURES.get(item.kind, {}))
+        if item.kind is Kind.LINE:
+            used = story.day(365 * (1 + number % 4) - 20).isoformat() if old["position"] else None
+            inspected = {"last_inspected": story.day(24).isoformat(), "last_result": "good"}
+            values = {**_ROPE, **inspected, "certificate": f"DEMO-{item.tag}", "in_service": used}
+        save_row(writing, item.kind, item.id, old, {**old, **values})
+    for position in (each for each in writing.ship.open_positions if each.winch_id):
+        log(writing, Draft(Event.BRAKE_TEST, story.day(212), None, position.id, {"force_n": tonnes(30)}))
+
+
+def _services(writing: Writing) -> None:
+    for position in writing.ship.open_positions:
+        ends = "head" if position.station == "Forecastle" else "stern"
+        register.save_position(
+            writing, position.id, {"service": "spring" if position.name[:2] in ("W2", "W3") else ends}
+        )
+
+
+def build(book: Logbook, password: str) -> None:
+    story = Story(book, clock.today())
+    with story.scene(_STARTED, "console", "Set the ship up") as writing:
+        dates = {"keel_date": date(2011, 6, 1), "delivery_date": date(2012, 5, 15), "records_start": clock.today()}
+        create_ship(writing, {"name": "Demo Bulk Carrier", "type": "bulk carrier", **dates})
+        set_design_basis(writing, tonnes(50), "documented", {})
+        sign_on(story, writing, password)
+    with story.scene(_STARTED, "officer", "Lay the deck out") as writing:
+        stations = [Station(name, 2, 4, 2, 6, 5, 4) for name in ("Forecastle", "Poop")]
+        lay_out(writing, stations, 4, "Rope store", "mixed")
+        writing.current()
+        _figures(story, writing)
+        _services(writing)
+    with story.scene(_STARTED, "master", "Confirm the procedures, settings and plan") as writing:
+        ticks = {"adopt": True, "confirmed": True, "approve": True, "spliced_percent": 90}
+        confirm_papers(writing, ticks, {"lines": 12, "line_length_m": 200}, None)
+    with story.scene(_STARTED, "master", "Declare and accept") as writing:
+        for finding in findings_of(writing.ship, clock.today()):
+            if finding.code in _DECLARED:
+                declare_unobtainable(writing, finding.key, _DECLARED[finding.code])
+            elif finding.code in _ACCEPTED:
+                accept_warning(writing, finding.key, _ACCEPTED[finding.code])
+    with story.scene(4, "crew", "Log a port call") as writing:
+        all_fast = datetime.combine(story.day(7), time(8)).astimezone()
+        times = {"port": "Made-up Port", "all_fast": all_fast, "let_go": all_fast + timedelta(hours=60)}
+        log(writing, port_call(writing.ship, times))
+        note(writing, Event.INSPECTION, "R3", result="monitor", remarks="Chafed where it lay on the chock.")

@@ -1,0 +1,139 @@
+"""Many items, line positions or brake tests on one page."""
+
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from flask import Blueprint, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+
+from shipmoor.errors import Refused
+from shipmoor.fields import Field, Type, choice
+from shipmoor.logbook import register
+from shipmoor.logbook.book import Writing
+from shipmoor.logbook.item_rows import row_of, save_row
+from shipmoor.logbook.records import Draft, log
+from shipmoor.rules.winches import has_brake
+from shipmoor.ship.events import DAY, EVENTS
+from shipmoor.ship.items import FIXED, ITEM_FIELD, KIND_LABELS, RIGGABLE, ROPES, TAG, Kind
+from shipmoor.ship.positions import POSITION_FIELDS
+from shipmoor.ship.records import RESULTS, Event
+from shipmoor.ship.roles import Role
+from shipmoor.ship.ship import Ship
+from shipmoor.units import name_key
+from shipmoor.web import visit
+from shipmoor.web.grid import Grid, GridRow
+from shipmoor.web.security import allow
+from shipmoor.web.templating import page
+
+pages = Blueprint("grids", __name__, url_prefix="/grid")
+
+ROWS_A_PAGE = 100
+_POSITION = Field("position", "Rigged at", kinds=RIGGABLE)
+_INSPECTED = (
+    Field("last_inspected", "Last inspected", Type.DAY),
+    choice("last_result", "Its result", RESULTS),
+    Field("last_detailed", "Last detailed inspection", Type.DAY, kinds=ROPES),
+)
+_FIRST = ("type", "material", "diameter_mm", "length_m", "ldbf_n", "mbl_n", "swl_n", "brake_capacity_n", "certificate")
+_LAST = (
+    "location", "received", "manufacturer", "construction", "min_dd", "contact_diameter_mm", "brake_adjustable",
+    "tow_n", "loading_method", "fleet_angle_deg",
+)  # fmt: skip
+
+
+def _columns(kind: str) -> list[Field]:
+    first, last = ([ITEM_FIELD[name] for name in names] for names in (_FIRST, _LAST))
+    listed = (TAG, _POSITION, *first, ITEM_FIELD["in_service"], *_INSPECTED, *last)
+    unusual = {"winch": ("swl_n", "contact_diameter_mm"), "line": (), "tail": ("min_dd",)}.get(kind, ())
+    unusual += ("certificate", "in_service") if kind in FIXED else ()
+    return [each for each in listed if each.suits(kind) and each.name not in unusual]
+
+
+def _shown(grid: Grid, title: str, intro: str, **more: Any) -> ResponseReturnValue:
+    return page("grids/grid.html", grid=grid, form=grid.form, title=title, intro=intro, **more)
+
+
+def _onward(otherwise: str) -> ResponseReturnValue:
+    return redirect(url_for("start.index") if "start" in request.args else otherwise)
+
+
+@pages.route(f"/items/<any({', '.join(Kind)}):kind>", methods=["GET", "POST"])
+@allow(Role.OFFICER)
+def items(kind: str) -> ResponseReturnValue:
+    ship, first = visit.ship(), visit.whole_argument("from") or 0
+    listed = [item for item in ship.usable if item.kind == kind]
+    rows = [
+        GridRow(f"item{each.id}", each.id, stored=row_of(ship, each)) for each in listed[first : first + ROWS_A_PAGE]
+    ]
+    hints = {"position": [each.name for each in ship.open_positions]}
+    grid = Grid(_columns(kind), rows, "tag", own=("tag", "position"), blank=3 if rows else 12, hints=hints)
+
+    def save(writing: Writing, row: GridRow) -> None:
+        place = name_key(row.texts.get("position", ""))
+        twin = next(
+            (each for each in grid.rows if each is not row and name_key(each.texts.get("position", "")) == place), None
+        )
+        if place and twin and row.values["position"] != row.stored.get("position"):
+            raise Refused(f"{twin.texts['tag']} is there too. Empty its cell if it has come off.", "position")
+        save_row(writing, kind, row.key, row.stored, row.values)
+
+    if grid.saved(f"Change many: {KIND_LABELS[kind].lower()}", save):
+        return _onward(url_for("register.index", kind=kind))
+    following = first + ROWS_A_PAGE if listed[first + ROWS_A_PAGE :] else None
+    intro = "Leave blank what you do not know. A new date under “Last inspected” records an inspection."
+    return _shown(grid, f"Many at once: {KIND_LABELS[kind].lower()}", intro, kind=kind, following=following)
+
+
+def _id_of(ship: Ship, tag: str, column: str) -> int:
+    if (item := ship.item_known_as(tag.strip())) is None:
+        raise Refused(f"No item is tagged “{tag.strip()}”.", column)
+    return item.id
+
+
+@pages.route("/positions", methods=["GET", "POST"])
+@allow(Role.OFFICER)
+def positions() -> ResponseReturnValue:
+    ship = visit.ship()
+    columns = (
+        *POSITION_FIELDS[:3],
+        Field("winch", "Winch or bitts"),
+        Field("lead", "Lead, such as PR1 > C1", high=400),
+    )
+    rows = [
+        GridRow(f"at{each.id}", each.id, each.name, register.position_values(ship, each))
+        for each in ship.open_positions
+    ]
+    hints = {"winch": [each.tag for each in ship.usable if each.kind in FIXED]}
+    grid = Grid(columns, rows, "service", own=("winch", "lead"), hints=hints)
+
+    def save(writing: Writing, row: GridRow) -> None:
+        values = dict(row.values)
+        winch, lead = values.pop("winch"), values.pop("lead")
+        if winch != row.stored["winch"]:
+            values["winch_id"] = _id_of(ship, winch, "winch") if winch else None
+        if lead != row.stored["lead"]:
+            values["lead"] = [_id_of(ship, tag, "lead") for tag in (lead or "").split(">") if tag.strip()]
+        register.save_position(writing, row.key, values)
+
+    if grid.saved("Change many: line positions", save):
+        return _onward(url_for("positions.index"))
+    return _shown(grid, "Many at once: line positions", "A lead lists its fittings from the winch to the ship's side.")
+
+
+@pages.route("/brakes", methods=["GET", "POST"])
+@allow(Role.CREW)
+def brakes() -> ResponseReturnValue:
+    ship = visit.ship()
+    rows = [GridRow(f"at{each.id}", each.id, each.name) for each in ship.open_positions if has_brake(ship, each)]
+    grid = Grid((replace(DAY, label="Tested on"), *EVENTS[Event.BRAKE_TEST].fields), rows, "force_n")
+
+    def save(writing: Writing, row: GridRow) -> None:
+        day, submission = date.fromisoformat(row.values["day"]), f"{grid.form.token}:{row.key}:{row.values}"
+        log(writing, Draft(Event.BRAKE_TEST, day, None, row.key, row.values, submission=submission))
+
+    if grid.saved("Brake tests", save, "Recorded."):
+        return _onward(url_for("positions.index"))
+    return _shown(
+        grid, "Brake tests", "Give the force at which each brake rendered. Leave out a drum that was not tested."
+    )

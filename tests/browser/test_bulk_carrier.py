@@ -1,0 +1,180 @@
+"""A bulk carrier that is already sailing: her set-up from an empty folder, and then a month of her life."""
+
+import re
+
+from playwright.sync_api import expect
+
+from shipmoor.logbook.book import Logbook
+from shipmoor.rules.checks import findings_of
+from tests.documents.test_pack import contents_of
+from tests.support import PASSWORD, TODAY, pdf_pages, run, run_json
+from tests.web.pages import PDF
+
+FIRST_USED = ("10 Dec 2025", "10 Dec 2024", "10 Dec 2023", "10 Dec 2022")
+
+
+class User:
+    """Counts each form that is sent, and each field that is typed, chosen or ticked."""
+
+    def __init__(self, page):
+        self.page, self.main, self.forms, self.fields = page, page.get_by_role("main"), 0, 0
+        page.on("request", self._count)
+
+    def _count(self, request):
+        self.forms += request.method == "POST"
+
+    def fill(self, typed):
+        for label, value in typed.items():
+            field = self.main.get_by_label(re.compile(rf"^\s*{re.escape(label)}(?!\w)")).first
+            self.fields += 1
+            if value is True:
+                field.check()
+            elif field.evaluate("field => field.tagName") == "SELECT":
+                field.select_option(label=value)
+            else:
+                field.fill(value)
+
+    def send(self, typed, button):
+        self.fill(typed)
+        self.main.get_by_role("button", name=button, exact=True).click()
+        expect(self.main.get_by_role("alert")).to_have_count(0)
+
+    def follow(self, *names):
+        for name in names:
+            self.page.get_by_role("link", name=name).locator("visible=true").first.click()
+
+
+def set_up(user, site):
+    user.page.goto(site.url)
+    account = {"Master's name": "Master", "User name": "master", "Password": PASSWORD, "Password again": PASSWORD}
+    ship = {"Ship's name": "Made-up Bulker", "Type of ship": "Bulk carrier", "MBLSD": "50"}
+    user.send({"One-time code": site.app.config["SETUP_CODE"], **account, **ship}, "Set up")
+
+    user.follow("Guided start", "Open: The deck")
+    counts = {"Winches": "2", "Drums, in all": "4", "Loose ropes": "2", "Bitts": "6", "Chocks": "5", "Rollers": "4"}
+    deck = {f"{station}: {what}": count for station in ("Forecastle", "Poop") for what, count in counts.items()}
+    spares = {"Spare lines": "4", "Where the spares are kept": "Rope store"}
+    user.send({**deck, "Most of her lines": "Mixed fibres", **spares}, "Make them")
+
+    user.follow("Open: The lines")
+    alike = {
+        "Diameter": "64",
+        "Length as supplied": "220",
+        "MBL": "68",
+        "Last inspected": "10 Nov 2026",
+        "Its result": "Good",
+    }
+    first_use = {f"R{number}: First used": FIRST_USED[number % 4] for number in range(1, 13)}
+    papers = {f"R{number}: Certificate number": f"C-{700 + number}" for number in range(1, 17)}
+    user.send({**{f"All rows: {label}": value for label, value in alike.items()}, **first_use, **papers}, "Save")
+
+    user.follow("Open: Bitts, chocks and rollers")
+    user.send({"All rows: SWL": "64"}, "Save")
+    user.follow("Open: The winches")
+    user.send({"All rows: Brake holding capacity": "40"}, "Save")
+    user.follow("Open: The last brake tests")
+    user.send({"All rows: Tested on": "04 May 2026", "All rows: It rendered at": "30"}, "Save")
+
+    user.follow("Open: Procedures, settings and the plan")
+    ticks = dict.fromkeys(("Adopt these", "These are the Company's", "Estimate the break force", "Approve this"), True)
+    user.send({**ticks, "Lines in all": "12", "Your password": PASSWORD}, "Confirm")
+    expect(user.main).to_contain_text("6 of 7 done")
+
+    user.follow("Open: What is left")
+    for instead in ("Each rope is checked at its bends at every round.", "The earlier sheets are kept on paper."):
+        user.follow("cannot be obtained")
+        user.send({"What is done instead": instead}, "Declare")
+    for reason in ("The fittings are marked 64 t.", "The maker has been asked.", "They are turned at the next dock."):
+        user.follow("Accept all")
+        user.send({"Reason": reason}, "Accept")
+
+
+def live_a_month(user, site, book):
+    for day in (10, 17, 24):
+        user.follow("Today", "Log a port call")
+        user.send({"All fast": f"2026-11-{day}T08:00", "Let go": f"2026-11-{day + 2}T08:00"}, "Save")
+
+    user.follow("Today", "Start a round", "Forecastle")
+    for good in user.main.get_by_role("radio", name="Good").all():
+        good.check()
+    user.main.get_by_role("button", name="Send").click()
+    expect(user.main).to_contain_text(re.compile("sent", re.IGNORECASE))
+    user.page.wait_for_load_state("networkidle")
+
+    user.follow("Today", "Report a defect")
+    user.send({"Item": "R1 (line at W1-1)", "The line parted": True}, "Report it")
+    user.follow("Deal with the parting")
+    user.main.get_by_label("Attach the investigation").set_input_files(
+        {"name": "report.pdf", "mimeType": "application/pdf", "buffer": PDF}
+    )
+    spare = {"Spare rigged": "R13: needs review", "Your review": "As the others.", "Where it is kept": "Bosun's store"}
+    user.send({**spare, "Condemn R1": True, "Action taken": "Replaced by R13."}, "Record it")
+
+    user.follow("Replace", "W1-2", "Judge a supplier's offer")
+    offer = {"Supplier": "Quotation 7", "Material": "Mixed fibres", "Diameter": "56", "Length": "220", "LDBF": "51"}
+    user.send(offer, "Judge it")
+    user.send({"How many": "2"}, "It is ordered")
+    user.follow("Receive the delivery")
+    user.send({"Tag": "R17", "Certificate number": "C-801", "The certificate numbers follow": True}, "Save")
+
+    user.follow("More", "Drums and brakes", "Log brake tests")
+    user.send({"All rows: Tested on": "30 Nov 2026", "All rows: It rendered at": "30.5"}, "Save")
+
+    user.page.goto(f"{site.url}/items/new/line")
+    user.send({"Tag": "Spare 18", "Material": "Mixed fibres"}, "Save")
+    user.main.get_by_text("Log other work").click()
+    user.follow("Entered wrongly")
+    user.send({"What is wrong": "It is the same item as R18", "Reason": "Entered twice"}, "Save")
+    assert book.ship().item_known_as("Spare 18").tag == "R18"
+
+    user.follow("Survey", "Survey pack")
+    user.send({}, "Build the pack")
+    expect(user.main).to_contain_text("SHA-256")
+
+
+def test_she_is_set_up_in_12_forms_and_100_fields_and_her_month_takes_18_forms(tmp_path, serve, desk, record_property):
+    with Logbook(tmp_path / "new", create=True) as book:
+        site, user = serve(book), User(desk)
+        set_up(user, site)
+        record_property("set-up", (user.forms, user.fields))
+        assert (user.forms <= 12, user.fields <= 100) == (True, True), (user.forms, user.fields)
+        ship = book.ship()
+        assert [sum(each.kind == kind for each in ship.on_board) for kind in ("line", "winch", "fitting")] == [
+            16,
+            4,
+            30,
+        ]
+        assert {each.state for each in findings_of(ship, TODAY)} == {"declared", "accepted"}
+        expect(user.main.get_by_role("heading", level=1)).to_contain_text("Nothing to put right")
+        survey = run_json(book.folder, "survey", status=1)
+        assert (survey["missed"], survey["late_entries"], survey["cleared"]) == ([], 0, [])
+        run(book.folder, "pack", "-o", tmp_path / "pack.zip")
+        assert "No interval was missed." in " ".join(pdf_pages(contents_of(tmp_path / "pack.zip")["report.pdf"]))
+
+        user.forms = 0
+        live_a_month(user, site, book)
+        record_property("month", user.forms)
+        assert user.forms <= 18
+        ship = book.ship()
+        assert [each for each in findings_of(ship, TODAY) if each.level == "fail"] == []
+        assert (ship.tagged("R18").ldbf_n, ship.tagged("R18").certificate) == (500_139, "C-802")
+
+
+def test_a_block_pastes_into_the_grid_and_a_cell_fills_down(bare, serve, desk):
+    site = serve(bare)
+    desk.goto(f"{site.url}/grid/items/fitting")
+    site.sign_in(desk, "officer")
+    block = "".join(f"K{number}\tchock\r\n" for number in range(1, 16))
+    desk.get_by_label("Row 1: Tag").evaluate(
+        """(input, text) => {
+          const clipboardData = new DataTransfer();
+          clipboardData.setData("text", text);
+          input.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
+        }""",
+        block,
+    )
+    desk.get_by_label("Row 2: SWL").fill("64")
+    desk.keyboard.press("Control+d")
+    desk.get_by_role("button", name="Save", exact=True).click()
+    expect(desk.get_by_role("main")).to_contain_text("15 rows: saved")
+    assert [item.swl_n for item in bare.ship().items.values()] == [None] + [627_626] * 14
