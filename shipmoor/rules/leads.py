@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from shipmoor.rules.findings import Finding, found
+from shipmoor.rules.findings import WARN, Finding, found
 from shipmoor.rules.strength import LINE_WINDOW
 from shipmoor.rules.towing import towing_findings
 from shipmoor.ship.items import HIGH_STIFFNESS, ITEM_FIELD, MATERIALS, Item, Kind
@@ -124,6 +124,22 @@ def _service_findings(ship: Ship, lines: dict[int, Item]) -> Iterator[Finding]:
             yield found("service.mixed", service, message, "tails", _figures(tails, _OF_TAILS))
 
 
+def _weak_and_unplaced(ship: Ship, fitting: Item, lines: dict[int, Item]) -> Finding | None:
+    """A loose rope may be made fast on any fitting; so may a line whose lead is still to be entered."""
+    swl_n, mblsd_n = fitting.swl_n, ship.mblsd_n
+    if not (swl_n and mblsd_n) or percent(swl_n, mblsd_n) >= 100:
+        return None
+    leads_wait = ship.particulars.records_start is not None
+    unled = any(ship.positions[key].loose or (leads_wait and not ship.positions[key].lead) for key in lines)
+    if not unled or "mooring" not in fitting.particulars.get("purpose", ["mooring"]):
+        return None
+    message = (
+        f"SWL {ship.force(swl_n)} is {percent(swl_n, mblsd_n)}% of MBLSD {ship.force(mblsd_n)}, and a line with no "
+        "stated lead might use it. Keep mooring lines off it."
+    )
+    return found("fitting.swl_low", fitting, message, swl_n, mblsd_n, level=WARN)
+
+
 def _fitting_findings(ship: Ship, fitting: Item, lines: dict[int, Item]) -> Iterator[Finding]:
     positions = [each for each in ship.served_by.get(fitting.id, []) if ship.rigged(each, Kind.LINE)]
     swl_n = fitting.swl_n
@@ -136,6 +152,8 @@ def _fitting_findings(ship: Ship, fitting: Item, lines: dict[int, Item]) -> Iter
             "Change the lead, or have the fitting renewed."
         )
         yield found("fitting.swl_low", fitting, message, swl_n, mblsd_n)
+    if not positions and (finding := _weak_and_unplaced(ship, fitting, lines)):
+        yield finding
     led = [lines[position.id] for position in positions if position.id in lines]
     line = max(led, key=lambda each: each.break_force_n or 0, default=None)
     if swl_n and line and line.break_force_n and percent(line.break_force_n, swl_n) > LINE_WINDOW[1]:

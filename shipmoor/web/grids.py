@@ -15,7 +15,7 @@ from shipmoor.logbook.item_rows import row_of, save_row
 from shipmoor.logbook.records import Draft, log
 from shipmoor.rules.winches import has_brake
 from shipmoor.ship.events import DAY, EVENTS
-from shipmoor.ship.items import FIXED, ITEM_FIELD, KIND_LABELS, RIGGABLE, ROPES, TAG, Kind
+from shipmoor.ship.items import FIXED, ITEM_FIELD, RIGGABLE, ROPES, TAG, Kind
 from shipmoor.ship.positions import POSITION_FIELDS
 from shipmoor.ship.records import RESULTS, Event
 from shipmoor.ship.roles import Role
@@ -29,6 +29,7 @@ from shipmoor.web.templating import page
 pages = Blueprint("grids", __name__, url_prefix="/grid")
 
 ROWS_A_PAGE = 100
+_PLURALS = {"fitting": "bitts, chocks and rollers", "winch": "winches", "gear": "items of gear"}
 _POSITION = Field("position", "Rigged at", kinds=RIGGABLE)
 _INSPECTED = (
     Field("last_inspected", "Last inspected", Type.DAY),
@@ -78,11 +79,11 @@ def items(kind: str) -> ResponseReturnValue:
             raise Refused(f"{twin.texts['tag']} is there too. Empty its cell if it has come off.", "position")
         save_row(writing, kind, row.key, row.stored, row.values)
 
-    if grid.saved(f"Change many: {KIND_LABELS[kind].lower()}", save):
+    if grid.saved(f"Change many {_PLURALS.get(kind, f'{kind}s')}", save):
         return _onward(url_for("register.index", kind=kind))
     following = first + ROWS_A_PAGE if listed[first + ROWS_A_PAGE :] else None
     intro = "Leave blank what you do not know. A new date under “Last inspected” records an inspection."
-    return _shown(grid, f"Many at once: {KIND_LABELS[kind].lower()}", intro, kind=kind, following=following)
+    return _shown(grid, f"Many at once: {_PLURALS.get(kind, f'{kind}s')}", intro, kind=kind, following=following)
 
 
 def _id_of(ship: Ship, tag: str, column: str) -> int:

@@ -70,7 +70,9 @@ def _life(ship: Ship, rope: Item, day: date) -> dict[str, Cell]:
 def _as_html(column: str, cell: Cell) -> str:
     if column == "what":
         return f'<td class="long">{escape(cell.text)}</td>'
-    if column in ("where", "strength") or not cell.text:
+    if column == "strength":
+        return f'<td class="date">{escape(cell.text)}</td>'
+    if column == "where" or not cell.text:
         return f"<td>{escape(cell.text)}</td>"
     return f'<td class="date" data-label="{HEADINGS[column]}">{escape(cell.text)}</td>'
 

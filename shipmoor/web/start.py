@@ -35,7 +35,7 @@ from shipmoor.web.templating import page
 
 pages = Blueprint("start", __name__, url_prefix="/start")
 
-_STATIONS = ("Forecastle", "Main deck forward", "Main deck aft", "Poop")
+_STATIONS = ("Forecastle", "Main deck fwd", "Main deck aft", "Poop")
 _COUNTED = {
     "winches": "Winches", "drums": "Drums, in all", "loose": "Loose ropes", "bitts": "Bitts", "chocks": "Chocks",
     "rollers": "Rollers",

@@ -12,7 +12,7 @@ from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.ship_setup import change_particulars, declare_unobtainable
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.plan import current_revision
-from tests.deck import add, day, finding, inspect, settle
+from tests.deck import add, day, finding, inspect, place, settle
 from tests.support import (
     SAMPLES,
     TODAY,
@@ -207,3 +207,10 @@ def test_the_second_demo_is_a_bulk_carrier_with_no_fail_and_no_gap(tmp_path):
         states = {each.state for each in findings_of(book.ship(), TODAY)}
         assert (states, survey(book)["missed"], survey(book)["cleared"]) == ({"warn", "declared", "accepted"}, [], [])
         assert "made-up demo" in words(client_for(book, "master", demo=True).get("/"))
+
+
+def test_weak_bitts_are_named_while_a_loose_rope_may_use_them(deck):
+    add(deck, "B", "fitting", swl_n=t(30))
+    add(deck, "X", at="P2")
+    place(deck, "P2", loose=True)
+    assert (finding(deck, "fitting.swl_low").subject, finding(deck, "fitting.swl_low").level) == ("B", "warn")
