@@ -36,7 +36,10 @@ def properties(kind: Kind, unit: str, *specifications: Plan) -> list[tuple[str, 
     """A row for each property that the kind has: its name, then its value in each specification."""
     wire = any(each.get("material") == "wire" for each in specifications)
     return [
-        (label, *(ITEM_FIELD[name].show(each.get(name), unit) for each in specifications))
+        (
+            label.replace("LDBF", "TDBF") if kind is Kind.TAIL else label,
+            *(ITEM_FIELD[name].show(each.get(name), unit) for each in specifications),
+        )
         for name, label in _PROPERTIES.items()
         if ITEM_FIELD[name].suits(kind)
         and (name not in ("mbl_n", "corrosion_protection") or wire or any(name in each for each in specifications))

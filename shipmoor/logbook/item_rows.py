@@ -25,7 +25,7 @@ def row_of(ship: Ship, item: Item) -> dict[str, Any]:
         **item.particulars,
         "position": position.name if position else None,
         "last_inspected": last.day.isoformat() if last else None,
-        "last_result": Inspection(last).result if last else None,
+        "recorded_result": Inspection(last).result if last else None,  # a new date needs its own `last_result`
         "last_detailed": history.last_detailed.isoformat() if history.last_detailed else None,
     }
 
@@ -53,13 +53,13 @@ def _rig(writing: Writing, item: Item, name: str | None) -> None:
 
 def _inspect(writing: Writing, item: Item, old: Mapping[str, Any], new: Mapping[str, Any]) -> None:
     changed = {name: new[name] for name in _INSPECTED if name in new and new[name] != old.get(name)}
-    if not changed and new.get("last_result") != old.get("last_result"):
+    if not changed and new.get("last_result") not in (None, old.get("recorded_result")):
         raise Refused("Give the date of that inspection. To change an earlier one, correct its record.", "last_result")
     for name, day in changed.items():
         if day is None or day < (old.get(name) or ""):
             raise Refused(f"One is on record for {show_day(old[name])}. To change that, correct its record.", name)
         if new.get("last_result") is None:
-            raise Refused("Give the result of the last inspection.", "last_result")
+            raise Refused("Give the result of that inspection.", "last_result")
         if name == "last_inspected" and day == changed.get("last_detailed"):
             continue  # they are the same one
         details = {"result": new["last_result"]}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from shipmoor.errors import Refused
+from shipmoor.errors import NotAllowed, Refused
 from shipmoor.logbook import clock, register
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.reading import in_force
@@ -13,7 +13,9 @@ from shipmoor.ship.items import CRITERIA_FIELDS, ITEM_FIELD, TAG, Item
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
+from shipmoor.units import counted, lowered
 
+_IDENTIFYING = ("material", "diameter_mm", "ldbf_n", "mbl_n", "swl_n", "certificate")
 # Where the two entries disagree on these, the one that gives the item less life is taken.
 _SAFER = {"received": min, "in_service": min, "certificate_date": min} | {each.name: min for each in CRITERIA_FIELDS}
 
@@ -67,6 +69,23 @@ def disagreements(ship: Ship, twin: Item, kept: Item) -> Iterator[str]:
             yield f"{field.label} {field.show(value, unit)}, against {field.show(merged.get(name), unit)}"
 
 
+def merge_in_words(writing: Writing, twin: Item, kept: Item) -> str:
+    """What a merge would do, for whoever must confirm it."""
+    ship, taken = writing.ship, _particulars_taken(twin, kept)
+    changes = (name for name, value in taken.items() if value != kept.particulars.get(name))
+    gains = [
+        f"{ITEM_FIELD[name].label} {ITEM_FIELD[name].show(taken[name], ship.settings.force_unit)}" for name in changes
+    ]
+    dropped = list(disagreements(ship, twin, kept))
+    parts = [
+        f"{counted(len(_records_of(writing, twin)), 'record')} of {twin.tag} will move to {kept.tag} "
+        f"({kept.description})."
+    ]
+    parts += [f"{kept.tag} takes: {'; '.join(gains)}."] if gains else []
+    parts += [f"Not kept: {'; '.join(dropped)}."] if dropped else []
+    return " ".join(parts)
+
+
 def _rename_in_calls(writing: Writing, twin: Item, kept: Item, reason: str) -> None:
     naming = [call.record_id for call in writing.ship.calls.calls if twin.id in dict(call.lines)]
     for record in (each for key in naming for each in in_force(writing.connection, "r.id = ?", key)):
@@ -91,6 +110,10 @@ def merge_items(writing: Writing, item_id: int, into_id: int, reason: str) -> No
         )
     if ship.history(kept).disposed and not ship.history(twin).disposed:
         raise Refused(f"{kept.tag} has left the ship, and {twin.tag} has not. Check that they are one item.", "into")
+    unlike = (name for name in _IDENTIFYING if name in twin.particulars and name in kept.particulars)
+    differing = [lowered(ITEM_FIELD[name].label) for name in unlike if twin.particulars[name] != kept.particulars[name]]
+    if differing and writing.person.role is not Role.MASTER:
+        raise NotAllowed(f"They differ in {' and '.join(differing)}, so only the master may merge them.", "into")
     moved = f"{twin.tag} is the same item as {kept.tag}."
     for record in _records_of(writing, twin):
         if record.event not in (Event.ACCEPTANCE, Event.DECLARATION):

@@ -17,8 +17,10 @@ from shipmoor.logbook.people import Person
 from shipmoor.logbook.reading import in_force, one_of
 from shipmoor.rules.retention import STUB_SOURCE
 from shipmoor.ship.events import DAY, DONE_BY, EVENTS, REASON, EventForm
+from shipmoor.ship.items import Item
 from shipmoor.ship.records import BRAKE_EVENTS, INSPECTIONS, Event
 from shipmoor.ship.roles import Role
+from shipmoor.ship.ship import Ship
 from shipmoor.store import files, photos
 from shipmoor.store.models import AttachmentRow, RecordRow
 from shipmoor.units import show_day
@@ -62,6 +64,14 @@ def checked_past(fields: Iterable[Field], values: Mapping[str, Any]) -> dict[str
     return stored
 
 
+def refuse_if_struck_out(ship: Ship, item: Item) -> None:
+    """A danger that was recorded against it would be lost."""
+    if ship.history(item).voided:
+        kept = ship.item_known_as(item.tag)
+        advice = f"It was merged into {kept.tag}: use that." if kept and kept is not item else "Check the tag."
+        raise Refused(f"{item.tag} is no longer in the register. {advice}", "item_id")
+
+
 def _with_subject(writing: Writing, form: EventForm, draft: Draft) -> Draft:
     ship, label = writing.ship, form.label.lower()
     if form.answers and (draft.about or draft.event is not Event.MAINTENANCE):
@@ -75,6 +85,8 @@ def _with_subject(writing: Writing, form: EventForm, draft: Draft) -> Draft:
     item = ship.items.get(draft.item_id or 0)
     if item is None and (draft.item_id or (form.kinds and not form.optional_item)):
         raise Refused("Choose the item.", "item_id")
+    if item and draft.event is not Event.HOLD:
+        refuse_if_struck_out(ship, item)
     if item and item.kind not in form.kinds:
         raise Refused(f"{item.tag} is a {item.kind}, and “{label}” cannot be recorded for one.", "item_id")
     if form.position is False:

@@ -11,7 +11,15 @@ from shipmoor.fields import checked
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.reading import in_force
-from shipmoor.logbook.records import Draft, Upload, checked_past, log, note_change, require_version
+from shipmoor.logbook.records import (
+    Draft,
+    Upload,
+    checked_past,
+    log,
+    note_change,
+    refuse_if_struck_out,
+    require_version,
+)
 from shipmoor.ship.criteria import loosened
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import FIXED, ITEM_FIELD, KIND, MACHINES, TAG, Item, Kind, fields_of
@@ -96,6 +104,8 @@ def change_item(writing: Writing, item_id: int, values: Mapping[str, Any], versi
     """`values` may hold a new `tag` or `kind`. A name left out keeps its value, and None clears it."""
     writing.require(Role.OFFICER, "keep the register")
     row = writing.editable(ItemRow, item_id)
+    if known := writing.ship.items.get(item_id):
+        refuse_if_struck_out(writing.ship, known)
     require_version(row.tag, row.version, version)
     tag = _free_tag(writing, values.get("tag", row.tag), item_id)
     kind = KIND.check(values.get("kind", row.kind))

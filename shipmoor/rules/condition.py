@@ -4,7 +4,15 @@ from collections.abc import Iterator
 from datetime import date
 
 from shipmoor.rules.findings import FAIL, Finding, found, set_by
-from shipmoor.rules.life import Life, first_use, inspection_clocks, job_clocks, life_of, turning_clocks
+from shipmoor.rules.life import (
+    Life,
+    first_use,
+    has_unrecorded_hours,
+    inspection_clocks,
+    job_clocks,
+    life_of,
+    turning_clocks,
+)
 from shipmoor.rules.remedies import JUDGED_IN_PERCENT as JUDGED_IN_PERCENT
 from shipmoor.rules.remedies import RESIDUAL_PERCENT as RESIDUAL_PERCENT
 from shipmoor.rules.remedies import Judged, cannot_be_judged, low_residual, said_in, standing_dangers
@@ -122,7 +130,10 @@ def _life_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
     if item.kind in ROPES and not life.used and made and life.day >= add_months(made, months):
         message = f"It has lain unused since {show_day(made)}, over {months} months (Company)."
         yield found("item.long_stored", item, f"{message} Ask the maker, or test a sample.", made, months)
-    if life.max_hours and ship.position_of(item) and (finding := _hours_finding(ship, item, life.day)):
+    if life.max_hours and has_unrecorded_hours(ship, item):
+        message = "It has a limit of hours, and was in use before her records start. Enter the hours already run."
+        yield found("item.hours_unknown", item, message, "before the records")
+    elif life.max_hours and ship.position_of(item) and (finding := _hours_finding(ship, item, life.day)):
         yield finding
 
 

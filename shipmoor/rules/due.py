@@ -123,8 +123,7 @@ def quantity_to_order(ship: Ship, position: Position, kind: Kind, day: date) -> 
         return item.kind is kind and same_size
 
     def will_last(item: Item) -> bool:
-        failing = any(each.level is FAIL for each in findings_by_item(ship, day).get(item.id, []))
-        return not failing and (retirement_of(ship, item, day) or date.max) > until
+        return not must_come_off(ship, item, day) and (retirement_of(ship, item, day) or date.max) > until
 
     in_use = sum(alike(item) for item in ship.on_board if ship.position_of(item)) + (rigged is None)
     wanted = in_use + (ship.settings.least_spare_lines if kind is Kind.LINE else 0)

@@ -54,6 +54,14 @@ def predates_the_records(ship: Ship, item: Item) -> bool:
     return came is None or came < start or not (item.received or item.in_service)
 
 
+def has_unrecorded_hours(ship: Ship, item: Item) -> bool:
+    """It was in use before her records start, and neither a figure nor a port call says for how long."""
+    start, used, first_call = ship.particulars.records_start, first_use(ship, item), ship.calls.first_day
+    if start is None or used is None or item.opening_hours is not None:
+        return False
+    return used < start and not (first_call and first_call < start)
+
+
 def counted_from(ship: Ship, item: Item) -> date | None:
     """The start of an inspection clock that no inspection has yet started."""
     came = min(filter(None, (item.received, first_use(ship, item))), default=None)

@@ -68,11 +68,11 @@ def _window_source(ship: Ship, kind: Kind) -> str | None:
 def break_force_finding(ship: Ship, rope: Item, mblsd_n: int | None) -> Finding | None:
     code, name = ("tail.tdbf", "TDBF") if rope.kind is Kind.TAIL else ("line.ldbf", "LDBF")
     estimate_n = ship.estimated_break_n(rope)
-    force_n, is_design = estimate_n or rope.break_force_n, bool(estimate_n or rope.design_break_n)
+    force_n, is_spliced = estimate_n or rope.break_force_n, bool(estimate_n or rope.design_break_n)
     what = f"Estimated {name}" if estimate_n else rope.break_force_name
     low, high = window(ship, rope.kind)
     share = percent(force_n, mblsd_n) if force_n and mblsd_n else None
-    if share is not None and (share < low or (share > high and is_design)):
+    if share is not None and (share < low or (share > high and is_spliced)):
         figures = (
             f"{what} {ship.force(force_n)} is {share}% of MBLSD {ship.force(mblsd_n)}; "
             f"the window is {low:g}–{high:g}%{' (Company setting)' if rope.kind is Kind.TAIL else ''}."
@@ -90,7 +90,7 @@ def break_force_finding(ship: Ship, rope: Item, mblsd_n: int | None) -> Finding 
             high,
             cited=cited if rope.kind is Kind.TAIL else None,
         )
-    if not is_design:
+    if not is_spliced:
         known = f"Only an MBL of {ship.force(force_n)} is known, which may be unspliced. " if force_n else ""
         return found(f"{code}_unknown", rope, f"{known}Enter the {name} from the certificate, or ask the maker.")
     return None

@@ -110,7 +110,10 @@ def brake_findings(ship: Ship, day: date) -> Iterator[Finding]:
         if due is None or day > due:
             yield found("winch.brake_test_due", position, f"{why} Test it now, then every 12 months.")
         test = last_brake_test(ship, position)
-        tests = (*filter(None, [test]), *ship.brakes.get(position.id, Brake()).later_tests)
-        yield from list(filter(None, (_setting_finding(ship, position, each) for each in tests)))[:1]
+        dated_ahead = ship.brakes.get(position.id, Brake()).later_tests  # these can fail, and cannot yet pass
+        for each in (test, *dated_ahead):
+            if each and (wrong := _setting_finding(ship, position, each)):
+                yield wrong
+                break
         if test and (finding := _gauge_finding(ship, position, test)):
             yield finding

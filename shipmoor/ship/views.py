@@ -22,7 +22,7 @@ class View:
 
 
 class Detail(Generic[Value]):
-    """One stored value, under the attribute's own name unless `key` gives another."""
+    """`force_n = Detail[int]()` reads the stored "force_n" as an int. An argument is its value where none is stored."""
 
     def __init__(self, default: Value = _NEEDED, key: str = "") -> None:
         self.default, self.key = default, key
@@ -74,10 +74,12 @@ class Work(View):
     length_m = Detail[float](0)
     end = Detail[str | None](None)  # None: the end that was outboard
     splice = Detail[str | None](None)
-    deals_with = Detail[Sequence[int] | None](None)  # origins of the records that raised the dangers
-    remedies = Detail[bool](False)  # where it names none: all that was found before it
-    repairs = Detail[bool](False)  # or the last request
-    sole_request = Detail[bool](False)  # or the one request, if there is no other
+    # The form names the dangers that the work deals with, by the origins of the records that raised them.
+    deals_with = Detail[Sequence[int] | None](None)
+    # A spreadsheet cannot name them. It can say one of these three instead.
+    remedies = Detail[bool](False)  # it deals with every danger that was found before it
+    repairs = Detail[bool](False)  # it is the repair that was last asked for
+    sole_request = Detail[bool](False)  # it is a repair, and so the one asked for if just one request is open
     signed = Detail[bool](False)  # by the master
     brake_work = Detail[bool](False)
 

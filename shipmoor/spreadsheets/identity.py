@@ -47,14 +47,17 @@ class Tags:
         for item in self.ship.items.values():
             alike.setdefault(likeness(item.tag), []).append((item, "whose tag is nearly the same"))
         for tag, item_id in self.ship.earlier_tags.items():
-            alike.setdefault(likeness(tag), []).append((self.ship.items[item_id], f"which used to be tagged {tag}"))
+            item = self.ship.items[item_id]
+            kept = self.ship.item_known_as(item.tag) or item
+            why = f"which used to be tagged {tag}" if kept is item else f"into which {tag} was merged"
+            alike.setdefault(likeness(tag), []).append((kept, why))
         return alike
 
     @cached_property
     def certified(self) -> dict[tuple[str, str], list[Item]]:
         items: dict[tuple[str, str], list[Item]] = {}
         for item in self.ship.items.values():
-            if item.certificate:
+            if item.certificate and not self.ship.history(item).voided:
                 items.setdefault((item.kind, fold(item.certificate)), []).append(item)
         return items
 

@@ -60,11 +60,17 @@ _TO_ADD = {"line.tail_missing": "tail", "line.wire_without_shackle": "shackle"}
 _OF_THE_LEAD = frozenset({"line.dd_low", "fitting.shared", "fitting.swl_low", "plan.deviation_undocumented"})
 
 
+def _has_a_page(finding: Finding) -> bool:
+    own_mblsd = finding.code == "plan.mblsd_low" and finding.position_id
+    own_hours = finding.code == "item.hours_unknown" and finding.figures
+    return finding.code in _PAGES and not (own_mblsd or own_hours)
+
+
 def finding_url(finding: Finding) -> str:
     if finding.code == "item.parted":
         origin = int(finding.grounds[0])
         return url_for("partings.parting", origin=origin) if finding.item_id else url_for("defects.index")
-    if finding.code in _PAGES and not (finding.code == "plan.mblsd_low" and finding.position_id):
+    if _has_a_page(finding):
         return url_for(_PAGES[finding.code].endpoint)
     if finding.item_id:
         return url_for("register.item", item_id=finding.item_id)
@@ -77,7 +83,7 @@ def _for_an_item(ship: Ship, finding: Finding, is_master: bool) -> Button | None
     item, code = ship.items[finding.item_id or 0], finding.code
     position = ship.position_of(item)
     if code in _TO_INSPECT:
-        return Button("Inspect", url_for("inspections.new", item_id=item.id))
+        return Button("Inspect it", url_for("inspections.new", item_id=item.id))
     if code in _TO_LOG:
         return Button(_TO_LOG[code][0], url_for("record_forms.new", name=_TO_LOG[code][1], item=item.id))
     if code == "item.job_overdue":
@@ -108,7 +114,7 @@ def button_for(ship: Ship, finding: Finding) -> Button | None:
         return None
     if code == "item.parted":
         return Button("Deal with the parting", finding_url(finding))
-    if code in _PAGES:
+    if _has_a_page(finding):
         return Button(_PAGES[code].label, finding_url(finding)) if role.covers(_PAGES[code].role) else None
     if finding.item_id:
         return _for_an_item(ship, finding, role is Role.MASTER)

@@ -9,10 +9,10 @@ from typing import Any
 
 from flask import request
 
-from shipmoor.errors import Refused, StorageTrouble
+from shipmoor.errors import Queried, Refused, StorageTrouble
 from shipmoor.fields import Field, Type
 from shipmoor.logbook.book import Writing
-from shipmoor.units import Habits, counted, fold, name_key
+from shipmoor.units import Habits, counted, fold, name_key, show_day
 from shipmoor.web.forms import Form
 
 MOST_ROWS = 200
@@ -64,11 +64,9 @@ class Grid:
 
     def _as_stored(self, row: GridRow) -> dict[str, str]:
         def text(column: Field, value: Any) -> str:
-            return (
-                column.choices.get(value, value)
-                if column.type is Type.CHOICE and value
-                else column.write(value, self.form.unit)
-            )
+            if value and column.type is Type.CHOICE:
+                return column.choices[value] if value in column.choices else str(value)
+            return show_day(value) if value and column.type is Type.DAY else column.write(value, self.form.unit)
 
         return {each.name: text(each, row.stored.get(each.name)) for each in self.columns}
 
@@ -106,12 +104,20 @@ class Grid:
             self.form.refuse(Refused(f"{counted(len(left), 'pasted row')} did not fit, and stayed in the box. {why}"))
 
     def _fill(self) -> None:
+        """A value that no cell takes is refused, lest it be thought saved."""
         shared = {name: text for name, text in self.for_all.items() if text and name not in self.own}
-        replacing = "replace_all" in request.form
+        replacing, unused = "replace_all" in request.form, dict(shared)
         for row in self.rows:
             if row.texts[self.needed] or self.needed in shared or (row.label and row.stored):
-                row.texts |= {name: text for name, text in shared.items() if replacing or not row.texts[name]}
-                self.for_all = dict.fromkeys(self.for_all, "")
+                taken = {name: text for name, text in shared.items() if replacing or not row.texts[name]}
+                row.texts |= taken
+                unused = {name: text for name, text in unused.items() if name not in taken}
+        self.for_all = {name: unused.get(name, "") for name in self.for_all}
+        if labels := [f"“{each.label}”" for each in self.columns if each.name in unused]:
+            why = f"No cell under {', '.join(labels)} is empty to take the value for all rows."
+            self.form.refuse(
+                Refused(f"Nothing was saved. {why} Clear it, or tick to put it into the filled cells too.")
+            )
 
     def _read(self, row: GridRow) -> None:
         now = _mark(self._as_stored(row))
@@ -145,7 +151,7 @@ class Grid:
             for row in (each for each in touched if not each.errors):
                 try:
                     step(writing, row)
-                except StorageTrouble:
+                except (StorageTrouble, Queried):
                     raise
                 except Refused as refusal:
                     row.errors[refusal.field if refusal.field in row.texts else self.columns[0].name] = str(refusal)

@@ -7,19 +7,20 @@ from typing import Any
 from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from shipmoor.errors import Refused
+from shipmoor.errors import Queried, Refused
 from shipmoor.fields import Field, Type, choice
 from shipmoor.logbook import register
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.item_rows import row_of, save_row
 from shipmoor.logbook.records import Draft, log
-from shipmoor.rules.winches import has_brake
+from shipmoor.rules.winches import has_brake, last_brake_test
 from shipmoor.ship.events import DAY, EVENTS
 from shipmoor.ship.items import FIXED, ITEM_FIELD, RIGGABLE, ROPES, TAG, Kind
 from shipmoor.ship.positions import POSITION_FIELDS
 from shipmoor.ship.records import RESULTS, Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import BrakeTest
 from shipmoor.units import name_key
 from shipmoor.web import visit
 from shipmoor.web.grid import Grid, GridRow
@@ -38,8 +39,8 @@ _INSPECTED = (
 )
 _FIRST = ("type", "material", "diameter_mm", "length_m", "ldbf_n", "mbl_n", "swl_n", "brake_capacity_n", "certificate")
 _LAST = (
-    "location", "received", "manufacturer", "construction", "min_dd", "contact_diameter_mm", "brake_adjustable",
-    "tow_n", "loading_method", "fleet_angle_deg",
+    "location", "received", "opening_hours", "manufacturer", "construction", "min_dd", "contact_diameter_mm",
+    "brake_adjustable", "tow_n", "loading_method", "fleet_angle_deg",
 )  # fmt: skip
 
 
@@ -82,7 +83,7 @@ def items(kind: str) -> ResponseReturnValue:
     if grid.saved(f"Change many {_PLURALS.get(kind, f'{kind}s')}", save):
         return _onward(url_for("register.index", kind=kind))
     following = first + ROWS_A_PAGE if listed[first + ROWS_A_PAGE :] else None
-    intro = "Leave blank what you do not know. A new date under “Last inspected” records an inspection."
+    intro = "Leave unknowns blank. A new date under “Last inspected” records an inspection: give its result."
     return _shown(grid, f"Many at once: {_PLURALS.get(kind, f'{kind}s')}", intro, kind=kind, following=following)
 
 
@@ -131,6 +132,10 @@ def brakes() -> ResponseReturnValue:
 
     def save(writing: Writing, row: GridRow) -> None:
         day, submission = date.fromisoformat(row.values["day"]), f"{grid.form.token}:{row.key}:{row.values}"
+        last = last_brake_test(ship, ship.positions[row.key or 0])
+        if last and last.day == day and BrakeTest(last).force_n != row.values["force_n"] and "sure" not in request.form:
+            earlier = f"{row.label} already has a test of that day, at {ship.force(BrakeTest(last).force_n)}."
+            raise Queried(f"{earlier} If it was tested again, tick below and save again. If not, empty its row.")
         log(writing, Draft(Event.BRAKE_TEST, day, None, row.key, row.values, submission=submission))
 
     if grid.saved("Brake tests", save, "Recorded."):

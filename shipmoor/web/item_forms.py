@@ -5,10 +5,11 @@ from datetime import date
 from flask import Blueprint, abort, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
+from shipmoor.errors import Queried
 from shipmoor.fields import Field, Type, whole
 from shipmoor.logbook import register
 from shipmoor.logbook.book import Writing
-from shipmoor.logbook.mending import merge_items, void_item
+from shipmoor.logbook.mending import merge_in_words, merge_items, void_item
 from shipmoor.logbook.orders import note_delivery
 from shipmoor.ship.events import DAY, EVENTS, REASON
 from shipmoor.ship.items import ALL_KINDS, TAG, Kind, fields_of
@@ -156,7 +157,10 @@ def mistake(item_id: int) -> ResponseReturnValue:
         if into == "none":
             void_item(writing, item_id, reason)
             return item_id
+        preview = merge_in_words(writing, item, ship.items[int(into)])
         merge_items(writing, item_id, int(into), reason)
+        if not request.form.get("sure"):
+            raise Queried(f"{preview} This cannot be undone. If they are one item, tick below and save again.")
         return int(into)
 
     if form.saved(f"Strike out or merge {item.tag}", mend):

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from markupsafe import Markup
 
 from shipmoor.rules.checks import state_of
-from shipmoor.rules.life import life_of, next_inspection
+from shipmoor.rules.life import has_unrecorded_hours, life_of, next_inspection
 from shipmoor.ship.items import KIND_LABELS, ROPES, Item, Status
 from shipmoor.ship.records import RESULTS
 from shipmoor.ship.ship import Ship, remembered
@@ -61,7 +61,7 @@ def _life(ship: Ship, rope: Item, day: date) -> dict[str, Cell]:
     return {
         "share": _share(ship, rope),
         "age": Cell("unknown" if life.used else "unused") if months is None else Cell(f"{months} mo", months),
-        "hours": Cell(f"{life.hours:,.0f}", life.hours),
+        "hours": Cell(f"{life.hours:,.0f}{' or more' if has_unrecorded_hours(ship, rope) else ''}", life.hours),
         "used": Cell() if life.share is None else Cell(f"{life.share:.0%}", life.share),
         "retire": _day(life.retirement),
     }

@@ -7,12 +7,13 @@ from flask import Blueprint, abort, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from shipmoor.documents.comparison import points_to_weigh, side_by_side
+from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type
 from shipmoor.logbook import replacement
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, log
 from shipmoor.rules.due import must_come_off, quantity_to_order
-from shipmoor.rules.eligibility import Candidate, candidates, forecast, judge, offered_item
+from shipmoor.rules.eligibility import Candidate, Verdict, candidates, forecast, judge, offered_item
 from shipmoor.rules.paperwork import clearings
 from shipmoor.rules.plan_checks import unreviewed_changes
 from shipmoor.rules.replacements import needs, proposals
@@ -187,6 +188,8 @@ def offer(position_id: int, origin: int) -> ResponseReturnValue:
     )
 
     def order(writing: Writing) -> None:
+        if (judged := judge(writing.ship, item, position, visit.today())).verdict is Verdict.INELIGIBLE:
+            raise Refused(f"This offer is ineligible. {judged.reasons[0].text}")
         log(writing, Draft(Event.ORDER, visit.today(), details=form.values, about=origin, submission=form.submission()))
 
     if form.sent:

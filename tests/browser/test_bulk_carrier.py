@@ -21,7 +21,7 @@ class User:
         page.on("request", self._count)
 
     def _count(self, request):
-        self.forms += request.method == "POST"
+        self.forms += request.method == "POST" and request.is_navigation_request()
 
     def fill(self, typed):
         for label, value in typed.items():
@@ -95,11 +95,12 @@ def live_a_month(user, site, book):
         user.send({"All fast": f"2026-11-{day}T08:00", "Let go": f"2026-11-{day + 2}T08:00"}, "Save")
 
     user.follow("Today", "Start a round", "Forecastle")
+    expect(user.main.get_by_role("radio", name="Good")).to_have_count(23)  # 6 lines, 2 winches and 15 fittings
     for good in user.main.get_by_role("radio", name="Good").all():
         good.check()
     user.main.get_by_role("button", name="Send").click()
-    expect(user.main).to_contain_text(re.compile("sent", re.IGNORECASE))
-    user.page.wait_for_load_state("networkidle")
+    user.forms += 1  # its script sends the one form entry by entry
+    expect(user.main.get_by_text(re.compile(r"^Sent\b"))).to_have_count(23)
 
     user.follow("Today", "Report a defect")
     user.send({"Item": "R1 (line at W1-1)", "The line parted": True}, "Report it")
@@ -124,7 +125,9 @@ def live_a_month(user, site, book):
     user.send({"Tag": "Spare 18", "Material": "Mixed fibres"}, "Save")
     user.main.get_by_text("Log other work").click()
     user.follow("Entered wrongly")
-    user.send({"What is wrong": "It is the same item as R18", "Reason": "Entered twice"}, "Save")
+    user.fill({"What is wrong": "It is the same item as R18", "Reason": "Entered twice"})
+    user.main.get_by_role("button", name="Save").click()
+    user.send({"Yes, that is right": True}, "Save")
     assert book.ship().item_known_as("Spare 18").tag == "R18"
 
     user.follow("Survey", "Survey pack")
@@ -132,11 +135,12 @@ def live_a_month(user, site, book):
     expect(user.main).to_contain_text("SHA-256")
 
 
-def test_she_is_set_up_in_12_forms_and_100_fields_and_her_month_takes_18_forms(tmp_path, serve, desk, record_property):
+def test_her_set_up_takes_12_forms_and_100_fields_and_her_month_18(tmp_path, serve, desk, expected_errors):
+    expected_errors.append("status of 422")  # the merge asks first
     with Logbook(tmp_path / "new", create=True) as book:
         site, user = serve(book), User(desk)
         set_up(user, site)
-        record_property("set-up", (user.forms, user.fields))
+        print(f"Set-up: {user.forms} forms, {user.fields} fields.")
         assert (user.forms <= 12, user.fields <= 100) == (True, True), (user.forms, user.fields)
         ship = book.ship()
         assert [sum(each.kind == kind for each in ship.on_board) for kind in ("line", "winch", "fitting")] == [
@@ -153,7 +157,7 @@ def test_she_is_set_up_in_12_forms_and_100_fields_and_her_month_takes_18_forms(t
 
         user.forms = 0
         live_a_month(user, site, book)
-        record_property("month", user.forms)
+        print(f"Her month: {user.forms} forms.")
         assert user.forms <= 18
         ship = book.ship()
         assert [each for each in findings_of(ship, TODAY) if each.level == "fail"] == []

@@ -47,9 +47,12 @@ def test_a_merge_keeps_both_histories_the_dangers_and_the_shorter_life(deck):
     inspect(deck, "Twin", on=day("2026-11-25"), detailed=True)
     defect = note(deck, "defect", "Twin", by="crew", parted=True, uploads=[Upload("photo.pdf", PDF)])
     note(deck, "defect seen", about=defect)
-    send(
-        client_for(deck, "officer"), item_page(deck, "Twin", "mistake"), into="It is the same item as L", reason="Twice"
-    )
+    address, master = item_page(deck, "Twin", "mistake"), client_for(deck, "master")
+    typed = {"into": "It is the same item as L", "reason": "Entered twice"}
+    assert "differ in diameter" in words(send(client_for(deck, "officer"), address, status=403, **typed))
+    preview = send(master, address, status=422, **typed)
+    assert "L takes: Maker Ropery; First used 01 Jan 2024" in words(preview)
+    send(master, address, PageForm(preview), sure="yes")
     shown = run_json(deck.folder, "show", "Twin")
     assert [shown[key] for key in ("tag", "position", "manufacturer", "in_service")] == [
         "L",
@@ -59,7 +62,7 @@ def test_a_merge_keeps_both_histories_the_dangers_and_the_shorter_life(deck):
     ]
     assert hours(deck).total == 240
     assert "item.parted" in codes(deck, "L")
-    assert "change.cleared_fail" not in dict(codes(deck))
+    assert run_json(deck.folder, "survey", status=1)["cleared"] == []
     (moved,) = entries(deck, "defect", "L", in_force=True)
     assert (moved.record.done_by, [each.name for each in moved.attachments]) == ("Bosun", ["photo.pdf"])
     assert "Diameter 44 mm, against 40 mm" in entries(deck, "item voided")[0].record.details["summary"]
@@ -108,3 +111,17 @@ def test_a_near_duplicate_is_queried(deck, typed):
     assert "same item" in words(page)
     send(officer, "/items/new/line", PageForm(page), sure="yes")
     assert deck.ship().tagged(typed["tag"])
+
+
+def test_nothing_is_recorded_against_a_merged_entry_and_an_import_is_led_to_the_kept_one(deck, tmp_path):
+    add(deck, "Twin")
+    crew, address = client_for(deck, "crew"), item_page(deck, "Twin", "inspect")
+    opened, edit = PageForm(crew.get(address)), item_page(deck, "Twin", "edit")
+    merge(deck, "Twin", "L")
+    assert "merged into L" in words(send(crew, address, opened, status=422, result="unfit"))
+    send(client_for(deck, "officer"), edit, status=422, tag="Twin")
+    (tmp_path / "log.csv").write_text("date,event,tag,result\n2026-11-30,inspection,Twin,unfit\n")
+    command = ("import", tmp_path / "log.csv", "--as", "log")
+    assert "into which Twin was merged" in run(deck.folder, *command, status=2).stderr
+    run(deck.folder, *command, "--same", "Twin=L")
+    assert "item.discard_criteria" in codes(deck, "L")

@@ -214,3 +214,11 @@ def test_weak_bitts_are_named_while_a_loose_rope_may_use_them(deck):
     add(deck, "X", at="P2")
     place(deck, "P2", loose=True)
     assert (finding(deck, "fitting.swl_low").subject, finding(deck, "fitting.swl_low").level) == ("B", "warn")
+
+
+def test_hours_from_before_the_records_are_unknown_until_they_are_entered(deck):
+    start(deck, "2026-11-15")
+    add(deck, "X", in_service="2024-01-01", max_hours=5000)
+    assert "item.hours_unknown" in codes(deck, "X")
+    change_item(deck, "X", opening_hours=3000)
+    assert "item.hours_unknown" not in codes(deck, "X")

@@ -1,7 +1,7 @@
 """Many rows in one form, with no script."""
 
-from tests.deck import add, dump, inspect
-from tests.support import change_item, client_for, codes, item_id, position_id, t
+from tests.deck import add, day, dump, inspect
+from tests.support import change_item, client_for, codes, item_id, note, position_id, t
 from tests.web.pages import PageForm, entries, marked_fields, send, words
 
 LINES = "/grid/items/line"
@@ -99,3 +99,18 @@ def test_leads_and_brake_tests_are_entered_for_many_drums(deck):
         send(officer, "/grid/brakes", opened, all_day="30 Nov 2026", **{f"{row}_force_n": "36"})
     assert len(entries(deck, "brake test")) == 1
     assert ("winch.brake_test_due" in codes(deck, "P1"), codes(deck, "P2")) == (True, set())
+
+
+def test_a_new_date_never_takes_the_last_result_and_a_value_that_no_cell_takes_is_refused(deck):
+    inspect(deck, "L", on=day("2026-11-10"))
+    officer, dated = client_for(deck, "officer"), {cell(deck, "L", "last_inspected"): "25 Nov 2026"}
+    assert marked_fields(send(officer, LINES, status=422, **dated)) == [cell(deck, "L", "last_result")]
+    assert "No cell under “LDBF” is empty" in words(send(officer, LINES, status=422, all_ldbf_n="30"))
+    send(officer, LINES, **dated, all_last_result="Unfit")
+    assert codes(deck, "L") == {"item.discard_criteria"}
+
+
+def test_a_second_brake_test_of_one_day_is_queried(deck):
+    note(deck, "brake test", position="P1", force_n=t(55))
+    page = send(client_for(deck, "crew"), "/grid/brakes", status=422, all_day="01 Dec 2026", all_force_n="36")
+    assert ("P1 already has a test" in words(page), codes(deck, "P1")) == (True, {"winch.brake_setting"})

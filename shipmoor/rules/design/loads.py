@@ -28,7 +28,7 @@ def _limits(mblsd_kn: float, tail_window: tuple[float, float], section: Section)
     share("LDBF window", LINE_WINDOW, "Circ.1619 5.2.8.3")
     share("WLL of a fibre line", (CORDAGE_WLL_PERCENT,), "Circ.1619 5.2.8.4")
     share("WLL of a wire", (WIRE_WLL_PERCENT,), "Circ.1619 5.2.8.4")
-    share("Tail's break force", tail_window, "Company setting, after industry practice")
+    share("Tail window", tail_window, "Company setting, after industry practice")
     share("Least brake holding capacity", (BRAKE_HOLDING_PERCENT,), "IACS Rec.10 2.4.1")
     share("Brake set to render at", (BRAKE_SETTING_PERCENT,), "Industry practice")
     working = f"{figure(mblsd_kn)} / 4.5 to {figure(mblsd_kn)} / 3"
