@@ -315,6 +315,7 @@ def show_number(number: float, places: int = 1) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+@lru_cache(maxsize=1024)
 def show_force(force_n: float | None, unit: str, both: bool = True) -> str:
     if force_n is None:
         return "unknown"
@@ -323,6 +324,7 @@ def show_force(force_n: float | None, unit: str, both: bool = True) -> str:
     return f"{first} ({show_number(force_n / NEWTONS[other])} {other})" if both else first
 
 
+@lru_cache(maxsize=4096)
 def show_day(day: date | str | None) -> str:
     if day is None:
         return "unknown"

@@ -223,7 +223,7 @@ def refresh(connection: Connection, before: Snapshot, head: Head, written: Writt
             )
     histories |= _histories(connection, [items[item_id] for item_id in stale if item_id], ship.today)
     late_days = parts.get("settings", ship.settings).late_entry_days
-    recount = "ship" in written  # its settings and its records' start say what is late
+    recount = "ship" in written  # her settings and her records' start say what is late
     parts["tallies"] = tallies(connection, late_days, {} if recount else ship.tallies, None if recount else ids)
     events = {record.event for record in records}
     if any(key in ship.items and ship.items[key].kind is not items[key].kind for key in written.get("item", ())):

@@ -46,7 +46,7 @@ def findings_of(ship: Ship, day: date) -> list[Finding]:
     for finding in (*raised, *spares_findings(ship, raised)):
         if particulars.is_new_ship is False and finding.source.startswith(not_hers):
             finding = finding._replace(guidance=True)
-        if record := set_aside.get((finding.level, finding.key)):
+        if set_aside and (record := set_aside.get((finding.level, finding.key))):
             finding = finding._replace(acceptance=record)
         findings.append(finding)
     return sorted(findings, key=lambda finding: (finding.acceptance is not None, finding.rank))

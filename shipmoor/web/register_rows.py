@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import lru_cache
 from html import escape
 from typing import Any, NamedTuple
 
@@ -21,6 +22,8 @@ HEADINGS = {
     "retire": "Retire by",
 }  # fmt: skip
 OF_ROPES_ONLY = ("share", "age", "hours", "used", "retire")
+_ROPE_COLUMNS = list(HEADINGS)[2:]
+_OTHER_COLUMNS = [key for key in _ROPE_COLUMNS if key not in OF_ROPES_ONLY]
 _WORST_FIRST = ("fail", "warn", "unknown", "declared", "accepted", "clear", "condemned", "disposed")
 
 
@@ -33,7 +36,7 @@ class RegisterRow(NamedTuple):
     item: Item
     state: str
     cells: dict[str, Cell]
-    html: Markup  # of its cells after the tag and the state, made here since a template is slow over 2,000 of them
+    html: Markup  # of its cells after the tag and the state: a template is slow over 2,000 of them
 
 
 def _day(day: date | None) -> Cell:
@@ -67,14 +70,15 @@ def _life(ship: Ship, rope: Item, day: date) -> dict[str, Cell]:
     }
 
 
-def _as_html(column: str, cell: Cell) -> str:
+@lru_cache(maxsize=4096)
+def _as_html(column: str, text: str) -> str:
     if column == "what":
-        return f'<td class="long">{escape(cell.text)}</td>'
+        return f'<td class="long">{escape(text)}</td>'
     if column == "strength":
-        return f'<td class="date">{escape(cell.text)}</td>'
-    if column == "where" or not cell.text:
-        return f"<td>{escape(cell.text)}</td>"
-    return f'<td class="date" data-label="{HEADINGS[column]}">{escape(cell.text)}</td>'
+        return f'<td class="date">{escape(text)}</td>'
+    if column == "where" or not text:
+        return f"<td>{escape(text)}</td>"
+    return f'<td class="date" data-label="{HEADINGS[column]}">{escape(text)}</td>'
 
 
 @remembered
@@ -101,8 +105,10 @@ def register_row(ship: Ship, item: Item, day: date) -> RegisterRow:
     }
     if in_use and item.kind in ROPES:
         cells |= _life(ship, item, day)
-    columns = [key for key in list(HEADINGS)[2:] if item.kind in ROPES or key not in OF_ROPES_ONLY]
-    return RegisterRow(item, state, cells, Markup("".join(_as_html(key, cells.get(key, Cell())) for key in columns)))
+    columns = _ROPE_COLUMNS if item.kind in ROPES else _OTHER_COLUMNS
+    return RegisterRow(
+        item, state, cells, Markup("".join(_as_html(key, cells[key].text if key in cells else "") for key in columns))
+    )
 
 
 def sorted_rows(rows: Sequence[RegisterRow], column: str, descending: bool) -> list[RegisterRow]:
