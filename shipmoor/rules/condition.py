@@ -15,7 +15,7 @@ from shipmoor.rules.life import (
 )
 from shipmoor.rules.remedies import JUDGED_IN_PERCENT as JUDGED_IN_PERCENT
 from shipmoor.rules.remedies import RESIDUAL_PERCENT as RESIDUAL_PERCENT
-from shipmoor.rules.remedies import Judged, cannot_be_judged, low_residual, said_in, standing_dangers
+from shipmoor.rules.remedies import Judged, cannot_be_judged, in_words, low_residual, said_in, standing_dangers
 from shipmoor.rules.remedies import judged_reading as judged_reading
 from shipmoor.ship.dangers import DAMAGE, Cause
 from shipmoor.ship.defects import Defect
@@ -42,7 +42,7 @@ _DANGERS_NAMED = 4
 def _finding_for(code: str, item: Item, dangers: list[Judged]) -> Finding:
     more = f" And {counted(len(dangers) - _DANGERS_NAMED, 'more', 'more')}." if dangers[_DANGERS_NAMED:] else ""
     needed = next((each for each in dangers if not each.danger.work), dangers[0]).needed
-    message = f"{' '.join(each.found for each in dangers[:_DANGERS_NAMED])}{more} {needed}"
+    message = f"{in_words(dangers[:_DANGERS_NAMED])}{more} {needed}"
     origins = [each.set_by for each in dangers]
     cited = set_by(origins[0], code) if origins[0] and all(origins) and code == "item.discard_criteria" else None
     return found(code, item, message, cited=cited, grounds=tuple(key for each in dangers for key in each.keys))

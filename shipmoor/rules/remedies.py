@@ -15,6 +15,7 @@ from shipmoor.ship.views import Inspection
 from shipmoor.units import percent, show_day, tenths
 
 RESIDUAL_PERCENT = 75  # industry
+_PLACE = " It lies "
 JUDGED_IN_PERCENT = ("diameter_mm", "section_loss", "wear")
 
 
@@ -69,7 +70,18 @@ def _where(ship: Ship, item: Item, danger: Danger) -> str:
     cropped_m = ship.history(item).cropped_a_m
     spans = [(each.from_m - cropped_m, each.to_m - cropped_m) for each in danger.spots if each.to_m >= cropped_m]
     places = [f"{max(0, start):g}" + (f"–{end:g}" if end > max(0, start) else "") for start, end in spans]
-    return f" It lies {' and '.join(places)} m from end A." if places and not danger.work else ""
+    return f"{_PLACE}{' and '.join(places)} m from end A." if places and not danger.work else ""
+
+
+def in_words(dangers: Iterable[Judged]) -> str:
+    """Several findings of one inspection lie at one place, which is given once, after the last of them."""
+    found = [each.found.partition(_PLACE) for each in dangers]
+    following = [place for _, _, place in found[1:]] + [None]
+    parts = (
+        what if place == after else what + mark + place
+        for (what, mark, place), after in zip(found, following, strict=False)
+    )
+    return " ".join(parts)
 
 
 def _after_damage(item: Item, danger: Danger) -> str:

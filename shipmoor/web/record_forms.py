@@ -13,6 +13,7 @@ from shipmoor.logbook import lookup, work
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.lookup import Entry, Search
 from shipmoor.logbook.records import Draft, kept_details, require_amending, void, write
+from shipmoor.rules.remedies import in_words
 from shipmoor.ship.dangers import WORK
 from shipmoor.ship.events import DAY, DONE_BY, EVENTS, REASON
 from shipmoor.ship.items import Item, Kind, Status
@@ -70,7 +71,7 @@ def _subject_fields(event: Event, item: Item | None, old: Record | None = None) 
 
 def _danger_fields(event: Event, item: Item | None, old: Record | None = None) -> Iterator[Field]:
     if item and event in WORK and (offered := work.open_to(visit.ship(), item, event, old)):
-        labels = {origin: " ".join(each.found for each in listed) for origin, listed in offered.items()}
+        labels = {origin: in_words(listed) for origin, listed in offered.items()}
         help = "What is not ticked stays open. After work on damage or a parting, it must be inspected again."
         if event is Event.REPAIR and visit.person().role is Role.MASTER:
             help += " By ticking damage, you sign for its repair."

@@ -220,3 +220,10 @@ def test_rigging_puts_off_no_inspection_even_where_the_rigged_interval_is_the_lo
 def test_an_imported_defect_may_tell_of_a_parting_in_other_words(deck, tmp_path, remarks, parted):
     load_log(deck, tmp_path, f"2026-11-21,defect,L,,,,{remarks}")
     assert ("item.parted" in codes(deck, "L")) == parted
+
+
+def test_one_place_is_given_once_and_each_other_place_too(deck):
+    inspect(deck, "L", "unfit", section_loss=40, abrasion=7, **damage(5, "A"))
+    inspect(deck, "L", "unfit", **damage(90, "A"))
+    message = finding(deck, DISCARD).message
+    assert (message.count("It lies 5 m"), message.count("It lies 90 m")) == (1, 1)
