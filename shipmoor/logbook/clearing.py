@@ -1,6 +1,6 @@
 """Paper is no remedy: a fail that vanishes through an edit, a correction, a void or an import is put on record."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import UTC, date, datetime, time
 from typing import Any
@@ -13,7 +13,7 @@ from shipmoor.logbook.lookup import Entry, Search, entries, entry
 from shipmoor.logbook.particulars import field_for
 from shipmoor.logbook.people import Person
 from shipmoor.rules.checks import cleared_fails, findings_of
-from shipmoor.rules.findings import Finding, found
+from shipmoor.rules.findings import ENDED_BY_APPROVAL, Finding, found
 from shipmoor.rules.intervals import missed_intervals
 from shipmoor.ship.events import DAY, EVENTS, REMARKS
 from shipmoor.ship.items import Item
@@ -41,7 +41,7 @@ def _is_paper(each: Entry) -> bool:
 def _has_its_remedy(after: Ship, written: list[Entry], fail: Finding) -> bool:
     """Beside paper, a transaction may approve the plan; and a fail that a merge carries over has not vanished."""
     records = [each.record for each in written]
-    if fail.code in ("plan.none", "plan.out_of_date"):
+    if fail.code in ENDED_BY_APPROVAL:
         return any(each.event is Event.PLAN_REVISION for each in records)
     heirs = {
         Voiding(each).merged_into
@@ -164,7 +164,7 @@ def _is_slip(connection: Connection, before: Ship, papers: list[Entry], fails: l
     return of_today and all(_mends_todays_typing(connection, before, each.record, fails) for each in papers)
 
 
-def _bearing_on(papers: list[Entry], fails: list[Finding]) -> Iterator[Entry]:
+def _bearing_on(papers: list[Entry], fails: list[Finding]) -> list[Entry]:
     """Of a large import, what is about the same items and positions; of any other change, all."""
     items, positions = {each.item_id for each in fails}, {each.position_id for each in fails}
     own = [
@@ -172,13 +172,9 @@ def _bearing_on(papers: list[Entry], fails: list[Finding]) -> Iterator[Entry]:
         for each in papers
         if (each.record.item_id in items if each.record.item_id else each.record.position_id in positions)
     ]
+    listed = own if own and len(papers) > _MOST_EDITS else papers
     # Edits come before new records, and of those the latest come first.
-    return iter(
-        sorted(
-            own or papers if len(papers) > _MOST_EDITS else papers,
-            key=lambda each: not (each.amends or each.record.event is Event.PARTICULARS),
-        )
-    )
+    return sorted(listed, key=lambda each: not (each.amends or each.record.event is Event.PARTICULARS))
 
 
 def _excused(before: Ship, after: Ship) -> list[Finding]:
@@ -213,7 +209,7 @@ def cleared_on_paper(
     papers, fails = _on_paper(after, entries(connection, Search(from_id=first_record_id), limit=-1), fails)
     if not (papers and fails):
         return None
-    bearing = list(_bearing_on(papers, fails))
+    bearing = _bearing_on(papers, fails)
     edits = [_edit_in_words(connection, before, after, each) for each in bearing[:_MOST_EDITS]]
     if len(papers) > len(edits):
         edits.append(f"And {counted(len(papers) - len(edits), 'more entry', 'more entries')}.")

@@ -129,7 +129,7 @@ def entries(connection: Connection, search: Search, limit: int = PAGE) -> list[E
         f"FROM record r WHERE {where} ORDER BY {'+' if search.from_id else ''}r.day DESC, r.id DESC LIMIT ?",
         (*values, limit),
     )
-    found = {row[0]: Entry(as_record(row), *row[12:]) for row in rows}
+    found = {row[0]: Entry(as_record(row), *row[len(Record._fields) :]) for row in rows}
     for attachment in _attachments(connection, list(found)):
         found[attachment.record_id].attachments.append(attachment)
     return list(found.values())

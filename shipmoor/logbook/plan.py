@@ -10,7 +10,7 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.reading import in_force
 from shipmoor.logbook.records import Draft, log
 from shipmoor.rules.checks import findings_of
-from shipmoor.rules.findings import FAIL, Finding
+from shipmoor.rules.findings import ENDED_BY_APPROVAL, FAIL, Finding
 from shipmoor.rules.plan import draft_plan, plan_changes
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
@@ -21,8 +21,7 @@ from shipmoor.units import counted
 
 def open_fails(ship: Ship, day: date) -> list[Finding]:
     """Those that approving the plan would not clear."""
-    settled = ("plan.none", "plan.out_of_date")
-    return [each for each in findings_of(ship, day) if each.level is FAIL and each.code not in settled]
+    return [each for each in findings_of(ship, day) if each.level is FAIL and each.code not in ENDED_BY_APPROVAL]
 
 
 def draft_digest(ship: Ship, day: date) -> str:

@@ -11,7 +11,8 @@ from shipmoor.ship.records import Event, Record
 
 COLUMNS = (
     "r.id, coalesce(r.origin, r.id), r.event, r.day, r.details, r.item_id, r.position_id, r.about, "
-    "r.remarks, r.done_by, r.author, r.entered_at"
+    "r.remarks, r.done_by, r.author, r.entered_at, "
+    "iif(r.origin, (SELECT first.entered_at FROM record first WHERE first.id = r.origin), NULL)"
 )
 IN_FORCE = "NOT r.void AND NOT EXISTS (SELECT 1 FROM record later WHERE later.replaces = r.id)"
 IN_ORDER = "r.day, coalesce(r.origin, r.id)"
@@ -19,9 +20,11 @@ _EVENTS = {event.value: event for event in Event}
 
 
 def as_record(row: Any) -> Record:
-    record_id, origin, event, day, details, *rest, entered_at = row[:12]
+    record_id, origin, event, day, details, *rest, entered_at, first_at = row[: len(Record._fields)]
     head = record_id, origin, _EVENTS[event], date.fromisoformat(day), json.loads(details)
-    return Record._make((*head, *rest, datetime.fromisoformat(entered_at)))
+    return Record._make(
+        (*head, *rest, datetime.fromisoformat(entered_at), first_at and datetime.fromisoformat(first_at))
+    )
 
 
 def one_of(events: Iterable[Event]) -> str:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from shipmoor.errors import Refused
 from shipmoor.logbook.records import Draft
-from shipmoor.rules.remedies import Judged, awaiting_work, every_danger
+from shipmoor.rules.remedies import Judged, awaiting_work, every_danger, in_words
 from shipmoor.ship.dangers import CUTTING, Cause, Danger
 from shipmoor.ship.items import Item
 from shipmoor.ship.records import Event, Record
@@ -35,13 +35,13 @@ def dealing_with(draft: Draft, offered: dict[int, list[Judged]], ticked: Collect
     requests = [key for key, listed in offered.items() if any(e.danger.cause is Cause.REPAIR_ASKED for e in listed)]
     damage = any(each.danger.cause is not Cause.REPAIR_ASKED for each in chosen)
     ticks = {"remedies": damage and set(ticked) == set(offered), "repairs": bool(requests) and requests[-1] in ticked}
-    said = {"deals_with": sorted(ticked)} | ({"dealt_with": " ".join(each.found for each in chosen)} if chosen else {})
+    said = {"deals_with": sorted(ticked)} | ({"dealt_with": in_words(chosen)} if chosen else {})
     derived = {name: value for name, value in draft.derived.items() if name not in SAYING}
     return replace(draft, details={**draft.details, **ticks}, derived=derived | said)
 
 
 def _why_not(draft: Draft, danger: Danger) -> str:
-    if draft.day <= danger.raised.day and (draft.day < danger.raised.day or draft.event is Event.MAINTENANCE):
+    if draft.day < danger.raised.day:
         return f"The work is dated before that was found, on {show_day(danger.raised.day)}."
     if draft.event in CUTTING and not draft.details.get("length_m"):
         return "Give the length that was taken off."

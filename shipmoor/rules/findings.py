@@ -112,6 +112,7 @@ RULES = {
     "item.hours_unknown": Rule(UNKNOWN, "Hours not known", "Company"),
     "item.discard_unknown": Rule(UNKNOWN, "Measurement cannot be judged", "Circ.1620 4.3.1"),
 }
+ENDED_BY_APPROVAL = frozenset({"plan.none", "plan.out_of_date"})
 # Each of these can always be found out on board.
 CANNOT_BE_DECLARED = frozenset({"ship.clock_wrong", "ship.mblsd_unknown", "item.hours_unknown"})
 _RANK = {name: place for listed in (Level, RULES) for place, name in enumerate(listed)}

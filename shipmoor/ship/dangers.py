@@ -60,7 +60,8 @@ def may_end(remedy: Record, raised: Record) -> bool:
         return False
     if remedy.origin > raised.origin:
         return True
-    entered = raised.entered_at.astimezone().date() if raised.entered_at else date.max
+    entered_at = raised.first_entered_at or raised.entered_at
+    entered = entered_at.astimezone().date() if entered_at else date.max
     return remedy.day <= entered and not Dating(remedy).was_ahead
 
 

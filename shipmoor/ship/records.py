@@ -82,6 +82,7 @@ class Record(NamedTuple):
     done_by: str | None = None
     author: str = ""
     entered_at: datetime | None = None
+    first_entered_at: datetime | None = None  # of its first version, if this is a later one
 
     @property
     def order(self) -> tuple[date, int]:

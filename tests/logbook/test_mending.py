@@ -1,11 +1,14 @@
 """Items that were entered in error, twice, or as the wrong kind."""
 
+from datetime import timedelta
+
 import pytest
 
+from shipmoor.logbook import clock
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.records import Upload
 from tests.deck import add, day, hours, inspect, moor, place
-from tests.support import change_item, client_for, codes, note, run, run_json
+from tests.support import NOW, change_item, client_for, codes, note, run, run_json
 from tests.web.pages import PDF, PageForm, entries, item_page, send, words
 
 
@@ -125,3 +128,14 @@ def test_nothing_is_recorded_against_a_merged_entry_and_an_import_is_led_to_the_
     assert "into which Twin was merged" in run(deck.folder, *command, status=2).stderr
     run(deck.folder, *command, "--same", "Twin=L")
     assert "item.discard_criteria" in codes(deck, "L")
+
+
+def test_a_merge_does_not_let_work_that_was_dated_ahead_end_a_danger_entered_after_it(deck):
+    add(deck, "X", certificate="A-1")
+    with clock.set_to(NOW + timedelta(days=10)):
+        note(deck, "repair", "X", day=day("2026-12-11"), remarks="Under a wrong clock", remedies=True)
+        inspect(deck, "X", on=day("2026-12-11"))
+    inspect(deck, "X", "unfit")
+    with clock.set_to(NOW + timedelta(days=12)):
+        merge(deck, "X", "L")
+        assert "item.discard_criteria" in codes(deck, "L", day("2026-12-13"))

@@ -161,7 +161,7 @@ class Voyage:
         fact = self.chance.choice(crops)
         claim = "no" if fact.claim == "all" else "all"
         self.record_of[fact.number] = self._import(replace(fact, claim=claim), by, self.rows_imported[fact.number])
-        fact.claim, fact.entered = claim, self.today
+        fact.claim = claim
         return "paper", fact.tag, by
 
     def _amendable(self):
@@ -183,7 +183,7 @@ class Voyage:
         fact = self._amendable()
         changes = {"day": min(self.today, fact.day + timedelta(days=self.chance.choice((-9, 0, 9))))}
         changes |= {"what": "good"} if fact.what in LOOKS and self.chance.random() < 0.5 else {}
-        new = replace(fact, **changes, entered=self.today, signed=by == "master")
+        new = replace(fact, **changes, signed=by == "master")
         self.record_of[fact.number] = act(
             self.book, correct, self.record_of[fact.number], self.draft(new), "A mistake", by=by
         ).id
