@@ -12,6 +12,7 @@ import pytest
 from shipmoor.logbook import register
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.inspections import inspection
+from shipmoor.logbook.patterns import save_pattern
 from shipmoor.logbook.port_calls import port_call
 from shipmoor.logbook.records import Draft, correct, log, void
 from shipmoor.logbook.ship_setup import accept_warning, change_settings
@@ -69,6 +70,19 @@ def add(book, tag, kind="line", **particulars):
 
 def place(book, name, **particulars):
     return act(book, _place, name, **particulars)
+
+
+def leads(book, name, **sides):
+    """As in `leads(book, "P1", port=["C"], starboard=[])`."""
+    return place(book, name, **{f"lead_{side}": [item_id(book, tag) for tag in tags] for side, tags in sides.items()})
+
+
+def pattern(book, name="Port", side="port", lines=None, **values):
+    """By default it runs every position in its usual service."""
+    ship = book.ship()
+    services = {ship.position_named(key).id: each for key, each in lines.items()} if lines else None
+    usual = {each.id: each.service for each in ship.open_positions}
+    return act(book, save_pattern, None, {"name": name, "side": side, "rank": "best", **values}, services or usual)
 
 
 def settle(book, **settings):

@@ -15,7 +15,7 @@ from shipmoor.errors import Refused
 
 Array = NDArray[np.float64]
 GREATEST_YAW_DEG = 30
-_MOST_STEPS, _TOLERANCE = 200, 1e-8
+_MOST_STEPS, _STEPS_BETWEEN_LOOKS, _TOLERANCE = 200, 12, 1e-8
 
 
 @dataclass(frozen=True)
@@ -121,9 +121,12 @@ class Mooring:
         energy, force, stiffness, tensions, reactions = state = self._state(offsets, loads, intact)
         allowed = _TOLERANCE * (1 + np.abs(loads * scale).sum(1) + tensions.sum(1))
         allowed += 1e-13 * np.abs(self._ropes.hinges)[:, 1].sum()  # what rounding a stiff line's length is worth
-        for _ in range(_MOST_STEPS):
+        adrift = np.zeros(count, dtype=bool)
+        for number in range(1, _MOST_STEPS):
             residual = np.abs(force * scale).max(1)
-            cases = np.flatnonzero(residual > allowed)
+            if number % _STEPS_BETWEEN_LOOKS == 0:  # one that has left the berth would take all the steps there are
+                adrift |= ~self._at_the_berth(offsets)
+            cases = np.flatnonzero((residual > allowed) & ~adrift)
             if not len(cases):
                 break
             matrix = stiffness[cases] * scale * scale[:, None] + damping[cases, None, None] * np.eye(3)

@@ -31,6 +31,7 @@ class Body:
     table: Table = ()
     blendermann: str | None = None
     centre_m: float = 0  # of the side area, forward of amidships
+    blockage: float = 1  # multiplies the force across her and the moment, as shallow water does
 
     def _coefficients(self, off_bow: Array) -> tuple[Array, Array, Array]:
         if self.table:
@@ -58,6 +59,6 @@ class Body:
         """A row of fx and fy in kN, and mz in kN·m, for each angle."""
         signed = np.radians((np.asarray(from_deg, dtype=float) + 180) % 360 - 180)
         cx, cy, cn = self._coefficients(np.abs(signed))
-        lee = np.where(signed > 0, -1, 1) * self.side_area_m2
+        lee = np.where(signed > 0, -1, 1) * self.side_area_m2 * self.blockage
         rows: Array = np.stack((cx * self.front_area_m2, cy * lee, cn * lee * self.length_m), axis=-1)
         return 0.5 * density_t_m3 * speed_ms**2 * rows

@@ -123,7 +123,7 @@ def pdf(output: Path, number: int | None, pilot_card: bool, folder: Path, as_jso
     if number and revision is None:
         raise Refused(f"There is no revision {number}.")
     edition = edition_of(ship, revision, clock.today())
-    write_file(output, (pilot_card_pdf if pilot_card else plan_pdf)(ship, edition, clock.today()))
+    write_file(output, (pilot_card_pdf if pilot_card else plan_pdf)(ship, edition, clock.today(), book.folder))
     answer(as_json, {"file": output, "draft": revision is None}, f"{output}: {edition.standing}")
 
 

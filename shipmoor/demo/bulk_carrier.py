@@ -1,14 +1,15 @@
 """A made-up bulk carrier of 2012, ten days after her guided start: old ropes, and figures that nobody has."""
 
 from datetime import date, datetime, time, timedelta
+from typing import Any
 
-from shipmoor.demo.outfit import sign_on
-from shipmoor.demo.story import Story, note, tonnes
+from shipmoor.demo.outfit import add_patterns, sign_on
+from shipmoor.demo.story import Story, item, note, tonnes
 from shipmoor.logbook import clock, register
 from shipmoor.logbook.book import Logbook, Writing
 from shipmoor.logbook.design import set_design_basis
 from shipmoor.logbook.item_rows import row_of, save_row
-from shipmoor.logbook.port_calls import port_call
+from shipmoor.logbook.port_calls import in_pattern, port_call
 from shipmoor.logbook.records import Draft, log
 from shipmoor.logbook.ship_setup import accept_warning, create_ship, declare_unobtainable
 from shipmoor.logbook.starting import Station, confirm_papers, lay_out
@@ -25,28 +26,48 @@ _DECLARED = {
 }
 _ACCEPTED = {
     "line.ldbf_estimated": "The maker has been asked for the spliced figures.",
+    "fitting.weaker_than_line": "The brakes render at 30 t, well under the SWL of each fitting.",
     "line.ldbf_high": "The fittings are marked SWL 64 t, and the brakes render at 30 t.",
 }
 
 
 def _figures(story: Story, writing: Writing) -> None:
-    for number, item in enumerate(list(writing.ship.usable)):
-        old, values = row_of(writing.ship, item), dict[str, object](_FIGURES.get(item.kind, {}))
-        if item.kind is Kind.LINE:
+    for number, each in enumerate(list(writing.ship.usable)):
+        old, values = row_of(writing.ship, each), dict[str, object](_FIGURES.get(each.kind, {}))
+        if each.kind is Kind.LINE:
             used = story.day(365 * (1 + number % 4) - 20).isoformat() if old["position"] else None
             inspected = {"last_inspected": story.day(24).isoformat(), "last_result": "good"}
-            values = {**_ROPE, **inspected, "certificate": f"DEMO-{item.tag}", "in_service": used}
-        save_row(writing, item.kind, item.id, old, {**old, **values})
+            values = {**_ROPE, **inspected, "certificate": f"DEMO-{each.tag}", "in_service": used}
+        save_row(writing, each.kind, each.id, old, {**old, **values})
     for position in (each for each in writing.ship.open_positions if each.winch_id):
         log(writing, Draft(Event.BRAKE_TEST, story.day(212), None, position.id, {"force_n": tonnes(30)}))
 
 
-def _services(writing: Writing) -> None:
-    for position in writing.ship.open_positions:
-        ends = "head" if position.station == "Forecastle" else "stern"
-        register.save_position(
-            writing, position.id, {"service": "spring" if position.name[:2] in ("W2", "W3") else ends}
-        )
+def _patterns(writing: Writing) -> None:
+    """Each station has three chocks on each side, and one on the centreline. Springs turn at a pedestal roller."""
+
+    def ids(*tags: str) -> list[int]:
+        return [item(writing, tag).id for tag in tags]
+
+    for station, (at_the_end, springs), first in (("Forecastle", ("W1", "W2"), 0), ("Poop", ("W4", "W3"), 1)):
+        chocks, rollers = [f"C{7 * first + n}" for n in range(1, 8)], [f"PR{4 * first + n}" for n in range(1, 5)]
+        service = "stern" if first else "head"
+        for key, side in zip(ids(*chocks), ("centre", *["port"] * 3, *["starboard"] * 3), strict=True):
+            register.change_item(writing, key, {"side": side})
+        leads: dict[str, dict[str, Any]] = {
+            f"{at_the_end}-1": {"service": service, "lead_port": ids(chocks[1]), "lead_starboard": ids(chocks[4])},
+            f"{at_the_end}-2": {"service": service, "lead_port": ids(chocks[4]), "lead_starboard": ids(chocks[1])},
+        }
+        for drum in (0, 1):
+            port, starboard = ids(rollers[drum], chocks[2 + drum]), ids(rollers[2 + drum], chocks[5 + drum])
+            leads[f"{springs}-{drum + 1}"] = {"service": "spring", "lead_port": port, "lead_starboard": starboard}
+        for position in (each for each in writing.ship.open_positions if each.station == station):
+            register.save_position(writing, position.id, leads.get(position.name, {"service": service}))
+        for key in ids(f"B{6 * first + 1}", chocks[0]):
+            register.change_item(writing, key, {"tow_n": tonnes(52), "side": "centre"})
+    writing.current()
+    limits = {"least_head": 3, "least_stern": 3, "weather": "Wind over 30 knots off the berth"}
+    add_patterns(writing, limits, {"Tug forward": ("B1", "C1"), "Tug aft": ("B7", "C8")}, 45)
 
 
 def build(book: Logbook, password: str) -> None:
@@ -57,11 +78,11 @@ def build(book: Logbook, password: str) -> None:
         set_design_basis(writing, tonnes(50), "documented", {})
         sign_on(story, writing, password)
     with story.scene(_STARTED, "officer", "Lay the deck out") as writing:
-        stations = [Station(name, 2, 4, 2, 6, 5, 4) for name in ("Forecastle", "Poop")]
+        stations = [Station(name, 2, 4, 2, 6, 7, 4) for name in ("Forecastle", "Poop")]
         lay_out(writing, stations, 4, "Rope store", "mixed")
         writing.current()
         _figures(story, writing)
-        _services(writing)
+        _patterns(writing)
     with story.scene(_STARTED, "master", "Confirm the procedures, settings and plan") as writing:
         ticks = {"adopt": True, "confirmed": True, "approve": True, "spliced_percent": 90}
         confirm_papers(writing, ticks, {"lines": 12, "line_length_m": 200}, None)
@@ -74,5 +95,8 @@ def build(book: Logbook, password: str) -> None:
     with story.scene(4, "crew", "Log a port call") as writing:
         all_fast = datetime.combine(story.day(7), time(8)).astimezone()
         times = {"port": "Made-up Port", "all_fast": all_fast, "let_go": all_fast + timedelta(hours=60)}
-        log(writing, port_call(writing.ship, times))
+        log(
+            writing,
+            in_pattern(writing.ship, port_call(writing.ship, times), writing.ship.records(Event.PATTERN)[1].origin),
+        )
         note(writing, Event.INSPECTION, "R3", result="monitor", remarks="Chafed where it lay on the chock.")

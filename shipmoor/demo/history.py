@@ -15,7 +15,7 @@ from shipmoor.logbook.berths import save_berth, save_exposure
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.inspections import inspection
 from shipmoor.logbook.plan import approve
-from shipmoor.logbook.port_calls import port_call
+from shipmoor.logbook.port_calls import in_pattern, port_call
 from shipmoor.logbook.records import log
 from shipmoor.logbook.replacement import propose
 from shipmoor.logbook.ship_setup import accept_warning
@@ -55,7 +55,8 @@ def _call(writing: Writing, seed: int) -> None:
     day, zone = clock.today() - timedelta(days=4), timezone(timedelta(hours=offset))
     all_fast = datetime.combine(day, time(chance.randrange(24), 6 * chance.randrange(10)), zone)
     call = {"port": port, "all_fast": all_fast, "let_go": all_fast + timedelta(minutes=6 * chance.randrange(260, 620))}
-    log(writing, port_call(writing.ship, call))
+    pattern = chance.choice(writing.ship.records(Event.PATTERN)).origin
+    log(writing, in_pattern(writing.ship, port_call(writing.ship, call), pattern))
 
 
 def _brake_tests(writing: Writing, latest: bool) -> None:
@@ -161,8 +162,8 @@ def _adopt(writing: Writing) -> None:
 def _berth(writing: Writing) -> None:
     save_exposure(writing, EXPOSURE)
     quay = {"name": "Made-up oil jetty", "side": "port", "quay_m": 6.5, "low_water_m": 0.5, "high_water_m": 3.5}
-    spacing = {"spacing_m": 24, "setback_m": 30, "fender_spacing_m": 30}
-    save_berth(writing, None, quay | simple_quay(writing.ship, EXPOSURE, spacing))
+    spacing = {"spacing_m": 18, "setback_m": 35, "fender_spacing_m": 30}
+    save_berth(writing, None, quay | simple_quay(writing.ship, EXPOSURE, quay | spacing))
 
 
 def _crop(writing: Writing) -> None:

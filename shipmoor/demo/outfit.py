@@ -1,14 +1,20 @@
 """The demo ship as her records begin."""
 
+from collections.abc import Mapping
 from typing import Any
 
-from shipmoor.demo.papers import paper
+from shipmoor.demo.papers import arrangement, paper
 from shipmoor.demo.story import FIRST_DAY, Story, item, note, tonnes
-from shipmoor.logbook import clock, register
+from shipmoor.logbook import clock, lookup, register
 from shipmoor.logbook.accounts import add_account
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.design import set_design_basis
+from shipmoor.logbook.drawing import take_drawing
+from shipmoor.logbook.patterns import save_pattern, save_towing
+from shipmoor.logbook.records import Draft, log
 from shipmoor.logbook.ship_setup import change_settings, create_ship
+from shipmoor.rules.arrangement import END_SERVICES
+from shipmoor.ship.positions import ALONGSIDE, SERVICES
 from shipmoor.ship.records import Event
 
 RANKS = {"master": "Master", "officer": "Chief Officer", "crew": "Bosun", "surveyor": "Surveyor"}
@@ -17,6 +23,20 @@ WINCHES = (
     ("M1", "Main deck forward", "breast"), ("M2", "Main deck forward", "spring"),
     ("M3", "Main deck aft", "spring"), ("M4", "Poop", "breast"), ("M5", "Poop", "stern"), ("M6", "Poop", "stern"),
 )  # fmt: skip
+WINCH_PLACES = {
+    "W1": (78, 4.5), "W2": (78, -4.5), "M1": (62, 0), "M2": (47, 0), "M3": (-40, 0), "M4": (-77.5, 0),
+    "M5": (-82.5, 5.5), "M6": (-82.5, -5.5),
+}  # fmt: skip
+CHOCK_PLACES = {  # a chock at her side has a twin to starboard
+    "W1": ((86.5, 7.6), (89.3, 4)), "W2": ((89.3, -4), (86.5, -7.6)), "M1": ((69, 15.3), (63, 15.7)),
+    "M2": ((46, 15.7), (42.5, 15.7)), "M3": ((-35.5, 15.7), (-39, 15.7)), "M4": ((-75.5, 15.7), (-79.5, 15.6)),
+    "M5": ((-91, 9), (-91, 4.5)), "M6": ((-91, -4.5), (-91, -9)),
+}  # fmt: skip
+_LIMITS = {
+    "least_head": 3, "least_stern": 3, "breast_horizontal_deg": 30, "spring_horizontal_deg": 15,
+    "head_horizontal_deg": 70, "stern_horizontal_deg": 70, "weather": "Wind over 35 knots, or a swell at the berth",
+    **{f"{service}_vertical_deg": 30 for service in SERVICES},
+}  # fmt: skip
 POSITIONS = [f"{winch}-{drum}" for winch, _, _ in WINCHES for drum in (1, 2)]
 LINE = {
     "material": "hmpe", "construction": "12-strand", "jacketed": False, "diameter_mm": 28, "length_m": 220,
@@ -54,6 +74,10 @@ def deliver(writing: Writing, first_tag: str, count: int, kind: str, values: dic
     register.attach_documents(writing, Event.CERTIFICATE, ids, {}, [paper(f"Test certificate {first_tag}")])
 
 
+def _at(x_m: float, y_m: float, station: str) -> dict[str, Any]:
+    return {"x_m": x_m, "y_m": y_m, "location": station}
+
+
 def _fixed_equipment(writing: Writing) -> None:
     received = {"received": clock.today()}
     fitting = {
@@ -63,42 +87,68 @@ def _fixed_equipment(writing: Writing) -> None:
         "loading_method": "One line",
         "fleet_angle_deg": 90,
     }
-    leads = {}
-    for number, (winch, station, _) in enumerate(WINCHES):
+    chock = {**fitting, "type": "chock", "contact_diameter_mm": 480}
+    leads: dict[str, dict[str, list[int]]] = {}
+    for number, (winch, station, service) in enumerate(WINCHES):
         brake = {"brake_capacity_n": tonnes(50), "brake_adjustable": True, "hauling_n": tonnes(16)}
-        register.add_item(writing, winch, "winch", {**received, **brake, "type": "split drum", "location": station})
-        for drum in (1, 2):
-            chock = {**fitting, "type": "chock", "contact_diameter_mm": 480, "location": station}
-            leads[f"{winch}-{drum}"] = [register.add_item(writing, f"C{2 * number + drum}", "fitting", chock)]
-    roller = {
-        **fitting,
-        "type": "pedestal roller",
-        "contact_diameter_mm": 350,
-        "location": "Main deck forward",
-    }
-    leads["M1-1"].insert(0, register.add_item(writing, "PR1", "fitting", roller))
-    for tag, station in (("B1", "Forecastle"), ("B2", "Poop")):
-        towing = {"tow_n": tonnes(64), "towing_load_n": tonnes(60), "purpose": ["mooring", "normal towing"]}
-        bitts = {
-            "type": "bitts",
-            "location": station,
-            "side": "centre",
-            "loading_method": "Eye over one post",
-        }
-        register.add_item(writing, tag, "fitting", {**fitting, **towing, **bitts})
+        register.add_item(
+            writing, winch, "winch", {**received, **brake, "type": "split drum", **_at(*WINCH_PLACES[winch], station)}
+        )
+        for drum, (x_m, y_m) in enumerate(CHOCK_PLACES[winch], 1):
+            tag = f"C{2 * number + drum}"
+            sides = {"lead": (tag, y_m)}
+            if service not in END_SERVICES:
+                sides = {"lead_port": (f"{tag}P", y_m), "lead_starboard": (f"{tag}S", -y_m)}
+            leads[f"{winch}-{drum}"] = {
+                lead: [register.add_item(writing, tag, "fitting", chock | _at(x_m, y, station))]
+                for lead, (tag, y) in sides.items()
+            }
+    roller = {**fitting, "type": "pedestal roller", "contact_diameter_mm": 350, **_at(68, 0, "Main deck forward")}
+    roller_id = register.add_item(writing, "PR1", "fitting", {**roller, "fleet_angle_deg": 120})
+    for lead in leads["M1-1"].values():
+        lead.insert(0, roller_id)
+    towing = {"tow_n": tonnes(64), "towing_load_n": tonnes(60), "purpose": ["mooring", "normal towing"]}
+    for number, station, x_m, chock_x_m in ((1, "Forecastle", 85.5, 91), (2, "Poop", -85.5, -91)):
+        bitts = {**fitting, **towing, "type": "bitts", "loading_method": "Eye over one post", **_at(x_m, 0.6, station)}
+        register.add_item(writing, f"B{number}", "fitting", bitts)
+        register.add_item(
+            writing, f"TC{number}", "fitting", {**chock, **towing, "type": "closed chock", **_at(chock_x_m, 0, station)}
+        )
     anchor = {**received, "type": "anchor", "mass_kg": 8700, "location": "Forecastle"}
     register.add_delivery(writing, "Anchor 1", 2, "gear", anchor)
     writing.current()
-    for number, (name, lead) in enumerate(leads.items()):
+    for number, (name, own) in enumerate(leads.items()):
         winch, station, service = WINCHES[number // 2]
-        place = {
+        place = {"name": name, "service": service, "station": station, "connection": "cow hitch"}
+        register.save_position(writing, None, {**place, "winch_id": item(writing, winch).id, **own})
+
+
+def add_patterns(
+    writing: Writing, limits: Mapping[str, Any], tugs: Mapping[str, tuple[str, str]], load_t: float
+) -> None:
+    """One for each side that runs every line, and an arrangement for each tug."""
+    lines = {each.id: each.service or "" for each in writing.ship.open_positions}
+    for side in ALONGSIDE:
+        save_pattern(
+            writing, None, {"name": f"{side.capitalize()} side to", "side": side, "rank": "best", **limits}, lines
+        )
+    for name, tags in tugs.items():
+        values = {
             "name": name,
-            "service": service,
-            "station": station,
-            "side": ("port", "starboard")[number % 2],
+            "purpose": "normal towing",
+            "towing_load_n": tonnes(load_t),
+            "method": "The tug's eye over one post",
         }
-        rigging = {"winch_id": item(writing, winch).id, "lead": lead, "connection": "cow hitch"}
-        register.save_position(writing, None, place | rigging)
+        save_towing(writing, None, values, [item(writing, tag).id for tag in tags])
+
+
+def _drawing(writing: Writing) -> None:
+    details = {"title": "Mooring arrangement", "deck_drawing": True}
+    sheet, marks = arrangement(EXPOSURE, [each for each in writing.ship.items.values() if "x_m" in each.particulars])
+    row = log(writing, Draft(Event.DESIGN_DOCUMENT, clock.today(), details=details, uploads=[sheet]))
+    writing.session.flush()
+    for entry in lookup.entries(writing.connection, lookup.Search(id=row.id)):
+        take_drawing(writing, entry.attachments[0], 1, {**EXPOSURE, **marks})
 
 
 def sign_on(story: Story, writing: Writing, password: str) -> None:
@@ -132,13 +182,9 @@ def fit_out(story: Story, password: str) -> None:
         for number, name in enumerate(POSITIONS, 1):
             note(writing, Event.FIT, f"L{number}", name)
             note(writing, Event.FIT, f"T{number}", name)
-        register.attach_documents(
-            writing,
-            Event.DESIGN_DOCUMENT,
-            [],
-            {"title": "Mooring arrangement", "deck_drawing": True},
-            [paper("Mooring arrangement")],
-        )
+        writing.current()
+        _drawing(writing)
+        add_patterns(writing, _LIMITS, {"Tug forward": ("B1", "TC1"), "Tug aft": ("B2", "TC2")}, 60)
     with story.scene(FIRST_DAY, "master", "Enter the makers' criteria") as writing:
         maker: dict[str, Any] = {"manufacturer": "Demo Ropes", "reference": "Made-up manual", "max_abrasion": 6}
         note(writing, Event.PRODUCT, kind="line", max_months=72, max_hours=12000, **maker)

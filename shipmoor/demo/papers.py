@@ -1,8 +1,11 @@
 """Made-up files for the demo to attach."""
 
+from collections.abc import Iterable, Mapping
 from io import BytesIO
+from typing import Any
 
 from shipmoor.logbook.records import Upload
+from shipmoor.ship.items import Item
 
 
 def paper(title: str) -> Upload:
@@ -14,6 +17,38 @@ def paper(title: str) -> Upload:
     canvas.drawString(72, 735, "Made up for the shipmoor demo. It certifies nothing.")
     canvas.save()
     return Upload(f"{title}.pdf", output.getvalue())
+
+
+def arrangement(hull: Mapping[str, Any], fixed: Iterable[Item]) -> tuple[Upload, dict[str, float]]:
+    """A yard's drawing, and where her bow and her stern are on its sheet."""
+    from reportlab.pdfgen.canvas import Canvas
+
+    output, (width, height), scale = BytesIO(), (1190, 560), 5.8
+    half_length, half_breadth = hull["length_m"] / 2, hull["breadth_m"] / 2
+    canvas = Canvas(output, (width, height), invariant=True)
+    canvas.rect(20, 20, width - 40, height - 40)
+    canvas.drawString(40, 60, "MOORING ARRANGEMENT, UPPER DECK")
+    canvas.drawString(40, 40, "Made up for the shipmoor demo. No yard drew it.")
+    canvas.translate(width / 2, height / 2)
+    canvas.scale(scale, scale)
+    canvas.setLineWidth(0.25)
+    for side in (1, -1):
+        breadth, shoulder, quarter = side * half_breadth, half_length - 27, 14 - half_length
+        canvas.lines([(-half_length, 0, -half_length, 0.78 * breadth), (quarter, breadth, shoulder, breadth)])
+        canvas.bezier(-half_length, 0.78 * breadth, quarter - 9, breadth, quarter - 4, breadth, quarter, breadth)
+        canvas.bezier(shoulder, breadth, half_length - 11, breadth, half_length - 2, 0.5 * breadth, half_length, 0)
+    canvas.setLineWidth(0.1)
+    canvas.setStrokeGray(0.45)
+    canvas.rect(-72, -12.5, 19, 25)  # the deckhouse
+    canvas.lines([(-52, y, 58, y) for y in (-2.6, 2.6)] + [(x, -11.5, x, 11.5) for x in range(-3, 8, 2)])  # the pipes
+    canvas.line(73, -15, 73, 15)
+    for each in fixed:
+        across, up = (1.9, 2.2) if each.kind == "winch" else (0.8, 0.8)
+        canvas.rect(each.particulars["x_m"] - across, each.particulars["y_m"] - up, 2 * across, 2 * up)
+    canvas.save()
+    reach = 100 * scale * half_length / width
+    marks = {"bow_x": 50 + reach, "bow_y": 50, "stern_x": 50 - reach, "stern_y": 50}
+    return Upload("Mooring arrangement.pdf", output.getvalue()), marks
 
 
 def photo() -> Upload:

@@ -3,12 +3,17 @@
 import math
 from collections.abc import Iterable
 
-from shipmoor.berth.sweep import CURRENTS_DEG, HIGHEST_WIND_MS, WINDS_DEG, Worst
+from shipmoor.berth.model import Curve
+from shipmoor.berth.sweep import HIGHEST_WIND_MS, WINDS_DEG, Worst
 from shipmoor.documents.deck import Deck, Group, Marks, Shape
+from shipmoor.documents.pattern_content import ANGLES, pattern_title
 from shipmoor.documents.tables import Table
 from shipmoor.fields import shown
-from shipmoor.rules.berth_check import Check
+from shipmoor.rules.arrangement import Plan
+from shipmoor.rules.berth_check import Check, as_run, runs_at
+from shipmoor.rules.berth_flags import angle_limits
 from shipmoor.rules.design_basis import design_in_force
+from shipmoor.rules.plan import draft_plan
 from shipmoor.ship.berths import BERTH_FIELDS, EXPOSURE_FIELDS
 from shipmoor.ship.ship import Ship
 from shipmoor.units import show_number
@@ -24,6 +29,10 @@ _NONE = "No equilibrium"
 def verdict_of(check: Check) -> tuple[str, str]:
     """A level and a sentence."""
     share, weather = check.greatest_share, f"{check.wind_ms:g} m/s of wind and {check.current_ms:g} m/s of current"
+    if check.berth.get("ocimf"):
+        weather = "OCIMF's standard environment"
+    elif across := check.berth.get("cross_current_ms"):
+        weather += f", or {across:g} m/s of it abeam"
     if share is None:
         return "fail", f"She is not held: in at least one case of {weather} there is no equilibrium."
     if share > 100:
@@ -31,6 +40,8 @@ def verdict_of(check: Check) -> tuple[str, str]:
     within = f"The worst load is {share}% of WLL, in {weather}"
     if any(level == "fail" for level, _ in check.flags):
         return "fail", f"{within}; but see the fails below before you rely on these lines."
+    if any(level == "unknown" for level, _ in check.flags):
+        return "warn", f"{within}; but a figure that it needs is not known. See below."
     if check.defaults or check.flags:
         return "warn", f"{within}. It rests on the {'defaults' if check.defaults else 'flags'} listed below."
     return "clear", f"{within}."
@@ -39,7 +50,7 @@ def verdict_of(check: Check) -> tuple[str, str]:
 def needed_title(ship: Ship, check: Check) -> str:
     """Rec.10 A.4 takes the weather of 2.1.2."""
     wind_ms = design_in_force(ship).mooring.wind_speed_ms or 25
-    if (round(check.wind_ms, 1), check.current_ms) == (round(wind_ms, 1), 1):
+    if (round(check.wind_ms, 1), check.current_ms) == (round(wind_ms, 1), 1) and "cross_current_ms" not in check.berth:
         return "MBLSD needed (Rec.10 A.5.9)"
     return f"MBLSD needed in this weather only (Rec.10 designs for {round(wind_ms, 1):g} m/s and 1 m/s)"
 
@@ -53,6 +64,7 @@ def headline_facts(ship: Ship, check: Check) -> list[tuple[str, str]]:
         else f"{math.floor(speed * 10) / 10} m/s ({math.floor(speed * 1.9438)} knots), from {_whence(angle)}"
     )
     return [
+        ("Pattern", pattern_title(check.pattern)),
         ("Wind at which the first line reaches its working load limit (WLL), or she is no longer held", first),
         (needed_title(ship, check), needed),
         ("MBLSD in force", ship.mblsd_text),
@@ -85,9 +97,56 @@ def load_marks(check: Check) -> Marks:
         else:
             marks[rigged.position.id] = (
                 "fail" if share > 100 or failing else "clear",
-                f"{share:.0f}%{' OVER' if share > 100 else ' see FAIL' * failing}",
+                f"{share:.0f}%{' OVER' if share > 100 else ', FAIL' * failing}",
             )
     return marks
+
+
+def loaded_deck(ship: Ship, check: Check) -> tuple[Plan, Plan, Marks]:
+    """The plan, the pattern and the marks of its drawing."""
+    return draft_plan(ship), as_run(check), load_marks(check)
+
+
+def _services_table(ship: Ship, check: Check) -> Table:
+    rows = []
+    for service in check.services:
+        worst = [check.worst[place] for place in service.lines]
+        greatest = max(worst, key=lambda each: check.share(each) or 0)
+        needed = ["", "", ""]
+        if greatest.tension_kn is not None:
+            factor = 100_000 / min(check.rigged[place].wll_percent for place in service.lines)
+            needed[0] = ship.force(factor * max(each.tension_kn or 0 for each in worst), False)
+            if service.mean_kn is not None:
+                needed[1:] = (ship.force(each * service.mean_kn, False) for each in (1000, factor))
+        rows.append((service.name, str(len(worst)), *_load(ship, check, greatest), *needed))
+    head = ("Service", "Lines", "Worst load", "Of its limit", "MBLSD needed", "Mean load", "MBLSD by the mean")
+    note = (
+        "Where every line is on a winch, a brake that renders shares the load out, and Rec.10 A.5.8 lets a designer "
+        "take the mean. The verdict always goes by the worst line."
+    )
+    return Table("By service", head, (2.6, 0.9, 1.6, 1.6, 1.7, 1.5, 2), rows, note)
+
+
+def _angles_table(ship: Ship, check: Check) -> Table:
+    def against(angle: float | None, limit: float | None) -> str:
+        if angle is None:
+            return "not known"
+        return (
+            f"{angle:g}°, no limit stated"
+            if limit is None
+            else f"{angle:g}° of {limit:g}°{' OVER' if angle > limit else ''}"
+        )
+
+    rows = [
+        (run.place["name"], run.service or "none", *map(against, angles, angle_limits(check, run)))
+        for run, angles in zip(runs_at(ship, check), check.angles, strict=True)
+    ]
+    head = ("Line position", "Service", "Horizontal", "Vertical", "Fleet angle at the fairlead")
+    return Table("Each line's greatest angles, against their limits", head, (2, 1.4, 3, 3, 3), rows, ANGLES)
+
+
+def _curve_text(curve: Curve, unit: str) -> str:
+    return f"{show_number(curve.greatest_kn, 0)} {unit}" if curve.points == ((1, curve.greatest_kn),) else "its curve"
 
 
 def result_tables(ship: Ship, check: Check) -> list[Table]:
@@ -110,6 +169,7 @@ def result_tables(ship: Ship, check: Check) -> list[Table]:
     ]
     note = "The limit is under the WLL where the line or its tail is weaker than the design."
     return [
+        _services_table(ship, check),
         Table(
             "Each line's worst load",
             ("Line", "Bollard", "Limit", "Worst load", "Of its limit", "When"),
@@ -122,7 +182,9 @@ def result_tables(ship: Ship, check: Check) -> list[Table]:
             ("Line lost", "Worst of the rest", "Its load", "Of its limit", "When"),
             (2.2, 2.2, 1.6, 1.6, 6),
             lost,
+            "" if lost else "She is not held even with all of them.",
         ),
+        _angles_table(ship, check),
     ]
 
 
@@ -136,16 +198,20 @@ def assumption_tables(ship: Ship, check: Check) -> list[Table]:
     def point(values: Iterable[float]) -> str:
         return " / ".join(map(show_number, values))
 
-    cases = (
-        f"{len(WINDS_DEG)} winds × {len(CURRENTS_DEG)} currents (bow and stern, ±10°) × "
-        f"{len(check.conditions)} conditions"
-    )
+    currents = first.currents_for(check.current_ms)
+    cases = f"{len(WINDS_DEG)} winds × {len(currents)} currents × {len(check.conditions)} conditions"
     given = [
         (
             "Method",
             "Quasi-static equilibrium in surge, sway and yaw, with lines in three dimensions (Rec.10 appendix A)",
         ),
         ("Cases", cases),
+        ("Currents", "; ".join(f"{speed:.2f} m/s from {_whence(angle)}" for angle, speed in currents)),
+        ("Her position", "As marked, and shifted ahead and astern" if "shift_m" in berth else "One only"),
+        (
+            "Factors for shallow water",
+            "; ".join(f"{each.name}: {each.water.blockage:.2f}" for each in check.conditions[:4]),
+        ),
         ("Densities", "Air 1.22 kg/m³; water 1,025 kg/m³"),
         *shown(BERTH_FIELDS, {**berth, "wind_ms": check.wind_ms, "current_ms": check.current_ms}, unit),
         *(
@@ -155,9 +221,7 @@ def assumption_tables(ship: Ship, check: Check) -> list[Table]:
         ),
         (
             "Fenders, forward of midships",
-            "; ".join(
-                f"{each.x_m:g} m, {show_number(each.reaction.greatest_kn)} kN/m" for each in first.mooring.fenders
-            )
+            "; ".join(f"{each.x_m:g} m, {_curve_text(each.reaction, 'kN/m')}" for each in first.mooring.fenders)
             or "None",
         ),
     ]
@@ -168,13 +232,13 @@ def assumption_tables(ship: Ship, check: Check) -> list[Table]:
             point(each.bollard),
             f"{show_number(each.inboard_m)} m",
             ship.force(1000 * each.pretension_kn, False),
-            f"{show_number(each.stretch.greatest_kn, 0)} kN",
-            f"{each.tail_m:g} m, {show_number(each.tail_stretch.greatest_kn, 0)} kN" if each.tail_stretch else "None",
+            _curve_text(each.stretch, "kN"),
+            f"{each.tail_m:g} m, {_curve_text(each.tail_stretch, 'kN')}" if each.tail_stretch else "None",
         )
         for each in first.mooring.lines
     ]
     head = ("Position", "Fairlead", "Bollard", "Inboard", "Pretension", "EA", "Tail and its EA")
-    note = f"In metres: forward of midships / to port / above the water, when {first.name}. Stretch is linear."
+    note = f"In metres: forward of midships / to port / above the water, when {first.name}."
     return [
         Table("Assumptions", ("What", "Taken as"), (2, 3), given),
         Table("The lines as modelled", head, (1.3, 2.6, 2.6, 1.2, 1.4, 1.6, 2.2), lines, note),
@@ -232,7 +296,7 @@ def quay_plan(check: Check) -> Deck:
     shapes += (Shape("line", "rope", [at(*each.fairlead[:2]), at(*each.bollard[:2])]) for each in lines)
     for number, (x, y) in enumerate(at(*each) for each in bollards):
         shapes += (
-            Shape("circle", "fitting", [(x, y)]),
-            Shape("text", "small", [(x, y + 4 - 14 * check.side)], str(number + 1)),
+            Shape("circle", "bollard", [(x, y)]),
+            Shape("text", "small", [(x, y + 4 - 11 * check.side)], str(number + 1)),
         )
     return Deck(1000, round(52 + scale * (top - bottom)), [Group(shapes)])

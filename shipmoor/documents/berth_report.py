@@ -1,24 +1,26 @@
 """The report of a berth check, with every assumption (Rec.10 A.2)."""
 
 from datetime import date
+from pathlib import Path
 
 from shipmoor.documents import berth_content as content
 from shipmoor.documents.deck import deck_drawing
 from shipmoor.documents.deck_figure import DeckFigure
 from shipmoor.documents.pdf import Document
 from shipmoor.rules.berth_check import Check
-from shipmoor.rules.plan import draft_plan
 from shipmoor.ship.ship import Ship
 
 
-def berth_pdf(ship: Ship, check: Check, day: date) -> bytes:
+def berth_pdf(ship: Ship, check: Check, day: date, folder: Path | None = None) -> bytes:
     document = Document(ship, f"Berth check: {check.berth['name']}", day)
+    document.folder = folder
     document.add(document.title, "title")
     document.add(content.verdict_of(check)[1], "strong")
     document.facts(content.headline_facts(ship, check))
     document.add(content.LEFT_OUT, "note")
     document.add("Each line's worst load, against its limit", "subheading")
-    document.story.append(DeckFigure(document, deck_drawing(draft_plan(ship), content.load_marks(check))))
+    plan, pattern, marks = content.loaded_deck(ship, check)
+    document.story.append(DeckFigure(document, deck_drawing(plan, marks, pattern=pattern)))
     document.add("The berth, to scale, with the bollards' numbers", "subheading")
     document.story.append(DeckFigure(document, content.quay_plan(check)))
     document.story.append(DeckFigure(document, content.wind_rose(check), share=0.5))

@@ -60,7 +60,7 @@ def _bend_points(ship: Ship, line: Item, position: Position) -> Iterator[tuple[s
             f"D/d at {bend.fitting.tag} would be {bend.ratio or 'unknown'}; the maker's minimum is "
             f"{least}. [Circ.1620 5.5, 5.6]",
         )
-    if not position.lead:
+    if not ship.possible_lead(position):
         yield "unknown", f"No lead is entered for {position.name}, so D/d cannot be checked. [Circ.1620 5.5]"
 
 

@@ -18,13 +18,13 @@ def _part_of(ship: Ship, finding: Finding) -> str:
     return "line" if item is None else item.kind.value if item.kind in _PARTS else "winch"
 
 
-def fail_word(ship: Ship, position: Position, day: date) -> str:
+def fail_word(ship: Ship, position: Position, day: date, side: str | None = None) -> str:
     """Empty where nothing fails. Where several parts do, the one nearest to the line is named."""
-    failing = {_part_of(ship, each) for each in findings_at(ship, position, day) if each.level is FAIL}
+    failing = {_part_of(ship, each) for each in findings_at(ship, position, day, side) if each.level is FAIL}
     return next((f"{word}FAIL" for part, word in _PARTS.items() if part in failing), "")
 
 
-def marks_of(ship: Ship, day: date) -> Marks:
-    states = {each.id: position_state(ship, each, day) for each in ship.open_positions}
+def marks_of(ship: Ship, day: date, side: str | None = None) -> Marks:
+    states = {each.id: position_state(ship, each, day, side) for each in ship.open_positions}
     failing = (each for each in ship.open_positions if states[each.id] == "fail")
-    return {**state_marks(states), **{each.id: ("fail", fail_word(ship, each, day)) for each in failing}}
+    return {**state_marks(states), **{each.id: ("fail", fail_word(ship, each, day, side)) for each in failing}}

@@ -183,7 +183,7 @@ def build_pack(
                 "report.pdf": ("Printing the report", lambda: survey_report_pdf(contents)),
                 "plan.pdf": (
                     "Printing the plan",
-                    lambda: plan_pdf(ship, edition_of(ship, ship.latest(Event.PLAN_REVISION), day), day),
+                    lambda: plan_pdf(ship, edition_of(ship, ship.latest(Event.PLAN_REVISION), day), day, book.folder),
                 ),
                 "management-plan.pdf": (
                     "Printing the management plan",

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Iterable, Sequence
 from datetime import date
 from io import BytesIO
+from pathlib import Path
 from typing import Any
 
 from reportlab.lib import colors
@@ -77,6 +78,7 @@ class Document:
         self.story: list[Any] = []
         self.headings: list[str] = []
         self._contents_at: int | None = None
+        self.folder: Path | None = None  # the data folder, if the document shows pictures from it
 
     def add(self, text: str, style: str = "text") -> None:
         if style in ("heading", "subheading"):
@@ -94,6 +96,10 @@ class Document:
 
     def new_page(self) -> None:
         self.story.append(PageBreak())
+
+    def side_by_side(self, figures: Sequence[Flowable]) -> None:
+        style = [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT")]
+        self.story.append(Table([list(figures)], [self.width / len(figures)] * len(figures), style=style))
 
     def facts(self, pairs: Iterable[tuple[str, str]]) -> None:
         self.table(None, [list(pair) for pair in pairs], (2, 4))

@@ -2,11 +2,13 @@
 
 from collections import Counter
 from datetime import date
+from pathlib import Path
 
 from reportlab.platypus import KeepInFrame
 
-from shipmoor.documents.deck import deck_drawing
-from shipmoor.documents.deck_figure import DeckFigure
+from shipmoor.documents.deck import deck_drawing, end_drawings, left_out
+from shipmoor.documents.deck_figure import DeckFigure, sheet_figure
+from shipmoor.documents.pattern_content import pattern_table, pattern_title, towing_table
 from shipmoor.documents.pdf import Document
 from shipmoor.documents.plan_content import (
     FITTING_HEAD,
@@ -16,28 +18,72 @@ from shipmoor.documents.plan_content import (
     design_facts,
     fitting_cells,
     loading_cells,
+    pattern_marks,
     plan_tables,
 )
+from shipmoor.rules.arrangement import Plan, pattern_for, patterns_of
 from shipmoor.rules.plan import missing_from
+from shipmoor.ship.positions import ALONGSIDE
 from shipmoor.ship.ship import Ship
+from shipmoor.units import counted
 
 
-def _begin(ship: Ship, edition: Edition, title: str, day: date, wide: bool) -> Document:
-    revision, about = edition.revision, edition.plan["ship"]
+def _begin(ship: Ship, edition: Edition, title: str, day: date, wide: bool, folder: Path | None) -> Document:
+    revision = edition.revision
     footer = f"{edition.name}, approved by {revision.author}" if revision else "Draft, not approved"
     outdated = "" if edition.current or revision is None else " · NOT THE CURRENT RIGGING"
     document = Document(ship, title + outdated, day, footer, draft=revision is None, wide=wide)
+    document.folder = folder
     document.add(title, "title")
-    number = f", IMO {about['imo_number']}" if about["imo_number"] else ""
-    document.add(f"{about['name']}, {about['type']}{number}. {edition.standing}", "strong")
     return document
 
 
-def plan_pdf(ship: Ship, edition: Edition, day: date) -> bytes:
-    document, unit, revision = _begin(ship, edition, TITLE, day, wide=True), ship.settings.force_unit, edition.revision
-    document.story.append(DeckFigure(document, deck_drawing(edition.drawn, edition.marks)))
-    marked = "The drawing shows each line's tag and state on the day of printing. " * bool(edition.marks)
-    document.add(f"{marked}The master's approval is not a class approval.", "note")
+def _named(plan: Plan) -> str:
+    about = plan["ship"]
+    number = f", IMO {about['imo_number']}" if about["imo_number"] else ""
+    return f"{about['name']}, {about['type']}{number}."
+
+
+def add_pattern(document: Document, plan: Plan, pattern: Plan) -> None:
+    """As it was approved. The marks of one day would be wrong on the next."""
+    document.story.append(DeckFigure(document, deck_drawing(plan, {}, pattern=pattern), share=0.86))
+    table = pattern_table(plan, pattern)
+    rows = [[cell.replace("\n", "; ") for cell in row] for row in table.rows]
+    document.table(table.head, rows, table.shares, "No line is run.", padding=1.5)
+    document.add(f"{left_out(plan, pattern)} {table.note}", "note")
+
+
+def _add_drawings(document: Document, plan: Plan) -> None:
+    for pattern in patterns_of(plan):
+        document.new_page()
+        document.add(f"Pattern: {pattern_title(pattern)}", "heading")
+        add_pattern(document, plan, pattern)
+        if ends := end_drawings(plan, pattern):
+            document.add(f"{pattern['name']}: aft and forward, enlarged", "subheading")
+            document.side_by_side([DeckFigure(document, each, share=0.47) for each in ends.values()])
+    if drawing := plan.get("drawing"):
+        document.new_page()
+        document.add(f"The yard's drawing: {drawing['summary']}", "heading")
+        if figure := sheet_figure(document, drawing["sheet"], document.size[1] - 165):
+            document.story.append(figure)
+        else:
+            document.add("Its picture is missing from the data folder.")
+    document.new_page()
+
+
+def plan_pdf(ship: Ship, edition: Edition, day: date, folder: Path | None = None) -> bytes:
+    """The yard's drawing is read from the data `folder`."""
+    document, unit = _begin(ship, edition, TITLE, day, True, folder), ship.settings.force_unit
+    revision = edition.revision
+    document.add(f"{_named(edition.plan)} {edition.standing.removesuffix(edition.fails_in_words)}", "strong")
+    open_now = (
+        f" On the day of printing, {counted(edition.fails, 'fail was', 'fails were')} open." if edition.fails else ""
+    )
+    document.add(
+        f"It shows the arrangement, and not the condition of the lines: see shipmoor for that.{open_now} "
+        "The master's approval is not a class approval.",
+        "note",
+    )
     document.facts(design_facts(edition.plan, unit))
     if revision and (revision.details["fails"] or revision.remarks):
         document.add("Approval", "heading")
@@ -50,7 +96,9 @@ def plan_pdf(ship: Ship, edition: Edition, day: date) -> bytes:
     if missing := missing_from(edition.plan):
         document.add("What Circ.1175/Rev.1 5.2 asks for, and this plan lacks", "heading")
         document.add("\n".join(f"{each}." for each in missing))
-    for table in plan_tables(edition.plan, unit):
+    document.mark_contents()
+    _add_drawings(document, edition.plan)
+    for table in (towing_table(edition.plan, unit), *plan_tables(edition.plan, unit)):
         document.add_table(table)
     if edition.changes:
         document.add("Changes since the revision before", "heading")
@@ -58,14 +106,19 @@ def plan_pdf(ship: Ship, edition: Edition, day: date) -> bytes:
     return document.render()
 
 
-def pilot_card_pdf(ship: Ship, edition: Edition, day: date) -> bytes:
-    document, unit, plan = (
-        _begin(ship, edition, "Mooring and towing: extract for the pilot card", day, wide=False),
-        ship.settings.force_unit,
-        edition.plan,
-    )
-    failing = {key: mark for key, mark in edition.marks.items() if mark[0] == "fail"}
-    document.story.append(DeckFigure(document, deck_drawing(edition.drawn, failing)))
+def pilot_card_pdf(
+    ship: Ship, edition: Edition, day: date, folder: Path | None = None, pattern: Plan | None = None
+) -> bytes:
+    """Of one pattern; by default, of the best for each side."""
+    document = _begin(ship, edition, "Mooring and towing: extract for the pilot card", day, False, folder)
+    unit, plan = ship.settings.force_unit, edition.plan
+    document.add(f"{_named(plan)} {edition.standing}", "strong")
+    widened = 1 if pattern else 1.25  # two drawings make it shrink to fit, so its tables begin wider than the page
+    document.width *= widened
+    for each in [pattern] if pattern else [pattern_for(plan, side=side) for side in ALONGSIDE]:
+        failing = {key: mark for key, mark in pattern_marks(ship, edition, each, day).items() if mark[0] == "fail"}
+        document.add(f"{pattern_title(each)}. {left_out(plan, each)}", "strong")
+        document.story.append(DeckFigure(document, deck_drawing(edition.drawn, failing, pattern=each), 0.9))
     facts = design_facts(plan, unit)
     document.facts([*facts[:2], *facts[4:]])
     lines = Counter(
@@ -84,6 +137,9 @@ def pilot_card_pdf(ship: Ship, edition: Edition, day: date) -> bytes:
         (0.6, 1.1, 6, 4.6),
         padding=1.5,
     )
+    if (towing := towing_table(plan, unit)).rows:
+        document.add(towing.title, "subheading")
+        document.table(towing.head, towing.rows, towing.shares, padding=1.5)
     alike: dict[tuple[str, ...], list[str]] = {}
     for each in sorted(plan["fittings"], key=lambda each: "tow_n" not in each):
         if each["kind"] == "fitting":
@@ -95,4 +151,5 @@ def pilot_card_pdf(ship: Ship, edition: Edition, day: date) -> bytes:
     if barred := [each for each in plan["fittings"] if "barred" in each]:
         document.add(f"DO NOT USE: {', '.join('{tag} ({barred})'.format_map(each) for each in barred)}.", "strong")
     document.story = [KeepInFrame(0, 0, document.story, mode="shrink")]
+    document.width /= widened
     return document.render()

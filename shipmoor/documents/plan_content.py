@@ -1,6 +1,6 @@
 """What the plan says (Circ.1175/Rev.1 5.2 and 5.3), the same on the page and in the PDF."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -9,6 +9,7 @@ from shipmoor.documents.marks import marks_of
 from shipmoor.documents.tables import Table
 from shipmoor.fields import shown
 from shipmoor.logbook.plan import open_fails
+from shipmoor.rules.arrangement import lead_of
 from shipmoor.rules.checks import findings_at
 from shipmoor.rules.findings import FAIL, Finding
 from shipmoor.rules.plan import Plan, draft_plan, in_force, plan_changes
@@ -16,7 +17,7 @@ from shipmoor.rules.strength import CORDAGE_WLL_PERCENT, WIRE_WLL_PERCENT
 from shipmoor.ship.items import PURPOSES
 from shipmoor.ship.particulars import BASES
 from shipmoor.ship.plan_terms import DEVIATION_HEADINGS
-from shipmoor.ship.positions import LINE_LIMIT_FIELDS
+from shipmoor.ship.positions import ALONGSIDE, LINE_LIMIT_FIELDS
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
 from shipmoor.units import percent, show_day, show_force, show_instant
@@ -46,6 +47,7 @@ class Edition:
     revision: Record | None = None
     current: bool = False
     fails: int = 0
+    fails_in_words: str = ""  # with which `standing` ends
 
     @property
     def level(self) -> str:
@@ -58,7 +60,7 @@ class Edition:
         return "info" if states & {"unknown", "declared", "empty"} or not states else "clear"
 
 
-def _with_bars(plan: Plan, fails: Sequence[Finding]) -> Plan:
+def with_bars(plan: Plan, fails: Sequence[Finding]) -> Plan:
     """A copy in which each fitting or winch that is unsound today says so. No such copy is stored."""
     bars = {each.item_id: _BARS[each.code] for each in reversed(fails) if each.code in _BARS}
     fittings = [each | {"barred": bars[each["id"]]} if each["id"] in bars else each for each in plan["fittings"]]
@@ -80,23 +82,28 @@ def _fails_in_words(ship: Ship, fails: Sequence[Finding], day: date) -> str:
 
 def edition_of(ship: Ship, revision: Record | None, day: date) -> Edition:
     fails = open_fails(ship, day)
-    draft, failing = _with_bars(draft_plan(ship), fails), _fails_in_words(ship, fails, day)
+    draft, failing = with_bars(draft_plan(ship), fails), _fails_in_words(ship, fails, day)
     marks = marks_of(ship, day)
     if revision is None:
         changes = [str(change) for change in plan_changes(ship)]
         standing = f"Draft of {show_day(day)}. It is not approved.{failing}"
-        return Edition(draft, draft, marks, "Draft", standing, changes, fails=len(fails))
+        return Edition(draft, draft, marks, "Draft", standing, changes, None, False, len(fails), failing)
     details, latest = revision.details, ship.latest(Event.PLAN_REVISION)
     plan, name, is_latest = details["plan"], details["summary"], latest is not None and latest.id == revision.id
     standing = f"{name}, approved by {revision.author} on {show_instant(revision.entered_at or '')}."
     if not is_latest:
         return Edition(plan, plan, {}, name, f"{standing} It is SUPERSEDED.", details["changes"], revision)
-    plan = _with_bars(plan, fails)
+    plan = with_bars(plan, fails)
     if plan_changes(ship):
         standing += f" The rigging NO LONGER MATCHES it.{failing}"
-        return Edition(plan, plan, {}, name, standing, details["changes"], revision, fails=len(fails))
+        return Edition(plan, plan, {}, name, standing, details["changes"], revision, False, len(fails), failing)
     standing += f" The rigging matches it on {show_day(day)}.{failing}"
-    return Edition(plan, draft, marks, name, standing, details["changes"], revision, True, len(fails))
+    return Edition(plan, draft, marks, name, standing, details["changes"], revision, True, len(fails), failing)
+
+
+def pattern_marks(ship: Ship, edition: Edition, pattern: Plan, day: date) -> Marks:
+    """A fitting that only the other side's lead uses says nothing of this side."""
+    return marks_of(ship, day, pattern["side"]) if edition.marks else {}
 
 
 def _figure(plan: Plan, name: str, unit: str = "") -> str:
@@ -165,6 +172,15 @@ def component_text(component: Plan | None, unit: str, tagged: bool = True) -> st
     return f"{component['tag']}: " * tagged + ", ".join(filter(None, parts))
 
 
+def _leads_text(place: Plan, tags: Mapping[int, str]) -> str:
+    port, starboard = (
+        " > ".join(tags[key] for key in (place["winch_id"], *lead_of(place, side)) if key) for side in ALONGSIDE
+    )
+    if port != starboard:
+        return f"Port: {port or 'none'}\nStarboard: {starboard or 'none'}"
+    return port or ("Loose, on any bitts" if place.get("loose") else "")
+
+
 def _lines(plan: Plan, unit: str) -> Table:
     tags, rows = {each["id"]: each["tag"] for each in plan["fittings"]}, []
     for place in plan["positions"]:
@@ -179,7 +195,7 @@ def _lines(plan: Plan, unit: str) -> Table:
         rows.append([
             place["name"],
             ", ".join(filter(None, (place.get("service"), place.get("station"), place.get("side")))),
-            " > ".join(tags[key] for key in (place["winch_id"], *place["lead"]) if key),
+            _leads_text(place, tags),
             component_text(line, unit) or "No line",
             "; ".join(filter(None, joined)) or "None",
             f"{show_force(mblsd_n, unit, False)} / {show_force(mblsd_n and mblsd_n * share / 100, unit, False)}",
@@ -189,8 +205,15 @@ def _lines(plan: Plan, unit: str) -> Table:
         "the same "
         "specification, so tags can differ."
     )
-    head = ("Position", "Service and place", "Winch and lead", "Line", "Tail and connection", "MBLSD / WLL")
-    return Table("Mooring lines", head, (1.3, 2.8, 2, 5.4, 5, 1.9), rows, note)
+    head = (
+        "Line position",
+        "Service and place",
+        "Winch and lead, by side alongside",
+        "Line",
+        "Tail and connection",
+        "MBLSD / WLL",
+    )
+    return Table("Mooring lines", head, (1.3, 2.4, 3.1, 5, 4.6, 1.9), rows, note)
 
 
 def fitting_cells(fitting: Plan, unit: str) -> list[str]:

@@ -32,7 +32,7 @@ def _requirements(ship: Ship, position: Position, kind: Kind) -> list[tuple[str,
     if kind is Kind.LINE:
         if length_m := in_force(plan, "line_length_m")[0]:
             rows.append(("Design length", f"{length_m:g} m"))
-        for fitting in ship.lead(position):
+        for fitting in ship.possible_lead(position):
             size = f"{fitting.contact_diameter_mm:g} mm" if fitting.contact_diameter_mm else "not known"
             rows.append(
                 (f"It bends round {fitting.tag}", f"Contact diameter {size}. The maker's minimum D/d must allow it.")

@@ -9,6 +9,7 @@ from shipmoor.rules.design import Design
 from shipmoor.rules.design.inputs import DESIGN_FIELDS, ROW_LISTS
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.particulars import BASES, SHIP_FIELDS
+from shipmoor.ship.patterns import PATTERN_HEAD, SERVICE_NAMES, limit_fields
 from shipmoor.ship.procedures import Procedure
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
@@ -41,6 +42,10 @@ def _damage(mark: Mapping[str, Any]) -> str:
 
 
 def _use_of(ship: Ship, call: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    if "pattern" in call:
+        yield "Pattern", call["pattern_name"]
+    if "short" in call:
+        yield "Too few lines", "; ".join(call["short"])
     if call.get("positions") != []:
         yield "Positions", ", ".join(ship.positions[each].name for each in call.get("positions", ())) or "all"
     if "lines" in call:
@@ -48,6 +53,16 @@ def _use_of(ship: Ship, call: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         yield "Ropes", ", ".join(ship.items[each].tag + hours.get(each, "") for each in call["lines"])
     for position_id, force_n in call.get("loads", {}).items():
         yield f"Peak load at {ship.positions[int(position_id)].name}", ship.force(force_n)
+
+
+def _services_of(ship: Ship, pattern: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    for service, words in SERVICE_NAMES.items():
+        if names := [ship.positions[int(key)].name for key, each in pattern["lines"].items() if each == service]:
+            limits = shown(limit_fields(service), pattern, ship.settings.force_unit)
+            yield (
+                words.capitalize(),
+                "; ".join([", ".join(names), *(f"{name.lower()} {text}" for name, text in limits)]),
+            )
 
 
 def facts_of(ship: Ship, record: Record) -> list[tuple[str, str]]:
@@ -65,6 +80,10 @@ def facts_of(ship: Ship, record: Record) -> list[tuple[str, str]]:
     facts += (("Damage", _damage(mark)) for mark in details.get("damage", ()))
     if record.event is Event.PORT_CALL:
         facts += _use_of(ship, details)
+    if record.event is Event.PATTERN:
+        facts = shown(PATTERN_HEAD, details, unit) + list(_services_of(ship, details))
+    if record.event is Event.TOWING:
+        facts.append(("Lead", " > ".join(ship.items[key].tag for key in details["fittings"])))
     if record.event is Event.MAINTENANCE and record.about:
         facts += (("Job", job.details["title"]) for job in ship.records(Event.JOB) if job.origin == record.about)
     if details.get("deals_with"):

@@ -9,6 +9,7 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, log, require_version
 from shipmoor.ship.berths import BERTH_FIELDS, BOLLARD_COLUMNS, EXPOSURE_FIELDS, FENDER_COLUMNS, LOADINGS, berths_of
+from shipmoor.ship.curves import curve_in, pairs_in
 from shipmoor.ship.records import Event
 
 
@@ -22,6 +23,7 @@ def save_exposure(writing: Writing, values: Mapping[str, Any]) -> None:
                 coefficients(values.get(name))
             except Refused as refusal:
                 raise Refused(str(refusal), name) from None
+        pairs_in(values.get(f"{loading}_depth_factors"), f"{loading}_depth_factors")
         if not values.keys() & {f"{loading}_wind", f"{loading}_wind_table"}:
             raise Refused("Choose the nearest type of ship, or give her own coefficients.", f"{loading}_wind")
         if values[f"{loading}_draught_m"] >= values["deck_m"]:
@@ -30,15 +32,20 @@ def save_exposure(writing: Writing, values: Mapping[str, Any]) -> None:
 
 
 def save_berth(writing: Writing, key: int | None, values: Mapping[str, Any], seen_record_id: int | None = None) -> int:
-    """`values` also holds `bollards`, `fenders`, and `leads`: a bollard's number for each position's id."""
-    details = checked(BERTH_FIELDS, values)
+    """`values` also holds `bollards`, `fenders`, and `leads`: a bollard's number for each position's id.
+
+    It may name a `pattern`, which then gives the side.
+    """
+    pattern = next((each for each in writing.ship.records(Event.PATTERN) if each.origin == values.get("pattern")), None)
+    details = checked(BERTH_FIELDS, {**values, "side": pattern.details["side"]} if pattern else values)
+    curve_in(details.get("fender_curve"), "fender_curve")
     if details["low_water_m"] > details["high_water_m"]:
         raise Refused("Low water is above high water.", "low_water_m")
     derived: dict[str, Any] = {
         "bollards": [checked(BOLLARD_COLUMNS, each) for each in values["bollards"]],
         "fenders": [checked(FENDER_COLUMNS, each) for each in values["fenders"]],
         "leads": dict(values["leads"]),
-    }
+    } | ({"pattern": pattern.origin} if pattern else {})
     for position_id, bollard in derived["leads"].items():
         if int(position_id) not in writing.ship.positions or not 1 <= bollard <= len(derived["bollards"]):
             raise Refused(f"There is no bollard {bollard}.", f"lead{position_id}")

@@ -8,11 +8,11 @@ from shipmoor.errors import Refused
 from shipmoor.logbook import clock, register
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, log
-from shipmoor.ship.items import ITEM_FIELD, Item
+from shipmoor.ship.items import ITEM_FIELD, Item, Kind
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
 from shipmoor.ship.views import Inspection
-from shipmoor.units import show_day
+from shipmoor.units import fold, show_day
 
 _INSPECTED = {"last_detailed": Event.DETAILED_INSPECTION, "last_inspected": Event.INSPECTION}
 
@@ -45,6 +45,8 @@ def _rig(writing: Writing, item: Item, name: str | None) -> None:
     if name is None:
         if writing.ship.position_of(item):
             log(writing, Draft(Event.REMOVE, clock.today(), item.id))
+    elif fold(name) == "loose" and item.kind is Kind.LINE:
+        rig_as_listed(writing, item.id, register.loose_position(writing, item.location).id)
     elif position := writing.ship.position_named(name):
         rig_as_listed(writing, item.id, position.id)
     else:

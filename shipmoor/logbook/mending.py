@@ -1,6 +1,6 @@
 """Mistakes in the register itself: an item entered in error, or entered twice."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from shipmoor.errors import NotAllowed, Refused
@@ -97,6 +97,20 @@ def _rename_in_calls(writing: Writing, twin: Item, kept: Item, reason: str) -> N
         restate(writing, record.id, reason, details=details)
 
 
+def _rename_in_plan(writing: Writing, twin: Item, kept: Item, reason: str) -> None:
+    def renamed(ids: Iterable[int]) -> list[int]:
+        return list(dict.fromkeys(kept.id if each == twin.id else each for each in ids))
+
+    for position in (each for each in writing.ship.positions.values() if each.names(twin.id)):
+        leads = {name: renamed(lead) for name, lead in position.stated_leads.items()}
+        winch_id = kept.id if position.winch_id == twin.id else position.winch_id
+        register.save_position(writing, position.id, {"winch_id": winch_id, **leads})
+    for record in (each for each in writing.ship.records(Event.TOWING) if twin.id in each.details["fittings"]):
+        if len(fittings := renamed(record.details["fittings"])) < 2:
+            raise Refused(f"“{record.details['name']}” uses both of them. Change that first.", "into")
+        restate(writing, record.id, reason, details={**record.details, "fittings": fittings})
+
+
 def merge_items(writing: Writing, item_id: int, into_id: int, reason: str) -> None:
     """Each record of the twin gets a new version under the item that is kept, so both histories stay."""
     writing.require(Role.OFFICER, "keep the register")
@@ -119,10 +133,7 @@ def merge_items(writing: Writing, item_id: int, into_id: int, reason: str) -> No
         if record.event not in (Event.ACCEPTANCE, Event.DECLARATION):
             restate(writing, record.id, moved, item_id=kept.id)
     _rename_in_calls(writing, twin, kept, moved)
-    for position in (each for each in ship.positions.values() if twin.id in (each.winch_id, *each.lead)):
-        lead = dict.fromkeys(kept.id if each == twin.id else each for each in position.lead)
-        winch_id = kept.id if position.winch_id == twin.id else position.winch_id
-        register.save_position(writing, position.id, {"winch_id": winch_id, "lead": list(lead)})
+    _rename_in_plan(writing, twin, kept, moved)
     register.change_item(writing, kept.id, _particulars_taken(twin, kept))
     dropped = "; ".join(disagreements(ship, twin, kept))
     summary = f"Merged into {kept.tag}." + (f" Not kept: {dropped}." if dropped else "")

@@ -3,7 +3,7 @@
 from shipmoor.fields import Field
 from shipmoor.ship.items import ITEM_FIELDS, KIND, TAG
 from shipmoor.ship.particulars import SHIP_FIELDS
-from shipmoor.ship.positions import NAME, POSITION_FIELDS
+from shipmoor.ship.positions import LEAD_FIELDS, NAME, POSITION_FIELDS
 from shipmoor.ship.records import Record
 from shipmoor.ship.settings import COMPANY_FIELDS, INSTALLATION_FIELDS
 
@@ -11,7 +11,7 @@ _OF_ITEM, _OF_POSITION, _OF_SHIP = (
     {each.name: each for each in fields}
     for fields in (
         (TAG, KIND, *ITEM_FIELDS),
-        (NAME, *POSITION_FIELDS),
+        (NAME, *POSITION_FIELDS, *LEAD_FIELDS),
         (*SHIP_FIELDS, *COMPANY_FIELDS, *INSTALLATION_FIELDS),
     )
 )

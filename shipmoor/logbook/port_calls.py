@@ -11,10 +11,12 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.lookup import LET_GO
 from shipmoor.logbook.records import Draft, succeed
+from shipmoor.rules.arrangement import shortfalls
+from shipmoor.rules.plan import draft_plan
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.hours import LONG_CALL
-from shipmoor.ship.items import RIGGABLE
-from shipmoor.ship.records import Event
+from shipmoor.ship.items import RIGGABLE, Kind
+from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
 from shipmoor.store.models import RecordRow
@@ -71,6 +73,46 @@ def port_call(
         derived.setdefault("loads", {})[str(position_id)] = PEAK_LOAD.check(force_n)
     day = min(times["all_fast"].date(), clock.latest_day())
     return Draft(Event.PORT_CALL, day, details=details, remarks=values.get("remarks"), derived=derived)
+
+
+def _lines_out(ship: Ship, call: Draft) -> set[int]:
+    """The positions that it names, by themselves or by their lines, and that had a line on its day."""
+    used, named = call.derived.get("positions", ship.positions), call.derived.get("lines", ())
+    return {
+        stint.position_id
+        for item_id, stints in ship.rigging.stints.items()
+        if ship.items[item_id].kind is Kind.LINE
+        for stint in stints
+        if (stint.undated or stint.fitted.day <= call.day) and (stint.ended is None or call.day <= stint.ended.day)
+        if stint.position_id in used or item_id in named
+    }
+
+
+def in_pattern(ship: Ship, call: Draft, key: int | None, old: Record | None = None) -> Draft:
+    """With its pattern, and what it lacks of that. With no `key`, it is held against the nearest of her patterns.
+
+    A new version of a call that runs the same lines keeps its judgement, whatever has become of the pattern.
+    """
+    earlier, plan = old.details if old else {}, draft_plan(ship)
+    same_lines = all(earlier.get(name) == call.derived.get(name) for name in ("positions", "lines"))
+    if (
+        old
+        and same_lines
+        and earlier.get("pattern") == key
+        and (key or earlier.get("side") == call.details.get("side"))
+    ):
+        kept = {name: earlier[name] for name in ("pattern", "pattern_name", "short") if name in earlier}
+        side = {"side": earlier["side"]} if key else {}
+        return replace(call, details={**call.details, **side}, derived={**call.derived, **kept})
+    chosen = [each for each in plan.get("patterns", ()) if each["id"] == key]
+    of_side = [each for each in plan.get("patterns", ()) if call.details.get("side") in (None, each["side"])]
+    out = _lines_out(ship, call)
+    short = min((shortfalls(plan, each, out) for each in chosen or of_side), key=len, default=[])
+    derived, details = {**call.derived, **({"short": short} if short else {})}, dict(call.details)
+    for pattern in chosen:
+        derived |= {"pattern": key, "pattern_name": pattern["name"]}
+        details["side"] = pattern["side"]
+    return replace(call, details=details, derived=derived)
 
 
 def let_go(writing: Writing, record_id: int, draft: Draft) -> RecordRow:

@@ -1,6 +1,7 @@
 """Keeping the register: items, positions, rigging and documents."""
 
-from collections.abc import Mapping, Sequence
+import itertools
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 from typing import Any
 
@@ -21,12 +22,14 @@ from shipmoor.logbook.records import (
     require_version,
 )
 from shipmoor.ship.criteria import loosened
+from shipmoor.ship.curves import stretch_curve
 from shipmoor.ship.events import EVENTS
-from shipmoor.ship.items import FIXED, ITEM_FIELD, KIND, MACHINES, TAG, Item, Kind, fields_of
-from shipmoor.ship.positions import NAME, POSITION_FIELDS, Position, check_limits
+from shipmoor.ship.items import FITTINGS, FIXED, ITEM_FIELD, KIND, TAG, Item, Kind, fields_of
+from shipmoor.ship.positions import ALONGSIDE, NAME, POSITION_FIELDS, Position, check_limits
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import Towing
 from shipmoor.store.models import ItemRow, PositionRow
 from shipmoor.units import name_key, show_day
 
@@ -37,6 +40,7 @@ def item_particulars(kind: str, values: Mapping[str, Any]) -> dict[str, Any]:
     particulars = checked_past(fields_of(kind), values)
     if particulars.get("temperature_min_c", -999) > particulars.get("temperature_max_c", 999):
         raise Refused("The lowest working temperature is above the highest.", "temperature_min_c")
+    stretch_curve(particulars.get("stretch_curve"))
     return particulars
 
 
@@ -91,8 +95,10 @@ def add_delivery(
 def _check_kind(writing: Writing, item_id: int, kind: str) -> None:
     ship = writing.ship
     for position in ship.positions.values():
-        if (item_id in position.lead and kind != Kind.FITTING) or (item_id == position.winch_id and kind not in FIXED):
+        if position.names(item_id) and kind not in (FIXED if item_id == position.winch_id else FITTINGS):
             raise Refused(f"{position.name} uses it, and cannot use a {kind} so. Take it out there first.")
+    for arrangement in (each for each in map(Towing, ship.records(Event.TOWING)) if item_id in each.fittings):
+        raise Refused(f"“{arrangement.name}” uses it, and cannot use a {kind} so. Take it out there first.")
     for record in in_force(writing.connection, "r.item_id = ?", item_id):
         form = EVENTS[record.event]
         if form.kinds and kind not in form.kinds:
@@ -124,27 +130,27 @@ def change_item(writing: Writing, item_id: int, values: Mapping[str, Any], versi
 
 
 def position_values(ship: Ship, position: Position) -> dict[str, Any]:
-    winch, lead = ship.winch(position), " > ".join(fitting.tag for fitting in ship.lead(position))
-    return {"name": position.name, "winch": winch and winch.tag, "lead": lead or None, **position.particulars}
+    winch = ship.winch(position)
+    leads = {name: " > ".join(ship.items[key].tag for key in lead) for name, lead in position.stated_leads.items()}
+    texts = {name: text or None for name, text in leads.items()}
+    return {"name": position.name, "winch": winch and winch.tag, **position.particulars, **texts}
 
 
-def _check_equipment(ship: Ship, winch_id: int | None, lead: Sequence[int]) -> None:
-    for name, ids, kinds in (
-        ("winch_id", [winch_id] if winch_id else [], FIXED),
-        ("lead", lead, FIXED - MACHINES),
-    ):
+def _check_equipment(ship: Ship, position: Position) -> None:
+    holder = [position.winch_id] if position.winch_id else []
+    for name, ids in {"winch_id": holder, **position.stated_leads}.items():
+        kinds, wanted = (FIXED, "a winch, a capstan or bitts") if name == "winch_id" else (FITTINGS, "a fitting")
         for item in map(ship.items.get, ids):
             if item is None or item.kind not in kinds:
-                wanted = "a fitting" if name == "lead" else "a winch, a capstan or bitts"
                 raise Refused(f"{f'{item.tag} is a {item.kind}' if item else 'That is unknown'}: give {wanted}.", name)
-    if len(set(lead)) < len(lead):
-        raise Refused("A fitting is in this lead twice.", "lead")
+        if len(set(ids)) < len(ids):
+            raise Refused("A fitting is in this lead twice.", name)
 
 
 def save_position(
     writing: Writing, position_id: int | None, values: Mapping[str, Any], version: int | None = None
 ) -> tuple[int, bool]:
-    """`values` may hold `name`, `winch_id` and `lead`. Returns the id, and whether anything changed."""
+    """`values` may hold `name`, `winch_id` and each lead. Returns the id, and whether anything changed."""
     writing.require(Role.OFFICER, "keep the positions")
     ship = writing.ship
     row = writing.editable(PositionRow, position_id) if position_id else PositionRow(lead=[], particulars={}, version=0)
@@ -155,8 +161,11 @@ def save_position(
         raise Refused(f"There is already a position “{holder.name}”.", "name")
     particulars = checked(POSITION_FIELDS, {**row.particulars, **values})
     check_limits(particulars)
+    for own in (f"lead_{side}" for side in ALONGSIDE):
+        if lead := values.get(own, row.particulars.get(own)):
+            particulars[own] = list(lead)
     new = Position(0, name, values.get("winch_id", row.winch_id), tuple(values.get("lead", row.lead)), particulars)
-    _check_equipment(ship, new.winch_id, new.lead)
+    _check_equipment(ship, new)
     old = Position(0, row.name, row.winch_id, tuple(row.lead), row.particulars) if position_id else None
     if new == old:
         return row.id, False
@@ -166,6 +175,23 @@ def save_position(
     writing.session.flush()
     note_change(writing, position_values(ship, old) if old else None, position_values(ship, new), position_id=row.id)
     return row.id, True
+
+
+def loose_position(
+    writing: Writing, station: str | None, service: str | None = None, taken: Collection[int] = ()
+) -> Position:
+    """Where a loose rope is in use: a place that one has left at that station, or else a new one."""
+    ship = writing.ship
+    free = (
+        each for each in ship.open_positions if each.loose and each.id not in taken and not ship.rigged(each, Kind.LINE)
+    )
+    key = next((each.id for each in free if name_key(each.station or "") == name_key(station or "")), None)
+    names = (f"Loose {number}" for number in itertools.count(1))
+    named = {"name": next(each for each in names if not (ship.position_named(each) or ship.item_known_as(each)))}
+    values = ({} if key else {**named, "station": station, "loose": True}) | ({"service": service} if service else {})
+    key, _ = save_position(writing, key, values)
+    writing.current()
+    return writing.ship.positions[key]
 
 
 def unrig(writing: Writing, draft: Draft, stowage: str | None = None) -> None:

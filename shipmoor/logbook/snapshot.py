@@ -44,7 +44,7 @@ _STANDING_EVENTS = (
     - {Event.PORT_CALL, Event.PARTICULARS}
 ) | {Event.LOAD, Event.ITEM_VOIDED}  # fmt: skip
 # Each of these replaces the one before, whatever the clock said, and only the last is needed to judge.
-_LATEST_ONLY = frozenset({Event.PLAN_REVISION, Event.PLAN_TERMS, Event.DESIGN_BASIS, Event.EXPOSURE})
+_LATEST_ONLY = frozenset({Event.PLAN_REVISION, Event.PLAN_TERMS, Event.DESIGN_BASIS, Event.EXPOSURE, Event.DRAWING})
 
 
 @dataclass(frozen=True)

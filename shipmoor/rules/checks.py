@@ -7,6 +7,7 @@ from shipmoor.rules.condition import condition_findings, defect_findings
 from shipmoor.rules.findings import FAIL, UNKNOWN, WARN, Finding
 from shipmoor.rules.leads import lead_findings
 from shipmoor.rules.paperwork import paperwork_findings
+from shipmoor.rules.pattern_checks import pattern_findings
 from shipmoor.rules.plan_checks import plan_findings, spares_findings
 from shipmoor.rules.strength import strength_findings
 from shipmoor.rules.winches import brake_findings, winch_findings
@@ -40,6 +41,7 @@ def findings_of(ship: Ship, day: date) -> list[Finding]:
             condition_findings(ship, due_on),
             defect_findings(ship, day),
             plan_findings(ship),
+            pattern_findings(ship, day),
             paperwork_findings(ship, day),
         )
     )
@@ -80,20 +82,21 @@ def state_of(ship: Ship, item: Item, day: date) -> str:
 
 
 @remembered
-def findings_at(ship: Ship, position: Position, day: date) -> list[Finding]:
-    """Those of the position, and of everything that holds its line."""
-    item_ids = {position.winch_id or 0, *position.lead, *(item.id for item in ship.components(position))}
+def findings_at(ship: Ship, position: Position, day: date, side: str | None = None) -> list[Finding]:
+    """Those of the position, and of everything that holds its line: with that side alongside, or with either."""
+    item_ids = {position.winch_id or 0, *(item.id for item in (*ship.lead(position, side), *ship.components(position)))}
+    services = ship.services_of(position)
     return [
         each
         for each in findings_of(ship, day)
         if each.item_id in item_ids
         or each.position_id == position.id
-        or (each.code, each.subject) == ("service.mixed", position.service)
+        or (each.code == "service.mixed" and each.subject in services)
     ]
 
 
-def position_state(ship: Ship, position: Position, day: date) -> str:
-    state = worst_level(findings_at(ship, position, day))
+def position_state(ship: Ship, position: Position, day: date, side: str | None = None) -> str:
+    state = worst_level(findings_at(ship, position, day, side))
     return state if state == "fail" or ship.rigged(position, Kind.LINE) else "empty"
 
 

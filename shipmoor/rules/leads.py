@@ -7,8 +7,10 @@ from shipmoor.rules.findings import WARN, Finding, found
 from shipmoor.rules.strength import LINE_WINDOW
 from shipmoor.rules.towing import towing_findings
 from shipmoor.ship.items import HIGH_STIFFNESS, ITEM_FIELD, MATERIALS, Item, Kind
-from shipmoor.ship.positions import SERVICES, Position
+from shipmoor.ship.positions import ALONGSIDE, SERVICES, Position
+from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import Pattern
 from shipmoor.units import percent, tenths
 
 _ALIKE_PERCENT = LINE_WINDOW[1]  # our own choice: figures that one window could hold count as alike
@@ -36,7 +38,7 @@ def bends(ship: Ship, line: Item, position: Position) -> list[Bend]:
         ratio = tenths(fitting.contact_diameter_mm / line.diameter_mm)
         return Bend(fitting, ratio, line.min_dd is not None and ratio < tenths(line.min_dd))
 
-    return [bend(fitting) for fitting in ship.lead(position)]
+    return [bend(fitting) for fitting in ship.possible_lead(position)]
 
 
 def tightest_bend(ship: Ship, line: Item, position: Position | None) -> Bend | None:
@@ -54,11 +56,12 @@ def bend_findings(ship: Ship, line: Item, position: Position) -> Iterator[Findin
             "Expect a shorter life. Its inspection interval is halved (Company)."
         )
         yield found("line.dd_low", line, message, bend.fitting.id, bend.ratio, line.min_dd)
-    missing = [f"the contact diameter of {f.tag}" for f in ship.lead(position) if not f.contact_diameter_mm]
+    lead = ship.possible_lead(position)
+    missing = [f"the contact diameter of {each.tag}" for each in lead if not each.contact_diameter_mm]
     needed = {
         "the line's diameter": line.diameter_mm,
         "the maker's minimum D/d": line.min_dd,
-        f"the lead of {position.name}": position.lead,
+        f"the lead of {position.name}": lead,
     }
     if missing := missing + [name for name, value in needed.items() if not value]:
         yield found("line.dd_unknown", line, f"Enter {', '.join(missing)}.")
@@ -99,9 +102,21 @@ def _figures(ropes: list[Item], names: tuple[str, ...]) -> list[str]:
     return sorted({str([rope.particulars.get(name) for name in names]) for rope in ropes})
 
 
+def _services(ship: Ship, lines: dict[int, Item]) -> list[tuple[str, tuple[int, ...]]]:
+    """The positions that work together: in their usual services, and in each pattern."""
+    usual = {str(key): ship.positions[key].service for key in lines}
+    layouts = (usual, *(Pattern(each).lines for each in ship.records(Event.PATTERN)))
+    groups = (
+        (service, tuple(key for key in lines if layout.get(str(key)) == service))
+        for layout in layouts
+        for service in SERVICES
+    )
+    return list(dict.fromkeys(groups))
+
+
 def _service_findings(ship: Ship, lines: dict[int, Item]) -> Iterator[Finding]:
-    for service in SERVICES:
-        alike = [line for position_id, line in lines.items() if ship.positions[position_id].service == service]
+    for service, position_ids in _services(ship, lines):
+        alike = [lines[key] for key in position_ids]
         materials = {line.material for line in alike if line.material}
         diameters = {line.diameter_mm for line in alike if line.diameter_mm}
         if len(materials) > 1 or len(diameters) > 1:
@@ -115,7 +130,7 @@ def _service_findings(ship: Ship, lines: dict[int, Item]) -> Iterator[Finding]:
         elif unlike := _unlike(ship, alike, _STRETCH):
             message = f"The {service} lines differ in {unlike}. The stiffest takes most load, so match them."
             yield found("service.mixed", service, message, "lines", _figures(alike, _STRETCH))
-        rigged = [ship.rigged(ship.positions[key], Kind.TAIL) for key, line in lines.items() if line in alike]
+        rigged = [ship.rigged(ship.positions[key], Kind.TAIL) for key in position_ids]
         tails = [each for each in rigged if each]
         if unlike := _unlike(ship, tails, _OF_TAILS):
             message = (
@@ -124,13 +139,35 @@ def _service_findings(ship: Ship, lines: dict[int, Item]) -> Iterator[Finding]:
             yield found("service.mixed", service, message, "tails", _figures(tails, _OF_TAILS))
 
 
+def unled_positions(ship: Ship) -> list[Position]:
+    """Those in use with no lead at all, or none for the side of a pattern that runs them. Loose ropes need none."""
+    patterns = [Pattern(each) for each in ship.records(Event.PATTERN)]
+
+    def is_led(position: Position) -> bool:
+        sides = {each.side for each in patterns if str(position.id) in each.lines}
+        return bool(position.fitting_ids) and all(map(position.lead_to, sides))
+
+    return [each for each in ship.open_positions if not (each.loose or is_led(each)) and ship.components(each)]
+
+
+def _shared(fitting: Item, positions: list[Position]) -> Iterator[Finding]:
+    """Only leads for the same side are in use together."""
+    by_side = {side: [each for each in positions if fitting.id in each.lead_to(side)] for side in ALONGSIDE}
+    alike = by_side["port"] == by_side["starboard"]
+    for side in ALONGSIDE[:1] if alike else ALONGSIDE:
+        if len(sharing := by_side[side]) > 1:
+            when = "" if alike else f" with {side} side to"
+            message = f"It is in the leads of {', '.join(p.name for p in sharing)}{when}, and its SWL is for one line."
+            yield found("fitting.shared", fitting, f"{message} Give each its own.", *sorted(p.id for p in sharing))
+
+
 def _weak_and_unplaced(ship: Ship, fitting: Item, lines: dict[int, Item]) -> Finding | None:
     """A loose rope may be made fast on any fitting; so may a line whose lead is still to be entered."""
     swl_n, mblsd_n = fitting.swl_n, ship.mblsd_n
     if not (swl_n and mblsd_n) or percent(swl_n, mblsd_n) >= 100:
         return None
-    leads_wait = ship.particulars.records_start is not None
-    unled = any(ship.positions[key].loose or (leads_wait and not ship.positions[key].lead) for key in lines)
+    waiting = unled_positions(ship) if ship.particulars.records_start or ship.records(Event.PATTERN) else []
+    unled = waiting or any(ship.positions[key].loose for key in lines)
     if not unled or "mooring" not in fitting.particulars.get("purpose", ["mooring"]):
         return None
     message = (
@@ -162,9 +199,7 @@ def _fitting_findings(ship: Ship, fitting: Item, lines: dict[int, Item]) -> Iter
             f"this fitting's SWL {ship.force(swl_n)}. The fitting could give way first: review its limits."
         )
         yield found("fitting.weaker_than_line", fitting, message, swl_n, line.break_force_n)
-    if len(positions) > 1:
-        message = f"It is in the leads of {', '.join(p.name for p in positions)}, and its SWL is for one line."
-        yield found("fitting.shared", fitting, f"{message} Give each its own.", *sorted(p.id for p in positions))
+    yield from _shared(fitting, positions)
     yield from towing_findings(ship, fitting)
 
 
@@ -174,7 +209,7 @@ def lead_findings(ship: Ship) -> Iterator[Finding]:
     for position_id, line in lines.items():
         yield from bend_findings(ship, line, ship.positions[position_id])
         yield from tail_findings(ship, line, ship.positions[position_id])
-    yield from _service_findings(ship, lines)
+    yield from {each.key: each for each in _service_findings(ship, lines)}.values()
     for item in ship.usable:
         if item.kind is Kind.FITTING:
             yield from _fitting_findings(ship, item, lines)

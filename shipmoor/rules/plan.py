@@ -1,18 +1,21 @@
 """The towing and mooring arrangements plan as plain data, and how two plans differ (Circ.1620 2.7, 6.4)."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from shipmoor.fields import Field, Type
+from shipmoor.rules.arrangement import lead_of
 from shipmoor.ship.items import FIXED, ITEM_FIELD, Item, Kind
+from shipmoor.ship.patterns import PATTERN_FIELDS, RANKS, TOWING_FIELDS
 from shipmoor.ship.plan_terms import DEVIATION_FIELDS as DEVIATION_FIELDS
 from shipmoor.ship.plan_terms import DEVIATION_HEADINGS as DEVIATION_HEADINGS
 from shipmoor.ship.plan_terms import SPECIFICATION as SPECIFICATION
 from shipmoor.ship.plan_terms import TERMS_FIELDS as TERMS_FIELDS
-from shipmoor.ship.positions import LINE_LIMIT_FIELDS, POSITION_FIELDS, Position
+from shipmoor.ship.positions import ALONGSIDE, LINE_LIMIT_FIELDS, POSITION_FIELDS, Position
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship, remembered
-from shipmoor.ship.views import Deviation, PlanRevision, View
+from shipmoor.ship.views import Deviation, Pattern, PlanRevision, Towing, View
 from shipmoor.units import fold, lowered, percent, show_force
 
 Plan = Mapping[str, Any]
@@ -67,6 +70,23 @@ def _place(ship: Ship, position: Position) -> dict[str, Any]:
     }
 
 
+def _arrangements(ship: Ship) -> dict[str, Any]:
+    """Each part is left out while she has none, as it is from the plans that release 1.0.0 stored."""
+    patterns = sorted(
+        ship.records(Event.PATTERN), key=lambda each: (Pattern(each).side, RANKS.index(Pattern(each).rank), each.origin)
+    )
+    towing, drawing = sorted(ship.records(Event.TOWING), key=lambda each: each.origin), ship.latest(Event.DRAWING)
+    parts = {
+        "patterns": [{"id": each.origin, **Pattern(each).values} for each in patterns],
+        "towing": [
+            {"id": each.origin, **Towing(each).values, "tags": [ship.items[key].tag for key in Towing(each).fittings]}
+            for each in towing
+        ],
+        "drawing": drawing and dict(View(drawing).values),
+    }
+    return {name: part for name, part in parts.items() if part}
+
+
 @remembered
 def draft_plan(ship: Ship) -> Plan:
     """The plan as things stand. Approving it stores exactly this."""
@@ -93,6 +113,7 @@ def draft_plan(ship: Ship) -> Plan:
         ],
         "fittings": fixed,
         "deviations": deviations,
+        **_arrangements(ship),
     }
 
 
@@ -198,12 +219,15 @@ def _position_changes(old: Plan, new: Plan, tags: Mapping[int | None, str], unit
     yield from _field_changes(name, _POSITION_FIELDS, old, new, unit)
     if old["winch_id"] != new["winch_id"]:
         yield Change(name, "the winch", tags.get(old["winch_id"], "none"), tags.get(new["winch_id"], "none"))
-    if old["lead"] != new["lead"]:
-        yield Change(name, "the lead", *(" > ".join(tags[i] for i in each["lead"]) or "none" for each in (old, new)))
+    leads = {side: (lead_of(old, side), lead_of(new, side)) for side in ALONGSIDE}
+    named = {"the lead": leads["port"]} if leads["port"] == leads["starboard"] else {}
+    for what, both in (named or {f"the lead, {side} side to": pair for side, pair in leads.items()}).items():
+        if both[0] != both[1]:
+            yield Change(name, what, *(" > ".join(tags[key] for key in lead) or "none" for lead in both))
 
 
 def _paired(old: Plan, new: Plan, part: str) -> Iterator[tuple[Plan, Plan]]:
-    before, after = ({each["id"]: each for each in plan[part]} for plan in (old, new))
+    before, after = ({each["id"]: each for each in plan.get(part, ())} for plan in (old, new))
     for key in after | before:
         if before.get(key) != after.get(key):
             yield before.get(key, {}), after.get(key, {})
@@ -231,7 +255,32 @@ def differences(old: Plan, new: Plan, unit: str) -> list[Change]:
         if not (was and now):
             heading = DEVIATION_HEADINGS[(was or now)["heading"]]
             changes.append(Change("Supplement", f"an entry under “{heading}”", *_presence(was, now)))
-    return changes
+    return [*changes, *_arrangement_changes(old, new, unit)]
+
+
+def _arrangement_changes(old: Plan, new: Plan, unit: str) -> Iterator[Change]:
+    names = {str(each["id"]): each["name"] for each in (*old["positions"], *new["positions"])}
+    for part, what, fields in (
+        ("patterns", "the pattern", PATTERN_FIELDS),
+        ("towing", "the towing arrangement", TOWING_FIELDS),
+    ):
+        labelled = tuple(
+            replace(each, label=f"{each.group}: {lowered(each.label)}") if each.group else each for each in fields
+        )
+        for was, now in _paired(old, new, part):
+            if not (was and now):
+                yield Change((was or now)["name"], what, *_presence(was, now))
+                continue
+            yield from _field_changes(now["name"], labelled, was, now, unit)
+            if was.get("fittings") != now.get("fittings"):
+                yield Change(now["name"], "the lead", " > ".join(was["tags"]), " > ".join(now["tags"]))
+            before, after = was.get("lines", {}), now.get("lines", {})
+            for key in (each for each in names if before.get(each) != after.get(each)):
+                yield Change(now["name"], names[key], before.get(key, "not run"), after.get(key, "not run"))
+    was, now = old.get("drawing", {}), new.get("drawing", {})
+    if any(was.get(name) != now.get(name) for name in ("deck", "length_m")):
+        again = ", marked again" if was.get("summary") == now.get("summary") else ""
+        yield Change("Ship", "the yard's drawing", was.get("summary", "none"), now.get("summary", "none") + again)
 
 
 def _presence(was: Plan, now: Plan) -> tuple[str, str]:

@@ -7,7 +7,7 @@ from shipmoor.rules.findings import FAIL, WARN, Finding, found
 from shipmoor.rules.life import next_inspection
 from shipmoor.rules.plan import draft_plan, in_force, plan_changes
 from shipmoor.ship.items import Item, Kind, Status
-from shipmoor.ship.positions import Position
+from shipmoor.ship.positions import ALONGSIDE, Position
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.settings import Settings
 from shipmoor.ship.ship import Ship, remembered
@@ -114,9 +114,10 @@ def _design_findings(ship: Ship) -> Iterator[Finding]:
     recorded = {each.position_id for each in ship.records(Event.DEVIATION) if Deviation(each).heading == "5.1.2"}
     for position in ship.open_positions if ship.particulars.is_new_ship and None not in recorded else ():
         # The last fitting is the fairlead at the ship's side; any before it turns the line.
-        if len(position.lead) > 1 and position.id not in recorded:
-            message = f"Its line turns at {ship.lead(position)[0].tag}. Record that in the plan's supplement."
-            yield found("plan.deviation_undocumented", position, message, *position.lead)
+        turns = [lead[0].tag for side in ALONGSIDE if len(lead := ship.lead(position, side)) > 1]
+        if turns and position.id not in recorded:
+            message = f"Its line turns at {turns[0]}. Record that in the plan's supplement."
+            yield found("plan.deviation_undocumented", position, message, *position.fitting_ids)
 
 
 @remembered

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.findings import FAIL, WARN, Finding
+from shipmoor.rules.leads import unled_positions
 from shipmoor.rules.plan import current_revision
 from shipmoor.rules.winches import has_brake
 from shipmoor.ship.checklists import STOWAGE
@@ -195,9 +196,10 @@ class _Evidence:
 
     def fittings(self) -> Answer:
         met = "Each is sound, and strong enough for its line or its towing load."
-        unled = [each.name for each in self.ship.open_positions if self.ship.components(each) and not each.lead]
+        unled = [each.name for each in unled_positions(self.ship)]
         no_lead = f"No lead is given for {', '.join(unled)}, so its fittings are not held against its line."
-        return _first(met, wanting=[self.no_fixed, self.no_mblsd, (tuple(unled), no_lead)])
+        weak = (self.found("fitting.swl_low"), "Too weak for a loose rope that might be made fast there:")
+        return _first(met, wanting=[self.no_fixed, self.no_mblsd, (tuple(unled), no_lead), weak])
 
     def fails(self) -> Answer:
         fails = [each for each in self.findings if each.level is FAIL]

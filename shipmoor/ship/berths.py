@@ -14,6 +14,15 @@ _TABLE_HELP = (
 )
 
 
+_DEPTH_HELP = (
+    "Water depth over draught, then how many times greater cy and cn are at that depth; a semicolon before the next "
+    "two. They come from her mooring analysis. shipmoor has no figures of its own."
+)
+# As one operator's plan quotes it. We have not read OCIMF's own text.
+OCIMF_WIND_KN, OCIMF_DEPTH_RATIOS = 60, {"loaded": 1.05, "ballast": 3.0}
+OCIMF_CURRENTS_KN = {0: 3, 180: 3, 10: 2, 350: 2, 170: 2, 190: 2, 90: 0.75, 270: 0.75}
+
+
 def _loading_fields(loading: str) -> tuple[Field, ...]:
     return grouped(
         loading.capitalize(),
@@ -26,6 +35,7 @@ def _loading_fields(loading: str) -> tuple[Field, ...]:
         ),
         Field(f"{loading}_wind_table", "Her own wind coefficients", Type.PARAGRAPHS, help=_TABLE_HELP),
         Field(f"{loading}_current_table", "Her own current coefficients", Type.PARAGRAPHS, help=_TABLE_HELP),
+        Field(f"{loading}_depth_factors", "Her own factors for shallow water", high=400, help=_DEPTH_HELP),
     )
 
 
@@ -53,6 +63,25 @@ BERTH_FIELDS = (
         "Conditions, if not the rule's",
         number("wind_ms", "Wind", "m/s", 0, 60, help="Blank takes the plan's, else 25 m/s."),
         number("current_ms", "Current", "m/s", 0, 6, help="Blank takes the plan's, else 1 m/s."),
+        number("cross_current_ms", "Cross current", "m/s", 0.01, 3, help="On either beam, as at an open jetty."),
+        Field(
+            "ocimf",
+            "Use OCIMF's standard environment in their place",
+            Type.TICK,
+            help="60 knots of wind; 3 knots of current ahead or astern, 2 at 10° off, 0.75 abeam; and a depth of 1.05 "
+            "draughts loaded, 3 in ballast.",
+        ),
+    ),
+    *grouped(
+        "More about the berth",
+        number("depth_m", "Depth of water below chart datum", "m", 0.5, 200),
+        number("shift_m", "She may lie ahead or astern by", "m", 0.5, 100, help="Blank checks one position only."),
+        Field(
+            "fender_curve",
+            "Fenders' curve",
+            high=400,
+            help="Travel in m, then reaction in kN: 0.2 600; 0.5 1400. For those with no stiffness of their own.",
+        ),
         number("pretension_percent", "Pretension", "%", 0, 40, help="Of MBLSD. Blank takes 10%."),
     ),
 )

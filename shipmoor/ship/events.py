@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from shipmoor.fields import Field, Type, choice, grouped, number, whole
 from shipmoor.ship.berths import BERTH_FIELDS, EXPOSURE_FIELDS
 from shipmoor.ship.checklists import FAMILIES
+from shipmoor.ship.drawing import DRAWING_FIELDS
 from shipmoor.ship.items import (
     ALL_KINDS,
     CRITERIA_FIELDS,
@@ -19,6 +20,7 @@ from shipmoor.ship.items import (
 )
 from shipmoor.ship.measurements import ALL_MEASUREMENTS
 from shipmoor.ship.particulars import BASIS, MBLSD
+from shipmoor.ship.patterns import PATTERN_FIELDS, TOWING_FIELDS
 from shipmoor.ship.plan_terms import DEVIATION_FIELDS, SPECIFICATION, TERMS_FIELDS
 from shipmoor.ship.procedures import TITLES
 from shipmoor.ship.records import RESULTS, Event
@@ -223,6 +225,9 @@ EVENTS = {
     Event.PLAN_TERMS: EventForm("Terms of the plan", _MASTER, TERMS_FIELDS, correctable=False, voidable=False),
     Event.PLAN_REVISION: EventForm("Plan approved", _MASTER, plain=False, correctable=False, voidable=False),
     Event.DEVIATION: EventForm("Deviation", _OFFICER, DEVIATION_FIELDS, position=None),
+    Event.PATTERN: EventForm("Mooring pattern", _OFFICER, PATTERN_FIELDS, plain=False),
+    Event.TOWING: EventForm("Towing arrangement", _OFFICER, TOWING_FIELDS, plain=False),
+    Event.DRAWING: EventForm("The yard's drawing", _OFFICER, DRAWING_FIELDS, plain=False, correctable=False),
     Event.OFFER: EventForm("Supplier's offer", _OFFICER, _OFFER, plain=False),
     Event.PROPOSAL: EventForm(
         "Replacement proposed", _OFFICER,

@@ -31,6 +31,9 @@ class Call(NamedTuple):
     untimed: bool = False  # only its day and its ropes' hours are known
     entered_at: datetime | None = None
     loads_noted: tuple[tuple[int, tuple[int, datetime]], ...] = ()  # by position, the earlier version that had it
+    side: str | None = None
+    pattern: int | None = None
+    short: Sequence[str] = ()
 
     @property
     def start(self) -> float:
@@ -82,6 +85,9 @@ def calls_from(records: Iterable[Record]) -> Iterator[Call]:
             call.untimed,
             record.entered_at if loads else None,
             call.loads_noted if loads else (),
+            call.side,
+            call.pattern,
+            call.short,
         )
 
 

@@ -127,6 +127,8 @@ ITEM_FIELDS = (
         number("tenacity_n_tex", "Tenacity", "N/tex", 0.01, 10),
         Field("stiffness_n", "Stiffness (EA)", Type.FORCE, high=GREATEST_STIFFNESS_N,
               help="Tension over strain. A rope that stretches 2% at 30 t has 1500 t."),
+        Field("stretch_curve", "Stretch curve", high=400,
+              help="Load in % of its break force, then stretch in %, for the broken-in rope: 10 0.4; 30 1.1; 50 1.7."),
         number("temperature_min_c", "Lowest working temperature", "°C", -200, 100),
         number("temperature_max_c", "Highest working temperature", "°C", 0, 600),
         Field("compression_fatigue", "Compression fatigue", help="As the maker states it."),

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from shipmoor.errors import Refused
@@ -9,6 +10,7 @@ from shipmoor.fields import Field, Type, choice, grouped, number
 from shipmoor.ship.items import GREATEST_STIFFNESS_N, MATERIALS, SIDES
 
 SERVICES = ("head", "breast", "spring", "stern")
+ALONGSIDE = ("port", "starboard")
 NAME = Field("name", "Name", required=True, high=80, help="Such as W1-1, for a winch's first drum.")
 
 # Circ.1175/Rev.1 5.3.4. They are set for the ship, and a position may set its own.
@@ -24,12 +26,20 @@ LINE_LIMIT_FIELDS = (
 POSITION_FIELDS = (
     choice("service", "Service", SERVICES),
     Field("station", "Station", help="Such as Forecastle or Poop. Rounds go station by station."),
-    choice("side", "Side", SIDES),
+    choice("side", "Side", SIDES, help="Only for a line that can leave by one side alone."),
     Field("connection", "Connection of line and tail", help="Such as cow hitch, or Tonsberg shackle."),
     Field("mblsd_n", "MBLSD of this position", Type.FORCE, help="Only where it differs from the ship's."),
     Field("loose", "For a loose rope", Type.TICK, help="It is made fast on whichever bitts suit the berth."),
     Field("closed", "No longer used", Type.TICK, help="It leaves the plan and keeps its records."),
     *grouped("Limits on lines at this position", *LINE_LIMIT_FIELDS),
+)
+
+
+# `lead` serves each side that has none of its own. The other two are stored among the particulars.
+LEAD_FIELDS = (
+    Field("lead_port", "Lead, port side to", high=1000),
+    Field("lead_starboard", "Lead, starboard side to", high=1000),
+    Field("lead", "Lead for either side", high=1000),
 )
 
 
@@ -41,6 +51,23 @@ class Position:
     lead: tuple[int, ...] = ()  # fittings, from the winch to the ship's side
     particulars: Mapping[str, Any] = field(default_factory=dict)
     version: int = 1
+
+    def lead_to(self, side: str) -> tuple[int, ...]:
+        return tuple(self.particulars.get(f"lead_{side}") or self.lead)
+
+    @cached_property
+    def fitting_ids(self) -> tuple[int, ...]:
+        """Those that it uses, either side to."""
+        return tuple(dict.fromkeys(key for side in ALONGSIDE for key in self.lead_to(side)))
+
+    @property
+    def stated_leads(self) -> dict[str, tuple[int, ...]]:
+        """By the names of `LEAD_FIELDS`."""
+        own = {f"lead_{side}": tuple(self.particulars.get(f"lead_{side}", ())) for side in ALONGSIDE}
+        return own | {"lead": self.lead}
+
+    def names(self, item_id: int) -> bool:
+        return item_id == self.winch_id or any(item_id in lead for lead in self.stated_leads.values())
 
     @property
     def service(self) -> str | None:

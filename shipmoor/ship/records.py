@@ -60,6 +60,9 @@ class Event(StrEnum):
     ITEM_VOIDED = "item voided"
     ORDER = "order"
     DELIVERY = "delivery"
+    PATTERN = "mooring pattern"
+    TOWING = "towing arrangement"
+    DRAWING = "arrangement drawing"
 
 
 INSPECTIONS = frozenset({Event.INSPECTION, Event.DETAILED_INSPECTION})

@@ -16,7 +16,7 @@ from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.rigging import Rigging, Stint
 from shipmoor.ship.settings import Settings
-from shipmoor.ship.views import DesignBasis, Voiding
+from shipmoor.ship.views import DesignBasis, Pattern, Voiding
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
@@ -135,8 +135,27 @@ class Ship:
     def components(self, position: Position) -> list[Item]:
         return [item for kind in (Kind.LINE, Kind.SHACKLE, Kind.TAIL) if (item := self.rigged(position, kind))]
 
-    def lead(self, position: Position) -> list[Item]:
-        return [self.items[fitting_id] for fitting_id in position.lead if fitting_id in self.items]
+    def lead(self, position: Position, side: str | None = None) -> list[Item]:
+        """With no side, the fittings of both its leads."""
+        keys = position.lead_to(side) if side else position.fitting_ids
+        return [self.items[key] for key in keys if key in self.items]
+
+    def possible_lead(self, position: Position) -> list[Item]:
+        """A loose rope with no lead may be taken round any mooring fitting at its station."""
+        if position.fitting_ids or not (position.loose and position.station):
+            return self.lead(position)
+        return [
+            item
+            for item in self.usable
+            if item.kind is Kind.FITTING
+            and units.fold(item.location or "") == units.fold(position.station)
+            and "mooring" in item.particulars.get("purpose", ["mooring"])
+        ]
+
+    def services_of(self, position: Position) -> set[str]:
+        """Its usual one, and those that it has in the patterns."""
+        run = (Pattern(each).lines.get(str(position.id)) for each in self.records(Event.PATTERN))
+        return {each for each in (position.service, *run) if each}
 
     def winch(self, position: Position) -> Item | None:
         return self.items.get(position.winch_id or 0)
@@ -198,7 +217,7 @@ class Ship:
         """For each winch and fitting, the positions that use it."""
         served: dict[int, list[Position]] = {}
         for position in self.open_positions:
-            for item_id in {position.winch_id or 0, *position.lead}:
+            for item_id in {position.winch_id or 0, *position.fitting_ids}:
                 served.setdefault(item_id, []).append(position)
         return served
 

@@ -195,6 +195,19 @@ class PlanRevision(View):
     plan = Detail[Mapping[str, Any]]()
 
 
+class Pattern(View):
+    side = Detail[str]()
+    rank = Detail[str]()
+    lines = Detail[Mapping[str, str]]()  # the service of each position that is run, by its id
+
+
+class Towing(View):
+    name = Detail[str]()
+    purpose = Detail[str]()
+    towing_load_n = Detail[int | None](None)
+    fittings = Detail[Sequence[int]]()  # from the bitts to the chock
+
+
 class DesignBasis(View):
     particulars = Detail[Mapping[str, Any]]()  # the ship's, as they then were
     inputs = Detail[Mapping[str, Any]](_NONE)
@@ -221,6 +234,10 @@ class PortCall(View):
     port = Detail[str | None](None)
     position_ids = Detail[Sequence[int] | None](None, key="positions")  # None means all
     untimed = Detail[bool](False)
+    side = Detail[str | None](None)
+    pattern = Detail[int | None](None)
+    pattern_name = Detail[str | None](None)
+    short = Detail[Sequence[str]](())  # what it lacked, against the patterns as they then were
 
     @property
     def all_fast(self) -> datetime:

@@ -8,7 +8,7 @@ from shipmoor.logbook.port_calls import HOURS_USED
 from shipmoor.ship.events import DAY, DONE_BY, EVENTS, REMARKS
 from shipmoor.ship.items import ITEM_FIELD, ITEM_FIELDS, KIND, TAG
 from shipmoor.ship.measurements import ALL_MEASUREMENTS
-from shipmoor.ship.positions import NAME, POSITION_FIELDS
+from shipmoor.ship.positions import LEAD_FIELDS, NAME, POSITION_FIELDS
 from shipmoor.ship.records import RESULTS, Event
 from shipmoor.spreadsheets.vocabulary import STANDINGS
 
@@ -77,6 +77,7 @@ _EQUIPMENT = _table(
         KIND,
         *ITEM_FIELDS,
         _POSITION,
+        Field("loose", "A loose rope in use", Type.YES_NO),
         Field("is_tail", "Is a tail", Type.YES_NO),
         Field("wll_n", "WLL", Type.FORCE),
         number("max_years", "Life in years", "years", 0.5, 50),
@@ -102,6 +103,7 @@ _EQUIPMENT = _table(
     {
         "tag": _TAG_HEADINGS,
         "kind": "line tail|rope tail|line or tail|rope or tail|category|item type|equipment|equipment type|item kind",
+        "loose": "loose rope|loose line|loose rope in use",
         "is_tail": "tail|tail yn|is tail|pennant|tail yes no",
         "material": (
             "rope type|line type|type of rope|type of line|fibre|fiber|rope material|matl|mat|composition|fibre type"
@@ -154,7 +156,7 @@ _EQUIPMENT = _table(
 )
 
 _POSITIONS = _table(
-    (_POSITION, Field("winch", "Winch"), Field("lead", "Lead", high=1000), *POSITION_FIELDS),
+    (_POSITION, Field("winch", "Winch"), Field("lead", "Lead", high=1000), *POSITION_FIELDS, *LEAD_FIELDS[:2]),
     "position",
     {
         "position": "name|pos|drum|drum no|position name|drum id",
@@ -162,6 +164,8 @@ _POSITIONS = _table(
         "station": "location|mooring station|deck|area",
         "winch": "winch no|winch id",
         "lead": "fittings|route|fairlead|fairleads|led through|chock",
+        "lead_port": "port lead|lead port side to|port side to|lead port side|lead ps",
+        "lead_starboard": "starboard lead|stbd lead|lead stbd|lead starboard side to|starboard side to|stbd side to",
         "mblsd": "ship design mbl|sdmbl|design mbl",
     },
 )

@@ -10,14 +10,14 @@ from shipmoor.fields import Type
 from shipmoor.logbook import clock, register
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, log
-from shipmoor.ship.items import ITEM_FIELDS, RIGGABLE, Item
+from shipmoor.ship.items import ITEM_FIELDS, RIGGABLE, Item, Kind
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.doubts import doubts_about
 from shipmoor.spreadsheets.fitness import is_withdrawn, standing_of
 from shipmoor.spreadsheets.register_history import store_history
 from shipmoor.spreadsheets.rows import ADDED, UNCHANGED, UPDATED, Change, Row, changes_in, each_sound
-from shipmoor.units import name_key, show_day
+from shipmoor.units import fold, name_key, show_day
 
 
 def _particulars(row: Row, kind: str, known: Item | None, unit: str) -> dict[str, Any]:
@@ -107,6 +107,32 @@ def _last_changes(ship: Ship) -> dict[Any, date]:
     return latest
 
 
+class _LooseRopes:
+    """Gives each rope that the sheet calls loose a place at its station, unless the sheet names one."""
+
+    def __init__(self, writing: Writing) -> None:
+        self.writing, self.taken = writing, set[int]()
+
+    def place(self, row: Row) -> None:
+        ship, name = self.writing.ship, row.values.get("position")
+        item, named = ship.tagged(row.values["tag"]), ship.position_named(name or "")
+        if item is None:
+            return
+        now = ship.position_of(item)
+        if not row.values["loose"]:
+            if now and now.loose:
+                row.values.setdefault("position", None)
+        elif named and not named.loose:
+            raise Refused(f"It is called loose, and is also put on {named.name}. Clear one of the two.")
+        elif item.kind is not Kind.LINE:
+            row.warnings += [] if named else [f"Only a line can be loose, so that is left out for this {item.kind}."]
+        elif not (named or is_withdrawn(row)):
+            had = [each for stint in ship.stints(item) if (each := ship.positions[stint.position_id]).loose]
+            position = had[-1] if had else register.loose_position(self.writing, item.location, taken=self.taken)
+            self.taken.add(position.id)
+            row.values["position"] = position.name
+
+
 def enter_items(writing: Writing, rows: Iterable[Row]) -> None:
     """With the positions that they name."""
     first_rows: dict[str, Row] = {}
@@ -117,13 +143,17 @@ def enter_items(writing: Writing, rows: Iterable[Row]) -> None:
         if first is not row:
             raise Refused(f"The tag “{row.values['tag']}” is also in {first.seen_from(row)}. Each item needs its own.")
         _store_item(writing, row)
+        if fold(row.values.get("position") or "") == "loose":
+            row.values |= {"position": None, "loose": True}
         name = row.values.get("position")
         if name and name_key(name) not in names and row.values["kind"] in RIGGABLE:
-            register.save_position(writing, None, {"name": name})
+            loose = {"loose": True, "station": row.values.get("location")} if row.values.get("loose") else {}
+            register.save_position(writing, None, {"name": name, **loose})
             names.add(name_key(name))
 
     each_sound(rows, enter)
     writing.current()
+    each_sound([row for row in rows if row.values.get("loose") is not None], _LooseRopes(writing).place)
 
 
 def _slot(row: Row) -> tuple[str, str] | None:
@@ -194,4 +224,5 @@ def stored(ship: Ship) -> Iterator[dict[str, Any]]:
             "kind": item.kind.value,
             **item.particulars,
             "position": position and position.name,
+            "loose": True if position and position.loose and item.kind is Kind.LINE else None,
         }

@@ -14,7 +14,7 @@ from shipmoor.fields import Type
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.impossible import two_berths
-from shipmoor.logbook.port_calls import days_if_long, port_call
+from shipmoor.logbook.port_calls import days_if_long, in_pattern, port_call
 from shipmoor.logbook.reading import every_version, in_force, one_of
 from shipmoor.logbook.records import Draft, correct, log
 from shipmoor.ship.hours import LONG_CALL
@@ -126,9 +126,13 @@ def _complete(ship: Ship, call: _Call, named_in_file: set[int]) -> None:
     for item_id, position_id in rigged.items():
         if position_id in by_position and item_id not in named_in_file:
             call.lines.setdefault(item_id, by_position[position_id])
+    on_drums = {key for key, position_id in rigged.items() if not ship.positions[position_id].loose}
     # Beside a blank column of positions, ropes that are on no drum were used as well as all the drums.
-    if "positions" in values and not values["positions"] and not call.lines.keys() & rigged.keys():
-        call.all_positions = not values.get("untimed")
+    if "positions" in values and not values["positions"] and not call.lines.keys() & on_drums:
+        if call.lines.keys() & rigged.keys() and not values.get("untimed"):  # it says which loose ropes were run
+            call.position_ids |= {each.id for each in ship.open_positions if not each.loose}
+        else:
+            call.all_positions = not values.get("untimed")
     longest = max(filter(None, (hours, *call.lines.values())), default=None)
     if longest and not values.get("let_go") and (values.get("untimed") or (hours and "let_go" not in values)):
         values["let_go"] = (call.all_fast + timedelta(minutes=max(1, round(60 * longest)))).isoformat()
@@ -153,6 +157,8 @@ def _draft(ship: Ship, call: _Call, known: Record | None) -> Draft:
     )
     whole = {key: None if each == length_h and not values["untimed"] else each for key, each in lines.items()}
     draft = port_call(ship, values, used, None, whole)
+    if earlier.keys() & {"pattern", "short"}:  # it was logged on the pages
+        draft = in_pattern(ship, draft, earlier.get("pattern"), known)
     return replace(draft, derived={**draft.derived, "loads": earlier["loads"]}) if "loads" in earlier else draft
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from shipmoor.errors import Refused
 from shipmoor.logbook import register
 from shipmoor.logbook.book import Writing
+from shipmoor.ship.positions import LEAD_FIELDS
 from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.columns import TABLES
 from shipmoor.spreadsheets.rows import ADDED, UNCHANGED, UPDATED, Row, changes_in, each_sound
@@ -39,13 +40,13 @@ def store(writing: Writing, rows: Iterable[Row]) -> None:
         values["name"] = position.name if position else name
         if "winch" in values:
             values["winch_id"] = values["winch"] and item_id_of(ship, values["winch"])
-        if "lead" in values:
-            as_it_is = position and values["lead"] == " > ".join(fitting.tag for fitting in ship.lead(position))
-            values["lead"] = position.lead if position and as_it_is else lead_of(ship, values["lead"])
+        old = register.position_values(ship, position) if position else {}
+        for lead in (each.name for each in LEAD_FIELDS if each.name in values):
+            as_it_is = position and values[lead] == old[lead]
+            values[lead] = position.stated_leads[lead] if position and as_it_is else lead_of(ship, values[lead])
         _, changed = register.save_position(writing, position.id if position else None, values)
         row.outcome = ADDED if position is None else UPDATED if changed else UNCHANGED
         if position and changed:
-            old = register.position_values(ship, position)
             row.changes += changes_in(_SHOWN, old, {**old, **row.values}, ship.settings.force_unit)
             if writing.start.ship and not writing.start.ship.position_named(name):  # a register has only just named it
                 row.outcome, row.changes = ADDED, []

@@ -3,9 +3,13 @@
 import warnings
 from io import BytesIO
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from shipmoor.errors import Refused
 from shipmoor.store.files import attachment_name, is_sha256, make_folder, replacing
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
 
 GREATEST_PIXELS = 80_000_000
 PREVIEW_SIZES = {"thumbnail": 320, "large": 1600}
@@ -34,22 +38,29 @@ def media_type_of(content: bytes, name: str) -> str:
     return "image/jpeg" if media_type == "image/mpo" else media_type or OPAQUE
 
 
-def preview(folder: Path, sha256: str, size: str) -> Path | None:
-    """An upright JPEG, made when first asked for. The original is never altered. None if it cannot be shown."""
+def upright(path: Path, longest: int) -> "Image | None":
+    """On white, and at most that many pixels long. None if it cannot be shown."""
     from PIL import Image, ImageOps
 
+    try:
+        with Image.open(path, formats=_SHOWN) as image:
+            image.thumbnail((longest, longest))
+            turned = ImageOps.exif_transpose(image).convert("RGBA")
+    except (OSError, ValueError, SyntaxError):
+        return None
+    return Image.alpha_composite(Image.new("RGBA", turned.size, "white"), turned).convert("RGB")
+
+
+def preview(folder: Path, sha256: str, size: str) -> Path | None:
+    """An upright JPEG, made when first asked for. The original is never altered. None if it cannot be shown."""
     path = folder / "previews" / f"{sha256}-{size}.jpg"
     if not is_sha256(sha256):
         return None
     if path.exists():
         return path
-    try:
-        with Image.open(folder / attachment_name(sha256), formats=_SHOWN) as image:
-            image.thumbnail((PREVIEW_SIZES[size],) * 2)
-            upright = ImageOps.exif_transpose(image).convert("RGBA")
-    except (OSError, ValueError, SyntaxError):
+    if (image := upright(folder / attachment_name(sha256), PREVIEW_SIZES[size])) is None:
         return None
     make_folder(path.parent)
     with replacing(path) as file:
-        Image.alpha_composite(Image.new("RGBA", upright.size, "white"), upright).convert("RGB").save(file, "JPEG")
+        image.save(file, "JPEG")
     return path

@@ -39,6 +39,7 @@ _PAGES = {
     "ship.clock_wrong": _DATES,
     "record.future_dated": _DATES,
     "item.hours_unknown": _Page("Log the port calls", "calls.index"),
+    "call.too_few_lines": _Page("Open the port calls", "calls.index"),
     "defect.open": _DEFECTS,
     "defect.no_investigation": _DEFECTS,
 }
@@ -57,7 +58,9 @@ _TO_LOG = {
     "item.long_stored": ("Log a strength test", Event.RESIDUAL_TEST),
 }
 _TO_ADD = {"line.tail_missing": "tail", "line.wire_without_shackle": "shackle"}
-_OF_THE_LEAD = frozenset({"line.dd_low", "fitting.shared", "fitting.swl_low", "plan.deviation_undocumented"})
+_OF_THE_LEAD = frozenset(
+    {"line.dd_low", "fitting.shared", "fitting.swl_low", "fitting.fleet_angle", "plan.deviation_undocumented"}
+)
 
 
 def _has_a_page(finding: Finding) -> bool:
@@ -96,7 +99,7 @@ def _for_an_item(ship: Ship, finding: Finding, is_master: bool) -> Button | None
         if item.kind not in RIGGABLE:
             return Button("Log the repair", url_for("record_forms.new", name=Event.REPAIR, item=item.id))
         return Button("Condemn", url_for("record_forms.new", name=Event.CONDEMN, item=item.id)) if is_master else None
-    if code in _OF_THE_LEAD or (code == "line.dd_unknown" and position and not position.lead):
+    if code in _OF_THE_LEAD or (code == "line.dd_unknown" and position and not ship.possible_lead(position)):
         return Button("Change the leads", url_for("grids.positions"))
     label = "Enter the figure" if finding.level is UNKNOWN else "Check its particulars"
     return Button(

@@ -1,10 +1,12 @@
 """Will these lines hold at this berth?"""
 
+from dataclasses import replace
 from typing import Any
 
 from flask import Blueprint, redirect, url_for
 from flask.typing import ResponseReturnValue
 
+from shipmoor.documents.pattern_content import pattern_title
 from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type, whole
 from shipmoor.logbook.berths import save_berth, save_exposure
@@ -17,7 +19,7 @@ from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.web import visit
 from shipmoor.web.files import download
-from shipmoor.web.forms import Form, RowList
+from shipmoor.web.forms import Form, RowList, picked, picker
 from shipmoor.web.security import allow
 from shipmoor.web.templating import page
 
@@ -33,6 +35,23 @@ _USUAL_WIND = {
     "passenger ship": ("passenger liner",) * 2,
 }
 _CLOSED = Field("closed", "This berth is no longer wanted", Type.TICK)
+
+
+def _with_pattern(fields: tuple[Field, ...]) -> tuple[Field, ...]:
+    patterns = {each["id"]: pattern_title(each) for each in draft_plan(visit.ship()).get("patterns", ())}
+    if not patterns:
+        return fields
+    name, side, *rest = fields
+    return (
+        name,
+        picker("pattern", "Pattern", patterns),
+        replace(side, required=False, help="A pattern gives its own."),
+        *rest,
+    )
+
+
+def _values(form: Form) -> dict[str, Any]:
+    return form.values | {"pattern": picked(form.values.get("pattern"))}
 
 
 @pages.get("")
@@ -73,14 +92,15 @@ def new() -> ResponseReturnValue:
     exposed = visit.ship().latest(Event.EXPOSURE)
     if exposed is None:
         return redirect(url_for(".exposure"))
-    form = Form((*berths.BERTH_FIELDS[:5], *berths.QUAY_FIELDS))
+    form = Form((*_with_pattern(berths.BERTH_FIELDS[:5]), *berths.QUAY_FIELDS))
 
     def keep(writing: Writing) -> int:
-        return save_berth(writing, None, form.values | simple_quay(writing.ship, exposed.details, form.values))
+        values = _values(form)
+        return save_berth(writing, None, values | simple_quay(writing.ship, exposed.details, values))
 
     if form.saved("Add a berth", keep):
         return redirect(url_for(".berth", key=form.result))
-    intro = "This makes a straight quay, and leads each rigged line to a bollard. You can then move each one."
+    intro = "This makes a straight quay, and leads each line of the pattern to a bollard. You can then move each one."
     return page("form.html", form=form, title="New berth", intro=intro, back=url_for(".index"), button="Check it")
 
 
@@ -110,7 +130,11 @@ def edit(key: int) -> ResponseReturnValue:
         **fenders.stored,
         **{f"lead{each}": number for each, number in details["leads"].items()},
     }
-    form = Form((*berths.BERTH_FIELDS, *leads.values(), _CLOSED, *bollards.fields, *fenders.fields), stored, record.id)
+    form = Form(
+        (*_with_pattern(berths.BERTH_FIELDS), *leads.values(), _CLOSED, *bollards.fields, *fenders.fields),
+        stored,
+        record.id,
+    )
 
     def keep(writing: Writing) -> None:
         # A blank row drops out, so the numbers that were typed are moved up with their bollards.
@@ -125,7 +149,7 @@ def edit(key: int) -> ResponseReturnValue:
                 raise Refused(f"There is no bollard {number}.", each.name)
             chosen |= {position_id: filled.index(number) + 1} if number else {}
         rows: dict[str, Any] = {"bollards": bollards.read(form), "fenders": fenders.read(form), "leads": chosen}
-        save_berth(writing, key, form.values | rows, form.seen_version)
+        save_berth(writing, key, _values(form) | rows, form.seen_version)
 
     if form.saved("Change a berth", keep):
         return redirect(url_for(".index") if form.values["closed"] else url_for(".berth", key=key))
@@ -151,7 +175,6 @@ def berth(key: int) -> ResponseReturnValue:
         check=check,
         problem=problem,
         content=berth_content,
-        plan=draft_plan(ship),
     )
 
 
@@ -163,4 +186,4 @@ def pdf(key: int) -> ResponseReturnValue:
 
     ship, today = visit.ship(), visit.today()
     visit.or_404(berths.berths_of(ship).get(key))
-    return download(berth_pdf(ship, check_berth(ship, key, today), today), "berth-check.pdf")
+    return download(berth_pdf(ship, check_berth(ship, key, today), today, visit.book().folder), "berth-check.pdf")

@@ -7,19 +7,21 @@ from typing import Any
 from flask import Blueprint, abort, redirect, url_for
 from flask.typing import ResponseReturnValue
 
+from shipmoor.documents.pattern_content import pattern_title
 from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type, choice
 from shipmoor.logbook import clock, lookup, port_calls
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.lookup import Search
 from shipmoor.logbook.records import write
+from shipmoor.rules.plan import draft_plan
 from shipmoor.ship.events import EVENTS, REMARKS
 from shipmoor.ship.hours import calls_from
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.units import Habits, parse_instant, parse_offset
 from shipmoor.web import visit
-from shipmoor.web.forms import Form, picker
+from shipmoor.web.forms import Form, picked, picker
 from shipmoor.web.record_forms import CORRECTION_REASON, amendable
 from shipmoor.web.security import allow
 from shipmoor.web.templating import page
@@ -39,14 +41,18 @@ def _fields(old: Record | None, letting_go: bool) -> list[Field]:
     positions = {each.id: each.name for each in (ship.positions.values() if old else ship.open_positions)}
     offsets = dict.fromkeys([*_OFFSETS, *([old.details["all_fast"][-6:]] if old else [])])
     named = {each: ship.items[each].tag for each in old.details.get("lines", ())} if old else {}
+    patterns = {each["id"]: pattern_title(each) for each in draft_plan(ship).get("patterns", ())}
+    if old and "pattern" in old.details:
+        patterns.setdefault(old.details["pattern"], old.details["pattern_name"])
     return [
         _FIELD["port"],
         _FIELD["berth"],
         _FIELD["side"],
+        *([picker("pattern", "Pattern", patterns), Field("ticked_for", "Ticked for")] if patterns else []),
         Field("all_fast", "All fast", required=True),
         Field("let_go", "Let go", help="" if letting_go else "Leave blank while she is alongside."),
         choice("offset", "These times are in", {each: f"UTC{each}" for each in offsets}, required=True),
-        picker("positions", "Positions used", positions, many=True),
+        picker("positions", "Lines run", positions, many=True),
         *([picker("lines", "Ropes used", named, many=True)] if named else []),
         _FIELD["weather"],
         REMARKS,
@@ -79,6 +85,7 @@ def _stored(old: Record | None) -> dict[str, Any]:
         "positions": [str(each) for each in details.get("positions", ship.positions)],
         "lines": [str(each) for each in details.get("lines", ())],
         "remarks": old.remarks,
+        **dict.fromkeys(("pattern", "ticked_for"), str(details.get("pattern", ""))),
     }
 
 
@@ -86,6 +93,22 @@ def _named_lines(old: Record | None, ticked: list[str] | None) -> dict[int, floa
     """An imported call may name its ropes. Those that stay ticked keep their hours."""
     hours = old.details.get("hours", {}) if old else {}
     return {int(each): hours.get(each) for each in ticked or ()}
+
+
+def _pattern_lines() -> dict[str, list[str]]:
+    """The positions that each choice of pattern ticks."""
+    ship = visit.ship()
+    in_use = [str(each.id) for each in ship.open_positions]
+    patterns = {str(each.origin): each.details["lines"] for each in ship.records(Event.PATTERN)}
+    return {"": in_use} | {key: [each for each in in_use if each in lines] for key, lines in patterns.items()}
+
+
+def _lines_run(values: dict[str, Any], shown: set[str]) -> set[int]:
+    """With no script, the ticks do not follow the pattern. Then only those that were changed are exceptions to it."""
+    ticked, chosen = set(values["positions"] or ()), values.get("pattern")
+    if chosen and chosen != values["ticked_for"]:
+        ticked = set(_pattern_lines().get(chosen, shown)) - (shown - ticked) | (ticked - shown)
+    return set(map(int, ticked))
 
 
 def _call_form(title: str, old: Record | None, letting_go: bool = False) -> ResponseReturnValue:
@@ -101,13 +124,14 @@ def _call_form(title: str, old: Record | None, letting_go: bool = False) -> Resp
                 raise Refused(str(refusal), name) from None
         if old and letting_go:
             values["all_fast"] = old.details["all_fast"]
-        used = {int(each) for each in values["positions"] or ()}
+        used = _lines_run(values, set(_stored(old)["positions"]))
         loads = {each: values[f"load{each}"] for each in ship.positions if values.get(f"load{each}")}
         every = used >= {int(each) for each in form["positions"].spec.choices}
         lines = _named_lines(old, values.get("lines"))
         if old and "untimed" in old.details:
             values["untimed"] = not used and values["all_fast"] == datetime.fromisoformat(old.details["all_fast"])
         draft = port_calls.port_call(ship, values, None if every and (used or not lines) else used, loads, lines)
+        draft = port_calls.in_pattern(ship, draft, picked(values.get("pattern")), old)
         if (days := port_calls.days_if_long(draft.details)) and not values["long"]:
             raise Refused(
                 f"That is {days} days alongside. Check the month; if it is right, tick this and save.", "long"
@@ -124,14 +148,21 @@ def _call_form(title: str, old: Record | None, letting_go: bool = False) -> Resp
 
     if form.saved(title, keep, "Port call saved. Its hours go to whatever was rigged."):
         return redirect(url_for(".index"))
-    return page("calls/form.html", form=form, title=title, letting_go=old if letting_go else None)
+    return page(
+        "calls/form.html",
+        form=form,
+        title=title,
+        letting_go=old if letting_go else None,
+        pattern_lines=_pattern_lines(),
+    )
 
 
 @pages.get("")
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
     entries = lookup.entries(visit.connection(), Search(events=[Event.PORT_CALL], in_force=True))
-    return page("calls/index.html", calls=list(calls_from(entry.record for entry in entries)))
+    records = [entry.record for entry in entries]
+    return page("calls/index.html", calls=list(zip(calls_from(records), records, strict=True)))
 
 
 @pages.route("/new", methods=["GET", "POST"])

@@ -13,10 +13,12 @@ from shipmoor.logbook import register
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.item_rows import row_of, save_row
 from shipmoor.logbook.records import Draft, log
+from shipmoor.rules.stations import share_of_length
 from shipmoor.rules.winches import has_brake, last_brake_test
+from shipmoor.ship.drawing import PICTURE_BREADTH, PICTURE_LENGTH
 from shipmoor.ship.events import DAY, EVENTS
-from shipmoor.ship.items import FIXED, ITEM_FIELD, RIGGABLE, ROPES, TAG, Kind
-from shipmoor.ship.positions import POSITION_FIELDS
+from shipmoor.ship.items import FIXED, ITEM_FIELD, RIGGABLE, ROPES, TAG, Item, Kind
+from shipmoor.ship.positions import LEAD_FIELDS, POSITION_FIELDS
 from shipmoor.ship.records import RESULTS, Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
@@ -68,7 +70,7 @@ def items(kind: str) -> ResponseReturnValue:
     rows = [
         GridRow(f"item{each.id}", each.id, stored=row_of(ship, each)) for each in listed[first : first + ROWS_A_PAGE]
     ]
-    hints = {"position": [each.name for each in ship.open_positions]}
+    hints = {"position": [*(each.name for each in ship.open_positions), *(["loose"] if kind == Kind.LINE else [])]}
     grid = Grid(_columns(kind), rows, "tag", own=("tag", "position"), blank=3 if rows else 12, hints=hints)
 
     def save(writing: Writing, row: GridRow) -> None:
@@ -76,7 +78,7 @@ def items(kind: str) -> ResponseReturnValue:
         twin = next(
             (each for each in grid.rows if each is not row and name_key(each.texts.get("position", "")) == place), None
         )
-        if place and twin and row.values["position"] != row.stored.get("position"):
+        if place not in ("", "loose") and twin and row.values["position"] != row.stored.get("position"):
             raise Refused(f"{twin.texts['tag']} is there too. Empty its cell if it has come off.", "position")
         save_row(writing, kind, row.key, row.stored, row.values)
 
@@ -100,27 +102,74 @@ def positions() -> ResponseReturnValue:
     columns = (
         *POSITION_FIELDS[:3],
         Field("winch", "Winch or bitts"),
-        Field("lead", "Lead, such as PR1 > C1", high=400),
+        *LEAD_FIELDS,
     )
     rows = [
         GridRow(f"at{each.id}", each.id, each.name, register.position_values(ship, each))
         for each in ship.open_positions
     ]
     hints = {"winch": [each.tag for each in ship.usable if each.kind in FIXED]}
-    grid = Grid(columns, rows, "service", own=("winch", "lead"), hints=hints)
+    grid = Grid(columns, rows, "service", own=("winch", *(each.name for each in LEAD_FIELDS)), hints=hints)
 
     def save(writing: Writing, row: GridRow) -> None:
         values = dict(row.values)
-        winch, lead = values.pop("winch"), values.pop("lead")
-        if winch != row.stored["winch"]:
+        leads = {each.name: values.pop(each.name) for each in LEAD_FIELDS}
+        if (winch := values.pop("winch")) != row.stored["winch"]:
             values["winch_id"] = _id_of(ship, winch, "winch") if winch else None
-        if lead != row.stored["lead"]:
-            values["lead"] = [_id_of(ship, tag, "lead") for tag in (lead or "").split(">") if tag.strip()]
+        for name, lead in leads.items():
+            if lead != row.stored[name]:
+                values[name] = [_id_of(ship, tag, name) for tag in (lead or "").split(">") if tag.strip()]
         register.save_position(writing, row.key, values)
 
     if grid.saved("Change many: line positions", save):
         return _onward(url_for("positions.index"))
-    return _shown(grid, "Many at once: line positions", "A lead lists its fittings from the winch to the ship's side.")
+    intro = (
+        "A lead lists its fittings from the winch to the ship's side, as in PR1 > C1. "
+        "The lead for either side serves where a side has none of its own."
+    )
+    return _shown(grid, "Many at once: line positions", intro, tapping=_tapping("leads", "Tap out the lead of"))
+
+
+def _fixed_items(ship: Ship) -> list[Item]:
+    """Station by station from the bow, so that tapping moves along the drawing."""
+    fixed = (each for each in ship.on_board if each.kind in FIXED)
+    return sorted(fixed, key=lambda each: (-share_of_length(each.location, 0.5), each.kind is Kind.FITTING))
+
+
+def _tapping(mode: str, prompt: str) -> dict[str, Any] | None:
+    if (record := visit.ship().latest(Event.DRAWING)) is None:
+        return None
+    drawing = record.details
+    fixed = [
+        {
+            "tag": each.tag,
+            "kind": each.kind,
+            "what": ", ".join(filter(None, (each.type or each.kind, each.location))),
+            "share": share_of_length(each.location, 0.5),
+            "x": each.particulars.get("x_m"),
+            "y": each.particulars.get("y_m"),
+        }
+        for each in _fixed_items(visit.ship())
+    ]
+    size = PICTURE_LENGTH * drawing["length_m"], PICTURE_BREADTH * drawing["breadth_m"]
+    return {"arguments": (mode, url_for("drawing.picture", sha256=drawing["deck"]), prompt, *size), "fixed": fixed}
+
+
+@pages.route("/places", methods=["GET", "POST"])
+@allow(Role.OFFICER)
+def places() -> ResponseReturnValue:
+    ship, columns = visit.ship(), [ITEM_FIELD["x_m"], ITEM_FIELD["y_m"]]
+    rows = [GridRow(f"item{each.id}", each.id, each.tag, each.particulars) for each in _fixed_items(ship)]
+    grid = Grid(columns, rows, "x_m", own=("x_m", "y_m"))
+
+    def save(writing: Writing, row: GridRow) -> None:
+        register.change_item(writing, row.key or 0, row.values)
+
+    if grid.saved("Place winches and fittings", save):
+        return redirect(url_for("drawing.index" if ship.latest(Event.DRAWING) else "plan.index"))
+    intro = "Amidships is half her length overall. Aft and starboard are negative."
+    tapping = _tapping("places", "Tap where this stands")
+    return _shown(grid, "Where each winch and fitting stands", intro, tapping=tapping, row_head="Tag")
 
 
 @pages.route("/brakes", methods=["GET", "POST"])

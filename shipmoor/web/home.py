@@ -5,18 +5,22 @@ from collections import Counter
 from datetime import date
 from itertools import groupby
 
-from flask import Blueprint, get_template_attribute, redirect, request, url_for
+from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 from markupsafe import Markup
 
-from shipmoor.documents.plan_content import edition_of
+from shipmoor.documents.marks import marks_of
+from shipmoor.documents.plan_content import with_bars
 from shipmoor.fields import Field, Type
 from shipmoor.logbook.backups import status_of
 from shipmoor.logbook.book import Writing
+from shipmoor.logbook.plan import open_fails
 from shipmoor.logbook.ship_setup import accept_warning, declare_unobtainable
+from shipmoor.rules.arrangement import Plan, pattern_for
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.due import due_for_inspection
 from shipmoor.rules.findings import UNKNOWN, Finding
+from shipmoor.rules.plan import draft_plan
 from shipmoor.rules.replacements import proposals
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import Kind
@@ -25,6 +29,7 @@ from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship, remembered
 from shipmoor.web import visit
 from shipmoor.web.advice import may_set_aside
+from shipmoor.web.decks import deck_html
 from shipmoor.web.forms import Form
 from shipmoor.web.security import allow
 from shipmoor.web.templating import page
@@ -48,9 +53,12 @@ def by_cause(findings: list[Finding]) -> list[list[Finding]]:
 
 
 @remembered
-def _deck(ship: Ship, day: date) -> Markup:
-    draft = edition_of(ship, None, day)
-    return Markup(get_template_attribute("plan/deck.html", "drawing")(draft.plan, draft.marks))
+def _deck(ship: Ship, day: date) -> tuple[Plan, Markup]:
+    """As she lies, or as she last lay."""
+    last = ship.calls.alongside or (ship.calls.calls[-1] if ship.calls.calls else None)
+    plan = with_bars(draft_plan(ship), open_fails(ship, day))
+    pattern = pattern_for(plan, last.pattern, last.side) if last else pattern_for(plan)
+    return pattern, deck_html(plan, pattern, marks_of(ship, day, pattern["side"]))
 
 
 @pages.get("/")
@@ -69,7 +77,7 @@ def index() -> ResponseReturnValue:
         declared=[each for each in findings if each.declared],
         by_cause=by_cause,
         due=due_for_inspection(ship, today),
-        deck=_deck(ship, today) if ship.positions else "",
+        deck=_deck(ship, today) if ship.positions else None,
         waiting=sum(each.open for each in proposals(ship).values()),
         backup=status_of(visit.book().folder),
         has_lines=any(item.kind is Kind.LINE for item in ship.on_board),

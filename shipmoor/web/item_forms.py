@@ -1,19 +1,22 @@
 """Adding and changing items, unrigging and rotating them."""
 
+from dataclasses import replace
 from datetime import date
 
 from flask import Blueprint, abort, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from shipmoor.errors import Queried
-from shipmoor.fields import Field, Type, whole
+from shipmoor.fields import Field, Type, choice, whole
 from shipmoor.logbook import register
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.mending import merge_in_words, merge_items, void_item
 from shipmoor.logbook.orders import note_delivery
+from shipmoor.logbook.records import log
 from shipmoor.ship.events import DAY, EVENTS, REASON
 from shipmoor.ship.items import ALL_KINDS, TAG, Kind, fields_of
 from shipmoor.ship.orders import open_orders
+from shipmoor.ship.positions import SERVICES
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.web import visit
@@ -117,6 +120,31 @@ def unrig(item_id: int) -> ResponseReturnValue:
     if form.saved(f"Unrig {item.tag}", take_off, f"{item.tag} is unrigged."):
         return redirect(back)
     return page("form.html", form=form, title=f"Unrig {item.tag}", back=back)
+
+
+@pages.route("/<int:item_id>/loose", methods=["GET", "POST"])
+@allow(Role.OFFICER)
+def loose(item_id: int) -> ResponseReturnValue:
+    item = visit.ship().items.get(item_id)
+    item = item if item and item.kind is Kind.LINE else abort(404)
+    stations = ", ".join(dict.fromkeys(each.station for each in visit.ship().open_positions if each.station))
+    station = Field("station", "Station", required=True, help=f"Such as {stations or 'Forecastle, Poop'}.")
+    form = Form(
+        (station, choice("service", "Usual service", SERVICES), *event_fields(Event.FIT, item)), {"day": visit.today()}
+    )
+    back = url_for("register.item", item_id=item_id)
+
+    def put_to_use(writing: Writing) -> None:
+        if (now := writing.ship.position_of(item)) is None or not now.loose:
+            position = register.loose_position(writing, form.values["station"], form.values["service"])
+            log(writing, replace(draft_from(form, Event.FIT, item_id), position_id=position.id))
+
+    if form.saved(f"Use {item.tag} as a loose rope", put_to_use):
+        return redirect(back)
+    intro = (
+        "It is made fast on whichever bitts suit the berth. It is inspected, counted and given hours like the others."
+    )
+    return page("form.html", form=form, title=f"Use {item.tag} as a loose rope", intro=intro, back=back)
 
 
 @pages.route("/<int:item_id>/rotate", methods=["GET", "POST"])

@@ -1,17 +1,23 @@
 """The towing and mooring arrangements plan: the draft, its approval, and every revision."""
 
+import json
 from dataclasses import replace
+from functools import lru_cache
 
-from flask import Blueprint, current_app, flash, redirect, request, url_for
+from flask import Blueprint, current_app, flash, get_template_attribute, redirect, request, url_for
 from flask.typing import ResponseReturnValue
+from markupsafe import Markup
 
-from shipmoor.documents.plan_content import Edition, design_facts, edition_of, plan_tables
-from shipmoor.logbook import lookup, plan
+from shipmoor.documents.pattern_content import pattern_table, towing_table
+from shipmoor.documents.plan_content import Edition, design_facts, edition_of, pattern_marks, plan_tables
+from shipmoor.logbook import plan
 from shipmoor.logbook.book import Writing
-from shipmoor.logbook.lookup import Search
+from shipmoor.rules.arrangement import Plan, pattern_for, patterns_of
+from shipmoor.rules.patterns import pattern_verdict, towing_verdict
 from shipmoor.rules.plan import current_revision, differences, missing_from, plan_changes
 from shipmoor.ship.events import REMARKS
-from shipmoor.ship.records import Event, Record
+from shipmoor.ship.positions import ALONGSIDE
+from shipmoor.ship.records import Record
 from shipmoor.ship.roles import Role
 from shipmoor.units import show_day
 from shipmoor.web import visit
@@ -52,9 +58,10 @@ def index() -> ResponseReturnValue:
     if form.saved("Approve the plan", approve, "The plan is approved."):
         return redirect(url_for(".index"))
     ship, edition, today = visit.ship(), _edition(), visit.today()
-    documents = lookup.entries(
-        visit.connection(), Search(events=[Event.DESIGN_DOCUMENT], text="deck_drawing", in_force=True)
-    )
+    pattern, unit = _pattern(edition) or pattern_for(edition.plan), ship.settings.force_unit
+    patterns, towing = patterns_of(edition.plan), edition.plan.get("towing", ())
+    is_todays = edition.current or edition.revision is None
+    may_approve = edition.revision is None and visit.person().role is Role.MASTER
     return page(
         "plan/index.html",
         edition=edition,
@@ -62,11 +69,28 @@ def index() -> ResponseReturnValue:
         changes=plan_changes(ship),
         fails=plan.open_fails(ship, today),
         missing=missing_from(edition.plan),
-        digest=plan.draft_digest(ship, today),
-        facts=design_facts(edition.plan, ship.settings.force_unit),
-        tables=plan_tables(edition.plan, ship.settings.force_unit),
-        drawings=[each for entry in documents for each in entry.attachments],
+        digest=plan.draft_digest(ship, today) if may_approve else "",
+        facts=design_facts(edition.plan, unit),
+        patterns=patterns,
+        pattern=pattern,
+        marks=pattern_marks(ship, edition, pattern, today),
+        verdicts={each["id"]: pattern_verdict(ship, each, today) for each in patterns if each["id"] and is_todays},
+        towing=[(each, towing_verdict(ship, each, today)) for each in towing if is_todays],
+        pattern_table=pattern_table(edition.plan, pattern),
+        towing_table=towing_table(edition.plan, unit),
+        tables=_tables(json.dumps(edition.plan), unit),
     )
+
+
+@lru_cache(maxsize=4)
+def _tables(plan_json: str, unit: str) -> Markup:
+    """They are most of the page, and few writes change them."""
+    return Markup().join(map(get_template_attribute("parts.html", "table"), plan_tables(json.loads(plan_json), unit)))
+
+
+def _pattern(edition: Edition) -> Plan | None:
+    key, side = visit.whole_argument("pattern"), request.args.get("side")
+    return pattern_for(edition.plan, key, side if side in ALONGSIDE else None) if key or side else None
 
 
 @pages.get("/revisions")
@@ -89,5 +113,9 @@ def revisions() -> ResponseReturnValue:
 def pdf(sort: str) -> ResponseReturnValue:
     from shipmoor.documents.plan import pilot_card_pdf, plan_pdf
 
-    edition, make = _edition(), plan_pdf if sort == "plan" else pilot_card_pdf
-    return download(make(visit.ship(), edition, visit.today()), f"{sort}-{edition.name.lower().replace(' ', '-')}.pdf")
+    ship, edition, today, folder = visit.ship(), _edition(), visit.today(), visit.book().folder
+    if sort == "plan":
+        content = plan_pdf(ship, edition, today, folder)
+    else:
+        content = pilot_card_pdf(ship, edition, today, folder, _pattern(edition))
+    return download(content, f"{sort}-{edition.name.lower().replace(' ', '-')}.pdf")

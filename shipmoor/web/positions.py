@@ -10,7 +10,7 @@ from shipmoor.logbook.lookup import Search
 from shipmoor.rules.checks import findings_at, position_state, state_of
 from shipmoor.rules.winches import brake_test_due, has_brake, last_brake_test
 from shipmoor.ship.items import FIXED, Kind
-from shipmoor.ship.positions import NAME, POSITION_FIELDS, Position
+from shipmoor.ship.positions import LEAD_FIELDS, NAME, POSITION_FIELDS, Position
 from shipmoor.ship.roles import Role
 from shipmoor.web import visit
 from shipmoor.web.forms import Form, picked, picker
@@ -56,36 +56,42 @@ def edit(position_id: int | None = None) -> ResponseReturnValue:
     fixed = [
         each
         for each in ship.items.values()
-        if each.kind in FIXED and (each.id in (old.winch_id, *old.lead) or not ship.history(each).disposed)
+        if each.kind in FIXED and (old.names(each.id) or not ship.history(each).disposed)
     ]
     holders = {
         each.id: f"{each.tag} ({each.description})"
         for each in sorted(fixed, key=lambda each: each.kind is Kind.FITTING)
     }
     fittings = {each.id: holders[each.id] for each in fixed if each.kind is Kind.FITTING}
-    lead = [
-        picker(
-            f"lead{place}",
-            f"Lead: fitting {place + 1}",
-            fittings,
-            help="In order, from the winch to the ship's side." * (not place),
-        )
-        for place in range(max(_LEAD_PLACES, len(old.lead) + 1))
-    ]
+    leads = {
+        lead.name: [
+            picker(
+                f"{lead.name}{place}",
+                f"Fitting {place + 1}",
+                fittings,
+                help="" if place else "In order, from the winch to the ship's side.",
+                group=lead.label,
+            )
+            for place in range(max(_LEAD_PLACES, len(old.stated_leads[lead.name]) + 1))
+        ]
+        for lead in LEAD_FIELDS
+    }
     fields = (
         NAME,
         *POSITION_FIELDS[:3],
         picker("winch_id", "Winch, capstan or bitts", holders),
-        *lead,
-        *POSITION_FIELDS[3:],
+        *POSITION_FIELDS[3:7],
+        *(each for listed in leads.values() for each in listed),
+        *POSITION_FIELDS[7:],
     )
-    stored = {f"lead{place}": str(each) for place, each in enumerate(old.lead)}
+    stored = {f"{name}{place}": str(key) for name, lead in old.stated_leads.items() for place, key in enumerate(lead)}
     stored |= {"name": old.name, "winch_id": old.winch_id and str(old.winch_id), **old.particulars}  # type: ignore[dict-item]
     form = Form(fields, stored, old.version if position_id else None)
 
     def keep(writing: Writing) -> int:
         values = form.values
-        values["lead"] = [int(values[each.name]) for each in lead if values[each.name]]
+        for name, listed in leads.items():
+            values[name] = [int(values[each.name]) for each in listed if values[each.name]]
         values["winch_id"] = picked(values["winch_id"])
         writing.action += f" {values['name']}"
         return register.save_position(writing, position_id, values, form.seen_version)[0]
@@ -93,4 +99,6 @@ def edit(position_id: int | None = None) -> ResponseReturnValue:
     if form.saved("Save the position", keep):
         return redirect(url_for(".position", position_id=form.result))
     title = f"Change {old.name}" if position_id else "New position"
-    return page("form.html", form=form, title=title, back=url_for(".index"))
+    return page(
+        "form.html", form=form, title=title, back=url_for(".index"), open_groups=[each.label for each in LEAD_FIELDS]
+    )

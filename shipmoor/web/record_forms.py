@@ -175,6 +175,8 @@ def amend(record_id: int) -> ResponseReturnValue:
         return redirect(
             url_for("inspections.amend" if old.event in INSPECTIONS else "calls.amend", record_id=record_id)
         )
+    if old.event in (Event.PATTERN, Event.TOWING):
+        return redirect(url_for("patterns.edit" if old.event is Event.PATTERN else "patterns.towing", key=old.origin))
     item = visit.ship().items.get(old.item_id or 0)
     fields = (
         *_subject_fields(old.event, item, old),

@@ -10,14 +10,14 @@ from werkzeug.routing import IntegerConverter
 
 from shipmoor import units
 from shipmoor.documents import wording
-from shipmoor.documents.deck import deck_drawing
+from shipmoor.documents.pattern_content import pattern_title
 from shipmoor.rules import plan
 from shipmoor.rules.readiness import name_of
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import KIND_LABELS
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
-from shipmoor.web import visit
+from shipmoor.web import decks, visit
 from shipmoor.web.advice import button_for, may_set_aside
 from shipmoor.web.advice import finding_url as finding_url
 
@@ -70,7 +70,9 @@ def install(app: Flask) -> None:
         "finding_url": finding_url,
         "button_for": lambda finding: button_for(visit.ship(), finding),
         "may_set_aside": may_set_aside,
-        "deck_drawing": deck_drawing,
+        "deck_html": decks.deck_html,
+        "svg": decks.svg,
+        "pattern_title": pattern_title,
         "summary_of": wording.summary_of,
         "facts_of": wording.facts_of,
         "percent": units.percent,

@@ -62,6 +62,7 @@ def pages_of(folder):
         "Records": ("/records", 1),
         "One record": (f"/records/{ship.history(line).last_inspection.id}", 1),
         "Home": ("/", 2),
+        "Plan": ("/plan", 2),
         "Readiness": ("/survey", 2),
         "Replacements": ("/replace", 2),
         "Eligibility": ("/replace/1", 2),
@@ -205,7 +206,7 @@ def measure_solver():
     heading(
         "Berth solver, a load case",
         "MoorPy",
-        "Faster by (target 50 ×)",
+        "Faster by (target 500 ×)",
         "Greatest difference, of peak tension (target 0.5%)",
     )
     row(f"{ours_ms:.3f} ms", f"{theirs_ms:.0f} ms", f"{theirs_ms / ours_ms:.0f} ×", f"{100 * np.max(gaps):.4f}%")

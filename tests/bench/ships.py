@@ -6,7 +6,7 @@ from io import BytesIO
 
 from PIL import Image
 
-from shipmoor.demo.outfit import DESIGN, LINE, TAIL
+from shipmoor.demo.outfit import DESIGN, LINE, TAIL, add_patterns
 from shipmoor.logbook import clock, register
 from shipmoor.logbook.accounts import add_account
 from shipmoor.logbook.book import Logbook
@@ -129,4 +129,5 @@ def build(folder, scale):
             with on(365 * (number + 1)), book.writing(person(book, "master"), "A year's work") as writing:
                 builder.year(writing, number)
         with book.writing(person(book, "master"), "Approve the plan") as writing:
+            add_patterns(writing, {}, {}, 0)
             approve(writing, None, "Benchmark")

@@ -1,9 +1,7 @@
 import re
-from itertools import combinations
 
 import pytest
 
-from shipmoor.documents.deck import deck_drawing
 from shipmoor.documents.plan_content import design_facts, edition_of, plan_tables
 from shipmoor.logbook import plan
 from shipmoor.logbook.design import set_design_basis
@@ -75,41 +73,6 @@ def test_every_page_says_when_the_rigging_differs_until_the_master_approves(appr
     assert "No revision had been approved" in master.get("/plan/revisions?on=2026-11-30").text
 
 
-def plan_with(places, fittings=()):
-    hull = {"length_m": 200, "breadth_m": 30}
-    listed = [{"id": n, "name": f"P{n}", "winch_id": None, "lead": [], **place} for n, place in enumerate(places, 1)]
-    return {"positions": listed, "fittings": list(fittings), "hull": hull}
-
-
-def labels(deck):
-    return {group.position_id: group.shapes[1].points[0] for group in deck.groups if group.position_id}
-
-
-@pytest.mark.parametrize("upright", [False, True])
-@pytest.mark.parametrize("count", [4, 24])
-@pytest.mark.parametrize("place", [{}, {"station": "Poop"}, {"station": "Forecastle", "side": "port"}])
-def test_labels_keep_apart_and_inside_the_drawing(upright, count, place):
-    deck = deck_drawing(plan_with([place] * count), {}, upright)
-    spots = list(labels(deck).values())
-    assert len(spots) == count
-    assert all(0 < x < deck.width and 0 < y < deck.height for x, y in spots)
-    assert all(abs(ax - bx) >= 70 or abs(ay - by) >= 44 for (ax, ay), (bx, by) in combinations(spots, 2))
-
-
-def test_stations_sides_and_coordinates_place_the_lines():
-    chock = {"id": 9, "tag": "C", "kind": "fitting", "x_m": 0, "y_m": -15}
-    places = [
-        {"station": "Fo'c'sle", "side": "port"},
-        {"station": "Poop deck", "side": "starboard"},
-        {"station": "Poop", "lead": [9]},
-    ]
-    deck = deck_drawing(plan_with(places, [chock]), {})
-    bow, stern, amidships = labels(deck).values()
-    assert stern[0] < amidships[0] == pytest.approx(deck.width / 2, abs=5)
-    assert amidships[0] < bow[0]
-    assert bow[1] < stern[1] == amidships[1]
-
-
 @pytest.mark.parametrize("short_of", ["strength", "springs", "other lines", None])
 def test_the_pilot_card_gives_the_calculated_wind_only_to_the_lines_that_it_assumes(sample, tmp_path, short_of):
     """The calculation asks for 585 kN, with 6 lines and 2 springs. R7 to R10 are her springs."""
@@ -119,12 +82,6 @@ def test_the_pilot_card_gives_the_calculated_wind_only_to_the_lines_that_it_assu
         note(sample, "remove", f"R{number}")
     (page,) = printed(sample, tmp_path, "--pilot-card")
     assert page.count("NOT ASSURED") == (2 if short_of else 0)
-
-
-def test_long_tags_keep_apart_at_24_positions():
-    """Ten bold figures of 13 px are 91 px wide in DejaVu Sans, the widest of the usual system fonts."""
-    deck = deck_drawing(plan_with([{"station": "Poop", "line": {"id": 1, "tag": "2208710452"}}] * 24), {})
-    assert all(abs(ax - bx) >= 92 or ay != by for (ax, ay), (bx, by) in combinations(labels(deck).values(), 2))
 
 
 def test_condemned_bitts_in_no_lead_fail_and_are_marked_until_they_are_made_good(deck):

@@ -1,11 +1,14 @@
+import numpy as np
 import pytest
 from pytest import approx
 
 from shipmoor.demo.outfit import EXPOSURE
 from shipmoor.documents.berth_content import verdict_of
+from shipmoor.errors import Refused
 from shipmoor.logbook.berths import save_berth, save_exposure
 from shipmoor.rules.berth_check import check_berth
 from shipmoor.ship.berths import berths_of
+from tests.deck import pattern, place
 from tests.support import TODAY, act, change_item, client_for, note, pdf_pages, position_id, t
 
 QUAY = {"name": "Jetty <1>", "side": "starboard", "quay_m": 6, "low_water_m": 0, "high_water_m": 3}
@@ -133,3 +136,76 @@ def test_the_mblsd_needed_is_credited_to_rec_10_only_in_its_weather(sample, bert
     assert "MBLSD needed (Rec.10 A.5.9)" in surveyor.get(f"/berths/{berth}").text
     changed(sample, berth, wind_ms=12)
     assert "A.5.9" not in surveyor.get(f"/berths/{berth}").text
+
+
+def test_the_pattern_gives_the_side_the_lines_and_the_limits_of_their_angles(sample, berth):
+    """C7 is 3 m inside the line of the fenders, its bollard 27 m behind it and 30 m aft: 45°."""
+    change_item(sample, "C7", x_m=40, y_m=13.1, z_m=20)
+    key = pattern(sample, lines={"M2-7": "spring", "W1-1": "head"}, spring_horizontal_deg=10, spring_vertical_deg=30)
+    leads = {str(position_id(sample, name)): 1 for name in ("M2-7", "M1-5")}
+    check = changed(sample, berth, pattern=key, bollards=[{"x_m": 10, "setback_m": 27}], leads=leads)
+    assert (check.berth["side"], [each.position.name for each in check.rigged]) == ("port", ["M2-7"])
+    assert check.angles[0][:2] == (45, 12.6)  # in ballast at high water: 9.5 m down in 42.43 m
+    assert "Over the greatest horizontal angle: M2-7 (45°, against 10°)" in flags(check)
+    assert "too few head lines: 0" in flags(check) and "vertical" not in flags(check)
+
+
+def test_a_stretch_curve_is_a_share_of_the_ropes_break_force(sample, berth):
+    change_item(sample, "R1", ldbf_n=600_000, stretch_curve="10 0,5; 50 1.5")
+    assert check_berth(sample.ship(), berth, TODAY).conditions[0].mooring.lines[0].stretch.points == (
+        (0.005, 60),
+        (0.015, 300),
+    )
+    for wrong in ("0.5 10; 1.5 50", "10 1; 5 2", "10", "ten 1"):
+        with pytest.raises(Refused):
+            change_item(sample, "R1", stretch_curve=wrong)
+
+
+def test_a_shifted_ship_is_the_same_as_a_berth_moved_the_other_way(sample, berth):
+    details, shifted = berths_of(sample.ship())[berth].details, changed(sample, berth, shift_m=9)
+    moved = [
+        changed(
+            sample,
+            berth,
+            shift_m=None,
+            **{key: [{**each, "x_m": each["x_m"] + by} for each in details[key]] for key in ("bollards", "fenders")},
+        )
+        for by in (-9, 0, 9)
+    ]
+    assert shifted.greatest_share == max(each.greatest_share for each in moved) > moved[1].greatest_share
+
+
+def test_shallow_water_is_unknown_until_she_has_her_own_factors(sample, berth):
+    """At low water she has 15 m under a draught of 12.5 m: 1.2, half way from 1.1 to 1.3."""
+    assert "She has no factors for shallow water" in flags(changed(sample, berth, depth_m=15))
+    act(sample, save_exposure, {**EXPOSURE, "loaded_depth_factors": "1.1 4; 1.3 3", "ballast_depth_factors": "2 1.5"})
+    check = check_berth(sample.ship(), berth, TODAY)
+    assert "shallow" not in flags(check)
+    abeam_kn = check.conditions[1].water.loads(1.025, 1, np.array([90]))[0, 1]
+    assert abs(abeam_kn) == approx(0.5 * 1.025 * 2 * 183 * 12.5 * 3.5)
+    assert "Loaded, at low water, she would be aground" in flags(changed(sample, berth, depth_m=12))
+
+
+def test_a_cross_current_and_ocimfs_environment_add_their_cases(sample, berth):
+    plain, crossed = changed(sample, berth), changed(sample, berth, cross_current_ms=0.8)
+    assert crossed.greatest_share > plain.greatest_share
+    assert 270 in {each.current_deg for each in crossed.worst}  # from starboard, off the quay
+    check = changed(sample, berth, ocimf=True)
+    assert check.wind_ms == 30.87
+    assert {angle: round(ms, 2) for angle, ms in check.conditions[0].currents if angle < 100} == {
+        0: 1.54,
+        10: 1.03,
+        90: 0.39,
+    }
+    assert "OCIMF" in verdict_of(check)[1]
+
+
+def test_results_by_service_give_a_mean_only_where_every_line_is_on_a_winch(sample, berth):
+    check = check_berth(sample.ship(), berth, TODAY)
+    assert {each.name: len(each.lines) for each in check.services} == {
+        "Head lines": 4, "Forward breast lines": 2, "Forward springs": 2, "Aft springs": 2, "Aft breast lines": 2,
+        "Stern lines": 4,
+    }  # fmt: skip
+    assert all(0 < each.mean_kn <= max(check.worst[n].tension_kn for n in each.lines) for each in check.services)
+    place(sample, "W1-1", winch="B1")
+    assert {each.mean_kn for each in check_berth(sample.ship(), berth, TODAY).services} == {None}

@@ -29,6 +29,21 @@ function offerRowFilter(table) {
   table.before(input);
 }
 
+// A port call's pattern ticks its lines, and says which side is alongside.
+function followPattern() {
+  const choice = document.getElementById("pattern");
+  if (!choice) return;
+  const { elements } = choice.form;
+  const showSide = () => { elements.side.closest(".field").hidden = !choice.querySelector("[value='']").checked; };
+  choice.onchange = ({ target }) => {
+    const lines = target.dataset.lines?.split(" ");
+    if (lines) for (const tick of choice.form.querySelectorAll("[name=positions]")) tick.checked = lines.includes(tick.value);
+    elements.ticked_for.value = target.value;
+    showSide();
+  };
+  showSide();
+}
+
 // round.js keeps each open round under "round:<key>".
 function showUnsentRounds() {
   const place = document.getElementById("unsent");
@@ -90,6 +105,7 @@ addEventListener("DOMContentLoaded", bringBackTyped);
 
 addEventListener("DOMContentLoaded", () => {
   offerTheme();
+  followPattern();
   document.querySelectorAll("table[data-filter]").forEach(offerRowFilter);
   showUnsentRounds();
   document.querySelector("[aria-invalid]")?.focus();

@@ -1,0 +1,64 @@
+"""Pictures of the yard's drawing: one sheet of it, and the deck cut out of that sheet with the bow to the right."""
+
+import math
+import threading
+from io import BytesIO
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from shipmoor.errors import Refused
+from shipmoor.store import photos
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+SHEET_PIXELS, DECK_PIXELS = 4000, 3600
+_READING = threading.Lock()  # PDFium is not thread-safe, and one sheet at a time bounds the memory
+
+
+def _jpeg(image: "Image") -> bytes:
+    output = BytesIO()
+    image.save(output, "JPEG", quality=82)
+    return output.getvalue()
+
+
+def _page(path: Path, number: int) -> "Image":
+    import pypdfium2
+
+    try:
+        with pypdfium2.PdfDocument(path) as document:
+            if not 1 <= number <= len(document):
+                raise Refused(f"That PDF has no page {number}. Its last page is {len(document)}.", "page")
+            page = document[number - 1]
+            picture: Image = page.render(scale=SHEET_PIXELS / max(*page.get_size(), 1)).to_pil().convert("RGB")
+            return picture
+    except (pypdfium2.PdfiumError, ValueError):
+        raise Refused("That PDF cannot be read. It may be damaged, or have a password.", "files") from None
+
+
+def sheet_of(path: Path, media_type: str, page: int = 1) -> bytes:
+    with _READING:
+        image = _page(path, page) if media_type == "application/pdf" else photos.upright(path, SHEET_PIXELS)
+        if image is None:
+            raise Refused("That file is neither a PDF nor a photo that can be shown.", "files")
+        return _jpeg(image)
+
+
+def deck_of(sheet: bytes, bow: tuple[float, float], stern: tuple[float, float], length: float, breadth: float) -> bytes:
+    """The marks are shares of the sheet's width and height. `length` and `breadth` are shares of their distance."""
+    from PIL import Image
+
+    with _READING, Image.open(BytesIO(sheet)) as image:
+        (bow_x, bow_y), (stern_x, stern_y) = ((x * image.width, y * image.height) for x, y in (bow, stern))
+        distance = math.hypot(bow_x - stern_x, bow_y - stern_y)
+        if distance < max(image.size) / 10:
+            raise Refused("The bow and the stern are marked too near each other. Mark the two ends of her deck.")
+        width = min(DECK_PIXELS, round(distance * length))
+        height = max(1, round(width * breadth / length))
+        cos, sin = (each * length / width for each in (bow_x - stern_x, bow_y - stern_y))
+        left = (bow_x + stern_x - cos * width + sin * height) / 2
+        top = (bow_y + stern_y - sin * width - cos * height) / 2
+        turn = (cos, -sin, left, sin, cos, top)
+        return _jpeg(
+            image.transform((width, height), Image.Transform.AFFINE, turn, Image.Resampling.BICUBIC, fillcolor="white")
+        )
