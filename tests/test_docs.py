@@ -19,7 +19,7 @@ def test_each_rule_is_listed_at_its_level():
 
 def test_each_command_is_listed():
     assert set(
-        re.findall(r"^\| `([a-z]+)[ `][^|]*.*\|.*\|$", (ROOT / "docs/commands.md").read_text("utf-8"), re.MULTILINE)
+        re.findall(r"^\| `([a-z-]+)[ `][^|]*.*\|.*\|$", (ROOT / "docs/commands.md").read_text("utf-8"), re.MULTILINE)
     ) >= set(main.commands)
 
 

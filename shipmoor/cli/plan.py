@@ -127,4 +127,21 @@ def pdf(output: Path, number: int | None, pilot_card: bool, folder: Path, as_jso
     answer(as_json, {"file": output, "draft": revision is None}, f"{output}: {edition.standing}")
 
 
-COMMANDS = (eligibility, plan)
+@click.command("management-plan")
+@click.option("--as", "which", type=click.Choice(["circ1620", "msmp", "lmp"]), default="circ1620", show_default=True)
+@click.option("-o", "--output", required=True, type=OUTPUT_FILE)
+@data_option
+@json_option
+def management_plan(which: str, output: Path, folder: Path, as_json: bool) -> None:
+    """Print the plan of Circ.1620, the Mooring System Management Plan or the Line Management Plan."""
+    from shipmoor.documents.management_plan import management_plan_from
+    from shipmoor.logbook import clock
+
+    with open_book(folder) as book, book.engine.connect() as connection:
+        write_file(
+            output, management_plan_from(connection, book.ship_on(connection), clock.today(), which, book.folder)
+        )
+    answer(as_json, {"file": output}, f"{output} is written.")
+
+
+COMMANDS = (eligibility, plan, management_plan)

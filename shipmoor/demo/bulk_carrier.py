@@ -19,7 +19,10 @@ from shipmoor.ship.records import Event
 
 _STARTED = 10  # days ago
 _ROPE = {"diameter_mm": 64, "length_m": 220, "mbl_n": tonnes(68)}
-_FIGURES = {Kind.FITTING: {"swl_n": tonnes(64)}, Kind.WINCH: {"brake_capacity_n": tonnes(40)}}
+_FIGURES = {
+    Kind.FITTING: {"swl_n": tonnes(64)},
+    Kind.WINCH: {"brake_capacity_n": tonnes(40), "drum_mm": 500, "lever_mm": 1200, "working_layer": 2},
+}
 _DECLARED = {
     "line.dd_unknown": "No drawing gives the contact diameters. Each rope is checked at its bends at every round.",
     "item.inspection_unknown": "The earlier sheets went ashore. Each item is inspected within its first interval.",
@@ -83,6 +86,13 @@ def build(book: Logbook, password: str) -> None:
         writing.current()
         _figures(story, writing)
         _patterns(writing)
+        kit = {
+            "type": "brake test kit and gauge",
+            "bore_mm": 80,
+            "calibrated": story.day(230),
+            "location": "Rope store",
+        }
+        register.add_item(writing, "Kit 1", Kind.GEAR, kit)
     with story.scene(_STARTED, "master", "Confirm the procedures, settings and plan") as writing:
         ticks = {"adopt": True, "confirmed": True, "approve": True, "spliced_percent": 90}
         confirm_papers(writing, ticks, {"lines": 12, "line_length_m": 200}, None)

@@ -13,17 +13,22 @@ from shipmoor.demo.story import FIRST_DAY, Story, item, note, position_id, tonne
 from shipmoor.logbook import clock
 from shipmoor.logbook.berths import save_berth, save_exposure
 from shipmoor.logbook.book import Writing
+from shipmoor.logbook.brake_tests import brake_test
 from shipmoor.logbook.inspections import inspection
+from shipmoor.logbook.months import countersign, months_of, newest_id
 from shipmoor.logbook.plan import approve
 from shipmoor.logbook.port_calls import in_pattern, port_call
-from shipmoor.logbook.records import log
+from shipmoor.logbook.records import Draft, log
+from shipmoor.logbook.register import change_item
 from shipmoor.logbook.replacement import propose
 from shipmoor.logbook.ship_setup import accept_warning
 from shipmoor.rules.berth_layout import simple_quay
 from shipmoor.rules.checks import findings_of
 from shipmoor.ship.items import ROPES, Kind
+from shipmoor.ship.measurements import WEAR_ZONES
 from shipmoor.ship.procedures import STARTING_TEXT
 from shipmoor.ship.records import Event
+from shipmoor.ship.stations import points_by_station
 
 Scene = tuple[int, str, str, Callable[[Writing], Any]]  # days ago, who, the action, and the work
 PORTS = (("Singapore", 8), ("Fujairah", 4), ("Mombasa", 3), ("Durban", 2), ("Brisbane", 10), ("Ulsan", 9))
@@ -46,6 +51,10 @@ def _round(writing: Writing, number: int, days_ago: int) -> None:
                 "abrasion": 1 + months // (14 if each.kind is Kind.LINE else 7),
                 "detailed": number % 6 == 0,
             }
+            if measured["detailed"] and each.kind is Kind.LINE:
+                measured |= {
+                    zone.name: max(1, measured["abrasion"] - place % 2) for place, zone in enumerate(WEAR_ZONES)
+                }
             _inspect(writing, each.tag, **(measured if quarterly and each.kind in ROPES else {}))
 
 
@@ -59,16 +68,33 @@ def _call(writing: Writing, seed: int) -> None:
     log(writing, in_pattern(writing.ship, port_call(writing.ship, call), pattern))
 
 
+def _calibrate(writing: Writing) -> None:
+    change_item(writing, item(writing, "Gauge 1").id, {"calibrated": clock.today() - timedelta(days=5)})
+
+
 def _brake_tests(writing: Writing, latest: bool) -> None:
-    for name in POSITIONS:
-        gauge: dict[str, Any] = {"gauge": "DEMO-G1", "gauge_calibrated": clock.today() - timedelta(days=40)}
-        note(
-            writing,
-            Event.BRAKE_TEST,
-            at=name,
-            force_n=tonnes(45 if latest and name == "W2-1" else 37),
-            **gauge,
-        )
+    for position in writing.ship.open_positions:
+        wrong = latest and position.name == "W2-1"
+        values = {
+            "pressure_bar": 225 if wrong else 185,
+            "setting_torque_nm": 390 if wrong else 320,
+            "stall_n": tonnes(24),
+        }
+        tools = item(writing, "Jack 1"), item(writing, "Gauge 1")
+        log(writing, brake_test(writing.ship, position, clock.today(), values, *tools))
+
+
+def _deck_round(writing: Writing) -> None:
+    for station, points in points_by_station(writing.ship).items():
+        answers = {"station": station, "answers": {each.key: "yes" for each in points}}
+        log(writing, Draft(Event.DECK_ROUND, clock.today(), derived=answers))
+
+
+def _countersign(writing: Writing) -> None:
+    months = months_of(writing.connection, writing.ship, None, clock.today())
+    countersign(
+        writing, [each.first_day for each in months if each.ended and each.unsigned], newest_id(writing.connection)
+    )
 
 
 def _grease(writing: Writing) -> None:
@@ -183,6 +209,7 @@ def _routine() -> Iterator[Scene]:
     for days_ago in range(2, FIRST_DAY - 5, 11):
         yield days_ago, "crew", "Log a port call", partial(_call, seed=days_ago)
     for days_ago in (1095, 760, 420, 80):
+        yield days_ago, "officer", "Change Gauge 1", _calibrate
         yield days_ago, "officer", "Brake tests", partial(_brake_tests, latest=days_ago == 80)
     for days_ago in range(45, FIRST_DAY, 175):
         yield days_ago, "crew", "Grease the winches", _grease
@@ -204,6 +231,9 @@ def _events() -> Iterator[Scene]:
         "Place a hold",
         partial(note, event=Event.HOLD, tag="L7", remarks="The parting is with the insurers."),
     )
+    yield 1085, "officer", "List a splicer", partial(note, event=Event.TRAINING, name="Bosun", trained_by="Demo Ropes")
+    yield 20, "officer", "Pre-vetting round", _deck_round
+    yield from ((days_ago, "master", "Countersign the records", _countersign) for days_ago in range(35, 400, 61))
     yield 200, "officer", "Add a berth", _berth
     yield 1000, "master", "Accept a warning", _accept_bend
     yield 640, "master", "Renew the tails", partial(_renew_tails, first=17, spares=0)

@@ -43,10 +43,12 @@ LINE = {
     "ldbf_n": tonnes(63), "min_dd": 15, "manufacturer": "Demo Ropes", "product": "Demo 12", "splice": "2 m tucked eyes",
     "linear_density_kg_m": 0.45, "tenacity_n_tex": 1.37, "stiffness_n": tonnes(2900), "temperature_min_c": -40,
     "temperature_max_c": 65, "compression_fatigue": "Not prone", "location": "Bosun store",
+    "approval": "type approval",
 }  # fmt: skip
 TAIL = {
     "material": "polyester", "construction": "8-strand", "jacketed": False, "diameter_mm": 60, "length_m": 11,
     "ldbf_n": tonnes(79), "stiffness_n": tonnes(650), "manufacturer": "Demo Ropes", "location": "Bosun store",
+    "approval": "batch test",
 }  # fmt: skip
 DESIGN = {
     "displacement_t": 56000,
@@ -90,7 +92,14 @@ def _fixed_equipment(writing: Writing) -> None:
     chock = {**fitting, "type": "chock", "contact_diameter_mm": 480}
     leads: dict[str, dict[str, list[int]]] = {}
     for number, (winch, station, service) in enumerate(WINCHES):
-        brake = {"brake_capacity_n": tonnes(50), "brake_adjustable": True, "hauling_n": tonnes(16)}
+        brake = {
+            "brake_capacity_n": tonnes(50),
+            "brake_adjustable": True,
+            "hauling_n": tonnes(16),
+            "drum_mm": 600,
+            "lever_mm": 1600,
+            "reeling": "top",
+        }
         register.add_item(
             writing, winch, "winch", {**received, **brake, "type": "split drum", **_at(*WINCH_PLACES[winch], station)}
         )
@@ -114,6 +123,10 @@ def _fixed_equipment(writing: Writing) -> None:
         register.add_item(
             writing, f"TC{number}", "fitting", {**chock, **towing, "type": "closed chock", **_at(chock_x_m, 0, station)}
         )
+    register.add_item(
+        writing, "Jack 1", "gear", {**received, "type": "brake test kit", "bore_mm": 70, "location": "Bosun store"}
+    )
+    register.add_item(writing, "Gauge 1", "gear", {**received, "type": "brake test gauge", "location": "Bosun store"})
     anchor = {**received, "type": "anchor", "mass_kg": 8700, "location": "Forecastle"}
     register.add_delivery(writing, "Anchor 1", 2, "gear", anchor)
     writing.current()

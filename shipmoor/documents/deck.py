@@ -230,7 +230,18 @@ def end_drawings(plan: Plan, pattern: Plan) -> dict[str, Deck]:
         ashore = _ashore(layout, runs, 0.16 * whole, 0.08 * whole)
         ropes = Group([_rope(frame, layout, run, ashore[run.place["id"]]) for run in runs])
         layout.spots = {key: spot for key, spot in layout.spots.items() if 0 < spot[0] < _END_VIEW_LENGTH}
-        fixed = _fixed(frame, layout, plan, runs, Room(*frame.size), to_scale=True)
+        room = Room(*frame.size)
+        fixed = list(_fixed(frame, layout, plan, runs, room, to_scale=True))
+        for run in (each for each in runs if each.lead and each.lead[-1]["id"] in layout.spots):
+            (x, y), (far_x, far_y) = (
+                frame.at(*each) for each in (layout.spots[run.lead[-1]["id"]], ashore[run.place["id"]][0])
+            )
+            along = [
+                (x + (far_x - x) * share + aside, y + (far_y - y) * share)
+                for share in (0.3, 0.15, 0.5)
+                for aside in (-20, 20)
+            ]
+            fixed.append(Group(room.label(shortened(run.place["name"], "small", 60), "small", along)))
         border = Group([Shape("polygon", "plate", corners((0, 0, *frame.size)))])
         views[name] = Deck(*frame.size, [Group(_hull(frame, layout, drawing)), ropes, *fixed, border])
     return views

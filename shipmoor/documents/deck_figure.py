@@ -33,7 +33,11 @@ def sheet_figure(document: Document, sha256: str, height: float) -> "DeckFigure 
         return None
     across, up = picture.getSize()
     deck = Deck(across, up, [Group([Shape("picture", "level", [(0, 0), (across, up)], sha256)])])
-    return DeckFigure(document, deck, min(1, height * across / up / document.width))
+    return figure_within(document, deck, height)
+
+
+def figure_within(document: Document, deck: Deck, height: float) -> "DeckFigure":
+    return DeckFigure(document, deck, min(1, height * deck.width / deck.height / document.width))
 
 
 class DeckFigure(Flowable):

@@ -8,11 +8,21 @@ from shipmoor.rules.findings import FAIL, Finding
 from shipmoor.ship.positions import Position
 from shipmoor.ship.ship import Ship
 
-_PARTS = {"line": "", "tail": "Tail ", "shackle": "Shackle ", "brake": "Brake ", "winch": "Winch ", "fitting": "Lead "}
+_PARTS = {
+    "line": "",
+    "tail": "Tail ",
+    "shackle": "Shackle ",
+    "brake": "Brake ",
+    "winch": "Winch ",
+    "fitting": "Lead ",
+    "station": "Deck ",
+}
 
 
 def _part_of(ship: Ship, finding: Finding) -> str:
     item = ship.items.get(finding.item_id or 0)
+    if finding.code == "station.point_open":
+        return "station"
     if finding.code.startswith("winch.brake"):
         return "brake"
     return "line" if item is None else item.kind.value if item.kind in _PARTS else "winch"

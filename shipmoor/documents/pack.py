@@ -11,8 +11,9 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from sqlalchemy import Connection
 
 from shipmoor import bundled_folder
+from shipmoor.documents.brake_papers import brake_record_pdf
 from shipmoor.documents.design_basis import design_pdf
-from shipmoor.documents.management_plan import management_plan_pdf
+from shipmoor.documents.management_plan import management_plan_from, management_plan_pdf
 from shipmoor.documents.plan import plan_pdf
 from shipmoor.documents.plan_content import edition_of
 from shipmoor.documents.readiness import answer_text, cleared_rows
@@ -23,6 +24,7 @@ from shipmoor.logbook import clock, lookup
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.gaps import gaps_in
 from shipmoor.logbook.lookup import Attachment, Entry, Search
+from shipmoor.logbook.months import months_of
 from shipmoor.rules.checks import open_fail_count
 from shipmoor.rules.readiness import survey_readiness, total_of
 from shipmoor.ship.records import Event
@@ -37,7 +39,7 @@ from shipmoor.store.files import attachment_name, file_digest
 from shipmoor.store.zips import writing_zip
 from shipmoor.units import show_day
 
-_PAPERS = (Event.CERTIFICATE, Event.DESIGN_DOCUMENT, Event.PROCEDURE)
+_PAPERS = (Event.CERTIFICATE, Event.DESIGN_DOCUMENT, Event.PROCEDURE, Event.CLASS_REVIEW)
 _FOLDERS = {Event.CERTIFICATE: "certificates", Event.DESIGN_DOCUMENT: "design", Event.PROCEDURE: "procedures"}
 _HARMLESS_ENDINGS = (
     ".heic",
@@ -177,7 +179,16 @@ def build_pack(
                         continue
                     pack.add_file(names.setdefault(file.sha256, _name_in_pack(entry, file)), source)
                 files.append((entry, file, names[file.sha256]))
-            contents = Contents(ship, since, until, day, entries, gaps_in(ship, since, until), verdict)
+            contents = Contents(
+                ship,
+                since,
+                until,
+                day,
+                entries,
+                gaps_in(ship, since, until),
+                verdict,
+                months_of(connection, ship, since, until),
+            )
             attached = {key: entry.attachments for key, entry in listed.items()}
             parts: dict[str, tuple[str, Callable[[], bytes]]] = {
                 "report.pdf": ("Printing the report", lambda: survey_report_pdf(contents)),
@@ -189,6 +200,12 @@ def build_pack(
                     "Printing the management plan",
                     lambda: management_plan_pdf(ship, attached, day),
                 ),
+                "msmp.pdf": (
+                    "Printing the MSMP",
+                    lambda: management_plan_from(connection, ship, day, "msmp", book.folder),
+                ),
+                "lmp.pdf": ("Printing the LMP", lambda: management_plan_pdf(ship, attached, day, "lmp")),
+                "brake-tests.pdf": ("Printing the brake tests", lambda: brake_record_pdf(ship, day)),
                 "design-basis.pdf": (
                     "Printing the design basis",
                     lambda: design_pdf(ship, ship.latest(Event.DESIGN_BASIS), day),
@@ -197,7 +214,7 @@ def build_pack(
                 "index.html": ("Writing the index", lambda: _index_page(contents, files)),
             }
             for step, (name, (doing, make)) in enumerate(parts.items()):
-                progress(0.35 + 0.09 * step, doing)
+                progress(0.35 + 0.55 * step / len(parts), doing)
                 pack.add(name, make())
             progress(0.9, "Adding the journal")
             pack.add_journal(connection)

@@ -12,7 +12,16 @@ from reportlab.lib.pagesizes import A4, landscape
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import CondPageBreak, Flowable, PageBreak, Paragraph, SimpleDocTemplate, Spacer, Table
+from reportlab.platypus import (
+    CondPageBreak,
+    Flowable,
+    KeepInFrame,
+    PageBreak,
+    Paragraph,
+    SimpleDocTemplate,
+    Spacer,
+    Table,
+)
 
 from shipmoor.documents import tables
 from shipmoor.documents.fonts import BOLD, REGULAR, Fonts
@@ -38,6 +47,8 @@ _STYLES = {
     "text": _style(9.5, after=5),
     "strong": _style(9.5, BOLD, after=5),
     "note": _style(8, after=4, textColor=colors.HexColor("#44505c")),
+    "verdict": _style(13, BOLD, after=8),
+    "card": _style(12),
     "cell": _style(_CELL_SIZE),
     "head": _style(_CELL_SIZE, BOLD),
 }
@@ -57,7 +68,7 @@ def fitted_size(fonts: Fonts, text: str, font: str, size: float, width: float) -
 class _ContentsLine(Flowable):
     def __init__(self, fonts: Fonts, section: int, heading: str, width: float) -> None:
         super().__init__()
-        self.fonts, self.number, self.heading, self.width, self.height = fonts, section, heading, width, 15
+        self.fonts, self.number, self.heading, self.width, self.height = fonts, section, heading, width, 13
 
     def draw(self) -> None:
         write(self.canv, self.fonts, 0, 3, self.heading, 9.5)
@@ -77,12 +88,13 @@ class Document:
         self.width = self.size[0] - 2 * MARGIN - 12  # the frame has a padding of its own
         self.story: list[Any] = []
         self.headings: list[str] = []
-        self._contents_at: int | None = None
+        self._contents_at: tuple[list[Any], int] | None = None
         self.folder: Path | None = None  # the data folder, if the document shows pictures from it
 
-    def add(self, text: str, style: str = "text") -> None:
-        if style in ("heading", "subheading"):
-            self.story.append(CondPageBreak(30 * mm))
+    def add(self, text: str, style: str = "text", room_mm: float = 30) -> None:
+        """A heading begins a new page unless that much of this one is left."""
+        if style in ("heading", "subheading") and room_mm:
+            self.story.append(CondPageBreak(room_mm * mm))
         paragraph = Paragraph(self.fonts.markup(text), _STYLES[style])
         if style == "heading":
             paragraph.section = len(self.headings)
@@ -91,15 +103,32 @@ class Document:
 
     def mark_contents(self) -> None:
         """The headings and their pages will be listed here."""
-        self.add("Contents", "subheading")
-        self._contents_at = len(self.story)
+        self.add("Contents", "subheading", room_mm=0)
+        self._contents_at = self.story, len(self.story)
 
     def new_page(self) -> None:
         self.story.append(PageBreak())
 
-    def side_by_side(self, figures: Sequence[Flowable]) -> None:
-        style = [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT")]
-        self.story.append(Table([list(figures)], [self.width / len(figures)] * len(figures), style=style))
+    def cards(self, cards: Sequence[tuple[str, str]], across: int, empty: str) -> None:
+        """Each has a heading and its text, with lines to cut along."""
+        cells = [
+            [
+                Paragraph(self.fonts.markup(text), _STYLES[style])
+                for text, style in zip(card, ("title", "card"), strict=True)
+            ]
+            for card in cards
+        ]
+        rows = [(cells[start : start + across] + [[]] * across)[:across] for start in range(0, len(cells), across)]
+        style = [("GRID", (0, 0), (-1, -1), 0.6, RULE), ("VALIGN", (0, 0), (-1, -1), "TOP")]
+        padding = [(f"{side}PADDING", (0, 0), (-1, -1), 14) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")]
+        if rows:
+            self.story.append(Table(rows, [self.width / across] * across, style=style + padding))
+        else:
+            self.add(empty)
+
+    def fit_on_one_page(self) -> None:
+        """All that has been added so far."""
+        self.story = [KeepInFrame(0, 0, self.story, mode="shrink")]
 
     def facts(self, pairs: Iterable[tuple[str, str]]) -> None:
         self.table(None, [list(pair) for pair in pairs], (2, 4))
@@ -109,7 +138,8 @@ class Document:
         empty: str = "None.", padding: float = _PADDING,
     ) -> None:  # fmt: skip
         if not rows:
-            self.add(empty)
+            if empty:
+                self.add(empty)
             return
         widths = [self.width * share / sum(shares) for share in shares]
         style = [
@@ -132,11 +162,11 @@ class Document:
             self.story.append(Table(top + cells, widths, style=style, repeatRows=len(top), splitInRow=int(tall)))
         self.story.append(Spacer(0, 6))
 
-    def add_table(self, table: tables.Table) -> None:
-        self.add(table.title, "heading")
+    def add_table(self, table: tables.Table, style: str = "heading", padding: float = _PADDING) -> None:
+        self.add(table.title, style)
         if table.note:
             self.add(table.note, "note")
-        self.table(table.head, table.rows, table.shares, empty="" if table.note else "None.")
+        self.table(table.head, table.rows, table.shares, "" if table.note else "None.", padding)
 
     def _cell(self, value: Any, width: float) -> Any:
         text = "" if value is None else str(value)
@@ -146,7 +176,8 @@ class Document:
     def render(self) -> bytes:
         if self._contents_at is not None:
             lines = [_ContentsLine(self.fonts, *each, self.width) for each in enumerate(self.headings)]
-            self.story[self._contents_at : self._contents_at] = lines
+            story, place = self._contents_at
+            story[place:place] = lines
         self.fonts.runs(self.head + self.footer)
         if self.fonts.missing:
             self.add(

@@ -4,10 +4,8 @@ from collections import Counter
 from datetime import date
 from pathlib import Path
 
-from reportlab.platypus import KeepInFrame
-
 from shipmoor.documents.deck import deck_drawing, end_drawings, left_out
-from shipmoor.documents.deck_figure import DeckFigure, sheet_figure
+from shipmoor.documents.deck_figure import DeckFigure, figure_within, sheet_figure
 from shipmoor.documents.pattern_content import pattern_table, pattern_title, towing_table
 from shipmoor.documents.pdf import Document
 from shipmoor.documents.plan_content import (
@@ -44,9 +42,9 @@ def _named(plan: Plan) -> str:
     return f"{about['name']}, {about['type']}{number}."
 
 
-def add_pattern(document: Document, plan: Plan, pattern: Plan) -> None:
+def add_pattern(document: Document, plan: Plan, pattern: Plan, share: float = 0.86) -> None:
     """As it was approved. The marks of one day would be wrong on the next."""
-    document.story.append(DeckFigure(document, deck_drawing(plan, {}, pattern=pattern), share=0.86))
+    document.story.append(DeckFigure(document, deck_drawing(plan, {}, pattern=pattern), share))
     table = pattern_table(plan, pattern)
     rows = [[cell.replace("\n", "; ") for cell in row] for row in table.rows]
     document.table(table.head, rows, table.shares, "No line is run.", padding=1.5)
@@ -58,9 +56,10 @@ def _add_drawings(document: Document, plan: Plan) -> None:
         document.new_page()
         document.add(f"Pattern: {pattern_title(pattern)}", "heading")
         add_pattern(document, plan, pattern)
-        if ends := end_drawings(plan, pattern):
-            document.add(f"{pattern['name']}: aft and forward, enlarged", "subheading")
-            document.side_by_side([DeckFigure(document, each, share=0.47) for each in ends.values()])
+        for end, deck in end_drawings(plan, pattern).items():
+            document.new_page()
+            document.add(f"{pattern['name']}: {end.lower()}, enlarged", "subheading")
+            document.story.append(figure_within(document, deck, document.size[1] - 165))
     if drawing := plan.get("drawing"):
         document.new_page()
         document.add(f"The yard's drawing: {drawing['summary']}", "heading")
@@ -86,7 +85,7 @@ def plan_pdf(ship: Ship, edition: Edition, day: date, folder: Path | None = None
     )
     document.facts(design_facts(edition.plan, unit))
     if revision and (revision.details["fails"] or revision.remarks):
-        document.add("Approval", "heading")
+        document.add("Approval", "subheading", room_mm=0)
         document.facts(
             [
                 ("Fails open at approval", "\n".join(revision.details["fails"]) or "None"),
@@ -94,9 +93,10 @@ def plan_pdf(ship: Ship, edition: Edition, day: date, folder: Path | None = None
             ]
         )
     if missing := missing_from(edition.plan):
-        document.add("What Circ.1175/Rev.1 5.2 asks for, and this plan lacks", "heading")
+        document.add("What Circ.1175/Rev.1 5.2 asks for, and this plan lacks", "subheading", room_mm=0)
         document.add("\n".join(f"{each}." for each in missing))
     document.mark_contents()
+    document.fit_on_one_page()
     _add_drawings(document, edition.plan)
     for table in (towing_table(edition.plan, unit), *plan_tables(edition.plan, unit)):
         document.add_table(table)
@@ -150,6 +150,6 @@ def pilot_card_pdf(
     document.table(FITTING_HEAD, rows, (2.2, 2, 1.7, 2.2, 2, 2.2, 2.6, 1.5), padding=1.5)
     if barred := [each for each in plan["fittings"] if "barred" in each]:
         document.add(f"DO NOT USE: {', '.join('{tag} ({barred})'.format_map(each) for each in barred)}.", "strong")
-    document.story = [KeepInFrame(0, 0, document.story, mode="shrink")]
+    document.fit_on_one_page()
     document.width /= widened
     return document.render()

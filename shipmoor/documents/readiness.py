@@ -20,7 +20,7 @@ def answer_text(requirement: Requirement) -> str:
     )
 
 
-def _vanished(fails: Sequence[Mapping[str, Any]]) -> str:
+def vanished(fails: Sequence[Mapping[str, Any]]) -> str:
     """A first import may clear a hundred, and those are given by their titles alone."""
     if len(fails) <= _MOST_IN_FULL:
         return "\n".join(f"{each['subject']}: {each['title']}. {each['message']}" for each in fails)
@@ -41,7 +41,7 @@ def cleared_rows(gaps: Gaps) -> list[tuple[str, ...]]:
     return [
         (
             f"{show_instant(each.record.entered_at or '')}, by {each.record.author}: {each.action}",
-            _vanished(each.fails),
+            vanished(each.fails),
             _changed(each.edits),
             each.standing,
         )

@@ -13,6 +13,7 @@ from shipmoor.ship.patterns import PATTERN_HEAD, SERVICE_NAMES, limit_fields
 from shipmoor.ship.procedures import Procedure
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.stations import ANSWERS, DECK_POINT
 from shipmoor.units import percent, show_day, show_number
 
 # Beside each of these marks, these fields are only stand-ins, and are not shown as facts.
@@ -47,7 +48,7 @@ def _use_of(ship: Ship, call: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     if "short" in call:
         yield "Too few lines", "; ".join(call["short"])
     if call.get("positions") != []:
-        yield "Positions", ", ".join(ship.positions[each].name for each in call.get("positions", ())) or "all"
+        yield "Lines run", ", ".join(ship.positions[each].name for each in call.get("positions", ())) or "all"
     if "lines" in call:
         hours = {int(item_id): f" ({show_number(each)} h)" for item_id, each in call.get("hours", {}).items()}
         yield "Ropes", ", ".join(ship.items[each].tag + hours.get(each, "") for each in call["lines"])
@@ -65,6 +66,14 @@ def _services_of(ship: Ship, pattern: Mapping[str, Any]) -> Iterator[tuple[str, 
             )
 
 
+def _answers_of(round_: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    """What was wrong comes first, so that a shortened summary keeps it."""
+    yield "Station", round_["station"]
+    for answer in ("no", "none", "yes"):
+        if texts := [DECK_POINT[key].text for key, each in round_["answers"].items() if each == answer]:
+            yield ANSWERS[answer], "; ".join(texts)
+
+
 def facts_of(ship: Ship, record: Record) -> list[tuple[str, str]]:
     details, unit = record.details, ship.settings.force_unit
     if record.event is Event.PARTICULARS:
@@ -74,7 +83,7 @@ def facts_of(ship: Ship, record: Record) -> list[tuple[str, str]]:
     if "result_unstated" in details:
         facts.insert(0, ("Result", "not stated in the ship's sheet"))
     if record.item_id and record.position_id:
-        facts.insert(0, ("Position", ship.positions[record.position_id].name))
+        facts.insert(0, ("Line position", ship.positions[record.position_id].name))
     if "faults" in details:
         facts.append(("Faults", ", ".join(details["faults"].values())))
     facts += (("Damage", _damage(mark)) for mark in details.get("damage", ()))
@@ -82,6 +91,8 @@ def facts_of(ship: Ship, record: Record) -> list[tuple[str, str]]:
         facts += _use_of(ship, details)
     if record.event is Event.PATTERN:
         facts = shown(PATTERN_HEAD, details, unit) + list(_services_of(ship, details))
+    if record.event is Event.DECK_ROUND:
+        facts += _answers_of(details)
     if record.event is Event.TOWING:
         facts.append(("Lead", " > ".join(ship.items[key].tag for key in details["fittings"])))
     if record.event is Event.MAINTENANCE and record.about:
@@ -138,6 +149,7 @@ def design_inputs(ship: Ship, record: Record | None) -> list[tuple[str, str]]:
 
 def procedure_standing(procedure: Procedure) -> str:
     if not procedure.adopted:
-        return f"DRAFT{'' if procedure.draft else ': the starting text'}. The master has not adopted it."
+        what = "DRAFT" if procedure.draft else "The ship has not written this part. This is a DRAFT: the starting text"
+        return f"{what}. The master has not adopted it."
     last = procedure.adopted[-1]
     return f"Revision {len(procedure.adopted)}, adopted by {last.author} on {show_day(last.day)}."

@@ -51,8 +51,8 @@ class Entry:
     @property
     def standing(self) -> str:
         if self.void:
-            return "voids an entry"
-        return "replaced or voided" if self.replaced_by else "correction" if self.amends else ""
+            return "strikes an entry out"
+        return "replaced or struck out" if self.replaced_by else "correction" if self.amends else ""
 
 
 @dataclass(frozen=True)
@@ -146,6 +146,11 @@ def _attachments(connection: Connection, record_ids: list[int]) -> Iterator[Atta
     for batch in in_batches(record_ids):
         query = f"{_ATTACHMENTS} WHERE record_id IN ({','.join('?' * len(batch))}) ORDER BY id"
         yield from map(Attachment._make, connection.exec_driver_sql(query, tuple(batch)))
+
+
+def attached_to(connection: Connection, event: Event) -> dict[int, list[Attachment]]:
+    """By the id of each record of that kind."""
+    return {each.record.id: each.attachments for each in entries(connection, Search(events=[event]), limit=-1)}
 
 
 def attachment(connection: Connection, attachment_id: int) -> Attachment | None:

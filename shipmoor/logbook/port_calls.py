@@ -101,7 +101,7 @@ def in_pattern(ship: Ship, call: Draft, key: int | None, old: Record | None = No
         and earlier.get("pattern") == key
         and (key or earlier.get("side") == call.details.get("side"))
     ):
-        kept = {name: earlier[name] for name in ("pattern", "pattern_name", "short") if name in earlier}
+        kept = {name: earlier[name] for name in ("pattern", "pattern_name", "short", "lines_out") if name in earlier}
         side = {"side": earlier["side"]} if key else {}
         return replace(call, details={**call.details, **side}, derived={**call.derived, **kept})
     chosen = [each for each in plan.get("patterns", ()) if each["id"] == key]
@@ -109,6 +109,8 @@ def in_pattern(ship: Ship, call: Draft, key: int | None, old: Record | None = No
     out = _lines_out(ship, call)
     short = min((shortfalls(plan, each, out) for each in chosen or of_side), key=len, default=[])
     derived, details = {**call.derived, **({"short": short} if short else {})}, dict(call.details)
+    if call.derived.get("positions") and not call.derived.get("lines"):
+        derived["lines_out"] = len(out)
     for pattern in chosen:
         derived |= {"pattern": key, "pattern_name": pattern["name"]}
         details["side"] = pattern["side"]
@@ -126,4 +128,8 @@ def let_go(writing: Writing, record_id: int, draft: Draft) -> RecordRow:
     if datetime.fromisoformat(draft.details["let_go"]) <= call.all_fast:
         raise Refused("Let go must come after all fast.", "let_go")
     begun = {name: old.details.get(name) for name in ("port", "berth", "all_fast")}
-    return succeed(writing, old, replace(draft, day=old.day, details={**draft.details, **begun}), LET_GO)
+    # Lines that were run later do not undo the time on too few. That takes a correction, with its reason.
+    derived = {**draft.derived, **({"short": list(call.short)} if call.short else {})}
+    return succeed(
+        writing, old, replace(draft, day=old.day, details={**draft.details, **begun}, derived=derived), LET_GO
+    )

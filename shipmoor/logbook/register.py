@@ -22,7 +22,7 @@ from shipmoor.logbook.records import (
     require_version,
 )
 from shipmoor.ship.criteria import loosened
-from shipmoor.ship.curves import stretch_curve
+from shipmoor.ship.curves import curve_in, stretch_curve
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import FITTINGS, FIXED, ITEM_FIELD, KIND, TAG, Item, Kind, fields_of
 from shipmoor.ship.positions import ALONGSIDE, NAME, POSITION_FIELDS, Position, check_limits
@@ -41,6 +41,9 @@ def item_particulars(kind: str, values: Mapping[str, Any]) -> dict[str, Any]:
     if particulars.get("temperature_min_c", -999) > particulars.get("temperature_max_c", 999):
         raise Refused("The lowest working temperature is above the highest.", "temperature_min_c")
     stretch_curve(particulars.get("stretch_curve"))
+    curve_in(particulars.get("jack_table"), "jack_table")
+    if particulars.get("calibration_due", "9") <= particulars.get("calibrated", ""):
+        raise Refused("Its next calibration must be due after its last. Change both dates.", "calibration_due")
     return particulars
 
 
@@ -236,7 +239,11 @@ def attach_documents(
     uploads: Sequence[Upload],
 ) -> None:
     """A design document with no item belongs to the ship."""
-    if event is Event.CERTIFICATE and not item_ids:
-        raise Refused("Tick the items that this certificate covers.", "items")
+    if event is not Event.DESIGN_DOCUMENT and not item_ids:
+        raise Refused(f"Tick the items that this {EVENTS[event].label.lower()} covers.", "items")
+    ship = writing.ship
     for item_id in [*item_ids] if item_ids else (None,):
-        log(writing, Draft(event, clock.today(), item_id, details=details, uploads=uploads))
+        reviewed = {}
+        if event is Event.CLASS_REVIEW and (line := ship.items.get(item_id or 0)):
+            reviewed = {"break_force_n": line.break_force_n, "mblsd_n": ship.mblsd_at(ship.position_of(line))}
+        log(writing, Draft(event, clock.today(), item_id, details=details, uploads=uploads, derived=reviewed))

@@ -1,6 +1,6 @@
 """Setting up a ship that is already sailing: her deck from a few counts, and her papers in one step."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 from typing import Any
@@ -13,7 +13,7 @@ from shipmoor.logbook.records import Draft, log
 from shipmoor.logbook.ship_setup import change_settings
 from shipmoor.rules.plan import plan_is_current
 from shipmoor.ship.items import Kind
-from shipmoor.ship.procedures import procedures_of
+from shipmoor.ship.procedures import TITLES, procedures_of
 from shipmoor.ship.records import Event
 from shipmoor.ship.views import ProcedureText, View
 
@@ -74,9 +74,9 @@ def lay_out(
         register.add_item(writing, next(names["R"]), Kind.LINE, {"material": material, "location": store})
 
 
-def adopt_procedures(writing: Writing) -> None:
+def adopt_procedures(writing: Writing, keys: Iterable[str] = tuple(TITLES)) -> None:
     """Each that is not yet adopted, as it now reads."""
-    for procedure in (each for each in procedures_of(writing.ship) if not each.adopted):
+    for procedure in (each for each in procedures_of(writing.ship, keys) if not each.adopted):
         if procedure.draft and not ProcedureText(procedure.draft).text:
             raise Refused(f"“{procedure.title}” is an attached document. Adopt it on its own page.", "adopt")
         details = {"section": procedure.key, "text": procedure.text, "adopted": True}

@@ -18,6 +18,7 @@ Point = tuple[float, float]  # metres forward of amidships, and to port
 END_SERVICES = ("head", "stern")  # these may leave from either bow or quarter
 _AT_THE_ENDS = {"head": 0.9, "stern": 0.08}
 _ON_THE_CENTRELINE_M = 1
+_FAR_APART, _OVERBOARD = 0.4, 1.15  # our own figures, as shares of her length and breadth
 
 
 class Run(NamedTuple):
@@ -52,6 +53,14 @@ class Run(NamedTuple):
     def end(self) -> str | None:
         return None if self.share in (None, 0.5) else "forward" if (self.share or 0) > 0.5 else "aft"
 
+    @property
+    def at_the_wrong_end(self) -> bool:
+        return (self.service, self.end) in (("head", "aft"), ("stern", "forward"))
+
+
+def is_bitts(fitting: Plan) -> bool:
+    return bool(re.search("bitt|bollard", fitting.get("type", "").lower()))
+
 
 def point_of(fitting: Plan) -> Point | None:
     return (fitting["x_m"], fitting["y_m"]) if "x_m" in fitting and "y_m" in fitting else None
@@ -85,6 +94,28 @@ def _share(place: Plan, fixed: list[Plan], length_m: float) -> float | None:
         return float(0.5 + placed[-1] / length_m)
     words = (place.get("station"), *(each.get("location") for each in reversed(fixed)))
     return next(filter(None, (share_of_length(each, 0) for each in words)), None)
+
+
+def slips_in(plan: Plan, fixed: list[Plan]) -> Iterator[str]:
+    """What no deck looks like, in the equipment that one line passes. It is most often a tag that was mistyped."""
+    hull = plan.get("drawing") or plan["hull"]
+    for name, size in (("x_m", hull["length_m"]), ("y_m", hull["breadth_m"])):
+        outside = (each for each in fixed if size and 2 * abs(each.get(name, 0)) > _OVERBOARD * size)
+        yield from (f"by its coordinates, {each['tag']} is outside the ship" for each in outside)
+    by_words = not all("x_m" in each for each in fixed) or not hull["length_m"]
+    shares = {
+        each["tag"]: share
+        for each in fixed
+        if (share := share_of_length(each.get("location"), 0) if by_words else 0.5 + each["x_m"] / hull["length_m"])
+    }
+    if shares and max(shares.values()) - min(shares.values()) > _FAR_APART:
+        aft, *_, forward = sorted(shares, key=shares.__getitem__)
+        yield f"{forward} is forward and {aft} is aft"
+
+
+def slips_of(plan: Plan, run: Run) -> list[str]:
+    only_bitts = run.lead and all(map(is_bitts, run.lead)) and not run.place.get("loose")
+    return [*slips_in(plan, list(filter(None, (run.winch, *run.lead)))), *["it passes no chock"] * bool(only_bitts)]
 
 
 def _leaves_by(place: Plan, lead: list[Plan], side: str) -> str | None:
@@ -158,5 +189,7 @@ def shortfalls(plan: Plan, pattern: Plan, position_ids: Iterable[int]) -> list[s
     """What these lines lack to make the pattern. One that it does not name counts in its usual service."""
     usual = {str(each["id"]): each.get("service") for each in plan["positions"]}
     lines = {key: pattern["lines"].get(key) or usual.get(key) for key in map(str, position_ids)}
-    runs = [run for run in runs_of(plan, {**pattern, "lines": lines}) if not run.on_far_side]
-    return list(_shortfalls(pattern, runs, runs_of(plan, pattern)))
+    runs = [run for run in runs_of(plan, {**pattern, "lines": lines}) if not (run.on_far_side or run.at_the_wrong_end)]
+    held, hers = ({run.end for run in each} for each in (runs, runs_of(plan, {**pattern, "lines": usual})))
+    unheld = [f"lines: none {end}" for end in ("forward", "aft") if end in hers - held and None not in held]
+    return list(_shortfalls(pattern, runs, runs_of(plan, pattern))) or unheld

@@ -64,6 +64,11 @@ def _line_flags(ship: Ship, check: Check, day: date) -> Iterator[tuple[str, str]
 
 
 def _pattern_flags(ship: Ship, check: Check, runs: list[Run]) -> Iterator[tuple[str, str]]:
+    if check.berth.get("pattern") not in (None, check.pattern["id"]):
+        yield (
+            "warn",
+            f"Its pattern is no longer in the plan for this side, so “{check.pattern['name']}” is used. Choose one.",
+        )
     for short in shortfalls(draft_plan(ship), check.pattern, (each.position.id for each in check.rigged)):
         yield "fail", f"For “{check.pattern['name']}”, too few {short}."
     if far_side := ", ".join(run.place["name"] for run in runs if run.on_far_side):

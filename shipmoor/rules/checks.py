@@ -3,7 +3,9 @@
 from datetime import date
 from itertools import chain
 
+from shipmoor.rules.arrangement import is_bitts
 from shipmoor.rules.condition import condition_findings, defect_findings
+from shipmoor.rules.deck_points import deck_findings
 from shipmoor.rules.findings import FAIL, UNKNOWN, WARN, Finding
 from shipmoor.rules.leads import lead_findings
 from shipmoor.rules.paperwork import paperwork_findings
@@ -15,6 +17,7 @@ from shipmoor.ship.items import Item, Kind
 from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.stations import UNNAMED
 from shipmoor.ship.views import Acceptance
 
 
@@ -42,6 +45,7 @@ def findings_of(ship: Ship, day: date) -> list[Finding]:
             defect_findings(ship, day),
             plan_findings(ship),
             pattern_findings(ship, day),
+            deck_findings(ship, day),
             paperwork_findings(ship, day),
         )
     )
@@ -81,10 +85,22 @@ def state_of(ship: Ship, item: Item, day: date) -> str:
     return worst_level(findings)
 
 
+def _last_fittings(ship: Ship, position: Position, day: date) -> set[int]:
+    """A loose rope needs bitts and a chock at its station. These are of a sort of which each one there has a fail."""
+    if not (position.loose and position.station) or position.fitting_ids:
+        return set()
+    by_item, sorts = findings_by_item(ship, day), dict[bool, set[int]]()
+    for fitting in ship.mooring_fittings_at(position.station):
+        sorts.setdefault(is_bitts(fitting.particulars), set()).add(fitting.id)
+    failing = (each for each in sorts.values() if all(worst_level(by_item.get(key, [])) == "fail" for key in each))
+    return set[int]().union(*failing)
+
+
 @remembered
 def findings_at(ship: Ship, position: Position, day: date, side: str | None = None) -> list[Finding]:
     """Those of the position, and of everything that holds its line: with that side alongside, or with either."""
     item_ids = {position.winch_id or 0, *(item.id for item in (*ship.lead(position, side), *ship.components(position)))}
+    item_ids |= _last_fittings(ship, position, day)
     services = ship.services_of(position)
     return [
         each
@@ -92,6 +108,7 @@ def findings_at(ship: Ship, position: Position, day: date, side: str | None = No
         if each.item_id in item_ids
         or each.position_id == position.id
         or (each.code == "service.mixed" and each.subject in services)
+        or (each.code == "station.point_open" and each.level is FAIL and each.subject == (position.station or UNNAMED))
     ]
 
 

@@ -8,7 +8,7 @@ from shipmoor.rules.checks import findings_by_item
 from shipmoor.rules.findings import FAIL
 from shipmoor.rules.life import inspection_clocks, job_clocks, life_of, turning_clocks
 from shipmoor.rules.plan import component_differences, specification
-from shipmoor.rules.winches import brake_test_due, has_brake
+from shipmoor.rules.winches import brake_test_due, calibration_due, has_brake
 from shipmoor.ship.items import RIGGABLE, Item, Kind, Status
 from shipmoor.ship.orders import open_orders
 from shipmoor.ship.positions import Position
@@ -58,6 +58,8 @@ def due_list(ship: Ship, day: date) -> list[Due]:
         for clock in turning_clocks(ship, item, day):
             event = Event.END_FOR_END if clock.name == "End-for-end" else Event.FIT
             dues += [Due(clock.due, clock.name, item, event=event)] if clock.due else []
+        if calibration := calibration_due(ship, item):
+            dues.append(Due(calibration, "Calibration", item, event=Event.PARTICULARS))
         for job, clock in job_clocks(ship, item):
             dues.append(Due(clock.due or day, clock.name, item, event=Event.MAINTENANCE, job=job.origin))
     for item in ship.on_board:
@@ -114,8 +116,7 @@ def orders(ship: Ship, day: date, until: date) -> list[Order]:
 
 
 def quantity_to_order(ship: Ship, position: Position, kind: Kind, day: date) -> int:
-    """Those like this position's that retire within a year, with the spares to carry; less what is on board or on "
-    "order."""
+    """Those like this position's that retire within a year, and the spares to carry; less those on board or ordered."""
     until, rigged = add_months(day, 12), ship.rigged(position, kind)
 
     def alike(item: Item) -> bool:

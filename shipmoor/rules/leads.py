@@ -61,7 +61,7 @@ def bend_findings(ship: Ship, line: Item, position: Position) -> Iterator[Findin
     needed = {
         "the line's diameter": line.diameter_mm,
         "the maker's minimum D/d": line.min_dd,
-        f"the lead of {position.name}": lead,
+        f"{'the station' if position.loose else 'the lead'} of {position.name}": lead,
     }
     if missing := missing + [name for name, value in needed.items() if not value]:
         yield found("line.dd_unknown", line, f"Enter {', '.join(missing)}.")

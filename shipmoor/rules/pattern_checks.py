@@ -1,10 +1,9 @@
-"""The findings of the patterns: one that her rigging cannot make, a line turned too far, and a call on too few "
-"lines."""
+"""The findings of the patterns: one that cannot be made, a lead that cannot be, and a call on too few lines."""
 
 from collections.abc import Iterator
 from datetime import date, timedelta
 
-from shipmoor.rules.arrangement import patterns_of, runs_of, shortfalls
+from shipmoor.rules.arrangement import patterns_of, runs_of, shortfalls, slips_of
 from shipmoor.rules.findings import Finding, found
 from shipmoor.rules.plan import draft_plan
 from shipmoor.ship.ship import Ship
@@ -44,6 +43,18 @@ def _fleet_angles(ship: Ship) -> Iterator[Finding]:
         yield found("fitting.fleet_angle", ship.items[key], message, angle, limit)
 
 
+def _doubtful_leads(ship: Ship) -> Iterator[Finding]:
+    plan = draft_plan(ship)
+    slips = {
+        (run.place["id"], slip): None
+        for pattern in patterns_of(plan)
+        for run in runs_of(plan, pattern)
+        for slip in slips_of(plan, run)
+    }
+    for key, slip in slips:
+        yield found("position.lead_doubtful", ship.positions[key], f"Check its winch and its lead: {slip}.", slip)
+
+
 def _short_calls(ship: Ship, day: date) -> Iterator[Finding]:
     for call in reversed(ship.calls.calls):
         if call.let_go and call.last_day < day - CALL_NAMED_FOR:
@@ -58,4 +69,5 @@ def _short_calls(ship: Ship, day: date) -> Iterator[Finding]:
 def pattern_findings(ship: Ship, day: date) -> Iterator[Finding]:
     yield from _unmade(ship)
     yield from _fleet_angles(ship)
+    yield from _doubtful_leads(ship)
     yield from _short_calls(ship, day)

@@ -1,11 +1,12 @@
 """Whether she can lie in each pattern today, and be towed by each arrangement."""
 
 import math
+import re
 from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
-from shipmoor.rules.arrangement import Plan, Run, point_of, runs_of, shortfalls
+from shipmoor.rules.arrangement import Plan, Run, is_bitts, point_of, runs_of, shortfalls, slips_in, slips_of
 from shipmoor.rules.checks import findings_at, findings_by_item, findings_of
 from shipmoor.rules.findings import FAIL, UNKNOWN
 from shipmoor.rules.plan import draft_plan, in_force, plan_is_current
@@ -40,6 +41,8 @@ def _why_not(ship: Ship, run: Run, side: str, day: date) -> str | None:
         return "it has no line"
     if run.on_far_side:
         return f"it has no lead for {side} side to"
+    if run.at_the_wrong_end:
+        return f"it leaves her {run.end}, so it is no {run.service} line"
     fails = (each for each in findings_at(ship, ship.positions[run.place["id"]], day, side) if each.level is FAIL)
     texts = (lowered(each.title) if each.position_id else f"{each.subject}: {lowered(each.title)}" for each in fails)
     return next(texts, None)
@@ -72,6 +75,8 @@ def pattern_verdict(ship: Ship, pattern: Plan, day: date) -> Verdict:
 
     if unjudged := [run.place["name"] for run in sound if not is_judged(run)]:
         remarks.append(("unknown", f"A figure, or the lead for this side, is not known for {_listed(unjudged)}."))
+    if doubtful := [run.place["name"] for run in sound if slips_of(plan, run)]:
+        remarks.append(("unknown", f"The lead cannot be as it is entered for {_listed(doubtful)}."))
     if (needed := in_force(plan, "lines")[0]) and len(sound) < needed:
         text = f"The plan's wind is for {needed} lines. With {counted(len(sound), 'line')}, it is not assured."
         remarks.append(("warn", text))
@@ -108,6 +113,10 @@ def towing_verdict(ship: Ship, arrangement: Plan, day: date) -> Verdict:
     if not (stated or all(each.towing_load_n for each in items)) and arrangement["purpose"] == "normal towing":
         remarks.append(("unknown", "No towing load is given, so its fittings' TOW is held against nothing."))
     bitts, *lead = ({"tag": each.tag, **each.particulars} for each in items)
+    slips = list(slips_in(draft_plan(ship), [bitts, *lead]))
+    if is_bitts(lead[-1]) or re.search("chock|roller|fairlead", bitts.get("type", "").lower()):
+        slips.append("it must begin at bitts or a strong point, and end at a chock")
+    remarks += (("unknown", f"Check its fittings: {each}.") for each in slips)
     remarks += (("warn", f"{each} (IACS Rec.10 2.5.2).") for each in _towing_advice(bitts, list(lead)))
     return _verdict(
         remarks,

@@ -51,7 +51,9 @@ def _percent_lost(item: Item, diameter_mm: float, power: int = 1) -> float | Non
 
 def judged_reading(item: Item, name: str, value: float) -> Reading:
     if name != "diameter_mm":
-        return Reading(f"max_{name}", ALL_MEASUREMENTS[name].label, tenths(value))
+        return Reading(
+            "max_abrasion" if name.startswith("zone_") else f"max_{name}", ALL_MEASUREMENTS[name].label, tenths(value)
+        )
     if item.kind is Kind.SHACKLE:
         return Reading("max_wear", "Wear by diameter", _percent_lost(item, value))
     if item.kind is Kind.GEAR:

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date
 from typing import NamedTuple
 
 from shipmoor.ship.defects import DEFECT_EVENTS
@@ -125,7 +125,7 @@ class _Judge:
             yield f"The Company's period runs until {show_day(until)}."
         since = max(newest, *(record.entered for record in records))
         if self.surveyed is None or self.surveyed <= since:
-            yield f"No annual survey has been completed since {show_day(since + timedelta(days=1))}."
+            yield f"No annual survey after {show_day(since)} is recorded yet."
         item_ids = bundle.item_ids | {each.replaced_id for each in records if each.replaced_id}
         for call in filter(None, (each.call for each in records)):
             item_ids.update(self._rigged_during(call._replace(let_go=call.let_go or call.all_fast)))

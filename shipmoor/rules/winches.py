@@ -17,6 +17,7 @@ BRAKE_HOLDING_PERCENT = 80  # Rec.10 2.4.1
 HAULING_PERCENT = (100 / 4.5, 100 / 3)  # Rec.10 2.4.2
 RENDERING_PERCENT = (105, 150)  # Rec.10 2.4.3
 BRAKE_SETTING_PERCENT, BRAKE_TEST_MONTHS = 60, 12  # industry
+GREATEST_STALL_PERCENT = 50  # industry
 
 
 def _capacity_findings(ship: Ship, winch: Item) -> Iterator[Finding]:
@@ -53,6 +54,14 @@ def winch_findings(ship: Ship) -> Iterator[Finding]:
             yield from _capacity_findings(ship, item)
 
 
+def calibration_due(ship: Ship, gauge: Item) -> date | None:
+    """As its certificate says; else by the Company's interval."""
+    due, calibrated = gauge.particulars.get("calibration_due"), gauge.particulars.get("calibrated")
+    if due or not calibrated:
+        return date.fromisoformat(due) if due else None
+    return add_months(date.fromisoformat(calibrated), ship.settings.gauge_months)
+
+
 def has_brake(ship: Ship, position: Position) -> bool:
     winch = ship.winch(position)
     return winch.kind is Kind.WINCH if winch else position.id in ship.brakes
@@ -62,6 +71,18 @@ def last_brake_test(ship: Ship, position: Position) -> Record | None:
     """A test of the winch that stood there before says nothing of this one."""
     test = ship.brakes.get(position.id, Brake()).test
     return test if test and BrakeTest(test).winch_id in (None, position.winch_id) else None
+
+
+def last_stall_n(ship: Ship, position: Position) -> int | None:
+    test = ship.brakes.get(position.id, Brake()).stall
+    return BrakeTest(test).stall_n if test and BrakeTest(test).winch_id in (None, position.winch_id) else None
+
+
+def is_set_rightly(ship: Ship, position: Position, force_n: int) -> bool | None:
+    """None while the MBLSD is not known."""
+    mblsd_n, tolerance = ship.mblsd_at(position), ship.settings.brake_tolerance
+    low, high = tenths(BRAKE_SETTING_PERCENT - tolerance), tenths(BRAKE_SETTING_PERCENT + tolerance)
+    return low <= percent(force_n, mblsd_n) <= high if mblsd_n else None
 
 
 def brake_test_due(ship: Ship, position: Position) -> tuple[date | None, str]:
@@ -78,11 +99,9 @@ def brake_test_due(ship: Ship, position: Position) -> tuple[date | None, str]:
 
 def _setting_finding(ship: Ship, position: Position, test: Record) -> Finding | None:
     force_n, mblsd_n, tolerance = BrakeTest(test).force_n, ship.mblsd_at(position), ship.settings.brake_tolerance
-    if not mblsd_n:
+    if not mblsd_n or is_set_rightly(ship, position, force_n):
         return None
     share = percent(force_n, mblsd_n)
-    if tenths(BRAKE_SETTING_PERCENT - tolerance) <= share <= tenths(BRAKE_SETTING_PERCENT + tolerance):
-        return None
     message = (
         f"It rendered at {ship.force(force_n)}, {share}% of MBLSD, on {show_day(test.day)}. Set it to "
         f"{ship.force(mblsd_n * BRAKE_SETTING_PERCENT / 100)}, which is 60%, and test again. The Company "
@@ -93,16 +112,29 @@ def _setting_finding(ship: Ship, position: Position, test: Record) -> Finding | 
 
 def _gauge_finding(ship: Ship, position: Position, test: Record) -> Finding | None:
     calibrated, months = BrakeTest(test).gauge_calibrated, ship.settings.gauge_months
-    if not calibrated or test.day <= add_months(calibrated, months):
+    stated = BrakeTest(test).gauge_due
+    if test.day <= (stated or (add_months(calibrated, months) if calibrated else date.max)):
         return None
-    message = (
-        f"The gauge for its test of {show_day(test.day)} was last calibrated on {show_day(calibrated)}, over "
-        f"{months} months before (Company). Test it again with a calibrated gauge."
-    )
+    why = f"due for calibration by {show_day(stated)}"
+    if stated is None:
+        why = f"last calibrated on {show_day(calibrated)}, over {months} months before (Company)"
+    message = f"The gauge for its test of {show_day(test.day)} was {why}. Test it again with a calibrated gauge."
     return found("winch.gauge_overdue", position, message, test.origin, calibrated)
 
 
+def _stall_finding(ship: Ship, position: Position) -> Finding | None:
+    stall_n, mblsd_n = last_stall_n(ship, position), ship.mblsd_at(position)
+    if not (stall_n and mblsd_n) or percent(stall_n, mblsd_n) <= GREATEST_STALL_PERCENT:
+        return None
+    message = f"It stalls at {ship.force(stall_n)}, {percent(stall_n, mblsd_n)}% of MBLSD, against at most 50%."
+    return found("winch.stall_high", position, f"{message} Have it limited, and measure it again.", stall_n, mblsd_n)
+
+
 def brake_findings(ship: Ship, day: date) -> Iterator[Finding]:
+    for gauge in (each for each in ship.usable if each.kind is Kind.GEAR):
+        if (due := calibration_due(ship, gauge)) and day > due:
+            message = f"Its calibration was due by {show_day(due)}. Have it calibrated, and enter the new dates."
+            yield found("item.calibration_due", gauge, message, due)
     for position in ship.open_positions:
         if not has_brake(ship, position):
             continue
@@ -116,4 +148,6 @@ def brake_findings(ship: Ship, day: date) -> Iterator[Finding]:
                 yield wrong
                 break
         if test and (finding := _gauge_finding(ship, position, test)):
+            yield finding
+        if finding := _stall_finding(ship, position):
             yield finding

@@ -1,5 +1,6 @@
 """The limits that apply to an item: its own, else its product's, else the Company's (Circ.1620 4.3.1)."""
 
+import re
 from typing import Any, NamedTuple
 
 from shipmoor.ship.items import CRITERIA_FIELDS, RIGGABLE, ROPES, Item, Kind
@@ -10,6 +11,13 @@ from shipmoor.ship.views import MakersCriteria
 from shipmoor.units import fold
 
 _NAMES = tuple(each.name for each in CRITERIA_FIELDS)
+# In 6 and in 30 diameters: ISO 4309:2010 as a rope maker tabulates it.
+# It is a crane standard, so they are starting values.
+_BROKEN_WIRES = (
+    (r"(?<!\d)6 ?[x×*] ?[a-z]{0,2}\(?19", "6×19 Seale", (3, 6)),
+    (r"^(?=.*lang)(?=.*(?<!\d)6 ?[x×*] ?[a-z]{0,2}\(?36)", "6×36 Lang's lay", (4, 7)),
+    (r"(?<!\d)6 ?[x×*] ?[a-z]{0,2}\(?36", "6×36 regular lay", (7, 14)),
+)
 
 
 class Criterion(NamedTuple):
@@ -57,8 +65,21 @@ def criteria_of(ship: Ship, item: Item) -> dict[str, Criterion]:
     return _registered_criteria(ship, item) if ship.items.get(item.id) is item else _criteria(ship, item)
 
 
+def _by_construction(item: Item) -> dict[str, Criterion]:
+    """A 6×19 wire is taken as Seale lay, whose figures are the lower."""
+    words = (item.construction or "").lower() if item.is_wire else ""
+    for pattern, name, limits in _BROKEN_WIRES:
+        if re.search(pattern, words):
+            criteria = (Criterion(each, f"industry, for {name}") for each in limits)
+            return dict(zip(("max_broken_wires_6d", "max_broken_wires_30d"), criteria, strict=True))
+    return {}
+
+
 def _criteria(ship: Ship, item: Item) -> dict[str, Criterion]:
     criteria = dict(_company_criteria(ship, item.kind, item.id in ship.rigging.position_ids))
+    for name, limit in _by_construction(item).items():
+        if limit.value < criteria[name].value:
+            criteria[name] = limit
     layers = [(MakersCriteria(record).values, "maker's, for the product") for record in products_of(ship, item)]
     for values, origin in (*layers, (item.particulars, "maker's, for this item")):
         criteria |= {name: Criterion(values[name], origin) for name in _NAMES if name in values}

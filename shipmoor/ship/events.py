@@ -22,7 +22,7 @@ from shipmoor.ship.measurements import ALL_MEASUREMENTS
 from shipmoor.ship.particulars import BASIS, MBLSD
 from shipmoor.ship.patterns import PATTERN_FIELDS, TOWING_FIELDS
 from shipmoor.ship.plan_terms import DEVIATION_FIELDS, SPECIFICATION, TERMS_FIELDS
-from shipmoor.ship.procedures import TITLES
+from shipmoor.ship.procedures import ALL_TITLES
 from shipmoor.ship.records import RESULTS, Event
 from shipmoor.ship.roles import Role
 
@@ -124,6 +124,12 @@ EVENTS = {
             Field("force_n", "It rendered at", Type.FORCE, required=True),
             Field("gauge", "Gauge", help="Its serial or certificate number."),
             Field("gauge_calibrated", "Gauge calibrated on", Type.DAY, past=True),
+            Field("gauge_due", "Gauge due for calibration", Type.DAY),
+            Field("kit", "Test kit"),
+            number("pressure_bar", "Jack pressure read", "bar", 1, 2000),
+            number("setting_torque_nm", "Setting torque", "N·m", 1, 20_000),
+            number("setting_bar", "Or setting pressure", "bar", 1, 1000, help="For a hydraulic brake."),
+            Field("stall_n", "Stall load", Type.FORCE),
         ),
         position=True, work=True,
     ),
@@ -228,6 +234,21 @@ EVENTS = {
     Event.PATTERN: EventForm("Mooring pattern", _OFFICER, PATTERN_FIELDS, plain=False),
     Event.TOWING: EventForm("Towing arrangement", _OFFICER, TOWING_FIELDS, plain=False),
     Event.DRAWING: EventForm("The yard's drawing", _OFFICER, DRAWING_FIELDS, plain=False, correctable=False),
+    Event.DECK_ROUND: EventForm("Pre-vetting round", _CREW, plain=False, correctable=False, work=True),
+    Event.CLASS_REVIEW: EventForm(
+        "Class review", _OFFICER, (Field("society", "Class society", required=True),), LINES, file="the review",
+        plain=False, correctable=False,
+    ),
+    Event.TRAINING: EventForm(
+        "Trained to splice", _OFFICER,
+        (
+            Field("name", "Name", required=True, help="As it is given under “Done by”, or in their account."),
+            Field("trained_by", "Trained by", required=True),
+            Field("valid_until", "Valid until", Type.DAY),
+        ),
+        intro="Give the day of the training as the date.",
+    ),
+    Event.COUNTERSIGNATURE: EventForm("Month countersigned", _MASTER, plain=False, correctable=False, voidable=False),
     Event.OFFER: EventForm("Supplier's offer", _OFFICER, _OFFER, plain=False),
     Event.PROPOSAL: EventForm(
         "Replacement proposed", _OFFICER,
@@ -248,7 +269,7 @@ EVENTS = {
     Event.PROCEDURE: EventForm(
         "Procedure", _MASTER,
         (
-            choice("section", "Procedure", TITLES, required=True),
+            choice("section", "Procedure", ALL_TITLES, required=True),
             Field("text", "Text", Type.PARAGRAPHS, high=20_000),
             Field("adopted", "Adopt it", Type.TICK, help="Until then it is a draft."),
         ),

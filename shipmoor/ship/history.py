@@ -23,7 +23,7 @@ from shipmoor.ship.dangers import (
 from shipmoor.ship.dangers import Damage as Damage
 from shipmoor.ship.items import FIXED, RIGGABLE
 from shipmoor.ship.records import INSPECTIONS, Event, Record
-from shipmoor.ship.views import DefectReport, Inspection, Move, ResidualTest, Work
+from shipmoor.ship.views import BrakeTest, DefectReport, Inspection, Move, ResidualTest, Work
 
 READINGS_KEPT = 60  # for the charts; the worst reading is kept apart, however old
 SHORTEST_INTERVAL_DAYS = 14  # half of February
@@ -57,8 +57,7 @@ class Spells:
 
 @dataclass
 class History:
-    """Only `history_of` changes one, and only a copy of its own: every start reads all records, so it works in "
-    "place."""
+    """Only `history_of` changes one, and only its own copy. Every start reads all records, so it works in place."""
 
     last_order: tuple[date, int] = (date.min, 0)
     last_inspection: Record | None = None
@@ -91,6 +90,7 @@ class History:
     ended: tuple[Danger, ...] = ()
     ahead: tuple[Record, ...] = ()  # dated after today: they have raised their dangers, and done no more
     before_those: "History | None" = None
+    splices: tuple[Record, ...] = ()
 
     @property
     def voided(self) -> bool:
@@ -221,6 +221,8 @@ def _note_work(history: History, record: Record, length_m: float | None) -> None
     cut = _shorten(history, record, length_m) if record.event in CUTTING else None
     if cut:
         history.damage = tuple(filter(cut.remains, history.damage))
+    if record.event is Event.SPLICE:
+        history.splices += (record,)
     if history.dangers:
         _settle(history, after_work(history.dangers, record, cut))
     if Work(record).brake_work:
@@ -272,6 +274,7 @@ class Brake:
     test: Record | None = None
     disturbed: Record | None = None  # work or slippage that no test has followed
     later_tests: tuple[Record, ...] = ()  # dated after today: they can fail, and cannot pass
+    stall: Record | None = None  # the last test that measured the stall load
 
 
 NO_BRAKE = Brake()
@@ -286,5 +289,6 @@ def brake_of(records: Iterable[Record], today: date = date.max, before: Brake = 
             brake = replace(brake, later_tests=(*brake.later_tests, record))
         elif brake.test is None or may_end(record, brake.test):
             answered = brake.disturbed is None or may_end(record, brake.disturbed)
-            brake = Brake(record, None if answered else brake.disturbed)
+            stall = record if BrakeTest(record).stall_n else brake.stall
+            brake = Brake(record, None if answered else brake.disturbed, stall=stall)
     return brake

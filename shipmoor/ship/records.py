@@ -63,6 +63,10 @@ class Event(StrEnum):
     PATTERN = "mooring pattern"
     TOWING = "towing arrangement"
     DRAWING = "arrangement drawing"
+    DECK_ROUND = "pre-vetting round"
+    CLASS_REVIEW = "class review"
+    TRAINING = "splicing training"
+    COUNTERSIGNATURE = "countersignature"
 
 
 INSPECTIONS = frozenset({Event.INSPECTION, Event.DETAILED_INSPECTION})

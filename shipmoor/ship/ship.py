@@ -144,11 +144,14 @@ class Ship:
         """A loose rope with no lead may be taken round any mooring fitting at its station."""
         if position.fitting_ids or not (position.loose and position.station):
             return self.lead(position)
+        return [each for each in self.mooring_fittings_at(position.station) if not self.history(each).condemned]
+
+    def mooring_fittings_at(self, station: str) -> list[Item]:
         return [
             item
-            for item in self.usable
+            for item in self.on_board
             if item.kind is Kind.FITTING
-            and units.fold(item.location or "") == units.fold(position.station)
+            and units.fold(item.location or "") == units.fold(station)
             and "mooring" in item.particulars.get("purpose", ["mooring"])
         ]
 

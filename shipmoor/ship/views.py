@@ -20,6 +20,9 @@ class View:
     def __init__(self, record: Record) -> None:
         self.values = record.details
 
+    def day_of(self, name: str) -> date | None:
+        return date.fromisoformat(self.values[name]) if name in self.values else None
+
 
 class Detail(Generic[Value]):
     """`force_n = Detail[int]()` reads the stored "force_n" as an int. An argument is its value where none is stored."""
@@ -96,10 +99,39 @@ class PeakLoad(View):
 class BrakeTest(View):
     force_n = Detail[int]()
     winch_id = Detail[int | None](None)  # that the position had then
+    pressure_bar = Detail[float | None](None)
+    jack = Detail[Mapping[str, Any]](_NONE)  # the figures by which that pressure gave the force
+    setting_torque_nm = Detail[float | None](None)
+    setting_bar = Detail[float | None](None)
+    stall_n = Detail[int | None](None)
+    kit = Detail[str | None](None)
+    gauge = Detail[str | None](None)
 
     @property
     def gauge_calibrated(self) -> date | None:
-        return date.fromisoformat(self.values["gauge_calibrated"]) if "gauge_calibrated" in self.values else None
+        return self.day_of("gauge_calibrated")
+
+    @property
+    def gauge_due(self) -> date | None:
+        return self.day_of("gauge_due")
+
+
+class DeckAnswers(View):
+    station = Detail[str]()
+    answers = Detail[Mapping[str, str]]()  # by the point's key
+
+
+class ClassReview(View):
+    break_force_n = Detail[int | None](None)
+    mblsd_n = Detail[int | None](None)
+
+
+class Training(View):
+    name = Detail[str]()
+
+    @property
+    def valid_until(self) -> date | None:
+        return self.day_of("valid_until")
 
 
 class DefectReport(View):

@@ -10,6 +10,7 @@ from shipmoor.fields import Type
 from shipmoor.logbook import clock, register
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, log
+from shipmoor.rules.stations import share_of_length
 from shipmoor.ship.items import ITEM_FIELDS, RIGGABLE, Item, Kind
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
@@ -130,6 +131,8 @@ class _LooseRopes:
             had = [each for stint in ship.stints(item) if (each := ship.positions[stint.position_id]).loose]
             position = had[-1] if had else register.loose_position(self.writing, item.location, taken=self.taken)
             self.taken.add(position.id)
+            if not (had or share_of_length(item.location, 0)):
+                row.warnings.append("It is a loose rope in use, but its location names no mooring station. Check it.")
             row.values["position"] = position.name
 
 

@@ -101,7 +101,7 @@ def table_of(sheet: Sheet, mapping: Mapping[str, str], given: Mapping[str, str],
     of_ropes = of_items & (DESCRIBING - {"mbl"} | {"diameter_mm", "length_m"})
     if drums and "position" in of_drums and not (tags or of_ropes or dated):
         titled = re.search(r"drum|position|winch", sheet.title(drums.top_row).casefold())
-        if titled or of_drums & {"service", "lead", "station", "winch"}:
+        if titled or of_drums & {"service", "lead", "lead_port", "lead_starboard", "station", "winch"}:
             return "positions"
     said = of_items - _ASIDE
     if dated and not described and said <= {"position"}:

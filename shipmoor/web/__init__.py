@@ -18,7 +18,7 @@ _SUBJECTS = (
     "auth", "setup", "accounts", "home", "register", "item_forms", "positions", "records", "record_forms", "files",
     "settings", "inspections", "rounds", "defects", "calls", "due", "labels", "verify", "design", "plan", "replacement",
     "survey", "procedures", "retention", "tables", "backups", "berths", "partings", "dates",
-    "grids", "start", "patterns", "drawing",
+    "grids", "start", "patterns", "drawing", "brakes", "deck_round", "months",
 )  # fmt: skip
 
 

@@ -40,6 +40,7 @@ _PAGES = {
     "record.future_dated": _DATES,
     "item.hours_unknown": _Page("Log the port calls", "calls.index"),
     "call.too_few_lines": _Page("Open the port calls", "calls.index"),
+    "station.point_open": _Page("Answer it again", "deck_round.index"),
     "defect.open": _DEFECTS,
     "defect.no_investigation": _DEFECTS,
 }
@@ -59,7 +60,14 @@ _TO_LOG = {
 }
 _TO_ADD = {"line.tail_missing": "tail", "line.wire_without_shackle": "shackle"}
 _OF_THE_LEAD = frozenset(
-    {"line.dd_low", "fitting.shared", "fitting.swl_low", "fitting.fleet_angle", "plan.deviation_undocumented"}
+    {
+        "line.dd_low",
+        "fitting.shared",
+        "fitting.swl_low",
+        "fitting.fleet_angle",
+        "plan.deviation_undocumented",
+        "position.lead_doubtful",
+    }
 )
 
 
@@ -122,7 +130,7 @@ def button_for(ship: Ship, finding: Finding) -> Button | None:
     if finding.item_id:
         return _for_an_item(ship, finding, role is Role.MASTER)
     if code.startswith("winch."):
-        return Button("Log brake tests", url_for("grids.brakes"))
+        return Button("Log brake tests", url_for("brakes.sheet"))
     if code == "plan.deviation_undocumented":
         return Button("Record it", url_for("record_forms.new", name=Event.DEVIATION, position=finding.position_id))
     if code == "plan.lines_unknown" and role is Role.MASTER:

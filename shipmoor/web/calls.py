@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from flask import Blueprint, abort, redirect, url_for
+from flask import Blueprint, abort, flash, redirect, url_for
 from flask.typing import ResponseReturnValue
 
 from shipmoor.documents.pattern_content import pattern_title
@@ -14,9 +14,11 @@ from shipmoor.logbook import clock, lookup, port_calls
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.lookup import Search
 from shipmoor.logbook.records import write
+from shipmoor.rules.checks import position_state
 from shipmoor.rules.plan import draft_plan
 from shipmoor.ship.events import EVENTS, REMARKS
 from shipmoor.ship.hours import calls_from
+from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.units import Habits, parse_instant, parse_offset
@@ -52,7 +54,7 @@ def _fields(old: Record | None, letting_go: bool) -> list[Field]:
         Field("all_fast", "All fast", required=True),
         Field("let_go", "Let go", help="" if letting_go else "Leave blank while she is alongside."),
         choice("offset", "These times are in", {each: f"UTC{each}" for each in offsets}, required=True),
-        picker("positions", "Lines run", positions, many=True),
+        picker("positions", "Lines run", {key: _standing(ship.positions[key]) for key in positions}, many=True),
         *([picker("lines", "Ropes used", named, many=True)] if named else []),
         _FIELD["weather"],
         REMARKS,
@@ -103,12 +105,27 @@ def _pattern_lines() -> dict[str, list[str]]:
     return {"": in_use} | {key: [each for each in in_use if each in lines] for key, lines in patterns.items()}
 
 
-def _lines_run(values: dict[str, Any], shown: set[str]) -> set[int]:
-    """With no script, the ticks do not follow the pattern. Then only those that were changed are exceptions to it."""
-    ticked, chosen = set(values["positions"] or ()), values.get("pattern")
-    if chosen and chosen != values["ticked_for"]:
-        ticked = set(_pattern_lines().get(chosen, shown)) - (shown - ticked) | (ticked - shown)
+def _lines_run(values: dict[str, Any]) -> set[int]:
+    """With no script, the ticks do not follow the pattern. Then the exceptions to the one before are carried over."""
+    ticked, chosen, lines = set(values["positions"] or ()), values.get("pattern"), _pattern_lines()
+    if chosen in lines and chosen != values["ticked_for"]:
+        was = set(lines.get(values["ticked_for"] or "", ticked))
+        ticked = set(lines[chosen]) - (was - ticked) | (ticked - was)
     return set(map(int, ticked))
+
+
+def _standing(position: Position) -> str:
+    state = position_state(visit.ship(), position, clock.today())
+    return position.name + {"fail": " (FAIL today)", "empty": " (no line today)"}.get(state, "")
+
+
+def _say_what_was_run(used: set[int], open_call: bool) -> None:
+    ship = visit.ship()
+    if left := ", ".join(each.name for each in ship.open_positions if each.id not in used):
+        flash(f"Not run: {left}. If that is wrong, correct the call.", "clear")
+    failing = (each for each in ship.open_positions if position_state(ship, each, clock.today()) == "fail")
+    if open_call and (names := ", ".join(each.name for each in failing if each.id in used)):
+        flash(f"She is moored on lines that have a fail: {names}. Tell the master now.", "fail")
 
 
 def _call_form(title: str, old: Record | None, letting_go: bool = False) -> ResponseReturnValue:
@@ -124,7 +141,7 @@ def _call_form(title: str, old: Record | None, letting_go: bool = False) -> Resp
                 raise Refused(str(refusal), name) from None
         if old and letting_go:
             values["all_fast"] = old.details["all_fast"]
-        used = _lines_run(values, set(_stored(old)["positions"]))
+        used = _lines_run(values)
         loads = {each: values[f"load{each}"] for each in ship.positions if values.get(f"load{each}")}
         every = used >= {int(each) for each in form["positions"].spec.choices}
         lines = _named_lines(old, values.get("lines"))
@@ -147,6 +164,7 @@ def _call_form(title: str, old: Record | None, letting_go: bool = False) -> Resp
             )
 
     if form.saved(title, keep, "Port call saved. Its hours go to whatever was rigged."):
+        _say_what_was_run(_lines_run(form.values), not form.values["let_go"])
         return redirect(url_for(".index"))
     return page(
         "calls/form.html",

@@ -21,7 +21,7 @@ from shipmoor.web.security import allow
 from shipmoor.web.templating import page
 
 pages = Blueprint("files", __name__)
-_PAPERS = {"certificate": Event.CERTIFICATE, "design": Event.DESIGN_DOCUMENT}
+_PAPERS = {"certificate": Event.CERTIFICATE, "design": Event.DESIGN_DOCUMENT, "review": Event.CLASS_REVIEW}
 _SHOWN_INLINE = ("application/pdf", "image/jpeg", "image/png", "image/webp", "image/gif")
 
 
@@ -45,13 +45,18 @@ def index() -> ResponseReturnValue:
 
 
 @pages.route("/documents/new/<any(certificate, design):sort>", methods=["GET", "POST"])
+@pages.route("/documents/new/review", methods=["GET", "POST"], defaults={"sort": "review"})
 @allow(Role.OFFICER)
 def attach(sort: str) -> ResponseReturnValue:
     event, ship = _PAPERS[sort], visit.ship()
     item = ship.items.get(visit.whole_argument("item") or 0)
     help = "Tick none if it is about the whole ship." if sort == "design" else ""
     covers = picker(
-        "items", "Items that it covers", {each.id: each.tag for each in ship.on_board}, many=True, help=help
+        "items",
+        "Items that it covers",
+        {each.id: each.tag for each in ship.on_board if each.kind in EVENTS[event].kinds},
+        many=True,
+        help=help,
     )
     form = Form((*EVENTS[event].fields, covers), {"items": [str(item.id)] if item else []})
     back = url_for("register.item", item_id=item.id) if item else url_for(".index")

@@ -28,6 +28,7 @@ class GridRow:
     seen: str = ""  # stands for its texts when the page was drawn
     values: dict[str, Any] = field(default_factory=dict)
     errors: dict[str, str] = field(default_factory=dict)
+    note: str = ""  # under its label
 
 
 def _mark(texts: Mapping[str, str]) -> str:
@@ -35,19 +36,24 @@ def _mark(texts: Mapping[str, str]) -> str:
 
 
 class Grid:
-    """A row counts once its `needed` column is filled. The `own` columns are never the same for all rows."""
+    """A row counts once a `needed` column is filled. The `own` columns are never the same for all rows.
+
+    `heading` holds the fields that are asked once, above the rows, and their first values.
+    """
 
     def __init__(
         self,
         columns: Sequence[Field],
         rows: Sequence[GridRow],
-        needed: str,
+        needed: str | tuple[str, ...],
         own: Sequence[str] = (),
         blank: int = 0,
         hints: Mapping[str, Sequence[str]] | None = None,
+        heading: tuple[Sequence[Field], Mapping[str, Any] | None] = ((), None),
     ) -> None:
-        self.columns, self.needed, self.own, self.blank = columns, needed, own, blank
-        self.form, self.rows = Form([]), list(rows)
+        self.columns, self.own, self.blank = columns, own, blank
+        self.needed = (needed,) if isinstance(needed, str) else needed
+        self.form, self.rows = Form(*heading), list(rows)
         self.hints = {each.name: list(each.choices.values()) for each in columns if each.choices} | dict(hints or {})
         self.for_all = {each.name: request.form.get(f"all_{each.name}", "").strip() for each in columns}
         self.pasted, self.pasting = request.form.get("pasted", ""), "paste" in request.form
@@ -81,7 +87,7 @@ class Grid:
         return row
 
     def _row_for(self, name: str) -> GridRow | None:
-        named = (row for row in self.rows if name_key(row.label or row.texts[self.needed]) == name_key(name))
+        named = (row for row in self.rows if name_key(row.label or row.texts[self.needed[0]]) == name_key(name))
         empty = (row for row in self.rows if row.key is None and not any(row.texts.values()))
         return next(named, None) or next(empty, None) or self._new_row()
 
@@ -108,7 +114,7 @@ class Grid:
         shared = {name: text for name, text in self.for_all.items() if text and name not in self.own}
         replacing, unused = "replace_all" in request.form, dict(shared)
         for row in self.rows:
-            if row.texts[self.needed] or self.needed in shared or (row.label and row.stored):
+            if any(row.texts[name] or name in shared for name in self.needed) or (row.label and row.stored):
                 taken = {name: text for name, text in shared.items() if replacing or not row.texts[name]}
                 row.texts |= taken
                 unused = {name: text for name, text in unused.items() if name not in taken}

@@ -1,28 +1,22 @@
-"""Many items, line positions or brake tests on one page."""
+"""Many items or line positions on one page."""
 
-from dataclasses import replace
-from datetime import date
 from typing import Any
 
 from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from shipmoor.errors import Queried, Refused
+from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type, choice
 from shipmoor.logbook import register
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.item_rows import row_of, save_row
-from shipmoor.logbook.records import Draft, log
 from shipmoor.rules.stations import share_of_length
-from shipmoor.rules.winches import has_brake, last_brake_test
 from shipmoor.ship.drawing import PICTURE_BREADTH, PICTURE_LENGTH
-from shipmoor.ship.events import DAY, EVENTS
 from shipmoor.ship.items import FIXED, ITEM_FIELD, RIGGABLE, ROPES, TAG, Item, Kind
 from shipmoor.ship.positions import LEAD_FIELDS, POSITION_FIELDS
 from shipmoor.ship.records import RESULTS, Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
-from shipmoor.ship.views import BrakeTest
 from shipmoor.units import name_key
 from shipmoor.web import visit
 from shipmoor.web.grid import Grid, GridRow
@@ -42,7 +36,8 @@ _INSPECTED = (
 _FIRST = ("type", "material", "diameter_mm", "length_m", "ldbf_n", "mbl_n", "swl_n", "brake_capacity_n", "certificate")
 _LAST = (
     "location", "received", "opening_hours", "manufacturer", "construction", "min_dd", "contact_diameter_mm",
-    "brake_adjustable", "tow_n", "loading_method", "fleet_angle_deg",
+    "brake_adjustable", "drum_mm", "lever_mm", "working_layer", "reeling", "approval", "approval_number", "tow_n",
+    "loading_method", "fleet_angle_deg",
 )  # fmt: skip
 
 
@@ -170,25 +165,3 @@ def places() -> ResponseReturnValue:
     intro = "Amidships is half her length overall. Aft and starboard are negative."
     tapping = _tapping("places", "Tap where this stands")
     return _shown(grid, "Where each winch and fitting stands", intro, tapping=tapping, row_head="Tag")
-
-
-@pages.route("/brakes", methods=["GET", "POST"])
-@allow(Role.CREW)
-def brakes() -> ResponseReturnValue:
-    ship = visit.ship()
-    rows = [GridRow(f"at{each.id}", each.id, each.name) for each in ship.open_positions if has_brake(ship, each)]
-    grid = Grid((replace(DAY, label="Tested on"), *EVENTS[Event.BRAKE_TEST].fields), rows, "force_n")
-
-    def save(writing: Writing, row: GridRow) -> None:
-        day, submission = date.fromisoformat(row.values["day"]), f"{grid.form.token}:{row.key}:{row.values}"
-        last = last_brake_test(ship, ship.positions[row.key or 0])
-        if last and last.day == day and BrakeTest(last).force_n != row.values["force_n"] and "sure" not in request.form:
-            earlier = f"{row.label} already has a test of that day, at {ship.force(BrakeTest(last).force_n)}."
-            raise Queried(f"{earlier} If it was tested again, tick below and save again. If not, empty its row.")
-        log(writing, Draft(Event.BRAKE_TEST, day, None, row.key, row.values, submission=submission))
-
-    if grid.saved("Brake tests", save, "Recorded."):
-        return _onward(url_for("positions.index"))
-    return _shown(
-        grid, "Brake tests", "Give the force at which each brake rendered. Leave out a drum that was not tested."
-    )

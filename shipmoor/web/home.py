@@ -42,7 +42,7 @@ _FOR_CREW = frozenset({
     "item.life_exceeded", "item.repair_needed", "line.ldbf_low", "tail.tdbf_low", "shackle.swl_low", "fitting.swl_low",
     "fitting.tow_low", "line.wire_without_shackle", "winch.brake_setting", "item.inspection_overdue",
     "winch.brake_test_due", "fitting.marking", "item.monitor", "line.end_for_end_due", "item.job_overdue",
-    "item.inspection_unknown", "item.parted", "item.reinspection_needed",
+    "item.inspection_unknown", "item.parted", "item.reinspection_needed", "station.point_open",
 })  # fmt: skip
 
 

@@ -56,7 +56,7 @@ def new(kind: str) -> ResponseReturnValue:
     copied = {name: value for name, value in like.particulars.items() if name not in own} if like else {}
     order = open_orders(visit.ship()).get(visit.whole_argument("order") or 0)
     delivered = {**order.offer.particulars, "count": order.awaited, "received": visit.today()} if order else {}
-    form = Form(fields, {**copied, "count": 1, **delivered})
+    form = Form(fields, {"type": request.args.get("type"), **copied, "count": 1, **delivered})
 
     def add(writing: Writing) -> list[int]:
         values = form.values
@@ -80,7 +80,7 @@ def new(kind: str) -> ResponseReturnValue:
         title=f"New {kind}",
         intro=intro,
         back=url_for("register.index"),
-        open_groups=OPEN_GROUPS,
+        open_groups=("For brake tests",) if "type" in request.args else OPEN_GROUPS,
     )
 
 

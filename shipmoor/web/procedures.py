@@ -1,16 +1,19 @@
-"""The management plan."""
+"""The three management plans, and the texts that they share."""
 
-from flask import Blueprint, redirect, url_for
+from flask import Blueprint, abort, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
+from shipmoor.documents.management_content import INTROS, PLANS, changes_of, parts_of, texts_in
+from shipmoor.documents.pattern_content import pattern_table
 from shipmoor.documents.wording import procedure_standing
 from shipmoor.errors import Refused
+from shipmoor.fields import Field, Type
 from shipmoor.logbook import lookup
 from shipmoor.logbook.book import Writing
-from shipmoor.logbook.lookup import Attachment, Search
 from shipmoor.logbook.records import Draft, Upload, log, require_version
+from shipmoor.logbook.starting import adopt_procedures
 from shipmoor.ship.events import EVENTS
-from shipmoor.ship.procedures import TITLES, procedures_of
+from shipmoor.ship.procedures import ALL_TITLES, TITLES, procedures_of
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.store.files import attachment_name
@@ -23,41 +26,69 @@ from shipmoor.web.templating import page
 pages = Blueprint("procedures", __name__)
 
 
-def _attached() -> dict[int, list[Attachment]]:
-    entries = lookup.entries(visit.connection(), Search(events=[Event.PROCEDURE]), limit=-1)
-    return {entry.record.id: entry.attachments for entry in entries}
+def _plan() -> str:
+    return request.args["plan"] if request.args.get("plan") in PLANS else "circ1620"
 
 
 @pages.get("/management-plan")
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
+    plan, connection = _plan(), visit.connection()
+    parts = parts_of(visit.ship(), plan, visit.today(), changes_of(connection) if plan == "msmp" else ())
     return page(
         "survey/procedures.html",
-        procedures=procedures_of(visit.ship()),
-        attached=_attached(),
+        plan=plan,
+        plans=PLANS,
+        intro=INTROS[plan],
+        sections=parts,
+        unwritten=[each for each in texts_in(parts) if not each.adopted],
+        attached=lookup.attached_to(connection, Event.PROCEDURE),
         standing=procedure_standing,
+        pattern_table=pattern_table,
     )
 
 
 @pages.get("/management-plan.pdf")
 @allow(Role.SURVEYOR)
 def pdf() -> ResponseReturnValue:
-    from shipmoor.documents.management_plan import management_plan_pdf
+    from shipmoor.documents.management_plan import management_plan_from
 
-    return download(management_plan_pdf(visit.ship(), _attached(), visit.today()), "management-plan.pdf")
+    content = management_plan_from(visit.connection(), visit.ship(), visit.today(), _plan(), visit.book().folder)
+    return download(content, "management-plan.pdf" if _plan() == "circ1620" else f"{_plan()}.pdf")
+
+
+@pages.route("/management-plan/adopt", methods=["GET", "POST"])
+@allow(Role.MASTER)
+def adopt() -> ResponseReturnValue:
+    """Several texts in one step. A choice names its version, so none is adopted that has changed since it was read."""
+    texts = [each for each in texts_in(parts_of(visit.ship(), _plan(), visit.today())) if not each.adopted]
+    choices, back = {f"{each.key}-{each.version}": each.title for each in texts}, url_for(".index", plan=_plan())
+    which = Field("adopt", "Adopt these, as they now read", Type.CHOICES, choices=choices, required=True)
+    form = Form([which], {"adopt": list(choices)})
+
+    def keep(writing: Writing) -> None:
+        adopt_procedures(writing, [each.partition("-")[0] for each in form.values["adopt"]])
+
+    if form.saved("Adopt procedures", keep, "Adopted."):
+        return redirect(back)
+    intro = "Adopt only what you have read, and what agrees with the Company's safety management system."
+    return page("form.html", form=form, title=PLANS[_plan()], intro=intro, back=back, button="Adopt")
 
 
 @pages.route(f"/management-plan/<any({', '.join(TITLES)}):key>", methods=["GET", "POST"])
+@pages.route("/management-plan/<key>", methods=["GET", "POST"])
 @allow(Role.MASTER)
 def edit(key: str) -> ResponseReturnValue:
-    place = list(TITLES).index(key)
-    procedure = procedures_of(visit.ship())[place]
+    (procedure,), back = (
+        procedures_of(visit.ship(), [key] if key in ALL_TITLES else abort(404)),
+        url_for(".index", plan=request.args.get("plan"), _anchor=key),
+    )
     text = procedure.draft.details.get("text") if procedure.draft else procedure.text
     form = Form(EVENTS[Event.PROCEDURE].fields[1:], {"text": text}, procedure.version or None)
-    earlier = _attached().get(procedure.version, [])
+    earlier = lookup.attached_to(visit.connection(), Event.PROCEDURE).get(procedure.version, [])
 
     def keep(writing: Writing) -> None:
-        require_version("this procedure", procedures_of(writing.ship)[place].version, form.seen_version or 0)
+        require_version("this procedure", procedures_of(writing.ship, [key])[0].version, form.seen_version or 0)
         # The attached document stays until another takes its place.
         files = uploads() or [
             Upload(each.name, (writing.folder / attachment_name(each.sha256)).read_bytes()) for each in earlier
@@ -67,13 +98,13 @@ def edit(key: str) -> ResponseReturnValue:
         log(writing, Draft(Event.PROCEDURE, visit.today(), details={**form.values, "section": key}, uploads=files))
 
     if form.saved(f"Procedure: {procedure.title}", keep):
-        return redirect(url_for(".index"))
+        return redirect(back)
     intro = "Make it agree with the Company's safety management system. Each adoption is a new revision."
     return page(
         "form.html",
         form=form,
         title=procedure.title,
         intro=intro,
-        back=url_for(".index"),
+        back=back,
         files="The Company's own document",
     )

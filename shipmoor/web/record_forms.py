@@ -11,6 +11,7 @@ from flask.typing import ResponseReturnValue
 from shipmoor.fields import Field
 from shipmoor.logbook import lookup, work
 from shipmoor.logbook.book import Writing
+from shipmoor.logbook.brake_tests import corrected
 from shipmoor.logbook.lookup import Entry, Search
 from shipmoor.logbook.records import Draft, kept_details, require_amending, void, write
 from shipmoor.rules.remedies import in_words
@@ -39,7 +40,10 @@ def event_fields(event: Event, item: Item | None) -> Iterator[Field]:
     form = EVENTS[event]
     suited = (each for each in form.fields if item is None or each.suits(item.kind))
     yield from (replace(each, group=UNSHOWN) if item and each.name in work.SAYING else each for each in suited)
-    yield from (DAY, form.remarks, DONE_BY) if form.work else (DAY, form.remarks)
+    trained = ", ".join(each.details["name"] for each in visit.ship().records(Event.TRAINING))
+    done_by = replace(DONE_BY, help=f"{DONE_BY.help} Trained to splice: {trained or 'nobody is listed'}.")
+    yield from (DAY, form.remarks)
+    yield from ([done_by if event is Event.SPLICE else DONE_BY] if form.work else [])
 
 
 def item_picker(items: list[Item], **more: Any) -> Field:
@@ -197,6 +201,8 @@ def amend(record_id: int) -> ResponseReturnValue:
         if draft.position_id != old.position_id:
             derived.pop("winch_id", None)
         draft = replace(draft, derived=derived, done_by=form.values.get("done_by", old.done_by))
+        if old.event is Event.BRAKE_TEST:
+            draft = corrected(writing.ship, old, draft)
         return int(_write(writing, form, draft, item, old).id)
 
     if form.saved(f"Correct record {record_id}", keep, "Corrected. Both versions stay on record."):

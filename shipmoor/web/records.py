@@ -82,6 +82,7 @@ def record(record_id: int) -> ResponseReturnValue:
 
 
 @pages.get("/lists/<any(products, jobs, checklists, deviations, surveys):name>")
+@pages.get("/lists/splicers", defaults={"name": "splicers"})
 @allow(Role.SURVEYOR)
 def standing_list(name: str) -> ResponseReturnValue:
     event, title, intro = STANDING_LISTS[name]
@@ -100,6 +101,7 @@ STANDING_LISTS = {
         "Where the arrangement departs from Circ.1619, why, and how it is made safe.",
     ),
     "surveys": (Event.SURVEY, "Surveys", "Each completed annual, intermediate and renewal survey."),
+    "splicers": (Event.TRAINING, "Who is trained to splice", "A vetting inspector asks who made each splice."),
     "jobs": (Event.JOB, "Recurring jobs", "Maintenance that the makers' manuals ask for at intervals."),
     "checklists": (
         Event.CHECKPOINT,

@@ -3,6 +3,7 @@
 from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
+from shipmoor.documents.brake_content import drums_of, tests_table
 from shipmoor.fields import shown
 from shipmoor.logbook import lookup
 from shipmoor.logbook.lookup import Search
@@ -94,7 +95,9 @@ def item(item_id: int) -> ResponseReturnValue:
     item = visit.or_404(ship.items.get(item_id))
     position, status, criteria = ship.position_of(item), ship.status(item), criteria_of(ship, item)
     in_use = status in (Status.SPARE, Status.IN_SERVICE)
-    papers = Search(item_id=item_id, events=(Event.CERTIFICATE, Event.DESIGN_DOCUMENT), in_force=True)
+    papers = Search(
+        item_id=item_id, events=(Event.CERTIFICATE, Event.DESIGN_DOCUMENT, Event.CLASS_REVIEW), in_force=True
+    )
     unit, rope = ship.settings.force_unit, item.kind in ROPES
     return page(
         "register/item.html",
@@ -107,6 +110,8 @@ def item(item_id: int) -> ResponseReturnValue:
         history=ship.history(item),
         state=state_of(ship, item, today),
         findings=findings_by_item(ship, today).get(item_id, []),
+        drums=(drums := drums_of(ship, today, item) if item.kind is Kind.WINCH else []),
+        table=tests_table(ship, drums),
         dangers=every_danger(ship, item),
         mblsd_n=ship.mblsd_at(position),
         window=window(ship, item.kind),

@@ -75,7 +75,7 @@ def steps_of(ship: Ship, day: date) -> Iterator[Step]:
     done = bool(winches) and "winch.brake_unknown" not in codes
     yield Step("The winches", "The brake holding capacity on the maker's plate.", grid(Kind.WINCH), done)
     done = has_deck and all(last_brake_test(ship, each) for each in drums)
-    yield Step("The last brake tests", "From the test sheets.", url_for("grids.brakes", start=1), done)
+    yield Step("The last brake tests", "From the test sheets.", url_for("brakes.sheet", start=1), done)
     done = bool(ship.latest(Event.PLAN_REVISION) and ship.settings.confirmed) and all(
         each.adopted for each in procedures_of(ship)
     )

@@ -32,6 +32,7 @@ def _evidence(since: date | None) -> dict[str, dict[str, str]]:
     """For each requirement, the pages that show it."""
     records = url_for("records.index")
     period = f"&since={since}" if since else ""
+    msmp, on_deck = url_for("procedures.index", plan="msmp"), {"Pre-vetting round": url_for("deck_round.index")}
     return {
         "procedures": {"Management plan": url_for("procedures.index")},
         "identification": {
@@ -67,7 +68,20 @@ def _evidence(since: date | None) -> dict[str, dict[str, str]]:
         "design": {"Design basis": url_for("design.index"), "Documents": url_for("files.index")},
         "certificates": {"Certificates": url_for("files.index")},
         "plan": {"Plan": url_for("plan.index"), "Changes": url_for("records.revalidations")},
-        "brakes": {"Brake tests": f"{records}?event=brake+test"},
+        "brakes": {"Brake tests": url_for("brakes.index")},
+        "brake_kit": {"Kit and pressures": url_for("brakes.index"), "Procedure": f"{msmp}#brakes"},
+        "patterns": {"Patterns": url_for("plan.index"), "Port calls": url_for("calls.index")},
+        "lmp": {"The plan": url_for("procedures.index", plan="lmp")},
+        "msmp": {"The plan": msmp},
+        "wear_zones": {"Detailed inspections": f"{records}?event=detailed+inspection&kind=line"},
+        "splices": {
+            "Who is trained": url_for("records.standing_list", name="splicers"),
+            "Splices": f"{records}?event=splice",
+        },
+        "strength": {"Lines": url_for("register.index", kind="line"), "Class reviews": url_for("files.index")},
+        "approvals": {"Lines": url_for("register.index", kind="line")},
+        "like_lines": {"Plan": url_for("plan.index")},
+        **dict.fromkeys(("winches", "lines_on_deck", "stations", "fittings_on_deck"), on_deck),
         "tails": {"Tails": url_for("register.index", kind="tail")},
         "shackles": {"Shackles": url_for("register.index", kind="shackle")},
         "spares": {"Spares": url_for("register.index", status="spare")},
@@ -118,9 +132,10 @@ def pack() -> ResponseReturnValue:
         from shipmoor.store.zips import verify_pack
 
         path = folder / f"{job.key}.zip"
-        build_pack(book, path, since, until, job.progress)
+        records = build_pack(book, path, since, until, job.progress)
         job.progress(0.95, "Verifying the pack")
-        return verify_pack(path), file_digest(path), path
+        checked = verify_pack(path)
+        return records if checked.ok else checked, file_digest(path), path  # the report's own counts
 
     return redirect(url_for(".built", key=jobs.start("pack", build).key))
 

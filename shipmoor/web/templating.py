@@ -13,6 +13,7 @@ from shipmoor.documents import wording
 from shipmoor.documents.pattern_content import pattern_title
 from shipmoor.rules import plan
 from shipmoor.rules.readiness import name_of
+from shipmoor.rules.winches import calibration_due
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import KIND_LABELS
 from shipmoor.ship.records import Event
@@ -71,6 +72,7 @@ def install(app: Flask) -> None:
         "button_for": lambda finding: button_for(visit.ship(), finding),
         "may_set_aside": may_set_aside,
         "deck_html": decks.deck_html,
+        "calibration_due": calibration_due,
         "svg": decks.svg,
         "pattern_title": pattern_title,
         "summary_of": wording.summary_of,

@@ -73,7 +73,7 @@ def set_up(user, site):
     user.follow("Open: The winches")
     user.send({"All rows: Brake holding capacity": "40"}, "Save")
     user.follow("Open: The last brake tests")
-    user.send({"All rows: Tested on": "04 May 2026", "All rows: It rendered at": "30"}, "Save")
+    user.send({"Tested on": "2026-05-04", "All rows: It rendered at": "30"}, "Save")
 
     user.follow("Open: Procedures, settings and the plan")
     ticks = dict.fromkeys(("Adopt these", "These are the Company's", "Estimate the break force", "Approve this"), True)
@@ -118,8 +118,8 @@ def live_a_month(user, site, book):
     user.follow("Receive the delivery")
     user.send({"Tag": "R17", "Certificate number": "C-801", "The certificate numbers follow": True}, "Save")
 
-    user.follow("More", "Drums and brakes", "Log brake tests")
-    user.send({"All rows: Tested on": "30 Nov 2026", "All rows: It rendered at": "30.5"}, "Save")
+    user.follow("More", "Brake tests", "Log brake tests")
+    user.send({"Tested on": "2026-11-30", "All rows: It rendered at": "30.5"}, "Save")
 
     user.page.goto(f"{site.url}/items/new/line")
     user.send({"Tag": "Spare 18", "Material": "Mixed fibres"}, "Save")

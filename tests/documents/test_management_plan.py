@@ -1,7 +1,9 @@
+import re
+
 import pytest
 
 from tests.deck import settle
-from tests.support import client_for, note, pdf_pages
+from tests.support import client_for, note, pdf_pages, run_json
 from tests.web.pages import PDF, PageForm, link, links, send, words
 
 USE = "/management-plan/use"
@@ -56,3 +58,37 @@ def test_a_form_opened_before_the_first_revision_was_adopted_is_refused(master):
     stale = PageForm(master.get(USE))
     send(master, USE, text="First wording", adopted="y")
     assert "Someone else changed" in words(send(master, USE, stale, status=409, text="Other", adopted="y"))
+
+
+def plan_text(book, which, tmp_path):
+    assert run_json(book.folder, "management-plan", "--as", which, "-o", tmp_path / "plan.pdf")["file"].endswith(
+        "plan.pdf"
+    )
+    return pdf_pages((tmp_path / "plan.pdf").read_bytes())
+
+
+def test_the_msmp_has_parts_a_to_g_on_the_pages_that_its_contents_give(demo, tmp_path):
+    pages = plan_text(demo, "msmp", tmp_path)
+    contents = re.findall(r"([A-G]\. \D+?) (\d+)(?= )", pages[0].partition("Contents")[2])
+    assert {title[0] for title, _ in contents} == set("ABCDEFG")
+    assert all(title in pages[int(number) - 1] for title, number in contents)
+    text = " ".join(pages)
+    for expected in ("62 t to 65.1 t", "Pattern: Starboard side to", "Brake test kit", "L17 at M2-1", "No conformity"):
+        assert expected in text
+    assert "has not written" not in text
+
+
+def test_a_text_is_kept_once_and_an_unwritten_part_says_so(deck, master, tmp_path):
+    send(master, "/management-plan/inspection", text="Ours alone.", adopted="y")
+    for which in ("circ1620", "msmp", "lmp"):
+        for text in (" ".join(plan_text(deck, which, tmp_path)), words(master.get(f"/management-plan?plan={which}"))):
+            assert "Ours alone." in text and "The ship has not written this part" in text
+    send(master, "/management-plan/adopt?plan=lmp")
+    assert "not written" not in " ".join(plan_text(deck, "lmp", tmp_path))
+    assert "not written" in " ".join(plan_text(deck, "msmp", tmp_path))
+
+
+def test_a_text_that_changed_after_the_master_read_it_is_not_adopted(master):
+    opened = PageForm(master.get("/management-plan/adopt?plan=lmp"))
+    send(master, "/management-plan/life", text="Something else")
+    send(master, "/management-plan/adopt?plan=lmp", opened, status=422)

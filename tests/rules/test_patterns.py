@@ -3,9 +3,11 @@
 import pytest
 
 from shipmoor.errors import Refused
+from shipmoor.logbook.design import set_design_basis
 from shipmoor.logbook.patterns import save_pattern, save_towing
 from shipmoor.logbook.plan import approve
 from shipmoor.rules.arrangement import pattern_for, runs_of
+from shipmoor.rules.checks import findings_of, position_state
 from shipmoor.rules.patterns import pattern_verdict, towing_verdict
 from shipmoor.rules.plan import draft_plan, plan_changes
 from tests.deck import add, finding, inspect, leads, pattern, place
@@ -184,3 +186,55 @@ def test_a_merge_follows_a_fitting_into_each_lead_and_arrangement(moored):
     ship = moored.ship()
     assert [each.tag for each in ship.lead(ship.position_named("P2"), "starboard")] == ["E"]
     assert draft_plan(ship)["towing"][0]["tags"] == ["C", "E"]
+
+
+def test_a_pattern_with_nothing_aft_or_with_its_ends_changed_over_cannot_hold_her(sample):
+    usual = {each.name: each.service for each in sample.ship().open_positions}
+    pattern(sample, lines={name: each for name, each in usual.items() if each == "head"}, least_head=2)
+    assert verdict(sample).level == "fail"
+    assert "Too few lines: none aft" in said(verdict(sample))
+    swapped = {"head": "stern", "stern": "head"}
+    pattern(sample, "Swapped", "starboard", {name: swapped.get(each, each) for name, each in usual.items()})
+    assert verdict(sample, "starboard").level == "fail"
+    assert "W1-1 (it leaves her forward, so it is no stern line)" in said(verdict(sample, "starboard"))
+
+
+@pytest.mark.parametrize(
+    ("winch", "chock", "why"),
+    [
+        ({"location": "Forecastle"}, {"location": "Poop"}, "W is forward and C is aft"),
+        ({}, {"type": "Double bitts"}, "it passes no chock"),
+        ({"x_m": 80, "y_m": 30}, {}, "W is outside the ship"),
+    ],
+)
+def test_a_lead_that_no_deck_has_is_queried_and_is_not_ready(moored, winch, chock, why):
+    act(moored, set_design_basis, t(60), "documented", {"length_m": 180, "breadth_m": 32}, "For the test")
+    for tag, figures in (("W", winch), ("C", chock)):
+        change_item(moored, tag, **figures)
+    assert any(
+        why in each.message for each in findings_of(moored.ship(), TODAY) if each.code == "position.lead_doubtful"
+    )
+    assert verdict(moored).level in ("unknown", "fail")
+
+
+def test_a_loose_rope_fails_when_all_the_bitts_at_its_station_do(deck):
+    place(deck, "P2", loose=True, station="Poop")
+    add(deck, "M", at="P2")
+    for tag, sort in (("B1", "bitts"), ("B2", "bitts"), ("K", "chock")):
+        add(deck, tag, "fitting", location="Poop", type=sort)
+
+    def state():
+        return position_state(deck.ship(), deck.ship().position_named("P2"), TODAY)
+
+    inspect(deck, "B1", "unfit")
+    assert state() != "fail"
+    note(deck, "condemn", "B2", remarks="Cracked")
+    assert state() == "fail"
+
+
+def test_a_towing_arrangement_from_a_chock_to_bitts_at_the_other_end_is_not_ready(deck):
+    add(deck, "B", "fitting", tow_n=t(50), type="bitts", location="Poop")
+    change_item(deck, "C", tow_n=t(50), type="chock", location="Forecastle")
+    now = towing(deck, "C", "B", towing_load_n=t(40))()
+    assert now.level == "unknown"
+    assert "C is forward and B is aft" in said(now) and "must begin at bitts" in said(now)

@@ -23,8 +23,10 @@ SCAN = [Upload("scan.pdf", PDF)]
 
 
 def answers(book, day=TODAY):
-    ship = book.ship()
-    return {each.key: each.answer for each in (*survey_readiness(ship, day), *vetting_readiness(ship, day))}
+    """The survey's rows, and those of vetting that are about the gear itself. test_vetting.py has the others."""
+    ship, of_gear = book.ship(), ("brakes", "tails", "shackles", "spares", "partings", "fails")
+    vetting = (each for each in vetting_readiness(ship, day) if each.key in of_gear)
+    return {each.key: each.answer for each in (*survey_readiness(ship, day), *vetting)}
 
 
 def unmet(book, day=TODAY):
@@ -67,7 +69,7 @@ def test_an_empty_database_meets_none(bare):
     assert len(unmet(bare)) == 18
     client = client_for(bare, "surveyor")
     assert "0 of 12 met" in words(client.get("/survey"))
-    assert "0 of 6 met" in words(client.get("/survey?tab=vetting"))
+    assert "0 of 19 met" in words(client.get("/survey?tab=vetting"))
 
 
 def test_a_well_kept_deck_meets_all(ready):

@@ -13,8 +13,9 @@ def cell(book, tag, column):
 
 def test_saving_an_untouched_grid_writes_nothing(sample, officer):
     before = dump(sample)
-    for address in ("items/line", "items/tail", "items/fitting", "items/winch", "positions", "brakes"):
+    for address in ("items/line", "items/tail", "items/fitting", "items/winch", "positions"):
         assert "0 rows" in words(send(officer, f"/grid/{address}"))
+    assert "0 rows" in words(send(officer, "/brakes/test"))
     assert dump(sample) == before
 
 
@@ -94,9 +95,9 @@ def test_leads_and_brake_tests_are_entered_for_many_drums(deck):
     ship = deck.ship()
     assert [each.tag for each in ship.lead(ship.position_named("P2"))] == ["PR", "C"]
     assert {each.station for each in ship.open_positions} == {"Poop"}
-    opened = PageForm(officer.get("/grid/brakes"))
+    opened = PageForm(officer.get("/brakes/test"))
     for _ in range(2):
-        send(officer, "/grid/brakes", opened, all_day="30 Nov 2026", **{f"{row}_force_n": "36"})
+        send(officer, "/brakes/test", opened, day="2026-11-30", **{f"{row}_force_n": "36"})
     assert len(entries(deck, "brake test")) == 1
     assert ("winch.brake_test_due" in codes(deck, "P1"), codes(deck, "P2")) == (True, set())
 
@@ -112,5 +113,5 @@ def test_a_new_date_never_takes_the_last_result_and_a_value_that_no_cell_takes_i
 
 def test_a_second_brake_test_of_one_day_is_queried(deck):
     note(deck, "brake test", position="P1", force_n=t(55))
-    page = send(client_for(deck, "crew"), "/grid/brakes", status=422, all_day="01 Dec 2026", all_force_n="36")
+    page = send(client_for(deck, "crew"), "/brakes/test", status=422, all_force_n="36")
     assert ("P1 already has a test" in words(page), codes(deck, "P1")) == (True, {"winch.brake_setting"})

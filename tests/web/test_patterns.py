@@ -8,7 +8,7 @@ from pypdf import PdfReader
 
 from shipmoor.demo.papers import paper
 from shipmoor.logbook.plan import approve
-from tests.deck import finding, hours, pattern
+from tests.deck import finding, hours, inspect, pattern
 from tests.support import TODAY, act, codes, note, pdf_pages, position_id, run, run_json
 from tests.web.pages import PageForm, entries, item_page, link, marked_fields, send, words
 
@@ -59,6 +59,25 @@ def test_too_few_lines_is_flagged_until_more_are_run(sample, crew, short_stay):
     ticks = [*PageForm(crew.get(address)).values["positions"], str(position_id(sample, "M2-7"))]
     send(crew, address, positions=ticks, reason="The fourth spring was run")
     assert ("call.too_few_lines", "ship") not in codes(sample)
+
+
+def test_too_few_lines_outlasts_a_change_of_pattern_and_letting_go(sample, crew, short_stay):
+    other = pattern(sample, "Port side to")
+    every = {each.name: str(key) for key, each in sample.ship().positions.items()}
+    all_but = [key for name, key in every.items() if name != "M2-7"]
+    send(crew, "/calls/new", **CALL | {"let_go": ""}, pattern=short_stay, positions=all_but)
+    page = send(crew, f"/calls/{call(sample).id}/correct", pattern=str(other), reason="Wrong side")
+    assert "Not run: M2-7." in words(page) and "Port side to: 15 lines" in words(page)
+    send(crew, link(crew.get("/"), "Let go"), let_go=CALL["let_go"], positions=list(every.values()))
+    assert ("call.too_few_lines", "ship") in codes(sample)
+
+
+def test_a_call_on_an_unfit_line_says_so_and_an_empty_drum_is_not_counted(sample, crew, short_stay):
+    inspect(sample, "R1", "unfit")
+    note(sample, "remove", "R2", day=TODAY.replace(month=11, day=20))
+    assert "W1-1 (FAIL today)" in words(crew.get("/calls/new"))
+    page = words(send(crew, "/calls/new", **CALL | {"let_go": ""}, pattern=short_stay))
+    assert "She is moored on lines that have a fail: W1-1" in page and "Short stay: 11 lines" in page
 
 
 def test_a_call_in_no_pattern_is_held_against_the_nearest_and_an_empty_drum_is_no_line(sample, crew, short_stay):

@@ -29,15 +29,19 @@ function offerRowFilter(table) {
   table.before(input);
 }
 
-// A port call's pattern ticks its lines, and says which side is alongside.
+// A port call's pattern ticks its lines, and says which side is alongside. Exceptions outlast a change of pattern.
 function followPattern() {
-  const choice = document.getElementById("pattern");
+  const choice = document.getElementById("call-pattern");
   if (!choice) return;
   const { elements } = choice.form;
   const showSide = () => { elements.side.closest(".field").hidden = !choice.querySelector("[value='']").checked; };
+  const linesOf = (key) => choice.querySelector(`[type=radio][value="${key}"]`).dataset.lines?.split(" ");
   choice.onchange = ({ target }) => {
-    const lines = target.dataset.lines?.split(" ");
-    if (lines) for (const tick of choice.form.querySelectorAll("[name=positions]")) tick.checked = lines.includes(tick.value);
+    const [was, now] = [elements.ticked_for.value, target.value].map(linesOf);
+    for (const tick of was && now ? choice.form.querySelectorAll("[name=positions]") : []) {
+      const isException = tick.checked !== was.includes(tick.value);
+      if (!isException) tick.checked = now.includes(tick.value);
+    }
     elements.ticked_for.value = target.value;
     showSide();
   };

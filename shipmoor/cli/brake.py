@@ -1,0 +1,52 @@
+"""`brake`."""
+
+import click
+
+from shipmoor.cli.common import answer, json_option, unused_data_option
+
+
+@click.command()
+@click.option("--force", required=True, help="The line pull, with its unit, such as “36 t”.")
+@click.option("--drum-mm", required=True, help="The diameter of the drum's barrel.")
+@click.option("--line-mm", required=True, help="The line's diameter.")
+@click.option("--lever-mm", required=True, help="From the drum's axis to the jack.")
+@click.option("--bore-mm", help="The jack's bore.")
+@click.option("--ram-cm2", help="Or the area of its ram.")
+@click.option("--layer", default="1", help="The layer on which the line pulls. By default, the first.")
+@unused_data_option
+@json_option
+def brake(as_json: bool, **typed: str | None) -> None:
+    """Work out the jack pressure for a brake test. Needs no data folder."""
+    from dataclasses import replace
+
+    from shipmoor.errors import Refused
+    from shipmoor.fields import Field, Type
+    from shipmoor.rules.brake_jack import Jack, ram_of
+    from shipmoor.ship.items import ITEM_FIELD
+
+    if (typed["bore_mm"] is None) == (typed["ram_cm2"] is None):
+        raise Refused("Give either --bore-mm or --ram-cm2.")
+    named = {
+        "line_mm": ITEM_FIELD["diameter_mm"],
+        "layer": ITEM_FIELD["working_layer"],
+        "force": Field("", "", Type.FORCE),
+    }
+    fields = {name: named.get(name) or ITEM_FIELD[name] for name, text in typed.items() if text is not None}
+    given = {
+        name: replace(field, label=f"--{name.replace('_', '-')}", required=True).read(typed[name] or "")
+        for name, field in fields.items()
+    }
+    jack, pull_n = (
+        Jack(given["drum_mm"], given["line_mm"], given["lever_mm"], ram_of(given), given["layer"]),
+        given["force"],
+    )
+    data = {
+        "radius_mm": jack.radius_mm(),
+        "jack_force_kn": jack.jack_force_n(pull_n) / 1000,
+        "pressure_bar": jack.pressure_bar(pull_n),
+    }
+    text = "Radius {radius_mm:g} mm. Jack force {jack_force_kn:.2f} kN. Pressure {pressure_bar:.1f} bar."
+    answer(as_json, data, text.format_map(data))
+
+
+COMMANDS = (brake,)

@@ -1,0 +1,371 @@
+"""The mooring questions of SIRE 2.0 and RightShip's RISQ 3.2, by number, as far as the records can answer them."""
+
+from collections.abc import Callable
+from datetime import date
+from functools import partial
+
+from shipmoor.rules.brake_jack import gauges_of, kits_of
+from shipmoor.rules.evidence import Answer, Evidence, Requirement, State, first
+from shipmoor.rules.findings import FAIL
+from shipmoor.rules.plan import draft_plan, plan_is_current
+from shipmoor.rules.strength import LINE_WINDOW
+from shipmoor.rules.winches import calibration_due, has_brake, last_brake_test, last_stall_n
+from shipmoor.ship.criteria import criteria_of
+from shipmoor.ship.items import ROPES, Item, Kind
+from shipmoor.ship.measurements import WEAR_ZONES
+from shipmoor.ship.positions import ALONGSIDE, SERVICES
+from shipmoor.ship.procedures import LMP_TEXTS, MSMP_TEXTS, procedures_of
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.stations import looks_of
+from shipmoor.ship.views import BrakeTest, ClassReview, Inspection, Training
+from shipmoor.units import add_months, counted, fold, percent
+
+_UNJUDGED = ("item.life_unknown", "item.discard_unknown", "item.inspection_unknown")
+_WORN = (
+    "item.parted", "item.reinspection_needed", "line.wll_exceeded", "item.discard_criteria", "item.life_exceeded",
+    "item.condemned_in_service", "item.inspection_overdue", "item.repair_needed", "defect.open",
+)  # fmt: skip
+
+
+def _unwritten(ship: Ship, keys: tuple[str, ...]) -> tuple[object, str]:
+    titles = "; ".join(each.title for each in procedures_of(ship, keys) if not each.adopted)
+    return titles, f"The ship has not written and adopted: {titles}."
+
+
+def _management_plan(evidence: Evidence) -> Answer:
+    return first(
+        "Parts A to G are written and adopted.",
+        wanting=[_unwritten(evidence.ship, MSMP_TEXTS), evidence.no_lines, evidence.no_mblsd],
+    )
+
+
+def _brakes(evidence: Evidence) -> Answer:
+    ship = evidence.ship
+    drums = sum(has_brake(ship, each) for each in ship.open_positions)
+    idle = [item for item in evidence.fixed if item.kind is Kind.WINCH and item.id not in ship.served_by]
+    unnamed = ", ".join(
+        each.name for each in ship.open_positions if ship.components(each) and not (each.winch_id or each.loose)
+    )
+    return first(
+        f"{counted(drums, 'brake')} tested within 12 months, and set rightly.",
+        [
+            (evidence.found("winch.brake_test_due", "winch.brake_setting"), "Due for a test, or set wrongly:"),
+            (evidence.found("winch.stall_high"), "The winch stalls at over 50% of MBLSD:"),
+        ],
+        [
+            (not drums, "No line position has a winch."),
+            evidence.no_mblsd,
+            (idle, "No line position, and so no test, names:"),
+            (unnamed, f"No winch or bitts is named for {unnamed}, so no test is asked for."),
+            (evidence.found("winch.gauge_overdue"), "Tested with a gauge out of calibration:"),
+        ],
+    )
+
+
+def _brake_kit(evidence: Evidence) -> Answer:
+    ship = evidence.ship
+    kits, gauges = kits_of(ship), gauges_of(ship)
+    tests = {each.name: (each, last_brake_test(ship, each)) for each in ship.open_positions if has_brake(ship, each)}
+
+    def drums_without(has: Callable[[BrakeTest], object]) -> str:
+        return ", ".join(name for name, (_, test) in tests.items() if not (test and has(BrakeTest(test))))
+
+    ungauged = drums_without(lambda test: test.gauge_calibrated or test.gauge_due)
+    unset = drums_without(lambda test: test.setting_torque_nm or test.setting_bar)
+    unstalled = ", ".join(name for name, (position, _) in tests.items() if last_stall_n(ship, position) is None)
+    return first(
+        "The procedure is adopted and the gauge is in date. Each drum has its setting and its stall load.",
+        [
+            (
+                evidence.found("item.calibration_due", *_WORN, among=kits + gauges),
+                "Out of calibration, overdue or unsound:",
+            )
+        ],
+        [
+            _unwritten(ship, ("brakes",)),
+            (not kits, "No test kit is in the register."),
+            (not gauges, "No gauge is in the register."),
+            ([each for each in gauges if not calibration_due(ship, each)], "No calibration date is entered for:"),
+            (not tests, "No line position has a winch."),
+            (ungauged, f"The last test names no calibrated gauge for {ungauged}."),
+            (unset, f"The last test gives no setting for {unset}."),
+            (unstalled, f"No stall load is recorded for {unstalled}."),
+        ],
+    )
+
+
+def _on_deck(row: str, evidence: Evidence) -> Answer:
+    looks = [each for each in looks_of(evidence.ship, evidence.day) if each.point.row == row]
+    wrong = "; ".join(f"{each.point.text} ({each.station})" for each in looks if each.answer == "no")
+    unanswered = [each for each in looks if each.answer is None]
+    stations = ", ".join(dict.fromkeys(each.station for each in unanswered))
+    return first(
+        f"{counted(len(looks), 'point was', 'points were')} found in order on the pre-vetting round.",
+        [(wrong, f"Found not to be so: {wrong}.")],
+        [
+            evidence.no_lines,
+            (not looks, "No station has such gear."),
+            (
+                stations,
+                f"{counted(len(unanswered), 'point is', 'points are')} unanswered on the pre-vetting round: "
+                f"{stations}.",
+            ),
+        ],
+    )
+
+
+def _fittings(evidence: Evidence) -> Answer:
+    gear = [each for each in evidence.ship.usable if each.kind in (Kind.FITTING, Kind.GEAR)]
+    wrong = evidence.found("fitting.marking", "item.discard_criteria", "item.repair_needed", among=gear)
+    return (
+        Answer(State.NOT_MET, "Worn, damaged or not marked:", wrong)
+        if wrong
+        else _on_deck("fittings_on_deck", evidence)
+    )
+
+
+def _patterns(evidence: Evidence) -> Answer:
+    ship = evidence.ship
+    patterns, last = draft_plan(ship).get("patterns", ()), ship.calls.calls[-1] if ship.calls.calls else None
+    sides = " or ".join(side for side in ALONGSIDE if not any(each["side"] == side for each in patterns))
+
+    def is_whole(pattern: dict[str, object]) -> bool:
+        services = (each for each in SERVICES if pattern.get(f"least_{each}"))
+        angles = (f"{service}_{way}_deg" for service in services for way in ("horizontal", "vertical"))
+        return pattern.keys() >= {"weather", *angles}
+
+    bare = ", ".join(each["name"] for each in patterns if not is_whole(each))
+    return first(
+        f"{counted(len(patterns), 'pattern is', 'patterns are')} approved, and the last port call names its own.",
+        [
+            (True, each.message)
+            for each in evidence.found("pattern.unusable", "call.too_few_lines")
+            if not each.acceptance
+        ],
+        [
+            (sides, f"No pattern is stated for {sides} side to."),
+            (bare, f"The greatest angles, or the weather that calls for more lines, are not all given for: {bare}."),
+            (not plan_is_current(ship), "The master has not approved the plan as it now stands."),
+            (not (last and last.pattern), "The last port call does not say which pattern was used."),
+        ],
+    )
+
+
+def _line_plan(evidence: Evidence) -> Answer:
+    neglect = evidence.found(
+        *_WORN, "line.residual_low", "line.end_for_end_due", "item.certificate_missing", among=evidence.loose
+    )
+    return first(
+        "It is adopted. Each item has its place and certificate, and is inspected, turned and retired on time.",
+        [
+            (neglect, "Late for inspection or turning, unsound, or with no certificate:"),
+            (
+                [each for each in evidence.loose if not (evidence.ship.position_of(each) or each.location)],
+                "With no place:",
+            ),
+        ],
+        [
+            _unwritten(evidence.ship, LMP_TEXTS),
+            evidence.no_lines,
+            (evidence.found(*_UNJUDGED, "item.hours_unknown", among=evidence.loose), "Cannot be judged:"),
+        ],
+    )
+
+
+def _wear_zones(evidence: Evidence) -> Answer:
+    ship = evidence.ship
+    lines = [each for each in evidence.loose if each.kind is Kind.LINE and not each.is_wire and ship.position_of(each)]
+
+    def is_graded(line: Item) -> bool:
+        months = criteria_of(ship, line)["detailed_months"].value
+        recent = (each for each in ship.history(line).readings if evidence.day <= add_months(each.day, months))
+        return {name for each in recent for name in Inspection(each).readings} >= {each.name for each in WEAR_ZONES}
+
+    return first(
+        f"{counted(len(lines), 'fibre line has', 'fibre lines have')} outer and inner grades for both wear zones.",
+        wanting=[
+            evidence.no_lines,
+            (
+                [each for each in lines if not is_graded(each)],
+                "Not graded in both wear zones within the detailed interval:",
+            ),
+        ],
+    )
+
+
+def was_trained(ship: Ship, splice: Record) -> bool:
+    """Whoever made it was listed on that day, by name. An account's signature has the rank after a comma."""
+    who = splice.done_by or splice.author
+    names = {fold(who), fold(who.partition(",")[0])}
+    return any(
+        fold(Training(each).name) in names and each.day <= splice.day <= (Training(each).valid_until or date.max)
+        for each in ship.records(Event.TRAINING)
+    )
+
+
+def _splices(evidence: Evidence) -> Answer:
+    ship = evidence.ship
+    spliced = [each for each in evidence.loose if ship.history(each).splices]
+    untrained = [each for each in spliced if not all(was_trained(ship, one) for one in ship.history(each).splices)]
+    trained = [
+        each for each in ship.records(Event.TRAINING) if evidence.day <= (Training(each).valid_until or date.max)
+    ]
+    return first(
+        f"{counted(len(trained), 'person is', 'people are')} listed as trained. "
+        f"Ropes that they spliced: {len(spliced)}.",
+        wanting=[
+            evidence.no_lines,
+            (untrained, "Spliced by someone who was not listed as trained on that day:"),
+            (not trained, "Nobody is listed as trained to splice. List whoever does it, on board or ashore."),
+        ],
+    )
+
+
+def _partings(evidence: Evidence) -> Answer:
+    recent = sum(each.parted_recently(evidence.day) for each in evidence.ship.defects)
+    return first(
+        f"{counted(recent, 'parting')} in six months, each with its report."
+        if recent
+        else "None is recorded in the last six months.",
+        [
+            (evidence.found("defect.no_investigation"), "No investigation report:"),
+            (evidence.found("item.parted"), "Parted, and neither condemned nor made good:"),
+            (any(each.parted for each in evidence.ship.open_defects), "A parting is still open."),
+        ],
+        [evidence.no_lines],
+    )
+
+
+def class_review_of(ship: Ship, line: Item) -> Record | None:
+    """It holds for the break force and the MBLSD that were reviewed."""
+    figures = line.break_force_n, ship.mblsd_at(ship.position_of(line))
+    own = (each for each in ship.records(Event.CLASS_REVIEW) if each.item_id == line.id)
+    return next((each for each in own if (ClassReview(each).break_force_n, ClassReview(each).mblsd_n) == figures), None)
+
+
+def _share_of_mblsd(ship: Ship, line: Item) -> float:
+    return percent(ship.estimated_break_n(line) or line.break_force_n or 0, ship.mblsd_at(ship.position_of(line)) or 1)
+
+
+def _strength(evidence: Evidence) -> Answer:
+    ship = evidence.ship
+    over = [ship.items[each.item_id or 0] for each in evidence.found("line.ldbf_high")]
+    tags: dict[float, list[str]] = {}
+    for each in over:
+        tags.setdefault(_share_of_mblsd(ship, each), []).append(each.tag)
+    shares = "; ".join(f"{', '.join(alike)} {share}%" for share, alike in tags.items())
+    count = (
+        f"{counted(len(over), 'line is', 'lines are')} over {LINE_WINDOW[1]:g}% of MBLSD: {shares}. " if over else ""
+    )
+    return first(
+        f"{count}Each has a class review." if over else "Each line and spare is at 100 to 105% of MBLSD.",
+        [
+            (evidence.found("line.ldbf_low"), f"{count}Under MBLSD:"),
+            ([each for each in over if not class_review_of(ship, each)], f"{count}No class review is attached to:"),
+        ],
+        [
+            evidence.no_lines,
+            evidence.no_mblsd,
+            (evidence.found("line.ldbf_unknown", "line.ldbf_estimated"), f"{count}No LDBF from the maker for:"),
+        ],
+    )
+
+
+def _components(kind: Kind, wrong: tuple[str, ...], lacking: str, unknown: str, evidence: Evidence) -> Answer:
+    ship = evidence.ship
+    items = [item for item in ship.on_board if item.kind is kind and ship.position_of(item)]
+    met = f"{counted(len(items), kind.value)} rigged, each strong enough and in date."
+    return first(
+        met if items else "None is rigged, and none is needed.",
+        [(evidence.found(*wrong, *_WORN, among=items) + evidence.found(lacking), "Wrong, worn, overdue or missing:")],
+        [
+            evidence.no_lines,
+            (not any(sort is Kind.LINE for _, sort in ship.rigging.slots), "No line is rigged."),
+            evidence.no_mblsd,
+            (evidence.found(unknown, *_UNJUDGED, among=items), "Cannot be judged:"),
+        ],
+    )
+
+
+_tails = partial(
+    _components,
+    Kind.TAIL,
+    ("tail.tdbf_low", "tail.tdbf_high", "line.residual_low"),
+    "line.tail_missing",
+    "tail.tdbf_unknown",
+)
+_shackles = partial(_components, Kind.SHACKLE, ("shackle.swl_low",), "line.wire_without_shackle", "shackle.swl_unknown")
+
+
+def _spares(evidence: Evidence) -> Answer:
+    return first(
+        f"At least {evidence.ship.settings.least_spare_lines} usable spare lines are on board.",
+        [(not evidence.no_lines[0], each.message) for each in evidence.found("spares.low")],
+        [evidence.no_lines, evidence.no_mblsd],
+    )
+
+
+def _approvals(evidence: Evidence) -> Answer:
+    without = [each for each in evidence.loose if each.kind in ROPES and "approval" not in each.particulars]
+    return first("Each rope has one.", wanting=[evidence.no_lines, (without, "Neither is entered for:")])
+
+
+def _like_lines(evidence: Evidence) -> Answer:
+    ship = evidence.ship
+
+    def mixes(fitting: Item) -> bool:
+        by_side = (
+            [each for each in ship.served_by.get(fitting.id, ()) if fitting.id in each.lead_to(side)]
+            for side in ALONGSIDE
+        )
+        return any(
+            len({line.is_wire for each in positions if (line := ship.rigged(each, Kind.LINE))}) > 1
+            for positions in by_side
+        )
+
+    in_use = [each for each in ship.open_positions if ship.rigged(each, Kind.LINE)]
+    unplaced = ", ".join(each.name for each in in_use if not ship.services_of(each))
+    return first(
+        "The lines of each service are alike, and so are their tails.",
+        [
+            (evidence.found("service.mixed"), "Unlike lines or tails in:"),
+            ([each for each in evidence.fixed if mixes(each)], "Wire and fibre share:"),
+        ],
+        [(not in_use, "No line is rigged."), (unplaced, f"No service is given for {unplaced}.")],
+    )
+
+
+def _fails(evidence: Evidence) -> Answer:
+    return first(
+        "None is open.", [([each for each in evidence.findings if each.level is FAIL], "Open:")], [evidence.no_lines]
+    )
+
+
+_ROWS: tuple[tuple[str, str, Callable[[Evidence], Answer]], ...] = (
+    ("brakes", "SIRE 9.1.1, RISQ 10.5: Brake tests", _brakes),
+    ("brake_kit", "SIRE 9.1.1, RISQ 10.5: Test procedure, kit and settings", _brake_kit),
+    ("winches", "SIRE 9.1.1, RISQ 10.8, 10.9, 10.15: Winches on deck", partial(_on_deck, "winches")),
+    ("patterns", "SIRE 9.1.2: Mooring patterns", _patterns),
+    ("lmp", "SIRE 9.1.3, RISQ 10.1: Line Management Plan", _line_plan),
+    ("wear_zones", "SIRE 9.1.3: Wear zones", _wear_zones),
+    ("splices", "SIRE 9.1.3: Splices by trained people", _splices),
+    ("lines_on_deck", "SIRE 9.1.3: Lines, eyes and shackles on deck", partial(_on_deck, "lines_on_deck")),
+    ("partings", "SIRE 9.1.3: Partings", _partings),
+    ("strength", "SIRE 9.1.4, RISQ 10.4: Strength of lines", _strength),
+    ("tails", "SIRE 9.1.4, RISQ 10.4: Tails", _tails),
+    ("shackles", "SIRE 9.1.4: Shackles", _shackles),
+    ("spares", "SIRE 9.1.4: Spares", _spares),
+    ("msmp", "SIRE 9.1.1 to 9.1.4: Mooring System Management Plan", _management_plan),
+    ("approvals", "RISQ 10.3: Type approval or batch test", _approvals),
+    ("like_lines", "RISQ 10.6, 10.10: Like lines in each service", _like_lines),
+    ("stations", "RISQ 10.12, 10.13, 10.14: Mooring stations", partial(_on_deck, "stations")),
+    ("fittings_on_deck", "RISQ 10.16, 10.17, 10.18, 10.22: Fittings, cables and towing booklet", _fittings),
+    ("fails", "No fail is open", _fails),
+)
+
+
+@remembered
+def vetting_readiness(ship: Ship, day: date) -> list[Requirement]:
+    evidence = Evidence(ship, day)
+    return [Requirement(key, title, "SIRE 2.0; RightShip", answer(evidence)) for key, title, answer in _ROWS]

@@ -1,0 +1,144 @@
+"""What only a look on deck can tell: the points of the pre-vetting round, and how each stands."""
+
+from datetime import date
+from typing import NamedTuple
+
+from shipmoor.ship.dangers import may_end
+from shipmoor.ship.items import Kind
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.views import DeckAnswers
+from shipmoor.units import add_months, name_key
+
+WHOLE_SHIP, UNNAMED = "Whole ship", "Mooring deck"
+ANSWERS = {"yes": "Yes", "no": "No", "none": "None here"}
+
+
+class DeckPoint(NamedTuple):
+    key: str
+    row: str  # of vetting readiness
+    text: str
+    source: str
+    where: str = "station"  # or only where there are winches, or shackles; or once for the ship
+    optional: bool = False  # a station may have no such thing
+    dangerous: bool = False  # a line may part or run for it, so it is a fail
+
+
+_AT_WINCHES, _OF_LINES = "SIRE 2.0 9.1.1; RISQ 10.8, 10.9, 10.15", "SIRE 2.0 9.1.3; RISQ 10.1, 10.6, 10.10"
+_AT_STATIONS, _OF_FITTINGS = "RISQ 10.12 to 10.14", "RISQ 10.16 to 10.18, 10.22"
+DECK_POINTS = (
+    DeckPoint(
+        "reeling",
+        "winches",
+        "Each line is reeled the way that its drum is marked",
+        _AT_WINCHES,
+        "winch",
+        dangerous=True,
+    ),
+    DeckPoint(
+        "split_drums",
+        "winches",
+        "Split drums have one layer on the tension side, and the maker's least turns",
+        _AT_WINCHES,
+        "winch",
+        optional=True,
+    ),
+    DeckPoint(
+        "brakes",
+        "winches",
+        "Brake drums are free of scale, and linings are thick enough",
+        _AT_WINCHES,
+        "winch",
+        dangerous=True,
+    ),
+    DeckPoint(
+        "marker",
+        "winches",
+        "Each brake has a setting marker, and no locking nut stops it being tightened further",
+        _AT_WINCHES,
+        "winch",
+    ),
+    DeckPoint(
+        "drum_marks",
+        "winches",
+        "Drums show the test date, brake load, setting, reeling direction and the lines' strength",
+        _AT_WINCHES,
+        "winch",
+    ),
+    DeckPoint("controls", "winches", "Clutch pins are at hand, and the levers are marked", _AT_WINCHES, "winch"),
+    DeckPoint("shackles", "lines_on_deck", "Each shackle is the right way round", _OF_LINES, "shackle", dangerous=True),
+    DeckPoint("as_listed", "lines_on_deck", "Each line and tail is tagged, and is where the register says", _OF_LINES),
+    DeckPoint("eyes", "lines_on_deck", "The eyes are protected from chafe", _OF_LINES),
+    DeckPoint("signs", "stations", "Signs show the whole deck as a snap-back zone", "Circ.1619 5.1.10"),
+    DeckPoint("lighting", "stations", "The lighting works, and covers the whole station", "Circ.1619 5.1.6"),
+    DeckPoint("footing", "stations", "The deck is clean, and not slippery", _AT_STATIONS),
+    DeckPoint("communications", "stations", "The radio or talk-back to the bridge works", "Circ.1619 2.3"),
+    DeckPoint(
+        "stoppers", "stations", "Stoppers are sound, and of the right kind for the lines", _AT_STATIONS, optional=True
+    ),
+    DeckPoint("heaving_lines", "stations", "No heaving line has a weight of over 0.5 kg", _AT_STATIONS, optional=True),
+    DeckPoint("rollers", "fittings_on_deck", "Rollers turn freely, and no roller or chock is grooved", _OF_FITTINGS),
+    DeckPoint("swl_marks", "fittings_on_deck", "Bitts, chocks and rollers show their SWL", _OF_FITTINGS),
+    DeckPoint(
+        "cable",
+        "fittings_on_deck",
+        "The anchor cables have lost no more than 12% of their diameter, by their last gauging",
+        _OF_FITTINGS,
+        "ship",
+    ),
+    DeckPoint(
+        "booklet",
+        "fittings_on_deck",
+        "The emergency towing booklet is in each of its three places",
+        _OF_FITTINGS,
+        "ship",
+    ),
+)
+DECK_POINT = {each.key: each for each in DECK_POINTS}
+
+
+class Look(NamedTuple):
+    """One point at one station."""
+
+    station: str
+    point: DeckPoint
+    answer: str | None
+    record: Record | None
+
+
+@remembered
+def points_by_station(ship: Ship) -> dict[str, list[DeckPoint]]:
+    has: dict[str, tuple[str, set[str]]] = {}
+    for position in ship.open_positions:
+        station, winch = position.station or UNNAMED, ship.winch(position)
+        _, things = has.setdefault(name_key(station), (station, {"station"}))
+        things |= {each.kind.value for each in (winch, ship.rigged(position, Kind.SHACKLE)) if each}
+    listed = [*has.values(), (WHOLE_SHIP, {"ship"})]
+    return {station: [each for each in DECK_POINTS if each.where in things] for station, things in listed}
+
+
+def _latest(ship: Ship, day: date) -> dict[tuple[str, str], Look]:
+    """Only a later yes ends a no."""
+    looks: dict[tuple[str, str], Look] = {}
+    for record in ship.records(Event.DECK_ROUND):
+        said = DeckAnswers(record)
+        for key, answer in said.answers.items():
+            old = looks.get(place := (name_key(said.station), key))
+            still_wrong = (
+                old and old.record and old.answer == "no" and not (answer == "yes" and may_end(record, old.record))
+            )
+            if answer == "no" or (record.day <= day and not still_wrong):
+                looks[place] = Look(said.station, DECK_POINT[key], answer, record)
+    return looks
+
+
+@remembered
+def looks_of(ship: Ship, day: date) -> list[Look]:
+    """A yes holds for the routine interval of fixed gear. A no stands, even if its station has since been renamed."""
+    latest, looks = _latest(ship, day), []
+    for station, points in points_by_station(ship).items():
+        for point in points:
+            look = latest.pop((name_key(station), point.key), None)
+            holds = look and look.record and day <= add_months(look.record.day, ship.settings.fixed_months)
+            looks.append(look if look and (holds or look.answer == "no") else Look(station, point, None, None))
+    return looks + [each for each in latest.values() if each.answer == "no"]
