@@ -1,4 +1,4 @@
-"""From a fresh clone with only Python: install shipmoor into .venv, then run the demo, the tests or the benchmark."""
+"""From a fresh clone with only Python: install shipmoor into .venv, then run one of the tasks below."""
 
 import hashlib
 import os
@@ -14,6 +14,7 @@ TASKS = {
     "demo": (".", ["-m", "shipmoor", "serve", "--demo"]),
     "test": (".[test]", ["-m", "pytest", "-n", "auto"]),
     "bench": (".[test,bench]", ["-m", "tests.bench"]),
+    "bundle": (".", [str(ROOT / "windows/bundle.py")]),
 }
 
 
@@ -39,7 +40,8 @@ def main() -> int:
     requirement, arguments = TASKS[sys.argv[1]]
     install(requirement)
     command = [str(PYTHON), *arguments, *sys.argv[2:]]
-    os.chdir(ROOT)
+    if sys.argv[1] != "bundle":  # its arguments are files, named from where the user stands
+        os.chdir(ROOT)
     if os.name == "posix":  # so that stopping this process stops the server
         os.execv(PYTHON, command)
     try:

@@ -32,7 +32,7 @@ def check_it_serves(shipmoor: Path, data: Path) -> None:
 with tempfile.TemporaryDirectory() as temporary:
     scratch = Path(temporary)
     pip(sys.executable, "wheel", "--no-deps", "--wheel-dir", scratch, ROOT)
-    # What docs/on-board.md tells an officer to carry on board. It fails if any dependency lacks a Windows wheel.
+    # The bundle's own check pins NumPy. This fails if the newest of any dependency lacks a Windows wheel.
     windows = ("--only-binary", ":all:", "--platform", "win_amd64", "--python-version", "3.11")
     pip(
         sys.executable,

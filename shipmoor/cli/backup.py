@@ -30,13 +30,23 @@ def backup(output: Path, folder: Path, as_json: bool) -> None:
 @click.argument("file", type=INPUT_FILE)
 @click.option("--dry-run", is_flag=True, help="Only check that it could be restored.")
 @click.option("--without-lost-files", is_flag=True, help="Go on although files beside a daily backup are gone.")
+@click.option("--reason", help="Why. It is recorded, and the office sees it.")
 @data_option
 @json_option
-def restore(file: Path, dry_run: bool, without_lost_files: bool, folder: Path, as_json: bool) -> None:
+def restore(
+    file: Path, dry_run: bool, without_lost_files: bool, folder: Path, as_json: bool, reason: str | None = None
+) -> None:
     """Rebuild the ship from a backup. Data that is already there is set aside."""
+    from shipmoor.logbook.people import CONSOLE
+    from shipmoor.logbook.restoring import note_restore
+    from shipmoor.ship.events import REASON
     from shipmoor.store import backup
 
+    reason = reason and REASON.check(reason)
     verdict, aside = backup.restore(file, folder.absolute(), dry_run, without_lost_files)
+    if reason and not dry_run:
+        with open_book(folder) as book:
+            note_restore(book, CONSOLE, reason, verdict)
     lines = [f"Wrong in the backup itself: {problem}" for problem in verdict.problems]
     lines += [f"The data that was there is now in {aside}."] if aside else []
     lines.append(f"{file.name} {'could be' if dry_run else 'is'} restored to {folder}. Seal: {verdict.seal}")

@@ -73,7 +73,10 @@ def answer(as_json: bool, data: Any, text: str, negative: bool = False) -> None:
 
 def read_password(from_stdin: bool, new: bool) -> str:
     if from_stdin or not sys.stdin.isatty():
-        return sys.stdin.readline().removeprefix("\ufeff").rstrip("\r\n")
+        try:  # as bytes, since Windows would read a pipe in its own code page
+            return sys.stdin.buffer.readline().decode("utf-8-sig").rstrip("\r\n")
+        except UnicodeError:
+            raise Refused("The password must be sent as UTF-8.") from None
     return str(click.prompt("Password", hide_input=True, confirmation_prompt=new, err=True))
 
 

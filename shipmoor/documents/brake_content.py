@@ -5,14 +5,15 @@ from datetime import date
 from typing import NamedTuple
 
 from shipmoor.documents.tables import Table
-from shipmoor.rules.brake_jack import Jack, jack_for, kits_of
+from shipmoor.rules.brake_jack import BEYOND_THE_TABLE, Jack, jack_for, kits_of
 from shipmoor.rules.checks import findings_of, worst_level
-from shipmoor.rules.findings import Finding
+from shipmoor.rules.findings import FAIL, Finding
 from shipmoor.rules.winches import BRAKE_SETTING_PERCENT, brake_test_due, has_brake, last_brake_test, last_stall_n
 from shipmoor.ship.items import Item
 from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Record
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.stations import DECK_POINT, UNNAMED
 from shipmoor.ship.views import BrakeTest
 from shipmoor.units import lowered, percent, show_day, show_number
 
@@ -38,12 +39,18 @@ class Drum(NamedTuple):
 def drums_of(ship: Ship, day: date, winch: Item | None = None) -> list[Drum]:
     positions = ship.served_by.get(winch.id, []) if winch else ship.open_positions
     of_brakes = [each for each in findings_of(ship, day) if each.code.startswith("winch.") and each.position_id]
+    on_deck = [
+        each
+        for each in findings_of(ship, day)
+        if each.code == "station.point_open" and each.level is FAIL and DECK_POINT[each.grounds[0]].row == "winches"
+    ]
     return [
         Drum(
             each,
             last_brake_test(ship, each),
             brake_test_due(ship, each)[0],
-            [finding for finding in of_brakes if finding.position_id == each.id],
+            [finding for finding in of_brakes if finding.position_id == each.id]
+            + [finding for finding in on_deck if finding.subject == (each.station or UNNAMED)],
         )
         for each in positions
         if has_brake(ship, each)
@@ -60,6 +67,8 @@ def aim_text(ship: Ship, position: Position, kit: Item | None) -> str:
     if pull_n is None:
         return "MBLSD not known"
     load = ship.force(pull_n, False)
+    if jack.is_beyond_its_table(jack.pressure_bar(pull_n)):
+        return f"{load}. {BEYOND_THE_TABLE}"
     return load if jack.lacks else f"{show_number(jack.pressure_bar(pull_n))} bar, for {load}"
 
 
@@ -93,6 +102,8 @@ def jack_table(ship: Ship, kit: Item | None = None) -> Table:
             return "Not known", "The MBLSD is not known.", "", ""
         if jack.lacks:
             return ship.force(pull_n), f"Enter {', '.join(jack.lacks)}.", "", layer_pulls(ship, jack, pull_n)
+        if jack.is_beyond_its_table(jack.pressure_bar(pull_n)):
+            return ship.force(pull_n), BEYOND_THE_TABLE, "", ""
         steps = ((share, pull_n * share / BRAKE_SETTING_PERCENT) for share in (40, 50, 55, 60, 65, 70))
         scale = (f"{share}%, {ship.force(each, False)}: {jack.pressure_bar(each):.0f} bar" for share, each in steps)
         return ship.force(pull_n), working(ship, jack, pull_n), "\n".join(scale), layer_pulls(ship, jack, pull_n)

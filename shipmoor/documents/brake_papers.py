@@ -67,8 +67,9 @@ def brake_record_pdf(ship: Ship, day: date, tests: Sequence[Record] | None = Non
 def _card(ship: Ship, drum: content.Drum) -> tuple[str, str]:
     winch, test, name = ship.winch(drum.position), drum.test, drum.position.name
     if test is None or drum.state == "fail":
-        return name, f"DO NOT MARK THIS DRUM\n{drum.standing}\nSet the brake and test it, then print its card."
-    reeling = ITEM_FIELD["reeling"].show(winch.particulars.get("reeling") if winch else None)
+        return name, f"DO NOT MARK THIS DRUM\n{drum.standing}\nPut it right and test it, then print its card."
+    stated = winch.particulars.get("reeling") if winch else None
+    reeling = ITEM_FIELD["reeling"].show(stated) if stated else "____________ (enter it on the winch's page)"
     return name, (
         f"Tested: {show_day(test.day)}\nBrake renders at: {ship.force(BrakeTest(test).force_n)}\n"
         f"Setting: {content.setting_text(test)}\nLine leaves the drum: {reeling.lower()}\n"

@@ -98,7 +98,7 @@ def _design_loads(ship: Ship) -> Table:
         row("Brakes render at", BRAKE_SETTING_PERCENT, None, "Industry"),
         row("Working load limit of wire", WIRE_WLL_PERCENT, None, "Circ.1619 5.2.8.4"),
         row("Working load limit of fibre", CORDAGE_WLL_PERCENT, None, "Circ.1619 5.2.8.4"),
-        row("Winches stall at", GREATEST_STALL_PERCENT, None, "Industry", "at most "),
+        row("Winch stall load", GREATEST_STALL_PERCENT, None, "Industry", "at most "),
     ]
     own = "; ".join(f"{each.name} {ship.force(each.mblsd_n)}" for each in ship.open_positions if each.mblsd_n)
     note = f"MBLSD is {ship.mblsd_text}." + (f" These have their own: {own}." if own else "")

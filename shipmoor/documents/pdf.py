@@ -154,7 +154,7 @@ class Document:
         for start in range(0, len(rows), _ROWS_A_TABLE):
             cells = [list(map(self._cell, row, widths)) for row in rows[start : start + _ROWS_A_TABLE]]
             tall = any(
-                len(str(each)) > 600 or str(each).count("\n") > 30
+                len(self.fonts.markup(str(each))) > 600 or str(each).count("\n") > 30
                 for row in rows[start : start + _ROWS_A_TABLE]
                 for each in row
             )

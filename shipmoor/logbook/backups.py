@@ -12,13 +12,14 @@ from shipmoor.errors import Refused
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import BACKUP_STATUS, NO_SHIP, Logbook
 from shipmoor.store.backup import make_backup
-from shipmoor.store.files import ATTACHMENTS, make_folder, replacing
+from shipmoor.store.files import ATTACHMENTS, make_folder, replace_patiently, replacing
 from shipmoor.store.verification import Verdict
 from shipmoor.store.zips import manifest_of
 
 DAYS_KEPT, MONTHS_KEPT = 14, 24
 STALE_AFTER = timedelta(days=7)
 _FIRST_LOOK_S, _LOOK_EVERY_S = 30, 900
+_NOT_INTACT = "not-intact"
 _one_at_a_time = threading.Lock()
 
 
@@ -29,6 +30,7 @@ class Status(NamedTuple):
     last_daily: str | None = None
     trouble: str | None = None
     intact: bool = True  # as the records were when last verified
+    folder: str | None = None  # of the daily backups, for when the database cannot say
 
     def stale_on(self, day: date) -> bool:
         return self.last_good is None or abs(day - date.fromisoformat(self.last_good)) > STALE_AFTER
@@ -39,11 +41,11 @@ def status_of(folder: Path) -> Status:
         status = Status(**json.loads((folder / BACKUP_STATUS).read_bytes()))
         status.stale_on(date.min)  # which fails on a damaged date
     except (OSError, ValueError, TypeError):
-        return Status()
-    return status
+        status = Status()
+    return status._replace(intact=False) if (folder / _NOT_INTACT).exists() else status
 
 
-def _note(folder: Path, **changes: Any) -> None:
+def _note(folder: Path, /, **changes: Any) -> None:
     with suppress(Refused), replacing(folder / BACKUP_STATUS) as file:  # a full disk must not hide the first trouble
         file.write(json.dumps(status_of(folder)._replace(**changes)._asdict()).encode())
 
@@ -52,6 +54,10 @@ def note_verdict(folder: Path, verdict: Verdict) -> None:
     """Verifying takes too long to do for each page, so the pages go by the last result."""
     if status_of(folder).intact != verdict.ok:
         _note(folder, intact=verdict.ok)
+        if verdict.ok:
+            (folder / _NOT_INTACT).unlink(missing_ok=True)
+        elif status_of(folder).intact:  # its file is held open, or the disk is full
+            (folder / _NOT_INTACT).touch()
 
 
 def back_up(book: Logbook, path: Path) -> Verdict:
@@ -106,13 +112,13 @@ def daily_backup(book: Logbook) -> Path:
             verdict = make_backup(book.folder, path, files_beside=True)
             note_verdict(book.folder, verdict)
             if verdict.ok:
-                path = path.replace(folder / f"{today}.zip")
+                path = replace_patiently(path, folder / f"{today}.zip")
             _rotate(folder, path)
     except (Refused, OSError) as trouble:
         _note(book.folder, trouble=str(trouble))
         raise Refused(f"The backup failed. {trouble}") from trouble
     if verdict.ok:
-        _note(book.folder, last_good=today, last_daily=today, trouble=None)
+        _note(book.folder, last_good=today, last_daily=today, trouble=None, folder=str(folder))
     else:
         _note(
             book.folder, last_daily=today, trouble=f"It was made, but the records do not verify. {verdict.problems[0]}"

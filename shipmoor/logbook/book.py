@@ -22,7 +22,7 @@ from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
 from shipmoor.store import journal
-from shipmoor.store.backup import make_backup
+from shipmoor.store.backup import make_backup, put_in_place, writing_lock
 from shipmoor.store.engine import DATABASE, open_engine
 from shipmoor.store.files import ATTACHMENTS, make_folder
 from shipmoor.store.migrate import known_revisions, revision_of, upgrade
@@ -174,6 +174,14 @@ class Logbook:
                 "Bring back the newest backup with “shipmoor restore”."
             )
 
+    def take_over(self, unpacked: Path) -> Path:
+        """The records of an unpacked backup replace hers. Returns where hers are kept."""
+        with self._writing, writing_lock(self.folder):
+            kept = put_in_place(unpacked, self.folder)
+            with self._catching_up:
+                self._snapshot = self._previous = None
+        return kept
+
     def close(self) -> None:
         self.engine.dispose()
 
@@ -228,7 +236,12 @@ class Logbook:
     @contextmanager
     def writing(self, person: Person, action: str, rehearsal: bool = False) -> Iterator[Writing]:
         """Writes, revalidates and journals in one transaction. A rehearsal does all that, and keeps nothing."""
-        with self._writing, self._writer.connect() as connection, connection.begin() as transaction:
+        with (
+            self._writing,
+            writing_lock(self.folder),
+            self._writer.connect() as connection,
+            connection.begin() as transaction,
+        ):
             start = self.snapshot(connection)
             if person.id is not None:
                 account = start.people.get(person.id)

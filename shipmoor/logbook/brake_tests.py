@@ -7,7 +7,7 @@ from typing import Any
 
 from shipmoor.errors import Refused
 from shipmoor.logbook.records import Draft
-from shipmoor.rules.brake_jack import Jack, jack_for
+from shipmoor.rules.brake_jack import BEYOND_THE_TABLE, Jack, jack_for
 from shipmoor.rules.winches import calibration_due
 from shipmoor.ship.items import Item
 from shipmoor.ship.positions import Position
@@ -25,6 +25,10 @@ def _worked_out(ship: Ship, jack: Jack, values: Mapping[str, Any]) -> tuple[int,
         if typed_n is None:
             why = f"Without {' and '.join(jack.lacks)}, a pressure says nothing. " if pressure_bar else ""
             raise Refused(f"{why}Give the load at which it rendered.", "force_n")
+        return typed_n, {}
+    if jack.is_beyond_its_table(pressure_bar):
+        if typed_n is None:
+            raise Refused(f"{BEYOND_THE_TABLE} If it is right, give the load too.", "force_n")
         return typed_n, {}
     force_n = jack.pull_n(pressure_bar)
     if typed_n and abs(percent(typed_n, force_n) - 100) > _AGREE_PERCENT:

@@ -1,6 +1,6 @@
 """Turning what an inspector ticked and measured into a record."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -60,12 +60,18 @@ def _damage(ship: Ship, item: Item, day: date, values: Mapping[str, Any], correc
     return marks
 
 
-def inspection(ship: Ship, item: Item, day: date, values: Mapping[str, Any]) -> Draft:
-    """`values` holds `result`, and may hold `detailed`, `faults`, measurements, damage, `remarks` and `done_by`."""
-    known = every_point(ship, item)
+def inspection(
+    ship: Ship, item: Item, day: date, values: Mapping[str, Any], shown: Sequence[Point] | None = None
+) -> Draft:
+    """`values` holds `result`, and may hold `detailed`, `faults`, measurements, damage, `remarks` and `done_by`.
+
+    `shown` is the checklist that the inspector had, if it is not today's. A fault discards if it does on either.
+    """
+    known, shown = every_point(ship, item), points_for(ship, item) if shown is None else shown
+    known |= {each.key: replace(each, discard=each.discard or known.get(each.key, each).discard) for each in shown}
     ticked = [known[key] for key in values.get("faults") or () if key in known]
     derived = {
-        "checked": [point.key for point in dict.fromkeys((*points_for(ship, item), *ticked))],
+        "checked": list(dict.fromkeys(point.key for point in (*shown, *ticked))),
         "faults": {point.key: point.fault for point in ticked},
         "discard_faults": [point.key for point in ticked if point.discard],
         "damage": _damage(ship, item, day, values, correcting="reason" in values),

@@ -6,13 +6,17 @@ from datetime import date
 
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
+from shipmoor.logbook.network import is_loopback
 from shipmoor.logbook.reading import in_force
+from shipmoor.logbook.work import SAYING
 from shipmoor.rules.life import life_of
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import Item
-from shipmoor.ship.records import Event
+from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
 from shipmoor.units import fold, show_day, show_number
+
+_COUNTING_TWICE = (Event.CROP, Event.SPLICE, Event.END_FOR_END)
 
 
 def before_it_came(item: Item | None, event: Event, day: date) -> str | None:
@@ -37,6 +41,30 @@ def _entered_before(before: Ship, new: Item) -> str | None:
     return None
 
 
+def _logged_before(writing: Writing, work: Record) -> str | None:
+    """The Back button brings a form back as a new one."""
+    form = EVENTS[work.event]
+    if work.event not in _COUNTING_TWICE or work.origin != work.id:
+        return None
+    alike = "r.item_id = ? AND r.day = ? AND +r.event = ? AND r.id < ?"
+    for earlier in in_force(writing.connection, alike, work.item_id, work.day.isoformat(), work.event.value, work.id):
+        if all(
+            earlier.details.get(each.name) == work.details.get(each.name)
+            for each in form.fields
+            if each.name not in SAYING
+        ):
+            tag = writing.ship.subject_of(work)
+            return f"The same {form.label.lower()} of {tag} is already logged for {show_day(work.day)}."
+    return None
+
+
+def _unreachable(before: Ship, after: Ship) -> str | None:
+    address = after.settings.label_address
+    if address and address != before.settings.label_address and is_loopback(address):
+        return f"{address} leads a phone to itself, so no label would open. Use the address on the LAN."
+    return None
+
+
 def _queries(writing: Writing) -> Iterator[str | None]:
     before, after, today = writing.start.ship, writing.current().ship, clock.today()
     if before is None or after is None:
@@ -47,6 +75,8 @@ def _queries(writing: Writing) -> Iterator[str | None]:
         for record in in_force(writing.connection, "r.id >= ?", min(written), order="r.id"):
             if "undated" not in record.details:
                 yield before_it_came(after.items.get(record.item_id or 0), record.event, record.day)
+                yield _logged_before(writing, record)
+    yield _unreachable(before, after)
     for key in sorted(writing.written.get("item", set()) - before.items.keys()):
         yield _entered_before(before, after.items[key])
     for key in writing.written.get("item", set()) & before.items.keys():

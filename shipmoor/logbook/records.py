@@ -137,7 +137,7 @@ def signed_by(writing: Writing) -> dict[str, Any]:
     return writing.signed
 
 
-def _attach(writing: Writing, row: RecordRow, uploads: Sequence[Upload]) -> None:
+def attach(writing: Writing, row: RecordRow, uploads: Sequence[Upload]) -> None:
     named = [(_file_name(name), content) for name, content in uploads]
     for name, content in named:
         if not content or len(content) > GREATEST_UPLOAD:
@@ -179,7 +179,7 @@ def enter(writing: Writing, draft: Draft) -> RecordRow:
         raise Refused(f"Attach {form.file}.", "files")
     row = _row(writing, draft)
     writing.session.add(row)
-    _attach(writing, row, draft.uploads)
+    attach(writing, row, draft.uploads)
     return row
 
 
@@ -248,7 +248,7 @@ def succeed(writing: Writing, old: RecordRow, draft: Draft, reason: str) -> Reco
         row.details = {**row.details, "loads_noted": noted}
     row.origin, row.replaces, row.reason = old.origin or old.id, old.id, REASON.check(reason)
     _add_with_attachments(writing, row, old)
-    _attach(writing, row, draft.uploads)
+    attach(writing, row, draft.uploads)
     return row
 
 

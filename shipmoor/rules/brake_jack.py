@@ -12,6 +12,8 @@ from shipmoor.ship.ship import Ship
 from shipmoor.units import NEWTONS
 
 _NEWTONS_A_BAR_CM2 = 10
+_TABLE_MARGIN = 1.25  # our own figure
+BEYOND_THE_TABLE = "That is far outside the maker's table. Check that each of its rows gives tonnes first, then bar."
 
 
 def ram_area_cm2(bore_mm: float) -> float:
@@ -46,6 +48,11 @@ class Jack:
             "the jack's bore": self.ram_cm2,
         }
         return [] if self.table else [name for name, value in needed.items() if not value]
+
+    def is_beyond_its_table(self, pressure_bar: float) -> bool:
+        """Far beyond: most often, the table's two columns were typed the wrong way round."""
+        bars = [bar for _, bar in curve_in(self.table) if bar] if self.table else []
+        return bool(bars) and not min(bars) / _TABLE_MARGIN <= pressure_bar <= max(bars) * _TABLE_MARGIN
 
     def radius_mm(self, layer: int | None = None) -> float:
         """To the middle of the line."""

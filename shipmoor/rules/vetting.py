@@ -34,9 +34,16 @@ def _unwritten(ship: Ship, keys: tuple[str, ...]) -> tuple[object, str]:
 
 
 def _management_plan(evidence: Evidence) -> Answer:
+    plan = draft_plan(evidence.ship)
     return first(
         "Parts A to G are written and adopted.",
-        wanting=[_unwritten(evidence.ship, MSMP_TEXTS), evidence.no_lines, evidence.no_mblsd],
+        wanting=[
+            _unwritten(evidence.ship, MSMP_TEXTS),
+            evidence.no_lines,
+            evidence.no_mblsd,
+            (not plan.get("patterns"), "Part B has no mooring pattern."),
+            (not plan_is_current(evidence.ship), "Part B rests on an arrangement that the master has not approved."),
+        ],
     )
 
 
@@ -183,7 +190,9 @@ def _wear_zones(evidence: Evidence) -> Answer:
         return {name for each in recent for name in Inspection(each).readings} >= {each.name for each in WEAR_ZONES}
 
     return first(
-        f"{counted(len(lines), 'fibre line has', 'fibre lines have')} outer and inner grades for both wear zones.",
+        f"{counted(len(lines), 'fibre line has', 'fibre lines have')} outer and inner grades for both wear zones."
+        if lines
+        else "It does not apply: no fibre line is rigged. Wires are judged by their broken wires and diameter.",
         wanting=[
             evidence.no_lines,
             (
@@ -208,9 +217,8 @@ def _splices(evidence: Evidence) -> Answer:
     ship = evidence.ship
     spliced = [each for each in evidence.loose if ship.history(each).splices]
     untrained = [each for each in spliced if not all(was_trained(ship, one) for one in ship.history(each).splices)]
-    trained = [
-        each for each in ship.records(Event.TRAINING) if evidence.day <= (Training(each).valid_until or date.max)
-    ]
+    courses = map(Training, ship.records(Event.TRAINING))
+    trained = {fold(each.name) for each in courses if evidence.day <= (each.valid_until or date.max)}
     return first(
         f"{counted(len(trained), 'person is', 'people are')} listed as trained. "
         f"Ropes that they spliced: {len(spliced)}.",

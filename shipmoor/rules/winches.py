@@ -1,8 +1,10 @@
 """Winches against the design, and each drum's brake against its tests."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 
+from shipmoor.rules.brake_jack import jack_for
 from shipmoor.rules.findings import Finding, found
 from shipmoor.ship.dangers import may_end
 from shipmoor.ship.history import Brake
@@ -55,11 +57,12 @@ def winch_findings(ship: Ship) -> Iterator[Finding]:
 
 
 def calibration_due(ship: Ship, gauge: Item) -> date | None:
-    """As its certificate says; else by the Company's interval."""
+    """As its certificate says, or by the Company's interval if that is sooner."""
     due, calibrated = gauge.particulars.get("calibration_due"), gauge.particulars.get("calibrated")
-    if due or not calibrated:
-        return date.fromisoformat(due) if due else None
-    return add_months(date.fromisoformat(calibrated), ship.settings.gauge_months)
+    days = [date.fromisoformat(due)] if due else []
+    if calibrated:
+        days.append(add_months(date.fromisoformat(calibrated), ship.settings.gauge_months))
+    return min(days, default=None)
 
 
 def has_brake(ship: Ship, position: Position) -> bool:
@@ -110,6 +113,22 @@ def _setting_finding(ship: Ship, position: Position, test: Record) -> Finding | 
     return found("winch.brake_setting", position, message, force_n, mblsd_n)
 
 
+def _reworked_finding(ship: Ship, position: Position, test: Record) -> Finding | None:
+    """A lever, drum, jack or table that has been corrected since may give that pressure another load."""
+    done = BrakeTest(test)
+    if not (done.jack and done.pressure_bar):
+        return None
+    jack = jack_for(ship, position, ship.item_known_as(done.kit) if done.kit else None)
+    jack = replace(jack, line_mm=done.jack.get("line_mm"), ram_cm2=jack.ram_cm2 or done.jack.get("ram_cm2"))
+    if jack.lacks or is_set_rightly(ship, position, force_n := jack.pull_n(done.pressure_bar)) is not False:
+        return None
+    message = (
+        f"By the figures that its winch and kit now have, the {done.pressure_bar:g} bar of {show_day(test.day)} is "
+        f"{ship.force(force_n)}, and not {ship.force(done.force_n)}. Set it again, and test it."
+    )
+    return found("winch.brake_setting", position, message, force_n, ship.mblsd_at(position))
+
+
 def _gauge_finding(ship: Ship, position: Position, test: Record) -> Finding | None:
     calibrated, months = BrakeTest(test).gauge_calibrated, ship.settings.gauge_months
     stated = BrakeTest(test).gauge_due
@@ -144,7 +163,7 @@ def brake_findings(ship: Ship, day: date) -> Iterator[Finding]:
         test = last_brake_test(ship, position)
         dated_ahead = ship.brakes.get(position.id, Brake()).later_tests  # these can fail, and cannot yet pass
         for each in (test, *dated_ahead):
-            if each and (wrong := _setting_finding(ship, position, each)):
+            if each and (wrong := _setting_finding(ship, position, each) or _reworked_finding(ship, position, each)):
                 yield wrong
                 break
         if test and (finding := _gauge_finding(ship, position, test)):

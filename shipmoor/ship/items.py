@@ -164,7 +164,7 @@ ITEM_FIELDS = (
         number("bore_mm", "Kit: jack bore", "mm", 10, 500),
         number("ram_cm2", "Kit: or its ram area", "cm²", 1, 2000),
         Field("calibrated", "Gauge: calibrated on", Type.DAY, past=True),
-        Field("calibration_due", "Gauge: calibration due", Type.DAY, help="Blank takes the Company's interval."),
+        Field("calibration_due", "Gauge: calibration due", Type.DAY, help="The Company's interval may be shorter."),
         kinds=GEAR,
     ),
     *grouped("Maker's criteria for this item", *CRITERIA_FIELDS),

@@ -67,6 +67,8 @@ class Event(StrEnum):
     CLASS_REVIEW = "class review"
     TRAINING = "splicing training"
     COUNTERSIGNATURE = "countersignature"
+    RESTORED = "backup restored"
+    STATUS_SENT = "status file"
 
 
 INSPECTIONS = frozenset({Event.INSPECTION, Event.DETAILED_INSPECTION})

@@ -18,7 +18,8 @@ from shipmoor.units import plain
 Rows = Iterable[Sequence[Any]]
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 # A spreadsheet would run these as formulas. One that already has the mark gets another, so that it comes back.
-FORMULA = re.compile(r"'*[=+\-@]")
+FORMULA = re.compile(r"'*[=+\-@]|'+[0-9]+$")
+_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # xlsx reads _x0041_ as A
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
@@ -65,7 +66,7 @@ def as_xlsx(sheets: Mapping[str, Rows], text_columns: Mapping[str, Iterable[int]
     def cell(sheet: Any, value: Any) -> Any:
         if not isinstance(value, str):
             return value
-        value = _NOT_IN_XML.sub("", value)
+        value = _LIKE_AN_ESCAPE.sub("_x005F_", _NOT_IN_XML.sub("", value))
         if not value.startswith(("=", "#")):
             return value
         marked = WriteOnlyCell(sheet, value)

@@ -25,7 +25,7 @@ from shipmoor.spreadsheets.memory import Memory, described, fingerprint
 from shipmoor.spreadsheets.questions import ask_about_columns, ask_about_remarks, ask_for_missing
 from shipmoor.spreadsheets.recognising import event_of
 from shipmoor.spreadsheets.rows import Progress, Report, Row
-from shipmoor.spreadsheets.sheets import GREATEST_FILE, Sheet, texts_of
+from shipmoor.spreadsheets.sheets import GREATEST_FILE, HEADING_ROWS, Sheet, texts_of
 from shipmoor.spreadsheets.sorting import Sorter
 from shipmoor.spreadsheets.table_reading import TableReader
 from shipmoor.spreadsheets.text_files import read_text
@@ -116,7 +116,10 @@ class _FileReader:
             layout = find_layout(table, fuller, mapping, notes := [], self.ship)
         if layout is None:
             columns = ", ".join(list(TABLES[table])[:5])
-            raise Refused(f"No row of headings was found. The {table} table has columns such as {columns}.")
+            raise Refused(
+                f"No row of headings was found in the first {HEADING_ROWS} rows. "
+                f"The {table} table has columns such as {columns}."
+            )
         self.report.notes += notes
         fill_merged(layout)
         return layout

@@ -10,6 +10,7 @@ from shipmoor.units import plain
 
 GREATEST_FILE, GREATEST_UNPACKED = 20 * 1024 * 1024, 250 * 1024 * 1024
 MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 100_000, 500, 10_000_000
+MOST_SPARSE_CELLS = 1_000_000  # in all of a workbook's sheets, where under one in twenty is filled
 HEADING_ROWS = 50  # the headings are looked for within this many rows
 
 # Parts of a sheet, besides the groups of columns that are named after a kind of item.

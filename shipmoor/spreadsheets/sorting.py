@@ -222,7 +222,10 @@ class Sorter:
                 )
                 self.report.left_out.append(LeftOut(sheet.label, None, why))
         if not self.taken and not self.report.asked:
-            raise Refused("No table was recognised. Say what the file holds: equipment, positions, log or moorings.")
+            raise Refused(
+                f"No table was recognised. Its headings must be within the first {HEADING_ROWS} rows. "
+                "If they are, say what the file holds: equipment, positions, log or moorings."
+            )
 
 
 def _may_withdraw(sheet: Sheet, ship: Ship) -> bool:

@@ -25,7 +25,7 @@ _UTF8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
 _SEPARATORS = ",;\t|"
 _NOT_A_TABLE = "It is not a spreadsheet or a text table. Save it as xlsx, xls, ods or CSV."
 # How spreadsheets, and shipmoor's own exports, keep text from being read as a number or a formula.
-_SHIELDED = re.compile(r"""^(?:="([^"]*)"|'('*[=+\-@].*|[0-9]+))$""", re.DOTALL)
+_SHIELDED = re.compile(r"""^(?:="([^"]*)"|'('*[=+\-@].*|'*[0-9]+))$""", re.DOTALL)
 
 
 def _marked_encoding(content: bytes) -> str | None:

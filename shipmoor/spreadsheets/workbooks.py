@@ -4,12 +4,14 @@ import html
 import re
 import warnings
 import zipfile
-from io import BytesIO
+from contextlib import suppress
+from dataclasses import dataclass
+from io import BytesIO, StringIO
 from xml.etree import ElementTree
 
 from shipmoor.errors import Refused
 from shipmoor.spreadsheets.headings import is_unit
-from shipmoor.spreadsheets.sheets import GREATEST_UNPACKED, Sheet, check_size, text_of
+from shipmoor.spreadsheets.sheets import GREATEST_UNPACKED, MOST_CELLS, MOST_SPARSE_CELLS, Sheet, check_size, text_of
 from shipmoor.store.zips import UNREADABLE
 
 _DAMAGED = "It is damaged, locked with a password, or not a spreadsheet. Open it, and save it again as xlsx."
@@ -22,18 +24,68 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def _measure_xlsx(xml: bytes) -> None:
-    last_row, last_column = 0, (0, b"")
+@dataclass
+class _Extent:
+    """Of all the sheets together. One stray cell far from a table makes a small file take gigabytes."""
+
+    cells: int = 0
+    filled: int = 0
+
+    def add(self, rows: int, columns: int, filled: int) -> None:
+        check_size(rows, columns)
+        self.cells, self.filled = self.cells + rows * columns, self.filled + filled
+
+    def check(self) -> None:
+        if self.cells > max(MOST_SPARSE_CELLS, 20 * self.filled):
+            raise Refused(
+                f"Its sheets reach over more than {MOST_SPARSE_CELLS:,} cells, nearly all empty. "
+                "Delete whatever lies far below or beside the tables."
+            )
+
+
+def _measure_xlsx(xml: bytes, extent: _Extent) -> None:
+    last_row, filled, letters = 0, 0, {b""}
     for found in _FILLED_CELL.finditer(xml):
-        last_row, last_column = max(last_row, int(found[2])), max(last_column, (len(found[1]), found[1].upper()))
-    check_size(last_row, sum((letter - 64) * 26**place for place, letter in enumerate(reversed(last_column[1]))))
+        filled += 1
+        letters.add(found[1])
+        if (row := int(found[2])) > last_row:
+            check_size(last_row := row, 0)
+    last = max((each.upper() for each in letters), key=lambda each: (len(each), each))
+    extent.add(last_row, sum((letter - 64) * 26**place for place, letter in enumerate(reversed(last))), filled)
 
 
-def _measure_ods(xml: bytes) -> dict[str, Merges]:
+def _measure_xls(content: bytes, extent: _Extent) -> None:
+    """By another reader, which makes no room for empty cells. What it cannot read is left for the first to judge."""
+    import xlrd
+
+    sizes = []
+    with (
+        suppress(Exception),
+        xlrd.open_workbook(
+            file_contents=content, logfile=StringIO(), on_demand=True, ragged_rows=True, ignore_workbook_corruption=True
+        ) as book,
+    ):
+        for number in range(book.nsheets):
+            sheet = book.sheet_by_index(number)
+            sizes.append(
+                (
+                    sheet.nrows,
+                    sheet.ncols,
+                    sum(bool(kind) for row in range(sheet.nrows) for kind in sheet.row_types(row)),
+                )
+            )
+            book.unload_sheet(number)
+            if sum(rows * columns for rows, columns, _ in sizes) > MOST_CELLS:
+                break
+    for size in sizes:
+        extent.add(*size)
+
+
+def _measure_ods(xml: bytes, extent: _Extent) -> dict[str, Merges]:
     """Also finds the merged cells, which the reader does not give for ods."""
     merges: dict[str, Merges] = {}
     found: Merges = []
-    row = widest = 0
+    row = widest = last_row = filled = 0
     for _, element in ElementTree.iterparse(BytesIO(xml)):
         if element.tag == f"{_ODS}table-row":
             column, repeated = 0, int(element.get(f"{_ODS}number-rows-repeated", 1))
@@ -42,11 +94,14 @@ def _measure_ods(xml: bytes) -> dict[str, Merges]:
                 found += [(row, column, row + down - 1, column + across - 1)] if down * across > 1 else []
                 column += int(cell.get(f"{_ODS}number-columns-repeated", 1))
                 if len(cell) or any(name.endswith("value-type") for name in cell.attrib):
-                    check_size(row + repeated, widest := max(widest, column))
+                    check_size(last_row := row + repeated, widest := max(widest, column))
+                    filled += 1
             row += repeated
             element.clear()
         elif element.tag == f"{_ODS}table":
-            merges[element.get(f"{_ODS}name", "")], found, row, widest = found, [], 0, 0
+            extent.add(last_row, widest, filled)
+            merges[element.get(f"{_ODS}name", "")], found = found, []
+            row = widest = last_row = filled = 0
     return merges
 
 
@@ -57,7 +112,7 @@ def _unit_shown(number_format: str) -> str | None:
     return unit if is_unit(unit) else None
 
 
-def _measure_zip(content: bytes) -> tuple[dict[str, Merges], bool]:
+def _measure_zip(content: bytes, extent: _Extent) -> tuple[dict[str, Merges], bool]:
     """The merged cells of an ods; and whether an xlsx has errors, or formats that change what a cell means."""
     merges, styled = {}, False
     with zipfile.ZipFile(BytesIO(content)) as archive:
@@ -68,7 +123,7 @@ def _measure_zip(content: bytes) -> tuple[dict[str, Merges], bool]:
         for each in archive.infolist():
             data = archive.read(each)  # which also finds a part that is larger than it claims
             if each.filename == "content.xml":
-                merges = _measure_ods(data)
+                merges = _measure_ods(data, extent)
             elif each.filename.endswith("styles.xml"):
                 formats = (html.unescape(code.decode()) for code in re.findall(rb'formatCode="([^"]*)"', data))
                 styled |= each.filename.startswith("xl/") and bool(
@@ -76,7 +131,7 @@ def _measure_zip(content: bytes) -> tuple[dict[str, Merges], bool]:
                 )
             else:
                 styled |= b' t="e"' in data
-                _measure_xlsx(data)
+                _measure_xlsx(data, extent)
     return merges, styled
 
 
@@ -105,10 +160,15 @@ def _apply_formats(content: bytes, sheets: list[Sheet]) -> None:
 def read_workbook(content: bytes) -> list[Sheet]:
     from python_calamine import CalamineWorkbook
 
+    extent, merges, styled = _Extent(), dict[str, Merges](), False
     try:
-        merges, styled = _measure_zip(content) if content.startswith(b"PK") else ({}, False)
+        if content.startswith(b"PK"):
+            merges, styled = _measure_zip(content, extent)
+        else:
+            _measure_xls(content, extent)
     except (*UNREADABLE, ElementTree.ParseError):
         raise Refused(_DAMAGED) from None
+    extent.check()
     sheets = []
     try:
         workbook = CalamineWorkbook.from_filelike(BytesIO(content))

@@ -1,8 +1,8 @@
 """One consistent, verified zip of a data folder, made while it is in use; and restoring from it."""
 
+import secrets
 import shutil
 import sqlite3
-import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from datetime import datetime
@@ -10,13 +10,14 @@ from pathlib import Path
 
 from shipmoor.errors import Refused, StorageTrouble
 from shipmoor.store import verification
-from shipmoor.store.engine import DAMAGED, DATABASE, open_engine, trouble_from
+from shipmoor.store.engine import BUSY_TIMEOUT_S, DAMAGED, DATABASE, open_engine, trouble_from
 from shipmoor.store.files import (
     ATTACHMENTS,
     attachment_name,
     file_digest,
     is_sha256,
     make_folder,
+    new_folder,
     replacing,
     trouble_writing,
 )
@@ -33,11 +34,13 @@ _SET_ASIDE = (DATABASE, f"{DATABASE}-wal", f"{DATABASE}-shm", ATTACHMENTS, ARCHI
 @contextmanager
 def _workspace(folder: Path) -> Iterator[Path]:
     """On the data folder's own disk, so that a finished file can be moved into place at a stroke."""
+    workspace = new_folder(folder / "scratch")
     try:
-        with tempfile.TemporaryDirectory(dir=make_folder(folder / "scratch"), ignore_cleanup_errors=True) as name:
-            yield Path(name)
+        yield workspace
     except OSError as error:
         raise trouble_writing(folder, error) from error
+    finally:
+        shutil.rmtree(workspace, ignore_errors=True)
 
 
 def _copy_database(source: Path, target: Path) -> list[str]:
@@ -116,7 +119,7 @@ def make_backup(folder: Path, path: Path, files_beside: bool = False, verify: bo
 @contextmanager
 def running_lock(folder: Path, exclusive: bool = False) -> Iterator[None]:
     """A server holds it shared, and a restore alone. SQLite's file locks work alike on every system."""
-    with closing(sqlite3.connect(folder / _LOCK, timeout=0.5, isolation_level=None)) as lock:
+    with closing(sqlite3.connect(folder / _LOCK, timeout=0.5, isolation_level=None, check_same_thread=False)) as lock:
         try:
             lock.executescript("BEGIN EXCLUSIVE" if exclusive else "BEGIN; SELECT count(*) FROM sqlite_master")
         except sqlite3.Error as error:
@@ -125,6 +128,23 @@ def running_lock(folder: Path, exclusive: bool = False) -> Iterator[None]:
             raise Refused(
                 f"shipmoor is running on {folder}. Stop it first." if exclusive else "A restore is under way."
             ) from None
+        yield
+
+
+@contextmanager
+def writing_lock(folder: Path) -> Iterator[None]:
+    """SQLite before 3.51.3 can lose a write that meets another process's checkpoint. So each waits for the whole "
+    "commit."""
+    with ExitStack() as held:
+        try:
+            lock = held.enter_context(
+                closing(sqlite3.connect(folder / "writing.lock", timeout=BUSY_TIMEOUT_S, isolation_level=None))
+            )
+            lock.executescript("PRAGMA journal_mode=MEMORY; BEGIN EXCLUSIVE")
+        except sqlite3.Error as error:
+            raise trouble_from(error) or StorageTrouble(
+                f"{folder / 'writing.lock'} cannot be used: {error}."
+            ) from error
         yield
 
 
@@ -161,7 +181,7 @@ def _stage(source: Path, target: Path, without_lost_files: bool) -> Verdict:
     if lost and not without_lost_files:
         raise Refused(
             f"This daily backup keeps its files beside it, and {lost[0]} is missing or damaged ({len(lost)} in all). "
-            "Copy the whole folder. If they are gone for good, add --without-lost-files."
+            "Copy the whole folder. If they are gone for good, restore without them (--without-lost-files)."
         )
     engine = open_engine(target / DATABASE)
     try:
@@ -179,7 +199,21 @@ def _stage(source: Path, target: Path, without_lost_files: bool) -> Verdict:
         raise Refused(f"{source.name} cannot be restored: it was altered after it was made. {problems[0]}")
     for name in (name for name in lost if name.startswith(ARCHIVES)):
         verdict.report(f"The archive {name} is missing.")
+    _skip_item_ids(target / DATABASE)
     return verdict
+
+
+def _skip_item_ids(database: Path) -> None:
+    """A label carries its item's id. One that was printed after the backup must not open an item that is added "
+    "later."""
+    with closing(sqlite3.connect(database)) as connection, connection:
+        (last,) = connection.execute("SELECT coalesce(max(seq), 0) FROM sqlite_sequence WHERE name = 'item'").fetchone()
+        connection.execute("DELETE FROM sqlite_sequence WHERE name = 'item'")
+        connection.execute("INSERT INTO sqlite_sequence VALUES ('item', ?)", (last + 10**6 + secrets.randbelow(10**9),))
+
+
+def _aside(folder: Path) -> Path:
+    return new_folder(folder, f"set-aside-{datetime.now():%Y-%m-%d}-")
 
 
 def _move_all(moves: list[tuple[Path, Path]]) -> None:
@@ -203,14 +237,13 @@ def restore(
     """Nothing in `folder` is touched until the backup has verified. Returns where earlier data was set aside."""
     created, aside = [each for each in (folder / "scratch", folder) if not each.exists()], None
     try:
-        with _workspace(folder) as staged:
-            verdict = _stage(source, staged, without_lost_files)
+        with staged(source, folder, without_lost_files) as (unpacked, verdict):
             if dry_run:
                 return verdict, None
             with running_lock(folder, exclusive=True):
-                moves = [(staged / name, folder / name) for name in (ARCHIVES, ATTACHMENTS, DATABASE)]
+                moves = [(unpacked / name, folder / name) for name in (ARCHIVES, ATTACHMENTS, DATABASE)]
                 if any((folder / name).exists() for name in _SET_ASIDE):
-                    aside = Path(tempfile.mkdtemp(prefix=f"set-aside-{datetime.now():%Y-%m-%d}-", dir=folder))
+                    aside = _aside(folder)
                     created.insert(0, aside)
                     moves[:0] = [(folder / name, aside / name) for name in _SET_ASIDE]
                 _move_all([(source, target) for source, target in moves if source.exists()])
@@ -219,3 +252,40 @@ def restore(
             with suppress(OSError):  # only if still empty
                 path.rmdir()
     return verdict, aside
+
+
+@contextmanager
+def staged(source: Path, folder: Path, without_lost_files: bool) -> Iterator[tuple[Path, Verdict]]:
+    """The backup, unpacked and verified."""
+    with _workspace(folder) as workspace:
+        yield workspace, _stage(source, workspace, without_lost_files)
+
+
+def _copy_pages(source: Path, target: Path) -> None:
+    """In one transaction, so it is safe while others read, and after a power cut."""
+    try:
+        with (
+            closing(sqlite3.connect(source)) as origin,
+            closing(sqlite3.connect(target, timeout=BUSY_TIMEOUT_S)) as copy,
+        ):
+            origin.backup(copy)
+    except sqlite3.Error as error:
+        raise trouble_from(error) or StorageTrouble(DAMAGED) from error
+
+
+def put_in_place(unpacked: Path, folder: Path) -> Path:
+    """Restore while the site runs; the caller keeps writers out. Returns where the earlier records are kept."""
+    kept = (
+        make_folder(folder / "backups") / f"before-restore-{datetime.now():%Y-%m-%d-%H%M%S}-{secrets.token_hex(2)}.zip"
+    )
+    try:
+        make_backup(folder, kept, files_beside=True, verify=False)
+    except StorageTrouble as trouble:
+        if str(trouble) != DAMAGED:
+            raise
+        kept = _aside(folder)
+        _copy_pages(folder / DATABASE, kept / DATABASE)
+    for path in (*unpacked.glob(f"{ATTACHMENTS}/*/*"), *unpacked.glob(f"{ARCHIVES}/*")):
+        _copy_if_needed(path, folder / path.relative_to(unpacked), file_digest(path) or "")
+    _copy_pages(unpacked / DATABASE, folder / DATABASE)
+    return kept

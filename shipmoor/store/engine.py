@@ -17,7 +17,7 @@ BUSY_TIMEOUT_S = 60
 DISK_FULL = "The disk is full, so nothing was saved. Free some space on it, and try again."
 DAMAGED = (
     "The database is damaged, and nothing was changed. Keep the data folder as it is, "
-    "and bring back the newest backup with “shipmoor restore”."
+    "and restore the newest backup: on the pages, or with “shipmoor restore”."
 )
 _NOT_WRITABLE = "The data folder cannot be read or written, so nothing was saved. Check its disk and permissions."
 _TROUBLES = {

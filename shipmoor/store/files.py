@@ -5,6 +5,7 @@ import hashlib
 import os
 import re
 import secrets
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,6 +15,22 @@ from shipmoor.errors import StorageTrouble
 from shipmoor.store.engine import DISK_FULL
 
 ATTACHMENTS = "attachments"
+_WAITS_S = (0.01, 0.05, 0.1, 0.2, 0.4, 0.8, 1.5)
+
+
+def replace_patiently(source: Path, target: Path) -> Path:
+    """Windows will not replace a file while a reader, such as a virus scanner, has it open."""
+    for wait_s in _WAITS_S:
+        try:
+            return source.replace(target)
+        except PermissionError:
+            time.sleep(wait_s)
+    return source.replace(target)
+
+
+def new_folder(parent: Path, prefix: str = "") -> Path:
+    """Not `mkdtemp`: on Windows, what is made in its folder stays readable by its owner alone."""
+    return make_folder(parent / f"{prefix}{secrets.token_hex(4)}")
 
 
 @contextmanager
@@ -26,7 +43,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
-            partial.replace(path)
+            replace_patiently(partial, path)
             _sync_folder(path.parent)
         finally:
             partial.unlink(missing_ok=True)

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
@@ -39,6 +40,17 @@ def row_digest(row: Mapping[str, Any]) -> str:
 def entry_hash(fields: Sequence[Any], digests: Iterable[Sequence[Any]]) -> str:
     """`fields` are id, form, at, author, source, action and previous; `digests` go by table, then by id."""
     return sha256_of([*fields, [list(each) for each in digests]])
+
+
+def links_after(connection: Connection, number: int, last: int) -> Iterator[bytes]:
+    """Each later entry up to `last`, as the very text whose SHA-256 is its hash."""
+    rows = connection.exec_driver_sql(
+        "SELECT id, form, at, author, source, action, previous, table_name, row_id, digest FROM journal "
+        "LEFT JOIN journal_digest ON entry_id = id WHERE id > ? AND id <= ? ORDER BY id, table_name, row_id",
+        (number, last),
+    )
+    for fields, group in groupby(rows, key=lambda row: row[:7]):
+        yield _encode([*fields, [list(row[7:]) for row in group]]).encode()
 
 
 def head_of(connection: Connection) -> Head:

@@ -1,5 +1,7 @@
 """The site: an app factory, and one blueprint for each subject."""
 
+import hashlib
+import os
 import secrets
 from datetime import timedelta
 from importlib import import_module
@@ -18,7 +20,8 @@ _SUBJECTS = (
     "auth", "setup", "accounts", "home", "register", "item_forms", "positions", "records", "record_forms", "files",
     "settings", "inspections", "rounds", "defects", "calls", "due", "labels", "verify", "design", "plan", "replacement",
     "survey", "procedures", "retention", "tables", "backups", "berths", "partings", "dates",
-    "grids", "start", "patterns", "drawing", "brakes", "deck_round", "months",
+    "grids", "start", "patterns", "drawing", "brakes", "deck_round", "months", "outbox", "computer", "restore",
+    "office",
 )  # fmt: skip
 
 
@@ -40,6 +43,8 @@ def _setup_code(book: Logbook) -> str | None:
 
 def create_app(book: Logbook, demo: bool = False, https: bool = False) -> Flask:
     app = Flask(__name__, template_folder=bundled_folder("templates"))
+    # A browser sends a host's cookies to all its ports, so each data folder has its own.
+    cookie = f"shipmoor-{hashlib.sha256(os.fsencode(book.folder)).hexdigest()[:8]}"
     app.config.update(
         DEMO=demo,
         SECRET_KEY=_secret_key(book.folder),
@@ -48,7 +53,8 @@ def create_app(book: Logbook, demo: bool = False, https: bool = False) -> Flask:
         MAX_FORM_PARTS=5000,
         PERMANENT_SESSION_LIFETIME=timedelta(days=7),
         SESSION_REFRESH_EACH_REQUEST=False,
-        SESSION_COOKIE_NAME="shipmoor-demo" if demo else "shipmoor",
+        SESSION_COOKIE_NAME=cookie,
+        INSPECTOR_COOKIE=f"{cookie}-inspector",
         SESSION_COOKIE_SAMESITE="Lax",
         SESSION_COOKIE_SECURE=https,
         WTF_CSRF_TIME_LIMIT=None,  # a form may stay open through a whole mooring operation

@@ -2,7 +2,7 @@
 
 import re
 
-from flask import Blueprint, abort, current_app, flash, redirect, request, session, url_for
+from flask import Blueprint, abort, current_app, flash, g, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
 from flask_login import login_user
 
@@ -45,6 +45,7 @@ def sign_in(person: Person) -> ResponseReturnValue:
     session.clear()
     session.permanent = True
     login_user(SignedIn(person))
+    g.signed_in = person
     wanted = request.args.get("next", "")
     return redirect(wanted if re.fullmatch(r"/(?![/\\])[!-~]*", wanted) else url_for("home.index"))
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import filterfalse
 
-from flask import Blueprint, redirect, url_for
+from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from shipmoor.errors import Refused
@@ -11,13 +11,14 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, log
 from shipmoor.rules.checks import findings_of
 from shipmoor.ship.defects import Defect
-from shipmoor.ship.events import DAY, EVENTS, REMARKS
+from shipmoor.ship.events import EVENTS, REMARKS
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.web import visit
 from shipmoor.web.forms import Form, save
+from shipmoor.web.outbox import DAY_IF_EARLIER, day_of, deliver, kept_on_the_phone
 from shipmoor.web.record_forms import draft_from, item_picker
-from shipmoor.web.security import allow
+from shipmoor.web.security import allow, wants_json
 from shipmoor.web.templating import page
 
 pages = Blueprint("defects", __name__, url_prefix="/defects")
@@ -43,25 +44,28 @@ def index() -> ResponseReturnValue:
 @pages.route("/new", methods=["GET", "POST"])
 @allow(Role.CREW)
 def new() -> ResponseReturnValue:
-    which = item_picker(visit.ship().on_board, help="Leave blank if you do not know which.")
-    fields = (which, replace(REMARKS, label="What is wrong"), *EVENTS[Event.DEFECT].fields, DAY)
-    form = Form(fields, {"day": visit.today(), "item_id": visit.whole_argument("item")})
+    ship = visit.ship()  # a report that waited on a phone may be about an item that has been landed since
+    which = item_picker(
+        list(ship.items.values()) if wants_json() else ship.on_board, help="Leave blank if you do not know which."
+    )
+    fields = (which, replace(REMARKS, label="What is wrong"), *EVENTS[Event.DEFECT].fields, DAY_IF_EARLIER)
+    form = Form(fields, {"item_id": visit.whole_argument("item")})
 
     def report(writing: Writing) -> None:
         if not (form.values["remarks"] or form.values["parted"]):
             raise Refused("Say in a few words what is wrong.", "remarks")
-        log(writing, draft_from(form, Event.DEFECT, None))
+        form["day"].value = day_of(form.values["day"]).isoformat()
+        deliver(writing, draft_from(form, Event.DEFECT, None))
 
+    if form.sent and wants_json():
+        if not form.valid():
+            return {"error": " ".join(error for each in form for error in each.errors)}, 422
+        save("Report a defect", report, None)
+        return {"recorded": True}
     if form.saved("Report a defect", report, "Reported. Tell the master in person too."):
         return redirect(url_for(".index"))
-    return page(
-        "form.html",
-        form=form,
-        title="Report a defect",
-        back=url_for("home.index"),
-        files="Photos",
-        button="Report it",
-    )
+    shown = page("defects/report.html", form=form)
+    return kept_on_the_phone(shown) if "round" in request.args else shown
 
 
 @pages.post("/<int:origin>/seen")

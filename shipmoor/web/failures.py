@@ -9,12 +9,10 @@ from shipmoor.errors import NotAllowed, Refused, StorageTrouble
 from shipmoor.store.engine import trouble_from
 from shipmoor.web.security import wants_json, way_back
 
+TOO_LARGE = "Nothing was saved. A file may be up to 25 MB, and one form can carry 50 MB. Go back and send less."
 _EXPLAINED = {
     404: ("Not found", "There is no such page or record. Check the address, or look in the register."),
-    413: (
-        "Too large",
-        "Nothing was saved. A file may be up to 25 MB, and one form can carry 50 MB. Go back and send less.",
-    ),
+    413: ("Too large", TOO_LARGE),
 }
 
 

@@ -1,6 +1,8 @@
 """Inspecting one item, and correcting an inspection."""
 
-from collections.abc import Sequence
+import json
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -8,9 +10,11 @@ from typing import Any
 from flask import Blueprint, abort, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
+from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type
-from shipmoor.logbook import inspections
+from shipmoor.logbook import inspections, lookup
 from shipmoor.logbook.book import Writing
+from shipmoor.logbook.lookup import Search
 from shipmoor.logbook.records import Draft, write
 from shipmoor.rules.due import must_come_off
 from shipmoor.rules.leads import tightest_bend
@@ -21,6 +25,7 @@ from shipmoor.ship.measurements import ALL_MEASUREMENTS
 from shipmoor.ship.records import INSPECTIONS, Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import Checkpoint
 from shipmoor.web import visit
 from shipmoor.web.forms import Form, uploads
 from shipmoor.web.record_forms import CORRECTION_REASON, amendable, typed_values
@@ -28,6 +33,7 @@ from shipmoor.web.security import allow
 from shipmoor.web.templating import page
 
 pages = Blueprint("inspections", __name__)
+_POINT = Field("checklists", "A point of the checklist", required=True)
 
 
 def finding_fields(ship: Ship, item: Item, places: int, withdrawn: Sequence[Point] = ()) -> list[Field]:
@@ -36,6 +42,41 @@ def finding_fields(ship: Ship, item: Item, places: int, withdrawn: Sequence[Poin
     damage = (each for place in range(places) for each in inspections.damage_fields(item, place))
     ticks = Field("faults", "Faults found", Type.CHOICES, choices=faults)
     return [inspections.RESULT, ticks, *inspections.measurements_for(item), *damage, REMARKS]
+
+
+def checklists_text(points_by_item: Mapping[int, tuple[Point, ...]]) -> str:
+    """What a page shows, to come back with its form. The Company may change a checklist while the page is open."""
+    sharing: dict[tuple[Point, ...], list[str]] = {}
+    for item_id, points in points_by_item.items():
+        sharing.setdefault(points, []).append(str(item_id))
+    return json.dumps(
+        {",".join(ids): [(each.key, each.fault, each.discard) for each in points] for points, ids in sharing.items()}
+    )
+
+
+def _company_point(key: str) -> Iterator[Point]:
+    origin = re.fullmatch("company([0-9]{1,15})", key)
+    for entry in (
+        lookup.entries(visit.connection(), Search(origin=int(origin[1]), events=[Event.CHECKPOINT]))[:1]
+        if origin
+        else ()
+    ):
+        point = Checkpoint(entry.record)
+        yield Point(key, point.fault, point.guidance, point.discard)
+
+
+def shown_points(ship: Ship, item: Item, prefix: str = "") -> tuple[Point, ...]:
+    """A form that does not say is taken to have had today's checklist, and any withdrawn point that it ticks."""
+    try:
+        for item_ids, points in json.loads(request.form.get("checklists") or "{}").items():
+            if str(item.id) in item_ids.split(","):
+                return tuple(
+                    Point(_POINT.check(key), _POINT.check(fault), "", bool(unfit)) for key, fault, unfit in points
+                )
+    except (ValueError, TypeError, AttributeError):
+        raise Refused("The checklist that came with it is damaged. Clear the entry, and mark it again.") from None
+    unknown = set(request.form.getlist(f"{prefix}faults")) - inspections.every_point(ship, item).keys()
+    return (*inspections.points_for(ship, item), *(point for key in sorted(unknown) for point in _company_point(key)))
 
 
 def cautions(ship: Ship, item: Item) -> list[str]:
@@ -69,7 +110,8 @@ def _with_faults(draft: Draft, points: Sequence[Point]) -> Draft:
 def _inspect(item: Item, old: Record | None) -> ResponseReturnValue:
     ship, stored = visit.ship(), dict[str, Any](day=visit.today(), detailed="detailed" in request.args)
     withdrawn = _withdrawn_points(ship, item, old) if old else []
-    fields = [*finding_fields(ship, item, inspections.DAMAGE_PLACES, withdrawn), DAY, DONE_BY]
+    shown = shown_points(ship, item) if old is None else None
+    fields = [*finding_fields(ship, item, inspections.DAMAGE_PLACES, shown or withdrawn), DAY, DONE_BY]
     fields += [inspections.DETAILED] * (item.kind in ROPES)
     measured = list(inspections.measurements_for(item))
     if old:
@@ -83,7 +125,7 @@ def _inspect(item: Item, old: Record | None) -> ResponseReturnValue:
 
     def record(writing: Writing) -> None:
         values, photos = form.values, uploads()
-        draft = inspections.inspection(writing.ship, item, date.fromisoformat(values["day"]), values)
+        draft = inspections.inspection(writing.ship, item, date.fromisoformat(values["day"]), values, shown)
         draft = _with_faults(draft, [point for point in withdrawn if point.key in (values["faults"] or ())])
         draft = replace(draft, uploads=photos, submission=form.submission(photos))
         write(writing, draft, old.id if old else None, values.get("reason", ""))
@@ -91,9 +133,10 @@ def _inspect(item: Item, old: Record | None) -> ResponseReturnValue:
     if form.saved(f"{'Correct an inspection of' if old else 'Inspect'} {item.tag}", record, "Inspection recorded."):
         return redirect(back)
     points = (*inspections.every_point(ship, item).values(), *withdrawn) if old else inspections.points_for(ship, item)
+    checklists = checklists_text({item.id: points})
     return page(
         "inspections/form.html", form=form, item=item, back=back, points=points, measured=measured,
-        cautions=cautions(ship, item), correcting=bool(old), places=inspections.DAMAGE_PLACES,
+        cautions=cautions(ship, item), correcting=bool(old), places=inspections.DAMAGE_PLACES, checklists=checklists,
     )  # fmt: skip
 
 

@@ -64,7 +64,7 @@ def adopt() -> ResponseReturnValue:
     texts = [each for each in texts_in(parts_of(visit.ship(), _plan(), visit.today())) if not each.adopted]
     choices, back = {f"{each.key}-{each.version}": each.title for each in texts}, url_for(".index", plan=_plan())
     which = Field("adopt", "Adopt these, as they now read", Type.CHOICES, choices=choices, required=True)
-    form = Form([which], {"adopt": list(choices)})
+    form = Form([which])
 
     def keep(writing: Writing) -> None:
         adopt_procedures(writing, [each.partition("-")[0] for each in form.values["adopt"]])

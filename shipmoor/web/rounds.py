@@ -2,9 +2,8 @@
 
 import secrets
 from dataclasses import replace
-from datetime import date
 
-from flask import Blueprint, Flask, Response, make_response, redirect, request, request_finished, url_for
+from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import generate_csrf
 
@@ -12,10 +11,9 @@ from shipmoor.errors import Refused
 from shipmoor.fields import Field
 from shipmoor.logbook import inspections
 from shipmoor.logbook.book import Writing
-from shipmoor.logbook.records import log
 from shipmoor.rules.due import ROUND_AHEAD, due_for_inspection
 from shipmoor.rules.life import inspection_clocks
-from shipmoor.ship.events import DAY, DONE_BY
+from shipmoor.ship.events import DONE_BY
 from shipmoor.ship.items import ROPES, Item, Kind
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
@@ -23,14 +21,14 @@ from shipmoor.units import counted
 from shipmoor.web import visit
 from shipmoor.web.files import download
 from shipmoor.web.forms import Form, save, uploads
-from shipmoor.web.inspections import cautions, finding_fields
+from shipmoor.web.inspections import cautions, checklists_text, finding_fields, shown_points
+from shipmoor.web.outbox import DAY_IF_EARLIER, day_of, deliver, kept_on_the_phone
 from shipmoor.web.security import allow, wants_json
 from shipmoor.web.templating import page
 
 pages = Blueprint("rounds", __name__, url_prefix="/rounds")
 ITEMS_A_ROUND = 60
-_KEPT_ON_THE_PHONE_S = 14 * 86400
-_ROUND_FIELDS = (DAY, DONE_BY, inspections.DETAILED, Field("opened_by", "Opened by"))
+_ROUND_FIELDS = (DAY_IF_EARLIER, DONE_BY, inspections.DETAILED, Field("opened_by", "Opened by"))
 
 
 def _walking_order(ship: Ship, items: list[Item]) -> list[Item]:
@@ -102,35 +100,31 @@ def token() -> ResponseReturnValue:
 
 
 def _record(writing: Writing, heading: Form, entries: dict[int, Form], key: str) -> None:
-    common = heading.values
-    # Another person may have signed in on this phone before the round was sent.
-    if common["opened_by"] not in (None, writing.person.signature):
-        common["done_by"] = common["done_by"] or common["opened_by"]
+    common, day = heading.values, day_of(heading.values["day"])
     for item_id, form in entries.items():
         item, photos = writing.ship.items[item_id], uploads(f"i{item_id}-files")
-        form.token = f"{key} {common['day']} {common['detailed']}"
+        form.token = f"{key} {day} {common['detailed']}"
         try:
-            draft = inspections.inspection(writing.ship, item, date.fromisoformat(common["day"]), common | form.values)
-            log(writing, replace(draft, uploads=photos, submission=form.submission(photos)))
+            shown = shown_points(writing.ship, item, f"i{item_id}-")
+            draft = inspections.inspection(writing.ship, item, day, common | form.values, shown)
+            deliver(writing, replace(draft, uploads=photos, submission=form.submission(photos)))
         except Refused as refusal:
             raise type(refusal)(f"{item.tag}: {refusal}") from refusal
-
-
-@request_finished.connect
-def _reopen_whatever_the_cookie(_: Flask, response: Response) -> None:
-    """Flask adds "Vary: Cookie" after every other hook, and the cookie changes while a round is open."""
-    if request.endpoint in ("rounds.round_page", "static"):
-        response.headers.pop("Vary", None)
 
 
 @pages.route("/<string(length=12):key>", methods=["GET", "POST"])
 @allow(Role.CREW)
 def round_page(key: str) -> ResponseReturnValue:
     ship, today, items = visit.ship(), visit.today(), _chosen_items()
-    heading = Form(_ROUND_FIELDS, {"day": today, "opened_by": visit.person().signature})
+    heading = Form(_ROUND_FIELDS, {"opened_by": visit.person().signature})
     typed = {name.partition("-")[0] for name, text in request.form.items() if text.strip()}
     marked = [item for item in items if f"i{item.id}" in typed]
-    entries = {item.id: Form(finding_fields(ship, item, 1), prefix=f"i{item.id}-") for item in marked}
+    entries = {
+        item.id: Form(finding_fields(ship, item, 1, shown_points(ship, item, f"i{item.id}-")), prefix=f"i{item.id}-")
+        for item in marked
+    }
+    if "entry_id" in request.form and not marked:
+        raise Refused("This item is no longer in the register. Tell an officer what you found.")
     if heading.sent:
         forms = {"": heading, **{f"{item.tag}: ": entries[item.id] for item in marked}}
         errors = [
@@ -167,9 +161,15 @@ def round_page(key: str) -> ResponseReturnValue:
         detailed_due = any((clock.due or today) <= today + ROUND_AHEAD for clock in inspection_clocks(ship, item)[1:])
         cards.append((item, panels[panel][0], cautions(ship, item), detailed_due))
     title = request.args.get("title", "Round")[:100]
-    response = make_response(
-        page("rounds/round.html", form=heading, cards=cards, panels=panels.values(), key=key, title=title)
+    checklists = checklists_text({item.id: inspections.points_for(ship, item) for item in items})
+    return kept_on_the_phone(
+        page(
+            "rounds/round.html",
+            form=heading,
+            cards=cards,
+            panels=panels.values(),
+            key=key,
+            title=title,
+            checklists=checklists,
+        )
     )
-    if not heading.sent:  # plain HTTP allows no service worker, so the browser's cache must reopen it out of range
-        response.headers["Cache-Control"] = f"private, max-age={_KEPT_ON_THE_PHONE_S}"
-    return response

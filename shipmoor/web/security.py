@@ -7,9 +7,11 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from flask import Flask, Response, abort, current_app, g, redirect, request, url_for
+from flask.sessions import SecureCookieSessionInterface
 from flask.typing import ResponseReturnValue
 from flask_login import LoginManager, UserMixin, current_user
 from flask_wtf import CSRFProtect
+from itsdangerous import SignatureExpired, TimestampSigner, URLSafeTimedSerializer
 
 from shipmoor.errors import NotAllowed
 from shipmoor.logbook.people import Person
@@ -18,6 +20,7 @@ from shipmoor.web import visit
 
 View = TypeVar("View", bound=Callable[..., Any])
 ANYONE = "anyone"
+_OWN_TYPES = {"js": "text/javascript", "css": "text/css", "svg": "image/svg+xml"}  # Windows' registry may be wrong
 _POLICY = (
     "default-src 'self'; img-src 'self' blob:; object-src 'none'; base-uri 'none'; "
     "form-action 'self'; frame-ancestors 'none'"
@@ -27,6 +30,23 @@ _POLICY = (
 class SignedIn(UserMixin):
     def __init__(self, person: Person) -> None:
         self.person, self.id = person, f"{person.id}:{person.sign_in_token}"
+
+
+class _Signer(TimestampSigner):
+    """A sign-in that seems to come from the future stays good: a ship going west puts her clocks back."""
+
+    def unsign(self, signed_value: str | bytes, max_age: int | None = None, return_timestamp: bool = False) -> Any:
+        value, signed_at = super().unsign(signed_value, None, True)
+        if max_age is not None and self.get_timestamp() - signed_at.timestamp() > max_age:
+            raise SignatureExpired("The sign-in has ended.")
+        return (value, signed_at) if return_timestamp else value
+
+
+class _Sessions(SecureCookieSessionInterface):
+    def get_signing_serializer(self, app: Flask) -> URLSafeTimedSerializer | None:
+        if serializer := super().get_signing_serializer(app):
+            serializer.signer = _Signer
+        return serializer
 
 
 def allow(role: Role | str) -> Callable[[View], View]:
@@ -81,6 +101,8 @@ def wants_json() -> bool:
 def _add_headers(response: Response) -> Response:
     response.headers.setdefault("Content-Security-Policy", _POLICY)
     response.headers.setdefault("Cache-Control", "no-store")
+    if request.endpoint == "static" and response.status_code < 400:
+        response.mimetype = _OWN_TYPES[request.path.rpartition(".")[2].lower()]
     response.headers["X-Content-Type-Options"] = "nosniff"
     response.headers["Referrer-Policy"] = "same-origin"
     return response
@@ -133,6 +155,7 @@ def throttle() -> Throttle:
 
 def install(app: Flask) -> None:
     app.extensions["throttle"] = Throttle()
+    app.session_interface = _Sessions()
     manager = LoginManager(app)
     manager.user_loader(_signed_in)
     manager.session_protection = None  # a phone changes its address as it moves between access points

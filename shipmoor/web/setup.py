@@ -23,8 +23,9 @@ from shipmoor.web.templating import page
 
 pages = Blueprint("setup", __name__)
 
+CODE = Field("code", "One-time code", required=True, help="It is printed in the window where shipmoor was started.")
 _MASTER = (
-    Field("code", "One-time code", required=True, help="It is printed in the window where shipmoor was started."),
+    CODE,
     Field("master_name", "Master's name", required=True, high=80),
     USERNAME,
 )
@@ -36,11 +37,15 @@ _SHIP = grouped(
 )
 
 
+def confirm_code(typed: str, code: str) -> None:
+    admit("")
+    if not secrets.compare_digest(fold(typed).encode(), fold(code).encode()):
+        raise Refused("That is not the code printed at the console.", "code")
+
+
 def _set_up(form: Form, code: str) -> int:
     values = form.values
-    admit("")
-    if not secrets.compare_digest(fold(values["code"]).encode(), fold(code).encode()):
-        raise Refused("That is not the code printed at the console.", "code")
+    confirm_code(values["code"], code)
     if request.form.get("password") != request.form.get("again"):
         raise Refused("The two passwords differ.")
     visit.look_afresh()
@@ -60,7 +65,10 @@ def first_run() -> ResponseReturnValue:
     code = current_app.config["SETUP_CODE"]
     if code is None or visit.snapshot().has_master:
         return redirect(url_for("auth.login"))
-    form = Form(_MASTER if visit.snapshot().ship else (*_MASTER, *_SHIP), {"basis": "documented"})
+    given = request.args.get("code")
+    if current_app.config.get("RESCUE"):
+        return redirect(url_for("restore.by_code", code=given))
+    form = Form(_MASTER if visit.snapshot().ship else (*_MASTER, *_SHIP), {"basis": "documented", "code": given})
     if form.valid():
         try:
             account_id = _set_up(form, code)

@@ -44,7 +44,7 @@ def page(template: str, status: int = 200, **values: Any) -> tuple[str, int]:
         if person.role is Role.MASTER:
             frame["unseen_defects"] = [defect for defect in ship.open_defects if not defect.seen]
     frame["may"] = {role.value: bool(person and person.role.covers(role)) for role in Role}
-    if (form := values.get("form")) and form.status:
+    if (form := values.get("form")) is not None and form.status:
         status = form.status
     return render_template(template, **frame, **values), status
 

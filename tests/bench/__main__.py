@@ -22,7 +22,7 @@ from shipmoor.berth.solver import Mooring
 from shipmoor.berth.sweep import Condition
 from shipmoor.berth.weather import Body
 from shipmoor.logbook.book import Logbook
-from tests.bench import ships
+from tests.bench import fleet, ships
 from tests.berth.layouts import layout, moorpy_system, moorpy_tensions_kn
 from tests.processes import ROOT, Client, server_process, serving
 
@@ -57,15 +57,15 @@ def pages_of(folder):
         ship = book.ship()
     line = ship.components(ship.open_positions[0])[0]
     return line.id, {
-        "Register": ("/items", 1),
-        "Item": (f"/items/{line.id}", 1),
-        "Records": ("/records", 1),
-        "One record": (f"/records/{ship.history(line).last_inspection.id}", 1),
-        "Home": ("/", 2),
-        "Plan": ("/plan", 2),
-        "Readiness": ("/survey", 2),
-        "Replacements": ("/replace", 2),
-        "Eligibility": ("/replace/1", 2),
+        "Register": ("/items", 0.5),
+        "Item": (f"/items/{line.id}", 0.5),
+        "Records": ("/records", 0.5),
+        "One record": (f"/records/{ship.history(line).last_inspection.id}", 0.5),
+        "Home": ("/", 0.5),
+        "Plan": ("/plan", 0.5),
+        "Readiness": ("/survey", 0.5),
+        "Replacements": ("/replace", 0.5),
+        "Eligibility": ("/replace/1", 0.5),
     }
 
 
@@ -212,16 +212,32 @@ def measure_solver():
     row(f"{ours_ms:.3f} ms", f"{theirs_ms:.0f} ms", f"{theirs_ms / ours_ms:.0f} ×", f"{100 * np.max(gaps):.4f}%")
 
 
+def measure_fleet(kept, scratch):
+    if not (mail := kept / "fleet").exists():
+        fleet.build(mail, scratch)
+    arguments = [sys.executable, "-m", "shipmoor", "fleet", mail, "-o", scratch / "report"]
+    start, peak = time.perf_counter(), 0
+    with psutil.Popen(arguments, stdout=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            peak = max(peak, process.memory_info().rss)
+            time.sleep(0.05)
+    seconds = time.perf_counter() - start
+    assert process.returncode == 0
+    sizes = [each.stat().st_size for each in mail.glob("*/*")]
+    heading("Status files", "Each", "`fleet` (target 60 s)", "Memory (target 500 MB)")
+    row(f"{len(sizes):,}", f"{median(sizes) / 1000:.0f} kB", f"{seconds:.0f} s", f"{peak / 1e6:.0f} MB")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--keep", type=Path, help="a folder in which the two ships are kept between runs")
-    parser.add_argument("--only", choices=("pages", "commands", "server", "solver"))
+    parser.add_argument("--only", choices=("pages", "commands", "server", "solver", "fleet"))
     options = parser.parse_args()
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     compileall.compile_dir(ROOT / "shipmoor", quiet=1)  # as pip does, and Python may be told not to
     with tempfile.TemporaryDirectory() as name:
         scratch, folders = Path(name), {}
-        for scale in SCALES:
+        for scale in () if options.only in ("solver", "fleet") else SCALES:
             built = (options.keep or scratch) / f"built{scale}"
             if not built.exists():
                 ships.build(built, scale)
@@ -231,6 +247,7 @@ def main():
             "server": lambda: measure_the_rest(folders, scratch),
             "pages": lambda: measure_pages(folders),
             "solver": measure_solver,
+            "fleet": lambda: measure_fleet(options.keep or scratch, scratch),
         }
         for part in [options.only] if options.only else parts:
             parts[part]()

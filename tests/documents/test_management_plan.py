@@ -2,6 +2,7 @@ import re
 
 import pytest
 
+from shipmoor.ship.procedures import LMP_TEXTS
 from tests.deck import settle
 from tests.support import client_for, note, pdf_pages, run_json
 from tests.web.pages import PDF, PageForm, link, links, send, words
@@ -83,7 +84,7 @@ def test_a_text_is_kept_once_and_an_unwritten_part_says_so(deck, master, tmp_pat
     for which in ("circ1620", "msmp", "lmp"):
         for text in (" ".join(plan_text(deck, which, tmp_path)), words(master.get(f"/management-plan?plan={which}"))):
             assert "Ours alone." in text and "The ship has not written this part" in text
-    send(master, "/management-plan/adopt?plan=lmp")
+    send(master, "/management-plan/adopt?plan=lmp", adopt=[f"{key}-0" for key in LMP_TEXTS if key != "inspection"])
     assert "not written" not in " ".join(plan_text(deck, "lmp", tmp_path))
     assert "not written" in " ".join(plan_text(deck, "msmp", tmp_path))
 
@@ -91,4 +92,10 @@ def test_a_text_is_kept_once_and_an_unwritten_part_says_so(deck, master, tmp_pat
 def test_a_text_that_changed_after_the_master_read_it_is_not_adopted(master):
     opened = PageForm(master.get("/management-plan/adopt?plan=lmp"))
     send(master, "/management-plan/life", text="Something else")
-    send(master, "/management-plan/adopt?plan=lmp", opened, status=422)
+    send(
+        master,
+        "/management-plan/adopt?plan=lmp",
+        opened,
+        status=422,
+        adopt=["life-0", "upkeep-0", "people-0", "hazards-0"],
+    )

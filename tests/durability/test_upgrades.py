@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from shipmoor.logbook.book import Logbook
+from shipmoor.logbook.company import differences
 from shipmoor.rules.checks import findings_of
 from shipmoor.ship.records import Event
 from shipmoor.store import migrate
@@ -90,3 +91,17 @@ def test_the_warnings_that_a_release_had_accepted_stay_accepted(release, tmp_pat
     accepted = {record.details["finding"] for record in ship.records(Event.ACCEPTANCE)}
     findings = findings_of(ship, ship.last_entry)
     assert accepted and accepted == {each.key for each in findings if each.acceptance}
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+def test_the_office_reads_a_releases_files_and_her_history_continues_from_them(release, tmp_path):
+    run(tmp_path / "data", "restore", release / "backup.zip")
+    (mail := tmp_path / "mail").mkdir()
+    for path in release.glob("status.*"):
+        shutil.copy(path, mail)
+    for number in range(2):
+        run(tmp_path / "data", "status", "-o", mail / f"{number}")
+    found = run_json(None, "fleet", mail)
+    assert ([each["history"] for each in found["ships"]], found["unread"]) == (["continues"], [])
+    with Logbook(tmp_path / "data") as book:
+        assert not any(differences(book.ship(), each.read_bytes())[1] for each in release.glob("company.json"))

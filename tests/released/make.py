@@ -1,4 +1,5 @@
-"""Store a new release's data folder, backup, pack, seal and interface: `python -m tests.released.make`."""
+"""Store a new release's data folder, backup, pack, seal, office files and interface: `python -m "
+"tests.released.make`."""
 
 import json
 import shutil
@@ -7,6 +8,7 @@ from pathlib import Path
 
 from shipmoor import __version__, demo
 from shipmoor.logbook.book import Logbook
+from shipmoor.logbook.company import company_file
 from tests.released.interface import as_text, interface
 from tests.support import run, run_json
 
@@ -17,6 +19,8 @@ with tempfile.TemporaryDirectory() as name:
     with Logbook(folder, create=True) as book:
         demo.build(book)
         ship = book.ship()
+    (target / "company.json").write_bytes(company_file(ship))
+    run(folder, "status", "-o", target / "status.shipmoor")
     shutil.make_archive(str(target / "data-folder"), "zip", folder)
     run(folder, "backup", "-o", target / "backup.zip")
     known = {

@@ -101,3 +101,25 @@ def test_a_gauge_falls_due_and_a_later_calibration_does_not_excuse_a_test(deck, 
     send(crew, SHEET, at1_pressure_bar="183.5")
     change_item(deck, "Gauge", calibrated="2026-12-01", calibration_due="2027-12-01")
     assert codes(deck, "P1") == {"winch.gauge_overdue"}
+
+
+def test_a_lever_that_is_corrected_after_a_test_shows_the_brake_to_be_wrong(deck, crew):
+    change_item(deck, "W", lever_mm=1200)
+    send(crew, SHEET, day="2026-11-20", at1_pressure_bar="244.6")  # 183.5 × 1,600 / 1,200
+    assert codes(deck, "P1") == set()
+    change_item(deck, "W", lever_mm=1600)
+    assert "is 48 t" in finding(deck, "winch.brake_setting").message
+    send(crew, SHEET, at1_pressure_bar="183.5")
+    assert codes(deck, "P1") == set()
+
+
+def test_a_table_with_its_columns_changed_over_gives_no_pressure_and_no_load(deck, crew):
+    change_item(deck, "W", jack_table="100 20; 200 40")
+    assert "far outside the maker's table" in words(crew.get(SHEET))
+    assert marked_fields(send(crew, SHEET, status=422, at1_pressure_bar="7.2")) == ["at1_force_n"]
+
+
+def test_a_mistyped_due_date_does_not_outlast_the_companys_interval(deck, crew):
+    change_item(deck, "Gauge", calibrated="2020-10-01", calibration_due="2031-10-01")
+    send(crew, SHEET, at1_pressure_bar="183.5")
+    assert codes(deck, "P1") == {"winch.gauge_overdue"} and "item.calibration_due" in codes(deck, "Gauge")

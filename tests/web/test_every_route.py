@@ -101,6 +101,14 @@ LEAST_ROLE = {
     "tables.export": SURVEYOR,
     "backups.index": MASTER,
     "backups.made": MASTER,
+    "computer.index": MASTER,
+    "restore.by_master": MASTER,
+    "restore.by_code": STRANGER,
+    "outbox.photo": CREW,
+    "office.index": OFFICER,
+    "office.export": OFFICER,
+    "office.upload": MASTER,
+    "office.adopt": MASTER,
     "berths.index": SURVEYOR,
     "berths.exposure": OFFICER,
     "berths.new": OFFICER,
@@ -131,7 +139,7 @@ LEAST_ROLE = {
     "dates.index": (SURVEYOR, MASTER),
 }
 
-JOB_PAGES = ("survey.built", "tables.preview", "backups.made")  # each is only its own starter's
+JOB_PAGES = ("survey.built", "tables.preview", "backups.made", "office.adopt")  # each is only its own starter's
 
 # The one form for plain records asks for the role of the record's kind.
 PLAIN_RECORDS = {

@@ -1,84 +1,21 @@
-// Keeps an open round on the phone until the server has each entry.
-// Entries go to localStorage, which writes at once; photos go to IndexedDB, which has room for them.
+// A round: each item that is marked becomes an entry in the outbox.
 "use strict";
 
 const form = document.getElementById("round");
 const progress = document.getElementById("progress");
 const heading = document.getElementById("heading");
 const cards = [...form.querySelectorAll(".entry")];
-const storageKey = `round:${form.dataset.key}`;
-const RETRY_MS = 15000;
-const GREATEST_PHOTO = 25 * 1024 * 1024;
+const checklists = Object.entries(JSON.parse(form.elements.checklists.value));
+const thisRound = location.pathname + location.search;
 
-const round = JSON.parse(stored(storageKey)) ?? {
-  title: form.dataset.title,
-  url: location.pathname + location.search,
-  openedBy: form.elements.opened_by.value,
-  heading: {},
-  entries: {},
-};
-const photosInMemory = new Map();
-let storingPhotos = Promise.resolve();
-let unkept = false;
-let sending = null; // while Send runs, the items that it is taking
-let trouble = "";
+const entries = () => outbox.all().filter((entry) => entry.round === form.dataset.key);
+const entryOn = (card, listed = entries()) => listed.find((entry) => entry.item === card.dataset.item);
+const hasResult = (entry) => `i${entry.item}-result` in entry.values;
+const isMine = (entry) => entry.inspector === outbox.inspector();
 
-function make(tag, properties) {
-  return Object.assign(document.createElement(tag), properties);
-}
-
-function keep() {
-  try {
-    localStorage.setItem("has-rounds", "yes");
-    localStorage.setItem(storageKey, JSON.stringify(round));
-  } catch {
-    unkept = true;
-  }
-}
-
-const photoDatabase = new Promise((resolve, reject) => {
-  const opening = indexedDB.open("shipmoor", 1);
-  opening.onupgradeneeded = () => opening.result.createObjectStore("photos");
-  opening.onsuccess = () => resolve(opening.result);
-  opening.onerror = () => reject(opening.error);
-});
-
-async function withPhotos(mode, step) {
-  const transaction = (await photoDatabase).transaction("photos", mode);
-  const request = step(transaction.objectStore("photos"));
-  return new Promise((resolve, reject) => {
-    transaction.oncomplete = () => resolve(request.result);
-    transaction.onabort = () => reject(transaction.error);
-  });
-}
-
-async function photoNamed(key) {
-  const photo = photosInMemory.get(key) ?? (await withPhotos("readonly", (photos) => photos.get(key)).catch(() => null));
-  return photo && new File([photo.bytes], photo.name, { type: photo.type });
-}
-
-function forgetPhotos(keys) {
-  for (const key of keys) withPhotos("readwrite", (photos) => photos.delete(key)).catch(() => {});
-}
-
-function entryOf(card) {
-  return (round.entries[card.dataset.item] ??= { values: {}, photos: [] });
-}
-
-function readInputs(place) {
-  const values = {};
-  for (const input of place.querySelectorAll("[name]")) {
-    const ticked = ["checkbox", "radio"].includes(input.type) ? input.checked : input.value !== "";
-    if (ticked) (values[input.name] ??= []).push(input.value);
-  }
-  return values;
-}
-
-function fillInputs(place, values) {
-  for (const input of place.querySelectorAll("[name]")) {
-    if (["checkbox", "radio"].includes(input.type)) input.checked = (values[input.name] ?? []).includes(input.value);
-    else if (values[input.name]) input.value = values[input.name][0];
-  }
+function commonTo(card) {
+  const [, points] = checklists.find(([items]) => items.split(",").includes(card.dataset.item));
+  return { ...readInputs(heading), checklists: [JSON.stringify({ [card.dataset.item]: points })] };
 }
 
 function openPanel(card) {
@@ -92,143 +29,54 @@ function openPanel(card) {
   card.querySelector(".actions").before(panel);
 }
 
-async function addPhotos(card, input) {
-  const entry = entryOf(card);
-  for (const file of [...input.files]) {
-    if (file.size > GREATEST_PHOTO) {
-      entry.error = `“${file.name}” is over 25 MB, so it was not added.`;
-      continue;
-    }
-    // The bytes are copied, because the phone may clear the camera's own file.
-    const photo = { name: file.name, type: file.type, bytes: await file.arrayBuffer().catch(() => null) };
-    if (!photo.bytes) {
-      entry.error = `“${file.name}” could not be read, so it was not added.`;
-      continue;
-    }
-    const key = `${storageKey}:${Date.now()}:${Math.random()}`;
-    await withPhotos("readwrite", (photos) => photos.put(photo, key)).catch(() => {
-      photosInMemory.set(key, photo);
-      unkept = true;
-    });
-    entry.photos.push(key);
+function standing(entry) {
+  if (!entry) return ["", ""];
+  if (entry.photos.some((photo) => photo.error)) return ["fail", "Sent, without a photo"];
+  if (entry.sent) return entry.photos.length ? ["warn", "Sent. Its photo is still to go"] : ["clear", "Sent"];
+  if (entry.error) return ["fail", entry.error];
+  return hasResult(entry) ? ["warn", "Not yet sent"] : ["fail", "Choose a result"];
+}
+
+function showCard(card, entry) {
+  const version = entry ? String(entry.revision) : "";
+  if (version !== (card.dataset.version ?? "")) {  // it was kept from before, or changed in another tab
+    card.querySelector(".panel")?.remove();
+    if (entry && (Object.keys(entry.values).some((name) => !name.endsWith("-result")) || entry.photos.length)) openPanel(card);
+    fillInputs(card, entry?.values ?? {});
+    card.dataset.version = version;
   }
-  input.value = "";
-  keep();
-  await showPhotos(card);
-  show();
-}
-
-async function showPhotos(card) {
-  const entry = entryOf(card);
-  const pictures = [];
-  for (const file of await Promise.all(entry.photos.map(photoNamed))) {
-    if (file) pictures.push(make("img", { src: URL.createObjectURL(file), alt: file.name }));
-  }
-  card.querySelector(".photos")?.replaceChildren(...pictures);
-}
-
-function hasResult(item, entry) {
-  return `i${item}-result` in entry.values;
-}
-
-function showCard(card) {
-  const entry = round.entries[card.dataset.item];
-  const state = card.querySelector(".state");
-  const [tone, text] = !entry ? ["", ""]
-    : entry.sent ? ["clear", "Sent"]
-    : entry.error ? ["fail", entry.error]
-    : hasResult(card.dataset.item, entry) ? ["warn", "Not yet sent"]
-    : ["fail", "Choose a result"];
-  state.className = `state ${text && "badge"} ${tone}`;
-  state.textContent = text;
-  const locked = Boolean(entry?.sent) || Boolean(sending?.includes(card.dataset.item));
-  for (const control of card.querySelectorAll("input, select, textarea, button")) control.disabled = locked;
+  const [tone, textContent] = standing(entry);
+  Object.assign(card.querySelector(".state"), { className: `state ${textContent && "badge"} ${tone}`, textContent });
+  const locked = Boolean(entry?.sent || (entry?.ready && outbox.state.sending));
+  for (const control of card.querySelectorAll("input, select, textarea, button:not(.remove)")) control.disabled = locked;
   card.querySelector(".open").hidden = Boolean(entry?.sent || card.querySelector(".panel"));
   card.querySelector(".undo").hidden = !entry || Boolean(entry.sent);
+  outbox.showPhotos(card.querySelector(".photos"), entry);
 }
 
 function show() {
-  cards.forEach(showCard);
-  const entries = Object.values(round.entries);
-  const waiting = entries.filter((entry) => !entry.sent).length;
-  const marked = `${entries.length} of ${cards.length} marked.`;
+  const listed = entries(), waiting = listed.filter(outbox.isWaiting).length, { sending, trouble, unkept } = outbox.state;
+  for (const card of cards) showCard(card, entryOn(card, listed));
+  const marked = `${listed.length} of ${cards.length} marked.`;
   const kept = unkept ? "This phone cannot keep them: leave the page open." : "They are kept on this phone.";
-  progress.replaceChildren(
-    sending ? `Sending: ${waiting} to go.`
-    : waiting ? `${marked} ${waiting} not yet sent. ${trouble} ${kept}`
-    : entries.length ? `${marked} All sent.`
-    : "Items that you do not mark are not recorded.",
-  );
-  if (trouble.startsWith("Your sign-in")) {
-    progress.append(" ", make("a", { href: `${form.dataset.login}?next=${encodeURIComponent(round.url)}`, textContent: "Sign in" }));
-  } else if (entries.length && !waiting) {
-    progress.append(" ", make("a", { href: form.dataset.home, textContent: "See the findings" }));
-  }
+  if (sending) progress.replaceChildren(`Sending: ${waiting} to go.`);
+  else if (waiting) progress.replaceChildren(`${marked} ${waiting} not yet sent. ${trouble} ${kept} `, outbox.signInLink());
+  else if (listed.length) progress.replaceChildren(`${marked} All sent. `, make("a", { href: form.dataset.home, textContent: "See the findings" }));
+  else progress.replaceChildren("Items that you do not mark are not recorded.");
 }
 
-class Stopped extends Error {}
-
-async function ask(url, options, seconds) {
-  const abandon = new AbortController();
-  const timer = setTimeout(() => abandon.abort(), seconds * 1000);
-  try {
-    const response = await fetch(url, { ...options, headers: { Accept: "application/json" }, signal: abandon.signal });
-    if (response.status === 401) throw new Stopped("Your sign-in has expired.");
-    return { ok: response.ok, ...(await response.json()) };
-  } finally {
-    clearTimeout(timer);
-  }
-}
-
-async function sendEntry(item, entry, token) {
-  const body = new FormData();
-  body.append("csrf_token", token);
-  body.append("opened_by", round.openedBy);
-  for (const [name, values] of Object.entries({ ...round.heading, ...entry.values })) {
-    for (const value of values) body.append(name, value);
-  }
-  const photos = await Promise.all(entry.photos.map(photoNamed));
-  if (!photos.every(Boolean)) {
-    entry.photos = entry.photos.filter((_, index) => photos[index]);
-    entry.error = "The phone has lost a photo. Take it again, or send without it.";
-    return;
-  }
-  for (const photo of photos) body.append(`i${item}-files`, photo);
+function mark(card, input) {
+  if (input.type === "radio" && input.value !== "good") openPanel(card);
+  const entry = entryOn(card), { item } = card.dataset;
+  // A remark, or a figure mended after a refusal, is no new look at the item.
+  const isNewLook = !entry || input.type === "radio" || !(entry.error || input.name.endsWith("-remarks"));
+  const look = isNewLook ? { markedAt: Date.now(), inspector: outbox.inspector(), common: commonTo(card) } : {};
+  const typed = { ...look, values: readInputs(card), revision: entry ? entry.revision + 1 : 0, ready: false, error: "" };
+  card.dataset.version = typed.revision;
+  if (entry) return outbox.change(entry.id, () => typed);
   // A POST to the page's own address would drop the page from the browser's cache.
-  const answer = await ask(`${round.url}&entry=${item}`, { method: "POST", body }, 180);
-  // Only the server's own word counts: a captive portal also answers 200.
-  entry.sent = Boolean(answer.recorded?.includes(Number(item)));
-  entry.error = entry.sent ? "" : answer.error ?? "The server did not take this entry.";
-  keep();
-  if (entry.sent) forgetPhotos(entry.photos.splice(0));
-}
-
-async function send() {
-  if (sending) return;
-  // An entry that is begun after this tap is still being written, and waits for the next.
-  sending = Object.keys(round.entries);
-  trouble = "";
-  round.heading = readInputs(heading);
-  round.wantsSending = true;
-  keep();
-  show();
-  try {
-    const { token, error } = await ask(form.dataset.token, {}, 10);
-    if (!token) throw new Stopped(error);
-    await storingPhotos;
-    for (const item of sending) {
-      const entry = round.entries[item];
-      if (!entry.sent && hasResult(item, entry)) await sendEntry(item, entry, token);
-      show();
-    }
-    round.wantsSending = false;
-  } catch (error) {
-    trouble = error instanceof Stopped ? error.message : "No connection; it will try again.";
-  }
-  sending = null;
-  keep();
-  show();
-  form.querySelector(".state.fail")?.scrollIntoView({ block: "center" });
+  const where = { page: thisRound, address: `${thisRound}&entry=${item}` };
+  outbox.begin({ ...typed, ...where, item, round: form.dataset.key, title: `the round “${form.dataset.title}”` });
 }
 
 function prepare(card) {
@@ -242,60 +90,36 @@ function prepare(card) {
     show();
   };
   undo.onclick = () => {
-    if (card.querySelector(".panel") && !confirm("Clear all that is entered for this item, with its photos?")) return;
-    forgetPhotos(entryOf(card).photos);
-    delete round.entries[card.dataset.item];
-    card.querySelector(".panel")?.remove();
-    fillInputs(card, {});
-    keep();
-    show();
+    const entry = entryOn(card);
+    const reached = entry.tried && !entry.error ? " It may have been recorded already, so look at the item's page." : "";
+    if ((card.querySelector(".panel") || reached) && !confirm(`Clear all that is entered for this item, with its photos?${reached}`)) return;
+    outbox.discard(entry);
   };
   card.addEventListener("input", ({ target }) => {
-    // An entry that is still being written must not be sent by a retry.
-    round.wantsSending = false;
-    trouble = "";
-    if (target.type === "file") {
-      storingPhotos = Promise.allSettled([storingPhotos, addPhotos(card, target)]);
-      return;
-    }
-    if (target.type === "radio" && target.value !== "good") openPanel(card);
-    Object.assign(entryOf(card), { values: readInputs(card), error: "" });
-    round.heading = readInputs(heading);
-    keep();
-    show();
+    if (target.type !== "file" || !entryOn(card)) mark(card, target);
+    if (target.type === "file") outbox.addPhotos(entryOn(card).id, target);
   });
-  const entry = round.entries[card.dataset.item];
-  if (!entry) return;
-  if (Object.keys(entry.values).some((name) => !name.endsWith("-result")) || entry.photos.length) openPanel(card);
-  fillInputs(card, entry.values);
-  showPhotos(card);
 }
 
-function forgetFinishedRounds() {
-  for (const key of Object.keys(localStorage).filter((each) => each.startsWith("round:") && each !== storageKey)) {
-    if (Object.values(JSON.parse(localStorage.getItem(key)).entries).every((entry) => entry.sent)) localStorage.removeItem(key);
-  }
-}
-
-function retry() {
-  if (round.wantsSending) send();
-}
-
-photoDatabase.catch(() => {});
-if (stored("has-rounds")) forgetFinishedRounds();
-fillInputs(heading, round.heading);
 cards.forEach(prepare);
+// Only today's heading comes back, so that a date or a name is not carried to another day or another person.
+const today = (entry) => new Date(entry.markedAt).toDateString() === new Date().toDateString();
+const current = () => entries().filter((entry) => isMine(entry) && today(entry) && entry.common?.checklists);
+fillInputs(heading, current().at(-1)?.common ?? {});
 heading.addEventListener("input", () => {
-  round.heading = readInputs(heading);
-  keep();
+  for (const { id } of entries().filter((entry) => !entry.sent && (entry.error || current().some((each) => each.id === entry.id)))) {
+    outbox.change(id, ({ common, revision }) => ({ common: { checklists: common?.checklists ?? [], ...readInputs(heading) }, revision: revision + 1 }));
+  }
 });
-form.addEventListener("submit", (event) => {
+form.addEventListener("submit", async (event) => {
   event.preventDefault();
-  send();
+  for (const { id } of entries().filter((entry) => !entry.sent && hasResult(entry))) outbox.change(id, () => ({ ready: true }));
+  await outbox.send();
+  form.querySelector(".state.fail")?.scrollIntoView({ block: "center" });
 });
-// The same round in a second tab would overwrite this one's entries.
-addEventListener("storage", ({ key, newValue }) => key === storageKey && newValue && location.reload());
-addEventListener("online", retry);
-setInterval(retry, RETRY_MS);
+addEventListener("outbox", show);
 show();
-retry();
+// Into the cache, so that a defect can be reported out of range.
+const defectLink = document.getElementById("defect-link");
+const cached = (address) => fetch(address).then((reply) => reply.text());
+cached(defectLink.href).then(() => cached(defectLink.dataset.script)).catch(() => {});

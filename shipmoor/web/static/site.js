@@ -48,18 +48,16 @@ function followPattern() {
   showSide();
 }
 
-// round.js keeps each open round under "round:<key>".
-function showUnsentRounds() {
-  const place = document.getElementById("unsent");
-  if (!place || stored("has-rounds") === null) return;
-  for (const key of Object.keys(localStorage).filter((each) => each.startsWith("round:"))) {
-    const round = JSON.parse(localStorage.getItem(key));
-    const waiting = Object.values(round.entries).filter((entry) => !entry.sent).length;
-    if (!waiting || round.url === location.pathname + location.search) continue;
-    const link = Object.assign(document.createElement("a"), { className: "notice warn", href: round.url });
-    link.textContent = `Not yet sent: ${waiting} from the round “${round.title}”. Open it to send.`;
-    place.append(link);
-  }
+// A server that refuses a very large upload hangs up, and the browser would show its own error.
+function refuseTooLarge(event) {
+  const files = [...event.target.querySelectorAll("[type=file]")].flatMap((input) => [...input.files]);
+  if (files.reduce((sum, file) => sum + file.size, 0) <= 50 * 2 ** 20) return;
+  event.preventDefault();
+  event.target.querySelector(".too-large")?.remove();
+  const notice = Object.assign(document.createElement("p"), { className: "notice fail too-large", role: "alert" });
+  notice.textContent = "Nothing was sent. One form can carry 50 MB, and these files are larger.";
+  event.target.prepend(notice);
+  notice.scrollIntoView({ block: "center" });
 }
 
 // A form sent after the sign-in has ended is turned away unread. So the tab keeps what was typed until the next page,
@@ -105,13 +103,13 @@ function bringBackTyped() {
 }
 
 addEventListener("submit", keepTyped);
+addEventListener("submit", refuseTooLarge);
 addEventListener("DOMContentLoaded", bringBackTyped);
 
 addEventListener("DOMContentLoaded", () => {
   offerTheme();
   followPattern();
   document.querySelectorAll("table[data-filter]").forEach(offerRowFilter);
-  showUnsentRounds();
   document.querySelector("[aria-invalid]")?.focus();
 });
 

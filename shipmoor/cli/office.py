@@ -1,0 +1,78 @@
+"""`status` on board, and `fleet` ashore."""
+
+from pathlib import Path
+
+import click
+
+from shipmoor.cli.common import OUTPUT_FILE, answer, data_option, json_option, open_book, unused_data_option
+from shipmoor.errors import Refused
+
+
+@click.command()
+@click.option("-o", "--output", required=True, type=OUTPUT_FILE)
+@click.option(
+    "--from", "since", metavar="DAY", help="Carry the journal since this day, for an office that lacks a file."
+)
+@data_option
+@json_option
+def status(output: Path, since: str | None, folder: Path, as_json: bool) -> None:
+    """Make the file to send to the office. That is recorded."""
+    from shipmoor.logbook.people import CONSOLE
+    from shipmoor.logbook.status import make_status
+    from shipmoor.store.files import replacing
+    from shipmoor.units import parse_day
+
+    first = parse_day(since) if since else None
+    with open_book(folder) as book, replacing(output) as file:  # opened first, so that a bad path records nothing
+        content, cover = make_status(book, CONSOLE, first)
+        file.write(content)
+    if not cover.intact:
+        click.echo("The records are NOT intact, and the file says so.", err=True)
+    answer(as_json, {"file": output, "seal": cover.seal}, f"{output} is written. Seal: {cover.seal}")
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.option("-o", "--output", type=click.Path(file_okay=False, path_type=Path), help="By default, DIR/report.")
+@click.option("--on", metavar="DAY", help="Judge the age of the news on this day, not today.")
+@click.option("--silent-after", default=35, show_default=True, type=click.IntRange(0), metavar="DAYS")
+@unused_data_option
+@json_option
+def fleet(folder: Path, output: Path | None, on: str | None, silent_after: int, as_json: bool) -> None:
+    """Read every status file under DIR, and write pages and a workbook. Exits with 1 if a history does not continue."""
+    from shipmoor.fleet.report import write_report
+    from shipmoor.fleet.ships import read_fleet
+    from shipmoor.logbook import clock
+    from shipmoor.units import parse_day
+
+    day, output = parse_day(on) if on else clock.today(), output or folder / "report"
+    if output.resolve() == folder.resolve():
+        raise Refused("The pages need a folder of their own. Choose another with -o.")
+    ships, unread = read_fleet(folder, day, silent_after)
+    write_report(output, ships, unread, day)
+    rows = [
+        {
+            "name": each.cover.name,
+            "imo_number": each.cover.imo_number,
+            "reported": each.cover.day,
+            "fails": each.counts["fail"],
+            "history": each.history,
+            "silent": each.is_silent,
+            "reason": each.cover.restores[-1].reason if each.cover.restores else None,
+        }
+        for each in ships
+    ]
+    lines = [
+        *(
+            f"{each.cover.name} ({each.age}): {'; '.join(words for _, words in each.notes)}. History: {each.history}."
+            for each in ships
+        ),
+        *(f"Passed over: {each.file}. {each.why}" for each in unread),
+        f"Open {output / 'index.html'}" if ships else f"No status file was found in {folder}.",
+    ]
+    text = "\n".join("".join(filter(str.isprintable, line)) for line in lines)
+    data = {"ships": rows, "unread": [each._asdict() for each in unread]}
+    answer(as_json, data, text, negative=any(each.history in ("unproven", "broken") for each in ships))
+
+
+COMMANDS = (status, fleet)

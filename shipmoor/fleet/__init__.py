@@ -1,0 +1,1 @@
+"""The office's reader of status files. It opens no data folder."""

@@ -1,0 +1,110 @@
+"""Whether a ship's history continues from file to file. The office works out each hash for itself."""
+
+import hashlib
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from datetime import date, datetime
+from enum import StrEnum
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+from shipmoor.errors import Refused
+from shipmoor.store.journal import Head
+from shipmoor.store.status_file import ACTION, DAMAGED, StatusFile
+from shipmoor.units import show_day
+
+_TEXT = rb'"[^"\\]*(?:\\.[^"\\]*)*"'
+_LINK = re.compile(rb'\[([0-9]{1,12}),[0-9]+,(?:%s,){3}(%s),"([0-9a-f]{64})",\[' % (_TEXT, _TEXT))
+_ENDS_A_FILE = f'"{ACTION}"'.encode()
+
+
+class History(StrEnum):
+    FIRST = "first"
+    CONTINUES = "continues"
+    UNPROVEN = "unproven"
+    BROKEN = "broken"
+
+
+class Span(NamedTuple):
+    """What is kept of each file."""
+
+    path: Path
+    name: str
+    imo_number: str | None
+    origin: str
+    made: datetime
+    day: date
+    first: bool
+    start: int  # the entry that its links follow
+    end: int
+    seal: str
+    sound: bool  # its links follow one from another, and give its seal
+    seals: dict[int, str]  # of the entries in which a file may have ended, from `start` to `end`
+
+
+def span_of(path: Path, file: StatusFile) -> Span:
+    cover, seals, sound = file.cover, dict[int, str](), True
+    number, last = 0, b""
+    for line in file.links.split(b"\n"):
+        if not (link := _LINK.match(line)):
+            raise Refused(DAMAGED)
+        if not seals:
+            number, last = int(link[1]) - 1, link[3]
+            seals[number] = Head(number, last.decode()).seal
+        sound = sound and (int(link[1]), link[3]) == (number + 1, last)
+        number, last = int(link[1]), hashlib.sha256(line).hexdigest().encode()
+        if link[2] == _ENDS_A_FILE:
+            seals[number] = Head(number, last.decode()).seal
+    sound = sound and seals.get(number) == cover.seal
+    about = cover.name, cover.imo_number, cover.origin, cover.made, cover.day, cover.first
+    return Span(path, *about, min(seals), number, cover.seal, sound, seals)
+
+
+def _break_in(spans: Sequence[Span]) -> str | None:
+    """`spans` go by their last entries."""
+    if unsound := next((each for each in spans if not each.sound), None):
+        return f"The journal in her file of {show_day(unsound.day)} does not give that file's seal. It was changed."
+    ends = [each.end for each in spans]
+    for span in spans:
+        if span.origin != spans[0].origin:
+            first, second = sorted((spans[0].day, span.day))
+            return f"Her files of {show_day(first)} and {show_day(second)} begin differently. Her records were rebuilt."
+        if span.first and span.end > spans[0].end:
+            return _rolled_back(span, spans[0])
+        for other in spans[bisect_left(ends, span.start) : bisect_right(ends, span.end)]:
+            if span.seals.get(other.end) != other.seal:
+                return _rolled_back(span, other)
+    # Across a gap, only the clock can show that a later file has a shorter history.
+    gaps = ((a, b) for a, b in pairwise(spans) if b.start > a.end and a.made > b.made)
+    return next((_rolled_back(*each) for each in gaps), None)
+
+
+def _rolled_back(*spans: Span) -> str:
+    first, second = (show_day(each.day) for each in sorted(spans, key=lambda each: each.made))
+    return f"Her file of {second} does not follow from that of {first}. Her records were rolled back or rebuilt."
+
+
+def _gap_in(spans: Sequence[Span]) -> str | None:
+    reached = spans[-1]  # the file that reaches furthest back, of those that are tied to the newest
+    for span in reversed(spans[:-1]):
+        if span.end < reached.start:
+            return (
+                f"A file between {show_day(span.day)} and {show_day(reached.day)} has not arrived. Ask her for it, "
+                f"or for a new one with the journal since {show_day(span.day)}."
+            )
+        reached = min(reached, span, key=lambda each: each.start)
+    return None
+
+
+def history_of(spans: Sequence[Span]) -> tuple[History, str, list[Span]]:
+    """With the reason, and her files from the newest back. While the chain holds, it comes before her clock."""
+    by_entry = sorted(spans, key=lambda each: (each.end, each.made))
+    if why := _break_in(by_entry):
+        return History.BROKEN, why, sorted(spans, key=lambda each: each.made, reverse=True)
+    if why := _gap_in(by_entry):
+        return History.UNPROVEN, why, by_entry[::-1]
+    if by_entry[0].end == by_entry[-1].end:
+        return History.FIRST, "This is her first file, so there is nothing to hold it against yet.", by_entry
+    return History.CONTINUES, f"It is unbroken since her file of {show_day(by_entry[0].day)}.", by_entry[::-1]

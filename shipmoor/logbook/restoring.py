@@ -1,0 +1,48 @@
+"""Bringing back a backup while the site runs."""
+
+import sqlite3
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+from shipmoor.errors import Queried
+from shipmoor.logbook import clock
+from shipmoor.logbook.backups import note_verdict, status_of
+from shipmoor.logbook.book import Logbook
+from shipmoor.logbook.people import Person
+from shipmoor.logbook.records import Draft, log
+from shipmoor.ship.records import Event
+from shipmoor.store.backup import staged
+from shipmoor.store.engine import DATABASE
+from shipmoor.store.verification import Verdict
+
+_FIRST_ENTRY = "SELECT hash FROM journal WHERE id = 1"
+
+
+def backups_at_hand(folder: Path) -> list[Path]:
+    """The newest first."""
+    daily = status_of(folder).folder
+    paths = {*(folder / "backups").rglob("*.zip"), *(Path(daily).glob("*.zip") if daily else ())}
+    listed = (each for each in paths if each.parent.name != "archives")
+    return sorted(listed, key=lambda each: each.stat().st_mtime, reverse=True)
+
+
+def note_restore(book: Logbook, person: Person, reason: str, verdict: Verdict) -> None:
+    """The office will see that her history broke, and this says why. The person may have no account in the backup."""
+    note_verdict(book.folder, verdict)
+    with book.writing(replace(person, id=None), "Restore a backup") as writing:
+        derived = {"summary": f"Back to seal {verdict.seal}"}
+        log(writing, Draft(Event.RESTORED, clock.today(), remarks=reason, derived=derived))
+
+
+def restore_in_place(
+    book: Logbook, source: Path, person: Person, reason: str, without_lost_files: bool, any_ship: bool
+) -> tuple[Verdict, Path]:
+    with staged(source, book.folder, without_lost_files) as (unpacked, verdict):
+        with closing(sqlite3.connect(unpacked / DATABASE)) as other, book.engine.connect() as own:
+            hers, its = own.exec_driver_sql(_FIRST_ENTRY).fetchone(), other.execute(_FIRST_ENTRY).fetchone()
+        if hers and tuple(hers) != its and not any_ship:
+            raise Queried("This backup is of another ship, or of another set-up. If that is right, tick below.")
+        kept = book.take_over(unpacked)
+    note_restore(book, person, reason, verdict)
+    return verdict, kept

@@ -1,0 +1,75 @@
+// A defect report is an entry in the outbox, from its first word.
+"use strict";
+
+const form = document.querySelector("main form");
+const progress = make("p", { role: "status", hidden: true });
+const discard = make("button", { type: "button", textContent: "Discard it" });
+const another = make("button", { type: "button", textContent: "Report another" });
+const { action, next } = document.currentScript.dataset;
+// Its id follows the "#", so that the page itself can still come from the cache.
+const entry = () => outbox.get(location.hash.slice(1));
+let watching = false;
+
+function keep(more) {
+  const values = readInputs(form);
+  if (entry()) return outbox.change(entry().id, ({ revision }) => ({ values, revision: revision + 1, error: "", ...more }));
+  const { id } = outbox.begin({ title: "a defect report", address: action, values, ...more });
+  history.replaceState(null, "", `#${id}`);
+  return outbox.change(id, () => ({ page: location.href }));
+}
+
+function standing({ sent, ready, error, photos }) {
+  const { sending, trouble, unkept } = outbox.state;
+  if (error) return ["fail", error];
+  if (sending) return ["info", "Sending."];
+  if (sent) return photos.length ? ["warn", `Reported, but a photo has not gone. ${trouble}`] : ["clear", "Reported. Tell the master in person too."];
+  const kept = unkept ? "This phone cannot keep it: leave the page open." : "It is kept on this phone.";
+  return ready ? ["fail", `Not yet sent. ${trouble} ${kept} Tell the master in person now.`] : ["", ""];
+}
+
+function show() {
+  const now = entry(), [tone, text] = now ? standing(now) : ["", ""];
+  form.dataset.key = now?.id ?? "";
+  Object.assign(progress, { className: `notice ${tone}`, hidden: !text }).replaceChildren(text, " ", outbox.signInLink());
+  for (const control of form.querySelectorAll("input, select, textarea, .primary")) control.disabled = Boolean(now?.sent);
+  discard.hidden = !now || Boolean(now.ready);
+  another.hidden = !now?.ready;
+  outbox.showPhotos(form.querySelector(".photos"), now);
+  if (watching && now && !outbox.isWaiting(now) && !outbox.state.sending) location.assign(next);
+}
+
+function load() {
+  form.reset();
+  if (entry()) fillInputs(form, entry().values);
+  show();
+}
+
+function startAfresh() {
+  history.replaceState(null, "", location.pathname + location.search);
+  watching = false;
+  load();
+  dispatchEvent(new Event("outbox"));
+}
+
+form.querySelector(".actions").before(progress);
+form.querySelector(".actions").append(another, discard);
+form.elements.submission.remove();  // the outbox keeps what is typed, so site.js need not
+another.onclick = startAfresh;
+discard.onclick = () => {
+  if (!confirm("Discard this report, with its photos?")) return;
+  outbox.discard(entry());
+  startAfresh();
+};
+form.addEventListener("input", ({ target }) => {
+  const { id } = keep({ ready: false });
+  if (target.type === "file") outbox.addPhotos(id, target);
+});
+form.addEventListener("submit", (event) => {
+  event.preventDefault();
+  watching = true;
+  keep({ ready: true });
+  outbox.send();
+});
+addEventListener("outbox", show);
+addEventListener("hashchange", load);
+load();

@@ -1,0 +1,286 @@
+// The outbox: what this phone holds until the server has it. Any page sends what is ready.
+// Each entry has its own key in localStorage, which writes at once. Photos go to IndexedDB, which has room for them.
+"use strict";
+
+const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
+
+const outbox = (() => {
+  const { token: tokenAddress, photos: photoAddress, login, cookie } = document.currentScript.dataset;
+  const DAY_MS = 86400000, RETRY_MS = 15000, OLD_AFTER_DAYS = 3, SENT_KEPT_DAYS = 14;
+  const GREATEST_PHOTO = 25 * 2 ** 20, SHRUNK_OVER = 2 ** 20, LONGEST_SIDE = 2000;
+  const inMemory = new Map(), photosInMemory = new Map();
+  const state = { sending: false, trouble: "", signedOut: false, unkept: false };
+  let storingPhotos = Promise.resolve();
+
+  const changed = () => dispatchEvent(new Event("outbox"));
+  const newId = () => [...crypto.getRandomValues(new Uint32Array(4))].map((each) => each.toString(36)).join("");
+
+  function parsed(key) {
+    try { return JSON.parse(stored(key)); } catch { return null; }
+  }
+
+  function keysFrom(prefix) {
+    try { return Object.keys(localStorage).filter((key) => key.startsWith(prefix)); } catch { return []; }
+  }
+
+  const get = (id) => inMemory.get(id) ?? parsed(`entry:${id}`);
+
+  function all() {
+    const ids = new Set([...keysFrom("entry:").map((key) => key.slice("entry:".length)), ...inMemory.keys()]);
+    return [...ids].map(get).filter(Boolean).sort((a, b) => a.markedAt - b.markedAt);
+  }
+
+  function put(entry) {
+    try {
+      localStorage.setItem(`entry:${entry.id}`, JSON.stringify(entry));
+      inMemory.delete(entry.id);
+    } catch {
+      inMemory.set(entry.id, entry);
+      state.unkept = true;
+    }
+    changed();
+    return entry;
+  }
+
+  // Reads afresh, since another tab may have changed it.
+  function change(id, changes) {
+    const entry = get(id);
+    return entry && put({ ...entry, ...changes(entry) });
+  }
+
+  function discard(entry) {
+    entry.photos.forEach((photo) => forgetPhoto(photo.key));
+    inMemory.delete(entry.id);
+    if (stored(`entry:${entry.id}`)) localStorage.removeItem(`entry:${entry.id}`);
+    changed();
+  }
+
+  // From a cookie, because a round's page comes from the cache and names whoever first opened it.
+  function inspector() {
+    const pair = document.cookie.split("; ").find((each) => each.startsWith(`${cookie}=`));
+    return pair ? decodeURIComponent(pair.slice(cookie.length + 1)) : "";
+  }
+
+  const begin = (more) => put({ id: newId(), revision: 0, markedAt: Date.now(), inspector: inspector(), values: {}, photos: [], ...more });
+  const isWaiting = (entry) => !entry.sent || entry.photos.length > 0;
+
+  let database;
+  async function withPhotos(mode, step) {
+    database ??= new Promise((resolve, reject) => {
+      const opening = indexedDB.open("shipmoor", 1);
+      opening.onupgradeneeded = () => opening.result.createObjectStore("photos");
+      opening.onsuccess = () => resolve(opening.result);
+      opening.onerror = () => reject(opening.error);
+    });
+    const transaction = (await database).transaction("photos", mode);
+    const request = step(transaction.objectStore("photos"));
+    return new Promise((resolve, reject) => {
+      transaction.oncomplete = () => resolve(request.result);
+      transaction.onabort = () => reject(transaction.error);
+    });
+  }
+
+  async function photoFile(key) {
+    const photo = photosInMemory.get(key) ?? (await withPhotos("readonly", (photos) => photos.get(key)).catch(() => null));
+    return photo && new File([photo.bytes], photo.name, { type: photo.type });
+  }
+
+  function forgetPhoto(key) {
+    photosInMemory.delete(key);
+    withPhotos("readwrite", (photos) => photos.delete(key)).catch(() => {});
+  }
+
+  function removePhoto(id, key) {
+    change(id, (entry) => ({ photos: entry.photos.filter((each) => each.key !== key) }));
+    forgetPhoto(key);
+  }
+
+  // What the phone cannot read as a picture goes as it is.
+  async function shrunk(file) {
+    const picture = await createImageBitmap(file).catch(() => null);
+    if (!picture) return file;
+    const scale = Math.min(1, LONGEST_SIDE / Math.max(picture.width, picture.height));
+    if (scale === 1 && file.size <= SHRUNK_OVER) return file;
+    const canvas = make("canvas", { width: Math.ceil(picture.width * scale), height: Math.ceil(picture.height * scale) });
+    const pen = Object.assign(canvas.getContext("2d"), { fillStyle: "white", imageSmoothingQuality: "high" });
+    pen.fillRect(0, 0, canvas.width, canvas.height);
+    pen.drawImage(picture, 0, 0, canvas.width, canvas.height);
+    picture.close();
+    const small = await new Promise((resolve) => canvas.toBlob(resolve, "image/jpeg", 0.85));
+    return small ? new File([small], file.name.replace(/(\.\w+)?$/, ".jpg"), { type: small.type }) : file;
+  }
+
+  async function storePhoto(id, original) {
+    const file = await shrunk(original);
+    if (file.size > GREATEST_PHOTO) return `“${file.name}” is over 25 MB, so it was not added.`;
+    // The bytes are copied, because the phone may clear the camera's own file.
+    const photo = { name: file.name, type: file.type, bytes: await file.arrayBuffer().catch(() => null) };
+    if (!photo.bytes?.byteLength) return `“${file.name}” could not be read, so it was not added.`;
+    const key = newId();
+    await withPhotos("readwrite", (photos) => photos.put(photo, key)).catch(() => {
+      photosInMemory.set(key, photo);
+      state.unkept = true;
+    });
+    change(id, (entry) => ({ photos: [...entry.photos, { key }] }));
+  }
+
+  // One at a time: a phone has no room for two large pictures.
+  function addPhotos(id, input) {
+    const files = [...input.files];
+    input.value = "";
+    change(id, () => ({ notAdded: "" }));
+    for (const file of files) {
+      storingPhotos = storingPhotos
+        .then(() => storePhoto(id, file))
+        .catch(() => `“${file.name}” could not be read, so it was not added.`)
+        .then((why) => why && change(id, (entry) => ({ notAdded: `${entry.notAdded} ${why}` })));
+    }
+  }
+
+  function showPhotos(place, entry) {
+    const shown = JSON.stringify([entry?.photos, entry?.notAdded]);
+    if (!place || place.dataset.shown === shown) return;
+    place.dataset.shown = shown;
+    place.replaceChildren(...(entry?.photos ?? []).map(({ key, error }) => {
+      const picture = make("img"), figure = make("span", { className: "kept-photo" });
+      const remove = make("button", { type: "button", className: "small remove", textContent: "Remove photo" });
+      photoFile(key).then((file) => file && Object.assign(picture, { src: URL.createObjectURL(file), alt: file.name }));
+      remove.onclick = () => removePhoto(entry.id, key);
+      figure.append(picture, remove, error ? make("strong", { className: "error", textContent: error }) : "");
+      return figure;
+    }), entry?.notAdded ? make("strong", { className: "error", role: "alert", textContent: entry.notAdded }) : "");
+  }
+
+  class Stopped extends Error {}
+
+  async function ask(address, options, seconds) {
+    const abandon = new AbortController();
+    const timer = setTimeout(() => abandon.abort(), seconds * 1000);
+    try {
+      const response = await fetch(address, { ...options, headers: { Accept: "application/json" }, signal: abandon.signal });
+      state.signedOut = response.status === 401;
+      if (state.signedOut) throw new Stopped("Your sign-in has expired.");
+      const answer = await response.json();
+      if (response.status >= 500) throw new Stopped(answer.error);
+      return answer;
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  function post(address, token, id, values, seconds) {
+    const body = new FormData();
+    for (const [name, listed] of Object.entries({ ...values, csrf_token: [token], entry_id: [id] })) {
+      for (const value of listed) body.append(name, value);
+    }
+    return ask(address, { method: "POST", body }, seconds);
+  }
+
+  // The server is told the entry's age, and not its time, so that a phone's wrong clock misdates nothing.
+  async function sendEntry(id, token) {
+    const entry = get(id);
+    if (!entry?.ready || entry.sent) return;
+    change(id, () => ({ tried: true }));
+    const own = { revision: [entry.revision], age_s: [Math.round((Date.now() - entry.markedAt) / 1000)], opened_by: [entry.inspector] };
+    const answer = await post(entry.address, token, id, { ...entry.common, ...entry.values, ...own }, 30);
+    // Only the server's own word counts: a captive portal also answers 200.
+    const outcome = answer.recorded ? { sent: true, error: "" } : { ready: false, error: answer.error ?? "The server did not take this entry." };
+    change(id, (now) => (now.revision === entry.revision ? outcome : {}));
+  }
+
+  async function sendPhoto(id, key, token) {
+    const file = await photoFile(key);
+    const answer = file ? await post(photoAddress, token, id, { files: [file] }, 180) : { error: "The phone has lost this photo." };
+    if (answer.attached) return removePhoto(id, key);
+    const error = answer.error ?? "The server did not take this photo.";
+    change(id, (entry) => ({ photos: entry.photos.map((each) => (each.key === key ? { key, error } : each)) }));
+  }
+
+  const entriesToGo = () => all().filter((entry) => entry.ready && !entry.sent);
+  const photosToGo = () => all().filter((entry) => entry.sent).flatMap(({ id, photos }) => photos.filter((each) => !each.error).map(({ key }) => [id, key]));
+
+  // Every result goes before any photo.
+  async function send() {
+    if (state.sending || !(entriesToGo().length || photosToGo().length)) return;
+    Object.assign(state, { sending: true, trouble: "" });
+    changed();
+    try {
+      const { token, error } = await ask(tokenAddress, {}, 10);
+      if (!token) throw new Stopped(error);
+      do {
+        for (const { id } of entriesToGo()) await sendEntry(id, token);
+        await storingPhotos;
+        for (const [id, key] of photosToGo().slice(0, 1)) await sendPhoto(id, key, token);
+      } while (entriesToGo().length || photosToGo().length);
+    } catch (error) {
+      state.trouble = error instanceof Stopped ? error.message : "No connection; it will try again.";
+    }
+    state.sending = false;
+    changed();
+  }
+
+  // Release 1.0.0 kept a whole round under one key. Its page may still be in the cache, so these link to another address.
+  function takeOverOldRounds() {
+    for (const key of keysFrom("round:")) {
+      const round = parsed(key), roundKey = key.slice("round:".length);
+      for (const [item, old] of Object.entries(round?.entries ?? {}).filter(([, each]) => !each.sent)) {
+        const id = `${roundKey}-${item}`, known = get(id);
+        begin({
+          id, item, round: roundKey, title: `the round “${round.title}”`, page: `${round.url}&outbox`, address: `${round.url}&entry=${item}`,
+          revision: known ? known.revision + 1 : 0, inspector: round.openedBy, common: round.heading, values: old.values,
+          photos: old.photos.map((each) => ({ key: each })), ready: round.wantsSending && `i${item}-result` in old.values,
+        });
+      }
+      if (!state.unkept) localStorage.removeItem(key);
+    }
+  }
+
+  function signInLink() {
+    const next = encodeURIComponent(location.pathname + location.search);
+    return state.signedOut ? make("a", { href: `${login}?next=${next}`, textContent: "Sign in" }) : "";
+  }
+
+  function showUnsent() {
+    const waiting = all().filter(isWaiting), byPage = new Map();
+    const here = document.querySelector("[data-key]")?.dataset.key;
+    for (const entry of waiting.filter((each) => (each.round ?? each.id) !== here)) byPage.set(entry.page, [...(byPage.get(entry.page) ?? []), entry]);
+    const notices = [...byPage].map(([href, listed]) => {
+      const next = listed.every((each) => each.ready && !each.photos.some((photo) => photo.error)) ? "It goes by itself when you are in range." : "Open it to send.";
+      return make("a", { className: "notice warn", href, textContent: `Not yet sent: ${listed.length} from ${listed[0].title}. ${next}` });
+    });
+    const days = Math.floor((Date.now() - waiting[0]?.markedAt) / DAY_MS);
+    if (days >= OLD_AFTER_DAYS) {
+      const textContent = `An entry has waited ${days} days on this phone. Send it now. An iPhone or iPad deletes it after seven days without use.`;
+      notices.push(make("p", { className: "notice fail", textContent }));
+    }
+    const place = document.getElementById("unsent");
+    if (place.textContent !== notices.map((each) => each.textContent).join("")) place.replaceChildren(...notices);
+  }
+
+  takeOverOldRounds();
+  all().filter((entry) => !isWaiting(entry) && Date.now() - entry.markedAt > SENT_KEPT_DAYS * DAY_MS).forEach(discard);
+  addEventListener("DOMContentLoaded", () => {
+    addEventListener("outbox", showUnsent);
+    changed();
+    send();
+  });
+  addEventListener("storage", changed);
+  addEventListener("online", send);
+  setInterval(send, RETRY_MS);
+  return { state, all, get, begin, change, discard, inspector, isWaiting, addPhotos, showPhotos, send, signInLink };
+})();
+
+function readInputs(place) {
+  const values = {};
+  for (const input of place.querySelectorAll("[name]:not([type=file], [type=hidden])")) {
+    if (isTick(input) ? input.checked : input.value !== "") (values[input.name] ??= []).push(input.value);
+  }
+  return values;
+}
+
+function fillInputs(place, values) {
+  for (const input of place.querySelectorAll("[name]:not([type=file], [type=hidden])")) {
+    if (isTick(input)) input.checked = (values[input.name] ?? []).includes(input.value);
+    else if (values[input.name]) input.value = values[input.name][0];
+  }
+}

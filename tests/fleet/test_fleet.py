@@ -1,0 +1,222 @@
+"""From the ship's status file to the office's pages."""
+
+import gzip
+import json
+import random
+import re
+import shutil
+from datetime import UTC, datetime, timedelta
+from itertools import count
+
+import pytest
+from openpyxl import load_workbook
+
+from shipmoor.errors import Refused
+from shipmoor.fleet.history import span_of
+from shipmoor.logbook import clock
+from shipmoor.logbook.book import Logbook
+from shipmoor.logbook.ship_setup import change_particulars
+from shipmoor.store.status_file import StatusFile
+from tests.deck import add, day, inspect
+from tests.support import SAMPLES, act, client_for, note, run, run_json, t
+from tests.web.pages import entries, item_page, photo, send
+
+
+class Office:
+    def __init__(self, folder):
+        self.mail, self.numbers = folder, count(1)
+        folder.mkdir()
+
+    def receive(self, folder, *more):
+        """Each file is made a minute after the last, and their names sort the other way."""
+        number = next(self.numbers)
+        with clock.set_to(datetime.now(UTC) + timedelta(minutes=number)):
+            run(folder, "status", "-o", path := self.mail / f"{99 - number}.shipmoor", *more)
+        return path
+
+    def read(self, *more, status=0):
+        return run_json(None, "fleet", self.mail, *more, status=status)
+
+    def history(self, status=0):
+        [ship] = self.read(status=status)["ships"]
+        return ship["history"]
+
+    def page(self, name="index.html"):
+        return " ".join(re.sub("<[^>]*>", " ", (self.mail / "report" / name).read_text("utf-8")).split())
+
+    def sheet(self, name):
+        return list(load_workbook(self.mail / "report/fleet.xlsx")[name].values)[1:]
+
+
+@pytest.fixture
+def office(tmp_path):
+    return Office(tmp_path / "mail")
+
+
+def edited(path, old, new):
+    text = gzip.decompress(path.read_bytes())
+    assert old in text
+    path.write_bytes(gzip.compress(text.replace(old, new, 1)))
+
+
+def test_one_button_makes_a_small_file_with_no_photo_or_password_and_is_recorded(sample, office):
+    officer = client_for(sample, "officer")
+    office.receive(sample.folder)
+    for _ in range(4):
+        send(officer, item_page(sample, "R1", "inspect"), result="good", files=[("a.jpg", photo((900, 600)))])
+    content = send(officer, "/office").data
+    (office.mail / "second").write_bytes(content)
+    text = gzip.decompress(content)
+    assert len(content) < 100_000 and not any(each in text for each in (b"scrypt", b"pbkdf2", b"JFIF"))
+    assert StatusFile(content).cover.seal == run_json(sample.folder, "verify")["seal"]
+    assert "Chief Officer" in entries(sample, "status file")[0].record.author
+    [ship] = office.read()["ships"]
+    fails = sum(each["level"] == "fail" for each in run_json(sample.folder, "check", status=1)["findings"])
+    assert (ship["history"], ship["fails"], ship["reported"]) == ("continues", fails, "2026-12-01")
+
+
+def test_repeats_do_no_harm_and_a_gap_is_unproven_until_it_is_closed(deck, office):
+    first = office.receive(deck.folder)
+    shutil.copy(first, office.mail / "again")
+    assert office.history() == "first"
+    inspect(deck, "L")
+    lost = office.receive(deck.folder)
+    office.receive(deck.folder)
+    assert office.history() == "continues"
+    lost.unlink()
+    assert office.history(status=1) == "unproven"
+    office.receive(deck.folder, "--from", "2026-12-01")
+    assert office.history() == "continues"
+
+
+@pytest.mark.parametrize("entries_since", [0, 1, 5])
+@pytest.mark.parametrize("backed_up_first", [True, False])
+def test_a_rolled_back_history_is_broken_and_shows_her_reason(deck, office, tmp_path, entries_since, backed_up_first):
+    if not backed_up_first:
+        office.receive(deck.folder)
+    run(deck.folder, "backup", "-o", tmp_path / "b.zip")
+    inspect(deck, "L", "unfit")
+    inspect(deck, "C")
+    office.receive(deck.folder)
+    run(tmp_path / "new", "restore", tmp_path / "b.zip", "--reason", "The disk failed")
+    with Logbook(tmp_path / "new") as book:
+        for _ in range(entries_since):
+            inspect(book, "L")
+    office.receive(tmp_path / "new")
+    assert office.history(status=1) == "broken"
+    assert "The disk failed" in office.page() and "Unfit for use" not in office.page("ship-1.html")
+
+
+def test_records_that_were_begun_again_are_broken_with_no_reason(office, tmp_path):
+    for number in range(2):
+        with clock.set_to(datetime.now(UTC) + timedelta(seconds=number)):
+            run(tmp_path / f"{number}", "init", SAMPLES / "ship.toml")
+        office.receive(tmp_path / f"{number}")
+    assert office.history(status=1) == "broken" and "She gives no reason" in office.page()
+
+
+def test_a_link_that_was_edited_or_a_row_changed_from_outside_is_broken(deck, office):
+    office.receive(deck.folder)
+    inspect(deck, "L")
+    edited(second := office.receive(deck.folder), b'"web"', b'"wed"')
+    assert office.history(status=1) == "broken"
+    second.unlink()
+    with deck.engine.begin() as connection:
+        connection.exec_driver_sql("UPDATE record SET remarks = 'x' WHERE event = 'inspection'")
+    office.receive(deck.folder, "--from", "2026-01-01")
+    assert office.history(status=1) == "broken" and "do not verify" in office.page()
+
+
+def test_a_wrong_clock_does_not_hide_her_newest_news(deck, office):
+    edited(office.receive(deck.folder), b'"made":"2026', b'"made":"2036')
+    inspect(deck, "L", "unfit")
+    office.receive(deck.folder)
+    assert office.history() == "continues" and "Unfit for use" in office.page("ship-1.html")
+
+
+def test_the_worst_ship_comes_first_and_a_silent_one_is_never_well(sample, deck, office):
+    office.receive(sample.folder)
+    act(deck, change_particulars, {"name": "A well-run ship"})
+    path = office.receive(deck.folder)
+    mark, cover, news, links = gzip.decompress(path.read_bytes()).split(b"\n", 3)
+    well = json.dumps(json.loads(news) | {"findings": [], "readiness": []}).encode()
+    path.write_bytes(gzip.compress(b"\n".join((mark, cover, well, links))))
+    assert office.read()["ships"][0]["name"] == "Sample Tanker"
+    for on, is_well in (("2027-01-05", True), ("2027-01-06", False), ("2026-11-01", False)):
+        assert office.read("--on", on)["ships"][1]["silent"] != is_well
+        assert ("Nothing open" in office.page()) == is_well
+
+
+def test_a_damaged_foreign_or_newer_file_is_named_and_the_last_good_one_stands(deck, office):
+    good = office.receive(deck.folder).read_bytes()
+    edited(newer := office.receive(deck.folder), b'"shipmoor_status":1', b'"shipmoor_status":2')
+    edited(wrong := office.receive(deck.folder), b'"findings":[', b'"findings":[7,')
+    (office.mail / "old").mkdir()
+    others = {"old/cut": good[:-9], "empty": b"", "logo.png": photo(), "other.gz": gzip.compress(b"hello")}
+    for name, content in others.items():
+        (office.mail / name).write_bytes(content)
+    for _ in range(2):  # its own pages are not read as mail
+        found = office.read()
+        assert {each["file"] for each in found["unread"]} == {*others, newer.name, wrong.name}
+    assert found["ships"][0]["history"] == "first" and "newer shipmoor" in office.page()
+
+
+def test_no_change_to_a_file_does_worse_than_have_it_refused(deck, office):
+    path, chance = office.receive(deck.folder), random.Random(1)
+    text, refused = gzip.decompress(path.read_bytes()), 0
+    for _ in range(300):
+        place = chance.randrange(len(text))
+        changed = (
+            text[:place]
+            + chance.choice([b"", b'"', b"null", b"-1", b"[", b"\n", b"\xff"])
+            + text[place + chance.randrange(9) :]
+        )
+        try:
+            span_of(path, file := StatusFile(gzip.compress(changed, 1)))
+            file.news()
+        except Refused:
+            refused += 1
+    assert refused > 100
+
+
+def test_the_fleets_needs_and_each_products_life_add_up(deck, office, tmp_path):
+    made = {"manufacturer": "Acme", "product": "Blue", "ldbf_n": t(60), "received": "2020-01-01"}
+    for tag, first_used, hours in (("A", "2024-12-01", 1000), ("B", "2023-12-01", 3000), ("U", None, None)):
+        add(deck, tag, in_service=first_used, opening_hours=hours, **made)
+    note(deck, "residual test", "A", day=day("2026-11-30"), force_n=t(48))
+    note(deck, "defect", "A", parted=True, remarks="At the chock")
+    inspect(deck, "B", "unfit")
+    for tag in "ABU":
+        note(deck, "condemn", tag, remarks="Too old" if tag == "U" else "Off")
+    add(deck, "Old", at="P2", in_service="2022-06-01", received="2022-01-01", diameter_mm=44)  # 60 months end in June
+    office.receive(deck.folder)
+    run(deck.folder, "backup", "-o", tmp_path / "b.zip")
+    run(tmp_path / "sister", "restore", tmp_path / "b.zip")
+    act(deck, change_particulars, {"imo_number": "9074729"})
+    office.receive(deck.folder)
+    with Logbook(tmp_path / "sister") as sister:
+        act(sister, change_particulars, {"name": "Sister", "imo_number": "9176187"})
+    office.receive(tmp_path / "sister")
+    (office.mail / "98.shipmoor").unlink()
+    assert len(office.read()["ships"]) == 2
+    [(specification, soon, in_a_year, *_)] = office.sheet("To buy")
+    assert ("44 mm" in specification, soon, in_a_year) == (True, 0, 2)
+    [life] = office.sheet("Lives")
+    assert life[:15] == ("Acme: Blue (lines)", 6, 0, 24, 30, 36, 4, 1000, 2000, 3000, 4, 80, 80, 80, 2)
+    assert set(life[15].split("; ")) == {"Parted: 2", "Found unfit: 2", "Too old: 2"}
+    assert "30 months , 4 ropes" in office.page("lives.html")
+
+
+def test_a_ships_text_stays_text(deck, office):
+    act(deck, change_particulars, {"name": "=1+1<script>../x"})
+    office.receive(deck.folder)
+    office.read()
+    pages = list((office.mail / "report").glob("*.html"))
+    assert len(pages) == 4 and not any("<script>" in each.read_text("utf-8") for each in pages)
+    cell = load_workbook(office.mail / "report/fleet.xlsx")["Ships"]["A2"]
+    assert (cell.value, cell.data_type) == ("=1+1<script>../x", "s")
+
+
+def test_a_path_that_cannot_be_written_records_nothing(deck, tmp_path):
+    run(deck.folder, "status", "-o", tmp_path / "no/such/file", status=2)
+    assert entries(deck, "status file") == []

@@ -1,0 +1,97 @@
+"""The ship's own computer: its page, its cookies, its clock, and restoring a backup from the pages."""
+
+import mimetypes
+from datetime import UTC, datetime, timedelta
+
+import pytest
+import time_machine
+
+from shipmoor.logbook.backups import daily_backup
+from shipmoor.logbook.book import Logbook
+from shipmoor.web import create_app
+from tests.deck import inspect, settle
+from tests.support import PASSWORD, add_item, client_for, codes, item_id, run, run_json
+from tests.web.pages import PageForm, entries, item_page, photo, send, words
+
+RESTORE = {"reason": "A wrong import", "password": PASSWORD}
+
+
+def test_the_masters_page_has_the_address_the_backup_the_disk_the_clock_and_the_version(sample, master):
+    settle(sample, label_address="http://ship-office:8620")
+    daily_backup(sample)
+    page = master.get("/computer")
+    expected = ("type http://ship-office:8620", "Last good backup: 01 Dec 2026", "GB is free", "clock says 01 Dec 2026")
+    assert [each for each in (*expected, "This is shipmoor 1.") if each not in words(page)] == []
+    assert 'class="code-for-phones"' in page.text
+
+
+@pytest.mark.parametrize("address", ["http://127.0.0.1:8620", "http://LOCALHOST", "http://[::1]:8620/"])
+def test_an_address_that_no_phone_can_reach_is_queried(master, address):
+    assert "leads a phone to itself" in words(send(master, "/settings/installation", status=422, label_address=address))
+
+
+def test_two_data_folders_have_their_own_cookies(sample, deck):
+    assert len({create_app(each).config["SESSION_COOKIE_NAME"] for each in (sample, deck)}) == 2
+
+
+@pytest.mark.parametrize(("hours", "status"), [(-1, 200), (24 * 7 + 1, 302)])
+def test_a_sign_in_outlasts_a_clock_put_back_but_not_a_week(crew, hours, status):
+    with time_machine.travel(datetime.now(UTC) + timedelta(hours=hours)):
+        assert crew.get("/items").status_code == status
+
+
+def test_scripts_keep_their_type_whatever_the_system_says(crew, monkeypatch):
+    monkeypatch.setattr(mimetypes, "guess_type", lambda *_, **__: ("text/plain", None))
+    for name, expected in (("site.js", "text/javascript"), ("site.css", "text/css"), ("icon.svg", "image/svg+xml")):
+        with crew.get(f"/static/{name}") as response:
+            assert response.mimetype == expected
+
+
+def test_the_master_restores_a_backup_and_can_undo_that(sample, master):
+    send(master, item_page(sample, "R1", "inspect"), result="good", files=[("a.jpg", photo())])
+    path = daily_backup(sample)
+    inspect(sample, "R1", "unfit")
+    assert "not your password" in words(
+        send(master, "/backups/restore", status=422, listed=str(path), **RESTORE | {"password": "x"})
+    )
+    assert "is restored" in words(send(master, "/backups/restore", listed=str(path), **RESTORE))
+    assert "item.discard_criteria" not in codes(sample, "R1") and run_json(sample.folder, "verify")["ok"]
+    assert entries(sample, "backup restored")[0].record.remarks == "A wrong import"
+    [before] = (sample.folder / "backups").glob("before-restore-*.zip")
+    send(client_for(sample, "master"), "/backups/restore", listed=str(before), **RESTORE)
+    assert "item.discard_criteria" in codes(sample, "R1")
+
+
+def test_a_damaged_backup_or_another_ships_changes_nothing(sample, deck, master, tmp_path):
+    seal, other = run_json(sample.folder, "verify")["seal"], tmp_path / "other.zip"
+    run(deck.folder, "backup", "-o", other)
+    for why, source in (
+        ("of another ship", {"path": f'"{other}"'}),
+        ("cannot be restored", {"files": [("cut.zip", other.read_bytes()[:-200])]}),
+        ("There is no file", {"path": str(tmp_path)}),
+        ("Choose one backup", {}),
+    ):
+        assert why in words(send(master, "/backups/restore", status=422, **source, **RESTORE))
+    assert run_json(sample.folder, "verify")["seal"] == seal
+
+
+def test_a_new_computer_restores_with_the_one_time_code(sample, tmp_path):
+    run(sample.folder, "backup", "-o", tmp_path / "ship.zip")
+    with Logbook(tmp_path / "new", create=True) as book:
+        client, typed = client_for(book), {"path": str(tmp_path / "ship.zip"), "reason": "A new computer"}
+        form = PageForm(client.get("/setup/restore"))
+        send(client, "/setup/restore", status=422, code="wrong", **typed)
+        code = client.application.config["SETUP_CODE"]
+        send(client, "/setup/restore", code=code, **typed)
+        assert book.ship().tagged("R1")
+        assert client.post("/setup/restore", data=form.values | typed | {"code": code}).location == "/login"
+
+
+def test_a_label_printed_after_the_backup_opens_no_other_item(sample, master):
+    path, labels = daily_backup(sample), []
+    for tag in ("New 1", "New 2"):
+        add_item(sample, tag, "gear")
+        labels.append(f"/items/{item_id(sample, tag)}")
+        send(client_for(sample, "master"), "/backups/restore", listed=str(path), **RESTORE)
+    add_item(sample, "Another", "gear")
+    assert [master.get(each).status_code for each in labels] == [404, 404]

@@ -1,0 +1,89 @@
+"""What a phone sends late, twice or changed, and forms that come back through the Back button."""
+
+from datetime import timedelta
+
+import pytest
+
+from tests.deck import strike
+from tests.support import TODAY, codes, item_id, note
+from tests.web.pages import PageForm, entries, item_page, link, record_form, send, words
+
+JSON = {"Accept": "application/json"}
+
+
+def opened(client):
+    address = link(client.get("/rounds"), "Forecastle")
+    return address, PageForm(client.get(address)).values
+
+
+def post(client, book, round_, revision=0, status=200, own=(), **typed):
+    address, values = round_
+    marks = {f"i{item_id(book, 'R1')}-{name}": value for name, value in typed.items()}
+    reply = client.post(
+        address, data=values | marks | {"entry_id": "e1", "revision": revision, **dict(own)}, headers=JSON
+    )
+    assert reply.status_code == status, reply.json
+
+
+def results(book):
+    return [each.record.details["result"] for each in entries(book, "inspection", "R1", source="web", in_force=True)]
+
+
+def test_an_older_revision_that_arrives_last_changes_nothing(sample, crew):
+    round_ = opened(crew)
+    for revision, result in ((0, "good"), (2, "unfit"), (1, "monitor"), (2, "unfit")):
+        post(crew, sample, round_, revision, result=result)
+    assert results(sample) == ["unfit"]
+
+
+def test_a_change_to_an_entry_that_was_struck_out_meanwhile_is_kept(sample, crew):
+    round_ = opened(crew)
+    post(crew, sample, round_, result="good")
+    strike(sample, entries(sample, "inspection", "R1", source="web")[0].record.id)
+    for _ in range(2):
+        post(crew, sample, round_, 1, result="unfit")
+    assert results(sample) == ["unfit"]
+
+
+@pytest.mark.parametrize(("age_s", "days"), [(0, 0), (-5000, 0), (2 * 86400, 2), ("x", 0), (10**30, 0)])
+def test_an_entry_is_dated_by_its_age(sample, crew, age_s, days):
+    post(crew, sample, opened(crew), result="good", own={"age_s": age_s})
+    assert entries(sample, "inspection", "R1", source="web")[0].record.day == TODAY - timedelta(days=days)
+
+
+@pytest.mark.parametrize("says_what_it_showed", [True, False])
+def test_a_point_withdrawn_while_the_round_was_open_still_counts(sample, crew, says_what_it_showed):
+    point = {"family": "fibre", "guidance": "Look.", "discard": True}
+    note(sample, "checklist point", fault="Paint", **point)
+    [old] = sample.ship().records("checklist point")
+    round_ = opened(crew)
+    strike(sample, old.id)
+    note(sample, "checklist point", fault="Oil", **point)
+    key, own = f"company{old.origin}", {} if says_what_it_showed else {"checklists": ""}
+    post(crew, sample, round_, result="good", faults=key, own=own)
+    details = entries(sample, "inspection", "R1", source="web")[0].record.details
+    assert details["faults"] == {key: "Paint"} and "item.discard_criteria" in codes(sample, "R1")
+    if says_what_it_showed:
+        assert [each for each in details["checked"] if each.startswith("company")] == [key]
+
+
+@pytest.mark.parametrize("damaged", ["{", "[]", '{"%d": [1]}', '{"%d": [[1, 2, 3]]}'])
+def test_a_damaged_checklist_is_refused(sample, crew, damaged):
+    own = {"checklists": damaged.replace("%d", str(item_id(sample, "R1")))}
+    post(crew, sample, opened(crew), status=422, result="good", own=own)
+    assert results(sample) == []
+
+
+@pytest.mark.parametrize(("event", "typed"), [("crop", {"length_m": "12"}), ("end-for-end", {})])
+def test_the_same_work_on_the_same_day_is_queried(sample, crew, event, typed):
+    address = record_form(sample, event, "R1")
+    send(crew, address, **typed)
+    queried = send(crew, address, status=422, **typed)
+    assert "already logged for 01 Dec 2026" in words(queried) and len(entries(sample, event, "R1", source="web")) == 1
+    send(crew, address, PageForm(queried), sure="yes")
+    assert len(entries(sample, event, "R1", source="web")) == 2
+
+
+def test_each_photo_form_offers_the_camera_too(sample, crew):
+    for address in (item_page(sample, "R1", "inspect"), "/defects/new", opened(crew)[0]):
+        assert 'capture="environment"' in crew.get(address).text

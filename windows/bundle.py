@@ -1,0 +1,105 @@
+"""Build one zip that runs on Windows by double-click: Python, shipmoor and its libraries. It builds on any system."""
+
+import argparse
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import zipfile
+from importlib.metadata import distributions
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+_SHIPMOOR = r'"%~dp0python\python.exe" -m shipmoor'
+_BEGIN = r"""@echo off
+title shipmoor
+if not exist "%~dp0python\python.exe" (echo Unzip the whole folder first.& pause & exit /b 1)
+if not defined SHIPMOOR_DATA set "SHIPMOOR_DATA=%ProgramData%\shipmoor"
+"""
+_AS_ADMINISTRATOR = r"""set "SCRIPT=%~f0"
+if "%~1"=="" powershell -NoProfile -Command "Start-Process -Verb RunAs -FilePath $env:SCRIPT -ArgumentList now"
+if "%~1"=="" exit /b
+"""
+_FLEET = rf"""if "%~1"=="" (echo In the office, drag the folder of status files onto this file.& pause & exit /b 1)
+{_SHIPMOOR} fleet "%~1"
+if not errorlevel 2 start "" "%~1\report\index.html"
+pause
+"""
+FILES = {
+    "Start shipmoor.cmd": f"{_BEGIN}{_SHIPMOOR} serve --host 0.0.0.0 --open --rescue %*\nif errorlevel 1 pause\n",
+    "Install to start at boot.cmd": f"{_BEGIN}{_AS_ADMINISTRATOR}{_SHIPMOOR} boot install\npause\n",
+    "Stop and remove from boot.cmd": f"{_BEGIN}{_AS_ADMINISTRATOR}{_SHIPMOOR} boot remove\npause\n",
+    "Read the fleet's files.cmd": _BEGIN + _FLEET,
+    "shipmoor.cmd": f"{_BEGIN}{_SHIPMOOR} %*\n",
+    "Read me.txt": r"""1. Unzip this whole folder on the computer's own disk, such as in C:\.
+2. Double-click "Start shipmoor". The browser opens at the set-up page.
+3. Double-click "Install to start at boot", and allow it.
+
+The records are in C:\ProgramData\shipmoor, and not in this folder.
+To upgrade, unzip the new folder, and double-click its "Install to start at boot".
+The manual is in the folder "manual". Begin with on-board.md, which opens in Notepad.
+""",
+}
+
+
+def pip(*arguments: str | Path) -> None:
+    if subprocess.call([sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check", *arguments]):
+        sys.exit("pip failed, so no bundle was made. It needs the internet.")
+
+
+def unpack_python(embeddable: Path, target: Path) -> tuple[Path, str]:
+    """Returns its folder, and its version, such as 3.11."""
+    try:
+        with zipfile.ZipFile(embeddable) as archive:
+            archive.extractall(target)
+        (paths,) = target.rglob("python3*._pth")
+        program = paths.with_name("python.exe").read_bytes()
+    except (OSError, ValueError, zipfile.BadZipFile):
+        sys.exit(f"{embeddable} is not Windows' embeddable Python. docs/on-board.md says where to get it.")
+    minor = int(re.sub(r"\D", "", paths.stem)[1:])
+    if minor < 11 or b"PE\0\0\x64\x86" not in program:
+        sys.exit("The bundle needs Python 3.11 or later, in its 64-bit (amd64) package.")
+    paths.write_text(f"{paths.stem}.zip\n.\nLib/site-packages\nimport site\n")
+    return paths.parent, f"3.{minor}"
+
+
+def licences(packages: Path) -> str:
+    lines = ["Python's licence is in python\\LICENSE.txt. The libraries' are in python\\Lib\\site-packages:", ""]
+    for each in sorted(distributions(path=[str(packages)]), key=lambda each: each.name.lower()):
+        about = each.metadata
+        classified = [name.split(" :: ")[-1] for name in about.get_all("Classifier", ()) if name.startswith("License")]
+        terms = about.get("License-Expression") or ", ".join(classified) or about.get("License", "")
+        texts = [str(path) for path in each.files or () if re.search("(?i)licen[cs]e|copying|OFL", path.name)]
+        lines += [f"{each.name} {each.version}: {terms.partition(chr(10))[0]}", *(f"    {path}" for path in texts)]
+    return "\n".join(lines) + "\n"
+
+
+def build(embeddable: Path, output: Path, pins: list[str]) -> Path:
+    with tempfile.TemporaryDirectory() as temporary:
+        scratch = Path(temporary)
+        unpacked, python = unpack_python(embeddable, scratch / "python")
+        pip("wheel", "--no-deps", "--wheel-dir", scratch, ROOT)
+        (wheel,) = scratch.glob("*.whl")
+        folder = scratch / "-".join(wheel.name.split("-")[:2])
+        folder.mkdir()
+        packages = unpacked.rename(folder / "python") / "Lib/site-packages"
+        windows = ("--only-binary", ":all:", "--platform", "win_amd64", "--python-version", python, "--no-compile")
+        # pip reads a requirement's "on Windows only" for this computer, so colorama is asked for by name.
+        pip("install", "--no-warn-conflicts", "--target", packages, *windows, wheel, "colorama", *pins)
+        shutil.rmtree(packages / "bin", ignore_errors=True)
+        for note in packages.glob("*.dist-info/direct_url.json"):  # it holds this computer's paths
+            note.unlink()
+        shutil.copytree(ROOT / "docs", folder / "manual")
+        for name, text in {**FILES, "Licences.txt": licences(packages)}.items():
+            (folder / name).write_text(text, "utf-8", newline="\r\n")
+        return Path(shutil.make_archive(str(output.absolute() / f"{folder.name}-windows"), "zip", scratch, folder.name))
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser("python start.py bundle", description=__doc__)
+    parser.add_argument("python", type=Path, help="Windows' embeddable Python, as the zip that it comes in")
+    parser.add_argument("-o", "--output", type=Path, default=ROOT / "dist", help="the folder for the bundle")
+    parser.add_argument("--pin", action="append", default=[], help="a library's version, such as numpy==1.26.4")
+    given = parser.parse_args()
+    print(f"{build(given.python, given.output, given.pin)} is written.")
