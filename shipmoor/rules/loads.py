@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from shipmoor.rules.strength import working_limit
-from shipmoor.ship.dangers import Cause, Danger, may_end
+from shipmoor.ship.dangers import Cause, Danger, may_end, was_marked_before
 from shipmoor.ship.history import History
 from shipmoor.ship.hours import Call
 from shipmoor.ship.items import Item, Kind
@@ -63,7 +63,7 @@ def _inspection_after(history: History, peak: _Peak) -> Record | None:
         return last
     # A detailed inspection in the course of the call counts too, if it was entered after the load.
     if detailed and peak.call and detailed.origin > peak.record.origin and detailed.day >= peak.call.all_fast.date():
-        return detailed
+        return None if was_marked_before(detailed, peak.record) else detailed
     return None
 
 

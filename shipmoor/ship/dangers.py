@@ -54,9 +54,18 @@ class Danger(NamedTuple):
         return all(may_end(remedy, each) for each in (self.raised, *self.also))
 
 
+def was_marked_before(late: Record, other: Record) -> bool:
+    """An entry that waited on a phone arrives after things that its inspector never saw."""
+    marked_at = Dating(late).marked_at
+    if marked_at is None or late.day > other.day:
+        return False
+    known_at = Dating(other).marked_at or other.first_entered_at or other.entered_at
+    return known_at is not None and marked_at < known_at
+
+
 def may_end(remedy: Record, raised: Record) -> bool:
     """A record whose date was still to come when the danger was entered cannot have been about it."""
-    if remedy.order <= raised.order:
+    if remedy.order <= raised.order or was_marked_before(remedy, raised):
         return False
     if remedy.origin > raised.origin:
         return True

@@ -43,6 +43,11 @@ class Dating(View):
 
     was_ahead = Detail[bool](False)  # a wrong clock had dated it, and the master has moved it back
 
+    @property
+    def marked_at(self) -> datetime | None:
+        """When it was made, if it then waited on a phone."""
+        return datetime.fromisoformat(self.values["marked_at"]) if "marked_at" in self.values else None
+
 
 class Mark(NamedTuple):
     """Damage as the inspector placed it, on the line as it then was."""

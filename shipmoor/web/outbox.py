@@ -22,18 +22,23 @@ _KEPT_ON_THE_PHONE = timedelta(days=14)
 _OLDEST = timedelta(days=365)  # beyond this, it is the phone's clock that has jumped
 
 
+def _waited() -> timedelta:
+    age_s = request.form.get("age_s", 0, type=int)
+    return timedelta(seconds=age_s if 0 < age_s < _OLDEST.total_seconds() else 0)
+
+
 def day_of(typed: str | None) -> date:
     """As typed; or else the day on which the entry was marked, by this computer's clock."""
-    if typed:
-        return date.fromisoformat(typed)
-    age_s = request.form.get("age_s", 0, type=int)
-    return (clock.now() - timedelta(seconds=age_s if 0 < age_s < _OLDEST.total_seconds() else 0)).astimezone().date()
+    return date.fromisoformat(typed) if typed else (clock.now() - _waited()).astimezone().date()
 
 
 def deliver(writing: Writing, draft: Draft) -> None:
     """Another person may have signed in on the phone since the entry was made."""
     if (inspector := request.form.get("opened_by", "")) not in ("", writing.person.signature):
         draft = replace(draft, done_by=draft.done_by or inspector)
+    if waited := _waited():
+        marked_at = (clock.now() - waited).isoformat(timespec="seconds")
+        draft = replace(draft, derived={**draft.derived, "marked_at": marked_at})
     if entry_id := request.form.get("entry_id"):
         outbox.receive(writing, draft, entry_id, request.form.get("revision", 0, type=int))
     else:

@@ -104,6 +104,7 @@ def live_a_month(user, site, book):
 
     user.follow("Today", "Report a defect")
     user.send({"Item": "R1 (line at W1-1)", "The line parted": True}, "Report it")
+    user.forms += 1  # it goes through the outbox
     user.follow("Deal with the parting")
     user.main.get_by_label("Attach the investigation").set_input_files(
         {"name": "report.pdf", "mimeType": "application/pdf", "buffer": PDF}

@@ -9,7 +9,7 @@ from axe_playwright_python.sync_playwright import Axe
 from shipmoor.logbook.book import Logbook
 from tests.support import SAMPLES, note
 
-FILES = re.compile(r"\.(pdf|csv|xlsx)\b|^/files/|/archives/|download")
+FILES = re.compile(r"\.(pdf|csv|xlsx|json)\b|^/files/|/archives/|download")
 
 
 def sort_of(address):

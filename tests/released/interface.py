@@ -32,8 +32,9 @@ def look_up(module, name):
     """Raises ImportError or AttributeError for what is gone. A field with no default is given as None."""
     thing = import_module(module)
     for part in name.split("."):
-        is_field = inspect.isclass(thing) and part in inspect.get_annotations(thing) and not hasattr(thing, part)
-        thing = None if is_field else getattr(thing, part)
+        is_field = inspect.isclass(thing) and part in inspect.get_annotations(thing) and part not in dir(thing)
+        is_detail = type(inspect.getattr_static(thing, part, None)).__name__ == "Detail"  # only a view can be asked
+        thing = None if is_field or is_detail else getattr(thing, part)
     return thing
 
 

@@ -4,8 +4,9 @@ from datetime import timedelta
 
 import pytest
 
+from shipmoor.logbook import clock
 from tests.deck import strike
-from tests.support import TODAY, codes, item_id, note
+from tests.support import TODAY, codes, item_id, note, t
 from tests.web.pages import PageForm, entries, item_page, link, record_form, send, words
 
 JSON = {"Accept": "application/json"}
@@ -87,3 +88,11 @@ def test_the_same_work_on_the_same_day_is_queried(sample, crew, event, typed):
 def test_each_photo_form_offers_the_camera_too(sample, crew):
     for address in (item_page(sample, "R1", "inspect"), "/defects/new", opened(crew)[0]):
         assert 'capture="environment"' in crew.get(address).text
+
+
+@pytest.mark.parametrize(("age_s", "stands"), [(7200, True), (600, False)])
+def test_a_good_that_was_marked_before_an_overload_does_not_end_it(sample, crew, age_s, stands):
+    with clock.set_to(clock.now() - timedelta(hours=1)):
+        note(sample, "load", "R1", force_n=t(45))
+    post(crew, sample, opened(crew), result="good", own={"age_s": age_s})
+    assert ("line.wll_exceeded" in codes(sample, "R1")) == stands
