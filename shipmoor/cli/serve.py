@@ -45,7 +45,7 @@ def _welcome(host: str, address: str, port: int, folder: Path, demo: bool, setup
         lines.append("Only this computer can reach it. To open it to the ship's LAN, add --host 0.0.0.0")
     lines.append(f"This is the demo: a made-up ship, kept in {folder}" if demo else f"The records are in {folder}")
     if setup_code:
-        lines.append(f"First run. The set-up page asks for this one-time code: {setup_code}")
+        lines.append(f"The page for a first set-up, or for a restore, asks for this one-time code: {setup_code}")
     return "\n".join([*lines, "Press Ctrl+C to stop."])
 
 

@@ -106,7 +106,14 @@ def _renew_tails(writing: Writing, first: int, spares: int) -> None:
     deliver(writing, f"T{first}", 16 + spares, "tail", {**TAIL})
     for number, name in enumerate(POSITIONS):
         note(writing, Event.FIT, f"T{first + number}", name)
-        note(writing, Event.DISPOSE, f"T{first + number - 16}", port="Singapore", facility="Made-up recycler")
+        note(
+            writing,
+            Event.DISPOSE,
+            f"T{first + number - 16}",
+            port="Singapore",
+            facility="Made-up recycler",
+            remarks="Renewed as planned",
+        )
 
 
 def _parting(writing: Writing) -> None:

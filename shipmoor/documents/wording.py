@@ -8,6 +8,7 @@ from shipmoor.logbook.particulars import field_for
 from shipmoor.rules.design import Design
 from shipmoor.rules.design.inputs import DESIGN_FIELDS, ROW_LISTS
 from shipmoor.ship.events import EVENTS
+from shipmoor.ship.measurements import WEAR_ZONES
 from shipmoor.ship.particulars import BASES, SHIP_FIELDS
 from shipmoor.ship.patterns import PATTERN_HEAD, SERVICE_NAMES, limit_fields
 from shipmoor.ship.procedures import Procedure
@@ -18,6 +19,7 @@ from shipmoor.units import percent, show_day, show_number
 
 # Beside each of these marks, these fields are only stand-ins, and are not shown as facts.
 _STAND_INS = {"untimed": ("all_fast", "let_go"), "result_unstated": ("result",), "deals_with": ("remedies", "repairs")}
+_ZONE_NAMES = frozenset(each.name for each in WEAR_ZONES)
 PACK_CAVEAT = (
     "A pack's PDFs, workbook and index are checked only against its own manifest, which could be rewritten with "
     "them. The zip's SHA-256, noted when it was made, shows that it is the same file."
@@ -79,7 +81,11 @@ def facts_of(ship: Ship, record: Record) -> list[tuple[str, str]]:
     if record.event is Event.PARTICULARS:
         return list(_changes(record, unit))
     stand_ins = [name for mark, names in _STAND_INS.items() if mark in details for name in names]
-    facts = shown([each for each in EVENTS[record.event].fields if each.name not in stand_ins], details, unit)
+    fields = (each for each in EVENTS[record.event].fields if each.name not in stand_ins)
+    facts = shown([each for each in fields if each.name not in _ZONE_NAMES], details, unit)
+    if details.keys() & _ZONE_NAMES:
+        grades = (details.get(each.name, "–") for each in WEAR_ZONES)
+        facts.append(("Wear zones (outer/inner)", "A {}/{}, B {}/{}".format(*grades)))
     if "result_unstated" in details:
         facts.insert(0, ("Result", "not stated in the ship's sheet"))
     if record.item_id and record.position_id:

@@ -106,5 +106,5 @@ def history_of(spans: Sequence[Span]) -> tuple[History, str, list[Span]]:
     if why := _gap_in(by_entry):
         return History.UNPROVEN, why, by_entry[::-1]
     if by_entry[0].end == by_entry[-1].end:
-        return History.FIRST, "This is her first file, so there is nothing to hold it against yet.", by_entry
+        return History.FIRST, "Only one file of hers is here, so there is nothing to hold it against yet.", by_entry
     return History.CONTINUES, f"It is unbroken since her file of {show_day(by_entry[0].day)}.", by_entry[::-1]

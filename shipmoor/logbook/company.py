@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import asdict
+from datetime import date
 from typing import Any, NamedTuple
 
 from shipmoor.errors import Outdated, Refused
@@ -18,7 +19,7 @@ from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.settings import COMPANY_FIELDS
 from shipmoor.ship.ship import Ship
-from shipmoor.units import name_key
+from shipmoor.units import name_key, show_day
 
 FORMAT = 1
 GREATEST_FILE = 2 * 2**20
@@ -107,7 +108,7 @@ def differences(ship: Ship, content: bytes) -> tuple[str, list[Difference]]:
         listed = [*_settings(ship, dict(given["settings"])), *_procedures(ship, given["procedures"])]
         for name, (event, naming) in _LISTS.items():
             listed += _listed(ship, event, naming, given[name])
-        maker = f"{given['ship'][:200]}, {given['day'][:10]}"
+        maker = f"{given['ship'][:200]}, {show_day(date.fromisoformat(given['day']))}"
         f"{maker}{''.join(each.theirs for each in listed)}".encode()  # which fails on half of a letter
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
         raise Refused(_FOREIGN) from None

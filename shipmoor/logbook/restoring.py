@@ -15,6 +15,7 @@ from shipmoor.ship.records import Event
 from shipmoor.store.backup import staged
 from shipmoor.store.engine import DATABASE
 from shipmoor.store.verification import Verdict
+from shipmoor.units import show_day
 
 _FIRST_ENTRY = "SELECT hash FROM journal WHERE id = 1"
 
@@ -29,9 +30,11 @@ def backups_at_hand(folder: Path) -> list[Path]:
 
 def note_restore(book: Logbook, person: Person, reason: str, verdict: Verdict) -> None:
     """The office will see that her history broke, and this says why. The person may have no account in the backup."""
+    ship = book.ship()
+    verdict.notes.insert(0, f"These are the records of {ship.particulars.name}, up to {show_day(ship.last_entry)}.")
     note_verdict(book.folder, verdict)
     with book.writing(replace(person, id=None), "Restore a backup") as writing:
-        derived = {"summary": f"Back to seal {verdict.seal}"}
+        derived = {"summary": f"Back to {show_day(ship.last_entry)}, and seal {verdict.seal}"}
         log(writing, Draft(Event.RESTORED, clock.today(), remarks=reason, derived=derived))
 
 

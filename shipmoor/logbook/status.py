@@ -75,14 +75,14 @@ def _rope(ship: Ship, rope: Item, today: date, residual_n: int | None) -> Rope:
 def _needs(ship: Ship, today: date) -> Iterator[Need]:
     for days in (90, 365):
         for order in (each for each in orders(ship, today, today + timedelta(days=days)) if each.quantity):
-            model = order.retiring[0]
+            model, uncovered = order.retiring[0], retirement_of(ship, order.retiring[len(order.spares)], today)
             name, force_n = ("SWL", model.swl_n) if model.swl_n else (model.break_force_name, model.break_force_n)
             words = (
                 f"{model.kind.capitalize()}, {model.description}",
                 f"{model.length_m:g} m" if model.length_m else None,
                 f"{name} {force_n / 1000:.0f} kN" if force_n else "strength not known",
             )
-            yield Need(days, ", ".join(filter(None, words)), order.quantity, order.by)
+            yield Need(days, ", ".join(filter(None, words)), order.quantity, max(today, uncovered or today))
 
 
 def _readiness(ship: Ship, today: date, intact: bool) -> Iterator[Requirement]:

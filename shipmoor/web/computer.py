@@ -10,6 +10,7 @@ from markupsafe import Markup
 from shipmoor import __version__
 from shipmoor.logbook import backups, clock
 from shipmoor.logbook.network import is_loopback, lan_names
+from shipmoor.logbook.restoring import backups_at_hand
 from shipmoor.ship.roles import Role
 from shipmoor.web import visit
 from shipmoor.web.security import allow
@@ -42,6 +43,7 @@ def index() -> ResponseReturnValue:
         addresses=addresses,
         code=Markup(code),
         backup=backups.status_of(folder),
+        at_hand=backups_at_hand(folder),
         free_gb=shutil.disk_usage(folder).free / 1e9,
         now=clock.now().astimezone(),
         version=__version__,

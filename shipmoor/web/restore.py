@@ -26,7 +26,7 @@ pages = Blueprint("restore", __name__)
 _FIELDS = (
     Field(
         "path",
-        "Or the full path of a backup on this computer",
+        "The full path of a backup on this computer",
         high=400,
         help="Such as E:\\ship.zip. It may be of any size.",
     ),

@@ -24,7 +24,7 @@ from shipmoor.web.forms import Form, save, uploads
 from shipmoor.web.inspections import cautions, checklists_text, finding_fields, shown_points
 from shipmoor.web.outbox import DAY_IF_EARLIER, day_of, deliver, kept_on_the_phone
 from shipmoor.web.security import allow, wants_json
-from shipmoor.web.templating import page
+from shipmoor.web.templating import last_restore, page
 
 pages = Blueprint("rounds", __name__, url_prefix="/rounds")
 ITEMS_A_ROUND = 60
@@ -96,7 +96,7 @@ def sheet() -> ResponseReturnValue:
 @allow(Role.CREW)
 def token() -> ResponseReturnValue:
     """The token in a page that was opened before the sign-in expired is no longer good."""
-    return {"token": generate_csrf()}
+    return {"token": generate_csrf(), "restored": last_restore(visit.ship())}
 
 
 def _record(writing: Writing, heading: Form, entries: dict[int, Form], key: str) -> None:

@@ -18,6 +18,7 @@ from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import KIND_LABELS
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
+from shipmoor.ship.ship import Ship
 from shipmoor.web import decks, visit
 from shipmoor.web.advice import button_for, may_set_aside
 from shipmoor.web.advice import finding_url as finding_url
@@ -27,6 +28,11 @@ _A_YEAR_S = 365 * 86400
 
 class _RowId(IntegerConverter):
     regex = "[0-9]{1,15}"  # what SQLite can hold
+
+
+def last_restore(ship: Ship) -> str:
+    """When a backup was last restored, in a form that sorts; blank if none was."""
+    return max((each.entered_at.isoformat() for each in ship.records(Event.RESTORED) if each.entered_at), default="")
 
 
 def page(template: str, status: int = 200, **values: Any) -> tuple[str, int]:
@@ -73,6 +79,7 @@ def install(app: Flask) -> None:
         "may_set_aside": may_set_aside,
         "deck_html": decks.deck_html,
         "calibration_due": calibration_due,
+        "last_restore": last_restore,
         "svg": decks.svg,
         "pattern_title": pattern_title,
         "summary_of": wording.summary_of,

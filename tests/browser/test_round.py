@@ -8,6 +8,9 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
+from shipmoor.logbook.backups import daily_backup
+from shipmoor.logbook.people import CONSOLE
+from shipmoor.logbook.restoring import restore_in_place
 from shipmoor.store.files import attachment_name
 from tests.support import TODAY, add_item, codes, item_id
 from tests.web.pages import entries, photo
@@ -211,6 +214,45 @@ def test_each_entry_has_the_day_and_the_person_of_its_marking(sample, site, phon
     assert (second.day, second.done_by, "Chief Officer" in second.author) == (TODAY, None, True)
 
 
+def test_the_heading_reaches_earlier_marks_only_when_asked(sample, site, phone):
+    open_round(phone)
+    mark(phone, "R1", "Good")
+    phone.get_by_label("Detailed inspection").check()
+    mark(phone, "R2", "Good")
+    expect(card(phone, "R2")).to_contain_text("Not yet sent (detailed)")
+    send(phone, "All sent")
+    assert recorded(sample) == [GOOD_R1]
+    mark(phone, "R3", "Good")
+    phone.get_by_label("Date, if it was earlier").fill("2026-11-28")
+    phone.get_by_role("button", name="Use this for the 1 already marked too").tap()
+    send(phone, "3 of 15 marked. All sent")
+    assert [each.record.day.day for each in entries(sample, "detailed inspection", source="web")] == [1, 28]
+
+
+def test_one_persons_unsent_unfit_cannot_be_overwritten_by_the_next(sample, site, phone):
+    address = open_round(phone)
+    mark(phone, "R1", "Unfit")
+    site.sign_in(tab := phone.context.new_page(), "officer")
+    tab.goto(address)
+    expect(card(tab, "R1").get_by_role("radio", name="Good")).to_be_disabled()
+    send(tab, "All sent")
+    assert recorded(sample) == [("R1", "unfit", [], [])]
+
+
+def test_what_a_restore_lost_is_sent_again_and_nothing_twice(sample, site, phone):
+    open_round(phone)
+    mark(phone, "R1", "Good")
+    send(phone, "All sent")
+    backup = daily_backup(sample)
+    mark(phone, "R2", "Unfit")
+    send(phone, "2 of 15 marked. All sent")
+    restore_in_place(sample, backup, CONSOLE, "A trial", False, False)
+    assert recorded(sample) == [GOOD_R1]
+    with phone.expect_response(f"**entry={item_id(sample, 'R2')}"):
+        phone.goto(site.url)
+    assert recorded(sample) == [GOOD_R1, ("R2", "unfit", [], [])]
+
+
 def test_a_large_photo_shrinks_upright_and_one_can_be_removed(sample, site, phone):
     open_round(phone)
     mark(phone, "R2", "Repair")
@@ -247,6 +289,7 @@ def test_a_defect_is_reported_out_of_range_and_goes_from_any_page(sample, site, 
     expect(phone.get_by_role("img")).to_be_visible()
     phone.get_by_role("button", name="Report it").tap()
     expect(phone.get_by_text("No connection")).to_contain_text("Tell the master in person now")
+    expect(phone.get_by_label("What is wrong")).to_be_disabled()
     context = phone.context
     phone.close()
     context.set_offline(False)

@@ -4,7 +4,8 @@
 const form = document.querySelector("main form");
 const progress = make("p", { role: "status", hidden: true });
 const discard = make("button", { type: "button", textContent: "Discard it" });
-const another = make("button", { type: "button", textContent: "Report another" });
+const report = form.querySelector(".primary");
+const another = make("button", { type: "button", className: "primary", textContent: "Report another" });
 const { action, next } = document.currentScript.dataset;
 // Its id follows the "#", so that the page itself can still come from the cache.
 const entry = () => outbox.get(location.hash.slice(1));
@@ -31,7 +32,9 @@ function show() {
   const now = entry(), [tone, text] = now ? standing(now) : ["", ""];
   form.dataset.key = now?.id ?? "";
   Object.assign(progress, { className: `notice ${tone}`, hidden: !text }).replaceChildren(text, " ", outbox.signInLink());
-  for (const control of form.querySelectorAll("input, select, textarea, .primary")) control.disabled = Boolean(now?.sent);
+  // Once reported it is locked, so that a second defect is never typed over it. Photos can still follow.
+  for (const control of form.querySelectorAll("input:not([type=file]), select, textarea")) control.disabled = Boolean(now?.ready);
+  report.hidden = Boolean(now?.ready);
   discard.hidden = !now || Boolean(now.ready);
   another.hidden = !now?.ready;
   outbox.showPhotos(form.querySelector(".photos"), now);
@@ -52,7 +55,7 @@ function startAfresh() {
 }
 
 form.querySelector(".actions").before(progress);
-form.querySelector(".actions").append(another, discard);
+report.after(another, discard);
 form.elements.submission.remove();  // the outbox keeps what is typed, so site.js need not
 another.onclick = startAfresh;
 discard.onclick = () => {
@@ -61,7 +64,7 @@ discard.onclick = () => {
   startAfresh();
 };
 form.addEventListener("input", ({ target }) => {
-  const { id } = keep({ ready: false });
+  const { id } = entry()?.ready ? entry() : keep({ ready: false });
   if (target.type === "file") outbox.addPhotos(id, target);
 });
 form.addEventListener("submit", (event) => {

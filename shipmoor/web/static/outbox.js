@@ -5,7 +5,7 @@
 const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
 
 const outbox = (() => {
-  const { token: tokenAddress, photos: photoAddress, login, cookie } = document.currentScript.dataset;
+  const { token: tokenAddress, photos: photoAddress, login, cookie, ship, restored } = document.currentScript.dataset;
   const DAY_MS = 86400000, RETRY_MS = 15000, OLD_AFTER_DAYS = 3, SENT_KEPT_DAYS = 14;
   const GREATEST_PHOTO = 25 * 2 ** 20, SHRUNK_OVER = 2 ** 20, LONGEST_SIDE = 2000;
   const inMemory = new Map(), photosInMemory = new Map();
@@ -177,14 +177,14 @@ const outbox = (() => {
   }
 
   // The server is told the entry's age, and not its time, so that a phone's wrong clock misdates nothing.
-  async function sendEntry(id, token) {
+  async function sendEntry(id, token, lastRestore) {
     const entry = get(id);
     if (!entry?.ready || entry.sent) return;
     change(id, () => ({ tried: true }));
     const own = { revision: [entry.revision], age_s: [Math.round((Date.now() - entry.markedAt) / 1000)], opened_by: [entry.inspector] };
     const answer = await post(entry.address, token, id, { ...entry.common, ...entry.values, ...own }, 30);
     // Only the server's own word counts: a captive portal also answers 200.
-    const outcome = answer.recorded ? { sent: true, error: "" } : { ready: false, error: answer.error ?? "The server did not take this entry." };
+    const outcome = answer.recorded ? { sent: true, error: "", ship, lastRestore } : { ready: false, error: answer.error ?? "The server did not take this entry." };
     change(id, (now) => (now.revision === entry.revision ? outcome : {}));
   }
 
@@ -205,10 +205,10 @@ const outbox = (() => {
     Object.assign(state, { sending: true, trouble: "" });
     changed();
     try {
-      const { token, error } = await ask(tokenAddress, {}, 10);
+      const { token, error, restored: lastRestore } = await ask(tokenAddress, {}, 10);
       if (!token) throw new Stopped(error);
       do {
-        for (const { id } of entriesToGo()) await sendEntry(id, token);
+        for (const { id } of entriesToGo()) await sendEntry(id, token, lastRestore);
         await storingPhotos;
         for (const [id, key] of photosToGo().slice(0, 1)) await sendPhoto(id, key, token);
       } while (entriesToGo().length || photosToGo().length);
@@ -259,6 +259,10 @@ const outbox = (() => {
 
   takeOverOldRounds();
   all().filter((entry) => !isWaiting(entry) && Date.now() - entry.markedAt > SENT_KEPT_DAYS * DAY_MS).forEach(discard);
+  // A restored backup may lack what this phone has sent. It all goes again, and the server keeps what is new to it.
+  for (const { id } of all().filter((entry) => entry.sent && entry.ship === ship && entry.lastRestore < restored)) {
+    change(id, ({ photos }) => ({ sent: false, ready: true, photos: photos.map(({ key }) => ({ key })) }));
+  }
   addEventListener("DOMContentLoaded", () => {
     addEventListener("outbox", showUnsent);
     changed();

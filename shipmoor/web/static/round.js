@@ -11,9 +11,31 @@ const thisRound = location.pathname + location.search;
 const entries = () => outbox.all().filter((entry) => entry.round === form.dataset.key);
 const entryOn = (card, listed = entries()) => listed.find((entry) => entry.item === card.dataset.item);
 const hasResult = (entry) => `i${entry.item}-result` in entry.values;
-const isMine = (entry) => entry.inspector === outbox.inspector();
+const isMine = (entry) => entry.inspector === outbox.inspector() || !entry.inspector;
+// Another person's result can be sent, and cannot be overwritten.
+const isTheirs = (entry) => entry && !isMine(entry) && hasResult(entry) && !entry.error;
+const isOfToday = (entry) => new Date(entry.markedAt).toDateString() === new Date().toDateString();
+
+// The heading goes with each later mark. It reaches earlier ones only by this button.
+const applyHeading = make("button", { type: "button", hidden: true });
+const inWords = ({ day, done_by: by, detailed } = {}) => [detailed && "detailed", day && `dated ${day}`, by && `by ${by}`].filter(Boolean).join(", ");
+const withAnotherHeading = () => entries().filter((entry) => !entry.sent && (isMine(entry) || entry.error) && inWords(entry.common) !== inWords(readInputs(heading)));
+const whoAndWhen = () => `${outbox.inspector()} ${new Date().toDateString()}`;
+let headingOwner = whoAndWhen();
+
+function giveHeading({ id }) {
+  outbox.change(id, ({ common, revision }) => ({ common: { checklists: common?.checklists ?? [], ...readInputs(heading) }, revision: revision + 1 }));
+}
+
+// A date, a name or a tick is not carried to another day or another person.
+function keepHeadingToItsOwner() {
+  if (headingOwner === whoAndWhen()) return;
+  headingOwner = whoAndWhen();
+  for (const input of heading.querySelectorAll("input")) input[isTick(input) ? "checked" : "value"] = "";
+}
 
 function commonTo(card) {
+  keepHeadingToItsOwner();
   const [, points] = checklists.find(([items]) => items.split(",").includes(card.dataset.item));
   return { ...readInputs(heading), checklists: [JSON.stringify({ [card.dataset.item]: points })] };
 }
@@ -34,7 +56,9 @@ function standing(entry) {
   if (entry.photos.some((photo) => photo.error)) return ["fail", "Sent, without a photo"];
   if (entry.sent) return entry.photos.length ? ["warn", "Sent. Its photo is still to go"] : ["clear", "Sent"];
   if (entry.error) return ["fail", entry.error];
-  return hasResult(entry) ? ["warn", "Not yet sent"] : ["fail", "Choose a result"];
+  if (!hasResult(entry)) return ["fail", "Choose a result"];
+  const about = [inWords(entry.common), !isMine(entry) && `marked by ${entry.inspector}`].filter(Boolean).join(", ");
+  return ["warn", (entry.changed && !entry.ready ? "Changed: tap Send again" : "Not yet sent") + (about && ` (${about})`)];
 }
 
 function showCard(card, entry) {
@@ -47,7 +71,7 @@ function showCard(card, entry) {
   }
   const [tone, textContent] = standing(entry);
   Object.assign(card.querySelector(".state"), { className: `state ${textContent && "badge"} ${tone}`, textContent });
-  const locked = Boolean(entry?.sent || (entry?.ready && outbox.state.sending));
+  const locked = Boolean(entry?.sent || isTheirs(entry) || (entry?.ready && outbox.state.sending));
   for (const control of card.querySelectorAll("input, select, textarea, button:not(.remove)")) control.disabled = locked;
   card.querySelector(".open").hidden = Boolean(entry?.sent || card.querySelector(".panel"));
   card.querySelector(".undo").hidden = !entry || Boolean(entry.sent);
@@ -57,6 +81,8 @@ function showCard(card, entry) {
 function show() {
   const listed = entries(), waiting = listed.filter(outbox.isWaiting).length, { sending, trouble, unkept } = outbox.state;
   for (const card of cards) showCard(card, entryOn(card, listed));
+  const others = withAnotherHeading().length;
+  Object.assign(applyHeading, { hidden: !others, textContent: `Use this for the ${others} already marked too` });
   const marked = `${listed.length} of ${cards.length} marked.`;
   const kept = unkept ? "This phone cannot keep them: leave the page open." : "They are kept on this phone.";
   if (sending) progress.replaceChildren(`Sending: ${waiting} to go.`);
@@ -68,10 +94,15 @@ function show() {
 function mark(card, input) {
   if (input.type === "radio" && input.value !== "good") openPanel(card);
   const entry = entryOn(card), { item } = card.dataset;
+  if (isTheirs(entry)) {  // the sign-in changed in another tab
+    card.dataset.version = "";
+    return show();
+  }
   // A remark, or a figure mended after a refusal, is no new look at the item.
   const isNewLook = !entry || input.type === "radio" || !(entry.error || input.name.endsWith("-remarks"));
   const look = isNewLook ? { markedAt: Date.now(), inspector: outbox.inspector(), common: commonTo(card) } : {};
   const typed = { ...look, values: readInputs(card), revision: entry ? entry.revision + 1 : 0, ready: false, error: "" };
+  typed.changed = Boolean(entry?.ready || entry?.changed);
   card.dataset.version = typed.revision;
   if (entry) return outbox.change(entry.id, () => typed);
   // A POST to the page's own address would drop the page from the browser's cache.
@@ -102,14 +133,13 @@ function prepare(card) {
 }
 
 cards.forEach(prepare);
-// Only today's heading comes back, so that a date or a name is not carried to another day or another person.
-const today = (entry) => new Date(entry.markedAt).toDateString() === new Date().toDateString();
-const current = () => entries().filter((entry) => isMine(entry) && today(entry) && entry.common?.checklists);
-fillInputs(heading, current().at(-1)?.common ?? {});
+fillInputs(heading, entries().filter((entry) => isMine(entry) && isOfToday(entry) && entry.common?.checklists).at(-1)?.common ?? {});
+heading.after(applyHeading);
+applyHeading.onclick = () => withAnotherHeading().forEach(giveHeading);
+heading.addEventListener("focusin", keepHeadingToItsOwner);
 heading.addEventListener("input", () => {
-  for (const { id } of entries().filter((entry) => !entry.sent && (entry.error || current().some((each) => each.id === entry.id)))) {
-    outbox.change(id, ({ common, revision }) => ({ common: { checklists: common?.checklists ?? [], ...readInputs(heading) }, revision: revision + 1 }));
-  }
+  withAnotherHeading().filter((entry) => entry.error).forEach(giveHeading);
+  show();
 });
 form.addEventListener("submit", async (event) => {
   event.preventDefault();
