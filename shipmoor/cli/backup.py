@@ -38,7 +38,7 @@ def restore(
 ) -> None:
     """Rebuild the ship from a backup. Data that is already there is set aside."""
     from shipmoor.logbook.people import CONSOLE
-    from shipmoor.logbook.restoring import note_restore
+    from shipmoor.logbook.restoring import leave_word_of_restore, note_restore
     from shipmoor.ship.events import REASON
     from shipmoor.store import backup
 
@@ -47,6 +47,8 @@ def restore(
     if reason and not dry_run:
         with open_book(folder) as book:
             note_restore(book, CONSOLE, reason, verdict)
+    elif not dry_run:
+        leave_word_of_restore(folder)
     lines = [f"Wrong in the backup itself: {problem}" for problem in verdict.problems]
     lines += [f"The data that was there is now in {aside}."] if aside else []
     lines.append(f"{file.name} {'could be' if dry_run else 'is'} restored to {folder}. Seal: {verdict.seal}")

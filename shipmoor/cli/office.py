@@ -58,7 +58,7 @@ def fleet(folder: Path, output: Path | None, on: str | None, silent_after: int, 
             "fails": each.counts["fail"],
             "history": each.history,
             "silent": each.is_silent,
-            "reason": each.cover.restores[-1].reason if each.cover.restores else None,
+            "reason": each.restores[-1].reason if each.restores else None,
         }
         for each in ships
     ]

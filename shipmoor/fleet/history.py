@@ -3,7 +3,7 @@
 import hashlib
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 from enum import StrEnum
 from itertools import pairwise
@@ -62,28 +62,37 @@ def span_of(path: Path, file: StatusFile) -> Span:
     return Span(path, *about, min(seals), number, cover.seal, sound, seals)
 
 
-def _break_in(spans: Sequence[Span]) -> str | None:
-    """`spans` go by their last entries."""
-    if unsound := next((each for each in spans if not each.sound), None):
-        return f"The journal in her file of {show_day(unsound.day)} does not give that file's seal. It was changed."
-    ends = [each.end for each in spans]
-    for span in spans:
-        if span.origin != spans[0].origin:
-            first, second = sorted((spans[0].day, span.day))
-            return f"Her files of {show_day(first)} and {show_day(second)} begin differently. Her records were rebuilt."
-        if span.first and span.end > spans[0].end:
-            return _rolled_back(span, spans[0])
-        for other in spans[bisect_left(ends, span.start) : bisect_right(ends, span.end)]:
-            if span.seals.get(other.end) != other.seal:
-                return _rolled_back(span, other)
+class Break(NamedTuple):
+    before: Span
+    after: Span
+    why: str
+
+
+def _rolled_back(*spans: Span) -> Break:
+    before, after = sorted(spans, key=lambda each: each.made)
+    how = "rolled back or rebuilt" if before.origin == after.origin else "begun again"
+    why = f"Her file of {show_day(after.day)} does not follow from that of {show_day(before.day)}."
+    return Break(before, after, f"{why} Her records were {how}.")
+
+
+def _breaks_in(spans: Sequence[Span]) -> Iterator[Break]:
+    by_entry = sorted(spans, key=lambda each: (each.end, each.made))
+    ends = [each.end for each in by_entry]
+    for span in by_entry:
+        if not span.sound:
+            yield Break(span, span, f"The journal in her file of {show_day(span.day)} does not give that file's seal.")
+        if span.first and span.end > ends[0]:
+            yield _rolled_back(span, by_entry[0])
+        covered = by_entry[bisect_left(ends, span.start) : bisect_right(ends, span.end)]
+        yield from (_rolled_back(span, other) for other in covered if span.seals.get(other.end) != other.seal)
+    by_time = sorted(spans, key=lambda each: each.made)
+    yield from (_rolled_back(a, b) for a, b in pairwise(by_time) if a.origin != b.origin)
     # Across a gap, only the clock can show that a later file has a shorter history.
-    gaps = ((a, b) for a, b in pairwise(spans) if b.start > a.end and a.made > b.made)
-    return next((_rolled_back(*each) for each in gaps), None)
+    yield from (_rolled_back(a, b) for a, b in pairwise(by_entry) if b.start > a.end and a.made > b.made)
 
 
-def _rolled_back(*spans: Span) -> str:
-    first, second = (show_day(each.day) for each in sorted(spans, key=lambda each: each.made))
-    return f"Her file of {second} does not follow from that of {first}. Her records were rolled back or rebuilt."
+def last_break(spans: Sequence[Span]) -> Break | None:
+    return max(_breaks_in(spans), key=lambda each: (each.before.made, -each.after.made.timestamp()), default=None)
 
 
 def _gap_in(spans: Sequence[Span]) -> str | None:
@@ -101,10 +110,10 @@ def _gap_in(spans: Sequence[Span]) -> str | None:
 def history_of(spans: Sequence[Span]) -> tuple[History, str, list[Span]]:
     """With the reason, and her files from the newest back. While the chain holds, it comes before her clock."""
     by_entry = sorted(spans, key=lambda each: (each.end, each.made))
-    if why := _break_in(by_entry):
-        return History.BROKEN, why, sorted(spans, key=lambda each: each.made, reverse=True)
+    if broken := last_break(spans):
+        return History.BROKEN, broken.why, sorted(spans, key=lambda each: each.made, reverse=True)
     if why := _gap_in(by_entry):
         return History.UNPROVEN, why, by_entry[::-1]
     if by_entry[0].end == by_entry[-1].end:
-        return History.FIRST, "Only one file of hers is here, so there is nothing to hold it against yet.", by_entry
+        return History.FIRST, "Only one of her files is here, so there is nothing to compare yet.", by_entry
     return History.CONTINUES, f"It is unbroken since her file of {show_day(by_entry[0].day)}.", by_entry[::-1]

@@ -28,7 +28,7 @@ def _workbook(ships: Sequence[Reported], unread: Sequence[Unread]) -> bytes:
         return [head.split("|"), *rows]
 
     def summary(ship: Reported) -> tuple[Any, ...]:
-        cover, restores = ship.cover, "; ".join(f"{show_day(each.day)}: {each.reason}" for each in ship.cover.restores)
+        cover, restores = ship.cover, "; ".join(f"{show_day(each.day)}: {each.reason}" for each in ship.restores)
         state = "; ".join(words for _, words in ship.notes)
         return (
             cover.name,

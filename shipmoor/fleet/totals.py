@@ -7,7 +7,7 @@ from statistics import median
 from typing import NamedTuple
 
 from shipmoor.fleet.ships import Reported
-from shipmoor.store.status_file import Need, Rope
+from shipmoor.store.status_file import NEVER_USED, Need, Rope
 from shipmoor.units import fold, name_key, tenths
 
 
@@ -62,7 +62,7 @@ class ProductLife(NamedTuple):
 def lives(ships: Sequence[Reported]) -> list[ProductLife]:
     """Of products of which a rope has been retired. The one that is best known comes first."""
     products: dict[tuple[str, ...], list[Rope]] = {}
-    for rope in (each for ship in ships for each in ship.news.ropes):
+    for rope in (each for ship in ships for each in ship.news.ropes if each.cause != NEVER_USED):
         names = (rope.maker or "", rope.product or rope.description, rope.kind)
         products.setdefault(tuple(fold(each) or each for each in names), []).append(rope)
 

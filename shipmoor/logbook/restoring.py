@@ -3,6 +3,7 @@
 import sqlite3
 from contextlib import closing
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 from shipmoor.errors import Queried
@@ -10,13 +11,14 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.backups import note_verdict, status_of
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.people import Person
-from shipmoor.logbook.records import Draft, log
+from shipmoor.logbook.records import Draft, enter, log
 from shipmoor.ship.records import Event
 from shipmoor.store.backup import staged
 from shipmoor.store.engine import DATABASE
 from shipmoor.store.verification import Verdict
 from shipmoor.units import show_day
 
+_UNEXPLAINED = "restored-with-no-reason"
 _FIRST_ENTRY = "SELECT hash FROM journal WHERE id = 1"
 
 
@@ -36,6 +38,23 @@ def note_restore(book: Logbook, person: Person, reason: str, verdict: Verdict) -
     with book.writing(replace(person, id=None), "Restore a backup") as writing:
         derived = {"summary": f"Back to {show_day(ship.last_entry)}, and seal {verdict.seal}"}
         log(writing, Draft(Event.RESTORED, clock.today(), remarks=reason, derived=derived))
+
+
+def leave_word_of_restore(folder: Path) -> None:
+    """With no reason, nothing is added to the restored records yet, so that they still end in the backup's seal."""
+    (folder / _UNEXPLAINED).touch()
+
+
+def note_unexplained_restore(book: Logbook, person: Person) -> None:
+    """Before the office is told anything. The master may have given the reason meanwhile."""
+    word = book.folder / _UNEXPLAINED
+    if not word.exists():
+        return
+    day = min(date.fromtimestamp(word.stat().st_mtime), clock.today())
+    if not any(each.day >= day for each in book.ship().records(Event.RESTORED)):
+        with book.writing(person, "Note a restore") as writing:
+            enter(writing, Draft(Event.RESTORED, day, remarks="No reason was given."))
+    word.unlink()
 
 
 def restore_in_place(

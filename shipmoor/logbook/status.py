@@ -1,6 +1,7 @@
 """Making the status file for the office."""
 
 import hashlib
+from collections import Counter
 from collections.abc import Iterator
 from datetime import date, timedelta
 
@@ -13,17 +14,29 @@ from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.lookup import Search
 from shipmoor.logbook.people import Person
 from shipmoor.logbook.records import Draft, log
+from shipmoor.logbook.restoring import note_unexplained_restore
 from shipmoor.rules.checks import findings_of
-from shipmoor.rules.due import orders, retirement_of
+from shipmoor.rules.due import must_come_off, orders, retirement_of
 from shipmoor.rules.life import first_use, has_unrecorded_hours, life_of
 from shipmoor.rules.readiness import name_of, survey_readiness, vetting_readiness
 from shipmoor.ship.dangers import Cause
-from shipmoor.ship.items import ROPES, Item
+from shipmoor.ship.items import ROPES, Item, Kind, Status
 from shipmoor.ship.orders import open_orders
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
 from shipmoor.store import journal, status_file, verification
-from shipmoor.store.status_file import Cover, Finding, Need, News, Parting, Requirement, Restore, Rope
+from shipmoor.store.status_file import (
+    NEVER_USED,
+    Cleared,
+    Cover,
+    Finding,
+    Need,
+    News,
+    Parting,
+    Requirement,
+    Restore,
+    Rope,
+)
 from shipmoor.units import percent, tenths
 
 _DAYS_A_MONTH = 365.25 / 12
@@ -37,6 +50,8 @@ _CAUSES = {
 
 def _cause(ship: Ship, rope: Item, retired: date) -> str:
     history = ship.history(rope)
+    if not life_of(ship, rope, retired).used:
+        return NEVER_USED
     standing = {
         each.cause
         for each in (*history.dangers, *history.ended)
@@ -46,8 +61,8 @@ def _cause(ship: Ship, rope: Item, retired: date) -> str:
         return named
     if life_of(ship, rope, retired).reached:
         return "Life reached"
-    said = next((each.remarks for each in (history.condemned, history.disposed) if each and each.remarks), None)
-    return said[:80] if said else "Not stated"
+    reason = history.condemned.remarks if history.condemned else None
+    return f"Condemned: {reason[:80]}" if reason else "No fault on record"
 
 
 def _rope(ship: Ship, rope: Item, today: date, residual_n: int | None) -> Rope:
@@ -66,23 +81,47 @@ def _rope(ship: Ship, rope: Item, today: date, residual_n: int | None) -> Rope:
         percent(force_n, mblsd_n) if force_n and mblsd_n else None,
         tenths(max(0, ((retired or today) - start).days) / _DAYS_A_MONTH) if start else None,
         round(hours) if hours and not has_unrecorded_hours(ship, rope) else None,
-        retired or retirement_of(ship, rope, today),
+        retired or (today if must_come_off(ship, rope, today) else retirement_of(ship, rope, today)),
         _cause(ship, rope, retired) if retired else None,
         percent(residual_n, force_n) if residual_n and force_n else None,
     )
 
 
+def _specification(model: Item) -> str:
+    name, force_n = ("SWL", model.swl_n) if model.swl_n else (model.break_force_name, model.break_force_n)
+    words = (
+        f"{model.kind.capitalize()}, {model.description}",
+        f"{model.length_m:g} m" if model.length_m else None,
+        f"{name} {force_n / 1000:.0f} kN" if force_n else "strength not known",
+    )
+    return ", ".join(filter(None, words))
+
+
+def _not_replaced(ship: Ship, today: date) -> Iterator[Item]:
+    """The last line of each empty drum, unless it can go back. Had she a spare that suits, it would be rigged."""
+    ends = (
+        (stint.ended.order, stint.position_id, item)
+        for item in ship.items.values()
+        if item.kind is Kind.LINE and not ship.history(item).voided
+        for stint in ship.stints(item)
+        if stint.ended
+    )
+    last = {position_id: item for _, position_id, item in sorted(ends, key=lambda each: each[0])}
+    for position in (each for each in ship.open_positions if not ship.rigged(each, Kind.LINE)):
+        line = last.get(position.id)
+        if line and (ship.status(line) is not Status.SPARE or must_come_off(ship, line, today)):
+            yield line
+
+
 def _needs(ship: Ship, today: date) -> Iterator[Need]:
+    now = Counter(map(_specification, _not_replaced(ship, today)))
     for days in (90, 365):
+        quantities, first_by = now.copy(), dict.fromkeys(now, today)
         for order in (each for each in orders(ship, today, today + timedelta(days=days)) if each.quantity):
-            model, uncovered = order.retiring[0], retirement_of(ship, order.retiring[len(order.spares)], today)
-            name, force_n = ("SWL", model.swl_n) if model.swl_n else (model.break_force_name, model.break_force_n)
-            words = (
-                f"{model.kind.capitalize()}, {model.description}",
-                f"{model.length_m:g} m" if model.length_m else None,
-                f"{name} {force_n / 1000:.0f} kN" if force_n else "strength not known",
-            )
-            yield Need(days, ", ".join(filter(None, words)), order.quantity, max(today, uncovered or today))
+            specification, uncovered = _specification(order.retiring[0]), order.retiring[len(order.spares)]
+            quantities[specification] += order.quantity
+            first_by.setdefault(specification, max(today, retirement_of(ship, uncovered, today) or today))
+        yield from (Need(days, each, quantity, first_by[each]) for each, quantity in quantities.items())
 
 
 def _readiness(ship: Ship, today: date, intact: bool) -> Iterator[Requirement]:
@@ -97,6 +136,7 @@ def news_of(connection: Connection, ship: Ship, today: date, intact: bool) -> Ne
     tests = lookup.entries(connection, Search(events=[Event.RESIDUAL_TEST], in_force=True), limit=-1)
     weakest_last = sorted((each.record for each in tests), key=lambda each: (each.day, -each.details["force_n"]))
     residuals = {each.item_id: each.details["force_n"] for each in weakest_last}
+    cleared = lookup.entries(connection, Search(events=[Event.CLEARED], since=today - timedelta(days=365)))
     ropes = (each for each in ship.items.values() if each.kind in ROPES)
     return News(
         __version__,
@@ -121,6 +161,7 @@ def news_of(connection: Connection, ship: Ship, today: date, intact: bool) -> Ne
             for each in ship.defects
             if each.parted
         ],
+        [Cleared(each.record.day, each.record.author, each.record.details["summary"]) for each in cleared],
     )
 
 
@@ -136,6 +177,7 @@ def make_status(book: Logbook, person: Person, since: date | None = None) -> tup
     with book.engine.connect() as connection:
         verdict = verification.verify(connection, book.folder)
     note_verdict(book.folder, verdict)
+    note_unexplained_restore(book, person)
     with book.writing(person, status_file.ACTION) as writing:
         ship, today, last = writing.ship, clock.today(), writing.start.head.number
         news = news_of(writing.connection, ship, today, verdict.ok)

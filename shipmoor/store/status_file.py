@@ -16,6 +16,7 @@ FORMAT = 1
 ACTION = "Make a status file"  # of the journal entry in which each file ends
 GREATEST_FILE, _GREATEST_UNPACKED = 20 * 2**20, 60 * 2**20
 _MARK = b'{"shipmoor_status":'
+NEVER_USED = "Never used"  # as the cause of a retirement
 DAMAGED = "It is damaged. Ask the ship to send it again."
 
 
@@ -85,6 +86,14 @@ class Parting(NamedTuple):
     investigated: bool
 
 
+class Cleared(NamedTuple):
+    """Fails that vanished with no work on deck."""
+
+    day: date
+    by: str
+    summary: str
+
+
 class News(NamedTuple):
     version: str
     mblsd: str
@@ -94,6 +103,7 @@ class News(NamedTuple):
     needs: list[Need]
     on_order: int
     partings: list[Parting]
+    cleared: list[Cleared]  # in the last year
 
 
 def _plain(value: Any) -> Any:

@@ -17,7 +17,7 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.ship_setup import change_particulars
 from shipmoor.store.status_file import StatusFile
-from tests.deck import add, day, inspect
+from tests.deck import add, day, inspect, strike
 from tests.support import SAMPLES, act, client_for, note, run, run_json, t
 from tests.web.pages import entries, item_page, photo, send
 
@@ -96,7 +96,7 @@ def test_a_rolled_back_history_is_broken_and_shows_her_reason(deck, office, tmp_
         office.receive(deck.folder)
     run(deck.folder, "backup", "-o", tmp_path / "b.zip")
     inspect(deck, "L", "unfit")
-    inspect(deck, "C")
+    note(deck, "defect", "L", parted=True, remarks="At the chock")
     office.receive(deck.folder)
     run(tmp_path / "new", "restore", tmp_path / "b.zip", "--reason", "The disk failed")
     with Logbook(tmp_path / "new") as book:
@@ -104,7 +104,42 @@ def test_a_rolled_back_history_is_broken_and_shows_her_reason(deck, office, tmp_
             inspect(book, "L")
     office.receive(tmp_path / "new")
     assert office.history(status=1) == "broken"
+    assert "no longer have the parting of L on 01 Dec 2026" in office.page()
     assert "The disk failed" in office.page() and "Unfit for use" not in office.page("ship-1.html")
+
+
+def test_a_restore_is_shown_although_all_that_she_had_reported_is_kept(deck, office, tmp_path):
+    office.receive(deck.folder)
+    run(deck.folder, "backup", "-o", tmp_path / "b.zip")
+    run(tmp_path / "new", "restore", tmp_path / "b.zip")
+    office.receive(tmp_path / "new")
+    assert office.history() == "continues"
+    assert "entries may be lost" in office.page() and "No reason was given" in office.page()
+
+
+def test_an_old_reason_does_not_explain_a_new_break(deck, office):
+    note(deck, "backup restored", day=day("2026-09-22"), remarks="The disk failed")
+    office.receive(deck.folder)
+    edited(office.receive(deck.folder), b'"console"', b'"consol"')
+    assert office.history(status=1) == "broken"
+    assert "She gives no reason" in office.page() and "The disk failed" not in office.page()
+
+
+def test_a_corrected_imo_number_leaves_her_one_ship(deck, office):
+    for number in ("9074729", "9176187"):
+        act(deck, change_particulars, {"imo_number": number})
+        office.receive(deck.folder)
+    assert [(each["imo_number"], each["history"]) for each in office.read()["ships"]] == [("9176187", "continues")]
+
+
+def test_a_drum_that_stands_empty_is_a_need_and_a_fail_cleared_on_paper_is_seen(deck, office):
+    strike(deck, inspect(deck, "C", "unfit"))
+    for event in ("remove", "condemn"):
+        note(deck, event, "L", remarks="Worn")
+    office.receive(deck.folder)
+    office.read()
+    assert [row[1:3] for row in office.sheet("To buy")] == [(1, 1)]
+    assert "C: Unfit for use" in office.page("ship-1.html")
 
 
 def test_records_that_were_begun_again_are_broken_with_no_reason(office, tmp_path):
@@ -202,8 +237,8 @@ def test_the_fleets_needs_and_each_products_life_add_up(deck, office, tmp_path):
     [(specification, soon, in_a_year, *_)] = office.sheet("To buy")
     assert ("44 mm" in specification, soon, in_a_year) == (True, 0, 2)
     [life] = office.sheet("Lives")
-    assert life[:15] == ("Acme: Blue (lines)", 6, 0, 24, 30, 36, 4, 1000, 2000, 3000, 4, 80, 80, 80, 2)
-    assert set(life[15].split("; ")) == {"Parted: 2", "Found unfit: 2", "Too old: 2"}
+    assert life[:15] == ("Acme: Blue (lines)", 4, 0, 24, 30, 36, 4, 1000, 2000, 3000, 4, 80, 80, 80, 2)
+    assert set(life[15].split("; ")) == {"Parted: 2", "Found unfit: 2"}
     assert "30 months , 4 ropes" in office.page("lives.html")
 
 
