@@ -103,3 +103,10 @@ def client_for(book, role=None, csrf=False, **options):
 
 def pdf_pages(content):
     return [" ".join(page.extract_text().split()) for page in PdfReader(BytesIO(content)).pages]
+
+
+def another_ship(folder, name):
+    """The fixtures' ships may be set up alike in one second, and then their journals begin alike."""
+    (ship_file := folder.with_suffix(".toml")).write_text(f'name = "{name}"\ntype = "tug"\n')
+    run(folder, "init", ship_file)
+    return folder

@@ -46,7 +46,7 @@ def leave_word_of_restore(folder: Path) -> None:
 
 
 def note_unexplained_restore(book: Logbook, person: Person) -> None:
-    """Before the office is told anything. The master may have given the reason meanwhile."""
+    """Before phones or the office hear from her. The master may have given the reason meanwhile."""
     word = book.folder / _UNEXPLAINED
     if not word.exists():
         return

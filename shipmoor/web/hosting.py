@@ -7,7 +7,7 @@ import shutil
 import socket
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,6 +18,8 @@ from waitress.utilities import RequestEntityTooLarge
 from shipmoor.errors import Refused, StorageTrouble
 from shipmoor.logbook.backups import start_daily_backups
 from shipmoor.logbook.book import Logbook
+from shipmoor.logbook.people import CONSOLE
+from shipmoor.logbook.restoring import note_unexplained_restore
 from shipmoor.store.backup import running_lock
 from shipmoor.store.files import new_folder
 from shipmoor.web import GREATEST_REQUEST, create_app
@@ -83,6 +85,8 @@ class Site(ExitStack):
             book, stop = self._serve(self.folder), threading.Event()
             self.callback(stop.set)
             start_daily_backups(book, stop)
+            with suppress(Refused):  # a full disk must not keep the records from being read
+                note_unexplained_restore(book, CONSOLE)
         except StorageTrouble as trouble:
             if not rescue:
                 raise

@@ -12,6 +12,7 @@ from shipmoor.logbook.backups import daily_backup
 from shipmoor.logbook.people import CONSOLE
 from shipmoor.logbook.restoring import restore_in_place
 from shipmoor.store.files import attachment_name
+from tests.deck import pattern
 from tests.support import TODAY, add_item, codes, item_id
 from tests.web.pages import entries, photo
 
@@ -406,3 +407,13 @@ def test_clear_asks_before_it_deletes_a_photo(sample, site, phone):
         card(phone, tag).get_by_role("button", name="Clear").tap()
     send(phone, "1 of 15 marked. All sent")
     assert recorded(sample) == [CUT_R2]
+
+
+def test_a_port_calls_exceptions_outlast_a_change_of_pattern(sample, site, phone):
+    pattern(sample, "Port")
+    pattern(sample, "Short", "starboard", {"W1-1": "head", "W1-2": "head", "M6-15": "stern"})
+    phone.goto(f"{site.url}/calls/new")
+    phone.get_by_role("radio", name="Port").tap()
+    phone.get_by_role("checkbox", name="W1-2").tap()
+    phone.get_by_role("radio", name="Short").tap()
+    expect(phone.locator("[name=positions]:checked")).to_have_count(2)

@@ -18,7 +18,7 @@ from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.ship_setup import change_particulars
 from shipmoor.store.status_file import StatusFile
 from tests.deck import add, day, inspect, strike
-from tests.support import SAMPLES, act, client_for, note, run, run_json, t
+from tests.support import SAMPLES, act, another_ship, client_for, note, run, run_json, t
 from tests.web.pages import entries, item_page, photo, send
 
 
@@ -64,6 +64,8 @@ def test_one_button_makes_a_small_file_with_no_photo_or_password_and_is_recorded
     office.receive(sample.folder)
     for _ in range(4):
         send(officer, item_page(sample, "R1", "inspect"), result="good", files=[("a.jpg", photo((900, 600)))])
+    for _ in range(200):  # a month of rounds, each item as an entry of its own
+        inspect(sample, "R2")
     content = send(officer, "/office").data
     (office.mail / "second").write_bytes(content)
     text = gzip.decompress(content)
@@ -169,10 +171,9 @@ def test_a_wrong_clock_does_not_hide_her_newest_news(deck, office):
     assert office.history() == "continues" and "Unfit for use" in office.page("ship-1.html")
 
 
-def test_the_worst_ship_comes_first_and_a_silent_one_is_never_well(sample, deck, office):
+def test_the_worst_ship_comes_first_and_a_silent_one_is_never_well(sample, office, tmp_path):
     office.receive(sample.folder)
-    act(deck, change_particulars, {"name": "A well-run ship"})
-    path = office.receive(deck.folder)
+    path = office.receive(another_ship(tmp_path / "tug", "A well-run ship"))
     mark, cover, news, links = gzip.decompress(path.read_bytes()).split(b"\n", 3)
     well = json.dumps(json.loads(news) | {"findings": [], "readiness": []}).encode()
     path.write_bytes(gzip.compress(b"\n".join((mark, cover, well, links))))

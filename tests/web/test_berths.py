@@ -8,7 +8,7 @@ from shipmoor.errors import Refused
 from shipmoor.logbook.berths import save_berth, save_exposure
 from shipmoor.rules.berth_check import check_berth
 from shipmoor.ship.berths import berths_of
-from tests.deck import pattern, place
+from tests.deck import pattern, place, strike
 from tests.support import TODAY, act, change_item, client_for, note, pdf_pages, position_id, t
 
 QUAY = {"name": "Jetty <1>", "side": "starboard", "quay_m": 6, "low_water_m": 0, "high_water_m": 3}
@@ -209,3 +209,10 @@ def test_results_by_service_give_a_mean_only_where_every_line_is_on_a_winch(samp
     assert all(0 < each.mean_kn <= max(check.worst[n].tension_kn for n in each.lines) for each in check.services)
     place(sample, "W1-1", winch="B1")
     assert {each.mean_kn for each in check_berth(sample.ship(), berth, TODAY).services} == {None}
+
+
+def test_a_berth_says_so_when_its_pattern_has_left_the_plan(sample, berth):
+    key = pattern(sample, "Short stay", "starboard")
+    assert "no longer in the plan" not in flags(changed(sample, berth, pattern=key))
+    strike(sample, key)
+    assert "Its pattern is no longer in the plan" in flags(check_berth(sample.ship(), berth, TODAY))

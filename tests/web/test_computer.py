@@ -10,7 +10,7 @@ from shipmoor.logbook.backups import daily_backup
 from shipmoor.logbook.book import Logbook
 from shipmoor.web import create_app
 from tests.deck import inspect, settle
-from tests.support import PASSWORD, add_item, client_for, codes, item_id, run, run_json
+from tests.support import PASSWORD, add_item, another_ship, client_for, codes, item_id, run, run_json
 from tests.web.pages import PageForm, entries, item_page, photo, send, words
 
 RESTORE = {"reason": "A wrong import", "password": PASSWORD}
@@ -62,9 +62,9 @@ def test_the_master_restores_a_backup_and_can_undo_that(sample, master):
     assert "item.discard_criteria" in codes(sample, "R1")
 
 
-def test_a_damaged_backup_or_another_ships_changes_nothing(sample, deck, master, tmp_path):
+def test_a_damaged_backup_or_another_ships_changes_nothing(sample, master, tmp_path):
     seal, other = run_json(sample.folder, "verify")["seal"], tmp_path / "other.zip"
-    run(deck.folder, "backup", "-o", other)
+    run(another_ship(tmp_path / "tug", "A tug"), "backup", "-o", other)
     for why, source in (
         ("of another ship", {"path": f'"{other}"'}),
         ("cannot be restored", {"files": [("cut.zip", other.read_bytes()[:-200])]}),

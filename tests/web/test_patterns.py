@@ -155,3 +155,10 @@ def test_coordinates_can_be_typed_with_no_drawing(sample, officer):
     key = sample.ship().tagged("C1").id
     send(officer, "/grid/places", **{f"item{key}_x_m": "-80,5", f"item{key}_y_m": "7"})
     assert sample.ship().tagged("C1").particulars.items() >= {"x_m": -80.5, "y_m": 7}.items()
+
+
+def test_a_sheet_of_leads_is_recognised_and_a_loose_rope_in_a_store_is_queried(sample, tmp_path):
+    (tmp_path / "a.csv").write_text("position,lead_port,lead_starboard\nW1-1,C1,C2\n")
+    assert [each["as"] for each in run_json(sample.folder, "import", tmp_path / "a.csv")["tables"]] == ["positions"]
+    (tmp_path / "b.csv").write_text("tag,kind,material,loose,location\nX1,line,nylon,yes,Rope store\n")
+    assert "names no mooring station" in str(run_json(sample.folder, "import", tmp_path / "b.csv")["warnings"])
