@@ -118,6 +118,8 @@ def _in_brief(ship: Ship, record: Record) -> str:
         return f"{details['summary'].partition(':')[0]} · {record.remarks}"
     if record.event is Event.DECK_ROUND and "no" not in details["answers"].values():
         return f"{details['station']}: {counted(len(details['answers']), 'point')} answered, and none found wrong"
+    if "first" in details and not (record.item_id or record.position_id):
+        return "The ship"
     if record.event is Event.PROCEDURE:
         record = record._replace(details={name: each for name, each in details.items() if name != "text"})
     return summary_of(ship, record, 500).replace(" (was not stated)", "").removeprefix("About: ")

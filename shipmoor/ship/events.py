@@ -253,7 +253,7 @@ EVENTS = {
         "Backup restored", _MASTER, remarks=_needed("Why it was restored"), voidable=False,
         intro="The office sees that her history was broken. This is shown beside that.",
     ),
-    Event.STATUS_SENT: EventForm("Status file sent", _OFFICER, plain=False, correctable=False, voidable=False),
+    Event.STATUS_SENT: EventForm("Status file made", _OFFICER, plain=False, correctable=False, voidable=False),
     Event.OFFER: EventForm("Supplier's offer", _OFFICER, _OFFER, plain=False),
     Event.PROPOSAL: EventForm(
         "Replacement proposed", _OFFICER,
