@@ -81,8 +81,8 @@ def fixed_table(ship: Ship, day: date) -> Table:
         what = item.type or item.kind.value
         what = what if item.kind in (Kind.FITTING, Kind.GEAR, what) else f"{item.kind}, {what}"
         cells = what.capitalize(), _where(ship, item), strength, _inspected(ship, item)
-        alike.setdefault(cells, []).append(item.tag + _NOTED.get(state_of(ship, item, day), ""))
-    rows = [(", ".join(tags), *cells) for cells, tags in alike.items()]
+        alike.setdefault((_NOTED.get(state_of(ship, item, day), ""), *cells), []).append(item.tag)
+    rows = [(", ".join(tag + mark for tag in tags), *cells) for (mark, *cells), tags in alike.items()]
     return Table(
         "Winches, fittings and gear",
         ("Tags", "What", "Where", "Strength", "Last inspected"),
@@ -97,7 +97,7 @@ def register_table(ship: Ship, day: date) -> Table:
         length_m = ship.length_m(item)
         name, force_n = ("SWL", item.swl_n) if item.swl_n else (item.break_force_name, item.break_force_n)
         rows.append([
-            item.tag,
+            item.tag + (" FAIL" if state_of(ship, item, day) == "fail" else ""),
             f"{item.kind.capitalize()}: {item.description}{f', {length_m:g} m' if length_m else ''}",
             _where(ship, item),
             f"{name} {ship.force(force_n, False)}" if force_n else "",

@@ -16,6 +16,7 @@ from shipmoor.documents.wording import summary_of
 from shipmoor.fields import checked, shown
 from shipmoor.logbook.reading import in_force, one_of
 from shipmoor.rules.arrangement import Plan
+from shipmoor.rules.leads import tightest_bend
 from shipmoor.rules.plan import current_revision
 from shipmoor.rules.remedies import RESIDUAL_PERCENT
 from shipmoor.rules.strength import CORDAGE_WLL_PERCENT, LINE_WINDOW, WIRE_WLL_PERCENT, window
@@ -140,7 +141,12 @@ def _criteria(ship: Ship) -> Table:
             for each in CRITERIA_FIELDS
             if each.name in criteria and not each.label.startswith(other)
         )
-        alike.setdefault("\n".join(texts), []).append(item.tag)
+        halved = (
+            ["Its routine interval is halved, for a low D/d"]
+            if tightest_bend(ship, item, ship.position_of(item))
+            else []
+        )
+        alike.setdefault("\n".join((*texts, *halved)), []).append(item.tag)
     return Table(
         "Intervals, lives and criteria in force",
         ("Items", "Criteria"),

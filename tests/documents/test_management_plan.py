@@ -4,7 +4,7 @@ import pytest
 
 from shipmoor.ship.procedures import LMP_TEXTS
 from tests.deck import settle
-from tests.support import client_for, note, pdf_pages, run_json
+from tests.support import change_item, client_for, note, pdf_pages, run_json, t
 from tests.web.pages import PDF, PageForm, link, links, send, words
 
 USE = "/management-plan/use"
@@ -53,6 +53,13 @@ def test_it_prints_with_the_settings_in_force_and_the_register(deck, master):
     assert "Keep records for 7 years" in text and "not yet confirmed" not in text
     assert "L Line: 40 mm Polyester, 200 m P1 LDBF 60 t A-1" in text
     assert "C Fitting" not in text
+
+
+def test_the_plans_mark_a_failed_line_and_a_halved_interval(deck, master, tmp_path):
+    change_item(deck, "C", contact_diameter_mm=100)
+    note(deck, "residual test", "L", force_n=t(40))
+    assert "L FAIL Line: 40 mm" in " ".join(printed(master))
+    assert "halved, for a low D/d" in " ".join(plan_text(deck, "lmp", tmp_path))
 
 
 def test_a_form_opened_before_the_first_revision_was_adopted_is_refused(master):
