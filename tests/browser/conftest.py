@@ -4,7 +4,7 @@ import re
 import shutil
 import socket
 import threading
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -36,7 +36,9 @@ class Site:
         self.url = f"http://127.0.0.1:{self.server.port}"
 
     def _answer(self, environ, start_response):
-        reply = self.app(environ, start_response)
+        # Read whole, since Werkzeug's server leaves a file open when the browser hangs up in the middle of it.
+        with closing(self.app(environ, start_response)) as parts:
+            reply = list(parts)
         if self.loses_replies and environ["REQUEST_METHOD"] == "POST":
             environ["werkzeug.socket"].shutdown(socket.SHUT_RDWR)
         return reply
