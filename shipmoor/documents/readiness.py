@@ -6,18 +6,12 @@ from typing import Any
 
 from shipmoor.logbook.gaps import Gaps, gaps_in
 from shipmoor.rules.checks import open_fail_count
-from shipmoor.rules.readiness import Requirement, name_of, survey_readiness, total_of, vetting_readiness
+from shipmoor.rules.readiness import Requirement, survey_readiness, total_of, vetting_readiness
+from shipmoor.rules.readiness import answer_text as answer_text
 from shipmoor.ship.ship import Ship
 from shipmoor.units import show_day, show_instant
 
 _MOST_IN_FULL = 6
-
-
-def answer_text(requirement: Requirement) -> str:
-    names = list(dict.fromkeys(map(name_of, requirement.answer.about)))
-    return (
-        f"{requirement.answer.text} {', '.join(names[:30])}{f' and {len(names) - 30} more' * (len(names) > 30)}".strip()
-    )
 
 
 def vanished(fails: Sequence[Mapping[str, Any]]) -> str:

@@ -13,6 +13,7 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import BACKUP_STATUS, NO_SHIP, Logbook
 from shipmoor.store.backup import make_backup
 from shipmoor.store.files import ATTACHMENTS, make_folder, replace_patiently, replacing
+from shipmoor.store.journal import origin_of
 from shipmoor.store.verification import Verdict
 from shipmoor.store.zips import manifest_of
 
@@ -77,7 +78,7 @@ def daily_folder(book: Logbook) -> Path:
     """Named after the first journal entry, so that two ships never rotate each other's backups."""
     with book.engine.connect() as connection:
         chosen = book.ship_on(connection).settings.backup_folder
-        first = connection.exec_driver_sql("SELECT hash FROM journal WHERE id = 1").scalar()
+        first = origin_of(connection)
     if chosen and not (Path(chosen).is_absolute() and Path(chosen).is_dir()):
         raise Refused(f"The backup folder {chosen} is not there. Is its disk plugged in?")
     return (Path(chosen) if chosen else book.folder / "backups") / f"shipmoor-{str(first)[:8]}"

@@ -18,7 +18,7 @@ from shipmoor.logbook.restoring import note_unexplained_restore
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.due import must_come_off, orders, retirement_of
 from shipmoor.rules.life import first_use, has_unrecorded_hours, life_of
-from shipmoor.rules.readiness import name_of, survey_readiness, vetting_readiness
+from shipmoor.rules.readiness import answer_text, survey_readiness, vetting_readiness
 from shipmoor.ship.dangers import Cause
 from shipmoor.ship.items import ROPES, Item, Kind, Status
 from shipmoor.ship.orders import open_orders
@@ -127,9 +127,7 @@ def _needs(ship: Ship, today: date) -> Iterator[Need]:
 def _readiness(ship: Ship, today: date, intact: bool) -> Iterator[Requirement]:
     for of_survey, rows in ((True, survey_readiness(ship, today, intact)), (False, vetting_readiness(ship, today))):
         for row in rows:
-            names = list(dict.fromkeys(map(name_of, row.answer.about)))
-            text = f"{row.answer.text} {', '.join(names[:30])}{' and more' if names[30:] else ''}".strip()
-            yield Requirement(of_survey, row.title, row.answer.state.value, text)
+            yield Requirement(of_survey, row.title, row.answer.state.value, answer_text(row))
 
 
 def news_of(connection: Connection, ship: Ship, today: date, intact: bool) -> News:
@@ -185,7 +183,7 @@ def make_status(book: Logbook, person: Person, since: date | None = None) -> tup
     with book.engine.connect() as connection:
         start = _linked_from(ship, last, since)
         links = list(journal.links_after(connection, start, last + 1))
-        origin = connection.exec_driver_sql("SELECT hash FROM journal WHERE id = 1").scalar()
+        origin = journal.origin_of(connection)
     cover = Cover(
         ship.particulars.name,
         ship.particulars.imo_number,

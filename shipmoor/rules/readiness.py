@@ -249,3 +249,10 @@ def total_of(requirements: Sequence[Requirement], fails: int) -> str:
 
 def name_of(about: Item | Finding) -> str:
     return about.tag if isinstance(about, Item) else about.subject
+
+
+def answer_text(requirement: Requirement) -> str:
+    names = list(dict.fromkeys(map(name_of, requirement.answer.about)))
+    return (
+        f"{requirement.answer.text} {', '.join(names[:30])}{f' and {len(names) - 30} more' * (len(names) > 30)}".strip()
+    )

@@ -53,6 +53,11 @@ def links_after(connection: Connection, number: int, last: int) -> Iterator[byte
         yield _encode([*fields, [list(row[7:]) for row in group]]).encode()
 
 
+def origin_of(connection: Connection) -> str | None:
+    """The hash of the first entry, by which one ship's records are told from another's."""
+    return connection.exec_driver_sql("SELECT hash FROM journal WHERE id = 1").scalar()
+
+
 def head_of(connection: Connection) -> Head:
     row = connection.exec_driver_sql("SELECT id, hash FROM journal ORDER BY id DESC LIMIT 1").first()
     return Head(*row) if row else Head()

@@ -107,3 +107,11 @@ def _device(name, **options):
 
 phone = _device("phone", viewport={"width": 390, "height": 844}, is_mobile=True, has_touch=True)
 desk = _device("desk", viewport={"width": 1280, "height": 800})
+
+
+@pytest.fixture
+def site(serve, sample, phone):
+    """The bosun is signed in on the phone."""
+    site = serve(sample)
+    site.sign_in(phone, "crew")
+    return site

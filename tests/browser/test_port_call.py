@@ -1,0 +1,15 @@
+"""Logging a port call on a phone."""
+
+from playwright.sync_api import expect
+
+from tests.deck import pattern
+
+
+def test_a_port_calls_exceptions_outlast_a_change_of_pattern(sample, site, phone):
+    pattern(sample, "Port")
+    pattern(sample, "Short", "starboard", {"W1-1": "head", "W1-2": "head", "M6-15": "stern"})
+    phone.goto(f"{site.url}/calls/new")
+    phone.get_by_role("radio", name="Port").tap()
+    phone.get_by_role("checkbox", name="W1-2").tap()
+    phone.get_by_role("radio", name="Short").tap()
+    expect(phone.locator("[name=positions]:checked")).to_have_count(2)
