@@ -62,7 +62,7 @@ def _cause(ship: Ship, rope: Item, retired: date) -> str:
     if life_of(ship, rope, retired).reached:
         return "Life reached"
     reason = history.condemned.remarks if history.condemned else None
-    return f"Condemned: {reason[:80]}" if reason else "No fault on record"
+    return f"Condemned: {reason[:80]}" if reason else "Not stated"
 
 
 def _rope(ship: Ship, rope: Item, today: date, residual_n: int | None) -> Rope:

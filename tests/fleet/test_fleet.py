@@ -243,6 +243,15 @@ def test_the_fleets_needs_and_each_products_life_add_up(deck, office, tmp_path):
     assert "30 months , 4 ropes" in office.page("lives.html")
 
 
+def test_a_rope_landed_after_a_poor_test_is_not_called_faultless(deck, office):
+    note(deck, "residual test", "L", force_n=t(30))
+    for event in ("remove", "dispose"):
+        note(deck, event, "L")
+    office.receive(deck.folder)
+    office.read()
+    assert office.sheet("Lives")[0][-1] == "Not stated: 1"
+
+
 def test_a_ships_text_stays_text(deck, office):
     act(deck, change_particulars, {"name": "=1+1<script>../x"})
     office.receive(deck.folder)
