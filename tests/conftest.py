@@ -1,10 +1,13 @@
+import gc
 import os
 import shutil
 from pathlib import Path
 
 import pytest
 import time_machine
+from flask import Flask
 from hypothesis import HealthCheck, settings
+from jinja2 import BytecodeCache
 
 from shipmoor import demo
 from shipmoor.logbook import accounts
@@ -25,6 +28,30 @@ def _fixed_day_and_quick_hashes():
     with time_machine.travel(NOW), pytest.MonkeyPatch.context() as patch:
         patch.setattr(accounts, "HASH_METHOD", "pbkdf2:sha256:1")
         yield
+
+
+class _CompiledTemplates(BytecodeCache):
+    def __init__(self):
+        self.code = {}
+
+    def load_bytecode(self, bucket):
+        bucket.code = self.code.get((bucket.key, bucket.checksum))
+
+    def dump_bytecode(self, bucket):
+        self.code[bucket.key, bucket.checksum] = bucket.code
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _templates_are_compiled_once():
+    """Each test has a site of its own, and compiling the same templates would be a third of its time."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Flask, "jinja_options", {"bytecode_cache": _CompiledTemplates()})
+        yield
+
+
+def pytest_collection_finish():
+    """What was imported lasts, so no later collection of garbage need look through it."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

@@ -1,5 +1,7 @@
 """A real server process on this computer, and a plain HTTP client for it."""
 
+import multiprocessing
+import os
 import re
 import secrets
 import subprocess
@@ -8,6 +10,9 @@ from contextlib import contextmanager
 from http.client import HTTPConnection
 from pathlib import Path
 
+from shipmoor.cli.serve import THREADS
+from shipmoor.web import _SUBJECTS
+from shipmoor.web.hosting import Site, listening, server_for
 from tests.support import PASSWORD
 
 ROOT = Path(__file__).parent.parent
@@ -27,6 +32,31 @@ def server_process(*arguments, **options):
 
 def serving(folder, **options):
     return server_process("-m", "shipmoor", "serve", "--port", "0", "--data", folder, **options)
+
+
+def _run_the_site(folder, ports):
+    with listening("127.0.0.1", 0) as sockets, Site(folder, demo=False, https=False, only_local=True) as site:
+        site.open()
+        server = server_for(site, sockets, THREADS, behind_proxy=False)
+        ports.send(sockets[0].getsockname()[1])
+        server.run()
+
+
+@contextmanager
+def serving_again(folder):
+    """As `serving`, for a test that starts it many times: the process is forked from one that has done the imports."""
+    processes = multiprocessing.get_context("forkserver" if os.name == "posix" else "spawn")
+    processes.set_forkserver_preload([__name__, *(f"shipmoor.web.{each}" for each in _SUBJECTS)])
+    heard, told = processes.Pipe(duplex=False)
+    process = processes.Process(target=_run_the_site, args=(folder, told))
+    with heard:
+        with told:
+            process.start()
+        try:
+            yield process, heard.recv()
+        finally:
+            process.kill()
+            process.join()
 
 
 class Client:

@@ -3,11 +3,14 @@
 import hashlib
 import os
 import secrets
+from collections.abc import Callable
 from datetime import timedelta
+from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
 
 from flask import Flask
+from werkzeug.routing import Rule
 
 from shipmoor import bundled_folder
 from shipmoor.logbook.book import Logbook
@@ -23,6 +26,14 @@ _SUBJECTS = (
     "grids", "start", "patterns", "drawing", "brakes", "deck_round", "months", "outbox", "computer", "restore",
     "office",
 )  # fmt: skip
+
+
+class _Route(Rule):
+    """Werkzeug compiles a function for writing each route's address. This waits until the address is first wanted."""
+
+    def _compile_builder(self, append_unknown: bool = True) -> Callable[..., tuple[str, str]]:
+        compiled = cache(partial(super()._compile_builder, append_unknown))
+        return lambda *arguments, **values: compiled()(*arguments, **values)
 
 
 def _secret_key(folder: Path) -> str:
@@ -43,6 +54,7 @@ def _setup_code(book: Logbook) -> str | None:
 
 def create_app(book: Logbook, demo: bool = False, https: bool = False) -> Flask:
     app = Flask(__name__, template_folder=bundled_folder("templates"))
+    app.url_rule_class = _Route
     # A browser sends a host's cookies to all its ports, so each data folder has its own.
     cookie = f"shipmoor-{hashlib.sha256(os.fsencode(book.folder)).hexdigest()[:8]}"
     app.config.update(

@@ -4,12 +4,18 @@ import re
 from urllib.parse import urlsplit
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 
 from shipmoor.logbook.book import Logbook
 from tests.support import SAMPLES, note
 
 FILES = re.compile(r"\.(pdf|csv|xlsx|json)\b|^/files/|/archives/|download")
+FAULTS = """async () => {
+  const { violations } = await axe.run({ resultTypes: ["violations"], preload: false });
+  const faults = violations.map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 100)}`);
+  const { scrollWidth, clientWidth } = document.documentElement;
+  return scrollWidth > clientWidth ? [...faults, "scrolls sideways"] : faults;
+}"""
 
 
 def sort_of(address):
@@ -20,11 +26,8 @@ def sort_of(address):
 
 def faults_of(page):
     # The check's own script is run by the browser's debugger, so the page's security policy stays in force.
-    violations = Axe().run(page, options={"resultTypes": ["violations"], "preload": False}).response["violations"]
-    faults = [f"{each['id']}: {each['nodes'][0]['html'][:100]}" for each in violations]
-    return faults + ["scrolls sideways"] * page.evaluate(
-        "document.documentElement.scrollWidth > document.documentElement.clientWidth"
-    )
+    page.evaluate(AXE_SCRIPT)
+    return page.evaluate(FAULTS)
 
 
 def crawl(site, page, starts):

@@ -14,7 +14,7 @@ import pytest
 from shipmoor.errors import StorageTrouble
 from shipmoor.logbook.book import Logbook
 from shipmoor.store.files import attachment_name
-from tests.processes import Client, serving
+from tests.processes import Client, serving, serving_again
 from tests.support import item_id, run, run_json
 
 
@@ -59,7 +59,7 @@ def test_25_kills_during_writes_lose_no_acknowledged_record(ship, seed):
                 under_way.set()
 
     for _ in range(25):
-        with ThreadPoolExecutor(3) as pool, serving(folder) as (process, client.port):
+        with ThreadPoolExecutor(3) as pool, serving_again(folder) as (process, client.port):
             under_way = threading.Event()
             writers = [pool.submit(write_until_killed, under_way) for _ in range(3)]
             assert under_way.wait(60)
