@@ -31,3 +31,7 @@ class Outdated(Refused):
 
 class StorageTrouble(Refused):
     """The disk or the database cannot be used."""
+
+
+class Damaged(StorageTrouble):
+    """The database file itself is damaged."""

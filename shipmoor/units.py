@@ -4,6 +4,7 @@ import calendar
 import math
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, timezone
 from decimal import ROUND_HALF_UP, Decimal
@@ -343,6 +344,12 @@ def show_instant(instant: datetime | str) -> str:
 def lowered(label: str) -> str:
     """For the middle of a sentence. SWL and D/d keep their capitals."""
     return label if label[:2].isupper() else label[0].lower() + label[1:]
+
+
+def first_few(names: Sequence[str], most: int, separator: str = ", ") -> str:
+    """As in "L1, L2 and 5 more"."""
+    listed = separator.join(names[:most])
+    return f"{listed}{separator.removeprefix(',')}and {len(names) - most} more" if names[most:] else listed
 
 
 def counted(number: int, noun: str, plural: str | None = None) -> str:

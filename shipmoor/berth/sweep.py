@@ -78,8 +78,7 @@ def worst_loads(conditions: Sequence[Condition], wind_ms: float, current_ms: flo
 def greatest_means_kn(
     conditions: Sequence[Condition], wind_ms: float, current_ms: float, groups: Sequence[Sequence[int]]
 ) -> list[float]:
-    """For each group of lines, their mean tension in the case where that is greatest (A.5.8). NaN if she is not "
-    "held."""
+    """For each group of lines, their mean tension where that is greatest (A.5.8). NaN if she is not held."""
     tensions = _tensions(conditions, wind_ms, current_ms)
     return [float(tensions[:, :, list(group)].mean(2).max()) for group in groups]
 

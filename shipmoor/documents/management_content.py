@@ -111,8 +111,8 @@ def _design(ship: Ship, day: date) -> list[Block]:
     patterns: list[Block] = [Drawn(edition.plan, each) for each in edition.plan.get("patterns", ())]
     environment = (
         "OCIMF's standard environment is 60 knots of wind from any direction, with a current of 3 knots ahead or "
-        "astern, "
-        "2 knots at 10° off, or 0.75 knot abeam. She is designed for the wind and current above, which may be less."
+        "astern, 2 knots at 10° off, or 0.75 knot abeam. The wind and current of her own design are given above, "
+        "and may be less."
     )
     return [
         _design_loads(ship),

@@ -20,7 +20,7 @@ from shipmoor.ship.plan_terms import DEVIATION_HEADINGS
 from shipmoor.ship.positions import ALONGSIDE, LINE_LIMIT_FIELDS
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
-from shipmoor.units import percent, show_day, show_force, show_instant
+from shipmoor.units import first_few, percent, show_day, show_force, show_instant
 
 TITLE = "Towing and mooring arrangements plan"
 UNSTATED = "not stated"
@@ -72,9 +72,7 @@ def _fails_in_words(ship: Ship, fails: Sequence[Finding], day: date) -> str:
     placed = set().union(*at.values())
     others = list(dict.fromkeys(each.subject for each in fails if each.key not in placed))
     places = ", ".join(name for name, keys in at.items() if keys)
-    named = ", ".join(others[:_FAILS_NAMED]) + (
-        f" and {len(others) - _FAILS_NAMED} more" if others[_FAILS_NAMED:] else ""
-    )
+    named = first_few(others, _FAILS_NAMED)
     if places:
         return f" A FAIL is open at {places}." + (f" Also on: {named}." if others else "")
     return f" A FAIL is open on: {named}." if others else ""
@@ -202,8 +200,7 @@ def _lines(plan: Plan, unit: str) -> Table:
         ])  # fmt: skip
     note = (
         "WLL is the working load limit: of a line and its tail, the lower. A component may be exchanged for one of "
-        "the same "
-        "specification, so tags can differ."
+        "the same specification, so tags can differ."
     )
     head = (
         "Line position",

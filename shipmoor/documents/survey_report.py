@@ -19,7 +19,7 @@ from shipmoor.ship.defects import Defect
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
 from shipmoor.store.verification import Verdict
-from shipmoor.units import counted, show_day
+from shipmoor.units import counted, first_few, show_day
 
 # Beyond these numbers, the first page only names them, and they follow in full.
 _FAILS_IN_FULL, _OTHERS_IN_FULL, _NAMED = 10, 5, 12
@@ -45,8 +45,7 @@ class Contents:
 
 
 def _named(names: Sequence[str], most: int = _NAMED) -> str:
-    names = list(dict.fromkeys(names))
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")
+    return first_few(list(dict.fromkeys(names)), most)
 
 
 def _finding_rows(findings: Sequence[Finding]) -> list[tuple[str, ...]]:

@@ -114,8 +114,10 @@ def slips_in(plan: Plan, fixed: list[Plan]) -> Iterator[str]:
 
 
 def slips_of(plan: Plan, run: Run) -> list[str]:
-    only_bitts = run.lead and all(map(is_bitts, run.lead)) and not run.place.get("loose")
-    return [*slips_in(plan, list(filter(None, (run.winch, *run.lead)))), *["it passes no chock"] * bool(only_bitts)]
+    slips = list(slips_in(plan, list(filter(None, (run.winch, *run.lead)))))
+    if run.lead and all(map(is_bitts, run.lead)) and not run.place.get("loose"):
+        slips.append("it passes no chock")
+    return slips
 
 
 def _leaves_by(place: Plan, lead: list[Plan], side: str) -> str | None:

@@ -11,7 +11,7 @@ from shipmoor.rules.checks import findings_at, findings_by_item, findings_of
 from shipmoor.rules.findings import FAIL, UNKNOWN
 from shipmoor.rules.plan import draft_plan, in_force, plan_is_current
 from shipmoor.ship.ship import Ship
-from shipmoor.units import counted, lowered
+from shipmoor.units import counted, first_few, lowered
 
 LEAST_BITTS_TO_CHOCK_M = 2  # Rec.10 2.5.2
 _NAMED = 6
@@ -30,10 +30,6 @@ def _verdict(remarks: list[Remark], texts: dict[str, str]) -> Verdict:
     remarks = sorted(remarks, key=lambda each: _LEVELS.index(each[0]))
     level = remarks[0][0] if remarks else "clear"
     return Verdict(level, texts[level], remarks)
-
-
-def _listed(names: list[str]) -> str:
-    return ", ".join(names[:_NAMED]) + (f" and {len(names) - _NAMED} more" if names[_NAMED:] else "")
 
 
 def _why_not(ship: Ship, run: Run, side: str, day: date) -> str | None:
@@ -74,9 +70,11 @@ def pattern_verdict(ship: Ship, pattern: Plan, day: date) -> Verdict:
         return bool(run.lead or run.place.get("loose")) and all(each.level is not UNKNOWN for each in findings)
 
     if unjudged := [run.place["name"] for run in sound if not is_judged(run)]:
-        remarks.append(("unknown", f"A figure, or the lead for this side, is not known for {_listed(unjudged)}."))
+        remarks.append(
+            ("unknown", f"A figure, or the lead for this side, is not known for {first_few(unjudged, _NAMED)}.")
+        )
     if doubtful := [run.place["name"] for run in sound if slips_of(plan, run)]:
-        remarks.append(("unknown", f"The lead cannot be as it is entered for {_listed(doubtful)}."))
+        remarks.append(("unknown", f"The lead cannot be as it is entered for {first_few(doubtful, _NAMED)}."))
     if (needed := in_force(plan, "lines")[0]) and len(sound) < needed:
         text = f"The plan's wind is for {needed} lines. With {counted(len(sound), 'line')}, it is not assured."
         remarks.append(("warn", text))

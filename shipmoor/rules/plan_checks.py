@@ -12,7 +12,7 @@ from shipmoor.ship.records import Event, Record
 from shipmoor.ship.settings import Settings
 from shipmoor.ship.ship import Ship, remembered
 from shipmoor.ship.views import Deviation, Move, PlanRevision
-from shipmoor.units import add_months, lowered, percent, show_day, show_number, tenths
+from shipmoor.units import add_months, first_few, lowered, percent, show_day, show_number, tenths
 
 SHORTEST_PERCENT = 93  # Rec.10 2.1.3
 _CHANGES_NAMED = 3
@@ -29,9 +29,8 @@ def _currency_findings(ship: Ship) -> Iterator[Finding]:
     if revision is None:
         yield found("plan.none", "ship", "The master has approved no towing and mooring arrangements plan yet.")
     elif changes := plan_changes(ship):
-        listed = "; ".join(map(str, changes[:_CHANGES_NAMED]))
-        more = f"; and {len(changes) - _CHANGES_NAMED} more" if len(changes) > _CHANGES_NAMED else ""
-        message = f"Since revision {PlanRevision(revision).number}: {listed}{more}. Approve a new one, or put it back."
+        listed = first_few(list(map(str, changes)), _CHANGES_NAMED, "; ")
+        message = f"Since revision {PlanRevision(revision).number}: {listed}. Approve a new one, or put it back."
         yield found("plan.out_of_date", "ship", message)
 
 

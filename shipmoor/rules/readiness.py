@@ -18,7 +18,7 @@ from shipmoor.ship.procedures import procedures_of
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship, remembered
 from shipmoor.ship.views import Inspection, PlanRevision
-from shipmoor.units import counted, show_day
+from shipmoor.units import counted, first_few, show_day
 
 
 class _Evidence(Evidence):
@@ -253,6 +253,4 @@ def name_of(about: Item | Finding) -> str:
 
 def answer_text(requirement: Requirement) -> str:
     names = list(dict.fromkeys(map(name_of, requirement.answer.about)))
-    return (
-        f"{requirement.answer.text} {', '.join(names[:30])}{f' and {len(names) - 30} more' * (len(names) > 30)}".strip()
-    )
+    return f"{requirement.answer.text} {first_few(names, 30)}".strip()

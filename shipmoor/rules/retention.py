@@ -11,7 +11,7 @@ from shipmoor.ship.hours import Call
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
 from shipmoor.ship.surveys import last_survey_day
-from shipmoor.units import add_months, show_day
+from shipmoor.units import add_months, first_few, show_day
 
 _FOR_LIFE = frozenset({
     Event.DESIGN_BASIS, Event.DESIGN_DOCUMENT, Event.PLAN_REVISION, Event.PLAN_TERMS, Event.DEVIATION, Event.SURVEY,
@@ -138,7 +138,7 @@ class _Judge:
             if not ship.history(ship.items[each]).disposed or each in ship.served_by
         )
         if here:
-            yield f"Still on board: {', '.join(here[:5])}{f' and {len(here) - 5} more' * (len(here) > 5)}."
+            yield f"Still on board: {first_few(here, 5)}."
         if any(
             each.position_id and not _owners(ship, each) and not ship.positions[each.position_id].closed
             for each in records

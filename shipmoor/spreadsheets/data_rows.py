@@ -20,7 +20,7 @@ from shipmoor.spreadsheets.vocabulary import (
     meaning_of,
     standing_under,
 )
-from shipmoor.units import fold, name_key
+from shipmoor.units import first_few, fold, name_key
 
 # These begin footers, but also records: "#3" may be a row's number, "Master" who did the work, "Master link 2" a tag.
 _PERHAPS_FOOTER = re.compile(r"(?i)[#*]|(sign(ature)?|notes?|remarks?|master|chief|c/o|source)\b")
@@ -108,8 +108,7 @@ def every_row(table: str, layout: Layout, ship: Ship, given_kind: str | None, no
             above = row
             yield DataRow(number, row, kind, section)
     if skipped:
-        more = f", and {len(skipped) - _SKIPPED_NAMED} more" * (len(skipped) > _SKIPPED_NAMED)
-        notes.append(f"Rows left out, as not being records: {', '.join(skipped[:_SKIPPED_NAMED])}{more}.")
+        notes.append(f"Rows left out, as not being records: {first_few(skipped, _SKIPPED_NAMED)}.")
 
 
 def footnotes(layout: Layout) -> dict[str, str]:

@@ -20,8 +20,7 @@ def doubts_about(ship: Ship, kind: str, values: Mapping[str, Any], wll_n: int | 
     if wll_n and strengths and percent(wll_n, min(strengths.values())) >= 99:
         yield (
             f"The sheet's WLL of {ship.force(wll_n)} is the whole {' and '.join(strengths)}, "
-            "which is wrong: WLL is 50% "
-            "of MBLSD, or 55% for wire. The sheet's figure is not used."
+            "which is wrong: WLL is 50% of MBLSD, or 55% for wire. The sheet's figure is not used."
         )
     usual, diameter_mm = _USUAL_STRENGTH.get(values.get("material") or ""), values.get("diameter_mm")
     if kind in ROPES and usual and diameter_mm:

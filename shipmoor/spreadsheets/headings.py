@@ -36,8 +36,7 @@ _DEEDS = frozenset({"inspected", "fitted", "test", "turned", "condemned", "lande
 # With one of these a heading speaks of another figure or day than the column that it resembles.
 _OTHERWISE = word_set(
     "next due planned expected scheduled remaining left this month monthly year years ship design previous old tail "
-    "eye "
-    "shackle winch brake max min residual test key by circ circumference before after per set point"
+    "eye shackle winch brake max min residual test key by circ circumference before after per set point"
 )
 
 

@@ -8,7 +8,7 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 
-from shipmoor.errors import Refused, StorageTrouble
+from shipmoor.errors import Damaged, Refused, StorageTrouble
 from shipmoor.store import verification
 from shipmoor.store.engine import BUSY_TIMEOUT_S, DAMAGED, DATABASE, open_engine, trouble_from
 from shipmoor.store.files import (
@@ -49,10 +49,10 @@ def _copy_database(source: Path, target: Path) -> list[str]:
         with closing(sqlite3.connect(source, timeout=60)) as live, closing(sqlite3.connect(target)) as copy:
             live.backup(copy)
             if copy.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
-                raise StorageTrouble(DAMAGED)
+                raise Damaged(DAMAGED)
             return [each for (each,) in copy.execute("SELECT DISTINCT sha256 FROM attachment")]
     except sqlite3.Error as error:
-        raise trouble_from(error) or StorageTrouble(DAMAGED) from error
+        raise trouble_from(error) or Damaged(DAMAGED) from error
 
 
 def _verified(database: Path, folder: Path | None) -> Verdict:
@@ -133,8 +133,7 @@ def running_lock(folder: Path, exclusive: bool = False) -> Iterator[None]:
 
 @contextmanager
 def writing_lock(folder: Path) -> Iterator[None]:
-    """SQLite before 3.51.3 can lose a write that meets another process's checkpoint. So each waits for the whole "
-    "commit."""
+    """SQLite before 3.51.3 can lose a write that meets another process's checkpoint, so whole commits take turns."""
     with ExitStack() as held:
         try:
             lock = held.enter_context(
@@ -204,8 +203,7 @@ def _stage(source: Path, target: Path, without_lost_files: bool) -> Verdict:
 
 
 def _skip_item_ids(database: Path) -> None:
-    """A label carries its item's id. One that was printed after the backup must not open an item that is added "
-    "later."""
+    """A label carries its item's id. One printed after the backup must not open an item that is added later."""
     with closing(sqlite3.connect(database)) as connection, connection:
         (last,) = connection.execute("SELECT coalesce(max(seq), 0) FROM sqlite_sequence WHERE name = 'item'").fetchone()
         connection.execute("DELETE FROM sqlite_sequence WHERE name = 'item'")
@@ -270,7 +268,7 @@ def _copy_pages(source: Path, target: Path) -> None:
         ):
             origin.backup(copy)
     except sqlite3.Error as error:
-        raise trouble_from(error) or StorageTrouble(DAMAGED) from error
+        raise trouble_from(error) or Damaged(DAMAGED) from error
 
 
 def put_in_place(unpacked: Path, folder: Path) -> Path:
@@ -280,9 +278,7 @@ def put_in_place(unpacked: Path, folder: Path) -> Path:
     )
     try:
         make_backup(folder, kept, files_beside=True, verify=False)
-    except StorageTrouble as trouble:
-        if str(trouble) != DAMAGED:
-            raise
+    except Damaged:
         kept = _aside(folder)
         _copy_pages(folder / DATABASE, kept / DATABASE)
     for path in (*unpacked.glob(f"{ATTACHMENTS}/*/*"), *unpacked.glob(f"{ARCHIVES}/*")):

@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import URL, Connection, Engine, create_engine, event
 from sqlalchemy.engine import ExceptionContext
 
-from shipmoor.errors import StorageTrouble
+from shipmoor.errors import Damaged, StorageTrouble
 
 DATABASE = "shipmoor.db"
 BUSY_TIMEOUT_S = 60
@@ -23,8 +23,6 @@ _NOT_WRITABLE = "The data folder cannot be read or written, so nothing was saved
 _TROUBLES = {
     sqlite3.SQLITE_FULL: DISK_FULL,
     sqlite3.SQLITE_IOERR: "The disk failed or is full, so nothing was saved. Check it, and try again.",
-    sqlite3.SQLITE_CORRUPT: DAMAGED,
-    sqlite3.SQLITE_NOTADB: DAMAGED,
     sqlite3.SQLITE_BUSY: "Another program is holding the database, so nothing was saved. Try again.",
     sqlite3.SQLITE_READONLY: _NOT_WRITABLE,
     sqlite3.SQLITE_CANTOPEN: _NOT_WRITABLE,
@@ -32,10 +30,11 @@ _TROUBLES = {
 
 
 def trouble_from(error: BaseException) -> StorageTrouble | None:
-    message = _TROUBLES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
-    if isinstance(error, sqlite3.OperationalError) and str(error).startswith(("no such ", "Could not decode")):
-        message = DAMAGED
-    return StorageTrouble(message) if message else None
+    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    unreadable = isinstance(error, sqlite3.OperationalError) and str(error).startswith(("no such ", "Could not decode"))
+    if unreadable or code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+        return Damaged(DAMAGED)
+    return StorageTrouble(_TROUBLES[code]) if code in _TROUBLES else None
 
 
 def open_engine(database: Path, foreign_keys: bool = True) -> Engine:

@@ -42,15 +42,23 @@ def entry_hash(fields: Sequence[Any], digests: Iterable[Sequence[Any]]) -> str:
     return sha256_of([*fields, [list(each) for each in digests]])
 
 
+def entries_of(
+    connection: Connection, after: int = -(2**63), last: int = 2**63 - 1
+) -> Iterator[tuple[Sequence[Any], list[Any]]]:
+    """Each as its eight columns, with its digests."""
+    rows = connection.exec_driver_sql(
+        "SELECT id, form, at, author, source, action, previous, hash, table_name, row_id, digest FROM journal "
+        "LEFT JOIN journal_digest ON entry_id = id WHERE id > ? AND id <= ? ORDER BY id, table_name, row_id",
+        (after, last),
+    )
+    for fields, group in groupby(rows, key=lambda row: row[:8]):
+        yield fields, [row[8:] for row in group]
+
+
 def links_after(connection: Connection, number: int, last: int) -> Iterator[bytes]:
     """Each later entry up to `last`, as the very text whose SHA-256 is its hash."""
-    rows = connection.exec_driver_sql(
-        "SELECT id, form, at, author, source, action, previous, table_name, row_id, digest FROM journal "
-        "LEFT JOIN journal_digest ON entry_id = id WHERE id > ? AND id <= ? ORDER BY id, table_name, row_id",
-        (number, last),
-    )
-    for fields, group in groupby(rows, key=lambda row: row[:7]):
-        yield _encode([*fields, [list(row[7:]) for row in group]]).encode()
+    for (*fields, _), digests in entries_of(connection, number, last):
+        yield _encode([*fields, digests]).encode()
 
 
 def origin_of(connection: Connection) -> str | None:

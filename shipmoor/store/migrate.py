@@ -5,7 +5,7 @@ from pathlib import Path
 from sqlalchemy import Connection
 
 from shipmoor import bundled_folder
-from shipmoor.errors import Refused, StorageTrouble
+from shipmoor.errors import Damaged, Refused, StorageTrouble
 from shipmoor.store.engine import DAMAGED, open_engine
 
 MIGRATIONS = bundled_folder("migrations")
@@ -24,7 +24,7 @@ def revision_of(connection: Connection) -> str | None:
     query = "SELECT version_num FROM alembic_version"
     revision: str | None = connection.exec_driver_sql(query).scalar() if "alembic_version" in tables else None
     if revision is None:
-        raise StorageTrouble(DAMAGED)
+        raise Damaged(DAMAGED)
     if revision not in known_revisions():
         raise Refused(
             f"These records were written by a newer shipmoor (data format {revision}; this one reads up to "

@@ -1,10 +1,9 @@
 """Checking the journal's chain, every row against its digest, and every attachment against its name."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +14,7 @@ from shipmoor.errors import Refused, StorageTrouble
 from shipmoor.store import journal
 from shipmoor.store.files import ATTACHMENTS, attachment_name, file_digest, is_sha256
 from shipmoor.store.journal import Head
+from shipmoor.store.journal import entries_of as entries_of
 
 PROBLEMS_NAMED = 500
 _CLOCK_SLACK = timedelta(minutes=1)
@@ -99,15 +99,6 @@ def _note_clock(verdict: Verdict, number: int, at: Any, latest: datetime | None)
     except (TypeError, ValueError):
         return latest  # the entry's hash has already failed
     return now
-
-
-def entries_of(connection: Connection) -> Iterator[tuple[Sequence[Any], list[Any]]]:
-    rows = connection.exec_driver_sql(
-        "SELECT id, form, at, author, source, action, previous, hash, table_name, row_id, digest FROM journal "
-        "LEFT JOIN journal_digest ON entry_id = id ORDER BY id, table_name, row_id"
-    )
-    for fields, group in groupby(rows, key=lambda row: row[:8]):
-        yield fields, [row[8:] for row in group]
 
 
 def _described(connection: Connection, table: str, row: Mapping[Any, Any]) -> str:

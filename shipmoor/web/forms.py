@@ -17,7 +17,7 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.queries import queries_of
 from shipmoor.logbook.records import GREATEST_UPLOAD, Upload
 from shipmoor.logbook.revalidation import Outcome
-from shipmoor.units import Habits, counted
+from shipmoor.units import Habits, counted, first_few
 from shipmoor.web import visit
 
 _NAMED = 4
@@ -78,7 +78,8 @@ class Form(BaseForm):
         return self.sent and not self.problem
 
     def refuse(self, refusal: Refused) -> None:
-        self.problem, self.status = str(refusal), _STATUSES.get(type(refusal), 422)
+        self.problem = str(refusal)
+        self.status = next((code for kind, code in _STATUSES.items() if isinstance(refusal, kind)), 422)
         self.queried = isinstance(refusal, Queried)
         if refusal.field in self:
             self[refusal.field].errors = [str(refusal)]
@@ -135,8 +136,7 @@ def announce(done: str, outcome: Outcome | None) -> None:
     """Say at once what the checks made of a change."""
 
     def listed(findings: list[dict[str, Any]]) -> str:
-        named = "; ".join(f"{each['subject'][:40]}: {each['title']}" for each in findings[:_NAMED])
-        return f"{named}{f'; and {len(findings) - _NAMED} more' * (len(findings) > _NAMED)}."
+        return first_few([f"{each['subject'][:40]}: {each['title']}" for each in findings], _NAMED, "; ") + "."
 
     if outcome and outcome["like_for_like"] is not None:
         plan = {"current": "The plan is current.", "none": "There is no approved plan yet."}

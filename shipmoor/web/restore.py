@@ -1,5 +1,4 @@
-"""Restoring a backup: by the master; or with the one-time code, on a new computer or when the records cannot be "
-"opened."""
+"""Restoring a backup: by the master; or with the one-time code, on a new computer or over damaged records."""
 
 from pathlib import Path
 

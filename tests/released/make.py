@@ -1,5 +1,7 @@
-"""Store a new release's data folder, backup, pack, seal, office files and interface: `python -m "
-"tests.released.make`."""
+"""Store a new release's data folder, backup, pack, seal, office files and interface.
+
+Run it as `python -m tests.released.make`.
+"""
 
 import json
 import shutil
