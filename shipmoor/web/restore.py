@@ -5,6 +5,7 @@ from pathlib import Path
 from flask import Blueprint, current_app, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
 
+from shipmoor.documents.wording import summary_of
 from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type, choice
 from shipmoor.logbook.book import Logbook
@@ -52,7 +53,7 @@ def _restore(form: Form, person: Person) -> tuple[Verdict, Path | None]:
     source, reason, lossy = _source(form), form.values["reason"], bool(form.values["without_lost_files"])
     visit.look_afresh()
     if (rescue := current_app.config.get("RESCUE")) is None:
-        return restore_in_place(visit.book(), source, person, reason, lossy, "sure" in request.form)
+        return restore_in_place(visit.book(), source, person, reason, lossy, "sure" in request.form, summary_of)
     verdict, kept = backup.restore(source, rescue.folder, without_lost_files=lossy)
     with Logbook(rescue.folder) as book:
         note_restore(book, person, reason, verdict)

@@ -8,9 +8,11 @@ import time_machine
 
 from shipmoor.logbook.backups import daily_backup
 from shipmoor.logbook.book import Logbook
+from shipmoor.rules.checks import findings_of
+from shipmoor.store.files import attachment_name
 from shipmoor.web import create_app
 from tests.deck import inspect, settle
-from tests.support import PASSWORD, add_item, another_ship, client_for, codes, item_id, run, run_json
+from tests.support import PASSWORD, TODAY, add_item, another_ship, client_for, codes, item_id, note, run, run_json
 from tests.web.pages import PageForm, entries, item_page, photo, send, words
 
 RESTORE = {"reason": "A wrong import", "password": PASSWORD}
@@ -60,6 +62,28 @@ def test_the_master_restores_a_backup_and_can_undo_that(sample, master):
     [before] = (sample.folder / "backups").glob("before-restore-*.zip")
     send(client_for(sample, "master"), "/backups/restore", listed=str(before), **RESTORE)
     assert "item.discard_criteria" in codes(sample, "R1")
+
+
+def test_a_restore_lists_what_it_lost_and_a_defect_stands_for_the_fails_that_went_with_it(sample, master):
+    path = daily_backup(sample)
+    inspect(sample, "R1", "unfit", remarks="Cut strand")
+    inspect(sample, "R2")
+    note(sample, "condemn", "R3", remarks="Oil")
+    page = words(send(master, "/backups/restore", listed=str(path), **RESTORE))
+    assert "3 later entries are lost" in page and "R1: Unfit for use" in page and "R3: Condemned" in page
+    [defect] = [each for each in findings_of(sample.ship(), TODAY) if "A backup was restored" in each.message]
+    assert (defect.code, defect.level, "R2" in defect.message) == ("defect.open", "fail", False)
+    [file] = entries(sample, "backup restored")[0].attachments
+    unfit, good, condemned = (sample.folder / attachment_name(file.sha256)).read_text("utf-8-sig").splitlines()
+    assert unfit.startswith("01 Dec 2026, R1: Inspection · Result: Unfit") and "Cut strand" in unfit
+    assert "R2" in good and "R3" in condemned
+
+
+def test_a_restore_that_loses_no_fail_raises_no_defect(sample, master):
+    path, before = daily_backup(sample), len(sample.ship().defects)
+    inspect(sample, "R2")
+    assert "1 later entry is lost" in words(send(master, "/backups/restore", listed=str(path), **RESTORE))
+    assert len(sample.ship().defects) == before
 
 
 def test_a_damaged_backup_or_another_ships_changes_nothing(sample, master, tmp_path):
