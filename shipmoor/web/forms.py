@@ -4,6 +4,7 @@ import hashlib
 import secrets
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 from itertools import groupby
 from typing import Any
 
@@ -17,7 +18,7 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.queries import queries_of
 from shipmoor.logbook.records import GREATEST_UPLOAD, Upload
 from shipmoor.logbook.revalidation import Outcome
-from shipmoor.units import Habits, counted, first_few
+from shipmoor.units import Habits, counted, first_few, show_day
 from shipmoor.web import visit
 
 _NAMED = 4
@@ -57,6 +58,7 @@ class Form(BaseForm):
         super().__init__([(each.name, Input(each, habits)) for each in self.specs], prefix=prefix)
         self.sent, self.problem, self.status = request.method == "POST", "", 0
         self.token = request.form.get("submission") or secrets.token_hex(8)
+        self.opened_on = request.form.get("opened_on", visit.today(), date.fromisoformat)
         self.result: Any = None
         self.queried = False
         texts = {each.name: each.write(self.stored.get(each.name), self.unit) for each in self.specs}
@@ -101,6 +103,14 @@ class Form(BaseForm):
             digest.update(upload.content)
         return digest.hexdigest()[:32]
 
+    def _date_gone_by(self) -> list[str]:
+        """A form offers the day on which it was opened, and a phone keeps a page open for days."""
+        today = visit.today()
+        offered = (each for each in self if each.spec.type is Type.DAY and self.stored.get(each.short_name) == today)
+        if self.opened_on < today and any(each.value == self.opened_on.isoformat() for each in offered):
+            return [f"It is dated {show_day(self.opened_on)}, when this page was opened. Today is {show_day(today)}."]
+        return []
+
     def saved(self, action: str, step: Callable[[Writing], Any], done: str | None = "Saved.") -> bool:
         """Take the step if the form is sent and valid. A refusal stays on the form, with all that was typed."""
         if not self.valid():
@@ -108,7 +118,7 @@ class Form(BaseForm):
 
         def queried_step(writing: Writing) -> Any:
             result = step(writing)
-            if not request.form.get("sure") and (queries := queries_of(writing)):
+            if not request.form.get("sure") and (queries := self._date_gone_by() + queries_of(writing)):
                 raise Queried(f"{' '.join(queries)} Check it. If it is right, tick below and save again.")
             return result
 

@@ -154,6 +154,7 @@ def new(name: str) -> ResponseReturnValue:
         intro=kind.intro,
         back=place_of(event, item.id if item else None, position_id),
         files=f"Attach {kind.file}" if kind.file else "Photos or documents",
+        shrinks=not kind.file,  # a paper that is asked for is kept as it came
         button="Record it",
         about=answered[0].record if answered else None,
         open_groups=[each.group for each in kind.fields],

@@ -191,3 +191,19 @@ def test_a_round_that_release_1_0_0_left_on_the_phone_arrives(sample, site, phon
     assert recorded(sample) == [GOOD_R1, CUT_R2]
     records = [each.record for each in entries(sample, "inspection", source="web")]
     assert {(each.day.isoformat(), each.done_by) for each in records} == {("2026-11-29", "Able Seaman")}
+
+
+def test_four_large_photos_shrink_on_the_form_of_one_item_too(sample, site, phone, tmp_path):
+    paths = [tmp_path / f"{number}.jpg" for number in range(4)]
+    for number, path in enumerate(paths):
+        path.write_bytes(photo((3000, 1500 + 300 * number)).ljust(13 * 2**20, b"\0"))
+    phone.goto(f"{site.url}/items/{item_id(sample, 'R2')}/inspect")
+    phone.get_by_role("radio", name="Repair").tap()
+    phone.get_by_label("Add a photo").set_input_files(paths)
+    phone.get_by_role("button", name="Record it").tap()
+    expect(phone.get_by_role("main")).to_contain_text("Inspection recorded")
+    sizes = []
+    for file in entries(sample, "inspection", source="web")[0].attachments:
+        with Image.open(sample.folder / attachment_name(file.sha256)) as picture:
+            sizes.append(picture.size)
+    assert sorted(sizes) == [(2000, 1000), (2000, 1200), (2000, 1400), (2000, 1600)]

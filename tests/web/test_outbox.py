@@ -3,10 +3,11 @@
 from datetime import timedelta
 
 import pytest
+import time_machine
 
 from shipmoor.logbook import clock
 from tests.deck import strike
-from tests.support import TODAY, codes, item_id, note, t
+from tests.support import NOW, TODAY, codes, item_id, note, t
 from tests.web.pages import PageForm, entries, item_page, link, record_form, send, words
 
 JSON = {"Accept": "application/json"}
@@ -96,3 +97,18 @@ def test_a_good_that_was_marked_before_an_overload_does_not_end_it(sample, crew,
         note(sample, "load", "R1", force_n=t(45))
     post(crew, sample, opened(crew), result="good", own={"age_s": age_s})
     assert ("line.wll_exceeded" in codes(sample, "R1")) == stands
+
+
+@pytest.mark.parametrize(
+    ("event", "typed"), [("inspection", {"result": "unfit"}), ("crop", {"length_m": "5", "end": "A"})]
+)
+def test_a_form_that_was_opened_days_ago_asks_about_its_date(sample, crew, event, typed):
+    address = item_page(sample, "R1", "inspect") if event == "inspection" else record_form(sample, event, "R1")
+    opened = PageForm(crew.get(address))
+    with time_machine.travel(NOW + timedelta(days=3)):
+        asked = send(crew, address, opened, status=422, **typed)
+        assert "dated 01 Dec 2026, when this page was opened. Today is 04 Dec 2026" in words(asked)
+        assert not entries(sample, event, source="web")
+        send(crew, address, PageForm(asked), day="2026-12-04")
+        send(crew, address, PageForm(asked), sure="yes")
+    assert [each.record.day.day for each in entries(sample, event, source="web")] == [4, 1]

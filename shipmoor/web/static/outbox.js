@@ -137,6 +137,17 @@ const outbox = (() => {
     }
   }
 
+  // An ordinary form has no entry here, so its photos are shrunk where they are, and it waits for that.
+  function shrinkInPlace({ target: input }) {
+    if (!input.matches("[data-shrinks]")) return;
+    const files = [...input.files], button = input.form.querySelector(".primary"), smaller = new DataTransfer();
+    button.disabled = true;
+    const mine = storingPhotos = storingPhotos.then(async () => {
+      for (const file of files) smaller.items.add(await shrunk(file).catch(() => file));
+      if (input.files[0] === files[0]) input.files = smaller.files;  // unless others were chosen meanwhile
+    }).catch(() => {}).then(() => { button.disabled = mine !== storingPhotos; });
+  }
+
   function showPhotos(place, entry) {
     const shown = JSON.stringify([entry?.photos, entry?.notAdded]);
     if (!place || place.dataset.shown === shown) return;
@@ -268,6 +279,7 @@ const outbox = (() => {
     changed();
     send();
   });
+  addEventListener("change", shrinkInPlace);
   addEventListener("storage", changed);
   addEventListener("online", send);
   setInterval(send, RETRY_MS);
