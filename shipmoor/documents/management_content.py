@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 from shipmoor.documents.brake_content import drums_of, jack_table, tests_table
 from shipmoor.documents.listings import fixed_table, log_table, register_table, ropes_table
 from shipmoor.documents.pattern_content import towing_table
-from shipmoor.documents.plan_content import design_facts, edition_of
+from shipmoor.documents.plan_content import design_facts, edition_of, supplement_table
 from shipmoor.documents.tables import Table
 from shipmoor.documents.wording import summary_of
 from shipmoor.fields import checked, shown
@@ -124,6 +124,7 @@ def _design(ship: Ship, day: date) -> list[Block]:
         environment,
         *(patterns or ["The ship has not stated her permitted patterns."]),
         towing_table(edition.plan, unit),
+        *([supplement_table(edition.plan)] if edition.plan["deviations"] else []),
     ]
 
 

@@ -256,7 +256,7 @@ def _limits(plan: Plan, unit: str) -> Table:
     )
 
 
-def _supplement(plan: Plan) -> Table:
+def supplement_table(plan: Plan) -> Table:
     rows = []
     for clause, heading in DEVIATION_HEADINGS.items():
         entries = [each for each in plan["deviations"] if each["heading"] == clause]
@@ -291,4 +291,4 @@ def plan_tables(plan: Plan, unit: str) -> list[Table]:
     winches = Table(
         "Winches and capstans", ("Tag", "Type", "Location", "Brake holding capacity"), (1, 2, 2, 2), machines
     )
-    return [_lines(plan, unit), _limits(plan, unit), _fittings(plan, unit), winches, _supplement(plan)]
+    return [_lines(plan, unit), _limits(plan, unit), _fittings(plan, unit), winches, supplement_table(plan)]

@@ -7,7 +7,7 @@ from functools import partial
 from shipmoor.rules.brake_jack import gauges_of, kits_of
 from shipmoor.rules.evidence import Answer, Evidence, Requirement, State, first
 from shipmoor.rules.findings import FAIL
-from shipmoor.rules.plan import draft_plan, plan_is_current
+from shipmoor.rules.plan import draft_plan, in_force, plan_is_current
 from shipmoor.rules.strength import LINE_WINDOW
 from shipmoor.rules.winches import calibration_due, has_brake, last_brake_test, last_stall_n
 from shipmoor.ship.criteria import criteria_of
@@ -42,6 +42,10 @@ def _management_plan(evidence: Evidence) -> Answer:
             evidence.no_lines,
             evidence.no_mblsd,
             (not plan.get("patterns"), "Part B has no mooring pattern."),
+            (
+                any(in_force(plan, name)[0] is None for name in ("wind_speed_ms", "current_speed_ms")),
+                "Part B lacks the wind or the current that she is designed for. Give them in the terms of the plan.",
+            ),
             (not plan_is_current(evidence.ship), "Part B rests on an arrangement that the master has not approved."),
         ],
     )

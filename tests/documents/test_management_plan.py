@@ -106,3 +106,10 @@ def test_a_text_that_changed_after_the_master_read_it_is_not_adopted(master):
         status=422,
         adopt=["life-0", "upkeep-0", "people-0", "hazards-0"],
     )
+
+
+def test_the_msmp_prints_the_supplement_that_it_points_to(deck, tmp_path):
+    texts = {"deviation": "One roller turns it", "justification": "No room", "measures": "A guard rail"}
+    note(deck, "deviation", heading="5.1.2", **texts)
+    text = " ".join(plan_text(deck, "msmp", tmp_path))
+    assert "see the supplement" in text and all(each in text for each in texts.values())

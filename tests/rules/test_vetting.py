@@ -5,6 +5,7 @@ import shutil
 import pytest
 
 from shipmoor.logbook.book import Logbook
+from shipmoor.logbook.design import set_design_basis
 from shipmoor.logbook.plan import approve
 from shipmoor.logbook.port_calls import in_pattern
 from shipmoor.logbook.records import log
@@ -43,7 +44,7 @@ def vetted_folder(built, tmp_path_factory):
         figures = {"gauge_calibrated": "2026-10-01", "setting_torque_nm": 300, "stall_n": t(25)}
         note(book, "brake test", position="P1", force_n=t(36), **figures)
         note(book, "splicing training", day=day("2026-01-01"), name="Bosun", trained_by="The maker")
-        note(book, "plan terms", lines=1)
+        note(book, "plan terms", lines=1, wind_speed_ms=25, current_speed_ms=1)
         act(book, adopt_procedures, ALL_TITLES)
         limits = {"head_horizontal_deg": 50, "head_vertical_deg": 25, "weather": "Over 30 knots"}
         key, _ = (pattern(book, side, side, {"P1": "head"}, **limits) for side in ("port", "starboard"))
@@ -102,6 +103,13 @@ def test_one_fault_shows_in_its_own_row(vetted, spoil, expected):
 def test_nothing_on_deck_is_presumed(deck):
     rows = ("winches", "lines_on_deck", "stations", "fittings_on_deck", "msmp", "lmp", "wear_zones", "patterns")
     assert [unmet(deck)[each] for each in rows] == [LACKING] * len(rows)
+
+
+def test_a_management_plan_with_no_design_weather_lacks_evidence(vetted):
+    note(vetted, "plan terms", lines=1)
+    act(vetted, set_design_basis, t(60), "documented", {}, "Her particulars are lost")
+    act(vetted, approve, None, None)
+    assert unmet(vetted) == {"msmp": LACKING}
 
 
 def test_a_yes_lapses_and_a_no_stands_until_a_later_yes(vetted):
