@@ -19,6 +19,7 @@ from shipmoor.rules.checks import findings_of
 from shipmoor.rules.due import must_come_off, orders, retirement_of
 from shipmoor.rules.life import first_use, has_unrecorded_hours, life_of
 from shipmoor.rules.readiness import answer_text, survey_readiness, vetting_readiness
+from shipmoor.rules.remedies import every_danger
 from shipmoor.ship.dangers import Cause
 from shipmoor.ship.items import ROPES, Item, Kind, Status
 from shipmoor.ship.orders import open_orders
@@ -43,6 +44,8 @@ _DAYS_A_MONTH = 365.25 / 12
 _CAUSES = {
     Cause.PARTED: "Parted",
     Cause.UNFIT: "Found unfit",
+    Cause.READING: "Worn to its limit",
+    Cause.RESIDUAL: "Failed a strength test",
     Cause.REPAIR_ASKED: "Not repaired",
     Cause.OVERLOAD: "Overloaded",
 }
@@ -52,11 +55,8 @@ def _cause(ship: Ship, rope: Item, retired: date) -> str:
     history = ship.history(rope)
     if not life_of(ship, rope, retired).used:
         return NEVER_USED
-    standing = {
-        each.cause
-        for each in (*history.dangers, *history.ended)
-        if not each.work and (each.ended is None or each.ended in (history.condemned, history.disposed))
-    }
+    dangers = (each.danger for each in every_danger(ship, rope))
+    standing = {each.cause for each in dangers if not each.work and each.ended in (history.condemned, history.disposed)}
     if named := next((words for cause, words in _CAUSES.items() if cause in standing), None):
         return named
     if life_of(ship, rope, retired).reached:

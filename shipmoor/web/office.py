@@ -7,14 +7,16 @@ from datetime import date
 from flask import Blueprint, abort, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from shipmoor.errors import Refused
+from shipmoor.errors import Queried, Refused
 from shipmoor.fields import Field, Type
 from shipmoor.logbook import company
+from shipmoor.logbook.book import Writing
 from shipmoor.logbook.status import make_status
+from shipmoor.rules.checks import cleared_fails
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.store.files import is_sha256, replacing
-from shipmoor.units import counted
+from shipmoor.units import counted, first_few
 from shipmoor.web import jobs, visit
 from shipmoor.web.files import download
 from shipmoor.web.forms import Form, uploads
@@ -79,10 +81,20 @@ def upload() -> ResponseReturnValue:
 def adopt(key: str) -> ResponseReturnValue:
     path = jobs.scratch_folder() / key
     content = path.read_bytes() if is_sha256(key) and path.exists() else abort(404)
-    maker, listed = company.differences(visit.ship(), content)
+    before = visit.ship()
+    maker, listed = company.differences(before, content)
     form = Form([])
     ticked = request.form.getlist("adopt") if form.sent else [each.key for each in listed if each.theirs]
     done = f"Adopted: {counted(len(ticked), 'change')}."
-    if form.saved("Adopt the Company's settings", lambda writing: company.adopt(writing, content, ticked), done):
+
+    def take(writing: Writing) -> None:
+        company.adopt(writing, content, ticked)
+        writing.current()
+        gone = cleared_fails(before, writing.ship, visit.today())
+        if gone and "sure" not in request.form:
+            named = first_few([f"{each.subject}: {each.title}" for each in gone], 12, "; ")
+            raise Queried(f"These fails would vanish, with no work on deck. {named}. If that is right, tick below.")
+
+    if form.saved("Adopt the Company's settings", take, done):
         return redirect(url_for("settings.index"))
     return page("settings/adopt.html", form=form, maker=maker, listed=listed, ticked=ticked)

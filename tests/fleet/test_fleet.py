@@ -119,6 +119,14 @@ def test_a_restore_is_shown_although_all_that_she_had_reported_is_kept(deck, off
     assert "entries may be lost" in office.page() and "No reason was given" in office.page()
 
 
+def test_a_second_restore_of_one_day_is_recorded_too(deck, office, tmp_path):
+    note(deck, "backup restored", remarks="The disk failed")
+    run(deck.folder, "backup", "-o", tmp_path / "b.zip")
+    run(tmp_path / "new", "restore", tmp_path / "b.zip")
+    office.receive(tmp_path / "new")
+    assert office.read()["ships"][0]["reason"] == "No reason was given."
+
+
 def test_an_old_reason_does_not_explain_a_new_break(deck, office):
     note(deck, "backup restored", day=day("2026-09-22"), remarks="The disk failed")
     office.receive(deck.folder)
@@ -243,13 +251,23 @@ def test_the_fleets_needs_and_each_products_life_add_up(deck, office, tmp_path):
     assert "30 months , 4 ropes" in office.page("lives.html")
 
 
-def test_a_rope_landed_after_a_poor_test_is_not_called_faultless(deck, office):
-    note(deck, "residual test", "L", force_n=t(30))
+@pytest.mark.parametrize(
+    ("found", "cause"),
+    [
+        (lambda deck: note(deck, "residual test", "L", force_n=t(30)), "Failed a strength test"),
+        (lambda deck: note(deck, "residual test", "L", force_n=t(55)), "Not stated"),
+        (lambda deck: inspect(deck, "L", abrasion=6), "Worn to its limit"),
+        (lambda deck: inspect(deck, "L", abrasion=3), "Not stated"),
+        (lambda deck: note(deck, "load", "L", force_n=t(45)), "Overloaded"),
+    ],
+)
+def test_a_landed_rope_has_the_cause_that_her_records_show(deck, office, found, cause):
+    found(deck)
     for event in ("remove", "dispose"):
         note(deck, event, "L")
     office.receive(deck.folder)
     office.read()
-    assert office.sheet("Lives")[0][-1] == "Not stated: 1"
+    assert office.sheet("Lives")[0][-1] == f"{cause}: 1"
 
 
 def test_a_ships_text_stays_text(deck, office):

@@ -7,7 +7,7 @@ import pytest
 from shipmoor.logbook.starting import adopt_procedures
 from shipmoor.ship.criteria import criteria_of
 from tests.deck import settle
-from tests.support import act, client_for, note
+from tests.support import act, client_for, codes, note
 from tests.web.pages import PageForm, send, words
 
 POINT = {"family": "fibre", "guidance": "Look."}
@@ -40,6 +40,15 @@ def test_the_master_sees_the_differences_first_and_then_has_none(sample, master,
     assert points == {"Paint": True, "Her own": False}
     again = words(offered(master, exported))
     assert "1 difference" in again and "Her own" in again
+
+
+def test_a_looser_limit_that_would_clear_a_fail_is_asked_about_first(sample, master, exported):
+    settle(sample, line_life_months=6)
+    page = offered(master, exported)
+    asked = send(master, page.request.path, PageForm(page), status=422)
+    assert "These fails would vanish" in words(asked) and "item.life_exceeded" in codes(sample, "R1")
+    send(master, page.request.path, PageForm(asked), sure="yes")
+    assert "item.life_exceeded" not in codes(sample, "R1")
 
 
 def test_nothing_is_adopted_over_a_change_that_he_has_not_seen(sample, master, exported):
