@@ -34,4 +34,4 @@ class StorageTrouble(Refused):
 
 
 class Damaged(StorageTrouble):
-    """The database file itself is damaged."""
+    """The records are damaged or missing, and only a backup can bring them back."""

@@ -11,7 +11,7 @@ from typing import Any
 from sqlalchemy import Connection, event
 from sqlalchemy.orm import Session
 
-from shipmoor.errors import NotAllowed, Refused, StorageTrouble
+from shipmoor.errors import Damaged, NotAllowed, Refused, StorageTrouble
 from shipmoor.logbook import clock, snapshot
 from shipmoor.logbook.clearing import cleared_on_paper
 from shipmoor.logbook.impossible import refuse_the_impossible
@@ -169,7 +169,7 @@ class Logbook:
     def _refuse_to_start_over(self) -> None:
         traces = (f"{ATTACHMENTS}/*/*", f"{ARCHIVES}/*.zip", "backups/*/*.zip", BACKUP_STATUS)
         if any(any(self.folder.glob(pattern)) for pattern in traces):
-            raise StorageTrouble(
+            raise Damaged(
                 f"The database in {self.folder} is missing or empty, though other files of a ship are there. "
                 "Bring back the newest backup with “shipmoor restore”."
             )
@@ -218,7 +218,7 @@ class Logbook:
             written = journal.written_since(connection, known.head, snapshot.MOST_ROWS_REFRESHED)
             return snapshot.refresh(connection, known, head, written)
         except (ValueError, KeyError, TypeError, AttributeError) as error:
-            raise StorageTrouble(
+            raise Damaged(
                 "Some records cannot be read: they were damaged, or changed outside the program. "
                 "Run “shipmoor verify” to see which."
             ) from error

@@ -7,6 +7,7 @@ from sqlalchemy import or_, select
 
 from shipmoor.errors import NotAllowed, Refused
 from shipmoor.logbook.book import Writing
+from shipmoor.logbook.losses import withdrawn_entries
 from shipmoor.logbook.records import Draft, Upload, already_sent, attach, correct, log
 from shipmoor.ship.roles import Role
 from shipmoor.store.models import AttachmentRow, RecordRow
@@ -30,7 +31,8 @@ def receive(writing: Writing, draft: Draft, entry_id: str, revision: int) -> Non
     versions = _versions(writing, entry_id)
     draft = replace(draft, derived={**draft.derived, "phone_revision": revision})
     if not versions:
-        log(writing, replace(draft, submission=_submission(entry_id)))
+        if _submission(entry_id) not in withdrawn_entries(writing.ship):
+            log(writing, replace(draft, submission=_submission(entry_id)))
         return
     if revision <= max(each.details.get("phone_revision", 0) for each in versions):
         return

@@ -1,43 +1,34 @@
 """Bringing back a backup while the site runs, and putting every restore on record."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any
 
 from sqlalchemy import Connection
 
 from shipmoor.errors import Queried, Refused
-from shipmoor.logbook import clock, lookup
+from shipmoor.logbook import clock, snapshot
 from shipmoor.logbook.backups import note_verdict, status_of
-from shipmoor.logbook.book import Logbook, Writing
+from shipmoor.logbook.book import Logbook
+from shipmoor.logbook.losses import Losses, Summary, enter_again, losses_of
 from shipmoor.logbook.people import Person
 from shipmoor.logbook.records import Draft, Upload, enter, log
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.findings import FAIL
 from shipmoor.ship.events import EVENTS
-from shipmoor.ship.items import Status
-from shipmoor.ship.records import Event, Record
+from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
 from shipmoor.store.backup import staged
 from shipmoor.store.engine import DATABASE, open_engine
-from shipmoor.store.journal import origin_of
+from shipmoor.store.journal import head_of, origin_of
 from shipmoor.store.verification import Verdict
-from shipmoor.units import counted, first_few, show_day
+from shipmoor.units import counted, first_few, lowered, show_day
 
 _UNEXPLAINED = "restored-with-no-reason"
-_MOST_LISTED, _MOST_NAMED = 10_000, 20
-
-Summary = Callable[[Ship, Record], str]
-
-
-class Lost(NamedTuple):
-    """The ship as she was before a restore, and a line for each of her entries that the backup lacks."""
-
-    ship: Ship
-    entries: list[str]
+_MOST_LISTED, _MOST_NAMED = 10_000, 40
 
 
 def backups_at_hand(folder: Path) -> list[Path]:
@@ -48,46 +39,45 @@ def backups_at_hand(folder: Path) -> list[Path]:
     return sorted(listed, key=lambda each: each.stat().st_mtime, reverse=True)
 
 
-def _wrong_with(ship: Ship) -> dict[str, str]:
-    """Each fail, by what it is about and what raised it; and each condemned item that is still on board."""
-    fails = (each for each in findings_of(ship, clock.today()) if each.level is FAIL)
-    condemned = (each.tag for each in ship.on_board if ship.status(each) is Status.CONDEMNED)
-    return {
-        f"{each.code} {each.subject} {ground}": f"{each.subject}: {each.title}"
-        for each in fails
-        for ground in each.grounds or ("",)
-    } | {tag: f"{tag}: Condemned" for tag in condemned}
+def _fails_of(ship: Ship) -> list[str]:
+    return [f"{each.subject}: {each.title}" for each in findings_of(ship, clock.today()) if each.level is FAIL]
 
 
-def _report_vanished_fails(writing: Writing, before: Ship) -> str | None:
-    """A restore is no remedy, so a defect stands for what it took away until the master closes that."""
-    still = _wrong_with(writing.ship)
-    gone = list(dict.fromkeys(words for key, words in _wrong_with(before).items() if key not in still))
-    if not gone:
-        return None
-    named = first_few(gone, _MOST_NAMED, "; ")
-    remarks = (
-        f"A backup was restored, and these are no longer on record. {named}. Enter again each one that is still so."
-    )
-    log(writing, Draft(Event.DEFECT, clock.today(), remarks=remarks))
-    return remarks
+def _keep_dangers(book: Logbook, person: Person, losses: Losses) -> Iterator[str]:
+    """Says what was done. Each has its own transaction, so that one refusal holds no other back."""
+    entered = []
+    for draft in losses.dangers:
+        subject = losses.ship.items[draft.item_id].tag if draft.item_id else "The ship"
+        subject = losses.ship.positions[draft.position_id].name if draft.position_id and not draft.item_id else subject
+        what = f"{subject}: {lowered(EVENTS[draft.event].label)} of {show_day(draft.day)}"
+        try:
+            with book.writing(person, "Enter again what a restore lost") as writing:
+                is_new = enter_again(writing, draft)
+            entered += [what] if is_new else []
+        except Refused as refusal:
+            yield f"This could not be entered again, so do it yourself. {what}. {refusal}"
+    if entered:
+        yield f"These showed a danger, so they are entered again: {first_few(entered, _MOST_NAMED, '; ')}."
+    still = set(_fails_of(book.ship()))
+    if gone := [each for each in dict.fromkeys(_fails_of(losses.ship)) if each not in still]:
+        yield f"These fails have vanished with the restore. Check each one: {first_few(gone, _MOST_NAMED, '; ')}."
 
 
-def note_restore(book: Logbook, person: Person, reason: str, verdict: Verdict, lost: Lost | None = None) -> None:
+def note_restore(book: Logbook, person: Person, reason: str, verdict: Verdict, losses: Losses | None = None) -> None:
     """The office will see that her history broke, and this says why. The person may have no account in the backup."""
-    ship = book.ship()
+    ship, person, lists = book.ship(), replace(person, id=None), []
     notes = [f"These are the records of {ship.particulars.name}, up to {show_day(ship.last_entry)}."]
-    summary, lists = f"Back to {show_day(ship.last_entry)}, and seal {verdict.seal}", []
+    derived: dict[str, Any] = {"summary": f"Back to {show_day(ship.last_entry)}, and seal {verdict.seal}"}
     note_verdict(book.folder, verdict)
-    if lost and lost.entries:
-        count = f"{counted(len(lost.entries), 'later entry is', 'later entries are')} lost"
-        summary += f". {count}"
-        notes.append(f"{count}. The list is under Records, with the entry “Backup restored”.")
-        lists.append(Upload("lost-entries.txt", "\r\n".join(lost.entries[-_MOST_LISTED:]).encode("utf-8-sig")))
-    with book.writing(replace(person, id=None), "Restore a backup") as writing:
-        if lost and (vanished := _report_vanished_fails(writing, lost.ship)):
-            notes.append(vanished)
-        log(writing, Draft(Event.RESTORED, clock.today(), remarks=reason, derived={"summary": summary}, uploads=lists))
+    if losses and losses.lines:
+        count = f"{counted(len(losses.lines), 'later entry is', 'later entries are')} not in the backup"
+        outcome = list(_keep_dangers(book, person, losses))
+        notes += [f"{count}. The list is under Records, with the entry “Backup restored”.", *outcome]
+        text = "\r\n".join([*outcome, f"{count}:", *losses.lines[-_MOST_LISTED:]])
+        lists.append(Upload("lost-entries.txt", text.encode("utf-8-sig")))
+        derived = {"summary": f"{derived['summary']}. {count}", "withdrawn": losses.withdrawn}
+    with book.writing(person, "Restore a backup") as writing:
+        log(writing, Draft(Event.RESTORED, clock.today(), remarks=reason, derived=derived, uploads=lists))
     (book.folder / _UNEXPLAINED).unlink(missing_ok=True)
     verdict.notes[:0] = notes
 
@@ -108,18 +98,16 @@ def note_unexplained_restore(book: Logbook, person: Person) -> None:
     word.unlink(missing_ok=True)
 
 
-def _lost(ship: Ship, own: Connection, backup: Connection, summary_of: Summary) -> Lost:
-    """The backup may itself be of a history that went on another way, so the two are compared record by record."""
-    query = "SELECT id, entered_at, event, item_id FROM record"
-    lacking = {row.id for row in set(own.exec_driver_sql(query)) - set(backup.exec_driver_sql(query))}
-    later = lookup.entries(own, lookup.Search(from_id=min(lacking)), limit=-1) if lacking else []
-    lines = []
-    for entry in (each for each in reversed(later) if each.record.id in lacking and each.replaced_by is None):
-        record = entry.record
-        about = f"{show_day(record.day)}, {ship.subject_of(record)}: {EVENTS[record.event].label}"
-        parts = (about, entry.standing, summary_of(ship, record), f"by {record.done_by or record.author}")
-        lines.append(" · ".join(filter(None, parts)))
-    return Lost(ship, lines)
+def _compare(book: Logbook, backup: Connection, person: Person, any_ship: bool, summary_of: Summary) -> Losses | None:
+    if person.id and not snapshot.load(backup, head_of(backup)).has_master:
+        raise Refused("This backup has no master's account, so nobody could sign in. Choose a later one.")
+    with book.engine.connect() as own:
+        if (hers := origin_of(own)) == origin_of(backup):
+            with suppress(Refused):  # her records may be too damaged to read, and that is why she restores
+                return losses_of(book.folder, book.ship_on(own), own, backup, summary_of)
+        elif hers and not any_ship:
+            raise Queried("This backup is of another ship, or of another set-up. If that is right, tick below.")
+    return None
 
 
 def restore_in_place(
@@ -133,16 +121,12 @@ def restore_in_place(
 ) -> tuple[Verdict, Path]:
     """Returns the backup's verdict, and where the earlier records are kept."""
     with staged(source, book.folder, without_lost_files) as (unpacked, verdict):
-        engine, lost = open_engine(unpacked / DATABASE), None
+        engine = open_engine(unpacked / DATABASE)
         try:
-            with engine.connect() as backup, book.engine.connect() as own:
-                if (hers := origin_of(own)) == origin_of(backup):
-                    with suppress(Refused):  # her records may be too damaged to read, and that is why she restores
-                        lost = _lost(book.ship_on(own), own, backup, summary_of)
-                elif hers and not any_ship:
-                    raise Queried("This backup is of another ship, or of another set-up. If that is right, tick below.")
+            with engine.connect() as backup:
+                losses = _compare(book, backup, person, any_ship, summary_of)
         finally:
             engine.dispose()
         kept = book.take_over(unpacked)
-    note_restore(book, person, reason, verdict, lost)
+    note_restore(book, person, reason, verdict, losses)
     return verdict, kept

@@ -48,6 +48,9 @@ def new() -> ResponseReturnValue:
     which = item_picker(
         list(ship.items.values()) if wants_json() else ship.on_board, help="Leave blank if you do not know which."
     )
+    named = request.form.get("item_id", "")
+    if is_lost := wants_json() and named not in ("", *which.choices):  # by a restore; the report must still arrive
+        which = replace(which, choices={named: named})
     fields = (which, replace(REMARKS, label="What is wrong"), *EVENTS[Event.DEFECT].fields, DAY_IF_EARLIER)
     form = Form(fields, {"item_id": visit.whole_argument("item")})
 
@@ -55,6 +58,9 @@ def new() -> ResponseReturnValue:
         if not (form.values["remarks"] or form.values["parted"]):
             raise Refused("Say in a few words what is wrong.", "remarks")
         form["day"].value = day_of(form.values["day"]).isoformat()
+        if is_lost:
+            form["item_id"].value = None
+            form["remarks"].value = f"(Its item is no longer in the register.) {form.values['remarks'] or ''}".strip()
         deliver(writing, draft_from(form, Event.DEFECT, None))
 
     if form.sent and wants_json():

@@ -108,7 +108,7 @@ class Form(BaseForm):
         today = visit.today()
         offered = (each for each in self if each.spec.type is Type.DAY and self.stored.get(each.short_name) == today)
         if self.opened_on < today and any(each.value == self.opened_on.isoformat() for each in offered):
-            return [f"It is dated {show_day(self.opened_on)}, when this page was opened. Today is {show_day(today)}."]
+            return [f"The date on this form is still {show_day(self.opened_on)}, the day on which it was opened."]
         return []
 
     def saved(self, action: str, step: Callable[[Writing], Any], done: str | None = "Saved.") -> bool:

@@ -15,7 +15,7 @@ from flask import Flask
 from waitress import create_server
 from waitress.utilities import RequestEntityTooLarge
 
-from shipmoor.errors import Refused, StorageTrouble
+from shipmoor.errors import Damaged, Refused, StorageTrouble
 from shipmoor.logbook.backups import start_daily_backups
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.people import CONSOLE
@@ -87,7 +87,7 @@ class Site(ExitStack):
             start_daily_backups(book, stop)
             with suppress(Refused):  # a full disk must not keep the records from being read
                 note_unexplained_restore(book, CONSOLE)
-        except StorageTrouble as trouble:
+        except Damaged as trouble:  # any other trouble may pass, so the process ends and is started again
             if not rescue:
                 raise
             logging.getLogger(__name__).exception("The records cannot be opened")

@@ -1,17 +1,20 @@
 """Restoring a backup: by the master; or with the one-time code, on a new computer or over damaged records."""
 
+import os
 from pathlib import Path
 
 from flask import Blueprint, current_app, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
 
-from shipmoor.documents.wording import summary_of
+from shipmoor.documents.wording import facts_of
 from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type, choice
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.people import CONSOLE, Person
 from shipmoor.logbook.restoring import backups_at_hand, note_restore, restore_in_place
+from shipmoor.ship.records import Record
 from shipmoor.ship.roles import Role
+from shipmoor.ship.ship import Ship
 from shipmoor.store import backup
 from shipmoor.store.files import replacing
 from shipmoor.store.verification import Verdict
@@ -44,16 +47,25 @@ def _source(form: Form) -> Path:
         named = [jobs.scratch_folder() / "uploaded-backup.zip"]
         with replacing(named[0]) as file:
             upload.save(file)
-    if not named[0].is_file():
-        raise Refused(f"There is no file {named[0]} on the computer that runs shipmoor.", "path")
+    if not (os.path.isfile(named[0]) and os.access(named[0], os.R_OK)):  # noqa: PTH113 - this one never raises
+        rescue = current_app.config.get("RESCUE")
+        folder = (rescue.folder if rescue else visit.book().folder) / "backups"
+        advice = f"Copy the backup into {folder}, and open this page again: it is then in the list."
+        raise Refused(f"There is no file {named[0]} that shipmoor may read. {advice}", "path")
     return named[0]
+
+
+def _in_full(ship: Ship, record: Record) -> str:
+    """Enough to enter it again."""
+    facts = (f"{label}: {value}" for label, value in facts_of(ship, record))
+    return " · ".join([*facts, *filter(None, [record.remarks])])
 
 
 def _restore(form: Form, person: Person) -> tuple[Verdict, Path | None]:
     source, reason, lossy = _source(form), form.values["reason"], bool(form.values["without_lost_files"])
     visit.look_afresh()
     if (rescue := current_app.config.get("RESCUE")) is None:
-        return restore_in_place(visit.book(), source, person, reason, lossy, "sure" in request.form, summary_of)
+        return restore_in_place(visit.book(), source, person, reason, lossy, "sure" in request.form, _in_full)
     verdict, kept = backup.restore(source, rescue.folder, without_lost_files=lossy)
     with Logbook(rescue.folder) as book:
         note_restore(book, person, reason, verdict)

@@ -11,8 +11,22 @@ from shipmoor.logbook.book import Logbook
 from shipmoor.rules.checks import findings_of
 from shipmoor.store.files import attachment_name
 from shipmoor.web import create_app
-from tests.deck import inspect, settle
-from tests.support import PASSWORD, TODAY, add_item, another_ship, client_for, codes, item_id, note, run, run_json
+from tests.deck import inspect, moor, settle
+from tests.rules.test_vetting import answer
+from tests.support import (
+    PASSWORD,
+    TODAY,
+    add_cast,
+    add_item,
+    another_ship,
+    client_for,
+    codes,
+    item_id,
+    note,
+    run,
+    run_json,
+    t,
+)
 from tests.web.pages import PageForm, entries, item_page, photo, send, words
 
 RESTORE = {"reason": "A wrong import", "password": PASSWORD}
@@ -52,47 +66,96 @@ def test_scripts_keep_their_type_whatever_the_system_says(crew, monkeypatch):
 def test_the_master_restores_a_backup_and_can_undo_that(sample, master):
     send(master, item_page(sample, "R1", "inspect"), result="good", files=[("a.jpg", photo())])
     path = daily_backup(sample)
-    inspect(sample, "R1", "unfit")
+    inspect(sample, "R1", "monitor")
     assert "not your password" in words(
         send(master, "/backups/restore", status=422, listed=str(path), **RESTORE | {"password": "x"})
     )
     assert "is restored" in words(send(master, "/backups/restore", listed=str(path), **RESTORE))
-    assert "item.discard_criteria" not in codes(sample, "R1") and run_json(sample.folder, "verify")["ok"]
+    assert "item.monitor" not in codes(sample, "R1") and run_json(sample.folder, "verify")["ok"]
     assert entries(sample, "backup restored")[0].record.remarks == "A wrong import"
     [before] = (sample.folder / "backups").glob("before-restore-*.zip")
     send(client_for(sample, "master"), "/backups/restore", listed=str(before), **RESTORE)
-    assert "item.discard_criteria" in codes(sample, "R1")
+    assert "item.monitor" in codes(sample, "R1")
 
 
-def test_a_restore_lists_what_it_lost_and_a_defect_stands_for_the_fails_that_went_with_it(sample, master):
+def restore(book, path):
+    return words(send(client_for(book, "master"), "/backups/restore", listed=str(path), **RESTORE))
+
+
+def fails(book):
+    return {(each.code, each.subject) for each in findings_of(book.ship(), TODAY) if each.level == "fail"}
+
+
+def test_a_restore_lists_what_it_lost(sample):
     path = daily_backup(sample)
-    inspect(sample, "R1", "unfit", remarks="Cut strand")
-    inspect(sample, "R2")
-    note(sample, "condemn", "R3", remarks="Oil")
-    page = words(send(master, "/backups/restore", listed=str(path), **RESTORE))
-    assert "3 later entries are lost" in page and "R1: Unfit for use" in page and "R3: Condemned" in page
-    [defect] = [each for each in findings_of(sample.ship(), TODAY) if "A backup was restored" in each.message]
-    assert (defect.code, defect.level, "R2" in defect.message) == ("defect.open", "fail", False)
+    inspect(sample, "R2", remarks="Like new")
+    add_item(sample, "New", "line", material="nylon", diameter_mm=52)
+    assert "2 later entries are not in the backup" in restore(sample, path)
     [file] = entries(sample, "backup restored")[0].attachments
-    unfit, good, condemned = (sample.folder / attachment_name(file.sha256)).read_text("utf-8-sig").splitlines()
-    assert unfit.startswith("01 Dec 2026, R1: Inspection · Result: Unfit") and "Cut strand" in unfit
-    assert "R2" in good and "R3" in condemned
+    _, good, added = (sample.folder / attachment_name(file.sha256)).read_text("utf-8-sig").splitlines()
+    assert good.startswith("01 Dec 2026, R2: Inspection · Result: Good") and "Like new" in good
+    assert "New: " in added and "52 mm" in added
+    assert not entries(sample, "inspection", "R2", since=TODAY)
 
 
-def test_a_restore_that_loses_no_fail_raises_no_defect(sample, master):
-    path, before = daily_backup(sample), len(sample.ship().defects)
-    inspect(sample, "R2")
-    assert "1 later entry is lost" in words(send(master, "/backups/restore", listed=str(path), **RESTORE))
-    assert len(sample.ship().defects) == before
+DANGERS = {
+    "unfit": lambda book: inspect(book, "L", "unfit", remarks="Cut strand"),
+    "a repair": lambda book: inspect(book, "C", "repair"),
+    "a reading": lambda book: inspect(book, "L", abrasion=7),
+    "a parting": lambda book: note(book, "defect", "L", parted=True),
+    "a defect": lambda book: note(book, "defect", remarks="A roller is loose"),
+    "a condemnation": lambda book: note(book, "condemn", "L"),
+    "a weak sample": lambda book: note(book, "residual test", "L", force_n=t(40)),
+    "a load": lambda book: note(book, "load", "L", force_n=t(45)),
+    "a load at a call": lambda book: moor(
+        book, "2026-11-20T08:00+00:00", "2026-11-21T08:00+00:00", loads={"P1": t(45)}
+    ),
+    "a slip": lambda book: note(book, "brake slip", position="P1"),
+    "a wrong setting": lambda book: note(book, "brake test", position="P1", force_n=t(50)),
+    "a look on deck": lambda book: answer(book, "no", "_reeling"),
+}
+
+
+@pytest.mark.parametrize("find", DANGERS.values(), ids=DANGERS)
+def test_a_danger_outlasts_two_restores_and_their_undoing_and_is_not_doubled(deck, find):
+    note(deck, "brake test", position="P1", force_n=t(36))
+    path, at_first = daily_backup(deck), fails(deck)
+    find(deck)
+    before, count = fails(deck), len(findings_of(deck.ship(), TODAY))
+    assert before - at_first
+    assert "entered again" in restore(deck, path)
+    [undoing] = (deck.folder / "backups").glob("before-restore-*.zip")
+    for again in (path, undoing):
+        assert (fails(deck), len(findings_of(deck.ship(), TODAY))) == (before, count)
+        assert "vanished" not in restore(deck, again)
+    assert (fails(deck), len(findings_of(deck.ship(), TODAY))) == (before, count)
+
+
+def test_a_restore_undoes_an_import_and_names_the_fails_that_went_with_it(deck, tmp_path):
+    path = daily_backup(deck)
+    (tmp_path / "log.csv").write_text("date,event,tag,result\n2026-11-30,inspection,L,unfit\n")
+    run(deck.folder, "import", tmp_path / "log.csv", "--as", "log")
+    assert "have vanished with the restore. Check each one: L: Unfit for use" in restore(deck, path)
+    assert "item.discard_criteria" not in codes(deck, "L")
+
+
+def test_a_backup_in_which_nobody_can_sign_in_is_refused(master, tmp_path):
+    run(another_ship(tmp_path / "tug", "A tug"), "backup", "-o", tmp_path / "tug.zip")
+    assert "no master's account" in words(
+        send(master, "/backups/restore", status=422, path=str(tmp_path / "tug.zip"), **RESTORE)
+    )
 
 
 def test_a_damaged_backup_or_another_ships_changes_nothing(sample, master, tmp_path):
     seal, other = run_json(sample.folder, "verify")["seal"], tmp_path / "other.zip"
-    run(another_ship(tmp_path / "tug", "A tug"), "backup", "-o", other)
+    with Logbook(another_ship(tmp_path / "tug", "A tug")) as tug:
+        add_cast(tug)
+    run(tug.folder, "backup", "-o", other)
     for why, source in (
         ("of another ship", {"path": f'"{other}"'}),
         ("cannot be restored", {"files": [("cut.zip", other.read_bytes()[:-200])]}),
         ("There is no file", {"path": str(tmp_path)}),
+        ("There is no file", {"path": "x" * 300}),
         ("Choose one backup", {}),
     ):
         assert why in words(send(master, "/backups/restore", status=422, **source, **RESTORE))

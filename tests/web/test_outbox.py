@@ -107,8 +107,15 @@ def test_a_form_that_was_opened_days_ago_asks_about_its_date(sample, crew, event
     opened = PageForm(crew.get(address))
     with time_machine.travel(NOW + timedelta(days=3)):
         asked = send(crew, address, opened, status=422, **typed)
-        assert "dated 01 Dec 2026, when this page was opened. Today is 04 Dec 2026" in words(asked)
+        assert "The date on this form is still 01 Dec 2026" in words(asked)
         assert not entries(sample, event, source="web")
         send(crew, address, PageForm(asked), day="2026-12-04")
         send(crew, address, PageForm(asked), sure="yes")
     assert [each.record.day.day for each in entries(sample, event, source="web")] == [4, 1]
+
+
+def test_a_report_about_an_item_that_a_restore_lost_still_arrives(sample, crew):
+    typed = PageForm(crew.get("/defects/new")).filled(item_id="9999", remarks="Cut through")
+    assert crew.post("/defects/new", data=typed, headers=JSON).json == {"recorded": True}
+    report = entries(sample, "defect")[0].record
+    assert (report.item_id, report.remarks) == (None, "(Its item is no longer in the register.) Cut through")
