@@ -113,8 +113,8 @@ with tempfile.TemporaryDirectory() as temporary:
         subprocess.run([sys.executable, ROOT / "start.py", *build], check=True)
     bundle = next(scratch.glob("shipmoor-*-windows.zip"))
     with zipfile.ZipFile(bundle) as archive:
-        archive.extractall(scratch / "Ship's programs")
-    check(Ship(next((scratch / "Ship's programs").iterdir())), scratch)
+        archive.extractall(scratch / "Ship's programs (1)")
+    check(Ship(next((scratch / "Ship's programs (1)").iterdir())), scratch)
     print(
         f"Under Wine, the bundle of {bundle.stat().st_size / 1e6:.0f} MB starts, records, backs up, restores and "
         f"verifies."

@@ -17,8 +17,10 @@ title shipmoor
 if not exist "%~dp0python\python.exe" (echo Unzip the whole folder first.& pause & exit /b 1)
 if not defined SHIPMOOR_DATA set "SHIPMOOR_DATA=%ProgramData%\shipmoor"
 """
+# Through "cmd /s", which keeps the inner quotes even where the path has a bracket, as in "shipmoor (1)".
 _AS_ADMINISTRATOR = r"""set "SCRIPT=%~f0"
-if "%~1"=="" powershell -NoProfile -Command "Start-Process -Verb RunAs -FilePath $env:SCRIPT -ArgumentList now"
+set "AGAIN=('/s /c {0}{0}{1}{0} now{0}' -f [char]34, $env:SCRIPT)"
+if "%~1"=="" powershell -NoProfile -Command "Start-Process -Verb RunAs -FilePath $env:ComSpec -ArgumentList %AGAIN%"
 if "%~1"=="" exit /b
 """
 _FLEET = rf"""if "%~1"=="" (echo In the office, drag the folder of status files onto this file.& pause & exit /b 1)

@@ -1,8 +1,10 @@
 """Faults of Windows, played on any system, and input that is past a limit. .ci/check_windows.py runs under Wine."""
 
 import socket
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
 from io import BytesIO
 from pathlib import Path, PureWindowsPath
 from xml.etree import ElementTree
@@ -16,12 +18,13 @@ from shipmoor.cli.boot import task_xml
 from shipmoor.logbook import backups
 from shipmoor.store import files, photos
 from shipmoor.store.verification import Verdict
+from shipmoor.web.hosting import Site, code_in
 from tests.processes import serving
 from tests.support import add_item, client_for, run, run_json
 from tests.web.pages import item_page, photo, send
 
 PEAK = "import atexit; atexit.register(lambda: print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0]))"
-on_linux = pytest.mark.skipif(sys.platform != "linux", reason="It reads and caps memory as Linux does.")
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="It reads memory, or changes the zone, as Linux does.")
 
 
 def capped(code, *arguments, most_mb):
@@ -161,3 +164,35 @@ def test_text_that_looks_like_an_escape_comes_back_unchanged(deck, tmp_path, end
 def test_headings_below_row_50_are_refused_with_that_limit(deck, tmp_path, more, above):
     (tmp_path / "a.csv").write_text(f"{above},,\n" * 60 + "tag,kind,material\nR9,line,nylon\n")
     assert "first 50 rows" in run(deck.folder, "import", tmp_path / "a.csv", *more, status=2).stderr
+
+
+def test_a_database_that_is_only_busy_is_not_offered_a_restore(sample, monkeypatch):
+    sample.close()
+    monkeypatch.setattr("shipmoor.store.engine.BUSY_TIMEOUT_S", 0.05)
+    with closing(sqlite3.connect(sample.folder / "shipmoor.db", isolation_level=None)) as other:
+        other.executescript("PRAGMA locking_mode=EXCLUSIVE; BEGIN EXCLUSIVE")
+        assert "Another program" in run(sample.folder, "serve", "--rescue", "--port", "0", status=2).stderr
+
+
+@on_linux
+def test_a_change_of_time_zone_is_followed_with_no_restart():
+    script = """
+import os, time
+from shipmoor.logbook import clock
+for zone in ("EAST-9", "WEST8"):
+    os.environ["TZ"] = zone
+    time.sleep(1.01)
+    print(clock.now().astimezone().strftime("%z"))
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == ["+0900", "-0800"]
+
+
+def test_damaged_records_are_offered_a_restore_which_brings_the_site_back(sample, tmp_path):
+    run(sample.folder, "backup", "-o", tmp_path / "ship.zip")
+    sample.close()
+    (sample.folder / "shipmoor.db").write_bytes(b"damaged" * 1000)
+    with Site(sample.folder, demo=False, https=False, only_local=True) as site:
+        site.open(rescue=True)
+        typed = {"code": code_in(sample.folder), "path": str(tmp_path / "ship.zip"), "reason": "The disk failed"}
+        assert "is restored" in send(site.app.test_client(), "/setup/restore", **typed).text
+        assert site.app.test_client().get("/").location.startswith("/login")
