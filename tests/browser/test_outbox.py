@@ -7,7 +7,6 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from shipmoor.logbook.backups import daily_backup
-from shipmoor.logbook.people import CONSOLE
 from shipmoor.logbook.restoring import restore_in_place
 from shipmoor.store.files import attachment_name
 from tests.browser.rounds import (
@@ -24,7 +23,8 @@ from tests.browser.rounds import (
     says,
     send,
 )
-from tests.support import TODAY, codes, item_id
+from tests.deck import strike
+from tests.support import TODAY, codes, item_id, person
 from tests.web.pages import entries, photo
 
 
@@ -97,18 +97,20 @@ def test_one_persons_unsent_unfit_cannot_be_overwritten_by_the_next(sample, site
     assert recorded(sample) == [("R1", "unfit", [], [])]
 
 
-def test_what_a_restore_lost_is_sent_again_and_nothing_twice(sample, site, phone):
+def test_what_a_restore_lost_is_sent_again_but_nothing_twice_and_nothing_that_was_struck_out(sample, site, phone):
     open_round(phone)
     mark(phone, "R1", "Good")
     send(phone, "All sent")
     backup = daily_backup(sample)
-    mark(phone, "R2", "Unfit")
-    send(phone, "2 of 15 marked. All sent")
-    restore_in_place(sample, backup, CONSOLE, "A trial", False, False)
-    assert recorded(sample) == [GOOD_R1]
-    with phone.expect_response(f"**entry={item_id(sample, 'R2')}"):
-        phone.goto(site.url)
+    for tag, result in (("R4", "Good"), ("R2", "Unfit"), ("R3", "Monitor")):
+        mark(phone, tag, result)
+    send(phone, "4 of 15 marked. All sent")
+    strike(sample, entries(sample, "inspection", "R4", source="web")[0].record.id)
+    restore_in_place(sample, backup, person(sample, "master"), "A trial", False, False)
     assert recorded(sample) == [GOOD_R1, ("R2", "unfit", [], [])]
+    with phone.expect_response(f"**entry={item_id(sample, 'R3')}"):
+        phone.goto(site.url)
+    assert recorded(sample) == [GOOD_R1, ("R2", "unfit", [], []), ("R3", "monitor", [], [])]
 
 
 def test_a_large_photo_shrinks_upright_and_one_can_be_removed(sample, site, phone):
@@ -193,13 +195,19 @@ def test_a_round_that_release_1_0_0_left_on_the_phone_arrives(sample, site, phon
     assert {(each.day.isoformat(), each.done_by) for each in records} == {("2026-11-29", "Able Seaman")}
 
 
-def test_four_large_photos_shrink_on_the_form_of_one_item_too(sample, site, phone, tmp_path):
+def test_four_large_photos_add_up_shrink_and_can_be_removed_on_the_form_of_one_item(sample, site, phone, tmp_path):
     paths = [tmp_path / f"{number}.jpg" for number in range(4)]
     for number, path in enumerate(paths):
         path.write_bytes(photo((3000, 1500 + 300 * number)).ljust(13 * 2**20, b"\0"))
     phone.goto(f"{site.url}/items/{item_id(sample, 'R2')}/inspect")
     phone.get_by_role("radio", name="Repair").tap()
-    phone.get_by_label("Add a photo").set_input_files(paths)
+    (tmp_path / "film.bin").write_bytes(bytes(26 * 2**20))
+    phone.get_by_label("Add a photo").set_input_files([*paths[:2], tmp_path / "film.bin"])
+    expect(phone.get_by_role("alert")).to_contain_text("“film.bin” is over 25 MB")
+    for count, path in enumerate((paths[0], *paths[2:]), 3):
+        phone.get_by_label("Take a photo").set_input_files(path)
+        expect(phone.get_by_role("img")).to_have_count(count)
+    phone.get_by_role("button", name="Remove photo").first.tap()
     phone.get_by_role("button", name="Record it").tap()
     expect(phone.get_by_role("main")).to_contain_text("Inspection recorded")
     sizes = []

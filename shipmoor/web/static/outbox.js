@@ -2,12 +2,9 @@
 // Each entry has its own key in localStorage, which writes at once. Photos go to IndexedDB, which has room for them.
 "use strict";
 
-const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
-
 const outbox = (() => {
   const { token: tokenAddress, photos: photoAddress, login, cookie, ship, restored } = document.currentScript.dataset;
   const DAY_MS = 86400000, RETRY_MS = 15000, OLD_AFTER_DAYS = 3, SENT_KEPT_DAYS = 14;
-  const GREATEST_PHOTO = 25 * 2 ** 20, SHRUNK_OVER = 2 ** 20, LONGEST_SIDE = 2000;
   const inMemory = new Map(), photosInMemory = new Map();
   const state = { sending: false, trouble: "", signedOut: false, unkept: false };
   let storingPhotos = Promise.resolve();
@@ -95,24 +92,9 @@ const outbox = (() => {
     forgetPhoto(key);
   }
 
-  // What the phone cannot read as a picture goes as it is.
-  async function shrunk(file) {
-    const picture = await createImageBitmap(file).catch(() => null);
-    if (!picture) return file;
-    const scale = Math.min(1, LONGEST_SIDE / Math.max(picture.width, picture.height));
-    if (scale === 1 && file.size <= SHRUNK_OVER) return file;
-    const canvas = make("canvas", { width: Math.ceil(picture.width * scale), height: Math.ceil(picture.height * scale) });
-    const pen = Object.assign(canvas.getContext("2d"), { fillStyle: "white", imageSmoothingQuality: "high" });
-    pen.fillRect(0, 0, canvas.width, canvas.height);
-    pen.drawImage(picture, 0, 0, canvas.width, canvas.height);
-    picture.close();
-    const small = await new Promise((resolve) => canvas.toBlob(resolve, "image/jpeg", 0.85));
-    return small ? new File([small], file.name.replace(/(\.\w+)?$/, ".jpg"), { type: small.type }) : file;
-  }
-
   async function storePhoto(id, original) {
     const file = await shrunk(original);
-    if (file.size > GREATEST_PHOTO) return `“${file.name}” is over 25 MB, so it was not added.`;
+    if (file.size > GREATEST_PHOTO) return tooLarge(file);
     // The bytes are copied, because the phone may clear the camera's own file.
     const photo = { name: file.name, type: file.type, bytes: await file.arrayBuffer().catch(() => null) };
     if (!photo.bytes?.byteLength) return `“${file.name}” could not be read, so it was not added.`;
@@ -137,29 +119,15 @@ const outbox = (() => {
     }
   }
 
-  // An ordinary form has no entry here, so its photos are shrunk where they are, and it waits for that.
-  function shrinkInPlace({ target: input }) {
-    if (!input.matches("[data-shrinks]")) return;
-    const files = [...input.files], button = input.form.querySelector(".primary"), smaller = new DataTransfer();
-    button.disabled = true;
-    const mine = storingPhotos = storingPhotos.then(async () => {
-      for (const file of files) smaller.items.add(await shrunk(file).catch(() => file));
-      if (input.files[0] === files[0]) input.files = smaller.files;  // unless others were chosen meanwhile
-    }).catch(() => {}).then(() => { button.disabled = mine !== storingPhotos; });
-  }
-
   function showPhotos(place, entry) {
     const shown = JSON.stringify([entry?.photos, entry?.notAdded]);
     if (!place || place.dataset.shown === shown) return;
     place.dataset.shown = shown;
     place.replaceChildren(...(entry?.photos ?? []).map(({ key, error }) => {
-      const picture = make("img"), figure = make("span", { className: "kept-photo" });
-      const remove = make("button", { type: "button", className: "small remove", textContent: "Remove photo" });
-      photoFile(key).then((file) => file && Object.assign(picture, { src: URL.createObjectURL(file), alt: file.name }));
-      remove.onclick = () => removePhoto(entry.id, key);
-      figure.append(picture, remove, error ? make("strong", { className: "error", textContent: error }) : "");
+      const figure = removablePhoto(photoFile(key), () => removePhoto(entry.id, key));
+      figure.append(warning(error));
       return figure;
-    }), entry?.notAdded ? make("strong", { className: "error", role: "alert", textContent: entry.notAdded }) : "");
+    }), warning(entry?.notAdded));
   }
 
   class Stopped extends Error {}
@@ -279,7 +247,6 @@ const outbox = (() => {
     changed();
     send();
   });
-  addEventListener("change", shrinkInPlace);
   addEventListener("storage", changed);
   addEventListener("online", send);
   setInterval(send, RETRY_MS);
