@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from shipmoor.errors import Refused
 from shipmoor.store.journal import Head
-from shipmoor.store.status_file import ACTION, DAMAGED, StatusFile
+from shipmoor.store.status_file import ACTION, DAMAGED, Restore, StatusFile
 from shipmoor.units import show_day
 
 _TEXT = rb'"[^"\\]*(?:\\.[^"\\]*)*"'
@@ -42,6 +42,7 @@ class Span(NamedTuple):
     seal: str
     sound: bool  # its links follow one from another, and give its seal
     seals: dict[int, str]  # of the entries in which a file may have ended, from `start` to `end`
+    restores: list[Restore]
 
 
 def span_of(path: Path, file: StatusFile) -> Span:
@@ -59,7 +60,7 @@ def span_of(path: Path, file: StatusFile) -> Span:
             seals[number] = Head(number, last.decode()).seal
     sound = sound and seals.get(number) == cover.seal
     about = cover.name, cover.imo_number, cover.origin, cover.made, cover.day, cover.first
-    return Span(path, *about, min(seals), number, cover.seal, sound, seals)
+    return Span(path, *about, min(seals), number, cover.seal, sound, seals, cover.restores)
 
 
 class Break(NamedTuple):
@@ -91,8 +92,14 @@ def _breaks_in(spans: Sequence[Span]) -> Iterator[Break]:
     yield from (_rolled_back(a, b) for a, b in pairwise(by_entry) if b.start > a.end and a.made > b.made)
 
 
-def last_break(spans: Sequence[Span]) -> Break | None:
-    return max(_breaks_in(spans), key=lambda each: (each.before.made, -each.after.made.timestamp()), default=None)
+def breaks_of(spans: Sequence[Span]) -> list[Break]:
+    """Oldest first. One rollback shows between many pairs of files, and the nearest pair stands for them all."""
+    nearest: list[Break] = []
+    for each in sorted(_breaks_in(spans), key=lambda each: (each.after.made, -each.before.made.timestamp())):
+        earlier = (one for one in nearest if (one.before is one.after) == (each.before is each.after))
+        if all(one.before.made < each.before.made for one in earlier):
+            nearest.append(each)
+    return nearest
 
 
 def _gap_in(spans: Sequence[Span]) -> str | None:
@@ -110,8 +117,12 @@ def _gap_in(spans: Sequence[Span]) -> str | None:
 def history_of(spans: Sequence[Span]) -> tuple[History, str, list[Span]]:
     """With the reason, and her files from the newest back. While the chain holds, it comes before her clock."""
     by_entry = sorted(spans, key=lambda each: (each.end, each.made))
-    if broken := last_break(spans):
-        return History.BROKEN, broken.why, sorted(spans, key=lambda each: each.made, reverse=True)
+    if breaks := breaks_of(spans):
+        return (
+            History.BROKEN,
+            " ".join(dict.fromkeys(each.why for each in breaks)),
+            sorted(spans, key=lambda each: each.made, reverse=True),
+        )
     if why := _gap_in(by_entry):
         return History.UNPROVEN, why, by_entry[::-1]
     if by_entry[0].end == by_entry[-1].end:

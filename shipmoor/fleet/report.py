@@ -53,7 +53,7 @@ def _workbook(ships: Sequence[Reported], unread: Sequence[Unread]) -> bytes:
             "Ships": sheet(
                 "Ship|IMO number|State|Reported|Days old|Fails|History|Why|Restores|Seal", map(summary, ships)
             ),
-            "To buy": sheet("Specification|In 90 days|In 365 days|The first by|Ships", purchases(ships)),
+            "To buy": sheet("Specification|In 90 days|In 365 days|First needed by|Ships", purchases(ships)),
             "Lives": sheet(f"Product|Retired|In use|{spreads}|Causes", map(_life_cells, lives(ships))),
             "Findings": sheet(
                 "Ship|State|Code|About|Finding|Details",

@@ -1,27 +1,39 @@
 """Reading whatever has arrived, and sorting it by ship."""
 
 import os
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
 from shipmoor.errors import Refused
-from shipmoor.fleet.history import History, Span, history_of, last_break, span_of
+from shipmoor.fleet.history import Break, History, Span, breaks_of, history_of, span_of
 from shipmoor.store.status_file import GREATEST_FILE, Cover, News, Parting, Restore, StatusFile
 from shipmoor.units import counted, name_key, show_day
 
 OUR_FOLDER = ".shipmoor-fleet"  # marks a folder of pages, which is never read as mail
 _LEVELS = ("fail", "unknown", "warn", "clear")
+_NEWS_FOR = timedelta(days=35)  # our own figure: how long a restore or a new name is pointed out
+_NOT_INTACT = "Her own verification found records that were changed, damaged or lost."
 
 
 class Unread(NamedTuple):
     file: str
     why: str
+
+
+class Rupture(NamedTuple):
+    """One break in her history, as the office is told of it."""
+
+    why: str
+    reasons: list[Restore]
+    lost: list[Parting]  # that she reported before it, and no longer has
 
 
 @dataclass
@@ -34,9 +46,15 @@ class Reported:
     why: str
     age_days: int
     is_silent: bool
-    restores: list[Restore]  # since the break; with no break, the recent ones
-    lost: list[Parting]  # that she reported before the break, and no longer has
-    files_before: list[str]
+    restores: list[Restore]  # those that explain a break, and the recent ones
+    ruptures: list[Rupture]
+    files_before: list[str]  # her last break
+    former_names: dict[str, date]  # each with the day of its last file
+    is_newly_named: bool
+
+    @property
+    def other_restores(self) -> list[Restore]:
+        return [each for each in self.restores if not any(each in rupture.reasons for rupture in self.ruptures)]
 
     @cached_property
     def counts(self) -> Counter[str]:
@@ -61,8 +79,9 @@ class Reported:
             (counts["unknown"], "unknown", f"{counted(counts['unknown'], 'figure')} not known"),
             (self.history is History.UNPROVEN, "warn", "History unproven"),
             (self.restores, "warn", "Restored a backup: entries may be lost"),
+            (self.is_newly_named, "warn", "Her name has changed"),
             (counts["warn"], "warn", counted(counts["warn"], "warning")),
-            (lacking, "warn", f"Survey: {lacking} open"),
+            (lacking, "warn", f"{counted(lacking, 'survey requirement')} not met"),
             (counts["declared"], "warn", f"{counted(counts['declared'], 'figure')} declared unobtainable"),
         )
         notes = [(level, words) for found, level, words in candidates if found]
@@ -70,7 +89,7 @@ class Reported:
 
     @property
     def rank(self) -> tuple[int, bool, int, bool, int, str]:
-        unexplained = not self.cover.intact or (self.history is History.BROKEN and not self.restores)
+        unexplained = not all(each.reasons for each in self.ruptures)
         level, counts = _LEVELS.index(self.notes[0][0]), self.counts
         return level, not unexplained, -counts["fail"], not self.is_silent, -len(self.news.findings), self.cover.name
 
@@ -94,11 +113,15 @@ def _opened(path: Path) -> StatusFile:
         raise Refused(f"It cannot be read: {error.strerror}.") from error
 
 
+def _bare(name: str) -> str:
+    return name_key(re.sub(r"(?i)^\s*[ms][./]?[vts]\.?\s+", "", name))  # without MV, M/T or the like
+
+
 def _by_ship(spans: Sequence[Span]) -> list[list[Span]]:
     """By IMO number. A file with none goes by its journal, and then by her name, so that a rebuilt history is seen."""
     by_age, ships = sorted(spans, key=lambda each: each.made), dict[str, list[Span]]()
     numbers = {each.origin: each.imo_number for each in by_age if each.imo_number}
-    names = {each.origin: name_key(each.name) for each in by_age}
+    names = {each.origin: _bare(each.name) for each in by_age}
     named: dict[str, set[str]] = {}
     for origin, number in numbers.items():
         named.setdefault(names[origin], set()).add(number)
@@ -106,7 +129,19 @@ def _by_ship(spans: Sequence[Span]) -> list[list[Span]]:
         namesakes = named.get(names[span.origin], set())
         by_name = min(namesakes) if len(namesakes) == 1 else f"name {names[span.origin]}"
         ships.setdefault(span.imo_number or numbers.get(span.origin) or by_name, []).append(span)
-    return _joined(list(ships.values()))
+    return [each for hers in _joined(list(ships.values())) for each in _parted(hers)]
+
+
+def _runs_of_names(by_age: Sequence[Span]) -> list[list[Span]]:
+    return [list(run) for _, run in groupby(by_age, lambda each: _bare(each.name))]
+
+
+def _parted(by_age: list[Span]) -> list[list[Span]]:
+    """A sister that was set up from a copy of the folder: two names come back in turn, which no renaming does."""
+    by_name: dict[str, list[Span]] = {}
+    for span in by_age:
+        by_name.setdefault(_bare(span.name), []).append(span)
+    return list(by_name.values()) if len(_runs_of_names(by_age)) >= len(by_name) + 2 else [by_age]
 
 
 def _joined(ships: list[list[Span]]) -> list[list[Span]]:
@@ -119,20 +154,48 @@ def _joined(ships: list[list[Span]]) -> list[list[Span]]:
     return list(by_seal.values())
 
 
+def _rupture(broken: Break, spans: Sequence[Span], news: News) -> Rupture:
+    """A restore explains it only if the earlier file did not know of it, and it was done by the day of the later."""
+    later = Counter[Restore]()
+    for span in (each for each in spans if each.made >= broken.after.made):
+        later |= Counter(span.restores)
+    reasons = [each for each in later - Counter(broken.before.restores) if each.day <= broken.after.day]
+    known, lost = {(each.day, each.tag) for each in news.partings}, []
+    with suppress(Refused):
+        lost = [each for each in _opened(broken.before.path).news().partings if (each.day, each.tag) not in known]
+    return Rupture(broken.why, reasons, lost)
+
+
+def _restores_heard_of(by_age: Sequence[Span], since: date) -> list[Restore]:
+    """By the day of the first file that told of each; a restore before her first file, by its own day."""
+    heard = {each: each.day for each in by_age[0].restores}
+    for span in by_age[1:]:
+        heard |= {each: span.day for each in span.restores if each not in heard}
+    return [each for each, day in heard.items() if day >= since]
+
+
 def _reported(spans: list[Span], history: History, why: str, newest: Span, day: date, silent_after: int) -> Reported:
-    file, broken = _opened(newest.path), last_break(spans) if history is History.BROKEN else None
+    file, by_age = _opened(newest.path), sorted(spans, key=lambda each: each.made)
     cover, news, age_days = file.cover, file.news(), (day - newest.day).days
-    lost, files_before, since = list[Parting](), list[str](), cover.day - timedelta(days=silent_after)
-    if broken:
-        since, known = broken.before.day, {(each.day, each.tag) for each in news.partings}
-        files_before = [_printable(each.path.name) for each in spans if each.made <= broken.before.made]
-        with suppress(Refused):
-            lost = [each for each in _opened(broken.before.path).news().partings if (each.day, each.tag) not in known]
+    breaks = breaks_of(spans) if history is History.BROKEN else []
+    ruptures = [_rupture(each, spans, news) for each in breaks]
     if not cover.intact:
-        history, why = History.BROKEN, "Her own verification found records that were changed, damaged or lost."
-    restores = [each for each in cover.restores if each.day >= since]
+        history, why = History.BROKEN, f"{why} {_NOT_INTACT}" if breaks else _NOT_INTACT
+        ruptures.append(Rupture(_NOT_INTACT, [], []))
+    names = _runs_of_names(by_age)
+    recent = _restores_heard_of(by_age, cover.day - _NEWS_FOR)
     return Reported(
-        cover, news, history, why, age_days, not -1 <= age_days <= silent_after, restores, lost, files_before
+        cover,
+        news,
+        history,
+        why,
+        age_days,
+        is_silent=not -1 <= age_days <= silent_after,
+        restores=list(dict.fromkeys([*(each for rupture in ruptures for each in rupture.reasons), *recent])),
+        ruptures=ruptures,
+        files_before=[_printable(each.path.name) for each in by_age if breaks and each.made <= breaks[-1].before.made],
+        former_names={each.name: each.day for each in by_age if _bare(each.name) != _bare(cover.name)},
+        is_newly_named=len(names) > 1 and names[-1][0].day >= cover.day - _NEWS_FOR,
     )
 
 

@@ -1,7 +1,7 @@
 """What the fleet must buy, and the life that each maker's product has really reached."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from statistics import median
 from typing import NamedTuple
@@ -59,10 +59,20 @@ class ProductLife(NamedTuple):
     causes: str
 
 
+def _used_ropes(ships: Sequence[Reported]) -> Iterator[Rope]:
+    """A sister that was set up from a copy of the folder has the same retired ropes, and these count once."""
+    retired = set()
+    for ship in ships:
+        for rope in (each for each in ship.news.ropes if each.cause != NEVER_USED):
+            if not rope.cause or (ship.cover.origin, rope) not in retired:
+                yield rope
+        retired |= {(ship.cover.origin, each) for each in ship.news.ropes if each.cause}
+
+
 def lives(ships: Sequence[Reported]) -> list[ProductLife]:
     """Of products of which a rope has been retired. The one that is best known comes first."""
     products: dict[tuple[str, ...], list[Rope]] = {}
-    for rope in (each for ship in ships for each in ship.news.ropes if each.cause != NEVER_USED):
+    for rope in _used_ropes(ships):
         names = (rope.maker or "", rope.product or rope.description, rope.kind)
         products.setdefault(tuple(fold(each) or each for each in names), []).append(rope)
 

@@ -41,6 +41,11 @@ class Difference(NamedTuple):
     record_id: int | None = None
 
     @property
+    def takes_away(self) -> bool:
+        """The file lacks what she has."""
+        return all(value is None for value in self.values.values())
+
+    @property
     def key(self) -> str:
         """It changes with either side, so that nothing is adopted unseen."""
         return hashlib.sha256(repr(self).encode()).hexdigest()[:16]

@@ -25,6 +25,7 @@ from shipmoor.ship.items import ROPES, Item, Kind, Status
 from shipmoor.ship.orders import open_orders
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import PlanRevision
 from shipmoor.store import journal, status_file, verification
 from shipmoor.store.status_file import (
     NEVER_USED,
@@ -61,8 +62,8 @@ def _cause(ship: Ship, rope: Item, retired: date) -> str:
         return named
     if life_of(ship, rope, retired).reached:
         return "Life reached"
-    reason = history.condemned.remarks if history.condemned else None
-    return f"Condemned: {reason[:80]}" if reason else "Not stated"
+    remarks = (("Condemned", history.condemned), ("Landed", history.disposed))
+    return next((f"{what}: {each.remarks[:80]}" for what, each in remarks if each and each.remarks), "Not stated")
 
 
 def _rope(ship: Ship, rope: Item, today: date, residual_n: int | None) -> Rope:
@@ -90,7 +91,7 @@ def _rope(ship: Ship, rope: Item, today: date, residual_n: int | None) -> Rope:
 def _specification(model: Item) -> str:
     name, force_n = ("SWL", model.swl_n) if model.swl_n else (model.break_force_name, model.break_force_n)
     words = (
-        f"{model.kind.capitalize()}, {model.description}",
+        model.what_it_is.replace(":", ",", 1),
         f"{model.length_m:g} m" if model.length_m else None,
         f"{name} {force_n / 1000:.0f} kN" if force_n else "strength not known",
     )
@@ -98,29 +99,34 @@ def _specification(model: Item) -> str:
 
 
 def _not_replaced(ship: Ship, today: date) -> Iterator[Item]:
-    """The last line of each empty drum, unless it can go back. Had she a spare that suits, it would be rigged."""
+    """What last came off each empty place. A tail or a shackle that the approved plan does without is not missed."""
     ends = (
-        (stint.ended.order, stint.position_id, item)
+        (stint.ended.order, (stint.position_id, item.kind), item)
         for item in ship.items.values()
-        if item.kind is Kind.LINE and not ship.history(item).voided
+        if not ship.history(item).voided
         for stint in ship.stints(item)
         if stint.ended
     )
-    last = {position_id: item for _, position_id, item in sorted(ends, key=lambda each: each[0])}
-    for position in (each for each in ship.open_positions if not ship.rigged(each, Kind.LINE)):
-        line = last.get(position.id)
-        if line and (ship.status(line) is not Status.SPARE or must_come_off(ship, line, today)):
-            yield line
+    last = {place: item for _, place, item in sorted(ends, key=lambda each: each[0])}
+    revision = ship.latest(Event.PLAN_REVISION)
+    planned = {each["id"]: each for each in PlanRevision(revision).plan["positions"]} if revision else {}
+    for (position_id, kind), item in last.items():
+        position = ship.positions[position_id]
+        is_wanted = kind is Kind.LINE or kind in planned.get(position_id, (kind,))
+        can_go_back = ship.status(item) is Status.SPARE and not must_come_off(ship, item, today)
+        if is_wanted and not (position.closed or ship.rigged(position, kind) or can_go_back):
+            yield item
 
 
 def _needs(ship: Ship, today: date) -> Iterator[Need]:
-    now = Counter(map(_specification, _not_replaced(ship, today)))
+    gone = list(_not_replaced(ship, today))
     for days in (90, 365):
-        quantities, first_by = now.copy(), dict.fromkeys(now, today)
-        for order in (each for each in orders(ship, today, today + timedelta(days=days)) if each.quantity):
+        quantities, first_by = Counter[str](), dict[str, date]()
+        for order in (each for each in orders(ship, today, today + timedelta(days=days), gone) if each.quantity):
             specification, uncovered = _specification(order.retiring[0]), order.retiring[len(order.spares)]
             quantities[specification] += order.quantity
-            first_by.setdefault(specification, max(today, retirement_of(ship, uncovered, today) or today))
+            by = today if uncovered in gone else retirement_of(ship, uncovered, today) or today
+            first_by.setdefault(specification, max(today, by))
         yield from (Need(days, each, quantity, first_by[each]) for each, quantity in quantities.items())
 
 

@@ -1,5 +1,6 @@
 """What falls due, and what to order for it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -91,25 +92,31 @@ class Order:
         return max(0, len(self.retiring) - len(self.spares))
 
 
-def orders(ship: Ship, day: date, until: date) -> list[Order]:
-    def alike(first: Item, second: Item) -> bool:
+def orders(ship: Ship, day: date, until: date, gone: Sequence[Item] = ()) -> list[Order]:
+    """`gone` have come off already, and their places are still to be filled."""
+
+    def alike(first: Item, second: Item, is_spare: bool = False) -> bool:
         # A cropped line is replaced by one as long as it was supplied.
         old = specification(ship, first) | {"length_m": first.length_m}
-        new = specification(ship, second) | ({"length_m": second.length_m} if ship.position_of(second) else {})
+        new = specification(ship, second) | ({} if is_spare else {"length_m": second.length_m})
         return first.kind is second.kind and not any(component_differences(old, new, "t"))
 
+    retiring = (
+        (max(due.day, day), item)
+        for due in due_list(ship, day)
+        if (item := due.item) and due.event is None and due.day <= until
+        if item.kind in RIGGABLE and ship.position_of(item)
+    )
     listed: list[Order] = []
-    for due in due_list(ship, day):
-        item = due.item
-        if item and due.event is None and due.day <= until and item.kind in RIGGABLE and ship.position_of(item):
-            order = next((each for each in listed if alike(each.retiring[0], item)), None)
-            if order is None:
-                listed.append(order := Order(max(due.day, day)))
-            order.retiring.append(item)
+    for by, item in (*((day, each) for each in gone), *retiring):
+        order = next((each for each in listed if alike(each.retiring[0], item)), None)
+        if order is None:
+            listed.append(order := Order(by))
+        order.retiring.append(item)
     for spare in ship.usable:
         failing = any(each.level is FAIL for each in findings_by_item(ship, day).get(spare.id, []))
         if ship.status(spare) is Status.SPARE and not failing and (retirement_of(ship, spare, day) or date.max) > until:
-            order = next((each for each in listed if alike(each.retiring[0], spare)), None)
+            order = next((each for each in listed if alike(each.retiring[0], spare, is_spare=True)), None)
             if order:
                 order.spares.append(spare)
     return listed

@@ -251,7 +251,7 @@ EVENTS = {
     Event.COUNTERSIGNATURE: EventForm("Month countersigned", _MASTER, plain=False, correctable=False, voidable=False),
     Event.RESTORED: EventForm(
         "Backup restored", _MASTER, remarks=_needed("Why it was restored"), voidable=False,
-        intro="The office sees that her history was broken. This is shown beside that.",
+        intro="The office sees that her history was broken, and this is shown beside it. Give the day of the restore.",
     ),
     Event.STATUS_SENT: EventForm("Status file made", _OFFICER, plain=False, correctable=False, voidable=False),
     Event.OFFER: EventForm("Supplier's offer", _OFFICER, _OFFER, plain=False),

@@ -252,3 +252,9 @@ class Item:
         size = f"{self.diameter_mm:g} mm" if self.diameter_mm else None
         words = (size, MATERIALS.get(self.material or ""), self.construction, self.type)
         return " ".join(word for word in words if word) or KIND_LABELS[self.kind]
+
+    @property
+    def what_it_is(self) -> str:
+        """Its kind, and its description if that says more."""
+        is_bare = self.description == KIND_LABELS[self.kind]
+        return self.description if is_bare else f"{self.kind.capitalize()}: {self.description}"

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from io import BytesIO, StringIO
+from itertools import chain, islice
 from typing import Any
 
 from sqlalchemy import Connection
@@ -55,6 +56,9 @@ def as_csv(rows: Rows) -> str:
     return output.getvalue()
 
 
+_ROWS_MEASURED, _WIDEST_COLUMN = 200, 60
+
+
 def as_xlsx(sheets: Mapping[str, Rows], text_columns: Mapping[str, Iterable[int]] | None = None) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
@@ -76,14 +80,16 @@ def as_xlsx(sheets: Mapping[str, Rows], text_columns: Mapping[str, Iterable[int]
     for name, rows in sheets.items():
         sheet, remaining = workbook.create_sheet(name), iter(rows)
         head = [WriteOnlyCell(sheet, each) for each in next(remaining)]
+        sample = list(islice(remaining, _ROWS_MEASURED))
         sheet.freeze_panes = "A2"
         for place, each in enumerate(head):
             each.font = Font(bold=True)
-            sheet.column_dimensions[get_column_letter(place + 1)].width = max(14, len(each.value) + 2)
+            longest = max(len(str(text)) for text in (each.value, *(row[place] for row in sample)))
+            sheet.column_dimensions[get_column_letter(place + 1)].width = max(14, min(longest + 2, _WIDEST_COLUMN))
         for place in (text_columns or {}).get(name, ()):
             sheet.column_dimensions[get_column_letter(place + 1)].number_format = "@"  # keeps typed leading zeros
         sheet.append(head)
-        for row in remaining:
+        for row in chain(sample, remaining):
             sheet.append([cell(sheet, value) for value in row])
     output = BytesIO()
     workbook.save(output)

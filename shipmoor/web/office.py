@@ -84,7 +84,7 @@ def adopt(key: str) -> ResponseReturnValue:
     before = visit.ship()
     maker, listed = company.differences(before, content)
     form = Form([])
-    ticked = request.form.getlist("adopt") if form.sent else [each.key for each in listed if each.theirs]
+    ticked = request.form.getlist("adopt") if form.sent else [each.key for each in listed if not each.takes_away]
     done = f"Adopted: {counted(len(ticked), 'change')}."
 
     def take(writing: Writing) -> None:

@@ -9,6 +9,7 @@ from datetime import UTC, datetime, timedelta
 from itertools import count
 
 import pytest
+import time_machine
 from openpyxl import load_workbook
 
 from shipmoor.errors import Refused
@@ -17,8 +18,8 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.ship_setup import change_particulars
 from shipmoor.store.status_file import StatusFile
-from tests.deck import add, day, inspect, strike
-from tests.support import SAMPLES, act, another_ship, client_for, note, run, run_json, t
+from tests.deck import add, day, inspect, lay_out, strike
+from tests.support import NOW, SAMPLES, act, add_cast, another_ship, client_for, note, run, run_json, t
 from tests.web.pages import entries, item_page, photo, send
 
 
@@ -135,6 +136,67 @@ def test_an_old_reason_does_not_explain_a_new_break(deck, office):
     assert "She gives no reason" in office.page() and "The disk failed" not in office.page()
 
 
+def test_a_later_restore_neither_hides_nor_explains_an_earlier_rollback(deck, office, tmp_path):
+    office.receive(deck.folder)
+    deck.close()
+    copy = shutil.copytree(deck.folder, tmp_path / "copy")
+    note(deck, "defect", "L", parted=True, remarks="An AB was hurt")
+    office.receive(deck.folder)
+    office.receive(copy)
+    with time_machine.travel(NOW + timedelta(days=7)):
+        run(copy, "backup", "-o", tmp_path / "b.zip")
+        office.receive(copy)
+        run(tmp_path / "new", "restore", tmp_path / "b.zip", "--reason", "The disk failed")
+        office.receive(tmp_path / "new")
+        assert office.history(status=1) == "broken"
+    first, second = office.page().split("does not follow")[1:]
+    assert "She gives no reason" in first and "An AB was hurt" in first
+    assert "The disk failed" in second and "The disk failed" not in first
+
+
+def test_a_restore_is_shown_however_long_before_the_next_file_it_was(deck, office, tmp_path):
+    office.receive(deck.folder)
+    run(deck.folder, "backup", "-o", tmp_path / "b.zip")
+    run(tmp_path / "new", "restore", tmp_path / "b.zip", "--reason", "The disk failed")
+    for days, reason in ((60, "The disk failed"), (90, "The disk failed"), (120, None)):
+        with time_machine.travel(NOW + timedelta(days=days)):
+            office.receive(tmp_path / "new")
+            assert office.read()["ships"][0]["reason"] == reason
+
+
+def test_a_sister_from_a_copied_folder_hides_no_ship_and_doubles_no_rope(deck, office, tmp_path):
+    add(deck, "Old", in_service="2025-01-01")
+    note(deck, "condemn", "Old")
+    office.receive(deck.folder)
+    deck.close()
+    with Logbook(copy := shutil.copytree(deck.folder, tmp_path / "copy")) as sister:
+        act(sister, change_particulars, {"name": "Delta"})
+    office.receive(copy)
+    assert office.history() == "continues"
+    assert "Her name has changed" in office.page() and deck.ship().particulars.name in office.page()
+    for folder in (deck.folder, copy):
+        office.receive(folder)
+    assert [each["history"] for each in office.read()["ships"]] == ["continues"] * 2
+    assert office.sheet("Lives")[0][1] == 1
+
+
+def test_a_rebuilt_ship_is_known_without_her_number_or_her_prefix(office, tmp_path):
+    for number, name in enumerate(("Charlie", "M/V Charlie")):
+        office.receive(another_ship(tmp_path / str(number), name))
+    assert office.history(status=1) == "broken"
+
+
+def test_a_tail_that_has_come_off_is_still_needed_until_a_spare_matches_it(deck, office):
+    add(deck, "T", "tail", at="P1")
+    for event in ("condemn", "remove"):
+        note(deck, event, "T")
+    for needed in ([(1, 1)], []):
+        office.receive(deck.folder)
+        office.read()
+        assert [row[1:3] for row in office.sheet("To buy")] == needed
+        add(deck, f"Spare {len(needed)}", "tail")
+
+
 def test_a_corrected_imo_number_leaves_her_one_ship(deck, office):
     for number in ("9074729", "9176187"):
         act(deck, change_particulars, {"imo_number": number})
@@ -225,23 +287,19 @@ def test_no_change_to_a_file_does_worse_than_have_it_refused(deck, office):
 
 def test_the_fleets_needs_and_each_products_life_add_up(deck, office, tmp_path):
     made = {"manufacturer": "Acme", "product": "Blue", "ldbf_n": t(60), "received": "2020-01-01"}
-    for tag, first_used, hours in (("A", "2024-12-01", 1000), ("B", "2023-12-01", 3000), ("U", None, None)):
-        add(deck, tag, in_service=first_used, opening_hours=hours, **made)
-    note(deck, "residual test", "A", day=day("2026-11-30"), force_n=t(48))
-    note(deck, "defect", "A", parted=True, remarks="At the chock")
-    inspect(deck, "B", "unfit")
-    for tag in "ABU":
-        note(deck, "condemn", tag, remarks="Too old" if tag == "U" else "Off")
-    add(deck, "Old", at="P2", in_service="2022-06-01", received="2022-01-01", diameter_mm=44)  # 60 months end in June
-    office.receive(deck.folder)
-    run(deck.folder, "backup", "-o", tmp_path / "b.zip")
-    run(tmp_path / "sister", "restore", tmp_path / "b.zip")
-    act(deck, change_particulars, {"imo_number": "9074729"})
-    office.receive(deck.folder)
-    with Logbook(tmp_path / "sister") as sister:
-        act(sister, change_particulars, {"name": "Sister", "imo_number": "9176187"})
-    office.receive(tmp_path / "sister")
-    (office.mail / "98.shipmoor").unlink()
+    with Logbook(another_ship(tmp_path / "sister", "Sister")) as sister:
+        add_cast(sister)
+        lay_out(sister)
+        for ship in (deck, sister):
+            for tag, first_used, hours in (("A", "2024-12-01", 1000), ("B", "2023-12-01", 3000), ("U", None, None)):
+                add(ship, tag, in_service=first_used, opening_hours=hours, **made)
+            note(ship, "residual test", "A", day=day("2026-11-30"), force_n=t(48))
+            note(ship, "defect", "A", parted=True, remarks="At the chock")
+            inspect(ship, "B", "unfit")
+            for tag in "ABU":
+                note(ship, "condemn", tag, remarks="Too old" if tag == "U" else "Off")
+            add(ship, "Old", at="P2", in_service="2022-06-01", received="2022-01-01", diameter_mm=44)  # until June
+            office.receive(ship.folder)
     assert len(office.read()["ships"]) == 2
     [(specification, soon, in_a_year, *_)] = office.sheet("To buy")
     assert ("44 mm" in specification, soon, in_a_year) == (True, 0, 2)

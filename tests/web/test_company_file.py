@@ -51,6 +51,13 @@ def test_a_looser_limit_that_would_clear_a_fail_is_asked_about_first(sample, mas
     assert "item.life_exceeded" not in codes(sample, "R1")
 
 
+def test_a_setting_that_the_file_lacks_is_not_ticked_for_her(sample, master, exported):
+    settle(sample, spliced_percent=90)
+    page = offered(master, exported)
+    send(master, page.request.path, PageForm(page))
+    assert (sample.ship().settings.spliced_percent, sample.ship().settings.line_life_months) == (90, 48)
+
+
 def test_nothing_is_adopted_over_a_change_that_he_has_not_seen(sample, master, exported):
     page = offered(master, exported)
     settle(sample, line_life_months=30)
