@@ -267,7 +267,14 @@ def matrix_in(sheet: Sheet, ship: Ship) -> Matrix | None:
     # The days stand among the headings, or in a row of their own: not after a label, as a form's date does.
     labels = [text for text in texts_of(sheet.rows[down.when]) if text and not is_period(text)]
     in_headings = _column("equipment", text_of(cell_at(sheet.rows[down.when], down.top))) == "tag"
+    if in_headings and any(_names_tag_and_kind(row) for row in sheet.rows[: down.when]):
+        return None  # "line" is then a record's kind, and no heading
     return down if in_headings or (len(down.periods) > 1 and len(labels) < 3) else None
+
+
+def _names_tag_and_kind(row: list[Cell]) -> bool:
+    named = {_column("equipment", text) for text in texts_of(row)}
+    return "tag" in named and bool(named & {"kind", "type"})
 
 
 def _has_headings_above(matrix: Matrix) -> bool:

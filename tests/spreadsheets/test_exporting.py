@@ -61,3 +61,11 @@ def test_text_that_begins_like_a_formula_stays_text(bare):
 def test_a_template_has_only_headings_and_each_is_known(sample, load, table, ending):
     content = client_for(sample, "officer").get(f"/export/{table}.{ending}?template=1").data
     assert load(content, table=table) == {"added": 0, "updated": 0, "unchanged": 0, "warnings": []}
+
+
+@pytest.mark.parametrize("ending", ["csv", "xlsx"])
+def test_an_export_that_begins_with_a_line_is_no_table_of_inspections(sample, tmp_path, ending):
+    add_item(sample, "A1", "line", material="nylon", received="2026-11-01")
+    run(sample.folder, "export", "--as", "equipment", "-o", path := tmp_path / f"all.{ending}")
+    result = run_json(sample.folder, "import", path)
+    assert ([each["as"] for each in result["tables"]], result["added"], result["updated"]) == (["equipment"], 0, 0)
