@@ -75,7 +75,8 @@ def serve():
 
 @pytest.fixture(scope="package")
 def chromium():
-    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    # The first is the same browser without its windows, and takes half the time.
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
     path = next(filter(None, map(shutil.which, names)), None) or pytest.skip("There is no Chromium on PATH.")
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as driver:
