@@ -16,7 +16,7 @@ from shipmoor.rules.design_basis import design_in_force
 from shipmoor.rules.plan import draft_plan
 from shipmoor.ship.berths import BERTH_FIELDS, EXPOSURE_FIELDS
 from shipmoor.ship.ship import Ship
-from shipmoor.units import show_number
+from shipmoor.units import counted, show_number
 
 LEFT_OUT = (
     "It leaves out waves, swell, passing ships, gusts, heel and trim; also fender friction, the lines' weight, shelter "
@@ -42,8 +42,11 @@ def verdict_of(check: Check) -> tuple[str, str]:
         return "fail", f"{within}; but see the fails below before you rely on these lines."
     if any(level == "unknown" for level, _ in check.flags):
         return "warn", f"{within}; but a figure that it needs is not known. See below."
-    if check.defaults or check.flags:
-        return "warn", f"{within}. It rests on the {'defaults' if check.defaults else 'flags'} listed below."
+    resting = " It rests on the defaults listed below." if check.defaults else ""
+    if check.flags:
+        return "warn", f"{within}; but see the {counted(len(check.flags), 'warning')} below.{resting}"
+    if resting:
+        return "warn", f"{within}.{resting}"
     return "clear", f"{within}."
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from shipmoor.documents.tables import Table
 from shipmoor.rules.brake_jack import BEYOND_THE_TABLE, Jack, jack_for, kits_of
 from shipmoor.rules.checks import findings_of, worst_level
-from shipmoor.rules.findings import FAIL, Finding
+from shipmoor.rules.findings import FAIL, UNSOUND, Finding
 from shipmoor.rules.winches import BRAKE_SETTING_PERCENT, brake_test_due, has_brake, last_brake_test, last_stall_n
 from shipmoor.ship.items import Item
 from shipmoor.ship.positions import Position
@@ -39,6 +39,7 @@ class Drum(NamedTuple):
 def drums_of(ship: Ship, day: date, winch: Item | None = None) -> list[Drum]:
     positions = ship.served_by.get(winch.id, []) if winch else ship.open_positions
     of_brakes = [each for each in findings_of(ship, day) if each.code.startswith("winch.") and each.position_id]
+    unsound = [each for each in findings_of(ship, day) if each.code in UNSOUND and each.item_id]
     on_deck = [
         each
         for each in findings_of(ship, day)
@@ -50,6 +51,7 @@ def drums_of(ship: Ship, day: date, winch: Item | None = None) -> list[Drum]:
             last_brake_test(ship, each),
             brake_test_due(ship, each)[0],
             [finding for finding in of_brakes if finding.position_id == each.id]
+            + [finding for finding in unsound if finding.item_id == each.winch_id]
             + [finding for finding in on_deck if finding.subject == (each.station or UNNAMED)],
         )
         for each in positions

@@ -6,7 +6,7 @@ from datetime import date
 from shipmoor.documents import brake_content as content
 from shipmoor.documents.pdf import Document
 from shipmoor.rules.brake_jack import Jack
-from shipmoor.rules.winches import BRAKE_SETTING_PERCENT, is_set_rightly
+from shipmoor.rules.winches import BRAKE_SETTING_PERCENT, is_set_rightly, stalls_too_high
 from shipmoor.ship.items import ITEM_FIELD
 from shipmoor.ship.records import Record
 from shipmoor.ship.ship import Ship
@@ -24,8 +24,12 @@ def _means(test: Record) -> str:
 
 
 def _result(ship: Ship, test: Record) -> str:
-    right = is_set_rightly(ship, ship.positions[test.position_id or 0], BrakeTest(test).force_n)
-    return "Cannot be judged" if right is None else "Within limits" if right else "OUTSIDE LIMITS"
+    position, done = ship.positions[test.position_id or 0], BrakeTest(test)
+    if (right := is_set_rightly(ship, position, done.force_n)) is None:
+        return "Cannot be judged"
+    if not right:
+        return "OUTSIDE LIMITS"
+    return "STALL LOAD TOO HIGH" if stalls_too_high(ship, position, done.stall_n) else "Within limits"
 
 
 def brake_record_pdf(ship: Ship, day: date, tests: Sequence[Record] | None = None) -> bytes:
@@ -39,7 +43,9 @@ def brake_record_pdf(ship: Ship, day: date, tests: Sequence[Record] | None = Non
         f"{BRAKE_SETTING_PERCENT + tolerance:g}%."
     )
     sittings: dict[str, list[Record]] = {}
-    for test in [each.test for each in drums if each.test] if tests is None else tests:
+    for test in sorted(
+        [each.test for each in drums if each.test] if tests is None else tests, key=lambda each: each.day
+    ):
         sittings.setdefault(_means(test), []).append(test)
     workings: dict[str, list[str]] = {}
     for means, listed in sittings.items():

@@ -52,7 +52,7 @@ def label_sheet(ship: Ship, labels: Sequence[tuple[Item, str]]) -> bytes:
             for number, line in enumerate(reversed(lines)):
                 write(canvas, fonts, left, y + 20 * mm + number * size * 1.1, line, size, BOLD)
             for text, height in (
-                (f"{item.kind.capitalize()}: {item.description}", 12 * mm),
+                (item.what_it_is, 12 * mm),
                 (ship.particulars.name, 7 * mm),
             ):
                 write(canvas, fonts, left, y + height, text, fitted_size(fonts, text, REGULAR, 9, room))

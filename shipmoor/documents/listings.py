@@ -57,7 +57,7 @@ def ropes_table(ship: Ship, day: date) -> Table:
     rows = [
         (
             item.tag + _NOTED.get(state_of(ship, item, day), ""),
-            ("" if item.kind is Kind.LINE else f"{item.kind.capitalize()}, ") + item.description,
+            item.description if item.kind is Kind.LINE else item.what_it_is,
             _where(ship, item),
             _age(ship, item, day),
             show_number(ship.hours(item, day).total, 0),
@@ -98,7 +98,7 @@ def register_table(ship: Ship, day: date) -> Table:
         name, force_n = ("SWL", item.swl_n) if item.swl_n else (item.break_force_name, item.break_force_n)
         rows.append([
             item.tag + (" FAIL" if state_of(ship, item, day) == "fail" else ""),
-            f"{item.kind.capitalize()}: {item.description}{f', {length_m:g} m' if length_m else ''}",
+            f"{item.what_it_is}{f', {length_m:g} m' if length_m else ''}",
             _where(ship, item),
             f"{name} {ship.force(force_n, False)}" if force_n else "",
             item.certificate or "",
@@ -122,7 +122,7 @@ def _in_brief(ship: Ship, record: Record) -> str:
         return "The ship"
     if record.event is Event.PROCEDURE:
         record = record._replace(details={name: each for name, each in details.items() if name != "text"})
-    return summary_of(ship, record, 500).replace(" (was not stated)", "").removeprefix("About: ")
+    return summary_of(ship, record, 5000).replace(" (was not stated)", "").removeprefix("About: ")
 
 
 def log_table(

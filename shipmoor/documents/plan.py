@@ -42,9 +42,15 @@ def _named(plan: Plan) -> str:
     return f"{about['name']}, {about['type']}{number}."
 
 
+def _unmarked(plan: Plan) -> Plan:
+    """For the drawings. The tables still say which fitting must not be used."""
+    fittings = [{name: value for name, value in each.items() if name != "barred"} for each in plan["fittings"]]
+    return {**plan, "fittings": fittings}
+
+
 def add_pattern(document: Document, plan: Plan, pattern: Plan, share: float = 0.86) -> None:
     """As it was approved. The marks of one day would be wrong on the next."""
-    document.story.append(DeckFigure(document, deck_drawing(plan, {}, pattern=pattern), share))
+    document.story.append(DeckFigure(document, deck_drawing(_unmarked(plan), {}, pattern=pattern), share))
     table = pattern_table(plan, pattern)
     rows = [[cell.replace("\n", "; ") for cell in row] for row in table.rows]
     document.table(table.head, rows, table.shares, "No line is run.", padding=1.5)
@@ -56,7 +62,7 @@ def _add_drawings(document: Document, plan: Plan) -> None:
         document.new_page()
         document.add(f"Pattern: {pattern_title(pattern)}", "heading")
         add_pattern(document, plan, pattern)
-        for end, deck in end_drawings(plan, pattern).items():
+        for end, deck in end_drawings(_unmarked(plan), pattern).items():
             document.new_page()
             document.add(f"{pattern['name']}: {end.lower()}, enlarged", "subheading")
             document.story.append(figure_within(document, deck, document.size[1] - 165))

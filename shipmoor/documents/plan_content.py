@@ -29,6 +29,7 @@ _BARS = {
     "item.discard_criteria": "UNFIT",
     "item.reinspection_needed": "UNFIT",
     "item.repair_needed": "REPAIR NEEDED",
+    "defect.open": "DEFECT",
 }
 _FAILS_NAMED = 8
 FITTING_HEAD = ("Fitting", "Location", "Type", "SWL", "TOW", "Purpose", "Method of loading", "Limiting fleet angle")

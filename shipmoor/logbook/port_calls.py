@@ -11,7 +11,7 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.lookup import LET_GO
 from shipmoor.logbook.records import Draft, succeed
-from shipmoor.rules.arrangement import shortfalls
+from shipmoor.rules.arrangement import Plan, shortfalls
 from shipmoor.rules.plan import draft_plan
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.hours import LONG_CALL
@@ -19,6 +19,7 @@ from shipmoor.ship.items import RIGGABLE, Kind
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import PlanRevision
 from shipmoor.store.models import RecordRow
 from shipmoor.units import show_instant
 
@@ -88,6 +89,18 @@ def _lines_out(ship: Ship, call: Draft) -> set[int]:
     }
 
 
+def _standards(ship: Ship, chosen: list[Plan], side: str | None) -> list[Plan]:
+    """The approved patterns come first, so that one which the master has not seen excuses nothing."""
+    revision, side = ship.latest(Event.PLAN_REVISION), chosen[0]["side"] if chosen else side
+
+    def of_side(plan: Plan) -> list[Plan]:
+        return [each for each in plan.get("patterns", ()) if side in (None, each["side"])]
+
+    approved = of_side(PlanRevision(revision).plan) if revision else []
+    named = [each for each in approved if chosen and each["id"] == chosen[0]["id"]]
+    return named or approved or chosen or of_side(draft_plan(ship))
+
+
 def in_pattern(ship: Ship, call: Draft, key: int | None, old: Record | None = None) -> Draft:
     """With its pattern, and what it lacks of that. With no `key`, it is held against the nearest of her patterns.
 
@@ -105,9 +118,8 @@ def in_pattern(ship: Ship, call: Draft, key: int | None, old: Record | None = No
         side = {"side": earlier["side"]} if key else {}
         return replace(call, details={**call.details, **side}, derived={**call.derived, **kept})
     chosen = [each for each in plan.get("patterns", ()) if each["id"] == key]
-    of_side = [each for each in plan.get("patterns", ()) if call.details.get("side") in (None, each["side"])]
-    out = _lines_out(ship, call)
-    short = min((shortfalls(plan, each, out) for each in chosen or of_side), key=len, default=[])
+    out, held_against = _lines_out(ship, call), _standards(ship, chosen, call.details.get("side"))
+    short = min((shortfalls(plan, each, out) for each in held_against), key=len, default=[])
     derived, details = {**call.derived, **({"short": short} if short else {})}, dict(call.details)
     if call.derived.get("positions") and not call.derived.get("lines"):
         derived["lines_out"] = len(out)

@@ -8,10 +8,11 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.network import is_loopback
 from shipmoor.logbook.reading import in_force
-from shipmoor.logbook.work import SAYING
+from shipmoor.logbook.work import SAYING, dealt_with_by
 from shipmoor.rules.life import life_of
+from shipmoor.rules.remedies import said_in
 from shipmoor.ship.events import EVENTS
-from shipmoor.ship.items import Item
+from shipmoor.ship.items import Item, Kind
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
 from shipmoor.units import fold, show_day, show_number
@@ -58,6 +59,18 @@ def _logged_before(writing: Writing, work: Record) -> str | None:
     return None
 
 
+def _unsaid_brake_work(ship: Ship, work: Record) -> str | None:
+    item = ship.items.get(work.item_id or 0)
+    if work.event not in (Event.REPAIR, Event.MAINTENANCE) or not item or item.kind is not Kind.WINCH:
+        return None
+    said = " ".join(
+        [work.remarks or "", *(said_in(each.danger.raised) for each in dealt_with_by(ship, item, work))]
+    ).lower()
+    if work.details.get("brake_work") or not ("brake" in said or "lining" in said):
+        return None
+    return "This speaks of a brake, but “The brakes were worked on” is not ticked. So no new test will be asked for."
+
+
 def _unreachable(before: Ship, after: Ship) -> str | None:
     address = after.settings.label_address
     if address and address != before.settings.label_address and is_loopback(address):
@@ -76,6 +89,7 @@ def _queries(writing: Writing) -> Iterator[str | None]:
             if "undated" not in record.details:
                 yield before_it_came(after.items.get(record.item_id or 0), record.event, record.day)
                 yield _logged_before(writing, record)
+                yield _unsaid_brake_work(after, record)
     yield _unreachable(before, after)
     for key in sorted(writing.written.get("item", set()) - before.items.keys()):
         yield _entered_before(before, after.items[key])

@@ -144,7 +144,7 @@ def _bodies(check: Check, loading: str, tide: str) -> tuple[Body, Body]:
         blockage=_blockage(check, loading, tide),
     )
     if not air.table:
-        check.assume(f"Blendermann's open-water wind coefficients for a {air.blendermann}", loading)
+        check.assume(f"Blendermann's open-water wind coefficients ({air.blendermann})", loading)
     if not water.table:
         rough = "Rough current coefficients: cx = −{} cos θ, cy = {} sin θ, cn = {} sin 2θ".format(*ASSUMED_CURRENT)
         check.assume(rough, loading)

@@ -120,6 +120,11 @@ RULES = {
     "item.hours_unknown": Rule(UNKNOWN, "Hours not known", "Company"),
     "item.discard_unknown": Rule(UNKNOWN, "Measurement cannot be judged", "Circ.1620 4.3.1"),
 }
+# The item itself was found or reported to be damaged.
+UNSOUND = (
+    "item.parted", "item.discard_criteria", "item.reinspection_needed", "item.repair_needed",
+    "item.condemned_in_service", "defect.open",
+)  # fmt: skip
 ENDED_BY_APPROVAL = frozenset({"plan.none", "plan.out_of_date"})
 # Each of these can always be found out on board.
 CANNOT_BE_DECLARED = frozenset({"ship.clock_wrong", "ship.mblsd_unknown", "item.hours_unknown"})

@@ -88,7 +88,7 @@ def in_words(dangers: Iterable[Judged]) -> str:
 
 def _after_damage(item: Item, danger: Danger) -> str:
     if danger.work:
-        return f"It was worked on on {show_day(danger.work.day)}. Inspect it before it is used."
+        return f"Work was done on {show_day(danger.work.day)}. Inspect it before it is used."
     if item.kind in FIXED:
         return "Do not use it. Repair it and then inspect it; or renew or remove it."
     if item.kind not in ROPES:

@@ -1,17 +1,18 @@
 """The mooring questions of SIRE 2.0 and RightShip's RISQ 3.2, by number, as far as the records can answer them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from datetime import date
 from functools import partial
 
 from shipmoor.rules.brake_jack import gauges_of, kits_of
 from shipmoor.rules.evidence import Answer, Evidence, Requirement, State, first
-from shipmoor.rules.findings import FAIL
+from shipmoor.rules.findings import FAIL, UNSOUND
+from shipmoor.rules.patterns import pattern_verdict
 from shipmoor.rules.plan import draft_plan, in_force, plan_is_current
-from shipmoor.rules.strength import LINE_WINDOW
+from shipmoor.rules.strength import window
 from shipmoor.rules.winches import calibration_due, has_brake, last_brake_test, last_stall_n
 from shipmoor.ship.criteria import criteria_of
-from shipmoor.ship.items import ROPES, Item, Kind
+from shipmoor.ship.items import MACHINES, ROPES, Item, Kind
 from shipmoor.ship.measurements import WEAR_ZONES
 from shipmoor.ship.positions import ALONGSIDE, SERVICES
 from shipmoor.ship.procedures import LMP_TEXTS, MSMP_TEXTS, procedures_of
@@ -22,10 +23,7 @@ from shipmoor.ship.views import BrakeTest, ClassReview, Inspection, Training
 from shipmoor.units import add_months, counted, fold, percent
 
 _UNJUDGED = ("item.life_unknown", "item.discard_unknown", "item.inspection_unknown")
-_WORN = (
-    "item.parted", "item.reinspection_needed", "line.wll_exceeded", "item.discard_criteria", "item.life_exceeded",
-    "item.condemned_in_service", "item.inspection_overdue", "item.repair_needed", "defect.open",
-)  # fmt: skip
+_WORN = (*UNSOUND, "line.wll_exceeded", "item.life_exceeded", "item.inspection_overdue")
 
 
 def _unwritten(ship: Ship, keys: tuple[str, ...]) -> tuple[object, str]:
@@ -54,6 +52,7 @@ def _management_plan(evidence: Evidence) -> Answer:
 def _brakes(evidence: Evidence) -> Answer:
     ship = evidence.ship
     drums = sum(has_brake(ship, each) for each in ship.open_positions)
+    winches = [item for item in ship.on_board if item.kind is Kind.WINCH]
     idle = [item for item in evidence.fixed if item.kind is Kind.WINCH and item.id not in ship.served_by]
     unnamed = ", ".join(
         each.name for each in ship.open_positions if ship.components(each) and not (each.winch_id or each.loose)
@@ -62,6 +61,7 @@ def _brakes(evidence: Evidence) -> Answer:
         f"{counted(drums, 'brake')} tested within 12 months, and set rightly.",
         [
             (evidence.found("winch.brake_test_due", "winch.brake_setting"), "Due for a test, or set wrongly:"),
+            (evidence.found(*UNSOUND, among=winches), "Damaged, so that its test may no longer hold:"),
             (evidence.found("winch.stall_high"), "The winch stalls at over 50% of MBLSD:"),
         ],
         [
@@ -126,14 +126,12 @@ def _on_deck(row: str, evidence: Evidence) -> Answer:
     )
 
 
-def _fittings(evidence: Evidence) -> Answer:
-    gear = [each for each in evidence.ship.usable if each.kind in (Kind.FITTING, Kind.GEAR)]
-    wrong = evidence.found("fitting.marking", "item.discard_criteria", "item.repair_needed", among=gear)
-    return (
-        Answer(State.NOT_MET, "Worn, damaged or not marked:", wrong)
-        if wrong
-        else _on_deck("fittings_on_deck", evidence)
-    )
+def _fixed_gear(row: str, kinds: Collection[str], evidence: Evidence) -> Answer:
+    """A yes on the round does not outweigh what her records show."""
+    gear = [each for each in evidence.ship.on_board if each.kind in kinds]
+    if wrong := evidence.found("fitting.marking", *UNSOUND, among=gear):
+        return Answer(State.NOT_MET, "Worn, damaged or not marked:", wrong)
+    return _on_deck(row, evidence)
 
 
 def _patterns(evidence: Evidence) -> Answer:
@@ -147,12 +145,14 @@ def _patterns(evidence: Evidence) -> Answer:
         return pattern.keys() >= {"weather", *angles}
 
     bare = ", ".join(each["name"] for each in patterns if not is_whole(each))
+    usable = {each["side"] for each in patterns if pattern_verdict(ship, each, evidence.day).level != "fail"}
+    barred = " or ".join(sorted({each["side"] for each in patterns} - usable))
+    short = (each for each in evidence.found("pattern.unusable", "call.too_few_lines") if not each.acceptance)
     return first(
         f"{counted(len(patterns), 'pattern is', 'patterns are')} approved, and the last port call names its own.",
         [
-            (True, each.message)
-            for each in evidence.found("pattern.unusable", "call.too_few_lines")
-            if not each.acceptance
+            *((True, each.message) for each in short),
+            (barred, f"Today she can lie in no pattern with {barred} side to. The plan says why."),
         ],
         [
             (sides, f"No pattern is stated for {sides} side to."),
@@ -260,16 +260,20 @@ def _share_of_mblsd(ship: Ship, line: Item) -> float:
     return percent(ship.estimated_break_n(line) or line.break_force_n or 0, ship.mblsd_at(ship.position_of(line)) or 1)
 
 
+def _those_over(ship: Ship, kind: Kind, ropes: list[Item]) -> str:
+    """The inspector writes down their number and their percentages."""
+    tags: dict[float, list[str]] = {}
+    for each in ropes:
+        tags.setdefault(_share_of_mblsd(ship, each), []).append(each.tag)
+    shares = "; ".join(f"{', '.join(alike)} {share}%" for share, alike in tags.items())
+    number = counted(len(ropes), f"{kind} is", f"{kind}s are")
+    return f"{number} over {window(ship, kind)[1]:g}% of MBLSD: {shares}. " if ropes else ""
+
+
 def _strength(evidence: Evidence) -> Answer:
     ship = evidence.ship
     over = [ship.items[each.item_id or 0] for each in evidence.found("line.ldbf_high")]
-    tags: dict[float, list[str]] = {}
-    for each in over:
-        tags.setdefault(_share_of_mblsd(ship, each), []).append(each.tag)
-    shares = "; ".join(f"{', '.join(alike)} {share}%" for share, alike in tags.items())
-    count = (
-        f"{counted(len(over), 'line is', 'lines are')} over {LINE_WINDOW[1]:g}% of MBLSD: {shares}. " if over else ""
-    )
+    count = _those_over(ship, Kind.LINE, over)
     return first(
         f"{count}Each has a class review." if over else "Each line and spare is at 100 to 105% of MBLSD.",
         [
@@ -286,11 +290,19 @@ def _strength(evidence: Evidence) -> Answer:
 
 def _components(kind: Kind, wrong: tuple[str, ...], lacking: str, unknown: str, evidence: Evidence) -> Answer:
     ship = evidence.ship
-    items = [item for item in ship.on_board if item.kind is kind and ship.position_of(item)]
-    met = f"{counted(len(items), kind.value)} rigged, each strong enough and in date."
+    rigged = [item for item in ship.on_board if item.kind is kind and ship.position_of(item)]
+    items = rigged + [item for item in ship.usable if item.kind is kind and not ship.position_of(item)]
+    over = [ship.items[each.item_id or 0] for each in evidence.found("tail.tdbf_high", among=items)]
+    count = _those_over(ship, Kind.TAIL, over)
+    met = f"{len(rigged)} rigged and {len(items) - len(rigged)} spare, each strong enough and in date."
     return first(
-        met if items else "None is rigged, and none is needed.",
-        [(evidence.found(*wrong, *_WORN, among=items) + evidence.found(lacking), "Wrong, worn, overdue or missing:")],
+        met if items else "None is on board, and none is needed.",
+        [
+            (
+                evidence.found(*wrong, *_WORN, among=items) + evidence.found(lacking),
+                f"{count}Wrong, worn, overdue or missing:",
+            )
+        ],
         [
             evidence.no_lines,
             (not any(sort is Kind.LINE for _, sort in ship.rigging.slots), "No line is rigged."),
@@ -357,7 +369,7 @@ def _fails(evidence: Evidence) -> Answer:
 _ROWS: tuple[tuple[str, str, Callable[[Evidence], Answer]], ...] = (
     ("brakes", "SIRE 9.1.1, RISQ 10.5: Brake tests", _brakes),
     ("brake_kit", "SIRE 9.1.1, RISQ 10.5: Test procedure, kit and settings", _brake_kit),
-    ("winches", "SIRE 9.1.1, RISQ 10.8, 10.9, 10.15: Winches on deck", partial(_on_deck, "winches")),
+    ("winches", "SIRE 9.1.1, RISQ 10.8, 10.9, 10.15: Winches on deck", partial(_fixed_gear, "winches", MACHINES)),
     ("patterns", "SIRE 9.1.2: Mooring patterns", _patterns),
     ("lmp", "SIRE 9.1.3, RISQ 10.1: Line Management Plan", _line_plan),
     ("wear_zones", "SIRE 9.1.3: Wear zones", _wear_zones),
@@ -372,7 +384,11 @@ _ROWS: tuple[tuple[str, str, Callable[[Evidence], Answer]], ...] = (
     ("approvals", "RISQ 10.3: Type approval or batch test", _approvals),
     ("like_lines", "RISQ 10.6, 10.10: Like lines in each service", _like_lines),
     ("stations", "RISQ 10.12, 10.13, 10.14: Mooring stations", partial(_on_deck, "stations")),
-    ("fittings_on_deck", "RISQ 10.16, 10.17, 10.18, 10.22: Fittings, cables and towing booklet", _fittings),
+    (
+        "fittings_on_deck",
+        "RISQ 10.16, 10.17, 10.18, 10.22: Fittings, cables and towing booklet",
+        partial(_fixed_gear, "fittings_on_deck", (Kind.FITTING, Kind.GEAR)),
+    ),
     ("fails", "No fail is open", _fails),
 )
 

@@ -88,6 +88,11 @@ def is_set_rightly(ship: Ship, position: Position, force_n: int) -> bool | None:
     return low <= percent(force_n, mblsd_n) <= high if mblsd_n else None
 
 
+def stalls_too_high(ship: Ship, position: Position, stall_n: int | None) -> bool:
+    mblsd_n = ship.mblsd_at(position)
+    return bool(stall_n and mblsd_n and percent(stall_n, mblsd_n) > GREATEST_STALL_PERCENT)
+
+
 def brake_test_due(ship: Ship, position: Position) -> tuple[date | None, str]:
     """The last day for the next test, or None if it is wanted now; and why."""
     test, winch = last_brake_test(ship, position), ship.winch(position)
@@ -143,7 +148,7 @@ def _gauge_finding(ship: Ship, position: Position, test: Record) -> Finding | No
 
 def _stall_finding(ship: Ship, position: Position) -> Finding | None:
     stall_n, mblsd_n = last_stall_n(ship, position), ship.mblsd_at(position)
-    if not (stall_n and mblsd_n) or percent(stall_n, mblsd_n) <= GREATEST_STALL_PERCENT:
+    if not (stall_n and mblsd_n and stalls_too_high(ship, position, stall_n)):
         return None
     message = f"It stalls at {ship.force(stall_n)}, {percent(stall_n, mblsd_n)}% of MBLSD, against at most 50%."
     return found("winch.stall_high", position, f"{message} Have it limited, and measure it again.", stall_n, mblsd_n)

@@ -11,11 +11,12 @@ from shipmoor.ship.views import MakersCriteria
 from shipmoor.units import fold
 
 _NAMES = tuple(each.name for each in CRITERIA_FIELDS)
+_LANGS_LAY = r"lang|(?<![a-z])([rl]h?)?ll\b|\bzz\b|\bss\b(?! ?3)"  # RHLL and the like; ISO's zZ and sS, but not SS 316
 # In 6 and in 30 diameters: ISO 4309:2010 as a rope maker tabulates it.
 # It is a crane standard, so they are starting values.
 _BROKEN_WIRES = (
     (r"(?<!\d)6 ?[x×*] ?[a-z]{0,2}\(?19", "6×19 Seale", (3, 6)),
-    (r"^(?=.*lang)(?=.*(?<!\d)6 ?[x×*] ?[a-z]{0,2}\(?36)", "6×36 Lang's lay", (4, 7)),
+    (rf"^(?=.*(?:{_LANGS_LAY}))(?=.*(?<!\d)6 ?[x×*] ?[a-z]{{0,2}}\(?36)", "6×36 Lang's lay", (4, 7)),
     (r"(?<!\d)6 ?[x×*] ?[a-z]{0,2}\(?36", "6×36 regular lay", (7, 14)),
 )
 

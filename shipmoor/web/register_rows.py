@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from shipmoor.rules.checks import state_of
 from shipmoor.rules.life import has_unrecorded_hours, life_of, next_inspection
-from shipmoor.ship.items import KIND_LABELS, ROPES, Item, Status
+from shipmoor.ship.items import ROPES, Item, Status
 from shipmoor.ship.records import RESULTS
 from shipmoor.ship.ship import Ship, remembered
 from shipmoor.ship.views import Inspection
@@ -89,11 +89,7 @@ def register_row(ship: Ship, item: Item, day: date) -> RegisterRow:
     where = (position.name if position else item.location or "") + (
         "" if status is Status.IN_SERVICE else f" ({standing})"
     )
-    what = (
-        item.description
-        if item.description == KIND_LABELS[item.kind]
-        else f"{item.kind.capitalize()}: {item.description}"
-    )
+    what = item.what_it_is
     result = Inspection(history.last_inspection).result if history.last_inspection else None
     cells = {
         "state": Cell("", _WORST_FIRST.index(state)),

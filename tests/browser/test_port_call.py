@@ -13,3 +13,12 @@ def test_a_port_calls_exceptions_outlast_a_change_of_pattern(sample, site, phone
     phone.get_by_role("checkbox", name="W1-2").tap()
     phone.get_by_role("radio", name="Short").tap()
     expect(phone.locator("[name=positions]:checked")).to_have_count(2)
+
+
+def test_a_call_in_no_pattern_is_asked_for_its_side(sample, site, phone):
+    pattern(sample, "Port")
+    phone.goto(f"{site.url}/calls/new")
+    phone.get_by_role("radio", name="None of these").tap()
+    expect(phone.get_by_label("Side alongside")).to_be_visible()
+    phone.get_by_role("radio", name="Port").tap()
+    expect(phone.get_by_label("Side alongside")).to_be_hidden()

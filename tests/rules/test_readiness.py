@@ -197,7 +197,8 @@ def test_a_surveyor_can_open_every_link_on_both_tabs(sample):
 @pytest.mark.parametrize("tag", ["W", "C"])
 def test_an_unfit_winch_or_fitting_fails_the_replacement_criteria(ready, tag):
     inspect(ready, tag, "unfit")
-    assert unmet(ready) == dict.fromkeys(("criteria", "fittings", "fails"), NOT_MET)
+    rows = ("criteria", "fittings", "fails", *(["brakes"] if tag == "W" else []))
+    assert unmet(ready) == dict.fromkeys(rows, NOT_MET)
 
 
 def test_a_defect_fails_control_until_the_master_has_seen_it_and_its_tail_until_it_is_closed(ready):

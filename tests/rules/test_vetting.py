@@ -80,7 +80,22 @@ SPOILED = {
     "a test with no setting": (lambda b: note(b, "brake test", position="P1", force_n=t(36)), {"brake_kit": LACKING}),
     "a call in no pattern": (lambda b: moor(b, "2026-11-20T08:00+00:00"), {"patterns": LACKING}),
     "a dark station": (lambda b: answer(b, "no", "_lighting"), {"stations": NOT_MET}),
-    "a line reeled wrongly": (lambda b: answer(b, "no", "_reeling"), {"winches": NOT_MET, "fails": NOT_MET}),
+    "a line reeled wrongly": (
+        lambda b: answer(b, "no", "_reeling"),
+        dict.fromkeys(("winches", "patterns", "fails"), NOT_MET),
+    ),
+    "a spare tail that is too weak": (
+        lambda b: add(b, "T", "tail", ldbf_n=t(54), location="Store", approval="batch test"),
+        {"tails": NOT_MET, "fails": NOT_MET},
+    ),
+    "an unfit winch": (
+        lambda b: inspect(b, "W", "unfit"),
+        dict.fromkeys(("brakes", "winches", "patterns", "fails"), NOT_MET),
+    ),
+    "a cracked chock": (
+        lambda b: note(b, "defect", "C", remarks="Cracked"),
+        dict.fromkeys(("fittings_on_deck", "patterns", "fails"), NOT_MET),
+    ),
     "an untrained splicer": (lambda b: note(b, "splice", "S1", done_by="Cadet"), {"splices": LACKING}),
     "a trained splicer": (lambda b: note(b, "splice", "S1", by="crew"), {}),
     "a splice from before the training": (
@@ -110,6 +125,21 @@ def test_a_management_plan_with_no_design_weather_lacks_evidence(vetted):
     act(vetted, set_design_basis, t(60), "documented", {}, "Her particulars are lost")
     act(vetted, approve, None, None)
     assert unmet(vetted) == {"msmp": LACKING}
+
+
+def test_tails_that_are_over_are_counted_with_their_percentages(vetted):
+    add(vetted, "T", "tail", ldbf_n=t(108))
+    [row] = (each for each in vetting_readiness(vetted.ship(), TODAY) if each.key == "tails")
+    assert row.answer.text.startswith("1 tail is over 130% of MBLSD: T 180")
+
+
+@pytest.mark.parametrize(
+    ("construction", "limit"),
+    [("6x36 WS IWRC RHLL", 4), ("6x36WS LHLL", 4), ("6×36WS-IWRC 1770 B zZ", 4), ("6x36 RHRL sZ, fully galv.", 7)],
+)
+def test_langs_lay_is_known_by_the_letters_on_a_certificate(deck, construction, limit):
+    add(deck, "X", material="wire", construction=construction)
+    assert criteria_of(deck.ship(), deck.ship().tagged("X"))["max_broken_wires_6d"].value == limit
 
 
 def test_a_yes_lapses_and_a_no_stands_until_a_later_yes(vetted):

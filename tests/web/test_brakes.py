@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from shipmoor.rules.brake_jack import Jack
-from tests.deck import day, finding, place
+from tests.deck import day, finding, inspect, place
 from tests.support import add_item, change_item, client_for, codes, note, pdf_pages, run, run_json, t
-from tests.web.pages import PageForm, entries, item_page, marked_fields, send, words
+from tests.web.pages import PageForm, entries, item_page, marked_fields, record_form, send, words
 
 FIGURES = ("--force", "36 t", "--drum-mm", "600", "--line-mm", "40", "--lever-mm", "1600")
 SHEET = "/brakes/test"
@@ -123,3 +123,19 @@ def test_a_mistyped_due_date_does_not_outlast_the_companys_interval(deck, crew):
     change_item(deck, "Gauge", calibrated="2020-10-01", calibration_due="2031-10-01")
     send(crew, SHEET, at1_pressure_bar="183.5")
     assert codes(deck, "P1") == {"winch.gauge_overdue"} and "item.calibration_due" in codes(deck, "Gauge")
+
+
+def test_an_unfit_winch_shows_on_its_drums_and_its_repair_asks_about_a_new_test(deck, crew):
+    note(deck, "brake test", position="P1", force_n=t(36))
+    found = inspect(deck, "W", "unfit", faults=["lining"])
+    assert "DO NOT MARK THIS DRUM FAIL: unfit for use" in pdf_pages(crew.get("/brakes/cards.pdf").data)[0]
+    address, typed = record_form(deck, "repair", "W"), {"remarks": "Band renewed", "deals_with": [str(found)]}
+    assert "no new test will be asked for" in words(send(crew, address, status=422, **typed))
+    send(crew, address, brake_work="yes", **typed)
+    assert "winch.brake_test_due" in codes(deck, "P1")
+
+
+def test_the_test_record_does_not_pass_a_stall_load_over_half_the_mblsd(deck, crew):
+    note(deck, "brake test", position="P1", force_n=t(36), stall_n=t(33))
+    [page] = pdf_pages(crew.get("/brakes/record.pdf").data)
+    assert "STALL LOAD TOO HIGH" in page and "Within limits" not in page

@@ -86,6 +86,16 @@ def test_a_call_in_no_pattern_is_held_against_the_nearest_and_an_empty_drum_is_n
     assert call(sample).details["short"] == ["springs: 3, against at least 4"]
 
 
+@pytest.mark.parametrize("named", [True, False])
+def test_a_pattern_that_is_not_approved_excuses_no_short_mooring(sample, crew, short_stay, named):
+    act(sample, approve, None, "Her open fails are in hand.")
+    few = {"W1-1": "head", "M6-15": "stern"}
+    chosen = str(pattern(sample, "Two lines", "starboard", few))
+    ticks = {"positions": [str(position_id(sample, name)) for name in few]}
+    send(crew, "/calls/new", **CALL, **({"pattern": chosen} if named else ticks))
+    assert "springs: 0, against at least 4" in call(sample).details["short"]
+
+
 def test_letting_go_and_importing_again_keep_the_pattern(sample, crew, short_stay, tmp_path):
     send(crew, "/calls/new", **CALL | {"let_go": ""}, pattern=short_stay)
     send(crew, link(crew.get("/"), "Let go"), let_go=CALL["let_go"])

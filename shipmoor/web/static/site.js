@@ -34,7 +34,7 @@ function followPattern() {
   const choice = document.getElementById("call-pattern");
   if (!choice) return;
   const { elements } = choice.form;
-  const showSide = () => { elements.side.closest(".field").hidden = !choice.querySelector("[value='']").checked; };
+  const showSide = () => { elements.side.closest(".field").hidden = !choice.querySelector("[type=radio][value='']").checked; };
   const linesOf = (key) => choice.querySelector(`[type=radio][value="${key}"]`).dataset.lines?.split(" ");
   choice.onchange = ({ target }) => {
     const [was, now] = [elements.ticked_for.value, target.value].map(linesOf);
