@@ -13,7 +13,7 @@ from shipmoor.errors import Queried, Refused
 from shipmoor.logbook import clock, snapshot
 from shipmoor.logbook.backups import note_verdict, status_of
 from shipmoor.logbook.book import Logbook
-from shipmoor.logbook.losses import Losses, Summary, enter_again, losses_of
+from shipmoor.logbook.losses import Losses, Summary, bad_news, enter_again, losses_of, what_it_says
 from shipmoor.logbook.people import Person
 from shipmoor.logbook.records import Draft, Upload, enter, log
 from shipmoor.rules.checks import findings_of
@@ -39,27 +39,31 @@ def backups_at_hand(folder: Path) -> list[Path]:
     return sorted(listed, key=lambda each: each.stat().st_mtime, reverse=True)
 
 
-def _fails_of(ship: Ship) -> list[str]:
-    return [f"{each.subject}: {each.title}" for each in findings_of(ship, clock.today()) if each.level is FAIL]
+def _fails_of(ship: Ship) -> dict[object, str]:
+    """By what each is about, since a tag may have been changed."""
+    fails = (each for each in findings_of(ship, clock.today()) if each.level is FAIL)
+    return {
+        (each.code, each.item_id, None if each.item_id else each.subject): f"{each.subject}: {each.title}"
+        for each in fails
+    }
 
 
 def _keep_dangers(book: Logbook, person: Person, losses: Losses) -> Iterator[str]:
     """Says what was done. Each has its own transaction, so that one refusal holds no other back."""
-    entered = []
-    for draft in losses.dangers:
-        subject = losses.ship.items[draft.item_id].tag if draft.item_id else "The ship"
-        subject = losses.ship.positions[draft.position_id].name if draft.position_id and not draft.item_id else subject
-        what = f"{subject}: {lowered(EVENTS[draft.event].label)} of {show_day(draft.day)}"
+    entered, held = [], set(map(what_it_says, bad_news(book.ship())))
+    for each in (each for each in losses.carried if what_it_says(each.record) not in held):
+        record = each.record
+        what = f"{losses.ship.subject_of(record)}: {lowered(EVENTS[record.event].label)} of {show_day(record.day)}"
         try:
             with book.writing(person, "Enter again what a restore lost") as writing:
-                is_new = enter_again(writing, draft)
+                is_new = enter_again(writing, each)
             entered += [what] if is_new else []
         except Refused as refusal:
             yield f"This could not be entered again, so do it yourself. {what}. {refusal}"
     if entered:
-        yield f"These showed a danger, so they are entered again: {first_few(entered, _MOST_NAMED, '; ')}."
-    still = set(_fails_of(book.ship()))
-    if gone := [each for each in dict.fromkeys(_fails_of(losses.ship)) if each not in still]:
+        yield f"So that no danger is lost, these are entered again: {first_few(entered, _MOST_NAMED, '; ')}."
+    still = _fails_of(book.ship())
+    if gone := [words for key, words in _fails_of(losses.ship).items() if key not in still]:
         yield f"These fails have vanished with the restore. Check each one: {first_few(gone, _MOST_NAMED, '; ')}."
 
 

@@ -198,16 +198,19 @@ def _stage(source: Path, target: Path, without_lost_files: bool) -> Verdict:
         raise Refused(f"{source.name} cannot be restored: it was altered after it was made. {problems[0]}")
     for name in (name for name in lost if name.startswith(ARCHIVES)):
         verdict.report(f"The archive {name} is missing.")
-    _skip_item_ids(target / DATABASE)
+    _skip_ids(target / DATABASE)
     return verdict
 
 
-def _skip_item_ids(database: Path) -> None:
-    """A label carries its item's id. One printed after the backup must not open an item that is added later."""
+def _skip_ids(database: Path) -> None:
+    """What is added next must not take the id of a lost item, which its label carries, or that of a lost position."""
     with closing(sqlite3.connect(database)) as connection, connection:
-        (last,) = connection.execute("SELECT coalesce(max(seq), 0) FROM sqlite_sequence WHERE name = 'item'").fetchone()
-        connection.execute("DELETE FROM sqlite_sequence WHERE name = 'item'")
-        connection.execute("INSERT INTO sqlite_sequence VALUES ('item', ?)", (last + 10**6 + secrets.randbelow(10**9),))
+        for table in ("item", "position"):
+            query = "SELECT coalesce(max(seq), 0) FROM sqlite_sequence WHERE name = ?"
+            (last,) = connection.execute(query, (table,)).fetchone()
+            connection.execute("DELETE FROM sqlite_sequence WHERE name = ?", (table,))
+            skipped = last + 10**6 + secrets.randbelow(10**9)
+            connection.execute("INSERT INTO sqlite_sequence VALUES (?, ?)", (table, skipped))
 
 
 def _aside(folder: Path) -> Path:

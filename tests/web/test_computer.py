@@ -11,7 +11,7 @@ from shipmoor.logbook.book import Logbook
 from shipmoor.rules.checks import findings_of
 from shipmoor.store.files import attachment_name
 from shipmoor.web import create_app
-from tests.deck import inspect, moor, settle
+from tests.deck import amend, damage, inspect, moor, place, settle
 from tests.rules.test_vetting import answer
 from tests.support import (
     PASSWORD,
@@ -129,6 +129,55 @@ def test_a_danger_outlasts_two_restores_and_their_undoing_and_is_not_doubled(dec
         assert (fails(deck), len(findings_of(deck.ship(), TODAY))) == (before, count)
         assert "vanished" not in restore(deck, again)
     assert (fails(deck), len(findings_of(deck.ship(), TODAY))) == (before, count)
+
+
+def test_an_unfit_rope_that_was_landed_does_not_come_back_as_sound(deck):
+    path = daily_backup(deck)
+    inspect(deck, "L", "unfit")
+    note(deck, "dispose", "L")
+    restore(deck, path)
+    assert deck.ship().status(deck.ship().tagged("L")) == "disposed"
+    assert entries(deck, "inspection", "L")[0].record.details["result"] == "unfit"
+
+
+def told(book, code):
+    return [each.message for each in findings_of(book.ship(), TODAY) if each.code == code]
+
+
+def test_damage_and_a_weak_end_keep_their_places_through_a_restore(deck):
+    path = daily_backup(deck)
+    note(deck, "crop", "L", length_m=20, end="A")
+    note(deck, "end-for-end", "L")
+    note(deck, "residual test", "L", force_n=t(40))
+    inspect(deck, "L", "unfit", **damage(5, "A", 2))
+    restore(deck, path)
+    assert "crop end B" in told(deck, "line.residual_low")[0]
+    assert "It lies 5–7 m from end A" in told(deck, "item.discard_criteria")[0]
+    assert deck.ship().length_m(deck.ship().tagged("L")) == 180
+
+
+def test_a_second_slip_of_one_day_is_kept_and_a_corrected_parting_stays_one(deck):
+    note(deck, "brake slip", position="P1")
+    note(deck, "brake test", position="P1", force_n=t(36))
+    parting = note(deck, "defect", "L", parted=True, remarks="At the chok")
+    path = daily_backup(deck)
+    note(deck, "brake slip", position="P1")
+    amend(deck, parting, "defect", "L", parted=True)
+    restore(deck, path)
+    assert "winch.brake_test_due" in codes(deck, "P1")
+    assert [each.report.remarks for each in deck.ship().defects] == [None]
+
+
+def test_a_danger_at_a_lost_drum_stays_on_its_rope_and_goes_to_no_other_drum(deck):
+    first = daily_backup(deck).rename(deck.folder / "backups/first.zip")
+    place(deck, "P3", winch="W")
+    second = daily_backup(deck)
+    restore(deck, first)
+    place(deck, "P4", winch="W")
+    note(deck, "brake slip", position="P4")
+    note(deck, "defect", "L", "P4", parted=True)
+    assert "do it yourself. P4: brake slipped" in restore(deck, second)
+    assert "item.parted" in codes(deck, "L") and not entries(deck, "brake slip")
 
 
 def test_a_restore_undoes_an_import_and_names_the_fails_that_went_with_it(deck, tmp_path):

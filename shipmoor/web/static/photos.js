@@ -25,7 +25,10 @@ function removablePhoto(comingFile, onclick) {
   const picture = make("img"), figure = make("span", { className: "kept-photo" });
   Promise.resolve(comingFile).then((file) => {
     if (file?.type.startsWith("image/")) Object.assign(picture, { src: URL.createObjectURL(file), alt: file.name });
-    else picture.replaceWith(file?.name ?? "");
+    else {
+      picture.replaceWith(file?.name ?? "");
+      if (file) figure.querySelector("button").textContent = "Remove file";
+    }
   });
   figure.append(picture, make("button", { type: "button", className: "small remove", textContent: "Remove photo", onclick }));
   return figure;
