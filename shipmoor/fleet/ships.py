@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
@@ -81,7 +81,7 @@ class Reported:
             (self.restores, "warn", "Restored a backup: entries may be lost"),
             (self.is_newly_named, "warn", "Her name has changed"),
             (counts["warn"], "warn", counted(counts["warn"], "warning")),
-            (lacking, "warn", f"{counted(lacking, 'survey requirement')} not met"),
+            (lacking, "warn", f"{counted(lacking, 'survey requirement')} still open"),
             (counts["declared"], "warn", f"{counted(counts['declared'], 'figure')} declared unobtainable"),
         )
         notes = [(level, words) for found, level, words in candidates if found]
@@ -113,45 +113,30 @@ def _opened(path: Path) -> StatusFile:
         raise Refused(f"It cannot be read: {error.strerror}.") from error
 
 
+@cache
 def _bare(name: str) -> str:
     return name_key(re.sub(r"(?i)^\s*[ms][./]?[vts]\.?\s+", "", name))  # without MV, M/T or the like
 
 
 def _by_ship(spans: Sequence[Span]) -> list[list[Span]]:
-    """By IMO number. A file with none goes by its journal, and then by her name, so that a rebuilt history is seen."""
+    """By the latest IMO number of her journal under that name; with none, by name, so that a rebuilt ship is known."""
     by_age, ships = sorted(spans, key=lambda each: each.made), dict[str, list[Span]]()
-    numbers = {each.origin: each.imo_number for each in by_age if each.imo_number}
-    names = {each.origin: _bare(each.name) for each in by_age}
+    numbers = {(each.origin, _bare(each.name)): each.imo_number for each in by_age if each.imo_number}
+    numbered, last_names = {origin for origin, _ in numbers}, {each.origin: _bare(each.name) for each in by_age}
     named: dict[str, set[str]] = {}
-    for origin, number in numbers.items():
-        named.setdefault(names[origin], set()).add(number)
+    for (_, name), number in numbers.items():
+        named.setdefault(name, set()).add(number)
     for span in by_age:
-        namesakes = named.get(names[span.origin], set())
-        by_name = min(namesakes) if len(namesakes) == 1 else f"name {names[span.origin]}"
-        ships.setdefault(span.imo_number or numbers.get(span.origin) or by_name, []).append(span)
-    return [each for hers in _joined(list(ships.values())) for each in _parted(hers)]
+        # In a journal with no number, a new name is a renaming. Beside a numbered ship, it may be a copied sister.
+        name = _bare(span.name) if span.origin in numbered else last_names[span.origin]
+        namesakes = named.get(name, set())
+        by_name = min(namesakes) if len(namesakes) == 1 else f"name {name}"
+        ships.setdefault(numbers.get((span.origin, name), by_name), []).append(span)
+    return list(ships.values())
 
 
 def _runs_of_names(by_age: Sequence[Span]) -> list[list[Span]]:
     return [list(run) for _, run in groupby(by_age, lambda each: _bare(each.name))]
-
-
-def _parted(by_age: list[Span]) -> list[list[Span]]:
-    """A sister that was set up from a copy of the folder: two names come back in turn, which no renaming does."""
-    by_name: dict[str, list[Span]] = {}
-    for span in by_age:
-        by_name.setdefault(_bare(span.name), []).append(span)
-    return list(by_name.values()) if len(_runs_of_names(by_age)) >= len(by_name) + 2 else [by_age]
-
-
-def _joined(ships: list[list[Span]]) -> list[list[Span]]:
-    """A ship whose IMO number was corrected: under the same name, her journal goes on from her last file."""
-    by_seal: dict[tuple[str, str], list[Span]] = {}
-    for spans in sorted(ships, key=lambda each: each[-1].made):
-        name = name_key(spans[0].name)
-        earlier = next(filter(None, (by_seal.pop((name, seal), None) for seal in spans[0].seals.values())), [])
-        by_seal[name_key(spans[-1].name), spans[-1].seal] = earlier + spans
-    return list(by_seal.values())
 
 
 def _rupture(broken: Break, spans: Sequence[Span], news: News) -> Rupture:
@@ -160,9 +145,18 @@ def _rupture(broken: Break, spans: Sequence[Span], news: News) -> Rupture:
     for span in (each for each in spans if each.made >= broken.after.made):
         later |= Counter(span.restores)
     reasons = [each for each in later - Counter(broken.before.restores) if each.day <= broken.after.day]
-    known, lost = {(each.day, each.tag) for each in news.partings}, []
+    lost = []
+
+    def is_kept(old: Parting) -> bool:  # its tag may have been changed since
+        alike = (
+            each.tag == old.tag or (old.remarks and each.remarks == old.remarks)
+            for each in news.partings
+            if each.day == old.day
+        )
+        return any(alike)
+
     with suppress(Refused):
-        lost = [each for each in _opened(broken.before.path).news().partings if (each.day, each.tag) not in known]
+        lost = [each for each in _opened(broken.before.path).news().partings if not is_kept(each)]
     return Rupture(broken.why, reasons, lost)
 
 

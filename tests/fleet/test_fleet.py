@@ -174,10 +174,23 @@ def test_a_sister_from_a_copied_folder_hides_no_ship_and_doubles_no_rope(deck, o
     office.receive(copy)
     assert office.history() == "continues"
     assert "Her name has changed" in office.page() and deck.ship().particulars.name in office.page()
-    for folder in (deck.folder, copy):
+    with Logbook(copy) as sister:
+        act(sister, change_particulars, {"imo_number": "9176187"})
+    for folder in (copy, deck.folder):
         office.receive(folder)
     assert [each["history"] for each in office.read()["ships"]] == ["continues"] * 2
     assert office.sheet("Lives")[0][1] == 1
+
+
+def test_a_rollback_across_a_corrected_imo_number_is_broken(deck, office, tmp_path):
+    act(deck, change_particulars, {"imo_number": "9074729"})
+    office.receive(deck.folder)
+    run(deck.folder, "backup", "-o", tmp_path / "b.zip")
+    act(deck, change_particulars, {"imo_number": "9176187"})
+    office.receive(deck.folder)
+    run(tmp_path / "new", "restore", tmp_path / "b.zip")
+    office.receive(tmp_path / "new")
+    assert office.history(status=1) == "broken"
 
 
 def test_a_rebuilt_ship_is_known_without_her_number_or_her_prefix(office, tmp_path):
