@@ -149,7 +149,11 @@ def _angles_table(ship: Ship, check: Check) -> Table:
 
 
 def _curve_text(curve: Curve, unit: str) -> str:
-    return f"{show_number(curve.greatest_kn, 0)} {unit}" if curve.points == ((1, curve.greatest_kn),) else "its curve"
+    if curve.points == ((1, curve.greatest_kn),):
+        return f"{show_number(curve.greatest_kn, 0)} {unit}"
+    is_travel = unit == "kN/m"
+    points = ((f"{x:g} m" if is_travel else f"{100 * x:g}%", show_number(kn, 0)) for x, kn in curve.points)
+    return "curve: " + ", ".join(f"{kn} kN at {x}" for x, kn in points)
 
 
 def result_tables(ship: Ship, check: Check) -> list[Table]:

@@ -52,9 +52,9 @@ class DeckFigure(Flowable):
         frame = self.canv.beginPath()
         frame.rect(0, 0, self.deck.width, self.deck.height)
         self.canv.clipPath(frame, stroke=0)
-        for group in self.deck.groups:
-            for shape in group.shapes:
-                self._draw_shape(shape, TONES.get(group.state, _ROPE if shape.style == "rope" else INK))
+        shapes = ((shape, group.state) for group in self.deck.groups for shape in group.shapes)
+        for shape, state in sorted(shapes, key=lambda each: each[0].kind == "text"):  # no rope runs over a label
+            self._draw_shape(shape, TONES.get(state, _ROPE if shape.style == "rope" else INK))
 
     def _draw_shape(self, shape: Shape, tone: str) -> None:
         canvas, points = self.canv, [(x, self.deck.height - y) for x, y in shape.points]
@@ -66,7 +66,11 @@ class DeckFigure(Flowable):
         if shape.kind == "text":
             size, bold = TEXT_STYLES[shape.style]
             font = BOLD if bold else REGULAR
-            shift = self.fonts.width(shape.text, font, size) * {"start": 0, "middle": 0.5, "end": 1}[shape.anchor]
+            width = self.fonts.width(shape.text, font, size)
+            shift = width * {"start": 0, "middle": 0.5, "end": 1}[shape.anchor]
+            if shape.style == "tiny":
+                canvas.setFillColor(HexColor("#ffffff"))
+                canvas.rect(points[0][0] - shift, points[0][1] - 1, width, 0.85 * size, stroke=0, fill=1)
             canvas.setFillColor(HexColor(tone if bold else INK))
             write(canvas, self.fonts, points[0][0] - shift, points[0][1], shape.text, size, font)
             return

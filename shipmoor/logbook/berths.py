@@ -23,7 +23,9 @@ def save_exposure(writing: Writing, values: Mapping[str, Any]) -> None:
                 coefficients(values.get(name))
             except Refused as refusal:
                 raise Refused(str(refusal), name) from None
-        pairs_in(values.get(f"{loading}_depth_factors"), f"{loading}_depth_factors")
+        name = f"{loading}_depth_factors"
+        if any(factor < 1 for _, factor in pairs_in(values.get(name), name)):
+            raise Refused("Shallow water never lessens the current's force, so each factor must be 1 or more.", name)
         if not values.keys() & {f"{loading}_wind", f"{loading}_wind_table"}:
             raise Refused("Choose the nearest type of ship, or give her own coefficients.", f"{loading}_wind")
         if values[f"{loading}_draught_m"] >= values["deck_m"]:

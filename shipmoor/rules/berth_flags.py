@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from shipmoor.berth.model import Line
-from shipmoor.rules.arrangement import Run, point_of, shortfalls, turn_deg
+from shipmoor.rules.arrangement import END_SERVICES, Run, point_of, shortfalls, turn_deg
 from shipmoor.rules.berth_case import Angles, Check
 from shipmoor.rules.berth_layout import MOST_LINES_A_BOLLARD
 from shipmoor.rules.checks import findings_at, findings_of
@@ -17,6 +17,8 @@ from shipmoor.ship.ship import Ship
 from shipmoor.ship.views import BrakeTest
 from shipmoor.units import counted, lowered, tenths
 
+_ABEAM_DEG = 90
+
 
 def angles_of(run: Run, lines: list[Line]) -> Angles:
     """`lines` is the one line in each condition. A breast line's horizontal angle is from abeam."""
@@ -24,6 +26,8 @@ def angles_of(run: Run, lines: list[Line]) -> Angles:
     before = point_of([run.winch or {}, *run.lead][-2]) if run.lead and point_of(run.lead[-1]) else None
     for line in lines:
         along, across, up = (abs(a - b) for a, b in zip(line.bollard, line.fairlead, strict=True))
+        ahead = line.bollard[0] - line.fairlead[0]
+        along = {"head": ahead, "stern": -ahead}.get(run.service or "", along)  # over 90° if it leads the wrong way
         horizontal.append(math.atan2(along, across) if run.service == "breast" else math.atan2(across, along))
         vertical.append(math.atan2(up, math.hypot(along, across)))
         fleet += [turn_deg(before, line.fairlead[:2], line.bollard[:2])] if before else []
@@ -80,6 +84,9 @@ def _pattern_flags(ship: Ship, check: Check, runs: list[Run]) -> Iterator[tuple[
             if angle is not None and limit is not None and angle > limit:
                 over.setdefault(name, []).append(f"{run.place['name']} ({angle:g}°, against {limit:g}°)")
     yield from (("warn", f"Over the greatest {name} angle: {', '.join(lines)}.") for name, lines in over.items())
+    ends = ((run, angles) for run, angles in zip(runs, check.angles, strict=True) if run.service in END_SERVICES)
+    if backwards := ", ".join(run.place["name"] for run, angles in ends if angles.horizontal > _ABEAM_DEG):
+        yield "warn", f"A head line should lead ahead, and a stern line astern. These do not: {backwards}."
     for bollard, count in Counter(each.bollard for each in check.rigged).items():
         if count > MOST_LINES_A_BOLLARD:
             yield "warn", f"Bollard {bollard} has {count} lines. Rec.10 A.5.4 allows three on a multi-purpose pier."

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from shipmoor.rules.arrangement import is_bitts
 from shipmoor.rules.findings import WARN, Finding, found
 from shipmoor.rules.strength import LINE_WINDOW
 from shipmoor.rules.towing import towing_findings
@@ -102,7 +103,7 @@ def _figures(ropes: list[Item], names: tuple[str, ...]) -> list[str]:
     return sorted({str([rope.particulars.get(name) for name in names]) for rope in ropes})
 
 
-def _services(ship: Ship, lines: dict[int, Item]) -> list[tuple[str, tuple[int, ...]]]:
+def lines_by_service(ship: Ship, lines: dict[int, Item]) -> list[tuple[str, tuple[int, ...]]]:
     """The positions that work together: in their usual services, and in each pattern."""
     usual = {str(key): ship.positions[key].service for key in lines}
     layouts = (usual, *(Pattern(each).lines for each in ship.records(Event.PATTERN)))
@@ -115,7 +116,7 @@ def _services(ship: Ship, lines: dict[int, Item]) -> list[tuple[str, tuple[int, 
 
 
 def _service_findings(ship: Ship, lines: dict[int, Item]) -> Iterator[Finding]:
-    for service, position_ids in _services(ship, lines):
+    for service, position_ids in lines_by_service(ship, lines):
         alike = [lines[key] for key in position_ids]
         materials = {line.material for line in alike if line.material}
         diameters = {line.diameter_mm for line in alike if line.diameter_mm}
@@ -161,6 +162,18 @@ def _shared(fitting: Item, positions: list[Position]) -> Iterator[Finding]:
             yield found("fitting.shared", fitting, f"{message} Give each its own.", *sorted(p.id for p in sharing))
 
 
+def _is_unavoidable(ship: Ship, fitting: Item, mblsd_n: int, lines: dict[int, Item]) -> bool:
+    """A loose rope is in use at its station, and no other fitting of its sort there may be strong enough."""
+    loose = (ship.positions[key] for key in lines if ship.positions[key].loose and not ship.positions[key].fitting_ids)
+    for station in filter(None, {each.station for each in loose}):
+        there = ship.mooring_fittings_at(station)
+        alike = [each for each in there if is_bitts(each.particulars) == is_bitts(fitting.particulars)]
+        others = (each for each in alike if not ship.history(each).condemned)
+        if fitting in there and all(each.swl_n and percent(each.swl_n, mblsd_n) < 100 for each in others):
+            return True
+    return False
+
+
 def _weak_and_unplaced(ship: Ship, fitting: Item, lines: dict[int, Item]) -> Finding | None:
     """A loose rope may be made fast on any fitting; so may a line whose lead is still to be entered."""
     swl_n, mblsd_n = fitting.swl_n, ship.mblsd_n
@@ -170,10 +183,11 @@ def _weak_and_unplaced(ship: Ship, fitting: Item, lines: dict[int, Item]) -> Fin
     unled = waiting or any(ship.positions[key].loose for key in lines)
     if not unled or "mooring" not in fitting.particulars.get("purpose", ["mooring"]):
         return None
-    message = (
-        f"SWL {ship.force(swl_n)} is {percent(swl_n, mblsd_n)}% of MBLSD {ship.force(mblsd_n)}, and a line with no "
-        "stated lead might use it. Keep mooring lines off it."
-    )
+    weak = f"SWL {ship.force(swl_n)} is {percent(swl_n, mblsd_n)}% of MBLSD {ship.force(mblsd_n)}"
+    if _is_unavoidable(ship, fitting, mblsd_n, lines):
+        message = f"{weak}, and the loose ropes there have nothing stronger. Renew it, or use them at another station."
+        return found("fitting.swl_low", fitting, message, swl_n, mblsd_n)
+    message = f"{weak}, and a line with no stated lead might use it. Keep mooring lines off it."
     return found("fitting.swl_low", fitting, message, swl_n, mblsd_n, level=WARN)
 
 

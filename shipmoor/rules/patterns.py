@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from shipmoor.rules.arrangement import Plan, Run, is_bitts, point_of, runs_of, shortfalls, slips_in, slips_of
 from shipmoor.rules.checks import findings_at, findings_by_item, findings_of
+from shipmoor.rules.design_basis import design_in_force
 from shipmoor.rules.findings import FAIL, UNKNOWN
 from shipmoor.rules.plan import draft_plan, in_force, plan_is_current
 from shipmoor.ship.ship import Ship
@@ -107,8 +108,9 @@ def towing_verdict(ship: Ship, arrangement: Plan, day: date) -> Verdict:
         remarks += (
             (each.level.value, f"{item.tag}: {each.message}") for each in findings if each.level in (FAIL, UNKNOWN)
         )
-    stated = arrangement.get("towing_load_n") or ship.design_basis.inputs.get("towing_load_n")
-    if not (stated or all(each.towing_load_n for each in items)) and arrangement["purpose"] == "normal towing":
+    is_normal = arrangement["purpose"] == "normal towing"
+    by_design = ship.design_basis.inputs.get("towing_load_n") if is_normal else design_in_force(ship).tow_line.mbl_kn
+    if not (arrangement.get("towing_load_n") or by_design or all(each.towing_load_n for each in items)):
         remarks.append(("unknown", "No towing load is given, so its fittings' TOW is held against nothing."))
     bitts, *lead = ({"tag": each.tag, **each.particulars} for each in items)
     slips = list(slips_in(draft_plan(ship), [bitts, *lead]))

@@ -1,24 +1,25 @@
 """The mooring questions of SIRE 2.0 and RightShip's RISQ 3.2, by number, as far as the records can answer them."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from datetime import date
 from functools import partial
 
+from shipmoor.rules import vetting_on_deck as on_deck
 from shipmoor.rules.brake_jack import gauges_of, kits_of
-from shipmoor.rules.evidence import Answer, Evidence, Requirement, State, first
+from shipmoor.rules.evidence import Answer, Evidence, Requirement, first
 from shipmoor.rules.findings import FAIL, UNSOUND
+from shipmoor.rules.leads import lines_by_service
 from shipmoor.rules.patterns import pattern_verdict
 from shipmoor.rules.plan import draft_plan, in_force, plan_is_current
 from shipmoor.rules.strength import window
 from shipmoor.rules.winches import calibration_due, has_brake, last_brake_test, last_stall_n
 from shipmoor.ship.criteria import criteria_of
-from shipmoor.ship.items import MACHINES, ROPES, Item, Kind
+from shipmoor.ship.items import ROPES, Item, Kind
 from shipmoor.ship.measurements import WEAR_ZONES
 from shipmoor.ship.positions import ALONGSIDE, SERVICES
 from shipmoor.ship.procedures import LMP_TEXTS, MSMP_TEXTS, procedures_of
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship, remembered
-from shipmoor.ship.stations import looks_of
 from shipmoor.ship.views import BrakeTest, ClassReview, Inspection, Training
 from shipmoor.units import add_months, counted, fold, percent
 
@@ -29,6 +30,13 @@ _WORN = (*UNSOUND, "line.wll_exceeded", "item.life_exceeded", "item.inspection_o
 def _unwritten(ship: Ship, keys: tuple[str, ...]) -> tuple[object, str]:
     titles = "; ".join(each.title for each in procedures_of(ship, keys) if not each.adopted)
     return titles, f"The ship has not written and adopted: {titles}."
+
+
+def _condemned(evidence: Evidence, *kinds: Kind) -> tuple[object, str]:
+    """The rules of strength and of likeness pass over a condemned rope, so they say nothing while one is rigged."""
+    ship = evidence.ship
+    rigged = [ship.items[key] for key in ship.rigging.position_ids if ship.items[key].kind in kinds]
+    return evidence.found("item.condemned_in_service", among=rigged), "Condemned, and still rigged:"
 
 
 def _management_plan(evidence: Evidence) -> Answer:
@@ -106,34 +114,6 @@ def _brake_kit(evidence: Evidence) -> Answer:
     )
 
 
-def _on_deck(row: str, evidence: Evidence) -> Answer:
-    looks = [each for each in looks_of(evidence.ship, evidence.day) if each.point.row == row]
-    wrong = "; ".join(f"{each.point.text} ({each.station})" for each in looks if each.answer == "no")
-    unanswered = [each for each in looks if each.answer is None]
-    stations = ", ".join(dict.fromkeys(each.station for each in unanswered))
-    return first(
-        f"{counted(len(looks), 'point was', 'points were')} found in order on the pre-vetting round.",
-        [(wrong, f"Found not to be so: {wrong}.")],
-        [
-            evidence.no_lines,
-            (not looks, "No station has such gear."),
-            (
-                stations,
-                f"{counted(len(unanswered), 'point is', 'points are')} unanswered on the pre-vetting round: "
-                f"{stations}.",
-            ),
-        ],
-    )
-
-
-def _fixed_gear(row: str, kinds: Collection[str], evidence: Evidence) -> Answer:
-    """A yes on the round does not outweigh what her records show."""
-    gear = [each for each in evidence.ship.on_board if each.kind in kinds]
-    if wrong := evidence.found("fitting.marking", *UNSOUND, among=gear):
-        return Answer(State.NOT_MET, "Worn, damaged or not marked:", wrong)
-    return _on_deck(row, evidence)
-
-
 def _patterns(evidence: Evidence) -> Answer:
     ship = evidence.ship
     patterns, last = draft_plan(ship).get("patterns", ()), ship.calls.calls[-1] if ship.calls.calls else None
@@ -170,6 +150,7 @@ def _line_plan(evidence: Evidence) -> Answer:
     return first(
         "It is adopted. Each item has its place and certificate, and is inspected, turned and retired on time.",
         [
+            _condemned(evidence, Kind.LINE, Kind.TAIL, Kind.SHACKLE),
             (neglect, "Late for inspection or turning, unsound, or with no certificate:"),
             (
                 [each for each in evidence.loose if not (evidence.ship.position_of(each) or each.location)],
@@ -220,7 +201,7 @@ def was_trained(ship: Ship, splice: Record) -> bool:
 def _splices(evidence: Evidence) -> Answer:
     ship = evidence.ship
     spliced = [each for each in evidence.loose if ship.history(each).splices]
-    untrained = [each for each in spliced if not all(was_trained(ship, one) for one in ship.history(each).splices)]
+    untrained = [each for each in spliced if not all(was_trained(ship, one) for _, one in ship.history(each).splices)]
     courses = map(Training, ship.records(Event.TRAINING))
     trained = {fold(each.name) for each in courses if evidence.day <= (each.valid_until or date.max)}
     return first(
@@ -277,6 +258,7 @@ def _strength(evidence: Evidence) -> Answer:
     return first(
         f"{count}Each has a class review." if over else "Each line and spare is at 100 to 105% of MBLSD.",
         [
+            _condemned(evidence, Kind.LINE),
             (evidence.found("line.ldbf_low"), f"{count}Under MBLSD:"),
             ([each for each in over if not class_review_of(ship, each)], f"{count}No class review is attached to:"),
         ],
@@ -349,14 +331,29 @@ def _like_lines(evidence: Evidence) -> Answer:
         )
 
     in_use = [each for each in ship.open_positions if ship.rigged(each, Kind.LINE)]
+    lines = {each.id: line for each in in_use if (line := ship.rigged(each, Kind.LINE))}
+    partly_tailed = ", ".join(
+        {
+            service: None
+            for service, keys in lines_by_service(ship, lines)
+            if len({ship.rigged(ship.positions[key], Kind.TAIL) is None for key in keys}) > 1
+        }
+    )
+    undescribed = [each for each in lines.values() if not (each.material and each.diameter_mm and each.break_force_n)]
     unplaced = ", ".join(each.name for each in in_use if not ship.services_of(each))
     return first(
         "The lines of each service are alike, and so are their tails.",
         [
             (evidence.found("service.mixed"), "Unlike lines or tails in:"),
+            (partly_tailed, f"Some lines have a tail and some have none, in: {partly_tailed}."),
+            _condemned(evidence, Kind.LINE, Kind.TAIL),
             ([each for each in evidence.fixed if mixes(each)], "Wire and fibre share:"),
         ],
-        [(not in_use, "No line is rigged."), (unplaced, f"No service is given for {unplaced}.")],
+        [
+            (not in_use, "No line is rigged."),
+            (unplaced, f"No service is given for {unplaced}."),
+            (undescribed, "A material, size or strength is missing for:"),
+        ],
     )
 
 
@@ -369,12 +366,12 @@ def _fails(evidence: Evidence) -> Answer:
 _ROWS: tuple[tuple[str, str, Callable[[Evidence], Answer]], ...] = (
     ("brakes", "SIRE 9.1.1, RISQ 10.5: Brake tests", _brakes),
     ("brake_kit", "SIRE 9.1.1, RISQ 10.5: Test procedure, kit and settings", _brake_kit),
-    ("winches", "SIRE 9.1.1, RISQ 10.8, 10.9, 10.15: Winches on deck", partial(_fixed_gear, "winches", MACHINES)),
+    ("winches", "SIRE 9.1.1, RISQ 10.8, 10.9, 10.15: Winches on deck", on_deck.winches),
     ("patterns", "SIRE 9.1.2: Mooring patterns", _patterns),
     ("lmp", "SIRE 9.1.3, RISQ 10.1: Line Management Plan", _line_plan),
     ("wear_zones", "SIRE 9.1.3: Wear zones", _wear_zones),
     ("splices", "SIRE 9.1.3: Splices by trained people", _splices),
-    ("lines_on_deck", "SIRE 9.1.3: Lines, eyes and shackles on deck", partial(_on_deck, "lines_on_deck")),
+    ("lines_on_deck", "SIRE 9.1.3: Lines, eyes and shackles on deck", on_deck.lines),
     ("partings", "SIRE 9.1.3: Partings", _partings),
     ("strength", "SIRE 9.1.4, RISQ 10.4: Strength of lines", _strength),
     ("tails", "SIRE 9.1.4, RISQ 10.4: Tails", _tails),
@@ -383,11 +380,11 @@ _ROWS: tuple[tuple[str, str, Callable[[Evidence], Answer]], ...] = (
     ("msmp", "SIRE 9.1.1 to 9.1.4: Mooring System Management Plan", _management_plan),
     ("approvals", "RISQ 10.3: Type approval or batch test", _approvals),
     ("like_lines", "RISQ 10.6, 10.10: Like lines in each service", _like_lines),
-    ("stations", "RISQ 10.12, 10.13, 10.14: Mooring stations", partial(_on_deck, "stations")),
+    ("stations", "RISQ 10.12, 10.13, 10.14: Mooring stations", on_deck.stations),
     (
         "fittings_on_deck",
         "RISQ 10.16, 10.17, 10.18, 10.22: Fittings, cables and towing booklet",
-        partial(_fixed_gear, "fittings_on_deck", (Kind.FITTING, Kind.GEAR)),
+        on_deck.fittings,
     ),
     ("fails", "No fail is open", _fails),
 )

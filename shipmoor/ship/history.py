@@ -90,7 +90,7 @@ class History:
     ended: tuple[Danger, ...] = ()
     ahead: tuple[Record, ...] = ()  # dated after today: they have raised their dangers, and done no more
     before_those: "History | None" = None
-    splices: tuple[Record, ...] = ()
+    splices: tuple[tuple[str, Record], ...] = ()  # the one that is now at each end
 
     @property
     def voided(self) -> bool:
@@ -221,8 +221,8 @@ def _note_work(history: History, record: Record, length_m: float | None) -> None
     cut = _shorten(history, record, length_m) if record.event in CUTTING else None
     if cut:
         history.damage = tuple(filter(cut.remains, history.damage))
-    if record.event is Event.SPLICE:
-        history.splices += (record,)
+        history.splices = tuple(each for each in history.splices if each[0] != cut.end)
+        history.splices += ((cut.end, record),) if record.event is Event.SPLICE else ()
     if history.dangers:
         _settle(history, after_work(history.dangers, record, cut))
     if Work(record).brake_work:

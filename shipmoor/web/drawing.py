@@ -1,6 +1,6 @@
 """The yard's drawing: uploading it, and marking her bow and stern on it."""
 
-from flask import Blueprint, Response, abort, redirect, request, url_for
+from flask import Blueprint, Response, abort, flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from shipmoor.errors import Refused
@@ -76,6 +76,10 @@ def ends(attachment_id: int) -> ResponseReturnValue:
         known = {name: value for name, value in old.details.items() if same or name.endswith("_m")}
     form = Form(DRAWING_FIELDS, known)
     if form.saved("Mark the yard's drawing", lambda writing: take_drawing(writing, source, number, form.values), None):
+        if old and any(map(point_of, draft_plan(ship)["fittings"])):
+            flash(
+                "The winches and fittings keep their coordinates. Tap again each one that is now out of place.", "warn"
+            )
         return redirect(url_for("grids.places"))
     if form.sent and not all(request.form.get(each.name) for each in DRAWING_FIELDS if each.group):
         form.refuse(Refused("Nothing was saved. Tap her bow and her stern on the drawing."))

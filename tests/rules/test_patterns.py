@@ -238,3 +238,21 @@ def test_a_towing_arrangement_from_a_chock_to_bitts_at_the_other_end_is_not_read
     now = towing(deck, "C", "B", towing_load_n=t(40))()
     assert now.level == "unknown"
     assert "C is forward and B is aft" in said(now) and "must begin at bitts" in said(now)
+
+
+def test_a_loose_rope_fails_when_all_the_bitts_at_its_station_are_too_weak(deck):
+    place(deck, "P2", loose=True, station="Poop")
+    add(deck, "M", at="P2")
+    for tag, sort, swl_t in (("B1", "bitts", 5), ("B2", "bitts", 60), ("K", "chock", 60)):
+        add(deck, tag, "fitting", location="Poop", type=sort, swl_n=t(swl_t))
+    assert finding(deck, "fitting.swl_low").level == "warn"
+    change_item(deck, "B2", swl_n=t(59))
+    assert position_state(deck.ship(), deck.ship().position_named("P2"), TODAY) == "fail"
+
+
+def test_other_towing_is_not_ready_with_no_load_to_judge_it_by(deck):
+    act(deck, set_design_basis, t(60), "documented", {}, "Her particulars are lost")
+    add(deck, "B", "fitting", tow_n=t(2))
+    change_item(deck, "C", tow_n=t(2))
+    now = towing(deck, "B", "C", purpose="other towing")()
+    assert now.level == "unknown" and "No towing load is given" in said(now)

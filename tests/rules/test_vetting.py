@@ -96,6 +96,21 @@ SPOILED = {
         lambda b: note(b, "defect", "C", remarks="Cracked"),
         dict.fromkeys(("fittings_on_deck", "patterns", "fails"), NOT_MET),
     ),
+    "a condemned line that is still rigged": (
+        lambda b: note(b, "condemn", "L"),
+        dict.fromkeys(("lmp", "strength", "like_lines", "patterns", "fails"), NOT_MET),
+    ),
+    "a worn chafe guard": (lambda b: inspect(b, "L", "monitor", faults=["chafe_guard"]), {"lines_on_deck": NOT_MET}),
+    "a grooved chock": (lambda b: inspect(b, "C", "monitor", faults=["grooving"]), {"fittings_on_deck": NOT_MET}),
+    "a thin lining": (lambda b: inspect(b, "W", "monitor", faults=["lining"]), {"winches": NOT_MET}),
+    "an untrained splice that was cut off": (
+        lambda b: [note(b, "splice", "S1", done_by="Cadet"), note(b, "splice", "S1", by="crew", length_m=3)],
+        {},
+    ),
+    "an untrained splice at the other end": (
+        lambda b: [note(b, "splice", "S1", done_by="Cadet", end="B"), note(b, "splice", "S1", by="crew", end="A")],
+        {"splices": LACKING},
+    ),
     "an untrained splicer": (lambda b: note(b, "splice", "S1", done_by="Cadet"), {"splices": LACKING}),
     "a trained splicer": (lambda b: note(b, "splice", "S1", by="crew"), {}),
     "a splice from before the training": (
@@ -125,6 +140,16 @@ def test_a_management_plan_with_no_design_weather_lacks_evidence(vetted):
     act(vetted, set_design_basis, t(60), "documented", {}, "Her particulars are lost")
     act(vetted, approve, None, None)
     assert unmet(vetted) == {"msmp": LACKING}
+
+
+def test_lines_are_not_called_alike_with_a_figure_missing_or_a_tail_on_only_one(deck):
+    place(deck, "P2", service="head")
+    add(deck, "M", at="P2")
+    assert "like_lines" not in unmet(deck)
+    change_item(deck, "M", diameter_mm=None)
+    assert unmet(deck)["like_lines"] == LACKING
+    add(deck, "T", "tail", at="P1")
+    assert unmet(deck)["like_lines"] == NOT_MET
 
 
 def test_tails_that_are_over_are_counted_with_their_percentages(vetted):

@@ -150,6 +150,20 @@ def test_the_pattern_gives_the_side_the_lines_and_the_limits_of_their_angles(sam
     assert "too few head lines: 0" in flags(check) and "vertical" not in flags(check)
 
 
+def test_a_head_line_that_leads_astern_is_flagged(sample, berth):
+    """Its bollard is 30 m aft of C1, and 30 m across: 135° from ahead."""
+    change_item(sample, "C1", x_m=80, y_m=13.1, z_m=20)
+    key = pattern(sample, lines={"W1-1": "head"}, head_horizontal_deg=60)
+    leads = {str(position_id(sample, "W1-1")): 1}
+    check = changed(sample, berth, pattern=key, bollards=[{"x_m": 50, "setback_m": 27}], leads=leads)
+    assert "W1-1 (135°, against 60°)" in flags(check) and "These do not: W1-1" in flags(check)
+
+
+def test_a_factor_for_shallow_water_cannot_lessen_the_current(sample):
+    with pytest.raises(Refused, match="1 or more"):
+        act(sample, save_exposure, {**EXPOSURE, "loaded_depth_factors": "1.1 0.2; 3 0.1"})
+
+
 def test_a_stretch_curve_is_a_share_of_the_ropes_break_force(sample, berth):
     change_item(sample, "R1", ldbf_n=600_000, stretch_curve="10 0,5; 50 1.5")
     assert check_berth(sample.ship(), berth, TODAY).conditions[0].mooring.lines[0].stretch.points == (
