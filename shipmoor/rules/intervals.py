@@ -106,7 +106,10 @@ def _missed(ship: Ship, item: Item, since: date, until: date) -> Iterator[Missed
     start, intervals = counted_from(ship, item), list(_intervals_of(ship, item))
     last_routine = history.last_inspection.day if history.last_inspection else None
     # Most spells end before even the shortest interval would, and those need no closer look.
-    shortest = min(min(each.spare_months, each.rigged_months) for each in intervals)
+    shortest = min(each.spare_months for each in intervals)
+    if ship.stints(item):
+        shortest = min(shortest, *(each.rigged_months for each in intervals))
+    shortest_detailed = min((each.detailed_months for each in intervals if each.detailed_months), default=None)
     halved = any(tightest_bend(ship, item, ship.positions[each.position_id]) for each in ship.stints(item))
     first_day = ship.particulars.records_start or date.min
 
@@ -123,8 +126,10 @@ def _missed(ship: Ship, item: Item, since: date, until: date) -> Iterator[Missed
                 yield Missed(item, "Routine inspection", due, ended if ended == stop else None)
     for began, ended in (*history.detailed_spells.since(since), (history.last_detailed, None)):
         stop = min(ended or end, end)
-        if (last := began or start) and (due := due_after(last, _detailed_due)) and due < stop:
-            yield Missed(item, "Detailed inspection", due, ended if ended == stop else None)
+        if shortest_detailed and (last := began or start) and add_months(last, shortest_detailed) < stop:
+            due = due_after(last, _detailed_due)
+            if due and due < stop:
+                yield Missed(item, "Detailed inspection", due, ended if ended == stop else None)
 
 
 def missed_intervals(ship: Ship, since: date | None, until: date) -> list[Missed]:
