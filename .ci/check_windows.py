@@ -85,10 +85,12 @@ def check(ship: Ship, scratch: Path) -> None:
         assert "GB is free" in ship.get("/computer")
         assert "Cannot listen" in ship.run("serve", "--port", ship.port, status=2)
         seal = json.loads(ship.run("backup", "-o", backup, "--json"))["seal"]
-        ship.post("/defects/new", remarks="After the backup")
+        assert "Greased since" in ship.post("/records/new/lubrication?item=1", remarks="Greased since", day=today)
+        ship.post("/defects/new", remarks="A danger since")
         assert "is restored" in ship.post("/backups/restore", path=backup, reason="A trial", password=PASSWORD)
         ship.post("/login", username="master", password=PASSWORD)
-        assert "Cut strand" in ship.get("/items/1") and "After the backup" not in ship.get("/defects")
+        assert "Cut strand" in ship.get("/items/1") and "Greased since" not in ship.get("/items/1")
+        assert "A danger since" in ship.get("/defects")
     for path in data.glob("shipmoor.db*"):
         path.write_bytes(b"damaged" * 1000)
     with ship.double_clicked():
