@@ -170,6 +170,8 @@ def test_a_stretch_curve_is_a_share_of_the_ropes_break_force(sample, berth):
         (0.005, 60),
         (0.015, 300),
     )
+    report = " ".join(pdf_pages(client_for(sample, "officer").get(f"/berths/{berth}/report.pdf").data))
+    assert "curve: 60 kN at 0.5%, 300 kN at 1.5%" in report
     for wrong in ("0.5 10; 1.5 50", "10 1; 5 2", "10", "ten 1"):
         with pytest.raises(Refused):
             change_item(sample, "R1", stretch_curve=wrong)
