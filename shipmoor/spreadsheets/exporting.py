@@ -84,7 +84,7 @@ def as_xlsx(sheets: Mapping[str, Rows], text_columns: Mapping[str, Iterable[int]
         sheet.freeze_panes = "A2"
         for place, each in enumerate(head):
             each.font = Font(bold=True)
-            longest = max(len(str(text)) for text in (each.value, *(row[place] for row in sample)))
+            longest = max(len(str(text)) for text in (each.value, *(row[place] for row in sample if place < len(row))))
             sheet.column_dimensions[get_column_letter(place + 1)].width = max(14, min(longest + 2, _WIDEST_COLUMN))
         for place in (text_columns or {}).get(name, ()):
             sheet.column_dimensions[get_column_letter(place + 1)].number_format = "@"  # keeps typed leading zeros

@@ -3,6 +3,7 @@ from io import BytesIO
 import openpyxl
 import pytest
 
+from shipmoor.spreadsheets.exporting import as_xlsx
 from tests.support import add_item, client_for, note, run, run_json
 
 TABLES = ("equipment", "positions", "log", "moorings")
@@ -69,3 +70,9 @@ def test_an_export_that_begins_with_a_line_is_no_table_of_inspections(sample, tm
     run(sample.folder, "export", "--as", "equipment", "-o", path := tmp_path / f"all.{ending}")
     result = run_json(sample.folder, "import", path)
     assert ([each["as"] for each in result["tables"]], result["added"], result["updated"]) == (["equipment"], 0, 0)
+
+
+def test_a_workbooks_columns_fit_their_text_and_a_row_may_be_short():
+    sheet = openpyxl.load_workbook(BytesIO(as_xlsx({"S": [["a", "b", "c"], ["x" * 30, "y" * 200], ["z"]]})))["S"]
+    assert [sheet.column_dimensions[letter].width for letter in "ABC"] == [32, 60, 14]
+    assert list(sheet.values)[2] == ("z", None, None)
