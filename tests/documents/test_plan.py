@@ -135,3 +135,12 @@ def test_the_drawing_and_the_winch_say_what_it_is_that_fails(deck):
     assert word() == "Tail FAIL"
     inspect(deck, "L", "unfit")
     assert word() == "FAIL"
+
+
+def test_a_reported_chock_is_barred_in_the_plans_table_and_on_the_pilot_card_but_not_on_the_plans_drawing(deck):
+    act(deck, approve, None, "Her brake test is in hand.")
+    note(deck, "defect", "C", remarks="Cracked")
+    master = client_for(deck, "master")
+    plan, card = (" ".join(pdf_pages(master.get(f"/plan/{each}.pdf").data)) for each in ("plan", "pilot"))
+    assert "DEFECT DO NOT USE" in plan and "Crossed out" not in plan
+    assert "DO NOT USE: C (DEFECT)" in card and "Crossed out" in card
