@@ -115,10 +115,15 @@ def facts_of(ship: Ship, record: Record) -> list[tuple[str, str]]:
     return facts
 
 
+def in_full(ship: Ship, record: Record) -> str:
+    """All that it says, on one line."""
+    facts = (f"{label}: {value}" for label, value in facts_of(ship, record))
+    return " · ".join([*facts, *filter(None, [record.remarks])])
+
+
 def summary_of(ship: Ship, record: Record, longest: int = 300) -> str:
     """One line, for lists."""
-    facts = [] if "first" in record.details else facts_of(ship, record)
-    text = " · ".join([*(f"{label}: {value}" for label, value in facts), *filter(None, [record.remarks])])
+    text = (record.remarks or "") if "first" in record.details else in_full(ship, record)
     return text if len(text) <= longest else f"{text[:longest]}…"
 
 

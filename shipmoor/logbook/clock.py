@@ -1,6 +1,5 @@
 """The only place that asks the time."""
 
-import ctypes
 import sys
 import time
 from collections.abc import Iterator
@@ -16,6 +15,8 @@ _pretended: ContextVar[datetime | None] = ContextVar("pretended", default=None)
 def _read_the_zone(_second: int) -> None:
     """A ship changes her computer's time zone as she sails, and a process would keep the one that it started with."""
     if sys.platform == "win32":
+        import ctypes
+
         ctypes.cdll.ucrtbase._tzset()
     else:
         time.tzset()

@@ -7,10 +7,10 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, select
 
 from shipmoor.errors import Queried, Refused
-from shipmoor.logbook import clock, snapshot
+from shipmoor.logbook import clock
 from shipmoor.logbook.backups import note_verdict, status_of
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.losses import Losses, Summary, bad_news, enter_again, losses_of, what_it_says
@@ -20,10 +20,12 @@ from shipmoor.rules.checks import findings_of
 from shipmoor.rules.findings import FAIL
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
 from shipmoor.store.backup import staged
 from shipmoor.store.engine import DATABASE, open_engine
-from shipmoor.store.journal import head_of, origin_of
+from shipmoor.store.journal import origin_of
+from shipmoor.store.models import AccountRow
 from shipmoor.store.verification import Verdict
 from shipmoor.units import counted, first_few, lowered, show_day
 
@@ -103,7 +105,7 @@ def note_unexplained_restore(book: Logbook, person: Person) -> None:
 
 
 def _compare(book: Logbook, backup: Connection, person: Person, any_ship: bool, summary_of: Summary) -> Losses | None:
-    if person.id and not snapshot.load(backup, head_of(backup)).has_master:
+    if person.id and not backup.scalar(select(AccountRow.id).where(AccountRow.role == Role.MASTER)):
         raise Refused("This backup has no master's account, so nobody could sign in. Choose a later one.")
     with book.engine.connect() as own:
         if (hers := origin_of(own)) == origin_of(backup):

@@ -89,11 +89,10 @@ def register_row(ship: Ship, item: Item, day: date) -> RegisterRow:
     where = (position.name if position else item.location or "") + (
         "" if status is Status.IN_SERVICE else f" ({standing})"
     )
-    what = item.what_it_is
     result = Inspection(history.last_inspection).result if history.last_inspection else None
     cells = {
         "state": Cell("", _WORST_FIRST.index(state)),
-        "what": Cell(what, what),
+        "what": Cell(item.what_it_is, item.what_it_is),
         "where": Cell(where, where or None),
         "strength": _strength(ship, item),
         "result": Cell(RESULTS[result], -list(RESULTS).index(result)) if result else Cell(),

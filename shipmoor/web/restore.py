@@ -6,15 +6,13 @@ from pathlib import Path
 from flask import Blueprint, current_app, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
 
-from shipmoor.documents.wording import facts_of
+from shipmoor.documents.wording import in_full
 from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type, choice
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.people import CONSOLE, Person
 from shipmoor.logbook.restoring import backups_at_hand, note_restore, restore_in_place
-from shipmoor.ship.records import Record
 from shipmoor.ship.roles import Role
-from shipmoor.ship.ship import Ship
 from shipmoor.store import backup
 from shipmoor.store.files import replacing
 from shipmoor.store.verification import Verdict
@@ -55,17 +53,11 @@ def _source(form: Form) -> Path:
     return named[0]
 
 
-def _in_full(ship: Ship, record: Record) -> str:
-    """Enough to enter it again."""
-    facts = (f"{label}: {value}" for label, value in facts_of(ship, record))
-    return " · ".join([*facts, *filter(None, [record.remarks])])
-
-
 def _restore(form: Form, person: Person) -> tuple[Verdict, Path | None]:
     source, reason, lossy = _source(form), form.values["reason"], bool(form.values["without_lost_files"])
     visit.look_afresh()
     if (rescue := current_app.config.get("RESCUE")) is None:
-        return restore_in_place(visit.book(), source, person, reason, lossy, "sure" in request.form, _in_full)
+        return restore_in_place(visit.book(), source, person, reason, lossy, "sure" in request.form, in_full)
     verdict, kept = backup.restore(source, rescue.folder, without_lost_files=lossy)
     with Logbook(rescue.folder) as book:
         note_restore(book, person, reason, verdict)
