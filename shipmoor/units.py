@@ -31,7 +31,7 @@ def by_word(words: dict[str, str]) -> dict[str, str]:
 
 
 FORCE_SPELLINGS = by_word({
-    "t": "t mt mts te tf tonne tonnes tonnef metricton metrictons metrictonne metrictonnes m/t",
+    "t": "t mt mts te tf tnf tonne tonnes tonnef metricton metrictons metrictonne metrictonnes m/t",
     "kN": "kn kilonewton kilonewtons",
     "N": "n newton newtons",
     "daN": "dan",

@@ -32,7 +32,7 @@ def eligibility(position_name: str, kind: str, folder: Path, as_json: bool) -> N
         ship = book.ship()
     position = ship.position_named(position_name)
     if position is None:
-        known = ", ".join(each.name for each in ship.positions.values()) or "none"
+        known = ", ".join(each.name for each in ship.listed_positions) or "none"
         raise Refused(f"There is no position “{position_name}”. The positions are: {known}.")
     judged = candidates(ship, position, Kind(kind), clock.today())
     data = [

@@ -175,7 +175,7 @@ def _wear(ship: Ship) -> Table:
         }
         grades = [str(latest[each.name].details[each.name]) if each.name in latest else "–" for each in WEAR_ZONES]
         graded = show_day(min(each.day for each in latest.values())) if latest else "Not graded"
-        turned = show_day(history.turns[-1].day) if history.turns else "Not on record"
+        turned = show_day(history.last_turned) if history.last_turned else "Not on record"
         rows.append((line.tag, history.outboard_end, turned, " / ".join(grades[:2]), " / ".join(grades[2:]), graded))
     head = ("Line", "End outboard", "Last turned", "Zone at A, outer / inner", "Zone at B, outer / inner", "Graded")
     return Table(

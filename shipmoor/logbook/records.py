@@ -14,7 +14,7 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.lookup import LET_GO
 from shipmoor.logbook.people import Person
-from shipmoor.logbook.reading import in_force, one_of
+from shipmoor.logbook.reading import CHANGED_AT_SOURCE, IMPORT_UNDONE, in_force, one_of
 from shipmoor.rules.retention import STUB_SOURCE
 from shipmoor.ship.events import DAY, DONE_BY, EVENTS, REASON, EventForm
 from shipmoor.ship.items import Item
@@ -218,9 +218,9 @@ def kept_details(event: Event, details: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _typed_reason(reason: str) -> str:
-    """The bare words of `LET_GO` would pass the amendment off as the completion of a port call."""
+    """The program gives some reasons a meaning, so a typed reason must never equal one of them."""
     reason = REASON.check(reason)
-    return f"{reason}." if reason == LET_GO else reason
+    return f"{reason}." if reason in (LET_GO, IMPORT_UNDONE, CHANGED_AT_SOURCE) else reason
 
 
 def correct(writing: Writing, record_id: int, draft: Draft, reason: str) -> RecordRow:
@@ -263,9 +263,17 @@ def _add_with_attachments(writing: Writing, row: RecordRow, old: RecordRow) -> N
 
 
 def restate(
-    writing: Writing, record_id: int, reason: str, item_id: int | None = None, details: Mapping[str, Any] | None = None
+    writing: Writing,
+    record_id: int,
+    reason: str,
+    item_id: int | None = None,
+    details: Mapping[str, Any] | None = None,
+    replacing: int | None = None,
 ) -> None:
-    """A new version that says the same of another item. Whoever did the work keeps the credit."""
+    """Write a copy of a record as its new version. Whoever did the work keeps the credit.
+
+    To bring back an earlier version, give the id of the present one as `replacing`.
+    """
     old = writing.editable(RecordRow, record_id)
     details = dict(old.details if details is None else details)
     if noted := _loads_noted(old, details):
@@ -280,7 +288,7 @@ def restate(
         remarks=old.remarks,
         done_by=old.done_by or old.author,
         origin=old.origin or old.id,
-        replaces=old.id,
+        replaces=replacing or old.id,
         reason=reason,
         **signed_by(writing),
     )
@@ -288,7 +296,11 @@ def restate(
 
 
 def void(writing: Writing, record_id: int, reason: str) -> RecordRow:
-    old = _amendable(writing, record_id, voiding=True)
+    return write_void(writing, _amendable(writing, record_id, voiding=True), _typed_reason(reason))
+
+
+def write_void(writing: Writing, old: RecordRow, reason: str) -> RecordRow:
+    """As `void`, for a caller that has established the authority itself."""
     row = RecordRow(
         event=old.event,
         day=old.day,
@@ -298,7 +310,7 @@ def void(writing: Writing, record_id: int, reason: str) -> RecordRow:
         details=old.details,
         origin=old.origin or old.id,
         replaces=old.id,
-        reason=_typed_reason(reason),
+        reason=reason,
         void=True,
         **signed_by(writing),
     )

@@ -28,6 +28,7 @@ from shipmoor.ship.rigging import RIGGING_EVENTS, Rigging, rigging_of
 from shipmoor.ship.roles import Role
 from shipmoor.ship.settings import Settings
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import UndoneImport
 from shipmoor.store.journal import Head, Written
 from shipmoor.store.models import AccountRow, ItemRow, PositionRow, ShipRow
 from shipmoor.units import natural_order
@@ -119,13 +120,17 @@ def _rigging(connection: Connection, items: Mapping[int, Item]) -> Rigging:
 
 
 def _earlier_names(connection: Connection) -> dict[str, dict[str, int]]:
+    """What an undone import had added never existed, so its names are free again."""
+    undone = [UndoneImport(record) for record in _standing(connection, Event.IMPORT_UNDONE)]
+    no_item = {None, *(key for undo in undone for key in undo.item_ids)}
+    no_position = {None, *(key for undo in undone for key in undo.position_ids)}
     rows = connection.exec_driver_sql(
         "SELECT json_extract(r.details, iif(r.item_id, '$.changes.tag[0]', '$.changes.name[0]')) AS was, "
         f"r.item_id, r.position_id FROM record r WHERE {one_of([Event.PARTICULARS])} AND was IS NOT NULL ORDER BY r.id"
     ).all()
     return {
-        "earlier_tags": {row.was: row.item_id for row in rows if row.item_id},
-        "earlier_names": {row.was: row.position_id for row in rows if row.position_id},
+        "earlier_tags": {row.was: row.item_id for row in rows if row.item_id not in no_item},
+        "earlier_names": {row.was: row.position_id for row in rows if row.position_id not in no_position},
     }
 
 

@@ -200,8 +200,8 @@ def turning_clocks(ship: Ship, line: Item, day: date) -> list[Clock]:
     """End-for-end and rotation, which are wanted once `due` is reached."""
     if line.kind is not Kind.LINE or not ship.position_of(line):
         return []
-    life, criteria, turns = life_of(ship, line, day), criteria_of(ship, line), ship.history(line).turns
-    since = turns[-1].day if turns else first_use(ship, line) or life.start
+    life, criteria = life_of(ship, line, day), criteria_of(ship, line)
+    since = ship.history(line).last_turned or first_use(ship, line) or life.start
     clocks = []
     if every := criteria.get("end_for_end_months"):
         reason = f"every {every.value} months ({every.origin})"

@@ -254,6 +254,10 @@ EVENTS = {
         intro="The office sees that her history was broken, and this is shown beside it. Give the day of the restore.",
     ),
     Event.STATUS_SENT: EventForm("Status file made", _OFFICER, plain=False, correctable=False, voidable=False),
+    Event.EXPORT_READ: EventForm("Digimoor export imported", _OFFICER, plain=False, correctable=False),
+    Event.IMPORT_UNDONE: EventForm(
+        "Import undone", _MASTER, remarks=_needed("Reason"), plain=False, correctable=False, voidable=False
+    ),
     Event.OFFER: EventForm("Supplier's offer", _OFFICER, _OFFER, plain=False),
     Event.PROPOSAL: EventForm(
         "Replacement proposed", _OFFICER,

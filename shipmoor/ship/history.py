@@ -98,6 +98,11 @@ class History:
         return self.disposed is not None and self.disposed.event is Event.ITEM_VOIDED
 
     @property
+    def last_turned(self) -> date | None:
+        """An undated end-for-end only says which end was outboard when the records began."""
+        return max((turn.day for turn in self.turns if not Move(turn).undated), default=None)
+
+    @property
     def archived(self) -> bool:
         """Only its stub is left."""
         return self.disposed is not None and Move(self.disposed).archived

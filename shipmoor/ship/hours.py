@@ -227,7 +227,8 @@ class PortCalls:
             end = OTHER_END[end]
         opening = item.opening_hours or 0
         last_year = between(now - 365 * 86400, math.inf)
-        return Hours(opening, by_end["A"], by_end["B"], latest if turns else latest + opening, last_year)
+        was_turned = any(not Move(turn).undated for turn in turns)
+        return Hours(opening, by_end["A"], by_end["B"], latest if was_turned else latest + opening, last_year)
 
     def _midnight(self, day: date) -> float:
         return datetime.combine(day, time(), self.offset_on(day)).timestamp()

@@ -69,6 +69,8 @@ class Event(StrEnum):
     COUNTERSIGNATURE = "countersignature"
     RESTORED = "backup restored"
     STATUS_SENT = "status file"
+    EXPORT_READ = "export imported"
+    IMPORT_UNDONE = "import undone"
 
 
 INSPECTIONS = frozenset({Event.INSPECTION, Event.DETAILED_INSPECTION})

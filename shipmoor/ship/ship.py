@@ -16,7 +16,7 @@ from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.rigging import Rigging, Stint
 from shipmoor.ship.settings import Settings
-from shipmoor.ship.views import DesignBasis, Pattern, Voiding
+from shipmoor.ship.views import DesignBasis, Pattern, UndoneImport, Voiding
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
@@ -210,6 +210,12 @@ class Ship:
     @cached_property
     def open_positions(self) -> list[Position]:
         return [position for position in self.positions.values() if not position.closed]
+
+    @cached_property
+    def listed_positions(self) -> list[Position]:
+        """Open or closed, but without those that an undone import had added."""
+        undone = {key for record in self.records(Event.IMPORT_UNDONE) for key in UndoneImport(record).position_ids}
+        return [position for position in self.positions.values() if not (position.closed and position.id in undone)]
 
     @cached_property
     def open_defects(self) -> list[Defect]:

@@ -147,6 +147,7 @@ class Move(View):
     """Rigging, unrigging, turning or landing an item."""
 
     undated = Detail[bool](False)  # it was so when the records began
+    listed = Detail[bool](False)  # a register gave it, and nobody logged it
     unapproved = Detail[bool](False)
     proposal = Detail[int | None](None)
 
@@ -200,6 +201,18 @@ class ProcedureText(View):
 
 class Edit(View):
     changes = Detail[Mapping[str, Sequence[Any]]]()  # by field: the old value, and the new
+    first = Detail[bool](False)  # it entered the item or the position
+
+
+class ExportRead(View):
+    as_of = Detail[str]()  # the last day that the export covers
+    rows = Detail[Mapping[str, Sequence[Any]]]()  # by the export's key: the id of what it became, and what it said
+
+
+class UndoneImport(View):
+    number = Detail[int]()  # of the import's entry in the journal
+    item_ids = Detail[Sequence[int]]()  # that the import had added
+    position_ids = Detail[Sequence[int]]()
 
 
 class Acceptance(View):

@@ -40,7 +40,7 @@ _LONG = Field("long", "Yes, she was alongside that long", Type.TICK)
 
 def _fields(old: Record | None, letting_go: bool) -> list[Field]:
     ship = visit.ship()
-    positions = {each.id: each.name for each in (ship.positions.values() if old else ship.open_positions)}
+    positions = {each.id: each.name for each in (ship.listed_positions if old else ship.open_positions)}
     offsets = dict.fromkeys([*_OFFSETS, *([old.details["all_fast"][-6:]] if old else [])])
     named = {each: ship.items[each].tag for each in old.details.get("lines", ())} if old else {}
     patterns = {each["id"]: pattern_title(each) for each in draft_plan(ship).get("patterns", ())}

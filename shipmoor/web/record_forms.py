@@ -67,7 +67,7 @@ def _subject_fields(event: Event, item: Item | None, old: Record | None = None) 
         yield item_picker(items, required=not form.optional_item)
     if form.position is not False:
         labels = {}
-        for each in ship.positions.values() if old else ship.open_positions:
+        for each in ship.listed_positions if old else ship.open_positions:
             there = ship.rigged(each, item.kind) if item and event is Event.FIT else None
             labels[each.id] = each.name + (f" (now {there.tag})" if there else "")
         yield picker("position_id", "Line position", labels, required=bool(form.position))
