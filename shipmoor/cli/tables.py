@@ -1,6 +1,7 @@
 """`import` and `export`."""
 
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -32,6 +33,7 @@ _FLAGS = {
     "offset": "--offset +08:00",
     "kind": '--kind line, or --map "Heading=kind"',
     "lower_hours": "--lower-hours keep to keep the higher count, or --lower-hours take",
+    "encoding": "--encoding and one of those names",
     "tags": '--offer-tags to accept the offered tags, or --map "Heading=tag"',
 }
 _ANSWER_FLAGS = {"mapping": "--map", "given": "--set", "same": "--same", "tables": "--holds"}
@@ -40,6 +42,8 @@ table_option = click.option("--as", "table", required=True, type=_TABLES)
 
 
 def _pairs(_: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    if parameter.name in ("headings_row", "last_row"):  # a text file has no sheet to name
+        given = tuple(f"={each}" if each.isdecimal() else each for each in given)
     if not all("=" in each for each in given):
         raise click.BadParameter(f"write it as {parameter.metavar}")
     # A value that is set may hold the sign itself; elsewhere it is the heading or the word that may.
@@ -57,21 +61,28 @@ def _asking(question: "Question") -> str:
     return f"{question.text} Settle it with {flag}" + (f", using one of: {choices}." if choices else ".")
 
 
-def _causes(report: "Report") -> list[str]:
+def _asking_words(report: "Report") -> Iterator[str]:
+    """One question for each column."""
     from shipmoor.spreadsheets.columns import choices_of
     from shipmoor.units import counted
 
+    for column in dict.fromkeys(column for column, _ in report.unknown_words):
+        counts = [(word, count) for (own, word), count in report.unknown_words.items() if own == column]
+        words = ", ".join(f"“{word}” ({counted(count, 'row')})" for word, count in counts[:_PROBLEMS_NAMED])
+        flags = " ".join(f'--value "{word}=…"' for word, _ in counts[:_PROBLEMS_NAMED])
+        danger = ", and may say that the item is withdrawn" if column == "status" else ""
+        yield (
+            f"{column}: {words} {'are' if counts[1:] else 'is'} not known{danger}. "
+            f"Settle it with {flags}, using one of: {', '.join(choices_of(column))}."
+        )
+
+
+def _causes(report: "Report") -> list[str]:
     in_rows = [f"{report.at(row)}: {problem}" for row in report.rows for problem in row.problems]
     return [
         *report.problems,
         *(f"{question} Settle it with {_FLAGS[name]}." for name, question in report.questions.items()),
-        *(
-            f"{column}: “{word}” ({counted(count, 'row')}) is not known"
-            f"{', and may say that the item is withdrawn' if column == 'status' else ''}. "
-            f'Settle it with --value "{word}=…", using one of: '
-            f"{', '.join(choices_of(column))}."
-            for (column, word), count in list(report.unknown_words.items())[:_PROBLEMS_NAMED]
-        ),
+        *_asking_words(report),
         *map(_asking, list(report.asked.values())[:_PROBLEMS_NAMED]),
         *in_rows[:_PROBLEMS_NAMED],
         *([f"There are {len(in_rows) - _PROBLEMS_NAMED} more problems."] if len(in_rows) > _PROBLEMS_NAMED else []),
@@ -90,10 +101,12 @@ def _result(reading: "Reading") -> dict[str, Any]:
         "cleared": report.cleared,
     }
     result = {**report.counts, "warnings": report.warnings}
+    if reading.export or not reading.table:
+        result["format"] = "digimoor" if reading.export else "tables"
     if reading.table:
         return result | {name: each for name, each in listed.items() if each}
     tables = [{"sheet": part.layout.sheet.name, "as": part.table, **part.counts} for part in reading.parts]
-    return result | {"tables": tables} | listed
+    return result | {"tables": tables, "summary": report.totals, "unfit": report.unfit} | listed
 
 
 def _summary(reading: "Reading", dry_run: bool) -> str:
@@ -112,7 +125,7 @@ def _summary(reading: "Reading", dry_run: bool) -> str:
         if not reading.table
     )
     total = counted(report.counts) + (" (a dry run: nothing was changed)" if dry_run else "")
-    return "\n".join([*changes, *report.warnings, *parts, total])
+    return "\n".join([*changes, *report.warnings, *parts, *report.unfit, *filter(None, [report.totals]), total])
 
 
 @click.command("import")
@@ -120,7 +133,7 @@ def _summary(reading: "Reading", dry_run: bool) -> str:
 @click.option("--as", "table", type=_TABLES, help="One table alone; by default every table in the file.")
 @click.option("--dry-run", is_flag=True, help="Check and count, and change nothing.")
 @click.option("--sheet", help="One sheet alone, by its name or number.")
-@click.option("--encoding", help="Of a text file that is not Unicode, such as cp1251. Western by default.")
+@click.option("--encoding", help="Of a text file that is not Unicode, such as cp1251.")
 @click.option(
     "--force-unit",
     type=click.Choice(["t", "kN", "kgf", "lbf"], case_sensitive=False),
@@ -140,7 +153,9 @@ def _summary(reading: "Reading", dry_run: bool) -> str:
 @_pairs_option("--value", "words", '"Word=meaning"', "Such as a trade name's material.")
 @_pairs_option("--set", "given", '"column=value"', "For every row that lacks it.")
 @_pairs_option("--same", "same", '"Tag=known tag"', "For a tag that looks like a known item's. With none, it is new.")
-@_pairs_option("--holds", "tables", '"Sheet=table"', "What a sheet holds. With no table, it is left out.")
+@_pairs_option("--holds", "tables", '"Sheet=table"', "A table, kind of item or event. With none, it is left out.")
+@_pairs_option("--headings-row", "headings_row", '"Sheet=5"', "The row that has the sheet's headings.")
+@_pairs_option("--last-row", "last_row", '"Sheet=40"', "The last row of the sheet's table.")
 @click.option(
     "--lower-hours", type=click.Choice(["keep", "take"]), help="Where the sheet gives fewer hours than are counted."
 )

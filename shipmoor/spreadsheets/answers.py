@@ -4,12 +4,27 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import KIND_LABELS
+from shipmoor.spreadsheets.columns import LOG_EVENTS
 from shipmoor.spreadsheets.sheets import Sheet
 from shipmoor.units import NEWTONS, NO_HABITS, TONS, Habits, name_key, parse_offset
 
 SINGLE = ("sheet", "encoding", "force_unit", "ton", "decimal", "dates", "offset", "kind", "offer_tags", "lower_hours")
 LISTED = ("mapping", "words", "given", "same", "tables")
+MARKED_ROWS = ("headings_row", "last_row")  # never remembered: the next copy of a sheet has other rows
+# What one row of a sheet may be, besides a row of a whole table. Each gives the table, and the column that it fills.
+_ROW_TYPES = dict.fromkeys(KIND_LABELS, ("equipment", "kind")) | {event.value: ("log", "event") for event in LOG_EVENTS}
+ROW_CHOICES = {
+    "equipment": "An item of any kind",
+    **{kind: f"Item: {label.lower()}" for kind, label in KIND_LABELS.items()},
+    "positions": "A drum",
+    "moorings": "A port call, or hours of use",
+    "log": "A record of any kind",
+    **{event.value: f"Record: {EVENTS[event].label.lower()}" for event in LOG_EVENTS},
+    "defect": "Record: damage, as a defect",
+    "-": "Nothing of use: leave the sheet out",
+}
 
 
 @dataclass(frozen=True)
@@ -31,6 +46,8 @@ class Options:
     skip_refused: bool = False
     remembered: Mapping[str, Any] = field(default_factory=dict)  # those of the answers that were given earlier
     dismissed: Mapping[str, list[str]] = field(default_factory=dict)  # by heading, the tags that it then marked
+    headings_row: Mapping[str, str] = field(default_factory=dict)  # by sheet, the number of the row
+    last_row: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def from_answers(cls, answers: Mapping[str, Any]) -> "Options":
@@ -55,12 +72,17 @@ class Options:
             lower_hours=one_of("lower_hours", ("keep", "take")),
             leave_out=frozenset(answers.get("leave_out", ())),
             skip_refused=bool(answers.get("skip_refused")),
-            **{name: answers.get(name, {}) for name in LISTED},
+            **{name: answers.get(name, {}) for name in (*LISTED, *MARKED_ROWS)},
         )
 
-    def table_for(self, sheet: Sheet) -> str | None:
+    def row_type(self, sheet: Sheet) -> str | None:
+        """Return what the user has said that a row of this sheet is."""
         chosen = {name_key(label): table for label, table in self.tables.items()}
         return chosen.get(name_key(sheet.label), chosen.get(name_key(sheet.name)))
+
+    def table_for(self, sheet: Sheet) -> str | None:
+        chosen = self.row_type(sheet)
+        return _ROW_TYPES[chosen][0] if chosen in _ROW_TYPES else chosen
 
 
 def for_sheet(answers: Mapping[str, str], sheet: Sheet) -> dict[str, str]:
@@ -74,4 +96,6 @@ def for_sheet(answers: Mapping[str, str], sheet: Sheet) -> dict[str, str]:
 
 def values_for(options: Options, sheet: Sheet) -> dict[str, str]:
     """The given values, by the column's name, without those that are for another sheet."""
-    return {name: value for name, value in for_sheet(options.given, sheet).items() if ":" not in name}
+    chosen = options.row_type(sheet)
+    implied = {_ROW_TYPES[chosen][1]: chosen} if chosen in _ROW_TYPES else {}
+    return {name: value for name, value in for_sheet(options.given, sheet).items() if ":" not in name} | implied

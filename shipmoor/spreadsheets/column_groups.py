@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from shipmoor.ship.items import RIGGABLE
+from shipmoor.spreadsheets.evidence import is_flag
 from shipmoor.spreadsheets.heading_words import spelt_words, usual
 from shipmoor.spreadsheets.headings import is_unit, match_heading
 from shipmoor.spreadsheets.layout import heading_row, is_row_of_units
@@ -121,6 +122,11 @@ def split_groups(sheet: Sheet) -> list[Sheet] | None:
     pairs = ((band, each) for each in (top, top + 1) for band in range(each - 1, max(-1, each - 5), -1))
     banded = next(filter(None, (_banded(sheet, *pair) for pair in pairs if pair[1] < len(sheet.rows))), None)
     headings, above, top = banded or (_prefixed(texts_of(sheet.rows[top])), top, top)
+    for place, text in enumerate(texts_of(sheet.rows[top])):  # "Rope tail" over 0 and 1 is no tail's tag
+        if _column(headings[place][1]) == "tag" and is_flag(
+            text_of(cell_at(row, place)) for row in sheet.rows[top + 1 :]
+        ):
+            headings[place] = None, text
     common = _shared(headings)
     groups = _groups(headings, common)
     if not groups:
@@ -163,6 +169,7 @@ def split_groups(sheet: Sheet) -> list[Sheet] | None:
             merged=[],
             part=kind if len(groups) > 1 else "",
             top=top,
+            origins=[*common, *([] if tags_among(places) else of_the_line), *places],
         )
         for kind, places in groups.items()
     ]

@@ -10,7 +10,7 @@ from shipmoor.ship.items import ITEM_FIELD, ITEM_FIELDS, KIND, TAG
 from shipmoor.ship.measurements import ALL_MEASUREMENTS
 from shipmoor.ship.positions import LEAD_FIELDS, NAME, POSITION_FIELDS
 from shipmoor.ship.records import RESULTS, Event
-from shipmoor.spreadsheets.vocabulary import STANDINGS
+from shipmoor.spreadsheets.vocabulary import DEFECT, STANDINGS
 
 LOG_EVENTS = (
     Event.INSPECTION, Event.DETAILED_INSPECTION, Event.FIT, Event.REMOVE, Event.END_FOR_END, Event.MAINTENANCE,
@@ -43,8 +43,9 @@ _FLAG_HEADINGS = {
 }
 _CONDEMNED = Field("condemned", "Condemned on", Type.DAY, past=True)
 _FIT_FOR_USE = Field("fit_for_use", "Fit for use", Type.YES_NO)
+_OPEN_DEFECT = Field("open_defect", "Damage, taken as a defect")
 # These columns of a register say how an item stands. A sheet may have several of each.
-STANDING_COLUMNS = ("status", "last_result", "condemned", "landed", "withdrawn_reason", "fit_for_use")
+STANDING_COLUMNS = ("status", "last_result", "condemned", "landed", "withdrawn_reason", "fit_for_use", "open_defect")
 
 
 def _table(
@@ -93,11 +94,8 @@ _EQUIPMENT = _table(
         Field("landed", "Landed on", Type.DAY, past=True),
         Field("withdrawn_reason", "Why it was withdrawn"),
         _FIT_FOR_USE,
-        replace(
-            ITEM_FIELD["opening_hours"],
-            name="running_hours",
-            label="Running hours",
-        ),
+        _OPEN_DEFECT,
+        replace(ITEM_FIELD["opening_hours"], name="running_hours", label="Running hours"),
     ),
     "tag kind",
     {
@@ -198,6 +196,7 @@ _LOG = _table(
         Field("removed", "Unrigged on", Type.DAY, past=True),
         _CONDEMNED,
         _FIT_FOR_USE,
+        _OPEN_DEFECT,
     ),
     "date event",
     {
@@ -216,7 +215,7 @@ _LOG = _table(
         "remarks": f"{_REMARK_HEADINGS}|reason|description|findings",
         "removed": "date removed|date off|to date|date to|end date|until|to",
     },
-    unexported="removed condemned fit_for_use",
+    unexported="removed condemned fit_for_use open_defect",
 )
 
 _MOORINGS = _table(
@@ -266,6 +265,9 @@ TITLES = {
 
 def choices_of(column: str) -> Mapping[str, str]:
     """Of the first table that has such a column."""
+    as_defect = {DEFECT: "Damaged: open a defect"}
     if column == "result":
-        return {**RESULTS, "void": "No record: leave such rows out"}
+        return {**RESULTS, **as_defect, "void": "No record: leave such rows out"}
+    if column == "status":
+        return STANDINGS | as_defect
     return next(table[column].field.choices for table in TABLES.values() if column in table)

@@ -98,7 +98,7 @@ def _rig(writing: Writing, row: Row, item: Item, position_id: int | None, last_c
     )
 
 
-def _last_changes(ship: Ship) -> dict[Any, date]:
+def last_rigging_changes(ship: Ship) -> dict[Any, date]:
     """By item, and by position and kind."""
     latest: dict[Any, date] = {}
     for item_id, stints in ship.rigging.stints.items():
@@ -208,7 +208,7 @@ def rig_items(writing: Writing, rows: Iterable[Row], wanted: Callable[[Row], boo
     each_sound(rows, former)
     writing.current()
     position_ids = {name_key(each.name): each.id for each in writing.ship.positions.values()}
-    last_change = _last_changes(writing.ship)
+    last_change = last_rigging_changes(writing.ship)
     each_sound(rows, rig)
     writing.current()
 

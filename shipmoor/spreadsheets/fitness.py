@@ -15,6 +15,7 @@ from shipmoor.spreadsheets.evidence import earliest_day_in
 from shipmoor.spreadsheets.rows import Row
 from shipmoor.spreadsheets.sheets import from_serial, text_of
 from shipmoor.spreadsheets.vocabulary import (
+    DEFECT,
     MARKS,
     STANDINGS,
     WITHDRAWN,
@@ -93,9 +94,12 @@ def says_nothing(text: str) -> bool:
 
 
 def read_withdrawal(row: Row, column: str, heading: str, text: str, habits: Habits) -> None:
-    """A cell of condemned, landed, withdrawn_reason or fit_for_use. It may hold a date, a yes or no, or words."""
+    """A cell of condemned, landed, withdrawn_reason, fit_for_use or open_defect: a date, a yes or no, or words."""
     said = f"{heading}: {text}"
-    if column == "fit_for_use":
+    if column == "open_defect":
+        if not (says_nothing(text) or text.casefold() in NO or standing_in(text) == "good"):
+            row.values["damage_said"] = said
+    elif column == "fit_for_use":
         if text.casefold() in NO | {"✗", "✘"}:
             standing_of(row).end("condemned", None, said)
         elif not (means_unknown(text) or text.casefold() in YES | MARKS):
@@ -133,7 +137,7 @@ def remark_meaning(text: str) -> str | None:
 
 def settled_meaning(text: str, presumed: str | None, settled: Mapping[str, str]) -> str | None:
     answer = settled.get(fold(text))
-    return presumed if answer is None else answer if answer in STANDINGS else standing_in(answer)
+    return presumed if answer is None else answer if answer in (*STANDINGS, DEFECT) else standing_in(answer)
 
 
 def check_fitness(
@@ -155,6 +159,8 @@ def check_fitness(
         meaning = settled_meaning(text, presumed, settled or {})
         if meaning is None:
             unknown.append(text)
+        elif meaning == DEFECT:
+            row.values["damage_said"] = said
         elif meaning == "void":
             standing_of(row).void = True
         elif meaning in WITHDRAWN and not (meaning == "unfit" and at_inspection):

@@ -103,6 +103,12 @@ def match_heading(table: str, heading: str) -> Match:
     return match
 
 
+def column_of(table: str, heading: str) -> str | None:
+    """Return the name of the heading's column, unless it only nearly matches."""
+    match = match_heading(table, heading)
+    return match.column.name if match.column and match.certainty > NEAR else None
+
+
 def _match_words(table: str, heading: str) -> Match:
     known = _known(table)
     if not heading or len(heading) > 120:

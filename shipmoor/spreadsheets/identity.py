@@ -34,6 +34,12 @@ def _differs(values: Mapping[str, Any], item: Item, name: str) -> bool:
     )
 
 
+def is_another_item(ship: Ship, values: Mapping[str, Any], known: Item) -> bool:
+    """Return whether a row with a known item's tag may be the item that replaced it."""
+    other_dates = any(_differs(values, known, name) for name in ("received", "in_service", "certificate_date"))
+    return _differs(values, known, "certificate") and (other_dates or known not in ship.usable)
+
+
 class Tags:
     """`same` is the user's choice of item, by what was asked. `in_file` holds the `name_key` of the file's own tags."""
 
@@ -105,7 +111,7 @@ class Tags:
             ):
                 values["tag"] = apart
                 row.warnings.append(f"Its tag is now another item's, so it comes in as “{apart}”.")
-            elif known and other_paper and (known.id < 0 or self._is_replaced(values, known)):
+            elif known and other_paper and (known.id < 0 or is_another_item(self.ship, values, known)):
                 text = f"{tag} has the certificate {known.certificate}, and {self.report.at(row)} gives {certificate}."
                 values["tag"] = self.ask(row, apart, text, [(known, "whose particulars are corrected")]) or apart
             elif not known:
@@ -118,10 +124,6 @@ class Tags:
                 beside = all(name_key(item.tag) in own for item, _ in self._alike.get(likeness(tag), ()))
                 if unnamed or not beside or name_key(tag) in self.same:
                     values["tag"] = self.meant(row, tag, unnamed)
-
-    def _is_replaced(self, values: Mapping[str, Any], known: Item) -> bool:
-        ended = known not in self.ship.usable
-        return ended or any(_differs(values, known, name) for name in ("received", "in_service", "certificate_date"))
 
 
 def _is_offered(tag: str, stem: str) -> bool:
@@ -166,6 +168,7 @@ def _recognise(untagged: list[Row], tagged: set[str], tags: Tags) -> None:
             row.values["tag"] = made.tag
             row.warnings.append(f"It has no tag, and is taken for {made.tag}, which came from a row like it.")
     for row, pool in zip(untagged, pools, strict=True):
+        pool[:] = [each for each in pool if not ship.history(each).voided]
         if pool and not row.values.get("tag") and (certificate := row.values.get("certificate")):
             text = f"{tags.report.at(row)} has no tag, and its certificate {certificate} is that of a known item."
             row.values["tag"] = tags.ask(
@@ -173,7 +176,9 @@ def _recognise(untagged: list[Row], tagged: set[str], tags: Tags) -> None:
             )
 
 
-def offer_tags(report: Report, accepted: bool, rows: list[Row] | None = None, tags: Tags | None = None) -> None:
+def offer_tags(
+    report: Report, accepted: bool, rows: list[Row] | None = None, tags: Tags | None = None, in_use: Iterable[str] = ()
+) -> None:
     """From the certificate number, else from the kind; and never one that an item has or had."""
     rows = report.rows if rows is None else rows
     taken = {likeness(row.values["tag"]) for row in (*report.rows, *rows) if row.values.get("tag")}
@@ -181,8 +186,8 @@ def offer_tags(report: Report, accepted: bool, rows: list[Row] | None = None, ta
     if tags and untagged:
         _recognise(untagged, {name_key(row.values["tag"]) for row in rows if row.values.get("tag")}, tags)
         untagged = [row for row in untagged if not row.values.get("tag")]
-        known = (*(item.tag for item in tags.ship.items.values()), *tags.ship.earlier_tags, *tags.in_file)
-        taken |= set(map(likeness, known))
+        in_use = (*(item.tag for item in tags.ship.items.values()), *tags.ship.earlier_tags, *tags.in_file)
+    taken |= set(map(likeness, in_use))
     stems = [_stem(row.values) for row in untagged]
     totals, counts = Counter(stems), Counter[str]()
     for row, stem in zip(untagged, stems, strict=True):

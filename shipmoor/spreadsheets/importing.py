@@ -6,17 +6,22 @@ from dataclasses import replace
 from shipmoor.errors import NotAllowed, Refused, StorageTrouble
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Logbook, Writing
+from shipmoor.logbook.imports import Contents
 from shipmoor.logbook.impossible import check_item
 from shipmoor.logbook.people import Person
 from shipmoor.logbook.revalidation import Outcome
-from shipmoor.rules.checks import cleared_fails
+from shipmoor.rules.checks import cleared_fails, compare, findings_of
+from shipmoor.rules.due import MUST_COME_OFF
+from shipmoor.rules.findings import UNSOUND
 from shipmoor.ship.items import Item
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
+from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets import equipment, log, moorings, positions
 from shipmoor.spreadsheets.columns import TABLES
 from shipmoor.spreadsheets.fitness import is_withdrawn
 from shipmoor.spreadsheets.memory import Memory
+from shipmoor.spreadsheets.questions import contradiction_in
 from shipmoor.spreadsheets.reading import Reading
 from shipmoor.spreadsheets.register_history import store_history
 from shipmoor.spreadsheets.rows import ADDED, UPDATED, Progress, Row, Tracked
@@ -31,7 +36,9 @@ class _Abandoned(Exception):
 
 
 def _store(writing: Writing, reading: Reading, progress: Progress) -> None:
-    everything = reading.report.rows
+    if reading.export:
+        reading.export.earlier.cancel_outdated(writing, reading.report.rows)
+    everything = [row for row in reading.report.rows if not row.is_settled]
     rows = {table: [row for row in everything if (row.table or reading.table) == table] for table in TABLES}
     done = 0
 
@@ -66,6 +73,8 @@ def _store(writing: Writing, reading: Reading, progress: Progress) -> None:
     if rows["moorings"]:
         moorings.store(writing, tracked("moorings"))
     _blame_the_impossible(writing, [*rows["equipment"], *rows["log"]])
+    if reading.export and not reading.report.refused:
+        reading.export.finish(writing, reading.report.rows)
 
 
 def _blame_the_impossible(writing: Writing, rows: list[Row]) -> None:
@@ -97,11 +106,25 @@ def _rows_that_lower_hours(writing: Writing, rows: list[Row]) -> list[tuple[Row,
     return lowering
 
 
+def _unfit_items(before: Ship, after: Ship) -> list[str]:
+    """Name each item that the import withdraws, or shows to be damaged or worn out."""
+    withdrawn = {item.id for item in after.items.values()} - {item.id for item in after.usable}
+    withdrawn -= before.items.keys() - {item.id for item in before.usable}
+    appeared, _ = compare(findings_of(before, clock.today()), findings_of(after, clock.today()))
+    unfit = (finding for finding in appeared if finding.item_id and finding.code in {*UNSOUND, *MUST_COME_OFF})
+    return [
+        *dict.fromkeys(f"{finding.subject}: {finding.title}" for finding in unfit),
+        *(f"{item.tag}: Withdrawn" for item in after.items.values() if item.id in withdrawn),
+    ]
+
+
 def _attempt(
     writing: Writing, reading: Reading, progress: Progress, shown: Collection[str] | None
 ) -> list[tuple[Row, str]]:
     """Returns the rows whose hours must be dropped before it is tried again."""
     report, answer = reading.report, reading.options.lower_hours
+    if reading.export and answer is None:  # an export's total is exact, unless hours were also counted on board
+        answer = "take" if reading.export.earlier.has_all_hours else "keep"
     writing.require(Role.OFFICER, "import")
     before = writing.ship
     _store(writing, reading, progress)
@@ -114,11 +137,26 @@ def _attempt(
     progress(0.8, "Revalidating the plan")
     fails = cleared_fails(before, writing.ship, clock.today())
     report.cleared = [f"{each.subject}: {each.title}. {each.message}" for each in fails]
+    report.unfit = _unfit_items(before, writing.ship)
+    if written := writing.written.get("record"):
+        report.totals = Contents.between(writing.connection, min(written), max(written)).totals(writing.ship)
     if shown is not None and not set(report.cleared) <= set(shown):
         report.problems.append(
             "The records have changed since the preview, and this would now clear other fails. Check again."
         )
     return []
+
+
+def _ask_about_contradictions(reading: Reading) -> bool:
+    """Return whether a guess was withdrawn. Leaving the refused rows out must not hide a wrong guess."""
+    parts = [] if reading.export else reading.parts
+    asked = (
+        contradiction_in(part.table, part.layout, part.rows, reading.options, bool(reading.table)) for part in parts
+    )
+    questions = list(filter(None, asked))
+    for question in questions:
+        reading.report.ask(question)
+    return bool(questions)
 
 
 def _leave_out_refused(reading: Reading) -> bool:
@@ -146,8 +184,9 @@ def import_rows(
     """
     report, options = reading.report, reading.options
     action = f"Import {reading.table or 'every table'} from {''.join(filter(str.isprintable, file_name))[:100]}"
-    while not report.problems:
-        if options.skip_refused:
+    skips_refused = options.skip_refused or bool(reading.export)
+    while not (report.problems or reading.encodings):
+        if skips_refused and not _ask_about_contradictions(reading):
             _leave_out_refused(reading)
         as_read = [(row, row.outcome, len(row.warnings)) for row in report.rows]
         lowering: list[tuple[Row, str]] = []
@@ -157,7 +196,8 @@ def import_rows(
                 if report.refused or lowering:
                     raise _Abandoned
         except _Abandoned:
-            can_skip = options.skip_refused and any(row.problems for row in report.rows)
+            _ask_about_contradictions(reading)
+            can_skip = skips_refused and any(row.problems for row in report.rows)
             if report.unanswered or not (lowering or can_skip):
                 return None
         except (NotAllowed, StorageTrouble):

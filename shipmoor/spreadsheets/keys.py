@@ -6,17 +6,20 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from shipmoor.spreadsheets.evidence import earliest_day_in, is_yes_or_no, mostly
+from shipmoor.spreadsheets.evidence import earliest_day_in, is_flag, is_yes_or_no, mostly
 from shipmoor.spreadsheets.heading_words import spelt_words, usual
 from shipmoor.spreadsheets.headings import match_heading
 from shipmoor.spreadsheets.layout import Layout
+from shipmoor.spreadsheets.recognising import DESCRIBING
 from shipmoor.spreadsheets.sheets import Cell, Sheet, cell_at, first_full_row, text_of, texts_of
-from shipmoor.units import fold
+from shipmoor.units import fold, name_key
 
+AS_WRITTEN = "as written"  # the answer for a column that holds tags or names, and no keys
 _KEY_WORDS = frozenset({"key", "id", "ref", "fk", "pk", "guid", "uid", "oid"})
 _IDLE = frozenset({"mooring", "master", "detail", "details", "tbl", "table", "list", "data", "info", "register", "m"})
 _OF_ITEMS = frozenset({"line", "tail", "shackle", "item", "asset", "equipment"})
 _OF_DRUMS = frozenset({"drum", "winch", "position"})
+_PARTICULARS = DESCRIBING - {"is_tail"} | {"diameter_mm", "length_m"}
 _MADE_UP = re.compile(r"[0-9]+|\{?[0-9a-fA-F-]{32,36}\}?")
 
 
@@ -58,11 +61,16 @@ class Keyed:
         keys = [*(place for place in keys if _stem(self.headings[place]) == ()), *keys[:1]]
         if self.headings and usual(spelt_words(self.headings[0]))[1:] == ["no"]:  # "Call no"
             keys.append(0)
-        return next((each for each in keys if (v := list(self.column(each).values())) and len(set(v)) == len(v)), None)
+        unique = (each for each in keys if (v := list(self.column(each).values())) and len(set(v)) == len(v))
+        return next((each for each in unique if not is_flag(self.column(each).values())), None)
 
     @cached_property
     def by_key(self) -> dict[str, int]:
         return {} if self.key_place is None else {text: index for index, text in self.column(self.key_place).items()}
+
+    @property
+    def describes_items(self) -> bool:
+        return bool(self.layout and self.sheet.table == "equipment" and self.layout.names & _PARTICULARS)
 
     @property
     def tag_place(self) -> int | None:
@@ -73,6 +81,7 @@ class Link(NamedTuple):
     place: int
     stem: tuple[str, ...]
     target: Keyed | None  # None: that sheet is not in the file
+    choices: tuple[Keyed, ...] = ()  # the sheets that it may refer to, if the evidence is not clear
 
     @property
     def to_items(self) -> bool:
@@ -90,7 +99,34 @@ def _closeness(heading: str, stem: tuple[str, ...], target: Keyed) -> tuple[int,
     return name == stem or same_key or within or ending, name == stem, same_key, within, -len(name)
 
 
-def links_of(source: Keyed, sheets: list[Keyed]) -> list[Link]:
+def _is_named(heading: str, stem: tuple[str, ...], target: Keyed, registers: int) -> bool:
+    """Return whether the heading names this sheet or its key, and does not merely share a word with it."""
+    name, key = _subject(usual(spelt_words(target.sheet.name))), target.headings[target.key_place or 0]
+    if not stem or any(fold(text) == fold(heading) and text != key for text in target.headings):
+        return False
+    is_short_for = len(name) == len(stem) == 1 and name[0].startswith(stem[0])  # OpId, and Operations
+    ends_alike = bool(name) and (stem[-len(name) :] == name or name[-len(stem) :] == stem)  # TypeId, and RopeTypes
+    is_the_drums = target.sheet.table == "positions" and _OF_DRUMS.issuperset(stem)
+    is_the_ropes = stem == ("line",) and registers == 1 and target.layout and target.layout.has("material")
+    return bool(fold(key) == fold(heading) or is_short_for or ends_alike or is_the_drums or is_the_ropes)
+
+
+def _is_clear(heading: str, stem: tuple[str, ...], values: list[str], fitting: list[Keyed], registers: int) -> bool:
+    """Return whether the first of the fitting sheets can be joined without asking."""
+    target, *others = fitting
+    lost = sum(value not in target.by_key for value in values if value != "0")
+    nearly_all = lost <= max(1, len(values) // 10) and 2 * lost < len(values)
+    has_rival = any(
+        _closeness(heading, stem, other) == _closeness(heading, stem, target)
+        and other.sheet.table == target.sheet.table
+        for other in others
+    )
+    return nearly_all and not has_rival and not is_flag(values) and _is_named(heading, stem, target, registers)
+
+
+def links_of(source: Keyed, sheets: list[Keyed], answers: Mapping[str, str] | None = None) -> list[Link]:
+    """`answers` is the user's choice of sheet, by heading in `name_key` form."""
+    registers = sum(each.sheet.table == "equipment" for each in sheets)
     links = []
     for place, heading in enumerate(source.headings):
         stated, words = _stem(heading), _subject(usual(spelt_words(heading)))
@@ -109,8 +145,11 @@ def links_of(source: Keyed, sheets: list[Keyed]) -> list[Link]:
             and (each is not source or place == source.key_place)
             and (stated is not None or (made_up and _closeness(heading, stem, each)[1:3] != (False, False)))
         ]
-        target = max(fitting, key=lambda each: (_closeness(heading, stem, each), len(each.headings)), default=None)
-        if target is source:
+        if not source.describes_items and any(each.describes_items for each in fitting):
+            fitting = [each for each in fitting if each is not source]  # it adds to the items of that sheet
+        fitting.sort(key=lambda each: (_closeness(heading, stem, each), len(each.headings)), reverse=True)
+        target, answer = next(iter(fitting), None), (answers or {}).get(name_key(heading))
+        if target is source or answer == AS_WRITTEN or (stated is None and is_flag(source.column(place).values())):
             continue
         if target and target.tag_place is not None and not _OF_DRUMS.intersection(stem):
             tags = set(target.column(target.tag_place).values())
@@ -122,7 +161,13 @@ def links_of(source: Keyed, sheets: list[Keyed]) -> list[Link]:
             ):
                 continue  # it gives the tags themselves
         missing = stated is not None and made_up and place != source.key_place and not _OF_ITEMS.issuperset(stem)
-        if target or missing:
+        if target and answer is not None:
+            links.append(Link(place, stem, next((each for each in sheets if each.sheet.name == answer), None)))
+        elif target and not _is_clear(heading, stem, list(source.column(place).values()), fitting, registers):
+            links.append(
+                Link(place, stem, target, tuple(each for each in sheets if each.by_key and each is not source))
+            )
+        elif target or missing:
             links.append(Link(place, stem, target))
     return links
 
@@ -168,7 +213,7 @@ def joined(source: Keyed, links: list[Link], tags: Mapping[tuple[str, int], str]
             head[link.place] = f"{heading} (key only)" if match_heading("equipment", heading).column else heading
             continue
         elif link.to_items:
-            if source.sheet.table == "equipment":
+            if source.describes_items:
                 head[link.place] = f"{heading} key"  # of another item, and so not this row's tag
                 continue
             for index, key in keys.items():
@@ -191,7 +236,9 @@ def joined(source: Keyed, links: list[Link], tags: Mapping[tuple[str, int], str]
         head[link.place] = "Rope no" if link.to_items else " ".join(link.stem).capitalize()
         for index in keys:
             rows[index][link.place] = names.get(index, "")
-    return replace(source.sheet, rows=rows, left_out=left_out)
+    origins = [source.sheet.origin(place) for place in range(width)]
+    read_as = {origins[link.place]: f"Keys of “{link.target.sheet.name}”" for link in links if link.target}
+    return replace(source.sheet, rows=rows, left_out=left_out, origins=origins, notes=read_as)
 
 
 def _append_parent(

@@ -3,13 +3,15 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.evidence import earliest_day_in
-from shipmoor.spreadsheets.headings import NEAR, match_heading
+from shipmoor.spreadsheets.heading_words import words_of
+from shipmoor.spreadsheets.headings import column_of
 from shipmoor.spreadsheets.layout import Layout, likely_layout
-from shipmoor.spreadsheets.sheets import CARD, HEADING_ROWS, HISTORY, Cell, Sheet, cell_at, text_of
+from shipmoor.spreadsheets.sheets import CARD, HEADING_ROWS, HISTORY, Cell, Sheet, cell_at, text_of, texts_of
 from shipmoor.spreadsheets.vocabulary import kind_in, may_be_withdrawn
 
 _LEAST_ON_A_CARD = 3
@@ -20,11 +22,6 @@ class Label(NamedTuple):
     text: str
     value: Cell
     row: int
-
-
-def _column_of(table: str, text: str) -> str | None:
-    match = match_heading(table, text)
-    return match.column.name if match.column and match.certainty > NEAR else None
 
 
 def labels_above(sheet: Sheet, top: int) -> list[Label]:
@@ -41,7 +38,7 @@ def labels_above(sheet: Sheet, top: int) -> list[Label]:
                 continue
             text, _, value = (each.strip() for each in cell.partition(":"))
             if not value and cells[:2] != [""] * len(cells[:2]):
-                beside = cells[0] if cells[0] != "" or _column_of("equipment", text_of(cells[1])) else cells.pop(1)
+                beside = cells[0] if cells[0] != "" or column_of("equipment", text_of(cells[1])) else cells.pop(1)
                 labels.append(Label(text, beside, index))
                 cells.pop(0)
             elif value:
@@ -56,7 +53,7 @@ def with_column(layout: Layout, heading: str, value: Cell) -> Sheet:
     for index, row in enumerate(rows):
         is_record = index >= layout.first_row and sum(cell != "" for cell in row) > 1
         row.append(heading if index == layout.top_row else value if is_record else "")
-    return replace(sheet, rows=rows)
+    return replace(sheet, rows=rows, origins=[sheet.origin(place) for place in range(width)])
 
 
 def with_labels(table: str, layout: Layout, ship: Ship, notes: list[str]) -> Sheet | None:
@@ -69,7 +66,7 @@ def with_labels(table: str, layout: Layout, ship: Ship, notes: list[str]) -> She
         "by": bool,
     }
     for text, value, _ in labels_above(sheet, layout.top_row):
-        name, shown = _column_of("log", text), text_of(value)
+        name, shown = column_of("log", text), text_of(value)
         if name not in fits or not fits[name](shown):
             continue
         if table == "equipment" and name == "date" and "inspect" in sheet.title(layout.top_row).casefold():
@@ -91,10 +88,10 @@ def _history_table(sheet: Sheet) -> Layout | None:
             return each
     dated = (
         index
-        for index, row in enumerate(sheet.rows[:HEADING_ROWS])
-        if index
-        and text_of(next((cell for cell in row if cell != ""), "")).casefold() == "date"
-        and not any(earliest_day_in(text_of(cell)) for cell in row)
+        for index, (row, below) in enumerate(pairwise([*map(texts_of, sheet.rows[:HEADING_ROWS]), []]))
+        if index and not any(map(earliest_day_in, row))
+        if next(filter(None, row), "").casefold() == "date"
+        or any("date" in words_of(text) and earliest_day_in(cell) for text, cell in zip(row, below, strict=False))
     )
     top = next(dated, None)
     return None if top is None else likely_layout("log", replace(sheet, top=top), {}, [])
@@ -106,9 +103,9 @@ def split_card(sheet: Sheet) -> list[Sheet] | None:
     if history is None and len(sheet.rows) > HEADING_ROWS:
         return None
     labels = labels_above(sheet, history.top_row if history else len(sheet.rows))
-    named = [(name, each) for each in labels if (name := _column_of("equipment", each.text))]
+    named = [(name, each) for each in labels if (name := column_of("equipment", each.text))]
     # In a row of headings, each "value" would be another heading.
-    headings = sum(bool(_column_of("equipment", text_of(each.value))) for _, each in named)
+    headings = sum(bool(column_of("equipment", text_of(each.value))) for _, each in named)
     names = [name for name, _ in named]
     if len(set(names)) < _LEAST_ON_A_CARD or len(set(names)) < len(names) - 1 or 3 * headings > len(named):
         return None
@@ -126,12 +123,12 @@ def split_card(sheet: Sheet) -> list[Sheet] | None:
     stamps += [
         each.text
         for each in labels
-        if not text_of(each.value) and not _column_of("equipment", each.text) and may_be_withdrawn(each.text)
+        if not text_of(each.value) and not column_of("equipment", each.text) and may_be_withdrawn(each.text)
     ]
     labels += [Label("Status", text, 0) for text in stamps]
     kind = next(filter(None, map(kind_in, (*title, tag.text))), "")
     rows = [[" ".join(title)], [kind], [each.text for each in labels], [each.value for each in labels]]
-    card = Sheet(sheet.name, rows, part=CARD, table="equipment", top=2, numbers=[tag.row + 1] * len(rows))
+    card = Sheet(sheet.name, rows, part=CARD, table="equipment", top=2, numbers=[tag.row + 1] * len(rows), origins=[])
     if history is None:
         return [card]
     below = with_column(history, "Rope no", tag.value)

@@ -22,7 +22,10 @@ BY_ZONE = {
     "moorings": ("lines",),
     "log": ("result", "abrasion", "section_loss", "wear", "diameter_mm", "broken_wires_6d", "broken_wires_30d"),
 }
-SECOND_TABLE = "Row {row} starts a second table, with other headings. Put each table on a sheet of its own."
+SECOND_TABLE = (
+    "Row {row} starts a second table, with other headings. "
+    "Mark the heading row and the last row of one table, and import each table in turn."
+)
 
 
 @dataclass
@@ -57,8 +60,8 @@ class Layout:
         return text_of(cell_at(row, self.places[name])) if name in self.places else ""
 
 
-def _letter(place: int) -> str:
-    return (_letter(place // 26 - 1) if place >= 26 else "") + chr(65 + place % 26)
+def column_letter(place: int) -> str:
+    return (column_letter(place // 26 - 1) if place >= 26 else "") + chr(65 + place % 26)
 
 
 def known_headings(table: str, row: list[Cell], mapping: Mapping[str, str]) -> int:
@@ -109,7 +112,7 @@ def _heading_texts(table: str, sheet: Sheet, top: int) -> tuple[list[str], int]:
             upper[place] = upper[left]
     for place, text in enumerate(lower):
         joined = (
-            f"{upper[place]} ({text.strip('()[]')})"
+            f"{upper[place]} ({text.strip('()[] ')})"
             if is_unit(text) or (text and gives_units and not means_unknown(text))
             else f"{upper[place]} {'' if means_unknown(text) else text}".strip()
         )
@@ -150,6 +153,8 @@ def column_named(table: str, name: str) -> Column | None:
 
 
 def heading_row(table: str, sheet: Sheet, mapping: Mapping[str, str]) -> int | None:
+    if sheet.marked_top is not None:
+        return sheet.marked_top
     merits = [known_headings(table, row, mapping) for row in sheet.rows[:HEADING_ROWS]]
     if any(merits):
         return merits.index(max(merits))
@@ -171,9 +176,10 @@ def likely_layout(
     for place, text in enumerate(texts + [""] * (width - len(texts))):
         match, values = match_heading(table, text), _values(sheet, first_row, place)
         if text or values:
-            label = text if text and name_key(text) not in seen else f"{text} (column {_letter(place)})".strip()
+            label = text if text and name_key(text) not in seen else f"{text} (column {column_letter(place)})".strip()
             seen.add(name_key(label))
-            if (chosen := mapping.get(name_key(label))) is not None:
+            upper = text_of(cell_at(sheet.rows[top], place)) if label == text else ""  # without the row of units
+            if (chosen := mapping.get(name_key(label), mapping.get(name_key(upper)))) is not None:
                 match = Match(column_named(table, chosen), match.unit, EXACT + 1)
             layout.headings.append(Heading(place, label, *match, values[0] if values else "", values))
     weigh(table, layout.headings, sheet.title(top), ship)
@@ -188,7 +194,9 @@ def find_layout(
     layout = likely_layout(table, sheet, mapping, notes, ship)
     if layout is None:
         return None
-    for number, row in enumerate(sheet.rows[: layout.top_row] if sheet.top is None else ()):
+    for number, row in enumerate(
+        sheet.rows[: layout.top_row] if sheet.top is None and sheet.marked_top is None else ()
+    ):
         between = sheet.rows[number + 1 : layout.top_row]
         if is_heading_row(table, row) and any(sum(map(bool, texts_of(each))) > 1 for each in between):
             raise Refused(SECOND_TABLE.format(row=layout.top_row + 1))

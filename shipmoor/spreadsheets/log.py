@@ -118,7 +118,7 @@ def _draft(ship: Ship, row: Row) -> Draft:
     remarks = (
         "\n".join(filter(None, (values.get("told"), values.get("remarks"), "; ".join(values.get("zones", ()))))) or None
     )
-    stated = {**values, **_presumed(event, {**values, "remarks": remarks})}
+    stated, derived = {**values, **_presumed(event, {**values, "remarks": remarks})}, dict(values.get("derived", {}))
     if event is Event.CROP and not values.get("length_m") and len(cuts := _METRES.findall(remarks or "")) == 1:
         stated["length_m"] = float(cuts[0])
         row.warnings.append(f"The length removed is taken from its words: {cuts[0]} m.")
@@ -128,9 +128,7 @@ def _draft(ship: Ship, row: Row) -> Draft:
         and any(values.get(name) is not None for name in ALL_MEASUREMENTS)
     ):
         stated["result"] = "good"
-        derived: dict[str, Any] = {"result_unstated": True}  # the rules judge the readings themselves
-    else:
-        derived = {}
+        derived["result_unstated"] = True  # the rules judge the readings themselves
     if event is Event.REPAIR and values.get("repairs") is None and not _NOT_YET.search(remarks or ""):
         derived["sole_request"] = True
     if event in CUTTING and values.get("remedies") is False:
@@ -150,6 +148,8 @@ def _following(row: Row, draft: Draft) -> Iterator[Draft]:
         else:  # like a slip, it stands until the brake is tested again
             remarks = f"The ship's sheet gives the result “{RESULTS[result]}”. {draft.remarks or ''}".strip()
             yield Draft(Event.BRAKE_SLIP, draft.day, None, draft.position_id, remarks=remarks, done_by=draft.done_by)
+    if (said := row.values.get("damage_said")) and draft.event is not Event.DEFECT:
+        yield Draft(Event.DEFECT, draft.day, draft.item_id, draft.position_id, remarks=f"The ship's sheet says: {said}")
     if row.values.get("removed") and draft.event is Event.FIT:
         yield Draft(Event.REMOVE, date.fromisoformat(row.values["removed"]), draft.item_id)
     if is_withdrawn(row) and draft.item_id and draft.event is not Event.CONDEMN:
@@ -240,9 +240,10 @@ def store(writing: Writing, rows: Iterable[Row]) -> None:
         if listed[key] > held[signature]:
             held[signature] += 1
             # The ship's own record of a withdrawal is taken from whoever may import.
-            (enter if draft.event is Event.CONDEMN else log)(writing, draft)
+            row.record = (enter if draft.event is Event.CONDEMN else log)(writing, draft)
             return ADDED
         same = list(known.get(signature, {}).values())[listed[key] - 1 : listed[key]]
+        row.record = same[0][0] if same else None
         if same and _correct_ticks(writing, row, draft, sorted(same[0], key=lambda each: each.id)):
             return UPDATED
         return UNCHANGED

@@ -9,7 +9,7 @@ from itertools import pairwise, zip_longest
 from shipmoor.errors import Refused
 from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.evidence import HOURS_AND_MINUTES, earliest_day_in, is_figure, mostly
-from shipmoor.spreadsheets.headings import NEAR, match_heading
+from shipmoor.spreadsheets.headings import column_of
 from shipmoor.spreadsheets.sheets import (
     BESIDE,
     HEADING_ROWS,
@@ -53,11 +53,6 @@ def is_period(text: str) -> bool:
     return bool(earliest_day_in(text) or _month_in(text) or from_serial(text))
 
 
-def _column(table: str, text: str) -> str | None:
-    match = match_heading(table, text)
-    return match.column.name if match.column and match.certainty > NEAR else None
-
-
 @dataclass
 class Matrix:
     """As if the ropes ran across. `turned` is true where in the sheet they run down."""
@@ -82,16 +77,18 @@ class Matrix:
         """The other columns, such as the port or the inspector."""
         headings = texts_of(self.rows[self.top])
         others = {place: text for place, text in enumerate(headings) if text and place not in self.ropes}
-        kept = {place: text for place, text in others.items() if _column(table, text) not in ("hours", "lines", "tag")}
+        kept = {
+            place: text for place, text in others.items() if column_of(table, text) not in ("hours", "lines", "tag")
+        }
         kept = {place: text for place, text in kept.items() if self._texts(place)}  # else it is a title
-        known = _column(table, cell_at(headings, self.when)) in ("all_fast", "date")
+        known = column_of(table, cell_at(headings, self.when)) in ("all_fast", "date")
         return kept | ({} if known else {self.when: "Date"})
 
     @property
     def holds(self) -> str | None:
         """A key of HOLDS, unless the figures could be of more than one."""
         values = [text for place in self.ropes for text in self._texts(place)]
-        at_calls = {_column("moorings", text) for text in self._context("moorings").values()} & {"port", "all_fast"}
+        at_calls = {column_of("moorings", text) for text in self._context("moorings").values()} & {"port", "all_fast"}
         of_hours = re.search(r"(?i)\b(hours?|hrs)\b", self.title) or at_calls
         if not mostly(values, is_figure):
             return "moorings" if of_hours and mostly(values, _TICKS.__contains__) else "log"
@@ -127,12 +124,12 @@ class Matrix:
         labels = {}
         for index in self._others:
             label = next(filter(None, texts_of(self.rows[index][: self.ropes[0]])), "")
-            is_total = re.search(r"(?i)total|sum|c/f", label) and _column("equipment", label) != "opening_hours"
+            is_total = re.search(r"(?i)total|sum|c/f", label) and column_of("equipment", label) != "opening_hours"
             if is_total and holds == "moorings" and not any(map(self._is_sum, self._others)):
                 labels[index] = "running_hours"
-            elif not is_total and _column("equipment", label) not in ("position", "location", "tag", "kind"):
+            elif not is_total and column_of("equipment", label) not in ("position", "location", "tag", "kind"):
                 labels[index] = label
-        forward = [index for index, label in labels.items() if _column("equipment", label) == "opening_hours"]
+        forward = [index for index, label in labels.items() if column_of("equipment", label) == "opening_hours"]
         labels = {index: label for index, label in labels.items() if not (forward and label == "running_hours")}
         as_of = min(filter(None, (earliest_day_in(text_of(day)) for day in self._days([]))), default="")
         rows: list[list[Cell]] = [["tag", *labels.values(), *(["hours_as_of"] if forward else [])]]
@@ -144,9 +141,8 @@ class Matrix:
                     [name, *cells, *([as_of if cell_at(self.rows[forward[0]], place) != "" else ""] if forward else [])]
                 )
                 numbers.append(self.sheet.number(place if self.turned else next(iter(labels))))
-        return (
-            Sheet(self.sheet.name, rows, part=BESIDE, table="equipment", top=0, numbers=numbers) if rows[1:] else None
-        )
+        register = Sheet(self.sheet.name, rows, part=BESIDE, table="equipment", top=0, numbers=numbers, origins=[])
+        return register if rows[1:] else None
 
     def _days(self, notes: list[str]) -> Iterator[Cell]:
         """A month stands for its first day. With no year of its own, it takes the title's."""
@@ -169,11 +165,14 @@ class Matrix:
         table = "log" if holds == "log" else "moorings"
         context, names = self._context(table), self.rows[self.top]
         graded = mostly([text for place in self.ropes for text in self._texts(place)], is_figure)
-        timed = any(_column("moorings", text) == "let_go" for text in context.values())
+        timed = any(column_of("moorings", text) == "let_go" for text in context.values())
         ones = timed and all(text in ("0", "1") for place in self.ropes for text in self._texts(place))
         own = ["lines", "hours"] if table == "moorings" else ["tag", "abrasion" if graded else "result"]
         title = [self.sheet.title(self.when if self.turned else self.top).removeprefix(self.sheet.name).strip()]
         listed = Sheet(self.sheet.name, [title, [*context.values(), *own]], part=self.sheet.part, table=table, top=1)
+        listed.origins = [] if self.turned else [self.sheet.origin(place) for place in context]
+        read_as = f"{'Hours' if table == 'moorings' else 'Results'} of this {'date' if self.turned else 'rope'}"
+        listed.notes = dict.fromkeys(map(self.sheet.origin, self.periods if self.turned else self.ropes), read_as)
         listed.numbers, totals = [1, 1], dict.fromkeys(self.ropes, 0.0)
         for index, day in zip(self.periods, list(self._days(notes)), strict=True):
             row, count = self.rows[index], len(listed.rows)
@@ -216,11 +215,11 @@ def _matrix_in(sheet: Sheet, rows: list[list[Cell]], turned: bool, ship: Ship) -
     heads = [texts_of(row[:MOST_COLUMNS]) for row in rows[:HEADING_ROWS]]
     merits = [2 * sum(bool(ship.tagged(text)) for text in head) + sum(map(is_name, head)) for head in heads]
     under_tag = (
-        index for index, head in enumerate(heads) if "tag" in (_column("equipment", text) for text in head[:9])
+        index for index, head in enumerate(heads) if "tag" in (column_of("equipment", text) for text in head[:9])
     )
     for top in dict.fromkeys([*([merits.index(max(merits))] if any(merits) else []), *(under_tag if turned else ())]):
         head, below = texts_of(rows[top]), rows[top + 1 :]
-        tag_heading = next((place for place, text in enumerate(head) if _column("equipment", text) == "tag"), None)
+        tag_heading = next((place for place, text in enumerate(head) if column_of("equipment", text) == "tag"), None)
         first = (
             tag_heading + 1
             if turned and tag_heading is not None
@@ -228,7 +227,7 @@ def _matrix_in(sheet: Sheet, rows: list[list[Cell]], turned: bool, ship: Ship) -
         )
         others = range(first) if turned else [place for place, text in enumerate(head) if not is_name(text)]
         dated = {place: sum(is_period(text_of(cell_at(row, place))) for row in below[:200]) for place in others}
-        starts = [place for place in dated if _column("moorings", head[place]) == "all_fast" and dated[place]]
+        starts = [place for place in dated if column_of("moorings", head[place]) == "all_fast" and dated[place]]
         when = starts[0] if starts else max(dated, key=dated.__getitem__, default=None)
         if when is None or not dated[when] or (not turned and (tag_heading is not None or any(map(is_period, head)))):
             continue
@@ -245,7 +244,7 @@ def _matrix_in(sheet: Sheet, rows: list[list[Cell]], turned: bool, ship: Ship) -
             or (
                 place != when
                 and text
-                and not (_NO_ROPE.search(text) or _column("moorings", text) or _column("log", text) or ": " in text)
+                and not (_NO_ROPE.search(text) or column_of("moorings", text) or column_of("log", text) or ": " in text)
             )
         ]
         if ropes:
@@ -255,28 +254,30 @@ def _matrix_in(sheet: Sheet, rows: list[list[Cell]], turned: bool, ship: Ship) -
 
 def matrix_in(sheet: Sheet, ship: Ship) -> Matrix | None:
     across = _matrix_in(sheet, sheet.rows, False, ship)
-    if across and not _has_headings_above(across):  # a plain list's own first record names a rope too
+    if (
+        across and sheet.marked_top in (None, across.top) and not _has_headings_above(across)
+    ):  # a plain list's own first record names a rope too
         return across
     dated = (row for row in sheet.rows[:HEADING_ROWS] if any(map(is_period, texts_of(row))))
     if len(sheet.rows) > MOST_COLUMNS or next(dated, None) is None:
         return None
     turned = [list(column) for column in zip_longest(*sheet.rows, fillvalue="")]
     down = _matrix_in(sheet, turned, True, ship)
-    if down is None:
+    if down is None or sheet.marked_top not in (None, down.when):
         return None
     # The days stand among the headings, or in a row of their own: not after a label, as a form's date does.
     labels = [text for text in texts_of(sheet.rows[down.when]) if text and not is_period(text)]
-    in_headings = _column("equipment", text_of(cell_at(sheet.rows[down.when], down.top))) == "tag"
+    in_headings = column_of("equipment", text_of(cell_at(sheet.rows[down.when], down.top))) == "tag"
     if in_headings and any(_names_tag_and_kind(row) for row in sheet.rows[: down.when]):
         return None  # "line" is then a record's kind, and no heading
     return down if in_headings or (len(down.periods) > 1 and len(labels) < 3) else None
 
 
 def _names_tag_and_kind(row: list[Cell]) -> bool:
-    named = {_column("equipment", text) for text in texts_of(row)}
+    named = {column_of("equipment", text) for text in texts_of(row)}
     return "tag" in named and bool(named & {"kind", "type"})
 
 
 def _has_headings_above(matrix: Matrix) -> bool:
     above = (text for row in matrix.rows[: matrix.top] for text in texts_of(row))
-    return sum(bool(_column("log", text) or _column("equipment", text)) for text in above) > 2
+    return sum(bool(column_of("log", text) or column_of("equipment", text)) for text in above) > 2

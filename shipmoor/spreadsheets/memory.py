@@ -104,10 +104,16 @@ class Memory:
         return replace(
             Options.from_answers(fresh | merged),
             leave_out=options.leave_out,
+            headings_row=options.headings_row,
+            last_row=options.last_row,
             skip_refused=options.skip_refused,
             remembered=remembered,
             dismissed={key: earlier.get("dismissed", {}).get(key, []) for key in left_out},
         )
+
+    def forget(self) -> None:
+        with suppress(OSError):
+            self.path.unlink()
 
     def keep(self, fingerprints: Iterable[str], options: Options, dismissed: Mapping[str, list[str]]) -> None:
         answers = as_answers(options) | {"dismissed": dict(dismissed)}

@@ -88,7 +88,7 @@ def names_in(ship: Ship, text: str | None) -> list[str]:
 def _take_names(ship: Ship, call: _Call, row: Row) -> None:
     """Either column may name ropes or positions. Hours given to a position go to what was rigged there."""
     for column in ("positions", "lines"):
-        for text in names_in(ship, row.values.get(column)):
+        for text in (column == "lines" and row.values.get("tags")) or names_in(ship, row.values.get(column)):
             stated = None if ship.tagged(text) else _WITH_HOURS.fullmatch(text)
             name, hours = (stated[1], float(stated[2])) if stated else (text, row.values.get("hours"))
             position, item = ship.position_named(name), ship.tagged(name)
@@ -253,7 +253,8 @@ def store(writing: Writing, rows: Iterable[Row]) -> None:
         call = calls[id(row)]
         _complete(ship, call, named_in_file)
         earlier = versions.get(call.all_fast) or versions.get(untimed.pop(call.all_fast.date(), call.all_fast), [])
-        if any(_same(version, _draft(ship, call, version)) for version in earlier):
+        row.record = next((version for version in earlier if _same(version, _draft(ship, call, version))), None)
+        if row.record:
             row.outcome = UNCHANGED
             return
         known = next((version for version in earlier if version.id in standing), None)
@@ -265,11 +266,11 @@ def store(writing: Writing, rows: Iterable[Row]) -> None:
         if "let_go" not in draft.details and (clock.now() - call.all_fast) > LONG_CALL:
             row.warnings.append("It has no let go, so its hours run on until one is given.")
         if known:
-            correct(writing, known.id, draft, "Updated by an import.")
+            row.record = correct(writing, known.id, draft, "Updated by an import.")
             new = known._replace(details={**draft.details, **draft.derived}, remarks=draft.remarks)
             row.changes += changes_in(_SHOWN, as_row(ship, known), as_row(ship, new), unit)
         else:
-            log(writing, draft)
+            row.record = log(writing, draft)
         row.outcome = UPDATED if known else ADDED
 
     each_sound([call.row for call in calls.values()], enter)

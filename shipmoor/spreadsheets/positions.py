@@ -55,6 +55,6 @@ def store(writing: Writing, rows: Iterable[Row]) -> None:
 
 
 def stored(ship: Ship) -> Iterator[dict[str, Any]]:
-    for position in ship.positions.values():
+    for position in ship.listed_positions:
         values = register.position_values(ship, position)
         yield {"position": values.pop("name"), **values}

@@ -1,20 +1,21 @@
 """What is asked once about a table, when its rows have been read."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import ROPES
 from shipmoor.ship.records import RESULTS, Event
+from shipmoor.spreadsheets.answers import ROW_CHOICES, Options
 from shipmoor.spreadsheets.columns import STANDING_COLUMNS, TABLES
 from shipmoor.spreadsheets.evidence import taken
 from shipmoor.spreadsheets.fitness import is_withdrawn, settled_meaning, standing_of, worse
-from shipmoor.spreadsheets.headings import EXACT, Heading, is_critical
-from shipmoor.spreadsheets.layout import BY_ZONE
+from shipmoor.spreadsheets.headings import EXACT, VAGUE, Heading, is_critical
+from shipmoor.spreadsheets.layout import BY_ZONE, Layout, column_letter
 from shipmoor.spreadsheets.rows import Question, Row
-from shipmoor.spreadsheets.sheets import CARD, cell_at, text_of
+from shipmoor.spreadsheets.sheets import CARD, Sheet, cell_at, text_of
 from shipmoor.spreadsheets.table_reading import TableReader
 from shipmoor.spreadsheets.unused_columns import MEANINGS, doubted
-from shipmoor.spreadsheets.vocabulary import may_be_withdrawn
+from shipmoor.spreadsheets.vocabulary import DEFECT, may_be_withdrawn
 from shipmoor.units import counted, lowered, name_key
 
 # Their remarks tell of the rope that was replaced, or of what was put right.
@@ -23,7 +24,39 @@ _OF_ANOTHER = (Event.FIT, Event.CROP, Event.SPLICE, Event.REPAIR)
 
 def _on_sheet(reader: TableReader) -> str:
     sheet = reader.layout.sheet
-    return f" on “{sheet.label}”" if sheet.part != CARD and (reader.report.several_sheets or sheet.part) else ""
+    return f" on {sheet.in_words}" if sheet.part != CARD and (reader.report.several_sheets or sheet.part) else ""
+
+
+def _ask_column(sheet: Sheet, heading: Heading, text: str, choices: Mapping[str, str], scope: str = "") -> Question:
+    """`text` has {} where the column is named. A heading of a reshaped sheet may read otherwise in the file."""
+    place = sheet.origin(heading.place)
+    letter = "" if sheet.origins is None or place is None else f" {column_letter(place)},"
+    named = f"column{letter} “{heading.text}”" + (f" on {sheet.in_words}" if sheet.name else "")
+    return Question("mapping", scope + heading.text, text.replace("{}", named, 1), choices, sheet.name)
+
+
+def _are_many(refused: list[Row], rows: list[Row]) -> bool:
+    return len(refused) > max(2, len(rows) / 2) or len(refused) >= max(10, len(rows) / 5)
+
+
+def contradiction_in(table: str, layout: Layout, rows: list[Row], options: Options, is_named: bool) -> Question | None:
+    """Return the question that replaces a guess which many rows contradict. `is_named`: the user named the table."""
+    sheet, guessed = layout.sheet, [(each, column) for each, column in layout.used if each.certainty < EXACT]
+    readable = [row for row in rows if row.problems and not row.unreadable]
+    has_guess = guessed or sheet.origins is not None or (table == "log" and not layout.has("event"))
+    if has_guess and _are_many(readable, rows) and not is_named and options.row_type(sheet) is None:
+        text = f"{len(readable)} of {len(rows)} rows of {sheet.in_words} do not fit. {readable[0].problems[0]}"
+        return Question("tables", sheet.label, f"{text} What is one row?", ROW_CHOICES, sheet.name)
+    for heading, column in guessed:
+        refused = (
+            readable if column.name in ("tag", "lines") else [row for row in rows if heading.text in row.unreadable]
+        )
+        if _are_many(refused, rows):
+            label = lowered(column.field.label)
+            text = f"Is the {{}} the “{label}”? {len(refused)} of {len(rows)} rows do not fit. {refused[0].problems[0]}"
+            choices = {column.name: f"Yes: {label}", "-": "No: leave it out"}
+            return _ask_column(sheet, heading, text, choices, f"{sheet.label}: " if sheet.label else "")
+    return None
 
 
 def _is_settled(row: Row) -> bool:
@@ -52,17 +85,19 @@ def _ask_if_withdrawn(reader: TableReader, heading: Heading, rows: list[Row]) ->
         return False
     if marked:  # an answer that was remembered does not cover items that the column has marked since
         tag = next(each for each in marked if each not in (earlier or ()))
-        text = (
-            f"The column “{heading.text}”{_on_sheet(reader)} may say that an item is withdrawn: "
-            f"for {tag} it has “{marked[tag][:60]}”. What does it mean?"
-        )
-        reader.report.ask(Question("mapping", heading.text, text, MEANINGS[reader.table]))
+        text = f"The {{}} may say that an item is withdrawn: for {tag} it has “{marked[tag][:60]}”. What does it mean?"
+        reader.report.ask(_ask_column(reader.layout.sheet, heading, text, MEANINGS[reader.table]))
     return bool(marked)
 
 
 def ask_about_columns(reader: TableReader, rows: list[Row]) -> None:
     """A near match is proposed. Where it could change a verdict, the import waits for the answer."""
-    unused, report = [], reader.report
+    unused, report, sheet = [], reader.report, reader.layout.sheet
+    for heading in taken(reader.layout.headings, "tag") if reader.table == "log" and report.several_sheets else ():
+        if heading.certainty < VAGUE:  # small numbers match the keys of another sheet by chance
+            text = "The {} numbers the rows. Are those numbers the tags of the items?"
+            choices = {"tag": "Yes: they are tags", "-": "No: leave it out"}
+            report.ask(_ask_column(sheet, heading, text, choices, f"{sheet.label}: "))
     for heading in (each for each in reader.layout.headings if not each.column):
         near = heading.proposed
         if reader.table in MEANINGS and _ask_if_withdrawn(reader, heading, rows):
@@ -71,9 +106,8 @@ def ask_about_columns(reader: TableReader, rows: list[Row]) -> None:
         if near and (is_critical(near) or wants_tag) and rows:
             label = lowered(near.field.label)
             also = ", and not only a plan" if near.name in STANDING_COLUMNS else ""
-            text = f"Is the column “{heading.text}”{_on_sheet(reader)} the “{label}”{also}?"
-            text += f" It has “{heading.example[:40]}”."
-            report.ask(Question("mapping", heading.text, text, {near.name: f"Yes: {label}", "-": "No: leave it out"}))
+            text = f"Is the {{}} the “{label}”{also}? It has “{heading.example[:40]}”."
+            report.ask(_ask_column(sheet, heading, text, {near.name: f"Yes: {label}", "-": "No: leave it out"}))
         elif heading.text != "kind":  # which a group of columns was given
             unused.append(f"“{heading.text}”" + (f" (perhaps {near.name})" if near else ""))
     if unused:
@@ -108,6 +142,8 @@ def ask_about_remarks(reader: TableReader, rows: list[Row]) -> None:
         meaning = settled_meaning(text, None, reader.settled)
         if meaning in ("condemned", "landed"):
             standing_of(row).end("condemned", None, text)
+        elif meaning == DEFECT:
+            row.values["damage_said"] = text
         elif meaning in RESULTS:
             row.values["result"] = worse(row.values.get("result"), meaning if meaning != "good" else None)
         elif is_news and (row.values.get("event") != Event.REMOVE or item.id < 0 or reader.ship.position_of(item)):
@@ -124,7 +160,7 @@ def ask_for_missing(reader: TableReader, rows: list[Row]) -> None:
     sheet = reader.layout.sheet
     for name, lacks in wanted.items():
         has_column = any(each.values for each in taken(reader.layout.headings, name))
-        lacking = [] if has_column or name in reader.given else list(filter(lacks, rows))
+        lacking = [] if has_column or name in reader.given else [row for row in rows if lacks(row) and not row.problems]
         if lacking:
             field = TABLES[reader.table][name].field
             scope = f"{sheet.label}: " if _on_sheet(reader) else ""
@@ -134,6 +170,6 @@ def ask_for_missing(reader: TableReader, rows: list[Row]) -> None:
             choices = {
                 key: label for key, label in field.choices.items() if key not in ("annual", "intermediate", "renewal")
             }
-            reader.report.ask(Question("given", scope + name, text, choices))
+            reader.report.ask(Question("given", scope + name, text, choices, sheet.name))
             for row in lacking:
                 row.waiting = True

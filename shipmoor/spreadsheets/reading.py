@@ -1,13 +1,13 @@
 """From a file to rows of values, with every problem and question named. Nothing is written here."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import NamedTuple
 
-from shipmoor.errors import Refused
+from shipmoor.errors import Ambiguous, Refused
 from shipmoor.ship.items import Item
 from shipmoor.ship.positions import Position
 from shipmoor.ship.ship import Ship
@@ -16,21 +16,25 @@ from shipmoor.spreadsheets.answers import Options as Options
 from shipmoor.spreadsheets.answers import for_sheet, values_for
 from shipmoor.spreadsheets.cells import date_order_of
 from shipmoor.spreadsheets.columns import TABLES
+from shipmoor.spreadsheets.digimoor._export import is_export
+from shipmoor.spreadsheets.digimoor._reader import ExportReader
 from shipmoor.spreadsheets.evidence import taken
 from shipmoor.spreadsheets.headings import match_heading
 from shipmoor.spreadsheets.identity import Tags, join_repeats
 from shipmoor.spreadsheets.labels import with_labels
-from shipmoor.spreadsheets.layout import Layout, column_named, fill_merged, find_layout
+from shipmoor.spreadsheets.layout import Layout, column_named, fill_merged, find_layout, is_heading_row, likely_layout
 from shipmoor.spreadsheets.memory import Memory, described, fingerprint
 from shipmoor.spreadsheets.questions import ask_about_columns, ask_about_remarks, ask_for_missing
-from shipmoor.spreadsheets.recognising import event_of
+from shipmoor.spreadsheets.recognising import DESCRIBING, event_of
 from shipmoor.spreadsheets.rows import Progress, Report, Row
 from shipmoor.spreadsheets.sheets import GREATEST_FILE, HEADING_ROWS, Sheet, texts_of
 from shipmoor.spreadsheets.sorting import Sorter
 from shipmoor.spreadsheets.table_reading import TableReader
-from shipmoor.spreadsheets.text_files import read_text
+from shipmoor.spreadsheets.text_files import code_pages_for, read_text
 from shipmoor.spreadsheets.workbooks import is_workbook, read_workbook
-from shipmoor.units import name_key
+from shipmoor.units import counted, name_key
+
+_OF_USE = frozenset({"running_hours", "last_inspected", "last_detailed", "abrasion", "turned"})
 
 
 class Part(NamedTuple):
@@ -54,6 +58,9 @@ class Reading:
     parts: list[Part] = field(default_factory=list)
     options: Options = field(default_factory=Options)  # with what was remembered
     fingerprints: list[str] = field(default_factory=list)  # of the sheets that were used
+    sheets: list[Sheet] = field(default_factory=list)  # as they are in the file
+    export: ExportReader | None = None  # if the file is a Digimoor export
+    encodings: dict[str, str] = field(default_factory=dict)  # the choices, if the code page is asked
 
 
 def _sheets(content: bytes, table: str, options: Options, notes: list[str]) -> list[Sheet]:
@@ -85,6 +92,52 @@ def _with_rows(ship: Ship, rows: list[Row]) -> Ship:
     return replace(ship, items=items, positions=positions)
 
 
+def _refuse_new_items(rows: list[Row], ship: Ship) -> None:
+    """A list that adds hours or a condition to known items, and describes none, is no register."""
+    unknown = [row for row in rows if not ship.tagged(row.values.get("tag") or "")]
+    for row in unknown if len(unknown) < len(rows) else ():
+        if not _OF_USE.isdisjoint(row.values):
+            row.problems.append(
+                f"“{row.values.get('tag') or ''}” is not in the register, and this sheet adds no items."
+            )
+
+
+def _marked_row(marks: Mapping[str, str], sheet: Sheet) -> int | None:
+    """Return the index of the row. A text file has one sheet, so any name stands for it."""
+    text = next((row for name, row in marks.items() if sheet.is_text or name_key(name) == name_key(sheet.name)), "")
+    if text and not (re.fullmatch("[0-9]{1,7}", text) and int(text) > 0):
+        raise Refused(f"“{text[:20]}” is not the number of a row.")
+    return int(text) - 1 if text else None
+
+
+def _as_marked(sheet: Sheet, options: Options, report: Report) -> Sheet:
+    """Return a copy that holds only the table that the user has marked, with the titles above it."""
+    top, last = _marked_row(options.headings_row, sheet), _marked_row(options.last_row, sheet)
+    rows, named = (
+        list(sheet.rows if last is None else sheet.rows[: last + 1]),
+        f" of “{sheet.name}”" if sheet.name else "",
+    )
+    if top is not None and not any(texts_of(rows[top] if top < len(rows) else [])):
+        raise Refused(f"Row {top + 1}{named} cannot be the headings: it is blank, or lies below the last row.")
+    if below := sum(any(texts_of(row)) for row in sheet.rows[len(rows) :]):
+        report.notes.append(f"{counted(below, 'row')} below row {len(rows)}{named} left out, as you marked.")
+    above = [index for index, row in enumerate(rows[: top or 0]) if sum(map(bool, texts_of(row))) > 1]
+    if any(is_heading_row(table, rows[index]) for index in above[:-1] for table in TABLES):  # another table
+        rows[: above[-1] + 1] = [[] for _ in range(above[-1] + 1)]
+    return replace(sheet, rows=rows, marked_top=top)
+
+
+def _read_export(reading: Reading, ship: Ship) -> None:
+    report = reading.report
+    reading.export, report.several_sheets = ExportReader(reading.sheets, reading.options, ship, report), True
+    report.rows = [row for row in reading.export.read() if reading.table in ("", row.table)]
+    parts: dict[tuple[str, str], Part] = {}
+    for row in report.rows:
+        part = Part(row.table, Layout(Sheet(row.sheet, []), [], 0, 1), [])
+        parts.setdefault((row.sheet, row.table), part).rows.append(row)
+    reading.parts = list(parts.values())
+
+
 class _FileReader:
     def __init__(self, reading: Reading, sheets: list[Sheet], ship: Ship, progress: Progress) -> None:
         self.reading, self.report, self.options = reading, reading.report, reading.options
@@ -111,7 +164,11 @@ class _FileReader:
         if not self.reading.table:
             elsewhere = {key for key, name in mapping.items() if any(column_named(each, name) for each in TABLES)}
             mapping = {key: name for key, name in mapping.items() if key not in elsewhere or column_named(table, name)}
-        layout = find_layout(table, sheet, mapping, notes, self.ship)
+        try:
+            layout = find_layout(table, sheet, mapping, notes, self.ship)
+        except Refused:  # the preview still shows its columns, so that the user can settle them
+            self.reading.parts.append(Part(table, likely_layout(table, sheet, mapping, [], self.ship), []))  # type: ignore[arg-type]
+            raise
         while layout and (fuller := with_labels(table, layout, self.ship, self.report.notes)):
             layout = find_layout(table, fuller, mapping, notes := [], self.ship)
         if layout is None:
@@ -147,7 +204,7 @@ class _FileReader:
             for each in taken(layout.headings, "event")
             if each.text.casefold() != "action" or not layout.has("result")
         ]
-        stated = events or "event" in for_sheet(options.given, sheet)
+        stated = events or "event" in values_for(options, sheet)
         if table == "log" and not stated and (event := event_of(layout)):
             self.report.notes.append(f"No column gives the event, so each row is taken as “{event}”.")
             options = replace(options, given={**options.given, "event": event.value})
@@ -166,6 +223,8 @@ class _FileReader:
             part.rows.extend(reader.read(self.progress, shares, self.dates))
             tags = Tags(self.ship, self.report, self.options.same, self.sorter.tags_in_file)
             if table == "equipment":
+                if not (self.options.kind or "kind" in reader.given or reader.layout.names & DESCRIBING - {"is_tail"}):
+                    _refuse_new_items(part.rows, self.ship)
                 register_habits.settle_register(part.rows, tags, self.options, reader.layout)
                 self.tags_by_row |= {(row.sheet, row.number): row.values.get("tag") or "" for row in part.rows}
             else:
@@ -185,7 +244,7 @@ class _FileReader:
         self.report, self.ship = report, ship
 
     def read(self) -> None:
-        for sheet, wanted in self.sorter.registers():
+        for sheet, wanted in self.sorter.registers(self.tags_by_row):
             self._read("equipment", sheet) if wanted else self._read_for_tags(sheet)
         for sheet in self.sorter.lists_of_drums(self.tags_by_row):
             self._read("positions", sheet)
@@ -197,14 +256,16 @@ class _FileReader:
 def _check_answers(reading: Reading, given: Options) -> Iterator[str]:
     """A flag that names nothing in the file is a slip, and must not pass for an answer."""
     sheets = [part.layout.sheet for part in reading.parts]
+    headings = [(part.layout.sheet, heading.text) for part in reading.parts for heading in part.layout.headings]
+    for sheet in reading.sheets:
+        head = (*sheet.rows[:HEADING_ROWS], *sheet.rows[_marked_row(given.headings_row, sheet) or 0 :][:1])
+        headings += ((sheet, text) for row in head for text in texts_of(row) if sheets and given.mapping)
     for key in given.mapping:
-        headings = (
-            name_key(each.text) in for_sheet({key: ""}, part.layout.sheet)
-            for part in reading.parts
-            for each in part.layout.headings
-        )
-        if sheets and not any(headings):
+        if sheets and not any(name_key(text) in for_sheet({key: ""}, sheet) for sheet, text in headings):
             yield f"There is no heading “{key}” to give a column to."
+    for name in (*given.headings_row, *given.last_row):
+        if reading.sheet_names and name_key(name) not in map(name_key, reading.sheet_names):
+            yield f"There is no sheet “{name}”. The sheets are: {', '.join(reading.sheet_names)}."
     for key in given.given:
         columns = (
             column_named(part.table, name)
@@ -238,17 +299,27 @@ def read_table(
     report = reading.report
     try:
         progress(0.02, "Opening the file")
-        sheets = _sheets(content, table, options, report.notes)
+        sheets = reading.sheets = _sheets(content, table, options, report.notes)
         reading.sheet_names = [each.name for each in sheets if not each.is_text]
+        is_digimoor = is_export(sheets)
+        if not is_digimoor:
+            sheets = [_as_marked(sheet, options, report) for sheet in sheets]
         fingerprints = {each.name: fingerprint(each) for each in sheets}
         if memory:
             reading.options = memory.recall(sheets, options, _names_known_item(sheets, ship))
             if said := described(reading.options.remembered):
                 report.notes.append(f"Answers remembered from an earlier copy of this sheet: {said}.")
-        _FileReader(reading, sheets, ship, progress).read()
+        if is_digimoor:
+            _read_export(reading, ship)
+        else:
+            _FileReader(reading, sheets, ship, progress).read()
+            report.problems += _check_answers(reading, options)
         reading.layout = reading.parts[0].layout if reading.parts else None
-        reading.fingerprints = [fingerprints[part.layout.sheet.name] for part in reading.parts]
-        report.problems += _check_answers(reading, options)
+        used = {part.layout.sheet.name for part in reading.parts}
+        reading.fingerprints = [key for name, key in fingerprints.items() if is_digimoor or name in used]
+    except Ambiguous as doubt:
+        report.questions |= doubt.questions
+        reading.encodings = code_pages_for(content)
     except Refused as refusal:
         report.problems.append(str(refusal))
     return reading

@@ -9,7 +9,7 @@ from shipmoor.spreadsheets.columns import TABLES
 from shipmoor.spreadsheets.evidence import earliest_day_in, is_figure, is_serial, mostly, taken
 from shipmoor.spreadsheets.fitness import says_nothing
 from shipmoor.spreadsheets.heading_words import spelt_words, words_of
-from shipmoor.spreadsheets.headings import NEAR
+from shipmoor.spreadsheets.headings import NEAR, column_of
 from shipmoor.spreadsheets.labels import with_labels
 from shipmoor.spreadsheets.layout import BY_ZONE, Layout, likely_layout
 from shipmoor.spreadsheets.sheets import BESIDE, Sheet, cell_at, text_of
@@ -101,6 +101,10 @@ def table_of(sheet: Sheet, mapping: Mapping[str, str], given: Mapping[str, str],
     of_ropes = of_items & (DESCRIBING - {"mbl"} | {"diameter_mm", "length_m"})
     if drums and "position" in of_drums and not (tags or of_ropes or dated):
         titled = re.search(r"drum|position|winch", sheet.title(drums.top_row).casefold())
+        # On "Winch test kits", a bare "Name" is no drum's.
+        is_bare = all(words_of(each.text) == {"name"} for each in taken(drums.headings, "position"))
+        if is_bare and re.search("(drum|position|winch).*(test|brake|kit|part|gear)", sheet.name.casefold()):
+            return None
         if titled or of_drums & {"service", "lead", "lead_port", "lead_starboard", "station", "winch"}:
             return "positions"
     said = of_items - _ASIDE
@@ -114,6 +118,24 @@ def table_of(sheet: Sheet, mapping: Mapping[str, str], given: Mapping[str, str],
         if described > 1 or (numbers and len(said) >= enough and (tags or described or enough == 1))
         else None
     )
+
+
+def lists_events(register: Layout, mapping: Mapping[str, str], ship: Ship) -> bool:
+    """Return whether a sheet that looks like a register gives hours or dates for the same items again and again."""
+    log = _log_layout(register.sheet, mapping, ship)
+    is_dated, tags = (
+        bool(log and log.has("date")),
+        [each for each in taken(register.headings, "tag") if not is_serial(each)],
+    )
+    names = tags or [
+        heading
+        for heading in register.headings
+        if column_of("equipment", heading.text) in ("tag", "certificate" if is_dated else "tag")
+        and (heading.column is None or heading.column.name in ("tag", "certificate"))
+    ]
+    repeats = any(len(each.values) > 3 and len(set(each.values)) <= len(each.values) / 2 for each in names)
+    has_withdrawn = register.names & {"condemned", "landed", "status"}  # their tags may be in use again
+    return repeats and not has_withdrawn and (is_dated or register.has("running_hours"))
 
 
 def is_dated_list(sheet: Sheet, mapping: Mapping[str, str], ship: Ship) -> bool:
@@ -132,7 +154,7 @@ def _narrowed(layout: Layout, places: dict[str, int], needed: str, **given: str)
     ]
     rows = [[*(cell_at(sheet.rows[index], place) for place in places.values()), *given.values()] for index in kept]
     numbers = [sheet.number(index) for index in (layout.top_row, *kept)]
-    return Sheet(sheet.name, [[*places, *given], *rows], part=BESIDE, top=0, numbers=numbers)
+    return Sheet(sheet.name, [[*places, *given], *rows], part=BESIDE, top=0, numbers=numbers, origins=[])
 
 
 def tests_beside(layout: Layout) -> Sheet | None:

@@ -152,9 +152,8 @@ def settle_register(rows: list[Row], tags: Tags, options: Options, layout: Layou
 
 def _ask_kind(report: Report, sheet: Sheet) -> None:
     if report.several_sheets and sheet.part != CARD:
-        report.ask(
-            Question("given", f"{sheet.label}: kind", f"No column on “{sheet.label}” gives the kind.", KIND_LABELS)
-        )
+        text = f"No column on {sheet.in_words} gives the kind."
+        report.ask(Question("given", f"{sheet.label}: kind", text, KIND_LABELS, sheet.name))
     else:
         report.questions["kind"] = "No column gives the kind: line, tail, shackle, winch, capstan, fitting or gear."
 

@@ -16,7 +16,7 @@ from shipmoor.spreadsheets.fitness import Standing, worse
 from shipmoor.spreadsheets.rows import Change, Row, each_sound
 from shipmoor.units import show_day
 
-_COLUMNS = frozenset({"standing", "last_inspected", "last_detailed", "turned", "abrasion"})
+_COLUMNS = frozenset({"standing", "last_inspected", "last_detailed", "turned", "abrasion", "damage_said"})
 _ONE_TURNING = timedelta(days=7)  # two sheets may date it a little differently, and a second would turn the rope back
 _NO_DATE = "It gives no date, so this is the day of the import."
 
@@ -86,6 +86,9 @@ def _drafts(ship: Ship, row: Row, item: Item, known: list[Record]) -> Iterator[D
         yield from _inspections(row, item, standing, known)
     elif not standing.ended and item in ship.usable:
         yield from _undated_condition(ship, row, item, standing, known)
+    remarks = f"The ship's sheet says: {row.values.get('damage_said')}"
+    if "damage_said" in row.values and not any(each.remarks == remarks for each in known):
+        yield Draft(Event.DEFECT, clock.today(), item.id, remarks=remarks)
     yield from _withdrawals(ship, item, standing)
 
 

@@ -60,6 +60,7 @@ class Question(NamedTuple):
     subject: str
     text: str
     choices: Mapping[str, str]  # none, if the answer is typed
+    sheet: str = ""  # the name of the sheet that it is about
 
 
 @dataclass(slots=True)
@@ -77,6 +78,10 @@ class Row:
     table: str = ""
     changes: list[Change] = field(default_factory=list)
     joins: "Row | None" = None
+    key: str = ""  # by which the program that wrote the file knows it
+    is_settled: bool = False  # its outcome is known, and it is not to be stored
+    record: Any = None  # the record that it became, or that it repeats
+    unreadable: tuple[str, ...] = ()  # the headings of the cells that were refused
 
     @property
     def place(self) -> str:
@@ -105,6 +110,13 @@ class Report:
     cleared: list[str] = field(default_factory=list)  # the fails that the import takes away
     dismissed: dict[str, list[str]] = field(default_factory=dict)  # by heading left out, the tags that it marks
     several_sheets: bool = False
+    totals: str = ""  # what is stored, in the ship's terms
+    unfit: list[str] = field(default_factory=list)  # each item that it makes unfit or withdraws
+
+    def ask_word(self, row: Row, column: str, word: str) -> None:
+        key = column, word[:4000]
+        self.unknown_words[key] = self.unknown_words.get(key, 0) + 1
+        row.waiting = True
 
     def ask(self, question: Question) -> None:
         self.asked.setdefault((question.answer, question.subject), question)
@@ -122,7 +134,8 @@ class Report:
 
     @property
     def unanswered(self) -> int:
-        return len(self.questions) + len(self.unknown_words) + len(self.asked)
+        """The unknown words of one column are one question."""
+        return len(self.questions) + len({column for column, _ in self.unknown_words}) + len(self.asked)
 
     @property
     def refused(self) -> bool:

@@ -31,10 +31,23 @@ class Sheet:
     top: int | None = None  # the row of its headings, where reshaping has settled that
     numbers: list[int] = field(default_factory=list)  # of its rows in the file, where reshaping has moved them
     left_out: dict[int, str] = field(default_factory=dict)  # why, by the row's index
+    marked_top: int | None = None  # the row of its headings, where the user has marked that
+    origins: list[int | None] | None = None  # of its columns in the file, where reshaping has moved them
+    notes: dict[int | None, str] = field(default_factory=dict)  # how reshaping read a column, by its origin
+
+    def origin(self, place: int) -> int | None:
+        """Return where in the file a column is. None for one that reshaping has added."""
+        return place if self.origins is None else self.origins[place] if place < len(self.origins) else None
 
     @property
     def label(self) -> str:
         return f"{self.name} ({self.part})" if self.name and self.part else self.name or self.part
+
+    @property
+    def in_words(self) -> str:
+        """For a question, which must name what the user sees in the file."""
+        named = f"“{self.name}”" if self.name else "the sheet"
+        return named if self.part in ("", CARD, HISTORY, BESIDE) else f"{named} (the {self.part} columns)"
 
     def number(self, index: int) -> int:
         return self.numbers[index] if self.numbers else index + 1
@@ -61,6 +74,8 @@ def texts_of(row: list[Cell]) -> list[str]:
 
 def first_full_row(sheet: Sheet) -> int:
     """Where a table of any kind has its headings: below the titles, which fill fewer cells."""
+    if sheet.marked_top is not None:
+        return sheet.marked_top
     widths = [sum(cell != "" for cell in row) for row in sheet.rows[:HEADING_ROWS]]
     return next((index for index, width in enumerate(widths) if width > 0.6 * max(widths)), 0)
 

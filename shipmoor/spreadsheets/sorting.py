@@ -7,21 +7,27 @@ from functools import cached_property
 
 from shipmoor.errors import Refused
 from shipmoor.ship.ship import Ship
-from shipmoor.spreadsheets.answers import Options, for_sheet
+from shipmoor.spreadsheets.answers import ROW_CHOICES, Options, for_sheet
 from shipmoor.spreadsheets.column_groups import split_groups
-from shipmoor.spreadsheets.columns import TABLES, TITLES
-from shipmoor.spreadsheets.keys import Keyed, joined, links_of
+from shipmoor.spreadsheets.columns import TABLES
+from shipmoor.spreadsheets.keys import AS_WRITTEN, Keyed, joined, links_of
 from shipmoor.spreadsheets.labels import split_card
 from shipmoor.spreadsheets.layout import UNUSED, known_headings, likely_layout
 from shipmoor.spreadsheets.matrices import HOLDS, Matrix, matrix_in
-from shipmoor.spreadsheets.recognising import DESCRIBING, calls_beside, is_dated_list, table_of, tests_beside
+from shipmoor.spreadsheets.recognising import (
+    DESCRIBING,
+    calls_beside,
+    is_dated_list,
+    lists_events,
+    table_of,
+    tests_beside,
+)
 from shipmoor.spreadsheets.rows import LeftOut, Question, Report
 from shipmoor.spreadsheets.sheets import CARD, HEADING_ROWS, HISTORY, Sheet, texts_of
 from shipmoor.spreadsheets.vocabulary import OUT_OF_USE, WITHDRAWN, may_be_withdrawn, standing_in
 from shipmoor.units import name_key
 
 TagsByRow = Mapping[tuple[str, int], str]
-_LEAVE_OUT = {"-": "Nothing of use: leave it out"}
 
 
 def _named_sheet(sheets: list[Sheet], wanted: str) -> Sheet:
@@ -32,6 +38,14 @@ def _named_sheet(sheets: list[Sheet], wanted: str) -> Sheet:
     return (named or numbered)[0]
 
 
+def _parts_of(sheet: Sheet, options: Options) -> list[Sheet]:
+    """A card or groups of columns are guesses, so they give way to what the user says that a row is."""
+    table, is_marked = options.table_for(sheet), sheet.marked_top is not None
+    may_be_card = table in (None, *UNUSED) or (table == "equipment" and not is_marked)
+    may_have_groups = table in (None, "log", *UNUSED) or options.row_type(sheet) == "equipment"
+    return (may_be_card and split_card(sheet)) or (may_have_groups and split_groups(sheet)) or [sheet]
+
+
 class Sorter:
     """With a `table`, only the sheet that fits it best is given, with the cards or joined sheets that belong to it."""
 
@@ -39,12 +53,15 @@ class Sorter:
         self.table, self.options, self.ship, self.report = table, options, ship, report
         self.only = _named_sheet(sheets, options.sheet).name if options.sheet and not sheets[0].is_text else None
         filled = [each for each in sheets if any(cell != "" for row in each.rows for cell in row)]
-        parts = [part for each in filled for part in split_card(each) or split_groups(each) or [each]]
+        parts = [part for each in filled for part in _parts_of(each, options)]
         for label, holds in options.tables.items():
-            if holds not in (*TABLES, *HOLDS, *UNUSED):
-                raise Refused(f"“{label}” cannot hold “{holds}”. Give one of: {', '.join({**TABLES, **HOLDS})}.")
+            if holds not in (*ROW_CHOICES, *HOLDS, *UNUSED):
+                raise Refused(f"“{label}” cannot hold “{holds}”. Give one of: {', '.join(ROW_CHOICES | HOLDS)}.")
         self.keyed = [self._recognised(each) for each in parts]
-        self.links = {each: links_of(each, self.keyed) if len(parts) > 1 or not table else [] for each in self.keyed}
+        self.links = {
+            each: links_of(each, self.keyed, for_sheet(options.same, each.sheet)) if len(parts) > 1 or not table else []
+            for each in self.keyed
+        }
         self.taken: list[Keyed] = []
         self.chosen = self._choose() if table else [each for each in self.keyed if self.only in (None, each.sheet.name)]
         report.several_sheets = len({each.sheet.name for each in self.chosen}) > 1
@@ -74,7 +91,9 @@ class Sorter:
     def _merit(self, keyed: Keyed) -> tuple[bool, int]:
         sheet = keyed.sheet
         mapping = for_sheet(self.options.mapping, sheet)
-        known = max(known_headings(self.table, row, mapping) for row in sheet.rows[:HEADING_ROWS])
+        known = max(
+            known_headings(self.table, row, mapping) for row in sheet.rows[sheet.marked_top or 0 :][:HEADING_ROWS]
+        )
         return sheet.table == self.table, known
 
     def _choose(self) -> list[Keyed]:
@@ -131,24 +150,40 @@ class Sorter:
             self.report.notes += (f"“{sheet.label}”: {each}" if sheet.label else each for each in notes)
         return sheet
 
-    def registers(self) -> Iterator[tuple[Sheet, bool]]:
+    def _take(self, keyed: Keyed) -> None:
+        """A doubtful link is followed to see what the sheet holds, but nothing is stored until the user confirms it."""
+        self.taken.append(keyed)
+        for link in (link for link in self.links[keyed] if link.choices):
+            heading, name = keyed.headings[link.place], keyed.sheet.name
+            choices = {each.sheet.name: f"They are keys of “{each.sheet.name}”" for each in link.choices}
+            choices |= {AS_WRITTEN: "They are tags or names, as written", "-": "They refer to nothing in this file"}
+            text = f"The column “{heading}” on “{name}” holds numbers that may refer to another sheet. Do they?"
+            self.report.ask(Question("same", f"{name}: {heading}", text, choices, name))
+
+    def registers(self, tags: TagsByRow | None = None) -> Iterator[tuple[Sheet, bool]]:
         """Each with whether it is to be imported. Withdrawn ropes come last, since their tags may be in use again."""
         referred_to = [link.target for each in self.chosen for link in self.links[each] if link.to_items]
         registers = [each for each in self.keyed if each.sheet.table == "equipment"]
-        for each in sorted(registers, key=lambda each: bool(OUT_OF_USE.search(each.sheet.name))):
+        for each in sorted(
+            registers, key=lambda each: (bool(OUT_OF_USE.search(each.sheet.name)), not each.describes_items)
+        ):
             if wanted := each in self.chosen:
-                self.taken.append(each)
-            if wanted or each in referred_to:
-                yield self._joined(each, {}) if wanted else each.sheet, wanted
+                self._take(each)
+            guessed = each.layout if wanted and self.options.row_type(each.sheet) is None else None
+            if guessed and lists_events(guessed, for_sheet(self.options.mapping, each.sheet), self.ship):
+                self._ask(each.sheet, "names the same items again and again, with hours or dates. What is one row?")
+            elif wanted or each in referred_to:
+                yield self._joined(each, tags or {}) if wanted else each.sheet, wanted
 
     def lists_of_drums(self, tags: TagsByRow) -> Iterator[Sheet]:
         for each in self.chosen:
             if each.sheet.table == "positions":
-                self.taken.append(each)
+                self._take(each)
                 yield self._joined(each, tags)
 
-    def _ask(self, sheet: Sheet, text: str, choices: Mapping[str, str]) -> None:
-        self.report.ask(Question("tables", sheet.label, text, {**choices, **_LEAVE_OUT}))
+    def _ask(self, sheet: Sheet, text: str, choices: Mapping[str, str] = ROW_CHOICES) -> None:
+        text = f"{sheet.in_words[0].upper()}{sheet.in_words[1:]} {text}"
+        self.report.ask(Question("tables", sheet.label, text, {**choices, "-": ROW_CHOICES["-"]}, sheet.name))
 
     def _from_matrix(self, keyed: Keyed, matrix: Matrix, ship: Ship) -> Iterator[tuple[str, Sheet]]:
         sheet, chosen = matrix.sheet, self.options.table_for(matrix.sheet)
@@ -157,8 +192,7 @@ class Sorter:
             holds = self.table
         if holds is None:
             self.taken.append(keyed)
-            named = f"“{sheet.label}”" if sheet.label else "The sheet"
-            self._ask(sheet, f"{named} has a figure for each rope and each date. What are they?", HOLDS)
+            self._ask(sheet, "has a figure for each rope and each date. What are they?", HOLDS)
             return
         listed = matrix.as_list(holds, self.report.notes)
         yield listed.table or "", listed
@@ -197,7 +231,7 @@ class Sorter:
         found = []
         for keyed in self.chosen:
             for history in self._histories_in(keyed, ship, tags):
-                self.taken.append(keyed)
+                self._take(keyed)
                 found.append((history[0] == "moorings", bool(self.links[keyed]), history))
         yield from (history for *_, history in sorted(found, key=lambda each: each[:2]))
         self._name_the_rest(ship, tags)
@@ -209,10 +243,7 @@ class Sorter:
             sheet, left_by_user = keyed.sheet, self.options.table_for(keyed.sheet) is not None
             if not left_by_user and _may_withdraw(joined(keyed, self.links[keyed], tags, []), ship):
                 self._ask(
-                    sheet,
-                    f"“{sheet.label}” was not recognised, but may say that a rope is withdrawn or damaged. "
-                    "What does it hold?",
-                    TITLES,
+                    sheet, "was not recognised, but may say that a rope is withdrawn or damaged. What is one row?"
                 )
             else:
                 why = (
@@ -222,10 +253,7 @@ class Sorter:
                 )
                 self.report.left_out.append(LeftOut(sheet.label, None, why))
         if not self.taken and not self.report.asked:
-            raise Refused(
-                f"No table was recognised. Its headings must be within the first {HEADING_ROWS} rows. "
-                "If they are, say what the file holds: equipment, positions, log or moorings."
-            )
+            raise Refused("No table was recognised. Say what a row of the sheet is, and which row has the headings.")
 
 
 def _may_withdraw(sheet: Sheet, ship: Ship) -> bool:

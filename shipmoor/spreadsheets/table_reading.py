@@ -17,7 +17,7 @@ from shipmoor.spreadsheets.headings import EXACT, Heading
 from shipmoor.spreadsheets.layout import Layout, column_named
 from shipmoor.spreadsheets.rows import Progress, Report, Row, Tracked
 from shipmoor.spreadsheets.sheets import CARD, HISTORY, MOST_ROWS, Cell, cell_at, text_of
-from shipmoor.spreadsheets.vocabulary import DITTO, WITHDRAWN, means_unknown, result_in, standing_in
+from shipmoor.spreadsheets.vocabulary import DEFECT, DITTO, WITHDRAWN, means_unknown, result_in, standing_in
 from shipmoor.units import Habits, fold, name_key, time_in
 
 _NOWHERE = 10**6  # the place of a column that the sheet lacks
@@ -64,9 +64,7 @@ class TableReader:
         return self.above.get(heading.place, cell)
 
     def ask_word(self, row: Row, column: str, word: str) -> None:
-        key = column, word[:4000]
-        self.report.unknown_words[key] = self.report.unknown_words.get(key, 0) + 1
-        row.waiting = True
+        self.report.ask_word(row, column, word)
 
     def _note(self, row: Row, heading: Heading, column: Column, refusal: Refused) -> None:
         if isinstance(refusal, cells.UnknownWord) and column.name == "side" and self.table == "moorings":
@@ -79,6 +77,7 @@ class TableReader:
             row.waiting = True
         else:
             row.problems.append(f"“{heading.text}”: {refusal}")
+            row.unreadable += (heading.text,)
 
     def _is_untimed(self, source: list[Cell]) -> bool:
         """A call of which the sheet gives the day and the hours, but no time."""
@@ -110,6 +109,8 @@ class TableReader:
         if name in self.given and name not in self.zoned and means_unknown(text_of(cell)):
             cell = self.given[name]
             row.values.setdefault("given", []).append(column.key)
+        if name == "result" and self.settled and self.settled.get(fold(text_of(cell))) == DEFECT:
+            row.values["damage_said"], cell = f"{heading.text}: {text_of(cell)}", "monitor"
         try:
             if field.type is Type.INSTANT:
                 value = self._read_instant(row, source, column, cell, habits)

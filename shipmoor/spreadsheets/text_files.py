@@ -5,10 +5,11 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from io import StringIO
 from itertools import islice
 
-from shipmoor.errors import Refused
+from shipmoor.errors import Ambiguous, Refused
 from shipmoor.spreadsheets.sheets import HEADING_ROWS, Sheet, check_size
 
 WESTERN = "cp1252"
@@ -22,6 +23,12 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
 )  # fmt: skip
 _UTF8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
+_FOREIGN_WORD = re.compile(r"(?<![^ \t\r\n,;])[^ \t\r\n,;]*?[^\x00-\x7f][^ \t\r\n,;]*")
+# A sign counts only beside plain text, and as a quotation mark also beside an accent.
+_WESTERN_SIGN = re.compile(
+    r"(?<![^ -~])[“‘«¿¡]?[°ºªØøµ×±²³¼½¾€£§®©™·•–—…´\xa0][”’»]?(?![^ -~])|^[“‘«„]|[”’»“](?![^ -~])|’"
+)
+_WESTERN_WORD = re.compile(r"(?i)(?=.*[a-z].*[a-z])(?!.*[^a-z]{3})[a-zß-öø-ÿœšž]+|[öåä][lr]|[a-z][åàáéóù]")
 _SEPARATORS = ",;\t|"
 _NOT_A_TABLE = "It is not a spreadsheet or a text table. Save it as xlsx, xls, ods or CSV."
 # How spreadsheets, and shipmoor's own exports, keep text from being read as a number or a formula.
@@ -34,6 +41,33 @@ def _marked_encoding(content: bytes) -> str | None:
     if marked is None and max(even, odd) > len(content[:400]) // 5 > 2 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
     return marked
+
+
+def _is_binary(text: str) -> bool:
+    return bool(re.search(r"[\x00-\x08\x0e-\x1f]", text[:4000]) or re.match(r"\s*(%PDF|<[?!a-zA-Z]|\{\\rtf)", text))
+
+
+def _looks_western(text: str) -> bool:
+    """Western text has single accents and signs among plain letters. Other scripts give runs of them."""
+    words = {_WESTERN_SIGN.sub(" ", word) for word in set(_FOREIGN_WORD.findall(text))}
+    parts = {part for word in words for part in re.split(r"[ -@\[-`{-~]", word) if not part.isascii()}
+    accented = {
+        part for part in parts if _WESTERN_WORD.fullmatch(part) and part[1:] in (part[1:].lower(), part.upper()[1:])
+    }
+    return all(accented and len(part) == 1 and part.isalpha() for part in parts - accented)
+
+
+def code_pages_for(content: bytes) -> dict[str, str]:
+    """Return the code pages that can read the file, each with some of its words as that page reads them.
+
+    A register has too few foreign words for a detector to be trusted, but whoever wrote them knows them on sight.
+    """
+    readings = {}
+    for name in sorted(list(ENCODINGS)[2:], key=lambda name: not name.startswith(("cp1251", "cp9"))):
+        with suppress(UnicodeError):
+            words = dict.fromkeys(_FOREIGN_WORD.findall(content.decode(name)[:200_000]))
+            readings[name] = f"“{' '.join(words)[:30]}” ({ENCODINGS[name]})"
+    return readings
 
 
 def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
@@ -54,14 +88,18 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
             raise Refused(
                 f"Line {line} is not valid {chosen or 'UTF-8'} text. Choose the encoding that it was saved in."
             ) from None
-        text = decode(content, WESTERN, notes)
-        word = re.search(r"\w*[^\x00-\x7f]\w*", text)
+        text = content.decode(WESTERN, errors="replace").rstrip("\x1a\x00")
+        if not _is_binary(text) and not _looks_western(text):
+            notes.append("It is not UTF-8, and does not read as Western text.")
+            readings = "; ".join(f"{name}: {reading}" for name, reading in code_pages_for(content).items())
+            raise Ambiguous({"encoding": f"Which of these shows the file's words correctly? {readings}."}) from None
+        word = _FOREIGN_WORD.search(text)
         notes.append(
             f"It is not UTF-8, so it was read as Western text. If “{word and word[0][:30]}” looks "
             "wrong, choose another encoding."
         )
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if re.search(r"[\x00-\x08\x0e-\x1f]", text[:4000]) or re.match(r"\s*(%PDF|<[?!a-zA-Z]|\{\\rtf)", text):
+    if _is_binary(text):
         raise Refused(_NOT_A_TABLE)
     return text
 

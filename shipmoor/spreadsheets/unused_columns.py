@@ -19,6 +19,7 @@ MEANINGS = {
         "fit_for_use": "Where it says no, the item is withdrawn",
         "status": "It gives the item's status in words",
         "valid": "Where it says no, the row was entered in error",
+        "open_defect": "Where it is filled in or says yes, the item is damaged: open a defect",
         "-": "It says nothing of that: leave it out",
     },
     "log": {
@@ -27,6 +28,7 @@ MEANINGS = {
         "condemned": "Where it is filled in or says yes, the item was withdrawn",
         "void": "Where it says yes, the row is no record",
         "valid": "Where it says no, the row is no record",
+        "open_defect": "Where it is filled in or says yes, the item is damaged: open a defect",
         "-": "It says nothing of that: leave it out",
     },
 }

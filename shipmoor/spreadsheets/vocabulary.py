@@ -71,6 +71,7 @@ STANDINGS = {
     "good": "Fit for use", "monitor": "Fit for use, but to be watched", "repair": "Damaged", "unfit": "Unfit for use",
     "condemned": "Condemned or withdrawn", "landed": "Landed: no longer on board", "void": "Entered in error",
 }  # fmt: skip
+DEFECT = "defect"  # any word or column that tells of damage may be given this meaning
 WITHDRAWN = ("unfit", "condemned", "landed")
 # The first that matches is taken.
 _STANDING_WORDS = {

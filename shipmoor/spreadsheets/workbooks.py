@@ -1,17 +1,26 @@
 """xlsx, xls and ods. A sheet is measured before it is read, since the reader makes room for every cell in its range."""
 
 import html
+import posixpath
 import re
-import warnings
 import zipfile
 from contextlib import suppress
 from dataclasses import dataclass
 from io import BytesIO, StringIO
+from typing import IO
 from xml.etree import ElementTree
 
 from shipmoor.errors import Refused
 from shipmoor.spreadsheets.headings import is_unit
-from shipmoor.spreadsheets.sheets import GREATEST_UNPACKED, MOST_CELLS, MOST_SPARSE_CELLS, Sheet, check_size, text_of
+from shipmoor.spreadsheets.sheets import (
+    GREATEST_UNPACKED,
+    MOST_CELLS,
+    MOST_SPARSE_CELLS,
+    Sheet,
+    cell_at,
+    check_size,
+    text_of,
+)
 from shipmoor.store.zips import UNREADABLE
 
 _DAMAGED = "It is damaged, locked with a password, or not a spreadsheet. Open it, and save it again as xlsx."
@@ -43,6 +52,11 @@ class _Extent:
             )
 
 
+def _column_number(reference: bytes) -> int:
+    letters = reference.upper().rstrip(b"0123456789")[:8]
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
 def _measure_xlsx(xml: bytes, extent: _Extent) -> None:
     last_row, filled, letters = 0, 0, {b""}
     for found in _FILLED_CELL.finditer(xml):
@@ -50,8 +64,7 @@ def _measure_xlsx(xml: bytes, extent: _Extent) -> None:
         letters.add(found[1])
         if (row := int(found[2])) > last_row:
             check_size(last_row := row, 0)
-    last = max((each.upper() for each in letters), key=lambda each: (len(each), each))
-    extent.add(last_row, sum((letter - 64) * 26**place for place, letter in enumerate(reversed(last))), filled)
+    extent.add(last_row, max(map(_column_number, letters)), filled)
 
 
 def _measure_xls(content: bytes, extent: _Extent) -> None:
@@ -125,9 +138,12 @@ def _measure_zip(content: bytes, extent: _Extent) -> tuple[dict[str, Merges], bo
             if each.filename == "content.xml":
                 merges = _measure_ods(data, extent)
             elif each.filename.endswith("styles.xml"):
-                formats = (html.unescape(code.decode()) for code in re.findall(rb'formatCode="([^"]*)"', data))
+                formats = (
+                    html.unescape(code.decode(errors="replace")) for code in re.findall(rb'formatCode="([^"]*)"', data)
+                )
                 styled |= each.filename.startswith("xl/") and bool(
-                    re.search(rb'formatCode="00+"|<strike(?! val="(0|false)")', data) or any(map(_unit_shown, formats))
+                    re.search(rb'formatCode="00+"|<(\w+:)?strike(?! val="(0|false)")', data)
+                    or any(map(_unit_shown, formats))
                 )
             else:
                 styled |= b' t="e"' in data
@@ -135,26 +151,61 @@ def _measure_zip(content: bytes, extent: _Extent) -> tuple[dict[str, Merges], bo
     return merges, styled
 
 
+def _children(archive: zipfile.ZipFile, ending: str, path: str) -> list[ElementTree.Element]:
+    """Return elements of a part of an xlsx, whichever namespace it uses."""
+    names = [name for name in archive.namelist() if name.lower().endswith(ending)]
+    query = "/".join(f"{{*}}{step}" for step in path.split("/"))
+    return ElementTree.fromstring(archive.read(names[0])).findall(query) if names else []
+
+
+def _cell_styles(archive: zipfile.ZipFile) -> dict[str, tuple[str, bool]]:
+    """Return each style's number format, and whether it strikes the cell out. Nothing else in the styles is read."""
+    formats = {
+        each.get("numFmtId"): each.get("formatCode", "") for each in _children(archive, "styles.xml", "numFmts/numFmt")
+    }
+    strikes = (font.find("{*}strike") for font in _children(archive, "styles.xml", "fonts/font"))
+    struck = {
+        str(key) for key, strike in enumerate(strikes) if strike is not None and strike.get("val") not in ("0", "false")
+    }
+    styles = enumerate(_children(archive, "styles.xml", "cellXfs/xf"))
+    return {str(key): (formats.get(style.get("numFmtId"), ""), style.get("fontId") in struck) for key, style in styles}
+
+
+def _format_rows(xml: IO[bytes], sheet: Sheet, styles: dict[str, tuple[str, bool]]) -> None:
+    number = -1
+    for _, element in ElementTree.iterparse(xml):
+        if element.tag.rpartition("}")[2] != "row":
+            continue
+        number, place, strikes = int(element.get("r", number + 2)) - 1, -1, []
+        row = sheet.rows[number] if number < len(sheet.rows) else []
+        for cell in element:
+            place = _column_number(cell.get("r", "").encode()) - 1 if cell.get("r") else place + 1
+            (code, is_struck), value = styles.get(cell.get("s", "0"), ("", False)), cell_at(row, place)
+            if cell.get("t") == "e" and place < len(row):
+                row[place] = cell.findtext("{*}v", "")
+            elif type(value) in (int, float) and re.fullmatch("00+", code) and value == int(value):
+                row[place] = str(int(value)).zfill(len(code))
+            elif type(value) in (int, float) and (unit := _unit_shown(code)):
+                row[place] = f"{text_of(value, as_figure=True)} {unit}"
+            strikes += [is_struck] if cell_at(row, place) != "" else []
+        if 2 * sum(strikes) > len(strikes):
+            sheet.struck_rows.add(number)
+        element.clear()
+
+
 def _apply_formats(content: bytes, sheets: list[Sheet]) -> None:
     """A cell is what it shows: 00731, 600 kN or #REF!. A row that is struck out is no record."""
-    from openpyxl import load_workbook
-
-    with warnings.catch_warnings(action="ignore"):
-        workbook = load_workbook(BytesIO(content), read_only=True, data_only=True)
-        for sheet in (each for each in sheets if each.rows):
-            for number, row in enumerate(
-                workbook[sheet.name].iter_rows(max_row=len(sheet.rows), max_col=len(sheet.rows[0]))
-            ):
-                filled = [cell for cell in row if cell.value is not None]
-                if 2 * sum(bool(cell.font.strike) for cell in filled) > len(filled):
-                    sheet.struck_rows.add(number)
-                for cell in filled:
-                    if isinstance(cell.value, int) and re.fullmatch("00+", cell.number_format):
-                        sheet.rows[number][cell.column - 1] = str(cell.value).zfill(len(cell.number_format))
-                    elif cell.data_type == "e":
-                        sheet.rows[number][cell.column - 1] = cell.value
-                    elif cell.data_type == "n" and (unit := _unit_shown(cell.number_format)):
-                        sheet.rows[number][cell.column - 1] = f"{text_of(cell.value, as_figure=True)} {unit}"
+    with zipfile.ZipFile(BytesIO(content)) as archive:
+        styles, by_name = _cell_styles(archive), {sheet.name: sheet for sheet in sheets if sheet.rows}
+        targets = {
+            each.get("Id"): each.get("Target", "") for each in _children(archive, "workbook.xml.rels", "Relationship")
+        }
+        paths = {name.lower(): name for name in archive.namelist()}
+        for listed in _children(archive, "workbook.xml", "sheets/sheet"):
+            if sheet := by_name.get(listed.get("name", "")):
+                target = targets[next(value for name, value in listed.items() if name.endswith("}id"))]
+                with archive.open(paths[posixpath.join("/xl", target).lstrip("/").lower()]) as xml:
+                    _format_rows(xml, sheet, styles)
 
 
 def read_workbook(content: bytes) -> list[Sheet]:

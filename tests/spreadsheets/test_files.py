@@ -10,7 +10,9 @@ from io import BytesIO
 import pytest
 from openpyxl.styles import Font
 
+from shipmoor.errors import Refused
 from shipmoor.spreadsheets.reading import Options, read_table
+from shipmoor.spreadsheets.text_files import decode
 from tests.spreadsheets.makers import as_ods, as_text, as_xls, as_xlsx
 from tests.support import SAMPLES, run_json, t
 
@@ -96,12 +98,76 @@ def test_the_sample_saved_another_way_is_the_same_table(sample, load, way):
         assert (result["added"], result["updated"], result["unchanged"]) == (0, 0, len(rows) - 1), table
 
 
-def test_a_code_page_is_western_unless_another_is_chosen(bare, load):
-    content = as_text([ROWS[0], ["R1", "line", "hmpe", "Канат"]]).encode("cp1251")
-    assert "Western" in load(content, "--dry-run")["warnings"][0]
-    assert bare.ship().items == {}
-    load(content, "--encoding", "cp1251")
-    assert bare.ship().tagged("R1").manufacturer == "Канат"
+def with_maker(maker, encoding):
+    return as_text([ROWS[0], ["R1", "line", "hmpe", maker]]).encode(encoding)
+
+
+@pytest.mark.parametrize(
+    ("maker", "encoding"),
+    [("Канат", "cp1251"), ("К-1", "cp1251"), ("巨力索具", "cp936"), ("繩索", "cp950"), ("東京製綱", "cp932"),
+     ("ロープ", "cp932"), ("만호제강", "cp949"), ("DSR 로프", "cp949"), ("Σχοινιά", "cp1253")],
+)  # fmt: skip
+def test_text_in_another_script_is_asked_about_and_never_stored_garbled(bare, load, maker, encoding):
+    message = load(with_maker(maker, encoding), refused=True)
+    assert (maker.removeprefix("DSR ") in message, "--encoding" in message) == (True, True)
+    load(with_maker(maker, encoding), "--encoding", encoding)
+    assert bare.ship().tagged("R1").manufacturer == maker
+
+
+@pytest.mark.parametrize(
+    "maker",
+    ["Müller Tauwerk", "Cordoaria São João", "Größe Ø28", "Møre Not AS", "Câbles à Brest", "L’Atelier", "28 mm Ø",
+     "“Star” 1½\"", "ÅKERS – 20°C", "Køge®", "Öl", "6×36", "Fabricação", "€ 1.200", "Açu"],
+)  # fmt: skip
+def test_western_text_needs_no_answer(bare, load, maker):
+    assert "Western" in load(with_maker(maker, "cp1252"))["warnings"][0]
+    assert bare.ship().tagged("R1").manufacturer == maker
+
+
+@pytest.mark.parametrize(
+    ("encoding", "first", "last"),
+    [("cp1251", "а", "я"), ("cp936", "一", "龠"), ("cp950", "一", "龜"), ("cp932", "ぁ", "龠"), ("cp949", "가", "힝")],
+)
+def test_no_random_words_of_another_script_pass_for_western(encoding, first, last):
+    chance = random.Random(5)
+    letters = [letter for letter in map(chr, range(ord(first), ord(last))) if letter.encode(encoding, "ignore")]
+    for _ in range(300):
+        words = " ".join("".join(chance.choices(letters, k=chance.randint(2, 4))) for _ in range(2))
+        with pytest.raises(Refused):
+            decode(with_maker(words, encoding), None, [])
+
+
+def rewritten(content, *pairs):
+    """An xlsx with some of its XML replaced."""
+    with zipfile.ZipFile(BytesIO(content)) as old, zipfile.ZipFile(output := BytesIO(), "w") as new:
+        for name in old.namelist():
+            data = old.read(name)
+            for pattern, replacement in pairs:
+                data = re.sub(pattern, replacement, data)
+            new.writestr(name, data)
+    return output.getvalue()
+
+
+@pytest.mark.parametrize(
+    "pairs",
+    [
+        [(rb"schemas.openxmlformats.org/spreadsheetml/2006/main", rb"purl.oclc.org/ooxml/spreadsheetml/main"),
+         (rb"schemas.openxmlformats.org/officeDocument/2006/rel", rb"purl.oclc.org/ooxml/officeDocument/rel")],
+        [(rb"<fill>.*?</fill>", rb"<fill/>")],
+        [(rb'<family val="2"', rb'<family val="34"')],
+    ],
+    ids=["Strict Open XML", "an empty fill", "font family 34"],
+)  # fmt: skip
+def test_unusual_styles_neither_refuse_a_workbook_nor_lose_their_meaning(bare, load, pairs):
+    def change(sheet):
+        sheet["A2"].number_format, sheet["D2"].number_format = "00000", '0 "kN"'
+        for cell in sheet[3]:
+            cell.font = Font(strike=True)
+
+    content = as_xlsx([["tag", "kind", "material", "mbl"], [731, "line", "hmpe", 600], ["R2", "line", "wire"]], change)
+    assert rewritten(content, *pairs) != rewritten(content)
+    load(rewritten(content, *pairs), "--force-unit", "t")
+    assert {item.tag: item.mbl_n for item in bare.ship().items.values()} == {"00731": 600_000}
 
 
 @pytest.mark.parametrize(

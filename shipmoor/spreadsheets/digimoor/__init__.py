@@ -1,0 +1,1 @@
+"""The exact reader for Digimoor's ship-to-office export. docs/spreadsheets.md describes what it takes."""

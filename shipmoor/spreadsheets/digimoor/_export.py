@@ -1,0 +1,116 @@
+"""Digimoor's workbook: one sheet for each table of its database, with the headings in row 1."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from shipmoor.errors import Refused
+from shipmoor.fields import NO, YES
+from shipmoor.logbook import clock
+from shipmoor.logbook.records import checked_past
+from shipmoor.ship.events import DAY
+from shipmoor.spreadsheets.cells import read_cell
+from shipmoor.spreadsheets.columns import TABLES
+from shipmoor.spreadsheets.fitness import says_nothing
+from shipmoor.spreadsheets.rows import LeftOut, Report, Row
+from shipmoor.spreadsheets.sheets import Cell, Sheet, text_of, texts_of
+from shipmoor.units import Habits, fold
+
+ROPES, CALLS = "MooringRopeDetail", "MOperationBirthDetail"
+_HABITS = Habits(force_unit="t", decimal=".")
+_KEY_COLUMNS = {ROPES: "RopeId", CALLS: "OPId"}  # on every other sheet it is Id
+
+
+def is_export(sheets: list[Sheet]) -> bool:
+    headings = {fold(sheet.name): set(map(fold, texts_of(sheet.rows[0]))) for sheet in sheets if sheet.rows}
+    has_ropes = {"ropeid", "ropetypeid", "ropetail"} <= headings.get(fold(ROPES), set())
+    return has_ropes and {"mooringropetype", "vessel"} <= headings.keys()
+
+
+@dataclass
+class Source:
+    """One row of the export. Where a method takes several headings, the first that has a value counts."""
+
+    sheet: str
+    number: int
+    cells: dict[str, Cell]  # by folded heading, without the blanks
+
+    def cell(self, *headings: str) -> Cell:
+        return next((self.cells[name] for name in map(fold, headings) if name in self.cells), "")
+
+    def text(self, *headings: str) -> str:
+        return text_of(self.cell(*headings))
+
+    def reference(self, *headings: str) -> str:
+        """Return a key of another sheet. Digimoor writes 0 for none."""
+        return "" if self.text(*headings) == "0" else self.text(*headings)
+
+    def flag(self, heading: str) -> bool | None:
+        text = self.text(heading).casefold()
+        return text in YES if text in YES | NO else None
+
+    def day(self, *headings: str) -> date | None:
+        """Return the date, unless it is blank, unreadable or in the future."""
+        with suppress(Refused):
+            day = read_cell(DAY, self.cell(*headings), _HABITS, None, {})
+            return date.fromisoformat(checked_past([DAY], {"day": day})["day"])
+        return None
+
+    def describe(self, **labels: str) -> str:
+        """Return the cells under these headings as text for a record's remarks."""
+        return "; ".join(f"{label}: {self.text(heading)}" for heading, label in labels.items() if self.text(heading))
+
+    @property
+    def id(self) -> str:
+        return self.text(_KEY_COLUMNS.get(self.sheet, "Id")) or f"row {self.number}"
+
+    @property
+    def key(self) -> str:
+        """Identifies the row in every export from the same database."""
+        return f"{self.sheet} {self.id}"
+
+    def as_row(self, table: str, columns: Mapping[str, str], **values: Any) -> Row:
+        """Return a row of a plain table. `columns` gives the export's headings for each column, parted by spaces.
+
+        A cell that cannot be read is left out with a warning, so that it does not cost the whole record.
+        """
+        row = Row(self.number, sheet=self.sheet, table=table, key=self.key)
+        for name, headings in columns.items():
+            field, cell = TABLES[table][name].field, self.cell(*headings.split())
+            try:
+                value = None if says_nothing(text_of(cell)) else read_cell(field, cell, _HABITS, None, {})
+                row.values |= checked_past([field], {field.name: value})
+            except Refused as refusal:
+                row.warnings.append(f"“{headings.split()[0]}” is left out. {refusal}")
+        row.values |= {name: value for name, value in values.items() if value not in (None, "")}
+        return row
+
+
+class Export:
+    def __init__(self, sheets: list[Sheet], report: Report, leave_out: frozenset[str]) -> None:
+        self.unread = {fold(sheet.name): sheet for sheet in sheets if len(sheet.rows) > 1}
+        self.report, self._unwanted = report, leave_out
+        self.deleted: list[Source] = []
+        self.vessel = next(self.rows("Vessel"), Source("Vessel", 2, {}))
+        self.as_of = min(self.vessel.day("DateTo") or date.max, clock.today())
+
+    def rows(self, name: str, with_inactive: bool = False) -> Iterator[Source]:
+        """Yield the rows of a sheet, which may be absent. Deleted rows are named and left out."""
+        sheet = self.unread.pop(fold(name), None) or Sheet(name, [[]])
+        headings = list(map(fold, texts_of(sheet.rows[0])))
+        for number, cells in enumerate(sheet.rows[1:], 2):
+            named = zip(headings, cells, strict=False)
+            source = Source(name, number, {key: cell for key, cell in named if text_of(cell) not in ("", "NULL")})
+            if source.flag("DeleteStatus") or (source.flag("IsActive") is False and not with_inactive):
+                self.deleted.append(source)
+                self.leave_out(source, "It is deleted in Digimoor.")
+            elif Row(number, sheet=name).place in self._unwanted:
+                self.leave_out(source, "You chose to leave it out.")
+            elif source.cells:
+                yield source
+
+    def leave_out(self, source: Source, why: str) -> None:
+        name = source.text("UniqueId", "IdentificationNumber", "CertificateNumber", "Number", "PortName")[:80]
+        self.report.left_out.append(LeftOut(source.sheet, source.number, f"{name}: {why}" if name else why))

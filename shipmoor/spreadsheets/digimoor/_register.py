@@ -1,0 +1,122 @@
+"""Ropes and loose gear, as rows of the equipment table."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+
+from shipmoor.ship.items import MATERIALS, TAG, Item
+from shipmoor.ship.ship import Ship
+from shipmoor.spreadsheets.digimoor._earlier import Earlier
+from shipmoor.spreadsheets.digimoor._export import ROPES, Export, Source
+from shipmoor.spreadsheets.fitness import is_withdrawn, says_nothing, standing_of
+from shipmoor.spreadsheets.identity import is_another_item
+from shipmoor.spreadsheets.rows import Row
+from shipmoor.spreadsheets.vocabulary import material_in, may_be_withdrawn
+from shipmoor.units import NEWTONS, fold, name_key
+
+# By LooseETypeId: the sheet that holds such gear, and its type.
+GEAR = {
+    "1": ("JoiningShackle", None),
+    "2": ("RopeTail", "Rope tail"),
+    "3": ("RopeTail", "Messenger"),
+    "4": ("RopeTail", "Rope stopper"),
+    "5": ("ChainStopper", "Chain stopper"),
+    "6": ("RopeTail", "Fire wire"),
+    "7": ("ChafeGuard", "Chafe guard"),
+    "8": ("WinchBreakTestKit", "Brake test kit"),
+}
+_MATERIALS = {"steelwire": "wire", "polyster": "polyester", "polythylene": "other", "polyethylene": "other"}
+# WLL is 0 or repeats the MBL, so it is not read.
+_ITEM_COLUMNS = {
+    "tag": "UniqueId IdentificationNumber", "certificate": "CertificateNumber", "diameter_mm": "Diameter", "mbl": "MBL",
+    "length_m": "Length", "manufacturer": "ManufactureName ManufacturerName", "remarks": "Remarks",
+    "received": "ReceivedDate DateReceived", "in_service": "InstalledDate DateInstalled",
+    "max_months": "MaxMonthsAllowed MaxYearServiceMonth",
+}  # fmt: skip
+_ROPE_COLUMNS = _ITEM_COLUMNS | {
+    "construction": "RopeConstruction", "ldbf": "LDBF", "max_hours": "MaxRunningHours",
+    "opening_hours": "CurrentRunningHours StartCounterHours",
+}  # fmt: skip
+
+
+def _note_withdrawal(source: Source, row: Row) -> None:
+    reason = " ".join(filter(None, map(source.text, ("ReasonOutofService", "OtherReason"))))
+    if not (says_nothing(source.text("OutofServiceDate")) and says_nothing(reason)):
+        standing_of(row).end("condemned", source.day("OutofServiceDate"), f"Out of service. {reason}".strip())
+    elif may_be_withdrawn(remarks := source.text("Remarks")):
+        standing_of(row).result, standing_of(row).said = "repair", [remarks]  # which opens a defect for the master
+
+
+def rope_row(source: Source) -> Row:
+    row = source.as_row("equipment", _ROPE_COLUMNS, kind="tail" if source.flag("RopeTail") else "line")
+    if source.text("CurrentRunningHours") == "0":
+        row.values["opening_hours"] = 0.0
+    _note_withdrawal(source, row)
+    return row
+
+
+def gear_rows(export: Export) -> Iterator[tuple[Source, Row]]:
+    for sheet, usual_type in dict(reversed(GEAR.values())).items():
+        for source in export.rows(sheet):
+            own_sheet, own_type = GEAR.get(source.text("LooseETypeId"), ("", None))
+            if sheet == "JoiningShackle":
+                row = source.as_row("equipment", _ITEM_COLUMNS | {"type": "Type"}, kind="shackle")
+            else:
+                row = source.as_row("equipment", _ITEM_COLUMNS, kind="gear")
+                row.values["type"] = own_type if own_sheet == sheet else "Rope" if sheet == "RopeTail" else usual_type
+            if row.values.get("mbl_n") == round(NEWTONS["t"]):
+                del row.values["mbl_n"]
+                row.warnings.append("Its MBL of 1 is a stand-in, and is left out.")
+            _note_withdrawal(source, row)
+            yield source, row
+
+
+def material_of(name: str, answers: Mapping[str, str]) -> str | None:
+    """Return the material of one of Digimoor's rope types. Some, such as Braided, name no one fibre."""
+    answer = next((meaning for word, meaning in answers.items() if fold(word) == fold(name)), None)
+    if answer:
+        return answer if answer in MATERIALS else material_in(answer)
+    return _MATERIALS.get(fold(name)) or material_in(name)
+
+
+def match_items(ship: Ship, earlier: Earlier, rows: list[Row]) -> dict[str, Item]:
+    """Return the known item that each row is, by the row's key. No item is matched twice."""
+    certificates = Counter(fold(row.values.get("certificate", "")) for row in rows)
+    tags = {name_key(row.values["tag"]) for row in rows if "tag" in row.values}
+    certified: dict[str, list[Item]] = {}
+    for known in ship.items.values():
+        if known.certificate_number and not ship.history(known).voided and name_key(known.tag) not in tags:
+            certified.setdefault(fold(known.certificate_number), []).append(known)
+
+    def by_tag(row: Row) -> Item | None:
+        item = ship.tagged(row.values.get("tag", ""))
+        return None if item is None or is_another_item(ship, row.values, item) else item
+
+    def by_tag_and_certificate(row: Row) -> Item | None:
+        item = by_tag(row)
+        return item if item and fold(item.certificate or "") == fold(row.values.get("certificate", "")) else None
+
+    def by_certificate(row: Row) -> Item | None:
+        certificate = fold(row.values.get("certificate", ""))
+        items = certified.get(certificate, [])
+        return items[0] if len(items) == certificates[certificate] == 1 else None
+
+    matched = {row.key: item for row in rows if (item := earlier.item(row.key))}
+    taken = {item.id for item in matched.values()}
+    for find in (by_tag_and_certificate, by_tag, by_certificate):
+        for row in sorted((row for row in rows if row.key not in matched), key=is_withdrawn):
+            if (item := find(row)) and item.kind == row.values["kind"] and item.id not in taken:
+                matched[row.key] = item
+                taken.add(item.id)
+    return matched
+
+
+def make_tags_unique(ship: Ship, new_rows: list[Row]) -> None:
+    """A ship often gives a withdrawn rope's tag to the rope that replaces it. Each item needs a tag of its own."""
+    taken = {name_key(item.tag) for item in ship.items.values()}
+    for row in sorted((row for row in new_rows if "tag" in row.values), key=is_withdrawn):
+        tag, marks = row.values["tag"], (row.values.get("certificate"), row.key.replace(ROPES, "rope"))
+        names = (tag, *(f"{tag[: TAG.longest // 2]} ({mark[:36]})" for mark in marks if mark))
+        row.values["tag"] = next((name for name in names if name_key(name) not in taken), tag)
+        taken.add(name_key(row.values["tag"]))
+        if row.values["tag"] != tag:
+            row.warnings.append(f"Another item is tagged {tag}, so this one comes in as “{row.values['tag']}”.")
