@@ -10,21 +10,26 @@ from flask.typing import ResponseReturnValue
 
 from shipmoor.errors import Refused
 from shipmoor.fields import choice
+from shipmoor.logbook.imports import Contents, later_entries, past_imports, prevents_undo, undo_import
 from shipmoor.logbook.revalidation import Outcome
+from shipmoor.rules.checks import cleared_fails
+from shipmoor.rules.findings import Finding
+from shipmoor.ship.events import REASON
 from shipmoor.ship.roles import Role
-from shipmoor.spreadsheets.answers import Options
+from shipmoor.spreadsheets.answers import ROW_CHOICES, Options
 from shipmoor.spreadsheets.columns import TABLES, TITLES, choices_of
 from shipmoor.spreadsheets.exporting import XLSX, stored_rows, table_file
 from shipmoor.spreadsheets.importing import import_rows
 from shipmoor.spreadsheets.memory import Memory, as_answers
 from shipmoor.spreadsheets.reading import Reading, read_table
-from shipmoor.spreadsheets.rows import JOINED
+from shipmoor.spreadsheets.rows import JOINED, Report
 from shipmoor.spreadsheets.sheets import GREATEST_FILE
 from shipmoor.spreadsheets.text_files import ENCODINGS
 from shipmoor.store.files import replacing
 from shipmoor.web import jobs, visit
+from shipmoor.web._sheet_picture import picture_of, sheet_states
 from shipmoor.web.files import download
-from shipmoor.web.forms import Form, announce, uploads
+from shipmoor.web.forms import Form, announce, save, uploads
 from shipmoor.web.import_answers import answers_sent, distinct_parts
 from shipmoor.web.security import allow
 from shipmoor.web.templating import page
@@ -48,7 +53,7 @@ class Attempt:
     shown: list[str] | None = None  # the fails that the preview named as cleared
 
 
-def _try(attempt: Attempt) -> ResponseReturnValue:
+def _try(attempt: Attempt, sheet: int | None = None) -> ResponseReturnValue:
     book, person, options = visit.book(), visit.person(), Options.from_answers(attempt.answers)
 
     def work(job: jobs.Job) -> Attempt:
@@ -60,7 +65,7 @@ def _try(attempt: Attempt) -> ResponseReturnValue:
         attempt.outcome = import_rows(book, person, reading, attempt.name, dry_run, job.progress, attempt.shown)
         return attempt
 
-    return redirect(url_for(".preview", key=jobs.start("import", work).key))
+    return redirect(url_for(".preview", key=jobs.start("import", work).key, sheet=sheet))
 
 
 @pages.route("/import", methods=["GET", "POST"])
@@ -76,7 +81,31 @@ def upload() -> ResponseReturnValue:
             table = form.values["table"]
             return _try(Attempt(path, files[0].name, table if table in TABLES else "", {}))
         form.refuse(Refused("Choose the file."))
-    return page("tables/upload.html", form=form)
+    return page("tables/upload.html", form=form, earlier=past_imports(visit.connection(), visit.ship())[:ROWS_A_PAGE])
+
+
+def _try_again(attempt: Attempt, reading: Reading, key: str) -> ResponseReturnValue:
+    """Read the file with the answers that the preview sent. It is stored only if it is confirmed as it was shown."""
+    sent = request.form
+    as_previewed = "confirm" in sent and "with_answers" not in sent
+    answers = attempt.answers if as_previewed else answers_sent(attempt.answers, reading)
+    unchanged = Options.from_answers(answers) == Options.from_answers(attempt.answers)
+    unchanged = unchanged and answers.get("afresh") == attempt.answers.get("afresh")
+    if "show" in sent and unchanged:
+        return redirect(url_for(".preview", key=key, sheet=sent.get("show", type=int), _anchor="sheet-picture"))
+    confirmed = "confirm" in sent and unchanged
+    if "confirm" in sent and not confirmed:
+        flash("You changed some choices, so nothing is stored yet. Look at it again, then import.", "info")
+    again = Attempt(attempt.path, attempt.name, attempt.table, answers, confirmed)
+    again.shown = reading.report.cleared if confirmed else None
+    return _try(again, sent.get("show" if "show" in sent else "shown_sheet", type=int))
+
+
+def _left_out_by_reason(report: Report) -> dict[tuple[str, str], list[int | None]]:
+    numbers: dict[tuple[str, str], list[int | None]] = {}
+    for sheet, number, why in report.left_out:
+        numbers.setdefault((sheet, why), []).append(number)
+    return numbers
 
 
 @pages.route("/import/<key>", methods=["GET", "POST"])
@@ -90,32 +119,21 @@ def preview(key: str) -> ResponseReturnValue:
     report = reading.report
     if request.method == "POST":
         try:
-            as_previewed = "confirm" in request.form and "with_answers" not in request.form
-            answers = attempt.answers if as_previewed else answers_sent(attempt.answers, reading)
-            unchanged = Options.from_answers(answers) == Options.from_answers(attempt.answers)
-            confirmed = (
-                "confirm" in request.form and unchanged and answers.get("afresh") == attempt.answers.get("afresh")
-            )
-            if "confirm" in request.form and not confirmed:
-                flash("You changed some choices, so nothing is stored yet. Look at it again, then import.", "info")
-            return _try(
-                Attempt(
-                    attempt.path,
-                    attempt.name,
-                    attempt.table,
-                    answers,
-                    confirmed,
-                    shown=report.cleared if confirmed else None,
-                )
-            )
+            return _try_again(attempt, reading, key)
         except Refused as refusal:
             flash(str(refusal), "fail")
     elif attempt.confirmed and not report.refused:
-        announce(f"Imported: {', '.join(f'{count} {name}' for name, count in report.counts.items())}.", attempt.outcome)
+        counts = ", ".join(f"{count} {name}" for name, count in report.counts.items())
+        announce(f"Imported: {counts}. {report.totals or 'Nothing new'}.", attempt.outcome)
         return redirect(url_for("home.index"))
-    start = visit.whole_argument("from") or 0
-    ordered = sorted(report.rows, key=lambda row: (not row.problems, not row.changes, not row.warnings))
+    start, states = visit.whole_argument("from") or 0, sheet_states(reading)
+    ordered = sorted(report.rows, key=lambda row: (not row.problems, not row.warnings, not row.changes))
     ordered = [row for row in ordered if row.outcome != JOINED or row.problems or row.warnings]
+    shown = request.args.get("sheet", -1, type=int)
+    if not 0 <= shown < len(states):
+        names = [sheet.name for sheet in reading.sheets]
+        first_read = names.index(reading.layout.sheet.name) if reading.layout and not reading.export else 0
+        shown = next((states.index(state) for state in ("unknown", "fail") if state in states), first_read)
     return page(
         "tables/preview.html",
         attempt=attempt,
@@ -123,13 +141,59 @@ def preview(key: str) -> ResponseReturnValue:
         report=report,
         answers=attempt.answers | as_answers(reading.options),
         tables=TABLES,
-        titles=TITLES,
         choices_of=choices_of,
-        distinct=distinct_parts(reading),
+        row_choices=ROW_CHOICES,
+        states=states,
+        picture=picture_of(reading, shown, distinct_parts(reading)) if states and not reading.export else None,
+        left_out=_left_out_by_reason(report),
         rows=ordered[start : start + ROWS_A_PAGE],
         following=start + ROWS_A_PAGE if len(ordered) > start + ROWS_A_PAGE else None,
         encodings=ENCODINGS,
-        sheets={name: name for name in reading.sheet_names},
+    )
+
+
+def _fails_that_undo_clears(number: int) -> list[Finding]:
+    """Return those of the items and drums that stay on board."""
+    with visit.book().writing(visit.person(), "Undo an import", rehearsal=True) as writing:
+        before = writing.ship
+        undo_import(writing, number, "Rehearsal")
+        writing.current()
+    staying = {item.id for item in writing.ship.on_board}
+    drums = {position.id for position in writing.ship.open_positions}
+    fails = cleared_fails(before, writing.ship, visit.today())
+    return [fail for fail in fails if fail.item_id in staying or (not fail.item_id and fail.position_id in drums)]
+
+
+@pages.route("/imports/<int:import_number>/undo", methods=["GET", "POST"])
+@allow(Role.MASTER)
+def undo(import_number: int) -> ResponseReturnValue:
+    form = Form([REASON])
+    try:
+        if form.valid():
+            reason = form.values["reason"]
+            save("Undo an import", lambda writing: undo_import(writing, import_number, reason), "The import is undone.")
+            Memory(visit.book().folder).forget()  # the answers may be what made it wrong
+            return redirect(url_for(".upload"))
+    except Refused as refusal:
+        form.refuse(refusal)
+    ship, connection = visit.ship(), visit.connection()
+    past = visit.or_404(next((each for each in past_imports(connection, ship) if each.number == import_number), None))
+    contents = Contents.of_import(connection, import_number)
+    later = [] if past.is_undone else later_entries(connection, contents)
+    blocking, cleared, problem = list(filter(prevents_undo, later)), [], None
+    try:
+        cleared = [] if past.is_undone or blocking else _fails_that_undo_clears(import_number)
+    except Refused as refusal:
+        problem = str(refusal)
+    return page(
+        "tables/undo.html",
+        form=form,
+        past=past,
+        totals=contents.totals(ship),
+        blocking=blocking,
+        affected=[entry for entry in later if not prevents_undo(entry)],
+        cleared=cleared,
+        problem=problem,
     )
 
 

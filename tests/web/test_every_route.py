@@ -3,6 +3,7 @@
 A new route needs a line in LEAST_ROLE. One that takes arguments also needs a line in `arguments`.
 """
 
+from dataclasses import replace
 from urllib.parse import urlsplit
 
 import pytest
@@ -97,6 +98,7 @@ LEAST_ROLE = {
     "retention.archive": SURVEYOR,
     "tables.upload": OFFICER,
     "tables.preview": OFFICER,
+    "tables.undo": MASTER,
     "tables.exports": SURVEYOR,
     "tables.export": SURVEYOR,
     "backups.index": MASTER,
@@ -176,7 +178,10 @@ def arguments(book):
     change = note(book, "fit", "Other", ship.open_positions[1].name, by=officer)
     (book.folder / "archives").mkdir()
     (book.folder / "archives" / "disposed.zip").touch()
+    with book.writing(replace(person(book, officer), source="import"), "Import") as writing:
+        add_item(writing, "Imported", "winch", {})
     return {
+        "import_number": [{"import_number": _head(book).number}],
         "item_id": [{"item_id": line.id}, {"item_id": position.winch_id}, {"item_id": position.lead[0]}],
         "position_id": [{"position_id": position.id}],
         "account_id": [{"account_id": crew.id}],

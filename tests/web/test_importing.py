@@ -7,8 +7,9 @@ import pytest
 import time_machine
 
 from shipmoor.logbook.book import Logbook
+from tests.spreadsheets.digimoor import Export
 from tests.spreadsheets.results import hours, kept, places, records
-from tests.support import SAMPLES, add_item, change_item, client_for, run, t
+from tests.support import PASSWORD, SAMPLES, add_item, change_item, client_for, run, run_json, t
 from tests.web.pages import PageForm, send, words
 
 AFTER_THREE_LINES = (
@@ -117,3 +118,63 @@ def test_a_choice_made_just_before_confirming_is_previewed_first(bare):
     sent = PageForm(page).filled(leave_out="::3") | {"confirm": "yes"}
     page = settled(client, client.post(page.request.path, data=sent, follow_redirects=True))
     assert ("1 to add" in words(page), bare.ship().items) == (True, {})
+
+
+def test_both_digimoor_samples_go_in_and_the_ship_is_then_judged_rightly(bare):
+    client = client_for(bare, "officer")
+    page = upload(client, "first.xlsx", Export("first").file)
+    assert "2 questions" in words(page)
+    page = answer(client, page, offset="+00:00", meaning="mixed")
+    assert "6 lines, 2 tails, 1 shackle, 4 items of gear, 3 drums, 1 withdrawn, 2 port calls" in words(page)
+    for unfit in ("RT-01: Unfit for use", "TS-1: Unfit for use", "PP-03: Defect not closed", "HM-02: Withdrawn"):
+        assert unfit in words(page)
+    confirm(client, page)
+    assert "1 port call, 8 items changed" in words(
+        confirm(client, upload(client, "second.xlsx", Export("second").file))
+    )
+
+    found = run_json(bare.folder, "check", status=1)["findings"]
+    fails = {(each["code"], each["subject"]) for each in found if each["level"] == "fail"}
+    assert {fail for fail in fails if fail[0] != "item.inspection_overdue"} == {
+        ("item.discard_criteria", "RT-01"),
+        ("item.discard_criteria", "TS-1"),
+        ("defect.open", "PP-03"),
+        ("item.life_exceeded", "RT-01"),  # first used on 1 April 2025, and a tail lasts 18 months
+        ("item.life_exceeded", "RT-02"),
+        ("line.wire_without_shackle", "SW-01"),
+        ("plan.none", "ship"),
+    }
+    spares = run_json(bare.folder, "eligibility", "W1 - 1")["candidates"]
+    assert {each["tag"]: each["verdict"] for each in spares} == {
+        "PP-02": "unknown",
+        "PP-03": "ineligible",
+        "HM-02": "ineligible",
+    }
+    run(bare.folder, "plan", "approve", "--user", "master", "--password-stdin", "--reason", "In hand", stdin=PASSWORD)
+    assert run_json(bare.folder, "plan", "show")["current"]
+
+
+def test_the_rows_of_a_table_are_marked_on_its_picture(bare):
+    client = client_for(bare, "officer")
+    page = upload(client, "stock.csv", b"ID,Material,Dia\nA1,hmpe,26\n\nID,Material,Length\nT1,nylon,11\nT2,nylon,11\n")
+    assert "second table" in words(page)
+    page = answer(client, page, holds="tail", headings_row="4", last_row="5")
+    assert (PageForm(page)["headings_row"], PageForm(page)["column2"]) == ("4", "length_m")
+    confirm(client, page)
+    assert [(item.tag, item.kind, item.length_m) for item in bare.ship().items.values()] == [("T1", "tail", 11)]
+
+
+def test_a_column_of_a_group_is_chosen_over_the_real_sheet(bare):
+    client = client_for(bare, "officer")
+    content = b"Drum,Rope no,Material,MBL (t),Tail no,Material,MBL (t)\nW1,A1,hmpe,66,T1,nylon,80\n"
+    page = upload(client, "drums.csv", content)
+    assert "Several items: line, tail" in words(page)
+    confirm(client, answer(client, page, column3_1="ldbf"))
+    assert (bare.ship().tagged("T1").ldbf_n, bare.ship().tagged("A1").ldbf_n) == (t(80), None)
+
+
+def test_a_code_page_is_chosen_by_how_its_words_look(bare):
+    client = client_for(bare, "officer")
+    page = upload(client, "ropes.csv", (SAMPLES / "misread" / "saved-in-cp1251.csv").read_bytes())
+    confirm(client, answer(client, page, encoding="“Канатный завод” (Cyrillic)"))
+    assert bare.ship().tagged("L1").manufacturer == "Канатный завод"
