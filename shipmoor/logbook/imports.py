@@ -96,7 +96,7 @@ class Contents:
         kinds = Counter(ship.items[item_id].kind for item_id in new_items)
         records = [row for row in self.records if row.event not in _BOOKKEEPING]
         events = Counter(row.event for row in records if not row.replaces)
-        withdrawn = {row.item_id for row in records if row.event in (Event.CONDEMN, Event.DISPOSE)}
+        withdrawn = {row.item_id for row in records if row.event in (Event.CONDEMN, Event.DISPOSE) and not row.replaces}
         del events[Event.CONDEMN], events[Event.DISPOSE]
         edited_items = {edit.record.item_id for edit in self.edits} - new_items - {None}
         edited_positions = {edit.record.position_id for edit in self.edits} - new_positions - {None}

@@ -206,6 +206,7 @@ class Edit(View):
 
 class ExportRead(View):
     as_of = Detail[str]()  # the last day that the export covers
+    made_on = Detail[str]()  # the earliest day on which it can have been made
     rows = Detail[Mapping[str, Sequence[Any]]]()  # by the export's key: the id of what it became, and what it said
 
 

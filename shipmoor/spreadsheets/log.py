@@ -219,7 +219,9 @@ def _warn_of_what_is_left(writing: Writing, done: list[tuple[Row, Draft]]) -> No
         )
         offered = work.open_to(writing.ship, item, draft.event)
         left = [each.found for listed in offered.values() for each in listed if each.danger.raised.day <= draft.day]
-        if left and row.values.get(column) is None:
+        if left and row.key:  # a program's export, to which the user cannot add a column
+            row.warnings.append(f"This {draft.event} is not taken to deal with: {left[0]} See {item.tag}.")
+        elif left and row.values.get(column) is None:
             advice = f"If it does, put “yes” in a column “{column}” and import the row again."
             row.warnings.append(f"This {draft.event} is not taken to deal with: {left[0]} {advice}")
         elif left and row.values[column]:
@@ -257,9 +259,8 @@ def store(writing: Writing, rows: Iterable[Row]) -> None:
         ):
             row.warnings.append(f"{early} Check the date and the tag.")
         if row.outcome != UNCHANGED and draft.details.get("parted") and row.values.get("parted") is None:
-            row.warnings.append(
-                "By its remarks, this is taken for a parting. If it was none, put “no” in a column “parted”."
-            )
+            advice = "correct the record" if row.key else "put “no” in a column “parted”"
+            row.warnings.append(f"By its remarks, this is taken for a parting. If it was none, {advice}.")
         if row.outcome != UNCHANGED and draft.event in WORK:
             done.append((row, draft))
 

@@ -243,3 +243,67 @@ def test_random_cells_never_crash_the_reader_or_add_a_question(bare, load, seed)
             ):
                 cell.value = chance.choice(junk)
     assert load(export.file, *ANSWERS, "--offer-tags", table=None)["format"] == "digimoor"
+
+
+def test_a_new_export_of_an_earlier_period_has_the_newest_register(bare, take, first):
+    take(Export("second").file)
+    again = Export("first").set(ROPES, 3, ModifiedDate=datetime(2026, 12, 1), CurrentRunningHours=1400, Length=180)
+    take(again.set("MooringRopeInspection", 1, ExternalRating_B=7).file)
+    assert (hours(bare)["HM-01"], bare.ship().tagged("HM-01").length_m) == (1400, 180)
+    assert "HM-01" in subjects(bare, "item.discard_criteria")
+
+
+def test_an_export_that_seems_older_still_withdraws_a_rope_and_names_a_changed_record(bare, take, first):
+    take(Export("second").file)
+    older = Export("first").set(ROPES, 4, ReasonOutofService="Parted")
+    result = take(older.set("MooringRopeInspection", 1, ExternalRating_B=7).file)
+    assert subjects(bare, "item.condemned_in_service") == {"SW-01"}
+    assert sum("A later export says otherwise" in warning for warning in result["warnings"]) == 1
+
+
+def test_an_export_with_no_period_is_dated_by_its_last_entry(bare, take):
+    take(Export("first").without("Vessel.DateTo").file, *ANSWERS)
+    take(Export("second").file)
+    assert hours(bare)["HM-01"] == 1298
+
+
+@pytest.mark.parametrize("is_active", [True, False])
+def test_an_older_export_leaves_the_present_rigging(bare, take, is_active):
+    take(Export("second").file, *ANSWERS)
+    take(Export("first").set("AssignRopeToWinch", 1, RopeId=6, IsActive=is_active).file)
+    assert (rigging(bare), places(bare)["PP-02"]) == (RIGGING, "spare")
+
+
+def test_an_older_export_leaves_the_outboard_end_and_a_deleted_rope(bare, take):
+    newer = Export("first").set("Vessel", DateTo=datetime(2026, 10, 31)).set(ROPES, 9, DeleteStatus=True)
+    take(newer.file, *ANSWERS)
+    turn = {"RopeId": 4, "EndtoEndDoneDate": datetime(2026, 8, 3), "CurrentOutboadEndinUse": False}
+    take(Export("first").set("RopeEndtoEnd2", **turn).file)
+    ship = bare.ship()
+    assert (ship.history(ship.tagged("SW-01")).outboard_end, ship.tagged("PP-03")) == ("B", None)
+
+
+def test_a_strength_that_is_taken_out_in_digimoor_goes_here_too(bare, take, first):
+    take(Export("second").set(ROPES, 3, LDBF=0, MBL=50).file)
+    line = bare.ship().tagged("HM-01")
+    assert (line.ldbf_n, line.mbl_n, "HM-01" in subjects(bare, "line.ldbf_low")) == (None, t(50), True)
+
+
+def test_new_damage_and_a_reinstated_rope_are_pointed_out(take, first):
+    later = Export("second").set(ROPES, 3, DamageObserved="Mooring Operation")
+    later.set(ROPES, 7, OutofServiceDate=None, ReasonOutofService=None, OtherReason=None, DamageObserved=None)
+    warnings = " ".join(take(later.file)["warnings"])
+    assert (warnings.count("notes earlier damage"), warnings.count("no longer has it out of service")) == (1, 1)
+
+
+def test_an_active_assignment_holds_though_it_is_dated_before_an_inactive_one(bare, take):
+    old = {"RopeId": 3, "WinchId": 3, "AssignedDate": datetime(2026, 7, 2), "IsActive": False}
+    take(Export("first").set("AssignRopeToWinch", **old).file, *ANSWERS)
+    assert places(bare)["HM-01"] == "W1 - 1"
+
+
+def test_a_crop_or_a_disposal_with_no_date_is_kept(bare, take):
+    export = Export("first").set("RopeCropping", 1, CroppedDate=None, LengthofCroppedRope=60)
+    take(export.set("RopeDisposal", RopeId=9).file, *ANSWERS)
+    ship = bare.ship()
+    assert (ship.length_m(ship.tagged("PP-01")), ship.status(ship.tagged("PP-03"))) == (160, "disposed")

@@ -17,25 +17,31 @@ from shipmoor.ship.items import Item
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
 from shipmoor.ship.views import ExportRead
-from shipmoor.spreadsheets.digimoor._export import Source
+from shipmoor.spreadsheets.digimoor._export import Export, Source
+from shipmoor.spreadsheets.fitness import is_withdrawn
 from shipmoor.spreadsheets.rows import UNCHANGED, UPDATED, Change, Row
 from shipmoor.store.journal import sha256_of
 from shipmoor.store.models import RecordRow
 from shipmoor.units import show_day
 
 _DELETED = "deleted"
+_NOT_TAKEN = "A later export says otherwise, so this row is not taken. If it is right, correct the record by hand."
+_HOURS = frozenset({"opening_hours", "hours_as_of"})
 
 
 class Earlier:
-    def __init__(self, ship: Ship, as_of: date, ropes: Iterable[Source]) -> None:
-        self.ship, self.as_of = ship, as_of
+    def __init__(self, ship: Ship, export: Export, ropes: Iterable[Source]) -> None:
+        self.ship, self.export = ship, export
         self.said: dict[str, Any] = {}  # by this export's keys, where that is new
+        self.ends: dict[str, str] = {}
         exports = [ExportRead(record) for record in sorted(ship.records(Event.EXPORT_READ), key=lambda each: each.id)]
         self.known = {key: tuple(pair) for export in exports for key, pair in export.rows.items()}
         agreeing = [self._agrees(rope) for rope in ropes if self.id_of(rope.key)]
         if 2 * sum(agreeing) < len(agreeing):  # it is from another database, whose keys mean other things
             self.known, exports = {}, []
-        self.is_older = any(as_of.isoformat() < export.as_of for export in exports)
+        own_dates = export.made_on.isoformat(), export.as_of.isoformat()
+        self.is_older = any(own_dates < (other.made_on, other.as_of) for other in exports)
+        self.last_day = max([export.as_of, *(date.fromisoformat(other.as_of) for other in exports)])
 
     def _agrees(self, rope: Source) -> bool:
         said = self.known[rope.key][1]
@@ -46,6 +52,27 @@ class Earlier:
     def id_of(self, key: str) -> int:
         """Return the id of the item, position or record that a row became, or 0."""
         return int(self.known.get(key, (0,))[0])
+
+    def last_value(self, key: str, name: str) -> Any:
+        """Return what the last export gave for one value of an item."""
+        return self.known[key][1].get(name) if self.id_of(key) else None
+
+    def is_deleted_since(self, key: str) -> bool:
+        return self.is_older and self.known.get(key) == (0, _DELETED)
+
+    def note_deleted(self, key: str) -> None:
+        """For an item that no export has brought in. An older export then does not bring it in either."""
+        if key not in self.known:
+            self.said[key] = _DELETED
+
+    def outboard_end(self, item: Item, stated: str | None) -> str | None:
+        """Return the end that the newest export has outboard. `stated` is what this one says."""
+        key = f"Outboard {item.id}"
+        if self.is_older and key in self.known:
+            return str(self.known[key][1])
+        if stated:
+            self.ends[key] = stated
+        return stated
 
     def item(self, key: str) -> Item | None:
         item = self.ship.items.get(self.id_of(key))
@@ -65,29 +92,38 @@ class Earlier:
         before = self.known[row.key][1] if is_known else {}
         said = {name: str(value) if name == "standing" else value for name, value in row.values.items()}
         new = {name: said[name] for name in said.keys() - {"tag", "position"} if said[name] != before.get(name)}
-        if is_known and (self.is_older or not new):
+        item = self.item(row.key) if row.table == "equipment" else None
+        if is_known and self.is_older:
+            # Only a withdrawal is taken, since the order of two exports cannot always be told.
+            is_news = item in self.ship.usable and is_withdrawn(row) and not before.get("standing")
+            new = {"standing": said["standing"]} if is_news else {}
+        elif item and item not in self.ship.usable and before.get("standing") and "standing" not in said:
+            row.warnings.append("Digimoor no longer has it out of service. Here it is until that record is cancelled.")
+            new["standing"] = None
+        if is_known and not new:
             row.outcome, row.is_settled, row.warnings = UNCHANGED, True, []
             return
         self.said[row.key] = before | new
-        hours = {"opening_hours", "hours_as_of"}
-        kept = {"tag", "kind", "position", *new, *(hours if hours & new.keys() else ())}
+        kept = {"tag", "kind", "position", *new, *(_HOURS if _HOURS & new.keys() else ())}
         row.values = {name: value for name, value in row.values.items() if name in kept}
 
     def is_new(self, row: Row, *content: object) -> bool:
         """For a record: return whether it is new or changed. `content` leaves out names that may change on board."""
         said = sha256_of(content)[:12]
         if row.key in self.known and (self.is_older or self.known[row.key][1] == said):
-            row.outcome, row.is_settled, row.warnings = UNCHANGED, True, []
+            row.outcome, row.is_settled = UNCHANGED, True
+            row.warnings = [] if self.known[row.key][1] in (said, _DELETED) else [_NOT_TAKEN]
         else:
             self.said[row.key] = said
         return not row.is_settled
 
-    def cancelled(self, source: Source, table: str) -> Row | None:
+    def cancelled(self, source: Source, table: str, tag: str | None) -> Row | None:
         """For a deleted record: return a row that cancels what an earlier export made of it."""
         if source.key in self.known and (self.is_older or not self.id_of(source.key)):
             return None
         self.said[source.key] = _DELETED  # so that an older export does not bring it back
         row = Row(source.number, sheet=source.sheet, table=table, key=source.key, outcome=UPDATED, is_settled=True)
+        row.values["tag"] = tag
         row.changes.append(Change("The record", "imported from an earlier export", "cancelled"))
         return row if self.id_of(source.key) else None
 
@@ -115,5 +151,8 @@ class Earlier:
                 made = ship.position_named(row.values["position"]) if row.table == "positions" else row.record
             stored[row.key] = [(getattr(made, "origin", None) or made.id) if made else 0, self.said[row.key]]
         if stored:
-            derived = {"as_of": self.as_of.isoformat(), "rows": stored, "summary": f"Up to {show_day(self.as_of)}"}
+            stored |= {key: [0, end] for key, end in self.ends.items()}
+            as_of, made_on = self.export.as_of, self.export.made_on
+            dates = {"as_of": as_of.isoformat(), "made_on": made_on.isoformat()}
+            derived = {**dates, "rows": stored, "summary": f"Up to {show_day(as_of)}"}
             log(writing, Draft(Event.EXPORT_READ, clock.today(), derived=derived))

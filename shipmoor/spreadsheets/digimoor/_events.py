@@ -42,6 +42,7 @@ _REMARKS = {
     "SplicingMethod": "Method", "WinchCrossShifting": "Moved to another winch", "TestResults": "Per cent left",
     "Location": "Place of the sample", "Remarks": "Remarks",
 }  # fmt: skip
+_BAD_NEWS = (Event.DEFECT, Event.RESIDUAL_TEST, Event.DISPOSE, Event.CROP)
 _CONDITIONS = {"excellent": "good", "good": "good", "acceptable": "good", "notacceptable": "unfit"}
 _WATCH_GRADE, _DISCARD_GRADE = 5, 7  # as Digimoor's users apply them; the ship's own limit is judged as well
 
@@ -107,7 +108,7 @@ def event_row(export: Export, source: Source, items: Mapping[str, dict[str, Any]
     elif event is Event.RESIDUAL_TEST:
         values |= _residual_test(source, meant[0], mblsd_n)
     row, day = source.as_row("log", columns, **values), source.day(*date_headings.split())
-    if day is None and (event in (Event.DEFECT, Event.RESIDUAL_TEST) or values.get("result") not in (None, "good")):
+    if day is None and (event in _BAD_NEWS or values.get("result") not in (None, "good")):
         day = source.day("CreatedDate") or export.as_of  # bad news is never dropped for want of a date
         row.warnings.append(f"Its date is missing or wrong, so it is dated {show_day(day)}.")
     if day is None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 from shipmoor.errors import Refused
@@ -15,11 +15,13 @@ from shipmoor.spreadsheets.cells import read_cell
 from shipmoor.spreadsheets.columns import TABLES
 from shipmoor.spreadsheets.fitness import says_nothing
 from shipmoor.spreadsheets.rows import LeftOut, Report, Row
-from shipmoor.spreadsheets.sheets import Cell, Sheet, text_of, texts_of
+from shipmoor.spreadsheets.sheets import Cell, Sheet, cell_at, text_of, texts_of
 from shipmoor.units import Habits, fold
 
 ROPES, CALLS = "MooringRopeDetail", "MOperationBirthDetail"
 _HABITS = Habits(force_unit="t", decimal=".")
+# The dates of what has already happened. An export was made no earlier than the last of them.
+_PAST_DATES = frozenset(map(fold, ("CreatedDate", "ModifiedDate", "OutofServiceDate", "InspectDate", "FastDatetime")))
 _KEY_COLUMNS = {ROPES: "RopeId", CALLS: "OPId"}  # on every other sheet it is Id
 
 
@@ -29,6 +31,19 @@ def is_export(sheets: list[Sheet]) -> bool:
     return has_ropes and {"mooringropetype", "vessel"} <= headings.keys()
 
 
+def _last_day_in(sheets: list[Sheet]) -> date | None:
+    cells = (
+        cell
+        for sheet in sheets
+        for place, heading in enumerate(texts_of(sheet.rows[0]) if sheet.rows else ())
+        if fold(heading) in _PAST_DATES
+        for row in sheet.rows[1:]
+        if isinstance(cell := cell_at(row, place), date)
+    )
+    days = {cell.date() if isinstance(cell, datetime) else cell for cell in cells}
+    return max((day for day in days if day <= clock.today()), default=None)
+
+
 @dataclass
 class Source:
     """One row of the export. Where a method takes several headings, the first that has a value counts."""
@@ -36,6 +51,7 @@ class Source:
     sheet: str
     number: int
     cells: dict[str, Cell]  # by folded heading, without the blanks
+    headings: frozenset[str] = frozenset()  # folded, with those of the blanks
 
     def cell(self, *headings: str) -> Cell:
         return next((self.cells[name] for name in map(fold, headings) if name in self.cells), "")
@@ -84,6 +100,9 @@ class Source:
                 row.values |= checked_past([field], {field.name: value})
             except Refused as refusal:
                 row.warnings.append(f"“{headings.split()[0]}” is left out. {refusal}")
+            else:
+                if self.headings.intersection(map(fold, headings.split())) and table == "equipment":
+                    row.values.setdefault(field.name, None)  # so that a figure which is taken out there goes here too
         row.values |= {name: value for name, value in values.items() if value not in (None, "")}
         return row
 
@@ -94,7 +113,9 @@ class Export:
         self.report, self._unwanted = report, leave_out
         self.deleted: list[Source] = []
         self.vessel = next(self.rows("Vessel"), Source("Vessel", 2, {}))
-        self.as_of = min(self.vessel.day("DateTo") or date.max, clock.today())
+        last_day = _last_day_in(sheets)
+        self.as_of = min(self.vessel.day("DateTo") or last_day or date.max, clock.today())
+        self.made_on = max(self.as_of, last_day or date.min)  # the registers are whole, even for an earlier period
 
     def rows(self, name: str, with_inactive: bool = False) -> Iterator[Source]:
         """Yield the rows of a sheet, which may be absent. Deleted rows are named and left out."""
@@ -102,7 +123,8 @@ class Export:
         headings = list(map(fold, texts_of(sheet.rows[0])))
         for number, cells in enumerate(sheet.rows[1:], 2):
             named = zip(headings, cells, strict=False)
-            source = Source(name, number, {key: cell for key, cell in named if text_of(cell) not in ("", "NULL")})
+            filled = {key: cell for key, cell in named if text_of(cell) not in ("", "NULL")}
+            source = Source(name, number, filled, frozenset(headings))
             if source.flag("DeleteStatus") or (source.flag("IsActive") is False and not with_inactive):
                 self.deleted.append(source)
                 self.leave_out(source, "It is deleted in Digimoor.")

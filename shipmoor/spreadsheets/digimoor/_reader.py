@@ -49,7 +49,9 @@ class ExportReader:
         self.options, self.ship, self.report = options, ship, report
         self.export = Export(sheets, report, options.leave_out)
         self.ropes = [(source, _register.rope_row(source)) for source in self.export.rows(ROPES)]
-        self.earlier = Earlier(ship, self.export.as_of, (source for source, _ in self.ropes))
+        self.earlier = Earlier(ship, self.export, (source for source, _ in self.ropes))
+        if not self.earlier.is_older:  # its hours hold those of every earlier export
+            self.export.as_of = self.earlier.last_day
         self.items: dict[str, dict[str, Any]] = {}  # the values of the register's rows, by their keys
         self.drums: dict[str, Row] = {}  # by WinchId
         self.lists_drums = fold(_DRUMS) in self.export.unread
@@ -71,6 +73,10 @@ class ExportReader:
     def _read_register(self) -> list[Row]:
         ship, report = self.ship, self.report
         rows = [row for _, row in (*self.ropes, *_register.gear_rows(self.export))]
+        for row in (row for row in rows if self.earlier.is_deleted_since(row.key)):
+            report.leave_out(row, "A later export has it as deleted.")
+        rows = [row for row in rows if not self.earlier.is_deleted_since(row.key)]
+        self.ropes = [(source, row) for source, row in self.ropes if not self.earlier.is_deleted_since(row.key)]
         known = _register.match_items(ship, self.earlier, rows)
         fibres = {source.id: source.text("RopeType") for source in self.export.rows("MooringRopeType")}
         for source, row in self.ropes:
@@ -91,6 +97,7 @@ class ExportReader:
         _register.make_tags_unique(ship, [row for row in rows if row.key not in known])
         offer_tags(report, self.options.offer_tags, rows, in_use=(item.tag for item in ship.items.values()))
         for source in self.export.deleted:
+            self.earlier.note_deleted(source.key)
             if (item := self.earlier.item(source.key)) and item in ship.usable and item not in known.values():
                 report.notes.append(f"{item.tag} is now deleted in Digimoor. It stays here until you cancel it.")
         self.items = {row.key: row.values for row in rows}
@@ -171,15 +178,15 @@ class ExportReader:
                 assigned.append(placing)
             elif placing:
                 self.export.leave_out(source, "It names no drum that is taken from this file.")
-        # An active assignment is the present rigging, so it comes last among those of its day.
-        assigned.sort(key=lambda placing: (placing.day, placing.source.flag("IsActive") is not False))
-        for _, source, rope, _ in assigned:
-            if source.flag("IsActive") is not False and source.flag("Outboard") is not None:
-                self.outboard_ends[rope["tag"]] = "A" if source.flag("Outboard") else "B"
+        assigned = _rigging.in_order(assigned)
+        for placing in assigned:
+            if placing.is_active and (is_a := placing.source.flag("Outboard")) is not None:
+                self.outboard_ends[placing.rope["tag"]] = "A" if is_a else "B"
         tags = {placing.rope["tag"] for placing in assigned}
         others = [(source, row.values) for source, row in self.ropes if row.values["tag"] not in tags]
         for source, row in (
             *_rigging.assigned_rows(self.ship, assigned, as_of, self.earlier.is_older),
+            *_rigging.kept_rows(self.ship, assigned if self.earlier.is_older else []),
             *_rigging.withdrawn_rows(self.ship, others, as_of),
             *_rigging.used_rows(self.ship, used, assigned, as_of),
         ):
@@ -210,17 +217,24 @@ class ExportReader:
             known = self.ship.tagged(row.values["tag"])
             if known and known.hours_as_of and known.hours_as_of > as_of and not self.earlier.id_of(row.key):
                 row.values.pop("opening_hours", None)
-            elif source.text("CurrentRunningHours") and "opening_hours" in row.values:
+            elif source.text("CurrentRunningHours") and row.values.get("opening_hours") is not None:
                 row.values["hours_as_of"] = as_of.isoformat()
             first_use = row.values.get("in_service") or (known and known.in_service)
-            if row.values.get("opening_hours") and "received" in row.values and not first_use:
+            if row.values.get("opening_hours") and row.values.get("received") and not first_use:
                 row.values["in_service"] = row.values["received"]  # else its life would count from its next rigging
                 row.warnings.append("It has hours but no date of first use, so its life counts from its receipt.")
-            has_record = (row.values["tag"], Event.DEFECT) in logged or self.earlier.id_of(row.key)
-            if source.text("DamageObserved") and not (is_withdrawn(row) or has_record):
+            damage = row.values["damage_noted"] = source.text("DamageObserved") or None
+            is_news = damage and damage != self.earlier.last_value(row.key, "damage_noted")
+            if is_news and not is_withdrawn(row) and (row.values["tag"], Event.DEFECT) not in logged:
                 row.warnings.append(
                     "Digimoor notes earlier damage to it, but the record is not in this file. Inspect it."
                 )
+
+    def _cancelled(self, source: Source) -> Row | None:
+        if source.sheet == CALLS:
+            return self.earlier.cancelled(source, "moorings", None)
+        rope = self.items.get(f"{ROPES} {source.text('RopeId')}", {})
+        return self.earlier.cancelled(source, "log", rope.get("tag", "Loose gear"))
 
     def read(self) -> list[Row]:
         self._check_ship()
@@ -234,25 +248,24 @@ class ExportReader:
         for row in (*register, *self.drums.values()):
             self.earlier.keep_new_values(row)
         deleted = (source for source in self.export.deleted if source.sheet in (CALLS, *EVENT_SHEETS))
-        cancelled = [self.earlier.cancelled(each, "moorings" if each.sheet == CALLS else "log") for each in deleted]
+        cancelled = [self._cancelled(source) for source in deleted]
         unread = (sheet.name for key, sheet in self.export.unread.items() if not _NO_RECORDS.match(key))
         self.report.left_out += (LeftOut(name, None, "shipmoor does not read this sheet.") for name in unread)
         self.report.notes.append(f"This is a Digimoor export. Its hours are as of {show_day(self.export.as_of)}.")
+        if self.earlier.is_older:
+            self.report.notes.append("A later export has been imported. This one only adds what that one lacks.")
         if any(row.values["kind"] == "shackle" and not row.is_settled for row in register):
             self.report.notes.append("Digimoor does not say where shackles are rigged. Rig each on its own page.")
         return [*register, *self.drums.values(), *moves, *events, *calls, *filter(None, cancelled)]
 
     def finish(self, writing: Writing, rows: list[Row]) -> None:
         """Set the outboard ends that the stored end-for-ends do not give, and remember the export's keys."""
-        ship, as_of = writing.ship, self.export.as_of
-        moved = {row.values["tag"]: row for row in rows if not row.is_settled and row.values.get("event") in _MOVES}
-        for tag, end in self.outboard_ends.items():
-            item = ship.tagged(tag)
-            if tag not in moved or item is None or item.kind is not Kind.LINE or item not in ship.usable:
-                continue
-            history = ship.history(item)
+        ship, as_of = writing.ship, self.earlier.last_day
+        moved = {row.values["tag"] for row in rows if not row.is_settled and row.values.get("event") in _MOVES}
+        for item in (item for item in ship.usable if item.tag in moved and item.kind is Kind.LINE):
+            history, end = ship.history(item), self.earlier.outboard_end(item, self.outboard_ends.get(item.tag))
             changes = (history.last_turned, *(stint.fitted.day for stint in ship.stints(item) if not stint.undated))
-            if end != history.outboard_end and all(day <= as_of for day in changes if day):
+            if end not in (None, history.outboard_end) and all(day <= as_of for day in changes if day):
                 day = item.in_service or item.received or as_of
                 log(writing, Draft(Event.END_FOR_END, day, item.id, derived={"undated": True}))
         self.earlier.remember(writing, rows)

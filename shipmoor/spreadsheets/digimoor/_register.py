@@ -80,23 +80,23 @@ def material_of(name: str, answers: Mapping[str, str]) -> str | None:
 
 def match_items(ship: Ship, earlier: Earlier, rows: list[Row]) -> dict[str, Item]:
     """Return the known item that each row is, by the row's key. No item is matched twice."""
-    certificates = Counter(fold(row.values.get("certificate", "")) for row in rows)
-    tags = {name_key(row.values["tag"]) for row in rows if "tag" in row.values}
+    certificates = Counter(fold(row.values.get("certificate") or "") for row in rows)
+    tags = {name_key(row.values["tag"]) for row in rows if row.values.get("tag")}
     certified: dict[str, list[Item]] = {}
     for known in ship.items.values():
         if known.certificate_number and not ship.history(known).voided and name_key(known.tag) not in tags:
             certified.setdefault(fold(known.certificate_number), []).append(known)
 
     def by_tag(row: Row) -> Item | None:
-        item = ship.tagged(row.values.get("tag", ""))
+        item = ship.tagged(row.values.get("tag") or "")
         return None if item is None or is_another_item(ship, row.values, item) else item
 
     def by_tag_and_certificate(row: Row) -> Item | None:
         item = by_tag(row)
-        return item if item and fold(item.certificate or "") == fold(row.values.get("certificate", "")) else None
+        return item if item and fold(item.certificate or "") == fold(row.values.get("certificate") or "") else None
 
     def by_certificate(row: Row) -> Item | None:
-        certificate = fold(row.values.get("certificate", ""))
+        certificate = fold(row.values.get("certificate") or "")
         items = certified.get(certificate, [])
         return items[0] if len(items) == certificates[certificate] == 1 else None
 
@@ -113,7 +113,7 @@ def match_items(ship: Ship, earlier: Earlier, rows: list[Row]) -> dict[str, Item
 def make_tags_unique(ship: Ship, new_rows: list[Row]) -> None:
     """A ship often gives a withdrawn rope's tag to the rope that replaces it. Each item needs a tag of its own."""
     taken = {name_key(item.tag) for item in ship.items.values()}
-    for row in sorted((row for row in new_rows if "tag" in row.values), key=is_withdrawn):
+    for row in sorted((row for row in new_rows if row.values.get("tag")), key=is_withdrawn):
         tag, marks = row.values["tag"], (row.values.get("certificate"), row.key.replace(ROPES, "rope"))
         names = (tag, *(f"{tag[: TAG.longest // 2]} ({mark[:36]})" for mark in marks if mark))
         row.values["tag"] = next((name for name in names if name_key(name) not in taken), tag)

@@ -22,6 +22,10 @@ class Placing(NamedTuple):
     drum: str | None
 
     @property
+    def is_active(self) -> bool:
+        return self.source.flag("IsActive") is not False
+
+    @property
     def subjects(self) -> set[object]:
         """A later placing that shares one of these ends this one: its rope, or its place on the drum."""
         return {self.rope["tag"], (self.drum, self.rope["kind"]) if self.drum else self.rope["tag"]}
@@ -43,6 +47,31 @@ def _withdrawn_on(rope: Mapping[str, Any], as_of: date) -> date | None:
     return (standing.day or as_of) if standing.ended else None
 
 
+def in_order(assigned: list[Placing]) -> list[Placing]:
+    """An active assignment is the present rigging. So it follows the inactive ones, even if it is dated before them."""
+    inactive = [placing for placing in assigned if not placing.is_active]
+    active = [
+        placing._replace(day=max([placing.day, *(old.day for old in inactive if old.subjects & placing.subjects)]))
+        for placing in assigned
+        if placing.is_active
+    ]
+    return sorted([*inactive, *active], key=lambda placing: placing.day)
+
+
+def kept_rows(ship: Ship, older: list[Placing]) -> Iterator[_Move]:
+    """A later export's rope use gave the rigging with no date, so an older assignment would overturn it. Date it."""
+    for item in ship.usable:
+        if (position := ship.position_of(item)) and Move(fitted := ship.stints(item)[-1].fitted).undated:
+            subjects = {item.tag, (position.name, item.kind.value)}
+            rivals = [placing for placing in older if placing.subjects & subjects and placing.day < fitted.day]
+            is_same = rivals and rivals[-1].is_active and rivals[-1].subjects == subjects
+            if rivals and not is_same and Move(fitted).listed:
+                source, row = _move(rivals[-1].source, item.tag, fitted.day, position.name)
+                row.key += f" then {item.id}"
+                row.values["remarks"] = "A later export shows it there on this day."
+                yield source, row
+
+
 def assigned_rows(ship: Ship, assigned: list[Placing], as_of: date, is_older: bool) -> Iterator[_Move]:
     """An inactive assignment has no date of removal. It ends at the next one, at a withdrawal, or at the export."""
     for index, placing in enumerate(assigned):
@@ -50,8 +79,8 @@ def assigned_rows(ship: Ship, assigned: list[Placing], as_of: date, is_older: bo
         yield _move(source, rope["tag"], day, drum)
         ends = [later.day for later in assigned[index + 1 :] if later.subjects & placing.subjects]
         known = ship.tagged(rope["tag"])
-        condemned = ship.history(known).condemned if known and is_older else None
-        if source.flag("IsActive") is False or condemned:
+        condemned = ship.history(known).condemned if known and is_older and not ship.position_of(known) else None
+        if not placing.is_active or condemned:
             off = _withdrawn_on(rope, as_of) or (condemned.day if condemned else as_of)
             if not ends or day <= off < ends[0]:
                 yield _move(source, rope["tag"], max(day, off))
