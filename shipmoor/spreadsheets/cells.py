@@ -55,6 +55,8 @@ def worst_of(name: str, first: Any, second: Any) -> Any:
     """Of one column's values in two zones of a rope."""
     if name == "lines":  # not zones: each column names more ropes
         return ";".join(re.sub(",", ";", each) for each in (first, second) if each and not means_unknown(each)) or None
+    if name == "remarks":  # each is kept under its own heading
+        return None
     if name == "result":
         return worse(first, second) if {first, second} <= {None, *RESULTS} else first or second
     return (min if name == "diameter_mm" else max)((each for each in (first, second) if each is not None), default=None)

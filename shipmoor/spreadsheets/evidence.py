@@ -270,6 +270,12 @@ def _the_times_of_a_call_give_its_hours(table: _Table, heading: Heading) -> None
         heading.column = None
 
 
+@_rule("log", "tag")
+def _a_column_of_0_and_1_names_no_item(_: _Table, heading: Heading) -> None:
+    if is_flag(heading.values) and heading.text != "tag":
+        heading.column = None
+
+
 @_rule("equipment log", "tag")
 def _a_serial_number_gives_way_to_a_real_tag(table: _Table, heading: Heading) -> None:
     tags = [each for each in taken(table.headings, "tag") if each.values]

@@ -9,6 +9,7 @@ from shipmoor.spreadsheets.answers import ROW_CHOICES, Options
 from shipmoor.spreadsheets.columns import STANDING_COLUMNS, TABLES
 from shipmoor.spreadsheets.evidence import taken
 from shipmoor.spreadsheets.fitness import is_withdrawn, settled_meaning, standing_of, worse
+from shipmoor.spreadsheets.heading_words import spelt_words
 from shipmoor.spreadsheets.headings import EXACT, VAGUE, Heading, is_critical
 from shipmoor.spreadsheets.layout import BY_ZONE, Layout, column_letter
 from shipmoor.spreadsheets.rows import Question, Row
@@ -47,10 +48,11 @@ def contradiction_in(table: str, layout: Layout, rows: list[Row], options: Optio
     if has_guess and _are_many(readable, rows) and not is_named and options.row_type(sheet) is None:
         text = f"{len(readable)} of {len(rows)} rows of {sheet.in_words} do not fit. {readable[0].problems[0]}"
         return Question("tables", sheet.label, f"{text} What is one row?", ROW_CHOICES, sheet.name)
-    for heading, column in guessed:
-        refused = (
-            readable if column.name in ("tag", "lines") else [row for row in rows if heading.text in row.unreadable]
-        )
+    for heading, column in layout.used:
+        if heading.certainty > EXACT or heading.text == column.name:  # the user's choice, or our own heading
+            continue
+        names_items = column.name in ("tag", "lines") and heading.certainty < EXACT
+        refused = readable if names_items else [row for row in rows if heading.text in row.unreadable]
         if _are_many(refused, rows):
             label = lowered(column.field.label)
             text = f"Is the {{}} the “{label}”? {len(refused)} of {len(rows)} rows do not fit. {refused[0].problems[0]}"
@@ -85,7 +87,8 @@ def _ask_if_withdrawn(reader: TableReader, heading: Heading, rows: list[Row]) ->
         return False
     if marked:  # an answer that was remembered does not cover items that the column has marked since
         tag = next(each for each in marked if each not in (earlier or ()))
-        text = f"The {{}} may say that an item is withdrawn: for {tag} it has “{marked[tag][:60]}”. What does it mean?"
+        example = f"for {tag} it has “{marked[tag][:60]}”"
+        text = f"The {{}} may say that an item is withdrawn or damaged: {example}. What does it mean?"
         reader.report.ask(_ask_column(reader.layout.sheet, heading, text, MEANINGS[reader.table]))
     return bool(marked)
 
@@ -94,7 +97,11 @@ def ask_about_columns(reader: TableReader, rows: list[Row]) -> None:
     """A near match is proposed. Where it could change a verdict, the import waits for the answer."""
     unused, report, sheet = [], reader.report, reader.layout.sheet
     for heading in taken(reader.layout.headings, "tag") if reader.table == "log" and report.several_sheets else ():
-        if heading.certainty < VAGUE:  # small numbers match the keys of another sheet by chance
+        counts_rows = heading.values == [str(number + 1) for number in range(len(heading.values))]
+        is_vague = heading.certainty <= EXACT and set(spelt_words(heading.text)) <= {"item", "no"}
+        if heading.certainty < VAGUE or (
+            counts_rows and is_vague and len(rows) > 1
+        ):  # small numbers match the keys of another sheet by chance
             text = "The {} numbers the rows. Are those numbers the tags of the items?"
             choices = {"tag": "Yes: they are tags", "-": "No: leave it out"}
             report.ask(_ask_column(sheet, heading, text, choices, f"{sheet.label}: "))

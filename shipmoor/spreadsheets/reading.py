@@ -10,6 +10,7 @@ from typing import NamedTuple
 from shipmoor.errors import Ambiguous, Refused
 from shipmoor.ship.items import Item
 from shipmoor.ship.positions import Position
+from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets import register_habits
 from shipmoor.spreadsheets.answers import Options as Options
@@ -19,7 +20,7 @@ from shipmoor.spreadsheets.columns import TABLES
 from shipmoor.spreadsheets.digimoor._export import is_export
 from shipmoor.spreadsheets.digimoor._reader import ExportReader
 from shipmoor.spreadsheets.evidence import taken
-from shipmoor.spreadsheets.headings import match_heading
+from shipmoor.spreadsheets.headings import EXACT, match_heading
 from shipmoor.spreadsheets.identity import Tags, join_repeats
 from shipmoor.spreadsheets.labels import with_labels
 from shipmoor.spreadsheets.layout import Layout, column_named, fill_merged, find_layout, is_heading_row, likely_layout
@@ -35,6 +36,7 @@ from shipmoor.spreadsheets.workbooks import is_workbook, read_workbook
 from shipmoor.units import counted, name_key
 
 _OF_USE = frozenset({"running_hours", "last_inspected", "last_detailed", "abrasion", "turned"})
+_LIST_OF_USE = re.compile(r"(?i)hours|inspect")
 
 
 class Part(NamedTuple):
@@ -92,13 +94,22 @@ def _with_rows(ship: Ship, rows: list[Row]) -> Ship:
     return replace(ship, items=items, positions=positions)
 
 
-def _refuse_new_items(rows: list[Row], ship: Ship) -> None:
-    """A list that adds hours or a condition to known items, and describes none, is no register."""
-    unknown = [row for row in rows if not ship.tagged(row.values.get("tag") or "")]
-    for row in unknown if len(unknown) < len(rows) else ():
-        if not _OF_USE.isdisjoint(row.values):
+def _refuse_new_items(rows: list[Row], reader: TableReader, is_named: bool) -> None:
+    """A list of hours or inspections is no register. `is_named`: the user has said that it is the equipment table."""
+    names, options, sheet = reader.layout.names, reader.options, reader.layout.sheet
+    if options.kind or "kind" in reader.given:
+        return
+    is_named = is_named or options.row_type(sheet) is not None
+    described = (names | reader.given.keys()) & DESCRIBING - {"is_tail"}
+    unknown = [row for row in rows if not reader.ship.tagged(row.values.get("tag") or "")]
+    adds_to_known = len(unknown) < len(rows) and not described
+    is_titled_so = _LIST_OF_USE.search(sheet.name) and described <= {"material", "kind"}
+    has_only_use = not described and names.isdisjoint(("diameter_mm", "length_m", "position"))
+    if adds_to_known or (not is_named and (is_titled_so or has_only_use)):
+        for row in (row for row in unknown if not _OF_USE.isdisjoint(row.values)):
             row.problems.append(
-                f"“{row.values.get('tag') or ''}” is not in the register, and this sheet adds no items."
+                f"“{row.values.get('tag') or ''}” is not in the register, and this sheet adds no items. "
+                "If it should, say which kind of item each row is."
             )
 
 
@@ -119,12 +130,27 @@ def _as_marked(sheet: Sheet, options: Options, report: Report) -> Sheet:
     )
     if top is not None and not any(texts_of(rows[top] if top < len(rows) else [])):
         raise Refused(f"Row {top + 1}{named} cannot be the headings: it is blank, or lies below the last row.")
+    has_headings = [any(is_heading_row(table, row) for table in TABLES) for row in sheet.rows[:HEADING_ROWS]]
+    if top is None and any(has_headings) and not any(has_headings[: len(rows)]):
+        raise Refused(
+            f"The last row{named}, {len(rows)}, lies above the headings in row {has_headings.index(True) + 1}."
+        )
     if below := sum(any(texts_of(row)) for row in sheet.rows[len(rows) :]):
         report.notes.append(f"{counted(below, 'row')} below row {len(rows)}{named} left out, as you marked.")
     above = [index for index, row in enumerate(rows[: top or 0]) if sum(map(bool, texts_of(row))) > 1]
     if any(is_heading_row(table, rows[index]) for index in above[:-1] for table in TABLES):  # another table
         rows[: above[-1] + 1] = [[] for _ in range(above[-1] + 1)]
     return replace(sheet, rows=rows, marked_top=top)
+
+
+def _keep_as_remarks(layout: Layout, is_defect: bool) -> Layout:
+    """The user has named the event, so a column that was guessed to give it is text. A defect keeps all its text."""
+    columns = TABLES["log"]
+    kept = (columns["event"], columns["result"], None) if is_defect else (columns["event"],)
+    for heading in layout.headings:
+        if heading.certainty <= EXACT and heading.values and heading.column in kept:
+            heading.column = columns["remarks"]
+    return replace(layout)  # without what it had cached
 
 
 def _read_export(reading: Reading, ship: Ship) -> None:
@@ -198,6 +224,8 @@ class _FileReader:
 
     def _reader(self, table: str, sheet: Sheet) -> TableReader:
         layout, options = self._layout(table, sheet), self.options
+        if table == "log" and options.row_type(sheet) not in (None, table):
+            layout = _keep_as_remarks(layout, is_defect=options.row_type(sheet) == Event.DEFECT)
         # Beside a result, "Action" is blank where the inspection led to none.
         events = [
             each
@@ -223,8 +251,7 @@ class _FileReader:
             part.rows.extend(reader.read(self.progress, shares, self.dates))
             tags = Tags(self.ship, self.report, self.options.same, self.sorter.tags_in_file)
             if table == "equipment":
-                if not (self.options.kind or "kind" in reader.given or reader.layout.names & DESCRIBING - {"is_tail"}):
-                    _refuse_new_items(part.rows, self.ship)
+                _refuse_new_items(part.rows, reader, bool(self.reading.table))
                 register_habits.settle_register(part.rows, tags, self.options, reader.layout)
                 self.tags_by_row |= {(row.sheet, row.number): row.values.get("tag") or "" for row in part.rows}
             else:

@@ -10,6 +10,7 @@ from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.answers import ROW_CHOICES, Options, for_sheet
 from shipmoor.spreadsheets.column_groups import split_groups
 from shipmoor.spreadsheets.columns import TABLES
+from shipmoor.spreadsheets.evidence import earliest_day_in
 from shipmoor.spreadsheets.keys import AS_WRITTEN, Keyed, joined, links_of
 from shipmoor.spreadsheets.labels import split_card
 from shipmoor.spreadsheets.layout import UNUSED, known_headings, likely_layout
@@ -253,11 +254,14 @@ class Sorter:
                 )
                 self.report.left_out.append(LeftOut(sheet.label, None, why))
         if not self.taken and not self.report.asked:
-            raise Refused("No table was recognised. Say what a row of the sheet is, and which row has the headings.")
+            raise Refused(
+                f"No table was recognised in the first {HEADING_ROWS} rows. "
+                "Say what a row of the sheet is, and which row has the headings."
+            )
 
 
 def _may_withdraw(sheet: Sheet, ship: Ship) -> bool:
-    """Whether it names a usable item under such a title, or beside such a word."""
+    """Whether it names a usable item under such a title or beside such a word, or dates such a word."""
     usable, titled = {name_key(item.tag) for item in ship.usable}, bool(OUT_OF_USE.search(sheet.name))
     for row in sheet.rows:
         texts = [text for text in texts_of(row) if text]
@@ -265,7 +269,7 @@ def _may_withdraw(sheet: Sheet, ship: Ship) -> bool:
         words = {
             name_key(word) for text in texts for word in (text, *re.split(r"[\s,;:]+", text)) if not word.isdecimal()
         }
-        if (says_so or titled) and words & usable:
+        if ((says_so or titled) and words & usable) or (says_so and any(map(earliest_day_in, texts))):
             return True
         titled = titled or (says_so and not any(re.search("[0-9]", text) for text in texts))
     return False

@@ -16,7 +16,8 @@ WESTERN = "cp1252"
 ENCODINGS = {
     "utf-8": "UTF-8", "utf-16": "UTF-16", "cp1252": "Western", "cp1250": "Central European", "cp1251": "Cyrillic",
     "cp1253": "Greek", "cp1254": "Turkish", "cp1257": "Baltic", "cp1258": "Vietnamese", "cp932": "Japanese",
-    "cp936": "Chinese, simplified", "cp950": "Chinese, traditional", "cp949": "Korean",
+    "cp936": "Chinese, simplified", "cp950": "Chinese, traditional", "cp949": "Korean", "cp866": "Cyrillic, DOS",
+    "koi8_r": "Cyrillic, KOI8",
 }  # fmt: skip
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8"),

@@ -48,7 +48,9 @@ _OF_SOMETHING_ELSE = re.compile(
 )
 
 
-_DONE = re.compile(r"(?i)a|completed?|done|closed|final|approved|signed|submitted|synced|valid|open")
+_DONE = re.compile(
+    r"(?i)a|completed?|done|closed|final|approved|signed|submitted|synced|valid|open|no (damage|defects?)\b.*"
+)
 
 
 def _says_withdrawn(text: str) -> bool:
@@ -80,6 +82,6 @@ def doubted(table: str, heading: Heading, texts: Sequence[str]) -> list[int]:
             return []
         rarer = counts[True] < counts[False] and counts[True] > 0
         return [place for place, denied in denials.items() if denied == rarer] if counts[False] < len(texts) else []
-    if (of_register and _OF_AN_END.search(words)) or re.search("status|state|condition", words):
+    if (of_register and _OF_AN_END.search(words)) or re.search("status|state|condition|damage|defect", words):
         return [place for place, text in filled.items() if standing_in(text) != "good" and not _DONE.fullmatch(text)]
     return list(filled) if of_register and len(filled) < len(texts) and mostly(values, earliest_day_in) else []

@@ -177,7 +177,8 @@ def undo(import_number: int) -> ResponseReturnValue:
     except Refused as refusal:
         form.refuse(refusal)
     ship, connection = visit.ship(), visit.connection()
-    past = visit.or_404(next((each for each in past_imports(connection, ship) if each.number == import_number), None))
+    imports = past_imports(connection, ship)
+    past = visit.or_404(next((other for other in imports if other.number == import_number), None))
     contents = Contents.of_import(connection, import_number)
     later = [] if past.is_undone else later_entries(connection, contents)
     blocking, cleared, problem = list(filter(prevents_undo, later)), [], None
@@ -193,6 +194,7 @@ def undo(import_number: int) -> ResponseReturnValue:
         blocking=blocking,
         affected=[entry for entry in later if not prevents_undo(entry)],
         cleared=cleared,
+        later_imports=[other for other in imports if other.number > import_number and not other.is_undone],
         problem=problem,
     )
 

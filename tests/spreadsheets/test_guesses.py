@@ -2,6 +2,7 @@
 
 import pytest
 
+from shipmoor.spreadsheets.text_files import code_pages_for
 from tests.spreadsheets.makers import as_workbook
 from tests.spreadsheets.results import hours, kept, places, records, subjects
 from tests.support import SAMPLES, t
@@ -151,3 +152,64 @@ def test_damage_can_always_be_taken_as_a_defect(bare, take, lines, content, answ
 def test_a_question_about_a_group_of_columns_names_the_real_sheet(take):
     message = take(kept("row-per-drum-untagged-tails.xlsx"), refused=True)
     assert "” (the tail columns) gives the material" in message
+
+
+def test_damage_beside_a_good_result_is_asked_about(bare, take):
+    take(as_workbook(Ropes=ROPES))
+    checks = "Date,Rope,Result,Damage\n2026-11-20,A1,good,two strands cut\n2026-11-20,A2,good,no damage"
+    assert "Damage" in take(as_workbook(Inspections=checks), refused=True)
+    take(as_workbook(Inspections=checks), "--map", "Damage=open_defect")
+    assert subjects(bare, "defect.open") == {"A1"}
+
+
+def test_a_dated_withdrawal_of_no_known_rope_is_asked_about(take):
+    checks = "No,Date,Where,Result\n1,2026-11-20,aft spring,condemned"
+    assert "--holds" in take(as_workbook(Ropes=ROPES, Inspections=checks), refused=True)
+
+
+@pytest.mark.parametrize("heading, numbers", [("Line", "010"), ("Item", "123")])
+def test_a_flag_or_a_row_number_is_not_taken_for_a_numeric_tag(bare, load, heading, numbers):
+    rows = "".join(f"\n{number},2026-11-20,unfit" for number in numbers)
+    content = as_workbook(Ropes=ROPES.replace(",A", ","), Inspections=f"{heading},Date,Result{rows}")
+    load(content, "--skip-refused", table=None, refused=True)
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {"Sheet1": "Line No,Running hours\nA9,120"},
+        {"Line hours": "Line No,Material,Running hours\nA9,hmpe,120"},
+        {"Line inspections": "Line No,Material,Diameter (mm),Inspected\nA9,hmpe,44,2026-11-20"},
+    ],
+)
+def test_a_list_of_hours_or_inspections_adds_an_item_only_when_told_to(bare, take, sheets):
+    assert "adds no items" in take(as_workbook(**sheets), refused=True)
+    take(as_workbook(**sheets), "--holds", f"{next(iter(sheets))}=line", "--set", "material=hmpe")
+    assert places(bare) == {"A9": "spare"}
+
+
+def test_a_well_named_column_that_most_rows_contradict_is_asked_about(load, take):
+    take(as_workbook(Ropes=ROPES))
+    rows = "".join(f"\nweek {number},A1,unfit" for number in range(5))
+    content = as_workbook(Inspections=f"Date,Rope,Result\n2026-11-20,A1,good{rows}")
+    assert "5 of 6 rows do not fit" in load(content, "--skip-refused", table=None, refused=True)
+
+
+def test_a_sheet_that_is_taken_as_defects_keeps_its_words(bare, take):
+    take(as_workbook(Ropes=ROPES))
+    notes = "Date,Rope,What happened,Action\n2026-11-20,A1,Parted at Dover,none yet"
+    take(as_workbook(Notes=notes), "--holds", "Notes=defect")
+    assert bare.ship().defects[0].report.remarks == "What happened: Parted at Dover; Action: none yet"
+    assert subjects(bare, "item.parted") == {"A1"}
+
+
+def test_a_last_row_above_the_headings_is_refused(take):
+    content = as_workbook(Ropes=f"Register\n\n{ROPES}")
+    assert "above the headings in row 3" in take(content, "--last-row", "Ropes=2", refused=True)
+
+
+@pytest.mark.parametrize("code_page", ["cp866", "koi8_r"])
+def test_the_older_cyrillic_code_pages_are_offered(take, code_page):
+    content = "tag,kind,material,remarks\nA1,line,hmpe,Канат новый".encode(code_page)
+    assert code_pages_for(content)[code_page].startswith("“Канат новый”")
+    assert "--encoding" in take(content, refused=True)

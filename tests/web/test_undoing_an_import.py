@@ -117,3 +117,13 @@ def test_it_is_undone_once(bare, load):
     send(client, page, reason="The wrong file")
     assert "has been undone" in words(client.post(page, data={"reason": "Again"}))
     assert len(bare.ship().records("import undone")) == 1
+
+
+def test_a_later_file_that_may_repeat_its_rows_is_named(sample, load):
+    log = f"date,event,tag,result\n2026-11-20,inspection,{sample.ship().usable[0].tag},unfit\n"
+    load(sample, log.encode())
+    client = client_for(sample, "master")
+    address = undo_page(client)
+    assert "Import these later files again" not in words(client.get(address))
+    load(sample, (log + log.splitlines()[1].replace("11-20", "11-21")).encode())
+    assert "Import these later files again" in words(client.get(address))
