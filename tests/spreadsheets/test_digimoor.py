@@ -307,3 +307,12 @@ def test_a_crop_or_a_disposal_with_no_date_is_kept(bare, take):
     take(export.set("RopeDisposal", RopeId=9).file, *ANSWERS)
     ship = bare.ship()
     assert (ship.length_m(ship.tagged("PP-01")), ship.status(ship.tagged("PP-03"))) == (160, "disposed")
+
+
+def test_an_export_that_was_changed_by_hand_is_not_misread_unseen(take):
+    titled = Export("first")
+    titled.workbook["MooringRopeInspection"].insert_rows(1)
+    titled.workbook["MooringRopeInspection"]["A1"] = "Inspections"
+    assert "“MooringRopeInspection” are not in row 1" in take(titled.file, *ANSWERS, refused=True)
+    result = take(Export("first").set("AssignRopeToWinch", 1, AssignedDate="02/07/2026").file, *ANSWERS)
+    assert any("“AssignedDate” cannot be read" in warning for warning in result["warnings"])

@@ -121,6 +121,9 @@ class Export:
         """Yield the rows of a sheet, which may be absent. Deleted rows are named and left out."""
         sheet = self.unread.pop(fold(name), None) or Sheet(name, [[]])
         headings = list(map(fold, texts_of(sheet.rows[0])))
+        key_heading = fold(_KEY_COLUMNS.get(name, "Id"))
+        if key_heading not in headings and any(key_heading in map(fold, texts_of(row)) for row in sheet.rows[:10]):
+            raise Refused(f"The headings of “{name}” are not in row 1. Import the file as Digimoor wrote it.")
         for number, cells in enumerate(sheet.rows[1:], 2):
             named = zip(headings, cells, strict=False)
             filled = {key: cell for key, cell in named if text_of(cell) not in ("", "NULL")}

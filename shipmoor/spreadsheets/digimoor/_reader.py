@@ -190,6 +190,8 @@ class ExportReader:
             *_rigging.withdrawn_rows(self.ship, others, as_of),
             *_rigging.used_rows(self.ship, used, assigned, as_of),
         ):
+            if source.text("AssignedDate") and not source.day("AssignedDate"):
+                row.warnings.append(f"“AssignedDate” cannot be read, so it is dated {show_day(row.values['date'])}.")
             self.earlier.is_new(row, source.text("RopeId"), source.text("WinchId"), source.day("AssignedDate"))
             yield row
 
