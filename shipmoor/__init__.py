@@ -1,4 +1,4 @@
-"""Mooring equipment records for a ship, judged against her design."""
+"""Mooring equipment records for a ship, judged against its design."""
 
 import sys
 from pathlib import Path
@@ -7,7 +7,7 @@ from shipmoor.moved import OldPaths
 
 __version__ = "1.1.0"
 
-sys.meta_path.append(OldPaths())
+sys.meta_path.insert(0, OldPaths())
 
 
 def bundled_folder(name: str) -> Path:

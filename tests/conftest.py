@@ -12,7 +12,7 @@ from jinja2 import BytecodeCache
 from shipmoor import demo
 from shipmoor.logbook import accounts
 from shipmoor.logbook.book import Logbook
-from shipmoor.logbook.plan import approve
+from shipmoor.logbook.master.plan import approve
 from tests.deck import deck as deck
 from tests.support import NOW, SAMPLES, act, add_cast, run
 

@@ -9,13 +9,13 @@ from tempfile import TemporaryDirectory
 
 import pytest
 
-from shipmoor.logbook import register
 from shipmoor.logbook.book import Logbook
-from shipmoor.logbook.inspections import inspection
-from shipmoor.logbook.patterns import save_pattern
-from shipmoor.logbook.port_calls import port_call
+from shipmoor.logbook.deck.inspections import inspection
+from shipmoor.logbook.deck.port_calls import port_call
+from shipmoor.logbook.equipment import register
+from shipmoor.logbook.master.patterns import save_pattern
+from shipmoor.logbook.master.ship_setup import accept_warning, change_settings
 from shipmoor.logbook.records import Draft, correct, log, void
-from shipmoor.logbook.ship_setup import accept_warning, change_settings
 from shipmoor.rules.checks import findings_of
 from shipmoor.ship.records import Event
 from tests.support import TODAY, act, item_id, person, position_id, t

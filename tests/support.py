@@ -9,8 +9,8 @@ from click.testing import CliRunner
 from pypdf import PdfReader
 
 from shipmoor.cli import main
-from shipmoor.logbook import register
 from shipmoor.logbook.accounts import add_account
+from shipmoor.logbook.equipment import register
 from shipmoor.logbook.people import CONSOLE
 from shipmoor.logbook.records import Draft, log
 from shipmoor.rules.checks import findings_of

@@ -2,7 +2,8 @@
 
 from datetime import UTC, date, datetime, time
 
-from shipmoor.logbook import clock, retention
+from shipmoor.logbook import clock
+from shipmoor.logbook.master import retention
 from tests.deck import sql
 from tests.support import note, person
 

@@ -6,7 +6,21 @@ from typing import Any
 import click
 
 from shipmoor import __version__
-from shipmoor.cli import backup, berth, boot, brake, design, items, office, plan, records, serve, setup, survey, tables
+from shipmoor.cli import (
+    backup,
+    berth,
+    boot,
+    brake,
+    design,
+    items,
+    office,
+    plan,
+    records,
+    serve,
+    setup,
+    spreadsheets,
+    survey,
+)
 from shipmoor.errors import Refused
 
 
@@ -35,6 +49,6 @@ def main(context: click.Context, data: str | None) -> None:
             stream.reconfigure(errors="backslashreplace")
 
 
-for module in (serve, setup, tables, records, items, design, plan, survey, backup, berth, brake, boot, office):
+for module in (serve, setup, spreadsheets, records, items, design, plan, survey, backup, berth, brake, boot, office):
     for command in module.COMMANDS:
         main.add_command(command)

@@ -13,7 +13,7 @@ from shipmoor.cli.common import INPUT_FILE, OUTPUT_FILE, answer, data_option, js
 @json_option
 def backup(output: Path, folder: Path, as_json: bool) -> None:
     """Write one verified zip of all the records. Exits with 1 if they do not verify."""
-    from shipmoor.logbook.backups import back_up
+    from shipmoor.logbook.recovery.backups import back_up
 
     with open_book(folder) as book:
         verdict = back_up(book, output)
@@ -38,7 +38,7 @@ def restore(
 ) -> None:
     """Rebuild the ship from a backup. Data that is already there is set aside."""
     from shipmoor.logbook.people import CONSOLE
-    from shipmoor.logbook.restoring import leave_word_of_restore, note_restore
+    from shipmoor.logbook.recovery.restoring import leave_word_of_restore, note_restore
     from shipmoor.ship.events import REASON
     from shipmoor.store import backup
 

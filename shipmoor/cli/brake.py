@@ -21,7 +21,7 @@ def brake(as_json: bool, **typed: str | None) -> None:
 
     from shipmoor.errors import Refused
     from shipmoor.fields import Field, Type
-    from shipmoor.rules.brake_jack import Jack, ram_of
+    from shipmoor.rules.equipment.brake_jack import Jack, ram_of
     from shipmoor.ship.items import ITEM_FIELD
 
     if (typed["bore_mm"] is None) == (typed["ram_cm2"] is None):

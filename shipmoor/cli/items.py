@@ -36,7 +36,7 @@ def item() -> None:
 @json_option
 def void(tag: str, reason: str, folder: Path, as_json: bool) -> None:
     """Strike out an item that was entered in error. Its records stay visible, and no longer count."""
-    from shipmoor.logbook.mending import void_item
+    from shipmoor.logbook.equipment.void_and_merge import void_item
     from shipmoor.logbook.people import CONSOLE
 
     with open_book(folder) as book, book.writing(CONSOLE, f"Strike out {tag}") as writing:
@@ -53,7 +53,7 @@ def void(tag: str, reason: str, folder: Path, as_json: bool) -> None:
 @json_option
 def merge(tag: str, into: str, reason: str, folder: Path, as_json: bool) -> None:
     """Join an item that was entered twice. Both histories are kept."""
-    from shipmoor.logbook.mending import merge_items
+    from shipmoor.logbook.equipment.void_and_merge import merge_items
     from shipmoor.logbook.people import CONSOLE
 
     with open_book(folder) as book, book.writing(CONSOLE, f"Merge {tag} into {into}") as writing:

@@ -17,8 +17,8 @@ from shipmoor.errors import Refused
 @json_option
 def status(output: Path, since: str | None, folder: Path, as_json: bool) -> None:
     """Make the file to send to the office. That is recorded."""
+    from shipmoor.fleet.sending import make_status
     from shipmoor.logbook.people import CONSOLE
-    from shipmoor.logbook.status import make_status
     from shipmoor.store.files import replacing
     from shipmoor.units import parse_day
 

@@ -25,7 +25,7 @@ from shipmoor.errors import Refused
 def eligibility(position_name: str, kind: str, folder: Path, as_json: bool) -> None:
     """Judge the spares on board for a position, best first."""
     from shipmoor.logbook import clock
-    from shipmoor.rules.eligibility import candidates
+    from shipmoor.rules.decisions.eligibility import candidates
     from shipmoor.ship.items import Kind
 
     with open_book(folder) as book:
@@ -57,7 +57,7 @@ def plan() -> None:
 @json_option
 def show(folder: Path, as_json: bool) -> None:
     """Say whether the plan is current, and what differs."""
-    from shipmoor.rules.plan import draft_plan, missing_from, plan_changes, plan_is_current
+    from shipmoor.rules.mooring_plan.draft import draft_plan, missing_from, plan_changes, plan_is_current
     from shipmoor.ship.records import Event
 
     with open_book(folder) as book:
@@ -90,7 +90,7 @@ def approve(
     from dataclasses import replace
 
     from shipmoor.logbook.accounts import account_with
-    from shipmoor.logbook.plan import approve
+    from shipmoor.logbook.master.plan import approve
 
     with open_book(folder) as book:
         password = read_password(password_stdin, new=False)
@@ -111,11 +111,11 @@ def approve(
 @json_option
 def pdf(output: Path, number: int | None, pilot_card: bool, folder: Path, as_json: bool) -> None:
     """Print the approved plan while it is current, else the draft."""
-    from shipmoor.documents.plan import pilot_card_pdf, plan_pdf
-    from shipmoor.documents.plan_content import edition_of
+    from shipmoor.documents.mooring_plan.content import edition_of
+    from shipmoor.documents.mooring_plan.pdf import pilot_card_pdf, plan_pdf
     from shipmoor.logbook import clock
-    from shipmoor.logbook.plan import revision_numbered
-    from shipmoor.rules.plan import current_revision
+    from shipmoor.logbook.master.plan import revision_numbered
+    from shipmoor.rules.mooring_plan.draft import current_revision
 
     with open_book(folder) as book, book.engine.connect() as connection:
         ship = book.ship_on(connection)
@@ -134,7 +134,7 @@ def pdf(output: Path, number: int | None, pilot_card: bool, folder: Path, as_jso
 @json_option
 def management_plan(which: str, output: Path, folder: Path, as_json: bool) -> None:
     """Print the plan of Circ.1620, the Mooring System Management Plan or the Line Management Plan."""
-    from shipmoor.documents.management_plan import management_plan_from
+    from shipmoor.documents.management.pdf import management_plan_from
     from shipmoor.logbook import clock
 
     with open_book(folder) as book, book.engine.connect() as connection:

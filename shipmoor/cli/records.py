@@ -44,7 +44,7 @@ def show(tag: str, folder: Path, as_json: bool) -> None:
     """Show one item."""
     from shipmoor.logbook import clock
     from shipmoor.rules.checks import findings_by_item
-    from shipmoor.rules.strength import working_limit
+    from shipmoor.rules.equipment.strength import working_limit
     from shipmoor.ship.items import RIGGABLE, ROPES
 
     with open_book(folder) as book:

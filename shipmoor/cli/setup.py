@@ -23,9 +23,9 @@ from shipmoor.ship.roles import Role
 def init(ship_file: Path, folder: Path, as_json: bool) -> None:
     """Create the ship from SHIP.toml."""
     from shipmoor.cli.toml_files import read_ship_file
-    from shipmoor.logbook.design import set_design_basis
+    from shipmoor.logbook.master.design import set_design_basis
+    from shipmoor.logbook.master.ship_setup import change_settings, create_ship
     from shipmoor.logbook.people import CONSOLE
-    from shipmoor.logbook.ship_setup import change_settings, create_ship
 
     given = read_ship_file(ship_file)
     with open_book(folder, create=True) as book:

@@ -17,10 +17,10 @@ from shipmoor.cli.common import INPUT_FILE, OUTPUT_FILE, answer, data_option, js
 @json_option
 def survey(on: str | None, start: str | None, folder: Path, as_json: bool) -> None:
     """Say how ready she is for a survey and for vetting. Exits with 1 unless every row is met."""
-    from shipmoor.documents.readiness import readiness_report
+    from shipmoor.documents.survey.readiness import readiness_report
     from shipmoor.errors import Refused
     from shipmoor.logbook import clock
-    from shipmoor.logbook.backups import status_of
+    from shipmoor.logbook.recovery.backups import status_of
     from shipmoor.ship.events import DAY
     from shipmoor.ship.surveys import last_survey_day
     from shipmoor.units import parse_day
@@ -41,7 +41,7 @@ def survey(on: str | None, start: str | None, folder: Path, as_json: bool) -> No
 def retention(folder: Path, as_json: bool) -> None:
     """Say what is held, and why. Nothing is disposed of."""
     from shipmoor.logbook import clock
-    from shipmoor.logbook.retention import bundles_of, counts_of
+    from shipmoor.logbook.master.retention import bundles_of, counts_of
 
     with open_book(folder) as book, book.engine.connect() as connection:
         ship = book.ship_on(connection)
@@ -62,7 +62,7 @@ def retention(folder: Path, as_json: bool) -> None:
 @json_option
 def pack(output: Path, since: str | None, until: str | None, folder: Path, as_json: bool) -> None:
     """Build the survey pack."""
-    from shipmoor.documents.pack import build_pack
+    from shipmoor.documents.survey.pack import build_pack
     from shipmoor.units import parse_day
 
     first, last = (parse_day(text) if text else None for text in (since, until))

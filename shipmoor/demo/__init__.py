@@ -8,8 +8,8 @@ from shipmoor.demo import bulk_carrier, history, outfit
 from shipmoor.demo.story import Story
 from shipmoor.errors import Refused
 from shipmoor.logbook import clock
-from shipmoor.logbook.backups import daily_backup
 from shipmoor.logbook.book import Logbook
+from shipmoor.logbook.recovery.backups import daily_backup
 
 _MARK = "made-up.txt"
 

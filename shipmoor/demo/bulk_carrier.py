@@ -5,14 +5,15 @@ from typing import Any
 
 from shipmoor.demo.outfit import add_patterns, sign_on
 from shipmoor.demo.story import Story, item, note, tonnes
-from shipmoor.logbook import clock, register
+from shipmoor.logbook import clock
 from shipmoor.logbook.book import Logbook, Writing
-from shipmoor.logbook.design import set_design_basis
-from shipmoor.logbook.item_rows import row_of, save_row
-from shipmoor.logbook.port_calls import in_pattern, port_call
+from shipmoor.logbook.deck.port_calls import in_pattern, port_call
+from shipmoor.logbook.equipment import register
+from shipmoor.logbook.equipment.item_rows import row_of, save_row
+from shipmoor.logbook.master.design import set_design_basis
+from shipmoor.logbook.master.guided_start import Station, confirm_papers, lay_out
+from shipmoor.logbook.master.ship_setup import accept_warning, create_ship, declare_unobtainable
 from shipmoor.logbook.records import Draft, log
-from shipmoor.logbook.ship_setup import accept_warning, create_ship, declare_unobtainable
-from shipmoor.logbook.starting import Station, confirm_papers, lay_out
 from shipmoor.rules.checks import findings_of
 from shipmoor.ship.items import Kind
 from shipmoor.ship.records import Event

@@ -7,28 +7,28 @@ from datetime import datetime, time, timedelta, timezone
 from functools import partial
 from typing import Any
 
+from shipmoor.berth_check.default_layout import simple_quay
+from shipmoor.berth_check.saving import save_berth, save_exposure
 from shipmoor.demo.outfit import EXPOSURE, LINE, POSITIONS, TAIL, WINCHES, deliver
 from shipmoor.demo.papers import paper, photo
 from shipmoor.demo.story import FIRST_DAY, Story, item, note, position_id, tonnes
 from shipmoor.logbook import clock
-from shipmoor.logbook.berths import save_berth, save_exposure
 from shipmoor.logbook.book import Writing
-from shipmoor.logbook.brake_tests import brake_test
-from shipmoor.logbook.inspections import inspection
-from shipmoor.logbook.months import countersign, months_of, newest_id
-from shipmoor.logbook.plan import approve
-from shipmoor.logbook.port_calls import in_pattern, port_call
+from shipmoor.logbook.deck.brake_tests import brake_test
+from shipmoor.logbook.deck.inspections import inspection
+from shipmoor.logbook.deck.port_calls import in_pattern, port_call
+from shipmoor.logbook.equipment.register import change_item
+from shipmoor.logbook.equipment.replacement import propose
+from shipmoor.logbook.master.countersigning import countersign, months_of, newest_id
+from shipmoor.logbook.master.plan import approve
+from shipmoor.logbook.master.ship_setup import accept_warning
 from shipmoor.logbook.records import Draft, log
-from shipmoor.logbook.register import change_item
-from shipmoor.logbook.replacement import propose
-from shipmoor.logbook.ship_setup import accept_warning
-from shipmoor.rules.berth_layout import simple_quay
 from shipmoor.rules.checks import findings_of
+from shipmoor.ship.deck_round import points_by_station
 from shipmoor.ship.items import ROPES, Kind
 from shipmoor.ship.measurements import WEAR_ZONES
 from shipmoor.ship.procedures import STARTING_TEXT
 from shipmoor.ship.records import Event
-from shipmoor.ship.stations import points_by_station
 
 Scene = tuple[int, str, str, Callable[[Writing], Any]]  # days ago, who, the action, and the work
 PORTS = (("Singapore", 8), ("Fujairah", 4), ("Mombasa", 3), ("Durban", 2), ("Brisbane", 10), ("Ulsan", 9))

@@ -5,15 +5,17 @@ from typing import Any
 
 from shipmoor.demo.papers import arrangement, paper
 from shipmoor.demo.story import FIRST_DAY, Story, item, note, tonnes
-from shipmoor.logbook import clock, lookup, register
+from shipmoor.logbook import clock
 from shipmoor.logbook.accounts import add_account
 from shipmoor.logbook.book import Writing
-from shipmoor.logbook.design import set_design_basis
-from shipmoor.logbook.drawing import take_drawing
-from shipmoor.logbook.patterns import save_pattern, save_towing
+from shipmoor.logbook.equipment import register
+from shipmoor.logbook.master.design import set_design_basis
+from shipmoor.logbook.master.drawing import take_drawing
+from shipmoor.logbook.master.patterns import save_pattern, save_towing
+from shipmoor.logbook.master.ship_setup import change_settings, create_ship
+from shipmoor.logbook.read import search
 from shipmoor.logbook.records import Draft, log
-from shipmoor.logbook.ship_setup import change_settings, create_ship
-from shipmoor.rules.arrangement import END_SERVICES
+from shipmoor.rules.geometry.arrangement import END_SERVICES
 from shipmoor.ship.positions import ALONGSIDE, SERVICES
 from shipmoor.ship.records import Event
 
@@ -160,7 +162,7 @@ def _drawing(writing: Writing) -> None:
     sheet, marks = arrangement(EXPOSURE, [each for each in writing.ship.items.values() if "x_m" in each.particulars])
     row = log(writing, Draft(Event.DESIGN_DOCUMENT, clock.today(), details=details, uploads=[sheet]))
     writing.session.flush()
-    for entry in lookup.entries(writing.connection, lookup.Search(id=row.id)):
+    for entry in search.entries(writing.connection, search.Search(id=row.id)):
         take_drawing(writing, entry.attachments[0], 1, {**EXPOSURE, **marks})
 
 

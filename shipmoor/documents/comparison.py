@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from shipmoor.rules.eligibility import design_specification
-from shipmoor.rules.leads import bends
-from shipmoor.rules.plan import Plan, specification
-from shipmoor.rules.strength import make_findings
+from shipmoor.rules.decisions.eligibility import design_specification
+from shipmoor.rules.equipment.leads import bends
+from shipmoor.rules.equipment.strength import make_findings
+from shipmoor.rules.mooring_plan.draft import Plan, specification
 from shipmoor.ship.items import HIGH_STIFFNESS, ITEM_FIELD, Item, Kind
 from shipmoor.ship.positions import Position
 from shipmoor.ship.ship import Ship

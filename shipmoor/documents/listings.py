@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 
-from shipmoor.documents.tables import Table
+from shipmoor.documents.kit.table import Table
 from shipmoor.documents.wording import summary_of, title_of
 from shipmoor.rules.checks import state_of
-from shipmoor.rules.life import first_use, life_of
+from shipmoor.rules.wear.life import first_use, life_of
 from shipmoor.ship.items import ALL_KINDS, FIXED, GEAR, RIGGABLE, Item, Kind
 from shipmoor.ship.records import RESULTS, Event, Record
 from shipmoor.ship.ship import Ship

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from shipmoor.fields import shown
-from shipmoor.logbook.particulars import field_for
+from shipmoor.logbook.read.field_lookup import field_for
 from shipmoor.rules.design import Design
 from shipmoor.rules.design.inputs import DESIGN_FIELDS, ROW_LISTS
+from shipmoor.ship.deck_round import ANSWERS, DECK_POINT
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.measurements import WEAR_ZONES
 from shipmoor.ship.particulars import BASES, SHIP_FIELDS
@@ -14,7 +15,6 @@ from shipmoor.ship.patterns import PATTERN_HEAD, SERVICE_NAMES, limit_fields
 from shipmoor.ship.procedures import Procedure
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
-from shipmoor.ship.stations import ANSWERS, DECK_POINT
 from shipmoor.units import percent, show_day, show_number
 
 # Beside each of these marks, these fields are only stand-ins, and are not shown as facts.

@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from shipmoor.errors import Refused
-from shipmoor.fleet.history import Break, History, Span, breaks_of, history_of, span_of
-from shipmoor.store.status_file import GREATEST_FILE, Cover, News, Parting, Restore, StatusFile
+from shipmoor.fleet.continuity import Break, History, Span, breaks_of, history_of, span_of
+from shipmoor.fleet.status_file import GREATEST_FILE, Cover, News, Parting, Restore, StatusFile
 from shipmoor.units import counted, name_key, show_day
 
 OUR_FOLDER = ".shipmoor-fleet"  # marks a folder of pages, which is never read as mail

@@ -7,7 +7,7 @@ from statistics import median
 from typing import NamedTuple
 
 from shipmoor.fleet.ships import Reported
-from shipmoor.store.status_file import NEVER_USED, Need, Rope
+from shipmoor.fleet.status_file import NEVER_USED, Need, Rope
 from shipmoor.units import fold, name_key, tenths
 
 

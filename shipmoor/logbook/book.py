@@ -12,12 +12,13 @@ from sqlalchemy import Connection, event
 from sqlalchemy.orm import Session
 
 from shipmoor.errors import Damaged, NotAllowed, Refused, StorageTrouble
-from shipmoor.logbook import clock, snapshot
-from shipmoor.logbook.clearing import cleared_on_paper
-from shipmoor.logbook.impossible import refuse_the_impossible
+from shipmoor.logbook import clock
+from shipmoor.logbook.on_write import snapshot
+from shipmoor.logbook.on_write.cleared_fails import cleared_on_paper
+from shipmoor.logbook.on_write.impossible import refuse_the_impossible
+from shipmoor.logbook.on_write.revalidation import Outcome, revalidate
+from shipmoor.logbook.on_write.snapshot import Snapshot
 from shipmoor.logbook.people import Person
-from shipmoor.logbook.revalidation import Outcome, revalidate
-from shipmoor.logbook.snapshot import Snapshot
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship

@@ -12,10 +12,10 @@ from shipmoor.errors import NotAllowed, Outdated, Refused
 from shipmoor.fields import Field, checked
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
-from shipmoor.logbook.lookup import LET_GO
 from shipmoor.logbook.people import Person
-from shipmoor.logbook.reading import CHANGED_AT_SOURCE, IMPORT_UNDONE, in_force, one_of
-from shipmoor.rules.retention import STUB_SOURCE
+from shipmoor.logbook.read.in_force import CHANGED_AT_SOURCE, IMPORT_UNDONE, in_force, one_of
+from shipmoor.logbook.read.search import LET_GO
+from shipmoor.rules.survey.retention import STUB_SOURCE
 from shipmoor.ship.events import DAY, DONE_BY, EVENTS, REASON, EventForm
 from shipmoor.ship.items import Item
 from shipmoor.ship.records import BRAKE_EVENTS, INSPECTIONS, Event

@@ -3,21 +3,21 @@
 from datetime import date
 from itertools import chain
 
-from shipmoor.rules.arrangement import is_bitts
-from shipmoor.rules.condition import condition_findings, defect_findings
-from shipmoor.rules.deck_points import deck_findings
+from shipmoor.rules.equipment.leads import lead_findings
+from shipmoor.rules.equipment.strength import strength_findings
+from shipmoor.rules.equipment.winches import brake_findings, winch_findings
 from shipmoor.rules.findings import FAIL, UNKNOWN, WARN, Finding
-from shipmoor.rules.leads import lead_findings
-from shipmoor.rules.paperwork import paperwork_findings
-from shipmoor.rules.pattern_checks import pattern_findings
-from shipmoor.rules.plan_checks import plan_findings, spares_findings
-from shipmoor.rules.strength import strength_findings
-from shipmoor.rules.winches import brake_findings, winch_findings
+from shipmoor.rules.geometry.arrangement import is_bitts
+from shipmoor.rules.mooring_plan.pattern_checks import pattern_findings
+from shipmoor.rules.mooring_plan.plan_checks import plan_findings, spares_findings
+from shipmoor.rules.record_checks import paperwork_findings
+from shipmoor.rules.wear.condition import condition_findings, defect_findings
+from shipmoor.rules.wear.deck_round import deck_findings
+from shipmoor.ship.deck_round import UNNAMED
 from shipmoor.ship.items import Item, Kind
 from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship, remembered
-from shipmoor.ship.stations import UNNAMED
 from shipmoor.ship.views import Acceptance
 
 

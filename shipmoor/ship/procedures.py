@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from shipmoor.ship.procedure_texts import STARTING_TEXT as STARTING_TEXT
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
-from shipmoor.ship.starting_text import STARTING_TEXT as STARTING_TEXT
 from shipmoor.ship.views import ProcedureText
 
 TITLES = {

@@ -12,8 +12,8 @@ from sqlalchemy import Connection
 
 from shipmoor.fields import Type
 from shipmoor.ship.ship import Ship
-from shipmoor.spreadsheets import equipment, log, moorings, positions
-from shipmoor.spreadsheets.columns import TABLES, Column
+from shipmoor.spreadsheets.tables import equipment, log, moorings, positions
+from shipmoor.spreadsheets.words.columns import TABLES, Column
 from shipmoor.units import plain
 
 Rows = Iterable[Sequence[Any]]

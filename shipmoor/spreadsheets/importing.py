@@ -6,25 +6,25 @@ from dataclasses import replace
 from shipmoor.errors import NotAllowed, Refused, StorageTrouble
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Logbook, Writing
-from shipmoor.logbook.imports import Contents
-from shipmoor.logbook.impossible import check_item
+from shipmoor.logbook.on_write.impossible import check_item
+from shipmoor.logbook.on_write.revalidation import Outcome
 from shipmoor.logbook.people import Person
-from shipmoor.logbook.revalidation import Outcome
+from shipmoor.logbook.recovery.imports import Contents
 from shipmoor.rules.checks import cleared_fails, compare, findings_of
-from shipmoor.rules.due import MUST_COME_OFF
+from shipmoor.rules.decisions.due import MUST_COME_OFF
 from shipmoor.rules.findings import UNSOUND
 from shipmoor.ship.items import Item
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
-from shipmoor.spreadsheets import equipment, log, moorings, positions
-from shipmoor.spreadsheets.columns import TABLES
-from shipmoor.spreadsheets.fitness import is_withdrawn
-from shipmoor.spreadsheets.memory import Memory
-from shipmoor.spreadsheets.questions import contradiction_in
-from shipmoor.spreadsheets.reading import Reading
-from shipmoor.spreadsheets.register_history import store_history
-from shipmoor.spreadsheets.rows import ADDED, UPDATED, Progress, Row, Tracked
+from shipmoor.spreadsheets.model.rows import ADDED, UPDATED, Progress, Row, Tracked
+from shipmoor.spreadsheets.read import Reading
+from shipmoor.spreadsheets.steps.questions import contradiction_in
+from shipmoor.spreadsheets.steps.saved_answers import Memory
+from shipmoor.spreadsheets.tables import equipment, log, moorings, positions
+from shipmoor.spreadsheets.tables.register_history import store_history
+from shipmoor.spreadsheets.values.withdrawal import is_withdrawn
+from shipmoor.spreadsheets.words.columns import TABLES
 from shipmoor.units import name_key, show_number
 
 _HOURS_COLUMNS = ("running_hours", "opening_hours", "hours_as_of")

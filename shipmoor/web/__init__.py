@@ -16,15 +16,17 @@ from shipmoor import bundled_folder
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.records import GREATEST_UPLOAD
 from shipmoor.store.files import replacing
-from shipmoor.web import failures, security, templating, visit
+from shipmoor.web.support import failures, security, templating, visit
 
 GREATEST_REQUEST = 2 * GREATEST_UPLOAD + 1024 * 1024
 _SUBJECTS = (
-    "auth", "setup", "accounts", "home", "register", "item_forms", "positions", "records", "record_forms", "files",
-    "settings", "inspections", "rounds", "defects", "calls", "due", "labels", "verify", "design", "plan", "replacement",
-    "survey", "procedures", "retention", "tables", "backups", "berths", "partings", "dates",
-    "grids", "start", "patterns", "drawing", "brakes", "deck_round", "months", "outbox", "computer", "restore",
-    "office",
+    "admin.backups", "admin.clock", "admin.computer", "admin.first_run", "admin.guided_start", "admin.restore",
+    "admin.settings", "deck.brakes", "deck.deck_round", "deck.defects", "deck.inspections", "deck.outbox",
+    "deck.partings", "deck.port_calls", "deck.rounds", "equipment.attachments", "equipment.due", "equipment.grids",
+    "equipment.item_forms", "equipment.positions", "equipment.qr_labels", "equipment.register", "equipment.replacement",
+    "exchange.office", "exchange.spreadsheets", "home", "log.record_forms", "log.records", "planning.berths",
+    "planning.design", "planning.drawing", "planning.patterns", "planning.plan", "signin.accounts", "signin.auth",
+    "surveys.countersigning", "surveys.procedures", "surveys.readiness", "surveys.retention", "surveys.verify",
 )  # fmt: skip
 
 

@@ -9,30 +9,30 @@ from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 from markupsafe import Markup
 
-from shipmoor.documents.marks import marks_of
-from shipmoor.documents.plan_content import with_bars
+from shipmoor.documents.deck_drawing.marks import marks_of
+from shipmoor.documents.mooring_plan.content import with_bars
 from shipmoor.fields import Field, Type
-from shipmoor.logbook.backups import status_of
 from shipmoor.logbook.book import Writing
-from shipmoor.logbook.plan import open_fails
-from shipmoor.logbook.ship_setup import accept_warning, declare_unobtainable
-from shipmoor.rules.arrangement import Plan, pattern_for
+from shipmoor.logbook.master.plan import open_fails
+from shipmoor.logbook.master.ship_setup import accept_warning, declare_unobtainable
+from shipmoor.logbook.recovery.backups import status_of
 from shipmoor.rules.checks import findings_of
-from shipmoor.rules.due import due_for_inspection
+from shipmoor.rules.decisions.due import due_for_inspection
+from shipmoor.rules.decisions.replacements import proposals
 from shipmoor.rules.findings import UNKNOWN, Finding
-from shipmoor.rules.plan import draft_plan
-from shipmoor.rules.replacements import proposals
+from shipmoor.rules.geometry.arrangement import Plan, pattern_for
+from shipmoor.rules.mooring_plan.draft import draft_plan
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import Kind
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship, remembered
-from shipmoor.web import visit
-from shipmoor.web.advice import may_set_aside
-from shipmoor.web.decks import deck_html
-from shipmoor.web.forms import Form
-from shipmoor.web.security import allow
-from shipmoor.web.templating import page
+from shipmoor.web.support import visit
+from shipmoor.web.support.deck_svg import deck_html
+from shipmoor.web.support.finding_links import may_set_aside
+from shipmoor.web.support.forms import Form
+from shipmoor.web.support.security import allow
+from shipmoor.web.support.templating import page
 
 pages = Blueprint("home", __name__)
 

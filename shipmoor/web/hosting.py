@@ -16,14 +16,14 @@ from waitress import create_server
 from waitress.utilities import RequestEntityTooLarge
 
 from shipmoor.errors import Damaged, Refused, StorageTrouble
-from shipmoor.logbook.backups import start_daily_backups
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.people import CONSOLE
-from shipmoor.logbook.restoring import note_unexplained_restore
+from shipmoor.logbook.recovery.backups import start_daily_backups
+from shipmoor.logbook.recovery.restoring import note_unexplained_restore
 from shipmoor.store.backup import running_lock
 from shipmoor.store.files import new_folder
 from shipmoor.web import GREATEST_REQUEST, create_app
-from shipmoor.web.failures import TOO_LARGE
+from shipmoor.web.support.failures import TOO_LARGE
 
 _CODE_FILE = "one-time-code.txt"  # for the double-click that opens the browser, when the server has no window
 _PROXY = {

@@ -6,10 +6,11 @@ import json
 from datetime import UTC, datetime, timedelta
 
 from shipmoor import demo
+from shipmoor.fleet import status_file
+from shipmoor.fleet.sending import make_status
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.people import CONSOLE
-from shipmoor.logbook.status import make_status
-from shipmoor.store import journal, status_file
+from shipmoor.store import journal
 
 SHIPS, WEEKS, ENTRIES_A_WEEK = 200, 260, 20
 

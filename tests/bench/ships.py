@@ -7,15 +7,16 @@ from io import BytesIO
 from PIL import Image
 
 from shipmoor.demo.outfit import DESIGN, LINE, TAIL, add_patterns
-from shipmoor.logbook import clock, register
+from shipmoor.logbook import clock
 from shipmoor.logbook.accounts import add_account
 from shipmoor.logbook.book import Logbook
-from shipmoor.logbook.design import set_design_basis
+from shipmoor.logbook.deck.port_calls import port_call
+from shipmoor.logbook.equipment import register
+from shipmoor.logbook.master.design import set_design_basis
+from shipmoor.logbook.master.plan import approve
+from shipmoor.logbook.master.ship_setup import create_ship
 from shipmoor.logbook.people import CONSOLE
-from shipmoor.logbook.plan import approve
-from shipmoor.logbook.port_calls import port_call
 from shipmoor.logbook.records import Draft, Upload, log
-from shipmoor.logbook.ship_setup import create_ship
 from shipmoor.ship.records import Event
 from tests.support import PASSWORD, person, t
 

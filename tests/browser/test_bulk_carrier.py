@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from shipmoor.logbook.book import Logbook
 from shipmoor.rules.checks import findings_of
-from tests.documents.test_pack import contents_of
+from tests.documents.survey.test_pack import contents_of
 from tests.support import PASSWORD, TODAY, pdf_pages, run, run_json
 from tests.web.pages import PDF
 

@@ -6,8 +6,8 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from shipmoor.logbook.register import change_item
-from shipmoor.logbook.starting import Station, lay_out
+from shipmoor.logbook.equipment.register import change_item
+from shipmoor.logbook.master.guided_start import Station, lay_out
 from tests.deck import add, pattern
 from tests.support import act, item_id
 

@@ -6,8 +6,8 @@ from datetime import timedelta
 from PIL import Image
 from playwright.sync_api import expect
 
-from shipmoor.logbook.backups import daily_backup
-from shipmoor.logbook.restoring import restore_in_place
+from shipmoor.logbook.recovery.backups import daily_backup
+from shipmoor.logbook.recovery.restoring import restore_in_place
 from shipmoor.store.files import attachment_name
 from tests.browser.rounds import (
     CUT_R2,

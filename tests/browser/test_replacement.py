@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from shipmoor.logbook.plan import approve
+from shipmoor.logbook.master.plan import approve
 from tests.browser.test_first_run import fill, follow
 from tests.support import PASSWORD, act, item_id, pdf_pages, run_json
 

@@ -3,7 +3,7 @@ import zipfile
 
 from playwright.sync_api import expect
 
-from shipmoor.documents import pack
+from shipmoor.documents.survey import pack
 from tests.browser.test_first_run import follow
 from tests.support import pdf_pages, run_json
 

@@ -12,10 +12,10 @@ import pytest
 import time_machine
 
 from shipmoor.errors import Refused
-from shipmoor.logbook import backups
 from shipmoor.logbook.book import Logbook
+from shipmoor.logbook.master.ship_setup import change_settings
 from shipmoor.logbook.records import Upload
-from shipmoor.logbook.ship_setup import change_settings
+from shipmoor.logbook.recovery import backups
 from shipmoor.store.backup import running_lock
 from tests.support import NOW, act, client_for, note, run, run_json
 

@@ -15,7 +15,7 @@ from openpyxl import Workbook
 from PIL import Image
 
 from shipmoor.cli.boot import task_xml
-from shipmoor.logbook import backups
+from shipmoor.logbook.recovery import backups
 from shipmoor.store import files, photos
 from shipmoor.store.verification import Verdict
 from shipmoor.web.hosting import Site, code_in

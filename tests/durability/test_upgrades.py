@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from shipmoor.fleet.company_file import differences
 from shipmoor.logbook.book import Logbook
-from shipmoor.logbook.company import differences
 from shipmoor.rules.checks import findings_of
 from shipmoor.ship.records import Event
 from shipmoor.store import migrate

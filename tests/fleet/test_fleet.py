@@ -13,11 +13,11 @@ import time_machine
 from openpyxl import load_workbook
 
 from shipmoor.errors import Refused
-from shipmoor.fleet.history import span_of
+from shipmoor.fleet.continuity import span_of
+from shipmoor.fleet.status_file import StatusFile
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Logbook
-from shipmoor.logbook.ship_setup import change_particulars
-from shipmoor.store.status_file import StatusFile
+from shipmoor.logbook.master.ship_setup import change_particulars
 from tests.deck import add, day, inspect, lay_out, strike
 from tests.support import NOW, SAMPLES, act, add_cast, another_ship, client_for, note, run, run_json, t
 from tests.web.pages import entries, item_page, photo, send

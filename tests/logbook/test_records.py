@@ -1,8 +1,9 @@
 import pytest
 
 from shipmoor.errors import Outdated, Refused
-from shipmoor.logbook import accounts, lookup
-from shipmoor.logbook.lookup import Search
+from shipmoor.logbook import accounts
+from shipmoor.logbook.read import search as lookup
+from shipmoor.logbook.read.search import Search
 from shipmoor.logbook.records import Draft, Upload, correct, log, void
 from shipmoor.ship.records import Event
 from tests.deck import add, amend, day, dump, inspect, sql, strike

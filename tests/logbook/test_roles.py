@@ -1,8 +1,10 @@
 import pytest
 
 from shipmoor.errors import NotAllowed, Refused
-from shipmoor.logbook import accounts, register, ship_setup
-from shipmoor.logbook.design import set_design_basis
+from shipmoor.logbook import accounts
+from shipmoor.logbook.equipment import register
+from shipmoor.logbook.master import ship_setup
+from shipmoor.logbook.master.design import set_design_basis
 from shipmoor.logbook.records import Upload
 from tests.deck import amend, day, dump, finding, moor, strike
 from tests.support import NOW, PASSWORD, act, change_item, item_id, note, person, t

@@ -9,8 +9,8 @@ import tempfile
 from pathlib import Path
 
 from shipmoor import __version__, demo
+from shipmoor.fleet.company_file import company_file
 from shipmoor.logbook.book import Logbook
-from shipmoor.logbook.company import company_file
 from tests.released.interface import as_text, interface
 from tests.support import run, run_json
 

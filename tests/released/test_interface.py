@@ -1,13 +1,17 @@
 """A program written against a release keeps working: nothing that it offered is lost."""
 
+import ast
 import json
+import subprocess
+import sys
 from importlib import import_module
 from pathlib import Path
 
 import pytest
 
-from shipmoor.moved import MOVED
+from shipmoor.moved import _TABLE, MOVED
 from shipmoor.rules.findings import RULES
+from tests.processes import ROOT
 from tests.released.interface import arguments_of, flags, look_up, routes
 
 
@@ -74,7 +78,26 @@ def test_no_route_or_finding_code_is_lost(released):
 
 @pytest.mark.parametrize(("old", "homes"), MOVED.items())
 def test_an_old_path_gives_the_same_objects(released, old, homes):
-    for name in (each for each in released["python"].get(old, ()) if "." not in each):
+    for name in (name for name in released["python"].get(old, ()) if "." not in name):
         home = next(module for module in map(import_module, homes) if hasattr(module, name))
         assert getattr(import_module(old), name) is getattr(home, name)
     assert getattr(import_module(old.rpartition(".")[0]), old.rpartition(".")[2]) is import_module(old)
+
+
+def test_an_old_path_works_as_an_attribute_of_its_package():
+    program = "import shipmoor.rules.checks; print(shipmoor.rules.ship.Ship.__module__)"
+    assert subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True).strip() == "shipmoor.ship.ship"
+
+
+def imported_by(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield node.module
+            yield from (f"{node.module}{mark}{alias.name}" for alias in node.names for mark in ".:")
+
+
+def test_our_own_code_uses_no_old_path():
+    paths = [*ROOT.glob("shipmoor/**/*.py"), *ROOT.glob("tests/**/*.py")]
+    assert [(path.name, name) for path in paths for name in imported_by(path) if name in _TABLE] == []

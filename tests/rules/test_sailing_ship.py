@@ -5,13 +5,13 @@ import re
 import pytest
 
 from shipmoor import demo
-from shipmoor.documents.plan_content import edition_of
+from shipmoor.documents.mooring_plan.content import edition_of
 from shipmoor.errors import Refused
-from shipmoor.logbook import plan
 from shipmoor.logbook.book import Logbook
-from shipmoor.logbook.ship_setup import change_particulars, declare_unobtainable
+from shipmoor.logbook.master import plan
+from shipmoor.logbook.master.ship_setup import change_particulars, declare_unobtainable
 from shipmoor.rules.checks import findings_of
-from shipmoor.rules.plan import current_revision
+from shipmoor.rules.mooring_plan.draft import current_revision
 from tests.deck import add, day, finding, inspect, place, settle
 from tests.support import (
     SAMPLES,

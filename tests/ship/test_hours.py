@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from shipmoor.logbook.port_calls import port_call
+from shipmoor.logbook.deck.port_calls import port_call
 from shipmoor.logbook.records import Draft, correct, log
 from shipmoor.ship.records import Event
 from tests.deck import add, call_draft, day, fresh_deck, hours, moor, strike

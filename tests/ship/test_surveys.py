@@ -2,8 +2,8 @@ from datetime import date
 
 import pytest
 
+from shipmoor.logbook.master.ship_setup import change_particulars
 from shipmoor.logbook.records import Upload
-from shipmoor.logbook.ship_setup import change_particulars
 from shipmoor.ship.surveys import next_window
 from tests.deck import day
 from tests.support import PASSWORD, TODAY, act, client_for, note

@@ -1,7 +1,7 @@
 """What an import left in the ship, in few words."""
 
 from shipmoor.logbook import clock
-from shipmoor.logbook.reading import in_force
+from shipmoor.logbook.read.in_force import in_force
 from shipmoor.rules.checks import findings_of
 from tests.support import SAMPLES
 

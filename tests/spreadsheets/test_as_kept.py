@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from shipmoor.logbook.register import save_position
+from shipmoor.logbook.equipment.register import save_position
 from tests.spreadsheets.results import hours, kept, places, records, subjects
 from tests.support import act, add_item, position_id, t
 

@@ -5,10 +5,10 @@ from datetime import date, datetime
 
 import pytest
 
-from shipmoor.logbook.register import change_item, save_position
-from shipmoor.logbook.ship_setup import change_particulars
-from shipmoor.rules.life import turning_clocks
-from shipmoor.spreadsheets.reading import Options, read_table
+from shipmoor.logbook.equipment.register import change_item, save_position
+from shipmoor.logbook.master.ship_setup import change_particulars
+from shipmoor.rules.wear.life import turning_clocks
+from shipmoor.spreadsheets.read import Options, read_table
 from tests.deck import dump
 from tests.spreadsheets.digimoor import ANSWERS, Export
 from tests.spreadsheets.results import hours, places, records, subjects

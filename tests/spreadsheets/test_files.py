@@ -11,8 +11,8 @@ import pytest
 from openpyxl.styles import Font
 
 from shipmoor.errors import Refused
-from shipmoor.spreadsheets.reading import Options, read_table
-from shipmoor.spreadsheets.text_files import decode
+from shipmoor.spreadsheets.formats.text_files import decode
+from shipmoor.spreadsheets.read import Options, read_table
 from tests.spreadsheets.makers import as_ods, as_text, as_xls, as_xlsx
 from tests.support import SAMPLES, run_json, t
 

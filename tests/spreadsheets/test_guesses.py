@@ -2,7 +2,7 @@
 
 import pytest
 
-from shipmoor.spreadsheets.text_files import code_pages_for
+from shipmoor.spreadsheets.formats.text_files import code_pages_for
 from tests.spreadsheets.makers import as_workbook
 from tests.spreadsheets.results import hours, kept, places, records, subjects
 from tests.support import SAMPLES, t

@@ -2,7 +2,7 @@
 
 import pytest
 
-from shipmoor.logbook import register
+from shipmoor.logbook.equipment import register
 from tests.spreadsheets.makers import as_workbook
 from tests.spreadsheets.results import places, records, subjects
 from tests.support import act, add_item, item_id, t

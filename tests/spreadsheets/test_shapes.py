@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shipmoor.spreadsheets.headings import NEAR, match_heading
+from shipmoor.spreadsheets.words.headings import NEAR, match_heading
 from tests.spreadsheets.makers import as_workbook
 from tests.spreadsheets.results import hours, kept, places, records, subjects
 from tests.support import SAMPLES, run_json, t

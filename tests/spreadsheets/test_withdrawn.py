@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shipmoor.spreadsheets.vocabulary import standing_in
+from shipmoor.spreadsheets.words.vocabulary import standing_in
 from tests.spreadsheets.makers import as_workbook
 from tests.spreadsheets.results import hours, places, records, subjects
 

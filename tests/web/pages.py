@@ -7,8 +7,8 @@ from io import BytesIO
 
 from PIL import Image
 
-from shipmoor.logbook import lookup
-from shipmoor.logbook.lookup import Search
+from shipmoor.logbook.read import search as lookup
+from shipmoor.logbook.read.search import Search
 from shipmoor.ship.records import Event
 from tests.support import item_id, position_id
 

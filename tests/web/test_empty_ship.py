@@ -7,7 +7,7 @@ import time_machine
 
 from shipmoor.demo.story import Story
 from shipmoor.logbook import clock
-from shipmoor.logbook.plan import approve
+from shipmoor.logbook.master.plan import approve
 from tests.support import TODAY, act, client_for, note
 from tests.web.pages import item_page, link, words
 

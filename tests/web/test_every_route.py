@@ -9,8 +9,8 @@ from urllib.parse import urlsplit
 import pytest
 
 from shipmoor.logbook.book import Logbook
-from shipmoor.logbook.register import add_item
-from shipmoor.logbook.replacement import propose
+from shipmoor.logbook.equipment.register import add_item
+from shipmoor.logbook.equipment.replacement import propose
 from shipmoor.ship.items import Kind
 from shipmoor.store import journal
 from shipmoor.web import create_app

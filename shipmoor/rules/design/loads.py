@@ -3,8 +3,13 @@
 import math
 
 from shipmoor.rules.design.working import IMO, LR_NAVAL, LR_SHIPS, Inputs, Section, figure, force, named
-from shipmoor.rules.strength import CORDAGE_WLL_PERCENT, LINE_WINDOW, WIRE_WLL_PERCENT
-from shipmoor.rules.winches import BRAKE_HOLDING_PERCENT, BRAKE_SETTING_PERCENT
+from shipmoor.rules.limits import (
+    BRAKE_HOLDING_PERCENT,
+    BRAKE_SETTING_PERCENT,
+    CORDAGE_WLL_PERCENT,
+    LINE_WINDOW,
+    WIRE_WLL_PERCENT,
+)
 
 TURNS_DEG = (30, 60, 90, 120, 180)
 HEAVY_LINE_KN, WINCH_LINE_KN = 490, 736  # LR Ships Pt 3 Ch 13 7.7.4 and 7.9.3

@@ -10,16 +10,16 @@ from typing import Any
 
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
-from shipmoor.logbook.lookup import Search, entries
-from shipmoor.logbook.reading import CHANGED_AT_SOURCE, IMPORT_UNDONE
+from shipmoor.logbook.read.in_force import CHANGED_AT_SOURCE, IMPORT_UNDONE
+from shipmoor.logbook.read.search import Search, entries
 from shipmoor.logbook.records import Draft, log, write_void
 from shipmoor.ship.items import Item
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
 from shipmoor.ship.views import ExportRead
 from shipmoor.spreadsheets.digimoor._export import Export, Source
-from shipmoor.spreadsheets.fitness import is_withdrawn
-from shipmoor.spreadsheets.rows import UNCHANGED, UPDATED, Change, Row
+from shipmoor.spreadsheets.model.rows import UNCHANGED, UPDATED, Change, Row
+from shipmoor.spreadsheets.values.withdrawal import is_withdrawn
 from shipmoor.store.journal import sha256_of
 from shipmoor.store.models import RecordRow
 from shipmoor.units import show_day

@@ -9,7 +9,7 @@ from shipmoor.errors import Refused
 from shipmoor.ship.records import Event
 from shipmoor.spreadsheets.digimoor._export import ROPES, Export, Source
 from shipmoor.spreadsheets.digimoor._register import GEAR
-from shipmoor.spreadsheets.rows import Row
+from shipmoor.spreadsheets.model.rows import Row
 from shipmoor.units import fold, parse_number, show_day
 
 _DISPOSAL = Event.DISPOSE, "DisposalDate", {"port": "DisposalPortName", "facility": "ReceptionFacilityName"}

@@ -11,11 +11,11 @@ from shipmoor.fields import NO, YES
 from shipmoor.logbook import clock
 from shipmoor.logbook.records import checked_past
 from shipmoor.ship.events import DAY
-from shipmoor.spreadsheets.cells import read_cell
-from shipmoor.spreadsheets.columns import TABLES
-from shipmoor.spreadsheets.fitness import says_nothing
-from shipmoor.spreadsheets.rows import LeftOut, Report, Row
-from shipmoor.spreadsheets.sheets import Cell, Sheet, cell_at, text_of, texts_of
+from shipmoor.spreadsheets.formats.sheets import Cell, Sheet, cell_at, text_of, texts_of
+from shipmoor.spreadsheets.model.rows import LeftOut, Report, Row
+from shipmoor.spreadsheets.values.cells import read_cell
+from shipmoor.spreadsheets.values.withdrawal import says_nothing
+from shipmoor.spreadsheets.words.columns import TABLES
 from shipmoor.units import Habits, fold
 
 ROPES, CALLS = "MooringRopeDetail", "MOperationBirthDetail"

@@ -7,23 +7,23 @@ from typing import Any
 
 from shipmoor.errors import Refused
 from shipmoor.logbook.book import Writing
+from shipmoor.logbook.equipment.register import save_position
 from shipmoor.logbook.records import Draft, log
-from shipmoor.logbook.register import save_position
 from shipmoor.ship.items import Kind
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
-from shipmoor.spreadsheets.answers import Options
-from shipmoor.spreadsheets.cells import read_cell
-from shipmoor.spreadsheets.columns import TABLES
 from shipmoor.spreadsheets.digimoor import _register, _rigging
 from shipmoor.spreadsheets.digimoor._earlier import Earlier
 from shipmoor.spreadsheets.digimoor._events import EVENT_SHEETS, event_row
 from shipmoor.spreadsheets.digimoor._export import CALLS, ROPES, Export, Source
 from shipmoor.spreadsheets.digimoor._rigging import Placing
-from shipmoor.spreadsheets.fitness import is_withdrawn
-from shipmoor.spreadsheets.identity import offer_tags
-from shipmoor.spreadsheets.rows import LeftOut, Question, Report, Row
-from shipmoor.spreadsheets.sheets import Sheet
+from shipmoor.spreadsheets.formats.sheets import Sheet
+from shipmoor.spreadsheets.model.options import Options
+from shipmoor.spreadsheets.model.rows import LeftOut, Question, Report, Row
+from shipmoor.spreadsheets.values.cells import read_cell
+from shipmoor.spreadsheets.values.item_matching import offer_tags
+from shipmoor.spreadsheets.values.withdrawal import is_withdrawn
+from shipmoor.spreadsheets.words.columns import TABLES
 from shipmoor.units import Habits, fold, name_key, parse_offset, show_day
 
 _DRUMS, _ASSIGNMENTS, _USES = "MooringWinchDetail", "AssignRopeToWinch", "MOUsedWinchTbl"

@@ -7,10 +7,10 @@ from shipmoor.ship.items import MATERIALS, TAG, Item
 from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.digimoor._earlier import Earlier
 from shipmoor.spreadsheets.digimoor._export import ROPES, Export, Source
-from shipmoor.spreadsheets.fitness import is_withdrawn, says_nothing, standing_of
-from shipmoor.spreadsheets.identity import is_another_item
-from shipmoor.spreadsheets.rows import Row
-from shipmoor.spreadsheets.vocabulary import material_in, may_be_withdrawn
+from shipmoor.spreadsheets.model.rows import Row
+from shipmoor.spreadsheets.values.item_matching import is_another_item
+from shipmoor.spreadsheets.values.withdrawal import is_withdrawn, says_nothing, standing_of
+from shipmoor.spreadsheets.words.vocabulary import material_in, may_be_withdrawn
 from shipmoor.units import NEWTONS, fold, name_key
 
 # By LooseETypeId: the sheet that holds such gear, and its type.

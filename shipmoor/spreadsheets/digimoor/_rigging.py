@@ -8,9 +8,9 @@ from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
 from shipmoor.ship.views import Move
 from shipmoor.spreadsheets.digimoor._export import Source
-from shipmoor.spreadsheets.equipment import last_rigging_changes
-from shipmoor.spreadsheets.fitness import Standing
-from shipmoor.spreadsheets.rows import Row
+from shipmoor.spreadsheets.model.rows import Row
+from shipmoor.spreadsheets.tables.equipment import last_rigging_changes
+from shipmoor.spreadsheets.values.withdrawal import Standing
 
 
 class Placing(NamedTuple):

@@ -3,8 +3,8 @@
 import pytest
 
 from shipmoor.logbook.records import Upload
-from shipmoor.rules.eligibility import judge
-from shipmoor.rules.intervals import missed_intervals
+from shipmoor.rules.decisions.eligibility import judge
+from shipmoor.rules.wear.intervals import missed_intervals
 from tests.deck import add, damage, day, finding, inspect, moor, place, settle
 from tests.support import TODAY, change_item, client_for, codes, item_id, note, run, run_json, t
 from tests.web.pages import PDF, PageForm, entries, item_page, link, marked_fields, record_form, send, words

@@ -6,15 +6,15 @@ from random import Random
 
 import pytest
 
-from shipmoor.documents.berth_content import verdict_of
-from shipmoor.documents.plan_content import edition_of
-from shipmoor.logbook import plan
+from shipmoor.berth_check.check import check_berth
+from shipmoor.berth_check.content import verdict_of
+from shipmoor.documents.mooring_plan.content import edition_of
 from shipmoor.logbook.book import Logbook
-from shipmoor.rules.berth_check import check_berth
+from shipmoor.logbook.master import plan
 from shipmoor.rules.checks import findings_of
-from shipmoor.rules.eligibility import candidates
-from shipmoor.rules.plan import current_revision
-from shipmoor.rules.readiness import survey_readiness, vetting_readiness
+from shipmoor.rules.decisions.eligibility import candidates
+from shipmoor.rules.mooring_plan.draft import current_revision
+from shipmoor.rules.survey.readiness import survey_readiness, vetting_readiness
 from shipmoor.ship.items import Kind
 from tests.deck import inspect
 from tests.rules.dangers import oracle

@@ -3,17 +3,18 @@
 from dataclasses import replace
 from datetime import UTC, date, datetime, time, timedelta
 
+from shipmoor.berth_check.saving import save_berth
 from shipmoor.demo.outfit import EXPOSURE
 from shipmoor.errors import Refused
-from shipmoor.logbook import clock, register
-from shipmoor.logbook.berths import save_berth
-from shipmoor.logbook.inspections import inspection
+from shipmoor.logbook import clock
+from shipmoor.logbook.deck.inspections import inspection
+from shipmoor.logbook.equipment import register
+from shipmoor.logbook.master.ship_setup import change_settings
 from shipmoor.logbook.records import Draft, correct, log, void
-from shipmoor.logbook.ship_setup import change_settings
 from shipmoor.ship.berths import berths_of
 from shipmoor.ship.records import Event
 from shipmoor.spreadsheets.importing import import_rows
-from shipmoor.spreadsheets.reading import Options, read_table
+from shipmoor.spreadsheets.read import Options, read_table
 from tests.deck import RIGGED_ON, add, damage, place, settle
 from tests.rules.dangers.oracle import FIXED, LOOKS, WORK, Fact
 from tests.support import TODAY, act, client_for, item_id, note, person, t

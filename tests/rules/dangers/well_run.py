@@ -1,7 +1,10 @@
 """What a well-run ship does about each fail and warning. Nothing is accepted, voided or loosened."""
 
-from shipmoor.logbook import clock, plan, redating, replacement
+from shipmoor.logbook import clock
+from shipmoor.logbook.equipment import replacement
+from shipmoor.logbook.master import plan
 from shipmoor.logbook.records import Upload
+from shipmoor.logbook.recovery import redating
 from shipmoor.rules.checks import findings_of
 from tests.deck import add, inspect, place
 from tests.rules.dangers.oracle import FIXED

@@ -1,0 +1,1 @@
+"""The check of line loads at a berth: its inputs, results and report. The solver is in `berth`."""

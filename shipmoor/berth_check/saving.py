@@ -1,0 +1,60 @@
+"""Saving the ship's exposure, and a berth. Each save is a new version; the earlier ones stay."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from shipmoor.errors import Refused
+from shipmoor.fields import checked
+from shipmoor.logbook import clock
+from shipmoor.logbook.book import Writing
+from shipmoor.logbook.records import Draft, log, require_version
+from shipmoor.ship.berths import BERTH_FIELDS, BOLLARD_COLUMNS, EXPOSURE_FIELDS, FENDER_COLUMNS, LOADINGS, berths_of
+from shipmoor.ship.curves import curve_in, pairs_in
+from shipmoor.ship.records import Event
+
+
+def save_exposure(writing: Writing, values: Mapping[str, Any]) -> None:
+    from shipmoor.berth_check.check import coefficients  # it brings NumPy, which is slow to import
+
+    values = checked(EXPOSURE_FIELDS, values)
+    for loading in LOADINGS:
+        for name in (f"{loading}_wind_table", f"{loading}_current_table"):
+            try:
+                coefficients(values.get(name))
+            except Refused as refusal:
+                raise Refused(str(refusal), name) from None
+        name = f"{loading}_depth_factors"
+        if any(factor < 1 for _, factor in pairs_in(values.get(name), name)):
+            raise Refused("Shallow water never lessens the current's force, so each factor must be 1 or more.", name)
+        if not values.keys() & {f"{loading}_wind", f"{loading}_wind_table"}:
+            raise Refused("Choose the nearest type of ship, or give her own coefficients.", f"{loading}_wind")
+        if values[f"{loading}_draught_m"] >= values["deck_m"]:
+            raise Refused("At this draught the fairleads would be under water.", f"{loading}_draught_m")
+    log(writing, Draft(Event.EXPOSURE, clock.today(), details=values))
+
+
+def save_berth(writing: Writing, key: int | None, values: Mapping[str, Any], seen_record_id: int | None = None) -> int:
+    """`values` also holds `bollards`, `fenders`, and `leads`: a bollard's number for each position's id.
+
+    It may name a `pattern`, which then gives the side.
+    """
+    pattern = next((each for each in writing.ship.records(Event.PATTERN) if each.origin == values.get("pattern")), None)
+    details = checked(BERTH_FIELDS, {**values, "side": pattern.details["side"]} if pattern else values)
+    curve_in(details.get("fender_curve"), "fender_curve")
+    if details["low_water_m"] > details["high_water_m"]:
+        raise Refused("Low water is above high water.", "low_water_m")
+    derived: dict[str, Any] = {
+        "bollards": [checked(BOLLARD_COLUMNS, each) for each in values["bollards"]],
+        "fenders": [checked(FENDER_COLUMNS, each) for each in values["fenders"]],
+        "leads": dict(values["leads"]),
+    } | ({"pattern": pattern.origin} if pattern else {})
+    for position_id, bollard in derived["leads"].items():
+        if int(position_id) not in writing.ship.positions or not 1 <= bollard <= len(derived["bollards"]):
+            raise Refused(f"There is no bollard {bollard}.", f"lead{position_id}")
+    if key:
+        latest = berths_of(writing.ship).get(key)
+        require_version("this berth", latest.id if latest else 0, seen_record_id)
+        derived |= {"berth": key} | ({"closed": True} if values.get("closed") else {})
+    row = log(writing, Draft(Event.BERTH, clock.today(), details=details, derived=derived))
+    writing.current()
+    return key or row.id

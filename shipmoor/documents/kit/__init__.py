@@ -1,0 +1,1 @@
+"""The parts that every PDF and drawing is built from."""

@@ -1,0 +1,1 @@
+"""The management plans for the mooring system and its lines."""

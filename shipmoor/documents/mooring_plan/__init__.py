@@ -1,0 +1,1 @@
+"""The towing and mooring arrangements plan, and the pilot card."""

@@ -1,0 +1,1 @@
+"""Single papers, such as labels and brake test records."""

@@ -1,0 +1,1 @@
+"""The survey report and the survey pack."""

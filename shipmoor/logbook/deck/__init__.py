@@ -1,0 +1,1 @@
+"""Recording work on deck."""

@@ -1,0 +1,63 @@
+"""Turning what was read at a brake test into its record."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from shipmoor.errors import Refused
+from shipmoor.logbook.records import Draft
+from shipmoor.rules.equipment.brake_jack import BEYOND_THE_TABLE, Jack, jack_for
+from shipmoor.rules.equipment.winches import calibration_due
+from shipmoor.ship.items import Item
+from shipmoor.ship.positions import Position
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.ship import Ship
+from shipmoor.units import percent
+
+_AGREE_PERCENT = 2  # our own figure: a load that was rounded on the paper sheet
+
+
+def _worked_out(ship: Ship, jack: Jack, values: Mapping[str, Any]) -> tuple[int, dict[str, Any]]:
+    """The rendering load, and the working that is kept with it."""
+    pressure_bar, typed_n = values.get("pressure_bar"), values.get("force_n")
+    if pressure_bar is None or jack.lacks:
+        if typed_n is None:
+            why = f"Without {' and '.join(jack.lacks)}, a pressure says nothing. " if pressure_bar else ""
+            raise Refused(f"{why}Give the load at which it rendered.", "force_n")
+        return typed_n, {}
+    if jack.is_beyond_its_table(pressure_bar):
+        if typed_n is None:
+            raise Refused(f"{BEYOND_THE_TABLE} If it is right, give the load too.", "force_n")
+        return typed_n, {}
+    force_n = jack.pull_n(pressure_bar)
+    if typed_n and abs(percent(typed_n, force_n) - 100) > _AGREE_PERCENT:
+        raise Refused(f"{pressure_bar:g} bar is {ship.force(force_n)} here. Check both, and clear one.", "force_n")
+    return force_n, {"jack": jack.stored()}
+
+
+def brake_test(
+    ship: Ship, position: Position, day: date, values: Mapping[str, Any], kit: Item | None, gauge: Item | None
+) -> Draft:
+    """`values` holds the pressure or the load. The gauge's dates are copied, since a calibration changes them."""
+    force_n, derived = _worked_out(ship, jack_for(ship, position, kit), values)
+    details = {**values, "force_n": force_n, "kit": kit.tag if kit else None}
+    if gauge:
+        calibrated = gauge.particulars.get("calibrated")
+        details["gauge"] = gauge.tag
+        if not (calibrated and calibrated > day.isoformat()):  # a later calibration says nothing of an old test
+            details |= {"gauge_calibrated": calibrated, "gauge_due": calibration_due(ship, gauge)}
+    return Draft(Event.BRAKE_TEST, day, None, position.id, details, done_by=values.get("done_by"), derived=derived)
+
+
+def corrected(ship: Ship, old: Record, draft: Draft) -> Draft:
+    """A corrected pressure gives a new load; a corrected load no longer has the old working."""
+    if "jack" not in old.details:
+        return draft
+    derived = {name: value for name, value in draft.derived.items() if name != "jack"}
+    if draft.details["force_n"] != old.details["force_n"] or draft.position_id != old.position_id:
+        return replace(draft, derived=derived)
+    if draft.details.get("pressure_bar") is None:
+        return replace(draft, derived=derived)
+    force_n, working = _worked_out(ship, Jack(**old.details["jack"]), {"pressure_bar": draft.details["pressure_bar"]})
+    return replace(draft, details={**draft.details, "force_n": force_n}, derived=derived | working)

@@ -1,0 +1,87 @@
+"""An item as one row: its particulars, where it is rigged, and its last inspections."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from shipmoor.errors import Refused
+from shipmoor.logbook import clock
+from shipmoor.logbook.book import Writing
+from shipmoor.logbook.equipment import register
+from shipmoor.logbook.records import Draft, log
+from shipmoor.ship.items import ITEM_FIELD, Item, Kind
+from shipmoor.ship.records import Event
+from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import Inspection
+from shipmoor.units import fold, show_day
+
+_INSPECTED = {"last_detailed": Event.DETAILED_INSPECTION, "last_inspected": Event.INSPECTION}
+
+
+def row_of(ship: Ship, item: Item) -> dict[str, Any]:
+    position, history = ship.position_of(item), ship.history(item)
+    last = history.last_inspection
+    return {
+        "tag": item.tag,
+        **item.particulars,
+        "position": position.name if position else None,
+        "last_inspected": last.day.isoformat() if last else None,
+        "recorded_result": Inspection(last).result if last else None,  # a new date needs its own `last_result`
+        "last_detailed": history.last_detailed.isoformat() if history.last_detailed else None,
+    }
+
+
+def rig_as_listed(writing: Writing, item_id: int, position_id: int) -> None:
+    """The first item ever listed at a position was there already. Any other is rigged today."""
+    ship = writing.ship
+    item = ship.items[item_id]
+    fits = (each for each in ship.rigging.records if each.position_id == position_id)
+    is_first = not ship.stints(item) and not any(ship.items[each.item_id or 0].kind is item.kind for each in fits)
+    was_there = is_first and not ship.latest(Event.PLAN_REVISION)
+    derived = {"listed": True} | ({"undated": True} if was_there else {})
+    log(writing, Draft(Event.FIT, clock.today(), item_id, position_id, derived=derived))
+
+
+def _rig(writing: Writing, item: Item, name: str | None) -> None:
+    if name is None:
+        if writing.ship.position_of(item):
+            log(writing, Draft(Event.REMOVE, clock.today(), item.id))
+    elif fold(name) == "loose" and item.kind is Kind.LINE:
+        rig_as_listed(writing, item.id, register.loose_position(writing, item.location).id)
+    elif position := writing.ship.position_named(name):
+        rig_as_listed(writing, item.id, position.id)
+    else:
+        raise Refused(f"There is no line position “{name}”.", "position")
+
+
+def _inspect(writing: Writing, item: Item, old: Mapping[str, Any], new: Mapping[str, Any]) -> None:
+    changed = {name: new[name] for name in _INSPECTED if name in new and new[name] != old.get(name)}
+    if not changed and new.get("last_result") not in (None, old.get("recorded_result")):
+        raise Refused("Give the date of that inspection. To change an earlier one, correct its record.", "last_result")
+    for name, day in changed.items():
+        if day is None or day < (old.get(name) or ""):
+            raise Refused(f"One is on record for {show_day(old[name])}. To change that, correct its record.", name)
+        if new.get("last_result") is None:
+            raise Refused("Give the result of that inspection.", "last_result")
+        if name == "last_inspected" and day == changed.get("last_detailed"):
+            continue  # they are the same one
+        details = {"result": new["last_result"]}
+        try:
+            log(writing, Draft(_INSPECTED[name], date.fromisoformat(day), item.id, details=details))
+        except Refused as refusal:
+            raise type(refusal)(str(refusal), name) from None
+
+
+def save_row(writing: Writing, kind: str, item_id: int | None, old: Mapping[str, Any], new: Mapping[str, Any]) -> None:
+    """Only what differs from `old` is written."""
+    changed = {name: value for name, value in new.items() if value != old.get(name)}
+    particulars = {name: value for name, value in changed.items() if name == "tag" or name in ITEM_FIELD}
+    if item_id is None:
+        item_id = register.add_item(writing, new["tag"], kind, particulars)
+    elif particulars:
+        register.change_item(writing, item_id, particulars)
+    writing.current()
+    item = writing.ship.items[item_id]
+    if "position" in changed:
+        _rig(writing, item, changed["position"])
+    _inspect(writing, item, old, new)

@@ -1,0 +1,1 @@
+"""The master's set-up, plan and papers."""

@@ -1,0 +1,39 @@
+"""Taking a sheet of a design document as the plan's drawing."""
+
+import hashlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from shipmoor.errors import Refused
+from shipmoor.fields import checked
+from shipmoor.logbook import clock
+from shipmoor.logbook.book import Writing
+from shipmoor.logbook.read.search import Attachment
+from shipmoor.logbook.records import Draft, Upload, log
+from shipmoor.ship.drawing import DRAWING_FIELDS, PICTURE_BREADTH, PICTURE_LENGTH
+from shipmoor.ship.records import Event
+from shipmoor.store import drawings
+from shipmoor.store.files import attachment_name
+
+
+def sheet_picture(folder: Path, source: Attachment, page: int) -> bytes:
+    path = folder / attachment_name(source.sha256)
+    if not path.is_file():
+        raise Refused(f"The file “{source.name}” is missing from the data folder. A backup may still hold it.")
+    return drawings.sheet_of(path, source.media_type, page)
+
+
+def take_drawing(writing: Writing, source: Attachment, page: int, values: Mapping[str, Any]) -> None:
+    """Both pictures are kept as attachments, so that an approved plan always prints as it was."""
+    marks = checked(DRAWING_FIELDS, values)
+    if marks["breadth_m"] >= marks["length_m"]:
+        raise Refused("Her breadth must be under her length.", "breadth_m")
+    sheet = sheet_picture(writing.folder, source, page)
+    bow, stern = ((marks[f"{end}_x"] / 100, marks[f"{end}_y"] / 100) for end in ("bow", "stern"))
+    deck = drawings.deck_of(sheet, bow, stern, PICTURE_LENGTH, PICTURE_BREADTH * marks["breadth_m"] / marks["length_m"])
+    pictures = {"sheet": sheet, "deck": deck}
+    derived = {"summary": f"{source.name}, page {page}", "source": source.id, "page": page}
+    derived |= {name: hashlib.sha256(content).hexdigest() for name, content in pictures.items()}
+    uploads = [Upload(f"{name}.jpg", content) for name, content in pictures.items()]
+    log(writing, Draft(Event.DRAWING, clock.today(), details=marks, derived=derived, uploads=uploads))

@@ -1,0 +1,106 @@
+"""Setting up a ship that is already sailing: her deck from a few counts, and her papers in one step."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
+
+from shipmoor.errors import Outdated, Refused
+from shipmoor.logbook import clock
+from shipmoor.logbook.book import Writing
+from shipmoor.logbook.equipment import register
+from shipmoor.logbook.equipment.item_rows import rig_as_listed
+from shipmoor.logbook.master import plan
+from shipmoor.logbook.master.ship_setup import change_settings
+from shipmoor.logbook.records import Draft, log
+from shipmoor.rules.mooring_plan.draft import plan_is_current
+from shipmoor.ship.items import Kind
+from shipmoor.ship.procedures import TITLES, procedures_of
+from shipmoor.ship.records import Event
+from shipmoor.ship.views import ProcedureText, View
+
+FITTING_TYPES = {"bitts": ("B", "bitts"), "chocks": ("C", "chock"), "rollers": ("PR", "pedestal roller")}
+
+
+@dataclass(frozen=True)
+class Station:
+    name: str
+    winches: int = 0
+    drums: int = 0  # on all its winches together
+    loose: int = 0
+    bitts: int = 0
+    chocks: int = 0
+    rollers: int = 0
+
+
+def _free_names(prefix: str, writing: Writing) -> Iterator[str]:
+    ship, names = writing.ship, (f"{prefix}{number}" for number in count(1))
+    return (name for name in names if not (ship.item_known_as(name) or ship.position_named(name)))
+
+
+def _places(writing: Writing, station: Station, names: Mapping[str, Iterator[str]]) -> Iterator[dict[str, Any]]:
+    """The drums are shared out among the winches, the first ones taking any that are over."""
+    for number in range(station.winches):
+        tag = next(names["W"])
+        winch_id = register.add_item(writing, tag, Kind.WINCH, {"location": station.name})
+        drums = station.drums // station.winches + (number < station.drums % station.winches)
+        yield from ({"name": f"{tag}-{drum + 1}", "winch_id": winch_id} for drum in range(drums))
+    yield from ({"name": next(names["Loose "]), "loose": True} for _ in range(station.loose))
+
+
+def lay_out(
+    writing: Writing, stations: Sequence[Station], spares: int, store: str | None, material: str | None
+) -> None:
+    """Makes the winches, fittings and line positions, a line for each position, and the spares."""
+    for station in stations:
+        if station.drums < station.winches or (station.drums and not station.winches):
+            raise Refused(f"{station.name}: each winch has at least one drum, and each drum needs a winch.")
+    if material is None and (spares or any(each.drums or each.loose for each in stations)):
+        raise Refused("Choose what most of her lines are made of. You can change any of them next.", "material")
+    prefixes = ("R", "W", "Loose ", *(prefix for prefix, _ in FITTING_TYPES.values()))
+    names = {prefix: _free_names(prefix, writing) for prefix in prefixes}
+    for station in stations:
+        counts = {"bitts": station.bitts, "chocks": station.chocks, "rollers": station.rollers}
+        for sort, (prefix, type_name) in FITTING_TYPES.items():
+            for _ in range(counts[sort]):
+                register.add_item(
+                    writing, next(names[prefix]), Kind.FITTING, {"type": type_name, "location": station.name}
+                )
+        for place in list(_places(writing, station, names)):
+            line_id = register.add_item(writing, next(names["R"]), Kind.LINE, {"material": material})
+            writing.current()
+            position_id, _ = register.save_position(writing, None, {**place, "station": station.name})
+            writing.current()
+            rig_as_listed(writing, line_id, position_id)
+    for _ in range(spares):
+        register.add_item(writing, next(names["R"]), Kind.LINE, {"material": material, "location": store})
+
+
+def adopt_procedures(writing: Writing, keys: Iterable[str] = tuple(TITLES)) -> None:
+    """Each that is not yet adopted, as it now reads."""
+    for procedure in (each for each in procedures_of(writing.ship, keys) if not each.adopted):
+        if procedure.draft and not ProcedureText(procedure.draft).text:
+            raise Refused(f"“{procedure.title}” is an attached document. Adopt it on its own page.", "adopt")
+        details = {"section": procedure.key, "text": procedure.text, "adopted": True}
+        log(writing, Draft(Event.PROCEDURE, clock.today(), details=details))
+
+
+def confirm_papers(writing: Writing, values: Mapping[str, Any], terms: Mapping[str, Any], shown: str | None) -> None:
+    """`values` may tick `adopt`, `confirmed` and `approve`, and give `spliced_percent` and the plan's `remarks`.
+
+    `shown` is the digest of the draft that the master saw.
+    """
+    ship, today = writing.ship, clock.today()
+    if values.get("approve") and shown is not None and shown != plan.draft_digest(ship, today):
+        raise Outdated("The draft or its findings changed after you opened it. Read it again, then approve.")
+    if values.get("adopt"):
+        adopt_procedures(writing)
+    change_settings(writing, {name: values.get(name) for name in ("confirmed", "spliced_percent")})
+    latest = ship.latest(Event.PLAN_TERMS)
+    earlier = dict(View(latest).values) if latest else {}
+    stated = {name: value for name, value in {**earlier, **terms}.items() if value is not None}
+    if stated != earlier:
+        log(writing, Draft(Event.PLAN_TERMS, today, details=stated))
+    writing.current()
+    if values.get("approve") and not plan_is_current(writing.ship):
+        plan.approve(writing, None, values.get("remarks"))

@@ -1,0 +1,97 @@
+"""The ship's particulars, the Company's settings, and the master's acceptance of a warning."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from shipmoor.errors import Refused
+from shipmoor.fields import Field, checked
+from shipmoor.logbook import clock
+from shipmoor.logbook.book import Writing
+from shipmoor.logbook.master.design import recalculate
+from shipmoor.logbook.records import Draft, checked_past, log, note_change, require_version
+from shipmoor.rules.checks import findings_of
+from shipmoor.rules.findings import CANNOT_BE_DECLARED, UNKNOWN, WARN, Finding
+from shipmoor.ship.particulars import SHIP_FIELDS
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
+from shipmoor.ship.settings import COMPANY_FIELDS, INSTALLATION_FIELDS, Settings
+from shipmoor.store.models import ShipRow
+
+SETTINGS_FIELDS: tuple[Field, ...] = (*COMPANY_FIELDS, *INSTALLATION_FIELDS)
+
+
+def create_ship(writing: Writing, values: Mapping[str, Any]) -> None:
+    writing.require(Role.MASTER, "set the ship up")
+    if existing := writing.start.ship:
+        raise Refused(f"{writing.folder} already holds the records of {existing.particulars.name}.")
+    # The starting values are stored, so that a later release's cannot change a ship's settings unasked.
+    settings = checked(SETTINGS_FIELDS, asdict(Settings()))
+    row = ShipRow(id=1, particulars=checked_past(SHIP_FIELDS, values), settings=settings)
+    writing.session.add(row)
+    note_change(writing, None, row.particulars)
+    writing.current()
+
+
+def change_particulars(writing: Writing, values: Mapping[str, Any], version: int | None = None) -> None:
+    writing.require(Role.MASTER, "change the ship's particulars")
+    row = writing.editable(ShipRow, 1)
+    require_version("the ship's particulars or settings", row.version, version)
+    particulars = checked(SHIP_FIELDS, {**row.particulars, **values})
+    checked_past(SHIP_FIELDS, {**particulars, "records_start": values.get("records_start")})
+    if note_change(writing, row.particulars, particulars):
+        row.particulars, row.version = particulars, row.version + 1
+        recalculate(writing)
+
+
+def change_settings(writing: Writing, values: Mapping[str, Any], version: int | None = None) -> None:
+    """A name left out keeps its value."""
+    writing.require(Role.MASTER, "change the settings")
+    row = writing.editable(ShipRow, 1)
+    require_version("the ship's particulars or settings", row.version, version)
+    settings = checked(SETTINGS_FIELDS, {**asdict(Settings(**row.settings)), **values})
+    if settings["tail_low_percent"] > settings["tail_high_percent"]:
+        raise Refused("A tail's least break force is above its greatest.", "tail_low_percent")
+    if not re.fullmatch(r"https?://[^\s?#]+", settings.get("label_address", "http://unset")):
+        raise Refused("Write the address in full, such as http://ship-office:8620.", "label_address")
+    for name in ("backup_folder", "font_path"):
+        if values.get(name) and settings[name] != row.settings.get(name) and not Path(settings[name]).is_absolute():
+            raise Refused("Give the full path, from the drive or the root.", name)
+    chosen = settings.get("backup_folder")
+    if chosen and chosen != row.settings.get("backup_folder") and not Path(chosen).is_dir():
+        raise Refused("There is no such folder on the computer that runs shipmoor. Make it first.", "backup_folder")
+    if note_change(writing, row.settings, settings):
+        row.settings, row.version = settings, row.version + 1
+
+
+def _open_finding(writing: Writing, key: str) -> Finding:
+    finding = next((each for each in findings_of(writing.ship, clock.today()) if each.key == key), None)
+    if finding is None:
+        raise Refused("That warning has cleared, or its figures have changed. Look at it again.")
+    return finding
+
+
+def _set_aside(writing: Writing, event: Event, finding: Finding, remarks: str | None) -> None:
+    derived = {"finding": finding.key, "summary": f"{finding.title}: {finding.subject}. {finding.message}"}
+    log(writing, Draft(event, clock.today(), finding.item_id, finding.position_id, remarks=remarks, derived=derived))
+
+
+def accept_warning(writing: Writing, key: str, reason: str | None) -> None:
+    writing.require(Role.MASTER, "accept a warning")
+    finding = _open_finding(writing, key)
+    if finding.level is not WARN:
+        raise Refused("Only a warning can be accepted. This must be put right.")
+    if finding.code == "change.unreviewed":
+        raise Refused("Review this change under Replacements instead.")
+    _set_aside(writing, Event.ACCEPTANCE, finding, reason)
+
+
+def declare_unobtainable(writing: Writing, key: str, instead: str | None) -> None:
+    """The figure stays unknown, and is never a pass. It only leaves the headline."""
+    writing.require(Role.MASTER, "declare that a figure cannot be obtained")
+    finding = _open_finding(writing, key)
+    if finding.level is not UNKNOWN or finding.code in CANNOT_BE_DECLARED:
+        raise Refused(f"“{finding.title}” can be put right on board, so it cannot be declared.")
+    _set_aside(writing, Event.DECLARATION, finding, instead)

@@ -1,0 +1,1 @@
+"""The steps that run inside every write transaction."""

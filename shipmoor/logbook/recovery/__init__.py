@@ -1,0 +1,1 @@
+"""Backups, restores, undone imports, resent entries and wrong clocks."""

@@ -1,0 +1,51 @@
+"""Putting right what was entered while the computer's clock ran ahead."""
+
+from datetime import date, datetime, timedelta
+
+from shipmoor.errors import Refused
+from shipmoor.logbook import clock
+from shipmoor.logbook.book import Writing
+from shipmoor.logbook.records import Draft, kept_details, log, succeed
+from shipmoor.rules.record_checks import dated_ahead
+from shipmoor.ship.events import EVENTS
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.roles import Role
+from shipmoor.store.models import RecordRow
+from shipmoor.units import show_day
+
+
+def say_clock_was_wrong(writing: Writing, remarks: str | None) -> None:
+    """The master's word that today's date is right, and that the later dates in the journal are not."""
+    ship = writing.ship
+    if not ship.clock_is_behind:
+        raise Refused("The computer's clock is not behind the records.")
+    summary = f"Entries dated up to {show_day(ship.last_entry)} were made under a wrong clock."
+    log(writing, Draft(Event.CLOCK_CORRECTED, clock.today(), remarks=remarks, derived={"summary": summary}))
+    writing.current()
+
+
+def _moved_back(record: Record, shift: timedelta) -> Draft:
+    details = dict(record.details)
+    for field in EVENTS[record.event].fields:
+        if field.name in ("all_fast", "let_go") and field.name in details:
+            details[field.name] = datetime.fromisoformat(details[field.name]) - shift
+        elif field.past and details.get(field.name, "") > clock.today().isoformat():
+            details[field.name] = min(date.fromisoformat(details[field.name]) - shift, clock.today())
+    derived = kept_details(record.event, record.details) | {"was_ahead": True}
+    day = min(record.day - shift, clock.today())
+    return Draft(
+        record.event, day, record.item_id, record.position_id, details, record.remarks, record.done_by, derived=derived
+    )
+
+
+def redate(writing: Writing, true_day: date) -> int:
+    """The latest of the records that are dated ahead goes to `true_day`, and the others by as many days."""
+    writing.require(Role.MASTER, "re-date records")
+    if writing.ship.clock_is_behind:
+        raise Refused("Say first that the computer's date is right.")
+    records = dated_ahead(writing.ship, clock.today())
+    shift = max((each.day for each in records), default=true_day) - true_day
+    reason = f"It was dated by a clock that was {shift.days:,} days ahead."
+    for record in sorted(records, key=lambda each: each.origin):
+        succeed(writing, writing.editable(RecordRow, record.id), _moved_back(record, shift), reason)
+    return len(records)

@@ -1,0 +1,1 @@
+"""Checks of strength, leads, winches and overloads."""

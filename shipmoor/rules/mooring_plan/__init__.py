@@ -1,0 +1,1 @@
+"""The mooring plan, and the checks on it."""

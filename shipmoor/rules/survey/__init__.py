@@ -1,0 +1,1 @@
+"""Readiness for a survey or a vetting inspection, and how long records are kept."""

@@ -1,0 +1,256 @@
+"""What a surveyor verifies on board, each worked out from the records."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from shipmoor.rules.equipment.leads import unled_positions
+from shipmoor.rules.findings import FAIL, WARN, Finding
+from shipmoor.rules.mooring_plan.draft import current_revision
+from shipmoor.rules.survey.requirements import Answer as Answer
+from shipmoor.rules.survey.requirements import Evidence, first
+from shipmoor.rules.survey.requirements import Requirement as Requirement
+from shipmoor.rules.survey.requirements import State as State
+from shipmoor.rules.survey.vetting import vetting_readiness as vetting_readiness
+from shipmoor.ship.checklists import STOWAGE
+from shipmoor.ship.criteria import criteria_of
+from shipmoor.ship.items import FIXED, RIGGABLE, ROPES, Item, Kind
+from shipmoor.ship.procedures import procedures_of
+from shipmoor.ship.records import Event
+from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.views import Inspection, PlanRevision
+from shipmoor.units import counted, first_few, show_day
+
+
+class _Evidence(Evidence):
+    def procedures(self) -> Answer:
+        missing = ", ".join(each.title.lower() for each in procedures_of(self.ship) if not each.adopted)
+        return first("The master has adopted all four.", wanting=[(missing, f"Not yet adopted: {missing}.")])
+
+    def identification(self) -> Answer:
+        unplaced = [item for item in self.loose if not self.ship.position_of(item) and not item.location]
+        met = (
+            f"{counted(len(self.loose), 'line, tail or shackle', 'lines, tails and shackles')}, each "
+            "with its tag, type and place."
+        )
+        unseen = any(not each.seen for each in self.ship.open_defects)
+        against = [
+            (unplaced, "These have neither a line position nor a stowage place:"),
+            (unseen, "A defect is reported that the master has not yet seen."),
+        ]
+        return first(met, against, [self.no_lines])
+
+    def inspection(self) -> Answer:
+        none_made = not any(self.ship.history(item).last_inspection for item in self.ship.usable)
+        return first(
+            "Every item has an interval, and none is overdue.",
+            [
+                (self.found("item.inspection_overdue", "item.job_overdue"), "Overdue:"),
+                (self.found("item.repair_needed"), "Awaiting repair:"),
+            ],
+            [
+                self.no_lines,
+                self.no_fixed,
+                (self.found("item.inspection_unknown"), "No date to count from:"),
+                (none_made, "No inspection is recorded yet."),
+            ],
+        )
+
+    def criteria(self) -> Answer:
+        in_use = [item for item in self.ship.on_board if item.kind not in RIGGABLE or self.ship.position_of(item)]
+        worn = self.found("item.discard_criteria", "item.life_exceeded", "line.residual_low", among=in_use)
+        without = [
+            item
+            for item in self.loose
+            if not any(
+                name.startswith("max_") and each.is_makers for name, each in criteria_of(self.ship, item).items()
+            )
+        ]
+        unjudged = self.found("item.life_unknown", "item.discard_unknown")
+        return first(
+            "Each line, tail and shackle has its maker's criteria, and none is due for replacement.",
+            [(worn + self.found("item.condemned_in_service"), "Due for replacement, and still in use:")],
+            [
+                self.no_lines,
+                (without, "No maker's criteria are entered, so the Company's values are used for:"),
+                (unjudged, "Cannot be judged:"),
+            ],
+        )
+
+    def markings(self) -> Answer:
+        unchecked = [item for item in self.fixed if not self.ship.history(item).marking_checked]
+        return first(
+            "All were legible when last checked.",
+            [(self.found("fitting.marking"), "Found illegible:")],
+            [
+                self.no_fixed,
+                (self.found("fitting.swl_unknown"), "No SWL is entered for:"),
+                (unchecked, "No checklist has covered the markings of:"),
+            ],
+        )
+
+    def storage(self) -> Answer:
+        spares = [item for item in self.loose if item.kind in ROPES and not self.ship.position_of(item)]
+        checks = [(item, self.ship.history(item).stowage_check) for item in spares]
+        return first(
+            f"The stowage of {counted(len(spares), 'spare')} was sound when last checked.",
+            [
+                (
+                    [item for item, check in checks if check and STOWAGE in Inspection(check).faults],
+                    "Found badly stowed:",
+                )
+            ],
+            [
+                (not spares, "No spares are in the register."),
+                ([item for item, check in checks if not check], "No checklist has covered the stowage of:"),
+            ],
+        )
+
+    def records(self) -> Answer:
+        never = [item for item in self.ship.usable if not self.ship.history(item).last_inspection]
+        met = (
+            "Every item has inspection records. They are kept "
+            f"{counted(self.ship.settings.retention_years, 'year')}, and always until a survey."
+        )
+        return first(
+            met,
+            [(not self.intact, "They were not intact when last verified.")],
+            [self.no_lines, self.no_fixed, (never, "No inspection is recorded for:")],
+        )
+
+    def design(self) -> Answer:
+        count = len(self.ship.records(Event.DESIGN_DOCUMENT))
+        return first(
+            f"MBLSD is {self.ship.mblsd_text}, and design documents are attached.",
+            wanting=[
+                self.no_mblsd,
+                (not count, "No original design document is attached."),
+            ],
+        )
+
+    def certificates(self) -> Answer:
+        unscanned = [item for item in self.loose if not self.ship.history(item).certificates]
+        return first(
+            "Each line, tail and shackle has its certificate attached.",
+            [(self.found("item.certificate_missing"), "Neither a number nor a scan:")],
+            [self.no_lines, (unscanned, "A number but no scan, so the paper must be shown, for:")],
+        )
+
+    def plan(self) -> Answer:
+        revision = current_revision(self.ship)
+        stale = [(True, each.message) for each in self.found("plan.none", "plan.out_of_date")]
+        met = (
+            f"The rigging matches revision {PlanRevision(revision).number} of {show_day(revision.day)}."
+            if revision
+            else ""
+        )
+        return first(met, stale, [(not self.ship.rigging.slots, "Nothing is rigged.")])
+
+    def lines(self) -> Answer:
+        rigged = sum(kind is Kind.LINE for _, kind in self.ship.rigging.slots)
+        met = f"{counted(rigged, 'line is', 'lines are')} rigged, and none is too weak."
+        for warning in self.found("plan.too_few_lines", "plan.mblsd_low"):
+            met += f" A warning{', accepted' if warning.acceptance else ''}: {warning.message}"
+        return first(met, wanting=[self.no_lines, (not rigged, "No line is rigged."), self.no_mblsd])
+
+    def fittings(self) -> Answer:
+        met = "Each is sound, and strong enough for its line or its towing load."
+        unled = [each.name for each in unled_positions(self.ship)]
+        no_lead = f"No lead is given for {', '.join(unled)}, so its fittings are not held against its line."
+        weak = (self.found("fitting.swl_low"), "Too weak for a loose rope that might be made fast there:")
+        return first(met, wanting=[self.no_fixed, self.no_mblsd, (tuple(unled), no_lead), weak])
+
+
+_SURVEY = (
+    ("procedures", _Evidence.procedures, "Procedures", "3.1"),
+    ("identification", _Evidence.identification, "Identification and control", "3.3"),
+    ("inspection", _Evidence.inspection, "Periodic inspection in the maintenance plan", "4.1.1, 4.4.1"),
+    ("criteria", _Evidence.criteria, "Makers' replacement criteria", "4.3.1"),
+    ("lines", _Evidence.lines, "Lines suit the design", "5"),
+    ("fittings", _Evidence.fittings, "Fittings and winches", "4.4.1, 5.2"),
+    ("markings", _Evidence.markings, "Markings", "4.4.2"),
+    ("storage", _Evidence.storage, "Storage of spares", "4.4.5"),
+    ("records", _Evidence.records, "Records", "4.4.3, 6.1"),
+    ("design", _Evidence.design, "Original design records", "4.4.4"),
+    ("certificates", _Evidence.certificates, "Certificates linked to items", "6.2"),
+    ("plan", _Evidence.plan, "Plan up to date", "6.4"),
+)
+# The row of the survey that answers for each fail and each unknown, by its code or else by the code's first word.
+_ROWS = {
+    "defect": "identification",
+    "item.inspection_overdue": "inspection",
+    "item.inspection_unknown": "inspection",
+    "item.reinspection_needed": "inspection",
+    "item.repair_needed": "inspection",
+    "line.wll_exceeded": "inspection",
+    "item": "criteria",
+    "line.residual_low": "criteria",
+    "fitting.marking": "markings",
+    "fitting": "fittings",
+    "winch": "fittings",
+    "station": "fittings",
+    "change": "records",
+    "ship.clock_wrong": "records",
+    "plan.none": "plan",
+    "plan.out_of_date": "plan",
+}
+
+
+def _rows_for(ship: Ship, finding: Finding) -> set[str]:
+    """Whatever is not listed is about the lines. No finding can so be left without a row."""
+    row = _ROWS.get(finding.code) or _ROWS.get(finding.code.partition(".")[0], "lines")
+    item = ship.items.get(finding.item_id or 0)
+    unsound = (
+        item
+        and item.kind in FIXED
+        and finding.code
+        in ("item.condemned_in_service", "item.discard_criteria", "item.repair_needed", "item.reinspection_needed")
+    )
+    return {row, "fittings"} if unsound else {row}
+
+
+def _listing(state: State, findings: list[Finding]) -> Answer:
+    subjects: dict[str, list[str]] = {}
+    for finding in findings:
+        subjects.setdefault(finding.title, []).append(finding.subject)
+    if len(subjects) == 1:
+        return Answer(state, f"{findings[0].title}:", findings)
+    parts = (f"{title} ({', '.join(names[:3])}{', …' if names[3:] else ''})." for title, names in subjects.items())
+    return Answer(state, f"{' '.join(parts)} See:", findings)
+
+
+def _agreeing_with(findings: list[Finding], answer: Answer) -> Answer:
+    """A row can say no better than its findings do, and names each of its fails."""
+    fails = [each for each in findings if each.level is FAIL]
+    names_them_all = set(map(name_of, fails)) <= {"ship", *map(name_of, answer.about)}
+    if fails and not (answer.state is State.NOT_MET and names_them_all):
+        return _listing(State.NOT_MET, fails)
+    if findings and answer.state is State.MET:
+        return _listing(State.NO_EVIDENCE, findings)
+    return answer
+
+
+@remembered
+def survey_readiness(ship: Ship, day: date, intact: bool = True) -> list[Requirement]:
+    evidence = _Evidence(ship, day, intact)
+    by_row: dict[str, list[Finding]] = {}
+    for finding in (each for each in evidence.findings if each.level is not WARN):
+        for row in _rows_for(ship, finding):
+            by_row.setdefault(row, []).append(finding)
+    return [
+        Requirement(key, title, f"Circ.1620 {clause}", _agreeing_with(by_row.get(key, []), answer(evidence)))
+        for key, answer, title, clause in _SURVEY
+    ]
+
+
+def total_of(requirements: Sequence[Requirement], fails: int) -> str:
+    met = f"{sum(each.answer.state is State.MET for each in requirements)} of {len(requirements)} met"
+    return f"{met}, and {counted(fails, 'fail is', 'fails are')} open" if fails else met
+
+
+def name_of(about: Item | Finding) -> str:
+    return about.tag if isinstance(about, Item) else about.subject
+
+
+def answer_text(requirement: Requirement) -> str:
+    names = list(dict.fromkeys(map(name_of, requirement.answer.about)))
+    return f"{requirement.answer.text} {first_few(names, 30)}".strip()

@@ -1,0 +1,1 @@
+"""Checks of condition, service life and inspection intervals."""

@@ -1,0 +1,24 @@
+"""What the pre-vetting round found wrong."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from shipmoor.rules.findings import FAIL, Finding, found
+from shipmoor.ship.deck_round import looks_of
+from shipmoor.ship.records import Event
+from shipmoor.ship.ship import Ship
+from shipmoor.units import show_day
+
+
+def deck_findings(ship: Ship, day: date) -> Iterator[Finding]:
+    for station, point, answer, record in looks_of(ship, day) if ship.records(Event.DECK_ROUND) else ():
+        if record and answer == "no":
+            note = f" {record.remarks.rstrip('.')}." if record.remarks else ""
+            message = (
+                f"On {show_day(record.day)}, this was not so: “{point.text}”.{note} Put it right, and answer again."
+            )
+            level = FAIL if point.dangerous else None
+            figures = point.key, record.origin
+            yield found(
+                "station.point_open", station, message, *figures, level=level, cited=point.source, grounds=(point.key,)
+            )

@@ -1,0 +1,345 @@
+"""What a column's values say about its heading, as a list of named rules. `weigh` applies them in this file's order."""
+
+import re
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from functools import lru_cache
+
+from shipmoor.errors import Refused
+from shipmoor.fields import DATES, FIGURES, NO, YES, Type
+from shipmoor.logbook import clock
+from shipmoor.ship.items import FIXED
+from shipmoor.ship.ship import Ship
+from shipmoor.spreadsheets.formats.sheets import from_serial
+from shipmoor.spreadsheets.words.columns import STANDING_COLUMNS, TABLES, Column
+from shipmoor.spreadsheets.words.heading_words import words_of
+from shipmoor.spreadsheets.words.headings import EXACT, LOOSE, NEAR, VAGUE, WORDED, Heading, match_heading, near_columns
+from shipmoor.spreadsheets.words.vocabulary import (
+    WITHDRAWN,
+    kind_in,
+    material_in,
+    meaning_of,
+    result_in,
+    standing_in,
+    standing_under,
+)
+from shipmoor.units import Habits, fold, parse_day, split_figure, word_set
+
+_MOST = 0.6
+_UNCLEAR = word_set(
+    "type item rope ropetype linetype itemtype category equipment equipmenttype tail pennant ropetail linetail"
+)
+# A sheet is whole without these, so one whose values do not fit is left out and stops nothing.
+_EXTRAS = frozenset(
+    {"last_inspected", "last_detailed", "turned", "abrasion", "removed", "hours", "void", "valid", "fit_for_use"}
+)
+HOURS_AND_MINUTES = re.compile(r"([0-9]+):([0-5][0-9])(:00)?")
+_CLOCK_TIME = re.compile(r"(?i)[0-2]?[0-9][:.h]?[0-5][0-9](:[0-9]{2})? ?(hrs?|lt|[ap]m)?\.?")
+_ZONE = re.compile(
+    r"(?i)(z|zone|section)? ?([0-9]|[a-d])|[0-9]+ ?(-|to) ?[0-9]+ ?m|(inner |outer )?(eye|mid|middle|body|splice|"
+    r"(drum|eye|inboard|outboard|working) (end|part|length|section)|inboard|outboard|inner|outer|fairlead|chock)"
+)
+_SCALE = re.compile(
+    r"(?i)(?:grade|rating|scale)s?\b[^0-9]{0,12}\b([01])\b([^0-9]{1,25})(?:[2-9][^0-9]{1,25})*?\b(10|[3-9])\b(?![^0-9]{1,25}\b([2-9]|10)\b)"
+)
+_NOT_THE_ITEM = word_set("tail shackle winch fitting guard weather sea visibility last previous active state status")
+_CODE = re.compile(r"(?=.*[0-9])(?=.*[^\W\d_])\S+( \S+){0,2}")
+
+
+def mostly(values: list[str], test: Callable[[str], object]) -> bool:
+    return bool(values) and sum(bool(test(each[:200])) for each in values) >= _MOST * len(values)
+
+
+@lru_cache(maxsize=4000)
+def earliest_day_in(text: str) -> date | None:
+    """Of the days that it could stand for."""
+    days = []
+    for order in ("dmy", "mdy") if 5 < len(text) < 40 else ():
+        with suppress(Refused):
+            days.append(parse_day(text, Habits(dates=order)))
+    return min(days, default=None)
+
+
+def is_yes_or_no(text: str) -> bool:
+    return text.casefold() in YES | NO
+
+
+def is_flag(values: Iterable[str]) -> bool:
+    """Return whether a column holds only yes and no, or 0 and 1. One with nothing but 1 may be a key."""
+    texts = {text for text in values if text}
+    return bool(texts - {"1"}) and all(text.casefold() in ("0", "1", "yes", "no", "true", "false") for text in texts)
+
+
+def is_figure(text: str) -> bool:
+    try:
+        return len(split_figure(text)[1]) < 8 and not earliest_day_in(text)
+    except Refused:
+        return False
+
+
+def is_serial(heading: Heading) -> bool:
+    """Whole numbers, each once: a row's number, or a program's key."""
+    values = heading.values
+    numbers = [each for each in values if each.isdecimal()]
+    return len(numbers) > 0.9 * len(values) and len(set(numbers)) == len(numbers)
+
+
+def _counts_up(heading: Heading) -> bool:
+    numbers = [int(each) for each in heading.values if each.isdecimal()]
+    return numbers == sorted(numbers)
+
+
+def _fit(column: Column, values: list[str]) -> bool:
+    field = column.field
+    if column.name in ("condemned", "landed"):
+        return True
+    if column.name == "abrasion":
+        return mostly(values, lambda text: re.match(r"[0-9]{1,2}\b", text) and is_figure(text))
+    if column.name == "void" and mostly(values, earliest_day_in):
+        return True
+    if field.type in DATES:
+        return mostly(values, lambda text: earliest_day_in(text) or from_serial(text) or text == "0")
+    if field.type is Type.YES_NO:
+        return mostly(values, is_yes_or_no)
+    if column.name == "hours" and mostly(values, HOURS_AND_MINUTES.fullmatch):
+        return True
+    return mostly(values, is_figure) if field.type in FIGURES else bool(values)
+
+
+def taken(headings: list[Heading], name: str) -> list[Heading]:
+    return [each for each in headings if each.column and each.column.name == name]
+
+
+@dataclass
+class _Table:
+    name: str
+    headings: list[Heading]
+    title: str
+    ship: Ship | None
+
+    def has(self, *columns: str) -> bool:
+        return any(taken(self.headings, column) for column in columns)
+
+    def assign(self, heading: Heading, column: str | None, certainty: float | None = None) -> None:
+        heading.column, heading.certainty = TABLES[self.name].get(column or ""), certainty or heading.certainty
+
+
+_Rule = Callable[[_Table, Heading], None]
+_RULES: list[tuple[_Rule, list[str], list[str]]] = []
+_UNMATCHED = "unmatched"
+
+
+def _rule(tables: str = "", columns: str = "") -> Callable[[_Rule], None]:
+    """Add a rule for these tables, and for the headings that are matched to these columns. Blank means all."""
+    return lambda rule: _RULES.append((rule, tables.split(), columns.split()))
+
+
+@_rule(columns="position by")
+def _a_column_of_dates_is_no_place_or_person(table: _Table, heading: Heading) -> None:
+    if mostly(heading.values, earliest_day_in):  # "Fitted on"
+        heading.column = match_heading(table.name, f"{heading.text} date").column
+
+
+@_rule()
+def _the_values_must_fit_a_doubtful_heading(_: _Table, heading: Heading) -> None:
+    column, values = heading.column, heading.values
+    if column is None:
+        return
+    doubtful = heading.certainty in (WORDED, NEAR) or column.name in _EXTRAS
+    if values and not _fit(column, values):
+        if doubtful or (column.field.type in DATES and mostly(values, is_yes_or_no)):
+            heading.column = None
+    elif heading.certainty == WORDED and not values and column.name not in STANDING_COLUMNS:
+        heading.column = None
+    elif heading.certainty == NEAR:
+        heading.column, heading.proposed = None, column if values else None
+
+
+@_rule(columns="last_inspected last_detailed turned condemned landed")
+def _days_to_come_are_a_plan(_: _Table, heading: Heading) -> None:
+    to_come = [day > clock.latest_day() for day in map(earliest_day_in, heading.values) if day]
+    if heading.column and heading.text != heading.column.name and any(to_come):
+        heading.column, heading.proposed, heading.certainty = None, None if all(to_come) else heading.column, NEAR
+
+
+@_rule("equipment")
+def _values_settle_an_unclear_heading(table: _Table, heading: Heading) -> None:
+    key, values, was = fold(heading.text), heading.values, heading.column.name if heading.column else None
+    if (was not in (None, "is_tail") and key not in _UNCLEAR) or earliest_day_in(heading.text):
+        return
+    heading.column, says_tail = None, re.search("tail|pennant", key) and not re.search("fitted|with|has|attached", key)
+    if says_tail and (mostly(values, is_yes_or_no) or not values):
+        table.assign(heading, "is_tail")
+    elif not table.has("material") and mostly(values, material_in):
+        table.assign(heading, "material")
+    elif not table.has("kind") and mostly(values, lambda text: kind_in(text) and not re.search("[0-9]", text)):
+        table.assign(heading, "kind")
+    elif was != "is_tail":
+        table.assign(heading, was)
+
+
+@_rule("equipment", "valid")
+def _an_inactive_rope_may_be_withdrawn_and_not_void(_: _Table, heading: Heading) -> None:
+    if "valid" not in words_of(heading.text):
+        heading.column = None
+
+
+@_rule("equipment", _UNMATCHED)
+def _a_withdrawal_has_a_reason_a_date_or_a_status(table: _Table, heading: Heading) -> None:
+    titled, standings = standing_under(table.title), {standing_in(text) for text in heading.values}
+    if words_of(heading.text) == {"reason"} and (table.has("condemned", "landed") or titled in WITHDRAWN):
+        table.assign(heading, "withdrawn_reason")
+    elif titled in WITHDRAWN and fold(heading.text) == "date":
+        table.assign(heading, "landed" if titled == "landed" else "condemned")
+    elif None not in standings and standings.intersection(WITHDRAWN) and not earliest_day_in(heading.text):
+        table.assign(heading, "status")
+
+
+@_rule("equipment", "position")
+def _on_a_list_of_winches_the_winch_is_the_tag(table: _Table, heading: Heading) -> None:
+    untagged = all(map(is_serial, taken(table.headings, "tag")))
+    if untagged and kind_in(table.title) in FIXED and "winch" in words_of(heading.text):
+        table.assign(heading, "tag", LOOSE)
+
+
+@_rule("log", "remarks")
+def _findings_may_be_the_result(table: _Table, heading: Heading) -> None:
+    if "finding" in fold(heading.text) and not table.has("result") and mostly(heading.values, result_in):
+        table.assign(heading, "result")
+
+
+@_rule("log", _UNMATCHED)
+def _a_column_of_results_is_a_result(table: _Table, heading: Heading) -> None:
+    says_more = not table.has("result") or {result_in(text) for text in heading.values} != {"good"}
+    if says_more and mostly(heading.values, result_in) and not words_of(heading.text) & _NOT_THE_ITEM:
+        table.assign(heading, "result")
+
+
+@_rule("log", "event")
+def _a_column_that_names_no_event_is_something_else(table: _Table, heading: Heading) -> None:
+    if heading.certainty == EXACT or any(meaning_of(TABLES["log"]["event"].field, text) for text in heading.values):
+        return
+    if table.has("result") and fold(heading.text) == "action":
+        table.assign(heading, "remarks", VAGUE)
+    elif mostly(heading.values, lambda text: kind_in(text) or material_in(text)):
+        heading.column = None  # "Type", of rope
+
+
+@_rule("log", "position")
+def _a_winch_is_a_drum_only_if_the_ship_has_that_drum(table: _Table, heading: Heading) -> None:
+    is_winch = words_of(heading.text) & {"winch", "drum"} == {"winch"}
+    if is_winch and table.ship and table.has("event") and not mostly(heading.values, table.ship.position_named):
+        heading.column = None
+
+
+@_rule("moorings", "all_fast let_go")
+def _clock_times_go_with_the_date_column(table: _Table, heading: Heading) -> None:
+    if heading.column and table.has("date") and mostly(heading.values, _CLOCK_TIME.fullmatch):
+        table.assign(heading, f"{heading.column.name}_time")
+
+
+@_rule("moorings", "date chosen")
+def _a_bare_date_is_the_all_fast(table: _Table, heading: Heading) -> None:
+    timed = any(not mostly(each.values, _CLOCK_TIME.fullmatch) for each in taken(table.headings, "all_fast_time"))
+    certainty = min(heading.certainty, NEAR) if heading.certainty <= EXACT else None
+    table.assign(heading, None if timed or table.has("all_fast") else "all_fast", certainty)
+
+
+@_rule("moorings", "all_fast_time let_go_time chosen")
+def _a_time_column_alone_holds_the_date_too(table: _Table, heading: Heading) -> None:
+    name = heading.column.name.removesuffix("_time") if heading.column else ""
+    if not table.has(name) and not (name == "let_go" and mostly(heading.values, _CLOCK_TIME.fullmatch)):
+        table.assign(heading, name)
+
+
+@_rule("moorings", f"lines {_UNMATCHED}")
+def _ropes_are_named_and_not_counted(table: _Table, heading: Heading) -> None:
+    ship, values = table.ship, heading.values
+    names_ropes = ship and mostly(values, lambda text: ship.tagged(re.split("[;,/& ]", text)[0]) or ship.tagged(text))
+    if not mostly(values, is_figure):
+        table.assign(heading, "lines" if names_ropes or heading.column else None)
+    elif heading.text != "lines" and (not names_ropes or fold(heading.text) in ("lines", "ropes")):
+        heading.column = None
+
+
+@_rule("moorings", "hours chosen")
+def _the_times_of_a_call_give_its_hours(table: _Table, heading: Heading) -> None:
+    if table.has("let_go") and not table.has("lines"):
+        heading.column = None
+
+
+@_rule("log", "tag")
+def _a_column_of_0_and_1_names_no_item(_: _Table, heading: Heading) -> None:
+    if is_flag(heading.values) and heading.text != "tag":
+        heading.column = None
+
+
+@_rule("equipment log", "tag")
+def _a_serial_number_gives_way_to_a_real_tag(table: _Table, heading: Heading) -> None:
+    tags = [each for each in taken(table.headings, "tag") if each.values]
+    if not is_serial(heading) or any(each.certainty >= EXACT for each in tags):
+        return
+    # A reference may be an order's; and beside a key that counts up, a rope's own number may be a number too.
+    rivals = (each for each in tags if each is not heading and not fold(each.text).startswith("ref"))
+    is_key = "id" in words_of(heading.text) and _counts_up(heading)
+    if fold(heading.text) == "id" or any(
+        not is_serial(each) or (is_key and "id" not in words_of(each.text) and not _counts_up(each)) for each in rivals
+    ):
+        heading.certainty = (VAGUE + NEAR) / 2
+
+
+@_rule("equipment log", _UNMATCHED)
+def _codes_may_be_the_tags(table: _Table, heading: Heading) -> None:
+    tags, values = taken(table.headings, "tag"), heading.values
+    if not values or any(each.values and (each.certainty >= EXACT or not is_serial(each)) for each in tags):
+        return
+    unique_codes = len(set(values)) == len(values) and all(map(_CODE.fullmatch, values))
+    weak = all(each.certainty <= VAGUE for each in tags) if tags else words_of(heading.text) & {"serial", "name"}
+    if table.ship and table.name == "log" and not is_serial(heading) and mostly(values, table.ship.tagged):
+        table.assign(heading, "tag", LOOSE + 0.25)
+    elif table.name == "equipment" and weak and unique_codes and not any(map(is_figure, values)):
+        heading.proposed = None if mostly(values, earliest_day_in) else TABLES["equipment"]["tag"]
+
+
+def _other_scale(text: str) -> bool:
+    found = _SCALE.search(text)
+    return bool(found and ((found[1], found[3]) != ("1", "7") or standing_in(found[2]) not in (None, "good")))
+
+
+@_rule("log", _UNMATCHED)
+def _a_zone_may_head_its_grades(table: _Table, heading: Heading) -> None:
+    if heading.values and set(heading.values) <= set("1234567") and not table.has("force"):
+        if _ZONE.fullmatch(heading.text):
+            table.assign(heading, "abrasion")
+        elif table.has("abrasion") and not words_of(heading.text) & {"key", "id", "no"}:
+            heading.proposed = TABLES["log"]["abrasion"]
+
+
+@_rule("equipment log", f"abrasion {_UNMATCHED}")
+def _grades_on_another_scale_are_words_to_ask_about(table: _Table, heading: Heading) -> None:
+    is_grade = heading.values and "grade" in words_of(heading.text)
+    if _other_scale(table.title) if heading.column else is_grade and _other_scale(f"grade {heading.text}"):
+        table.assign(heading, "result" if table.name == "log" else "last_result")
+
+
+@_rule()
+def _a_near_match_is_proposed_for_a_free_column(table: _Table, heading: Heading) -> None:
+    if heading.proposed and heading.proposed.name not in ("tag", "abrasion", *STANDING_COLUMNS):
+        heading.proposed = None if table.has(heading.proposed.name) else heading.proposed
+    elif heading.certainty == 0 and heading.values and not (heading.column or heading.proposed):
+        near = (each for each in near_columns(table.name, heading.text) if each.name not in STANDING_COLUMNS)
+        heading.proposed = next(
+            (each for each in near if not table.has(each.name) and _fit(each, heading.values)), None
+        )
+
+
+def weigh(table: str, headings: list[Heading], title: str, ship: Ship | None) -> None:
+    """Settle, drop or propose each heading's column. Only a rule that lists "chosen" touches the user's own choice."""
+    whole = _Table(table, headings, title, ship)
+    for rule, tables, columns in _RULES:
+        for heading in headings if table in tables or not tables else ():
+            matched = heading.column.name if heading.column else _UNMATCHED
+            if (matched in columns or not columns) and (heading.certainty <= EXACT or "chosen" in columns):
+                rule(whole, heading)

@@ -1,0 +1,1 @@
+"""The rows, the report and the options of an import."""

@@ -1,0 +1,1 @@
+"""The steps from sheets to rows, and the questions that they ask."""

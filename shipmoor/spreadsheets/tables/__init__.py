@@ -1,0 +1,1 @@
+"""Storing and exporting the four plain tables."""

@@ -1,0 +1,132 @@
+"""One cell's value, read in the light of its heading and of the whole file."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from shipmoor import units
+from shipmoor.errors import Refused
+from shipmoor.fields import DATES, FIGURES, Field, Type
+from shipmoor.ship.records import RESULTS
+from shipmoor.spreadsheets.detect.column_guessing import HOURS_AND_MINUTES
+from shipmoor.spreadsheets.detect.layout import Layout
+from shipmoor.spreadsheets.formats.sheets import Cell, Sheet, from_serial, text_of
+from shipmoor.spreadsheets.values.withdrawal import worse
+from shipmoor.spreadsheets.words.headings import Heading
+from shipmoor.spreadsheets.words.vocabulary import meaning_of, means_unknown
+from shipmoor.units import FORCE_SPELLINGS, LENGTH_SPELLINGS, METRES, Habits, fold
+
+_BARE_TIME = re.compile(r"^(\w+[-/. ]\w+[-/. ]\w+) ([0-9]{1,2})\.?([0-9]{2})\b")  # 0630 or 06.30
+_TYPED_DATE = re.compile(r"[0-9]{1,2}[-/.][0-9]{1,2}[-/.]20[0-9]{2}\b.{0,20}$")
+_DATE_PATTERN = re.compile(r"^d+[-/]?m+[-/]?y+$|^m+[-/]?d+[-/]?y+$")
+
+
+class UnknownWord(Refused):
+    """A value that is none of its column's choices. It is settled once, for all its rows."""
+
+
+def date_order(texts: Iterable[tuple[int, str]], headings: Iterable[Heading]) -> str | None:
+    """Day or month first, for the whole file. The texts come with their row numbers."""
+    first_seen: dict[str, str] = {}
+    for heading in headings:
+        if heading.unit and _DATE_PATTERN.match(heading.unit):
+            first_seen.setdefault("dmy" if heading.unit.startswith("d") else "mdy", f"the heading “{heading.text}”")
+    for number, text in texts:
+        if order := units.date_order_in(text[:60]):
+            first_seen.setdefault(order, f"“{text}” in row {number}")
+    if len(first_seen) > 1:
+        raise Refused(
+            f"The dates disagree: {first_seen['dmy']} has the day first, and "
+            f"{first_seen['mdy']} the month. Correct one."
+        )
+    return next(iter(first_seen), None)
+
+
+def date_order_of(sheets: Iterable[Sheet]) -> str | None:
+    """That which all of a workbook's typed dates agree on."""
+    texts = {cell for sheet in sheets for row in sheet.rows for cell in row if isinstance(cell, str)}
+    orders = {units.date_order_in(text) for text in texts if _TYPED_DATE.match(text)} - {None}
+    return orders.pop() if len(orders) == 1 else None
+
+
+def worst_of(name: str, first: Any, second: Any) -> Any:
+    """Of one column's values in two zones of a rope."""
+    if name == "lines":  # not zones: each column names more ropes
+        return ";".join(re.sub(",", ";", each) for each in (first, second) if each and not means_unknown(each)) or None
+    if name == "remarks":  # each is kept under its own heading
+        return None
+    if name == "result":
+        return worse(first, second) if {first, second} <= {None, *RESULTS} else first or second
+    return (min if name == "diameter_mm" else max)((each for each in (first, second) if each is not None), default=None)
+
+
+def decimal_mark(texts: Iterable[str]) -> str | None:
+    marks = {units.decimal_mark_in(text) for text in set(texts)} - {None}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def habits_under(heading: Heading, field: Field, habits: Habits) -> Habits:
+    """A heading's unit comes before the file's."""
+    unit = heading.unit
+    if unit and field.type is Type.FORCE:
+        if unit not in FORCE_SPELLINGS and habits.force_unit and unit not in ("min", "dry", "wet", "new", "spliced"):
+            raise Refused(f"“{heading.text}”: “{unit}” is not a unit of force that shipmoor knows. Use t or kN.")
+        return replace(habits, force_unit=FORCE_SPELLINGS.get(unit, habits.force_unit))
+    if unit and field.unit in METRES:
+        if unit.startswith("circ"):
+            raise Refused(f"“{heading.text}” is a circumference. Give the diameter, or leave that column out.")
+        return replace(habits, length_unit=LENGTH_SPELLINGS.get(unit))
+    return habits
+
+
+def instant_text(layout: Layout, row: list[Cell], name: str, cell: Cell, warnings: list[str]) -> str:
+    """A port call's day, time and offset may stand in columns of their own. A heading's offset comes first."""
+    text, time_name = text_of(from_serial(text_of(cell)) or cell), f"{name}_time"
+    if text and (clock_time := layout.text(row, time_name)):
+        text = f"{text.removesuffix('T00:00:00')} {clock_time}"
+    elif type(cell) is date and time_name not in layout.places:  # a workbook gives midnight as a bare date
+        warnings.append(f"{units.show_day(cell)} has no time of day, and is taken as 00:00.")
+        text += " 00:00"
+    text = _BARE_TIME.sub(r"\1 \2:\3", re.sub(r"(?i) ?hrs?\b\.?", "", text))
+    stated = (heading.unit or "" for heading, column in layout.used if column.name in (name, time_name))
+    offset = next((each for each in stated if re.match("utc|gmt|[+-]", each)), layout.text(row, "utc_offset")).upper()
+    if offset and (at := units.time_in(text)) and at.tzinfo is None:
+        units.parse_offset(offset := offset if offset[0] in "+-UGZ" else f"+{offset}")
+        text += f" {offset}"
+    return text
+
+
+def _is_zero(text: str) -> bool:
+    return bool(re.fullmatch(r"0+(?:[.,]0*)? ?[^\d]{0,8}", text))
+
+
+def read_cell(field: Field, cell: Cell, habits: Habits, file_decimal: str | None, settled: Mapping[str, str]) -> Any:
+    """None for a blank, and for what stands for unknown.
+
+    `settled` gives the user's meaning of a word, by its folded form.
+    """
+    text = text_of(cell, as_figure=field.type in FIGURES)
+    if not text:
+        return None
+    if field.type in (Type.TEXT, Type.PARAGRAPHS):
+        # "N/A" must not pass for a certificate's number.
+        return None if field.name == "certificate" and (means_unknown(text) or text == "0") else field.read(text)
+    if means_unknown(text) or (
+        _is_zero(text) and (field.type in DATES or (field.type in FIGURES and field.bounds[0] > 0))
+    ):
+        return None
+    if field.type is Type.CHOICE:
+        meaning = meaning_of(field, settled.get(fold(text), text))
+        if meaning is None:
+            raise UnknownWord(text)
+        return meaning
+    if field.type is Type.DAY and (day := from_serial(text)):
+        text = day.date().isoformat()
+    if field.unit == "h" and (timed := HOURS_AND_MINUTES.fullmatch(text)):
+        text = units.plain(round(int(timed[1]) + int(timed[2]) / 60, 2))
+    # Decimal commas elsewhere show that 1.220 is over a thousand. Decimal points do not show that it is not.
+    if field.type in FIGURES and habits.decimal is None and file_decimal and file_decimal not in text:
+        habits = replace(habits, decimal=file_decimal)
+    return field.read(text, habits)

@@ -1,0 +1,1 @@
+"""Pages for set-up, settings, backups and the computer."""

@@ -1,0 +1,40 @@
+"""A clock that is behind the records, and records that are dated ahead."""
+
+from dataclasses import replace
+from datetime import date
+
+from flask import Blueprint, redirect, url_for
+from flask.typing import ResponseReturnValue
+
+from shipmoor.logbook.book import Writing
+from shipmoor.logbook.recovery import redating
+from shipmoor.rules.record_checks import dated_ahead
+from shipmoor.ship.events import DAY, REMARKS
+from shipmoor.ship.roles import Role
+from shipmoor.web.support import visit
+from shipmoor.web.support.forms import Form
+from shipmoor.web.support.security import allow, require
+from shipmoor.web.support.templating import page
+
+pages = Blueprint("dates", __name__, url_prefix="/dates")
+_TRUE_DAY = replace(DAY, label="True date of the latest", help="The others move back by as many days.")
+
+
+@pages.route("", methods=["GET", "POST"])
+@allow(Role.SURVEYOR)
+def index() -> ResponseReturnValue:
+    ship = visit.ship()
+    behind = ship.clock_is_behind
+    form = Form([replace(REMARKS, label="What happened", required=True)] if behind else [_TRUE_DAY])
+
+    def put_right(writing: Writing) -> None:
+        if behind:
+            redating.say_clock_was_wrong(writing, form.values["remarks"])
+        else:
+            redating.redate(writing, date.fromisoformat(form.values["day"]))
+
+    if form.sent:
+        require(Role.MASTER)
+    if form.saved("Say that the clock was wrong" if behind else "Re-date records", put_right, "Recorded."):
+        return redirect(url_for(".index"))
+    return page("admin/clock.html", form=form, ahead=dated_ahead(ship, visit.today()))

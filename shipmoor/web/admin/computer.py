@@ -1,0 +1,52 @@
+"""The master's page about the computer that runs shipmoor."""
+
+import shutil
+
+import segno
+from flask import Blueprint, current_app, request
+from flask.typing import ResponseReturnValue
+from markupsafe import Markup
+
+from shipmoor import __version__
+from shipmoor.logbook import clock
+from shipmoor.logbook.network import is_loopback, lan_names
+from shipmoor.logbook.recovery import backups
+from shipmoor.logbook.recovery.restoring import backups_at_hand
+from shipmoor.ship.roles import Role
+from shipmoor.web.support import visit
+from shipmoor.web.support.security import allow
+from shipmoor.web.support.templating import page
+
+pages = Blueprint("computer", __name__)
+
+
+def _addresses() -> list[str]:
+    """The likeliest first. A number comes before the computer's name, which many phones cannot look up."""
+    port = request.environ["SERVER_PORT"]
+    guessed = (
+        () if current_app.config.get("ONLY_LOCAL") else (f"http://{name}:{port}" for name in reversed(lan_names()))
+    )
+    listed = (visit.ship().settings.label_address, request.host_url, *guessed)
+    return list(dict.fromkeys(each.rstrip("/") for each in listed if each and not is_loopback(each)))
+
+
+@pages.get("/computer")
+@allow(Role.MASTER)
+def index() -> ResponseReturnValue:
+    folder, addresses = visit.book().folder, _addresses()
+    code = (
+        segno.make(addresses[0], micro=False).svg_inline(omitsize=True, svgclass="code-for-phones", title="QR code")
+        if addresses
+        else ""
+    )
+    return page(
+        "admin/settings/computer.html",
+        addresses=addresses,
+        code=Markup(code),
+        backup=backups.status_of(folder),
+        at_hand=backups_at_hand(folder),
+        free_gb=shutil.disk_usage(folder).free / 1e9,
+        now=clock.now().astimezone(),
+        version=__version__,
+        data_folder=folder,
+    )

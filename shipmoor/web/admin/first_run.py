@@ -1,0 +1,78 @@
+"""The first run: the master's account and the ship, guarded by the code printed at the console."""
+
+import secrets
+from dataclasses import replace
+
+from flask import Blueprint, current_app, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+
+from shipmoor.errors import Refused
+from shipmoor.fields import Field, grouped
+from shipmoor.logbook.accounts import USERNAME, add_account
+from shipmoor.logbook.master.design import set_design_basis
+from shipmoor.logbook.master.ship_setup import create_ship
+from shipmoor.logbook.people import CONSOLE
+from shipmoor.ship.particulars import BASES, BASIS, MBLSD, SHIP_FIELDS
+from shipmoor.ship.roles import Role
+from shipmoor.units import fold
+from shipmoor.web.signin.auth import admit, sign_in
+from shipmoor.web.support import visit
+from shipmoor.web.support.forms import Form
+from shipmoor.web.support.security import ANYONE, allow
+from shipmoor.web.support.templating import page
+
+pages = Blueprint("setup", __name__)
+
+CODE = Field("code", "One-time code", required=True, help="It is printed in the window where shipmoor was started.")
+_MASTER = (
+    CODE,
+    Field("master_name", "Master's name", required=True, high=80),
+    USERNAME,
+)
+_SHIP = grouped(
+    "",
+    *SHIP_FIELDS[:2],
+    replace(MBLSD, help=f"{MBLSD.help} Leave it blank if you do not know it: it can be calculated later."),
+    replace(BASIS, choices={key: label for key, label in BASES.items() if key != "calculated"}),
+)
+
+
+def confirm_code(typed: str, code: str) -> None:
+    admit("")
+    if not secrets.compare_digest(fold(typed).encode(), fold(code).encode()):
+        raise Refused("That is not the code printed at the console.", "code")
+
+
+def _set_up(form: Form, code: str) -> int:
+    values = form.values
+    confirm_code(values["code"], code)
+    if request.form.get("password") != request.form.get("again"):
+        raise Refused("The two passwords differ.")
+    visit.look_afresh()
+    with visit.book().writing(CONSOLE, "First run") as writing:
+        if writing.start.has_master:
+            raise Refused("The set-up has already been done. Sign in.")
+        if writing.start.ship is None:
+            create_ship(writing, values)
+            set_design_basis(writing, values["mblsd_n"], values["basis"], {})
+        master = {"name": values["master_name"], "rank": "Master", "role": Role.MASTER}
+        return add_account(writing, values["username"], request.form.get("password", ""), master)
+
+
+@pages.route("/setup", methods=["GET", "POST"])
+@allow(ANYONE)
+def first_run() -> ResponseReturnValue:
+    code = current_app.config["SETUP_CODE"]
+    if code is None or visit.snapshot().has_master:
+        return redirect(url_for("auth.login"))
+    given = request.args.get("code")
+    if current_app.config.get("RESCUE"):
+        return redirect(url_for("restore.by_code", code=given))
+    form = Form(_MASTER if visit.snapshot().ship else (*_MASTER, *_SHIP), {"basis": "documented", "code": given})
+    if form.valid():
+        try:
+            account_id = _set_up(form, code)
+            return sign_in(visit.snapshot().people[account_id])
+        except Refused as refusal:
+            form.refuse(refusal)
+    return page("admin/first_run.html", form=form)

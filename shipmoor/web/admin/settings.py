@@ -1,0 +1,63 @@
+"""The ship's particulars and the Company's settings."""
+
+from dataclasses import asdict
+
+from flask import Blueprint, redirect, url_for
+from flask.typing import ResponseReturnValue
+
+from shipmoor.fields import checked, shown
+from shipmoor.logbook.book import Writing
+from shipmoor.logbook.master.ship_setup import change_particulars, change_settings
+from shipmoor.ship.particulars import SHIP_FIELDS
+from shipmoor.ship.roles import Role
+from shipmoor.ship.settings import COMPANY_FIELDS, INSTALLATION_FIELDS
+from shipmoor.web.support import visit
+from shipmoor.web.support.forms import Form
+from shipmoor.web.support.security import allow
+from shipmoor.web.support.templating import page
+
+pages = Blueprint("settings", __name__, url_prefix="/settings")
+_PARTS = {
+    "ship": ("Ship's particulars", SHIP_FIELDS),
+    "company": ("Company's settings", COMPANY_FIELDS),
+    "installation": ("This installation", INSTALLATION_FIELDS),
+}
+
+
+def _stored(part: str) -> dict[str, object]:
+    ship = visit.ship()
+    return checked(_PARTS[part][1], asdict(ship.particulars if part == "ship" else ship.settings))
+
+
+@pages.get("")
+@allow(Role.SURVEYOR)
+def index() -> ResponseReturnValue:
+    sections = {part: (title, shown(fields, _stored(part), "t")) for part, (title, fields) in _PARTS.items()}
+    return page("admin/settings/index.html", sections=sections)
+
+
+@pages.route("/<any(ship, company, installation):part>", methods=["GET", "POST"])
+@allow(Role.MASTER)
+def edit(part: str) -> ResponseReturnValue:
+    title, fields = _PARTS[part]
+    form, change = (
+        Form(fields, _stored(part), visit.ship().version),
+        change_particulars if part == "ship" else change_settings,
+    )
+
+    def keep(writing: Writing) -> None:
+        if font_path := form.values.get("font_path"):
+            from shipmoor.documents.kit.fonts import load_extra_font
+
+            load_extra_font(font_path)
+        change(writing, form.values, form.seen_version)
+
+    if form.saved(f"Change: {title}", keep):
+        return redirect(url_for(".index"))
+    return page(
+        "form.html",
+        form=form,
+        title=title,
+        back=url_for(".index"),
+        open_groups=[each.group for each in fields],
+    )

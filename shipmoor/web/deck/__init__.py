@@ -1,0 +1,1 @@
+"""Pages for inspections, defects, port calls and brake tests."""

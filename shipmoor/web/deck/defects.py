@@ -1,0 +1,82 @@
+"""Reporting defects, and following them until they are closed (Circ.1620 3.3.2)."""
+
+from dataclasses import replace
+from itertools import filterfalse
+
+from flask import Blueprint, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+
+from shipmoor.errors import Refused
+from shipmoor.logbook.book import Writing
+from shipmoor.logbook.records import Draft, log
+from shipmoor.rules.checks import findings_of
+from shipmoor.ship.defects import Defect
+from shipmoor.ship.events import EVENTS, REMARKS
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
+from shipmoor.web.deck.outbox import DAY_IF_EARLIER, day_of, deliver, kept_on_the_phone
+from shipmoor.web.log.record_forms import draft_from, item_picker
+from shipmoor.web.support import visit
+from shipmoor.web.support.forms import Form, save
+from shipmoor.web.support.security import allow, wants_json
+from shipmoor.web.support.templating import page
+
+pages = Blueprint("defects", __name__, url_prefix="/defects")
+_CLOSED_SHOWN = 20
+
+
+@pages.get("")
+@allow(Role.SURVEYOR)
+def index() -> ResponseReturnValue:
+    defects = visit.ship().defects[::-1]
+    partings = (each for each in findings_of(visit.ship(), visit.today()) if each.code == "item.parted")
+    still_parted = {int(origin) for each in partings for origin in each.grounds}
+
+    def is_waiting(defect: Defect) -> bool:
+        return not defect.closed or (
+            defect.parted and (not defect.investigation or defect.report.origin in still_parted)
+        )
+
+    waiting, closed = list(filter(is_waiting, defects)), list(filterfalse(is_waiting, defects))
+    return page("deck/defects/index.html", waiting=waiting, closed=closed[:_CLOSED_SHOWN], still_parted=still_parted)
+
+
+@pages.route("/new", methods=["GET", "POST"])
+@allow(Role.CREW)
+def new() -> ResponseReturnValue:
+    ship = visit.ship()  # a report that waited on a phone may be about an item that has been landed since
+    which = item_picker(
+        list(ship.items.values()) if wants_json() else ship.on_board, help="Leave blank if you do not know which."
+    )
+    named = request.form.get("item_id", "")
+    if is_lost := wants_json() and named not in ("", *which.choices):  # by a restore; the report must still arrive
+        which = replace(which, choices={named: named})
+    fields = (which, replace(REMARKS, label="What is wrong"), *EVENTS[Event.DEFECT].fields, DAY_IF_EARLIER)
+    form = Form(fields, {"item_id": visit.whole_argument("item")})
+
+    def report(writing: Writing) -> None:
+        if not (form.values["remarks"] or form.values["parted"]):
+            raise Refused("Say in a few words what is wrong.", "remarks")
+        form["day"].value = day_of(form.values["day"]).isoformat()
+        if is_lost:
+            form["item_id"].value = None
+            form["remarks"].value = f"(Its item is no longer in the register.) {form.values['remarks'] or ''}".strip()
+        deliver(writing, draft_from(form, Event.DEFECT, None))
+
+    if form.sent and wants_json():
+        if not form.valid():
+            return {"error": " ".join(error for each in form for error in each.errors)}, 422
+        save("Report a defect", report, None)
+        return {"recorded": True}
+    if form.saved("Report a defect", report, "Reported. Tell the master in person too."):
+        return redirect(url_for(".index"))
+    shown = page("deck/defects/report.html", form=form)
+    return kept_on_the_phone(shown) if "round" in request.args else shown
+
+
+@pages.post("/<int:origin>/seen")
+@allow(Role.MASTER)
+def seen(origin: int) -> ResponseReturnValue:
+    draft = Draft(Event.DEFECT_SEEN, visit.today(), about=origin)
+    save("Acknowledge a defect", lambda writing: log(writing, draft), "Acknowledged.")
+    return redirect(url_for(".index"))

@@ -1,0 +1,1 @@
+"""Pages for the register, drums and replacements."""

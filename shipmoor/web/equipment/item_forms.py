@@ -1,0 +1,202 @@
+"""Adding and changing items, unrigging and rotating them."""
+
+from dataclasses import replace
+from datetime import date
+
+from flask import Blueprint, abort, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+
+from shipmoor.errors import Queried
+from shipmoor.fields import Field, Type, choice, whole
+from shipmoor.logbook.book import Writing
+from shipmoor.logbook.equipment import register
+from shipmoor.logbook.equipment.orders import note_delivery
+from shipmoor.logbook.equipment.void_and_merge import merge_in_words, merge_items, void_item
+from shipmoor.logbook.records import log
+from shipmoor.ship.events import DAY, EVENTS, REASON
+from shipmoor.ship.items import ALL_KINDS, TAG, Kind, fields_of
+from shipmoor.ship.orders import open_orders
+from shipmoor.ship.positions import SERVICES
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
+from shipmoor.web.log.record_forms import draft_from, event_fields
+from shipmoor.web.support import visit
+from shipmoor.web.support.forms import Form, picker
+from shipmoor.web.support.security import allow
+from shipmoor.web.support.templating import page
+
+pages = Blueprint("item_forms", __name__, url_prefix="/items")
+
+_COUNT = whole(
+    "count", "How many", "", 1, register.GREATEST_DELIVERY,
+    help="For a delivery of like items. The tags follow the first: R1, R2, R3.",
+)  # fmt: skip
+_NUMBER_CERTIFICATES = Field(
+    "number_certificates", "The certificate numbers follow one another too", Type.TICK, group="Maker and dates",
+    help="For a delivery in which each item has its own.",
+)  # fmt: skip
+OPEN_GROUPS = ("Maker and dates",)
+
+
+@pages.route(f"/new/<any({', '.join(Kind)}):kind>", methods=["GET", "POST"])
+@allow(Role.OFFICER)
+def new(kind: str) -> ResponseReturnValue:
+    fields = [TAG, _COUNT, *fields_of(kind)]
+    fields.insert([each.name for each in fields].index("certificate") + 1, _NUMBER_CERTIFICATES)
+    like = visit.ship().items.get(visit.whole_argument("like") or 0)
+    own = (
+        "certificate",
+        "certificate_date",
+        "received",
+        "in_service",
+        "opening_hours",
+        "hours_as_of",
+        "remarks",
+    )
+    copied = {name: value for name, value in like.particulars.items() if name not in own} if like else {}
+    order = open_orders(visit.ship()).get(visit.whole_argument("order") or 0)
+    delivered = {**order.offer.particulars, "count": order.awaited, "received": visit.today()} if order else {}
+    form = Form(fields, {"type": request.args.get("type"), **copied, "count": 1, **delivered})
+
+    def add(writing: Writing) -> list[int]:
+        values = form.values
+        writing.action += f" {values['tag']}"
+        added = register.add_delivery(
+            writing, values["tag"], values["count"] or 1, kind, values, bool(values["number_certificates"])
+        )
+        if origin := visit.whole_argument("order"):
+            note_delivery(writing, origin, added)
+        return added
+
+    if form.saved("Add to the register:", add, "Added to the register."):
+        only = len(form.result) == 1
+        return redirect(
+            url_for("register.item", item_id=form.result[0]) if only else url_for("register.index", kind=kind)
+        )
+    intro = f"From the order to {order.offer.supplier}. Check each figure against the certificate." if order else ""
+    return page(
+        "form.html",
+        form=form,
+        title=f"New {kind}",
+        intro=intro,
+        back=url_for("register.index"),
+        open_groups=("For brake tests",) if "type" in request.args else OPEN_GROUPS,
+    )
+
+
+@pages.route("/<int:item_id>/edit", methods=["GET", "POST"])
+@allow(Role.OFFICER)
+def edit(item_id: int) -> ResponseReturnValue:
+    item = visit.or_404(visit.ship().items.get(item_id))
+    kind = request.args.get("kind", item.kind)
+    form = Form(
+        (TAG, *fields_of(kind if kind in ALL_KINDS else abort(404))),
+        {"tag": item.tag, **item.particulars},
+        item.version,
+    )
+    back = url_for("register.item", item_id=item_id)
+    if form.saved(
+        f"Change {item.tag}",
+        lambda writing: register.change_item(writing, item_id, {**form.values, "kind": kind}, form.seen_version),
+    ):
+        return redirect(back)
+    intro = "The old values stay in its history."
+    if kind != item.kind:
+        intro = f"Saving this makes it a {kind}, where it was a {item.kind}. {intro}"
+    return page("form.html", form=form, title=f"Change {item.tag}", back=back, intro=intro, open_groups=OPEN_GROUPS)
+
+
+@pages.route("/<int:item_id>/unrig", methods=["GET", "POST"])
+@allow(Role.OFFICER)
+def unrig(item_id: int) -> ResponseReturnValue:
+    item = visit.or_404(visit.ship().items.get(item_id))
+    stowage = Field("location", "Stowage place", help="Out of sun, water, chemicals and heat.")
+    form = Form((stowage, *event_fields(Event.REMOVE, item)), {"day": visit.today(), "location": item.location})
+    back = url_for("register.item", item_id=item_id)
+
+    def take_off(writing: Writing) -> None:
+        register.unrig(writing, draft_from(form, Event.REMOVE, item_id), form.values["location"])
+
+    if form.saved(f"Unrig {item.tag}", take_off, f"{item.tag} is unrigged."):
+        return redirect(back)
+    return page("form.html", form=form, title=f"Unrig {item.tag}", back=back)
+
+
+@pages.route("/<int:item_id>/loose", methods=["GET", "POST"])
+@allow(Role.OFFICER)
+def loose(item_id: int) -> ResponseReturnValue:
+    item = visit.ship().items.get(item_id)
+    item = item if item and item.kind is Kind.LINE else abort(404)
+    stations = ", ".join(dict.fromkeys(each.station for each in visit.ship().open_positions if each.station))
+    station = Field("station", "Station", required=True, help=f"Such as {stations or 'Forecastle, Poop'}.")
+    form = Form(
+        (station, choice("service", "Usual service", SERVICES), *event_fields(Event.FIT, item)), {"day": visit.today()}
+    )
+    back = url_for("register.item", item_id=item_id)
+
+    def put_to_use(writing: Writing) -> None:
+        if (now := writing.ship.position_of(item)) is None or not now.loose:
+            position = register.loose_position(writing, form.values["station"], form.values["service"])
+            log(writing, replace(draft_from(form, Event.FIT, item_id), position_id=position.id))
+
+    if form.saved(f"Use {item.tag} as a loose rope", put_to_use):
+        return redirect(back)
+    intro = (
+        "It is made fast on whichever bitts suit the berth. It is inspected, counted and given hours like the others."
+    )
+    return page("form.html", form=form, title=f"Use {item.tag} as a loose rope", intro=intro, back=back)
+
+
+@pages.route("/<int:item_id>/rotate", methods=["GET", "POST"])
+@allow(Role.OFFICER)
+def rotate(item_id: int) -> ResponseReturnValue:
+    ship = visit.ship()
+    item = visit.or_404(ship.items.get(item_id))
+    others = {
+        each.id: f"{each.tag} at {position.name}"
+        for each in ship.on_board
+        if each.kind is item.kind and each.id != item_id and (position := ship.position_of(each))
+    }
+    fields = (picker("other", "Changes places with", others, required=True), DAY, *EVENTS[Event.FIT].fields)
+    form, back = Form(fields, {"day": visit.today()}), url_for("register.item", item_id=item_id)
+
+    def swap(writing: Writing) -> None:
+        other, day = ship.items[int(form.values["other"])], date.fromisoformat(form.values["day"])
+        register.swap(writing, item, other, day, form.values, form.submission())
+
+    if form.saved(f"Rotate {item.tag}", swap, "They have changed places."):
+        return redirect(back)
+    intro = "Rotation between drums evens out wear. Tails and shackles stay at their positions."
+    return page("form.html", form=form, title=f"Rotate {item.tag}", back=back, intro=intro)
+
+
+@pages.route("/<int:item_id>/mistake", methods=["GET", "POST"])
+@allow(Role.OFFICER)
+def mistake(item_id: int) -> ResponseReturnValue:
+    ship = visit.ship()
+    item = visit.or_404(ship.items.get(item_id))
+    alike = (each for each in ship.items.values() if each.kind is item.kind and each is not item)
+    choices = {"none": f"There is no such item: strike {item.tag} out"}
+    choices |= {str(each.id): f"It is the same item as {each.tag}" for each in alike if not ship.history(each).voided}
+    form = Form((Field("into", "What is wrong", Type.CHOICE, choices=choices, required=True), REASON))
+
+    def mend(writing: Writing) -> int:
+        into, reason = form.values["into"], form.values["reason"]
+        if into == "none":
+            void_item(writing, item_id, reason)
+            return item_id
+        preview = merge_in_words(writing, item, ship.items[int(into)])
+        merge_items(writing, item_id, int(into), reason)
+        if not request.form.get("sure"):
+            raise Queried(f"{preview} This cannot be undone. If they are one item, tick below and save again.")
+        return int(into)
+
+    if form.saved(f"Strike out or merge {item.tag}", mend):
+        return redirect(url_for("register.item", item_id=form.result))
+    return page(
+        "equipment/register/mistake.html",
+        form=form,
+        item=item,
+        title=f"{item.tag} was entered wrongly",
+        back=url_for("register.item", item_id=item_id),
+    )

@@ -1,0 +1,39 @@
+"""QR labels that open an item's page."""
+
+from flask import Blueprint, request, url_for
+from flask.typing import ResponseReturnValue
+
+from shipmoor.errors import Refused
+from shipmoor.ship.roles import Role
+from shipmoor.web.equipment.attachments import download
+from shipmoor.web.support import visit
+from shipmoor.web.support.security import allow
+from shipmoor.web.support.templating import page
+
+pages = Blueprint("labels", __name__)
+
+
+@pages.get("/labels")
+@allow(Role.CREW)
+def index() -> ResponseReturnValue:
+    return page("equipment/qr_labels/index.html")
+
+
+@pages.get("/labels.pdf")
+@allow(Role.CREW)
+def sheet() -> ResponseReturnValue:
+    from shipmoor.documents.papers.qr_labels import label_sheet
+
+    ship, wanted = visit.ship(), request.args.getlist("item", type=int)
+    if not ship.settings.label_address:
+        raise Refused("The master must first set the address on the labels, under Settings.")
+    items = [
+        item
+        for item in ship.on_board
+        if item.id in wanted or (not wanted and request.args.get("kind", "") in ("", item.kind))
+    ]
+    if not items:
+        raise Refused("There is no such item on board to label.")
+    base = ship.settings.label_address.rstrip("/")
+    labels = [(item, base + url_for("register.item", item_id=item.id)) for item in items]
+    return download(label_sheet(ship, labels), "labels.pdf")

@@ -1,0 +1,1 @@
+"""Pages for spreadsheets and the files for the office."""

@@ -1,0 +1,221 @@
+"""Importing a spreadsheet in stages (upload, match, check, confirm), and exporting the tables."""
+
+import secrets
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from flask import Blueprint, flash, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+
+from shipmoor.errors import Refused
+from shipmoor.fields import choice
+from shipmoor.logbook.on_write.revalidation import Outcome
+from shipmoor.logbook.recovery.imports import Contents, later_entries, past_imports, prevents_undo, undo_import
+from shipmoor.rules.checks import cleared_fails
+from shipmoor.rules.findings import Finding
+from shipmoor.ship.events import REASON
+from shipmoor.ship.roles import Role
+from shipmoor.spreadsheets.exporting import XLSX, stored_rows, table_file
+from shipmoor.spreadsheets.formats.sheets import GREATEST_FILE
+from shipmoor.spreadsheets.formats.text_files import ENCODINGS
+from shipmoor.spreadsheets.importing import import_rows
+from shipmoor.spreadsheets.model.options import ROW_CHOICES, Options
+from shipmoor.spreadsheets.model.rows import JOINED, Report
+from shipmoor.spreadsheets.read import Reading, read_table
+from shipmoor.spreadsheets.steps.saved_answers import Memory, as_answers
+from shipmoor.spreadsheets.words.columns import TABLES, TITLES, choices_of
+from shipmoor.store.files import replacing
+from shipmoor.web.equipment.attachments import download
+from shipmoor.web.exchange._sheet_picture import picture_of, sheet_states
+from shipmoor.web.exchange.import_answers import answers_sent, distinct_parts
+from shipmoor.web.support import jobs, visit
+from shipmoor.web.support.forms import Form, announce, save, uploads
+from shipmoor.web.support.security import allow
+from shipmoor.web.support.templating import page
+
+pages = Blueprint("tables", __name__)
+ROWS_A_PAGE = 100
+_WHOLE_FILE = "all"
+
+
+@dataclass
+class Attempt:
+    """One try at an uploaded file: the answers given so far, and what came of them."""
+
+    path: Path
+    name: str
+    table: str
+    answers: dict[str, Any]
+    confirmed: bool = False
+    reading: Reading | None = None
+    outcome: Outcome | None = None
+    shown: list[str] | None = None  # the fails that the preview named as cleared
+
+
+def _try(attempt: Attempt, sheet: int | None = None) -> ResponseReturnValue:
+    book, person, options = visit.book(), visit.person(), Options.from_answers(attempt.answers)
+
+    def work(job: jobs.Job) -> Attempt:
+        if not attempt.path.exists():
+            raise Refused("The uploaded file is no longer here. Upload it again.")
+        content, memory = attempt.path.read_bytes(), Memory(book.folder, bool(attempt.answers.get("afresh")))
+        reading = attempt.reading = read_table(content, attempt.table, options, book.ship(), job.progress, memory)
+        dry_run = not attempt.confirmed
+        attempt.outcome = import_rows(book, person, reading, attempt.name, dry_run, job.progress, attempt.shown)
+        return attempt
+
+    return redirect(url_for(".preview", key=jobs.start("import", work).key, sheet=sheet))
+
+
+@pages.route("/import", methods=["GET", "POST"])
+@allow(Role.OFFICER)
+def upload() -> ResponseReturnValue:
+    tables = {_WHOLE_FILE: "Everything in the file"} | {key: f"Only: {title}" for key, title in TITLES.items()}
+    form = Form([choice("table", "What to take", tables)], {"table": request.args.get("table") or _WHOLE_FILE})
+    if form.valid():
+        if files := uploads():
+            path = jobs.scratch_folder() / f"{secrets.token_hex(8)}.upload"
+            with replacing(path) as file:
+                file.write(files[0].content[: GREATEST_FILE + 1])
+            table = form.values["table"]
+            return _try(Attempt(path, files[0].name, table if table in TABLES else "", {}))
+        form.refuse(Refused("Choose the file."))
+    return page(
+        "exchange/spreadsheets/upload.html",
+        form=form,
+        earlier=past_imports(visit.connection(), visit.ship())[:ROWS_A_PAGE],
+    )
+
+
+def _try_again(attempt: Attempt, reading: Reading, key: str) -> ResponseReturnValue:
+    """Read the file with the answers that the preview sent. It is stored only if it is confirmed as it was shown."""
+    sent = request.form
+    as_previewed = "confirm" in sent and "with_answers" not in sent
+    answers = attempt.answers if as_previewed else answers_sent(attempt.answers, reading)
+    unchanged = Options.from_answers(answers) == Options.from_answers(attempt.answers)
+    unchanged = unchanged and answers.get("afresh") == attempt.answers.get("afresh")
+    if "show" in sent and unchanged:
+        return redirect(url_for(".preview", key=key, sheet=sent.get("show", type=int), _anchor="sheet-picture"))
+    confirmed = "confirm" in sent and unchanged
+    if "confirm" in sent and not confirmed:
+        flash("You changed some choices, so nothing is stored yet. Look at it again, then import.", "info")
+    again = Attempt(attempt.path, attempt.name, attempt.table, answers, confirmed)
+    again.shown = reading.report.cleared if confirmed else None
+    return _try(again, sent.get("show" if "show" in sent else "shown_sheet", type=int))
+
+
+def _left_out_by_reason(report: Report) -> dict[tuple[str, str], list[int | None]]:
+    numbers: dict[tuple[str, str], list[int | None]] = {}
+    for sheet, number, why in report.left_out:
+        numbers.setdefault((sheet, why), []).append(number)
+    return numbers
+
+
+@pages.route("/import/<key>", methods=["GET", "POST"])
+@allow(Role.OFFICER)
+def preview(key: str) -> ResponseReturnValue:
+    job = jobs.own_job("import", key)
+    if waiting := jobs.waiting_page(job, "Reading the file", url_for(".upload")):
+        return waiting
+    attempt: Attempt = job.result
+    reading = visit.or_404(attempt.reading)
+    report = reading.report
+    if request.method == "POST":
+        try:
+            return _try_again(attempt, reading, key)
+        except Refused as refusal:
+            flash(str(refusal), "fail")
+    elif attempt.confirmed and not report.refused:
+        counts = ", ".join(f"{count} {name}" for name, count in report.counts.items())
+        announce(f"Imported: {counts}. {report.totals or 'Nothing new'}.", attempt.outcome)
+        return redirect(url_for("home.index"))
+    start, states = visit.whole_argument("from") or 0, sheet_states(reading)
+    ordered = sorted(report.rows, key=lambda row: (not row.problems, not row.warnings, not row.changes))
+    ordered = [row for row in ordered if row.outcome != JOINED or row.problems or row.warnings]
+    shown = request.args.get("sheet", -1, type=int)
+    if not 0 <= shown < len(states):
+        names = [sheet.name for sheet in reading.sheets]
+        first_read = names.index(reading.layout.sheet.name) if reading.layout and not reading.export else 0
+        shown = next((states.index(state) for state in ("unknown", "fail") if state in states), first_read)
+    return page(
+        "exchange/spreadsheets/preview.html",
+        attempt=attempt,
+        reading=reading,
+        report=report,
+        answers=attempt.answers | as_answers(reading.options),
+        tables=TABLES,
+        choices_of=choices_of,
+        row_choices=ROW_CHOICES,
+        states=states,
+        picture=picture_of(reading, shown, distinct_parts(reading)) if states and not reading.export else None,
+        left_out=_left_out_by_reason(report),
+        rows=ordered[start : start + ROWS_A_PAGE],
+        following=start + ROWS_A_PAGE if len(ordered) > start + ROWS_A_PAGE else None,
+        encodings=ENCODINGS,
+    )
+
+
+def _fails_that_undo_clears(number: int) -> list[Finding]:
+    """Return those of the items and drums that stay on board."""
+    with visit.book().writing(visit.person(), "Undo an import", rehearsal=True) as writing:
+        before = writing.ship
+        undo_import(writing, number, "Rehearsal")
+        writing.current()
+    staying = {item.id for item in writing.ship.on_board}
+    drums = {position.id for position in writing.ship.open_positions}
+    fails = cleared_fails(before, writing.ship, visit.today())
+    return [fail for fail in fails if fail.item_id in staying or (not fail.item_id and fail.position_id in drums)]
+
+
+@pages.route("/imports/<int:import_number>/undo", methods=["GET", "POST"])
+@allow(Role.MASTER)
+def undo(import_number: int) -> ResponseReturnValue:
+    form = Form([REASON])
+    try:
+        if form.valid():
+            reason = form.values["reason"]
+            save("Undo an import", lambda writing: undo_import(writing, import_number, reason), "The import is undone.")
+            Memory(visit.book().folder).forget()  # the answers may be what made it wrong
+            return redirect(url_for(".upload"))
+    except Refused as refusal:
+        form.refuse(refusal)
+    ship, connection = visit.ship(), visit.connection()
+    imports = past_imports(connection, ship)
+    past = visit.or_404(next((other for other in imports if other.number == import_number), None))
+    contents = Contents.of_import(connection, import_number)
+    later = [] if past.is_undone else later_entries(connection, contents)
+    blocking, cleared, problem = list(filter(prevents_undo, later)), [], None
+    try:
+        cleared = [] if past.is_undone or blocking else _fails_that_undo_clears(import_number)
+    except Refused as refusal:
+        problem = str(refusal)
+    return page(
+        "exchange/spreadsheets/undo.html",
+        form=form,
+        past=past,
+        totals=contents.totals(ship),
+        blocking=blocking,
+        affected=[entry for entry in later if not prevents_undo(entry)],
+        cleared=cleared,
+        later_imports=[other for other in imports if other.number > import_number and not other.is_undone],
+        problem=problem,
+    )
+
+
+@pages.get("/export")
+@allow(Role.SURVEYOR)
+def exports() -> ResponseReturnValue:
+    return page("exchange/spreadsheets/export.html", titles=TITLES)
+
+
+@pages.get(f"/export/<any({', '.join(TABLES)}):table>.<any(csv, xlsx):ending>")
+@allow(Role.SURVEYOR)
+def export(table: str, ending: str) -> ResponseReturnValue:
+    ship, blank = visit.ship(), "template" in request.args
+    content = table_file(
+        table, [] if blank else stored_rows(table, ship, visit.connection()), ship.settings.force_unit, ending
+    )
+    return download(
+        content, f"{table}-{'template' if blank else visit.today()}.{ending}", XLSX if ending == "xlsx" else "text/csv"
+    )

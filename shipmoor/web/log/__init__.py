@@ -1,0 +1,1 @@
+"""Pages that list, enter and correct records."""

@@ -1,0 +1,1 @@
+"""Pages for the mooring plan, the design basis and berths."""

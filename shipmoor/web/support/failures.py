@@ -1,0 +1,46 @@
+"""A plain page for whatever goes wrong, and a log of it in the data folder."""
+
+from flask import Flask, current_app, render_template
+from flask.typing import ResponseReturnValue
+from flask_wtf.csrf import CSRFError
+from werkzeug.exceptions import HTTPException
+
+from shipmoor.errors import NotAllowed, Refused, StorageTrouble
+from shipmoor.store.engine import trouble_from
+from shipmoor.web.support.security import wants_json, way_back
+
+TOO_LARGE = "Nothing was saved. A file may be up to 25 MB, and one form can carry 50 MB. Go back and send less."
+_EXPLAINED = {
+    404: ("Not found", "There is no such page or record. Check the address, or look in the register."),
+    413: ("Too large", TOO_LARGE),
+}
+
+
+def _page(title: str, message: str, status: int, form_address: str = "") -> ResponseReturnValue:
+    if wants_json():
+        return {"error": message}, status
+    # This template needs nothing from the database, which may be the very thing that failed.
+    return render_template("failure.html", title=title, message=message, form_address=form_address), status
+
+
+def _failed(error: Exception) -> ResponseReturnValue:
+    if isinstance(error, CSRFError):
+        return _page("The form has expired", "Nothing was saved. Open the form again, and send it.", 400, way_back())
+    if isinstance(error, HTTPException):
+        status = error.code or 500
+        return _page(*_EXPLAINED.get(status, (error.name, error.description or "")), status)
+    if isinstance(error, NotAllowed):
+        return _page("Not for your role", str(error), 403)
+    trouble = error if isinstance(error, StorageTrouble) else trouble_from(error)
+    if isinstance(error, Refused) and not trouble:
+        return _page("That cannot be done", str(error), 422)
+    current_app.logger.error("The request failed", exc_info=error)
+    if trouble:
+        return _page("The records cannot be reached", str(trouble), 503)
+    if current_app.testing:
+        raise error
+    return _page("Something went wrong", "The details are in shipmoor.log, in the data folder.", 500)
+
+
+def install(app: Flask) -> None:
+    app.register_error_handler(Exception, _failed)

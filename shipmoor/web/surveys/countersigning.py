@@ -1,0 +1,45 @@
+"""Countersigning each month's records."""
+
+from datetime import date
+
+from flask import Blueprint, current_app, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+
+from shipmoor.fields import Field, Type
+from shipmoor.logbook.book import Writing
+from shipmoor.logbook.master.countersigning import countersign, months_of, newest_id
+from shipmoor.ship.roles import Role
+from shipmoor.units import add_months
+from shipmoor.web.signin.auth import confirm_password
+from shipmoor.web.support import visit
+from shipmoor.web.support.forms import Form
+from shipmoor.web.support.security import allow, require
+from shipmoor.web.support.templating import page
+
+pages = Blueprint("months", __name__)
+
+_MONTHS_SHOWN = 18  # the longest time between two annual surveys
+
+
+@pages.route("/survey/months", methods=["GET", "POST"])
+@allow(Role.SURVEYOR)
+def index() -> ResponseReturnValue:
+    today = visit.today()
+    months = months_of(visit.connection(), visit.ship(), add_months(today, -_MONTHS_SHOWN), today)[::-1]
+    open_ones = {each.first_day.isoformat(): each.name for each in months if each.ended and each.unsigned}
+    form = Form(
+        [Field("months", "A month to sign", Type.CHOICES, choices=open_ones, required=True)],
+        {"months": list(open_ones)[:1]},
+    )
+    up_to = request.form.get("up_to", 0, type=int) if form.sent else newest_id(visit.connection())
+
+    def sign(writing: Writing) -> None:
+        if not current_app.config["DEMO"]:
+            confirm_password()
+        countersign(writing, map(date.fromisoformat, form.values["months"]), up_to)
+
+    if form.sent:
+        require(Role.MASTER)
+    if form.saved("Countersign the records", sign, "Countersigned."):
+        return redirect(url_for(".index"))
+    return page("surveys/months.html", form=form, months=months, up_to=up_to, open_ones=open_ones)

@@ -1,0 +1,152 @@
+"""Readiness for the survey and for vetting, and the survey pack."""
+
+from datetime import date
+
+from flask import Blueprint, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+
+from shipmoor.fields import Field, Type
+from shipmoor.logbook.read.gaps import gaps_in
+from shipmoor.logbook.recovery.backups import status_of
+from shipmoor.rules.checks import findings_of, open_fail_count
+from shipmoor.rules.survey.readiness import survey_readiness, total_of, vetting_readiness
+from shipmoor.ship.roles import Role
+from shipmoor.ship.surveys import last_survey_day, next_window
+from shipmoor.store.files import file_digest
+from shipmoor.web.home import by_cause
+from shipmoor.web.log.records import day_argument
+from shipmoor.web.support import jobs, visit
+from shipmoor.web.support.forms import Form
+from shipmoor.web.support.security import allow
+from shipmoor.web.support.templating import page
+
+pages = Blueprint("survey", __name__, url_prefix="/survey")
+
+_PERIOD = (
+    Field("since", "From", Type.DAY, help="Blank takes the last survey, or with none the first record."),
+    Field("until", "To", Type.DAY, help="Blank takes today."),
+)
+
+
+def _evidence(since: date | None) -> dict[str, dict[str, str]]:
+    """For each requirement, the pages that show it."""
+    records = url_for("records.index")
+    period = f"&since={since}" if since else ""
+    msmp, on_deck = url_for("procedures.index", plan="msmp"), {"Pre-vetting round": url_for("deck_round.index")}
+    return {
+        "procedures": {"Management plan": url_for("procedures.index")},
+        "identification": {
+            "Register": url_for("register.index"),
+            "Line positions": url_for("positions.index"),
+            "Defects": url_for("defects.index"),
+        },
+        "inspection": {
+            "Inspections": f"{records}?event=inspections{period}",
+            "What is due": url_for("due.index"),
+            "Intervals": url_for("settings.index"),
+        },
+        "criteria": {
+            "Makers' criteria": url_for("records.standing_list", name="products"),
+            "Replacements": url_for("replacement.index"),
+        },
+        "lines": {"Lines": url_for("register.index", kind="line"), "Design basis": url_for("design.index")},
+        "fittings": {
+            "Fittings": url_for("register.index", kind="fitting"),
+            "Winches": url_for("register.index", kind="winch"),
+        },
+        "fails": {"Fails": url_for("home.findings", code="fail")},
+        "markings": {
+            "Fittings' records": f"{records}?kind=fitting{period}",
+            "Winches' records": f"{records}?kind=winch{period}",
+        },
+        "storage": {"Spares": url_for("register.index", status="spare")},
+        "records": {
+            "Records": f"{records}?{period[1:]}",
+            "Retention": url_for("retention.index"),
+            "Verify": url_for("verify.index"),
+        },
+        "design": {"Design basis": url_for("design.index"), "Documents": url_for("files.index")},
+        "certificates": {"Certificates": url_for("files.index")},
+        "plan": {"Plan": url_for("plan.index"), "Changes": url_for("records.revalidations")},
+        "brakes": {"Brake tests": url_for("brakes.index")},
+        "brake_kit": {"Kit and pressures": url_for("brakes.index"), "Procedure": f"{msmp}#brakes"},
+        "patterns": {"Patterns": url_for("plan.index"), "Port calls": url_for("calls.index")},
+        "lmp": {"The plan": url_for("procedures.index", plan="lmp")},
+        "msmp": {"The plan": msmp},
+        "wear_zones": {"Detailed inspections": f"{records}?event=detailed+inspection&kind=line"},
+        "splices": {
+            "Who is trained": url_for("records.standing_list", name="splicers"),
+            "Splices": f"{records}?event=splice",
+        },
+        "strength": {"Lines": url_for("register.index", kind="line"), "Class reviews": url_for("files.index")},
+        "approvals": {"Lines": url_for("register.index", kind="line")},
+        "like_lines": {"Plan": url_for("plan.index")},
+        **dict.fromkeys(("winches", "lines_on_deck", "stations", "fittings_on_deck"), on_deck),
+        "tails": {"Tails": url_for("register.index", kind="tail")},
+        "shackles": {"Shackles": url_for("register.index", kind="shackle")},
+        "spares": {"Spares": url_for("register.index", status="spare")},
+        "partings": {"Defects": url_for("defects.index")},
+    }
+
+
+@pages.get("")
+@allow(Role.SURVEYOR)
+def index() -> ResponseReturnValue:
+    ship, today, vetting = visit.ship(), visit.today(), request.args.get("tab") == "vetting"
+    since = day_argument("since") or last_survey_day(ship, today)
+    intact = status_of(visit.book().folder).intact
+    requirements = vetting_readiness(ship, today) if vetting else survey_readiness(ship, today, intact)
+    return page(
+        "surveys/index.html",
+        vetting=vetting,
+        requirements=requirements,
+        total=total_of(requirements, open_fail_count(ship, today)),
+        evidence=_evidence(since),
+        since=since,
+        declared=by_cause([each for each in findings_of(ship, today) if each.declared]),
+        window=next_window(ship, today),
+        gaps=None if vetting else gaps_in(ship, since, today),
+    )
+
+
+@pages.route("/pack", methods=["GET", "POST"])
+@allow(Role.SURVEYOR)
+def pack() -> ResponseReturnValue:
+    form, book = (
+        Form(_PERIOD, {"since": last_survey_day(visit.ship(), visit.today()), "until": visit.today()}),
+        visit.book(),
+    )
+    if not form.valid():
+        intro = (
+            "One zip: a report with the seal, the plans, certificates, photos and the tables. "
+            "Its index opens in any browser."
+        )
+        return page(
+            "form.html", form=form, title="Survey pack", intro=intro, back=url_for(".index"), button="Build the pack"
+        )
+    since, until = (value and date.fromisoformat(value) for value in form.values.values())
+    folder = jobs.scratch_folder()
+
+    def build(job: jobs.Job) -> object:
+        from shipmoor.documents.survey.pack import build_pack
+        from shipmoor.store.zips import verify_pack
+
+        path = folder / f"{job.key}.zip"
+        records = build_pack(book, path, since, until, job.progress)
+        job.progress(0.95, "Verifying the pack")
+        checked = verify_pack(path)
+        return records if checked.ok else checked, file_digest(path), path  # the report's own counts
+
+    return redirect(url_for(".built", key=jobs.start("pack", build).key))
+
+
+@pages.get("/pack/<key>")
+@allow(Role.SURVEYOR)
+def built(key: str) -> ResponseReturnValue:
+    job = jobs.own_job("pack", key)
+    if waiting := jobs.waiting_page(job, "Building the survey pack", url_for(".pack")):
+        return waiting
+    verdict, sha256, path = job.result
+    if "download" in request.args:
+        return jobs.send_zip(path, f"survey-pack-{visit.today()}.zip")
+    return page("surveys/built.html", verdict=verdict, sha256=sha256)
