@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from shipmoor.cli import main
-from shipmoor.rules.findings import RULES
+from shipmoor.rules.catalogue import RULES
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -21,12 +21,14 @@ from shipmoor.rules.equipment.strength import working_limit
 from shipmoor.rules.equipment.winches import has_brake
 from shipmoor.rules.geometry.arrangement import Run, pattern_for, runs_of
 from shipmoor.rules.mooring_plan.draft import draft_plan, in_force
-from shipmoor.ship.berths import OCIMF_CURRENTS_KN, OCIMF_WIND_KN, berths_of
+from shipmoor.ship.berth_fields import OCIMF_CURRENTS_KN, OCIMF_WIND_KN
+from shipmoor.ship.berths import berths_of
 from shipmoor.ship.items import Kind
 from shipmoor.ship.patterns import SERVICE_NAMES
+from shipmoor.ship.record_kinds.plan import BerthVersion
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship, remembered
-from shipmoor.ship.views import BerthVersion, View
+from shipmoor.ship.views import View
 
 
 def _take_lines(ship: Ship, check: Check) -> None:

@@ -12,7 +12,7 @@ from shipmoor.berth_check.case import Check, Rigged
 from shipmoor.berth_check.default_layout import fairlead_of
 from shipmoor.errors import Refused
 from shipmoor.rules.geometry.arrangement import Run
-from shipmoor.ship.berths import LOADINGS, OCIMF_CURRENTS_KN, OCIMF_DEPTH_RATIOS
+from shipmoor.ship.berth_fields import LOADINGS, OCIMF_CURRENTS_KN, OCIMF_DEPTH_RATIOS
 from shipmoor.ship.curves import curve_in, pairs_in, stretch_curve
 from shipmoor.ship.items import Item, Kind
 from shipmoor.ship.ship import Ship

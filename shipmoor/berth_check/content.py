@@ -14,7 +14,7 @@ from shipmoor.fields import shown
 from shipmoor.rules.design_basis import design_in_force
 from shipmoor.rules.geometry.arrangement import Plan
 from shipmoor.rules.mooring_plan.draft import draft_plan
-from shipmoor.ship.berths import BERTH_FIELDS, EXPOSURE_FIELDS
+from shipmoor.ship.berth_fields import BERTH_FIELDS, EXPOSURE_FIELDS
 from shipmoor.ship.ship import Ship
 from shipmoor.units import counted, show_number
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from shipmoor.rules.geometry.arrangement import pattern_for, runs_of
 from shipmoor.rules.geometry.station_places import share_of_length
 from shipmoor.rules.mooring_plan.draft import draft_plan
-from shipmoor.ship.berths import MOST_BOLLARDS, MOST_FENDERS
+from shipmoor.ship.berth_fields import MOST_BOLLARDS, MOST_FENDERS
 from shipmoor.ship.positions import Position
 from shipmoor.ship.ship import Ship
 

@@ -10,12 +10,12 @@ from shipmoor.berth_check.case import Angles, Check
 from shipmoor.berth_check.default_layout import MOST_LINES_A_BOLLARD
 from shipmoor.rules.checks import findings_at, findings_of
 from shipmoor.rules.equipment.winches import has_brake, last_brake_test
-from shipmoor.rules.findings import FAIL
 from shipmoor.rules.geometry.arrangement import END_SERVICES, Run, point_of, shortfalls, turn_deg
 from shipmoor.rules.limits import BRAKE_SETTING_PERCENT
 from shipmoor.rules.mooring_plan.draft import draft_plan
+from shipmoor.rules.rule import FAIL
+from shipmoor.ship.record_kinds.brakes import BrakeTest
 from shipmoor.ship.ship import Ship
-from shipmoor.ship.views import BrakeTest
 from shipmoor.units import counted, lowered, tenths
 
 _ABEAM_DEG = 90

@@ -8,7 +8,8 @@ from shipmoor.fields import checked
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, log, require_version
-from shipmoor.ship.berths import BERTH_FIELDS, BOLLARD_COLUMNS, EXPOSURE_FIELDS, FENDER_COLUMNS, LOADINGS, berths_of
+from shipmoor.ship.berth_fields import BERTH_FIELDS, BOLLARD_COLUMNS, EXPOSURE_FIELDS, FENDER_COLUMNS, LOADINGS
+from shipmoor.ship.berths import berths_of
 from shipmoor.ship.curves import curve_in, pairs_in
 from shipmoor.ship.records import Event
 

@@ -39,7 +39,7 @@ def restore(
     """Rebuild the ship from a backup. Data that is already there is set aside."""
     from shipmoor.logbook.people import CONSOLE
     from shipmoor.logbook.recovery.restoring import leave_word_of_restore, note_restore
-    from shipmoor.ship.events import REASON
+    from shipmoor.ship.record_kinds.declaration import REASON
     from shipmoor.store import backup
 
     reason = reason and REASON.check(reason)

@@ -16,7 +16,7 @@ def check(on: str | None, folder: Path, as_json: bool) -> None:
     """List every finding. Exits with 1 if any is a fail."""
     from shipmoor.logbook import clock
     from shipmoor.rules.checks import findings_of
-    from shipmoor.ship.events import DAY
+    from shipmoor.ship.record_kinds.declaration import DAY
     from shipmoor.units import counted, parse_day, show_day
 
     day = parse_day(on) if on else clock.today()

@@ -21,7 +21,7 @@ def survey(on: str | None, start: str | None, folder: Path, as_json: bool) -> No
     from shipmoor.errors import Refused
     from shipmoor.logbook import clock
     from shipmoor.logbook.recovery.backups import status_of
-    from shipmoor.ship.events import DAY
+    from shipmoor.ship.record_kinds.declaration import DAY
     from shipmoor.ship.surveys import last_survey_day
     from shipmoor.units import parse_day
 

@@ -14,7 +14,8 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.master.ship_setup import change_settings
 from shipmoor.logbook.records import Draft, void, write
 from shipmoor.ship.events import EVENTS
-from shipmoor.ship.procedures import ALL_TITLES, procedures_of
+from shipmoor.ship.procedure_texts import ALL_TITLES
+from shipmoor.ship.procedures import procedures_of
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.settings import COMPANY_FIELDS

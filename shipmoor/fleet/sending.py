@@ -37,9 +37,9 @@ from shipmoor.rules.wear.life import first_use, has_unrecorded_hours, life_of
 from shipmoor.ship.dangers import Cause
 from shipmoor.ship.items import ROPES, Item, Kind, Status
 from shipmoor.ship.orders import open_orders
+from shipmoor.ship.record_kinds.plan import PlanRevision
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
-from shipmoor.ship.views import PlanRevision
 from shipmoor.store import journal, verification
 from shipmoor.units import percent, tenths
 

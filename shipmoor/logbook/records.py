@@ -16,9 +16,10 @@ from shipmoor.logbook.people import Person
 from shipmoor.logbook.read.in_force import CHANGED_AT_SOURCE, IMPORT_UNDONE, in_force, one_of
 from shipmoor.logbook.read.search import LET_GO
 from shipmoor.rules.survey.retention import STUB_SOURCE
-from shipmoor.ship.events import DAY, DONE_BY, EVENTS, REASON, EventForm
+from shipmoor.ship.events import BRAKE_EVENTS, EVENTS
 from shipmoor.ship.items import Item
-from shipmoor.ship.records import BRAKE_EVENTS, INSPECTIONS, Event
+from shipmoor.ship.record_kinds.declaration import DAY, DONE_BY, REASON, EventForm
+from shipmoor.ship.records import INSPECTIONS, Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
 from shipmoor.store import files, photos

@@ -6,19 +6,20 @@ from itertools import chain
 from shipmoor.rules.equipment.leads import lead_findings
 from shipmoor.rules.equipment.strength import strength_findings
 from shipmoor.rules.equipment.winches import brake_findings, winch_findings
-from shipmoor.rules.findings import FAIL, UNKNOWN, WARN, Finding
+from shipmoor.rules.findings import Finding
 from shipmoor.rules.geometry.arrangement import is_bitts
 from shipmoor.rules.mooring_plan.pattern_checks import pattern_findings
 from shipmoor.rules.mooring_plan.plan_checks import plan_findings, spares_findings
 from shipmoor.rules.record_checks import paperwork_findings
+from shipmoor.rules.rule import FAIL, UNKNOWN, WARN
 from shipmoor.rules.wear.condition import condition_findings, defect_findings
 from shipmoor.rules.wear.deck_round import deck_findings
 from shipmoor.ship.deck_round import UNNAMED
 from shipmoor.ship.items import Item, Kind
 from shipmoor.ship.positions import Position
+from shipmoor.ship.record_kinds.oversight import Acceptance
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship, remembered
-from shipmoor.ship.views import Acceptance
 
 
 @remembered
@@ -120,11 +121,9 @@ def position_state(ship: Ship, position: Position, day: date, side: str | None =
 def compare(before: list[Finding], after: list[Finding]) -> tuple[list[Finding], list[Finding]]:
     """The findings that appeared, and those that cleared."""
     was, now = ({(each.key, each.level) for each in listed} for listed in (before, after))
-    still = {each.key.rpartition("|")[0] for each in after}
+    still = {each.subject_key for each in after}
     appeared = [each for each in after if (each.key, each.level) not in was]
-    cleared = [
-        each for each in before if (each.key, each.level) not in now and each.key.rpartition("|")[0] not in still
-    ]
+    cleared = [each for each in before if (each.key, each.level) not in now and each.subject_key not in still]
     return appeared, cleared
 
 
@@ -137,7 +136,7 @@ def cleared_fails(before: Ship, after: Ship, day: date) -> list[Finding]:
 
     def dangers(finding: Finding) -> set[tuple[str, str]]:
         # A report that names no item is the same danger once it names one.
-        about = finding.code if finding.grounds and not finding.item_id else finding.key.rpartition("|")[0]
+        about = finding.code if finding.grounds and not finding.item_id else finding.subject_key
         return {(about, each) for each in finding.grounds or ("",)}
 
     fails = [each for each in findings_of(after, day) if each.level is FAIL]

@@ -3,9 +3,9 @@
 from shipmoor.fields import with_dates
 from shipmoor.rules.design import Design, calculate
 from shipmoor.ship.particulars import SHIP_FIELDS, Particulars
+from shipmoor.ship.record_kinds.plan import DesignBasis
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship, remembered
-from shipmoor.ship.views import DesignBasis
 
 
 def design_of(ship: Ship, record: Record | None) -> Design:

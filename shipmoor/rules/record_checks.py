@@ -8,9 +8,9 @@ from shipmoor.rules.findings import Finding, found
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import Item
 from shipmoor.ship.positions import Position
+from shipmoor.ship.record_kinds.oversight import Cleared
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship, remembered
-from shipmoor.ship.views import Cleared
 from shipmoor.units import counted, show_day
 
 

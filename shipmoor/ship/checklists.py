@@ -6,18 +6,9 @@ from dataclasses import dataclass
 from shipmoor.ship.items import Item, Kind
 from shipmoor.ship.measurements import ALL_MEASUREMENTS as ALL_MEASUREMENTS
 from shipmoor.ship.measurements import MEASUREMENTS as MEASUREMENTS
+from shipmoor.ship.record_kinds.inspections import Checkpoint
 from shipmoor.ship.records import Record
-from shipmoor.ship.views import Checkpoint
 
-FAMILIES = {
-    "fibre": "Fibre lines and tails",
-    "wire": "Wires",
-    "shackle": "Shackles",
-    "fitting": "Fittings",
-    "winch": "Winches and capstans",
-    "gear": "Loose and anchor gear",
-    "spare": "Spares in store",
-}
 MARKING, STOWAGE = "marking", "stowage"
 
 

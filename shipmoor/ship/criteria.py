@@ -4,10 +4,10 @@ import re
 from typing import Any, NamedTuple
 
 from shipmoor.ship.items import CRITERIA_FIELDS, RIGGABLE, ROPES, Item, Kind
+from shipmoor.ship.record_kinds.register import MakersCriteria
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.settings import Settings
 from shipmoor.ship.ship import Ship, remembered
-from shipmoor.ship.views import MakersCriteria
 from shipmoor.units import fold
 
 _NAMES = tuple(each.name for each in CRITERIA_FIELDS)

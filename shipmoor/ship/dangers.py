@@ -10,8 +10,11 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from shipmoor.ship.checklists import MARKING
+from shipmoor.ship.measurements import is_worse
+from shipmoor.ship.record_kinds.inspections import Inspection
+from shipmoor.ship.record_kinds.work import ResidualTest, Work
 from shipmoor.ship.records import INSPECTIONS, Event, Record
-from shipmoor.ship.views import Dating, Inspection, ResidualTest, Work
+from shipmoor.ship.views import Dating
 
 
 class Cause(StrEnum):
@@ -93,8 +96,7 @@ def with_danger(standing: tuple[Danger, ...], new: Danger) -> tuple[Danger, ...]
     if new.cause is Cause.READING:
         for old in standing:
             if (old.cause, old.name, old.spots, old.work) == (new.cause, new.name, new.spots, None):
-                is_worse = new.value < old.value if new.name == "diameter_mm" else new.value > old.value
-                worst, other = (new, old) if is_worse else (old, new)
+                worst, other = (new, old) if is_worse(new.name, new.value, old.value) else (old, new)
                 return tuple(
                     worst._replace(also=(*old.also[1 - _READINGS_KEPT :], other.raised)) if each is old else each
                     for each in standing

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from shipmoor.ship.dangers import may_end
 from shipmoor.ship.items import Kind
+from shipmoor.ship.record_kinds.inspections import DeckAnswers
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship, remembered
-from shipmoor.ship.views import DeckAnswers
 from shipmoor.units import add_months, name_key
 
 WHOLE_SHIP, UNNAMED = "Whole ship", "Mooring deck"

@@ -4,11 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 
+from shipmoor.ship.record_kinds.defects import DefectReport
 from shipmoor.ship.records import Event, Record
-from shipmoor.ship.views import DefectReport
 from shipmoor.units import add_months
 
-DEFECT_EVENTS = frozenset({Event.DEFECT, Event.DEFECT_SEEN, Event.DEFECT_CLOSED, Event.INVESTIGATION})
 INVESTIGATION_MONTHS = 6  # industry
 
 

@@ -21,14 +21,17 @@ from shipmoor.ship.dangers import (
     with_danger,
 )
 from shipmoor.ship.dangers import Damage as Damage
+from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import FIXED, RIGGABLE
+from shipmoor.ship.record_kinds.brakes import BrakeTest
+from shipmoor.ship.record_kinds.defects import DefectReport
+from shipmoor.ship.record_kinds.inspections import Inspection
+from shipmoor.ship.record_kinds.rigging import Move
+from shipmoor.ship.record_kinds.work import ResidualTest, Work
 from shipmoor.ship.records import INSPECTIONS, Event, Record
-from shipmoor.ship.views import BrakeTest, DefectReport, Inspection, Move, ResidualTest, Work
 
 READINGS_KEPT = 60  # for the charts; the worst reading is kept apart, however old
 SHORTEST_INTERVAL_DAYS = 14  # half of February
-_WITHOUT_HANDLING = frozenset({Event.CERTIFICATE, Event.RESIDUAL_TEST, Event.CONDEMN, Event.DEFECT})
-_WHATEVER_THEIR_DAY = frozenset({Event.CERTIFICATE, Event.CONDEMN, Event.DISPOSE, Event.ITEM_VOIDED})
 OTHER_END = {"A": "B", "B": "A"}
 
 
@@ -125,7 +128,7 @@ def history_of(
         if record.day > today:
             history.before_those = history.before_those or replace(history)
             history.ahead += (record,)
-        if record.day <= today or record.event in _WHATEVER_THEIR_DAY:
+        if record.day <= today or EVENTS[record.event].applies_at_once:
             _take_effect(history, record, spots, length_m)
         elif record.event in CUTTING:  # a shorter line may be a fail, so that does not wait for its day
             _shorten(history, record, length_m)
@@ -147,7 +150,7 @@ def _take_effect(history: History, record: Record, spots: tuple[Damage, ...], le
     ending = [each for each in waiting if is_ended_by(each, record, history.outboard_end)]
     if ending and record.event not in WORK:
         _settle(history, [each._replace(ended=record) if each in ending else each for each in history.dangers])
-    if record.event not in _WITHOUT_HANDLING:
+    if EVENTS[record.event].handles_item:
         history.last_handled = record.day
 
 

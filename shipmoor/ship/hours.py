@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 from shipmoor.ship.history import OTHER_END
 from shipmoor.ship.items import Item
+from shipmoor.ship.record_kinds.port_calls import PortCall
+from shipmoor.ship.record_kinds.rigging import Move
 from shipmoor.ship.records import Record
 from shipmoor.ship.rigging import Stint
-from shipmoor.ship.views import Move, PortCall
 
 NOON = time(12)
 LONG_CALL = timedelta(days=14)

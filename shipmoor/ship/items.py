@@ -63,6 +63,17 @@ _NO_CERTIFICATE = re.compile(
 TAG = Field("tag", "Tag", required=True, high=80, help="As marked on the item.")
 KIND = choice("kind", "Kind", KIND_LABELS, required=True)
 
+# Items of one family share a checklist and its measurements.
+FAMILIES = {
+    "fibre": "Fibre lines and tails",
+    "wire": "Wires",
+    "shackle": "Shackles",
+    "fitting": "Fittings",
+    "winch": "Winches and capstans",
+    "gear": "Loose and anchor gear",
+    "spare": "Spares in store",
+}
+
 CRITERIA_FIELDS = (
     whole("max_months", "Life", "months", 1, 600),
     number("max_hours", "Life in hours", "h", 1, 500_000, kinds=RIGGABLE),

@@ -1,6 +1,22 @@
-"""What an inspector may measure, for each family of item."""
+"""What an inspector may measure on each family of item, and the limit that each reading is held against."""
+
+from typing import NamedTuple
 
 from shipmoor.fields import Field, number, whole
+
+
+class Measurement(NamedTuple):
+    field: Field
+    limit: str  # the name of its criterion, in `items.CRITERIA_FIELDS` and in the Company's `Settings`
+    smaller_is_worse: bool = False
+    loss_label: str | None = None  # if given, it is judged as the percentage that is lost of the diameter when new
+    loss_power: int = 1  # 2 turns a loss of diameter into a loss of cross-section
+    may_equal_limit: bool = False  # otherwise, to reach the limit is to fail
+
+    @property
+    def is_judged_in_percent(self) -> bool:
+        return self.loss_label is not None or self.field.unit == "%"
+
 
 # A zone is the stretch that lies in the fairlead when that end is outboard. An end-for-end does not move it.
 WEAR_ZONES = tuple(
@@ -8,19 +24,51 @@ WEAR_ZONES = tuple(
     for end in "AB"
     for face in ("outer", "inner")
 )
-MEASUREMENTS: dict[str, tuple[Field, ...]] = {
+_DIAMETER = number("diameter_mm", "Least diameter", "mm", 1, 300)
+_BY_FAMILY = {
     "fibre": (
-        whole("abrasion", "Abrasion grade", "", 1, 7, help="From 1 (new) to 7."),
-        number("section_loss", "Cross-section lost", "%", 0, 100),
-        number("diameter_mm", "Least diameter", "mm", 1, 300),
-        *WEAR_ZONES,
+        Measurement(whole("abrasion", "Abrasion grade", "", 1, 7, help="From 1 (new) to 7."), "max_abrasion"),
+        Measurement(number("section_loss", "Cross-section lost", "%", 0, 100), "max_section_loss"),
+        Measurement(
+            _DIAMETER,
+            "max_section_loss",
+            smaller_is_worse=True,
+            loss_label="Cross-section lost, by diameter",
+            loss_power=2,
+        ),
+        *(Measurement(zone, "max_abrasion") for zone in WEAR_ZONES),
     ),
     "wire": (
-        number("diameter_mm", "Least diameter", "mm", 1, 300),
-        whole("broken_wires_6d", "Broken wires in 6 diameters", "", 0, 1000),
-        whole("broken_wires_30d", "Broken wires in 30 diameters", "", 0, 1000),
+        Measurement(_DIAMETER, "max_diameter_loss", smaller_is_worse=True, loss_label="Diameter loss"),
+        Measurement(whole("broken_wires_6d", "Broken wires in 6 diameters", "", 0, 1000), "max_broken_wires_6d"),
+        Measurement(whole("broken_wires_30d", "Broken wires in 30 diameters", "", 0, 1000), "max_broken_wires_30d"),
     ),
-    "shackle": (number("wear", "Wear", "%", 0, 100), number("diameter_mm", "Least diameter", "mm", 1, 300)),
-    "gear": (number("diameter_mm", "Least diameter", "mm", 1, 300),),
+    "shackle": (
+        Measurement(number("wear", "Wear", "%", 0, 100), "max_wear"),
+        Measurement(_DIAMETER, "max_wear", smaller_is_worse=True, loss_label="Wear by diameter"),
+    ),
+    "gear": (
+        Measurement(
+            _DIAMETER, "max_chain_loss", smaller_is_worse=True, loss_label="Diameter loss", may_equal_limit=True
+        ),
+    ),
 }
-ALL_MEASUREMENTS = {each.name: each for listed in MEASUREMENTS.values() for each in listed}
+MEASUREMENTS: dict[str, tuple[Field, ...]] = {
+    family: tuple(measurement.field for measurement in declared) for family, declared in _BY_FAMILY.items()
+}
+ALL_MEASUREMENTS = {field.name: field for fields in MEASUREMENTS.values() for field in fields}
+_BY_NAME = {
+    name: {family: known for family, declared in _BY_FAMILY.items() for known in declared if known.field.name == name}
+    for name in ALL_MEASUREMENTS
+}
+
+
+def measurement_named(name: str, family: str = "") -> Measurement:
+    """Return the family's declaration of a measurement, or the first one if the family has none."""
+    declared = _BY_NAME[name]
+    return declared.get(family) or next(iter(declared.values()))
+
+
+def is_worse(name: str, reading: float, other: float) -> bool:
+    """Return whether the first reading of a measurement is worse than the other."""
+    return reading < other if measurement_named(name).smaller_is_worse else reading > other

@@ -3,14 +3,14 @@
 from collections import Counter
 from typing import NamedTuple
 
-from shipmoor.ship import views
+from shipmoor.ship.record_kinds.replacement import Delivery, Offer, Order
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
 
 
 class OpenOrder(NamedTuple):
     record: Record
-    offer: views.Offer
+    offer: Offer
     awaited: int
 
 
@@ -18,9 +18,9 @@ def open_orders(ship: Ship) -> dict[int, OpenOrder]:
     """By the origin of each order's record."""
     offers, delivered = {each.origin: each for each in ship.records(Event.OFFER)}, Counter[int | None]()
     for delivery in ship.records(Event.DELIVERY):
-        delivered[delivery.about] += len(views.Delivery(delivery).item_ids)
+        delivered[delivery.about] += len(Delivery(delivery).item_ids)
     listed = (
-        OpenOrder(each, views.Offer(offers[each.about]), views.Order(each).quantity - delivered[each.origin])
+        OpenOrder(each, Offer(offers[each.about]), Order(each).quantity - delivered[each.origin])
         for each in ship.records(Event.ORDER)
         if each.about in offers
     )

@@ -1,5 +1,21 @@
 """A text of our own for each procedure, for the master to make agree with the Company's and adopt."""
 
+TITLES = {
+    "use": "Safe use of mooring equipment",
+    "inspection": "Inspection and maintenance",
+    "replacement": "Selection of replacement lines",
+    "records": "Updating documents and keeping records",
+}
+ALL_TITLES = TITLES | {
+    "design": "Design philosophy",
+    "brakes": "Testing the winch brakes",
+    "risk": "Risk and change management",
+    "people": "Manning, roles and training",
+    "upkeep": "Installation, storage, repair and wear zones",
+    "life": "Service life and retirement",
+    "hazards": "Hazards, and links to the safety management system",
+}
+
 STARTING_TEXT = {
     "use": """\
 1. Moor as the approved arrangements plan shows. The officer in charge briefs the party before each operation.

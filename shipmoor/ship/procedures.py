@@ -3,26 +3,12 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from shipmoor.ship.procedure_texts import ALL_TITLES, TITLES
 from shipmoor.ship.procedure_texts import STARTING_TEXT as STARTING_TEXT
+from shipmoor.ship.record_kinds.oversight import ProcedureText
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
-from shipmoor.ship.views import ProcedureText
 
-TITLES = {
-    "use": "Safe use of mooring equipment",
-    "inspection": "Inspection and maintenance",
-    "replacement": "Selection of replacement lines",
-    "records": "Updating documents and keeping records",
-}
-ALL_TITLES = TITLES | {
-    "design": "Design philosophy",
-    "brakes": "Testing the winch brakes",
-    "risk": "Risk and change management",
-    "people": "Manning, roles and training",
-    "upkeep": "Installation, storage, repair and wear zones",
-    "life": "Service life and retirement",
-    "hazards": "Hazards, and links to the safety management system",
-}
 MSMP_TEXTS = tuple(ALL_TITLES)
 LMP_TEXTS = ("upkeep", "inspection", "life", "replacement", "hazards", "people")
 

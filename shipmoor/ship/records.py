@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 
 class Event(StrEnum):
+    """The kinds of record, in the order in which pages list them. `record_kinds` declares each."""
+
     INSPECTION = "inspection"
     DETAILED_INSPECTION = "detailed inspection"
     FIT = "fit"
@@ -34,6 +36,10 @@ class Event(StrEnum):
     DESIGN_DOCUMENT = "design document"
     PARTICULARS = "particulars"
     ACCEPTANCE = "acceptance"
+    DECLARATION = "figure declared"
+    ITEM_VOIDED = "item voided"
+    ORDER = "order"
+    DELIVERY = "delivery"
     PRODUCT = "product criteria"
     JOB = "recurring job"
     CHECKPOINT = "checklist point"
@@ -41,25 +47,6 @@ class Event(StrEnum):
     PLAN_TERMS = "plan terms"
     PLAN_REVISION = "plan revision"
     DEVIATION = "deviation"
-    OFFER = "offer"
-    PROPOSAL = "proposal"
-    DECISION = "decision"
-    STRENGTH_REVIEW = "strength review"
-    CHANGE_REVIEW = "change review"
-    PROCEDURE = "procedure"
-    SURVEY = "survey"
-    HOLD = "hold"
-    HOLD_LIFTED = "hold lifted"
-    RECORDS_DISPOSED = "records disposed"
-    BERTH = "berth"
-    EXPOSURE = "draughts and areas"
-    CLEARED = "cleared on paper"
-    CLOCK_CORRECTED = "clock corrected"
-    NO_CALLS = "no port calls"
-    DECLARATION = "figure declared"
-    ITEM_VOIDED = "item voided"
-    ORDER = "order"
-    DELIVERY = "delivery"
     PATTERN = "mooring pattern"
     TOWING = "towing arrangement"
     DRAWING = "arrangement drawing"
@@ -71,10 +58,24 @@ class Event(StrEnum):
     STATUS_SENT = "status file"
     EXPORT_READ = "export imported"
     IMPORT_UNDONE = "import undone"
+    OFFER = "offer"
+    PROPOSAL = "proposal"
+    DECISION = "decision"
+    STRENGTH_REVIEW = "strength review"
+    CHANGE_REVIEW = "change review"
+    PROCEDURE = "procedure"
+    HOLD = "hold"
+    HOLD_LIFTED = "hold lifted"
+    RECORDS_DISPOSED = "records disposed"
+    EXPOSURE = "draughts and areas"
+    BERTH = "berth"
+    CLEARED = "cleared on paper"
+    CLOCK_CORRECTED = "clock corrected"
+    NO_CALLS = "no port calls"
+    SURVEY = "survey"
 
 
 INSPECTIONS = frozenset({Event.INSPECTION, Event.DETAILED_INSPECTION})
-BRAKE_EVENTS = frozenset({Event.BRAKE_TEST, Event.BRAKE_WORK, Event.BRAKE_SLIP})
 RESULTS = {"good": "Good", "monitor": "Monitor", "repair": "Repair", "unfit": "Unfit"}
 
 

@@ -7,10 +7,8 @@ from itertools import groupby
 from typing import NamedTuple
 
 from shipmoor.ship.items import Kind
+from shipmoor.ship.record_kinds.rigging import Move
 from shipmoor.ship.records import Event, Record
-from shipmoor.ship.views import Move
-
-RIGGING_EVENTS = frozenset({Event.FIT, Event.REMOVE, Event.DISPOSE})
 
 
 class Stint(NamedTuple):

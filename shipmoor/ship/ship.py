@@ -13,10 +13,12 @@ from shipmoor.ship.hours import Hours, PortCalls
 from shipmoor.ship.items import RIGGABLE, ROPES, Item, Kind, Status
 from shipmoor.ship.particulars import Particulars
 from shipmoor.ship.positions import Position
+from shipmoor.ship.record_kinds.installation import UndoneImport
+from shipmoor.ship.record_kinds.plan import DesignBasis, Pattern
+from shipmoor.ship.record_kinds.register import Voiding
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.rigging import Rigging, Stint
 from shipmoor.ship.settings import Settings
-from shipmoor.ship.views import DesignBasis, Pattern, UndoneImport, Voiding
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
@@ -119,6 +121,12 @@ class Ship:
 
     def force(self, force_n: float | None, both: bool = True) -> str:
         return units.show_force(force_n, self.settings.force_unit, both)
+
+    def item_or_none(self, item_id: int | None) -> Item | None:
+        return None if item_id is None else self.items.get(item_id)
+
+    def position_or_none(self, position_id: int | None) -> Position | None:
+        return None if position_id is None else self.positions.get(position_id)
 
     def history(self, item: Item) -> History:
         return self.histories.get(item.id, NO_HISTORY)

@@ -11,8 +11,7 @@ from shipmoor.logbook.on_write.revalidation import Outcome
 from shipmoor.logbook.people import Person
 from shipmoor.logbook.recovery.imports import Contents
 from shipmoor.rules.checks import cleared_fails, compare, findings_of
-from shipmoor.rules.decisions.due import MUST_COME_OFF
-from shipmoor.rules.findings import UNSOUND
+from shipmoor.rules.rule import Effect
 from shipmoor.ship.items import Item
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
@@ -111,7 +110,7 @@ def _unfit_items(before: Ship, after: Ship) -> list[str]:
     withdrawn = {item.id for item in after.items.values()} - {item.id for item in after.usable}
     withdrawn -= before.items.keys() - {item.id for item in before.usable}
     appeared, _ = compare(findings_of(before, clock.today()), findings_of(after, clock.today()))
-    unfit = (finding for finding in appeared if finding.item_id and finding.code in {*UNSOUND, *MUST_COME_OFF})
+    unfit = (finding for finding in appeared if finding.item_id and finding.has(Effect.DAMAGED | Effect.MUST_REPLACE))
     return [
         *dict.fromkeys(f"{finding.subject}: {finding.title}" for finding in unfit),
         *(f"{item.tag}: Withdrawn" for item in after.items.values() if item.id in withdrawn),

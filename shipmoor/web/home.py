@@ -19,9 +19,10 @@ from shipmoor.logbook.recovery.backups import status_of
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.decisions.due import due_for_inspection
 from shipmoor.rules.decisions.replacements import proposals
-from shipmoor.rules.findings import UNKNOWN, Finding
+from shipmoor.rules.findings import Finding
 from shipmoor.rules.geometry.arrangement import Plan, pattern_for
 from shipmoor.rules.mooring_plan.draft import draft_plan
+from shipmoor.rules.rule import UNKNOWN
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import Kind
 from shipmoor.ship.records import Event
@@ -35,15 +36,6 @@ from shipmoor.web.support.security import allow
 from shipmoor.web.support.templating import page
 
 pages = Blueprint("home", __name__)
-
-# What someone on deck can act on, or must keep clear of.
-_FOR_CREW = frozenset({
-    "item.condemned_in_service", "item.discard_criteria", "defect.open", "line.residual_low", "line.wll_exceeded",
-    "item.life_exceeded", "item.repair_needed", "line.ldbf_low", "tail.tdbf_low", "shackle.swl_low", "fitting.swl_low",
-    "fitting.tow_low", "line.wire_without_shackle", "winch.brake_setting", "item.inspection_overdue",
-    "winch.brake_test_due", "fitting.marking", "item.monitor", "line.end_for_end_due", "item.job_overdue",
-    "item.inspection_unknown", "item.parted", "item.reinspection_needed", "station.point_open",
-})  # fmt: skip
 
 
 def by_cause(findings: list[Finding]) -> list[list[Finding]]:
@@ -67,7 +59,9 @@ def index() -> ResponseReturnValue:
     ship, today = visit.ship(), visit.today()
     findings = findings_of(ship, today)
     standing = [each for each in findings if not each.acceptance]
-    listed = [each for each in standing if each.code in _FOR_CREW] if visit.person().role is Role.CREW else standing
+    listed = (
+        [each for each in standing if each.rule.actor is Role.CREW] if visit.person().role is Role.CREW else standing
+    )
     return page(
         "home/index.html",
         groups=by_cause(listed),

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from shipmoor.moved import _TABLE, MOVED
-from shipmoor.rules.findings import RULES
+from shipmoor.rules.catalogue import RULES
 from tests.processes import ROOT
 from tests.released.interface import arguments_of, flags, look_up, routes
 

@@ -4,8 +4,8 @@ import pytest
 
 from shipmoor.errors import Refused
 from shipmoor.logbook.master.ship_setup import accept_warning, change_particulars
+from shipmoor.rules.catalogue import RULES
 from shipmoor.rules.checks import findings_of, state_of
-from shipmoor.rules.findings import RULES
 from tests.deck import accept, add, day, finding
 from tests.support import TODAY, act, change_item, note, t
 

@@ -4,7 +4,8 @@ from datetime import date
 
 from shipmoor.documents.deck_drawing.draw import Marks, state_marks
 from shipmoor.rules.checks import findings_at, position_state
-from shipmoor.rules.findings import FAIL, Finding
+from shipmoor.rules.findings import Finding
+from shipmoor.rules.rule import FAIL
 from shipmoor.ship.positions import Position
 from shipmoor.ship.ship import Ship
 

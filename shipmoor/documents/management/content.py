@@ -28,12 +28,13 @@ from shipmoor.rules.limits import (
 )
 from shipmoor.rules.mooring_plan.draft import current_revision
 from shipmoor.rules.wear.judged_dangers import RESIDUAL_PERCENT
-from shipmoor.ship.checklists import FAMILIES, checklist, family_of
+from shipmoor.ship.checklists import checklist, family_of
 from shipmoor.ship.criteria import criteria_of
-from shipmoor.ship.items import CRITERIA_FIELDS, RIGGABLE, Item, Kind
+from shipmoor.ship.items import CRITERIA_FIELDS, FAMILIES, RIGGABLE, Item, Kind
 from shipmoor.ship.measurements import WEAR_ZONES
 from shipmoor.ship.particulars import SHIP_FIELDS
-from shipmoor.ship.procedures import ALL_TITLES, TITLES, Procedure, procedures_of
+from shipmoor.ship.procedure_texts import ALL_TITLES, TITLES
+from shipmoor.ship.procedures import Procedure, procedures_of
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.settings import COMPANY_FIELDS
 from shipmoor.ship.ship import Ship

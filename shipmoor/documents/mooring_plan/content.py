@@ -10,10 +10,11 @@ from shipmoor.documents.kit.table import Table
 from shipmoor.fields import shown
 from shipmoor.logbook.master.plan import open_fails
 from shipmoor.rules.checks import findings_at
-from shipmoor.rules.findings import FAIL, Finding
+from shipmoor.rules.findings import Finding
 from shipmoor.rules.geometry.arrangement import lead_of
 from shipmoor.rules.limits import CORDAGE_WLL_PERCENT, WIRE_WLL_PERCENT
 from shipmoor.rules.mooring_plan.draft import Plan, draft_plan, in_force, plan_changes
+from shipmoor.rules.rule import FAIL
 from shipmoor.ship.items import PURPOSES
 from shipmoor.ship.particulars import BASES
 from shipmoor.ship.plan_terms import DEVIATION_HEADINGS
@@ -24,13 +25,6 @@ from shipmoor.units import first_few, percent, show_day, show_force, show_instan
 
 TITLE = "Towing and mooring arrangements plan"
 UNSTATED = "not stated"
-_BARS = {
-    "item.condemned_in_service": "CONDEMNED",
-    "item.discard_criteria": "UNFIT",
-    "item.reinspection_needed": "UNFIT",
-    "item.repair_needed": "REPAIR NEEDED",
-    "defect.open": "DEFECT",
-}
 _FAILS_NAMED = 8
 FITTING_HEAD = ("Fitting", "Location", "Type", "SWL", "TOW", "Purpose", "Method of loading", "Limiting fleet angle")
 
@@ -63,7 +57,7 @@ class Edition:
 
 def with_bars(plan: Plan, fails: Sequence[Finding]) -> Plan:
     """A copy in which each fitting or winch that is unsound today says so. No such copy is stored."""
-    bars = {each.item_id: _BARS[each.code] for each in reversed(fails) if each.code in _BARS}
+    bars = {each.item_id: each.rule.stamp for each in reversed(fails) if each.rule.stamp}
     fittings = [each | {"barred": bars[each["id"]]} if each["id"] in bars else each for each in plan["fittings"]]
     return {**plan, "fittings": fittings}
 

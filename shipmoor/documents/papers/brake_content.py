@@ -5,17 +5,19 @@ from datetime import date
 from typing import NamedTuple
 
 from shipmoor.documents.kit.table import Table
+from shipmoor.rules.catalogue import UNSOUND
 from shipmoor.rules.checks import findings_of, worst_level
 from shipmoor.rules.equipment.brake_jack import BEYOND_THE_TABLE, Jack, jack_for, kits_of
 from shipmoor.rules.equipment.winches import brake_test_due, has_brake, last_brake_test, last_stall_n
-from shipmoor.rules.findings import FAIL, UNSOUND, Finding
+from shipmoor.rules.findings import Finding
 from shipmoor.rules.limits import BRAKE_SETTING_PERCENT
+from shipmoor.rules.rule import FAIL
 from shipmoor.ship.deck_round import DECK_POINT, UNNAMED
 from shipmoor.ship.items import Item
 from shipmoor.ship.positions import Position
+from shipmoor.ship.record_kinds.brakes import BrakeTest
 from shipmoor.ship.records import Record
 from shipmoor.ship.ship import Ship
-from shipmoor.ship.views import BrakeTest
 from shipmoor.units import lowered, percent, show_day, show_number
 
 LAYERS_SHOWN = 5

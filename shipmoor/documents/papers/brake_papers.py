@@ -9,9 +9,9 @@ from shipmoor.rules.equipment.brake_jack import Jack
 from shipmoor.rules.equipment.winches import is_set_rightly, stalls_too_high
 from shipmoor.rules.limits import BRAKE_SETTING_PERCENT
 from shipmoor.ship.items import ITEM_FIELD
+from shipmoor.ship.record_kinds.brakes import BrakeTest
 from shipmoor.ship.records import Record
 from shipmoor.ship.ship import Ship
-from shipmoor.ship.views import BrakeTest
 from shipmoor.units import show_day, show_number
 
 _CARDS_ACROSS = 2

@@ -7,8 +7,8 @@ from textwrap import shorten
 from shipmoor.documents.kit.pdf import Document
 from shipmoor.logbook.deck.inspections import points_for
 from shipmoor.rules.decisions.due import must_come_off
-from shipmoor.ship.checklists import FAMILIES, family_of
-from shipmoor.ship.items import Item
+from shipmoor.ship.checklists import family_of
+from shipmoor.ship.items import FAMILIES, Item
 from shipmoor.ship.ship import Ship
 from shipmoor.units import show_day
 

@@ -13,7 +13,8 @@ from shipmoor.logbook.master.countersigning import Month
 from shipmoor.logbook.read.gaps import Gaps
 from shipmoor.logbook.read.search import Entry
 from shipmoor.rules.checks import findings_of
-from shipmoor.rules.findings import FAIL, Finding
+from shipmoor.rules.findings import Finding
+from shipmoor.rules.rule import FAIL
 from shipmoor.rules.survey.readiness import Requirement, State, survey_readiness, total_of, vetting_readiness
 from shipmoor.ship.defects import Defect
 from shipmoor.ship.records import Event, Record

@@ -16,10 +16,10 @@ from shipmoor.rules.mooring_plan.draft import draft_plan
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.hours import LONG_CALL
 from shipmoor.ship.items import RIGGABLE, Kind
+from shipmoor.ship.record_kinds.plan import PlanRevision
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
-from shipmoor.ship.views import PlanRevision
 from shipmoor.store.models import RecordRow
 from shipmoor.units import show_instant
 

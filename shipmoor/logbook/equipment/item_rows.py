@@ -10,9 +10,9 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.equipment import register
 from shipmoor.logbook.records import Draft, log
 from shipmoor.ship.items import ITEM_FIELD, Item, Kind
+from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
-from shipmoor.ship.views import Inspection
 from shipmoor.units import fold, show_day
 
 _INSPECTED = {"last_detailed": Event.DETAILED_INSPECTION, "last_inspected": Event.INSPECTION}

@@ -26,10 +26,10 @@ from shipmoor.ship.curves import curve_in, stretch_curve
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import FITTINGS, FIXED, ITEM_FIELD, KIND, TAG, Item, Kind, fields_of
 from shipmoor.ship.positions import ALONGSIDE, NAME, POSITION_FIELDS, Position, check_limits
+from shipmoor.ship.record_kinds.plan import Towing
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
-from shipmoor.ship.views import Towing
 from shipmoor.store.models import ItemRow, PositionRow
 from shipmoor.units import name_key, show_day
 

@@ -9,8 +9,9 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.equipment import register
 from shipmoor.logbook.read.in_force import in_force
 from shipmoor.logbook.records import Draft, log, restate, void
-from shipmoor.ship.events import EVENTS, REASON
+from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import CRITERIA_FIELDS, ITEM_FIELD, TAG, Item
+from shipmoor.ship.record_kinds.declaration import REASON
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship

@@ -15,9 +15,11 @@ from shipmoor.logbook.master.ship_setup import change_settings
 from shipmoor.logbook.records import Draft, log
 from shipmoor.rules.mooring_plan.draft import plan_is_current
 from shipmoor.ship.items import Kind
-from shipmoor.ship.procedures import TITLES, procedures_of
+from shipmoor.ship.procedure_texts import TITLES
+from shipmoor.ship.procedures import procedures_of
+from shipmoor.ship.record_kinds.oversight import ProcedureText
 from shipmoor.ship.records import Event
-from shipmoor.ship.views import ProcedureText, View
+from shipmoor.ship.views import View
 
 FITTING_TYPES = {"bitts": ("B", "bitts"), "chocks": ("C", "chock"), "rollers": ("PR", "pedestal roller")}
 

@@ -9,9 +9,11 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.read.in_force import in_force
 from shipmoor.logbook.records import Draft, log
+from shipmoor.rules.catalogue import ENDED_BY_APPROVAL
 from shipmoor.rules.checks import findings_of
-from shipmoor.rules.findings import ENDED_BY_APPROVAL, FAIL, Finding
+from shipmoor.rules.findings import Finding
 from shipmoor.rules.mooring_plan.draft import draft_plan, plan_changes
+from shipmoor.rules.rule import FAIL
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship

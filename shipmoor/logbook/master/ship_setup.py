@@ -12,8 +12,10 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.master.design import recalculate
 from shipmoor.logbook.records import Draft, checked_past, log, note_change, require_version
+from shipmoor.rules.catalogue import CANNOT_BE_DECLARED
 from shipmoor.rules.checks import findings_of
-from shipmoor.rules.findings import CANNOT_BE_DECLARED, UNKNOWN, WARN, Finding
+from shipmoor.rules.findings import Finding
+from shipmoor.rules.rule import UNKNOWN, WARN
 from shipmoor.ship.particulars import SHIP_FIELDS
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role

@@ -12,22 +12,23 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.people import Person
 from shipmoor.logbook.read.field_lookup import field_for
 from shipmoor.logbook.read.search import Entry, Search, entries, entry
+from shipmoor.rules.catalogue import ENDED_BY_APPROVAL
 from shipmoor.rules.checks import cleared_fails, findings_of
-from shipmoor.rules.findings import ENDED_BY_APPROVAL, Finding, found
+from shipmoor.rules.findings import Finding, found
+from shipmoor.rules.rule import Effect
 from shipmoor.rules.wear.intervals import missed_intervals
-from shipmoor.ship.events import DAY, EVENTS, REMARKS
+from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import Item
+from shipmoor.ship.record_kinds.declaration import DAY, REMARKS
+from shipmoor.ship.record_kinds.register import Voiding
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
-from shipmoor.ship.views import Voiding
 from shipmoor.store.models import RevalidationRow
 from shipmoor.units import counted, show_day
 
 _LIMITS = frozenset({Event.PRODUCT, Event.DESIGN_BASIS, Event.PLAN_TERMS, Event.CLOCK_CORRECTED, Event.ITEM_VOIDED})
 _BESIDE_THE_POINT = frozenset({"location", "remarks"})
-# Rigging ends these only by being dated back, so that it rewrites where the item was.
-_BEYOND_RIGGING = frozenset({"line.wll_exceeded", "item.inspection_overdue", "item.life_exceeded"})
 _MOST_EDITS = 60
 
 
@@ -69,7 +70,7 @@ def _on_paper(after: Ship, written: list[Entry], fails: list[Finding]) -> tuple[
         own = (each for each in fails if not (renewing and each.item_id in landed))
         return papers, [each for each in own if not _has_its_remedy(after, written, each)]
     moves = [each for each in written if each.record.event in (Event.FIT, Event.REMOVE)]
-    return moves, [each for each in fails if each.code in _BEYOND_RIGGING and not is_gone(each)]
+    return moves, [each for each in fails if each.has(Effect.PAST_LIMIT) and not is_gone(each)]
 
 
 def _differences(fields: tuple[Field, ...], old: Mapping[str, Any], new: Mapping[str, Any], unit: str) -> list[str]:

@@ -17,35 +17,31 @@ from shipmoor.logbook.people import Person
 from shipmoor.logbook.read.gaps import tallies
 from shipmoor.logbook.read.in_force import COLUMNS, IN_ORDER, as_record, in_force, one_of
 from shipmoor.rules.wear.intervals import PARTICULARS, SETTINGS
-from shipmoor.ship.defects import DEFECT_EVENTS, defects_of
+from shipmoor.ship.defects import defects_of
+from shipmoor.ship.events import BRAKE_EVENTS, DEFECT_EVENTS, RIGGING_EVENTS, events_kept_in
 from shipmoor.ship.history import NO_HISTORY, Brake, History, brake_of, history_of
 from shipmoor.ship.hours import PortCalls, calls_from
 from shipmoor.ship.items import Item
 from shipmoor.ship.particulars import SHIP_FIELDS, Particulars
 from shipmoor.ship.positions import Position
-from shipmoor.ship.records import BRAKE_EVENTS, INSPECTIONS, Event, Record
-from shipmoor.ship.rigging import RIGGING_EVENTS, Rigging, rigging_of
+from shipmoor.ship.record_kinds.declaration import Kept
+from shipmoor.ship.record_kinds.installation import UndoneImport
+from shipmoor.ship.records import Event, Record
+from shipmoor.ship.rigging import Rigging, rigging_of
 from shipmoor.ship.roles import Role
 from shipmoor.ship.settings import Settings
 from shipmoor.ship.ship import Ship
-from shipmoor.ship.views import UndoneImport
 from shipmoor.store.journal import Head, Written
 from shipmoor.store.models import AccountRow, ItemRow, PositionRow, ShipRow
 from shipmoor.units import natural_order
 
 MOST_ROWS_REFRESHED = 400  # beyond this, loading afresh is as quick
 
-_HISTORY_EVENTS = INSPECTIONS | {
-    Event.END_FOR_END, Event.CROP, Event.SPLICE, Event.LUBRICATION, Event.REPAIR, Event.REMARKING,
-    Event.MAINTENANCE, Event.RESIDUAL_TEST, Event.LOAD, Event.CERTIFICATE, Event.CONDEMN, Event.DISPOSE, Event.DEFECT,
-    Event.ITEM_VOIDED,
-}  # fmt: skip
-_STANDING_EVENTS = (
-    frozenset(Event) - _HISTORY_EVENTS - BRAKE_EVENTS - RIGGING_EVENTS - DEFECT_EVENTS
-    - {Event.PORT_CALL, Event.PARTICULARS}
-) | {Event.LOAD, Event.ITEM_VOIDED}  # fmt: skip
-# Each of these replaces the one before, whatever the clock said, and only the last is needed to judge.
-_LATEST_ONLY = frozenset({Event.PLAN_REVISION, Event.PLAN_TERMS, Event.DESIGN_BASIS, Event.EXPOSURE, Event.DRAWING})
+_HISTORY_EVENTS = events_kept_in(Kept.HISTORY)
+_STANDING_EVENTS = events_kept_in(Kept.LIST | Kept.LATEST)
+_LATEST_ONLY = events_kept_in(Kept.LATEST)
+_CALL_EVENTS = events_kept_in(Kept.CALLS)
+_EDIT_EVENTS = events_kept_in(Kept.EDITS)
 
 
 @dataclass(frozen=True)
@@ -172,11 +168,11 @@ def _reloaded(connection: Connection, ship: Ship, events: set[Event]) -> Ship:
         parts["brakes"] = _brakes(connection, ship.today)
     if events & DEFECT_EVENTS:
         parts["defects"] = defects_of(in_force(connection, one_of(DEFECT_EVENTS)), ship.today)
-    if Event.PARTICULARS in events:
+    if events & _EDIT_EVENTS:
         parts |= _earlier_names(connection)
         parts["interval_changes"] = _interval_changes(connection)
-    if Event.PORT_CALL in events:
-        parts["calls"] = PortCalls(calls_from(in_force(connection, one_of([Event.PORT_CALL]))))
+    if events & _CALL_EVENTS:
+        parts["calls"] = PortCalls(calls_from(in_force(connection, one_of(_CALL_EVENTS))))
     standing = {**ship.standing, **{event: _standing(connection, event) for event in events & _STANDING_EVENTS}}
     corrected_id = max((each.id for each in standing.get(Event.CLOCK_CORRECTED, ())), default=0)
     return replace(ship, standing=standing, **parts, **_dates(connection, ship, corrected_id))

@@ -22,10 +22,13 @@ from shipmoor.logbook.records import Draft, log, restate, write_void
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import Kind
 from shipmoor.ship.positions import LEAD_FIELDS, NAME
+from shipmoor.ship.record_kinds.installation import UndoneImport
+from shipmoor.ship.record_kinds.plan import Pattern, Towing
+from shipmoor.ship.record_kinds.port_calls import PortCall
+from shipmoor.ship.record_kinds.register import Edit
 from shipmoor.ship.records import INSPECTIONS, Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
-from shipmoor.ship.views import Edit, Pattern, PortCall, Towing, UndoneImport
 from shipmoor.store.models import DigestRow, JournalRow, RecordRow
 from shipmoor.units import counted, first_few, show_day
 

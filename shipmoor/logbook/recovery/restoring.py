@@ -17,7 +17,7 @@ from shipmoor.logbook.records import Draft, Upload, enter, log
 from shipmoor.logbook.recovery.backups import note_verdict, status_of
 from shipmoor.logbook.recovery.lost_records import Losses, Summary, bad_news, enter_again, losses_of, what_it_says
 from shipmoor.rules.checks import findings_of
-from shipmoor.rules.findings import FAIL
+from shipmoor.rules.rule import FAIL
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role

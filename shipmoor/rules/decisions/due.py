@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from shipmoor.rules.checks import findings_by_item
 from shipmoor.rules.equipment.winches import brake_test_due, calibration_due, has_brake
-from shipmoor.rules.findings import FAIL
 from shipmoor.rules.mooring_plan.draft import component_differences, specification
+from shipmoor.rules.rule import FAIL, Effect
 from shipmoor.rules.wear.life import inspection_clocks, job_clocks, life_of, turning_clocks
 from shipmoor.ship.items import RIGGABLE, Item, Kind, Status
 from shipmoor.ship.orders import open_orders
@@ -19,10 +19,6 @@ from shipmoor.units import add_months
 
 HORIZONS = (30, 90, 365)
 ROUND_AHEAD = timedelta(days=7)
-MUST_COME_OFF = frozenset({
-    "item.condemned_in_service", "item.parted", "item.discard_criteria", "item.life_exceeded", "line.residual_low",
-    "line.ldbf_low", "tail.tdbf_low", "shackle.swl_low",
-})  # fmt: skip
 
 
 class Due(NamedTuple):
@@ -39,7 +35,7 @@ def must_come_off(ship: Ship, item: Item, day: date) -> list[str]:
     return [
         f"{finding.title}. {finding.message}"
         for finding in findings_by_item(ship, day).get(item.id, [])
-        if finding.code in MUST_COME_OFF
+        if finding.has(Effect.MUST_REPLACE)
     ]
 
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from shipmoor.rules.checks import compare, findings_by_item, findings_of
 from shipmoor.rules.equipment.leads import tightest_bend
 from shipmoor.rules.equipment.strength import estimate_finding, strength_at
-from shipmoor.rules.findings import FAIL, Finding
+from shipmoor.rules.findings import Finding
 from shipmoor.rules.mooring_plan.draft import (
     Change,
     Plan,
@@ -21,28 +21,19 @@ from shipmoor.rules.mooring_plan.draft import (
     same_words,
     specification,
 )
+from shipmoor.rules.rule import FAIL, Effect
 from shipmoor.rules.wear.condition import condition_of, residual_finding
 from shipmoor.rules.wear.life import inspection_clocks, life_of
 from shipmoor.ship.items import MATERIALS, ROPES, Item, Kind
 from shipmoor.ship.positions import Position
+from shipmoor.ship.record_kinds.replacement import CandidateReview, Offer
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.rigging import rigging_of
 from shipmoor.ship.ship import Ship, remembered
-from shipmoor.ship.views import CandidateReview, Offer
 from shipmoor.units import show_day
 
 _LIMITS = "Circ.1175/Rev.1 5.3.4"
 _LAST_OF_LIFE = 0.9  # Company
-# Any other fail in a spare's condition bars it. Residual strength is judged apart, against the position.
-_BY_CONDITION = {
-    "item.inspection_overdue": None,
-    "line.residual_low": None,
-    "item.monitor": "needs_review",
-    "item.inspection_unknown": "needs_review",
-    "item.life_unknown": "needs_review",
-    "item.long_stored": "needs_review",
-    "item.discard_unknown": "unknown",
-}
 
 
 class Verdict(StrEnum):
@@ -121,8 +112,12 @@ def _condition_reasons(ship: Ship, item: Item, day: date) -> Iterator[Reason]:
         what = "condemned" if history.condemned else "landed"
         yield Reason(Verdict.INELIGIBLE, f"It was {what} on {show_day(ended.day)}.", "Circ.1620 4.3.1")
     for finding in condition_of(ship, item, day):
-        if verdict := _BY_CONDITION.get(finding.code, "ineligible" if finding.level is FAIL else None):
-            yield _because(Verdict(verdict), finding)
+        if finding.has(Effect.CANDIDATE_NEEDS_REVIEW):
+            yield _because(Verdict.NEEDS_REVIEW, finding)
+        elif finding.has(Effect.CANDIDATE_UNKNOWN):
+            yield _because(Verdict.UNKNOWN, finding)
+        elif finding.level is FAIL and not finding.has(Effect.CANDIDATE_NOT_BARRED):
+            yield _because(Verdict.INELIGIBLE, finding)
     for finding in findings_by_item(ship, asked_on).get(item.id, ()):
         if finding.code == "change.cleared_fail":
             yield _because(Verdict.INELIGIBLE, finding)

@@ -5,16 +5,17 @@ from typing import NamedTuple
 
 from shipmoor.rules.checks import findings_by_item
 from shipmoor.rules.decisions.due import must_come_off, retirement_of
+from shipmoor.rules.rule import Effect
 from shipmoor.rules.wear.life import life_of
 from shipmoor.ship.items import Item, Kind
 from shipmoor.ship.positions import Position
+from shipmoor.ship.record_kinds.replacement import Decision
+from shipmoor.ship.record_kinds.rigging import Move
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship, remembered
-from shipmoor.ship.views import Decision, Move
 from shipmoor.units import show_day
 
 SOON = timedelta(days=90)
-_MAY_HAVE_TO = ("item.reinspection_needed", "item.repair_needed", "line.wll_exceeded", "defect.open", "plan.line_short")
 
 
 class Need(NamedTuple):
@@ -34,7 +35,9 @@ def needs(ship: Ship, day: date) -> list[Need]:
         for item in ship.components(position):
             if reasons := must_come_off(ship, item, day):
                 listed.append(Need(position, item.kind, item, True, reasons))
-            elif doubts := [each for each in findings_by_item(ship, day).get(item.id, []) if each.code in _MAY_HAVE_TO]:
+            elif doubts := [
+                each for each in findings_by_item(ship, day).get(item.id, []) if each.has(Effect.MAY_NEED_REPLACING)
+            ]:
                 listed.append(
                     Need(position, item.kind, item, False, [f"{each.title}. {each.message}" for each in doubts])
                 )

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from shipmoor.rules.checks import findings_at, findings_by_item, findings_of
 from shipmoor.rules.design_basis import design_in_force
-from shipmoor.rules.findings import FAIL, UNKNOWN
 from shipmoor.rules.geometry.arrangement import Plan, Run, is_bitts, point_of, runs_of, shortfalls, slips_in, slips_of
 from shipmoor.rules.mooring_plan.draft import draft_plan, in_force, plan_is_current
+from shipmoor.rules.rule import FAIL, UNKNOWN, Effect
 from shipmoor.ship.ship import Ship
 from shipmoor.units import counted, first_few, lowered
 
@@ -48,9 +48,9 @@ def _why_not(ship: Ship, run: Run, side: str, day: date) -> str | None:
 def _of_the_ship(ship: Ship, day: date) -> Iterator[Remark]:
     """What may be true of any line."""
     for finding in (each for each in findings_of(ship, day) if each.subject == "ship" and not each.item_id):
-        if finding.code in ("item.parted", "defect.open") and finding.level is FAIL:
+        if finding.has(Effect.DAMAGED) and finding.level is FAIL:
             yield "unknown", "A defect is reported that names no item, so any line may be the one."
-        elif finding.code in ("ship.mblsd_unknown", "ship.clock_wrong"):
+        elif finding.has(Effect.NO_LINE_CAN_BE_JUDGED):
             yield "unknown", f"{finding.title}."
     if not plan_is_current(ship):
         yield "warn", "The master has not approved the plan as it now stands."

@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from shipmoor.rules.equipment.towing import towing_findings
-from shipmoor.rules.findings import WARN, Finding, found
+from shipmoor.rules.findings import Finding, found
 from shipmoor.rules.geometry.arrangement import is_bitts
 from shipmoor.rules.limits import LINE_WINDOW
+from shipmoor.rules.rule import WARN
 from shipmoor.ship.items import HIGH_STIFFNESS, ITEM_FIELD, MATERIALS, Item, Kind
 from shipmoor.ship.positions import ALONGSIDE, SERVICES, Position
+from shipmoor.ship.record_kinds.plan import Pattern
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
-from shipmoor.ship.views import Pattern
 from shipmoor.units import percent, tenths
 
 _ALIKE_PERCENT = LINE_WINDOW[1]  # our own choice: figures that one window could hold count as alike

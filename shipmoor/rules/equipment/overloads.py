@@ -10,10 +10,10 @@ from shipmoor.ship.history import History
 from shipmoor.ship.hours import Call
 from shipmoor.ship.items import Item, Kind
 from shipmoor.ship.positions import Position
+from shipmoor.ship.record_kinds.work import PeakLoad
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.rigging import Stint
 from shipmoor.ship.ship import Ship
-from shipmoor.ship.views import PeakLoad
 from shipmoor.units import percent
 
 

@@ -7,9 +7,9 @@ from shipmoor.rules.findings import Finding, found
 from shipmoor.rules.limits import CORDAGE_WLL_PERCENT, LINE_WINDOW, WIRE_WLL_PERCENT
 from shipmoor.ship.items import RIGGABLE, ROPES, Item, Kind
 from shipmoor.ship.positions import Position
+from shipmoor.ship.record_kinds.work import ResidualTest
 from shipmoor.ship.settings import Settings
 from shipmoor.ship.ship import Ship
-from shipmoor.ship.views import ResidualTest
 from shipmoor.units import fold, percent, tenths
 
 LEAST_FIBRE_DIAMETER_MM = 20  # LR Ships Pt 3 Ch 13 7.9.2

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from shipmoor.rules.design_basis import design_in_force
 from shipmoor.rules.findings import Finding, found
 from shipmoor.ship.items import Item
+from shipmoor.ship.record_kinds.plan import Towing
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
-from shipmoor.ship.views import Towing
 from shipmoor.units import percent
 
 TOW_PERCENT = 80  # of the design load, which for other towing is the tow line's MBL: Circ.1175/Rev.1 3.3.1.2, 3.6.1

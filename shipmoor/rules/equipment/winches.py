@@ -11,9 +11,9 @@ from shipmoor.ship.dangers import may_end
 from shipmoor.ship.history import Brake
 from shipmoor.ship.items import Item, Kind
 from shipmoor.ship.positions import Position
+from shipmoor.ship.record_kinds.brakes import BrakeTest
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
-from shipmoor.ship.views import BrakeTest
 from shipmoor.units import add_months, percent, show_day, tenths
 
 HAULING_PERCENT = (100 / 4.5, 100 / 3)  # Rec.10 2.4.2

@@ -13,9 +13,10 @@ from shipmoor.ship.plan_terms import DEVIATION_HEADINGS as DEVIATION_HEADINGS
 from shipmoor.ship.plan_terms import SPECIFICATION as SPECIFICATION
 from shipmoor.ship.plan_terms import TERMS_FIELDS as TERMS_FIELDS
 from shipmoor.ship.positions import ALONGSIDE, LINE_LIMIT_FIELDS, POSITION_FIELDS, Position
+from shipmoor.ship.record_kinds.plan import Deviation, Pattern, PlanRevision, Towing
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship, remembered
-from shipmoor.ship.views import Deviation, Pattern, PlanRevision, Towing, View
+from shipmoor.ship.views import View
 from shipmoor.units import fold, lowered, percent, show_force
 
 Plan = Mapping[str, Any]

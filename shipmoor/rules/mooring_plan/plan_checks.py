@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 
 from shipmoor.rules.design_basis import design_in_force
-from shipmoor.rules.findings import FAIL, WARN, Finding, found
+from shipmoor.rules.findings import Finding, found
 from shipmoor.rules.mooring_plan.draft import draft_plan, in_force, plan_changes
+from shipmoor.rules.rule import FAIL, WARN, Effect, Remedy
 from shipmoor.rules.wear.life import next_inspection
 from shipmoor.ship.items import Item, Kind, Status
 from shipmoor.ship.positions import ALONGSIDE, Position
+from shipmoor.ship.record_kinds.plan import Deviation, PlanRevision
+from shipmoor.ship.record_kinds.rigging import Move
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.settings import Settings
 from shipmoor.ship.ship import Ship, remembered
-from shipmoor.ship.views import Deviation, Move, PlanRevision
 from shipmoor.units import add_months, first_few, lowered, percent, show_day, show_number, tenths
 
 SHORTEST_PERCENT = 93  # Rec.10 2.1.3
@@ -21,7 +23,6 @@ _COUNTS = (
     ("spring_lines", "springs", ("spring",)),
     ("lines", "lines in all", None),
 )
-_NOT_COUNTED = frozenset({"line.ldbf_unknown", "item.discard_unknown", "defect.open"})
 
 
 def _currency_findings(ship: Ship) -> Iterator[Finding]:
@@ -109,7 +110,9 @@ def _design_findings(ship: Ship) -> Iterator[Finding]:
                 "lines should have, so no wind is assured. Check it with the Company."
             )
             cited = "Circ.1175/Rev.1 A.3.3.7" if position.service == "spring" else design.mooring_source
-            yield found("plan.mblsd_low", position, message, position.mblsd_n, least_n, cited=cited)
+            yield found(
+                "plan.mblsd_low", position, message, position.mblsd_n, least_n, cited=cited, remedy=Remedy.EDIT_PLAN
+            )
     recorded = {each.position_id for each in ship.records(Event.DEVIATION) if Deviation(each).heading == "5.1.2"}
     for position in ship.open_positions if ship.particulars.is_new_ship and None not in recorded else ():
         # The last fitting is the fairlead at the ship's side; any before it turns the line.
@@ -149,7 +152,7 @@ def _bars_a_spare(ship: Ship, finding: Finding) -> bool:
     if finding.code == "item.inspection_overdue":
         due = next_inspection(ship, ship.items[finding.item_id or 0])
         return due is not None and ship.judged_on(ship.today) > add_months(due, 12)
-    return finding.level is FAIL or finding.code in _NOT_COUNTED
+    return finding.level is FAIL or finding.has(Effect.NOT_COUNTED_AS_SPARE)
 
 
 def spares_findings(ship: Ship, others: list[Finding]) -> Iterator[Finding]:

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from datetime import date
 
 from shipmoor.rules.equipment.leads import unled_positions
-from shipmoor.rules.findings import FAIL, WARN, Finding
+from shipmoor.rules.findings import Finding
 from shipmoor.rules.mooring_plan.draft import current_revision
+from shipmoor.rules.rule import FAIL, WARN, Effect, SurveyRow
 from shipmoor.rules.survey.requirements import Answer as Answer
 from shipmoor.rules.survey.requirements import Evidence, first
 from shipmoor.rules.survey.requirements import Requirement as Requirement
@@ -15,9 +16,10 @@ from shipmoor.ship.checklists import STOWAGE
 from shipmoor.ship.criteria import criteria_of
 from shipmoor.ship.items import FIXED, RIGGABLE, ROPES, Item, Kind
 from shipmoor.ship.procedures import procedures_of
+from shipmoor.ship.record_kinds.inspections import Inspection
+from shipmoor.ship.record_kinds.plan import PlanRevision
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship, remembered
-from shipmoor.ship.views import Inspection, PlanRevision
 from shipmoor.units import counted, first_few, show_day
 
 
@@ -174,38 +176,13 @@ _SURVEY = (
     ("certificates", _Evidence.certificates, "Certificates linked to items", "6.2"),
     ("plan", _Evidence.plan, "Plan up to date", "6.4"),
 )
-# The row of the survey that answers for each fail and each unknown, by its code or else by the code's first word.
-_ROWS = {
-    "defect": "identification",
-    "item.inspection_overdue": "inspection",
-    "item.inspection_unknown": "inspection",
-    "item.reinspection_needed": "inspection",
-    "item.repair_needed": "inspection",
-    "line.wll_exceeded": "inspection",
-    "item": "criteria",
-    "line.residual_low": "criteria",
-    "fitting.marking": "markings",
-    "fitting": "fittings",
-    "winch": "fittings",
-    "station": "fittings",
-    "change": "records",
-    "ship.clock_wrong": "records",
-    "plan.none": "plan",
-    "plan.out_of_date": "plan",
-}
 
 
 def _rows_for(ship: Ship, finding: Finding) -> set[str]:
-    """Whatever is not listed is about the lines. No finding can so be left without a row."""
-    row = _ROWS.get(finding.code) or _ROWS.get(finding.code.partition(".")[0], "lines")
-    item = ship.items.get(finding.item_id or 0)
-    unsound = (
-        item
-        and item.kind in FIXED
-        and finding.code
-        in ("item.condemned_in_service", "item.discard_criteria", "item.repair_needed", "item.reinspection_needed")
-    )
-    return {row, "fittings"} if unsound else {row}
+    """Return the rows that answer for a finding. A damaged winch or fitting also bears on the row of fittings."""
+    row, item = finding.rule.survey_row or SurveyRow.LINES, ship.item_or_none(finding.item_id)
+    is_damaged = finding.has(Effect.DAMAGED) and row is not SurveyRow.IDENTIFICATION
+    return {row, SurveyRow.FITTINGS} if item and item.kind in FIXED and is_damaged else {row}
 
 
 def _listing(state: State, findings: list[Finding]) -> Answer:

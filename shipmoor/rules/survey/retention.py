@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
-from shipmoor.ship.defects import DEFECT_EVENTS
+from shipmoor.ship.events import DEFECT_EVENTS
 from shipmoor.ship.hours import Call
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship

@@ -4,13 +4,14 @@ from collections.abc import Callable
 from datetime import date
 from functools import partial
 
+from shipmoor.rules.catalogue import MUST_COME_OFF, UNSOUND, codes_with
 from shipmoor.rules.decisions.usable_patterns import pattern_verdict
 from shipmoor.rules.equipment.brake_jack import gauges_of, kits_of
 from shipmoor.rules.equipment.leads import lines_by_service
 from shipmoor.rules.equipment.strength import window
 from shipmoor.rules.equipment.winches import calibration_due, has_brake, last_brake_test, last_stall_n
-from shipmoor.rules.findings import FAIL, UNSOUND
 from shipmoor.rules.mooring_plan.draft import draft_plan, in_force, plan_is_current
+from shipmoor.rules.rule import FAIL, Effect
 from shipmoor.rules.survey import vetting_on_deck as on_deck
 from shipmoor.rules.survey.requirements import Answer, Evidence, Requirement, first
 from shipmoor.ship.criteria import criteria_of
@@ -18,13 +19,16 @@ from shipmoor.ship.items import ROPES, Item, Kind
 from shipmoor.ship.measurements import WEAR_ZONES
 from shipmoor.ship.positions import ALONGSIDE, SERVICES
 from shipmoor.ship.procedures import LMP_TEXTS, MSMP_TEXTS, procedures_of
+from shipmoor.ship.record_kinds.brakes import BrakeTest
+from shipmoor.ship.record_kinds.inspections import Inspection
+from shipmoor.ship.record_kinds.register import ClassReview
+from shipmoor.ship.record_kinds.work import Training
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship, remembered
-from shipmoor.ship.views import BrakeTest, ClassReview, Inspection, Training
 from shipmoor.units import add_months, counted, fold, percent
 
-_UNJUDGED = ("item.life_unknown", "item.discard_unknown", "item.inspection_unknown")
-_WORN = (*UNSOUND, "line.wll_exceeded", "item.life_exceeded", "item.inspection_overdue")
+_UNJUDGED = codes_with(Effect.CONDITION_UNKNOWN)
+_WORN = codes_with(Effect.DAMAGED | Effect.PAST_LIMIT)
 
 
 def _unwritten(ship: Ship, keys: tuple[str, ...]) -> tuple[object, str]:
@@ -281,7 +285,7 @@ def _components(kind: Kind, wrong: tuple[str, ...], lacking: str, unknown: str, 
         met if items else "None is on board, and none is needed.",
         [
             (
-                evidence.found(*wrong, *_WORN, among=items) + evidence.found(lacking),
+                evidence.found(*wrong, *_WORN, *MUST_COME_OFF, among=items) + evidence.found(lacking),
                 f"{count}Wrong, worn, overdue or missing:",
             )
         ],
@@ -294,14 +298,8 @@ def _components(kind: Kind, wrong: tuple[str, ...], lacking: str, unknown: str, 
     )
 
 
-_tails = partial(
-    _components,
-    Kind.TAIL,
-    ("tail.tdbf_low", "tail.tdbf_high", "line.residual_low"),
-    "line.tail_missing",
-    "tail.tdbf_unknown",
-)
-_shackles = partial(_components, Kind.SHACKLE, ("shackle.swl_low",), "line.wire_without_shackle", "shackle.swl_unknown")
+_tails = partial(_components, Kind.TAIL, ("tail.tdbf_high",), "line.tail_missing", "tail.tdbf_unknown")
+_shackles = partial(_components, Kind.SHACKLE, (), "line.wire_without_shackle", "shackle.swl_unknown")
 
 
 def _spares(evidence: Evidence) -> Answer:

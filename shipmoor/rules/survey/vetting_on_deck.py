@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from shipmoor.rules.findings import UNSOUND
+from shipmoor.rules.catalogue import UNSOUND
 from shipmoor.rules.survey.requirements import Answer, Evidence, first
 from shipmoor.ship.deck_round import looks_of
 from shipmoor.ship.items import MACHINES, Item, Kind
-from shipmoor.ship.views import Inspection
+from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.units import counted
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from datetime import date
 
-from shipmoor.rules.findings import FAIL, Finding, found, set_by
+from shipmoor.rules.findings import Finding, found, set_by
+from shipmoor.rules.rule import FAIL, Remedy
 from shipmoor.rules.wear.judged_dangers import JUDGED_IN_PERCENT as JUDGED_IN_PERCENT
 from shipmoor.rules.wear.judged_dangers import RESIDUAL_PERCENT as RESIDUAL_PERCENT
 from shipmoor.rules.wear.judged_dangers import (
@@ -28,9 +29,9 @@ from shipmoor.ship.dangers import DAMAGE, Cause
 from shipmoor.ship.defects import Defect
 from shipmoor.ship.items import FIXED, RIGGABLE, ROPES, Item
 from shipmoor.ship.positions import Position
+from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship, remembered
-from shipmoor.ship.views import Inspection
 from shipmoor.units import add_months, counted, show_day
 
 _CODES = {
@@ -52,7 +53,8 @@ def _finding_for(code: str, item: Item, dangers: list[Judged]) -> Finding:
     message = f"{in_words(dangers[:_DANGERS_NAMED])}{more} {needed}"
     origins = [each.set_by for each in dangers]
     cited = set_by(origins[0], code) if origins[0] and all(origins) and code == "item.discard_criteria" else None
-    return found(code, item, message, cited=cited, grounds=tuple(key for each in dangers for key in each.keys))
+    grounds = tuple(key for judged in dangers for key in judged.keys)
+    return found(code, item, message, cited=cited, grounds=grounds, record_origin=dangers[0].danger.raised.origin)
 
 
 def _danger_findings(ship: Ship, item: Item) -> Iterator[Finding]:
@@ -139,7 +141,7 @@ def _life_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
         yield found("item.long_stored", item, f"{message} Ask the maker, or test a sample.", made, months)
     if life.max_hours and has_unrecorded_hours(ship, item):
         message = "It has a limit of hours, and was in use before her records start. Enter the hours already run."
-        yield found("item.hours_unknown", item, message, "before the records")
+        yield found("item.hours_unknown", item, message, "before the records", remedy=Remedy.EDIT_ITEM)
     elif life.max_hours and ship.position_of(item) and (finding := _hours_finding(ship, item, life.day)):
         yield finding
 
@@ -155,7 +157,7 @@ def _upkeep_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
     for job, clock in job_clocks(ship, item):
         if clock.due and day > clock.due:
             message = f"“{clock.name}” was due by {show_day(clock.due)}, {clock.reason}. Do it, and log it."
-            yield found("item.job_overdue", item, message, job.origin, clock.due)
+            yield found("item.job_overdue", item, message, job.origin, clock.due, record_origin=job.origin)
 
 
 @remembered
@@ -221,7 +223,9 @@ def defect_findings(ship: Ship, day: date) -> Iterator[Finding]:
         grounds = (str(defect.report.origin),)
         if defect.parted and defect.report.item_id is None:
             message = f"A line parted on {show_day(defect.report.day)}. Correct the report to say which."
-            yield found("item.parted", _subject(ship, defect), message, grounds=grounds)
+            yield found(
+                "item.parted", _subject(ship, defect), message, grounds=grounds, record_origin=defect.report.origin
+            )
         if defect.parted_recently(day) and not defect.investigation:
             message = f"It parted on {show_day(defect.report.day)}. Attach the investigation report to the defect."
             yield found(

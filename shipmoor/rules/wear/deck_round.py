@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from datetime import date
 
-from shipmoor.rules.findings import FAIL, Finding, found
+from shipmoor.rules.findings import Finding, found
+from shipmoor.rules.rule import FAIL
 from shipmoor.ship.deck_round import looks_of
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship

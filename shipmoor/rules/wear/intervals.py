@@ -10,9 +10,9 @@ from shipmoor.rules.equipment.leads import tightest_bend
 from shipmoor.rules.wear.life import counted_from, interval_end, rigged_spells, rigged_throughout
 from shipmoor.ship.criteria import criteria_of, products_of, routine_months
 from shipmoor.ship.items import Item
+from shipmoor.ship.record_kinds.register import Edit
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship, remembered
-from shipmoor.ship.views import Edit
 from shipmoor.units import add_months
 
 SETTINGS = ("in_service_months", "spare_months", "fixed_months", "detailed_months")

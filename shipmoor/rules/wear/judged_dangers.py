@@ -1,22 +1,22 @@
 """An item's dangers as the limits in force judge them: each in words, with what it needs or what ended it."""
 
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 from typing import NamedTuple
 
 from shipmoor.rules.equipment.overloads import overloads
 from shipmoor.rules.equipment.strength import break_force_finding
 from shipmoor.ship.criteria import criteria_of
 from shipmoor.ship.dangers import DAMAGE, Cause, Danger
-from shipmoor.ship.items import FIXED, RIGGABLE, ROPES, Item, Kind
-from shipmoor.ship.measurements import ALL_MEASUREMENTS
+from shipmoor.ship.items import FIXED, RIGGABLE, ROPES, Item
+from shipmoor.ship.measurements import ALL_MEASUREMENTS, Measurement, measurement_named
+from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.ship.records import Record
 from shipmoor.ship.ship import Ship
-from shipmoor.ship.views import Inspection
 from shipmoor.units import percent, show_day, tenths
 
 RESIDUAL_PERCENT = 75  # industry
-_PLACE = " It lies "
-JUDGED_IN_PERCENT = ("diameter_mm", "section_loss", "wear")
+JUDGED_IN_PERCENT = tuple(name for name in ALL_MEASUREMENTS if measurement_named(name).is_judged_in_percent)
 
 
 class Judged(NamedTuple):
@@ -24,6 +24,11 @@ class Judged(NamedTuple):
     found: str
     needed: str
     set_by: str | None = None  # the origin of the limit that it meets
+    place: str = ""  # the sentence that says where it lies, with which `found` ends
+
+    @property
+    def description(self) -> str:
+        return self.found.removesuffix(self.place)
 
     @property
     def keys(self) -> list[str]:
@@ -43,24 +48,19 @@ class Reading(NamedTuple):
     figure: float | None  # None: there is no diameter when new to compare it with
 
 
-def _percent_lost(item: Item, diameter_mm: float, power: int = 1) -> float | None:
-    if not item.diameter_mm:
-        return None
-    return tenths(100 * (1 - (diameter_mm / item.diameter_mm) ** power))
+def _measurement_of(item: Item, name: str) -> Measurement:
+    return measurement_named(name, "wire" if item.is_wire and item.kind in ROPES else item.kind)
 
 
 def judged_reading(item: Item, name: str, value: float) -> Reading:
-    if name != "diameter_mm":
-        return Reading(
-            "max_abrasion" if name.startswith("zone_") else f"max_{name}", ALL_MEASUREMENTS[name].label, tenths(value)
-        )
-    if item.kind is Kind.SHACKLE:
-        return Reading("max_wear", "Wear by diameter", _percent_lost(item, value))
-    if item.kind is Kind.GEAR:
-        return Reading("max_chain_loss", "Diameter loss", _percent_lost(item, value))
-    if item.is_wire:
-        return Reading("max_diameter_loss", "Diameter loss", _percent_lost(item, value))
-    return Reading("max_section_loss", "Cross-section lost, by diameter", _percent_lost(item, value, power=2))
+    """Return a reading in the terms of its limit."""
+    measurement = _measurement_of(item, name)
+    if measurement.loss_label is None:
+        return Reading(measurement.limit, measurement.field.label, tenths(value))
+    if not item.diameter_mm:
+        return Reading(measurement.limit, measurement.loss_label, None)
+    lost_percent = 100 * (1 - (value / item.diameter_mm) ** measurement.loss_power)
+    return Reading(measurement.limit, measurement.loss_label, tenths(lost_percent))
 
 
 def said_in(record: Record) -> str:
@@ -72,18 +72,15 @@ def _where(ship: Ship, item: Item, danger: Danger) -> str:
     cropped_m = ship.history(item).cropped_a_m
     spans = [(each.from_m - cropped_m, each.to_m - cropped_m) for each in danger.spots if each.to_m >= cropped_m]
     places = [f"{max(0, start):g}" + (f"–{end:g}" if end > max(0, start) else "") for start, end in spans]
-    return f"{_PLACE}{' and '.join(places)} m from end A." if places and not danger.work else ""
+    return f" It lies {' and '.join(places)} m from end A." if places and not danger.work else ""
 
 
 def in_words(dangers: Iterable[Judged]) -> str:
-    """Several findings of one inspection lie at one place, which is given once, after the last of them."""
-    found = [each.found.partition(_PLACE) for each in dangers]
-    following = [place for _, _, place in found[1:]] + [None]
-    parts = (
-        what if place == after else what + mark + place
-        for (what, mark, place), after in zip(found, following, strict=False)
-    )
-    return " ".join(parts)
+    """Describe the dangers. Where several in a row lie at one place, it is given once, after the last of them."""
+    sentences = []
+    for place, at_one_place in groupby(dangers, key=lambda judged: judged.place):
+        sentences.append(" ".join(judged.description for judged in at_one_place) + place)
+    return " ".join(sentences)
 
 
 def _after_damage(item: Item, danger: Danger) -> str:
@@ -102,12 +99,12 @@ def _reading(ship: Ship, item: Item, danger: Danger) -> Judged | None:
     limit, unit = criteria_of(ship, item).get(criterion), "%" if danger.name in JUDGED_IN_PERCENT else ""
     if limit is None or figure is None:
         return None
-    meets = figure > tenths(limit.value) if criterion == "max_chain_loss" else figure >= tenths(limit.value)
+    may_equal = _measurement_of(item, danger.name).may_equal_limit
+    meets = figure > tenths(limit.value) if may_equal else figure >= tenths(limit.value)
     found = f"{label} {figure:g}{unit} on {show_day(danger.raised.day)}; "
     found += f"the limit is {limit.value:g}{unit} ({limit.origin})."
-    return (
-        Judged(danger, found + _where(ship, item, danger), _after_damage(item, danger), limit.origin) if meets else None
-    )
+    place = _where(ship, item, danger)
+    return Judged(danger, found + place, _after_damage(item, danger), limit.origin, place) if meets else None
 
 
 def design_strength_for(ship: Ship, rope: Item) -> int | None:
@@ -158,10 +155,10 @@ def _judged(ship: Ship, item: Item, danger: Danger) -> Judged | None:
         case Cause.UNFIT:
             why = f": {danger.value.rstrip('.')}" if danger.value else ""
             found = f"{danger.value} found on {when}." if danger.name else f"Found unfit on {when}{why}."
-            return Judged(danger, found + where, _after_damage(item, danger))
+            return Judged(danger, found + where, _after_damage(item, danger), place=where)
         case Cause.REPAIR_ASKED:
             found = f"A repair was asked for on {said_in(danger.raised)}.{where}"
-            return Judged(danger, found, "Repair it, and name this request when you log the repair.")
+            return Judged(danger, found, "Repair it, and name this request when you log the repair.", place=where)
         case Cause.OVERLOAD:
             found = f"It took {ship.force(danger.value)} on {when}, over {danger.name}."
             return Judged(danger, found, "Inspect it before it is used again.")
@@ -197,5 +194,5 @@ def awaiting_work(ship: Ship, item: Item) -> Iterator[Judged]:
 
 def cannot_be_judged(item: Item, dangers: Iterable[Danger]) -> bool:
     """A diameter was measured, and there is none to hold it against."""
-    measured = any(each.cause is Cause.READING and each.name == "diameter_mm" for each in dangers)
+    measured = any(each.cause is Cause.READING and measurement_named(each.name).loss_label for each in dangers)
     return measured and item.diameter_mm is None and item.kind not in FIXED

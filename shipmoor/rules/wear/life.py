@@ -9,10 +9,10 @@ from typing import NamedTuple
 from shipmoor.rules.equipment.leads import tightest_bend
 from shipmoor.ship.criteria import Criterion, criteria_of, routine_months
 from shipmoor.ship.items import RIGGABLE, Item, Kind
+from shipmoor.ship.record_kinds.work import Job
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.rigging import Stint
 from shipmoor.ship.ship import Ship, remembered
-from shipmoor.ship.views import Job
 from shipmoor.units import add_months, counted, fold, show_day, show_number
 
 FORECAST_DAYS = 36_500

@@ -14,9 +14,9 @@ from shipmoor.logbook.read.in_force import CHANGED_AT_SOURCE, IMPORT_UNDONE
 from shipmoor.logbook.read.search import Search, entries
 from shipmoor.logbook.records import Draft, log, write_void
 from shipmoor.ship.items import Item
+from shipmoor.ship.record_kinds.installation import ExportRead
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
-from shipmoor.ship.views import ExportRead
 from shipmoor.spreadsheets.digimoor._export import Export, Source
 from shipmoor.spreadsheets.model.rows import UNCHANGED, UPDATED, Change, Row
 from shipmoor.spreadsheets.values.withdrawal import is_withdrawn

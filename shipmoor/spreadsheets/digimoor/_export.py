@@ -10,7 +10,7 @@ from shipmoor.errors import Refused
 from shipmoor.fields import NO, YES
 from shipmoor.logbook import clock
 from shipmoor.logbook.records import checked_past
-from shipmoor.ship.events import DAY
+from shipmoor.ship.record_kinds.declaration import DAY
 from shipmoor.spreadsheets.formats.sheets import Cell, Sheet, cell_at, text_of, texts_of
 from shipmoor.spreadsheets.model.rows import LeftOut, Report, Row
 from shipmoor.spreadsheets.values.cells import read_cell

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import Any, NamedTuple
 
+from shipmoor.ship.record_kinds.rigging import Move
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
-from shipmoor.ship.views import Move
 from shipmoor.spreadsheets.digimoor._export import Source
 from shipmoor.spreadsheets.model.rows import Row
 from shipmoor.spreadsheets.tables.equipment import last_rigging_changes

@@ -9,7 +9,7 @@ from flask.typing import ResponseReturnValue
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.recovery import redating
 from shipmoor.rules.record_checks import dated_ahead
-from shipmoor.ship.events import DAY, REMARKS
+from shipmoor.ship.record_kinds.declaration import DAY, REMARKS
 from shipmoor.ship.roles import Role
 from shipmoor.web.support import visit
 from shipmoor.web.support.forms import Form

@@ -17,12 +17,12 @@ from shipmoor.logbook.master.guided_start import Station, confirm_papers, lay_ou
 from shipmoor.logbook.master.ship_setup import change_particulars
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.equipment.winches import has_brake, last_brake_test
-from shipmoor.rules.findings import WARN
-from shipmoor.ship.events import REMARKS
+from shipmoor.rules.rule import WARN
 from shipmoor.ship.items import ITEM_FIELD, Item, Kind
 from shipmoor.ship.particulars import RECORDS_START
 from shipmoor.ship.plan_terms import TERMS_FIELDS
 from shipmoor.ship.procedures import procedures_of
+from shipmoor.ship.record_kinds.declaration import REMARKS
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.settings import SPLICED_PERCENT

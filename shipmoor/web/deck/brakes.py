@@ -16,11 +16,12 @@ from shipmoor.logbook.read.search import Search
 from shipmoor.logbook.records import log
 from shipmoor.rules.equipment.brake_jack import gauges_of, kits_of
 from shipmoor.rules.equipment.winches import has_brake, last_brake_test
-from shipmoor.ship.events import DAY, DONE_BY, EVENTS
+from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import Item
+from shipmoor.ship.record_kinds.brakes import BrakeTest
+from shipmoor.ship.record_kinds.declaration import DAY, DONE_BY
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
-from shipmoor.ship.views import BrakeTest
 from shipmoor.web.equipment.attachments import download
 from shipmoor.web.log.records import day_argument
 from shipmoor.web.support import visit

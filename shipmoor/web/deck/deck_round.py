@@ -12,7 +12,7 @@ from shipmoor.fields import choice
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, log
 from shipmoor.ship.deck_round import ANSWERS, looks_of
-from shipmoor.ship.events import DAY, DONE_BY, REMARKS
+from shipmoor.ship.record_kinds.declaration import DAY, DONE_BY, REMARKS
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.units import name_key

@@ -11,7 +11,8 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, log
 from shipmoor.rules.checks import findings_of
 from shipmoor.ship.defects import Defect
-from shipmoor.ship.events import EVENTS, REMARKS
+from shipmoor.ship.events import EVENTS
+from shipmoor.ship.record_kinds.declaration import REMARKS
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.web.deck.outbox import DAY_IF_EARLIER, day_of, deliver, kept_on_the_phone

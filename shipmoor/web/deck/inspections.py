@@ -20,13 +20,13 @@ from shipmoor.logbook.records import Draft, write
 from shipmoor.rules.decisions.due import must_come_off
 from shipmoor.rules.equipment.leads import tightest_bend
 from shipmoor.ship.checklists import Point
-from shipmoor.ship.events import DAY, DONE_BY, REMARKS
 from shipmoor.ship.items import ROPES, Item
 from shipmoor.ship.measurements import ALL_MEASUREMENTS
+from shipmoor.ship.record_kinds.declaration import DAY, DONE_BY, REMARKS
+from shipmoor.ship.record_kinds.inspections import Checkpoint
 from shipmoor.ship.records import INSPECTIONS, Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
-from shipmoor.ship.views import Checkpoint
 from shipmoor.web.log.record_forms import CORRECTION_REASON, amendable, typed_values
 from shipmoor.web.support import visit
 from shipmoor.web.support.forms import Form, uploads

@@ -12,7 +12,7 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, log
 from shipmoor.logbook.recovery import phone_entries
-from shipmoor.ship.events import DAY
+from shipmoor.ship.record_kinds.declaration import DAY
 from shipmoor.ship.roles import Role
 from shipmoor.web.support.forms import save, uploads
 from shipmoor.web.support.security import allow

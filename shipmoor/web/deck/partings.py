@@ -13,8 +13,9 @@ from shipmoor.logbook.deck.partings import Steps, deal_with, place_to_fill
 from shipmoor.rules.decisions.eligibility import Candidate, Verdict, candidates
 from shipmoor.rules.wear.judged_dangers import every_danger
 from shipmoor.ship.defects import Defect
-from shipmoor.ship.events import DAY, EVENTS
+from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import RIGGABLE, Item
+from shipmoor.ship.record_kinds.declaration import DAY
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship

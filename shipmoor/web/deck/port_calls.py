@@ -18,9 +18,10 @@ from shipmoor.logbook.read.search import Search
 from shipmoor.logbook.records import write
 from shipmoor.rules.checks import position_state
 from shipmoor.rules.mooring_plan.draft import draft_plan
-from shipmoor.ship.events import EVENTS, REMARKS
+from shipmoor.ship.events import EVENTS
 from shipmoor.ship.hours import calls_from
 from shipmoor.ship.positions import Position
+from shipmoor.ship.record_kinds.declaration import REMARKS
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.units import Habits, parse_instant, parse_offset

@@ -13,8 +13,8 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.deck import inspections
 from shipmoor.rules.decisions.due import ROUND_AHEAD, due_for_inspection
 from shipmoor.rules.wear.life import inspection_clocks
-from shipmoor.ship.events import DONE_BY
 from shipmoor.ship.items import ROPES, Item, Kind
+from shipmoor.ship.record_kinds.declaration import DONE_BY
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
 from shipmoor.units import counted

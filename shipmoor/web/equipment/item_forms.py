@@ -13,10 +13,11 @@ from shipmoor.logbook.equipment import register
 from shipmoor.logbook.equipment.orders import note_delivery
 from shipmoor.logbook.equipment.void_and_merge import merge_in_words, merge_items, void_item
 from shipmoor.logbook.records import log
-from shipmoor.ship.events import DAY, EVENTS, REASON
+from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import ALL_KINDS, TAG, Kind, fields_of
 from shipmoor.ship.orders import open_orders
 from shipmoor.ship.positions import SERVICES
+from shipmoor.ship.record_kinds.declaration import DAY, REASON
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.web.log.record_forms import draft_from, event_fields

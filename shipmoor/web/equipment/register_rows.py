@@ -11,9 +11,9 @@ from markupsafe import Markup
 from shipmoor.rules.checks import state_of
 from shipmoor.rules.wear.life import has_unrecorded_hours, life_of, next_inspection
 from shipmoor.ship.items import ROPES, Item, Status
+from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.ship.records import RESULTS
 from shipmoor.ship.ship import Ship, remembered
-from shipmoor.ship.views import Inspection
 from shipmoor.units import natural_order, percent, show_day
 
 HEADINGS = {

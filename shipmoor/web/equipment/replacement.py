@@ -17,10 +17,11 @@ from shipmoor.rules.decisions.eligibility import Candidate, Verdict, candidates,
 from shipmoor.rules.decisions.replacements import needs, proposals
 from shipmoor.rules.mooring_plan.plan_checks import unreviewed_changes
 from shipmoor.rules.record_checks import clearings
-from shipmoor.ship.events import EVENTS, REMARKS
+from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import RIGGABLE, Item, Kind
 from shipmoor.ship.orders import open_orders
 from shipmoor.ship.positions import Position
+from shipmoor.ship.record_kinds.declaration import REMARKS
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.web.equipment.attachments import download

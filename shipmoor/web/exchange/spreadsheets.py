@@ -14,7 +14,7 @@ from shipmoor.logbook.on_write.revalidation import Outcome
 from shipmoor.logbook.recovery.imports import Contents, later_entries, past_imports, prevents_undo, undo_import
 from shipmoor.rules.checks import cleared_fails
 from shipmoor.rules.findings import Finding
-from shipmoor.ship.events import REASON
+from shipmoor.ship.record_kinds.declaration import REASON
 from shipmoor.ship.roles import Role
 from shipmoor.spreadsheets.exporting import XLSX, stored_rows, table_file
 from shipmoor.spreadsheets.formats.sheets import GREATEST_FILE

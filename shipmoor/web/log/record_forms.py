@@ -17,8 +17,9 @@ from shipmoor.logbook.read.search import Entry, Search
 from shipmoor.logbook.records import Draft, kept_details, require_amending, void, write
 from shipmoor.rules.wear.judged_dangers import in_words
 from shipmoor.ship.dangers import WORK
-from shipmoor.ship.events import DAY, DONE_BY, EVENTS, REASON
+from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import Item, Kind, Status
+from shipmoor.ship.record_kinds.declaration import DAY, DONE_BY, REASON
 from shipmoor.ship.records import INSPECTIONS, Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.web.log.records import STANDING_LISTS

@@ -13,7 +13,7 @@ from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type, whole
 from shipmoor.logbook.book import Writing
 from shipmoor.rules.mooring_plan.draft import draft_plan
-from shipmoor.ship import berths
+from shipmoor.ship import berth_fields, berths
 from shipmoor.ship.items import Kind
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
@@ -72,7 +72,7 @@ def exposure() -> ResponseReturnValue:
         "ballast_side_area_m2": inputs.get("a1_m2"),
         **winds,
     }
-    form = Form(berths.EXPOSURE_FIELDS, latest.details if latest else offered)
+    form = Form(berth_fields.EXPOSURE_FIELDS, latest.details if latest else offered)
     if form.saved("Enter draughts and areas", lambda writing: save_exposure(writing, form.values)):
         return redirect(url_for(".index"))
     intro = "They are entered once, and serve for every berth."
@@ -92,7 +92,7 @@ def new() -> ResponseReturnValue:
     exposed = visit.ship().latest(Event.EXPOSURE)
     if exposed is None:
         return redirect(url_for(".exposure"))
-    form = Form((*_with_pattern(berths.BERTH_FIELDS[:5]), *berths.QUAY_FIELDS))
+    form = Form((*_with_pattern(berth_fields.BERTH_FIELDS[:5]), *berth_fields.QUAY_FIELDS))
 
     def keep(writing: Writing) -> int:
         values = _values(form)
@@ -110,15 +110,19 @@ def edit(key: int) -> ResponseReturnValue:
     ship = visit.ship()
     record = visit.or_404(berths.berths_of(ship).get(key))
     details = record.details
-    bollards = RowList("bollards", "Bollards", berths.BOLLARD_COLUMNS, details["bollards"], 2, berths.MOST_BOLLARDS)
-    fenders = RowList("fenders", "Fenders", berths.FENDER_COLUMNS, details["fenders"], 2, berths.MOST_FENDERS)
+    bollards = RowList(
+        "bollards", "Bollards", berth_fields.BOLLARD_COLUMNS, details["bollards"], 2, berth_fields.MOST_BOLLARDS
+    )
+    fenders = RowList(
+        "fenders", "Fenders", berth_fields.FENDER_COLUMNS, details["fenders"], 2, berth_fields.MOST_FENDERS
+    )
     leads = {
         str(each.id): whole(
             f"lead{each.id}",
             f"{line.tag} at {each.name}, {each.service or 'no service'}",
             "",
             1,
-            berths.MOST_BOLLARDS,
+            berth_fields.MOST_BOLLARDS,
             group="Bollard of each line; blank if it is not used",
         )
         for each in ship.open_positions
@@ -131,7 +135,7 @@ def edit(key: int) -> ResponseReturnValue:
         **{f"lead{each}": number for each, number in details["leads"].items()},
     }
     form = Form(
-        (*_with_pattern(berths.BERTH_FIELDS), *leads.values(), _CLOSED, *bollards.fields, *fenders.fields),
+        (*_with_pattern(berth_fields.BERTH_FIELDS), *leads.values(), _CLOSED, *bollards.fields, *fenders.fields),
         stored,
         record.id,
     )

@@ -14,8 +14,8 @@ from shipmoor.logbook.master.design import design_of, set_design_basis
 from shipmoor.logbook.read import search
 from shipmoor.logbook.read.search import Search
 from shipmoor.rules.design.inputs import DESIGN_FIELDS, HULL, LINES, MOST_ROWS, ROW_LISTS
-from shipmoor.ship.events import REMARKS
 from shipmoor.ship.particulars import BASIS, MBLSD
+from shipmoor.ship.record_kinds.declaration import REMARKS
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.web.equipment.attachments import download

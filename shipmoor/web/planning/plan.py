@@ -15,8 +15,8 @@ from shipmoor.logbook.master import plan
 from shipmoor.rules.decisions.usable_patterns import pattern_verdict, towing_verdict
 from shipmoor.rules.geometry.arrangement import Plan, pattern_for, patterns_of
 from shipmoor.rules.mooring_plan.draft import current_revision, differences, missing_from, plan_changes
-from shipmoor.ship.events import REMARKS
 from shipmoor.ship.positions import ALONGSIDE
+from shipmoor.ship.record_kinds.declaration import REMARKS
 from shipmoor.ship.records import Record
 from shipmoor.ship.roles import Role
 from shipmoor.units import show_day

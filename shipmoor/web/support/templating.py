@@ -14,7 +14,7 @@ from shipmoor.documents.mooring_plan.patterns import pattern_title
 from shipmoor.rules.equipment.winches import calibration_due
 from shipmoor.rules.mooring_plan import draft
 from shipmoor.rules.survey.readiness import name_of
-from shipmoor.ship.events import EVENTS
+from shipmoor.ship.events import EVENTS, view_of
 from shipmoor.ship.items import KIND_LABELS
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
@@ -70,6 +70,7 @@ def install(app: Flask) -> None:
         "number": units.show_number,
         "counted": units.counted,
         "unique_subjects": lambda about: list({name_of(each): each for each in reversed(about)}.values())[::-1],
+        "view": view_of,
         "record_title": wording.title_of,
     }
     environment.globals |= {

@@ -13,7 +13,8 @@ from shipmoor.logbook.master.guided_start import adopt_procedures
 from shipmoor.logbook.read import search
 from shipmoor.logbook.records import Draft, Upload, log, require_version
 from shipmoor.ship.events import EVENTS
-from shipmoor.ship.procedures import ALL_TITLES, TITLES, procedures_of
+from shipmoor.ship.procedure_texts import ALL_TITLES, TITLES
+from shipmoor.ship.procedures import procedures_of
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.store.files import attachment_name

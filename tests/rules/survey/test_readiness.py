@@ -10,8 +10,9 @@ from shipmoor.logbook.master.design import set_design_basis
 from shipmoor.logbook.master.plan import approve
 from shipmoor.logbook.records import Upload
 from shipmoor.logbook.recovery import backups
+from shipmoor.rules.catalogue import RULES
 from shipmoor.rules.checks import findings_of
-from shipmoor.rules.findings import RULES, found
+from shipmoor.rules.findings import found
 from shipmoor.rules.survey.readiness import name_of, survey_readiness, vetting_readiness
 from tests.deck import add, fresh_deck, inspect, sql, strike
 from tests.documents.survey.test_pack import contents_of

@@ -12,7 +12,7 @@ from shipmoor.logbook.master.plan import approve
 from shipmoor.logbook.records import log
 from shipmoor.rules.survey.readiness import vetting_readiness
 from shipmoor.ship.criteria import criteria_of
-from shipmoor.ship.procedures import ALL_TITLES
+from shipmoor.ship.procedure_texts import ALL_TITLES
 from tests.deck import add, call_draft, day, fresh_deck, inspect, moor, pattern, place
 from tests.support import TODAY, act, add_item, change_item, client_for, codes, item_id, note, run_json, t
 from tests.web.pages import PDF, PageForm, send, words

@@ -1,0 +1,122 @@
+"""The master's reviews and procedures, surveys, and the retention of records."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from shipmoor.fields import Field, Type, choice
+from shipmoor.ship.items import ALL_KINDS
+from shipmoor.ship.procedure_texts import ALL_TITLES
+from shipmoor.ship.record_kinds.declaration import EventForm, required_remarks
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
+from shipmoor.ship.views import Detail, View
+
+
+class Acceptance(View):
+    finding_key = Detail[str](key="finding")
+
+
+class Cleared(View):
+    action = Detail[str]()
+    fails = Detail[Sequence[Mapping[str, Any]]]()
+    edits = Detail[Sequence[str]]()
+    needs_review = Detail[bool]()
+    slip = Detail[bool](False)
+
+
+class Countersignature(View):
+    month = Detail[str]()
+    up_to = Detail[int]()  # the id of the last record that it covers
+
+
+class ProcedureText(View):
+    section = Detail[str]()
+    text = Detail[str]("")
+    adopted = Detail[bool](False)
+
+
+class DisposalOfRecords(View):
+    archive = Detail[str]()  # the name of the file that holds them
+
+
+FORMS = {
+    Event.ACCEPTANCE: EventForm(
+        "Warning accepted",
+        Role.MASTER,
+        (),
+        ALL_KINDS,
+        optional_item=True,
+        position=None,
+        remarks=required_remarks("Reason"),
+        plain=False,
+        correctable=False,
+        view=Acceptance,
+    ),
+    Event.DECLARATION: EventForm(
+        "Figure declared unobtainable",
+        Role.MASTER,
+        (),
+        ALL_KINDS,
+        optional_item=True,
+        position=None,
+        remarks=required_remarks("What is done instead"),
+        plain=False,
+        correctable=False,
+        view=Acceptance,
+    ),
+    Event.CLEARED: EventForm(
+        "Fail cleared on paper", Role.MASTER, plain=False, correctable=False, voidable=False, view=Cleared
+    ),
+    Event.CHANGE_REVIEW: EventForm(
+        "Change reviewed",
+        Role.MASTER,
+        answers=(Event.FIT, Event.REMOVE, Event.CLEARED),
+        remarks=required_remarks("Review"),
+        plain=False,
+    ),
+    Event.COUNTERSIGNATURE: EventForm(
+        "Month countersigned", Role.MASTER, plain=False, correctable=False, voidable=False, view=Countersignature
+    ),
+    Event.PROCEDURE: EventForm(
+        "Procedure",
+        Role.MASTER,
+        (
+            choice("section", "Procedure", ALL_TITLES, required=True),
+            Field("text", "Text", Type.PARAGRAPHS, high=20_000),
+            Field("adopted", "Adopt it", Type.TICK, help="Until then it is a draft."),
+        ),
+        plain=False,
+        correctable=False,
+        voidable=False,
+        view=ProcedureText,
+    ),
+    Event.SURVEY: EventForm(
+        "Survey",
+        Role.MASTER,
+        (
+            choice("result", "Kind of survey", ("annual", "intermediate", "renewal"), required=True),
+            Field("surveyor", "Surveyor and society"),
+        ),
+        remarks=Field("remarks", "Findings", Type.PARAGRAPHS),
+        intro="Give the day on which the survey was completed.",
+    ),
+    Event.HOLD: EventForm(
+        "Hold on records",
+        Role.MASTER,
+        (),
+        ALL_KINDS,
+        optional_item=True,
+        remarks=required_remarks("Reason"),
+        intro="Nothing under a hold can be disposed of. With no item chosen, it covers every record.",
+    ),
+    Event.HOLD_LIFTED: EventForm("Hold lifted", Role.MASTER, answers=(Event.HOLD,), remarks=required_remarks("Reason")),
+    Event.RECORDS_DISPOSED: EventForm(
+        "Records disposed of",
+        Role.MASTER,
+        remarks=required_remarks("Reason"),
+        plain=False,
+        correctable=False,
+        voidable=False,
+        view=DisposalOfRecords,
+    ),
+}

@@ -1,0 +1,71 @@
+"""Port calls, and periods without one."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from shipmoor.fields import Field, Type, choice
+from shipmoor.ship.record_kinds.declaration import EventForm, Kept, required_remarks
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
+from shipmoor.ship.views import NO_VALUES, Detail, View
+
+
+class PortCall(View):
+    port = Detail[str | None](None)
+    berth = Detail[str | None](None)
+    position_ids = Detail[Sequence[int] | None](None, key="positions")  # None means all
+    untimed = Detail[bool](False)
+    side = Detail[str | None](None)
+    pattern = Detail[int | None](None)
+    pattern_name = Detail[str | None](None)
+    short = Detail[Sequence[str]](())  # what it lacked, against the patterns as they then were
+
+    @property
+    def all_fast(self) -> datetime:
+        return datetime.fromisoformat(self.values["all_fast"])
+
+    @property
+    def let_go(self) -> datetime | None:
+        return datetime.fromisoformat(self.values["let_go"]) if "let_go" in self.values else None
+
+    @property
+    def loads(self) -> tuple[tuple[int, int], ...]:
+        """Each position's id, with its peak in newtons."""
+        return tuple((int(key), force_n) for key, force_n in self.values.get("loads", NO_VALUES).items())
+
+    @property
+    def loads_noted(self) -> tuple[tuple[int, tuple[int, datetime]], ...]:
+        """Each position's id, with the earlier version of the call that had its load, and when that was entered."""
+        noted = self.values.get("loads_noted", NO_VALUES).items()
+        return tuple((int(key), (record_id, datetime.fromisoformat(at))) for key, (record_id, at) in noted)
+
+    @property
+    def lines(self) -> tuple[tuple[int, float | None], ...]:
+        """Each named item's id, with its hours if they are not the whole call's."""
+        hours = self.values.get("hours", NO_VALUES)
+        return tuple((item_id, hours.get(str(item_id))) for item_id in self.values.get("lines", ()))
+
+
+FORMS = {
+    Event.PORT_CALL: EventForm(
+        "Port call",
+        Role.CREW,
+        (
+            Field("port", "Port"),
+            Field("berth", "Berth"),
+            choice("side", "Side alongside", ("port", "starboard")),
+            Field("all_fast", "All fast", Type.INSTANT, required=True),
+            Field("let_go", "Let go", Type.INSTANT),
+            Field("weather", "Weather", help="Wind, current and swell while alongside."),
+        ),
+        plain=False,
+        view=PortCall,
+        kept_in=Kept.CALLS,
+    ),
+    Event.NO_CALLS: EventForm(
+        "At sea or laid up",
+        Role.OFFICER,
+        remarks=required_remarks("Where she was"),
+        intro="Say this only if she has not been moored since the last port call that is logged, up to this date.",
+    ),
+}

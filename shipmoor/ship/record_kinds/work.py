@@ -1,0 +1,165 @@
+"""Work on an item, tests of its strength, and loads that it took."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+
+from shipmoor.fields import Field, Type, choice, number, whole
+from shipmoor.ship.items import ALL_KINDS, FIXED, GEAR, KIND, RIGGABLE, ROPES, WINCHES
+from shipmoor.ship.record_kinds.declaration import EventForm, Kept, required_remarks
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
+from shipmoor.ship.views import Detail, View
+
+_END = choice("end", "End", {"A": "End A", "B": "End B"}, help="Leave blank for the end that is outboard.")
+_REMEDIES = Field(
+    "remedies",
+    "This deals with all the damage found",
+    Type.TICK,
+    help="An inspection must then find the item sound.",
+)
+_REPAIRS = Field("repairs", "This is the repair that was asked for", Type.TICK)
+_BRAKE_WORK = Field("brake_work", "The brakes were worked on", Type.TICK, kinds=WINCHES, help="They then need a test.")
+
+
+class Work(View):
+    """A crop, a splice, a repair or maintenance."""
+
+    length_m = Detail[float](0)
+    end = Detail[str | None](None)  # None: the end that was outboard
+    splice = Detail[str | None](None)
+    # The form names the dangers that the work deals with, by the origins of the records that raised them.
+    deals_with = Detail[Sequence[int] | None](None)
+    # A spreadsheet cannot name them. It can say one of these three instead.
+    remedies = Detail[bool](False)  # it deals with every danger that was found before it
+    repairs = Detail[bool](False)  # it is the repair that was last asked for
+    sole_request = Detail[bool](False)  # it is a repair, and so the one asked for if just one request is open
+    signed = Detail[bool](False)  # by the master
+    brake_work = Detail[bool](False)
+
+
+class ResidualTest(View):
+    force_n = Detail[int]()
+    end = Detail[str | None](None)
+
+
+class PeakLoad(View):
+    force_n = Detail[int]()
+
+
+class Job(View):
+    title = Detail[str]()
+    kind = Detail[str]()
+    matching = Detail[str]("")
+    months = Detail[int]()
+
+
+class Training(View):
+    name = Detail[str]()
+
+    @property
+    def valid_until(self) -> date | None:
+        return self.day_of("valid_until")
+
+
+FORMS = {
+    Event.CROP: EventForm(
+        "Crop",
+        Role.CREW,
+        (number("length_m", "Length removed", "m", 0.05, 2000, required=True), _END, _REMEDIES),
+        ROPES,
+        work=True,
+        view=Work,
+        kept_in=Kept.HISTORY,
+        usual_for=ROPES,
+    ),
+    Event.SPLICE: EventForm(
+        "Splice",
+        Role.CREW,
+        (
+            _END,
+            number("length_m", "Length lost", "m", 0.05, 2000),
+            Field("splice", "New kind of splice", help="Only if it differs from the splice before."),
+            _REMEDIES,
+        ),
+        ROPES,
+        work=True,
+        view=Work,
+        kept_in=Kept.HISTORY,
+        usual_for=ROPES,
+    ),
+    Event.LUBRICATION: EventForm(
+        "Lubrication", Role.CREW, (), ALL_KINDS, work=True, kept_in=Kept.HISTORY, usual_for=ALL_KINDS
+    ),
+    Event.REPAIR: EventForm(
+        "Repair",
+        Role.CREW,
+        (_REMEDIES, _REPAIRS, _BRAKE_WORK),
+        ALL_KINDS,
+        remarks=required_remarks("What was repaired"),
+        work=True,
+        view=Work,
+        kept_in=Kept.HISTORY,
+        usual_for=ALL_KINDS,
+    ),
+    Event.REMARKING: EventForm(
+        "Re-marking", Role.CREW, (), ALL_KINDS, work=True, kept_in=Kept.HISTORY, usual_for=FIXED | GEAR
+    ),
+    Event.MAINTENANCE: EventForm(
+        "Maintenance",
+        Role.CREW,
+        (_REPAIRS, _BRAKE_WORK),
+        ALL_KINDS,
+        answers=(Event.JOB,),
+        work=True,
+        view=Work,
+        kept_in=Kept.HISTORY,
+        usual_for=ALL_KINDS,
+    ),
+    Event.RESIDUAL_TEST: EventForm(
+        "Residual strength test",
+        Role.CREW,
+        (
+            Field("force_n", "It broke at", Type.FORCE, required=True),
+            Field("tested_by", "Test house"),
+            replace(_END, label="The sample came from"),
+        ),
+        ROPES,
+        work=True,
+        view=ResidualTest,
+        kept_in=Kept.HISTORY,
+        usual_for=ROPES,
+        handles_item=False,
+    ),
+    Event.LOAD: EventForm(
+        "Load",
+        Role.CREW,
+        (Field("force_n", "Peak load", Type.FORCE, required=True),),
+        RIGGABLE,
+        view=PeakLoad,
+        kept_in=Kept.HISTORY | Kept.LIST,
+        usual_for=RIGGABLE,
+    ),
+    Event.JOB: EventForm(
+        "Recurring job",
+        Role.OFFICER,
+        (
+            Field("title", "Job", required=True, help="As the maker's manual names it."),
+            KIND,
+            Field("matching", "Only items that match", help="A word of their type, material, maker or tag."),
+            whole("months", "Every", "months", 1, 240, required=True),
+        ),
+        view=Job,
+    ),
+    Event.TRAINING: EventForm(
+        "Trained to splice",
+        Role.OFFICER,
+        (
+            Field("name", "Name", required=True, help="As it is given under “Done by”, or in their account."),
+            Field("trained_by", "Trained by", required=True),
+            Field("valid_until", "Valid until", Type.DAY),
+        ),
+        intro="Give the day of the training as the date.",
+        view=Training,
+    ),
+}
