@@ -1,4 +1,4 @@
-"""One consistent, verified zip of a data folder, made while it is in use; and restoring from it."""
+"""Makes one consistent, verified zip of a data folder while it is in use, and restores from such a zip."""
 
 import secrets
 import shutil
@@ -7,6 +7,9 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
+
+from sqlalchemy import Engine, column, delete, func, insert, select, table
+from sqlalchemy.exc import DBAPIError
 
 from shipmoor.errors import Damaged, Refused, StorageTrouble
 from shipmoor.store import verification
@@ -22,18 +25,20 @@ from shipmoor.store.files import (
     trouble_writing,
 )
 from shipmoor.store.migrate import known_revisions, revision_of, upgrade
+from shipmoor.store.models import AttachmentRow
 from shipmoor.store.verification import Verdict
 from shipmoor.store.zips import ARCHIVES, ZipReader, manifest_of, reading_zip, writing_zip
 
 KIND = "backup"
-_LOCK = "running.lock"
-# The database goes aside first, and comes back last, so that it is never there without its files.
+_RUNNING_LOCK = "running.lock"
+# The database is moved out first and moved in last, so that it is never there without its files.
 _SET_ASIDE = (DATABASE, f"{DATABASE}-wal", f"{DATABASE}-shm", ATTACHMENTS, ARCHIVES, "previews")
+_SQLITE_SEQUENCE = table("sqlite_sequence", column("name"), column("seq"))
 
 
 @contextmanager
 def _workspace(folder: Path) -> Iterator[Path]:
-    """On the data folder's own disk, so that a finished file can be moved into place at a stroke."""
+    """Yield a temporary folder on the data folder's own disk, so that a finished file can be moved atomically."""
     workspace = new_folder(folder / "scratch")
     try:
         yield workspace
@@ -43,36 +48,51 @@ def _workspace(folder: Path) -> Iterator[Path]:
         shutil.rmtree(workspace, ignore_errors=True)
 
 
-def _copy_database(source: Path, target: Path) -> list[str]:
-    """Returns the digests of the attachments that the copy refers to."""
+@contextmanager
+def _temporary_engine(database: Path) -> Iterator[Engine]:
+    engine = open_engine(database)
+    try:
+        yield engine
+    finally:
+        engine.dispose()
+
+
+def _copy_database(source: Path, target: Path) -> None:
+    """Copy a database that may be in use. Raise `Damaged` if the copy fails SQLite's quick check."""
     try:
         with closing(sqlite3.connect(source, timeout=60)) as live, closing(sqlite3.connect(target)) as copy:
             live.backup(copy)
             if copy.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
                 raise Damaged(DAMAGED)
-            return [each for (each,) in copy.execute("SELECT DISTINCT sha256 FROM attachment")]
     except sqlite3.Error as error:
         raise trouble_from(error) or Damaged(DAMAGED) from error
 
 
-def _verified(database: Path, folder: Path | None) -> Verdict:
-    engine = open_engine(database)
+def _attachment_digests(database: Path) -> list[str]:
     try:
-        with engine.connect() as connection:
-            return verification.verify(connection, folder)
-    finally:
-        engine.dispose()
+        with _temporary_engine(database) as engine, engine.connect() as connection:
+            return list(connection.scalars(select(AttachmentRow.sha256).distinct()))
+    except DBAPIError as error:
+        raise Damaged(DAMAGED) from error
 
 
-def _copy_if_needed(source: Path, target: Path, sha256: str) -> None:
+def _verify_database(database: Path, folder: Path | None) -> Verdict:
+    with _temporary_engine(database) as engine, engine.connect() as connection:
+        return verification.verify(connection, folder)
+
+
+def _copy_if_different(source: Path, target: Path, sha256: str) -> None:
     if file_digest(target) != sha256:
         make_folder(target.parent)
         with source.open("rb") as reading, replacing(target) as writing:
             shutil.copyfileobj(reading, writing)
 
 
-def _spare_if_good(path: Path) -> None:
-    """A script that writes to one name each night must not replace the last good backup with damaged records."""
+def _preserve_last_good_backup(path: Path) -> None:
+    """Copy the backup at `path` to a "-last-good" file, if it was made without problems.
+
+    A script that writes to one name each night must not replace the last good backup with damaged records.
+    """
     earlier = manifest_of(path)
     if earlier.get("kind") == KIND and not earlier.get("problems"):
         with path.open("rb") as reading, replacing(path.with_stem(f"{path.stem}-last-good")) as writing:
@@ -80,20 +100,21 @@ def _spare_if_good(path: Path) -> None:
 
 
 def make_backup(folder: Path, path: Path, files_beside: bool = False, verify: bool = True) -> Verdict:
-    """With `files_beside`, attachments are kept next to the zip, where later backups find them already copied.
+    """Write a backup of `folder` to `path`, and return the result of verifying the records.
 
-    Records that do not verify are backed up all the same, since they are all there is; the verdict says so.
+    With `files_beside`, attachments are kept next to the zip, where later backups find them already copied.
+
+    Records that do not verify are still backed up, because they are the only copy. The verdict lists their problems.
     """
     with _workspace(folder) as workspace:
-        digests = _copy_database(folder / DATABASE, workspace / DATABASE)
-        verdict = _verified(workspace / DATABASE, folder) if verify else Verdict()
+        _copy_database(folder / DATABASE, workspace / DATABASE)
+        digests = _attachment_digests(workspace / DATABASE)
+        verdict = _verify_database(workspace / DATABASE, folder) if verify else Verdict()
         if not verdict.ok:
-            _spare_if_good(path)
-        names = [
-            *map(attachment_name, digests),
-            *(f"{ARCHIVES}/{each.name}" for each in (folder / ARCHIVES).glob("*.zip")),
-        ]
-        beside: dict[str, str] = {}
+            _preserve_last_good_backup(path)
+        names = [attachment_name(sha256) for sha256 in digests]
+        names += [f"{ARCHIVES}/{zip_path.name}" for zip_path in (folder / ARCHIVES).glob("*.zip")]
+        beside: dict[str, str] = {}  # digests by name, filled in below before the manifest is written
         facts = {
             "made": datetime.now().astimezone(),
             "seal": verdict.seal,
@@ -102,29 +123,42 @@ def make_backup(folder: Path, path: Path, files_beside: bool = False, verify: bo
         }
         with writing_zip(path, KIND, facts) as archive:
             archive.add_file(DATABASE, workspace / DATABASE, compress=True)
-            for name in (name for name in names if (folder / name).is_file()):
-                # A file that has gone bad here must not replace the good copy that an earlier backup made.
+            for name in names:
+                if not (folder / name).is_file():
+                    continue
+                # A file that is damaged here must not replace the good copy that an earlier backup made.
                 sha256 = file_digest(folder / name) if files_beside else None
                 if sha256 and (name.startswith(ARCHIVES) or name.endswith(sha256)):
-                    _copy_if_needed(folder / name, path.parent / name, beside.setdefault(name, sha256))
+                    beside[name] = sha256
+                    _copy_if_different(folder / name, path.parent / name, sha256)
                 else:
                     archive.add_file(name, folder / name)
-    written = Verdict()
-    with reading_zip(path, written):
-        if not written.ok:
-            raise StorageTrouble(f"{path} did not read back as it was written. Check that disk. {written.problems[0]}")
+    read_back = Verdict()
+    with reading_zip(path, read_back):
+        if not read_back.ok:
+            raise StorageTrouble(
+                f"{path} did not read back as it was written. Check that disk. {read_back.problems[0]}"
+            )
     return verdict
 
 
 @contextmanager
 def running_lock(folder: Path, exclusive: bool = False) -> Iterator[None]:
-    """A server holds it shared, and a restore alone. SQLite's file locks work alike on every system."""
-    with closing(sqlite3.connect(folder / _LOCK, timeout=0.5, isolation_level=None, check_same_thread=False)) as lock:
+    """Hold the lock that keeps a restore and a server apart: a server holds it shared, and a restore exclusively.
+
+    The lock is a SQLite file, because SQLite's file locks work alike on every system.
+    """
+    with closing(
+        sqlite3.connect(folder / _RUNNING_LOCK, timeout=0.5, isolation_level=None, check_same_thread=False)
+    ) as lock:
         try:
+            # The lock file holds no data. The SELECT is only there to take SQLite's shared lock.
             lock.executescript("BEGIN EXCLUSIVE" if exclusive else "BEGIN; SELECT count(*) FROM sqlite_master")
         except sqlite3.Error as error:
             if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
-                raise trouble_from(error) or StorageTrouble(f"{folder / _LOCK} cannot be used: {error}.") from error
+                raise trouble_from(error) or StorageTrouble(
+                    f"{folder / _RUNNING_LOCK} cannot be used: {error}."
+                ) from error
             raise Refused(
                 f"shipmoor is running on {folder}. Stop it first." if exclusive else "A restore is under way."
             ) from None
@@ -133,92 +167,101 @@ def running_lock(folder: Path, exclusive: bool = False) -> Iterator[None]:
 
 @contextmanager
 def writing_lock(folder: Path) -> Iterator[None]:
-    """SQLite before 3.51.3 can lose a write that meets another process's checkpoint, so whole commits take turns."""
-    with ExitStack() as held:
+    """Hold the lock that lets only one process commit at a time.
+
+    SQLite before 3.51.3 can lose a write that coincides with another process's checkpoint.
+    """
+    path = folder / "writing.lock"
+    with ExitStack() as stack:
         try:
-            lock = held.enter_context(
-                closing(sqlite3.connect(folder / "writing.lock", timeout=BUSY_TIMEOUT_S, isolation_level=None))
-            )
+            lock = stack.enter_context(closing(sqlite3.connect(path, timeout=BUSY_TIMEOUT_S, isolation_level=None)))
             lock.executescript("PRAGMA journal_mode=MEMORY; BEGIN EXCLUSIVE")
         except sqlite3.Error as error:
-            raise trouble_from(error) or StorageTrouble(
-                f"{folder / 'writing.lock'} cannot be used: {error}."
-            ) from error
+            raise trouble_from(error) or StorageTrouble(f"{path} cannot be used: {error}.") from error
         yield
 
 
-def _belongs(name: str) -> bool:
+def _is_data_folder_file(name: str) -> bool:
     folder, _, file = name.rpartition("/")
     is_archive = folder == ARCHIVES and file.endswith(".zip") and file.replace("-", "").replace(".", "").isalnum()
-    return name == DATABASE or is_archive or (is_sha256(file) and name == attachment_name(file))
+    is_attachment = is_sha256(file) and name == attachment_name(file)
+    return name == DATABASE or is_archive or is_attachment
 
 
 def _unpack(reader: ZipReader, source: Path, target: Path) -> list[str]:
-    """Returns the names of the files that should lie beside the zip, and are missing or damaged."""
+    """Unpack a backup into `target`. Return the names of files kept beside the zip that are missing or damaged."""
     inside, beside = reader.manifest["files"], reader.manifest.get("beside", {})
     if reader.manifest["kind"] != KIND or DATABASE not in inside or not isinstance(beside, dict):
         raise Refused(f"{source.name} is not a backup.")
-    if stray := next((name for name in (*inside, *beside) if not _belongs(name)), None):
+    if stray := next((name for name in (*inside, *beside) if not _is_data_folder_file(name)), None):
         raise Refused(f"{source.name} holds “{stray[:100]}”, which is no part of a data folder.")
     for name in inside:
-        reader.unpack(name, make_folder((target / name).parent) / Path(name).name)
+        make_folder((target / name).parent)
+        reader.unpack(name, target / name)
     lost = []
     for name, sha256 in beside.items():
         if file_digest(source.parent / name) == sha256:
-            _copy_if_needed(source.parent / name, target / name, sha256)
+            _copy_if_different(source.parent / name, target / name, sha256)
         else:
             lost.append(name)
     return lost
 
 
-def _stage(source: Path, target: Path, without_lost_files: bool) -> Verdict:
-    checked = Verdict()
-    with reading_zip(source, checked) as reader:
-        if reader is None or not checked.ok:
-            raise Refused(f"{source.name} cannot be restored. {' '.join(checked.problems[:5])}")
+def _unpack_and_verify(source: Path, target: Path, without_lost_files: bool) -> Verdict:
+    """Unpack a backup into `target`, upgrade it and verify it. Raise `Refused` if it cannot be restored."""
+    zip_verdict = Verdict()
+    with reading_zip(source, zip_verdict) as reader:
+        if reader is None or not zip_verdict.ok:
+            raise Refused(f"{source.name} cannot be restored. {' '.join(zip_verdict.problems[:5])}")
         lost = _unpack(reader, source, target)
     if lost and not without_lost_files:
         raise Refused(
             f"This daily backup keeps its files beside it, and {lost[0]} is missing or damaged ({len(lost)} in all). "
             "Copy the whole folder. If they are gone for good, restore without them (--without-lost-files)."
         )
-    engine = open_engine(target / DATABASE)
     try:
-        with engine.connect() as connection:
+        with _temporary_engine(target / DATABASE) as engine, engine.connect() as connection:
             revision = revision_of(connection)
     except StorageTrouble:
         raise Refused(f"{source.name} cannot be restored: the database in it is damaged.") from None
-    finally:
-        engine.dispose()
     if revision != known_revisions()[-1]:
         upgrade(target / DATABASE)
-    verdict = _verified(target / DATABASE, target)
-    problems = (_verified(target / DATABASE, None) if lost else verdict).problems
-    if problems and not reader.manifest.get("problems") and reader.manifest.get("seal"):
+    verdict = _verify_database(target / DATABASE, target)
+    # Lost files are not evidence of tampering, so in that case only the database is judged.
+    problems = _verify_database(target / DATABASE, None).problems if lost else verdict.problems
+    verified_when_made = reader.manifest.get("seal") and not reader.manifest.get("problems")
+    if problems and verified_when_made:
         raise Refused(f"{source.name} cannot be restored: it was altered after it was made. {problems[0]}")
-    for name in (name for name in lost if name.startswith(ARCHIVES)):
-        verdict.report(f"The archive {name} is missing.")
+    for name in lost:
+        if name.startswith(ARCHIVES):
+            verdict.report(f"The archive {name} is missing.")
     _skip_ids(target / DATABASE)
     return verdict
 
 
 def _skip_ids(database: Path) -> None:
-    """What is added next must not take the id of a lost item, which its label carries, or that of a lost position."""
-    with closing(sqlite3.connect(database)) as connection, connection:
-        for table in ("item", "position"):
-            query = "SELECT coalesce(max(seq), 0) FROM sqlite_sequence WHERE name = ?"
-            (last,) = connection.execute(query, (table,)).fetchone()
-            connection.execute("DELETE FROM sqlite_sequence WHERE name = ?", (table,))
-            skipped = last + 10**6 + secrets.randbelow(10**9)
-            connection.execute("INSERT INTO sqlite_sequence VALUES (?, ?)", (table, skipped))
+    """Advance the id counters of items and positions by a large random amount.
+
+    A new row must not take the id of an item or position that the restore lost. An item's label carries its id.
+    """
+    with _temporary_engine(database) as engine, engine.execution_options(writes=True).begin() as connection:
+        for table_name in ("item", "position"):
+            is_this_table = _SQLITE_SEQUENCE.c.name == table_name
+            last_id = select(func.coalesce(func.max(_SQLITE_SEQUENCE.c.seq), 0)).where(is_this_table)
+            skip_to = connection.execute(last_id).scalar_one() + 10**6 + secrets.randbelow(10**9)
+            connection.execute(delete(_SQLITE_SEQUENCE).where(is_this_table))
+            connection.execute(insert(_SQLITE_SEQUENCE).values(name=table_name, seq=skip_to))
 
 
-def _aside(folder: Path) -> Path:
+def _new_set_aside_folder(folder: Path) -> Path:
     return new_folder(folder, f"set-aside-{datetime.now():%Y-%m-%d}-")
 
 
 def _move_all(moves: list[tuple[Path, Path]]) -> None:
-    """All or none. Windows will not move a file that another program has open, nor the folder that holds it."""
+    """Move each source to its target. If one move fails, undo the others.
+
+    Windows will not move a file that another program has open, nor the folder that holds it.
+    """
     with ExitStack() as undo:
         for source, target in moves:
             try:
@@ -235,8 +278,12 @@ def _move_all(moves: list[tuple[Path, Path]]) -> None:
 def restore(
     source: Path, folder: Path, dry_run: bool = False, without_lost_files: bool = False
 ) -> tuple[Verdict, Path | None]:
-    """Nothing in `folder` is touched until the backup has verified. Returns where earlier data was set aside."""
-    created, aside = [each for each in (folder / "scratch", folder) if not each.exists()], None
+    """Restore a backup into `folder`. Return the verdict, and the folder to which any earlier data was moved.
+
+    Nothing in `folder` is touched until the backup has been verified.
+    """
+    created = [path for path in (folder / "scratch", folder) if not path.exists()]
+    aside = None
     try:
         with staged(source, folder, without_lost_files) as (unpacked, verdict):
             if dry_run:
@@ -244,10 +291,10 @@ def restore(
             with running_lock(folder, exclusive=True):
                 moves = [(unpacked / name, folder / name) for name in (ARCHIVES, ATTACHMENTS, DATABASE)]
                 if any((folder / name).exists() for name in _SET_ASIDE):
-                    aside = _aside(folder)
+                    aside = _new_set_aside_folder(folder)
                     created.insert(0, aside)
-                    moves[:0] = [(folder / name, aside / name) for name in _SET_ASIDE]
-                _move_all([(source, target) for source, target in moves if source.exists()])
+                    moves = [(folder / name, aside / name) for name in _SET_ASIDE] + moves
+                _move_all([(origin, target) for origin, target in moves if origin.exists()])
     finally:
         for path in created:
             with suppress(OSError):  # only if still empty
@@ -257,13 +304,13 @@ def restore(
 
 @contextmanager
 def staged(source: Path, folder: Path, without_lost_files: bool) -> Iterator[tuple[Path, Verdict]]:
-    """The backup, unpacked and verified."""
+    """Yield a temporary folder that holds the unpacked backup, and the result of verifying it."""
     with _workspace(folder) as workspace:
-        yield workspace, _stage(source, workspace, without_lost_files)
+        yield workspace, _unpack_and_verify(source, workspace, without_lost_files)
 
 
-def _copy_pages(source: Path, target: Path) -> None:
-    """In one transaction, so it is safe while others read, and after a power cut."""
+def _overwrite_database(source: Path, target: Path) -> None:
+    """Copy `source` over `target` in one transaction, which is safe while others read, and after a power cut."""
     try:
         with (
             closing(sqlite3.connect(source)) as origin,
@@ -275,16 +322,18 @@ def _copy_pages(source: Path, target: Path) -> None:
 
 
 def put_in_place(unpacked: Path, folder: Path) -> Path:
-    """Restore while the site runs; the caller keeps writers out. Returns where the earlier records are kept."""
-    kept = (
-        make_folder(folder / "backups") / f"before-restore-{datetime.now():%Y-%m-%d-%H%M%S}-{secrets.token_hex(2)}.zip"
-    )
+    """Restore an unpacked backup while the site runs, and return where the earlier records are kept.
+
+    The caller must keep writers out.
+    """
+    name = f"before-restore-{datetime.now():%Y-%m-%d-%H%M%S}-{secrets.token_hex(2)}.zip"
+    kept = make_folder(folder / "backups") / name
     try:
         make_backup(folder, kept, files_beside=True, verify=False)
     except Damaged:
-        kept = _aside(folder)
-        _copy_pages(folder / DATABASE, kept / DATABASE)
+        kept = _new_set_aside_folder(folder)
+        _overwrite_database(folder / DATABASE, kept / DATABASE)
     for path in (*unpacked.glob(f"{ATTACHMENTS}/*/*"), *unpacked.glob(f"{ARCHIVES}/*")):
-        _copy_if_needed(path, folder / path.relative_to(unpacked), file_digest(path) or "")
-    _copy_pages(unpacked / DATABASE, folder / DATABASE)
+        _copy_if_different(path, folder / path.relative_to(unpacked), file_digest(path) or "")
+    _overwrite_database(unpacked / DATABASE, folder / DATABASE)
     return kept

@@ -1,4 +1,4 @@
-"""Opening SQLite so that an acknowledged write survives a power cut."""
+"""Opens SQLite so that an acknowledged write survives a power cut."""
 
 import json
 import sqlite3
@@ -20,7 +20,7 @@ DAMAGED = (
     "and restore the newest backup: on the pages, or with “shipmoor restore”."
 )
 _NOT_WRITABLE = "The data folder cannot be read or written, so nothing was saved. Check its disk and permissions."
-_TROUBLES = {
+_MESSAGES_BY_CODE = {
     sqlite3.SQLITE_FULL: DISK_FULL,
     sqlite3.SQLITE_IOERR: "The disk failed or is full, so nothing was saved. Check it, and try again.",
     sqlite3.SQLITE_BUSY: "Another program is holding the database, so nothing was saved. Try again.",
@@ -30,14 +30,16 @@ _TROUBLES = {
 
 
 def trouble_from(error: BaseException) -> StorageTrouble | None:
-    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    """Return the user-facing error for a SQLite error, or None if it is not a storage problem."""
+    code = getattr(error, "sqlite_errorcode", 0) & 0xFF  # the primary code, without the extended part
     unreadable = isinstance(error, sqlite3.OperationalError) and str(error).startswith(("no such ", "Could not decode"))
     if unreadable or code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
         return Damaged(DAMAGED)
-    return StorageTrouble(_TROUBLES[code]) if code in _TROUBLES else None
+    return StorageTrouble(_MESSAGES_BY_CODE[code]) if code in _MESSAGES_BY_CODE else None
 
 
 def open_engine(database: Path, foreign_keys: bool = True) -> Engine:
+    """Return an engine for the database. The `writes` execution option makes a transaction lock it at once."""
     engine = create_engine(
         URL.create("sqlite", database=str(database)),
         connect_args={"timeout": BUSY_TIMEOUT_S},
@@ -47,7 +49,7 @@ def open_engine(database: Path, foreign_keys: bool = True) -> Engine:
     )
 
     @event.listens_for(engine, "connect")
-    def prepare(connection: sqlite3.Connection, _: Any) -> None:
+    def configure_connection(connection: sqlite3.Connection, _: Any) -> None:
         connection.isolation_level = None  # `begin` below starts transactions, so that DDL is inside them too
         connection.execute("PRAGMA journal_mode=WAL")
         connection.execute("PRAGMA synchronous=FULL")
@@ -60,7 +62,7 @@ def open_engine(database: Path, foreign_keys: bool = True) -> Engine:
         connection.exec_driver_sql("BEGIN IMMEDIATE" if connection.get_execution_options().get("writes") else "BEGIN")
 
     @event.listens_for(engine, "handle_error")
-    def explain(context: ExceptionContext) -> None:
+    def raise_storage_error(context: ExceptionContext) -> None:
         if trouble := trouble_from(context.original_exception):
             raise trouble from context.original_exception
 

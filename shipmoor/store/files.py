@@ -1,4 +1,4 @@
-"""Attachments on disk, each under its SHA-256, and the safe writing of any file."""
+"""Stores attachments on disk, each under its SHA-256, and writes any file atomically."""
 
 import errno
 import hashlib
@@ -15,12 +15,15 @@ from shipmoor.errors import StorageTrouble
 from shipmoor.store.engine import DISK_FULL
 
 ATTACHMENTS = "attachments"
-_WAITS_S = (0.01, 0.05, 0.1, 0.2, 0.4, 0.8, 1.5)
+_RETRY_WAITS_S = (0.01, 0.05, 0.1, 0.2, 0.4, 0.8, 1.5)
 
 
 def replace_patiently(source: Path, target: Path) -> Path:
-    """Windows will not replace a file while a reader, such as a virus scanner, has it open."""
-    for wait_s in _WAITS_S:
+    """Move `source` over `target`, retrying for a few seconds if permission is denied.
+
+    Windows will not replace a file while a reader, such as a virus scanner, has it open.
+    """
+    for wait_s in _RETRY_WAITS_S:
         try:
             return source.replace(target)
         except PermissionError:
@@ -29,13 +32,16 @@ def replace_patiently(source: Path, target: Path) -> Path:
 
 
 def new_folder(parent: Path, prefix: str = "") -> Path:
-    """Not `mkdtemp`: on Windows, what is made in its folder stays readable by its owner alone."""
+    """Create a folder with a random name, and return it.
+
+    `mkdtemp` is not used: on Windows, files made in its folder stay readable by their owner alone.
+    """
     return make_folder(parent / f"{prefix}{secrets.token_hex(4)}")
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
-    """A file that appears whole and on the disk, or not at all."""
+    """Yield a file to write, which then appears at `path` complete and synced to disk, or not at all."""
     partial = path.with_name(f".{secrets.token_hex(6)}.partial")
     try:
         try:
@@ -52,6 +58,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
 
 
 def trouble_writing(path: Path, error: OSError) -> StorageTrouble:
+    """Return the user-facing error for a failed write to `path`."""
     if error.errno in (errno.ENOSPC, errno.EFBIG):
         return StorageTrouble(DISK_FULL)
     return StorageTrouble(f"{path} could not be written: {error.strerror or error}.")
@@ -79,11 +86,12 @@ def is_sha256(text: object) -> bool:
 
 
 def attachment_name(sha256: str) -> str:
-    """Its path within the data folder. A digest that was tampered with leads nowhere."""
+    """Return an attachment's path within the data folder. An invalid digest gives a path that does not exist."""
     return f"{ATTACHMENTS}/{sha256[:2]}/{sha256}" if is_sha256(sha256) else f"{ATTACHMENTS}/invalid"
 
 
 def file_digest(path: Path) -> str | None:
+    """Return a file's SHA-256, or None if the file cannot be read."""
     try:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
@@ -92,7 +100,7 @@ def file_digest(path: Path) -> str | None:
 
 
 def keep(folder: Path, content: bytes) -> str:
-    """Store an attachment, before the transaction that refers to it commits."""
+    """Store an attachment and return its SHA-256. Call it before committing the transaction that refers to it."""
     sha256 = hashlib.sha256(content).hexdigest()
     path = folder / attachment_name(sha256)
     if file_digest(path) != sha256:

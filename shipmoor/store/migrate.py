@@ -1,28 +1,34 @@
-"""Bringing a database to this release's schema."""
+"""Upgrades a database to this release's schema."""
 
 from pathlib import Path
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, column, select, table
 
 from shipmoor import bundled_folder
 from shipmoor.errors import Damaged, Refused, StorageTrouble
 from shipmoor.store.engine import DAMAGED, open_engine
 
 MIGRATIONS = bundled_folder("migrations")
+_SQLITE_MASTER = table("sqlite_master", column("name"), column("type"))
+_ALEMBIC_VERSION = table("alembic_version", column("version_num"))
 
 
 def known_revisions() -> list[str]:
-    """Read from the file names, because importing Alembic would slow every start."""
+    """Return this release's schema revisions, oldest first.
+
+    They are read from the file names, because importing Alembic would slow every start.
+    """
     return sorted(path.name.partition("_")[0] for path in (MIGRATIONS / "versions").glob("[0-9]*.py"))
 
 
 def revision_of(connection: Connection) -> str | None:
-    """None for an empty database. One that this release cannot read is refused."""
-    tables = connection.exec_driver_sql("SELECT name FROM sqlite_master WHERE type = 'table'").scalars().all()
-    if not tables:
+    """Return the database's schema revision, or None if it is empty. Raise if this release cannot read it."""
+    table_names = connection.scalars(select(_SQLITE_MASTER.c.name).where(_SQLITE_MASTER.c.type == "table")).all()
+    if not table_names:
         return None
-    query = "SELECT version_num FROM alembic_version"
-    revision: str | None = connection.exec_driver_sql(query).scalar() if "alembic_version" in tables else None
+    if _ALEMBIC_VERSION.name not in table_names:
+        raise Damaged(DAMAGED)
+    revision: str | None = connection.scalar(select(_ALEMBIC_VERSION.c.version_num))
     if revision is None:
         raise Damaged(DAMAGED)
     if revision not in known_revisions():
@@ -34,7 +40,7 @@ def revision_of(connection: Connection) -> str | None:
 
 
 def upgrade(database: Path) -> None:
-    """All steps in one transaction, so that a failure leaves the old data as it was."""
+    """Run all pending migrations in one transaction, so that a failure leaves the old data as it was."""
     from alembic import command
     from alembic.config import Config
 

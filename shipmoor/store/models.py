@@ -1,4 +1,4 @@
-"""The tables. Only the migrations create them.
+"""The database tables. Only the migrations create them.
 
 Particulars and details are JSON, described and checked by the `Field` tables in `shipmoor.rules`: most are blank
 for any one kind, and a new one must not disturb the digests of rows already journalled.
@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 from sqlalchemy import JSON, ForeignKey, Index, MetaData
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
-# An id is never used twice, so that a new row cannot stand in for one that was disposed of or removed.
+# An id is never used twice, so that a new row cannot be mistaken for one that was disposed of or removed.
 _NEVER_REUSE_IDS = {"sqlite_autoincrement": True}
 
 
@@ -76,7 +76,7 @@ class PositionRow(Base):
 
 
 class RecordRow(Base):
-    """Never updated: a later record replaces or voids it."""
+    """One version of a record. It is never updated: a later record replaces or voids it."""
 
     __tablename__ = "record"
     __table_args__ = (
@@ -123,7 +123,7 @@ class AttachmentRow(Base):
 
 
 class RevalidationRow(Base):
-    """What one change did to the plan and the findings, as judged at the time."""
+    """The effect of one change on the plan and the findings, as judged at the time."""
 
     __tablename__ = "revalidation"
     __table_args__ = _NEVER_REUSE_IDS
@@ -150,6 +150,8 @@ class JournalRow(Base):
 
 
 class DigestRow(Base):
+    """The digest of one row, as one journal entry left it."""
+
     __tablename__ = "journal_digest"
     __table_args__ = (Index(None, "table_name", "row_id", "entry_id"),)
 

@@ -1,4 +1,4 @@
-"""Checking the journal's chain, every row against its digest, and every attachment against its name."""
+"""Checks the journal's chain, every row against its digest, and every attachment against its name."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, func, select, union_all
 from sqlalchemy.exc import DBAPIError
 
 from shipmoor.errors import Refused, StorageTrouble
@@ -15,6 +15,7 @@ from shipmoor.store import journal
 from shipmoor.store.files import ATTACHMENTS, attachment_name, file_digest, is_sha256
 from shipmoor.store.journal import Head
 from shipmoor.store.journal import entries_of as entries_of
+from shipmoor.store.models import AttachmentRow, Base, DigestRow, ItemRow, JournalRow, PositionRow
 
 PROBLEMS_NAMED = 500
 _CLOCK_SLACK = timedelta(minutes=1)
@@ -22,6 +23,8 @@ _CLOCK_SLACK = timedelta(minutes=1)
 
 @dataclass
 class Verdict:
+    """The result of a verification. Problems fail it, and notes do not. `rows` and `files` count what was checked."""
+
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     seal: str | None = None
@@ -33,6 +36,7 @@ class Verdict:
         return not self.problems
 
     def report(self, problem: str) -> None:
+        """Add a problem. Once the list is full, add one last line to say that there are more."""
         if len(self.problems) < PROBLEMS_NAMED:
             self.problems.append(problem)
         elif len(self.problems) == PROBLEMS_NAMED:
@@ -40,7 +44,8 @@ class Verdict:
 
 
 def parse_seal(text: str) -> Head:
-    match = re.fullmatch(rf"([0-9]{{1,12}})[-:]([0-9a-f]{{{journal.SEAL_DIGITS},64}})", re.sub(r"\s", "", text.lower()))
+    compact = re.sub(r"\s", "", text.lower())
+    match = re.fullmatch(rf"([0-9]{{1,12}})[-:]([0-9a-f]{{{journal.SEAL_DIGITS},64}})", compact)
     if not match:
         raise Refused(
             f"“{text[:80]}” is not a seal. A seal is an entry number, a hyphen and "
@@ -51,8 +56,13 @@ def parse_seal(text: str) -> Head:
 
 
 def check_chain(entries: Iterable[tuple[Sequence[Any], list[Any]]], verdict: Verdict, seal: Head | None) -> None:
-    """Each entry comes as its eight columns, with its digests."""
-    head, latest, sealed = Head(), None, None
+    """Report breaks in the hash chain, and any mismatch with `seal`. Set `verdict.seal` to the last entry's seal.
+
+    Each entry is its eight columns and its digests.
+    """
+    head = Head()
+    previous_time = None
+    sealed_entry = None
     for (*fields, stored_hash), digests in entries:
         number, _, at, _, _, action, previous = fields
         if number != head.number + 1:
@@ -67,19 +77,19 @@ def check_chain(entries: Iterable[tuple[Sequence[Any], list[Any]]], verdict: Ver
             )
         head = Head(number, str(stored_hash))
         if seal and number == seal.number:
-            sealed = head
-        latest = _note_clock(verdict, number, at, latest)
+            sealed_entry = head
+        previous_time = _check_clock(verdict, number, at, previous_time)
     verdict.seal = head.seal
     if not head.number:
         verdict.report("The journal is empty.")
     if seal is None:
         return
-    if sealed is None:
+    if sealed_entry is None:
         verdict.report(
             f"The seal is of entry {seal.number}, and the journal ends at {head.number}: it was "
             "rolled back, or is another ship's."
         )
-    elif not sealed.hash.startswith(seal.hash):
+    elif not sealed_entry.hash.startswith(seal.hash):
         verdict.report(
             f"Entry {seal.number} does not match the seal: the journal was rebuilt or rolled "
             "back, or the seal is mistyped."
@@ -88,83 +98,101 @@ def check_chain(entries: Iterable[tuple[Sequence[Any], list[Any]]], verdict: Ver
         verdict.notes.append(f"The journal up to entry {seal.number} matches the seal.")
 
 
-def _note_clock(verdict: Verdict, number: int, at: Any, latest: datetime | None) -> datetime | None:
+def _check_clock(verdict: Verdict, number: int, at: Any, previous_time: datetime | None) -> datetime | None:
+    """Add a note if the clock ran backwards, and return the time to compare the next entry with."""
     try:
-        now = datetime.fromisoformat(at)
-        if latest and now < latest - _CLOCK_SLACK:
+        entry_time = datetime.fromisoformat(at)
+        if previous_time and entry_time < previous_time - _CLOCK_SLACK:
             verdict.notes.append(
-                f"The computer's clock ran backwards at entry {number}: from {latest:%Y-%m-%d %H:%M} "
-                f"to {now:%Y-%m-%d %H:%M} UTC."
+                f"The computer's clock ran backwards at entry {number}: from {previous_time:%Y-%m-%d %H:%M} "
+                f"to {entry_time:%Y-%m-%d %H:%M} UTC."
             )
     except (TypeError, ValueError):
-        return latest  # the entry's hash has already failed
-    return now
+        return previous_time  # the entry's hash has already failed
+    return entry_time
 
 
-def _described(connection: Connection, table: str, row: Mapping[Any, Any]) -> str:
+def _describe_row(connection: Connection, table: str, row: Mapping[Any, Any]) -> str:
     if table != "record":
+        label = f"{table.capitalize()} {row['id']}"
         name = row.get("tag") or row.get("username") or row.get("name")
-        return f"{table.capitalize()} {row['id']}{f' ({name})' if name else ''}"
-    query = "SELECT tag FROM item WHERE id = ? UNION ALL SELECT name FROM position WHERE id = ?"
-    subject = connection.exec_driver_sql(query, (row["item_id"], row["position_id"])).scalar()
-    return f"Record {row['id']} ({row['event']}{f' of {subject}' if subject else ''}, {row['day']})"
+        return f"{label} ({name})" if name else label
+    item_tag = select(ItemRow.tag).where(ItemRow.id == row["item_id"])
+    position_name = select(PositionRow.name).where(PositionRow.id == row["position_id"])
+    subject = connection.scalar(union_all(item_tag, position_name))
+    event = f"{row['event']} of {subject}" if subject else row["event"]
+    return f"Record {row['id']} ({event}, {row['day']})"
 
 
-def _check_table(connection: Connection, table: str, verdict: Verdict) -> None:
-    # SQLite takes a bare column from the row that holds the max().
-    latest = (
-        "SELECT row_id, digest, max(entry_id) AS entry_id FROM journal_digest "
-        f"WHERE table_name = '{table}' GROUP BY row_id"
-    )
+def _check_existing_rows(connection: Connection, table: str, verdict: Verdict) -> None:
+    """Report the rows of a table that were changed or added outside the program."""
+    # Plain SQL, because this reads every row, and a digest covers the raw values of whatever columns the table has.
     rows = connection.exec_driver_sql(
         f"SELECT (SELECT digest FROM journal_digest WHERE table_name = '{table}' AND row_id = t.id "
         f"ORDER BY entry_id DESC LIMIT 1), t.* FROM {table} t"
     )
     columns = list(rows.keys())[1:]
-    for journalled, *values in rows:
+    for journalled_digest, *values in rows:
         verdict.rows += 1
         row = dict(zip(columns, values, strict=True))
-        if journalled != journal.row_digest(row):
-            what = _described(connection, table, row)
-            verdict.report(f"{what} was {'changed' if journalled else 'added'} outside the program.")
-    for row_id, action in connection.exec_driver_sql(
-        f"SELECT row_id, action FROM ({latest}) LEFT JOIN journal ON journal.id = entry_id "
-        f"WHERE digest IS NOT NULL AND row_id NOT IN (SELECT id FROM {table})"
-    ):
+        if journalled_digest != journal.row_digest(row):
+            description = _describe_row(connection, table, row)
+            change = "changed" if journalled_digest else "added"
+            verdict.report(f"{description} was {change} outside the program.")
+
+
+def _check_removed_rows(connection: Connection, table: str, verdict: Verdict) -> None:
+    """Report the rows of a table that the journal expects, but that no longer exist."""
+    # SQLite takes a bare column from the row that holds the max().
+    latest = (
+        select(DigestRow.row_id, DigestRow.digest, func.max(DigestRow.entry_id).label("entry_id"))
+        .where(DigestRow.table_name == table)
+        .group_by(DigestRow.row_id)
+        .subquery()
+    )
+    existing_ids = select(Base.metadata.tables[table].c.id)
+    removed = (
+        select(latest.c.row_id, JournalRow.action)
+        .outerjoin_from(latest, JournalRow, JournalRow.id == latest.c.entry_id)
+        .where(latest.c.digest.is_not(None), latest.c.row_id.not_in(existing_ids))
+    )
+    for row_id, action in connection.execute(removed):
         verdict.report(f"{table.capitalize()} {row_id} (written by “{action}”) was removed outside the program.")
 
 
 def _check_files(connection: Connection, folder: Path, verdict: Verdict) -> None:
-    known = set()
-    for sha256, name, record_id in connection.exec_driver_sql(
-        "SELECT sha256, name, min(record_id) FROM attachment GROUP BY sha256"
-    ):
-        known.add(sha256)
+    """Report attachments that are changed or missing, and note files that belong to no record."""
+    known_digests = set()
+    attachments = select(AttachmentRow.sha256, AttachmentRow.name, func.min(AttachmentRow.record_id))
+    for sha256, name, record_id in connection.execute(attachments.group_by(AttachmentRow.sha256)):
+        known_digests.add(sha256)
         digest = file_digest(folder / attachment_name(sha256))
         if digest != sha256:
-            fate = "was changed" if digest else "is missing"
-            verdict.report(f"The attachment “{name}” of record {record_id} {fate} (file {sha256}).")
-    verdict.files = len(known)
+            problem = "was changed" if digest else "is missing"
+            verdict.report(f"The attachment “{name}” of record {record_id} {problem} (file {sha256}).")
+    verdict.files = len(known_digests)
     for path in (folder / ATTACHMENTS).rglob("[!.]*"):
-        if path.is_file() and path.name not in known:
+        if path.is_file() and path.name not in known_digests:
             # A power cut between storing a file and committing its record leaves one too, so it is no failure.
             cause = "left by a save that did not finish, or added" if is_sha256(path.name) else "added"
             verdict.notes.append(f"The file {path.name} belongs to no record: it was {cause} outside the program.")
 
 
 def verify(connection: Connection, folder: Path | None, seal: str | None = None) -> Verdict:
-    """With no `folder`, the attachments' files are not looked at."""
-    verdict, sealed = Verdict(), parse_seal(seal) if seal else None
+    """Check the database, the journal and every row. Check the attachment files too, if `folder` is given."""
+    verdict = Verdict()
+    sealed = parse_seal(seal) if seal else None
     try:
         for complaint in connection.exec_driver_sql("PRAGMA integrity_check(5)").scalars():
             if complaint != "ok":
                 verdict.report(f"The database file is damaged: {complaint}")
         check_chain(entries_of(connection), verdict, sealed)
-        query = "SELECT DISTINCT entry_id FROM journal_digest WHERE entry_id NOT IN (SELECT id FROM journal)"
-        for number in connection.exec_driver_sql(query).scalars():
+        missing_entries = select(DigestRow.entry_id).distinct().where(DigestRow.entry_id.not_in(select(JournalRow.id)))
+        for number in connection.scalars(missing_entries):
             verdict.report(f"Journal entry {number} was removed outside the program.")
         for table in journal.TABLES:
-            _check_table(connection, table, verdict)
+            _check_existing_rows(connection, table, verdict)
+            _check_removed_rows(connection, table, verdict)
         if folder:
             _check_files(connection, folder, verdict)
     except (StorageTrouble, DBAPIError) as error:

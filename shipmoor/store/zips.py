@@ -1,4 +1,4 @@
-"""Zips that carry a manifest of digests: survey packs, archives and backups. docs/formats.md gives the form."""
+"""Zips that carry a manifest of digests: survey packs, archives and backups. docs/formats.md gives the format."""
 
 import hashlib
 import json
@@ -8,7 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from io import BufferedIOBase
+from io import SEEK_END, BufferedIOBase
 from pathlib import Path
 from typing import IO, Any, cast
 
@@ -23,13 +23,18 @@ from shipmoor.store.verification import Verdict, check_chain, entries_of, parse_
 FORMAT = 1
 ARCHIVES = "archives"
 MANIFEST, JOURNAL, ROWS = "manifest.json", "proof/journal.jsonl", "proof/rows.jsonl"
-_GREATEST_MANIFEST, _LONGEST_LINE = 64 * 1024 * 1024, 64 * 1024 * 1024
-_GREATEST_EXPANSION, _ANY_EXPANSION_UNDER = 200, 256 * 1024 * 1024
+_MAX_MANIFEST_BYTES = 64 * 1024 * 1024
+_MAX_LINE_BYTES = 64 * 1024 * 1024
+# A zip may unpack to this many times its own size, or to this many bytes if that is more.
+_MAX_EXPANSION_RATIO = 200
+_ALWAYS_ALLOWED_BYTES = 256 * 1024 * 1024
 # What the zipfile module raises for a damaged, encrypted or foreign entry.
 UNREADABLE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, OSError, ValueError)
 
 
 class ZipWriter:
+    """Adds files to a zip, and collects their digests for the manifest."""
+
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
         self.digests: dict[str, str | None] = {}
@@ -55,12 +60,12 @@ class ZipWriter:
         self._add_lines(JOURNAL, ([list(fields), digests] for fields, digests in entries_of(connection)))
 
     def add_rows(self, rows: Mapping[str, Iterable[Mapping[str, Any]]]) -> None:
-        self._add_lines(ROWS, ([table, row] for table, listed in rows.items() for row in listed))
+        self._add_lines(ROWS, ([table, row] for table, table_rows in rows.items() for row in table_rows))
 
 
 @contextmanager
 def writing_zip(path: Path, kind: str, facts: Mapping[str, Any]) -> Iterator[ZipWriter]:
-    """`facts` go into the manifest as they stand at the end."""
+    """Yield a writer for a new zip, then add the manifest. `facts` go into it with the values they have by then."""
     with (
         replacing(path) as file,
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3, strict_timestamps=False) as archive,
@@ -71,19 +76,22 @@ def writing_zip(path: Path, kind: str, facts: Mapping[str, Any]) -> Iterator[Zip
         archive.writestr(MANIFEST, json.dumps(manifest, indent=1, default=str))
 
 
-def _leads_outside(name: str) -> bool:
+def _is_outside_folder(name: str) -> bool:
     return bool(re.search(r"^/|[\\:\x00]", name)) or ".." in name.split("/")
 
 
 class ZipReader:
+    """Reads a zip, and reports its problems to `verdict`. `manifest` is empty if the zip is unsafe or has none."""
+
     def __init__(self, archive: zipfile.ZipFile, size: int, verdict: Verdict) -> None:
         self.archive, self.verdict = archive, verdict
         self.manifest: dict[str, Any] = {}
-        self._entries = [each for each in archive.infolist() if not each.is_dir()]
-        for each in archive.infolist():
-            if _leads_outside(each.orig_filename):
-                verdict.report(f"“{each.orig_filename[:100]}” is a path outside the folder.")
-        if sum(each.file_size for each in self._entries) > max(_ANY_EXPANSION_UNDER, _GREATEST_EXPANSION * size):
+        self._entries = [entry for entry in archive.infolist() if not entry.is_dir()]
+        for entry in archive.infolist():
+            if _is_outside_folder(entry.orig_filename):
+                verdict.report(f"“{entry.orig_filename[:100]}” is a path outside the folder.")
+        unpacked_bytes = sum(entry.file_size for entry in self._entries)
+        if unpacked_bytes > max(_ALWAYS_ALLOWED_BYTES, _MAX_EXPANSION_RATIO * size):
             verdict.report("It would unpack to far more than any file that shipmoor writes.")
         if verdict.ok:
             self._read_manifest()
@@ -91,24 +99,30 @@ class ZipReader:
     def _read_manifest(self) -> None:
         try:
             with self.archive.open(MANIFEST) as file:
-                manifest = json.loads(file.read(_GREATEST_MANIFEST))
-            newer, _ = manifest["format"] > FORMAT, (manifest["files"].items(), manifest["kind"])
+                manifest = json.loads(file.read(_MAX_MANIFEST_BYTES))
+            is_newer = manifest["format"] > FORMAT
+            is_complete = isinstance(manifest["files"], dict) and "kind" in manifest
         except (*UNREADABLE, KeyError, TypeError, AttributeError):
+            is_complete = False
+        if not is_complete:
             self.verdict.report(f"Its {MANIFEST} is missing or damaged.")
             return
-        if newer:
+        if is_newer:
             raise Refused("This zip was written by a newer shipmoor. Install that version to read it.")
         self.manifest = manifest
 
     def check_files(self) -> None:
-        listed, seen = self.manifest["files"], {MANIFEST: 0}
-        for each in self._entries:
-            seen[each.filename] = seen.get(each.filename, 0) + 1
-            if seen[each.filename] > 1 or (each.filename != MANIFEST and each.filename not in listed):
-                self.verdict.report(f"{each.filename} was added.")
-            elif each.filename != MANIFEST and self._digest(each) != listed[each.filename]:
-                self.verdict.report(f"{each.filename} was changed or damaged.")
-        for name in listed.keys() - seen.keys():
+        """Report the files that were added, changed or removed since the manifest was written."""
+        listed = self.manifest["files"]
+        seen: set[str] = set()
+        for entry in self._entries:
+            name = entry.filename
+            if name in seen or (name != MANIFEST and name not in listed):
+                self.verdict.report(f"{name} was added.")
+            elif name != MANIFEST and self._digest(entry) != listed[name]:
+                self.verdict.report(f"{name} was changed or damaged.")
+            seen.add(name)
+        for name in listed.keys() - seen - {MANIFEST}:
             self.verdict.report(f"{name} is missing.")
         self.verdict.files = len(listed)
 
@@ -120,8 +134,9 @@ class ZipReader:
             return "unreadable"
 
     def lines(self, name: str) -> Iterator[Any]:
+        """Yield the values of a JSON Lines file in the zip."""
         with self.archive.open(name) as file:
-            while line := file.readline(_LONGEST_LINE):
+            while line := file.readline(_MAX_LINE_BYTES):
                 yield json.loads(line)
 
     def unpack(self, name: str, path: Path) -> None:
@@ -131,12 +146,12 @@ class ZipReader:
 
 @contextmanager
 def reading_zip(source: Path | IO[bytes], verdict: Verdict) -> Iterator[ZipReader | None]:
-    """None, with the cause in `verdict`, unless it is a zip with a manifest.
+    """Yield a reader for a zip whose files have been checked against its manifest.
 
-    Its files have been checked against that.
+    Yield None if it is not a zip with a manifest. Either way, any problems are reported to `verdict`.
     """
     try:
-        size = source.stat().st_size if isinstance(source, Path) else source.seek(0, 2)
+        size = source.stat().st_size if isinstance(source, Path) else source.seek(0, SEEK_END)
         archive = zipfile.ZipFile(source)
     except UNREADABLE:
         verdict.report("It is not a zip file, or it is damaged.")
@@ -150,35 +165,39 @@ def reading_zip(source: Path | IO[bytes], verdict: Verdict) -> Iterator[ZipReade
 
 
 def _check_proof(reader: ZipReader, seal: str | None) -> None:
-    """The journal must end in the zip's seal; each row must be the journal's; each attachment must be its row's."""
+    """Check that the journal ends in the zip's seal, each row matches the journal, and each attachment its row."""
     verdict, manifest = reader.verdict, reader.manifest
     rows = {(table, row["id"]): row for table, row in reader.lines(ROWS)}
     journalled = {}
 
     def entries() -> Iterator[tuple[Any, Any]]:
+        """Yield the journal's entries, and collect the latest digest of each row in the zip on the way."""
         for fields, digests in reader.lines(JOURNAL):
-            journalled.update({(table, key): digest for table, key, digest in digests if (table, key) in rows})
+            for table, row_id, digest in digests:
+                if (table, row_id) in rows:
+                    journalled[table, row_id] = digest
             yield fields, digests
 
     check_chain(entries(), verdict, parse_seal(seal) if seal else None)
     if verdict.seal != manifest["seal"]:
         verdict.report("Its journal does not end in its seal.")
-    for (table, key), row in rows.items():
-        if journalled.get((table, key)) != journal.row_digest(row):
-            verdict.report(f"{table.capitalize()} {key} is not as the journal has it.")
-    verdict.rows, digests = len(rows), set(manifest["files"].values())
+    for (table, row_id), row in rows.items():
+        if journalled.get((table, row_id)) != journal.row_digest(row):
+            verdict.report(f"{table.capitalize()} {row_id} is not as the journal has it.")
+    verdict.rows = len(rows)
+    file_digests = set(manifest["files"].values())
     for (table, _), row in rows.items():
-        if table == "attachment" and row["sha256"] not in digests:
+        if table == "attachment" and row["sha256"] not in file_digests:
             verdict.report(f"The attachment “{row['name']}” is missing, or is not the file that was journalled.")
     for problem in manifest.get("problems", ()):
         verdict.report(f"Already when it was made: {problem}")
 
 
 def verify_pack(source: Path | IO[bytes], seal: str | None = None) -> Verdict:
-    """A survey pack or an archive, on its own."""
+    """Verify a survey pack or an archive on its own, without the ship's database."""
     verdict = Verdict()
     if seal:
-        parse_seal(seal)
+        parse_seal(seal)  # refuse a mistyped seal before reading the zip
     with reading_zip(source, verdict) as reader:
         if reader and reader.manifest["kind"] == "backup":
             raise Refused("This is a backup, not a survey pack. “shipmoor restore --dry-run” checks a backup.")
@@ -191,7 +210,7 @@ def verify_pack(source: Path | IO[bytes], seal: str | None = None) -> Verdict:
 
 
 def manifest_of(path: Path) -> dict[str, Any]:
-    """Without checking the files. Empty if it cannot be read."""
+    """Return a zip's manifest without checking its files, or an empty dict if it cannot be read."""
     try:
         with zipfile.ZipFile(path) as archive:
             return ZipReader(archive, path.stat().st_size, Verdict()).manifest
