@@ -1,4 +1,4 @@
-"""The ways in which shipmoor says no. Each message is written for the user."""
+"""The exceptions that shipmoor raises when it refuses an action. Each message is written for the user."""
 
 
 class Refused(Exception):
@@ -10,7 +10,7 @@ class Refused(Exception):
 
 
 class Ambiguous(Refused):
-    """A value has more than one reading. `questions` names the `Habits` that would settle it."""
+    """A value has more than one reading. The keys of `questions` name the parsing options that would settle it."""
 
     def __init__(self, questions: dict[str, str]) -> None:
         super().__init__(" ".join(questions.values()))
@@ -18,7 +18,7 @@ class Ambiguous(Refused):
 
 
 class Queried(Refused):
-    """It may be so, but looks like a slip. It is taken once the person says that it is right."""
+    """The input is possible, but looks like a mistake. It is accepted once the person confirms it."""
 
 
 class NotAllowed(Refused):
@@ -26,7 +26,7 @@ class NotAllowed(Refused):
 
 
 class Outdated(Refused):
-    """Someone else changed the thing after this person opened it."""
+    """Someone else changed the data after this person opened it."""
 
 
 class StorageTrouble(Refused):

@@ -1,4 +1,4 @@
-"""A value that users give, described once for forms, imports, the logbook's checks and display."""
+"""Describes each value that users give, once, for forms, imports, the logbook's checks and display."""
 
 import math
 import re
@@ -13,14 +13,14 @@ from shipmoor import units
 from shipmoor.errors import Ambiguous, Refused
 from shipmoor.units import NO_HABITS, Habits
 
-# Sanity bounds of shipmoor's own, wide enough for any ship: they catch slips of the finger.
+# Sanity bounds of shipmoor's own, wide enough for any ship: they catch typing mistakes.
 LEAST_FORCE_N, GREATEST_FORCE_N = 100, 20_000_000
 FIRST_YEAR, LAST_YEAR = 1900, 2200
 SHORT_TEXT, LONG_TEXT = 200, 4000
 
 YES = frozenset({"yes", "y", "true", "1", "-1", "x", "on", "ja", "oui", "si", "✓", "✔"})
 NO = frozenset({"no", "n", "false", "0", "nein", "non"})
-_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_CONTROL_CHARACTER = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
 class Type(StrEnum):
@@ -43,7 +43,7 @@ FIGURES, DATES = (Type.NUMBER, Type.WHOLE, Type.FORCE), (Type.DAY, Type.INSTANT)
 
 @dataclass(frozen=True)
 class Field:
-    """Values are stored as JSON holds them: forces in newtons, days and instants as ISO text."""
+    """One value that users give. It is stored as JSON: forces in newtons, and days and instants as ISO text."""
 
     name: str
     label: str
@@ -55,7 +55,7 @@ class Field:
     required: bool = False
     help: str = ""
     group: str = ""
-    kinds: frozenset[str] = frozenset()  # of item; empty means all
+    kinds: frozenset[str] = frozenset()  # the kinds of item that it applies to; empty means all
     past: bool = False  # a day on which something has already happened
 
     def suits(self, kind: str) -> bool:
@@ -63,16 +63,19 @@ class Field:
 
     @property
     def bounds(self) -> tuple[float, float]:
+        """Return the lowest and highest values allowed."""
         if self.type is Type.FORCE:
             return self.low or LEAST_FORCE_N, self.high or GREATEST_FORCE_N
         return self.low or 0, 1e9 if self.high is None else self.high
 
     @property
     def longest(self) -> int:
-        return int(self.high or (LONG_TEXT if self.type is Type.PARAGRAPHS else SHORT_TEXT))
+        """Return the greatest number of characters allowed."""
+        default = LONG_TEXT if self.type is Type.PARAGRAPHS else SHORT_TEXT
+        return int(self.high or default)
 
     def read(self, text: str, habits: Habits = NO_HABITS) -> Any:
-        """The value that typed text stands for; None for a blank."""
+        """Parse and check typed text. Return the value to store, or None for a blank."""
         try:
             return self.check(self._parse(text.strip(), habits) if text.strip() else None)
         except Refused as refusal:
@@ -82,40 +85,41 @@ class Field:
     def _parse(self, text: str, habits: Habits) -> Any:
         match self.type:
             case Type.NUMBER | Type.WHOLE | Type.FORCE:
-                return self._parse_figure(text, habits)
+                return self._parse_number(text, habits)
             case Type.DAY:
                 return units.parse_day(text, habits)
             case Type.INSTANT:
                 return units.parse_instant(text, habits)
             case Type.CHOICE:
-                return self._choice_for(text)
+                return self._match_choice(text)
             case Type.CHOICES:
-                return [self._choice_for(part) for part in re.split(r"[;,]", text) if part.strip()]
+                return [self._match_choice(part) for part in re.split(r"[;,]", text) if part.strip()]
             case Type.YES_NO | Type.TICK:
                 if text.casefold() not in YES | NO:
                     raise Refused(f"“{text[:40]}” is neither yes nor no.")
                 return text.casefold() in YES
         return text
 
-    def _parse_figure(self, text: str, habits: Habits) -> float:
-        def figure(decimal: str | None) -> float:
-            settled = habits if decimal == habits.decimal else replace(habits, decimal=decimal)
+    def _parse_number(self, text: str, habits: Habits) -> float:
+        def parse_with(decimal: str | None) -> float:
+            options = habits if decimal == habits.decimal else replace(habits, decimal=decimal)
             if self.type is Type.FORCE:
-                return units.parse_force(text, settled)
-            return units.parse_number(text, self.unit, settled)
+                return units.parse_force(text, options)
+            return units.parse_number(text, self.unit, options)
 
         try:
-            return figure(habits.decimal)
-        except Ambiguous as doubt:
-            if set(doubt.questions) != {"decimal"}:
+            return parse_with(habits.decimal)
+        except Ambiguous as ambiguity:
+            if set(ambiguity.questions) != {"decimal"}:
                 raise
-            small, large = sorted((figure("."), figure(",")), key=abs)
+            small, large = sorted((parse_with("."), parse_with(",")), key=abs)
             # 588.399 kN cannot be half a million kN, so it has one reading after all.
             if abs(large) > self.bounds[1]:
                 return small
             raise
 
-    def _choice_for(self, text: str) -> str:
+    def _match_choice(self, text: str) -> str:
+        """Return the key of the choice whose key or label matches the text, or the text itself if none does."""
         if text in self.choices:
             return text
         wanted = units.fold(text)
@@ -123,37 +127,39 @@ class Field:
         return next(known, text)
 
     def check(self, value: Any) -> Any:
-        """The value as it is stored, if it is one that this field can hold."""
+        """Return the value in its stored form. Raise `Refused` if this field cannot hold it."""
         if value is not None:
             try:
-                value = self._checked(value)
+                value = self._check_by_type(value)
             except (TypeError, ValueError, AttributeError, OverflowError):
                 raise Refused(f"{self.label}: “{str(value)[:40]}” is not a valid value.", self.name) from None
         if value is None and self.required:
             raise Refused(f"{self.label} is needed.", self.name)
         return value
 
-    def _checked(self, value: Any) -> Any:
+    def _check_by_type(self, value: Any) -> Any:
         match self.type:
             case Type.NUMBER | Type.WHOLE | Type.FORCE:
-                return self._checked_figure(value)
+                return self._check_number(value)
             case Type.DAY | Type.INSTANT:
-                return self._checked_date(value)
+                return self._check_date(value)
             case Type.TIME:
-                at = time.fromisoformat(value) if isinstance(value, str) else value
-                return at.isoformat("seconds" if at.second else "minutes")
+                time_of_day = time.fromisoformat(value) if isinstance(value, str) else value
+                return time_of_day.isoformat("seconds" if time_of_day.second else "minutes")
             case Type.CHOICE:
-                return self._checked_choice(value)
+                return self._check_choice(value)
             case Type.CHOICES:
-                chosen = {self._checked_choice(each) for each in value}
+                chosen = {self._check_choice(key) for key in value}
                 return [key for key in self.choices if key in chosen] or None
             case Type.YES_NO | Type.TICK:
                 if not isinstance(value, bool):
                     raise TypeError
-                return value if self.type is Type.YES_NO else value or None
-        return self._checked_text(value)
+                if self.type is Type.TICK and not value:
+                    return None
+                return value
+        return self._check_text(value)
 
-    def _checked_figure(self, value: float) -> float:
+    def _check_number(self, value: float) -> float:
         if isinstance(value, bool) or not math.isfinite(value):
             raise ValueError
         low, high = self.bounds
@@ -165,10 +171,11 @@ class Field:
             raise Refused(f"{self.label} must be a whole number.", self.name)
         return float(value) if self.type is Type.NUMBER else round(value)
 
-    def _checked_date(self, value: Any) -> str:
-        wanted = date if self.type is Type.DAY else datetime
-        when = wanted.fromisoformat(value) if isinstance(value, str) else value
-        if not isinstance(when, wanted) or isinstance(when, datetime) != (wanted is datetime):
+    def _check_date(self, value: Any) -> str:
+        expected_type = date if self.type is Type.DAY else datetime
+        when = expected_type.fromisoformat(value) if isinstance(value, str) else value
+        # A datetime is also a date, so a day needs the second test.
+        if not isinstance(when, expected_type) or isinstance(when, datetime) != (expected_type is datetime):
             raise TypeError
         if not FIRST_YEAR <= when.year <= LAST_YEAR:
             raise Refused(f"{self.label}: the year {when.year} cannot be right.", self.name)
@@ -178,27 +185,27 @@ class Field:
             raise Refused(f"{self.label} needs an offset from UTC, such as +08:00.", self.name)
         return when.isoformat(timespec="seconds" if when.second else "minutes")
 
-    def _checked_choice(self, value: str) -> str:
+    def _check_choice(self, value: str) -> str:
         if value not in self.choices:
             listed = ", ".join(label if key.isdigit() else key for key, label in self.choices.items())
             raise Refused(f"{self.label}: “{str(value)[:40]}” is not one of {listed}.", self.name)
         return str(value)
 
-    def _checked_text(self, value: str) -> str | None:
-        if len(value) > 2 * self.longest or len(text := self._tidied(value)) > self.longest:
+    def _check_text(self, value: str) -> str | None:
+        if len(value) > 2 * self.longest or len(text := self._normalize_text(value)) > self.longest:
             raise Refused(f"{self.label} is too long: at most {self.longest:,} characters.", self.name)
-        if _CONTROL.search(text):
+        if _CONTROL_CHARACTER.search(text):
             raise Refused(f"{self.label} holds a control character. Type it again.", self.name)
         return text or None
 
-    def _tidied(self, text: str) -> str:
+    def _normalize_text(self, text: str) -> str:
         text = unicodedata.normalize("NFC", text).replace("\u200b", "").replace("\ufeff", "")
         if self.type is Type.PARAGRAPHS:
             return text.replace("\r\n", "\n").replace("\r", "\n").strip()
         return " ".join(text.split())
 
     def write(self, value: Any, force_unit: str = "t") -> str:
-        """Text that `read` turns back into the same value."""
+        """Return text that `read` turns back into the same value."""
         if value is None:
             return ""
         match self.type:
@@ -213,6 +220,7 @@ class Field:
         return str(value)
 
     def show(self, value: Any, force_unit: str = "t") -> str:
+        """Return the value as it is displayed, with its unit."""
         if value is None:
             return "not stated"
         match self.type:
@@ -220,11 +228,8 @@ class Field:
                 return units.show_force(value, force_unit)
             case Type.NUMBER | Type.WHOLE:
                 gap = "" if self.unit in ("", "%", "°") else " "
-                unit = (
-                    self.unit.removesuffix("s")
-                    if value == 1 and self.unit in ("months", "years", "days")
-                    else self.unit
-                )
+                is_singular = value == 1 and self.unit in ("months", "years", "days")
+                unit = self.unit.removesuffix("s") if is_singular else self.unit
                 return f"{units.show_number(value, 4)}{gap}{unit}"
             case Type.DAY:
                 return units.show_day(value)
@@ -233,7 +238,7 @@ class Field:
             case Type.CHOICE:
                 return self.choices.get(str(value), str(value))
             case Type.CHOICES:
-                return ", ".join(self.choices.get(each, each) for each in value)
+                return ", ".join(self.choices.get(key, key) for key in value)
         return self.write(value)
 
 
@@ -251,21 +256,31 @@ def choice(name: str, label: str, choices: Mapping[str, str] | Iterable[str], **
 
 
 def grouped(group: str, *fields: Field, kinds: frozenset[str] = frozenset()) -> tuple[Field, ...]:
-    return tuple(replace(each, group=group, kinds=each.kinds or kinds) for each in fields)
+    """Return copies of the fields in `group`. A field that has no `kinds` of its own gets these."""
+    return tuple(replace(spec, group=group, kinds=spec.kinds or kinds) for spec in fields)
 
 
 def checked(fields: Iterable[Field], values: Mapping[str, Any]) -> dict[str, Any]:
-    """The stored form of these fields' values, without the blanks."""
-    stated = (each for each in fields if each.required or values.get(each.name) is not None)
-    return {each.name: value for each in stated if (value := each.check(values.get(each.name))) is not None}
+    """Check the values of these fields, and return them in their stored form without the blanks."""
+    stored = {}
+    for spec in fields:
+        given = values.get(spec.name)
+        if given is None and not spec.required:
+            continue
+        value = spec.check(given)
+        if value is not None:
+            stored[spec.name] = value
+    return stored
 
 
 def with_dates(fields: Iterable[Field], stored: Mapping[str, Any]) -> dict[str, Any]:
-    """Stored values with their days as `date` objects, ready for a dataclass."""
-    days = (each.name for each in fields if each.type is Type.DAY and each.name in stored)
-    return {**stored, **{name: date.fromisoformat(stored[name]) for name in days}}
+    """Return stored values with their days as `date` objects, ready for a dataclass."""
+    day_names = (spec.name for spec in fields if spec.type is Type.DAY and spec.name in stored)
+    return {**stored, **{name: date.fromisoformat(stored[name]) for name in day_names}}
 
 
 def shown(fields: Iterable[Field], values: Mapping[str, Any], force_unit: str) -> list[tuple[str, str]]:
-    """Label and text of each field that has a value."""
-    return [(f.label, f.show(values[f.name], force_unit)) for f in fields if values.get(f.name) is not None]
+    """Return the label and display text of each field that has a value."""
+    return [
+        (spec.label, spec.show(values[spec.name], force_unit)) for spec in fields if values.get(spec.name) is not None
+    ]

@@ -1,4 +1,4 @@
-"""Numbers, forces, lengths and dates: read and shown in one place."""
+"""Parses and formats numbers, forces, lengths and dates."""
 
 import calendar
 import math
@@ -13,6 +13,7 @@ from functools import lru_cache
 from shipmoor.errors import Ambiguous, Refused
 
 GRAVITY = 9.80665
+# The size of each unit: forces and tons in newtons, and lengths in metres.
 NEWTONS = {"t": 1000 * GRAVITY, "kN": 1000.0, "N": 1.0, "daN": 10.0, "kgf": GRAVITY, "lbf": 4.4482216152605}
 TONS = {"metric": NEWTONS["t"], "long": 2240 * NEWTONS["lbf"], "short": 2000 * NEWTONS["lbf"]}
 METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": 0.0254, "ft": 0.3048, "yd": 0.9144, "fathom": 1.8288}
@@ -27,7 +28,8 @@ def word_set(words: str) -> frozenset[str]:
 
 
 def by_word(words: dict[str, str]) -> dict[str, str]:
-    return {word: meaning for meaning, listed in words.items() for word in listed.split()}
+    """Turn {meaning: "word word ..."} into {word: meaning}."""
+    return {word: meaning for meaning, spellings in words.items() for word in spellings.split()}
 
 
 FORCE_SPELLINGS = by_word({
@@ -55,7 +57,7 @@ _OTHER_SPELLINGS = {"h": "h hr hrs hour hours", "months": "month months mth mths
 
 @dataclass(frozen=True)
 class Habits:
-    """What a form or a file has settled about the way that it writes values."""
+    """How a form or a file writes its values. An option is None where that is not known."""
 
     force_unit: str | None = None
     length_unit: str | None = None
@@ -70,22 +72,23 @@ NO_HABITS = Habits()
 
 @lru_cache(maxsize=4096)
 def fold(text: str) -> str:
-    """Text reduced to its letters and digits, so that case, spaces and punctuation do not count."""
+    """Return only the letters and digits, in lower case, so that case, spaces and punctuation do not count."""
     return "".join(letter for letter in unicodedata.normalize("NFKC", text).casefold() if letter.isalnum())
 
 
 def name_key(name: str) -> str:
-    """The form in which tags, position names and user names are unique."""
+    """Return the form in which tags, position names and user names must be unique."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def natural_order(name: str) -> tuple[str | int, ...]:
-    """A sort key that puts R2 before R10."""
+    """Return a sort key that puts R2 before R10."""
     parts = re.split(r"([0-9]+)", name.casefold())
     return tuple(int(part) if index % 2 else part for index, part in enumerate(parts))
 
 
-def _tidy(text: str) -> str:
+def _normalize(text: str) -> str:
+    """Collapse spaces, and replace typographic fractions, minus signs and apostrophes with ASCII."""
     if text.isascii():
         return " ".join(text.split())
     text = re.sub(r"(?<=[0-9])(?=[¼-¾⅛-⅞])", " ", text)
@@ -93,97 +96,112 @@ def _tidy(text: str) -> str:
     return " ".join(text.split())
 
 
-_FIGURE = re.compile(r"([+-]?(?:[0-9]|[.,][0-9])(?:[0-9.,]|[ '](?=[0-9]{3}))*(?:[eE][+-]?[0-9]{1,2})?) ?(.*)")
-_TWO_READINGS = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_FIGURE_AND_UNIT = re.compile(r"([+-]?(?:[0-9]|[.,][0-9])(?:[0-9.,]|[ '](?=[0-9]{3}))*(?:[eE][+-]?[0-9]{1,2})?) ?(.*)")
+_AMBIGUOUS_FIGURE = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")  # 1,234 is either 1234 or 1.234
 
 
 def split_figure(text: str) -> tuple[str, str]:
-    """The figure, and the unit after it in lower case without spaces or dots."""
-    match = _FIGURE.fullmatch(_tidy(text))
+    """Return the number's text, and the unit after it in lower case without spaces or dots."""
+    match = _FIGURE_AND_UNIT.fullmatch(_normalize(text))
     if not match or len(match[1]) > 30:
         raise Refused(f"“{text[:40]}” is not a number.")
     return match[1], re.sub(r"[ .]", "", match[2].casefold())
 
 
 def decimal_mark_in(text: str) -> str | None:
-    """The decimal mark that this figure proves, if it proves one."""
+    """Return the decimal mark that this number must be using, or None if the number does not show it."""
     try:
         figure, _ = split_figure(text)
     except Refused:
         return None
     marks = re.findall(r"[.,]", figure)
-    if not marks or _TWO_READINGS.fullmatch(figure):
+    if not marks or _AMBIGUOUS_FIGURE.fullmatch(figure):
         return None
     last: str = marks[-1]
-    return last if marks.count(last) == 1 else {".": ",", ",": "."}[last]
+    if marks.count(last) == 1:
+        return last
+    # A repeated mark separates thousands, so the decimal mark is the other one.
+    return "," if last == "." else "."
 
 
-def _value(figure: str, decimal: str | None) -> float:
-    if match := _TWO_READINGS.fullmatch(figure):
+def _parse_figure(figure: str, decimal: str | None) -> float:
+    """Return a number's value. `decimal` is used only if the number could be read in two ways."""
+    if match := _AMBIGUOUS_FIGURE.fullmatch(figure):
         if decimal is None:
-            whole, small = figure.replace(match[1], ""), f"{float(figure.replace(',', '.')):g}"
-            raise Ambiguous({"decimal": f"“{figure}” could mean {whole} or {small}. Write the one meant."})
+            as_thousands = figure.replace(match[1], "")
+            as_decimal = float(figure.replace(",", "."))
+            raise Ambiguous(
+                {"decimal": f"“{figure}” could mean {as_thousands} or {as_decimal:g}. Write the one meant."}
+            )
     else:
         decimal = decimal_mark_in(figure) or "."
     whole, mark, fraction = figure.partition(decimal)
-    grouped = re.fullmatch(r"[+-]?[0-9]{1,3}(?:[., '][0-9]{2,3})*[., '][0-9]{3}", whole)
+    has_thousands_separators = re.fullmatch(r"[+-]?[0-9]{1,3}(?:[., '][0-9]{2,3})*[., '][0-9]{3}", whole)
+    if has_thousands_separators:
+        whole = re.sub(r"[., ']", "", whole)
     try:
-        return float((re.sub(r"[., ']", "", whole) if grouped else whole) + ("." if mark else "") + fraction)
+        return float(f"{whole}.{fraction}" if mark else whole)
     except ValueError:
         raise Refused(f"“{figure}” is not a number.") from None
 
 
 def spellings_of(unit: str) -> list[str]:
-    """For a unit that is neither a force nor a length."""
+    """Return the accepted spellings of a unit that is neither a force nor a length."""
     return _OTHER_SPELLINGS.get(unit, unit.casefold().replace(" ", "")).split()
 
 
 def parse_number(text: str, unit: str = "", habits: Habits = NO_HABITS) -> float:
-    """A number in `unit`. A length may be written in any unit of length."""
+    """Return a number in `unit`. A length may be written in any unit of length, and is converted."""
     if unit in METRES:
         return _parse_length(text, unit, habits)
-    figure, written = split_figure(text)
-    if written and written not in spellings_of(unit):
-        raise Refused(f"“{text[:40]}” is not a number{f' in {unit}' if unit else ''}.")
-    return _value(figure, habits.decimal)
+    figure, written_unit = split_figure(text)
+    if written_unit and written_unit not in spellings_of(unit):
+        expected = f"a number in {unit}" if unit else "a number"
+        raise Refused(f"“{text[:40]}” is not {expected}.")
+    return _parse_figure(figure, habits.decimal)
 
 
 def _parse_length(text: str, unit: str, habits: Habits) -> float:
-    bare = re.sub(r"(?i)[øφ⌀∅]|dia(meter|m)?\b\.?", "", _tidy(text)).strip()
-    if mixed := re.fullmatch(r"(?:([0-9]{1,2})[ -])?([0-9]{1,2})/([1-9][0-9]?) ?(.*)", bare):
-        value, written = int(mixed[1] or 0) + int(mixed[2]) / int(mixed[3]), mixed[4].casefold().strip(".")
-        if LENGTH_SPELLINGS.get(written, habits.length_unit) != "in":
+    """Return a length in `unit`. A diameter sign is ignored, and inches may have a fraction, such as 1 1/2."""
+    bare = re.sub(r"(?i)[øφ⌀∅]|dia(meter|m)?\b\.?", "", _normalize(text)).strip()
+    if fraction := re.fullmatch(r"(?:([0-9]{1,2})[ -])?([0-9]{1,2})/([1-9][0-9]?) ?(.*)", bare):
+        whole, numerator, denominator, suffix = fraction.groups()
+        value = int(whole or 0) + int(numerator) / int(denominator)
+        written_unit = suffix.casefold().strip(".")
+        if LENGTH_SPELLINGS.get(written_unit, habits.length_unit) != "in":
             raise Refused(f"“{text[:40]}” is not a number in {unit}.")
     else:
-        figure, written = split_figure(bare)
-        value = _value(figure, habits.decimal)
-    if written and written not in LENGTH_SPELLINGS:
+        figure, written_unit = split_figure(bare)
+        value = _parse_figure(figure, habits.decimal)
+    if written_unit and written_unit not in LENGTH_SPELLINGS:
         raise Refused(f"“{text[:40]}” is not a length. Write it as a number in {unit}.")
-    source = LENGTH_SPELLINGS[written] if written else habits.length_unit or unit
-    return value if source == unit else round(value * METRES[source] / METRES[unit], 4)
+    source_unit = LENGTH_SPELLINGS[written_unit] if written_unit else habits.length_unit or unit
+    return value if source_unit == unit else round(value * METRES[source_unit] / METRES[unit], 4)
 
 
 def parse_force(text: str, habits: Habits = NO_HABITS) -> int:
-    """A force in whole newtons."""
-    figure, written = split_figure(text)
-    if written and written not in FORCE_SPELLINGS:
+    """Return a force in whole newtons."""
+    figure, written_unit = split_figure(text)
+    if written_unit and written_unit not in FORCE_SPELLINGS:
         raise Refused(f"“{text[:40]}” is not a force. Write it as 60 t or 588 kN.")
-    unit = FORCE_SPELLINGS[written] if written else habits.force_unit
+    unit = FORCE_SPELLINGS[written_unit] if written_unit else habits.force_unit
     questions: dict[str, str] = {}
     decimal = habits.decimal
     if decimal is None and unit in ("N", "daN", "kgf", "lbf"):  # nobody gives these to three decimals
         decimal = "." if "," in figure else ","
     try:
-        value = _value(figure, decimal)
-    except Ambiguous as doubt:
-        questions |= doubt.questions
+        value = _parse_figure(figure, decimal)
+    except Ambiguous as ambiguity:
+        questions |= ambiguity.questions
     if unit is None:
         questions["force_unit"] = f"“{text}” has no unit. Say whether it is in t or kN."
     elif unit == "ton" and habits.ton is None:
         questions["ton"] = f"“{text}”: a ton may be metric, long or short. Write t for metric tonnes."
     if questions or unit is None:
         raise Ambiguous(questions)
-    return round(value * (NEWTONS | TONS)[habits.ton or unit if unit == "ton" else unit])
+    if unit == "ton" and habits.ton:
+        unit = habits.ton
+    return round(value * (NEWTONS | TONS)[unit])
 
 
 _TIME = re.compile(
@@ -195,21 +213,26 @@ _WEEKDAY = re.compile(r"(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 
 
 def _date_parts(text: str) -> list[str]:
+    """Return the numbers and words of a date in their written order, without any weekday or time."""
     if iso := _ISO.fullmatch(text):
         return list(iso.groups())  # the commonest form, which needs none of the work below
-    bare = _WEEKDAY.sub("", _TIME.sub("", _tidy(text)))
+    bare = _WEEKDAY.sub("", _TIME.sub("", _normalize(text)))
     if re.fullmatch(r"(19|20)[0-9]{6}", bare):
         return [bare[:4], bare[4:6], bare[6:]]
     return re.findall(r"[0-9]+|[^\W\d_]+", re.sub(r"(?i)(?<=[0-9])(st|nd|rd|th)\b", "", bare))
 
 
 def date_order_in(text: str) -> str | None:
-    """ "dmy" or "mdy", if this date can be read in only one of them."""
+    """Return "dmy" or "mdy" if this date can be read in only one of those orders, and otherwise None."""
     parts = _date_parts(text)
     if len(parts) != 3 or not all(part.isdecimal() for part in parts) or max(map(len, parts[:2])) > 2:
         return None
     first, second = int(parts[0]), int(parts[1])
-    return "dmy" if second <= 12 < first <= 31 else "mdy" if first <= 12 < second <= 31 else None
+    if second <= 12 < first <= 31:
+        return "dmy"
+    if first <= 12 < second <= 31:
+        return "mdy"
+    return None
 
 
 def parse_day(text: str, habits: Habits = NO_HABITS) -> date:
@@ -219,21 +242,26 @@ def parse_day(text: str, habits: Habits = NO_HABITS) -> date:
         raise not_a_date
     words = [part for part in parts if not part.isdecimal()]
     if words:
-        named = [i for i, name in enumerate(MONTHS, 1) if name.casefold().startswith(words[0].casefold())]
-        if len(words) > 1 or len(words[0]) < 3 or not named:
+        months = [number for number, name in enumerate(MONTHS, 1) if name.casefold().startswith(words[0].casefold())]
+        if len(words) > 1 or len(words[0]) < 3 or not months:
             raise not_a_date
+        month = str(months[0])
         day, year = (part for part in parts if part.isdecimal())
-        day, month, year = (year, str(named[0]), day) if len(day) == 4 else (day, str(named[0]), year)
+        if len(day) == 4:  # the year came first
+            day, year = year, day
     elif len(parts[0]) == 4:
         year, month, day = parts
     else:
         order = habits.dates or date_order_in(text)
-        if order is None and int(parts[0]) != int(parts[1]) and max(int(parts[0]), int(parts[1])) <= 12:
+        first, second = int(parts[0]), int(parts[1])
+        if order is None and first != second and max(first, second) <= 12:
             raise Ambiguous({"dates": f"“{text}” could have the day or the month first."})
         day, month, year = (parts[1], parts[0], parts[2]) if order == "mdy" else parts
     if len(year) not in (2, 4):
         raise not_a_date
-    century = 0 if len(year) == 4 else 2000 if int(year) < 70 else 1900
+    century = 0
+    if len(year) == 2:
+        century = 2000 if int(year) < 70 else 1900
     try:
         return date(century + int(year), int(month), int(day))
     except (ValueError, OverflowError):
@@ -242,7 +270,7 @@ def parse_day(text: str, habits: Habits = NO_HABITS) -> date:
 
 @lru_cache(maxsize=64)
 def parse_offset(text: str) -> timezone:
-    bare = _tidy(text).upper().replace(" ", "")
+    bare = _normalize(text).upper().replace(" ", "")
     if bare in ("Z", "UTC", "GMT", "0"):
         return UTC
     match = re.fullmatch(r"(?:UTC|GMT)?([+-])([0-9]{1,2}):?([0-5][0-9])?", bare)
@@ -252,77 +280,84 @@ def parse_offset(text: str) -> timezone:
     return timezone(-offset if match[1] == "-" else offset)
 
 
-@lru_cache(maxsize=8)  # a cell is looked at for its offset, and then read
+@lru_cache(maxsize=8)  # an import checks a cell for its offset, and then parses the same cell
 def time_in(text: str) -> time | None:
-    """The time of day that follows a date, with its offset if it has one."""
-    match = _TIME.search(_tidy(text))
+    """Return the time of day that follows a date, with its offset if it has one, or None if there is no time."""
+    match = _TIME.search(_normalize(text))
     if not match:
         return None
-    hour = int(match[1])
-    if match[4] and hour <= 12:
-        hour = hour % 12 + (12 if match[4].casefold() == "pm" else 0)
+    hour_text, minute, second, am_pm, offset = match.groups()
+    hour = int(hour_text)
+    if am_pm and hour <= 12:
+        hour = hour % 12 + (12 if am_pm.casefold() == "pm" else 0)
     try:
-        zone = parse_offset(match[5]) if match[5].strip() else None
-        return time(hour, int(match[2]), int(match[3] or 0), tzinfo=zone)
+        zone = parse_offset(offset) if offset.strip() else None
+        return time(hour, int(minute), int(second or 0), tzinfo=zone)
     except ValueError:
         raise Refused(f"“{text[:40]}” has no valid time of day.") from None
 
 
 def parse_instant(text: str, habits: Habits = NO_HABITS) -> datetime:
-    day, at = parse_day(text, habits), time_in(text)
-    if at is None:
+    day, time_of_day = parse_day(text, habits), time_in(text)
+    if time_of_day is None:
         raise Refused(f"“{text}” has no time of day. Write it as 2026-03-04T06:30+08:00.")
-    if at.tzinfo is None and habits.offset is None:
+    if time_of_day.tzinfo is None and habits.offset is None:
         raise Ambiguous({"offset": f"“{text}” has no offset from UTC, such as +08:00."})
-    return datetime.combine(day, at, at.tzinfo or habits.offset)
+    return datetime.combine(day, time_of_day, time_of_day.tzinfo or habits.offset)
 
 
 @lru_cache(maxsize=16_384)
 def add_months(day: date, months: int) -> date:
-    """The same day of the month, or the month's last day where it is shorter."""
+    """Return the same day of the month `months` later, or that month's last day if it is shorter."""
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
-    last = day.day if day.day <= 28 else min(day.day, calendar.monthrange(year, month + 1)[1])
-    return date(year, month + 1, last)
+    day_of_month = day.day if day.day <= 28 else min(day.day, calendar.monthrange(year, month + 1)[1])
+    return date(year, month + 1, day_of_month)
 
 
 def tenths(value: float) -> float:
-    """Rounded half up to one decimal: the form in which ratios are both shown and judged."""
+    """Round half up to one decimal, which is how ratios are both shown and judged."""
     return math.floor(value * 10 + 0.5 + 1e-9) / 10
 
 
 def percent(force_n: float, of_n: float) -> float:
-    # Half a newton makes up for storing whole newtons, so that 63.03 t of 60 t rounds up as it does on paper.
+    """Return `force_n` as a percentage of `of_n`, to one decimal."""
+    # Half a newton makes up for storing whole newtons, so that 63.03 t of 60 t rounds up as it does by hand.
     return tenths(100 * (force_n + 0.5) / of_n)
 
 
 def plain(number: float) -> str:
-    """A number for an input or a file: exact, and never with the three decimals that read as thousands."""
+    """Return a number as exact text for an input or a file.
+
+    It never has three decimals where those could be read as thousands.
+    """
     text = format(Decimal(repr(float(number))).normalize(), "f")
-    return text + "0" if _TWO_READINGS.fullmatch(text) else text
+    return text + "0" if _AMBIGUOUS_FIGURE.fullmatch(text) else text
 
 
 def write_force(force_n: int, unit: str) -> str:
-    """The shortest text that reads back as exactly this force."""
-    for each in (unit, "t", "kN"):
-        value = round(force_n / NEWTONS[each], 2)
-        if round(value * NEWTONS[each]) == force_n:
-            return f"{plain(value)} {each}"
+    """Return the shortest text that parses back to exactly this force."""
+    for candidate_unit in (unit, "t", "kN"):
+        value = round(force_n / NEWTONS[candidate_unit], 2)
+        if round(value * NEWTONS[candidate_unit]) == force_n:
+            return f"{plain(value)} {candidate_unit}"
     return f"{plain(force_n / 1000)} kN"
 
 
 def show_number(number: float, places: int = 1) -> str:
+    """Return a number rounded half up, with thousands separators and without trailing zeros."""
     rounded = Decimal(f"{number:.9f}").quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP)
-    text = f"{rounded + 0:,f}"
+    text = f"{rounded + 0:,f}"  # adding zero turns -0 into 0
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
 @lru_cache(maxsize=1024)
 def show_force(force_n: float | None, unit: str, both: bool = True) -> str:
+    """Return a force in `unit`. With `both`, add it in the other unit, as in "60 t (588.4 kN)"."""
     if force_n is None:
         return "unknown"
-    other = "kN" if unit == "t" else "t"
-    first = f"{show_number(force_n / NEWTONS[unit])} {unit}"
-    return f"{first} ({show_number(force_n / NEWTONS[other])} {other})" if both else first
+    other_unit = "kN" if unit == "t" else "t"
+    text = f"{show_number(force_n / NEWTONS[unit])} {unit}"
+    return f"{text} ({show_number(force_n / NEWTONS[other_unit])} {other_unit})" if both else text
 
 
 @lru_cache(maxsize=4096)
@@ -342,15 +377,20 @@ def show_instant(instant: datetime | str) -> str:
 
 
 def lowered(label: str) -> str:
-    """For the middle of a sentence. SWL and D/d keep their capitals."""
+    """Lower-case a label's first letter, for use inside a sentence. SWL and D/d keep their capitals."""
     return label if label[:2].isupper() else label[0].lower() + label[1:]
 
 
 def first_few(names: Sequence[str], most: int, separator: str = ", ") -> str:
-    """As in "L1, L2 and 5 more"."""
+    """List at most `most` names and count the rest, as in "L1, L2 and 5 more"."""
     listed = separator.join(names[:most])
-    return f"{listed}{separator.removeprefix(',')}and {len(names) - most} more" if names[most:] else listed
+    if not names[most:]:
+        return listed
+    return f"{listed}{separator.removeprefix(',')}and {len(names) - most} more"
 
 
 def counted(number: int, noun: str, plural: str | None = None) -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+    """Return a number with its noun, as in "1 line" or "2 lines"."""
+    if number != 1:
+        noun = plural or f"{noun}s"
+    return f"{number:,} {noun}"
