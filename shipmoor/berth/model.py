@@ -1,4 +1,4 @@
-"""Lines and fenders, and how each answers to being stretched or pressed."""
+"""Lines and fenders, and the force with which each resists being stretched or compressed."""
 
 from bisect import bisect_right
 from dataclasses import dataclass
@@ -8,20 +8,22 @@ from math import dist
 from shipmoor.errors import Refused
 
 Point = tuple[float, float, float]
-Hinges = list[tuple[float, float]]  # from each travel in m on, the force rises by this many more kN/m
+# A piecewise linear spring.
+Hinges = list[tuple[float, float]]  # each is a travel in m, and the stiffness in kN/m added from there on
 
 
 @dataclass(frozen=True)
 class Curve:
     """Force in kN against a rope's strain, or a fender's travel in m.
 
-    It starts at zero, and goes on at its last slope.
+    It starts at zero, and continues at its last slope.
     """
 
     points: tuple[tuple[float, float], ...]  # strain or travel, force
 
     def __post_init__(self) -> None:
-        if not self.points or any(b[0] <= a[0] or b[1] <= a[1] for a, b in pairwise(((0, 0), *self.points))):
+        segments = pairwise(((0, 0), *self.points))
+        if not self.points or any(end[0] <= start[0] or end[1] <= start[1] for start, end in segments):
             raise Refused("A curve's points must both rise, from above zero.")
 
     @classmethod
@@ -33,20 +35,25 @@ class Curve:
         return self.points[-1][1]
 
     def give_at(self, force_kn: float) -> float:
+        """Return the strain, or the travel in m, at which the curve reaches this force."""
         points = ((0.0, 0.0), *self.points)
-        place = min(bisect_right(points, force_kn, key=lambda point: point[1]), len(points) - 1)
-        (give_a, force_a), (give_b, force_b) = points[place - 1], points[place]
-        return give_a + (give_b - give_a) * (force_kn - force_a) / (force_b - force_a)
+        index = min(bisect_right(points, force_kn, key=lambda point: point[1]), len(points) - 1)
+        (travel_a, force_a), (travel_b, force_b) = points[index - 1], points[index]
+        return travel_a + (travel_b - travel_a) * (force_kn - force_a) / (force_b - force_a)
 
 
-def _hinges(points: list[tuple[float, float]]) -> Hinges:
-    slopes = [0.0, *((b[1] - a[1]) / (b[0] - a[0]) for a, b in pairwise(points))]
+def _hinges_through(points: list[tuple[float, float]]) -> Hinges:
+    """Return the hinges of the spring that passes through these (travel in m, force in kN) points."""
+    slopes = [0.0, *((end[1] - start[1]) / (end[0] - start[0]) for start, end in pairwise(points))]
     return [(travel, after - before) for (travel, _), (before, after) in zip(points, pairwise(slopes), strict=False)]
 
 
 @dataclass(frozen=True)
 class Line:
-    """It stretches over its outboard and inboard length together. `pretension_kn` is its tension at the origin."""
+    """A mooring line, which stretches over its outboard and inboard length together.
+
+    `pretension_kn` is its tension with the ship at the origin.
+    """
 
     name: str
     fairlead: Point
@@ -63,26 +70,28 @@ class Line:
         return dist(self.fairlead, self.bollard)
 
     def hinges(self) -> Hinges:
-        """Tension against the distance from fairlead to bollard."""
+        """Return the tension as a function of the distance from fairlead to bollard."""
         tail = self.tail_stretch or self.stretch
 
-        def tail_length(force_kn: float) -> float:
+        def tail_length_m(force_kn: float) -> float:
             return self.tail_m * (1 + tail.give_at(force_kn))
 
-        own_m = (self.outboard_m + self.inboard_m - tail_length(self.pretension_kn)) / (
-            1 + self.stretch.give_at(self.pretension_kn)
-        )
-        if own_m <= 0 or dist(self.fairlead[:2], self.bollard[:2]) < 0.01:
-            raise Refused(f"{self.name}: its bollard is too near its fairlead{', for its tail' * bool(self.tail_m)}.")
-        forces = sorted({0, *(force for curve in (self.stretch, tail) for _, force in curve.points)})
-        return _hinges(
-            [(own_m * (1 + self.stretch.give_at(each)) + tail_length(each) - self.inboard_m, each) for each in forces]
-        )
+        pretensioned_m = self.outboard_m + self.inboard_m - tail_length_m(self.pretension_kn)
+        unstretched_m = pretensioned_m / (1 + self.stretch.give_at(self.pretension_kn))
+        if unstretched_m <= 0 or dist(self.fairlead[:2], self.bollard[:2]) < 0.01:
+            reason = ", for its tail" if self.tail_m else ""
+            raise Refused(f"{self.name}: its bollard is too near its fairlead{reason}.")
+
+        def span_m(force_kn: float) -> float:
+            return unstretched_m * (1 + self.stretch.give_at(force_kn)) + tail_length_m(force_kn) - self.inboard_m
+
+        forces_kn = sorted({0, *(force_kn for curve in (self.stretch, tail) for _, force_kn in curve.points)})
+        return _hinges_through([(span_m(force_kn), force_kn) for force_kn in forces_kn])
 
 
 @dataclass(frozen=True)
 class Fender:
-    """It pushes, without friction, on the ship's side at (x, y): away from the side on which it stands."""
+    """A fender that touches the ship's side at (x, y), and pushes the ship away from that side without friction."""
 
     name: str
     x_m: float
@@ -91,4 +100,5 @@ class Fender:
     gap_m: float = 0
 
     def hinges(self) -> Hinges:
-        return _hinges([(self.gap_m + travel, force) for travel, force in ((0.0, 0.0), *self.reaction.points)])
+        """Return the reaction as a function of the ship's travel towards the fender."""
+        return _hinges_through([(self.gap_m + travel, force) for travel, force in ((0.0, 0.0), *self.reaction.points)])

@@ -1,4 +1,4 @@
-"""The design basis: which rules apply to a ship, and what they ask of her. Nothing is rounded but for display."""
+"""The design basis: which rules apply to a ship, and what they require. Values are rounded only for display."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
@@ -47,7 +47,7 @@ class Design:
         return round(self.mooring.mblsd_kn * 1000) if self.mooring.mblsd_kn else None
 
     def headlines(self, show_force: Callable[[int], str]) -> list[tuple[str, str]]:
-        """Results that only some ships have, and that must not be lost among the steps."""
+        """Return the label and text of results that only some ships have, and that must not be lost among the steps."""
         lines = []
         if self.acceptable_wind_ms:
             lines.append(("Wind that the MBLSD in force holds", against_floor(self.acceptable_wind_ms)))
@@ -56,7 +56,7 @@ class Design:
         return lines
 
     def differs_from(self, calculated: Mapping[str, Any]) -> bool:
-        """Whether a stored record's calculated figures are other than what its inputs give now."""
+        """Return whether a stored record's calculated figures differ from what its inputs give now."""
         stored = (calculated.get("mblsd_n"), calculated.get("lines"), calculated.get("wind_speed_ms"))
         return stored != (self.calculated_n, self.mooring.lines, self.mooring.wind_speed_ms)
 
@@ -77,10 +77,12 @@ class Design:
             "tug": asdict(self.tug),
             "service": asdict(self.service),
             "anchors": asdict(self.outfit),
-            "chains": [asdict(each) for each in self.chains],
+            "chains": [asdict(chain) for chain in self.chains],
             "anchor_wire": asdict(self.wire),
             "notes": [note for section in self.sections for note in section.notes],
-            "steps": [{"section": each.title, **step._asdict()} for each in self.sections for step in each.steps],
+            "steps": [
+                {"section": section.title, **step._asdict()} for section in self.sections for step in section.steps
+            ],
         }
 
 
@@ -91,7 +93,10 @@ def calculate(
     basis: str | None = None,
     settings: Settings | None = None,
 ) -> Design:
-    """A stated MBLSD stays in force. The calculated one is taken only where none is stated and none is claimed."""
+    """Return a ship's design basis, with its working.
+
+    A stated MBLSD stays in force. The calculated one is used only if none is stated and no other basis is claimed.
+    """
     settings = settings or Settings()
     equipment = equipment_number(ship.type, inputs)
     mooring, lines_section = mooring_lines(ship.type, inputs, equipment)
@@ -101,7 +106,9 @@ def calculate(
     wind_ms = acceptable_wind_ms(mblsd_n, mooring, text_for(inputs), lines_section)
     mooring_source, lines_source = mooring_sources(ship.type, inputs, mooring)
     tail_window = (settings.tail_low_percent, settings.tail_high_percent)
-    follows = what_follows(mblsd_n and mblsd_n / 1000, BASES.get(basis or "", ""), inputs, tail_window)
+    mblsd_kn = mblsd_n / 1000 if mblsd_n else None
+    basis_label = BASES.get(basis, "") if basis else ""
+    limits_section = what_follows(mblsd_kn, basis_label, inputs, tail_window)
     tow_line, towing_section = towing(ship.type, inputs, equipment.for_lines)
     deep_water, anchoring_section = anchoring(ship.type, inputs, equipment.for_anchor_tables)
     tug, tug_section = tug_gear(ship.type, inputs)
@@ -112,7 +119,7 @@ def calculate(
         applicability(ship),
         equipment.section,
         lines_section,
-        follows,
+        limits_section,
         towing_section,
         tug_section,
         anchoring_section,
@@ -129,7 +136,7 @@ def calculate(
         deep_water,
         mblsd_n,
         basis,
-        [each for each in sections if each],
+        [section for section in sections if section],
         mooring_source=mooring_source,
         lines_source=lines_source,
         acceptable_wind_ms=wind_ms,

@@ -8,20 +8,24 @@ from shipmoor.rules.design.working import Section, figure, force
 from shipmoor.units import percent
 
 
-def _shown(wind_ms: float) -> str:
-    """To a tenth, unless that would make a wind under the floor read as the floor."""
+def _show_wind(wind_ms: float) -> str:
+    """Return the speed to a tenth, or to a hundredth if a wind under the floor would otherwise read as the floor."""
     if round(wind_ms, 1) == LEAST_WIND_MS and round(wind_ms, 9) < LEAST_WIND_MS:
         return figure(math.floor(wind_ms * 100) / 100)
     return figure(wind_ms, 1)
 
 
 def against_floor(wind_ms: float) -> str:
+    """Return text that gives the wind speed, and says whether it is under the floor of 21 m/s."""
     side = "under" if round(wind_ms, 9) < LEAST_WIND_MS else "not under"
-    return f"{_shown(wind_ms)} m/s, which is {side} the floor of 21 m/s"
+    return f"{_show_wind(wind_ms)} m/s, which is {side} the floor of 21 m/s"
 
 
 def acceptable_wind_ms(mblsd_n: int | None, mooring: Mooring, text: MooringText, section: Section) -> float | None:
-    """None unless the MBLSD in force is the lower, and the calculated one stands for a stated wind."""
+    """Return the wind that the MBLSD in force holds, and add the working to `section`.
+
+    Return None unless the MBLSD in force is lower than the calculated one, and that one is for a stated wind.
+    """
     if not mblsd_n or not mooring.mblsd_kn or percent(mblsd_n, round(mooring.mblsd_kn * 1000)) >= 100:
         return None
     in_force_kn = mblsd_n / 1000
@@ -32,7 +36,7 @@ def acceptable_wind_ms(mblsd_n: int | None, mooring: Mooring, text: MooringText,
     wind_ms = mooring.wind_speed_ms * math.sqrt(in_force_kn / mooring.mblsd_kn)
     working = f"{figure(mooring.wind_speed_ms)} × √({figure(in_force_kn)} / {figure(mooring.mblsd_kn)})"
     clause = text.cite(text.limit)
-    section.step("Acceptable wind with the MBLSD in force", working, f"{_shown(wind_ms)} m/s", clause)
+    section.step("Acceptable wind with the MBLSD in force", working, f"{_show_wind(wind_ms)} m/s", clause)
     note = f"{lower} It holds a wind of {against_floor(wind_ms)} ({clause})."
     if in_force_kn < LIMIT_KN:
         note += " That clause allows no reduction to under 1,275 kN."

@@ -18,10 +18,11 @@ class DeepWater:
 
 
 def _chain_sizes(row: Row) -> dict[int, float]:
+    """Return the chain diameters in mm that a table row gives, by grade."""
     return {grade: row[f"grade_{grade}_mm"] for grade in (1, 2, 3) if f"grade_{grade}_mm" in row}
 
 
-def _outfit(row: Row) -> str:
+def _describe_outfit(row: Row) -> str:
     sizes = " or ".join(f"{size:g} mm (grade {grade})" for grade, size in _chain_sizes(row).items())
     return (
         f"{row['anchors']:g} anchors of {figure(row['anchor_mass_kg'])} kg; "
@@ -29,7 +30,7 @@ def _outfit(row: Row) -> str:
     )
 
 
-def _bower_anchors(ship_type: str, inputs: Inputs, number: float, section: Section) -> None:
+def _add_bower_anchor_steps(ship_type: str, inputs: Inputs, number: float, section: Section) -> None:
     anchors = anchor_table(ship_type)
     row = anchors.band(number)
     if row is None:
@@ -37,7 +38,7 @@ def _bower_anchors(ship_type: str, inputs: Inputs, number: float, section: Secti
         section.notes.append(anchors.outside(number) + (beyond if number > anchors.rows[0]["to"] else ""))
         return
     band = f"EN {figure(number, 1)} is {anchors.describe(row)}"
-    section.step("Bower anchors", f"{band}; for unrestricted service", _outfit(row), anchors.source)
+    section.step("Bower anchors", f"{band}; for unrestricted service", _describe_outfit(row), anchors.source)
     if ship_type == "fishing vessel":
         working, mass = f"0.75 × {figure(row['anchor_mass_kg'])}", f"{figure(0.75 * row['anchor_mass_kg'])} kg each"
         section.step("Or anchors of high holding power", working, mass, "IACS Rec.10 3.1.3")
@@ -50,13 +51,13 @@ def _bower_anchors(ship_type: str, inputs: Inputs, number: float, section: Secti
         )
         section.step("Stream anchor", band, result, anchors.source)
     tests = table("chain_test_loads")
-    for grade, size in _chain_sizes(row).items():
-        for loads in (each for each in tests.rows if each["diameter_mm"] == size):
+    for grade, diameter_mm in _chain_sizes(row).items():
+        for loads in (test for test in tests.rows if test["diameter_mm"] == diameter_mm):
             result = f"Proof {loads[f'proof_{grade}_kn']:g} kN; breaking {loads[f'breaking_{grade}_kn']:g} kN"
-            section.step("Chain test loads", f"{size:g} mm, grade {grade}", result, tests.source)
+            section.step("Chain test loads", f"{diameter_mm:g} mm, grade {grade}", result, tests.source)
 
 
-def _deep_water(number: float, length_m: float, section: Section) -> DeepWater:
+def _deep_water_equipment(number: float, length_m: float, section: Section) -> DeepWater:
     a = 1.83e-9 * length_m**3 + 2.09e-6 * length_m**2 - 6.21e-4 * length_m + 0.0866
     b = 0.156 * length_m + 8.372
     en1 = float(0.628 * (a * (number / 0.628) ** (1 / 2.3) + b * (1 - a)) ** 2.3)
@@ -71,20 +72,24 @@ def _deep_water(number: float, length_m: float, section: Section) -> DeepWater:
         ("LR", "deep_water_lr", f"{LR_SHIPS} 10.3.1"),
     ):
         anchors = table(name)
-        row = rows[society] = anchors.band(en1) or {}  # both tables are open at each end
+        row = anchors.band(en1) or {}  # both tables are open at each end
+        rows[society] = row
         section.step(
-            f"High holding power anchors, by {society}", f"EN1 is {anchors.describe(row)}", _outfit(row), anchors.source
+            f"High holding power anchors, by {society}",
+            f"EN1 is {anchors.describe(row)}",
+            _describe_outfit(row),
+            anchors.source,
         )
-        for grade, size in _chain_sizes(row).items():
+        for grade, diameter_mm in _chain_sizes(row).items():
             mass_kg = row["anchor_mass_kg"]
-            pull_kn = (35 * size**2 + 13.4 * mass_kg) / 1000
-            working = f"35 × {size:g}² + 13.4 × {figure(mass_kg)}, in N, for 30 minutes"
+            pull_kn = (35 * diameter_mm**2 + 13.4 * mass_kg) / 1000
+            working = f"35 × {diameter_mm:g}² + 13.4 × {figure(mass_kg)}, in N, for 30 minutes"
             section.step(f"Windlass pull by {society}, grade {grade}", working, force(pull_kn), pull_clause)
             if society == "LR":
-                breakout_kn = (12.18 * mass_kg + 0.07 * row["chain_length_m"] * size**2) / 1000
+                breakout_kn = (12.18 * mass_kg + 0.07 * row["chain_length_m"] * diameter_mm**2) / 1000
                 working = (
                     f"The greater of 1.5 × that, and 12.18 × {figure(mass_kg)} + 0.07 × "
-                    f"{figure(row['chain_length_m'])} × {size:g}²"
+                    f"{figure(row['chain_length_m'])} × {diameter_mm:g}²"
                 )
                 section.step(
                     "The same, for 2 minutes", working, force(max(1.5 * pull_kn, breakout_kn)), f"{LR_SHIPS} 10.3.2"
@@ -92,7 +97,7 @@ def _deep_water(number: float, length_m: float, section: Section) -> DeepWater:
     return DeepWater(en1, rows["IACS"]["anchor_mass_kg"], rows["IACS"]["chain_length_m"])
 
 
-def _kedge(number: float, section: Section) -> None:
+def _add_kedge_step(number: float, section: Section) -> None:
     kedges = table("kedge_anchors")
     if row := kedges.band(number):
         result = (
@@ -107,15 +112,16 @@ def _kedge(number: float, section: Section) -> None:
 
 
 def anchoring(ship_type: str, inputs: Inputs, number: float | None) -> tuple[DeepWater, Section]:
+    """Return the deep-water equipment and the working for all anchors. `number` is the equipment number."""
     section = Section("Anchoring")
     if number is None:
         section.notes.append("Anchors cannot be taken from the tables without EN.")
         return DeepWater(), section
-    _bower_anchors(ship_type, inputs, number, section)
+    _add_bower_anchor_steps(ship_type, inputs, number, section)
     if inputs.get("naval"):
-        _kedge(number, section)
+        _add_kedge_step(number, section)
     if section.has(inputs, "Equipment for deep water", "length_m"):
         if inputs["length_m"] >= DEEP_WATER_LEAST_LENGTH_M:
-            return _deep_water(number, inputs["length_m"], section), section
+            return _deep_water_equipment(number, inputs["length_m"], section), section
         section.notes.append("The deep-water tables are for ships of 135 m or more, and she is shorter.")
     return DeepWater(), section

@@ -5,29 +5,31 @@ from shipmoor.ship.particulars import Particulars
 from shipmoor.units import show_day
 
 LARGE_GT = 3000
-_WORDS = {True: "Applies", False: "Does not apply", None: "Cannot be told"}
+_APPLIES_TEXT = {True: "Applies", False: "Does not apply", None: "Cannot be told"}
 
 
 def solas_paragraphs(ship: Particulars) -> dict[int, bool | None]:
-    """None where the particulars do not say."""
+    """Return whether each paragraph applies, by its number. The answer is None if the particulars do not say."""
     large = None if ship.gross_tonnage is None else ship.gross_tonnage >= LARGE_GT
 
-    def if_new(right_size: bool | None) -> bool | None:
-        both = (ship.is_new_ship, right_size)
-        return False if False in both else None if None in both else True
+    def applies_if_new(right_size: bool | None) -> bool | None:
+        conditions = (ship.is_new_ship, right_size)
+        if False in conditions:
+            return False
+        return None if None in conditions else True
 
     since_2007 = ship.built_since_2007
     return {
         4: since_2007,
         5: since_2007,
         6: since_2007,
-        7: if_new(large),
-        8: if_new(None if large is None else not large),
+        7: applies_if_new(large),
+        8: applies_if_new(None if large is None else not large),
         9: True,
     }
 
 
-def _circulars(ship: Particulars, section: Section) -> None:
+def _add_circulars_step(ship: Particulars, section: Section) -> None:
     if ship.is_new_ship:
         circulars = "Circ.1175/Rev.1, Circ.1619 and Circ.1620"
     elif ship.built_since_2024:
@@ -71,13 +73,15 @@ def _note_missing_dates(ship: Particulars, in_doubt: bool, section: Section) -> 
 
 
 def applicability(ship: Particulars) -> Section:
-    section, applies = Section("Which rules apply"), solas_paragraphs(ship)
+    """Return the section that explains which paragraphs and circulars apply."""
+    section = Section("Which rules apply")
+    applies = solas_paragraphs(ship)
     contract, keel, delivery = map(show_day, (ship.contract_date, ship.keel_date, ship.delivery_date))
     tonnage = figure(ship.gross_tonnage) if ship.gross_tonnage else "unknown"
     section.step(
         "Paragraphs 4 to 6: fittings of enough strength, marked",
         f"Keel laid {keel}, against 01 Jan 2007",
-        _WORDS[applies[4]],
+        _APPLIES_TEXT[applies[4]],
         "SOLAS II-1/3-8.1",
     )
     working = (
@@ -85,22 +89,25 @@ def applicability(ship: Particulars) -> Section:
         f"or delivery {delivery}, against 01 Jan 2027"
     )
     section.step(
-        "A new ship", working, {True: "Yes", False: "No", None: _WORDS[None]}[ship.is_new_ship], "SOLAS II-1/3-8.2"
+        "A new ship",
+        working,
+        {True: "Yes", False: "No", None: _APPLIES_TEXT[None]}[ship.is_new_ship],
+        "SOLAS II-1/3-8.2",
     )
     section.step(
         "Paragraph 7: design and selection",
         f"For a new ship of 3,000 GT or more; her tonnage is {tonnage}",
-        _WORDS[applies[7]],
+        _APPLIES_TEXT[applies[7]],
         "SOLAS II-1/3-8.7",
     )
     section.step(
         "Paragraph 8: the same, as far as practicable",
         "For a new ship under 3,000 GT",
-        _WORDS[applies[8]],
+        _APPLIES_TEXT[applies[8]],
         "SOLAS II-1/3-8.8",
     )
-    section.step("Paragraph 9: inspection and maintenance", "Every ship", _WORDS[True], "SOLAS II-1/3-8.9")
-    _circulars(ship, section)
+    section.step("Paragraph 9: inspection and maintenance", "Every ship", _APPLIES_TEXT[True], "SOLAS II-1/3-8.9")
+    _add_circulars_step(ship, section)
     _note_missing_dates(ship, None in applies.values(), section)
     if ship.type == "fishing vessel" or (ship.gross_tonnage or LARGE_GT) < 500:
         section.notes.append("Whether SOLAS covers a ship of her size and trade at all is for her flag to say.")

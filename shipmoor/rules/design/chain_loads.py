@@ -1,4 +1,4 @@
-"""What must hold the chain and anchor: windlass brake, stopper, inboard end and lashing."""
+"""The loads on the parts that hold the chain and anchor: windlass brake, stopper, inboard end and lashing."""
 
 from dataclasses import dataclass
 
@@ -9,8 +9,8 @@ from shipmoor.rules.design.outfit import Outfit
 from shipmoor.rules.design.working import LR_NAVAL, LR_SHIPS, Inputs, Section, figure, force, named
 from shipmoor.units import NEWTONS
 
-BRAKE_ALONE, BRAKE_WITH_STOPPER, STOPPER = 0.8, 0.45, 0.8  # of the chain's breaking load
-INBOARD_END = (0.15, 0.30)  # the same
+BRAKE_ALONE, BRAKE_WITH_STOPPER, STOPPER = 0.8, 0.45, 0.8  # fractions of the chain's breaking load
+INBOARD_END = (0.15, 0.30)  # the least and greatest fractions of that load
 
 
 @dataclass
@@ -28,20 +28,21 @@ class ChainLoads:
     lashing_kn: float | None = None
 
 
-def _from_breaking_load(chain: Chain, breaking_kn: float, inputs: Inputs, loads: ChainLoads, section: Section) -> None:
+def _add_holding_loads(chain: Chain, breaking_kn: float, inputs: Inputs, loads: ChainLoads, section: Section) -> None:
+    """Set the loads on the brake, stopper and inboard end in `loads`, and add their working to `section`."""
     rules = LR_NAVAL if inputs.get("naval") else LR_SHIPS  # they number these clauses alike
 
-    def share(what: str, factor: float, clause: str) -> float:
+    def add_load_step(what: str, factor: float, clause: str) -> float:
         working = f"{factor:g} × {figure(breaking_kn)}, the breaking load of {chain.name}"
         section.step(what, working, force(factor * breaking_kn), f"{rules} {clause}")
         return factor * breaking_kn
 
     has_stopper = inputs.get("chain_stopper")  # both cases are shown if it is not stated
     if has_stopper is not True:
-        loads.brake_without_stopper_kn = share("Windlass brake, with no stopper", BRAKE_ALONE, "10.3.3")
+        loads.brake_without_stopper_kn = add_load_step("Windlass brake, with no stopper", BRAKE_ALONE, "10.3.3")
     if has_stopper is not False:
-        loads.brake_with_stopper_kn = share("Windlass brake, with a stopper", BRAKE_WITH_STOPPER, "10.3.3")
-        loads.stopper_kn = share("Chain stopper", STOPPER, "10.3.5")
+        loads.brake_with_stopper_kn = add_load_step("Windlass brake, with a stopper", BRAKE_WITH_STOPPER, "10.3.3")
+        loads.stopper_kn = add_load_step("Chain stopper", STOPPER, "10.3.5")
     least_kn, greatest_kn = (factor * breaking_kn for factor in INBOARD_END)
     loads.inboard_end_least_kn, loads.inboard_end_greatest_kn = least_kn, greatest_kn
     section.step(
@@ -52,7 +53,7 @@ def _from_breaking_load(chain: Chain, breaking_kn: float, inputs: Inputs, loads:
     )
 
 
-def _least_mass(chain: Chain, loads: ChainLoads, section: Section) -> None:
+def _add_least_mass(chain: Chain, loads: ChainLoads, section: Section) -> None:
     if row := row_for("chain_masses", chain.diameter_mm):
         dee_kg, lugless_kg = row["dee_shackle_kg"], row["lugless_shackle_kg"]
         loads.dee_shackle_length_kg, loads.lugless_shackle_length_kg = dee_kg, lugless_kg
@@ -89,15 +90,19 @@ def _note_what_is_missing(chains: list[Chain], anchor_kg: float | None, section:
 
 
 def chain_loads(inputs: Inputs, outfit: Outfit) -> tuple[list[ChainLoads], Section | None]:
-    chains, anchor_kg = chains_of(inputs, outfit), inputs.get("anchor_mass_kg", outfit.anchor_mass_kg)
+    """Return the loads for each chain, with the working. The section is None if there is no anchor or chain."""
+    chains = chains_of(inputs, outfit)
+    anchor_kg = inputs.get("anchor_mass_kg", outfit.anchor_mass_kg)
     if outfit.anchors == 0 and not chains:
         return [], None
-    section, results = Section("Anchoring: windlass, stopper and lashing"), []
+    section = Section("Anchoring: windlass, stopper and lashing")
+    results = []
     for chain in chains:
-        results.append(loads := ChainLoads(chain.grade, chain.diameter_mm, chain.breaking_kn))
+        loads = ChainLoads(chain.grade, chain.diameter_mm, chain.breaking_kn)
+        results.append(loads)
         if chain.breaking_kn:
-            _from_breaking_load(chain, chain.breaking_kn, inputs, loads, section)
-        _least_mass(chain, loads, section)
+            _add_holding_loads(chain, chain.breaking_kn, inputs, loads, section)
+        _add_least_mass(chain, loads, section)
         if anchor_kg and chain.mass_kg_m:
             loads.lashing_kn = _lashing_kn(anchor_kg, chain, chain.mass_kg_m, section)
     section.step(

@@ -9,14 +9,14 @@ GREATEST_LENGTH_M = 90
 CURRENT_MS, WIND_MS = 2.5, 25  # Rec.10 refers to UR A1.1 for these; LR Ships Pt 3 Ch 1 7.1.7 gives them
 WATER_KG_M3, AIR_KG_M3 = 1025, 1.22  # B.2.2 misprints the air's as 122
 _CLAUSE = "IACS Rec.10 B."
-_NEEDED = (
+_REQUIRED_INPUTS = (
     "displacement_t", "waterline_length_m", "waterline_breadth_m", "draught_m",
     "hull_front_area_m2", "hull_side_area_m2", "bow_angle_deg",
 )  # fmt: skip
 
 
 def _current_force_kn(inputs: Inputs, section: Section) -> float:
-    displacement, length, breadth, draught = (inputs[name] for name in _NEEDED[:4])
+    displacement, length, breadth, draught = (inputs[name] for name in _REQUIRED_INPUTS[:4])
     block = displacement / (1.025 * length * breadth * draught)
     sizes = f"{figure(length)} × {figure(breadth)} × {figure(draught)}"
     section.step(
@@ -41,7 +41,9 @@ def _current_force_kn(inputs: Inputs, section: Section) -> float:
 def _wind_force_kn(
     what: str, front_m2: float, angle_deg: float, side: tuple[float, float], clause: str, section: Section
 ) -> float:
-    angle_deg, (factor, side_m2) = min(angle_deg, 90), side
+    """Return the wind force on the hull or one tier. `side` is the side area's coefficient, and that area in m²."""
+    angle_deg = min(angle_deg, 90)
+    factor, side_m2 = side
     force_kn = (
         0.5 * AIR_KG_M3 * (0.8 * math.sin(math.radians(angle_deg)) * front_m2 + factor * side_m2) * WIND_MS**2 / 1000
     )
@@ -53,10 +55,10 @@ def _wind_force_kn(
     return force_kn
 
 
-def _outfit(total_kn: float, section: Section) -> None:
-    for sort, divisor in (("Ordinary", 7), ("High holding power", 10), ("Very high holding power", 15)):
+def _add_anchor_and_chain_steps(total_kn: float, section: Section) -> None:
+    for anchor_type, divisor in (("Ordinary", 7), ("High holding power", 10), ("Very high holding power", 15)):
         mass = f"{figure(total_kn / divisor * 100, 1)} kg"
-        section.step(f"{sort} anchor", f"{figure(total_kn)} / {divisor} × 100", mass, _CLAUSE + "3")
+        section.step(f"{anchor_type} anchor", f"{figure(total_kn)} / {divisor} × 100", mass, _CLAUSE + "3")
     for grade, factor in ((1, 6), (2, 6.8), (3, 7.5)):
         loads = f"Breaking {figure(factor * total_kn, 1)} kN; proof {figure(0.7 * factor * total_kn, 1)} kN"
         section.step(
@@ -75,11 +77,11 @@ def _outfit(total_kn: float, section: Section) -> None:
 
 
 def direct_force(inputs: Inputs) -> Section | None:
-    """None if none of its inputs is given."""
-    if not any(each.name in inputs for each in DESIGN_FIELDS if each.group == DIRECT):
+    """Return the working of the direct force method, or None if none of its inputs is given."""
+    if not any(field.name in inputs for field in DESIGN_FIELDS if field.group == DIRECT):
         return None
     section = Section("Anchoring by direct force")
-    if not section.has(inputs, "The direct force", *_NEEDED):
+    if not section.has(inputs, "The direct force", *_REQUIRED_INPUTS):
         return section
     if inputs.get("length_m", inputs["waterline_length_m"]) >= GREATEST_LENGTH_M:
         section.notes.append("This method is for monohulls under 90 m, and she is longer.")
@@ -106,5 +108,5 @@ def direct_force(inputs: Inputs) -> Section | None:
         section.notes.append("No houses are given, so no wind on them is counted.")
     total_kn = 2 * sum(forces_kn)
     section.step("Total force", f"2 × ({' + '.join(map(figure, forces_kn))})", force(total_kn), _CLAUSE + "2")
-    _outfit(total_kn, section)
+    _add_anchor_and_chain_steps(total_kn, section)
     return section

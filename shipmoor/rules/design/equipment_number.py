@@ -7,7 +7,7 @@ from shipmoor.rules.design.working import IMO, Inputs, Section, figure
 ABS_SMALL_EN = 205
 ABS_GREATEST_LENGTH_M = 90
 FOOT_M, LONG_TON_T = 0.3048, 1.0160469088
-_USES = {
+_NOTES_BY_FORMULA = {
     "abs": "ABS's EN of {own} is for ABS's own table, which is not built in. The tables below use {common}.",
     "tug": "LR's EN of {own} is used for her anchors. Her lines come from the circular's table, and use {common}.",
 }
@@ -35,7 +35,8 @@ class _Hull(NamedTuple):
     factors: tuple[float, float, float]  # k, m and n of ABS 3-5-1/3.1
 
 
-def _hull(inputs: Inputs, in_feet: bool, section: Section) -> _Hull | None:
+def _read_hull(inputs: Inputs, in_feet: bool, section: Section) -> _Hull | None:
+    """Return the hull's dimensions, or add a note and return None if any is missing."""
     unit = "ft" if in_feet else "m"
     names = (
         "displacement_lt" if in_feet else "displacement_t",
@@ -45,29 +46,29 @@ def _hull(inputs: Inputs, in_feet: bool, section: Section) -> _Hull | None:
     )
     if not section.has(inputs, "Unless a certified EN is given, EN", *names):
         return None
-    tiers = [
-        (row[f"height_{unit}"], row[f"breadth_{unit}"]) for row in inputs.get("tiers_ft" if in_feet else "tiers", ())
-    ]
+    tier_rows = inputs.get("tiers_ft" if in_feet else "tiers", ())
+    tiers = [(row[f"height_{unit}"], row[f"breadth_{unit}"]) for row in tier_rows]
     if not tiers:
         section.notes.append("No tiers of houses are given, so none is counted. If she has any, EN is too low.")
     displacement, breadth, freeboard, area = (inputs[name] for name in names)
-    return _Hull(
-        displacement, breadth, freeboard, area, tiers, unit, (1.012, 0.186, 0.00929) if in_feet else (1, 2, 0.1)
-    )
+    factors = (1.012, 0.186, 0.00929) if in_feet else (1, 2, 0.1)
+    return _Hull(displacement, breadth, freeboard, area, tiers, unit, factors)
 
 
-def _total(hull: _Hull, front: float, formula: str, what: str, clause: str, section: Section) -> float:
+def _sum_terms(hull: _Hull, front: float, formula: str, what: str, clause: str, section: Section) -> float:
+    """Return EN as the sum of its displacement, front area and side area terms, and add the step."""
     k, m, n = hull.factors
     number = float(k * hull.displacement ** (2 / 3) + m * front + n * hull.area)
+    k_times = "" if k == 1 else f"{k} × "
     working = (
-        f"{f'{k} × ' * (k != 1)}Δ^(2/3) + {m} × {formula} + {n} × A = {f'{k} × ' * (k != 1)}"
+        f"{k_times}Δ^(2/3) + {m} × {formula} + {n} × A = {k_times}"
         f"{figure(hull.displacement)}^(2/3) + {m} × {figure(front)} + {n} × {figure(hull.area)}"
     )
     section.step(what, working, figure(number, 1), clause)
     return number
 
 
-def _by_height(hull: _Hull, clause: str, section: Section, what: str = "EN") -> float:
+def _en_by_height(hull: _Hull, clause: str, section: Section, what: str = "EN") -> float:
     quarter = hull.breadth / 4
     counted = [height for height, breadth in hull.tiers if breadth > quarter]
     left_out = ", ".join(f"{figure(breadth)} {hull.unit}" for _, breadth in hull.tiers if breadth <= quarter)
@@ -85,10 +86,10 @@ def _by_height(hull: _Hull, clause: str, section: Section, what: str = "EN") -> 
     section.step(
         "h × B", f"{figure(height)} × {figure(hull.breadth)}", f"{figure(height * hull.breadth)} {hull.unit}²", clause
     )
-    return _total(hull, height * hull.breadth, "h × B", what, clause, section)
+    return _sum_terms(hull, height * hull.breadth, "h × B", what, clause, section)
 
 
-def _by_front_area(hull: _Hull, clause: str, section: Section) -> float:
+def _en_by_front_area(hull: _Hull, clause: str, section: Section) -> float:
     parts = [(hull.freeboard, hull.breadth), *(tier for tier in hull.tiers if tier[1] >= hull.breadth / 4)]
     front = sum(height * breadth for height, breadth in parts)
     products = " + ".join(f"{figure(breadth)} × {figure(height)}" for height, breadth in parts)
@@ -98,49 +99,51 @@ def _by_front_area(hull: _Hull, clause: str, section: Section) -> float:
         f"{figure(front)} {hull.unit}²",
         clause,
     )
-    return _total(hull, front, "front area", "EN", clause, section)
+    return _sum_terms(hull, front, "front area", "EN", clause, section)
 
 
-def _by_formula(ship_type: str, inputs: Inputs, formula: str, hull: _Hull, section: Section) -> float:
+def _en_by_formula(ship_type: str, inputs: Inputs, formula: str, hull: _Hull, section: Section) -> float:
     if formula == "tug":
-        return _by_front_area(hull, "LR Ships Pt 3 Ch 1 7.1.5", section)
+        return _en_by_front_area(hull, "LR Ships Pt 3 Ch 1 7.1.5", section)
     if formula == "imo":
         section.notes.append("Later class rules add a term for the funnel. If class has certified an EN, give that.")
-        return _by_height(hull, f"{IMO} appendix B", section)
+        return _en_by_height(hull, f"{IMO} appendix B", section)
     if inputs.get("length_m", 0) >= ABS_GREATEST_LENGTH_M:
         section.notes.append("ABS's formula is for vessels under 90 m, and she is longer.")
-    basic = _by_height(hull, "ABS 3-5-1/3.1", section)
+    basic = _en_by_height(hull, "ABS 3-5-1/3.1", section)
     if basic < ABS_SMALL_EN or ship_type == "tug":
         section.notes.append(
             "ABS lets a tug, or a vessel whose basic EN is under 205, use the second formula. It is used."
         )
-        return _by_front_area(hull, "ABS 3-5-1/3.5", section)
+        return _en_by_front_area(hull, "ABS 3-5-1/3.5", section)
     return basic
 
 
-def _by_appendix_b(hull: _Hull, section: Section) -> float:
-    """For the circular's table, whatever formula her class uses for its own (A.1.3)."""
+def _en_by_appendix_b(hull: _Hull, section: Section) -> float:
+    """Return the EN for the circular's table, whatever formula the ship's class uses for its own (A.1.3)."""
     if hull.unit == "ft":
         tiers = [(height * FOOT_M, breadth * FOOT_M) for height, breadth in hull.tiers]
         sizes = (hull.breadth * FOOT_M, hull.freeboard * FOOT_M, hull.area * FOOT_M**2)
         hull = _Hull(hull.displacement * LONG_TON_T, *sizes, tiers, "m", (1, 2, 0.1))
-    return _by_height(hull, f"{IMO} A.1.3, appendix B", section, "EN by appendix B")
+    return _en_by_height(hull, f"{IMO} A.1.3, appendix B", section, "EN by appendix B")
 
 
 def equipment_number(ship_type: str, inputs: Inputs) -> EquipmentNumber:
     section = Section("Equipment number (EN)")
     in_feet = "displacement_lt" in inputs and inputs.get("formula", "abs") == "abs"
-    formula = inputs.get("formula") or ("abs" if in_feet else "tug" if ship_type == "tug" else "imo")
+    metric_formula = "tug" if ship_type == "tug" else "imo"
+    formula = inputs.get("formula") or ("abs" if in_feet else metric_formula)
+    # `number` is by the ship's own formula. `common` is by appendix B, which the circular's tables use.
     number = common = inputs.get("equipment_number")
     if number:
         section.step("EN", "Certified; it replaces the formula", figure(number, 1), "The ship's class certificate")
         if formula != "imo":
             section.notes.append(_CERTIFIED_BY_ANOTHER_FORMULA)
-    elif hull := _hull(inputs, in_feet, section):
-        number = common = _by_formula(ship_type, inputs, formula, hull, section)
+    elif hull := _read_hull(inputs, in_feet, section):
+        number = common = _en_by_formula(ship_type, inputs, formula, hull, section)
         if formula != "imo":
-            common = _by_appendix_b(hull, section)
-            section.notes.append(_USES[formula].format(own=figure(number, 1), common=figure(common, 1)))
+            common = _en_by_appendix_b(hull, section)
+            section.notes.append(_NOTES_BY_FORMULA[formula].format(own=figure(number, 1), common=figure(common, 1)))
     cargo_m2, area_m2 = inputs.get("deck_cargo_area_m2", 0), inputs.get("side_area_m2")
     if in_feet and "side_area_ft2" in inputs:
         area_m2 = inputs["side_area_ft2"] * FOOT_M**2
@@ -149,4 +152,5 @@ def equipment_number(ship_type: str, inputs: Inputs) -> EquipmentNumber:
         working = f"EN + deck cargo / 10 = {figure(common)} + {figure(cargo_m2)} / 10"
         section.step("EN for mooring and tow lines, not for anchors", working, figure(for_lines, 1), f"{IMO} A.1.3")
     side_area_m2 = None if area_m2 is None else area_m2 + cargo_m2
-    return EquipmentNumber(number, for_lines, side_area_m2, section, common if formula == "abs" else number)
+    for_anchor_tables = common if formula == "abs" else number
+    return EquipmentNumber(number, for_lines, side_area_m2, section, for_anchor_tables)

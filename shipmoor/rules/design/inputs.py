@@ -1,4 +1,4 @@
-"""What the design basis is worked out from."""
+"""The inputs from which the design basis is calculated."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -125,7 +125,7 @@ DESIGN_FIELDS = (
     ),
 )  # fmt: skip
 
-# Lists of rows: the group in which each stands, its title, and its columns.
+# Lists of rows: the group that each belongs to, its title, and its columns.
 ROW_LISTS = {
     "tiers": (
         HULL,
@@ -158,14 +158,15 @@ ROW_LISTS = {
 
 
 def checked_inputs(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Check the inputs and their lists of rows, and return them in their stored form."""
     inputs = checked(DESIGN_FIELDS, values)
     for name, (_, title, columns) in ROW_LISTS.items():
         rows = values.get(name) or ()
         if len(rows) > MOST_ROWS:
             raise Refused(f"{title}: at most {MOST_ROWS} rows.")
-        for place, row in enumerate(rows, 1):
+        for row_number, row in enumerate(rows, 1):
             try:
                 inputs.setdefault(name, []).append(checked(columns, row))
             except Refused as refusal:
-                raise Refused(f"{title}, row {place}: {refusal}") from None
+                raise Refused(f"{title}, row {row_number}: {refusal}") from None
     return inputs

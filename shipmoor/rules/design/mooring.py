@@ -12,7 +12,7 @@ TABLE_UP_TO_EN = 2000
 LIMIT_KN, LEAST_WIND_MS, USUAL_WIND_MS, CURRENT_MS = 1275, 21.0, 25.0, 1.0
 HIGH_SIDED = ("passenger ship", "ferry", "car carrier")
 FULL_BODIED = ("oil tanker", "chemical tanker", "bulk carrier", "ore carrier")
-_ABOVE_THE_TABLE = ("wind_speed_ms", "head_stern_breast_lines", "limit_to_1275_kn")
+_INPUTS_UNUSED_BY_TABLE = ("wind_speed_ms", "head_stern_breast_lines", "limit_to_1275_kn")
 
 
 @dataclass
@@ -26,7 +26,9 @@ class Mooring:
     current_speed_ms: float | None = None
 
 
-def _from_table(fishing: bool, text: MooringText, number: float, area_m2: float | None, section: Section) -> Mooring:
+def _lines_from_table(
+    fishing: bool, text: MooringText, number: float, area_m2: float | None, section: Section
+) -> Mooring:
     lines_table = table("fishing_lines" if fishing else "mooring_lines")
     if text is NAVAL:  # its table has the same rows
         lines_table = lines_table._replace(source=text.cite(text.table))
@@ -41,7 +43,7 @@ def _from_table(fishing: bool, text: MooringText, number: float, area_m2: float 
         section.notes.append("Side area A (side_area_m2) is missing, so up to 3 lines for a high A/EN are not counted.")
     elif not fishing and area_m2 is not None:
         ratio = round(area_m2 / number, 9)
-        added = sum(ratio > step for step in (0.9, 1.1, 1.2))
+        added = sum(ratio > threshold for threshold in (0.9, 1.1, 1.2))
         lines += added
         working = (
             f"A/EN = {figure(area_m2)} / {figure(number)} = {figure(ratio)}; one more over each of 0.9, 1.1 and 1.2"
@@ -54,7 +56,7 @@ def _wind_falls_with_area(ship_type: str, text: MooringText) -> bool:
     return text is NAVAL or ship_type in HIGH_SIDED
 
 
-def _design_wind(ship_type: str, text: MooringText, a1_m2: float, section: Section) -> float:
+def _design_wind_ms(ship_type: str, text: MooringText, a1_m2: float, section: Section) -> float:
     wind_ms, working = USUAL_WIND_MS, "Not a passenger ship, ferry or car carrier with A1 over 2,000 m²"
     if text is NAVAL:
         working = "A naval ship with A1 up to 2,000 m²"
@@ -67,10 +69,10 @@ def _design_wind(ship_type: str, text: MooringText, a1_m2: float, section: Secti
     return wind_ms
 
 
-def _strength(ship_type: str, inputs: Inputs, section: Section) -> tuple[float, float]:
-    """MBLSD in kN, and the wind that it is good for."""
+def _mblsd_and_wind(ship_type: str, inputs: Inputs, section: Section) -> tuple[float, float]:
+    """Return the MBLSD in kN, and the wind in m/s that it holds."""
     a1_m2, text = inputs["a1_m2"], text_for(inputs)
-    wind_ms = rule_wind_ms = _design_wind(ship_type, text, a1_m2, section)
+    wind_ms = rule_wind_ms = _design_wind_ms(ship_type, text, a1_m2, section)
     mblsd_kn = rule_kn = 0.1 * a1_m2 + 350
     section.step("MBLSD", f"0.1 × A1 + 350 = 0.1 × {figure(a1_m2)} + 350", force(rule_kn), text.cite(text.formula))
     if inputs.get("wind_speed_ms", 0) > rule_wind_ms:
@@ -91,8 +93,8 @@ def _strength(ship_type: str, inputs: Inputs, section: Section) -> tuple[float, 
     return mblsd_kn, wind_ms
 
 
-def _least_lines(ship_type: str, text: MooringText) -> tuple[int, str]:
-    """The constant in the formula for head, stern and breast lines, and its clause."""
+def _line_count_constant(ship_type: str, text: MooringText) -> tuple[int, str]:
+    """Return the constant in the formula for head, stern and breast lines, and its clause."""
     if text is NAVAL:  # no allowance for a tanker's hull
         return 6, text.cite("6.3.9")
     if ship_type in FULL_BODIED:
@@ -100,8 +102,9 @@ def _least_lines(ship_type: str, text: MooringText) -> tuple[int, str]:
     return 6, text.cite("A.3.3.1", "A.3.3.3")
 
 
-def _from_side_area(ship_type: str, inputs: Inputs, number: float, section: Section) -> Mooring:
-    text, result = text_for(inputs), Mooring(line_length_m=200, current_speed_ms=CURRENT_MS)
+def _lines_from_side_area(ship_type: str, inputs: Inputs, number: float, section: Section) -> Mooring:
+    text = text_for(inputs)
+    result = Mooring(line_length_m=200, current_speed_ms=CURRENT_MS)
     result.spring_lines = springs = 4 if round(number, 9) >= 5000 else 2
     section.step(
         "Springs", f"EN {figure(number, 1)}: two under 5,000, else four", str(springs), text.cite(text.springs)
@@ -111,14 +114,15 @@ def _from_side_area(ship_type: str, inputs: Inputs, number: float, section: Sect
         if not _wind_falls_with_area(ship_type, text):
             result.wind_speed_ms = max(USUAL_WIND_MS, inputs.get("wind_speed_ms", 0))
         return result
-    mblsd_kn, result.wind_speed_ms = _strength(ship_type, inputs, section)
-    base, clause = _least_lines(ship_type, text)
+    mblsd_kn, result.wind_speed_ms = _mblsd_and_wind(ship_type, inputs, section)
+    base, clause = _line_count_constant(ship_type, text)
     exact = 8.3e-4 * inputs["a1_m2"] + base
     lines = math.floor(round(exact, 9) + 0.5)
     working = f"n = 0.00083 × {figure(inputs['a1_m2'])} + {base} = {figure(exact, 4)}, to the nearest whole number"
     section.step("Head, stern and breast lines", working, str(lines), clause)
     chosen = inputs.get("head_stern_breast_lines", lines)
-    result.mblsd_kn, ratio = mblsd_kn, f"{figure(mblsd_kn)} × {figure(exact, 4)} / {chosen}"
+    result.mblsd_kn = mblsd_kn
+    ratio = f"{figure(mblsd_kn)} × {figure(exact, 4)} / {chosen}"
     if chosen < lines:
         result.mblsd_kn = mblsd_kn * exact / chosen
         section.step(
@@ -135,7 +139,8 @@ def _from_side_area(ship_type: str, inputs: Inputs, number: float, section: Sect
         result.spring_lines = 2 * math.ceil(round(mblsd_kn / adjusted_kn * springs, 9) / 2)
         working = f"{figure(mblsd_kn)} / {figure(adjusted_kn)} × {springs}, up to an even number"
         section.step("Springs with those lines", working, str(result.spring_lines), text.cite(text.more_springs))
-    result.head_stern_breast_lines, result.lines = chosen, chosen + result.spring_lines
+    result.head_stern_breast_lines = chosen
+    result.lines = chosen + result.spring_lines
     return result
 
 
@@ -144,7 +149,7 @@ def _has_fishing_table(ship_type: str, text: MooringText) -> bool:
 
 
 def mooring_sources(ship_type: str, inputs: Inputs, mooring: Mooring) -> tuple[str | None, str | None]:
-    """The clause or table that gave the MBLSD, and the one that gave the number of lines."""
+    """Return the clause or table that gave the MBLSD, and the one that gave the number of lines."""
     text = text_for(inputs)
     if mooring.mblsd_kn is None:
         return None, None
@@ -158,7 +163,10 @@ def mooring_sources(ship_type: str, inputs: Inputs, mooring: Mooring) -> tuple[s
 
 
 def mooring_lines(ship_type: str, inputs: Inputs, equipment: EquipmentNumber) -> tuple[Mooring, Section]:
-    section, number, text = Section("Mooring lines"), equipment.for_lines, text_for(inputs)
+    """Return the recommended lines, with the working."""
+    section = Section("Mooring lines")
+    number = equipment.for_lines
+    text = text_for(inputs)
     fishing = _has_fishing_table(ship_type, text)
     if text is NAVAL:
         section.notes.append(f"She is a naval ship, so her lines follow {text.name} section 6, and not {IMO}.")
@@ -166,7 +174,7 @@ def mooring_lines(ship_type: str, inputs: Inputs, equipment: EquipmentNumber) ->
         section.notes.append("The lines cannot be worked out without EN.")
         return Mooring(), section
     if not fishing and round(number, 9) > TABLE_UP_TO_EN:
-        return _from_side_area(ship_type, inputs, number, section), section
-    if unused := [named(name) for name in _ABOVE_THE_TABLE if name in inputs]:
+        return _lines_from_side_area(ship_type, inputs, number, section), section
+    if unused := [named(name) for name in _INPUTS_UNUSED_BY_TABLE if name in inputs]:
         section.notes.append(f"Her lines come from a table, so these change nothing: {'; '.join(unused)}.")
-    return _from_table(fishing, text, number, equipment.side_area_m2, section), section
+    return _lines_from_table(fishing, text, number, equipment.side_area_m2, section), section

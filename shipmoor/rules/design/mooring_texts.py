@@ -6,7 +6,7 @@ from shipmoor.rules.design.working import IMO, LR_NAVAL, Inputs
 
 
 class MooringText(NamedTuple):
-    """Where one text says each thing."""
+    """The name of one set of rules, and its clause number for each subject."""
 
     name: str
     table: str

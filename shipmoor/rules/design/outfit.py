@@ -7,16 +7,16 @@ from shipmoor.rules.design.lookup import Row, Table, table
 
 @dataclass(frozen=True)
 class Outfit:
-    """None where no built-in table gives the figure."""
+    """A ship's anchors and chain. A value is None where no built-in table gives it."""
 
     anchors: int | None = None
     anchor_mass_kg: float | None = None
-    chain_length_m: float | None = None  # for all her anchors together
+    chain_length_m: float | None = None  # for all the anchors together
     grade_1_mm: float | None = None
     grade_2_mm: float | None = None
 
     def diameter_mm(self, grade: int) -> float | None:
-        """Rec.10 table 1 has one column for grades 2 and 3."""
+        """Return the chain diameter for a grade. Rec.10 table 1 has one column for grades 2 and 3."""
         return self.grade_1_mm if grade == 1 else self.grade_2_mm
 
 

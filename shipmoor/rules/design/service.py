@@ -1,4 +1,4 @@
-"""What a ship's type and service change in her anchors and chain (LR Ships Pt 3 Ch 13 table 13.7.1)."""
+"""How a ship's type and service change its anchors and chain (LR Ships Pt 3 Ch 13 table 13.7.1)."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -15,6 +15,8 @@ Band = tuple[float, float]  # EN over the first, and up to the second
 
 
 class _Change(NamedTuple):
+    """A change to the band of EN: multiply EN by `share`, then move by `grades` rows."""
+
     words: str
     grades: int = 0
     share: float = 1
@@ -41,7 +43,7 @@ _CHANGES = {
 
 @dataclass(frozen=True)
 class Service:
-    """Her item in the table, and the band of EN in which to look up each figure that the item sets."""
+    """The ship's item in the table, and the band of EN in which to look up each figure that the item sets."""
 
     item: int | None = None
     anchor_mass_band: Band | None = None
@@ -49,13 +51,14 @@ class Service:
     chain_length_band: Band | None = None
 
 
-def _band(what: str, number: float, change: _Change | None, item: Item, section: Section) -> Band | None:
+def _adjusted_band(what: str, number: float, change: _Change | None, item: Item, section: Section) -> Band | None:
+    """Return the band of EN after a change, or None if there is no change to apply or it leaves the table."""
     if change is None:
         return None
     grades = table("kedge_anchors")  # the one built-in table that has a row for each equipment letter
     start = grades.band(number * change.share)
-    place = grades.rows.index(start) + change.grades if start else -1
-    if start is None or not 0 <= place < len(grades.rows):
+    index = grades.rows.index(start) + change.grades if start else -1
+    if start is None or not 0 <= index < len(grades.rows):
         section.notes.append(
             f"For {what}, EN {figure(number, 1)}, {change.words}, is outside the built-in grades "
             f"(EN {grades.describe(grades.rows[0], grades.rows[-1])}). Ask her class."
@@ -64,18 +67,19 @@ def _band(what: str, number: float, change: _Change | None, item: Item, section:
     working = f"EN {figure(number, 1)} is {grades.describe(start)}; {change.words}"
     if change.share != 1:
         working = f"{change.share} × EN {figure(number, 1)} = {figure(number * change.share, 1)}"
-    row = grades.rows[place]
+    row = grades.rows[index]
     section.step(f"Grade for {what}", working, f"EN {grades.describe(row)}", item.clause)
     return row["from"], row["to"]
 
 
-def _in_band(band: Band | None) -> Outfit:
-    """Looked up at the middle, since LR and Rec.10 give a band's edges to different rows."""
+def _outfit_in_band(band: Band | None) -> Outfit:
+    """Return the outfit at the middle of a band, since LR and Rec.10 give a band's edges to different rows."""
     return outfit_of(table("small_ship_anchors").band(sum(band) / 2)) if band else Outfit()
 
 
-def _dredger(outfit: Outfit, inputs: Inputs, section: Section) -> Outfit:
-    clause, anchors = Item.PROTECTED_WATERS_DREDGER.clause, 1 if inputs.get("unpowered") else 2
+def _adjust_for_dredger(outfit: Outfit, inputs: Inputs, section: Section) -> Outfit:
+    clause = Item.PROTECTED_WATERS_DREDGER.clause
+    anchors = 1 if inputs.get("unpowered") else 2
     section.step("Number of anchors", "Two if she is powered, and one if not", str(anchors), clause)
     if not section.has(inputs, "The length of chain", "length_m", "dredging_depth_m"):
         return replace(outfit, anchors=anchors, chain_length_m=None)
@@ -90,7 +94,7 @@ def _dredger(outfit: Outfit, inputs: Inputs, section: Section) -> Outfit:
     return replace(outfit, anchors=anchors, chain_length_m=length_m)
 
 
-def _harbour_tug(outfit: Outfit, section: Section) -> Outfit:
+def _adjust_for_harbour_tug(outfit: Outfit, section: Section) -> Outfit:
     clause = Item.PROTECTED_WATERS_TUG.clause
     if outfit.chain_length_m is None:
         section.step("Length of chain", "0.5 × the length of that grade", "Half the table's length", clause)
@@ -100,14 +104,15 @@ def _harbour_tug(outfit: Outfit, section: Section) -> Outfit:
     return replace(outfit, chain_length_m=length_m)
 
 
-def _barge(outfit: Outfit, length_m: float, section: Section) -> Outfit:
-    clause, cable_m = Item.UNMANNED_BARGE.clause, max(LEAST_BARGE_CABLE_M, 2 * length_m)
+def _adjust_for_barge(outfit: Outfit, length_m: float, section: Section) -> Outfit:
+    clause = Item.UNMANNED_BARGE.clause
+    cable_m = max(LEAST_BARGE_CABLE_M, 2 * length_m)
     section.step("Number of anchors", f"L = {figure(length_m)} m, which is 30 m or more", "1", clause)
     section.step("Length of chain", f"The greater of 40 and 2 × {figure(length_m)}", f"{figure(cable_m)} m", clause)
     return replace(outfit, anchors=1, chain_length_m=cable_m)
 
 
-def _show(outfit: Outfit, section: Section) -> None:
+def _add_outfit_step(outfit: Outfit, section: Section) -> None:
     parts = []
     if outfit.anchor_mass_kg:
         count = "1 anchor" if outfit.anchors == 1 else f"{outfit.anchors} anchors"
@@ -125,7 +130,7 @@ def _show(outfit: Outfit, section: Section) -> None:
     )
 
 
-def _adjusted(item: Item, inputs: Inputs, number: float, section: Section) -> tuple[Service, Outfit]:
+def _adjusted_outfit(item: Item, inputs: Inputs, number: float, section: Section) -> tuple[Service, Outfit]:
     if item is Item.PROTECTED_WATERS_TUG and round(number, 9) < LEAST_PROTECTED_WATERS_TUG_EN:
         section.notes.append(f"Her EN is under 90, so class decides her anchors and chain ({item.clause}).")
         return Service(item.value), Outfit()
@@ -136,27 +141,30 @@ def _adjusted(item: Item, inputs: Inputs, number: float, section: Section) -> tu
             section.step("Number of anchors", f"L = {figure(inputs['length_m'])} m, under 30 m", "None", item.clause)
             return Service(item.value), Outfit(anchors=0)
     mass, diameter, length = (
-        _band(what, number, change, item, section)
+        _adjusted_band(what, number, change, item, section)
         for what, change in zip(("anchor mass", "chain diameter", "chain length"), _CHANGES[item], strict=True)
     )
     outfit = replace(
-        _in_band(mass),
-        grade_1_mm=_in_band(diameter).grade_1_mm,
-        grade_2_mm=_in_band(diameter).grade_2_mm,
-        chain_length_m=_in_band(length).chain_length_m,
+        _outfit_in_band(mass),
+        grade_1_mm=_outfit_in_band(diameter).grade_1_mm,
+        grade_2_mm=_outfit_in_band(diameter).grade_2_mm,
+        chain_length_m=_outfit_in_band(length).chain_length_m,
     )
     if item is Item.PROTECTED_WATERS_DREDGER:
-        outfit = _dredger(outfit, inputs, section)
+        outfit = _adjust_for_dredger(outfit, inputs, section)
     elif item is Item.PROTECTED_WATERS_TUG:
-        outfit = _harbour_tug(outfit, section)
+        outfit = _adjust_for_harbour_tug(outfit, section)
     elif item is Item.UNMANNED_BARGE:
-        outfit = _barge(outfit, inputs["length_m"], section)
-    _show(outfit, section)
+        outfit = _adjust_for_barge(outfit, inputs["length_m"], section)
+    _add_outfit_step(outfit, section)
     return Service(item.value, mass, diameter, length), outfit
 
 
 def in_service(ship_type: str, inputs: Inputs, number: float | None) -> tuple[Service, Outfit, Section | None]:
-    """The outfit is the table's own where nothing changes it. There is no section unless a service is claimed."""
+    """Return the ship's service item, its anchors and chain, and the working.
+
+    The outfit is the table's own where nothing changes it. The section is None unless a service is claimed.
+    """
     item, service = service_item(ship_type, inputs), service_of(ship_type, inputs)
     unchanged = Service(item.value if item else None)
     outfit = outfit_of(anchor_table(ship_type).band(number)) if number else Outfit()
@@ -176,5 +184,5 @@ def in_service(ship_type: str, inputs: Inputs, number: float | None) -> tuple[Se
         section.notes.append("The changes cannot be worked out without EN.")
     else:
         section.notes.append("These figures replace the bower anchors and chain above. Her lines do not change.")
-        return *_adjusted(item, inputs, number, section), section
+        return *_adjusted_outfit(item, inputs, number, section), section
     return unchanged, outfit, section

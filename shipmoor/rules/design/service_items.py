@@ -1,4 +1,4 @@
-"""Which item of LR Ships Pt 3 Ch 13 table 13.7.1 a ship falls under, by her type and service."""
+"""Which item of LR Ships Pt 3 Ch 13 table 13.7.1 a ship falls under, by its type and service."""
 
 from enum import IntEnum
 
@@ -9,7 +9,7 @@ _RESTRICTED = ("extended protected waters", "specified coastal", "certain restri
 
 
 class Item(IntEnum):
-    """The values are the table's own numbers."""
+    """An item of the table. The values are the table's own numbers."""
 
     UNRESTRICTED = 1
     RESTRICTED_FERRY = 2
@@ -60,7 +60,7 @@ def service_of(ship_type: str, inputs: Inputs) -> str:
 
 
 def service_item(ship_type: str, inputs: Inputs) -> Item | None:
-    """None where the table has no item for her. It is not for naval ships."""
+    """Return the table's item for the ship, or None if it has none. The table does not cover naval ships."""
     if inputs.get("naval"):
         return None
     service = service_of(ship_type, inputs)
@@ -69,7 +69,7 @@ def service_item(ship_type: str, inputs: Inputs) -> Item | None:
 
 
 def stream_anchor_waiver(item: Item | None, inputs: Inputs) -> str | None:
-    """Why she needs no stream anchor, if she needs none."""
+    """Return the reason why the ship needs no stream anchor, or None if there is no such waiver."""
     if item in TUGS:
         return f"A tug needs no stream anchor ({Item.TUG.clause})."
     if item in (Item.RESTRICTED_FERRY, Item.COASTAL_FERRY):

@@ -1,4 +1,4 @@
-"""The tow line with which a ship is towed, and the design loads on her fittings for that."""
+"""The tow line with which a ship is towed, and the design loads on its fittings for that."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,11 @@ class TowLine:
 
 
 def towing(ship_type: str, inputs: Inputs, number: float | None) -> tuple[TowLine, Section]:
-    section, tow_lines, line, loads_kn = Section("Towing"), table("tow_lines"), TowLine(), []
+    """Return the tow line, with the working for it and the towing fittings. `number` is the equipment number."""
+    section = Section("Towing")
+    tow_lines = table("tow_lines")
+    line = TowLine()
+    loads_kn = []
     if number is None:
         section.notes.append("The tow line cannot be worked out without EN.")
     elif row := tow_lines.band(number):
@@ -38,7 +42,8 @@ def towing(ship_type: str, inputs: Inputs, number: float | None) -> tuple[TowLin
         section.notes.append(tow_lines.outside(number))
     if section.has(inputs, "The design load for normal towing", "towing_load_n"):
         intended_kn = inputs["towing_load_n"] / 1000
-        loads_kn.append(load_kn := 1.25 * intended_kn)
+        load_kn = 1.25 * intended_kn
+        loads_kn.append(load_kn)
         section.step("Design load for normal towing", f"1.25 × {figure(intended_kn)}", force(load_kn), f"{IMO} 3.3.1.1")
         section.step("Greatest TOW for normal towing", f"0.8 × {figure(load_kn)}", force(0.8 * load_kn), f"{IMO} 3.6.1")
     if len(loads_kn) > 1:

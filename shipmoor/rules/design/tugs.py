@@ -8,7 +8,7 @@ from shipmoor.rules.design.working import LR_TUGS, Inputs, Section, figure, forc
 
 TOW_LINE_SAFETY_FACTOR = 2
 MILD_STEEL_MPA = 235
-NORMAL, SHEAR, EQUIVALENT = 0.75, 0.47, 0.85  # of the reference stress
+NORMAL, SHEAR, EQUIVALENT = 0.75, 0.47, 0.85  # fractions of the reference stress
 
 # Table 3.7.1: the factor is `first` up to `low` kN, `last` from `high` kN, and (a - pull) / b between.
 _TUG_FACTORS = {
@@ -31,7 +31,7 @@ class Tug:
 
 
 def tug_load_factor(notation: str, pull_kn: float) -> tuple[float, str]:
-    """The factor on the bollard pull, and how it is found."""
+    """Return the factor on the bollard pull, and its working as text."""
     low, first, high, last, a, b = _TUG_FACTORS[notation]
     if low < pull_kn < high:
         return (a - pull_kn) / b, f"({a:,} − {figure(pull_kn)}) / {b:,}"
@@ -40,9 +40,10 @@ def tug_load_factor(notation: str, pull_kn: float) -> tuple[float, str]:
 
 
 def _design_load_kn(pull_kn: float, inputs: Inputs, section: Section) -> float | None:
-    """With no notation, each is shown and none is chosen."""
+    """Return the design load for the tug's notation. With no notation, show the load for each and return None."""
     loads_kn = {}
-    for notation in [inputs["tug_notation"]] if "tug_notation" in inputs else _TUG_FACTORS:
+    notations = [inputs["tug_notation"]] if "tug_notation" in inputs else list(_TUG_FACTORS)
+    for notation in notations:
         factor, working = tug_load_factor(notation, pull_kn)
         loads_kn[notation] = load_kn = factor * pull_kn
         what = f"Design load of towing equipment: {notation}"
@@ -90,7 +91,7 @@ def _reference_mpa(inputs: Inputs, section: Section) -> float | None:
     return float(reference_mpa)
 
 
-def _fitting_stresses(tug: Tug, inputs: Inputs, section: Section) -> None:
+def _add_fitting_stresses(tug: Tug, inputs: Inputs, section: Section) -> None:
     what, clause = "Normal, shear and equivalent stress in tow line fittings and supports", f"{LR_TUGS} 7.4.1, 7.6.1"
     reference_mpa = _reference_mpa(inputs, section)
     if reference_mpa is None:
@@ -102,7 +103,7 @@ def _fitting_stresses(tug: Tug, inputs: Inputs, section: Section) -> None:
     section.step(what, f"0.75, 0.47 and 0.85 × {figure(reference_mpa)}", result, clause)
 
 
-def _winch_and_hook(section: Section) -> None:
+def _add_winch_and_hook_steps(section: Section) -> None:
     section.step(
         "Equivalent stress in a towing winch",
         "At the design load, the brake holding load and the rated pull",
@@ -115,7 +116,7 @@ def _winch_and_hook(section: Section) -> None:
 
 
 def tug_gear(ship_type: str, inputs: Inputs) -> tuple[Tug, Section | None]:
-    """There is no section for a ship that does not tow."""
+    """Return the loads on a tug's towing gear, with the working. The section is None if the ship does not tow."""
     if ship_type != "tug" and "bollard_pull_n" not in inputs and "tug_notation" not in inputs:
         return Tug(), None
     tug, section = Tug(), Section("Towing another ship")
@@ -127,6 +128,6 @@ def tug_gear(ship_type: str, inputs: Inputs) -> tuple[Tug, Section | None]:
         tug.design_load_kn = _design_load_kn(pull_kn, inputs, section)
     if tug.design_load_kn:
         tug.fitting_load_kn = _fitting_load_kn(tug.design_load_kn, inputs, section)
-    _fitting_stresses(tug, inputs, section)
-    _winch_and_hook(section)
+    _add_fitting_stresses(tug, inputs, section)
+    _add_winch_and_hook_steps(section)
     return tug, section

@@ -13,8 +13,8 @@ IMO = "Circ.1175/Rev.1"
 LR_SHIPS = "LR Ships Pt 3 Ch 13"
 LR_TUGS = "LR Ships Pt 4 Ch 3"
 LR_NAVAL = "LR Naval Ships Vol 1 Pt 3 Ch 5"
-_LABELS = {each.name: each.label for each in DESIGN_FIELDS}
-_KEY = re.compile(rf" \(({'|'.join(name.removesuffix('_n') for name in _LABELS)})\)")
+_LABELS = {design_field.name: design_field.label for design_field in DESIGN_FIELDS}
+_TOML_KEY = re.compile(rf" \(({'|'.join(name.removesuffix('_n') for name in _LABELS)})\)")
 
 
 class Step(NamedTuple):
@@ -32,28 +32,29 @@ class Section:
 
     @property
     def plain_notes(self) -> list[str]:
-        """For a page or a PDF, whose reader has no use for the keys of SHIP.toml."""
-        return [_KEY.sub("", note) for note in self.notes]
+        """Return the notes without the keys of SHIP.toml, which the reader of a page or a PDF has no use for."""
+        return [_TOML_KEY.sub("", note) for note in self.notes]
 
     def step(self, what: str, working: str, result: str, clause: str) -> None:
         self.steps.append(Step(what, working, result, clause))
 
     def has(self, inputs: Inputs, what: str, *names: str) -> bool:
-        """Whether these inputs are all given. If not, says which are missing."""
+        """Return whether these inputs are all given. If not, add a note that names the missing ones."""
         if missing := [named(name) for name in names if name not in inputs]:
             self.notes.append(f"{what} cannot be worked out without: {', '.join(missing)}.")
         return not missing
 
 
 def named(name: str) -> str:
-    """An input's label on the form, and its key in SHIP.toml."""
+    """Return an input's label on the form, followed by its key in SHIP.toml."""
     return f"{_LABELS[name]} ({name.removesuffix('_n')})"
 
 
 def figure(number: float, places: int = 3) -> str:
-    """Rounded for the page only."""
+    """Return a number as text, rounded for display only."""
     return show_number(number, places)
 
 
 def force(force_kn: float) -> str:
+    """Return a force as text, in kN and tonnes."""
     return show_force(force_kn * 1000, "kN")
