@@ -11,26 +11,29 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.recovery.backups import daily_backup
 
-_MARK = "made-up.txt"
+_MARKER_FILE = "made-up.txt"
 
 
 def demo_folder(beside: Path, ship: str = "tanker") -> Path:
-    """Never the real data folder. The demo is kept for the day, and built afresh on the next."""
+    """Return the demo's own folder, next to the real data folder, and build the demo there if needed.
+
+    The demo is kept for the day, and rebuilt on the next.
+    """
     beside = beside.absolute()
     folder = beside.with_name(f"{beside.name}-demo" if ship == "tanker" else f"{beside.name}-demo-{ship}")
-    mark = folder / _MARK
+    marker = folder / _MARKER_FILE
     stamp = f"This is shipmoor's made-up demo, built on {clock.today()}.\n"
-    if mark.exists() and mark.read_text(encoding="utf-8") == stamp:
+    if marker.exists() and marker.read_text(encoding="utf-8") == stamp:
         return folder
-    if folder.exists() and any(folder.iterdir()) and not mark.exists():
+    if folder.exists() and any(folder.iterdir()) and not marker.exists():
         raise Refused(f"{folder} holds something other than the demo, so it was left alone.")
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True, exist_ok=True)
-    mark.write_text("This is shipmoor's made-up demo, not yet finished.\n", encoding="utf-8")
+    marker.write_text("This is shipmoor's made-up demo, not yet finished.\n", encoding="utf-8")
     with Logbook(folder, create=True) as book:
         build(book, ship)
         daily_backup(book)
-    mark.write_text(stamp, encoding="utf-8")
+    marker.write_text(stamp, encoding="utf-8")
     return folder
 
 

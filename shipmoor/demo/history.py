@@ -1,4 +1,4 @@
-"""Three years of the demo ship's work, and the few things that are wrong with her today."""
+"""Three years of the demo tanker's work, and the few problems that the ship has today."""
 
 import random
 from collections.abc import Callable, Iterator
@@ -25,14 +25,15 @@ from shipmoor.logbook.master.ship_setup import accept_warning
 from shipmoor.logbook.records import Draft, log
 from shipmoor.rules.checks import findings_of
 from shipmoor.ship.deck_round import points_by_station
-from shipmoor.ship.items import ROPES, Kind
+from shipmoor.ship.items import ROPES, Item, Kind
 from shipmoor.ship.measurements import WEAR_ZONES
 from shipmoor.ship.procedures import STARTING_TEXT
 from shipmoor.ship.records import Event
 
 Scene = tuple[int, str, str, Callable[[Writing], Any]]  # days ago, who, the action, and the work
+# Each port, with its offset from UTC in hours.
 PORTS = (("Singapore", 8), ("Fujairah", 4), ("Mombasa", 3), ("Durban", 2), ("Brisbane", 10), ("Ulsan", 9))
-LAST_ROUND = 26
+LAST_ROUND = 26  # days ago
 
 
 def _inspect(writing: Writing, tag: str, uploads: Any = (), **values: Any) -> None:
@@ -40,69 +41,81 @@ def _inspect(writing: Writing, tag: str, uploads: Any = (), **values: Any) -> No
     log(writing, replace(draft, uploads=uploads))
 
 
-def _round(writing: Writing, number: int, days_ago: int) -> None:
+def _measurements(writing: Writing, rope: Item, detailed: bool) -> dict[str, Any]:
+    """Return a rope's wear grades, which rise with the time since it was first fitted."""
+    stints = writing.ship.stints(rope)
+    months = (clock.today() - stints[0].fitted.day).days // 30 if stints else 0
+    months_per_grade = 14 if rope.kind is Kind.LINE else 7
+    abrasion = 1 + months // months_per_grade
+    measured: dict[str, Any] = {"abrasion": abrasion, "detailed": detailed}
+    if detailed and rope.kind is Kind.LINE:
+        for index, zone in enumerate(WEAR_ZONES):
+            measured[zone.name] = max(1, abrasion - index % 2)
+    return measured
+
+
+def _inspection_round(writing: Writing, number: int, days_ago: int) -> None:
+    """Inspect the rigged items. On every third round, inspect all items and measure the ropes."""
     ship = writing.ship
-    for each in ship.usable:
-        rigged, quarterly = ship.position_of(each), number % 3 == 0
-        if (rigged or quarterly) and not (days_ago == LAST_ROUND and each.tag == "L12"):
-            stints = ship.stints(each)
-            months = (clock.today() - stints[0].fitted.day).days // 30 if stints else 0
-            measured = {
-                "abrasion": 1 + months // (14 if each.kind is Kind.LINE else 7),
-                "detailed": number % 6 == 0,
-            }
-            if measured["detailed"] and each.kind is Kind.LINE:
-                measured |= {
-                    zone.name: max(1, measured["abrasion"] - place % 2) for place, zone in enumerate(WEAR_ZONES)
-                }
-            _inspect(writing, each.tag, **(measured if quarterly and each.kind in ROPES else {}))
+    quarterly = number % 3 == 0
+    for equipment in ship.usable:
+        if not quarterly and not ship.position_of(equipment):
+            continue
+        if days_ago == LAST_ROUND and equipment.tag == "L12":  # missed on purpose, so that the demo has one overdue
+            continue
+        measured = {}
+        if quarterly and equipment.kind in ROPES:
+            measured = _measurements(writing, equipment, detailed=number % 6 == 0)
+        _inspect(writing, equipment.tag, **measured)
 
 
-def _call(writing: Writing, seed: int) -> None:
-    chance = random.Random(seed)
-    port, offset = chance.choice(PORTS)
-    day, zone = clock.today() - timedelta(days=4), timezone(timedelta(hours=offset))
-    all_fast = datetime.combine(day, time(chance.randrange(24), 6 * chance.randrange(10)), zone)
-    call = {"port": port, "all_fast": all_fast, "let_go": all_fast + timedelta(minutes=6 * chance.randrange(260, 620))}
-    pattern = chance.choice(writing.ship.records(Event.PATTERN)).origin
-    log(writing, in_pattern(writing.ship, port_call(writing.ship, call), pattern))
+def _log_port_call(writing: Writing, seed: int) -> None:
+    rng = random.Random(seed)
+    port, offset_hours = rng.choice(PORTS)
+    day = clock.today() - timedelta(days=4)
+    zone = timezone(timedelta(hours=offset_hours))
+    all_fast = datetime.combine(day, time(rng.randrange(24), 6 * rng.randrange(10)), zone)
+    let_go = all_fast + timedelta(minutes=6 * rng.randrange(260, 620))
+    call = {"port": port, "all_fast": all_fast, "let_go": let_go}
+    pattern_id = rng.choice(writing.ship.records(Event.PATTERN)).origin
+    log(writing, in_pattern(writing.ship, port_call(writing.ship, call), pattern_id))
 
 
-def _calibrate(writing: Writing) -> None:
+def _calibrate_gauge(writing: Writing) -> None:
     change_item(writing, item(writing, "Gauge 1").id, {"calibrated": clock.today() - timedelta(days=5)})
 
 
-def _brake_tests(writing: Writing, latest: bool) -> None:
+def _test_brakes(writing: Writing, latest: bool) -> None:
     for position in writing.ship.open_positions:
-        wrong = latest and position.name == "W2-1"
+        set_too_high = latest and position.name == "W2-1"
         values = {
-            "pressure_bar": 225 if wrong else 185,
-            "setting_torque_nm": 390 if wrong else 320,
+            "pressure_bar": 225 if set_too_high else 185,
+            "setting_torque_nm": 390 if set_too_high else 320,
             "stall_n": tonnes(24),
         }
         tools = item(writing, "Jack 1"), item(writing, "Gauge 1")
         log(writing, brake_test(writing.ship, position, clock.today(), values, *tools))
 
 
-def _deck_round(writing: Writing) -> None:
+def _log_deck_rounds(writing: Writing) -> None:
     for station, points in points_by_station(writing.ship).items():
-        answers = {"station": station, "answers": {each.key: "yes" for each in points}}
+        answers = {"station": station, "answers": {point.key: "yes" for point in points}}
         log(writing, Draft(Event.DECK_ROUND, clock.today(), derived=answers))
 
 
 def _countersign(writing: Writing) -> None:
     months = months_of(writing.connection, writing.ship, None, clock.today())
-    countersign(
-        writing, [each.first_day for each in months if each.ended and each.unsigned], newest_id(writing.connection)
-    )
+    unsigned = [month.first_day for month in months if month.ended and month.unsigned]
+    countersign(writing, unsigned, newest_id(writing.connection))
 
 
-def _grease(writing: Writing) -> None:
+def _grease_winches(writing: Writing) -> None:
     for winch, _, _ in WINCHES:
         note(writing, Event.MAINTENANCE, winch, about=writing.ship.records(Event.JOB)[0].origin)
 
 
 def _renew_tails(writing: Writing, first: int, spares: int) -> None:
+    """Deliver 16 new tails and some spares, tagged from number `first` on. Fit them, and dispose of the old ones."""
     deliver(writing, f"T{first}", 16 + spares, "tail", {**TAIL})
     for number, name in enumerate(POSITIONS):
         note(writing, Event.FIT, f"T{first + number}", name)
@@ -116,7 +129,7 @@ def _renew_tails(writing: Writing, first: int, spares: int) -> None:
         )
 
 
-def _parting(writing: Writing) -> None:
+def _replace_parted_line(writing: Writing) -> None:
     defect = note(writing, Event.DEFECT, "L7", parted=True, remarks="Parted at the chock in a swell. Nobody was near.")
     note(writing, Event.DEFECT_SEEN, about=defect.id)
     note(writing, Event.CONDEMN, "L7", remarks="Parted.")
@@ -132,12 +145,12 @@ def _parting(writing: Writing) -> None:
     note(writing, Event.DISPOSE, "L7", port="Durban", facility="Made-up recycler")
 
 
-def _turn_lines(writing: Writing) -> None:
+def _end_for_end_lines(writing: Writing) -> None:
     for number in (*range(1, 7), *range(8, 17)):
         note(writing, Event.END_FOR_END, f"L{number}")
 
 
-def _odd_spares(writing: Writing) -> None:
+def _add_mismatched_spares(writing: Writing) -> None:
     deliver(
         writing,
         "L20",
@@ -163,7 +176,7 @@ def _odd_spares(writing: Writing) -> None:
 
 
 def _accept_bend(writing: Writing) -> None:
-    bend = next(each for each in findings_of(writing.ship, clock.today()) if each.code == "line.dd_low")
+    bend = next(finding for finding in findings_of(writing.ship, clock.today()) if finding.code == "line.dd_low")
     accept_warning(
         writing,
         bend.key,
@@ -171,7 +184,7 @@ def _accept_bend(writing: Writing) -> None:
     )
 
 
-def _first_plan(writing: Writing) -> None:
+def _approve_first_plan(writing: Writing) -> None:
     numbers: dict[str, Any] = {"head_stern_breast_lines": 12, "spring_lines": 4, "line_length_m": 200}
     note(writing, Event.PLAN_TERMS, allowed_materials=["hmpe", "wire"], max_diameter_mm=34, **numbers)
     note(
@@ -187,19 +200,19 @@ def _first_plan(writing: Writing) -> None:
     approve(writing, None, None)
 
 
-def _adopt(writing: Writing) -> None:
+def _adopt_procedures(writing: Writing) -> None:
     for section, text in STARTING_TEXT.items():
         note(writing, Event.PROCEDURE, section=section, text=text, adopted=True)
 
 
-def _berth(writing: Writing) -> None:
+def _add_berth(writing: Writing) -> None:
     save_exposure(writing, EXPOSURE)
     quay = {"name": "Made-up oil jetty", "side": "port", "quay_m": 6.5, "low_water_m": 0.5, "high_water_m": 3.5}
     spacing = {"spacing_m": 18, "setback_m": 35, "fender_spacing_m": 30}
     save_berth(writing, None, quay | simple_quay(writing.ship, EXPOSURE, quay | spacing))
 
 
-def _crop(writing: Writing) -> None:
+def _crop_line(writing: Writing) -> None:
     note(writing, Event.CROP, "L2", length_m=12, remarks="Worn eye cut off and spliced anew.")
     writing.current()
     approve(writing, None, "L2 is 12 m shorter, and still over the design length.")
@@ -209,17 +222,17 @@ def _propose_tail(writing: Writing) -> None:
     propose(writing, item(writing, "T49").id, position_id(writing, "M1-1"), "condemned", "T37 has fused yarns.")
 
 
-def _routine() -> Iterator[Scene]:
+def _routine_scenes() -> Iterator[Scene]:
     for number, days_ago in enumerate(range(LAST_ROUND, FIRST_DAY - 24, 28)):
-        yield days_ago, "crew", "Inspection round", partial(_round, number=number, days_ago=days_ago)
+        yield days_ago, "crew", "Inspection round", partial(_inspection_round, number=number, days_ago=days_ago)
         yield days_ago - 14, "crew", "Inspect L5", partial(_inspect, tag="L5")
     for days_ago in range(2, FIRST_DAY - 5, 11):
-        yield days_ago, "crew", "Log a port call", partial(_call, seed=days_ago)
+        yield days_ago, "crew", "Log a port call", partial(_log_port_call, seed=days_ago)
     for days_ago in (1095, 760, 420, 80):
-        yield days_ago, "officer", "Change Gauge 1", _calibrate
-        yield days_ago, "officer", "Brake tests", partial(_brake_tests, latest=days_ago == 80)
+        yield days_ago, "officer", "Change Gauge 1", _calibrate_gauge
+        yield days_ago, "officer", "Brake tests", partial(_test_brakes, latest=days_ago == 80)
     for days_ago in range(45, FIRST_DAY, 175):
-        yield days_ago, "crew", "Grease the winches", _grease
+        yield days_ago, "crew", "Grease the winches", _grease_winches
     for days_ago in (1035, 672, 305):
         yield (
             days_ago,
@@ -229,9 +242,9 @@ def _routine() -> Iterator[Scene]:
         )
 
 
-def _events() -> Iterator[Scene]:
-    yield 1090, "master", "Approve the plan", _first_plan
-    yield 1080, "master", "Adopt the procedures", _adopt
+def _one_off_scenes() -> Iterator[Scene]:
+    yield 1090, "master", "Approve the plan", _approve_first_plan
+    yield 1080, "master", "Adopt the procedures", _adopt_procedures
     yield (
         495,
         "master",
@@ -239,25 +252,25 @@ def _events() -> Iterator[Scene]:
         partial(note, event=Event.HOLD, tag="L7", remarks="The parting is with the insurers."),
     )
     yield 1085, "officer", "List a splicer", partial(note, event=Event.TRAINING, name="Bosun", trained_by="Demo Ropes")
-    yield 20, "officer", "Pre-vetting round", _deck_round
+    yield 20, "officer", "Pre-vetting round", _log_deck_rounds
     yield from ((days_ago, "master", "Countersign the records", _countersign) for days_ago in range(35, 400, 61))
-    yield 200, "officer", "Add a berth", _berth
+    yield 200, "officer", "Add a berth", _add_berth
     yield 1000, "master", "Accept a warning", _accept_bend
     yield 640, "master", "Renew the tails", partial(_renew_tails, first=17, spares=0)
-    yield 500, "master", "Replace L7", _parting
+    yield 500, "master", "Replace L7", _replace_parted_line
     yield 250, "master", "Renew the tails", partial(_renew_tails, first=33, spares=2)
-    yield 150, "crew", "End-for-end", _turn_lines
-    yield 120, "master", "Crop L2, and approve the plan", _crop
+    yield 150, "crew", "End-for-end", _end_for_end_lines
+    yield 120, "master", "Crop L2, and approve the plan", _crop_line
     yield 0, "officer", "Propose T49", _propose_tail
-    yield 60, "officer", "Add spares", _odd_spares
+    yield 60, "officer", "Add spares", _add_mismatched_spares
     chafed: dict[str, Any] = {
         "result": "monitor",
         "faults": ["abrasion"],
         "abrasion": 4,
         "remarks": "Chafed where it lies in the chock.",
     }
-    place: dict[str, Any] = {"damage0_at_m": 38, "damage0_end": "B", "damage0_extent_m": 6, "damage0_note": "Abrasion"}
-    yield 9, "crew", "Inspect L3", partial(_inspect, tag="L3", **chafed, **place)
+    damage: dict[str, Any] = {"damage0_at_m": 38, "damage0_end": "B", "damage0_extent_m": 6, "damage0_note": "Abrasion"}
+    yield 9, "crew", "Inspect L3", partial(_inspect, tag="L3", **chafed, **damage)
     fused: dict[str, Any] = {
         "result": "unfit",
         "faults": ["fusion"],
@@ -282,6 +295,7 @@ def _events() -> Iterator[Scene]:
 
 
 def live_through(story: Story) -> None:
-    for days_ago, who, action, work in sorted([*_routine(), *_events()], key=lambda scene: -scene[0]):
+    """Write the tanker's whole history, oldest first."""
+    for days_ago, who, action, work in sorted([*_routine_scenes(), *_one_off_scenes()], key=lambda scene: -scene[0]):
         with story.scene(days_ago, who, action) as writing:
             work(writing)

@@ -1,4 +1,4 @@
-"""The demo ship as her records begin."""
+"""Sets up the demo tanker as it is on the first day of its records."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -29,12 +29,12 @@ WINCH_PLACES = {
     "W1": (78, 4.5), "W2": (78, -4.5), "M1": (62, 0), "M2": (47, 0), "M3": (-40, 0), "M4": (-77.5, 0),
     "M5": (-82.5, 5.5), "M6": (-82.5, -5.5),
 }  # fmt: skip
-CHOCK_PLACES = {  # a chock at her side has a twin to starboard
+CHOCK_PLACES = {  # a chock on the port side is mirrored to starboard
     "W1": ((86.5, 7.6), (89.3, 4)), "W2": ((89.3, -4), (86.5, -7.6)), "M1": ((69, 15.3), (63, 15.7)),
     "M2": ((46, 15.7), (42.5, 15.7)), "M3": ((-35.5, 15.7), (-39, 15.7)), "M4": ((-75.5, 15.7), (-79.5, 15.6)),
     "M5": ((-91, 9), (-91, 4.5)), "M6": ((-91, -4.5), (-91, -9)),
 }  # fmt: skip
-_LIMITS = {
+_PATTERN_LIMITS = {
     "least_head": 3, "least_stern": 3, "breast_horizontal_deg": 30, "spring_horizontal_deg": 15,
     "head_horizontal_deg": 70, "stern_horizontal_deg": 70, "weather": "Wind over 35 knots, or a swell at the berth",
     **{f"{service}_vertical_deg": 30 for service in SERVICES},
@@ -72,17 +72,19 @@ EXPOSURE = {
 
 
 def deliver(writing: Writing, first_tag: str, count: int, kind: str, values: dict[str, object]) -> None:
+    """Add `count` items received today, tagged from `first_tag` on, with a certificate attached."""
     dated = {"received": clock.today(), "certificate": f"DEMO-{first_tag}", **values}
     ids = register.add_delivery(writing, first_tag, count, kind, dated, number_certificates=True)
     writing.current()
     register.attach_documents(writing, Event.CERTIFICATE, ids, {}, [paper(f"Test certificate {first_tag}")])
 
 
-def _at(x_m: float, y_m: float, station: str) -> dict[str, Any]:
+def _location(x_m: float, y_m: float, station: str) -> dict[str, Any]:
     return {"x_m": x_m, "y_m": y_m, "location": station}
 
 
-def _fixed_equipment(writing: Writing) -> None:
+def _add_fixed_equipment(writing: Writing) -> None:
+    """Add the winches, fittings and gear, and a position for each winch drum."""
     received = {"received": clock.today()}
     fitting = {
         **received,
@@ -92,7 +94,7 @@ def _fixed_equipment(writing: Writing) -> None:
         "fleet_angle_deg": 90,
     }
     chock = {**fitting, "type": "chock", "contact_diameter_mm": 480}
-    leads: dict[str, dict[str, list[int]]] = {}
+    leads_by_position: dict[str, dict[str, list[int]]] = {}
     for number, (winch, station, service) in enumerate(WINCHES):
         brake = {
             "brake_capacity_n": tonnes(50),
@@ -103,27 +105,42 @@ def _fixed_equipment(writing: Writing) -> None:
             "reeling": "top",
         }
         register.add_item(
-            writing, winch, "winch", {**received, **brake, "type": "split drum", **_at(*WINCH_PLACES[winch], station)}
+            writing,
+            winch,
+            "winch",
+            {**received, **brake, "type": "split drum", **_location(*WINCH_PLACES[winch], station)},
         )
         for drum, (x_m, y_m) in enumerate(CHOCK_PLACES[winch], 1):
             tag = f"C{2 * number + drum}"
-            sides = {"lead": (tag, y_m)}
-            if service not in END_SERVICES:
-                sides = {"lead_port": (f"{tag}P", y_m), "lead_starboard": (f"{tag}S", -y_m)}
-            leads[f"{winch}-{drum}"] = {
-                lead: [register.add_item(writing, tag, "fitting", chock | _at(x_m, y, station))]
-                for lead, (tag, y) in sides.items()
+            if service in END_SERVICES:
+                chocks = [("lead", tag, y_m)]
+            else:
+                chocks = [("lead_port", f"{tag}P", y_m), ("lead_starboard", f"{tag}S", -y_m)]
+            leads_by_position[f"{winch}-{drum}"] = {
+                lead_name: [
+                    register.add_item(writing, chock_tag, "fitting", chock | _location(x_m, chock_y_m, station))
+                ]
+                for lead_name, chock_tag, chock_y_m in chocks
             }
-    roller = {**fitting, "type": "pedestal roller", "contact_diameter_mm": 350, **_at(68, 0, "Main deck forward")}
+    roller = {**fitting, "type": "pedestal roller", "contact_diameter_mm": 350, **_location(68, 0, "Main deck forward")}
     roller_id = register.add_item(writing, "PR1", "fitting", {**roller, "fleet_angle_deg": 120})
-    for lead in leads["M1-1"].values():
+    for lead in leads_by_position["M1-1"].values():
         lead.insert(0, roller_id)
     towing = {"tow_n": tonnes(64), "towing_load_n": tonnes(60), "purpose": ["mooring", "normal towing"]}
     for number, station, x_m, chock_x_m in ((1, "Forecastle", 85.5, 91), (2, "Poop", -85.5, -91)):
-        bitts = {**fitting, **towing, "type": "bitts", "loading_method": "Eye over one post", **_at(x_m, 0.6, station)}
+        bitts = {
+            **fitting,
+            **towing,
+            "type": "bitts",
+            "loading_method": "Eye over one post",
+            **_location(x_m, 0.6, station),
+        }
         register.add_item(writing, f"B{number}", "fitting", bitts)
         register.add_item(
-            writing, f"TC{number}", "fitting", {**chock, **towing, "type": "closed chock", **_at(chock_x_m, 0, station)}
+            writing,
+            f"TC{number}",
+            "fitting",
+            {**chock, **towing, "type": "closed chock", **_location(chock_x_m, 0, station)},
         )
     register.add_item(
         writing, "Jack 1", "gear", {**received, "type": "brake test kit", "bore_mm": 70, "location": "Bosun store"}
@@ -132,20 +149,20 @@ def _fixed_equipment(writing: Writing) -> None:
     anchor = {**received, "type": "anchor", "mass_kg": 8700, "location": "Forecastle"}
     register.add_delivery(writing, "Anchor 1", 2, "gear", anchor)
     writing.current()
-    for number, (name, own) in enumerate(leads.items()):
+    for number, (name, position_leads) in enumerate(leads_by_position.items()):
         winch, station, service = WINCHES[number // 2]
-        place = {"name": name, "service": service, "station": station, "connection": "cow hitch"}
-        register.save_position(writing, None, {**place, "winch_id": item(writing, winch).id, **own})
+        position = {"name": name, "service": service, "station": station, "connection": "cow hitch"}
+        register.save_position(writing, None, {**position, "winch_id": item(writing, winch).id, **position_leads})
 
 
 def add_patterns(
     writing: Writing, limits: Mapping[str, Any], tugs: Mapping[str, tuple[str, str]], load_t: float
 ) -> None:
-    """One for each side that runs every line, and an arrangement for each tug."""
-    lines = {each.id: each.service or "" for each in writing.ship.open_positions}
+    """Add a pattern for each side that uses every line, and a towing arrangement for each tug."""
+    services = {position.id: position.service or "" for position in writing.ship.open_positions}
     for side in ALONGSIDE:
         save_pattern(
-            writing, None, {"name": f"{side.capitalize()} side to", "side": side, "rank": "best", **limits}, lines
+            writing, None, {"name": f"{side.capitalize()} side to", "side": side, "rank": "best", **limits}, services
         )
     for name, tags in tugs.items():
         values = {
@@ -157,9 +174,10 @@ def add_patterns(
         save_towing(writing, None, values, [item(writing, tag).id for tag in tags])
 
 
-def _drawing(writing: Writing) -> None:
+def _add_drawing(writing: Writing) -> None:
     details = {"title": "Mooring arrangement", "deck_drawing": True}
-    sheet, marks = arrangement(EXPOSURE, [each for each in writing.ship.items.values() if "x_m" in each.particulars])
+    placed = [equipment for equipment in writing.ship.items.values() if "x_m" in equipment.particulars]
+    sheet, marks = arrangement(EXPOSURE, placed)
     row = log(writing, Draft(Event.DESIGN_DOCUMENT, clock.today(), details=details, uploads=[sheet]))
     writing.session.flush()
     for entry in search.entries(writing.connection, search.Search(id=row.id)):
@@ -167,6 +185,7 @@ def _drawing(writing: Writing) -> None:
 
 
 def sign_on(story: Story, writing: Writing, password: str) -> None:
+    """Add an account for each role, and make those people available to the story."""
     for role, rank in RANKS.items():
         last_day = story.day(-14) if role == "surveyor" else None
         add_account(writing, role, password, {"name": rank, "rank": rank, "role": role, "last_day": last_day})
@@ -174,6 +193,7 @@ def sign_on(story: Story, writing: Writing, password: str) -> None:
 
 
 def fit_out(story: Story, password: str) -> None:
+    """Create the tanker, with its accounts, equipment, patterns and makers' criteria."""
     with story.scene(FIRST_DAY, "console", "First run") as writing:
         dates = {
             "contract_date": story.day(3900),
@@ -191,15 +211,15 @@ def fit_out(story: Story, password: str) -> None:
         change_settings(writing, {"confirmed": True, "label_address": "http://ship-office:8620"})
         sign_on(story, writing, password)
     with story.scene(FIRST_DAY, "officer", "Enter the register") as writing:
-        _fixed_equipment(writing)
+        _add_fixed_equipment(writing)
         deliver(writing, "L1", 19, "line", {**LINE})
         deliver(writing, "T1", 16, "tail", {**TAIL})
         for number, name in enumerate(POSITIONS, 1):
             note(writing, Event.FIT, f"L{number}", name)
             note(writing, Event.FIT, f"T{number}", name)
         writing.current()
-        _drawing(writing)
-        add_patterns(writing, _LIMITS, {"Tug forward": ("B1", "TC1"), "Tug aft": ("B2", "TC2")}, 60)
+        _add_drawing(writing)
+        add_patterns(writing, _PATTERN_LIMITS, {"Tug forward": ("B1", "TC1"), "Tug aft": ("B2", "TC2")}, 60)
     with story.scene(FIRST_DAY, "master", "Enter the makers' criteria") as writing:
         maker: dict[str, Any] = {"manufacturer": "Demo Ropes", "reference": "Made-up manual", "max_abrasion": 6}
         note(writing, Event.PRODUCT, kind="line", max_months=72, max_hours=12000, **maker)

@@ -9,6 +9,7 @@ from shipmoor.ship.items import Item
 
 
 def paper(title: str) -> Upload:
+    """Return a one-page placeholder PDF with this title."""
     from reportlab.pdfgen.canvas import Canvas
 
     output = BytesIO()
@@ -20,10 +21,12 @@ def paper(title: str) -> Upload:
 
 
 def arrangement(hull: Mapping[str, Any], fixed: Iterable[Item]) -> tuple[Upload, dict[str, float]]:
-    """A yard's drawing, and where her bow and her stern are on its sheet."""
+    """Return a yard's drawing, and the positions of the bow and stern on it as percentages of the sheet."""
     from reportlab.pdfgen.canvas import Canvas
 
-    output, (width, height), scale = BytesIO(), (1190, 560), 5.8
+    output = BytesIO()
+    width, height = 1190, 560  # points
+    scale = 5.8  # points per metre
     half_length, half_breadth = hull["length_m"] / 2, hull["breadth_m"] / 2
     canvas = Canvas(output, (width, height), invariant=True)
     canvas.rect(20, 20, width - 40, height - 40)
@@ -42,12 +45,13 @@ def arrangement(hull: Mapping[str, Any], fixed: Iterable[Item]) -> tuple[Upload,
     canvas.rect(-72, -12.5, 19, 25)  # the deckhouse
     canvas.lines([(-52, y, 58, y) for y in (-2.6, 2.6)] + [(x, -11.5, x, 11.5) for x in range(-3, 8, 2)])  # the pipes
     canvas.line(73, -15, 73, 15)
-    for each in fixed:
-        across, up = (1.9, 2.2) if each.kind == "winch" else (0.8, 0.8)
-        canvas.rect(each.particulars["x_m"] - across, each.particulars["y_m"] - up, 2 * across, 2 * up)
+    for item in fixed:
+        half_x_m, half_y_m = (1.9, 2.2) if item.kind == "winch" else (0.8, 0.8)
+        x_m, y_m = item.particulars["x_m"], item.particulars["y_m"]
+        canvas.rect(x_m - half_x_m, y_m - half_y_m, 2 * half_x_m, 2 * half_y_m)
     canvas.save()
-    reach = 100 * scale * half_length / width
-    marks = {"bow_x": 50 + reach, "bow_y": 50, "stern_x": 50 - reach, "stern_y": 50}
+    half_length_percent = 100 * scale * half_length / width
+    marks = {"bow_x": 50 + half_length_percent, "bow_y": 50, "stern_x": 50 - half_length_percent, "stern_y": 50}
     return Upload("Mooring arrangement.pdf", output.getvalue()), marks
 
 

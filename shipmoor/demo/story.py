@@ -1,4 +1,4 @@
-"""The means to write the demo's past through the ordinary logbook."""
+"""Helpers that write the demo's history through the ordinary logbook."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,10 +18,13 @@ FIRST_DAY = 1100  # days ago
 
 
 def tonnes(force: float) -> int:
+    """Convert a force in tonnes to whole newtons."""
     return round(force * NEWTONS["t"])
 
 
 class Story:
+    """Writes to a logbook on past days. `cast` holds the people who can write, by user name."""
+
     def __init__(self, book: Logbook, today: date) -> None:
         self.book, self.today = book, today
         self.cast: dict[str, Person] = {"console": CONSOLE}
@@ -31,6 +34,7 @@ class Story:
 
     @contextmanager
     def scene(self, days_ago: int, who: str, action: str) -> Iterator[Writing]:
+        """Yield a transaction by `who`, with the clock set to noon on that day, or to now if that is earlier."""
         noon = datetime.combine(self.day(days_ago), time(12)).astimezone(UTC)
         at = min(noon, clock.now())  # an entry from later today would make the next one look like a clock put back
         with clock.set_to(at), self.book.writing(self.cast[who], action) as writing:
@@ -38,17 +42,21 @@ class Story:
 
 
 def item(writing: Writing, tag: str) -> Item:
-    return next(each for each in writing.ship.items.values() if each.tag == tag)
+    return next(candidate for candidate in writing.ship.items.values() if candidate.tag == tag)
 
 
 def position_id(writing: Writing, name: str) -> int:
-    return next(each.id for each in writing.ship.positions.values() if each.name == name)
+    return next(position.id for position in writing.ship.positions.values() if position.name == name)
 
 
 def note(writing: Writing, event: Event, tag: str | None = None, at: str | None = None, **more: Any) -> RecordRow:
-    """Log a record today. Keywords that a draft does not have are its details."""
-    own = {name: more.pop(name) for name in ("remarks", "about", "uploads", "done_by") if name in more}
-    item_id, place = item(writing, tag).id if tag else None, position_id(writing, at) if at else None
-    row = log(writing, Draft(event, clock.today(), item_id, place, more, **own))
+    """Log a record today, for the item with `tag` and the position named `at`.
+
+    Keywords that are not fields of a draft become the record's details.
+    """
+    draft_fields = {name: more.pop(name) for name in ("remarks", "about", "uploads", "done_by") if name in more}
+    item_id = item(writing, tag).id if tag else None
+    at_position_id = position_id(writing, at) if at else None
+    row = log(writing, Draft(event, clock.today(), item_id, at_position_id, more, **draft_fields))
     writing.session.flush()
     return row
