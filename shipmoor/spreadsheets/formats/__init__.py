@@ -1,1 +1,1 @@
-"""Turning the bytes of a file into sheets."""
+"""Turn the bytes of a file into sheets."""

@@ -1,4 +1,4 @@
-"""A sheet as it was read from a file, and the limits on files."""
+"""Define a sheet as it was read from a file, and the limits on a file's size."""
 
 import re
 from dataclasses import dataclass, field
@@ -10,10 +10,10 @@ from shipmoor.units import plain
 
 GREATEST_FILE, GREATEST_UNPACKED = 20 * 1024 * 1024, 250 * 1024 * 1024
 MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 100_000, 500, 10_000_000
-MOST_SPARSE_CELLS = 1_000_000  # in all of a workbook's sheets, where under one in twenty is filled
+MOST_SPARSE_CELLS = 1_000_000  # across all of a workbook's sheets, if under one cell in twenty is filled
 HEADING_ROWS = 50  # the headings are looked for within this many rows
 
-# Parts of a sheet, besides the groups of columns that are named after a kind of item.
+# Values of `Sheet.part`. A group of columns has the name of its kind of item instead.
 CARD, HISTORY, BESIDE = "card", "history", "other columns"
 
 Cell = Any  # text, a number, a date, a time or a boolean; "" for a blank
@@ -21,44 +21,55 @@ Cell = Any  # text, a number, a date, a time or a boolean; "" for a blank
 
 @dataclass
 class Sheet:
+    """A grid of cells: either a sheet of the file, or a plain table that was made by reshaping one.
+
+    Throughout this package, a `place` is a column's index and an `index` is a row's, both from 0. A row's `number` is
+    the one that the user sees, from 1.
+    """
+
     name: str
     rows: list[list[Cell]]
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)  # top, left, bottom, right
-    struck_rows: set[int] = field(default_factory=set)
+    struck_rows: set[int] = field(default_factory=set)  # indexes of the rows in a strikethrough font
     is_text: bool = False
     part: str = ""  # which of a sheet's several tables this is, once it has been reshaped
-    table: str | None = None  # where its shape has shown what it holds
-    top: int | None = None  # the row of its headings, where reshaping has settled that
-    numbers: list[int] = field(default_factory=list)  # of its rows in the file, where reshaping has moved them
-    left_out: dict[int, str] = field(default_factory=dict)  # why, by the row's index
-    marked_top: int | None = None  # the row of its headings, where the user has marked that
-    origins: list[int | None] | None = None  # of its columns in the file, where reshaping has moved them
+    table: str | None = None  # the table that it holds, if its shape has shown that
+    top: int | None = None  # the index of the heading row, if reshaping has fixed it
+    numbers: list[int] = field(default_factory=list)  # each row's number in the file, if reshaping has moved rows
+    left_out: dict[int, str] = field(default_factory=dict)  # why a row is left out, by its index
+    marked_top: int | None = None  # the index of the heading row, if the user has marked it
+    origins: list[int | None] | None = None  # each column's place in the file, if reshaping has moved columns
     notes: dict[int | None, str] = field(default_factory=dict)  # how reshaping read a column, by its origin
 
     def origin(self, place: int) -> int | None:
-        """Return where in the file a column is. None for one that reshaping has added."""
-        return place if self.origins is None else self.origins[place] if place < len(self.origins) else None
+        """Return a column's place in the file, or None for a column that reshaping has added."""
+        if self.origins is None:
+            return place
+        return self.origins[place] if place < len(self.origins) else None
 
     @property
     def label(self) -> str:
-        return f"{self.name} ({self.part})" if self.name and self.part else self.name or self.part
+        if self.name and self.part:
+            return f"{self.name} ({self.part})"
+        return self.name or self.part
 
     @property
     def in_words(self) -> str:
-        """For a question, which must name what the user sees in the file."""
-        named = f"“{self.name}”" if self.name else "the sheet"
-        return named if self.part in ("", CARD, HISTORY, BESIDE) else f"{named} (the {self.part} columns)"
+        """Return the sheet's name for use in a question, which must name what the user sees in the file."""
+        name = f"“{self.name}”" if self.name else "the sheet"
+        return name if self.part in ("", CARD, HISTORY, BESIDE) else f"{name} (the {self.part} columns)"
 
     def number(self, index: int) -> int:
+        """Return the number that a row has in the file."""
         return self.numbers[index] if self.numbers else index + 1
 
     def title(self, above: int) -> str:
-        """Its name, and all that is written above a row."""
+        """Return the sheet's name, followed by all the text above the row with this index."""
         return " ".join((self.name, *(text_of(cell) for row in self.rows[:above] for cell in row if cell != "")))
 
 
 def from_serial(text: str) -> datetime | None:
-    """A date cell that has lost its format."""
+    """Return the time that a serial number means, for a date cell that has lost its format. Otherwise return None."""
     if not re.fullmatch(r"[3-6][0-9]{4}(\.[0-9]+)?", text):
         return None
     return datetime(1899, 12, 30) + timedelta(minutes=round(float(text) * 1440))
@@ -69,11 +80,12 @@ def cell_at(row: list[Cell], place: int) -> Cell:
 
 
 def texts_of(row: list[Cell]) -> list[str]:
+    """Return the text of each cell, with runs of white space reduced to one space."""
     return [" ".join(text_of(cell).split()) for cell in row]
 
 
 def first_full_row(sheet: Sheet) -> int:
-    """Where a table of any kind has its headings: below the titles, which fill fewer cells."""
+    """Return the index of the likely heading row of any table: it is below the titles, which fill fewer cells."""
     if sheet.marked_top is not None:
         return sheet.marked_top
     widths = [sum(cell != "" for cell in row) for row in sheet.rows[:HEADING_ROWS]]
@@ -81,6 +93,7 @@ def first_full_row(sheet: Sheet) -> int:
 
 
 def check_size(rows: int, columns: int) -> None:
+    """Raise Refused if a sheet has too many rows, columns or cells."""
     if rows > MOST_ROWS + HEADING_ROWS:
         raise Refused(f"It has more than {MOST_ROWS:,} rows. Split it, or delete whatever lies far below the table.")
     if columns > MOST_COLUMNS or rows * columns > MOST_CELLS:
@@ -90,7 +103,7 @@ def check_size(rows: int, columns: int) -> None:
 
 
 def text_of(cell: Cell, as_figure: bool = False) -> str:
-    """With `as_figure`, a number is written so that it has one reading only."""
+    """Return a cell as text. With `as_figure`, a number is written so that it can be read in one way only."""
     if isinstance(cell, str):
         return cell.strip()
     if isinstance(cell, bool):

@@ -1,4 +1,7 @@
-"""xlsx, xls and ods. A sheet is measured before it is read, since the reader makes room for every cell in its range."""
+"""Read xlsx, xls and ods workbooks.
+
+Each sheet is measured before it is read, because the reader (calamine) allocates every cell in the sheet's range.
+"""
 
 import html
 import posixpath
@@ -35,7 +38,7 @@ def is_workbook(content: bytes) -> bool:
 
 @dataclass
 class _Extent:
-    """Of all the sheets together. One stray cell far from a table makes a small file take gigabytes."""
+    """The size of all the sheets together. One stray cell far from a table makes a small file take gigabytes."""
 
     cells: int = 0
     filled: int = 0
@@ -45,6 +48,7 @@ class _Extent:
         self.cells, self.filled = self.cells + rows * columns, self.filled + filled
 
     def check(self) -> None:
+        """Raise Refused if the sheets are large and nearly empty."""
         if self.cells > max(MOST_SPARSE_CELLS, 20 * self.filled):
             raise Refused(
                 f"Its sheets reach over more than {MOST_SPARSE_CELLS:,} cells, nearly all empty. "
@@ -53,22 +57,25 @@ class _Extent:
 
 
 def _column_number(reference: bytes) -> int:
+    """Return the column of a cell reference, counted from 1: 28 for AB7."""
     letters = reference.upper().rstrip(b"0123456789")[:8]
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
 def _measure_xlsx(xml: bytes, extent: _Extent) -> None:
-    last_row, filled, letters = 0, 0, {b""}
-    for found in _FILLED_CELL.finditer(xml):
+    last_row, filled, column_letters = 0, 0, {b""}
+    for cell in _FILLED_CELL.finditer(xml):
         filled += 1
-        letters.add(found[1])
-        if (row := int(found[2])) > last_row:
-            check_size(last_row := row, 0)
-    extent.add(last_row, max(map(_column_number, letters)), filled)
+        column_letters.add(cell[1])
+        row = int(cell[2])
+        if row > last_row:
+            last_row = row
+            check_size(last_row, 0)
+    extent.add(last_row, max(map(_column_number, column_letters)), filled)
 
 
 def _measure_xls(content: bytes, extent: _Extent) -> None:
-    """By another reader, which makes no room for empty cells. What it cannot read is left for the first to judge."""
+    """Measure an xls with xlrd, which allocates no empty cells. A file that it cannot read is left to calamine."""
     import xlrd
 
     sizes = []
@@ -80,13 +87,8 @@ def _measure_xls(content: bytes, extent: _Extent) -> None:
     ):
         for number in range(book.nsheets):
             sheet = book.sheet_by_index(number)
-            sizes.append(
-                (
-                    sheet.nrows,
-                    sheet.ncols,
-                    sum(bool(kind) for row in range(sheet.nrows) for kind in sheet.row_types(row)),
-                )
-            )
+            filled = sum(bool(cell_type) for row in range(sheet.nrows) for cell_type in sheet.row_types(row))
+            sizes.append((sheet.nrows, sheet.ncols, filled))
             book.unload_sheet(number)
             if sum(rows * columns for rows, columns, _ in sizes) > MOST_CELLS:
                 break
@@ -95,126 +97,155 @@ def _measure_xls(content: bytes, extent: _Extent) -> None:
 
 
 def _measure_ods(xml: bytes, extent: _Extent) -> dict[str, Merges]:
-    """Also finds the merged cells, which the reader does not give for ods."""
-    merges: dict[str, Merges] = {}
-    found: Merges = []
+    """Measure an ods, and return its merged cells by sheet name, because calamine does not give them for ods."""
+    merges_by_sheet: dict[str, Merges] = {}
+    merges: Merges = []
     row = widest = last_row = filled = 0
     for _, element in ElementTree.iterparse(BytesIO(xml)):
         if element.tag == f"{_ODS}table-row":
             column, repeated = 0, int(element.get(f"{_ODS}number-rows-repeated", 1))
             for cell in element:
-                down, across = (int(cell.get(f"{_ODS}number-{way}-spanned", 1)) for way in ("rows", "columns"))
-                found += [(row, column, row + down - 1, column + across - 1)] if down * across > 1 else []
+                down = int(cell.get(f"{_ODS}number-rows-spanned", 1))
+                across = int(cell.get(f"{_ODS}number-columns-spanned", 1))
+                if down * across > 1:
+                    merges.append((row, column, row + down - 1, column + across - 1))
                 column += int(cell.get(f"{_ODS}number-columns-repeated", 1))
                 if len(cell) or any(name.endswith("value-type") for name in cell.attrib):
-                    check_size(last_row := row + repeated, widest := max(widest, column))
+                    last_row, widest = row + repeated, max(widest, column)
+                    check_size(last_row, widest)
                     filled += 1
             row += repeated
             element.clear()
         elif element.tag == f"{_ODS}table":
             extent.add(last_row, widest, filled)
-            merges[element.get(f"{_ODS}name", "")], found = found, []
+            merges_by_sheet[element.get(f"{_ODS}name", "")] = merges
+            merges = []
             row = widest = last_row = filled = 0
-    return merges
+    return merges_by_sheet
 
 
 def _unit_shown(number_format: str) -> str | None:
-    """The unit that a format such as `0.0 "kN"` puts after a bare number."""
+    """Return the unit that a format such as `0.0 "kN"` puts after a bare number, if any."""
     found = re.fullmatch(r"[#0,.]+(.+)", number_format.partition(";")[0])
     unit = re.sub(r'["\\ ]', "", found[1]) if found else ""
     return unit if is_unit(unit) else None
 
 
+def _styles_change_meaning(styles_xml: bytes) -> bool:
+    """Return whether any style of an xlsx pads with zeros, uses strikethrough or shows a unit."""
+    if re.search(rb'formatCode="00+"|<(\w+:)?strike(?! val="(0|false)")', styles_xml):
+        return True
+    codes = re.findall(rb'formatCode="([^"]*)"', styles_xml)
+    return any(_unit_shown(html.unescape(code.decode(errors="replace"))) for code in codes)
+
+
 def _measure_zip(content: bytes, extent: _Extent) -> tuple[dict[str, Merges], bool]:
-    """The merged cells of an ods; and whether an xlsx has errors, or formats that change what a cell means."""
-    merges, styled = {}, False
+    """Measure an ods or an xlsx.
+
+    Return the merged cells of an ods, and whether an xlsx has error cells or formats that change what a cell means.
+    """
+    merges, needs_formats = {}, False
     with zipfile.ZipFile(BytesIO(content)) as archive:
-        if sum(each.file_size for each in archive.infolist()) > GREATEST_UNPACKED:
+        if sum(member.file_size for member in archive.infolist()) > GREATEST_UNPACKED:
             raise Refused(
                 f"It would unpack to more than {GREATEST_UNPACKED // 2**20} MB. Save only the table, in a new file."
             )
-        for each in archive.infolist():
-            data = archive.read(each)  # which also finds a part that is larger than it claims
-            if each.filename == "content.xml":
+        for member in archive.infolist():
+            data = archive.read(member)  # this also detects a member that is larger than it claims
+            if member.filename == "content.xml":
                 merges = _measure_ods(data, extent)
-            elif each.filename.endswith("styles.xml"):
-                formats = (
-                    html.unescape(code.decode(errors="replace")) for code in re.findall(rb'formatCode="([^"]*)"', data)
-                )
-                styled |= each.filename.startswith("xl/") and bool(
-                    re.search(rb'formatCode="00+"|<(\w+:)?strike(?! val="(0|false)")', data)
-                    or any(map(_unit_shown, formats))
-                )
+            elif member.filename.endswith("styles.xml"):
+                if member.filename.startswith("xl/") and _styles_change_meaning(data):
+                    needs_formats = True
             else:
-                styled |= b' t="e"' in data
+                if b' t="e"' in data:  # an error cell, such as #REF!
+                    needs_formats = True
                 _measure_xlsx(data, extent)
-    return merges, styled
+    return merges, needs_formats
 
 
-def _children(archive: zipfile.ZipFile, ending: str, path: str) -> list[ElementTree.Element]:
-    """Return elements of a part of an xlsx, whichever namespace it uses."""
+def _find_elements(archive: zipfile.ZipFile, ending: str, path: str) -> list[ElementTree.Element]:
+    """Return the elements at `path` in the xlsx part whose name has this ending, in any namespace."""
     names = [name for name in archive.namelist() if name.lower().endswith(ending)]
     query = "/".join(f"{{*}}{step}" for step in path.split("/"))
     return ElementTree.fromstring(archive.read(names[0])).findall(query) if names else []
 
 
 def _cell_styles(archive: zipfile.ZipFile) -> dict[str, tuple[str, bool]]:
-    """Return each style's number format, and whether it strikes the cell out. Nothing else in the styles is read."""
+    """Return each style's number format, and whether it uses strikethrough. Nothing else in the styles is read."""
     formats = {
-        each.get("numFmtId"): each.get("formatCode", "") for each in _children(archive, "styles.xml", "numFmts/numFmt")
+        element.get("numFmtId"): element.get("formatCode", "")
+        for element in _find_elements(archive, "styles.xml", "numFmts/numFmt")
     }
-    strikes = (font.find("{*}strike") for font in _children(archive, "styles.xml", "fonts/font"))
-    struck = {
-        str(key) for key, strike in enumerate(strikes) if strike is not None and strike.get("val") not in ("0", "false")
+    strikethrough_fonts = set()
+    for font_id, font in enumerate(_find_elements(archive, "styles.xml", "fonts/font")):
+        strike = font.find("{*}strike")
+        if strike is not None and strike.get("val") not in ("0", "false"):
+            strikethrough_fonts.add(str(font_id))
+    return {
+        str(style_id): (formats.get(style.get("numFmtId"), ""), style.get("fontId") in strikethrough_fonts)
+        for style_id, style in enumerate(_find_elements(archive, "styles.xml", "cellXfs/xf"))
     }
-    styles = enumerate(_children(archive, "styles.xml", "cellXfs/xf"))
-    return {str(key): (formats.get(style.get("numFmtId"), ""), style.get("fontId") in struck) for key, style in styles}
 
 
 def _format_rows(xml: IO[bytes], sheet: Sheet, styles: dict[str, tuple[str, bool]]) -> None:
-    number = -1
+    index = -1
     for _, element in ElementTree.iterparse(xml):
         if element.tag.rpartition("}")[2] != "row":
             continue
-        number, place, strikes = int(element.get("r", number + 2)) - 1, -1, []
-        row = sheet.rows[number] if number < len(sheet.rows) else []
+        # A row or a cell with no reference ("r") follows the one before it.
+        index = int(element.get("r", index + 2)) - 1
+        row = sheet.rows[index] if index < len(sheet.rows) else []
+        place = -1
+        strikethroughs = []  # one for each filled cell
         for cell in element:
-            place = _column_number(cell.get("r", "").encode()) - 1 if cell.get("r") else place + 1
-            (code, is_struck), value = styles.get(cell.get("s", "0"), ("", False)), cell_at(row, place)
+            reference = cell.get("r")
+            place = _column_number(reference.encode()) - 1 if reference else place + 1
+            number_format, has_strikethrough = styles.get(cell.get("s", "0"), ("", False))
+            value = cell_at(row, place)
+            is_number = type(value) in (int, float)
             if cell.get("t") == "e" and place < len(row):
                 row[place] = cell.findtext("{*}v", "")
-            elif type(value) in (int, float) and re.fullmatch("00+", code) and value == int(value):
-                row[place] = str(int(value)).zfill(len(code))
-            elif type(value) in (int, float) and (unit := _unit_shown(code)):
+            elif is_number and re.fullmatch("00+", number_format) and value == int(value):
+                row[place] = str(int(value)).zfill(len(number_format))
+            elif is_number and (unit := _unit_shown(number_format)):
                 row[place] = f"{text_of(value, as_figure=True)} {unit}"
-            strikes += [is_struck] if cell_at(row, place) != "" else []
-        if 2 * sum(strikes) > len(strikes):
-            sheet.struck_rows.add(number)
+            if cell_at(row, place) != "":
+                strikethroughs.append(has_strikethrough)
+        if 2 * sum(strikethroughs) > len(strikethroughs):
+            sheet.struck_rows.add(index)
         element.clear()
 
 
 def _apply_formats(content: bytes, sheets: list[Sheet]) -> None:
-    """A cell is what it shows: 00731, 600 kN or #REF!. A row that is struck out is no record."""
+    """Replace cells of an xlsx by what they show, such as 00731, 600 kN or #REF!.
+
+    Also note the rows that are mostly in strikethrough, because they are not records.
+    """
     with zipfile.ZipFile(BytesIO(content)) as archive:
-        styles, by_name = _cell_styles(archive), {sheet.name: sheet for sheet in sheets if sheet.rows}
-        targets = {
-            each.get("Id"): each.get("Target", "") for each in _children(archive, "workbook.xml.rels", "Relationship")
-        }
+        styles = _cell_styles(archive)
+        sheets_by_name = {sheet.name: sheet for sheet in sheets if sheet.rows}
+        relationships = _find_elements(archive, "workbook.xml.rels", "Relationship")
+        targets = {relationship.get("Id"): relationship.get("Target", "") for relationship in relationships}
         paths = {name.lower(): name for name in archive.namelist()}
-        for listed in _children(archive, "workbook.xml", "sheets/sheet"):
-            if sheet := by_name.get(listed.get("name", "")):
-                target = targets[next(value for name, value in listed.items() if name.endswith("}id"))]
-                with archive.open(paths[posixpath.join("/xl", target).lstrip("/").lower()]) as xml:
+        for element in _find_elements(archive, "workbook.xml", "sheets/sheet"):
+            if sheet := sheets_by_name.get(element.get("name", "")):
+                relationship_id = next(value for name, value in element.items() if name.endswith("}id"))
+                path = posixpath.join("/xl", targets[relationship_id]).lstrip("/").lower()
+                with archive.open(paths[path]) as xml:
                     _format_rows(xml, sheet, styles)
 
 
 def read_workbook(content: bytes) -> list[Sheet]:
+    """Return a workbook's sheets. Raise Refused if it is damaged or too large."""
     from python_calamine import CalamineWorkbook
 
-    extent, merges, styled = _Extent(), dict[str, Merges](), False
+    extent = _Extent()
+    merges: dict[str, Merges] = {}
+    needs_formats = False
     try:
         if content.startswith(b"PK"):
-            merges, styled = _measure_zip(content, extent)
+            merges, needs_formats = _measure_zip(content, extent)
         else:
             _measure_xls(content, extent)
     except (*UNREADABLE, ElementTree.ParseError):
@@ -227,10 +258,9 @@ def read_workbook(content: bytes) -> list[Sheet]:
             sheet = workbook.get_sheet_by_name(name)
             check_size(sheet.total_height, sheet.total_width)
             ranges = [(*start, *end) for start, end in sheet.merged_cell_ranges or ()]
-            sheets.append(
-                Sheet(name, list(map(list, sheet.to_python(skip_empty_area=False))), merges.get(name, ranges))
-            )
-        if styled:
+            rows = [list(row) for row in sheet.to_python(skip_empty_area=False)]
+            sheets.append(Sheet(name, rows, merges.get(name, ranges)))
+        if needs_formats:
             _apply_formats(content, sheets)
     except (Refused, KeyboardInterrupt, SystemExit):
         raise

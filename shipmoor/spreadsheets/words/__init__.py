@@ -1,1 +1,1 @@
-"""The columns of each table, and the words that name them."""
+"""Define the columns of each table, and recognise the words that name them."""

@@ -1,4 +1,4 @@
-"""The columns of each table, and the headings under which ships keep them."""
+"""Define the columns of each table, and the headings under which ships keep them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -32,7 +32,7 @@ class Column:
 
     @property
     def name(self) -> str:
-        """A force is stored in newtons, but its column carries no unit in its name."""
+        """Return the column's name. A force is stored in newtons, but its column has no unit in its name."""
         return self.key.removesuffix("_n") if self.field.type is Type.FORCE else self.key
 
 
@@ -44,23 +44,28 @@ _FLAG_HEADINGS = {
 _CONDEMNED = Field("condemned", "Condemned on", Type.DAY, past=True)
 _FIT_FOR_USE = Field("fit_for_use", "Fit for use", Type.YES_NO)
 _OPEN_DEFECT = Field("open_defect", "Damage, taken as a defect")
-# These columns of a register say how an item stands. A sheet may have several of each.
+# These columns of a register give an item's fitness. A sheet may have several of each.
 STANDING_COLUMNS = ("status", "last_result", "condemned", "landed", "withdrawn_reason", "fit_for_use", "open_defect")
 
 
 def _table(
     fields: tuple[Field, ...], required: str, aliases: dict[str, str], unexported: str = ""
 ) -> dict[str, Column]:
-    columns = [Column(replace(each, required=False)) for each in (*fields, *_FLAGS)]
-    aliases, unexported = aliases | _FLAG_HEADINGS, f"{unexported} void valid"
+    """Return a table's columns by name, including the void and valid flags that any table may have.
+
+    `required` and `unexported` are column names separated by spaces. `aliases` gives headings separated by "|".
+    """
+    all_aliases = aliases | _FLAG_HEADINGS
+    unexported_names = [*unexported.split(), "void", "valid"]
+    columns = [Column(replace(field, required=False)) for field in (*fields, *_FLAGS)]
     return {
-        each.name: replace(
-            each,
-            aliases=tuple(filter(None, aliases.get(each.name, "").split("|"))),
-            required=each.name in required.split(),
-            exported=each.name not in unexported.split(),
+        column.name: replace(
+            column,
+            aliases=tuple(filter(None, all_aliases.get(column.name, "").split("|"))),
+            required=column.name in required.split(),
+            exported=column.name not in unexported_names,
         )
-        for each in columns
+        for column in columns
     }
 
 
@@ -170,18 +175,18 @@ _POSITIONS = _table(
 
 
 def _log_fields() -> tuple[Field, ...]:
-    """Each field of each event once. What one event allows in it is checked when the record is written."""
-    fields = {each.name: each for event in LOG_EVENTS for each in EVENTS[event].fields if each.name != "at"}
+    """Return each field of each event once. What one event allows in it is checked when the record is written."""
+    fields = {field.name: field for event in LOG_EVENTS for field in EVENTS[event].fields if field.name != "at"}
     results = {
         key: label
         for event in LOG_EVENTS
-        for each in EVENTS[event].fields
-        if each.name == "result"
-        for key, label in each.choices.items()
+        for field in EVENTS[event].fields
+        if field.name == "result"
+        for key, label in field.choices.items()
     }
     fields["result"] = choice("result", "Result", results)
     fields["force_n"] = Field("force_n", "Force", Type.FORCE)
-    return tuple(replace(each, type=Type.YES_NO) if each.type is Type.TICK else each for each in fields.values())
+    return tuple(replace(field, type=Type.YES_NO) if field.type is Type.TICK else field for field in fields.values())
 
 
 _LOG = _table(
@@ -264,7 +269,7 @@ TITLES = {
 
 
 def choices_of(column: str) -> Mapping[str, str]:
-    """Of the first table that has such a column."""
+    """Return the meanings offered for an unknown word in a column. The first table with such a column gives them."""
     as_defect = {DEFECT: "Damaged: open a defect"}
     if column == "result":
         return {**RESULTS, **as_defect, "void": "No record: leave such rows out"}

@@ -1,11 +1,11 @@
-"""A heading as the set of its words, so that their order, spelling and spacing do not count."""
+"""Reduce a heading to the set of its words, so that their order, spelling and spacing do not count."""
 
 import re
 from functools import lru_cache
 
 from shipmoor.units import FORCE_SPELLINGS, LENGTH_SPELLINGS, by_word
 
-_USUAL = by_word({
+_STANDARD_SPELLINGS = by_word({
     "no": "no nr num number nos", "id": "id ident identification identifier code",
     "date": "date dt dated day datetime since", "hours": "hours hour hrs hr",
     "line": "line lines rope ropes wire wires hawser hawsers mainline", "tail": "tail tails pennant pennants",
@@ -27,7 +27,7 @@ _USUAL = by_word({
     "void": "void voided deleted delete cancelled canceled", "position": "position pos",
     "break": "break breaking", "test": "test tested", "running": "running run",
 })  # fmt: skip
-_PLAIN = (
+_OTHER_WORDS = (
     "mooring the of name current present nominal original is has was in on at by to for from out off taken put first "
     "last latest next due total working tag asset unique item equipment key kind type load force strength design "
     "safe brake holding capacity rendering mbl mbs ldbf tdbf swl wll bhc port berth fast made cast let go all side "
@@ -35,40 +35,48 @@ _PLAIN = (
     "months board detailed routine visual construction location station call residual cropped measured broken "
     "serviceable product supplied delivered tbl oid arrival departure alongside duration serial master detail details"
 )
-_WORDS = {word: word for word in _PLAIN.split()} | _USUAL
+_WORDS = {word: word for word in _OTHER_WORDS.split()} | _STANDARD_SPELLINGS
 UNITS = frozenset(FORCE_SPELLINGS) | frozenset(LENGTH_SPELLINGS)
 _TOKEN = re.compile(r"[A-Z]+(?=[A-Z][a-z]{2})|[A-Z]?[a-z]+|[A-Z]+|[0-9]+|[^\W\d_]+")
 
 
 @lru_cache(maxsize=8000)
-def _parted(run: str) -> tuple[str, ...] | None:
-    """The fewest known words that spell it. The last may be a unit."""
-    if run in _WORDS or run in UNITS:
-        return (run,)
-    splits = ((run[:end], *rest) for end in range(2, len(run)) if run[:end] in _WORDS and (rest := _parted(run[end:])))
+def _split_into_known_words(letters: str) -> tuple[str, ...] | None:
+    """Return the fewest known words that spell these letters, or None. The last word may be a unit."""
+    if letters in _WORDS or letters in UNITS:
+        return (letters,)
+    splits = []
+    for end in range(2, len(letters)):
+        if letters[:end] in _WORDS and (rest := _split_into_known_words(letters[end:])):
+            splits.append((letters[:end], *rest))
     return min(splits, key=len, default=None)
 
 
+def _split_chunk(chunk: str) -> list[str]:
+    """Return the words in a run of letters or digits: split at capitals if that gives known words, else by spelling."""
+    tokens = [token.casefold() for token in _TOKEN.findall(chunk)]
+    if all(token in _WORDS for token in tokens[:-1]) and _split_into_known_words(tokens[-1]) == (tokens[-1],):
+        return tokens
+    if words := _split_into_known_words(chunk.casefold()):
+        return list(words)
+    return [word for token in tokens for word in _split_into_known_words(token) or [token]]
+
+
 def spelt_words(heading: str) -> list[str]:
-    """In order and in lower case, with words that were run together parted."""
-    words: list[str] = []
-    for chunk in re.findall(r"[^\W\d_]+|[0-9]+", heading[:120].replace("#", " no ").replace("E4E", "EFE")):
-        tokens = [each.casefold() for each in _TOKEN.findall(chunk)]
-        known = all(each in _WORDS for each in tokens[:-1]) and _parted(tokens[-1]) == (tokens[-1],)
-        words += (
-            tokens
-            if known
-            else _parted(chunk.casefold()) or [word for each in tokens for word in _parted(each) or [each]]
-        )
-    return words
+    """Return a heading's words in order and in lower case. Words that were run together are separated."""
+    text = heading[:120].replace("#", " no ").replace("E4E", "EFE")
+    return [word for chunk in re.findall(r"[^\W\d_]+|[0-9]+", text) for word in _split_chunk(chunk)]
 
 
 def usual(words: list[str]) -> list[str]:
-    """Each in its usual spelling. A closing "on" or "at" asks for a date."""
-    dated = len(words) > 1 and words[-1] in ("on", "at")
-    return [_WORDS.get(each, each) for each in (words[:-1] if dated else words)] + (["date"] if dated else [])
+    """Return each word in its standard spelling. A final "on" or "at", as in "Fitted on", becomes "date"."""
+    standard = [_WORDS.get(word, word) for word in words]
+    if len(words) > 1 and words[-1] in ("on", "at"):
+        standard[-1] = "date"
+    return standard
 
 
 @lru_cache(maxsize=8000)
 def words_of(heading: str) -> frozenset[str]:
+    """Return the set of a heading's words, in their standard spellings."""
     return frozenset(usual(spelt_words(heading)))

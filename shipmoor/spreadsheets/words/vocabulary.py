@@ -1,4 +1,4 @@
-"""The words that ships use for kinds, fibres, events and results."""
+"""Recognise the words that ships use for kinds, fibres, events and results."""
 
 import re
 from collections.abc import Callable
@@ -71,10 +71,10 @@ STANDINGS = {
     "good": "Fit for use", "monitor": "Fit for use, but to be watched", "repair": "Damaged", "unfit": "Unfit for use",
     "condemned": "Condemned or withdrawn", "landed": "Landed: no longer on board", "void": "Entered in error",
 }  # fmt: skip
-DEFECT = "defect"  # any word or column that tells of damage may be given this meaning
+DEFECT = "defect"  # any word or column that reports damage may be given this meaning
 WITHDRAWN = ("unfit", "condemned", "landed")
 # The first that matches is taken.
-_STANDING_WORDS = {
+_FITNESS_PATTERNS = {
     name: re.compile(rf"(?i)\b({pattern})\b")
     for name, pattern in {
         "void": r"^(void(ed)?|deleted|cancell?ed|duplicate|entered in error|"
@@ -94,31 +94,31 @@ _STANDING_WORDS = {
 }
 _CRITERION = re.compile(r"(?i)\b(discard|retire|condemn|scrap) (at|after|when|if|criteria|limit)\b")
 _UNFIT = re.compile(r"(?i)\b(parted|unfit|not fit|unserviceable|unusable|unsafe)\b")
-_DENIED = re.compile(
+_NEGATED = re.compile(
     r"(?i)\b(no|not|nil|never|nearly|almost) (damaged?|defects?|condemned|retired|withdrawn|parted|broken|worn)\b"
 )
-# These may speak of another rope, of a part of this one, or of a withdrawal that is past or yet to come.
-_TAKEN_BACK = re.compile(
+# With one of these, a status may be about another rope, a part of this one, or a past or future withdrawal.
+_QUALIFIERS = re.compile(
     r"(?i)\b(return(ed)?|back|reinstated|refitted|replac(es|ed|ing|ement)|old|previous|if|when|after|by|due|next|"
     r"sample|piece|end|eye|tail|yarns?|strands?|wires?|guard|sleeve)\b"
 )
-_SOUND_ALONE = word_set(
+_GOOD_WORDS = word_set(
     "good ok okay new use service spare active satisfactory sound fit fitted rigged installed serviceable excellent "
     "stock store stored reserve unused onboard board available operational working standby normal pass passed"
 )
-_SOUND = _SOUND_ALONE | word_set("in on for very as brand condition order and drum winch like")
+_GOOD_OR_NEUTRAL_WORDS = _GOOD_WORDS | word_set("in on for very as brand condition order and drum winch like")
 FOOTER = re.compile(
     r"(?i)[#* ]*((grand |sub ?)?totals?\b(?!\S*[0-9])|page [0-9]|date ?:|end of\b|"
     r"(checked|prepared|approved|verified|signed|updated|printed|exported|generated)\b)"
 )
 DITTO = re.compile(r"""(?i)["”〃]{1,2}|''|,,|-? ?do\.? ?-?|ditto|(same )?as above|same""")
-_NOT_BEARING = r"(?:jacket(?:ed)?|cover(?:ed)?|sheath|tails?|eyes?|guards?|sleeves?|coating|protection)\b"
-_SAID_OF_STEEL = re.compile(r"steel|wires?|ropes?|core|galv\w*|stainless|mooring|iwrc|fc|ws|\w*[0-9]\w*|x")
+_COVER_OR_ATTACHMENT = r"(?:jacket(?:ed)?|cover(?:ed)?|sheath|tails?|eyes?|guards?|sleeves?|coating|protection)\b"
+_STEEL_WIRE_WORD = re.compile(r"steel|wires?|ropes?|core|galv\w*|stainless|mooring|iwrc|fc|ws|\w*[0-9]\w*|x")
 _CONSTRUCTION = re.compile(r"(?i)\b[0-9]{1,2} ?[x×] ?[0-9]{1,2}(?:[ -]?(?:WS|IWRC|FC)\b)*|\b[0-9]{1,2}[ -]?strand")
 
 
 def means_unknown(text: str) -> bool:
-    """N/A, a dash, a question mark and the like."""
+    """Return whether a text is blank, N/A, a dash, a question mark or the like."""
     return len(text) < 16 and fold(text) in _UNKNOWN and text not in MARKS
 
 
@@ -126,22 +126,32 @@ def _words(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", name_key(text))
 
 
+def _material_word_like(word: str) -> str | None:
+    """Return the known word for a material that this word is, allowing for a typing error."""
+    if word in _MATERIALS:
+        return word
+    if 4 < len(word) < 15 and (closest := get_close_matches(word, _MATERIALS, 1, 0.86)):
+        return closest[0]
+    return None
+
+
 @lru_cache(maxsize=2000)
 def material_in(text: str) -> str | None:
+    """Return the material that a description names, or None if it names none or several that do not blend."""
     # The fibre of a jacket or a tail is not the rope's.
-    core = re.split(rf"(?i)\b(?:with|w/)(?=.*{_NOT_BEARING})|\w+ (?:jacket|cover|sheath)", text)[0] or text
-    found = set()
-    for word in (fold(core), *_words(core)):
-        near = (
-            [word] if word in _MATERIALS else get_close_matches(word, _MATERIALS, 1, 0.86) if 4 < len(word) < 15 else []
-        )
-        if near != ["steel"] or all(map(_SAID_OF_STEEL.fullmatch, _words(core))):  # "Super Steel" is a fibre rope
-            found |= {_MATERIALS[each] for each in near}
-        if word == fold(core) and word in _MATERIALS:
+    core = re.split(rf"(?i)\b(?:with|w/)(?=.*{_COVER_OR_ATTACHMENT})|\w+ (?:jacket|cover|sheath)", text)[0] or text
+    whole, words = fold(core), _words(core)
+    materials = set()
+    for word in (whole, *words):
+        known_word = _material_word_like(word)
+        is_brand_name = known_word == "steel" and not all(map(_STEEL_WIRE_WORD.fullmatch, words))
+        if known_word and not is_brand_name:  # "Super Steel" is a fibre rope
+            materials.add(_MATERIALS[known_word])
+        if word == whole and word in _MATERIALS:
             break
-    if len(found) > 1:
-        return "mixed" if found <= {"polyester", "polypropylene", "nylon", "mixed"} else None
-    return found.pop() if found else None
+    if len(materials) > 1:
+        return "mixed" if materials <= {"polyester", "polypropylene", "nylon", "mixed"} else None
+    return materials.pop() if materials else None
 
 
 def kinds_in(text: str) -> list[str]:
@@ -150,43 +160,55 @@ def kinds_in(text: str) -> list[str]:
 
 
 def kind_in(text: str) -> str | None:
-    """None for a text that names several, such as "Ropes & Tails"."""
+    """Return the kind of item that a text names. Return None if it lists several, as "Ropes & Tails" does."""
     kinds = kinds_in(text)
     if len(kinds) > 1 and re.search(r"(?i)[&/,+]|\b(and|or|with)\b", text):
         return None
     subject = re.split(r"(?i)\b(?:on|for|at)\b|\(", text)[0]
     kinds = kinds_in(subject) or kinds
     if kinds in (["winch", "line"], ["capstan", "line"]):  # a "winch rope" is a rope, and a "rope winch" a winch
-        return [kind for word in _words(subject if kinds_in(subject) else text) for kind in kinds_in(word)][-1]
+        phrase = subject if kinds_in(subject) else text
+        kinds_in_order = [kind for word in _words(phrase) for kind in kinds_in(word)]
+        return kinds_in_order[-1]
     return kinds[0] if kinds else None
 
 
 @lru_cache(maxsize=2000)
 def standing_in(text: str) -> str | None:
-    """What a status says of an item, as a key of STANDINGS. None unless that is plain."""
-    said = _DENIED.sub("ok", text[:300].replace("_", " "))
-    found = next((name for name, pattern in _STANDING_WORDS.items() if pattern.search(said)), None)
-    if found:
-        return None if _TAKEN_BACK.search(said) and found in WITHDRAWN else found
-    words = _words(said)
-    return "good" if words and _SOUND.issuperset(words) and _SOUND_ALONE.intersection(words) else None
+    """Return the fitness that a status gives an item, as a key of STANDINGS. Return None if it is unclear."""
+    status = _NEGATED.sub("ok", text[:300].replace("_", " "))
+    fitness = next((name for name, pattern in _FITNESS_PATTERNS.items() if pattern.search(status)), None)
+    if fitness in WITHDRAWN and _QUALIFIERS.search(status):
+        return None
+    if fitness:
+        return fitness
+    words = _words(status)
+    is_good = _GOOD_OR_NEUTRAL_WORDS.issuperset(words) and _GOOD_WORDS.intersection(words)
+    return "good" if is_good else None
 
 
 def may_be_withdrawn(text: str) -> bool:
-    """Whether free text holds such a word, whatever it is said of. A criterion, as in "discard at 5000 h", is none."""
+    """Return whether free text has a word for withdrawal, whatever that word refers to.
+
+    A criterion, as in "discard at 5000 h", does not count.
+    """
     if not text:
         return False
-    said = _CRITERION.sub("", _DENIED.sub("", text[:4000]))
-    return any(pattern.search(said) for pattern in (_STANDING_WORDS["landed"], _STANDING_WORDS["condemned"], _UNFIT))
+    remainder = _CRITERION.sub("", _NEGATED.sub("", text[:4000]))
+    patterns = (_FITNESS_PATTERNS["landed"], _FITNESS_PATTERNS["condemned"], _UNFIT)
+    return any(pattern.search(remainder) for pattern in patterns)
 
 
 def result_in(text: str) -> str | None:
-    standing = standing_in(text)
-    return "unfit" if standing in WITHDRAWN else None if standing == "void" else standing
+    """Return the inspection result that a text gives, or None if it is unclear."""
+    fitness = standing_in(text)
+    if fitness in WITHDRAWN:
+        return "unfit"
+    return None if fitness == "void" else fitness
 
 
 def standing_under(title: str) -> str | None:
-    """As `standing_in`, for the title of a sheet or a section. There "wires" and "tails" are whole items."""
+    """Return the fitness that the title of a sheet or a section gives. There, "wires" and "tails" are whole items."""
     return standing_in(re.sub(r"(?i)\b(wires?|tails?|old)\b", "", title))
 
 
@@ -195,12 +217,18 @@ def construction_in(text: str) -> str | None:
     return found[0] if found else None
 
 
-_BY_WORDS: dict[str, Callable[[str], str | None]] = {"material": material_in, "kind": kind_in, "result": result_in}
+_FREE_TEXT_READERS: dict[str, Callable[[str], str | None]] = {
+    "material": material_in,
+    "kind": kind_in,
+    "result": result_in,
+}
 
 
 def meaning_of(field: Field, text: str) -> str | None:
-    """One of the field's choices."""
+    """Return the choice of this field that a text means, or None."""
     key = fold(text)
     exact = next((choice for choice, label in field.choices.items() if key in (fold(choice), fold(label))), None)
-    by_words = _BY_WORDS.get(field.name)
-    return exact or _SYNONYMS.get(field.name, {}).get(key) or (by_words(text[:200]) if by_words else None)
+    if meaning := exact or _SYNONYMS.get(field.name, {}).get(key):
+        return meaning
+    read_free_text = _FREE_TEXT_READERS.get(field.name)
+    return read_free_text(text[:200]) if read_free_text else None
