@@ -1,1 +1,1 @@
-"""Suggesting where the table on a sheet is, and what its columns hold."""
+"""Suggest where the table on a sheet is, and what its columns hold."""

@@ -1,4 +1,7 @@
-"""What a column's values say about its heading, as a list of named rules. `weigh` applies them in this file's order."""
+"""Check each heading's column against the values below it.
+
+Each check is a rule, named after what it asserts. `apply_column_rules` runs them in this file's order.
+"""
 
 import re
 from collections.abc import Callable, Iterable
@@ -27,12 +30,12 @@ from shipmoor.spreadsheets.words.vocabulary import (
 )
 from shipmoor.units import Habits, fold, parse_day, split_figure, word_set
 
-_MOST = 0.6
-_UNCLEAR = word_set(
+_MAJORITY_SHARE = 0.6
+_UNCLEAR_HEADINGS = word_set(
     "type item rope ropetype linetype itemtype category equipment equipmenttype tail pennant ropetail linetail"
 )
-# A sheet is whole without these, so one whose values do not fit is left out and stops nothing.
-_EXTRAS = frozenset(
+# A sheet is complete without these, so one whose values do not fit is left out and does not stop the import.
+_OPTIONAL_COLUMNS = frozenset(
     {"last_inspected", "last_detailed", "turned", "abrasion", "removed", "hours", "void", "valid", "fit_for_use"}
 )
 HOURS_AND_MINUTES = re.compile(r"([0-9]+):([0-5][0-9])(:00)?")
@@ -44,19 +47,22 @@ _ZONE = re.compile(
 _SCALE = re.compile(
     r"(?i)(?:grade|rating|scale)s?\b[^0-9]{0,12}\b([01])\b([^0-9]{1,25})(?:[2-9][^0-9]{1,25})*?\b(10|[3-9])\b(?![^0-9]{1,25}\b([2-9]|10)\b)"
 )
-_NOT_THE_ITEM = word_set("tail shackle winch fitting guard weather sea visibility last previous active state status")
+_OTHER_SUBJECTS = word_set("tail shackle winch fitting guard weather sea visibility last previous active state status")
 _CODE = re.compile(r"(?=.*[0-9])(?=.*[^\W\d_])\S+( \S+){0,2}")
 
 
 def mostly(values: list[str], test: Callable[[str], object]) -> bool:
-    return bool(values) and sum(bool(test(each[:200])) for each in values) >= _MOST * len(values)
+    """Return whether there are values, and at least 60% of them pass the test."""
+    return bool(values) and sum(bool(test(value[:200])) for value in values) >= _MAJORITY_SHARE * len(values)
 
 
 @lru_cache(maxsize=4000)
 def earliest_day_in(text: str) -> date | None:
-    """Of the days that it could stand for."""
+    """Return the earliest date that a text could mean, with the day or the month first. Return None for a non-date."""
+    if not 5 < len(text) < 40:
+        return None
     days = []
-    for order in ("dmy", "mdy") if 5 < len(text) < 40 else ():
+    for order in ("dmy", "mdy"):
         with suppress(Refused):
             days.append(parse_day(text, Habits(dates=order)))
     return min(days, default=None)
@@ -73,6 +79,7 @@ def is_flag(values: Iterable[str]) -> bool:
 
 
 def is_figure(text: str) -> bool:
+    """Return whether a text is a number, perhaps with a short unit, and is not a date."""
     try:
         return len(split_figure(text)[1]) < 8 and not earliest_day_in(text)
     except Refused:
@@ -80,18 +87,19 @@ def is_figure(text: str) -> bool:
 
 
 def is_serial(heading: Heading) -> bool:
-    """Whole numbers, each once: a row's number, or a program's key."""
+    """Return whether a column holds whole numbers, each once, as row numbers and a program's keys do."""
     values = heading.values
-    numbers = [each for each in values if each.isdecimal()]
+    numbers = [value for value in values if value.isdecimal()]
     return len(numbers) > 0.9 * len(values) and len(set(numbers)) == len(numbers)
 
 
 def _counts_up(heading: Heading) -> bool:
-    numbers = [int(each) for each in heading.values if each.isdecimal()]
+    numbers = [int(value) for value in heading.values if value.isdecimal()]
     return numbers == sorted(numbers)
 
 
-def _fit(column: Column, values: list[str]) -> bool:
+def _values_fit(column: Column, values: list[str]) -> bool:
+    """Return whether most of the values are of the column's type."""
     field = column.field
     if column.name in ("condemned", "landed"):
         return True
@@ -109,7 +117,8 @@ def _fit(column: Column, values: list[str]) -> bool:
 
 
 def taken(headings: list[Heading], name: str) -> list[Heading]:
-    return [each for each in headings if each.column and each.column.name == name]
+    """Return the headings that are mapped to the column with this name."""
+    return [heading for heading in headings if heading.column and heading.column.name == name]
 
 
 @dataclass
@@ -123,7 +132,10 @@ class _Table:
         return any(taken(self.headings, column) for column in columns)
 
     def assign(self, heading: Heading, column: str | None, certainty: float | None = None) -> None:
-        heading.column, heading.certainty = TABLES[self.name].get(column or ""), certainty or heading.certainty
+        """Map a heading to this column, or to none. It keeps its certainty unless one is given."""
+        heading.column = TABLES[self.name].get(column) if column else None
+        if certainty:
+            heading.certainty = certainty
 
 
 _Rule = Callable[[_Table, Heading], None]
@@ -132,7 +144,10 @@ _UNMATCHED = "unmatched"
 
 
 def _rule(tables: str = "", columns: str = "") -> Callable[[_Rule], None]:
-    """Add a rule for these tables, and for the headings that are matched to these columns. Blank means all."""
+    """Add a rule for these tables, and for the headings that are matched to these columns. Blank means all.
+
+    `columns` may also list "unmatched", for headings with no column, and "chosen", to include the user's own choices.
+    """
     return lambda rule: _RULES.append((rule, tables.split(), columns.split()))
 
 
@@ -147,37 +162,41 @@ def _the_values_must_fit_a_doubtful_heading(_: _Table, heading: Heading) -> None
     column, values = heading.column, heading.values
     if column is None:
         return
-    doubtful = heading.certainty in (WORDED, NEAR) or column.name in _EXTRAS
-    if values and not _fit(column, values):
+    doubtful = heading.certainty in (WORDED, NEAR) or column.name in _OPTIONAL_COLUMNS
+    if values and not _values_fit(column, values):
         if doubtful or (column.field.type in DATES and mostly(values, is_yes_or_no)):
             heading.column = None
     elif heading.certainty == WORDED and not values and column.name not in STANDING_COLUMNS:
         heading.column = None
     elif heading.certainty == NEAR:
-        heading.column, heading.proposed = None, column if values else None
+        heading.column = None
+        heading.proposed = column if values else None
 
 
 @_rule(columns="last_inspected last_detailed turned condemned landed")
-def _days_to_come_are_a_plan(_: _Table, heading: Heading) -> None:
-    to_come = [day > clock.latest_day() for day in map(earliest_day_in, heading.values) if day]
-    if heading.column and heading.text != heading.column.name and any(to_come):
-        heading.column, heading.proposed, heading.certainty = None, None if all(to_come) else heading.column, NEAR
+def _future_dates_are_a_plan(_: _Table, heading: Heading) -> None:
+    in_future = [day > clock.latest_day() for day in map(earliest_day_in, heading.values) if day]
+    if heading.column and heading.text != heading.column.name and any(in_future):
+        heading.proposed = None if all(in_future) else heading.column
+        heading.column, heading.certainty = None, NEAR
 
 
 @_rule("equipment")
-def _values_settle_an_unclear_heading(table: _Table, heading: Heading) -> None:
-    key, values, was = fold(heading.text), heading.values, heading.column.name if heading.column else None
-    if (was not in (None, "is_tail") and key not in _UNCLEAR) or earliest_day_in(heading.text):
+def _values_decide_an_unclear_heading(table: _Table, heading: Heading) -> None:
+    key, values = fold(heading.text), heading.values
+    matched = heading.column.name if heading.column else None
+    if (matched not in (None, "is_tail") and key not in _UNCLEAR_HEADINGS) or earliest_day_in(heading.text):
         return
-    heading.column, says_tail = None, re.search("tail|pennant", key) and not re.search("fitted|with|has|attached", key)
-    if says_tail and (mostly(values, is_yes_or_no) or not values):
+    heading.column = None
+    asks_if_tail = re.search("tail|pennant", key) and not re.search("fitted|with|has|attached", key)
+    if asks_if_tail and (mostly(values, is_yes_or_no) or not values):
         table.assign(heading, "is_tail")
     elif not table.has("material") and mostly(values, material_in):
         table.assign(heading, "material")
     elif not table.has("kind") and mostly(values, lambda text: kind_in(text) and not re.search("[0-9]", text)):
         table.assign(heading, "kind")
-    elif was != "is_tail":
-        table.assign(heading, was)
+    elif matched != "is_tail":
+        table.assign(heading, matched)
 
 
 @_rule("equipment", "valid")
@@ -188,12 +207,13 @@ def _an_inactive_rope_may_be_withdrawn_and_not_void(_: _Table, heading: Heading)
 
 @_rule("equipment", _UNMATCHED)
 def _a_withdrawal_has_a_reason_a_date_or_a_status(table: _Table, heading: Heading) -> None:
-    titled, standings = standing_under(table.title), {standing_in(text) for text in heading.values}
-    if words_of(heading.text) == {"reason"} and (table.has("condemned", "landed") or titled in WITHDRAWN):
+    title_fitness = standing_under(table.title)
+    meanings = {standing_in(text) for text in heading.values}
+    if words_of(heading.text) == {"reason"} and (table.has("condemned", "landed") or title_fitness in WITHDRAWN):
         table.assign(heading, "withdrawn_reason")
-    elif titled in WITHDRAWN and fold(heading.text) == "date":
-        table.assign(heading, "landed" if titled == "landed" else "condemned")
-    elif None not in standings and standings.intersection(WITHDRAWN) and not earliest_day_in(heading.text):
+    elif title_fitness in WITHDRAWN and fold(heading.text) == "date":
+        table.assign(heading, "landed" if title_fitness == "landed" else "condemned")
+    elif None not in meanings and meanings.intersection(WITHDRAWN) and not earliest_day_in(heading.text):
         table.assign(heading, "status")
 
 
@@ -212,8 +232,8 @@ def _findings_may_be_the_result(table: _Table, heading: Heading) -> None:
 
 @_rule("log", _UNMATCHED)
 def _a_column_of_results_is_a_result(table: _Table, heading: Heading) -> None:
-    says_more = not table.has("result") or {result_in(text) for text in heading.values} != {"good"}
-    if says_more and mostly(heading.values, result_in) and not words_of(heading.text) & _NOT_THE_ITEM:
+    adds_information = not table.has("result") or {result_in(text) for text in heading.values} != {"good"}
+    if adds_information and mostly(heading.values, result_in) and not words_of(heading.text) & _OTHER_SUBJECTS:
         table.assign(heading, "result")
 
 
@@ -242,9 +262,11 @@ def _clock_times_go_with_the_date_column(table: _Table, heading: Heading) -> Non
 
 @_rule("moorings", "date chosen")
 def _a_bare_date_is_the_all_fast(table: _Table, heading: Heading) -> None:
-    timed = any(not mostly(each.values, _CLOCK_TIME.fullmatch) for each in taken(table.headings, "all_fast_time"))
+    time_headings = taken(table.headings, "all_fast_time")
+    times_include_dates = any(not mostly(other.values, _CLOCK_TIME.fullmatch) for other in time_headings)
+    column = None if times_include_dates or table.has("all_fast") else "all_fast"
     certainty = min(heading.certainty, NEAR) if heading.certainty <= EXACT else None
-    table.assign(heading, None if timed or table.has("all_fast") else "all_fast", certainty)
+    table.assign(heading, column, certainty)
 
 
 @_rule("moorings", "all_fast_time let_go_time chosen")
@@ -277,35 +299,44 @@ def _a_column_of_0_and_1_names_no_item(_: _Table, heading: Heading) -> None:
 
 
 @_rule("equipment log", "tag")
-def _a_serial_number_gives_way_to_a_real_tag(table: _Table, heading: Heading) -> None:
-    tags = [each for each in taken(table.headings, "tag") if each.values]
-    if not is_serial(heading) or any(each.certainty >= EXACT for each in tags):
+def _a_real_tag_outranks_a_serial_number(table: _Table, heading: Heading) -> None:
+    tags = [tag for tag in taken(table.headings, "tag") if tag.values]
+    if not is_serial(heading) or any(tag.certainty >= EXACT for tag in tags):
         return
-    # A reference may be an order's; and beside a key that counts up, a rope's own number may be a number too.
-    rivals = (each for each in tags if each is not heading and not fold(each.text).startswith("ref"))
+    # A reference may be an order's, so it is not a rival.
+    rivals = [tag for tag in tags if tag is not heading and not fold(tag.text).startswith("ref")]
     is_key = "id" in words_of(heading.text) and _counts_up(heading)
-    if fold(heading.text) == "id" or any(
-        not is_serial(each) or (is_key and "id" not in words_of(each.text) and not _counts_up(each)) for each in rivals
-    ):
+
+    def is_real_tag(rival: Heading) -> bool:
+        if not is_serial(rival):
+            return True
+        # Beside a key that counts up, a rope's own tag may be a number too.
+        return is_key and "id" not in words_of(rival.text) and not _counts_up(rival)
+
+    if fold(heading.text) == "id" or any(map(is_real_tag, rivals)):
         heading.certainty = (VAGUE + NEAR) / 2
 
 
 @_rule("equipment log", _UNMATCHED)
 def _codes_may_be_the_tags(table: _Table, heading: Heading) -> None:
     tags, values = taken(table.headings, "tag"), heading.values
-    if not values or any(each.values and (each.certainty >= EXACT or not is_serial(each)) for each in tags):
+    if not values or any(tag.values and (tag.certainty >= EXACT or not is_serial(tag)) for tag in tags):
         return
     unique_codes = len(set(values)) == len(values) and all(map(_CODE.fullmatch, values))
-    weak = all(each.certainty <= VAGUE for each in tags) if tags else words_of(heading.text) & {"serial", "name"}
+    weak = all(tag.certainty <= VAGUE for tag in tags) if tags else words_of(heading.text) & {"serial", "name"}
     if table.ship and table.name == "log" and not is_serial(heading) and mostly(values, table.ship.tagged):
         table.assign(heading, "tag", LOOSE + 0.25)
     elif table.name == "equipment" and weak and unique_codes and not any(map(is_figure, values)):
         heading.proposed = None if mostly(values, earliest_day_in) else TABLES["equipment"]["tag"]
 
 
-def _other_scale(text: str) -> bool:
-    found = _SCALE.search(text)
-    return bool(found and ((found[1], found[3]) != ("1", "7") or standing_in(found[2]) not in (None, "good")))
+def _states_another_scale(text: str) -> bool:
+    """Return whether a text gives a scale of grades other than 1 (good) to 7."""
+    scale = _SCALE.search(text)
+    if not scale:
+        return False
+    lowest, meaning_of_lowest, highest = scale.group(1, 2, 3)
+    return (lowest, highest) != ("1", "7") or standing_in(meaning_of_lowest) not in (None, "good")
 
 
 @_rule("log", _UNMATCHED)
@@ -319,27 +350,36 @@ def _a_zone_may_head_its_grades(table: _Table, heading: Heading) -> None:
 
 @_rule("equipment log", f"abrasion {_UNMATCHED}")
 def _grades_on_another_scale_are_words_to_ask_about(table: _Table, heading: Heading) -> None:
-    is_grade = heading.values and "grade" in words_of(heading.text)
-    if _other_scale(table.title) if heading.column else is_grade and _other_scale(f"grade {heading.text}"):
+    if heading.column:
+        legend = table.title
+    elif heading.values and "grade" in words_of(heading.text):
+        legend = f"grade {heading.text}"
+    else:
+        return
+    if _states_another_scale(legend):
         table.assign(heading, "result" if table.name == "log" else "last_result")
 
 
 @_rule()
 def _a_near_match_is_proposed_for_a_free_column(table: _Table, heading: Heading) -> None:
     if heading.proposed and heading.proposed.name not in ("tag", "abrasion", *STANDING_COLUMNS):
-        heading.proposed = None if table.has(heading.proposed.name) else heading.proposed
+        if table.has(heading.proposed.name):
+            heading.proposed = None
     elif heading.certainty == 0 and heading.values and not (heading.column or heading.proposed):
-        near = (each for each in near_columns(table.name, heading.text) if each.name not in STANDING_COLUMNS)
+        near = (column for column in near_columns(table.name, heading.text) if column.name not in STANDING_COLUMNS)
         heading.proposed = next(
-            (each for each in near if not table.has(each.name) and _fit(each, heading.values)), None
+            (column for column in near if not table.has(column.name) and _values_fit(column, heading.values)), None
         )
 
 
 def weigh(table: str, headings: list[Heading], title: str, ship: Ship | None) -> None:
-    """Settle, drop or propose each heading's column. Only a rule that lists "chosen" touches the user's own choice."""
-    whole = _Table(table, headings, title, ship)
+    """Confirm, drop or propose each heading's column. Only a rule that lists "chosen" changes the user's own choice."""
+    context = _Table(table, headings, title, ship)
     for rule, tables, columns in _RULES:
-        for heading in headings if table in tables or not tables else ():
+        if tables and table not in tables:
+            continue
+        for heading in headings:
             matched = heading.column.name if heading.column else _UNMATCHED
-            if (matched in columns or not columns) and (heading.certainty <= EXACT or "chosen" in columns):
-                rule(whole, heading)
+            is_users_choice = heading.certainty > EXACT
+            if (matched in columns or not columns) and (not is_users_choice or "chosen" in columns):
+                rule(context, heading)

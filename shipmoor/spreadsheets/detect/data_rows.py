@@ -1,4 +1,4 @@
-"""Which rows of a sheet are records, and which are titles, sections and footers."""
+"""Tell a sheet's records from its titles, sections and footers."""
 
 import re
 from collections.abc import Iterator
@@ -27,7 +27,7 @@ _PERHAPS_FOOTER = re.compile(r"(?i)[#*]|(sign(ature)?|notes?|remarks?|master|chi
 _IN_USE = re.compile(r"(?i)\b(in (use|service)|spares?|on ?board)\b")
 _FIGURE = re.compile(r"[0-9]+([.,][0-9]+)? ?[^\d]{0,6}")
 _KEY_COLUMNS = {"equipment": "tag", "positions": "position", "log": "date", "moorings": "all_fast"}
-_SKIPPED_NAMED = 12
+_MAX_SKIPPED_LISTED = 12
 _DASHES = frozenset("-–—")
 
 
@@ -35,88 +35,110 @@ class DataRow(NamedTuple):
     number: int
     cells: list[Cell]
     kind: str | None  # as its section or the title names it
-    section: str
-    left_out: str = ""
+    section: str  # the title of the section that it is in
+    left_out: str = ""  # the reason, if it is left out
 
 
-def _is_aside(table: str, layout: Layout, ship: Ship, row: list[Cell], filled: list[str]) -> bool:
+def _is_section_or_footer(table: str, layout: Layout, ship: Ship, row: list[Cell], filled: list[str]) -> bool:
+    """Return whether a row is a section title, a note or a footer. `filled` holds the texts of its filled cells."""
     key = layout.text(row, _KEY_COLUMNS[table])
     if key and (ship.tagged(key) or ship.position_named(key)):
         return False
-    plain_key = bool(re.search("[0-9]", key)) and len(key) < 36 and ": " not in key
-    footer, perhaps = FOOTER.match(filled[0]), _PERHAPS_FOOTER.match(filled[0])
+    is_plausible_key = bool(re.search("[0-9]", key)) and len(key) < 36 and ": " not in key
+    is_footer = bool(FOOTER.match(filled[0]))
+    may_be_footer = is_footer or bool(_PERHAPS_FOOTER.match(filled[0]))
     if len(filled) == 1 and len(layout.headings) > 1:
-        return bool(footer or perhaps or not plain_key or len(key) >= 30)
-    if not (footer or perhaps) or (key == filled[0] and re.fullmatch(r"\S*[0-9]\S*", key)):
+        return may_be_footer or not is_plausible_key or len(key) >= 30
+    if not may_be_footer or (key == filled[0] and re.fullmatch(r"\S*[0-9]\S*", key)):
         return False
+
+    # The row begins as a footer does, but its other cells may show that it is a record.
     texts = [(column.field, layout.text(row, column.name)) for _, column in layout.used]
     others = [(field, text) for field, text in texts if text and text != filled[0]]
     if any(field.type is Type.CHOICE and meaning_of(field, text) for field, text in others):
         return False
+    if is_footer:
+        return True
     has_figure = any(field.type in FIGURES and _FIGURE.fullmatch(text) for field, text in others)
-    return bool(footer) or not (has_figure or (plain_key and any(text != key for _, text in others)))
+    has_key_and_more = is_plausible_key and any(text != key for _, text in others)
+    return not (has_figure or has_key_and_more)
+
+
+def _is_empty_row(layout: Layout, row: list[Cell], filled: list[str]) -> bool:
+    """Return whether a row has nothing but dashes, or only a row number in a column that is not used."""
+    if all(text in _DASHES for text in filled):
+        return True
+    return len(filled) == 1 and filled[0].isdecimal() and not any(layout.text(row, name) for name in layout.places)
+
+
+def _next_section(section: str, title: str) -> str:
+    """Return the section that a title begins. A section of withdrawn items continues until a title clearly ends it."""
+    within_withdrawn = standing_under(section) in WITHDRAWN or OUT_OF_USE.search(section)
+    if not within_withdrawn or _IN_USE.search(title) or standing_under(title):
+        return title
+    if kinds_in(title):  # "Tails" lies within "Condemned", but "Aft station" may not
+        return section
+    return f"{section.partition(' / ')[0]} / {title}"
 
 
 def data_rows(table: str, layout: Layout, ship: Ship, given_kind: str | None, notes: list[str]) -> Iterator[DataRow]:
+    """Yield the records that are not left out."""
     return (row for row in every_row(table, layout, ship, given_kind, notes) if not row.left_out)
 
 
 def every_row(table: str, layout: Layout, ship: Ship, given_kind: str | None, notes: list[str]) -> Iterator[DataRow]:
-    """Each record, with those that are struck out or that the sheet's `left_out` names."""
-    sheet, skipped, second_table = layout.sheet, [], None
+    """Yield each record, including those in strikethrough and those that the sheet's `left_out` names."""
+    sheet = layout.sheet
     titles = [" ".join(map(text_of, row)).strip() for row in reversed(sheet.rows[: layout.top_row])]
-    kind = given_kind or next(
-        filter(None, map(kind_in, (*titles, sheet.name, " ".join(spelt_words(sheet.name))))), None
-    )
-    section = " ".join((*[title for title in titles if 0 < len(title) < 50][:1], sheet.name)).strip()
-    head = [fold(text_of(cell)) for cell in sheet.rows[layout.top_row] if text_of(cell)]
-    above: list[Cell] = []
+    titled_kinds = map(kind_in, (*titles, sheet.name, " ".join(spelt_words(sheet.name))))
+    kind = given_kind or next(filter(None, titled_kinds), None)
+    nearest_title = next((title for title in titles if 0 < len(title) < 50), "")
+    section = f"{nearest_title} {sheet.name}".strip()
+    headings = [fold(text_of(cell)) for cell in sheet.rows[layout.top_row] if text_of(cell)]
+    skipped = []
+    second_table_number = None
+    previous_record: list[Cell] = []
     for index in range(layout.first_row, len(sheet.rows)):
         row = sheet.rows[index]
         filled = [text for text in map(text_of, row) if text]
-        if all(text in _DASHES for text in filled) or (
-            len(filled) == 1 and filled[0].isdecimal() and not any(layout.text(row, name) for name in layout.places)
-        ):
+        if _is_empty_row(layout, row, filled):
             continue
-        number = sheet.number(index)
+        number, first = sheet.number(index), filled[0]
         if index in sheet.struck_rows:
             skipped.append(f"{number} (struck out)")
             yield DataRow(number, row, kind, section, "It is struck out.")
         elif index in sheet.left_out:
             yield DataRow(number, row, kind, section, sheet.left_out[index])
-        elif fold(filled[0]) == head[0] and [fold(text) for text in filled] == head:
-            continue
-        elif table == "moorings" and above and layout.text(row, "lines") and not layout.text(row, "all_fast"):
-            own = [layout.places[name] for name in ("lines", "hours") if name in layout.places]
-            cells = [cell_at(row if place in own else above, place) for place in range(layout.width)]
+        elif fold(first) == headings[0] and [fold(text) for text in filled] == headings:
+            continue  # the headings are repeated, as on each printed page
+        elif table == "moorings" and previous_record and layout.text(row, "lines") and not layout.text(row, "all_fast"):
+            own_places = [layout.places[name] for name in ("lines", "hours") if name in layout.places]
+            cells = [cell_at(row if place in own_places else previous_record, place) for place in range(layout.width)]
             yield DataRow(number, cells, kind, section)  # another rope of the call above
-        elif _is_aside(table, layout, ship, row, filled):
-            skipped.append(f"{number} (“{filled[0][:30]}”)")
-            if len(filled) == 1 and not (FOOTER.match(filled[0]) or _PERHAPS_FOOTER.match(filled[0].lstrip("* "))):
-                kind = (kind_in(filled[0]) or given_kind) if kinds_in(filled[0]) else kind
-                within_withdrawn = standing_under(section) in WITHDRAWN or OUT_OF_USE.search(section)
-                if not within_withdrawn or _IN_USE.search(filled[0]) or standing_under(filled[0]):
-                    section = filled[0]
-                elif not kinds_in(filled[0]):  # "Tails" lies within "Condemned", but "Aft station" may not
-                    section = f"{section.partition(' / ')[0]} / {filled[0]}"
-        elif second_table:
-            raise Refused(SECOND_TABLE.format(row=second_table))
+        elif _is_section_or_footer(table, layout, ship, row, filled):
+            skipped.append(f"{number} (“{first[:30]}”)")
+            if len(filled) == 1 and not (FOOTER.match(first) or _PERHAPS_FOOTER.match(first.lstrip("* "))):
+                if kinds_in(first):
+                    kind = kind_in(first) or given_kind
+                section = _next_section(section, first)
+        elif second_table_number:
+            raise Refused(SECOND_TABLE.format(row=second_table_number))
         elif is_heading_row(table, row) and not ship.tagged(layout.text(row, "tag")):
-            second_table = number  # or, if no record follows, a place to sign
-            skipped.append(f"{number} (“{filled[0][:30]}”)")
+            second_table_number = number  # if no record follows, it is only a place to sign
+            skipped.append(f"{number} (“{first[:30]}”)")
         else:
-            above = row
+            previous_record = row
             yield DataRow(number, row, kind, section)
     if skipped:
-        notes.append(f"Rows left out, as not being records: {first_few(skipped, _SKIPPED_NAMED)}.")
+        notes.append(f"Rows left out, as not being records: {first_few(skipped, _MAX_SKIPPED_LISTED)}.")
 
 
 def footnotes(layout: Layout) -> dict[str, str]:
-    """Lines of text that may withdraw something, by each word in them that could be a tag."""
-    lines = (texts[0] for row in layout.sheet.rows if len(texts := [text_of(cell) for cell in row if cell != ""]) == 1)
-    return {
-        name_key(word): line
-        for line in lines
-        if may_be_withdrawn(line)
-        for word in re.findall(r"[\w/-]*[^\W\d][\w/-]*[0-9]\w*", line)
-    }
+    """Return the one-cell rows that may withdraw an item, by each word in them that could be a tag."""
+    by_tag = {}
+    for row in layout.sheet.rows:
+        texts = [text_of(cell) for cell in row if cell != ""]
+        if len(texts) == 1 and may_be_withdrawn(texts[0]):
+            for word in re.findall(r"[\w/-]*[^\W\d][\w/-]*[0-9]\w*", texts[0]):
+                by_tag[name_key(word)] = texts[0]
+    return by_tag
