@@ -1,1 +1,1 @@
-"""The steps from sheets to rows, and the questions that they ask."""
+"""Turn sheets into rows, step by step, and ask the user about what is unclear."""

@@ -1,8 +1,12 @@
-"""The habits of registers: a kind told by a section or a yes/no column, a store given as a position, a missing tag."""
+"""Allow for the ways in which ships keep registers.
+
+The kind may be given by a section or a yes/no column, a store may be given as a position, and a tag may be missing.
+"""
 
 import re
+from typing import Any
 
-from shipmoor.ship.items import ITEM_FIELD, KIND_LABELS, RIGGABLE, ROPES
+from shipmoor.ship.items import ITEM_FIELD, KIND_LABELS, RIGGABLE, ROPES, Item
 from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.detect.column_guessing import taken
 from shipmoor.spreadsheets.detect.layout import Layout
@@ -26,9 +30,9 @@ def _is_drum(name: str, ship: Ship) -> bool:
 
 
 def drums_under_location(layout: Layout, ship: Ship, notes: list[str]) -> bool:
-    """With no column of positions, a "Location" that names drums is taken for one."""
+    """Map a "Location" column to the position if it names drums and no other does. Return whether it was mapped."""
     columns = TABLES["equipment"]
-    heading = next((each for each in layout.headings if each.column is columns["location"]), None)
+    heading = next((heading for heading in layout.headings if heading.column is columns["location"]), None)
     if heading is None or heading.certainty > EXACT or layout.has("position"):
         return False
     names = {text_of(cell_at(row, heading.place)) for row in layout.sheet.rows[layout.first_row :]}
@@ -41,7 +45,8 @@ def drums_under_location(layout: Layout, ship: Ship, notes: list[str]) -> bool:
 
 
 def position_names(ship: Ship) -> dict[str, str]:
-    return {_position_key(each.name): each.name for each in ship.positions.values()}
+    """Return the name of each position, by its lower-case form without spaces."""
+    return {_position_key(position.name): position.name for position in ship.positions.values()}
 
 
 def _position_key(name: str) -> str:
@@ -49,28 +54,48 @@ def _position_key(name: str) -> str:
 
 
 def _known_position(name: str, ship: Ship) -> str:
-    """D-1 is the known D1, and so is an earlier name of it; unless it is itself known, or could be another."""
+    """Return the name of the one position that this name resembles, or else the name unchanged.
+
+    D-1 means the known D1, and so does an earlier name of D1, unless the name is itself known or could mean another.
+    """
     if ship.position_named(name):
         return name
-    names = {**ship.earlier_names, **{each.name: each.id for each in ship.positions.values()}}
-    alike = {position_id for each, position_id in names.items() if likeness(each) == likeness(name)}
+    names = {**ship.earlier_names, **{position.name: position.id for position in ship.positions.values()}}
+    alike = {position_id for other, position_id in names.items() if likeness(other) == likeness(name)}
     return ship.positions[alike.pop()].name if len(alike) == 1 else name
+
+
+def _decide_kind(
+    values: dict[str, Any], known: Item | None, section_kind: str | None, tags_are_numbers: bool
+) -> str | None:
+    """Return a row's kind: from its own columns, else from the known item, else from its section."""
+    kind: str | None = values.get("kind")
+    if kind in (None, "line") and values.get("is_tail"):
+        return "tail"
+    if kind:
+        return kind
+    if "is_tail" in values:
+        return known.kind.value if known else "line"
+    if not known:
+        return section_kind
+    # "Ropes" heads tails too, but a known rope is not updated from a sheet of winches or tails.
+    section_disagrees = known.kind in ROPES and section_kind not in (None, "line")
+    if section_disagrees or (tags_are_numbers and section_kind):
+        return section_kind
+    return known.kind.value
 
 
 def settle_kind(
     row: Row, material_text: str, section_kind: str | None, ship: Ship, layout: Layout | None = None
 ) -> None:
-    values, known = row.values, ship.tagged(row.values.get("tag") or "")
+    """Set a register row's kind, and convert the values that are stored under another name, such as a TDBF."""
+    values = row.values
+    known = ship.tagged(values.get("tag") or "")
     if not known and means_unknown(values.get("tag") or ""):
         values["tag"] = None
-    if values.get("kind") in (None, "line") and "is_tail" in values:
-        values["kind"] = "tail" if values["is_tail"] else values.get("kind") or (known.kind.value if known else "line")
-    numbered = layout and any(each.certainty < VAGUE for each in taken(layout.headings, "tag"))
-    # "Ropes" heads tails too, but a known rope is not updated from a sheet of winches or tails.
-    other_kind = known and known.kind in ROPES and section_kind not in (None, "line")
-    if not values.get("kind"):
-        values["kind"] = known.kind.value if known and not (other_kind or (numbered and section_kind)) else section_kind
-    if known and numbered and values["kind"] != known.kind:
+    tags_are_numbers = layout is not None and any(tag.certainty < VAGUE for tag in taken(layout.headings, "tag"))
+    values["kind"] = _decide_kind(values, known, section_kind, tags_are_numbers)
+    if known and tags_are_numbers and values["kind"] != known.kind:
         values["tag"], known = None, None  # it is only this sheet's number for the row
     tdbf_n = values.pop("tdbf_n", None)
     if layout and layout.has("tdbf") and values["kind"] == "tail":
@@ -81,13 +106,17 @@ def settle_kind(
         row.warnings.append(f"Its quantity is {quantity[:20]}, but a row is one item. Give each its own row and tag.")
     if years := values.pop("max_years", None):
         values["max_months"] = values.get("max_months") or round(12 * years)
-    constructed = "construction" in values or (known and known.construction)
-    if not constructed and (found := construction_in(material_text)):
-        values["construction"] = found
+    has_construction = "construction" in values or (known and known.construction)
+    if not has_construction and (construction := construction_in(material_text)):
+        values["construction"] = construction
 
 
 def settle_position(row: Row, positions: dict[str, str], from_location: bool, ship: Ship) -> None:
-    """`positions` gives each known name by its form without spaces."""
+    """Turn a row's position into a drum's name, or into a place of stowage if it is not a drum.
+
+    `positions` gives each known name by its form without spaces, and gains the new names. `from_location` says that the
+    column was headed as a location.
+    """
     values, name = row.values, row.values.get("position")
     if from_location and "position" in values and not (name and values["kind"] in RIGGABLE and _is_drum(name, ship)):
         values["location"] = values.pop("position")
@@ -112,23 +141,25 @@ def settle_position(row: Row, positions: dict[str, str], from_location: bool, sh
         if _STORE.search(name) and not values.get("location"):
             values["location"] = name
     else:
-        values["position"] = positions.get(_position_key(name)) or positions.setdefault(
-            _position_key(name), _known_position(name, ship)
-        )
+        key = _position_key(name)
+        if key not in positions:
+            positions[key] = _known_position(name, ship)
+        values["position"] = positions[key]
 
 
-def _drop_given(row: Row, ship: Ship) -> None:
-    """A value given for the whole sheet fills a gap. It replaces nothing, and skips a kind that has no such thing."""
+def _drop_unwanted_defaults(row: Row, ship: Ship) -> None:
+    """Drop a value that was given for the whole sheet if it would replace a stored one, or does not suit the kind."""
     known = ship.tagged(row.values.get("tag") or "")
     for key in row.values.pop("given", ()):
-        if key in ITEM_FIELD and (
-            not ITEM_FIELD[key].suits(row.values.get("kind") or "line") or (known and key in known.particulars)
-        ):
+        if key not in ITEM_FIELD:
+            continue
+        suits_kind = ITEM_FIELD[key].suits(row.values.get("kind") or "line")
+        if not suits_kind or (known and key in known.particulars):
             row.values.pop(key, None)
 
 
 def settle_register(rows: list[Row], tags: Tags, options: Options, layout: Layout) -> None:
-    """Which item each row is, and of what kind."""
+    """Decide which item each row of a register is, and of what kind."""
     report, ship = tags.report, tags.ship
     tags.settle(rows)
     for row in rows:
@@ -145,8 +176,8 @@ def settle_register(rows: list[Row], tags: Tags, options: Options, layout: Layou
             report.notes.append("No column gives the kind, so it is taken from the title and the sections. Check it.")
     offer_tags(report, options.offer_tags, rows, tags)
     for row in rows:
-        _drop_given(row, ship)
-        if layout.sheet.part == BESIDE:  # these few columns are no register, so a blank clears nothing
+        _drop_unwanted_defaults(row, ship)
+        if layout.sheet.part == BESIDE:  # these few columns are not a full register, so a blank clears nothing
             row.values = {name: value for name, value in row.values.items() if value is not None}
 
 
@@ -159,15 +190,19 @@ def _ask_kind(report: Report, sheet: Sheet) -> None:
 
 
 def settle_names(rows: list[Row], tags: Tags) -> None:
-    """In the other tables, a tag or a drum may be spelt otherwise than in the register."""
+    """Give the tags and drums in the other tables the spelling that they have in the register."""
+    ship = tags.ship
     positions: dict[str, str] = {}
     for row in rows:
         for name in ("tag", "lines"):
             text = row.values.get(name)
-            if text and not tags.ship.tagged(text) and not tags.ship.position_named(text):
-                parts = names_in(tags.ship, text) if name == "lines" else [text]
-                meant = [tags.meant(row, each.strip()) for each in parts]
-                if meant != [each.strip() for each in parts]:
-                    row.values[name] = ";".join(meant)
+            if text and not ship.tagged(text) and not ship.position_named(text):
+                parts = names_in(ship, text) if name == "lines" else [text]
+                written = [part.strip() for part in parts]
+                resolved = [tags.meant(row, tag) for tag in written]
+                if resolved != written:
+                    row.values[name] = ";".join(resolved)
         if drum := row.values.get("position"):
-            row.values["position"] = positions.get(drum) or positions.setdefault(drum, _known_position(drum, tags.ship))
+            if drum not in positions:
+                positions[drum] = _known_position(drum, ship)
+            row.values["position"] = positions[drum]

@@ -1,4 +1,4 @@
-"""Sorting a file's sheets into plain tables, in the order in which they need each other."""
+"""Sort a file's sheets into plain tables, and give each before the tables that depend on it."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -28,57 +28,70 @@ from shipmoor.spreadsheets.words.columns import TABLES
 from shipmoor.spreadsheets.words.vocabulary import OUT_OF_USE, WITHDRAWN, may_be_withdrawn, standing_in
 from shipmoor.units import name_key
 
-TagsByRow = Mapping[tuple[str, int], str]
+TagsByRow = Mapping[tuple[str, int], str]  # each register row's tag, by its sheet's name and its number
 
 
 def _named_sheet(sheets: list[Sheet], wanted: str) -> Sheet:
-    named = [each for each in sheets if name_key(each.name) == name_key(wanted)]
-    numbered = sheets[int(wanted) - 1 :][:1] if re.fullmatch("[1-9][0-9]?", wanted) else []
-    if not (named or numbered):
-        raise Refused(f"There is no sheet “{wanted}”. The sheets are: {', '.join(each.name for each in sheets)}.")
-    return (named or numbered)[0]
+    """Return the sheet with this name, or else with this number from 1. Raise Refused if there is none."""
+    for sheet in sheets:
+        if name_key(sheet.name) == name_key(wanted):
+            return sheet
+    if re.fullmatch("[1-9][0-9]?", wanted) and int(wanted) <= len(sheets):
+        return sheets[int(wanted) - 1]
+    raise Refused(f"There is no sheet “{wanted}”. The sheets are: {', '.join(sheet.name for sheet in sheets)}.")
 
 
 def _parts_of(sheet: Sheet, options: Options) -> list[Sheet]:
-    """A card or groups of columns are guesses, so they give way to what the user says that a row is."""
-    table, is_marked = options.table_for(sheet), sheet.marked_top is not None
-    may_be_card = table in (None, *UNUSED) or (table == "equipment" and not is_marked)
+    """Split a card or groups of columns into plain tables. Both are guesses, so the user's row type overrides them."""
+    table = options.table_for(sheet)
+    may_be_card = table in (None, *UNUSED) or (table == "equipment" and sheet.marked_top is None)
+    if may_be_card and (parts := split_card(sheet)):
+        return parts
     may_have_groups = table in (None, "log", *UNUSED) or options.row_type(sheet) == "equipment"
-    return (may_be_card and split_card(sheet)) or (may_have_groups and split_groups(sheet)) or [sheet]
+    if may_have_groups and (parts := split_groups(sheet)):
+        return parts
+    return [sheet]
 
 
 class Sorter:
-    """With a `table`, only the sheet that fits it best is given, with the cards or joined sheets that belong to it."""
+    """Gives a file's sheets as plain tables: call `registers`, then `lists_of_drums`, then `histories`.
+
+    With a `table`, only the sheet that fits it best is given, with the cards or joined sheets that belong to it.
+    """
 
     def __init__(self, sheets: list[Sheet], table: str, options: Options, ship: Ship, report: Report) -> None:
         self.table, self.options, self.ship, self.report = table, options, ship, report
         self.only = _named_sheet(sheets, options.sheet).name if options.sheet and not sheets[0].is_text else None
-        filled = [each for each in sheets if any(cell != "" for row in each.rows for cell in row)]
-        parts = [part for each in filled for part in _parts_of(each, options)]
+        filled = [sheet for sheet in sheets if any(cell != "" for row in sheet.rows for cell in row)]
+        parts = [part for sheet in filled for part in _parts_of(sheet, options)]
         for label, holds in options.tables.items():
             if holds not in (*ROW_CHOICES, *HOLDS, *UNUSED):
                 raise Refused(f"“{label}” cannot hold “{holds}”. Give one of: {', '.join(ROW_CHOICES | HOLDS)}.")
-        self.keyed = [self._recognised(each) for each in parts]
+        self.keyed = [self._recognised(part) for part in parts]
         self.links = {
-            each: links_of(each, self.keyed, for_sheet(options.same, each.sheet)) if len(parts) > 1 or not table else []
-            for each in self.keyed
+            keyed: links_of(keyed, self.keyed, for_sheet(options.same, keyed.sheet))
+            if len(parts) > 1 or not table
+            else []
+            for keyed in self.keyed
         }
-        self.taken: list[Keyed] = []
-        self.chosen = self._choose() if table else [each for each in self.keyed if self.only in (None, each.sheet.name)]
-        report.several_sheets = len({each.sheet.name for each in self.chosen}) > 1
+        self.taken: list[Keyed] = []  # the sheets that have been read so far
+        self.chosen = (
+            self._choose() if table else [keyed for keyed in self.keyed if self.only in (None, keyed.sheet.name)]
+        )
+        report.several_sheets = len({keyed.sheet.name for keyed in self.chosen}) > 1
         self.has_more = len(self.chosen) > 1 or not table
 
     def _table_of(self, sheet: Sheet, ship: Ship) -> str | None:
         chosen = self.options.table_for(sheet)
         if chosen is not None:
             return chosen if chosen in TABLES else None
-        mapping, given = (for_sheet(each, sheet) for each in (self.options.mapping, self.options.given))
+        mapping, given = (for_sheet(answers, sheet) for answers in (self.options.mapping, self.options.given))
         return sheet.table or table_of(sheet, mapping, given, ship)
 
     def _keyed(self, sheet: Sheet, table: str | None) -> Keyed:
-        mapping = for_sheet(self.options.mapping, sheet)
-        named = table in ("equipment", "positions")
-        layout = likely_layout(table, sheet, mapping, [], self.ship) if table and named else None
+        layout = None
+        if table == "equipment" or table == "positions":
+            layout = likely_layout(table, sheet, for_sheet(self.options.mapping, sheet), [], self.ship)
         return Keyed(replace(sheet, table=table), layout)
 
     def _recognised(self, sheet: Sheet) -> Keyed:
@@ -89,46 +102,46 @@ class Sorter:
             return self._keyed(sheet, None)  # its columns of tags and drums only label the matrix
         return keyed
 
-    def _merit(self, keyed: Keyed) -> tuple[bool, int]:
+    def _fit_score(self, keyed: Keyed) -> tuple[bool, int]:
+        """Return whether a sheet was recognised as the wanted table, and how many of that table's columns it names."""
         sheet = keyed.sheet
         mapping = for_sheet(self.options.mapping, sheet)
-        known = max(
-            known_headings(self.table, row, mapping) for row in sheet.rows[sheet.marked_top or 0 :][:HEADING_ROWS]
-        )
-        return sheet.table == self.table, known
+        rows = sheet.rows if sheet.marked_top is None else sheet.rows[sheet.marked_top :]
+        column_count = max(known_headings(self.table, row, mapping) for row in rows[:HEADING_ROWS])
+        return sheet.table == self.table, column_count
+
+    def _belongs_with(self, keyed: Keyed, best: Keyed) -> bool:
+        """Return whether a sheet is read with the best one: as another card, another part, or details of its calls."""
+        if self.table == "moorings" and any(link.target is best for link in self.links[keyed]):
+            return True
+        if best.sheet.part in (CARD, HISTORY):
+            return keyed.sheet.part == best.sheet.part
+        return keyed.sheet.name == best.sheet.name
 
     def _choose(self) -> list[Keyed]:
-        candidates = [each for each in self.keyed if self.only in (None, each.sheet.name)]
+        """Return the sheets to read for the table that the user named."""
+        candidates = [keyed for keyed in self.keyed if self.only in (None, keyed.sheet.name)]
         if not candidates:
             raise Refused("No row of headings was found: the sheet is blank.")
-        best = max(candidates, key=self._merit)
+        best = max(candidates, key=self._fit_score)
         is_card = best.sheet.part in (CARD, HISTORY)
-        chosen = [
-            each
-            for each in candidates
-            if each is best
-            or (each.sheet.part == best.sheet.part if is_card else each.sheet.name == best.sheet.name)
-            or (self.table == "moorings" and any(link.target is best for link in self.links[each]))
-        ]
-        for each in candidates:
-            if (
-                each not in chosen
-                and (each.sheet.table or self._merit(each)[1] > 2)
-                and each.sheet.name != best.sheet.name
-                and not is_card
-            ):
+        chosen = []
+        for keyed in candidates:
+            if self._belongs_with(keyed, best):
+                chosen.append(keyed)
+            elif not is_card and (keyed.sheet.table or self._fit_score(keyed)[1] > 2):
                 self.report.notes.append(
-                    f"Only the sheet “{best.sheet.name}” was read. “{each.sheet.name}” also holds a table: "
+                    f"Only the sheet “{best.sheet.name}” was read. “{keyed.sheet.name}” also holds a table: "
                     "import it on its own, or import the whole file."
                 )
         if self.table == "equipment" and best.sheet.table not in (None, "equipment") and self._names_known_ropes(best):
             raise Refused(
                 f"The sheet holds the {best.sheet.table} table, and would change ropes. Is this the equipment table?"
             )
-        for each in chosen:
-            if each.sheet.table != self.table and (each is best or self.table in ("equipment", "positions")):
-                forced = self._keyed(each.sheet, self.table)
-                each.sheet, each.layout = forced.sheet, forced.layout
+        for keyed in chosen:
+            if keyed.sheet.table != self.table and (keyed is best or self.table in ("equipment", "positions")):
+                forced = self._keyed(keyed.sheet, self.table)
+                keyed.sheet, keyed.layout = forced.sheet, forced.layout
         return chosen
 
     def _names_known_ropes(self, keyed: Keyed) -> bool:
@@ -141,48 +154,66 @@ class Sorter:
 
     @cached_property
     def tags_in_file(self) -> set[str]:
-        columns = (each.column(each.tag_place) for each in self.keyed if each.tag_place is not None)
+        """Return the `name_key` of every tag in the file's registers."""
+        columns = (keyed.column(keyed.tag_place) for keyed in self.keyed if keyed.tag_place is not None)
         return {name_key(text) for column in columns for text in column.values()}
+
+    def _add_notes(self, sheet: Sheet, notes: list[str]) -> None:
+        prefix = f"“{sheet.label}”: " if sheet.label else ""
+        self.report.notes.extend(prefix + note for note in notes)
 
     def _joined(self, keyed: Keyed, tags: TagsByRow) -> Sheet:
         notes: list[str] = []
         sheet = joined(keyed, self.links[keyed], tags, notes)
         if keyed.sheet.table:
-            self.report.notes += (f"“{sheet.label}”: {each}" if sheet.label else each for each in notes)
+            self._add_notes(sheet, notes)
         return sheet
 
-    def _take(self, keyed: Keyed) -> None:
-        """A doubtful link is followed to see what the sheet holds, but nothing is stored until the user confirms it."""
+    def _mark_as_read(self, keyed: Keyed) -> None:
+        """Record that a sheet is read, and ask about its doubtful links.
+
+        A doubtful link is followed to see what the sheet holds, but nothing is stored until the user confirms it.
+        """
         self.taken.append(keyed)
         for link in (link for link in self.links[keyed] if link.choices):
             heading, name = keyed.headings[link.place], keyed.sheet.name
-            choices = {each.sheet.name: f"They are keys of “{each.sheet.name}”" for each in link.choices}
+            choices = {other.sheet.name: f"They are keys of “{other.sheet.name}”" for other in link.choices}
             choices |= {AS_WRITTEN: "They are tags or names, as written", "-": "They refer to nothing in this file"}
             text = f"The column “{heading}” on “{name}” holds numbers that may refer to another sheet. Do they?"
             self.report.ask(Question("same", f"{name}: {heading}", text, choices, name))
 
     def registers(self, tags: TagsByRow | None = None) -> Iterator[tuple[Sheet, bool]]:
-        """Each with whether it is to be imported. Withdrawn ropes come last, since their tags may be in use again."""
-        referred_to = [link.target for each in self.chosen for link in self.links[each] if link.to_items]
-        registers = [each for each in self.keyed if each.sheet.table == "equipment"]
-        for each in sorted(
-            registers, key=lambda each: (bool(OUT_OF_USE.search(each.sheet.name)), not each.describes_items)
-        ):
-            if wanted := each in self.chosen:
-                self._take(each)
-            guessed = each.layout if wanted and self.options.row_type(each.sheet) is None else None
-            if guessed and lists_events(guessed, for_sheet(self.options.mapping, each.sheet), self.ship):
-                self._ask(each.sheet, "names the same items again and again, with hours or dates. What is one row?")
-            elif wanted or each in referred_to:
-                yield self._joined(each, tags or {}) if wanted else each.sheet, wanted
+        """Yield each register, and whether it is to be imported or only read for its tags.
+
+        Sheets of withdrawn ropes come last, since their tags may be in use again.
+        """
+        referred_to = [link.target for keyed in self.chosen for link in self.links[keyed] if link.to_items]
+        registers = [keyed for keyed in self.keyed if keyed.sheet.table == "equipment"]
+        registers.sort(key=lambda keyed: (bool(OUT_OF_USE.search(keyed.sheet.name)), not keyed.describes_items))
+        for keyed in registers:
+            if keyed in self.chosen:
+                self._mark_as_read(keyed)
+                if self._may_be_log(keyed):
+                    text = "names the same items again and again, with hours or dates. What is one row?"
+                    self._ask_about_sheet(keyed.sheet, text)
+                else:
+                    yield self._joined(keyed, tags or {}), True
+            elif keyed in referred_to:
+                yield keyed.sheet, False
+
+    def _may_be_log(self, register: Keyed) -> bool:
+        """Return whether a sheet that was only guessed to be a register repeats its items, as a log does."""
+        if register.layout is None or self.options.row_type(register.sheet) is not None:
+            return False
+        return lists_events(register.layout, for_sheet(self.options.mapping, register.sheet), self.ship)
 
     def lists_of_drums(self, tags: TagsByRow) -> Iterator[Sheet]:
-        for each in self.chosen:
-            if each.sheet.table == "positions":
-                self._take(each)
-                yield self._joined(each, tags)
+        for keyed in self.chosen:
+            if keyed.sheet.table == "positions":
+                self._mark_as_read(keyed)
+                yield self._joined(keyed, tags)
 
-    def _ask(self, sheet: Sheet, text: str, choices: Mapping[str, str] = ROW_CHOICES) -> None:
+    def _ask_about_sheet(self, sheet: Sheet, text: str, choices: Mapping[str, str] = ROW_CHOICES) -> None:
         text = f"{sheet.in_words[0].upper()}{sheet.in_words[1:]} {text}"
         self.report.ask(Question("tables", sheet.label, text, {**choices, "-": ROW_CHOICES["-"]}, sheet.name))
 
@@ -193,7 +224,7 @@ class Sorter:
             holds = self.table
         if holds is None:
             self.taken.append(keyed)
-            self._ask(sheet, "has a figure for each rope and each date. What are they?", HOLDS)
+            self._ask_about_sheet(sheet, "has a figure for each rope and each date. What are they?", HOLDS)
             return
         listed = matrix.as_list(holds, self.report.notes)
         yield listed.table or "", listed
@@ -201,7 +232,7 @@ class Sorter:
             yield "equipment", beside
 
     def _histories_in(self, keyed: Keyed, ship: Ship, tags: TagsByRow) -> Iterator[tuple[str, Sheet]]:
-        """A register is looked at again, since it may have a matrix or tests beside it."""
+        """Yield a sheet's logs and port calls. Even a register may have a matrix or tests beside it."""
         notes: list[str] = []
         sheet = keyed.sheet if keyed.layout else joined(keyed, self.links[keyed], tags, notes)
         if self.options.table_for(sheet) in UNUSED:
@@ -210,48 +241,55 @@ class Sorter:
             yield "log", tests
         if self.table in ("equipment", "positions"):
             return
-        if matrix := None if sheet.part == CARD else matrix_in(sheet, ship):
+        if sheet.part != CARD and (matrix := matrix_in(sheet, ship)):
             yield from self._from_matrix(keyed, matrix, ship)
         elif not keyed.layout:
-            table = (
-                self.table
-                or (sheet.table if not self.links[keyed] else None)
-                or self._table_of(replace(sheet, table=None), ship)
-            )
-            alone = len(self.chosen) == 1
-            if table is None and alone and is_dated_list(sheet, for_sheet(self.options.mapping, sheet), ship):
-                table = "log"
+            table = self._table_after_joining(keyed, sheet, ship)
             if table in ("log", "moorings"):
-                self.report.notes += (f"“{sheet.label}”: {each}" if sheet.label else each for each in notes)
+                self._add_notes(sheet, notes)
                 yield table, sheet
             if table == "log" and not self.table and (calls := calls_beside(sheet, ship)):
                 yield "moorings", calls
 
-    def histories(self, ship: Ship, tags: TagsByRow) -> Iterator[tuple[str, Sheet]]:
-        """The logs, and then the port calls. `ship` has the file's own items and positions."""
-        found = []
-        for keyed in self.chosen:
-            for history in self._histories_in(keyed, ship, tags):
-                self._take(keyed)
-                found.append((history[0] == "moorings", bool(self.links[keyed]), history))
-        yield from (history for *_, history in sorted(found, key=lambda each: each[:2]))
-        self._name_the_rest(ship, tags)
+    def _table_after_joining(self, keyed: Keyed, sheet: Sheet, ship: Ship) -> str | None:
+        """Return the table that a sheet holds, now that its keys are resolved and the file's own items are known."""
+        if self.table:
+            return self.table
+        if sheet.table and not self.links[keyed]:
+            return sheet.table
+        if table := self._table_of(replace(sheet, table=None), ship):
+            return table
+        is_only_sheet = len(self.chosen) == 1
+        if is_only_sheet and is_dated_list(sheet, for_sheet(self.options.mapping, sheet), ship):
+            return "log"
+        return None
 
-    def _name_the_rest(self, ship: Ship, tags: TagsByRow) -> None:
-        looked_up = [link.target for each in self.taken for link in self.links[each]]
-        rest = [each for each in self.chosen if each not in (*self.taken, *looked_up)]
-        for keyed in rest:
-            sheet, left_by_user = keyed.sheet, self.options.table_for(keyed.sheet) is not None
-            if not left_by_user and _may_withdraw(joined(keyed, self.links[keyed], tags, []), ship):
-                self._ask(
-                    sheet, "was not recognised, but may say that a rope is withdrawn or damaged. What is one row?"
-                )
+    def histories(self, ship: Ship, tags: TagsByRow) -> Iterator[tuple[str, Sheet]]:
+        """Yield the logs, then the port calls, each with its table. `ship` has the file's own items and positions."""
+        ranked = []
+        for keyed in self.chosen:
+            for table, sheet in self._histories_in(keyed, ship, tags):
+                self._mark_as_read(keyed)
+                rank = (table == "moorings", bool(self.links[keyed]))  # a sheet with links follows those without
+                ranked.append((rank, table, sheet))
+        for _, table, sheet in sorted(ranked, key=lambda entry: entry[0]):
+            yield table, sheet
+        self._report_unread_sheets(ship, tags)
+
+    def _report_unread_sheets(self, ship: Ship, tags: TagsByRow) -> None:
+        """Report each unread sheet as left out, or ask if it may withdraw a rope. Raise Refused if none was read."""
+        looked_up = [link.target for keyed in self.taken for link in self.links[keyed]]
+        for keyed in self.chosen:
+            if keyed in self.taken or keyed in looked_up:
+                continue
+            sheet = keyed.sheet
+            if self.options.table_for(sheet) is not None:
+                self.report.left_out.append(LeftOut(sheet.label, None, "You chose to leave it out."))
+            elif _may_withdraw(joined(keyed, self.links[keyed], tags, []), ship):
+                text = "was not recognised, but may say that a rope is withdrawn or damaged. What is one row?"
+                self._ask_about_sheet(sheet, text)
             else:
-                why = (
-                    "You chose to leave it out."
-                    if left_by_user
-                    else "No ropes, drums, inspections or port calls were found on it."
-                )
+                why = "No ropes, drums, inspections or port calls were found on it."
                 self.report.left_out.append(LeftOut(sheet.label, None, why))
         if not self.taken and not self.report.asked:
             raise Refused(
@@ -261,15 +299,19 @@ class Sorter:
 
 
 def _may_withdraw(sheet: Sheet, ship: Ship) -> bool:
-    """Whether it names a usable item under such a title or beside such a word, or dates such a word."""
-    usable, titled = {name_key(item.tag) for item in ship.usable}, bool(OUT_OF_USE.search(sheet.name))
+    """Return whether a word for withdrawal or damage is beside a date, or is beside or above a usable item's tag."""
+    usable_tags = {name_key(item.tag) for item in ship.usable}
+    is_under_such_title = bool(OUT_OF_USE.search(sheet.name))
     for row in sheet.rows:
         texts = [text for text in texts_of(row) if text]
-        says_so = any(may_be_withdrawn(text) or standing_in(text) in (*WITHDRAWN, "repair") for text in texts)
+        has_such_word = any(may_be_withdrawn(text) or standing_in(text) in (*WITHDRAWN, "repair") for text in texts)
         words = {
             name_key(word) for text in texts for word in (text, *re.split(r"[\s,;:]+", text)) if not word.isdecimal()
         }
-        if ((says_so or titled) and words & usable) or (says_so and any(map(earliest_day_in, texts))):
+        if (has_such_word or is_under_such_title) and words & usable_tags:
             return True
-        titled = titled or (says_so and not any(re.search("[0-9]", text) for text in texts))
+        if has_such_word and any(map(earliest_day_in, texts)):
+            return True
+        if has_such_word and not any(re.search("[0-9]", text) for text in texts):
+            is_under_such_title = True
     return False

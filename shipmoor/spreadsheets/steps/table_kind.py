@@ -1,4 +1,4 @@
-"""Which table a sheet holds, and which event a list with no column of events is of."""
+"""Decide which table a sheet holds, and which event a log records if it has no event column."""
 
 import re
 from collections.abc import Mapping
@@ -12,13 +12,13 @@ from shipmoor.spreadsheets.formats.sheets import BESIDE, Sheet, cell_at, text_of
 from shipmoor.spreadsheets.values.withdrawal import says_nothing
 from shipmoor.spreadsheets.words.columns import TABLES
 from shipmoor.spreadsheets.words.heading_words import spelt_words, words_of
-from shipmoor.spreadsheets.words.headings import NEAR, column_of
+from shipmoor.spreadsheets.words.headings import NEAR, Heading, column_of
 from shipmoor.spreadsheets.words.vocabulary import meaning_of
 from shipmoor.units import FORCE_SPELLINGS, word_set
 
-# Only a register says these of an item.
+# Only a register has these columns.
 DESCRIBING = word_set("kind is_tail material ldbf tdbf mbl swl certificate brake_capacity received manufacturer")
-_ASIDE = frozenset({"tag", "remarks", "void", "valid", "type"})
+_GENERIC_COLUMNS = frozenset({"tag", "remarks", "void", "valid", "type"})
 _PLANNED = re.compile(r"\b(plan(ned|ner)?|schedule|due|next|forecast|alerts?|reminders?|orders?|requisitions?)\b")
 # The first whose words are in the title, or in the heading of the date, is taken.
 _EVENT_WORDS = (
@@ -41,27 +41,34 @@ _UPKEEP = (Event.MAINTENANCE, Event.FIT)
 
 
 def event_of(layout: Layout) -> Event | None:
-    """Nothing is presumed of a plan: what is only due has not been done."""
+    """Return the event that the headings, the sheet's name or its title suggest, in that order.
+
+    Return None for a plan, because what is only due has not been done.
+    """
     names, sheet = layout.names, layout.sheet
-    texts = [each.text for name in ("date", "force") for each in taken(layout.headings, name)]
-    *headings, name, title = (" ".join(spelt_words(text)) for text in (*texts, sheet.name, sheet.title(layout.top_row)))
-    said, judged = (*headings, name, title), bool(names & set(BY_ZONE["log"]))
-    if not judged and any(map(_PLANNED.search, said)):
+    headings = [heading.text for name in ("date", "force") for heading in taken(layout.headings, name)]
+    texts = [" ".join(spelt_words(text)) for text in (*headings, sheet.name, sheet.title(layout.top_row))]
+    title = texts[-1]
+    has_results = not names.isdisjoint(BY_ZONE["log"])
+    if not has_results and any(map(_PLANNED.search, texts)):
         return None
-    for place, text in enumerate(said):
+    for index, text in enumerate(texts):
+        is_heading, is_title = index < len(headings), index == len(texts) - 1
         for event, pattern in _EVENT_WORDS:
             if not re.search(pattern, text) or (event is Event.FIT and "position" not in names):
                 continue
-            # A list with results is of inspections, though it be called "Maintenance" or its legend say "discard".
-            passing_word = place == len(said) - 1 or event in _UPKEEP or re.search("inspect|check", text)
-            if not (judged and place >= len(headings) and event not in _TESTS and passing_word):
-                return Event.DETAILED_INSPECTION if event is Event.INSPECTION and "detailed" in title else event
-    if {"force", "position"} <= names and any("brake" in text for text in said):
+            # A list with results is of inspections, even if it is called "Maintenance" or its legend says "discard".
+            is_incidental = is_title or event in _UPKEEP or re.search("inspect|check", text)
+            if has_results and not is_heading and event not in _TESTS and is_incidental:
+                continue
+            return Event.DETAILED_INSPECTION if event is Event.INSPECTION and "detailed" in title else event
+    if {"force", "position"} <= names and any("brake" in text for text in texts):
         return Event.BRAKE_TEST
-    return Event.INSPECTION if judged and "force" not in names else None
+    return Event.INSPECTION if has_results and "force" not in names else None
 
 
 def _log_layout(sheet: Sheet, mapping: Mapping[str, str], ship: Ship) -> Layout | None:
+    """Return the sheet's layout as a log, with columns added for the labels above the table."""
     layout = likely_layout("log", sheet, mapping, [], ship)
     while layout and (fuller := with_labels("log", layout, ship, [])):
         layout = likely_layout("log", fuller, mapping, [], ship)
@@ -69,83 +76,127 @@ def _log_layout(sheet: Sheet, mapping: Mapping[str, str], ship: Ship) -> Layout 
 
 
 def _repeats_tags(layout: Layout) -> bool:
-    return any(len(set(each.values)) < 0.8 * len(each.values) for each in taken(layout.headings, "tag"))
+    return any(len(set(heading.values)) < 0.8 * len(heading.values) for heading in taken(layout.headings, "tag"))
+
+
+def _column_names(layout: Layout | None) -> set[str]:
+    return layout.names if layout else set()
+
+
+def _values_under(layout: Layout | None, name: str) -> list[str]:
+    return [value for heading in taken(layout.headings, name) for value in heading.values] if layout else []
+
+
+def _real_tag_headings(register: Layout) -> list[Heading]:
+    """Return the tag columns that hold more than serial numbers."""
+    return [heading for heading in taken(register.headings, "tag") if not is_serial(heading)]
+
+
+def _lists_port_calls(calls: Layout, log_columns: set[str]) -> bool:
+    if not calls.has("all_fast"):
+        return False
+    has_only_a_date = all(heading.certainty == NEAR for heading in taken(calls.headings, "all_fast"))
+    has_times = not calls.names.isdisjoint(("hours", "let_go", "let_go_time", "all_fast_time"))
+    return not has_only_a_date or (has_times and log_columns.isdisjoint(("result", "abrasion")))
+
+
+def _implies_events(log: Layout, log_columns: set[str], describing_count: int) -> bool:
+    """Return whether a dated list whose rows name no known event is a log, and not a register with dates."""
+    has_event_column = "event" in log_columns
+    event = None if has_event_column else event_of(log)
+    if not (has_event_column or event):
+        return False
+    # A list of ropes withdrawn or rigged that describes them may be the only sheet that has them.
+    enough_for_register = 1 if event in (Event.CONDEMN, Event.DISPOSE, Event.FIT) else 2
+    has_forces_by_drum = "force" in log_columns and "tag" not in log_columns
+    return describing_count < enough_for_register or has_forces_by_drum or _repeats_tags(log)
+
+
+def _lists_winch_gear(drums: Layout) -> bool:
+    """Return whether this is a sheet such as "Winch test kits", where a bare "Name" is not a drum's."""
+    is_bare = all(words_of(heading.text) == {"name"} for heading in taken(drums.headings, "position"))
+    return is_bare and bool(re.search("(drum|position|winch).*(test|brake|kit|part|gear)", drums.sheet.name.casefold()))
+
+
+def _lists_drums(drums: Layout) -> bool:
+    if re.search(r"drum|position|winch", drums.sheet.title(drums.top_row).casefold()):
+        return True
+    return not drums.names.isdisjoint(("service", "lead", "lead_port", "lead_starboard", "station", "winch"))
+
+
+def _lists_items(register: Layout, is_dated: bool, ship: Ship) -> bool:
+    describing_count = len(register.names & DESCRIBING)
+    particulars = register.names - _GENERIC_COLUMNS
+    if describing_count > 1:
+        return True
+    if is_dated and not describing_count and particulars <= {"position"}:
+        return False
+    tags = _values_under(register, "tag")
+    if not tags or not particulars:
+        return False
+    if _real_tag_headings(register) or (mostly(tags, ship.tagged) and "material" not in particulars):
+        return True
+    # A number and one word for each row is a look-up sheet, since the numbers are not known tags.
+    return describing_count > 0 and len(particulars) > 1
 
 
 def table_of(sheet: Sheet, mapping: Mapping[str, str], given: Mapping[str, str], ship: Ship) -> str | None:
-    """None for a sheet of no use, such as an index or a look-up."""
+    """Return the name of the table that a sheet holds, or None for a sheet of no use, such as an index or a look-up."""
     register, drums, calls = (
         likely_layout(table, sheet, mapping, [], ship) for table in ("equipment", "positions", "moorings")
     )
     log = _log_layout(sheet, mapping, ship)
-    of_items, of_drums, of_calls, of_log = (each.names if each else set() for each in (register, drums, calls, log))
-    of_log |= given.keys() & {"date", "event", "tag"}
-    described = len(of_items & DESCRIBING)
-    events = [value for each in taken(log.headings, "event") for value in each.values] if log else []
-    names_events = "event" in given or mostly(events, lambda text: meaning_of(TABLES["log"]["event"].field, text))
-    if calls and "all_fast" in of_calls and described < 2 and not names_events:
-        only_a_date = all(each.certainty == NEAR for each in taken(calls.headings, "all_fast"))
-        timed = of_calls & {"hours", "let_go", "let_go_time", "all_fast_time"}
-        if not only_a_date or (timed and not of_log & {"result", "abrasion"}):
-            return "moorings"
-    dated = "date" in of_log and bool(of_log & {"tag", "position", "event"})
-    if log and dated:
-        told = "event" in of_log or event_of(log)
-        # A list of ropes withdrawn or rigged that describes them may be the only sheet that has them.
-        too_many = 1 if told in (Event.CONDEMN, Event.DISPOSE, Event.FIT) else 2
-        if names_events or (
-            told and (described < too_many or ("force" in of_log and "tag" not in of_log) or _repeats_tags(log))
-        ):
-            return "log"
-    tags = [each for each in taken(register.headings, "tag") if not is_serial(each)] if register else []
-    of_ropes = of_items & (DESCRIBING - {"mbl"} | {"diameter_mm", "length_m"})
-    if drums and "position" in of_drums and not (tags or of_ropes or dated):
-        titled = re.search(r"drum|position|winch", sheet.title(drums.top_row).casefold())
-        # On "Winch test kits", a bare "Name" is no drum's.
-        is_bare = all(words_of(each.text) == {"name"} for each in taken(drums.headings, "position"))
-        if is_bare and re.search("(drum|position|winch).*(test|brake|kit|part|gear)", sheet.name.casefold()):
+    item_columns = _column_names(register)
+    log_columns = _column_names(log) | (given.keys() & {"date", "event", "tag"})
+    describing_count = len(item_columns & DESCRIBING)
+    event_field = TABLES["log"]["event"].field
+    names_events = "event" in given or mostly(_values_under(log, "event"), lambda text: meaning_of(event_field, text))
+    if calls and describing_count < 2 and not names_events and _lists_port_calls(calls, log_columns):
+        return "moorings"
+
+    is_dated = "date" in log_columns and not log_columns.isdisjoint(("tag", "position", "event"))
+    if log and is_dated and (names_events or _implies_events(log, log_columns, describing_count)):
+        return "log"
+
+    has_real_tags = register and _real_tag_headings(register)
+    describes_ropes = item_columns & ((DESCRIBING - {"mbl"}) | {"diameter_mm", "length_m"})
+    if drums and drums.has("position") and not (has_real_tags or describes_ropes or is_dated):
+        if _lists_winch_gear(drums):
             return None
-        if titled or of_drums & {"service", "lead", "lead_port", "lead_starboard", "station", "winch"}:
+        if _lists_drums(drums):
             return "positions"
-    said = of_items - _ASIDE
-    if dated and not described and said <= {"position"}:
-        return None
-    # A number and one word for each row is a look-up sheet, unless the numbers are known tags.
-    numbers = [value for each in taken(register.headings, "tag") for value in each.values] if register else []
-    enough = 1 if tags or (mostly(numbers, ship.tagged) and "material" not in said) else 2
-    return (
-        "equipment"
-        if described > 1 or (numbers and len(said) >= enough and (tags or described or enough == 1))
-        else None
-    )
+    return "equipment" if register and _lists_items(register, is_dated, ship) else None
 
 
 def lists_events(register: Layout, mapping: Mapping[str, str], ship: Ship) -> bool:
     """Return whether a sheet that looks like a register gives hours or dates for the same items again and again."""
     log = _log_layout(register.sheet, mapping, ship)
-    is_dated, tags = (
-        bool(log and log.has("date")),
-        [each for each in taken(register.headings, "tag") if not is_serial(each)],
-    )
-    names = tags or [
+    is_dated = bool(log and log.has("date"))
+    identifying_columns = ("tag", "certificate") if is_dated else ("tag",)
+    identifiers = _real_tag_headings(register) or [
         heading
         for heading in register.headings
-        if column_of("equipment", heading.text) in ("tag", "certificate" if is_dated else "tag")
+        if column_of("equipment", heading.text) in identifying_columns
         and (heading.column is None or heading.column.name in ("tag", "certificate"))
     ]
-    repeats = any(len(each.values) > 3 and len(set(each.values)) <= len(each.values) / 2 for each in names)
+    repeats = any(
+        len(heading.values) > 3 and len(set(heading.values)) <= len(heading.values) / 2 for heading in identifiers
+    )
     has_withdrawn = register.names & {"condemned", "landed", "status"}  # their tags may be in use again
     return repeats and not has_withdrawn and (is_dated or register.has("running_hours"))
 
 
 def is_dated_list(sheet: Sheet, mapping: Mapping[str, str], ship: Ship) -> bool:
-    """Whether it would be a log, if its event were known."""
+    """Return whether a sheet would be a log, if its event were known."""
     layout = _log_layout(sheet, mapping, ship)
     return bool(layout and layout.has("date") and layout.names & {"tag", "position"})
 
 
-def _narrowed(layout: Layout, places: dict[str, int], needed: str, **given: str) -> Sheet:
-    """Only these columns, of the rows that have a value in the needed one."""
+def _extract_columns(layout: Layout, places: dict[str, int], needed: str, **given: str) -> Sheet:
+    """Return a sheet of only these columns, from the rows that have a value in the `needed` one.
+
+    `places` gives each column by its new heading. `given` adds columns that have the same value in every row.
+    """
     sheet = layout.sheet
     kept = [
         index
@@ -158,35 +209,40 @@ def _narrowed(layout: Layout, places: dict[str, int], needed: str, **given: str)
 
 
 def tests_beside(layout: Layout) -> Sheet | None:
-    """The last brake test on a list of drums, or a residual strength on a register, as a log."""
-    unused = [each for each in layout.headings if not each.column and each.values]
-    key, event, words = (
-        ("tag", Event.RESIDUAL_TEST, {"residual"})
-        if layout.has("tag")
-        else ("position", Event.BRAKE_TEST, {"rendering", "rendered", "slipped"})
-    )
-    force = next(
-        (
-            each
-            for each in unused
-            if words_of(each.text) & words and mostly(each.values, is_figure) and "%" not in each.text
-        ),
-        None,
-    )
-    if force is None or not layout.has(key):
+    """Return as a log the last brake tests on a list of drums, or the residual strengths on a register, if any."""
+    if layout.has("tag"):
+        key, event, force_words = "tag", Event.RESIDUAL_TEST, {"residual"}
+    elif layout.has("position"):
+        key, event, force_words = "position", Event.BRAKE_TEST, {"rendering", "rendered", "slipped"}
+    else:
         return None
-    days = (
-        each for each in unused if words_of(each.text) & {"test", *words} and not words_of(each.text) & {"next", "due"}
-    )
-    day = next((each for each in days if mostly(each.values, earliest_day_in)), None)
-    unit = next((f" ({word})" for word in spelt_words(force.text)[-1:] if word in FORCE_SPELLINGS), "")
-    places = {key: layout.places[key], f"force{unit}": force.place} | ({"date": day.place} if day else {})
-    return _narrowed(layout, places, f"force{unit}", event=event.value)
+
+    def is_test_force(heading: Heading) -> bool:
+        is_named_so = not force_words.isdisjoint(words_of(heading.text)) and "%" not in heading.text
+        return is_named_so and mostly(heading.values, is_figure)
+
+    def is_test_date(heading: Heading) -> bool:
+        words = words_of(heading.text)
+        is_named_so = not words.isdisjoint({"test", *force_words}) and words.isdisjoint({"next", "due"})
+        return is_named_so and mostly(heading.values, earliest_day_in)
+
+    unused = [heading for heading in layout.headings if not heading.column and heading.values]
+    force = next(filter(is_test_force, unused), None)
+    if force is None:
+        return None
+    last_word = spelt_words(force.text)[-1]
+    force_heading = f"force ({last_word})" if last_word in FORCE_SPELLINGS else "force"
+    places = {key: layout.places[key], force_heading: force.place}
+    if day := next(filter(is_test_date, unused), None):
+        places["date"] = day.place
+    return _extract_columns(layout, places, force_heading, event=event.value)
 
 
 def calls_beside(sheet: Sheet, ship: Ship) -> Sheet | None:
-    """A rope's log may give its hours at each port, beside its condition."""
+    """Return as port calls the hours at each port that a rope's log gives beside its condition, if any."""
     layout = likely_layout("moorings", sheet, {}, [], ship)
     if layout is None or not {"all_fast", "port", "hours", "lines"} <= layout.names:
         return None
-    return _narrowed(layout, {name: layout.places[name] for name in ("all_fast", "port", "hours", "lines")}, "hours")
+    return _extract_columns(
+        layout, {name: layout.places[name] for name in ("all_fast", "port", "hours", "lines")}, "hours"
+    )

@@ -1,1 +1,1 @@
-"""What the value in a cell means."""
+"""Work out what the value in a cell means."""

@@ -1,4 +1,4 @@
-"""One cell's value, read in the light of its heading and of the whole file."""
+"""Read one cell's value, using what its heading and the rest of the file show."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -24,11 +24,14 @@ _DATE_PATTERN = re.compile(r"^d+[-/]?m+[-/]?y+$|^m+[-/]?d+[-/]?y+$")
 
 
 class UnknownWord(Refused):
-    """A value that is none of its column's choices. It is settled once, for all its rows."""
+    """A value that is none of its column's choices. The user is asked once, for all the rows that have it."""
 
 
 def date_order(texts: Iterable[tuple[int, str]], headings: Iterable[Heading]) -> str | None:
-    """Day or month first, for the whole file. The texts come with their row numbers."""
+    """Return "dmy" or "mdy" if the headings or the dates prove it. Raise Refused if they disagree.
+
+    `texts` gives each date with the number of its row.
+    """
     first_seen: dict[str, str] = {}
     for heading in headings:
         if heading.unit and _DATE_PATTERN.match(heading.unit):
@@ -45,30 +48,35 @@ def date_order(texts: Iterable[tuple[int, str]], headings: Iterable[Heading]) ->
 
 
 def date_order_of(sheets: Iterable[Sheet]) -> str | None:
-    """That which all of a workbook's typed dates agree on."""
+    """Return the order of day and month that all of a workbook's typed dates agree on, if any."""
     texts = {cell for sheet in sheets for row in sheet.rows for cell in row if isinstance(cell, str)}
     orders = {units.date_order_in(text) for text in texts if _TYPED_DATE.match(text)} - {None}
     return orders.pop() if len(orders) == 1 else None
 
 
 def worst_of(name: str, first: Any, second: Any) -> Any:
-    """Of one column's values in two zones of a rope."""
-    if name == "lines":  # not zones: each column names more ropes
-        return ";".join(re.sub(",", ";", each) for each in (first, second) if each and not means_unknown(each)) or None
-    if name == "remarks":  # each is kept under its own heading
+    """Return the worse of one column's values in two zones of a rope."""
+    if name == "lines":  # these are not zones: each column names more ropes
+        lists = [text.replace(",", ";") for text in (first, second) if text and not means_unknown(text)]
+        return ";".join(lists) or None
+    if name == "remarks":  # each remark is kept under its own heading
         return None
     if name == "result":
         return worse(first, second) if {first, second} <= {None, *RESULTS} else first or second
-    return (min if name == "diameter_mm" else max)((each for each in (first, second) if each is not None), default=None)
+    figures = [figure for figure in (first, second) if figure is not None]
+    if name == "diameter_mm":
+        return min(figures, default=None)
+    return max(figures, default=None)
 
 
 def decimal_mark(texts: Iterable[str]) -> str | None:
+    """Return the decimal mark that the figures prove, or None if they prove neither or both."""
     marks = {units.decimal_mark_in(text) for text in set(texts)} - {None}
     return marks.pop() if len(marks) == 1 else None
 
 
 def habits_under(heading: Heading, field: Field, habits: Habits) -> Habits:
-    """A heading's unit comes before the file's."""
+    """Return the parsing options for one column. A heading's unit overrides the file's."""
     unit = heading.unit
     if unit and field.type is Type.FORCE:
         if unit not in FORCE_SPELLINGS and habits.force_unit and unit not in ("min", "dry", "wet", "new", "spliced"):
@@ -82,18 +90,25 @@ def habits_under(heading: Heading, field: Field, habits: Habits) -> Habits:
 
 
 def instant_text(layout: Layout, row: list[Cell], name: str, cell: Cell, warnings: list[str]) -> str:
-    """A port call's day, time and offset may stand in columns of their own. A heading's offset comes first."""
-    text, time_name = text_of(from_serial(text_of(cell)) or cell), f"{name}_time"
+    """Return a port call's date, time and UTC offset as one text, since each may be in a column of its own.
+
+    An offset in a heading overrides the offset column.
+    """
+    text = text_of(from_serial(text_of(cell)) or cell)
+    time_name = f"{name}_time"
     if text and (clock_time := layout.text(row, time_name)):
         text = f"{text.removesuffix('T00:00:00')} {clock_time}"
     elif type(cell) is date and time_name not in layout.places:  # a workbook gives midnight as a bare date
         warnings.append(f"{units.show_day(cell)} has no time of day, and is taken as 00:00.")
         text += " 00:00"
     text = _BARE_TIME.sub(r"\1 \2:\3", re.sub(r"(?i) ?hrs?\b\.?", "", text))
-    stated = (heading.unit or "" for heading, column in layout.used if column.name in (name, time_name))
-    offset = next((each for each in stated if re.match("utc|gmt|[+-]", each)), layout.text(row, "utc_offset")).upper()
+    heading_units = (heading.unit or "" for heading, column in layout.used if column.name in (name, time_name))
+    heading_offsets = (unit for unit in heading_units if re.match("utc|gmt|[+-]", unit))
+    offset = next(heading_offsets, layout.text(row, "utc_offset")).upper()
     if offset and (at := units.time_in(text)) and at.tzinfo is None:
-        units.parse_offset(offset := offset if offset[0] in "+-UGZ" else f"+{offset}")
+        if offset[0] not in "+-UGZ":
+            offset = f"+{offset}"
+        units.parse_offset(offset)  # only to refuse a bad offset
         text += f" {offset}"
     return text
 
@@ -103,7 +118,7 @@ def _is_zero(text: str) -> bool:
 
 
 def read_cell(field: Field, cell: Cell, habits: Habits, file_decimal: str | None, settled: Mapping[str, str]) -> Any:
-    """None for a blank, and for what stands for unknown.
+    """Return a cell's value, or None if it is blank or means unknown.
 
     `settled` gives the user's meaning of a word, by its folded form.
     """
@@ -113,9 +128,8 @@ def read_cell(field: Field, cell: Cell, habits: Habits, file_decimal: str | None
     if field.type in (Type.TEXT, Type.PARAGRAPHS):
         # "N/A" must not pass for a certificate's number.
         return None if field.name == "certificate" and (means_unknown(text) or text == "0") else field.read(text)
-    if means_unknown(text) or (
-        _is_zero(text) and (field.type in DATES or (field.type in FIGURES and field.bounds[0] > 0))
-    ):
+    cannot_be_zero = field.type in DATES or (field.type in FIGURES and field.bounds[0] > 0)
+    if means_unknown(text) or (cannot_be_zero and _is_zero(text)):
         return None
     if field.type is Type.CHOICE:
         meaning = meaning_of(field, settled.get(fold(text), text))

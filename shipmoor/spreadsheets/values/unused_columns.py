@@ -1,7 +1,6 @@
-"""A column that was not recognised may still say that a rope is withdrawn. That is a question, not a note."""
+"""Find signs of a withdrawn rope in a column that was not recognised. They call for a question, not just a note."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 
 from shipmoor.fields import NO
@@ -12,6 +11,7 @@ from shipmoor.spreadsheets.words.heading_words import spelt_words
 from shipmoor.spreadsheets.words.headings import NEAR, Heading
 from shipmoor.spreadsheets.words.vocabulary import WITHDRAWN, may_be_withdrawn, standing_in
 
+# For each table, the columns that the user may choose for such a heading, with the wording of each choice.
 MEANINGS = {
     "equipment": {
         "condemned": "Where it is filled in or says yes, the item is withdrawn",
@@ -32,15 +32,15 @@ MEANINGS = {
         "-": "It says nothing of that: leave it out",
     },
 }
-_OF_AN_END = re.compile(
+_WITHDRAWAL_HEADING = re.compile(
     r"condemn|retir|discard|scrap|withdr|dispos|\bland|reject|remov|replaced|decomm|obsol|inactive|damage|defect|unfit|"
     r"quarant|archiv|\b(out|off|ended|expired|closed|gone|lost|reason|cause)\b|"
     r"end of|supersed|draft|error"
 )
-_OF_USE = re.compile(
+_IN_USE_HEADING = re.compile(
     r"\b(status|state|condition|active|enabled|use|service|fit|ok|usable|current|board|available|pass)\b"
 )
-_OF_SOMETHING_ELSE = re.compile(
+_UNRELATED_HEADING = re.compile(
     r"\b(due|next|plan\w*|expect\w*|criteria|limit|max|hours|hrs|tag\w*|mark\w*|cert\w*|chafe|guard|eye|splice\w*|"
     r"crop\w*|cut|order\w*|purchas\w*|made|manufactur\w*|expiry|creat\w*|modif\w*|updat\w*|test\w*|inspect\w*|"
     r"check\w*|tails?|shackles?|lubric\w*|greas\w*|turn\w*|end (for|to) end|uninstalled|unrigged|outer|outboard|"
@@ -48,7 +48,7 @@ _OF_SOMETHING_ELSE = re.compile(
 )
 
 
-_DONE = re.compile(
+_HARMLESS_STATUS = re.compile(
     r"(?i)a|completed?|done|closed|final|approved|signed|submitted|synced|valid|open|no (damage|defects?)\b.*"
 )
 
@@ -57,31 +57,41 @@ def _says_withdrawn(text: str) -> bool:
     return may_be_withdrawn(text) or standing_in(text) in (*WITHDRAWN, "repair")
 
 
-def doubted(table: str, heading: Heading, texts: Sequence[str]) -> list[int]:
-    """The places of those among a column's cells that may mean withdrawn."""
-    filled = {place: text for place, text in enumerate(texts) if text and not says_nothing(text)}
-    words, of_register = " ".join(spelt_words(heading.text)), table == "equipment"
-    if (
-        not filled
-        or re.search("weather|visibility|sea state", words)
-        or is_period(heading.text)
-        or heading.certainty == NEAR
-    ):
+def _suspect_flags(filled: dict[int, str], heading_words: str, is_register: bool, row_count: int) -> list[int]:
+    """Return the indexes of the cells in a yes/no column that may mean withdrawn."""
+    noes = [index for index, text in filled.items() if text.casefold() in NO]
+    yeses = [index for index, text in filled.items() if text.casefold() not in NO]
+    if _WITHDRAWAL_HEADING.search(heading_words):
+        return yeses
+    if _IN_USE_HEADING.search(heading_words):
+        return noes
+    if not is_register or len(yeses) == row_count:
         return []
-    if by_value := [place for place, text in filled.items() if _says_withdrawn(text)]:
+    # The heading gives no hint, so the noes are suspect if they are the rarer answer, and otherwise the yeses.
+    return noes if 0 < len(noes) < len(yeses) else yeses
+
+
+def doubted(table: str, heading: Heading, texts: Sequence[str]) -> list[int]:
+    """Return the indexes of those of a column's cells that may mean that the item is withdrawn."""
+    filled = {index: text for index, text in enumerate(texts) if text and not says_nothing(text)}
+    words = " ".join(spelt_words(heading.text))
+    is_register = table == "equipment"
+    is_weather = re.search("weather|visibility|sea state", words)
+    if not filled or is_weather or is_period(heading.text) or heading.certainty == NEAR:
+        return []
+    if by_value := [index for index, text in filled.items() if _says_withdrawn(text)]:
         return by_value
-    if _OF_SOMETHING_ELSE.search(words):
+    if _UNRELATED_HEADING.search(words):
         return []
     values = list(filled.values())
     if mostly(values, is_yes_or_no):
-        denials = {place: text.casefold() in NO for place, text in filled.items()}
-        counts = Counter(denials.values())
-        if _OF_AN_END.search(words) or _OF_USE.search(words):
-            return [place for place, denied in denials.items() if denied != bool(_OF_AN_END.search(words))]
-        if not of_register:
-            return []
-        rarer = counts[True] < counts[False] and counts[True] > 0
-        return [place for place, denied in denials.items() if denied == rarer] if counts[False] < len(texts) else []
-    if (of_register and _OF_AN_END.search(words)) or re.search("status|state|condition|damage|defect", words):
-        return [place for place, text in filled.items() if standing_in(text) != "good" and not _DONE.fullmatch(text)]
-    return list(filled) if of_register and len(filled) < len(texts) and mostly(values, earliest_day_in) else []
+        return _suspect_flags(filled, words, is_register, len(texts))
+    if (is_register and _WITHDRAWAL_HEADING.search(words)) or re.search("status|state|condition|damage|defect", words):
+        return [
+            index
+            for index, text in filled.items()
+            if standing_in(text) != "good" and not _HARMLESS_STATUS.fullmatch(text)
+        ]
+    if is_register and len(filled) < len(texts) and mostly(values, earliest_day_in):
+        return list(filled)  # a date that only some items have may be that of their withdrawal
+    return []

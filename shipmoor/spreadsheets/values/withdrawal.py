@@ -1,8 +1,7 @@
-"""What a sheet says of an item's fitness, in whatever way. A withdrawn rope must never come in as a good spare."""
+"""Read an item's fitness, however a sheet gives it. A withdrawn rope must never be imported as a good spare."""
 
 import re
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -28,23 +27,26 @@ from shipmoor.units import NO_HABITS, Habits, fold, parse_day, show_day
 
 _DAY_WITHIN = re.compile(r"[0-9]{1,4}[-/. ](?:[0-9]{1,2}|[A-Za-z]{3,9})[-/. ][0-9]{2,4}")
 _NO_DAY = re.compile(r"(0001|1753|1899|1900)-.*|0?1[-/.]0?1[-/.](0001|1900).*|[0:.]+")  # how programs write a blank
-_BEGINS_SO = re.compile(
+_BEGINS_WITH_WITHDRAWAL = re.compile(
     r"(?i)\W*((this |the )?(rope|line|wire|tail) )?((was|is|now|has been) )?"
     r"(condemned|retired|scrapped|discarded|withdrawn|(off-?)?landed|disposed|do not use|out of (use|service)|unfit)\b"
 )
-_NOT_SO = re.compile(r"(?i)(not|still)\b.*")  # as in "not yet" and "still in use"
+_DENIAL = re.compile(r"(?i)(not|still)\b.*")  # as in "not yet" and "still in use"
 _MAY_BE_FORMER = re.compile(r"(?i)\b(old|former|previous|removed|replaced|archived?|obsolete|inactive|damaged)\b")
-_BOTH_SORTS = re.compile(r"(?i)[&/+]|\b(and|or|incl\w*|in (use|service)|criteria)\b")
+_MIXED_SECTION = re.compile(r"(?i)[&/+]|\b(and|or|incl\w*|in (use|service)|criteria)\b")
 
 
 def worse(first: str | None, second: str | None) -> str | None:
-    """Of two results of an inspection."""
+    """Return the worse of two inspection results."""
     return max(filter(None, (first, second)), key=list(RESULTS).index, default=None)
 
 
 @dataclass
 class Standing:
-    """`ended` holds "condemned" and "landed" where they are so, each with its day if the sheet gives one."""
+    """What a sheet says about one item's fitness.
+
+    `ended` has the keys "condemned" and "landed" where they apply, each with its date if the sheet gives one.
+    """
 
     ended: dict[str, date | None] = field(default_factory=dict)
     result: str | None = None
@@ -52,10 +54,12 @@ class Standing:
     said: list[str] = field(default_factory=list)  # the sheet's own words, for the record
 
     def end(self, how: str, day: date | None, said: str) -> None:
+        """Record that the item was "condemned" or "landed", and the sheet's words for it. A known date is kept."""
         self.ended[how] = self.ended.get(how) or day
         self.said.append(said)
 
     def absorb(self, other: "Standing") -> None:
+        """Add what another row says about the same item."""
         self.ended |= {how: self.ended.get(how) or day for how, day in other.ended.items()}
         self.result = worse(self.result, other.result)
         self.said += other.said
@@ -69,11 +73,15 @@ class Standing:
         return f"The ship's sheet says: {'; '.join(dict.fromkeys(self.said))}"[:2000]
 
     def __str__(self) -> str:
-        ends = (f"{how} {f'on {show_day(day)}' if day else '(no date given)'}" for how, day in self.ended.items())
-        return ", ".join(ends) or RESULTS.get(self.result or "", "")
+        if not self.ended:
+            return RESULTS.get(self.result, "") if self.result else ""
+        return ", ".join(
+            f"{how} on {show_day(day)}" if day else f"{how} (no date given)" for how, day in self.ended.items()
+        )
 
 
 def standing_of(row: Row) -> Standing:
+    """Return the fitness among a row's values. An empty one is added if the row has none."""
     standing: Standing = row.values.setdefault("standing", Standing())
     return standing
 
@@ -83,61 +91,85 @@ def is_withdrawn(row: Row) -> bool:
 
 
 def _day_within(text: str, habits: Habits) -> date | None:
-    with suppress(Refused):
-        if (found := _DAY_WITHIN.search(text)) and (day := parse_day(found[0], habits)) <= clock.latest_day():
-            return day
-    return None
+    """Return the first date inside a longer text, unless it is unreadable or in the future."""
+    match = _DAY_WITHIN.search(text)
+    if not match:
+        return None
+    try:
+        day = parse_day(match[0], habits)
+    except Refused:
+        return None
+    return day if day <= clock.latest_day() else None
 
 
 def says_nothing(text: str) -> bool:
+    """Return whether a text is blank, means unknown, or is a program's placeholder for no date."""
     return means_unknown(text) or bool(_NO_DAY.fullmatch(text))
 
 
+def _means_not_withdrawn(column: str, text: str) -> bool:
+    if says_nothing(text) or text.casefold() in NO:
+        return True
+    fitness = standing_in(text)
+    if _DENIAL.fullmatch(text) and fitness not in (*WITHDRAWN, "repair"):
+        return True
+    return fitness == "good" and column != "withdrawn_reason"
+
+
 def read_withdrawal(row: Row, column: str, heading: str, text: str, habits: Habits) -> None:
-    """A cell of condemned, landed, withdrawn_reason, fit_for_use or open_defect: a date, a yes or no, or words."""
-    said = f"{heading}: {text}"
+    """Add to the row what a cell of condemned, landed, withdrawn_reason, fit_for_use or open_defect says.
+
+    The cell may hold a date, a yes or no, or words.
+    """
+    quote = f"{heading}: {text}"
     if column == "open_defect":
         if not (says_nothing(text) or text.casefold() in NO or standing_in(text) == "good"):
-            row.values["damage_said"] = said
+            row.values["damage_said"] = quote
     elif column == "fit_for_use":
         if text.casefold() in NO | {"✗", "✘"}:
-            standing_of(row).end("condemned", None, said)
+            standing_of(row).end("condemned", None, quote)
         elif not (means_unknown(text) or text.casefold() in YES | MARKS):
             raise Refused(f"“{text[:40]}” is neither yes nor no.")
-    elif _NOT_SO.fullmatch(text) and standing_in(text) not in (*WITHDRAWN, "repair"):
-        return
-    elif not (
-        says_nothing(text) or text.casefold() in NO or (standing_in(text) == "good" and column != "withdrawn_reason")
-    ):
+    elif not _means_not_withdrawn(column, text):
         text = text_of(from_serial(text) or text)
         day = parse_day(text, habits) if earliest_day_in(text) else _day_within(text, habits)
         if day and day > clock.latest_day():
             raise Refused(f"{show_day(day)} is in the future.")
-        standing_of(row).end("landed" if column == "landed" else "condemned", day, said.removesuffix("T00:00:00"))
+        standing_of(row).end("landed" if column == "landed" else "condemned", day, quote.removesuffix("T00:00:00"))
 
 
 def _section_meaning(section: str) -> str | None:
+    """Return the fitness that a section's title gives its items, or None if the user must be asked."""
     if not (may_be_withdrawn(section) or _MAY_BE_FORMER.search(section)):
         return "good"
     meaning = standing_under(section)
-    return meaning if meaning in WITHDRAWN and not _BOTH_SORTS.search(section) else None
+    return meaning if meaning in WITHDRAWN and not _MIXED_SECTION.search(section) else None
 
 
 def speaks_of_both(section: str) -> bool:
-    """As "Ropes in use and retired" does. A sheet's own columns then tell which is which."""
-    return bool(_BOTH_SORTS.search(section))
+    """Return whether a title covers both sorts of item, as "Ropes in use and retired" does.
+
+    A sheet's own columns then tell which is which.
+    """
+    return bool(_MIXED_SECTION.search(section))
 
 
 def remark_meaning(text: str) -> str | None:
-    """A remark may as well be about the rope that this one replaced."""
+    """Return "good" or "condemned" for a remark, or None if the user must be asked.
+
+    A word for withdrawal is not enough, because the remark may be about the rope that this one replaced.
+    """
     if not may_be_withdrawn(text):
         return "good"
-    return "condemned" if _BEGINS_SO.match(text) and standing_in(text) in WITHDRAWN else None
+    return "condemned" if _BEGINS_WITH_WITHDRAWAL.match(text) and standing_in(text) in WITHDRAWN else None
 
 
 def settled_meaning(text: str, presumed: str | None, settled: Mapping[str, str]) -> str | None:
+    """Return the meaning that the user gave to a text, or `presumed` if the user gave none."""
     answer = settled.get(fold(text))
-    return presumed if answer is None else answer if answer in (*STANDINGS, DEFECT) else standing_in(answer)
+    if answer is None:
+        return presumed
+    return answer if answer in (*STANDINGS, DEFECT) else standing_in(answer)
 
 
 def check_fitness(
@@ -149,39 +181,42 @@ def check_fitness(
     settled: Mapping[str, str] | None = None,
     habits: Habits = NO_HABITS,
 ) -> list[str]:
-    """Puts the row's `Standing` among its values, and returns the words whose meaning must be asked.
+    """Put the item's fitness among the row's values, and return the words whose meaning must be asked.
 
     `statuses` and `results` are headings with their cells. `settled` is the user's meaning of a word, by its fold.
     """
-    known, unknown = ship.tagged(row.values.get("tag") or ""), []
+    known = ship.tagged(row.values.get("tag") or "")
+    unknown_words = []
 
-    def take(said: str, text: str, presumed: str | None, at_inspection: bool = False) -> None:
+    def apply(quote: str, text: str, presumed: str | None, at_inspection: bool = False) -> None:
         meaning = settled_meaning(text, presumed, settled or {})
         if meaning is None:
-            unknown.append(text)
+            unknown_words.append(text)
         elif meaning == DEFECT:
-            row.values["damage_said"] = said
+            row.values["damage_said"] = quote
         elif meaning == "void":
             standing_of(row).void = True
         elif meaning in WITHDRAWN and not (meaning == "unfit" and at_inspection):
-            standing_of(row).end("landed" if meaning == "landed" else "condemned", _day_within(text, habits), said)
+            standing_of(row).end("landed" if meaning == "landed" else "condemned", _day_within(text, habits), quote)
         elif meaning != "good" or at_inspection:
-            standing = standing_of(row)
-            standing.result = worse(standing.result, meaning)
-            standing.said.append(said)
+            fitness = standing_of(row)
+            fitness.result = worse(fitness.result, meaning)
+            fitness.said.append(quote)
 
     inspected = bool(row.values.get("last_inspected") or row.values.get("last_detailed"))
-    for pairs, at_inspection in ((statuses, False), (results, inspected)):
-        for heading, text in pairs:
+    for cells, at_inspection in ((statuses, False), (results, inspected)):
+        for heading, text in cells:
             if not means_unknown(text):
-                take(f"{heading}: {text}", text, standing_in(text), at_inspection)
-    take(section, section, _section_meaning(section))
+                apply(f"{heading}: {text}", text, standing_in(text), at_inspection)
+    apply(section, section, _section_meaning(section))
     for name in ("tag", "location", "remarks", "footnote"):
         text = row.values.get(name) or ""
-        if text and not (known and text in (known.tag, known.particulars.get(name))) and not is_withdrawn(row):
-            take(text, text, remark_meaning(text))
-            if is_withdrawn(row):
-                row.warnings.append(f"The sheet says “{text[:60]}”, so it is taken as withdrawn.")
-            elif standing_in(text) in ("repair", "unfit") and text not in unknown:
-                row.warnings.append(f"The sheet says “{text[:60]}”, but it comes in as fit for use. Log what is wrong.")
-    return [] if is_withdrawn(row) else unknown
+        is_already_stored = known and text in (known.tag, known.particulars.get(name))
+        if not text or is_already_stored or is_withdrawn(row):
+            continue
+        apply(text, text, remark_meaning(text))
+        if is_withdrawn(row):
+            row.warnings.append(f"The sheet says “{text[:60]}”, so it is taken as withdrawn.")
+        elif standing_in(text) in ("repair", "unfit") and text not in unknown_words:
+            row.warnings.append(f"The sheet says “{text[:60]}”, but it comes in as fit for use. Log what is wrong.")
+    return [] if is_withdrawn(row) else unknown_words
