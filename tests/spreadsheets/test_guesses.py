@@ -213,3 +213,9 @@ def test_the_older_cyrillic_code_pages_are_offered(take, code_page):
     content = "tag,kind,material,remarks\nA1,line,hmpe,Канат новый".encode(code_page)
     assert code_pages_for(content)[code_page].startswith("“Канат новый”")
     assert "--encoding" in take(content, refused=True)
+
+
+def test_an_answer_for_one_sheet_is_asked_again_when_the_sheet_is_renamed(load):
+    register = "tag,kind,material,Xyz\nZ1,line,hmpe,2025-03-14\nZ2,line,hmpe,"
+    load(as_workbook(Jan=register), "--map", "Jan: Xyz=", table=None)
+    assert "column “Xyz” on “Feb”" in load(as_workbook(Feb=register), table=None, refused=True)

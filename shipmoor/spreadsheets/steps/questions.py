@@ -97,7 +97,7 @@ def _ask_if_withdrawn(reader: TableReader, heading: Heading, rows: list[Row]) ->
         return False
     if not marked:
         return False
-    tag = newly_marked[0]
+    tag = (newly_marked or list(marked))[0]
     example = f"for {tag} it has “{marked[tag][:60]}”"
     text = f"The {{}} may say that an item is withdrawn or damaged: {example}. What does it mean?"
     reader.report.ask(_column_question(reader.layout.sheet, heading, text, MEANINGS[reader.table]))

@@ -9,6 +9,7 @@ from typing import Any
 from shipmoor import units
 from shipmoor.errors import Refused
 from shipmoor.fields import DATES, FIGURES, Field, Type
+from shipmoor.ship.measurements import measurement_named
 from shipmoor.ship.records import RESULTS
 from shipmoor.spreadsheets.detect.column_guessing import HOURS_AND_MINUTES
 from shipmoor.spreadsheets.detect.layout import Layout
@@ -64,7 +65,7 @@ def worst_of(name: str, first: Any, second: Any) -> Any:
     if name == "result":
         return worse(first, second) if {first, second} <= {None, *RESULTS} else first or second
     figures = [figure for figure in (first, second) if figure is not None]
-    if name == "diameter_mm":
+    if measurement_named(name).smaller_is_worse:
         return min(figures, default=None)
     return max(figures, default=None)
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 from shipmoor.fields import Field, Type, choice, number
 from shipmoor.logbook.deck.port_calls import HOURS_USED
-from shipmoor.ship.events import DAY, DONE_BY, EVENTS, REMARKS
+from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import ITEM_FIELD, ITEM_FIELDS, KIND, TAG
 from shipmoor.ship.measurements import ALL_MEASUREMENTS
 from shipmoor.ship.positions import LEAD_FIELDS, NAME, POSITION_FIELDS
+from shipmoor.ship.record_kinds.declaration import DAY, DONE_BY, REMARKS
 from shipmoor.ship.records import RESULTS, Event
 from shipmoor.spreadsheets.words.vocabulary import DEFECT, STANDINGS
 
