@@ -1,1 +1,1 @@
-"""What is so: the ship, her gear and her records. Nothing here makes a finding."""
+"""The facts about the ship, its equipment and its records. Nothing here makes a finding."""

@@ -14,9 +14,10 @@ _DEPTH_HELP = (
     "Water depth over draught, then how many times greater cy and cn are at that depth; a semicolon before the next "
     "two. They come from her mooring analysis. shipmoor has no figures of its own."
 )
-# As one operator's plan quotes it. We have not read OCIMF's own text.
+# OCIMF's standard environment, as one operator's plan quotes it. "KN" is knots.
+# We have not read OCIMF's own text.
 OCIMF_WIND_KN, OCIMF_DEPTH_RATIOS = 60, {"loaded": 1.05, "ballast": 3.0}
-OCIMF_CURRENTS_KN = {0: 3, 180: 3, 10: 2, 350: 2, 170: 2, 190: 2, 90: 0.75, 270: 0.75}
+OCIMF_CURRENTS_KN = {0: 3, 180: 3, 10: 2, 350: 2, 170: 2, 190: 2, 90: 0.75, 270: 0.75}  # by direction in degrees
 
 
 def _loading_fields(loading: str) -> tuple[Field, ...]:
@@ -47,7 +48,7 @@ EXPOSURE_FIELDS = (
         required=True,
         help="For those with no height of their own.",
     ),
-    *(each for loading in LOADINGS for each in _loading_fields(loading)),
+    *(field for loading in LOADINGS for field in _loading_fields(loading)),
 )
 BERTH_FIELDS = (
     Field("name", "Name", required=True, high=80),

@@ -1,4 +1,4 @@
-"""The berths that are saved."""
+"""The saved berths."""
 
 from shipmoor.ship.record_kinds.plan import BerthVersion
 from shipmoor.ship.records import Event, Record
@@ -7,8 +7,9 @@ from shipmoor.units import name_key
 
 
 def berths_of(ship: Ship) -> dict[int, Record]:
-    """By the id of each berth's first version. A later version names that as `berth`."""
-    versions = sorted(ship.records(Event.BERTH), key=lambda each: each.id)
-    latest = {BerthVersion(each).first_version or each.origin: each for each in versions}
-    in_use = [key for key, each in latest.items() if not BerthVersion(each).closed]
-    return {key: latest[key] for key in sorted(in_use, key=lambda key: name_key(BerthVersion(latest[key]).name))}
+    """Return the latest version of each berth in use, by the id of its first version, in order of name."""
+    versions = sorted(ship.records(Event.BERTH), key=lambda record: record.id)
+    latest = {BerthVersion(record).first_version or record.origin: record for record in versions}
+    in_use = [berth_id for berth_id, record in latest.items() if not BerthVersion(record).closed]
+    in_use.sort(key=lambda berth_id: name_key(BerthVersion(latest[berth_id]).name))
+    return {berth_id: latest[berth_id] for berth_id in in_use}

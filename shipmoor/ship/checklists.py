@@ -14,6 +14,8 @@ MARKING, STOWAGE = "marking", "stowage"
 
 @dataclass(frozen=True)
 class Point:
+    """One thing to look for in an inspection. With `discard`, finding it makes the item unfit."""
+
     key: str
     fault: str
     guidance: str
@@ -68,15 +70,18 @@ _POINTS = {
 
 
 def family_of(item: Item) -> str:
+    """Return the key of the item's family, which decides its checklist and its measurements."""
     if item.kind in (Kind.LINE, Kind.TAIL):
         return "wire" if item.is_wire else "fibre"
     return "winch" if item.kind is Kind.CAPSTAN else item.kind.value
 
 
 def checklist(item: Item, spare: bool, company_points: Iterable[Record] = ()) -> tuple[Point, ...]:
+    """Return the built-in points for the item, followed by those that the Company has added."""
     families = (family_of(item), "spare") if spare else (family_of(item),)
-    points = {f"company{each.origin}": Checkpoint(each) for each in company_points}
-    added = (
-        Point(key, each.fault, each.guidance, each.discard) for key, each in points.items() if each.family in families
-    )
-    return (*(point for family in families for point in _POINTS[family]), *added)
+    points = [point for family in families for point in _POINTS[family]]
+    checkpoints = {f"company{record.origin}": Checkpoint(record) for record in company_points}
+    for key, checkpoint in checkpoints.items():
+        if checkpoint.family in families:
+            points.append(Point(key, checkpoint.fault, checkpoint.guidance, checkpoint.discard))
+    return tuple(points)

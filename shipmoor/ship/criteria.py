@@ -10,10 +10,12 @@ from shipmoor.ship.settings import Settings
 from shipmoor.ship.ship import Ship, remembered
 from shipmoor.units import fold
 
-_NAMES = tuple(each.name for each in CRITERIA_FIELDS)
+_NAMES = tuple(field.name for field in CRITERIA_FIELDS)
+_FROM_PRODUCT = "maker's, for the product"
+_FROM_ITEM = "maker's, for this item"
 _LANGS_LAY = r"lang|(?<![a-z])([rl]h?)?ll\b|\bzz\b|\bss\b(?! ?3)"  # RHLL and the like; ISO's zZ and sS, but not SS 316
-# In 6 and in 30 diameters: ISO 4309:2010 as a rope maker tabulates it.
-# It is a crane standard, so they are starting values.
+# The limits on broken wires in 6 and in 30 diameters, from ISO 4309:2010 as a rope maker tabulates it.
+# That is a crane standard, so these are only starting values.
 _BROKEN_WIRES = (
     (r"(?<!\d)6 ?[x×*] ?[a-z]{0,2}\(?19", "6×19 Seale", (3, 6)),
     (rf"^(?=.*(?:{_LANGS_LAY}))(?=.*(?<!\d)6 ?[x×*] ?[a-z]{{0,2}}\(?36)", "6×36 Lang's lay", (4, 7)),
@@ -23,15 +25,15 @@ _BROKEN_WIRES = (
 
 class Criterion(NamedTuple):
     value: Any
-    origin: str
+    origin: str  # who set the value, as pages show it
 
     @property
     def is_makers(self) -> bool:
-        return self.origin.startswith("maker")
+        return self.origin in (_FROM_PRODUCT, _FROM_ITEM)
 
 
 def products_of(ship: Ship, item: Item) -> list[Record]:
-    """Criteria that cover the item; those for its own product come after those for all of its maker's."""
+    """Return the makers' criteria that cover the item. Those for its own product come after the general ones."""
 
     def covers(criteria: MakersCriteria) -> bool:
         same_maker = fold(criteria.manufacturer) == fold(item.manufacturer or "")
@@ -51,9 +53,9 @@ def _company_criteria(ship: Ship, kind: Kind, rigged: bool) -> dict[str, Criteri
         is_line = kind is Kind.LINE
         values["max_months"] = settings.line_life_months if is_line else settings.tail_life_months
         values["max_hours"] = settings.line_life_hours if is_line else settings.tail_life_hours
-    values |= {
-        f.name: getattr(settings, f.name) for f in CRITERIA_FIELDS if f.suits(kind) and hasattr(settings, f.name)
-    }
+    for field in CRITERIA_FIELDS:
+        if field.suits(kind) and hasattr(settings, field.name):
+            values[field.name] = getattr(settings, field.name)
     origin = "Company" if settings.confirmed else "Company, unconfirmed"
     criteria = {name: Criterion(value, origin) for name, value in values.items() if value is not None}
     if values.get("max_chain_loss") == Settings.max_chain_loss:
@@ -62,36 +64,42 @@ def _company_criteria(ship: Ship, kind: Kind, rigged: bool) -> dict[str, Criteri
 
 
 def criteria_of(ship: Ship, item: Item) -> dict[str, Criterion]:
-    """The item need not be as the register has it."""
-    return _registered_criteria(ship, item) if ship.items.get(item.id) is item else _criteria(ship, item)
+    """Return the item's limits by name. The item may differ from the register's, and then nothing is cached."""
+    is_registered = ship.items.get(item.id) is item
+    return _cached_criteria(ship, item) if is_registered else _criteria(ship, item)
 
 
-def _by_construction(item: Item) -> dict[str, Criterion]:
-    """A 6×19 wire is taken as Seale lay, whose figures are the lower."""
-    words = (item.construction or "").lower() if item.is_wire else ""
-    for pattern, name, limits in _BROKEN_WIRES:
-        if re.search(pattern, words):
-            criteria = (Criterion(each, f"industry, for {name}") for each in limits)
-            return dict(zip(("max_broken_wires_6d", "max_broken_wires_30d"), criteria, strict=True))
+def _broken_wire_limits(item: Item) -> dict[str, Criterion]:
+    """Return the limits for a wire's construction. A 6×19 wire is taken as Seale lay, whose limits are the lower."""
+    if not (item.is_wire and item.construction):
+        return {}
+    for pattern, name, (in_6_diameters, in_30_diameters) in _BROKEN_WIRES:
+        if re.search(pattern, item.construction.lower()):
+            origin = f"industry, for {name}"
+            return {
+                "max_broken_wires_6d": Criterion(in_6_diameters, origin),
+                "max_broken_wires_30d": Criterion(in_30_diameters, origin),
+            }
     return {}
 
 
 def _criteria(ship: Ship, item: Item) -> dict[str, Criterion]:
     criteria = dict(_company_criteria(ship, item.kind, item.id in ship.rigging.position_ids))
-    for name, limit in _by_construction(item).items():
+    for name, limit in _broken_wire_limits(item).items():
         if limit.value < criteria[name].value:
             criteria[name] = limit
-    layers = [(MakersCriteria(record).values, "maker's, for the product") for record in products_of(ship, item)]
-    for values, origin in (*layers, (item.particulars, "maker's, for this item")):
+    layers = [(MakersCriteria(record).values, _FROM_PRODUCT) for record in products_of(ship, item)]
+    layers.append((item.particulars, _FROM_ITEM))
+    for values, origin in layers:
         criteria |= {name: Criterion(values[name], origin) for name in _NAMES if name in values}
     return criteria
 
 
-_registered_criteria = remembered(_criteria)
+_cached_criteria = remembered(_criteria)
 
 
 def routine_months(ship: Ship, item: Item) -> tuple[int, int]:
-    """The routine interval while the item is a spare, and while it is rigged."""
+    """Return the routine inspection interval while the item is a spare, and while it is rigged."""
     routine, settings = criteria_of(ship, item)["routine_months"], ship.settings
     if item.kind in RIGGABLE and not routine.is_makers:
         return settings.spare_months, settings.in_service_months
@@ -99,8 +107,11 @@ def routine_months(ship: Ship, item: Item) -> tuple[int, int]:
 
 
 def loosened(ship: Ship, old: Item, new: Item) -> list[str]:
-    """The names of the criteria that would allow more. With each of them, a greater figure does."""
+    """Return the names of the criteria that the edit would loosen. For every criterion, a greater value is looser."""
     before, after = criteria_of(ship, old), criteria_of(ship, new)
-    names = [name for name, each in before.items() if name not in after or after[name].value > each.value]
-    longer_once_rigged = routine_months(ship, new)[1] > routine_months(ship, old)[1]
-    return names or (["routine_months"] if longer_once_rigged else [])
+    names = [name for name, criterion in before.items() if name not in after or after[name].value > criterion.value]
+    if names:
+        return names
+    _, old_rigged_months = routine_months(ship, old)
+    _, new_rigged_months = routine_months(ship, new)
+    return ["routine_months"] if new_rigged_months > old_rigged_months else []

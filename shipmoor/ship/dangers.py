@@ -1,7 +1,7 @@
-"""A danger: what raised it, where on the item, and which records ended it.
+"""A danger: what raised it, where it is on the item, and which records ended it.
 
-It stands until its own remedy is recorded after it. Whether a reading or a test is a danger at all depends on the
-limits in force, so `condition.py` decides that; here every one is followed.
+A danger is open until its own remedy is recorded after it. Whether a reading or a test is a danger at all depends on
+the limits in force, so `rules/wear` decides that. This module follows every one.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -35,7 +35,7 @@ WORK = CUTTING | {Event.REPAIR, Event.MAINTENANCE}
 
 
 class Damage(NamedTuple):
-    """Placed in metres from end A of the line as supplied, so that crops and turning do not move it."""
+    """A damaged stretch, in metres from end A of the line as supplied, so that crops and turning do not move it."""
 
     from_m: float
     to_m: float
@@ -49,16 +49,20 @@ class Danger(NamedTuple):
     name: str = ""  # of the measurement or the fault; for a residual test, the end that was tested
     value: Any = None
     spots: tuple[Damage, ...] = ()
-    work: Record | None = None  # which dealt with it, and waits for an inspection or a test
-    ended: Record | None = None
-    also: tuple[Record, ...] = ()  # the latest of the other readings that it stands for
+    work: Record | None = None  # the work that dealt with it; an inspection or a test must follow
+    ended: Record | None = None  # the record that ended it
+    also: tuple[Record, ...] = ()  # the latest of the other readings that were merged into it
 
     def may_end_by(self, remedy: Record) -> bool:
-        return all(may_end(remedy, each) for each in (self.raised, *self.also))
+        """Return whether the remedy came after every record that raised this danger."""
+        return all(may_end(remedy, record) for record in (self.raised, *self.also))
 
 
 def was_marked_before(late: Record, other: Record) -> bool:
-    """An entry that waited on a phone arrives after things that its inspector never saw."""
+    """Return whether `late` was made on a phone before `other` was known, although it arrived afterwards.
+
+    An entry that waited on a phone arrives after things that its inspector never saw.
+    """
     marked_at = Dating(late).marked_at
     if marked_at is None or late.day > other.day:
         return False
@@ -67,40 +71,44 @@ def was_marked_before(late: Record, other: Record) -> bool:
 
 
 def may_end(remedy: Record, raised: Record) -> bool:
-    """A record whose date was still to come when the danger was entered cannot have been about it."""
+    """Return whether `remedy` counts as coming after the record that raised a danger.
+
+    A record whose date was still in the future when the danger was entered cannot have been about that danger.
+    """
     if remedy.order <= raised.order or was_marked_before(remedy, raised):
         return False
     if remedy.origin > raised.origin:
         return True
     entered_at = raised.first_entered_at or raised.entered_at
-    entered = entered_at.astimezone().date() if entered_at else date.max
-    return remedy.day <= entered and not Dating(remedy).was_ahead
+    entered_on = entered_at.astimezone().date() if entered_at else date.max
+    return remedy.day <= entered_on and not Dating(remedy).was_ahead
 
 
 def raised_by_inspection(record: Record, spots: tuple[Damage, ...]) -> Iterator[Danger]:
-    seen = Inspection(record)
-    if seen.result == "unfit":
+    inspection = Inspection(record)
+    if inspection.result == "unfit":
         yield Danger(Cause.UNFIT, record, "", record.remarks or "", spots)
-    elif seen.result == "repair":
+    elif inspection.result == "repair":
         yield Danger(Cause.REPAIR_ASKED, record, spots=spots)
-    for key in seen.discard_faults:
-        yield Danger(Cause.UNFIT, record, key, seen.faults[key], spots)
-    for name, value in seen.readings.items():
+    for key in inspection.discard_faults:
+        yield Danger(Cause.UNFIT, record, key, inspection.faults[key], spots)
+    for name, value in inspection.readings.items():
         yield Danger(Cause.READING, record, name, value, spots)
-    if MARKING in seen.faults:
+    if MARKING in inspection.faults:
         yield Danger(Cause.MARKING, record)
 
 
 def with_danger(standing: tuple[Danger, ...], new: Danger) -> tuple[Danger, ...]:
-    """Of one measurement at one place, the worst reading stands for all until work is done there."""
+    """Return the open dangers (`standing`) with a new one added.
+
+    Readings of one measurement at one place are merged into the worst of them, until work is done there.
+    """
     if new.cause is Cause.READING:
         for old in standing:
             if (old.cause, old.name, old.spots, old.work) == (new.cause, new.name, new.spots, None):
                 worst, other = (new, old) if is_worse(new.name, new.value, old.value) else (old, new)
-                return tuple(
-                    worst._replace(also=(*old.also[1 - _READINGS_KEPT :], other.raised)) if each is old else each
-                    for each in standing
-                )
+                merged = worst._replace(also=(*old.also[1 - _READINGS_KEPT :], other.raised))
+                return tuple(merged if danger is old else danger for danger in standing)
     return (*standing, new)
 
 
@@ -109,24 +117,28 @@ class Cut(NamedTuple):
 
     end: str
     length_m: float
-    remains: Callable[[Damage], bool]
+    remains: Callable[[Damage], bool]  # whether that damage is still on the line
 
 
-def _named(work: Record, standing: Iterable[Danger]) -> Callable[[Danger], bool]:
-    """Which dangers the work says that it deals with."""
-    said = Work(work)
-    if (origins := said.deals_with) is not None:
+def _claimed_by(record: Record, open_dangers: Iterable[Danger]) -> Callable[[Danger], bool]:
+    """Return a test of whether a record of work claims to deal with a danger."""
+    work = Work(record)
+    origins = work.deals_with
+    if origins is not None:
         return lambda danger: danger.raised.origin in origins
-    if said.remedies:
+    if work.remedies:
         return lambda _: True
-    requests = [each for each in standing if each.cause is Cause.REPAIR_ASKED and may_end(work, each.raised)]
-    # "The repair that was asked for" is one repair. Unsaid, it can only be meant where there is no other.
-    meant = requests[-1:] if said.repairs or (said.sole_request and len(requests) == 1) else []
-    return lambda danger: danger in meant or danger.cause is Cause.PARTED
+    requests = [
+        danger for danger in open_dangers if danger.cause is Cause.REPAIR_ASKED and may_end(record, danger.raised)
+    ]
+    # "The repair that was asked for" is one repair. Work that does not say so can only mean a sole open request.
+    answers_last_request = work.repairs or (work.sole_request and len(requests) == 1)
+    answered = requests[-1:] if answers_last_request else []
+    return lambda danger: danger in answered or danger.cause is Cause.PARTED
 
 
 def can_deal_with(work: Record, danger: Danger, cut: Cut | None) -> bool:
-    """Whether such work is a remedy for it at all, whatever it says."""
+    """Return whether work of this kind can remedy the danger at all, whatever its record claims."""
     cuts_it_out = cut is not None and cut.length_m > 0 and not any(map(cut.remains, danger.spots))
     match danger.cause:
         case Cause.PARTED:
@@ -141,35 +153,37 @@ def can_deal_with(work: Record, danger: Danger, cut: Cut | None) -> bool:
 
 
 def after_work(standing: tuple[Danger, ...], work: Record, cut: Cut | None) -> Iterator[Danger]:
-    is_named = _named(work, standing)
+    """Yield each of the open dangers (`standing`), with the work noted on those that it deals with."""
+    is_claimed = _claimed_by(work, standing)
     for danger in standing:
         if danger.work or not danger.may_end_by(work):
             yield danger
         elif danger.cause is Cause.RESIDUAL:
-            yield danger._replace(work=work) if cut and cut.length_m > 0 and cut.end == danger.name else danger
-        elif is_named(danger) and can_deal_with(work, danger, cut):
+            cuts_tested_end = cut is not None and cut.length_m > 0 and cut.end == danger.name
+            yield danger._replace(work=work) if cuts_tested_end else danger
+        elif is_claimed(danger) and can_deal_with(work, danger, cut):
             yield danger._replace(work=work, ended=work if danger.cause is Cause.REPAIR_ASKED else None)
         else:
             yield danger
 
 
-def _finds_it_sound(inspection: Record) -> bool:
-    seen = Inspection(inspection)
-    says_something = bool(seen.readings) or not seen.result_unstated
-    return says_something and seen.result in ("good", "monitor") and not seen.discard_faults
+def _finds_item_sound(record: Record) -> bool:
+    inspection = Inspection(record)
+    has_evidence = bool(inspection.readings) or not inspection.result_unstated
+    return has_evidence and inspection.result in ("good", "monitor") and not inspection.discard_faults
 
 
 def is_ended_by(danger: Danger, record: Record, outboard_end: str) -> bool:
-    """For the records that only look: inspections and tests; and for a new marking."""
+    """Return whether this inspection, test or new marking ends the danger. For work, see `after_work`."""
     if danger.cause is Cause.MARKING:
         legible = MARKING in Inspection(record).checked and MARKING not in Inspection(record).faults
         return (legible or record.event is Event.REMARKING) and may_end(record, danger.raised)
     if danger.work is None or not (danger.may_end_by(record) and may_end(record, danger.work)):
         return False
-    if danger.cause is Cause.RESIDUAL:  # of one day's samples, the lowest governs
+    if danger.cause is Cause.RESIDUAL:  # among one day's samples, the lowest counts
         if record.event is not Event.RESIDUAL_TEST or record.day <= danger.raised.day:
             return False
         test = ResidualTest(record)
         return test.force_n > danger.value and (test.end or outboard_end) == danger.name
     wanted = {Event.DETAILED_INSPECTION} if danger.cause is Cause.PARTED else INSPECTIONS
-    return record.event in wanted and _finds_it_sound(record)
+    return record.event in wanted and _finds_item_sound(record)

@@ -1,4 +1,4 @@
-"""What only a look on deck can tell: the points of the pre-vetting round, and how each stands."""
+"""The points of the pre-vetting round, which only a look on deck can answer, and the current answer to each."""
 
 from datetime import date
 from typing import NamedTuple
@@ -16,12 +16,12 @@ ANSWERS = {"yes": "Yes", "no": "No", "none": "None here"}
 
 class DeckPoint(NamedTuple):
     key: str
-    row: str  # of vetting readiness
+    row: str  # the row of the vetting readiness report that it counts towards
     text: str
     source: str
-    where: str = "station"  # or only where there are winches, or shackles; or once for the ship
+    where: str = "station"  # or "winch" or "shackle", for the stations that have one; or "ship", to ask once
     optional: bool = False  # a station may have no such thing
-    dangerous: bool = False  # a line may part or run for it, so it is a fail
+    dangerous: bool = False  # it could make a line part or run, so "no" is a fail
 
 
 _AT_WINCHES, _OF_LINES = "SIRE 2.0 9.1.1; RISQ 10.8, 10.9, 10.15", "SIRE 2.0 9.1.3; RISQ 10.1, 10.6, 10.10"
@@ -94,11 +94,11 @@ DECK_POINTS = (
         "ship",
     ),
 )
-DECK_POINT = {each.key: each for each in DECK_POINTS}
+DECK_POINT = {point.key: point for point in DECK_POINTS}
 
 
 class Look(NamedTuple):
-    """One point at one station."""
+    """The answer to one point at one station. It is None if there is no current answer."""
 
     station: str
     point: DeckPoint
@@ -108,37 +108,51 @@ class Look(NamedTuple):
 
 @remembered
 def points_by_station(ship: Ship) -> dict[str, list[DeckPoint]]:
-    has: dict[str, tuple[str, set[str]]] = {}
+    """Return the points to ask at each station, and last those for the whole ship."""
+    stations: dict[str, tuple[str, set[str]]] = {}  # each station's name, and the values of `where` that apply
     for position in ship.open_positions:
-        station, winch = position.station or UNNAMED, ship.winch(position)
-        _, things = has.setdefault(name_key(station), (station, {"station"}))
-        things |= {each.kind.value for each in (winch, ship.rigged(position, Kind.SHACKLE)) if each}
-    listed = [*has.values(), (WHOLE_SHIP, {"ship"})]
-    return {station: [each for each in DECK_POINTS if each.where in things] for station, things in listed}
+        station = position.station or UNNAMED
+        _, scopes = stations.setdefault(name_key(station), (station, {"station"}))
+        scopes.update(item.kind.value for item in (ship.winch(position), ship.rigged(position, Kind.SHACKLE)) if item)
+    places = [*stations.values(), (WHOLE_SHIP, {"ship"})]
+    return {station: [point for point in DECK_POINTS if point.where in scopes] for station, scopes in places}
 
 
-def _latest(ship: Ship, day: date) -> dict[tuple[str, str], Look]:
-    """Only a later yes ends a no."""
+def _may_replace(old: Look | None, answer: str, record: Record) -> bool:
+    """Return whether a new answer may replace the old one. Only a later "yes" ends a "no"."""
+    if old and old.record and old.answer == "no":
+        return answer == "yes" and may_end(record, old.record)
+    return True
+
+
+def _latest_looks(ship: Ship, day: date) -> dict[tuple[str, str], Look]:
+    """Return the answers by station and point. A "no" counts at once, even if it is dated after `day`."""
     looks: dict[tuple[str, str], Look] = {}
     for record in ship.records(Event.DECK_ROUND):
-        said = DeckAnswers(record)
-        for key, answer in said.answers.items():
-            old = looks.get(place := (name_key(said.station), key))
-            still_wrong = (
-                old and old.record and old.answer == "no" and not (answer == "yes" and may_end(record, old.record))
-            )
-            if answer == "no" or (record.day <= day and not still_wrong):
-                looks[place] = Look(said.station, DECK_POINT[key], answer, record)
+        deck_round = DeckAnswers(record)
+        for point_key, answer in deck_round.answers.items():
+            key = (name_key(deck_round.station), point_key)
+            if answer == "no" or (record.day <= day and _may_replace(looks.get(key), answer, record)):
+                looks[key] = Look(deck_round.station, DECK_POINT[point_key], answer, record)
     return looks
+
+
+def _is_current(ship: Ship, look: Look, day: date) -> bool:
+    if look.answer == "no":
+        return True
+    return look.record is not None and day <= add_months(look.record.day, ship.settings.fixed_months)
 
 
 @remembered
 def looks_of(ship: Ship, day: date) -> list[Look]:
-    """A yes holds for the routine interval of fixed gear. A no stands, even if its station has since been renamed."""
-    latest, looks = _latest(ship, day), []
+    """Return the current answer to every point at every station.
+
+    A "yes" lasts for the routine interval of fixed gear. A "no" stays open, even if its station has been renamed.
+    """
+    latest = _latest_looks(ship, day)
+    looks = []
     for station, points in points_by_station(ship).items():
         for point in points:
             look = latest.pop((name_key(station), point.key), None)
-            holds = look and look.record and day <= add_months(look.record.day, ship.settings.fixed_months)
-            looks.append(look if look and (holds or look.answer == "no") else Look(station, point, None, None))
-    return looks + [each for each in latest.values() if each.answer == "no"]
+            looks.append(look if look and _is_current(ship, look, day) else Look(station, point, None, None))
+    return looks + [look for look in latest.values() if look.answer == "no"]

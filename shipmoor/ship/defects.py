@@ -8,7 +8,7 @@ from shipmoor.ship.record_kinds.defects import DefectReport
 from shipmoor.ship.records import Event, Record
 from shipmoor.units import add_months
 
-INVESTIGATION_MONTHS = 6  # industry
+INVESTIGATION_MONTHS = 6  # industry practice
 
 
 @dataclass(frozen=True)
@@ -27,8 +27,9 @@ class Defect:
 
 
 def defects_of(records: Iterable[Record], today: date = date.max) -> tuple[Defect, ...]:
-    listed = list(records)
-    answers = {(record.about, record.event): record for record in listed if record.day <= today}
+    """Return each reported defect, with the answers to it that are dated `today` or earlier."""
+    all_records = list(records)
+    answers = {(record.about, record.event): record for record in all_records if record.day <= today}
     return tuple(
         Defect(
             record,
@@ -36,6 +37,6 @@ def defects_of(records: Iterable[Record], today: date = date.max) -> tuple[Defec
             answers.get((record.origin, Event.DEFECT_CLOSED)),
             answers.get((record.origin, Event.INVESTIGATION)),
         )
-        for record in listed
+        for record in all_records
         if record.event is Event.DEFECT
     )

@@ -2,7 +2,7 @@
 
 from shipmoor.fields import grouped, number
 
-# The deck's picture reaches this far beyond her ends and her sides, as a share of her length and her breadth.
+# The deck's picture reaches beyond the ship's ends and sides. These are its sizes over the ship's length and breadth.
 PICTURE_LENGTH, PICTURE_BREADTH = 1.04, 1.3
 
 DRAWING_FIELDS = (

@@ -1,4 +1,4 @@
-"""What an item's records add up to. They are taken one at a time, so a new record costs one step."""
+"""An item's history and a brake's state, built one record at a time so that a new record costs one step."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping
@@ -36,7 +36,7 @@ OTHER_END = {"A": "B", "B": "A"}
 
 
 class Observation(NamedTuple):
-    """A standing reading or verdict."""
+    """A reading or an inspector's verdict that is still open."""
 
     value: Any
     day: date
@@ -45,22 +45,27 @@ class Observation(NamedTuple):
 
 @dataclass(frozen=True)
 class Spells:
-    """From one inspection to the next, where that was long enough to have missed some interval."""
+    """The gaps between inspections that are long enough for some inspection interval to have been missed."""
 
-    pairs: tuple[tuple[date | None, date], ...] = ()  # the first begins at None
+    pairs: tuple[tuple[date | None, date], ...] = ()  # (previous, next); the first has no previous
 
     def then(self, last: date | None, day: date) -> "Spells":
-        return (
-            Spells((*self.pairs, (last, day))) if last is None or (day - last).days > SHORTEST_INTERVAL_DAYS else self
-        )
+        """Return these gaps with the one from `last` to `day` added, if it is long enough."""
+        if last is None or (day - last).days > SHORTEST_INTERVAL_DAYS:
+            return Spells((*self.pairs, (last, day)))
+        return self
 
     def since(self, day: date) -> tuple[tuple[date | None, date], ...]:
+        """Return the gaps that ended on or after `day`."""
         return self.pairs[bisect_left(self.pairs, day, key=lambda pair: pair[1]) :]
 
 
 @dataclass
 class History:
-    """Only `history_of` changes one, and only its own copy. Every start reads all records, so it works in place."""
+    """The state of one item, from its records.
+
+    Only `history_of` changes a History, and only its own copy. It does so in place, because start-up reads all records.
+    """
 
     last_order: tuple[date, int] = (date.min, 0)
     last_inspection: Record | None = None
@@ -88,26 +93,26 @@ class History:
     disposed: Record | None = None
     last_handled: date | None = None
     last_detailed_inspection: Record | None = None
-    # `worst`, `repair_asked`, `illegible_since` and `residual` only sum these up.
+    # The open dangers. `worst`, `repair_asked`, `illegible_since` and `residual` only summarise them.
     dangers: tuple[Danger, ...] = ()
-    ended: tuple[Danger, ...] = ()
-    ahead: tuple[Record, ...] = ()  # dated after today: they have raised their dangers, and done no more
-    before_those: "History | None" = None
-    splices: tuple[tuple[str, Record], ...] = ()  # the one that is now at each end
+    ended: tuple[Danger, ...] = ()  # the dangers that have been remedied
+    ahead: tuple[Record, ...] = ()  # dated after today: they raise their dangers now, and remedy nothing yet
+    before_those: "History | None" = None  # as it was before the records in `ahead`
+    splices: tuple[tuple[str, Record], ...] = ()  # each end, with the splice that it has now
 
     @property
     def voided(self) -> bool:
-        """It was entered in error, or entered twice and merged into the other."""
+        """Return whether the item was entered in error, or entered twice and merged into the other entry."""
         return self.disposed is not None and self.disposed.event is Event.ITEM_VOIDED
 
     @property
     def last_turned(self) -> date | None:
-        """An undated end-for-end only says which end was outboard when the records began."""
+        """Return the day of the last end-for-end. An undated one only says which end was outboard at the start."""
         return max((turn.day for turn in self.turns if not Move(turn).undated), default=None)
 
     @property
     def archived(self) -> bool:
-        """Only its stub is left."""
+        """Return whether the item's records have been archived, so that only a stub is left."""
         return self.disposed is not None and Move(self.disposed).archived
 
 
@@ -121,40 +126,44 @@ def history_of(
     kind: str = "line",
     today: date = date.max,
 ) -> History:
-    """The records must be in order, and none before those in `before`. `length_m` is the length as supplied."""
+    """Return the history `before` with these records applied.
+
+    The records must be in order, and none earlier than those in `before`. `length_m` is the length as supplied.
+    """
     history = replace(before)
     for record in records:
-        spots = _spots(history, record, length_m)
+        spots = _damage_spots(history, record, length_m)
         if record.day > today:
             history.before_those = history.before_those or replace(history)
             history.ahead += (record,)
         if record.day <= today or EVENTS[record.event].applies_at_once:
-            _take_effect(history, record, spots, length_m)
-        elif record.event in CUTTING:  # a shorter line may be a fail, so that does not wait for its day
+            _apply_record(history, record, spots, length_m)
+        elif record.event in CUTTING:  # a shorter line may be a fail, so a future-dated cut applies at once
             _shorten(history, record, length_m)
-        for danger in _raised(history, record, spots, kind):
+        for danger in _dangers_raised(history, record, spots, kind):
             history.dangers = with_danger(history.dangers, danger)
         history.last_order = record.order
-    _sum_up(history)
+    _summarise_dangers(history)
     return history
 
 
-def _take_effect(history: History, record: Record, spots: tuple[Damage, ...], length_m: float | None) -> None:
+def _apply_record(history: History, record: Record, spots: tuple[Damage, ...], length_m: float | None) -> None:
     if record.event in INSPECTIONS:
-        _note_inspection(history, record, spots)
+        _apply_inspection(history, record, spots)
     elif record.event in WORK:
-        _note_work(history, record, length_m)
+        _apply_work(history, record, length_m)
     else:
-        _note_other(history, record)
-    waiting = (each for each in history.dangers if each.work or each.cause is Cause.MARKING)
-    ending = [each for each in waiting if is_ended_by(each, record, history.outboard_end)]
+        _apply_other(history, record)
+    awaiting_check = (danger for danger in history.dangers if danger.work or danger.cause is Cause.MARKING)
+    ending = [danger for danger in awaiting_check if is_ended_by(danger, record, history.outboard_end)]
     if ending and record.event not in WORK:
-        _settle(history, [each._replace(ended=record) if each in ending else each for each in history.dangers])
+        updated = [danger._replace(ended=record) if danger in ending else danger for danger in history.dangers]
+        _store_dangers(history, updated)
     if EVENTS[record.event].handles_item:
         history.last_handled = record.day
 
 
-def _raised(history: History, record: Record, spots: tuple[Damage, ...], kind: str) -> Iterable[Danger]:
+def _dangers_raised(history: History, record: Record, spots: tuple[Damage, ...], kind: str) -> Iterable[Danger]:
     if record.event in INSPECTIONS:
         return raised_by_inspection(record, spots)
     if record.event is Event.RESIDUAL_TEST:
@@ -167,79 +176,91 @@ def _raised(history: History, record: Record, spots: tuple[Damage, ...], kind: s
     return []
 
 
-def _observed(danger: Danger) -> str:
-    """Its name in `History.worst`."""
+def _observation_name(danger: Danger) -> str:
+    """Return the danger's name in `History.worst`."""
     if danger.cause is Cause.READING:
         return danger.name
     return f"fault {danger.name}" if danger.name else "unfit"
 
 
-def _settle(history: History, dangers: Iterable[Danger]) -> None:
-    """Some of these may have just ended."""
-    listed = list(dangers)
-    ended = [each for each in listed if each.ended]
-    history.dangers = tuple(each for each in listed if not each.ended)
+def _store_dangers(history: History, dangers: Iterable[Danger]) -> None:
+    """Store these as the history's open dangers, but move any that has just ended to `history.ended`."""
+    updated = list(dangers)
+    ended = [danger for danger in updated if danger.ended]
+    history.dangers = tuple(danger for danger in updated if not danger.ended)
     history.ended += tuple(ended)
-    if any(each.cause is Cause.CONDEMNED for each in ended):  # a fitting that was repaired, and found sound
-        history.condemned = next((each.raised for each in history.dangers if each.cause is Cause.CONDEMNED), None)
+    if any(danger.cause is Cause.CONDEMNED for danger in ended):  # a fitting that was repaired, and found sound
+        still_open = _open_dangers(history, Cause.CONDEMNED)
+        history.condemned = still_open[0].raised if still_open else None
 
 
-def _sum_up(history: History) -> None:
-    def of(cause: Cause) -> list[Danger]:
-        return [each for each in history.dangers if each.cause is cause]
+def _open_dangers(history: History, cause: Cause) -> list[Danger]:
+    return [danger for danger in history.dangers if danger.cause is cause]
 
-    damage = (each for each in history.dangers if each.cause in DAMAGE)
+
+def _summarise_dangers(history: History) -> None:
     history.worst = {
-        (_observed(each), each.spots): Observation(each.value, each.raised.day, each.spots) for each in damage
+        (_observation_name(danger), danger.spots): Observation(danger.value, danger.raised.day, danger.spots)
+        for danger in history.dangers
+        if danger.cause in DAMAGE
     }
-    requests, markings, tests = of(Cause.REPAIR_ASKED), of(Cause.MARKING), of(Cause.RESIDUAL)
+    requests = _open_dangers(history, Cause.REPAIR_ASKED)
     history.repair_asked = requests[-1].raised if requests else None
+    markings = _open_dangers(history, Cause.MARKING)
     history.illegible_since = markings[0].raised.day if markings else None
-    history.residual = min(tests, key=lambda each: each.value).raised if tests else None
+    tests = _open_dangers(history, Cause.RESIDUAL)
+    history.residual = min(tests, key=lambda test: test.value).raised if tests else None
 
 
-def _note_inspection(history: History, record: Record, spots: tuple[Damage, ...]) -> None:
-    seen, last = Inspection(record), history.last_inspection
+def _apply_inspection(history: History, record: Record, spots: tuple[Damage, ...]) -> None:
+    inspection = Inspection(record)
+    last = history.last_inspection
     history.routine_spells = history.routine_spells.then(last.day if last else None, record.day)
-    history.last_inspection, history.loads = record, ()
+    history.last_inspection = record
+    history.loads = ()
     history.damage += spots
-    if seen.readings:
+    if inspection.readings:
         history.readings = (*history.readings[1 - READINGS_KEPT :], record)
     if record.event is Event.DETAILED_INSPECTION:
         history.detailed_spells = history.detailed_spells.then(history.last_detailed, record.day)
-        history.last_detailed, history.last_detailed_inspection = record.day, record
-    if MARKING in seen.checked:
+        history.last_detailed = record.day
+        history.last_detailed_inspection = record
+    if MARKING in inspection.checked:
         history.marking_checked = record.day
-    if STOWAGE in seen.checked:
+    if STOWAGE in inspection.checked:
         history.stowage_check = record
 
 
-def _spots(history: History, record: Record, length_m: float | None) -> tuple[Damage, ...]:
+def _damage_spots(history: History, record: Record, length_m: float | None) -> tuple[Damage, ...]:
+    """Return the damage that an inspection marked, measured from end A of the line as supplied."""
+    if record.event not in INSPECTIONS:
+        return ()
     spots = []
-    for mark in Inspection(record).marks if record.event in INSPECTIONS else ():
+    for mark in Inspection(record).marks:
         if mark.end == "A":
-            start = history.cropped_a_m + mark.at_m
+            start_m = history.cropped_a_m + mark.at_m
         else:
-            start = (length_m or 0) - history.cropped_b_m - mark.at_m - mark.extent_m
-        spots.append(Damage(start, start + mark.extent_m, mark.note, record.day))
+            start_m = (length_m or 0) - history.cropped_b_m - mark.at_m - mark.extent_m
+        spots.append(Damage(start_m, start_m + mark.extent_m, mark.note, record.day))
     return tuple(spots)
 
 
-def _note_work(history: History, record: Record, length_m: float | None) -> None:
+def _apply_work(history: History, record: Record, length_m: float | None) -> None:
     cut = _shorten(history, record, length_m) if record.event in CUTTING else None
     if cut:
         history.damage = tuple(filter(cut.remains, history.damage))
-        history.splices = tuple(each for each in history.splices if each[0] != cut.end)
-        history.splices += ((cut.end, record),) if record.event is Event.SPLICE else ()
+        history.splices = tuple((end, splice) for end, splice in history.splices if end != cut.end)
+        if record.event is Event.SPLICE:
+            history.splices += ((cut.end, record),)
     if history.dangers:
-        _settle(history, after_work(history.dangers, record, cut))
+        _store_dangers(history, after_work(history.dangers, record, cut))
     if Work(record).brake_work:
         history.brake_work = record
     if record.event is Event.MAINTENANCE and record.about:
         history.jobs_done = {**history.jobs_done, record.about: record.day}
 
 
-def _note_other(history: History, record: Record) -> None:
+def _apply_other(history: History, record: Record) -> None:
     match record.event:
         case Event.END_FOR_END:
             history.outboard_end = OTHER_END[history.outboard_end]
@@ -259,6 +280,7 @@ def _note_other(history: History, record: Record) -> None:
 
 
 def _shorten(history: History, record: Record, length_m: float | None) -> Cut:
+    """Add a crop or a splice to the lengths cropped, and return what it cut off."""
     work = Work(record)
     end = work.end or history.outboard_end
     if end == "A":
@@ -266,18 +288,19 @@ def _shorten(history: History, record: Record, length_m: float | None) -> Cut:
     else:
         history.cropped_b_m += work.length_m
     history.new_splice = work.splice or history.new_splice
-    from_a, from_b = history.cropped_a_m, history.cropped_b_m
+    cropped_a_m, cropped_b_m = history.cropped_a_m, history.cropped_b_m
 
     def remains(spot: Damage) -> bool:
-        beyond_b = length_m is not None and from_b > 0 and spot.from_m >= length_m - from_b
-        return not (beyond_b or (from_a > 0 and spot.to_m <= from_a))
+        cut_off_at_a = cropped_a_m > 0 and spot.to_m <= cropped_a_m
+        cut_off_at_b = length_m is not None and cropped_b_m > 0 and spot.from_m >= length_m - cropped_b_m
+        return not (cut_off_at_a or cut_off_at_b)
 
     return Cut(end, work.length_m, remains)
 
 
 @dataclass(frozen=True)
 class Brake:
-    """Each drum has its own brake, so this belongs to a position."""
+    """The state of one drum's brake. Each drum has its own brake, so this belongs to a position."""
 
     test: Record | None = None
     disturbed: Record | None = None  # work or slippage that no test has followed
@@ -289,6 +312,7 @@ NO_BRAKE = Brake()
 
 
 def brake_of(records: Iterable[Record], today: date = date.max, before: Brake = NO_BRAKE) -> Brake:
+    """Return the state `before` with these brake records applied. They must be in order."""
     brake = before
     for record in records:
         if record.event is not Event.BRAKE_TEST:
@@ -296,7 +320,7 @@ def brake_of(records: Iterable[Record], today: date = date.max, before: Brake = 
         elif record.day > today:
             brake = replace(brake, later_tests=(*brake.later_tests, record))
         elif brake.test is None or may_end(record, brake.test):
-            answered = brake.disturbed is None or may_end(record, brake.disturbed)
+            is_retested = brake.disturbed is None or may_end(record, brake.disturbed)
             stall = record if BrakeTest(record).stall_n else brake.stall
-            brake = Brake(record, None if answered else brake.disturbed, stall=stall)
+            brake = Brake(record, None if is_retested else brake.disturbed, stall=stall)
     return brake

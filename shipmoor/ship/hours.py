@@ -1,4 +1,7 @@
-"""Port calls, and the hours and loads that they give to the ropes that they name, or that were rigged at the time."""
+"""Port calls, and the hours and loads that they give to the ropes that they name, or that were rigged at the time.
+
+An instant is a POSIX timestamp in seconds. Infinity means that there is no bound.
+"""
 
 import math
 from array import array
@@ -18,6 +21,9 @@ from shipmoor.ship.rigging import Stint
 
 NOON = time(12)
 LONG_CALL = timedelta(days=14)
+_YEAR_S = 365 * 86400
+
+_RiggedSpan = tuple[int, float, float]  # position id, start, end
 
 
 class Call(NamedTuple):
@@ -27,14 +33,14 @@ class Call(NamedTuple):
     all_fast: datetime
     let_go: datetime | None
     position_ids: frozenset[int] | None  # None means all
-    loads: tuple[tuple[int, int], ...]  # position, newtons
-    lines: tuple[tuple[int, float | None], ...] = ()  # items named, each with its hours if not the whole call's
+    loads: tuple[tuple[int, int], ...]  # (position id, peak in newtons)
+    lines: tuple[tuple[int, float | None], ...] = ()  # (item id, its hours if not the whole call's)
     untimed: bool = False  # only its day and its ropes' hours are known
     entered_at: datetime | None = None
     loads_noted: tuple[tuple[int, tuple[int, datetime]], ...] = ()  # by position, the earlier version that had it
     side: str | None = None
     pattern: int | None = None
-    short: Sequence[str] = ()
+    short: Sequence[str] = ()  # what the mooring lacked, against the patterns at that time
 
     @property
     def start(self) -> float:
@@ -53,7 +59,7 @@ class Call(NamedTuple):
 
 
 class Hours(NamedTuple):
-    opening: float
+    opening: float  # already run when the item was registered
     end_a: float  # with that end outboard
     end_b: float
     since_turned: float
@@ -70,17 +76,18 @@ class Load(NamedTuple):
 
 
 def calls_from(records: Iterable[Record]) -> Iterator[Call]:
-    shared: dict[frozenset[int], frozenset[int]] = {}  # most calls use the same positions
+    shared: dict[frozenset[int], frozenset[int]] = {}  # most calls use the same positions, so they share one set
     for record in records:
         call = PortCall(record)
-        used, loads = frozenset(map(int, call.position_ids or ())), call.loads
+        position_ids = frozenset(map(int, call.position_ids or ()))
+        loads = call.loads
         yield Call(
             record.id,
             record.origin,
             call.port,
             call.all_fast,
             call.let_go,
-            None if call.position_ids is None else shared.setdefault(used, used),
+            None if call.position_ids is None else shared.setdefault(position_ids, position_ids),
             loads,
             call.lines,
             call.untimed,
@@ -92,11 +99,15 @@ def calls_from(records: Iterable[Record]) -> Iterator[Call]:
         )
 
 
-class _NamedUse:
+def _day_ended(call: Call) -> date:
+    return call.last_day if call.let_go else date.max
+
+
+class _HoursByName:
     """The hours that calls give to one item by name. Each call's hours count at its start."""
 
-    def __init__(self, given: Iterable[tuple[float, float]]) -> None:
-        ordered = sorted(given)
+    def __init__(self, starts_and_hours: Iterable[tuple[float, float]]) -> None:
+        ordered = sorted(starts_and_hours)
         self._starts = [start for start, _ in ordered]
         self._totals = list(accumulate((hours for _, hours in ordered), initial=0.0))
 
@@ -106,14 +117,17 @@ class _NamedUse:
 
 
 class PortCalls:
-    """Running totals by position make an item's hours cost the same however many calls there are."""
+    """The port calls in order of time.
+
+    Running totals by position make an item's hours cost the same however many calls there are.
+    """
 
     def __init__(self, calls: Iterable[Call] = ()) -> None:
         self.calls = sorted(calls, key=lambda call: call.start)
         self._timed = [call for call in self.calls if not call.untimed]
         self._starts = [call.start for call in self._timed]
-        self._totals: dict[int, Sequence[float]] = {}
-        self._loaded = [call for call in self.calls if call.loads]
+        self._totals: dict[int | None, Sequence[float]] = {}
+        self._with_loads = [call for call in self.calls if call.loads]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, PortCalls) and self.calls == other.calls
@@ -123,12 +137,12 @@ class PortCalls:
         return [call.end - call.start if call.let_go else 0 for call in self._timed]
 
     @cached_property
-    def _positions_named(self) -> frozenset[int]:
+    def _listed_position_ids(self) -> frozenset[int]:
         return frozenset().union(*{call.position_ids for call in self._timed if call.position_ids})
 
     @cached_property
-    def _named(self) -> dict[int, tuple[_NamedUse, list[tuple[Call, float | None]]]]:
-        """By item: the hours that are settled, and the calls whose hours depend on the day or on the rigging."""
+    def _use_by_item(self) -> dict[int, tuple[_HoursByName, list[tuple[Call, float | None]]]]:
+        """Return each named item's settled hours, and its calls whose hours depend on the day or the rigging."""
         settled: dict[int, list[tuple[float, float]]] = {}
         unsettled: dict[int, list[tuple[Call, float | None]]] = {}
         for call in self.calls:
@@ -138,10 +152,14 @@ class PortCalls:
                     settled.setdefault(item_id, []).append((start, hours or (call.end - start) / 3600))
                 else:
                     unsettled.setdefault(item_id, []).append((call, hours))
-        return {key: (_NamedUse(settled.get(key, ())), unsettled.get(key, [])) for key in settled | unsettled}
+        return {
+            item_id: (_HoursByName(settled.get(item_id, ())), unsettled.get(item_id, []))
+            for item_id in settled | unsettled
+        }
 
     @property
     def alongside(self) -> Call | None:
+        """Return the latest call, if the ship has not yet let go."""
         return self._timed[-1] if self._timed and self._timed[-1].let_go is None else None
 
     @property
@@ -149,13 +167,14 @@ class PortCalls:
         return self.calls[0].all_fast.date() if self.calls else None
 
     def overlap(self) -> tuple[Call, Call] | None:
+        """Return the first two calls that overlap, if any do."""
         return next(self.overlaps(), None)
 
     def overlaps(self) -> Iterator[tuple[Call, Call]]:
-        return ((first, then) for first, then in pairwise(self._timed) if then.start < first.end)
+        return ((earlier, later) for earlier, later in pairwise(self._timed) if later.start < earlier.end)
 
     def offset_on(self, day: date) -> tzinfo:
-        """That of the day's port call. With none, no hours depend on it."""
+        """Return the UTC offset of that day's port call. On a day with no call, no hours depend on the offset."""
         after = bisect_right(self._timed, day, key=lambda call: call.all_fast.date())
         call = self._timed[after - 1] if after else None
         if call and (call.let_go is None or call.let_go.date() >= day):
@@ -165,106 +184,128 @@ class PortCalls:
         return (nearest and nearest.all_fast.tzinfo) or UTC
 
     def instant_of(self, record: Record) -> float:
-        """A change of rigging with no time counts from noon."""
+        """Return the instant of a change of rigging. One with no time counts from noon."""
         if Move(record).undated:
             return -math.inf
         at = Move(record).at or NOON
         return datetime.combine(record.day, at, at.tzinfo or self.offset_on(record.day)).timestamp()
 
     def span_of(self, stint: Stint) -> tuple[float, float]:
+        """Return the instants at which a stint began and ended."""
         start = self.instant_of(stint.fitted)
-        return start, max(start, self.instant_of(stint.ended)) if stint.ended else math.inf
+        end = max(start, self.instant_of(stint.ended)) if stint.ended else math.inf
+        return start, end
 
     def _seconds_until(self, position_id: int, instant: float, now: float) -> float:
-        key = position_id if position_id in self._positions_named else 0  # the others all have the same hours
+        """Return the seconds that a position was in use before `instant`. An open call counts up to `now`."""
+        # The positions that no call lists all have the same hours, so they share one entry.
+        key = position_id if position_id in self._listed_position_ids else None
         totals = self._totals.get(key)
         if totals is None:
             durations = zip(self._timed, self._durations_s, strict=True)
             spans = (seconds if call.uses(position_id) else 0 for call, seconds in durations)
             totals = self._totals[key] = array("d", accumulate(spans, initial=0))
-        begun = bisect_right(self._starts, instant)
-        if not begun:
+        calls_begun = bisect_right(self._starts, instant)
+        if not calls_begun:
             return 0
-        call = self._timed[begun - 1]
+        call = self._timed[calls_begun - 1]
         end = min(instant, call.end if call.let_go else now)
-        return totals[begun - 1] + (max(0, end - call.start) if call.uses(position_id) else 0)
+        in_last_call_s = max(0, end - call.start) if call.uses(position_id) else 0
+        return totals[calls_begun - 1] + in_last_call_s
 
     def hours_of(self, item: Item, stints: Sequence[Stint], turns: Sequence[Record], day: date) -> Hours:
-        """A call that is still open counts up to the start of `day`."""
-        if not (stints or turns or item.id in self._named):
-            return Hours(item.opening_hours or 0, 0, 0, item.opening_hours or 0, 0)
-        spans, free = [], -math.inf
-        for stint in stints:  # noon may fall before the timed change that ended the last stint
-            start, stop = self.span_of(stint)
-            spans.append((stint.position_id, max(start, free), stop))
-            free = max(free, stop)
-        now = self._midnight(day)
-
-        def while_rigged(since: float, until: float) -> float:
-            clipped = ((position, max(since, start), min(until, end)) for position, start, end in spans)
-            seconds = sum(
-                self._seconds_until(position, end, now) - self._seconds_until(position, start, now)
-                for position, start, end in clipped
-                if start < end
-            )
-            return seconds / 3600
-
-        def between(since: float, until: float) -> float:
-            hours = while_rigged(since, until)
-            if item.id not in self._named:
-                return hours
-            settled, unsettled = self._named[item.id]
-            for call, stated in unsettled:
-                if since <= call.start < until:
-                    end = call.end if call.let_go else now
-                    hours += max(0, (stated or (end - call.start) / 3600) - while_rigged(call.start, end))
-            return hours + settled.between(since, until)
-
-        counted_from = self._midnight(item.hours_as_of) if item.hours_as_of else -math.inf
-        by_end, end, latest = {"A": 0.0, "B": 0.0}, "A", 0.0
-        for since, until in pairwise([-math.inf, *sorted(map(self.instant_of, turns)), math.inf]):
-            latest = between(max(since, counted_from), until)
-            by_end[end] += latest
-            end = OTHER_END[end]
+        """Return the item's hours of use. A call that is still open counts up to the start of `day`."""
         opening = item.opening_hours or 0
-        last_year = between(now - 365 * 86400, math.inf)
+        if not (stints or turns or item.id in self._use_by_item):
+            return Hours(opening, 0, 0, opening, 0)
+        spans = self._rigged_spans(stints)
+        now = self._midnight(day)
+        counted_from = self._midnight(item.hours_as_of) if item.hours_as_of else -math.inf
+
+        hours_by_end = {"A": 0.0, "B": 0.0}
+        outboard_end = "A"
+        period_hours = 0.0
+        for since, until in pairwise([-math.inf, *sorted(map(self.instant_of, turns)), math.inf]):
+            period_hours = self._hours_between(item.id, spans, max(since, counted_from), until, now)
+            hours_by_end[outboard_end] += period_hours
+            outboard_end = OTHER_END[outboard_end]
+
         was_turned = any(not Move(turn).undated for turn in turns)
-        return Hours(opening, by_end["A"], by_end["B"], latest if was_turned else latest + opening, last_year)
+        since_turned = period_hours if was_turned else period_hours + opening
+        last_year = self._hours_between(item.id, spans, now - _YEAR_S, math.inf, now)
+        return Hours(opening, hours_by_end["A"], hours_by_end["B"], since_turned, last_year)
+
+    def _rigged_spans(self, stints: Sequence[Stint]) -> list[_RiggedSpan]:
+        """Return the span of each stint, trimmed so that none overlaps the one before."""
+        spans = []
+        previous_end = -math.inf
+        for stint in stints:  # noon may fall before the timed change that ended the previous stint
+            start, end = self.span_of(stint)
+            spans.append((stint.position_id, max(start, previous_end), end))
+            previous_end = max(previous_end, end)
+        return spans
+
+    def _hours_rigged(self, spans: list[_RiggedSpan], since: float, until: float, now: float) -> float:
+        """Return the hours between two instants that come from being rigged during port calls."""
+        clipped = ((position_id, max(since, start), min(until, end)) for position_id, start, end in spans)
+        seconds = sum(
+            self._seconds_until(position_id, end, now) - self._seconds_until(position_id, start, now)
+            for position_id, start, end in clipped
+            if start < end
+        )
+        return seconds / 3600
+
+    def _hours_between(self, item_id: int, spans: list[_RiggedSpan], since: float, until: float, now: float) -> float:
+        """Return an item's hours between two instants. A call that names it while it is rigged counts once."""
+        hours = self._hours_rigged(spans, since, until, now)
+        if item_id not in self._use_by_item:
+            return hours
+        settled, unsettled = self._use_by_item[item_id]
+        for call, stated_hours in unsettled:
+            if since <= call.start < until:
+                end = call.end if call.let_go else now
+                call_hours = stated_hours or (end - call.start) / 3600
+                hours += max(0, call_hours - self._hours_rigged(spans, call.start, end, now))
+        return hours + settled.between(since, until)
 
     def _midnight(self, day: date) -> float:
         return datetime.combine(day, time(), self.offset_on(day)).timestamp()
 
     def loads_since(self, stints: Sequence[Stint], since: tuple[date, int]) -> list[Load]:
-        """The loads noted at port calls after the record whose order is `since`."""
-        first = bisect_left(self._loaded, since[0], key=lambda call: call.last_day if call.let_go else date.max)
+        """Return the loads of these stints at the port calls after the record whose order is `since`."""
+        first = bisect_left(self._with_loads, since[0], key=_day_ended)
         return [
             Load(force_n, call.last_day)
-            for call in self._loaded[first:]
-            # When in the call the peak came is not known, so only an inspection after it will do.
+            for call in self._with_loads[first:]
+            # The time of the peak is not known, so only an inspection after the whole call counts.
             if call.let_go is None or (call.last_day, call.record_id) > since
             for position_id, force_n in call.loads
             if any(stint.position_id == position_id and self.during(stint, call) for stint in stints)
         ]
 
     def loaded_after(self, inspection: Record | None) -> list[Call]:
-        """The calls with loads, but for those that had ended and been entered before this inspection."""
+        """Return the calls with loads, except those that had ended and been entered before this inspection."""
         if inspection is None:
-            return self._loaded
+            return self._with_loads
         first = min(
-            bisect_left(self._loaded, inspection.day, key=lambda call: call.last_day if call.let_go else date.max),
+            bisect_left(self._with_loads, inspection.day, key=_day_ended),
             bisect_left(self._latest_loaded_ids, inspection.origin),
         )
-        return self._loaded[first:]
+        return self._with_loads[first:]
 
     @cached_property
     def _latest_loaded_ids(self) -> list[int]:
-        return list(accumulate((call.record_id for call in self._loaded), max))
+        """Return the running maximum of the record ids of the calls with loads, so that it can be bisected."""
+        return list(accumulate((call.record_id for call in self._with_loads), max))
 
     def last_day_by(self, day: date) -> date | None:
-        """On which she is known to have been alongside."""
-        call = next((each for each in reversed(self.calls) if each.all_fast.date() <= day), None)
-        return call and min(day, call.last_day if call.let_go else day)
+        """Return the last day, up to `day`, on which the ship is known to have been alongside."""
+        for call in reversed(self.calls):
+            if call.all_fast.date() <= day:
+                return min(day, _day_ended(call))
+        return None
 
     def during(self, stint: Stint, call: Call) -> bool:
+        """Return whether the stint and the call overlap."""
         start, end = self.span_of(stint)
         return start < call.end and call.start < end

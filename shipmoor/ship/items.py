@@ -183,16 +183,16 @@ ITEM_FIELDS = (
 )  # fmt: skip
 
 
-ITEM_FIELD = {each.name: each for each in ITEM_FIELDS}
+ITEM_FIELD = {field.name: field for field in ITEM_FIELDS}
 
 
 def fields_of(kind: str) -> tuple[Field, ...]:
-    return tuple(each for each in ITEM_FIELDS if each.suits(kind))
+    return tuple(field for field in ITEM_FIELDS if field.suits(kind))
 
 
 @dataclass(frozen=True)
 class Item:
-    """`particulars` holds everything as stored; the attributes are those that the rules read."""
+    """One piece of equipment. `particulars` holds everything as stored; the attributes are what the rules read."""
 
     id: int
     tag: str
@@ -230,6 +230,7 @@ class Item:
 
     @classmethod
     def of(cls, id: int, tag: str, kind: str, particulars: Mapping[str, Any], version: int = 1) -> "Item":
+        """Build an item from its stored particulars."""
         values = with_dates(ITEM_FIELDS, particulars)
         known = {name: value for name, value in values.items() if name in cls.__dataclass_fields__}
         return cls(id, tag, Kind(kind), particulars, version, **known)
@@ -240,32 +241,36 @@ class Item:
 
     @cached_property
     def certificate_number(self) -> str | None:
-        """Words such as "lost" and "pending" are none."""
+        """Return the certificate's number, or None if the field holds only a note such as "lost" or "pending"."""
         text = self.certificate or ""
         return text if re.search("[1-9]", text) and not _NO_CERTIFICATE.search(text) else None
 
     @property
     def design_break_n(self) -> int | None:
-        """A fibre rope's MBL may be unspliced, so only a wire's stands for its LDBF (Circ.1620 2.3)."""
+        """Return the LDBF. A fibre rope's MBL may be unspliced, so only a wire's counts as one (Circ.1620 2.3)."""
         return self.ldbf_n or (self.mbl_n if self.is_wire else None)
 
     @property
     def break_force_n(self) -> int | None:
-        """The best figure there is: the LDBF, else the MBL."""
+        """Return the best figure available: the LDBF, or else the MBL."""
         return self.ldbf_n or self.mbl_n
 
     @property
     def break_force_name(self) -> str:
-        return "MBL" if self.ldbf_n is None and self.mbl_n else "TDBF" if self.kind is Kind.TAIL else "LDBF"
+        """Return the abbreviation for the figure that `break_force_n` gives."""
+        if self.ldbf_n is None and self.mbl_n:
+            return "MBL"
+        return "TDBF" if self.kind is Kind.TAIL else "LDBF"
 
     @cached_property
     def description(self) -> str:
         size = f"{self.diameter_mm:g} mm" if self.diameter_mm else None
-        words = (size, MATERIALS.get(self.material or ""), self.construction, self.type)
+        material = MATERIALS.get(self.material) if self.material else None
+        words = (size, material, self.construction, self.type)
         return " ".join(word for word in words if word) or KIND_LABELS[self.kind]
 
     @property
     def what_it_is(self) -> str:
-        """Its kind, and its description if that says more."""
+        """Return the item's kind, followed by its description if that says more."""
         is_bare = self.description == KIND_LABELS[self.kind]
         return self.description if is_bare else f"{self.kind.capitalize()}: {self.description}"

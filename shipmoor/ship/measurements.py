@@ -1,4 +1,4 @@
-"""What an inspector may measure on each family of item, and the limit that each reading is held against."""
+"""What an inspector may measure on each family of item, and the limit that each reading is compared with."""
 
 from typing import NamedTuple
 

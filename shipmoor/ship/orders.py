@@ -11,17 +11,18 @@ from shipmoor.ship.ship import Ship
 class OpenOrder(NamedTuple):
     record: Record
     offer: Offer
-    awaited: int
+    awaited: int  # the number of items not yet delivered
 
 
 def open_orders(ship: Ship) -> dict[int, OpenOrder]:
-    """By the origin of each order's record."""
-    offers, delivered = {each.origin: each for each in ship.records(Event.OFFER)}, Counter[int | None]()
+    """Return the orders that are not fully delivered, by the origin of each order's record."""
+    offers = {offer.origin: offer for offer in ship.records(Event.OFFER)}
+    delivered: Counter[int | None] = Counter()
     for delivery in ship.records(Event.DELIVERY):
         delivered[delivery.about] += len(Delivery(delivery).item_ids)
-    listed = (
-        OpenOrder(each, Offer(offers[each.about]), Order(each).quantity - delivered[each.origin])
-        for each in ship.records(Event.ORDER)
-        if each.about in offers
-    )
-    return {each.record.origin: each for each in listed if each.awaited > 0}
+    orders = {}
+    for order in ship.records(Event.ORDER):
+        awaited = Order(order).quantity - delivered[order.origin]
+        if order.about in offers and awaited > 0:
+            orders[order.origin] = OpenOrder(order, Offer(offers[order.about]), awaited)
+    return orders

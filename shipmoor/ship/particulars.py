@@ -1,4 +1,4 @@
-"""The ship's own particulars, and her design strength."""
+"""The ship's own particulars, and its design strength."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -58,7 +58,10 @@ class Particulars:
 
     @property
     def built_since_2007(self) -> bool | None:
-        """SOLAS II-1/3-8.1. A ship is "constructed" when her keel is laid. None: the dates do not say."""
+        """Return whether the ship was constructed in 2007 or later, or None if the dates do not say.
+
+        In SOLAS II-1/3-8.1, a ship is "constructed" when its keel is laid.
+        """
         start = date(2007, 1, 1)
         if self.keel_date:
             return self.keel_date >= start
@@ -70,7 +73,10 @@ class Particulars:
 
     @property
     def built_since_2024(self) -> bool | None:
-        """Circ.1175/Rev.1 1.2, which goes by the keel alone. None: the dates do not say."""
+        """Return whether the keel was laid in 2024 or later, or None if the dates do not say.
+
+        Circ.1175/Rev.1 1.2 goes by the keel alone.
+        """
         start = date(2024, 1, 1)
         if self.keel_date:
             return self.keel_date >= start
@@ -80,13 +86,13 @@ class Particulars:
 
     @property
     def is_presumed_delivered(self) -> bool:
-        """Whether, with no delivery date, she was begun too long ago to be delivered in 2027."""
+        """Return whether a ship with no delivery date was begun too long ago to be delivered in 2027."""
         begun = self.keel_date or self.contract_date
         return self.delivery_date is None and begun is not None and begun < PRESUMED_DELIVERED_IF_BEGUN_BEFORE
 
     @property
     def is_new_ship(self) -> bool | None:
-        """SOLAS II-1/3-8.2: whether paragraphs 7 and 8 apply. None: the dates do not say."""
+        """Return whether paragraphs 7 and 8 of SOLAS II-1/3-8 apply (3-8.2), or None if the dates do not say."""
         if self.delivery_date and self.delivery_date >= date(2027, 1, 1):
             return True
         if self.contract_date:
@@ -97,5 +103,5 @@ class Particulars:
             return False if self.delivery_date and self.delivery_date < date(2024, 1, 1) else None
         if begun_late:
             return True
-        # However early she was begun, a late delivery would bring her in (3-8.2.3).
+        # However early the ship was begun, a late delivery would make them apply (3-8.2.3).
         return False if self.delivery_date or self.is_presumed_delivered else None

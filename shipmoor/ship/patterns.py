@@ -1,4 +1,4 @@
-"""The ways in which she may be moored (SIRE 2.0 9.1.2) and towed (Circ.1175/Rev.1 5), as an officer enters them."""
+"""The fields of a mooring pattern (SIRE 2.0 9.1.2) and of a towing arrangement (Circ.1175/Rev.1 5)."""
 
 from shipmoor.fields import Field, Type, choice, grouped, number, whole
 from shipmoor.ship.positions import ALONGSIDE, SERVICES
@@ -9,6 +9,7 @@ _NAME = Field("name", "Name", required=True, high=60)
 
 
 def limit_fields(service: str) -> tuple[Field, ...]:
+    """Return the fields for a pattern's limits on the number and the angles of the lines in one service."""
     datum = "abeam" if service == "breast" else "the fore-and-aft line"
     return grouped(
         SERVICE_NAMES[service].capitalize(),
@@ -24,7 +25,7 @@ PATTERN_HEAD = (
     choice("rank", "This pattern is the", RANKS, required=True),
     Field("weather", "Weather that calls for more lines", high=400, help="Such as: wind over 30 knots off the berth."),
 )
-PATTERN_FIELDS = (*PATTERN_HEAD, *(each for service in SERVICES for each in limit_fields(service)))
+PATTERN_FIELDS = (*PATTERN_HEAD, *(field for service in SERVICES for field in limit_fields(service)))
 
 TOWING_FIELDS = (
     _NAME,

@@ -35,7 +35,7 @@ POSITION_FIELDS = (
 )
 
 
-# `lead` serves each side that has none of its own. The other two are stored among the particulars.
+# `lead` is used for a side that has no lead of its own. The other two are stored among the particulars.
 LEAD_FIELDS = (
     Field("lead_port", "Lead, port side to", high=1000),
     Field("lead_starboard", "Lead, starboard side to", high=1000),
@@ -53,20 +53,22 @@ class Position:
     version: int = 1
 
     def lead_to(self, side: str) -> tuple[int, ...]:
+        """Return the ids of the lead's fittings, with that side of the ship alongside."""
         return tuple(self.particulars.get(f"lead_{side}") or self.lead)
 
     @cached_property
     def fitting_ids(self) -> tuple[int, ...]:
-        """Those that it uses, either side to."""
-        return tuple(dict.fromkeys(key for side in ALONGSIDE for key in self.lead_to(side)))
+        """Return the ids of the fittings that the position uses with either side alongside, without repeats."""
+        return tuple(dict.fromkeys(fitting_id for side in ALONGSIDE for fitting_id in self.lead_to(side)))
 
     @property
     def stated_leads(self) -> dict[str, tuple[int, ...]]:
-        """By the names of `LEAD_FIELDS`."""
-        own = {f"lead_{side}": tuple(self.particulars.get(f"lead_{side}", ())) for side in ALONGSIDE}
-        return own | {"lead": self.lead}
+        """Return the leads as they were entered, by the names of `LEAD_FIELDS`."""
+        by_side = {f"lead_{side}": tuple(self.particulars.get(f"lead_{side}", ())) for side in ALONGSIDE}
+        return by_side | {"lead": self.lead}
 
     def names(self, item_id: int) -> bool:
+        """Return whether the item is this position's winch, or is in any of its stated leads."""
         return item_id == self.winch_id or any(item_id in lead for lead in self.stated_leads.values())
 
     @property
@@ -91,6 +93,8 @@ class Position:
 
 
 def check_limits(values: Mapping[str, Any]) -> None:
-    for what, name in (("diameter", "diameter_mm"), ("stiffness", "stiffness_n")):
-        if (values.get(f"min_{name}") or 0) > (values.get(f"max_{name}") or float("inf")):
-            raise Refused(f"The least {what} is above the greatest.", f"min_{name}")
+    """Raise Refused if the least diameter or stiffness is above the greatest."""
+    for label, name in (("diameter", "diameter_mm"), ("stiffness", "stiffness_n")):
+        least, greatest = values.get(f"min_{name}"), values.get(f"max_{name}")
+        if least and greatest and least > greatest:
+            raise Refused(f"The least {label} is above the greatest.", f"min_{name}")

@@ -1,4 +1,4 @@
-"""A text of our own for each procedure, for the master to make agree with the Company's and adopt."""
+"""Our own starting text for each procedure. The master edits it to agree with the Company's, and adopts it."""
 
 TITLES = {
     "use": "Safe use of mooring equipment",

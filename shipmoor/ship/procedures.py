@@ -16,7 +16,7 @@ LMP_TEXTS = ("upkeep", "inspection", "life", "replacement", "hazards", "people")
 class Procedure(NamedTuple):
     key: str
     adopted: list[Record]  # its revisions, oldest first
-    draft: Record | None  # written since the last of them
+    draft: Record | None  # written since the last adopted revision
 
     @property
     def title(self) -> str:
@@ -24,10 +24,12 @@ class Procedure(NamedTuple):
 
     @property
     def shown(self) -> Record | None:
+        """Return the last adopted revision, or else the draft."""
         return self.adopted[-1] if self.adopted else self.draft
 
     @property
     def version(self) -> int:
+        """Return the id of the newest record, draft or adopted, or 0 if there is none."""
         latest = self.draft or self.shown
         return latest.id if latest else 0
 
@@ -37,10 +39,12 @@ class Procedure(NamedTuple):
 
 
 def procedures_of(ship: Ship, keys: Iterable[str] = tuple(TITLES)) -> list[Procedure]:
-    """By default, the four of Circ.1620."""
-    written, procedures = sorted(ship.records(Event.PROCEDURE), key=lambda record: record.id), []
+    """Return the procedures with these keys: by default, the four of Circ.1620."""
+    records = sorted(ship.records(Event.PROCEDURE), key=lambda record: record.id)
+    procedures = []
     for key in keys:
-        own = [record for record in written if ProcedureText(record).section == key]
-        draft = own[-1] if own and not ProcedureText(own[-1]).adopted else None
-        procedures.append(Procedure(key, [record for record in own if ProcedureText(record).adopted], draft))
+        revisions = [record for record in records if ProcedureText(record).section == key]
+        adopted = [record for record in revisions if ProcedureText(record).adopted]
+        has_draft = revisions and not ProcedureText(revisions[-1]).adopted
+        procedures.append(Procedure(key, adopted, revisions[-1] if has_draft else None))
     return procedures

@@ -80,7 +80,10 @@ RESULTS = {"good": "Good", "monitor": "Monitor", "repair": "Repair", "unfit": "U
 
 
 class Record(NamedTuple):
-    """`origin` is the id of the record's first version: a correction keeps its place and what refers to it."""
+    """One version of a record.
+
+    `origin` is the id of its first version, so that a correction keeps the record's place and whatever refers to it.
+    """
 
     id: int
     origin: int
@@ -98,5 +101,5 @@ class Record(NamedTuple):
 
     @property
     def order(self) -> tuple[date, int]:
-        """Records apply by day, and within a day as they were entered."""
+        """Return the sort key. Records apply by day, and within a day in the order of entry."""
         return self.day, self.origin

@@ -12,7 +12,7 @@ from shipmoor.ship.records import Event, Record
 
 
 class Stint(NamedTuple):
-    """An unbroken spell at one position. `ended` may be another item's fitting, which displaced this one."""
+    """An unbroken period at one position. `ended` may be the rigging of another item, which displaced this one."""
 
     position_id: int
     fitted: Record
@@ -20,26 +20,28 @@ class Stint(NamedTuple):
 
     @property
     def undated(self) -> bool:
-        """It was already there when the records began."""
+        """Return whether the item was already there when the records began."""
         return Move(self.fitted).undated
 
 
 @dataclass(frozen=True)
 class Rigging:
-    slots: Mapping[tuple[int, Kind], int] = field(default_factory=dict)  # (position, kind) to item
-    position_ids: Mapping[int, int] = field(default_factory=dict)
-    stints: Mapping[int, list[Stint]] = field(default_factory=dict)
+    slots: Mapping[tuple[int, Kind], int] = field(default_factory=dict)  # (position id, kind) to item id
+    position_ids: Mapping[int, int] = field(default_factory=dict)  # by item id
+    stints: Mapping[int, list[Stint]] = field(default_factory=dict)  # by item id, oldest first
     records: tuple[Record, ...] = ()
 
 
 def rigging_of(records: Iterable[Record], kinds: Mapping[int, Kind]) -> Rigging:
+    """Return the rigging that these records lead to. `kinds` gives each item's kind by its id."""
     slots: dict[tuple[int, Kind], int] = {}
     position_ids: dict[int, int] = {}
     stints: dict[int, list[Stint]] = {}
 
     def take_off(item_id: int | None, cause: Record) -> None:
         if item_id is not None and item_id in position_ids:
-            del slots[position_ids.pop(item_id), kinds[item_id]]
+            position_id = position_ids.pop(item_id)
+            del slots[position_id, kinds[item_id]]
             stints[item_id][-1] = stints[item_id][-1]._replace(ended=cause)
 
     ordered = _in_order(records)
@@ -59,13 +61,13 @@ def rigging_of(records: Iterable[Record], kinds: Mapping[int, Kind]) -> Rigging:
 
 
 def _in_order(records: Iterable[Record]) -> list[Record]:
-    """By day, then as entered; but the records of a day that carry a time keep to their times."""
+    """Sort by day and then by entry, undated records first. A day's timed records swap places to be in time order."""
     ordered: list[Record] = []
     by_entry = sorted(records, key=lambda record: (not Move(record).undated, record.order))
     for _, group in groupby(by_entry, key=lambda record: (Move(record).undated, record.day)):
-        day = list(group)
-        timed = iter(sorted((record for record in day if Move(record).at), key=_clock_time))
-        ordered += (next(timed) if Move(record).at else record for record in day)
+        same_day = list(group)
+        timed = iter(sorted((record for record in same_day if Move(record).at), key=_clock_time))
+        ordered += (next(timed) if Move(record).at else record for record in same_day)
     return ordered
 
 

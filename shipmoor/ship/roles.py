@@ -10,6 +10,7 @@ class Role(StrEnum):
     MASTER = "master"
 
     def covers(self, needed: "Role") -> bool:
+        """Return whether this role may do everything that `needed` may."""
         return _SENIORITY[self] >= _SENIORITY[needed]
 
 

@@ -43,7 +43,11 @@ class Settings:
     spliced_percent: float | None = None
 
 
-_DISCARD = [each for each in CRITERIA_FIELDS if each.name.startswith("max_") and hasattr(Settings, each.name)]
+_DISCARD_FIELDS = [
+    replace(field, required=field.name != "max_chain_loss")
+    for field in CRITERIA_FIELDS
+    if field.name.startswith("max_") and hasattr(Settings, field.name)
+]
 
 SPLICED_PERCENT = number(
     "spliced_percent",
@@ -74,7 +78,7 @@ COMPANY_FIELDS = (
         whole("stored_months", "Warn of a rope that has lain unused for", "months", 1, 600),
         whole("days_without_call", "Hours are unknown with no port call logged for", "days", 1, 1000),
     ),
-    *grouped("Discard criteria", *(replace(each, required=each.name != "max_chain_loss") for each in _DISCARD)),
+    *grouped("Discard criteria", *_DISCARD_FIELDS),
     *grouped(
         "Strength, spares and records",
         number("tail_low_percent", "A tail's break force is at least", "%", 100, 200, required=True,

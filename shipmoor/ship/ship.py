@@ -22,12 +22,12 @@ from shipmoor.ship.settings import Settings
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
-_KNOWN_BY_ID = (Item, Position)
-_ANSWERS_KEPT = 5000
+_CACHED_BY_ID = (Item, Position)
+_MAX_CACHED_ANSWERS = 5000
 
 
 class Tally(NamedTuple):
-    """Of the entries made on one day."""
+    """The numbers of late, correcting and imported entries that were made on one day."""
 
     late: int = 0
     corrections: int = 0
@@ -45,15 +45,17 @@ class Ship:
     rigging: Rigging = field(default_factory=Rigging)
     calls: PortCalls = field(default_factory=PortCalls)
     defects: tuple[Defect, ...] = ()
-    standing: Mapping[Event, tuple[Record, ...]] = field(default_factory=dict)  # decisions, oldest first
+    # The records in force, by event and oldest first. It holds only the kinds that are `Kept.LIST` or `Kept.LATEST`.
+    standing: Mapping[Event, tuple[Record, ...]] = field(default_factory=dict)
     tallies: Mapping[date, Tally] = field(default_factory=dict)
     version: int = 1
-    earlier_tags: Mapping[str, int] = field(default_factory=dict)  # to the item that had each
-    earlier_names: Mapping[str, int] = field(default_factory=dict)  # to the position that had each
-    interval_changes: tuple[Record, ...] = ()  # of the settings and of items' particulars, as they were entered
+    earlier_tags: Mapping[str, int] = field(default_factory=dict)  # a former tag, to the id of its item
+    earlier_names: Mapping[str, int] = field(default_factory=dict)  # a former name, to the id of its position
+    interval_changes: tuple[Record, ...] = ()  # edits of the settings and of items' particulars, in order of entry
     today: date = date.max  # by the computer's clock
-    ahead: tuple[Record, ...] = ()  # every record that is dated after that
-    last_entry: date = date.min  # by the clock as it then was
+    ahead: tuple[Record, ...] = ()  # every record that is dated after `today`
+    last_entry: date = date.min  # the day of the latest entry, by the clock at that time
+    # The cache of `cached_per_ship` and of `hours`.
     answers: dict[Hashable, Any] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     @property
@@ -61,47 +63,58 @@ class Ship:
         return (self.last_entry - self.today).days > 1
 
     def judged_on(self, day: date) -> date:
-        """A clock that has been put back hides nothing that had fallen due."""
+        """Return the day to judge on, so that a clock that was put back hides nothing that had fallen due."""
         return max(day, self.last_entry) if self.clock_is_behind else day
 
     def on(self, day: date) -> "Ship":
-        """With the records whose day has come by then."""
-        come = [each for each in self.ahead if each.day <= day]
-        if not come:
+        """Return the ship with its future-dated records applied, up to and including `day`."""
+        now_due = [record for record in self.ahead if record.day <= day]
+        if not now_due:
             return self
-        histories = {
-            key: history_of(each.ahead, item.length_m, each.before_those, item.kind, day) if each.before_those else each
-            for key, each in self.histories.items()
-            if (item := self.items[key])
-        }
-        brakes = {
-            key: brake_of(each.later_tests, day, replace(each, later_tests=())) for key, each in self.brakes.items()
-        }
-        answers = (
-            each
+        return replace(
+            self,
+            histories={item_id: self._history_on(self.items[item_id], day) for item_id in self.histories},
+            brakes={
+                position_id: brake_of(brake.later_tests, day, replace(brake, later_tests=()))
+                for position_id, brake in self.brakes.items()
+            },
+            defects=self._defects_on(day, now_due),
+            ahead=tuple(record for record in self.ahead if record.day > day),
+            today=day,
+        )
+
+    def _history_on(self, item: Item, day: date) -> History:
+        history = self.histories[item.id]
+        if history.before_those is None:
+            return history
+        return history_of(history.ahead, item.length_m, history.before_those, item.kind, day)
+
+    def _defects_on(self, day: date, now_due: list[Record]) -> tuple[Defect, ...]:
+        records_by_id = {
+            record.id: record
             for defect in self.defects
-            for each in (defect.report, defect.seen, defect.closed, defect.investigation)
-            if each
-        )
-        defects = defects_of(
-            sorted({each.id: each for each in (*answers, *come)}.values(), key=lambda each: each.order), day
-        )
-        ahead = tuple(each for each in self.ahead if each.day > day)
-        return replace(self, histories=histories, brakes=brakes, defects=defects, ahead=ahead, today=day)
+            for record in (defect.report, defect.seen, defect.closed, defect.investigation)
+            if record
+        }
+        records_by_id |= {record.id: record for record in now_due}
+        return defects_of(sorted(records_by_id.values(), key=lambda record: record.order), day)
 
     def records(self, event: Event) -> tuple[Record, ...]:
+        """Return the records of this kind that are in force, oldest first."""
         return self.standing.get(event, ())
 
     def latest(self, event: Event) -> Record | None:
-        return records[-1] if (records := self.records(event)) else None
+        records = self.records(event)
+        return records[-1] if records else None
 
     @cached_property
     def design(self) -> Mapping[str, Any]:
+        """Return the stored values of the design basis. New code uses `design_basis`."""
         return self.design_basis.values
 
     @cached_property
     def design_basis(self) -> DesignBasis:
-        """With no figures, where none is recorded."""
+        """Return the latest design basis, or one with no figures if none is recorded."""
         return DesignBasis(self.latest(Event.DESIGN_BASIS) or Record(0, 0, Event.DESIGN_BASIS, date.min, {}))
 
     @cached_property
@@ -110,16 +123,21 @@ class Ship:
 
     @property
     def mblsd_text(self) -> str:
-        """The MBLSD, always with where it comes from."""
+        """Return the MBLSD as text, always with where it comes from."""
         if self.mblsd_n is None:
             return "not known"
         basis = self.design_basis.basis
-        return f"{self.force(self.mblsd_n)}, {'from ' if basis == 'fitting markings' else ''}{basis}"
+        source = f"from {basis}" if basis == "fitting markings" else basis
+        return f"{self.force(self.mblsd_n)}, {source}"
 
     def mblsd_at(self, position: Position | None) -> int | None:
-        return (position and position.mblsd_n) or self.mblsd_n
+        """Return the position's own MBLSD in newtons, or else the ship's."""
+        if position and position.mblsd_n:
+            return position.mblsd_n
+        return self.mblsd_n
 
     def force(self, force_n: float | None, both: bool = True) -> str:
+        """Return a force as text in the ship's unit. With `both`, the other unit follows."""
         return units.show_force(force_n, self.settings.force_unit, both)
 
     def item_or_none(self, item_id: int | None) -> Item | None:
@@ -135,24 +153,27 @@ class Ship:
         return self.rigging.stints.get(item.id, [])
 
     def position_of(self, item: Item) -> Position | None:
-        return self.positions.get(self.rigging.position_ids.get(item.id, 0))
+        return self.position_or_none(self.rigging.position_ids.get(item.id))
 
     def rigged(self, position: Position, kind: Kind) -> Item | None:
-        return self.items.get(self.rigging.slots.get((position.id, kind), 0))
+        """Return the item of this kind that is rigged at the position, if there is one."""
+        return self.item_or_none(self.rigging.slots.get((position.id, kind)))
 
     def components(self, position: Position) -> list[Item]:
+        """Return whichever of the position's line, shackle and tail are rigged, in that order."""
         return [item for kind in (Kind.LINE, Kind.SHACKLE, Kind.TAIL) if (item := self.rigged(position, kind))]
 
     def lead(self, position: Position, side: str | None = None) -> list[Item]:
-        """With no side, the fittings of both its leads."""
-        keys = position.lead_to(side) if side else position.fitting_ids
-        return [self.items[key] for key in keys if key in self.items]
+        """Return the fittings of the position's lead with that side alongside, or of both leads if no side is given."""
+        fitting_ids = position.lead_to(side) if side else position.fitting_ids
+        return [self.items[fitting_id] for fitting_id in fitting_ids if fitting_id in self.items]
 
     def possible_lead(self, position: Position) -> list[Item]:
-        """A loose rope with no lead may be taken round any mooring fitting at its station."""
+        """Return the position's lead. A loose rope with no lead may use any mooring fitting at its station."""
         if position.fitting_ids or not (position.loose and position.station):
             return self.lead(position)
-        return [each for each in self.mooring_fittings_at(position.station) if not self.history(each).condemned]
+        fittings = self.mooring_fittings_at(position.station)
+        return [fitting for fitting in fittings if not self.history(fitting).condemned]
 
     def mooring_fittings_at(self, station: str) -> list[Item]:
         return [
@@ -164,12 +185,12 @@ class Ship:
         ]
 
     def services_of(self, position: Position) -> set[str]:
-        """Its usual one, and those that it has in the patterns."""
-        run = (Pattern(each).lines.get(str(position.id)) for each in self.records(Event.PATTERN))
-        return {each for each in (position.service, *run) if each}
+        """Return the position's usual service, and those that it has in the mooring patterns."""
+        in_patterns = (Pattern(record).lines.get(str(position.id)) for record in self.records(Event.PATTERN))
+        return {service for service in (position.service, *in_patterns) if service}
 
     def winch(self, position: Position) -> Item | None:
-        return self.items.get(position.winch_id or 0)
+        return self.item_or_none(position.winch_id)
 
     def status(self, item: Item) -> Status:
         history = self.history(item)
@@ -181,15 +202,16 @@ class Ship:
         return Status.SPARE if spare else Status.IN_SERVICE
 
     def length_m(self, item: Item) -> float | None:
+        """Return the length as supplied, less what has been cropped from both ends."""
         history = self.history(item)
         return item.length_m and round(item.length_m - history.cropped_a_m - history.cropped_b_m, 4)
 
     def estimated_break_n(self, rope: Item) -> int | None:
-        """Only where the Company has set a share, and a fibre rope has nothing but an MBL."""
-        share = self.settings.spliced_percent
-        if share is None or rope.kind not in ROPES or rope.design_break_n or rope.mbl_n is None:
+        """Return an estimate for a fibre rope that has only an MBL, if the Company has set a percentage for that."""
+        percent = self.settings.spliced_percent
+        if percent is None or rope.kind not in ROPES or rope.design_break_n or rope.mbl_n is None:
             return None
-        return round(rope.mbl_n * share / 100)
+        return round(rope.mbl_n * percent / 100)
 
     def hours(self, item: Item, day: date) -> Hours:
         key = ("hours", item.id, day)
@@ -203,8 +225,12 @@ class Ship:
         return (position.station if position else item.location) or "No place given"
 
     def subject_of(self, record: Record) -> str:
-        item, position = self.items.get(record.item_id or 0), self.positions.get(record.position_id or 0)
-        return item.tag if item else position.name if position else "ship"
+        """Return the tag of the record's item, or else the name of its position, or else "ship"."""
+        if item := self.item_or_none(record.item_id):
+            return item.tag
+        if position := self.position_or_none(record.position_id):
+            return position.name
+        return "ship"
 
     @cached_property
     def on_board(self) -> list[Item]:
@@ -212,7 +238,7 @@ class Ship:
 
     @cached_property
     def usable(self) -> list[Item]:
-        """On board and not condemned: the items that are checked and inspected."""
+        """Return the items that are on board and not condemned. These are the ones to check and inspect."""
         return [item for item in self.on_board if not self.history(item).condemned]
 
     @cached_property
@@ -221,9 +247,11 @@ class Ship:
 
     @cached_property
     def listed_positions(self) -> list[Position]:
-        """Open or closed, but without those that an undone import had added."""
-        undone = {key for record in self.records(Event.IMPORT_UNDONE) for key in UndoneImport(record).position_ids}
-        return [position for position in self.positions.values() if not (position.closed and position.id in undone)]
+        """Return the open and closed positions, except the closed ones that an undone import had added."""
+        undone_ids: set[int] = set()
+        for record in self.records(Event.IMPORT_UNDONE):
+            undone_ids.update(UndoneImport(record).position_ids)
+        return [position for position in self.positions.values() if not (position.closed and position.id in undone_ids)]
 
     @cached_property
     def open_defects(self) -> list[Defect]:
@@ -231,12 +259,13 @@ class Ship:
 
     @cached_property
     def served_by(self) -> dict[int, list[Position]]:
-        """For each winch and fitting, the positions that use it."""
-        served: dict[int, list[Position]] = {}
+        """Return the open positions that use each winch and fitting, by the item's id."""
+        positions_by_item: dict[int, list[Position]] = {}
         for position in self.open_positions:
-            for item_id in {position.winch_id or 0, *position.fitting_ids}:
-                served.setdefault(item_id, []).append(position)
-        return served
+            for item_id in {position.winch_id, *position.fitting_ids}:
+                if item_id is not None:
+                    positions_by_item.setdefault(item_id, []).append(position)
+        return positions_by_item
 
     @cached_property
     def _by_tag(self) -> dict[str, Item]:
@@ -246,14 +275,21 @@ class Ship:
         return self._by_tag.get(units.name_key(tag))
 
     def item_known_as(self, tag: str) -> Item | None:
-        """By its tag, or else by an earlier one. The tag of a merged item leads to the one that was kept."""
-        earlier = (
-            self.items[key] for was, key in self.earlier_tags.items() if units.name_key(was) == units.name_key(tag)
-        )
-        item = self.tagged(tag) or next(earlier, None)
-        while item and (left := self.history(item).disposed) and (heir := Voiding(left).merged_into):
-            item = self.items[heir]
+        """Return the item that has this tag, or else had it. A merged item's tag leads to the item that was kept."""
+        item = self.tagged(tag) or self._item_formerly_tagged(tag)
+        while item:
+            disposal = self.history(item).disposed
+            kept_id = Voiding(disposal).merged_into if disposal else None
+            if not kept_id:
+                break
+            item = self.items[kept_id]
         return item
+
+    def _item_formerly_tagged(self, tag: str) -> Item | None:
+        for earlier_tag, item_id in self.earlier_tags.items():
+            if units.name_key(earlier_tag) == units.name_key(tag):
+                return self.items[item_id]
+        return None
 
     @cached_property
     def _by_name(self) -> dict[str, Position]:
@@ -266,17 +302,17 @@ class Ship:
 def remembered(
     question: Callable[Concatenate[Ship, Arguments], Answer],
 ) -> Callable[Concatenate[Ship, Arguments], Answer]:
-    """Work a pure question out once for each Ship. A write makes a new Ship, so no answer can go stale."""
+    """Cache a pure function's results on the Ship that it is given. A write makes a new Ship, so none goes stale."""
 
     @wraps(question)
-    def ask(ship: Ship, /, *arguments: Arguments.args, **named: Arguments.kwargs) -> Answer:
-        key = (question, *[each.id if isinstance(each, _KNOWN_BY_ID) else each for each in arguments], *named.items())
+    def cached(ship: Ship, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Answer:
+        key = (question, *[arg.id if isinstance(arg, _CACHED_BY_ID) else arg for arg in args], *kwargs.items())
         try:
             answer: Answer = ship.answers[key]
         except KeyError:
-            answer = question(ship, *arguments, **named)
-            if len(ship.answers) < _ANSWERS_KEPT:
+            answer = question(ship, *args, **kwargs)
+            if len(ship.answers) < _MAX_CACHED_ANSWERS:
                 ship.answers[key] = answer
         return answer
 
-    return ask
+    return cached

@@ -21,14 +21,16 @@ def last_survey_day(ship: Ship, day: date) -> date | None:
 
 
 def next_window(ship: Ship, day: date) -> Window | None:
-    """The first that no survey has met. With no survey recorded, the one that is open or comes next."""
-    anniversary, last = ship.particulars.survey_anniversary, last_survey_day(ship, day)
+    """Return the first window that opens after the last survey. With no survey, return the open or the next one."""
+    anniversary = ship.particulars.survey_anniversary
     if anniversary is None:
         return None
-    year = (last or day).year - 1
+    last_survey = last_survey_day(ship, day)
+    year = (last_survey or day).year - 1
     while True:
         middle = add_months(anniversary, 12 * (year - anniversary.year))
         window = Window(add_months(middle, -WINDOW_MONTHS), middle, add_months(middle, WINDOW_MONTHS))
-        if window.opens > last if last else window.closes >= day:
+        is_next = (window.opens > last_survey) if last_survey else (window.closes >= day)
+        if is_next:
             return window
         year += 1

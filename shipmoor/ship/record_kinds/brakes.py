@@ -13,7 +13,7 @@ from shipmoor.ship.views import NO_VALUES, Detail, View
 
 class BrakeTest(View):
     force_n = Detail[int]()
-    winch_id = Detail[int | None](None)  # that the position had then
+    winch_id = Detail[int | None](None)  # the position's winch at the time of the test
     pressure_bar = Detail[float | None](None)
     jack = Detail[Mapping[str, Any]](NO_VALUES)  # the figures by which that pressure gave the force
     setting_torque_nm = Detail[float | None](None)

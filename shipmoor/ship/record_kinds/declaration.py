@@ -18,8 +18,8 @@ class Kept(Flag):
     """The parts of the `Ship` that hold a kind of record, or that are worked out from it."""
 
     LIST = auto()  # `Ship.records(event)` gives every one that is in force
-    LATEST = auto()  # each replaces the one before, whatever the clock said, so that list has only the last
-    HISTORY = auto()  # of its item
+    LATEST = auto()  # each replaces the one before, whatever its date, so `Ship.records` gives only the last
+    HISTORY = auto()  # the `History` of its item
     RIGGING = auto()
     BRAKES = auto()
     DEFECTS = auto()
@@ -32,9 +32,9 @@ class EventForm:
     """The declaration of one kind of record."""
 
     label: str
-    role: Role  # the least that may write it
+    role: Role  # the lowest role that may write it
     fields: tuple[Field, ...] = ()
-    kinds: frozenset[str] = frozenset()  # of the item that it must be about
+    kinds: frozenset[str] = frozenset()  # the kinds of item that it may be about
     optional_item: bool = False
     position: bool | None = False  # True: it needs one. None: it may have one.
     answers: tuple[Event, ...] = ()  # the record that it must, or for maintenance may, refer to
@@ -48,7 +48,7 @@ class EventForm:
     view: type[View] = View
     kept_in: Kept = Kept.LIST
     usual_for: frozenset[str] = frozenset()  # the kinds of item whose page offers it
-    handles_item: bool = True  # in a history, it shows that the item was on board and in hand that day
+    handles_item: bool = True  # in a history, it shows that the item was on board and handled that day
     applies_at_once: bool = False  # in a history, it takes effect even while its date is in the future
 
 

@@ -11,11 +11,11 @@ from shipmoor.ship.records import RESULTS, Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.views import NO_VALUES, Detail, View
 
-_INSPECTION = (choice("result", "Result", RESULTS, required=True), *ALL_MEASUREMENTS.values())
+_INSPECTION_FIELDS = (choice("result", "Result", RESULTS, required=True), *ALL_MEASUREMENTS.values())
 
 
 class Mark(NamedTuple):
-    """Damage as the inspector placed it, on the line as it then was."""
+    """Damage where the inspector located it, measured on the line as it was at that time."""
 
     end: str
     at_m: float
@@ -42,6 +42,8 @@ class Inspection(View):
 
 
 class Checkpoint(View):
+    """A point that the Company has added to a checklist."""
+
     family = Detail[str]()
     fault = Detail[str]()
     guidance = Detail[str]()
@@ -49,18 +51,27 @@ class Checkpoint(View):
 
 
 class DeckAnswers(View):
+    """The answers of a pre-vetting round at one station, by the key of each point."""
+
     station = Detail[str]()
     answers = Detail[Mapping[str, str]]()
 
 
 FORMS = {
     Event.INSPECTION: EventForm(
-        "Inspection", Role.CREW, _INSPECTION, ALL_KINDS, plain=False, work=True, view=Inspection, kept_in=Kept.HISTORY
+        "Inspection",
+        Role.CREW,
+        _INSPECTION_FIELDS,
+        ALL_KINDS,
+        plain=False,
+        work=True,
+        view=Inspection,
+        kept_in=Kept.HISTORY,
     ),
     Event.DETAILED_INSPECTION: EventForm(
         "Detailed inspection",
         Role.CREW,
-        _INSPECTION,
+        _INSPECTION_FIELDS,
         ALL_KINDS,
         plain=False,
         work=True,

@@ -18,6 +18,8 @@ class StatusSent(View):
 
 
 class ExportRead(View):
+    """The import of a Digimoor export."""
+
     as_of = Detail[str]()  # the last day that the export covers
     made_on = Detail[str]()  # the earliest day on which it can have been made
     rows = Detail[Mapping[str, Sequence[Any]]]()
@@ -25,7 +27,7 @@ class ExportRead(View):
 
 class UndoneImport(View):
     number = Detail[int]()  # of the import's entry in the journal
-    item_ids = Detail[Sequence[int]]()  # that the import had added
+    item_ids = Detail[Sequence[int]]()  # the items that the import had added
     position_ids = Detail[Sequence[int]]()
 
 

@@ -13,15 +13,19 @@ from shipmoor.ship.views import Detail, View
 
 
 class Acceptance(View):
+    """The master's acceptance of a warning, or declaration that a figure cannot be obtained."""
+
     finding_key = Detail[str](key="finding")
 
 
 class Cleared(View):
+    """The fails that an edit closed with no work on deck."""
+
     action = Detail[str]()
     fails = Detail[Sequence[Mapping[str, Any]]]()
     edits = Detail[Sequence[str]]()
     needs_review = Detail[bool]()
-    slip = Detail[bool](False)
+    slip = Detail[bool](False)  # the edit corrected a typing mistake on the same day
 
 
 class Countersignature(View):

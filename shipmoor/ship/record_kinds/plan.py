@@ -15,7 +15,7 @@ from shipmoor.ship.views import NO_VALUES, Detail, View
 
 
 class DesignBasis(View):
-    particulars = Detail[Mapping[str, Any]]()  # the ship's, as they then were
+    particulars = Detail[Mapping[str, Any]]()  # the ship's particulars at that time
     inputs = Detail[Mapping[str, Any]](NO_VALUES)
     calculated = Detail[Mapping[str, Any]](NO_VALUES)
     mblsd_n = Detail[int | None](None)
@@ -26,7 +26,7 @@ class PlanRevision(View):
     number = Detail[int]()
     plan = Detail[Mapping[str, Any]]()
     changes = Detail[Sequence[str]]()  # since the revision before
-    fails = Detail[Sequence[str]]()  # that were open when it was approved
+    fails = Detail[Sequence[str]]()  # the fails that were open when it was approved
 
 
 class Deviation(View):
@@ -37,7 +37,7 @@ class Pattern(View):
     name = Detail[str]()
     side = Detail[str]()
     rank = Detail[str]()
-    lines = Detail[Mapping[str, str]]()
+    lines = Detail[Mapping[str, str]]()  # each line's service, by its position's id as text
 
 
 class Towing(View):

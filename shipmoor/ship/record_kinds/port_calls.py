@@ -14,11 +14,11 @@ class PortCall(View):
     port = Detail[str | None](None)
     berth = Detail[str | None](None)
     position_ids = Detail[Sequence[int] | None](None, key="positions")  # None means all
-    untimed = Detail[bool](False)
+    untimed = Detail[bool](False)  # only its day and its ropes' hours are known
     side = Detail[str | None](None)
     pattern = Detail[int | None](None)
     pattern_name = Detail[str | None](None)
-    short = Detail[Sequence[str]](())  # what it lacked, against the patterns as they then were
+    short = Detail[Sequence[str]](())  # what the mooring lacked, against the patterns at that time
 
     @property
     def all_fast(self) -> datetime:
@@ -30,18 +30,18 @@ class PortCall(View):
 
     @property
     def loads(self) -> tuple[tuple[int, int], ...]:
-        """Each position's id, with its peak in newtons."""
+        """Return each position's id, with its peak load in newtons."""
         return tuple((int(key), force_n) for key, force_n in self.values.get("loads", NO_VALUES).items())
 
     @property
     def loads_noted(self) -> tuple[tuple[int, tuple[int, datetime]], ...]:
-        """Each position's id, with the earlier version of the call that had its load, and when that was entered."""
+        """Return each position's id, with the id and entry time of the earlier version that had its load."""
         noted = self.values.get("loads_noted", NO_VALUES).items()
         return tuple((int(key), (record_id, datetime.fromisoformat(at))) for key, (record_id, at) in noted)
 
     @property
     def lines(self) -> tuple[tuple[int, float | None], ...]:
-        """Each named item's id, with its hours if they are not the whole call's."""
+        """Return each named item's id, with its hours if they are not the whole call's."""
         hours = self.values.get("hours", NO_VALUES)
         return tuple((item_id, hours.get(str(item_id))) for item_id in self.values.get("lines", ()))
 

@@ -1,4 +1,4 @@
-"""The register's entries, papers and makers' criteria."""
+"""Changes to the register, attached documents and makers' criteria."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -14,15 +14,21 @@ _TITLE = Field("title", "Title")
 
 
 class Paper(View):
+    """A certificate or a design document."""
+
     title = Detail[str]("")
 
 
 class Edit(View):
+    """A change to the particulars of an item, a position or the ship."""
+
     changes = Detail[Mapping[str, Sequence[Any]]]()  # by field: the old value, and the new
     first = Detail[bool](False)
 
 
 class Voiding(View):
+    """The removal from the register of an item that was entered in error, or twice."""
+
     merged_into = Detail[int | None](None)
 
 

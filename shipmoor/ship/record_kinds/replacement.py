@@ -12,7 +12,7 @@ from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.views import Detail, View
 
-_OFFER = (
+_OFFER_FIELDS = (
     Field("supplier", "Supplier or quotation", required=True, high=80),
     choice("kind", "Kind", ("line", "tail", "shackle"), required=True),
     *(
@@ -29,6 +29,7 @@ class Offer(View):
 
     @property
     def particulars(self) -> dict[str, Any]:
+        """Return the particulars of the item on offer."""
         return {name: value for name, value in self.values.items() if name not in ("supplier", "kind")}
 
 
@@ -48,7 +49,7 @@ class Proposal(View):
 
 class Decision(View):
     result = Detail[str]()
-    verdict = Detail[str]()  # on the candidate, at that time
+    verdict = Detail[str]()  # the candidate's verdict at that time
 
 
 class CandidateReview(View):
@@ -56,7 +57,7 @@ class CandidateReview(View):
 
 
 FORMS = {
-    Event.OFFER: EventForm("Supplier's offer", Role.OFFICER, _OFFER, plain=False, view=Offer),
+    Event.OFFER: EventForm("Supplier's offer", Role.OFFICER, _OFFER_FIELDS, plain=False, view=Offer),
     Event.ORDER: EventForm(
         "Order",
         Role.OFFICER,

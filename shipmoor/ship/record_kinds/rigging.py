@@ -15,8 +15,8 @@ _AT = Field("at", "Time", Type.TIME, help="Local time. Matters only alongside; b
 class Move(View):
     """Rigging, unrigging, turning or landing an item."""
 
-    undated = Detail[bool](False)  # it was so when the records began
-    listed = Detail[bool](False)  # a register gave it, and nobody logged it
+    undated = Detail[bool](False)  # it had already happened when the records began
+    listed = Detail[bool](False)  # it comes from an imported register, and nobody logged it
     unapproved = Detail[bool](False)
     proposal = Detail[int | None](None)
 

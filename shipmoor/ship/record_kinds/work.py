@@ -48,6 +48,8 @@ class PeakLoad(View):
 
 
 class Job(View):
+    """A maintenance job that recurs every so many months."""
+
     title = Detail[str]()
     kind = Detail[str]()
     matching = Detail[str]("")
