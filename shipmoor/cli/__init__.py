@@ -25,6 +25,8 @@ from shipmoor.errors import Refused
 
 
 class _Commands(click.Group):
+    """The command group. It turns a refusal or an unusable file into a message and exit status 2."""
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)

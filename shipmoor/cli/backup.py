@@ -1,4 +1,4 @@
-"""`backup` and `restore`."""
+"""The `backup` and `restore` commands."""
 
 from pathlib import Path
 
@@ -43,20 +43,18 @@ def restore(
     from shipmoor.store import backup
 
     reason = reason and REASON.check(reason)
-    verdict, aside = backup.restore(file, folder.absolute(), dry_run, without_lost_files)
+    verdict, set_aside_folder = backup.restore(file, folder.absolute(), dry_run, without_lost_files)
     if reason and not dry_run:
         with open_book(folder) as book:
             note_restore(book, CONSOLE, reason, verdict)
     elif not dry_run:
         leave_word_of_restore(folder)
     lines = [f"Wrong in the backup itself: {problem}" for problem in verdict.problems]
-    lines += [f"The data that was there is now in {aside}."] if aside else []
+    if set_aside_folder:
+        lines.append(f"The data that was there is now in {set_aside_folder}.")
     lines.append(f"{file.name} {'could be' if dry_run else 'is'} restored to {folder}. Seal: {verdict.seal}")
-    answer(
-        as_json,
-        {"seal": verdict.seal, "set_aside": aside, "ok": verdict.ok, "problems": verdict.problems},
-        "\n".join(lines),
-    )
+    data = {"seal": verdict.seal, "set_aside": set_aside_folder, "ok": verdict.ok, "problems": verdict.problems}
+    answer(as_json, data, "\n".join(lines))
 
 
 COMMANDS = (backup, restore)

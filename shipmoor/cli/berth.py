@@ -1,4 +1,4 @@
-"""`berth`."""
+"""The `berth` command."""
 
 import math
 from pathlib import Path
@@ -19,44 +19,47 @@ def berth(case_file: Path, as_json: bool) -> None:
 
     mooring, load, notes = read_case(case_file)
     solution = mooring.solve(load)
-    found = bool(solution.found[0])
-    tensions, reactions = solution.tensions_kn[0].tolist(), solution.reactions_kn[0].tolist()
-    surge, sway, yaw = solution.offsets[0].tolist()
+    in_equilibrium = bool(solution.found[0])
+    tensions = list(zip(mooring.lines, solution.tensions_kn[0].tolist(), strict=True))
+    reactions = list(zip(mooring.fenders, solution.reactions_kn[0].tolist(), strict=True))
+    surge_m, sway_m, yaw_rad = solution.offsets[0].tolist()
+    yaw_deg = math.degrees(yaw_rad)
 
-    def known(figure: float) -> float | None:
-        return figure if found else None
+    def if_solved(figure: float) -> float | None:
+        return figure if in_equilibrium else None
 
-    lines = list(zip(mooring.lines, tensions, strict=True))
-    notes += (
-        f"{line.name} is loaded beyond its curve, which is taken on at its last slope."
-        for line, tension in lines
-        if tension > line.stretch.greatest_kn and len(line.stretch.points) > 1
-    )
-    over = [line.name for line, tension in lines if found and tenths(100 * tension / line.wll_kn) > 100]
+    overloaded = set()
+    for line, tension_kn in tensions:
+        if tension_kn > line.stretch.greatest_kn and len(line.stretch.points) > 1:
+            notes.append(f"{line.name} is loaded beyond its curve, which is taken on at its last slope.")
+        if in_equilibrium and tenths(100 * tension_kn / line.wll_kn) > 100:
+            overloaded.add(line.name)
     data = {
-        "equilibrium": found,
+        "equilibrium": in_equilibrium,
         "lines": [
-            {"name": line.name, "tension_kn": known(each), "percent_of_wll": known(100 * each / line.wll_kn)}
-            for line, each in lines
+            {
+                "name": line.name,
+                "tension_kn": if_solved(tension_kn),
+                "percent_of_wll": if_solved(100 * tension_kn / line.wll_kn),
+            }
+            for line, tension_kn in tensions
         ],
-        "fenders": [
-            {"name": fender.name, "reaction_kn": known(each)}
-            for fender, each in zip(mooring.fenders, reactions, strict=True)
-        ],
-        "surge_m": known(surge),
-        "sway_m": known(sway),
-        "yaw_deg": known(math.degrees(yaw)),
+        "fenders": [{"name": fender.name, "reaction_kn": if_solved(reaction_kn)} for fender, reaction_kn in reactions],
+        "surge_m": if_solved(surge_m),
+        "sway_m": if_solved(sway_m),
+        "yaw_deg": if_solved(yaw_deg),
         "notes": notes,
     }
-    text = ["No equilibrium: these lines and fenders do not hold the ship at the berth."]
-    if found:
-        text = [
-            f"{line.name:20}{each:9.1f} kN {100 * each / line.wll_kn:6.1f}% of WLL{'  OVER' * (line.name in over)}"
-            for line, each in lines
-        ]
-        text += (f"{fender.name:20}{each:9.1f} kN" for fender, each in zip(mooring.fenders, reactions, strict=True))
-        text.append(f"Surge {surge:.3f} m, sway {sway:.3f} m, yaw {math.degrees(yaw):.3f}°.")
-    answer(as_json, data, "\n".join([*text, *notes]), negative=bool(over) or not found)
+    rows = []
+    if in_equilibrium:
+        for line, tension_kn in tensions:
+            flag = "  OVER" if line.name in overloaded else ""
+            rows.append(f"{line.name:20}{tension_kn:9.1f} kN {100 * tension_kn / line.wll_kn:6.1f}% of WLL{flag}")
+        rows += (f"{fender.name:20}{reaction_kn:9.1f} kN" for fender, reaction_kn in reactions)
+        rows.append(f"Surge {surge_m:.3f} m, sway {sway_m:.3f} m, yaw {yaw_deg:.3f}°.")
+    else:
+        rows.append("No equilibrium: these lines and fenders do not hold the ship at the berth.")
+    answer(as_json, data, "\n".join([*rows, *notes]), negative=bool(overloaded) or not in_equilibrium)
 
 
 COMMANDS = (berth,)

@@ -1,4 +1,4 @@
-"""`boot`: starting with Windows, as a scheduled task."""
+"""The `boot` commands, which make shipmoor start with Windows as a scheduled task."""
 
 import os
 import subprocess
@@ -14,7 +14,7 @@ from shipmoor.errors import Refused
 
 NAME = "shipmoor"
 _LOCAL_SERVICE, _USERS = "S-1-5-19", "S-1-5-32-545"  # by number, since their names change with the language
-# The trigger of every minute is what restarts it after a crash. While it runs, IgnoreNew makes that do nothing.
+# The once-a-minute trigger restarts shipmoor after a crash. While shipmoor runs, IgnoreNew makes it do nothing.
 _TASK = """<?xml version="1.0" encoding="UTF-16"?>
 <Task version="1.2" xmlns="http://schemas.microsoft.com/windows/2004/02/mit/task">
   <Triggers>
@@ -46,20 +46,21 @@ def task_xml(python: Path, folder: Path, port: int) -> str:
     )
 
 
-def _run(command: Sequence[str | Path], needed: bool = True) -> None:
-    done = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
-    if needed and done.returncode:
-        raise Refused(f"{command[0]} failed. This needs an administrator's rights. It said: {done.stdout}{done.stderr}")
+def _run(command: Sequence[str | Path], must_succeed: bool = True) -> None:
+    result = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
+    if must_succeed and result.returncode:
+        output = f"{result.stdout}{result.stderr}"
+        raise Refused(f"{command[0]} failed. This needs an administrator's rights. It said: {output}")
 
 
-def _remove() -> None:
+def _remove_task_and_rule() -> None:
     for command in (
         ("schtasks", "/Change", "/TN", NAME, "/DISABLE"),
         ("schtasks", "/End", "/TN", NAME),
         ("schtasks", "/Delete", "/TN", NAME, "/F"),
         (*_FIREWALL, "delete", "rule", f"name={NAME}"),
     ):
-        _run(command, needed=False)
+        _run(command, must_succeed=False)
 
 
 @click.group()
@@ -80,18 +81,19 @@ def install(port: int, folder: Path) -> None:
     """Start now and at each boot, and open the firewall to the local network. It replaces an earlier installation."""
     from shipmoor.store.files import make_folder
 
-    python, folder = Path(sys.executable), make_folder(folder.absolute())
+    python = Path(sys.executable)
+    folder = make_folder(folder.absolute())
     task = make_folder(folder / "scratch") / "task.xml"
     task.write_text(task_xml(python, folder, port), "utf-16")
     _run(("icacls", folder, "/grant", f"*{_LOCAL_SERVICE}:(OI)(CI)M", f"*{_USERS}:(OI)(CI)M", "/Q"))
     _run(("icacls", sys.prefix, "/grant", f"*{_LOCAL_SERVICE}:(OI)(CI)RX", "/Q"))
-    _remove()
+    _remove_task_and_rule()
     # Windows makes rules of its own when it first asks about a program, and one that blocks would come first.
-    _run((*_FIREWALL, "delete", "rule", "name=all", f"program={python}"), needed=False)
+    _run((*_FIREWALL, "delete", "rule", "name=all", f"program={python}"), must_succeed=False)
     rule = ("dir=in", "action=allow", "protocol=TCP", f"localport={port}", "remoteip=localsubnet", "profile=any")
     _run((*_FIREWALL, "add", "rule", f"name={NAME}", *rule))
     _run(("schtasks", "/Create", "/TN", NAME, "/XML", task, "/F"))
-    _run(("schtasks", "/Run", "/TN", NAME), needed=False)
+    _run(("schtasks", "/Run", "/TN", NAME), must_succeed=False)
     click.echo("shipmoor now starts by itself. If its black window is open, close it: it comes back within a minute.")
 
 
@@ -99,7 +101,7 @@ def install(port: int, folder: Path) -> None:
 @unused_data_option
 def remove() -> None:
     """Stop it, and take away its task and its firewall rule. The records stay."""
-    _remove()
+    _remove_task_and_rule()
     click.echo("shipmoor no longer starts by itself. The records are where they were.")
 
 

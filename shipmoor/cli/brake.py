@@ -1,4 +1,4 @@
-"""`brake`."""
+"""The `brake` command."""
 
 import click
 
@@ -26,20 +26,20 @@ def brake(as_json: bool, **typed: str | None) -> None:
 
     if (typed["bore_mm"] is None) == (typed["ram_cm2"] is None):
         raise Refused("Give either --bore-mm or --ram-cm2.")
-    named = {
+    # Every other option has the same name as an item's field.
+    field_by_option = {
         "line_mm": ITEM_FIELD["diameter_mm"],
         "layer": ITEM_FIELD["working_layer"],
         "force": Field("", "", Type.FORCE),
     }
-    fields = {name: named.get(name) or ITEM_FIELD[name] for name, text in typed.items() if text is not None}
-    given = {
-        name: replace(field, label=f"--{name.replace('_', '-')}", required=True).read(typed[name] or "")
-        for name, field in fields.items()
-    }
-    jack, pull_n = (
-        Jack(given["drum_mm"], given["line_mm"], given["lever_mm"], ram_of(given), given["layer"]),
-        given["force"],
-    )
+    values = {}
+    for name, typed_text in typed.items():
+        if typed_text is not None:
+            field = field_by_option.get(name) or ITEM_FIELD[name]
+            flag = "--" + name.replace("_", "-")
+            values[name] = replace(field, label=flag, required=True).read(typed_text)
+    jack = Jack(values["drum_mm"], values["line_mm"], values["lever_mm"], ram_of(values), values["layer"])
+    pull_n = values["force"]
     data = {
         "radius_mm": jack.radius_mm(),
         "jack_force_kn": jack.jack_force_n(pull_n) / 1000,

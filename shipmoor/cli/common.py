@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 
 def home_folder() -> Path:
+    """Return the default data folder, in the user's own data directory."""
     return platformdirs.user_data_path("shipmoor", appauthor=False)
 
 
@@ -28,7 +29,7 @@ def _data_folder(context: click.Context, _: click.Parameter, given: str | None) 
 
 
 class _OutputPath(click.Path):
-    """Never a file that holds a ship's records, however its path is spelt."""
+    """A path to write to. It refuses any file that holds a ship's records, however its path is spelt."""
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         from shipmoor.store.engine import DATABASE
@@ -39,8 +40,9 @@ class _OutputPath(click.Path):
         name = path.name.casefold().rstrip(". ")  # as Windows reads it
         if name in (DATABASE, f"{DATABASE}-wal", f"{DATABASE}-shm"):
             raise Refused(f"{value} cannot be written over the database. Choose another name.")
-        if any(each.name in (ATTACHMENTS, ARCHIVES) and (each.parent / DATABASE).exists() for each in path.parents):
-            raise Refused(f"{value} would lie among the ship's own files. Choose another folder.")
+        for folder in path.parents:
+            if folder.name in (ATTACHMENTS, ARCHIVES) and (folder.parent / DATABASE).exists():
+                raise Refused(f"{value} would lie among the ship's own files. Choose another folder.")
         return super().convert(value, param, ctx)
 
 
@@ -66,12 +68,14 @@ def open_book(folder: Path, create: bool = False) -> "Logbook":
 
 
 def answer(as_json: bool, data: Any, text: str, negative: bool = False) -> None:
+    """Print `data` as JSON, or else `text`. Then exit with status 1 if the result is negative."""
     click.echo(json.dumps(data, indent=2, default=str) if as_json else text)
     if negative:
         raise SystemExit(1)
 
 
 def read_password(from_stdin: bool, new: bool) -> str:
+    """Read a password from standard input, or prompt for it. The prompt asks twice for a new one."""
     if from_stdin or not sys.stdin.isatty():
         try:  # as bytes, since Windows would read a pipe in its own code page
             return sys.stdin.buffer.readline().decode("utf-8-sig").rstrip("\r\n")
@@ -81,7 +85,7 @@ def read_password(from_stdin: bool, new: bool) -> str:
 
 
 def read_file(path: Path, greatest: int) -> bytes:
-    """One byte beyond `greatest` is read, so that the caller can refuse a larger file at once."""
+    """Return at most `greatest` + 1 bytes of a file, so that the caller can refuse a larger file at once."""
     try:
         with path.open("rb") as file:
             return file.read(greatest + 1)
@@ -97,6 +101,7 @@ def write_file(path: Path, content: bytes) -> None:
 
 
 def progress_line(share: float, doing: str) -> None:
-    """On a terminal only, so that a script's standard error holds nothing but causes."""
+    """Draw a progress bar, on a terminal only, so that a script's standard error holds nothing but errors."""
     if sys.stderr.isatty():
-        click.echo(f"[{'#' * int(20 * share):20}] {doing:40}\r", err=True, nl=False)
+        bar = "#" * int(20 * share)
+        click.echo(f"[{bar:20}] {doing:40}\r", err=True, nl=False)

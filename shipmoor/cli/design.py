@@ -1,4 +1,4 @@
-"""`design`."""
+"""The `design` command."""
 
 from pathlib import Path
 
@@ -18,9 +18,9 @@ def design(ship_file: Path, as_json: bool) -> None:
     from shipmoor.rules.design import calculate
     from shipmoor.ship.particulars import SHIP_FIELDS, Particulars
 
-    given = read_ship_file(ship_file)
-    ship = Particulars(**with_dates(SHIP_FIELDS, given.particulars))
-    result = calculate(ship, given.inputs, given.mblsd_n, given.basis)
+    stated = read_ship_file(ship_file)
+    ship = Particulars(**with_dates(SHIP_FIELDS, stated.particulars))
+    result = calculate(ship, stated.inputs, stated.mblsd_n, stated.basis)
     lines = [f"Design basis of {ship.name}"]
     for section in result.sections:
         lines += ("", section.title.upper())

@@ -1,4 +1,4 @@
-"""`item void` and `item merge`."""
+"""The `item void` and `item merge` commands."""
 
 from difflib import get_close_matches
 from pathlib import Path
@@ -17,11 +17,15 @@ _reason_option = click.option("--reason", required=True, help="It stays on recor
 
 
 def item_tagged(ship: "Ship", tag: str, earlier_too: bool = False) -> "Item":
-    found = ship.item_known_as(tag) if earlier_too else ship.tagged(tag)
-    if found is None:
-        near = get_close_matches(tag, [each.tag for each in ship.items.values() if not ship.history(each).voided], 3)
-        raise Refused(f"No item is tagged “{tag}”.{' Nearest: ' + ', '.join(near) if near else ''}")
-    return found
+    """Return the item with this tag, or raise Refused with the nearest tags. `earlier_too` accepts a former tag."""
+    match = ship.item_known_as(tag) if earlier_too else ship.tagged(tag)
+    if match is not None:
+        return match
+    tags = [item.tag for item in ship.items.values() if not ship.history(item).voided]
+    message = f"No item is tagged “{tag}”."
+    if nearest := get_close_matches(tag, tags, 3):
+        message += f" Nearest: {', '.join(nearest)}"
+    raise Refused(message)
 
 
 @click.group()
@@ -40,9 +44,9 @@ def void(tag: str, reason: str, folder: Path, as_json: bool) -> None:
     from shipmoor.logbook.people import CONSOLE
 
     with open_book(folder) as book, book.writing(CONSOLE, f"Strike out {tag}") as writing:
-        wrong = item_tagged(writing.ship, tag)
-        void_item(writing, wrong.id, reason)
-    answer(as_json, {"tag": wrong.tag}, f"{wrong.tag} is struck from the register.")
+        voided = item_tagged(writing.ship, tag)
+        void_item(writing, voided.id, reason)
+    answer(as_json, {"tag": voided.tag}, f"{voided.tag} is struck from the register.")
 
 
 @item.command()
@@ -57,9 +61,9 @@ def merge(tag: str, into: str, reason: str, folder: Path, as_json: bool) -> None
     from shipmoor.logbook.people import CONSOLE
 
     with open_book(folder) as book, book.writing(CONSOLE, f"Merge {tag} into {into}") as writing:
-        twin, kept = item_tagged(writing.ship, tag), item_tagged(writing.ship, into)
-        merge_items(writing, twin.id, kept.id, reason)
-    answer(as_json, {"tag": kept.tag}, f"{twin.tag} is merged into {kept.tag}.")
+        duplicate, kept = item_tagged(writing.ship, tag), item_tagged(writing.ship, into)
+        merge_items(writing, duplicate.id, kept.id, reason)
+    answer(as_json, {"tag": kept.tag}, f"{duplicate.tag} is merged into {kept.tag}.")
 
 
 COMMANDS = (item,)

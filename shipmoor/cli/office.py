@@ -1,4 +1,4 @@
-"""`status` on board, and `fleet` ashore."""
+"""The `status` command, for the ship, and the `fleet` command, for the office."""
 
 from pathlib import Path
 
@@ -22,9 +22,9 @@ def status(output: Path, since: str | None, folder: Path, as_json: bool) -> None
     from shipmoor.store.files import replacing
     from shipmoor.units import parse_day
 
-    first = parse_day(since) if since else None
+    first_day = parse_day(since) if since else None
     with open_book(folder) as book, replacing(output) as file:  # opened first, so that a bad path records nothing
-        content, cover = make_status(book, CONSOLE, first)
+        content, cover = make_status(book, CONSOLE, first_day)
         file.write(content)
     if not cover.intact:
         click.echo("The records are NOT intact, and the file says so.", err=True)
@@ -45,34 +45,34 @@ def fleet(folder: Path, output: Path | None, on: str | None, silent_after: int, 
     from shipmoor.logbook import clock
     from shipmoor.units import parse_day
 
-    day, output = parse_day(on) if on else clock.today(), output or folder / "report"
+    day = parse_day(on) if on else clock.today()
+    output = output or folder / "report"
     if output.resolve() == folder.resolve():
         raise Refused("The pages need a folder of their own. Choose another with -o.")
     ships, unread = read_fleet(folder, day, silent_after)
     write_report(output, ships, unread, day)
     rows = [
         {
-            "name": each.cover.name,
-            "imo_number": each.cover.imo_number,
-            "reported": each.cover.day,
-            "fails": each.counts["fail"],
-            "history": each.history,
-            "silent": each.is_silent,
-            "reason": each.restores[-1].reason if each.restores else None,
+            "name": ship.cover.name,
+            "imo_number": ship.cover.imo_number,
+            "reported": ship.cover.day,
+            "fails": ship.counts["fail"],
+            "history": ship.history,
+            "silent": ship.is_silent,
+            "reason": ship.restores[-1].reason if ship.restores else None,
         }
-        for each in ships
+        for ship in ships
     ]
-    lines = [
-        *(
-            f"{each.cover.name} ({each.age}): {'; '.join(words for _, words in each.notes)}. History: {each.history}."
-            for each in ships
-        ),
-        *(f"Passed over: {each.file}. {each.why}" for each in unread),
-        f"Open {output / 'index.html'}" if ships else f"No status file was found in {folder}.",
-    ]
+    lines = []
+    for ship in ships:
+        notes = "; ".join(note for _, note in ship.notes)
+        lines.append(f"{ship.cover.name} ({ship.age}): {notes}. History: {ship.history}.")
+    lines += (f"Passed over: {skipped.file}. {skipped.why}" for skipped in unread)
+    lines.append(f"Open {output / 'index.html'}" if ships else f"No status file was found in {folder}.")
+    # The text comes from files that anyone may have sent, so it must not carry control codes to the terminal.
     text = "\n".join("".join(filter(str.isprintable, line)) for line in lines)
-    data = {"ships": rows, "unread": [each._asdict() for each in unread]}
-    answer(as_json, data, text, negative=any(each.history in ("unproven", "broken") for each in ships))
+    data = {"ships": rows, "unread": [skipped._asdict() for skipped in unread]}
+    answer(as_json, data, text, negative=any(ship.history in ("unproven", "broken") for ship in ships))
 
 
 COMMANDS = (status, fleet)

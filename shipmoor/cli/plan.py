@@ -1,4 +1,4 @@
-"""`eligibility` and `plan`."""
+"""The `eligibility`, `plan` and `management-plan` commands."""
 
 from pathlib import Path
 
@@ -32,18 +32,17 @@ def eligibility(position_name: str, kind: str, folder: Path, as_json: bool) -> N
         ship = book.ship()
     position = ship.position_named(position_name)
     if position is None:
-        known = ", ".join(each.name for each in ship.listed_positions) or "none"
+        known = ", ".join(listed.name for listed in ship.listed_positions) or "none"
         raise Refused(f"There is no position “{position_name}”. The positions are: {known}.")
-    judged = candidates(ship, position, Kind(kind), clock.today())
+    spares = candidates(ship, position, Kind(kind), clock.today())
     data = [
-        {"tag": each.item.tag, "verdict": each.verdict.value, "reasons": list(map(str, each.reasons))}
-        for each in judged
+        {"tag": spare.item.tag, "verdict": spare.verdict.value, "reasons": list(map(str, spare.reasons))}
+        for spare in spares
     ]
-    lines = [
-        line
-        for each in judged
-        for line in (f"{each.item.tag}: {each.verdict}", *(f"    {reason}" for reason in each.reasons))
-    ]
+    lines = []
+    for spare in spares:
+        lines.append(f"{spare.item.tag}: {spare.verdict}")
+        lines += (f"    {reason}" for reason in spare.reasons)
     answer(as_json, {"candidates": data}, "\n".join(lines) or f"No spare {kind} is on board.")
 
 
@@ -58,22 +57,22 @@ def plan() -> None:
 def show(folder: Path, as_json: bool) -> None:
     """Say whether the plan is current, and what differs."""
     from shipmoor.rules.mooring_plan.draft import draft_plan, missing_from, plan_changes, plan_is_current
+    from shipmoor.ship.record_kinds.plan import PlanRevision
     from shipmoor.ship.records import Event
 
     with open_book(folder) as book:
         ship = book.ship()
-    revision, current, changes = (
-        ship.latest(Event.PLAN_REVISION),
-        plan_is_current(ship),
-        list(map(str, plan_changes(ship))),
-    )
-    number = revision.details["number"] if revision else None
-    text = (
-        f"Revision {number} is {'current' if current else 'out of date'}." if revision else "No plan has been approved."
-    )
-    missing = missing_from(draft_plan(ship))
-    lines = [text, *changes, *(f"Missing (Circ.1175/Rev.1 5.2): {each}." for each in missing)]
-    answer(as_json, {"revision": number, "current": current, "changes": changes}, "\n".join(lines))
+    revision = ship.latest(Event.PLAN_REVISION)
+    number = PlanRevision(revision).number if revision else None
+    is_current = plan_is_current(ship)
+    changes = [str(change) for change in plan_changes(ship)]
+    if revision:
+        headline = f"Revision {number} is {'current' if is_current else 'out of date'}."
+    else:
+        headline = "No plan has been approved."
+    lines = [headline, *changes]
+    lines += (f"Missing (Circ.1175/Rev.1 5.2): {missing}." for missing in missing_from(draft_plan(ship)))
+    answer(as_json, {"revision": number, "current": is_current, "changes": changes}, "\n".join(lines))
 
 
 @plan.command()
@@ -95,7 +94,9 @@ def approve(
     with open_book(folder) as book:
         password = read_password(password_stdin, new=False)
         with book.engine.connect() as connection:
-            person = book.snapshot(connection).people.get(account_with(connection, username, password) or 0)
+            people = book.snapshot(connection).people
+            account_id = account_with(connection, username, password)
+        person = None if account_id is None else people.get(account_id)
         if person is None:
             raise Refused("That user name and password do not match.")
         with book.writing(replace(person, source="console"), "Approve the plan") as writing:
@@ -123,7 +124,8 @@ def pdf(output: Path, number: int | None, pilot_card: bool, folder: Path, as_jso
     if number and revision is None:
         raise Refused(f"There is no revision {number}.")
     edition = edition_of(ship, revision, clock.today())
-    write_file(output, (pilot_card_pdf if pilot_card else plan_pdf)(ship, edition, clock.today(), book.folder))
+    make_pdf = pilot_card_pdf if pilot_card else plan_pdf
+    write_file(output, make_pdf(ship, edition, clock.today(), book.folder))
     answer(as_json, {"file": output, "draft": revision is None}, f"{output}: {edition.standing}")
 
 
@@ -138,9 +140,8 @@ def management_plan(which: str, output: Path, folder: Path, as_json: bool) -> No
     from shipmoor.logbook import clock
 
     with open_book(folder) as book, book.engine.connect() as connection:
-        write_file(
-            output, management_plan_from(connection, book.ship_on(connection), clock.today(), which, book.folder)
-        )
+        content = management_plan_from(connection, book.ship_on(connection), clock.today(), which, book.folder)
+        write_file(output, content)
     answer(as_json, {"file": output}, f"{output} is written.")
 
 

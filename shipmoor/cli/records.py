@@ -1,4 +1,4 @@
-"""`check` and `show`."""
+"""The `check` and `show` commands."""
 
 from pathlib import Path
 
@@ -27,13 +27,16 @@ def check(on: str | None, folder: Path, as_json: bool) -> None:
     lines = [
         f"{ship.particulars.name} on {show_day(day)}: {counted(len(findings), 'finding')}. MBLSD: {ship.mblsd_text}."
     ]
-    for each in findings:
-        lines.append(
-            f"{each.level.upper():8}{each.code}  {each.subject}{f'  ({each.state})' if each.acceptance else ''}"
-        )
-        lines.append(f"{'':8}{each.message} [{each.citation}]")
-    data = {"on": day, "findings": [each.as_json() for each in findings]}
-    answer(as_json, data, "\n".join(lines), negative=any(each.level == "fail" for each in findings))
+    for finding in findings:
+        state = f"  ({finding.state})" if finding.acceptance else ""
+        lines.append(f"{finding.level.upper():8}{finding.code}  {finding.subject}{state}")
+        lines.append(f"{'':8}{finding.message} [{finding.citation}]")
+    data = {"on": day, "findings": [finding.as_json() for finding in findings]}
+    answer(as_json, data, "\n".join(lines), negative=any(finding.level == "fail" for finding in findings))
+
+
+def _kilonewtons(force_n: float | None) -> float | None:
+    return round(force_n) / 1000 if force_n else force_n
 
 
 @click.command()
@@ -51,20 +54,20 @@ def show(tag: str, folder: Path, as_json: bool) -> None:
         ship = book.ship()
     item = item_tagged(ship, tag, earlier_too=True)
     position, today = ship.position_of(item), clock.today()
-    forces = {
-        "ldbf_kn": item.design_break_n,
-        "mbl_kn": item.mbl_n,
-        "swl_kn": item.swl_n,
-        "wll_kn": working_limit(ship, item, position).wll_n if item.kind in ROPES else None,
-    }
+    wll_n = working_limit(ship, item, position).wll_n if item.kind in ROPES else None
     data = {
         "tag": item.tag,
         "kind": item.kind.value,
         "status": ship.status(item).value,
-        "position": position and position.name,
-        **{name: getattr(item, name) for name in ("material", "manufacturer", "diameter_mm")},
+        "position": position.name if position else None,
+        "material": item.material,
+        "manufacturer": item.manufacturer,
+        "diameter_mm": item.diameter_mm,
         "length_m": ship.length_m(item),
-        **{name: force_n and round(force_n) / 1000 for name, force_n in forces.items()},
+        "ldbf_kn": _kilonewtons(item.design_break_n),
+        "mbl_kn": _kilonewtons(item.mbl_n),
+        "swl_kn": _kilonewtons(item.swl_n),
+        "wll_kn": _kilonewtons(wll_n),
         "hours": round(ship.hours(item, today).total, 2) if item.kind in RIGGABLE else None,
         **{
             name: item.particulars.get(name)
@@ -73,8 +76,8 @@ def show(tag: str, folder: Path, as_json: bool) -> None:
     }
     findings = findings_by_item(ship, today).get(item.id, [])
     lines = [f"{name:14}{'-' if value is None else value}" for name, value in data.items()]
-    lines += (f"{each.level.upper():14}{each.code}: {each.message}" for each in findings)
-    answer(as_json, data | {"findings": [each.as_json() for each in findings]}, "\n".join(lines))
+    lines += (f"{finding.level.upper():14}{finding.code}: {finding.message}" for finding in findings)
+    answer(as_json, data | {"findings": [finding.as_json() for finding in findings]}, "\n".join(lines))
 
 
 COMMANDS = (check, show)

@@ -1,4 +1,4 @@
-"""`serve`."""
+"""The `serve` command."""
 
 import logging
 from collections.abc import Iterator
@@ -12,7 +12,8 @@ from shipmoor.cli.common import data_option
 from shipmoor.logbook.network import lan_names
 
 THREADS = 6
-_EVERYWHERE, _ONLY_HERE = ("0.0.0.0", "::"), ("127.0.0.1", "localhost", "::1")
+_ALL_INTERFACES = ("0.0.0.0", "::")
+_LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 
 @contextmanager
@@ -23,7 +24,7 @@ def _logging_to(folder: Path) -> Iterator[None]:
     logging.getLogger().addHandler(log)
     try:
         yield
-    except Exception:  # at boot there is no window to say it in
+    except Exception:  # at boot there is no window to show the error in
         logging.getLogger(__name__).exception("shipmoor could not run")
         raise
     finally:
@@ -31,17 +32,25 @@ def _logging_to(folder: Path) -> Iterator[None]:
         log.close()
 
 
-def _browse(address: str, code: str | None) -> None:
+def _local_address(host: str, port: int) -> str:
+    """Return the address at which this computer reaches the site."""
+    if host in _ALL_INTERFACES:
+        return f"http://127.0.0.1:{port}"
+    is_ipv6 = ":" in host
+    return f"http://[{host}]:{port}" if is_ipv6 else f"http://{host}:{port}"
+
+
+def _open_browser(address: str, code: str | None) -> None:
     import webbrowser
 
     webbrowser.open(f"{address}/setup?code={code}" if code else address)
 
 
-def _welcome(host: str, address: str, port: int, folder: Path, demo: bool, setup_code: str | None) -> str:
+def _welcome_text(host: str, address: str, port: int, folder: Path, demo: bool, setup_code: str | None) -> str:
     lines = [f"shipmoor is running. Open {address}"]
-    if host in _EVERYWHERE:
-        lines.append("On the ship's LAN, open " + " or ".join(f"http://{each}:{port}" for each in lan_names()))
-    elif host in _ONLY_HERE:
+    if host in _ALL_INTERFACES:
+        lines.append("On the ship's LAN, open " + " or ".join(f"http://{name}:{port}" for name in lan_names()))
+    elif host in _LOOPBACK:
         lines.append("Only this computer can reach it. To open it to the ship's LAN, add --host 0.0.0.0")
     lines.append(f"This is the demo: a made-up ship, kept in {folder}" if demo else f"The records are in {folder}")
     if setup_code:
@@ -74,26 +83,29 @@ def serve(
     from shipmoor.store.files import make_folder
     from shipmoor.web.hosting import Site, code_in, is_served, listening, server_for
 
-    local = "127.0.0.1" if host in _EVERYWHERE else f"[{host}]" if ":" in host else host
-    if demo_ship := demo_ship or ("tanker" if demo else None):
+    if demo and not demo_ship:
+        demo_ship = "tanker"
+    if demo_ship:
         from shipmoor.demo import demo_folder
 
         folder = demo_folder(folder, demo_ship)
     folder = make_folder(folder.absolute())
     if browse and is_served(folder):
-        _browse(f"http://{local}:{port}", code_in(folder))
+        _open_browser(_local_address(host, port), code_in(folder))
         return
-    only_local = host in _ONLY_HERE and not behind_proxy
+    only_local = host in _LOOPBACK and not behind_proxy
     with (
         _logging_to(folder),
         listening(host, port) as sockets,
         Site(folder, bool(demo_ship), behind_proxy, only_local) as site,
     ):
         site.open(rescue)
-        server, port = server_for(site, sockets, THREADS, behind_proxy), sockets[0].getsockname()[1]
-        click.echo(_welcome(host, f"http://{local}:{port}", port, folder, bool(demo_ship), code_in(folder)))
+        server = server_for(site, sockets, THREADS, behind_proxy)
+        port = sockets[0].getsockname()[1]  # with --port 0, the system chose it
+        address = _local_address(host, port)
+        click.echo(_welcome_text(host, address, port, folder, bool(demo_ship), code_in(folder)))
         if browse:
-            _browse(f"http://{local}:{port}", code_in(folder))
+            _open_browser(address, code_in(folder))
         server.run()
 
 

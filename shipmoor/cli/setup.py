@@ -1,4 +1,4 @@
-"""`init` and `user`."""
+"""The `init` and `user` commands."""
 
 from pathlib import Path
 
@@ -27,14 +27,14 @@ def init(ship_file: Path, folder: Path, as_json: bool) -> None:
     from shipmoor.logbook.master.ship_setup import change_settings, create_ship
     from shipmoor.logbook.people import CONSOLE
 
-    given = read_ship_file(ship_file)
+    stated = read_ship_file(ship_file)
     with open_book(folder, create=True) as book:
         with book.writing(CONSOLE, "Set the ship up") as writing:
-            create_ship(writing, given.particulars)
-            if given.settings:
-                change_settings(writing, given.settings)
+            create_ship(writing, stated.particulars)
+            if stated.settings:
+                change_settings(writing, stated.settings)
                 writing.current()
-            set_design_basis(writing, given.mblsd_n, given.basis, given.inputs)
+            set_design_basis(writing, stated.mblsd_n, stated.basis, stated.inputs)
         ship = book.ship()
     text = f"{ship.particulars.name} is set up in {book.folder}. MBLSD: {ship.mblsd_text}."
     answer(as_json, {"name": ship.particulars.name, "data": book.folder}, text)
@@ -92,9 +92,10 @@ def reset(username: str, password_stdin: bool, folder: Path, as_json: bool) -> N
         with book.writing(CONSOLE, f"Reset the password of {username}") as writing:
             account_id = account_named(writing, username)
             set_password(writing, account_id, password)
-    ended = not writing.start.people[account_id].active_on(clock.today())
-    note = " The account is closed or has expired, and stays so until the master opens it." * ended
-    answer(as_json, {"username": username}, f"{username} has a new password.{note}")
+    text = f"{username} has a new password."
+    if not writing.start.people[account_id].active_on(clock.today()):
+        text += " The account is closed or has expired, and stays so until the master opens it."
+    answer(as_json, {"username": username}, text)
 
 
 COMMANDS = (init, user)

@@ -1,4 +1,4 @@
-"""`import` and `export`."""
+"""The `import` and `export` commands."""
 
 import sys
 from collections.abc import Iterator
@@ -24,8 +24,8 @@ if TYPE_CHECKING:
     from shipmoor.spreadsheets.model.rows import Question, Report
     from shipmoor.spreadsheets.read import Reading
 
-_PROBLEMS_NAMED = 50
-_FLAGS = {
+_MAX_PROBLEMS_SHOWN = 50
+_FLAGS_BY_QUESTION = {
     "force_unit": "--force-unit t or --force-unit kN",
     "decimal": "--decimal point or --decimal comma",
     "ton": "--ton metric, --ton long or --ton short",
@@ -41,60 +41,66 @@ _TABLES = click.Choice(["equipment", "positions", "log", "moorings"])
 table_option = click.option("--as", "table", required=True, type=_TABLES)
 
 
-def _pairs(_: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
-    if parameter.name in ("headings_row", "last_row"):  # a text file has no sheet to name
-        given = tuple(f"={each}" if each.isdecimal() else each for each in given)
-    if not all("=" in each for each in given):
-        raise click.BadParameter(f"write it as {parameter.metavar}")
-    # A value that is set may hold the sign itself; elsewhere it is the heading or the word that may.
-    parted = (each.partition("=") if parameter.name == "given" else each.rpartition("=") for each in given)
-    return {key.strip(): value.strip() for key, _, value in parted}
+def _parse_pairs(_: click.Context, parameter: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
+    """Parse the values of a repeated option that is written as KEY=VALUE."""
+    parsed = {}
+    for pair in pairs:
+        if parameter.name in ("headings_row", "last_row") and pair.isdecimal():
+            pair = f"={pair}"  # a text file has no sheet to name
+        if "=" not in pair:
+            raise click.BadParameter(f"write it as {parameter.metavar}")
+        # With --set, the value may contain "=". With the other options, the heading or the word may.
+        key, _sign, value = pair.partition("=") if parameter.name == "given" else pair.rpartition("=")
+        parsed[key.strip()] = value.strip()
+    return parsed
 
 
 def _pairs_option(flag: str, name: str, metavar: str, help: str) -> Any:
-    return click.option(flag, name, metavar=metavar, multiple=True, callback=_pairs, help=help)
+    return click.option(flag, name, metavar=metavar, multiple=True, callback=_parse_pairs, help=help)
 
 
-def _asking(question: "Question") -> str:
+def _question_text(question: "Question") -> str:
     choices = "; ".join(f"{key} ({label})" for key, label in question.choices.items())
     flag = f'{_ANSWER_FLAGS[question.answer]} "{question.subject}=…"'
-    return f"{question.text} Settle it with {flag}" + (f", using one of: {choices}." if choices else ".")
+    ending = f", using one of: {choices}." if choices else "."
+    return f"{question.text} Settle it with {flag}{ending}"
 
 
-def _asking_words(report: "Report") -> Iterator[str]:
-    """One question for each column."""
+def _unknown_word_questions(report: "Report") -> Iterator[str]:
+    """Yield one question for each column that has unknown words."""
     from shipmoor.spreadsheets.words.columns import choices_of
     from shipmoor.units import counted
 
     for column in dict.fromkeys(column for column, _ in report.unknown_words):
-        counts = [(word, count) for (own, word), count in report.unknown_words.items() if own == column]
-        words = ", ".join(f"“{word}” ({counted(count, 'row')})" for word, count in counts[:_PROBLEMS_NAMED])
-        flags = " ".join(f'--value "{word}=…"' for word, _ in counts[:_PROBLEMS_NAMED])
+        counts = [(word, count) for (name, word), count in report.unknown_words.items() if name == column]
+        words = ", ".join(f"“{word}” ({counted(count, 'row')})" for word, count in counts[:_MAX_PROBLEMS_SHOWN])
+        flags = " ".join(f'--value "{word}=…"' for word, _ in counts[:_MAX_PROBLEMS_SHOWN])
         danger = ", and may say that the item is withdrawn" if column == "status" else ""
         yield (
-            f"{column}: {words} {'are' if counts[1:] else 'is'} not known{danger}. "
+            f"{column}: {words} {'are' if len(counts) > 1 else 'is'} not known{danger}. "
             f"Settle it with {flags}, using one of: {', '.join(choices_of(column))}."
         )
 
 
-def _causes(report: "Report") -> list[str]:
-    in_rows = [f"{report.at(row)}: {problem}" for row in report.rows for problem in row.problems]
-    return [
-        *report.problems,
-        *(f"{question} Settle it with {_FLAGS[name]}." for name, question in report.questions.items()),
-        *_asking_words(report),
-        *map(_asking, list(report.asked.values())[:_PROBLEMS_NAMED]),
-        *in_rows[:_PROBLEMS_NAMED],
-        *([f"There are {len(in_rows) - _PROBLEMS_NAMED} more problems."] if len(in_rows) > _PROBLEMS_NAMED else []),
-        *(f"Note: {note}" for note in report.notes),
-    ]
+def _refusal_lines(report: "Report") -> list[str]:
+    """Return why the file was refused, with the flags that answer each question."""
+    lines = list(report.problems)
+    lines += (f"{question} Settle it with {_FLAGS_BY_QUESTION[name]}." for name, question in report.questions.items())
+    lines += _unknown_word_questions(report)
+    lines += map(_question_text, list(report.asked.values())[:_MAX_PROBLEMS_SHOWN])
+    row_problems = [f"{report.at(row)}: {problem}" for row in report.rows for problem in row.problems]
+    lines += row_problems[:_MAX_PROBLEMS_SHOWN]
+    if len(row_problems) > _MAX_PROBLEMS_SHOWN:
+        lines.append(f"There are {len(row_problems) - _MAX_PROBLEMS_SHOWN} more problems.")
+    lines += (f"Note: {note}" for note in report.notes)
+    return lines
 
 
-def _result(reading: "Reading") -> dict[str, Any]:
-    """With a table named, the newer keys are given only where they hold something."""
+def _result_json(reading: "Reading") -> dict[str, Any]:
+    """Return the import's result. If --as named a table, the newer keys are given only where they hold something."""
     report = reading.report
-    listed = {
-        "left_out": [each._asdict() for each in report.left_out],
+    newer_keys = {
+        "left_out": [omission._asdict() for omission in report.left_out],
         "changes": [
             {"sheet": row.sheet, "row": row.number, **change._asdict()} for row in report.rows for change in row.changes
         ],
@@ -104,28 +110,31 @@ def _result(reading: "Reading") -> dict[str, Any]:
     if reading.export or not reading.table:
         result["format"] = "digimoor" if reading.export else "tables"
     if reading.table:
-        return result | {name: each for name, each in listed.items() if each}
+        return result | {key: value for key, value in newer_keys.items() if value}
     tables = [{"sheet": part.layout.sheet.name, "as": part.table, **part.counts} for part in reading.parts]
-    return result | {"tables": tables, "summary": report.totals, "unfit": report.unfit} | listed
+    return result | {"tables": tables, "summary": report.totals, "unfit": report.unfit} | newer_keys
 
 
-def _summary(reading: "Reading", dry_run: bool) -> str:
-    def counted(counts: dict[str, int]) -> str:
-        return ", ".join(f"{count} {name}" for name, count in counts.items())
+def _counts_text(counts: dict[str, int]) -> str:
+    return ", ".join(f"{count} {name}" for name, count in counts.items())
 
+
+def _result_text(reading: "Reading", dry_run: bool) -> str:
     report = reading.report
-    changes = (
-        f"{report.at(row)}: {row.values.get('tag') or row.values.get('position') or 'the call'}: {change}"
-        for row in report.rows
-        for change in row.changes
-    )
-    parts = (
-        f"{part.layout.sheet.label or 'The sheet'}, as {part.table}: {counted(part.counts)}"
-        for part in reading.parts
-        if not reading.table
-    )
-    total = counted(report.counts) + (" (a dry run: nothing was changed)" if dry_run else "")
-    return "\n".join([*changes, *report.warnings, *parts, *report.unfit, *filter(None, [report.totals]), total])
+    lines: list[str] = []
+    for row in report.rows:
+        subject = row.values.get("tag") or row.values.get("position") or "the call"
+        lines += (f"{report.at(row)}: {subject}: {change}" for change in row.changes)
+    lines += report.warnings
+    if not reading.table:
+        for part in reading.parts:
+            lines.append(f"{part.layout.sheet.label or 'The sheet'}, as {part.table}: {_counts_text(part.counts)}")
+    lines += report.unfit
+    if report.totals:
+        lines.append(report.totals)
+    dry_run_note = " (a dry run: nothing was changed)" if dry_run else ""
+    lines.append(_counts_text(report.counts) + dry_run_note)
+    return "\n".join(lines)
 
 
 @click.command("import")
@@ -172,14 +181,16 @@ def import_table(file: Path, table: str | None, dry_run: bool, folder: Path, as_
     from shipmoor.spreadsheets.read import read_table
     from shipmoor.spreadsheets.steps.saved_answers import Memory
 
-    options, content = Options.from_answers(given), read_file(file, GREATEST_FILE)
+    options = Options.from_answers(given)
+    content = read_file(file, GREATEST_FILE)
     with open_book(folder) as book:
         memory = Memory(book.folder, given.get("afresh", False))
         reading = read_table(content, table or "", options, book.ship(), progress_line, memory)
         import_rows(book, CONSOLE, reading, file.name, dry_run, progress_line)
     if reading.report.refused:
-        raise Refused("\n".join([f"{file.name} was not imported, and nothing was changed.", *_causes(reading.report)]))
-    answer(as_json, _result(reading), _summary(reading, dry_run))
+        headline = f"{file.name} was not imported, and nothing was changed."
+        raise Refused("\n".join([headline, *_refusal_lines(reading.report)]))
+    answer(as_json, _result_json(reading), _result_text(reading, dry_run))
 
 
 @click.command()
@@ -197,17 +208,17 @@ def export(table: str, output: Path | None, template: bool, folder: Path, as_jso
         raise Refused("The file's name must end in .csv or .xlsx.")
     with open_book(folder) as book, book.engine.connect() as connection:
         ship = book.ship_on(connection)
-        rows, unit = [] if template else list(stored_rows(table, ship, connection)), ship.settings.force_unit
+        rows = [] if template else list(stored_rows(table, ship, connection))
+    unit = ship.settings.force_unit
     if output:
         write_file(output, table_file(table, rows, unit, ending))
         answer(as_json, {"file": output, "rows": len(rows)}, f"{output}: {len(rows)} rows.")
     elif as_json:
-        head, *cells = table_cells(table, rows, unit)
-        answer(True, {"rows": [dict(zip(head, each, strict=True)) for each in cells]}, "")
+        headings, *body = table_cells(table, rows, unit)
+        answer(True, {"rows": [dict(zip(headings, cells, strict=True)) for cells in body]}, "")
     else:
-        sys.stdout.buffer.write(
-            as_csv(table_cells(table, rows, unit)).encode()
-        )  # UTF-8, whatever the console's code page
+        text = as_csv(table_cells(table, rows, unit))
+        sys.stdout.buffer.write(text.encode())  # UTF-8, whatever the console's code page
 
 
 COMMANDS = (import_table, export)

@@ -1,4 +1,4 @@
-"""`survey`, `retention`, `pack` and `verify`."""
+"""The `survey`, `retention`, `pack` and `verify` commands."""
 
 from collections import Counter
 from pathlib import Path
@@ -25,7 +25,8 @@ def survey(on: str | None, start: str | None, folder: Path, as_json: bool) -> No
     from shipmoor.ship.surveys import last_survey_day
     from shipmoor.units import parse_day
 
-    day, since = parse_day(on) if on else clock.today(), parse_day(start) if start else None
+    day = parse_day(on) if on else clock.today()
+    since = parse_day(start) if start else None
     DAY.check(day)
     if since and since > day:
         raise Refused("The period cannot begin after the day on which she is judged.")
@@ -46,12 +47,16 @@ def retention(folder: Path, as_json: bool) -> None:
     with open_book(folder) as book, book.engine.connect() as connection:
         ship = book.ship_on(connection)
         bundles = bundles_of(connection, ship, clock.today())
-    counts, groups = counts_of(bundles), Counter[tuple[str, str]]()
-    for each in bundles:
-        about = ", ".join(sorted(ship.items[key].tag for key in each.item_ids)) or each.records[0].event.value
-        groups[about, " ".join(each.reasons) or "May be disposed of."] += len(each.records)
-    lines = [f"{about} ({count}): {why}" for (about, why), count in groups.items()]
-    answer(as_json, counts, "\n".join([*lines, f"Records held: {counts['held']}. Disposable: {counts['disposable']}."]))
+    record_counts: Counter[tuple[str, str]] = Counter()
+    for bundle in bundles:
+        tags = sorted(ship.items[item_id].tag for item_id in bundle.item_ids)
+        subject = ", ".join(tags) or bundle.records[0].event.value
+        reason = " ".join(bundle.reasons) or "May be disposed of."
+        record_counts[subject, reason] += len(bundle.records)
+    totals = counts_of(bundles)
+    lines = [f"{subject} ({count}): {reason}" for (subject, reason), count in record_counts.items()]
+    lines.append(f"Records held: {totals['held']}. Disposable: {totals['disposable']}.")
+    answer(as_json, totals, "\n".join(lines))
 
 
 @click.command()
@@ -65,9 +70,10 @@ def pack(output: Path, since: str | None, until: str | None, folder: Path, as_js
     from shipmoor.documents.survey.pack import build_pack
     from shipmoor.units import parse_day
 
-    first, last = (parse_day(text) if text else None for text in (since, until))
+    first_day = parse_day(since) if since else None
+    last_day = parse_day(until) if until else None
     with open_book(folder) as book:
-        verdict = build_pack(book, output, first, last, progress_line)
+        verdict = build_pack(book, output, first_day, last_day, progress_line)
     for problem in verdict.problems:
         click.echo(f"The records are NOT intact, and the pack says so: {problem}", err=True)
     answer(

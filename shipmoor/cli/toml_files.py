@@ -16,18 +16,17 @@ from shipmoor.rules.design.inputs import DESIGN_FIELDS, ROW_LISTS, checked_input
 from shipmoor.ship.particulars import BASIS, MBLSD, SHIP_FIELDS
 from shipmoor.ship.settings import COMPANY_FIELDS
 
-_GREATEST = 1024 * 1024
+_MAX_BYTES = 1024 * 1024
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    content = read_file(path, _GREATEST)
-    if len(content) > _GREATEST:
+    content = read_file(path, _MAX_BYTES)
+    if len(content) > _MAX_BYTES:
         raise Refused(f"{path.name} is over 1 MB, so it cannot be the right file.")
-    utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
-        return tomllib.loads(
-            content.decode("utf-16" if utf16 else "utf-8-sig").replace("\r\n", "\n").replace("\r", "\n")
-        )
+        text = content.decode("utf-16" if is_utf16 else "utf-8-sig")
+        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
     except UnicodeDecodeError:
         raise Refused(f"{path.name} is not UTF-8 text. Save it again as UTF-8.") from None
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -35,47 +34,63 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 
 def refuse_unknown_keys(table: Any, known: Iterable[str], where: str) -> None:
-    """A misspelt key must not quietly become a missing figure."""
+    """Raise Refused unless this is a table with only known keys, so that a misspelt key is not taken as missing.
+
+    `where` names the table in the message. Leave it empty if the caller adds the name.
+    """
     if not isinstance(table, dict):
-        raise Refused(f"{where} must be a table of keys and values.")
+        problem = "must be a table of keys and values."
+        raise Refused(f"{where} {problem}" if where else problem)
     known = list(known)
     for key in table:
         if key not in known:
-            near = get_close_matches(key.lower(), known, 1)
-            raise Refused(f"{where}: “{key}” is not a known key.{f' Did you mean “{near[0]}”?' if near else ''}")
+            problem = f"“{key}” is not a known key."
+            if close_matches := get_close_matches(key.lower(), known, 1):
+                problem += f" Did you mean “{close_matches[0]}”?"
+            raise Refused(f"{where}: {problem}" if where else problem)
 
 
 def key_of(field: Field) -> str:
+    """Return the field's key in a TOML file. A force is written with its unit, so its key has no "_n"."""
     return field.name.removesuffix("_n") if field.type is Type.FORCE else field.name
 
 
+def _checked_value(field: Field, value: Any) -> Any:
+    if isinstance(value, datetime):
+        value = value.date()
+    if value is None or isinstance(value, date):
+        return field.check(value)
+    # A bare number for a force has no unit. Reading it as text asks for the unit, as a spreadsheet's import would.
+    if isinstance(value, str) or field.type in (Type.FORCE, Type.TEXT):
+        return field.read(str(value))
+    return field.check(value)
+
+
 def values_of(table: Mapping[str, Any], fields: Iterable[Field]) -> dict[str, Any]:
+    """Return the table's checked values for these fields, by field name and without the blanks."""
     values = {}
-    for each in fields:
-        value = table.get(key_of(each))
-        if isinstance(value, datetime):
-            value = value.date()
+    for field in fields:
+        key = key_of(field)
         try:
-            # A bare number for a force has no unit, and is asked about as it would be in a sheet.
-            as_text = isinstance(value, str) or (value is not None and each.type in (Type.FORCE, Type.TEXT))
-            values[each.name] = each.read(str(value)) if as_text and not isinstance(value, date) else each.check(value)
+            values[field.name] = _checked_value(field, table.get(key))
         except Refused as refusal:
-            raise Refused(f"{key_of(each)}: {refusal}") from None
+            raise Refused(f"{key}: {refusal}") from None
     return {name: value for name, value in values.items() if value is not None}
 
 
 def rows_of(table: Mapping[str, Any], name: str, columns: Sequence[Field]) -> list[dict[str, Any]]:
+    """Return the checked values of each row in the table's list of this name."""
     rows = table.get(name, [])
     if not isinstance(rows, list):
         raise Refused(f"{name} must be a list, such as {name} = [{{ {key_of(columns[0])} = ... }}].")
-    read = []
-    for place, row in enumerate(rows, 1):
-        refuse_unknown_keys(row, map(key_of, columns), f"{name} {place}")
+    checked_rows = []
+    for number, row in enumerate(rows, 1):
+        refuse_unknown_keys(row, map(key_of, columns), f"{name} {number}")
         try:
-            read.append(values_of(row, columns))
+            checked_rows.append(values_of(row, columns))
         except Refused as refusal:
-            raise Refused(f"{name} {place}, {refusal}") from None
-    return read
+            raise Refused(f"{name} {number}, {refusal}") from None
+    return checked_rows
 
 
 class ShipFile(NamedTuple):
@@ -91,10 +106,11 @@ def read_ship_file(path: Path) -> ShipFile:
     refuse_unknown_keys(table, [*map(key_of, SHIP_FIELDS), "design", "company"], path.name)
     company = table.get("company", {})
     refuse_unknown_keys(company, map(key_of, COMPANY_FIELDS), "[company]")
-    settings = values_of(company, (each for each in COMPANY_FIELDS if key_of(each) in company))
+    settings = values_of(company, (field for field in COMPANY_FIELDS if key_of(field) in company))
     design = table.get("design", {})
     refuse_unknown_keys(design, [*map(key_of, (MBLSD, BASIS, *DESIGN_FIELDS)), *ROW_LISTS], "[design]")
-    stated, inputs = values_of(design, (MBLSD, BASIS)), values_of(design, DESIGN_FIELDS)
+    stated = values_of(design, (MBLSD, BASIS))
+    inputs = values_of(design, DESIGN_FIELDS)
     for name, (_, _, columns) in ROW_LISTS.items():
         inputs[name] = rows_of(design, name, columns)
     return ShipFile(
