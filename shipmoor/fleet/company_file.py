@@ -1,4 +1,4 @@
-"""The Company's settings, procedures, checklist points and makers' criteria, as a file for her sister ships."""
+"""The Company's settings, procedures, checklist points and makers' criteria, as a file for sister ships."""
 
 import hashlib
 import json
@@ -14,18 +14,20 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.master.ship_setup import change_settings
 from shipmoor.logbook.records import Draft, void, write
 from shipmoor.ship.events import EVENTS
+from shipmoor.ship.field_changes import field_changes
 from shipmoor.ship.procedure_texts import ALL_TITLES
 from shipmoor.ship.procedures import procedures_of
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.settings import COMPANY_FIELDS
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import View
 from shipmoor.units import name_key, show_day
 
 FORMAT = 1
 GREATEST_FILE = 2 * 2**20
-_FOREIGN = "It is not a file of the Company's settings from shipmoor, or it is damaged."
-# Each list, with the fields by which one of its records is known on every ship.
+_NOT_A_COMPANY_FILE = "It is not a file of the Company's settings from shipmoor, or it is damaged."
+# Each list in the file: its kind of record, and the fields that identify one of those records on any ship.
 _LISTS = {
     "points": (Event.CHECKPOINT, ("family", "fault")),
     "criteria": (Event.PRODUCT, ("manufacturer", "product", "kind")),
@@ -34,101 +36,129 @@ _REASON = "Adopted from the Company's file."
 
 
 class Difference(NamedTuple):
+    """One way in which the file differs from this ship."""
+
     label: str
-    hers: str
-    theirs: str  # blank where the file lacks what she has
+    hers: str  # this ship's value, as it is shown
+    theirs: str  # the file's value; blank where the file lacks what the ship has
     event: Event | None  # None for a setting
-    values: Mapping[str, Any]
-    record_id: int | None = None
+    values: Mapping[str, Any]  # what adopting it would store
+    record_id: int | None = None  # the ship's record that it would replace
 
     @property
     def takes_away(self) -> bool:
-        """The file lacks what she has."""
+        """Return whether the file lacks what the ship has."""
         return all(value is None for value in self.values.values())
 
     @property
     def key(self) -> str:
-        """It changes with either side, so that nothing is adopted unseen."""
+        """Return a key that changes with either side's value, so that nothing is adopted unseen."""
         return hashlib.sha256(repr(self).encode()).hexdigest()[:16]
 
 
 def company_file(ship: Ship) -> bytes:
-    settings, adopted = asdict(ship.settings), (each for each in procedures_of(ship, ALL_TITLES) if each.adopted)
-    content = {
+    """Return the ship's Company settings as a JSON file."""
+    settings = asdict(ship.settings)
+    procedures = procedures_of(ship, ALL_TITLES)
+    content: dict[str, Any] = {
         "shipmoor_company": FORMAT,
         "ship": ship.particulars.name,
         "day": clock.today().isoformat(),
-        "settings": {each.name: settings[each.name] for each in COMPANY_FIELDS},
-        "procedures": {each.key: each.text for each in adopted if each.text},
-    } | {
-        name: [checked(EVENTS[event].fields, each.details) for each in ship.records(event)]
-        for name, (event, _) in _LISTS.items()
+        "settings": {field.name: settings[field.name] for field in COMPANY_FIELDS},
+        "procedures": {
+            procedure.key: procedure.text for procedure in procedures if procedure.adopted and procedure.text
+        },
     }
+    for name, (event, _) in _LISTS.items():
+        content[name] = [checked(EVENTS[event].fields, View(record).values) for record in ship.records(event)]
     return json.dumps(content, indent=1, ensure_ascii=False).encode()
 
 
-def _settings(ship: Ship, given: Mapping[str, Any]) -> Iterator[Difference]:
-    for field in (each for each in COMPANY_FIELDS if each.name in given):
-        hers, theirs = field.check(getattr(ship.settings, field.name)), field.check(given[field.name])
-        if hers != theirs:
-            label = ": ".join(filter(None, (field.group, field.label)))
-            yield Difference(label, field.show(hers, "t"), field.show(theirs, "t"), None, {field.name: theirs})
+def _setting_differences(ship: Ship, in_file: Mapping[str, Any]) -> Iterator[Difference]:
+    fields = [field for field in COMPANY_FIELDS if field.name in in_file]
+    ship_values = {field.name: field.check(getattr(ship.settings, field.name)) for field in fields}
+    file_values = {field.name: field.check(in_file[field.name]) for field in fields}
+    for change in field_changes(fields, ship_values, file_values, "t"):
+        field = change.field
+        label = f"{field.group}: {field.label}" if field.group else field.label
+        yield Difference(label, change.was, change.now, None, {field.name: file_values[field.name]})
 
 
-def _procedures(ship: Ship, given: Mapping[str, Any]) -> Iterator[Difference]:
-    for procedure in procedures_of(ship, (key for key in ALL_TITLES if given.get(key))):
-        typed = {"section": procedure.key, "text": given[procedure.key], "adopted": True}
-        values = checked(EVENTS[Event.PROCEDURE].fields, typed)
-        hers = (procedure.text or "An attached document") if procedure.adopted else "Not adopted"
-        if hers != values["text"]:
-            yield Difference(f"Procedure: {procedure.title}", hers, values["text"], Event.PROCEDURE, values)
+def _procedure_differences(ship: Ship, in_file: Mapping[str, Any]) -> Iterator[Difference]:
+    for procedure in procedures_of(ship, (key for key in ALL_TITLES if in_file.get(key))):
+        unchecked = {"section": procedure.key, "text": in_file[procedure.key], "adopted": True}
+        values = checked(EVENTS[Event.PROCEDURE].fields, unchecked)
+        ship_text = (procedure.text or "An attached document") if procedure.adopted else "Not adopted"
+        if ship_text != values["text"]:
+            yield Difference(f"Procedure: {procedure.title}", ship_text, values["text"], Event.PROCEDURE, values)
 
 
-def _listed(ship: Ship, event: Event, naming: tuple[str, ...], given: list[Mapping[str, Any]]) -> Iterator[Difference]:
+def _record_differences(
+    ship: Ship, event: Event, identifying_fields: tuple[str, ...], in_file: list[Mapping[str, Any]]
+) -> Iterator[Difference]:
+    """Yield a difference for each record of this kind that the file adds, changes or lacks."""
     form = EVENTS[event]
+    force_unit = ship.settings.force_unit
 
     def name_of(values: Mapping[str, Any]) -> str:
-        return ", ".join(values[name] for name in naming if name in values)
+        return ", ".join(values[name] for name in identifying_fields if name in values)
 
     def text_of(values: Mapping[str, Any]) -> str:
-        return "\n".join(f"{label}: {text}" for label, text in shown(form.fields, values, ship.settings.force_unit))
+        return "\n".join(f"{label}: {text}" for label, text in shown(form.fields, values, force_unit))
 
-    hers = {name_key(name_of(each.details)): each for each in ship.records(event)}
-    theirs = {name_key(name_of(values)): values for values in (checked(form.fields, each) for each in given)}
-    for key in {**theirs, **hers}:
-        own, values = hers.get(key), theirs.get(key, {})
-        was = checked(form.fields, own.details) if own else {}
-        if was != values:
-            label = f"{form.label}: {name_of(values or was)}"
-            yield Difference(label, text_of(was) or "None", text_of(values), event, values, own.id if own else None)
+    records_by_name = {name_key(name_of(View(record).values)): record for record in ship.records(event)}
+    checked_entries = (checked(form.fields, entry) for entry in in_file)
+    entries_by_name = {name_key(name_of(entry)): entry for entry in checked_entries}
+    for name in {**entries_by_name, **records_by_name}:
+        record = records_by_name.get(name)
+        ship_values = checked(form.fields, View(record).values) if record else {}
+        file_values = entries_by_name.get(name, {})
+        if field_changes(form.fields, ship_values, file_values, force_unit):
+            yield Difference(
+                label=f"{form.label}: {name_of(file_values or ship_values)}",
+                hers=text_of(ship_values) or "None",
+                theirs=text_of(file_values),
+                event=event,
+                values=file_values,
+                record_id=record.id if record else None,
+            )
 
 
 def differences(ship: Ship, content: bytes) -> tuple[str, list[Difference]]:
-    """The ship that made the file, and each way in which it differs from this one."""
+    """Return which ship made the file and when, as text, and each way in which the file differs from this ship."""
     if len(content) > GREATEST_FILE:
         raise Refused(f"It is over {GREATEST_FILE // 2**20} MB, so it is not a file of the Company's settings.")
     try:
-        given = json.loads(content)
-        if given["shipmoor_company"] > FORMAT:
+        data = json.loads(content)
+        if data["shipmoor_company"] > FORMAT:
             raise Refused("It was made by a newer shipmoor. Install that version first.")
-        listed = [*_settings(ship, dict(given["settings"])), *_procedures(ship, given["procedures"])]
-        for name, (event, naming) in _LISTS.items():
-            listed += _listed(ship, event, naming, given[name])
-        maker = f"{given['ship'][:200]}, {show_day(date.fromisoformat(given['day']))}"
-        f"{maker}{''.join(each.theirs for each in listed)}".encode()  # which fails on half of a letter
+        changes = list(_setting_differences(ship, dict(data["settings"])))
+        changes += _procedure_differences(ship, data["procedures"])
+        for name, (event, identifying_fields) in _LISTS.items():
+            changes += _record_differences(ship, event, identifying_fields, data[name])
+        made_by = f"{data['ship'][:200]}, {show_day(date.fromisoformat(data['day']))}"
+        for text in (made_by, *(change.theirs for change in changes)):
+            text.encode()  # raises on a lone surrogate, which JSON allows and no page can show
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
-        raise Refused(_FOREIGN) from None
-    return maker, listed
+        raise Refused(_NOT_A_COMPANY_FILE) from None
+    return made_by, changes
 
 
 def adopt(writing: Writing, content: bytes, keys: Collection[str]) -> None:
+    """Apply the file's differences that have these keys. Raise Outdated if any of them no longer exists."""
     writing.require(Role.MASTER, "adopt the Company's settings")
-    chosen = [each for each in differences(writing.ship, content)[1] if each.key in keys]
+    _, offered = differences(writing.ship, content)
+    chosen = [difference for difference in offered if difference.key in keys]
     if len(chosen) != len(set(keys)):
         raise Outdated("Her settings have changed since this page was opened. Look at the differences again.")
-    change_settings(writing, {name: value for each in chosen if not each.event for name, value in each.values.items()})
-    for each in chosen:
-        if each.record_id and not each.values:
-            void(writing, each.record_id, _REASON)
-        elif each.event:
-            write(writing, Draft(each.event, clock.today(), details=each.values), each.record_id, _REASON)
+    settings: dict[str, Any] = {}
+    for difference in chosen:
+        if difference.event is None:
+            settings.update(difference.values)
+    change_settings(writing, settings)
+    for difference in chosen:
+        if difference.record_id and not difference.values:
+            void(writing, difference.record_id, _REASON)
+        elif difference.event:
+            draft = Draft(difference.event, clock.today(), details=difference.values)
+            write(writing, draft, difference.record_id, _REASON)

@@ -15,9 +15,13 @@ from shipmoor.fleet.status_file import ACTION, DAMAGED, Restore, StatusFile
 from shipmoor.store.journal import Head
 from shipmoor.units import show_day
 
-_TEXT = rb'"[^"\\]*(?:\\.[^"\\]*)*"'
-_LINK = re.compile(rb'\[([0-9]{1,12}),[0-9]+,(?:%s,){3}(%s),"([0-9a-f]{64})",\[' % (_TEXT, _TEXT))
-_ENDS_A_FILE = f'"{ACTION}"'.encode()
+_JSON_STRING = rb'"[^"\\]*(?:\\.[^"\\]*)*"'
+# The start of one journal entry, as the file carries it.
+_LINK = re.compile(
+    rb'\[(?P<number>[0-9]{1,12}),[0-9]+,(?:%s,){3}(?P<action>%s),"(?P<previous_hash>[0-9a-f]{64})",\['
+    % (_JSON_STRING, _JSON_STRING)
+)
+_STATUS_FILE_ACTION = f'"{ACTION}"'.encode()
 
 
 class History(StrEnum):
@@ -28,7 +32,7 @@ class History(StrEnum):
 
 
 class Span(NamedTuple):
-    """What is kept of each file."""
+    """What the office keeps of one status file: its cover, and the stretch of the journal that it carries."""
 
     path: Path
     name: str
@@ -37,93 +41,132 @@ class Span(NamedTuple):
     made: datetime
     day: date
     first: bool
-    start: int  # the entry that its links follow
-    end: int
+    start: int  # the number of the journal entry that its links follow
+    end: int  # the number of its last entry
     seal: str
     sound: bool  # its links follow one from another, and give its seal
-    seals: dict[int, str]  # of the entries in which a file may have ended, from `start` to `end`
+    seals: dict[int, str]  # by number, for the entries from `start` to `end` in which a file may have ended
     restores: list[Restore]
 
 
 def span_of(path: Path, file: StatusFile) -> Span:
-    cover, seals, sound = file.cover, dict[int, str](), True
-    number, last = 0, b""
+    """Follow the file's chain of hashes, and return its span. Raise Refused if a link cannot be read."""
+    cover = file.cover
+    seals: dict[int, str] = {}
+    is_chained = True
+    last_number, last_hash = 0, b""
     for line in file.links.split(b"\n"):
-        if not (link := _LINK.match(line)):
+        link = _LINK.match(line)
+        if not link:
             raise Refused(DAMAGED)
-        if not seals:
-            number, last = int(link[1]) - 1, link[3]
-            seals[number] = Head(number, last.decode()).seal
-        sound = sound and (int(link[1]), link[3]) == (number + 1, last)
-        number, last = int(link[1]), hashlib.sha256(line).hexdigest().encode()
-        if link[2] == _ENDS_A_FILE:
-            seals[number] = Head(number, last.decode()).seal
-    sound = sound and seals.get(number) == cover.seal
-    about = cover.name, cover.imo_number, cover.origin, cover.made, cover.day, cover.first
-    return Span(path, *about, min(seals), number, cover.seal, sound, seals, cover.restores)
+        number, previous_hash = int(link["number"]), link["previous_hash"]
+        if not seals:  # the first link says where the span starts
+            seals[number - 1] = Head(number - 1, previous_hash.decode()).seal
+        elif number != last_number + 1 or previous_hash != last_hash:
+            is_chained = False
+        last_number, last_hash = number, hashlib.sha256(line).hexdigest().encode()
+        if link["action"] == _STATUS_FILE_ACTION:
+            seals[number] = Head(number, last_hash.decode()).seal
+    return Span(
+        path=path,
+        name=cover.name,
+        imo_number=cover.imo_number,
+        origin=cover.origin,
+        made=cover.made,
+        day=cover.day,
+        first=cover.first,
+        start=min(seals),
+        end=last_number,
+        seal=cover.seal,
+        sound=is_chained and seals.get(last_number) == cover.seal,
+        seals=seals,
+        restores=cover.restores,
+    )
 
 
 class Break(NamedTuple):
+    """Two files that cannot both belong to one history. For a file that contradicts itself, both are that file."""
+
     before: Span
     after: Span
     why: str
 
 
-def _rolled_back(*spans: Span) -> Break:
-    before, after = sorted(spans, key=lambda each: each.made)
+def _by_time(spans: Sequence[Span]) -> list[Span]:
+    return sorted(spans, key=lambda span: span.made)
+
+
+def _by_entry(spans: Sequence[Span]) -> list[Span]:
+    return sorted(spans, key=lambda span: (span.end, span.made))
+
+
+def _rollback_between(*spans: Span) -> Break:
+    before, after = _by_time(spans)
     how = "rolled back or rebuilt" if before.origin == after.origin else "begun again"
     why = f"Her file of {show_day(after.day)} does not follow from that of {show_day(before.day)}."
     return Break(before, after, f"{why} Her records were {how}.")
 
 
-def _breaks_in(spans: Sequence[Span]) -> Iterator[Break]:
-    by_entry = sorted(spans, key=lambda each: (each.end, each.made))
-    ends = [each.end for each in by_entry]
+def _all_breaks(spans: Sequence[Span]) -> Iterator[Break]:
+    by_entry = _by_entry(spans)
+    ends = [span.end for span in by_entry]
     for span in by_entry:
         if not span.sound:
             yield Break(span, span, f"The journal in her file of {show_day(span.day)} does not give that file's seal.")
         if span.first and span.end > ends[0]:
-            yield _rolled_back(span, by_entry[0])
-        covered = by_entry[bisect_left(ends, span.start) : bisect_right(ends, span.end)]
-        yield from (_rolled_back(span, other) for other in covered if span.seals.get(other.end) != other.seal)
-    by_time = sorted(spans, key=lambda each: each.made)
-    yield from (_rolled_back(a, b) for a, b in pairwise(by_time) if a.origin != b.origin)
+            yield _rollback_between(span, by_entry[0])
+        ending_within = by_entry[bisect_left(ends, span.start) : bisect_right(ends, span.end)]
+        for other in ending_within:
+            if span.seals.get(other.end) != other.seal:
+                yield _rollback_between(span, other)
+    for earlier, later in pairwise(_by_time(spans)):
+        if earlier.origin != later.origin:
+            yield _rollback_between(earlier, later)
     # Across a gap, only the clock can show that a later file has a shorter history.
-    yield from (_rolled_back(a, b) for a, b in pairwise(by_entry) if b.start > a.end and a.made > b.made)
+    for shorter, longer in pairwise(by_entry):
+        if longer.start > shorter.end and shorter.made > longer.made:
+            yield _rollback_between(shorter, longer)
+
+
+def _is_within_one_file(break_: Break) -> bool:
+    return break_.before is break_.after
 
 
 def breaks_of(spans: Sequence[Span]) -> list[Break]:
-    """Oldest first. One rollback shows between many pairs of files, and the nearest pair stands for them all."""
+    """Return the breaks, oldest first. One rollback shows between many pairs of files; only the nearest is kept."""
+    candidates = sorted(_all_breaks(spans), key=lambda break_: (break_.after.made, -break_.before.made.timestamp()))
     nearest: list[Break] = []
-    for each in sorted(_breaks_in(spans), key=lambda each: (each.after.made, -each.before.made.timestamp())):
-        earlier = (one for one in nearest if (one.before is one.after) == (each.before is each.after))
-        if all(one.before.made < each.before.made for one in earlier):
-            nearest.append(each)
+    for candidate in candidates:
+        same_sort = (kept for kept in nearest if _is_within_one_file(kept) == _is_within_one_file(candidate))
+        if all(kept.before.made < candidate.before.made for kept in same_sort):
+            nearest.append(candidate)
     return nearest
 
 
-def _gap_in(spans: Sequence[Span]) -> str | None:
-    reached = spans[-1]  # the file that reaches furthest back, of those that are tied to the newest
+def _gap_message(spans: Sequence[Span]) -> str | None:
+    """Return what to tell the office if a file is missing between these spans, which are in order of entry."""
+    reached = spans[-1]  # among the files that are chained to the newest, the one that reaches furthest back
     for span in reversed(spans[:-1]):
         if span.end < reached.start:
             return (
                 f"A file between {show_day(span.day)} and {show_day(reached.day)} has not arrived. Ask her for it, "
                 f"or for a new one with the journal since {show_day(span.day)}."
             )
-        reached = min(reached, span, key=lambda each: each.start)
+        if span.start < reached.start:
+            reached = span
     return None
 
 
 def history_of(spans: Sequence[Span]) -> tuple[History, str, list[Span]]:
-    """With the reason, and her files from the newest back. While the chain holds, it comes before her clock."""
-    by_entry = sorted(spans, key=lambda each: (each.end, each.made))
+    """Return the state of one ship's history, the reason for it, and the files from the newest back.
+
+    While the chain is unbroken, it decides which file is the newest. Otherwise the ship's clock does.
+    """
     if breaks := breaks_of(spans):
-        return (
-            History.BROKEN,
-            " ".join(dict.fromkeys(each.why for each in breaks)),
-            sorted(spans, key=lambda each: each.made, reverse=True),
-        )
-    if why := _gap_in(by_entry):
+        reasons = dict.fromkeys(break_.why for break_ in breaks)
+        return History.BROKEN, " ".join(reasons), sorted(spans, key=lambda span: span.made, reverse=True)
+    by_entry = _by_entry(spans)
+    if why := _gap_message(by_entry):
         return History.UNPROVEN, why, by_entry[::-1]
     if by_entry[0].end == by_entry[-1].end:
         return History.FIRST, "Only one of her files is here, so there is nothing to compare yet.", by_entry

@@ -18,63 +18,66 @@ from shipmoor.units import counted, show_day, show_number
 _STYLE = Path(shipmoor.__file__).parent / "web/static/site.css"
 
 
-def _life_cells(life: ProductLife) -> list[Any]:
-    spreads = (each or (None, None, None, 0) for each in (life.months, life.hours, life.residual_percent))
-    return [life.product, life.retired, life.in_use, *(figure for each in spreads for figure in each), life.causes]
+def _life_row(life: ProductLife) -> list[Any]:
+    cells: list[Any] = [life.product, life.retired, life.in_use]
+    for spread in (life.months, life.hours, life.residual_percent):
+        cells += spread or (None, None, None, 0)
+    return [*cells, life.causes]
+
+
+def _ship_row(ship: Reported) -> tuple[Any, ...]:
+    return (
+        ship.cover.name,
+        ship.cover.imo_number,
+        "; ".join(note for _, note in ship.notes),
+        ship.cover.day,
+        ship.age_days,
+        ship.counts["fail"],
+        ship.history.value,
+        ship.why,
+        "; ".join(f"{show_day(restore.day)}: {restore.reason}" for restore in ship.restores),
+        ship.cover.seal,
+    )
+
+
+def _sheet(headings: str, rows: Iterable[Sequence[Any]]) -> list[Sequence[Any]]:
+    """Return the rows under their headings, which are given with "|" between them."""
+    return [headings.split("|"), *rows]
 
 
 def _workbook(ships: Sequence[Reported], unread: Sequence[Unread]) -> bytes:
-    def sheet(head: str, rows: Iterable[Sequence[Any]]) -> list[Sequence[Any]]:
-        return [head.split("|"), *rows]
-
-    def summary(ship: Reported) -> tuple[Any, ...]:
-        cover, restores = ship.cover, "; ".join(f"{show_day(each.day)}: {each.reason}" for each in ship.restores)
-        state = "; ".join(words for _, words in ship.notes)
-        return (
-            cover.name,
-            cover.imo_number,
-            state,
-            cover.day,
-            ship.age_days,
-            ship.counts["fail"],
-            ship.history.value,
-            ship.why,
-            restores,
-            cover.seal,
-        )
-
-    spreads = "|".join(
+    spread_headings = "|".join(
         f"{name}: {part}"
         for name in ("Months", "Hours", "Residual %")
         for part in ("least", "median", "greatest", "ropes")
     )
     return as_xlsx(
         {
-            "Ships": sheet(
-                "Ship|IMO number|State|Reported|Days old|Fails|History|Why|Restores|Seal", map(summary, ships)
+            "Ships": _sheet(
+                "Ship|IMO number|State|Reported|Days old|Fails|History|Why|Restores|Seal", map(_ship_row, ships)
             ),
-            "To buy": sheet("Specification|In 90 days|In 365 days|First needed by|Ships", purchases(ships)),
-            "Lives": sheet(f"Product|Retired|In use|{spreads}|Causes", map(_life_cells, lives(ships))),
-            "Findings": sheet(
+            "To buy": _sheet("Specification|In 90 days|In 365 days|First needed by|Ships", purchases(ships)),
+            "Lives": _sheet(f"Product|Retired|In use|{spread_headings}|Causes", map(_life_row, lives(ships))),
+            "Findings": _sheet(
                 "Ship|State|Code|About|Finding|Details",
-                ((s.cover.name, *each) for s in ships for each in s.news.findings),
+                ((ship.cover.name, *finding) for ship in ships for finding in ship.news.findings),
             ),
-            "Ropes": sheet(
+            "Ropes": _sheet(
                 "Ship|Tag|Kind|What|Maker|Product|Where|Break force (kN)|% of MBLSD|Months|Hours|Retires|"
-                "Retired because|"
-                "Residual %",
-                ((s.cover.name, *each) for s in ships for each in s.news.ropes),
+                "Retired because|Residual %",
+                ((ship.cover.name, *rope) for ship in ships for rope in ship.news.ropes),
             ),
-            "Partings": sheet(
+            "Partings": _sheet(
                 "Ship|Date|Rope|What happened|Closed|Investigated",
-                ((s.cover.name, *each) for s in ships for each in s.news.partings),
+                ((ship.cover.name, *parting) for ship in ships for parting in ship.news.partings),
             ),
-            "Not read": sheet("File|Why", unread),
+            "Not read": _sheet("File|Why", unread),
         }
     )
 
 
 def write_report(folder: Path, ships: Sequence[Reported], unread: Sequence[Unread], day: date) -> None:
+    """Write the pages and the workbook to `folder`, and delete the pages of ships that are no longer listed."""
     if (folder / "index.html").exists() and not (folder / OUR_FOLDER).exists():
         raise Refused(f"{folder} holds other pages. Choose an empty folder.")
     environment = Environment(
@@ -84,21 +87,24 @@ def write_report(folder: Path, ships: Sequence[Reported], unread: Sequence[Unrea
         trim_blocks=True,
     )
     environment.filters |= {"day": show_day, "number": show_number, "counted": counted}
-    render = environment.get_template
 
     def write(name: str, content: bytes) -> None:
         with replacing(folder / name) as file:
             file.write(content)
 
+    def write_page(name: str, template: str, **context: Any) -> None:
+        write(name, environment.get_template(f"fleet/{template}").render(context).encode())
+
     workbook = _workbook(ships, unread)
     (make_folder(folder) / OUR_FOLDER).touch()
     write("fleet.xlsx", workbook)
     write("site.css", _STYLE.read_bytes())
-    names = [f"ship-{number}.html" for number in range(1, len(ships) + 1)]
-    for name, ship in zip(names, ships, strict=True):
-        write(name, render("fleet/ship.html").render(ship=ship, day=day).encode())
+    ship_pages = [f"ship-{number}.html" for number in range(1, len(ships) + 1)]
+    for name, ship in zip(ship_pages, ships, strict=True):
+        write_page(name, "ship.html", ship=ship, day=day)
     shared = {"ships": ships, "unread": unread, "day": day, "purchases": purchases(ships), "lives": lives(ships)}
     for name in ("buy.html", "lives.html", "index.html"):
-        write(name, render(f"fleet/{name}").render(shared).encode())
-    for stale in (each for each in folder.glob("ship-[0-9]*.html") if each.name not in names):
-        stale.unlink()
+        write_page(name, name, **shared)
+    for page in folder.glob("ship-[0-9]*.html"):
+        if page.name not in ship_pages:
+            page.unlink()

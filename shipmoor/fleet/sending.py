@@ -37,13 +37,17 @@ from shipmoor.rules.wear.life import first_use, has_unrecorded_hours, life_of
 from shipmoor.ship.dangers import Cause
 from shipmoor.ship.items import ROPES, Item, Kind, Status
 from shipmoor.ship.orders import open_orders
+from shipmoor.ship.record_kinds.installation import StatusSent
 from shipmoor.ship.record_kinds.plan import PlanRevision
+from shipmoor.ship.record_kinds.work import ResidualTest
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import View
 from shipmoor.store import journal, verification
 from shipmoor.units import percent, tenths
 
-_DAYS_A_MONTH = 365.25 / 12
+_DAYS_PER_MONTH = 365.25 / 12
+# A rope with several open dangers is reported under the first of these.
 _CAUSES = {
     Cause.PARTED: "Parted",
     Cause.UNFIT: "Found unfit",
@@ -54,43 +58,60 @@ _CAUSES = {
 }
 
 
-def _cause(ship: Ship, rope: Item, retired: date) -> str:
+def _retirement_cause(ship: Ship, rope: Item, retired_on: date) -> str:
     history = ship.history(rope)
-    if not life_of(ship, rope, retired).used:
+    life = life_of(ship, rope, retired_on)
+    if not life.used:
         return NEVER_USED
-    dangers = (each.danger for each in every_danger(ship, rope))
-    standing = {each.cause for each in dangers if not each.work and each.ended in (history.condemned, history.disposed)}
-    if named := next((words for cause, words in _CAUSES.items() if cause in standing), None):
-        return named
-    if life_of(ship, rope, retired).reached:
+    dangers = (judged.danger for judged in every_danger(ship, rope))
+    retirements = (history.condemned, history.disposed)
+    open_causes = {danger.cause for danger in dangers if not danger.work and danger.ended in retirements}
+    for cause, text in _CAUSES.items():
+        if cause in open_causes:
+            return text
+    if life.reached:
         return "Life reached"
-    remarks = (("Condemned", history.condemned), ("Landed", history.disposed))
-    return next((f"{what}: {each.remarks[:80]}" for what, each in remarks if each and each.remarks), "Not stated")
+    for label, record in (("Condemned", history.condemned), ("Landed", history.disposed)):
+        if record and record.remarks:
+            return f"{label}: {record.remarks[:80]}"
+    return "Not stated"
 
 
-def _rope(ship: Ship, rope: Item, today: date, residual_n: int | None) -> Rope:
-    history, position = ship.history(rope), ship.position_of(rope)
-    retired = min((each.day for each in (history.condemned, history.disposed) if each), default=None)
-    start, hours = first_use(ship, rope), ship.hours(rope, today).total
-    force_n, mblsd_n = ship.estimated_break_n(rope) or rope.break_force_n, ship.mblsd_at(position)
+def _retirement_due(ship: Ship, rope: Item, today: date) -> date | None:
+    return today if must_come_off(ship, rope, today) else retirement_of(ship, rope, today)
+
+
+def _months_between(start: date, end: date) -> float:
+    return tenths(max(0, (end - start).days) / _DAYS_PER_MONTH)
+
+
+def _rope_row(ship: Ship, rope: Item, today: date, residual_n: int | None) -> Rope:
+    history = ship.history(rope)
+    position = ship.position_of(rope)
+    retired_on = min((record.day for record in (history.condemned, history.disposed) if record), default=None)
+    first_used = first_use(ship, rope)
+    hours = ship.hours(rope, today).total
+    force_n = ship.estimated_break_n(rope) or rope.break_force_n
+    mblsd_n = ship.mblsd_at(position)
     return Rope(
-        rope.tag,
-        rope.kind.value,
-        rope.description,
-        rope.manufacturer,
-        rope.product,
-        position.name if position else rope.location,
-        tenths(force_n / 1000) if force_n else None,
-        percent(force_n, mblsd_n) if force_n and mblsd_n else None,
-        tenths(max(0, ((retired or today) - start).days) / _DAYS_A_MONTH) if start else None,
-        round(hours) if hours and not has_unrecorded_hours(ship, rope) else None,
-        retired or (today if must_come_off(ship, rope, today) else retirement_of(ship, rope, today)),
-        _cause(ship, rope, retired) if retired else None,
-        percent(residual_n, force_n) if residual_n and force_n else None,
+        tag=rope.tag,
+        kind=rope.kind.value,
+        description=rope.description,
+        maker=rope.manufacturer,
+        product=rope.product,
+        place=position.name if position else rope.location,
+        break_kn=tenths(force_n / 1000) if force_n else None,
+        percent_of_mblsd=percent(force_n, mblsd_n) if force_n and mblsd_n else None,
+        months=_months_between(first_used, retired_on or today) if first_used else None,
+        hours=round(hours) if hours and not has_unrecorded_hours(ship, rope) else None,
+        retires=retired_on or _retirement_due(ship, rope, today),
+        cause=_retirement_cause(ship, rope, retired_on) if retired_on else None,
+        residual_percent=percent(residual_n, force_n) if residual_n and force_n else None,
     )
 
 
 def _specification(model: Item) -> str:
+    """Return the text by which the office groups purchases of items like this one."""
     name, force_n = ("SWL", model.swl_n) if model.swl_n else (model.break_force_name, model.break_force_n)
     words = (
         model.what_it_is.replace(":", ",", 1),
@@ -101,106 +122,141 @@ def _specification(model: Item) -> str:
 
 
 def _not_replaced(ship: Ship, today: date) -> Iterator[Item]:
-    """What last came off each empty place. A tail or a shackle that the approved plan does without is not missed."""
-    ends = (
-        (stint.ended.order, (stint.position_id, item.kind), item)
+    """Yield the item that last came off each empty place, unless it can go back.
+
+    A tail or a shackle is left out if the approved plan has none at that position.
+    """
+    removals = [
+        (stint.ended.order, stint.position_id, item)
         for item in ship.items.values()
         if not ship.history(item).voided
         for stint in ship.stints(item)
         if stint.ended
-    )
-    last = {place: item for _, place, item in sorted(ends, key=lambda each: each[0])}
+    ]
+    removals.sort(key=lambda removal: removal[0])
+    last_removed = {(position_id, item.kind): item for _, position_id, item in removals}
     revision = ship.latest(Event.PLAN_REVISION)
-    planned = {each["id"]: each for each in PlanRevision(revision).plan["positions"]} if revision else {}
-    for (position_id, kind), item in last.items():
+    planned = {entry["id"]: entry for entry in PlanRevision(revision).plan["positions"]} if revision else {}
+    for (position_id, kind), item in last_removed.items():
         position = ship.positions[position_id]
-        is_wanted = kind is Kind.LINE or kind in planned.get(position_id, (kind,))
+        is_wanted = kind is Kind.LINE or position_id not in planned or kind in planned[position_id]
         can_go_back = ship.status(item) is Status.SPARE and not must_come_off(ship, item, today)
         if is_wanted and not (position.closed or ship.rigged(position, kind) or can_go_back):
             yield item
 
 
 def _needs(ship: Ship, today: date) -> Iterator[Need]:
-    gone = list(_not_replaced(ship, today))
+    """Yield what must be bought within 90 days and within a year, by specification."""
+    not_replaced = list(_not_replaced(ship, today))
     for days in (90, 365):
-        quantities, first_by = Counter[str](), dict[str, date]()
-        for order in (each for each in orders(ship, today, today + timedelta(days=days), gone) if each.quantity):
-            specification, uncovered = _specification(order.retiring[0]), order.retiring[len(order.spares)]
+        quantities: Counter[str] = Counter()
+        first_needed: dict[str, date] = {}
+        for order in orders(ship, today, today + timedelta(days=days), not_replaced):
+            if not order.quantity:
+                continue
+            specification = _specification(order.retiring[0])
             quantities[specification] += order.quantity
-            by = today if uncovered in gone else retirement_of(ship, uncovered, today) or today
-            first_by.setdefault(specification, max(today, by))
-        yield from (Need(days, each, quantity, first_by[each]) for each, quantity in quantities.items())
+            first_without_spare = order.retiring[len(order.spares)]
+            due = None if first_without_spare in not_replaced else retirement_of(ship, first_without_spare, today)
+            first_needed.setdefault(specification, max(today, due or today))
+        for specification, quantity in quantities.items():
+            yield Need(days, specification, quantity, first_needed[specification])
 
 
 def _readiness(ship: Ship, today: date, intact: bool) -> Iterator[Requirement]:
-    for of_survey, rows in ((True, survey_readiness(ship, today, intact)), (False, vetting_readiness(ship, today))):
+    for is_survey, rows in ((True, survey_readiness(ship, today, intact)), (False, vetting_readiness(ship, today))):
         for row in rows:
-            yield Requirement(of_survey, row.title, row.answer.state.value, answer_text(row))
+            yield Requirement(is_survey, row.title, row.answer.state.value, answer_text(row))
+
+
+def _residual_strengths_n(connection: Connection) -> dict[int | None, int]:
+    """Return the result of each item's latest residual test. Among one day's tests, the lowest counts."""
+    entries = search.entries(connection, Search(events=[Event.RESIDUAL_TEST], in_force=True), limit=-1)
+    tests = sorted((entry.record for entry in entries), key=lambda test: (test.day, -ResidualTest(test).force_n))
+    return {test.item_id: ResidualTest(test).force_n for test in tests}
+
+
+def _rope_rows(connection: Connection, ship: Ship, today: date) -> Iterator[Rope]:
+    residuals_n = _residual_strengths_n(connection)
+    for item in ship.items.values():
+        history = ship.history(item)
+        if item.kind in ROPES and not (history.voided or history.archived):
+            yield _rope_row(ship, item, today, residuals_n.get(item.id))
+
+
+def _partings(ship: Ship) -> Iterator[Parting]:
+    for defect in ship.defects:
+        if defect.parted:
+            yield Parting(
+                day=defect.report.day,
+                tag=ship.subject_of(defect.report),
+                remarks=defect.report.remarks or "",
+                closed=bool(defect.closed),
+                investigated=bool(defect.investigation),
+            )
+
+
+def _cleared_in_last_year(connection: Connection, today: date) -> Iterator[Cleared]:
+    for entry in search.entries(connection, Search(events=[Event.CLEARED], since=today - timedelta(days=365))):
+        yield Cleared(entry.record.day, entry.record.author, View(entry.record).summary)
 
 
 def news_of(connection: Connection, ship: Ship, today: date, intact: bool) -> News:
-    tests = search.entries(connection, Search(events=[Event.RESIDUAL_TEST], in_force=True), limit=-1)
-    weakest_last = sorted((each.record for each in tests), key=lambda each: (each.day, -each.details["force_n"]))
-    residuals = {each.item_id: each.details["force_n"] for each in weakest_last}
-    cleared = search.entries(connection, Search(events=[Event.CLEARED], since=today - timedelta(days=365)))
-    ropes = (each for each in ship.items.values() if each.kind in ROPES)
+    """Return the body of the status file: what the office is to know of the ship today."""
     return News(
-        __version__,
-        ship.mblsd_text,
-        [Finding(each.state, each.code, each.subject, each.title, each.message) for each in findings_of(ship, today)],
-        list(_readiness(ship, today, intact)),
-        [
-            _rope(ship, each, today, residuals.get(each.id))
-            for each in ropes
-            if not (ship.history(each).voided or ship.history(each).archived)
+        version=__version__,
+        mblsd=ship.mblsd_text,
+        findings=[
+            Finding(finding.state, finding.code, finding.subject, finding.title, finding.message)
+            for finding in findings_of(ship, today)
         ],
-        list(_needs(ship, today)),
-        sum(each.awaited for each in open_orders(ship).values()),
-        [
-            Parting(
-                each.report.day,
-                ship.subject_of(each.report),
-                each.report.remarks or "",
-                bool(each.closed),
-                bool(each.investigation),
-            )
-            for each in ship.defects
-            if each.parted
-        ],
-        [Cleared(each.record.day, each.record.author, each.record.details["summary"]) for each in cleared],
+        readiness=list(_readiness(ship, today, intact)),
+        ropes=list(_rope_rows(connection, ship, today)),
+        needs=list(_needs(ship, today)),
+        on_order=sum(order.awaited for order in open_orders(ship).values()),
+        partings=list(_partings(ship)),
+        cleared=list(_cleared_in_last_year(connection, today)),
     )
 
 
-def _linked_from(ship: Ship, newest: int, since: date | None) -> int:
-    """The entry in which the last file ended; or the last one before `since`, which closes a gap ashore."""
-    sent = sorted(ship.records(Event.STATUS_SENT), key=lambda each: each.id)
-    earlier = [each for each in sent if since is None or each.day < since][-1:] or sent[:1]
-    return int(earlier[0].details["entry"]) if earlier else newest
+def _journal_start(ship: Ship, newest_entry: int, since: date | None) -> int:
+    """Return the number of the journal entry that the new file's links follow.
+
+    That is where the last file ended. With `since`, it is where the last file before that day ended, which closes a
+    gap in the office's files.
+    """
+    sent = sorted(ship.records(Event.STATUS_SENT), key=lambda record: record.id)
+    if not sent:
+        return newest_entry
+    earlier = [record for record in sent if since is None or record.day < since]
+    return StatusSent(earlier[-1] if earlier else sent[0]).entry
 
 
 def make_status(book: Logbook, person: Person, since: date | None = None) -> tuple[bytes, Cover]:
-    """Making one is recorded, and the file ends in that very entry."""
+    """Return a new status file and its cover. Making it is recorded, and the file's journal ends in that entry."""
     with book.engine.connect() as connection:
         verdict = verification.verify(connection, book.folder)
     note_verdict(book.folder, verdict)
     note_unexplained_restore(book, person)
     with book.writing(person, status_file.ACTION) as writing:
-        ship, today, last = writing.ship, clock.today(), writing.start.head.number
+        ship, today = writing.ship, clock.today()
+        previous_entry = writing.start.head.number
+        this_entry = previous_entry + 1
         news = news_of(writing.connection, ship, today, verdict.ok)
-        log(writing, Draft(Event.STATUS_SENT, today, derived={"entry": last + 1}))
+        log(writing, Draft(Event.STATUS_SENT, today, derived={"entry": this_entry}))
     with book.engine.connect() as connection:
-        start = _linked_from(ship, last, since)
-        links = list(journal.links_after(connection, start, last + 1))
+        start = _journal_start(ship, previous_entry, since)
+        links = list(journal.links_after(connection, start, this_entry))
         origin = journal.origin_of(connection)
     cover = Cover(
-        ship.particulars.name,
-        ship.particulars.imo_number,
-        clock.now(),
-        today,
-        origin or "",
-        journal.Head(last + 1, hashlib.sha256(links[-1]).hexdigest()).seal,
-        verdict.ok,
-        [Restore(each.day, each.author, each.remarks or "") for each in ship.records(Event.RESTORED)],
-        not ship.records(Event.STATUS_SENT),
+        name=ship.particulars.name,
+        imo_number=ship.particulars.imo_number,
+        made=clock.now(),
+        day=today,
+        origin=origin or "",
+        seal=journal.Head(this_entry, hashlib.sha256(links[-1]).hexdigest()).seal,
+        intact=verdict.ok,
+        restores=[Restore(record.day, record.author, record.remarks or "") for record in ship.records(Event.RESTORED)],
+        first=not ship.records(Event.STATUS_SENT),
     )
     return status_file.encode(cover, news, links), cover

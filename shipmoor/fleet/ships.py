@@ -1,10 +1,9 @@
-"""Reading whatever has arrived, and sorting it by ship."""
+"""Reading the status files that have arrived at the office, and grouping them by ship."""
 
 import os
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache, cached_property
@@ -17,28 +16,30 @@ from shipmoor.fleet.continuity import Break, History, Span, breaks_of, history_o
 from shipmoor.fleet.status_file import GREATEST_FILE, Cover, News, Parting, Restore, StatusFile
 from shipmoor.units import counted, name_key, show_day
 
-OUR_FOLDER = ".shipmoor-fleet"  # marks a folder of pages, which is never read as mail
+OUR_FOLDER = ".shipmoor-fleet"  # marks a folder of generated pages, which is never searched for status files
 _LEVELS = ("fail", "unknown", "warn", "clear")
-_NEWS_FOR = timedelta(days=35)  # our own figure: how long a restore or a new name is pointed out
+_RECENT = timedelta(days=35)  # our own figure: how long a restore or a new name is pointed out
 _NOT_INTACT = "Her own verification found records that were changed, damaged or lost."
 
 
 class Unread(NamedTuple):
+    """A file or a folder that was skipped."""
+
     file: str
     why: str
 
 
 class Rupture(NamedTuple):
-    """One break in her history, as the office is told of it."""
+    """One break in a ship's history, as the report shows it."""
 
     why: str
-    reasons: list[Restore]
-    lost: list[Parting]  # that she reported before it, and no longer has
+    reasons: list[Restore]  # the restores that explain it
+    lost: list[Parting]  # the partings that the ship reported before the break, and no longer has
 
 
 @dataclass
 class Reported:
-    """One ship, by her newest file that can be read."""
+    """One ship, according to its newest file that can be read."""
 
     cover: Cover
     news: News
@@ -48,17 +49,20 @@ class Reported:
     is_silent: bool
     restores: list[Restore]  # those that explain a break, and the recent ones
     ruptures: list[Rupture]
-    files_before: list[str]  # her last break
+    files_before: list[str]  # the names of the files from before the last break
     former_names: dict[str, date]  # each with the day of its last file
     is_newly_named: bool
 
     @property
     def other_restores(self) -> list[Restore]:
-        return [each for each in self.restores if not any(each in rupture.reasons for rupture in self.ruptures)]
+        """Return the restores that explain no break."""
+        explaining = [restore for rupture in self.ruptures for restore in rupture.reasons]
+        return [restore for restore in self.restores if restore not in explaining]
 
     @cached_property
     def counts(self) -> Counter[str]:
-        return Counter(each.state for each in self.news.findings)
+        """Return the number of findings in each state."""
+        return Counter(finding.state for finding in self.news.findings)
 
     @property
     def age(self) -> str:
@@ -68,8 +72,9 @@ class Reported:
 
     @cached_property
     def notes(self) -> list[tuple[str, str]]:
-        """Each is a level and a few words, the worst first. Only fresh news with nothing open is clear."""
-        counts, lacking = self.counts, sum(each.state != "Met" for each in self.news.readiness if each.survey)
+        """Return pairs of a level and a few words, worst first. Only a recent file with nothing open is clear."""
+        counts = self.counts
+        unmet = sum(requirement.state != "Met" for requirement in self.news.readiness if requirement.survey)
         silence = "Her clock may be wrong" if self.age_days < 0 else f"Silent since {show_day(self.cover.day)}"
         candidates = (
             (counts["fail"], "fail", counted(counts["fail"], "fail")),
@@ -81,29 +86,39 @@ class Reported:
             (self.restores, "warn", "Restored a backup: entries may be lost"),
             (self.is_newly_named, "warn", "Her name has changed"),
             (counts["warn"], "warn", counted(counts["warn"], "warning")),
-            (lacking, "warn", f"{counted(lacking, 'survey requirement')} still open"),
+            (unmet, "warn", f"{counted(unmet, 'survey requirement')} still open"),
             (counts["declared"], "warn", f"{counted(counts['declared'], 'figure')} declared unobtainable"),
         )
-        notes = [(level, words) for found, level, words in candidates if found]
+        notes = [(level, words) for applies, level, words in candidates if applies]
         return notes or [("clear", f"Nothing open on {show_day(self.cover.day)}")]
 
     @property
     def rank(self) -> tuple[int, bool, int, bool, int, str]:
-        unexplained = not all(each.reasons for each in self.ruptures)
-        level, counts = _LEVELS.index(self.notes[0][0]), self.counts
-        return level, not unexplained, -counts["fail"], not self.is_silent, -len(self.news.findings), self.cover.name
+        """Return the sort key that puts the ship in the worst state first."""
+        worst_level, _ = self.notes[0]
+        breaks_are_explained = all(rupture.reasons for rupture in self.ruptures)
+        return (
+            _LEVELS.index(worst_level),
+            breaks_are_explained,
+            -self.counts["fail"],
+            not self.is_silent,
+            -len(self.news.findings),
+            self.cover.name,
+        )
 
 
-def _paths(folder: Path, unread: list[Unread]) -> Iterator[Path]:
-    def unlisted(error: OSError) -> None:
+def _files_under(folder: Path, unread: list[Unread]) -> Iterator[Path]:
+    """Yield every file under `folder`, except in report folders. Add each folder that cannot be listed to `unread`."""
+
+    def note_unreadable(error: OSError) -> None:
         unread.append(Unread(str(error.filename), f"This folder cannot be read: {error.strerror}."))
 
-    for parent, folders, names in os.walk(folder, onerror=unlisted):
-        folders[:] = sorted(each for each in folders if not Path(parent, each, OUR_FOLDER).exists())
+    for parent, folders, names in os.walk(folder, onerror=note_unreadable):
+        folders[:] = sorted(name for name in folders if not Path(parent, name, OUR_FOLDER).exists())
         yield from (Path(parent, name) for name in sorted(names))
 
 
-def _opened(path: Path) -> StatusFile:
+def _read_status_file(path: Path) -> StatusFile:
     try:
         if not path.is_file():
             raise Refused("It is not an ordinary file.")
@@ -114,108 +129,143 @@ def _opened(path: Path) -> StatusFile:
 
 
 @cache
-def _bare(name: str) -> str:
-    return name_key(re.sub(r"(?i)^\s*[ms][./]?[vts]\.?\s+", "", name))  # without MV, M/T or the like
+def _ship_name_key(name: str) -> str:
+    """Return the key by which ships' names are compared. It leaves out a prefix such as MV or M/T."""
+    return name_key(re.sub(r"(?i)^\s*[ms][./]?[vts]\.?\s+", "", name))
 
 
-def _by_ship(spans: Sequence[Span]) -> list[list[Span]]:
-    """By the latest IMO number of her journal under that name; with none, by name, so that a rebuilt ship is known."""
-    by_age, ships = sorted(spans, key=lambda each: each.made), dict[str, list[Span]]()
-    numbers = {(each.origin, _bare(each.name)): each.imo_number for each in by_age if each.imo_number}
-    numbered, last_names = {origin for origin, _ in numbers}, {each.origin: _bare(each.name) for each in by_age}
-    named: dict[str, set[str]] = {}
-    for (_, name), number in numbers.items():
-        named.setdefault(name, set()).add(number)
-    for span in by_age:
-        # In a journal with no number, a new name is a renaming. Beside a numbered ship, it may be a copied sister.
-        name = _bare(span.name) if span.origin in numbered else last_names[span.origin]
-        namesakes = named.get(name, set())
-        by_name = min(namesakes) if len(namesakes) == 1 else f"name {name}"
-        ships.setdefault(numbers.get((span.origin, name), by_name), []).append(span)
-    return list(ships.values())
+def _group_by_ship(spans: Sequence[Span]) -> list[list[Span]]:
+    """Group the files by the latest IMO number that their journal has given under their name.
+
+    Files with no number are grouped by name, so that a ship whose records were begun again is still recognised.
+    """
+    oldest_first = sorted(spans, key=lambda span: span.made)
+    imo_numbers = {
+        (span.origin, _ship_name_key(span.name)): span.imo_number for span in oldest_first if span.imo_number
+    }
+    numbered_origins = {origin for origin, _ in imo_numbers}
+    latest_names = {span.origin: _ship_name_key(span.name) for span in oldest_first}
+    numbers_by_name: dict[str, set[str]] = {}
+    for (_, name), number in imo_numbers.items():
+        numbers_by_name.setdefault(name, set()).add(number)
+
+    groups: dict[str, list[Span]] = {}
+    for span in oldest_first:
+        # In a journal with no number, a new name is a renaming. With a number, it may be a sister ship's copy.
+        name = _ship_name_key(span.name) if span.origin in numbered_origins else latest_names[span.origin]
+        numbers = numbers_by_name.get(name, set())
+        key_by_name = min(numbers) if len(numbers) == 1 else f"name {name}"
+        key = imo_numbers.get((span.origin, name), key_by_name)
+        groups.setdefault(key, []).append(span)
+    return list(groups.values())
 
 
-def _runs_of_names(by_age: Sequence[Span]) -> list[list[Span]]:
-    return [list(run) for _, run in groupby(by_age, lambda each: _bare(each.name))]
+def _was_renamed_since(oldest_first: Sequence[Span], since: date) -> bool:
+    """Return whether the ship's name has changed, and the first file under its present name is that recent."""
+    runs = [list(run) for _, run in groupby(oldest_first, lambda span: _ship_name_key(span.name))]
+    return len(runs) > 1 and runs[-1][0].day >= since
 
 
-def _rupture(broken: Break, spans: Sequence[Span], news: News) -> Rupture:
-    """A restore explains it only if the earlier file did not know of it, and it was done by the day of the later."""
-    later = Counter[Restore]()
-    for span in (each for each in spans if each.made >= broken.after.made):
-        later |= Counter(span.restores)
-    reasons = [each for each in later - Counter(broken.before.restores) if each.day <= broken.after.day]
-    lost = []
-
-    def is_kept(old: Parting) -> bool:  # its tag may have been changed since
-        alike = (
-            each.tag == old.tag or (old.remarks and each.remarks == old.remarks)
-            for each in news.partings
-            if each.day == old.day
-        )
-        return any(alike)
-
-    with suppress(Refused):
-        lost = [each for each in _opened(broken.before.path).news().partings if not is_kept(each)]
-    return Rupture(broken.why, reasons, lost)
+def _is_same_parting(old: Parting, new: Parting) -> bool:
+    """Compare the remarks as well as the tags, because the tag may have been changed since."""
+    same_remarks = bool(old.remarks) and new.remarks == old.remarks
+    return new.day == old.day and (new.tag == old.tag or same_remarks)
 
 
-def _restores_heard_of(by_age: Sequence[Span], since: date) -> list[Restore]:
-    """By the day of the first file that told of each; a restore before her first file, by its own day."""
-    heard = {each: each.day for each in by_age[0].restores}
-    for span in by_age[1:]:
-        heard |= {each: span.day for each in span.restores if each not in heard}
-    return [each for each, day in heard.items() if day >= since]
+def _lost_partings(before: Span, news: News) -> list[Parting]:
+    """Return the partings in an earlier file that the latest news lacks, or none if that file cannot be read."""
+    try:
+        old_partings = _read_status_file(before.path).news().partings
+    except Refused:
+        return []
+    return [old for old in old_partings if not any(_is_same_parting(old, new) for new in news.partings)]
 
 
-def _reported(spans: list[Span], history: History, why: str, newest: Span, day: date, silent_after: int) -> Reported:
-    file, by_age = _opened(newest.path), sorted(spans, key=lambda each: each.made)
-    cover, news, age_days = file.cover, file.news(), (day - newest.day).days
+def _describe_break(break_: Break, spans: Sequence[Span], news: News) -> Rupture:
+    """Return a break with the restores that explain it and the partings that it lost.
+
+    A restore explains it only if the earlier file did not list it, and it was done by the day of the later file.
+    """
+    listed_after: Counter[Restore] = Counter()
+    for span in spans:
+        if span.made >= break_.after.made:
+            listed_after |= Counter(span.restores)
+    new_restores = listed_after - Counter(break_.before.restores)
+    reasons = [restore for restore in new_restores if restore.day <= break_.after.day]
+    return Rupture(break_.why, reasons, _lost_partings(break_.before, news))
+
+
+def _restores_reported_since(oldest_first: Sequence[Span], since: date) -> list[Restore]:
+    """Return the restores first reported on or after `since`. Those in the oldest file go by their own day."""
+    first_reported = {restore: restore.day for restore in oldest_first[0].restores}
+    for span in oldest_first[1:]:
+        for restore in span.restores:
+            first_reported.setdefault(restore, span.day)
+    return [restore for restore, day in first_reported.items() if day >= since]
+
+
+def _summarise_ship(
+    spans: list[Span], history: History, why: str, newest: Span, day: date, silent_after_days: int
+) -> Reported:
+    """Return one ship's summary. Raise Refused if its newest file cannot be read."""
+    file = _read_status_file(newest.path)
+    cover, news = file.cover, file.news()
+    oldest_first = sorted(spans, key=lambda span: span.made)
+    age_days = (day - newest.day).days
+    recent_since = cover.day - _RECENT
+
     breaks = breaks_of(spans) if history is History.BROKEN else []
-    ruptures = [_rupture(each, spans, news) for each in breaks]
+    ruptures = [_describe_break(break_, spans, news) for break_ in breaks]
+    before_last_break = [span for span in oldest_first if span.made <= breaks[-1].before.made] if breaks else []
     if not cover.intact:
-        history, why = History.BROKEN, f"{why} {_NOT_INTACT}" if breaks else _NOT_INTACT
+        history = History.BROKEN
+        why = f"{why} {_NOT_INTACT}" if breaks else _NOT_INTACT
         ruptures.append(Rupture(_NOT_INTACT, [], []))
-    names = _runs_of_names(by_age)
-    recent = _restores_heard_of(by_age, cover.day - _NEWS_FOR)
+
+    restores = [restore for rupture in ruptures for restore in rupture.reasons]
+    restores += _restores_reported_since(oldest_first, recent_since)
+    present_name = _ship_name_key(cover.name)
     return Reported(
         cover,
         news,
         history,
         why,
         age_days,
-        is_silent=not -1 <= age_days <= silent_after,
-        restores=list(dict.fromkeys([*(each for rupture in ruptures for each in rupture.reasons), *recent])),
+        is_silent=not -1 <= age_days <= silent_after_days,
+        restores=list(dict.fromkeys(restores)),
         ruptures=ruptures,
-        files_before=[_printable(each.path.name) for each in by_age if breaks and each.made <= breaks[-1].before.made],
-        former_names={each.name: each.day for each in by_age if _bare(each.name) != _bare(cover.name)},
-        is_newly_named=len(names) > 1 and names[-1][0].day >= cover.day - _NEWS_FOR,
+        files_before=[_printable(span.path.name) for span in before_last_break],
+        former_names={span.name: span.day for span in oldest_first if _ship_name_key(span.name) != present_name},
+        is_newly_named=_was_renamed_since(oldest_first, recent_since),
     )
 
 
 def _printable(name: str) -> str:
+    """Return a file's name with any bytes that are not UTF-8 replaced."""
     return os.fsencode(name).decode(errors="replace")
 
 
 def read_fleet(folder: Path, day: date, silent_after: int) -> tuple[list[Reported], list[Unread]]:
-    """The ships, worst first; and the files that were passed over."""
-    spans, ships, unread = list[Span](), list[Reported](), list[Unread]()
+    """Return the ships, worst first, and the files that were skipped. `silent_after` is in days."""
+    spans: list[Span] = []
+    ships: list[Reported] = []
+    unread: list[Unread] = []
 
-    def pass_over(path: Path, refusal: Refused) -> None:
+    def skip(path: Path, refusal: Refused) -> None:
         unread.append(Unread(_printable(path.relative_to(folder).as_posix()), str(refusal)))
 
-    for path in _paths(folder, unread):
+    for path in _files_under(folder, unread):
         try:
-            spans.append(span_of(path, _opened(path)))
+            spans.append(span_of(path, _read_status_file(path)))
         except Refused as refusal:
-            pass_over(path, refusal)
-    for hers in _by_ship(spans):
-        while hers:
-            history, why, (newest, *_) = history_of(hers)
+            skip(path, refusal)
+    for ship_spans in _group_by_ship(spans):
+        while ship_spans:  # if the newest file cannot be read, try the one before
+            history, why, (newest, *_) = history_of(ship_spans)
             try:
-                ships.append(_reported(hers, history, why, newest, day, silent_after))
+                ships.append(_summarise_ship(ship_spans, history, why, newest, day, silent_after))
                 break
             except Refused as refusal:
-                pass_over(newest.path, refusal)
-                hers.remove(newest)
-    return sorted(ships, key=lambda each: each.rank), unread
+                skip(newest.path, refusal)
+                ship_spans.remove(newest)
+    return sorted(ships, key=lambda ship: ship.rank), unread

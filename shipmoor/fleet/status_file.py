@@ -13,9 +13,11 @@ from typing import Any, NamedTuple, get_args, get_origin, get_type_hints
 from shipmoor.errors import Refused
 
 FORMAT = 1
-ACTION = "Make a status file"  # of the journal entry in which each file ends
-GREATEST_FILE, _GREATEST_UNPACKED = 20 * 2**20, 60 * 2**20
-_MARK = b'{"shipmoor_status":'
+ACTION = "Make a status file"  # the action of the journal entry in which each file ends
+GREATEST_FILE = 20 * 2**20
+_MAX_UNPACKED_BYTES = 60 * 2**20
+_GZIP_MAGIC = b"\x1f\x8b"
+_HEADER_START = b'{"shipmoor_status":'
 NEVER_USED = "Never used"  # as the cause of a retirement
 DAMAGED = "It is damaged. Ask the ship to send it again."
 
@@ -27,17 +29,17 @@ class Restore(NamedTuple):
 
 
 class Cover(NamedTuple):
-    """All that the office needs of an older file."""
+    """The file's heading. It is all that the office needs of an older file."""
 
     name: str
     imo_number: str | None
     made: datetime
     day: date
-    origin: str  # the hash of her first journal entry
+    origin: str  # the hash of the ship's first journal entry
     seal: str
     intact: bool
     restores: list[Restore]
-    first: bool  # her records know of no earlier file
+    first: bool  # the ship has no record of an earlier file
 
 
 class Finding(NamedTuple):
@@ -66,12 +68,14 @@ class Rope(NamedTuple):
     percent_of_mblsd: float | None
     months: float | None  # since its first use
     hours: float | None
-    retires: date | None  # or the day on which it did
+    retires: date | None  # the day on which it is due to retire, or was retired
     cause: str | None  # None until it is retired
     residual_percent: float | None  # of its own break force
 
 
 class Need(NamedTuple):
+    """What the ship must buy of one specification."""
+
     within_days: int
     specification: str
     quantity: int
@@ -95,6 +99,8 @@ class Cleared(NamedTuple):
 
 
 class News(NamedTuple):
+    """The file's body: the ship's state on the day when the file was made."""
+
     version: str
     mblsd: str
     findings: list[Finding]
@@ -106,15 +112,15 @@ class News(NamedTuple):
     cleared: list[Cleared]  # in the last year
 
 
-def _plain(value: Any) -> Any:
+def _to_json(value: Any) -> Any:
     if hasattr(value, "_asdict"):
-        return {name: _plain(each) for name, each in value._asdict().items()}
+        return {name: _to_json(member) for name, member in value._asdict().items()}
     if isinstance(value, list):
-        return list(map(_plain, value))
+        return list(map(_to_json, value))
     return value.isoformat() if isinstance(value, date) else value
 
 
-def _simple(kind: type, value: Any) -> Any:
+def _read_scalar(kind: type, value: Any) -> Any:
     if kind is date:
         return date.fromisoformat(value)
     if kind is datetime:
@@ -122,67 +128,70 @@ def _simple(kind: type, value: Any) -> Any:
     if type(value) is not kind and (kind, type(value)) != (float, int):
         raise TypeError
     if kind is str:
-        value.encode()  # which fails on half of a letter
+        value.encode()  # raises on a lone surrogate, which JSON allows and no page can show
     elif not (math.isfinite(value) and 0 <= value < 1e9):
         raise ValueError
     return value
 
 
 @cache
-def _reader(kind: Any) -> Callable[[Any], Any]:
-    """Makes that type from JSON, or raises. Keys that it does not know are left out."""
+def _reader_for(kind: Any) -> Callable[[Any], Any]:
+    """Return a function that makes this type from JSON, or raises. It ignores keys that it does not know."""
     if get_origin(kind) is UnionType:
-        read = _reader(get_args(kind)[0])
+        read = _reader_for(get_args(kind)[0])
         return lambda value: None if value is None else read(value)
     if get_origin(kind) is list:
-        read = _reader(get_args(kind)[0])
-        return lambda value: [read(each) for each in list.copy(value)]
+        read = _reader_for(get_args(kind)[0])
+        return lambda value: [read(element) for element in list.copy(value)]  # `list.copy` raises unless it is a list
     if hasattr(kind, "_fields"):
-        readers = {name: _reader(each) for name, each in get_type_hints(kind).items()}
+        readers = {name: _reader_for(hint) for name, hint in get_type_hints(kind).items()}
         return lambda value: kind(*(read(value[name]) for name, read in readers.items()))
-    return lambda value: _simple(kind, value)
+    return lambda value: _read_scalar(kind, value)
 
 
-def _read(kind: Any, line: bytes) -> Any:
+def _read_line(kind: Any, line: bytes) -> Any:
     try:
-        return _reader(kind)(json.loads(line))
+        return _reader_for(kind)(json.loads(line))
     except (ValueError, TypeError, KeyError, OverflowError, OSError, RecursionError):
         raise Refused(DAMAGED) from None
 
 
 def encode(cover: Cover, news: News, links: Iterable[bytes]) -> bytes:
-    parts = ({"shipmoor_status": FORMAT}, _plain(cover), _plain(news))
-    lines = (json.dumps(each, separators=(",", ":")).encode() for each in parts)
+    """Return the gzipped file. Raise Refused if it would be too large for the office to read."""
+    parts = ({"shipmoor_status": FORMAT}, _to_json(cover), _to_json(news))
+    lines = (json.dumps(part, separators=(",", ":")).encode() for part in parts)
     text = b"\n".join((*lines, *links))
-    if len(text) > _GREATEST_UNPACKED or len(content := gzip.compress(text, 4, mtime=0)) > GREATEST_FILE:
-        raise Refused(f"It would be over {GREATEST_FILE // 2**20} MB. Let its journal begin on a later day.")
-    return content
+    if len(text) <= _MAX_UNPACKED_BYTES:
+        content = gzip.compress(text, compresslevel=4, mtime=0)
+        if len(content) <= GREATEST_FILE:
+            return content
+    raise Refused(f"It would be over {GREATEST_FILE // 2**20} MB. Let its journal begin on a later day.")
 
 
 class StatusFile:
-    """Its news is read only when asked for, since the office needs that of the newest file alone."""
+    """A file that has arrived. Its news is parsed only on request, since only the newest file's is needed."""
 
     def __init__(self, content: bytes) -> None:
         if len(content) > GREATEST_FILE:
             raise Refused(f"It is over {GREATEST_FILE // 2**20} MB, so it is no status file.")
-        if not content.startswith(b"\x1f\x8b"):
+        if not content.startswith(_GZIP_MAGIC):
             raise Refused("It is not a shipmoor status file." if content else "It is empty.")
-        unpacking = zlib.decompressobj(wbits=31)
+        decompressor = zlib.decompressobj(wbits=31)  # 31 selects the gzip format
         try:
-            text = unpacking.decompress(content, _GREATEST_UNPACKED)
+            text = decompressor.decompress(content, _MAX_UNPACKED_BYTES)
         except zlib.error:
             raise Refused(DAMAGED) from None
-        if not _MARK.startswith(text[: len(_MARK)]):
+        if not _HEADER_START.startswith(text[: len(_HEADER_START)]):
             raise Refused("It is not a shipmoor status file.")
-        mark, *lines = text.split(b"\n", 3)
-        version = mark.removeprefix(_MARK).removesuffix(b"}")[:9]
+        header, *lines = text.split(b"\n", 3)
+        version = header.removeprefix(_HEADER_START).removesuffix(b"}")[:9]
         if version.isdigit() and int(version) > FORMAT:
             raise Refused("It was made by a newer shipmoor. Install that version to read it.")
-        if not unpacking.eof or version != b"%d" % FORMAT or len(lines) < 3:
+        if not decompressor.eof or version != b"%d" % FORMAT or len(lines) < 3:
             raise Refused(DAMAGED)
-        self.cover: Cover = _read(Cover, lines[0])
+        self.cover: Cover = _read_line(Cover, lines[0])
         self._news, self.links = lines[1], lines[2]
 
     def news(self) -> News:
-        news: News = _read(News, self._news)
+        news: News = _read_line(News, self._news)
         return news

@@ -19,22 +19,30 @@ class Purchase(NamedTuple):
     ships: str
 
 
+def _combine_needs(needs: list[tuple[Reported, Need]]) -> Purchase:
+    """Return the total of the ships' needs for one specification."""
+    in_a_year = [(ship, need) for ship, need in needs if need.within_days == 365]
+    per_ship = []
+    for ship, need in in_a_year:
+        silent = " (silent)" if ship.is_silent else ""
+        per_ship.append(f"{ship.cover.name}{silent}: {need.quantity}")
+    _, first_need = needs[0]
+    return Purchase(
+        specification=first_need.specification,
+        in_90_days=sum(need.quantity for _, need in needs if need.within_days == 90),
+        in_365_days=sum(need.quantity for _, need in in_a_year),
+        first_by=min(need.by for _, need in needs),
+        ships="; ".join(per_ship),
+    )
+
+
 def purchases(ships: Sequence[Reported]) -> list[Purchase]:
+    """Return what the fleet must buy, by specification, with the most urgent first."""
     needs: dict[str, list[tuple[Reported, Need]]] = {}
     for ship in ships:
         for need in ship.news.needs:
             needs.setdefault(name_key(need.specification), []).append((ship, need))
-
-    def purchase(alike: list[tuple[Reported, Need]]) -> Purchase:
-        soon, in_a_year = (sum(need.quantity for _, need in alike if need.within_days == days) for days in (90, 365))
-        names = (
-            f"{ship.cover.name}{' (silent)' if ship.is_silent else ''}: {need.quantity}"
-            for ship, need in alike
-            if need.within_days == 365
-        )
-        return Purchase(alike[0][1].specification, soon, in_a_year, min(need.by for _, need in alike), "; ".join(names))
-
-    return sorted(map(purchase, needs.values()), key=lambda each: (each.first_by, each.specification))
+    return sorted(map(_combine_needs, needs.values()), key=lambda purchase: (purchase.first_by, purchase.specification))
 
 
 class Spread(NamedTuple):
@@ -45,14 +53,14 @@ class Spread(NamedTuple):
 
 
 def _spread(figures: Iterable[float | None]) -> Spread | None:
-    known = [each for each in figures if each is not None]
+    known = [figure for figure in figures if figure is not None]
     return Spread(min(known), tenths(median(known)), max(known), len(known)) if known else None
 
 
 class ProductLife(NamedTuple):
     product: str
     retired: int
-    in_use: int  # still going, and so in none of the figures
+    in_use: int  # not yet retired, and so in none of the figures
     months: Spread | None
     hours: Spread | None
     residual_percent: Spread | None
@@ -60,33 +68,40 @@ class ProductLife(NamedTuple):
 
 
 def _used_ropes(ships: Sequence[Reported]) -> Iterator[Rope]:
-    """A sister that was set up from a copy of the folder has the same retired ropes, and these count once."""
-    retired = set()
+    """Yield the fleet's ropes, except those that were retired unused.
+
+    A sister ship that was set up from a copy of the data folder has the same retired ropes. These count once.
+    """
+    already_counted: set[tuple[str, Rope]] = set()
     for ship in ships:
-        for rope in (each for each in ship.news.ropes if each.cause != NEVER_USED):
-            if not rope.cause or (ship.cover.origin, rope) not in retired:
+        origin = ship.cover.origin
+        for rope in ship.news.ropes:
+            if rope.cause != NEVER_USED and (origin, rope) not in already_counted:
                 yield rope
-        retired |= {(ship.cover.origin, each) for each in ship.news.ropes if each.cause}
+        already_counted.update((origin, rope) for rope in ship.news.ropes if rope.cause)
+
+
+def _product_life(ropes: list[Rope]) -> ProductLife:
+    example = ropes[0]
+    retired = [rope for rope in ropes if rope.cause]
+    causes = Counter(rope.cause for rope in retired).most_common()
+    return ProductLife(
+        product=f"{example.maker or 'Maker not stated'}: {example.product or example.description} ({example.kind}s)",
+        retired=len(retired),
+        in_use=sum(not rope.cause and rope.months is not None for rope in ropes),
+        months=_spread(rope.months for rope in retired),
+        hours=_spread(rope.hours for rope in retired),
+        residual_percent=_spread(rope.residual_percent for rope in retired),
+        causes="; ".join(f"{cause}: {count}" for cause, count in causes),
+    )
 
 
 def lives(ships: Sequence[Reported]) -> list[ProductLife]:
-    """Of products of which a rope has been retired. The one that is best known comes first."""
-    products: dict[tuple[str, ...], list[Rope]] = {}
+    """Return the life of each product that has a retired rope. The one with the most retired ropes comes first."""
+    ropes_by_product: dict[tuple[str, ...], list[Rope]] = {}
     for rope in _used_ropes(ships):
         names = (rope.maker or "", rope.product or rope.description, rope.kind)
-        products.setdefault(tuple(fold(each) or each for each in names), []).append(rope)
-
-    def life(ropes: list[Rope]) -> ProductLife:
-        model, retired = ropes[0], [each for each in ropes if each.cause]
-        causes = Counter(each.cause for each in retired).most_common()
-        return ProductLife(
-            f"{model.maker or 'Maker not stated'}: {model.product or model.description} ({model.kind}s)",
-            len(retired),
-            sum(not each.cause and each.months is not None for each in ropes),
-            _spread(each.months for each in retired),
-            _spread(each.hours for each in retired),
-            _spread(each.residual_percent for each in retired),
-            "; ".join(f"{cause}: {count}" for cause, count in causes),
-        )
-
-    return sorted((each for each in map(life, products.values()) if each.retired), key=lambda each: -each.retired)
+        key = tuple(fold(name) or name for name in names)
+        ropes_by_product.setdefault(key, []).append(rope)
+    product_lives = [_product_life(ropes) for ropes in ropes_by_product.values()]
+    return sorted((life for life in product_lives if life.retired), key=lambda life: -life.retired)
