@@ -1,7 +1,6 @@
-"""Every rule at once."""
+"""Runs every rule, and groups and compares the findings."""
 
 from datetime import date
-from itertools import chain
 
 from shipmoor.rules.equipment.leads import lead_findings
 from shipmoor.rules.equipment.strength import strength_findings
@@ -22,38 +21,51 @@ from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship, remembered
 
 
+def _run_rules(ship: Ship, day: date) -> list[Finding]:
+    due_on = ship.judged_on(day)
+    findings = [
+        *strength_findings(ship),
+        *lead_findings(ship),
+        *winch_findings(ship),
+        *brake_findings(ship, due_on),
+        *condition_findings(ship, due_on),
+        *defect_findings(ship, day),
+        *plan_findings(ship),
+        *pattern_findings(ship, day),
+        *deck_findings(ship, day),
+        *paperwork_findings(ship, day),
+    ]
+    return [*findings, *spares_findings(ship, findings)]
+
+
+def _guidance_circulars(ship: Ship) -> tuple[str, ...]:
+    """Return the circulars that are only guidance for this ship, because they are for newer ones."""
+    if ship.particulars.is_new_ship is not False:
+        return ()
+    # Circ.1175/Rev.1 applies by the keel date alone (1.2), and Circ.1619 by SOLAS II-1/3-8.2.
+    return ("Circ.1619",) if ship.particulars.built_since_2024 else ("Circ.1619", "Circ.1175")
+
+
 @remembered
 def findings_of(ship: Ship, day: date) -> list[Finding]:
-    """Worst first. `day` is when due dates and ages are judged; records count up to then, or to today if later."""
-    if (later := ship.on(day)) is not ship:
-        return findings_of(later, day)
-    set_aside = {
+    """Return every finding, worst first, with those that the master has set aside last.
+
+    Due dates and ages are judged on `day`. Records count up to that day, or up to today if that is later.
+    """
+    ship_on_day = ship.on(day)
+    if ship_on_day is not ship:
+        return findings_of(ship_on_day, day)
+    acceptances = {
         (level, Acceptance(record).finding_key): record
         for level, event in ((WARN, Event.ACCEPTANCE), (UNKNOWN, Event.DECLARATION))
         for record in ship.records(event)
     }
-    particulars, due_on = ship.particulars, ship.judged_on(day)
-    # Circ.1175/Rev.1 goes by the keel alone (1.2), and Circ.1619 by SOLAS II-1/3-8.2.
-    not_hers = ("Circ.1619",) if particulars.built_since_2024 else ("Circ.1619", "Circ.1175")
+    guidance_circulars = _guidance_circulars(ship)
     findings = []
-    raised = list(
-        chain(
-            strength_findings(ship),
-            lead_findings(ship),
-            winch_findings(ship),
-            brake_findings(ship, due_on),
-            condition_findings(ship, due_on),
-            defect_findings(ship, day),
-            plan_findings(ship),
-            pattern_findings(ship, day),
-            deck_findings(ship, day),
-            paperwork_findings(ship, day),
-        )
-    )
-    for finding in (*raised, *spares_findings(ship, raised)):
-        if particulars.is_new_ship is False and finding.source.startswith(not_hers):
+    for finding in _run_rules(ship, day):
+        if guidance_circulars and finding.source.startswith(guidance_circulars):
             finding = finding._replace(guidance=True)
-        if set_aside and (record := set_aside.get((finding.level, finding.key))):
+        if acceptances and (record := acceptances.get((finding.level, finding.key))):
             finding = finding._replace(acceptance=record)
         findings.append(finding)
     return sorted(findings, key=lambda finding: (finding.acceptance is not None, finding.rank))
@@ -61,24 +73,28 @@ def findings_of(ship: Ship, day: date) -> list[Finding]:
 
 @remembered
 def findings_by_item(ship: Ship, day: date) -> dict[int, list[Finding]]:
-    """A winch has those of its drums' brakes too."""
+    """Return the findings by item id. A winch also has the findings on the brakes of its drums."""
     by_item: dict[int, list[Finding]] = {}
     for finding in findings_of(ship, day):
-        drum = ship.positions.get(finding.position_id or 0) if finding.code.startswith("winch.") else None
-        if item_id := finding.item_id or (drum and drum.winch_id):
+        item_id = finding.item_id
+        if not item_id and finding.code.startswith("winch."):
+            drum = ship.position_or_none(finding.position_id)
+            item_id = drum.winch_id if drum else None
+        if item_id:
             by_item.setdefault(item_id, []).append(finding)
     return by_item
 
 
 def worst_level(findings: list[Finding]) -> str:
-    """ "fail", "warn", "unknown", "declared", "accepted" or "clear"."""
+    """Return the first that applies of "fail", "warn", "unknown", "declared", "accepted" and "clear"."""
     if not findings:
         return "clear"
-    return min(findings, key=lambda each: (each.state == "accepted", each.declared, each.rank)).state
+    worst = min(findings, key=lambda finding: (finding.state == "accepted", finding.declared, finding.rank))
+    return worst.state
 
 
 def state_of(ship: Ship, item: Item, day: date) -> str:
-    """As `worst_level`; but an item that is no longer checked is never called clear."""
+    """Return the item's worst level. One that is no longer checked gets its status in place of "clear"."""
     findings = findings_by_item(ship, day).get(item.id, [])
     history = ship.history(item)
     if not findings and (history.disposed or history.condemned):
@@ -86,60 +102,87 @@ def state_of(ship: Ship, item: Item, day: date) -> str:
     return worst_level(findings)
 
 
-def _last_fittings(ship: Ship, position: Position, day: date) -> set[int]:
-    """A loose rope needs bitts and a chock at its station. These are of a sort of which each one there has a fail."""
+def _unavoidable_failed_fittings(ship: Ship, position: Position, day: date) -> set[int]:
+    """Return the ids of the failed fittings that a loose rope at this position cannot avoid.
+
+    The rope needs bitts and a chock at its station, so it fails when all the bitts or all the chocks there do.
+    """
     if not (position.loose and position.station) or position.fitting_ids:
         return set()
-    by_item, sorts = findings_by_item(ship, day), dict[bool, set[int]]()
-    for fitting in ship.mooring_fittings_at(position.station):
-        sorts.setdefault(is_bitts(fitting.particulars), set()).add(fitting.id)
-    failing = (each for each in sorts.values() if all(worst_level(by_item.get(key, [])) == "fail" for key in each))
-    return set[int]().union(*failing)
+    by_item = findings_by_item(ship, day)
+    fittings = ship.mooring_fittings_at(position.station)
+    bitts_ids = {fitting.id for fitting in fittings if is_bitts(fitting.particulars)}
+    chock_ids = {fitting.id for fitting in fittings} - bitts_ids
+    failed_ids: set[int] = set()
+    for fitting_ids in (bitts_ids, chock_ids):
+        if all(worst_level(by_item.get(fitting_id, [])) == "fail" for fitting_id in fitting_ids):
+            failed_ids |= fitting_ids
+    return failed_ids
 
 
 @remembered
 def findings_at(ship: Ship, position: Position, day: date, side: str | None = None) -> list[Finding]:
-    """Those of the position, and of everything that holds its line: with that side alongside, or with either."""
-    item_ids = {position.winch_id or 0, *(item.id for item in (*ship.lead(position, side), *ship.components(position)))}
-    item_ids |= _last_fittings(ship, position, day)
+    """Return the findings on the position and on everything that holds its line.
+
+    `side` is the side alongside. Without it, the leads to both sides count.
+    """
+    item_ids = {item.id for item in (*ship.lead(position, side), *ship.components(position))}
+    item_ids |= _unavoidable_failed_fittings(ship, position, day)
+    if position.winch_id:
+        item_ids.add(position.winch_id)
     services = ship.services_of(position)
+    station = position.station or UNNAMED
     return [
-        each
-        for each in findings_of(ship, day)
-        if each.item_id in item_ids
-        or each.position_id == position.id
-        or (each.code == "service.mixed" and each.subject in services)
-        or (each.code == "station.point_open" and each.level is FAIL and each.subject == (position.station or UNNAMED))
+        finding
+        for finding in findings_of(ship, day)
+        if finding.item_id in item_ids
+        or finding.position_id == position.id
+        or (finding.code == "service.mixed" and finding.subject in services)
+        or (finding.code == "station.point_open" and finding.level is FAIL and finding.subject == station)
     ]
 
 
 def position_state(ship: Ship, position: Position, day: date, side: str | None = None) -> str:
+    """Return the position's worst level, or "empty" if it has no line and no fail."""
     state = worst_level(findings_at(ship, position, day, side))
     return state if state == "fail" or ship.rigged(position, Kind.LINE) else "empty"
 
 
 def compare(before: list[Finding], after: list[Finding]) -> tuple[list[Finding], list[Finding]]:
-    """The findings that appeared, and those that cleared."""
-    was, now = ({(each.key, each.level) for each in listed} for listed in (before, after))
-    still = {each.subject_key for each in after}
-    appeared = [each for each in after if (each.key, each.level) not in was]
-    cleared = [each for each in before if (each.key, each.level) not in now and each.subject_key not in still]
+    """Return the findings that appeared and those that cleared. One whose figures changed has appeared, not cleared."""
+    keys_before = {(finding.key, finding.level) for finding in before}
+    keys_after = {(finding.key, finding.level) for finding in after}
+    subjects_after = {finding.subject_key for finding in after}
+    appeared = [finding for finding in after if (finding.key, finding.level) not in keys_before]
+    cleared = [
+        finding
+        for finding in before
+        if (finding.key, finding.level) not in keys_after and finding.subject_key not in subjects_after
+    ]
     return appeared, cleared
 
 
+def _fails(ship: Ship, day: date) -> list[Finding]:
+    return [finding for finding in findings_of(ship, day) if finding.level is FAIL]
+
+
 def open_fail_count(ship: Ship, day: date) -> int:
-    return sum(each.level is FAIL for each in findings_of(ship, day))
+    return len(_fails(ship, day))
+
+
+def _danger_keys(fail: Finding) -> set[tuple[str, str]]:
+    """Return a key for each danger behind a fail."""
+    if not fail.grounds:
+        return {(fail.subject_key, "")}
+    # A report that names no item is still the same danger once it names one, so its key leaves out the subject.
+    subject_key = fail.subject_key if fail.item_id else fail.code
+    return {(subject_key, ground) for ground in fail.grounds}
 
 
 def cleared_fails(before: Ship, after: Ship, day: date) -> list[Finding]:
-    """The fails of `before` that `after` no longer has, or has for fewer dangers."""
-
-    def dangers(finding: Finding) -> set[tuple[str, str]]:
-        # A report that names no item is the same danger once it names one.
-        about = finding.code if finding.grounds and not finding.item_id else finding.subject_key
-        return {(about, each) for each in finding.grounds or ("",)}
-
-    fails = [each for each in findings_of(after, day) if each.level is FAIL]
-    still = {danger for each in fails for danger in dangers(each)}
-    still |= {(each.code, ground) for each in fails for ground in each.grounds}
-    return [each for each in findings_of(before, day) if each.level is FAIL and not dangers(each) <= still]
+    """Return the fails of `before` that `after` no longer has, or has for fewer dangers."""
+    remaining: set[tuple[str, str]] = set()
+    for fail in _fails(after, day):
+        remaining |= _danger_keys(fail)
+        remaining |= {(fail.code, ground) for ground in fail.grounds}
+    return [fail for fail in _fails(before, day) if not _danger_keys(fail) <= remaining]

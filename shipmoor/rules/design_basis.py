@@ -1,4 +1,4 @@
-"""The working of the ship's own design basis."""
+"""Runs the design calculation on a design basis that the ship has stored."""
 
 from shipmoor.fields import with_dates
 from shipmoor.rules.design import Design, calculate
@@ -9,7 +9,10 @@ from shipmoor.ship.ship import Ship, remembered
 
 
 def design_of(ship: Ship, record: Record | None) -> Design:
-    """The working of one design basis, with the particulars that the ship had then."""
+    """Return the calculation for a stored design basis, with the particulars that the ship had then.
+
+    With no record, it uses the present particulars and no inputs.
+    """
     if record is None:
         return calculate(ship.particulars, {}, settings=ship.settings)
     stored = DesignBasis(record)
@@ -19,4 +22,5 @@ def design_of(ship: Ship, record: Record | None) -> Design:
 
 @remembered
 def design_in_force(ship: Ship) -> Design:
+    """Return the calculation for the latest design basis."""
     return design_of(ship, ship.latest(Event.DESIGN_BASIS))

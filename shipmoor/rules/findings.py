@@ -8,7 +8,8 @@ from shipmoor.ship.items import Item
 from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Record
 
-_RANK = {name: place for listed in (Level, RULES) for place, name in enumerate(listed)}
+_LEVEL_RANKS = {level: rank for rank, level in enumerate(Level)}
+_CODE_RANKS = {code: rank for rank, code in enumerate(RULES)}
 
 
 class Finding(NamedTuple):
@@ -16,13 +17,13 @@ class Finding(NamedTuple):
     level: Level
     subject: str
     message: str
-    figures: str = ""  # what the finding rests on: an accepted warning returns when these change
+    figures: str = ""  # the values behind the finding; an accepted warning returns when these change
     item_id: int | None = None
     position_id: int | None = None
     guidance: bool = False  # its circular is for new ships, and this is an older one
     acceptance: Record | None = None  # of a warning; for an unknown, the master's declaration
     cited: str | None = None  # where its source is not the rule's usual one
-    grounds: tuple[str, ...] = ()  # for a fail that may stand for several dangers, a key for each
+    grounds: tuple[str, ...] = ()  # for a fail that may cover several dangers, a key for each danger
     record_origin: int | None = None  # of the record that its remedy answers: a parting, or a recurring job
     own_remedy: Remedy | None = None  # where that is not the rule's usual one
 
@@ -44,11 +45,15 @@ class Finding(NamedTuple):
 
     @property
     def declared(self) -> bool:
+        """Whether the master has declared that this unknown figure cannot be obtained."""
         return self.acceptance is not None and self.level is UNKNOWN
 
     @property
     def state(self) -> str:
-        return "declared" if self.declared else "accepted" if self.acceptance else self.level.value
+        """The level, or "declared" or "accepted" once the master has set the finding aside."""
+        if self.declared:
+            return "declared"
+        return "accepted" if self.acceptance else self.level.value
 
     @property
     def authority(self) -> str:
@@ -56,16 +61,15 @@ class Finding(NamedTuple):
 
     @property
     def source(self) -> str:
-        return (self.cited or RULES[self.code].source) + (" (guidance for this ship)" if self.guidance else "")
+        source = self.cited or self.rule.source
+        return f"{source} (guidance for this ship)" if self.guidance else source
 
     @property
     def citation(self) -> str:
-        """Its source, with its authority where that does not begin the source already."""
-        return (
-            self.source
-            if self.source.lower().startswith(self.authority.lower())
-            else f"{self.authority}: {self.source}"
-        )
+        """The source, preceded by its authority unless it already begins with that."""
+        if self.source.lower().startswith(self.authority.lower()):
+            return self.source
+        return f"{self.authority}: {self.source}"
 
     @property
     def subject_key(self) -> str:
@@ -78,15 +82,16 @@ class Finding(NamedTuple):
 
     @property
     def key(self) -> str:
-        """Identifies the finding with its figures. An acceptance stores this."""
+        """Identifies the finding with its figures. Acceptances store this key, so its form must not change."""
         return f"{self.subject_key}|{self.figures}"
 
     @property
     def rank(self) -> tuple[int, int]:
-        return _RANK[self.level], _RANK[self.code]
+        """The sort key: by level, worst first, and then in the order of the catalogue."""
+        return _LEVEL_RANKS[self.level], _CODE_RANKS[self.code]
 
     def as_json(self) -> dict[str, Any]:
-        return {
+        as_json: dict[str, Any] = {
             "code": self.code,
             "level": self.level,
             "subject": self.subject,
@@ -94,17 +99,27 @@ class Finding(NamedTuple):
             "source": self.source,
             "authority": self.authority,
             "accepted": self.state == "accepted",
-        } | ({"declared": True} if self.declared else {})
+        }
+        if self.declared:
+            as_json["declared"] = True
+        return as_json
 
 
 def set_by(origin: str, code: str) -> str:
-    """The source of a finding whose limit the maker or the Company set. The clause only asks that there be one."""
-    clause = RULES[code].source
-    setters = {"maker": "Maker's figure", "industry": "Industry figure"}
-    who = next((name for start, name in setters.items() if origin.startswith(start)), "Company setting")
+    """Return the source to cite for a limit that the maker, the industry or the Company set.
+
+    The rule's own clause only requires that there be a limit.
+    """
+    if origin.startswith("maker"):
+        source = "Maker's figure"
+    elif origin.startswith("industry"):
+        source = "Industry figure"
+    else:
+        source = "Company setting"
     if "unconfirmed" in origin:
-        who += ", unconfirmed"
-    return who if clause == "Company" else f"{who}, under {clause}"
+        source += ", unconfirmed"
+    clause = RULES[code].source
+    return source if clause == "Company" else f"{source}, under {clause}"
 
 
 def found(
@@ -118,12 +133,16 @@ def found(
     record_origin: int | None = None,
     remedy: Remedy | None = None,
 ) -> Finding:
+    """Return a finding of the rule with this code, about an item, a position or a named subject such as "ship".
+
+    The `figures` become part of `Finding.key`. A change to their order, type or wording undoes stored acceptances.
+    """
     finding = Finding(
         code,
         level or RULES[code].level,
-        "",
-        message,
-        " ".join(map(str, figures)),
+        subject="",
+        message=message,
+        figures=" ".join(map(str, figures)),
         cited=cited,
         grounds=grounds,
         record_origin=record_origin,

@@ -1,4 +1,4 @@
-"""Whether the records themselves can be believed: fails that were cleared on paper, and dates that are wrong."""
+"""Checks the records themselves, for fails that an edit cleared and for dates that are wrong."""
 
 from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
@@ -13,16 +13,18 @@ from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship, remembered
 from shipmoor.units import counted, show_day
 
+_SubjectIds = tuple[int | None, int | None]  # of an item and of a position
+
 
 class Clearing(NamedTuple):
-    """One change that made fails vanish with no work on deck."""
+    """One edit that cleared fails with no work on deck."""
 
     record: Record
     review: Record | None
 
     @property
     def fails(self) -> list[Mapping[str, Any]]:
-        """Each has its `code`, `subject`, `title` and `message`."""
+        """The fails that were cleared. Each has its `code`, `subject`, `title` and `message`."""
         return list(Cleared(self.record).fails)
 
     @property
@@ -31,7 +33,7 @@ class Clearing(NamedTuple):
 
     @property
     def edits(self) -> list[str]:
-        """With the old and the new values."""
+        """The edits in words, with the old and the new values."""
         return list(Cleared(self.record).edits)
 
     @property
@@ -40,6 +42,7 @@ class Clearing(NamedTuple):
 
     @property
     def standing(self) -> str:
+        """A sentence that says whether the edit was reviewed, or why it needs no review."""
         if self.review:
             return f"Reviewed by {self.review.author} on {show_day(self.review.day)}: {self.review.remarks}"
         if self.awaits_review:
@@ -49,42 +52,57 @@ class Clearing(NamedTuple):
 
 @remembered
 def clearings(ship: Ship) -> list[Clearing]:
-    reviews = {each.about: each for each in ship.records(Event.CHANGE_REVIEW)}
-    return [Clearing(each, reviews.get(each.origin)) for each in ship.records(Event.CLEARED)]
+    """Return every edit that cleared a fail, each with its review if it has one."""
+    reviews = {review.about: review for review in ship.records(Event.CHANGE_REVIEW)}
+    return [Clearing(record, reviews.get(record.origin)) for record in ship.records(Event.CLEARED)]
 
 
 def clearings_in(ship: Ship, since: date | None, until: date) -> list[Clearing]:
-    """One that awaits review is given whatever the period, and so is one that a wrong clock has dated."""
-    latest = until if until < ship.today else date.max
-    return [each for each in clearings(ship) if each.awaits_review or (since or date.min) <= each.record.day <= latest]
+    """Return the clearings in a period, and those that await review whatever their date.
+
+    A period that reaches today also takes those that a wrong clock has dated ahead.
+    """
+    first_day = since or date.min
+    last_day = until if until < ship.today else date.max
+    return [
+        clearing
+        for clearing in clearings(ship)
+        if clearing.awaits_review or first_day <= clearing.record.day <= last_day
+    ]
 
 
 def _subject(ship: Ship, item_id: int | None, position_id: int | None) -> Item | Position | str:
-    return ship.items.get(item_id or 0) or ship.positions.get(position_id or 0) or "ship"
+    return ship.item_or_none(item_id) or ship.position_or_none(position_id) or "ship"
 
 
 def _clearing_findings(ship: Ship) -> Iterator[Finding]:
-    for clearing in (each for each in clearings(ship) if each.awaits_review):
-        record, titles = clearing.record, dict[tuple[int | None, int | None], list[str]]()
+    for clearing in clearings(ship):
+        if not clearing.awaits_review:
+            continue
+        record = clearing.record
+        titles_by_subject: dict[_SubjectIds, list[str]] = {}
         for fail in clearing.fails:
-            titles.setdefault((fail.get("item_id"), fail.get("position_id")), []).append(f"“{fail['title']}”")
-        for ids, cleared in titles.items():
+            subject_ids = fail.get("item_id"), fail.get("position_id")
+            titles_by_subject.setdefault(subject_ids, []).append(f"“{fail['title']}”")
+        for subject_ids, titles in titles_by_subject.items():
             message = (
-                f"{', '.join(dict.fromkeys(cleared))} vanished on {show_day(record.day)} through a change by "
+                f"{', '.join(dict.fromkeys(titles))} vanished on {show_day(record.day)} through a change by "
                 f"{record.author}, with no work on deck. The master reviews it."
             )
-            yield found(
-                "change.cleared_fail", _subject(ship, *ids), message, record.origin, grounds=(str(record.origin),)
-            )
+            subject = _subject(ship, *subject_ids)
+            yield found("change.cleared_fail", subject, message, record.origin, grounds=(str(record.origin),))
 
 
 def dated_ahead(ship: Ship, day: date) -> list[Record]:
-    """A ship's own date may be a day ahead of the computer's. Only what can be corrected is counted."""
-    latest = max(day, ship.today) + timedelta(days=1)
-    return [each for each in ship.ahead if each.day > latest and EVENTS[each.event].correctable]
+    """Return the records that are dated in the future and can be corrected.
+
+    One day is allowed, because the ship's date may be a day ahead of the computer's.
+    """
+    last_allowed = max(day, ship.today) + timedelta(days=1)
+    return [record for record in ship.ahead if record.day > last_allowed and EVENTS[record.event].correctable]
 
 
-def _date_findings(ship: Ship, day: date) -> Iterator[Finding]:
+def _clock_findings(ship: Ship) -> Iterator[Finding]:
     if ship.clock_is_behind:
         message = (
             f"This computer's date is {show_day(ship.today)}, but an entry was made on {show_day(ship.last_entry)}. "
@@ -92,20 +110,24 @@ def _date_findings(ship: Ship, day: date) -> Iterator[Finding]:
             "ends a fail. Set the clock; or, if it is right, the master says so."
         )
         yield found("ship.clock_wrong", "ship", message)
-    ahead: dict[tuple[int | None, int | None], list[Record]] = {}
+
+
+def _future_date_findings(ship: Ship, day: date) -> Iterator[Finding]:
+    records_by_subject: dict[_SubjectIds, list[Record]] = {}
     for record in dated_ahead(ship, day):
-        ahead.setdefault((record.item_id, None if record.item_id else record.position_id), []).append(record)
-    for ids, records in ahead.items():
-        first = records[0]
-        more = (
-            f", and so {'is' if len(records) == 2 else 'are'} {counted(len(records) - 1, 'more')}"
-            if records[1:]
-            else ""
-        )
+        position_id = None if record.item_id else record.position_id
+        records_by_subject.setdefault((record.item_id, position_id), []).append(record)
+    for subject_ids, records in records_by_subject.items():
+        first, *others = records
+        more = ""
+        if others:
+            verb = "is" if len(others) == 1 else "are"
+            more = f", and so {verb} {counted(len(others), 'more')}"
         message = f"“{EVENTS[first.event].label}” is dated {show_day(first.day)}{more}. Correct the date."
-        yield found("record.future_dated", _subject(ship, *ids), message, first.id, len(records))
+        yield found("record.future_dated", _subject(ship, *subject_ids), message, first.id, len(records))
 
 
 def paperwork_findings(ship: Ship, day: date) -> Iterator[Finding]:
     yield from _clearing_findings(ship)
-    yield from _date_findings(ship, day)
+    yield from _clock_findings(ship)
+    yield from _future_date_findings(ship, day)

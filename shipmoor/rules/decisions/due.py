@@ -1,15 +1,16 @@
-"""What falls due, and what to order for it."""
+"""Lists the work and the retirements that fall due, and what to order for them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import NamedTuple
 
 from shipmoor.rules.checks import findings_by_item
 from shipmoor.rules.equipment.winches import brake_test_due, calibration_due, has_brake
-from shipmoor.rules.mooring_plan.draft import component_differences, specification
+from shipmoor.rules.mooring_plan.changes import component_differences
+from shipmoor.rules.mooring_plan.draft import specification
 from shipmoor.rules.rule import FAIL, Effect
-from shipmoor.rules.wear.life import inspection_clocks, job_clocks, life_of, turning_clocks
+from shipmoor.rules.wear.life import END_FOR_END_CLOCK, inspection_clocks, job_clocks, life_of, turning_clocks
 from shipmoor.ship.items import RIGGABLE, Item, Kind, Status
 from shipmoor.ship.orders import open_orders
 from shipmoor.ship.positions import Position
@@ -17,8 +18,8 @@ from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship, remembered
 from shipmoor.units import add_months
 
-HORIZONS = (30, 90, 365)
-ROUND_AHEAD = timedelta(days=7)
+HORIZONS = (30, 90, 365)  # days
+ROUND_AHEAD = timedelta(days=7)  # an inspection round also takes what falls due this soon
 
 
 class Due(NamedTuple):
@@ -26,12 +27,12 @@ class Due(NamedTuple):
     what: str
     item: Item | None = None
     position: Position | None = None
-    event: Event | None = None  # the record that settles it
-    job: int | None = None
+    event: Event | None = None  # the kind of record that settles it; None for a retirement
+    job: int | None = None  # the origin of the recurring job's record
 
 
 def must_come_off(ship: Ship, item: Item, day: date) -> list[str]:
-    """The reasons, for a rigged item."""
+    """Return the reasons why a rigged item must be replaced now, if there are any."""
     return [
         f"{finding.title}. {finding.message}"
         for finding in findings_by_item(ship, day).get(item.id, [])
@@ -40,37 +41,45 @@ def must_come_off(ship: Ship, item: Item, day: date) -> list[str]:
 
 
 def retirement_of(ship: Ship, item: Item, day: date) -> date | None:
+    """Return the day on which the item retires: `day` itself if it must be replaced now, else the end of its life."""
     if ship.position_of(item) and must_come_off(ship, item, day):
         return day
     return life_of(ship, item, day).retirement
 
 
+def _work_due(ship: Ship, item: Item, day: date) -> Iterator[Due]:
+    for clock in inspection_clocks(ship, item):
+        yield Due(clock.due or day, clock.name, item, event=Event.INSPECTION)
+    for clock in turning_clocks(ship, item, day):
+        if clock.due:
+            event = Event.END_FOR_END if clock.name == END_FOR_END_CLOCK else Event.FIT
+            yield Due(clock.due, clock.name, item, event=event)
+    if calibration_day := calibration_due(ship, item):
+        yield Due(calibration_day, "Calibration", item, event=Event.PARTICULARS)
+    for job, clock in job_clocks(ship, item):
+        yield Due(clock.due or day, clock.name, item, event=Event.MAINTENANCE, job=job.origin)
+
+
 @remembered
 def due_list(ship: Ship, day: date) -> list[Due]:
-    """Soonest first. What has no date to count from is due today."""
-    dues = []
+    """Return all that falls due, soonest first. An inspection or test with no date to count from is due on `day`."""
+    dues: list[Due] = []
     for item in ship.usable:
-        for clock in inspection_clocks(ship, item):
-            dues.append(Due(clock.due or day, clock.name, item, event=Event.INSPECTION))
-        for clock in turning_clocks(ship, item, day):
-            event = Event.END_FOR_END if clock.name == "End-for-end" else Event.FIT
-            dues += [Due(clock.due, clock.name, item, event=event)] if clock.due else []
-        if calibration := calibration_due(ship, item):
-            dues.append(Due(calibration, "Calibration", item, event=Event.PARTICULARS))
-        for job, clock in job_clocks(ship, item):
-            dues.append(Due(clock.due or day, clock.name, item, event=Event.MAINTENANCE, job=job.origin))
+        dues += _work_due(ship, item, day)
     for item in ship.on_board:
         in_use = ship.position_of(item) or not ship.history(item).condemned
         if in_use and (retirement := retirement_of(ship, item, day)):
             dues.append(Due(retirement, "Retirement", item))
     for position in ship.open_positions:
         if has_brake(ship, position):
-            dues.append(Due(brake_test_due(ship, position)[0] or day, "Brake test", None, position, Event.BRAKE_TEST))
+            test_day, _ = brake_test_due(ship, position)
+            dues.append(Due(test_day or day, "Brake test", position=position, event=Event.BRAKE_TEST))
     return sorted(dues, key=lambda due: due.day)
 
 
 @remembered
 def due_for_inspection(ship: Ship, day: date) -> list[Item]:
+    """Return the items whose inspection is overdue, has no date, or is due within `ROUND_AHEAD`."""
     soon = day + ROUND_AHEAD
     return [item for item in ship.usable if any((clock.due or day) <= soon for clock in inspection_clocks(ship, item))]
 
@@ -88,48 +97,70 @@ class Order:
         return max(0, len(self.retiring) - len(self.spares))
 
 
+def _lasts_beyond(ship: Ship, item: Item, day: date, until: date) -> bool:
+    retirement = retirement_of(ship, item, day)
+    return (retirement or date.max) > until
+
+
+def _matching_order(ship: Ship, listed: list[Order], item: Item, length_m: float | None) -> Order | None:
+    """Return the order for the specification that the item has at that length, if there is one."""
+    for order in listed:
+        ordered = order.retiring[0]
+        if ordered.kind is not item.kind:
+            continue
+        # A cropped line is replaced by one as long as it was when supplied.
+        wanted = specification(ship, ordered) | {"length_m": ordered.length_m}
+        offered = specification(ship, item) | {"length_m": length_m}
+        if not any(component_differences(wanted, offered, "t")):
+            return order
+    return None
+
+
 def orders(ship: Ship, day: date, until: date, gone: Sequence[Item] = ()) -> list[Order]:
-    """`gone` have come off already, and their places are still to be filled."""
+    """Return what to order for the rigged items that retire by `until`.
 
-    def alike(first: Item, second: Item, is_spare: bool = False) -> bool:
-        # A cropped line is replaced by one as long as it was supplied.
-        old = specification(ship, first) | {"length_m": first.length_m}
-        new = specification(ship, second) | ({} if is_spare else {"length_m": second.length_m})
-        return first.kind is second.kind and not any(component_differences(old, new, "t"))
-
-    retiring = (
-        (max(due.day, day), item)
-        for due in due_list(ship, day)
-        if (item := due.item) and due.event is None and due.day <= until
-        if item.kind in RIGGABLE and ship.position_of(item)
-    )
+    `gone` are items that have been unrigged already, and whose places are still to be filled.
+    """
+    retiring = [(day, item) for item in gone]
+    for due in due_list(ship, day):
+        is_retirement = due.event is None
+        if due.item and is_retirement and due.day <= until and due.item.kind in RIGGABLE and ship.position_of(due.item):
+            retiring.append((max(due.day, day), due.item))
     listed: list[Order] = []
-    for by, item in (*((day, each) for each in gone), *retiring):
-        order = next((each for each in listed if alike(each.retiring[0], item)), None)
+    for needed_by, item in retiring:
+        order = _matching_order(ship, listed, item, item.length_m)
         if order is None:
-            listed.append(order := Order(by))
+            order = Order(needed_by)
+            listed.append(order)
         order.retiring.append(item)
-    for spare in ship.usable:
-        failing = any(each.level is FAIL for each in findings_by_item(ship, day).get(spare.id, []))
-        if ship.status(spare) is Status.SPARE and not failing and (retirement_of(ship, spare, day) or date.max) > until:
-            order = next((each for each in listed if alike(each.retiring[0], spare, is_spare=True)), None)
-            if order:
-                order.spares.append(spare)
+    for item in ship.usable:
+        has_fail = any(finding.level is FAIL for finding in findings_by_item(ship, day).get(item.id, []))
+        if ship.status(item) is Status.SPARE and not has_fail and _lasts_beyond(ship, item, day, until):
+            present_length_m = specification(ship, item).get("length_m")
+            if order := _matching_order(ship, listed, item, present_length_m):
+                order.spares.append(item)
     return listed
 
 
 def quantity_to_order(ship: Ship, position: Position, kind: Kind, day: date) -> int:
-    """Those like this position's that retire within a year, and the spares to carry; less those on board or ordered."""
-    until, rigged = add_months(day, 12), ship.rigged(position, kind)
+    """Return how many items like the one at this position to order. It is at least 1.
 
-    def alike(item: Item) -> bool:
+    The ship needs those in use and the spares to carry. Those that will last a year, and those on order, are deducted.
+    """
+    in_a_year, rigged = add_months(day, 12), ship.rigged(position, kind)
+
+    def is_alike(item: Item) -> bool:
         same_size = rigged is None or (item.material, item.diameter_mm) == (rigged.material, rigged.diameter_mm)
         return item.kind is kind and same_size
 
     def will_last(item: Item) -> bool:
-        return not must_come_off(ship, item, day) and (retirement_of(ship, item, day) or date.max) > until
+        return not must_come_off(ship, item, day) and _lasts_beyond(ship, item, day, in_a_year)
 
-    in_use = sum(alike(item) for item in ship.on_board if ship.position_of(item)) + (rigged is None)
-    wanted = in_use + (ship.settings.least_spare_lines if kind is Kind.LINE else 0)
-    on_order = sum(each.awaited for each in open_orders(ship).values() if each.offer.kind == kind)
-    return max(1, wanted - sum(alike(item) and will_last(item) for item in ship.usable) - on_order)
+    needed = sum(is_alike(item) for item in ship.on_board if ship.position_of(item))
+    if rigged is None:
+        needed += 1
+    if kind is Kind.LINE:
+        needed += ship.settings.least_spare_lines
+    lasting = sum(is_alike(item) and will_last(item) for item in ship.usable)
+    on_order = sum(order.awaited for order in open_orders(ship).values() if order.offer.kind == kind)
+    return max(1, needed - lasting - on_order)

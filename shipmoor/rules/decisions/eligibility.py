@@ -1,6 +1,7 @@
-"""Whether a spare, or a supplier's offer, may take a position (Circ.1620 section 5)."""
+"""Judges whether a spare, or a supplier's offer, may take a position (Circ.1620 section 5)."""
 
-from collections.abc import Iterator
+import operator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import date
 from enum import StrEnum
@@ -10,18 +11,10 @@ from shipmoor.rules.checks import compare, findings_by_item, findings_of
 from shipmoor.rules.equipment.leads import tightest_bend
 from shipmoor.rules.equipment.strength import estimate_finding, strength_at
 from shipmoor.rules.findings import Finding
-from shipmoor.rules.mooring_plan.draft import (
-    Change,
-    Plan,
-    approved_plan,
-    component_differences,
-    differences,
-    draft_plan,
-    limits_at,
-    same_words,
-    specification,
-)
-from shipmoor.rules.rule import FAIL, Effect
+from shipmoor.rules.mooring_plan.changes import Change, component_differences, differences, same_words
+from shipmoor.rules.mooring_plan.contents import Plan, limits_at
+from shipmoor.rules.mooring_plan.draft import approved_plan, draft_plan, specification
+from shipmoor.rules.rule import FAIL, UNKNOWN, WARN, Effect
 from shipmoor.rules.wear.condition import condition_of, residual_finding
 from shipmoor.rules.wear.life import inspection_clocks, life_of
 from shipmoor.ship.items import MATERIALS, ROPES, Item, Kind
@@ -32,12 +25,13 @@ from shipmoor.ship.rigging import rigging_of
 from shipmoor.ship.ship import Ship, remembered
 from shipmoor.units import show_day
 
-_LIMITS = "Circ.1175/Rev.1 5.3.4"
-_LAST_OF_LIFE = 0.9  # Company
+_LIMITS_CLAUSE = "Circ.1175/Rev.1 5.3.4"
+_NEARLY_USED_UP_SHARE = 0.9  # of its life: Company
+_AFTER_EVERY_RECORD_ID = 2**62
 
 
 class Verdict(StrEnum):
-    """Best first."""
+    """The verdicts on a candidate, best first."""
 
     LIKE_FOR_LIKE = "like_for_like"
     NEEDS_PLAN_UPDATE = "needs_plan_update"
@@ -50,14 +44,15 @@ class Verdict(StrEnum):
         return _RANKS[self]
 
 
-_RANKS = {verdict: place for place, verdict in enumerate(Verdict)}
+_RANKS = {verdict: rank for rank, verdict in enumerate(Verdict)}
+_VERDICT_BY_LEVEL = {FAIL: Verdict.INELIGIBLE, WARN: Verdict.NEEDS_REVIEW, UNKNOWN: Verdict.UNKNOWN}
 
 
 class Reason(NamedTuple):
     verdict: Verdict
     text: str
     clause: str
-    key: str = ""  # for one that a review can settle: what the review must have covered
+    key: str = ""  # for a reason that a review can settle; the review stores the keys that it covers
 
     def __str__(self) -> str:
         return f"{self.text} [{self.clause}]"
@@ -74,31 +69,30 @@ class Candidate(NamedTuple):
 
 
 def offered_item(offer: Record) -> Item:
-    """An offer is judged as an item that has no history. Its id is negative, so it is never one in the register."""
+    """Return an offer as an item with no history. Its id is negative, so that no item in the register has it."""
     offered = Offer(offer)
     return Item.of(-offer.origin, offered.supplier, offered.kind, offered.particulars)
 
 
 def design_specification(ship: Ship, position: Position, kind: Kind) -> Plan | None:
-    """What the approved plan has there; with no approved plan, what is rigged."""
+    """Return the specification that the approved plan has there, or what is rigged if no plan is approved."""
     plan = approved_plan(ship) or draft_plan(ship)
-    place: Plan = next((each for each in plan["positions"] if each["id"] == position.id), {})
+    place: Plan = next((place for place in plan["positions"] if place["id"] == position.id), {})
     return place.get(kind)
 
 
-def _because(verdict: Verdict, finding: Finding) -> Reason:
+def _reason_from(verdict: Verdict, finding: Finding) -> Reason:
     return Reason(verdict, f"{finding.title}. {finding.message}", finding.source, f"{finding.code} {finding.figures}")
 
 
 def _strength_reasons(ship: Ship, item: Item, position: Position) -> Iterator[Reason]:
     mblsd_n = ship.mblsd_at(position)
     if finding := strength_at(ship, item, position):
-        verdicts = {"fail": Verdict.INELIGIBLE, "warn": Verdict.NEEDS_REVIEW, "unknown": Verdict.UNKNOWN}
-        yield _because(verdicts[finding.level], finding)
+        yield _reason_from(_VERDICT_BY_LEVEL[finding.level], finding)
     if finding := estimate_finding(ship, item):
-        yield _because(Verdict.NEEDS_REVIEW, finding)
+        yield _reason_from(Verdict.NEEDS_REVIEW, finding)
     if finding := residual_finding(ship, item, mblsd_n):
-        yield _because(Verdict.INELIGIBLE, finding)
+        yield _reason_from(Verdict.INELIGIBLE, finding)
     if mblsd_n is None:
         yield Reason(Verdict.UNKNOWN, "The MBLSD is not known, so its strength cannot be judged.", "Circ.1620 5.1")
     for name, value in (("material", item.material), ("diameter", item.diameter_mm), ("length", item.length_m)):
@@ -106,35 +100,41 @@ def _strength_reasons(ship: Ship, item: Item, position: Position) -> Iterator[Re
             yield Reason(Verdict.UNKNOWN, f"Its {name} is not known.", "Circ.1620 5.1")
 
 
-def _condition_reasons(ship: Ship, item: Item, day: date) -> Iterator[Reason]:
-    history, asked_on, day = ship.history(item), day, ship.judged_on(day)
-    if ended := history.condemned or history.disposed:
-        what = "condemned" if history.condemned else "landed"
-        yield Reason(Verdict.INELIGIBLE, f"It was {what} on {show_day(ended.day)}.", "Circ.1620 4.3.1")
-    for finding in condition_of(ship, item, day):
+def _finding_reasons(ship: Ship, item: Item, day: date) -> Iterator[Reason]:
+    for finding in condition_of(ship, item, ship.judged_on(day)):
         if finding.has(Effect.CANDIDATE_NEEDS_REVIEW):
-            yield _because(Verdict.NEEDS_REVIEW, finding)
+            yield _reason_from(Verdict.NEEDS_REVIEW, finding)
         elif finding.has(Effect.CANDIDATE_UNKNOWN):
-            yield _because(Verdict.UNKNOWN, finding)
+            yield _reason_from(Verdict.UNKNOWN, finding)
         elif finding.level is FAIL and not finding.has(Effect.CANDIDATE_NOT_BARRED):
-            yield _because(Verdict.INELIGIBLE, finding)
-    for finding in findings_by_item(ship, asked_on).get(item.id, ()):
+            yield _reason_from(Verdict.INELIGIBLE, finding)
+    for finding in findings_by_item(ship, day).get(item.id, ()):
         if finding.code == "change.cleared_fail":
-            yield _because(Verdict.INELIGIBLE, finding)
+            yield _reason_from(Verdict.INELIGIBLE, finding)
+
+
+def _age_reasons(ship: Ship, item: Item, day: date) -> Iterator[Reason]:
     life = life_of(ship, item, day)
-    if life.share and life.share >= _LAST_OF_LIFE and not life.reached:
-        yield Reason(
-            Verdict.NEEDS_REVIEW, f"It has used {life.share:.0%} of its life.", "Circ.1620 5.3", "last of its life"
-        )
+    if life.share and life.share >= _NEARLY_USED_UP_SHARE and not life.reached:
+        text = f"It has used {life.share:.0%} of its life."
+        yield Reason(Verdict.NEEDS_REVIEW, text, "Circ.1620 5.3", "last of its life")
     if item.kind in ROPES and not (life.used or item.received or item.certificate_date):
         yield Reason(Verdict.NEEDS_REVIEW, "Its age is not known.", "Circ.1620 5.3", "age")
+
+
+def _condition_reasons(ship: Ship, item: Item, day: date) -> Iterator[Reason]:
+    history, due_on = ship.history(item), ship.judged_on(day)
+    if retirement := history.condemned or history.disposed:
+        what = "condemned" if history.condemned else "landed"
+        yield Reason(Verdict.INELIGIBLE, f"It was {what} on {show_day(retirement.day)}.", "Circ.1620 4.3.1")
+    yield from _finding_reasons(ship, item, day)
+    yield from _age_reasons(ship, item, due_on)
     for defect in ship.open_defects:
         if defect.report.item_id == item.id:
-            yield Reason(
-                Verdict.INELIGIBLE, f"A defect of {show_day(defect.report.day)} is still open.", "Circ.1620 3.3.2"
-            )
+            text = f"A defect of {show_day(defect.report.day)} is still open."
+            yield Reason(Verdict.INELIGIBLE, text, "Circ.1620 3.3.2")
     for clock in inspection_clocks(ship, item):
-        if clock.due and day > clock.due:
+        if clock.due and due_on > clock.due:
             text = f"Its {clock.name.lower()} was due by {show_day(clock.due)}."
             yield Reason(Verdict.NEEDS_REVIEW, text, "Circ.1620 4.1.1", f"{clock.name} {clock.due}")
     if not item.certificate_number and not history.certificates:
@@ -145,99 +145,104 @@ def _suitability_reasons(ship: Ship, item: Item, position: Position) -> Iterator
     if bend := tightest_bend(ship, item, position):
         text = f"Its D/d would be {bend.ratio} at {bend.fitting.tag}, against the maker's minimum of {item.min_dd:g}."
         yield Reason(Verdict.NEEDS_REVIEW, text, "Circ.1620 5.1, 5.5", f"D/d {bend.fitting.id} {bend.ratio}")
-    old = ship.rigged(position, item.kind)
-    replaced = old.particulars if old else design_specification(ship, position, item.kind) or {}
-    for name, word, sign in (("temperature_min_c", "lowest", 1), ("temperature_max_c", "highest", -1)):
-        ours, theirs = item.particulars.get(name), replaced.get(name)
-        if ours is not None and theirs is not None and sign * ours > sign * theirs:
-            text = f"Its {word} working temperature is {ours:g} °C; that of the one it replaces is {theirs:g} °C."
-            yield Reason(Verdict.NEEDS_REVIEW, text, "Circ.1620 5.1", f"{name} {ours} {theirs}")
+    if rigged := ship.rigged(position, item.kind):
+        replaced = rigged.particulars
+    else:
+        replaced = design_specification(ship, position, item.kind) or {}
+    for name, word, is_narrower in (
+        ("temperature_min_c", "lowest", operator.gt),
+        ("temperature_max_c", "highest", operator.lt),
+    ):
+        new_c, old_c = item.particulars.get(name), replaced.get(name)
+        if new_c is not None and old_c is not None and is_narrower(new_c, old_c):
+            text = f"Its {word} working temperature is {new_c:g} °C; that of the one it replaces is {old_c:g} °C."
+            yield Reason(Verdict.NEEDS_REVIEW, text, "Circ.1620 5.1", f"{name} {new_c} {old_c}")
+
+
+def _outside_range(limits: dict[str, Any], name: str, value: float | None, show: Callable[[float], str]) -> str | None:
+    """Return, in words, how a value is outside the plan's range for that property, or None if it is not."""
+    if not value:
+        return None
+    least, greatest = limits.get(f"min_{name}"), limits.get(f"max_{name}")
+    if least and value < least:
+        return f"{show(value)} is under the plan's least of {show(least)}"
+    if greatest and value > greatest:
+        return f"{show(value)} is over the plan's greatest of {show(greatest)}"
+    return None
 
 
 def _limit_reasons(ship: Ship, line: Item, position: Position) -> Iterator[Reason]:
     limits = limits_at(draft_plan(ship), position.particulars)
     if line.material and line.material not in limits.get("allowed_materials", MATERIALS):
-        allowed = ", ".join(MATERIALS[each] for each in limits["allowed_materials"])
-        yield Reason(
-            Verdict.INELIGIBLE, f"It is {MATERIALS[line.material]}, and the plan allows only {allowed}.", _LIMITS
-        )
+        allowed = ", ".join(MATERIALS[material] for material in limits["allowed_materials"])
+        text = f"It is {MATERIALS[line.material]}, and the plan allows only {allowed}."
+        yield Reason(Verdict.INELIGIBLE, text, _LIMITS_CLAUSE)
     if allowed := limits.get("allowed_construction", ""):
         if line.construction is None:
-            yield Reason(
-                Verdict.UNKNOWN, f"Its construction is not known, and the plan allows only {allowed}.", _LIMITS
-            )
-        elif not any(same_words(line.construction, each) for each in allowed.split(";")):
-            yield Reason(Verdict.INELIGIBLE, f"It is {line.construction}, and the plan allows only {allowed}.", _LIMITS)
-    sizes: tuple[tuple[str, float | None, Verdict, Any], ...] = (
-        ("diameter_mm", line.diameter_mm, Verdict.INELIGIBLE, "{:g} mm".format),
-        ("stiffness_n", line.stiffness_n, Verdict.NEEDS_PLAN_UPDATE, ship.force),
-    )
-    for name, value, verdict, show in sizes:
-        low, high = limits.get(f"min_{name}"), limits.get(f"max_{name}")
-        if value and ((low and value < low) or (high and value > high)):
-            limit = (
-                f"under the plan's least of {show(low)}"
-                if low and value < low
-                else f"over the plan's greatest of {show(high)}"
-            )
-            yield Reason(verdict, f"Its {name.partition('_')[0]} of {show(value)} is {limit}.", _LIMITS)
+            text = f"Its construction is not known, and the plan allows only {allowed}."
+            yield Reason(Verdict.UNKNOWN, text, _LIMITS_CLAUSE)
+        elif not any(same_words(line.construction, construction) for construction in allowed.split(";")):
+            text = f"It is {line.construction}, and the plan allows only {allowed}."
+            yield Reason(Verdict.INELIGIBLE, text, _LIMITS_CLAUSE)
+    if outside := _outside_range(limits, "diameter_mm", line.diameter_mm, "{:g} mm".format):
+        yield Reason(Verdict.INELIGIBLE, f"Its diameter of {outside}.", _LIMITS_CLAUSE)
+    if outside := _outside_range(limits, "stiffness_n", line.stiffness_n, ship.force):
+        yield Reason(Verdict.NEEDS_PLAN_UPDATE, f"Its stiffness of {outside}.", _LIMITS_CLAUSE)
 
 
 def _specification_reasons(ship: Ship, item: Item, position: Position) -> Iterator[Reason]:
     design = design_specification(ship, position, item.kind)
-    against = "the approved plan" if approved_plan(ship) else "what is rigged"
+    reference = "the approved plan" if approved_plan(ship) else "what is rigged"
     if design is None:
-        yield Reason(
-            Verdict.NEEDS_PLAN_UPDATE, f"There is no {item.kind} at {position.name} in {against}.", "Circ.1620 6.4"
-        )
+        text = f"There is no {item.kind} at {position.name} in {reference}."
+        yield Reason(Verdict.NEEDS_PLAN_UPDATE, text, "Circ.1620 6.4")
         return
     differing = list(component_differences(design, specification(ship, item), ship.settings.force_unit))
-    for what, theirs, ours in differing:
-        yield Reason(
-            Verdict.NEEDS_PLAN_UPDATE, f"Its {what} is {ours}; in {against} it is {theirs}.", "Circ.1620 2.7, 5.1"
-        )
+    for label, planned, actual in differing:
+        text = f"Its {label} is {actual}; in {reference} it is {planned}."
+        yield Reason(Verdict.NEEDS_PLAN_UPDATE, text, "Circ.1620 2.7, 5.1")
     if not differing:
-        yield Reason(
-            Verdict.LIKE_FOR_LIKE,
-            f"It has the same specification as {against}: {design['description']}.",
-            "Circ.1620 2.7",
-        )
+        text = f"It has the same specification as {reference}: {design['description']}."
+        yield Reason(Verdict.LIKE_FOR_LIKE, text, "Circ.1620 2.7")
 
 
-def _after_reviews(ship: Ship, item: Item, position: Position, reason: Reason) -> Reason:
-    for review in ship.records(Event.STRENGTH_REVIEW) if reason.verdict is Verdict.NEEDS_REVIEW else ():
-        if (review.item_id, review.position_id) == (item.id, position.id) and reason.key in CandidateReview(
-            review
-        ).covers:
+def _apply_reviews(ship: Ship, item: Item, position: Position, reason: Reason) -> Reason:
+    """Return the reason as settled, if a review of this item for this position covers it; else return it unchanged."""
+    if reason.verdict is not Verdict.NEEDS_REVIEW:
+        return reason
+    for review in ship.records(Event.STRENGTH_REVIEW):
+        is_of_this_candidate = review.item_id == item.id and review.position_id == position.id
+        if is_of_this_candidate and reason.key in CandidateReview(review).covers:
             text = f"{reason.text} Reviewed by {review.author} on {show_day(review.day)}."
             return reason._replace(verdict=Verdict.LIKE_FOR_LIKE, text=text)
     return reason
 
 
 def judge(ship: Ship, item: Item, position: Position, day: date) -> Candidate:
-    """The worst verdict that applies, with all the reasons."""
+    """Return the worst verdict that applies to the item at that position, with all the reasons, worst first."""
     ship = ship.on(day)
-    reasons = [
-        *_strength_reasons(ship, item, position),
-        *(_condition_reasons(ship, item, day) if item.id in ship.items else ()),
-        *(_limit_reasons(ship, item, position) if item.kind is Kind.LINE else ()),
-        *_suitability_reasons(ship, item, position),
-        *_specification_reasons(ship, item, position),
-    ]
-    reasons = sorted(
-        (_after_reviews(ship, item, position, each) for each in reasons), key=lambda each: -each.verdict.rank
-    )
+    reasons = list(_strength_reasons(ship, item, position))
+    if item.id in ship.items:  # an offer has no condition to judge
+        reasons += _condition_reasons(ship, item, day)
+    if item.kind is Kind.LINE:
+        reasons += _limit_reasons(ship, item, position)
+    reasons += _suitability_reasons(ship, item, position)
+    reasons += _specification_reasons(ship, item, position)
+    reasons = [_apply_reviews(ship, item, position, reason) for reason in reasons]
+    reasons.sort(key=lambda reason: -reason.verdict.rank)
     return Candidate(item, reasons[0].verdict, reasons)
 
 
 @remembered
 def candidates(ship: Ship, position: Position, kind: Kind, day: date) -> list[Candidate]:
-    """All of that kind that are on board and not rigged: by verdict, and then by the life that each has left."""
+    """Judge every item of that kind that is on board and not rigged. Sort them by verdict, then by the life left."""
+
+    def best_first(candidate: Candidate) -> tuple[int, float, int]:
+        life_used = life_of(ship, candidate.item, day).share or 0
+        return candidate.verdict.rank, life_used, len(candidate.reasons)
+
     spares = (item for item in ship.on_board if item.kind is kind and not ship.position_of(item))
-    judged = (judge(ship, item, position, day) for item in spares)
-    return sorted(
-        judged, key=lambda each: (each.verdict.rank, life_of(ship, each.item, day).share or 0, len(each.reasons))
-    )
+    return sorted((judge(ship, spare, position, day) for spare in spares), key=best_first)
 
 
 class Forecast(NamedTuple):
@@ -246,20 +251,27 @@ class Forecast(NamedTuple):
     plan_changes: list[Change]
 
 
+def _ship_after_rigging(ship: Ship, item: Item, position: Position, day: date, condemning: bool) -> Ship:
+    items = {**ship.items, item.id: item}
+    kinds = {item_id: listed.kind for item_id, listed in items.items()}
+    last_day = max([day, *(record.day for record in ship.rigging.records)])
+    fit = Record(_AFTER_EVERY_RECORD_ID, _AFTER_EVERY_RECORD_ID, Event.FIT, last_day, {}, item.id, position.id)
+    after = replace(ship, items=items, rigging=rigging_of((*ship.rigging.records, fit), kinds))
+    replaced = ship.rigged(position, item.kind)
+    if condemning and replaced and replaced.id != item.id:
+        history = replace(ship.history(replaced), condemned=fit._replace(event=Event.CONDEMN))
+        return replace(after, histories={**ship.histories, replaced.id: history})
+    return after
+
+
 def forecast(ship: Ship, item: Item, position: Position, day: date, condemning: bool = False) -> Forecast:
-    """What rigging it there would do. Nothing is written."""
+    """Return what rigging the item there would do to the findings and the plan. Nothing is written.
+
+    With `condemning`, the item that it replaces is condemned.
+    """
     if item.id not in ship.items:  # an offer would come new, with its certificate
         item = replace(item, received=day, certificate="1")
-    items = {**ship.items, item.id: item}
-    last_day = max([day, *(record.day for record in ship.rigging.records)])
-    fit = Record(2**62, 2**62, Event.FIT, last_day, {}, item.id, position.id)
-    after = replace(
-        ship,
-        items=items,
-        rigging=rigging_of((*ship.rigging.records, fit), {key: each.kind for key, each in items.items()}),
-    )
-    if condemning and (old := ship.rigged(position, item.kind)) and old.id != item.id:
-        condemned = replace(ship.history(old), condemned=fit._replace(event=Event.CONDEMN))
-        after = replace(after, histories={**ship.histories, old.id: condemned})
+    after = _ship_after_rigging(ship, item, position, day, condemning)
     changes = differences(approved_plan(ship) or draft_plan(ship), draft_plan(after), ship.settings.force_unit)
-    return Forecast(*compare(findings_of(ship, day), findings_of(after, day)), changes)
+    appearing, clearing = compare(findings_of(ship, day), findings_of(after, day))
+    return Forecast(appearing, clearing, changes)

@@ -1,4 +1,4 @@
-"""Whether she can lie in each pattern today, and be towed by each arrangement."""
+"""Judges whether each mooring pattern and each towing arrangement can be used today."""
 
 import math
 import re
@@ -9,14 +9,28 @@ from typing import NamedTuple
 from shipmoor.rules.checks import findings_at, findings_by_item, findings_of
 from shipmoor.rules.design_basis import design_in_force
 from shipmoor.rules.geometry.arrangement import Plan, Run, is_bitts, point_of, runs_of, shortfalls, slips_in, slips_of
-from shipmoor.rules.mooring_plan.draft import draft_plan, in_force, plan_is_current
+from shipmoor.rules.mooring_plan.contents import in_force
+from shipmoor.rules.mooring_plan.draft import draft_plan, plan_is_current
 from shipmoor.rules.rule import FAIL, UNKNOWN, Effect
+from shipmoor.ship.items import Item
 from shipmoor.ship.ship import Ship
 from shipmoor.units import counted, first_few, lowered
 
 LEAST_BITTS_TO_CHOCK_M = 2  # Rec.10 2.5.2
-_NAMED = 6
-_LEVELS = ("fail", "unknown", "warn")
+_POSITIONS_NAMED = 6
+_LEVELS_WORST_FIRST = ("fail", "unknown", "warn")
+_PATTERN_TEXTS = {
+    "fail": "She cannot lie in it today.",
+    "unknown": "It has enough lines today, but not all of them can be judged.",
+    "warn": "She can lie in it today, within the limits below.",
+    "clear": "She can lie in it today.",
+}
+_TOWING_TEXTS = {
+    "fail": "It must not be used today.",
+    "unknown": "It cannot be judged.",
+    "warn": "It can be used today, with care.",
+    "clear": "It can be used today.",
+}
 
 Remark = tuple[str, str]  # a level, and a sentence
 
@@ -28,26 +42,40 @@ class Verdict(NamedTuple):
 
 
 def _verdict(remarks: list[Remark], texts: dict[str, str]) -> Verdict:
-    remarks = sorted(remarks, key=lambda each: _LEVELS.index(each[0]))
-    level = remarks[0][0] if remarks else "clear"
-    return Verdict(level, texts[level], remarks)
+    """Return a verdict at the level of the worst remark."""
+    if not remarks:
+        return Verdict("clear", texts["clear"], [])
+    worst_first = sorted(remarks, key=lambda remark: _LEVELS_WORST_FIRST.index(remark[0]))
+    level, _ = worst_first[0]
+    return Verdict(level, texts[level], worst_first)
 
 
-def _why_not(ship: Ship, run: Run, side: str, day: date) -> str | None:
+def _why_unusable(ship: Ship, run: Run, side: str, day: date) -> str | None:
     if "line" not in run.place:
         return "it has no line"
     if run.on_far_side:
         return f"it has no lead for {side} side to"
     if run.at_the_wrong_end:
         return f"it leaves her {run.end}, so it is no {run.service} line"
-    fails = (each for each in findings_at(ship, ship.positions[run.place["id"]], day, side) if each.level is FAIL)
-    texts = (lowered(each.title) if each.position_id else f"{each.subject}: {lowered(each.title)}" for each in fails)
-    return next(texts, None)
+    for finding in findings_at(ship, ship.positions[run.place["id"]], day, side):
+        if finding.level is FAIL:
+            title = lowered(finding.title)
+            return title if finding.position_id else f"{finding.subject}: {title}"
+    return None
 
 
-def _of_the_ship(ship: Ship, day: date) -> Iterator[Remark]:
-    """What may be true of any line."""
-    for finding in (each for each in findings_of(ship, day) if each.subject == "ship" and not each.item_id):
+def _can_be_judged(ship: Ship, run: Run, side: str, day: date) -> bool:
+    if not (run.lead or run.place.get("loose")):
+        return False
+    findings = findings_at(ship, ship.positions[run.place["id"]], day, side)
+    return all(finding.level is not UNKNOWN for finding in findings)
+
+
+def _ship_remarks(ship: Ship, day: date) -> Iterator[Remark]:
+    """Yield the remarks that apply to every pattern, because they may concern any line."""
+    for finding in findings_of(ship, day):
+        if finding.subject != "ship" or finding.item_id:
+            continue
         if finding.has(Effect.DAMAGED) and finding.level is FAIL:
             yield "unknown", "A defect is reported that names no item, so any line may be the one."
         elif finding.has(Effect.NO_LINE_CAN_BE_JUDGED):
@@ -56,74 +84,74 @@ def _of_the_ship(ship: Ship, day: date) -> Iterator[Remark]:
         yield "warn", "The master has not approved the plan as it now stands."
 
 
-def pattern_verdict(ship: Ship, pattern: Plan, day: date) -> Verdict:
-    """A line counts only while nothing that holds it has a fail."""
+def _pattern_remarks(ship: Ship, pattern: Plan, day: date) -> Iterator[Remark]:
     plan, side = draft_plan(ship), pattern["side"]
     runs = runs_of(plan, pattern)
-    barred = {run.place["name"]: why for run in runs if (why := _why_not(ship, run, side, day))}
-    sound = [run for run in runs if run.place["name"] not in barred]
-    remarks = [("fail", f"Too few {each}.") for each in shortfalls(plan, pattern, (run.place["id"] for run in sound))]
-    if barred:
-        remarks.append(("warn", f"Do not run {'; '.join(f'{name} ({why})' for name, why in barred.items())}."))
+    why_unusable = {run.place["name"]: why for run in runs if (why := _why_unusable(ship, run, side, day))}
+    usable = [run for run in runs if run.place["name"] not in why_unusable]
+    for shortfall in shortfalls(plan, pattern, [run.place["id"] for run in usable]):
+        yield "fail", f"Too few {shortfall}."
+    if why_unusable:
+        listed = "; ".join(f"{name} ({why})" for name, why in why_unusable.items())
+        yield "warn", f"Do not run {listed}."
+    if unjudged := [run.place["name"] for run in usable if not _can_be_judged(ship, run, side, day)]:
+        names = first_few(unjudged, _POSITIONS_NAMED)
+        yield "unknown", f"A figure, or the lead for this side, is not known for {names}."
+    if doubtful := [run.place["name"] for run in usable if slips_of(plan, run)]:
+        yield "unknown", f"The lead cannot be as it is entered for {first_few(doubtful, _POSITIONS_NAMED)}."
+    needed, _ = in_force(plan, "lines")
+    if needed and len(usable) < needed:
+        yield "warn", f"The plan's wind is for {needed} lines. With {counted(len(usable), 'line')}, it is not assured."
 
-    def is_judged(run: Run) -> bool:
-        findings = findings_at(ship, ship.positions[run.place["id"]], day, side)
-        return bool(run.lead or run.place.get("loose")) and all(each.level is not UNKNOWN for each in findings)
 
-    if unjudged := [run.place["name"] for run in sound if not is_judged(run)]:
-        remarks.append(
-            ("unknown", f"A figure, or the lead for this side, is not known for {first_few(unjudged, _NAMED)}.")
-        )
-    if doubtful := [run.place["name"] for run in sound if slips_of(plan, run)]:
-        remarks.append(("unknown", f"The lead cannot be as it is entered for {first_few(doubtful, _NAMED)}."))
-    if (needed := in_force(plan, "lines")[0]) and len(sound) < needed:
-        text = f"The plan's wind is for {needed} lines. With {counted(len(sound), 'line')}, it is not assured."
-        remarks.append(("warn", text))
-    return _verdict(
-        [*remarks, *_of_the_ship(ship, day)],
-        {
-            "fail": "She cannot lie in it today.",
-            "unknown": "It has enough lines today, but not all of them can be judged.",
-            "warn": "She can lie in it today, within the limits below.",
-            "clear": "She can lie in it today.",
-        },
-    )
+def pattern_verdict(ship: Ship, pattern: Plan, day: date) -> Verdict:
+    """Return whether the pattern can be used. A line counts only while nothing that holds it has a fail."""
+    return _verdict([*_pattern_remarks(ship, pattern, day), *_ship_remarks(ship, day)], _PATTERN_TEXTS)
+
+
+def _fitting_remarks(ship: Ship, fitting: Item, day: date) -> Iterator[Remark]:
+    if ship.history(fitting).disposed:
+        yield "fail", f"{fitting.tag} is no longer on board."
+    for finding in findings_by_item(ship, day).get(fitting.id, []):
+        if finding.level in (FAIL, UNKNOWN):
+            yield finding.level.value, f"{fitting.tag}: {finding.message}"
+
+
+def _has_towing_load(ship: Ship, arrangement: Plan, fittings: list[Item]) -> bool:
+    """Return whether the arrangement, all its fittings or the design basis give a load to compare the TOW with."""
+    if arrangement.get("towing_load_n") or all(fitting.towing_load_n for fitting in fittings):
+        return True
+    if arrangement["purpose"] == "normal towing":
+        return bool(ship.design_basis.inputs.get("towing_load_n"))
+    return bool(design_in_force(ship).tow_line.mbl_kn)
+
+
+def _towing_lead_errors(ship: Ship, bitts: Plan, lead: list[Plan]) -> Iterator[str]:
+    yield from slips_in(draft_plan(ship), [bitts, *lead])
+    if is_bitts(lead[-1]) or re.search("chock|roller|fairlead", bitts.get("type", "").lower()):
+        yield "it must begin at bitts or a strong point, and end at a chock"
 
 
 def _towing_advice(bitts: Plan, lead: list[Plan]) -> Iterator[str]:
+    """Yield each way in which the lead departs from Rec.10 2.5.2."""
+    chock = lead[-1]
     if len(lead) > 1:
         yield f"The line turns at {lead[0]['tag']}, and should lead straight to its chock"
-    if any(word in lead[-1].get("type", "").lower() for word in ("roller", "open")):
-        yield f"{lead[-1]['tag']} is not a closed chock"
-    if (a := point_of(bitts)) and (b := point_of(lead[-1])) and math.dist(a, b) < LEAST_BITTS_TO_CHOCK_M:
-        yield f"{bitts['tag']} is under {LEAST_BITTS_TO_CHOCK_M} m from {lead[-1]['tag']}"
+    if any(word in chock.get("type", "").lower() for word in ("roller", "open")):
+        yield f"{chock['tag']} is not a closed chock"
+    bitts_point, chock_point = point_of(bitts), point_of(chock)
+    if bitts_point and chock_point and math.dist(bitts_point, chock_point) < LEAST_BITTS_TO_CHOCK_M:
+        yield f"{bitts['tag']} is under {LEAST_BITTS_TO_CHOCK_M} m from {chock['tag']}"
 
 
 def towing_verdict(ship: Ship, arrangement: Plan, day: date) -> Verdict:
-    items, remarks = [ship.items[key] for key in arrangement["fittings"]], list[Remark]()
-    for item in items:
-        if ship.history(item).disposed:
-            remarks.append(("fail", f"{item.tag} is no longer on board."))
-        findings = findings_by_item(ship, day).get(item.id, [])
-        remarks += (
-            (each.level.value, f"{item.tag}: {each.message}") for each in findings if each.level in (FAIL, UNKNOWN)
-        )
-    is_normal = arrangement["purpose"] == "normal towing"
-    by_design = ship.design_basis.inputs.get("towing_load_n") if is_normal else design_in_force(ship).tow_line.mbl_kn
-    if not (arrangement.get("towing_load_n") or by_design or all(each.towing_load_n for each in items)):
+    """Return whether the towing arrangement can be used."""
+    fittings = [ship.items[item_id] for item_id in arrangement["fittings"]]
+    remarks = [remark for fitting in fittings for remark in _fitting_remarks(ship, fitting, day)]
+    if not _has_towing_load(ship, arrangement, fittings):
         remarks.append(("unknown", "No towing load is given, so its fittings' TOW is held against nothing."))
-    bitts, *lead = ({"tag": each.tag, **each.particulars} for each in items)
-    slips = list(slips_in(draft_plan(ship), [bitts, *lead]))
-    if is_bitts(lead[-1]) or re.search("chock|roller|fairlead", bitts.get("type", "").lower()):
-        slips.append("it must begin at bitts or a strong point, and end at a chock")
-    remarks += (("unknown", f"Check its fittings: {each}.") for each in slips)
-    remarks += (("warn", f"{each} (IACS Rec.10 2.5.2).") for each in _towing_advice(bitts, list(lead)))
-    return _verdict(
-        remarks,
-        {
-            "fail": "It must not be used today.",
-            "unknown": "It cannot be judged.",
-            "warn": "It can be used today, with care.",
-            "clear": "It can be used today.",
-        },
-    )
+    entries: list[Plan] = [{"tag": fitting.tag, **fitting.particulars} for fitting in fittings]
+    bitts, *lead = entries
+    remarks += [("unknown", f"Check its fittings: {error}.") for error in _towing_lead_errors(ship, bitts, lead)]
+    remarks += [("warn", f"{advice} (IACS Rec.10 2.5.2).") for advice in _towing_advice(bitts, lead)]
+    return _verdict(remarks, _TOWING_TEXTS)

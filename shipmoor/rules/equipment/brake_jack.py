@@ -1,8 +1,12 @@
-"""A brake test: a jack pushes on a lever that is fixed to the drum, until the brake renders."""
+"""Converts between jack pressure and line pull in a brake test.
+
+The jack pushes on a lever that is fixed to the drum, until the brake renders.
+"""
 
 import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from itertools import pairwise
 from typing import Any
 
 from shipmoor.ship.curves import Pairs, curve_in
@@ -11,8 +15,8 @@ from shipmoor.ship.positions import Position
 from shipmoor.ship.ship import Ship
 from shipmoor.units import NEWTONS
 
-_NEWTONS_A_BAR_CM2 = 10
-_TABLE_MARGIN = 1.25  # our own figure
+_NEWTONS_PER_BAR_CM2 = 10
+_TABLE_MARGIN = 1.25  # the factor by which a pressure may lie outside the table: our own figure
 BEYOND_THE_TABLE = "That is far outside the maker's table. Check that each of its rows gives tonnes first, then bar."
 
 
@@ -20,17 +24,17 @@ def ram_area_cm2(bore_mm: float) -> float:
     return math.pi * (bore_mm / 20) ** 2
 
 
-def _between(pairs: Pairs, given: float) -> float:
-    """Straight between two rows, and in proportion beyond the first or the last."""
-    points = ((0.0, 0.0), *pairs)
-    above = next((place for place, (first, _) in enumerate(pairs, 1) if first >= given), None)
-    (a, at_a), (b, at_b) = points[above - 1 : above + 1] if above else (points[0], points[-1])
-    return at_a + (at_b - at_a) * (given - a) / (b - a)
+def _interpolate(rows: Pairs, x: float) -> float:
+    """Return y for this x: linearly between two rows, and in proportion to the first or the last row outside them."""
+    points = ((0.0, 0.0), *rows)
+    segments_reaching_x = ((low, high) for low, high in pairwise(points) if high[0] >= x)
+    (low_x, low_y), (high_x, high_y) = next(segments_reaching_x, (points[0], points[-1]))
+    return low_y + (high_y - low_y) * (x - low_x) / (high_x - low_x)
 
 
 @dataclass(frozen=True)
 class Jack:
-    """All that turns a pressure into a line pull. The maker's `table`, of tonnes and bar, comes before the rest."""
+    """The figures that turn a pressure into a line pull. The maker's `table`, of tonnes and bar, overrides the rest."""
 
     drum_mm: float | None = None
     line_mm: float | None = None
@@ -41,6 +45,7 @@ class Jack:
 
     @property
     def lacks(self) -> list[str]:
+        """The figures, in words, that must be entered before a pressure can be converted."""
         needed = {
             "the drum's diameter": self.drum_mm,
             "the line's diameter": self.line_mm,
@@ -50,12 +55,12 @@ class Jack:
         return [] if self.table else [name for name, value in needed.items() if not value]
 
     def is_beyond_its_table(self, pressure_bar: float) -> bool:
-        """Far beyond: most often, the table's two columns were typed the wrong way round."""
+        """Return whether the pressure is far outside the table. Most often its two columns were swapped."""
         bars = [bar for _, bar in curve_in(self.table) if bar] if self.table else []
         return bool(bars) and not min(bars) / _TABLE_MARGIN <= pressure_bar <= max(bars) * _TABLE_MARGIN
 
     def radius_mm(self, layer: int | None = None) -> float:
-        """To the middle of the line."""
+        """Return the radius to the middle of the line, on that layer or else on the working layer."""
         drum_mm, line_mm = self.drum_mm or 0, self.line_mm or 0
         return (drum_mm + line_mm) / 2 + ((layer or self.layer) - 1) * line_mm
 
@@ -64,49 +69,60 @@ class Jack:
 
     def pressure_bar(self, pull_n: float) -> float:
         if self.table:
-            return _between(curve_in(self.table), pull_n / NEWTONS["t"])
-        return self.jack_force_n(pull_n) / (_NEWTONS_A_BAR_CM2 * (self.ram_cm2 or math.nan))
+            return _interpolate(curve_in(self.table), pull_n / NEWTONS["t"])
+        return self.jack_force_n(pull_n) / (_NEWTONS_PER_BAR_CM2 * (self.ram_cm2 or math.nan))
 
     def pull_n(self, pressure_bar: float) -> int:
         if self.table:
-            return round(NEWTONS["t"] * _between(tuple((bar, t) for t, bar in curve_in(self.table)), pressure_bar))
+            tonnes_by_bar = tuple((bar, tonnes) for tonnes, bar in curve_in(self.table))
+            return round(NEWTONS["t"] * _interpolate(tonnes_by_bar, pressure_bar))
         return round(pressure_bar / self.pressure_bar(1))
 
     def pull_on_layer_n(self, pull_n: float, layer: int) -> float:
-        """The brake holds a torque, so on an outer layer it renders at a lower pull."""
+        """Return the pull at which the brake renders on that layer. It holds a torque, so outer layers give less."""
         return pull_n * self.radius_mm() / self.radius_mm(layer)
 
     def stored(self) -> dict[str, Any]:
+        """Return the figures that are known, as a brake test stores them."""
         return {name: value for name, value in asdict(self).items() if value is not None}
 
 
 def ram_of(particulars: Mapping[str, Any]) -> float | None:
-    return particulars.get("ram_cm2") or (ram_area_cm2(particulars["bore_mm"]) if "bore_mm" in particulars else None)
+    """Return the area of a test kit's ram in cm²: as stated, or else from its bore."""
+    stated_cm2: float | None = particulars.get("ram_cm2")
+    if stated_cm2:
+        return stated_cm2
+    return ram_area_cm2(particulars["bore_mm"]) if "bore_mm" in particulars else None
 
 
 def jack_for(ship: Ship, position: Position, kit: Item | None) -> Jack:
+    """Return the figures for a test of that drum's brake with that kit."""
     winch, line = ship.winch(position), ship.rigged(position, Kind.LINE)
-    own = winch.particulars if winch else {}
+    winch_particulars = winch.particulars if winch else {}
     return Jack(
-        own.get("drum_mm"),
-        line.diameter_mm if line else None,
-        own.get("lever_mm"),
-        ram_of(kit.particulars) if kit else None,
-        own.get("working_layer", 1),
-        own.get("jack_table"),
+        drum_mm=winch_particulars.get("drum_mm"),
+        line_mm=line.diameter_mm if line else None,
+        lever_mm=winch_particulars.get("lever_mm"),
+        ram_cm2=ram_of(kit.particulars) if kit else None,
+        layer=winch_particulars.get("working_layer", 1),
+        table=winch_particulars.get("jack_table"),
     )
 
 
-def _gear(ship: Ship, figures: set[str], words: tuple[str, ...]) -> list[Item]:
-    def is_one(item: Item) -> bool:
-        return bool(figures & item.particulars.keys()) or any(word in (item.type or "").lower() for word in words)
+def _matching_gear(ship: Ship, particular_names: set[str], type_words: tuple[str, ...]) -> list[Item]:
+    """Return the usable gear that has any of these particulars, or any of these words in its type."""
 
-    return [item for item in ship.usable if item.kind is Kind.GEAR and is_one(item)]
+    def matches(item: Item) -> bool:
+        if not particular_names.isdisjoint(item.particulars):
+            return True
+        return any(word in (item.type or "").lower() for word in type_words)
+
+    return [item for item in ship.usable if item.kind is Kind.GEAR and matches(item)]
 
 
 def kits_of(ship: Ship) -> list[Item]:
-    return _gear(ship, {"bore_mm", "ram_cm2"}, ("kit", "jack"))
+    return _matching_gear(ship, {"bore_mm", "ram_cm2"}, ("kit", "jack"))
 
 
 def gauges_of(ship: Ship) -> list[Item]:
-    return _gear(ship, {"calibrated", "calibration_due"}, ("gauge",))
+    return _matching_gear(ship, {"calibrated", "calibration_due"}, ("gauge",))

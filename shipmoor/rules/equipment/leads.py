@@ -1,4 +1,4 @@
-"""Whether a rigged line suits its lead, its tail and the other lines in its service."""
+"""Checks that a rigged line suits its lead, its tail and the other lines in its service."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -16,15 +16,15 @@ from shipmoor.ship.ship import Ship
 from shipmoor.units import percent, tenths
 
 _ALIKE_PERCENT = LINE_WINDOW[1]  # our own choice: figures that one window could hold count as alike
-_PROPERTIES = {
+_PROPERTY_LABELS = {
     "ldbf_n": "strength",
     "stiffness_n": "stiffness",
     "material": "material",
     "diameter_mm": "diameter",
     "length_m": "length",
 }
-_STRETCH = ("ldbf_n", "stiffness_n")
-_OF_TAILS = ("material", "diameter_mm", "length_m", *_STRETCH)
+_STRETCH_PROPERTIES = ("ldbf_n", "stiffness_n")
+_TAIL_PROPERTIES = ("material", "diameter_mm", "length_m", *_STRETCH_PROPERTIES)
 
 
 class Bend(NamedTuple):
@@ -34,6 +34,8 @@ class Bend(NamedTuple):
 
 
 def bends(ship: Ship, line: Item, position: Position) -> list[Bend]:
+    """Return the line's bend at each fitting that it may pass at that position."""
+
     def bend(fitting: Item) -> Bend:
         if not (fitting.contact_diameter_mm and line.diameter_mm):
             return Bend(fitting, None, False)
@@ -44,7 +46,7 @@ def bends(ship: Ship, line: Item, position: Position) -> list[Bend]:
 
 
 def tightest_bend(ship: Ship, line: Item, position: Position | None) -> Bend | None:
-    """The tightest bend, if it is under the maker's minimum."""
+    """Return the tightest bend that is under the maker's minimum D/d, or None if there is none."""
     if position is None or line.kind is not Kind.LINE:
         return None
     tight = (bend for bend in bends(ship, line, position) if bend.too_tight)
@@ -59,13 +61,14 @@ def bend_findings(ship: Ship, line: Item, position: Position) -> Iterator[Findin
         )
         yield found("line.dd_low", line, message, bend.fitting.id, bend.ratio, line.min_dd)
     lead = ship.possible_lead(position)
-    missing = [f"the contact diameter of {each.tag}" for each in lead if not each.contact_diameter_mm]
-    needed = {
-        "the line's diameter": line.diameter_mm,
-        "the maker's minimum D/d": line.min_dd,
-        f"{'the station' if position.loose else 'the lead'} of {position.name}": lead,
-    }
-    if missing := missing + [name for name, value in needed.items() if not value]:
+    missing = [f"the contact diameter of {fitting.tag}" for fitting in lead if not fitting.contact_diameter_mm]
+    if not line.diameter_mm:
+        missing.append("the line's diameter")
+    if not line.min_dd:
+        missing.append("the maker's minimum D/d")
+    if not lead:
+        missing.append(f"the station of {position.name}" if position.loose else f"the lead of {position.name}")
+    if missing:
         yield found("line.dd_unknown", line, f"Enter {', '.join(missing)}.")
 
 
@@ -79,110 +82,148 @@ def tail_findings(ship: Ship, line: Item, position: Position) -> Iterator[Findin
         yield found("line.wire_without_shackle", line, message)
 
 
-def _value(ship: Ship, rope: Item, name: str) -> Any:
+def _property_value(ship: Ship, rope: Item, name: str) -> Any:
     if name == "length_m":
         return ship.length_m(rope)
     return rope.design_break_n if name == "ldbf_n" else rope.particulars.get(name)
 
 
-def _unlike(ship: Ship, ropes: list[Item], names: tuple[str, ...]) -> str | None:
-    """The first of these properties in which they differ, with each one's figure."""
+def _first_difference(ship: Ship, ropes: list[Item], names: tuple[str, ...]) -> str | None:
+    """Return, in words, the first of these properties in which the ropes differ, with each rope's value."""
     for name in names:
-        stated = {rope.tag: value for rope in ropes if (value := _value(ship, rope, name))}
-        values = sorted(set(stated.values()))
+        tags_by_value: dict[Any, list[str]] = {}
+        for rope in ropes:
+            if value := _property_value(ship, rope, name):
+                tags_by_value.setdefault(value, []).append(rope.tag)
+        values = sorted(tags_by_value)
         if len(values) > 1 and (name == "material" or percent(values[-1], values[0]) > _ALIKE_PERCENT):
             field, unit = ITEM_FIELD[name], ship.settings.force_unit
-            sorts = (
-                f"{field.show(each, unit)} ({', '.join(tag for tag in stated if stated[tag] == each)})"
-                for each in values
-            )
-            return f"{_PROPERTIES[name]}: {'; '.join(sorts)}"
+            groups = (f"{field.show(value, unit)} ({', '.join(tags_by_value[value])})" for value in values)
+            return f"{_PROPERTY_LABELS[name]}: {'; '.join(groups)}"
     return None
 
 
-def _figures(ropes: list[Item], names: tuple[str, ...]) -> list[str]:
+def _key_figures(ropes: list[Item], names: tuple[str, ...]) -> list[str]:
+    """Return the ropes' distinct values of these properties, in the form that goes into a finding's key."""
     return sorted({str([rope.particulars.get(name) for name in names]) for rope in ropes})
 
 
 def lines_by_service(ship: Ship, lines: dict[int, Item]) -> list[tuple[str, tuple[int, ...]]]:
-    """The positions that work together: in their usual services, and in each pattern."""
-    usual = {str(key): ship.positions[key].service for key in lines}
-    layouts = (usual, *(Pattern(each).lines for each in ship.records(Event.PATTERN)))
+    """Return each service with the ids of the positions that work together in it, usually and in each pattern.
+
+    `lines` holds the rigged lines by position id.
+    """
+    usual_layout = {str(position_id): ship.positions[position_id].service for position_id in lines}
+    layouts = (usual_layout, *(Pattern(record).lines for record in ship.records(Event.PATTERN)))
     groups = (
-        (service, tuple(key for key in lines if layout.get(str(key)) == service))
+        (service, tuple(position_id for position_id in lines if layout.get(str(position_id)) == service))
         for layout in layouts
         for service in SERVICES
     )
     return list(dict.fromkeys(groups))
 
 
+def _mixed_lines_finding(ship: Ship, service: str, lines: list[Item]) -> Finding | None:
+    materials = {line.material for line in lines if line.material}
+    diameters_mm = {line.diameter_mm for line in lines if line.diameter_mm}
+    if len(materials) > 1 or len(diameters_mm) > 1:
+        tags_by_type: dict[str, list[str]] = {}
+        for line in lines:
+            size = f"{line.diameter_mm:g} mm " if line.diameter_mm else ""
+            material = MATERIALS.get(line.material, "") if line.material else ""
+            tags_by_type.setdefault(size + material, []).append(line.tag)
+        listed = "; ".join(f"{line_type} ({', '.join(tags)})" for line_type, tags in tags_by_type.items())
+        message = f"The {service} lines differ: {listed}. The stiffest takes most load, so match them."
+        return found("service.mixed", service, message, *sorted(tags_by_type))
+    if difference := _first_difference(ship, lines, _STRETCH_PROPERTIES):
+        message = f"The {service} lines differ in {difference}. The stiffest takes most load, so match them."
+        return found("service.mixed", service, message, "lines", _key_figures(lines, _STRETCH_PROPERTIES))
+    return None
+
+
+def _mixed_tails_finding(ship: Ship, service: str, tails: list[Item]) -> Finding | None:
+    difference = _first_difference(ship, tails, _TAIL_PROPERTIES)
+    if not difference:
+        return None
+    message = f"The tails of the {service} lines differ in {difference}. Match them, so that the lines share the load."
+    return found("service.mixed", service, message, "tails", _key_figures(tails, _TAIL_PROPERTIES))
+
+
 def _service_findings(ship: Ship, lines: dict[int, Item]) -> Iterator[Finding]:
     for service, position_ids in lines_by_service(ship, lines):
-        alike = [lines[key] for key in position_ids]
-        materials = {line.material for line in alike if line.material}
-        diameters = {line.diameter_mm for line in alike if line.diameter_mm}
-        if len(materials) > 1 or len(diameters) > 1:
-            sorts: dict[str, list[str]] = {}
-            for line in alike:
-                size = f"{line.diameter_mm:g} mm " if line.diameter_mm else ""
-                sorts.setdefault(size + MATERIALS.get(line.material or "", ""), []).append(line.tag)
-            listed = "; ".join(f"{sort} ({', '.join(tags)})" for sort, tags in sorts.items())
-            message = f"The {service} lines differ: {listed}. The stiffest takes most load, so match them."
-            yield found("service.mixed", service, message, *sorted(sorts))
-        elif unlike := _unlike(ship, alike, _STRETCH):
-            message = f"The {service} lines differ in {unlike}. The stiffest takes most load, so match them."
-            yield found("service.mixed", service, message, "lines", _figures(alike, _STRETCH))
-        rigged = [ship.rigged(ship.positions[key], Kind.TAIL) for key in position_ids]
-        tails = [each for each in rigged if each]
-        if unlike := _unlike(ship, tails, _OF_TAILS):
-            message = (
-                f"The tails of the {service} lines differ in {unlike}. Match them, so that the lines share the load."
-            )
-            yield found("service.mixed", service, message, "tails", _figures(tails, _OF_TAILS))
+        if finding := _mixed_lines_finding(ship, service, [lines[position_id] for position_id in position_ids]):
+            yield finding
+        tails = (ship.rigged(ship.positions[position_id], Kind.TAIL) for position_id in position_ids)
+        if finding := _mixed_tails_finding(ship, service, [tail for tail in tails if tail]):
+            yield finding
 
 
 def unled_positions(ship: Ship) -> list[Position]:
-    """Those in use with no lead at all, or none for the side of a pattern that runs them. Loose ropes need none."""
-    patterns = [Pattern(each) for each in ship.records(Event.PATTERN)]
+    """Return the positions in use that have no lead, or none for the side of a pattern that runs them.
 
-    def is_led(position: Position) -> bool:
-        sides = {each.side for each in patterns if str(position.id) in each.lines}
-        return bool(position.fitting_ids) and all(map(position.lead_to, sides))
+    A loose rope needs no lead.
+    """
+    patterns = [Pattern(record) for record in ship.records(Event.PATTERN)]
 
-    return [each for each in ship.open_positions if not (each.loose or is_led(each)) and ship.components(each)]
+    def has_its_leads(position: Position) -> bool:
+        sides = {pattern.side for pattern in patterns if str(position.id) in pattern.lines}
+        return bool(position.fitting_ids) and all(position.lead_to(side) for side in sides)
+
+    return [
+        position
+        for position in ship.open_positions
+        if not position.loose and not has_its_leads(position) and ship.components(position)
+    ]
 
 
-def _shared(fitting: Item, positions: list[Position]) -> Iterator[Finding]:
-    """Only leads for the same side are in use together."""
-    by_side = {side: [each for each in positions if fitting.id in each.lead_to(side)] for side in ALONGSIDE}
-    alike = by_side["port"] == by_side["starboard"]
-    for side in ALONGSIDE[:1] if alike else ALONGSIDE:
-        if len(sharing := by_side[side]) > 1:
-            when = "" if alike else f" with {side} side to"
-            message = f"It is in the leads of {', '.join(p.name for p in sharing)}{when}, and its SWL is for one line."
-            yield found("fitting.shared", fitting, f"{message} Give each its own.", *sorted(p.id for p in sharing))
+def _shared_fitting_findings(fitting: Item, positions: list[Position]) -> Iterator[Finding]:
+    """Yield a finding if several lines pass the fitting at once. Only leads for the same side are in use together."""
+    by_side = {side: [position for position in positions if fitting.id in position.lead_to(side)] for side in ALONGSIDE}
+    if by_side["port"] == by_side["starboard"]:
+        cases = [("", by_side["port"])]
+    else:
+        cases = [(f" with {side} side to", sharing) for side, sharing in by_side.items()]
+    for when, sharing in cases:
+        if len(sharing) > 1:
+            names = ", ".join(position.name for position in sharing)
+            message = f"It is in the leads of {names}{when}, and its SWL is for one line. Give each its own."
+            yield found("fitting.shared", fitting, message, *sorted(position.id for position in sharing))
 
 
 def _is_unavoidable(ship: Ship, fitting: Item, mblsd_n: int, lines: dict[int, Item]) -> bool:
-    """A loose rope is in use at its station, and no other fitting of its sort there may be strong enough."""
-    loose = (ship.positions[key] for key in lines if ship.positions[key].loose and not ship.positions[key].fitting_ids)
-    for station in filter(None, {each.station for each in loose}):
-        there = ship.mooring_fittings_at(station)
-        alike = [each for each in there if is_bitts(each.particulars) == is_bitts(fitting.particulars)]
-        others = (each for each in alike if not ship.history(each).condemned)
-        if fitting in there and all(each.swl_n and percent(each.swl_n, mblsd_n) < 100 for each in others):
+    """Return whether a loose rope is in use at the fitting's station, where every fitting like it is too weak."""
+    positions = (ship.positions[position_id] for position_id in lines)
+    stations = {
+        position.station for position in positions if position.loose and position.station and not position.fitting_ids
+    }
+    for station in stations:
+        at_station = ship.mooring_fittings_at(station)
+        if fitting not in at_station:
+            continue
+        alternatives = [
+            other
+            for other in at_station
+            if is_bitts(other.particulars) == is_bitts(fitting.particulars) and not ship.history(other).condemned
+        ]
+        if all(other.swl_n and percent(other.swl_n, mblsd_n) < 100 for other in alternatives):
             return True
     return False
 
 
-def _weak_and_unplaced(ship: Ship, fitting: Item, lines: dict[int, Item]) -> Finding | None:
-    """A loose rope may be made fast on any fitting; so may a line whose lead is still to be entered."""
+def _has_line_without_lead(ship: Ship, lines: dict[int, Item]) -> bool:
+    """Return whether a loose rope is in use, or a line whose lead is still to be entered."""
+    leads_are_expected = ship.particulars.records_start or ship.records(Event.PATTERN)
+    if leads_are_expected and unled_positions(ship):
+        return True
+    return any(ship.positions[position_id].loose for position_id in lines)
+
+
+def _weak_unused_fitting_finding(ship: Ship, fitting: Item, lines: dict[int, Item]) -> Finding | None:
+    """Return a finding for a weak mooring fitting that is in no lead, if a line without a lead might use it."""
     swl_n, mblsd_n = fitting.swl_n, ship.mblsd_n
     if not (swl_n and mblsd_n) or percent(swl_n, mblsd_n) >= 100:
         return None
-    waiting = unled_positions(ship) if ship.particulars.records_start or ship.records(Event.PATTERN) else []
-    unled = waiting or any(ship.positions[key].loose for key in lines)
-    if not unled or "mooring" not in fitting.particulars.get("purpose", ["mooring"]):
+    if "mooring" not in fitting.particulars.get("purpose", ["mooring"]) or not _has_line_without_lead(ship, lines):
         return None
     weak = f"SWL {ship.force(swl_n)} is {percent(swl_n, mblsd_n)}% of MBLSD {ship.force(mblsd_n)}"
     if _is_unavoidable(ship, fitting, mblsd_n, lines):
@@ -193,28 +234,29 @@ def _weak_and_unplaced(ship: Ship, fitting: Item, lines: dict[int, Item]) -> Fin
 
 
 def _fitting_findings(ship: Ship, fitting: Item, lines: dict[int, Item]) -> Iterator[Finding]:
-    positions = [each for each in ship.served_by.get(fitting.id, []) if ship.rigged(each, Kind.LINE)]
+    positions = [position for position in ship.served_by.get(fitting.id, []) if ship.rigged(position, Kind.LINE)]
     swl_n = fitting.swl_n
     if swl_n is None and (positions or not fitting.tow_n):
         yield found("fitting.swl_unknown", fitting, "Enter the SWL from its marking or the ship's plan.")
-    mblsd_n = max((ship.mblsd_at(position) or 0 for position in positions), default=0)
+    mblsd_n = max(filter(None, map(ship.mblsd_at, positions)), default=None)
     if swl_n and mblsd_n and percent(swl_n, mblsd_n) < 100:
         message = (
             f"SWL {ship.force(swl_n)} is {percent(swl_n, mblsd_n)}% of MBLSD {ship.force(mblsd_n)}. "
             "Change the lead, or have the fitting renewed."
         )
         yield found("fitting.swl_low", fitting, message, swl_n, mblsd_n)
-    if not positions and (finding := _weak_and_unplaced(ship, fitting, lines)):
+    if not positions and (finding := _weak_unused_fitting_finding(ship, fitting, lines)):
         yield finding
-    led = [lines[position.id] for position in positions if position.id in lines]
-    line = max(led, key=lambda each: each.break_force_n or 0, default=None)
-    if swl_n and line and line.break_force_n and percent(line.break_force_n, swl_n) > LINE_WINDOW[1]:
+    lines_passing = [lines[position.id] for position in positions if position.id in lines]
+    strongest = max(lines_passing, key=lambda line: line.break_force_n or 0, default=None)
+    break_n = strongest.break_force_n if strongest else None
+    if swl_n and strongest and break_n and percent(break_n, swl_n) > LINE_WINDOW[1]:
         message = (
-            f"{line.tag} breaks at {ship.force(line.break_force_n)}, {percent(line.break_force_n, swl_n)}% of "
+            f"{strongest.tag} breaks at {ship.force(break_n)}, {percent(break_n, swl_n)}% of "
             f"this fitting's SWL {ship.force(swl_n)}. The fitting could give way first: review its limits."
         )
-        yield found("fitting.weaker_than_line", fitting, message, swl_n, line.break_force_n)
-    yield from _shared(fitting, positions)
+        yield found("fitting.weaker_than_line", fitting, message, swl_n, break_n)
+    yield from _shared_fitting_findings(fitting, positions)
     yield from towing_findings(ship, fitting)
 
 
@@ -224,7 +266,8 @@ def lead_findings(ship: Ship) -> Iterator[Finding]:
     for position_id, line in lines.items():
         yield from bend_findings(ship, line, ship.positions[position_id])
         yield from tail_findings(ship, line, ship.positions[position_id])
-    yield from {each.key: each for each in _service_findings(ship, lines)}.values()
+    # Several patterns may give the same finding.
+    yield from {finding.key: finding for finding in _service_findings(ship, lines)}.values()
     for item in ship.usable:
         if item.kind is Kind.FITTING:
             yield from _fitting_findings(ship, item, lines)

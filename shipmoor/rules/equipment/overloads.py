@@ -1,7 +1,7 @@
-"""Overloads. A load on a line is a load on its tail and its shackle, and the reverse."""
+"""Finds the overloads of an item. A load on a line is a load on its tail and its shackle, and the reverse."""
 
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, datetime
 from typing import NamedTuple
 
 from shipmoor.rules.equipment.strength import working_limit
@@ -12,7 +12,6 @@ from shipmoor.ship.items import Item, Kind
 from shipmoor.ship.positions import Position
 from shipmoor.ship.record_kinds.work import PeakLoad
 from shipmoor.ship.records import Event, Record
-from shipmoor.ship.rigging import Stint
 from shipmoor.ship.ship import Ship
 from shipmoor.units import percent
 
@@ -24,40 +23,61 @@ class _Peak(NamedTuple):
     call: Call | None = None
 
 
-def _stints_on(ship: Ship, item_id: int, day: date) -> Iterator[Stint]:
-    for stint in ship.rigging.stints.get(item_id, ()):
-        if (stint.undated or stint.fitted.day <= day) and (stint.ended is None or day <= stint.ended.day):
-            yield stint
+def _position_ids_on(ship: Ship, item: Item, day: date) -> set[int]:
+    """Return the positions where the item was rigged at some time on that day."""
+    return {
+        stint.position_id
+        for stint in ship.stints(item)
+        if (stint.undated or stint.fitted.day <= day) and (stint.ended is None or day <= stint.ended.day)
+    }
 
 
-def _logged(ship: Ship, item: Item, inspected: Record | None) -> Iterator[_Peak]:
+def _logged_peaks(ship: Ship, item: Item, inspection: Record | None) -> Iterator[_Peak]:
+    """Yield the loads that were logged for the item, or for one that was joined to it.
+
+    Those that were both dated and entered before `inspection` are left out.
+    """
     for record in ship.records(Event.LOAD):
-        if inspected and record.day < inspected.day and record.origin < inspected.origin:
+        if inspection and record.day < inspection.day and record.origin < inspection.origin:
             continue
-        ours = {stint.position_id for stint in _stints_on(ship, item.id, record.day)}
+        position_ids = _position_ids_on(ship, item, record.day)
         if record.item_id == item.id:
-            yield _Peak(record, PeakLoad(record).force_n, ours)
-        elif ours and ship.items[record.item_id or 0].kind is not item.kind:
-            loaded = list(_stints_on(ship, record.item_id or 0, record.day))
-            if shared := ours & {stint.position_id for stint in loaded}:
-                yield _Peak(record, PeakLoad(record).force_n, shared)
+            yield _Peak(record, PeakLoad(record).force_n, position_ids)
+            continue
+        loaded_item = ship.item_or_none(record.item_id)
+        if position_ids and loaded_item and loaded_item.kind is not item.kind:
+            shared_ids = position_ids & _position_ids_on(ship, loaded_item, record.day)
+            if shared_ids:
+                yield _Peak(record, PeakLoad(record).force_n, shared_ids)
 
 
-def _at_calls(ship: Ship, item: Item, inspected: Record | None) -> Iterator[_Peak]:
-    for call in ship.calls.loaded_after(inspected) if ship.stints(item) else ():
+def _latest_day_of_peak(call: Call, noted_at: datetime | None) -> date:
+    """Return the last day on which a port call's peak load can have come.
+
+    The time of the peak is not recorded. It came before it was noted, and before the ship let go.
+    """
+    day = noted_at.astimezone().date() if noted_at else call.last_day
+    if call.let_go:
+        day = min(day, call.last_day)
+    return max(day, call.all_fast.date())
+
+
+def _port_call_peaks(ship: Ship, item: Item, inspection: Record | None) -> Iterator[_Peak]:
+    """Yield the loads that port calls give for the positions where the item was then rigged."""
+    stints = ship.stints(item)
+    if not stints:
+        return
+    for call in ship.calls.loaded_after(inspection):
         for position_id, force_n in call.loads:
-            if any(each.position_id == position_id and ship.calls.during(each, call) for each in ship.stints(item)):
+            if any(stint.position_id == position_id and ship.calls.during(stint, call) for stint in stints):
                 noted_id, noted_at = dict(call.loads_noted).get(position_id, (call.record_id, call.entered_at))
-                # When in the call the peak came is not known; only that it came before it was noted.
-                by_day = min(
-                    noted_at.astimezone().date() if noted_at else date.max, call.last_day if call.let_go else date.max
-                )
-                day = max(by_day, call.all_fast.date()) if by_day < date.max else call.last_day
+                day = _latest_day_of_peak(call, noted_at)
                 record = Record(call.record_id, noted_id, Event.PORT_CALL, day, {}, entered_at=noted_at)
                 yield _Peak(record, force_n, {position_id}, call)
 
 
 def _inspection_after(history: History, peak: _Peak) -> Record | None:
+    """Return the inspection that ends the danger from this load, if there is one."""
     last, detailed = history.last_inspection, history.last_detailed_inspection
     if last and may_end(last, peak.record):
         return last
@@ -67,15 +87,21 @@ def _inspection_after(history: History, peak: _Peak) -> Record | None:
     return None
 
 
-def _limit_passed(ship: Ship, item: Item, position: Position | None, force_n: int) -> str | None:
-    """In words."""
-    limit = working_limit(ship, item, position)
+def _shackle_limit_exceeded(ship: Ship, shackle: Item, position: Position | None, force_n: int) -> str | None:
+    if shackle.swl_n and percent(force_n, shackle.swl_n) > 100:
+        return f"its SWL of {ship.force(shackle.swl_n)}"
+    line = ship.rigged(position, Kind.LINE) if position else None
+    wll_n = working_limit(ship, line, position).wll_n if line else None
+    if wll_n and percent(force_n, wll_n) > 100:
+        return f"its line's WLL of {ship.force(wll_n)}"
+    return None
+
+
+def _limit_exceeded_at(ship: Ship, item: Item, position: Position | None, force_n: int) -> str | None:
+    """Return, in words, the limit that the force exceeds at that position, or None if it exceeds none."""
     if item.kind is Kind.SHACKLE:
-        if item.swl_n and percent(force_n, item.swl_n) > 100:
-            return f"its SWL of {ship.force(item.swl_n)}"
-        line = ship.rigged(position, Kind.LINE) if position else None
-        wll_n = working_limit(ship, line, position).wll_n if line else None
-        return f"its line's WLL of {ship.force(wll_n)}" if wll_n and percent(force_n, wll_n) > 100 else None
+        return _shackle_limit_exceeded(ship, item, position, force_n)
+    limit = working_limit(ship, item, position)
     if not limit.exceeded_by(force_n):
         return None
     if limit.reduced or limit.wll_n is None:
@@ -83,20 +109,31 @@ def _limit_passed(ship: Ship, item: Item, position: Position | None, force_n: in
     return f"its WLL of {ship.force(limit.limit_n)}"
 
 
+def _limit_exceeded(ship: Ship, item: Item, peak: _Peak) -> str | None:
+    # A load with no position is judged at each position where the item has been since.
+    position_ids = peak.position_ids or {
+        stint.position_id for stint in ship.stints(item) if not stint.ended or stint.ended.day >= peak.record.day
+    }
+    if not position_ids:
+        return _limit_exceeded_at(ship, item, None, peak.force_n)
+    for position_id in sorted(position_ids):
+        if limit_text := _limit_exceeded_at(ship, item, ship.positions[position_id], peak.force_n):
+            return limit_text
+    return None
+
+
 def overloads(ship: Ship, item: Item, with_ended: bool = False) -> list[Danger]:
-    """The greatest first. Each has its force as its value, and the limit that it passed as its name."""
+    """Return the item's overloads, greatest first. Those that an inspection has ended need `with_ended`.
+
+    The `value` of each is its force in newtons, and its `name` is the limit that it exceeded, in words.
+    """
     history = ship.history(item)
-    last = history.last_inspection
-    found = []
-    for peak in (
-        *_logged(ship, item, None if with_ended else last),
-        *_at_calls(ship, item, None if with_ended else last),
-    ):
+    since_inspection = None if with_ended else history.last_inspection
+    dangers = []
+    for peak in (*_logged_peaks(ship, item, since_inspection), *_port_call_peaks(ship, item, since_inspection)):
         ended = _inspection_after(history, peak)
-        # A load with no place is held against each place where the item has been since.
-        later = {each.position_id for each in ship.stints(item) if not each.ended or each.ended.day >= peak.record.day}
-        places: list[Position | None] = [ship.positions[each] for each in sorted(peak.position_ids or later)]
-        passed = next(filter(None, (_limit_passed(ship, item, each, peak.force_n) for each in places or [None])), None)
-        if passed and (with_ended or not ended):
-            found.append(Danger(Cause.OVERLOAD, peak.record, passed, peak.force_n, ended=ended))
-    return sorted(found, key=lambda danger: -danger.value)
+        if ended and not with_ended:
+            continue
+        if limit_text := _limit_exceeded(ship, item, peak):
+            dangers.append(Danger(Cause.OVERLOAD, peak.record, limit_text, peak.force_n, ended=ended))
+    return sorted(dangers, key=lambda danger: -danger.value)

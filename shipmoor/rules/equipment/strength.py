@@ -1,10 +1,11 @@
-"""The strength of lines, tails and shackles against the ship's design."""
+"""Checks the strength of lines, tails and shackles against the ship's design."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from shipmoor.rules.findings import Finding, found
 from shipmoor.rules.limits import CORDAGE_WLL_PERCENT, LINE_WINDOW, WIRE_WLL_PERCENT
+from shipmoor.rules.rule import UNKNOWN
 from shipmoor.ship.items import RIGGABLE, ROPES, Item, Kind
 from shipmoor.ship.positions import Position
 from shipmoor.ship.record_kinds.work import ResidualTest
@@ -13,6 +14,7 @@ from shipmoor.ship.ship import Ship
 from shipmoor.units import fold, percent, tenths
 
 LEAST_FIBRE_DIAMETER_MM = 20  # LR Ships Pt 3 Ch 13 7.9.2
+_ROPES_NAMED = 6
 
 
 def _share_of(force_n: float | None, share_percent: float) -> float | None:
@@ -20,7 +22,7 @@ def _share_of(force_n: float | None, share_percent: float) -> float | None:
 
 
 class WorkingLimit(NamedTuple):
-    """`limit_n` is what loads are judged on: under the WLL when the rope is weaker than the design."""
+    """The greatest load that a rope may take."""
 
     share_percent: int
     wll_n: float | None
@@ -28,6 +30,7 @@ class WorkingLimit(NamedTuple):
 
     @property
     def limit_n(self) -> float | None:
+        """The limit that loads are judged against. It is under the WLL when the rope is weaker than the design."""
         return _share_of(self.least_strength_n, self.share_percent)
 
     @property
@@ -39,59 +42,67 @@ class WorkingLimit(NamedTuple):
 
 
 def working_limit(ship: Ship, rope: Item, position: Position | None) -> WorkingLimit:
-    """A wire and a fibre tail carry one load, so the lower share governs both."""
+    """Return the rope's limit at a position. A wire and its fibre tail carry one load, so both take the lower share."""
     rigged = ship.components(position) if position else []
-    joined = [each for each in rigged if each.kind in ROPES and each.kind is not rope.kind]
-    share = WIRE_WLL_PERCENT if all(each.is_wire for each in (rope, *joined)) else CORDAGE_WLL_PERCENT
+    joined = [item for item in rigged if item.kind in ROPES and item.kind is not rope.kind]
+    share = WIRE_WLL_PERCENT if all(item.is_wire for item in (rope, *joined)) else CORDAGE_WLL_PERCENT
     mblsd_n, residual = ship.mblsd_at(position), ship.history(rope).residual
-    strengths = (
+    strengths_n = (
         mblsd_n,
         ship.estimated_break_n(rope) or rope.break_force_n,
         ResidualTest(residual).force_n if residual else None,
     )
-    return WorkingLimit(share, _share_of(mblsd_n, share), min(filter(None, strengths), default=None))
+    return WorkingLimit(share, _share_of(mblsd_n, share), min(filter(None, strengths_n), default=None))
 
 
 def window(ship: Ship, kind: Kind) -> tuple[float, float]:
-    settings = ship.settings
-    return (tenths(settings.tail_low_percent), tenths(settings.tail_high_percent)) if kind is Kind.TAIL else LINE_WINDOW
+    """Return the least and the greatest break force allowed for a line or a tail, as percentages of the MBLSD."""
+    if kind is Kind.TAIL:
+        return tenths(ship.settings.tail_low_percent), tenths(ship.settings.tail_high_percent)
+    return LINE_WINDOW
 
 
 def _window_source(ship: Ship, kind: Kind) -> str | None:
-    """Where it is not the rule's own. Circ.1620 binds every ship, and Circ.1619 only a new one."""
+    """Return the source to cite for the window, or None if it is the rule's own."""
     if kind is not Kind.TAIL:
+        # Circ.1620 applies to every ship, and Circ.1619 only to a new one.
         return None if ship.particulars.is_new_ship else "Circ.1620 5.1, 5.2"
     return None if window(ship, kind) == (Settings.tail_low_percent, Settings.tail_high_percent) else "Company setting"
 
 
 def break_force_finding(ship: Ship, rope: Item, mblsd_n: int | None) -> Finding | None:
-    code, name = ("tail.tdbf", "TDBF") if rope.kind is Kind.TAIL else ("line.ldbf", "LDBF")
+    """Return a finding if the rope's spliced break force is outside the window for that MBLSD, or is not known.
+
+    An MBL, which may be unspliced, can show that a rope is too weak, but not that it is too strong.
+    """
+    is_tail = rope.kind is Kind.TAIL
+    code_prefix, name = ("tail.tdbf", "TDBF") if is_tail else ("line.ldbf", "LDBF")
     estimate_n = ship.estimated_break_n(rope)
-    force_n, is_spliced = estimate_n or rope.break_force_n, bool(estimate_n or rope.design_break_n)
-    what = f"Estimated {name}" if estimate_n else rope.break_force_name
+    force_n = estimate_n or rope.break_force_n
+    is_spliced = bool(estimate_n or rope.design_break_n)
     low, high = window(ship, rope.kind)
-    share = percent(force_n, mblsd_n) if force_n and mblsd_n else None
-    if share is not None and (share < low or (share > high and is_spliced)):
-        figures = (
+
+    def comparison(share: float) -> str:
+        what = f"Estimated {name}" if estimate_n else rope.break_force_name
+        set_by = " (Company setting)" if is_tail else ""
+        return (
             f"{what} {ship.force(force_n)} is {share}% of MBLSD {ship.force(mblsd_n)}; "
-            f"the window is {low:g}–{high:g}%{' (Company setting)' if rope.kind is Kind.TAIL else ''}."
+            f"the window is {low:g}–{high:g}%{set_by}."
         )
-        cited = _window_source(ship, rope.kind)
+
+    if force_n and mblsd_n:
+        share = percent(force_n, mblsd_n)
         if share < low:
-            return found(f"{code}_low", rope, f"{figures} Do not moor with it.", force_n, mblsd_n, cited=cited)
-        advice = "Review the limits of the fittings and their supporting structure."
-        return found(
-            f"{code}_high",
-            rope,
-            f"{figures} {advice}",
-            force_n,
-            mblsd_n,
-            high,
-            cited=cited if rope.kind is Kind.TAIL else None,
-        )
+            message = f"{comparison(share)} Do not moor with it."
+            return found(f"{code_prefix}_low", rope, message, force_n, mblsd_n, cited=_window_source(ship, rope.kind))
+        if share > high and is_spliced:
+            message = f"{comparison(share)} Review the limits of the fittings and their supporting structure."
+            cited = _window_source(ship, rope.kind) if is_tail else None
+            return found(f"{code_prefix}_high", rope, message, force_n, mblsd_n, high, cited=cited)
     if not is_spliced:
         known = f"Only an MBL of {ship.force(force_n)} is known, which may be unspliced. " if force_n else ""
-        return found(f"{code}_unknown", rope, f"{known}Enter the {name} from the certificate, or ask the maker.")
+        message = f"{known}Enter the {name} from the certificate, or ask the maker."
+        return found(f"{code_prefix}_unknown", rope, message)
     return None
 
 
@@ -99,8 +110,9 @@ def shackle_finding(ship: Ship, shackle: Item, position: Position | None) -> Fin
     if shackle.swl_n is None:
         return found("shackle.swl_unknown", shackle, "Enter the SWL from its marking or certificate.")
     line = ship.rigged(position, Kind.LINE) if position else None
-    # With no line to go by, a shackle must do for wire.
-    wll_n = _share_of(ship.mblsd_at(position), CORDAGE_WLL_PERCENT if line and not line.is_wire else WIRE_WLL_PERCENT)
+    # With no line rigged, a shackle must be strong enough for wire.
+    wll_percent = CORDAGE_WLL_PERCENT if line and not line.is_wire else WIRE_WLL_PERCENT
+    wll_n = _share_of(ship.mblsd_at(position), wll_percent)
     if wll_n and percent(shackle.swl_n, wll_n) < 100:
         message = f"SWL {ship.force(shackle.swl_n)} is under the line's WLL of {ship.force(wll_n)}. Do not use it."
         return found("shackle.swl_low", shackle, message, shackle.swl_n, wll_n)
@@ -108,25 +120,27 @@ def shackle_finding(ship: Ship, shackle: Item, position: Position | None) -> Fin
 
 
 def strength_at(ship: Ship, item: Item, position: Position | None) -> Finding | None:
+    """Return the finding that a line, tail or shackle would have for its strength at that position, if any."""
     if item.kind is Kind.SHACKLE:
         return shackle_finding(ship, item, position)
     return break_force_finding(ship, item, ship.mblsd_at(position))
 
 
-def _strength(ship: Ship, item: Item) -> Finding | None:
+def _strength_finding(ship: Ship, item: Item) -> Finding | None:
     position = ship.position_of(item)
     finding = strength_at(ship, item, position)
     if finding is None or position:
         return finding
     # A spare passes if it suits any position.
-    differing = (p for p in ship.open_positions if p.mblsd_n or item.kind is Kind.SHACKLE)
-    elsewhere = [strength_at(ship, item, each) for each in differing]
-    if None in elsewhere:
+    with_own_limits = (other for other in ship.open_positions if other.mblsd_n or item.kind is Kind.SHACKLE)
+    findings_elsewhere = [strength_at(ship, item, other) for other in with_own_limits]
+    if None in findings_elsewhere:
         return None
-    return next((each for each in elsewhere if each and each.code.endswith("_unknown")), finding)
+    return next((other for other in findings_elsewhere if other and other.level is UNKNOWN), finding)
 
 
 def estimate_finding(ship: Ship, rope: Item) -> Finding | None:
+    """Return a finding if the rope's spliced break force is only estimated from its MBL."""
     estimate_n, share = ship.estimated_break_n(rope), ship.settings.spliced_percent
     if estimate_n is None:
         return None
@@ -136,7 +150,7 @@ def estimate_finding(ship: Ship, rope: Item) -> Finding | None:
 
 
 def make_findings(ship: Ship, item: Item) -> Iterator[Finding]:
-    """What holds of a line, tail or shackle wherever it is."""
+    """Yield the findings on how a line, tail or shackle is made and certified, which do not depend on its position."""
     if estimate := estimate_finding(ship, item):
         yield estimate
     if item.material == "nylon" and not item.tested_wet:
@@ -149,27 +163,34 @@ def make_findings(ship: Ship, item: Item) -> Iterator[Finding]:
         message = "A sound jacket says nothing of the core. Never extend its life on a visual inspection."
         yield found("line.jacketed", item, message)
     if not item.certificate_number and not ship.history(item).certificates:
-        said = f"“{item.certificate}” is no number. " if item.certificate else ""
-        yield found("item.certificate_missing", item, f"{said}Enter its certificate number, or attach a scan.")
+        not_a_number = f"“{item.certificate}” is no number. " if item.certificate else ""
+        yield found("item.certificate_missing", item, f"{not_a_number}Enter its certificate number, or attach a scan.")
+
+
+def _are_alike(ropes: list[Item]) -> bool:
+    """Return whether the ropes agree in every material, diameter and strength that they state."""
+    for name in ("material", "diameter_mm", "ldbf_n", "mbl_n"):
+        stated_values = {rope.particulars.get(name) for rope in ropes} - {None}
+        if len(stated_values) > 1:
+            return False
+    return True
 
 
 def _shared_certificate_findings(ship: Ship) -> Iterator[Finding]:
-    """Ropes of one batch may share a certificate, but it cannot describe two sorts of rope."""
-    sharing: dict[tuple[str, str], list[Item]] = {}
-    for rope in (each for each in ship.usable if each.kind in ROPES and each.certificate_number):
-        sharing.setdefault((rope.kind, fold(rope.certificate or "")), []).append(rope)
-    for ropes in (each for each in sharing.values() if len(each) > 1):
-        stated = (
-            {each.particulars.get(name) for each in ropes} - {None}
-            for name in ("material", "diameter_mm", "ldbf_n", "mbl_n")
-        )
-        if any(len(values) > 1 for values in stated):
-            for rope in ropes:
-                others = ", ".join([each.tag for each in ropes[:6] if each is not rope])
-                message = (
-                    f"Certificate {rope.certificate} is also that of {others}, and they are not all alike. Check each."
-                )
-                yield found("item.certificate_shared", rope, message, fold(rope.certificate or ""))
+    """Yield a finding for each rope that shares its certificate with an unlike one. Ropes of one batch may share."""
+    by_certificate: dict[tuple[Kind, str], list[Item]] = {}
+    for item in ship.usable:
+        if item.kind in ROPES and item.certificate_number:
+            by_certificate.setdefault((item.kind, fold(item.certificate or "")), []).append(item)
+    for (_, certificate), ropes in by_certificate.items():
+        if len(ropes) == 1 or _are_alike(ropes):
+            continue
+        for rope in ropes:
+            others = ", ".join(other.tag for other in ropes[:_ROPES_NAMED] if other is not rope)
+            message = (
+                f"Certificate {rope.certificate} is also that of {others}, and they are not all alike. Check each."
+            )
+            yield found("item.certificate_shared", rope, message, certificate)
 
 
 def strength_findings(ship: Ship) -> Iterator[Finding]:
@@ -178,7 +199,7 @@ def strength_findings(ship: Ship) -> Iterator[Finding]:
         yield found("ship.mblsd_unknown", "ship", message)
     for item in ship.usable:
         if item.kind in RIGGABLE:
-            if finding := _strength(ship, item):
+            if finding := _strength_finding(ship, item):
                 yield finding
             yield from make_findings(ship, item)
     yield from _shared_certificate_findings(ship)

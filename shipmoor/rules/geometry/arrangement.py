@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -16,46 +15,60 @@ Plan = Mapping[str, Any]
 Point = tuple[float, float]  # metres forward of amidships, and to port
 
 END_SERVICES = ("head", "stern")  # these may leave from either bow or quarter
-_AT_THE_ENDS = {"head": 0.9, "stern": 0.08}
+_USUAL_SHARE_OF_LENGTH = {"head": 0.9, "stern": 0.08}
 _ON_THE_CENTRELINE_M = 1
-_FAR_APART, _OVERBOARD = 0.4, 1.15  # our own figures, as shares of her length and breadth
+# Our own figures. The first is a share of the ship's length, and the second of its length or breadth.
+_FAR_APART_SHARE = 0.4
+_OVERBOARD_SHARE = 1.15
 
 
 class Run(NamedTuple):
     """One line of a pattern."""
 
-    place: Plan
+    place: Plan  # its position in the plan
     service: str | None
     winch: Plan | None
     lead: list[Plan]
-    share: float | None  # of her length, from the stern
+    share: float | None  # of the ship's length, from the stern
     leaves_by: str | None  # port, starboard or centre
-    on_far_side: bool
+    on_far_side: bool  # it leaves by the side that is away from the berth
 
     @property
     def route(self) -> list[Point] | None:
-        """From the winch to the ship's side. None until all of it has coordinates."""
-        points = [point_of(each) for each in (self.winch or {}, *self.lead)]
-        return [each for each in points if each] if self.lead and all(points) else None
+        """The points from the winch to the ship's side, or None unless all of them have coordinates."""
+        points = _points_along(self)
+        if not self.lead or None in points:
+            return None
+        return [point for point in points if point]
 
     @property
     def inboard_m(self) -> float | None:
-        return sum(math.dist(*leg) for leg in pairwise(route)) if (route := self.route) else None
+        route = self.route
+        return sum(math.dist(start, end) for start, end in pairwise(route)) if route else None
 
     @property
     def turns(self) -> list[tuple[Plan, float]]:
-        """The fleet angle at each fitting but the last, where it depends on the berth."""
-        points = [point_of(each) for each in (self.winch or {}, *self.lead)]
+        """Each fitting with its fleet angle in degrees. The last is left out, as its angle depends on the berth."""
+        points = _points_along(self)
         corners = zip(self.lead, points, points[1:], points[2:], strict=False)
-        return [(fitting, turn_deg(a, b, c)) for fitting, a, b, c in corners if a and b and c]
+        return [
+            (fitting, turn_deg(before, at, after)) for fitting, before, at, after in corners if before and at and after
+        ]
 
     @property
     def end(self) -> str | None:
-        return None if self.share in (None, 0.5) else "forward" if (self.share or 0) > 0.5 else "aft"
+        """The end that the line leaves from, "forward" or "aft". It is None amidships, or if that is not known."""
+        if self.share is None or self.share == 0.5:
+            return None
+        return "forward" if self.share > 0.5 else "aft"
 
     @property
     def at_the_wrong_end(self) -> bool:
         return (self.service, self.end) in (("head", "aft"), ("stern", "forward"))
+
+
+def _points_along(run: Run) -> list[Point | None]:
+    return [point_of(equipment) for equipment in (run.winch or {}, *run.lead)]
 
 
 def is_bitts(fitting: Plan) -> bool:
@@ -67,131 +80,184 @@ def point_of(fitting: Plan) -> Point | None:
 
 
 def turn_deg(before: Point, at: Point, after: Point) -> float:
-    """The line's change of direction, seen from above (Circ.1175/Rev.1 5.2.5)."""
-    (ax, ay), (bx, by) = (at[0] - before[0], at[1] - before[1]), (after[0] - at[0], after[1] - at[1])
-    return tenths(abs(math.degrees(math.atan2(ax * by - ay * bx, ax * bx + ay * by))))
+    """Return the line's change of direction, seen from above (Circ.1175/Rev.1 5.2.5)."""
+    in_x, in_y = at[0] - before[0], at[1] - before[1]
+    out_x, out_y = after[0] - at[0], after[1] - at[1]
+    cross_product = in_x * out_y - in_y * out_x
+    dot_product = in_x * out_x + in_y * out_y
+    return tenths(abs(math.degrees(math.atan2(cross_product, dot_product))))
 
 
 def side_of(fitting: Plan) -> str | None:
+    """Return "port", "starboard" or "centre": from the fitting's coordinates, or else as it is stated."""
     if "y_m" not in fitting:
         return fitting.get("side")
-    return "centre" if abs(fitting["y_m"]) < _ON_THE_CENTRELINE_M else "port" if fitting["y_m"] > 0 else "starboard"
+    if abs(fitting["y_m"]) < _ON_THE_CENTRELINE_M:
+        return "centre"
+    return "port" if fitting["y_m"] > 0 else "starboard"
 
 
 def lead_of(place: Plan, side: str) -> list[int]:
+    """Return the ids of the fittings that a position's line passes with that side alongside."""
     return list(place.get(f"lead_{side}") or place["lead"])
 
 
 def length_of(plan: Plan) -> float:
-    """Enough to hold every fitting."""
-    stated = plan.get("drawing", {}).get("length_m") or plan["hull"]["length_m"] or 1
-    return float(max([stated, *(2 * abs(each.get("x_m", 0)) for each in plan["fittings"])]))
+    """Return the ship's length in metres, increased if necessary to hold every fitting."""
+    stated_m = plan.get("drawing", {}).get("length_m") or plan["hull"]["length_m"] or 1
+    needed_m = (2 * abs(fitting.get("x_m", 0)) for fitting in plan["fittings"])
+    return float(max([stated_m, *needed_m]))
 
 
-def _share(place: Plan, fixed: list[Plan], length_m: float) -> float | None:
-    """`fixed` holds the winch and the lead. The one that is nearest to the ship's side says most."""
-    if placed := [each["x_m"] for each in fixed if "x_m" in each]:
-        return float(0.5 + placed[-1] / length_m)
-    words = (place.get("station"), *(each.get("location") for each in reversed(fixed)))
-    return next(filter(None, (share_of_length(each, 0) for each in words)), None)
+def _share_from_stern(place: Plan, winch_and_lead: list[Plan], length_m: float) -> float | None:
+    """Return where a line leaves the ship, as a share of the length: from coordinates, or else from place names.
+
+    The equipment that is nearest to the ship's side is the best guide, so the lead is read backwards.
+    """
+    for equipment in reversed(winch_and_lead):
+        if "x_m" in equipment:
+            return float(0.5 + equipment["x_m"] / length_m)
+    locations = [equipment.get("location") for equipment in reversed(winch_and_lead)]
+    for name in (place.get("station"), *locations):
+        if share := share_of_length(name, 0):
+            return share
+    return None
+
+
+def _shares_by_tag(winch_and_lead: list[Plan], length_m: float | None) -> dict[str, float]:
+    """Return where each lies, as a share of the length: by coordinates if all have them, and else by place names."""
+    if length_m and all("x_m" in equipment for equipment in winch_and_lead):
+        shares = [(equipment["tag"], 0.5 + equipment["x_m"] / length_m) for equipment in winch_and_lead]
+    else:
+        shares = [(equipment["tag"], share_of_length(equipment.get("location"), 0)) for equipment in winch_and_lead]
+    return {tag: share for tag, share in shares if share}
 
 
 def slips_in(plan: Plan, fixed: list[Plan]) -> Iterator[str]:
-    """What no deck looks like, in the equipment that one line passes. It is most often a tag that was mistyped."""
+    """Yield what is implausible in `fixed`, the equipment that one line passes. Most often a tag was mistyped."""
     hull = plan.get("drawing") or plan["hull"]
-    for name, size in (("x_m", hull["length_m"]), ("y_m", hull["breadth_m"])):
-        outside = (each for each in fixed if size and 2 * abs(each.get(name, 0)) > _OVERBOARD * size)
-        yield from (f"by its coordinates, {each['tag']} is outside the ship" for each in outside)
-    by_words = not all("x_m" in each for each in fixed) or not hull["length_m"]
-    shares = {
-        each["tag"]: share
-        for each in fixed
-        if (share := share_of_length(each.get("location"), 0) if by_words else 0.5 + each["x_m"] / hull["length_m"])
-    }
-    if shares and max(shares.values()) - min(shares.values()) > _FAR_APART:
-        aft, *_, forward = sorted(shares, key=shares.__getitem__)
-        yield f"{forward} is forward and {aft} is aft"
+    for coordinate, size_m in (("x_m", hull["length_m"]), ("y_m", hull["breadth_m"])):
+        for equipment in fixed:
+            if size_m and 2 * abs(equipment.get(coordinate, 0)) > _OVERBOARD_SHARE * size_m:
+                yield f"by its coordinates, {equipment['tag']} is outside the ship"
+    shares = _shares_by_tag(fixed, hull["length_m"])
+    if shares and max(shares.values()) - min(shares.values()) > _FAR_APART_SHARE:
+        aft_tag, *_, forward_tag = sorted(shares, key=lambda tag: shares[tag])
+        yield f"{forward_tag} is forward and {aft_tag} is aft"
 
 
 def slips_of(plan: Plan, run: Run) -> list[str]:
-    slips = list(slips_in(plan, list(filter(None, (run.winch, *run.lead)))))
+    """Return what is implausible in the winch and the lead of one line."""
+    winch_and_lead = [equipment for equipment in (run.winch, *run.lead) if equipment]
+    errors = list(slips_in(plan, winch_and_lead))
     if run.lead and all(map(is_bitts, run.lead)) and not run.place.get("loose"):
-        slips.append("it passes no chock")
-    return slips
+        errors.append("it passes no chock")
+    return errors
 
 
 def _leaves_by(place: Plan, lead: list[Plan], side: str) -> str | None:
-    if lead and (stated := side_of(lead[-1])):
-        return stated
+    """Return the side by which a line leaves the ship when `side` is alongside, or None if that is not known."""
+    if lead and (side_of_last_fitting := side_of(lead[-1])):
+        return side_of_last_fitting
     if f"lead_{side}" in place:
         return side
-    if not lead and any(f"lead_{each}" in place for each in ALONGSIDE):
+    if not lead and any(f"lead_{either_side}" in place for either_side in ALONGSIDE):
         return None
-    named = re.search(r"\bport\b|starboard|stbd", place.get("station", "").lower())
-    return place.get("side") or (named and ("port" if named[0] == "port" else "starboard")) or None
+    if place.get("side"):
+        return str(place["side"])
+    side_in_name = re.search(r"\bport\b|starboard|stbd", place.get("station", "").lower())
+    if side_in_name is None:
+        return None
+    return "port" if side_in_name[0] == "port" else "starboard"
 
 
 def runs_of(plan: Plan, pattern: Plan) -> list[Run]:
-    fittings, side, length_m = {each["id"]: each for each in plan["fittings"]}, pattern["side"], length_of(plan)
+    """Return the lines of a pattern, in the order of the plan's positions."""
+    fittings = {fitting["id"]: fitting for fitting in plan["fittings"]}
+    side, length_m = pattern["side"], length_of(plan)
     runs = []
-    for place in (each for each in plan["positions"] if str(each["id"]) in pattern["lines"]):
-        service, winch = pattern["lines"][str(place["id"])], fittings.get(place["winch_id"])
-        lead = [fittings[key] for key in lead_of(place, side)]
-        share = _share(place, [winch or {}, *lead], length_m) or _AT_THE_ENDS.get(service)
+    for place in plan["positions"]:
+        if str(place["id"]) not in pattern["lines"]:
+            continue
+        service = pattern["lines"][str(place["id"])]
+        winch = fittings.get(place["winch_id"])
+        lead = [fittings[fitting_id] for fitting_id in lead_of(place, side)]
+        share = _share_from_stern(place, [winch or {}, *lead], length_m) or _USUAL_SHARE_OF_LENGTH.get(service)
         leaves_by = _leaves_by(place, lead, side)
-        far = service not in END_SERVICES and leaves_by not in (None, "centre", side)
-        runs.append(Run(place, service, winch, lead, share, leaves_by, far))
+        on_far_side = service not in END_SERVICES and leaves_by not in (None, "centre", side)
+        runs.append(Run(place, service, winch, lead, share, leaves_by, on_far_side))
     return runs
 
 
-def implied_pattern(plan: Plan, side: str) -> Plan:
-    """For a side that has no pattern: every line that can be led to it, in its usual service."""
-    pattern = {"id": 0, "name": f"{side.capitalize()} side to", "side": side}
-    every = runs_of(plan, pattern | {"lines": {str(each["id"]): each.get("service") for each in plan["positions"]}})
+def _usual_services(plan: Plan) -> dict[str, str | None]:
+    """Return the usual service of each position, in the form of a pattern's "lines"."""
+    return {str(place["id"]): place.get("service") for place in plan["positions"]}
 
-    def serves_it(run: Run) -> bool:
-        led_elsewhere = not run.lead and any(lead_of(run.place, each) for each in ALONGSIDE)
+
+def implied_pattern(plan: Plan, side: str) -> Plan:
+    """Return a pattern for a side that has none: every line that can be led to it, in its usual service."""
+    pattern = {"id": 0, "name": f"{side.capitalize()} side to", "side": side}
+    runs = runs_of(plan, pattern | {"lines": _usual_services(plan)})
+
+    def can_be_led(run: Run) -> bool:
+        led_elsewhere = not run.lead and any(lead_of(run.place, either_side) for either_side in ALONGSIDE)
         return not (run.on_far_side or led_elsewhere)
 
-    return pattern | {"lines": {str(run.place["id"]): run.service for run in every if serves_it(run)}}
+    return pattern | {"lines": {str(run.place["id"]): run.service for run in runs if can_be_led(run)}}
 
 
 def patterns_of(plan: Plan) -> list[Plan]:
-    """Port side first. An implied one has the id 0."""
-    stated = plan.get("patterns", ())
-    return [
-        pattern
-        for side in ALONGSIDE
-        for pattern in [each for each in stated if each["side"] == side] or [implied_pattern(plan, side)]
-    ]
+    """Return the patterns for both sides, port first. A side that has none gets an implied one, with the id 0."""
+    patterns: list[Plan] = []
+    for side in ALONGSIDE:
+        stated = [pattern for pattern in plan.get("patterns", ()) if pattern["side"] == side]
+        patterns += stated or [implied_pattern(plan, side)]
+    return patterns
 
 
 def pattern_for(plan: Plan, key: int | None = None, side: str | None = None) -> Plan:
-    """The one with that id; else the best for that side; else the first that is stated."""
+    """Return the pattern with the id `key`; else the best for `side`, or the first of all; else an implied one."""
     stated: list[Plan] = plan.get("patterns", [])
-    named = [each for each in stated if each["id"] == key]
-    of_side = [each for each in stated if side in (None, each["side"])]
-    return (named or of_side or [implied_pattern(plan, side or "port")])[0]
+    for pattern in stated:
+        if pattern["id"] == key:
+            return pattern
+    for pattern in stated:
+        if side is None or pattern["side"] == side:
+            return pattern
+    return implied_pattern(plan, side or "port")
 
 
-def _shortfalls(pattern: Plan, runs: list[Run], whole: list[Run]) -> Iterator[str]:
-    counts = Counter(run.service for run in runs)
+def _ends_without_lines(runs: list[Run], wanted_runs: list[Run]) -> list[str]:
+    """Return the ends that `wanted_runs` hold and `runs` do not. A line whose end is not known may hold either."""
+    held_ends = {run.end for run in runs}
+    if None in held_ends:
+        return []
+    wanted_ends = {run.end for run in wanted_runs}
+    return [end for end in ("forward", "aft") if end in wanted_ends and end not in held_ends]
+
+
+def _service_shortfalls(pattern: Plan, runs: list[Run], pattern_runs: list[Run]) -> Iterator[str]:
     for service in SERVICES:
-        least, words = pattern.get(f"least_{service}", 0), SERVICE_NAMES[service]
-        if counts[service] < least:
-            yield f"{words}: {counts[service]}, against at least {least}"
+        least, name = pattern.get(f"least_{service}", 0), SERVICE_NAMES[service]
+        in_service = [run for run in runs if run.service == service]
+        if len(in_service) < least:
+            yield f"{name}: {len(in_service)}, against at least {least}"
         elif least > 1 and service not in END_SERVICES:  # enough of them at one end do not hold the other
-            ends, wanted = ({run.end for run in each if run.service == service} for each in (runs, whole))
-            yield from (
-                f"{words}: none {end}" for end in ("forward", "aft") if end in wanted - ends and None not in ends
-            )
+            wanted = [run for run in pattern_runs if run.service == service]
+            for end in _ends_without_lines(in_service, wanted):
+                yield f"{name}: none {end}"
 
 
 def shortfalls(plan: Plan, pattern: Plan, position_ids: Iterable[int]) -> list[str]:
-    """What these lines lack to make the pattern. One that it does not name counts in its usual service."""
-    usual = {str(each["id"]): each.get("service") for each in plan["positions"]}
-    lines = {key: pattern["lines"].get(key) or usual.get(key) for key in map(str, position_ids)}
-    runs = [run for run in runs_of(plan, {**pattern, "lines": lines}) if not (run.on_far_side or run.at_the_wrong_end)]
-    held, hers = ({run.end for run in each} for each in (runs, runs_of(plan, {**pattern, "lines": usual})))
-    unheld = [f"lines: none {end}" for end in ("forward", "aft") if end in hers - held and None not in held]
-    return list(_shortfalls(pattern, runs, runs_of(plan, pattern))) or unheld
+    """Return what the lines at these positions lack to make the pattern.
+
+    A position that the pattern does not name counts in its usual service.
+    """
+    usual_services = _usual_services(plan)
+    services = {key: pattern["lines"].get(key) or usual_services.get(key) for key in map(str, position_ids)}
+    runs = runs_of(plan, {**pattern, "lines": services})
+    useful_runs = [run for run in runs if not (run.on_far_side or run.at_the_wrong_end)]
+    if by_service := list(_service_shortfalls(pattern, useful_runs, runs_of(plan, pattern))):
+        return by_service
+    all_runs = runs_of(plan, {**pattern, "lines": usual_services})
+    return [f"lines: none {end}" for end in _ends_without_lines(useful_runs, all_runs)]

@@ -1,8 +1,8 @@
-"""Where a station lies along the ship, from the words of its name. The berth check and the deck drawing go by it."""
+"""Estimates from a station's name where it lies along the ship, for the berth check and the deck drawing."""
 
 import re
 
-# As a share of the length from the stern. The first that matches is taken.
+# A regular expression for the name, and a share of the length from the stern. The first match is used.
 _STATIONS = (
     (r"fore ?c|fo.?c.?s|f.cle|\bbow\b", 0.9),
     (r"poop|stern|transom", 0.08),
@@ -15,4 +15,9 @@ _STATIONS = (
 
 
 def share_of_length(words: str | None, otherwise: float) -> float:
-    return next((share for pattern, share in _STATIONS if re.search(pattern, (words or "").lower())), otherwise)
+    """Return where the named place lies, from 0 at the stern to 1 at the bow, or `otherwise` if it is not known."""
+    name = (words or "").lower()
+    for pattern, share in _STATIONS:
+        if re.search(pattern, name):
+            return share
+    return otherwise

@@ -1,4 +1,4 @@
-"""The findings of the patterns: one that cannot be made, a lead that cannot be, and a call on too few lines."""
+"""Checks the mooring patterns: that each can be made, that its leads are plausible, and that port calls kept to it."""
 
 from collections.abc import Iterator
 from datetime import date, timedelta
@@ -9,53 +9,61 @@ from shipmoor.rules.mooring_plan.draft import draft_plan
 from shipmoor.ship.ship import Ship
 from shipmoor.units import show_day
 
-CALL_NAMED_FOR = timedelta(days=30)  # our own figure. The list of port calls names it for good
+# How long a port call on too few lines remains a finding: our own figure. The list of port calls always shows it.
+CALL_NAMED_FOR = timedelta(days=30)
 
 
-def _unmade(ship: Ship) -> Iterator[Finding]:
+def _unusable_pattern_findings(ship: Ship) -> Iterator[Finding]:
     plan = draft_plan(ship)
-    rigged = {str(each["id"]) for each in plan["positions"] if "line" in each}
+    rigged_ids = [place["id"] for place in plan["positions"] if "line" in place]
     for pattern in plan.get("patterns", ()):
-        if short := shortfalls(plan, pattern, map(int, rigged & pattern["lines"].keys())):
+        position_ids = [position_id for position_id in rigged_ids if str(position_id) in pattern["lines"]]
+        if missing := shortfalls(plan, pattern, position_ids):
             message = (
-                f"Too few {'; '.join(short)}. Rig the lines and give them leads to that side, or change the pattern."
+                f"Too few {'; '.join(missing)}. Rig the lines and give them leads to that side, or change the pattern."
             )
-            yield found("pattern.unusable", pattern["name"], message, *short)
-    for arrangement in plan.get("towing", ()):
-        if gone := [ship.items[key].tag for key in arrangement["fittings"] if ship.history(ship.items[key]).disposed]:
-            message = f"It uses {', '.join(gone)}, which is no longer on board. Change the towing arrangement."
-            yield found("pattern.unusable", arrangement["name"], message, *gone)
+            yield found("pattern.unusable", pattern["name"], message, *missing)
 
 
-def _fleet_angles(ship: Ship) -> Iterator[Finding]:
+def _unusable_towing_findings(ship: Ship) -> Iterator[Finding]:
+    for arrangement in draft_plan(ship).get("towing", ()):
+        fittings = [ship.items[item_id] for item_id in arrangement["fittings"]]
+        if landed_tags := [fitting.tag for fitting in fittings if ship.history(fitting).disposed]:
+            message = f"It uses {', '.join(landed_tags)}, which is no longer on board. Change the towing arrangement."
+            yield found("pattern.unusable", arrangement["name"], message, *landed_tags)
+
+
+def _fleet_angle_findings(ship: Ship) -> Iterator[Finding]:
     plan = draft_plan(ship)
-    if not any("x_m" in each and "fleet_angle_deg" in each for each in plan["fittings"]):
+    if not any("x_m" in fitting and "fleet_angle_deg" in fitting for fitting in plan["fittings"]):
         return
-    over = {
-        (fitting["id"], run.place["name"], angle): fitting["fleet_angle_deg"]
+    # A turn that is in several patterns is reported once.
+    limits_exceeded = {
+        (fitting["id"], run.place["name"], angle_deg): fitting["fleet_angle_deg"]
         for pattern in patterns_of(plan)
         for run in runs_of(plan, pattern)
-        for fitting, angle in run.turns
-        if angle > fitting.get("fleet_angle_deg", 180)
+        for fitting, angle_deg in run.turns
+        if angle_deg > fitting.get("fleet_angle_deg", 180)
     }
-    for (key, name, angle), limit in over.items():
-        message = f"The line of {name} turns {angle:g}° here, against a limit of {limit:g}°. Change its lead."
-        yield found("fitting.fleet_angle", ship.items[key], message, angle, limit)
+    for (fitting_id, name, angle_deg), limit_deg in limits_exceeded.items():
+        message = f"The line of {name} turns {angle_deg:g}° here, against a limit of {limit_deg:g}°. Change its lead."
+        yield found("fitting.fleet_angle", ship.items[fitting_id], message, angle_deg, limit_deg)
 
 
-def _doubtful_leads(ship: Ship) -> Iterator[Finding]:
+def _doubtful_lead_findings(ship: Ship) -> Iterator[Finding]:
     plan = draft_plan(ship)
-    slips = {
-        (run.place["id"], slip): None
+    errors = (
+        (run.place["id"], error)
         for pattern in patterns_of(plan)
         for run in runs_of(plan, pattern)
-        for slip in slips_of(plan, run)
-    }
-    for key, slip in slips:
-        yield found("position.lead_doubtful", ship.positions[key], f"Check its winch and its lead: {slip}.", slip)
+        for error in slips_of(plan, run)
+    )
+    for position_id, error in dict.fromkeys(errors):
+        message = f"Check its winch and its lead: {error}."
+        yield found("position.lead_doubtful", ship.positions[position_id], message, error)
 
 
-def _short_calls(ship: Ship, day: date) -> Iterator[Finding]:
+def _port_call_findings(ship: Ship, day: date) -> Iterator[Finding]:
     for call in reversed(ship.calls.calls):
         if call.let_go and call.last_day < day - CALL_NAMED_FOR:
             return
@@ -67,7 +75,8 @@ def _short_calls(ship: Ship, day: date) -> Iterator[Finding]:
 
 
 def pattern_findings(ship: Ship, day: date) -> Iterator[Finding]:
-    yield from _unmade(ship)
-    yield from _fleet_angles(ship)
-    yield from _doubtful_leads(ship)
-    yield from _short_calls(ship, day)
+    yield from _unusable_pattern_findings(ship)
+    yield from _unusable_towing_findings(ship)
+    yield from _fleet_angle_findings(ship)
+    yield from _doubtful_lead_findings(ship)
+    yield from _port_call_findings(ship, day)

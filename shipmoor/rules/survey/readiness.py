@@ -1,4 +1,4 @@
-"""What a surveyor verifies on board, each worked out from the records."""
+"""Answers, from the records, each requirement that a surveyor verifies on board."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -22,10 +22,20 @@ from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship, remembered
 from shipmoor.units import counted, first_few, show_day
 
+_SUBJECTS_NAMED = 3
+_ITEMS_NAMED = 30
 
-class _Evidence(Evidence):
+
+def _has_makers_limit(ship: Ship, item: Item) -> bool:
+    criteria = criteria_of(ship, item)
+    return any(name.startswith("max_") and criterion.is_makers for name, criterion in criteria.items())
+
+
+class _SurveyAnswers(Evidence):
+    """Each method answers one row of the survey."""
+
     def procedures(self) -> Answer:
-        missing = ", ".join(each.title.lower() for each in procedures_of(self.ship) if not each.adopted)
+        missing = ", ".join(procedure.title.lower() for procedure in procedures_of(self.ship) if not procedure.adopted)
         return first("The master has adopted all four.", wanting=[(missing, f"Not yet adopted: {missing}.")])
 
     def identification(self) -> Answer:
@@ -34,22 +44,22 @@ class _Evidence(Evidence):
             f"{counted(len(self.loose), 'line, tail or shackle', 'lines, tails and shackles')}, each "
             "with its tag, type and place."
         )
-        unseen = any(not each.seen for each in self.ship.open_defects)
+        unseen = any(not defect.seen for defect in self.ship.open_defects)
         against = [
             (unplaced, "These have neither a line position nor a stowage place:"),
             (unseen, "A defect is reported that the master has not yet seen."),
         ]
-        return first(met, against, [self.no_lines])
+        return first(met, against=against, wanting=[self.no_lines])
 
     def inspection(self) -> Answer:
         none_made = not any(self.ship.history(item).last_inspection for item in self.ship.usable)
         return first(
             "Every item has an interval, and none is overdue.",
-            [
+            against=[
                 (self.found("item.inspection_overdue", "item.job_overdue"), "Overdue:"),
                 (self.found("item.repair_needed"), "Awaiting repair:"),
             ],
-            [
+            wanting=[
                 self.no_lines,
                 self.no_fixed,
                 (self.found("item.inspection_unknown"), "No date to count from:"),
@@ -60,20 +70,14 @@ class _Evidence(Evidence):
     def criteria(self) -> Answer:
         in_use = [item for item in self.ship.on_board if item.kind not in RIGGABLE or self.ship.position_of(item)]
         worn = self.found("item.discard_criteria", "item.life_exceeded", "line.residual_low", among=in_use)
-        without = [
-            item
-            for item in self.loose
-            if not any(
-                name.startswith("max_") and each.is_makers for name, each in criteria_of(self.ship, item).items()
-            )
-        ]
+        without_criteria = [item for item in self.loose if not _has_makers_limit(self.ship, item)]
         unjudged = self.found("item.life_unknown", "item.discard_unknown")
         return first(
             "Each line, tail and shackle has its maker's criteria, and none is due for replacement.",
-            [(worn + self.found("item.condemned_in_service"), "Due for replacement, and still in use:")],
-            [
+            against=[(worn + self.found("item.condemned_in_service"), "Due for replacement, and still in use:")],
+            wanting=[
                 self.no_lines,
-                (without, "No maker's criteria are entered, so the Company's values are used for:"),
+                (without_criteria, "No maker's criteria are entered, so the Company's values are used for:"),
                 (unjudged, "Cannot be judged:"),
             ],
         )
@@ -82,8 +86,8 @@ class _Evidence(Evidence):
         unchecked = [item for item in self.fixed if not self.ship.history(item).marking_checked]
         return first(
             "All were legible when last checked.",
-            [(self.found("fitting.marking"), "Found illegible:")],
-            [
+            against=[(self.found("fitting.marking"), "Found illegible:")],
+            wanting=[
                 self.no_fixed,
                 (self.found("fitting.swl_unknown"), "No SWL is entered for:"),
                 (unchecked, "No checklist has covered the markings of:"),
@@ -93,39 +97,36 @@ class _Evidence(Evidence):
     def storage(self) -> Answer:
         spares = [item for item in self.loose if item.kind in ROPES and not self.ship.position_of(item)]
         checks = [(item, self.ship.history(item).stowage_check) for item in spares]
+        badly_stowed = [item for item, check in checks if check and STOWAGE in Inspection(check).faults]
+        unchecked = [item for item, check in checks if not check]
         return first(
             f"The stowage of {counted(len(spares), 'spare')} was sound when last checked.",
-            [
-                (
-                    [item for item, check in checks if check and STOWAGE in Inspection(check).faults],
-                    "Found badly stowed:",
-                )
-            ],
-            [
+            against=[(badly_stowed, "Found badly stowed:")],
+            wanting=[
                 (not spares, "No spares are in the register."),
-                ([item for item, check in checks if not check], "No checklist has covered the stowage of:"),
+                (unchecked, "No checklist has covered the stowage of:"),
             ],
         )
 
     def records(self) -> Answer:
-        never = [item for item in self.ship.usable if not self.ship.history(item).last_inspection]
+        never_inspected = [item for item in self.ship.usable if not self.ship.history(item).last_inspection]
         met = (
             "Every item has inspection records. They are kept "
             f"{counted(self.ship.settings.retention_years, 'year')}, and always until a survey."
         )
         return first(
             met,
-            [(not self.intact, "They were not intact when last verified.")],
-            [self.no_lines, self.no_fixed, (never, "No inspection is recorded for:")],
+            against=[(not self.intact, "They were not intact when last verified.")],
+            wanting=[self.no_lines, self.no_fixed, (never_inspected, "No inspection is recorded for:")],
         )
 
     def design(self) -> Answer:
-        count = len(self.ship.records(Event.DESIGN_DOCUMENT))
+        documents = self.ship.records(Event.DESIGN_DOCUMENT)
         return first(
             f"MBLSD is {self.ship.mblsd_text}, and design documents are attached.",
             wanting=[
                 self.no_mblsd,
-                (not count, "No original design document is attached."),
+                (not documents, "No original design document is attached."),
             ],
         )
 
@@ -133,19 +134,17 @@ class _Evidence(Evidence):
         unscanned = [item for item in self.loose if not self.ship.history(item).certificates]
         return first(
             "Each line, tail and shackle has its certificate attached.",
-            [(self.found("item.certificate_missing"), "Neither a number nor a scan:")],
-            [self.no_lines, (unscanned, "A number but no scan, so the paper must be shown, for:")],
+            against=[(self.found("item.certificate_missing"), "Neither a number nor a scan:")],
+            wanting=[self.no_lines, (unscanned, "A number but no scan, so the paper must be shown, for:")],
         )
 
     def plan(self) -> Answer:
         revision = current_revision(self.ship)
-        stale = [(True, each.message) for each in self.found("plan.none", "plan.out_of_date")]
-        met = (
-            f"The rigging matches revision {PlanRevision(revision).number} of {show_day(revision.day)}."
-            if revision
-            else ""
-        )
-        return first(met, stale, [(not self.ship.rigging.slots, "Nothing is rigged.")])
+        stale = [(True, finding.message) for finding in self.found("plan.none", "plan.out_of_date")]
+        met = ""
+        if revision:
+            met = f"The rigging matches revision {PlanRevision(revision).number} of {show_day(revision.day)}."
+        return first(met, against=stale, wanting=[(not self.ship.rigging.slots, "Nothing is rigged.")])
 
     def lines(self) -> Answer:
         rigged = sum(kind is Kind.LINE for _, kind in self.ship.rigging.slots)
@@ -156,25 +155,26 @@ class _Evidence(Evidence):
 
     def fittings(self) -> Answer:
         met = "Each is sound, and strong enough for its line or its towing load."
-        unled = [each.name for each in unled_positions(self.ship)]
-        no_lead = f"No lead is given for {', '.join(unled)}, so its fittings are not held against its line."
+        unled = ", ".join(position.name for position in unled_positions(self.ship))
+        no_lead = (unled, f"No lead is given for {unled}, so its fittings are not held against its line.")
         weak = (self.found("fitting.swl_low"), "Too weak for a loose rope that might be made fast there:")
-        return first(met, wanting=[self.no_fixed, self.no_mblsd, (tuple(unled), no_lead), weak])
+        return first(met, wanting=[self.no_fixed, self.no_mblsd, no_lead, weak])
 
 
-_SURVEY = (
-    ("procedures", _Evidence.procedures, "Procedures", "3.1"),
-    ("identification", _Evidence.identification, "Identification and control", "3.3"),
-    ("inspection", _Evidence.inspection, "Periodic inspection in the maintenance plan", "4.1.1, 4.4.1"),
-    ("criteria", _Evidence.criteria, "Makers' replacement criteria", "4.3.1"),
-    ("lines", _Evidence.lines, "Lines suit the design", "5"),
-    ("fittings", _Evidence.fittings, "Fittings and winches", "4.4.1, 5.2"),
-    ("markings", _Evidence.markings, "Markings", "4.4.2"),
-    ("storage", _Evidence.storage, "Storage of spares", "4.4.5"),
-    ("records", _Evidence.records, "Records", "4.4.3, 6.1"),
-    ("design", _Evidence.design, "Original design records", "4.4.4"),
-    ("certificates", _Evidence.certificates, "Certificates linked to items", "6.2"),
-    ("plan", _Evidence.plan, "Plan up to date", "6.4"),
+# The key of each row, the method that answers it, its title, and its clauses of Circ.1620.
+_SURVEY_ROWS = (
+    ("procedures", _SurveyAnswers.procedures, "Procedures", "3.1"),
+    ("identification", _SurveyAnswers.identification, "Identification and control", "3.3"),
+    ("inspection", _SurveyAnswers.inspection, "Periodic inspection in the maintenance plan", "4.1.1, 4.4.1"),
+    ("criteria", _SurveyAnswers.criteria, "Makers' replacement criteria", "4.3.1"),
+    ("lines", _SurveyAnswers.lines, "Lines suit the design", "5"),
+    ("fittings", _SurveyAnswers.fittings, "Fittings and winches", "4.4.1, 5.2"),
+    ("markings", _SurveyAnswers.markings, "Markings", "4.4.2"),
+    ("storage", _SurveyAnswers.storage, "Storage of spares", "4.4.5"),
+    ("records", _SurveyAnswers.records, "Records", "4.4.3, 6.1"),
+    ("design", _SurveyAnswers.design, "Original design records", "4.4.4"),
+    ("certificates", _SurveyAnswers.certificates, "Certificates linked to items", "6.2"),
+    ("plan", _SurveyAnswers.plan, "Plan up to date", "6.4"),
 )
 
 
@@ -185,49 +185,60 @@ def _rows_for(ship: Ship, finding: Finding) -> set[str]:
     return {row, SurveyRow.FITTINGS} if item and item.kind in FIXED and is_damaged else {row}
 
 
-def _listing(state: State, findings: list[Finding]) -> Answer:
-    subjects: dict[str, list[str]] = {}
+def _answer_listing(state: State, findings: list[Finding]) -> Answer:
+    """Return an answer that lists these findings by title."""
+    subjects_by_title: dict[str, list[str]] = {}
     for finding in findings:
-        subjects.setdefault(finding.title, []).append(finding.subject)
-    if len(subjects) == 1:
+        subjects_by_title.setdefault(finding.title, []).append(finding.subject)
+    if len(subjects_by_title) == 1:
         return Answer(state, f"{findings[0].title}:", findings)
-    parts = (f"{title} ({', '.join(names[:3])}{', …' if names[3:] else ''})." for title, names in subjects.items())
-    return Answer(state, f"{' '.join(parts)} See:", findings)
+    sentences = []
+    for title, subjects in subjects_by_title.items():
+        more = ", …" if len(subjects) > _SUBJECTS_NAMED else ""
+        sentences.append(f"{title} ({', '.join(subjects[:_SUBJECTS_NAMED])}{more}).")
+    return Answer(state, f"{' '.join(sentences)} See:", findings)
 
 
-def _agreeing_with(findings: list[Finding], answer: Answer) -> Answer:
-    """A row can say no better than its findings do, and names each of its fails."""
-    fails = [each for each in findings if each.level is FAIL]
-    names_them_all = set(map(name_of, fails)) <= {"ship", *map(name_of, answer.about)}
-    if fails and not (answer.state is State.NOT_MET and names_them_all):
-        return _listing(State.NOT_MET, fails)
+def _reconcile(answer: Answer, findings: list[Finding]) -> Answer:
+    """Return the row's answer, or a list of its findings if the answer is better than they are or omits a fail."""
+    fails = [finding for finding in findings if finding.level is FAIL]
+    named = {"ship", *map(name_of, answer.about)}
+    names_every_fail = all(fail.subject in named for fail in fails)
+    if fails and not (answer.state is State.NOT_MET and names_every_fail):
+        return _answer_listing(State.NOT_MET, fails)
     if findings and answer.state is State.MET:
-        return _listing(State.NO_EVIDENCE, findings)
+        return _answer_listing(State.NO_EVIDENCE, findings)
     return answer
 
 
 @remembered
 def survey_readiness(ship: Ship, day: date, intact: bool = True) -> list[Requirement]:
-    evidence = _Evidence(ship, day, intact)
-    by_row: dict[str, list[Finding]] = {}
-    for finding in (each for each in evidence.findings if each.level is not WARN):
-        for row in _rows_for(ship, finding):
-            by_row.setdefault(row, []).append(finding)
+    """Return each row of the survey with its answer. `intact` is whether the records passed their last verification."""
+    answers = _SurveyAnswers(ship, day, intact)
+    findings_by_row: dict[str, list[Finding]] = {}
+    for finding in answers.findings:
+        if finding.level is not WARN:
+            for row in _rows_for(ship, finding):
+                findings_by_row.setdefault(row, []).append(finding)
     return [
-        Requirement(key, title, f"Circ.1620 {clause}", _agreeing_with(by_row.get(key, []), answer(evidence)))
-        for key, answer, title, clause in _SURVEY
+        Requirement(key, title, f"Circ.1620 {clause}", _reconcile(answer_row(answers), findings_by_row.get(key, [])))
+        for key, answer_row, title, clause in _SURVEY_ROWS
     ]
 
 
 def total_of(requirements: Sequence[Requirement], fails: int) -> str:
-    met = f"{sum(each.answer.state is State.MET for each in requirements)} of {len(requirements)} met"
+    """Return a summary such as "9 of 12 met, and 2 fails are open"."""
+    met_count = sum(requirement.answer.state is State.MET for requirement in requirements)
+    met = f"{met_count} of {len(requirements)} met"
     return f"{met}, and {counted(fails, 'fail is', 'fails are')} open" if fails else met
 
 
 def name_of(about: Item | Finding) -> str:
+    """Return an item's tag, or a finding's subject."""
     return about.tag if isinstance(about, Item) else about.subject
 
 
 def answer_text(requirement: Requirement) -> str:
+    """Return the text of the answer, followed by the names of what it is about."""
     names = list(dict.fromkeys(map(name_of, requirement.answer.about)))
-    return f"{requirement.answer.text} {first_few(names, 30)}".strip()
+    return f"{requirement.answer.text} {first_few(names, _ITEMS_NAMED)}".strip()

@@ -1,4 +1,4 @@
-"""The vetting rows that the pre-vetting round answers. A yes there does not outweigh what her records show."""
+"""Answers the vetting rows that the pre-vetting round covers. A yes there does not outweigh the ship's records."""
 
 from collections.abc import Sequence
 
@@ -10,50 +10,59 @@ from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.units import counted
 
 
-def _row(evidence: Evidence, row: str, gear: Sequence[Item], faults: set[str], sound: bool = True) -> Answer:
-    """`faults` are those of the checklists that say the same as this row's points. With `sound`, so does any damage."""
+def _answer_row(
+    evidence: Evidence, row: str, gear: Sequence[Item], faults: set[str], damage_counts: bool = True
+) -> Answer:
+    """Answer one row from the round, and from the records of its gear.
+
+    `faults` are the checklist faults that contradict the row's points. With `damage_counts`, any damage does too.
+    """
     ship = evidence.ship
-    looks = [each for each in looks_of(ship, evidence.day) if each.point.row == row]
-    wrong = "; ".join(f"{each.point.text} ({each.station})" for each in looks if each.answer == "no")
-    unanswered = [each for each in looks if each.answer is None]
-    stations = ", ".join(dict.fromkeys(each.station for each in unanswered))
+    looks = [look for look in looks_of(ship, evidence.day) if look.point.row == row]
+    answered_no = "; ".join(f"{look.point.text} ({look.station})" for look in looks if look.answer == "no")
+    unanswered = [look for look in looks if look.answer is None]
+    unanswered_stations = ", ".join(dict.fromkeys(look.station for look in unanswered))
     points = counted(len(unanswered), "point is", "points are")
+    damage = evidence.found("fitting.marking", *UNSOUND, among=gear) if damage_counts else []
 
     def has_such_a_fault(item: Item) -> bool:
         last = ship.history(item).last_inspection
-        return bool(last and faults & Inspection(last).faults.keys())
+        return last is not None and not faults.isdisjoint(Inspection(last).faults)
 
     return first(
         f"{counted(len(looks), 'point was', 'points were')} found in order on the pre-vetting round.",
-        [
-            (sound and evidence.found("fitting.marking", *UNSOUND, among=gear), "Worn, damaged or not marked:"),
-            (list(filter(has_such_a_fault, gear)), "The last inspection found such a fault on:"),
-            (wrong, f"Found not to be so: {wrong}."),
+        against=[
+            (damage, "Worn, damaged or not marked:"),
+            ([item for item in gear if has_such_a_fault(item)], "The last inspection found such a fault on:"),
+            (answered_no, f"Found not to be so: {answered_no}."),
         ],
-        [
+        wanting=[
             evidence.no_lines,
             (not looks, "No station has such gear."),
-            (stations, f"{points} unanswered on the pre-vetting round: {stations}."),
+            (unanswered_stations, f"{points} unanswered on the pre-vetting round: {unanswered_stations}."),
         ],
     )
 
 
 def winches(evidence: Evidence) -> Answer:
-    gear = [each for each in evidence.ship.on_board if each.kind in MACHINES]
-    return _row(evidence, "winches", gear, {"lining", "controls"})
+    machines = [item for item in evidence.ship.on_board if item.kind in MACHINES]
+    return _answer_row(evidence, "winches", machines, {"lining", "controls"})
 
 
 def lines(evidence: Evidence) -> Answer:
-    rigged = [each for each in evidence.ship.on_board if evidence.ship.position_of(each)]
-    return _row(evidence, "lines_on_deck", rigged, {"orientation", "chafe_guard"}, sound=False)
+    rigged = [item for item in evidence.ship.on_board if evidence.ship.position_of(item)]
+    return _answer_row(evidence, "lines_on_deck", rigged, {"orientation", "chafe_guard"}, damage_counts=False)
 
 
 def stations(evidence: Evidence) -> Answer:
-    gear = (each for each in evidence.ship.usable if each.kind is Kind.GEAR)
-    small = [each for each in gear if any(word in (each.type or "").lower() for word in ("stopper", "heaving"))]
-    return _row(evidence, "stations", small, {"wear", "damage"})
+    stoppers_and_heaving_lines = [
+        item
+        for item in evidence.ship.usable
+        if item.kind is Kind.GEAR and any(word in (item.type or "").lower() for word in ("stopper", "heaving"))
+    ]
+    return _answer_row(evidence, "stations", stoppers_and_heaving_lines, {"wear", "damage"})
 
 
 def fittings(evidence: Evidence) -> Answer:
-    gear = [each for each in evidence.ship.on_board if each.kind in (Kind.FITTING, Kind.GEAR)]
-    return _row(evidence, "fittings_on_deck", gear, {"grooving", "rollers"})
+    gear = [item for item in evidence.ship.on_board if item.kind in (Kind.FITTING, Kind.GEAR)]
+    return _answer_row(evidence, "fittings_on_deck", gear, {"grooving", "rollers"})

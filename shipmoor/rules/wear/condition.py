@@ -1,4 +1,4 @@
-"""The state of each item in service: inspections, wear, age, loads and defects."""
+"""Checks the condition of each item in service: inspections, wear, age, loads and defects."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -34,7 +34,7 @@ from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship, remembered
 from shipmoor.units import add_months, counted, show_day
 
-_CODES = {
+_CODE_BY_CAUSE = {
     Cause.PARTED: "item.parted",
     Cause.UNFIT: "item.discard_criteria",
     Cause.READING: "item.discard_criteria",
@@ -47,113 +47,149 @@ _CODES = {
 _DANGERS_NAMED = 4
 
 
-def _finding_for(code: str, item: Item, dangers: list[Judged]) -> Finding:
-    more = f" And {counted(len(dangers) - _DANGERS_NAMED, 'more', 'more')}." if dangers[_DANGERS_NAMED:] else ""
-    needed = next((each for each in dangers if not each.danger.work), dangers[0]).needed
-    message = f"{in_words(dangers[:_DANGERS_NAMED])}{more} {needed}"
-    origins = [each.set_by for each in dangers]
-    cited = set_by(origins[0], code) if origins[0] and all(origins) and code == "item.discard_criteria" else None
+def _danger_finding(code: str, item: Item, dangers: list[Judged]) -> Finding:
+    """Return one finding for all these dangers. Its advice is for the first on which no work has been done."""
+    unnamed_count = len(dangers) - _DANGERS_NAMED
+    more = f" And {counted(unnamed_count, 'more', 'more')}." if unnamed_count > 0 else ""
+    most_urgent = next((judged for judged in dangers if not judged.danger.work), dangers[0])
+    message = f"{in_words(dangers[:_DANGERS_NAMED])}{more} {most_urgent.needed}"
+    limit_origins = [judged.set_by for judged in dangers if judged.set_by]
+    all_have_limits = len(limit_origins) == len(dangers)
+    cited = set_by(limit_origins[0], code) if code == "item.discard_criteria" and all_have_limits else None
     grounds = tuple(key for judged in dangers for key in judged.keys)
     return found(code, item, message, cited=cited, grounds=grounds, record_origin=dangers[0].danger.raised.origin)
 
 
 def _danger_findings(ship: Ship, item: Item) -> Iterator[Finding]:
-    """One for each code, however many dangers stand behind it."""
+    """Yield one finding for each code, however many dangers are behind it."""
     by_code: dict[str, list[Judged]] = {}
-    for each in standing_dangers(ship, item):
-        worked_on = each.danger.work and each.danger.cause in DAMAGE
-        by_code.setdefault("item.reinspection_needed" if worked_on else _CODES[each.danger.cause], []).append(each)
-    return (_finding_for(code, item, dangers) for code, dangers in by_code.items())
+    for judged in standing_dangers(ship, item):
+        danger = judged.danger
+        code = "item.reinspection_needed" if danger.work and danger.cause in DAMAGE else _CODE_BY_CAUSE[danger.cause]
+        by_code.setdefault(code, []).append(judged)
+    for code, dangers in by_code.items():
+        yield _danger_finding(code, item, dangers)
 
 
 def residual_finding(ship: Ship, rope: Item, mblsd_n: int | None) -> Finding | None:
-    tests = (each for each in ship.history(rope).dangers if each.cause is Cause.RESIDUAL)
-    low = list(filter(None, (low_residual(ship, each, mblsd_n) for each in tests)))
-    return _finding_for("line.residual_low", rope, low) if low else None
+    """Return a finding if the rope's residual strength tests are too low for that MBLSD."""
+    tests = (danger for danger in ship.history(rope).dangers if danger.cause is Cause.RESIDUAL)
+    low_tests = [judged for test in tests if (judged := low_residual(ship, test, mblsd_n))]
+    return _danger_finding("line.residual_low", rope, low_tests) if low_tests else None
 
 
-def _inspection_findings(ship: Ship, item: Item, day: date) -> Iterator[Finding]:
-    history, clocks = ship.history(item), inspection_clocks(ship, item)
-    last = history.last_inspection
-    if late := [clock for clock in clocks if clock.due and day > clock.due]:
-        listed = " ".join(f"{clock.name} was due by {show_day(clock.due)}: {clock.reason}." for clock in late)
+def _inspection_date_findings(ship: Ship, item: Item, day: date) -> Iterator[Finding]:
+    clocks = inspection_clocks(ship, item)
+    overdue = [clock for clock in clocks if clock.due and day > clock.due]
+    if overdue:
+        listed = " ".join(f"{clock.name} was due by {show_day(clock.due)}: {clock.reason}." for clock in overdue)
         code = "item.inspection_overdue"
-        yield found(
-            code,
-            item,
-            f"{listed} Inspect it now.",
-            cited=set_by(late[0].origin, code),
-            grounds=tuple(clock.name for clock in late),
-        )
+        grounds = tuple(clock.name for clock in overdue)
+        yield found(code, item, f"{listed} Inspect it now.", cited=set_by(overdue[0].origin, code), grounds=grounds)
+    unrecorded = [clock for clock in clocks if clock.unrecorded and clock not in overdue]
     undated = [clock.name.lower() for clock in clocks if clock.due is None]
-    if waiting := [clock for clock in clocks if clock.unrecorded and clock not in late]:
+    # Rigging gives a day to count from, but does not say how long the item lay uninspected before.
+    has_known_start = ship.history(item).last_inspection or item.received or item.in_service
+    if unrecorded:
         listed = " ".join(
-            f"No {each.name.lower()} is on record; one is due by {show_day(each.due or day)}." for each in waiting
+            f"No {clock.name.lower()} is on record; one is due by {show_day(clock.due or day)}." for clock in unrecorded
         )
         yield found("item.inspection_unknown", item, f"{listed} Enter the last one, or inspect it.")
-    # Rigging gives a day to count from, but says nothing of how long it lay uninspected before.
-    elif undated or not (last or item.received or item.in_service or late):
+    elif undated or not (has_known_start or overdue):
         what = " or ".join(undated) or "first inspection"
-        yield found(
-            "item.inspection_unknown",
-            item,
-            f"There is no date to count its {what} from. Inspect it, or enter when it came.",
-        )
-    # A fault ticked beside "good" must not pass in silence.
-    if last and ((seen := Inspection(last)).result == "monitor" or (seen.result == "good" and seen.faults)):
-        yield found("item.monitor", item, f"Noted on {said_in(last)}. Look at it again at each use.", last.id)
+        message = f"There is no date to count its {what} from. Inspect it, or enter when it came."
+        yield found("item.inspection_unknown", item, message)
+
+
+def _inspection_result_findings(ship: Ship, item: Item) -> Iterator[Finding]:
+    history = ship.history(item)
+    if record := history.last_inspection:
+        inspection = Inspection(record)
+        # A fault that is ticked beside "good" must still be reported.
+        if inspection.result == "monitor" or (inspection.result == "good" and inspection.faults):
+            yield found("item.monitor", item, f"Noted on {said_in(record)}. Look at it again at each use.", record.id)
     if cannot_be_judged(item, history.dangers):
         yield found("item.discard_unknown", item, "Its diameter was measured. Enter its diameter when new.")
 
 
-@remembered
-def _hours_known_until(ship: Ship, day: date) -> date | None:
-    notes = (each.day for each in ship.records(Event.NO_CALLS) if each.day <= day)
-    return max(filter(None, (ship.calls.last_day_by(day), *notes)), default=None)
-
-
-def _hours_finding(ship: Ship, item: Item, day: date) -> Finding | None:
-    """For a rigged item that has a limit of hours."""
-    stints = ship.stints(item)
-    rigged = item.in_service or (None if stints[0].undated else stints[0].fitted.day) or item.received
-    known = max(filter(None, (_hours_known_until(ship, min(day, ship.today)), item.hours_as_of, rigged)), default=None)
-    if known and (day - known).days <= ship.settings.days_without_call:
-        return None
-    since = f"since {show_day(known)}" if known else "yet"
-    advice = "Log the calls, or note that she lay at sea or laid up."
-    return found("item.hours_unknown", item, f"It has a limit of hours, and no port call is logged {since}. {advice}")
-
-
 def _life_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
-    by_age = life.months and life.ends_by_age and life.day >= life.ends_by_age
-    if (reached := life.reached) and (limit := life.months if by_age else life.max_hours):
+    limits_reached = life.reached
+    is_too_old = life.ends_by_age is not None and life.day >= life.ends_by_age
+    limit = life.months if is_too_old else life.max_hours
+    if limits_reached and limit:
         code = "item.life_exceeded"
-        yield found(code, item, f"{' '.join(reached)} Replace it.", cited=set_by(limit.origin, code))
-    by_certificate = ship.settings.life_from == "certificate date" and item.kind in RIGGABLE
-    undated_rope = item.kind in ROPES and not by_certificate and first_use(ship, item) is None
-    if life.months and by_certificate and item.certificate_date is None:
+        yield found(code, item, f"{' '.join(limits_reached)} Replace it.", cited=set_by(limit.origin, code))
+    if not life.months:
+        return
+    counts_from_certificate = ship.settings.life_from == "certificate date" and item.kind in RIGGABLE
+    start_is_a_guess = item.kind in ROPES and not counts_from_certificate and first_use(ship, item) is None
+    if counts_from_certificate and item.certificate_date is None:
         yield found("item.life_unknown", item, "Its life counts from its certificate. Enter the certificate date.")
-    elif life.months and life.used and (life.start is None or (undated_rope and not reached)):
+    elif life.used and (life.start is None or (start_is_a_guess and not limits_reached)):
         yield found("item.life_unknown", item, "Its life cannot be counted. Enter when it was first used.")
-    made, months = min(filter(None, (item.certificate_date, item.received)), default=None), ship.settings.stored_months
-    if item.kind in ROPES and not life.used and made and life.day >= add_months(made, months):
-        message = f"It has lain unused since {show_day(made)}, over {months} months (Company)."
-        yield found("item.long_stored", item, f"{message} Ask the maker, or test a sample.", made, months)
-    if life.max_hours and has_unrecorded_hours(ship, item):
+
+
+def _storage_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
+    if item.kind not in ROPES or life.used:
+        return
+    stored_since = min(filter(None, (item.certificate_date, item.received)), default=None)
+    months = ship.settings.stored_months
+    if stored_since and life.day >= add_months(stored_since, months):
+        message = f"It has lain unused since {show_day(stored_since)}, over {months} months (Company)."
+        yield found("item.long_stored", item, f"{message} Ask the maker, or test a sample.", stored_since, months)
+
+
+@remembered
+def _calls_logged_until(ship: Ship, day: date) -> date | None:
+    """Return the last day, up to `day`, with a port call or a note that there was none."""
+    note_days = (note.day for note in ship.records(Event.NO_CALLS) if note.day <= day)
+    return max(filter(None, (ship.calls.last_day_by(day), *note_days)), default=None)
+
+
+def _hours_known_until(ship: Ship, item: Item, day: date) -> date | None:
+    """Return the last day for which the hours of a rigged item are known."""
+    first_stint = ship.stints(item)[0]
+    first_rigged = None if first_stint.undated else first_stint.fitted.day
+    first_used = item.in_service or first_rigged or item.received
+    logged_until = _calls_logged_until(ship, min(day, ship.today))
+    return max(filter(None, (logged_until, item.hours_as_of, first_used)), default=None)
+
+
+def _hours_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
+    """Yield a finding if the item has a limit of hours, and its hours are not known."""
+    if not life.max_hours:
+        return
+    if has_unrecorded_hours(ship, item):
         message = "It has a limit of hours, and was in use before her records start. Enter the hours already run."
         yield found("item.hours_unknown", item, message, "before the records", remedy=Remedy.EDIT_ITEM)
-    elif life.max_hours and ship.position_of(item) and (finding := _hours_finding(ship, item, life.day)):
-        yield finding
+    elif ship.position_of(item):
+        known_until = _hours_known_until(ship, item, life.day)
+        if known_until is None or (life.day - known_until).days > ship.settings.days_without_call:
+            since = f"since {show_day(known_until)}" if known_until else "yet"
+            message = (
+                f"It has a limit of hours, and no port call is logged {since}. "
+                "Log the calls, or note that she lay at sea or laid up."
+            )
+            yield found("item.hours_unknown", item, message)
 
 
-def _upkeep_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
-    day = life.day
-    if turning := [clock for clock in turning_clocks(ship, item, day) if clock.due and day >= clock.due]:
-        listed = " ".join(f"{clock.name} is due, {clock.reason}." for clock in turning)
-        limits = (limit and limit.value for limit in (life.months, life.max_hours))
-        figures = (len(ship.history(item).turns), len(ship.stints(item)), *limits, *(clock.reason for clock in turning))
-        code = "line.end_for_end_due"
-        yield found(code, item, f"{listed} Do it, and log it.", *figures, cited=set_by(turning[0].origin, code))
+def _turning_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
+    due_clocks = [clock for clock in turning_clocks(ship, item, life.day) if clock.due and life.day >= clock.due]
+    if not due_clocks:
+        return
+    listed = " ".join(f"{clock.name} is due, {clock.reason}." for clock in due_clocks)
+    figures = (
+        len(ship.history(item).turns),
+        len(ship.stints(item)),
+        life.months.value if life.months else None,
+        life.max_hours.value if life.max_hours else None,
+        *(clock.reason for clock in due_clocks),
+    )
+    code = "line.end_for_end_due"
+    yield found(code, item, f"{listed} Do it, and log it.", *figures, cited=set_by(due_clocks[0].origin, code))
+
+
+def _job_findings(ship: Ship, item: Item, day: date) -> Iterator[Finding]:
     for job, clock in job_clocks(ship, item):
         if clock.due and day > clock.due:
             message = f"“{clock.name}” was due by {show_day(clock.due)}, {clock.reason}. Do it, and log it."
@@ -162,72 +198,84 @@ def _upkeep_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
 
 @remembered
 def condition_of(ship: Ship, item: Item, day: date) -> list[Finding]:
-    """For an item that is on board and not condemned."""
+    """Return the findings on the condition of an item that is on board and not condemned."""
     life = life_of(ship, item, day)
     return [
         *_danger_findings(ship, item),
-        *_inspection_findings(ship, item, day),
+        *_inspection_date_findings(ship, item, day),
+        *_inspection_result_findings(ship, item),
         *_life_findings(ship, item, life),
-        *_upkeep_findings(ship, item, life),
+        *_storage_findings(ship, item, life),
+        *_hours_findings(ship, item, life),
+        *_turning_findings(ship, item, life),
+        *_job_findings(ship, item, day),
     ]
 
 
-def _places_of(ship: Ship, item: Item) -> list[Position]:
-    """A record that is dated ahead has not yet taken it off."""
+def _positions_using(ship: Ship, item: Item) -> list[Position]:
+    """Return the positions where the item is in use. A record that is dated ahead has not yet unrigged it."""
     if item.kind in FIXED:
         return ship.served_by.get(item.id, [])
-    last = ship.stints(item)[-1:]
-    return [ship.positions[each.position_id] for each in last if each.ended is None or each.ended.day > ship.today]
+    stints = ship.stints(item)
+    if stints and (stints[-1].ended is None or stints[-1].ended.day > ship.today):
+        return [ship.positions[stints[-1].position_id]]
+    return []
+
+
+def _retired_item_findings(ship: Ship, item: Item) -> Iterator[Finding]:
+    """Yield the findings that remain on an item after it is condemned or landed."""
+    history = ship.history(item)
+    retirement = history.condemned or history.disposed
+    if retirement is None:
+        return
+    # A condemned fitting is a danger until it is landed, and a record that is dated ahead has not yet ended anything.
+    ending_records = (history.disposed,) if item.kind in FIXED else (history.condemned, history.disposed)
+    if not any(record and record.day <= ship.today for record in ending_records):
+        yield from _danger_findings(ship, item)
+        if item.kind in FIXED and history.condemned:
+            return  # its dangers already include that it is condemned
+    if positions := _positions_using(ship, item):
+        what = "Condemned" if history.condemned else "Landed"
+        names = ", ".join(position.name for position in positions)
+        message = f"{what} on {show_day(retirement.day)}, and still in use at {names}. Replace it now."
+        yield found("item.condemned_in_service", item, message)
 
 
 def condition_findings(ship: Ship, day: date) -> Iterator[Finding]:
     for item in ship.usable:
         yield from condition_of(ship, item, day)
     for item in ship.items.values():
-        history = ship.history(item)
-        ended = history.condemned or history.disposed
-        if ended is None:
-            continue
-        # A condemned fitting is a danger wherever it stands, and a record dated ahead has not yet ended anything.
-        ending = (history.disposed,) if item.kind in FIXED else (history.condemned, history.disposed)
-        if not any(each and each.day <= ship.today for each in ending):
-            yield from _danger_findings(ship, item)
-            if item.kind in FIXED and history.condemned:
-                continue
-        if used_at := _places_of(ship, item):
-            what = "Condemned" if history.condemned else "Landed"
-            places = ", ".join(each.name for each in used_at)
-            message = f"{what} on {show_day(ended.day)}, and still in use at {places}. Replace it now."
-            yield found("item.condemned_in_service", item, message)
+        yield from _retired_item_findings(ship, item)
 
 
 def _subject(ship: Ship, defect: Defect) -> Item | Position | str:
     report = defect.report
-    return ship.items.get(report.item_id or 0) or ship.positions.get(report.position_id or 0) or "ship"
+    return ship.item_or_none(report.item_id) or ship.position_or_none(report.position_id) or "ship"
+
+
+def _open_defect_finding(ship: Ship, defect: Defect) -> Finding:
+    report = defect.report
+    what = "Parted" if defect.parted else "Reported"
+    advice = "Close it with the action taken." if defect.seen else "The master has not yet seen this."
+    message = f"{what} on {said_in(report)}. {advice}"
+    level = FAIL if defect.parted or not defect.seen else None
+    return found("defect.open", _subject(ship, defect), message, report.id, level=level, grounds=(str(report.origin),))
+
+
+def _parting_findings(ship: Ship, defect: Defect, day: date) -> Iterator[Finding]:
+    report, subject = defect.report, _subject(ship, defect)
+    grounds = (str(report.origin),)
+    if report.item_id is None:
+        message = f"A line parted on {show_day(report.day)}. Correct the report to say which."
+        yield found("item.parted", subject, message, grounds=grounds, record_origin=report.origin)
+    if defect.parted_recently(day) and not defect.investigation:
+        message = f"It parted on {show_day(report.day)}. Attach the investigation report to the defect."
+        yield found("defect.no_investigation", subject, message, report.origin, grounds=grounds)
 
 
 def defect_findings(ship: Ship, day: date) -> Iterator[Finding]:
     for defect in ship.open_defects:
-        what = f"{'Parted' if defect.parted else 'Reported'} on {said_in(defect.report)}."
-        advice = "Close it with the action taken." if defect.seen else "The master has not yet seen this."
-        level = FAIL if defect.parted or not defect.seen else None
-        yield found(
-            "defect.open",
-            _subject(ship, defect),
-            f"{what} {advice}",
-            defect.report.id,
-            level=level,
-            grounds=(str(defect.report.origin),),
-        )
+        yield _open_defect_finding(ship, defect)
     for defect in ship.defects:
-        grounds = (str(defect.report.origin),)
-        if defect.parted and defect.report.item_id is None:
-            message = f"A line parted on {show_day(defect.report.day)}. Correct the report to say which."
-            yield found(
-                "item.parted", _subject(ship, defect), message, grounds=grounds, record_origin=defect.report.origin
-            )
-        if defect.parted_recently(day) and not defect.investigation:
-            message = f"It parted on {show_day(defect.report.day)}. Attach the investigation report to the defect."
-            yield found(
-                "defect.no_investigation", _subject(ship, defect), message, defect.report.origin, grounds=grounds
-            )
+        if defect.parted:
+            yield from _parting_findings(ship, defect, day)

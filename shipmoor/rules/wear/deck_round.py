@@ -1,4 +1,4 @@
-"""What the pre-vetting round found wrong."""
+"""Makes a finding of each point that was answered "no" on the pre-vetting round."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -12,7 +12,9 @@ from shipmoor.units import show_day
 
 
 def deck_findings(ship: Ship, day: date) -> Iterator[Finding]:
-    for station, point, answer, record in looks_of(ship, day) if ship.records(Event.DECK_ROUND) else ():
+    if not ship.records(Event.DECK_ROUND):
+        return
+    for station, point, answer, record in looks_of(ship, day):
         if record and answer == "no":
             note = f" {record.remarks.rstrip('.')}." if record.remarks else ""
             message = (

@@ -1,9 +1,10 @@
-"""Inspection intervals that were missed, each judged by the interval that was in force when it ran out."""
+"""Finds the inspections that were missed, each judged by the interval that was in force when it fell due."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import date
 from functools import partial
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from shipmoor.rules.equipment.leads import tightest_bend
@@ -15,6 +16,7 @@ from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship, remembered
 from shipmoor.units import add_months
 
+# The settings, and the particulars of an item, that its intervals depend on.
 SETTINGS = ("in_service_months", "spare_months", "fixed_months", "detailed_months")
 PARTICULARS = ("routine_months", "detailed_months", "manufacturer", "product")
 
@@ -23,10 +25,12 @@ class Missed(NamedTuple):
     item: Item
     what: str
     due: date
-    done: date | None  # None: not by the end of the period, or of the item's use
+    done: date | None  # None if it was not done by the end of the period, or of the item's use
 
 
-class _InForce(NamedTuple):
+class _Intervals(NamedTuple):
+    """The intervals that applied to an item from one change to the next."""
+
     since: date
     until: date
     spare_months: int
@@ -34,106 +38,141 @@ class _InForce(NamedTuple):
     detailed_months: int | None
 
 
-def _entered(record: Record) -> date:
+def _day_entered(record: Record) -> date:
     return record.entered_at.astimezone().date() if record.entered_at else record.day
 
 
-def _as_before(changes: list[Record], day: date, names: tuple[str, ...]) -> dict[str, Any]:
-    """The values that these changes have replaced since the start of that day."""
-    later = (each for each in reversed(changes) if each.day >= day)
-    return {name: pair[0] for each in later for name, pair in Edit(each).changes.items() if name in names}
+def _values_before(edits: list[Record], day: date, names: tuple[str, ...]) -> dict[str, Any]:
+    """Return what the named values were at the start of that day, for those that these edits have changed since."""
+    values = {}
+    for edit in reversed(edits):
+        if edit.day >= day:
+            for name, old_and_new in Edit(edit).changes.items():
+                if name in names:
+                    values[name] = old_and_new[0]
+    return values
 
 
 @remembered
-def _changes_by_item(ship: Ship) -> dict[int | None, list[Record]]:
-    changes: dict[int | None, list[Record]] = {}
+def _edits_by_item(ship: Ship) -> dict[int | None, list[Record]]:
+    """Return the edits that changed an interval, by item id. Those of the settings are under None."""
+    edits: dict[int | None, list[Record]] = {}
     for record in ship.interval_changes:
-        changes.setdefault(record.item_id, []).append(record)
-    return changes
+        edits.setdefault(record.item_id, []).append(record)
+    return edits
 
 
 @remembered
 def _ship_before(ship: Ship, day: date) -> Ship:
-    earlier = {
-        name: value for name, value in _as_before(_changes_by_item(ship).get(None, []), day, SETTINGS).items() if value
-    }
-    products = tuple(each for each in ship.records(Event.PRODUCT) if _entered(each) < day)
-    return replace(
-        ship, settings=replace(ship.settings, **earlier), standing={**ship.standing, Event.PRODUCT: products}
-    )
+    """Return the ship with the interval settings and the product criteria that it had at the start of that day."""
+    old_values = _values_before(_edits_by_item(ship).get(None, []), day, SETTINGS)
+    settings = replace(ship.settings, **{name: value for name, value in old_values.items() if value})
+    products = tuple(record for record in ship.records(Event.PRODUCT) if _day_entered(record) < day)
+    return replace(ship, settings=settings, standing={**ship.standing, Event.PRODUCT: products})
 
 
-def _intervals_of(ship: Ship, item: Item) -> Iterator[_InForce]:
-    own, settings = (_changes_by_item(ship).get(key, []) for key in (item.id, None))
-    days = sorted({*(each.day for each in (*own, *settings)), *map(_entered, products_of(ship, item))})
-    for since, until in zip((date.min, *days), (*days, date.max), strict=True):
-        then, was = ship, item
+def _item_before(item: Item, edits: list[Record], day: date) -> Item:
+    particulars = {**item.particulars, **_values_before(edits, day, PARTICULARS)}
+    stated = {name: value for name, value in particulars.items() if value is not None}
+    return Item.of(item.id, item.tag, item.kind, stated)
+
+
+def _interval_history(ship: Ship, item: Item) -> Iterator[_Intervals]:
+    """Yield the intervals that have applied to the item, oldest first."""
+    edits = _edits_by_item(ship)
+    item_edits, settings_edits = edits.get(item.id, []), edits.get(None, [])
+    edit_days = {edit.day for edit in (*item_edits, *settings_edits)}
+    product_days = {_day_entered(record) for record in products_of(ship, item)}
+    for since, until in pairwise((date.min, *sorted(edit_days | product_days), date.max)):
+        ship_then, item_then = ship, item
         if until < date.max:
-            particulars = {**item.particulars, **_as_before(own, until, PARTICULARS)}
-            stated = {name: value for name, value in particulars.items() if value is not None}
-            then, was = _ship_before(ship, until), Item.of(item.id, item.tag, item.kind, stated)
-        detailed = criteria_of(then, was).get("detailed_months")
-        yield _InForce(since, until, *routine_months(then, was), detailed.value if detailed else None)
+            ship_then, item_then = _ship_before(ship, until), _item_before(item, item_edits, until)
+        spare_months, rigged_months = routine_months(ship_then, item_then)
+        detailed = criteria_of(ship_then, item_then).get("detailed_months")
+        yield _Intervals(since, until, spare_months, rigged_months, detailed.value if detailed else None)
 
 
-def _routine_due(ship: Ship, item: Item, inspected: bool, last: date, interval: _InForce) -> date:
-    """A spare's interval, unless the item was rigged all along, or when the shorter one ran out."""
-    due, longest = add_months(last, interval.spare_months), add_months(last, interval.rigged_months)
-    if longest > due and rigged_throughout(ship, item, last, due):
-        due = longest
-    for stint, runs_out in rigged_spells(ship, item, last, interval.rigged_months, inspected):
-        rigged_due = max(runs_out, date.min if stint.undated else stint.fitted.day)
-        if not stint.ended or stint.ended.day > rigged_due:
-            due = min(due, rigged_due)
+def _routine_due(ship: Ship, item: Item, inspected: bool, start: date, intervals: _Intervals) -> date:
+    """Return when a routine inspection fell due.
+
+    A spare's interval applies, unless the item was rigged all along, or was rigged when the shorter one ran out.
+    """
+    due = add_months(start, intervals.spare_months)
+    due_if_rigged = add_months(start, intervals.rigged_months)
+    if due_if_rigged > due and rigged_throughout(ship, item, start, due):
+        due = due_if_rigged
+    for stint, runs_out in rigged_spells(ship, item, start, intervals.rigged_months, inspected):
+        due_in_stint = runs_out if stint.undated else max(runs_out, stint.fitted.day)
+        if not stint.ended or stint.ended.day > due_in_stint:
+            due = min(due, due_in_stint)
     return due
 
 
-def _detailed_due(last: date, interval: _InForce) -> date | None:
-    return add_months(last, interval.detailed_months) if interval.detailed_months else None
+def _detailed_due(start: date, intervals: _Intervals) -> date | None:
+    return add_months(start, intervals.detailed_months) if intervals.detailed_months else None
 
 
-def _first_due(intervals: list[_InForce], due_under: Callable[[_InForce], date | None]) -> date | None:
-    """A longer interval does not undo a day that had passed, and a shorter one blames nobody for the past."""
-    dues = ((each, due_under(each)) for each in intervals)
-    return next((max(due, each.since) for each, due in dues if due and due < each.until), None)
+_DueRule = Callable[[date, _Intervals], date | None]
 
 
-def _missed(ship: Ship, item: Item, since: date, until: date) -> Iterator[Missed]:
+def _first_due(start: date, interval_history: list[_Intervals], due_rule: _DueRule) -> date | None:
+    """Return the first day on which an inspection was due under the intervals then in force.
+
+    A longer interval does not undo a day that had passed, and a shorter one does not apply to the past.
+    """
+    for intervals in interval_history:
+        due = due_rule(start, intervals)
+        if due and due < intervals.until:
+            return max(due, intervals.since)
+    return None
+
+
+def _missed_by_item(ship: Ship, item: Item, since: date, until: date) -> Iterator[Missed]:
     history = ship.history(item)
-    end = min([until, *(each.day for each in (history.condemned, history.disposed) if each)])
-    if end < since:
+    last_day = min([until, *(record.day for record in (history.condemned, history.disposed) if record)])
+    if last_day < since:
         return
-    start, intervals = counted_from(ship, item), list(_intervals_of(ship, item))
-    last_routine = history.last_inspection.day if history.last_inspection else None
-    # Most spells end before even the shortest interval would, and those need no closer look.
-    shortest = min(each.spare_months for each in intervals)
+    first_start = counted_from(ship, item)
+    records_start = ship.particulars.records_start or date.min
+    interval_history = list(_interval_history(ship, item))
+
+    # Most gaps between inspections end before even the shortest interval would, and those need no closer look.
+    shortest_routine = min(intervals.spare_months for intervals in interval_history)
     if ship.stints(item):
-        shortest = min(shortest, *(each.rigged_months for each in intervals))
-    shortest_detailed = min((each.detailed_months for each in intervals if each.detailed_months), default=None)
-    halved = any(tightest_bend(ship, item, ship.positions[each.position_id]) for each in ship.stints(item))
-    first_day = ship.particulars.records_start or date.min
+        shortest_routine = min(shortest_routine, *(intervals.rigged_months for intervals in interval_history))
+    shortest_detailed = min(
+        (intervals.detailed_months for intervals in interval_history if intervals.detailed_months), default=None
+    )
+    halved = any(tightest_bend(ship, item, ship.positions[stint.position_id]) for stint in ship.stints(item))
 
-    def due_after(last: date, due_from: Callable[[date, _InForce], date | None]) -> date | None:
-        """One that fell due before her records start is given a whole interval from that day."""
-        due = _first_due(intervals, partial(due_from, last))
-        return _first_due(intervals, partial(due_from, first_day)) if due and due < first_day else due
+    def due_after(start: date, due_rule: _DueRule) -> date | None:
+        due = _first_due(start, interval_history, due_rule)
+        if due and due < records_start:  # it is given a whole interval from the day on which the records start
+            return _first_due(records_start, interval_history, due_rule)
+        return due
 
-    for began, ended in (*history.routine_spells.since(since), (last_routine, None)):
-        stop = min(ended or end, end)
-        if (last := began or start) and interval_end(last, shortest, halved) < stop:
-            due = due_after(last, partial(_routine_due, ship, item, began is not None))
-            if due and due < stop:
-                yield Missed(item, "Routine inspection", due, ended if ended == stop else None)
-    for began, ended in (*history.detailed_spells.since(since), (history.last_detailed, None)):
-        stop = min(ended or end, end)
-        if shortest_detailed and (last := began or start) and add_months(last, shortest_detailed) < stop:
-            due = due_after(last, _detailed_due)
-            if due and due < stop:
-                yield Missed(item, "Detailed inspection", due, ended if ended == stop else None)
+    last_routine = history.last_inspection.day if history.last_inspection else None
+    for previous, following in (*history.routine_spells.since(since), (last_routine, None)):
+        start, end = previous or first_start, min(following or last_day, last_day)
+        if start and interval_end(start, shortest_routine, halved) < end:
+            due = due_after(start, partial(_routine_due, ship, item, previous is not None))
+            if due and due < end:
+                yield Missed(item, "Routine inspection", due, following if following == end else None)
+    for previous, following in (*history.detailed_spells.since(since), (history.last_detailed, None)):
+        start, end = previous or first_start, min(following or last_day, last_day)
+        if start and shortest_detailed and add_months(start, shortest_detailed) < end:
+            due = due_after(start, _detailed_due)
+            if due and due < end:
+                yield Missed(item, "Detailed inspection", due, following if following == end else None)
 
 
 def missed_intervals(ship: Ship, since: date | None, until: date) -> list[Missed]:
+    """Return the inspections that were overdue at some time in the period, by the day on which each fell due."""
     since = since or date.min
-    in_use = (item for item in ship.items.values() if not (left := ship.history(item).disposed) or left.day >= since)
-    kept = (item for item in in_use if not (ship.history(item).archived or ship.history(item).voided))
-    return sorted((each for item in kept for each in _missed(ship, item, since, until)), key=lambda each: each.due)
+    missed: list[Missed] = []
+    for item in ship.items.values():
+        history = ship.history(item)
+        landed_before = history.disposed is not None and history.disposed.day < since
+        if not (landed_before or history.archived or history.voided):
+            missed += _missed_by_item(ship, item, since, until)
+    return sorted(missed, key=lambda inspection: inspection.due)

@@ -1,4 +1,4 @@
-"""An item's dangers as the limits in force judge them: each in words, with what it needs or what ended it."""
+"""Judges an item's dangers against the limits in force, and describes each one and its remedy."""
 
 from collections.abc import Iterable, Iterator
 from itertools import groupby
@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from shipmoor.rules.equipment.overloads import overloads
 from shipmoor.rules.equipment.strength import break_force_finding
+from shipmoor.rules.rule import UNKNOWN
 from shipmoor.ship.criteria import criteria_of
 from shipmoor.ship.dangers import DAMAGE, Cause, Danger
 from shipmoor.ship.items import FIXED, RIGGABLE, ROPES, Item
@@ -20,28 +21,31 @@ JUDGED_IN_PERCENT = tuple(name for name in ALL_MEASUREMENTS if measurement_named
 
 
 class Judged(NamedTuple):
+    """A danger that is beyond its limit, or that needs no limit."""
+
     danger: Danger
-    found: str
-    needed: str
+    found: str  # what was found, in sentences
+    needed: str  # what must be done about it
     set_by: str | None = None  # the origin of the limit that it meets
     place: str = ""  # the sentence that says where it lies, with which `found` ends
 
     @property
     def description(self) -> str:
+        """What was found, without where it lies."""
         return self.found.removesuffix(self.place)
 
     @property
     def keys(self) -> list[str]:
-        """They stay through a correction, or a worse reading; but not if a place is moved or blanked."""
+        """The danger's keys. A correction or a worse reading keeps them; moving or erasing a place does not."""
         danger = self.danger
-        places = [f"{each.from_m:g}-{each.to_m:g}" for each in danger.spots]
+        places = [f"{spot.from_m:g}-{spot.to_m:g}" for spot in danger.spots]
         if danger.cause is Cause.READING:
             return [f"{danger.name} {place}" for place in places or ["anywhere"]]
         return [str(danger.raised.origin), *(f"{danger.raised.origin} {place}" for place in places)]
 
 
 class Reading(NamedTuple):
-    """A measurement in the terms of the criterion that it is held against."""
+    """A measurement in the terms of the criterion that it is compared with."""
 
     criterion: str
     label: str
@@ -64,15 +68,26 @@ def judged_reading(item: Item, name: str, value: float) -> Reading:
 
 
 def said_in(record: Record) -> str:
-    notes = [*Inspection(record).faults.values(), *filter(None, [record.remarks])]
-    return f"{show_day(record.day)}{': ' if notes else ''}{'; '.join(notes).rstrip('.')}"
+    """Return the record's date, followed by its faults and remarks if it has any, with no final full stop."""
+    notes = list(Inspection(record).faults.values())
+    if record.remarks:
+        notes.append(record.remarks)
+    if not notes:
+        return show_day(record.day)
+    return f"{show_day(record.day)}: {'; '.join(notes).rstrip('.')}"
 
 
-def _where(ship: Ship, item: Item, danger: Danger) -> str:
+def _place_sentence(ship: Ship, item: Item, danger: Danger) -> str:
+    """Return a sentence, with a leading space, that says where the damage lies on the line as it is now cropped."""
+    if danger.work:
+        return ""
     cropped_m = ship.history(item).cropped_a_m
-    spans = [(each.from_m - cropped_m, each.to_m - cropped_m) for each in danger.spots if each.to_m >= cropped_m]
-    places = [f"{max(0, start):g}" + (f"–{end:g}" if end > max(0, start) else "") for start, end in spans]
-    return f" It lies {' and '.join(places)} m from end A." if places and not danger.work else ""
+    places = []
+    for spot in danger.spots:
+        if spot.to_m >= cropped_m:
+            start_m, end_m = max(0, spot.from_m - cropped_m), spot.to_m - cropped_m
+            places.append(f"{start_m:g}–{end_m:g}" if end_m > start_m else f"{start_m:g}")
+    return f" It lies {' and '.join(places)} m from end A." if places else ""
 
 
 def in_words(dangers: Iterable[Judged]) -> str:
@@ -83,7 +98,7 @@ def in_words(dangers: Iterable[Judged]) -> str:
     return " ".join(sentences)
 
 
-def _after_damage(item: Item, danger: Danger) -> str:
+def _advice_for_damage(item: Item, danger: Danger) -> str:
     if danger.work:
         return f"Work was done on {show_day(danger.work.day)}. Inspect it before it is used."
     if item.kind in FIXED:
@@ -94,105 +109,149 @@ def _after_damage(item: Item, danger: Danger) -> str:
     return f"Take it out of use. Condemn it; or cut the damage out or {repair}, and then inspect it."
 
 
-def _reading(ship: Ship, item: Item, danger: Danger) -> Judged | None:
+def _judge_reading(ship: Ship, item: Item, danger: Danger) -> Judged | None:
     criterion, label, figure = judged_reading(item, danger.name, danger.value)
-    limit, unit = criteria_of(ship, item).get(criterion), "%" if danger.name in JUDGED_IN_PERCENT else ""
+    limit = criteria_of(ship, item).get(criterion)
     if limit is None or figure is None:
         return None
     may_equal = _measurement_of(item, danger.name).may_equal_limit
-    meets = figure > tenths(limit.value) if may_equal else figure >= tenths(limit.value)
-    found = f"{label} {figure:g}{unit} on {show_day(danger.raised.day)}; "
-    found += f"the limit is {limit.value:g}{unit} ({limit.origin})."
-    place = _where(ship, item, danger)
-    return Judged(danger, found + place, _after_damage(item, danger), limit.origin, place) if meets else None
+    is_unfit = figure > tenths(limit.value) if may_equal else figure >= tenths(limit.value)
+    if not is_unfit:
+        return None
+    unit = "%" if danger.name in JUDGED_IN_PERCENT else ""
+    description = (
+        f"{label} {figure:g}{unit} on {show_day(danger.raised.day)}; "
+        f"the limit is {limit.value:g}{unit} ({limit.origin})."
+    )
+    place = _place_sentence(ship, item, danger)
+    return Judged(danger, description + place, _advice_for_damage(item, danger), limit.origin, place)
+
+
+def _is_outside_window(ship: Ship, rope: Item, mblsd_n: int | None) -> bool:
+    """Return whether the rope is known to be too weak or too strong for that MBLSD."""
+    finding = break_force_finding(ship, rope, mblsd_n)
+    return finding is not None and finding.level is not UNKNOWN
 
 
 def design_strength_for(ship: Ship, rope: Item) -> int | None:
-    """A spare is held against the least MBLSD whose window it is in, and else against the ship's."""
-    if position := ship.position_of(rope):
-        return ship.mblsd_at(position)
-    designs = {each.mblsd_n for each in ship.open_positions if each.mblsd_n and rope.break_force_n}
-    findings = {each: break_force_finding(ship, rope, each) for each in designs}
-    suited = [each for each, finding in findings.items() if not finding or finding.code.endswith("_unknown")]
-    own = break_force_finding(ship, rope, ship.mblsd_n) if suited else None
-    return min(suited) if suited and own and own.code.endswith(("_low", "_high")) else ship.mblsd_n
+    """Return the MBLSD that the rope's residual strength is compared with.
+
+    A rigged rope takes its position's. A spare takes the ship's, unless it is outside that window and inside the window
+    of some position's own MBLSD; it then takes the least of those.
+    """
+    if rigged_at := ship.position_of(rope):
+        return ship.mblsd_at(rigged_at)
+    if not rope.break_force_n:
+        return ship.mblsd_n
+    position_mblsds_n = {position.mblsd_n for position in ship.open_positions if position.mblsd_n}
+    suited_n = [mblsd_n for mblsd_n in position_mblsds_n if not _is_outside_window(ship, rope, mblsd_n)]
+    if suited_n and _is_outside_window(ship, rope, ship.mblsd_n):
+        return min(suited_n)
+    return ship.mblsd_n
 
 
 def low_residual(ship: Ship, danger: Danger, mblsd_n: int | None) -> Judged | None:
-    if not mblsd_n or (share := percent(danger.value, mblsd_n)) > RESIDUAL_PERCENT:
+    """Judge a residual strength test. Return None if it is above the limit, or if the MBLSD is not known."""
+    if not mblsd_n:
         return None
-    found = (
+    share = percent(danger.value, mblsd_n)
+    if share > RESIDUAL_PERCENT:
+        return None
+    description = (
         f"It tested at {ship.force(danger.value)} on {show_day(danger.raised.day)}: {share}% of MBLSD "
         f"{ship.force(mblsd_n)}, where it is retired at {RESIDUAL_PERCENT}%."
     )
-    needed = (
-        f"test a new sample of end {danger.name} on a later day"
-        if danger.work
-        else f"crop end {danger.name}, and then test it again"
-    )
-    return Judged(danger, found, f"Replace it and condemn it; or {needed}.")
+    if danger.work:
+        alternative = f"test a new sample of end {danger.name} on a later day"
+    else:
+        alternative = f"crop end {danger.name}, and then test it again"
+    return Judged(danger, description, f"Replace it and condemn it; or {alternative}.")
 
 
-def _parted(item: Item, danger: Danger) -> Judged:
-    needed = "Take it out of use, and condemn it."
+def _judge_parting(item: Item, danger: Danger) -> Judged:
     if danger.work:
         needed = f"It was shortened on {show_day(danger.work.day)}. Make a detailed inspection before it is used."
     elif item.kind in ROPES:
         needed = "Take it out of use. Condemn it; or crop or splice it shorter, and then make a detailed inspection."
+    else:
+        needed = "Take it out of use, and condemn it."
     return Judged(danger, f"It parted on {said_in(danger.raised)}.", needed)
 
 
-def _judged(ship: Ship, item: Item, danger: Danger) -> Judged | None:
-    """None for a reading or a test that is within its limit."""
-    when, where = show_day(danger.raised.day), _where(ship, item, danger)
+def _judge_unfit(ship: Ship, item: Item, danger: Danger) -> Judged:
+    when = show_day(danger.raised.day)
+    if danger.name:  # a fault on the checklist
+        description = f"{danger.value} found on {when}."
+    elif danger.value:  # the inspector's verdict, with remarks
+        description = f"Found unfit on {when}: {danger.value.rstrip('.')}."
+    else:
+        description = f"Found unfit on {when}."
+    place = _place_sentence(ship, item, danger)
+    return Judged(danger, description + place, _advice_for_damage(item, danger), place=place)
+
+
+def _judge(ship: Ship, item: Item, danger: Danger) -> Judged | None:
+    """Judge one danger. Return None for a reading or a test that is within its limit."""
     match danger.cause:
         case Cause.READING:
-            return _reading(ship, item, danger)
+            return _judge_reading(ship, item, danger)
         case Cause.RESIDUAL:
             return low_residual(ship, danger, design_strength_for(ship, item))
         case Cause.PARTED:
-            return _parted(item, danger)
+            return _judge_parting(item, danger)
         case Cause.UNFIT:
-            why = f": {danger.value.rstrip('.')}" if danger.value else ""
-            found = f"{danger.value} found on {when}." if danger.name else f"Found unfit on {when}{why}."
-            return Judged(danger, found + where, _after_damage(item, danger), place=where)
+            return _judge_unfit(ship, item, danger)
         case Cause.REPAIR_ASKED:
-            found = f"A repair was asked for on {said_in(danger.raised)}.{where}"
-            return Judged(danger, found, "Repair it, and name this request when you log the repair.", place=where)
+            place = _place_sentence(ship, item, danger)
+            description = f"A repair was asked for on {said_in(danger.raised)}."
+            needed = "Repair it, and name this request when you log the repair."
+            return Judged(danger, description + place, needed, place=place)
         case Cause.OVERLOAD:
-            found = f"It took {ship.force(danger.value)} on {when}, over {danger.name}."
-            return Judged(danger, found, "Inspect it before it is used again.")
+            description = f"It took {ship.force(danger.value)} on {show_day(danger.raised.day)}, over {danger.name}."
+            return Judged(danger, description, "Inspect it before it is used again.")
         case Cause.MARKING:
-            return Judged(danger, f"Its markings were found illegible on {when}.", "Mark it again.")
-    return Judged(danger, f"Condemned on {said_in(danger.raised)}.", _after_damage(item, danger))
+            description = f"Its markings were found illegible on {show_day(danger.raised.day)}."
+            return Judged(danger, description, "Mark it again.")
+    return Judged(danger, f"Condemned on {said_in(danger.raised)}.", _advice_for_damage(item, danger))
 
 
-def _all_judged(ship: Ship, item: Item, dangers: Iterable[Danger]) -> list[Judged]:
-    return list(filter(None, (_judged(ship, item, each) for each in dangers)))
+def _judge_all(ship: Ship, item: Item, dangers: Iterable[Danger]) -> list[Judged]:
+    return [judged for danger in dangers if (judged := _judge(ship, item, danger))]
 
 
 def standing_dangers(ship: Ship, item: Item) -> list[Judged]:
+    """Return the item's dangers that no remedy has ended yet, including overloads."""
     loads = overloads(ship, item) if item.kind in RIGGABLE else []
-    return _all_judged(ship, item, (*ship.history(item).dangers, *loads))
+    return _judge_all(ship, item, (*ship.history(item).dangers, *loads))
 
 
 def every_danger(ship: Ship, item: Item) -> list[Judged]:
-    """Standing ones first, then the latest. Landing an item ends all, and so does condemning one that is loose."""
+    """Return the item's open dangers and then its ended ones, each latest first.
+
+    Landing an item ends all its dangers, and so does condemning one that is not fixed to the deck.
+    """
     history = ship.history(item)
-    last_word = history.disposed or (None if item.kind in FIXED else history.condemned)
+    end_of_use = history.disposed
+    if end_of_use is None and item.kind not in FIXED:
+        end_of_use = history.condemned
     loads = overloads(ship, item, with_ended=True) if item.kind in RIGGABLE else []
-    dangers = [each._replace(ended=each.ended or last_word) for each in (*history.dangers, *history.ended, *loads)]
-    latest_first = sorted(dangers, key=lambda each: each.raised.order, reverse=True)
-    return _all_judged(ship, item, sorted(latest_first, key=lambda each: each.ended is not None))
+    dangers = [
+        danger._replace(ended=danger.ended or end_of_use) for danger in (*history.dangers, *history.ended, *loads)
+    ]
+    dangers.sort(key=lambda danger: danger.raised.order, reverse=True)
+    dangers.sort(key=lambda danger: danger.ended is not None)
+    return _judge_all(ship, item, dangers)
 
 
 def awaiting_work(ship: Ship, item: Item) -> Iterator[Judged]:
-    """Those that a repair, a crop or a splice can say that it deals with."""
+    """Return the open dangers that a repair, a crop or a splice could deal with, and that none has yet."""
     causes = DAMAGE | {Cause.PARTED, Cause.REPAIR_ASKED, Cause.CONDEMNED}
-    return (each for each in standing_dangers(ship, item) if each.danger.cause in causes and not each.danger.work)
+    return (
+        judged for judged in standing_dangers(ship, item) if judged.danger.cause in causes and not judged.danger.work
+    )
 
 
 def cannot_be_judged(item: Item, dangers: Iterable[Danger]) -> bool:
-    """A diameter was measured, and there is none to hold it against."""
-    measured = any(each.cause is Cause.READING and measurement_named(each.name).loss_label for each in dangers)
+    """Return whether a diameter was measured, and the item has no diameter when new to compare it with."""
+    measured = any(danger.cause is Cause.READING and measurement_named(danger.name).loss_label for danger in dangers)
     return measured and item.diameter_mm is None and item.kind not in FIXED

@@ -1,4 +1,4 @@
-"""When an item is next due: for inspection, for turning, for the maker's jobs, and for retirement."""
+"""Works out when an item is next due: for inspection, for turning, for the maker's jobs, and for retirement."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,17 +15,22 @@ from shipmoor.ship.rigging import Stint
 from shipmoor.ship.ship import Ship, remembered
 from shipmoor.units import add_months, counted, fold, show_day, show_number
 
-FORECAST_DAYS = 36_500
+FORECAST_DAYS = 36_500  # no retirement is forecast further ahead than this
+END_FOR_END_CLOCK = "End-for-end"
 
 
 class Clock(NamedTuple):
-    """`due` is the last day on which the work is in time; None if there is no date to count from."""
+    """When one piece of recurring work is next due."""
 
     name: str
-    due: date | None
+    due: date | None  # the last day on which the work is in time; None if there is no date to count from
     reason: str
     origin: str = "Company"  # of the interval
-    unrecorded: bool = False  # it counts from the day on which her records start, for want of an inspection
+    unrecorded: bool = False  # no inspection is recorded, so it counts from the day on which the ship's records start
+
+
+def _earliest(*days: date | None) -> date | None:
+    return min(filter(None, days), default=None)
 
 
 def _first_rigged(ship: Ship, item: Item) -> date | None:
@@ -34,10 +39,11 @@ def _first_rigged(ship: Ship, item: Item) -> date | None:
 
 
 def first_use(ship: Ship, item: Item) -> date | None:
+    """Return the day on which the item entered service or was first rigged, or None if that is not known."""
     rigged = _first_rigged(ship, item)
     if rigged and item.opening_hours and not item.in_service and (item.hours_as_of or rigged) <= rigged:
         return None  # it had run those hours before, so that rigging was not its first use
-    return min(filter(None, (item.in_service, rigged)), default=None)
+    return _earliest(item.in_service, rigged)
 
 
 def interval_end(start: date, months: int, halved: bool) -> date:
@@ -46,79 +52,102 @@ def interval_end(start: date, months: int, halved: bool) -> date:
 
 
 def predates_the_records(ship: Ship, item: Item) -> bool:
-    """Whether it may have been inspected, on paper, before the day on which her records start."""
-    start = ship.particulars.records_start
-    if start is None:
+    """Return whether the item may have been on board, and inspected, before the ship's records start."""
+    records_start = ship.particulars.records_start
+    if records_start is None:
         return False
-    came = min(filter(None, (item.received, item.in_service, _first_rigged(ship, item))), default=None)
-    return came is None or came < start or not (item.received or item.in_service)
+    if not (item.received or item.in_service):
+        return True
+    return any(day and day < records_start for day in (item.received, item.in_service, _first_rigged(ship, item)))
 
 
 def has_unrecorded_hours(ship: Ship, item: Item) -> bool:
-    """It was in use before her records start, and neither a figure nor a port call says for how long."""
-    start, used, first_call = ship.particulars.records_start, first_use(ship, item), ship.calls.first_day
-    if start is None or used is None or item.opening_hours is not None:
+    """Return whether the item was in use before the records start, and no figure or port call gives its hours."""
+    records_start, first_used = ship.particulars.records_start, first_use(ship, item)
+    if records_start is None or first_used is None or item.opening_hours is not None:
         return False
-    return used < start and not (first_call and first_call < start)
+    first_call = ship.calls.first_day
+    has_earlier_calls = first_call is not None and first_call < records_start
+    return first_used < records_start and not has_earlier_calls
 
 
 def counted_from(ship: Ship, item: Item) -> date | None:
-    """The start of an inspection clock that no inspection has yet started."""
-    came = min(filter(None, (item.received, first_use(ship, item))), default=None)
-    return ship.particulars.records_start if predates_the_records(ship, item) else came
+    """Return the day from which an inspection interval counts until the item is first inspected."""
+    if predates_the_records(ship, item):
+        return ship.particulars.records_start
+    return _earliest(item.received, first_use(ship, item))
+
+
+def _has_tight_bend(ship: Ship, item: Item, stint: Stint) -> bool:
+    return tightest_bend(ship, item, ship.positions[stint.position_id]) is not None
 
 
 def rigged_spells(ship: Ship, item: Item, last: date, months: int, inspected: bool) -> Iterator[tuple[Stint, date]]:
-    """Each stint since `last`, with the day on which the interval for a rigged item runs out there."""
+    """Yield each stint since `last`, with the day on which the interval for a rigged item runs out there.
+
+    If `last` is not the day of an inspection, the interval starts no earlier than the item's first use.
+    """
     start = last if inspected else max(last, first_use(ship, item) or last)
     for stint in ship.stints(item):
-        if not (stint.ended and stint.ended.day <= last):
-            halved = tightest_bend(ship, item, ship.positions[stint.position_id]) is not None
-            yield stint, interval_end(start, months, halved)
+        if stint.ended is None or stint.ended.day > last:
+            yield stint, interval_end(start, months, halved=_has_tight_bend(ship, item, stint))
 
 
 def rigged_throughout(ship: Ship, item: Item, first: date, last: date) -> bool:
-    """Moving it from drum to drum on one day is no break."""
+    """Return whether the item was rigged from `first` to `last`. A move between drums on one day is no break."""
+    rigged_until = first
     for stint in ship.stints(item):
-        if stint.undated or stint.fitted.day <= first:
+        if stint.undated or stint.fitted.day <= rigged_until:
             if stint.ended is None or stint.ended.day > last:
                 return True
-            first = max(first, stint.ended.day)
+            rigged_until = max(rigged_until, stint.ended.day)
     return False
 
 
-def _routine_clock(ship: Ship, item: Item, every: Criterion) -> Clock:
-    """Rigging may bring the day nearer. Neither rigging nor unrigging puts off one that has passed."""
-    inspection, (spare_months, rigged_months) = ship.history(item).last_inspection, routine_months(ship, item)
-    last = inspection.day if inspection else counted_from(ship, item)
-    if last is None:
-        return Clock(
-            "Routine inspection", None, f"every {counted(every.value, 'month')} ({every.origin})", every.origin
-        )
-    inspected = inspection is not None or (ship.clock_is_behind and bool(ship.history(item).ahead))
-    rigged_only = rigged_throughout(ship, item, last, date.max)
-    dues = [] if rigged_only else [(add_months(last, spare_months), f"every {counted(spare_months, 'month')}")]
-    for stint, due in rigged_spells(ship, item, last, rigged_months, inspected):
+def _routine_clock(ship: Ship, item: Item, interval: Criterion) -> Clock:
+    """Return when the next routine inspection is due.
+
+    Rigging the item may bring that day nearer. Neither rigging nor unrigging it postpones a day that has passed.
+    """
+    history, origin = ship.history(item), interval.origin
+    inspection = history.last_inspection
+    start = inspection.day if inspection else counted_from(ship, item)
+    if start is None:
+        return Clock("Routine inspection", None, f"every {counted(interval.value, 'month')} ({origin})", origin)
+    spare_months, rigged_months = routine_months(ship, item)
+    inspected = inspection is not None or (ship.clock_is_behind and bool(history.ahead))
+    deadlines = []
+    if not rigged_throughout(ship, item, start, date.max):
+        deadlines.append((add_months(start, spare_months), f"every {counted(spare_months, 'month')}"))
+    for stint, due in rigged_spells(ship, item, start, rigged_months, inspected):
         if stint.ended is None or stint.ended.day > min(due, ship.today):
-            halved = ", halved for a low D/d" if tightest_bend(ship, item, ship.positions[stint.position_id]) else ""
-            dues.append(
-                (due, f"every {counted(rigged_months, 'month')}{halved}{' while it was rigged' if stint.ended else ''}")
-            )
-    due, reason = min(reversed(dues), key=lambda each: each[0])
+            reason = f"every {counted(rigged_months, 'month')}"
+            if _has_tight_bend(ship, item, stint):
+                reason += ", halved for a low D/d"
+            if stint.ended:
+                reason += " while it was rigged"
+            deadlines.append((due, reason))
+    due, reason = min(reversed(deadlines), key=lambda deadline: deadline[0])  # on a tie, the latest stint's reason
     unrecorded = inspection is None and predates_the_records(ship, item)
-    return Clock("Routine inspection", due, f"{reason} ({every.origin})", every.origin, unrecorded)
+    return Clock("Routine inspection", due, f"{reason} ({origin})", origin, unrecorded)
+
+
+def _detailed_clock(ship: Ship, item: Item, interval: Criterion) -> Clock:
+    last_detailed = ship.history(item).last_detailed
+    start = last_detailed or counted_from(ship, item)
+    due = add_months(start, interval.value) if start else None
+    reason = f"every {counted(interval.value, 'month')} ({interval.origin})"
+    unrecorded = last_detailed is None and predates_the_records(ship, item)
+    return Clock("Detailed inspection", due, reason, interval.origin, unrecorded)
 
 
 @remembered
 def inspection_clocks(ship: Ship, item: Item) -> list[Clock]:
+    """Return the clock for the routine inspection, and for the detailed one if the item needs it."""
     criteria = criteria_of(ship, item)
     clocks = [_routine_clock(ship, item, criteria["routine_months"])]
-    if every := criteria.get("detailed_months"):
-        start = ship.history(item).last_detailed or counted_from(ship, item)
-        reason = f"every {counted(every.value, 'month')} ({every.origin})"
-        due = add_months(start, every.value) if start else None
-        unrecorded = ship.history(item).last_detailed is None and predates_the_records(ship, item)
-        clocks.append(Clock("Detailed inspection", due, reason, every.origin, unrecorded))
+    if interval := criteria.get("detailed_months"):
+        clocks.append(_detailed_clock(ship, item, interval))
     return clocks
 
 
@@ -128,6 +157,8 @@ def next_inspection(ship: Ship, item: Item) -> date | None:
 
 @dataclass(frozen=True)
 class Life:
+    """An item's age and hours on one day, against its limits."""
+
     day: date
     used: bool
     start: date | None
@@ -142,18 +173,20 @@ class Life:
 
     @property
     def ends_by_hours(self) -> date | None:
-        """At the last year's rate of use."""
+        """The day on which the limit of hours is reached, at the last year's rate of use."""
         if self.max_hours is None:
             return None
-        left = self.max_hours.value - self.hours
-        if left <= 0:
+        hours_left = self.max_hours.value - self.hours
+        if hours_left <= 0:
             return self.day
-        days = left / self.hours_a_day if self.hours_a_day else FORECAST_DAYS
-        return self.day + timedelta(days=int(days)) if days < FORECAST_DAYS else None
+        if not self.hours_a_day:
+            return None
+        days_left = hours_left / self.hours_a_day
+        return self.day + timedelta(days=int(days_left)) if days_left < FORECAST_DAYS else None
 
     @property
     def retirement(self) -> date | None:
-        return min(filter(None, (self.ends_by_age, self.ends_by_hours)), default=None)
+        return _earliest(self.ends_by_age, self.ends_by_hours)
 
     @property
     def age_share(self) -> float | None:
@@ -166,10 +199,12 @@ class Life:
 
     @property
     def share(self) -> float | None:
-        return max((each for each in (self.age_share, self.hours_share) if each is not None), default=None)
+        """The share of the life that is used, by age or by hours, whichever is greater. 1 is all of it."""
+        return max((share for share in (self.age_share, self.hours_share) if share is not None), default=None)
 
     @property
     def reached(self) -> list[str]:
+        """A sentence for each limit that has been reached."""
         reasons = []
         if self.months and self.ends_by_age and self.day >= self.ends_by_age:
             limit = f"{self.months.value} months ({self.months.origin})"
@@ -180,56 +215,80 @@ class Life:
         return reasons
 
 
+def _hours_a_day(ship: Ship, item: Item, day: date) -> float:
+    """Return a rigged item's rate of use over the last year, or 0 for any other item."""
+    if not ship.position_of(item):
+        return 0
+    # A rope rigged three months ago has three months' hours, not a year's.
+    first_used = first_use(ship, item) or _first_rigged(ship, item)
+    since = max(filter(None, (first_used, ship.calls.first_day, day - timedelta(days=365))))
+    return ship.hours(item, day).last_year / max(30, (day - since).days)
+
+
 @remembered
 def life_of(ship: Ship, item: Item, day: date) -> Life:
     criteria, start = criteria_of(ship, item), first_use(ship, item)
-    hours = ship.hours(item, day)
-    used = bool(start or ship.stints(item) or hours.total) or item.kind not in RIGGABLE
+    hours = ship.hours(item, day).total
+    used = bool(start or ship.stints(item) or hours) or item.kind not in RIGGABLE
     if used and start is None:
         start = item.received or item.certificate_date  # the best guess; `item.life_unknown` asks for the day
     if ship.settings.life_from == "certificate date":
-        start = min(filter(None, (item.certificate_date, item.received, start)), default=None)
-    # A rope rigged three months ago has three months' hours, not a year's.
-    began = first_use(ship, item) or _first_rigged(ship, item)
-    since = max(filter(None, (began, ship.calls.first_day, day - timedelta(days=365))))
-    rate = hours.last_year / max(30, (day - since).days) if ship.position_of(item) else 0
-    return Life(day, used, start, criteria.get("max_months"), hours.total, criteria.get("max_hours"), rate)
+        start = _earliest(item.certificate_date, item.received, start)
+    return Life(
+        day=day,
+        used=used,
+        start=start,
+        months=criteria.get("max_months"),
+        hours=hours,
+        max_hours=criteria.get("max_hours"),
+        hours_a_day=_hours_a_day(ship, item, day),
+    )
+
+
+def _end_for_end_clock(ship: Ship, line: Item, day: date) -> Clock | None:
+    """Return when the line is to be turned: at its own interval, or else at the Company's share of its life."""
+    life = life_of(ship, line, day)
+    since = ship.history(line).last_turned or first_use(ship, line) or life.start
+    if interval := criteria_of(ship, line).get("end_for_end_months"):
+        due = add_months(since, interval.value) if since else None
+        return Clock(END_FOR_END_CLOCK, due, f"every {interval.value} months ({interval.origin})", interval.origin)
+    if not life.months:
+        return None
+    share = ship.settings.end_for_end_percent / 100
+    whole_months, part_month = divmod(life.months.value * share, 1)
+    due = add_months(since, int(whole_months)) + timedelta(days=int(part_month * 30)) if since else None
+    if life.max_hours and ship.hours(line, day).since_turned >= life.max_hours.value * share:
+        due = _earliest(due, day)
+    return Clock(END_FOR_END_CLOCK, due, f"at {share:.0%} of its life (Company)")
+
+
+def _rotation_clock(ship: Ship, line: Item) -> Clock | None:
+    interval = criteria_of(ship, line).get("rotation_months")
+    if not interval:
+        return None
+    stints = ship.stints(line)
+    # Rigging it again on the same drum is no rotation, so the interval counts from the first such stint.
+    *_, first_on_this_drum = takewhile(lambda stint: stint.position_id == stints[-1].position_id, reversed(stints))
+    due = add_months(first_on_this_drum.fitted.day, interval.value)
+    return Clock("Rotation between drums", due, f"every {interval.value} months ({interval.origin})", interval.origin)
 
 
 def turning_clocks(ship: Ship, line: Item, day: date) -> list[Clock]:
-    """End-for-end and rotation, which are wanted once `due` is reached."""
+    """Return a rigged line's clocks for end-for-end and rotation. That work is wanted as soon as `due` is reached."""
     if line.kind is not Kind.LINE or not ship.position_of(line):
         return []
-    life, criteria = life_of(ship, line, day), criteria_of(ship, line)
-    since = ship.history(line).last_turned or first_use(ship, line) or life.start
-    clocks = []
-    if every := criteria.get("end_for_end_months"):
-        reason = f"every {every.value} months ({every.origin})"
-        clocks.append(Clock("End-for-end", add_months(since, every.value) if since else None, reason, every.origin))
-    elif life.months:
-        share = ship.settings.end_for_end_percent / 100
-        months = life.months.value * share
-        due = add_months(since, int(months)) + timedelta(days=int(months % 1 * 30)) if since else None
-        if life.max_hours and ship.hours(line, day).since_turned >= life.max_hours.value * share:
-            due = min(due or day, day)
-        clocks.append(Clock("End-for-end", due, f"at {share:.0%} of its life (Company)"))
-    if every := criteria.get("rotation_months"):
-        stints = ship.stints(line)  # rigging it again on the same drum is no rotation
-        on_this_drum = list(takewhile(lambda each: each.position_id == stints[-1].position_id, reversed(stints)))
-        due = add_months(on_this_drum[-1].fitted.day, every.value)
-        clocks.append(
-            Clock("Rotation between drums", due, f"every {every.value} months ({every.origin})", every.origin)
-        )
-    return clocks
+    return [clock for clock in (_end_for_end_clock(ship, line, day), _rotation_clock(ship, line)) if clock]
 
 
 def job_clocks(ship: Ship, item: Item) -> list[tuple[Record, Clock]]:
+    """Return the record and the clock of each recurring job that applies to the item."""
     clocks = []
     for record in ship.records(Event.JOB):
         job = Job(record)
-        words = fold(f"{item.description} {item.manufacturer or ''} {item.product or ''} {item.tag}")
-        if job.kind == item.kind and fold(job.matching) in words:
-            last = ship.history(item).jobs_done.get(record.origin) or max(record.day, item.received or record.day)
+        item_words = fold(f"{item.description} {item.manufacturer or ''} {item.product or ''} {item.tag}")
+        if job.kind == item.kind and fold(job.matching) in item_words:
+            last_done = ship.history(item).jobs_done.get(record.origin)
+            start = last_done or max(record.day, item.received or record.day)
             reason = f"every {counted(job.months, 'month')}"
-            clocks.append((record, Clock(job.title, add_months(last, job.months), reason)))
+            clocks.append((record, Clock(job.title, add_months(start, job.months), reason)))
     return clocks
