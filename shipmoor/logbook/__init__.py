@@ -1,1 +1,1 @@
-"""What people do, each as one transaction, and what they look up. Every write goes through `Logbook.writing`."""
+"""The actions that users take, and their look-ups. Every write is one transaction of `Logbook.writing`."""

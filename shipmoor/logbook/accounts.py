@@ -1,4 +1,4 @@
-"""Accounts, which are closed and never deleted."""
+"""Manages accounts. An account can be closed, but is never deleted."""
 
 import secrets
 from collections.abc import Mapping
@@ -44,18 +44,22 @@ def _hashed(password: str) -> str:
 
 @cache
 def _decoy_hash() -> str:
+    """Return a hash to check when the user name is unknown."""
     return _hashed(secrets.token_hex(16))
 
 
 def account_with(connection: Connection, username: str, password: str) -> int | None:
-    """Takes as long for an unknown name as for a known one."""
+    """Return the id of the account with this name and password, or None.
+
+    It takes as long for an unknown name as for a known one.
+    """
     query = select(AccountRow.id, AccountRow.password_hash).where(AccountRow.username == name_key(username))
     row = connection.execute(query).first()
     matches = check_password_hash(row.password_hash if row else _decoy_hash(), password[: LONGEST_PASSWORD + 1])
     return int(row.id) if row and matches else None
 
 
-def _fill(row: AccountRow, values: Mapping[str, Any]) -> None:
+def _set_fields(row: AccountRow, values: Mapping[str, Any]) -> None:
     stated = checked(ACCOUNT_FIELDS, values)
     row.role = stated["role"]
     row.name, row.rank = stated.get("name", row.username), stated.get("rank", row.role.capitalize())
@@ -70,7 +74,7 @@ def add_account(writing: Writing, username: str, password: str, values: Mapping[
     if username == CONSOLE.username or writing.session.scalar(select(AccountRow).filter_by(username=username)):
         raise Refused(f"The user name “{username}” is taken.", "username")
     row = AccountRow(username=username, password_hash=_hashed(password), sign_in_token=secrets.token_hex(16))
-    _fill(row, values)
+    _set_fields(row, values)
     if row.last_day and row.last_day < clock.today():
         raise Refused("That day has already passed.", "last_day")
     writing.session.add(row)
@@ -79,26 +83,28 @@ def add_account(writing: Writing, username: str, password: str, values: Mapping[
 
 
 def change_account(writing: Writing, account_id: int, values: Mapping[str, Any], closed: bool) -> None:
+    """Change or close an account. Closing ends its sign-ins. One master's account must stay active."""
     writing.require(Role.MASTER, "manage accounts")
     row = writing.editable(AccountRow, account_id)
-    _fill(row, values)
+    _set_fields(row, values)
     if closed and not row.closed:
         row.sign_in_token = secrets.token_hex(16)
     row.closed = closed
     people = writing.current().people.values()
-    if not any(each.role is Role.MASTER and each.active_on(clock.today()) for each in people):
+    if not any(person.role is Role.MASTER and person.active_on(clock.today()) for person in people):
         raise Refused("That would leave the ship with no master's account. Add the new master first.")
 
 
 def set_password(writing: Writing, account_id: int, password: str) -> None:
-    """Ends the account's sign-ins. A surveyor may change nothing, not even this."""
-    own = account_id == writing.person.id
-    writing.require(Role.CREW if own else Role.MASTER, "set that password")
+    """Set the password, and end the account's sign-ins. A surveyor may change nothing, not even a password."""
+    is_own_account = account_id == writing.person.id
+    writing.require(Role.CREW if is_own_account else Role.MASTER, "set that password")
     row = writing.editable(AccountRow, account_id)
     row.password_hash, row.sign_in_token = _hashed(password), secrets.token_hex(16)
 
 
 def account_named(writing: Writing, username: str) -> int:
+    """Return the id of the account with this user name."""
     for person in writing.start.people.values():
         if person.username == name_key(username) and person.id:
             return person.id

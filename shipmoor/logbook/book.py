@@ -1,4 +1,4 @@
-"""One ship's data folder: the current picture of her, and the one way to write."""
+"""Opens one ship's data folder, keeps its snapshot up to date, and provides the one way to write."""
 
 import threading
 from collections.abc import Iterator
@@ -35,7 +35,7 @@ NO_SHIP = "No ship is set up in {folder}. Run “shipmoor serve” or “shipmoo
 
 
 class Writing:
-    """One transaction. The logbook's functions take it, check the role, and add rows."""
+    """One write transaction. The logbook's functions take it, check the person's role, and add rows."""
 
     def __init__(self, folder: Path, connection: Connection, person: Person, action: str, start: Snapshot) -> None:
         self.folder, self.connection, self.person, self.action = folder, connection, person, action
@@ -44,7 +44,7 @@ class Writing:
         self.written: dict[str, set[int]] = {}
         self.outcome: Outcome | None = None
         self.start = self._snapshot = start
-        self._unseen: dict[str, set[int]] = {}
+        self._not_in_snapshot: dict[str, set[int]] = {}
         event.listen(self.session, "after_flush", self._note_flush)
 
     def _note_flush(self, session: Session, _: Any) -> None:
@@ -52,17 +52,21 @@ class Writing:
             self.note(row.__tablename__, row.id)
 
     def note(self, table: str, row_id: int) -> None:
-        """Rows written through the session are noted by themselves."""
+        """Mark a row as written. Only a row that is written without the session needs this call."""
         self.written.setdefault(table, set()).add(row_id)
-        self._unseen.setdefault(table, set()).add(row_id)
+        self._not_in_snapshot.setdefault(table, set()).add(row_id)
 
     def require(self, role: Role, doing: str) -> None:
+        """Raise NotAllowed if the person's role is below `role`. `doing` completes "Only the master may ..."."""
         if not self.person.role.covers(role):
             who = {Role.MASTER: "the master", Role.OFFICER: "an officer or the master"}.get(role, "the ship's crew")
             raise NotAllowed(f"Only {who} may {doing}.")
 
     def editable(self, model: type[Any], row_id: int) -> Any:
-        """A row to change. Journalling one that was altered from outside would hide the alteration."""
+        """Return a row that is about to be changed.
+
+        If the row was altered outside the program, add that to the action, or journalling the row would hide it.
+        """
         row = self.session.get(model, row_id)
         if row is None:
             raise Refused(f"There is no such {model.__tablename__}.")
@@ -73,40 +77,43 @@ class Writing:
 
     @property
     def ship(self) -> Ship:
-        """As last brought up to date: at the start, or by `current`."""
+        """Return the ship as it was at the start of the transaction, or at the last call of `current`."""
         if self._snapshot.ship is None:
             raise Refused(NO_SHIP.format(folder=self.folder))
         return self._snapshot.ship
 
     def current(self) -> Snapshot:
-        """With all that this transaction has written so far."""
+        """Update the snapshot with all that this transaction has written so far, and return it."""
         self.session.flush()
-        if self._unseen:
-            self._snapshot = snapshot.refresh(self.connection, self._snapshot, self.start.head, self._unseen)
-            self._unseen = {}
+        if self._not_in_snapshot:
+            self._snapshot = snapshot.refresh(self.connection, self._snapshot, self.start.head, self._not_in_snapshot)
+            self._not_in_snapshot = {}
         return self._snapshot
 
-    def _note_cleared_fails(self) -> Snapshot:
-        before, records = self.start.ship, self.written.get("record")
-        if before is None or not records:
+    def _record_cleared_fails(self) -> Snapshot:
+        """Add a record of any fails that this transaction cleared without a remedy, and return the new snapshot."""
+        before, record_ids = self.start.ship, self.written.get("record")
+        if before is None or not record_ids:
             return self.current()
-        if details := cleared_on_paper(self.connection, before, self.ship, min(records), self.person, self.action):
+        details = cleared_on_paper(self.connection, before, self.ship, min(record_ids), self.person, self.action)
+        if details:
             self.session.add(RecordRow(event=Event.CLEARED.value, day=clock.today(), details=details, **self.signed))
         return self.current()
 
     @property
     def signed(self) -> dict[str, Any]:
-        """The columns of a record that say who entered it, and when."""
+        """Return the columns of a record that say who entered it, and when."""
         person = self.person
         return {"author_id": person.id, "author": person.signature, "source": person.source, "entered_at": self.at}
 
     def finish(self) -> Snapshot:
+        """Check, revalidate and journal what was written, and return the new snapshot. The caller commits."""
         after = self.current()
         if not self.written:
             return after
         if after.ship and after.ship is not self.start.ship:
             refuse_the_impossible(self.start.ship, after.ship)
-            after = self._note_cleared_fails()
+            after = self._record_cleared_fails()
             assert after.ship
             self.outcome = outcome = revalidate(self.start.ship, after.ship, clock.today())
             self.session.add(
@@ -133,6 +140,8 @@ class Writing:
 
 
 class Logbook:
+    """One ship's data folder. Opening it upgrades the database, after making a backup."""
+
     def __init__(self, folder: Path, create: bool = False) -> None:
         self.folder = folder.absolute()
         database = self.folder / DATABASE
@@ -154,7 +163,7 @@ class Logbook:
         with self.engine.connect() as connection:
             revision = revision_of(connection)
         if revision is None:
-            self._refuse_to_start_over()
+            self._refuse_if_database_is_lost()
             upgrade(database)
         elif revision != known_revisions()[-1]:
             copy = make_folder(self.folder / "backups") / f"before-upgrade-from-{revision}-{clock.today()}.zip"
@@ -167,7 +176,8 @@ class Logbook:
                     f"A backup is in {copy}. The cause: {error}"
                 ) from error
 
-    def _refuse_to_start_over(self) -> None:
+    def _refuse_if_database_is_lost(self) -> None:
+        """Raise Damaged if a folder without a database holds other files of a ship."""
         traces = (f"{ATTACHMENTS}/*/*", f"{ARCHIVES}/*.zip", "backups/*/*.zip", BACKUP_STATUS)
         if any(any(self.folder.glob(pattern)) for pattern in traces):
             raise Damaged(
@@ -176,7 +186,7 @@ class Logbook:
             )
 
     def take_over(self, unpacked: Path) -> Path:
-        """The records of an unpacked backup replace hers. Returns where hers are kept."""
+        """Replace the ship's records with an unpacked backup, and return where the old records are kept."""
         with self._writing, writing_lock(self.folder):
             kept = put_in_place(unpacked, self.folder)
             with self._catching_up:
@@ -193,25 +203,25 @@ class Logbook:
         self.close()
 
     def snapshot(self, connection: Connection) -> Snapshot:
-        """The ship as this connection sees her, whichever process wrote last."""
-        head, known = journal.head_of(connection), self._snapshot
-        if known and known.head == head and known.is_of(clock.today()):
+        """Return the snapshot that matches what this connection sees, whichever process wrote last."""
+        head = journal.head_of(connection)
+
+        def is_up_to_date(candidate: Snapshot) -> bool:
+            return candidate.head == head and candidate.is_of(clock.today())
+
+        known = self._snapshot
+        if known and is_up_to_date(known):
             return known
         with self._catching_up:
-            known = self._snapshot
-            if (
-                known
-                and known.head != head
-                and self._previous
-                and self._previous.head == head
-                and self._previous.is_of(clock.today())
-            ):
-                return self._previous  # this reader began just before the last write
-            if known is None or known.head != head or not known.is_of(clock.today()):
+            known, previous = self._snapshot, self._previous
+            if known and known.head != head and previous and is_up_to_date(previous):
+                return previous  # this reader began just before the last write
+            if known is None or not is_up_to_date(known):
                 known = self._snapshot = self._caught_up(connection, known, head)
             return known
 
     def _caught_up(self, connection: Connection, known: Snapshot | None, head: journal.Head) -> Snapshot:
+        """Return the snapshot at `head`, built from the known snapshot where that is possible."""
         try:
             known = known and snapshot.on_day(known, clock.today())
             if known is None:
@@ -229,6 +239,7 @@ class Logbook:
             return self.ship_on(connection)
 
     def ship_on(self, connection: Connection) -> Ship:
+        """Return the ship as this connection sees it. Raise Refused if no ship is set up."""
         ship = self.snapshot(connection).ship
         if ship is None:
             raise Refused(NO_SHIP.format(folder=self.folder))
@@ -236,7 +247,7 @@ class Logbook:
 
     @contextmanager
     def writing(self, person: Person, action: str, rehearsal: bool = False) -> Iterator[Writing]:
-        """Writes, revalidates and journals in one transaction. A rehearsal does all that, and keeps nothing."""
+        """Write, revalidate and journal in one transaction. A rehearsal does the same, and then rolls back."""
         with (
             self._writing,
             writing_lock(self.folder),

@@ -1,4 +1,4 @@
-"""The only place that asks the time."""
+"""The only module that reads the system clock."""
 
 import sys
 import time
@@ -8,12 +8,15 @@ from contextvars import ContextVar
 from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
 
-_pretended: ContextVar[datetime | None] = ContextVar("pretended", default=None)
+_fixed_time: ContextVar[datetime | None] = ContextVar("fixed_time", default=None)
 
 
 @lru_cache(maxsize=1)
-def _read_the_zone(_second: int) -> None:
-    """A ship changes her computer's time zone as she sails, and a process would keep the one that it started with."""
+def _reload_time_zone(_second: int) -> None:
+    """Read the computer's time zone again. The cache limits this to once a second.
+
+    The crew change the zone during a voyage, and a process would otherwise keep the one that it started with.
+    """
     if sys.platform == "win32":
         import ctypes
 
@@ -23,8 +26,8 @@ def _read_the_zone(_second: int) -> None:
 
 
 def now() -> datetime:
-    _read_the_zone(int(time.monotonic()))
-    return _pretended.get() or datetime.now(UTC)
+    _reload_time_zone(int(time.monotonic()))
+    return _fixed_time.get() or datetime.now(UTC)
 
 
 def today() -> date:
@@ -32,15 +35,15 @@ def today() -> date:
 
 
 def latest_day() -> date:
-    """A ship's own date may be a day ahead of this computer's."""
+    """Return the latest date that is not in the future. The ship's date may be a day ahead of this computer's."""
     return today() + timedelta(days=1)
 
 
 @contextmanager
 def set_to(instant: datetime) -> Iterator[None]:
-    """For writing the demo's made-up past."""
-    token = _pretended.set(instant)
+    """Fix the time inside a `with` block, so that the demo can write its history."""
+    token = _fixed_time.set(instant)
     try:
         yield
     finally:
-        _pretended.reset(token)
+        _fixed_time.reset(token)

@@ -9,9 +9,10 @@ def is_loopback(address: str) -> bool:
 
 
 def lan_names() -> list[str]:
-    """Its name, and then its numbers."""
+    """Return this computer's host name, followed by its IP addresses other than loopback."""
     name = socket.gethostname()
     try:
-        return [name, *(each for each in socket.gethostbyname_ex(name)[2] if not each.startswith("127."))]
+        _, _, addresses = socket.gethostbyname_ex(name)
     except (OSError, UnicodeError):
         return [name]
+    return [name, *(address for address in addresses if not address.startswith("127."))]

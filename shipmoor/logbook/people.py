@@ -1,4 +1,4 @@
-"""Whoever is acting."""
+"""The person who takes an action."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -23,8 +23,9 @@ class Person:
 
     @property
     def signature(self) -> str:
+        """Return the name and rank, as they are stored on a record."""
         return self.name if self.name.casefold() == self.rank.casefold() else f"{self.name}, {self.rank}"
 
 
-# Whoever is at the console holds the data folder itself, so no role is withheld from them.
+# A user of the command line has access to the data folder itself, and so gets the highest role.
 CONSOLE = Person(None, "console", "Console", "Console", Role.MASTER, source="console")

@@ -1,4 +1,4 @@
-"""Writing a record, and correcting or voiding one."""
+"""Writes, corrects and voids records."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,13 +13,20 @@ from shipmoor.fields import Field, checked
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.people import Person
-from shipmoor.logbook.read.in_force import CHANGED_AT_SOURCE, IMPORT_UNDONE, in_force, one_of
+from shipmoor.logbook.read.in_force import (
+    CHANGED_AT_SOURCE,
+    IMPORT_UNDONE,
+    is_version_of,
+    records_in_force,
+    unindexed,
+)
 from shipmoor.logbook.read.search import LET_GO
 from shipmoor.rules.survey.retention import STUB_SOURCE
 from shipmoor.ship.events import BRAKE_EVENTS, EVENTS
 from shipmoor.ship.items import Item
 from shipmoor.ship.record_kinds.declaration import DAY, DONE_BY, REASON, EventForm
-from shipmoor.ship.records import INSPECTIONS, Event
+from shipmoor.ship.record_kinds.defects import DefectReport
+from shipmoor.ship.records import INSPECTIONS, Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
 from shipmoor.store import files, photos
@@ -36,7 +43,10 @@ class Upload(NamedTuple):
 
 @dataclass(frozen=True)
 class Draft:
-    """`details` are the event's fields, and are checked. `derived` is what the logbook itself worked out."""
+    """A record that is not yet written.
+
+    `details` holds the event's fields, which are checked. `derived` holds values that the logbook calculated.
+    """
 
     event: Event
     day: date
@@ -52,44 +62,58 @@ class Draft:
 
 
 def checked_past(fields: Iterable[Field], values: Mapping[str, Any]) -> dict[str, Any]:
-    """As `checked`, and what has already happened is not dated in the future."""
+    """Return the values as `checked` does, and raise Refused if a field for a past date is in the future."""
     fields = tuple(fields)
     stored = checked(fields, values)
-    for each in fields:
-        if each.past and stored.get(each.name, "") > clock.latest_day().isoformat():
+    for form_field in fields:
+        if form_field.past and stored.get(form_field.name, "") > clock.latest_day().isoformat():
             raise Refused(
-                f"{each.label}: {show_day(stored[each.name])} is in the future. "
+                f"{form_field.label}: {show_day(stored[form_field.name])} is in the future. "
                 f"This computer's date is {show_day(clock.today())}.",
-                each.name,
+                form_field.name,
             )
     return stored
 
 
 def refuse_if_struck_out(ship: Ship, item: Item) -> None:
-    """A danger that was recorded against it would be lost."""
+    """Raise Refused if the item was voided or merged, because a danger recorded against it would be lost."""
     if ship.history(item).voided:
         kept = ship.item_known_as(item.tag)
         advice = f"It was merged into {kept.tag}: use that." if kept and kept is not item else "Check the tag."
         raise Refused(f"{item.tag} is no longer in the register. {advice}", "item_id")
 
 
-def _with_subject(writing: Writing, form: EventForm, draft: Draft) -> Draft:
-    ship, label = writing.ship, form.label.lower()
-    if form.answers and (draft.about or draft.event is not Event.MAINTENANCE):
-        query = f"(r.id = ? OR r.origin = ?) AND +{one_of(form.answers)}"
-        about = next(in_force(writing.connection, query, draft.about, draft.about), None)
-        if about is None:
-            raise Refused(f"There is no such {form.answers[0]}. It may have been voided.")
-        draft = replace(draft, about=about.origin)
-        if not form.kinds:
-            return replace(draft, item_id=about.item_id, position_id=about.position_id)
-    item = ship.items.get(draft.item_id or 0)
-    if item is None and (draft.item_id or (form.kinds and not form.optional_item)):
-        raise Refused("Choose the item.", "item_id")
-    if item and draft.event is not Event.HOLD:
+def _answered_record(writing: Writing, form: EventForm, draft: Draft) -> Record:
+    """Return the version in force of the record that the draft refers to."""
+    if draft.about is not None:
+        is_of_right_kind = unindexed(RecordRow.event).in_(form.answers)
+        for record in records_in_force(writing.connection, is_version_of(draft.about), is_of_right_kind):
+            return record
+    raise Refused(f"There is no such {form.answers[0]}. It may have been voided.")
+
+
+def _check_item(ship: Ship, form: EventForm, draft: Draft) -> None:
+    item = ship.item_or_none(draft.item_id)
+    if item is None:
+        needs_item = form.kinds and not form.optional_item
+        if draft.item_id or needs_item:
+            raise Refused("Choose the item.", "item_id")
+        return
+    if draft.event is not Event.HOLD:
         refuse_if_struck_out(ship, item)
-    if item and item.kind not in form.kinds:
-        raise Refused(f"{item.tag} is a {item.kind}, and “{label}” cannot be recorded for one.", "item_id")
+    if item.kind not in form.kinds:
+        raise Refused(f"{item.tag} is a {item.kind}, and “{form.label.lower()}” cannot be recorded for one.", "item_id")
+
+
+def _with_checked_subject(writing: Writing, form: EventForm, draft: Draft) -> Draft:
+    """Return the draft with its item, its position and the record that it answers checked and filled in."""
+    ship = writing.ship
+    if form.answers and (draft.about or draft.event is not Event.MAINTENANCE):
+        answered = _answered_record(writing, form, draft)
+        draft = replace(draft, about=answered.origin)
+        if not form.kinds:
+            return replace(draft, item_id=answered.item_id, position_id=answered.position_id)
+    _check_item(ship, form, draft)
     if form.position is False:
         return replace(draft, position_id=None)
     if (draft.position_id or form.position) and draft.position_id not in ship.positions:
@@ -97,26 +121,35 @@ def _with_subject(writing: Writing, form: EventForm, draft: Draft) -> Draft:
     return draft
 
 
-def _derived(writing: Writing, draft: Draft) -> dict[str, Any]:
-    ship, derived = writing.ship, dict(draft.derived)
-    if draft.event in BRAKE_EVENTS and (winch_id := ship.positions[draft.position_id or 0].winch_id):
-        derived.setdefault("winch_id", winch_id)
-    if draft.event is Event.REPAIR:  # the master's own entry signs for it
+def _needs_masters_review(writing: Writing, draft: Draft) -> bool:
+    """Return whether someone other than the master changes rigging that is approved or already recorded."""
+    ship, person = writing.ship, writing.person
+    if person.id is not None and person.role is Role.MASTER:
+        return False
+    if ship.latest(Event.PLAN_REVISION):
+        return True
+    item = ship.item_or_none(draft.item_id)
+    return person.id is not None and item is not None and (draft.position_id, item.kind) in ship.rigging.slots
+
+
+def _derived_values(writing: Writing, draft: Draft) -> dict[str, Any]:
+    """Return the draft's derived values, with those that depend on the ship and on who is writing."""
+    derived = dict(draft.derived)
+    position = writing.ship.position_or_none(draft.position_id)
+    if draft.event in BRAKE_EVENTS and position and position.winch_id:
+        derived.setdefault("winch_id", position.winch_id)
+    if draft.event is Event.REPAIR:  # a repair counts as signed only if the master enters it
         derived.pop("signed", None)
         if writing.person.role is Role.MASTER and writing.person.source != "import":
             derived["signed"] = True
-    if draft.event in (Event.FIT, Event.REMOVE) and "proposal" not in derived:
-        by_master = writing.person.id is not None and writing.person.role is Role.MASTER
-        slot = (draft.position_id or 0, ship.items[draft.item_id or 0].kind)
-        changes_rigging = ship.latest(Event.PLAN_REVISION) or (writing.person.id and slot in ship.rigging.slots)
-        if changes_rigging and not by_master:
-            derived["unapproved"] = True
+    if draft.event in (Event.FIT, Event.REMOVE) and "proposal" not in derived and _needs_masters_review(writing, draft):
+        derived["unapproved"] = True
     return derived
 
 
-def _row(writing: Writing, draft: Draft) -> RecordRow:
+def _checked_row(writing: Writing, draft: Draft) -> RecordRow:
     form = EVENTS[draft.event]
-    draft = _with_subject(writing, form, draft)
+    draft = _with_checked_subject(writing, form, draft)
     common = checked_past(
         (DAY, form.remarks, DONE_BY), {"day": draft.day, "remarks": draft.remarks, "done_by": draft.done_by}
     )
@@ -126,7 +159,7 @@ def _row(writing: Writing, draft: Draft) -> RecordRow:
         item_id=draft.item_id,
         position_id=draft.position_id,
         about=draft.about if form.answers else None,
-        details=_derived(writing, draft) | checked_past(form.fields, draft.details),
+        details=_derived_values(writing, draft) | checked_past(form.fields, draft.details),
         remarks=common.get("remarks"),
         done_by=common.get("done_by"),
         submission=draft.submission,
@@ -135,10 +168,12 @@ def _row(writing: Writing, draft: Draft) -> RecordRow:
 
 
 def signed_by(writing: Writing) -> dict[str, Any]:
+    """Return the columns of a record that say who entered it, and when."""
     return writing.signed
 
 
 def attach(writing: Writing, row: RecordRow, uploads: Sequence[Upload]) -> None:
+    """Store the uploads as attachments of the record. All of them are checked before any is stored."""
     named = [(_file_name(name), content) for name, content in uploads]
     for name, content in named:
         if not content or len(content) > GREATEST_UPLOAD:
@@ -153,11 +188,13 @@ def attach(writing: Writing, row: RecordRow, uploads: Sequence[Upload]) -> None:
 
 
 def _file_name(name: str) -> str:
+    """Return the last 120 printable characters of an upload's name, without its folder."""
     printable = "".join(filter(str.isprintable, re.split(r"[/\\]", name)[-1])).strip()
     return printable[-120:] or "file"
 
 
 def already_sent(writing: Writing, submission: str | None) -> RecordRow | None:
+    """Return the record that this submission has already written, if there is one."""
     if submission is None:
         return None
     writing.session.flush()
@@ -165,27 +202,30 @@ def already_sent(writing: Writing, submission: str | None) -> RecordRow | None:
 
 
 def log(writing: Writing, draft: Draft) -> RecordRow:
-    """The row has its id once the transaction has flushed."""
+    """Check the person's role, and write the draft. The returned row has an id once the session has flushed."""
     form = EVENTS[draft.event]
     writing.require(form.role, f"record “{form.label.lower()}”")
     return enter(writing, draft)
 
 
 def enter(writing: Writing, draft: Draft) -> RecordRow:
-    """As `log`, for a caller that has established the authority itself."""
+    """Write the draft as `log` does, for a caller that has already checked the person's authority."""
     form = EVENTS[draft.event]
     if sent := already_sent(writing, draft.submission):
         return sent
     if form.file and not draft.uploads:
         raise Refused(f"Attach {form.file}.", "files")
-    row = _row(writing, draft)
+    row = _checked_row(writing, draft)
     writing.session.add(row)
     attach(writing, row, draft.uploads)
     return row
 
 
 def may_amend(person: Person, event: Event, author_id: int | None) -> bool:
-    """Crew correct their own entries, officers anyone's; but nobody undoes what only a senior may write."""
+    """Return whether the person may correct or void a record.
+
+    Crew may change their own records, and officers anyone's. Nobody may change a kind that their role may not write.
+    """
     return person.role.covers(EVENTS[event].role) and (person.role.covers(Role.OFFICER) or person.id == author_id)
 
 
@@ -194,18 +234,20 @@ def require_amending(person: Person, event: Event, author_id: int | None) -> Non
         raise NotAllowed("Your role does not let you change this record. Ask an officer or the master.")
 
 
-def _amendable(writing: Writing, record_id: int, voiding: bool) -> RecordRow:
+def _row_to_amend(writing: Writing, record_id: int, voiding: bool) -> RecordRow:
+    """Return the row of a record, after checking that this person may now correct or void it."""
     old = writing.session.get(RecordRow, record_id)
     if old is None:
         raise Refused("There is no such record.")
     form = EVENTS[Event(old.event)]
     require_amending(writing.person, Event(old.event), old.author_id)
-    answered = select(RecordRow.id).where(RecordRow.about == (old.origin or old.id))
-    if old.event == Event.DEFECT and writing.session.scalar(answered):
+    answers = select(RecordRow.id).where(RecordRow.about == (old.origin or old.id))
+    if old.event == Event.DEFECT and writing.session.scalar(answers):
         writing.require(Role.OFFICER, "change a defect that the master has already seen")
-    if voiding and old.details.get("parted"):
+    if voiding and DefectReport(old).parted:
         writing.require(Role.MASTER, "void a parting")
-    if old.source == STUB_SOURCE or not (form.voidable if voiding else form.correctable):
+    kind_allows_it = form.voidable if voiding else form.correctable
+    if old.source == STUB_SOURCE or not kind_allows_it:
         raise Refused(f"A record of “{form.label.lower()}” stays as it is. Make a new one instead.")
     if old.void or writing.session.scalar(select(RecordRow.id).where(RecordRow.replaces == old.id)):
         raise Outdated("This record has already been corrected or voided. Open its latest version.")
@@ -213,38 +255,50 @@ def _amendable(writing: Writing, record_id: int, voiding: bool) -> RecordRow:
 
 
 def kept_details(event: Event, details: Mapping[str, Any]) -> dict[str, Any]:
-    """The details that are not fields, which an ordinary form neither shows nor changes."""
-    names = {each.name for each in EVENTS[event].fields}
+    """Return the details that are not fields, which an ordinary form neither shows nor changes."""
+    names = {form_field.name for form_field in EVENTS[event].fields}
     return {name: value for name, value in details.items() if name not in names}
 
 
 def _typed_reason(reason: str) -> str:
-    """The program gives some reasons a meaning, so a typed reason must never equal one of them."""
+    """Return a user's reason, with a full stop added if it equals one that has a meaning to the program."""
     reason = REASON.check(reason)
     return f"{reason}." if reason in (LET_GO, IMPORT_UNDONE, CHANGED_AT_SOURCE) else reason
 
 
+def _weakens_parting(old: RecordRow, draft: Draft) -> bool:
+    """Return whether a correction withdraws a parting, or moves it to another item or an earlier day."""
+    if not DefectReport(old).parted:
+        return False
+    return not DefectReport(draft).parted or old.item_id not in (None, draft.item_id) or draft.day < old.day
+
+
 def correct(writing: Writing, record_id: int, draft: Draft, reason: str) -> RecordRow:
-    """The new version takes the old one's place and attachments. Both stay visible."""
-    old = _amendable(writing, record_id, voiding=False)
+    """Write the draft as a record's new version, which takes its place and attachments. Both stay visible."""
+    old = _row_to_amend(writing, record_id, voiding=False)
     if draft.event != old.event and not {draft.event, old.event} <= INSPECTIONS:
         raise Refused("A correction cannot change what kind of record it is. Strike it out, and make a new one.")
-    if old.details.get("parted") and not (
-        draft.details.get("parted") and old.item_id in (None, draft.item_id) and draft.day >= old.day
-    ):
+    if _weakens_parting(old, draft):
         writing.require(Role.MASTER, "take back a parting, or move it to another item or an earlier day")
     return succeed(writing, old, draft, _typed_reason(reason))
 
 
 def _loads_noted(old: RecordRow, details: Mapping[str, Any]) -> dict[str, Any]:
-    """A peak load that a new version of the call only repeats was known when it was first entered."""
-    earlier, noted = old.details.get("loads", {}), old.details.get("loads_noted", {})
-    repeated = (key for key, force_n in details.get("loads", {}).items() if earlier.get(key) == force_n)
-    return {key: noted.get(key, [old.id, old.entered_at]) for key in repeated}
+    """Return, for each peak load that a call's new version repeats, the id and time of the version that first had it.
+
+    A repeated load was known when it was first entered, and must not count as new.
+    """
+    old_loads, first_noted = old.details.get("loads", {}), old.details.get("loads_noted", {})
+    return {
+        position_key: first_noted.get(position_key, [old.id, old.entered_at])
+        for position_key, force_n in details.get("loads", {}).items()
+        if old_loads.get(position_key) == force_n
+    }
 
 
 def succeed(writing: Writing, old: RecordRow, draft: Draft, reason: str) -> RecordRow:
-    row = _row(writing, replace(draft, about=old.about, submission=None))
+    """Write the draft as the version that replaces `old`. The caller checks the person's authority."""
+    row = _checked_row(writing, replace(draft, about=old.about, submission=None))
     if noted := _loads_noted(old, row.details):
         row.details = {**row.details, "loads_noted": noted}
     row.origin, row.replaces, row.reason = old.origin or old.id, old.id, REASON.check(reason)
@@ -254,11 +308,16 @@ def succeed(writing: Writing, old: RecordRow, draft: Draft, reason: str) -> Reco
 
 
 def _add_with_attachments(writing: Writing, row: RecordRow, old: RecordRow) -> None:
+    """Add the row, and give it the attachments of the old version."""
     writing.session.add(row)
     writing.session.flush()
-    for each in writing.session.scalars(select(AttachmentRow).where(AttachmentRow.record_id == old.id)):
+    for attachment in writing.session.scalars(select(AttachmentRow).where(AttachmentRow.record_id == old.id)):
         copy = AttachmentRow(
-            record_id=row.id, sha256=each.sha256, name=each.name, media_type=each.media_type, size=each.size
+            record_id=row.id,
+            sha256=attachment.sha256,
+            name=attachment.name,
+            media_type=attachment.media_type,
+            size=attachment.size,
         )
         writing.session.add(copy)
 
@@ -297,11 +356,12 @@ def restate(
 
 
 def void(writing: Writing, record_id: int, reason: str) -> RecordRow:
-    return write_void(writing, _amendable(writing, record_id, voiding=True), _typed_reason(reason))
+    """Cancel a record by writing a void version of it. The record stays visible."""
+    return write_void(writing, _row_to_amend(writing, record_id, voiding=True), _typed_reason(reason))
 
 
 def write_void(writing: Writing, old: RecordRow, reason: str) -> RecordRow:
-    """As `void`, for a caller that has established the authority itself."""
+    """Void a record as `void` does, for a caller that has already checked the person's authority."""
     row = RecordRow(
         event=old.event,
         day=old.day,
@@ -320,6 +380,7 @@ def write_void(writing: Writing, old: RecordRow, reason: str) -> RecordRow:
 
 
 def write(writing: Writing, draft: Draft, correcting: int | None = None, reason: str = "") -> RecordRow:
+    """Write the draft as a new record, or as a correction if `correcting` is a record's id."""
     return correct(writing, correcting, draft, reason) if correcting else log(writing, draft)
 
 
@@ -330,24 +391,33 @@ def note_change(
     item_id: int | None = None,
     position_id: int | None = None,
 ) -> bool:
-    """Keep the old values of changed particulars as a record. False if nothing changed."""
-    changes = {name: [(old or {}).get(name), new.get(name)] for name in {**(old or {}), **new}}
-    changes = {name: pair for name, pair in changes.items() if pair[0] != pair[1]}
-    if changes:
-        details = {"changes": changes} | ({"first": True} if old is None else {})
-        writing.session.add(
-            RecordRow(
-                event=Event.PARTICULARS.value,
-                day=clock.today(),
-                item_id=item_id,
-                position_id=position_id,
-                details=details,
-                **signed_by(writing),
-            )
+    """Record the old and new values of changed particulars, and return whether there were any.
+
+    `old` is None for an item, a position or a ship that is new.
+    """
+    earlier = old or {}
+    changes = {
+        name: [earlier.get(name), new.get(name)] for name in {**earlier, **new} if earlier.get(name) != new.get(name)
+    }
+    if not changes:
+        return False
+    details: dict[str, Any] = {"changes": changes}
+    if old is None:
+        details["first"] = True
+    writing.session.add(
+        RecordRow(
+            event=Event.PARTICULARS.value,
+            day=clock.today(),
+            item_id=item_id,
+            position_id=position_id,
+            details=details,
+            **signed_by(writing),
         )
-    return bool(changes)
+    )
+    return True
 
 
 def require_version(what: str, stored: int, seen: int | None) -> None:
+    """Raise Outdated if the version that the user saw is not the stored one. None skips the check."""
     if seen is not None and seen != stored:
         raise Outdated(f"Someone else changed {what} after you opened this page, so nothing was saved.")

@@ -1,4 +1,4 @@
-"""What may be so, but is more likely a slip. A page asks before it saves these."""
+"""Finds entries that are possible but probably mistakes. A page asks for confirmation before it saves them."""
 
 import re
 from collections.abc import Iterator
@@ -8,97 +8,125 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.deck.repairs import SAYING, dealt_with_by
 from shipmoor.logbook.network import is_loopback
-from shipmoor.logbook.read.in_force import in_force
+from shipmoor.logbook.read.in_force import in_force, records_in_force, unindexed
 from shipmoor.rules.wear.judged_dangers import said_in
 from shipmoor.rules.wear.life import life_of
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import Item, Kind
+from shipmoor.ship.record_kinds.rigging import Move
+from shipmoor.ship.record_kinds.work import Work
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import View
+from shipmoor.store.models import RecordRow
 from shipmoor.units import fold, show_day, show_number
 
-_COUNTING_TWICE = (Event.CROP, Event.SPLICE, Event.END_FOR_END)
+_HARMFUL_IF_LOGGED_TWICE = (Event.CROP, Event.SPLICE, Event.END_FOR_END)
 
 
 def before_it_came(item: Item | None, event: Event, day: date) -> str | None:
-    if item and item.received and day < item.received and event is not Event.CERTIFICATE and EVENTS[event].correctable:
+    """Return a prompt if a record is dated before its item was received."""
+    if event is Event.CERTIFICATE or not EVENTS[event].correctable:
+        return None
+    if item and item.received and day < item.received:
         return f"{show_day(day)} is before {item.tag} was received, on {show_day(item.received)}."
     return None
 
 
-def _plain(tag: str) -> str:
+def _comparable_tag(tag: str) -> str:
+    """Return the tag folded and without leading zeros, so that R01 matches R1."""
     return re.sub(r"(?<![0-9])0+(?=[0-9])", "", fold(tag))
 
 
-def _entered_before(before: Ship, new: Item) -> str | None:
-    """A certificate that several items already share is a batch's, and says nothing."""
-    others = [each for each in before.on_board if each.kind is new.kind]
-    if alike := next((each for each in others if _plain(each.tag) == _plain(new.tag)), None):
-        return f"{new.tag} may be the same item as {alike.tag}, which is in the register."
+def _duplicate_item_prompt(before: Ship, new: Item) -> str | None:
+    """Return a prompt if a new item has nearly the same tag as another, or the same certificate number."""
+    others = [item for item in before.on_board if item.kind is new.kind]
+    for other in others:
+        if _comparable_tag(other.tag) == _comparable_tag(new.tag):
+            return f"{new.tag} may be the same item as {other.tag}, which is in the register."
     number = fold(new.certificate_number or "")
-    certified = [each for each in others if number and fold(each.certificate or "") == number]
-    if len(certified) == 1:
-        return f"{new.tag} has the certificate number of {certified[0].tag}, and may be the same item."
+    same_number = [item for item in others if number and fold(item.certificate or "") == number]
+    if len(same_number) == 1:  # a number that several items already share belongs to a batch
+        return f"{new.tag} has the certificate number of {same_number[0].tag}, and may be the same item."
     return None
 
 
-def _logged_before(writing: Writing, work: Record) -> str | None:
-    """The Back button brings a form back as a new one."""
-    form = EVENTS[work.event]
-    if work.event not in _COUNTING_TWICE or work.origin != work.id:
+def _duplicate_work_prompt(writing: Writing, work: Record) -> str | None:
+    """Return a prompt if the same work is already logged for that day.
+
+    This happens because the browser's Back button shows a form that was sent as if it were new.
+    """
+    is_correction = work.origin != work.id
+    if work.event not in _HARMFUL_IF_LOGGED_TWICE or is_correction:
         return None
-    alike = "r.item_id = ? AND r.day = ? AND +r.event = ? AND r.id < ?"
-    for earlier in in_force(writing.connection, alike, work.item_id, work.day.isoformat(), work.event.value, work.id):
-        if all(
-            earlier.details.get(each.name) == work.details.get(each.name)
-            for each in form.fields
-            if each.name not in SAYING
-        ):
+    form, values = EVENTS[work.event], View(work).values
+    compared_names = [field.name for field in form.fields if field.name not in SAYING]
+    earlier_that_day = records_in_force(
+        writing.connection,
+        RecordRow.item_id == work.item_id,
+        RecordRow.day == work.day,
+        unindexed(RecordRow.event) == work.event,
+        RecordRow.id < work.id,
+    )
+    for earlier in earlier_that_day:
+        if all(View(earlier).values.get(name) == values.get(name) for name in compared_names):
             tag = writing.ship.subject_of(work)
             return f"The same {form.label.lower()} of {tag} is already logged for {show_day(work.day)}."
     return None
 
 
-def _unsaid_brake_work(ship: Ship, work: Record) -> str | None:
-    item = ship.items.get(work.item_id or 0)
+def _brake_work_prompt(ship: Ship, work: Record) -> str | None:
+    """Return a prompt if work on a winch mentions its brake, but is not ticked as brake work."""
+    item = ship.item_or_none(work.item_id)
     if work.event not in (Event.REPAIR, Event.MAINTENANCE) or not item or item.kind is not Kind.WINCH:
         return None
-    said = " ".join(
-        [work.remarks or "", *(said_in(each.danger.raised) for each in dealt_with_by(ship, item, work))]
-    ).lower()
-    if work.details.get("brake_work") or not ("brake" in said or "lining" in said):
+    notes_on_dangers = [said_in(judged.danger.raised) for judged in dealt_with_by(ship, item, work)]
+    notes = " ".join([work.remarks or "", *notes_on_dangers]).lower()
+    mentions_brake = "brake" in notes or "lining" in notes
+    if Work(work).brake_work or not mentions_brake:
         return None
     return "This speaks of a brake, but “The brakes were worked on” is not ticked. So no new test will be asked for."
 
 
-def _unreachable(before: Ship, after: Ship) -> str | None:
+def _label_address_prompt(before: Ship, after: Ship) -> str | None:
+    """Return a prompt if the labels' new address is one that a phone cannot reach."""
     address = after.settings.label_address
     if address and address != before.settings.label_address and is_loopback(address):
         return f"{address} leads a phone to itself, so no label would open. Use the address on the LAN."
     return None
 
 
-def _queries(writing: Writing) -> Iterator[str | None]:
+def _lowered_hours_prompt(before: Ship, after: Ship, item_id: int, today: date) -> str | None:
+    old_hours = life_of(before, before.items[item_id], today).hours
+    new_hours = life_of(after, after.items[item_id], today).hours
+    if round(new_hours, 1) < round(old_hours, 1):
+        tag = after.items[item_id].tag
+        return f"This lowers the hours of {tag} from {show_number(old_hours)} to {show_number(new_hours)}."
+    return None
+
+
+def _run_checks(writing: Writing) -> Iterator[str | None]:
+    """Yield each check's prompt, or None where the check passes."""
     before, after, today = writing.start.ship, writing.current().ship, clock.today()
     if before is None or after is None:
         return
     if after.records(Event.ITEM_VOIDED) != before.records(Event.ITEM_VOIDED):
-        return  # its records only move, and its hours with them
-    if written := writing.written.get("record"):
-        for record in in_force(writing.connection, "r.id >= ?", min(written), order="r.id"):
-            if "undated" not in record.details:
-                yield before_it_came(after.items.get(record.item_id or 0), record.event, record.day)
-                yield _logged_before(writing, record)
-                yield _unsaid_brake_work(after, record)
-    yield _unreachable(before, after)
-    for key in sorted(writing.written.get("item", set()) - before.items.keys()):
-        yield _entered_before(before, after.items[key])
-    for key in writing.written.get("item", set()) & before.items.keys():
-        was, now = (life_of(ship, ship.items[key], today).hours for ship in (before, after))
-        if round(now, 1) < round(was, 1):
-            yield f"This lowers the hours of {after.items[key].tag} from {show_number(was)} to {show_number(now)}."
+        return  # a merge only moves an item's records, and its hours with them
+    if record_ids := writing.written.get("record"):
+        # SQL text, because this runs on every write from a page.
+        for record in in_force(writing.connection, "r.id >= ?", min(record_ids), order="r.id"):
+            if not Move(record).undated:
+                yield before_it_came(after.item_or_none(record.item_id), record.event, record.day)
+                yield _duplicate_work_prompt(writing, record)
+                yield _brake_work_prompt(after, record)
+    yield _label_address_prompt(before, after)
+    item_ids = writing.written.get("item", set())
+    for item_id in sorted(item_ids - before.items.keys()):
+        yield _duplicate_item_prompt(before, after.items[item_id])
+    for item_id in item_ids & before.items.keys():
+        yield _lowered_hours_prompt(before, after, item_id, today)
 
 
 def queries_of(writing: Writing) -> list[str]:
-    """About all that this transaction has written."""
-    return list(dict.fromkeys(filter(None, _queries(writing))))
+    """Return what the user should confirm about all that this transaction has written, without repeats."""
+    return list(dict.fromkeys(filter(None, _run_checks(writing))))

@@ -1,1 +1,1 @@
-"""Recording work on deck."""
+"""Records work on deck."""

@@ -1,4 +1,4 @@
-"""Turning what an inspector ticked and measured into a record."""
+"""Turns what an inspector ticked and measured into a draft of a record."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -26,11 +26,15 @@ DAMAGE_FIELDS = (
 
 
 def points_for(ship: Ship, item: Item) -> tuple[Point, ...]:
+    """Return the item's checklist as it is today."""
     return checklist(item, ship.status(item) is Status.SPARE, ship.records(Event.CHECKPOINT))
 
 
 def every_point(ship: Ship, item: Item) -> dict[str, Point]:
-    """The item may have been rigged or unrigged since the form was opened."""
+    """Return every point that can apply to the item, by its key.
+
+    The points for a spare are included, because the item may have been rigged or unrigged since the form was opened.
+    """
     return {point.key: point for point in checklist(item, True, ship.records(Event.CHECKPOINT))}
 
 
@@ -39,16 +43,24 @@ def measurements_for(item: Item) -> tuple[Field, ...]:
 
 
 def damage_fields(item: Item, place: int) -> tuple[Field, ...]:
-    return tuple(replace(each, name=f"damage{place}_{each.name}") for each in DAMAGE_FIELDS if item.kind in ROPES)
+    """Return the fields for one place of damage, counted from 0. Only a rope has them."""
+    if item.kind not in ROPES:
+        return ()
+    return tuple(replace(field, name=f"damage{place}_{field.name}") for field in DAMAGE_FIELDS)
 
 
-def _damage(ship: Ship, item: Item, day: date, values: Mapping[str, Any], correcting: bool) -> list[dict[str, Any]]:
-    history, marks = ship.history(item), []
-    length_m = ship.length_m(item) if day >= (history.last_handled or date.min) and not correcting else item.length_m
+def _damage_marks(
+    ship: Ship, item: Item, day: date, values: Mapping[str, Any], correcting: bool
+) -> list[dict[str, Any]]:
+    """Return each place of damage that is filled in, after checking that it lies within the rope's length."""
+    # An inspection in the past may be from before a crop, so it is checked against the length as supplied.
+    is_in_past = correcting or day < (ship.history(item).last_handled or date.min)
+    length_m = item.length_m if is_in_past else ship.length_m(item)
+    marks = []
     for place in range(DAMAGE_PLACES):
         prefix = f"damage{place}_"
         mark = {name.removeprefix(prefix): value for name, value in checked(damage_fields(item, place), values).items()}
-        if not mark.keys() - {"end"}:
+        if mark.keys() <= {"end"}:
             continue
         if "at_m" not in mark or "end" not in mark:
             raise Refused("Say how far along the damage is, and from which end.", f"{prefix}at_m")
@@ -63,18 +75,25 @@ def _damage(ship: Ship, item: Item, day: date, values: Mapping[str, Any], correc
 def inspection(
     ship: Ship, item: Item, day: date, values: Mapping[str, Any], shown: Sequence[Point] | None = None
 ) -> Draft:
-    """`values` holds `result`, and may hold `detailed`, `faults`, measurements, damage, `remarks` and `done_by`.
+    """Return the draft of an inspection.
 
-    `shown` is the checklist that the inspector had, if it is not today's. A fault discards if it does on either.
+    `values` holds `result`, and may hold `detailed`, `faults`, measurements, damage, `remarks` and `done_by`.
+    `shown` is the checklist that the inspector had, if it is not today's. A fault makes the item unfit if it does so
+    on either checklist.
     """
-    known, shown = every_point(ship, item), points_for(ship, item) if shown is None else shown
-    known |= {each.key: replace(each, discard=each.discard or known.get(each.key, each).discard) for each in shown}
-    ticked = [known[key] for key in values.get("faults") or () if key in known]
+    if shown is None:
+        shown = points_for(ship, item)
+    todays_points = every_point(ship, item)
+    points = dict(todays_points)
+    for point in shown:
+        todays_point = todays_points.get(point.key, point)
+        points[point.key] = replace(point, discard=point.discard or todays_point.discard)
+    ticked = [points[key] for key in values.get("faults") or () if key in points]
     derived = {
         "checked": list(dict.fromkeys(point.key for point in (*shown, *ticked))),
         "faults": {point.key: point.fault for point in ticked},
         "discard_faults": [point.key for point in ticked if point.discard],
-        "damage": _damage(ship, item, day, values, correcting="reason" in values),
+        "damage": _damage_marks(ship, item, day, values, correcting="reason" in values),
     }
     return Draft(
         Event.DETAILED_INSPECTION if values.get("detailed") and item.kind in ROPES else Event.INSPECTION,

@@ -1,4 +1,4 @@
-"""All that follows a parting, in one step."""
+"""Records everything that follows a parted line, in one transaction."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ from shipmoor.units import show_day
 
 @dataclass(frozen=True)
 class Steps:
-    """Any of them may be left for later."""
+    """What was done after a parting. Any step may be left for later."""
 
     day: date
     take_off: bool = False
@@ -36,15 +36,17 @@ class Steps:
 
 
 def place_to_fill(ship: Ship, parted: Item) -> Position | None:
-    """Where it is rigged, or where it was if nothing has taken its place."""
-    last = ship.stints(parted)[-1:]
-    position = ship.positions[last[0].position_id] if last else None
-    return (
-        position if position and not position.closed and ship.rigged(position, parted.kind) in (None, parted) else None
-    )
+    """Return the position where the parted item is rigged, or where it last was if nothing has replaced it."""
+    stints = ship.stints(parted)
+    if not stints:
+        return None
+    position = ship.positions[stints[-1].position_id]
+    if position.closed or ship.rigged(position, parted.kind) not in (None, parted):
+        return None
+    return position
 
 
-def _rig(writing: Writing, parted: Item, spare: Item, steps: Steps) -> None:
+def _rig_spare(writing: Writing, parted: Item, spare: Item, steps: Steps) -> None:
     position = place_to_fill(writing.ship, parted)
     if position is None or writing.ship.position_of(spare):
         raise Refused("The rigging has changed since you opened this page. Look at it again.", "spare")
@@ -62,12 +64,14 @@ def _rig(writing: Writing, parted: Item, spare: Item, steps: Steps) -> None:
 
 
 def deal_with(writing: Writing, defect: Defect, steps: Steps) -> None:
+    """Record each of the steps that were taken after a parting."""
     ship, report, day = writing.ship, defect.report, steps.day
-    parted = ship.items[report.item_id or 0]
+    assert report.item_id is not None
+    parted = ship.items[report.item_id]
     if day < report.day:
         raise Refused(f"That is before it parted, on {show_day(report.day)}.", "day")
     if steps.spare_id:
-        _rig(writing, parted, ship.items[steps.spare_id], steps)
+        _rig_spare(writing, parted, ship.items[steps.spare_id], steps)
     elif steps.take_off and ship.position_of(parted):
         log(writing, Draft(Event.REMOVE, day, parted.id, remarks="It parted."))
     if steps.location:

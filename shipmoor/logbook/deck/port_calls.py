@@ -1,8 +1,8 @@
-"""Logging a port call, from all fast to let go."""
+"""Logs a port call, from all fast to let go."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from shipmoor.errors import Outdated, Refused
@@ -17,9 +17,12 @@ from shipmoor.ship.events import EVENTS
 from shipmoor.ship.hours import LONG_CALL
 from shipmoor.ship.items import RIGGABLE, Kind
 from shipmoor.ship.record_kinds.plan import PlanRevision
+from shipmoor.ship.record_kinds.port_calls import PortCall
 from shipmoor.ship.records import Event, Record
+from shipmoor.ship.rigging import Stint
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import View
 from shipmoor.store.models import RecordRow
 from shipmoor.units import show_instant
 
@@ -28,19 +31,26 @@ HOURS_USED = number("hours", "Hours", "h", 0, 100_000)
 
 
 def days_if_long(details: Mapping[str, Any]) -> int | None:
-    """A wrong month in the let-go time is a common slip, so a long call is queried."""
+    """Return the days alongside if the call is so long that the user should confirm it, or else None.
+
+    A wrong month in the let-go time is a common mistake.
+    """
     if not details.get("let_go"):
         return None
     alongside = datetime.fromisoformat(details["let_go"]) - datetime.fromisoformat(details["all_fast"])
     return alongside.days if alongside > LONG_CALL else None
 
 
-def _named(ship: Ship, lines: Mapping[int, float | None]) -> dict[str, Any]:
-    for item in map(ship.items.get, lines):
+def _named_lines(ship: Ship, hours_by_item: Mapping[int, float | None]) -> dict[str, Any]:
+    """Return the derived values that list the items named in a call, and their own hours."""
+    for item in map(ship.items.get, hours_by_item):
         if item is None or item.kind not in RIGGABLE:
             raise Refused(f"{item.tag if item else 'That'} is not a line, a tail or a shackle.", "lines")
-    hours = {str(item_id): HOURS_USED.check(each) for item_id, each in lines.items() if each}
-    return {"lines": sorted(lines)} | ({"hours": hours} if hours else {})
+    derived: dict[str, Any] = {"lines": sorted(hours_by_item)}
+    own_hours = {str(item_id): HOURS_USED.check(hours) for item_id, hours in hours_by_item.items() if hours}
+    if own_hours:
+        derived["hours"] = own_hours
+    return derived
 
 
 def port_call(
@@ -50,9 +60,11 @@ def port_call(
     loads: Mapping[int, int] | None = None,
     lines: Mapping[int, float | None] | None = None,
 ) -> Draft:
-    """With no `position_ids`, all positions were used. `lines` are used as well, each for its hours or the whole call.
+    """Return the draft of a port call.
 
-    With `untimed` among the values, the times only stand for the day and the length of the call.
+    If `position_ids` is None, all positions were used. `loads` gives peak loads in newtons, by position.
+    `lines` gives other items that were used, each with its hours, or with None for the whole call.
+    If `values` has `untimed`, the times only give the day and the length of the call.
     """
     details = checked(EVENTS[Event.PORT_CALL].fields, values)
     times = {name: datetime.fromisoformat(details[name]) for name in ("all_fast", "let_go") if name in details}
@@ -61,87 +73,114 @@ def port_call(
     for name, instant in times.items():
         if instant > clock.now() + timedelta(days=1):
             raise Refused(f"{show_instant(instant)} is in the future.", name)
-    derived = _named(ship, lines) if lines else {}
+    derived = _named_lines(ship, lines) if lines else {}
     if values.get("untimed"):
         derived["untimed"] = True
     if position_ids is not None:
         if not (position_ids or lines) or not set(position_ids) <= ship.positions.keys():
             raise Refused("Tick the positions that were used.", "positions")
         derived["positions"] = sorted(set(position_ids))
+    used_position_ids = ship.positions if position_ids is None else position_ids
     for position_id, force_n in (loads or {}).items():
-        if position_id not in (ship.positions if position_ids is None else position_ids):
+        if position_id not in used_position_ids:
             raise Refused("A peak load is given for a position that is not ticked as used.", "positions")
         derived.setdefault("loads", {})[str(position_id)] = PEAK_LOAD.check(force_n)
     day = min(times["all_fast"].date(), clock.latest_day())
     return Draft(Event.PORT_CALL, day, details=details, remarks=values.get("remarks"), derived=derived)
 
 
-def _lines_out(ship: Ship, call: Draft) -> set[int]:
-    """The positions that it names, by themselves or by their lines, and that had a line on its day."""
-    used, named = call.derived.get("positions", ship.positions), call.derived.get("lines", ())
+def _covers(stint: Stint, day: date) -> bool:
+    has_begun = stint.undated or stint.fitted.day <= day
+    return has_begun and (stint.ended is None or day <= stint.ended.day)
+
+
+def _positions_with_line_out(ship: Ship, call: Draft) -> set[int]:
+    """Return the positions that had a line on the call's day, and that the call names directly or by that line."""
+    position_ids = call.derived.get("positions", ship.positions)
+    line_ids = call.derived.get("lines", ())
     return {
         stint.position_id
         for item_id, stints in ship.rigging.stints.items()
         if ship.items[item_id].kind is Kind.LINE
         for stint in stints
-        if (stint.undated or stint.fitted.day <= call.day) and (stint.ended is None or call.day <= stint.ended.day)
-        if stint.position_id in used or item_id in named
+        if (stint.position_id in position_ids or item_id in line_ids) and _covers(stint, call.day)
     }
 
 
-def _standards(ship: Ship, chosen: list[Plan], side: str | None) -> list[Plan]:
-    """The approved patterns come first, so that one which the master has not seen excuses nothing."""
-    revision, side = ship.latest(Event.PLAN_REVISION), chosen[0]["side"] if chosen else side
+def _patterns_to_compare(ship: Ship, chosen: Plan | None, side: str | None) -> list[Plan]:
+    """Return the patterns that a call is compared with.
 
-    def of_side(plan: Plan) -> list[Plan]:
-        return [each for each in plan.get("patterns", ()) if side in (None, each["side"])]
+    Approved patterns are preferred, so that a pattern which the master has not seen cannot excuse a shortfall.
+    """
+    if chosen:
+        side = chosen["side"]
 
-    approved = of_side(PlanRevision(revision).plan) if revision else []
-    named = [each for each in approved if chosen and each["id"] == chosen[0]["id"]]
-    return named or approved or chosen or of_side(draft_plan(ship))
+    def patterns_for_side(plan: Plan) -> list[Plan]:
+        return [pattern for pattern in plan.get("patterns", ()) if side in (None, pattern["side"])]
+
+    revision = ship.latest(Event.PLAN_REVISION)
+    approved = patterns_for_side(PlanRevision(revision).plan) if revision else []
+    if chosen is None:
+        return approved or patterns_for_side(draft_plan(ship))
+    chosen_as_approved = [pattern for pattern in approved if pattern["id"] == chosen["id"]]
+    return chosen_as_approved or approved or [chosen]
+
+
+def _is_moored_as_before(old: Record, call: Draft, pattern_id: int | None) -> bool:
+    """Return whether a call's new version has the same lines and pattern or, with no pattern, the same side."""
+    earlier = PortCall(old)
+    same_lines = all(earlier.values.get(name) == call.derived.get(name) for name in ("positions", "lines"))
+    if not same_lines or earlier.pattern != pattern_id:
+        return False
+    return bool(pattern_id) or earlier.side == PortCall(call).side
 
 
 def in_pattern(ship: Ship, call: Draft, key: int | None, old: Record | None = None) -> Draft:
-    """With its pattern, and what it lacks of that. With no `key`, it is held against the nearest of her patterns.
+    """Return the call with its pattern, whose id is `key`, and with what it lacks of that pattern.
 
-    A new version of a call that runs the same lines keeps its judgement, whatever has become of the pattern.
+    With no `key`, the call is compared with the nearest of the ship's patterns. A new version of a call that runs
+    the same lines keeps the old version's result, even if the pattern has changed since.
     """
-    earlier, plan = old.details if old else {}, draft_plan(ship)
-    same_lines = all(earlier.get(name) == call.derived.get(name) for name in ("positions", "lines"))
-    if (
-        old
-        and same_lines
-        and earlier.get("pattern") == key
-        and (key or earlier.get("side") == call.details.get("side"))
-    ):
-        kept = {name: earlier[name] for name in ("pattern", "pattern_name", "short", "lines_out") if name in earlier}
-        side = {"side": earlier["side"]} if key else {}
-        return replace(call, details={**call.details, **side}, derived={**call.derived, **kept})
-    chosen = [each for each in plan.get("patterns", ()) if each["id"] == key]
-    out, held_against = _lines_out(ship, call), _standards(ship, chosen, call.details.get("side"))
-    short = min((shortfalls(plan, each, out) for each in held_against), key=len, default=[])
-    derived, details = {**call.derived, **({"short": short} if short else {})}, dict(call.details)
+    details, derived = dict(View(call).values), dict(call.derived)
+    if old and _is_moored_as_before(old, call, key):
+        earlier = PortCall(old)
+        for name in ("pattern", "pattern_name", "short", "lines_out"):
+            if name in earlier.values:
+                derived[name] = earlier.values[name]
+        if key:
+            details["side"] = earlier.side
+        return replace(call, details=details, derived=derived)
+
+    plan = draft_plan(ship)
+    chosen = next((pattern for pattern in plan.get("patterns", ()) if pattern["id"] == key), None)
+    position_ids = _positions_with_line_out(ship, call)
+    patterns = _patterns_to_compare(ship, chosen, PortCall(call).side)
+    fewest_shortfalls = min((shortfalls(plan, pattern, position_ids) for pattern in patterns), key=len, default=[])
+    if fewest_shortfalls:
+        derived["short"] = fewest_shortfalls
     if call.derived.get("positions") and not call.derived.get("lines"):
-        derived["lines_out"] = len(out)
-    for pattern in chosen:
-        derived |= {"pattern": key, "pattern_name": pattern["name"]}
-        details["side"] = pattern["side"]
+        derived["lines_out"] = len(position_ids)
+    if chosen:
+        derived |= {"pattern": key, "pattern_name": chosen["name"]}
+        details["side"] = chosen["side"]
     return replace(call, details=details, derived=derived)
 
 
 def let_go(writing: Writing, record_id: int, draft: Draft) -> RecordRow:
-    """Any of the crew may complete the open call, whoever began it."""
+    """Complete the open call with its let-go time. Any of the crew may do this, whoever began the call."""
     writing.require(Role.CREW, "log a port call")
     call, old = writing.ship.calls.alongside, writing.session.get(RecordRow, record_id)
     if call is None or old is None or call.record_id != record_id:
         raise Outdated("That call has already been let go or changed. Look at the list of port calls.")
-    if "let_go" not in draft.details:
+    let_go_at = PortCall(draft).let_go
+    if let_go_at is None:
         raise Refused("Give the time at which she let go.", "let_go")
-    if datetime.fromisoformat(draft.details["let_go"]) <= call.all_fast:
+    if let_go_at <= call.all_fast:
         raise Refused("Let go must come after all fast.", "let_go")
-    begun = {name: old.details.get(name) for name in ("port", "berth", "all_fast")}
-    # Lines that were run later do not undo the time on too few. That takes a correction, with its reason.
-    derived = {**draft.derived, **({"short": list(call.short)} if call.short else {})}
-    return succeed(
-        writing, old, replace(draft, day=old.day, details={**draft.details, **begun}, derived=derived), LET_GO
-    )
+    from_arrival = {name: View(old).values.get(name) for name in ("port", "berth", "all_fast")}
+    details = {**View(draft).values, **from_arrival}
+    derived = dict(draft.derived)
+    if call.short:
+        # Lines that were run later do not undo the time spent on too few. That takes a correction, with its reason.
+        derived["short"] = list(call.short)
+    return succeed(writing, old, replace(draft, day=old.day, details=details, derived=derived), LET_GO)

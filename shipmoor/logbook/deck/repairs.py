@@ -1,4 +1,4 @@
-"""Work on an item, and the dangers that it says it deals with."""
+"""Links work on an item to the dangers that it deals with."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -8,42 +8,64 @@ from shipmoor.logbook.records import Draft
 from shipmoor.rules.wear.judged_dangers import Judged, awaiting_work, every_danger, in_words
 from shipmoor.ship.dangers import CUTTING, Cause, Danger
 from shipmoor.ship.items import Item
+from shipmoor.ship.record_kinds.work import Work
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import View
 from shipmoor.units import show_day
 
-# Each of these says which dangers a record deals with, so a new version keeps none from the old.
+# The keys that say which dangers a record deals with. A new version keeps none of them from the old.
 SAYING = ("deals_with", "dealt_with", "sole_request", "remedies", "repairs")
 
 
 def dealt_with_by(ship: Ship, item: Item, work: Record) -> list[Judged]:
-    return [each for each in every_danger(ship, item) if each.danger.work and each.danger.work.origin == work.origin]
+    """Return the item's dangers that this work has dealt with."""
+    dangers = every_danger(ship, item)
+    return [judged for judged in dangers if judged.danger.work and judged.danger.work.origin == work.origin]
+
+
+def _is_repair_request(judged: Judged) -> bool:
+    return judged.danger.cause is Cause.REPAIR_ASKED
 
 
 def open_to(ship: Ship, item: Item, event: Event, old: Record | None = None) -> dict[int, list[Judged]]:
-    """What such work can be asked about, by the origin of the record that raised it."""
-    listed: dict[int, list[Judged]] = {}
-    for each in (*(dealt_with_by(ship, item, old) if old else ()), *awaiting_work(ship, item)):
-        if event is not Event.MAINTENANCE or each.danger.cause is Cause.REPAIR_ASKED:
-            listed.setdefault(each.danger.raised.origin, []).append(each)
-    return listed
+    """Return the dangers that this kind of work can deal with, by the origin of the record that raised them.
+
+    When work is corrected, `old` is its present version, and the dangers that it dealt with are offered again.
+    """
+    already_dealt_with = dealt_with_by(ship, item, old) if old else []
+    by_origin: dict[int, list[Judged]] = {}
+    for judged in (*already_dealt_with, *awaiting_work(ship, item)):
+        if event is not Event.MAINTENANCE or _is_repair_request(judged):
+            by_origin.setdefault(judged.danger.raised.origin, []).append(judged)
+    return by_origin
 
 
 def dealing_with(draft: Draft, offered: dict[int, list[Judged]], ticked: Collection[int]) -> Draft:
-    """`remedies` and `repairs` are what a spreadsheet can say of it, and never say more than was ticked."""
-    chosen = [each for origin in ticked for each in offered[origin]]
-    requests = [key for key, listed in offered.items() if any(e.danger.cause is Cause.REPAIR_ASKED for e in listed)]
-    damage = any(each.danger.cause is not Cause.REPAIR_ASKED for each in chosen)
-    ticks = {"remedies": damage and set(ticked) == set(offered), "repairs": bool(requests) and requests[-1] in ticked}
-    said = {"deals_with": sorted(ticked)} | ({"dealt_with": in_words(chosen)} if chosen else {})
+    """Return the draft with the dangers that were ticked, out of those offered.
+
+    It also sets `remedies` and `repairs`, which are all that a spreadsheet can hold. They never claim more than was
+    ticked.
+    """
+    chosen = [judged for origin in ticked for judged in offered[origin]]
+    request_origins = [origin for origin, dangers in offered.items() if any(map(_is_repair_request, dangers))]
+    includes_damage = not all(map(_is_repair_request, chosen))
+    details = {
+        **View(draft).values,
+        "remedies": includes_damage and set(ticked) == set(offered),
+        "repairs": bool(request_origins) and request_origins[-1] in ticked,
+    }
     derived = {name: value for name, value in draft.derived.items() if name not in SAYING}
-    return replace(draft, details={**draft.details, **ticks}, derived=derived | said)
+    derived["deals_with"] = sorted(ticked)
+    if chosen:
+        derived["dealt_with"] = in_words(chosen)
+    return replace(draft, details=details, derived=derived)
 
 
-def _why_not(draft: Draft, danger: Danger) -> str:
+def _why_still_open(draft: Draft, danger: Danger) -> str:
     if draft.day < danger.raised.day:
         return f"The work is dated before that was found, on {show_day(danger.raised.day)}."
-    if draft.event in CUTTING and not draft.details.get("length_m"):
+    if draft.event in CUTTING and not Work(draft).length_m:
         return "Give the length that was taken off."
     if draft.event in CUTTING and danger.spots:
         return "That length, from that end, does not take the damage out. Check the length and the end."
@@ -55,8 +77,15 @@ def _why_not(draft: Draft, danger: Danger) -> str:
 
 
 def refuse_what_is_left(ship: Ship, item: Item, draft: Draft) -> None:
-    """`ship` has the work in her records. A tick that would do nothing must not pass for a remedy."""
-    ticked = draft.derived.get("deals_with", ()) if draft.day <= ship.today else ()
-    if left := next((each for each in awaiting_work(ship, item) if each.danger.raised.origin in ticked), None):
-        why = _why_not(draft, left.danger)
-        raise Refused(f"This does not deal with “{left.found}” {why} Or untick it, and it stays open.", "deals_with")
+    """Raise Refused if a ticked danger is still open, so that a tick with no effect is not taken for a remedy.
+
+    `ship` must already include the work.
+    """
+    if draft.day > ship.today:
+        return
+    ticked = draft.derived.get("deals_with", ())
+    for judged in awaiting_work(ship, item):
+        if judged.danger.raised.origin in ticked:
+            why = _why_still_open(draft, judged.danger)
+            message = f"This does not deal with “{judged.found}” {why} Or untick it, and it stays open."
+            raise Refused(message, "deals_with")

@@ -1,1 +1,1 @@
-"""Keeping the register of equipment."""
+"""Maintains the register of equipment."""

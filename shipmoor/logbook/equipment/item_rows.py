@@ -1,4 +1,4 @@
-"""An item as one row: its particulars, where it is rigged, and its last inspections."""
+"""Reads and saves an item as one row of a grid: its particulars, its position and its last inspections."""
 
 from collections.abc import Mapping
 from datetime import date
@@ -15,7 +15,7 @@ from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
 from shipmoor.units import fold, show_day
 
-_INSPECTED = {"last_detailed": Event.DETAILED_INSPECTION, "last_inspected": Event.INSPECTION}
+_EVENT_BY_COLUMN = {"last_detailed": Event.DETAILED_INSPECTION, "last_inspected": Event.INSPECTION}
 
 
 def row_of(ship: Ship, item: Item) -> dict[str, Any]:
@@ -32,17 +32,25 @@ def row_of(ship: Ship, item: Item) -> dict[str, Any]:
 
 
 def rig_as_listed(writing: Writing, item_id: int, position_id: int) -> None:
-    """The first item ever listed at a position was there already. Any other is rigged today."""
+    """Rig an item at the position that a list gives for it.
+
+    Until a plan is approved, an item that was never rigged, and is the first of its kind at the position, counts as
+    having been there when the records began. Any other item counts as rigged today.
+    """
     ship = writing.ship
     item = ship.items[item_id]
-    fits = (each for each in ship.rigging.records if each.position_id == position_id)
-    is_first = not ship.stints(item) and not any(ship.items[each.item_id or 0].kind is item.kind for each in fits)
-    was_there = is_first and not ship.latest(Event.PLAN_REVISION)
-    derived = {"listed": True} | ({"undated": True} if was_there else {})
+    earlier_items = (
+        ship.item_or_none(record.item_id) for record in ship.rigging.records if record.position_id == position_id
+    )
+    is_first = not ship.stints(item) and not any(earlier and earlier.kind is item.kind for earlier in earlier_items)
+    derived = {"listed": True}
+    if is_first and not ship.latest(Event.PLAN_REVISION):
+        derived["undated"] = True
     log(writing, Draft(Event.FIT, clock.today(), item_id, position_id, derived=derived))
 
 
-def _rig(writing: Writing, item: Item, name: str | None) -> None:
+def _save_position_column(writing: Writing, item: Item, name: str | None) -> None:
+    """Rig the item at the named position, or unrig it if the name is None."""
     if name is None:
         if writing.ship.position_of(item):
             log(writing, Draft(Event.REMOVE, clock.today(), item.id))
@@ -54,8 +62,9 @@ def _rig(writing: Writing, item: Item, name: str | None) -> None:
         raise Refused(f"There is no line position “{name}”.", "position")
 
 
-def _inspect(writing: Writing, item: Item, old: Mapping[str, Any], new: Mapping[str, Any]) -> None:
-    changed = {name: new[name] for name in _INSPECTED if name in new and new[name] != old.get(name)}
+def _save_inspection_columns(writing: Writing, item: Item, old: Mapping[str, Any], new: Mapping[str, Any]) -> None:
+    """Log an inspection for each date of inspection that the row has moved forward."""
+    changed = {name: new[name] for name in _EVENT_BY_COLUMN if name in new and new[name] != old.get(name)}
     if not changed and new.get("last_result") not in (None, old.get("recorded_result")):
         raise Refused("Give the date of that inspection. To change an earlier one, correct its record.", "last_result")
     for name, day in changed.items():
@@ -64,16 +73,16 @@ def _inspect(writing: Writing, item: Item, old: Mapping[str, Any], new: Mapping[
         if new.get("last_result") is None:
             raise Refused("Give the result of that inspection.", "last_result")
         if name == "last_inspected" and day == changed.get("last_detailed"):
-            continue  # they are the same one
+            continue  # the detailed inspection is also the last inspection
         details = {"result": new["last_result"]}
         try:
-            log(writing, Draft(_INSPECTED[name], date.fromisoformat(day), item.id, details=details))
+            log(writing, Draft(_EVENT_BY_COLUMN[name], date.fromisoformat(day), item.id, details=details))
         except Refused as refusal:
             raise type(refusal)(str(refusal), name) from None
 
 
 def save_row(writing: Writing, kind: str, item_id: int | None, old: Mapping[str, Any], new: Mapping[str, Any]) -> None:
-    """Only what differs from `old` is written."""
+    """Write the values of `new` that differ from `old`. If `item_id` is None, add the item."""
     changed = {name: value for name, value in new.items() if value != old.get(name)}
     particulars = {name: value for name, value in changed.items() if name == "tag" or name in ITEM_FIELD}
     if item_id is None:
@@ -83,5 +92,5 @@ def save_row(writing: Writing, kind: str, item_id: int | None, old: Mapping[str,
     writing.current()
     item = writing.ship.items[item_id]
     if "position" in changed:
-        _rig(writing, item, changed["position"])
-    _inspect(writing, item, old, new)
+        _save_position_column(writing, item, changed["position"])
+    _save_inspection_columns(writing, item, old, new)

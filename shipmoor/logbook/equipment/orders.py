@@ -1,4 +1,4 @@
-"""An offer becomes an order, and the order a delivery."""
+"""Records deliveries against an order."""
 
 from collections.abc import Sequence
 
@@ -11,9 +11,15 @@ from shipmoor.ship.records import Event
 
 
 def note_delivery(writing: Writing, order: int, item_ids: Sequence[int]) -> None:
-    """`order` is the origin of its record. It stays open until all that was ordered has come."""
+    """Record that these items came for an order, which stays open until all that was ordered has come.
+
+    `order` is the origin of the order's record.
+    """
     if order not in open_orders(writing.ship):
         raise Outdated("That order has already been received, or was struck out.")
     writing.current()
-    derived = {"item_ids": list(item_ids), "summary": ", ".join(writing.ship.items[each].tag for each in item_ids)}
+    derived = {
+        "item_ids": list(item_ids),
+        "summary": ", ".join(writing.ship.items[item_id].tag for item_id in item_ids),
+    }
     log(writing, Draft(Event.DELIVERY, clock.today(), about=order, derived=derived))

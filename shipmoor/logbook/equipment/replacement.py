@@ -1,4 +1,4 @@
-"""Replacing a line, tail or shackle: proposed by an officer, decided by the master, carried out in one step."""
+"""Replaces a line, tail or shackle: an officer proposes, the master decides, and one step carries it out."""
 
 from collections.abc import Mapping
 from datetime import date
@@ -13,24 +13,37 @@ from shipmoor.rules.decisions.eligibility import Candidate, Verdict, judge
 from shipmoor.rules.decisions.replacements import Proposal, proposals
 from shipmoor.rules.mooring_plan.plan_checks import unreviewed_changes
 from shipmoor.rules.record_checks import clearings
+from shipmoor.ship.items import Item
+from shipmoor.ship.positions import Position
+from shipmoor.ship.record_kinds import replacement as views
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
 from shipmoor.units import show_day
 
 
-def candidate_of(ship: Ship, proposal: Proposal, day: date) -> Candidate:
+def _item_and_position(ship: Ship, proposal: Proposal) -> tuple[Item, Position]:
     record = proposal.record
-    return judge(ship, ship.items[record.item_id or 0], ship.positions[record.position_id or 0], day)
+    assert record.item_id is not None and record.position_id is not None
+    return ship.items[record.item_id], ship.positions[record.position_id]
+
+
+def candidate_of(ship: Ship, proposal: Proposal, day: date) -> Candidate:
+    """Return the proposed item, judged for its position on this day."""
+    item, position = _item_and_position(ship, proposal)
+    return judge(ship, item, position, day)
 
 
 def propose(writing: Writing, item_id: int, position_id: int, old_item: str, remarks: str | None) -> int:
-    """`old_item` is what becomes of the one taken off: "spare" or "condemned"."""
+    """Propose a spare for a position, and return the proposal's id.
+
+    `old_item` is what the item that is taken off becomes: "spare" or "condemned".
+    """
     ship = writing.ship
     item, position = ship.items.get(item_id), ship.positions.get(position_id)
     if item is None or position is None or ship.position_of(item):
         raise Refused("Choose a position, and a spare that is not rigged.")
-    if any(each.open and each.record.item_id == item_id for each in proposals(ship).values()):
+    if any(proposal.open and proposal.record.item_id == item_id for proposal in proposals(ship).values()):
         raise Refused(f"{item.tag} is already in an open proposal. Settle or void that one first.")
     old = ship.rigged(position, item.kind)
     derived = {
@@ -53,6 +66,7 @@ def _open_proposal(ship: Ship, origin: int) -> Proposal:
 
 
 def decide(writing: Writing, origin: int, result: str, reason: str | None, review: str | None = None) -> None:
+    """Record the master's decision, "approved" or "rejected". Some candidates need a `review` to be approved."""
     writing.require(Role.MASTER, "decide a replacement")
     proposal, today = _open_proposal(writing.ship, origin), clock.today()
     record, candidate = proposal.record, candidate_of(writing.ship, proposal, today)
@@ -60,9 +74,9 @@ def decide(writing: Writing, origin: int, result: str, reason: str | None, revie
         raise Refused(f"{candidate.item.tag} is ineligible, and cannot be approved. {candidate.reasons[0].text}")
     if result == "approved" and candidate.to_review:
         if not (review or "").strip():
-            raise Refused(f"Record your review. {' '.join(each.text for each in candidate.to_review)}", "review")
+            raise Refused(f"Record your review. {' '.join(point.text for point in candidate.to_review)}", "review")
         covered = {
-            "covers": [each.key for each in candidate.to_review],
+            "covers": [point.key for point in candidate.to_review],
             "summary": " ".join(map(str, candidate.to_review)),
         }
         log(
@@ -76,48 +90,56 @@ def decide(writing: Writing, origin: int, result: str, reason: str | None, revie
 
 
 def carry_out(writing: Writing, origin: int, day: date, values: Mapping[str, Any]) -> None:
-    """`values` may hold the time `at`, `done_by`, `remarks`, and the old item's stowage `location`."""
+    """Rig the item of an approved proposal, and condemn the old item if that was proposed.
+
+    `values` may hold the time `at`, `done_by`, `remarks`, and the old item's stowage `location`.
+    """
     writing.require(Role.OFFICER, "carry out a replacement")
     ship = writing.ship
     proposal = _open_proposal(ship, origin)
-    record, decision, candidate = proposal.record, proposal.decision, candidate_of(ship, proposal, clock.today())
+    decision = proposal.decision
     if decision is None:
         raise Refused("The master has not approved it yet. In an emergency, rig the item from its own page.")
-    position = ship.positions[record.position_id or 0]
-    old = ship.rigged(position, candidate.item.kind)
-    if (old and old.id != record.details["replaces"]) or ship.position_of(candidate.item):
+    proposed = views.Proposal(proposal.record)
+    item, position = _item_and_position(ship, proposal)
+    rigged_now = ship.rigged(position, item.kind)
+    if (rigged_now and rigged_now.id != proposed.replaces) or ship.position_of(item):
         raise Outdated(f"The rigging has changed since this was proposed. Make a new proposal for {position.name}.")
-    if candidate.verdict.rank > max(Verdict(decision.details["verdict"]).rank, Verdict.NEEDS_PLAN_UPDATE.rank):
+    candidate = candidate_of(ship, proposal, clock.today())
+    verdict_when_approved = Verdict(views.Decision(decision).verdict)
+    if candidate.verdict.rank > max(verdict_when_approved.rank, Verdict.NEEDS_PLAN_UPDATE.rank):
         raise Outdated(f"Since the approval, something has changed. {candidate.reasons[0].text} Ask the master again.")
-    done = Draft(
+    fit = Draft(
         Event.FIT,
         day,
-        record.item_id,
+        item.id,
         position.id,
-        values,
-        values.get("remarks"),
-        values.get("done_by"),
+        details=values,
+        remarks=values.get("remarks"),
+        done_by=values.get("done_by"),
         derived={"proposal": origin},
     )
-    log(writing, done)
-    old = ship.items.get(record.details["replaces"] or 0)
-    if old and record.details["old_item"] == "condemned" and not ship.history(old).condemned:
-        # Only the master condemns, and did so in approving this.
-        enter(
-            writing,
-            Draft(Event.CONDEMN, day, old.id, remarks=f"As approved by {decision.author} on {show_day(decision.day)}."),
-        )
+    log(writing, fit)
+    old = ship.item_or_none(proposed.replaces)
+    if old and proposed.old_item == "condemned" and not ship.history(old).condemned:
+        # Only the master may condemn an item, and did so by approving the proposal.
+        remarks = f"As approved by {decision.author} on {show_day(decision.day)}."
+        enter(writing, Draft(Event.CONDEMN, day, old.id, remarks=remarks))
     if old and values.get("location"):
         change_item(writing, old.id, {"location": values["location"]})
     writing.current()
-    if writing.ship.position_of(candidate.item) != position:
+    if writing.ship.position_of(item) != position:
         raise Refused(f"{position.name} was rigged again after that day. Check the date.", "day")
 
 
+def _awaits_review(ship: Ship, origin: int) -> bool:
+    if any(change.origin == origin for change in unreviewed_changes(ship)):
+        return True
+    return any(clearing.awaits_review and clearing.record.origin == origin for clearing in clearings(ship))
+
+
 def review_change(writing: Writing, origin: int, remarks: str | None) -> None:
-    change = next((each for each in unreviewed_changes(writing.ship) if each.origin == origin), None)
-    if change is None and not any(
-        each.awaits_review and each.record.origin == origin for each in clearings(writing.ship)
-    ):
+    """Record the master's review of an unapproved change of rigging, or of a fail that an edit cleared."""
+    if not _awaits_review(writing.ship, origin):
         raise Outdated("That change no longer waits for review.")
     log(writing, Draft(Event.CHANGE_REVIEW, clock.today(), remarks=remarks, about=origin))

@@ -1,1 +1,1 @@
-"""The master's set-up, plan and papers."""
+"""The master's actions: setting up the ship, approving the plan, countersigning and disposing of records."""

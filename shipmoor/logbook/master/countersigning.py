@@ -1,23 +1,41 @@
-"""The master's countersignature of each month's records."""
+"""Records the master's countersignature of each month's records."""
 
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, bindparam, func, select
 
 from shipmoor.errors import Refused
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
+from shipmoor.logbook.read.in_force import unindexed
 from shipmoor.logbook.records import Draft, log
+from shipmoor.ship.record_kinds.oversight import Countersignature
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
+from shipmoor.store.models import RecordRow
 from shipmoor.units import add_months, counted, show_day
+
+_NEWEST_ID = select(func.coalesce(func.max(RecordRow.id), 0))
+_COUNT_IN_PERIOD = select(func.count()).where(
+    RecordRow.day >= bindparam("start"),
+    RecordRow.day < bindparam("end"),
+    unindexed(RecordRow.event) != Event.COUNTERSIGNATURE,
+)
+_YEAR_AND_MONTH = func.substr(RecordRow.day, 1, 7).label("month")
+_COUNT_BY_MONTH = _COUNT_IN_PERIOD.add_columns(_YEAR_AND_MONTH).group_by("month")
+_COUNT_UNSIGNED = _COUNT_IN_PERIOD.where(unindexed(RecordRow.id) > bindparam("signed_up_to"))
+
+
+def _month_name(day: date) -> str:
+    """Return the month and year, such as "Mar 2026"."""
+    return show_day(day)[3:]
 
 
 class Month(NamedTuple):
-    """The entries that are dated in it, with their corrections."""
+    """A month, with the number of entries that are dated in it, including their corrections."""
 
     first_day: date
     entries: int
@@ -27,14 +45,15 @@ class Month(NamedTuple):
 
     @property
     def name(self) -> str:
-        return show_day(self.first_day)[3:]
+        return _month_name(self.first_day)
 
     @property
     def last_day(self) -> date:
-        return date.fromordinal(add_months(self.first_day, 1).toordinal() - 1)
+        return add_months(self.first_day, 1) - timedelta(days=1)
 
     @property
     def standing(self) -> str:
+        """Return the text that says whether the month is signed."""
         if self.signature is None:
             return "Not signed" if self.ended else "Not yet ended"
         later = f". {counted(self.unsigned, 'later entry is', 'later entries are')} not signed" if self.unsigned else ""
@@ -42,41 +61,43 @@ class Month(NamedTuple):
 
 
 def newest_id(connection: Connection) -> int:
-    return int(connection.exec_driver_sql("SELECT coalesce(max(id), 0) FROM record").scalar_one())
+    """Return the id of the newest record, or 0 if there is none."""
+    return connection.execute(_NEWEST_ID).scalar_one()
 
 
 def months_of(connection: Connection, ship: Ship, since: date | None, until: date) -> list[Month]:
-    """Those that have entries, oldest first. Months before her records start are not hers to sign."""
-    since = max(since or date.min, ship.particulars.records_start or date.min).replace(day=1)
-    signed = {
-        each.details["month"]: each for each in sorted(ship.records(Event.COUNTERSIGNATURE), key=lambda each: each.id)
-    }
-    counting = "FROM record WHERE day >= ? AND day < ? AND +event != ?"
-    span = (since.isoformat(), add_months(until.replace(day=1), 1).isoformat(), Event.COUNTERSIGNATURE.value)
+    """Return the months that have entries, the oldest first. Months before the ship's records start are left out."""
+    start = max(since or date.min, ship.particulars.records_start or date.min).replace(day=1)
+    end = add_months(until.replace(day=1), 1)
+    signatures = sorted(ship.records(Event.COUNTERSIGNATURE), key=lambda record: record.id)
+    latest_signatures = {Countersignature(record).month: record for record in signatures}
     months = []
-    for month, count in connection.exec_driver_sql(
-        f"SELECT substr(day, 1, 7), count(*) {counting} GROUP BY 1", span
-    ).all():
-        first_day, signature, unsigned = date.fromisoformat(f"{month}-01"), signed.get(month), count
-        following = add_months(first_day, 1)
+    for count, year_and_month in connection.execute(_COUNT_BY_MONTH, {"start": start, "end": end}).all():
+        first_day = date.fromisoformat(f"{year_and_month}-01")
+        next_month = add_months(first_day, 1)
+        signature = latest_signatures.get(year_and_month)
+        unsigned = count
         if signature:
-            values = (first_day.isoformat(), following.isoformat(), span[2], signature.details["up_to"])
-            unsigned = connection.exec_driver_sql(f"SELECT count(*) {counting} AND +id > ?", values).scalar_one()
-        months.append(Month(first_day, count, signature, unsigned, following <= clock.today()))
+            values = {"start": first_day, "end": next_month, "signed_up_to": Countersignature(signature).up_to}
+            unsigned = connection.execute(_COUNT_UNSIGNED, values).scalar_one()
+        months.append(Month(first_day, count, signature, unsigned, ended=next_month <= clock.today()))
     return months
 
 
 def countersign(writing: Writing, first_days: Iterable[date], up_to: int) -> None:
-    """`up_to` is the newest record that there was when the master looked, so nothing unseen is signed."""
+    """Countersign the months that begin on these days.
+
+    `up_to` is the id of the newest record when the master opened the page, so that nothing unseen is signed.
+    """
     writing.require(Role.MASTER, "countersign the records")
     if writing.person.id is None:
         raise Refused("The master countersigns in person, under their own account.")
     for day in first_days:
         if add_months(day, 1) > clock.today():
-            raise Refused(f"{show_day(day)[3:]} has not yet ended.", "months")
+            raise Refused(f"{_month_name(day)} has not yet ended.", "months")
         derived = {
             "month": f"{day:%Y-%m}",
             "up_to": min(up_to, newest_id(writing.connection)),
-            "summary": show_day(day)[3:],
+            "summary": _month_name(day),
         }
         log(writing, Draft(Event.COUNTERSIGNATURE, clock.today(), derived=derived))

@@ -1,4 +1,4 @@
-"""The ship's design basis. Each one is kept for her life; the latest is in force."""
+"""Saves the ship's design basis. Every version is kept for the life of the ship, and the latest is in force."""
 
 from collections.abc import Mapping
 from dataclasses import asdict
@@ -25,18 +25,18 @@ def set_design_basis(
     reason: str | None = None,
     seen_record_id: int | None = None,
 ) -> None:
-    """With no `mblsd_n`, the calculated one is taken, unless `basis` claims a documented or marked one."""
+    """Save a new design basis, if it differs from the one in force.
+
+    With no `mblsd_n`, the calculated MBLSD is used, unless `basis` claims a documented or marked one.
+    """
     writing.require(Role.MASTER, "change the design basis")
     ship, inputs = writing.ship, checked_inputs(inputs)
     earlier = ship.latest(Event.DESIGN_BASIS)
     require_version("the design basis", earlier.id if earlier else 0, seen_record_id)
     design = calculate(ship.particulars, inputs, mblsd_n, basis, ship.settings)
-    replaces_stated = ship.mblsd_n and ship.design["basis"] != "calculated"
-    if (
-        replaces_stated
-        and (design.mblsd_n, design.basis) != (ship.mblsd_n, ship.design["basis"])
-        and not (reason or "").strip()
-    ):
+    has_stated_mblsd = ship.mblsd_n and ship.design_basis.basis != "calculated"
+    changes_mblsd = (design.mblsd_n, design.basis) != (ship.mblsd_n, ship.design_basis.basis)
+    if has_stated_mblsd and changes_mblsd and not (reason or "").strip():
         raise Refused(f"This replaces the MBLSD of {ship.mblsd_text}. Give your reason.", "remarks")
     calculated = {**asdict(design.mooring), "mblsd_n": design.calculated_n}
     details = {
@@ -52,9 +52,11 @@ def set_design_basis(
 
 
 def recalculate(writing: Writing) -> None:
-    """After the ship's type or dates have changed. A stated MBLSD stays as it is."""
+    """Calculate the design basis again after the ship's type or dates have changed. A stated MBLSD is kept."""
     writing.current()
-    if design := writing.ship.design:
-        follows = design.get("basis") == "calculated" and design["mblsd_n"] == design["calculated"].get("mblsd_n")
-        stated_n, basis = None if follows else design.get("mblsd_n"), design.get("basis", "documented")
-        set_design_basis(writing, stated_n, basis, design["inputs"], "The ship's particulars changed.")
+    design = writing.ship.design_basis
+    if not design.values:
+        return
+    follows_calculation = design.basis == "calculated" and design.mblsd_n == design.calculated.get("mblsd_n")
+    stated_n = None if follows_calculation else design.mblsd_n
+    set_design_basis(writing, stated_n, design.basis or "documented", design.inputs, "The ship's particulars changed.")

@@ -1,4 +1,4 @@
-"""Taking a sheet of a design document as the plan's drawing."""
+"""Makes the plan's drawing from one sheet of a design document."""
 
 import hashlib
 from collections.abc import Mapping
@@ -18,6 +18,7 @@ from shipmoor.store.files import attachment_name
 
 
 def sheet_picture(folder: Path, source: Attachment, page: int) -> bytes:
+    """Return one page of an attachment as a picture."""
     path = folder / attachment_name(source.sha256)
     if not path.is_file():
         raise Refused(f"The file “{source.name}” is missing from the data folder. A backup may still hold it.")
@@ -25,12 +26,16 @@ def sheet_picture(folder: Path, source: Attachment, page: int) -> bytes:
 
 
 def take_drawing(writing: Writing, source: Attachment, page: int, values: Mapping[str, Any]) -> None:
-    """Both pictures are kept as attachments, so that an approved plan always prints as it was."""
+    """Record a page of an attachment as the plan's drawing, with the bow and stern that `values` marks on it.
+
+    The whole sheet and the deck cut from it are both attached, so that an approved plan always prints as it was.
+    """
     marks = checked(DRAWING_FIELDS, values)
     if marks["breadth_m"] >= marks["length_m"]:
         raise Refused("Her breadth must be under her length.", "breadth_m")
     sheet = sheet_picture(writing.folder, source, page)
-    bow, stern = ((marks[f"{end}_x"] / 100, marks[f"{end}_y"] / 100) for end in ("bow", "stern"))
+    bow = (marks["bow_x"] / 100, marks["bow_y"] / 100)
+    stern = (marks["stern_x"] / 100, marks["stern_y"] / 100)
     deck = drawings.deck_of(sheet, bow, stern, PICTURE_LENGTH, PICTURE_BREADTH * marks["breadth_m"] / marks["length_m"])
     pictures = {"sheet": sheet, "deck": deck}
     derived = {"summary": f"{source.name}, page {page}", "source": source.id, "page": page}

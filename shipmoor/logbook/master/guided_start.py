@@ -1,4 +1,4 @@
-"""Setting up a ship that is already sailing: her deck from a few counts, and her papers in one step."""
+"""Sets up a ship that is already in service: the deck from a few counts, and the documents in one step."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -26,6 +26,8 @@ FITTING_TYPES = {"bitts": ("B", "bitts"), "chocks": ("C", "chock"), "rollers": (
 
 @dataclass(frozen=True)
 class Station:
+    """The numbers of winches, drums, loose ropes and fittings at one mooring station."""
+
     name: str
     winches: int = 0
     drums: int = 0  # on all its winches together
@@ -35,43 +37,51 @@ class Station:
     rollers: int = 0
 
 
-def _free_names(prefix: str, writing: Writing) -> Iterator[str]:
+def _unused_names(prefix: str, writing: Writing) -> Iterator[str]:
     ship, names = writing.ship, (f"{prefix}{number}" for number in count(1))
     return (name for name in names if not (ship.item_known_as(name) or ship.position_named(name)))
 
 
-def _places(writing: Writing, station: Station, names: Mapping[str, Iterator[str]]) -> Iterator[dict[str, Any]]:
-    """The drums are shared out among the winches, the first ones taking any that are over."""
-    for number in range(station.winches):
-        tag = next(names["W"])
+def _add_winches(writing: Writing, station: Station, tags: Iterator[str]) -> list[dict[str, Any]]:
+    """Add a station's winches, and return the values of a position for each drum.
+
+    The drums are shared equally among the winches, and the first winches take any that are left over.
+    """
+    positions: list[dict[str, Any]] = []
+    for index in range(station.winches):
+        tag = next(tags)
         winch_id = register.add_item(writing, tag, Kind.WINCH, {"location": station.name})
-        drums = station.drums // station.winches + (number < station.drums % station.winches)
-        yield from ({"name": f"{tag}-{drum + 1}", "winch_id": winch_id} for drum in range(drums))
-    yield from ({"name": next(names["Loose "]), "loose": True} for _ in range(station.loose))
+        drums, left_over = divmod(station.drums, station.winches)
+        if index < left_over:
+            drums += 1
+        positions.extend({"name": f"{tag}-{drum}", "winch_id": winch_id} for drum in range(1, drums + 1))
+    return positions
 
 
 def lay_out(
     writing: Writing, stations: Sequence[Station], spares: int, store: str | None, material: str | None
 ) -> None:
-    """Makes the winches, fittings and line positions, a line for each position, and the spares."""
+    """Add the winches, fittings and line positions, a line for each position, and the spare lines."""
     for station in stations:
         if station.drums < station.winches or (station.drums and not station.winches):
             raise Refused(f"{station.name}: each winch has at least one drum, and each drum needs a winch.")
-    if material is None and (spares or any(each.drums or each.loose for each in stations)):
+    if material is None and (spares or any(station.drums or station.loose for station in stations)):
         raise Refused("Choose what most of her lines are made of. You can change any of them next.", "material")
     prefixes = ("R", "W", "Loose ", *(prefix for prefix, _ in FITTING_TYPES.values()))
-    names = {prefix: _free_names(prefix, writing) for prefix in prefixes}
+    names = {prefix: _unused_names(prefix, writing) for prefix in prefixes}
     for station in stations:
         counts = {"bitts": station.bitts, "chocks": station.chocks, "rollers": station.rollers}
-        for sort, (prefix, type_name) in FITTING_TYPES.items():
-            for _ in range(counts[sort]):
+        for count_name, (prefix, type_name) in FITTING_TYPES.items():
+            for _ in range(counts[count_name]):
                 register.add_item(
                     writing, next(names[prefix]), Kind.FITTING, {"type": type_name, "location": station.name}
                 )
-        for place in list(_places(writing, station, names)):
+        positions = _add_winches(writing, station, names["W"])
+        positions += [{"name": next(names["Loose "]), "loose": True} for _ in range(station.loose)]
+        for position_values in positions:
             line_id = register.add_item(writing, next(names["R"]), Kind.LINE, {"material": material})
             writing.current()
-            position_id, _ = register.save_position(writing, None, {**place, "station": station.name})
+            position_id, _ = register.save_position(writing, None, {**position_values, "station": station.name})
             writing.current()
             rig_as_listed(writing, line_id, position_id)
     for _ in range(spares):
@@ -79,8 +89,10 @@ def lay_out(
 
 
 def adopt_procedures(writing: Writing, keys: Iterable[str] = tuple(TITLES)) -> None:
-    """Each that is not yet adopted, as it now reads."""
-    for procedure in (each for each in procedures_of(writing.ship, keys) if not each.adopted):
+    """Adopt the present text of each of these procedures that is not yet adopted."""
+    for procedure in procedures_of(writing.ship, keys):
+        if procedure.adopted:
+            continue
         if procedure.draft and not ProcedureText(procedure.draft).text:
             raise Refused(f"“{procedure.title}” is an attached document. Adopt it on its own page.", "adopt")
         details = {"section": procedure.key, "text": procedure.text, "adopted": True}
@@ -88,8 +100,9 @@ def adopt_procedures(writing: Writing, keys: Iterable[str] = tuple(TITLES)) -> N
 
 
 def confirm_papers(writing: Writing, values: Mapping[str, Any], terms: Mapping[str, Any], shown: str | None) -> None:
-    """`values` may tick `adopt`, `confirmed` and `approve`, and give `spliced_percent` and the plan's `remarks`.
+    """Adopt the procedures, confirm the settings, save the plan's terms and approve the plan, as far as ticked.
 
+    `values` may tick `adopt`, `confirmed` and `approve`, and give `spliced_percent` and the plan's `remarks`.
     `shown` is the digest of the draft that the master saw.
     """
     ship, today = writing.ship, clock.today()

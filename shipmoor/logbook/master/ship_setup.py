@@ -1,4 +1,4 @@
-"""The ship's particulars, the Company's settings, and the master's acceptance of a warning."""
+"""Saves the ship's particulars, the Company's settings, and the master's acceptance of a finding."""
 
 import re
 from collections.abc import Mapping
@@ -29,7 +29,7 @@ def create_ship(writing: Writing, values: Mapping[str, Any]) -> None:
     writing.require(Role.MASTER, "set the ship up")
     if existing := writing.start.ship:
         raise Refused(f"{writing.folder} already holds the records of {existing.particulars.name}.")
-    # The starting values are stored, so that a later release's cannot change a ship's settings unasked.
+    # The defaults are stored, so that new defaults in a later release cannot change a ship's settings.
     settings = checked(SETTINGS_FIELDS, asdict(Settings()))
     row = ShipRow(id=1, particulars=checked_past(SHIP_FIELDS, values), settings=settings)
     writing.session.add(row)
@@ -38,6 +38,7 @@ def create_ship(writing: Writing, values: Mapping[str, Any]) -> None:
 
 
 def change_particulars(writing: Writing, values: Mapping[str, Any], version: int | None = None) -> None:
+    """Change the ship's particulars, and recalculate the design basis. A name that is left out keeps its value."""
     writing.require(Role.MASTER, "change the ship's particulars")
     row = writing.editable(ShipRow, 1)
     require_version("the ship's particulars or settings", row.version, version)
@@ -49,7 +50,7 @@ def change_particulars(writing: Writing, values: Mapping[str, Any], version: int
 
 
 def change_settings(writing: Writing, values: Mapping[str, Any], version: int | None = None) -> None:
-    """A name left out keeps its value."""
+    """Change the settings. A name that is left out keeps its value."""
     writing.require(Role.MASTER, "change the settings")
     row = writing.editable(ShipRow, 1)
     require_version("the ship's particulars or settings", row.version, version)
@@ -61,21 +62,21 @@ def change_settings(writing: Writing, values: Mapping[str, Any], version: int | 
     for name in ("backup_folder", "font_path"):
         if values.get(name) and settings[name] != row.settings.get(name) and not Path(settings[name]).is_absolute():
             raise Refused("Give the full path, from the drive or the root.", name)
-    chosen = settings.get("backup_folder")
-    if chosen and chosen != row.settings.get("backup_folder") and not Path(chosen).is_dir():
+    backup_folder = settings.get("backup_folder")
+    if backup_folder and backup_folder != row.settings.get("backup_folder") and not Path(backup_folder).is_dir():
         raise Refused("There is no such folder on the computer that runs shipmoor. Make it first.", "backup_folder")
     if note_change(writing, row.settings, settings):
         row.settings, row.version = settings, row.version + 1
 
 
 def _open_finding(writing: Writing, key: str) -> Finding:
-    finding = next((each for each in findings_of(writing.ship, clock.today()) if each.key == key), None)
-    if finding is None:
-        raise Refused("That warning has cleared, or its figures have changed. Look at it again.")
-    return finding
+    for finding in findings_of(writing.ship, clock.today()):
+        if finding.key == key:
+            return finding
+    raise Refused("That warning has cleared, or its figures have changed. Look at it again.")
 
 
-def _set_aside(writing: Writing, event: Event, finding: Finding, remarks: str | None) -> None:
+def _log_about_finding(writing: Writing, event: Event, finding: Finding, remarks: str | None) -> None:
     derived = {"finding": finding.key, "summary": f"{finding.title}: {finding.subject}. {finding.message}"}
     log(writing, Draft(event, clock.today(), finding.item_id, finding.position_id, remarks=remarks, derived=derived))
 
@@ -87,13 +88,16 @@ def accept_warning(writing: Writing, key: str, reason: str | None) -> None:
         raise Refused("Only a warning can be accepted. This must be put right.")
     if finding.code == "change.unreviewed":
         raise Refused("Review this change under Replacements instead.")
-    _set_aside(writing, Event.ACCEPTANCE, finding, reason)
+    _log_about_finding(writing, Event.ACCEPTANCE, finding, reason)
 
 
 def declare_unobtainable(writing: Writing, key: str, instead: str | None) -> None:
-    """The figure stays unknown, and is never a pass. It only leaves the headline."""
+    """Record that a missing figure cannot be obtained, and what is done instead.
+
+    The finding leaves the headline, but the figure stays unknown and is never a pass.
+    """
     writing.require(Role.MASTER, "declare that a figure cannot be obtained")
     finding = _open_finding(writing, key)
     if finding.level is not UNKNOWN or finding.code in CANNOT_BE_DECLARED:
         raise Refused(f"“{finding.title}” can be put right on board, so it cannot be declared.")
-    _set_aside(writing, Event.DECLARATION, finding, instead)
+    _log_about_finding(writing, Event.DECLARATION, finding, instead)

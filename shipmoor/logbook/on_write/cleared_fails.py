@@ -1,6 +1,9 @@
-"""Paper is no remedy: a fail that vanishes through an edit, a correction, a void or an import is put on record."""
+"""Records each fail that disappears through an edit, a correction, a void or an import, since none is a remedy.
 
-from collections.abc import Mapping
+In this module, an "edit" is any entry that changes what is recorded without any work on the equipment.
+"""
+
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import UTC, date, datetime, time
 from typing import Any
@@ -10,88 +13,101 @@ from sqlalchemy import Connection, select
 from shipmoor.fields import Field
 from shipmoor.logbook import clock
 from shipmoor.logbook.people import Person
+from shipmoor.logbook.read import search
 from shipmoor.logbook.read.field_lookup import field_for
-from shipmoor.logbook.read.search import Entry, Search, entries, entry
+from shipmoor.logbook.read.search import Entry, Search
 from shipmoor.rules.catalogue import ENDED_BY_APPROVAL
 from shipmoor.rules.checks import cleared_fails, findings_of
 from shipmoor.rules.findings import Finding, found
 from shipmoor.rules.rule import Effect
 from shipmoor.rules.wear.intervals import missed_intervals
 from shipmoor.ship.events import EVENTS
+from shipmoor.ship.field_changes import field_changes
 from shipmoor.ship.items import Item
 from shipmoor.ship.record_kinds.declaration import DAY, REMARKS
-from shipmoor.ship.record_kinds.register import Voiding
+from shipmoor.ship.record_kinds.inspections import Inspection
+from shipmoor.ship.record_kinds.port_calls import PortCall
+from shipmoor.ship.record_kinds.register import Edit, Voiding
+from shipmoor.ship.record_kinds.work import Work
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import View
 from shipmoor.store.models import RevalidationRow
 from shipmoor.units import counted, show_day
 
-_LIMITS = frozenset({Event.PRODUCT, Event.DESIGN_BASIS, Event.PLAN_TERMS, Event.CLOCK_CORRECTED, Event.ITEM_VOIDED})
-_BESIDE_THE_POINT = frozenset({"location", "remarks"})
-_MOST_EDITS = 60
+_EVENTS_THAT_ARE_EDITS = frozenset(
+    {Event.PRODUCT, Event.DESIGN_BASIS, Event.PLAN_TERMS, Event.CLOCK_CORRECTED, Event.ITEM_VOIDED}
+)
+_FIELDS_WITHOUT_EFFECT = frozenset({"location", "remarks"})
+_MAX_EDITS_LISTED = 60
 
 
-def _is_paper(each: Entry) -> bool:
-    record = each.record
+def _is_edit(entry: Entry) -> bool:
+    record = entry.record
     if record.event is Event.PARTICULARS:
-        return "first" not in record.details and not record.details["changes"].keys() <= _BESIDE_THE_POINT
-    return each.amends or each.source == "import" or record.event in _LIMITS
+        edit = Edit(record)
+        return not edit.first and not edit.changes.keys() <= _FIELDS_WITHOUT_EFFECT
+    return entry.amends or entry.source == "import" or record.event in _EVENTS_THAT_ARE_EDITS
 
 
-def _has_its_remedy(after: Ship, written: list[Entry], fail: Finding) -> bool:
-    """Beside paper, a transaction may approve the plan; and a fail that a merge carries over has not vanished."""
-    records = [each.record for each in written]
+def _is_approved_or_moved(after: Ship, written: list[Entry], fail: Finding) -> bool:
+    """Return whether this transaction ended the fail by approving the plan, or moved it to another item by a merge."""
+    records = [entry.record for entry in written]
     if fail.code in ENDED_BY_APPROVAL:
-        return any(each.event is Event.PLAN_REVISION for each in records)
-    heirs = {
-        Voiding(each).merged_into
-        for each in records
-        if each.event is Event.ITEM_VOIDED and each.item_id == fail.item_id
-    }
-    return any(
-        (each.code, each.item_id) == (fail.code, heir)
-        for heir in heirs - {None}
-        for each in findings_of(after, clock.today())
-    )
+        return any(record.event is Event.PLAN_REVISION for record in records)
+    voidings = [record for record in records if record.event is Event.ITEM_VOIDED and record.item_id == fail.item_id]
+    kept_item_ids = {Voiding(record).merged_into for record in voidings} - {None}
+    if not kept_item_ids:
+        return False
+    findings = findings_of(after, clock.today())
+    return any(finding.code == fail.code and finding.item_id in kept_item_ids for finding in findings)
 
 
-def _on_paper(after: Ship, written: list[Entry], fails: list[Finding]) -> tuple[list[Entry], list[Finding]]:
-    """The entries that are paper, and the fails that are laid to them."""
+def _is_withdrawn(ship: Ship, item_id: int | None) -> bool:
+    item = ship.item_or_none(item_id)
+    return item is not None and bool(ship.history(item).disposed or ship.history(item).condemned)
 
-    def is_gone(fail: Finding) -> bool:
-        history = after.histories.get(fail.item_id or 0)
-        return history is not None and bool(history.disposed or history.condemned)
 
-    if papers := list(filter(_is_paper, written)):
+def _edits_and_their_fails(
+    after: Ship, written: list[Entry], fails: list[Finding]
+) -> tuple[list[Entry], list[Finding]]:
+    """Return the edits in this transaction, and the fails that they cleared.
+
+    If it has no edits, return its changes of rigging, and the fails of items past a limit that were not withdrawn.
+    """
+    edits = [entry for entry in written if _is_edit(entry)]
+    if not edits:
+        moves = [entry for entry in written if entry.record.event in (Event.FIT, Event.REMOVE)]
+        return moves, [fail for fail in fails if fail.has(Effect.PAST_LIMIT) and not _is_withdrawn(after, fail.item_id)]
+    if all(edit.record.event is Event.PARTICULARS and edit.record.position_id for edit in edits):
         # Taking a fitting that has been landed out of its lead only completes its renewal.
-        landed = {key for key, each in after.histories.items() if each.disposed}
-        renewing = all(each.record.event is Event.PARTICULARS and each.record.position_id for each in papers)
-        own = (each for each in fails if not (renewing and each.item_id in landed))
-        return papers, [each for each in own if not _has_its_remedy(after, written, each)]
-    moves = [each for each in written if each.record.event in (Event.FIT, Event.REMOVE)]
-    return moves, [each for each in fails if each.has(Effect.PAST_LIMIT) and not is_gone(each)]
+        landed_ids = {item_id for item_id, history in after.histories.items() if history.disposed}
+        fails = [fail for fail in fails if fail.item_id not in landed_ids]
+    return edits, [fail for fail in fails if not _is_approved_or_moved(after, written, fail)]
 
 
-def _differences(fields: tuple[Field, ...], old: Mapping[str, Any], new: Mapping[str, Any], unit: str) -> list[str]:
-    pairs = ((each, old.get(each.name), new.get(each.name)) for each in fields)
-    return [
-        f"{each.label} was {each.show(was, unit)}, is now {each.show(now, unit)}"
-        for each, was, now in pairs
-        if was != now
-    ]
+def _describe_changes(fields: Iterable[Field], old: Mapping[str, Any], new: Mapping[str, Any], force_unit: str) -> str:
+    changes = field_changes(fields, old, new, force_unit)
+    return "; ".join(f"{change.field.label} was {change.was}, is now {change.now}" for change in changes)
 
 
-def _values(ship: Ship, record: Record) -> dict[str, Any]:
-    faults = ", ".join(record.details.get("faults", {}).values()) or None
-    places = "; ".join(f"{each['at_m']:g} m from {each['end']}" for each in record.details.get("damage", ())) or None
-    loads = ", ".join(ship.force(each) for each in record.details.get("loads", {}).values()) or None
-    dealt_with = ", ".join(f"record {each}" for each in record.details.get("deals_with", ())) or None
-    own = {"faults": faults, "damage": places, "loads": loads, "deals_with": dealt_with}
-    return {**record.details, **own, "day": record.day, "remarks": record.remarks, "about": ship.subject_of(record)}
+def _comparable_values(ship: Ship, record: Record) -> dict[str, Any]:
+    """Return the values of a record of any kind, with one for each of `_FIELDS_OUTSIDE_THE_FORM`."""
+    inspection = Inspection(record)
+    return {
+        **View(record).values,
+        "about": ship.subject_of(record),
+        "day": record.day,
+        "remarks": record.remarks,
+        "faults": ", ".join(inspection.faults.values()) or None,
+        "damage": "; ".join(f"{mark.at_m:g} m from {mark.end}" for mark in inspection.marks) or None,
+        "loads": ", ".join(ship.force(force_n) for _, force_n in PortCall(record).loads) or None,
+        "deals_with": ", ".join(f"record {origin}" for origin in Work(record).deals_with or ()) or None,
+    }
 
 
-_BEYOND_THE_FORM = (
+_FIELDS_OUTSIDE_THE_FORM = (
     Field("about", "Item"),
     DAY,
     REMARKS,
@@ -102,124 +118,172 @@ _BEYOND_THE_FORM = (
 )
 
 
-def _edit_in_words(connection: Connection, before: Ship, after: Ship, paper: Entry) -> str:
-    record, unit = paper.record, after.settings.force_unit
-    form, subject = EVENTS[record.event], after.subject_of(record)
+def _describe_particulars(ship: Ship, record: Record) -> str:
+    changes = Edit(record).changes
+    fields = [field_for(record, name) for name in changes]
+    old = {name: was for name, (was, _) in changes.items()}
+    new = {name: now for name, (_, now) in changes.items()}
+    return f"{ship.subject_of(record)}: {_describe_changes(fields, old, new, ship.settings.force_unit)}."
+
+
+def _describe_contents(ship: Ship, record: Record) -> str:
+    """Return the label and value of each field that the record fills, cut to 300 characters."""
+    values, force_unit = _comparable_values(ship, record), ship.settings.force_unit
+    filled = [field for field in (*EVENTS[record.event].fields, REMARKS) if values.get(field.name)]
+    return "; ".join(f"{field.label} {field.show(values[field.name], force_unit)}" for field in filled)[:300]
+
+
+def _superseded_record(connection: Connection, before: Ship, edit: Entry) -> Record | None:
+    """Return the version that the edit replaces or, for a kind that cannot be corrected, the last of that kind."""
+    replaced = search.entry(connection, edit.replaces) if edit.replaces else None
+    if replaced:
+        return replaced.record
+    event = edit.record.event
+    return None if EVENTS[event].correctable else before.latest(event)
+
+
+def _describe_edit(connection: Connection, before: Ship, after: Ship, edit: Entry) -> str:
+    record = edit.record
     if record.event is Event.PARTICULARS:
-        changes = record.details["changes"]
-        old, new = ({name: pair[place] for name, pair in changes.items()} for place in (0, 1))
-        return (
-            f"{subject}: {'; '.join(_differences(tuple(field_for(record, name) for name in changes), old, new, unit))}."
-        )
-    replaced = entry(connection, paper.replaces) if paper.replaces else None
-    earlier = replaced.record if replaced else None if form.correctable else before.latest(record.event)
-    fields, what = (*form.fields, *_BEYOND_THE_FORM), f"{subject}: {form.label.lower()} of {show_day(record.day)}"
-    if earlier and not paper.void:
-        changed = "; ".join(_differences(fields, _values(after, earlier), _values(after, record), unit))
-        return f"{what}: {changed or 'saved again'}." + (f" Reason: {paper.reason}" if paper.reason else "")
-    values = _values(after, earlier or record)
-    held = "; ".join(
-        f"{each.label} {each.show(values[each.name], unit)}"
-        for each in (*form.fields, REMARKS)
-        if values.get(each.name)
-    )
-    done = f"voided. Reason: {paper.reason}" if paper.void else "imported." if paper.source == "import" else "added."
-    return f"{what}{f' ({held[:300]})' if held else ''} was {done}"
+        return _describe_particulars(after, record)
+    form = EVENTS[record.event]
+    heading = f"{after.subject_of(record)}: {form.label.lower()} of {show_day(record.day)}"
+    earlier = _superseded_record(connection, before, edit)
+    if earlier and not edit.void:
+        old, new = _comparable_values(after, earlier), _comparable_values(after, record)
+        changes = _describe_changes((*form.fields, *_FIELDS_OUTSIDE_THE_FORM), old, new, after.settings.force_unit)
+        reason = f" Reason: {edit.reason}" if edit.reason else ""
+        return f"{heading}: {changes or 'saved again'}.{reason}"
+    if contents := _describe_contents(after, earlier or record):
+        heading += f" ({contents})"
+    if edit.void:
+        return f"{heading} was voided. Reason: {edit.reason}"
+    return f"{heading} was imported." if edit.source == "import" else f"{heading} was added."
 
 
-def _earlier_today(connection: Connection, edit: Record) -> list[Record]:
-    """What was typed of the same particulars, the latest first."""
-    search = Search(
+def _earlier_edits_that_day(connection: Connection, edit: Record) -> list[Edit]:
+    """Return the earlier edits of the same item, position or ship that were typed that day, the latest first."""
+    same_day = Search(
         item_id=edit.item_id, position_id=edit.position_id, events=[Event.PARTICULARS], since=edit.day, until=edit.day
     )
-    listed = entries(connection, search, limit=-1)
-    return [each.record for each in listed if each.record.id < edit.id and each.source != "import"]
+    return [
+        Edit(entry.record)
+        for entry in search.entries(connection, same_day, limit=-1)
+        if entry.record.id < edit.id and entry.source != "import"
+    ]
 
 
-def _mends_todays_typing(connection: Connection, before: Ship, edit: Record, fails: list[Finding]) -> bool:
-    earlier = _earlier_today(connection, edit)
-    if any("first" in each.details for each in earlier):
+def _is_same_day_correction(connection: Connection, before: Ship, edit: Record, fails: list[Finding]) -> bool:
+    """Return whether an edit of particulars only changes values that were typed earlier on the same day."""
+    earlier_edits = _earlier_edits_that_day(connection, edit)
+    if any(earlier.first for earlier in earlier_edits):
         return True
-    this_morning = {name: was for each in earlier for name, (was, _) in each.details["changes"].items()}
-    if not edit.details["changes"].keys() - _BESIDE_THE_POINT <= this_morning.keys():
+    # The earliest edit comes last, so its old values are the ones kept.
+    at_start_of_day = {name: was for earlier in earlier_edits for name, (was, _) in earlier.changes.items()}
+    changed_names = Edit(edit).changes.keys() - _FIELDS_WITHOUT_EFFECT
+    if not changed_names <= at_start_of_day.keys():
         return False
-    if (item := before.items.get(edit.item_id or 0)) is None:
+    item = before.item_or_none(edit.item_id)
+    if item is None:
         return True
-    # So that two edits cannot do what one may not, this morning's figures must not have failed too.
-    particulars = {name: value for name, value in {**item.particulars, **this_morning}.items() if value is not None}
+    # The values at the start of the day must not have failed too, or two edits could do what one may not.
+    particulars = {name: value for name, value in {**item.particulars, **at_start_of_day}.items() if value is not None}
     particulars.pop("tag", None)
-    untouched = replace(before, items={**before.items, item.id: Item.of(item.id, item.tag, item.kind, particulars)})
-    failing = {(each.code, each.subject) for each in findings_of(untouched, clock.today())}
-    return failing.isdisjoint((each.code, each.subject) for each in fails)
+    unedited = replace(before, items={**before.items, item.id: Item.of(item.id, item.tag, item.kind, particulars)})
+    found_unedited = {(finding.code, finding.subject) for finding in findings_of(unedited, clock.today())}
+    return found_unedited.isdisjoint((fail.code, fail.subject) for fail in fails)
 
 
-def _is_slip(connection: Connection, before: Ship, papers: list[Entry], fails: list[Finding]) -> bool:
-    """Particulars mended on the day that they were typed, for fails that appeared on that day."""
-    if not all(each.record.event is Event.PARTICULARS and each.source != "import" for each in papers):
-        return False
+def _findings_that_appeared_today(connection: Connection) -> set[tuple[str, str]]:
+    """Return the code and subject of each finding that appeared today, within the last 2,000 changes."""
     midnight = datetime.combine(clock.today(), time()).astimezone(UTC).isoformat()
     recent = select(RevalidationRow.at, RevalidationRow.outcome).order_by(RevalidationRow.id.desc()).limit(2000)
     outcomes = (row.outcome for row in connection.execute(recent) if row.at >= midnight)
-    appeared = {(each["code"], each["subject"]) for outcome in outcomes for each in outcome["appeared"]}
-    of_today = all((each.code, each.subject) in appeared for each in fails)
-    return of_today and all(_mends_todays_typing(connection, before, each.record, fails) for each in papers)
+    return {(finding["code"], finding["subject"]) for outcome in outcomes for finding in outcome["appeared"]}
 
 
-def _bearing_on(papers: list[Entry], fails: list[Finding]) -> list[Entry]:
-    """Of a large import, what is about the same items and positions; of any other change, all."""
-    items, positions = {each.item_id for each in fails}, {each.position_id for each in fails}
-    own = [
-        each
-        for each in papers
-        if (each.record.item_id in items if each.record.item_id else each.record.position_id in positions)
-    ]
-    listed = own if own and len(papers) > _MOST_EDITS else papers
-    # Edits come before new records, and of those the latest come first.
-    return sorted(listed, key=lambda each: not (each.amends or each.record.event is Event.PARTICULARS))
+def _only_corrects_typing(connection: Connection, before: Ship, edits: list[Entry], fails: list[Finding]) -> bool:
+    """Return whether the edits only correct particulars that were typed today, and all the fails appeared today."""
+    if not all(edit.record.event is Event.PARTICULARS and edit.source != "import" for edit in edits):
+        return False
+    appeared_today = _findings_that_appeared_today(connection)
+    if not all((fail.code, fail.subject) in appeared_today for fail in fails):
+        return False
+    return all(_is_same_day_correction(connection, before, edit.record, fails) for edit in edits)
 
 
-def _excused(before: Ship, after: Ship) -> list[Finding]:
-    """A later start of her records takes missed intervals off the list, and puts off what is not yet overdue."""
-    was, now, today = before.particulars.records_start, after.particulars.records_start, clock.today()
-    if now is None or now <= (was or date.min):
+def _edits_to_list(edits: list[Entry], fails: list[Finding]) -> list[Entry]:
+    """Return all the edits or, for a large import, those about the same items and positions as the fails."""
+    item_ids = {fail.item_id for fail in fails}
+    position_ids = {fail.position_id for fail in fails}
+
+    def is_related(record: Record) -> bool:
+        return record.item_id in item_ids if record.item_id else record.position_id in position_ids
+
+    def is_new_record(edit: Entry) -> bool:
+        return not edit.amends and edit.record.event is not Event.PARTICULARS
+
+    if len(edits) > _MAX_EDITS_LISTED:
+        edits = [edit for edit in edits if is_related(edit.record)] or edits
+    # Changes come before new records. The sort is stable, so the latest of each still come first.
+    return sorted(edits, key=is_new_record)[:_MAX_EDITS_LISTED]
+
+
+def _excused_by_later_start(before: Ship, after: Ship) -> list[Finding]:
+    """Return findings for what a later start of the ship's records excuses.
+
+    A later start takes missed intervals off the list, and postpones what is not yet overdue.
+    """
+    old_start, new_start, today = before.particulars.records_start, after.particulars.records_start, clock.today()
+    if new_start is None or new_start <= (old_start or date.min):
         return []
-    still = {(each.item.id, each.what, each.due) for each in missed_intervals(after, None, today)}
-    gone = [each for each in missed_intervals(before, None, today) if (each.item.id, each.what, each.due) not in still]
-    excused = [
-        found("item.inspection_overdue", each.item, f"{each.what} was due by {show_day(each.due)}, and was missed.")
-        for each in gone
-        if each.done  # one that is not done is a fail, and is listed as that
-    ]
-    moved = found("item.inspection_overdue", "ship", f"Nothing before {show_day(now)} now counts as missed or late.")
-    return [*excused, moved] if was else excused
+    still_missed = {(missed.item.id, missed.what, missed.due) for missed in missed_intervals(after, None, today)}
+    excused = []
+    for missed in missed_intervals(before, None, today):
+        # One that is still not done is a fail, and is already listed as that.
+        if missed.done and (missed.item.id, missed.what, missed.due) not in still_missed:
+            message = f"{missed.what} was due by {show_day(missed.due)}, and was missed."
+            excused.append(found("item.inspection_overdue", missed.item, message))
+    if old_start:
+        message = f"Nothing before {show_day(new_start)} now counts as missed or late."
+        excused.append(found("item.inspection_overdue", "ship", message))
+    return excused
 
 
 def _as_stored(fail: Finding) -> dict[str, Any]:
-    ids = {"item_id": fail.item_id, "position_id": fail.position_id}
-    words = {"code": fail.code, "subject": fail.subject, "title": fail.title, "message": fail.message}
-    return words | {name: key for name, key in ids.items() if key}
+    stored: dict[str, Any] = {"code": fail.code, "subject": fail.subject, "title": fail.title, "message": fail.message}
+    if fail.item_id:
+        stored["item_id"] = fail.item_id
+    if fail.position_id:
+        stored["position_id"] = fail.position_id
+    return stored
 
 
 def cleared_on_paper(
     connection: Connection, before: Ship, after: Ship, first_record_id: int, person: Person, action: str
 ) -> dict[str, Any] | None:
-    """The details of the record that says so, if this transaction has done that."""
-    fails = cleared_fails(before, after, clock.today()) + _excused(before, after)
+    """Return the details for a record of the fails that this transaction cleared without a remedy, or None."""
+    fails = cleared_fails(before, after, clock.today()) + _excused_by_later_start(before, after)
     if not fails:
         return None
-    papers, fails = _on_paper(after, entries(connection, Search(from_id=first_record_id), limit=-1), fails)
-    if not (papers and fails):
+    written = search.entries(connection, Search(from_id=first_record_id), limit=-1)
+    edits, fails = _edits_and_their_fails(after, written, fails)
+    if not edits or not fails:
         return None
-    bearing = _bearing_on(papers, fails)
-    edits = [_edit_in_words(connection, before, after, each) for each in bearing[:_MOST_EDITS]]
-    if len(papers) > len(edits):
-        edits.append(f"And {counted(len(papers) - len(edits), 'more entry', 'more entries')}.")
+    descriptions = [_describe_edit(connection, before, after, edit) for edit in _edits_to_list(edits, fails)]
+    if len(edits) > len(descriptions):
+        descriptions.append(f"And {counted(len(edits) - len(descriptions), 'more entry', 'more entries')}.")
     by_master = person.role is Role.MASTER
-    slip = not (by_master or before.clock_is_behind) and _is_slip(connection, before, papers, fails)
-    return {
+    corrects_typing = (
+        not by_master and not before.clock_is_behind and _only_corrects_typing(connection, before, edits, fails)
+    )
+    details = {
         "action": action,
-        "fails": list(map(_as_stored, fails)),
-        "edits": edits,
-        "needs_review": not (by_master or slip),
-        "summary": f"{action}. " + "; ".join(f"{each.subject}: {each.title}" for each in fails[:20]),
-    } | ({"slip": True} if slip else {})
+        "fails": [_as_stored(fail) for fail in fails],
+        "edits": descriptions,
+        "needs_review": not (by_master or corrects_typing),
+        "summary": f"{action}. " + "; ".join(f"{fail.subject}: {fail.title}" for fail in fails[:20]),
+    }
+    if corrects_typing:
+        details["slip"] = True
+    return details

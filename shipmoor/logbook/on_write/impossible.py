@@ -1,4 +1,4 @@
-"""The few things that cannot have happened. All else is recorded, and then judged."""
+"""Refuses the few things that cannot have happened. Everything else is recorded, and then judged."""
 
 from shipmoor.errors import Refused
 from shipmoor.ship.hours import Call
@@ -6,43 +6,51 @@ from shipmoor.ship.items import Item
 from shipmoor.ship.positions import check_limits
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import View
 from shipmoor.units import show_day, show_instant
 
 
 def refuse_the_impossible(before: Ship | None, after: Ship) -> None:
-    """Judged on the outcome, so that a late entry, a correction and an import are all held to the same."""
+    """Raise Refused if the ship cannot be as it is after a write.
+
+    This checks the outcome, so that the same rules hold for a late entry, a correction and an import.
+    """
     for item in after.items.values():
         unchanged = before and before.history(item) is after.history(item) and before.rigging is after.rigging
         if not unchanged:
             check_item(after, item)
-    if (before is None or before.calls is not after.calls) and (overlap := after.calls.overlap()):
+    calls_changed = before is None or before.calls is not after.calls
+    if calls_changed and (overlap := after.calls.overlap()):
         raise Refused(two_berths(*overlap), "all_fast")
     if terms := after.latest(Event.PLAN_TERMS):
-        check_limits(terms.details)
+        check_limits(View(terms).values)
     for position in after.positions.values():
         if position.closed and (rigged := after.components(position)):
             raise Refused(f"{position.name} is marked as no longer used, so {rigged[0].tag} cannot be rigged there.")
 
 
 def two_berths(first: Call, then: Call) -> str:
+    """Return the message for two port calls that overlap."""
     advice = "Enter when she let go from the first." if first.let_go is None else "Check the times."
-    return f"The ship cannot be at two berths: {_call(first)} overlaps {_call(then)}. {advice}"
+    return f"The ship cannot be at two berths: {_describe_call(first)} overlaps {_describe_call(then)}. {advice}"
 
 
-def _call(call: Call) -> str:
+def _describe_call(call: Call) -> str:
+    place = f" at {call.port}" if call.port else ""
     until = f"to {show_instant(call.let_go)}" if call.let_go else "and not let go"
-    return f"the call{f' at {call.port}' if call.port else ''} from {show_instant(call.all_fast)} {until}"
+    return f"the call{place} from {show_instant(call.all_fast)} {until}"
 
 
 def check_item(ship: Ship, item: Item) -> None:
+    """Raise Refused if the item's whole length was cropped, or if it was used after it left the ship."""
     history, length_m = ship.history(item), ship.length_m(item)
     if length_m is not None and length_m <= 0:
         cut_m = history.cropped_a_m + history.cropped_b_m
         message = f"{item.tag} was supplied {item.length_m:g} m long, so {cut_m:g} m cannot have been cropped from it."
         raise Refused(message, "length_m")
     if history.disposed:
-        used = [history.last_handled, *(stint.fitted.day for stint in ship.stints(item) if not stint.undated)]
-        if ship.position_of(item) or any(day and day > history.disposed.day for day in used):
+        days_used = [history.last_handled, *(stint.fitted.day for stint in ship.stints(item) if not stint.undated)]
+        if ship.position_of(item) or any(day and day > history.disposed.day for day in days_used):
             raise Refused(
                 f"{item.tag} left the ship on {show_day(history.disposed.day)}, so it cannot have been rigged or "
                 "worked on after that. Check the date and the tag.",

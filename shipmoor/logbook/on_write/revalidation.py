@@ -1,4 +1,4 @@
-"""What a change did: to the rigging, to the plan and to the findings (Circ.1620 6.4)."""
+"""Works out what a change did to the rigging, the plan and the findings (Circ.1620 6.4)."""
 
 from collections import Counter
 from datetime import date
@@ -21,19 +21,22 @@ class Outcome(TypedDict):
 
 
 def _swaps(before: Ship, after: Ship) -> list[str]:
+    """Return a line for each component that was changed at a position, such as "W1-1: R1 off, R9 on"."""
     if before.rigging is after.rigging:
         return []
     swaps = []
     for position in after.positions.values():
         for kind in COMPONENTS:
-            was, now = before.rigged(position, kind), after.rigged(position, kind)
-            if (was and was.id) != (now and now.id):
-                moves = [f"{item.tag} {word}" for item, word in ((was, "off"), (now, "on")) if item]
+            old, new = before.rigged(position, kind), after.rigged(position, kind)
+            old_id = old.id if old else None
+            new_id = new.id if new else None
+            if old_id != new_id:
+                moves = [f"{item.tag} {word}" for item, word in ((old, "off"), (new, "on")) if item]
                 swaps.append(f"{position.name}: {', '.join(moves)}")
     return swaps
 
 
-def _brief(finding: Finding) -> dict[str, Any]:
+def _as_stored(finding: Finding) -> dict[str, Any]:
     return {
         "code": finding.code,
         "level": finding.level.value,
@@ -42,7 +45,14 @@ def _brief(finding: Finding) -> dict[str, Any]:
     }
 
 
+def _plan_status(ship: Ship) -> str:
+    if plan_is_current(ship):
+        return "current"
+    return "out of date" if approved_plan(ship) else "none"
+
+
 def revalidate(before: Ship | None, after: Ship, day: date) -> Outcome:
+    """Return the outcome of a change. `before` is None when the ship is first set up."""
     findings = findings_of(after, day)
     appeared, cleared = compare(findings_of(before, day) if before else [], findings)
     changes = differences(draft_plan(before), draft_plan(after), after.settings.force_unit) if before else []
@@ -51,8 +61,8 @@ def revalidate(before: Ship | None, after: Ship, day: date) -> Outcome:
         "swaps": swaps,
         "changes": [str(change) for change in changes],
         "like_for_like": not changes if swaps or changes else None,
-        "plan": "current" if plan_is_current(after) else "out of date" if approved_plan(after) else "none",
-        "appeared": [_brief(finding) for finding in appeared],
-        "cleared": [_brief(finding) for finding in cleared],
+        "plan": _plan_status(after),
+        "appeared": [_as_stored(finding) for finding in appeared],
+        "cleared": [_as_stored(finding) for finding in cleared],
         "open": dict(Counter(finding.level.value for finding in findings if not finding.acceptance)),
     }

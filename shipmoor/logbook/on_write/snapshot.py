@@ -1,9 +1,10 @@
-"""Building the `Ship` that the rules judge, and keeping it up with the journal.
+"""Builds the `Ship` that the rules judge, and keeps it up to date from the journal.
 
-It lives in memory only. `load` builds it from nothing; `refresh` must give the same from the rows just written.
+The snapshot is held in memory only. `load` builds it from nothing, and `refresh` must give the same result from the
+rows that were just written. Records are read with SQL text, because this runs at every start and on every write.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from itertools import groupby
@@ -38,7 +39,7 @@ from shipmoor.units import natural_order
 MOST_ROWS_REFRESHED = 400  # beyond this, loading afresh is as quick
 
 _HISTORY_EVENTS = events_kept_in(Kept.HISTORY)
-_STANDING_EVENTS = events_kept_in(Kept.LIST | Kept.LATEST)
+_LISTED_EVENTS = events_kept_in(Kept.LIST | Kept.LATEST)
 _LATEST_ONLY = events_kept_in(Kept.LATEST)
 _CALL_EVENTS = events_kept_in(Kept.CALLS)
 _EDIT_EVENTS = events_kept_in(Kept.EDITS)
@@ -46,11 +47,14 @@ _EDIT_EVENTS = events_kept_in(Kept.EDITS)
 
 @dataclass(frozen=True)
 class Snapshot:
+    """The ship and the accounts as they were at one entry of the journal."""
+
     head: Head
     people: Mapping[int, Person]
     ship: Ship | None  # None until the ship is set up
 
     def is_of(self, day: date) -> bool:
+        """Return whether the snapshot is valid on this day."""
         return self.ship is None or self.ship.today == day
 
     @property
@@ -74,7 +78,8 @@ def _people(connection: Connection) -> dict[int, Person]:
     }
 
 
-def _ship_row(connection: Connection) -> dict[str, Any]:
+def _ship_fields(connection: Connection) -> dict[str, Any]:
+    """Return the fields of `Ship` that come from the ship's own row, which are none before it is set up."""
     row = connection.execute(select(ShipRow)).first()
     if row is None:
         return {}
@@ -83,11 +88,11 @@ def _ship_row(connection: Connection) -> dict[str, Any]:
 
 
 def _items(connection: Connection, known: Mapping[int, Item], ids: set[int] | None) -> dict[int, Item]:
-    rows = connection.execute(select(ItemRow) if ids is None else select(ItemRow).where(ItemRow.id.in_(ids)))
-    items = {
-        **known,
-        **{row.id: Item.of(row.id, row.tag, row.kind, row.particulars, row.version) for row in rows},
-    }
+    """Return the known items in order of tag, with those in `ids` read again. If `ids` is None, read all."""
+    query = select(ItemRow) if ids is None else select(ItemRow).where(ItemRow.id.in_(ids))
+    items = dict(known)
+    for row in connection.execute(query):
+        items[row.id] = Item.of(row.id, row.tag, row.kind, row.particulars, row.version)
     return {item.id: item for item in sorted(items.values(), key=lambda item: (natural_order(item.tag), item.id))}
 
 
@@ -108,7 +113,8 @@ def _histories(connection: Connection, items: list[Item], today: date) -> dict[i
 
 def _brakes(connection: Connection, today: date) -> dict[int, Brake]:
     records = in_force(connection, one_of(BRAKE_EVENTS), order=f"r.position_id, {IN_ORDER}")
-    return {key or 0: brake_of(group, today) for key, group in groupby(records, key=lambda record: record.position_id)}
+    by_position = groupby(records, key=lambda record: record.position_id)
+    return {position_id: brake_of(group, today) for position_id, group in by_position if position_id is not None}
 
 
 def _rigging(connection: Connection, items: Mapping[int, Item]) -> Rigging:
@@ -116,33 +122,41 @@ def _rigging(connection: Connection, items: Mapping[int, Item]) -> Rigging:
 
 
 def _earlier_names(connection: Connection) -> dict[str, dict[str, int]]:
-    """What an undone import had added never existed, so its names are free again."""
-    undone = [UndoneImport(record) for record in _standing(connection, Event.IMPORT_UNDONE)]
-    no_item = {None, *(key for undo in undone for key in undo.item_ids)}
-    no_position = {None, *(key for undo in undone for key in undo.position_ids)}
+    """Return the fields of `Ship` that give the id for each former tag and each former name of a position.
+
+    Items and positions that an undone import had added never existed, so their names are free again.
+    """
+    undone_imports = [UndoneImport(record) for record in _listed_records(connection, Event.IMPORT_UNDONE)]
+    skipped_item_ids = {None, *(item_id for undone in undone_imports for item_id in undone.item_ids)}
+    skipped_position_ids = {None, *(position_id for undone in undone_imports for position_id in undone.position_ids)}
     rows = connection.exec_driver_sql(
         "SELECT json_extract(r.details, iif(r.item_id, '$.changes.tag[0]', '$.changes.name[0]')) AS was, "
         f"r.item_id, r.position_id FROM record r WHERE {one_of([Event.PARTICULARS])} AND was IS NOT NULL ORDER BY r.id"
     ).all()
     return {
-        "earlier_tags": {row.was: row.item_id for row in rows if row.item_id not in no_item},
-        "earlier_names": {row.was: row.position_id for row in rows if row.position_id not in no_position},
+        "earlier_tags": {row.was: row.item_id for row in rows if row.item_id not in skipped_item_ids},
+        "earlier_names": {row.was: row.position_id for row in rows if row.position_id not in skipped_position_ids},
     }
 
 
-def _standing(connection: Connection, event: Event) -> tuple[Record, ...]:
+def _listed_records(connection: Connection, event: Event) -> tuple[Record, ...]:
+    """Return what `Ship.records(event)` gives: all in force, or only the last for a kind that is kept so."""
     order = "r.id DESC LIMIT 1" if event in _LATEST_ONLY else IN_ORDER
     return tuple(in_force(connection, one_of([event]), order=order))
 
 
 def _interval_changes(connection: Connection) -> tuple[Record, ...]:
+    """Return the edits of settings and particulars that can change an inspection interval."""
     names = " OR ".join(f"json_type(r.details, '$.changes.{name}') NOT NULL" for name in {*SETTINGS, *PARTICULARS})
     where = f"{one_of([Event.PARTICULARS])} AND json_type(r.details, '$.first') IS NULL AND ({names})"
     return tuple(in_force(connection, where, order="r.id"))
 
 
-def _dates(connection: Connection, ship: Ship, corrected_id: int) -> dict[str, Any]:
-    """Entries that the master has said were made under a wrong clock no longer speak of the time."""
+def _date_fields(connection: Connection, ship: Ship, corrected_id: int) -> dict[str, Any]:
+    """Return the fields of `Ship` that give the day of the last entry, and the records dated after today.
+
+    Entries before the record `corrected_id` are ignored, because the master has declared that the clock was wrong.
+    """
     query = "SELECT entered_at FROM record WHERE +id >= ? ORDER BY entered_at DESC LIMIT 1"
     latest = connection.exec_driver_sql(query, (corrected_id,)).scalar()
     return {
@@ -152,15 +166,20 @@ def _dates(connection: Connection, ship: Ship, corrected_id: int) -> dict[str, A
 
 
 def on_day(known: Snapshot, today: date) -> Snapshot | None:
-    """None if it must be loaded afresh, because other records are now dated ahead."""
+    """Return the snapshot moved to another day, or None if it must be loaded again.
+
+    It must be loaded again whenever different records may now be dated in the future.
+    """
     ship = known.ship
     if ship is None or ship.today == today:
         return known
-    return None if today < ship.today or ship.ahead else replace(known, ship=replace(ship, today=today))
+    if today < ship.today or ship.ahead:
+        return None
+    return replace(known, ship=replace(ship, today=today))
 
 
 def _reloaded(connection: Connection, ship: Ship, events: set[Event]) -> Ship:
-    """With every part that depends on these events read again, but for the items' histories."""
+    """Return the ship with every part that depends on these events read again, except the items' histories."""
     parts: dict[str, Any] = {}
     if events & RIGGING_EVENTS:
         parts["rigging"] = _rigging(connection, ship.items)
@@ -173,61 +192,87 @@ def _reloaded(connection: Connection, ship: Ship, events: set[Event]) -> Ship:
         parts["interval_changes"] = _interval_changes(connection)
     if events & _CALL_EVENTS:
         parts["calls"] = PortCalls(calls_from(in_force(connection, one_of(_CALL_EVENTS))))
-    standing = {**ship.standing, **{event: _standing(connection, event) for event in events & _STANDING_EVENTS}}
-    corrected_id = max((each.id for each in standing.get(Event.CLOCK_CORRECTED, ())), default=0)
-    return replace(ship, standing=standing, **parts, **_dates(connection, ship, corrected_id))
+    records_by_event = dict(ship.standing)
+    for event in events & _LISTED_EVENTS:
+        records_by_event[event] = _listed_records(connection, event)
+    corrected_id = max((record.id for record in records_by_event.get(Event.CLOCK_CORRECTED, ())), default=0)
+    return replace(ship, standing=records_by_event, **parts, **_date_fields(connection, ship, corrected_id))
 
 
 def load(connection: Connection, head: Head) -> Snapshot:
-    own = _ship_row(connection)
-    if not own:
+    """Return a snapshot that is built from the whole database."""
+    ship_fields = _ship_fields(connection)
+    if not ship_fields:
         return Snapshot(head, _people(connection), None)
+    today = clock.today()
     items = _items(connection, {}, None)
-    histories = _histories(connection, list(items.values()), today := clock.today())
-    ship = Ship(**own, items=items, positions=_positions(connection), histories=histories, today=today)
+    histories = _histories(connection, list(items.values()), today)
+    ship = Ship(**ship_fields, items=items, positions=_positions(connection), histories=histories, today=today)
     ship = replace(ship, tallies=tallies(connection, ship.settings.late_entry_days, {}, None))
     return Snapshot(head, _people(connection), _reloaded(connection, ship, set(Event)))
 
 
+def _refreshed_histories(
+    connection: Connection,
+    ship: Ship,
+    items: Mapping[int, Item],
+    edited_item_ids: Iterable[int],
+    new_records: Iterable[tuple[Record, int | None]],
+) -> dict[int, History]:
+    """Return the items' histories after these new records, each of which comes with the id that it replaces.
+
+    A record that belongs at the end of a history is added to it. After any other change, the history is read again.
+    """
+    histories = dict(ship.histories)
+    stale_ids: set[int | None] = set(edited_item_ids)
+    for record, replaced_id in new_records:
+        if record.event not in _HISTORY_EVENTS:
+            continue
+        if replaced_id:  # a correction may also have moved the record from another item
+            query = "SELECT item_id FROM record WHERE id = ?"
+            stale_ids |= {record.item_id, connection.exec_driver_sql(query, (replaced_id,)).scalar_one()}
+        elif record.item_id is not None:
+            item, history = items[record.item_id], histories.get(record.item_id, NO_HISTORY)
+            if record.order < history.last_order or history.ahead:
+                stale_ids.add(item.id)
+            else:
+                histories[item.id] = history_of([record], item.length_m, history, item.kind, ship.today)
+    stale_items = [items[item_id] for item_id in stale_ids if item_id is not None]
+    return histories | _histories(connection, stale_items, ship.today)
+
+
 def refresh(connection: Connection, before: Snapshot, head: Head, written: Written | None) -> Snapshot:
+    """Return the snapshot after these rows were written. If they are unknown or too many, load it again."""
     ship = before.ship
     if ship is None or written is None or sum(map(len, written.values())) > MOST_ROWS_REFRESHED:
         return load(connection, head)
     people = _people(connection) if "account" in written else before.people
-    if not written.keys() & {"ship", "item", "position", "record"}:
+    if written.keys().isdisjoint({"ship", "item", "position", "record"}):
         return Snapshot(head, people, ship)
-    ids = tuple(written.get("record", ()))
-    query = f"SELECT {COLUMNS}, r.replaces FROM record r WHERE r.id IN ({','.join('?' * len(ids))}) ORDER BY r.id"
-    rows = connection.exec_driver_sql(query, ids).all()
-    if len(rows) < len(ids):  # some were disposed of
+
+    record_ids = tuple(written.get("record", ()))
+    placeholders = ",".join("?" * len(record_ids))
+    query = f"SELECT {COLUMNS}, r.replaces FROM record r WHERE r.id IN ({placeholders}) ORDER BY r.id"
+    rows = connection.exec_driver_sql(query, record_ids).all()
+    if len(rows) < len(record_ids):  # some were disposed of
         return load(connection, head)
-    parts = _ship_row(connection) if "ship" in written else {}
+    new_records = [(as_record(row), row.replaces) for row in rows]
+
+    parts: dict[str, Any] = {}
+    if "ship" in written:  # the ship's settings and the start of its records decide what is late, so count again
+        parts = _ship_fields(connection)
+        parts["tallies"] = tallies(connection, parts.get("settings", ship.settings).late_entry_days, {}, None)
+    else:
+        parts["tallies"] = tallies(connection, ship.settings.late_entry_days, ship.tallies, record_ids)
     if "position" in written:
         parts["positions"] = _positions(connection)
     items = _items(connection, ship.items, written["item"]) if "item" in written else ship.items
-    histories, stale = dict(ship.histories), set(written.get("item", ()))
-    records = [as_record(row) for row in rows]
-    for record, row in zip(records, rows, strict=True):
-        if record.event not in _HISTORY_EVENTS:
-            continue
-        history = histories.get(record.item_id or 0, NO_HISTORY)
-        if row.replaces:  # a correction may also have moved it from another item
-            query = "SELECT item_id FROM record WHERE id = ?"
-            stale |= {record.item_id or 0, connection.exec_driver_sql(query, (row.replaces,)).scalar_one() or 0}
-        elif record.item_id is None:
-            continue
-        elif record.order < history.last_order or history.ahead:
-            stale.add(record.item_id)
-        else:
-            histories[record.item_id] = history_of(
-                [record], (item := items[record.item_id]).length_m, history, item.kind, ship.today
-            )
-    histories |= _histories(connection, [items[item_id] for item_id in stale if item_id], ship.today)
-    late_days = parts.get("settings", ship.settings).late_entry_days
-    recount = "ship" in written  # her settings and her records' start say what is late
-    parts["tallies"] = tallies(connection, late_days, {} if recount else ship.tallies, None if recount else ids)
-    events = {record.event for record in records}
-    if any(key in ship.items and ship.items[key].kind is not items[key].kind for key in written.get("item", ())):
+    edited_item_ids = written.get("item", ())
+    histories = _refreshed_histories(connection, ship, items, edited_item_ids, new_records)
+
+    events = {record.event for record, _ in new_records}
+    known_items = [ship.items[item_id] for item_id in edited_item_ids if item_id in ship.items]
+    if any(item.kind is not items[item.id].kind for item in known_items):
         events |= RIGGING_EVENTS
     ship = replace(ship, items=items, histories=histories, **parts)
     return Snapshot(head, people, _reloaded(connection, ship, events))

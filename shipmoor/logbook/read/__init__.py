@@ -1,1 +1,1 @@
-"""Looking records up."""
+"""Looks up records."""

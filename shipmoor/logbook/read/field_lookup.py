@@ -1,4 +1,4 @@
-"""The field behind each name in a record of changed particulars."""
+"""Finds the field for each name in a record of changed particulars."""
 
 from shipmoor.fields import Field
 from shipmoor.ship.items import ITEM_FIELDS, KIND, TAG
@@ -7,16 +7,17 @@ from shipmoor.ship.positions import LEAD_FIELDS, NAME, POSITION_FIELDS
 from shipmoor.ship.records import Record
 from shipmoor.ship.settings import COMPANY_FIELDS, INSTALLATION_FIELDS
 
-_OF_ITEM, _OF_POSITION, _OF_SHIP = (
-    {each.name: each for each in fields}
-    for fields in (
-        (TAG, KIND, *ITEM_FIELDS),
-        (NAME, *POSITION_FIELDS, *LEAD_FIELDS),
-        (*SHIP_FIELDS, *COMPANY_FIELDS, *INSTALLATION_FIELDS),
-    )
-)
+_OF_ITEM = {field.name: field for field in (TAG, KIND, *ITEM_FIELDS)}
+_OF_POSITION = {field.name: field for field in (NAME, *POSITION_FIELDS, *LEAD_FIELDS)}
+_OF_SHIP = {field.name: field for field in (*SHIP_FIELDS, *COMPANY_FIELDS, *INSTALLATION_FIELDS)}
 
 
 def field_for(record: Record, name: str) -> Field:
-    fields = _OF_ITEM if record.item_id else _OF_POSITION if record.position_id else _OF_SHIP
+    """Return the named field of the item, position or ship that the record is about, or else a plain text field."""
+    if record.item_id:
+        fields = _OF_ITEM
+    elif record.position_id:
+        fields = _OF_POSITION
+    else:
+        fields = _OF_SHIP
     return fields.get(name) or Field(name, name.capitalize())

@@ -1,4 +1,4 @@
-"""What a surveyor would ask about in a period: missed intervals, late entries, corrections and imports."""
+"""Counts what a surveyor would ask about in a period: missed intervals, late entries, corrections and imports."""
 
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date
@@ -23,23 +23,30 @@ class Gaps(NamedTuple):
 def tallies(
     connection: Connection, late_days: int, earlier: Mapping[date, Tally], ids: Collection[int] | None
 ) -> dict[date, Tally]:
-    """`earlier`, with these records counted in; with no `ids`, all records."""
+    """Return the `earlier` tallies by day of entry, with these records added. If `ids` is None, add every record."""
+    # SQL text, because this runs on every write.
     where = "" if ids is None else f"WHERE r.id IN ({','.join('?' * len(ids))})"
     rows = connection.exec_driver_sql(
         f"SELECT substr(r.entered_at, 1, 10), total({LATE}), total({AMENDS}), total(r.source = 'import') "
         f"FROM record r {where} GROUP BY 1",
         (late_days, *(ids or ())),
     )
-    counted = dict(earlier)
-    for text, *counts in rows:
-        day = date.fromisoformat(text)
-        counted[day] = Tally(*(int(a + b) for a, b in zip(counts, counted.get(day, Tally()), strict=True)))
-    return counted
+    by_day = dict(earlier)
+    for iso_day, late, corrections, imported in rows:
+        day = date.fromisoformat(iso_day)
+        old = by_day.get(day, Tally())
+        by_day[day] = Tally(old.late + int(late), old.corrections + int(corrections), old.imported + int(imported))
+    return by_day
 
 
 @remembered
 def gaps_in(ship: Ship, since: date | None, until: date) -> Gaps:
-    """The counts are of entries made in the period, whatever day they speak of."""
-    within = [each for day, each in ship.tallies.items() if (since or date.min) <= day <= until]
-    late, corrections, imported = map(sum, zip(Tally(), *within, strict=True))
-    return Gaps(missed_intervals(ship, since, until), late, corrections, imported, clearings_in(ship, since, until))
+    """Return the gaps in a period. An entry counts by the day when it was made, and not by the date that it gives."""
+    in_period = [tally for day, tally in ship.tallies.items() if (since or date.min) <= day <= until]
+    return Gaps(
+        missed=missed_intervals(ship, since, until),
+        late=sum(tally.late for tally in in_period),
+        corrections=sum(tally.corrections for tally in in_period),
+        imported=sum(tally.imported for tally in in_period),
+        cleared=clearings_in(ship, since, until),
+    )

@@ -1,16 +1,40 @@
-"""Looking records up as they were written: corrected and voided ones included."""
+"""Searches the records as they were written, including those that were corrected or voided."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import lru_cache
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, select
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Date,
+    Integer,
+    Select,
+    String,
+    and_,
+    bindparam,
+    func,
+    literal,
+    or_,
+    select,
+    tuple_,
+    type_coerce,
+)
+from sqlalchemy.dialects import sqlite
 
-from shipmoor.logbook.read.in_force import COLUMNS, IN_FORCE, as_record, one_of
+from shipmoor.logbook.read.in_force import (
+    IS_IN_FORCE,
+    REPLACED_BY,
+    SELECT_RECORDS,
+    as_record,
+    is_version_of,
+    unindexed,
+)
 from shipmoor.ship.records import Event, Record
 from shipmoor.store.journal import in_batches
-from shipmoor.store.models import RevalidationRow
+from shipmoor.store.models import AttachmentRow, ItemRow, RecordRow, RevalidationRow, ShipRow
 
 PAGE = 50
 LET_GO = "Let go"  # the reason on a version that only completes a port call
@@ -31,6 +55,8 @@ class Attachment(NamedTuple):
 
 @dataclass
 class Entry:
+    """One version of a record, with where it came from, what replaced it, and its attachments."""
+
     record: Record
     author_id: int | None
     source: str
@@ -46,17 +72,23 @@ class Entry:
 
     @property
     def amends(self) -> bool:
+        """Return whether this version corrects or voids another. Completing a port call does neither."""
         return self.replaces is not None and self.reason != LET_GO
 
     @property
     def standing(self) -> str:
+        """Return the words that lists show beside this version, which are empty for an ordinary entry."""
         if self.void:
             return "strikes an entry out"
-        return "replaced or struck out" if self.replaced_by else "correction" if self.amends else ""
+        if self.replaced_by:
+            return "replaced or struck out"
+        return "correction" if self.amends else ""
 
 
 @dataclass(frozen=True)
 class Search:
+    """The filters of a search. A record must pass all that are given."""
+
     id: int | None = None
     origin: int | None = None
     about: int | None = None
@@ -77,89 +109,154 @@ class Search:
     from_id: int | None = None
 
     def where(self) -> tuple[str, tuple[Any, ...]]:
-        # Where the search names one thing, the + keeps SQLite off the index of events, which is far wider.
-        narrow = "+" if self.item_id or self.position_id or self.about else ""
-        clauses: list[tuple[str, Any]] = [
-            ("r.id = ?", self.id),
-            ("(r.id = ? OR r.origin = ?)", self.origin),
-            ("r.about = ?", self.about),
-            ("r.id >= ?", self.from_id),
-            ("r.item_id = ?", self.item_id),
-            ("r.position_id = ?", self.position_id),
-            (narrow + one_of(self.events), bool(self.events) or None),
-            ("+r.item_id IN (SELECT id FROM item WHERE kind = ?)", self.kind),
-            ("r.day >= ?", self.since and self.since.isoformat()),
-            ("r.day <= ?", self.until and self.until.isoformat()),
-            ("r.entered_at >= ?", self.entered_since and self.entered_since.isoformat()),
-            ("substr(r.entered_at, 1, 10) <= ?", self.entered_until and self.entered_until.isoformat()),
-            (_HOLDS_TEXT, self.text and self.text.casefold()),
-            ("r.source = ?", self.source),
-            (AMENDS, self.amended or None),
-            (LATE, self.later_than_days),
-            (IN_FORCE, self.in_force or None),
-        ]
-        used = [(sql, value) for sql, value in clauses if value not in (None, "")]
-        values = [value for sql, value in used for _ in range(sql.count("?"))]
-        sql = [sql for sql, _ in used]
-        if self.before:
-            sql.append("(r.day, r.id) < (?, ?)")
-            values += (self.before[0].isoformat(), self.before[1])
-        return " AND ".join(sql) or "1", tuple(values)
+        """Return the filters as SQL text on the table `r`, and its values, as `in_force` takes them."""
+        filters = _given_filters(self)
+        matching_ids = select(RecordRow.id).where(*_conditions(tuple(filters), filters.get("events")))
+        compiled = matching_ids.compile(dialect=sqlite.dialect()).construct_expanded_state(filters)
+        values = (value.isoformat() if isinstance(value, date) else value for value in compiled.positional_parameters)
+        return f"r.id IN ({compiled.statement})", tuple(values)
 
 
+# SQL text for `gaps.tallies`, which runs on every write. Keep these the same as `_AMENDS` and `_IS_LATE`.
 AMENDS = f"r.replaces IS NOT NULL AND r.reason != '{LET_GO}'"
 LATE = (
     "r.replaces IS NULL AND r.source IN ('web', 'console') "
     "AND julianday(substr(r.entered_at, 1, 10)) - julianday(r.day) > ? "
     "AND r.day >= coalesce((SELECT json_extract(particulars, '$.records_start') FROM ship), '')"
 )
-_HOLDS_TEXT = (
-    "instr(casefold(coalesce(r.remarks, '') || ' ' || coalesce(r.done_by, '') || ' ' || r.author || ' ' || r.details "
-    "|| ' ' || coalesce((SELECT tag FROM item WHERE id = r.item_id), '')), ?)"
+
+_AMENDS = and_(RecordRow.replaces.is_not(None), RecordRow.reason != LET_GO)
+_DAY_ENTERED = func.substr(RecordRow.entered_at, 1, 10)
+_RECORDS_START = select(func.json_extract(ShipRow.particulars, "$.records_start")).scalar_subquery()
+_ITEM_TAG = select(ItemRow.tag).where(ItemRow.id == RecordRow.item_id).scalar_subquery()
+_SEARCHED_TEXT = func.casefold(
+    func.coalesce(RecordRow.remarks, "")
+    + " "
+    + func.coalesce(RecordRow.done_by, "")
+    + " "
+    + RecordRow.author
+    + " "
+    + type_coerce(RecordRow.details, String)
+    + " "
+    + func.coalesce(_ITEM_TAG, "")
+)
+# After the record's own columns come the other fields of `Entry`, in order. Converting `void` would slow each row.
+_SELECT_ENTRIES = SELECT_RECORDS.add_columns(
+    RecordRow.author_id,
+    RecordRow.source,
+    RecordRow.replaces,
+    RecordRow.reason,
+    type_coerce(RecordRow.void, Integer),
+    REPLACED_BY,
+)
+_SELECT_ATTACHMENT = select(*(getattr(AttachmentRow, name) for name in Attachment._fields)).where(
+    AttachmentRow.id == bindparam("id")
 )
 
 
+# A person entered a new record too long after its date. One dated before the start of the records is never late.
+_IS_LATE = and_(
+    RecordRow.replaces.is_(None),
+    or_(RecordRow.source == "web", RecordRow.source == "console"),
+    func.julianday(_DAY_ENTERED) - func.julianday(RecordRow.day) > bindparam("later_than_days"),
+    RecordRow.day >= func.coalesce(_RECORDS_START, ""),
+)
+# The condition for each field of `Search` except `events`. It takes its value from the parameter of the same name.
+_FILTERS: dict[str, ColumnElement[bool]] = {
+    "id": RecordRow.id == bindparam("id"),
+    "origin": is_version_of(bindparam("origin")),
+    "about": RecordRow.about == bindparam("about"),
+    "from_id": RecordRow.id >= bindparam("from_id"),
+    "item_id": RecordRow.item_id == bindparam("item_id"),
+    "position_id": RecordRow.position_id == bindparam("position_id"),
+    "kind": unindexed(RecordRow.item_id).in_(select(ItemRow.id).where(ItemRow.kind == bindparam("kind"))),
+    "since": RecordRow.day >= bindparam("since"),
+    "until": RecordRow.day <= bindparam("until"),
+    "entered_since": RecordRow.entered_at >= bindparam("entered_since", type_=Date),
+    "entered_until": bindparam("entered_until", type_=Date) >= _DAY_ENTERED,
+    "text": func.instr(_SEARCHED_TEXT, bindparam("text")) > 0,
+    "source": RecordRow.source == bindparam("source"),
+    "amended": _AMENDS,
+    "later_than_days": _IS_LATE,
+    "in_force": IS_IN_FORCE,
+    "before": tuple_(RecordRow.day, RecordRow.id) < tuple_(bindparam("before", type_=Date), bindparam("before_id")),
+}
+
+
+def _given_filters(search: Search) -> dict[str, Any]:
+    """Return the value of each filter that the search gives, by its parameter's name."""
+    values = {
+        **vars(search),
+        "events": tuple(sorted(search.events)) or None,
+        "kind": search.kind or None,
+        "text": search.text.casefold() if search.text else None,
+        "source": search.source or None,
+        "amended": search.amended or None,
+        "in_force": search.in_force or None,
+    }
+    if search.before:
+        values["before"], values["before_id"] = search.before
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _conditions(filter_names: tuple[str, ...], events: tuple[Event, ...] | None) -> list[ColumnElement[bool]]:
+    conditions = [condition for name, condition in _FILTERS.items() if name in filter_names]
+    if events:
+        # The index of one item, position or answered record matches far fewer rows than the index of events.
+        has_narrower_index = any(name in filter_names for name in ("item_id", "position_id", "about"))
+        column = unindexed(RecordRow.event) if has_narrower_index else RecordRow.event
+        # Given plain values, `in_` would rewrite the SQL each time that the query runs.
+        conditions.insert(0, column.in_([literal(event.value) for event in events]))
+    return conditions
+
+
+@lru_cache(maxsize=256)
+def _entries_query(filter_names: tuple[str, ...], events: tuple[Event, ...] | None) -> Select[Any]:
+    """Return the query for one combination of filters. It is cached because building it is slower than running it."""
+    # `from_id` matches a few new records, for which SQLite should not walk the whole index of days.
+    day = unindexed(RecordRow.day) if "from_id" in filter_names else RecordRow.day
+    query = _SELECT_ENTRIES.where(*_conditions(filter_names, events))
+    return query.order_by(day.desc(), RecordRow.id.desc()).limit(bindparam("limit"))
+
+
 def entries(connection: Connection, search: Search, limit: int = PAGE) -> list[Entry]:
-    """Newest first; a limit of -1 gives all."""
-    where, values = search.where()
-    rows = connection.exec_driver_sql(
-        f"SELECT {COLUMNS}, r.author_id, r.source, r.replaces, r.reason, r.void, "
-        "(SELECT later.id FROM record later WHERE later.replaces = r.id) "
-        # The + keeps SQLite from walking the whole index of days for a few new records.
-        f"FROM record r WHERE {where} ORDER BY {'+' if search.from_id else ''}r.day DESC, r.id DESC LIMIT ?",
-        (*values, limit),
-    )
-    found = {row[0]: Entry(as_record(row), *row[len(Record._fields) :]) for row in rows}
-    for attachment in _attachments(connection, list(found)):
-        found[attachment.record_id].attachments.append(attachment)
-    return list(found.values())
+    """Return the entries that match, the newest first. A limit of -1 returns all of them."""
+    filters = _given_filters(search)
+    query = _entries_query(tuple(filters), filters.get("events"))
+    rows = connection.execute(query, {**filters, "limit": limit})
+    by_id = {row[0]: Entry(as_record(row), *row[len(Record._fields) :]) for row in rows}
+    for attachment in _attachments(connection, list(by_id)):
+        by_id[attachment.record_id].attachments.append(attachment)
+    return list(by_id.values())
 
 
 def entry(connection: Connection, record_id: int) -> Entry | None:
     return next(iter(entries(connection, Search(id=record_id))), None)
 
 
-_ATTACHMENTS = "SELECT id, record_id, sha256, name, media_type, size FROM attachment"
-
-
 def _attachments(connection: Connection, record_ids: list[int]) -> Iterator[Attachment]:
+    # SQL text, because this runs on every page that shows a record, and `in_` is slow to expand a page of ids.
     for batch in in_batches(record_ids):
-        query = f"{_ATTACHMENTS} WHERE record_id IN ({','.join('?' * len(batch))}) ORDER BY id"
+        columns, placeholders = ", ".join(Attachment._fields), ",".join("?" * len(batch))
+        query = f"SELECT {columns} FROM attachment WHERE record_id IN ({placeholders}) ORDER BY id"
         yield from map(Attachment._make, connection.exec_driver_sql(query, tuple(batch)))
 
 
 def attached_to(connection: Connection, event: Event) -> dict[int, list[Attachment]]:
-    """By the id of each record of that kind."""
-    return {each.record.id: each.attachments for each in entries(connection, Search(events=[event]), limit=-1)}
+    """Return the attachments of each record of this kind, by the record's id."""
+    return {entry.record.id: entry.attachments for entry in entries(connection, Search(events=[event]), limit=-1)}
 
 
 def attachment(connection: Connection, attachment_id: int) -> Attachment | None:
-    row = connection.exec_driver_sql(f"{_ATTACHMENTS} WHERE id = ?", (attachment_id,)).first()
+    row = connection.execute(_SELECT_ATTACHMENT, {"id": attachment_id}).first()
     return Attachment._make(row) if row else None
 
 
 def revalidations(connection: Connection, plan_only: bool, before: int | None = None) -> Sequence[Any]:
+    """Return one page of revalidations, the newest first. `before` is the id at which the previous page ended."""
     query = select(RevalidationRow).order_by(RevalidationRow.id.desc()).limit(PAGE)
     if plan_only:
         query = query.where(RevalidationRow.touches_plan)
-    return connection.execute(query.where(RevalidationRow.id < before) if before else query).all()
+    if before:
+        query = query.where(RevalidationRow.id < before)
+    return connection.execute(query).all()

@@ -1,4 +1,4 @@
-"""Past imports: what each one wrote, and undoing it.
+"""Finds what each past import wrote, and undoes an import.
 
 The journal lists the rows that each transaction wrote, so an earlier release's import can be undone too.
 """
@@ -69,6 +69,7 @@ class Contents:
 
     @classmethod
     def between(cls, connection: Connection, first_id: int, last_id: int) -> "Contents":
+        """Return the records with ids from `first_id` to `last_id`, inclusive."""
         edits = entries(connection, Search(from_id=first_id, events=[Event.PARTICULARS]), limit=-1)
         columns = (RecordRow.id, RecordRow.event, RecordRow.item_id, RecordRow.origin, RecordRow.replaces)
         written = select(*columns).where(RecordRow.id.between(first_id, last_id), RecordRow.event != Event.PARTICULARS)
@@ -77,11 +78,14 @@ class Contents:
 
     @classmethod
     def of_import(cls, connection: Connection, number: int) -> "Contents":
+        """Return what the import with this journal number wrote. Raise Refused if any of it was disposed of."""
         ids = select(func.min(DigestRow.row_id), func.max(DigestRow.row_id), func.count())
         first_id, last_id, count = connection.execute(
             ids.where(DigestRow.entry_id == number, DigestRow.table_name == "record")
         ).one()
-        contents = cls.between(connection, first_id or 0, last_id or 0)
+        if not count:
+            return cls(last_id=0, edits=[], records=[])
+        contents = cls.between(connection, first_id, last_id)
         if len(contents.edits) + len(contents.records) < count:
             raise Refused("Some records of this import have been disposed of, so it cannot be undone.")
         return contents
@@ -106,7 +110,7 @@ class Contents:
         edited_positions = {edit.record.position_id for edit in self.edits} - new_positions - {None}
         counts: list[tuple[Any, ...]] = [
             *((kinds[kind], *_NOUNS.get(kind, (kind.value,))) for kind in Kind),
-            (sum(not ship.positions[key].loose for key in new_positions), "drum"),
+            (sum(1 for position_id in new_positions if not ship.positions[position_id].loose), "drum"),
             (len(withdrawn), "withdrawn", "withdrawn"),
             (events.pop(Event.PORT_CALL, 0), "port call"),
             (sum(events.pop(event, 0) for event in INSPECTIONS), "inspection"),
@@ -116,7 +120,7 @@ class Contents:
             (events.total(), "other record"),
             (len(edited_items), "item changed", "items changed"),
             (len(edited_positions), "drum changed", "drums changed"),
-            (sum(bool(row.replaces) for row in records), "record changed", "records changed"),
+            (sum(1 for row in records if row.replaces), "record changed", "records changed"),
         ]
         return ", ".join(counted(*count) for count in counts if count[0])
 
@@ -143,7 +147,7 @@ def later_entries(connection: Connection, contents: Contents) -> list[Entry]:
             return is_export
         if entry.reason == IMPORT_UNDONE and record.origin in added:  # it is this import's own record, brought back
             return False
-        return bool(items & item_ids or positions & position_ids or {record.origin, record.about} & added)
+        return bool(items & item_ids or positions & position_ids) or record.origin in added or record.about in added
 
     later = entries(connection, Search(from_id=contents.last_id + 1, in_force=True), limit=-1)
     return list(filter(refers_to_it, later))
@@ -174,10 +178,14 @@ def _earlier_values(edit: Entry, present: dict[str, Any]) -> dict[str, Any]:
 
 
 def _item_ids(ship: Ship, tags: str | None) -> Iterator[int]:
-    return (item.id for tag in (tags or "").split(" > ") if (item := ship.item_known_as(tag)))
+    """Yield the id of each known item in a text such as "PR1 > C2"."""
+    for tag in (tags or "").split(" > "):
+        if item := ship.item_known_as(tag):
+            yield item.id
 
 
 def _reverse_edits(writing: Writing, contents: Contents) -> None:
+    """Put back the values that the import changed on items and positions that existed before it."""
     new_items, new_positions = contents.new_item_ids, contents.new_position_ids
     for edit in contents.edits:
         ship, item_id, position_id = writing.ship, edit.record.item_id, edit.record.position_id
@@ -185,9 +193,9 @@ def _reverse_edits(writing: Writing, contents: Contents) -> None:
             register.change_item(writing, item_id, _earlier_values(edit, dict(ship.items[item_id].particulars)))
         elif position_id and position_id not in new_positions:
             values = _earlier_values(edit, register.position_values(ship, ship.positions[position_id]))
-            values |= {
-                lead.name: list(_item_ids(ship, values[lead.name])) for lead in LEAD_FIELDS if lead.name in values
-            }
+            for lead in LEAD_FIELDS:
+                if lead.name in values:
+                    values[lead.name] = list(_item_ids(ship, values[lead.name]))
             if "winch" in values:
                 values["winch_id"] = next(_item_ids(ship, values["winch"]), None)
             register.save_position(writing, position_id, values)
@@ -208,8 +216,11 @@ def undo_import(writing: Writing, number: int, reason: str) -> None:
     if done is None or done.is_undone:
         raise Outdated("There is no such import, or it has already been undone.")
     contents = Contents.of_import(writing.connection, number)
-    if needed := [entry.record for entry in later_entries(writing.connection, contents) if prevents_undo(entry)]:
-        named = [f"{EVENTS[each.event].label}, {ship.subject_of(each)}, {show_day(each.day)}" for each in needed]
+    dependent = [entry.record for entry in later_entries(writing.connection, contents) if prevents_undo(entry)]
+    if dependent:
+        named = [
+            f"{EVENTS[record.event].label}, {ship.subject_of(record)}, {show_day(record.day)}" for record in dependent
+        ]
         raise Refused(f"Later records depend on this import: {first_few(named, 10, '; ')}. Nothing was undone.")
     derived = {
         "number": number,

@@ -1,4 +1,4 @@
-"""What a restore would lose. A restore is no remedy, so each danger among that is entered again."""
+"""Finds the records that a restore would lose, and enters the dangers among them again: a restore is no remedy."""
 
 import json
 from collections.abc import Callable, Iterator
@@ -6,12 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, select
 
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.deck.repairs import SAYING
 from shipmoor.logbook.read import search
-from shipmoor.logbook.read.in_force import in_force
+from shipmoor.logbook.read.in_force import is_version_of, records_in_force
 from shipmoor.logbook.read.search import Entry
 from shipmoor.logbook.records import Draft, Upload, enter, succeed
 from shipmoor.rules.checks import findings_of
@@ -19,15 +19,17 @@ from shipmoor.rules.wear.judged_dangers import standing_dangers
 from shipmoor.ship.dangers import CUTTING
 from shipmoor.ship.deck_round import looks_of
 from shipmoor.ship.events import EVENTS
+from shipmoor.ship.record_kinds.installation import Restore
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import Dating, View
 from shipmoor.store.files import attachment_name
 from shipmoor.store.models import RecordRow
 from shipmoor.units import show_day
 
 Summary = Callable[[Ship, Record], str]
-_MOVING_THE_ENDS = CUTTING | {Event.END_FOR_END}  # damage is placed from the ends, as they then were
-_BESIDE_THE_POINT = ("marked_at", "phone_revision", *SAYING)
+_EVENTS_THAT_MOVE_ENDS = CUTTING | {Event.END_FOR_END}  # damage is placed from the ends, as they then were
+_KEYS_NOT_COMPARED = ("marked_at", "phone_revision", *SAYING)
 
 
 class Carried(NamedTuple):
@@ -39,114 +41,177 @@ class Carried(NamedTuple):
 
 
 class Losses(NamedTuple):
-    ship: Ship  # as she was before the restore
+    """What the ship's records have that a backup lacks."""
+
+    ship: Ship  # as it was before the restore
     lines: list[str]  # one for each entry that the backup lacks
     carried: list[Carried]
-    withdrawn: list[str]  # entries from phones that were then corrected or struck out, and must not come back
+    withdrawn: list[str]  # entries from phones that were then corrected or voided, and must not come back
+
+
+def _item_danger_records(ship: Ship) -> Iterator[Record]:
+    for item in ship.items.values():
+        history = ship.history(item)
+        if history.voided:
+            continue
+        if history.condemned:
+            yield history.condemned
+        if history.disposed:
+            yield history.disposed
+        for judged in standing_dangers(ship, item):
+            raised = judged.danger.raised
+            if raised.event is Event.PORT_CALL:
+                yield raised._replace(event=Event.LOAD, item_id=item.id, details={"force_n": judged.danger.value})
+            else:
+                yield raised
+
+
+def _brake_danger_records(ship: Ship) -> Iterator[Record]:
+    findings = findings_of(ship, ship.today)
+    wrongly_set_ids = {finding.position_id for finding in findings if finding.code == "winch.brake_setting"}
+    for position_id, brake in ship.brakes.items():
+        if brake.test and position_id in wrongly_set_ids:
+            yield brake.test
+        if brake.disturbed:
+            yield brake.disturbed
 
 
 def bad_news(ship: Ship) -> Iterator[Record]:
-    """The records from which her dangers come, each reduced to what can stand by itself."""
-    for item in (each for each in ship.items.values() if not ship.history(each).voided):
-        yield from filter(None, (ship.history(item).condemned, ship.history(item).disposed))
-        for danger in (each.danger for each in standing_dangers(ship, item)):
-            if danger.raised.event is Event.PORT_CALL:
-                yield danger.raised._replace(event=Event.LOAD, item_id=item.id, details={"force_n": danger.value})
-            else:
-                yield danger.raised
-    yield from (each.report for each in ship.defects if each.parted or not each.closed)
-    set_wrongly = {each.position_id for each in findings_of(ship, ship.today) if each.code == "winch.brake_setting"}
-    for position_id, brake in ship.brakes.items():
-        yield from filter(None, (brake.test if position_id in set_wrongly else None, brake.disturbed))
-    for look in (each for each in looks_of(ship, ship.today) if each.answer == "no"):
-        if look.record:
+    """Yield the records that raised the ship's open dangers, each reduced to the part that can be entered alone.
+
+    A port call is reduced to the load on one item, and a deck round to one answer.
+    """
+    yield from _item_danger_records(ship)
+    yield from (defect.report for defect in ship.defects if defect.parted or not defect.closed)
+    yield from _brake_danger_records(ship)
+    for look in looks_of(ship, ship.today):
+        if look.answer == "no" and look.record:
             yield look.record._replace(details={"station": look.station, "answers": {look.point.key: "no"}})
 
 
 def what_it_says(record: Record) -> str:
-    """The same for a record and for its copy."""
-    details = {name: value for name, value in record.details.items() if name not in _BESIDE_THE_POINT}
-    about = record.event, str(record.day), record.item_id, None if record.item_id else record.position_id
-    return json.dumps([*about, record.remarks, details], sort_keys=True)
+    """Return a key that is the same for a record and for a copy of it that was entered again."""
+    details = {name: value for name, value in View(record).values.items() if name not in _KEYS_NOT_COMPARED}
+    position_id = None if record.item_id else record.position_id
+    content = [record.event, str(record.day), record.item_id, position_id, record.remarks, details]
+    return json.dumps(content, sort_keys=True)
 
 
-def _to_carry(ship: Ship, lost: dict[int, Entry]) -> list[Record]:
-    """Not from an import: undoing one is a common reason to restore, and its file still has what it said."""
-    own = {key: each.record for key, each in lost.items() if each.in_force and each.source != "import"}
-    news = {(each.id, what_it_says(each)): each for each in bad_news(ship) if each.id in own}.values()
-    last = {each.item_id: each.order for each in sorted(news, key=lambda each: each.order)}
-    moves = (
-        each._replace(details={**{k: v for k, v in each.details.items() if k not in SAYING}, "deals_with": []})
-        for each in own.values()
-        if each.event in _MOVING_THE_ENDS and each.order < last.get(each.item_id, each.order)
-    )
-    return sorted((*news, *moves), key=lambda each: each.order)
+def _without_remedies(work: Record) -> Record:
+    details = {name: value for name, value in View(work).values.items() if name not in SAYING}
+    return work._replace(details={**details, "deals_with": []})
 
 
-def _draft(folder: Path, ship: Ship, record: Record, entry: Entry, submission: str | None) -> Draft:
-    paths = ((each.name, folder / attachment_name(each.sha256)) for each in entry.attachments)
+def _records_to_enter_again(ship: Ship, lost: dict[int, Entry]) -> list[Record]:
+    """Return the lost dangers, and the lost crops, splices and turns that came before them, in order.
+
+    Imported records are left out. Undoing an import is a common reason to restore, and its file still has them.
+    """
+    typed = {
+        record_id: entry.record for record_id, entry in lost.items() if entry.in_force and entry.source != "import"
+    }
+    # One record can raise several dangers, so repeats are dropped.
+    dangers = {(record.id, what_it_says(record)): record for record in bad_news(ship) if record.id in typed}.values()
+    last_danger_order = {record.item_id: record.order for record in sorted(dangers, key=lambda record: record.order)}
+    earlier_work = [
+        _without_remedies(record)
+        for record in typed.values()
+        if record.event in _EVENTS_THAT_MOVE_ENDS
+        and record.item_id in last_danger_order
+        and record.order < last_danger_order[record.item_id]
+    ]
+    return sorted((*dangers, *earlier_work), key=lambda record: record.order)
+
+
+def _draft_of_copy(folder: Path, ship: Ship, record: Record, entry: Entry, submission: str | None) -> Draft:
+    """Return a draft that enters `record` again. The record is that of the lost `entry`, or a part of it."""
+    files = [(attachment.name, folder / attachment_name(attachment.sha256)) for attachment in entry.attachments]
     return Draft(
         record.event,
         min(record.day, ship.today),
         record.item_id,
         record.position_id,
-        record.details,
-        record.remarks,
-        record.done_by or record.author,
-        uploads=[Upload(name, path.read_bytes()) for name, path in paths if path.is_file()],
-        derived=record.details,
+        details=View(record).values,
+        remarks=record.remarks,
+        done_by=record.done_by or record.author,
+        uploads=[Upload(name, path.read_bytes()) for name, path in files if path.is_file()],
+        derived=View(record).values,
         submission=submission if record == entry.record else None,
     )
 
 
-def _line(ship: Ship, entry: Entry, summary_of: Summary, is_carried: bool) -> str:
+def _is_from_phone(entry: Entry) -> bool:
+    return Dating(entry.record).phone_revision is not None
+
+
+def _describe_lost_entry(ship: Ship, entry: Entry, summary_of: Summary, is_carried: bool) -> str:
     record, fate = entry.record, None
     if is_carried:
         fate = "SHIPMOOR ENTERS IT AGAIN"
-    elif "phone_revision" in record.details and not entry.amends:
+    elif _is_from_phone(entry) and not entry.amends:
         fate = "ITS PHONE SENDS IT AGAIN"
     about = f"{show_day(record.day)}, {ship.subject_of(record)}: {EVENTS[record.event].label}"
     parts = (about, entry.standing, summary_of(ship, record), f"by {record.done_by or record.author}", fate)
     return " · ".join(filter(None, parts))
 
 
+def _lost_submissions(own: Connection, backup: Connection) -> dict[int, str | None]:
+    """Return the id of each record that the backup lacks, with its submission key."""
+    query = select(RecordRow.id, RecordRow.entered_at, RecordRow.event, RecordRow.item_id, RecordRow.submission)
+    return {row.id: row.submission for row in set(own.execute(query)) - set(backup.execute(query))}
+
+
 def losses_of(folder: Path, ship: Ship, own: Connection, backup: Connection, summary_of: Summary) -> Losses:
-    """The backup may be of a history that went on another way, so the two are compared record by record."""
-    query = "SELECT id, entered_at, event, item_id, submission FROM record"
-    lacking = {row.id: row.submission for row in set(own.exec_driver_sql(query)) - set(backup.exec_driver_sql(query))}
-    later = search.entries(own, search.Search(from_id=min(lacking)), limit=-1) if lacking else []
-    lost = {each.record.id: each for each in reversed(later) if each.record.id in lacking}
-    carried = [
-        Carried(
-            record,
-            _draft(folder, ship, record, lost[record.id], lacking[record.id]),
-            record.origin if record.origin not in lacking and record == lost[record.id].record else None,
-        )
-        for record in _to_carry(ship, lost)
-    ]
-    whole = {each.record.id for each in carried if each.record.event is lost[each.record.id].record.event}
-    lines = [_line(ship, each, summary_of, key in whole) for key, each in lost.items() if each.replaced_by is None]
-    replaced = (key for key, each in lost.items() if each.replaced_by and "phone_revision" in each.record.details)
-    return Losses(ship, lines, carried, sorted({*filter(None, map(lacking.get, replaced)), *withdrawn_entries(ship)}))
+    """Return what restoring this backup would lose.
+
+    The two are compared record by record, because the backup may be of a history that has since diverged.
+    """
+    submissions = _lost_submissions(own, backup)
+    later = search.entries(own, search.Search(from_id=min(submissions)), limit=-1) if submissions else []
+    lost = {entry.record.id: entry for entry in reversed(later) if entry.record.id in submissions}
+
+    carried, carried_ids = [], set()
+    for record in _records_to_enter_again(ship, lost):
+        entry = lost[record.id]
+        draft = _draft_of_copy(folder, ship, record, entry, submissions[record.id])
+        corrects_backup = record.origin not in submissions and record == entry.record
+        carried.append(Carried(record, draft, record.origin if corrects_backup else None))
+        if record.event is entry.record.event:  # a port call is not entered again when only its load is
+            carried_ids.add(record.id)
+
+    lines, withdrawn = [], withdrawn_entries(ship)
+    for record_id, entry in lost.items():
+        if entry.replaced_by is None:
+            lines.append(_describe_lost_entry(ship, entry, summary_of, record_id in carried_ids))
+        elif _is_from_phone(entry) and (submission := submissions[record_id]):
+            withdrawn.add(submission)
+    return Losses(ship, lines, carried, sorted(withdrawn))
 
 
 def withdrawn_entries(ship: Ship) -> set[str]:
-    return {each for record in ship.records(Event.RESTORED) for each in record.details.get("withdrawn", ())}
+    """Return the submission keys of phone entries that were corrected or voided before an earlier restore."""
+    return {submission for record in ship.records(Event.RESTORED) for submission in Restore(record).withdrawn}
 
 
 def enter_again(writing: Writing, carried: Carried) -> bool:
-    """False if the restored records do not have its item on board, or have that crop or turn already."""
-    ship, (record, draft, origin) = writing.ship, carried
-    item = ship.items.get(draft.item_id or 0)
-    if draft.item_id and (item is None or (ship.history(item).disposed and not origin)):
+    """Enter a lost record into the restored records, and return whether it was entered.
+
+    It is not entered if its item is not on board in the restored records, or if they already have that crop or turn.
+    """
+    ship = writing.ship
+    record, draft, corrected_origin = carried
+    item = ship.item_or_none(draft.item_id)
+    if draft.item_id and item is None:
+        return False
+    if item and ship.history(item).disposed and not corrected_origin:
         return False
     if item and draft.position_id not in ship.positions:
         draft = replace(draft, position_id=None)
-    if record.event in _MOVING_THE_ENDS:
-        of_that_day = in_force(writing.connection, "r.item_id = ? AND r.day = ?", item and item.id, str(record.day))
-        if what_it_says(record) in set(map(what_it_says, of_that_day)):
+    if item and record.event in _EVENTS_THAT_MOVE_ENDS:
+        same_day = records_in_force(writing.connection, RecordRow.item_id == item.id, RecordRow.day == record.day)
+        if what_it_says(record) in set(map(what_it_says, same_day)):
             return False
-    versions = list(in_force(writing.connection, "(r.id = ? OR r.origin = ?)", origin, origin)) if origin else []
+    versions = list(records_in_force(writing.connection, is_version_of(corrected_origin))) if corrected_origin else []
     if versions:
         old = writing.editable(RecordRow, versions[0].id)
         succeed(writing, old, replace(draft, uploads=()), "As it stood before a backup was restored.")

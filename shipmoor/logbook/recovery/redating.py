@@ -1,4 +1,4 @@
-"""Putting right what was entered while the computer's clock ran ahead."""
+"""Corrects the records that were entered while the computer's clock was ahead."""
 
 from datetime import date, datetime, timedelta
 
@@ -10,12 +10,13 @@ from shipmoor.rules.record_checks import dated_ahead
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
+from shipmoor.ship.views import View
 from shipmoor.store.models import RecordRow
 from shipmoor.units import show_day
 
 
 def say_clock_was_wrong(writing: Writing, remarks: str | None) -> None:
-    """The master's word that today's date is right, and that the later dates in the journal are not."""
+    """Record the master's declaration that today's date is right, and that the later dates in the journal are wrong."""
     ship = writing.ship
     if not ship.clock_is_behind:
         raise Refused("The computer's clock is not behind the records.")
@@ -25,13 +26,14 @@ def say_clock_was_wrong(writing: Writing, remarks: str | None) -> None:
 
 
 def _moved_back(record: Record, shift: timedelta) -> Draft:
-    details = dict(record.details)
+    """Return a draft of the record with its dates earlier by `shift`, and its day no later than today."""
+    details = dict(View(record).values)
     for field in EVENTS[record.event].fields:
         if field.name in ("all_fast", "let_go") and field.name in details:
             details[field.name] = datetime.fromisoformat(details[field.name]) - shift
         elif field.past and details.get(field.name, "") > clock.today().isoformat():
             details[field.name] = min(date.fromisoformat(details[field.name]) - shift, clock.today())
-    derived = kept_details(record.event, record.details) | {"was_ahead": True}
+    derived = kept_details(record.event, View(record).values) | {"was_ahead": True}
     day = min(record.day - shift, clock.today())
     return Draft(
         record.event, day, record.item_id, record.position_id, details, record.remarks, record.done_by, derived=derived
@@ -39,13 +41,16 @@ def _moved_back(record: Record, shift: timedelta) -> Draft:
 
 
 def redate(writing: Writing, true_day: date) -> int:
-    """The latest of the records that are dated ahead goes to `true_day`, and the others by as many days."""
+    """Move back the records that are dated ahead, and return how many there were.
+
+    The latest of them moves to `true_day`, and the others move by the same number of days.
+    """
     writing.require(Role.MASTER, "re-date records")
     if writing.ship.clock_is_behind:
         raise Refused("Say first that the computer's date is right.")
     records = dated_ahead(writing.ship, clock.today())
-    shift = max((each.day for each in records), default=true_day) - true_day
+    shift = max((record.day for record in records), default=true_day) - true_day
     reason = f"It was dated by a clock that was {shift.days:,} days ahead."
-    for record in sorted(records, key=lambda each: each.origin):
+    for record in sorted(records, key=lambda record: record.origin):
         succeed(writing, writing.editable(RecordRow, record.id), _moved_back(record, shift), reason)
     return len(records)

@@ -1,6 +1,5 @@
-"""Bringing back a backup while the site runs, and putting every restore on record."""
+"""Restores a backup while the site runs, and records every restore."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
@@ -29,89 +28,112 @@ from shipmoor.store.models import AccountRow
 from shipmoor.store.verification import Verdict
 from shipmoor.units import counted, first_few, lowered, show_day
 
-_UNEXPLAINED = "restored-with-no-reason"
-_MOST_LISTED, _MOST_NAMED = 10_000, 40
+_UNEXPLAINED_MARKER = "restored-with-no-reason"
+_MAX_LISTED, _MAX_NAMED = 10_000, 40
 
 
 def backups_at_hand(folder: Path) -> list[Path]:
-    """The newest first."""
-    daily = status_of(folder).folder
-    paths = {*(folder / "backups").rglob("*.zip"), *(Path(daily).glob("*.zip") if daily else ())}
-    listed = (each for each in paths if each.parent.name != "archives")
-    return sorted(listed, key=lambda each: each.stat().st_mtime, reverse=True)
+    """Return the backups in the data folder and in the folder for daily backups, the newest first."""
+    paths = set((folder / "backups").rglob("*.zip"))
+    if daily_folder := status_of(folder).folder:
+        paths.update(Path(daily_folder).glob("*.zip"))
+    backups = [path for path in paths if path.parent.name != "archives"]
+    return sorted(backups, key=lambda path: path.stat().st_mtime, reverse=True)
 
 
-def _fails_of(ship: Ship) -> dict[object, str]:
-    """By what each is about, since a tag may have been changed."""
-    fails = (each for each in findings_of(ship, clock.today()) if each.level is FAIL)
-    return {
-        (each.code, each.item_id, None if each.item_id else each.subject): f"{each.subject}: {each.title}"
-        for each in fails
-    }
+def _fail_descriptions(ship: Ship) -> dict[object, str]:
+    """Return a description of each fail. The key has an item's id and not its tag, since the tag may have changed."""
+    descriptions: dict[object, str] = {}
+    for finding in findings_of(ship, clock.today()):
+        if finding.level is FAIL:
+            descriptions[finding.code, finding.item_id or finding.subject] = f"{finding.subject}: {finding.title}"
+    return descriptions
 
 
-def _keep_dangers(book: Logbook, person: Person, losses: Losses) -> Iterator[str]:
-    """Says what was done. Each has its own transaction, so that one refusal holds no other back."""
-    entered, held = [], set(map(what_it_says, bad_news(book.ship())))
-    for each in (each for each in losses.carried if what_it_says(each.record) not in held):
-        record = each.record
+def _enter_dangers_again(book: Logbook, person: Person, losses: Losses) -> list[str]:
+    """Enter the lost dangers again, and return notes on what was done.
+
+    Each has its own transaction, so that one refusal does not stop the others.
+    """
+    already_held = set(map(what_it_says, bad_news(book.ship())))
+    notes, entered = [], []
+    for carried in losses.carried:
+        record = carried.record
+        if what_it_says(record) in already_held:
+            continue
         what = f"{losses.ship.subject_of(record)}: {lowered(EVENTS[record.event].label)} of {show_day(record.day)}"
         try:
             with book.writing(person, "Enter again what a restore lost") as writing:
-                is_new = enter_again(writing, each)
-            entered += [what] if is_new else []
+                was_entered = enter_again(writing, carried)
+            if was_entered:
+                entered.append(what)
         except Refused as refusal:
-            yield f"This could not be entered again, so do it yourself. {what}. {refusal}"
+            notes.append(f"This could not be entered again, so do it yourself. {what}. {refusal}")
     if entered:
-        yield f"So that no danger is lost, these are entered again: {first_few(entered, _MOST_NAMED, '; ')}."
-    still = _fails_of(book.ship())
-    if gone := [words for key, words in _fails_of(losses.ship).items() if key not in still]:
-        yield f"These fails have vanished with the restore. Check each one: {first_few(gone, _MOST_NAMED, '; ')}."
+        notes.append(f"So that no danger is lost, these are entered again: {first_few(entered, _MAX_NAMED, '; ')}.")
+    still_open = _fail_descriptions(book.ship())
+    gone = [description for key, description in _fail_descriptions(losses.ship).items() if key not in still_open]
+    if gone:
+        notes.append(
+            f"These fails have vanished with the restore. Check each one: {first_few(gone, _MAX_NAMED, '; ')}."
+        )
+    return notes
 
 
 def note_restore(book: Logbook, person: Person, reason: str, verdict: Verdict, losses: Losses | None = None) -> None:
-    """The office will see that her history broke, and this says why. The person may have no account in the backup."""
-    ship, person, lists = book.ship(), replace(person, id=None), []
+    """Record a restore and its reason, enter lost dangers again, and add notes for the user to `verdict`.
+
+    The office will see a break in the ship's history, and this record explains it.
+    """
+    person = replace(person, id=None)  # the person may have no account in the backup
+    ship, uploads = book.ship(), []
     notes = [f"These are the records of {ship.particulars.name}, up to {show_day(ship.last_entry)}."]
     derived: dict[str, Any] = {"summary": f"Back to {show_day(ship.last_entry)}, and seal {verdict.seal}"}
     note_verdict(book.folder, verdict)
     if losses and losses.lines:
         count = f"{counted(len(losses.lines), 'later entry is', 'later entries are')} not in the backup"
-        outcome = list(_keep_dangers(book, person, losses))
+        outcome = _enter_dangers_again(book, person, losses)
         notes += [f"{count}. The list is under Records, with the entry “Backup restored”.", *outcome]
-        text = "\r\n".join([*outcome, f"{count}:", *losses.lines[-_MOST_LISTED:]])
-        lists.append(Upload("lost-entries.txt", text.encode("utf-8-sig")))
+        text = "\r\n".join([*outcome, f"{count}:", *losses.lines[-_MAX_LISTED:]])
+        uploads.append(Upload("lost-entries.txt", text.encode("utf-8-sig")))
         derived = {"summary": f"{derived['summary']}. {count}", "withdrawn": losses.withdrawn}
     with book.writing(person, "Restore a backup") as writing:
-        log(writing, Draft(Event.RESTORED, clock.today(), remarks=reason, derived=derived, uploads=lists))
-    (book.folder / _UNEXPLAINED).unlink(missing_ok=True)
+        log(writing, Draft(Event.RESTORED, clock.today(), remarks=reason, derived=derived, uploads=uploads))
+    (book.folder / _UNEXPLAINED_MARKER).unlink(missing_ok=True)
     verdict.notes[:0] = notes
 
 
 def leave_word_of_restore(folder: Path) -> None:
-    """With no reason, nothing is added to the restored records yet, so that they still end in the backup's seal."""
-    (folder / _UNEXPLAINED).touch()
+    """Leave a marker file after a restore for which no reason was given.
+
+    Nothing is added to the restored records yet, so that they still end in the backup's seal.
+    """
+    (folder / _UNEXPLAINED_MARKER).touch()
 
 
 def note_unexplained_restore(book: Logbook, person: Person) -> None:
-    """Before phones or the office hear from her."""
-    word = book.folder / _UNEXPLAINED
-    if not word.exists():
+    """Record a restore that left a marker file. Call this before phones or the office get data from the ship."""
+    marker = book.folder / _UNEXPLAINED_MARKER
+    if not marker.exists():
         return
-    day = min(date.fromtimestamp(word.stat().st_mtime), clock.today())
+    day = min(date.fromtimestamp(marker.stat().st_mtime), clock.today())
     with book.writing(person, "Note a restore") as writing:
         enter(writing, Draft(Event.RESTORED, day, remarks="No reason was given."))
-    word.unlink(missing_ok=True)
+    marker.unlink(missing_ok=True)
 
 
-def _compare(book: Logbook, backup: Connection, person: Person, any_ship: bool, summary_of: Summary) -> Losses | None:
+def _check_backup(
+    book: Logbook, backup: Connection, person: Person, any_ship: bool, summary_of: Summary
+) -> Losses | None:
+    """Check that the backup may be restored, and return what would be lost, or None if that cannot be known."""
     if person.id and not backup.scalar(select(AccountRow.id).where(AccountRow.role == Role.MASTER)):
         raise Refused("This backup has no master's account, so nobody could sign in. Choose a later one.")
     with book.engine.connect() as own:
-        if (hers := origin_of(own)) == origin_of(backup):
-            with suppress(Refused):  # her records may be too damaged to read, and that is why she restores
+        own_origin = origin_of(own)
+        if own_origin == origin_of(backup):
+            with suppress(Refused):  # the reason for the restore may be that the records are too damaged to read
                 return losses_of(book.folder, book.ship_on(own), own, backup, summary_of)
-        elif hers and not any_ship:
+        elif own_origin and not any_ship:
             raise Queried("This backup is of another ship, or of another set-up. If that is right, tick below.")
     return None
 
@@ -125,12 +147,12 @@ def restore_in_place(
     any_ship: bool,
     summary_of: Summary = lambda _, record: record.remarks or "",
 ) -> tuple[Verdict, Path]:
-    """Returns the backup's verdict, and where the earlier records are kept."""
+    """Restore a backup over the open logbook, and return its verdict and where the earlier records are kept."""
     with staged(source, book.folder, without_lost_files) as (unpacked, verdict):
         engine = open_engine(unpacked / DATABASE)
         try:
             with engine.connect() as backup:
-                losses = _compare(book, backup, person, any_ship, summary_of)
+                losses = _check_backup(book, backup, person, any_ship, summary_of)
         finally:
             engine.dispose()
         kept = book.take_over(unpacked)
