@@ -1,1 +1,1 @@
-"""What is printed or handed over: PDFs, labels, drawings and the survey pack."""
+"""The documents that are printed or handed over: PDFs, labels, drawings and the survey pack."""

@@ -1,4 +1,4 @@
-"""A candidate beside the design specification, and what else Circ.1620 section 5 asks the master to weigh."""
+"""Compares a candidate with the design specification, and lists what else Circ.1620 section 5 asks to be weighed."""
 
 from collections.abc import Iterator
 
@@ -30,31 +30,38 @@ _PROPERTIES = {
     "splice": "Splice",
     "corrosion_protection": "Corrosion protection (5.4)",
 }
+_TAIL_PROPERTIES = _PROPERTIES | {"ldbf_n": "Breaking strength: TDBF (5.1.1)"}
+_WIRE_PROPERTIES = ("mbl_n", "corrosion_protection")  # for anything else, they are listed only where they are stated
 
 
 def properties(kind: Kind, unit: str, *specifications: Plan) -> list[tuple[str, ...]]:
-    """A row for each property that the kind has: its name, then its value in each specification."""
-    wire = any(each.get("material") == "wire" for each in specifications)
-    return [
-        (
-            label.replace("LDBF", "TDBF") if kind is Kind.TAIL else label,
-            *(ITEM_FIELD[name].show(each.get(name), unit) for each in specifications),
-        )
-        for name, label in _PROPERTIES.items()
-        if ITEM_FIELD[name].suits(kind)
-        and (name not in ("mbl_n", "corrosion_protection") or wire or any(name in each for each in specifications))
-    ]
+    """Return a row for each property that the kind has: its label, then its value in each specification."""
+    has_wire = any(values.get("material") == "wire" for values in specifications)
+    labels = _TAIL_PROPERTIES if kind is Kind.TAIL else _PROPERTIES
+    rows = []
+    for name, label in labels.items():
+        field = ITEM_FIELD[name]
+        is_stated = any(name in values for values in specifications)
+        if field.suits(kind) and (name not in _WIRE_PROPERTIES or has_wire or is_stated):
+            rows.append((label, *(field.show(values.get(name), unit) for values in specifications)))
+    return rows
 
 
 def side_by_side(ship: Ship, item: Item, position: Position) -> list[tuple[str, ...]]:
+    """Return a row for each property: its label, the position's design value, and the item's value."""
     design = design_specification(ship, position, item.kind) or {}
     return properties(item.kind, ship.settings.force_unit, design, specification(ship, item))
 
 
 def _bend_points(ship: Ship, line: Item, position: Position) -> Iterator[tuple[str, str]]:
+    least = f"{line.min_dd:g}" if line.min_dd else "not known"
     for bend in bends(ship, line, position):
-        least = f"{line.min_dd:g}" if line.min_dd else "not known"
-        tone = "warn" if bend.too_tight else "clear" if bend.ratio and line.min_dd else "unknown"
+        if bend.too_tight:
+            tone = "warn"
+        elif bend.ratio and line.min_dd:
+            tone = "clear"
+        else:
+            tone = "unknown"
         yield (
             tone,
             f"D/d at {bend.fitting.tag} would be {bend.ratio or 'unknown'}; the maker's minimum is "
@@ -90,29 +97,31 @@ def _tail_points(ship: Ship, item: Item, position: Position) -> Iterator[tuple[s
         )
 
 
-def points_to_weigh(ship: Ship, item: Item, position: Position) -> list[tuple[str, str]]:
-    """Each as a tone and a sentence. They do not change the verdict."""
-    points = [
-        *(_bend_points(ship, item, position) if item.kind is Kind.LINE else ()),
-        *_tail_points(ship, item, position),
-    ]
-    points += (
-        ("warn", f"{each.message} [{each.source}]")
-        for each in make_findings(ship, item)
-        if each.code.startswith("line.")
+def _like_lines_points(ship: Ship, line: Item, position: Position) -> Iterator[tuple[str, str]]:
+    """Yield whether the line matches the others of the same service, if there are any."""
+    if not position.service:
+        return
+    neighbours = (
+        other for other in ship.open_positions if other.service == position.service and other.id != position.id
     )
-    neighbours = [
-        each
-        for each in ship.open_positions
-        if each.service and each.service == position.service and each.id != position.id
-    ]
-    others = [line for each in neighbours if (line := ship.rigged(each, Kind.LINE))]
-    if others and item.kind is Kind.LINE:
-        alike = all((line.material, line.diameter_mm) == (item.material, item.diameter_mm) for line in others)
-        listed = "; ".join(f"{line.tag}, {line.description}" for line in others)
-        text = (
-            f"It {'matches' if alike else 'differs from'} the other {position.service} lines: "
-            f"{listed}. [Circ.1619 5.2.3.8]"
-        )
-        points.append(("clear" if alike else "warn", text))
+    others = [other_line for neighbour in neighbours if (other_line := ship.rigged(neighbour, Kind.LINE))]
+    if not others:
+        return
+    alike = all((other.material, other.diameter_mm) == (line.material, line.diameter_mm) for other in others)
+    tone, verb = ("clear", "matches") if alike else ("warn", "differs from")
+    listed = "; ".join(f"{other.tag}, {other.description}" for other in others)
+    yield tone, f"It {verb} the other {position.service} lines: {listed}. [Circ.1619 5.2.3.8]"
+
+
+def points_to_weigh(ship: Ship, item: Item, position: Position) -> list[tuple[str, str]]:
+    """Return each point as a tone and a sentence. They do not change the verdict."""
+    points: list[tuple[str, str]] = []
+    if item.kind is Kind.LINE:
+        points += _bend_points(ship, item, position)
+    points += _tail_points(ship, item, position)
+    for finding in make_findings(ship, item):
+        if finding.code.startswith("line."):
+            points.append(("warn", f"{finding.message} [{finding.source}]"))
+    if item.kind is Kind.LINE:
+        points += _like_lines_points(ship, item, position)
     return points

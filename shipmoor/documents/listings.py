@@ -1,151 +1,197 @@
 """The register and the log as tables, for the plans and the report."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 
-from shipmoor.documents.kit.table import Table
-from shipmoor.documents.wording import summary_of, title_of
+from shipmoor.documents.kit.blocks import Table
+from shipmoor.documents.wording import Topic, on_one_line, record_facts, summary_of, title_of, truncated
 from shipmoor.rules.checks import state_of
 from shipmoor.rules.wear.life import first_use, life_of
 from shipmoor.ship.items import ALL_KINDS, FIXED, GEAR, RIGGABLE, Item, Kind
+from shipmoor.ship.record_kinds.inspections import DeckAnswers, Inspection
+from shipmoor.ship.record_kinds.register import Edit
 from shipmoor.ship.records import RESULTS, Event, Record
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import View
 from shipmoor.units import counted, percent, show_day, show_number
 
-_NOTED = {"fail": " FAIL", "unknown": " ?", "declared": " ?"}
+_TAG_SUFFIXES = {"fail": " FAIL", "unknown": " ?", "declared": " ?"}  # by the item's state
+_LONGEST_LOG_TEXT = 5000
 
 
-def _of_kinds(ship: Ship, kinds: frozenset[str]) -> list[Item]:
+def _items_of_kinds(ship: Ship, kinds: frozenset[str]) -> list[Item]:
     order = list(Kind)
-    return sorted((each for each in ship.on_board if each.kind in kinds), key=lambda each: order.index(each.kind))
+    return sorted((item for item in ship.on_board if item.kind in kinds), key=lambda item: order.index(item.kind))
 
 
-def _where(ship: Ship, item: Item) -> str:
+def _tag_suffix(ship: Ship, item: Item, day: date) -> str:
+    return _TAG_SUFFIXES.get(state_of(ship, item, day), "")
+
+
+def _location_text(ship: Ship, item: Item) -> str:
     position, status = ship.position_of(item), ship.status(item)
     place = position.name if position else item.location or "no place given"
     return place if status == "in_service" else f"{place} ({status})"
 
 
-def _inspected(ship: Ship, item: Item) -> str:
+def _last_inspection_text(ship: Ship, item: Item) -> str:
     last = ship.history(item).last_inspection
     if last is None:
         return "None"
-    return show_day(last.day) + ("" if "result_unstated" in last.details else f", {RESULTS[last.details['result']]}")
+    inspection = Inspection(last)
+    if inspection.result_unstated:
+        return show_day(last.day)
+    return f"{show_day(last.day)}, {RESULTS[inspection.result]}"
 
 
-def _age(ship: Ship, item: Item, day: date) -> str:
+def _age_text(ship: Ship, item: Item, day: date) -> str:
+    """Return the item's age in whole months, and the life that it is allowed."""
     life = life_of(ship, item, day)
     if not life.used:
         return "Unused"
-    if life.start is None or not (first_use(ship, item) or ship.settings.life_from != "first use"):
+    if life.start is None or (ship.settings.life_from == "first use" and not first_use(ship, item)):
         return "Not known"
-    months = max(0, 12 * (day.year - life.start.year) + day.month - life.start.month - (day.day < life.start.day))
+    months = 12 * (day.year - life.start.year) + day.month - life.start.month
+    if day.day < life.start.day:
+        months -= 1
+    months = max(0, months)
     return f"{months} of {life.months.value}" if life.months else str(months)
 
 
-def _strength(ship: Ship, item: Item) -> str:
+def _strength_text(ship: Ship, item: Item) -> str:
+    """Return a shackle's SWL, or a rope's break force as a percentage of MBLSD."""
     if item.kind is Kind.SHACKLE:
-        return f"SWL {ship.force(item.swl_n, False)}"
+        return f"SWL {ship.force(item.swl_n, both=False)}"
     estimate_n, mblsd_n = ship.estimated_break_n(item), ship.mblsd_at(ship.position_of(item))
     force_n = estimate_n or item.break_force_n
     if not (force_n and mblsd_n):
         return "Not known"
-    return f"{percent(force_n, mblsd_n):g}%" + (" est." if estimate_n else "" if item.design_break_n else " MBL")
+    share = f"{percent(force_n, mblsd_n):g}%"
+    if estimate_n:
+        return f"{share} est."
+    return share if item.design_break_n else f"{share} MBL"
 
 
 def ropes_table(ship: Ship, day: date) -> Table:
+    """Return the lines, tails and shackles on board, with their age, use and strength."""
     rows = [
         (
-            item.tag + _NOTED.get(state_of(ship, item, day), ""),
+            item.tag + _tag_suffix(ship, item, day),
             item.description if item.kind is Kind.LINE else item.what_it_is,
-            _where(ship, item),
-            _age(ship, item, day),
+            _location_text(ship, item),
+            _age_text(ship, item, day),
             show_number(ship.hours(item, day).total, 0),
-            _strength(ship, item),
-            _inspected(ship, item),
+            _strength_text(ship, item),
+            _last_inspection_text(ship, item),
             item.certificate_number or ("Scan only" if ship.history(item).certificates else "None"),
         )
-        for item in _of_kinds(ship, RIGGABLE)
+        for item in _items_of_kinds(ship, RIGGABLE)
     ]
     head = ("Tag", "What", "Where", "Age, months", "Hours", "Of MBLSD", "Last inspected", "Certificate")
     note = "“?” shows that a figure is missing. “est.” is an estimate, and “MBL” may be unspliced."
     return Table("Lines, tails and shackles", head, (1.6, 4.1, 2.5, 1.3, 1, 1.6, 2.7, 2), rows, note if rows else "")
 
 
+def _type_text(item: Item) -> str:
+    if not item.type or item.type == item.kind:
+        return item.kind.value
+    return item.type if item.kind in (Kind.FITTING, Kind.GEAR) else f"{item.kind}, {item.type}"
+
+
 def fixed_table(ship: Ship, day: date) -> Table:
-    """Items that are alike, and stand alike, share a row."""
-    alike: dict[tuple[str, ...], list[str]] = {}
-    for item in _of_kinds(ship, FIXED | GEAR):
-        figures = (("SWL", item.swl_n), ("TOW", item.tow_n), ("Brake", item.brake_capacity_n))
-        strength = ", ".join(f"{name} {ship.force(force_n, False)}" for name, force_n in figures if force_n)
-        what = item.type or item.kind.value
-        what = what if item.kind in (Kind.FITTING, Kind.GEAR, what) else f"{item.kind}, {what}"
-        cells = what.capitalize(), _where(ship, item), strength, _inspected(ship, item)
-        alike.setdefault((_NOTED.get(state_of(ship, item, day), ""), *cells), []).append(item.tag)
-    rows = [(", ".join(tag + mark for tag in tags), *cells) for (mark, *cells), tags in alike.items()]
-    return Table(
-        "Winches, fittings and gear",
-        ("Tags", "What", "Where", "Strength", "Last inspected"),
-        (4.4, 2.4, 2.6, 2.6, 2.6),
-        rows,
-    )
+    """Return the winches, fittings and gear. Items that are alike, and in the same state, share a row."""
+    tags_by_row: dict[tuple[str, ...], list[str]] = {}
+    for item in _items_of_kinds(ship, FIXED | GEAR):
+        ratings = (("SWL", item.swl_n), ("TOW", item.tow_n), ("Brake", item.brake_capacity_n))
+        strength = ", ".join(f"{name} {ship.force(force_n, both=False)}" for name, force_n in ratings if force_n)
+        cells = _type_text(item).capitalize(), _location_text(ship, item), strength, _last_inspection_text(ship, item)
+        tags_by_row.setdefault((_tag_suffix(ship, item, day), *cells), []).append(item.tag)
+    rows = [(", ".join(tag + suffix for tag in tags), *cells) for (suffix, *cells), tags in tags_by_row.items()]
+    head = ("Tags", "What", "Where", "Strength", "Last inspected")
+    return Table("Winches, fittings and gear", head, (4.4, 2.4, 2.6, 2.6, 2.6), rows)
+
+
+def _register_row(ship: Ship, item: Item, day: date) -> list[str]:
+    length_m = ship.length_m(item)
+    force_name, force_n = ("SWL", item.swl_n) if item.swl_n else (item.break_force_name, item.break_force_n)
+    return [
+        f"{item.tag} FAIL" if state_of(ship, item, day) == "fail" else item.tag,
+        f"{item.what_it_is}, {length_m:g} m" if length_m else item.what_it_is,
+        _location_text(ship, item),
+        f"{force_name} {ship.force(force_n, both=False)}" if force_n else "",
+        item.certificate or "",
+        show_number(ship.hours(item, day).total, 0) if item.kind in RIGGABLE else "",
+        _last_inspection_text(ship, item),
+    ]
 
 
 def register_table(ship: Ship, day: date) -> Table:
-    rows = []
-    for item in _of_kinds(ship, ALL_KINDS):
-        length_m = ship.length_m(item)
-        name, force_n = ("SWL", item.swl_n) if item.swl_n else (item.break_force_name, item.break_force_n)
-        rows.append([
-            item.tag + (" FAIL" if state_of(ship, item, day) == "fail" else ""),
-            f"{item.what_it_is}{f', {length_m:g} m' if length_m else ''}",
-            _where(ship, item),
-            f"{name} {ship.force(force_n, False)}" if force_n else "",
-            item.certificate or "",
-            show_number(ship.hours(item, day).total, 0) if item.kind in RIGGABLE else "",
-            _inspected(ship, item),
-        ])  # fmt: skip
+    """Return every item on board, one to a row."""
+    rows = [_register_row(ship, item, day) for item in _items_of_kinds(ship, ALL_KINDS)]
     head = ("Tag", "What", "Where", "Strength", "Certificate", "Hours", "Last inspected")
-    return Table(
-        "Everything on board", head, (1.7, 4.6, 2.5, 1.7, 1.9, 1.1, 2.8), rows, "" if rows else "The register is empty."
-    )
+    note = "" if rows else "The register is empty."
+    return Table("Everything on board", head, (1.7, 4.6, 2.5, 1.7, 1.9, 1.1, 2.8), rows, note)
 
 
-def _in_brief(ship: Ship, record: Record) -> str:
-    """The report and the plans give these texts in full elsewhere."""
-    details = record.details
+def _facts_text(ship: Ship, record: Record) -> str:
+    """Return the record's facts and remarks, without what the rest of its row makes plain."""
+    facts = record_facts(ship, record, with_blank_old_values=False)
+    if record.event is Event.FIT:  # its subject names the position
+        facts = [fact for fact in facts if fact.topic is not Topic.POSITION]
+    text = truncated(on_one_line(facts, record.remarks), _LONGEST_LOG_TEXT)
+    if facts and facts[0].topic in (Topic.SUMMARY, Topic.INSPECTION_RESULT):  # these need no label at the start
+        return text[len(f"{facts[0].label}: ") :]
+    return text
+
+
+def _log_text(ship: Ship, record: Record) -> str:
+    """Return what the log says of a record. It is brief where the report or the plans give the full text elsewhere."""
     if record.event in (Event.ACCEPTANCE, Event.DECLARATION):
-        return f"{details['summary'].partition(':')[0]} · {record.remarks}"
-    if record.event is Event.DECK_ROUND and "no" not in details["answers"].values():
-        return f"{details['station']}: {counted(len(details['answers']), 'point')} answered, and none found wrong"
-    if "first" in details and not (record.item_id or record.position_id):
-        return "The ship"
+        # The stored summary is the only place that has the finding's title as it then was.
+        title = View(record).summary.partition(":")[0]
+        return f"{title} · {record.remarks}"
+    if record.event is Event.DECK_ROUND:
+        deck_round = DeckAnswers(record)
+        if "no" not in deck_round.answers.values():
+            return f"{deck_round.station}: {counted(len(deck_round.answers), 'point')} answered, and none found wrong"
+    if Edit(record).first:
+        return summary_of(ship, record, _LONGEST_LOG_TEXT) if record.item_id or record.position_id else "The ship"
     if record.event is Event.PROCEDURE:
-        record = record._replace(details={name: each for name, each in details.items() if name != "text"})
-    return summary_of(ship, record, 5000).replace(" (was not stated)", "").removeprefix("About: ")
+        without_text = {name: value for name, value in View(record).values.items() if name != "text"}
+        record = record._replace(details=without_text)
+    return _facts_text(ship, record)
+
+
+def _log_subject(ship: Ship, record: Record) -> str:
+    if record.item_id is None and record.position_id is None:
+        return ""
+    if record.event is Event.FIT and record.position_id:
+        return f"{ship.subject_of(record)} at {ship.positions[record.position_id].name}"
+    return ship.subject_of(record)
+
+
+def _details_cell(subjects_by_text: Mapping[str, Sequence[str]]) -> str:
+    """Return a line for each text, after the subjects that share it."""
+    lines = []
+    for text, subjects in subjects_by_text.items():
+        names = ", ".join(filter(None, subjects))
+        lines.append(f"{names}: {text}" if names and text else names or text)
+    return "\n".join(lines)
 
 
 def log_table(
     ship: Ship, title: str, records: Iterable[Record], more: Callable[[Record], Sequence[str]] = lambda _: ()
 ) -> Table:
-    """What one person did to many items on one day is one row. `more` gives a record's standing and further notes."""
-    rows: dict[tuple[str, str, str], dict[str, list[str]]] = {}
+    """Return the records as a table. What one person did to many items on one day is one row.
+
+    `more` returns a record's status, such as "corrected", and then any further notes on it.
+    """
+    groups: dict[tuple[str, str, str], dict[str, list[str]]] = {}
     for record in records:
-        standing, *notes = more(record) or [""]
-        what = title_of(record) + (f" ({standing})" if standing else "")
-        said = " · ".join(filter(None, (_in_brief(ship, record), *notes)))
-        subject = "" if record.item_id is None and record.position_id is None else ship.subject_of(record)
-        if record.event is Event.FIT and record.position_id:
-            place = ship.positions[record.position_id].name
-            subject, said = f"{subject} at {place}", said.removeprefix(f"Line position: {place}").removeprefix(" · ")
-        key = show_day(record.day), what, record.done_by or record.author
-        rows.setdefault(key, {}).setdefault(said, []).append(subject)
-
-    def details(by_text: dict[str, list[str]]) -> str:
-        return "\n".join(
-            ": ".join(filter(None, (", ".join(filter(None, subjects)), said.removeprefix("Result: "))))
-            for said, subjects in by_text.items()
-        )
-
-    listed = [(day, what, details(by_text), who) for (day, what, who), by_text in rows.items()]
-    return Table(title, ("Date", "Record", "Details", "By"), (1.6, 2.2, 8.6, 1.7), listed)
+        status, *notes = more(record) or [""]
+        what = f"{title_of(record)} ({status})" if status else title_of(record)
+        text = " · ".join(filter(None, (_log_text(ship, record), *notes)))
+        subjects_by_text = groups.setdefault((show_day(record.day), what, record.done_by or record.author), {})
+        subjects_by_text.setdefault(text, []).append(_log_subject(ship, record))
+    rows = [(day, what, _details_cell(subjects_by_text), who) for (day, what, who), subjects_by_text in groups.items()]
+    return Table(title, ("Date", "Record", "Details", "By"), (1.6, 2.2, 8.6, 1.7), rows)

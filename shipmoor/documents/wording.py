@@ -1,7 +1,8 @@
-"""A record in words, the same on pages and in documents."""
+"""Puts records into words, the same on pages and in documents."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterable, Iterator
+from enum import Enum, auto
+from typing import NamedTuple
 
 from shipmoor.fields import shown
 from shipmoor.logbook.read.field_lookup import field_for
@@ -13,122 +14,211 @@ from shipmoor.ship.measurements import WEAR_ZONES
 from shipmoor.ship.particulars import BASES, SHIP_FIELDS
 from shipmoor.ship.patterns import PATTERN_HEAD, SERVICE_NAMES, limit_fields
 from shipmoor.ship.procedures import Procedure
+from shipmoor.ship.record_kinds.defects import DefectReport
+from shipmoor.ship.record_kinds.inspections import DeckAnswers, Inspection, Mark
+from shipmoor.ship.record_kinds.oversight import Cleared
+from shipmoor.ship.record_kinds.plan import DesignBasis, Pattern, Towing
+from shipmoor.ship.record_kinds.port_calls import PortCall
+from shipmoor.ship.record_kinds.register import Edit
+from shipmoor.ship.record_kinds.rigging import Move
+from shipmoor.ship.record_kinds.work import Job, Work
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import View
 from shipmoor.units import percent, show_day, show_number
 
-# Beside each of these marks, these fields are only stand-ins, and are not shown as facts.
-_STAND_INS = {"untimed": ("all_fast", "let_go"), "result_unstated": ("result",), "deals_with": ("remedies", "repairs")}
-_ZONE_NAMES = frozenset(each.name for each in WEAR_ZONES)
+# A record that has one of these keys holds only placeholders in these fields, so they are not shown as facts.
+_PLACEHOLDERS = {
+    "untimed": ("all_fast", "let_go"),
+    "result_unstated": ("result",),
+    "deals_with": ("remedies", "repairs"),
+}
+_ZONE_NAMES = frozenset(zone.name for zone in WEAR_ZONES)
+_INSPECTIONS = (Event.INSPECTION, Event.DETAILED_INSPECTION)
 PACK_CAVEAT = (
     "A pack's PDFs, workbook and index are checked only against its own manifest, which could be rewritten with "
     "them. The zip's SHA-256, noted when it was made, shows that it is the same file."
 )
 
 
+class Topic(Enum):
+    """What a fact is about, for the few facts that a listing treats differently."""
+
+    SUMMARY = auto()
+    POSITION = auto()
+    INSPECTION_RESULT = auto()
+
+
+class Fact(NamedTuple):
+    label: str
+    value: str
+    topic: Topic | None = None
+
+
 def title_of(record: Record) -> str:
+    """Return the record's heading, such as "Inspection"."""
     if record.event is Event.PARTICULARS:
-        return "Entered in the register" if "first" in record.details else "Particulars changed"
-    return "Line parted" if record.details.get("parted") else EVENTS[record.event].label
+        return "Entered in the register" if Edit(record).first else "Particulars changed"
+    return "Line parted" if DefectReport(record).parted else EVENTS[record.event].label
 
 
-def _changes(record: Record, unit: str) -> Iterator[tuple[str, str]]:
-    for name, (was, now) in record.details["changes"].items():
-        each = field_for(record, name)
-        earlier = "" if "first" in record.details else f" (was {each.show(was, unit)})"
-        yield each.label, each.show(now, unit) + earlier
+def _edit_facts(record: Record, unit: str, with_blank_old_values: bool) -> Iterator[Fact]:
+    edit = Edit(record)
+    for name, (was, now) in edit.changes.items():
+        field = field_for(record, name)
+        text = field.show(now, unit)
+        if not edit.first and (was is not None or with_blank_old_values):
+            text += f" (was {field.show(was, unit)})"
+        yield Fact(field.label, text)
 
 
-def _damage(mark: Mapping[str, Any]) -> str:
-    extent = f", over {mark['extent_m']:g} m" if mark.get("extent_m") else ""
-    return f"{mark['at_m']:g} m from end {mark['end']}{extent}{': ' + mark['note'] if 'note' in mark else ''}"
+def _form_facts(record: Record, unit: str) -> Iterator[Fact]:
+    """Yield the fields of the record's form that have values. The four wear zones make one fact."""
+    values = View(record).values
+    placeholders = [name for key, names in _PLACEHOLDERS.items() if key in values for name in names]
+    for field in EVENTS[record.event].fields:
+        if values.get(field.name) is None or field.name in placeholders or field.name in _ZONE_NAMES:
+            continue
+        is_result = field.name == "result" and record.event in _INSPECTIONS
+        yield Fact(field.label, field.show(values[field.name], unit), Topic.INSPECTION_RESULT if is_result else None)
+    if not _ZONE_NAMES.isdisjoint(values):
+        grades = (values.get(zone.name, "–") for zone in WEAR_ZONES)
+        yield Fact("Wear zones (outer/inner)", "A {}/{}, B {}/{}".format(*grades))
 
 
-def _use_of(ship: Ship, call: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-    if "pattern" in call:
-        yield "Pattern", call["pattern_name"]
-    if "short" in call:
-        yield "Too few lines", "; ".join(call["short"])
-    if call.get("positions") != []:
-        yield "Lines run", ", ".join(ship.positions[each].name for each in call.get("positions", ())) or "all"
-    if "lines" in call:
-        hours = {int(item_id): f" ({show_number(each)} h)" for item_id, each in call.get("hours", {}).items()}
-        yield "Ropes", ", ".join(ship.items[each].tag + hours.get(each, "") for each in call["lines"])
-    for position_id, force_n in call.get("loads", {}).items():
-        yield f"Peak load at {ship.positions[int(position_id)].name}", ship.force(force_n)
+def _damage_text(mark: Mark) -> str:
+    extent = f", over {mark.extent_m:g} m" if mark.extent_m else ""
+    note = f": {mark.note}" if mark.note else ""
+    return f"{mark.at_m:g} m from end {mark.end}{extent}{note}"
 
 
-def _services_of(ship: Ship, pattern: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-    for service, words in SERVICE_NAMES.items():
-        if names := [ship.positions[int(key)].name for key, each in pattern["lines"].items() if each == service]:
-            limits = shown(limit_fields(service), pattern, ship.settings.force_unit)
-            yield (
-                words.capitalize(),
-                "; ".join([", ".join(names), *(f"{name.lower()} {text}" for name, text in limits)]),
-            )
+def _inspection_facts(inspection: Inspection) -> Iterator[Fact]:
+    if inspection.faults:
+        yield Fact("Faults", ", ".join(inspection.faults.values()))
+    for mark in inspection.marks:
+        yield Fact("Damage", _damage_text(mark))
 
 
-def _answers_of(round_: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-    """What was wrong comes first, so that a shortened summary keeps it."""
-    yield "Station", round_["station"]
+def _port_call_facts(ship: Ship, call: PortCall) -> Iterator[Fact]:
+    if call.pattern_name is not None:
+        yield Fact("Pattern", call.pattern_name)
+    if call.short:
+        yield Fact("Too few lines", "; ".join(call.short))
+    if call.position_ids is None:
+        yield Fact("Lines run", "all")
+    elif call.position_ids:
+        yield Fact("Lines run", ", ".join(ship.positions[position_id].name for position_id in call.position_ids))
+    if lines := call.lines:
+        ropes = (
+            ship.items[item_id].tag + ("" if hours is None else f" ({show_number(hours)} h)")
+            for item_id, hours in lines
+        )
+        yield Fact("Ropes", ", ".join(ropes))
+    for position_id, force_n in call.loads:
+        yield Fact(f"Peak load at {ship.positions[position_id].name}", ship.force(force_n))
+
+
+def _pattern_facts(ship: Ship, pattern: Pattern) -> Iterator[Fact]:
+    unit = ship.settings.force_unit
+    for label, text in shown(PATTERN_HEAD, pattern.values, unit):
+        yield Fact(label, text)
+    for service, service_name in SERVICE_NAMES.items():
+        names = [ship.positions[int(key)].name for key, used_as in pattern.lines.items() if used_as == service]
+        if names:
+            limits = (f"{label.lower()} {text}" for label, text in shown(limit_fields(service), pattern.values, unit))
+            yield Fact(service_name.capitalize(), "; ".join([", ".join(names), *limits]))
+
+
+def _deck_round_facts(deck_round: DeckAnswers) -> Iterator[Fact]:
+    """Yield what was wrong first, so that a shortened summary keeps it."""
+    yield Fact("Station", deck_round.station)
     for answer in ("no", "none", "yes"):
-        if texts := [DECK_POINT[key].text for key, each in round_["answers"].items() if each == answer]:
-            yield ANSWERS[answer], "; ".join(texts)
+        if texts := [DECK_POINT[key].text for key, given in deck_round.answers.items() if given == answer]:
+            yield Fact(ANSWERS[answer], "; ".join(texts))
 
 
-def facts_of(ship: Ship, record: Record) -> list[tuple[str, str]]:
-    details, unit = record.details, ship.settings.force_unit
+def _facts_of_its_kind(ship: Ship, record: Record) -> Iterable[Fact]:
+    """Return the facts that only this kind of record has, and that are not fields of its form."""
+    match record.event:
+        case Event.INSPECTION | Event.DETAILED_INSPECTION:
+            return _inspection_facts(Inspection(record))
+        case Event.PORT_CALL:
+            return _port_call_facts(ship, PortCall(record))
+        case Event.PATTERN:
+            return _pattern_facts(ship, Pattern(record))
+        case Event.DECK_ROUND:
+            return _deck_round_facts(DeckAnswers(record))
+        case Event.TOWING:
+            return [Fact("Lead", " > ".join(ship.items[item_id].tag for item_id in Towing(record).fittings))]
+        case Event.MAINTENANCE if record.about:
+            return [Fact("Job", Job(job).title) for job in ship.records(Event.JOB) if job.origin == record.about]
+        case Event.CLEARED:
+            return [Fact("Change", edit) for edit in Cleared(record).edits]
+    return ()
+
+
+def _remedy_facts(work: Work) -> Iterator[Fact]:
+    if work.deals_with:
+        yield Fact("Deals with", work.values["dealt_with"])
+    if work.signed and (work.deals_with or work.remedies):
+        yield Fact("Signed for by", "the master")
+
+
+def record_facts(ship: Ship, record: Record, with_blank_old_values: bool = True) -> list[Fact]:
+    """Return all that the record says, apart from its remarks.
+
+    An edit gives each old value. Without `with_blank_old_values`, it leaves out those that were blank.
+    """
+    unit, view = ship.settings.force_unit, View(record)
     if record.event is Event.PARTICULARS:
-        return list(_changes(record, unit))
-    stand_ins = [name for mark, names in _STAND_INS.items() if mark in details for name in names]
-    fields = (each for each in EVENTS[record.event].fields if each.name not in stand_ins)
-    facts = shown([each for each in fields if each.name not in _ZONE_NAMES], details, unit)
-    if details.keys() & _ZONE_NAMES:
-        grades = (details.get(each.name, "–") for each in WEAR_ZONES)
-        facts.append(("Wear zones (outer/inner)", "A {}/{}, B {}/{}".format(*grades)))
-    if "result_unstated" in details:
-        facts.insert(0, ("Result", "not stated in the ship's sheet"))
+        return list(_edit_facts(record, unit, with_blank_old_values))
+    facts = []
+    if "summary" in view.values:  # even a blank one is shown
+        facts.append(Fact("About", view.summary, Topic.SUMMARY))
     if record.item_id and record.position_id:
-        facts.insert(0, ("Line position", ship.positions[record.position_id].name))
-    if "faults" in details:
-        facts.append(("Faults", ", ".join(details["faults"].values())))
-    facts += (("Damage", _damage(mark)) for mark in details.get("damage", ()))
-    if record.event is Event.PORT_CALL:
-        facts += _use_of(ship, details)
-    if record.event is Event.PATTERN:
-        facts = shown(PATTERN_HEAD, details, unit) + list(_services_of(ship, details))
-    if record.event is Event.DECK_ROUND:
-        facts += _answers_of(details)
-    if record.event is Event.TOWING:
-        facts.append(("Lead", " > ".join(ship.items[key].tag for key in details["fittings"])))
-    if record.event is Event.MAINTENANCE and record.about:
-        facts += (("Job", job.details["title"]) for job in ship.records(Event.JOB) if job.origin == record.about)
-    if details.get("deals_with"):
-        facts.append(("Deals with", details["dealt_with"]))
-    if "signed" in details and (details.get("deals_with") or details.get("remedies")):
-        facts.append(("Signed for by", "the master"))
-    facts += (("Change", each) for each in details.get("edits", ()))
-    if "undated" in details:
-        facts.append(("Since", "a date that was not recorded"))
-    if "summary" in details:
-        facts.insert(0, ("About", details["summary"]))
+        facts.append(Fact("Line position", ship.positions[record.position_id].name, Topic.POSITION))
+    if Inspection(record).result_unstated:
+        facts.append(Fact("Result", "not stated in the ship's sheet", Topic.INSPECTION_RESULT))
+    if record.event is not Event.PATTERN:  # a pattern's fields are grouped by service instead
+        facts += _form_facts(record, unit)
+    facts += _facts_of_its_kind(ship, record)
+    facts += _remedy_facts(Work(record))
+    if Move(record).undated:
+        facts.append(Fact("Since", "a date that was not recorded"))
     return facts
 
 
-def in_full(ship: Ship, record: Record) -> str:
-    """All that it says, on one line."""
-    facts = (f"{label}: {value}" for label, value in facts_of(ship, record))
-    return " · ".join([*facts, *filter(None, [record.remarks])])
+def facts_of(ship: Ship, record: Record) -> list[tuple[str, str]]:
+    """Return the label and the value of each of the record's facts."""
+    return [(fact.label, fact.value) for fact in record_facts(ship, record)]
 
 
-def summary_of(ship: Ship, record: Record, longest: int = 300) -> str:
-    """One line, for lists."""
-    text = (record.remarks or "") if "first" in record.details else in_full(ship, record)
+def on_one_line(facts: Iterable[Fact], remarks: str | None) -> str:
+    """Return the facts and then the remarks, with a dot between each and the next."""
+    parts = [f"{fact.label}: {fact.value}" for fact in facts]
+    if remarks:
+        parts.append(remarks)
+    return " · ".join(parts)
+
+
+def truncated(text: str, longest: int) -> str:
     return text if len(text) <= longest else f"{text[:longest]}…"
 
 
+def in_full(ship: Ship, record: Record) -> str:
+    """Return all that the record says, on one line."""
+    return on_one_line(record_facts(ship, record), record.remarks)
+
+
+def summary_of(ship: Ship, record: Record, longest: int = 300) -> str:
+    """Return one line for lists. For a first entry in the register, it is only the remarks."""
+    text = (record.remarks or "") if Edit(record).first else in_full(ship, record)
+    return truncated(text, longest)
+
+
 def design_summary(ship: Ship, design: Design) -> list[tuple[str, str]]:
-    mooring, number = design.mooring, design.equipment.for_lines
+    """Return the main results of the design basis, as labels and values."""
+    mooring = design.mooring
     in_force = f"{ship.force(design.mblsd_n)}, {BASES[design.basis].lower()}" if design.basis else "Not known"
     calculated = ship.force(design.calculated_n) if design.calculated_n else "Cannot be worked out yet"
     if design.mblsd_n and design.calculated_n and percent(design.mblsd_n, design.calculated_n) < 100:
@@ -137,30 +227,35 @@ def design_summary(ship: Ship, design: Design) -> list[tuple[str, str]]:
     if mooring.lines:
         springs = f", {mooring.spring_lines} of them springs" if mooring.spring_lines else ""
         summary.append(("Lines as calculated", f"{mooring.lines} of {mooring.line_length_m:g} m{springs}"))
-    if number:
-        summary.append(("Equipment number for lines", show_number(number)))
-    paragraphs = ", ".join(str(each) for each, applies in design.paragraphs.items() if applies)
-    doubt = "; the others cannot all be told yet" * (None in design.paragraphs.values())
-    return [*summary, ("SOLAS II-1/3-8 paragraphs that apply", paragraphs + doubt)]
+    if design.equipment.for_lines:
+        summary.append(("Equipment number for lines", show_number(design.equipment.for_lines)))
+    paragraphs = ", ".join(str(paragraph) for paragraph, applies in design.paragraphs.items() if applies)
+    if None in design.paragraphs.values():
+        paragraphs += "; the others cannot all be told yet"
+    return [*summary, ("SOLAS II-1/3-8 paragraphs that apply", paragraphs)]
 
 
 def design_inputs(ship: Ship, record: Record | None) -> list[tuple[str, str]]:
+    """Return what was entered for this design basis, as labels and values."""
     if record is None:
         return []
-    inputs, unit = record.details["inputs"], ship.settings.force_unit
-    pairs = shown(SHIP_FIELDS, record.details["particulars"], unit) + shown(DESIGN_FIELDS, inputs, unit)
+    basis, unit = DesignBasis(record), ship.settings.force_unit
+    pairs = shown(SHIP_FIELDS, basis.particulars, unit) + shown(DESIGN_FIELDS, basis.inputs, unit)
     for name, (_, title, columns) in ROW_LISTS.items():
         rows = [
             ", ".join(f"{label.lower()} {text}" for label, text in shown(columns, row, unit))
-            for row in inputs.get(name, ())
+            for row in basis.inputs.get(name, ())
         ]
-        pairs += [(title, "\n".join(rows))] if rows else []
+        if rows:
+            pairs.append((title, "\n".join(rows)))
     return pairs
 
 
 def procedure_standing(procedure: Procedure) -> str:
-    if not procedure.adopted:
-        what = "DRAFT" if procedure.draft else "The ship has not written this part. This is a DRAFT: the starting text"
-        return f"{what}. The master has not adopted it."
-    last = procedure.adopted[-1]
-    return f"Revision {len(procedure.adopted)}, adopted by {last.author} on {show_day(last.day)}."
+    """Return a sentence that says who adopted the procedure and when, or that it is a draft."""
+    if procedure.adopted:
+        last = procedure.adopted[-1]
+        return f"Revision {len(procedure.adopted)}, adopted by {last.author} on {show_day(last.day)}."
+    if procedure.draft:
+        return "DRAFT. The master has not adopted it."
+    return "The ship has not written this part. This is a DRAFT: the starting text. The master has not adopted it."

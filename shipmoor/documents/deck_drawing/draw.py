@@ -3,17 +3,25 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from shipmoor.documents.deck_drawing.layout import FORECASTLE, POOP, Layout, can_be_drawn_to_scale, schematic, to_scale
+from shipmoor.documents.deck_drawing.layout import (
+    FORECASTLE,
+    POOP,
+    Layout,
+    can_be_drawn_to_scale,
+    fittings_on,
+    schematic,
+    to_scale,
+)
+from shipmoor.documents.kit.shapes import Box, Room, corners, shortened, text_width
 from shipmoor.documents.kit.shapes import Deck as Deck
 from shipmoor.documents.kit.shapes import Group as Group
 from shipmoor.documents.kit.shapes import Point as Point
-from shipmoor.documents.kit.shapes import Room, corners, shortened, text_width
 from shipmoor.documents.kit.shapes import Shape as Shape
 from shipmoor.documents.kit.shapes import spread as spread
 from shipmoor.rules.geometry.arrangement import END_SERVICES, Plan, Run, pattern_for, runs_of
 from shipmoor.ship.drawing import PICTURE_BREADTH, PICTURE_LENGTH
 
-Marks = Mapping[int, tuple[str, str]]  # by position: its state, and a word for it
+Marks = Mapping[int, tuple[str, str]]  # by position id: its state, and a word for that state
 
 STATE_WORDS = {
     "fail": "FAIL",
@@ -31,12 +39,12 @@ _UPRIGHT_WIDTH, _CAPTION_HEIGHT, _END_VIEW_LENGTH = 366, 40, 620
 
 
 class _Frame(NamedTuple):
-    """Turns a place on the ship into one on the paper: bow to the right, or bow up."""
+    """Turns a place on the ship, (u, v), into one on the drawing, (x, y). The bow is to the right, or up."""
 
     length: float
-    quay_side: float  # the room from her centreline to each edge of the paper
+    quay_side: float  # the distance from the centreline to each edge of the drawing
     sea_side: float
-    side: str
+    side: str  # that is alongside
     upright: bool
 
     def at(self, u: float, v: float) -> Point:
@@ -50,20 +58,26 @@ class _Frame(NamedTuple):
         return (across, self.length) if self.upright else (self.length, across)
 
     def line(self, style: str, *points: Point) -> Shape:
-        return Shape("line", style, [self.at(*each) for each in points])
+        return Shape("line", style, [self.at(*point) for point in points])
 
 
-def _hull(frame: _Frame, layout: Layout, drawing: Plan | None) -> list[Shape]:
+def _drawn_runs(plan: Plan, pattern: Plan) -> list[Run]:
+    return [run for run in runs_of(plan, pattern) if not run.on_far_side]
+
+
+def _yard_picture(frame: _Frame, layout: Layout, drawing: Plan) -> Shape:
+    """Return the deck as the yard drew it. The picture is a little larger than the hull."""
+    overhang = (layout.bow - layout.stern) * (PICTURE_LENGTH - 1) / 2
+    aft_x, aft_y = frame.at(layout.stern - overhang, layout.half * PICTURE_BREADTH)
+    fore_x, fore_y = frame.at(layout.bow + overhang, -layout.half * PICTURE_BREADTH)
+    top_left = min(aft_x, fore_x), min(aft_y, fore_y)
+    bottom_right = max(aft_x, fore_x), max(aft_y, fore_y)
+    return Shape("picture", "upright" if frame.upright else "level", [top_left, bottom_right], drawing["deck"])
+
+
+def _schematic_hull(frame: _Frame, layout: Layout) -> list[Shape]:
+    """Return the hull's outline, and the lines that part the poop and the forecastle from the main deck."""
     stern, bow, half = layout.stern, layout.bow, layout.half
-    if drawing:
-        beyond = (bow - stern) * (PICTURE_LENGTH - 1) / 2
-        xs, ys = zip(
-            frame.at(stern - beyond, half * PICTURE_BREADTH),
-            frame.at(bow + beyond, -half * PICTURE_BREADTH),
-            strict=True,
-        )
-        turned = "upright" if frame.upright else "level"
-        return [Shape("picture", turned, [(min(xs), min(ys)), (max(xs), max(ys))], drawing["deck"])]
     along = [stern + layout.entry * step / 6 for step in range(4)]
     along += (bow - layout.entry * (1 - step / 12) ** 2 for step in range(13))
     outline = [frame.at(u, layout.edge(u)) for u in along] + [frame.at(u, -layout.edge(u)) for u in reversed(along)]
@@ -71,189 +85,304 @@ def _hull(frame: _Frame, layout: Layout, drawing: Plan | None) -> list[Shape]:
     return [Shape("polygon", "hull", outline), *(frame.line("leader", (u, half), (u, -half)) for u in breaks)]
 
 
-def _ashore(layout: Layout, runs: list[Run], reach: float, setback: float) -> dict[int, list[Point]]:
-    """Each line's way from her side to its bollard: ahead, astern, abeam, or along her side for a spring."""
-    ways, middle, back = {}, (layout.stern + layout.bow) / 2, layout.half + setback
-    for service, end, outward in (("head", layout.bow, 1), ("stern", layout.stern, -1)):
-        own = sorted((run.place["id"] for run in runs if run.service == service), key=lambda k: -layout.fairleads[k][1])
-        for order, key in enumerate(own):
-            u, v = layout.fairleads[key]
-            round_the_end = [(end + 5 * outward, v if service == "stern" else 0)] if v < 0 and abs(end - u) > 4 else []
-            beyond = reach * (0.45 + 0.5 * (order + 1) / len(own))
-            ways[key] = [*round_the_end, (end + outward * beyond, back)]
-    for run in (each for each in runs if each.service not in END_SERVICES):
+def _paths_ashore(layout: Layout, runs: list[Run], reach: float, setback: float) -> dict[int, list[Point]]:
+    """Return, by position id, the points of each line from the ship's side to its bollard.
+
+    Head and stern lines go up to `reach` beyond the ship's ends. Breast lines go abeam, and springs along the side.
+    `setback` is the distance from the ship's side to the bollards.
+    """
+    paths = {}
+    bollard_v = layout.half + setback
+    for service, end_u, outward in (("head", layout.bow, 1), ("stern", layout.stern, -1)):
+        position_ids = [run.place["id"] for run in runs if run.service == service]
+        position_ids.sort(key=lambda position_id: -layout.fairleads[position_id][1])  # nearest to the quay first
+        for order, position_id in enumerate(position_ids):
+            u, v = layout.fairleads[position_id]
+            beyond = reach * (0.45 + 0.5 * (order + 1) / len(position_ids))
+            path = [(end_u + outward * beyond, bollard_v)]
+            if v < 0 and abs(end_u - u) > 4:  # from the sea side, it must first go round the end of the ship
+                path.insert(0, (end_u + 5 * outward, v if service == "stern" else 0))
+            paths[position_id] = path
+    midships = (layout.stern + layout.bow) / 2
+    for run in runs:
         u = layout.fairleads[run.place["id"]][0]
-        along = min(0.2 * (layout.bow - layout.stern), max(60, 0.62 * abs(middle - u)))
-        spring = (u + (along if u < middle else -along), layout.half + 0.36 * setback)
-        ways[run.place["id"]] = [spring if run.service == "spring" else (u, back)]
-    return ways
+        if run.service == "spring":
+            along = min(0.2 * (layout.bow - layout.stern), max(60, 0.62 * abs(midships - u)))
+            paths[run.place["id"]] = [(u + along if u < midships else u - along, layout.half + 0.36 * setback)]
+        elif run.service not in END_SERVICES:
+            paths[run.place["id"]] = [(u, bollard_v)]
+    return paths
 
 
-def _rope(frame: _Frame, layout: Layout, run: Run, ashore: list[Point]) -> Shape:
-    return frame.line("rope" if "line" in run.place else "absent", *layout.route(run), *ashore)
+def _rope(frame: _Frame, layout: Layout, run: Run, path_ashore: list[Point]) -> Shape:
+    return frame.line("rope" if "line" in run.place else "absent", *layout.route(run), *path_ashore)
 
 
-def _line(
-    frame: _Frame, layout: Layout, run: Run, ashore: list[Point], label: Point, bend: float, mark: tuple[str, str]
+def _labelled_line(
+    frame: _Frame,
+    layout: Layout,
+    run: Run,
+    path_ashore: list[Point],
+    label_centre: Point,
+    labels_from_v: float,
+    mark: tuple[str, str],
 ) -> Group:
-    place, line = run.place, run.place.get("line")
-    (x, y), across = frame.at(*label), _LABEL_WIDTH / 2
-    up = (_UPRIGHT_LABEL_HEIGHT if frame.upright else _LEVEL_LABEL_HEIGHT) / 2
-    rows = ((line["tag"] if line else "–", "tag"), (place["name"], "small"), (mark[1] or run.service or "", "word"))
+    """Return a line with its bollard, its label, and the leader that joins the two."""
+    position, line = run.place, run.place.get("line")
+    state, state_word = mark
+    x, y = frame.at(*label_centre)
+    half_width = _LABEL_WIDTH / 2
+    half_height = (_UPRIGHT_LABEL_HEIGHT if frame.upright else _LEVEL_LABEL_HEIGHT) / 2
+    rows = (
+        (line["tag"] if line else "–", "tag"),
+        (position["name"], "small"),
+        (state_word or run.service or "", "word"),
+    )
     texts = (
         Shape("text", style, [(x, y + 14.5 * row - 9.5)], shortened(text, style, _LABEL_WIDTH - 4))
         for row, (text, style) in enumerate(rows)
     )
-    leader_from, near_edge = ashore[-1], label[1] - (across if frame.upright else up)
+    bollard = path_ashore[-1]
+    label_u, label_v = label_centre
+    near_edge_v = label_v - (half_width if frame.upright else half_height)
+    leader = (bollard, (bollard[0], labels_from_v - 22), (label_u, labels_from_v), (label_u, near_edge_v))
     shapes = [
-        _rope(frame, layout, run, ashore),
+        _rope(frame, layout, run, path_ashore),
         *texts,
-        Shape("polygon", "plate", corners((x - across, y - up, x + across, y + up))),
-        frame.line("leader", leader_from, (leader_from[0], bend - 22), (label[0], bend), (label[0], near_edge)),
-        Shape("circle", "bollard", [frame.at(*leader_from)]),
+        Shape("polygon", "plate", corners((x - half_width, y - half_height, x + half_width, y + half_height))),
+        frame.line("leader", *leader),
+        Shape("circle", "bollard", [frame.at(*bollard)]),
     ]
     if run.winch is None:
-        shapes += _symbol(frame, {"kind": "fitting", "type": "bitts"}, layout.route(run)[0], boxed=False)
-    title = f"{place['name']}, {run.service or 'no service'}: {line['tag'] if line else 'no line'}. {mark[1]}"
-    return Group(shapes, line["id"] if line else None, place["id"], title, mark[0])
+        shapes += _round_symbol(frame, {"kind": "fitting", "type": "bitts"}, layout.route(run)[0])
+    title = f"{position['name']}, {run.service or 'no service'}: {line['tag'] if line else 'no line'}. {state_word}"
+    return Group(shapes, line["id"] if line else None, position["id"], title, state)
 
 
-def _symbol(frame: _Frame, fitting: Plan, spot: Point, boxed: bool) -> list[Shape]:
-    (u, v), (x, y) = spot, frame.at(*spot)
+def _round_symbol(frame: _Frame, fitting: Plan, spot: Point) -> list[Shape]:
+    """Return two circles for bitts or a bollard, and one for anything else."""
+    u, v = spot
+    has_two_posts = any(word in fitting.get("type", "").lower() for word in ("bitt", "bollard"))
+    style = "fitting" if fitting["kind"] == "fitting" else "winch"
+    offsets = (-3.5, 3.5) if has_two_posts else (0,)
+    return [Shape("circle", style, [frame.at(u + offset, v)]) for offset in offsets]
+
+
+def _symbol_box(centre: Point, boxed: bool) -> Box:
+    x, y = centre
+    half_width, half_height = (21, 11) if boxed else (4, 4)
+    return x - half_width, y - half_height, x + half_width, y + half_height
+
+
+def _tag_beside(frame: _Frame, room: Room, tag: str, spot: Point) -> list[Shape]:
+    """Return the tag at the free place around the spot that is nearest to the centreline, if any is free."""
+    x, y = frame.at(*spot)
+    tag = shortened(tag, "tiny", 48)
+    aside = text_width(tag, "tiny") / 2 + 8
+    centres = [(x, y - 11), (x, y + 11), (x - aside, y), (x + aside, y)]
+    centres += ((x + sign * (aside - 4), y + rise) for sign in (-1, 1) for rise in (-10, 10))
+    inboard_x, inboard_y = frame.at(spot[0], 0)
+    centres.sort(key=lambda centre: abs(centre[0] - inboard_x) + abs(centre[1] - inboard_y))
+    return room.label(tag, "tiny", centres)
+
+
+def _fitting_group(frame: _Frame, room: Room, fitting: Plan, spot: Point, boxed: bool) -> Group:
+    """Return a symbol with its tag. It is crossed out if the fitting must not be used."""
+    x, y = frame.at(*spot)
     if boxed:
-        return [Shape("polygon", "winch", corners((x - 21, y - 11, x + 21, y + 11)))]
-    posts = (-3.5, 3.5) if any(word in fitting.get("type", "").lower() for word in ("bitt", "bollard")) else (0,)
+        symbol = [Shape("polygon", "winch", corners(_symbol_box((x, y), boxed)))]
+        tag = [Shape("text", "small", [(x, y + 4)], shortened(fitting["tag"], "small", 41))]
+    else:
+        symbol = _round_symbol(frame, fitting, spot)
+        tag = _tag_beside(frame, room, fitting["tag"], spot)
+    if "barred" not in fitting:
+        return Group([*symbol, *tag], title=fitting["tag"])
+    cross = (Shape("line", "rope", [(x - 11, y - rise), (x + 11, y + rise)]) for rise in (11, -11))
+    return Group([*symbol, *cross, *tag], title=f"{fitting['tag']}: {fitting['barred']}", state="fail")
+
+
+def _winches_and_fittings(
+    frame: _Frame, layout: Layout, plan: Plan, runs: list[Run], room: Room, scaled: bool
+) -> list[Group]:
+    """Return a group for each that has a place. A tag is left out where it would cover another."""
+    in_use = {fitting["id"] for run in runs for fitting in fittings_on(run)}
+    drawn = [fitting for fitting in plan["fittings"] if fitting["id"] in layout.spots]
+    # The first get the best places for their tags: those that must not be used, then winches, then those in use.
+    drawn.sort(key=lambda fitting: ("barred" not in fitting, fitting["kind"] == "fitting", fitting["id"] not in in_use))
+    boxed = {fitting["id"] for fitting in drawn if fitting["kind"] != "fitting" and not scaled}
+    for fitting in drawn:
+        room.take(_symbol_box(frame.at(*layout.spots[fitting["id"]]), fitting["id"] in boxed))
     return [
-        Shape("circle", "fitting" if fitting["kind"] == "fitting" else "winch", [frame.at(u + p, v)]) for p in posts
+        _fitting_group(frame, room, fitting, layout.spots[fitting["id"]], fitting["id"] in boxed) for fitting in drawn
     ]
-
-
-def _fixed(frame: _Frame, layout: Layout, plan: Plan, runs: list[Run], room: Room, to_scale: bool) -> Iterator[Group]:
-    """A tag is left out where it would cover another. What may not be used is crossed out."""
-    in_use = {each["id"] for run in runs for each in (run.winch, *run.lead) if each}
-    drawn = [each for each in plan["fittings"] if each["id"] in layout.spots]
-    drawn.sort(key=lambda each: ("barred" not in each, each["kind"] == "fitting", each["id"] not in in_use))
-    boxed = {each["id"] for each in drawn if each["kind"] != "fitting" and not to_scale}
-    for fitting in drawn:
-        (x, y), (across, up) = frame.at(*layout.spots[fitting["id"]]), (21, 11) if fitting["id"] in boxed else (4, 4)
-        room.take((x - across, y - up, x + across, y + up))
-    for fitting in drawn:
-        spot, title = layout.spots[fitting["id"]], fitting["tag"]
-        (x, y), shapes = frame.at(*spot), _symbol(frame, fitting, spot, fitting["id"] in boxed)
-        if "barred" in fitting:
-            shapes += (Shape("line", "rope", [(x - 11, y - up), (x + 11, y + up)]) for up in (11, -11))
-            title += f": {fitting['barred']}"
-        if fitting["id"] in boxed:
-            shapes.append(Shape("text", "small", [(x, y + 4)], shortened(fitting["tag"], "small", 41)))
-        else:
-            tag = shortened(fitting["tag"], "tiny", 48)
-            aside = text_width(tag, "tiny") / 2 + 8
-            around = [(x, y - 11), (x, y + 11), (x - aside, y), (x + aside, y)]
-            around += ((x + way * (aside - 4), y + up) for way in (-1, 1) for up in (-10, 10))
-            inboard = frame.at(spot[0], 0)
-            shapes += room.label(
-                tag, "tiny", sorted(around, key=lambda at: abs(at[0] - inboard[0]) + abs(at[1] - inboard[1]))
-            )
-        yield Group(shapes, title=title, state="fail" if "barred" in fitting else "")
-
-
-def _tiers_depth(frame: _Frame, tiers: int) -> float:
-    return _LABEL_WIDTH + 2 if frame.upright else tiers * (_LEVEL_LABEL_HEIGHT + 3)
 
 
 def _station_names(frame: _Frame, layout: Layout, room: Room) -> Iterator[Shape]:
+    v = -layout.half - (30 if frame.upright else 22)
     for name, share in (("Poop", POOP / 2), ("Main deck", 0.5), ("Forecastle", (FORECASTLE + 0.92) / 2)):
         u = layout.stern + share * (layout.bow - layout.stern)
-        yield from room.label(name, "tiny", [frame.at(u, -layout.half - (30 if frame.upright else 22))])
+        yield from room.label(name, "tiny", [frame.at(u, v)])
 
 
-def _caption(frame: _Frame, plan: Plan, to_scale: bool) -> list[Shape]:
+def _caption(frame: _Frame, plan: Plan, scaled: bool) -> list[Shape]:
     width, height = frame.size
-    key = f"{frame.side.capitalize()} side to. {'Deck to scale.' if to_scale else 'Not to scale.'}"
-    key += " Crossed out: do not use." if any("barred" in each for each in plan["fittings"]) else ""
+    legend = f"{frame.side.capitalize()} side to. {'Deck to scale.' if scaled else 'Not to scale.'}"
+    if any("barred" in fitting for fitting in plan["fittings"]):
+        legend += " Crossed out: do not use."
     return [
         Shape("text", "zone", [(width / 2, height + 17)], SNAP_BACK),
-        Shape("text", "small", [(width / 2, height + 34)], key),
+        Shape("text", "small", [(width / 2, height + 34)], legend),
     ]
+
+
+class _Spacing(NamedTuple):
+    """The distances that depend on which way the drawing is turned, and on how many lines it has."""
+
+    tiers: int  # rows of labels
+    tier_depth: float
+    pitch: float  # from one label to the next, along the ship
+    margin: float  # from the drawing's end to the centre of the last label
+    least_length: float
+    reach: float  # from the ship's end to the drawing's
+    setback: float  # from the ship's side to the bollards
+    half_breadth: float  # of a schematic
+
+
+def _spacing(upright: bool, line_count: int) -> _Spacing:
+    if upright:
+        return _Spacing(
+            tiers=1,
+            tier_depth=_LABEL_WIDTH + 2,
+            pitch=_UPRIGHT_LABEL_HEIGHT + 2,
+            margin=_UPRIGHT_LABEL_HEIGHT / 2 + 1,
+            least_length=860,
+            reach=95,
+            setback=44,
+            half_breadth=70,
+        )
+    tiers = 1 if line_count <= 10 else 2
+    return _Spacing(
+        tiers=tiers,
+        tier_depth=_LEVEL_LABEL_HEIGHT + 3,
+        pitch=(_LABEL_WIDTH + 6) / tiers,
+        margin=_LABEL_WIDTH / 2 + 1,
+        least_length=1080,
+        reach=130,
+        setback=64,
+        half_breadth=84,
+    )
+
+
+def _labelled_lines(
+    frame: _Frame, layout: Layout, spacing: _Spacing, runs: list[Run], marks: Marks, labels_from_v: float
+) -> Iterator[Group]:
+    """Yield each line, with its label as near to its bollard as the other labels allow."""
+    paths = _paths_ashore(layout, runs, spacing.reach, spacing.setback)
+    bollards_u = {position_id: path[-1][0] for position_id, path in paths.items()}
+    labels_u = spread(bollards_u, spacing.pitch, spacing.margin, frame.length - spacing.margin)
+    centres = {
+        position_id: (u, labels_from_v + spacing.tier_depth * (order % spacing.tiers + 0.5))
+        for order, (position_id, u) in enumerate(labels_u.items())
+    }
+    for run in runs:
+        position_id = run.place["id"]
+        mark = marks.get(position_id, ("", ""))
+        yield _labelled_line(frame, layout, run, paths[position_id], centres[position_id], labels_from_v, mark)
 
 
 def deck_drawing(plan: Plan, marks: Marks, upright: bool = False, pattern: Plan | None = None) -> Deck:
-    """By default of her first pattern. The labels stand in a row ashore, or in two where there are many."""
-    pattern = pattern or pattern_for(plan)
-    side, runs = pattern["side"], [run for run in runs_of(plan, pattern) if not run.on_far_side]
-    tiers = 1 if upright or len(runs) <= 10 else 2
-    pitch = _UPRIGHT_LABEL_HEIGHT + 2 if upright else (_LABEL_WIDTH + 6) / tiers
-    margin = (_UPRIGHT_LABEL_HEIGHT if upright else _LABEL_WIDTH) / 2 + 1
-    length = max(860 if upright else 1080, pitch * (len(runs) - 1) + 2 * margin)
-    reach, setback = (95, 44) if upright else (130, 64)
-    if scaled := can_be_drawn_to_scale(plan, runs):
-        layout = to_scale(plan, runs, side, reach, length - reach)
-    else:
-        layout = schematic(plan, runs, side, reach, length - reach, 70 if upright else 84)
-    frame = _Frame(length, 0, 0, side, upright)
-    labels_from = layout.half + setback + 26
-    quay_side = labels_from + _tiers_depth(frame, tiers)
-    sea_side = max(layout.half * PICTURE_BREADTH, _UPRIGHT_WIDTH - quay_side if upright else layout.half + 30)
-    frame = frame._replace(quay_side=quay_side, sea_side=sea_side)
+    """Return the drawing of a pattern, by default the ship's first.
 
-    ashore, room = _ashore(layout, runs, reach, setback), Room(*frame.size)
-    along = spread({key: way[-1][0] for key, way in ashore.items()}, pitch, margin, length - margin)
-    step = _tiers_depth(frame, 1)
-    labels = {key: (u, labels_from + step * (order % tiers + 0.5)) for order, (key, u) in enumerate(along.items())}
-    lines = [
-        _line(frame, layout, run, ashore[key], labels[key], labels_from, marks.get(key, ("", "")))
-        for run in runs
-        if (key := run.place["id"])
-    ]
-    quay = corners((0, layout.half + 0.2 * setback, length, quay_side))
-    ground = [Shape("polygon", "quay", [frame.at(*each) for each in quay])]
-    hull = _hull(frame, layout, plan["drawing"] if scaled else None)
-    fixed = list(_fixed(frame, layout, plan, runs, room, scaled))
-    words = [*([] if scaled else _station_names(frame, layout, room)), *_caption(frame, plan, scaled)]
+    The labels are in one row ashore, or in two if there are many.
+    """
+    pattern = pattern or pattern_for(plan)
+    side, runs = pattern["side"], _drawn_runs(plan, pattern)
+    spacing = _spacing(upright, len(runs))
+    length = max(spacing.least_length, spacing.pitch * (len(runs) - 1) + 2 * spacing.margin)
+    stern, bow = spacing.reach, length - spacing.reach
+    scaled = can_be_drawn_to_scale(plan, runs)
+    if scaled:
+        layout = to_scale(plan, runs, side, stern, bow)
+    else:
+        layout = schematic(plan, runs, side, stern, bow, spacing.half_breadth)
+
+    labels_from_v = layout.half + spacing.setback + 26
+    quay_side = labels_from_v + spacing.tiers * spacing.tier_depth
+    sea_side = max(layout.half * PICTURE_BREADTH, _UPRIGHT_WIDTH - quay_side if upright else layout.half + 30)
+    frame = _Frame(length, quay_side, sea_side, side, upright)
+
+    quay_corners = corners((0, layout.half + 0.2 * spacing.setback, length, quay_side))
+    quay = Shape("polygon", "quay", [frame.at(*corner) for corner in quay_corners])
+    lines = _labelled_lines(frame, layout, spacing, runs, marks, labels_from_v)
+    room = Room(*frame.size)
+    fittings = _winches_and_fittings(frame, layout, plan, runs, room, scaled)
+    if scaled:
+        background = [_yard_picture(frame, layout, plan["drawing"]), quay]
+        words = _caption(frame, plan, scaled)
+    else:
+        background = [quay, *_schematic_hull(frame, layout)]
+        words = [*_station_names(frame, layout, room), *_caption(frame, plan, scaled)]
     width, height = frame.size
-    groups = [Group([*hull, *ground] if scaled else [*ground, *hull]), *lines, *fixed, Group(words)]
-    return Deck(width, height + _CAPTION_HEIGHT, groups)
+    return Deck(width, height + _CAPTION_HEIGHT, [Group(background), *lines, *fittings, Group(words)])
+
+
+def _name_along_line(frame: _Frame, room: Room, name: str, fairlead: Point, toward: Point) -> Group:
+    """Return a position's name beside the outboard part of its line, if there is room."""
+    x, y = frame.at(*fairlead)
+    far_x, far_y = frame.at(*toward)
+    centres = [
+        (x + (far_x - x) * fraction + aside, y + (far_y - y) * fraction)
+        for fraction in (0.3, 0.15, 0.5)
+        for aside in (-20, 20)
+    ]
+    return Group(room.label(shortened(name, "small", 60), "small", centres))
+
+
+def _end_drawing(plan: Plan, runs: list[Run], side: str, stern: float, ship_length: float) -> Deck:
+    """Return the part of the ship that is in view when its stern is at u = `stern`."""
+    layout = to_scale(plan, runs, side, stern, stern + ship_length)
+    half_view = layout.half * PICTURE_BREADTH
+    frame = _Frame(_END_VIEW_LENGTH, half_view, half_view, side, upright=False)
+    paths = _paths_ashore(layout, runs, 0.16 * ship_length, 0.08 * ship_length)
+    ropes = Group([_rope(frame, layout, run, paths[run.place["id"]]) for run in runs])
+
+    # The ropes needed every fitting. Only those in view get a symbol.
+    layout.spots = {fitting_id: spot for fitting_id, spot in layout.spots.items() if 0 < spot[0] < _END_VIEW_LENGTH}
+    room = Room(*frame.size)
+    fittings = _winches_and_fittings(frame, layout, plan, runs, room, scaled=True)
+    names = [
+        _name_along_line(frame, room, run.place["name"], layout.spots[run.lead[-1]["id"]], paths[run.place["id"]][0])
+        for run in runs
+        if run.lead and run.lead[-1]["id"] in layout.spots
+    ]
+    picture = Group([_yard_picture(frame, layout, plan["drawing"])])
+    border = Group([Shape("polygon", "plate", corners((0, 0, *frame.size)))])
+    return Deck(*frame.size, [picture, ropes, *fittings, *names, border])
 
 
 def end_drawings(plan: Plan, pattern: Plan) -> dict[str, Deck]:
-    """Her two ends on the yard's drawing, enlarged so that each fitting has its tag. None on a schematic."""
-    runs = [run for run in runs_of(plan, pattern) if not run.on_far_side]
+    """Return the ship's two ends on the yard's drawing, enlarged so that each fitting has its tag.
+
+    Return none if the pattern can be drawn only as a schematic.
+    """
+    runs = _drawn_runs(plan, pattern)
     if not can_be_drawn_to_scale(plan, runs):
         return {}
-    drawing, views = plan["drawing"], {}
+    drawing, margin = plan["drawing"], 40
     shown_m = min(drawing["length_m"] / 2, 1.7 * drawing["breadth_m"])
-    whole = (_END_VIEW_LENGTH - 40) * drawing["length_m"] / shown_m
-    for name, stern in (("Aft", 40), ("Forward", _END_VIEW_LENGTH - 40 - whole)):
-        layout = to_scale(plan, runs, pattern["side"], stern, stern + whole)
-        across = layout.half * PICTURE_BREADTH
-        frame = _Frame(_END_VIEW_LENGTH, across, across, pattern["side"], upright=False)
-        ashore = _ashore(layout, runs, 0.16 * whole, 0.08 * whole)
-        ropes = Group([_rope(frame, layout, run, ashore[run.place["id"]]) for run in runs])
-        layout.spots = {key: spot for key, spot in layout.spots.items() if 0 < spot[0] < _END_VIEW_LENGTH}
-        room = Room(*frame.size)
-        fixed = list(_fixed(frame, layout, plan, runs, room, to_scale=True))
-        for run in (each for each in runs if each.lead and each.lead[-1]["id"] in layout.spots):
-            (x, y), (far_x, far_y) = (
-                frame.at(*each) for each in (layout.spots[run.lead[-1]["id"]], ashore[run.place["id"]][0])
-            )
-            along = [
-                (x + (far_x - x) * share + aside, y + (far_y - y) * share)
-                for share in (0.3, 0.15, 0.5)
-                for aside in (-20, 20)
-            ]
-            fixed.append(Group(room.label(shortened(run.place["name"], "small", 60), "small", along)))
-        border = Group([Shape("polygon", "plate", corners((0, 0, *frame.size)))])
-        views[name] = Deck(*frame.size, [Group(_hull(frame, layout, drawing)), ropes, *fixed, border])
-    return views
+    ship_length = (_END_VIEW_LENGTH - margin) * drawing["length_m"] / shown_m
+    sterns = {"Aft": margin, "Forward": _END_VIEW_LENGTH - margin - ship_length}
+    return {end: _end_drawing(plan, runs, pattern["side"], stern, ship_length) for end, stern in sterns.items()}
 
 
 def left_out(plan: Plan, pattern: Plan) -> str:
-    """In words: the lines that the drawing of this pattern does not show."""
-    shown = {run.place["id"] for run in runs_of(plan, pattern) if not run.on_far_side}
-    names = ", ".join(each["name"] for each in plan["positions"] if each["id"] not in shown)
-    why = "Not run" if pattern["id"] else f"With no lead for {pattern['side']} side to"
-    return f"{why}: {names}." if names else ""
+    """Return a sentence that names the lines which the drawing of this pattern does not show, or "" if it shows all."""
+    drawn_ids = {run.place["id"] for run in _drawn_runs(plan, pattern)}
+    names = ", ".join(position["name"] for position in plan["positions"] if position["id"] not in drawn_ids)
+    reason = "Not run" if pattern["id"] else f"With no lead for {pattern['side']} side to"
+    return f"{reason}: {names}." if names else ""
 
 
 def state_marks(states: Mapping[int, str]) -> Marks:
-    return {key: (state, STATE_WORDS[state]) for key, state in states.items()}
+    """Return each position's state with the usual word for it."""
+    return {position_id: (state, STATE_WORDS[state]) for position_id, state in states.items()}

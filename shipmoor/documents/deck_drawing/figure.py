@@ -1,4 +1,4 @@
-"""The deck drawing in a PDF."""
+"""Draws a drawing's shapes in a PDF."""
 
 from pathlib import Path
 
@@ -8,7 +8,7 @@ from reportlab.platypus import Flowable
 
 from shipmoor.documents.kit.fonts import BOLD, REGULAR
 from shipmoor.documents.kit.pdf import Document, write
-from shipmoor.documents.kit.shapes import TEXT_STYLES, Deck, Group, Shape
+from shipmoor.documents.kit.shapes import TEXT_STYLES, Deck, Group, Point, Shape
 from shipmoor.store.files import attachment_name
 
 INK = "#16202b"
@@ -20,7 +20,7 @@ _DASHES = {"absent": [4, 4], "leader": [2, 2]}
 
 
 def picture_of(folder: Path | None, sha256: str) -> ImageReader | None:
-    """None if its file is lost. Verifying the records names that."""
+    """Return a picture from the data folder, or None if its file is lost. Verifying the records reports the loss."""
     try:
         return ImageReader(str(folder / attachment_name(sha256))) if folder else None
     except OSError:
@@ -28,19 +28,22 @@ def picture_of(folder: Path | None, sha256: str) -> ImageReader | None:
 
 
 def sheet_figure(document: Document, sha256: str, height: float) -> "DeckFigure | None":
-    """A whole picture, as large as the page allows."""
+    """Return a whole picture as large as the page's width and `height` allow, or None if its file is lost."""
     if (picture := picture_of(document.folder, sha256)) is None:
         return None
-    across, up = picture.getSize()
-    deck = Deck(across, up, [Group([Shape("picture", "level", [(0, 0), (across, up)], sha256)])])
+    width_px, height_px = picture.getSize()
+    deck = Deck(width_px, height_px, [Group([Shape("picture", "level", [(0, 0), (width_px, height_px)], sha256)])])
     return figure_within(document, deck, height)
 
 
 def figure_within(document: Document, deck: Deck, height: float) -> "DeckFigure":
+    """Return the drawing as large as the page's width and `height` allow."""
     return DeckFigure(document, deck, min(1, height * deck.width / deck.height / document.width))
 
 
 class DeckFigure(Flowable):
+    """A drawing that takes `share` of the page's width."""
+
     def __init__(self, document: Document, deck: Deck, share: float = 1) -> None:
         super().__init__()
         self.fonts, self.deck, self.scale = document.fonts, deck, share * document.width / deck.width
@@ -53,27 +56,36 @@ class DeckFigure(Flowable):
         frame.rect(0, 0, self.deck.width, self.deck.height)
         self.canv.clipPath(frame, stroke=0)
         shapes = ((shape, group.state) for group in self.deck.groups for shape in group.shapes)
-        for shape, state in sorted(shapes, key=lambda each: each[0].kind == "text"):  # no rope runs over a label
-            self._draw_shape(shape, TONES.get(state, _ROPE if shape.style == "rope" else INK))
+        # Text is drawn last, so that no rope runs over a label.
+        for shape, state in sorted(shapes, key=lambda pair: pair[0].kind == "text"):
+            tone = TONES.get(state, _ROPE if shape.style == "rope" else INK)
+            points = [(x, self.deck.height - y) for x, y in shape.points]  # a PDF's origin is at the bottom
+            if shape.kind == "picture":
+                self._draw_picture(shape, points)
+            elif shape.kind == "text":
+                self._draw_text(shape, points[0], tone)
+            else:
+                self._draw_outline(shape, points, tone)
 
-    def _draw_shape(self, shape: Shape, tone: str) -> None:
-        canvas, points = self.canv, [(x, self.deck.height - y) for x, y in shape.points]
-        if shape.kind == "picture":
-            (left, top), (right, bottom) = points
-            if picture := picture_of(self.folder, shape.text):
-                canvas.drawImage(picture, left, bottom, right - left, top - bottom)
-            return
-        if shape.kind == "text":
-            size, bold = TEXT_STYLES[shape.style]
-            font = BOLD if bold else REGULAR
-            width = self.fonts.width(shape.text, font, size)
-            shift = width * {"start": 0, "middle": 0.5, "end": 1}[shape.anchor]
-            if shape.style == "tiny":
-                canvas.setFillColor(HexColor("#ffffff"))
-                canvas.rect(points[0][0] - shift, points[0][1] - 1, width, 0.85 * size, stroke=0, fill=1)
-            canvas.setFillColor(HexColor(tone if bold else INK))
-            write(canvas, self.fonts, points[0][0] - shift, points[0][1], shape.text, size, font)
-            return
+    def _draw_picture(self, shape: Shape, points: list[Point]) -> None:
+        (left, top), (right, bottom) = points
+        if picture := picture_of(self.folder, shape.text):
+            self.canv.drawImage(picture, left, bottom, right - left, top - bottom)
+
+    def _draw_text(self, shape: Shape, point: Point, tone: str) -> None:
+        size, bold = TEXT_STYLES[shape.style]
+        font = BOLD if bold else REGULAR
+        width = self.fonts.width(shape.text, font, size)
+        x, baseline = point
+        left = x - width * {"start": 0, "middle": 0.5, "end": 1}[shape.anchor]
+        if shape.style == "tiny":  # a white ground keeps it readable over the yard's drawing
+            self.canv.setFillColor(HexColor("#ffffff"))
+            self.canv.rect(left, baseline - 1, width, 0.85 * size, stroke=0, fill=1)
+        self.canv.setFillColor(HexColor(tone if bold else INK))
+        write(self.canv, self.fonts, left, baseline, shape.text, size, font)
+
+    def _draw_outline(self, shape: Shape, points: list[Point], tone: str) -> None:
+        canvas = self.canv
         canvas.setStrokeColor(HexColor(_SOFT if shape.style in ("leader", "plate", "quay") else tone))
         canvas.setFillColor(HexColor(_FILLS.get(shape.style, INK)))
         canvas.setLineWidth(_WIDTHS.get(shape.style, 1.2))

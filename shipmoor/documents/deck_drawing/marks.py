@@ -1,4 +1,4 @@
-"""The word that a drawing puts beside a line, which says what it is that fails."""
+"""The word that a drawing puts beside a line: its state, or which part fails."""
 
 from datetime import date
 
@@ -9,7 +9,8 @@ from shipmoor.rules.rule import FAIL
 from shipmoor.ship.positions import Position
 from shipmoor.ship.ship import Ship
 
-_PARTS = {
+# The word before "FAIL" for each part, with the part nearest to the line first.
+_PREFIXES = {
     "line": "",
     "tail": "Tail ",
     "shackle": "Shackle ",
@@ -20,22 +21,29 @@ _PARTS = {
 }
 
 
-def _part_of(ship: Ship, finding: Finding) -> str:
-    item = ship.items.get(finding.item_id or 0)
+def _failing_part(ship: Ship, finding: Finding) -> str:
     if finding.code == "station.point_open":
         return "station"
     if finding.code.startswith("winch.brake"):
         return "brake"
-    return "line" if item is None else item.kind.value if item.kind in _PARTS else "winch"
+    item = ship.item_or_none(finding.item_id)
+    if item is None:
+        return "line"
+    return item.kind.value if item.kind in _PREFIXES else "winch"
 
 
 def fail_word(ship: Ship, position: Position, day: date, side: str | None = None) -> str:
-    """Empty where nothing fails. Where several parts do, the one nearest to the line is named."""
-    failing = {_part_of(ship, each) for each in findings_at(ship, position, day, side) if each.level is FAIL}
-    return next((f"{word}FAIL" for part, word in _PARTS.items() if part in failing), "")
+    """Return a word such as "Tail FAIL", or "" if nothing fails. Of several parts, it names that nearest the line."""
+    findings = findings_at(ship, position, day, side)
+    failing = {_failing_part(ship, finding) for finding in findings if finding.level is FAIL}
+    return next((f"{prefix}FAIL" for part, prefix in _PREFIXES.items() if part in failing), "")
 
 
 def marks_of(ship: Ship, day: date, side: str | None = None) -> Marks:
-    states = {each.id: position_state(ship, each, day, side) for each in ship.open_positions}
-    failing = (each for each in ship.open_positions if states[each.id] == "fail")
-    return {**state_marks(states), **{each.id: ("fail", fail_word(ship, each, day, side)) for each in failing}}
+    """Return the state of each open position on that day, with the word for it."""
+    states = {position.id: position_state(ship, position, day, side) for position in ship.open_positions}
+    marks = dict(state_marks(states))
+    for position in ship.open_positions:
+        if states[position.id] == "fail":
+            marks[position.id] = "fail", fail_word(ship, position, day, side)
+    return marks

@@ -1,1 +1,1 @@
-"""The parts that every PDF and drawing is built from."""
+"""The parts that every document and drawing is built from."""

@@ -18,7 +18,8 @@ REGULAR, BOLD = "SourceSansPro", "SourceSansPro-Bold"
 _registering = threading.Lock()
 
 
-def _letters(name: str, path: Path) -> frozenset[int]:
+def _register(name: str, path: Path) -> frozenset[int]:
+    """Register the font with ReportLab, and return the code points that it has glyphs for."""
     with _registering:
         if name not in pdfmetrics.getRegisteredFontNames():
             pdfmetrics.registerFont(TTFont(name, str(path)))
@@ -26,51 +27,61 @@ def _letters(name: str, path: Path) -> frozenset[int]:
 
 
 def load_extra_font(path: str) -> tuple[str, frozenset[int]]:
+    """Register a TrueType font, and return its name and its code points. Raise Refused if it cannot be read."""
     name = "Extra-" + hashlib.sha256(path.encode()).hexdigest()[:8]
     try:
         if not Path(path).is_file():
             raise FileNotFoundError(path)
-        return name, _letters(name, Path(path))
+        return name, _register(name, Path(path))
     except Exception as error:  # ReportLab raises many kinds for a file that is no font
         raise Refused(f"{path} is not a TrueType font that can be read.", "font_path") from error
 
 
 class Fonts:
-    """Source Sans Pro has Latin, Greek, Cyrillic and Vietnamese letters. Any other comes from the extra font."""
+    """The fonts of one document.
+
+    Source Sans Pro has Latin, Greek, Cyrillic and Vietnamese letters. Any other letter comes from the extra font.
+    """
 
     def __init__(self, extra_path: str | None = None) -> None:
         folder = Path(font_source_sans_pro.__file__).parent / "files"
-        self._own = _letters(REGULAR, folder / "SourceSansPro-Regular.ttf") & _letters(
-            BOLD, folder / "SourceSansPro-Bold.ttf"
-        )
-        self._extra, self._extra_letters = "", frozenset[int]()
+        regular_letters = _register(REGULAR, folder / "SourceSansPro-Regular.ttf")
+        bold_letters = _register(BOLD, folder / "SourceSansPro-Bold.ttf")
+        self._bundled_letters = regular_letters & bold_letters
+        self._extra_font, self._extra_letters = "", frozenset[int]()
         self.missing: set[str] = set()
         if extra_path:
-            with suppress(Refused):  # after a move to another PC; its letters are then shown as missing
-                self._extra, self._extra_letters = load_extra_font(extra_path)
+            with suppress(Refused):  # the file may be gone after a move to another PC; its letters are then missing
+                self._extra_font, self._extra_letters = load_extra_font(extra_path)
 
     def runs(self, text: str) -> list[tuple[str | None, str]]:
-        """Pieces of text, each with the extra font's name or None. A letter that no font has becomes its code."""
+        """Split the text into runs, each with the extra font's name or None.
+
+        A letter that no font has is replaced by its code, and added to `missing`.
+        """
         pieces: list[tuple[str | None, str]] = []
         for letter in unicodedata.normalize("NFC", text):
-            if ord(letter) in self._own or letter in "\n\t":
+            if ord(letter) in self._bundled_letters or letter in "\n\t":
                 pieces.append((None, letter))
             elif ord(letter) in self._extra_letters:
-                pieces.append((self._extra, letter))
+                pieces.append((self._extra_font, letter))
             else:
                 self.missing.add(letter)
                 pieces.append((None, f"[U+{ord(letter):04X}]"))
-        return [(font, "".join(each for _, each in group)) for font, group in groupby(pieces, key=lambda each: each[0])]
+        by_font = groupby(pieces, key=lambda piece: piece[0])
+        return [(font, "".join(letters for _, letters in group)) for font, group in by_font]
 
     def is_plain(self, text: str) -> bool:
-        return text.isascii() or all(ord(letter) in self._own for letter in text)
+        """Return whether the bundled font has every letter of the text."""
+        return text.isascii() or all(ord(letter) in self._bundled_letters for letter in text)
 
     def markup(self, text: str) -> str:
-        """Users' text as a `Paragraph` needs it, so that it stays text."""
+        """Return the text as markup for a `Paragraph`, escaped so that nothing a user typed is read as a tag."""
         runs = [(None, text)] if self.is_plain(text) else self.runs(text)
         pieces = (f'<font name="{font}">{escape(run)}</font>' if font else escape(run) for font, run in runs)
         return "".join(pieces).replace("\n", "<br/>")
 
     def width(self, text: str, font: str, size: float) -> float:
+        """Return the width of the text in points."""
         runs = [(None, text)] if self.is_plain(text) else self.runs(text)
-        return float(sum(pdfmetrics.stringWidth(run, extra or font, size) for extra, run in runs))
+        return float(sum(pdfmetrics.stringWidth(run, extra_font or font, size) for extra_font, run in runs))

@@ -1,8 +1,9 @@
-"""A4 documents with a running head and "page x of y"."""
+"""An A4 document in ReportLab, with a running head and "page x of y". `render.py` fills one from blocks."""
 
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
+from functools import partial
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -23,7 +24,7 @@ from reportlab.platypus import (
     Table,
 )
 
-from shipmoor.documents.kit import table as tables
+from shipmoor.documents.kit import blocks
 from shipmoor.documents.kit.fonts import BOLD, REGULAR, Fonts
 from shipmoor.ship.ship import Ship
 from shipmoor.units import show_day
@@ -31,7 +32,12 @@ from shipmoor.units import show_day
 NAVY, RULE, SHADE = colors.HexColor("#12304f"), colors.HexColor("#aab4bf"), colors.HexColor("#e9eef3")
 MARGIN = 16 * mm
 RENDERING = threading.RLock()  # ReportLab's fonts keep state that two documents must not share at once
-_CELL_SIZE, _PADDING, _ROWS_A_TABLE = 8, 3, 200
+_CELL_SIZE = 8
+_PADDING = blocks.NORMAL_PADDING
+_ROWS_PER_PIECE = 200
+_MISSING_LETTER_NOTE = (
+    "A code such as [U+4E2D] stands for a letter that the font lacks. Another font can be set under Settings."
+)
 
 
 def _style(size: float, font: str = REGULAR, before: float = 0, after: float = 0, **more: Any) -> ParagraphStyle:
@@ -55,20 +61,25 @@ _STYLES = {
 
 
 def write(canvas: Canvas, fonts: Fonts, x: float, y: float, text: str, size: float, font: str = REGULAR) -> None:
-    for extra, run in fonts.runs(text):
-        canvas.setFont(extra or font, size)
+    """Draw the text from (x, y), with the extra font for any letter that needs it."""
+    for extra_font, run in fonts.runs(text):
+        canvas.setFont(extra_font or font, size)
         canvas.drawString(x, y, run)
         x += canvas.stringWidth(run)
 
 
 def fitted_size(fonts: Fonts, text: str, font: str, size: float, width: float) -> float:
+    """Return `size`, or the smaller font size at which the text fits in `width`."""
     return min(size, size * width / max(1, fonts.width(text, font, size)))
 
 
 class _ContentsLine(Flowable):
+    """A line of the table of contents: a heading that links to its section, and its page number."""
+
     def __init__(self, fonts: Fonts, section: int, heading: str, width: float) -> None:
         super().__init__()
-        self.fonts, self.number, self.heading, self.width, self.height = fonts, section, heading, width, 13
+        self.fonts, self.number, self.heading = fonts, section, heading
+        self.width, self.height = width, 13
 
     def draw(self) -> None:
         write(self.canv, self.fonts, 0, 3, self.heading, 9.5)
@@ -77,7 +88,43 @@ class _ContentsLine(Flowable):
         self.canv.doForm(f"page{self.number}")
 
 
+class _SectionTemplate(SimpleDocTemplate):
+    """A template that bookmarks each heading, and notes the page that it falls on."""
+
+    def __init__(self, output: BytesIO, headings: Sequence[str], **options: Any) -> None:
+        super().__init__(output, **options)
+        self.headings = headings
+        self.page_by_section: dict[int, int] = {}
+
+    def afterFlowable(self, flowable: Any) -> None:
+        if hasattr(flowable, "section"):
+            self.page_by_section[flowable.section] = self.page
+            self.canv.bookmarkPage(f"section{flowable.section}")
+            self.canv.addOutlineEntry(self.headings[flowable.section], f"section{flowable.section}")
+
+
+class _NumberedCanvas(Canvas):
+    """A canvas that draws the page numbers last, when they are known. Pages refer to them beforehand as PDF forms."""
+
+    def __init__(self, fonts: Fonts, page_by_section: Mapping[int, int], *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.fonts, self.page_by_section = fonts, page_by_section
+
+    def save(self) -> None:
+        self._define_number("pages", self.getPageNumber() - 1, size=7.5)
+        for section, page in self.page_by_section.items():
+            self._define_number(f"page{section}", page, size=9.5)
+        super().save()
+
+    def _define_number(self, form_name: str, number: int, size: float) -> None:
+        self.beginForm(form_name, -2, -4, 60, 14)
+        write(self, self.fonts, 0, 0, str(number), size)
+        self.endForm()
+
+
 class Document:
+    """A PDF that is being built. `story` holds its flowables, and `width` is the usable width in points."""
+
     def __init__(
         self, ship: Ship, title: str, day: date, footer: str = "", draft: bool = False, wide: bool = False
     ) -> None:
@@ -91,18 +138,18 @@ class Document:
         self._contents_at: tuple[list[Any], int] | None = None
         self.folder: Path | None = None  # the data folder, if the document shows pictures from it
 
-    def add(self, text: str, style: str = "text", room_mm: float = 30) -> None:
-        """A heading begins a new page unless that much of this one is left."""
+    def add(self, text: str, style: str = "text", room_mm: float = blocks.HEADING_ROOM_MM) -> None:
+        """Add a paragraph. A heading starts a new page unless `room_mm` of the present one is left."""
         if style in ("heading", "subheading") and room_mm:
             self.story.append(CondPageBreak(room_mm * mm))
-        paragraph = Paragraph(self.fonts.markup(text), _STYLES[style])
+        paragraph = self._paragraph(text, style)
         if style == "heading":
             paragraph.section = len(self.headings)
             self.headings.append(text)
         self.story.append(paragraph)
 
     def mark_contents(self) -> None:
-        """The headings and their pages will be listed here."""
+        """Mark the place where `render` will list the headings and their pages."""
         self.add("Contents", "subheading", room_mm=0)
         self._contents_at = self.story, len(self.story)
 
@@ -110,33 +157,35 @@ class Document:
         self.story.append(PageBreak())
 
     def cards(self, cards: Sequence[tuple[str, str]], across: int, empty: str) -> None:
-        """Each has a heading and its text, with lines to cut along."""
-        cells = [
-            [
-                Paragraph(self.fonts.markup(text), _STYLES[style])
-                for text, style in zip(card, ("title", "card"), strict=True)
-            ]
-            for card in cards
-        ]
-        rows = [(cells[start : start + across] + [[]] * across)[:across] for start in range(0, len(cells), across)]
+        """Add a grid of cards with lines to cut along. Each card is a heading and its text."""
+        if not cards:
+            self.add(empty)
+            return
+        cells = [[self._paragraph(heading, "title"), self._paragraph(text, "card")] for heading, text in cards]
+        while len(cells) % across:
+            cells.append([])
+        rows = [cells[start : start + across] for start in range(0, len(cells), across)]
         style = [("GRID", (0, 0), (-1, -1), 0.6, RULE), ("VALIGN", (0, 0), (-1, -1), "TOP")]
         padding = [(f"{side}PADDING", (0, 0), (-1, -1), 14) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")]
-        if rows:
-            self.story.append(Table(rows, [self.width / across] * across, style=style + padding))
-        else:
-            self.add(empty)
+        self.story.append(Table(rows, [self.width / across] * across, style=style + padding))
 
     def fit_on_one_page(self) -> None:
-        """All that has been added so far."""
+        """Shrink all that has been added so far until it fits on one page."""
         self.story = [KeepInFrame(0, 0, self.story, mode="shrink")]
 
     def facts(self, pairs: Iterable[tuple[str, str]]) -> None:
+        """Add a table of labels and their values."""
         self.table(None, [list(pair) for pair in pairs], (2, 4))
 
     def table(
-        self, head: Sequence[str] | None, rows: Sequence[Sequence[Any]], shares: Sequence[float],
-        empty: str = "None.", padding: float = _PADDING,
-    ) -> None:  # fmt: skip
+        self,
+        head: Sequence[str] | None,
+        rows: Sequence[Sequence[Any]],
+        shares: Sequence[float],
+        empty: str = "None.",
+        padding: float = _PADDING,
+    ) -> None:
+        """Add a table, or the text `empty` if it has no rows. With no head, the first column is shaded instead."""
         if not rows:
             if empty:
                 self.add(empty)
@@ -151,109 +200,101 @@ class Document:
             *((f"{side}PADDING", (0, 0), (-1, -1), padding) for side in ("TOP", "BOTTOM")),
         ]
         # ReportLab lays the rest of a table out again for each page, so a long one goes in pieces.
-        for start in range(0, len(rows), _ROWS_A_TABLE):
-            cells = [list(map(self._cell, row, widths)) for row in rows[start : start + _ROWS_A_TABLE]]
-            tall = any(
-                len(self.fonts.markup(str(each))) > 600 or str(each).count("\n") > 30
-                for row in rows[start : start + _ROWS_A_TABLE]
-                for each in row
+        for start in range(0, len(rows), _ROWS_PER_PIECE):
+            piece = rows[start : start + _ROWS_PER_PIECE]
+            cells = [list(map(self._cell, row, widths)) for row in piece]
+            may_split_a_row = any(self._is_tall(str(value)) for row in piece for value in row)
+            head_rows = [[self._paragraph(heading, "head") for heading in head]] if head else []
+            self.story.append(
+                Table(
+                    head_rows + cells, widths, style=style, repeatRows=len(head_rows), splitInRow=int(may_split_a_row)
+                )
             )
-            top = [[Paragraph(self.fonts.markup(each), _STYLES["head"]) for each in head]] if head else []
-            self.story.append(Table(top + cells, widths, style=style, repeatRows=len(top), splitInRow=int(tall)))
         self.story.append(Spacer(0, 6))
 
-    def add_table(self, table: tables.Table, style: str = "heading", padding: float = _PADDING) -> None:
-        self.add(table.title, style)
+    def add_table(self, table: blocks.Table, style: str = "heading", padding: float = _PADDING) -> None:
+        """Add a table under its title and its note. `style` is that of the title."""
+        if table.title:
+            self.add(table.title, style)
         if table.note:
             self.add(table.note, "note")
-        self.table(table.head, table.rows, table.shares, "" if table.note else "None.", padding)
-
-    def _cell(self, value: Any, width: float) -> Any:
-        text = "" if value is None else str(value)
-        fits = "\n" not in text and self.fonts.width(text, REGULAR, _CELL_SIZE) <= width - 2 * _PADDING
-        return text if fits and self.fonts.is_plain(text) else Paragraph(self.fonts.markup(text), _STYLES["cell"])
+        self.table(table.head, table.rows, table.shares, "" if table.note else table.empty, padding)
 
     def render(self) -> bytes:
-        if self._contents_at is not None:
-            lines = [_ContentsLine(self.fonts, *each, self.width) for each in enumerate(self.headings)]
-            story, place = self._contents_at
-            story[place:place] = lines
-        self.fonts.runs(self.head + self.footer)
+        """Return the finished PDF."""
+        self._insert_contents()
+        self.fonts.runs(self.head + self.footer)  # they are drawn later, but a letter missing from them counts too
         if self.fonts.missing:
-            self.add(
-                "A code such as [U+4E2D] stands for a letter that the font lacks. Another font "
-                "can be set under Settings.",
-                "note",
-            )
-        output, document, pages = BytesIO(), self, dict[int, int]()
-
-        class Template(SimpleDocTemplate):
-            def afterFlowable(self, flowable: Any) -> None:
-                if hasattr(flowable, "section"):
-                    pages[flowable.section] = self.page
-                    self.canv.bookmarkPage(f"section{flowable.section}")
-                    self.canv.addOutlineEntry(document.headings[flowable.section], f"section{flowable.section}")
-
-        class Numbered(Canvas):
-            """Figures that are known only at the end are drawn as forms, which pages refer to beforehand."""
-
-            def save(self) -> None:
-                figures = {
-                    "pages": self.getPageNumber() - 1,
-                    **{f"page{key}": page for key, page in pages.items()},
-                }
-                for name, figure in figures.items():
-                    self.beginForm(name, -2, -4, 60, 14)
-                    write(self, document.fonts, 0, 0, str(figure), 7.5 if name == "pages" else 9.5)
-                    self.endForm()
-                super().save()
-
-        margins = {"leftMargin": MARGIN, "rightMargin": MARGIN, "topMargin": 19 * mm, "bottomMargin": 17 * mm}
+            self.add(_MISSING_LETTER_NOTE, "note")
+        output = BytesIO()
         with RENDERING:
-            template = Template(
+            template = _SectionTemplate(
                 output,
+                self.headings,
                 pagesize=self.size,
                 title=self.head,
                 author="shipmoor",
                 initialFontName=REGULAR,
-                **margins,
+                leftMargin=MARGIN,
+                rightMargin=MARGIN,
+                topMargin=19 * mm,
+                bottomMargin=17 * mm,
             )
-            template.build(self.story, self._decorate, self._decorate, canvasmaker=Numbered)
+            make_canvas = partial(_NumberedCanvas, self.fonts, template.page_by_section)
+            template.build(self.story, self._decorate_page, self._decorate_page, canvasmaker=make_canvas)
         return output.getvalue()
 
-    def _decorate(self, canvas: Canvas, _: Any) -> None:
+    def _paragraph(self, text: str, style: str) -> Paragraph:
+        return Paragraph(self.fonts.markup(text), _STYLES[style])
+
+    def _cell(self, value: Any, width: float) -> Any:
+        """Return bare text if it fits on one line, because that is much faster to lay out than a paragraph."""
+        text = "" if value is None else str(value)
+        fits = "\n" not in text and self.fonts.width(text, REGULAR, _CELL_SIZE) <= width - 2 * _PADDING
+        return text if fits and self.fonts.is_plain(text) else self._paragraph(text, "cell")
+
+    def _is_tall(self, text: str) -> bool:
+        """Return whether a cell with this text might be taller than a page."""
+        return len(self.fonts.markup(text)) > 600 or text.count("\n") > 30
+
+    def _insert_contents(self) -> None:
+        if self._contents_at is None:
+            return
+        story, index = self._contents_at
+        story[index:index] = [
+            _ContentsLine(self.fonts, section, heading, self.width) for section, heading in enumerate(self.headings)
+        ]
+
+    def _decorate_page(self, canvas: Canvas, _: Any) -> None:
+        self._draw_head_and_footer(canvas)
+        if self.draft:
+            self._draw_watermark(canvas)
+
+    def _draw_head_and_footer(self, canvas: Canvas) -> None:
         width, height = self.size
         left, right = MARGIN + 6, width - MARGIN - 6
         canvas.saveState()
         canvas.setStrokeColor(RULE)
         canvas.line(left, height - 15 * mm, right, height - 15 * mm)
-        head = self.head + " · DRAFT" * self.draft
-        write(
-            canvas,
-            self.fonts,
-            left,
-            height - 13 * mm,
-            head,
-            fitted_size(self.fonts, head, BOLD, 8.5, self.width),
-            BOLD,
-        )
-        write(
-            canvas,
-            self.fonts,
-            left,
-            10 * mm,
-            self.footer,
-            fitted_size(self.fonts, self.footer, REGULAR, 7.5, self.width - 70),
-        )
+
+        head = f"{self.head} · DRAFT" if self.draft else self.head
+        head_size = fitted_size(self.fonts, head, BOLD, 8.5, self.width)
+        write(canvas, self.fonts, left, height - 13 * mm, head, head_size, BOLD)
+
+        footer_size = fitted_size(self.fonts, self.footer, REGULAR, 7.5, self.width - 70)
+        write(canvas, self.fonts, left, 10 * mm, self.footer, footer_size)
+
         number = f"Page {canvas.getPageNumber()} of "
         write(canvas, self.fonts, right - 12 - self.fonts.width(number, REGULAR, 7.5), 10 * mm, number, 7.5)
         canvas.translate(right - 12, 10 * mm)
         canvas.doForm("pages")
         canvas.restoreState()
-        if self.draft:
-            canvas.saveState()
-            canvas.setFillColor(colors.HexColor("#f3dada"))
-            canvas.translate(width / 2, height / 2)
-            canvas.rotate(40)
-            write(canvas, self.fonts, -190, -40, "DRAFT", 120, BOLD)
-            canvas.restoreState()
+
+    def _draw_watermark(self, canvas: Canvas) -> None:
+        width, height = self.size
+        canvas.saveState()
+        canvas.setFillColor(colors.HexColor("#f3dada"))
+        canvas.translate(width / 2, height / 2)
+        canvas.rotate(40)
+        write(canvas, self.fonts, -190, -40, "DRAFT", 120, BOLD)
+        canvas.restoreState()

@@ -1,4 +1,4 @@
-"""A drawing as plain shapes that a page and a PDF both draw, and the room that its words take."""
+"""A drawing as plain shapes that a page and a PDF both draw, and the space that its labels take."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,7 +8,7 @@ from typing import NamedTuple
 Point = tuple[float, float]
 Box = tuple[float, float, float, float]  # left, top, right, bottom
 
-# By style: the size, and whether it is bold. The style sheet must agree.
+# By style: the font size, and whether it is bold. The style sheet must agree.
 TEXT_STYLES = {"tag": (13, True), "word": (11, True), "small": (11, False), "tiny": (9.5, False), "zone": (13, True)}
 
 
@@ -21,6 +21,8 @@ class Shape(NamedTuple):
 
 
 class Group(NamedTuple):
+    """Shapes that share a state and, on a page, one tooltip and one link."""
+
     shapes: list[Shape]
     item_id: int | None = None
     position_id: int | None = None
@@ -30,26 +32,36 @@ class Group(NamedTuple):
 
 @dataclass
 class Deck:
+    """A whole drawing, of the deck or of anything else. Its origin is at the top left."""
+
     width: float
     height: float
     groups: list[Group] = field(default_factory=list)
 
 
 def spread(wanted: Mapping[int, float], gap: float, low: float, high: float) -> dict[int, float]:
-    """Each as near to its wanted place as keeping `gap` apart allows, in the same order."""
+    """Return a place between `low` and `high` for each key: in the same order, `gap` apart, and near its wanted place.
+
+    The gap is narrowed if they would not all fit.
+    """
     keys = sorted(wanted, key=lambda key: wanted[key])
     gap = min(gap, (high - low) / max(1, len(keys) - 1))
-    blocks: list[list[float]] = []  # neighbours that crowd each other move as one
+    # With the gaps taken out, the places need only be in order. Neighbours that are not move together to their mean.
+    clusters: list[list[float]] = []
     for index, key in enumerate(keys):
-        blocks.append([wanted[key] - index * gap])
-        while len(blocks) > 1 and sum(blocks[-2]) / len(blocks[-2]) > sum(blocks[-1]) / len(blocks[-1]):
-            blocks[-2:] = [blocks[-2] + blocks[-1]]
-    top = high - (len(keys) - 1) * gap
-    starts = [min(top, max(low, sum(block) / len(block))) for block in blocks for _ in block]
+        clusters.append([wanted[key] - index * gap])
+        while len(clusters) > 1 and _mean(clusters[-2]) > _mean(clusters[-1]):
+            clusters[-2:] = [clusters[-2] + clusters[-1]]
+    highest_start = high - (len(keys) - 1) * gap
+    starts = [min(highest_start, max(low, _mean(cluster))) for cluster in clusters for _ in cluster]
     return {key: start + index * gap for index, (key, start) in enumerate(zip(keys, starts, strict=True))}
 
 
-def _em(letter: str) -> float:
+def _mean(values: Sequence[float]) -> float:
+    return sum(values) / len(values)
+
+
+def _width_em(letter: str) -> float:
     if letter in " .,:;'/-()ijlftrI":
         return 0.42
     if letter in "MWmw%@…" or ord(letter) > 0x2000:
@@ -59,13 +71,13 @@ def _em(letter: str) -> float:
 
 @lru_cache(maxsize=4096)
 def text_width(text: str, style: str) -> float:
-    """At least that of DejaVu Sans, the widest of the usual system fonts."""
+    """Return a width that is at least that in DejaVu Sans, the widest of the usual system fonts."""
     size, bold = TEXT_STYLES[style]
-    return sum(map(_em, text)) * size * (1.1 if bold else 1)
+    return sum(map(_width_em, text)) * size * (1.1 if bold else 1)
 
 
 def shortened(text: str, style: str, width: float) -> str:
-    """Tags of one batch differ at their ends, so the middle gives way."""
+    """Return the text cut to fit the width. The middle is cut, because tags of one batch differ at their ends."""
     kept, short = min(len(text), 24), text
     while text_width(short, style) > width and kept > 1:
         kept -= 1
@@ -79,16 +91,16 @@ def corners(box: Box) -> list[Point]:
 
 
 class Room:
-    """What is taken on a drawing, so that a label goes only where it covers nothing."""
+    """The space that is taken on a drawing, so that a label goes only where it covers nothing."""
 
-    _CELL = 64
+    _CELL = 64  # boxes are indexed by the cells of a grid, so that only those nearby are compared
 
     def __init__(self, width: float, height: float) -> None:
         self.width, self.height = width, height
         self._taken: dict[tuple[int, int], list[Box]] = {}
 
     def _cells(self, box: Box) -> Iterable[tuple[int, int]]:
-        left, top, right, bottom = (int(each // self._CELL) for each in box)
+        left, top, right, bottom = (int(edge // self._CELL) for edge in box)
         return ((x, y) for x in range(left, right + 1) for y in range(top, bottom + 1))
 
     def take(self, box: Box) -> None:
@@ -96,16 +108,22 @@ class Room:
             self._taken.setdefault(cell, []).append(box)
 
     def is_free(self, box: Box) -> bool:
+        """Return whether the box is inside the drawing, and overlaps nothing that is taken."""
         left, top, right, bottom = box
-        near = (other for cell in self._cells(box) for other in self._taken.get(cell, ()))
-        inside = left >= 0 and top >= 0 and right <= self.width and bottom <= self.height
-        return inside and not any(left < r and x < right and top < b and y < bottom for x, y, r, b in near)
+        if left < 0 or top < 0 or right > self.width or bottom > self.height:
+            return False
+        nearby = (other for cell in self._cells(box) for other in self._taken.get(cell, ()))
+        return not any(
+            left < other_right and other_left < right and top < other_bottom and other_top < bottom
+            for other_left, other_top, other_right, other_bottom in nearby
+        )
 
     def label(self, text: str, style: str, centres: Iterable[Point]) -> list[Shape]:
-        """At the first of these places that is free; or nothing."""
-        across, up = text_width(text, style) / 2, 0.62 * TEXT_STYLES[style][0]
+        """Take the first of these centres that is free, and return the label there. Return no shape if none is free."""
+        half_width, half_height = text_width(text, style) / 2, 0.62 * TEXT_STYLES[style][0]
         for x, y in centres:
-            if self.is_free(box := (x - across, y - up, x + across, y + up)):
+            box = (x - half_width, y - half_height, x + half_width, y + half_height)
+            if self.is_free(box):
                 self.take(box)
-                return [Shape("text", style, [(round(x, 1), round(y + 0.55 * up, 1))], text)]
+                return [Shape("text", style, [(round(x, 1), round(y + 0.55 * half_height, 1))], text)]
         return []

@@ -1,12 +1,3 @@
-"""A table of text that a page and a PDF both show."""
+"""The earlier home of `Table`, which is now one of the blocks."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
-
-
-class Table(NamedTuple):
-    title: str
-    head: Sequence[str]
-    shares: Sequence[float]
-    rows: Sequence[Sequence[str]]
-    note: str = ""
+from shipmoor.documents.kit.blocks import Table as Table

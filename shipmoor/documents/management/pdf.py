@@ -1,46 +1,51 @@
-"""A management plan as one document: that of Circ.1620, the MSMP or the LMP."""
+"""Prints a management plan: that of Circ.1620, the MSMP or the LMP."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 
 from sqlalchemy import Connection
 
+from shipmoor.documents.kit.blocks import COMPACT_PADDING, Block, Part, Table, TableOfContents, Text
 from shipmoor.documents.kit.pdf import Document
-from shipmoor.documents.kit.table import Table
+from shipmoor.documents.kit.render import render_pdf
 from shipmoor.documents.listings import register_table
-from shipmoor.documents.management.content import INTROS, PLANS, Block, Drawn, changes_of, parts_of, texts_in
-from shipmoor.documents.mooring_plan.patterns import pattern_title
-from shipmoor.documents.mooring_plan.pdf import add_pattern
-from shipmoor.documents.wording import procedure_standing
+from shipmoor.documents.management import content
+from shipmoor.documents.mooring_plan.pdf import pattern_blocks
 from shipmoor.logbook.read.search import Attachment, attached_to
+from shipmoor.ship.procedures import Procedure
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
 
-Attached = Mapping[int, Sequence[Attachment]]
+Attached = Mapping[int, Sequence[Attachment]]  # by record id
 
 
 def add_register(document: Document, ship: Ship, day: date) -> None:
+    """Add the register to the document, with no heading."""
     table = register_table(ship, day)
-    document.table(table.head, table.rows, table.shares, table.note, padding=2)
+    document.table(table.head, table.rows, table.shares, table.note, COMPACT_PADDING)
 
 
-def _add_block(document: Document, block: Block, heading: str, attached: Attached) -> None:
-    if isinstance(block, str):
-        document.add(block)
-    elif isinstance(block, Table):
-        document.add_table(block, "subheading", padding=2)
-    elif isinstance(block, Drawn):
-        document.add(f"Pattern: {pattern_title(block.pattern)}", "subheading", room_mm=110)
-        add_pattern(document, block.plan, block.pattern, share=1)
-    else:
-        if not heading.endswith(block.title):
-            document.add(block.title, "subheading")
-        document.add(procedure_standing(block), "note" if block.adopted else "strong")
-        for paragraph in filter(None, block.text.splitlines()):
-            document.add(paragraph)
-        for file in attached.get(block.shown.id, ()) if block.shown else ():
-            document.add(f"Attached, and printed on its own: {file.name} (SHA-256 {file.sha256[:16]}…)", "note")
+def _attachment_notes(procedure: Procedure, attached: Attached) -> list[Text]:
+    files = attached.get(procedure.shown.id, ()) if procedure.shown else ()
+    return [
+        Text(f"Attached, and printed on its own: {file.name} (SHA-256 {file.sha256[:16]}…)", "note") for file in files
+    ]
+
+
+def _printed_blocks(part: Part[content.Block], attached: Attached) -> Iterator[Block]:
+    for block in part.blocks:
+        match block:
+            case Procedure():
+                yield from content.procedure_blocks(block, part)
+                yield from _attachment_notes(block, attached)
+            case content.Drawn():
+                yield block.heading
+                yield from pattern_blocks(block.plan, block.pattern, share=1)
+            case Table():
+                yield block.with_padding(COMPACT_PADDING)
+            case _:
+                yield block
 
 
 def management_plan_pdf(
@@ -51,23 +56,23 @@ def management_plan_pdf(
     changes: Sequence[Record] = (),
     folder: Path | None = None,
 ) -> bytes:
-    parts = parts_of(ship, plan, day, changes)
-    unwritten = "; ".join(each.title for each in texts_in(parts) if not each.adopted)
-    document = Document(ship, PLANS[plan], day, draft=bool(unwritten))
+    """Return one of the `PLANS` as a PDF. It is marked as a draft until every procedure in it is adopted."""
+    parts = content.parts_of(ship, plan, day, changes)
+    unadopted = content.unadopted_notice(parts)
+    document = Document(ship, content.PLANS[plan], day, draft=bool(unadopted))
     document.folder = folder
-    document.add(document.title, "title")
-    document.add(f"{ship.particulars.name}. Ship design minimum breaking load (MBLSD): {ship.mblsd_text}.", "strong")
-    document.add(INTROS[plan])
-    if unwritten:
-        document.add(f"The ship has not yet written and adopted: {unwritten}.", "strong")
-    document.mark_contents()
-    for part in parts:
-        document.add(part.title, "heading", room_mm=45)
-        for block in part.blocks:
-            _add_block(document, block, part.title, attached)
-    return document.render()
+    blocks: list[Block] = [
+        Text(document.title, "title"),
+        Text(f"{ship.particulars.name}. Ship design minimum breaking load (MBLSD): {ship.mblsd_text}.", "strong"),
+        content.INTROS[plan],
+        *unadopted,
+        TableOfContents(),
+        *(Part(part.title, list(_printed_blocks(part, attached)), part.room_mm) for part in parts),
+    ]
+    return render_pdf(document, blocks)
 
 
 def management_plan_from(connection: Connection, ship: Ship, day: date, plan: str, folder: Path) -> bytes:
-    changes = changes_of(connection) if plan == "msmp" else []
+    """Read the attachments and the changes that the plan needs from the database, and return it as a PDF."""
+    changes = content.changes_of(connection) if plan == "msmp" else []
     return management_plan_pdf(ship, attached_to(connection, Event.PROCEDURE), day, plan, changes, folder)

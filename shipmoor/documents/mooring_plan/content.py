@@ -6,7 +6,7 @@ from datetime import date
 
 from shipmoor.documents.deck_drawing.draw import Marks
 from shipmoor.documents.deck_drawing.marks import marks_of
-from shipmoor.documents.kit.table import Table
+from shipmoor.documents.kit.blocks import Facts, Table
 from shipmoor.fields import shown
 from shipmoor.logbook.master.plan import open_fails
 from shipmoor.rules.checks import findings_at
@@ -19,6 +19,7 @@ from shipmoor.ship.items import PURPOSES
 from shipmoor.ship.particulars import BASES
 from shipmoor.ship.plan_terms import DEVIATION_HEADINGS
 from shipmoor.ship.positions import ALONGSIDE, LINE_LIMIT_FIELDS
+from shipmoor.ship.record_kinds.plan import PlanRevision
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
 from shipmoor.units import first_few, percent, show_day, show_force, show_instant
@@ -34,165 +35,254 @@ class Edition:
     """An approved revision, or the draft."""
 
     plan: Plan
-    drawn: Plan  # with today's tags and states while it matches the rigging: an old "OK" would mislead
+    drawn: Plan  # the plan to draw: today's draft while the rigging matches, because an old tag or "OK" would mislead
     marks: Marks
     name: str
-    standing: str
+    standing: str  # a few sentences on whether it is approved and current, and on the open fails
     changes: Sequence[str]
     revision: Record | None = None
     current: bool = False
     fails: int = 0
-    fails_in_words: str = ""  # with which `standing` ends
+    fails_in_words: str = ""  # the end of `standing`
+
+    @property
+    def approval_text(self) -> str:
+        """`standing` without the open fails, for a document that is kept after they have been dealt with."""
+        return self.standing.removesuffix(self.fails_in_words)
 
     @property
     def level(self) -> str:
-        """A plan that matches the rigging earns no tick while anything fails, or a position cannot be judged."""
-        states = {state for state, _ in self.marks.values()}
+        """The tone of its notice. It is "clear" only if it is current, nothing fails, and all can be judged."""
         if not self.current:
             return "warn"
+        states = {state for state, _ in self.marks.values()}
         if self.fails or "fail" in states:
             return "fail"
-        return "info" if states & {"unknown", "declared", "empty"} or not states else "clear"
+        if not states or states & {"unknown", "declared", "empty"}:
+            return "info"
+        return "clear"
 
 
 def with_bars(plan: Plan, fails: Sequence[Finding]) -> Plan:
-    """A copy in which each fitting or winch that is unsound today says so. No such copy is stored."""
-    bars = {each.item_id: each.rule.stamp for each in reversed(fails) if each.rule.stamp}
-    fittings = [each | {"barred": bars[each["id"]]} if each["id"] in bars else each for each in plan["fittings"]]
+    """Return a copy in which each fitting or winch that must not be used has the reason under "barred".
+
+    Such a copy is never stored. Of several reasons, the first is given.
+    """
+    stamps = {fail.item_id: fail.rule.stamp for fail in reversed(fails) if fail.rule.stamp}
+    fittings = [
+        fitting | {"barred": stamps[fitting["id"]]} if fitting["id"] in stamps else fitting
+        for fitting in plan["fittings"]
+    ]
     return {**plan, "fittings": fittings}
 
 
-def _fails_in_words(ship: Ship, fails: Sequence[Finding], day: date) -> str:
-    at = {each.name: {f.key for f in findings_at(ship, each, day) if f.level is FAIL} for each in ship.open_positions}
-    placed = set().union(*at.values())
-    others = list(dict.fromkeys(each.subject for each in fails if each.key not in placed))
-    places = ", ".join(name for name, keys in at.items() if keys)
-    named = first_few(others, _FAILS_NAMED)
-    if places:
-        return f" A FAIL is open at {places}." + (f" Also on: {named}." if others else "")
-    return f" A FAIL is open on: {named}." if others else ""
+def _fails_text(ship: Ship, fails: Sequence[Finding], day: date) -> str:
+    """Return sentences that name the positions with an open fail, and then whatever else has one."""
+    keys_by_position = {
+        position.name: {finding.key for finding in findings_at(ship, position, day) if finding.level is FAIL}
+        for position in ship.open_positions
+    }
+    keys_at_positions = set().union(*keys_by_position.values())
+    position_names = ", ".join(name for name, keys in keys_by_position.items() if keys)
+    others = list(dict.fromkeys(fail.subject for fail in fails if fail.key not in keys_at_positions))
+    other_names = first_few(others, _FAILS_NAMED)
+    if position_names:
+        return f" A FAIL is open at {position_names}." + (f" Also on: {other_names}." if others else "")
+    return f" A FAIL is open on: {other_names}." if others else ""
 
 
 def edition_of(ship: Ship, revision: Record | None, day: date) -> Edition:
+    """Return an approved revision as it is on that day, or the draft if `revision` is None."""
     fails = open_fails(ship, day)
-    draft, failing = with_bars(draft_plan(ship), fails), _fails_in_words(ship, fails, day)
-    marks = marks_of(ship, day)
+    fails_text = _fails_text(ship, fails, day)
+    draft = with_bars(draft_plan(ship), fails)
     if revision is None:
-        changes = [str(change) for change in plan_changes(ship)]
-        standing = f"Draft of {show_day(day)}. It is not approved.{failing}"
-        return Edition(draft, draft, marks, "Draft", standing, changes, None, False, len(fails), failing)
-    details, latest = revision.details, ship.latest(Event.PLAN_REVISION)
-    plan, name, is_latest = details["plan"], details["summary"], latest is not None and latest.id == revision.id
-    standing = f"{name}, approved by {revision.author} on {show_instant(revision.entered_at or '')}."
-    if not is_latest:
-        return Edition(plan, plan, {}, name, f"{standing} It is SUPERSEDED.", details["changes"], revision)
-    plan = with_bars(plan, fails)
-    if plan_changes(ship):
-        standing += f" The rigging NO LONGER MATCHES it.{failing}"
-        return Edition(plan, plan, {}, name, standing, details["changes"], revision, False, len(fails), failing)
-    standing += f" The rigging matches it on {show_day(day)}.{failing}"
-    return Edition(plan, draft, marks, name, standing, details["changes"], revision, True, len(fails), failing)
+        return Edition(
+            plan=draft,
+            drawn=draft,
+            marks=marks_of(ship, day),
+            name="Draft",
+            standing=f"Draft of {show_day(day)}. It is not approved.{fails_text}",
+            changes=[str(change) for change in plan_changes(ship)],
+            fails=len(fails),
+            fails_in_words=fails_text,
+        )
+
+    approved, latest = PlanRevision(revision), ship.latest(Event.PLAN_REVISION)
+    approval = f"{approved.summary}, approved by {revision.author} on {show_instant(revision.entered_at or '')}."
+    if latest is None or latest.id != revision.id:
+        return Edition(
+            plan=approved.plan,
+            drawn=approved.plan,
+            marks={},
+            name=approved.summary,
+            standing=f"{approval} It is SUPERSEDED.",
+            changes=approved.changes,
+            revision=revision,
+        )
+
+    plan = with_bars(approved.plan, fails)
+    is_current = not plan_changes(ship)
+    rigging = f"The rigging matches it on {show_day(day)}." if is_current else "The rigging NO LONGER MATCHES it."
+    return Edition(
+        plan=plan,
+        drawn=draft if is_current else plan,
+        marks=marks_of(ship, day) if is_current else {},
+        name=approved.summary,
+        standing=f"{approval} {rigging}{fails_text}",
+        changes=approved.changes,
+        revision=revision,
+        current=is_current,
+        fails=len(fails),
+        fails_in_words=fails_text,
+    )
 
 
 def pattern_marks(ship: Ship, edition: Edition, pattern: Plan, day: date) -> Marks:
-    """A fitting that only the other side's lead uses says nothing of this side."""
+    """Return the marks for this pattern's side. A fitting that only the other side's lead uses does not count."""
     return marks_of(ship, day, pattern["side"]) if edition.marks else {}
 
 
-def _figure(plan: Plan, name: str, unit: str = "") -> str:
+def approval_facts(edition: Edition) -> Facts | None:
+    """Return the fails that were open at approval and the master's reason, or None if there were neither."""
+    if edition.revision is None:
+        return None
+    fails, reason = PlanRevision(edition.revision).fails, edition.revision.remarks
+    if not (fails or reason):
+        return None
+    return Facts([("Fails open at approval", "\n".join(fails) or "None"), ("The master's reason", reason or "")])
+
+
+def _figure_text(plan: Plan, name: str, unit: str = "") -> str:
+    """Return the figure that is in force, and where it comes from."""
     value, origin = in_force(plan, name)
     return UNSTATED if value is None else f"{round(value, 1):g}{unit} ({origin})"
 
 
-def _weather(plan: Plan, name: str) -> str:
-    """A wind or a current holds only for the number and strength of lines that it was worked out for."""
-    calculated, text = plan["calculated"], _figure(plan, name, " m/s")
-    basis = plan["terms"] if name in plan["terms"] else calculated
-    if name not in basis:
-        return text
-    places = [place for place in plan["positions"] if "line" in place]
-    springs = sum(place.get("service") == "spring" for place in places)
-    rigged = {"lines": len(places), "spring_lines": springs, "head_stern_breast_lines": len(places) - springs}
-    fewer = any(count < basis.get(sort, 0) for sort, count in rigged.items())
+def _rigged_positions(plan: Plan) -> list[Plan]:
+    return [position for position in plan["positions"] if "line" in position]
+
+
+def _spring_count(plan: Plan) -> int:
+    return sum(position.get("service") == "spring" for position in _rigged_positions(plan))
+
+
+def _has_fewer_lines(plan: Plan, basis: Plan) -> bool:
+    lines, springs = len(_rigged_positions(plan)), _spring_count(plan)
+    rigged = {"lines": lines, "spring_lines": springs, "head_stern_breast_lines": lines - springs}
+    return any(count < basis.get(name, 0) for name, count in rigged.items())
+
+
+def _has_weaker_lines(plan: Plan, basis: Plan) -> bool:
+    """Return whether any MBLSD, or the break force of any line, is under the MBLSD that the basis assumes."""
     needed_n = basis.get("mblsd_n") or plan["mblsd_n"]
-    strengths = (plan["mblsd_n"] or 0, *(place["mblsd_n"] or 0 for place in places))
-    lines = (place["line"].get("ldbf_n") or place["line"].get("mbl_n") for place in places)
-    weaker = needed_n and percent(min(*strengths, *filter(None, lines), needed_n), needed_n) < 100
-    return f"{text}. NOT ASSURED: her lines are fewer or weaker than that assumes" if fewer or weaker else text
+    if not needed_n:
+        return False
+    strengths_n = [plan["mblsd_n"] or 0]
+    for position in _rigged_positions(plan):
+        strengths_n.append(position["mblsd_n"] or 0)
+        if break_force_n := position["line"].get("ldbf_n") or position["line"].get("mbl_n"):
+            strengths_n.append(break_force_n)
+    return percent(min(strengths_n), needed_n) < 100
 
 
-def design_facts(plan: Plan, unit: str) -> list[tuple[str, str]]:
-    lines = [place for place in plan["positions"] if "line" in place]
-    springs = sum(place.get("service") == "spring" for place in lines)
+def _weather_text(plan: Plan, name: str) -> str:
+    """Return a wind or a current. It holds only for the number and strength of lines that it was worked out for."""
+    text = _figure_text(plan, name, " m/s")
+    basis = plan["terms"] if name in plan["terms"] else plan["calculated"]
+    if name in basis and (_has_fewer_lines(plan, basis) or _has_weaker_lines(plan, basis)):
+        return f"{text}. NOT ASSURED: her lines are fewer or weaker than that assumes"
+    return text
+
+
+def _required_lines_text(plan: Plan) -> str:
+    labels = {"lines": "in all", "head_stern_breast_lines": "head, stern and breast", "spring_lines": "springs"}
+    known = [name for name in labels if in_force(plan, name)[0] is not None]
+    if len(known) == len(labels) and "lines" not in plan["terms"]:  # a calculated total adds nothing to its two parts
+        known.remove("lines")
+    return "; ".join(f"{labels[name]}: {_figure_text(plan, name)}" for name in known) or UNSTATED
+
+
+def design_facts(plan: Plan, unit: str, for_pilot: bool = False) -> list[tuple[str, str]]:
+    """Return what the arrangement is designed for. A pilot is not given the required number and length of lines."""
     mblsd = f"{show_force(plan['mblsd_n'], unit)}, {BASES[plan['basis']].lower()}" if plan["mblsd_n"] else "not known"
-    counts = (("lines", "in all"), ("head_stern_breast_lines", "head, stern and breast"), ("spring_lines", "springs"))
-    known = [(name, words) for name, words in counts if in_force(plan, name)[0] is not None]
-    in_parts = len(known) == len(counts) and "lines" not in plan["terms"]
-    required = "; ".join(f"{words}: {_figure(plan, name)}" for name, words in known[in_parts:])
     facts = [
         ("Ship design minimum breaking load (MBLSD)", mblsd),
-        ("Lines in the arrangement (N)", f"{len(lines)}, of which {springs} are springs"),
-        ("Lines required", required or UNSTATED),
-        ("Design length of each line", _figure(plan, "line_length_m", " m")),
-        ("Acceptable wind: 30-second mean, from any direction", _weather(plan, "wind_speed_ms")),
-        ("Acceptable current: on bow or stern, ±10°", _weather(plan, "current_speed_ms")),
+        ("Lines in the arrangement (N)", f"{len(_rigged_positions(plan))}, of which {_spring_count(plan)} are springs"),
     ]
+    if not for_pilot:
+        facts.append(("Lines required", _required_lines_text(plan)))
+        facts.append(("Design length of each line", _figure_text(plan, "line_length_m", " m")))
+    facts.append(("Acceptable wind: 30-second mean, from any direction", _weather_text(plan, "wind_speed_ms")))
+    facts.append(("Acceptable current: on bow or stern, ±10°", _weather_text(plan, "current_speed_ms")))
     if "conditions" in plan["terms"]:
         facts.append(("Further design conditions", plan["terms"]["conditions"]))
-    count = len(plan["deviations"])
-    return [
-        *facts,
-        ("Deviations and their safety measures", f"{count}: see the supplement" if count else "none in the supplement"),
-    ]
+    deviations = f"{len(plan['deviations'])}: see the supplement" if plan["deviations"] else "none in the supplement"
+    return [*facts, ("Deviations and their safety measures", deviations)]
+
+
+def _component_strength(component: Plan, unit: str) -> str:
+    labels = {"ldbf_n": "TDBF" if component["kind"] == "tail" else "LDBF", "swl_n": "SWL", "mbl_n": "MBL"}
+    for name, label in labels.items():
+        if name in component:
+            return f"{label} {show_force(component[name], unit, both=False)}"
+    return "strength unknown"
 
 
 def component_text(component: Plan | None, unit: str, tagged: bool = True) -> str:
+    """Return the specification of a line, a tail or a shackle, after its tag if `tagged`."""
     if component is None:
         return ""
-    strengths = (("ldbf_n", "TDBF" if component["kind"] == "tail" else "LDBF"), ("swl_n", "SWL"), ("mbl_n", "MBL"))
-    strength = next(
-        (f"{name} {show_force(component[key], unit, False)}" for key, name in strengths if key in component),
-        "strength unknown",
-    )
-    length = f"{component['length_m']:g} m" if "length_m" in component else None
     parts = (
         component["description"],
-        "jacketed" * bool(component.get("jacketed")),
-        length,
-        strength,
+        "jacketed" if component.get("jacketed") else None,
+        f"{component['length_m']:g} m" if "length_m" in component else None,
+        _component_strength(component, unit),
         component.get("splice"),
     )
-    return f"{component['tag']}: " * tagged + ", ".join(filter(None, parts))
+    text = ", ".join(filter(None, parts))
+    return f"{component['tag']}: {text}" if tagged else text
 
 
-def _leads_text(place: Plan, tags: Mapping[int, str]) -> str:
-    port, starboard = (
-        " > ".join(tags[key] for key in (place["winch_id"], *lead_of(place, side)) if key) for side in ALONGSIDE
-    )
+def _leads_text(position: Plan, tags_by_id: Mapping[int, str]) -> str:
+    def route(side: str) -> str:
+        item_ids = (position["winch_id"], *lead_of(position, side))
+        return " > ".join(tags_by_id[item_id] for item_id in item_ids if item_id)
+
+    port, starboard = map(route, ALONGSIDE)
     if port != starboard:
         return f"Port: {port or 'none'}\nStarboard: {starboard or 'none'}"
-    return port or ("Loose, on any bitts" if place.get("loose") else "")
+    return port or ("Loose, on any bitts" if position.get("loose") else "")
 
 
-def _lines(plan: Plan, unit: str) -> Table:
-    tags, rows = {each["id"]: each["tag"] for each in plan["fittings"]}, []
-    for place in plan["positions"]:
-        line, mblsd_n = place.get("line"), place["mblsd_n"]
-        all_wire = line and all(place[kind].get("material") == "wire" for kind in ("line", "tail") if kind in place)
-        share = WIRE_WLL_PERCENT if all_wire else CORDAGE_WLL_PERCENT
-        joined = (
-            component_text(place.get("tail"), unit),
-            component_text(place.get("shackle"), unit),
-            place.get("connection"),
-        )
-        rows.append([
-            place["name"],
-            ", ".join(filter(None, (place.get("service"), place.get("station"), place.get("side")))),
-            _leads_text(place, tags),
-            component_text(line, unit) or "No line",
-            "; ".join(filter(None, joined)) or "None",
-            f"{show_force(mblsd_n, unit, False)} / {show_force(mblsd_n and mblsd_n * share / 100, unit, False)}",
-        ])  # fmt: skip
+def _wll_n(position: Plan) -> float | None:
+    """Return the working load limit: that of wire only if the line and any tail are both wire."""
+    if position["mblsd_n"] is None:
+        return None
+    ropes = [position[kind] for kind in ("line", "tail") if kind in position]
+    all_wire = "line" in position and all(rope.get("material") == "wire" for rope in ropes)
+    return float(position["mblsd_n"] * (WIRE_WLL_PERCENT if all_wire else CORDAGE_WLL_PERCENT) / 100)
+
+
+def _line_row(position: Plan, tags_by_id: Mapping[int, str], unit: str) -> list[str]:
+    tail_and_connection = (
+        component_text(position.get("tail"), unit),
+        component_text(position.get("shackle"), unit),
+        position.get("connection"),
+    )
+    return [
+        position["name"],
+        ", ".join(filter(None, (position.get("service"), position.get("station"), position.get("side")))),
+        _leads_text(position, tags_by_id),
+        component_text(position.get("line"), unit) or "No line",
+        "; ".join(filter(None, tail_and_connection)) or "None",
+        f"{show_force(position['mblsd_n'], unit, both=False)} / {show_force(_wll_n(position), unit, both=False)}",
+    ]
+
+
+def _lines_table(plan: Plan, unit: str) -> Table:
+    tags_by_id = {fitting["id"]: fitting["tag"] for fitting in plan["fittings"]}
+    rows = [_line_row(position, tags_by_id, unit) for position in plan["positions"]]
     note = (
         "WLL is the working load limit: of a line and its tail, the lower. A component may be exchanged for one of "
         "the same specification, so tags can differ."
@@ -208,33 +298,40 @@ def _lines(plan: Plan, unit: str) -> Table:
     return Table("Mooring lines", head, (1.3, 2.4, 3.1, 5, 4.6, 1.9), rows, note)
 
 
+def _purposes_text(fitting: Plan) -> str:
+    """Return the stated purposes, or else those that the fitting's ratings imply."""
+    implied = [purpose for rating, purpose in (("swl_n", "mooring"), ("tow_n", "towing")) if rating in fitting]
+    purposes = fitting.get("purpose") or implied
+    return ", ".join(PURPOSES.get(purpose, purpose).lower() for purpose in purposes) or UNSTATED
+
+
 def fitting_cells(fitting: Plan, unit: str) -> list[str]:
-    """Location, type, SWL, TOW and purpose."""
-    place = [
-        fitting.get("location"),
-        fitting.get("side"),
-        *(f"{axis} {fitting[f'{axis}_m']:g} m" for axis in "xy" if f"{axis}_m" in fitting),
-    ]
-    purposes = fitting.get("purpose") or ["mooring"] * ("swl_n" in fitting) + ["towing"] * ("tow_n" in fitting)
-    loads = show_force(fitting.get("swl_n"), unit), show_force(fitting["tow_n"], unit) if "tow_n" in fitting else "none"
-    return [
-        ", ".join(filter(None, place)) or UNSTATED,
-        fitting.get("type", UNSTATED),
-        *((fitting["barred"], "DO NOT USE") if "barred" in fitting else loads),
-        ", ".join(PURPOSES.get(each, each).lower() for each in purposes) or UNSTATED,
-    ]
+    """Return the fitting's location, type, SWL, TOW and purpose."""
+    coordinates = (f"{axis} {fitting[name]:g} m" for axis, name in (("x", "x_m"), ("y", "y_m")) if name in fitting)
+    location = ", ".join(filter(None, (fitting.get("location"), fitting.get("side"), *coordinates)))
+    if "barred" in fitting:
+        swl, tow = fitting["barred"], "DO NOT USE"
+    else:
+        swl = show_force(fitting.get("swl_n"), unit)
+        tow = show_force(fitting["tow_n"], unit) if "tow_n" in fitting else "none"
+    return [location or UNSTATED, fitting.get("type", UNSTATED), swl, tow, _purposes_text(fitting)]
 
 
 def loading_cells(fitting: Plan, unit: str) -> list[str]:
-    """Method of loading, and limiting fleet angle."""
-    towing = f"; towing load {show_force(fitting['towing_load_n'], unit, False)}" if "towing_load_n" in fitting else ""
+    """Return the fitting's method of loading, and its limiting fleet angle."""
+    method = fitting.get("loading_method", UNSTATED)
+    if "towing_load_n" in fitting:
+        method += f"; towing load {show_force(fitting['towing_load_n'], unit, both=False)}"
     angle = f"{fitting['fleet_angle_deg']:g}°" if "fleet_angle_deg" in fitting else UNSTATED
-    return [fitting.get("loading_method", UNSTATED) + towing, angle]
+    return [method, angle]
 
 
-def _fittings(plan: Plan, unit: str) -> Table:
-    fittings = (each for each in plan["fittings"] if each["kind"] == "fitting")
-    rows = [[each["tag"], *fitting_cells(each, unit), *loading_cells(each, unit)] for each in fittings]
+def _fittings_table(plan: Plan, unit: str) -> Table:
+    rows = [
+        [fitting["tag"], *fitting_cells(fitting, unit), *loading_cells(fitting, unit)]
+        for fitting in plan["fittings"]
+        if fitting["kind"] == "fitting"
+    ]
     note = (
         "SWL is the load limit for mooring, and TOW for towing, each for one line. Fleet angle is "
         "the line's change of direction."
@@ -242,48 +339,55 @@ def _fittings(plan: Plan, unit: str) -> Table:
     return Table("Fittings", FITTING_HEAD, (1.2, 2.8, 2, 2.2, 2.2, 2.6, 3.6, 1.6), rows, note)
 
 
-def _limits(plan: Plan, unit: str) -> Table:
-    holders = [("Whole ship", plan["terms"]), *((place["name"], place) for place in plan["positions"])]
-    rows = [(name, label, text) for name, values in holders for label, text in shown(LINE_LIMIT_FIELDS, values, unit)]
+def _limits_table(plan: Plan, unit: str) -> Table:
+    scopes = [("Whole ship", plan["terms"]), *((position["name"], position) for position in plan["positions"])]
+    rows = [(name, label, text) for name, values in scopes for label, text in shown(LINE_LIMIT_FIELDS, values, unit)]
     note = "" if rows else "None is stated beyond the specification of each line above."
-    return Table(
-        "Limits on the type, stiffness and diameter of lines", ("Where", "Limit", "Value"), (1, 2, 3), rows, note
-    )
+    title = "Limits on the type, stiffness and diameter of lines"
+    return Table(title, ("Where", "Limit", "Value"), (1, 2, 3), rows, note)
+
+
+def _brake_capacity_text(machine: Plan, unit: str) -> str:
+    if "barred" in machine:
+        return f"{machine['barred']}: DO NOT USE"
+    return show_force(machine.get("brake_capacity_n"), unit) if machine["kind"] == "winch" else ""
+
+
+def _winches_table(plan: Plan, unit: str) -> Table:
+    rows = [
+        (
+            machine["tag"],
+            machine.get("type", machine["kind"]),
+            machine.get("location", UNSTATED),
+            _brake_capacity_text(machine, unit),
+        )
+        for machine in plan["fittings"]
+        if machine["kind"] != "fitting"
+    ]
+    return Table("Winches and capstans", ("Tag", "Type", "Location", "Brake holding capacity"), (1, 2, 2, 2), rows)
 
 
 def supplement_table(plan: Plan) -> Table:
+    """Return the deviations under each heading of Circ.1619 6.1. A heading with none says so."""
     rows = []
     for clause, heading in DEVIATION_HEADINGS.items():
-        entries = [each for each in plan["deviations"] if each["heading"] == clause]
-        cells = [
-            (
-                f"{each['position']}: " * bool(each["position"]) + each["deviation"],
-                each["justification"],
-                each["measures"],
-            )
-            for each in entries
-        ]
-        rows += [(f"{heading} ({clause})", *each) for each in cells or [("None recorded", "", "")]]
+        label = f"{heading} ({clause})"
+        deviations = [deviation for deviation in plan["deviations"] if deviation["heading"] == clause]
+        for deviation in deviations:
+            where = f"{deviation['position']}: " if deviation["position"] else ""
+            rows.append((label, where + deviation["deviation"], deviation["justification"], deviation["measures"]))
+        if not deviations:
+            rows.append((label, "None recorded", "", ""))
     head = ("Heading", "Deviation", "Justification", "Safety measures")
     return Table("Supplement: deviations under Circ.1619 6.1", head, (2, 3, 3, 3), rows)
 
 
 def plan_tables(plan: Plan, unit: str) -> list[Table]:
-    machines = [
-        (
-            each["tag"],
-            each.get("type", each["kind"]),
-            each.get("location", UNSTATED),
-            f"{each['barred']}: DO NOT USE"
-            if "barred" in each
-            else show_force(each.get("brake_capacity_n"), unit)
-            if each["kind"] == "winch"
-            else "",
-        )
-        for each in plan["fittings"]
-        if each["kind"] != "fitting"
+    """Return the tables of lines, limits, fittings, winches and deviations, in that order."""
+    return [
+        _lines_table(plan, unit),
+        _limits_table(plan, unit),
+        _fittings_table(plan, unit),
+        _winches_table(plan, unit),
+        supplement_table(plan),
     ]
-    winches = Table(
-        "Winches and capstans", ("Tag", "Type", "Location", "Brake holding capacity"), (1, 2, 2, 2), machines
-    )
-    return [_lines(plan, unit), _limits(plan, unit), _fittings(plan, unit), winches, supplement_table(plan)]

@@ -1,6 +1,8 @@
 """What the plan says of its patterns and towing arrangements, the same on the page and in the PDF."""
 
-from shipmoor.documents.kit.table import Table
+from collections.abc import Sequence
+
+from shipmoor.documents.kit.blocks import Table
 from shipmoor.rules.geometry.arrangement import Plan, Run, runs_of
 from shipmoor.ship.patterns import SERVICE_NAMES
 from shipmoor.units import show_force
@@ -9,48 +11,65 @@ ANGLES = "A breast line's horizontal angle is from abeam, and any other's from t
 
 
 def pattern_title(pattern: Plan) -> str:
-    side = f"{pattern['side']} side to"
-    about = [] if side in pattern["name"].lower() else [side]
-    about.append(pattern.get("rank", "no pattern is stated"))
-    return f"{pattern['name']} ({', '.join(about)})"
+    """Return the pattern's name with its rank, and with its side unless the name gives that."""
+    side, rank = f"{pattern['side']} side to", pattern.get("rank", "no pattern is stated")
+    if side in pattern["name"].lower():
+        return f"{pattern['name']} ({rank})"
+    return f"{pattern['name']} ({side}, {rank})"
 
 
 def _lead_text(run: Run) -> str:
-    angles = {fitting["id"]: f" (turns {angle:.0f}°)" for fitting, angle in run.turns}
-    route = " > ".join(each["tag"] + angles.get(each["id"], "") for each in (run.winch, *run.lead) if each)
+    name = run.place["name"]
     if run.on_far_side:
-        return f"{run.place['name']}: NO LEAD TO THIS SIDE"
+        return f"{name}: NO LEAD TO THIS SIDE"
+    turns = {fitting["id"]: f" (turns {angle_deg:.0f}°)" for fitting, angle_deg in run.turns}
+    route = " > ".join(fitting["tag"] + turns.get(fitting["id"], "") for fitting in (run.winch, *run.lead) if fitting)
+    parts = [route] if route else []
     if not run.lead:
-        route += f"{', ' if route else ''}{'on any bitts that suit' if run.place.get('loose') else 'lead not stated'}"
-    return f"{run.place['name']}: {route}" + (f", {run.inboard_m:.0f} m inboard" if run.inboard_m else "")
+        parts.append("on any bitts that suit" if run.place.get("loose") else "lead not stated")
+    if run.inboard_m:
+        parts.append(f"{run.inboard_m:.0f} m inboard")
+    return f"{name}: {', '.join(parts)}"
 
 
 def pattern_table(plan: Plan, pattern: Plan) -> Table:
-    def angle(name: str) -> str:
+    """Return a row for each service of the pattern: its numbers of lines, its greatest angles, and the leads."""
+
+    def angle_text(name: str) -> str:
         return f"{pattern[name]:g}°" if name in pattern else "not stated"
 
-    runs, rows = runs_of(plan, pattern), []
-    for service, words in (*SERVICE_NAMES.items(), (None, "no service given")):
-        if own := [run for run in runs if run.service == service]:
+    all_runs = runs_of(plan, pattern)
+    rows = []
+    for service, service_name in (*SERVICE_NAMES.items(), (None, "no service given")):
+        if runs := [run for run in all_runs if run.service == service]:
             least = str(pattern.get(f"least_{service}", "not stated"))
-            angles = (angle(f"{service}_{way}_deg") for way in ("horizontal", "vertical"))
-            rows.append((words.capitalize(), str(len(own)), least, *angles, "\n".join(map(_lead_text, own))))
-    more = f"Run more lines in this weather: {pattern['weather'].rstrip('.')}. " if "weather" in pattern else ""
+            angles = angle_text(f"{service}_horizontal_deg"), angle_text(f"{service}_vertical_deg")
+            rows.append((service_name.capitalize(), str(len(runs)), least, *angles, "\n".join(map(_lead_text, runs))))
+    weather = f"Run more lines in this weather: {pattern['weather'].rstrip('.')}. " if "weather" in pattern else ""
     head = ("Service", "Run", "Least", "Greatest horizontal angle", "Greatest vertical angle", "Lines and their leads")
-    return Table("Lines of this pattern", head, (1.6, 0.7, 1.1, 1.6, 1.6, 7), rows, more + ANGLES)
+    return Table("Lines of this pattern", head, (1.6, 0.7, 1.1, 1.6, 1.6, 7), rows, weather + ANGLES)
+
+
+def _least_tow_text(fittings: Sequence[Plan], unit: str) -> str:
+    for fitting in fittings:
+        if "barred" in fitting:
+            return f"{fitting['barred']}: DO NOT USE"
+    if not all(fitting.get("tow_n") for fitting in fittings):
+        return "not known"
+    return show_force(min(fitting["tow_n"] for fitting in fittings), unit)
 
 
 def towing_table(plan: Plan, unit: str) -> Table:
-    fittings, rows = {each["id"]: each for each in plan["fittings"]}, []
+    """Return a row for each towing arrangement."""
+    fittings_by_id = {fitting["id"]: fitting for fitting in plan["fittings"]}
+    rows = []
     for arrangement in plan.get("towing", ()):
-        used = [fittings.get(key, {"barred": "NOT ON BOARD"}) for key in arrangement["fittings"]]
-        loads = [each.get("tow_n") for each in used]
-        limit = show_force(min(filter(None, loads)), unit) if all(loads) else "not known"
+        fittings = [fittings_by_id.get(item_id, {"barred": "NOT ON BOARD"}) for item_id in arrangement["fittings"]]
         rows.append([
             arrangement["name"],
             arrangement["purpose"],
             " > ".join(arrangement["tags"]),
-            next((f"{each['barred']}: DO NOT USE" for each in used if "barred" in each), limit),
+            _least_tow_text(fittings, unit),
             show_force(arrangement.get("towing_load_n"), unit),
             arrangement.get("method", "not stated"),
         ])  # fmt: skip

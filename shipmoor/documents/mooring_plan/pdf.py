@@ -1,16 +1,32 @@
-"""The plan, and its one-page extract for the pilot card."""
+"""Prints the plan, and its one-page extract for the pilot card."""
 
 from collections import Counter
+from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 
-from shipmoor.documents.deck_drawing.draw import deck_drawing, end_drawings, left_out
-from shipmoor.documents.deck_drawing.figure import DeckFigure, figure_within, sheet_figure
+from shipmoor.documents.deck_drawing.draw import end_drawings, left_out
+from shipmoor.documents.kit.blocks import (
+    TIGHT_PADDING,
+    Block,
+    Drawing,
+    Facts,
+    Heading,
+    NewPage,
+    OnePage,
+    PatternDrawing,
+    Picture,
+    Table,
+    TableOfContents,
+    Text,
+)
 from shipmoor.documents.kit.pdf import Document
+from shipmoor.documents.kit.render import add_blocks, render_pdf
 from shipmoor.documents.mooring_plan.content import (
     FITTING_HEAD,
     TITLE,
     Edition,
+    approval_facts,
     component_text,
     design_facts,
     fitting_cells,
@@ -25,137 +41,157 @@ from shipmoor.ship.positions import ALONGSIDE
 from shipmoor.ship.ship import Ship
 from shipmoor.units import counted
 
+_PILOT_CARD_TITLE = "Mooring and towing: extract for the pilot card"
 
-def _begin(ship: Ship, edition: Edition, title: str, day: date, wide: bool, folder: Path | None) -> Document:
+
+def _new_document(ship: Ship, edition: Edition, title: str, day: date, folder: Path | None, wide: bool) -> Document:
     revision = edition.revision
     footer = f"{edition.name}, approved by {revision.author}" if revision else "Draft, not approved"
-    outdated = "" if edition.current or revision is None else " · NOT THE CURRENT RIGGING"
-    document = Document(ship, title + outdated, day, footer, draft=revision is None, wide=wide)
+    if revision and not edition.current:
+        title += " · NOT THE CURRENT RIGGING"
+    document = Document(ship, title, day, footer, draft=revision is None, wide=wide)
     document.folder = folder
-    document.add(title, "title")
     return document
 
 
-def _named(plan: Plan) -> str:
-    about = plan["ship"]
-    number = f", IMO {about['imo_number']}" if about["imo_number"] else ""
-    return f"{about['name']}, {about['type']}{number}."
+def _ship_text(plan: Plan) -> str:
+    particulars = plan["ship"]
+    imo_number = f", IMO {particulars['imo_number']}" if particulars["imo_number"] else ""
+    return f"{particulars['name']}, {particulars['type']}{imo_number}."
 
 
-def _unmarked(plan: Plan) -> Plan:
-    """For the drawings. The tables still say which fitting must not be used."""
-    fittings = [{name: value for name, value in each.items() if name != "barred"} for each in plan["fittings"]]
+def _without_stamps(plan: Plan) -> Plan:
+    """Return a copy for the drawings, in which nothing is crossed out. The tables still say what must not be used."""
+    fittings = [{name: value for name, value in fitting.items() if name != "barred"} for fitting in plan["fittings"]]
     return {**plan, "fittings": fittings}
 
 
-def add_pattern(document: Document, plan: Plan, pattern: Plan, share: float = 0.86) -> None:
-    """As it was approved. The marks of one day would be wrong on the next."""
-    document.story.append(DeckFigure(document, deck_drawing(_unmarked(plan), {}, pattern=pattern), share))
+def pattern_blocks(plan: Plan, pattern: Plan, share: float = 0.86) -> list[Block]:
+    """Return a pattern's drawing and its table, set closely to fit on one page. `share` is of the page's width.
+
+    The drawing has no marks, because those of one day would be wrong on the next.
+    """
     table = pattern_table(plan, pattern)
     rows = [[cell.replace("\n", "; ") for cell in row] for row in table.rows]
-    document.table(table.head, rows, table.shares, "No line is run.", padding=1.5)
-    document.add(f"{left_out(plan, pattern)} {table.note}", "note")
+    return [
+        PatternDrawing(_without_stamps(plan), pattern, {}, share),
+        Table("", table.head, table.shares, rows, empty="No line is run.", padding=TIGHT_PADDING),
+        Text(f"{left_out(plan, pattern)} {table.note}", "note"),
+    ]
 
 
-def _add_drawings(document: Document, plan: Plan) -> None:
-    for pattern in patterns_of(plan):
-        document.new_page()
-        document.add(f"Pattern: {pattern_title(pattern)}", "heading")
-        add_pattern(document, plan, pattern)
-        for end, deck in end_drawings(_unmarked(plan), pattern).items():
-            document.new_page()
-            document.add(f"{pattern['name']}: {end.lower()}, enlarged", "subheading")
-            document.story.append(figure_within(document, deck, document.size[1] - 165))
-    if drawing := plan.get("drawing"):
-        document.new_page()
-        document.add(f"The yard's drawing: {drawing['summary']}", "heading")
-        if figure := sheet_figure(document, drawing["sheet"], document.size[1] - 165):
-            document.story.append(figure)
-        else:
-            document.add("Its picture is missing from the data folder.")
-    document.new_page()
+def add_pattern(document: Document, plan: Plan, pattern: Plan, share: float = 0.86) -> None:
+    """Add a pattern's drawing and its table to the document."""
+    add_blocks(document, pattern_blocks(plan, pattern, share))
 
 
-def plan_pdf(ship: Ship, edition: Edition, day: date, folder: Path | None = None) -> bytes:
-    """The yard's drawing is read from the data `folder`."""
-    document, unit = _begin(ship, edition, TITLE, day, True, folder), ship.settings.force_unit
-    revision = edition.revision
-    document.add(f"{_named(edition.plan)} {edition.standing.removesuffix(edition.fails_in_words)}", "strong")
-    open_now = (
-        f" On the day of printing, {counted(edition.fails, 'fail was', 'fails were')} open." if edition.fails else ""
-    )
-    document.add(
-        f"It shows the arrangement, and not the condition of the lines: see shipmoor for that.{open_now} "
+def _first_page(edition: Edition, unit: str) -> Iterator[Block]:
+    yield Text(TITLE, "title")
+    yield Text(f"{_ship_text(edition.plan)} {edition.approval_text}", "strong")
+    open_fails = ""
+    if edition.fails:
+        open_fails = f" On the day of printing, {counted(edition.fails, 'fail was', 'fails were')} open."
+    yield Text(
+        f"It shows the arrangement, and not the condition of the lines: see shipmoor for that.{open_fails} "
         "The master's approval is not a class approval.",
         "note",
     )
-    document.facts(design_facts(edition.plan, unit))
-    if revision and (revision.details["fails"] or revision.remarks):
-        document.add("Approval", "subheading", room_mm=0)
-        document.facts(
-            [
-                ("Fails open at approval", "\n".join(revision.details["fails"]) or "None"),
-                ("The master's reason", revision.remarks or ""),
-            ]
-        )
+    yield Facts(design_facts(edition.plan, unit))
+    if approval := approval_facts(edition):
+        yield Heading("Approval", level=2, room_mm=0)
+        yield approval
     if missing := missing_from(edition.plan):
-        document.add("What Circ.1175/Rev.1 5.2 asks for, and this plan lacks", "subheading", room_mm=0)
-        document.add("\n".join(f"{each}." for each in missing))
-    document.mark_contents()
-    document.fit_on_one_page()
-    _add_drawings(document, edition.plan)
-    for table in (towing_table(edition.plan, unit), *plan_tables(edition.plan, unit)):
-        document.add_table(table)
+        yield Heading("What Circ.1175/Rev.1 5.2 asks for, and this plan lacks", level=2, room_mm=0)
+        yield "\n".join(f"{text}." for text in missing)
+    yield TableOfContents()
+
+
+def _drawing_pages(plan: Plan) -> Iterator[Block]:
+    for pattern in patterns_of(plan):
+        yield NewPage()
+        yield Heading(f"Pattern: {pattern_title(pattern)}")
+        yield from pattern_blocks(plan, pattern)
+        for end, deck in end_drawings(_without_stamps(plan), pattern).items():
+            yield NewPage()
+            yield Heading(f"{pattern['name']}: {end.lower()}, enlarged", level=2)
+            yield Drawing(deck, share=None)
+    if drawing := plan.get("drawing"):
+        yield NewPage()
+        yield Heading(f"The yard's drawing: {drawing['summary']}")
+        yield Picture(drawing["sheet"], missing="Its picture is missing from the data folder.")
+
+
+def _plan_blocks(edition: Edition, unit: str) -> Iterator[Block]:
+    yield OnePage(list(_first_page(edition, unit)))
+    yield from _drawing_pages(edition.plan)
+    yield NewPage()
+    yield towing_table(edition.plan, unit)
+    yield from plan_tables(edition.plan, unit)
     if edition.changes:
-        document.add("Changes since the revision before", "heading")
-        document.table(("Change",), [(each,) for each in edition.changes], (1,))
-    return document.render()
+        yield Table("Changes since the revision before", ("Change",), (1,), [(change,) for change in edition.changes])
+
+
+def plan_pdf(ship: Ship, edition: Edition, day: date, folder: Path | None = None) -> bytes:
+    """Return the plan as a PDF. The yard's drawing is read from the data `folder`."""
+    document = _new_document(ship, edition, TITLE, day, folder, wide=True)
+    return render_pdf(document, _plan_blocks(edition, ship.settings.force_unit))
+
+
+def _pilot_lines_table(plan: Plan, unit: str) -> Table:
+    """Return how many lines there are of each service and specification."""
+    counts = Counter(
+        (
+            position.get("service", "not stated"),
+            component_text(position["line"], unit, tagged=False),
+            component_text(position.get("tail"), unit, tagged=False) or "none",
+        )
+        for position in plan["positions"]
+        if "line" in position
+    )
+    rows = [(str(count), *cells) for cells, count in counts.items()]
+    return Table("", ("No.", "Service", "Line", "Tail"), (0.6, 1.1, 6, 4.6), rows, padding=TIGHT_PADDING)
+
+
+def _pilot_fittings_table(plan: Plan, unit: str) -> Table:
+    """Return the fittings, with those for towing first. Those that differ only in their coordinates share a row."""
+    tags_by_cells: dict[tuple[str, ...], list[str]] = {}
+    for fitting in sorted(plan["fittings"], key=lambda fitting: "tow_n" not in fitting):
+        if fitting["kind"] == "fitting":
+            without_coordinates = {name: value for name, value in fitting.items() if name not in ("x_m", "y_m")}
+            cells = (*fitting_cells(without_coordinates, unit), *loading_cells(fitting, unit))
+            tags_by_cells.setdefault(cells, []).append(fitting["tag"])
+    rows = [(", ".join(tags), *cells) for cells, tags in tags_by_cells.items()]
+    return Table("", FITTING_HEAD, (2.2, 2, 1.7, 2.2, 2, 2.2, 2.6, 1.5), rows, padding=TIGHT_PADDING)
+
+
+def _pilot_card_blocks(ship: Ship, edition: Edition, patterns: list[Plan], day: date) -> Iterator[Block]:
+    plan, unit = edition.plan, ship.settings.force_unit
+    yield Text(_PILOT_CARD_TITLE, "title")
+    yield Text(f"{_ship_text(plan)} {edition.standing}", "strong")
+    for pattern in patterns:
+        marks = pattern_marks(ship, edition, pattern, day)
+        failing = {position_id: (state, word) for position_id, (state, word) in marks.items() if state == "fail"}
+        yield Text(f"{pattern_title(pattern)}. {left_out(plan, pattern)}", "strong")
+        yield PatternDrawing(edition.drawn, pattern, failing, share=0.9)
+    yield Facts(design_facts(plan, unit, for_pilot=True))
+    yield Heading("Lines", level=2)
+    yield _pilot_lines_table(plan, unit)
+    towing = towing_table(plan, unit)
+    if towing.rows:
+        yield Heading(towing.title, level=2)
+        yield towing._replace(title="", padding=TIGHT_PADDING)
+    yield Heading("Fittings: SWL is the limit for mooring, TOW for towing", level=2)
+    yield _pilot_fittings_table(plan, unit)
+    if barred := [f"{fitting['tag']} ({fitting['barred']})" for fitting in plan["fittings"] if "barred" in fitting]:
+        yield Text(f"DO NOT USE: {', '.join(barred)}.", "strong")
 
 
 def pilot_card_pdf(
     ship: Ship, edition: Edition, day: date, folder: Path | None = None, pattern: Plan | None = None
 ) -> bytes:
-    """Of one pattern; by default, of the best for each side."""
-    document = _begin(ship, edition, "Mooring and towing: extract for the pilot card", day, False, folder)
-    unit, plan = ship.settings.force_unit, edition.plan
-    document.add(f"{_named(plan)} {edition.standing}", "strong")
-    widened = 1 if pattern else 1.25  # two drawings make it shrink to fit, so its tables begin wider than the page
-    document.width *= widened
-    for each in [pattern] if pattern else [pattern_for(plan, side=side) for side in ALONGSIDE]:
-        failing = {key: mark for key, mark in pattern_marks(ship, edition, each, day).items() if mark[0] == "fail"}
-        document.add(f"{pattern_title(each)}. {left_out(plan, each)}", "strong")
-        document.story.append(DeckFigure(document, deck_drawing(edition.drawn, failing, pattern=each), 0.9))
-    facts = design_facts(plan, unit)
-    document.facts([*facts[:2], *facts[4:]])
-    lines = Counter(
-        (
-            place.get("service", "not stated"),
-            component_text(place["line"], unit, False),
-            component_text(place.get("tail"), unit, False) or "none",
-        )
-        for place in plan["positions"]
-        if "line" in place
-    )
-    document.add("Lines", "subheading")
-    document.table(
-        ("No.", "Service", "Line", "Tail"),
-        [(count, *sort) for sort, count in lines.items()],
-        (0.6, 1.1, 6, 4.6),
-        padding=1.5,
-    )
-    if (towing := towing_table(plan, unit)).rows:
-        document.add(towing.title, "subheading")
-        document.table(towing.head, towing.rows, towing.shares, padding=1.5)
-    alike: dict[tuple[str, ...], list[str]] = {}
-    for each in sorted(plan["fittings"], key=lambda each: "tow_n" not in each):
-        if each["kind"] == "fitting":
-            cells = fitting_cells({key: value for key, value in each.items() if key not in ("x_m", "y_m")}, unit)
-            alike.setdefault((*cells, *loading_cells(each, unit)), []).append(each["tag"])
-    document.add("Fittings: SWL is the limit for mooring, TOW for towing", "subheading")
-    rows = [(", ".join(tags), *cells) for cells, tags in alike.items()]
-    document.table(FITTING_HEAD, rows, (2.2, 2, 1.7, 2.2, 2, 2.2, 2.6, 1.5), padding=1.5)
-    if barred := [each for each in plan["fittings"] if "barred" in each]:
-        document.add(f"DO NOT USE: {', '.join('{tag} ({barred})'.format_map(each) for each in barred)}.", "strong")
-    document.fit_on_one_page()
-    document.width /= widened
-    return document.render()
+    """Return the extract for one pattern, or by default for the best pattern of each side."""
+    document = _new_document(ship, edition, _PILOT_CARD_TITLE, day, folder, wide=False)
+    patterns = [pattern] if pattern else [pattern_for(edition.plan, side=side) for side in ALONGSIDE]
+    blocks = list(_pilot_card_blocks(ship, edition, patterns, day))
+    # With two drawings the page has to shrink, so it starts wider.
+    return render_pdf(document, [OnePage(blocks, widening=1 if pattern else 1.25)])

@@ -1,17 +1,16 @@
-"""Each drum's brake in words: what to aim for, the working, and its last test."""
+"""Puts each drum's brake into words: the pressure to aim for, the calculation, and its last test."""
 
 from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
-from shipmoor.documents.kit.table import Table
-from shipmoor.rules.catalogue import UNSOUND
+from shipmoor.documents.kit.blocks import Table
 from shipmoor.rules.checks import findings_of, worst_level
 from shipmoor.rules.equipment.brake_jack import BEYOND_THE_TABLE, Jack, jack_for, kits_of
 from shipmoor.rules.equipment.winches import brake_test_due, has_brake, last_brake_test, last_stall_n
 from shipmoor.rules.findings import Finding
 from shipmoor.rules.limits import BRAKE_SETTING_PERCENT
-from shipmoor.rules.rule import FAIL
+from shipmoor.rules.rule import FAIL, Effect
 from shipmoor.ship.deck_round import DECK_POINT, UNNAMED
 from shipmoor.ship.items import Item
 from shipmoor.ship.positions import Position
@@ -24,9 +23,11 @@ LAYERS_SHOWN = 5
 
 
 class Drum(NamedTuple):
+    """A position that has a brake, with its last test and the findings that bear on the brake."""
+
     position: Position
     test: Record | None
-    due: date | None  # None: now
+    due: date | None  # of the next test; None means now
     findings: list[Finding]
 
     @property
@@ -35,52 +36,57 @@ class Drum(NamedTuple):
 
     @property
     def standing(self) -> str:
-        titles = (f"{'FAIL: ' if each.level == 'fail' else ''}{lowered(each.title)}" for each in self.findings)
+        """The titles of its findings, or "In order"."""
+        titles = (("FAIL: " if finding.level is FAIL else "") + lowered(finding.title) for finding in self.findings)
         return "; ".join(titles) or "In order"
 
 
+def _is_winch_fail_on_deck_round(finding: Finding) -> bool:
+    is_failed_point = finding.code == "station.point_open" and finding.level is FAIL
+    return is_failed_point and DECK_POINT[finding.grounds[0]].row == "winches"
+
+
 def drums_of(ship: Ship, day: date, winch: Item | None = None) -> list[Drum]:
+    """Return the drums that have a brake: those of one winch, or by default all."""
+    all_findings = findings_of(ship, day)
+    of_brakes = [finding for finding in all_findings if finding.code.startswith("winch.") and finding.position_id]
+    of_damage = [finding for finding in all_findings if finding.has(Effect.DAMAGED) and finding.item_id]
+    of_rounds = [finding for finding in all_findings if _is_winch_fail_on_deck_round(finding)]
     positions = ship.served_by.get(winch.id, []) if winch else ship.open_positions
-    of_brakes = [each for each in findings_of(ship, day) if each.code.startswith("winch.") and each.position_id]
-    unsound = [each for each in findings_of(ship, day) if each.code in UNSOUND and each.item_id]
-    on_deck = [
-        each
-        for each in findings_of(ship, day)
-        if each.code == "station.point_open" and each.level is FAIL and DECK_POINT[each.grounds[0]].row == "winches"
-    ]
-    return [
-        Drum(
-            each,
-            last_brake_test(ship, each),
-            brake_test_due(ship, each)[0],
-            [finding for finding in of_brakes if finding.position_id == each.id]
-            + [finding for finding in unsound if finding.item_id == each.winch_id]
-            + [finding for finding in on_deck if finding.subject == (each.station or UNNAMED)],
-        )
-        for each in positions
-        if has_brake(ship, each)
-    ]
+    drums = []
+    for position in positions:
+        if has_brake(ship, position):
+            findings = [
+                *(finding for finding in of_brakes if finding.position_id == position.id),
+                *(finding for finding in of_damage if finding.item_id == position.winch_id),
+                *(finding for finding in of_rounds if finding.subject == (position.station or UNNAMED)),
+            ]
+            drums.append(Drum(position, last_brake_test(ship, position), brake_test_due(ship, position)[0], findings))
+    return drums
 
 
 def target_n(ship: Ship, position: Position) -> float | None:
+    """Return the line pull at which the brake should render, or None if the MBLSD is not known."""
     mblsd_n = ship.mblsd_at(position)
     return None if mblsd_n is None else mblsd_n * BRAKE_SETTING_PERCENT / 100
 
 
 def aim_text(ship: Ship, position: Position, kit: Item | None) -> str:
+    """Return the jack pressure to aim for and its line pull, or only the pull if the pressure is not known."""
     pull_n, jack = target_n(ship, position), jack_for(ship, position, kit)
     if pull_n is None:
         return "MBLSD not known"
-    load = ship.force(pull_n, False)
+    load = ship.force(pull_n, both=False)
     if jack.is_beyond_its_table(jack.pressure_bar(pull_n)):
         return f"{load}. {BEYOND_THE_TABLE}"
     return load if jack.lacks else f"{show_number(jack.pressure_bar(pull_n))} bar, for {load}"
 
 
 def working(ship: Ship, jack: Jack, pull_n: float) -> str:
+    """Return the steps from a line pull to the jack's pressure."""
     pressure = f"{show_number(jack.pressure_bar(pull_n))} bar"
     if jack.table:
-        return f"The maker's table gives {pressure} for {ship.force(pull_n, False)}."
+        return f"The maker's table gives {pressure} for {ship.force(pull_n, both=False)}."
     radius, force = f"{jack.radius_mm():g} mm", f"{show_number(jack.jack_force_n(pull_n) / 1000, 2)} kN"
     return (
         f"Radius: ({jack.drum_mm:g} + {jack.line_mm:g}) / 2 + {jack.layer - 1} × {jack.line_mm:g} = {radius}.\n"
@@ -90,62 +96,77 @@ def working(ship: Ship, jack: Jack, pull_n: float) -> str:
 
 
 def layer_pulls(ship: Ship, jack: Jack, pull_n: float) -> str:
+    """Return the pull at which the brake renders with the line on each layer of the drum."""
     if not (jack.drum_mm and jack.line_mm):
         return "Not known"
     layers = range(1, max(LAYERS_SHOWN, jack.layer) + 1)
-    return "; ".join(f"{each}: {ship.force(jack.pull_on_layer_n(pull_n, each), False)}" for each in layers)
+    return "; ".join(f"{layer}: {ship.force(jack.pull_on_layer_n(pull_n, layer), both=False)}" for layer in layers)
+
+
+def _pressure_scale(ship: Ship, jack: Jack, target_pull_n: float) -> str:
+    """Return the jack's pressure at several percentages of MBLSD around the setting."""
+    lines = []
+    for percentage in (40, 50, 55, 60, 65, 70):
+        pull_n = target_pull_n * percentage / BRAKE_SETTING_PERCENT
+        lines.append(f"{percentage}%, {ship.force(pull_n, both=False)}: {jack.pressure_bar(pull_n):.0f} bar")
+    return "\n".join(lines)
+
+
+def _jack_cells(ship: Ship, jack: Jack, pull_n: float | None) -> tuple[str, str, str, str]:
+    if pull_n is None:
+        return "Not known", "The MBLSD is not known.", "", ""
+    load = ship.force(pull_n)
+    if jack.lacks:
+        return load, f"Enter {', '.join(jack.lacks)}.", "", layer_pulls(ship, jack, pull_n)
+    if jack.is_beyond_its_table(jack.pressure_bar(pull_n)):
+        return load, BEYOND_THE_TABLE, "", ""
+    return load, working(ship, jack, pull_n), _pressure_scale(ship, jack, pull_n), layer_pulls(ship, jack, pull_n)
 
 
 def jack_table(ship: Ship, kit: Item | None = None) -> Table:
-    """Drums that are alike share a row."""
-    kit, alike = kit or next(iter(kits_of(ship)), None), dict[tuple[Jack, float | None], list[str]]()
-    for position in (each for each in ship.open_positions if has_brake(ship, each)):
-        alike.setdefault((jack_for(ship, position, kit), target_n(ship, position)), []).append(position.name)
-
-    def cells(jack: Jack, pull_n: float | None) -> tuple[str, ...]:
-        if pull_n is None:
-            return "Not known", "The MBLSD is not known.", "", ""
-        if jack.lacks:
-            return ship.force(pull_n), f"Enter {', '.join(jack.lacks)}.", "", layer_pulls(ship, jack, pull_n)
-        if jack.is_beyond_its_table(jack.pressure_bar(pull_n)):
-            return ship.force(pull_n), BEYOND_THE_TABLE, "", ""
-        steps = ((share, pull_n * share / BRAKE_SETTING_PERCENT) for share in (40, 50, 55, 60, 65, 70))
-        scale = (f"{share}%, {ship.force(each, False)}: {jack.pressure_bar(each):.0f} bar" for share, each in steps)
-        return ship.force(pull_n), working(ship, jack, pull_n), "\n".join(scale), layer_pulls(ship, jack, pull_n)
-
+    """Return the jack pressures for a test kit, by default the first. Drums that are alike share a row."""
+    kit = kit or next(iter(kits_of(ship)), None)
+    names_by_setup: dict[tuple[Jack, float | None], list[str]] = {}
+    for position in ship.open_positions:
+        if has_brake(ship, position):
+            setup = jack_for(ship, position, kit), target_n(ship, position)
+            names_by_setup.setdefault(setup, []).append(position.name)
+    rows = [(", ".join(names), *_jack_cells(ship, jack, pull_n)) for (jack, pull_n), names in names_by_setup.items()]
     head = ("Drums", "To render at", "Working", "Pressure against line pull", "Pull at which it renders, by layer")
-    note = f"Each brake is set to render at {BRAKE_SETTING_PERCENT}% of MBLSD." + (
-        f" The kit is {kit.tag}." if kit else ""
-    )
-    rows = [(", ".join(names), *cells(*key)) for key, names in alike.items()]
+    note = f"Each brake is set to render at {BRAKE_SETTING_PERCENT}% of MBLSD."
+    if kit:
+        note += f" The kit is {kit.tag}."
     return Table("Jack pressures", head, (2, 1.6, 4.6, 2.7, 2.2), rows, note)
 
 
 def share_text(ship: Ship, position: Position, force_n: int | None) -> str:
+    """Return a force, with its percentage of the position's MBLSD if that is known."""
     if force_n is None:
         return "not measured"
-    mblsd_n = ship.mblsd_at(position)
-    return ship.force(force_n, False) + (f", {percent(force_n, mblsd_n):g}%" if mblsd_n else "")
+    force, mblsd_n = ship.force(force_n, both=False), ship.mblsd_at(position)
+    return f"{force}, {percent(force_n, mblsd_n):g}%" if mblsd_n else force
 
 
 def setting_text(test: Record) -> str:
-    done = BrakeTest(test)
-    settings = ((done.setting_torque_nm, "N·m"), (done.setting_bar, "bar"))
+    """Return the torque or the hydraulic pressure that the brake was set to."""
+    brake_test = BrakeTest(test)
+    settings = ((brake_test.setting_torque_nm, "N·m"), (brake_test.setting_bar, "bar"))
     return ", ".join(f"{value:g} {unit}" for value, unit in settings if value) or "not stated"
 
 
 def tests_table(ship: Ship, drums: Iterable[Drum]) -> Table:
+    """Return each drum's last test, the day that the next is due, and its findings."""
     rows = [
         (
-            each.position.name,
-            show_day(each.test.day) if each.test else "Never",
-            share_text(ship, each.position, BrakeTest(each.test).force_n) if each.test else "",
-            setting_text(each.test) if each.test else "",
-            share_text(ship, each.position, last_stall_n(ship, each.position)),
-            show_day(each.due) if each.due else "Now",
-            each.standing,
+            drum.position.name,
+            show_day(drum.test.day) if drum.test else "Never",
+            share_text(ship, drum.position, BrakeTest(drum.test).force_n) if drum.test else "",
+            setting_text(drum.test) if drum.test else "",
+            share_text(ship, drum.position, last_stall_n(ship, drum.position)),
+            show_day(drum.due) if drum.due else "Now",
+            drum.standing,
         )
-        for each in drums
+        for drum in drums
     ]
     head = ("Drum", "Tested", "Rendered at, of MBLSD", "Setting", "Stall load", "Next test by", "Findings")
     return Table("Brakes", head, (1.2, 1.7, 2.1, 1.5, 1.9, 1.7, 3.4), rows, "" if rows else "No drum has a brake.")

@@ -1,90 +1,125 @@
-"""The record of the brake tests, and a marking card for each drum."""
+"""Prints the record of the brake tests, and a marking card for each drum."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 
+from shipmoor.documents.kit.blocks import COMPACT_PADDING, Block, Cards, Heading, Table, Text
 from shipmoor.documents.kit.pdf import Document
+from shipmoor.documents.kit.render import render_pdf
 from shipmoor.documents.papers import brake_content as content
 from shipmoor.rules.equipment.brake_jack import Jack
 from shipmoor.rules.equipment.winches import is_set_rightly, stalls_too_high
 from shipmoor.rules.limits import BRAKE_SETTING_PERCENT
 from shipmoor.ship.items import ITEM_FIELD
+from shipmoor.ship.positions import Position
 from shipmoor.ship.record_kinds.brakes import BrakeTest
 from shipmoor.ship.records import Record
 from shipmoor.ship.ship import Ship
 from shipmoor.units import show_day, show_number
 
+_RECORD_TITLE = "Winch brake test record"
 _CARDS_ACROSS = 2
 
 
-def _means(test: Record) -> str:
-    done = BrakeTest(test)
-    dates = (("calibrated", done.gauge_calibrated), ("calibration due", done.gauge_due))
-    gauge = ", ".join([done.gauge or "not stated", *(f"{words} {show_day(day)}" for words, day in dates if day)])
-    return f"{show_day(test.day)}, by {test.done_by or test.author}. Kit: {done.kit or 'not stated'}. Gauge: {gauge}."
+def _position_tested(ship: Ship, test: Record) -> Position:
+    assert test.position_id is not None  # a brake test cannot be written without one
+    return ship.positions[test.position_id]
 
 
-def _result(ship: Ship, test: Record) -> str:
-    position, done = ship.positions[test.position_id or 0], BrakeTest(test)
-    if (right := is_set_rightly(ship, position, done.force_n)) is None:
+def _session_heading(test: Record) -> str:
+    """Return when the test was made, by whom, and with which kit and gauge."""
+    brake_test = BrakeTest(test)
+    gauge = brake_test.gauge or "not stated"
+    if brake_test.gauge_calibrated:
+        gauge += f", calibrated {show_day(brake_test.gauge_calibrated)}"
+    if brake_test.gauge_due:
+        gauge += f", calibration due {show_day(brake_test.gauge_due)}"
+    kit = brake_test.kit or "not stated"
+    return f"{show_day(test.day)}, by {test.done_by or test.author}. Kit: {kit}. Gauge: {gauge}."
+
+
+def _result_text(ship: Ship, position: Position, brake_test: BrakeTest) -> str:
+    within_limits = is_set_rightly(ship, position, brake_test.force_n)
+    if within_limits is None:
         return "Cannot be judged"
-    if not right:
+    if not within_limits:
         return "OUTSIDE LIMITS"
-    return "STALL LOAD TOO HIGH" if stalls_too_high(ship, position, done.stall_n) else "Within limits"
+    return "STALL LOAD TOO HIGH" if stalls_too_high(ship, position, brake_test.stall_n) else "Within limits"
 
 
-def brake_record_pdf(ship: Ship, day: date, tests: Sequence[Record] | None = None) -> bytes:
-    """Of these tests; by default, of each drum's last."""
-    drums, document = content.drums_of(ship, day), Document(ship, "Winch brake test record", day)
-    document.add(document.title, "title")
+def _test_row(ship: Ship, test: Record) -> tuple[str, ...]:
+    position, brake_test = _position_tested(ship, test), BrakeTest(test)
+    return (
+        position.name,
+        f"{show_number(brake_test.pressure_bar)} bar" if brake_test.pressure_bar else "not stated",
+        content.share_text(ship, position, brake_test.force_n),
+        content.share_text(ship, position, brake_test.stall_n),
+        content.setting_text(test),
+        _result_text(ship, position, brake_test),
+    )
+
+
+def _calculation_rows(ship: Ship, tests: Sequence[Record]) -> list[tuple[str, str]]:
+    """Return how each pressure gave its load. Drums with the same calculation share a row."""
+    names_by_text: dict[str, list[str]] = {}
+    for test in tests:
+        brake_test = BrakeTest(test)
+        if brake_test.jack:
+            text = content.working(ship, Jack(**brake_test.jack), brake_test.force_n)
+            names_by_text.setdefault(text, []).append(_position_tested(ship, test).name)
+    return [(", ".join(names), text) for text, names in names_by_text.items()]
+
+
+def _record_blocks(ship: Ship, day: date, drums: Sequence[content.Drum], tests: Sequence[Record]) -> Iterator[Block]:
+    yield Text(_RECORD_TITLE, "title")
     tolerance = ship.settings.brake_tolerance
-    document.add(
+    yield (
         f"Ship design minimum breaking load (MBLSD): {ship.mblsd_text}. A brake is to render at "
         f"{BRAKE_SETTING_PERCENT}% of it. The Company allows {BRAKE_SETTING_PERCENT - tolerance:g} to "
         f"{BRAKE_SETTING_PERCENT + tolerance:g}%."
     )
-    sittings: dict[str, list[Record]] = {}
-    for test in sorted(
-        [each.test for each in drums if each.test] if tests is None else tests, key=lambda each: each.day
-    ):
-        sittings.setdefault(_means(test), []).append(test)
-    workings: dict[str, list[str]] = {}
-    for means, listed in sittings.items():
-        rows = []
-        for test in listed:
-            position, done = ship.positions[test.position_id or 0], BrakeTest(test)
-            pressure = f"{show_number(done.pressure_bar)} bar" if done.pressure_bar else "not stated"
-            loads = (content.share_text(ship, position, each) for each in (done.force_n, done.stall_n))
-            rows.append((position.name, pressure, *loads, content.setting_text(test), _result(ship, test)))
-            if done.jack:
-                workings.setdefault(content.working(ship, Jack(**done.jack), done.force_n), []).append(position.name)
-        document.add(means, "subheading")
-        head = ("Drum", "Pressure read", "Rendered at, of MBLSD", "Stall load", "Setting", "Result")
-        document.table(head, rows, (1, 1.4, 2, 1.7, 1.4, 1.7), padding=2)
-    if open_ones := [f"{each.position.name}: {each.standing}." for each in drums if each.findings]:
-        document.add(f"Open on {show_day(day)}", "subheading")
-        document.add("\n".join(open_ones), "strong")
-    if workings:
-        document.add("How each pressure gives its load", "subheading")
-        document.table(("Drums", "Working"), [(", ".join(names), text) for text, names in workings.items()], (1, 2))
-    document.add("\nOfficer: ______________________________      Master: ______________________________")
-    return document.render()
+    sessions: dict[str, list[Record]] = {}
+    for test in sorted(tests, key=lambda test: test.day):
+        sessions.setdefault(_session_heading(test), []).append(test)
+    head = ("Drum", "Pressure read", "Rendered at, of MBLSD", "Stall load", "Setting", "Result")
+    for heading, session in sessions.items():
+        rows = [_test_row(ship, test) for test in session]
+        yield Heading(heading, level=2)
+        yield Table("", head, (1, 1.4, 2, 1.7, 1.4, 1.7), rows, padding=COMPACT_PADDING)
+    if open_findings := [f"{drum.position.name}: {drum.standing}." for drum in drums if drum.findings]:
+        yield Heading(f"Open on {show_day(day)}", level=2)
+        yield Text("\n".join(open_findings), "strong")
+    if calculations := _calculation_rows(ship, [test for session in sessions.values() for test in session]):
+        yield Heading("How each pressure gives its load", level=2)
+        yield Table("", ("Drums", "Working"), (1, 2), calculations)
+    yield "\nOfficer: ______________________________      Master: ______________________________"
 
 
-def _card(ship: Ship, drum: content.Drum) -> tuple[str, str]:
-    winch, test, name = ship.winch(drum.position), drum.test, drum.position.name
-    if test is None or drum.state == "fail":
-        return name, f"DO NOT MARK THIS DRUM\n{drum.standing}\nPut it right and test it, then print its card."
+def brake_record_pdf(ship: Ship, day: date, tests: Sequence[Record] | None = None) -> bytes:
+    """Return the record of these tests, or by default of each drum's last test."""
+    drums = content.drums_of(ship, day)
+    if tests is None:
+        tests = [drum.test for drum in drums if drum.test]
+    return render_pdf(Document(ship, _RECORD_TITLE, day), _record_blocks(ship, day, drums, tests))
+
+
+def _card_text(ship: Ship, drum: content.Drum) -> str:
+    if drum.test is None or drum.state == "fail":
+        return f"DO NOT MARK THIS DRUM\n{drum.standing}\nPut it right and test it, then print its card."
+    winch = ship.winch(drum.position)
     stated = winch.particulars.get("reeling") if winch else None
     reeling = ITEM_FIELD["reeling"].show(stated) if stated else "____________ (enter it on the winch's page)"
-    return name, (
-        f"Tested: {show_day(test.day)}\nBrake renders at: {ship.force(BrakeTest(test).force_n)}\n"
-        f"Setting: {content.setting_text(test)}\nLine leaves the drum: {reeling.lower()}\n"
-        f"For lines of MBLSD {ship.force(ship.mblsd_at(drum.position), False)}\nNext test by: {show_day(drum.due)}"
+    return (
+        f"Tested: {show_day(drum.test.day)}\n"
+        f"Brake renders at: {ship.force(BrakeTest(drum.test).force_n)}\n"
+        f"Setting: {content.setting_text(drum.test)}\n"
+        f"Line leaves the drum: {reeling.lower()}\n"
+        f"For lines of MBLSD {ship.force(ship.mblsd_at(drum.position), both=False)}\n"
+        f"Next test by: {show_day(drum.due)}"
     )
 
 
 def marking_cards_pdf(ship: Ship, day: date) -> bytes:
-    document = Document(ship, "Drum marking cards", day)
-    document.cards([_card(ship, each) for each in content.drums_of(ship, day)], _CARDS_ACROSS, "No drum has a brake.")
-    return document.render()
+    """Return a card for each drum, with what is to be marked on it."""
+    cards = [(drum.position.name, _card_text(ship, drum)) for drum in content.drums_of(ship, day)]
+    return render_pdf(Document(ship, "Drum marking cards", day), [Cards(cards, _CARDS_ACROSS, "No drum has a brake.")])

@@ -1,9 +1,12 @@
-"""A purchase specification for one position."""
+"""Prints a purchase specification for one position."""
 
+from collections.abc import Iterator
 from datetime import date
 
 from shipmoor.documents.comparison import properties
+from shipmoor.documents.kit.blocks import COMPACT_PADDING, Block, Facts, Heading, Table, Text
 from shipmoor.documents.kit.pdf import Document
+from shipmoor.documents.kit.render import render_pdf
 from shipmoor.fields import shown
 from shipmoor.rules.decisions.due import quantity_to_order
 from shipmoor.rules.decisions.eligibility import design_specification
@@ -21,61 +24,77 @@ _NOT_TO_MATCH = (
 )
 
 
-def _requirements(ship: Ship, position: Position, kind: Kind) -> list[tuple[str, str]]:
-    mblsd_n, (low, high), plan = ship.mblsd_at(position), window(ship, kind), draft_plan(ship)
+def _line_requirements(ship: Ship, position: Position) -> Iterator[tuple[str, str]]:
+    plan = draft_plan(ship)
+    length_m, _ = in_force(plan, "line_length_m")
+    if length_m:
+        yield "Design length", f"{length_m:g} m"
+    for fitting in ship.possible_lead(position):
+        size = f"{fitting.contact_diameter_mm:g} mm" if fitting.contact_diameter_mm else "not known"
+        yield f"It bends round {fitting.tag}", f"Contact diameter {size}. The maker's minimum D/d must allow it."
+    yield from shown(LINE_LIMIT_FIELDS, limits_at(plan, position.particulars), ship.settings.force_unit)
+
+
+def _requirements(ship: Ship, position: Position, kind: Kind) -> Iterator[tuple[str, str]]:
+    mblsd_n = ship.mblsd_at(position)
     if kind is Kind.SHACKLE:
-        return [("SWL", f"At least the wire's WLL: {ship.force(mblsd_n and mblsd_n * WIRE_WLL_PERCENT / 100)}")]
-    span = (
-        f"{ship.force(mblsd_n * low / 100)} to {ship.force(mblsd_n * high / 100)}" if mblsd_n else "MBLSD is not known"
-    )
+        wll_n = None if mblsd_n is None else mblsd_n * WIRE_WLL_PERCENT / 100
+        yield "SWL", f"At least the wire's WLL: {ship.force(wll_n)}"
+        return
+    low, high = window(ship, kind)
+    forces = "MBLSD is not known"
+    if mblsd_n:
+        forces = f"{ship.force(mblsd_n * low / 100)} to {ship.force(mblsd_n * high / 100)}"
     source = "Circ.1619 5.2.8.3" if kind is Kind.LINE else "Company setting"
-    rows = [("Design break force, new and spliced", f"{span}: {low:g}–{high:g}% of MBLSD ({source})")]
+    yield "Design break force, new and spliced", f"{forces}: {low:g}–{high:g}% of MBLSD ({source})"
     if kind is Kind.LINE:
-        if length_m := in_force(plan, "line_length_m")[0]:
-            rows.append(("Design length", f"{length_m:g} m"))
-        for fitting in ship.possible_lead(position):
-            size = f"{fitting.contact_diameter_mm:g} mm" if fitting.contact_diameter_mm else "not known"
-            rows.append(
-                (f"It bends round {fitting.tag}", f"Contact diameter {size}. The maker's minimum D/d must allow it.")
-            )
-        rows += shown(LINE_LIMIT_FIELDS, limits_at(plan, position.particulars), ship.settings.force_unit)
-    return rows
+        yield from _line_requirements(ship, position)
 
 
-def _to_match(ship: Ship, position: Position, kind: Kind, design: Plan) -> Plan:
-    """The present rope's strength is left out unless it is one that the window allows."""
-    mblsd_n, (low, high) = ship.mblsd_at(position), window(ship, kind)
-    force_n = design.get("ldbf_n") or (design.get("mbl_n") if design.get("material") == "wire" else None)
-    if kind is Kind.SHACKLE or not mblsd_n or (force_n and low <= percent(force_n, mblsd_n) <= high):
+def _properties_to_match(ship: Ship, position: Position, kind: Kind, design: Plan) -> Plan:
+    """Return the design specification. A rope's strength is left out unless it is known to be in the allowed range."""
+    mblsd_n = ship.mblsd_at(position)
+    if kind is Kind.SHACKLE or not mblsd_n:
+        return design
+    low, high = window(ship, kind)
+    force_n = design.get("ldbf_n")
+    if not force_n and design.get("material") == "wire":
+        force_n = design.get("mbl_n")
+    if force_n and low <= percent(force_n, mblsd_n) <= high:
         return design
     return {name: value for name, value in design.items() if name not in ("ldbf_n", "mbl_n")}
 
 
+def _component_blocks(ship: Ship, position: Position, kind: Kind, design: Plan, quantity: int) -> Iterator[Block]:
+    yield Heading(kind.capitalize())
+    yield Facts([("Quantity", str(quantity)), *_requirements(ship, position, kind)])
+    to_match = _properties_to_match(ship, position, kind, design)
+    if to_match != design:
+        yield _NOT_TO_MATCH
+    rows = [(*row, "") for row in properties(kind, ship.settings.force_unit, to_match)]
+    source = "In the approved plan" if approved_plan(ship) else "As rigged"
+    head = ("Property (Circ.1620)", source, "Offered (supplier to fill in)")
+    yield Table("", head, (2, 2, 2), rows, padding=COMPACT_PADDING)
+
+
 def purchase_pdf(ship: Ship, position: Position, day: date, quantity: int | None = None) -> bytes:
-    """With no `quantity`, it is what a year needs."""
-    document = Document(ship, f"Purchase specification for {position.name}", day)
-    document.add(f"Purchase specification for {position.name}", "title")
+    """Return the specification of the position's line, tail and shackle. The default quantity is a year's need."""
+    title = f"Purchase specification for {position.name}"
     mblsd = f"{ship.force(position.mblsd_n)}, this position's own" if position.mblsd_n else ship.mblsd_text
-    document.add(f"Service: {position.service or 'not stated'}. Ship design minimum breaking load (MBLSD): {mblsd}.")
-    document.add(
+    blocks: list[Block] = [
+        Text(title, "title"),
+        f"Service: {position.service or 'not stated'}. Ship design minimum breaking load (MBLSD): {mblsd}.",
         "Supply each item with the maker's test certificate, marked with its number, and with the maker's criteria "
-        "for inspection and retirement. State nylon's break force as tested wet and spliced."
-    )
+        "for inspection and retirement. State nylon's break force as tested wet and spliced.",
+    ]
     for kind in COMPONENTS:
-        design = design_specification(ship, position, kind)
+        design = design_specification(ship, position, kind) or {}
         if design or kind is Kind.LINE:
-            document.add(kind.capitalize(), "heading")
             count = quantity or quantity_to_order(ship, position, kind, day)
-            document.facts([("Quantity", str(count)), *_requirements(ship, position, kind)])
-            asked = _to_match(ship, position, kind, design or {})
-            if asked != (design or {}):
-                document.add(_NOT_TO_MATCH)
-            rows = [(*row, "") for row in properties(kind, ship.settings.force_unit, asked)]
-            source = "In the approved plan" if approved_plan(ship) else "As rigged"
-            document.table(
-                ("Property (Circ.1620)", source, "Offered (supplier to fill in)"), rows, (2, 2, 2), padding=2
-            )
-    document.add(
-        "An item that differs in material, construction, size or break force needs the plan to be revised.", "note"
+            blocks += _component_blocks(ship, position, kind, design, count)
+    blocks.append(
+        Text(
+            "An item that differs in material, construction, size or break force needs the plan to be revised.", "note"
+        )
     )
-    return document.render()
+    return render_pdf(Document(ship, title, day), blocks)

@@ -1,11 +1,11 @@
-"""The survey pack: one zip that a surveyor can read with nothing installed, and verify by itself."""
+"""Builds the survey pack: one zip that a surveyor can read with nothing installed, and that can be verified alone."""
 
 import mimetypes
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from sqlalchemy import Connection
@@ -37,50 +37,74 @@ from shipmoor.spreadsheets.tables import equipment, log, moorings, positions
 from shipmoor.spreadsheets.words.columns import LOG_EVENTS
 from shipmoor.store import journal, verification
 from shipmoor.store.files import attachment_name, file_digest
-from shipmoor.store.zips import writing_zip
+from shipmoor.store.zips import ZipWriter, writing_zip
 from shipmoor.units import show_day
 
-_PAPERS = (Event.CERTIFICATE, Event.DESIGN_DOCUMENT, Event.PROCEDURE, Event.CLASS_REVIEW)
+_DOCUMENT_EVENTS = (Event.CERTIFICATE, Event.DESIGN_DOCUMENT, Event.PROCEDURE, Event.CLASS_REVIEW)
 _FOLDERS = {Event.CERTIFICATE: "certificates", Event.DESIGN_DOCUMENT: "design", Event.PROCEDURE: "procedures"}
 _HARMLESS_ENDINGS = (
-    ".heic",
-    ".heif",
-    ".avif",
-    ".txt",
-    ".doc",
-    ".docx",
-    ".odt",
-    ".xlsx",
-    ".ods",
-    ".mp4",
-    ".mov",
-    ".dwg",
-)
+    ".heic", ".heif", ".avif", ".txt", ".doc", ".docx", ".odt", ".xlsx", ".ods", ".mp4", ".mov", ".dwg",
+)  # fmt: skip
+
+
+class _PackedFile(NamedTuple):
+    entry: Entry
+    attachment: Attachment
+    name_in_pack: str
+
+
+class _Printout(NamedTuple):
+    """A file that is made for the pack."""
+
+    name: str
+    progress_text: str
+    make: Callable[[], bytes]
 
 
 def _period_entries(connection: Connection, since: date | None, until: date) -> list[Entry]:
-    """What happened in the period, and what was entered or corrected in it."""
+    """Return what happened in the period, and what was entered or corrected in it, the oldest first."""
     searches = (Search(since=since, until=until), Search(entered_since=since, entered_until=until))
-    found = {entry.record.id: entry for search in searches for entry in lookup.entries(connection, search, limit=-1)}
-    return sorted(found.values(), key=lambda entry: (entry.record.day, entry.record.id))
+    by_id = {entry.record.id: entry for search in searches for entry in lookup.entries(connection, search, limit=-1)}
+    return sorted(by_id.values(), key=lambda entry: (entry.record.day, entry.record.id))
 
 
-def _papers(connection: Connection, ship: Ship, entries: Sequence[Entry]) -> list[Entry]:
-    """Whenever they were attached: those of the ship, of what is on board, and of what the period mentions."""
-    wanted = {None, *(item.id for item in ship.on_board), *(entry.record.item_id for entry in entries)}
-    found = lookup.entries(connection, Search(events=_PAPERS, in_force=True), limit=-1)
-    return [entry for entry in found if entry.record.item_id in wanted]
+def _document_entries(connection: Connection, ship: Ship, period_entries: Sequence[Entry]) -> list[Entry]:
+    """Return the documents, of any date, of the ship, of the items on board, and of those that the period mentions."""
+    item_ids = {item.id for item in ship.on_board} | {entry.record.item_id for entry in period_entries}
+    entries = lookup.entries(connection, Search(events=_DOCUMENT_EVENTS, in_force=True), limit=-1)
+    return [entry for entry in entries if entry.record.item_id is None or entry.record.item_id in item_ids]
 
 
 def _name_in_pack(entry: Entry, file: Attachment) -> str:
-    """Safe on any system. An upload that could run as a page or a program gets a harmless ending."""
+    """Return a name that is safe on any system. A file that could run as a page or a program gets a harmless ending."""
     stem, ending = Path(file.name).stem, Path(file.name).suffix.lower()
     if file.is_photo or file.media_type == "application/pdf":
         ending = mimetypes.guess_extension(file.media_type) or f".{file.media_type.partition('/')[2]}"
     elif ending not in _HARMLESS_ENDINGS:
         ending = ".bin"
     folder = _FOLDERS.get(entry.record.event, "photos" if file.is_photo else "files")
-    return f"{folder}/{file.id}-{re.sub(r'[^A-Za-z0-9]+', '-', stem).strip('-')[:40]}{ending}"
+    safe_stem = re.sub(r"[^A-Za-z0-9]+", "-", stem).strip("-")[:40]
+    return f"{folder}/{file.id}-{safe_stem}{ending}"
+
+
+def _add_attachments(
+    pack: ZipWriter, folder: Path, entries: Iterable[Entry], verdict: verification.Verdict
+) -> list[_PackedFile]:
+    """Copy the attachments into the pack, each content once. One that is lost or changed is reported in `verdict`."""
+    names_by_sha256: dict[str, str] = {}
+    packed = []
+    for entry in entries:
+        for file in entry.attachments:
+            if file.sha256 not in names_by_sha256:
+                source = folder / attachment_name(file.sha256)
+                if file_digest(source) != file.sha256:
+                    if not any(file.sha256 in problem for problem in verdict.problems):
+                        verdict.report(f"The attachment “{file.name}” is missing or was changed.")
+                    continue
+                names_by_sha256[file.sha256] = _name_in_pack(entry, file)
+                pack.add_file(names_by_sha256[file.sha256], source)
+            packed.append(_PackedFile(entry, file, names_by_sha256[file.sha256]))
+    return packed
 
 
 def _record_rows(contents: Contents) -> Iterator[list[Any]]:
@@ -117,29 +141,64 @@ def _record_rows(contents: Contents) -> Iterator[list[Any]]:
 
 
 def _workbook(contents: Contents) -> bytes:
-    ship, records = contents.ship, [entry.record for entry in contents.entries if entry.in_force]
+    ship = contents.ship
+    records = [entry.record for entry in contents.entries if entry.in_force]
     tables = {
         "equipment": equipment.stored(ship),
         "positions": positions.stored(ship),
-        "log": (log.as_row(ship, each) for each in records if each.event in LOG_EVENTS),
-        "moorings": (moorings.as_row(ship, each) for each in records if each.event is Event.PORT_CALL),
+        "log": (log.as_row(ship, record) for record in records if record.event in LOG_EVENTS),
+        "moorings": (moorings.as_row(ship, record) for record in records if record.event is Event.PORT_CALL),
     }
     sheets = {name: table_cells(name, rows, ship.settings.force_unit) for name, rows in tables.items()}
     return as_xlsx({**sheets, "all records": _record_rows(contents)})
 
 
-def _index_page(contents: Contents, files: list[tuple[Entry, Attachment, str]]) -> bytes:
+def _index_page(contents: Contents, files: Sequence[_PackedFile]) -> bytes:
     templates = Environment(
         loader=FileSystemLoader(bundled_folder("templates")), autoescape=True, undefined=StrictUndefined
     )
     templates.globals |= {"show_day": show_day, "title_of": title_of, "answer_text": answer_text}
     readiness = survey_readiness(contents.ship, contents.day, contents.verdict.ok)
     total = total_of(readiness, open_fail_count(contents.ship, contents.day))
-    return (
-        templates.get_template("surveys/pack_index.html")
-        .render(contents=contents, files=files, readiness=readiness, total=total, cleared=cleared_rows(contents.gaps))
-        .encode()
-    )
+    template = templates.get_template("surveys/pack_index.html")
+    cleared = cleared_rows(contents.gaps)
+    return template.render(contents=contents, files=files, readiness=readiness, total=total, cleared=cleared).encode()
+
+
+def _printouts(
+    connection: Connection, folder: Path, contents: Contents, entries: Iterable[Entry], files: Sequence[_PackedFile]
+) -> list[_Printout]:
+    ship, day = contents.ship, contents.day
+    attached = {entry.record.id: entry.attachments for entry in entries}
+    edition = edition_of(ship, ship.latest(Event.PLAN_REVISION), day)
+    design_basis = ship.latest(Event.DESIGN_BASIS)
+    return [
+        _Printout("report.pdf", "Printing the report", lambda: survey_report_pdf(contents)),
+        _Printout("plan.pdf", "Printing the plan", lambda: plan_pdf(ship, edition, day, folder)),
+        _Printout(
+            "management-plan.pdf", "Printing the management plan", lambda: management_plan_pdf(ship, attached, day)
+        ),
+        _Printout("msmp.pdf", "Printing the MSMP", lambda: management_plan_from(connection, ship, day, "msmp", folder)),
+        _Printout("lmp.pdf", "Printing the LMP", lambda: management_plan_pdf(ship, attached, day, "lmp")),
+        _Printout("brake-tests.pdf", "Printing the brake tests", lambda: brake_record_pdf(ship, day)),
+        _Printout("design-basis.pdf", "Printing the design basis", lambda: design_pdf(ship, design_basis, day)),
+        _Printout("records.xlsx", "Writing the workbook", lambda: _workbook(contents)),
+        _Printout("index.html", "Writing the index", lambda: _index_page(contents, files)),
+    ]
+
+
+def _add_rows(
+    pack: ZipWriter, connection: Connection, ship: Ship, record_ids: Iterable[int], files: Sequence[_PackedFile]
+) -> None:
+    """Add the database rows that the pack was made from, so that they can be verified against its journal."""
+    ids_by_table = {
+        "ship": {1},
+        "item": set(ship.items),
+        "position": set(ship.positions),
+        "record": set(record_ids),
+        "attachment": {file.attachment.id for file in files},
+    }
+    pack.add_rows({table: journal.rows_of(connection, table, "id", ids) for table, ids in ids_by_table.items()})
 
 
 def build_pack(
@@ -149,7 +208,10 @@ def build_pack(
     until: date | None = None,
     progress: Progress = lambda *_: None,
 ) -> verification.Verdict:
-    """By default for the period since the last survey. Returns the verification of the records, with the seal."""
+    """Write the pack to `path`, and return the verification of the records, which has the seal.
+
+    The default period is from the last survey until today.
+    """
     with book.engine.connect() as connection:
         ship, day = book.ship_on(connection), clock.today()
         until = min(until or day, day)
@@ -159,7 +221,8 @@ def build_pack(
         progress(0.05, "Verifying the records")
         verdict = verification.verify(connection, book.folder)
         entries = _period_entries(connection, since, until)
-        listed = {entry.record.id: entry for entry in (*entries, *_papers(connection, ship, entries))}
+        documents = _document_entries(connection, ship, entries)
+        entries_by_id = {entry.record.id: entry for entry in (*entries, *documents)}
         facts = {
             "ship": ship.particulars.name,
             "from": since,
@@ -170,61 +233,14 @@ def build_pack(
         }
         with writing_zip(path, "survey pack", facts) as pack:
             progress(0.25, "Copying certificates and photos")
-            names, files = dict[str, str](), []
-            for entry, file in ((each, file) for each in listed.values() for file in each.attachments):
-                if file.sha256 not in names:
-                    source = book.folder / attachment_name(file.sha256)
-                    if file_digest(source) != file.sha256:
-                        if not any(file.sha256 in problem for problem in verdict.problems):
-                            verdict.report(f"The attachment “{file.name}” is missing or was changed.")
-                        continue
-                    pack.add_file(names.setdefault(file.sha256, _name_in_pack(entry, file)), source)
-                files.append((entry, file, names[file.sha256]))
-            contents = Contents(
-                ship,
-                since,
-                until,
-                day,
-                entries,
-                gaps_in(ship, since, until),
-                verdict,
-                months_of(connection, ship, since, until),
-            )
-            attached = {key: entry.attachments for key, entry in listed.items()}
-            parts: dict[str, tuple[str, Callable[[], bytes]]] = {
-                "report.pdf": ("Printing the report", lambda: survey_report_pdf(contents)),
-                "plan.pdf": (
-                    "Printing the plan",
-                    lambda: plan_pdf(ship, edition_of(ship, ship.latest(Event.PLAN_REVISION), day), day, book.folder),
-                ),
-                "management-plan.pdf": (
-                    "Printing the management plan",
-                    lambda: management_plan_pdf(ship, attached, day),
-                ),
-                "msmp.pdf": (
-                    "Printing the MSMP",
-                    lambda: management_plan_from(connection, ship, day, "msmp", book.folder),
-                ),
-                "lmp.pdf": ("Printing the LMP", lambda: management_plan_pdf(ship, attached, day, "lmp")),
-                "brake-tests.pdf": ("Printing the brake tests", lambda: brake_record_pdf(ship, day)),
-                "design-basis.pdf": (
-                    "Printing the design basis",
-                    lambda: design_pdf(ship, ship.latest(Event.DESIGN_BASIS), day),
-                ),
-                "records.xlsx": ("Writing the workbook", lambda: _workbook(contents)),
-                "index.html": ("Writing the index", lambda: _index_page(contents, files)),
-            }
-            for step, (name, (doing, make)) in enumerate(parts.items()):
-                progress(0.35 + 0.55 * step / len(parts), doing)
-                pack.add(name, make())
+            files = _add_attachments(pack, book.folder, entries_by_id.values(), verdict)
+            gaps, months = gaps_in(ship, since, until), months_of(connection, ship, since, until)
+            contents = Contents(ship, since, until, day, entries, gaps, verdict, months)
+            printouts = _printouts(connection, book.folder, contents, entries_by_id.values(), files)
+            for step, printout in enumerate(printouts):
+                progress(0.35 + 0.55 * step / len(printouts), printout.progress_text)
+                pack.add(printout.name, printout.make())
             progress(0.9, "Adding the journal")
             pack.add_journal(connection)
-            ids = {
-                "ship": {1},
-                "item": set(ship.items),
-                "position": set(ship.positions),
-                "record": set(listed),
-                "attachment": {file.id for _, file, _ in files},
-            }
-            pack.add_rows({table: journal.rows_of(connection, table, "id", each) for table, each in ids.items()})
+            _add_rows(pack, connection, ship, entries_by_id, files)
     return verdict

@@ -1,6 +1,6 @@
-"""Readiness in words and as data, the same in the pack and at the command line."""
+"""Gives readiness in words and as data, the same in the pack and at the command line."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any
 
@@ -15,61 +15,98 @@ _MOST_IN_FULL = 6
 
 
 def vanished(fails: Sequence[Mapping[str, Any]]) -> str:
-    """A first import may clear a hundred, and those are given by their titles alone."""
+    """Return the cleared fails in words. Many are given only by their titles, as a first import may clear a hundred."""
     if len(fails) <= _MOST_IN_FULL:
-        return "\n".join(f"{each['subject']}: {each['title']}. {each['message']}" for each in fails)
-    subjects: dict[str, list[str]] = {}
-    for each in fails:
-        subjects.setdefault(each["title"], []).append(each["subject"])
-    return "\n".join(f"{title}: {', '.join(names)}." for title, names in subjects.items())
+        return "\n".join(f"{fail['subject']}: {fail['title']}. {fail['message']}" for fail in fails)
+    subjects_by_title: dict[str, list[str]] = {}
+    for fail in fails:
+        subjects_by_title.setdefault(fail["title"], []).append(fail["subject"])
+    return "\n".join(f"{title}: {', '.join(subjects)}." for title, subjects in subjects_by_title.items())
 
 
-def _changed(edits: Sequence[str]) -> str:
-    """New rows of an import are among the period's records anyway."""
-    imported = [each for each in edits if each.endswith(" was imported.")][_MOST_IN_FULL:]
-    more = [f"And {len(imported)} more like those."] if imported else []
-    return "\n".join([*(each for each in edits if each not in imported), *more])
+def _is_imported_row(edit: str) -> bool:
+    """Return whether the edit is a new row of an import. Its sentence is all that is stored of an edit."""
+    return edit.endswith(" was imported.")
+
+
+def _edits_text(edits: Sequence[str]) -> str:
+    """Return the edits, one to a line. Only the first few imported rows are listed: the period's log has them all."""
+    omitted = [edit for edit in edits if _is_imported_row(edit)][_MOST_IN_FULL:]
+    lines = [edit for edit in edits if edit not in omitted]
+    if omitted:
+        lines.append(f"And {len(omitted)} more like those.")
+    return "\n".join(lines)
 
 
 def cleared_rows(gaps: Gaps) -> list[tuple[str, ...]]:
+    """Return a row for each change that cleared fails: when and by whom, the fails, the edits, and its review."""
     return [
         (
-            f"{show_instant(each.record.entered_at or '')}, by {each.record.author}: {each.action}",
-            vanished(each.fails),
-            _changed(each.edits),
-            each.standing,
+            f"{show_instant(clearing.record.entered_at or '')}, by {clearing.record.author}: {clearing.action}",
+            vanished(clearing.fails),
+            _edits_text(clearing.edits),
+            clearing.standing,
         )
-        for each in gaps.cleared
+        for clearing in gaps.cleared
     ]
 
 
-def _as_row(each: Requirement) -> dict[str, str]:
-    return {"key": each.key, "title": each.title, "state": each.answer.state.name.lower(), "text": answer_text(each)}
+def _requirement_data(requirement: Requirement) -> dict[str, str]:
+    return {
+        "key": requirement.key,
+        "title": requirement.title,
+        "state": requirement.answer.state.name.lower(),
+        "text": answer_text(requirement),
+    }
+
+
+def _cleared_fails_data(gaps: Gaps) -> list[dict[str, Any]]:
+    return [
+        {
+            "code": fail["code"],
+            "subject": fail["subject"],
+            "action": clearing.action,
+            "author": clearing.record.author,
+            "day": clearing.record.day,
+            "changes": clearing.edits,
+            "awaits_review": clearing.awaits_review,
+        }
+        for clearing in gaps.cleared
+        for fail in clearing.fails
+    ]
+
+
+def _requirement_lines(heading: str, requirements: Sequence[Requirement], fail_count: int) -> Iterator[str]:
+    yield f"{heading}: {total_of(requirements, fail_count)}"
+    for requirement in requirements:
+        yield f"  {requirement.answer.state:17}{requirement.title}. {answer_text(requirement)}"
+
+
+def _gap_lines(gaps: Gaps, since: date | None, until: date) -> Iterator[str]:
+    yield f"From {show_day(since) if since else 'the first record'} to {show_day(until)}:"
+    for missed in gaps.missed:
+        yield f"  Missed: {missed.item.tag}, {missed.what.lower()} due by {show_day(missed.due)}"
+    for row in cleared_rows(gaps):
+        yield f"  Cleared with no work on deck: {' | '.join(row)}".replace("\n", " ")
+    yield f"  Late entries: {gaps.late}"
 
 
 def readiness_report(ship: Ship, since: date | None, day: date, intact: bool) -> tuple[dict[str, Any], str]:
-    """As data, and as text."""
-    parts = {"survey": survey_readiness(ship, day, intact), "vetting": vetting_readiness(ship, day)}
-    gaps, fails, lines = gaps_in(ship, since, day), open_fail_count(ship, day), []
-    for name, requirements in parts.items():
-        lines.append(f"{name.capitalize()}: {total_of(requirements, fails)}")
-        lines += (f"  {each.answer.state:17}{each.title}. {answer_text(each)}" for each in requirements)
-    lines.append(f"From {show_day(since) if since else 'the first record'} to {show_day(day)}:")
-    lines += (f"  Missed: {each.item.tag}, {each.what.lower()} due by {show_day(each.due)}" for each in gaps.missed)
-    lines += (f"  Cleared with no work on deck: {' | '.join(row)}".replace("\n", " ") for row in cleared_rows(gaps))
-    lines.append(f"  Late entries: {gaps.late}")
-    cleared = [
-        {"code": fail["code"], "subject": fail["subject"], "action": each.action, "author": each.record.author}
-        | {"day": each.record.day, "changes": each.edits, "awaits_review": each.awaits_review}
-        for each in gaps.cleared
-        for fail in each.fails
-    ]
+    """Return readiness for the survey and for vetting, with the gaps in the period: as data, and as text."""
+    survey, vetting = survey_readiness(ship, day, intact), vetting_readiness(ship, day)
+    gaps, fail_count = gaps_in(ship, since, day), open_fail_count(ship, day)
     data = {
         "on": day,
-        "fails": fails,
-        **{name: list(map(_as_row, requirements)) for name, requirements in parts.items()},
-        "missed": [{"tag": each.item.tag, "due": each.due} for each in gaps.missed],
+        "fails": fail_count,
+        "survey": [_requirement_data(requirement) for requirement in survey],
+        "vetting": [_requirement_data(requirement) for requirement in vetting],
+        "missed": [{"tag": missed.item.tag, "due": missed.due} for missed in gaps.missed],
         "late_entries": gaps.late,
-        "cleared": cleared,
+        "cleared": _cleared_fails_data(gaps),
     }
+    lines = [
+        *_requirement_lines("Survey", survey, fail_count),
+        *_requirement_lines("Vetting", vetting, fail_count),
+        *_gap_lines(gaps, since, day),
+    ]
     return data, "\n".join(lines)

@@ -1,10 +1,24 @@
-"""The survey pack's report: the verdict on its first page, then the evidence, and the log as an annex."""
+"""Prints the survey pack's report: the verdict on its first page, then the evidence, and the log as an annex."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
+from shipmoor.documents.kit.blocks import (
+    COMPACT_PADDING,
+    TIGHT_PADDING,
+    Block,
+    Facts,
+    Heading,
+    NewPage,
+    OnePage,
+    Table,
+    TableOfContents,
+    Text,
+)
 from shipmoor.documents.kit.pdf import Document
+from shipmoor.documents.kit.render import render_pdf
 from shipmoor.documents.listings import fixed_table, log_table, ropes_table
 from shipmoor.documents.papers.brake_content import drums_of, tests_table
 from shipmoor.documents.survey.readiness import answer_text as answer_text
@@ -14,22 +28,28 @@ from shipmoor.logbook.read.gaps import Gaps
 from shipmoor.logbook.read.search import Entry
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.findings import Finding
+from shipmoor.rules.record_checks import Clearing
 from shipmoor.rules.rule import FAIL
 from shipmoor.rules.survey.readiness import Requirement, State, survey_readiness, total_of, vetting_readiness
 from shipmoor.ship.defects import Defect
+from shipmoor.ship.record_kinds.plan import PlanRevision
+from shipmoor.ship.record_kinds.port_calls import PortCall
+from shipmoor.ship.record_kinds.rigging import Move
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
 from shipmoor.store.verification import Verdict
 from shipmoor.units import counted, first_few, show_day
 
-# Beyond these numbers, the first page only names them, and they follow in full.
-_FAILS_IN_FULL, _OTHERS_IN_FULL, _NAMED = 10, 5, 12
-_REPLACING = (Event.FIT, Event.REMOVE, Event.CONDEMN, Event.DISPOSE)
+_TITLE = "Mooring survey report"
+# The most that the first page gives in full. If there are more, they follow later in the report.
+_FAILS_IN_FULL = 10
+_OTHERS_IN_FULL = 5
+_REPLACEMENT_EVENTS = (Event.FIT, Event.REMOVE, Event.CONDEMN, Event.DISPOSE)
 
 
 @dataclass(frozen=True)
 class Contents:
-    """What a pack is made from, all of one moment."""
+    """What a pack is made from, all read at one moment."""
 
     ship: Ship
     since: date | None
@@ -45,228 +65,276 @@ class Contents:
         return f"{show_day(self.since) if self.since else 'the first record'} to {show_day(self.until)}"
 
 
-def _named(names: Sequence[str], most: int = _NAMED) -> str:
+def _distinct_names(names: Sequence[str], most: int) -> str:
     return first_few(list(dict.fromkeys(names)), most)
 
 
-def _finding_rows(findings: Sequence[Finding]) -> list[tuple[str, ...]]:
-    """What is said alike of many items is said once."""
-    alike: dict[tuple[str, str, str], list[str]] = {}
-    for each in findings:
-        aside = f" {each.state.capitalize()} by the master: {each.acceptance.remarks}" if each.acceptance else ""
-        said = "" if each.acceptance and sum(other.code == each.code for other in findings) > 3 else f" {each.message}"
-        state = {"warn": "warning"}.get(each.state, each.state).capitalize()
-        alike.setdefault((state, f"{each.title}.{said}{aside}", each.citation), []).append(each.subject)
-    return [(state, _named(subjects, 60), text, source) for (state, text, source), subjects in alike.items()]
+def _finding_text(finding: Finding, count_with_its_code: int) -> str:
+    """Return the finding in words. Where the master has set many aside, each one's own message is left out."""
+    if not finding.acceptance:
+        return f"{finding.title}. {finding.message}"
+    message = "" if count_with_its_code > 3 else f" {finding.message}"
+    return f"{finding.title}.{message} {finding.state.capitalize()} by the master: {finding.acceptance.remarks}"
 
 
-def _add_findings(document: Document, findings: Sequence[Finding]) -> None:
-    document.table(("Level", "About", "Finding", "Source"), _finding_rows(findings), (1.3, 2.8, 7.6, 2.6), padding=2)
+def _findings_table(title: str, findings: Sequence[Finding]) -> Table:
+    """Return the findings. Those that read the same for many items share a row."""
+    counts = Counter(finding.code for finding in findings)
+    subjects_by_row: dict[tuple[str, str, str], list[str]] = {}
+    for finding in findings:
+        level = "Warning" if finding.state == "warn" else finding.state.capitalize()
+        text = _finding_text(finding, counts[finding.code])
+        subjects_by_row.setdefault((level, text, finding.citation), []).append(finding.subject)
+    rows = [
+        (level, _distinct_names(subjects, 60), text, source)
+        for (level, text, source), subjects in subjects_by_row.items()
+    ]
+    return Table(title, ("Level", "About", "Finding", "Source"), (1.3, 2.8, 7.6, 2.6), rows, padding=COMPACT_PADDING)
+
+
+def _fail_titles_table(fails: Sequence[Finding]) -> Table:
+    subjects_by_title: dict[str, list[str]] = {}
+    for fail in fails:
+        subjects_by_title.setdefault(fail.title, []).append(fail.subject)
+    rows = [(title, _distinct_names(subjects, 12)) for title, subjects in subjects_by_title.items()]
+    return Table("", ("Fail (each is given in full under Findings)", "About"), (1, 1.4), rows, padding=COMPACT_PADDING)
 
 
 def _partings(contents: Contents) -> list[Defect]:
-    """Those of the period or of the last six months, and any that is still open. The latest comes first."""
+    """Return the partings of the period or of the last six months, and any that is still open, the latest first."""
 
     def belongs(defect: Defect) -> bool:
         in_period = (contents.since or date.min) <= defect.report.day <= contents.until
         return in_period or defect.parted_recently(contents.day) or not defect.closed
 
-    return [each for each in reversed(contents.ship.defects) if each.parted and belongs(each)]
+    return [defect for defect in reversed(contents.ship.defects) if defect.parted and belongs(defect)]
 
 
-def _add_partings(document: Document, ship: Ship, partings: Sequence[Defect], longest: int) -> None:
+def _partings_table(title: str, ship: Ship, partings: Sequence[Defect], longest_remarks: int) -> Table:
     rows = [
         (
-            show_day(each.report.day),
-            ship.subject_of(each.report) if each.report.item_id else "Not named",
-            (each.report.remarks or "")[:longest],
-            f"Closed: {(each.closed.remarks or '')[:longest]}" if each.closed else "STILL OPEN",
-            "Attached" if each.investigation else "NONE",
+            show_day(parting.report.day),
+            ship.subject_of(parting.report) if parting.report.item_id else "Not named",
+            (parting.report.remarks or "")[:longest_remarks],
+            f"Closed: {(parting.closed.remarks or '')[:longest_remarks]}" if parting.closed else "STILL OPEN",
+            "Attached" if parting.investigation else "NONE",
         )
-        for each in partings
+        for parting in partings
     ]
-    head, empty = (
-        ("Date", "Rope", "What happened", "Action", "Investigation"),
-        "None in the period, or in the last six months.",
-    )
-    document.table(head, rows, (1.6, 1.4, 4.6, 4.6, 1.7), empty, padding=2)
+    head = ("Date", "Rope", "What happened", "Action", "Investigation")
+    empty = "None in the period, or in the last six months."
+    return Table(title, head, (1.6, 1.4, 4.6, 4.6, 1.7), rows, empty=empty, padding=COMPACT_PADDING)
 
 
-def _verification(verdict: Verdict) -> str:
+def _verification_text(verdict: Verdict) -> str:
     if not verdict.ok:
         return "NOT INTACT.\n" + "\n".join(verdict.problems[:_OTHERS_IN_FULL])
     return f"Intact: {counted(verdict.rows, 'row')} and {counted(verdict.files, 'file')} are as they were written."
 
 
-def _first_page(
-    document: Document, contents: Contents, survey: Sequence[Requirement], fails: Sequence[Finding]
-) -> None:
-    ship, verdict, cleared, partings = contents.ship, contents.verdict, contents.gaps.cleared[::-1], _partings(contents)
-    document.add("Mooring survey report", "title")
-    document.add(f"Circ.1620: {total_of(survey, len(fails))}.", "verdict")
-    short = {
-        state: [each.title for each in survey if each.answer.state is state]
-        for state in (State.NOT_MET, State.NO_EVIDENCE)
-    }
-    ended = [each for each in contents.months if each.ended]
-    signed = f"{sum(not each.unsigned for each in ended)} of {counted(len(ended), 'ended month')}"
-    signed = signed if ended else "No month has ended yet"
-    document.facts([
-        ("Ship", ", ".join(filter(None, (ship.particulars.name, ship.particulars.type, ship.particulars.imo_number)))),
+def _countersigned_text(months: Sequence[Month]) -> str:
+    ended = [month for month in months if month.ended]
+    if not ended:
+        return "No month has ended yet"
+    signed = [month for month in ended if not month.unsigned]
+    return f"{len(signed)} of {counted(len(ended), 'ended month')}"
+
+
+def _headline_facts(contents: Contents, survey: Sequence[Requirement]) -> Facts:
+    particulars = contents.ship.particulars
+    pairs = [
+        ("Ship", ", ".join(filter(None, (particulars.name, particulars.type, particulars.imo_number)))),
         ("Period", f"From {contents.period}. The verdict is of {show_day(contents.day)}."),
-        ("Ship design minimum breaking load", f"MBLSD {ship.mblsd_text}"),
-        *((state.value, "; ".join(titles)) for state, titles in short.items() if titles),
-        ("The records", _verification(verdict)),
-        ("Countersigned by the master", signed),
-    ])  # fmt: skip
-
-    document.add(f"Open fails: {len(fails)}", "subheading", room_mm=0)
-    if fails[_FAILS_IN_FULL:]:
-        titles = dict.fromkeys(each.title for each in fails)
-        rows = [(title, _named([each.subject for each in fails if each.title == title])) for title in titles]
-        document.table(("Fail (each is given in full under Findings)", "About"), rows, (1, 1.4), padding=2)
-    else:
-        _add_findings(document, fails)
-
-    document.add(f"Partings: {len(partings)}", "subheading", room_mm=0)
-    _add_partings(document, ship, partings[:_OTHERS_IN_FULL], 160)
-
-    document.add(
-        f"Fails cleared on paper, with no work on deck: {sum(len(each.fails) for each in cleared)}",
-        "subheading",
-        room_mm=0,
-    )
-    waiting_first = sorted(cleared, key=lambda each: not each.awaits_review)[:_OTHERS_IN_FULL]
-    changes = [
-        (
-            show_day(each.record.day),
-            _named([f"{fail['subject']}: {fail['title']}" for fail in each.fails], 3),
-            f"{each.record.author}: {each.action}",
-            "NOT REVIEWED" if each.awaits_review else "Reviewed" if each.review else each.standing,
-        )
-        for each in waiting_first
+        ("Ship design minimum breaking load", f"MBLSD {contents.ship.mblsd_text}"),
     ]
-    document.table(
-        ("Date", "What vanished", "By", "Review"), changes, (1.6, 6, 3.6, 2.6), "None in the period.", padding=2
-    )
-    if cleared:
-        document.add("Each of them follows in full, with the old and the new values.", "note")
+    for state in (State.NOT_MET, State.NO_EVIDENCE):
+        if titles := [requirement.title for requirement in survey if requirement.answer.state is state]:
+            pairs.append((state.value, "; ".join(titles)))
+    pairs.append(("The records", _verification_text(contents.verdict)))
+    pairs.append(("Countersigned by the master", _countersigned_text(contents.months)))
+    return Facts(pairs)
 
-    document.add(f"Seal: {verdict.seal}", "subheading", room_mm=0)
-    document.add(
+
+def _review_text(clearing: Clearing) -> str:
+    if clearing.awaits_review:
+        return "NOT REVIEWED"
+    return "Reviewed" if clearing.review else clearing.standing
+
+
+def _latest_clearings_table(clearings: Sequence[Clearing]) -> Table:
+    """Return the latest few changes that cleared fails, with those that await review first."""
+    latest_first = clearings[::-1]
+    ordered = sorted(latest_first, key=lambda clearing: not clearing.awaits_review)
+    rows = [
+        (
+            show_day(clearing.record.day),
+            _distinct_names([f"{fail['subject']}: {fail['title']}" for fail in clearing.fails], 3),
+            f"{clearing.record.author}: {clearing.action}",
+            _review_text(clearing),
+        )
+        for clearing in ordered[:_OTHERS_IN_FULL]
+    ]
+    head = ("Date", "What vanished", "By", "Review")
+    return Table("", head, (1.6, 6, 3.6, 2.6), rows, empty="None in the period.", padding=COMPACT_PADDING)
+
+
+def _first_page(
+    contents: Contents, survey: Sequence[Requirement], fails: Sequence[Finding], partings: Sequence[Defect]
+) -> Iterator[Block]:
+    yield Text(_TITLE, "title")
+    yield Text(f"Circ.1620: {total_of(survey, len(fails))}.", "verdict")
+    yield _headline_facts(contents, survey)
+
+    yield Heading(f"Open fails: {len(fails)}", level=2, room_mm=0)
+    yield _fail_titles_table(fails) if len(fails) > _FAILS_IN_FULL else _findings_table("", fails)
+
+    yield Heading(f"Partings: {len(partings)}", level=2, room_mm=0)
+    yield _partings_table("", contents.ship, partings[:_OTHERS_IN_FULL], longest_remarks=160)
+
+    clearings = contents.gaps.cleared
+    cleared_count = sum(len(clearing.fails) for clearing in clearings)
+    yield Heading(f"Fails cleared on paper, with no work on deck: {cleared_count}", level=2, room_mm=0)
+    yield _latest_clearings_table(clearings)
+    if clearings:
+        yield Text("Each of them follows in full, with the old and the new values.", "note")
+
+    yield Heading(f"Seal: {contents.verdict.seal}", level=2, room_mm=0)
+    yield Text(
         "Keep this seal off the ship. Verifying the records against it later shows whether the history up to today has "
         "been changed, rolled back or rebuilt. It does not show that an entry was true. This report is the ship's own, "
         "and is no class approval.",
         "note",
     )
-    document.fit_on_one_page()
 
 
-def _add_changes(document: Document, contents: Contents) -> None:
-    records = [each.record for each in contents.entries if each.in_force]
-    moves = (each for each in records if each.event in _REPLACING and "undated" not in each.details)
-    document.add_table(log_table(contents.ship, "Replacements", moves), padding=2)
-    revisions = [each for each in records if each.event is Event.PLAN_REVISION]
-    latest = contents.ship.latest(Event.PLAN_REVISION)
+def _records_in_force(contents: Contents, *events: Event) -> list[Record]:
+    return [entry.record for entry in contents.entries if entry.in_force and entry.record.event in events]
 
-    def changed(revision: Record) -> str:
-        changes = _named(revision.details["changes"], 8) or (
-            "The first plan" if revision.details["number"] == 1 else ""
+
+def _replacements_table(contents: Contents) -> Table:
+    moves = (record for record in _records_in_force(contents, *_REPLACEMENT_EVENTS) if not Move(record).undated)
+    return log_table(contents.ship, "Replacements", moves).with_padding(COMPACT_PADDING)
+
+
+def _revision_row(record: Record) -> tuple[str, ...]:
+    revision = PlanRevision(record)
+    sentences = []
+    if revision.changes:
+        sentences.append(_distinct_names(revision.changes, 8))
+    elif revision.number == 1:
+        sentences.append("The first plan")
+    if record.remarks:
+        sentences.append(f"Reason: {record.remarks}")
+    return revision.summary, show_day(record.day), record.author, ". ".join(sentences)
+
+
+def _revisions_table(contents: Contents) -> Table:
+    """Return the plan revisions of the period, or the latest one if the period has none."""
+    records = _records_in_force(contents, Event.PLAN_REVISION)
+    if not records and (latest := contents.ship.latest(Event.PLAN_REVISION)):
+        records = [latest]
+    rows = [_revision_row(record) for record in records]
+    head = ("Revision", "Approved", "By", "What changed")
+    return Table("Plan revisions", head, (1.5, 1.6, 2, 9), rows, empty="No plan is approved.", padding=COMPACT_PADDING)
+
+
+def _rest_of_first_page(contents: Contents, partings: Sequence[Defect]) -> Iterator[Block]:
+    """Yield the partings, the cleared fails and the verification's problems that the first page had no room for."""
+    if earlier_partings := partings[_OTHERS_IN_FULL:]:
+        yield _partings_table("Earlier partings", contents.ship, earlier_partings, longest_remarks=500)
+    if rows := cleared_rows(contents.gaps):
+        head = ("When, and by whom", "What vanished", "What was changed", "Review")
+        yield Table("Fails cleared with no work on deck", head, (2, 3.6, 4.6, 2.6), rows, padding=COMPACT_PADDING)
+    if lines := [*contents.verdict.problems[_OTHERS_IN_FULL:40], *contents.verdict.notes[:10]]:
+        yield Heading("More from the verification")
+        yield "\n".join(lines)
+
+
+def _readiness_table(title: str, requirements: Sequence[Requirement], with_clause: bool) -> Table:
+    rows = [
+        (
+            f"{requirement.title} ({requirement.clause})" if with_clause else requirement.title,
+            requirement.answer.state.value,
+            answer_text(requirement),
         )
-        return ". ".join(filter(None, (changes, revision.remarks and f"Reason: {revision.remarks}")))
-
-    rows = [
-        (each.details["summary"], show_day(each.day), each.author, changed(each))
-        for each in revisions or filter(None, [latest])
+        for requirement in requirements
     ]
-    document.add("Plan revisions", "heading")
-    document.table(
-        ("Revision", "Approved", "By", "What changed"), rows, (1.5, 1.6, 2, 9), "No plan is approved.", padding=2
-    )
+    return Table(title, ("Requirement", "State", "From the records"), (4.4, 2, 7.6), rows, padding=COMPACT_PADDING)
 
 
-def _add_readiness(document: Document, title: str, requirements: Sequence[Requirement], with_clause: bool) -> None:
-    document.add(title, "heading")
-    rows = [
-        (f"{each.title} ({each.clause})" if with_clause else each.title, each.answer.state.value, answer_text(each))
-        for each in requirements
-    ]
-    document.table(("Requirement", "State", "From the records"), rows, (4.4, 2, 7.6), padding=2)
+def _missed_intervals_table(gaps: Gaps) -> Table:
+    tags_by_cells: dict[tuple[str, str, str], list[str]] = {}
+    for missed in gaps.missed:
+        cells = missed.what, show_day(missed.due), show_day(missed.done) if missed.done else "Not done"
+        tags_by_cells.setdefault(cells, []).append(missed.item.tag)
+    rows = [(", ".join(tags), *cells) for cells, tags in tags_by_cells.items()]
+    head = ("Items", "What", "Due by", "Done")
+    return Table("", head, (3, 2, 1, 1), rows, empty="No interval was missed.", padding=COMPACT_PADDING)
 
 
-def _add_gaps(document: Document, contents: Contents) -> None:
+def _gap_blocks(contents: Contents) -> Iterator[Block]:
     gaps, ship = contents.gaps, contents.ship
-    document.add("Countersignatures and gaps", "heading")
-    months = [(each.name, each.entries, each.standing) for each in contents.months]
-    document.table(("Month", "Entries", "Countersignature"), months, (1, 1, 6), "", padding=1.5)
+    yield Heading("Countersignatures and gaps")
+    if months := [(month.name, str(month.entries), month.standing) for month in contents.months]:
+        yield Table("", ("Month", "Entries", "Countersignature"), (1, 1, 6), months, padding=TIGHT_PADDING)
     if start := ship.particulars.records_start:
-        document.add(f"Her records start on {show_day(start)}. Nothing before that counts as missed or late.")
-    document.facts([
+        yield f"Her records start on {show_day(start)}. Nothing before that counts as missed or late."
+    yield Facts([
         (f"Entries made over {ship.settings.late_entry_days} days late", str(gaps.late)),
         ("Corrected or struck out", str(gaps.corrections)),
         ("Imported records", str(gaps.imported)),
         ("Inspection intervals missed", str(len(gaps.missed))),
     ])  # fmt: skip
-    missed: dict[tuple[str, str, str], list[str]] = {}
-    for each in gaps.missed:
-        when = each.what, show_day(each.due), show_day(each.done) if each.done else "Not done"
-        missed.setdefault(when, []).append(each.item.tag)
-    rows = [(", ".join(tags), *when) for when, tags in missed.items()]
-    document.table(("Items", "What", "Due by", "Done"), rows, (3, 2, 1, 1), "No interval was missed.", padding=2)
+    yield _missed_intervals_table(gaps)
 
 
-def _add_annex(document: Document, contents: Contents) -> None:
-    by_id = {each.record.id: each for each in contents.entries}
+def _is_replaced_open_call(entry: Entry) -> bool:
+    """Return whether it is a port call as entered before letting go. Its later version is the same call."""
+    return not entry.in_force and entry.record.event is Event.PORT_CALL and PortCall(entry.record).let_go is None
 
-    def more(record: Record) -> list[str]:
-        entry = by_id[record.id]
-        files = [f"File: {each.name}" for each in entry.attachments]
-        return [entry.standing, *files, *([f"Reason: {entry.reason}"] if entry.amends else [])]
 
-    # A port call that has since been let go is the same call.
-    listed = (
-        each
-        for each in contents.entries
-        if each.in_force or each.record.event is not Event.PORT_CALL or "let_go" in each.record.details
-    )
-    document.new_page()
-    document.add_table(
-        log_table(contents.ship, "Annex: the full log", (each.record for each in listed), more), padding=1.5
-    )
+def _annex_table(contents: Contents) -> Table:
+    entries_by_id = {entry.record.id: entry for entry in contents.entries}
+
+    def status_and_notes(record: Record) -> list[str]:
+        entry = entries_by_id[record.id]
+        notes = [f"File: {file.name}" for file in entry.attachments]
+        if entry.amends:
+            notes.append(f"Reason: {entry.reason}")
+        return [entry.standing, *notes]
+
+    records = (entry.record for entry in contents.entries if not _is_replaced_open_call(entry))
+    return log_table(contents.ship, "Annex: the full log", records, status_and_notes).with_padding(TIGHT_PADDING)
+
+
+def _report_blocks(contents: Contents) -> Iterator[Block]:
+    ship, day = contents.ship, contents.day
+    survey, vetting = survey_readiness(ship, day, contents.verdict.ok), vetting_readiness(ship, day)
+    findings = findings_of(ship, day)
+    fails = [finding for finding in findings if finding.level is FAIL]
+    partings = _partings(contents)
+
+    yield OnePage(list(_first_page(contents, survey, fails, partings)))
+    yield NewPage()
+    yield TableOfContents()
+    yield ropes_table(ship, day).with_padding(TIGHT_PADDING)
+    yield tests_table(ship, drums_of(ship, day)).with_padding(TIGHT_PADDING)
+    yield _replacements_table(contents)
+    yield _revisions_table(contents)
+    yield from _rest_of_first_page(contents, partings)
+    if len(fails) > _FAILS_IN_FULL:
+        yield _findings_table("Findings", findings)
+    else:
+        others = [finding for finding in findings if finding.level is not FAIL]
+        yield _findings_table("Warnings and missing figures", others)
+    yield _readiness_table("The requirements of Circ.1620", survey, with_clause=True)
+    yield _readiness_table(f"Vetting: {total_of(vetting, 0)}", vetting, with_clause=False)
+    yield from _gap_blocks(contents)
+    yield fixed_table(ship, day).with_padding(TIGHT_PADDING)
+    yield NewPage()
+    yield _annex_table(contents)
 
 
 def survey_report_pdf(contents: Contents) -> bytes:
-    ship, day, verdict = contents.ship, contents.day, contents.verdict
-    document = Document(ship, "Mooring survey report", day, f"Seal {verdict.seal}")
-    findings, survey, vetting = (
-        findings_of(ship, day),
-        survey_readiness(ship, day, verdict.ok),
-        vetting_readiness(ship, day),
-    )
-    fails, partings = [each for each in findings if each.level is FAIL], _partings(contents)
-    _first_page(document, contents, survey, fails)
-    document.new_page()
-    document.mark_contents()
-    for table in (ropes_table(ship, day), tests_table(ship, drums_of(ship, day))):
-        document.add_table(table, padding=1.5)
-    _add_changes(document, contents)
-    if partings[_OTHERS_IN_FULL:]:
-        document.add("Earlier partings", "heading")
-        _add_partings(document, ship, partings[_OTHERS_IN_FULL:], 500)
-    if contents.gaps.cleared:
-        document.add("Fails cleared with no work on deck", "heading")
-        head = ("When, and by whom", "What vanished", "What was changed", "Review")
-        document.table(head, cleared_rows(contents.gaps), (2, 3.6, 4.6, 2.6), padding=2)
-    if verdict.problems[_OTHERS_IN_FULL:] or verdict.notes:
-        document.add("More from the verification", "heading")
-        document.add("\n".join([*verdict.problems[_OTHERS_IN_FULL:40], *verdict.notes[:10]]))
-    document.add("Findings" if fails[_FAILS_IN_FULL:] else "Warnings and missing figures", "heading")
-    _add_findings(
-        document, findings if fails[_FAILS_IN_FULL:] else [each for each in findings if each.level is not FAIL]
-    )
-    _add_readiness(document, "The requirements of Circ.1620", survey, with_clause=True)
-    _add_readiness(document, f"Vetting: {total_of(vetting, 0)}", vetting, with_clause=False)
-    _add_gaps(document, contents)
-    document.add_table(fixed_table(ship, day), padding=1.5)
-    _add_annex(document, contents)
-    return document.render()
+    document = Document(contents.ship, _TITLE, contents.day, f"Seal {contents.verdict.seal}")
+    return render_pdf(document, _report_blocks(contents))

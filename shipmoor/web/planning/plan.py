@@ -1,4 +1,4 @@
-"""The towing and mooring arrangements plan: the draft, its approval, and every revision."""
+"""The pages of the towing and mooring arrangements plan: the draft, its approval, and every revision."""
 
 import json
 from dataclasses import replace
@@ -8,8 +8,17 @@ from flask import Blueprint, current_app, flash, get_template_attribute, redirec
 from flask.typing import ResponseReturnValue
 from markupsafe import Markup
 
-from shipmoor.documents.mooring_plan.content import Edition, design_facts, edition_of, pattern_marks, plan_tables
+from shipmoor.documents.kit.blocks import Facts
+from shipmoor.documents.mooring_plan.content import (
+    Edition,
+    approval_facts,
+    design_facts,
+    edition_of,
+    pattern_marks,
+    plan_tables,
+)
 from shipmoor.documents.mooring_plan.patterns import pattern_table, towing_table
+from shipmoor.documents.papers.design_content import design_working
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.master import plan
 from shipmoor.rules.decisions.usable_patterns import pattern_verdict, towing_verdict
@@ -17,7 +26,7 @@ from shipmoor.rules.geometry.arrangement import Plan, pattern_for, patterns_of
 from shipmoor.rules.mooring_plan.draft import current_revision, differences, missing_from, plan_changes
 from shipmoor.ship.positions import ALONGSIDE
 from shipmoor.ship.record_kinds.declaration import REMARKS
-from shipmoor.ship.records import Record
+from shipmoor.ship.record_kinds.plan import PlanRevision
 from shipmoor.ship.roles import Role
 from shipmoor.units import show_day
 from shipmoor.web.equipment.attachments import download
@@ -29,17 +38,22 @@ from shipmoor.web.support.security import allow, require
 from shipmoor.web.support.templating import page
 
 pages = Blueprint("plan", __name__, url_prefix="/plan")
+pages.add_app_template_global(design_working)  # for planning/design/index.html
 _REASON = replace(REMARKS, label="Reason", help="Needed while a fail is open. It prints on the plan.")
 
 
 def _edition(argument: str = "revision") -> Edition:
-    """As asked for; else the approved revision while it is current, and the draft when it is not."""
+    """Return the revision whose number is in this query argument. Number 0 is the draft.
+
+    With no number, return the approved revision while it is current, and the draft when it is not.
+    """
     ship, number = visit.ship(), visit.whole_argument(argument)
-    revision: Record | None
-    if number:
-        revision = visit.or_404(plan.revision_numbered(visit.connection(), number))
+    if number is None:
+        revision = current_revision(ship)
+    elif number == 0:
+        revision = None
     else:
-        revision = current_revision(ship) if number is None else None
+        revision = visit.or_404(plan.revision_numbered(visit.connection(), number))
     return edition_of(ship, revision, visit.today())
 
 
@@ -58,9 +72,14 @@ def index() -> ResponseReturnValue:
     if form.saved("Approve the plan", approve, "The plan is approved."):
         return redirect(url_for(".index"))
     ship, edition, today = visit.ship(), _edition(), visit.today()
-    pattern, unit = _pattern(edition) or pattern_for(edition.plan), ship.settings.force_unit
-    patterns, towing = patterns_of(edition.plan), edition.plan.get("towing", ())
-    is_todays = edition.current or edition.revision is None
+    unit = ship.settings.force_unit
+    patterns = patterns_of(edition.plan)
+    shown_pattern = _chosen_pattern(edition) or pattern_for(edition.plan)
+    verdicts, towing = {}, []
+    if edition.current or edition.revision is None:  # only the present rigging can be judged
+        verdicts = {pattern["id"]: pattern_verdict(ship, pattern, today) for pattern in patterns if pattern["id"]}
+        arrangements = edition.plan.get("towing", ())
+        towing = [(arrangement, towing_verdict(ship, arrangement, today)) for arrangement in arrangements]
     may_approve = edition.revision is None and visit.person().role is Role.MASTER
     return page(
         "planning/plan/index.html",
@@ -70,42 +89,47 @@ def index() -> ResponseReturnValue:
         fails=plan.open_fails(ship, today),
         missing=missing_from(edition.plan),
         digest=plan.draft_digest(ship, today) if may_approve else "",
-        facts=design_facts(edition.plan, unit),
+        approval=approval_facts(edition),
+        facts=Facts(design_facts(edition.plan, unit)),
         patterns=patterns,
-        pattern=pattern,
-        marks=pattern_marks(ship, edition, pattern, today),
-        verdicts={each["id"]: pattern_verdict(ship, each, today) for each in patterns if each["id"] and is_todays},
-        towing=[(each, towing_verdict(ship, each, today)) for each in towing if is_todays],
-        pattern_table=pattern_table(edition.plan, pattern),
+        pattern=shown_pattern,
+        marks=pattern_marks(ship, edition, shown_pattern, today),
+        verdicts=verdicts,
+        towing=towing,
+        pattern_table=pattern_table(edition.plan, shown_pattern),
         towing_table=towing_table(edition.plan, unit),
-        tables=_tables(json.dumps(edition.plan), unit),
+        tables=_tables_html(json.dumps(edition.plan), unit),
     )
 
 
 @lru_cache(maxsize=4)
-def _tables(plan_json: str, unit: str) -> Markup:
-    """They are most of the page, and few writes change them."""
-    return Markup().join(map(get_template_attribute("parts.html", "table"), plan_tables(json.loads(plan_json), unit)))
+def _tables_html(plan_json: str, unit: str) -> Markup:
+    """Return the plan's tables as HTML. They are cached, because they are most of the page and seldom change."""
+    render = get_template_attribute("blocks.html", "render")
+    return Markup(render(plan_tables(json.loads(plan_json), unit)))
 
 
-def _pattern(edition: Edition) -> Plan | None:
-    key, side = visit.whole_argument("pattern"), request.args.get("side")
-    return pattern_for(edition.plan, key, side if side in ALONGSIDE else None) if key or side else None
+def _chosen_pattern(edition: Edition) -> Plan | None:
+    """Return the pattern that the query names by its id or its side, or None if it names neither."""
+    pattern_id, side = visit.whole_argument("pattern"), request.args.get("side")
+    if not (pattern_id or side):
+        return None
+    return pattern_for(edition.plan, pattern_id, side if side in ALONGSIDE else None)
 
 
 @pages.get("/revisions")
 @allow(Role.SURVEYOR)
 def revisions() -> ResponseReturnValue:
-    listed = plan.revisions(visit.connection())
+    newest_first = plan.revisions(visit.connection())
     if day := day_argument("on"):
-        if found := next((each for each in listed if each.day <= day), None):
-            return redirect(url_for(".index", revision=found.details["number"]))
+        if in_force := next((revision for revision in newest_first if revision.day <= day), None):
+            return redirect(url_for(".index", revision=PlanRevision(in_force).number))
         flash(f"No revision had been approved by {show_day(day)}.", "warn")
     compared = None
     if "from" in request.args:
         old, new = _edition("from"), _edition("to")
         compared = old.name, new.name, differences(old.plan, new.plan, visit.ship().settings.force_unit)
-    return page("planning/plan/revisions.html", revisions=listed, compared=compared)
+    return page("planning/plan/revisions.html", revisions=newest_first, compared=compared)
 
 
 @pages.get("/<any(plan, pilot):sort>.pdf")
@@ -117,5 +141,5 @@ def pdf(sort: str) -> ResponseReturnValue:
     if sort == "plan":
         content = plan_pdf(ship, edition, today, folder)
     else:
-        content = pilot_card_pdf(ship, edition, today, folder, _pattern(edition))
+        content = pilot_card_pdf(ship, edition, today, folder, _chosen_pattern(edition))
     return download(content, f"{sort}-{edition.name.lower().replace(' ', '-')}.pdf")

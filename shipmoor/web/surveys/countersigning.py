@@ -1,4 +1,4 @@
-"""Countersigning each month's records."""
+"""The page on which the master countersigns each month's records."""
 
 from datetime import date
 
@@ -26,15 +26,16 @@ _MONTHS_SHOWN = 18  # the longest time between two annual surveys
 def index() -> ResponseReturnValue:
     today = visit.today()
     months = months_of(visit.connection(), visit.ship(), add_months(today, -_MONTHS_SHOWN), today)[::-1]
-    open_ones = {each.first_day.isoformat(): each.name for each in months if each.ended and each.unsigned}
+    awaiting = {month.first_day.isoformat(): month.name for month in months if month.ended and month.unsigned}
     form = Form(
-        [Field("months", "A month to sign", Type.CHOICES, choices=open_ones, required=True)],
-        {"months": list(open_ones)[:1]},
+        [Field("months", "A month to sign", Type.CHOICES, choices=awaiting, required=True)],
+        {"months": list(awaiting)[:1]},
     )
+    # The signature covers only the records that existed when the page was opened.
     up_to = request.form.get("up_to", 0, type=int) if form.sent else newest_id(visit.connection())
 
     def sign(writing: Writing) -> None:
-        if not current_app.config["DEMO"]:
+        if not current_app.config["DEMO"]:  # the demo's accounts have no known password
             confirm_password()
         countersign(writing, map(date.fromisoformat, form.values["months"]), up_to)
 
@@ -42,4 +43,4 @@ def index() -> ResponseReturnValue:
         require(Role.MASTER)
     if form.saved("Countersign the records", sign, "Countersigned."):
         return redirect(url_for(".index"))
-    return page("surveys/months.html", form=form, months=months, up_to=up_to, open_ones=open_ones)
+    return page("surveys/months.html", form=form, months=months, up_to=up_to, awaiting=awaiting)

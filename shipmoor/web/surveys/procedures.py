@@ -1,11 +1,19 @@
-"""The three management plans, and the texts that they share."""
+"""The pages of the three management plans, and of the procedures that they share."""
 
 from flask import Blueprint, abort, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from shipmoor.documents.management.content import INTROS, PLANS, changes_of, parts_of, texts_in
+from shipmoor.documents.kit.blocks import PatternDrawing
+from shipmoor.documents.management.content import (
+    INTROS,
+    PLANS,
+    changes_of,
+    parts_of,
+    procedure_blocks,
+    texts_in,
+    unadopted_notice,
+)
 from shipmoor.documents.mooring_plan.patterns import pattern_table
-from shipmoor.documents.wording import procedure_standing
 from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type
 from shipmoor.logbook.book import Writing
@@ -15,6 +23,7 @@ from shipmoor.logbook.records import Draft, Upload, log, require_version
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.procedure_texts import ALL_TITLES, TITLES
 from shipmoor.ship.procedures import procedures_of
+from shipmoor.ship.record_kinds.oversight import ProcedureText
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.store.files import attachment_name
@@ -27,14 +36,14 @@ from shipmoor.web.support.templating import page
 pages = Blueprint("procedures", __name__)
 
 
-def _plan() -> str:
+def _chosen_plan() -> str:
     return request.args["plan"] if request.args.get("plan") in PLANS else "circ1620"
 
 
 @pages.get("/management-plan")
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
-    plan, connection = _plan(), visit.connection()
+    plan, connection = _chosen_plan(), visit.connection()
     parts = parts_of(visit.ship(), plan, visit.today(), changes_of(connection) if plan == "msmp" else ())
     return page(
         "surveys/procedures.html",
@@ -42,9 +51,10 @@ def index() -> ResponseReturnValue:
         plans=PLANS,
         intro=INTROS[plan],
         sections=parts,
-        unwritten=[each for each in texts_in(parts) if not each.adopted],
+        unadopted_notice=unadopted_notice(parts),
         attached=search.attached_to(connection, Event.PROCEDURE),
-        standing=procedure_standing,
+        procedure_blocks=procedure_blocks,
+        PatternDrawing=PatternDrawing,
         pattern_table=pattern_table,
     )
 
@@ -54,51 +64,60 @@ def index() -> ResponseReturnValue:
 def pdf() -> ResponseReturnValue:
     from shipmoor.documents.management.pdf import management_plan_from
 
-    content = management_plan_from(visit.connection(), visit.ship(), visit.today(), _plan(), visit.book().folder)
-    return download(content, "management-plan.pdf" if _plan() == "circ1620" else f"{_plan()}.pdf")
+    plan = _chosen_plan()
+    content = management_plan_from(visit.connection(), visit.ship(), visit.today(), plan, visit.book().folder)
+    return download(content, "management-plan.pdf" if plan == "circ1620" else f"{plan}.pdf")
 
 
 @pages.route("/management-plan/adopt", methods=["GET", "POST"])
 @allow(Role.MASTER)
 def adopt() -> ResponseReturnValue:
-    """Several texts in one step. A choice names its version, so none is adopted that has changed since it was read."""
-    texts = [each for each in texts_in(parts_of(visit.ship(), _plan(), visit.today())) if not each.adopted]
-    choices, back = {f"{each.key}-{each.version}": each.title for each in texts}, url_for(".index", plan=_plan())
-    which = Field("adopt", "Adopt these, as they now read", Type.CHOICES, choices=choices, required=True)
-    form = Form([which])
+    """Adopt several procedures at once.
 
-    def keep(writing: Writing) -> None:
-        adopt_procedures(writing, [each.partition("-")[0] for each in form.values["adopt"]])
+    A choice names its version, so that none is adopted that has changed since it was read.
+    """
+    plan = _chosen_plan()
+    procedures = texts_in(parts_of(visit.ship(), plan, visit.today()))
+    unadopted = {f"{procedure.key}-{procedure.version}": procedure for procedure in procedures if not procedure.adopted}
+    choices = {choice: procedure.title for choice, procedure in unadopted.items()}
+    form = Form([Field("adopt", "Adopt these, as they now read", Type.CHOICES, choices=choices, required=True)])
+    back = url_for(".index", plan=plan)
 
-    if form.saved("Adopt procedures", keep, "Adopted."):
+    def save(writing: Writing) -> None:
+        adopt_procedures(writing, [unadopted[choice].key for choice in form.values["adopt"]])
+
+    if form.saved("Adopt procedures", save, "Adopted."):
         return redirect(back)
     intro = "Adopt only what you have read, and what agrees with the Company's safety management system."
-    return page("form.html", form=form, title=PLANS[_plan()], intro=intro, back=back, button="Adopt")
+    return page("form.html", form=form, title=PLANS[plan], intro=intro, back=back, button="Adopt")
 
 
 @pages.route(f"/management-plan/<any({', '.join(TITLES)}):key>", methods=["GET", "POST"])
 @pages.route("/management-plan/<key>", methods=["GET", "POST"])
 @allow(Role.MASTER)
 def edit(key: str) -> ResponseReturnValue:
-    (procedure,), back = (
-        procedures_of(visit.ship(), [key] if key in ALL_TITLES else abort(404)),
-        url_for(".index", plan=request.args.get("plan"), _anchor=key),
-    )
-    text = procedure.draft.details.get("text") if procedure.draft else procedure.text
-    form = Form(EVENTS[Event.PROCEDURE].fields[1:], {"text": text}, procedure.version or None)
-    earlier = search.attached_to(visit.connection(), Event.PROCEDURE).get(procedure.version, [])
+    if key not in ALL_TITLES:
+        abort(404)
+    (procedure,) = procedures_of(visit.ship(), [key])
+    back = url_for(".index", plan=request.args.get("plan"), _anchor=key)
+    text = ProcedureText(procedure.draft).text if procedure.draft else procedure.text
+    fields = [field for field in EVENTS[Event.PROCEDURE].fields if field.name != "section"]
+    form = Form(fields, {"text": text}, procedure.version or None)
+    earlier_files = search.attached_to(visit.connection(), Event.PROCEDURE).get(procedure.version, [])
 
-    def keep(writing: Writing) -> None:
-        require_version("this procedure", procedures_of(writing.ship, [key])[0].version, form.seen_version or 0)
+    def save(writing: Writing) -> None:
+        (stored,) = procedures_of(writing.ship, [key])
+        # A procedure that was never written has version 0, for which the form sends none.
+        require_version("this procedure", stored.version, form.seen_version or 0)
         # The attached document stays until another takes its place.
         files = uploads() or [
-            Upload(each.name, (writing.folder / attachment_name(each.sha256)).read_bytes()) for each in earlier
+            Upload(file.name, (writing.folder / attachment_name(file.sha256)).read_bytes()) for file in earlier_files
         ]
         if not (form.values["text"] or files):
             raise Refused("Write the procedure, or attach the Company's own.", "text")
         log(writing, Draft(Event.PROCEDURE, visit.today(), details={**form.values, "section": key}, uploads=files))
 
-    if form.saved(f"Procedure: {procedure.title}", keep):
+    if form.saved(f"Procedure: {procedure.title}", save):
         return redirect(back)
     intro = "Make it agree with the Company's safety management system. Each adoption is a new revision."
     return page(

@@ -1,6 +1,7 @@
-"""Readiness for the survey and for vetting, and the survey pack."""
+"""The pages of readiness for the survey and for vetting, and of the survey pack."""
 
 from datetime import date
+from typing import NamedTuple
 
 from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
@@ -9,7 +10,8 @@ from shipmoor.fields import Field, Type
 from shipmoor.logbook.read.gaps import gaps_in
 from shipmoor.logbook.recovery.backups import status_of
 from shipmoor.rules.checks import findings_of, open_fail_count
-from shipmoor.rules.survey.readiness import survey_readiness, total_of, vetting_readiness
+from shipmoor.rules.survey.readiness import Requirement, survey_readiness, total_of, vetting_readiness
+from shipmoor.rules.wear.intervals import Missed
 from shipmoor.ship.roles import Role
 from shipmoor.ship.surveys import last_survey_day, next_window
 from shipmoor.store.files import file_digest
@@ -28,11 +30,30 @@ _PERIOD = (
 )
 
 
-def _evidence(since: date | None) -> dict[str, dict[str, str]]:
-    """For each requirement, the pages that show it."""
+class _Row(NamedTuple):
+    requirement: Requirement
+    title: str
+    source: str
+
+
+def _vetting_row(requirement: Requirement) -> _Row:
+    # A vetting requirement has the numbers of its questions only in its title: "SIRE 9.1.4: Spares".
+    questions, _, title = requirement.title.rpartition(": ")
+    return _Row(requirement, title, questions)
+
+
+def _not_done_first(missed: list[Missed]) -> list[Missed]:
+    """Return the missed intervals in reverse order, with those that are still not done before the others."""
+    last_first = missed[::-1]
+    return sorted(last_first, key=lambda interval: interval.done is not None)
+
+
+def _evidence_links(since: date | None) -> dict[str, dict[str, str]]:
+    """Return, by each requirement's key, the labels and addresses of the pages that give its evidence."""
     records = url_for("records.index")
     period = f"&since={since}" if since else ""
-    msmp, on_deck = url_for("procedures.index", plan="msmp"), {"Pre-vetting round": url_for("deck_round.index")}
+    msmp = url_for("procedures.index", plan="msmp")
+    on_deck = {"Pre-vetting round": url_for("deck_round.index")}
     return {
         "procedures": {"Management plan": url_for("procedures.index")},
         "identification": {
@@ -61,7 +82,7 @@ def _evidence(since: date | None) -> dict[str, dict[str, str]]:
         },
         "storage": {"Spares": url_for("register.index", status="spare")},
         "records": {
-            "Records": f"{records}?{period[1:]}",
+            "Records": f"{records}?since={since}" if since else f"{records}?",
             "Retention": url_for("retention.index"),
             "Verify": url_for("verify.index"),
         },
@@ -92,30 +113,35 @@ def _evidence(since: date | None) -> dict[str, dict[str, str]]:
 @pages.get("")
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
-    ship, today, vetting = visit.ship(), visit.today(), request.args.get("tab") == "vetting"
+    ship, today = visit.ship(), visit.today()
+    vetting = request.args.get("tab") == "vetting"
     since = day_argument("since") or last_survey_day(ship, today)
-    intact = status_of(visit.book().folder).intact
-    requirements = vetting_readiness(ship, today) if vetting else survey_readiness(ship, today, intact)
+    if vetting:
+        requirements = vetting_readiness(ship, today)
+        rows = [_vetting_row(requirement) for requirement in requirements]
+        gaps = None
+    else:
+        requirements = survey_readiness(ship, today, status_of(visit.book().folder).intact)
+        rows = [_Row(requirement, requirement.title, requirement.clause) for requirement in requirements]
+        gaps = gaps_in(ship, since, today)
     return page(
         "surveys/index.html",
         vetting=vetting,
-        requirements=requirements,
+        rows=rows,
         total=total_of(requirements, open_fail_count(ship, today)),
-        evidence=_evidence(since),
+        evidence=_evidence_links(since),
         since=since,
-        declared=by_cause([each for each in findings_of(ship, today) if each.declared]),
+        declared=by_cause([finding for finding in findings_of(ship, today) if finding.declared]),
         window=next_window(ship, today),
-        gaps=None if vetting else gaps_in(ship, since, today),
+        gaps=gaps,
+        missed=_not_done_first(gaps.missed) if gaps else [],
     )
 
 
 @pages.route("/pack", methods=["GET", "POST"])
 @allow(Role.SURVEYOR)
 def pack() -> ResponseReturnValue:
-    form, book = (
-        Form(_PERIOD, {"since": last_survey_day(visit.ship(), visit.today()), "until": visit.today()}),
-        visit.book(),
-    )
+    form = Form(_PERIOD, {"since": last_survey_day(visit.ship(), visit.today()), "until": visit.today()})
     if not form.valid():
         intro = (
             "One zip: a report with the seal, the plans, certificates, photos and the tables. "
@@ -124,18 +150,20 @@ def pack() -> ResponseReturnValue:
         return page(
             "form.html", form=form, title="Survey pack", intro=intro, back=url_for(".index"), button="Build the pack"
         )
-    since, until = (value and date.fromisoformat(value) for value in form.values.values())
-    folder = jobs.scratch_folder()
+    since, until = (date.fromisoformat(day) if day else None for day in (form.values["since"], form.values["until"]))
+    book, folder = visit.book(), jobs.scratch_folder()
 
     def build(job: jobs.Job) -> object:
         from shipmoor.documents.survey.pack import build_pack
         from shipmoor.store.zips import verify_pack
 
         path = folder / f"{job.key}.zip"
-        records = build_pack(book, path, since, until, job.progress)
+        records_verdict = build_pack(book, path, since, until, job.progress)
         job.progress(0.95, "Verifying the pack")
-        checked = verify_pack(path)
-        return records if checked.ok else checked, file_digest(path), path  # the report's own counts
+        pack_verdict = verify_pack(path)
+        # If the pack is sound, show the verdict on the records, which has the same counts as the report.
+        verdict = records_verdict if pack_verdict.ok else pack_verdict
+        return verdict, file_digest(path), path
 
     return redirect(url_for(".built", key=jobs.start("pack", build).key))
 

@@ -1,4 +1,4 @@
-"""What is held and why, holds, and the disposal of records."""
+"""The page that says which records are kept and why, and on which the master disposes of the others."""
 
 from flask import Blueprint, flash, redirect, request, send_from_directory, url_for
 from flask.typing import ResponseReturnValue
@@ -36,16 +36,16 @@ def index() -> ResponseReturnValue:
     ship = visit.ship()
     bundles = retention.bundles_of(visit.connection(), ship, visit.today())
     departed = [
-        each
-        for each in bundles
-        if each.item_ids and all(ship.history(ship.items[key]).disposed for key in each.item_ids)
+        bundle
+        for bundle in bundles
+        if bundle.item_ids and all(ship.history(ship.items[item_id]).disposed for item_id in bundle.item_ids)
     ]
     return page(
         "surveys/retention.html",
         form=form,
         counts=retention.counts_of(bundles),
         shown=retention.disposable_digest(bundles),
-        departed=sorted(departed, key=lambda each: len(each.reasons)),
+        departed=sorted(departed, key=lambda bundle: len(bundle.reasons)),
         holds=active_holds(ship),
     )
 

@@ -1,4 +1,4 @@
-"""Verifying the records from a page."""
+"""The page that verifies the records, or a survey pack."""
 
 from flask import Blueprint, request
 from flask.typing import ResponseReturnValue
@@ -21,7 +21,8 @@ _SEAL = Field("seal", "An earlier seal", help="From a survey report that you kep
 @pages.route("/verify", methods=["GET", "POST"])
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
-    form, verdict, pack = Form([_SEAL]), None, request.files.get("pack")
+    form, pack = Form([_SEAL]), request.files.get("pack")
+    verdict = None
     if form.valid():
         try:
             if pack:
@@ -29,7 +30,7 @@ def index() -> ResponseReturnValue:
                 verdict.notes.append(PACK_CAVEAT)
             else:
                 verdict = verification.verify(visit.connection(), visit.book().folder, form.values["seal"])
-                if verdict.ok or not form.values["seal"]:  # a seal that does not fit may only be mistyped
+                if verdict.ok or not form.values["seal"]:  # a seal that does not match may only be mistyped
                     note_verdict(visit.book().folder, verdict)
         except Refused as refusal:
             form.refuse(refusal)

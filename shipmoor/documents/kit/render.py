@@ -1,0 +1,88 @@
+"""Prints blocks in a PDF."""
+
+from collections.abc import Iterable
+from typing import assert_never
+
+from shipmoor.documents.deck_drawing.draw import deck_drawing
+from shipmoor.documents.deck_drawing.figure import DeckFigure, figure_within, sheet_figure
+from shipmoor.documents.kit.blocks import (
+    Block,
+    Cards,
+    Drawing,
+    Facts,
+    Heading,
+    NewPage,
+    OnePage,
+    Part,
+    PatternDrawing,
+    Picture,
+    Table,
+    TableOfContents,
+    Text,
+)
+from shipmoor.documents.kit.pdf import Document
+
+_HEADING_STYLES = {1: "heading", 2: "subheading"}
+_MARGINS_AND_HEADING_PT = 165
+
+
+def render_pdf(document: Document, blocks: Iterable[Block]) -> bytes:
+    """Add the blocks to the document, and return the finished PDF."""
+    add_blocks(document, blocks)
+    return document.render()
+
+
+def add_blocks(document: Document, blocks: Iterable[Block], level: int = 1) -> None:
+    """Add the blocks to the document. `level` is the heading level of the tables' titles."""
+    for block in blocks:
+        _add_block(document, block, level)
+
+
+def _add_block(document: Document, block: Block, level: int) -> None:
+    full_height_pt = document.size[1] - _MARGINS_AND_HEADING_PT
+    match block:
+        case str():
+            document.add(block)
+        case Text():
+            document.add(block.text, block.style)
+        case Heading():
+            document.add(block.text, _HEADING_STYLES[block.level], block.room_mm)
+        case Facts():
+            document.facts(block.pairs)
+        case Table():
+            document.add_table(block, _HEADING_STYLES[level], block.padding)
+        case Part():
+            document.add(block.title, "heading", block.room_mm)
+            add_blocks(document, block.blocks, level=2)
+        case Drawing():
+            if block.share is None:
+                document.story.append(figure_within(document, block.deck, full_height_pt))
+            else:
+                document.story.append(DeckFigure(document, block.deck, block.share))
+        case PatternDrawing():
+            deck = deck_drawing(block.plan, block.marks, pattern=block.pattern)
+            document.story.append(DeckFigure(document, deck, block.share))
+        case Picture():
+            if figure := sheet_figure(document, block.sha256, full_height_pt):
+                document.story.append(figure)
+            else:
+                document.add(block.missing)
+        case Cards():
+            document.cards(block.cards, block.across, block.empty)
+        case OnePage():
+            _add_one_page(document, block, level)
+        case TableOfContents():
+            document.mark_contents()
+        case NewPage():
+            document.new_page()
+        case _:
+            assert_never(block)
+
+
+def _add_one_page(document: Document, page: OnePage, level: int) -> None:
+    story, width = document.story, document.width
+    document.story, document.width = [], width * page.widening
+    add_blocks(document, page.blocks, level)
+    document.fit_on_one_page()
+    story.extend(document.story)
+    document.story, document.width = story, width
