@@ -1,4 +1,4 @@
-"""One berth check: what was taken, and what came of it."""
+"""The inputs and the results of one berth check."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -11,24 +11,26 @@ from shipmoor.units import percent
 
 
 class Rigged(NamedTuple):
+    """A line that is led to a bollard."""
+
     position: Position
     line: Item
-    bollard: int
+    bollard: int  # its number, from 1
     limit_n: float  # the WLL, or less if the line or its tail is weaker than the design
     wll_percent: int
     service: str | None = None
 
 
 class Service(NamedTuple):
-    """Lines that share a load: those of one service, at one end of her (Rec.10 A.5.8)."""
+    """Lines that share a load: those of one service, at one end of the ship (Rec.10 A.5.8)."""
 
     name: str
-    lines: list[int]  # their places in `Check.rigged`
-    mean_kn: float | None  # None unless she is held, and each is on a winch whose brake can render
+    lines: list[int]  # their indexes in `Check.rigged`
+    mean_kn: float | None  # None unless the ship is held, and each line is on a winch whose brake can render
 
 
 class Angles(NamedTuple):
-    """The greatest of a line, in degrees, at any draught, tide and position."""
+    """A line's greatest angles, in degrees, at any draught, tide and position of the ship."""
 
     horizontal: float
     vertical: float
@@ -44,34 +46,40 @@ class Check:
     rigged: list[Rigged] = field(default_factory=list)
     conditions: list[sweep.Condition] = field(default_factory=list)
     worst: list[sweep.Worst] = field(default_factory=list)
-    lost: list[sweep.Worst] = field(default_factory=list)
-    limiting_winds: dict[int, float] = field(default_factory=dict)
+    lost: list[sweep.Worst] = field(default_factory=list)  # for each line, the worst of the rest if it is lost
+    limiting_winds: dict[int, float] = field(default_factory=dict)  # in m/s, by degrees from the bow to port
     defaults: dict[str, list[str]] = field(default_factory=dict)  # each default that was used, and for what
     flags: list[tuple[str, str]] = field(default_factory=list)  # level and text
     pattern: Mapping[str, Any] = field(default_factory=dict)
     services: list[Service] = field(default_factory=list)
     angles: list[Angles] = field(default_factory=list)
+    failing_position_ids: set[int] = field(default_factory=set)  # those with an open fail, whatever their load
 
     @property
     def side(self) -> int:
+        """1 with the port side to the quay, and -1 with the starboard side."""
         return 1 if self.berth["side"] == "port" else -1
 
     def share(self, worst: sweep.Worst) -> float | None:
-        """Of the line's limit, in percent. None with no equilibrium."""
+        """Return the load as a percentage of the line's limit, or None if there is no equilibrium."""
         return None if worst.tension_kn is None else percent(1000 * worst.tension_kn, self.rigged[worst.line].limit_n)
 
     @property
     def greatest_share(self) -> float | None:
-        shares = [self.share(each) for each in self.worst]
-        return None if None in shares else max(each or 0 for each in shares)
+        """The greatest `share` of any line, or None if there is no equilibrium in some case."""
+        shares = [self.share(worst) for worst in self.worst]
+        return None if None in shares else max(share or 0 for share in shares)
 
     @property
     def mblsd_needed_n(self) -> float | None:
-        """Rec.10 A.5.9: the greatest force over the WLL factor."""
+        """The greatest force divided by the WLL factor (Rec.10 A.5.9), or None if there is no equilibrium."""
         if self.greatest_share is None:
             return None
-        return max(100_000 * (each.tension_kn or 0) / self.rigged[each.line].wll_percent for each in self.worst)
+        # 100,000 turns kN into N, and the percentage into a fraction.
+        return max(100_000 * (worst.tension_kn or 0) / self.rigged[worst.line].wll_percent for worst in self.worst)
 
     def assume(self, what: str, of: str = "") -> None:
-        if of not in (listed := self.defaults.setdefault(what, [])):
-            listed.append(of)
+        """Note that the default `what` was used, for the line, position or loading named by `of`."""
+        subjects = self.defaults.setdefault(what, [])
+        if of not in subjects:
+            subjects.append(of)

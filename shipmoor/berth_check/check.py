@@ -1,4 +1,4 @@
-"""Whether the lines that are actually rigged will hold at a berth, in her pattern for it."""
+"""Checks whether the lines that are actually rigged will hold at a berth, in the ship's pattern for it."""
 
 import math
 from collections.abc import Iterator
@@ -15,11 +15,11 @@ from shipmoor.berth_check.conditions import KNOT_MS, conditions_of
 from shipmoor.berth_check.conditions import PRETENSION_PERCENT as PRETENSION_PERCENT
 from shipmoor.berth_check.conditions import TAIL_M as TAIL_M
 from shipmoor.berth_check.conditions import coefficients as coefficients
-from shipmoor.berth_check.flags import angles_of, flags_of
+from shipmoor.berth_check.flags import angles_of, failing_position_ids, flags_of
 from shipmoor.errors import Refused
 from shipmoor.rules.equipment.strength import working_limit
 from shipmoor.rules.equipment.winches import has_brake
-from shipmoor.rules.geometry.arrangement import Run, pattern_for, runs_of
+from shipmoor.rules.geometry.arrangement import END_SERVICES, Run, pattern_for, runs_of
 from shipmoor.rules.mooring_plan.draft import draft_plan, in_force
 from shipmoor.ship.berth_fields import OCIMF_CURRENTS_KN, OCIMF_WIND_KN
 from shipmoor.ship.berths import berths_of
@@ -31,76 +31,91 @@ from shipmoor.ship.ship import Ship, remembered
 from shipmoor.ship.views import View
 
 
-def _take_lines(ship: Ship, check: Check) -> None:
+def _add_lines(ship: Ship, check: Check) -> None:
+    """Fill `check.rigged` with the lines that are led to bollards, and flag those that cannot be used."""
     pattern = check.pattern
-    for key, bollard in sorted(check.berth["leads"].items(), key=lambda each: int(each[0])):
-        position = ship.positions[int(key)]
+    for position_key, bollard in sorted(check.berth["leads"].items(), key=lambda lead: int(lead[0])):
+        position = ship.positions[int(position_key)]
         line = ship.rigged(position, Kind.LINE)
         if line is None or position.closed:
             check.flags.append(("warn", f"{position.name} has no line now, and is left out."))
             continue
-        if pattern["id"] and key not in pattern["lines"]:
+        if pattern["id"] and position_key not in pattern["lines"]:
             check.flags.append(("warn", f"{position.name} is not run in “{pattern['name']}”, and is left out."))
             continue
         limits = [working_limit(ship, rope, position) for rope in (line, ship.rigged(position, Kind.TAIL)) if rope]
         if limits[0].wll_n is None:
             raise Refused("The MBLSD is not known, so no line has a WLL. Enter it under Design basis.")
-        limit_n, share = min(each.limit_n or 0 for each in limits), min(each.share_percent for each in limits)
-        check.rigged.append(
-            Rigged(position, line, bollard, limit_n, share, pattern["lines"].get(key, position.service))
-        )
+        limit_n = min(limit.limit_n or 0 for limit in limits)
+        wll_percent = min(limit.share_percent for limit in limits)
+        service = pattern["lines"].get(position_key, position.service)
+        check.rigged.append(Rigged(position, line, bollard, limit_n, wll_percent, service))
     if not check.rigged:
         raise Refused("No rigged line is led to a bollard. Change the berth, and give each line its bollard.")
 
 
 def as_run(check: Check) -> dict[str, object]:
-    """The pattern, with only the lines that go to a bollard here."""
-    return {**check.pattern, "lines": {str(each.position.id): each.service for each in check.rigged}}
+    """Return the pattern, with only the lines that go to a bollard at this berth."""
+    return {**check.pattern, "lines": {str(rigged.position.id): rigged.service for rigged in check.rigged}}
 
 
 def runs_at(ship: Ship, check: Check) -> list[Run]:
-    """In the order of `Check.rigged`."""
+    """Return the run of each line at this berth, in the order of `Check.rigged`."""
     return runs_of(draft_plan(ship), as_run(check))
 
 
+def _service_name(service: str | None, fairlead_x_m: float) -> str:
+    name = SERVICE_NAMES.get(service or "", "lines")
+    if service in END_SERVICES:
+        return name.capitalize()
+    return f"{'forward' if fairlead_x_m > 0 else 'aft'} {name}".capitalize()
+
+
 def _services(ship: Ship, check: Check) -> Iterator[Service]:
-    groups: dict[str, list[int]] = {}
-    for place, (rigged, line) in enumerate(zip(check.rigged, check.conditions[0].mooring.lines, strict=True)):
-        end = "" if rigged.service in ("head", "stern") else "forward " if line.fairlead[0] > 0 else "aft "
-        groups.setdefault(f"{end}{SERVICE_NAMES.get(rigged.service or '', 'lines')}".capitalize(), []).append(place)
-    means = sweep.greatest_means_kn(check.conditions, check.wind_ms, check.current_ms, list(groups.values()))
-    on_winches = all(has_brake(ship, each.position) for each in check.rigged)
-    for (name, lines), mean_kn in zip(groups.items(), means, strict=True):
-        yield Service(name, lines, mean_kn if on_winches and not math.isnan(mean_kn) else None)
+    indexes_by_name: dict[str, list[int]] = {}
+    for index, (rigged, line) in enumerate(zip(check.rigged, check.conditions[0].mooring.lines, strict=True)):
+        indexes_by_name.setdefault(_service_name(rigged.service, line.fairlead[0]), []).append(index)
+    groups = list(indexes_by_name.values())
+    means_kn = sweep.greatest_means_kn(check.conditions, check.wind_ms, check.current_ms, groups)
+    all_on_winches = all(has_brake(ship, rigged.position) for rigged in check.rigged)
+    for (name, indexes), mean_kn in zip(indexes_by_name.items(), means_kn, strict=True):
+        yield Service(name, indexes, mean_kn if all_on_winches and not math.isnan(mean_kn) else None)
 
 
-def _begin(ship: Ship, key: int) -> Check:
-    berth, exposure, plan = BerthVersion(berths_of(ship)[key]).values, ship.latest(Event.EXPOSURE), draft_plan(ship)
+def _new_check(ship: Ship, berth_key: int) -> Check:
+    """Return a check that has only its inputs: the berth, the ship's exposure, the weather and the pattern."""
+    berth = BerthVersion(berths_of(ship)[berth_key]).values
+    exposure, plan = ship.latest(Event.EXPOSURE), draft_plan(ship)
     if exposure is None:
         raise Refused("The ship's draughts and areas are needed first.")
-    wind_ms, current_ms = (in_force(plan, name)[0] for name in ("wind_speed_ms", "current_speed_ms"))
-    weather = berth.get("wind_ms", wind_ms or 25), berth.get("current_ms", current_ms or 1)
     if berth.get("ocimf"):
-        weather = round(OCIMF_WIND_KN * KNOT_MS, 2), round(OCIMF_CURRENTS_KN[0] * KNOT_MS, 2)
+        wind_ms = round(OCIMF_WIND_KN * KNOT_MS, 2)
+        current_ms = round(OCIMF_CURRENTS_KN[0] * KNOT_MS, 2)
+    else:
+        wind_ms = berth.get("wind_ms", in_force(plan, "wind_speed_ms")[0] or 25)
+        current_ms = berth.get("current_ms", in_force(plan, "current_speed_ms")[0] or 1)
     pattern = pattern_for(plan, berth.get("pattern"), berth["side"])
-    if pattern["side"] != berth["side"]:  # it has been turned to her other side since
+    if pattern["side"] != berth["side"]:  # the pattern has since been changed to the other side
         pattern = pattern_for(plan, side=berth["side"])
-    return Check(berth, View(exposure).values, *weather, pattern=pattern)
+    return Check(berth, View(exposure).values, wind_ms, current_ms, pattern=pattern)
 
 
 @remembered
 def check_berth(ship: Ship, key: int, day: date) -> Check:
-    check = _begin(ship, key)
-    _take_lines(ship, check)
-    runs, weather = runs_at(ship, check), (check.wind_ms, check.current_ms)
+    """Return the check of the berth with this key. Raise Refused if something that it needs is missing."""
+    check = _new_check(ship, key)
+    _add_lines(ship, check)
+    runs = runs_at(ship, check)
     check.conditions = list(conditions_of(ship, check, runs))
-    check.worst = sweep.worst_loads(check.conditions, *weather)
-    if check.greatest_share is not None:  # if all her lines do not hold her, fewer will not
-        check.lost = sweep.with_each_line_lost(check.conditions, *weather)
+    check.worst = sweep.worst_loads(check.conditions, check.wind_ms, check.current_ms)
+    if check.greatest_share is not None:  # if all the lines do not hold the ship, fewer will not
+        check.lost = sweep.with_each_line_lost(check.conditions, check.wind_ms, check.current_ms)
     check.limiting_winds = sweep.limiting_winds(check.conditions, check.current_ms)
     check.services = list(_services(ship, check))
     check.angles = [
-        angles_of(run, [each.mooring.lines[place] for each in check.conditions]) for place, run in enumerate(runs)
+        angles_of(run, [condition.mooring.lines[index] for condition in check.conditions])
+        for index, run in enumerate(runs)
     ]
     check.flags = flags_of(ship, check, runs, day)
+    check.failing_position_ids = failing_position_ids(ship, check, day)
     return check

@@ -2,13 +2,16 @@
 
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from shipmoor.berth.model import Curve
 from shipmoor.berth.sweep import HIGHEST_WIND_MS, WINDS_DEG, Worst
+from shipmoor.berth_check.case import Service
 from shipmoor.berth_check.check import Check, as_run, runs_at
 from shipmoor.berth_check.flags import angle_limits
-from shipmoor.documents.deck_drawing.draw import Deck, Group, Marks, Shape
-from shipmoor.documents.kit.table import Table
+from shipmoor.documents.deck_drawing.draw import Marks
+from shipmoor.documents.kit.blocks import Drawing, Facts, PatternDrawing, Table, Text
+from shipmoor.documents.kit.shapes import Deck, Group, Point, Shape
 from shipmoor.documents.mooring_plan.patterns import ANGLES, pattern_title
 from shipmoor.fields import shown
 from shipmoor.rules.design_basis import design_in_force
@@ -23,105 +26,161 @@ LEFT_OUT = (
     "from the quay, and brakes rendering. It takes each line as tended to its pretension at each draught and tide. "
     "It is a guide for the ship's officers, and no class approval."
 )
-_NONE = "No equilibrium"
+LOADS_HEADING = "Each line's worst load, against its limit"
+QUAY_HEADING = "The berth, to scale, with the bollards' numbers"
+DEFAULTS_HEADING = "Defaults used in place of the ship's own figures"
+_NO_EQUILIBRIUM = "No equilibrium"
+_KNOTS_PER_MS = 1.9438
+
+
+class Report(NamedTuple):
+    """The blocks of a berth check. The page and the PDF each put them in their own order."""
+
+    verdict: Text
+    headlines: Facts
+    limitations: Text
+    loads: PatternDrawing
+    quay: Drawing
+    wind_rose: Drawing
+    results: list[Table]
+    assumptions: list[Table]
+
+
+def report_of(ship: Ship, check: Check) -> Report:
+    level, verdict = verdict_of(check)
+    return Report(
+        verdict=Text(verdict, "strong", level),
+        headlines=Facts(headline_facts(ship, check)),
+        limitations=Text(LEFT_OUT, "note", "info"),
+        loads=PatternDrawing(*loaded_deck(ship, check)),
+        quay=Drawing(quay_plan(check), css_class="berth", label="Plan of the berth"),
+        wind_rose=Drawing(
+            wind_rose(check), share=0.5, css_class="rose", label="Wind rose; the report lists its figures"
+        ),
+        results=result_tables(ship, check),
+        assumptions=assumption_tables(ship, check),
+    )
+
+
+def _weather_text(check: Check) -> str:
+    if check.berth.get("ocimf"):
+        return "OCIMF's standard environment"
+    text = f"{check.wind_ms:g} m/s of wind and {check.current_ms:g} m/s of current"
+    if cross_ms := check.berth.get("cross_current_ms"):
+        text += f", or {cross_ms:g} m/s of it abeam"
+    return text
 
 
 def verdict_of(check: Check) -> tuple[str, str]:
-    """A level and a sentence."""
-    share, weather = check.greatest_share, f"{check.wind_ms:g} m/s of wind and {check.current_ms:g} m/s of current"
-    if check.berth.get("ocimf"):
-        weather = "OCIMF's standard environment"
-    elif across := check.berth.get("cross_current_ms"):
-        weather += f", or {across:g} m/s of it abeam"
+    """Return the verdict as a level (clear, warn or fail) and a sentence."""
+    share, weather = check.greatest_share, _weather_text(check)
     if share is None:
         return "fail", f"She is not held: in at least one case of {weather} there is no equilibrium."
     if share > 100:
         return "fail", f"A line goes over its WLL: {share}% of it, in {weather}."
-    within = f"The worst load is {share}% of WLL, in {weather}"
-    if any(level == "fail" for level, _ in check.flags):
-        return "fail", f"{within}; but see the fails below before you rely on these lines."
-    if any(level == "unknown" for level, _ in check.flags):
-        return "warn", f"{within}; but a figure that it needs is not known. See below."
-    resting = " It rests on the defaults listed below." if check.defaults else ""
+    worst_load = f"The worst load is {share}% of WLL, in {weather}"
+    flag_levels = {level for level, _ in check.flags}
+    if "fail" in flag_levels:
+        return "fail", f"{worst_load}; but see the fails below before you rely on these lines."
+    if "unknown" in flag_levels:
+        return "warn", f"{worst_load}; but a figure that it needs is not known. See below."
+    defaults = " It rests on the defaults listed below." if check.defaults else ""
     if check.flags:
-        return "warn", f"{within}; but see the {counted(len(check.flags), 'warning')} below.{resting}"
-    if resting:
-        return "warn", f"{within}.{resting}"
-    return "clear", f"{within}."
+        return "warn", f"{worst_load}; but see the {counted(len(check.flags), 'warning')} below.{defaults}"
+    if check.defaults:
+        return "warn", f"{worst_load}.{defaults}"
+    return "clear", f"{worst_load}."
 
 
 def needed_title(ship: Ship, check: Check) -> str:
-    """Rec.10 A.4 takes the weather of 2.1.2."""
-    wind_ms = design_in_force(ship).mooring.wind_speed_ms or 25
-    if (round(check.wind_ms, 1), check.current_ms) == (round(wind_ms, 1), 1) and "cross_current_ms" not in check.berth:
+    """Return the label of the MBLSD needed. It cites A.5.9 only in the weather of Rec.10 2.1.2, which A.4 takes."""
+    design_wind_ms = round(design_in_force(ship).mooring.wind_speed_ms or 25, 1)
+    is_design_current = check.current_ms == 1 and "cross_current_ms" not in check.berth
+    if round(check.wind_ms, 1) == design_wind_ms and is_design_current:
         return "MBLSD needed (Rec.10 A.5.9)"
-    return f"MBLSD needed in this weather only (Rec.10 designs for {round(wind_ms, 1):g} m/s and 1 m/s)"
+    return f"MBLSD needed in this weather only (Rec.10 designs for {design_wind_ms:g} m/s and 1 m/s)"
+
+
+def _direction_text(angle_deg: int) -> str:
+    """Return where a wind or a current comes from. The angle is from the bow to port."""
+    if angle_deg == 0:
+        return "ahead"
+    if angle_deg == 180:
+        return "astern"
+    return f"{angle_deg}° port" if angle_deg < 180 else f"{360 - angle_deg}° starboard"
+
+
+def _least_limiting_wind_text(check: Check) -> str:
+    """Return the weakest wind that is too much, rounded down, and where it comes from."""
+    angle_deg, speed_ms = min(check.limiting_winds.items(), key=lambda pair: pair[1])
+    if speed_ms >= HIGHEST_WIND_MS:
+        return f"Not below {HIGHEST_WIND_MS} m/s"
+    knots = math.floor(speed_ms * _KNOTS_PER_MS)
+    return f"{math.floor(speed_ms * 10) / 10} m/s ({knots} knots), from {_direction_text(angle_deg)}"
 
 
 def headline_facts(ship: Ship, check: Check) -> list[tuple[str, str]]:
-    angle, speed = min(check.limiting_winds.items(), key=lambda each: each[1])
-    needed = ship.force(check.mblsd_needed_n) if check.mblsd_needed_n else _NONE
-    first = (
-        f"Not below {HIGHEST_WIND_MS} m/s"
-        if speed >= HIGHEST_WIND_MS
-        else f"{math.floor(speed * 10) / 10} m/s ({math.floor(speed * 1.9438)} knots), from {_whence(angle)}"
-    )
     return [
         ("Pattern", pattern_title(check.pattern)),
-        ("Wind at which the first line reaches its working load limit (WLL), or she is no longer held", first),
-        (needed_title(ship, check), needed),
+        (
+            "Wind at which the first line reaches its working load limit (WLL), or she is no longer held",
+            _least_limiting_wind_text(check),
+        ),
+        (needed_title(ship, check), ship.force(check.mblsd_needed_n) if check.mblsd_needed_n else _NO_EQUILIBRIUM),
         ("MBLSD in force", ship.mblsd_text),
     ]
 
 
-def _whence(angle: int) -> str:
-    return {0: "ahead", 180: "astern"}.get(
-        angle
-    ) or f"{min(angle, 360 - angle)}° {'port' if angle < 180 else 'starboard'}"
+def _case_text(worst: Worst) -> str:
+    return f"{worst.condition}; wind {_direction_text(worst.wind_deg)}; current {_direction_text(worst.current_deg)}"
 
 
-def _case(worst: Worst) -> str:
-    return f"{worst.condition}; wind {_whence(worst.wind_deg)}; current {_whence(worst.current_deg)}"
-
-
-def _load(ship: Ship, check: Check, worst: Worst) -> tuple[str, str]:
+def _load_cells(ship: Ship, check: Check, worst: Worst) -> tuple[str, str]:
+    """Return the load, and its percentage of the line's limit."""
     share = check.share(worst)
     if worst.tension_kn is None or share is None:
-        return _NONE, ""
-    return ship.force(1000 * worst.tension_kn, False), f"{share}%{' OVER' * (share > 100)}"
+        return _NO_EQUILIBRIUM, ""
+    return ship.force(1000 * worst.tension_kn, both=False), f"{share}% OVER" if share > 100 else f"{share}%"
+
+
+def _load_mark(share: float | None, has_open_fail: bool) -> tuple[str, str]:
+    if share is None:
+        return "fail", "Not held"
+    if share > 100:
+        return "fail", f"{share:.0f}% OVER"
+    if has_open_fail:
+        return "fail", f"{share:.0f}%, FAIL"
+    return "clear", f"{share:.0f}%"
 
 
 def load_marks(check: Check) -> Marks:
-    marks = {}
-    for rigged, share in zip(check.rigged, map(check.share, check.worst), strict=True):
-        failing = any(level == "fail" and text.startswith(f"{rigged.position.name}: ") for level, text in check.flags)
-        if share is None:
-            marks[rigged.position.id] = "fail", "Not held"
-        else:
-            marks[rigged.position.id] = (
-                "fail" if share > 100 or failing else "clear",
-                f"{share:.0f}%{' OVER' if share > 100 else ', FAIL' * failing}",
-            )
-    return marks
+    """Return the marks for the deck drawing: each line's worst load, as a percentage of its limit."""
+    return {
+        rigged.position.id: _load_mark(check.share(worst), rigged.position.id in check.failing_position_ids)
+        for rigged, worst in zip(check.rigged, check.worst, strict=True)
+    }
 
 
 def loaded_deck(ship: Ship, check: Check) -> tuple[Plan, Plan, Marks]:
-    """The plan, the pattern and the marks of its drawing."""
+    """Return the plan, the pattern and the marks for the drawing of the loads."""
     return draft_plan(ship), as_run(check), load_marks(check)
 
 
+def _service_row(ship: Ship, check: Check, service: Service) -> tuple[str, ...]:
+    loads = [check.worst[index] for index in service.lines]
+    nearest_its_limit = max(loads, key=lambda worst: check.share(worst) or 0)
+    needed = mean = needed_by_mean = ""
+    if nearest_its_limit.tension_kn is not None:
+        mblsd_n_per_kn = 100_000 / min(check.rigged[index].wll_percent for index in service.lines)
+        needed = ship.force(mblsd_n_per_kn * max(worst.tension_kn or 0 for worst in loads), both=False)
+        if service.mean_kn is not None:
+            mean = ship.force(1000 * service.mean_kn, both=False)
+            needed_by_mean = ship.force(mblsd_n_per_kn * service.mean_kn, both=False)
+    return service.name, str(len(loads)), *_load_cells(ship, check, nearest_its_limit), needed, mean, needed_by_mean
+
+
 def _services_table(ship: Ship, check: Check) -> Table:
-    rows = []
-    for service in check.services:
-        worst = [check.worst[place] for place in service.lines]
-        greatest = max(worst, key=lambda each: check.share(each) or 0)
-        needed = ["", "", ""]
-        if greatest.tension_kn is not None:
-            factor = 100_000 / min(check.rigged[place].wll_percent for place in service.lines)
-            needed[0] = ship.force(factor * max(each.tension_kn or 0 for each in worst), False)
-            if service.mean_kn is not None:
-                needed[1:] = (ship.force(each * service.mean_kn, False) for each in (1000, factor))
-        rows.append((service.name, str(len(worst)), *_load(ship, check, greatest), *needed))
+    rows = [_service_row(ship, check, service) for service in check.services]
     head = ("Service", "Lines", "Worst load", "Of its limit", "MBLSD needed", "Mean load", "MBLSD by the mean")
     note = (
         "Where every line is on a winch, a brake that renders shares the load out, and Rec.10 A.5.8 lets a designer "
@@ -130,180 +189,198 @@ def _services_table(ship: Ship, check: Check) -> Table:
     return Table("By service", head, (2.6, 0.9, 1.6, 1.6, 1.7, 1.5, 2), rows, note)
 
 
-def _angles_table(ship: Ship, check: Check) -> Table:
-    def against(angle: float | None, limit: float | None) -> str:
-        if angle is None:
-            return "not known"
-        return (
-            f"{angle:g}°, no limit stated"
-            if limit is None
-            else f"{angle:g}° of {limit:g}°{' OVER' if angle > limit else ''}"
-        )
+def _line_name(check: Check, index: int) -> str:
+    rigged = check.rigged[index]
+    return f"{rigged.line.tag} at {rigged.position.name}"
 
+
+def _loads_table(ship: Ship, check: Check) -> Table:
     rows = [
-        (run.place["name"], run.service or "none", *map(against, angles, angle_limits(check, run)))
+        (
+            _line_name(check, worst.line),
+            str(check.rigged[worst.line].bollard),
+            ship.force(check.rigged[worst.line].limit_n, both=False),
+            *_load_cells(ship, check, worst),
+            _case_text(worst),
+        )
+        for worst in check.worst
+    ]
+    head = ("Line", "Bollard", "Limit", "Worst load", "Of its limit", "When")
+    note = "The limit is under the WLL where the line or its tail is weaker than the design."
+    return Table("Each line's worst load", head, (2.2, 1, 1.2, 1.6, 1.6, 6), rows, note)
+
+
+def _lost_lines_table(ship: Ship, check: Check) -> Table:
+    rows = [
+        (
+            _line_name(check, lost_index),
+            "" if worst.tension_kn is None else _line_name(check, worst.line),
+            *_load_cells(ship, check, worst),
+            _case_text(worst),
+        )
+        for lost_index, worst in enumerate(check.lost)
+    ]
+    head = ("Line lost", "Worst of the rest", "Its load", "Of its limit", "When")
+    note = "" if rows else "She is not held even with all of them."
+    return Table("If any one line is lost", head, (2.2, 2.2, 1.6, 1.6, 6), rows, note)
+
+
+def _angle_text(angle_deg: float | None, limit_deg: float | None) -> str:
+    if angle_deg is None:
+        return "not known"
+    if limit_deg is None:
+        return f"{angle_deg:g}°, no limit stated"
+    return f"{angle_deg:g}° of {limit_deg:g}°{' OVER' if angle_deg > limit_deg else ''}"
+
+
+def _angles_table(ship: Ship, check: Check) -> Table:
+    rows = [
+        (run.place["name"], run.service or "none", *map(_angle_text, angles, angle_limits(check, run)))
         for run, angles in zip(runs_at(ship, check), check.angles, strict=True)
     ]
     head = ("Line position", "Service", "Horizontal", "Vertical", "Fleet angle at the fairlead")
     return Table("Each line's greatest angles, against their limits", head, (2, 1.4, 3, 3, 3), rows, ANGLES)
 
 
-def _curve_text(curve: Curve, unit: str) -> str:
-    if curve.points == ((1, curve.greatest_kn),):
-        return f"{show_number(curve.greatest_kn, 0)} {unit}"
-    is_travel = unit == "kN/m"
-    points = ((f"{x:g} m" if is_travel else f"{100 * x:g}%", show_number(kn, 0)) for x, kn in curve.points)
-    return "curve: " + ", ".join(f"{kn} kN at {x}" for x, kn in points)
-
-
 def result_tables(ship: Ship, check: Check) -> list[Table]:
-    def name(place: int) -> str:
-        return f"{check.rigged[place].line.tag} at {check.rigged[place].position.name}"
-
-    loads = [
-        (
-            name(each.line),
-            str(check.rigged[each.line].bollard),
-            ship.force(check.rigged[each.line].limit_n, False),
-            *_load(ship, check, each),
-            _case(each),
-        )
-        for each in check.worst
-    ]
-    lost = [
-        (name(place), name(each.line) if each.tension_kn is not None else "", *_load(ship, check, each), _case(each))
-        for place, each in enumerate(check.lost)
-    ]
-    note = "The limit is under the WLL where the line or its tail is weaker than the design."
     return [
         _services_table(ship, check),
-        Table(
-            "Each line's worst load",
-            ("Line", "Bollard", "Limit", "Worst load", "Of its limit", "When"),
-            (2.2, 1, 1.2, 1.6, 1.6, 6),
-            loads,
-            note,
-        ),
-        Table(
-            "If any one line is lost",
-            ("Line lost", "Worst of the rest", "Its load", "Of its limit", "When"),
-            (2.2, 2.2, 1.6, 1.6, 6),
-            lost,
-            "" if lost else "She is not held even with all of them.",
-        ),
+        _loads_table(ship, check),
+        _lost_lines_table(ship, check),
         _angles_table(ship, check),
     ]
 
 
 def default_lines(check: Check) -> list[str]:
-    return [f"{what}{': ' + ', '.join(whose) if any(whose) else ''}." for what, whose in check.defaults.items()]
+    """Return a sentence for each default that was used, with what it was used for."""
+    return [
+        f"{default}: {', '.join(subjects)}." if any(subjects) else f"{default}."
+        for default, subjects in check.defaults.items()
+    ]
 
 
-def assumption_tables(ship: Ship, check: Check) -> list[Table]:
-    unit, berth, first = ship.settings.force_unit, check.berth, check.conditions[0]
+def _curve_text(curve: Curve, unit: str) -> str:
+    """Return a stiffness, or a curve's points. `unit` is "kN/m" for a fender's travel, and "kN" for a rope's strain."""
+    is_linear = curve.points == ((1, curve.greatest_kn),)
+    if is_linear:
+        return f"{show_number(curve.greatest_kn, 0)} {unit}"
+    points = []
+    for extension, force_kn in curve.points:
+        where = f"{extension:g} m" if unit == "kN/m" else f"{100 * extension:g}%"
+        points.append(f"{show_number(force_kn, 0)} kN at {where}")
+    return f"curve: {', '.join(points)}"
 
-    def point(values: Iterable[float]) -> str:
-        return " / ".join(map(show_number, values))
 
-    currents = first.currents_for(check.current_ms)
-    cases = f"{len(WINDS_DEG)} winds × {len(currents)} currents × {len(check.conditions)} conditions"
-    given = [
+def _assumptions_table(ship: Ship, check: Check) -> Table:
+    unit, berth, first_condition = ship.settings.force_unit, check.berth, check.conditions[0]
+    currents = first_condition.currents_for(check.current_ms)
+    unshifted = check.conditions[:4]  # two draughts at two tides; shifting the ship does not change the depth
+    factors = (f"{condition.name}: {condition.water.blockage:.2f}" for condition in unshifted)
+    rows = [
         (
             "Method",
             "Quasi-static equilibrium in surge, sway and yaw, with lines in three dimensions (Rec.10 appendix A)",
         ),
-        ("Cases", cases),
-        ("Currents", "; ".join(f"{speed:.2f} m/s from {_whence(angle)}" for angle, speed in currents)),
+        ("Cases", f"{len(WINDS_DEG)} winds × {len(currents)} currents × {len(check.conditions)} conditions"),
+        ("Currents", "; ".join(f"{speed:.2f} m/s from {_direction_text(angle)}" for angle, speed in currents)),
         ("Her position", "As marked, and shifted ahead and astern" if "shift_m" in berth else "One only"),
-        (
-            "Factors for shallow water",
-            "; ".join(f"{each.name}: {each.water.blockage:.2f}" for each in check.conditions[:4]),
-        ),
+        ("Factors for shallow water", "; ".join(factors)),
         ("Densities", "Air 1.22 kg/m³; water 1,025 kg/m³"),
         *shown(BERTH_FIELDS, {**berth, "wind_ms": check.wind_ms, "current_ms": check.current_ms}, unit),
-        *(
-            (f"{each.group}: {label}" if each.group else label, text)
-            for each in EXPOSURE_FIELDS
-            for label, text in shown([each], check.exposure, unit)
-        ),
-        (
-            "Fenders, forward of midships",
-            "; ".join(f"{each.x_m:g} m, {_curve_text(each.reaction, 'kN/m')}" for each in first.mooring.fenders)
-            or "None",
-        ),
     ]
-    lines = [
+    for field in EXPOSURE_FIELDS:
+        for label, text in shown([field], check.exposure, unit):
+            rows.append((f"{field.group}: {label}" if field.group else label, text))
+    fenders = (
+        f"{fender.x_m:g} m, {_curve_text(fender.reaction, 'kN/m')}" for fender in first_condition.mooring.fenders
+    )
+    rows.append(("Fenders, forward of midships", "; ".join(fenders) or "None"))
+    return Table("Assumptions", ("What", "Taken as"), (2, 3), rows)
+
+
+def _point_text(coordinates_m: Iterable[float]) -> str:
+    return " / ".join(map(show_number, coordinates_m))
+
+
+def _modelled_lines_table(ship: Ship, check: Check) -> Table:
+    first_condition = check.conditions[0]
+    rows = [
         (
-            each.name,
-            point(each.fairlead),
-            point(each.bollard),
-            f"{show_number(each.inboard_m)} m",
-            ship.force(1000 * each.pretension_kn, False),
-            _curve_text(each.stretch, "kN"),
-            f"{each.tail_m:g} m, {_curve_text(each.tail_stretch, 'kN')}" if each.tail_stretch else "None",
+            line.name,
+            _point_text(line.fairlead),
+            _point_text(line.bollard),
+            f"{show_number(line.inboard_m)} m",
+            ship.force(1000 * line.pretension_kn, both=False),
+            _curve_text(line.stretch, "kN"),
+            f"{line.tail_m:g} m, {_curve_text(line.tail_stretch, 'kN')}" if line.tail_stretch else "None",
         )
-        for each in first.mooring.lines
+        for line in first_condition.mooring.lines
     ]
     head = ("Position", "Fairlead", "Bollard", "Inboard", "Pretension", "EA", "Tail and its EA")
-    note = f"In metres: forward of midships / to port / above the water, when {first.name}."
-    return [
-        Table("Assumptions", ("What", "Taken as"), (2, 3), given),
-        Table("The lines as modelled", head, (1.3, 2.6, 2.6, 1.2, 1.4, 1.6, 2.2), lines, note),
-    ]
+    note = f"In metres: forward of midships / to port / above the water, when {first_condition.name}."
+    return Table("The lines as modelled", head, (1.3, 2.6, 2.6, 1.2, 1.4, 1.6, 2.2), rows, note)
+
+
+def assumption_tables(ship: Ship, check: Check) -> list[Table]:
+    return [_assumptions_table(ship, check), _modelled_lines_table(ship, check)]
 
 
 def wind_rose(check: Check) -> Deck:
-    top = min(HIGHEST_WIND_MS, 10 * math.ceil(max(check.wind_ms + 1, *check.limiting_winds.values()) / 10))
+    """Return a polar plot of the limiting wind from each direction, with a ring at the wind that was checked."""
+    centre_x, centre_y, outer_radius = 190, 170, 135
+    strongest_ms = max(check.wind_ms + 1, *check.limiting_winds.values())
+    outer_ms = min(HIGHEST_WIND_MS, 10 * math.ceil(strongest_ms / 10))
 
-    def at(angle: float, speed: float) -> tuple[float, float]:
-        radius = 135 * speed / top
-        return round(190 - radius * math.sin(math.radians(angle)), 1), round(
-            170 - radius * math.cos(math.radians(angle)), 1
-        )
+    def point(angle_deg: float, speed_ms: float) -> Point:
+        radius, angle_rad = outer_radius * speed_ms / outer_ms, math.radians(angle_deg)
+        return round(centre_x - radius * math.sin(angle_rad), 1), round(centre_y - radius * math.cos(angle_rad), 1)
 
-    def ring(speed: float, style: str) -> Shape:
-        return Shape("line", style, [at(angle, speed) for angle in range(0, 361, 10)])
+    def ring(speed_ms: float, style: str) -> Shape:
+        return Shape("line", style, [point(angle_deg, speed_ms) for angle_deg in range(0, 361, 10)])
 
-    held = [Shape("polygon", "hull", [at(*each) for each in check.limiting_winds.items()])]
-    grid = [ring(speed, "absent") for speed in range(10, top + 1, 10)]
-    grid += (Shape("text", "tiny", [at(330, speed)], f"{speed}", "start") for speed in range(10, top + 1, 10))
-    sides = {0: ("Ahead", "middle"), 90: ("Port", "end"), 180: ("Astern", "middle"), 270: ("Stbd", "start")}
-    grid += (
-        Shape("text", "small", [at(angle, top * (1.13 if angle == 180 else 1.05))], *side)
-        for angle, side in sides.items()
+    held = Shape(
+        "polygon", "hull", [point(angle_deg, speed_ms) for angle_deg, speed_ms in check.limiting_winds.items()]
     )
-    caption = Shape(
-        "text", "small", [(190, 346)], f"Shaded: held within WLL, in m/s. Thick ring: {check.wind_ms:g} m/s."
-    )
-    return Deck(380, 354, [Group(held), Group([*grid, caption]), Group([ring(check.wind_ms, "rope")], state="fail")])
+    ring_speeds_ms = range(10, outer_ms + 1, 10)
+    caption = f"Shaded: held within WLL, in m/s. Thick ring: {check.wind_ms:g} m/s."
+    grid = [
+        *(ring(speed_ms, "absent") for speed_ms in ring_speeds_ms),
+        *(Shape("text", "tiny", [point(330, speed_ms)], str(speed_ms), "start") for speed_ms in ring_speeds_ms),
+        Shape("text", "small", [point(0, outer_ms * 1.05)], "Ahead"),
+        Shape("text", "small", [point(90, outer_ms * 1.05)], "Port", "end"),
+        Shape("text", "small", [point(180, outer_ms * 1.13)], "Astern"),
+        Shape("text", "small", [point(270, outer_ms * 1.05)], "Stbd", "start"),
+        Shape("text", "small", [(centre_x, 346)], caption),
+    ]
+    return Deck(380, 354, [Group([held]), Group(grid), Group([ring(check.wind_ms, "rope")], state="fail")])
 
 
 def quay_plan(check: Check) -> Deck:
-    """To scale, so that a wrong bollard is seen at a glance."""
-    lines, half_l, half_b = (
-        check.conditions[0].mooring.lines,
-        check.exposure["length_m"] / 2,
-        check.exposure["breadth_m"] / 2,
-    )
-    bollards = [(each["x_m"], check.side * (half_b + each["setback_m"])) for each in check.berth["bollards"]]
-    scale = 470 / max(half_l, *(abs(x) for x, _ in bollards))
-    top, bottom = (extreme(edge, *(y for _, y in bollards)) for extreme, edge in ((max, half_b), (min, -half_b)))
-
-    def at(x: float, y: float) -> tuple[float, float]:
-        return round(500 + scale * x, 1), round(26 + scale * (top - y), 1)
-
-    outline = [
-        (-half_l, 0.7 * half_b),
-        (-0.8 * half_l, half_b),
-        (0.75 * half_l, half_b),
-        (0.93 * half_l, 0.55 * half_b),
-        (half_l, 0),
+    """Return the ship, the lines and the bollards from above. It is to scale, so that a wrong bollard is obvious."""
+    half_length_m, half_breadth_m = check.exposure["length_m"] / 2, check.exposure["breadth_m"] / 2
+    bollards_m = [
+        (bollard["x_m"], check.side * (half_breadth_m + bollard["setback_m"])) for bollard in check.berth["bollards"]
     ]
-    shapes = [Shape("polygon", "hull", [at(x, y) for x, y in (*outline, *((x, -y) for x, y in reversed(outline)))])]
-    shapes += (Shape("line", "rope", [at(*each.fairlead[:2]), at(*each.bollard[:2])]) for each in lines)
-    for number, (x, y) in enumerate(at(*each) for each in bollards):
-        shapes += (
-            Shape("circle", "bollard", [(x, y)]),
-            Shape("text", "small", [(x, y + 4 - 11 * check.side)], str(number + 1)),
-        )
-    return Deck(1000, round(52 + scale * (top - bottom)), [Group(shapes)])
+    scale = 470 / max(half_length_m, *(abs(x_m) for x_m, _ in bollards_m))
+    top_m = max(half_breadth_m, *(y_m for _, y_m in bollards_m))
+    bottom_m = min(-half_breadth_m, *(y_m for _, y_m in bollards_m))
+
+    def point(x_m: float, y_m: float) -> Point:
+        return round(500 + scale * x_m, 1), round(26 + scale * (top_m - y_m), 1)
+
+    port_side_m = [
+        (-half_length_m, 0.7 * half_breadth_m),
+        (-0.8 * half_length_m, half_breadth_m),
+        (0.75 * half_length_m, half_breadth_m),
+        (0.93 * half_length_m, 0.55 * half_breadth_m),
+        (half_length_m, 0),
+    ]
+    starboard_side_m = [(x_m, -y_m) for x_m, y_m in reversed(port_side_m)]
+    shapes = [Shape("polygon", "hull", [point(x_m, y_m) for x_m, y_m in port_side_m + starboard_side_m])]
+    for line in check.conditions[0].mooring.lines:
+        shapes.append(Shape("line", "rope", [point(*line.fairlead[:2]), point(*line.bollard[:2])]))
+    for number, bollard_m in enumerate(bollards_m, 1):
+        x, y = point(*bollard_m)
+        shapes.append(Shape("circle", "bollard", [(x, y)]))
+        shapes.append(Shape("text", "small", [(x, y + 4 - 11 * check.side)], str(number)))
+    return Deck(1000, round(52 + scale * (top_m - bottom_m)), [Group(shapes)])

@@ -1,4 +1,4 @@
-"""What a berth check must say beside the loads: open findings, and lines that do not lie as the pattern asks."""
+"""The warnings that go beside a berth check's loads: open findings, and lines that do not lie as the pattern asks."""
 
 import math
 from collections import Counter
@@ -10,90 +10,147 @@ from shipmoor.berth_check.case import Angles, Check
 from shipmoor.berth_check.default_layout import MOST_LINES_A_BOLLARD
 from shipmoor.rules.checks import findings_at, findings_of
 from shipmoor.rules.equipment.winches import has_brake, last_brake_test
+from shipmoor.rules.findings import Finding
 from shipmoor.rules.geometry.arrangement import END_SERVICES, Run, point_of, shortfalls, turn_deg
 from shipmoor.rules.limits import BRAKE_SETTING_PERCENT
 from shipmoor.rules.mooring_plan.draft import draft_plan
 from shipmoor.rules.rule import FAIL
+from shipmoor.ship.positions import Position
 from shipmoor.ship.record_kinds.brakes import BrakeTest
 from shipmoor.ship.ship import Ship
 from shipmoor.units import counted, lowered, tenths
 
 _ABEAM_DEG = 90
+_Flag = tuple[str, str]  # its level and its text
+
+
+def _point_before_fairlead(run: Run) -> tuple[float, float] | None:
+    """Return where the line comes from to its last fitting, or None unless both have coordinates."""
+    if not run.lead or not point_of(run.lead[-1]):
+        return None
+    previous = run.lead[-2] if len(run.lead) > 1 else run.winch
+    return point_of(previous) if previous else None
 
 
 def angles_of(run: Run, lines: list[Line]) -> Angles:
-    """`lines` is the one line in each condition. A breast line's horizontal angle is from abeam."""
-    horizontal, vertical, fleet = [], [], []
-    before = point_of([run.winch or {}, *run.lead][-2]) if run.lead and point_of(run.lead[-1]) else None
+    """Return one line's greatest angles. `lines` is that line in each condition.
+
+    A breast line's horizontal angle is from abeam, and any other's from the fore-and-aft line.
+    """
+    horizontal_rad, vertical_rad, fleet_deg = [], [], []
+    previous_point = _point_before_fairlead(run)
     for line in lines:
-        along, across, up = (abs(a - b) for a, b in zip(line.bollard, line.fairlead, strict=True))
-        ahead = line.bollard[0] - line.fairlead[0]
-        along = {"head": ahead, "stern": -ahead}.get(run.service or "", along)  # over 90° if it leads the wrong way
-        horizontal.append(math.atan2(along, across) if run.service == "breast" else math.atan2(across, along))
-        vertical.append(math.atan2(up, math.hypot(along, across)))
-        fleet += [turn_deg(before, line.fairlead[:2], line.bollard[:2])] if before else []
-    return Angles(tenths(math.degrees(max(horizontal))), tenths(math.degrees(max(vertical))), max(fleet, default=None))
+        ahead_m, to_port_m, up_m = (end - start for end, start in zip(line.bollard, line.fairlead, strict=True))
+        # For a head or a stern line this keeps its sign, so the angle is over 90° if it leads the wrong way.
+        along_m = {"head": ahead_m, "stern": -ahead_m}.get(run.service or "", abs(ahead_m))
+        across_m = abs(to_port_m)
+        if run.service == "breast":
+            horizontal_rad.append(math.atan2(along_m, across_m))
+        else:
+            horizontal_rad.append(math.atan2(across_m, along_m))
+        vertical_rad.append(math.atan2(abs(up_m), math.hypot(along_m, across_m)))
+        if previous_point:
+            fleet_deg.append(turn_deg(previous_point, line.fairlead[:2], line.bollard[:2]))
+    return Angles(
+        horizontal=tenths(math.degrees(max(horizontal_rad))),
+        vertical=tenths(math.degrees(max(vertical_rad))),
+        fleet=max(fleet_deg, default=None),
+    )
 
 
 def angle_limits(check: Check, run: Run) -> tuple[float | None, float | None, float | None]:
-    horizontal, vertical = (check.pattern.get(f"{run.service}_{way}_deg") for way in ("horizontal", "vertical"))
-    return horizontal, vertical, run.lead[-1].get("fleet_angle_deg") if run.lead else None
+    """Return the line's limits in degrees, in the order of `Angles`. One that is not stated is None."""
+    return (
+        check.pattern.get(f"{run.service}_horizontal_deg"),
+        check.pattern.get(f"{run.service}_vertical_deg"),
+        run.lead[-1].get("fleet_angle_deg") if run.lead else None,
+    )
 
 
-def _line_flags(ship: Ship, check: Check, day: date) -> Iterator[tuple[str, str]]:
-    for place, (rigged, worst) in enumerate(zip(check.rigged, check.worst, strict=True)):
-        position, name = rigged.position, f"{rigged.line.tag} at {rigged.position.name}"
-        for finding in findings_at(ship, position, day, check.berth["side"]):
-            if finding.state != "accepted":
-                whose = "" if finding.subject == position.name else f"{finding.subject}, "
-                yield finding.level.value, f"{position.name}: {whose}{lowered(finding.title)}."
-        test = last_brake_test(ship, position)
-        brake_n = BrakeTest(test).force_n if test else (ship.mblsd_at(position) or 0) * BRAKE_SETTING_PERCENT / 100
-        if has_brake(ship, position) and 1000 * (worst.tension_kn or 0) > brake_n:
-            yield (
-                "fail",
-                f"{name} is loaded over its brake's {'tested' if test else 'nominal'} setting of "
-                f"{ship.force(brake_n)}: the brake would render.",
-            )
-        needed_m = max(
-            line.outboard_m + line.inboard_m - line.tail_m
-            for line in (each.mooring.lines[place] for each in check.conditions)
-        )
-        if (length_m := ship.length_m(rigged.line)) and needed_m > length_m:
-            yield "fail", f"{name} is {length_m:g} m long, and needs {needed_m:.0f} m to reach its bollard."
-    at_the_berth = {
-        each.key for rigged in check.rigged for each in findings_at(ship, rigged.position, day, check.berth["side"])
+def _open_findings(ship: Ship, check: Check, position: Position, day: date) -> list[Finding]:
+    findings = findings_at(ship, position, day, check.berth["side"])
+    return [finding for finding in findings if finding.state != "accepted"]
+
+
+def failing_position_ids(ship: Ship, check: Check, day: date) -> set[int]:
+    """Return the ids of the positions in use at this berth that have an open fail."""
+    return {
+        rigged.position.id
+        for rigged in check.rigged
+        if any(finding.level is FAIL for finding in _open_findings(ship, check, rigged.position, day))
     }
-    if others := [each for each in findings_of(ship, day) if each.level is FAIL and each.key not in at_the_berth]:
+
+
+def _line_flags(ship: Ship, check: Check, index: int, day: date) -> Iterator[_Flag]:
+    """Yield the open findings of one line's position, and whether its brake would render or it is too short."""
+    rigged, load_n = check.rigged[index], 1000 * (check.worst[index].tension_kn or 0)
+    position = rigged.position
+    for finding in _open_findings(ship, check, position, day):
+        subject = "" if finding.subject == position.name else f"{finding.subject}, "
+        yield finding.level.value, f"{position.name}: {subject}{lowered(finding.title)}."
+
+    name = f"{rigged.line.tag} at {position.name}"
+    if test := last_brake_test(ship, position):
+        setting, brake_n = "tested", float(BrakeTest(test).force_n)
+    else:
+        setting, brake_n = "nominal", (ship.mblsd_at(position) or 0) * BRAKE_SETTING_PERCENT / 100
+    if has_brake(ship, position) and load_n > brake_n:
+        yield (
+            "fail",
+            f"{name} is loaded over its brake's {setting} setting of {ship.force(brake_n)}: the brake would render.",
+        )
+
+    in_each_condition = (condition.mooring.lines[index] for condition in check.conditions)
+    needed_m = max(line.outboard_m + line.inboard_m - line.tail_m for line in in_each_condition)
+    length_m = ship.length_m(rigged.line)
+    if length_m and needed_m > length_m:
+        yield "fail", f"{name} is {length_m:g} m long, and needs {needed_m:.0f} m to reach its bollard."
+
+
+def _flags_for_other_fails(ship: Ship, check: Check, day: date) -> Iterator[_Flag]:
+    side = check.berth["side"]
+    keys_here = {finding.key for rigged in check.rigged for finding in findings_at(ship, rigged.position, day, side)}
+    others = [finding for finding in findings_of(ship, day) if finding.level is FAIL and finding.key not in keys_here]
+    if others:
         yield "warn", f"Elsewhere on the ship, {counted(len(others), 'fail is', 'fails are')} open. See Today."
 
 
-def _pattern_flags(ship: Ship, check: Check, runs: list[Run]) -> Iterator[tuple[str, str]]:
+def _pattern_flags(ship: Ship, check: Check, runs: list[Run]) -> Iterator[_Flag]:
+    name = check.pattern["name"]
     if check.berth.get("pattern") not in (None, check.pattern["id"]):
-        yield (
-            "warn",
-            f"Its pattern is no longer in the plan for this side, so “{check.pattern['name']}” is used. Choose one.",
-        )
-    for short in shortfalls(draft_plan(ship), check.pattern, (each.position.id for each in check.rigged)):
-        yield "fail", f"For “{check.pattern['name']}”, too few {short}."
+        yield "warn", f"Its pattern is no longer in the plan for this side, so “{name}” is used. Choose one."
+    for shortfall in shortfalls(draft_plan(ship), check.pattern, (rigged.position.id for rigged in check.rigged)):
+        yield "fail", f"For “{name}”, too few {shortfall}."
     if far_side := ", ".join(run.place["name"] for run in runs if run.on_far_side):
         advice = f"Give each a lead for {check.berth['side']} side to, or leave it out."
         yield "warn", f"On her far side from the quay: {far_side}. {advice}"
-    over: dict[str, list[str]] = {}
+
+
+def _angle_flags(check: Check, runs: list[Run]) -> Iterator[_Flag]:
+    over_by_angle: dict[str, list[str]] = {}
+    leading_backwards = []
     for run, angles in zip(runs, check.angles, strict=True):
         for name, angle, limit in zip(Angles._fields, angles, angle_limits(check, run), strict=True):
             if angle is not None and limit is not None and angle > limit:
-                over.setdefault(name, []).append(f"{run.place['name']} ({angle:g}°, against {limit:g}°)")
-    yield from (("warn", f"Over the greatest {name} angle: {', '.join(lines)}.") for name, lines in over.items())
-    ends = ((run, angles) for run, angles in zip(runs, check.angles, strict=True) if run.service in END_SERVICES)
-    if backwards := ", ".join(run.place["name"] for run, angles in ends if angles.horizontal > _ABEAM_DEG):
-        yield "warn", f"A head line should lead ahead, and a stern line astern. These do not: {backwards}."
-    for bollard, count in Counter(each.bollard for each in check.rigged).items():
+                over_by_angle.setdefault(name, []).append(f"{run.place['name']} ({angle:g}°, against {limit:g}°)")
+        if run.service in END_SERVICES and angles.horizontal > _ABEAM_DEG:
+            leading_backwards.append(run.place["name"])
+    for name, lines in over_by_angle.items():
+        yield "warn", f"Over the greatest {name} angle: {', '.join(lines)}."
+    if names := ", ".join(leading_backwards):
+        yield "warn", f"A head line should lead ahead, and a stern line astern. These do not: {names}."
+
+
+def _bollard_flags(check: Check) -> Iterator[_Flag]:
+    for bollard, count in Counter(rigged.bollard for rigged in check.rigged).items():
         if count > MOST_LINES_A_BOLLARD:
             yield "warn", f"Bollard {bollard} has {count} lines. Rec.10 A.5.4 allows three on a multi-purpose pier."
 
 
 def flags_of(ship: Ship, check: Check, runs: list[Run], day: date) -> list[tuple[str, str]]:
-    """Fails first, with those that were raised on the way."""
-    flags = dict.fromkeys((*check.flags, *_pattern_flags(ship, check, runs), *_line_flags(ship, check, day)))
-    return sorted(flags, key=lambda flag: flag[0] != "fail")
+    """Return every flag once, with the fails first. This includes those that `check.flags` has already."""
+    flags = [*check.flags, *_pattern_flags(ship, check, runs), *_angle_flags(check, runs), *_bollard_flags(check)]
+    for index in range(len(check.rigged)):
+        flags += _line_flags(ship, check, index, day)
+    flags += _flags_for_other_fails(ship, check, day)
+    return sorted(dict.fromkeys(flags), key=lambda flag: flag[0] != "fail")

@@ -1,4 +1,4 @@
-"""Saving the ship's exposure, and a berth. Each save is a new version; the earlier ones stay."""
+"""Saves the ship's draughts and areas, and berths. Each save is a new version; the earlier ones stay."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -11,10 +11,12 @@ from shipmoor.logbook.records import Draft, log, require_version
 from shipmoor.ship.berth_fields import BERTH_FIELDS, BOLLARD_COLUMNS, EXPOSURE_FIELDS, FENDER_COLUMNS, LOADINGS
 from shipmoor.ship.berths import berths_of
 from shipmoor.ship.curves import curve_in, pairs_in
+from shipmoor.ship.record_kinds.plan import Pattern
 from shipmoor.ship.records import Event
 
 
 def save_exposure(writing: Writing, values: Mapping[str, Any]) -> None:
+    """Save the ship's draughts, areas and coefficients. Raise Refused, with the field, if one cannot be right."""
     from shipmoor.berth_check.check import coefficients  # it brings NumPy, which is slow to import
 
     values = checked(EXPOSURE_FIELDS, values)
@@ -27,7 +29,7 @@ def save_exposure(writing: Writing, values: Mapping[str, Any]) -> None:
         name = f"{loading}_depth_factors"
         if any(factor < 1 for _, factor in pairs_in(values.get(name), name)):
             raise Refused("Shallow water never lessens the current's force, so each factor must be 1 or more.", name)
-        if not values.keys() & {f"{loading}_wind", f"{loading}_wind_table"}:
+        if f"{loading}_wind" not in values and f"{loading}_wind_table" not in values:
             raise Refused("Choose the nearest type of ship, or give her own coefficients.", f"{loading}_wind")
         if values[f"{loading}_draught_m"] >= values["deck_m"]:
             raise Refused("At this draught the fairleads would be under water.", f"{loading}_draught_m")
@@ -35,27 +37,33 @@ def save_exposure(writing: Writing, values: Mapping[str, Any]) -> None:
 
 
 def save_berth(writing: Writing, key: int | None, values: Mapping[str, Any], seen_record_id: int | None = None) -> int:
-    """`values` also holds `bollards`, `fenders`, and `leads`: a bollard's number for each position's id.
+    """Save a new version of the berth with this key, or a new berth if `key` is None. Return its key.
 
+    Besides the fields, `values` holds `bollards`, `fenders`, and `leads`: a bollard's number for each position's id.
     It may name a `pattern`, which then gives the side.
     """
-    pattern = next((each for each in writing.ship.records(Event.PATTERN) if each.origin == values.get("pattern")), None)
-    details = checked(BERTH_FIELDS, {**values, "side": pattern.details["side"]} if pattern else values)
-    curve_in(details.get("fender_curve"), "fender_curve")
+    patterns = writing.ship.records(Event.PATTERN)
+    pattern = next((record for record in patterns if record.origin == values.get("pattern")), None)
+    details = checked(BERTH_FIELDS, {**values, "side": Pattern(pattern).side} if pattern else values)
+    curve_in(details.get("fender_curve"), "fender_curve")  # only to refuse a curve that cannot be read
     if details["low_water_m"] > details["high_water_m"]:
         raise Refused("Low water is above high water.", "low_water_m")
     derived: dict[str, Any] = {
-        "bollards": [checked(BOLLARD_COLUMNS, each) for each in values["bollards"]],
-        "fenders": [checked(FENDER_COLUMNS, each) for each in values["fenders"]],
+        "bollards": [checked(BOLLARD_COLUMNS, bollard) for bollard in values["bollards"]],
+        "fenders": [checked(FENDER_COLUMNS, fender) for fender in values["fenders"]],
         "leads": dict(values["leads"]),
-    } | ({"pattern": pattern.origin} if pattern else {})
+    }
+    if pattern:
+        derived["pattern"] = pattern.origin
     for position_id, bollard in derived["leads"].items():
         if int(position_id) not in writing.ship.positions or not 1 <= bollard <= len(derived["bollards"]):
             raise Refused(f"There is no bollard {bollard}.", f"lead{position_id}")
     if key:
         latest = berths_of(writing.ship).get(key)
         require_version("this berth", latest.id if latest else 0, seen_record_id)
-        derived |= {"berth": key} | ({"closed": True} if values.get("closed") else {})
+        derived["berth"] = key
+        if values.get("closed"):
+            derived["closed"] = True
     row = log(writing, Draft(Event.BERTH, clock.today(), details=details, derived=derived))
     writing.current()
     return key or row.id
