@@ -3,14 +3,11 @@
 import hashlib
 import os
 import secrets
-from collections.abc import Callable
 from datetime import timedelta
-from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
 
 from flask import Flask
-from werkzeug.routing import Rule
 
 from shipmoor import bundled_folder
 from shipmoor.logbook.book import Logbook
@@ -28,17 +25,11 @@ _SUBJECTS = (
     "planning.design", "planning.drawing", "planning.patterns", "planning.plan", "signin.accounts", "signin.auth",
     "surveys.countersigning", "surveys.procedures", "surveys.readiness", "surveys.retention", "surveys.verify",
 )  # fmt: skip
-
-
-class _Route(Rule):
-    """Werkzeug compiles a function for writing each route's address. This waits until the address is first wanted."""
-
-    def _compile_builder(self, append_unknown: bool = True) -> Callable[..., tuple[str, str]]:
-        compiled = cache(partial(super()._compile_builder, append_unknown))
-        return lambda *arguments, **values: compiled()(*arguments, **values)
+_SETUP_CODE_CHARACTERS = "ACDEFHJKMNPRTUVWXY3479"
 
 
 def _secret_key(folder: Path) -> str:
+    """Return the key that signs cookies. Make a new one if the file is missing or too short."""
     path = folder / "secret.key"
     if not path.exists() or path.stat().st_size < 64:
         with replacing(path) as file:
@@ -48,15 +39,17 @@ def _secret_key(folder: Path) -> str:
 
 
 def _setup_code(book: Logbook) -> str | None:
+    """Return a random code for creating the first master's account, or None if there is a master."""
     with book.engine.connect() as connection:
         if book.snapshot(connection).has_master:
             return None
-    return "-".join("".join(secrets.choice("ACDEFHJKMNPRTUVWXY3479") for _ in range(4)) for _ in range(2))
+    code = "".join(secrets.choice(_SETUP_CODE_CHARACTERS) for _ in range(8))
+    return f"{code[:4]}-{code[4:]}"
 
 
 def create_app(book: Logbook, demo: bool = False, https: bool = False) -> Flask:
+    """Return the site for one logbook."""
     app = Flask(__name__, template_folder=bundled_folder("templates"))
-    app.url_rule_class = _Route
     # A browser sends a host's cookies to all its ports, so each data folder has its own.
     cookie = f"shipmoor-{hashlib.sha256(os.fsencode(book.folder)).hexdigest()[:8]}"
     app.config.update(
@@ -75,8 +68,9 @@ def create_app(book: Logbook, demo: bool = False, https: bool = False) -> Flask:
         WTF_CSRF_SSL_STRICT=False,
     )
     visit.install(app, book)
-    for part in (security, templating, failures):
-        part.install(app)
+    security.install(app)
+    templating.install(app)
+    failures.install(app)
     for subject in _SUBJECTS:
         app.register_blueprint(import_module(f"{__name__}.{subject}").pages)
     return app
