@@ -1,4 +1,4 @@
-"""The guided start. Each step is ticked off from the records, so it can be left and taken up again."""
+"""The guided start. The records show which steps are done, so a person can stop and continue later."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -18,7 +18,7 @@ from shipmoor.logbook.master.ship_setup import change_particulars
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.equipment.winches import has_brake, last_brake_test
 from shipmoor.rules.rule import WARN
-from shipmoor.ship.items import ITEM_FIELD, Item, Kind
+from shipmoor.ship.items import ITEM_FIELD, Kind
 from shipmoor.ship.particulars import RECORDS_START
 from shipmoor.ship.plan_terms import TERMS_FIELDS
 from shipmoor.ship.procedures import procedures_of
@@ -27,24 +27,28 @@ from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.settings import SPLICED_PERCENT
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import View
 from shipmoor.web.signin.auth import confirm_password
 from shipmoor.web.support import visit
-from shipmoor.web.support.forms import Form, RowList
+from shipmoor.web.support.forms import Form
+from shipmoor.web.support.rows import Rows, numbered_rows
 from shipmoor.web.support.security import allow
 from shipmoor.web.support.templating import page
 
 pages = Blueprint("start", __name__, url_prefix="/start")
 
 _STATIONS = ("Forecastle", "Main deck fwd", "Main deck aft", "Poop")
-_COUNTED = {
+_COUNT_LABELS = {
     "winches": "Winches", "drums": "Drums, in all", "loose": "Loose ropes", "bitts": "Bitts", "chocks": "Chocks",
     "rollers": "Rollers",
 }  # fmt: skip
 _STATION_COLUMNS = (
     Field("name", "Station", required=True, high=80),
-    *(whole(name, label, "", 0, 30) for name, label in _COUNTED.items()),
+    *(whole(name, label, "", 0, 30) for name, label in _COUNT_LABELS.items()),
 )
-_TERMS = [replace(each, group="") for each in TERMS_FIELDS if each.name in ("lines", "line_length_m", "wind_speed_ms")]
+_TERMS = [
+    replace(field, group="") for field in TERMS_FIELDS if field.name in ("lines", "line_length_m", "wind_speed_ms")
+]
 
 
 class Step(NamedTuple):
@@ -55,33 +59,68 @@ class Step(NamedTuple):
     role: Role = Role.OFFICER
 
 
+def _grid_url(kind: Kind) -> str:
+    return url_for("grids.items", kind=kind, start=1)
+
+
 def steps_of(ship: Ship, day: date) -> Iterator[Step]:
-    def of(kind: Kind) -> list[Item]:
-        return [item for item in ship.usable if item.kind is kind]
+    """Yield the steps in order, each marked as done or not."""
+    kinds_on_board = {item.kind for item in ship.usable}
+    lines = [item for item in ship.usable if item.kind is Kind.LINE]
+    drums = [position for position in ship.open_positions if has_brake(ship, position)]
+    findings = [finding for finding in findings_of(ship, day) if not finding.acceptance]
+    codes = {finding.code for finding in findings}
+    has_deck = bool(lines and ship.positions)
+    lines_have_sizes = all(line.break_force_n and line.diameter_mm for line in lines)
+    plan_and_settings_done = bool(ship.latest(Event.PLAN_REVISION) and ship.settings.confirmed)
 
-    def grid(kind: Kind) -> str:
-        return url_for("grids.items", kind=kind, start=1)
-
-    lines, fittings, winches = of(Kind.LINE), of(Kind.FITTING), of(Kind.WINCH)
-    findings = [each for each in findings_of(ship, day) if not each.acceptance]
-    codes, has_deck = {each.code for each in findings}, bool(lines and ship.positions)
-    drums = [each for each in ship.open_positions if has_brake(ship, each)]
-    text = "Count the winches, drums, loose ropes and fittings. Their tags are made for you."
-    yield Step("The deck", text, url_for(".deck"), has_deck)
-    sized = all(each.break_force_n and each.diameter_mm for each in lines) and "item.life_unknown" not in codes
-    yield Step("The lines", "Size, strength, first use and last inspection.", grid(Kind.LINE), has_deck and sized)
-    done = bool(fittings) and "fitting.swl_unknown" not in codes
-    yield Step("Bitts, chocks and rollers", "The safe working load that is marked on each.", grid(Kind.FITTING), done)
-    done = bool(winches) and "winch.brake_unknown" not in codes
-    yield Step("The winches", "The brake holding capacity on the maker's plate.", grid(Kind.WINCH), done)
-    done = has_deck and all(last_brake_test(ship, each) for each in drums)
-    yield Step("The last brake tests", "From the test sheets.", url_for("brakes.sheet", start=1), done)
-    done = bool(ship.latest(Event.PLAN_REVISION) and ship.settings.confirmed) and all(
-        each.adopted for each in procedures_of(ship)
+    yield Step(
+        "The deck",
+        "Count the winches, drums, loose ropes and fittings. Their tags are made for you.",
+        url_for(".deck"),
+        done=has_deck,
     )
-    yield Step("Procedures, settings and the plan", "Confirm them on one page.", url_for(".papers"), done, Role.MASTER)
-    text = "Put each fail right. Enter each missing figure, or declare that it cannot be obtained."
-    yield Step("What is left", text, url_for("home.index"), has_deck and all(each.level is WARN for each in findings))
+    yield Step(
+        "The lines",
+        "Size, strength, first use and last inspection.",
+        _grid_url(Kind.LINE),
+        done=has_deck and lines_have_sizes and "item.life_unknown" not in codes,
+    )
+    yield Step(
+        "Bitts, chocks and rollers",
+        "The safe working load that is marked on each.",
+        _grid_url(Kind.FITTING),
+        done=Kind.FITTING in kinds_on_board and "fitting.swl_unknown" not in codes,
+    )
+    yield Step(
+        "The winches",
+        "The brake holding capacity on the maker's plate.",
+        _grid_url(Kind.WINCH),
+        done=Kind.WINCH in kinds_on_board and "winch.brake_unknown" not in codes,
+    )
+    yield Step(
+        "The last brake tests",
+        "From the test sheets.",
+        url_for("brakes.sheet", start=1),
+        done=has_deck and all(last_brake_test(ship, drum) for drum in drums),
+    )
+    yield Step(
+        "Procedures, settings and the plan",
+        "Confirm them on one page.",
+        url_for(".papers"),
+        done=plan_and_settings_done and all(procedure.adopted for procedure in procedures_of(ship)),
+        role=Role.MASTER,
+    )
+    yield Step(
+        "What is left",
+        "Put each fail right. Enter each missing figure, or declare that it cannot be obtained.",
+        url_for("home.index"),
+        done=has_deck and all(finding.level is WARN for finding in findings),
+    )
+
+
+def _register_size(ship: Ship) -> int:
+    return len(ship.items) + len(ship.positions)
 
 
 @pages.get("")
@@ -93,36 +132,42 @@ def index() -> ResponseReturnValue:
 @pages.route("/deck", methods=["GET", "POST"])
 @allow(Role.OFFICER)
 def deck() -> ResponseReturnValue:
+    """Create the winches, positions, lines and fittings from a count at each station."""
     ship = visit.ship()
-    rows = RowList("station", "Stations", _STATION_COLUMNS, [{"name": each} for each in _STATIONS], blank=2, most=6)
-    asks_start = visit.person().role is Role.MASTER and ship.particulars.records_start is None
+    usual_stations = [{"name": name} for name in _STATIONS]
+    rows = Rows(_STATION_COLUMNS, numbered_rows("station", usual_stations, blank=2), "Stations")
     fields = [
+        *rows.fields,
         replace(ITEM_FIELD["material"], label="Most of her lines are of", required=False),
         whole("spares", "Spare lines", "", 0, 30),
         Field("store", "Where the spares are kept"),
-        *([RECORDS_START] if asks_start else []),
     ]
-    form = Form([*rows.fields, *fields], {**rows.stored, "records_start": visit.today()})
-    made = len(ship.items) + len(ship.positions)
+    if visit.person().role is Role.MASTER and ship.particulars.records_start is None:
+        fields.append(RECORDS_START)
+    form = Form(fields, {**rows.stored, "records_start": visit.today()})
+    register_size = _register_size(ship)
 
-    def make(writing: Writing) -> None:
-        values, stations = form.values, [Station(**each) for each in rows.read(form)]
-        if request.form.get("made", made, type=int) != len(writing.ship.items) + len(writing.ship.positions):
+    def save(writing: Writing) -> None:
+        values = form.values
+        stations = [Station(**counts) for counts in rows.read(form)]
+        if request.form.get("made", register_size, type=int) != _register_size(writing.ship):
             raise Refused("The register has changed since you opened this page. Look at it before you add more.")
-        if not values["spares"] and all(each == Station(each.name) for each in stations):
+        nothing_counted = all(station == Station(station.name) for station in stations)
+        if nothing_counted and not values["spares"]:
             raise Refused("Fill in at least one number.")
         if values.get("records_start"):
             change_particulars(writing, {"records_start": values["records_start"]})
         lay_out(writing, stations, values["spares"] or 0, values["store"], values["material"])
 
-    if form.saved("Lay the deck out", make, None):
+    if form.saved("Lay the deck out", save, None):
         return redirect(url_for(".index"))
-    return page("admin/guided_start/deck.html", form=form, rows=rows, made=made)
+    return page("admin/guided_start/deck.html", form=form, rows=rows, made=register_size)
 
 
 @pages.route("/papers", methods=["GET", "POST"])
 @allow(Role.MASTER)
 def papers() -> ResponseReturnValue:
+    """Let the master confirm the procedures, the settings and the plan on one page."""
     ship, today = visit.ship(), visit.today()
     settings, terms = ship.settings, ship.latest(Event.PLAN_TERMS)
     fields = (
@@ -134,19 +179,22 @@ def papers() -> ResponseReturnValue:
         Field("approve", "Approve this as the ship's plan", Type.TICK),
         replace(REMARKS, label="Reason", help="Needed while a fail is open. It prints on the plan."),
     )
-    stored = {"confirmed": settings.confirmed, "estimate": bool(settings.spliced_percent)}
-    form = Form(
-        fields, {**(terms.details if terms else {}), **stored, "spliced_percent": settings.spliced_percent or 90}
-    )
+    stored = dict(View(terms).values) if terms else {}
+    stored |= {
+        "confirmed": settings.confirmed,
+        "estimate": bool(settings.spliced_percent),
+        "spliced_percent": settings.spliced_percent or 90,
+    }
+    form = Form(fields, stored)
 
     def confirm(writing: Writing) -> None:
         values = form.values
         if values["approve"] and not current_app.config["DEMO"]:
             confirm_password()
-        values["spliced_percent"] = values["spliced_percent"] if values["estimate"] else None
-        confirm_papers(
-            writing, values, {each.name: values[each.name] for each in _TERMS}, request.form.get("draft", "")
-        )
+        if not values["estimate"]:
+            values["spliced_percent"] = None
+        new_terms = {field.name: values[field.name] for field in _TERMS}
+        confirm_papers(writing, values, new_terms, request.form.get("draft", ""))
 
     if form.saved("Confirm the procedures, settings and plan", confirm):
         return redirect(url_for(".index"))

@@ -1,7 +1,8 @@
-"""The brakes: each drum's standing, one sheet for testing them all, and its papers."""
+"""Pages for the winch brakes: the status of each drum, one sheet for testing them all, and the PDFs."""
 
 from dataclasses import replace
 from datetime import date
+from typing import Any
 
 from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
@@ -13,32 +14,41 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.deck.brake_tests import brake_test
 from shipmoor.logbook.read import search as lookup
 from shipmoor.logbook.read.search import Search
-from shipmoor.logbook.records import log
+from shipmoor.logbook.records import Draft, log
 from shipmoor.rules.equipment.brake_jack import gauges_of, kits_of
 from shipmoor.rules.equipment.winches import has_brake, last_brake_test
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import Item
+from shipmoor.ship.positions import Position
 from shipmoor.ship.record_kinds.brakes import BrakeTest
 from shipmoor.ship.record_kinds.declaration import DAY, DONE_BY
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
+from shipmoor.ship.ship import Ship
 from shipmoor.web.equipment.attachments import download
 from shipmoor.web.log.records import day_argument
 from shipmoor.web.support import visit
 from shipmoor.web.support.forms import picked, picker
-from shipmoor.web.support.grid import Grid, GridRow
+from shipmoor.web.support.grid import Grid
+from shipmoor.web.support.rows import Row
 from shipmoor.web.support.security import allow
 from shipmoor.web.support.templating import page
 
 pages = Blueprint("brakes", __name__, url_prefix="/brakes")
 
-_FIELD = {each.name: replace(each, required=False) for each in EVENTS[Event.BRAKE_TEST].fields}
-_COLUMNS = [_FIELD[name] for name in ("pressure_bar", "force_n", "setting_torque_nm", "setting_bar", "stall_n")]
+_OPTIONAL_FIELDS = {field.name: replace(field, required=False) for field in EVENTS[Event.BRAKE_TEST].fields}
+_COLUMNS = [
+    _OPTIONAL_FIELDS[name] for name in ("pressure_bar", "force_n", "setting_torque_nm", "setting_bar", "stall_n")
+]
 
 
-def _kit() -> Item | None:
+def _chosen_kit() -> Item | None:
+    """Return the test kit that the address names, or else the ship's first kit."""
     kits = kits_of(visit.ship())
-    return next((each for each in kits if each.id == visit.whole_argument("kit")), kits[0] if kits else None)
+    for kit in kits:
+        if kit.id == visit.whole_argument("kit"):
+            return kit
+    return kits[0] if kits else None
 
 
 @pages.get("")
@@ -46,54 +56,61 @@ def _kit() -> Item | None:
 def index() -> ResponseReturnValue:
     ship = visit.ship()
     entries = lookup.entries(visit.connection(), Search(events=[Event.BRAKE_TEST], in_force=True), limit=400)
+    test_days = list(dict.fromkeys(entry.record.day for entry in entries))
+    drums = brake_content.drums_of(ship, visit.today())
     return page(
         "deck/brakes/index.html",
-        drums=(drums := brake_content.drums_of(ship, visit.today())),
+        drums=drums,
         table=brake_content.tests_table(ship, drums),
-        pressures=brake_content.jack_table(ship, _kit()),
+        pressures=brake_content.jack_table(ship, _chosen_kit()),
         kits=kits_of(ship),
         gauges=gauges_of(ship),
-        days=list(dict.fromkeys(each.record.day for each in entries))[:12],
+        days=test_days[:12],
     )
 
 
-def _heading(gauges: list[Item]) -> list[Field]:
-    listed = [picker("gauge_id", "Gauge", {each.id: each.tag for each in gauges})]
-    return [
-        replace(DAY, label="Tested on"),
-        DONE_BY,
-        *(listed if gauges else (_FIELD["gauge"], _FIELD["gauge_calibrated"])),
-    ]
+def _heading_fields(gauges: list[Item]) -> list[Field]:
+    """Return the fields that all tests on the sheet share. The gauge is typed if the register has none."""
+    fields = [replace(DAY, label="Tested on"), DONE_BY]
+    if gauges:
+        return [*fields, picker("gauge_id", "Gauge", {gauge.id: gauge.tag for gauge in gauges})]
+    return [*fields, _OPTIONAL_FIELDS["gauge"], _OPTIONAL_FIELDS["gauge_calibrated"]]
+
+
+def _heading_defaults(gauges: list[Item]) -> dict[str, Any]:
+    if "start" in request.args:
+        return {}  # the guided start enters earlier tests, so today would be wrong
+    return {"day": visit.today(), "gauge_id": str(gauges[0].id) if gauges else None}
+
+
+def _confirm_second_test(ship: Ship, position: Position, draft: Draft) -> None:
+    """Raise Queried if the drum already has a test of that day with a different load."""
+    last = last_brake_test(ship, position)
+    if last and last.day == draft.day and BrakeTest(last).force_n != BrakeTest(draft).force_n:
+        earlier = f"{position.name} already has a test of that day, at {ship.force(BrakeTest(last).force_n)}."
+        raise Queried(f"{earlier} If it was tested again, tick below and save again. If not, empty its row.")
 
 
 @pages.route("/test", methods=["GET", "POST"])
 @allow(Role.CREW)
 def sheet() -> ResponseReturnValue:
-    ship, kit = visit.ship(), _kit()
+    ship, kit = visit.ship(), _chosen_kit()
     gauges = gauges_of(ship)
     rows = [
-        GridRow(f"at{each.id}", each.id, each.name, note=f"Aim for {brake_content.aim_text(ship, each, kit)}")
-        for each in ship.open_positions
-        if has_brake(ship, each)
+        Row(f"at{drum.id}", drum.id, drum.name, note=f"Aim for {brake_content.aim_text(ship, drum, kit)}")
+        for drum in ship.open_positions
+        if has_brake(ship, drum)
     ]
-    # The guided start enters earlier tests, so it is not offered today.
-    offered = (
-        {} if "start" in request.args else {"day": visit.today(), "gauge_id": str(gauges[0].id) if gauges else None}
-    )
-    grid = Grid(_COLUMNS, rows, ("pressure_bar", "force_n"), heading=(_heading(gauges), offered))
+    heading = (_heading_fields(gauges), _heading_defaults(gauges))
+    grid = Grid(_COLUMNS, rows, needed=("pressure_bar", "force_n"), heading=heading)
 
-    def save(writing: Writing, row: GridRow) -> None:
-        common, position = grid.form.values, ship.positions[row.key or 0]
-        day, gauge = date.fromisoformat(common["day"]), ship.items.get(picked(common.get("gauge_id")) or 0)
-        draft, last = brake_test(ship, position, day, common | row.values, kit, gauge), last_brake_test(ship, position)
-        if (
-            last
-            and last.day == day
-            and BrakeTest(last).force_n != draft.details["force_n"]
-            and "sure" not in request.form
-        ):
-            earlier = f"{row.label} already has a test of that day, at {ship.force(BrakeTest(last).force_n)}."
-            raise Queried(f"{earlier} If it was tested again, tick below and save again. If not, empty its row.")
+    def save(writing: Writing, row: Row) -> None:
+        shared = grid.form.values
+        position = visit.or_404(ship.position_or_none(row.key))
+        gauge = ship.item_or_none(picked(shared.get("gauge_id")))
+        draft = brake_test(ship, position, date.fromisoformat(shared["day"]), shared | row.values, kit, gauge)
+        if "sure" not in request.form:
+            _confirm_second_test(ship, position, draft)
         log(writing, replace(draft, submission=f"{grid.form.submission()}:{row.key}:{row.values}"))
 
     if grid.saved("Brake tests", save, "Recorded."):
@@ -120,5 +137,5 @@ def pdf(sort: str) -> ResponseReturnValue:
     tests = None
     if day := day_argument("on"):
         search = Search(events=[Event.BRAKE_TEST], since=day, until=day, in_force=True)
-        tests = [each.record for each in reversed(lookup.entries(visit.connection(), search, limit=-1))]
+        tests = [entry.record for entry in reversed(lookup.entries(visit.connection(), search, limit=-1))]
     return download(brake_record_pdf(visit.ship(), visit.today(), tests), "brake-test-record.pdf")

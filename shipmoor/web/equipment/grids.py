@@ -1,4 +1,4 @@
-"""Many items or line positions on one page."""
+"""Pages that edit many items or line positions at once."""
 
 from typing import Any
 
@@ -14,12 +14,14 @@ from shipmoor.rules.geometry.station_places import share_of_length
 from shipmoor.ship.drawing import PICTURE_BREADTH, PICTURE_LENGTH
 from shipmoor.ship.items import FIXED, ITEM_FIELD, RIGGABLE, ROPES, TAG, Item, Kind
 from shipmoor.ship.positions import LEAD_FIELDS, POSITION_FIELDS
+from shipmoor.ship.record_kinds.plan import Drawing
 from shipmoor.ship.records import RESULTS, Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
 from shipmoor.units import name_key
 from shipmoor.web.support import visit
-from shipmoor.web.support.grid import Grid, GridRow
+from shipmoor.web.support.grid import Grid
+from shipmoor.web.support.rows import Row
 from shipmoor.web.support.security import allow
 from shipmoor.web.support.templating import page
 
@@ -28,140 +30,180 @@ pages = Blueprint("grids", __name__, url_prefix="/grid")
 ROWS_A_PAGE = 100
 _PLURALS = {"fitting": "bitts, chocks and rollers", "winch": "winches", "gear": "items of gear"}
 _POSITION = Field("position", "Rigged at", kinds=RIGGABLE)
-_INSPECTED = (
+_INSPECTION_COLUMNS = (
     Field("last_inspected", "Last inspected", Type.DAY),
     choice("last_result", "Its result", RESULTS),
     Field("last_detailed", "Last detailed inspection", Type.DAY, kinds=ROPES),
 )
-_FIRST = ("type", "material", "diameter_mm", "length_m", "ldbf_n", "mbl_n", "swl_n", "brake_capacity_n", "certificate")
-_LAST = (
+_FIRST_COLUMNS = (
+    "type", "material", "diameter_mm", "length_m", "ldbf_n", "mbl_n", "swl_n", "brake_capacity_n", "certificate",
+    "in_service",
+)  # fmt: skip
+_LAST_COLUMNS = (
     "location", "received", "opening_hours", "manufacturer", "construction", "min_dd", "contact_diameter_mm",
     "brake_adjustable", "drum_mm", "lever_mm", "working_layer", "reeling", "approval", "approval_number", "tow_n",
     "loading_method", "fleet_angle_deg",
 )  # fmt: skip
+_SELDOM_USED = {"winch": ("swl_n", "contact_diameter_mm"), "tail": ("min_dd",)}
 
 
-def _columns(kind: str) -> list[Field]:
-    first, last = ([ITEM_FIELD[name] for name in names] for names in (_FIRST, _LAST))
-    listed = (TAG, _POSITION, *first, ITEM_FIELD["in_service"], *_INSPECTED, *last)
-    unusual = {"winch": ("swl_n", "contact_diameter_mm"), "line": (), "tail": ("min_dd",)}.get(kind, ())
-    unusual += ("certificate", "in_service") if kind in FIXED else ()
-    return [each for each in listed if each.suits(kind) and each.name not in unusual]
+def _item_columns(kind: str) -> list[Field]:
+    """Return the columns for this kind of item, without those that it seldom needs."""
+    columns = (
+        TAG,
+        _POSITION,
+        *(ITEM_FIELD[name] for name in _FIRST_COLUMNS),
+        *_INSPECTION_COLUMNS,
+        *(ITEM_FIELD[name] for name in _LAST_COLUMNS),
+    )
+    omitted = set(_SELDOM_USED.get(kind, ()))
+    if kind in FIXED:
+        omitted |= {"certificate", "in_service"}
+    return [column for column in columns if column.suits(kind) and column.name not in omitted]
 
 
-def _shown(grid: Grid, title: str, intro: str, **more: Any) -> ResponseReturnValue:
+def _grid_page(grid: Grid, title: str, intro: str, **more: Any) -> ResponseReturnValue:
     return page("equipment/grids/grid.html", grid=grid, form=grid.form, title=title, intro=intro, **more)
 
 
-def _onward(otherwise: str) -> ResponseReturnValue:
-    return redirect(url_for("start.index") if "start" in request.args else otherwise)
+def _redirect_after_saving(address: str) -> ResponseReturnValue:
+    """Redirect to the address, or back to the guided start if the person came from there."""
+    return redirect(url_for("start.index") if "start" in request.args else address)
+
+
+def _refuse_shared_position(grid: Grid, row: Row) -> None:
+    """Raise Refused if the row moves its item to a position that another row names too."""
+    position_key = name_key(row.texts.get("position", ""))
+    if position_key in ("", "loose") or row.values["position"] == row.stored.get("position"):
+        return
+    for other in grid.rows:
+        if other is not row and name_key(other.texts["position"]) == position_key:
+            raise Refused(f"{other.texts['tag']} is there too. Empty its cell if it has come off.", "position")
 
 
 @pages.route(f"/items/<any({', '.join(Kind)}):kind>", methods=["GET", "POST"])
 @allow(Role.OFFICER)
 def items(kind: str) -> ResponseReturnValue:
-    ship, first = visit.ship(), visit.whole_argument("from") or 0
-    listed = [item for item in ship.usable if item.kind == kind]
-    rows = [
-        GridRow(f"item{each.id}", each.id, stored=row_of(ship, each)) for each in listed[first : first + ROWS_A_PAGE]
-    ]
-    hints = {"position": [*(each.name for each in ship.open_positions), *(["loose"] if kind == Kind.LINE else [])]}
-    grid = Grid(_columns(kind), rows, "tag", own=("tag", "position"), blank=3 if rows else 12, hints=hints)
+    ship = visit.ship()
+    start = visit.whole_argument("from") or 0
+    end = start + ROWS_A_PAGE
+    of_kind = [item for item in ship.usable if item.kind == kind]
+    rows = [Row(f"item{item.id}", item.id, stored=row_of(ship, item)) for item in of_kind[start:end]]
+    position_names = [position.name for position in ship.open_positions]
+    if kind == Kind.LINE:
+        position_names.append("loose")
+    grid = Grid(
+        _item_columns(kind),
+        rows,
+        needed="tag",
+        own=("tag", "position"),
+        blank=3 if rows else 12,
+        hints={"position": position_names},
+    )
 
-    def save(writing: Writing, row: GridRow) -> None:
-        place = name_key(row.texts.get("position", ""))
-        twin = next(
-            (each for each in grid.rows if each is not row and name_key(each.texts.get("position", "")) == place), None
-        )
-        if place not in ("", "loose") and twin and row.values["position"] != row.stored.get("position"):
-            raise Refused(f"{twin.texts['tag']} is there too. Empty its cell if it has come off.", "position")
+    def save(writing: Writing, row: Row) -> None:
+        _refuse_shared_position(grid, row)
         save_row(writing, kind, row.key, row.stored, row.values)
 
-    if grid.saved(f"Change many {_PLURALS.get(kind, f'{kind}s')}", save):
-        return _onward(url_for("register.index", kind=kind))
-    following = first + ROWS_A_PAGE if listed[first + ROWS_A_PAGE :] else None
+    plural = _PLURALS.get(kind, f"{kind}s")
+    if grid.saved(f"Change many {plural}", save):
+        return _redirect_after_saving(url_for("register.index", kind=kind))
+    next_start = end if len(of_kind) > end else None
     intro = "Leave unknowns blank. A new date under “Last inspected” records an inspection: give its result."
-    return _shown(grid, f"Many at once: {_PLURALS.get(kind, f'{kind}s')}", intro, kind=kind, following=following)
+    return _grid_page(grid, f"Many at once: {plural}", intro, kind=kind, following=next_start)
 
 
-def _id_of(ship: Ship, tag: str, column: str) -> int:
-    if (item := ship.item_known_as(tag.strip())) is None:
-        raise Refused(f"No item is tagged “{tag.strip()}”.", column)
+def _item_id_for_tag(ship: Ship, tag: str, column_name: str) -> int:
+    item = ship.item_known_as(tag.strip())
+    if item is None:
+        raise Refused(f"No item is tagged “{tag.strip()}”.", column_name)
     return item.id
+
+
+def _position_changes(ship: Ship, row: Row) -> dict[str, Any]:
+    """Return the row's values with item ids in place of tags. An unchanged winch or lead is left out."""
+    values = dict(row.values)
+    winch_tag = values.pop("winch")
+    if winch_tag != row.stored["winch"]:
+        values["winch_id"] = _item_id_for_tag(ship, winch_tag, "winch") if winch_tag else None
+    for lead in LEAD_FIELDS:
+        text = values.pop(lead.name)
+        if text != row.stored[lead.name]:
+            tags = (text or "").split(">")
+            values[lead.name] = [_item_id_for_tag(ship, tag, lead.name) for tag in tags if tag.strip()]
+    return values
 
 
 @pages.route("/positions", methods=["GET", "POST"])
 @allow(Role.OFFICER)
 def positions() -> ResponseReturnValue:
     ship = visit.ship()
-    columns = (
-        *POSITION_FIELDS[:3],
-        Field("winch", "Winch or bitts"),
-        *LEAD_FIELDS,
-    )
+    columns = (*POSITION_FIELDS[:3], Field("winch", "Winch or bitts"), *LEAD_FIELDS)
     rows = [
-        GridRow(f"at{each.id}", each.id, each.name, register.position_values(ship, each))
-        for each in ship.open_positions
+        Row(f"at{position.id}", position.id, position.name, register.position_values(ship, position))
+        for position in ship.open_positions
     ]
-    hints = {"winch": [each.tag for each in ship.usable if each.kind in FIXED]}
-    grid = Grid(columns, rows, "service", own=("winch", *(each.name for each in LEAD_FIELDS)), hints=hints)
+    hints = {"winch": [item.tag for item in ship.usable if item.kind in FIXED]}
+    grid = Grid(columns, rows, needed="service", own=("winch", *(lead.name for lead in LEAD_FIELDS)), hints=hints)
 
-    def save(writing: Writing, row: GridRow) -> None:
-        values = dict(row.values)
-        leads = {each.name: values.pop(each.name) for each in LEAD_FIELDS}
-        if (winch := values.pop("winch")) != row.stored["winch"]:
-            values["winch_id"] = _id_of(ship, winch, "winch") if winch else None
-        for name, lead in leads.items():
-            if lead != row.stored[name]:
-                values[name] = [_id_of(ship, tag, name) for tag in (lead or "").split(">") if tag.strip()]
-        register.save_position(writing, row.key, values)
+    def save(writing: Writing, row: Row) -> None:
+        register.save_position(writing, row.key, _position_changes(ship, row))
 
     if grid.saved("Change many: line positions", save):
-        return _onward(url_for("positions.index"))
+        return _redirect_after_saving(url_for("positions.index"))
     intro = (
         "A lead lists its fittings from the winch to the ship's side, as in PR1 > C1. "
         "The lead for either side serves where a side has none of its own."
     )
-    return _shown(grid, "Many at once: line positions", intro, tapping=_tapping("leads", "Tap out the lead of"))
+    tapping = _tapping_panel("leads", "Tap out the lead of")
+    return _grid_page(grid, "Many at once: line positions", intro, tapping=tapping)
 
 
 def _fixed_items(ship: Ship) -> list[Item]:
-    """Station by station from the bow, so that tapping moves along the drawing."""
-    fixed = (each for each in ship.on_board if each.kind in FIXED)
-    return sorted(fixed, key=lambda each: (-share_of_length(each.location, 0.5), each.kind is Kind.FITTING))
+    """Return the winches and fittings station by station from the bow, so that tapping moves along the drawing."""
+    fixed = (item for item in ship.on_board if item.kind in FIXED)
+    return sorted(fixed, key=lambda item: (-share_of_length(item.location, 0.5), item.kind is Kind.FITTING))
 
 
-def _tapping(mode: str, prompt: str) -> dict[str, Any] | None:
-    if (record := visit.ship().latest(Event.DRAWING)) is None:
+def _tapping_panel(mode: str, prompt: str) -> dict[str, Any] | None:
+    """Return what the page needs for tapping on the yard's drawing, or None if there is no drawing."""
+    ship = visit.ship()
+    record = ship.latest(Event.DRAWING)
+    if record is None:
         return None
-    drawing = record.details
+    drawing = Drawing(record)
     fixed = [
         {
-            "tag": each.tag,
-            "kind": each.kind,
-            "what": ", ".join(filter(None, (each.type or each.kind, each.location))),
-            "share": share_of_length(each.location, 0.5),
-            "x": each.particulars.get("x_m"),
-            "y": each.particulars.get("y_m"),
+            "tag": item.tag,
+            "kind": item.kind,
+            "what": ", ".join(filter(None, (item.type or item.kind, item.location))),
+            "share": share_of_length(item.location, 0.5),
+            "x": item.particulars.get("x_m"),
+            "y": item.particulars.get("y_m"),
         }
-        for each in _fixed_items(visit.ship())
+        for item in _fixed_items(ship)
     ]
-    size = PICTURE_LENGTH * drawing["length_m"], PICTURE_BREADTH * drawing["breadth_m"]
-    return {"arguments": (mode, url_for("drawing.picture", sha256=drawing["deck"]), prompt, *size), "fixed": fixed}
+    address = url_for("drawing.picture", sha256=drawing.deck)
+    length_m = PICTURE_LENGTH * drawing.values["length_m"]
+    breadth_m = PICTURE_BREADTH * drawing.values["breadth_m"]
+    return {"arguments": (mode, address, prompt, length_m, breadth_m), "fixed": fixed}
 
 
 @pages.route("/places", methods=["GET", "POST"])
 @allow(Role.OFFICER)
 def places() -> ResponseReturnValue:
-    ship, columns = visit.ship(), [ITEM_FIELD["x_m"], ITEM_FIELD["y_m"]]
-    rows = [GridRow(f"item{each.id}", each.id, each.tag, each.particulars) for each in _fixed_items(ship)]
-    grid = Grid(columns, rows, "x_m", own=("x_m", "y_m"))
+    """Edit the coordinates of each winch and fitting."""
+    ship = visit.ship()
+    rows = [Row(f"item{item.id}", item.id, item.tag, item.particulars) for item in _fixed_items(ship)]
+    grid = Grid([ITEM_FIELD["x_m"], ITEM_FIELD["y_m"]], rows, needed="x_m", own=("x_m", "y_m"))
 
-    def save(writing: Writing, row: GridRow) -> None:
-        register.change_item(writing, row.key or 0, row.values)
+    def save(writing: Writing, row: Row) -> None:
+        if row.key is None:
+            raise Refused("There is no such item.")
+        register.change_item(writing, row.key, row.values)
 
     if grid.saved("Place winches and fittings", save):
         return redirect(url_for("drawing.index" if ship.latest(Event.DRAWING) else "plan.index"))
     intro = "Amidships is half her length overall. Aft and starboard are negative."
-    tapping = _tapping("places", "Tap where this stands")
-    return _shown(grid, "Where each winch and fitting stands", intro, tapping=tapping, row_head="Tag")
+    tapping = _tapping_panel("places", "Tap where this stands")
+    return _grid_page(grid, "Where each winch and fitting stands", intro, tapping=tapping, row_head="Tag")

@@ -1,9 +1,11 @@
-"""Positions, and what is rigged at each."""
+"""Pages that list, show and edit the line positions."""
+
+from collections.abc import Mapping, Sequence
 
 from flask import Blueprint, redirect, url_for
 from flask.typing import ResponseReturnValue
 
-from shipmoor.fields import shown
+from shipmoor.fields import Field, shown
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.equipment import register
 from shipmoor.logbook.read import search
@@ -15,11 +17,12 @@ from shipmoor.ship.positions import LEAD_FIELDS, NAME, POSITION_FIELDS, Position
 from shipmoor.ship.roles import Role
 from shipmoor.web.support import visit
 from shipmoor.web.support.forms import Form, picked, picker
+from shipmoor.web.support.rows import SingleColumn, numbered_rows
 from shipmoor.web.support.security import allow
 from shipmoor.web.support.templating import page
 
 pages = Blueprint("positions", __name__, url_prefix="/positions")
-_LEAD_PLACES = 3
+_MIN_LEAD_ROWS = 3
 
 
 @pages.get("")
@@ -28,7 +31,7 @@ def index() -> ResponseReturnValue:
     ship, today = visit.ship(), visit.today()
     return page(
         "equipment/positions/index.html",
-        states={each.id: position_state(ship, each, today) for each in ship.positions.values()},
+        states={position.id: position_state(ship, position, today) for position in ship.positions.values()},
     )
 
 
@@ -48,58 +51,48 @@ def position(position_id: int) -> ResponseReturnValue:
     )
 
 
+def _lead_rows(lead: Field, fitting_ids: Sequence[int], labels: Mapping[int, str]) -> SingleColumn:
+    """Return a row for each fitting of the lead, and at least one blank row."""
+    stored = [{"fitting": str(fitting_id)} for fitting_id in fitting_ids]
+    rows = numbered_rows(lead.name, stored, blank=max(1, _MIN_LEAD_ROWS - len(stored)))
+    rows[0].note = "In order, from the winch to the ship's side."
+    return SingleColumn(picker("fitting", "Fitting", labels, group=lead.label), rows)
+
+
 @pages.route("/new", methods=["GET", "POST"])
 @pages.route("/<int:position_id>/edit", methods=["GET", "POST"])
 @allow(Role.OFFICER)
 def edit(position_id: int | None = None) -> ResponseReturnValue:
     ship = visit.ship()
     old = visit.or_404(ship.positions.get(position_id)) if position_id else Position(0, "")
-    fixed = [
-        each
-        for each in ship.items.values()
-        if each.kind in FIXED and (old.names(each.id) or not ship.history(each).disposed)
+    fixed_items = [
+        item
+        for item in ship.items.values()
+        if item.kind in FIXED and (old.names(item.id) or not ship.history(item).disposed)
     ]
-    holders = {
-        each.id: f"{each.tag} ({each.description})"
-        for each in sorted(fixed, key=lambda each: each.kind is Kind.FITTING)
-    }
-    fittings = {each.id: holders[each.id] for each in fixed if each.kind is Kind.FITTING}
-    leads = {
-        lead.name: [
-            picker(
-                f"{lead.name}{place}",
-                f"Fitting {place + 1}",
-                fittings,
-                help="" if place else "In order, from the winch to the ship's side.",
-                group=lead.label,
-            )
-            for place in range(max(_LEAD_PLACES, len(old.stated_leads[lead.name]) + 1))
-        ]
-        for lead in LEAD_FIELDS
-    }
-    fields = (
-        NAME,
-        *POSITION_FIELDS[:3],
-        picker("winch_id", "Winch, capstan or bitts", holders),
-        *POSITION_FIELDS[3:7],
-        *(each for listed in leads.values() for each in listed),
-        *POSITION_FIELDS[7:],
-    )
-    stored = {f"{name}{place}": str(key) for name, lead in old.stated_leads.items() for place, key in enumerate(lead)}
-    stored |= {"name": old.name, "winch_id": old.winch_id and str(old.winch_id), **old.particulars}  # type: ignore[dict-item]
+    winches_first = sorted(fixed_items, key=lambda item: item.kind is Kind.FITTING)
+    labels = {item.id: f"{item.tag} ({item.description})" for item in winches_first}
+    fitting_labels = {item.id: labels[item.id] for item in fixed_items if item.kind is Kind.FITTING}
+    leads = {lead.name: _lead_rows(lead, old.stated_leads[lead.name], fitting_labels) for lead in LEAD_FIELDS}
+    fields = [NAME, *POSITION_FIELDS[:3], picker("winch_id", "Winch, capstan or bitts", labels), *POSITION_FIELDS[3:7]]
+    stored = {"name": old.name, "winch_id": str(old.winch_id) if old.winch_id else None, **old.particulars}
+    for rows in leads.values():
+        fields += rows.fields
+        stored |= rows.stored
+    fields += POSITION_FIELDS[7:]
     form = Form(fields, stored, old.version if position_id else None)
 
-    def keep(writing: Writing) -> int:
+    def save(writing: Writing) -> int:
         values = form.values
-        for name, listed in leads.items():
-            values[name] = [int(values[each.name]) for each in listed if values[each.name]]
+        for name, rows in leads.items():
+            values[name] = [int(row["fitting"]) for row in rows.read(form)]
         values["winch_id"] = picked(values["winch_id"])
         writing.action += f" {values['name']}"
         return register.save_position(writing, position_id, values, form.seen_version)[0]
 
-    if form.saved("Save the position", keep):
+    if form.saved("Save the position", save):
         return redirect(url_for(".position", position_id=form.result))
     title = f"Change {old.name}" if position_id else "New position"
     return page(
-        "form.html", form=form, title=title, back=url_for(".index"), open_groups=[each.label for each in LEAD_FIELDS]
+        "form.html", form=form, title=title, back=url_for(".index"), open_groups=[lead.label for lead in LEAD_FIELDS]
     )

@@ -1,66 +1,91 @@
-// A spreadsheet's habits for the grid: paste a block, fill down, and move with Enter. It works without this.
+// Makes the grid act like a spreadsheet: paste a block, fill down, and move with Enter. The page works without this.
 "use strict";
 
+const MAX_NEW_ROWS = 200; // the server reads no more than this
 const body = document.querySelector(".grid tbody");
 const inputsOf = (row) => [...row.querySelectorAll("input")];
 
-function placeOf(input) {
+// Return the input's row index and column index.
+function cellIndexes(input) {
   const row = input.closest("tr");
   return [[...body.rows].indexOf(row), inputsOf(row).indexOf(input)];
 }
 
-// Only a grid that ends with a new row can take more. The server reads up to 200 of those.
+// Append an empty row and return it. Return null if the grid is full, or does not end with a new row.
 function addRow() {
-  const last = body.rows[body.rows.length - 1];
-  const [, number] = inputsOf(last)[0].name.match(/^new(\d+)_/) || [];
-  if (number === undefined || number >= 199) return null;
-  const row = last.cloneNode(true);
-  const seen = body.closest("form").elements[`new${number}_seen`].cloneNode();
+  const lastRow = body.rows[body.rows.length - 1];
+  const match = inputsOf(lastRow)[0].name.match(/^new(\d+)_/);
+  if (!match) return null;
+  const number = Number(match[1]) + 1;
+  if (number >= MAX_NEW_ROWS) return null;
+
+  const form = body.closest("form");
+  const row = lastRow.cloneNode(true);
+  const seen = form.elements[`new${match[1]}_seen`].cloneNode();
   for (const error of row.querySelectorAll(".error")) error.remove();
   for (const input of [...inputsOf(row), seen]) {
-    input.id = input.name = input.name.replace(/^new\d+/, `new${+number + 1}`);
-    if (input === seen) continue;
+    input.name = input.name.replace(/^new\d+/, `new${number}`);
+    input.id = input.name;
+  }
+  for (const input of inputsOf(row)) {
     input.value = "";
     input.removeAttribute("aria-invalid");
     input.removeAttribute("aria-describedby");
     input.setAttribute("aria-label", input.getAttribute("aria-label").replace(/^[^:]*/, `Row ${body.rows.length + 1}`));
   }
   body.append(row);
-  body.closest("form").append(seen);
+  form.append(seen);
   return row;
 }
 
-function paste(event) {
+// Spread a block of copied cells from the focused cell. A single value is left to the browser.
+function onPaste(event) {
   const text = event.clipboardData.getData("text").replace(/\r?\n$/, "");
   if (!/[\t\n]/.test(text)) return;
   event.preventDefault();
-  const [top, left] = placeOf(event.target);
+  const [top, left] = cellIndexes(event.target);
   const lines = text.split(/\r?\n/).map((line) => line.split("\t"));
-  while (body.rows.length < top + lines.length && addRow());
-  if (top + lines.length > body.rows.length || lines.some((cells) => left + cells.length > inputsOf(body.rows[0]).length)) {
-    return alert("That does not fit from this cell, so nothing was pasted.");
+  const rowsNeeded = top + lines.length;
+  while (body.rows.length < rowsNeeded) {
+    if (!addRow()) break;
+  }
+  const columnCount = inputsOf(body.rows[0]).length;
+  const tooWide = lines.some((cells) => left + cells.length > columnCount);
+  if (rowsNeeded > body.rows.length || tooWide) {
+    alert("That does not fit from this cell, so nothing was pasted.");
+    return;
   }
   lines.forEach((cells, down) => cells.forEach((cell, across) => {
     inputsOf(body.rows[top + down])[left + across].value = cell.trim();
   }));
 }
 
-function key(event) {
-  const [top, left] = placeOf(event.target);
+// Copy the input's value to each row below it that has a label or a first cell.
+function fillDown(input) {
+  const [rowIndex, columnIndex] = cellIndexes(input);
+  const inUse = (row) => row.querySelector("th") || inputsOf(row)[0].value;
+  for (const row of [...body.rows].slice(rowIndex + 1).filter(inUse)) inputsOf(row)[columnIndex].value = input.value;
+}
+
+function moveToNextRow(input, upwards) {
+  const [rowIndex, columnIndex] = cellIndexes(input);
+  const row = upwards ? body.rows[rowIndex - 1] : body.rows[rowIndex + 1] || addRow();
+  if (row) inputsOf(row)[columnIndex].select();
+}
+
+function onKeyDown(event) {
   if (event.key === "d" && (event.ctrlKey || event.metaKey)) {
     event.preventDefault();
-    const inUse = (row) => row.querySelector("th") || inputsOf(row)[0].value;
-    for (const row of [...body.rows].slice(top + 1).filter(inUse)) inputsOf(row)[left].value = event.target.value;
+    fillDown(event.target);
   } else if (event.key === "Enter") {
     event.preventDefault();
-    const row = body.rows[top + (event.shiftKey ? -1 : 1)] || (event.shiftKey ? null : addRow());
-    if (row) inputsOf(row)[left].select();
+    moveToNextRow(event.target, event.shiftKey);
   }
 }
 
 if (body) {
-  body.addEventListener("paste", paste);
-  body.addEventListener("keydown", key);
+  body.addEventListener("paste", onPaste);
+  body.addEventListener("keydown", onKeyDown);
   document.getElementById("grid-keys").hidden = false;
   document.querySelector(".grid [aria-invalid]")?.focus();
 }

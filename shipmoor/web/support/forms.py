@@ -3,7 +3,6 @@
 import hashlib
 import secrets
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
 from datetime import date
 from itertools import groupby
 from typing import Any
@@ -18,23 +17,30 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.on_write.revalidation import Outcome
 from shipmoor.logbook.records import GREATEST_UPLOAD, Upload
 from shipmoor.logbook.slip_warnings import queries_of
+from shipmoor.ship.field_changes import field_changes
 from shipmoor.units import Habits, counted, first_few, show_day
 from shipmoor.web.support import visit
+from shipmoor.web.support.rows import Rows, numbered_rows
 
-_NAMED = 4
-_STATUSES = {StorageTrouble: 503, NotAllowed: 403}
+_MAX_FINDINGS_NAMED = 4
+_PLAN_STATES = {"current": "The plan is current.", "none": "There is no approved plan yet."}
 UNSHOWN = "unshown"  # a group of fields that a program may send, and a page no longer asks for
 
 
 class Input(StringField):
-    """`data` is the text as typed, kept for showing again; `value` is what it means."""
+    """One input of a form. `data` is the text as typed, kept for showing again; `value` is what it means."""
 
     def __init__(self, spec: Field, habits: Habits, **options: Any) -> None:
         super().__init__(spec.label, **options)
-        self.spec, self.habits, self.value = spec, habits, None
+        self.spec = spec
+        self.habits = habits
+        self.value: Any = None
 
     def process_formdata(self, typed: list[str]) -> None:
-        self.data = "; ".join(typed) if self.spec.type is Type.CHOICES else typed[0] if typed else ""
+        if self.spec.type is Type.CHOICES:
+            self.data = "; ".join(typed)
+        else:
+            self.data = typed[0] if typed else ""
 
     def pre_validate(self, _: BaseForm) -> None:
         try:
@@ -43,7 +49,19 @@ class Input(StringField):
             raise ValidationError(str(refusal)) from refusal
 
 
+def _http_status(refusal: Refused) -> int:
+    if isinstance(refusal, StorageTrouble):
+        return 503
+    return 403 if isinstance(refusal, NotAllowed) else 422
+
+
 class Form(BaseForm):
+    """A form that shows `stored` at first, and what was typed once it is sent.
+
+    `version` is the current version of the thing being edited. `seen_version` is the one that the page was drawn from,
+    so the logbook can refuse to overwrite someone else's change.
+    """
+
     def __init__(
         self,
         fields: Iterable[Field],
@@ -53,77 +71,96 @@ class Form(BaseForm):
     ) -> None:
         ship = visit.snapshot().ship
         self.unit = ship.settings.force_unit if ship else "t"
-        self.specs, self.stored, self.version = tuple(fields), stored or {}, version
+        self.specs = tuple(fields)
+        self.stored = stored or {}
+        self.version = version
         habits = Habits(force_unit=self.unit)  # the unit is printed beside each force
-        super().__init__([(each.name, Input(each, habits)) for each in self.specs], prefix=prefix)
-        self.sent, self.problem, self.status = request.method == "POST", "", 0
+        super().__init__([(spec.name, Input(spec, habits)) for spec in self.specs], prefix=prefix)
+        self.sent = request.method == "POST"
+        self.problem = ""  # the message above a refused form
+        self.status = 0  # the HTTP status of a refused form
+        self.queried = False  # whether the page asks the person to confirm what was typed
+        self.result: Any = None  # what the step given to `saved` returned
         self.token = request.form.get("submission") or secrets.token_hex(8)
         self.opened_on = request.form.get("opened_on", visit.today(), date.fromisoformat)
-        self.result: Any = None
-        self.queried = False
-        texts = {each.name: each.write(self.stored.get(each.name), self.unit) for each in self.specs}
+        texts = {spec.name: spec.write(self.stored.get(spec.name), self.unit) for spec in self.specs}
         self.process(request.form if self.sent else None, data=texts)
         self.seen_version = request.form.get("version", type=int) if self.sent else version
         self.shown_version = self.seen_version
 
     @property
     def values(self) -> dict[str, Any]:
-        return {each.short_name: each.value for each in self}
+        """A new dict of the validated values, by field name."""
+        return {form_input.short_name: form_input.value for form_input in self}
 
     @property
     def groups(self) -> list[tuple[str, list[Input]]]:
-        return [(group, list(inputs)) for group, inputs in groupby(self, key=lambda each: each.spec.group)]
+        """Each run of consecutive inputs that share a group, with the group's name."""
+        return [(group, list(inputs)) for group, inputs in groupby(self, key=lambda form_input: form_input.spec.group)]
 
     def valid(self) -> bool:
+        """Validate the form, and return whether it was sent and has no problem."""
         if self.sent and not self.validate():
-            self.problem, self.status = "Nothing was saved. Look at the marked fields.", 422
+            self.problem = "Nothing was saved. Look at the marked fields."
+            self.status = 422
         return self.sent and not self.problem
 
     def refuse(self, refusal: Refused) -> None:
+        """Show the refusal above the form, and also on the field that it names."""
         self.problem = str(refusal)
-        self.status = next((code for kind, code in _STATUSES.items() if isinstance(refusal, kind)), 422)
+        self.status = _http_status(refusal)
         self.queried = isinstance(refusal, Queried)
         if refusal.field in self:
             self[refusal.field].errors = [str(refusal)]
         if isinstance(refusal, Outdated) and self.version is not None:
-            theirs = [
-                f"{each.label} is now {each.show(self.stored.get(each.name), self.unit)}"
-                for each in self.specs
-                if self.stored.get(each.name) != self[each.name].value
-            ]
-            self.problem += (
-                f" {'; '.join(theirs)}." * bool(theirs) + " What you typed is below: check it, and save again."
-            )
-            self.shown_version, self.status = self.version, 409
+            self._explain_conflict()
+
+    def _explain_conflict(self) -> None:
+        """List the stored values that differ from those typed, and let the next save replace them."""
+        changes = field_changes(self.specs, self.values, self.stored, self.unit)
+        if changes:
+            listed = "; ".join(f"{change.field.label} is now {change.now}" for change in changes)
+            self.problem += f" {listed}."
+        self.problem += " What you typed is below: check it, and save again."
+        self.shown_version = self.version
+        self.status = 409
 
     def submission(self, uploads: Iterable[Upload] = ()) -> str:
-        """The same for a form sent twice, and different once anything in it is changed."""
+        """Return a key that is the same for a form sent twice, and different once anything in it is changed."""
         digest = hashlib.sha256(repr((self.token, request.path, self._prefix, self.values)).encode())
         for upload in uploads:
             digest.update(upload.content)
         return digest.hexdigest()[:32]
 
-    def _date_gone_by(self) -> list[str]:
-        """A form offers the day on which it was opened, and a phone keeps a page open for days."""
+    def _stale_date_prompts(self) -> list[str]:
+        """Ask about a default date that has passed: a form offers today, and a phone keeps a page open for days."""
         today = visit.today()
-        offered = (each for each in self if each.spec.type is Type.DAY and self.stored.get(each.short_name) == today)
-        if self.opened_on < today and any(each.value == self.opened_on.isoformat() for each in offered):
-            return [f"The date on this form is still {show_day(self.opened_on)}, the day on which it was opened."]
+        if self.opened_on >= today:
+            return []
+        for form_input in self:
+            defaults_to_today = form_input.spec.type is Type.DAY and self.stored.get(form_input.short_name) == today
+            if defaults_to_today and form_input.value == self.opened_on.isoformat():
+                return [f"The date on this form is still {show_day(self.opened_on)}, the day on which it was opened."]
         return []
 
     def saved(self, action: str, step: Callable[[Writing], Any], done: str | None = "Saved.") -> bool:
-        """Take the step if the form is sent and valid. A refusal stays on the form, with all that was typed."""
+        """Run `step` in a transaction if the form is sent and valid, and return whether it was saved.
+
+        A refusal is shown on the form, with all that was typed.
+        """
         if not self.valid():
             return False
 
-        def queried_step(writing: Writing) -> Any:
+        def step_with_confirmation(writing: Writing) -> Any:
             result = step(writing)
-            if not request.form.get("sure") and (queries := self._date_gone_by() + queries_of(writing)):
-                raise Queried(f"{' '.join(queries)} Check it. If it is right, tick below and save again.")
+            if not request.form.get("sure"):
+                prompts = self._stale_date_prompts() + queries_of(writing)
+                if prompts:
+                    raise Queried(f"{' '.join(prompts)} Check it. If it is right, tick below and save again.")
             return result
 
         try:
-            self.result = save(action, queried_step, done)
+            self.result = save(action, step_with_confirmation, done)
         except Refused as refusal:
             if isinstance(refusal, NotAllowed) and refusal.field not in self:
                 raise
@@ -134,6 +171,7 @@ class Form(BaseForm):
 
 
 def save(action: str, step: Callable[[Writing], Any], done: str | None = "Saved.") -> Any:
+    """Run `step` in a transaction as the signed-in person, flash `done`, and return the step's result."""
     visit.look_afresh()
     with visit.book().writing(visit.person(), action) as writing:
         result = step(writing)
@@ -142,42 +180,45 @@ def save(action: str, step: Callable[[Writing], Any], done: str | None = "Saved.
     return result
 
 
+def _list_findings(findings: list[dict[str, Any]]) -> str:
+    titles = [f"{finding['subject'][:40]}: {finding['title']}" for finding in findings]
+    return first_few(titles, _MAX_FINDINGS_NAMED, "; ") + "."
+
+
 def announce(done: str, outcome: Outcome | None) -> None:
-    """Say at once what the checks made of a change."""
-
-    def listed(findings: list[dict[str, Any]]) -> str:
-        return first_few([f"{each['subject'][:40]}: {each['title']}" for each in findings], _NAMED, "; ") + "."
-
+    """Flash `done`, with the state of the plan and the findings that the change cleared or raised."""
     if outcome and outcome["like_for_like"] is not None:
-        plan = {"current": "The plan is current.", "none": "There is no approved plan yet."}
-        done += (
-            " Like for like." * outcome["like_for_like"] + " " + plan.get(outcome["plan"], "The plan needs revising.")
-        )
-    flash(
-        done[:300] + (f" Cleared: {listed(outcome['cleared'])}" if outcome and outcome["cleared"] else ""),
-        "clear",
-    )
-    if outcome and (appeared := outcome["appeared"]):
-        flash(f"{counted(len(appeared), 'new finding')}. {listed(appeared)}", appeared[0]["level"])
+        if outcome["like_for_like"]:
+            done += " Like for like."
+        done += " " + _PLAN_STATES.get(outcome["plan"], "The plan needs revising.")
+    message = done[:300]
+    if outcome and outcome["cleared"]:
+        message += f" Cleared: {_list_findings(outcome['cleared'])}"
+    flash(message, "clear")
+    if outcome and outcome["appeared"]:
+        appeared = outcome["appeared"]
+        flash(f"{counted(len(appeared), 'new finding')}. {_list_findings(appeared)}", appeared[0]["level"])
 
 
 def uploads(name: str = "files") -> list[Upload]:
-    sent = request.files.getlist(name)
-    return [Upload(each.filename, each.read(GREATEST_UPLOAD + 1)) for each in sent if each.filename]
+    """Return the files sent in this input. Each is read to one byte over the limit, so the logbook can refuse it."""
+    files = request.files.getlist(name)
+    return [Upload(file.filename, file.read(GREATEST_UPLOAD + 1)) for file in files if file.filename]
 
 
 def picker(name: str, label: str, labels: Mapping[int, str], many: bool = False, **more: Any) -> Field:
-    """A choice among items or positions, by id."""
+    """Return a field for choosing among items or positions by id."""
     choices = {str(key): text for key, text in labels.items()}
     return Field(name, label, Type.CHOICES if many else Type.CHOICE, choices=choices, **more)
 
 
 def picked(value: str | None) -> int | None:
+    """Return the id that was chosen in a `picker`, or None."""
     return int(value) if value else None
 
 
 class RowList:
-    """A list of like rows, as a grid of inputs within a form."""
+    """The released interface to numbered `Rows`, in which `rows` holds each row's fields. New code uses `Rows`."""
 
     def __init__(
         self,
@@ -188,30 +229,11 @@ class RowList:
         blank: int,
         most: int,
     ) -> None:
+        self._rows = Rows(columns, numbered_rows(name, stored, blank, most), title)
         self.name, self.title, self.columns = name, title, columns
-        self.rows = [
-            [
-                replace(
-                    each,
-                    name=f"{name}{place}_{each.name}",
-                    label=f"{each.label} {place + 1}",
-                    required=False,
-                    group="rows",
-                )
-                for each in columns
-            ]
-            for place in range(min(most, len(stored) + blank))
-        ]
-        self.fields = [each for row in self.rows for each in row]
-        self.stored = {f"{name}{place}_{key}": value for place, row in enumerate(stored) for key, value in row.items()}
+        self.rows = [self._rows.row_fields(row) for row in self._rows.rows]
+        self.fields = self._rows.fields
+        self.stored = self._rows.stored
 
     def read(self, form: Form) -> list[dict[str, Any]]:
-        filled = []
-        for row in self.rows:
-            cells = [(column, each, form[each.name].value) for column, each in zip(self.columns, row, strict=True)]
-            if any(value is not None for _, _, value in cells):
-                for column, each, value in cells:
-                    if column.required and value is None:
-                        raise Refused(f"{self.title}: “{each.label}” is needed too.", each.name)
-                filled.append({column.name: value for column, _, value in cells if value is not None})
-        return filled
+        return self._rows.read(form)

@@ -1,9 +1,8 @@
-"""Many rows in one form, as in a spreadsheet. Only the rows that were touched are saved, and all or none."""
+"""A page of rows that is edited like a spreadsheet. Only the changed rows are saved, and either all of them or none."""
 
 import csv
 import hashlib
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
 
@@ -12,155 +11,190 @@ from flask import request
 from shipmoor.errors import Queried, Refused, StorageTrouble
 from shipmoor.fields import Field, Type
 from shipmoor.logbook.book import Writing
-from shipmoor.units import Habits, counted, fold, name_key, show_day
+from shipmoor.units import counted, fold, name_key, show_day
 from shipmoor.web.support.forms import Form
+from shipmoor.web.support.rows import Row, Rows
 
-MOST_ROWS = 200
-
-
-@dataclass
-class GridRow:
-    name: str  # with which each of its inputs' names begins
-    key: int | None = None  # of what it shows; None for a new row
-    label: str = ""
-    stored: Mapping[str, Any] = field(default_factory=dict)
-    texts: dict[str, str] = field(default_factory=dict)
-    seen: str = ""  # stands for its texts when the page was drawn
-    values: dict[str, Any] = field(default_factory=dict)
-    errors: dict[str, str] = field(default_factory=dict)
-    note: str = ""  # under its label
+MOST_ROWS = 200  # new rows in one form; grid.js has the same limit
+GridRow = Row  # its released name
+_MAX_PASTED_LINE_LENGTH = 10_000
 
 
-def _mark(texts: Mapping[str, str]) -> str:
+def _digest(texts: Mapping[str, str]) -> str:
     return hashlib.sha256(repr(list(texts.values())).encode()).hexdigest()[:12]
 
 
-class Grid:
-    """A row counts once a `needed` column is filled. The `own` columns are never the same for all rows.
+def _was_sent(row_name: str) -> bool:
+    return f"{row_name}_seen" in request.form
 
-    `heading` holds the fields that are asked once, above the rows, and their first values.
+
+def _is_blank_new_row(row: Row) -> bool:
+    return row.key is None and not any(row.texts.values())
+
+
+def _pasted_cells(line: str) -> list[str]:
+    line = line[:_MAX_PASTED_LINE_LENGTH].replace("\0", "")
+    return [cell.strip() for cell in next(csv.reader([line], delimiter="\t"))]
+
+
+class Grid(Rows):
+    """Rows with pasting, a value for all rows, and a check that nobody else has changed a row.
+
+    A row is in use once one of the `needed` columns is filled. The `own` columns take no value for all rows.
+    `blank` is the number of empty new rows to offer; with 0, the rows are fixed and each shows its label.
+    `hints` are suggestions by column name. `heading` holds the fields that are asked once, above the rows, and their
+    initial values.
     """
 
     def __init__(
         self,
         columns: Sequence[Field],
-        rows: Sequence[GridRow],
+        rows: Sequence[Row],
         needed: str | tuple[str, ...],
         own: Sequence[str] = (),
         blank: int = 0,
         hints: Mapping[str, Sequence[str]] | None = None,
         heading: tuple[Sequence[Field], Mapping[str, Any] | None] = ((), None),
     ) -> None:
-        self.columns, self.own, self.blank = columns, own, blank
+        new_rows = [Row(f"new{number}") for number in range(MOST_ROWS) if _was_sent(f"new{number}")]
+        super().__init__(columns, [*rows, *new_rows])
         self.needed = (needed,) if isinstance(needed, str) else needed
-        self.form, self.rows = Form(*heading), list(rows)
-        self.hints = {each.name: list(each.choices.values()) for each in columns if each.choices} | dict(hints or {})
-        self.for_all = {each.name: request.form.get(f"all_{each.name}", "").strip() for each in columns}
-        self.pasted, self.pasting = request.form.get("pasted", ""), "paste" in request.form
-        self.rows += (GridRow(f"new{number}") for number in range(MOST_ROWS) if f"new{number}_seen" in request.form)
+        self.own = own
+        self.blank = blank
+        self.form = Form(*heading)
+        choices = {column.name: list(column.choices.values()) for column in columns if column.choices}
+        self.hints = choices | dict(hints or {})
+        self.all_row = Row("all")
+        self.for_all = self.texts_in(request.form, self.all_row)
+        self.pasted = request.form.get("pasted", "")
+        self.pasting = "paste" in request.form
         for row in self.rows:
-            row.texts = self._as_stored(row)
-            row.seen = request.form.get(f"{row.name}_seen", _mark(row.texts))
-            if f"{row.name}_seen" in request.form:
-                row.texts = {name: request.form.get(f"{row.name}_{name}", "").strip() for name in row.texts}
+            self._load_texts(row)
         if self.pasted.strip():
             self._paste()
-        while sum(row.key is None and not any(row.texts.values()) for row in self.rows) < blank and self._new_row():
-            pass
+        for _ in range(blank - sum(map(_is_blank_new_row, self.rows))):
+            self._add_row()
 
-    def _as_stored(self, row: GridRow) -> dict[str, str]:
-        def text(column: Field, value: Any) -> str:
-            if value and column.type is Type.CHOICE:
-                return column.choices[value] if value in column.choices else str(value)
-            return show_day(value) if value and column.type is Type.DAY else column.write(value, self.form.unit)
+    def _stored_texts(self, row: Row) -> dict[str, str]:
+        return {column.name: self._cell_text(column, row.stored.get(column.name)) for column in self.columns}
 
-        return {each.name: text(each, row.stored.get(each.name)) for each in self.columns}
+    def _cell_text(self, column: Field, value: Any) -> str:
+        """Return the value as a person would type it, because every cell is a plain text input."""
+        if value and column.type is Type.CHOICE:
+            return column.choices.get(value, str(value))
+        if value and column.type is Type.DAY:
+            return show_day(value)
+        return column.write(value, self.form.unit)
 
-    def _new_row(self) -> GridRow | None:
-        taken = {row.name for row in self.rows}
-        number = next(each for each in count() if f"new{each}" not in taken)
+    def _load_texts(self, row: Row) -> None:
+        """Fill the row with what was sent for it, or else with what is stored."""
+        if _was_sent(row.name):
+            row.texts = self.texts_in(request.form, row)
+            row.seen = request.form[f"{row.name}_seen"]
+        else:
+            row.texts = self._stored_texts(row)
+            row.seen = _digest(row.texts)
+
+    def _add_row(self) -> Row | None:
+        """Append an empty new row and return it. Return None if the grid takes no more."""
+        names = {row.name for row in self.rows}
+        number = next(number for number in count() if f"new{number}" not in names)
         if not self.blank or number >= MOST_ROWS:
             return None
-        row = GridRow(f"new{number}", texts=dict.fromkeys((each.name for each in self.columns), ""))
-        row.seen = _mark(row.texts)
+        row = Row(f"new{number}")
+        self._load_texts(row)
         self.rows.append(row)
         return row
 
-    def _row_for(self, name: str) -> GridRow | None:
-        named = (row for row in self.rows if name_key(row.label or row.texts[self.needed[0]]) == name_key(name))
-        empty = (row for row in self.rows if row.key is None and not any(row.texts.values()))
-        return next(named, None) or next(empty, None) or self._new_row()
+    def _row_for(self, name: str) -> Row | None:
+        """Return the row with this name, or else an empty new row if the grid has room for one."""
+        for row in self.rows:
+            if name_key(row.label or row.texts[self.needed[0]]) == name_key(name):
+                return row
+        return next(filter(_is_blank_new_row, self.rows), None) or self._add_row()
+
+    def _paste_row(self, cells: list[str]) -> bool:
+        """Put one pasted line into its row. Return False if it fits nowhere."""
+        name = cells[0]
+        if self.blank and fold(name) == fold(self.columns[0].label):
+            return True  # the sheet's own line of headings
+        texts = cells if self.blank else cells[1:]  # the label of a fixed row is not one of the columns
+        if not name or any(texts[len(self.columns) :]):
+            return False
+        row = self._row_for(name)
+        if row is None:
+            return False
+        row.texts |= {column.name: text for column, text in zip(self.columns, texts, strict=False) if text}
+        return True
 
     def _paste(self) -> None:
-        """Rows as a spreadsheet copies them. Those that fit nowhere stay in the box."""
-        names, labelled, left = [each.name for each in self.columns], not self.blank, []
-        for line in filter(str.strip, self.pasted.splitlines()):
-            cells = [each.strip() for each in next(csv.reader([line[:10_000].replace("\0", "")], delimiter="\t"))]
-            if not labelled and fold(cells[0]) == fold(self.columns[0].label):
-                continue
-            given = cells[1:] if labelled else cells
-            row = self._row_for(cells[0]) if cells[0] and not any(given[len(names) :]) else None
-            if row is None:
-                left.append(line)
-            else:
-                row.texts |= {name: text for name, text in zip(names, given, strict=False) if text}
-        self.pasted, self.pasting = "\n".join(left), True
-        if left:
-            why = "Each must begin with its row's name, and have no more cells than the grid has columns."
-            self.form.refuse(Refused(f"{counted(len(left), 'pasted row')} did not fit, and stayed in the box. {why}"))
+        """Put the pasted tab-separated lines into the rows. Lines that fit nowhere stay in the box."""
+        unplaced = []
+        for line in self.pasted.splitlines():
+            if line.strip() and not self._paste_row(_pasted_cells(line)):
+                unplaced.append(line)
+        self.pasted = "\n".join(unplaced)
+        self.pasting = True
+        if unplaced:
+            problem = f"{counted(len(unplaced), 'pasted row')} did not fit, and stayed in the box."
+            advice = "Each must begin with its row's name, and have no more cells than the grid has columns."
+            self.form.refuse(Refused(f"{problem} {advice}"))
 
-    def _fill(self) -> None:
-        """A value that no cell takes is refused, lest it be thought saved."""
+    def _apply_values_for_all(self) -> None:
+        """Copy each value for all rows down its column. Refuse one that no cell takes, or it would seem saved."""
         shared = {name: text for name, text in self.for_all.items() if text and name not in self.own}
-        replacing, unused = "replace_all" in request.form, dict(shared)
+        replacing = "replace_all" in request.form
+        unused = dict(shared)
         for row in self.rows:
-            if any(row.texts[name] or name in shared for name in self.needed) or (row.label and row.stored):
-                taken = {name: text for name, text in shared.items() if replacing or not row.texts[name]}
-                row.texts |= taken
-                unused = {name: text for name, text in unused.items() if name not in taken}
+            has_needed_value = any(row.texts[name] or name in shared for name in self.needed)
+            if not (has_needed_value or (row.label and row.stored)):
+                continue
+            for name, text in shared.items():
+                if replacing or not row.texts[name]:
+                    row.texts[name] = text
+                    unused.pop(name, None)
         self.for_all = {name: unused.get(name, "") for name in self.for_all}
-        if labels := [f"“{each.label}”" for each in self.columns if each.name in unused]:
-            why = f"No cell under {', '.join(labels)} is empty to take the value for all rows."
-            self.form.refuse(
-                Refused(f"Nothing was saved. {why} Clear it, or tick to put it into the filled cells too.")
-            )
+        if unused:
+            labels = ", ".join(f"“{column.label}”" for column in self.columns if column.name in unused)
+            problem = f"No cell under {labels} is empty to take the value for all rows."
+            advice = "Clear it, or tick to put it into the filled cells too."
+            self.form.refuse(Refused(f"Nothing was saved. {problem} {advice}"))
 
-    def _read(self, row: GridRow) -> None:
-        now = _mark(self._as_stored(row))
-        if row.seen != now:
-            theirs = "; ".join(
-                f"{each.label} {each.show(row.stored.get(each.name), self.form.unit)}" for each in self.columns
-            )
-            row.errors[self.columns[0].name] = (
-                f"Someone else changed this row. It now has: {theirs}. Check yours, and save again."
-            )
-            row.seen = now
-        for column in self.columns:
-            try:
-                row.values[column.name] = column.read(row.texts[column.name], Habits(force_unit=self.form.unit))
-            except Refused as refusal:
-                row.errors[column.name] = str(refusal)
+    def _mark_if_outdated(self, row: Row) -> None:
+        """Give the row an error if what is stored has changed since the page was drawn."""
+        current = _digest(self._stored_texts(row))
+        if row.seen == current:
+            return
+        stored = "; ".join(
+            f"{column.label} {column.show(row.stored.get(column.name), self.form.unit)}" for column in self.columns
+        )
+        message = f"Someone else changed this row. It now has: {stored}. Check yours, and save again."
+        row.errors[self.columns[0].name] = message
+        row.seen = current
 
-    def _refuse_errors(self) -> None:
-        if wrong := sum(len(row.errors) for row in self.rows):
-            raise Refused(f"Nothing was saved. Look at the {counted(wrong, 'marked cell')}.")
-
-    def saved(self, action: str, step: Callable[[Writing, GridRow], None], done: str = "Saved.") -> bool:
+    def saved(self, action: str, step: Callable[[Writing, Row], None], done: str = "Saved.") -> bool:
+        """Run `step` for each changed row in one transaction. Return whether they were saved."""
         if not self.form.sent or self.pasting:
             return False
-        self._fill()
-        touched = [row for row in self.rows if _mark(row.texts) != row.seen]
-        for row in touched:
-            self._read(row)
+        self._apply_values_for_all()
+        changed = [row for row in self.rows if _digest(row.texts) != row.seen]
+        for row in changed:
+            self._mark_if_outdated(row)
+            self.validate_row(row, self.form.unit)
 
-        def save_all(writing: Writing) -> None:
-            for row in (each for each in touched if not each.errors):
+        def save_rows(writing: Writing) -> None:
+            for row in changed:
+                if row.errors:
+                    continue
                 try:
                     step(writing, row)
                 except (StorageTrouble, Queried):
                     raise
                 except Refused as refusal:
-                    row.errors[refusal.field if refusal.field in row.texts else self.columns[0].name] = str(refusal)
-            self._refuse_errors()
+                    column_name = refusal.field if refusal.field in row.texts else self.columns[0].name
+                    row.errors[column_name] = str(refusal)
+            error_count = sum(len(row.errors) for row in self.rows)
+            if error_count:
+                raise Refused(f"Nothing was saved. Look at the {counted(error_count, 'marked cell')}.")
 
-        return self.form.saved(action, save_all, f"{counted(len(touched), 'row')}: {done.lower()}")
+        return self.form.saved(action, save_rows, f"{counted(len(changed), 'row')}: {done.lower()}")
