@@ -1,4 +1,4 @@
-"""Attaching certificates and design documents, and handing files back."""
+"""Pages that attach certificates and design documents, and serve attached files."""
 
 from io import BytesIO
 
@@ -21,14 +21,14 @@ from shipmoor.web.support.security import allow
 from shipmoor.web.support.templating import page
 
 pages = Blueprint("files", __name__)
-_PAPERS = {"certificate": Event.CERTIFICATE, "design": Event.DESIGN_DOCUMENT, "review": Event.CLASS_REVIEW}
+_DOCUMENT_EVENTS = {"certificate": Event.CERTIFICATE, "design": Event.DESIGN_DOCUMENT, "review": Event.CLASS_REVIEW}
 _SHOWN_INLINE = ("application/pdf", "image/jpeg", "image/png", "image/webp", "image/gif")
 
 
 def download(content: bytes, name: str, media_type: str = "application/pdf") -> Response:
-    """A document that the program itself has made."""
+    """Return a response for a document that the program has made. A PDF opens in the browser."""
     inline = media_type == "application/pdf"
-    response = send_file(BytesIO(content), media_type, not inline, name, max_age=0)
+    response = send_file(BytesIO(content), media_type, as_attachment=not inline, download_name=name, max_age=0)
     response.headers["Cache-Control"] = "no-store"
     return response
 
@@ -36,11 +36,17 @@ def download(content: bytes, name: str, media_type: str = "application/pdf") -> 
 @pages.get("/documents")
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
+    """List the documents in force. A file that covers several items is listed once."""
     by_file: dict[tuple[Event, str], list[search.Entry]] = {}
-    on_board = {None, *(item.id for item in visit.ship().on_board)}
-    for entry in search.entries(visit.connection(), Search(events=list(_PAPERS.values()), in_force=True), limit=-1):
-        if entry.attachments and (entry.record.item_id in on_board or entry.record.event is Event.DESIGN_DOCUMENT):
-            by_file.setdefault((entry.record.event, entry.attachments[0].sha256), []).append(entry)
+    ids_on_board = {item.id for item in visit.ship().on_board}
+    documents = Search(events=list(_DOCUMENT_EVENTS.values()), in_force=True)
+    for entry in search.entries(visit.connection(), documents, limit=-1):
+        record = entry.record
+        still_applies = (
+            record.item_id is None or record.item_id in ids_on_board or record.event is Event.DESIGN_DOCUMENT
+        )
+        if entry.attachments and still_applies:
+            by_file.setdefault((record.event, entry.attachments[0].sha256), []).append(entry)
     return page("equipment/attachments/index.html", documents=list(by_file.values()))
 
 
@@ -48,24 +54,24 @@ def index() -> ResponseReturnValue:
 @pages.route("/documents/new/review", methods=["GET", "POST"], defaults={"sort": "review"})
 @allow(Role.OFFICER)
 def attach(sort: str) -> ResponseReturnValue:
-    event, ship = _PAPERS[sort], visit.ship()
-    item = ship.items.get(visit.whole_argument("item") or 0)
-    help = "Tick none if it is about the whole ship." if sort == "design" else ""
+    event, ship = _DOCUMENT_EVENTS[sort], visit.ship()
+    item = ship.item_or_none(visit.whole_argument("item"))
     covers = picker(
         "items",
         "Items that it covers",
-        {each.id: each.tag for each in ship.on_board if each.kind in EVENTS[event].kinds},
+        {covered.id: covered.tag for covered in ship.on_board if covered.kind in EVENTS[event].kinds},
         many=True,
-        help=help,
+        help="Tick none if it is about the whole ship." if sort == "design" else "",
     )
     form = Form((*EVENTS[event].fields, covers), {"items": [str(item.id)] if item else []})
     back = url_for("register.item", item_id=item.id) if item else url_for(".index")
 
-    def write(writing: Writing) -> None:
-        attach_documents(writing, event, [int(each) for each in form.values["items"] or ()], form.values, uploads())
+    def save(writing: Writing) -> None:
+        item_ids = [int(item_id) for item_id in form.values["items"] or ()]
+        attach_documents(writing, event, item_ids, form.values, uploads())
 
     title = f"Attach a {EVENTS[event].label.lower()}"
-    if form.saved(title, write, "Attached."):
+    if form.saved(title, save, "Attached."):
         return redirect(back)
     return page("form.html", form=form, title=title, back=back, files="PDF or photos", button="Attach")
 
@@ -73,17 +79,22 @@ def attach(sort: str) -> ResponseReturnValue:
 @pages.get("/files/<int:attachment_id>")
 @allow(Role.SURVEYOR)
 def attachment(attachment_id: int) -> ResponseReturnValue:
-    found, folder = visit.or_404(search.attachment(visit.connection(), attachment_id)), visit.book().folder
-    size, path = request.args.get("size", ""), folder / attachment_name(found.sha256)
+    file = visit.or_404(search.attachment(visit.connection(), attachment_id))
+    folder = visit.book().folder
+    path = folder / attachment_name(file.sha256)
     if not path.is_file():
-        raise Refused(f"The file “{found.name}” is missing from the data folder. A backup may still hold it.")
-    if size in photos.PREVIEW_SIZES and found.is_photo and (preview := photos.preview(folder, found.sha256, size)):
+        raise Refused(f"The file “{file.name}” is missing from the data folder. A backup may still hold it.")
+    size = request.args.get("size", "")
+    wants_preview = size in photos.PREVIEW_SIZES and file.is_photo
+    preview = photos.preview(folder, file.sha256, size) if wants_preview else None
+    if preview:
         response = send_file(preview, "image/jpeg")
+    elif file.media_type in _SHOWN_INLINE:
+        response = send_file(path, file.media_type, download_name=file.name)
     else:
-        inline = found.media_type in _SHOWN_INLINE
-        response = send_file(path, found.media_type if inline else photos.OPAQUE, not inline, found.name)
+        response = send_file(path, photos.OPAQUE, as_attachment=True, download_name=file.name)
     # Chromium's own PDF viewer does not start in a sandbox; a PDF is never parsed as a page in any case.
-    sandbox = "" if found.media_type == "application/pdf" else "; sandbox"
+    sandbox = "" if file.media_type == "application/pdf" else "; sandbox"
     response.headers["Content-Security-Policy"] = f"default-src 'none'; object-src 'self'{sandbox}"
     response.headers["Cache-Control"] = "private, max-age=3600"
     return response

@@ -1,7 +1,8 @@
-"""What falls due in the next 30, 90 and 365 days, and what to order."""
+"""The page of what falls due in the next 30, 90 and 365 days, and what to order."""
 
 from datetime import timedelta
 from itertools import groupby
+from operator import attrgetter
 
 from flask import Blueprint
 from flask.typing import ResponseReturnValue
@@ -18,11 +19,13 @@ pages = Blueprint("due", __name__)
 @pages.get("/due")
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
-    ship, today, asked = visit.ship(), visit.today(), visit.whole_argument("days")
-    days = asked if asked and asked in HORIZONS else HORIZONS[0]
+    ship, today = visit.ship(), visit.today()
+    requested_days = visit.whole_argument("days")
+    days = requested_days if requested_days and requested_days in HORIZONS else HORIZONS[0]
     until = today + timedelta(days=days)
-    dues = sorted((each for each in due_list(ship, today) if each.day <= until), key=lambda each: each[:2])
-    groups = [list(group) for _, group in groupby(dues, key=lambda each: each[:2])]
+    day_and_task = attrgetter("day", "what")
+    dues = sorted((due for due in due_list(ship, today) if due.day <= until), key=day_and_task)
+    groups = [list(group) for _, group in groupby(dues, key=day_and_task)]
     return page(
         "equipment/due/index.html", days=days, horizons=HORIZONS, groups=groups, orders=orders(ship, today, until)
     )

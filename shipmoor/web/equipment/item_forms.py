@@ -1,7 +1,8 @@
-"""Adding and changing items, unrigging and rotating them."""
+"""Pages that add, change, unrig, rotate, cancel and merge items."""
 
 from dataclasses import replace
 from datetime import date
+from typing import Any
 
 from flask import Blueprint, abort, redirect, request, url_for
 from flask.typing import ResponseReturnValue
@@ -14,7 +15,7 @@ from shipmoor.logbook.equipment.orders import note_delivery
 from shipmoor.logbook.equipment.void_and_merge import merge_in_words, merge_items, void_item
 from shipmoor.logbook.records import log
 from shipmoor.ship.events import EVENTS
-from shipmoor.ship.items import ALL_KINDS, TAG, Kind, fields_of
+from shipmoor.ship.items import ALL_KINDS, TAG, Item, Kind, fields_of
 from shipmoor.ship.orders import open_orders
 from shipmoor.ship.positions import SERVICES
 from shipmoor.ship.record_kinds.declaration import DAY, REASON
@@ -37,43 +38,45 @@ _NUMBER_CERTIFICATES = Field(
     help="For a delivery in which each item has its own.",
 )  # fmt: skip
 OPEN_GROUPS = ("Maker and dates",)
+_NOT_COPIED = ("certificate", "certificate_date", "received", "in_service", "opening_hours", "hours_as_of", "remarks")
+
+
+def _copied_particulars(item: Item) -> dict[str, Any]:
+    """Return the particulars that another item of the same make would share."""
+    return {name: value for name, value in item.particulars.items() if name not in _NOT_COPIED}
 
 
 @pages.route(f"/new/<any({', '.join(Kind)}):kind>", methods=["GET", "POST"])
 @allow(Role.OFFICER)
 def new(kind: str) -> ResponseReturnValue:
+    """Add one item or a delivery of several. The form can start from a similar item, or from an order."""
+    ship = visit.ship()
     fields = [TAG, _COUNT, *fields_of(kind)]
-    fields.insert([each.name for each in fields].index("certificate") + 1, _NUMBER_CERTIFICATES)
-    like = visit.ship().items.get(visit.whole_argument("like") or 0)
-    own = (
-        "certificate",
-        "certificate_date",
-        "received",
-        "in_service",
-        "opening_hours",
-        "hours_as_of",
-        "remarks",
-    )
-    copied = {name: value for name, value in like.particulars.items() if name not in own} if like else {}
-    order = open_orders(visit.ship()).get(visit.whole_argument("order") or 0)
-    delivered = {**order.offer.particulars, "count": order.awaited, "received": visit.today()} if order else {}
-    form = Form(fields, {"type": request.args.get("type"), **copied, "count": 1, **delivered})
+    certificate_index = [field.name for field in fields].index("certificate")
+    fields.insert(certificate_index + 1, _NUMBER_CERTIFICATES)
+    stored: dict[str, Any] = {"type": request.args.get("type"), "count": 1}
+    if similar_item := ship.item_or_none(visit.whole_argument("like")):
+        stored |= _copied_particulars(similar_item)
+    order_origin = visit.whole_argument("order")
+    order = open_orders(ship).get(order_origin) if order_origin else None
+    if order:
+        stored |= {**order.offer.particulars, "count": order.awaited, "received": visit.today()}
+    form = Form(fields, stored)
 
-    def add(writing: Writing) -> list[int]:
+    def save(writing: Writing) -> list[int]:
         values = form.values
         writing.action += f" {values['tag']}"
-        added = register.add_delivery(
+        item_ids = register.add_delivery(
             writing, values["tag"], values["count"] or 1, kind, values, bool(values["number_certificates"])
         )
-        if origin := visit.whole_argument("order"):
-            note_delivery(writing, origin, added)
-        return added
+        if order_origin:
+            note_delivery(writing, order_origin, item_ids)
+        return item_ids
 
-    if form.saved("Add to the register:", add, "Added to the register."):
-        only = len(form.result) == 1
-        return redirect(
-            url_for("register.item", item_id=form.result[0]) if only else url_for("register.index", kind=kind)
-        )
+    if form.saved("Add to the register:", save, "Added to the register."):
+        if len(form.result) == 1:
+            return redirect(url_for("register.item", item_id=form.result[0]))
+        return redirect(url_for("register.index", kind=kind))
     intro = f"From the order to {order.offer.supplier}. Check each figure against the certificate." if order else ""
     return page(
         "form.html",
@@ -90,16 +93,15 @@ def new(kind: str) -> ResponseReturnValue:
 def edit(item_id: int) -> ResponseReturnValue:
     item = visit.or_404(visit.ship().items.get(item_id))
     kind = request.args.get("kind", item.kind)
-    form = Form(
-        (TAG, *fields_of(kind if kind in ALL_KINDS else abort(404))),
-        {"tag": item.tag, **item.particulars},
-        item.version,
-    )
+    if kind not in ALL_KINDS:
+        abort(404)
+    form = Form((TAG, *fields_of(kind)), {"tag": item.tag, **item.particulars}, item.version)
     back = url_for("register.item", item_id=item_id)
-    if form.saved(
-        f"Change {item.tag}",
-        lambda writing: register.change_item(writing, item_id, {**form.values, "kind": kind}, form.seen_version),
-    ):
+
+    def save(writing: Writing) -> None:
+        register.change_item(writing, item_id, {**form.values, "kind": kind}, form.seen_version)
+
+    if form.saved(f"Change {item.tag}", save):
         return redirect(back)
     intro = "The old values stay in its history."
     if kind != item.kind:
@@ -115,10 +117,10 @@ def unrig(item_id: int) -> ResponseReturnValue:
     form = Form((stowage, *event_fields(Event.REMOVE, item)), {"day": visit.today(), "location": item.location})
     back = url_for("register.item", item_id=item_id)
 
-    def take_off(writing: Writing) -> None:
+    def save(writing: Writing) -> None:
         register.unrig(writing, draft_from(form, Event.REMOVE, item_id), form.values["location"])
 
-    if form.saved(f"Unrig {item.tag}", take_off, f"{item.tag} is unrigged."):
+    if form.saved(f"Unrig {item.tag}", save, f"{item.tag} is unrigged."):
         return redirect(back)
     return page("form.html", form=form, title=f"Unrig {item.tag}", back=back)
 
@@ -126,21 +128,26 @@ def unrig(item_id: int) -> ResponseReturnValue:
 @pages.route("/<int:item_id>/loose", methods=["GET", "POST"])
 @allow(Role.OFFICER)
 def loose(item_id: int) -> ResponseReturnValue:
-    item = visit.ship().items.get(item_id)
-    item = item if item and item.kind is Kind.LINE else abort(404)
-    stations = ", ".join(dict.fromkeys(each.station for each in visit.ship().open_positions if each.station))
+    """Put a line into use as a loose rope, which is on no drum."""
+    ship = visit.ship()
+    item = visit.or_404(ship.items.get(item_id))
+    if item.kind is not Kind.LINE:
+        abort(404)
+    stations = ", ".join(dict.fromkeys(position.station for position in ship.open_positions if position.station))
     station = Field("station", "Station", required=True, help=f"Such as {stations or 'Forecastle, Poop'}.")
     form = Form(
         (station, choice("service", "Usual service", SERVICES), *event_fields(Event.FIT, item)), {"day": visit.today()}
     )
     back = url_for("register.item", item_id=item_id)
 
-    def put_to_use(writing: Writing) -> None:
-        if (now := writing.ship.position_of(item)) is None or not now.loose:
-            position = register.loose_position(writing, form.values["station"], form.values["service"])
-            log(writing, replace(draft_from(form, Event.FIT, item_id), position_id=position.id))
+    def save(writing: Writing) -> None:
+        current_position = writing.ship.position_of(item)
+        if current_position and current_position.loose:
+            return
+        position = register.loose_position(writing, form.values["station"], form.values["service"])
+        log(writing, replace(draft_from(form, Event.FIT, item_id), position_id=position.id))
 
-    if form.saved(f"Use {item.tag} as a loose rope", put_to_use):
+    if form.saved(f"Use {item.tag} as a loose rope", save):
         return redirect(back)
     intro = (
         "It is made fast on whichever bitts suit the berth. It is inspected, counted and given hours like the others."
@@ -153,19 +160,20 @@ def loose(item_id: int) -> ResponseReturnValue:
 def rotate(item_id: int) -> ResponseReturnValue:
     ship = visit.ship()
     item = visit.or_404(ship.items.get(item_id))
-    others = {
-        each.id: f"{each.tag} at {position.name}"
-        for each in ship.on_board
-        if each.kind is item.kind and each.id != item_id and (position := ship.position_of(each))
-    }
+    others = {}
+    for other in ship.on_board:
+        position = ship.position_of(other)
+        if position and other.kind is item.kind and other.id != item_id:
+            others[other.id] = f"{other.tag} at {position.name}"
     fields = (picker("other", "Changes places with", others, required=True), DAY, *EVENTS[Event.FIT].fields)
-    form, back = Form(fields, {"day": visit.today()}), url_for("register.item", item_id=item_id)
+    form = Form(fields, {"day": visit.today()})
+    back = url_for("register.item", item_id=item_id)
 
-    def swap(writing: Writing) -> None:
+    def save(writing: Writing) -> None:
         other, day = ship.items[int(form.values["other"])], date.fromisoformat(form.values["day"])
         register.swap(writing, item, other, day, form.values, form.submission())
 
-    if form.saved(f"Rotate {item.tag}", swap, "They have changed places."):
+    if form.saved(f"Rotate {item.tag}", save, "They have changed places."):
         return redirect(back)
     intro = "Rotation between drums evens out wear. Tails and shackles stay at their positions."
     return page("form.html", form=form, title=f"Rotate {item.tag}", back=back, intro=intro)
@@ -174,25 +182,28 @@ def rotate(item_id: int) -> ResponseReturnValue:
 @pages.route("/<int:item_id>/mistake", methods=["GET", "POST"])
 @allow(Role.OFFICER)
 def mistake(item_id: int) -> ResponseReturnValue:
+    """Cancel an item that does not exist, or merge a duplicate into the real item."""
     ship = visit.ship()
     item = visit.or_404(ship.items.get(item_id))
-    alike = (each for each in ship.items.values() if each.kind is item.kind and each is not item)
     choices = {"none": f"There is no such item: strike {item.tag} out"}
-    choices |= {str(each.id): f"It is the same item as {each.tag}" for each in alike if not ship.history(each).voided}
+    for other in ship.items.values():
+        if other.kind is item.kind and other is not item and not ship.history(other).voided:
+            choices[str(other.id)] = f"It is the same item as {other.tag}"
     form = Form((Field("into", "What is wrong", Type.CHOICE, choices=choices, required=True), REASON))
 
-    def mend(writing: Writing) -> int:
+    def save(writing: Writing) -> int:
         into, reason = form.values["into"], form.values["reason"]
         if into == "none":
             void_item(writing, item_id, reason)
             return item_id
         preview = merge_in_words(writing, item, ship.items[int(into)])
         merge_items(writing, item_id, int(into), reason)
+        # Asking after the merge lets its own refusals come first. Raising rolls the merge back.
         if not request.form.get("sure"):
             raise Queried(f"{preview} This cannot be undone. If they are one item, tick below and save again.")
         return int(into)
 
-    if form.saved(f"Strike out or merge {item.tag}", mend):
+    if form.saved(f"Strike out or merge {item.tag}", save):
         return redirect(url_for("register.item", item_id=form.result))
     return page(
         "equipment/register/mistake.html",

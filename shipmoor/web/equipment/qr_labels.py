@@ -24,14 +24,14 @@ def index() -> ResponseReturnValue:
 def sheet() -> ResponseReturnValue:
     from shipmoor.documents.papers.qr_labels import label_sheet
 
-    ship, wanted = visit.ship(), request.args.getlist("item", type=int)
+    ship = visit.ship()
     if not ship.settings.label_address:
         raise Refused("The master must first set the address on the labels, under Settings.")
-    items = [
-        item
-        for item in ship.on_board
-        if item.id in wanted or (not wanted and request.args.get("kind", "") in ("", item.kind))
-    ]
+    item_ids, kind = request.args.getlist("item", type=int), request.args.get("kind")
+    if item_ids:
+        items = [item for item in ship.on_board if item.id in item_ids]
+    else:
+        items = [item for item in ship.on_board if not kind or item.kind == kind]
     if not items:
         raise Refused("There is no such item on board to label.")
     base = ship.settings.label_address.rstrip("/")

@@ -1,4 +1,4 @@
-"""The register, and an item's own page."""
+"""The register's page, and the page of each item."""
 
 from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
@@ -29,63 +29,82 @@ pages = Blueprint("register", __name__)
 ROWS_A_PAGE = 200
 
 
-def _matching(ship: Ship, text: str, kind: str, status: str) -> list[Item]:
-    def holds_text(item: Item) -> bool:
-        position = ship.position_of(item)
-        words = (
-            item.tag,
-            item.description,
-            item.manufacturer,
-            item.certificate,
-            item.location,
-            position and position.name,
-        )
-        return any(fold(text) in fold(each) for each in words if each)
+def _mentions(ship: Ship, item: Item, text: str) -> bool:
+    position = ship.position_of(item)
+    position_name = position.name if position else None
+    searched = (item.tag, item.description, item.manufacturer, item.certificate, item.location, position_name)
+    return any(fold(text) in fold(value) for value in searched if value)
 
-    among = ship.items.values() if status or text else ship.on_board
-    listed = [
-        item
-        for item in among
-        if kind in ("", item.kind) and status in ("", ship.status(item)) and (not text or holds_text(item))
-    ]
+
+def _matching_items(ship: Ship, text: str, kind: str, status: str) -> list[Item]:
+    """Return the items that pass the filters, by kind. A text or a status also finds items that have left the ship."""
+    items = list(ship.items.values() if status or text else ship.on_board)
+    if kind:
+        items = [item for item in items if item.kind == kind]
+    if status:
+        items = [item for item in items if ship.status(item) == status]
+    if text:
+        items = [item for item in items if _mentions(ship, item, text)]
     kinds = list(Kind)
-    return sorted(listed, key=lambda item: kinds.index(item.kind))
+    return sorted(items, key=lambda item: kinds.index(item.kind))
 
 
 @pages.get("/items")
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
     ship, today = visit.ship(), visit.today()
-    items = _matching(ship, *(request.args.get(name, "").strip() for name in ("q", "kind", "status")))
+    text, kind, status = (request.args.get(name, "").strip() for name in ("q", "kind", "status"))
+    items = _matching_items(ship, text, kind, status)
     start = visit.whole_argument("from") or 0
-    column, following = request.args.get("sort", ""), start + ROWS_A_PAGE
+    end = start + ROWS_A_PAGE
+    column = request.args.get("sort", "")
     if column in HEADINGS:
-        rows = sorted_rows([register_row(ship, item, today) for item in items], column, "down" in request.args)
-        rows = rows[start:following]
+        all_rows = [register_row(ship, item, today) for item in items]
+        rows = sorted_rows(all_rows, column, descending="down" in request.args)[start:end]
     else:
-        rows = [register_row(ship, item, today) for item in items[start:following]]
-    others = {key: label for key, label in HEADINGS.items() if key not in OF_ROPES_ONLY}
+        rows = [register_row(ship, item, today) for item in items[start:end]]
+    gear_headings = {key: label for key, label in HEADINGS.items() if key not in OF_ROPES_ONLY}
     return page(
         "equipment/register/index.html",
         tables=[
             ("Lines and tails", HEADINGS, [row for row in rows if row.item.kind in ROPES]),
-            ("Other gear", others, [row for row in rows if row.item.kind not in ROPES]),
+            ("Other gear", gear_headings, [row for row in rows if row.item.kind not in ROPES]),
         ],
         total=len(items),
-        following=following if len(items) > following else None,
+        following=end if len(items) > end else None,
     )
 
 
 @pages.get("/find")
 @allow(Role.SURVEYOR)
 def find() -> ResponseReturnValue:
+    """Go to the item or position that has this tag or name, or else search the register for it."""
     ship, tag = visit.ship(), request.args.get("tag", "")
-    alike = [item for item in ship.items.values() if fold(item.tag) == fold(tag)]
-    if found := ship.item_known_as(tag) or (alike[0] if len(alike) == 1 else None):
-        return redirect(url_for(".item", item_id=found.id))
+    if known := ship.item_known_as(tag):
+        return redirect(url_for(".item", item_id=known.id))
+    similar = [item for item in ship.items.values() if fold(item.tag) == fold(tag)]
+    if len(similar) == 1:
+        return redirect(url_for(".item", item_id=similar[0].id))
     if position := ship.position_named(tag):
         return redirect(url_for("positions.position", position_id=position.id))
     return redirect(url_for(".index", q=tag))
+
+
+def _particulars(ship: Ship, item: Item) -> list[tuple[str, str]]:
+    """Return the label and text of each particular. The maker's criteria are listed separately."""
+    fields = [field for field in fields_of(item.kind) if not field.group.startswith("Maker's")]
+    return shown(fields, item.particulars, ship.settings.force_unit)
+
+
+def _criteria(ship: Ship, item: Item) -> list[tuple[str, str]]:
+    """Return the label of each criterion that applies to the item, with its value and who set it."""
+    criteria = criteria_of(ship, item)
+    other_material = "Fibre" if item.is_wire else "Wire"
+    return [
+        (field.label, f"{field.show(criteria[field.name].value)} ({criteria[field.name].origin})")
+        for field in CRITERIA_FIELDS
+        if field.name in criteria and not field.label.startswith(other_material)
+    ]
 
 
 @pages.get("/items/<int:item_id>")
@@ -93,12 +112,13 @@ def find() -> ResponseReturnValue:
 def item(item_id: int) -> ResponseReturnValue:
     ship, today = visit.ship(), visit.today()
     item = visit.or_404(ship.items.get(item_id))
-    position, status, criteria = ship.position_of(item), ship.status(item), criteria_of(ship, item)
+    position, status = ship.position_of(item), ship.status(item)
     in_use = status in (Status.SPARE, Status.IN_SERVICE)
-    papers = Search(
+    documents = Search(
         item_id=item_id, events=(Event.CERTIFICATE, Event.DESIGN_DOCUMENT, Event.CLASS_REVIEW), in_force=True
     )
-    unit, rope = ship.settings.force_unit, item.kind in ROPES
+    is_rope = item.kind in ROPES
+    drums = drums_of(ship, today, item) if item.kind is Kind.WINCH else []
     return page(
         "equipment/register/item.html",
         item=item,
@@ -110,28 +130,22 @@ def item(item_id: int) -> ResponseReturnValue:
         history=ship.history(item),
         state=state_of(ship, item, today),
         findings=findings_by_item(ship, today).get(item_id, []),
-        drums=(drums := drums_of(ship, today, item) if item.kind is Kind.WINCH else []),
+        drums=drums,
         table=tests_table(ship, drums),
         dangers=every_danger(ship, item),
         mblsd_n=ship.mblsd_at(position),
         window=window(ship, item.kind),
-        limit=working_limit(ship, item, position) if rope else None,
+        limit=working_limit(ship, item, position) if is_rope else None,
         bends=bends(ship, item, position) if position and item.kind is Kind.LINE else [],
         life=life.life_of(ship, item, today),
         unusable=bool(must_come_off(ship, item, today)),
         clocks=[*life.inspection_clocks(ship, item), *life.turning_clocks(ship, item, today)] if in_use else [],
         jobs=life.job_clocks(ship, item) if in_use else [],
         work=usual_work(item.kind),
-        wear=charts.wear_map(ship, item) if rope else None,
+        wear=charts.wear_map(ship, item) if is_rope else None,
         charts=charts.measurement_charts(ship, item),
-        particulars=shown(
-            (f for f in fields_of(item.kind) if not f.group.startswith("Maker's")), item.particulars, unit
-        ),
-        criteria=[
-            (each.label, f"{each.show(criteria[each.name].value)} ({criteria[each.name].origin})")
-            for each in CRITERIA_FIELDS
-            if each.name in criteria and not each.label.startswith("Fibre" if item.is_wire else "Wire")
-        ],
-        papers=search.entries(visit.connection(), papers),
+        particulars=_particulars(ship, item),
+        criteria=_criteria(ship, item),
+        papers=search.entries(visit.connection(), documents),
         entries=search.entries(visit.connection(), Search(item_id=item_id), limit=20),
     )

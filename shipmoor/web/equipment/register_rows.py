@@ -22,21 +22,22 @@ HEADINGS = {
     "retire": "Retire by",
 }  # fmt: skip
 OF_ROPES_ONLY = ("share", "age", "hours", "used", "retire")
-_ROPE_COLUMNS = list(HEADINGS)[2:]
+_ROPE_COLUMNS = list(HEADINGS)[2:]  # the template draws the tag and the state itself
 _OTHER_COLUMNS = [key for key in _ROPE_COLUMNS if key not in OF_ROPES_ONLY]
+_DAYS_PER_MONTH = 30.44
 _WORST_FIRST = ("fail", "warn", "unknown", "declared", "accepted", "clear", "condemned", "disposed")
 
 
 class Cell(NamedTuple):
     text: str = ""
-    order: Any = None  # None sorts last, whichever way
+    order: Any = None  # what it sorts by; None sorts last in either direction
 
 
 class RegisterRow(NamedTuple):
     item: Item
     state: str
     cells: dict[str, Cell]
-    html: Markup  # of its cells after the tag and the state: a template is slow over 2,000 of them
+    html: Markup  # the cells after the tag and the state, built here because a template is slow over 2,000 cells
 
 
 def _day(day: date | None) -> Cell:
@@ -44,27 +45,37 @@ def _day(day: date | None) -> Cell:
 
 
 def _strength(ship: Ship, item: Item) -> Cell:
-    name, force_n = ("SWL", item.swl_n) if item.swl_n else (item.break_force_name, item.break_force_n)
-    return Cell(f"{name} {ship.force(force_n, False)}", force_n) if force_n else Cell()
+    if item.swl_n:
+        return Cell(f"SWL {ship.force(item.swl_n, False)}", item.swl_n)
+    if item.break_force_n:
+        return Cell(f"{item.break_force_name} {ship.force(item.break_force_n, False)}", item.break_force_n)
+    return Cell()
 
 
-def _share(ship: Ship, rope: Item) -> Cell:
-    """An MBL alone gives none, since it may be unspliced."""
+def _share_of_mblsd(ship: Ship, rope: Item) -> Cell:
+    """Return the break force as a percentage of the MBLSD. An MBL alone gives none, since it may be unspliced."""
     estimate_n, mblsd_n = ship.estimated_break_n(rope), ship.mblsd_at(ship.position_of(rope))
     force_n = estimate_n or rope.design_break_n
     if not (force_n and mblsd_n):
         return Cell("unknown")
     share = percent(force_n, mblsd_n)
-    return Cell(f"{share}%{' (estimate)' if estimate_n else ''}", share)
+    return Cell(f"{share}% (estimate)" if estimate_n else f"{share}%", share)
 
 
-def _life(ship: Ship, rope: Item, day: date) -> dict[str, Cell]:
+def _life_cells(ship: Ship, rope: Item, day: date) -> dict[str, Cell]:
     life = life_of(ship, rope, day)
-    months = max(0, round((day - life.start).days / 30.44)) if life.start else None
+    if life.start:
+        months = max(0, round((day - life.start).days / _DAYS_PER_MONTH))
+        age = Cell(f"{months} mo", months)
+    else:
+        age = Cell("unknown" if life.used else "unused")
+    hours = f"{life.hours:,.0f}"
+    if has_unrecorded_hours(ship, rope):
+        hours += " or more"
     return {
-        "share": _share(ship, rope),
-        "age": Cell("unknown" if life.used else "unused") if months is None else Cell(f"{months} mo", months),
-        "hours": Cell(f"{life.hours:,.0f}{' or more' if has_unrecorded_hours(ship, rope) else ''}", life.hours),
+        "share": _share_of_mblsd(ship, rope),
+        "age": age,
+        "hours": Cell(hours, life.hours),
         "used": Cell() if life.share is None else Cell(f"{life.share:.0%}", life.share),
         "retire": _day(life.retirement),
     }
@@ -81,35 +92,49 @@ def _as_html(column: str, text: str) -> str:
     return f'<td class="date" data-label="{HEADINGS[column]}">{escape(text)}</td>'
 
 
+def _where(ship: Ship, item: Item) -> Cell:
+    """Return the item's position or stowage place, with its status unless it is in service."""
+    position, status = ship.position_of(item), ship.status(item)
+    text = position.name if position else item.location or ""
+    if status is not Status.IN_SERVICE:
+        status_text = "struck out" if ship.history(item).voided else status.value
+        text += f" ({status_text})"
+    return Cell(text, text or None)
+
+
+def _last_result(ship: Ship, item: Item) -> Cell:
+    """Return the result of the last inspection. The worst sorts first."""
+    inspection = ship.history(item).last_inspection
+    result = Inspection(inspection).result if inspection else None
+    return Cell(RESULTS[result], -list(RESULTS).index(result)) if result else Cell()
+
+
 @remembered
 def register_row(ship: Ship, item: Item, day: date) -> RegisterRow:
-    position, status, history = ship.position_of(item), ship.status(item), ship.history(item)
-    state, in_use = state_of(ship, item, day), status in (Status.SPARE, Status.IN_SERVICE)
-    standing = "struck out" if history.voided else status.value
-    where = (position.name if position else item.location or "") + (
-        "" if status is Status.IN_SERVICE else f" ({standing})"
-    )
-    result = Inspection(history.last_inspection).result if history.last_inspection else None
+    state = state_of(ship, item, day)
+    in_use = ship.status(item) in (Status.SPARE, Status.IN_SERVICE)
     cells = {
         "state": Cell("", _WORST_FIRST.index(state)),
         "what": Cell(item.what_it_is, item.what_it_is),
-        "where": Cell(where, where or None),
+        "where": _where(ship, item),
         "strength": _strength(ship, item),
-        "result": Cell(RESULTS[result], -list(RESULTS).index(result)) if result else Cell(),
+        "result": _last_result(ship, item),
         "inspect": _day(next_inspection(ship, item) if in_use else None),
     }
     if in_use and item.kind in ROPES:
-        cells |= _life(ship, item, day)
+        cells |= _life_cells(ship, item, day)
     columns = _ROPE_COLUMNS if item.kind in ROPES else _OTHER_COLUMNS
-    return RegisterRow(
-        item, state, cells, Markup("".join(_as_html(key, cells[key].text if key in cells else "") for key in columns))
-    )
+    html = "".join(_as_html(column, cells[column].text if column in cells else "") for column in columns)
+    return RegisterRow(item, state, cells, Markup(html))
 
 
 def sorted_rows(rows: Sequence[RegisterRow], column: str, descending: bool) -> list[RegisterRow]:
-    def value(row: RegisterRow) -> Any:
+    """Return the rows sorted by this column. Rows that have no value there come last."""
+
+    def sort_key(row: RegisterRow) -> Any:
         order = row.item.tag if column == "tag" else row.cells.get(column, Cell()).order
         return natural_order(order) if isinstance(order, str) else order
 
-    known, unknown = [row for row in rows if value(row) is not None], [row for row in rows if value(row) is None]
-    return [*sorted(known, key=value, reverse=descending), *unknown]
+    known = [row for row in rows if sort_key(row) is not None]
+    unknown = [row for row in rows if sort_key(row) is None]
+    return [*sorted(known, key=sort_key, reverse=descending), *unknown]

@@ -1,4 +1,4 @@
-"""The master's review of replacements, from what must come off to carrying it out."""
+"""Pages for replacing an item: what must come off, the candidates, the master's decision, and the work itself."""
 
 from datetime import date
 from typing import Any
@@ -22,8 +22,10 @@ from shipmoor.ship.items import RIGGABLE, Item, Kind
 from shipmoor.ship.orders import open_orders
 from shipmoor.ship.positions import Position
 from shipmoor.ship.record_kinds.declaration import REMARKS
+from shipmoor.ship.record_kinds.replacement import Offer, Proposal
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
+from shipmoor.store.models import RecordRow
 from shipmoor.web.equipment.attachments import download
 from shipmoor.web.log.record_forms import event_fields
 from shipmoor.web.support import visit
@@ -41,20 +43,28 @@ _REVIEW = Field(
 _DECISION_REASON = EVENTS[Event.DECISION].remarks
 
 
-def _position(position_id: int) -> Position:
-    return visit.or_404(visit.ship().positions.get(position_id))
+def _position(position_id: int | None) -> Position:
+    return visit.or_404(visit.ship().position_or_none(position_id))
 
 
-def _kind() -> Kind:
+def _item(item_id: int | None) -> Item:
+    return visit.or_404(visit.ship().item_or_none(item_id))
+
+
+def _requested_kind() -> Kind:
     kind = request.args.get("kind", Kind.LINE)
     return Kind(kind) if kind in RIGGABLE else abort(404)
 
 
 def _assessment(item: Item, position: Position, fate: str | None = None) -> dict[str, Any]:
-    """`fate` is what becomes of the item taken off; by default, one that must come off is condemned."""
+    """Return the template values that judge the item for the position.
+
+    `fate` is what becomes of the item that is taken off. By default, one that must come off is condemned.
+    """
     ship, today = visit.ship(), visit.today()
     old = ship.rigged(position, item.kind)
-    fate = fate or ("condemned" if old and must_come_off(ship, old, today) else "spare")
+    if not fate:
+        fate = "condemned" if old and must_come_off(ship, old, today) else "spare"
     return {
         "position": position,
         "candidate": judge(ship, item, position, today),
@@ -74,23 +84,25 @@ def _review_fields(candidate: Candidate) -> list[Field]:
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
     ship, today = visit.ship(), visit.today()
-    listed = [(need, candidates(ship, need.position, need.kind, today)) for need in needs(ship, today)]
+    choices = [(need, candidates(ship, need.position, need.kind, today)) for need in needs(ship, today)]
     return page(
         "equipment/replacement/index.html",
-        now=[each for each in listed if each[0].now],
-        soon=[each for each in listed if not each[0].now],
-        proposals=[each for each in proposals(ship).values() if each.open],
+        now=[(need, items) for need, items in choices if need.now],
+        soon=[(need, items) for need, items in choices if not need.now],
+        proposals=[proposal for proposal in proposals(ship).values() if proposal.open],
         on_order=open_orders(ship).values(),
         unreviewed=unreviewed_changes(ship),
-        cleared=[each for each in clearings(ship) if each.awaits_review],
+        cleared=[clearing for clearing in clearings(ship) if clearing.awaits_review],
     )
 
 
 @pages.get("/<int:position_id>")
 @allow(Role.SURVEYOR)
 def position(position_id: int) -> ResponseReturnValue:
-    ship, today, position, kind = visit.ship(), visit.today(), _position(position_id), _kind()
-    offered = [offered_item(each) for each in ship.records(Event.OFFER)[::-1] if each.details["kind"] == kind]
+    ship, today = visit.ship(), visit.today()
+    position, kind = _position(position_id), _requested_kind()
+    newest_offers = reversed(ship.records(Event.OFFER))
+    offered = [offered_item(record) for record in newest_offers if Offer(record).kind == kind]
     return page(
         "equipment/replacement/position.html",
         position=position,
@@ -104,8 +116,11 @@ def position(position_id: int) -> ResponseReturnValue:
 @pages.route("/<int:position_id>/with/<int:item_id>", methods=["GET", "POST"])
 @allow(Role.SURVEYOR)
 def candidate(position_id: int, item_id: int) -> ResponseReturnValue:
-    item = visit.or_404(visit.ship().items.get(item_id))
-    assessed = _assessment(item, _position(position_id)) if item.kind in RIGGABLE else abort(404)
+    """Judge an item for a position, and propose it. The master's own proposal is approved at once."""
+    item = _item(item_id)
+    if item.kind not in RIGGABLE:
+        abort(404)
+    assessed = _assessment(item, _position(position_id))
     by_master = visit.person().role is Role.MASTER
     remarks = [_DECISION_REASON, *_review_fields(assessed["candidate"])] if by_master else [REMARKS]
     form = Form([*EVENTS[Event.PROPOSAL].fields, *remarks], {"old_item": assessed["fate"]})
@@ -119,11 +134,8 @@ def candidate(position_id: int, item_id: int) -> ResponseReturnValue:
 
     if form.sent:
         require(Role.OFFICER)
-    if form.saved(
-        f"Propose {item.tag}",
-        propose,
-        "Approved. Record it below once it is done." if by_master else "Proposed to the master.",
-    ):
+    done = "Approved. Record it below once it is done." if by_master else "Proposed to the master."
+    if form.saved(f"Propose {item.tag}", propose, done):
         return redirect(url_for(".proposal", origin=form.result))
     return page("equipment/replacement/candidate.html", form=form, **assessed)
 
@@ -131,19 +143,19 @@ def candidate(position_id: int, item_id: int) -> ResponseReturnValue:
 @pages.route("/proposals/<int:origin>", methods=["GET", "POST"])
 @allow(Role.SURVEYOR)
 def proposal(origin: int) -> ResponseReturnValue:
-    ship = visit.ship()
-    proposal = visit.or_404(proposals(ship).get(origin))
-    item = ship.items[proposal.record.item_id or 0]
-    assessed = _assessment(item, _position(proposal.record.position_id or 0), proposal.record.details["old_item"])
+    """Show a proposal with the form for its next step: the decision, and then carrying it out."""
+    proposal = visit.or_404(proposals(visit.ship()).get(origin))
+    record = proposal.record
+    item = _item(record.item_id)
+    assessed = _assessment(item, _position(record.position_id), Proposal(record).old_item)
     if request.method == "POST":
         require(Role.OFFICER)
     if proposal.decision is None:
         form = Form([*EVENTS[Event.DECISION].fields, _DECISION_REASON, *_review_fields(assessed["candidate"])])
 
         def decide(writing: Writing) -> None:
-            replacement.decide(
-                writing, origin, form.values["result"], form.values["remarks"], form.values.get("review")
-            )
+            values = form.values
+            replacement.decide(writing, origin, values["result"], values["remarks"], values.get("review"))
 
         if form.saved(f"Decide on {item.tag}", decide, "Decided."):
             return redirect(url_for(".proposal", origin=origin))
@@ -162,18 +174,16 @@ def proposal(origin: int) -> ResponseReturnValue:
 @pages.route("/<int:position_id>/offers/new", methods=["GET", "POST"])
 @allow(Role.OFFICER)
 def new_offer(position_id: int) -> ResponseReturnValue:
-    position, kind = _position(position_id), _kind()
-    form = Form([each for each in EVENTS[Event.OFFER].fields if each.suits(kind) and each.name != "kind"])
+    position, kind = _position(position_id), _requested_kind()
+    form = Form([field for field in EVENTS[Event.OFFER].fields if field.suits(kind) and field.name != "kind"])
 
-    def keep(writing: Writing) -> Any:
+    def save(writing: Writing) -> RecordRow:
         return log(writing, Draft(Event.OFFER, visit.today(), details={**form.values, "kind": kind.value}))
 
-    if form.saved("Enter an offer", keep):
+    if form.saved("Enter an offer", save):
         return redirect(url_for(".offer", position_id=position_id, origin=form.result.id))
-    title, back = (
-        f"A supplier's offer of a {kind} for {position.name}",
-        url_for(".position", position_id=position_id, kind=kind),
-    )
+    title = f"A supplier's offer of a {kind} for {position.name}"
+    back = url_for(".position", position_id=position_id, kind=kind)
     return page(
         "form.html", form=form, title=title, back=back, button="Judge it", intro="It does not go into the register."
     )
@@ -182,16 +192,17 @@ def new_offer(position_id: int) -> ResponseReturnValue:
 @pages.route("/<int:position_id>/offers/<int:origin>", methods=["GET", "POST"])
 @allow(Role.SURVEYOR)
 def offer(position_id: int, origin: int) -> ResponseReturnValue:
-    record = visit.or_404(next((each for each in visit.ship().records(Event.OFFER) if each.origin == origin), None))
+    """Judge a supplier's offer for a position, and order it."""
+    ship, today = visit.ship(), visit.today()
+    record = visit.or_404(next((record for record in ship.records(Event.OFFER) if record.origin == origin), None))
     item, position = offered_item(record), _position(position_id)
-    form = Form(
-        EVENTS[Event.ORDER].fields, {"quantity": quantity_to_order(visit.ship(), position, item.kind, visit.today())}
-    )
+    form = Form(EVENTS[Event.ORDER].fields, {"quantity": quantity_to_order(ship, position, item.kind, today)})
 
     def order(writing: Writing) -> None:
-        if (judged := judge(writing.ship, item, position, visit.today())).verdict is Verdict.INELIGIBLE:
+        judged = judge(writing.ship, item, position, today)
+        if judged.verdict is Verdict.INELIGIBLE:
             raise Refused(f"This offer is ineligible. {judged.reasons[0].text}")
-        log(writing, Draft(Event.ORDER, visit.today(), details=form.values, about=origin, submission=form.submission()))
+        log(writing, Draft(Event.ORDER, today, details=form.values, about=origin, submission=form.submission()))
 
     if form.sent:
         require(Role.OFFICER)
@@ -203,25 +214,33 @@ def offer(position_id: int, origin: int) -> ResponseReturnValue:
 @pages.route("/changes/<int:origin>", methods=["GET", "POST"])
 @allow(Role.MASTER)
 def review(origin: int) -> ResponseReturnValue:
-    ship, form = visit.ship(), Form([EVENTS[Event.CHANGE_REVIEW].remarks])
-    clearing = next((each for each in clearings(ship) if each.awaits_review and each.record.origin == origin), None)
-    change = next((each for each in unreviewed_changes(ship) if each.origin == origin), None)
-    visit.or_404(clearing or change)
-    if form.saved(
-        "Review a change",
-        lambda writing: replacement.review_change(writing, origin, form.values["remarks"]),
-        "Reviewed.",
-    ):
+    """Review a fail that was cleared by an edit, or a change of rigging that was made without approval."""
+    ship = visit.ship()
+    form = Form([EVENTS[Event.CHANGE_REVIEW].remarks])
+    awaiting = {clearing.record.origin: clearing for clearing in clearings(ship) if clearing.awaits_review}
+    clearing = awaiting.get(origin)
+    change = next((record for record in unreviewed_changes(ship) if record.origin == origin), None)
+    if clearing is None and change is None:
+        abort(404)
+
+    def save(writing: Writing) -> None:
+        replacement.review_change(writing, origin, form.values["remarks"])
+
+    if form.saved("Review a change", save, "Reviewed."):
         return redirect(url_for(".index"))
     judged = None
     if change and change.position_id:
-        judged = judge(ship, ship.items[change.item_id or 0], _position(change.position_id), visit.today())
+        judged = judge(ship, _item(change.item_id), _position(change.position_id), visit.today())
+    if clearing:
+        title = "Review a fail that was cleared on paper"
+        intro = "Look at the gear. If the change was wrong, put it back first. The surveyor sees your review."
+    else:
+        title, intro = "Review a change made without approval", ""
     return page(
         "equipment/replacement/review.html",
         form=form,
-        title="Review a fail that was cleared on paper" if clearing else "Review a change made without approval",
-        intro=clearing
-        and "Look at the gear. If the change was wrong, put it back first. The surveyor sees your review.",
+        title=title,
+        intro=intro,
         clearing=clearing,
         about=change,
         back=url_for(".index"),

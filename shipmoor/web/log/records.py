@@ -1,4 +1,4 @@
-"""Looking through the records."""
+"""Pages that search and show records."""
 
 from datetime import date
 
@@ -22,31 +22,45 @@ pages = Blueprint("records", __name__)
 
 
 def day_argument(name: str) -> date | None:
+    """Return the date in this query argument, or None if it is blank. Raise Refused if it is not a date."""
     text = request.args.get(name, "").strip()
     return parse_day(text) if text else None
 
 
-def _search() -> Search:
-    ship, asked = visit.ship(), request.args
-    item_id = visit.whole_argument("item")
-    if tag := asked.get("tag", "").strip():
-        item = ship.tagged(tag)
-        if item is None:
-            raise Refused(f"No item is tagged “{tag}”.")
-        item_id = item.id
-    event, only = asked.get("event"), asked.get("only")
+def _requested_item_id() -> int | None:
+    tag = request.args.get("tag", "").strip()
+    if not tag:
+        return visit.whole_argument("item")
+    item = visit.ship().tagged(tag)
+    if item is None:
+        raise Refused(f"No item is tagged “{tag}”.")
+    return item.id
+
+
+def _requested_events() -> list[Event]:
+    name = request.args.get("event")
+    if name == "inspections":
+        return list(INSPECTIONS)
+    return [event for event in EVENTS if event == name]
+
+
+def _requested_search() -> Search:
+    """Return the search that the query string asks for. Raise Refused for an unknown tag or an invalid date."""
+    ship = visit.ship()
+    item_id = _requested_item_id()
+    only = request.args.get("only")
     since, until = day_argument("since"), day_argument("until")
     before_day, before_id = day_argument("before"), visit.whole_argument("before_id")
     return Search(
         item_id=item_id,
         position_id=visit.whole_argument("position"),
-        events=list(INSPECTIONS) if event == "inspections" else [each for each in EVENTS if each == event],
-        kind=asked.get("kind"),
+        events=_requested_events(),
+        kind=request.args.get("kind"),
         since=None if only else since,
         until=None if only else until,
         entered_since=since if only else None,  # a late entry or a correction belongs to the day when it was made
         entered_until=until if only else None,
-        text=asked.get("q", "").strip(),
+        text=request.args.get("q", "").strip(),
         source="import" if only == "imported" else None,
         amended=only == "corrections",
         later_than_days=ship.settings.late_entry_days if only == "late" else None,
@@ -58,7 +72,7 @@ def _search() -> Search:
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
     try:
-        search = _search()
+        search = _requested_search()
     except Refused as refusal:
         return page("log/index.html", 422, entries=[], search=Search(), problem=str(refusal))
     return page("log/index.html", entries=lookup.entries(visit.connection(), search), search=search, problem=None)
@@ -70,12 +84,13 @@ def record(record_id: int) -> ResponseReturnValue:
     connection = visit.connection()
     entry = visit.or_404(lookup.entry(connection, record_id))
     record = entry.record
-    versions = lookup.entries(connection, Search(origin=record.origin)) if entry.replaces or entry.replaced_by else []
+    has_versions = entry.replaces or entry.replaced_by
+    versions = lookup.entries(connection, Search(origin=record.origin)) if has_versions else []
     return page(
         "log/record.html",
         entry=entry,
         record=record,
-        versions=sorted(versions, key=lambda each: each.record.id),
+        versions=sorted(versions, key=lambda version: version.record.id),
         held=why_held(connection, visit.ship(), record, visit.today()),
         amendable=entry.in_force and may_amend(visit.person(), record.event, entry.author_id),
     )
@@ -85,10 +100,12 @@ def record(record_id: int) -> ResponseReturnValue:
 @pages.get("/lists/splicers", defaults={"name": "splicers"})
 @allow(Role.SURVEYOR)
 def standing_list(name: str) -> ResponseReturnValue:
+    """List the records in force of one kind, such as the recurring jobs."""
     event, title, intro = STANDING_LISTS[name]
     return page("log/list.html", event=event, title=title, intro=intro, records=visit.ship().records(event))
 
 
+# By the name in the address: the kind of record, the page's title and its introduction.
 STANDING_LISTS = {
     "products": (
         Event.PRODUCT,
@@ -114,5 +131,5 @@ STANDING_LISTS = {
 @pages.get("/revalidations")
 @allow(Role.SURVEYOR)
 def revalidations() -> ResponseReturnValue:
-    listed = lookup.revalidations(visit.connection(), "all" not in request.args, visit.whole_argument("before"))
-    return page("log/revalidations.html", revalidations=listed)
+    entries = lookup.revalidations(visit.connection(), "all" not in request.args, visit.whole_argument("before"))
+    return page("log/revalidations.html", revalidations=entries)

@@ -1,4 +1,6 @@
-"""The yard's drawing: uploading it, and marking her bow and stern on it."""
+"""Pages that upload the yard's drawing, and mark the ship's bow and stern on it."""
+
+from typing import Any
 
 from flask import Blueprint, Response, abort, flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
@@ -14,8 +16,11 @@ from shipmoor.logbook.records import Draft, log
 from shipmoor.rules.geometry.arrangement import point_of
 from shipmoor.rules.mooring_plan.draft import draft_plan
 from shipmoor.ship.drawing import DRAWING_FIELDS
+from shipmoor.ship.record_kinds.plan import Drawing
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
+from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import View
 from shipmoor.store.files import attachment_name
 from shipmoor.web.equipment.attachments import download
 from shipmoor.web.support import visit
@@ -28,10 +33,11 @@ pages = Blueprint("drawing", __name__, url_prefix="/plan/drawing")
 _PAGE = whole("page", "Page of the PDF", "", 1, 5000, help="The one that shows the whole deck from above.")
 
 
-def _documents() -> list[Attachment]:
+def _ship_documents() -> list[Attachment]:
+    """Return the pictures and PDFs among the design documents that cover the whole ship."""
     entries = search.entries(visit.connection(), Search(events=[Event.DESIGN_DOCUMENT], in_force=True))
     files = (file for entry in entries if entry.record.item_id is None for file in entry.attachments)
-    return [each for each in files if each.is_photo or each.media_type == "application/pdf"]
+    return [file for file in files if file.is_photo or file.media_type == "application/pdf"]
 
 
 @pages.route("", methods=["GET", "POST"])
@@ -40,7 +46,8 @@ def index() -> ResponseReturnValue:
     form = Form([_PAGE], {"page": 1})
 
     def attach(writing: Writing) -> int:
-        files, details = uploads()[:1], {"title": "Mooring arrangement", "deck_drawing": True}
+        files = uploads()[:1]
+        details = {"title": "Mooring arrangement", "deck_drawing": True}
         draft = Draft(
             Event.DESIGN_DOCUMENT, clock.today(), details=details, uploads=files, submission=form.submission(files)
         )
@@ -52,45 +59,61 @@ def index() -> ResponseReturnValue:
 
     if form.saved("Attach the yard's drawing", attach, None):
         return redirect(url_for(".ends", attachment_id=form.result, page=form.values["page"]))
-    fixed = draft_plan(visit.ship())["fittings"]
+    fittings = draft_plan(visit.ship())["fittings"]
     return page(
         "planning/plan/drawing.html",
         form=form,
         drawing=visit.ship().latest(Event.DRAWING),
-        documents=_documents(),
-        unplaced=[each["tag"] for each in fixed if not point_of(each)],
+        documents=_ship_documents(),
+        unplaced=[fitting["tag"] for fitting in fittings if not point_of(fitting)],
     )
 
 
-def _source(attachment_id: int) -> tuple[Attachment, int]:
-    return visit.or_404(search.attachment(visit.connection(), attachment_id)), visit.whole_argument("page") or 1
+def _attachment_and_page(attachment_id: int) -> tuple[Attachment, int]:
+    attachment = visit.or_404(search.attachment(visit.connection(), attachment_id))
+    return attachment, visit.whole_argument("page") or 1
+
+
+def _initial_values(ship: Ship, source: Attachment, page_number: int) -> dict[str, Any]:
+    """Return the ship's dimensions as far as they are known, and the earlier marks if they are on the same page."""
+    if old := ship.latest(Event.DRAWING):
+        drawing = Drawing(old)
+        if (drawing.source, drawing.page) == (source.id, page_number):
+            return dict(drawing.values)
+        return {name: value for name, value in drawing.values.items() if name.endswith("_m")}
+    values = {"breadth_m": ship.design_basis.inputs.get("breadth_m")}
+    if exposure := ship.latest(Event.EXPOSURE):
+        values.update(View(exposure).values)
+    return values
 
 
 @pages.route("/<int:attachment_id>", methods=["GET", "POST"])
 @allow(Role.OFFICER)
 def ends(attachment_id: int) -> ResponseReturnValue:
-    ship, (source, number) = visit.ship(), _source(attachment_id)
-    old, exposure = ship.latest(Event.DRAWING), ship.latest(Event.EXPOSURE)
-    known = {"breadth_m": ship.design_basis.inputs.get("breadth_m"), **(exposure.details if exposure else {})}
-    if old:
-        same = (old.details["source"], old.details["page"]) == (source.id, number)
-        known = {name: value for name, value in old.details.items() if same or name.endswith("_m")}
-    form = Form(DRAWING_FIELDS, known)
-    if form.saved("Mark the yard's drawing", lambda writing: take_drawing(writing, source, number, form.values), None):
-        if old and any(map(point_of, draft_plan(ship)["fittings"])):
+    """Mark the bow and the stern on the drawing."""
+    ship = visit.ship()
+    source, page_number = _attachment_and_page(attachment_id)
+    form = Form(DRAWING_FIELDS, _initial_values(ship, source, page_number))
+
+    def save(writing: Writing) -> None:
+        take_drawing(writing, source, page_number, form.values)
+
+    if form.saved("Mark the yard's drawing", save, None):
+        if ship.latest(Event.DRAWING) and any(map(point_of, draft_plan(ship)["fittings"])):
             flash(
                 "The winches and fittings keep their coordinates. Tap again each one that is now out of place.", "warn"
             )
         return redirect(url_for("grids.places"))
-    if form.sent and not all(request.form.get(each.name) for each in DRAWING_FIELDS if each.group):
+    if form.sent and not all(request.form.get(field.name) for field in DRAWING_FIELDS if field.group):
         form.refuse(Refused("Nothing was saved. Tap her bow and her stern on the drawing."))
-    return page("planning/plan/ends.html", form=form, source=source, number=number)
+    return page("planning/plan/ends.html", form=form, source=source, number=page_number)
 
 
 @pages.get("/<int:attachment_id>/sheet.jpg")
 @allow(Role.OFFICER)
 def sheet(attachment_id: int) -> ResponseReturnValue:
-    return download(sheet_picture(visit.book().folder, *_source(attachment_id)), "sheet.jpg", "image/jpeg")
+    source, page_number = _attachment_and_page(attachment_id)
+    return download(sheet_picture(visit.book().folder, source, page_number), "sheet.jpg", "image/jpeg")
 
 
 @pages.get("/pictures/<sha256>.jpg")
@@ -98,7 +121,7 @@ def sheet(attachment_id: int) -> ResponseReturnValue:
 def picture(sha256: str) -> ResponseReturnValue:
     path = visit.book().folder / attachment_name(sha256)
     drawings = search.entries(visit.connection(), Search(events=[Event.DRAWING]), limit=-1)
-    if not (path.is_file() and any(each.record.details["deck"] == sha256 for each in drawings)):
+    if not (path.is_file() and any(Drawing(entry.record).deck == sha256 for entry in drawings)):
         abort(404)
     response = Response(path.read_bytes(), mimetype="image/jpeg")
     response.headers["Cache-Control"] = "private, max-age=604800"

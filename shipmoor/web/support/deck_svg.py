@@ -1,4 +1,4 @@
-"""Deck drawings as SVG. A write seldom changes one, so each is kept for as long as what it shows stays the same."""
+"""Renders deck drawings as SVG. A write seldom changes a drawing, so each is cached by what it shows."""
 
 import json
 from functools import lru_cache
@@ -13,11 +13,16 @@ from shipmoor.rules.geometry.arrangement import Plan
 
 def _picture(shape: Shape) -> str:
     (left, top), (right, bottom) = shape.points
-    across, up, turn = round(right - left, 1), round(bottom - top, 1), f"translate({left} {top})"
+    width, height = round(right - left, 1), round(bottom - top, 1)
+    transform = f"translate({left} {top})"
     if shape.style == "upright":
-        across, up, turn = up, across, f"translate({left} {bottom}) rotate(-90)"
+        width, height = height, width
+        transform = f"translate({left} {bottom}) rotate(-90)"
     address = url_for("drawing.picture", sha256=shape.text)
-    return f'<image href="{address}" width="{across}" height="{up}" transform="{turn}" preserveAspectRatio="none"/>'
+    return (
+        f'<image href="{address}" width="{width}" height="{height}" transform="{transform}" '
+        'preserveAspectRatio="none"/>'
+    )
 
 
 def _shape(shape: Shape) -> str:
@@ -30,10 +35,12 @@ def _shape(shape: Shape) -> str:
     if shape.kind == "circle":
         return f'<circle class="{shape.style}" cx="{x}" cy="{y}" r="3.5"/>'
     points = " ".join(f"{x:g},{y:g}" for x, y in shape.points)
-    return f'<{"polygon" if shape.kind == "polygon" else "polyline"} class="{shape.style}" points="{points}"/>'
+    element = "polygon" if shape.kind == "polygon" else "polyline"
+    return f'<{element} class="{shape.style}" points="{points}"/>'
 
 
 def _group(group: Group) -> str:
+    """Return the group's markup. A group at a position is a link to its item, or else to the position."""
     title = f"<title>{escape(group.title)}</title>" if group.title else ""
     inside = title + "".join(map(_shape, group.shapes))
     if not group.position_id:
@@ -45,29 +52,36 @@ def _group(group: Group) -> str:
 
 
 def svg(deck: Deck, style: str, label: str) -> Markup:
-    on_paper = any(shape.kind == "picture" for shape in deck.groups[0].shapes)
+    """Return one drawing as an `<svg>` element, with `style` as a CSS class and `label` for screen readers."""
+    classes = f"deck {style}"
+    if any(shape.kind == "picture" for shape in deck.groups[0].shapes):
+        classes += " paper"  # it is drawn over the yard's drawing
     return Markup(
-        f'<svg class="deck {style}{" paper" if on_paper else ""}" viewBox="0 0 {deck.width:g} {deck.height:g}" '
+        f'<svg class="{classes}" viewBox="0 0 {deck.width:g} {deck.height:g}" '
         f'role="group" aria-label="{escape(label)}">{"".join(map(_group, deck.groups))}</svg>'
     )
 
 
 @lru_cache(maxsize=8)
-def _drawn(shown: str, _root: str) -> Markup:
-    plan, pattern, listed, with_ends = json.loads(shown)
-    marks = {key: (state, word) for key, (state, word) in listed}
-    # The style sheet shows the one that suits the screen.
-    both = Markup().join(
-        svg(deck_drawing(plan, marks, upright, pattern), "upright" if upright else "level", "Deck drawing")
-        for upright in (False, True)
-    )
-    note = Markup("<p><small>{}</small></p>").format(text) if (text := left_out(plan, pattern)) else ""
-    ends = Markup().join(
-        Markup("<div><h3>{}, enlarged</h3>{}</div>").format(name, svg(deck, "enlarged", f"{name}, enlarged"))
-        for name, deck in (end_drawings(plan, pattern) if with_ends else {}).items()
-    )
-    return both + note + (ends and Markup('<div class="columns">{}</div>').format(ends))
+def _cached_html(arguments_json: str, _script_root: str) -> Markup:
+    """Render `deck_html` from hashable arguments. The script root is part of the cache key, because links hold it."""
+    plan, pattern, mark_items, with_ends = json.loads(arguments_json)
+    marks = {key: (state, word) for key, (state, word) in mark_items}
+    # The style sheet shows whichever of these two suits the screen.
+    html = svg(deck_drawing(plan, marks, False, pattern), "level", "Deck drawing")
+    html += svg(deck_drawing(plan, marks, True, pattern), "upright", "Deck drawing")
+    if note := left_out(plan, pattern):
+        html += Markup("<p><small>{}</small></p>").format(note)
+    ends = end_drawings(plan, pattern) if with_ends else {}
+    if ends:
+        columns = Markup().join(
+            Markup("<div><h3>{}, enlarged</h3>{}</div>").format(name, svg(deck, "enlarged", f"{name}, enlarged"))
+            for name, deck in ends.items()
+        )
+        html += Markup('<div class="columns">{}</div>').format(columns)
+    return html
 
 
 def deck_html(plan: Plan, pattern: Plan, marks: Marks, with_ends: bool = False) -> Markup:
-    return _drawn(json.dumps([plan, pattern, list(marks.items()), with_ends]), request.script_root)
+    """Return the drawings of the deck in this pattern. `with_ends` adds enlarged drawings of the ship's ends."""
+    return _cached_html(json.dumps([plan, pattern, list(marks.items()), with_ends]), request.script_root)

@@ -1,4 +1,4 @@
-"""A plain page for whatever goes wrong, and a log of it in the data folder."""
+"""Turns every exception into a plain error page, and logs the unexpected ones in the data folder."""
 
 from flask import Flask, current_app, render_template
 from flask.typing import ResponseReturnValue
@@ -10,7 +10,7 @@ from shipmoor.store.engine import trouble_from
 from shipmoor.web.support.security import wants_json, way_back
 
 TOO_LARGE = "Nothing was saved. A file may be up to 25 MB, and one form can carry 50 MB. Go back and send less."
-_EXPLAINED = {
+_TITLES_AND_MESSAGES = {
     404: ("Not found", "There is no such page or record. Check the address, or look in the register."),
     413: ("Too large", TOO_LARGE),
 }
@@ -23,12 +23,13 @@ def _page(title: str, message: str, status: int, form_address: str = "") -> Resp
     return render_template("failure.html", title=title, message=message, form_address=form_address), status
 
 
-def _failed(error: Exception) -> ResponseReturnValue:
+def _handle_error(error: Exception) -> ResponseReturnValue:
     if isinstance(error, CSRFError):
         return _page("The form has expired", "Nothing was saved. Open the form again, and send it.", 400, way_back())
     if isinstance(error, HTTPException):
         status = error.code or 500
-        return _page(*_EXPLAINED.get(status, (error.name, error.description or "")), status)
+        title, message = _TITLES_AND_MESSAGES.get(status, (error.name, error.description or ""))
+        return _page(title, message, status)
     if isinstance(error, NotAllowed):
         return _page("Not for your role", str(error), 403)
     trouble = error if isinstance(error, StorageTrouble) else trouble_from(error)
@@ -43,4 +44,4 @@ def _failed(error: Exception) -> ResponseReturnValue:
 
 
 def install(app: Flask) -> None:
-    app.register_error_handler(Exception, _failed)
+    app.register_error_handler(Exception, _handle_error)

@@ -1,4 +1,4 @@
-"""Long work in a thread, with a page that shows how far it has come."""
+"""Runs long work in a thread, with a page that shows its progress."""
 
 import logging
 import secrets
@@ -19,12 +19,16 @@ from shipmoor.store.files import make_folder
 from shipmoor.web.support import visit
 from shipmoor.web.support.templating import page
 
-_KEPT_S, _MOST_KEPT, _MOST_RUNNING = 86400, 8, 2
-_QUICK_S = 1.0
+_SCRATCH_LIFETIME_S = 86400
+_MAX_FINISHED_JOBS = 8
+_MAX_RUNNING_JOBS = 2
+_QUICK_JOB_S = 1.0
 
 
 @dataclass
 class Job:
+    """One piece of long work. `share` is the part that is done, and `doing` describes the current step."""
+
     kind: str
     person_id: int | None
     key: str = field(default_factory=lambda: secrets.token_hex(8))
@@ -44,22 +48,29 @@ def _jobs() -> dict[str, Job]:
 
 
 def scratch_folder() -> Path:
-    """For files on their way in or out. Any that is a day old is cleared."""
+    """Return the folder for uploads and downloads in progress, after deleting whatever in it is a day old."""
     folder = make_folder(visit.book().folder / "scratch")
     for path in folder.iterdir():
         with suppress(OSError):
-            if time.time() - path.stat().st_mtime > _KEPT_S:
-                shutil.rmtree(path) if path.is_dir() else path.unlink()
+            if time.time() - path.stat().st_mtime <= _SCRATCH_LIFETIME_S:
+                continue
+            if path.is_dir():
+                shutil.rmtree(path)
+            else:
+                path.unlink()
     return folder
 
 
 def start(kind: str, work: Callable[[Job], Any]) -> Job:
-    """Waits a moment, so that quick work needs no progress page."""
-    jobs, job = _jobs(), Job(kind, visit.person().id)
-    if sum(not each.done.is_set() for each in list(jobs.values())) >= _MOST_RUNNING:
+    """Start the work in a thread, and wait a moment so that quick work needs no progress page."""
+    jobs = _jobs()
+    known_jobs = list(jobs.values())  # a copy, because another request may add a job
+    finished = [known for known in known_jobs if known.done.is_set()]
+    if len(known_jobs) - len(finished) >= _MAX_RUNNING_JOBS:
         raise Refused("The computer is busy with other long work. Try again in a minute.")
-    for key in [key for key, each in list(jobs.items()) if each.done.is_set()][:-_MOST_KEPT]:
-        jobs.pop(key, None)
+    for old_job in finished[:-_MAX_FINISHED_JOBS]:
+        jobs.pop(old_job.key, None)
+    job = Job(kind, visit.person().id)
 
     def run() -> None:
         try:
@@ -74,17 +85,20 @@ def start(kind: str, work: Callable[[Job], Any]) -> Job:
 
     jobs[job.key] = job
     threading.Thread(target=run, daemon=True).start()
-    job.done.wait(_QUICK_S)
+    job.done.wait(_QUICK_JOB_S)
     return job
 
 
 def own_job(kind: str, key: str) -> Job:
+    """Return the job, or answer 404 unless it is of this kind and the signed-in person started it."""
     job = _jobs().get(key)
-    return job if job and (job.kind, job.person_id) == (kind, visit.person().id) else abort(404)
+    if job is None or job.kind != kind or job.person_id != visit.person().id:
+        abort(404)
+    return job
 
 
 def waiting_page(job: Job, title: str, back: str) -> ResponseReturnValue | None:
-    """None once it has succeeded."""
+    """Return the page that shows the job's progress or failure, or None once it has succeeded."""
     if job.done.is_set() and job.problem is None:
         return None
     return page("progress.html", 422 if job.problem else 200, job=job, title=title, back=back)
@@ -93,6 +107,6 @@ def waiting_page(job: Job, title: str, back: str) -> ResponseReturnValue | None:
 def send_zip(path: Path, name: str) -> Response:
     if not path.exists():
         raise Refused("That file is no longer here. Make it again.")
-    response = send_file(path, "application/zip", True, name)
+    response = send_file(path, "application/zip", as_attachment=True, download_name=name)
     response.headers["Cache-Control"] = "no-store"
     return response

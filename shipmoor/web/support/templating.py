@@ -1,6 +1,7 @@
-"""What every template can use."""
+"""Renders pages, and gives every template its filters and globals."""
 
 import hashlib
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,7 @@ from shipmoor.web.support import deck_svg, visit
 from shipmoor.web.support.finding_links import button_for, may_set_aside
 from shipmoor.web.support.finding_links import finding_url as finding_url
 
-_A_YEAR_S = 365 * 86400
+_YEAR_S = 365 * 86400
 
 
 class _RowId(IntegerConverter):
@@ -31,12 +32,19 @@ class _RowId(IntegerConverter):
 
 
 def last_restore(ship: Ship) -> str:
-    """When a backup was last restored, in a form that sorts; blank if none was."""
-    return max((each.entered_at.isoformat() for each in ship.records(Event.RESTORED) if each.entered_at), default="")
+    """Return when a backup was last restored, as ISO text that sorts. Return "" if none was."""
+    times = [record.entered_at.isoformat() for record in ship.records(Event.RESTORED) if record.entered_at]
+    return max(times, default="")
+
+
+def _unique_subjects(subjects: Sequence[Any]) -> list[Any]:
+    """Return the first subject of each name, in the order in which the names last appear."""
+    by_name = {name_of(subject): subject for subject in reversed(subjects)}
+    return list(reversed(by_name.values()))
 
 
 def page(template: str, status: int = 200, **values: Any) -> tuple[str, int]:
-    """A page inside the frame, with the notices that follow the master everywhere."""
+    """Render a template with the values that base.html needs for its notices. A refused form sets the status."""
     ship, person = visit.snapshot().ship, g.get("person")
     frame = {
         "ship": ship,
@@ -50,7 +58,8 @@ def page(template: str, status: int = 200, **values: Any) -> tuple[str, int]:
         if person.role is Role.MASTER:
             frame["unseen_defects"] = [defect for defect in ship.open_defects if not defect.seen]
     frame["may"] = {role.value: bool(person and person.role.covers(role)) for role in Role}
-    if (form := values.get("form")) is not None and form.status:
+    form = values.get("form")
+    if form is not None and form.status:
         status = form.status
     return render_template(template, **frame, **values), status
 
@@ -60,16 +69,18 @@ def install(app: Flask) -> None:
         path.name: hashlib.sha256(path.read_bytes()).hexdigest()[:10]
         for path in Path(app.static_folder or "").iterdir()
     }
-    app.config["SEND_FILE_MAX_AGE_DEFAULT"] = _A_YEAR_S  # the address changes with the content
+    app.config["SEND_FILE_MAX_AGE_DEFAULT"] = _YEAR_S  # the address changes with the content
     app.url_map.converters["int"] = _RowId
     environment = app.jinja_env
-    environment.undefined, environment.trim_blocks, environment.lstrip_blocks = StrictUndefined, True, True
+    environment.undefined = StrictUndefined
+    environment.trim_blocks = True
+    environment.lstrip_blocks = True
     environment.filters |= {
         "day": units.show_day,
         "instant": units.show_instant,
         "number": units.show_number,
         "counted": units.counted,
-        "unique_subjects": lambda about: list({name_of(each): each for each in reversed(about)}.values())[::-1],
+        "unique_subjects": _unique_subjects,
         "view": view_of,
         "record_title": wording.title_of,
     }

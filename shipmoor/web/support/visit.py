@@ -13,7 +13,7 @@ from shipmoor.logbook.people import Person
 from shipmoor.ship.ship import Ship
 
 Thing = TypeVar("Thing")
-_GREATEST_ID = 2**53
+_ID_LIMIT = 2**53
 
 
 def install(app: Flask, logbook: Logbook) -> None:
@@ -27,7 +27,7 @@ def book() -> Logbook:
 
 
 def connection() -> Connection:
-    """One read transaction, so that all of a page is of the same moment."""
+    """Return the request's one read transaction, so that the whole page shows the same moment."""
     if "connection" not in g:
         g.connection = book().engine.connect()
     opened: Connection = g.connection
@@ -35,6 +35,7 @@ def connection() -> Connection:
 
 
 def look_afresh() -> None:
+    """End the read transaction and drop the snapshot, so that the next read sees the latest writes."""
     g.pop("snapshot", None)
     if opened := g.pop("connection", None):
         opened.close()
@@ -43,20 +44,23 @@ def look_afresh() -> None:
 def snapshot() -> Snapshot:
     if "snapshot" not in g:
         g.snapshot = book().snapshot(connection())
-    seen: Snapshot = g.snapshot
-    return seen
+    current: Snapshot = g.snapshot
+    return current
 
 
 def ship() -> Ship:
+    """Return the ship, or answer 404 if none has been set up."""
     return snapshot().ship or abort(404)
 
 
 def person() -> Person:
+    """Return the signed-in person."""
     signed_in: Person = g.person
     return signed_in
 
 
 def today() -> date:
+    """Return the date, which stays the same for the whole request."""
     day: date = g.setdefault("today", clock.today())
     return day
 
@@ -66,5 +70,6 @@ def or_404(thing: Thing | None) -> Thing:
 
 
 def whole_argument(name: str) -> int | None:
+    """Return the query argument as an id or a count, or None if it is missing, not an integer or out of range."""
     number = request.args.get(name, type=int)
-    return number if number is not None and 0 <= number < _GREATEST_ID else None
+    return number if number is not None and 0 <= number < _ID_LIMIT else None
