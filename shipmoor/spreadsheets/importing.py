@@ -1,7 +1,8 @@
-"""Storing what was read: every table in one transaction, with one revalidation."""
+"""Stores what was read: every table in one transaction, with one revalidation."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
+from typing import NamedTuple
 
 from shipmoor.errors import NotAllowed, Refused, StorageTrouble
 from shipmoor.logbook import clock
@@ -16,8 +17,8 @@ from shipmoor.ship.items import Item
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
+from shipmoor.spreadsheets.model.reading import Reading
 from shipmoor.spreadsheets.model.rows import ADDED, UPDATED, Progress, Row, Tracked
-from shipmoor.spreadsheets.read import Reading
 from shipmoor.spreadsheets.steps.questions import contradiction_in
 from shipmoor.spreadsheets.steps.saved_answers import Memory
 from shipmoor.spreadsheets.tables import equipment, log, moorings, positions
@@ -30,22 +31,54 @@ _HOURS_COLUMNS = ("running_hours", "opening_hours", "hours_as_of")
 _ROUNDING_H = 1  # a sheet's hours are often whole ones
 
 
-class _Abandoned(Exception):
-    pass
+class _RollBack(Exception):
+    """Raised to leave the transaction without storing anything."""
+
+
+class _LoweredHours(NamedTuple):
+    """A row whose figure would lower an item's hours."""
+
+    row: Row
+    description: str  # a sentence without its subject
+
+
+def _tag_key(row: Row) -> str:
+    return name_key(row.values.get("tag") or "")
+
+
+def _rigged_after_log(equipment_rows: list[Row], log_rows: list[Row]) -> Callable[[Row], bool]:
+    """Return a test of whether a row of the register must be rigged after the log is stored.
+
+    The register says where an item is now. If the log says how it came there, or put a withdrawn item at that position
+    before it, the log goes first.
+    """
+    fits = [row for row in log_rows if row.values.get("event") == Event.FIT]
+    moved_tags = set(map(_tag_key, fits))
+    withdrawn_tags = {_tag_key(row) for row in equipment_rows if is_withdrawn(row)}
+    vacated_positions = {name_key(fit.values.get("position") or "") for fit in fits if _tag_key(fit) in withdrawn_tags}
+
+    def is_after_log(row: Row) -> bool:
+        return _tag_key(row) in moved_tags or name_key(row.values.get("position") or "?") in vacated_positions
+
+    return is_after_log
 
 
 def _store(writing: Writing, reading: Reading, progress: Progress) -> None:
+    """Write the rows of every table, each table after those that it refers to."""
     if reading.export:
         reading.export.earlier.cancel_outdated(writing, reading.report.rows)
-    everything = [row for row in reading.report.rows if not row.is_settled]
-    rows = {table: [row for row in everything if (row.table or reading.table) == table] for table in TABLES}
-    done = 0
+    all_rows = [row for row in reading.report.rows if not row.is_settled]
+    rows = {table: [row for row in all_rows if (row.table or reading.table) == table] for table in TABLES}
+    rows_done = 0
+
+    def share_done() -> float:
+        return 0.4 + 0.4 * rows_done / max(1, len(all_rows))  # storing is from 0.4 to 0.8 of the whole import
 
     def tracked(table: str) -> Tracked[Row]:
-        nonlocal done
-        start, done = done, done + len(rows[table])
-        first, last = (0.4 + 0.4 * each / (len(everything) or 1) for each in (start, done))
-        return Tracked(rows[table], progress, first, last, "Checking the rows")
+        nonlocal rows_done
+        start = share_done()
+        rows_done += len(rows[table])
+        return Tracked(rows[table], progress, start, share_done(), "Checking the rows")
 
     equipment.enter_items(writing, tracked("equipment"))
     if any(row.waiting for row in rows["equipment"]):  # the other tables need these items
@@ -54,61 +87,66 @@ def _store(writing: Writing, reading: Reading, progress: Progress) -> None:
     positions.store(writing, tracked("positions"))
     writing.current()
     log.add_drums(writing, rows["log"])
-    # The register says where an item is now. Where the log tells how it came there, the log goes first.
-    fits = [row.values for row in rows["log"] if row.values.get("event") == Event.FIT]
-    moved = {name_key(each.get("tag") or "") for each in fits}
-    withdrawn = {name_key(row.values.get("tag") or "") for row in rows["equipment"] if is_withdrawn(row)}
-    vacated = {name_key(each.get("position") or "") for each in fits if name_key(each.get("tag") or "") in withdrawn}
-
-    def after_log(row: Row) -> bool:
-        return name_key(row.values["tag"]) in moved or name_key(row.values.get("position") or "?") in vacated
-
-    equipment.rig_items(writing, rows["equipment"], lambda row: not after_log(row))
+    is_after_log = _rigged_after_log(rows["equipment"], rows["log"])
+    equipment.rig_items(writing, rows["equipment"], lambda row: not is_after_log(row))
     if rows["log"]:
         log.store(writing, tracked("log"))
         writing.current()
-        equipment.rig_items(writing, rows["equipment"], after_log)
+        equipment.rig_items(writing, rows["equipment"], is_after_log)
     store_history(writing, rows["equipment"])
     if rows["moorings"]:
         moorings.store(writing, tracked("moorings"))
-    _blame_the_impossible(writing, [*rows["equipment"], *rows["log"]])
+    _mark_impossible_rows(writing, [*rows["equipment"], *rows["log"]])
     if reading.export and not reading.report.refused:
         reading.export.finish(writing, reading.report.rows)
 
 
-def _blame_the_impossible(writing: Writing, rows: list[Row]) -> None:
-    """So that the row can be found, and left out."""
-    by_tag: dict[str, list[Row]] = {}
+def _mark_impossible_rows(writing: Writing, rows: list[Row]) -> None:
+    """If an item's history is now impossible, give the problem to one of its rows, so that the row can be left out.
+
+    That is the item's latest row, or its latest row with a length if the length is what is impossible.
+    """
+    rows_by_tag: dict[str, list[Row]] = {}
     for row in rows:
         if row.outcome in (ADDED, UPDATED) and row.values.get("tag"):
-            by_tag.setdefault(row.values["tag"], []).append(row)
-    for tag, own in by_tag.items():
+            rows_by_tag.setdefault(row.values["tag"], []).append(row)
+    for tag, item_rows in rows_by_tag.items():
         try:
             if item := writing.ship.tagged(tag):
                 check_item(writing.ship, item)
         except Refused as refusal:
-            cuts = [row for row in own if row.values.get("length_m")] if refusal.field == "length_m" else []
-            max(cuts or own, key=lambda row: row.values.get("date") or "").problems.append(str(refusal))
+            cuts = [row for row in item_rows if row.values.get("length_m")] if refusal.field == "length_m" else []
+            latest = max(cuts or item_rows, key=lambda row: row.values.get("date") or "")
+            latest.problems.append(str(refusal))
 
 
-def _rows_that_lower_hours(writing: Writing, rows: list[Row]) -> list[tuple[Row, str]]:
-    """Each with what to say of it. The count to go by is what the item would have without the row's figure."""
-    before, ship, today, lowering = writing.start.ship, writing.ship, clock.today(), []
+def _rows_that_lower_hours(writing: Writing, rows: list[Row]) -> list[_LoweredHours]:
+    """Return the rows that give an item fewer hours than it would have without the row's figure."""
+    before, ship, today = writing.start.ship, writing.ship, clock.today()
+    if before is None:
+        return []
+    lowered = []
     for row in rows:
-        stated = row.outcome in (ADDED, UPDATED) and any(name in row.values for name in _HOURS_COLUMNS)
-        if stated and before and (item := ship.tagged(row.values["tag"])):
-            was: Item = before.items.get(item.id) or replace(item, opening_hours=None, hours_as_of=None)
-            counted = ship.calls.hours_of(was, ship.stints(item), ship.history(item).turns, today).total
-            if (now := ship.hours(item, today).total) < counted - _ROUNDING_H:
-                said = f"gives {item.tag} {show_number(now)} hours, where {show_number(counted)} are counted."
-                lowering.append((row, said))
-    return lowering
+        gives_hours = row.outcome in (ADDED, UPDATED) and any(name in row.values for name in _HOURS_COLUMNS)
+        item = ship.tagged(row.values["tag"]) if gives_hours else None
+        if item is None:
+            continue
+        without_figure: Item = before.items.get(item.id) or replace(item, opening_hours=None, hours_as_of=None)
+        counted_h = ship.calls.hours_of(without_figure, ship.stints(item), ship.history(item).turns, today).total
+        imported_h = ship.hours(item, today).total
+        if imported_h < counted_h - _ROUNDING_H:
+            text = f"gives {item.tag} {show_number(imported_h)} hours, where {show_number(counted_h)} are counted."
+            lowered.append(_LoweredHours(row, text))
+    return lowered
+
+
+def _unusable_ids(ship: Ship) -> set[int]:
+    return ship.items.keys() - {item.id for item in ship.usable}
 
 
 def _unfit_items(before: Ship, after: Ship) -> list[str]:
     """Name each item that the import withdraws, or shows to be damaged or worn out."""
-    withdrawn = {item.id for item in after.items.values()} - {item.id for item in after.usable}
-    withdrawn -= before.items.keys() - {item.id for item in before.usable}
+    withdrawn = _unusable_ids(after) - _unusable_ids(before)
     appeared, _ = compare(findings_of(before, clock.today()), findings_of(after, clock.today()))
     unfit = (finding for finding in appeared if finding.item_id and finding.has(Effect.DAMAGED | Effect.MUST_REPLACE))
     return [
@@ -119,26 +157,28 @@ def _unfit_items(before: Ship, after: Ship) -> list[str]:
 
 def _attempt(
     writing: Writing, reading: Reading, progress: Progress, shown: Collection[str] | None
-) -> list[tuple[Row, str]]:
-    """Returns the rows whose hours must be dropped before it is tried again."""
+) -> list[_LoweredHours]:
+    """Write the rows and fill in the report. Return the rows whose hours must be dropped before the next attempt."""
     report, answer = reading.report, reading.options.lower_hours
     if reading.export and answer is None:  # an export's total is exact, unless hours were also counted on board
         answer = "take" if reading.export.earlier.has_all_hours else "keep"
     writing.require(Role.OFFICER, "import")
     before = writing.ship
     _store(writing, reading, progress)
-    lowering = [] if answer == "take" else _rows_that_lower_hours(writing, report.rows)
-    if lowering and answer is None:
-        more = f" So do {len(lowering) - 1} more rows." if len(lowering) > 1 else ""
-        report.questions["lower_hours"] = f"{report.at(lowering[0][0])} {lowering[0][1]}{more}"
-    if report.refused or lowering:
-        return lowering if answer else []
+    lowered = [] if answer == "take" else _rows_that_lower_hours(writing, report.rows)
+    if lowered and answer is None:
+        first, *others = lowered
+        more = f" So do {len(others)} more rows." if others else ""
+        report.questions["lower_hours"] = f"{report.at(first.row)} {first.description}{more}"
+        return []
+    if report.refused or lowered:
+        return lowered
     progress(0.8, "Revalidating the plan")
     fails = cleared_fails(before, writing.ship, clock.today())
-    report.cleared = [f"{each.subject}: {each.title}. {each.message}" for each in fails]
+    report.cleared = [f"{fail.subject}: {fail.title}. {fail.message}" for fail in fails]
     report.unfit = _unfit_items(before, writing.ship)
-    if written := writing.written.get("record"):
-        report.totals = Contents.between(writing.connection, min(written), max(written)).totals(writing.ship)
+    if record_ids := writing.written.get("record"):
+        report.totals = Contents.between(writing.connection, min(record_ids), max(record_ids)).totals(writing.ship)
     if shown is not None and not set(report.cleared) <= set(shown):
         report.problems.append(
             "The records have changed since the preview, and this would now clear other fails. Check again."
@@ -147,25 +187,29 @@ def _attempt(
 
 
 def _ask_about_contradictions(reading: Reading) -> bool:
-    """Return whether a guess was withdrawn. Leaving the refused rows out must not hide a wrong guess."""
-    parts = [] if reading.export else reading.parts
-    asked = (
-        contradiction_in(part.table, part.layout, part.rows, reading.options, bool(reading.table)) for part in parts
-    )
-    questions = list(filter(None, asked))
-    for question in questions:
-        reading.report.ask(question)
-    return bool(questions)
+    """Ask about each guess that the rows contradict, and return whether there was one.
+
+    Leaving the refused rows out must not hide a wrong guess.
+    """
+    if reading.export:
+        return False
+    has_asked = False
+    for part in reading.parts:
+        if question := contradiction_in(part.table, part.layout, part.rows, reading.options, bool(reading.table)):
+            reading.report.ask(question)
+            has_asked = True
+    return has_asked
 
 
-def _leave_out_refused(reading: Reading) -> bool:
-    report = reading.report
-    refused = [row for row in report.rows if row.problems or (row.joins and row.joins.problems)]
-    for row in refused:
-        report.leave_out(row, " ".join(row.problems) or "The row that it adds to is refused.")
-    dropped = set(map(id, refused))
-    report.rows = [row for row in report.rows if id(row) not in dropped]
-    return bool(refused)
+def _leave_out_refused(reading: Reading) -> None:
+    """Move each refused row, and each row that adds to one, to the report's list of what is left out."""
+    report, kept_rows = reading.report, []
+    for row in report.rows:
+        if row.problems or (row.joins and row.joins.problems):
+            report.leave_out(row, " ".join(row.problems) or "The row that it adds to is refused.")
+        else:
+            kept_rows.append(row)
+    report.rows = kept_rows
 
 
 def import_rows(
@@ -177,27 +221,30 @@ def import_rows(
     progress: Progress = lambda *_: None,
     shown: Collection[str] | None = None,
 ) -> Outcome | None:
-    """Each row's outcome and problems go into the reading's report. If that is refused, nothing was changed.
+    """Store the rows that were read, and return the outcome of the revalidation.
 
-    `shown` is what a preview named as cleared. An import that would clear another fail is then refused.
+    Each row's outcome and problems go into the reading's report. If the report is refused, nothing was changed.
+    `shown` holds the fails that a preview named as cleared. An import that would clear another fail is refused.
     """
     report, options = reading.report, reading.options
-    action = f"Import {reading.table or 'every table'} from {''.join(filter(str.isprintable, file_name))[:100]}"
+    printable_name = "".join(filter(str.isprintable, file_name))[:100]
+    action = f"Import {reading.table or 'every table'} from {printable_name}"
     skips_refused = options.skip_refused or bool(reading.export)
+    # A failed attempt is rolled back. It is repeated without the refused rows, or without the hours that are too low.
     while not (report.problems or reading.encodings):
         if skips_refused and not _ask_about_contradictions(reading):
             _leave_out_refused(reading)
-        as_read = [(row, row.outcome, len(row.warnings)) for row in report.rows]
-        lowering: list[tuple[Row, str]] = []
+        before_attempt = [(row, row.outcome, len(row.warnings)) for row in report.rows]
+        lowered: list[_LoweredHours] = []
         try:
             with book.writing(replace(person, source="import"), action, rehearsal=dry_run) as writing:
-                lowering = _attempt(writing, reading, progress, shown)
-                if report.refused or lowering:
-                    raise _Abandoned
-        except _Abandoned:
+                lowered = _attempt(writing, reading, progress, shown)
+                if report.refused or lowered:
+                    raise _RollBack
+        except _RollBack:
             _ask_about_contradictions(reading)
             can_skip = skips_refused and any(row.problems for row in report.rows)
-            if report.unanswered or not (lowering or can_skip):
+            if report.unanswered or not (lowered or can_skip):
                 return None
         except (NotAllowed, StorageTrouble):
             raise
@@ -208,9 +255,9 @@ def import_rows(
             if not dry_run:
                 Memory(book.folder).keep(reading.fingerprints, options, report.dismissed)
             return writing.outcome
-        for row, outcome, count in as_read:
-            row.outcome, row.changes, row.warnings = outcome, [], row.warnings[:count]
-        for row, said in lowering:
+        for row, outcome, warning_count in before_attempt:
+            row.outcome, row.changes, row.warnings = outcome, [], row.warnings[:warning_count]
+        for row, description in lowered:
             row.values = {name: value for name, value in row.values.items() if name not in _HOURS_COLUMNS}
-            row.warnings.append(f"It {said} The higher count is kept.")
+            row.warnings.append(f"It {description} The higher count is kept.")
     return None

@@ -1,4 +1,4 @@
-"""Inspections, work and damage, as rows of the log table."""
+"""Reads the export's inspections, work and damage as rows of the log table."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -42,12 +42,13 @@ _REMARKS = {
     "SplicingMethod": "Method", "WinchCrossShifting": "Moved to another winch", "TestResults": "Per cent left",
     "Location": "Place of the sample", "Remarks": "Remarks",
 }  # fmt: skip
-_BAD_NEWS = (Event.DEFECT, Event.RESIDUAL_TEST, Event.DISPOSE, Event.CROP)
+_ADVERSE_EVENTS = (Event.DEFECT, Event.RESIDUAL_TEST, Event.DISPOSE, Event.CROP)
 _CONDITIONS = {"excellent": "good", "good": "good", "acceptable": "good", "notacceptable": "unfit"}
 _WATCH_GRADE, _DISCARD_GRADE = 5, 7  # as Digimoor's users apply them; the ship's own limit is judged as well
 
 
 def _figures(source: Source, *headings: str) -> Iterator[float]:
+    """Yield the numbers under these headings, without those that are zero or unreadable."""
     for heading in headings:
         with suppress(Refused):
             if figure := parse_number(source.text(heading), "%"):
@@ -55,22 +56,38 @@ def _figures(source: Source, *headings: str) -> Iterator[float]:
 
 
 def _inspection(source: Source) -> dict[str, Any]:
+    """Return an inspection's values from its condition in words, or else from its worst grade."""
     if condition := source.text("Condition"):
         return {"result": _CONDITIONS.get(fold(condition), "repair")}  # an unknown word is never taken for good
     grade = max(_figures(source, *(f"{name}_{zone}" for name in _RATINGS for zone in _ZONES)), default=0)
     if grade < 1:
         raise Refused("It gives no rating or condition.")
-    result = "unfit" if grade >= _DISCARD_GRADE else "monitor" if grade >= _WATCH_GRADE else None
+    result = None
+    if grade >= _DISCARD_GRADE:
+        result = "unfit"
+    elif grade >= _WATCH_GRADE:
+        result = "monitor"
     return {"abrasion": min(round(grade), _DISCARD_GRADE), "result": result}
 
 
 def _residual_test(source: Source, rope: Mapping[str, Any], mblsd_n: int | None) -> dict[str, Any]:
-    """The export does not say what the percentage is of, so the least of the possible strengths is taken."""
-    share = next(_figures(source, "TestResults"), None)
+    """Return a residual test's values.
+
+    The export does not say what its percentage is of, so the least of the possible strengths is taken.
+    """
+    percent = next(_figures(source, "TestResults"), None)
     strength_n = min(filter(None, (rope.get("ldbf_n"), rope.get("mbl_n"), mblsd_n)), default=None)
-    if share and strength_n:
-        return {"force_n": round(strength_n * share / 100)}
+    if percent and strength_n:
+        return {"force_n": round(strength_n * percent / 100)}
     return {"event": Event.DEFECT.value}  # a result that cannot be judged goes to the master
+
+
+def _possible_labels(text: str) -> set[str]:
+    """Return the folded labels that the text may hold. It is one label, or two labels joined by a dash."""
+    labels = {text}
+    for dash in re.finditer("-", text):
+        labels |= {text[: dash.start()], text[dash.end() :]}
+    return set(map(fold, labels)) - {""}
 
 
 def _keys_meant(source: Source, items: Mapping[str, dict[str, Any]]) -> list[str]:
@@ -80,36 +97,39 @@ def _keys_meant(source: Source, items: Mapping[str, dict[str, Any]]) -> list[str
     sheet, type_name = GEAR.get(source.text("LooseETypeId"), ("", None))
     if source.reference("LooseEtbPK"):
         return [f"{sheet} {source.text('LooseEtbPK')}"]
-    label = source.text("Number", "CertificateNumber", "LooseECertiNo")  # or two labels, joined by a dash
-    labels = {fold(part) for dash in re.finditer("-|$", label) for part in (label[: dash.start()], label[dash.end() :])}
+    labels = _possible_labels(source.text("Number", "CertificateNumber", "LooseECertiNo"))
     of_type = {
         key: item for key, item in items.items() if key.split()[0] == sheet and type_name in (None, item.get("type"))
     }
     for name in ("tag", "certificate"):
-        if keys := [key for key, item in of_type.items() if fold(item.get(name) or "") in labels - {""}]:
+        if keys := [key for key, item in of_type.items() if fold(item.get(name) or "") in labels]:
             return keys
     return []
 
 
 def event_row(export: Export, source: Source, items: Mapping[str, dict[str, Any]], mblsd_n: int | None) -> Row:
-    """`items` holds the values of the register's rows, by their keys. Raises Refused for a row that is no record."""
+    """Return the row of the log table for one row of an event's sheet. Raise `Refused` if it cannot be a record.
+
+    `items` holds the values of the register's rows, by their keys.
+    """
     event, date_headings, columns = EVENT_SHEETS[source.sheet]
-    meant = [items[key] for key in _keys_meant(source, items) if key in items]
+    matching_items = [items[key] for key in _keys_meant(source, items) if key in items]
     values: dict[str, Any] = {"event": event.value, "remarks": source.describe(**_REMARKS)[:3000]}
-    if len(meant) == 1:
-        values["tag"] = meant[0]["tag"]
-    elif meant and event is Event.DEFECT:
-        values["remarks"] += f". It is one of: {', '.join(item['tag'] for item in meant)}"[:900]
+    if len(matching_items) == 1:
+        values["tag"] = matching_items[0]["tag"]
+    elif matching_items and event is Event.DEFECT:
+        values["remarks"] += f". It is one of: {', '.join(item['tag'] for item in matching_items)}"[:900]
     else:
-        named = "several items" if meant else "no item that is taken from this file"
+        named = "several items" if matching_items else "no item that is taken from this file"
         raise Refused(f"It names {named}. {values['remarks'][:200]}".strip())
     if event is Event.INSPECTION:
         values |= _inspection(source)
     elif event is Event.RESIDUAL_TEST:
-        values |= _residual_test(source, meant[0], mblsd_n)
-    row, day = source.as_row("log", columns, **values), source.day(*date_headings.split())
-    if day is None and (event in _BAD_NEWS or values.get("result") not in (None, "good")):
-        day = source.day("CreatedDate") or export.as_of  # bad news is never dropped for want of a date
+        values |= _residual_test(source, matching_items[0], mblsd_n)
+    row = source.as_row("log", columns, **values)
+    day = source.day(*date_headings.split())
+    if day is None and (event in _ADVERSE_EVENTS or values.get("result") not in (None, "good")):
+        day = source.day("CreatedDate") or export.as_of  # an adverse record is never dropped for lack of a date
         row.warnings.append(f"Its date is missing or wrong, so it is dated {show_day(day)}.")
     if day is None:
         raise Refused("Its date is missing, unreadable or in the future.")

@@ -19,28 +19,30 @@ from shipmoor.spreadsheets.words.columns import TABLES
 from shipmoor.units import Habits, fold
 
 ROPES, CALLS = "MooringRopeDetail", "MOperationBirthDetail"
-_HABITS = Habits(force_unit="t", decimal=".")
+_PARSING = Habits(force_unit="t", decimal=".")
 # The dates of what has already happened. An export was made no earlier than the last of them.
-_PAST_DATES = frozenset(map(fold, ("CreatedDate", "ModifiedDate", "OutofServiceDate", "InspectDate", "FastDatetime")))
+_PAST_DATE_HEADINGS = frozenset(
+    map(fold, ("CreatedDate", "ModifiedDate", "OutofServiceDate", "InspectDate", "FastDatetime"))
+)
 _KEY_COLUMNS = {ROPES: "RopeId", CALLS: "OPId"}  # on every other sheet it is Id
 
 
 def is_export(sheets: list[Sheet]) -> bool:
+    """Return whether the workbook is a Digimoor export."""
     headings = {fold(sheet.name): set(map(fold, texts_of(sheet.rows[0]))) for sheet in sheets if sheet.rows}
     has_ropes = {"ropeid", "ropetypeid", "ropetail"} <= headings.get(fold(ROPES), set())
     return has_ropes and {"mooringropetype", "vessel"} <= headings.keys()
 
 
 def _last_day_in(sheets: list[Sheet]) -> date | None:
-    cells = (
-        cell
-        for sheet in sheets
-        for place, heading in enumerate(texts_of(sheet.rows[0]) if sheet.rows else ())
-        if fold(heading) in _PAST_DATES
-        for row in sheet.rows[1:]
-        if isinstance(cell := cell_at(row, place), date)
-    )
-    days = {cell.date() if isinstance(cell, datetime) else cell for cell in cells}
+    """Return the latest day, up to today, on which the export says that something happened."""
+    days = set()
+    for sheet in sheets:
+        headings = texts_of(sheet.rows[0]) if sheet.rows else []
+        date_places = [place for place, heading in enumerate(headings) if fold(heading) in _PAST_DATE_HEADINGS]
+        for cell in (cell_at(row, place) for place in date_places for row in sheet.rows[1:]):
+            if isinstance(cell, date):
+                days.add(cell.date() if isinstance(cell, datetime) else cell)
     return max((day for day in days if day <= clock.today()), default=None)
 
 
@@ -64,13 +66,14 @@ class Source:
         return "" if self.text(*headings) == "0" else self.text(*headings)
 
     def flag(self, heading: str) -> bool | None:
+        """Return the cell as yes or no, or None if it is neither."""
         text = self.text(heading).casefold()
         return text in YES if text in YES | NO else None
 
     def day(self, *headings: str) -> date | None:
         """Return the date, unless it is blank, unreadable or in the future."""
         with suppress(Refused):
-            day = read_cell(DAY, self.cell(*headings), _HABITS, None, {})
+            day = read_cell(DAY, self.cell(*headings), _PARSING, None, {})
             return date.fromisoformat(checked_past([DAY], {"day": day})["day"])
         return None
 
@@ -84,11 +87,11 @@ class Source:
 
     @property
     def key(self) -> str:
-        """Identifies the row in every export from the same database."""
+        """Return a key that identifies the row in every export from the same database."""
         return f"{self.sheet} {self.id}"
 
     def as_row(self, table: str, columns: Mapping[str, str], **values: Any) -> Row:
-        """Return a row of a plain table. `columns` gives the export's headings for each column, parted by spaces.
+        """Return a row of a plain table. `columns` gives the export's headings for each column, with spaces between.
 
         A cell that cannot be read is left out with a warning, so that it does not cost the whole record.
         """
@@ -96,21 +99,24 @@ class Source:
         for name, headings in columns.items():
             field, cell = TABLES[table][name].field, self.cell(*headings.split())
             try:
-                value = None if says_nothing(text_of(cell)) else read_cell(field, cell, _HABITS, None, {})
+                value = None if says_nothing(text_of(cell)) else read_cell(field, cell, _PARSING, None, {})
                 row.values |= checked_past([field], {field.name: value})
             except Refused as refusal:
                 row.warnings.append(f"“{headings.split()[0]}” is left out. {refusal}")
             else:
-                if self.headings.intersection(map(fold, headings.split())) and table == "equipment":
-                    row.values.setdefault(field.name, None)  # so that a figure which is taken out there goes here too
+                has_column = not self.headings.isdisjoint(map(fold, headings.split()))
+                if has_column and table == "equipment":
+                    row.values.setdefault(field.name, None)  # a value that is cleared in Digimoor is cleared here too
         row.values |= {name: value for name, value in values.items() if value not in (None, "")}
         return row
 
 
 class Export:
+    """The sheets of an export. Each is read once, so `unread` ends with those that shipmoor does not read."""
+
     def __init__(self, sheets: list[Sheet], report: Report, leave_out: frozenset[str]) -> None:
         self.unread = {fold(sheet.name): sheet for sheet in sheets if len(sheet.rows) > 1}
-        self.report, self._unwanted = report, leave_out
+        self.report, self._unwanted_places = report, leave_out
         self.deleted: list[Source] = []
         self.vessel = next(self.rows("Vessel"), Source("Vessel", 2, {}))
         last_day = _last_day_in(sheets)
@@ -125,13 +131,13 @@ class Export:
         if key_heading not in headings and any(key_heading in map(fold, texts_of(row)) for row in sheet.rows[:10]):
             raise Refused(f"The headings of “{name}” are not in row 1. Import the file as Digimoor wrote it.")
         for number, cells in enumerate(sheet.rows[1:], 2):
-            named = zip(headings, cells, strict=False)
-            filled = {key: cell for key, cell in named if text_of(cell) not in ("", "NULL")}
+            headed_cells = zip(headings, cells, strict=False)
+            filled = {heading: cell for heading, cell in headed_cells if text_of(cell) not in ("", "NULL")}
             source = Source(name, number, filled, frozenset(headings))
             if source.flag("DeleteStatus") or (source.flag("IsActive") is False and not with_inactive):
                 self.deleted.append(source)
                 self.leave_out(source, "It is deleted in Digimoor.")
-            elif Row(number, sheet=name).place in self._unwanted:
+            elif Row(number, sheet=name).place in self._unwanted_places:
                 self.leave_out(source, "You chose to leave it out.")
             elif source.cells:
                 yield source

@@ -1,4 +1,4 @@
-"""Ropes and loose gear, as rows of the equipment table."""
+"""Reads the export's ropes and loose gear as rows of the equipment table."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -39,11 +39,14 @@ _ROPE_COLUMNS = _ITEM_COLUMNS | {
 
 
 def _note_withdrawal(source: Source, row: Row) -> None:
+    """Note on the row that the item is out of service, or that its remarks suggest so."""
     reason = " ".join(filter(None, map(source.text, ("ReasonOutofService", "OtherReason"))))
     if not (says_nothing(source.text("OutofServiceDate")) and says_nothing(reason)):
         standing_of(row).end("condemned", source.day("OutofServiceDate"), f"Out of service. {reason}".strip())
     elif may_be_withdrawn(remarks := source.text("Remarks")):
-        standing_of(row).result, standing_of(row).said = "repair", [remarks]  # which opens a defect for the master
+        fitness = standing_of(row)
+        fitness.result = "repair"  # this opens a defect for the master
+        fitness.said = [remarks]
 
 
 def rope_row(source: Source) -> Row:
@@ -54,15 +57,23 @@ def rope_row(source: Source) -> Row:
     return row
 
 
+def _gear_type(source: Source, usual_type: str | None) -> str | None:
+    """Return the type that the row's LooseETypeId gives, if that type belongs on the row's sheet."""
+    type_sheet, type_name = GEAR.get(source.text("LooseETypeId"), ("", None))
+    if type_sheet == source.sheet:
+        return type_name
+    return "Rope" if source.sheet == "RopeTail" else usual_type
+
+
 def gear_rows(export: Export) -> Iterator[tuple[Source, Row]]:
-    for sheet, usual_type in dict(reversed(GEAR.values())).items():
+    first_type_by_sheet = dict(reversed(GEAR.values()))
+    for sheet, usual_type in first_type_by_sheet.items():
         for source in export.rows(sheet):
-            own_sheet, own_type = GEAR.get(source.text("LooseETypeId"), ("", None))
             if sheet == "JoiningShackle":
                 row = source.as_row("equipment", _ITEM_COLUMNS | {"type": "Type"}, kind="shackle")
             else:
                 row = source.as_row("equipment", _ITEM_COLUMNS, kind="gear")
-                row.values["type"] = own_type if own_sheet == sheet else "Rope" if sheet == "RopeTail" else usual_type
+                row.values["type"] = _gear_type(source, usual_type)
             if row.values.get("mbl_n") == round(NEWTONS["t"]):
                 del row.values["mbl_n"]
                 row.warnings.append("Its MBL of 1 is a stand-in, and is left out.")
@@ -80,12 +91,12 @@ def material_of(name: str, answers: Mapping[str, str]) -> str | None:
 
 def match_items(ship: Ship, earlier: Earlier, rows: list[Row]) -> dict[str, Item]:
     """Return the known item that each row is, by the row's key. No item is matched twice."""
-    certificates = Counter(fold(row.values.get("certificate") or "") for row in rows)
-    tags = {name_key(row.values["tag"]) for row in rows if row.values.get("tag")}
-    certified: dict[str, list[Item]] = {}
+    certificate_counts = Counter(fold(row.values.get("certificate") or "") for row in rows)
+    tags_in_file = {name_key(row.values["tag"]) for row in rows if row.values.get("tag")}
+    items_by_certificate: dict[str, list[Item]] = {}
     for known in ship.items.values():
-        if known.certificate_number and not ship.history(known).voided and name_key(known.tag) not in tags:
-            certified.setdefault(fold(known.certificate_number), []).append(known)
+        if known.certificate_number and not ship.history(known).voided and name_key(known.tag) not in tags_in_file:
+            items_by_certificate.setdefault(fold(known.certificate_number), []).append(known)
 
     def by_tag(row: Row) -> Item | None:
         item = ship.tagged(row.values.get("tag") or "")
@@ -97,26 +108,32 @@ def match_items(ship: Ship, earlier: Earlier, rows: list[Row]) -> dict[str, Item
 
     def by_certificate(row: Row) -> Item | None:
         certificate = fold(row.values.get("certificate") or "")
-        items = certified.get(certificate, [])
-        return items[0] if len(items) == certificates[certificate] == 1 else None
+        items = items_by_certificate.get(certificate, [])
+        return items[0] if len(items) == certificate_counts[certificate] == 1 else None
 
     matched = {row.key: item for row in rows if (item := earlier.item(row.key))}
-    taken = {item.id for item in matched.values()}
+    matched_ids = {item.id for item in matched.values()}
     for find in (by_tag_and_certificate, by_tag, by_certificate):
-        for row in sorted((row for row in rows if row.key not in matched), key=is_withdrawn):
-            if (item := find(row)) and item.kind == row.values["kind"] and item.id not in taken:
+        unmatched = [row for row in rows if row.key not in matched]
+        for row in sorted(unmatched, key=is_withdrawn):  # a rope in use has the first claim
+            item = find(row)
+            if item and item.kind == row.values["kind"] and item.id not in matched_ids:
                 matched[row.key] = item
-                taken.add(item.id)
+                matched_ids.add(item.id)
     return matched
 
 
 def make_tags_unique(ship: Ship, new_rows: list[Row]) -> None:
-    """A ship often gives a withdrawn rope's tag to the rope that replaces it. Each item needs a tag of its own."""
-    taken = {name_key(item.tag) for item in ship.items.values()}
+    """Change each new row's tag that is already taken, by adding its certificate or its key.
+
+    A ship often gives a withdrawn rope's tag to the rope that replaces it, but each item needs a tag of its own.
+    """
+    used_keys = {name_key(item.tag) for item in ship.items.values()}
     for row in sorted((row for row in new_rows if row.values.get("tag")), key=is_withdrawn):
-        tag, marks = row.values["tag"], (row.values.get("certificate"), row.key.replace(ROPES, "rope"))
-        names = (tag, *(f"{tag[: TAG.longest // 2]} ({mark[:36]})" for mark in marks if mark))
-        row.values["tag"] = next((name for name in names if name_key(name) not in taken), tag)
-        taken.add(name_key(row.values["tag"]))
+        tag = row.values["tag"]
+        suffixes = (row.values.get("certificate"), row.key.replace(ROPES, "rope"))
+        names = (tag, *(f"{tag[: TAG.longest // 2]} ({suffix[:36]})" for suffix in suffixes if suffix))
+        row.values["tag"] = next((name for name in names if name_key(name) not in used_keys), tag)
+        used_keys.add(name_key(row.values["tag"]))
         if row.values["tag"] != tag:
             row.warnings.append(f"Another item is tagged {tag}, so this one comes in as “{row.values['tag']}”.")

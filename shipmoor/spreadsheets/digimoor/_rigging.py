@@ -1,4 +1,4 @@
-"""Which rope is on which drum, as fit and remove rows of the log table."""
+"""Reads which rope is on which drum, as fit and remove rows of the log table."""
 
 from collections.abc import Iterator, Mapping
 from datetime import date
@@ -27,90 +27,130 @@ class Placing(NamedTuple):
 
     @property
     def subjects(self) -> set[object]:
-        """A later placing that shares one of these ends this one: its rope, or its place on the drum."""
-        return {self.rope["tag"], (self.drum, self.rope["kind"]) if self.drum else self.rope["tag"]}
+        """Return its rope and its place on the drum. A later placing that shares one of these ends this one."""
+        if self.drum:
+            return {self.rope["tag"], (self.drum, self.rope["kind"])}
+        return {self.rope["tag"]}
 
 
-_Move = tuple[Source, Row]
+_MoveRow = tuple[Source, Row]
 
 
-def _move(source: Source, tag: str, day: date, drum: str | None = None, undated: bool = False) -> _Move:
-    derived = {"listed": True} | ({"undated": True} if undated else {})
+def _move_row(source: Source, tag: str, day: date, drum: str | None = None, undated: bool = False) -> _MoveRow:
+    """Return a row that rigs the rope on the drum, or unrigs it if there is no drum."""
+    derived = {"listed": True}
+    if undated:
+        derived["undated"] = True
     event = Event.FIT if drum else Event.REMOVE
     row = source.as_row("log", {}, event=event.value, tag=tag, date=day.isoformat(), position=drum, derived=derived)
-    row.key += "" if drum else " off"
+    if not drum:
+        row.key += " off"
     return source, row
 
 
 def _withdrawn_on(rope: Mapping[str, Any], as_of: date) -> date | None:
-    standing: Standing = rope.get("standing") or Standing()
-    return (standing.day or as_of) if standing.ended else None
+    """Return the day on which the rope was withdrawn (`as_of` if none is given), or None if it is in use."""
+    fitness: Standing = rope.get("standing") or Standing()
+    if not fitness.ended:
+        return None
+    return fitness.day or as_of
 
 
 def in_order(assigned: list[Placing]) -> list[Placing]:
-    """An active assignment is the present rigging. So it follows the inactive ones, even if it is dated before them."""
+    """Return the assignments by date.
+
+    An active assignment is the present rigging, so it is dated no earlier than the inactive ones that it replaces.
+    """
     inactive = [placing for placing in assigned if not placing.is_active]
-    active = [
-        placing._replace(day=max([placing.day, *(old.day for old in inactive if old.subjects & placing.subjects)]))
-        for placing in assigned
-        if placing.is_active
-    ]
+    active = []
+    for placing in assigned:
+        if placing.is_active:
+            replaced_days = [old.day for old in inactive if old.subjects & placing.subjects]
+            active.append(placing._replace(day=max([placing.day, *replaced_days])))
     return sorted([*inactive, *active], key=lambda placing: placing.day)
 
 
-def kept_rows(ship: Ship, older: list[Placing]) -> Iterator[_Move]:
-    """A later export's rope use gave the rigging with no date, so an older assignment would overturn it. Date it."""
+def kept_rows(ship: Ship, older: list[Placing]) -> Iterator[_MoveRow]:
+    """Yield a dated fit for each undated rigging that the assignments of an older export would otherwise overturn.
+
+    Such rigging came from the ropes' use in a later export, which gives no date of fitting.
+    """
     for item in ship.usable:
-        if (position := ship.position_of(item)) and Move(fitted := ship.stints(item)[-1].fitted).undated:
-            subjects = {item.tag, (position.name, item.kind.value)}
-            rivals = [placing for placing in older if placing.subjects & subjects and placing.day < fitted.day]
-            is_same = rivals and rivals[-1].is_active and rivals[-1].subjects == subjects
-            if rivals and not is_same and Move(fitted).listed:
-                source, row = _move(rivals[-1].source, item.tag, fitted.day, position.name)
-                row.key += f" then {item.id}"
-                row.values["remarks"] = "A later export shows it there on this day."
-                yield source, row
+        position = ship.position_of(item)
+        if position is None:
+            continue
+        fitted = ship.stints(item)[-1].fitted
+        if not (Move(fitted).undated and Move(fitted).listed):
+            continue
+        subjects = {item.tag, (position.name, item.kind.value)}
+        rivals = [placing for placing in older if placing.subjects & subjects and placing.day < fitted.day]
+        if not rivals:
+            continue
+        last_rival = rivals[-1]
+        agrees = last_rival.is_active and last_rival.subjects == subjects
+        if not agrees:
+            source, row = _move_row(last_rival.source, item.tag, fitted.day, position.name)
+            row.key += f" then {item.id}"
+            row.values["remarks"] = "A later export shows it there on this day."
+            yield source, row
 
 
-def assigned_rows(ship: Ship, assigned: list[Placing], as_of: date, is_older: bool) -> Iterator[_Move]:
-    """An inactive assignment has no date of removal. It ends at the next one, at a withdrawal, or at the export."""
+def assigned_rows(ship: Ship, assigned: list[Placing], as_of: date, is_older: bool) -> Iterator[_MoveRow]:
+    """Yield a fit for each assignment, and a removal for each that has ended without a later one to replace it.
+
+    An inactive assignment has no date of removal. It ends at the next one, at a withdrawal, or at the export's date.
+    """
     for index, placing in enumerate(assigned):
         day, source, rope, drum = placing
-        yield _move(source, rope["tag"], day, drum)
-        ends = [later.day for later in assigned[index + 1 :] if later.subjects & placing.subjects]
+        yield _move_row(source, rope["tag"], day, drum)
         known = ship.tagged(rope["tag"])
+        # An older export still has a rope as active that has since been condemned and taken off.
         condemned = ship.history(known).condemned if known and is_older and not ship.position_of(known) else None
-        if not placing.is_active or condemned:
-            off = _withdrawn_on(rope, as_of) or (condemned.day if condemned else as_of)
-            if not ends or day <= off < ends[0]:
-                yield _move(source, rope["tag"], max(day, off))
+        if placing.is_active and not condemned:
+            continue
+        removed_on = _withdrawn_on(rope, as_of) or (condemned.day if condemned else as_of)
+        replacement = next((later for later in assigned[index + 1 :] if later.subjects & placing.subjects), None)
+        if replacement is None or day <= removed_on < replacement.day:
+            yield _move_row(source, rope["tag"], max(day, removed_on))
 
 
-def withdrawn_rows(ship: Ship, ropes: list[tuple[Source, dict[str, Any]]], as_of: date) -> Iterator[_Move]:
-    """Digimoor takes a withdrawn rope off its drum. These ropes have no assignment in this export to show that."""
+def withdrawn_rows(ship: Ship, ropes: list[tuple[Source, dict[str, Any]]], as_of: date) -> Iterator[_MoveRow]:
+    """Yield a removal for each of these ropes that is withdrawn, and that an import had rigged.
+
+    Digimoor takes a withdrawn rope off its drum, but these ropes have no assignment in this export to show that.
+    """
     for source, rope in ropes:
         known, day = ship.tagged(rope["tag"]), _withdrawn_on(rope, as_of)
-        if known and day and ship.position_of(known) and Move(fitted := ship.stints(known)[-1].fitted).listed:
-            yield _move(source, known.tag, day if Move(fitted).undated else max(day, fitted.day))
+        if not (known and day and ship.position_of(known)):
+            continue
+        fitted = ship.stints(known)[-1].fitted
+        if Move(fitted).listed:
+            yield _move_row(source, known.tag, day if Move(fitted).undated else max(day, fitted.day))
 
 
-def used_rows(ship: Ship, used: list[Placing], assigned: list[Placing], as_of: date) -> Iterator[_Move]:
-    """A rope that was rigged before the export's period has no assignment. The last call that used it shows its drum.
+def used_rows(ship: Ship, used: list[Placing], assigned: list[Placing], as_of: date) -> Iterator[_MoveRow]:
+    """Yield a fit for each rope whose drum is known only from the last port call that used it.
 
-    A line that the last call of all used on no drum is marked as loose.
+    A rope that was rigged before the export's period has no assignment. A line that the very last call used on no drum
+    is marked as loose.
     """
-    settled = set[object]().union(*(placing.subjects for placing in assigned))
-    changed = last_rigging_changes(ship)
+    decided = {subject for placing in assigned for subject in placing.subjects}
+    last_changes = last_rigging_changes(ship)
     for placing in reversed(used):
         day, source, rope, drum = placing
-        is_last, known = not placing.subjects & settled, ship.tagged(rope["tag"])
-        settled |= placing.subjects
-        position, now = ship.position_named(drum or ""), known and ship.position_of(known)
-        keys = (known and known.id, (position and position.id, rope["kind"]))
-        since = max((changed[key] for key in keys if key in changed), default=None)
-        if not is_last or _withdrawn_on(rope, as_of) or (since and day <= since):
+        is_last_use = decided.isdisjoint(placing.subjects)
+        decided |= placing.subjects
+        if not is_last_use or _withdrawn_on(rope, as_of):
             continue
-        if drum and not (now and now is position):
-            yield _move(source, rope["tag"], day, drum, undated=since is None)
-        elif not (drum or now) and rope["kind"] == "line" and day == used[-1].day:
+        known, position = ship.tagged(rope["tag"]), ship.position_named(drum or "")
+        rope_changed = last_changes.get(known.id) if known else None
+        drum_changed = last_changes.get((position.id, rope["kind"])) if position else None
+        last_change = max(filter(None, (rope_changed, drum_changed)), default=None)
+        if last_change and day <= last_change:
+            continue
+        current = ship.position_of(known) if known else None
+        if drum:
+            if current is None or current is not position:
+                yield _move_row(source, rope["tag"], day, drum, undated=last_change is None)
+        elif current is None and rope["kind"] == "line" and day == used[-1].day:
             rope["loose"] = True

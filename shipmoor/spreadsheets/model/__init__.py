@@ -1,1 +1,1 @@
-"""The rows, the report and the options of an import."""
+"""The options, rows, report and result of an import."""

@@ -1,4 +1,4 @@
-"""What the user has said about a file."""
+"""The options of an import: the user's answers about a file."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -10,6 +10,7 @@ from shipmoor.spreadsheets.formats.sheets import Sheet
 from shipmoor.spreadsheets.words.columns import LOG_EVENTS
 from shipmoor.units import NEWTONS, NO_HABITS, TONS, Habits, name_key, parse_offset
 
+# The names of the answers that are one value, and of those that are a mapping.
 SINGLE = ("sheet", "encoding", "force_unit", "ton", "decimal", "dates", "offset", "kind", "offer_tags", "lower_hours")
 LISTED = ("mapping", "words", "given", "same", "tables")
 MARKED_ROWS = ("headings_row", "last_row")  # never remembered: the next copy of a sheet has other rows
@@ -29,7 +30,10 @@ ROW_CHOICES = {
 
 @dataclass(frozen=True)
 class Options:
-    """A key of `mapping` or `given` may begin with a sheet's label and a colon, and then holds for that sheet alone."""
+    """The user's answers about a file.
+
+    A key of `mapping` or `given` may begin with a sheet's label and a colon, and then holds for that sheet alone.
+    """
 
     sheet: str | None = None
     encoding: str | None = None
@@ -45,16 +49,17 @@ class Options:
     leave_out: frozenset[str] = frozenset()  # rows, by their `Row.place`
     skip_refused: bool = False
     remembered: Mapping[str, Any] = field(default_factory=dict)  # those of the answers that were given earlier
-    dismissed: Mapping[str, list[str]] = field(default_factory=dict)  # by heading, the tags that it then marked
+    dismissed: Mapping[str, list[str]] = field(default_factory=dict)  # by heading left out, the tags it marked then
     headings_row: Mapping[str, str] = field(default_factory=dict)  # by sheet, the number of the row
     last_row: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def from_answers(cls, answers: Mapping[str, Any]) -> "Options":
-        """As the command's flags and the preview's form give them."""
+        """Return the options for the answers that the command's flags or the preview's form give."""
 
         def one_of(name: str, allowed: Iterable[str]) -> str | None:
-            return next((each for each in allowed if each.casefold() == str(answers.get(name)).casefold()), None)
+            answer = str(answers.get(name)).casefold()
+            return next((choice for choice in allowed if choice.casefold() == answer), None)
 
         habits = Habits(
             force_unit=one_of("force_unit", NEWTONS),
@@ -81,21 +86,28 @@ class Options:
         return chosen.get(name_key(sheet.label), chosen.get(name_key(sheet.name)))
 
     def table_for(self, sheet: Sheet) -> str | None:
+        """Return the table that the user has chosen for this sheet, either by name or by what its rows are."""
         chosen = self.row_type(sheet)
         return _ROW_TYPES[chosen][0] if chosen in _ROW_TYPES else chosen
 
 
 def for_sheet(answers: Mapping[str, str], sheet: Sheet) -> dict[str, str]:
-    """By `name_key`. An answer for this sheet comes before one for the whole file."""
-    keyed = {name_key(key): value for key, value in answers.items()}
-    narrowed = dict(keyed)
-    for scope in (f"{name_key(sheet.name)}:", f"{name_key(sheet.label)}:"):
-        narrowed |= {key.removeprefix(scope).strip(): value for key, value in keyed.items() if key.startswith(scope)}
-    return narrowed
+    """Return the answers by `name_key`. An answer for this sheet overrides one for the whole file."""
+    by_key = {name_key(key): value for key, value in answers.items()}
+    sheet_answers = dict(by_key)
+    for prefix in (f"{name_key(sheet.name)}:", f"{name_key(sheet.label)}:"):
+        for key, value in by_key.items():
+            if key.startswith(prefix):
+                sheet_answers[key.removeprefix(prefix).strip()] = value
+    return sheet_answers
 
 
 def values_for(options: Options, sheet: Sheet) -> dict[str, str]:
-    """The given values, by the column's name, without those that are for another sheet."""
-    chosen = options.row_type(sheet)
-    implied = {_ROW_TYPES[chosen][1]: chosen} if chosen in _ROW_TYPES else {}
-    return {name: value for name, value in for_sheet(options.given, sheet).items() if ":" not in name} | implied
+    """Return the values that the user has given for this sheet's columns, by the column's name."""
+    # A name that still has a colon is for another sheet.
+    values = {name: value for name, value in for_sheet(options.given, sheet).items() if ":" not in name}
+    row_type = options.row_type(sheet)
+    if row_type in _ROW_TYPES:
+        _, column_name = _ROW_TYPES[row_type]
+        values[column_name] = row_type
+    return values

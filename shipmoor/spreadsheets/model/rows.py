@@ -1,4 +1,4 @@
-"""A row on its way in, and the report of a whole import."""
+"""A row that is being imported, and the report of a whole import."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -7,12 +7,14 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from shipmoor.errors import Refused, StorageTrouble
 from shipmoor.fields import Field
+from shipmoor.ship.field_changes import field_changes
 
 ADDED, UPDATED, UNCHANGED = "added", "updated", "unchanged"
 JOINED = "joined"  # it adds to another row, and is counted with that one
 
 
-Progress = Callable[[float, str], None]
+Progress = Callable[[float, str], None]  # takes the share of the work that is done, and what is being done
+_ELEMENTS_PER_REPORT = 500
 Each = TypeVar("Each")
 
 
@@ -27,10 +29,10 @@ class Tracked(Generic[Each]):
     doing: str
 
     def __iter__(self) -> Iterator[Each]:
-        for place, each in enumerate(self.listed):
-            if place % 500 == 0:
+        for place, element in enumerate(self.listed):
+            if place % _ELEMENTS_PER_REPORT == 0:
                 self.progress(self.start + (self.end - self.start) * place / len(self.listed), self.doing)
-            yield each
+            yield element
 
 
 class Change(NamedTuple):
@@ -43,8 +45,8 @@ class Change(NamedTuple):
 
 
 def changes_in(fields: Iterable[Field], old: Mapping[str, Any], new: Mapping[str, Any], unit: str) -> list[Change]:
-    pairs = ((each, old.get(each.name), new.get(each.name)) for each in fields)
-    return [Change(each.label, each.show(was, unit), each.show(now, unit)) for each, was, now in pairs if was != now]
+    """Return a change for each of these fields whose value differs. `unit` is the unit of force."""
+    return [Change(change.field.label, change.was, change.now) for change in field_changes(fields, old, new, unit)]
 
 
 class LeftOut(NamedTuple):
@@ -54,7 +56,7 @@ class LeftOut(NamedTuple):
 
 
 class Question(NamedTuple):
-    """`answer` names the mapping of `Options` in which `subject` is looked up."""
+    """A question for the user. `answer` names the mapping of `Options` in which `subject` is looked up."""
 
     answer: str
     subject: str
@@ -65,7 +67,7 @@ class Question(NamedTuple):
 
 @dataclass(slots=True)
 class Row:
-    """`values` has a key for each column in the sheet; a blank or unknown cell is None."""
+    """One row of a table. `values` has a key for each column in the sheet; a blank or unknown cell is None."""
 
     number: int
     values: dict[str, Any] = field(default_factory=dict)
@@ -74,10 +76,10 @@ class Row:
     outcome: str | None = None
     waiting: bool = False  # for the answer to a question
     sheet: str = ""
-    part: str = ""
+    part: str = ""  # which of the sheet's tables it is in, where the sheet has several
     table: str = ""
     changes: list[Change] = field(default_factory=list)
-    joins: "Row | None" = None
+    joins: "Row | None" = None  # the row that this one adds to
     key: str = ""  # by which the program that wrote the file knows it
     is_settled: bool = False  # its outcome is known, and it is not to be stored
     record: Any = None  # the record that it became, or that it repeats
@@ -85,16 +87,17 @@ class Row:
 
     @property
     def place(self) -> str:
-        """Names it among all the rows of the file."""
+        """Return a key that identifies the row among all the rows of the file."""
         return f"{self.sheet}:{self.part}:{self.number}"
 
     def changed(self, change: Change) -> None:
-        """For a change to something that was there before this row."""
+        """Note a change to something that was stored before. A row that adds something new lists no changes."""
         if self.outcome != ADDED:
             self.outcome = UPDATED
             self.changes.append(change)
 
     def seen_from(self, other: "Row") -> str:
+        """Return this row's name for a message about the other row. The sheet is named only if it differs."""
         return f"row {self.number}" + ("" if self.sheet == other.sheet else f" of “{self.sheet}”")
 
 
@@ -103,7 +106,7 @@ class Report:
     rows: list[Row] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)  # of the file as a whole
     notes: list[str] = field(default_factory=list)
-    questions: dict[str, str] = field(default_factory=dict)  # by the habit that settles each
+    questions: dict[str, str] = field(default_factory=dict)  # by the name of the option that answers each
     unknown_words: dict[tuple[str, str], int] = field(default_factory=dict)  # column and word, to its count of rows
     asked: dict[tuple[str, str], Question] = field(default_factory=dict)
     left_out: list[LeftOut] = field(default_factory=list)
@@ -114,6 +117,7 @@ class Report:
     unfit: list[str] = field(default_factory=list)  # each item that it makes unfit or withdraws
 
     def ask_word(self, row: Row, column: str, word: str) -> None:
+        """Ask what a word in this column means. The row waits for the answer."""
         key = column, word[:4000]
         self.unknown_words[key] = self.unknown_words.get(key, 0) + 1
         row.waiting = True
@@ -125,16 +129,19 @@ class Report:
         self.left_out.append(LeftOut(row.sheet, row.number, f"{row.part.capitalize()}: {why}" if row.part else why))
 
     def where(self, sheet: str, number: int | None, part: str = "") -> str:
+        """Return the name of a row for a message, or of the whole sheet if `number` is None."""
         if number is None:
             return f"Sheet “{sheet}”"
-        return (f"“{sheet}”, row {number}" if self.several_sheets else f"Row {number}") + (f" ({part})" if part else "")
+        row_name = f"“{sheet}”, row {number}" if self.several_sheets else f"Row {number}"
+        return f"{row_name} ({part})" if part else row_name
 
     def at(self, row: Row) -> str:
+        """Return the name of the row for a message."""
         return self.where(row.sheet, row.number, row.part)
 
     @property
     def unanswered(self) -> int:
-        """The unknown words of one column are one question."""
+        """Return the number of open questions. The unknown words of one column count as one."""
         return len(self.questions) + len({column for column, _ in self.unknown_words}) + len(self.asked)
 
     @property
@@ -152,12 +159,15 @@ class Report:
             *self.notes,
             *(f"{self.at(row)}: {warning}" for row in self.rows for warning in row.warnings),
             *(f"{self.where(sheet, number)} is left out. {why}" for sheet, number, why in self.left_out),
-            *(f"This clears a fail. {each}" for each in self.cleared),
+            *(f"This clears a fail. {fail}" for fail in self.cleared),
         ]
 
 
 def each_sound(rows: Iterable[Row], step: Callable[[Row], None]) -> None:
-    """Take the step for each row that has no problem yet. A refusal becomes that row's problem."""
+    """Call `step` on each row that has no problem, is not waiting for an answer, and does not add to another row.
+
+    A refusal becomes that row's problem.
+    """
     for row in rows:
         if not (row.problems or row.waiting or row.joins):
             try:

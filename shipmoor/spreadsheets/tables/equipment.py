@@ -1,4 +1,4 @@
-"""The equipment table, into the register and out of it."""
+"""Imports and exports the equipment table."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
@@ -13,6 +13,7 @@ from shipmoor.logbook.equipment import register
 from shipmoor.logbook.records import Draft, log
 from shipmoor.rules.geometry.station_places import share_of_length
 from shipmoor.ship.items import ITEM_FIELDS, RIGGABLE, Item, Kind
+from shipmoor.ship.record_kinds.rigging import Move
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.model.rows import ADDED, UNCHANGED, UPDATED, Change, Row, changes_in, each_sound
@@ -23,17 +24,20 @@ from shipmoor.units import fold, name_key, show_day
 
 
 def _particulars(row: Row, kind: str, known: Item | None, unit: str) -> dict[str, Any]:
+    """Return the row's values that an item of this kind can have. Warn of any that is cleared or left out."""
     values: dict[str, Any] = {}
-    for each in ITEM_FIELDS:
-        if each.name not in row.values:
+    for field in ITEM_FIELDS:
+        if field.name not in row.values:
             continue
-        value, was = row.values[each.name], known.particulars.get(each.name) if known else None
-        if each.suits(kind):
-            values[each.name] = value
-            if value is None and was is not None:
-                row.warnings.append(f"{each.label} is blank here, so its value of {each.show(was, unit)} is cleared.")
-        elif value is not None and not (each.type is Type.YES_NO and value is False):
-            row.warnings.append(f"A {kind} has no “{each.label}”, so {each.show(value, unit)} is left out.")
+        value = row.values[field.name]
+        old_value = known.particulars.get(field.name) if known else None
+        if field.suits(kind):
+            values[field.name] = value
+            if value is None and old_value is not None:
+                old_text = field.show(old_value, unit)
+                row.warnings.append(f"{field.label} is blank here, so its value of {old_text} is cleared.")
+        elif value is not None and not (field.type is Type.YES_NO and value is False):
+            row.warnings.append(f"A {kind} has no “{field.label}”, so {field.show(value, unit)} is left out.")
     hours = row.values.get("running_hours")
     if hours is not None and kind in RIGGABLE and not (known and known.opening_hours == hours):
         values |= {
@@ -53,54 +57,55 @@ def _store_item(writing: Writing, row: Row) -> None:
     values = _particulars(row, kind, known, unit)
     if row.values.get("position") and kind not in RIGGABLE:
         row.warnings.append(f"A {kind} is not rigged, so its position is left out. Name it in the positions table.")
-    row.warnings += doubts_about(
-        ship, kind, {**(known.particulars if known else {}), **values}, row.values.get("wll_n")
-    )
+    merged = {**known.particulars, **values} if known else dict(values)
+    row.warnings += doubts_about(ship, kind, merged, row.values.get("wll_n"))
     if known is None:
         register.add_item(writing, tag, kind, values)
         row.outcome = ADDED
         return
-    row.changes += changes_in(
-        ITEM_FIELDS, known.particulars, register.item_particulars(kind, {**known.particulars, **values}), unit
-    )
+    row.changes += changes_in(ITEM_FIELDS, known.particulars, register.item_particulars(kind, merged), unit)
     row.outcome = UPDATED if row.changes and register.change_item(writing, known.id, values) else UNCHANGED
 
 
-def _rig(writing: Writing, row: Row, item: Item, position_id: int | None, last_change: dict[Any, date]) -> None:
-    """A sheet never undoes a change of rigging that was logged after it."""
+def _was_moved_since(ship: Ship, item: Item, position_id: int | None) -> bool:
+    """Return whether a later record overrides a sheet that has the item at this position (or at none)."""
+    stints = ship.stints(item)
+    was_listed_there = any(stint.position_id == position_id and Move(stint.fitted).listed for stint in stints)
+    if was_listed_there or ship.history(item).disposed:
+        return True
+    return position_id is None and not Move(stints[-1].fitted).listed
+
+
+def _rig(writing: Writing, row: Row, item: Item, position_id: int | None, last_changes: dict[Any, date]) -> None:
+    """Rig the item at the position, or unrig it for None. A sheet never undoes a move that was logged after it."""
     ship = writing.ship
-    now, stints = ship.position_of(item), ship.stints(item)
-    if position_id == (now and now.id):
+    current = ship.position_of(item)
+    if position_id == (current.id if current else None):
         return
-    where = f"at {now.name}" if now else ship.status(item).value.replace("_", " ")
-    listed_before = any(stint.position_id == position_id and "listed" in stint.fitted.details for stint in stints)
-    if (
-        listed_before
-        or ship.history(item).disposed
-        or (position_id is None and "listed" not in stints[-1].fitted.details)
-    ):
+    if _was_moved_since(ship, item, position_id):
+        where = f"at {current.name}" if current else ship.status(item).value.replace("_", " ")
         row.warnings.append(f"{item.tag} is now {where}, by a later record. It is left so: move it on its own page.")
         return
     derived = {"listed": True}
-    since = max((last_change.get(key, date.min) for key in (item.id, (position_id, item.kind))), default=date.min)
-    if stints or (since > date.min and not item.in_service):
-        day = max(clock.today(), since)
+    last_change = max(last_changes.get(item.id, date.min), last_changes.get((position_id, item.kind), date.min))
+    if ship.stints(item) or (last_change > date.min and not item.in_service):
+        day = max(clock.today(), last_change)
     elif item.in_service:
-        day = max(item.in_service, since)
+        day = max(item.in_service, last_change)
         if day != item.in_service:
             row.warnings.append(f"That position last changed on {show_day(day)}, so {item.tag} is rigged from then.")
     else:
-        day, derived = item.received or clock.today(), derived | {"undated": True}
-    if position_id and (displaced := ship.rigged(ship.positions[position_id], item.kind)):
+        day = item.received or clock.today()
+        derived["undated"] = True
+    target = ship.position_or_none(position_id)
+    if target and (displaced := ship.rigged(target, item.kind)):
         row.warnings.append(f"{displaced.tag} is rigged there now. It comes off, and {item.tag} takes its place.")
-    log(writing, Draft(Event.FIT if position_id else Event.REMOVE, day, item.id, position_id, derived=derived))
-    row.changed(
-        Change("Position", now.name if now else "none", ship.positions[position_id].name if position_id else "none")
-    )
+    log(writing, Draft(Event.FIT if target else Event.REMOVE, day, item.id, position_id, derived=derived))
+    row.changed(Change("Position", current.name if current else "none", target.name if target else "none"))
 
 
 def last_rigging_changes(ship: Ship) -> dict[Any, date]:
-    """By item, and by position and kind."""
+    """Return the day of the last change of rigging, keyed both by item id and by (position id, kind)."""
     latest: dict[Any, date] = {}
     for item_id, stints in ship.rigging.stints.items():
         for stint in stints:
@@ -113,34 +118,46 @@ class _LooseRopes:
     """Gives each rope that the sheet calls loose a place at its station, unless the sheet names one."""
 
     def __init__(self, writing: Writing) -> None:
-        self.writing, self.taken = writing, set[int]()
+        self.writing = writing
+        self.taken_ids: set[int] = set()
 
     def place(self, row: Row) -> None:
-        ship, name = self.writing.ship, row.values.get("position")
-        item, named = ship.tagged(row.values["tag"]), ship.position_named(name or "")
+        ship = self.writing.ship
+        item = ship.tagged(row.values["tag"])
         if item is None:
             return
-        now = ship.position_of(item)
+        named = ship.position_named(row.values.get("position") or "")
+        current = ship.position_of(item)
         if not row.values["loose"]:
-            if now and now.loose:
+            if current and current.loose:
                 row.values.setdefault("position", None)
-        elif named and not named.loose:
-            raise Refused(f"It is called loose, and is also put on {named.name}. Clear one of the two.")
+        elif named:
+            if not named.loose:
+                raise Refused(f"It is called loose, and is also put on {named.name}. Clear one of the two.")
         elif item.kind is not Kind.LINE:
-            row.warnings += [] if named else [f"Only a line can be loose, so that is left out for this {item.kind}."]
-        elif not (named or is_withdrawn(row)):
-            had = [each for stint in ship.stints(item) if (each := ship.positions[stint.position_id]).loose]
-            position = had[-1] if had else register.loose_position(self.writing, item.location, taken=self.taken)
-            self.taken.add(position.id)
-            if not (had or share_of_length(item.location, 0)):
+            row.warnings.append(f"Only a line can be loose, so that is left out for this {item.kind}.")
+        elif not is_withdrawn(row):
+            self._choose_position(row, item)
+
+    def _choose_position(self, row: Row, item: Item) -> None:
+        """Give the row the loose position that the rope last had, or else a free one at the rope's station."""
+        ship = self.writing.ship
+        past_positions = (ship.positions[stint.position_id] for stint in ship.stints(item))
+        past_loose = [position for position in past_positions if position.loose]
+        if past_loose:
+            position = past_loose[-1]
+        else:
+            position = register.loose_position(self.writing, item.location, taken=self.taken_ids)
+            if not share_of_length(item.location, 0):
                 row.warnings.append("It is a loose rope in use, but its location names no mooring station. Check it.")
-            row.values["position"] = position.name
+        self.taken_ids.add(position.id)
+        row.values["position"] = position.name
 
 
 def enter_items(writing: Writing, rows: Iterable[Row]) -> None:
-    """With the positions that they name."""
+    """Add or update the item of each row, and create the positions that the rows name."""
     first_rows: dict[str, Row] = {}
-    names = {name_key(each.name) for each in writing.ship.positions.values()}
+    position_keys = {name_key(position.name) for position in writing.ship.positions.values()}
 
     def enter(row: Row) -> None:
         first = first_rows.setdefault(name_key(row.values["tag"]), row)
@@ -150,10 +167,10 @@ def enter_items(writing: Writing, rows: Iterable[Row]) -> None:
         if fold(row.values.get("position") or "") == "loose":
             row.values |= {"position": None, "loose": True}
         name = row.values.get("position")
-        if name and name_key(name) not in names and row.values["kind"] in RIGGABLE:
+        if name and name_key(name) not in position_keys and row.values["kind"] in RIGGABLE:
             loose = {"loose": True, "station": row.values.get("location")} if row.values.get("loose") else {}
             register.save_position(writing, None, {"name": name, **loose})
-            names.add(name_key(name))
+            position_keys.add(name_key(name))
 
     each_sound(rows, enter)
     writing.current()
@@ -161,56 +178,82 @@ def enter_items(writing: Writing, rows: Iterable[Row]) -> None:
 
 
 def _slot(row: Row) -> tuple[str, str] | None:
+    """Return the position and the kind that the row claims. A position holds one item of each kind."""
     name = row.values.get("position")
     return (name_key(name), row.values["kind"]) if name and row.values.get("kind") in RIGGABLE else None
 
 
-def _rig_former(writing: Writing, row: Row, item: Item, successor: Row | None) -> None:
-    """A withdrawn rope keeps its spell at a drum that it has left, where the sheet gives both ends of it."""
-    ship, until = writing.ship, standing_of(row).day
-    position, follows = ship.position_named(row.values["position"]), successor and successor.values.get("in_service")
-    if row.outcome == ADDED and position and item.in_service and until and item.in_service < until:
-        holder = ship.rigged(position, item.kind)
-        if not holder and (not successor or (follows and follows >= until.isoformat())):
-            log(writing, Draft(Event.FIT, item.in_service, item.id, position.id, derived={"listed": True}))
-            log(writing, Draft(Event.REMOVE, until, item.id, derived={"listed": True}))
+def _record_past_stint(writing: Writing, row: Row, item: Item, successor: Row | None) -> None:
+    """Record a withdrawn rope's time on a drum that it has left, if the sheet gives both its start and its end.
+
+    `successor` is the row of the rope that is on that drum now.
+    """
+    ship, start, end = writing.ship, item.in_service, standing_of(row).day
+    position = ship.position_named(row.values["position"])
+    if not (row.outcome == ADDED and position and start and end and start < end):
+        return
+    if ship.rigged(position, item.kind):
+        return
+    if successor:
+        successor_start = successor.values.get("in_service")
+        if not successor_start or successor_start < end.isoformat():
+            return
+    log(writing, Draft(Event.FIT, start, item.id, position.id, derived={"listed": True}))
+    log(writing, Draft(Event.REMOVE, end, item.id, derived={"listed": True}))
+
+
+def _claim_slots(rows: list[Row], wanted: Callable[[Row], bool]) -> dict[tuple[str, str] | None, Row]:
+    """Return, for each slot, the first row that puts an item in use there. A later wanted row gets a problem."""
+    holders: dict[tuple[str, str] | None, Row] = {}
+    for row in rows:
+        slot = _slot(row)
+        if slot is None or is_withdrawn(row):
+            continue
+        holder = holders.setdefault(slot, row)
+        if holder is not row and wanted(row):
+            name = row.values["position"]
+            row.problems.append(
+                f"{holder.seen_from(row).capitalize()} also puts a {row.values['kind']} at {name}, "
+                f"and a position holds one. Give each drum its own name, such as {name}-1 and {name}-2."
+            )
+    return holders
 
 
 def rig_items(writing: Writing, rows: Iterable[Row], wanted: Callable[[Row], bool] = lambda _: True) -> None:
-    """A withdrawn rope is taken to be still on its drum, unless it was landed or another is there."""
-    rows = [row for row in rows if not (row.problems or row.joins) and row.values.get("tag")]
-    live: dict[tuple[str, str] | None, Row] = {}
-    for row in (each for each in rows if _slot(each) and not is_withdrawn(each)):
-        if (other := live.setdefault(_slot(row), row)) is not row and wanted(row):
-            name = row.values["position"]
-            row.problems.append(
-                f"{other.seen_from(row).capitalize()} also puts a {row.values['kind']} at {name}, "
-                f"and a position holds one. Give each drum its own name, such as {name}-1 and {name}-2."
-            )
-    claims = Counter(map(_slot, rows))
+    """Rig the item of each wanted row where the row says.
 
-    def has_left(row: Row, item: Item) -> bool:
+    A withdrawn rope is taken to be still on its drum, unless it was landed or another rope is there.
+    """
+    valid_rows = [row for row in rows if not (row.problems or row.joins) and row.values.get("tag")]
+    holders = _claim_slots(valid_rows, wanted)
+    claims = Counter(map(_slot, valid_rows))
+    wanted_rows = list(filter(wanted, valid_rows))
+    off_drum: set[int] = set()  # the `id` of each row whose rope has left its drum
+
+    def has_left_drum(row: Row, item: Item) -> bool:
+        if claims[_slot(row)] > 1 or "landed" in standing_of(row).ended:
+            return True
         position = writing.ship.position_named(row.values["position"])
-        holder = position and writing.ship.rigged(position, item.kind)
-        return claims[_slot(row)] > 1 or "landed" in standing_of(row).ended or bool(holder and holder.id != item.id)
+        rigged = writing.ship.rigged(position, item.kind) if position else None
+        return rigged is not None and rigged.id != item.id
 
-    def former(row: Row) -> None:
+    def record_if_off_drum(row: Row) -> None:
         item = writing.ship.tagged(row.values["tag"])
-        if item and _slot(row) and is_withdrawn(row) and has_left(row, item):
-            _rig_former(writing, row, item, live.get(_slot(row)))
-            gone.add(id(row))
+        if item and _slot(row) and is_withdrawn(row) and has_left_drum(row, item):
+            _record_past_stint(writing, row, item, holders.get(_slot(row)))
+            off_drum.add(id(row))
+
+    each_sound(wanted_rows, record_if_off_drum)
+    writing.current()
+    position_ids = {name_key(position.name): position.id for position in writing.ship.positions.values()}
+    last_changes = last_rigging_changes(writing.ship)
 
     def rig(row: Row) -> None:
         item, name = writing.ship.tagged(row.values["tag"]), row.values.get("position")
-        if item and "position" in row.values and item.kind in RIGGABLE and id(row) not in gone:
-            _rig(writing, row, item, position_ids[name_key(name)] if name else None, last_change)
+        if item and "position" in row.values and item.kind in RIGGABLE and id(row) not in off_drum:
+            _rig(writing, row, item, position_ids[name_key(name)] if name else None, last_changes)
 
-    rows, gone = list(filter(wanted, rows)), set[int]()
-    each_sound(rows, former)
-    writing.current()
-    position_ids = {name_key(each.name): each.id for each in writing.ship.positions.values()}
-    last_change = last_rigging_changes(writing.ship)
-    each_sound(rows, rig)
+    each_sound(wanted_rows, rig)
     writing.current()
 
 
@@ -221,12 +264,15 @@ def store(writing: Writing, rows: Iterable[Row]) -> None:
 
 
 def stored(ship: Ship) -> Iterator[dict[str, Any]]:
-    for item in (each for each in ship.items.values() if not ship.history(each).voided):
+    """Yield a row for each item that is not cancelled, for export."""
+    for item in ship.items.values():
+        if ship.history(item).voided:
+            continue
         position = ship.position_of(item)
         yield {
             "tag": item.tag,
             "kind": item.kind.value,
             **item.particulars,
-            "position": position and position.name,
+            "position": position.name if position else None,
             "loose": True if position and position.loose and item.kind is Kind.LINE else None,
         }

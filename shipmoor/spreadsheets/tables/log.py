@@ -1,4 +1,4 @@
-"""The log table, into the records and out of them."""
+"""Imports and exports the log table."""
 
 import re
 from collections import Counter, defaultdict
@@ -22,15 +22,19 @@ from shipmoor.ship.dangers import CUTTING, WORK, Cause
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import RIGGABLE, Kind
 from shipmoor.ship.measurements import ALL_MEASUREMENTS
+from shipmoor.ship.positions import Position
+from shipmoor.ship.record_kinds.defects import DefectReport
+from shipmoor.ship.record_kinds.work import Work
 from shipmoor.ship.records import INSPECTIONS, RESULTS, Event, Record
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import View
 from shipmoor.spreadsheets.model.rows import ADDED, UNCHANGED, UPDATED, Row, each_sound
 from shipmoor.spreadsheets.tables.positions import item_id_of
 from shipmoor.spreadsheets.values.withdrawal import is_withdrawn, standing_of
 from shipmoor.spreadsheets.words.columns import LOG_EVENTS, TABLES
 from shipmoor.units import name_key
 
-_COMMON = frozenset({"date", "event", "tag", "position", "by", "remarks", "at", "removed"})
+_COLUMNS_OF_ANY_EVENT = frozenset({"date", "event", "tag", "position", "by", "remarks", "at", "removed"})
 _METRES = re.compile(r"(?i)\b([0-9]+(?:\.[0-9])?) ?(?:m|mtrs?|metres?|meters?)\b")
 _PARTED = re.compile(
     r"(?i)(?<!not )(?<!almost )(?<!nearly )\b(parted|(snapped|broken?) in (two|half))\b"
@@ -42,20 +46,14 @@ _NOT_YET = re.compile(
 
 
 def _signature(record: Record | Draft) -> tuple[Any, ...]:
-    figures = [record.details.get(each.name) for each in EVENTS[record.event].fields if each.type is not Type.TICK]
-    return (
-        record.event,
-        record.day,
-        record.item_id,
-        record.position_id,
-        record.done_by,
-        record.remarks,
-        *figures,
-    )
+    """Return the values by which a row is recognised as a stored record. Ticks are left out: a row may correct them."""
+    values = View(record).values
+    figures = [values.get(field.name) for field in EVENTS[record.event].fields if field.type is not Type.TICK]
+    return (record.event, record.day, record.item_id, record.position_id, record.done_by, record.remarks, *figures)
 
 
-def _presumed(event: Event, values: Mapping[str, Any]) -> dict[str, bool]:
-    """What a row means when it has no column to say it."""
+def _presumed_ticks(event: Event, values: Mapping[str, Any]) -> dict[str, bool]:
+    """Return the ticks that the row's remarks imply, where no column gives them."""
     remarks = values.get("remarks") or ""
     presumed = {
         "brake_work": event in (Event.MAINTENANCE, Event.REPAIR) and "brake" in remarks.lower(),
@@ -65,7 +63,7 @@ def _presumed(event: Event, values: Mapping[str, Any]) -> dict[str, bool]:
 
 
 def _rigged_on(ship: Ship, day: date) -> dict[int, int]:
-    """The position of each item, at the end of that day."""
+    """Return the id of each rigged item's position at the end of that day, by the item's id."""
     return {
         item_id: stint.position_id
         for item_id, stints in ship.rigging.stints.items()
@@ -75,99 +73,132 @@ def _rigged_on(ship: Ship, day: date) -> dict[int, int]:
 
 
 def _item_meant(ship: Ship, row: Row) -> int | None:
-    """A list of inspections by drum names no tag, or only the line's beside its tail's condition."""
+    """Return the id of the item that the row is about.
+
+    A list of inspections by drum names no tag, or gives only the line's tag beside the condition of its tail.
+    """
     values = row.values
-    item_id = item_id_of(ship, values["tag"]) if values.get("tag") else None
+    tagged_id = item_id_of(ship, values["tag"]) if values.get("tag") else None
     kind = row.part if row.part in RIGGABLE else None
-    by_drum = item_id is None and values.get("position") and "event" in values.get("given", ())
-    if values["event"] not in INSPECTIONS or not (by_drum or (item_id and kind and ship.items[item_id].kind != kind)):
-        return item_id
-    rigged, position = (
-        _rigged_on(ship, date.fromisoformat(values["date"])),
-        ship.position_named(values.get("position") or ""),
-    )
-    position_id = rigged.get(item_id) if item_id else position and position.id
-    there = [key for key, at in rigged.items() if at == position_id and ship.items[key].kind == (kind or Kind.LINE)]
-    if not there:
+    names_only_drum = tagged_id is None and values.get("position") and "event" in values.get("given", ())
+    names_other_kind = tagged_id is not None and kind and ship.items[tagged_id].kind != kind
+    if values["event"] not in INSPECTIONS or not (names_only_drum or names_other_kind):
+        return tagged_id
+    rigged = _rigged_on(ship, date.fromisoformat(values["date"]))
+    if tagged_id is not None:
+        position_id = rigged.get(tagged_id)
+    else:
+        position = ship.position_named(values["position"])
+        position_id = position.id if position else None
+    ids_there = (item_id for item_id, rigged_at in rigged.items() if rigged_at == position_id)
+    item_id = next((item_id for item_id in ids_there if ship.items[item_id].kind == (kind or Kind.LINE)), None)
+    if item_id is None:
         raise Refused(f"No {kind or 'line'} is recorded as rigged there on that day. Give its tag.")
     if not kind:
         row.warnings.append(
-            f"It names only the drum, and is taken for the line that was there, {ship.items[there[0]].tag}."
+            f"It names only the drum, and is taken for the line that was there, {ship.items[item_id].tag}."
         )
-    return there[0]
+    return item_id
+
+
+def _position_meant(ship: Ship, event: Event, name: str | None) -> Position | None:
+    """Return the named position, if the event can have one. Raise `Refused` if it is unknown, or needed and blank."""
+    needs_position = EVENTS[event].position  # None means that it is optional
+    if needs_position is False or not (needs_position or name):
+        return None
+    position = ship.position_named(name or "")
+    if position is None:
+        raise Refused(f"There is no position “{name}”." if name else f"“{event}” needs a position.")
+    return position
+
+
+def _warn_of_unused_cells(row: Row, event: Event, used_names: set[str]) -> None:
+    for column in TABLES["log"].values():
+        is_filled = row.values.get(column.key) not in (None, False)
+        if is_filled and column.key not in used_names and column.key not in _COLUMNS_OF_ANY_EVENT:
+            row.warnings.append(f"“{event}” has no {column.name}, so that cell is left out.")
+
+
+def _remarks_of(values: Mapping[str, Any]) -> str | None:
+    texts = (values.get("told"), values.get("remarks"), "; ".join(values.get("zones", ())))
+    return "\n".join(filter(None, texts)) or None
+
+
+def _stated_and_derived(row: Row, event: Event, remarks: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Return the values for the event's fields and the derived values, each with what the row only implies."""
+    values = row.values
+    stated = {**values, **_presumed_ticks(event, {**values, "remarks": remarks})}
+    derived = dict(values.get("derived", {}))
+    if event is Event.CROP and not values.get("length_m"):
+        lengths_m = _METRES.findall(remarks)
+        if len(lengths_m) == 1:
+            stated["length_m"] = float(lengths_m[0])
+            row.warnings.append(f"The length removed is taken from its words: {lengths_m[0]} m.")
+    lacks_result = event in INSPECTIONS and not stated.get("result")
+    if lacks_result and any(values.get(name) is not None for name in ALL_MEASUREMENTS):
+        stated["result"] = "good"
+        derived["result_unstated"] = True  # the rules judge the readings themselves
+    if event is Event.REPAIR and values.get("repairs") is None and not _NOT_YET.search(remarks):
+        derived["sole_request"] = True
+    if event in CUTTING and values.get("remedies") is False:
+        derived["deals_with"] = []
+    return stated, derived
 
 
 def _draft(ship: Ship, row: Row) -> Draft:
+    """Return the record that the row describes."""
     values, event = row.values, Event(row.values["event"])
     form = EVENTS[event]
     item_id = _item_meant(ship, row) if form.kinds else None
     if item_id is None and form.kinds and not form.optional_item:
         raise Refused(f"“{event}” needs a tag.")
-    position = None
-    if form.position is not False and (form.position or values.get("position")):
-        position = ship.position_named(values.get("position") or "")
-        if position is None:
-            named = values.get("position")
-            raise Refused(f"There is no position “{named}”." if named else f"“{event}” needs a position.")
-    names = {each.name for each in form.fields} | ({"result"} if values.get("result") in RESULTS else set())
-    by = values.get("by")
-    if "event" in values.get("given", ()) and "tested_by" not in names:
-        by, names = by or values.get("tested_by"), names | {"tested_by"}
-    for column in TABLES["log"].values():
-        if values.get(column.key) not in (None, False) and column.key not in names | _COMMON:
-            row.warnings.append(f"“{event}” has no {column.name}, so that cell is left out.")
-    remarks = (
-        "\n".join(filter(None, (values.get("told"), values.get("remarks"), "; ".join(values.get("zones", ()))))) or None
-    )
-    stated, derived = {**values, **_presumed(event, {**values, "remarks": remarks})}, dict(values.get("derived", {}))
-    if event is Event.CROP and not values.get("length_m") and len(cuts := _METRES.findall(remarks or "")) == 1:
-        stated["length_m"] = float(cuts[0])
-        row.warnings.append(f"The length removed is taken from its words: {cuts[0]} m.")
-    if (
-        event in INSPECTIONS
-        and not stated.get("result")
-        and any(values.get(name) is not None for name in ALL_MEASUREMENTS)
-    ):
-        stated["result"] = "good"
-        derived["result_unstated"] = True  # the rules judge the readings themselves
-    if event is Event.REPAIR and values.get("repairs") is None and not _NOT_YET.search(remarks or ""):
-        derived["sole_request"] = True
-    if event in CUTTING and values.get("remedies") is False:
-        derived["deals_with"] = []
+    position = _position_meant(ship, event, values.get("position"))
+    used_names = {field.name for field in form.fields}
+    if values.get("result") in RESULTS:
+        used_names.add("result")
+    done_by = values.get("by")
+    if "event" in values.get("given", ()) and "tested_by" not in used_names:
+        done_by = done_by or values.get("tested_by")
+        used_names.add("tested_by")
+    _warn_of_unused_cells(row, event, used_names)
+    remarks = _remarks_of(values)
+    stated, derived = _stated_and_derived(row, event, remarks or "")
     day, position_id = date.fromisoformat(values["date"]), position.id if position else None
-    return Draft(event, day, item_id, position_id, checked(form.fields, stated), remarks, by, derived=derived)
+    return Draft(event, day, item_id, position_id, checked(form.fields, stated), remarks, done_by, derived=derived)
 
 
-def _following(row: Row, draft: Draft) -> Iterator[Draft]:
-    """A row may also say that something was found wrong, and when the item came off again or was withdrawn."""
+def _further_drafts(row: Row, draft: Draft) -> Iterator[Draft]:
+    """Yield the row's other records: that something was found wrong, or that the item came off or was withdrawn."""
     result = row.values.get("result")
     if draft.event not in (*INSPECTIONS, Event.CONDEMN, Event.DISPOSE, Event.DEFECT) and result in ("repair", "unfit"):
         if draft.item_id:
             yield Draft(
                 Event.INSPECTION, draft.day, draft.item_id, None, {"result": result}, draft.remarks, draft.done_by
             )
-        else:  # like a slip, it stands until the brake is tested again
+        else:  # a brake's result: like a slipped brake, it holds until the brake is tested again
             remarks = f"The ship's sheet gives the result “{RESULTS[result]}”. {draft.remarks or ''}".strip()
             yield Draft(Event.BRAKE_SLIP, draft.day, None, draft.position_id, remarks=remarks, done_by=draft.done_by)
-    if (said := row.values.get("damage_said")) and draft.event is not Event.DEFECT:
-        yield Draft(Event.DEFECT, draft.day, draft.item_id, draft.position_id, remarks=f"The ship's sheet says: {said}")
+    damage = row.values.get("damage_said")
+    if damage and draft.event is not Event.DEFECT:
+        remarks = f"The ship's sheet says: {damage}"
+        yield Draft(Event.DEFECT, draft.day, draft.item_id, draft.position_id, remarks=remarks)
     if row.values.get("removed") and draft.event is Event.FIT:
         yield Draft(Event.REMOVE, date.fromisoformat(row.values["removed"]), draft.item_id)
     if is_withdrawn(row) and draft.item_id and draft.event is not Event.CONDEMN:
-        standing = standing_of(row)
-        yield Draft(Event.CONDEMN, standing.day or draft.day, draft.item_id, remarks=standing.remarks)
+        fitness = standing_of(row)
+        yield Draft(Event.CONDEMN, fitness.day or draft.day, draft.item_id, remarks=fitness.remarks)
 
 
 def add_drums(writing: Writing, rows: Iterable[Row]) -> None:
-    """A list of what was fitted where may be the only sheet that names the drums."""
-    names = {name_key(each.name) for each in writing.ship.positions.values()}
+    """Create the positions that a list of what was fitted where names. It may be the only sheet that names them."""
+    position_keys = {name_key(position.name) for position in writing.ship.positions.values()}
 
     def add(row: Row) -> None:
         name = row.values.get("position")
-        listed = row.values["event"] == Event.FIT and "event" in row.values.get("given", ())
-        if listed and name and name_key(name) not in names:
+        is_in_list_of_fits = row.values["event"] == Event.FIT and "event" in row.values.get("given", ())
+        if is_in_list_of_fits and name and name_key(name) not in position_keys:
             register.save_position(writing, None, {"name": name})
-            names.add(name_key(name))
+            position_keys.add(name_key(name))
             row.warnings.append(f"There is no position “{name}” yet, so it is made.")
 
     each_sound(rows, add)
@@ -175,116 +206,162 @@ def add_drums(writing: Writing, rows: Iterable[Row]) -> None:
 
 
 def _ticks(record: Record | Draft) -> dict[str, bool]:
+    values = View(record).values
     return {
-        each.name: bool(record.details.get(each.name)) for each in EVENTS[record.event].fields if each.type is Type.TICK
+        field.name: bool(values.get(field.name)) for field in EVENTS[record.event].fields if field.type is Type.TICK
     }
 
 
-def _as_done(ship: Ship, record: Record) -> dict[str, bool]:
-    """A repair that was taken for the only one asked for has to say so in a sheet."""
-    if "sole_request" not in record.details:
+def _implied_repairs_tick(ship: Ship, record: Record) -> dict[str, bool]:
+    """Return the "repairs" tick of a repair that was taken to answer the only open request, and nothing for any other.
+
+    The record does not store that tick, but a sheet must state it.
+    """
+    item = ship.item_or_none(record.item_id)
+    if item is None or not Work(record).sole_request:
         return {}
-    done = repairs.dealt_with_by(ship, ship.items[record.item_id or 0], record)
-    return {"repairs": any(each.danger.cause is Cause.REPAIR_ASKED for each in done)}
+    dealt_with = repairs.dealt_with_by(ship, item, record)
+    return {"repairs": any(judged.danger.cause is Cause.REPAIR_ASKED for judged in dealt_with)}
+
+
+def _should_answer_request(ship: Ship, old: Record, draft: Draft) -> bool:
+    """Return whether a repair that was stored with a blank or a no can only mean the item's open request."""
+    item = ship.item_or_none(old.item_id)
+    if item is None or "sole_request" not in draft.derived:
+        return False
+    work = Work(old)
+    names_its_request = work.sole_request or work.repairs or work.deals_with is not None
+    return not names_its_request and bool(repairs.open_to(ship, item, Event.MAINTENANCE))
 
 
 def _correct_ticks(writing: Writing, row: Row, draft: Draft, versions: list[Record]) -> bool:
-    """The same row with a changed yes or no. A sheet never undoes what was corrected on the pages."""
-    old, wanted = versions[-1], _ticks(draft)
-    held = _ticks(old) | _as_done(writing.ship, old)
-    if "sole_request" in draft.derived and ("sole_request" in old.details or held["repairs"]):
-        wanted["repairs"] = held["repairs"]
-    # Stored as blank or as no, a repair row that can only mean the one open request is out of date too.
-    item = writing.ship.items.get(old.item_id or 0)
-    asked = item and "sole_request" in draft.derived and repairs.open_to(writing.ship, item, Event.MAINTENANCE)
-    outdated = bool(asked) and old.details.keys().isdisjoint(("sole_request", "deals_with", "repairs"))
-    stored = entry(writing.connection, old.id) if outdated or wanted != held else None
-    if stored is None or not stored.in_force or (stored.source != "import" and stored.amends):
+    """Correct the stored record if the row repeats it with a changed yes or no. Return whether it was corrected.
+
+    A sheet never undoes a correction that was made on the pages.
+    """
+    old = versions[-1]
+    old_ticks = _ticks(old) | _implied_repairs_tick(writing.ship, old)
+    new_ticks = _ticks(draft)
+    if "sole_request" in draft.derived and (Work(old).sole_request or old_ticks["repairs"]):
+        new_ticks["repairs"] = old_ticks["repairs"]
+    is_outdated = _should_answer_request(writing.ship, old, draft)
+    if new_ticks == old_ticks and not is_outdated:
         return False
-    if stored.source != "import":  # there, a blank says nothing
-        wanted = {name: held[name] if row.values.get(name) is None else value for name, value in wanted.items()}
-    if wanted == held and not (outdated and stored.source == "import"):
+    old_entry = entry(writing.connection, old.id)
+    if old_entry is None or not old_entry.in_force:
         return False
-    kept = {name: value for name, value in kept_details(old.event, old.details).items() if name not in repairs.SAYING}
-    new = replace(draft, details={**draft.details, **wanted}, derived={**kept, **draft.derived})
+    if old_entry.source != "import":
+        if old_entry.amends:
+            return False
+        # A blank cell does not change a tick that was entered on the pages.
+        new_ticks |= {name: old_ticks[name] for name in new_ticks if row.values.get(name) is None}
+        if new_ticks == old_ticks:
+            return False
+    old_derived = kept_details(old.event, View(old).values)
+    kept = {name: value for name, value in old_derived.items() if name not in repairs.SAYING}
+    new = replace(draft, details={**View(draft).values, **new_ticks}, derived={**kept, **draft.derived})
     correct(writing, old.id, new, "The sheet was imported again, with a changed yes or no.")
     return True
 
 
-def _warn_of_what_is_left(writing: Writing, done: list[tuple[Row, Draft]]) -> None:
+def _warn_of_open_dangers(writing: Writing, work_done: list[tuple[Row, Draft]]) -> None:
+    """Warn of each piece of imported work that leaves an earlier danger to its item open."""
     writing.current()
-    for row, draft in done:
-        item, column = (
-            writing.ship.items[draft.item_id or 0],
-            "repairs" if draft.event is Event.MAINTENANCE else "remedies",
-        )
-        offered = repairs.open_to(writing.ship, item, draft.event)
-        left = [each.found for listed in offered.values() for each in listed if each.danger.raised.day <= draft.day]
-        if left and row.key:  # a program's export, to which the user cannot add a column
-            row.warnings.append(f"This {draft.event} is not taken to deal with: {left[0]} See {item.tag}.")
-        elif left and row.values.get(column) is None:
+    for row, draft in work_done:
+        item = writing.ship.item_or_none(draft.item_id)
+        if item is None:
+            continue
+        column = "repairs" if draft.event is Event.MAINTENANCE else "remedies"
+        still_open = [
+            judged.found
+            for dangers in repairs.open_to(writing.ship, item, draft.event).values()
+            for judged in dangers
+            if judged.danger.raised.day <= draft.day
+        ]
+        if not still_open:
+            continue
+        danger = still_open[0]
+        if row.key:  # a program's export, to which the user cannot add a column
+            row.warnings.append(f"This {draft.event} is not taken to deal with: {danger} See {item.tag}.")
+        elif row.values.get(column) is None:
             advice = f"If it does, put “yes” in a column “{column}” and import the row again."
-            row.warnings.append(f"This {draft.event} is not taken to deal with: {left[0]} {advice}")
-        elif left and row.values[column]:
-            row.warnings.append(f"This {draft.event} cannot deal with: {left[0]} See {item.tag} for what is needed.")
+            row.warnings.append(f"This {draft.event} is not taken to deal with: {danger} {advice}")
+        elif row.values[column]:
+            row.warnings.append(f"This {draft.event} cannot deal with: {danger} See {item.tag} for what is needed.")
+
+
+def _warn_of_doubts(ship: Ship, row: Row, draft: Draft) -> None:
+    """Warn if the record is dated before its item came on board, or is a parting only by its remarks."""
+    if too_early := before_it_came(ship.item_or_none(draft.item_id), draft.event, draft.day):
+        row.warnings.append(f"{too_early} Check the date and the tag.")
+    if DefectReport(draft).parted and row.values.get("parted") is None:
+        advice = "correct the record" if row.key else "put “no” in a column “parted”"
+        row.warnings.append(f"By its remarks, this is taken for a parting. If it was none, {advice}.")
 
 
 def store(writing: Writing, rows: Iterable[Row]) -> None:
-    ship, listed, done = writing.ship, Counter[tuple[Any, ...]](), []
+    """Write the records of each row, unless they are already stored."""
+    ship = writing.ship
+    # By signature and then by origin, the versions of each record that was stored before this import.
     known = defaultdict[tuple[Any, ...], dict[int, list[Record]]](dict)
     for record in every_version(writing.connection, LOG_EVENTS):
         known[_signature(record)].setdefault(record.origin, []).append(record)
-    held = Counter({signature: len(records) for signature, records in known.items()})
+    stored_counts = Counter({signature: len(records) for signature, records in known.items()})
+    counts_in_sheet = Counter[tuple[Any, ...]]()
+    work_done: list[tuple[Row, Draft]] = []
 
-    def outcome_of(row: Row, draft: Draft) -> str:
-        """Two like rows of one sheet are two records. On two sheets they are the same one."""
+    def store_draft(row: Row, draft: Draft) -> str:
+        """Return the draft's outcome. Two equal rows of one sheet are two records; on two sheets they are one."""
         signature = _signature(draft)
-        listed[key := (row.sheet, row.part, signature)] += 1
-        if listed[key] > held[signature]:
-            held[signature] += 1
-            # The ship's own record of a withdrawal is taken from whoever may import.
-            row.record = (enter if draft.event is Event.CONDEMN else log)(writing, draft)
+        counts_in_sheet[row.sheet, row.part, signature] += 1
+        occurrence = counts_in_sheet[row.sheet, row.part, signature]
+        if occurrence > stored_counts[signature]:
+            stored_counts[signature] += 1
+            # Whoever may import may bring in the ship's own record of a withdrawal.
+            write = enter if draft.event is Event.CONDEMN else log
+            row.record = write(writing, draft)
             return ADDED
-        same = list(known.get(signature, {}).values())[listed[key] - 1 : listed[key]]
-        row.record = same[0][0] if same else None
-        if same and _correct_ticks(writing, row, draft, sorted(same[0], key=lambda each: each.id)):
-            return UPDATED
-        return UNCHANGED
+        matches = list(known.get(signature, {}).values())
+        if occurrence > len(matches):  # another sheet of this file has just added it
+            row.record = None
+            return UNCHANGED
+        versions = matches[occurrence - 1]
+        row.record = versions[0]
+        is_corrected = _correct_ticks(writing, row, draft, sorted(versions, key=lambda version: version.id))
+        return UPDATED if is_corrected else UNCHANGED
 
-    def take(row: Row) -> None:
+    def store_row(row: Row) -> None:
         draft = _draft(ship, row)
-        outcomes = {outcome_of(row, each) for each in (draft, *_following(row, draft))}
-        row.outcome = next(each for each in (ADDED, UPDATED, UNCHANGED) if each in outcomes)
-        if row.outcome != UNCHANGED and (
-            early := before_it_came(ship.items.get(draft.item_id or 0), draft.event, draft.day)
-        ):
-            row.warnings.append(f"{early} Check the date and the tag.")
-        if row.outcome != UNCHANGED and draft.details.get("parted") and row.values.get("parted") is None:
-            advice = "correct the record" if row.key else "put “no” in a column “parted”"
-            row.warnings.append(f"By its remarks, this is taken for a parting. If it was none, {advice}.")
-        if row.outcome != UNCHANGED and draft.event in WORK:
-            done.append((row, draft))
+        drafts = [draft, *_further_drafts(row, draft)]
+        outcomes = {store_draft(row, row_draft) for row_draft in drafts}
+        row.outcome = next(outcome for outcome in (ADDED, UPDATED, UNCHANGED) if outcome in outcomes)
+        if row.outcome != UNCHANGED:
+            _warn_of_doubts(ship, row, draft)
+            if draft.event in WORK:
+                work_done.append((row, draft))
 
-    each_sound(rows, take)
-    if done:
-        _warn_of_what_is_left(writing, done)
+    each_sound(rows, store_row)
+    if work_done:
+        _warn_of_open_dangers(writing, work_done)
 
 
 def as_row(ship: Ship, record: Record) -> dict[str, Any]:
-    item, position = ship.items.get(record.item_id or 0), ship.positions.get(record.position_id or 0)
-    ticks = {each.name: False for each in EVENTS[record.event].fields if each.type is Type.TICK}
+    """Return the record as a row of the log table."""
+    item, position = ship.item_or_none(record.item_id), ship.position_or_none(record.position_id)
+    values, day = View(record).values, record.day.isoformat()
     return {
-        **ticks,
-        **record.details,
-        **_as_done(ship, record),
-        "date": record.day.isoformat() + (f"T{record.details['at']}" if "at" in record.details else ""),
+        **_ticks(record),
+        **values,
+        **_implied_repairs_tick(ship, record),
+        "date": f"{day}T{values['at']}" if "at" in values else day,
         "event": record.event.value,
-        "tag": item and item.tag,
-        "position": position and position.name,
+        "tag": item.tag if item else None,
+        "position": position.name if position else None,
         "by": record.done_by,
         "remarks": record.remarks,
     }
 
 
 def stored(ship: Ship, connection: Connection) -> Iterator[dict[str, Any]]:
+    """Return a row for each record in force, for export."""
     return (as_row(ship, record) for record in in_force(connection, one_of(LOG_EVENTS)))

@@ -1,4 +1,4 @@
-"""The positions table, into the register and out of it."""
+"""Imports and exports the positions table."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -13,10 +13,13 @@ from shipmoor.spreadsheets.model.rows import ADDED, UNCHANGED, UPDATED, Row, cha
 from shipmoor.spreadsheets.words.columns import TABLES
 from shipmoor.units import name_key
 
-_SHOWN = [each.field for each in TABLES["positions"].values() if each.exported and each.name != "position"]
+_COMPARED_FIELDS = [
+    column.field for column in TABLES["positions"].values() if column.exported and column.name != "position"
+]
 
 
 def item_id_of(ship: Ship, tag: str) -> int:
+    """Return the id of the item with this tag. Raise `Refused` if there is none."""
     item = ship.tagged(tag)
     if item is None:
         raise Refused(f"“{tag}” is not in the register. Check the tag, or import the equipment first.")
@@ -24,37 +27,49 @@ def item_id_of(ship: Ship, tag: str) -> int:
 
 
 def lead_of(ship: Ship, text: str | None) -> list[int]:
+    """Return the ids of the fittings in a lead that is written as tags with arrows between them."""
     tags = [text] if text and ship.tagged(text) else re.split(r"-?>|→", text or "")
     return [item_id_of(ship, tag.strip()) for tag in tags if tag.strip()]
 
 
 def store(writing: Writing, rows: Iterable[Row]) -> None:
-    ship, first_rows = writing.ship, dict[str, Row]()
-    known = {name_key(each.name): each for each in ship.positions.values()}
+    """Add or update the position of each row."""
+    ship = writing.ship
+    first_rows: dict[str, Row] = {}
+    positions_by_key = {name_key(position.name): position for position in ship.positions.values()}
 
-    def enter(row: Row) -> None:
+    def store_row(row: Row) -> None:
         values, name = dict(row.values), row.values["position"]
-        if (first := first_rows.setdefault(name_key(name), row)) is not row:
-            raise Refused(f"The position “{name}” is also in {first.seen_from(row)}.")
-        position = known.get(name_key(name))
+        first_row = first_rows.setdefault(name_key(name), row)
+        if first_row is not row:
+            raise Refused(f"The position “{name}” is also in {first_row.seen_from(row)}.")
+        position = positions_by_key.get(name_key(name))
         values["name"] = position.name if position else name
         if "winch" in values:
             values["winch_id"] = values["winch"] and item_id_of(ship, values["winch"])
-        old = register.position_values(ship, position) if position else {}
-        for lead in (each.name for each in LEAD_FIELDS if each.name in values):
-            as_it_is = position and values[lead] == old[lead]
-            values[lead] = position.stated_leads[lead] if position and as_it_is else lead_of(ship, values[lead])
+        old_values = register.position_values(ship, position) if position else {}
+        for lead in (field.name for field in LEAD_FIELDS if field.name in values):
+            if position and values[lead] == old_values[lead]:
+                values[lead] = position.stated_leads[lead]
+            else:
+                values[lead] = lead_of(ship, values[lead])
         _, changed = register.save_position(writing, position.id if position else None, values)
-        row.outcome = ADDED if position is None else UPDATED if changed else UNCHANGED
-        if position and changed:
-            row.changes += changes_in(_SHOWN, old, {**old, **row.values}, ship.settings.force_unit)
-            if writing.start.ship and not writing.start.ship.position_named(name):  # a register has only just named it
-                row.outcome, row.changes = ADDED, []
+        if position is None:
+            row.outcome = ADDED
+        elif not changed:
+            row.outcome = UNCHANGED
+        elif writing.start.ship and not writing.start.ship.position_named(name):
+            row.outcome, row.changes = ADDED, []  # the register of this same import has just created it
+        else:
+            row.outcome = UPDATED
+            new_values = {**old_values, **row.values}
+            row.changes += changes_in(_COMPARED_FIELDS, old_values, new_values, ship.settings.force_unit)
 
-    each_sound(rows, enter)
+    each_sound(rows, store_row)
 
 
 def stored(ship: Ship) -> Iterator[dict[str, Any]]:
+    """Yield a row for each position, for export."""
     for position in ship.listed_positions:
         values = register.position_values(ship, position)
         yield {"position": values.pop("name"), **values}

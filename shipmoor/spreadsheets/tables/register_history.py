@@ -1,4 +1,4 @@
-"""The records that a register's own columns stand for: the last inspection, a turning, and the withdrawal."""
+"""Writes the records that a register's own columns imply: the last inspection, an end-for-end and a withdrawal."""
 
 from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
@@ -10,104 +10,119 @@ from shipmoor.logbook.records import Draft, enter
 from shipmoor.ship.criteria import criteria_of
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import ROPES, Item
+from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.ship.records import INSPECTIONS, RESULTS, Event, Record
 from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.model.rows import Change, Row, each_sound
 from shipmoor.spreadsheets.values.withdrawal import Standing, worse
 from shipmoor.units import show_day
 
-_COLUMNS = frozenset({"standing", "last_inspected", "last_detailed", "turned", "abrasion", "damage_said"})
-_ONE_TURNING = timedelta(days=7)  # two sheets may date it a little differently, and a second would turn the rope back
+_HISTORY_COLUMNS = frozenset({"standing", "last_inspected", "last_detailed", "turned", "abrasion", "damage_said"})
+# Two sheets may date one end-for-end a little differently, and a second record of it would turn the rope back.
+_SAME_TURNING_WITHIN = timedelta(days=7)
 _NO_DATE = "It gives no date, so this is the day of the import."
 
 
-def _inspections(row: Row, item: Item, standing: Standing, known: list[Record]) -> Iterator[Draft]:
-    """The condition and the grade belong to the later of them."""
-    stated = (
-        (Event.DETAILED_INSPECTION, row.values.get("last_detailed")),
-        (Event.INSPECTION, row.values.get("last_inspected")),
-    )
-    days = {date.fromisoformat(day): event for event, day in reversed(stated) if day}
-    for day, event in sorted(days.items()):
-        result, grade = (standing.result, row.values.get("abrasion")) if day == max(days) else (None, None)
-        if any(
-            each.day == day
-            and each.event in (event, Event.DETAILED_INSPECTION)
-            and worse(each.details["result"], result) == each.details["result"]
-            and each.details.get("abrasion", 0) >= (grade or 0)
-            for each in known
-        ):
+def _is_at_least_as_bad(inspection: Inspection, result: str | None, grade: int | None) -> bool:
+    is_result_as_bad = worse(inspection.result, result) == inspection.result
+    return is_result_as_bad and (not grade or inspection.readings.get("abrasion", 0) >= grade)
+
+
+def _inspections(row: Row, item: Item, fitness: Standing, known: list[Record]) -> Iterator[Draft]:
+    """Yield the row's last routine and last detailed inspection, unless they are already recorded.
+
+    The row's condition and grade belong to the later of the two. If both are on one day, it was a detailed inspection.
+    """
+    events_by_day: dict[date, Event] = {}
+    for column, event in (("last_inspected", Event.INSPECTION), ("last_detailed", Event.DETAILED_INSPECTION)):
+        if row.values.get(column):
+            events_by_day[date.fromisoformat(row.values[column])] = event
+    for day, event in sorted(events_by_day.items()):
+        result, grade = (fitness.result, row.values.get("abrasion")) if day == max(events_by_day) else (None, None)
+        recorded = (
+            record for record in known if record.day == day and record.event in (event, Event.DETAILED_INSPECTION)
+        )
+        if any(_is_at_least_as_bad(Inspection(record), result, grade) for record in recorded):
             continue
         derived = {} if result else {"result_unstated": True}
-        remarks = standing.remarks if result not in (None, "good") else None
+        remarks = fitness.remarks if result not in (None, "good") else None
         yield Draft(
             event, day, item.id, None, {"result": result or "good", "abrasion": grade}, remarks, derived=derived
         )
 
 
-def _undated_condition(ship: Ship, row: Row, item: Item, standing: Standing, known: list[Record]) -> Iterator[Draft]:
-    """With no inspection to record it in, damage becomes a defect for the master to deal with."""
+def _undated_condition(ship: Ship, row: Row, item: Item, fitness: Standing, known: list[Record]) -> Iterator[Draft]:
+    """Yield a defect for the master if the row gives damage, but no inspection in which to record it."""
     grade, limit = row.values.get("abrasion"), criteria_of(ship, item).get("max_abrasion")
     worn_out = grade and limit and grade >= limit.value
-    if standing.result in ("repair", "unfit") or worn_out:
-        remarks = f"The ship's sheet gives it grade {grade}." if worn_out else standing.remarks
-        if not any(each.event is Event.DEFECT and each.remarks == remarks for each in known):
+    if fitness.result in ("repair", "unfit") or worn_out:
+        remarks = f"The ship's sheet gives it grade {grade}." if worn_out else fitness.remarks
+        if not any(record.event is Event.DEFECT and record.remarks == remarks for record in known):
             row.warnings.append(f"{remarks.rstrip('.')}. No inspection is dated, so that comes in as an open defect.")
             yield Draft(Event.DEFECT, clock.today(), item.id, remarks=remarks)
-    elif standing.result == "monitor" or grade:
-        said = standing.remarks if standing.result else f"The ship's sheet gives it grade {grade}"
-        row.warnings.append(f"{said}. No inspection is dated, so that is not recorded. Inspect it.")
+    elif fitness.result == "monitor" or grade:
+        condition = fitness.remarks if fitness.result else f"The ship's sheet gives it grade {grade}"
+        row.warnings.append(f"{condition}. No inspection is dated, so that is not recorded. Inspect it.")
 
 
-def _withdrawals(ship: Ship, item: Item, standing: Standing) -> Iterator[Draft]:
+def _withdrawal(event: Event, day: date | None, item: Item, remarks: str) -> Draft:
+    if day is None:
+        return Draft(event, clock.today(), item.id, remarks=f"{remarks}. {_NO_DATE}")
+    return Draft(event, day, item.id, remarks=remarks)
+
+
+def _withdrawals(ship: Ship, item: Item, fitness: Standing) -> Iterator[Draft]:
     history = ship.history(item)
-    if "condemned" in standing.ended and not (history.condemned or history.disposed):
-        remarks = standing.remarks if standing.day else f"{standing.remarks}. {_NO_DATE}"
-        yield Draft(
-            Event.CONDEMN, standing.ended["condemned"] or standing.day or clock.today(), item.id, remarks=remarks
-        )
-    if "landed" in standing.ended and not history.disposed:
-        day = standing.ended["landed"]
-        yield Draft(
-            Event.DISPOSE,
-            day or clock.today(),
-            item.id,
-            remarks=standing.remarks if day else f"{standing.remarks}. {_NO_DATE}",
-        )
+    if "condemned" in fitness.ended and not (history.condemned or history.disposed):
+        yield _withdrawal(Event.CONDEMN, fitness.ended["condemned"] or fitness.day, item, fitness.remarks)
+    if "landed" in fitness.ended and not history.disposed:
+        yield _withdrawal(Event.DISPOSE, fitness.ended["landed"], item, fitness.remarks)
 
 
 def _drafts(ship: Ship, row: Row, item: Item, known: list[Record]) -> Iterator[Draft]:
-    standing = row.values.get("standing") or Standing()
+    """Yield the records that the row implies and that are not among the item's `known` records."""
+    fitness = row.values.get("standing") or Standing()
     if row.values.get("turned") and item.kind in ROPES:
         day = date.fromisoformat(row.values["turned"])
-        if not any(each.event is Event.END_FOR_END and abs(each.day - day) <= _ONE_TURNING for each in known):
+        turnings = (record for record in known if record.event is Event.END_FOR_END)
+        if not any(abs(turning.day - day) <= _SAME_TURNING_WITHIN for turning in turnings):
             yield Draft(Event.END_FOR_END, day, item.id)
     if row.values.get("last_inspected") or row.values.get("last_detailed"):
-        yield from _inspections(row, item, standing, known)
-    elif not standing.ended and item in ship.usable:
-        yield from _undated_condition(ship, row, item, standing, known)
+        yield from _inspections(row, item, fitness, known)
+    elif not fitness.ended and item in ship.usable:
+        yield from _undated_condition(ship, row, item, fitness, known)
     remarks = f"The ship's sheet says: {row.values.get('damage_said')}"
-    if "damage_said" in row.values and not any(each.remarks == remarks for each in known):
+    if "damage_said" in row.values and not any(record.remarks == remarks for record in known):
         yield Draft(Event.DEFECT, clock.today(), item.id, remarks=remarks)
-    yield from _withdrawals(ship, item, standing)
+    yield from _withdrawals(ship, item, fitness)
+
+
+def _as_change(draft: Draft) -> Change:
+    result = ""
+    if draft.event in INSPECTIONS and not draft.derived.get("result_unstated"):
+        result = RESULTS.get(Inspection(draft).result, "")
+    return Change(EVENTS[draft.event].label, "not recorded", f"{show_day(draft.day)} {result}".strip())
 
 
 def store_history(writing: Writing, rows: Iterable[Row]) -> None:
-    """After the log, whose own rows then stand for these."""
-    rows = [row for row in rows if not _COLUMNS.isdisjoint(row.values)]
+    """Write the records that these rows imply. Call it after the log is stored, so that none is written twice."""
+    rows = [row for row in rows if not _HISTORY_COLUMNS.isdisjoint(row.values)]
     if not rows:
         return
     writing.current()
-    ship, known = writing.ship, dict[int | None, list[Record]]()
+    ship = writing.ship
+    records_by_item: dict[int | None, list[Record]] = {}
     for record in every_version(writing.connection, {*INSPECTIONS, Event.END_FOR_END, Event.DEFECT}):
-        known.setdefault(record.item_id, []).append(record)
+        records_by_item.setdefault(record.item_id, []).append(record)
 
-    def take(row: Row) -> None:
+    def store_row(row: Row) -> None:
         item = ship.tagged(row.values["tag"])
-        for draft in list(_drafts(ship, row, item, known.get(item.id, []))) if item else ():
-            enter(writing, draft)  # the ship's own record of a withdrawal is taken from whoever may import
-            result = "" if draft.derived else RESULTS.get(draft.details.get("result", ""), "")
-            row.changed(Change(EVENTS[draft.event].label, "not recorded", f"{show_day(draft.day)} {result}".strip()))
+        if item is None:
+            return
+        drafts = list(_drafts(ship, row, item, records_by_item.get(item.id, [])))
+        for draft in drafts:
+            enter(writing, draft)  # whoever may import may bring in the ship's own record of a withdrawal
+            row.changed(_as_change(draft))
 
-    each_sound(rows, take)
+    each_sound(rows, store_row)
     writing.current()
