@@ -1,4 +1,4 @@
-"""What needs doing today, worst first."""
+"""The home page and the list of findings: what needs doing today, worst first."""
 
 import hashlib
 from collections import Counter
@@ -39,17 +39,22 @@ pages = Blueprint("home", __name__)
 
 
 def by_cause(findings: list[Finding]) -> list[list[Finding]]:
-    """They must be in order. One cause is one card."""
-    causes = groupby(findings, key=lambda each: (each.rank, each.acceptance and each.acceptance.remarks))
-    return [list(group) for _, group in causes]
+    """Group the findings by their cause, one group for each card. The findings must already be sorted."""
+
+    def cause_of(finding: Finding) -> tuple[object, str | None]:
+        return finding.rank, finding.acceptance.remarks if finding.acceptance else None
+
+    return [list(group) for _, group in groupby(findings, key=cause_of)]
 
 
 @remembered
-def _deck(ship: Ship, day: date) -> tuple[Plan, Markup]:
-    """As she lies, or as she last lay."""
-    last = ship.calls.alongside or (ship.calls.calls[-1] if ship.calls.calls else None)
+def _deck_drawing(ship: Ship, day: date) -> tuple[Plan, Markup]:
+    """Return the pattern in which the ship is moored, or was last moored, and its drawing."""
+    last_call = ship.calls.alongside
+    if last_call is None and ship.calls.calls:
+        last_call = ship.calls.calls[-1]
     plan = with_bars(draft_plan(ship), open_fails(ship, day))
-    pattern = pattern_for(plan, last.pattern, last.side) if last else pattern_for(plan)
+    pattern = pattern_for(plan, last_call.pattern, last_call.side) if last_call else pattern_for(plan)
     return pattern, deck_html(plan, pattern, marks_of(ship, day, pattern["side"]))
 
 
@@ -58,21 +63,21 @@ def _deck(ship: Ship, day: date) -> tuple[Plan, Markup]:
 def index() -> ResponseReturnValue:
     ship, today = visit.ship(), visit.today()
     findings = findings_of(ship, today)
-    standing = [each for each in findings if not each.acceptance]
-    listed = (
-        [each for each in standing if each.rule.actor is Role.CREW] if visit.person().role is Role.CREW else standing
-    )
+    open_findings = [finding for finding in findings if not finding.acceptance]
+    listed = open_findings
+    if visit.person().role is Role.CREW:
+        listed = [finding for finding in open_findings if finding.rule.actor is Role.CREW]
     return page(
         "home/index.html",
         groups=by_cause(listed),
-        counts=Counter(each.level.value for each in standing),
-        unlisted=len(standing) - len(listed),
-        accepted=[each for each in findings if each.state == "accepted"],
-        declared=[each for each in findings if each.declared],
+        counts=Counter(finding.level.value for finding in open_findings),
+        unlisted=len(open_findings) - len(listed),
+        accepted=[finding for finding in findings if finding.state == "accepted"],
+        declared=[finding for finding in findings if finding.declared],
         by_cause=by_cause,
         due=due_for_inspection(ship, today),
-        deck=_deck(ship, today) if ship.positions else None,
-        waiting=sum(each.open for each in proposals(ship).values()),
+        deck=_deck_drawing(ship, today) if ship.positions else None,
+        waiting=sum(proposal.open for proposal in proposals(ship).values()),
         backup=status_of(visit.book().folder),
         has_lines=any(item.kind is Kind.LINE for item in ship.on_board),
     )
@@ -81,11 +86,13 @@ def index() -> ResponseReturnValue:
 @pages.get("/findings")
 @allow(Role.SURVEYOR)
 def findings() -> ResponseReturnValue:
-    wanted, text = request.args.get("code", ""), request.args.get("q", "").casefold()
+    code_or_level = request.args.get("code", "")
+    search_text = request.args.get("q", "").casefold()
     listed = [
-        each
-        for each in findings_of(visit.ship(), visit.today())
-        if wanted in ("", each.code, each.level) and text in f"{each.subject} {each.title} {each.message}".casefold()
+        finding
+        for finding in findings_of(visit.ship(), visit.today())
+        if code_or_level in ("", finding.code, finding.level)
+        and search_text in f"{finding.subject} {finding.title} {finding.message}".casefold()
     ]
     return page("home/findings.html", findings=listed)
 
@@ -99,21 +106,26 @@ def more() -> ResponseReturnValue:
 @pages.route("/findings/accept", methods=["GET", "POST"])
 @allow(Role.MASTER)
 def accept() -> ResponseReturnValue:
+    """Accept a warning or declare a figure unobtainable, for one finding (`key`) or several with the same `code`."""
     key, code = request.args.get("key", ""), request.args.get("code")
-    open_ones = filter(may_set_aside, findings_of(visit.ship(), visit.today()))
-    findings = [each for each in open_ones if each.key == key or each.code == code]
+    acceptable = filter(may_set_aside, findings_of(visit.ship(), visit.today()))
+    findings = [finding for finding in acceptable if finding.key == key or finding.code == code]
     declaring = bool(findings) and findings[0].level is UNKNOWN
     # A finding's key holds its figures, so nothing is accepted that has changed since the page was read.
-    keys = {hashlib.sha256(each.key.encode()).hexdigest()[:12]: each for each in findings}
-    labels = {name: f"{each.subject}: {each.message}" for name, each in keys.items()}
-    which = [Field("which", "For these", Type.CHOICES, choices=labels, required=True)] if code else []
-    form = Form([EVENTS[Event.DECLARATION if declaring else Event.ACCEPTANCE].remarks, *which], {"which": list(keys)})
+    by_digest = {hashlib.sha256(finding.key.encode()).hexdigest()[:12]: finding for finding in findings}
+    fields = [EVENTS[Event.DECLARATION if declaring else Event.ACCEPTANCE].remarks]
+    if code:
+        labels = {digest: f"{finding.subject}: {finding.message}" for digest, finding in by_digest.items()}
+        fields.append(Field("which", "For these", Type.CHOICES, choices=labels, required=True))
+    form = Form(fields, {"which": list(by_digest)})
 
-    def set_aside(writing: Writing) -> None:
-        for chosen in [keys[name].key for name in form.values["which"]] if code else [key]:
-            (declare_unobtainable if declaring else accept_warning)(writing, chosen, form.values["remarks"])
+    def accept_chosen(writing: Writing) -> None:
+        write_acceptance = declare_unobtainable if declaring else accept_warning
+        chosen_keys = [by_digest[digest].key for digest in form.values["which"]] if code else [key]
+        for chosen_key in chosen_keys:
+            write_acceptance(writing, chosen_key, form.values["remarks"])
 
     action, done = ("Declare a figure unobtainable", "Declared.") if declaring else ("Accept a warning", "Accepted.")
-    if form.saved(action, set_aside, done):
+    if form.saved(action, accept_chosen, done):
         return redirect(url_for(".index"))
     return page("home/accept.html", form=form, findings=findings, declaring=declaring)

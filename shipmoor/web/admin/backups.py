@@ -1,10 +1,13 @@
 """The master's page for backups."""
 
+from pathlib import Path
+
 from flask import Blueprint, flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from shipmoor.logbook.recovery import backups
 from shipmoor.ship.roles import Role
+from shipmoor.store.verification import Verdict
 from shipmoor.web.support import jobs, visit
 from shipmoor.web.support.security import allow
 from shipmoor.web.support.templating import page
@@ -23,12 +26,15 @@ def index() -> ResponseReturnValue:
         )
     folder, to_download = jobs.scratch_folder(), "download" in request.form
 
-    def work(job: jobs.Job) -> object:
+    def make_backup(job: jobs.Job) -> tuple[Verdict | None, Path | None]:
+        """Return the verdict and the path of the backup. Only a backup for download has a verdict to show."""
         job.progress(0.3, "Copying and verifying the records")
+        if not to_download:
+            return None, backups.daily_backup(book)
         path = folder / f"{job.key}.zip"
-        return (backups.back_up(book, path), path) if to_download else (None, backups.daily_backup(book))
+        return backups.back_up(book, path), path
 
-    return redirect(url_for(".made", key=jobs.start("backup", work).key))
+    return redirect(url_for(".made", key=jobs.start("backup", make_backup).key))
 
 
 @pages.get("/<key>")

@@ -1,4 +1,4 @@
-"""A clock that is behind the records, and records that are dated ahead."""
+"""The page for correcting a clock that is behind the records, or records that are dated in the future."""
 
 from dataclasses import replace
 from datetime import date
@@ -27,7 +27,7 @@ def index() -> ResponseReturnValue:
     behind = ship.clock_is_behind
     form = Form([replace(REMARKS, label="What happened", required=True)] if behind else [_TRUE_DAY])
 
-    def put_right(writing: Writing) -> None:
+    def correct_dates(writing: Writing) -> None:
         if behind:
             redating.say_clock_was_wrong(writing, form.values["remarks"])
         else:
@@ -35,6 +35,6 @@ def index() -> ResponseReturnValue:
 
     if form.sent:
         require(Role.MASTER)
-    if form.saved("Say that the clock was wrong" if behind else "Re-date records", put_right, "Recorded."):
+    if form.saved("Say that the clock was wrong" if behind else "Re-date records", correct_dates, "Recorded."):
         return redirect(url_for(".index"))
     return page("admin/clock.html", form=form, ahead=dated_ahead(ship, visit.today()))

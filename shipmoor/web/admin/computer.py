@@ -21,28 +21,30 @@ pages = Blueprint("computer", __name__)
 
 
 def _addresses() -> list[str]:
-    """The likeliest first. A number comes before the computer's name, which many phones cannot look up."""
+    """Return the addresses at which a phone may reach the site, the likeliest first.
+
+    An IP address comes before the computer's name, which many phones cannot look up.
+    """
     port = request.environ["SERVER_PORT"]
-    guessed = (
-        () if current_app.config.get("ONLY_LOCAL") else (f"http://{name}:{port}" for name in reversed(lan_names()))
-    )
-    listed = (visit.ship().settings.label_address, request.host_url, *guessed)
-    return list(dict.fromkeys(each.rstrip("/") for each in listed if each and not is_loopback(each)))
+    addresses = [visit.ship().settings.label_address, request.host_url]
+    if not current_app.config.get("ONLY_LOCAL"):
+        addresses += [f"http://{name}:{port}" for name in reversed(lan_names())]
+    reachable = (address.rstrip("/") for address in addresses if address and not is_loopback(address))
+    return list(dict.fromkeys(reachable))
+
+
+def _qr_code_svg(address: str) -> str:
+    return segno.make(address, micro=False).svg_inline(omitsize=True, svgclass="code-for-phones", title="QR code")
 
 
 @pages.get("/computer")
 @allow(Role.MASTER)
 def index() -> ResponseReturnValue:
     folder, addresses = visit.book().folder, _addresses()
-    code = (
-        segno.make(addresses[0], micro=False).svg_inline(omitsize=True, svgclass="code-for-phones", title="QR code")
-        if addresses
-        else ""
-    )
     return page(
         "admin/settings/computer.html",
         addresses=addresses,
-        code=Markup(code),
+        code=Markup(_qr_code_svg(addresses[0]) if addresses else ""),
         backup=backups.status_of(folder),
         at_hand=backups_at_hand(folder),
         free_gb=shutil.disk_usage(folder).free / 1e9,

@@ -24,12 +24,12 @@ from shipmoor.web.support.templating import page
 pages = Blueprint("setup", __name__)
 
 CODE = Field("code", "One-time code", required=True, help="It is printed in the window where shipmoor was started.")
-_MASTER = (
+_MASTER_FIELDS = (
     CODE,
     Field("master_name", "Master's name", required=True, high=80),
     USERNAME,
 )
-_SHIP = grouped(
+_FIRST_SHIP_FIELDS = grouped(
     "",
     *SHIP_FIELDS[:2],
     replace(MBLSD, help=f"{MBLSD.help} Leave it blank if you do not know it: it can be calculated later."),
@@ -38,12 +38,14 @@ _SHIP = grouped(
 
 
 def confirm_code(typed: str, code: str) -> None:
+    """Raise `Refused` unless the typed text is the one-time code. Wrong tries are throttled."""
     admit("")
     if not secrets.compare_digest(fold(typed).encode(), fold(code).encode()):
         raise Refused("That is not the code printed at the console.", "code")
 
 
 def _set_up(form: Form, code: str) -> int:
+    """Create the master's account, and the ship if there is none yet. Return the account's id."""
     values = form.values
     confirm_code(values["code"], code)
     if request.form.get("password") != request.form.get("again"):
@@ -65,10 +67,11 @@ def first_run() -> ResponseReturnValue:
     code = current_app.config["SETUP_CODE"]
     if code is None or visit.snapshot().has_master:
         return redirect(url_for("auth.login"))
-    given = request.args.get("code")
+    code_in_link = request.args.get("code")
     if current_app.config.get("RESCUE"):
-        return redirect(url_for("restore.by_code", code=given))
-    form = Form(_MASTER if visit.snapshot().ship else (*_MASTER, *_SHIP), {"basis": "documented", "code": given})
+        return redirect(url_for("restore.by_code", code=code_in_link))
+    fields = _MASTER_FIELDS if visit.snapshot().ship else (*_MASTER_FIELDS, *_FIRST_SHIP_FIELDS)
+    form = Form(fields, {"basis": "documented", "code": code_in_link})
     if form.valid():
         try:
             account_id = _set_up(form, code)

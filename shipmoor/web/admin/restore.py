@@ -36,45 +36,60 @@ _FIELDS = (
 )
 
 
-def _source(form: Form) -> Path:
+def _data_folder() -> Path:
+    """Return the folder to restore into. During a rescue, that is not the folder of the open logbook."""
+    rescue = current_app.config.get("RESCUE")
+    folder: Path = rescue.folder if rescue else visit.book().folder
+    return folder
+
+
+def _chosen_backup(form: Form) -> Path:
+    """Return the path of the backup that was picked from the list, typed or uploaded."""
     upload = request.files.get("files")
-    named = [Path(each.strip('"')) for each in (form.values.get("listed"), form.values["path"]) if each]
-    if len(named) + bool(upload) != 1:
-        raise Refused("Choose one backup: from the list, by its path, or as a file.")
-    if upload:
-        named = [jobs.scratch_folder() / "uploaded-backup.zip"]
-        with replacing(named[0]) as file:
+    named_paths = [Path(text.strip('"')) for text in (form.values.get("listed"), form.values["path"]) if text]
+    if upload and not named_paths:
+        path = jobs.scratch_folder() / "uploaded-backup.zip"
+        with replacing(path) as file:
             upload.save(file)
-    if not (os.path.isfile(named[0]) and os.access(named[0], os.R_OK)):  # noqa: PTH113 - this one never raises
-        rescue = current_app.config.get("RESCUE")
-        folder = (rescue.folder if rescue else visit.book().folder) / "backups"
-        advice = f"Copy the backup into {folder}, and open this page again: it is then in the list."
-        raise Refused(f"There is no file {named[0]} that shipmoor may read. {advice}", "path")
-    return named[0]
+    elif len(named_paths) == 1 and not upload:
+        path = named_paths[0]
+    else:
+        raise Refused("Choose one backup: from the list, by its path, or as a file.")
+    if not (os.path.isfile(path) and os.access(path, os.R_OK)):  # noqa: PTH113 - unlike Path.is_file, it never raises
+        advice = f"Copy the backup into {_data_folder() / 'backups'}, and open this page again: it is then in the list."
+        raise Refused(f"There is no file {path} that shipmoor may read. {advice}", "path")
+    return path
 
 
 def _restore(form: Form, person: Person) -> tuple[Verdict, Path | None]:
-    source, reason, lossy = _source(form), form.values["reason"], bool(form.values["without_lost_files"])
+    """Restore the chosen backup. Return its verdict, and where the records that it replaced are kept."""
+    source, reason = _chosen_backup(form), form.values["reason"]
+    without_lost_files = bool(form.values["without_lost_files"])
     visit.look_afresh()
-    if (rescue := current_app.config.get("RESCUE")) is None:
-        return restore_in_place(visit.book(), source, person, reason, lossy, "sure" in request.form, in_full)
-    verdict, kept = backup.restore(source, rescue.folder, without_lost_files=lossy)
+    rescue = current_app.config.get("RESCUE")
+    if rescue is None:
+        is_confirmed = "sure" in request.form
+        return restore_in_place(visit.book(), source, person, reason, without_lost_files, is_confirmed, in_full)
+    verdict, kept = backup.restore(source, rescue.folder, without_lost_files=without_lost_files)
     with Logbook(rescue.folder) as book:
         note_restore(book, person, reason, verdict)
     rescue.reopen()
     return verdict, kept
 
 
-def _page(code: str | None) -> ResponseReturnValue:
+def _restore_page(code: str | None) -> ResponseReturnValue:
+    """Show and handle the form. It asks for the one-time code if one is given, and otherwise for the password."""
     rescue = current_app.config.get("RESCUE")
-    paths = backups_at_hand(rescue.folder if rescue else visit.book().folder)
-    listed = (
-        [choice("listed", "A backup that shipmoor made", {str(each): each.stem for each in paths})] if paths else []
-    )
-    form = Form((*([CODE] if code else []), *listed, *_FIELDS), {"code": request.args.get("code")})
+    fields = [CODE] if code else []
+    if paths := backups_at_hand(_data_folder()):
+        fields.append(choice("listed", "A backup that shipmoor made", {str(path): path.stem for path in paths}))
+    form = Form((*fields, *_FIELDS), {"code": request.args.get("code")})
     if form.valid():
         try:
-            confirm_code(form.values["code"], code) if code else confirm_password()
+            if code:
+                confirm_code(form.values["code"], code)
+            else:
+                confirm_password()
             verdict, kept = _restore(form, CONSOLE if code else visit.person())
         except Refused as refusal:
             form.refuse(refusal)
@@ -87,11 +102,13 @@ def _page(code: str | None) -> ResponseReturnValue:
 @pages.route("/backups/restore", methods=["GET", "POST"])
 @allow(Role.MASTER)
 def by_master() -> ResponseReturnValue:
-    return _page(None)
+    return _restore_page(None)
 
 
 @pages.route("/setup/restore", methods=["GET", "POST"])
 @allow(ANYONE)
 def by_code() -> ResponseReturnValue:
     code = current_app.config["SETUP_CODE"]
-    return redirect(url_for("auth.login")) if code is None or visit.snapshot().has_master else _page(code)
+    if code is None or visit.snapshot().has_master:
+        return redirect(url_for("auth.login"))
+    return _restore_page(code)

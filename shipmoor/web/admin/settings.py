@@ -24,15 +24,16 @@ _PARTS = {
 }
 
 
-def _stored(part: str) -> dict[str, object]:
+def _stored_values(part: str) -> dict[str, object]:
     ship = visit.ship()
-    return checked(_PARTS[part][1], asdict(ship.particulars if part == "ship" else ship.settings))
+    _, fields = _PARTS[part]
+    return checked(fields, asdict(ship.particulars if part == "ship" else ship.settings))
 
 
 @pages.get("")
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
-    sections = {part: (title, shown(fields, _stored(part), "t")) for part, (title, fields) in _PARTS.items()}
+    sections = {part: (title, shown(fields, _stored_values(part), "t")) for part, (title, fields) in _PARTS.items()}
     return page("admin/settings/index.html", sections=sections)
 
 
@@ -40,24 +41,22 @@ def index() -> ResponseReturnValue:
 @allow(Role.MASTER)
 def edit(part: str) -> ResponseReturnValue:
     title, fields = _PARTS[part]
-    form, change = (
-        Form(fields, _stored(part), visit.ship().version),
-        change_particulars if part == "ship" else change_settings,
-    )
+    form = Form(fields, _stored_values(part), visit.ship().version)
+    change = change_particulars if part == "ship" else change_settings
 
-    def keep(writing: Writing) -> None:
+    def save_changes(writing: Writing) -> None:
         if font_path := form.values.get("font_path"):
             from shipmoor.documents.kit.fonts import load_extra_font
 
-            load_extra_font(font_path)
+            load_extra_font(font_path)  # refuses a font that cannot be used, before the setting is saved
         change(writing, form.values, form.seen_version)
 
-    if form.saved(f"Change: {title}", keep):
+    if form.saved(f"Change: {title}", save_changes):
         return redirect(url_for(".index"))
     return page(
         "form.html",
         form=form,
         title=title,
         back=url_for(".index"),
-        open_groups=[each.group for each in fields],
+        open_groups=[field.group for field in fields],
     )

@@ -1,17 +1,16 @@
-"""The pre-vetting round: what only a look on deck can tell."""
+"""The pre-vetting round: the points that can only be checked by looking on deck."""
 
 from dataclasses import replace
 from datetime import date
-from itertools import groupby
 
 from flask import Blueprint, redirect, url_for
 from flask.typing import ResponseReturnValue
 
 from shipmoor.errors import Refused
-from shipmoor.fields import choice
+from shipmoor.fields import Field, choice
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, log
-from shipmoor.ship.deck_round import ANSWERS, looks_of
+from shipmoor.ship.deck_round import ANSWERS, Look, looks_of
 from shipmoor.ship.record_kinds.declaration import DAY, DONE_BY, REMARKS
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
@@ -24,64 +23,72 @@ from shipmoor.web.support.templating import page
 pages = Blueprint("deck_round", __name__)
 
 
+def _field_prefix(station: str) -> str:
+    """Return the start of a station's field names.
+
+    It comes from the station's name, so that a form opened before a change cannot answer for another station.
+    """
+    return name_key(station).encode().hex()
+
+
+def _answer_field(look: Look) -> Field:
+    choices = {key: word for key, word in ANSWERS.items() if key != "none" or look.point.optional}
+    return choice(f"{_field_prefix(look.station)}_{look.point.key}", look.point.text, choices)
+
+
 @pages.route("/survey/round", methods=["GET", "POST"])
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
-    looks = sorted(looks_of(visit.ship(), visit.today()), key=lambda each: each.point.where == "ship")
-    stations = {
-        station: [each for each in looks if each.station == station]
-        for station, _ in groupby(looks, lambda each: each.station)
+    # The points for the ship as a whole come last.
+    looks = sorted(looks_of(visit.ship(), visit.today()), key=lambda look: look.point.where == "ship")
+    looks_by_station: dict[str, list[Look]] = {}
+    for look in looks:
+        looks_by_station.setdefault(look.station, []).append(look)
+    answer_fields = {
+        (station, look.point.key): _answer_field(look)
+        for station, station_looks in looks_by_station.items()
+        for look in station_looks
     }
-    # Inputs are named after their station, so that a form opened before a change cannot answer for another.
-    names = {station: name_key(station).encode().hex() for station in stations}
-    answers = {
-        (station, look.point.key): choice(
-            f"{names[station]}_{look.point.key}",
-            look.point.text,
-            {key: word for key, word in ANSWERS.items() if key != "none" or look.point.optional},
-        )
-        for station, listed in stations.items()
-        for look in listed
+    remarks_fields = {
+        station: replace(REMARKS, name=f"{_field_prefix(station)}_remarks", label=f"Remarks on {station}")
+        for station in looks_by_station
     }
-    remarks = {
-        station: replace(REMARKS, name=f"{names[station]}_remarks", label=f"Remarks on {station}")
-        for station in stations
-    }
-    form = Form((DAY, DONE_BY, *answers.values(), *remarks.values()), {"day": visit.today()})
+    form = Form((DAY, DONE_BY, *answer_fields.values(), *remarks_fields.values()), {"day": visit.today()})
 
-    def record(writing: Writing) -> None:
-        values, day = form.values, date.fromisoformat(form.values["day"])
-        if not any(values[each.name] for each in answers.values()):
+    def record_round(writing: Writing) -> None:
+        """Write one record for each station that has an answer or a remark."""
+        values = form.values
+        day = date.fromisoformat(values["day"])
+        if not any(values[field.name] for field in answer_fields.values()):
             raise Refused("No point is answered. Tap Yes or No for each one that you looked at.")
-        for station in stations:
-            given = {
-                key: values[each.name] for (at, key), each in answers.items() if at == station and values[each.name]
+        for station in looks_by_station:
+            answers = {
+                point_key: values[field.name]
+                for (field_station, point_key), field in answer_fields.items()
+                if field_station == station and values[field.name]
             }
-            note, derived = values[remarks[station].name], {"station": station, "answers": given}
-            if given or note:
-                submission = f"{form.submission()}:{names[station]}"
-                log(
-                    writing,
-                    Draft(
-                        Event.DECK_ROUND,
-                        day,
-                        remarks=note,
-                        done_by=values["done_by"],
-                        derived=derived,
-                        submission=submission,
-                    ),
+            remarks = values[remarks_fields[station].name]
+            if answers or remarks:
+                draft = Draft(
+                    Event.DECK_ROUND,
+                    day,
+                    remarks=remarks,
+                    done_by=values["done_by"],
+                    derived={"station": station, "answers": answers},
+                    submission=f"{form.submission()}:{_field_prefix(station)}",
                 )
+                log(writing, draft)
 
     if form.sent:
         require(Role.CREW)
-    if form.saved("Pre-vetting round", record, "Recorded."):
+    if form.saved("Pre-vetting round", record_round, "Recorded."):
         return redirect(url_for(".index"))
     return page(
         "deck/deck_round.html",
         form=form,
-        stations=stations,
-        answers=answers,
-        remarks=remarks,
+        stations=looks_by_station,
+        answers=answer_fields,
+        remarks=remarks_fields,
         looks=looks,
         words=ANSWERS,
     )

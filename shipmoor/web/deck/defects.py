@@ -1,7 +1,6 @@
 """Reporting defects, and following them until they are closed (Circ.1620 3.3.2)."""
 
 from dataclasses import replace
-from itertools import filterfalse
 
 from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
@@ -29,50 +28,54 @@ _CLOSED_SHOWN = 20
 @pages.get("")
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
-    defects = visit.ship().defects[::-1]
-    partings = (each for each in findings_of(visit.ship(), visit.today()) if each.code == "item.parted")
-    still_parted = {int(origin) for each in partings for origin in each.grounds}
+    newest_first = visit.ship().defects[::-1]
+    partings = (finding for finding in findings_of(visit.ship(), visit.today()) if finding.code == "item.parted")
+    still_parted = {int(origin) for finding in partings for origin in finding.grounds}
 
-    def is_waiting(defect: Defect) -> bool:
-        return not defect.closed or (
-            defect.parted and (not defect.investigation or defect.report.origin in still_parted)
-        )
+    def needs_action(defect: Defect) -> bool:
+        """Return whether the defect is open, or is a parting that is not yet investigated or not yet dealt with."""
+        if not defect.closed:
+            return True
+        return defect.parted and (not defect.investigation or defect.report.origin in still_parted)
 
-    waiting, closed = list(filter(is_waiting, defects)), list(filterfalse(is_waiting, defects))
+    waiting = [defect for defect in newest_first if needs_action(defect)]
+    closed = [defect for defect in newest_first if not needs_action(defect)]
     return page("deck/defects/index.html", waiting=waiting, closed=closed[:_CLOSED_SHOWN], still_parted=still_parted)
 
 
 @pages.route("/new", methods=["GET", "POST"])
 @allow(Role.CREW)
 def new() -> ResponseReturnValue:
-    ship = visit.ship()  # a report that waited on a phone may be about an item that has been landed since
-    which = item_picker(
-        list(ship.items.values()) if wants_json() else ship.on_board, help="Leave blank if you do not know which."
-    )
-    named = request.form.get("item_id", "")
-    if is_lost := wants_json() and named not in ("", *which.choices):  # by a restore; the report must still arrive
-        which = replace(which, choices={named: named})
-    fields = (which, replace(REMARKS, label="What is wrong"), *EVENTS[Event.DEFECT].fields, DAY_IF_EARLIER)
+    ship = visit.ship()
+    # A report that waited on a phone may be about an item that has been landed since.
+    items = list(ship.items.values()) if wants_json() else ship.on_board
+    item_field = item_picker(items, help="Leave blank if you do not know which.")
+    sent_id = request.form.get("item_id", "")
+    # A restore may even have removed the item from the register. The report must still arrive.
+    item_is_lost = wants_json() and sent_id not in ("", *item_field.choices)
+    if item_is_lost:
+        item_field = replace(item_field, choices={sent_id: sent_id})
+    fields = (item_field, replace(REMARKS, label="What is wrong"), *EVENTS[Event.DEFECT].fields, DAY_IF_EARLIER)
     form = Form(fields, {"item_id": visit.whole_argument("item")})
 
     def report(writing: Writing) -> None:
         if not (form.values["remarks"] or form.values["parted"]):
             raise Refused("Say in a few words what is wrong.", "remarks")
         form["day"].value = day_of(form.values["day"]).isoformat()
-        if is_lost:
+        if item_is_lost:
             form["item_id"].value = None
             form["remarks"].value = f"(Its item is no longer in the register.) {form.values['remarks'] or ''}".strip()
         deliver(writing, draft_from(form, Event.DEFECT, None))
 
     if form.sent and wants_json():
         if not form.valid():
-            return {"error": " ".join(error for each in form for error in each.errors)}, 422
+            return {"error": " ".join(error for field in form for error in field.errors)}, 422
         save("Report a defect", report, None)
         return {"recorded": True}
     if form.saved("Report a defect", report, "Reported. Tell the master in person too."):
         return redirect(url_for(".index"))
-    shown = page("deck/defects/report.html", form=form)
-    return kept_on_the_phone(shown) if "round" in request.args else shown
+    response = page("deck/defects/report.html", form=form)
+    return kept_on_the_phone(response) if "round" in request.args else response
 
 
 @pages.post("/<int:origin>/seen")

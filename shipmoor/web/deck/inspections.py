@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -23,7 +23,7 @@ from shipmoor.ship.checklists import Point
 from shipmoor.ship.items import ROPES, Item
 from shipmoor.ship.measurements import ALL_MEASUREMENTS
 from shipmoor.ship.record_kinds.declaration import DAY, DONE_BY, REMARKS
-from shipmoor.ship.record_kinds.inspections import Checkpoint
+from shipmoor.ship.record_kinds.inspections import Checkpoint, Inspection
 from shipmoor.ship.records import INSPECTIONS, Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
@@ -38,36 +38,45 @@ _POINT = Field("checklists", "A point of the checklist", required=True)
 
 
 def finding_fields(ship: Ship, item: Item, places: int, withdrawn: Sequence[Point] = ()) -> list[Field]:
-    """All that an inspector can note about the item."""
+    """Return the fields for all that an inspector can note about the item, with room for `places` damaged places."""
     faults = {point.key: point.fault for point in (*inspections.every_point(ship, item).values(), *withdrawn)}
-    damage = (each for place in range(places) for each in inspections.damage_fields(item, place))
-    ticks = Field("faults", "Faults found", Type.CHOICES, choices=faults)
-    return [inspections.RESULT, ticks, *inspections.measurements_for(item), *damage, REMARKS]
+    damage_fields = [field for place in range(places) for field in inspections.damage_fields(item, place)]
+    faults_field = Field("faults", "Faults found", Type.CHOICES, choices=faults)
+    return [inspections.RESULT, faults_field, *inspections.measurements_for(item), *damage_fields, REMARKS]
 
 
 def checklists_text(points_by_item: Mapping[int, tuple[Point, ...]]) -> str:
-    """What a page shows, to come back with its form. The Company may change a checklist while the page is open."""
-    sharing: dict[tuple[Point, ...], list[str]] = {}
+    """Return the checklists that a page shows, as JSON for its form to send back.
+
+    The Company may change a checklist while the page is open.
+    """
+    ids_by_checklist: dict[tuple[Point, ...], list[str]] = {}
     for item_id, points in points_by_item.items():
-        sharing.setdefault(points, []).append(str(item_id))
-    return json.dumps(
-        {",".join(ids): [(each.key, each.fault, each.discard) for each in points] for points, ids in sharing.items()}
-    )
+        ids_by_checklist.setdefault(points, []).append(str(item_id))
+    checklists = {
+        ",".join(item_ids): [(point.key, point.fault, point.discard) for point in points]
+        for points, item_ids in ids_by_checklist.items()
+    }
+    return json.dumps(checklists)
 
 
-def _company_point(key: str) -> Iterator[Point]:
-    origin = re.fullmatch("company([0-9]{1,15})", key)
-    for entry in (
-        search.entries(visit.connection(), Search(origin=int(origin[1]), events=[Event.CHECKPOINT]))[:1]
-        if origin
-        else ()
-    ):
-        point = Checkpoint(entry.record)
-        yield Point(key, point.fault, point.guidance, point.discard)
+def _company_point(key: str) -> Point | None:
+    """Return the point with this key that the Company added to a checklist, even if it has been withdrawn."""
+    match = re.fullmatch("company([0-9]{1,15})", key)
+    if match is None:
+        return None
+    versions = search.entries(visit.connection(), Search(origin=int(match[1]), events=[Event.CHECKPOINT]))
+    if not versions:
+        return None
+    checkpoint = Checkpoint(versions[0].record)
+    return Point(key, checkpoint.fault, checkpoint.guidance, checkpoint.discard)
 
 
 def shown_points(ship: Ship, item: Item, prefix: str = "") -> tuple[Point, ...]:
-    """A form that does not say is taken to have had today's checklist, and any withdrawn point that it ticks."""
+    """Return the checklist that the sent form showed for the item.
+
+    If the form does not carry it, return today's checklist and any withdrawn point that the form ticks.
+    """
     try:
         for item_ids, points in json.loads(request.form.get("checklists") or "{}").items():
             if str(item.id) in item_ids.split(","):
@@ -76,11 +85,13 @@ def shown_points(ship: Ship, item: Item, prefix: str = "") -> tuple[Point, ...]:
                 )
     except (ValueError, TypeError, AttributeError):
         raise Refused("The checklist that came with it is damaged. Clear the entry, and mark it again.") from None
-    unknown = set(request.form.getlist(f"{prefix}faults")) - inspections.every_point(ship, item).keys()
-    return (*inspections.points_for(ship, item), *(point for key in sorted(unknown) for point in _company_point(key)))
+    unknown_keys = set(request.form.getlist(f"{prefix}faults")) - inspections.every_point(ship, item).keys()
+    withdrawn = filter(None, map(_company_point, sorted(unknown_keys)))
+    return (*inspections.points_for(ship, item), *withdrawn)
 
 
 def cautions(ship: Ship, item: Item) -> list[str]:
+    """Return the notes that an inspector should read before inspecting the item."""
     notes = must_come_off(ship, item, visit.today())
     if item.jacketed:
         notes.append("Jacketed: a sound jacket says nothing of the core. Feel it for lumps and thin places.")
@@ -90,65 +101,93 @@ def cautions(ship: Ship, item: Item) -> list[str]:
 
 
 def _withdrawn_points(ship: Ship, item: Item, old: Record) -> list[Point]:
-    """Faults that were found then, and are no longer on the item's checklist."""
-    known, unfit = inspections.every_point(ship, item), old.details.get("discard_faults", ())
+    """Return the points for the faults that the inspection found and that are no longer on the item's checklist."""
+    current_points, inspection = inspections.every_point(ship, item), Inspection(old)
     return [
-        Point(key, fault, "No longer on the checklist.", key in unfit)
-        for key, fault in old.details.get("faults", {}).items()
-        if key not in known
+        Point(key, fault, "No longer on the checklist.", key in inspection.discard_faults)
+        for key, fault in inspection.faults.items()
+        if key not in current_points
     ]
 
 
 def _with_faults(draft: Draft, points: Sequence[Point]) -> Draft:
+    """Return the draft with these points added, as checked and found faulty."""
     derived = dict(draft.derived)
     for point in points:
         derived["faults"] = {**derived.get("faults", {}), point.key: point.fault}
-        for name in ("checked", "discard_faults") if point.discard else ("checked",):
-            derived[name] = [*derived.get(name, ()), point.key]
+        derived["checked"] = [*derived.get("checked", ()), point.key]
+        if point.discard:
+            derived["discard_faults"] = [*derived.get("discard_faults", ()), point.key]
     return replace(draft, derived=derived)
 
 
-def _inspect(item: Item, old: Record | None) -> ResponseReturnValue:
-    ship, stored = visit.ship(), dict[str, Any](day=visit.today(), detailed="detailed" in request.args)
+def _form_values(old: Record) -> dict[str, Any]:
+    """Return the values that fill the form for correcting an inspection."""
+    inspection = Inspection(old)
+    values = {**typed_values(old), "detailed": old.event is Event.DETAILED_INSPECTION}
+    # `Inspection.marks` would fill the blank fields with its defaults.
+    for place, mark in enumerate(inspection.values.get("damage", ())):
+        values |= {f"damage{place}_{name}": value for name, value in mark.items()}
+    values["faults"] = list(inspection.faults)
+    return values
+
+
+def _inspection_page(item: Item, old: Record | None) -> ResponseReturnValue:
+    """Show and handle the form for a new inspection, or for correcting the inspection `old`."""
+    ship = visit.ship()
     withdrawn = _withdrawn_points(ship, item, old) if old else []
-    shown = shown_points(ship, item) if old is None else None
-    fields = [*finding_fields(ship, item, inspections.DAMAGE_PLACES, shown or withdrawn), DAY, DONE_BY]
-    fields += [inspections.DETAILED] * (item.kind in ROPES)
-    measured = list(inspections.measurements_for(item))
+    sent_points = None if old else shown_points(ship, item)
+    fields = [*finding_fields(ship, item, inspections.DAMAGE_PLACES, sent_points or withdrawn), DAY, DONE_BY]
+    if item.kind in ROPES:
+        fields.append(inspections.DETAILED)
+    measurements = list(inspections.measurements_for(item))
     if old:
-        stored = {**typed_values(old), "detailed": old.event is Event.DETAILED_INSPECTION}
-        for place, mark in enumerate(old.details.get("damage", ())):
-            stored |= {f"damage{place}_{name}": value for name, value in mark.items()}
-        stored["faults"] = list(old.details.get("faults", ()))
-        imported = [each for name, each in ALL_MEASUREMENTS.items() if name in stored and each not in measured]
-        fields, measured = [*fields, *imported, CORRECTION_REASON], measured + imported
-    form, back = Form(fields, stored), url_for("register.item", item_id=item.id)
+        stored = _form_values(old)
+        # An import may have stored readings that the form does not ask of this item.
+        imported = [field for name, field in ALL_MEASUREMENTS.items() if name in stored and field not in measurements]
+        measurements += imported
+        fields += [*imported, CORRECTION_REASON]
+    else:
+        stored = {"day": visit.today(), "detailed": "detailed" in request.args}
+    form = Form(fields, stored)
+    item_url = url_for("register.item", item_id=item.id)
 
     def record(writing: Writing) -> None:
         values, photos = form.values, uploads()
-        draft = inspections.inspection(writing.ship, item, date.fromisoformat(values["day"]), values, shown)
-        draft = _with_faults(draft, [point for point in withdrawn if point.key in (values["faults"] or ())])
+        draft = inspections.inspection(writing.ship, item, date.fromisoformat(values["day"]), values, sent_points)
+        ticked_keys = values["faults"] or ()
+        draft = _with_faults(draft, [point for point in withdrawn if point.key in ticked_keys])
         draft = replace(draft, uploads=photos, submission=form.submission(photos))
         write(writing, draft, old.id if old else None, values.get("reason", ""))
 
-    if form.saved(f"{'Correct an inspection of' if old else 'Inspect'} {item.tag}", record, "Inspection recorded."):
-        return redirect(back)
+    action = f"Correct an inspection of {item.tag}" if old else f"Inspect {item.tag}"
+    if form.saved(action, record, "Inspection recorded."):
+        return redirect(item_url)
     points = (*inspections.every_point(ship, item).values(), *withdrawn) if old else inspections.points_for(ship, item)
-    checklists = checklists_text({item.id: points})
     return page(
-        "deck/inspections/form.html", form=form, item=item, back=back, points=points, measured=measured,
-        cautions=cautions(ship, item), correcting=bool(old), places=inspections.DAMAGE_PLACES, checklists=checklists,
-    )  # fmt: skip
+        "deck/inspections/form.html",
+        form=form,
+        item=item,
+        back=item_url,
+        points=points,
+        measured=measurements,
+        cautions=cautions(ship, item),
+        correcting=bool(old),
+        places=inspections.DAMAGE_PLACES,
+        checklists=checklists_text({item.id: points}),
+    )
 
 
 @pages.route("/items/<int:item_id>/inspect", methods=["GET", "POST"])
 @allow(Role.CREW)
 def new(item_id: int) -> ResponseReturnValue:
-    return _inspect(visit.or_404(visit.ship().items.get(item_id)), None)
+    return _inspection_page(visit.or_404(visit.ship().items.get(item_id)), None)
 
 
 @pages.route("/inspections/<int:record_id>/correct", methods=["GET", "POST"])
 @allow(Role.CREW)
 def amend(record_id: int) -> ResponseReturnValue:
     old = amendable(record_id).record
-    return _inspect(visit.ship().items[old.item_id or 0], old) if old.event in INSPECTIONS else abort(404)
+    if old.event not in INSPECTIONS:
+        abort(404)
+    return _inspection_page(visit.or_404(visit.ship().item_or_none(old.item_id)), old)

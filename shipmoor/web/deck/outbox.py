@@ -1,4 +1,4 @@
-"""The server's side of static/outbox.js."""
+"""Receives the entries that static/outbox.js kept on a phone while the phone was out of range."""
 
 from dataclasses import replace
 from datetime import date, timedelta
@@ -19,25 +19,30 @@ from shipmoor.web.support.security import allow
 
 pages = Blueprint("outbox", __name__, url_prefix="/outbox")
 DAY_IF_EARLIER = replace(DAY, label="Date, if it was earlier", required=False)
-_KEPT_ON_THE_PHONE = timedelta(days=14)
-_OLDEST = timedelta(days=365)  # beyond this, it is the phone's clock that has jumped
+_PAGE_CACHE_TIME = timedelta(days=14)
+_LONGEST_WAIT = timedelta(days=365)  # beyond this, it is the phone's clock that has jumped
 
 
-def _waited() -> timedelta:
+def _time_on_phone() -> timedelta:
+    """Return how long the entry waited on the phone before it was sent, or zero if that is not plausible."""
     age_s = request.form.get("age_s", 0, type=int)
-    return timedelta(seconds=age_s if 0 < age_s < _OLDEST.total_seconds() else 0)
+    return timedelta(seconds=age_s if 0 < age_s < _LONGEST_WAIT.total_seconds() else 0)
 
 
 def day_of(typed: str | None) -> date:
-    """As typed; or else the day on which the entry was marked, by this computer's clock."""
-    return date.fromisoformat(typed) if typed else (clock.now() - _waited()).astimezone().date()
+    """Return the typed day, or else the day on which the entry was made, by this computer's clock."""
+    if typed:
+        return date.fromisoformat(typed)
+    return (clock.now() - _time_on_phone()).astimezone().date()
 
 
 def deliver(writing: Writing, draft: Draft) -> None:
-    """Another person may have signed in on the phone since the entry was made."""
-    if (inspector := request.form.get("opened_by", "")) not in ("", writing.person.signature):
+    """Write an entry that may have waited on a phone, noting who made it and when."""
+    # Another person may have signed in on the phone since the entry was made.
+    inspector = request.form.get("opened_by", "")
+    if inspector and inspector != writing.person.signature:
         draft = replace(draft, done_by=draft.done_by or inspector)
-    if waited := _waited():
+    if waited := _time_on_phone():
         marked_at = (clock.now() - waited).isoformat(timespec="seconds")
         draft = replace(draft, derived={**draft.derived, "marked_at": marked_at})
     if entry_id := request.form.get("entry_id"):
@@ -47,26 +52,35 @@ def deliver(writing: Writing, draft: Draft) -> None:
 
 
 def kept_on_the_phone(page: ResponseReturnValue) -> Response:
-    """Plain HTTP allows no service worker, so the browser's cache must reopen the page out of range."""
+    """Return the page with a header that lets the phone cache it.
+
+    Plain HTTP allows no service worker, so the browser's cache must reopen the page when the phone is out of range.
+    """
     response = make_response(page)
     if request.method == "GET":
-        response.headers["Cache-Control"] = f"private, max-age={_KEPT_ON_THE_PHONE.total_seconds():.0f}"
+        response.headers["Cache-Control"] = f"private, max-age={_PAGE_CACHE_TIME.total_seconds():.0f}"
         g.kept_on_the_phone = True
     return response
 
 
 @request_finished.connect
-def _reopen_whatever_the_cookie(_: Flask, response: Response) -> None:
-    """Flask adds "Vary: Cookie" after every other hook, and the cookie changes while a round is open."""
+def _drop_vary_header(_: Flask, response: Response) -> None:
+    """Let a cached page be reopened after the cookie has changed, as it does while a round is open.
+
+    This is a signal handler because Flask adds "Vary: Cookie" after every other hook.
+    """
     if "kept_on_the_phone" in g or request.endpoint == "static":
         response.headers.pop("Vary", None)
 
 
 @request_finished.connect
-def _name_the_inspector(app: Flask, response: Response) -> None:
-    """For the script to read. It gives no rights, and comes after the sign-in's own cookie."""
+def _update_inspector_cookie(app: Flask, response: Response) -> None:
+    """Keep the signed-in person's name in a cookie, for the script to read.
+
+    The cookie gives no rights. It is set after the session's own cookie.
+    """
     if "signed_in" in g:
-        response.set_cookie(app.config["INSPECTOR_COOKIE"], quote(g.signed_in.signature), _OLDEST, samesite="Lax")
+        response.set_cookie(app.config["INSPECTOR_COOKIE"], quote(g.signed_in.signature), _LONGEST_WAIT, samesite="Lax")
     elif request.endpoint == "auth.logout":
         response.delete_cookie(app.config["INSPECTOR_COOKIE"])
 
@@ -74,9 +88,9 @@ def _name_the_inspector(app: Flask, response: Response) -> None:
 @pages.post("/photo")
 @allow(Role.CREW)
 def photo() -> ResponseReturnValue:
-    if not (sent := uploads()):
+    """Attach a photo to an entry that the phone has already sent."""
+    photos, entry_id = uploads(), request.form.get("entry_id", "")
+    if not photos:
         raise Refused("No photo came.")
-    save(
-        "Add a photo", lambda writing: phone_entries.add_photo(writing, request.form.get("entry_id", ""), sent[0]), None
-    )
+    save("Add a photo", lambda writing: phone_entries.add_photo(writing, entry_id, photos[0]), None)
     return {"attached": True}

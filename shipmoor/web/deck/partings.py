@@ -1,10 +1,10 @@
-"""A parting, on one page: take it off, rig the spare, condemn it, report, close."""
+"""One page for all that follows a parting: unrig the item, rig a spare, condemn the item, report and close."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 
-from flask import Blueprint, abort, redirect, url_for
+from flask import Blueprint, redirect, url_for
 from flask.typing import ResponseReturnValue
 
 from shipmoor.fields import Field, Type
@@ -28,19 +28,21 @@ pages = Blueprint("partings", __name__, url_prefix="/defects")
 _CLOSING = EVENTS[Event.DEFECT_CLOSED]
 
 
-def _defect(ship: Ship, origin: int) -> Defect:
-    return next((each for each in ship.defects if each.report.origin == origin and each.parted), None) or abort(404)
+def _parting_or_404(ship: Ship, origin: int) -> Defect:
+    partings = (defect for defect in ship.defects if defect.report.origin == origin and defect.parted)
+    return visit.or_404(next(partings, None))
 
 
 def _fields(defect: Defect, item: Item, spares: Sequence[Candidate]) -> Iterator[Field]:
+    """Yield a field for each step that is still to be done and that this person may do."""
     ship, is_master = visit.ship(), visit.person().role is Role.MASTER
     if ship.position_of(item):
         yield Field("take_off", f"{item.tag} has been taken off", Type.TICK)
         yield Field("location", "Where it is kept", help="Keep the parted ends for the investigation.")
     if spares:
-        labels = {each.item.id: f"{each.item.tag}: {each.verdict.value.replace('_', ' ')}" for each in spares}
+        labels = {spare.item.id: f"{spare.item.tag}: {spare.verdict.value.replace('_', ' ')}" for spare in spares}
         yield picker("spare", "Spare rigged in its place", labels, help="Leave blank if none is rigged yet.")
-    if is_master and any(each.to_review for each in spares):
+    if is_master and any(spare.to_review for spare in spares):
         yield Field("review", "Your review", Type.PARAGRAPHS, help="Only for a spare that needs review.")
     if is_master and not (ship.history(item).condemned or ship.history(item).disposed):
         yield Field("condemn", f"Condemn {item.tag}", Type.TICK)
@@ -54,24 +56,27 @@ def _fields(defect: Defect, item: Item, spares: Sequence[Candidate]) -> Iterator
 @allow(Role.SURVEYOR)
 def parting(origin: int) -> ResponseReturnValue:
     ship, today = visit.ship(), visit.today()
-    defect = _defect(ship, origin)
-    item = ship.items.get(defect.report.item_id or 0)
+    defect = _parting_or_404(ship, origin)
+    item = ship.item_or_none(defect.report.item_id)
     if item is None or item.kind not in RIGGABLE:
         return redirect(url_for("defects.index"))
     position = place_to_fill(ship, item)
     judged = candidates(ship, position, item.kind, today) if position else []
-    spares = [each for each in judged if each.verdict is not Verdict.INELIGIBLE]
+    spares = [candidate for candidate in judged if candidate.verdict is not Verdict.INELIGIBLE]
     form = Form(_fields(defect, item, spares), {"day": today})
 
     def take_steps(writing: Writing) -> None:
         values = form.values
-        day, spare_id = date.fromisoformat(values.pop("day")), picked(values.pop("spare", None))
-        deal_with(writing, _defect(writing.ship, origin), Steps(day, spare_id=spare_id, report=uploads(), **values))
+        day = date.fromisoformat(values.pop("day"))
+        spare_id = picked(values.pop("spare", None))
+        steps = Steps(day, spare_id=spare_id, report=uploads(), **values)
+        deal_with(writing, _parting_or_404(writing.ship, origin), steps)
 
     if form.sent:
         require(Role.OFFICER)
     if form.saved(f"Deal with the parting of {item.tag}", take_steps, "Recorded."):
         return redirect(url_for(".parting", origin=origin))
+    own_dangers = (state for state in every_danger(ship, item) if state.danger.raised.origin == origin)
     return page(
         "deck/defects/parting.html",
         form=form,
@@ -79,5 +84,5 @@ def parting(origin: int) -> ResponseReturnValue:
         item=item,
         position=position,
         spares=spares,
-        danger=next((each for each in every_danger(ship, item) if each.danger.raised.origin == origin), None),
+        danger=next(own_dangers, None),
     )

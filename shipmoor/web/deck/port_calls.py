@@ -1,4 +1,4 @@
-"""Port calls."""
+"""Pages for listing, logging and correcting port calls."""
 
 from dataclasses import replace
 from datetime import datetime
@@ -15,15 +15,18 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.deck import port_calls
 from shipmoor.logbook.read import search
 from shipmoor.logbook.read.search import Search
-from shipmoor.logbook.records import write
+from shipmoor.logbook.records import Draft, write
 from shipmoor.rules.checks import position_state
 from shipmoor.rules.mooring_plan.draft import draft_plan
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.hours import calls_from
 from shipmoor.ship.positions import Position
 from shipmoor.ship.record_kinds.declaration import REMARKS
+from shipmoor.ship.record_kinds.plan import Pattern
+from shipmoor.ship.record_kinds.port_calls import PortCall
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
+from shipmoor.ship.ship import Ship
 from shipmoor.units import Habits, parse_instant, parse_offset
 from shipmoor.web.log.record_forms import CORRECTION_REASON, amendable
 from shipmoor.web.support import visit
@@ -33,148 +36,191 @@ from shipmoor.web.support.templating import page
 
 pages = Blueprint("calls", __name__, url_prefix="/calls")
 
-_FIELD = {each.name: each for each in EVENTS[Event.PORT_CALL].fields}
+_CALL_FIELDS = {field.name: field for field in EVENTS[Event.PORT_CALL].fields}
+# Every half hour from UTC-12 to UTC+14, and the zones that are 45 minutes past the hour.
+_OFFSETS_MINUTES = sorted({*range(-720, 841, 30), 345, 525, 765, 825})
 _OFFSETS = [
-    f"{'-' if minutes < 0 else '+'}{abs(minutes) // 60:02}:{abs(minutes) % 60:02}"
-    for minutes in sorted({*range(-720, 841, 30), 345, 525, 765, 825})
+    f"{'-' if minutes < 0 else '+'}{abs(minutes) // 60:02}:{abs(minutes) % 60:02}" for minutes in _OFFSETS_MINUTES
 ]
-_LONG = Field("long", "Yes, she was alongside that long", Type.TICK)
+_CONFIRM_LONG_CALL = Field("long", "Yes, she was alongside that long", Type.TICK)
 
 
-def _fields(old: Record | None, letting_go: bool) -> list[Field]:
-    ship = visit.ship()
-    positions = {each.id: each.name for each in (ship.listed_positions if old else ship.open_positions)}
-    offsets = dict.fromkeys([*_OFFSETS, *([old.details["all_fast"][-6:]] if old else [])])
-    named = {each: ship.items[each].tag for each in old.details.get("lines", ())} if old else {}
-    patterns = {each["id"]: pattern_title(each) for each in draft_plan(ship).get("patterns", ())}
-    if old and "pattern" in old.details:
-        patterns.setdefault(old.details["pattern"], old.details["pattern_name"])
-    return [
-        _FIELD["port"],
-        _FIELD["berth"],
-        _FIELD["side"],
-        *([picker("pattern", "Pattern", patterns), Field("ticked_for", "Ticked for")] if patterns else []),
-        Field("all_fast", "All fast", required=True),
-        Field("let_go", "Let go", help="" if letting_go else "Leave blank while she is alongside."),
-        choice("offset", "These times are in", {each: f"UTC{each}" for each in offsets}, required=True),
-        picker("positions", "Lines run", {key: _standing(ship.positions[key]) for key in positions}, many=True),
-        *([picker("lines", "Ropes used", named, many=True)] if named else []),
-        _FIELD["weather"],
-        REMARKS,
-        *(Field(f"load{key}", name, Type.FORCE, group="loads") for key, name in positions.items()),
-        _LONG,
-    ]
+def _offset_of(instant: datetime) -> str:
+    """Return the offset from UTC as text, such as "+08:00"."""
+    return instant.isoformat()[-6:]
 
 
-def _stored(old: Record | None) -> dict[str, Any]:
-    ship = visit.ship()
-    if old is None:
-        last = ship.calls.calls[-1] if ship.calls.calls else None
-        offset = (last.all_fast if last else clock.now().astimezone()).isoformat()[-6:]
-        return {
-            "offset": offset,
-            "positions": [str(each) for each in ship.positions],
-        }
-    details = old.details
-    all_fast = datetime.fromisoformat(details["all_fast"])
-    times = {
-        name: f"{datetime.fromisoformat(details[name]).astimezone(all_fast.tzinfo):%Y-%m-%dT%H:%M}"
-        for name in ("all_fast", "let_go")
-        if name in details
-    }
-    return {
-        **details,
-        **times,
-        **{f"load{key}": force_n for key, force_n in details.get("loads", {}).items()},
-        "offset": details["all_fast"][-6:],
-        "positions": [str(each) for each in details.get("positions", ship.positions)],
-        "lines": [str(each) for each in details.get("lines", ())],
-        "remarks": old.remarks,
-        **dict.fromkeys(("pattern", "ticked_for"), str(details.get("pattern", ""))),
-    }
-
-
-def _named_lines(old: Record | None, ticked: list[str] | None) -> dict[int, float | None]:
-    """An imported call may name its ropes. Those that stay ticked keep their hours."""
-    hours = old.details.get("hours", {}) if old else {}
-    return {int(each): hours.get(each) for each in ticked or ()}
-
-
-def _pattern_lines() -> dict[str, list[str]]:
-    """The positions that each choice of pattern ticks."""
-    ship = visit.ship()
-    in_use = [str(each.id) for each in ship.open_positions]
-    patterns = {str(each.origin): each.details["lines"] for each in ship.records(Event.PATTERN)}
-    return {"": in_use} | {key: [each for each in in_use if each in lines] for key, lines in patterns.items()}
-
-
-def _lines_run(values: dict[str, Any]) -> set[int]:
-    """With no script, the ticks do not follow the pattern. Then the exceptions to the one before are carried over."""
-    ticked, chosen, lines = set(values["positions"] or ()), values.get("pattern"), _pattern_lines()
-    if chosen in lines and chosen != values["ticked_for"]:
-        was = set(lines.get(values["ticked_for"] or "", ticked))
-        ticked = set(lines[chosen]) - (was - ticked) | (ticked - was)
-    return set(map(int, ticked))
-
-
-def _standing(position: Position) -> str:
+def _position_label(position: Position) -> str:
     state = position_state(visit.ship(), position, clock.today())
     return position.name + {"fail": " (FAIL today)", "empty": " (no line today)"}.get(state, "")
 
 
-def _say_what_was_run(used: set[int], open_call: bool) -> None:
+def _fields(old: Record | None, letting_go: bool) -> list[Field]:
     ship = visit.ship()
-    if left := ", ".join(each.name for each in ship.open_positions if each.id not in used):
-        flash(f"Not run: {left}. If that is wrong, correct the call.", "clear")
-    failing = (each for each in ship.open_positions if position_state(ship, each, clock.today()) == "fail")
-    if open_call and (names := ", ".join(each.name for each in failing if each.id in used)):
-        flash(f"She is moored on lines that have a fail: {names}. Tell the master now.", "fail")
+    positions = ship.listed_positions if old else ship.open_positions
+    offsets = list(_OFFSETS)
+    rope_tags: dict[int, str] = {}
+    pattern_titles = {pattern["id"]: pattern_title(pattern) for pattern in draft_plan(ship).get("patterns", ())}
+    if old:  # whatever the call already has must be among the choices
+        call = PortCall(old)
+        offsets.append(_offset_of(call.all_fast))
+        rope_tags = {item_id: ship.items[item_id].tag for item_id, _ in call.lines}
+        if call.pattern is not None:
+            pattern_titles.setdefault(call.pattern, call.pattern_name or "")
+
+    fields = [_CALL_FIELDS["port"], _CALL_FIELDS["berth"], _CALL_FIELDS["side"]]
+    if pattern_titles:
+        fields += [picker("pattern", "Pattern", pattern_titles), Field("ticked_for", "Ticked for")]
+    fields += [
+        Field("all_fast", "All fast", required=True),
+        Field("let_go", "Let go", help="" if letting_go else "Leave blank while she is alongside."),
+        choice("offset", "These times are in", {offset: f"UTC{offset}" for offset in offsets}, required=True),
+        picker("positions", "Lines run", {position.id: _position_label(position) for position in positions}, many=True),
+    ]
+    if rope_tags:
+        fields.append(picker("lines", "Ropes used", rope_tags, many=True))
+    fields += [_CALL_FIELDS["weather"], REMARKS]
+    fields += [Field(f"load{position.id}", position.name, Type.FORCE, group="loads") for position in positions]
+    fields.append(_CONFIRM_LONG_CALL)
+    if old and not letting_go:
+        fields.append(CORRECTION_REASON)
+    return fields
 
 
-def _call_form(title: str, old: Record | None, letting_go: bool = False) -> ResponseReturnValue:
-    form = Form(_fields(old, letting_go) + [CORRECTION_REASON] * bool(old and not letting_go), _stored(old))
+def _new_call_values(ship: Ship) -> dict[str, Any]:
+    """Return the values that a blank form starts with: every position, and the last call's offset from UTC."""
+    latest = ship.calls.calls[-1].all_fast if ship.calls.calls else clock.now().astimezone()
+    return {"offset": _offset_of(latest), "positions": [str(position_id) for position_id in ship.positions]}
 
-    def keep(writing: Writing) -> None:
-        values, ship = form.values, writing.ship
-        habits = Habits(offset=parse_offset(values["offset"]))
-        for name in ("all_fast", "let_go"):
+
+def _stored_call_values(ship: Ship, record: Record) -> dict[str, Any]:
+    """Return the values that fill the form for a stored call. Both times are shown in the zone of all fast."""
+    call = PortCall(record)
+    times = {
+        name: f"{instant.astimezone(call.all_fast.tzinfo):%Y-%m-%dT%H:%M}"
+        for name, instant in (("all_fast", call.all_fast), ("let_go", call.let_go))
+        if instant
+    }
+    position_ids = ship.positions if call.position_ids is None else call.position_ids
+    pattern = "" if call.pattern is None else str(call.pattern)
+    return {
+        **call.values,
+        **times,
+        **{f"load{position_id}": force_n for position_id, force_n in call.loads},
+        "offset": _offset_of(call.all_fast),
+        "positions": [str(position_id) for position_id in position_ids],
+        "lines": [str(item_id) for item_id, _ in call.lines],
+        "remarks": record.remarks,
+        "pattern": pattern,
+        "ticked_for": pattern,
+    }
+
+
+def _ticked_ropes(old: Record | None, ticked: list[str] | None) -> dict[int, float | None]:
+    """Return the hours of each ticked rope, by its id. An imported call may name its ropes, with their hours."""
+    hours_by_item = dict(PortCall(old).lines) if old else {}
+    return {item_id: hours_by_item.get(item_id) for item_id in map(int, ticked or ())}
+
+
+def _positions_by_pattern() -> dict[str, list[str]]:
+    """Return the ids of the positions that each choice of pattern ticks. The blank choice ticks them all."""
+    ship = visit.ship()
+    open_ids = [str(position.id) for position in ship.open_positions]
+    by_pattern = {"": open_ids}
+    for record in ship.records(Event.PATTERN):
+        lines = Pattern(record).lines
+        by_pattern[str(record.origin)] = [position_id for position_id in open_ids if position_id in lines]
+    return by_pattern
+
+
+def _positions_used(values: dict[str, Any]) -> set[int]:
+    """Return the ids of the positions whose lines were run.
+
+    Without the script, the ticks do not follow a change of pattern. The user's exceptions to the earlier pattern are
+    then applied to the chosen one.
+    """
+    ticked, chosen_pattern = set(values["positions"] or ()), values.get("pattern")
+    by_pattern = _positions_by_pattern()
+    if chosen_pattern in by_pattern and chosen_pattern != values["ticked_for"]:
+        offered = set(by_pattern.get(values["ticked_for"] or "", ticked))
+        removed, added = offered - ticked, ticked - offered
+        ticked = (set(by_pattern[chosen_pattern]) - removed) | added
+    return set(map(int, ticked))
+
+
+def _flash_about_lines(used_ids: set[int], is_alongside: bool) -> None:
+    """Name the lines that were not run, and any line with a fail that the ship is now moored on."""
+    ship = visit.ship()
+    not_run = [position.name for position in ship.open_positions if position.id not in used_ids]
+    if not_run:
+        flash(f"Not run: {', '.join(not_run)}. If that is wrong, correct the call.", "clear")
+    if not is_alongside:
+        return
+    failing = [
+        position.name
+        for position in ship.open_positions
+        if position.id in used_ids and position_state(ship, position, clock.today()) == "fail"
+    ]
+    if failing:
+        flash(f"She is moored on lines that have a fail: {', '.join(failing)}. Tell the master now.", "fail")
+
+
+def _with_parsed_times(values: dict[str, Any]) -> dict[str, Any]:
+    """Return the form's values with the typed times read as instants, in the chosen offset from UTC."""
+    parsing = Habits(offset=parse_offset(values["offset"]))
+    times = {}
+    for name in ("all_fast", "let_go"):
+        if values[name]:
             try:
-                values[name] = values[name] and parse_instant(values[name], habits)
+                times[name] = parse_instant(values[name], parsing)
             except Refused as refusal:
                 raise Refused(str(refusal), name) from None
-        if old and letting_go:
-            values["all_fast"] = old.details["all_fast"]
-        used = _lines_run(values)
-        loads = {each: values[f"load{each}"] for each in ship.positions if values.get(f"load{each}")}
-        every = used >= {int(each) for each in form["positions"].spec.choices}
-        lines = _named_lines(old, values.get("lines"))
-        if old and "untimed" in old.details:
-            values["untimed"] = not used and values["all_fast"] == datetime.fromisoformat(old.details["all_fast"])
-        draft = port_calls.port_call(ship, values, None if every and (used or not lines) else used, loads, lines)
-        draft = port_calls.in_pattern(ship, draft, picked(values.get("pattern")), old)
-        if (days := port_calls.days_if_long(draft.details)) and not values["long"]:
-            raise Refused(
-                f"That is {days} days alongside. Check the month; if it is right, tick this and save.", "long"
-            )
+    return values | times
+
+
+def _draft_call(ship: Ship, form: Form, old: Record | None, letting_go: bool) -> Draft:
+    """Return the call that the form describes. Raise `Refused` if it is a long call that is not yet confirmed."""
+    values = _with_parsed_times(form.values)
+    if old and letting_go:
+        values["all_fast"] = PortCall(old).all_fast.isoformat()
+    used_ids = _positions_used(values)
+    loads_n = {position_id: force_n for position_id in ship.positions if (force_n := values.get(f"load{position_id}"))}
+    ropes = _ticked_ropes(old, values.get("lines"))
+    if old and PortCall(old).untimed:
+        values["untimed"] = not used_ids and values["all_fast"] == PortCall(old).all_fast
+    offered_ids = set(map(int, form["positions"].spec.choices))
+    uses_only_named_ropes = bool(ropes) and not used_ids
+    uses_all_positions = used_ids >= offered_ids and not uses_only_named_ropes
+    draft = port_calls.port_call(ship, values, None if uses_all_positions else used_ids, loads_n, ropes)
+    draft = port_calls.in_pattern(ship, draft, picked(values.get("pattern")), old)
+    days = port_calls.days_if_long(PortCall(draft).values)
+    if days and not values["long"]:
+        raise Refused(f"That is {days} days alongside. Check the month; if it is right, tick this and save.", "long")
+    return draft
+
+
+def _call_page(title: str, old: Record | None, letting_go: bool = False) -> ResponseReturnValue:
+    """Show and handle the form for a new call, or for correcting or ending the call `old`."""
+    stored = _stored_call_values(visit.ship(), old) if old else _new_call_values(visit.ship())
+    form = Form(_fields(old, letting_go), stored)
+
+    def save_call(writing: Writing) -> None:
+        draft = _draft_call(writing.ship, form, old, letting_go)
         if old and letting_go:
             port_calls.let_go(writing, old.id, draft)
         else:
-            write(
-                writing,
-                replace(draft, submission=form.submission()),
-                old.id if old else None,
-                values.get("reason", ""),
-            )
+            draft = replace(draft, submission=form.submission())
+            write(writing, draft, old.id if old else None, form.values.get("reason", ""))
 
-    if form.saved(title, keep, "Port call saved. Its hours go to whatever was rigged."):
-        _say_what_was_run(_lines_run(form.values), not form.values["let_go"])
+    if form.saved(title, save_call, "Port call saved. Its hours go to whatever was rigged."):
+        _flash_about_lines(_positions_used(form.values), is_alongside=not form.values["let_go"])
         return redirect(url_for(".index"))
     return page(
         "deck/port_calls/form.html",
         form=form,
         title=title,
         letting_go=old if letting_go else None,
-        pattern_lines=_pattern_lines(),
+        pattern_lines=_positions_by_pattern(),
     )
 
 
@@ -189,18 +235,22 @@ def index() -> ResponseReturnValue:
 @pages.route("/new", methods=["GET", "POST"])
 @allow(Role.CREW)
 def new() -> ResponseReturnValue:
-    return _call_form("Log a port call", None)
+    return _call_page("Log a port call", None)
 
 
 @pages.route("/<int:record_id>/let-go", methods=["GET", "POST"])
 @allow(Role.CREW)
 def let_go(record_id: int) -> ResponseReturnValue:
     old = visit.or_404(search.entry(visit.connection(), record_id)).record
-    return _call_form("Let go", old, letting_go=True) if old.event is Event.PORT_CALL else abort(404)
+    if old.event is not Event.PORT_CALL:
+        abort(404)
+    return _call_page("Let go", old, letting_go=True)
 
 
 @pages.route("/<int:record_id>/correct", methods=["GET", "POST"])
 @allow(Role.CREW)
 def amend(record_id: int) -> ResponseReturnValue:
     old = amendable(record_id).record
-    return _call_form("Correct a port call", old) if old.event is Event.PORT_CALL else abort(404)
+    if old.event is not Event.PORT_CALL:
+        abort(404)
+    return _call_page("Correct a port call", old)

@@ -1,7 +1,10 @@
-"""A round: many items down one page. static/round.js keeps it on the phone until it is sent."""
+"""Inspection rounds: many items on one page. static/round.js keeps a round on the phone until it is sent."""
 
 import secrets
+from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
+from typing import NamedTuple
 
 from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
@@ -13,6 +16,7 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.deck import inspections
 from shipmoor.rules.decisions.due import ROUND_AHEAD, due_for_inspection
 from shipmoor.rules.wear.life import inspection_clocks
+from shipmoor.ship.checklists import Point
 from shipmoor.ship.items import ROPES, Item, Kind
 from shipmoor.ship.record_kinds.declaration import DONE_BY
 from shipmoor.ship.roles import Role
@@ -31,12 +35,31 @@ ITEMS_A_ROUND = 60
 _ROUND_FIELDS = (DAY_IF_EARLIER, DONE_BY, inspections.DETAILED, Field("opened_by", "Opened by"))
 
 
+class _Panel(NamedTuple):
+    """The inputs for one sort of item. Items with the same checklist share a panel, which keeps the page small."""
+
+    number: int
+    points: tuple[Point, ...]
+    measurements: Sequence[Field]
+    is_rope: bool
+
+
+class _Card(NamedTuple):
+    """One item on the round's page."""
+
+    item: Item
+    panel_number: int
+    cautions: list[str]
+    detailed_is_due: bool
+
+
 def _walking_order(ship: Ship, items: list[Item]) -> list[Item]:
-    """Station by station; a line with its tail and shackle, then the fixed equipment."""
-    stations = list(dict.fromkeys([*(each.station for each in ship.open_positions), *map(ship.station_of, items)]))
+    """Sort the items by station. At a station, each line comes with its tail and shackle, then the fixed equipment."""
+    position_stations = [position.station for position in ship.open_positions]
+    stations = list(dict.fromkeys([*position_stations, *map(ship.station_of, items)]))
     kinds = list(Kind)
 
-    def place(item: Item) -> tuple[int, bool, int, int]:
+    def sort_key(item: Item) -> tuple[int, bool, int, int]:
         position = ship.position_of(item)
         return (
             stations.index(ship.station_of(item)),
@@ -45,10 +68,11 @@ def _walking_order(ship: Ship, items: list[Item]) -> list[Item]:
             kinds.index(item.kind),
         )
 
-    return sorted(items, key=place)
+    return sorted(items, key=sort_key)
 
 
-def _parts(title: str, items: list[Item], due: set[int]) -> list[dict[str, object]]:
+def _split_into_rounds(title: str, items: list[Item], due: set[int]) -> list[dict[str, object]]:
+    """Return the rounds that cover these items, with at most ITEMS_A_ROUND in each. `due` holds item ids."""
     parts = [items[start : start + ITEMS_A_ROUND] for start in range(0, len(items), ITEMS_A_ROUND)]
     return [
         {
@@ -62,12 +86,11 @@ def _parts(title: str, items: list[Item], due: set[int]) -> list[dict[str, objec
 
 
 def _chosen_items() -> list[Item]:
-    ids = [
-        int(each)
-        for each in request.args.get("items", "").split(",")[:ITEMS_A_ROUND]
-        if each.isdecimal() and len(each) < 16
-    ]
-    return [item for item in map(visit.ship().items.get, dict.fromkeys(ids)) if item]
+    """Return the known items that the URL names, without repeats."""
+    id_texts = request.args.get("items", "").split(",")[:ITEMS_A_ROUND]
+    item_ids = dict.fromkeys(int(text) for text in id_texts if text.isdecimal() and len(text) < 16)
+    items = visit.ship().items
+    return [items[item_id] for item_id in item_ids if item_id in items]
 
 
 @pages.get("")
@@ -75,11 +98,13 @@ def _chosen_items() -> list[Item]:
 def index() -> ResponseReturnValue:
     ship = visit.ship()
     due = {item.id for item in due_for_inspection(ship, visit.today())}
-    items, stations = _walking_order(ship, ship.usable), dict[str, list[Item]]()
+    items = _walking_order(ship, ship.usable)
+    items_by_station: dict[str, list[Item]] = {}
     for item in items:
-        stations.setdefault(ship.station_of(item), []).append(item)
-    rounds = _parts("Everything due", [item for item in items if item.id in due], due)
-    rounds += (part for station, listed in stations.items() for part in _parts(station, listed, due))
+        items_by_station.setdefault(ship.station_of(item), []).append(item)
+    rounds = _split_into_rounds("Everything due", [item for item in items if item.id in due], due)
+    for station, station_items in items_by_station.items():
+        rounds += _split_into_rounds(station, station_items, due)
     return page("deck/rounds/index.html", rounds=rounds, key=secrets.token_hex(6))
 
 
@@ -95,81 +120,93 @@ def sheet() -> ResponseReturnValue:
 @pages.get("/token")
 @allow(Role.CREW)
 def token() -> ResponseReturnValue:
-    """The token in a page that was opened before the sign-in expired is no longer good."""
+    """Return a new CSRF token. The token in a page that was opened before the sign-in expired is no longer valid."""
     return {"token": generate_csrf(), "restored": last_restore(visit.ship())}
 
 
-def _record(writing: Writing, heading: Form, entries: dict[int, Form], key: str) -> None:
-    common, day = heading.values, day_of(heading.values["day"])
-    for item_id, form in entries.items():
+def _item_form(ship: Ship, item: Item) -> Form:
+    prefix = f"i{item.id}-"
+    return Form(finding_fields(ship, item, 1, shown_points(ship, item, prefix)), prefix=prefix)
+
+
+def _error_messages(form: Form, prefix: str = "") -> list[str]:
+    """Validate the form, and return its errors. Each begins with the prefix and the label of its field."""
+    if form.valid():
+        return []
+    messages = []
+    for field in form:
+        label = field.spec.label
+        for error in field.errors:
+            messages.append(prefix + (error if error.startswith(label) else f"{label}: {error}"))
+    return messages
+
+
+def _record_inspections(writing: Writing, round_form: Form, item_forms: dict[int, Form], key: str) -> None:
+    """Write an inspection for each item's form. A refusal names its item."""
+    common = round_form.values
+    day = day_of(common["day"])
+    for item_id, form in item_forms.items():
         item, photos = writing.ship.items[item_id], uploads(f"i{item_id}-files")
         form.token = f"{key} {day} {common['detailed']}"
         try:
-            shown = shown_points(writing.ship, item, f"i{item_id}-")
-            draft = inspections.inspection(writing.ship, item, day, common | form.values, shown)
+            points = shown_points(writing.ship, item, f"i{item_id}-")
+            draft = inspections.inspection(writing.ship, item, day, common | form.values, points)
             deliver(writing, replace(draft, uploads=photos, submission=form.submission(photos)))
         except Refused as refusal:
             raise type(refusal)(f"{item.tag}: {refusal}") from refusal
 
 
+def _cards_and_panels(ship: Ship, items: list[Item], today: date) -> tuple[list[_Card], list[_Panel]]:
+    cards = []
+    panels: dict[object, _Panel] = {}
+    for item in items:
+        points, measurements = inspections.points_for(ship, item), inspections.measurements_for(item)
+        panel_key = (points, tuple(field.name for field in measurements))
+        panel = panels.setdefault(panel_key, _Panel(len(panels), points, measurements, item.kind in ROPES))
+        _routine_clock, *detailed_clocks = inspection_clocks(ship, item)
+        detailed_is_due = any(clock.due is None or clock.due <= today + ROUND_AHEAD for clock in detailed_clocks)
+        cards.append(_Card(item, panel.number, cautions(ship, item), detailed_is_due))
+    return cards, list(panels.values())
+
+
 @pages.route("/<string(length=12):key>", methods=["GET", "POST"])
 @allow(Role.CREW)
 def round_page(key: str) -> ResponseReturnValue:
+    """Show a round, or record it. The script sends one item at a time; without the script, the whole form comes."""
     ship, today, items = visit.ship(), visit.today(), _chosen_items()
-    heading = Form(_ROUND_FIELDS, {"opened_by": visit.person().signature})
-    typed = {name.partition("-")[0] for name, text in request.form.items() if text.strip()}
-    marked = [item for item in items if f"i{item.id}" in typed]
-    entries = {
-        item.id: Form(finding_fields(ship, item, 1, shown_points(ship, item, f"i{item.id}-")), prefix=f"i{item.id}-")
-        for item in marked
-    }
-    if "entry_id" in request.form and not marked:
+    round_form = Form(_ROUND_FIELDS, {"opened_by": visit.person().signature})
+    filled_prefixes = {name.partition("-")[0] for name, text in request.form.items() if text.strip()}
+    marked_items = [item for item in items if f"i{item.id}" in filled_prefixes]
+    item_forms = {item.id: _item_form(ship, item) for item in marked_items}
+    if "entry_id" in request.form and not marked_items:
         raise Refused("This item is no longer in the register. Tell an officer what you found.")
-    if heading.sent:
-        forms = {"": heading, **{f"{item.tag}: ": entries[item.id] for item in marked}}
-        errors = [
-            tag + (error if error.startswith(each.spec.label) else f"{each.spec.label}: {error}")
-            for tag, form in forms.items()
-            if not form.valid()
-            for each in form
-            for error in each.errors
-        ]
-        if errors or not entries:
-            heading.refuse(
-                Refused(" ".join(errors) or "No item is marked. Tap a result for each one that you inspected.")
-            )
+
+    def record(writing: Writing) -> None:
+        _record_inspections(writing, round_form, item_forms, key)
+
+    if round_form.sent:
+        errors = _error_messages(round_form)
+        for item in marked_items:
+            errors += _error_messages(item_forms[item.id], f"{item.tag}: ")
+        if errors:
+            round_form.refuse(Refused(" ".join(errors)))
+        elif not item_forms:
+            round_form.refuse(Refused("No item is marked. Tap a result for each one that you inspected."))
         elif wants_json():
-            save(f"Inspect {marked[0].tag}", lambda writing: _record(writing, heading, entries, key), None)
-            return {"recorded": list(entries)}
-        elif heading.saved(
-            "Inspection round",
-            lambda writing: _record(writing, heading, entries, key),
-            f"{counted(len(entries), 'inspection')} recorded.",
-        ):
+            save(f"Inspect {marked_items[0].tag}", record, None)
+            return {"recorded": list(item_forms)}
+        elif round_form.saved("Inspection round", record, f"{counted(len(item_forms), 'inspection')} recorded."):
             return redirect(url_for("home.index"))
         if wants_json():
-            return {"error": heading.problem}, 422
-    # Items with the same checklist share one template in the page, which keeps it small.
-    panels: dict[object, tuple[int, object, object, bool]] = {}
-    cards = []
-    for item in items:
-        panel = (
-            inspections.points_for(ship, item),
-            tuple(each.name for each in inspections.measurements_for(item)),
-        )
-        panels.setdefault(panel, (len(panels), panel[0], inspections.measurements_for(item), item.kind in ROPES))
-        detailed_due = any((clock.due or today) <= today + ROUND_AHEAD for clock in inspection_clocks(ship, item)[1:])
-        cards.append((item, panels[panel][0], cautions(ship, item), detailed_due))
-    title = request.args.get("title", "Round")[:100]
-    checklists = checklists_text({item.id: inspections.points_for(ship, item) for item in items})
-    return kept_on_the_phone(
-        page(
-            "deck/rounds/round.html",
-            form=heading,
-            cards=cards,
-            panels=panels.values(),
-            key=key,
-            title=title,
-            checklists=checklists,
-        )
+            return {"error": round_form.problem}, 422
+    cards, panels = _cards_and_panels(ship, items, today)
+    response = page(
+        "deck/rounds/round.html",
+        form=round_form,
+        cards=cards,
+        panels=panels,
+        key=key,
+        title=request.args.get("title", "Round")[:100],
+        checklists=checklists_text({item.id: inspections.points_for(ship, item) for item in items}),
     )
+    return kept_on_the_phone(response)

@@ -8,12 +8,14 @@ from shipmoor.ship.items import KIND_LABELS
 from shipmoor.spreadsheets.detect.layout import column_letter
 from shipmoor.spreadsheets.formats.sheets import BESIDE, CARD, Cell, Sheet, cell_at, first_full_row, text_of
 from shipmoor.spreadsheets.model.options import ROW_CHOICES
-from shipmoor.spreadsheets.read import Part, Reading
+from shipmoor.spreadsheets.model.reading import Part, Reading
 from shipmoor.spreadsheets.words.columns import TABLES, Column
 from shipmoor.spreadsheets.words.headings import Heading
 from shipmoor.units import show_day
 
-_FIRST_ROWS, _ROWS_AROUND, _MOST_COLUMNS = 40, 3, 80
+_FIRST_ROWS_SHOWN = 40
+_ROWS_AROUND_A_MARK = 3
+_MAX_COLUMNS = 80
 
 
 class DropDown(NamedTuple):
@@ -56,30 +58,38 @@ def sheet_states(reading: Reading) -> list[str]:
 
 def _cell_text(cell: Cell) -> str:
     text = text_of(cell)
-    return f"{show_day(cell)} {text[11:16]}".strip() if hasattr(cell, "year") else text
+    if not hasattr(cell, "year"):
+        return text
+    time_of_day = text[11:16]  # the HH:MM of an ISO timestamp, and blank for a date
+    return f"{show_day(cell)} {time_of_day}".strip()
 
 
 def _row_type(reading: Reading, sheet: Sheet, parts: list[Part]) -> str:
-    if (chosen := reading.options.row_type(sheet)) is not None:
+    """Return, in words, what one row of the sheet is taken to be."""
+    chosen = reading.options.row_type(sheet)
+    if chosen is not None:
         return ROW_CHOICES.get(chosen or "-", "Hours so far")
     if not parts:
         is_left_out = any(row is None and name == sheet.name for name, row, _ in reading.report.left_out)
         is_asked = any(question.sheet == sheet.name for question in reading.report.asked.values())
-        return (
-            "Not recognised" if is_left_out or is_asked or not reading.parts else "A name that another sheet looks up"
-        )
+        if is_left_out or is_asked or not reading.parts:
+            return "Not recognised"
+        return "A name that another sheet looks up"
     if len(parts) > 1 and parts[0].layout.sheet.part in KIND_LABELS:
         return f"Several items: {', '.join(part.layout.sheet.part for part in parts)}"
-    main = next((part for part in parts if part.layout.sheet.part != CARD), parts[0])
-    named = {row.values.get("kind") or row.values.get("event") for row in main.rows}
-    return ROW_CHOICES.get(str(named.pop()) if len(named) == 1 else "", ROW_CHOICES[main.table])
+    main_part = next((part for part in parts if part.layout.sheet.part != CARD), parts[0])
+    table_label = ROW_CHOICES[main_part.table]
+    row_types = {row.values.get("kind") or row.values.get("event") for row in main_part.rows}
+    if len(row_types) == 1:
+        return ROW_CHOICES.get(str(row_types.pop()), table_label)
+    return table_label
 
 
 def _grid_rows(reading: Reading, picture: Picture) -> list[GridRow]:
     """Return the first rows, and those around the headings, the last row and the end of the sheet."""
     sheet, report = picture.sheet, reading.report
     marks = (picture.headings_row, picture.last_row, len(sheet.rows))
-    around = (number for mark in marks for number in range(mark - _ROWS_AROUND, mark + _ROWS_AROUND + 1))
+    around = (number for mark in marks for number in range(mark - _ROWS_AROUND_A_MARK, mark + _ROWS_AROUND_A_MARK + 1))
     states = {row.number: "" for row in report.rows if row.sheet == sheet.name}
     states |= {row.number: "problem" for row in report.rows if row.sheet == sheet.name and row.problems}
     states[picture.headings_row] = "headings"
@@ -89,43 +99,59 @@ def _grid_rows(reading: Reading, picture: Picture) -> list[GridRow]:
             states.get(number, "unused"),
             [_cell_text(cell_at(sheet.rows[number - 1], place)) for place in range(len(picture.columns))],
         )
-        for number in sorted({*range(1, _FIRST_ROWS + 1), *around})
+        for number in sorted({*range(1, _FIRST_ROWS_SHOWN + 1), *around})
         if 0 < number <= len(sheet.rows)
     ]
 
 
-def _marked(marks: Mapping[str, str], sheet: Sheet) -> int | None:
-    return int(text) if (text := marks.get(sheet.name, "")).isdecimal() else None
+def _marked_row_number(marks: Mapping[str, str], sheet: Sheet) -> int | None:
+    text = marks.get(sheet.name, "")
+    return int(text) if text.isdecimal() else None
+
+
+def _detected_headings_row(sheet: Sheet, parts: list[Part]) -> int:
+    """Return the number of the row of headings in the first table that lies in columns, or of the first full row."""
+    for part in parts:
+        if part.layout.sheet.origins != []:  # None means that the columns are the sheet's own
+            return part.layout.sheet.number(part.layout.top_row)
+    return first_full_row(sheet) + 1
+
+
+def _add_drop_downs(picture: Picture, part: Part, suffix: str) -> None:
+    """Add a drop-down for each heading of the table, over the column of the sheet that the heading came from."""
+    table_sheet, columns = part.layout.sheet, TABLES[part.table]
+    picture.notes |= {column_letter(place): note for place, note in table_sheet.notes.items() if place is not None}
+    label_prefix = f"{table_sheet.part.capitalize()}: " if table_sheet.part in KIND_LABELS else ""
+    for heading in part.layout.headings:
+        drop_down = DropDown(f"column{heading.place}{suffix}", label_prefix + heading.text, heading, columns)
+        place = table_sheet.origin(heading.place)
+        if place is not None and place < len(picture.columns):
+            picture.columns[column_letter(place)].append(drop_down)
+        elif heading.text not in columns:  # a column that reshaping named needs no choice
+            picture.others.append(drop_down)
 
 
 def picture_of(reading: Reading, index: int, groups: list[list[Part]]) -> Picture:
-    """`groups` are the tables that share their headings, in the order in which the form numbers them."""
+    """Return the picture of the sheet at this index.
+
+    `groups` are the tables that share their headings, in the order in which the form numbers them.
+    """
     sheet, options = reading.sheets[index], reading.options
     parts = [part for part in reading.parts if part.layout.sheet.name == sheet.name]
-    in_columns = [part.layout for part in parts if part.layout.sheet.origins != []]
-    top = in_columns[0].sheet.number(in_columns[0].top_row) if in_columns else first_full_row(sheet) + 1
-    width = min(_MOST_COLUMNS, max(map(len, sheet.rows), default=0))
+    width = min(_MAX_COLUMNS, max(map(len, sheet.rows), default=0))
     picture = Picture(
         index,
         sheet,
-        _row_type(reading, sheet, parts),
-        _marked(options.headings_row, sheet) or top,
-        _marked(options.last_row, sheet) or len(sheet.rows),
-        {column_letter(place): [] for place in range(width)},
+        row_type=_row_type(reading, sheet, parts),
+        headings_row=_marked_row_number(options.headings_row, sheet) or _detected_headings_row(sheet, parts),
+        last_row=_marked_row_number(options.last_row, sheet) or len(sheet.rows),
+        columns={column_letter(place): [] for place in range(width)},
     )
     for number, group in enumerate(groups):
-        part, suffix = group[0], f"_{number}" if number else ""
-        if part.layout.sheet.part == BESIDE or all(each.layout.sheet.name != sheet.name for each in group):
-            continue
-        picture.suffix, picture.table, picture.alike = suffix, part.table, len(group) - 1
-        picture.notes |= {column_letter(key): note for key, note in part.layout.sheet.notes.items() if key is not None}
-        kind = f"{part.layout.sheet.part.capitalize()}: " if part.layout.sheet.part in KIND_LABELS else ""
-        for heading in part.layout.headings:
-            drop_down = DropDown(f"column{heading.place}{suffix}", kind + heading.text, heading, TABLES[part.table])
-            place = part.layout.sheet.origin(heading.place)
-            if place is not None and place < width:
-                picture.columns[column_letter(place)].append(drop_down)
-            elif heading.text not in TABLES[part.table]:  # a column that reshaping named needs no choice
-                picture.others.append(drop_down)
+        first_part, suffix = group[0], f"_{number}" if number else ""
+        is_on_this_sheet = any(part.layout.sheet.name == sheet.name for part in group)
+        if is_on_this_sheet and first_part.layout.sheet.part != BESIDE:
+            picture.suffix, picture.table, picture.alike = suffix, first_part.table, len(group) - 1
+            _add_drop_downs(picture, first_part, suffix)
     picture.rows = _grid_rows(reading, picture)
     return picture

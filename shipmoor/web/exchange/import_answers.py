@@ -6,73 +6,92 @@ from typing import Any
 from flask import request
 
 from shipmoor.spreadsheets.model.options import LISTED, MARKED_ROWS, SINGLE
-from shipmoor.spreadsheets.read import Part, Reading
+from shipmoor.spreadsheets.model.reading import Part, Reading
 
 
 def distinct_parts(reading: Reading) -> list[list[Part]]:
-    """Tables with the same headings, such as the card of each rope, are matched once for all."""
-    alike: dict[tuple[str, ...], list[Part]] = {}
+    """Group the tables that have the same headings, such as the card of each rope. A group is matched once."""
+    groups: dict[tuple[str, ...], list[Part]] = {}
     for part in reading.parts:
-        alike.setdefault(
-            (part.table, part.layout.sheet.part, *(each.text for each in part.layout.headings)), []
-        ).append(part)
-    return list(alike.values())
+        key = (part.table, part.layout.sheet.part, *(heading.text for heading in part.layout.headings))
+        groups.setdefault(key, []).append(part)
+    return list(groups.values())
 
 
-def _pairs(key_name: str, value_name: str) -> Iterator[tuple[str, str]]:
+def _sent_pairs(key_name: str, value_name: str) -> Iterator[tuple[str, str]]:
+    """Yield the pairs from two parallel lists in the form, without those that have a blank."""
     sent = zip(request.form.getlist(key_name), request.form.getlist(value_name), strict=False)
     return ((key, value.strip()) for key, value in sent if key and value.strip())
 
 
-def _is_one_of_many(reading: Reading) -> bool:
-    """An answer for a file's only sheet is not tied to its name, which the next copy may change."""
+def _has_several_tables(reading: Reading) -> bool:
+    """Return whether an answer must name its sheet.
+
+    An answer for a file's only sheet is not tied to the sheet's name, which the next copy may change.
+    """
     return len(reading.parts) > 1 or sum(bool(sheet.rows) for sheet in reading.sheets) > 1
 
 
-def _columns_changed(reading: Reading, answers: dict[str, Any]) -> None:
-    """A column that was left as it was matched is not held to that, so that another sheet is matched afresh."""
-    sent = request.form
+def _add_column_answers(reading: Reading, answers: dict[str, Any]) -> None:
+    """Add the columns that the user matched differently, and the values that the user gave for missing columns.
+
+    A column that was left as it was matched gives no answer, so that another sheet is matched afresh.
+    """
     for number, parts in enumerate(distinct_parts(reading)):
         suffix = f"_{number}" if number else ""
-        scopes = [f"{part.layout.sheet.label}: " for part in parts] if _is_one_of_many(reading) else [""]
+        prefixes = [f"{part.layout.sheet.label}: " for part in parts] if _has_several_tables(reading) else [""]
         for heading in parts[0].layout.headings:
-            chosen = sent.get(f"column{heading.place}{suffix}")
-            if chosen is not None and chosen != (heading.column.name if heading.column else ""):
-                answers["mapping"] |= {scope + heading.text: chosen for scope in scopes}
-        for column, value in _pairs(f"set_column{suffix}", f"set_value{suffix}"):
-            answers["given"] |= {scope + column: value for scope in scopes}
+            chosen = request.form.get(f"column{heading.place}{suffix}")
+            matched = heading.column.name if heading.column else ""
+            if chosen is not None and chosen != matched:
+                answers["mapping"] |= {prefix + heading.text: chosen for prefix in prefixes}
+        for column, value in _sent_pairs(f"set_column{suffix}", f"set_value{suffix}"):
+            answers["given"] |= {prefix + column: value for prefix in prefixes}
 
 
-def _tables_changed(reading: Reading, answers: dict[str, Any]) -> None:
-    """Take what a row is and where the table lies. Another row of headings drops the choices of columns."""
-    sent, index = request.form, request.form.get("shown_sheet", -1, type=int)
+def _add_table_answers(reading: Reading, answers: dict[str, Any]) -> None:
+    """Add what each sheet's rows are, and where the shown sheet's table lies.
+
+    A change to the row of headings drops that sheet's choices of columns.
+    """
+    sent = request.form
     row_types = zip(sent.getlist("sheet_label"), sent.getlist("holds"), strict=False)
-    answers["tables"] |= {label: holds for label, holds in row_types if holds}
-    for name in MARKED_ROWS if 0 <= index < len(reading.sheets) else ():
-        sheet, typed = reading.sheets[index], sent.get(name, "").strip()
-        if name in sent and typed != sent.get(f"{name}_shown"):
-            answers[name][sheet.name] = typed[:20]
-            if name == "headings_row":
-                own = (f"{sheet.name}: ", f"{sheet.name} (") if _is_one_of_many(reading) else ""
-                answers["mapping"] = {key: to for key, to in answers["mapping"].items() if not key.startswith(own)}
+    answers["tables"] |= {label: row_type for label, row_type in row_types if row_type}
+    shown_index = sent.get("shown_sheet", -1, type=int)
+    if not 0 <= shown_index < len(reading.sheets):
+        return
+    sheet = reading.sheets[shown_index]
+    for name in MARKED_ROWS:
+        typed = sent.get(name, "").strip()
+        if name not in sent or typed == sent.get(f"{name}_shown"):
+            continue
+        answers[name][sheet.name] = typed[:20]
+        if name == "headings_row":
+            prefixes = (f"{sheet.name}: ", f"{sheet.name} (") if _has_several_tables(reading) else ("",)
+            answers["mapping"] = {
+                heading: column for heading, column in answers["mapping"].items() if not heading.startswith(prefixes)
+            }
 
 
 def answers_sent(earlier: Mapping[str, Any], reading: Reading) -> dict[str, Any]:
+    """Return the earlier answers, updated with those in the preview's form."""
     sent = request.form
     if "afresh" in sent:
         return {"afresh": True}
     answers: dict[str, Any] = {name: dict(earlier.get(name, {})) for name in (*LISTED, *MARKED_ROWS)}
-    for name in SINGLE:  # one that is only remembered stays so, and the file's own evidence can still overrule it
+    for name in SINGLE:
         chosen = sent.get(name) or None
-        recalled = reading.options.remembered.get(name)
-        answers[name] = None if recalled and (recalled is True or chosen == recalled) else chosen
-    answers["words"] |= dict(_pairs("word", "meaning"))
-    for key, value in _pairs("question", "answer"):
+        saved = reading.options.remembered.get(name)
+        # An answer that only repeats a saved one is not passed on, so the file's own evidence can still overrule it.
+        repeats_saved = saved and (saved is True or chosen == saved)
+        answers[name] = None if repeats_saved else chosen
+    answers["words"] |= dict(_sent_pairs("word", "meaning"))
+    for key, value in _sent_pairs("question", "answer"):
         name, _, subject = key.partition(":")
         if name in LISTED:
             answers[name][subject] = value
-    _columns_changed(reading, answers)
-    _tables_changed(reading, answers)
+    _add_column_answers(reading, answers)
+    _add_table_answers(reading, answers)
     return answers | {
         "afresh": earlier.get("afresh"),
         "leave_out": sent.getlist("leave_out"),

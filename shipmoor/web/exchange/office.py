@@ -1,4 +1,4 @@
-"""Files to and from the office: her status, and the Company's settings."""
+"""Files to and from the office: the ship's status, and the Company's settings."""
 
 import hashlib
 import re
@@ -24,23 +24,29 @@ from shipmoor.web.support.security import allow
 from shipmoor.web.support.templating import page
 
 pages = Blueprint("office", __name__, url_prefix="/office")
-_SINCE = Field("since", "Carry the journal since", Type.DAY, group="If the office says that a file is missing",
-               help="The date that the office gives you.")  # fmt: skip
+_SINCE = Field(
+    "since",
+    "Carry the journal since",
+    Type.DAY,
+    group="If the office says that a file is missing",
+    help="The date that the office gives you.",
+)
+_RECENT_FILES_SHOWN = 5
 
 
 @pages.route("", methods=["GET", "POST"])
 @allow(Role.OFFICER)
 def index() -> ResponseReturnValue:
-    form, sent = Form([_SINCE]), visit.ship().records(Event.STATUS_SENT)
+    form = Form([_SINCE])
     if form.valid():
-        since = form.values["since"] and date.fromisoformat(form.values["since"])
+        since = date.fromisoformat(form.values["since"]) if form.values["since"] else None
         visit.look_afresh()
         content, cover = make_status(visit.book(), visit.person(), since)
-        name = re.sub("[^A-Za-z0-9]+", "-", cover.name).strip("-")[:40] or cover.imo_number or "ship"
-        return download(
-            content, f"{name}-{cover.day}-{cover.seal.partition('-')[0]}.shipmoor", "application/octet-stream"
-        )
-    return page("exchange/office/index.html", form=form, sent=sent[:-6:-1])
+        ship_name = re.sub("[^A-Za-z0-9]+", "-", cover.name).strip("-")[:40] or cover.imo_number or "ship"
+        seal_start, _, _ = cover.seal.partition("-")
+        return download(content, f"{ship_name}-{cover.day}-{seal_start}.shipmoor", "application/octet-stream")
+    newest_first = visit.ship().records(Event.STATUS_SENT)[::-1]
+    return page("exchange/office/index.html", form=form, sent=newest_first[:_RECENT_FILES_SHOWN])
 
 
 @pages.get("/company.json")
@@ -57,9 +63,10 @@ def upload() -> ResponseReturnValue:
     form = Form([])
     if form.valid():
         try:
-            if len(files := uploads()) != 1:
+            files = uploads()
+            if len(files) != 1:
                 raise Refused("Choose one file.")
-            company_file.differences(visit.ship(), files[0].content)
+            company_file.differences(visit.ship(), files[0].content)  # only to refuse a file that cannot be read
         except Refused as refusal:
             form.refuse(refusal)
         else:
@@ -81,22 +88,26 @@ def upload() -> ResponseReturnValue:
 @pages.route("/company/<key>", methods=["GET", "POST"])
 @allow(Role.MASTER)
 def adopt(key: str) -> ResponseReturnValue:
+    """Show how the uploaded settings differ from the ship's, and apply the ticked differences."""
     path = jobs.scratch_folder() / key
-    content = path.read_bytes() if is_sha256(key) and path.exists() else abort(404)
-    before = visit.ship()
-    maker, listed = company_file.differences(before, content)
+    if not (is_sha256(key) and path.exists()):
+        abort(404)
+    content, before = path.read_bytes(), visit.ship()
+    maker, differences = company_file.differences(before, content)
     form = Form([])
-    ticked = request.form.getlist("adopt") if form.sent else [each.key for each in listed if not each.takes_away]
-    done = f"Adopted: {counted(len(ticked), 'change')}."
+    if form.sent:
+        ticked = request.form.getlist("adopt")
+    else:
+        ticked = [difference.key for difference in differences if not difference.takes_away]
 
-    def take(writing: Writing) -> None:
+    def apply_ticked(writing: Writing) -> None:
         company_file.adopt(writing, content, ticked)
         writing.current()
-        gone = cleared_fails(before, writing.ship, visit.today())
-        if gone and "sure" not in request.form:
-            named = first_few([f"{each.subject}: {each.title}" for each in gone], 12, "; ")
-            raise Queried(f"These fails would vanish, with no work on deck. {named}. If that is right, tick below.")
+        fails = cleared_fails(before, writing.ship, visit.today())
+        if fails and "sure" not in request.form:
+            titles = first_few([f"{fail.subject}: {fail.title}" for fail in fails], 12, "; ")
+            raise Queried(f"These fails would vanish, with no work on deck. {titles}. If that is right, tick below.")
 
-    if form.saved("Adopt the Company's settings", take, done):
+    if form.saved("Adopt the Company's settings", apply_ticked, f"Adopted: {counted(len(ticked), 'change')}."):
         return redirect(url_for("settings.index"))
-    return page("exchange/office/adopt.html", form=form, maker=maker, listed=listed, ticked=ticked)
+    return page("exchange/office/adopt.html", form=form, maker=maker, listed=differences, ticked=ticked)

@@ -21,8 +21,9 @@ from shipmoor.spreadsheets.formats.sheets import GREATEST_FILE
 from shipmoor.spreadsheets.formats.text_files import ENCODINGS
 from shipmoor.spreadsheets.importing import import_rows
 from shipmoor.spreadsheets.model.options import ROW_CHOICES, Options
-from shipmoor.spreadsheets.model.rows import JOINED, Report
-from shipmoor.spreadsheets.read import Reading, read_table
+from shipmoor.spreadsheets.model.reading import Reading
+from shipmoor.spreadsheets.model.rows import JOINED, Report, Row
+from shipmoor.spreadsheets.read import read_table
 from shipmoor.spreadsheets.steps.saved_answers import Memory, as_answers
 from shipmoor.spreadsheets.words.columns import TABLES, TITLES, choices_of
 from shipmoor.store.files import replacing
@@ -53,19 +54,21 @@ class Attempt:
     shown: list[str] | None = None  # the fails that the preview named as cleared
 
 
-def _try(attempt: Attempt, sheet: int | None = None) -> ResponseReturnValue:
+def _start_attempt(attempt: Attempt, sheet: int | None = None) -> ResponseReturnValue:
+    """Read the file in a background job, and redirect to its preview. Only a confirmed attempt is stored."""
     book, person, options = visit.book(), visit.person(), Options.from_answers(attempt.answers)
 
-    def work(job: jobs.Job) -> Attempt:
+    def read_and_import(job: jobs.Job) -> Attempt:
         if not attempt.path.exists():
             raise Refused("The uploaded file is no longer here. Upload it again.")
-        content, memory = attempt.path.read_bytes(), Memory(book.folder, bool(attempt.answers.get("afresh")))
+        content = attempt.path.read_bytes()
+        memory = Memory(book.folder, bool(attempt.answers.get("afresh")))
         reading = attempt.reading = read_table(content, attempt.table, options, book.ship(), job.progress, memory)
         dry_run = not attempt.confirmed
         attempt.outcome = import_rows(book, person, reading, attempt.name, dry_run, job.progress, attempt.shown)
         return attempt
 
-    return redirect(url_for(".preview", key=jobs.start("import", work).key, sheet=sheet))
+    return redirect(url_for(".preview", key=jobs.start("import", read_and_import).key, sheet=sheet))
 
 
 @pages.route("/import", methods=["GET", "POST"])
@@ -79,7 +82,7 @@ def upload() -> ResponseReturnValue:
             with replacing(path) as file:
                 file.write(files[0].content[: GREATEST_FILE + 1])
             table = form.values["table"]
-            return _try(Attempt(path, files[0].name, table if table in TABLES else "", {}))
+            return _start_attempt(Attempt(path, files[0].name, table if table in TABLES else "", {}))
         form.refuse(Refused("Choose the file."))
     return page(
         "exchange/spreadsheets/upload.html",
@@ -89,27 +92,47 @@ def upload() -> ResponseReturnValue:
 
 
 def _try_again(attempt: Attempt, reading: Reading, key: str) -> ResponseReturnValue:
-    """Read the file with the answers that the preview sent. It is stored only if it is confirmed as it was shown."""
+    """Read the file with the answers that the preview sent. Store it only if it is confirmed as it was shown."""
     sent = request.form
     as_previewed = "confirm" in sent and "with_answers" not in sent
     answers = attempt.answers if as_previewed else answers_sent(attempt.answers, reading)
-    unchanged = Options.from_answers(answers) == Options.from_answers(attempt.answers)
-    unchanged = unchanged and answers.get("afresh") == attempt.answers.get("afresh")
+    same_options = Options.from_answers(answers) == Options.from_answers(attempt.answers)
+    unchanged = same_options and answers.get("afresh") == attempt.answers.get("afresh")
     if "show" in sent and unchanged:
         return redirect(url_for(".preview", key=key, sheet=sent.get("show", type=int), _anchor="sheet-picture"))
     confirmed = "confirm" in sent and unchanged
     if "confirm" in sent and not confirmed:
         flash("You changed some choices, so nothing is stored yet. Look at it again, then import.", "info")
-    again = Attempt(attempt.path, attempt.name, attempt.table, answers, confirmed)
-    again.shown = reading.report.cleared if confirmed else None
-    return _try(again, sent.get("show" if "show" in sent else "shown_sheet", type=int))
+    next_attempt = Attempt(attempt.path, attempt.name, attempt.table, answers, confirmed)
+    next_attempt.shown = reading.report.cleared if confirmed else None
+    return _start_attempt(next_attempt, sent.get("show" if "show" in sent else "shown_sheet", type=int))
 
 
 def _left_out_by_reason(report: Report) -> dict[tuple[str, str], list[int | None]]:
+    """Return the numbers of the rows that are left out, by their sheet and the reason."""
     numbers: dict[tuple[str, str], list[int | None]] = {}
     for sheet, number, why in report.left_out:
         numbers.setdefault((sheet, why), []).append(number)
     return numbers
+
+
+def _rows_to_list(report: Report) -> list[Row]:
+    """Return the rows for the preview: those with problems first, then with warnings, then with changes."""
+    rows = [row for row in report.rows if row.outcome != JOINED or row.problems or row.warnings]
+    return sorted(rows, key=lambda row: (not row.problems, not row.warnings, not row.changes))
+
+
+def _sheet_to_show(reading: Reading, states: list[str]) -> int:
+    """Return the index of the sheet in the URL, or else of the first with a question, with a problem, or read."""
+    requested = request.args.get("sheet", -1, type=int)
+    if 0 <= requested < len(states):
+        return requested
+    for state in ("unknown", "fail"):
+        if state in states:
+            return states.index(state)
+    if reading.layout and not reading.export:
+        return [sheet.name for sheet in reading.sheets].index(reading.layout.sheet.name)
+    return 0
 
 
 @pages.route("/import/<key>", methods=["GET", "POST"])
@@ -130,14 +153,12 @@ def preview(key: str) -> ResponseReturnValue:
         counts = ", ".join(f"{count} {name}" for name, count in report.counts.items())
         announce(f"Imported: {counts}. {report.totals or 'Nothing new'}.", attempt.outcome)
         return redirect(url_for("home.index"))
-    start, states = visit.whole_argument("from") or 0, sheet_states(reading)
-    ordered = sorted(report.rows, key=lambda row: (not row.problems, not row.warnings, not row.changes))
-    ordered = [row for row in ordered if row.outcome != JOINED or row.problems or row.warnings]
-    shown = request.args.get("sheet", -1, type=int)
-    if not 0 <= shown < len(states):
-        names = [sheet.name for sheet in reading.sheets]
-        first_read = names.index(reading.layout.sheet.name) if reading.layout and not reading.export else 0
-        shown = next((states.index(state) for state in ("unknown", "fail") if state in states), first_read)
+    rows, states = _rows_to_list(report), sheet_states(reading)
+    start = visit.whole_argument("from") or 0
+    end = start + ROWS_A_PAGE
+    picture = None
+    if states and not reading.export:
+        picture = picture_of(reading, _sheet_to_show(reading, states), distinct_parts(reading))
     return page(
         "exchange/spreadsheets/preview.html",
         attempt=attempt,
@@ -148,24 +169,26 @@ def preview(key: str) -> ResponseReturnValue:
         choices_of=choices_of,
         row_choices=ROW_CHOICES,
         states=states,
-        picture=picture_of(reading, shown, distinct_parts(reading)) if states and not reading.export else None,
+        picture=picture,
         left_out=_left_out_by_reason(report),
-        rows=ordered[start : start + ROWS_A_PAGE],
-        following=start + ROWS_A_PAGE if len(ordered) > start + ROWS_A_PAGE else None,
+        rows=rows[start:end],
+        following=end if len(rows) > end else None,
         encodings=ENCODINGS,
     )
 
 
 def _fails_that_undo_clears(number: int) -> list[Finding]:
-    """Return those of the items and drums that stay on board."""
+    """Return the fails that undoing this import would clear, for the items and drums that would stay on board."""
     with visit.book().writing(visit.person(), "Undo an import", rehearsal=True) as writing:
         before = writing.ship
         undo_import(writing, number, "Rehearsal")
         writing.current()
-    staying = {item.id for item in writing.ship.on_board}
-    drums = {position.id for position in writing.ship.open_positions}
+    item_ids = {item.id for item in writing.ship.on_board}
+    position_ids = {position.id for position in writing.ship.open_positions}
     fails = cleared_fails(before, writing.ship, visit.today())
-    return [fail for fail in fails if fail.item_id in staying or (not fail.item_id and fail.position_id in drums)]
+    return [
+        fail for fail in fails if fail.item_id in item_ids or (not fail.item_id and fail.position_id in position_ids)
+    ]
 
 
 @pages.route("/imports/<int:import_number>/undo", methods=["GET", "POST"])
@@ -185,11 +208,13 @@ def undo(import_number: int) -> ResponseReturnValue:
     past = visit.or_404(next((other for other in imports if other.number == import_number), None))
     contents = Contents.of_import(connection, import_number)
     later = [] if past.is_undone else later_entries(connection, contents)
-    blocking, cleared, problem = list(filter(prevents_undo, later)), [], None
-    try:
-        cleared = [] if past.is_undone or blocking else _fails_that_undo_clears(import_number)
-    except Refused as refusal:
-        problem = str(refusal)
+    blocking = [entry for entry in later if prevents_undo(entry)]
+    cleared, problem = [], None
+    if not (past.is_undone or blocking):
+        try:
+            cleared = _fails_that_undo_clears(import_number)
+        except Refused as refusal:
+            problem = str(refusal)
     return page(
         "exchange/spreadsheets/undo.html",
         form=form,
@@ -212,10 +237,8 @@ def exports() -> ResponseReturnValue:
 @pages.get(f"/export/<any({', '.join(TABLES)}):table>.<any(csv, xlsx):ending>")
 @allow(Role.SURVEYOR)
 def export(table: str, ending: str) -> ResponseReturnValue:
-    ship, blank = visit.ship(), "template" in request.args
-    content = table_file(
-        table, [] if blank else stored_rows(table, ship, visit.connection()), ship.settings.force_unit, ending
-    )
-    return download(
-        content, f"{table}-{'template' if blank else visit.today()}.{ending}", XLSX if ending == "xlsx" else "text/csv"
-    )
+    ship, is_template = visit.ship(), "template" in request.args
+    rows = [] if is_template else stored_rows(table, ship, visit.connection())
+    content = table_file(table, rows, ship.settings.force_unit, ending)
+    file_name = f"{table}-template.{ending}" if is_template else f"{table}-{visit.today()}.{ending}"
+    return download(content, file_name, XLSX if ending == "xlsx" else "text/csv")

@@ -60,7 +60,8 @@ def edit(account_id: int) -> ResponseReturnValue:
 @pages.route("/password", methods=["GET", "POST"])
 @allow(Role.CREW)
 def password() -> ResponseReturnValue:
-    form, account_id = Form(()), visit.person().id or 0
+    form = Form(())
+    account_id = visit.or_404(visit.person().id)
 
     def change(writing: Writing) -> None:
         confirm_password("current")

@@ -17,37 +17,44 @@ from shipmoor.web.support.security import ANYONE, SignedIn, allow, throttle
 from shipmoor.web.support.templating import page
 
 pages = Blueprint("auth", __name__)
+_PATH_ON_THIS_SITE = re.compile(r"/(?![/\\])[!-~]*")  # a browser reads // and /\ as the start of another host
 
 
 class Slowed(Refused):
-    pass
+    """There have been too many wrong tries, so the next one must wait."""
 
 
 def admit(name: str) -> None:
+    """Count a try at this name's password or code. Raise `Slowed` if the try must wait."""
     if wait_s := throttle().admit(name):
         raise Slowed(f"Too many wrong tries. Wait {wait_s} seconds, then try again.")
 
 
 def person_with(username: str, password: str) -> Person | None:
+    """Return the person who has this user name and password, or None. Wrong tries are throttled."""
     admit(name_key(username))
-    person = visit.snapshot().people.get(accounts.account_with(visit.connection(), username, password) or 0)
-    if person:
-        throttle().succeeded(name_key(username))
-    return person
+    people = visit.snapshot().people
+    account_id = accounts.account_with(visit.connection(), username, password)
+    if account_id is None or account_id not in people:
+        return None
+    throttle().succeeded(name_key(username))
+    return people[account_id]
 
 
 def confirm_password(name: str = "password") -> None:
+    """Raise `Refused` unless the form's field of this name holds the signed-in person's password."""
     if person_with(visit.person().username, request.form.get(name, "")) is None:
         raise Refused("That is not your password.", name)
 
 
 def sign_in(person: Person) -> ResponseReturnValue:
+    """Start a new session for the person, and redirect to the page that they first asked for."""
     session.clear()
     session.permanent = True
     login_user(SignedIn(person))
     g.signed_in = person
-    wanted = request.args.get("next", "")
-    return redirect(wanted if re.fullmatch(r"/(?![/\\])[!-~]*", wanted) else url_for("home.index"))
+    next_path = request.args.get("next", "")
+    return redirect(next_path if _PATH_ON_THIS_SITE.fullmatch(next_path) else url_for("home.index"))
 
 
 @pages.route("/login", methods=["GET", "POST"])
@@ -70,7 +77,7 @@ def login() -> ResponseReturnValue:
     return page(
         "signin/login.html",
         form=form,
-        roles=list(Role)[1:] + list(Role)[:1],
+        roles=[*(role for role in Role if role is not Role.SURVEYOR), Role.SURVEYOR],
         lacks_master=not visit.snapshot().has_master,
     )
 
@@ -78,8 +85,10 @@ def login() -> ResponseReturnValue:
 @pages.post("/login/demo")
 @allow(ANYONE)
 def demo_login() -> ResponseReturnValue:
-    people = visit.snapshot().people.values() if current_app.config["DEMO"] else abort(404)
-    active = (each for each in people if each.role == request.form.get("role") and each.active_on(visit.today()))
+    if not current_app.config["DEMO"]:
+        abort(404)
+    people, role = visit.snapshot().people.values(), request.form.get("role")
+    active = (person for person in people if person.role == role and person.active_on(visit.today()))
     return sign_in(visit.or_404(next(active, None)))
 
 
