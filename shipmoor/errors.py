@@ -17,7 +17,7 @@ class Ambiguous(Refused):
         self.questions = questions
 
 
-class Queried(Refused):
+class NeedsConfirmation(Refused):
     """The input is possible, but looks like a mistake. It is accepted once the person confirms it."""
 
 
@@ -29,9 +29,9 @@ class Outdated(Refused):
     """Someone else changed the data after this person opened it."""
 
 
-class StorageTrouble(Refused):
+class StorageError(Refused):
     """The disk or the database cannot be used."""
 
 
-class Damaged(StorageTrouble):
+class Damaged(StorageError):
     """The records are damaged or missing, and only a backup can bring them back."""

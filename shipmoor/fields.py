@@ -11,7 +11,7 @@ from typing import Any
 
 from shipmoor import units
 from shipmoor.errors import Ambiguous, Refused
-from shipmoor.units import NO_HABITS, Habits
+from shipmoor.units import DEFAULT_PARSING_OPTIONS, ParsingOptions
 
 # Sanity bounds of shipmoor's own, wide enough for any ship: they catch typing mistakes.
 LEAST_FORCE_N, GREATEST_FORCE_N = 100, 20_000_000
@@ -38,7 +38,7 @@ class Type(StrEnum):
     TICK = "tick"  # ticked, or not stored at all
 
 
-FIGURES, DATES = (Type.NUMBER, Type.WHOLE, Type.FORCE), (Type.DAY, Type.INSTANT)
+NUMERIC_TYPES, DATE_TYPES = (Type.NUMBER, Type.WHOLE, Type.FORCE), (Type.DAY, Type.INSTANT)
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class Field:
     kinds: frozenset[str] = frozenset()  # the kinds of item that it applies to; empty means all
     past: bool = False  # a day on which something has already happened
 
-    def suits(self, kind: str) -> bool:
+    def applies_to_kind(self, kind: str) -> bool:
         return not self.kinds or kind in self.kinds
 
     @property
@@ -69,12 +69,12 @@ class Field:
         return self.low or 0, 1e9 if self.high is None else self.high
 
     @property
-    def longest(self) -> int:
+    def max_characters(self) -> int:
         """Return the greatest number of characters allowed."""
         default = LONG_TEXT if self.type is Type.PARAGRAPHS else SHORT_TEXT
         return int(self.high or default)
 
-    def read(self, text: str, habits: Habits = NO_HABITS) -> Any:
+    def read(self, text: str, habits: ParsingOptions = DEFAULT_PARSING_OPTIONS) -> Any:
         """Parse and check typed text. Return the value to store, or None for a blank."""
         try:
             return self.check(self._parse(text.strip(), habits) if text.strip() else None)
@@ -82,7 +82,7 @@ class Field:
             refusal.field = self.name
             raise
 
-    def _parse(self, text: str, habits: Habits) -> Any:
+    def _parse(self, text: str, habits: ParsingOptions) -> Any:
         match self.type:
             case Type.NUMBER | Type.WHOLE | Type.FORCE:
                 return self._parse_number(text, habits)
@@ -100,7 +100,7 @@ class Field:
                 return text.casefold() in YES
         return text
 
-    def _parse_number(self, text: str, habits: Habits) -> float:
+    def _parse_number(self, text: str, habits: ParsingOptions) -> float:
         def parse_with(decimal: str | None) -> float:
             options = habits if decimal == habits.decimal else replace(habits, decimal=decimal)
             if self.type is Type.FORCE:
@@ -122,8 +122,12 @@ class Field:
         """Return the key of the choice whose key or label matches the text, or the text itself if none does."""
         if text in self.choices:
             return text
-        wanted = units.fold(text)
-        known = (key for key, label in self.choices.items() if wanted in (units.fold(key), units.fold(label)))
+        wanted = units.normalize_for_matching(text)
+        known = (
+            key
+            for key, label in self.choices.items()
+            if wanted in (units.normalize_for_matching(key), units.normalize_for_matching(label))
+        )
         return next(known, text)
 
     def check(self, value: Any) -> Any:
@@ -192,8 +196,8 @@ class Field:
         return str(value)
 
     def _check_text(self, value: str) -> str | None:
-        if len(value) > 2 * self.longest or len(text := self._normalize_text(value)) > self.longest:
-            raise Refused(f"{self.label} is too long: at most {self.longest:,} characters.", self.name)
+        if len(value) > 2 * self.max_characters or len(text := self._normalize_text(value)) > self.max_characters:
+            raise Refused(f"{self.label} is too long: at most {self.max_characters:,} characters.", self.name)
         if _CONTROL_CHARACTER.search(text):
             raise Refused(f"{self.label} holds a control character. Type it again.", self.name)
         return text or None
@@ -212,7 +216,7 @@ class Field:
             case Type.FORCE:
                 return units.write_force(value, force_unit)
             case Type.NUMBER | Type.WHOLE:
-                return units.plain(value)
+                return units.write_number(value)
             case Type.YES_NO | Type.TICK:
                 return "yes" if value else "no"
             case Type.CHOICES:
@@ -246,7 +250,7 @@ def number(name: str, label: str, unit: str, low: float, high: float, **more: An
     return Field(name, label, Type.NUMBER, unit, low, high, **more)
 
 
-def whole(name: str, label: str, unit: str, low: int, high: int, **more: Any) -> Field:
+def whole_number(name: str, label: str, unit: str, low: int, high: int, **more: Any) -> Field:
     return Field(name, label, Type.WHOLE, unit, low, high, **more)
 
 
@@ -255,12 +259,12 @@ def choice(name: str, label: str, choices: Mapping[str, str] | Iterable[str], **
     return Field(name, label, Type.CHOICE, choices=labels, **more)
 
 
-def grouped(group: str, *fields: Field, kinds: frozenset[str] = frozenset()) -> tuple[Field, ...]:
+def in_group(group: str, *fields: Field, kinds: frozenset[str] = frozenset()) -> tuple[Field, ...]:
     """Return copies of the fields in `group`. A field that has no `kinds` of its own gets these."""
     return tuple(replace(spec, group=group, kinds=spec.kinds or kinds) for spec in fields)
 
 
-def checked(fields: Iterable[Field], values: Mapping[str, Any]) -> dict[str, Any]:
+def check_values(fields: Iterable[Field], values: Mapping[str, Any]) -> dict[str, Any]:
     """Check the values of these fields, and return them in their stored form without the blanks."""
     stored = {}
     for spec in fields:
@@ -279,7 +283,7 @@ def with_dates(fields: Iterable[Field], stored: Mapping[str, Any]) -> dict[str, 
     return {**stored, **{name: date.fromisoformat(stored[name]) for name in day_names}}
 
 
-def shown(fields: Iterable[Field], values: Mapping[str, Any], force_unit: str) -> list[tuple[str, str]]:
+def labelled_values(fields: Iterable[Field], values: Mapping[str, Any], force_unit: str) -> list[tuple[str, str]]:
     """Return the label and display text of each field that has a value."""
     return [
         (spec.label, spec.show(values[spec.name], force_unit)) for spec in fields if values.get(spec.name) is not None

@@ -27,12 +27,12 @@ def word_set(words: str) -> frozenset[str]:
     return frozenset(words.split())
 
 
-def by_word(words: dict[str, str]) -> dict[str, str]:
+def meanings_by_word(words: dict[str, str]) -> dict[str, str]:
     """Turn {meaning: "word word ..."} into {word: meaning}."""
     return {word: meaning for meaning, spellings in words.items() for word in spellings.split()}
 
 
-FORCE_SPELLINGS = by_word({
+FORCE_SPELLINGS = meanings_by_word({
     "t": "t mt mts te tf tnf tonne tonnes tonnef metricton metrictons metrictonne metrictonnes m/t",
     "kN": "kn kilonewton kilonewtons",
     "N": "n newton newtons",
@@ -43,7 +43,7 @@ FORCE_SPELLINGS = by_word({
     "long": "longton longtons",
     "short": "shortton shorttons",
 })  # fmt: skip
-LENGTH_SPELLINGS = by_word({
+LENGTH_SPELLINGS = meanings_by_word({
     "mm": "mm m/m millimetre millimetres millimeter millimeters",
     "cm": "cm",
     "m": "m mt mts mtr mtrs metre metres meter meters",
@@ -56,7 +56,7 @@ _OTHER_SPELLINGS = {"h": "h hr hrs hour hours", "months": "month months mth mths
 
 
 @dataclass(frozen=True)
-class Habits:
+class ParsingOptions:
     """How a form or a file writes its values. An option is None where that is not known."""
 
     force_unit: str | None = None
@@ -67,11 +67,11 @@ class Habits:
     offset: timezone | None = None
 
 
-NO_HABITS = Habits()
+DEFAULT_PARSING_OPTIONS = ParsingOptions()
 
 
 @lru_cache(maxsize=4096)
-def fold(text: str) -> str:
+def normalize_for_matching(text: str) -> str:
     """Return only the letters and digits, in lower case, so that case, spaces and punctuation do not count."""
     return "".join(letter for letter in unicodedata.normalize("NFKC", text).casefold() if letter.isalnum())
 
@@ -150,7 +150,7 @@ def spellings_of(unit: str) -> list[str]:
     return _OTHER_SPELLINGS.get(unit, unit.casefold().replace(" ", "")).split()
 
 
-def parse_number(text: str, unit: str = "", habits: Habits = NO_HABITS) -> float:
+def parse_number(text: str, unit: str = "", habits: ParsingOptions = DEFAULT_PARSING_OPTIONS) -> float:
     """Return a number in `unit`. A length may be written in any unit of length, and is converted."""
     if unit in METRES:
         return _parse_length(text, unit, habits)
@@ -161,7 +161,7 @@ def parse_number(text: str, unit: str = "", habits: Habits = NO_HABITS) -> float
     return _parse_figure(figure, habits.decimal)
 
 
-def _parse_length(text: str, unit: str, habits: Habits) -> float:
+def _parse_length(text: str, unit: str, habits: ParsingOptions) -> float:
     """Return a length in `unit`. A diameter sign is ignored, and inches may have a fraction, such as 1 1/2."""
     bare = re.sub(r"(?i)[øφ⌀∅]|dia(meter|m)?\b\.?", "", _normalize(text)).strip()
     if fraction := re.fullmatch(r"(?:([0-9]{1,2})[ -])?([0-9]{1,2})/([1-9][0-9]?) ?(.*)", bare):
@@ -179,7 +179,7 @@ def _parse_length(text: str, unit: str, habits: Habits) -> float:
     return value if source_unit == unit else round(value * METRES[source_unit] / METRES[unit], 4)
 
 
-def parse_force(text: str, habits: Habits = NO_HABITS) -> int:
+def parse_force(text: str, habits: ParsingOptions = DEFAULT_PARSING_OPTIONS) -> int:
     """Return a force in whole newtons."""
     figure, written_unit = split_figure(text)
     if written_unit and written_unit not in FORCE_SPELLINGS:
@@ -235,7 +235,7 @@ def date_order_in(text: str) -> str | None:
     return None
 
 
-def parse_day(text: str, habits: Habits = NO_HABITS) -> date:
+def parse_day(text: str, habits: ParsingOptions = DEFAULT_PARSING_OPTIONS) -> date:
     not_a_date = Refused(f"“{text[:40]}” is not a date. Write it as 2026-03-04 or 04 Mar 2026.")
     parts = _date_parts(text)
     if len(parts) != 3 or len(text) > 60:
@@ -297,7 +297,7 @@ def time_in(text: str) -> time | None:
         raise Refused(f"“{text[:40]}” has no valid time of day.") from None
 
 
-def parse_instant(text: str, habits: Habits = NO_HABITS) -> datetime:
+def parse_instant(text: str, habits: ParsingOptions = DEFAULT_PARSING_OPTIONS) -> datetime:
     day, time_of_day = parse_day(text, habits), time_in(text)
     if time_of_day is None:
         raise Refused(f"“{text}” has no time of day. Write it as 2026-03-04T06:30+08:00.")
@@ -314,7 +314,7 @@ def add_months(day: date, months: int) -> date:
     return date(year, month + 1, day_of_month)
 
 
-def tenths(value: float) -> float:
+def round_to_tenth(value: float) -> float:
     """Round half up to one decimal, which is how ratios are both shown and judged."""
     return math.floor(value * 10 + 0.5 + 1e-9) / 10
 
@@ -322,10 +322,10 @@ def tenths(value: float) -> float:
 def percent(force_n: float, of_n: float) -> float:
     """Return `force_n` as a percentage of `of_n`, to one decimal."""
     # Half a newton makes up for storing whole newtons, so that 63.03 t of 60 t rounds up as it does by hand.
-    return tenths(100 * (force_n + 0.5) / of_n)
+    return round_to_tenth(100 * (force_n + 0.5) / of_n)
 
 
-def plain(number: float) -> str:
+def write_number(number: float) -> str:
     """Return a number as exact text for an input or a file.
 
     It never has three decimals where those could be read as thousands.
@@ -339,8 +339,8 @@ def write_force(force_n: int, unit: str) -> str:
     for candidate_unit in (unit, "t", "kN"):
         value = round(force_n / NEWTONS[candidate_unit], 2)
         if round(value * NEWTONS[candidate_unit]) == force_n:
-            return f"{plain(value)} {candidate_unit}"
-    return f"{plain(force_n / 1000)} kN"
+            return f"{write_number(value)} {candidate_unit}"
+    return f"{write_number(force_n / 1000)} kN"
 
 
 def show_number(number: float, places: int = 1) -> str:
@@ -376,7 +376,7 @@ def show_instant(instant: datetime | str) -> str:
     return f"{show_day(instant)} {instant:%H:%M} UTC{'' if offset == '+00:00' else offset}"
 
 
-def lowered(label: str) -> str:
+def lower_first(label: str) -> str:
     """Lower-case a label's first letter, for use inside a sentence. SWL and D/d keep their capitals."""
     return label if label[:2].isupper() else label[0].lower() + label[1:]
 
@@ -389,7 +389,7 @@ def first_few(names: Sequence[str], most: int, separator: str = ", ") -> str:
     return f"{listed}{separator.removeprefix(',')}and {len(names) - most} more"
 
 
-def counted(number: int, noun: str, plural: str | None = None) -> str:
+def show_count(number: int, noun: str, plural: str | None = None) -> str:
     """Return a number with its noun, as in "1 line" or "2 lines"."""
     if number != 1:
         noun = plural or f"{noun}s"

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from shipmoor.cli.serve import THREADS
 from shipmoor.web import _SUBJECTS
-from shipmoor.web.hosting import Site, listening, server_for
+from shipmoor.web.hosting import Site, bound_sockets, server_for
 from tests.support import PASSWORD
 
 ROOT = Path(__file__).parent.parent
@@ -35,7 +35,7 @@ def serving(folder, **options):
 
 
 def _run_the_site(folder, ports):
-    with listening("127.0.0.1", 0) as sockets, Site(folder, demo=False, https=False, only_local=True) as site:
+    with bound_sockets("127.0.0.1", 0) as sockets, Site(folder, demo=False, https=False, only_local=True) as site:
         site.open()
         server = server_for(site, sockets, THREADS, behind_proxy=False)
         ports.send(sockets[0].getsockname()[1])

@@ -58,7 +58,7 @@ def act(book, step, *arguments, by="master", **named):
 
 
 def item_id(book, tag):
-    return book.ship().tagged(tag).id
+    return book.ship().item_with_tag(tag).id
 
 
 def position_id(book, name):

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from shipmoor import units
 from shipmoor.errors import Ambiguous, Refused
-from shipmoor.units import Habits
+from shipmoor.units import ParsingOptions
 
 DAYS = st.dates(date(1900, 1, 1), date(2200, 12, 31))
 PIECES = [*"0123456789", *"+-.,/: 'T½²٣eZ", "2026", "000", "Mar", "pm", "UTC", "kN", " t", "in", "12:30", "nan"]
@@ -29,7 +29,7 @@ def test_a_force_is_read_in_whole_newtons(text, newtons):
 @pytest.mark.parametrize("text", ["", "nan", "inf t", "sixty t", "60 m", "60-63 t", "1.2.3 t", "6 0 t"])
 def test_what_is_not_a_force_is_refused(text):
     with pytest.raises(Refused):
-        units.parse_force(text, Habits(force_unit="t"))
+        units.parse_force(text, ParsingOptions(force_unit="t"))
 
 
 @pytest.mark.parametrize(
@@ -43,7 +43,7 @@ def test_a_force_with_two_readings_is_asked_about(text, questions):
 
 
 def test_the_unit_in_the_cell_comes_before_the_habit():
-    assert units.parse_force("60 kN", Habits(force_unit="t")) == 60_000
+    assert units.parse_force("60 kN", ParsingOptions(force_unit="t")) == 60_000
 
 
 @pytest.mark.parametrize(
@@ -62,14 +62,14 @@ def test_a_day_with_one_reading_is_read(text):
 def test_a_day_with_two_readings_needs_the_order():
     with pytest.raises(Ambiguous):
         units.parse_day("04/03/2026")
-    assert units.parse_day("04/03/2026", Habits(dates="dmy")) == date(2026, 3, 4)
-    assert units.parse_day("04/03/2026", Habits(dates="mdy")) == date(2026, 4, 3)
+    assert units.parse_day("04/03/2026", ParsingOptions(dates="dmy")) == date(2026, 3, 4)
+    assert units.parse_day("04/03/2026", ParsingOptions(dates="mdy")) == date(2026, 4, 3)
 
 
 @pytest.mark.parametrize("text", ["2026-02-29", "2026-13-01", "Mar 2026", "4 Ma 2026", "4/3/202", "yesterday"])
 def test_what_is_not_a_day_is_refused(text):
     with pytest.raises(Refused):
-        units.parse_day(text, Habits(dates="dmy"))
+        units.parse_day(text, ParsingOptions(dates="dmy"))
 
 
 @pytest.mark.parametrize("text", ["2026-03-04", "2026-03-04T06:30", "2026-03-04T25:00Z", "2026-03-04T06:30+15:00"])
@@ -107,7 +107,7 @@ def test_a_written_force_reads_back_exactly(force_n, unit):
 
 @given(st.integers(-(10**9), 10**9), st.integers(0, 6))
 def test_a_plain_number_reads_back_exactly(digits, places):
-    assert units.parse_number(units.plain(digits / 10**places)) == digits / 10**places
+    assert units.parse_number(units.write_number(digits / 10**places)) == digits / 10**places
 
 
 @given(DAYS)
@@ -125,7 +125,7 @@ def test_a_shown_instant_reads_back_with_its_offset(day, at, quarters):
 @pytest.mark.parametrize(
     ("parse", "result"),
     [
-        (lambda text: units.parse_force(text, Habits(force_unit="t")), int),
+        (lambda text: units.parse_force(text, ParsingOptions(force_unit="t")), int),
         (lambda text: units.parse_number(text, "mm"), float),
         (units.parse_number, float),
         (units.parse_day, date),

@@ -34,7 +34,7 @@ class Curve:
     def greatest_kn(self) -> float:
         return self.points[-1][1]
 
-    def give_at(self, force_kn: float) -> float:
+    def travel_at(self, force_kn: float) -> float:
         """Return the strain, or the travel in m, at which the curve reaches this force."""
         points = ((0.0, 0.0), *self.points)
         index = min(bisect_right(points, force_kn, key=lambda point: point[1]), len(points) - 1)
@@ -74,16 +74,16 @@ class Line:
         tail = self.tail_stretch or self.stretch
 
         def tail_length_m(force_kn: float) -> float:
-            return self.tail_m * (1 + tail.give_at(force_kn))
+            return self.tail_m * (1 + tail.travel_at(force_kn))
 
         pretensioned_m = self.outboard_m + self.inboard_m - tail_length_m(self.pretension_kn)
-        unstretched_m = pretensioned_m / (1 + self.stretch.give_at(self.pretension_kn))
+        unstretched_m = pretensioned_m / (1 + self.stretch.travel_at(self.pretension_kn))
         if unstretched_m <= 0 or dist(self.fairlead[:2], self.bollard[:2]) < 0.01:
             reason = ", for its tail" if self.tail_m else ""
             raise Refused(f"{self.name}: its bollard is too near its fairlead{reason}.")
 
         def span_m(force_kn: float) -> float:
-            return unstretched_m * (1 + self.stretch.give_at(force_kn)) + tail_length_m(force_kn) - self.inboard_m
+            return unstretched_m * (1 + self.stretch.travel_at(force_kn)) + tail_length_m(force_kn) - self.inboard_m
 
         forces_kn = sorted({0, *(force_kn for curve in (self.stretch, tail) for _, force_kn in curve.points)})
         return _hinges_through([(span_m(force_kn), force_kn) for force_kn in forces_kn])

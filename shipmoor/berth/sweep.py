@@ -42,7 +42,7 @@ class Condition:
         return loads
 
 
-class Worst(NamedTuple):
+class WorstCase(NamedTuple):
     """The case in which a line is most heavily loaded. `tension_kn` is None if that case has no equilibrium."""
 
     line: int
@@ -52,7 +52,7 @@ class Worst(NamedTuple):
     current_deg: int
 
 
-def _worst_case(conditions: Sequence[Condition], tensions: Array, line: int | None = None) -> Worst:
+def _worst_case(conditions: Sequence[Condition], tensions: Array, line: int | None = None) -> WorstCase:
     """Return the worst case for `line`, or if that is None, for the line that is nearest its limit.
 
     `tensions` is indexed by condition, case and line.
@@ -64,7 +64,7 @@ def _worst_case(conditions: Sequence[Condition], tensions: Array, line: int | No
     currents = conditions[condition_index].currents_for(0)
     tension_kn = float(tensions[condition_index, case, line])
     wind_index, current_index = divmod(int(case), len(currents))
-    return Worst(
+    return WorstCase(
         line,
         None if np.isnan(tension_kn) else tension_kn,
         conditions[condition_index].name,
@@ -80,7 +80,7 @@ def _tensions(conditions: Sequence[Condition], wind_ms: float, current_ms: float
     )
 
 
-def worst_loads(conditions: Sequence[Condition], wind_ms: float, current_ms: float) -> list[Worst]:
+def worst_loads(conditions: Sequence[Condition], wind_ms: float, current_ms: float) -> list[WorstCase]:
     """Return the worst case for each line."""
     tensions = _tensions(conditions, wind_ms, current_ms)
     return [_worst_case(conditions, tensions, line) for line in range(tensions.shape[2])]
@@ -94,7 +94,9 @@ def greatest_means_kn(
     return [float(tensions[:, :, list(group)].mean(2).max()) for group in groups]
 
 
-def with_each_line_lost(conditions: Sequence[Condition], wind_ms: float, current_ms: float) -> list[Worst]:
+def worst_loads_with_one_line_lost(
+    conditions: Sequence[Condition], wind_ms: float, current_ms: float
+) -> list[WorstCase]:
     """Return, for the loss of each line in turn, the worst case among the remaining lines."""
     return [
         _worst_case(conditions, _tensions(conditions, wind_ms, current_ms, intact))

@@ -45,8 +45,8 @@ class Check:
     current_ms: float
     rigged: list[Rigged] = field(default_factory=list)
     conditions: list[sweep.Condition] = field(default_factory=list)
-    worst: list[sweep.Worst] = field(default_factory=list)
-    lost: list[sweep.Worst] = field(default_factory=list)  # for each line, the worst of the rest if it is lost
+    worst: list[sweep.WorstCase] = field(default_factory=list)
+    lost: list[sweep.WorstCase] = field(default_factory=list)  # for each line, the worst of the rest if it is lost
     limiting_winds: dict[int, float] = field(default_factory=dict)  # in m/s, by degrees from the bow to port
     defaults: dict[str, list[str]] = field(default_factory=dict)  # each default that was used, and for what
     flags: list[tuple[str, str]] = field(default_factory=list)  # level and text
@@ -60,12 +60,12 @@ class Check:
         """1 with the port side to the quay, and -1 with the starboard side."""
         return 1 if self.berth["side"] == "port" else -1
 
-    def share(self, worst: sweep.Worst) -> float | None:
+    def share(self, worst: sweep.WorstCase) -> float | None:
         """Return the load as a percentage of the line's limit, or None if there is no equilibrium."""
         return None if worst.tension_kn is None else percent(1000 * worst.tension_kn, self.rigged[worst.line].limit_n)
 
     @property
-    def greatest_share(self) -> float | None:
+    def greatest_load_percent(self) -> float | None:
         """The greatest `share` of any line, or None if there is no equilibrium in some case."""
         shares = [self.share(worst) for worst in self.worst]
         return None if None in shares else max(share or 0 for share in shares)
@@ -73,12 +73,12 @@ class Check:
     @property
     def mblsd_needed_n(self) -> float | None:
         """The greatest force divided by the WLL factor (Rec.10 A.5.9), or None if there is no equilibrium."""
-        if self.greatest_share is None:
+        if self.greatest_load_percent is None:
             return None
         # 100,000 turns kN into N, and the percentage into a fraction.
         return max(100_000 * (worst.tension_kn or 0) / self.rigged[worst.line].wll_percent for worst in self.worst)
 
-    def assume(self, what: str, of: str = "") -> None:
+    def note_default(self, what: str, of: str = "") -> None:
         """Note that the default `what` was used, for the line, position or loading named by `of`."""
         subjects = self.defaults.setdefault(what, [])
         if of not in subjects:

@@ -5,29 +5,25 @@ from collections.abc import Iterator
 from datetime import date
 
 from shipmoor.berth import sweep
-from shipmoor.berth_check.case import Check as Check
-from shipmoor.berth_check.case import Rigged as Rigged
-from shipmoor.berth_check.case import Service
-from shipmoor.berth_check.conditions import EA_OVER_BREAK_FORCE as EA_OVER_BREAK_FORCE
-from shipmoor.berth_check.conditions import FENDER_KN_M as FENDER_KN_M
-from shipmoor.berth_check.conditions import INBOARD_M as INBOARD_M
-from shipmoor.berth_check.conditions import KNOT_MS, conditions_of
-from shipmoor.berth_check.conditions import PRETENSION_PERCENT as PRETENSION_PERCENT
-from shipmoor.berth_check.conditions import TAIL_M as TAIL_M
-from shipmoor.berth_check.conditions import coefficients as coefficients
+from shipmoor.berth_check.case import Check, Rigged, Service
+from shipmoor.berth_check.conditions import (
+    KNOT_MS,
+    conditions_of,
+)
 from shipmoor.berth_check.flags import angles_of, failing_position_ids, flags_of
 from shipmoor.errors import Refused
 from shipmoor.rules.equipment.strength import working_limit
 from shipmoor.rules.equipment.winches import has_brake
 from shipmoor.rules.geometry.arrangement import END_SERVICES, Run, pattern_for, runs_of
-from shipmoor.rules.mooring_plan.draft import draft_plan, in_force
+from shipmoor.rules.mooring_plan.contents import figure_in_force
+from shipmoor.rules.mooring_plan.draft import draft_plan
 from shipmoor.ship.berth_fields import OCIMF_CURRENTS_KN, OCIMF_WIND_KN
 from shipmoor.ship.berths import berths_of
 from shipmoor.ship.items import Kind
 from shipmoor.ship.patterns import SERVICE_NAMES
 from shipmoor.ship.record_kinds.plan import BerthVersion
 from shipmoor.ship.records import Event
-from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.ship import Ship, cached_per_ship
 from shipmoor.ship.views import View
 
 
@@ -54,14 +50,14 @@ def _add_lines(ship: Ship, check: Check) -> None:
         raise Refused("No rigged line is led to a bollard. Change the berth, and give each line its bollard.")
 
 
-def as_run(check: Check) -> dict[str, object]:
+def pattern_at_berth(check: Check) -> dict[str, object]:
     """Return the pattern, with only the lines that go to a bollard at this berth."""
     return {**check.pattern, "lines": {str(rigged.position.id): rigged.service for rigged in check.rigged}}
 
 
-def runs_at(ship: Ship, check: Check) -> list[Run]:
+def runs_at_berth(ship: Ship, check: Check) -> list[Run]:
     """Return the run of each line at this berth, in the order of `Check.rigged`."""
-    return runs_of(draft_plan(ship), as_run(check))
+    return runs_of(draft_plan(ship), pattern_at_berth(check))
 
 
 def _service_name(service: str | None, fairlead_x_m: float) -> str:
@@ -92,24 +88,24 @@ def _new_check(ship: Ship, berth_key: int) -> Check:
         wind_ms = round(OCIMF_WIND_KN * KNOT_MS, 2)
         current_ms = round(OCIMF_CURRENTS_KN[0] * KNOT_MS, 2)
     else:
-        wind_ms = berth.get("wind_ms", in_force(plan, "wind_speed_ms")[0] or 25)
-        current_ms = berth.get("current_ms", in_force(plan, "current_speed_ms")[0] or 1)
+        wind_ms = berth.get("wind_ms", figure_in_force(plan, "wind_speed_ms")[0] or 25)
+        current_ms = berth.get("current_ms", figure_in_force(plan, "current_speed_ms")[0] or 1)
     pattern = pattern_for(plan, berth.get("pattern"), berth["side"])
     if pattern["side"] != berth["side"]:  # the pattern has since been changed to the other side
         pattern = pattern_for(plan, side=berth["side"])
     return Check(berth, View(exposure).values, wind_ms, current_ms, pattern=pattern)
 
 
-@remembered
+@cached_per_ship
 def check_berth(ship: Ship, key: int, day: date) -> Check:
     """Return the check of the berth with this key. Raise Refused if something that it needs is missing."""
     check = _new_check(ship, key)
     _add_lines(ship, check)
-    runs = runs_at(ship, check)
+    runs = runs_at_berth(ship, check)
     check.conditions = list(conditions_of(ship, check, runs))
     check.worst = sweep.worst_loads(check.conditions, check.wind_ms, check.current_ms)
-    if check.greatest_share is not None:  # if all the lines do not hold the ship, fewer will not
-        check.lost = sweep.with_each_line_lost(check.conditions, check.wind_ms, check.current_ms)
+    if check.greatest_load_percent is not None:  # if all the lines do not hold the ship, fewer will not
+        check.lost = sweep.worst_loads_with_one_line_lost(check.conditions, check.wind_ms, check.current_ms)
     check.limiting_winds = sweep.limiting_winds(check.conditions, check.current_ms)
     check.services = list(_services(ship, check))
     check.angles = [

@@ -13,10 +13,10 @@ from shipmoor.berth_check.default_layout import fairlead_of
 from shipmoor.errors import Refused
 from shipmoor.rules.geometry.arrangement import Run
 from shipmoor.ship.berth_fields import LOADINGS, OCIMF_CURRENTS_KN, OCIMF_DEPTH_RATIOS
-from shipmoor.ship.curves import curve_in, pairs_in, stretch_curve
+from shipmoor.ship.curves import parse_curve, parse_pairs, parse_stretch_curve
 from shipmoor.ship.items import Item, Kind
 from shipmoor.ship.ship import Ship
-from shipmoor.units import Habits, parse_number
+from shipmoor.units import ParsingOptions, parse_number
 
 KNOT_MS = 1852 / 3600
 # Defaults of shipmoor's own, used only where the ship has no figure, and always reported.
@@ -38,7 +38,7 @@ PRETENSION_PERCENT = 10  # of MBLSD
 
 
 def _number(word: str) -> float:
-    return parse_number(word, habits=Habits(decimal="," if "," in word else "."))
+    return parse_number(word, habits=ParsingOptions(decimal="," if "," in word else "."))
 
 
 def coefficients(text: str | None) -> Table:
@@ -56,13 +56,13 @@ def coefficients(text: str | None) -> Table:
 
 def _stretch(check: Check, rope: Item, mblsd_n: int) -> Curve:
     """Return the rope's load in kN against its strain: from its own curve, or its stiffness, or else a default."""
-    points = stretch_curve(rope.particulars.get("stretch_curve"))  # load and stretch are both percentages
+    points = parse_stretch_curve(rope.particulars.get("stretch_curve"))  # load and stretch are both percentages
     if points and rope.break_force_n:
         return Curve(tuple((stretch / 100, rope.break_force_n * load / 100_000) for load, stretch in points))
     if rope.stiffness_n:
         return Curve.linear(rope.stiffness_n / 1000)
     factor = EA_OVER_BREAK_FORCE[rope.material or "other"]
-    check.assume(f"Stiffness (EA) of {factor} times the break force, for {rope.material}", rope.tag)
+    check.note_default(f"Stiffness (EA) of {factor} times the break force, for {rope.material}", rope.tag)
     return Curve.linear(factor * (rope.break_force_n or mblsd_n) / 1000)
 
 
@@ -71,12 +71,12 @@ def _line(ship: Ship, check: Check, rigged: Rigged, run: Run, draught_m: float, 
     position, berth, exposure = rigged.position, check.berth, check.exposure
     x_m, y_m, estimated = fairlead_of(ship, position, exposure, check.side, rigged.service)
     if estimated:
-        check.assume("The fairlead's place, estimated from its station and service", position.name)
+        check.note_default("The fairlead's place, estimated from its station and service", position.name)
     lead, tail = ship.lead(position, berth["side"]), ship.rigged(position, Kind.TAIL)
     if run.inboard_m is None:
-        check.assume(f"An inboard length of {INBOARD_M} m", position.name)
+        check.note_default(f"An inboard length of {INBOARD_M} m", position.name)
     if tail and not ship.length_m(tail):
-        check.assume(f"A tail {TAIL_M} m long", tail.tag)
+        check.note_default(f"A tail {TAIL_M} m long", tail.tag)
     mblsd_n, bollard = ship.mblsd_at(position) or 0, berth["bollards"][rigged.bollard - 1]
     height_m = (lead[-1].particulars if lead else {}).get("z_m", exposure["deck_m"])
     across_m = check.side * (exposure["breadth_m"] / 2 + bollard["setback_m"])
@@ -95,7 +95,7 @@ def _line(ship: Ship, check: Check, rigged: Rigged, run: Run, draught_m: float, 
 
 def _fenders(check: Check, shift_m: float) -> Iterator[Fender]:
     """Yield the fenders that are alongside the hull when the ship is shifted that far ahead."""
-    berth_curve = curve_in(check.berth.get("fender_curve"))
+    berth_curve = parse_curve(check.berth.get("fender_curve"))
     for number, fender in enumerate(check.berth["fenders"], 1):
         x_m = fender["x_m"] - shift_m
         if abs(x_m) > check.exposure["length_m"] / 2:
@@ -107,7 +107,7 @@ def _fenders(check: Check, shift_m: float) -> Iterator[Fender]:
         elif berth_curve:
             reaction = Curve(berth_curve)
         else:
-            check.assume(f"A fender stiffness of {FENDER_KN_M:,} kN/m")
+            check.note_default(f"A fender stiffness of {FENDER_KN_M:,} kN/m")
             reaction = Curve.linear(FENDER_KN_M)
         yield Fender(f"Fender {number}", x_m, check.side * check.exposure["breadth_m"] / 2, reaction)
 
@@ -125,7 +125,7 @@ def _currents(check: Check) -> tuple[tuple[int, float], ...]:
 def _shallow_water_factor(check: Check, loading: str, tide: str) -> float:
     """Return the factor on the current's force. Rec.10 A.5.6 gives no figure, so only the ship's own are used."""
     berth, draught_m = check.berth, check.exposure[f"{loading}_draught_m"]
-    table = pairs_in(check.exposure.get(f"{loading}_depth_factors"))
+    table = parse_pairs(check.exposure.get(f"{loading}_depth_factors"))
     ratios, factors = [ratio for ratio, _ in table], [factor for _, factor in table]
     depth_ratio = None
     if "depth_m" in berth:
@@ -135,13 +135,13 @@ def _shallow_water_factor(check: Check, loading: str, tide: str) -> float:
     if berth.get("ocimf"):
         depth_ratio = OCIMF_DEPTH_RATIOS[loading]
     if depth_ratio is None:
-        check.assume("No depth of water, so no allowance for shallow water")
+        check.note_default("No depth of water, so no allowance for shallow water")
         return 1
     if not table or depth_ratio < ratios[0]:
         lack = "Her factors for shallow water do not reach so far" if table else "She has no factors for shallow water"
         text = f"{lack}, so the current's force may be much too low. Enter them with her draughts and areas."
         check.flags.append(("unknown", text))
-        check.assume("No factor of her own for the depth over her draught", f"{depth_ratio:.2f} {loading}")
+        check.note_default("No factor of her own for the depth over her draught", f"{depth_ratio:.2f} {loading}")
     return float(np.interp(depth_ratio, ratios, factors)) if table else 1
 
 
@@ -165,10 +165,10 @@ def _bodies(check: Check, loading: str, tide: str) -> tuple[Body, Body]:
         blockage=_shallow_water_factor(check, loading, tide),
     )
     if not air.table:
-        check.assume(f"Blendermann's open-water wind coefficients ({air.blendermann})", loading)
+        check.note_default(f"Blendermann's open-water wind coefficients ({air.blendermann})", loading)
     if not water.table:
         rough = "Rough current coefficients: cx = −{} cos θ, cy = {} sin θ, cn = {} sin 2θ".format(*ASSUMED_CURRENT)
-        check.assume(rough, loading)
+        check.note_default(rough, loading)
     return air, water
 
 
@@ -179,7 +179,7 @@ def conditions_of(ship: Ship, check: Check, runs: list[Run]) -> Iterator[sweep.C
     if distance_m := berth.get("shift_m"):
         shifts_m |= {f", {distance_m:g} m ahead": distance_m, f", {distance_m:g} m astern": -distance_m}
     if "pretension_percent" not in berth:
-        check.assume(f"A pretension of {PRETENSION_PERCENT}% of MBLSD")
+        check.note_default(f"A pretension of {PRETENSION_PERCENT}% of MBLSD")
     for shift_text, shift_m in shifts_m.items():
         fenders = list(_fenders(check, shift_m))
         for loading in LOADINGS:

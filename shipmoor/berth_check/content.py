@@ -5,23 +5,23 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from shipmoor.berth.model import Curve
-from shipmoor.berth.sweep import HIGHEST_WIND_MS, WINDS_DEG, Worst
-from shipmoor.berth_check.case import Service
-from shipmoor.berth_check.check import Check, as_run, runs_at
+from shipmoor.berth.sweep import HIGHEST_WIND_MS, WINDS_DEG, WorstCase
+from shipmoor.berth_check.case import Check, Service
+from shipmoor.berth_check.check import pattern_at_berth, runs_at_berth
 from shipmoor.berth_check.flags import angle_limits
 from shipmoor.documents.deck_drawing.draw import Marks
 from shipmoor.documents.kit.blocks import Drawing, Facts, PatternDrawing, Table, Text
 from shipmoor.documents.kit.shapes import Deck, Group, Point, Shape
-from shipmoor.documents.mooring_plan.patterns import ANGLES, pattern_title
-from shipmoor.fields import shown
+from shipmoor.documents.mooring_plan.patterns import ANGLES_NOTE, pattern_title
+from shipmoor.fields import labelled_values
 from shipmoor.rules.design_basis import design_in_force
 from shipmoor.rules.geometry.arrangement import Plan
 from shipmoor.rules.mooring_plan.draft import draft_plan
 from shipmoor.ship.berth_fields import BERTH_FIELDS, EXPOSURE_FIELDS
 from shipmoor.ship.ship import Ship
-from shipmoor.units import counted, show_number
+from shipmoor.units import show_count, show_number
 
-LEFT_OUT = (
+LIMITATIONS = (
     "It leaves out waves, swell, passing ships, gusts, heel and trim; also fender friction, the lines' weight, shelter "
     "from the quay, and brakes rendering. It takes each line as tended to its pretension at each draught and tide. "
     "It is a guide for the ship's officers, and no class approval."
@@ -51,8 +51,8 @@ def report_of(ship: Ship, check: Check) -> Report:
     return Report(
         verdict=Text(verdict, "strong", level),
         headlines=Facts(headline_facts(ship, check)),
-        limitations=Text(LEFT_OUT, "note", "info"),
-        loads=PatternDrawing(*loaded_deck(ship, check)),
+        limitations=Text(LIMITATIONS, "note", "info"),
+        loads=PatternDrawing(*load_drawing_inputs(ship, check)),
         quay=Drawing(quay_plan(check), css_class="berth", label="Plan of the berth"),
         wind_rose=Drawing(
             wind_rose(check), share=0.5, css_class="rose", label="Wind rose; the report lists its figures"
@@ -73,7 +73,7 @@ def _weather_text(check: Check) -> str:
 
 def verdict_of(check: Check) -> tuple[str, str]:
     """Return the verdict as a level (clear, warn or fail) and a sentence."""
-    share, weather = check.greatest_share, _weather_text(check)
+    share, weather = check.greatest_load_percent, _weather_text(check)
     if share is None:
         return "fail", f"She is not held: in at least one case of {weather} there is no equilibrium."
     if share > 100:
@@ -86,13 +86,13 @@ def verdict_of(check: Check) -> tuple[str, str]:
         return "warn", f"{worst_load}; but a figure that it needs is not known. See below."
     defaults = " It rests on the defaults listed below." if check.defaults else ""
     if check.flags:
-        return "warn", f"{worst_load}; but see the {counted(len(check.flags), 'warning')} below.{defaults}"
+        return "warn", f"{worst_load}; but see the {show_count(len(check.flags), 'warning')} below.{defaults}"
     if check.defaults:
         return "warn", f"{worst_load}.{defaults}"
     return "clear", f"{worst_load}."
 
 
-def needed_title(ship: Ship, check: Check) -> str:
+def mblsd_needed_label(ship: Ship, check: Check) -> str:
     """Return the label of the MBLSD needed. It cites A.5.9 only in the weather of Rec.10 2.1.2, which A.4 takes."""
     design_wind_ms = round(design_in_force(ship).mooring.wind_speed_ms or 25, 1)
     is_design_current = check.current_ms == 1 and "cross_current_ms" not in check.berth
@@ -126,16 +126,19 @@ def headline_facts(ship: Ship, check: Check) -> list[tuple[str, str]]:
             "Wind at which the first line reaches its working load limit (WLL), or she is no longer held",
             _least_limiting_wind_text(check),
         ),
-        (needed_title(ship, check), ship.force(check.mblsd_needed_n) if check.mblsd_needed_n else _NO_EQUILIBRIUM),
+        (
+            mblsd_needed_label(ship, check),
+            ship.force(check.mblsd_needed_n) if check.mblsd_needed_n else _NO_EQUILIBRIUM,
+        ),
         ("MBLSD in force", ship.mblsd_text),
     ]
 
 
-def _case_text(worst: Worst) -> str:
+def _case_text(worst: WorstCase) -> str:
     return f"{worst.condition}; wind {_direction_text(worst.wind_deg)}; current {_direction_text(worst.current_deg)}"
 
 
-def _load_cells(ship: Ship, check: Check, worst: Worst) -> tuple[str, str]:
+def _load_cells(ship: Ship, check: Check, worst: WorstCase) -> tuple[str, str]:
     """Return the load, and its percentage of the line's limit."""
     share = check.share(worst)
     if worst.tension_kn is None or share is None:
@@ -161,9 +164,9 @@ def load_marks(check: Check) -> Marks:
     }
 
 
-def loaded_deck(ship: Ship, check: Check) -> tuple[Plan, Plan, Marks]:
+def load_drawing_inputs(ship: Ship, check: Check) -> tuple[Plan, Plan, Marks]:
     """Return the plan, the pattern and the marks for the drawing of the loads."""
-    return draft_plan(ship), as_run(check), load_marks(check)
+    return draft_plan(ship), pattern_at_berth(check), load_marks(check)
 
 
 def _service_row(ship: Ship, check: Check, service: Service) -> tuple[str, ...]:
@@ -236,10 +239,10 @@ def _angle_text(angle_deg: float | None, limit_deg: float | None) -> str:
 def _angles_table(ship: Ship, check: Check) -> Table:
     rows = [
         (run.place["name"], run.service or "none", *map(_angle_text, angles, angle_limits(check, run)))
-        for run, angles in zip(runs_at(ship, check), check.angles, strict=True)
+        for run, angles in zip(runs_at_berth(ship, check), check.angles, strict=True)
     ]
     head = ("Line position", "Service", "Horizontal", "Vertical", "Fleet angle at the fairlead")
-    return Table("Each line's greatest angles, against their limits", head, (2, 1.4, 3, 3, 3), rows, ANGLES)
+    return Table("Each line's greatest angles, against their limits", head, (2, 1.4, 3, 3, 3), rows, ANGLES_NOTE)
 
 
 def result_tables(ship: Ship, check: Check) -> list[Table]:
@@ -286,10 +289,10 @@ def _assumptions_table(ship: Ship, check: Check) -> Table:
         ("Her position", "As marked, and shifted ahead and astern" if "shift_m" in berth else "One only"),
         ("Factors for shallow water", "; ".join(factors)),
         ("Densities", "Air 1.22 kg/m³; water 1,025 kg/m³"),
-        *shown(BERTH_FIELDS, {**berth, "wind_ms": check.wind_ms, "current_ms": check.current_ms}, unit),
+        *labelled_values(BERTH_FIELDS, {**berth, "wind_ms": check.wind_ms, "current_ms": check.current_ms}, unit),
     ]
     for field in EXPOSURE_FIELDS:
-        for label, text in shown([field], check.exposure, unit):
+        for label, text in labelled_values([field], check.exposure, unit):
             rows.append((f"{field.group}: {label}" if field.group else label, text))
     fenders = (
         f"{fender.x_m:g} m, {_curve_text(fender.reaction, 'kN/m')}" for fender in first_condition.mooring.fenders

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 from shipmoor.rules.geometry.arrangement import pattern_for, runs_of
 from shipmoor.rules.geometry.station_places import share_of_length
 from shipmoor.rules.mooring_plan.draft import draft_plan
-from shipmoor.ship.berth_fields import MOST_BOLLARDS, MOST_FENDERS
+from shipmoor.ship.berth_fields import MAX_BOLLARDS, MAX_FENDERS
 from shipmoor.ship.positions import Position
 from shipmoor.ship.ship import Ship
 
-MOST_LINES_A_BOLLARD = 3  # Rec.10 A.5.4
+MOST_LINES_PER_BOLLARD = 3  # Rec.10 A.5.4
 SPRING_SETBACK_M = 3  # our own figure: where the bollards are far back, springs have their own at the edge
 
 
@@ -60,7 +60,7 @@ def _lead_direction(service: str | None, fairlead_x_m: float) -> int:
 def simple_quay(ship: Ship, exposure: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
     """Return evenly spaced bollards and fenders, with each line of the pattern led to a bollard that suits it."""
     length_m, spacing_m, setback_m = exposure["length_m"], values["spacing_m"], values["setback_m"]
-    main_row_m = _evenly_spaced_m(spacing_m, 0.75 * length_m, MOST_BOLLARDS - 10)
+    main_row_m = _evenly_spaced_m(spacing_m, 0.75 * length_m, MAX_BOLLARDS - 10)
     edge_row_m = _evenly_spaced_m(spacing_m, 0.25 * length_m, 10) if setback_m > 2 * SPRING_SETBACK_M else []
     bollards = [{"x_m": x_m, "setback_m": setback_m} for x_m in main_row_m]
     bollards += [{"x_m": x_m, "setback_m": SPRING_SETBACK_M} for x_m in edge_row_m]
@@ -80,10 +80,10 @@ def simple_quay(ship: Ship, exposure: Mapping[str, Any], values: Mapping[str, An
         # The nearest bollard that is not yet full.
         chosen = min(
             edge_indexes if edge_indexes and run.service == "spring" else main_indexes,
-            key=lambda index: (line_counts[index] >= MOST_LINES_A_BOLLARD, abs(bollards[index]["x_m"] - wanted_m)),
+            key=lambda index: (line_counts[index] >= MOST_LINES_PER_BOLLARD, abs(bollards[index]["x_m"] - wanted_m)),
         )
         line_counts[chosen] += 1
         leads[str(position.id)] = chosen + 1
 
-    fenders_m = _evenly_spaced_m(values["fender_spacing_m"], 0.3 * length_m, MOST_FENDERS)
+    fenders_m = _evenly_spaced_m(values["fender_spacing_m"], 0.3 * length_m, MAX_FENDERS)
     return {"bollards": bollards, "fenders": [{"x_m": x_m} for x_m in fenders_m], "leads": leads}

@@ -7,7 +7,7 @@ from datetime import date
 
 from shipmoor.berth.model import Line
 from shipmoor.berth_check.case import Angles, Check
-from shipmoor.berth_check.default_layout import MOST_LINES_A_BOLLARD
+from shipmoor.berth_check.default_layout import MOST_LINES_PER_BOLLARD
 from shipmoor.rules.checks import findings_at, findings_of
 from shipmoor.rules.equipment.winches import has_brake, last_brake_test
 from shipmoor.rules.findings import Finding
@@ -18,7 +18,7 @@ from shipmoor.rules.rule import FAIL
 from shipmoor.ship.positions import Position
 from shipmoor.ship.record_kinds.brakes import BrakeTest
 from shipmoor.ship.ship import Ship
-from shipmoor.units import counted, lowered, tenths
+from shipmoor.units import lower_first, round_to_tenth, show_count
 
 _ABEAM_DEG = 90
 _Flag = tuple[str, str]  # its level and its text
@@ -52,8 +52,8 @@ def angles_of(run: Run, lines: list[Line]) -> Angles:
         if previous_point:
             fleet_deg.append(turn_deg(previous_point, line.fairlead[:2], line.bollard[:2]))
     return Angles(
-        horizontal=tenths(math.degrees(max(horizontal_rad))),
-        vertical=tenths(math.degrees(max(vertical_rad))),
+        horizontal=round_to_tenth(math.degrees(max(horizontal_rad))),
+        vertical=round_to_tenth(math.degrees(max(vertical_rad))),
         fleet=max(fleet_deg, default=None),
     )
 
@@ -87,7 +87,7 @@ def _line_flags(ship: Ship, check: Check, index: int, day: date) -> Iterator[_Fl
     position = rigged.position
     for finding in _open_findings(ship, check, position, day):
         subject = "" if finding.subject == position.name else f"{finding.subject}, "
-        yield finding.level.value, f"{position.name}: {subject}{lowered(finding.title)}."
+        yield finding.level.value, f"{position.name}: {subject}{lower_first(finding.title)}."
 
     name = f"{rigged.line.tag} at {position.name}"
     if test := last_brake_test(ship, position):
@@ -112,7 +112,7 @@ def _flags_for_other_fails(ship: Ship, check: Check, day: date) -> Iterator[_Fla
     keys_here = {finding.key for rigged in check.rigged for finding in findings_at(ship, rigged.position, day, side)}
     others = [finding for finding in findings_of(ship, day) if finding.level is FAIL and finding.key not in keys_here]
     if others:
-        yield "warn", f"Elsewhere on the ship, {counted(len(others), 'fail is', 'fails are')} open. See Today."
+        yield "warn", f"Elsewhere on the ship, {show_count(len(others), 'fail is', 'fails are')} open. See Today."
 
 
 def _pattern_flags(ship: Ship, check: Check, runs: list[Run]) -> Iterator[_Flag]:
@@ -143,7 +143,7 @@ def _angle_flags(check: Check, runs: list[Run]) -> Iterator[_Flag]:
 
 def _bollard_flags(check: Check) -> Iterator[_Flag]:
     for bollard, count in Counter(rigged.bollard for rigged in check.rigged).items():
-        if count > MOST_LINES_A_BOLLARD:
+        if count > MOST_LINES_PER_BOLLARD:
             yield "warn", f"Bollard {bollard} has {count} lines. Rec.10 A.5.4 allows three on a multi-purpose pier."
 
 

@@ -4,7 +4,7 @@ from datetime import date
 from pathlib import Path
 
 from shipmoor.berth_check import content
-from shipmoor.berth_check.check import Check
+from shipmoor.berth_check.case import Check
 from shipmoor.documents.kit.blocks import Block, Heading, Table, Text
 from shipmoor.documents.kit.pdf import Document
 from shipmoor.documents.kit.render import render_pdf

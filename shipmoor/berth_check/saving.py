@@ -4,22 +4,22 @@ from collections.abc import Mapping
 from typing import Any
 
 from shipmoor.errors import Refused
-from shipmoor.fields import checked
+from shipmoor.fields import check_values
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, log, require_version
 from shipmoor.ship.berth_fields import BERTH_FIELDS, BOLLARD_COLUMNS, EXPOSURE_FIELDS, FENDER_COLUMNS, LOADINGS
 from shipmoor.ship.berths import berths_of
-from shipmoor.ship.curves import curve_in, pairs_in
+from shipmoor.ship.curves import parse_curve, parse_pairs
 from shipmoor.ship.record_kinds.plan import Pattern
 from shipmoor.ship.records import Event
 
 
 def save_exposure(writing: Writing, values: Mapping[str, Any]) -> None:
     """Save the ship's draughts, areas and coefficients. Raise Refused, with the field, if one cannot be right."""
-    from shipmoor.berth_check.check import coefficients  # it brings NumPy, which is slow to import
+    from shipmoor.berth_check.conditions import coefficients
 
-    values = checked(EXPOSURE_FIELDS, values)
+    values = check_values(EXPOSURE_FIELDS, values)
     for loading in LOADINGS:
         for name in (f"{loading}_wind_table", f"{loading}_current_table"):
             try:
@@ -27,7 +27,7 @@ def save_exposure(writing: Writing, values: Mapping[str, Any]) -> None:
             except Refused as refusal:
                 raise Refused(str(refusal), name) from None
         name = f"{loading}_depth_factors"
-        if any(factor < 1 for _, factor in pairs_in(values.get(name), name)):
+        if any(factor < 1 for _, factor in parse_pairs(values.get(name), name)):
             raise Refused("Shallow water never lessens the current's force, so each factor must be 1 or more.", name)
         if f"{loading}_wind" not in values and f"{loading}_wind_table" not in values:
             raise Refused("Choose the nearest type of ship, or give her own coefficients.", f"{loading}_wind")
@@ -44,13 +44,13 @@ def save_berth(writing: Writing, key: int | None, values: Mapping[str, Any], see
     """
     patterns = writing.ship.records(Event.PATTERN)
     pattern = next((record for record in patterns if record.origin == values.get("pattern")), None)
-    details = checked(BERTH_FIELDS, {**values, "side": Pattern(pattern).side} if pattern else values)
-    curve_in(details.get("fender_curve"), "fender_curve")  # only to refuse a curve that cannot be read
+    details = check_values(BERTH_FIELDS, {**values, "side": Pattern(pattern).side} if pattern else values)
+    parse_curve(details.get("fender_curve"), "fender_curve")  # only to refuse a curve that cannot be read
     if details["low_water_m"] > details["high_water_m"]:
         raise Refused("Low water is above high water.", "low_water_m")
     derived: dict[str, Any] = {
-        "bollards": [checked(BOLLARD_COLUMNS, bollard) for bollard in values["bollards"]],
-        "fenders": [checked(FENDER_COLUMNS, fender) for fender in values["fenders"]],
+        "bollards": [check_values(BOLLARD_COLUMNS, bollard) for bollard in values["bollards"]],
+        "fenders": [check_values(FENDER_COLUMNS, fender) for fender in values["fenders"]],
         "leads": dict(values["leads"]),
     }
     if pattern:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from shipmoor.cli.common import INPUT_FILE, OUTPUT_FILE, answer, data_option, json_option, open_book
+from shipmoor.cli.common import INPUT_FILE, OUTPUT_FILE, data_option, json_option, open_book, print_result
 
 
 @click.command()
@@ -23,7 +23,7 @@ def backup(output: Path, folder: Path, as_json: bool) -> None:
         else f"{output} is written, but the records are NOT intact."
     )
     data = {"file": output, "seal": verdict.seal, "ok": verdict.ok, "problems": verdict.problems}
-    answer(as_json, data, "\n".join([*verdict.problems, result]), negative=not verdict.ok)
+    print_result(as_json, data, "\n".join([*verdict.problems, result]), negative=not verdict.ok)
 
 
 @click.command()
@@ -38,7 +38,7 @@ def restore(
 ) -> None:
     """Rebuild the ship from a backup. Data that is already there is set aside."""
     from shipmoor.logbook.people import CONSOLE
-    from shipmoor.logbook.recovery.restoring import leave_word_of_restore, note_restore
+    from shipmoor.logbook.recovery.restoring import mark_unexplained_restore, note_restore
     from shipmoor.ship.record_kinds.declaration import REASON
     from shipmoor.store import backup
 
@@ -48,13 +48,13 @@ def restore(
         with open_book(folder) as book:
             note_restore(book, CONSOLE, reason, verdict)
     elif not dry_run:
-        leave_word_of_restore(folder)
+        mark_unexplained_restore(folder)
     lines = [f"Wrong in the backup itself: {problem}" for problem in verdict.problems]
     if set_aside_folder:
         lines.append(f"The data that was there is now in {set_aside_folder}.")
     lines.append(f"{file.name} {'could be' if dry_run else 'is'} restored to {folder}. Seal: {verdict.seal}")
     data = {"seal": verdict.seal, "set_aside": set_aside_folder, "ok": verdict.ok, "problems": verdict.problems}
-    answer(as_json, data, "\n".join(lines))
+    print_result(as_json, data, "\n".join(lines))
 
 
 COMMANDS = (backup, restore)

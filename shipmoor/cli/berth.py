@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from shipmoor.cli.common import INPUT_FILE, answer, json_option, unused_data_option
+from shipmoor.cli.common import INPUT_FILE, json_option, print_result, unused_data_option
 
 
 @click.command()
@@ -15,7 +15,7 @@ from shipmoor.cli.common import INPUT_FILE, answer, json_option, unused_data_opt
 def berth(case_file: Path, as_json: bool) -> None:
     """Work out line tensions. Exits with 1 for an overload or no equilibrium. Needs no data folder."""
     from shipmoor.cli.case_file import read_case
-    from shipmoor.units import tenths
+    from shipmoor.units import round_to_tenth
 
     mooring, load, notes = read_case(case_file)
     solution = mooring.solve(load)
@@ -32,7 +32,7 @@ def berth(case_file: Path, as_json: bool) -> None:
     for line, tension_kn in tensions:
         if tension_kn > line.stretch.greatest_kn and len(line.stretch.points) > 1:
             notes.append(f"{line.name} is loaded beyond its curve, which is taken on at its last slope.")
-        if in_equilibrium and tenths(100 * tension_kn / line.wll_kn) > 100:
+        if in_equilibrium and round_to_tenth(100 * tension_kn / line.wll_kn) > 100:
             overloaded.add(line.name)
     data = {
         "equilibrium": in_equilibrium,
@@ -59,7 +59,7 @@ def berth(case_file: Path, as_json: bool) -> None:
         rows.append(f"Surge {surge_m:.3f} m, sway {sway_m:.3f} m, yaw {yaw_deg:.3f}°.")
     else:
         rows.append("No equilibrium: these lines and fenders do not hold the ship at the berth.")
-    answer(as_json, data, "\n".join([*rows, *notes]), negative=bool(overloaded) or not in_equilibrium)
+    print_result(as_json, data, "\n".join([*rows, *notes]), negative=bool(overloaded) or not in_equilibrium)
 
 
 COMMANDS = (berth,)

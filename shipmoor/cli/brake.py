@@ -2,7 +2,7 @@
 
 import click
 
-from shipmoor.cli.common import answer, json_option, unused_data_option
+from shipmoor.cli.common import json_option, print_result, unused_data_option
 
 
 @click.command()
@@ -21,24 +21,24 @@ def brake(as_json: bool, **typed: str | None) -> None:
 
     from shipmoor.errors import Refused
     from shipmoor.fields import Field, Type
-    from shipmoor.rules.equipment.brake_jack import Jack, ram_of
-    from shipmoor.ship.items import ITEM_FIELD
+    from shipmoor.rules.equipment.brake_jack import Jack, kit_ram_area_cm2
+    from shipmoor.ship.items import ITEM_FIELDS_BY_NAME
 
     if (typed["bore_mm"] is None) == (typed["ram_cm2"] is None):
         raise Refused("Give either --bore-mm or --ram-cm2.")
     # Every other option has the same name as an item's field.
     field_by_option = {
-        "line_mm": ITEM_FIELD["diameter_mm"],
-        "layer": ITEM_FIELD["working_layer"],
+        "line_mm": ITEM_FIELDS_BY_NAME["diameter_mm"],
+        "layer": ITEM_FIELDS_BY_NAME["working_layer"],
         "force": Field("", "", Type.FORCE),
     }
     values = {}
     for name, typed_text in typed.items():
         if typed_text is not None:
-            field = field_by_option.get(name) or ITEM_FIELD[name]
+            field = field_by_option.get(name) or ITEM_FIELDS_BY_NAME[name]
             flag = "--" + name.replace("_", "-")
             values[name] = replace(field, label=flag, required=True).read(typed_text)
-    jack = Jack(values["drum_mm"], values["line_mm"], values["lever_mm"], ram_of(values), values["layer"])
+    jack = Jack(values["drum_mm"], values["line_mm"], values["lever_mm"], kit_ram_area_cm2(values), values["layer"])
     pull_n = values["force"]
     data = {
         "radius_mm": jack.radius_mm(),
@@ -46,7 +46,7 @@ def brake(as_json: bool, **typed: str | None) -> None:
         "pressure_bar": jack.pressure_bar(pull_n),
     }
     text = "Radius {radius_mm:g} mm. Jack force {jack_force_kn:.2f} kN. Pressure {pressure_bar:.1f} bar."
-    answer(as_json, data, text.format_map(data))
+    print_result(as_json, data, text.format_map(data))
 
 
 COMMANDS = (brake,)

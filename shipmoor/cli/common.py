@@ -15,13 +15,13 @@ if TYPE_CHECKING:
     from shipmoor.logbook.book import Logbook
 
 
-def home_folder() -> Path:
+def default_data_folder() -> Path:
     """Return the default data folder, in the user's own data directory."""
     return platformdirs.user_data_path("shipmoor", appauthor=False)
 
 
 def _data_folder(context: click.Context, _: click.Parameter, given: str | None) -> Path:
-    folder = Path(given or context.obj or os.environ.get("SHIPMOOR_DATA") or home_folder())
+    folder = Path(given or context.obj or os.environ.get("SHIPMOOR_DATA") or default_data_folder())
     try:
         return folder.expanduser()
     except RuntimeError:
@@ -67,7 +67,7 @@ def open_book(folder: Path, create: bool = False) -> "Logbook":
     return Logbook(folder, create)
 
 
-def answer(as_json: bool, data: Any, text: str, negative: bool = False) -> None:
+def print_result(as_json: bool, data: Any, text: str, negative: bool = False) -> None:
     """Print `data` as JSON, or else `text`. Then exit with status 1 if the result is negative."""
     click.echo(json.dumps(data, indent=2, default=str) if as_json else text)
     if negative:
@@ -94,13 +94,13 @@ def read_file(path: Path, greatest: int) -> bytes:
 
 
 def write_file(path: Path, content: bytes) -> None:
-    from shipmoor.store.files import replacing
+    from shipmoor.store.files import atomic_write
 
-    with replacing(path) as file:
+    with atomic_write(path) as file:
         file.write(content)
 
 
-def progress_line(share: float, doing: str) -> None:
+def show_progress(share: float, doing: str) -> None:
     """Draw a progress bar, on a terminal only, so that a script's standard error holds nothing but errors."""
     if sys.stderr.isatty():
         bar = "#" * int(20 * share)

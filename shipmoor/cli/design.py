@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from shipmoor.cli.common import INPUT_FILE, answer, json_option, unused_data_option
+from shipmoor.cli.common import INPUT_FILE, json_option, print_result, unused_data_option
 
 
 @click.command()
@@ -27,7 +27,7 @@ def design(ship_file: Path, as_json: bool) -> None:
         for step in section.steps:
             lines += (f"  {step.what}: {step.result}", f"      {step.working} [{step.clause}]")
         lines += (f"  Note: {note}" for note in section.notes)
-    answer(as_json, result.as_json(), "\n".join(lines))
+    print_result(as_json, result.as_json(), "\n".join(lines))
 
 
 COMMANDS = (design,)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from shipmoor.cli.common import answer, data_option, json_option, open_book
+from shipmoor.cli.common import data_option, json_option, open_book, print_result
 from shipmoor.errors import Refused
 
 if TYPE_CHECKING:
@@ -16,9 +16,9 @@ if TYPE_CHECKING:
 _reason_option = click.option("--reason", required=True, help="It stays on record.")
 
 
-def item_tagged(ship: "Ship", tag: str, earlier_too: bool = False) -> "Item":
+def require_item_with_tag(ship: "Ship", tag: str, earlier_too: bool = False) -> "Item":
     """Return the item with this tag, or raise Refused with the nearest tags. `earlier_too` accepts a former tag."""
-    match = ship.item_known_as(tag) if earlier_too else ship.tagged(tag)
+    match = ship.item_known_as(tag) if earlier_too else ship.item_with_tag(tag)
     if match is not None:
         return match
     tags = [item.tag for item in ship.items.values() if not ship.history(item).voided]
@@ -44,9 +44,9 @@ def void(tag: str, reason: str, folder: Path, as_json: bool) -> None:
     from shipmoor.logbook.people import CONSOLE
 
     with open_book(folder) as book, book.writing(CONSOLE, f"Strike out {tag}") as writing:
-        voided = item_tagged(writing.ship, tag)
+        voided = require_item_with_tag(writing.ship, tag)
         void_item(writing, voided.id, reason)
-    answer(as_json, {"tag": voided.tag}, f"{voided.tag} is struck from the register.")
+    print_result(as_json, {"tag": voided.tag}, f"{voided.tag} is struck from the register.")
 
 
 @item.command()
@@ -61,9 +61,9 @@ def merge(tag: str, into: str, reason: str, folder: Path, as_json: bool) -> None
     from shipmoor.logbook.people import CONSOLE
 
     with open_book(folder) as book, book.writing(CONSOLE, f"Merge {tag} into {into}") as writing:
-        duplicate, kept = item_tagged(writing.ship, tag), item_tagged(writing.ship, into)
+        duplicate, kept = require_item_with_tag(writing.ship, tag), require_item_with_tag(writing.ship, into)
         merge_items(writing, duplicate.id, kept.id, reason)
-    answer(as_json, {"tag": kept.tag}, f"{duplicate.tag} is merged into {kept.tag}.")
+    print_result(as_json, {"tag": kept.tag}, f"{duplicate.tag} is merged into {kept.tag}.")
 
 
 COMMANDS = (item,)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from shipmoor.cli.common import OUTPUT_FILE, answer, data_option, json_option, open_book, unused_data_option
+from shipmoor.cli.common import OUTPUT_FILE, data_option, json_option, open_book, print_result, unused_data_option
 from shipmoor.errors import Refused
 
 
@@ -19,16 +19,16 @@ def status(output: Path, since: str | None, folder: Path, as_json: bool) -> None
     """Make the file to send to the office. That is recorded."""
     from shipmoor.fleet.sending import make_status
     from shipmoor.logbook.people import CONSOLE
-    from shipmoor.store.files import replacing
+    from shipmoor.store.files import atomic_write
     from shipmoor.units import parse_day
 
     first_day = parse_day(since) if since else None
-    with open_book(folder) as book, replacing(output) as file:  # opened first, so that a bad path records nothing
+    with open_book(folder) as book, atomic_write(output) as file:  # opened first, so that a bad path records nothing
         content, cover = make_status(book, CONSOLE, first_day)
         file.write(content)
     if not cover.intact:
         click.echo("The records are NOT intact, and the file says so.", err=True)
-    answer(as_json, {"file": output, "seal": cover.seal}, f"{output} is written. Seal: {cover.seal}")
+    print_result(as_json, {"file": output, "seal": cover.seal}, f"{output} is written. Seal: {cover.seal}")
 
 
 @click.command()
@@ -72,7 +72,7 @@ def fleet(folder: Path, output: Path | None, on: str | None, silent_after: int, 
     # The text comes from files that anyone may have sent, so it must not carry control codes to the terminal.
     text = "\n".join("".join(filter(str.isprintable, line)) for line in lines)
     data = {"ships": rows, "unread": [skipped._asdict() for skipped in unread]}
-    answer(as_json, data, text, negative=any(ship.history in ("unproven", "broken") for ship in ships))
+    print_result(as_json, data, text, negative=any(ship.history in ("unproven", "broken") for ship in ships))
 
 
 COMMANDS = (status, fleet)

@@ -6,11 +6,11 @@ import click
 
 from shipmoor.cli.common import (
     OUTPUT_FILE,
-    answer,
     data_option,
     json_option,
     open_book,
     password_option,
+    print_result,
     read_password,
     write_file,
 )
@@ -43,7 +43,7 @@ def eligibility(position_name: str, kind: str, folder: Path, as_json: bool) -> N
     for spare in spares:
         lines.append(f"{spare.item.tag}: {spare.verdict}")
         lines += (f"    {reason}" for reason in spare.reasons)
-    answer(as_json, {"candidates": data}, "\n".join(lines) or f"No spare {kind} is on board.")
+    print_result(as_json, {"candidates": data}, "\n".join(lines) or f"No spare {kind} is on board.")
 
 
 @click.group()
@@ -56,7 +56,8 @@ def plan() -> None:
 @json_option
 def show(folder: Path, as_json: bool) -> None:
     """Say whether the plan is current, and what differs."""
-    from shipmoor.rules.mooring_plan.draft import draft_plan, missing_from, plan_changes, plan_is_current
+    from shipmoor.rules.mooring_plan.contents import missing_fitting_details
+    from shipmoor.rules.mooring_plan.draft import draft_plan, plan_changes, plan_is_current
     from shipmoor.ship.record_kinds.plan import PlanRevision
     from shipmoor.ship.records import Event
 
@@ -71,8 +72,8 @@ def show(folder: Path, as_json: bool) -> None:
     else:
         headline = "No plan has been approved."
     lines = [headline, *changes]
-    lines += (f"Missing (Circ.1175/Rev.1 5.2): {missing}." for missing in missing_from(draft_plan(ship)))
-    answer(as_json, {"revision": number, "current": is_current, "changes": changes}, "\n".join(lines))
+    lines += (f"Missing (Circ.1175/Rev.1 5.2): {missing}." for missing in missing_fitting_details(draft_plan(ship)))
+    print_result(as_json, {"revision": number, "current": is_current, "changes": changes}, "\n".join(lines))
 
 
 @plan.command()
@@ -88,14 +89,14 @@ def approve(
     """Approve the plan as things stand."""
     from dataclasses import replace
 
-    from shipmoor.logbook.accounts import account_with
+    from shipmoor.logbook.accounts import authenticate
     from shipmoor.logbook.master.plan import approve
 
     with open_book(folder) as book:
         password = read_password(password_stdin, new=False)
         with book.engine.connect() as connection:
             people = book.snapshot(connection).people
-            account_id = account_with(connection, username, password)
+            account_id = authenticate(connection, username, password)
         person = None if account_id is None else people.get(account_id)
         if person is None:
             raise Refused("That user name and password do not match.")
@@ -126,7 +127,7 @@ def pdf(output: Path, number: int | None, pilot_card: bool, folder: Path, as_jso
     edition = edition_of(ship, revision, clock.today())
     make_pdf = pilot_card_pdf if pilot_card else plan_pdf
     write_file(output, make_pdf(ship, edition, clock.today(), book.folder))
-    answer(as_json, {"file": output, "draft": revision is None}, f"{output}: {edition.standing}")
+    print_result(as_json, {"file": output, "draft": revision is None}, f"{output}: {edition.standing}")
 
 
 @click.command("management-plan")
@@ -136,13 +137,13 @@ def pdf(output: Path, number: int | None, pilot_card: bool, folder: Path, as_jso
 @json_option
 def management_plan(which: str, output: Path, folder: Path, as_json: bool) -> None:
     """Print the plan of Circ.1620, the Mooring System Management Plan or the Line Management Plan."""
-    from shipmoor.documents.management.pdf import management_plan_from
+    from shipmoor.documents.management.pdf import load_management_plan_pdf
     from shipmoor.logbook import clock
 
     with open_book(folder) as book, book.engine.connect() as connection:
-        content = management_plan_from(connection, book.ship_on(connection), clock.today(), which, book.folder)
+        content = load_management_plan_pdf(connection, book.ship_on(connection), clock.today(), which, book.folder)
         write_file(output, content)
-    answer(as_json, {"file": output}, f"{output} is written.")
+    print_result(as_json, {"file": output}, f"{output} is written.")
 
 
 COMMANDS = (eligibility, plan, management_plan)

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
-from shipmoor.cli.common import answer, data_option, json_option, open_book
-from shipmoor.cli.items import item_tagged
+from shipmoor.cli.common import data_option, json_option, open_book, print_result
+from shipmoor.cli.items import require_item_with_tag
 
 
 @click.command()
@@ -17,7 +17,7 @@ def check(on: str | None, folder: Path, as_json: bool) -> None:
     from shipmoor.logbook import clock
     from shipmoor.rules.checks import findings_of
     from shipmoor.ship.record_kinds.declaration import DAY
-    from shipmoor.units import counted, parse_day, show_day
+    from shipmoor.units import parse_day, show_count, show_day
 
     day = parse_day(on) if on else clock.today()
     DAY.check(day)
@@ -25,14 +25,14 @@ def check(on: str | None, folder: Path, as_json: bool) -> None:
         ship = book.ship()
     findings = findings_of(ship, day)
     lines = [
-        f"{ship.particulars.name} on {show_day(day)}: {counted(len(findings), 'finding')}. MBLSD: {ship.mblsd_text}."
+        f"{ship.particulars.name} on {show_day(day)}: {show_count(len(findings), 'finding')}. MBLSD: {ship.mblsd_text}."
     ]
     for finding in findings:
         state = f"  ({finding.state})" if finding.acceptance else ""
         lines.append(f"{finding.level.upper():8}{finding.code}  {finding.subject}{state}")
         lines.append(f"{'':8}{finding.message} [{finding.citation}]")
     data = {"on": day, "findings": [finding.as_json() for finding in findings]}
-    answer(as_json, data, "\n".join(lines), negative=any(finding.level == "fail" for finding in findings))
+    print_result(as_json, data, "\n".join(lines), negative=any(finding.level == "fail" for finding in findings))
 
 
 def _kilonewtons(force_n: float | None) -> float | None:
@@ -52,7 +52,7 @@ def show(tag: str, folder: Path, as_json: bool) -> None:
 
     with open_book(folder) as book:
         ship = book.ship()
-    item = item_tagged(ship, tag, earlier_too=True)
+    item = require_item_with_tag(ship, tag, earlier_too=True)
     position, today = ship.position_of(item), clock.today()
     wll_n = working_limit(ship, item, position).wll_n if item.kind in ROPES else None
     data = {
@@ -77,7 +77,7 @@ def show(tag: str, folder: Path, as_json: bool) -> None:
     findings = findings_by_item(ship, today).get(item.id, [])
     lines = [f"{name:14}{'-' if value is None else value}" for name, value in data.items()]
     lines += (f"{finding.level.upper():14}{finding.code}: {finding.message}" for finding in findings)
-    answer(as_json, data | {"findings": [finding.as_json() for finding in findings]}, "\n".join(lines))
+    print_result(as_json, data | {"findings": [finding.as_json() for finding in findings]}, "\n".join(lines))
 
 
 COMMANDS = (check, show)

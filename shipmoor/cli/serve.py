@@ -81,7 +81,7 @@ def serve(
 ) -> None:
     """Run the site."""
     from shipmoor.store.files import make_folder
-    from shipmoor.web.hosting import Site, code_in, is_served, listening, server_for
+    from shipmoor.web.hosting import Site, bound_sockets, is_served, read_setup_code, server_for
 
     if demo and not demo_ship:
         demo_ship = "tanker"
@@ -91,21 +91,21 @@ def serve(
         folder = demo_folder(folder, demo_ship)
     folder = make_folder(folder.absolute())
     if browse and is_served(folder):
-        _open_browser(_local_address(host, port), code_in(folder))
+        _open_browser(_local_address(host, port), read_setup_code(folder))
         return
     only_local = host in _LOOPBACK and not behind_proxy
     with (
         _logging_to(folder),
-        listening(host, port) as sockets,
+        bound_sockets(host, port) as sockets,
         Site(folder, bool(demo_ship), behind_proxy, only_local) as site,
     ):
         site.open(rescue)
         server = server_for(site, sockets, THREADS, behind_proxy)
         port = sockets[0].getsockname()[1]  # with --port 0, the system chose it
         address = _local_address(host, port)
-        click.echo(_welcome_text(host, address, port, folder, bool(demo_ship), code_in(folder)))
+        click.echo(_welcome_text(host, address, port, folder, bool(demo_ship), read_setup_code(folder)))
         if browse:
-            _open_browser(address, code_in(folder))
+            _open_browser(address, read_setup_code(folder))
         server.run()
 
 

@@ -6,11 +6,11 @@ import click
 
 from shipmoor.cli.common import (
     INPUT_FILE,
-    answer,
     data_option,
     json_option,
     open_book,
     password_option,
+    print_result,
     read_password,
 )
 from shipmoor.ship.roles import Role
@@ -37,7 +37,7 @@ def init(ship_file: Path, folder: Path, as_json: bool) -> None:
             set_design_basis(writing, stated.mblsd_n, stated.basis, stated.inputs)
         ship = book.ship()
     text = f"{ship.particulars.name} is set up in {book.folder}. MBLSD: {ship.mblsd_text}."
-    answer(as_json, {"name": ship.particulars.name, "data": book.folder}, text)
+    print_result(as_json, {"name": ship.particulars.name, "data": book.folder}, text)
 
 
 @click.group()
@@ -73,7 +73,7 @@ def add(
         password = read_password(password_stdin, new=True)
         with book.writing(CONSOLE, f"Add the account {username}") as writing:
             add_account(writing, username, password, values)
-    answer(as_json, {"username": username, "role": role}, f"{username} can now sign in, as {role}.")
+    print_result(as_json, {"username": username, "role": role}, f"{username} can now sign in, as {role}.")
 
 
 @user.command()
@@ -95,7 +95,7 @@ def reset(username: str, password_stdin: bool, folder: Path, as_json: bool) -> N
     text = f"{username} has a new password."
     if not writing.start.people[account_id].active_on(clock.today()):
         text += " The account is closed or has expired, and stays so until the master opens it."
-    answer(as_json, {"username": username}, text)
+    print_result(as_json, {"username": username}, text)
 
 
 COMMANDS = (init, user)

@@ -10,19 +10,19 @@ import click
 from shipmoor.cli.common import (
     INPUT_FILE,
     OUTPUT_FILE,
-    answer,
     data_option,
     json_option,
     open_book,
-    progress_line,
+    print_result,
     read_file,
+    show_progress,
     write_file,
 )
 from shipmoor.errors import Refused
 
 if TYPE_CHECKING:
+    from shipmoor.spreadsheets.model.reading import Reading
     from shipmoor.spreadsheets.model.rows import Question, Report
-    from shipmoor.spreadsheets.read import Reading
 
 _MAX_PROBLEMS_SHOWN = 50
 _FLAGS_BY_QUESTION = {
@@ -69,11 +69,11 @@ def _question_text(question: "Question") -> str:
 def _unknown_word_questions(report: "Report") -> Iterator[str]:
     """Yield one question for each column that has unknown words."""
     from shipmoor.spreadsheets.words.columns import choices_of
-    from shipmoor.units import counted
+    from shipmoor.units import show_count
 
     for column in dict.fromkeys(column for column, _ in report.unknown_words):
         counts = [(word, count) for (name, word), count in report.unknown_words.items() if name == column]
-        words = ", ".join(f"“{word}” ({counted(count, 'row')})" for word, count in counts[:_MAX_PROBLEMS_SHOWN])
+        words = ", ".join(f"“{word}” ({show_count(count, 'row')})" for word, count in counts[:_MAX_PROBLEMS_SHOWN])
         flags = " ".join(f'--value "{word}=…"' for word, _ in counts[:_MAX_PROBLEMS_SHOWN])
         danger = ", and may say that the item is withdrawn" if column == "status" else ""
         yield (
@@ -175,22 +175,22 @@ def _result_text(reading: "Reading", dry_run: bool) -> str:
 def import_table(file: Path, table: str | None, dry_run: bool, folder: Path, as_json: bool, **given: Any) -> None:
     """Import a file's tables: all rows or none."""
     from shipmoor.logbook.people import CONSOLE
-    from shipmoor.spreadsheets.formats.sheets import GREATEST_FILE
+    from shipmoor.spreadsheets.formats.sheets import MAX_FILE_BYTES
     from shipmoor.spreadsheets.importing import import_rows
     from shipmoor.spreadsheets.model.options import Options
     from shipmoor.spreadsheets.read import read_table
-    from shipmoor.spreadsheets.steps.saved_answers import Memory
+    from shipmoor.spreadsheets.steps.saved_answers import SavedAnswers
 
     options = Options.from_answers(given)
-    content = read_file(file, GREATEST_FILE)
+    content = read_file(file, MAX_FILE_BYTES)
     with open_book(folder) as book:
-        memory = Memory(book.folder, given.get("afresh", False))
-        reading = read_table(content, table or "", options, book.ship(), progress_line, memory)
-        import_rows(book, CONSOLE, reading, file.name, dry_run, progress_line)
+        memory = SavedAnswers(book.folder, given.get("afresh", False))
+        reading = read_table(content, table or "", options, book.ship(), show_progress, memory)
+        import_rows(book, CONSOLE, reading, file.name, dry_run, show_progress)
     if reading.report.refused:
         headline = f"{file.name} was not imported, and nothing was changed."
         raise Refused("\n".join([headline, *_refusal_lines(reading.report)]))
-    answer(as_json, _result_json(reading), _result_text(reading, dry_run))
+    print_result(as_json, _result_json(reading), _result_text(reading, dry_run))
 
 
 @click.command()
@@ -212,10 +212,10 @@ def export(table: str, output: Path | None, template: bool, folder: Path, as_jso
     unit = ship.settings.force_unit
     if output:
         write_file(output, table_file(table, rows, unit, ending))
-        answer(as_json, {"file": output, "rows": len(rows)}, f"{output}: {len(rows)} rows.")
+        print_result(as_json, {"file": output, "rows": len(rows)}, f"{output}: {len(rows)} rows.")
     elif as_json:
         headings, *body = table_cells(table, rows, unit)
-        answer(True, {"rows": [dict(zip(headings, cells, strict=True)) for cells in body]}, "")
+        print_result(True, {"rows": [dict(zip(headings, cells, strict=True)) for cells in body]}, "")
     else:
         text = as_csv(table_cells(table, rows, unit))
         sys.stdout.buffer.write(text.encode())  # UTF-8, whatever the console's code page

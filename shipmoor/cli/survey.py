@@ -5,7 +5,15 @@ from pathlib import Path
 
 import click
 
-from shipmoor.cli.common import INPUT_FILE, OUTPUT_FILE, answer, data_option, json_option, open_book, progress_line
+from shipmoor.cli.common import (
+    INPUT_FILE,
+    OUTPUT_FILE,
+    data_option,
+    json_option,
+    open_book,
+    print_result,
+    show_progress,
+)
 
 
 @click.command()
@@ -33,7 +41,9 @@ def survey(on: str | None, start: str | None, folder: Path, as_json: bool) -> No
     with open_book(folder) as book:
         ship, intact = book.ship(), status_of(book.folder).intact
     data, text = readiness_report(ship, since or last_survey_day(ship, day), day, intact)
-    answer(as_json, data, text, negative=any(row["state"] != "met" for row in (*data["survey"], *data["vetting"])))
+    print_result(
+        as_json, data, text, negative=any(row["state"] != "met" for row in (*data["survey"], *data["vetting"]))
+    )
 
 
 @click.command()
@@ -42,7 +52,7 @@ def survey(on: str | None, start: str | None, folder: Path, as_json: bool) -> No
 def retention(folder: Path, as_json: bool) -> None:
     """Say what is held, and why. Nothing is disposed of."""
     from shipmoor.logbook import clock
-    from shipmoor.logbook.master.retention import bundles_of, counts_of
+    from shipmoor.logbook.master.retention import bundles_of, retention_counts
 
     with open_book(folder) as book, book.engine.connect() as connection:
         ship = book.ship_on(connection)
@@ -53,10 +63,10 @@ def retention(folder: Path, as_json: bool) -> None:
         subject = ", ".join(tags) or bundle.records[0].event.value
         reason = " ".join(bundle.reasons) or "May be disposed of."
         record_counts[subject, reason] += len(bundle.records)
-    totals = counts_of(bundles)
+    totals = retention_counts(bundles)
     lines = [f"{subject} ({count}): {reason}" for (subject, reason), count in record_counts.items()]
     lines.append(f"Records held: {totals['held']}. Disposable: {totals['disposable']}.")
-    answer(as_json, totals, "\n".join(lines))
+    print_result(as_json, totals, "\n".join(lines))
 
 
 @click.command()
@@ -73,10 +83,10 @@ def pack(output: Path, since: str | None, until: str | None, folder: Path, as_js
     first_day = parse_day(since) if since else None
     last_day = parse_day(until) if until else None
     with open_book(folder) as book:
-        verdict = build_pack(book, output, first_day, last_day, progress_line)
+        verdict = build_pack(book, output, first_day, last_day, show_progress)
     for problem in verdict.problems:
         click.echo(f"The records are NOT intact, and the pack says so: {problem}", err=True)
-    answer(
+    print_result(
         as_json,
         {"seal": verdict.seal, "file": output, "problems": verdict.problems},
         f"{output} is written. Seal: {verdict.seal}",
@@ -91,7 +101,7 @@ def pack(output: Path, since: str | None, until: str | None, folder: Path, as_js
 def verify(pack_file: Path | None, seal: str | None, folder: Path, as_json: bool) -> None:
     """Check the records, or a pack on its own. Exits with 1 if it finds damage."""
     from shipmoor.documents.wording import PACK_CAVEAT
-    from shipmoor.errors import StorageTrouble
+    from shipmoor.errors import StorageError
     from shipmoor.store import verification, zips
 
     try:
@@ -101,12 +111,12 @@ def verify(pack_file: Path | None, seal: str | None, folder: Path, as_json: bool
         else:
             with open_book(folder) as book, book.engine.connect() as connection:
                 verdict = verification.verify(connection, book.folder, seal)
-    except StorageTrouble as trouble:
+    except StorageError as trouble:
         verdict = verification.Verdict([str(trouble)])
     result = f"Intact. Seal: {verdict.seal}" if verdict.ok else "NOT intact."
     data = {"ok": verdict.ok, "problems": verdict.problems, "notes": verdict.notes, "seal": verdict.seal}
     lines = [*verdict.problems, *(f"Note: {note}" for note in verdict.notes), result]
-    answer(as_json, data, "\n".join(lines), negative=not verdict.ok)
+    print_result(as_json, data, "\n".join(lines), negative=not verdict.ok)
 
 
 COMMANDS = (survey, retention, pack, verify)

@@ -42,5 +42,5 @@ def build(book: Logbook, ship: str = "tanker") -> None:
         bulk_carrier.build(book, password=secrets.token_urlsafe())
         return
     story = Story(book, clock.today())
-    outfit.fit_out(story, password=secrets.token_urlsafe())
-    history.live_through(story)
+    outfit.set_up_tanker(story, password=secrets.token_urlsafe())
+    history.write_history(story)

@@ -3,15 +3,15 @@
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from shipmoor.demo.outfit import add_patterns, sign_on
-from shipmoor.demo.story import Story, item, note, tonnes
+from shipmoor.demo.outfit import add_demo_accounts, add_patterns
+from shipmoor.demo.story import Story, find_item, log_today, tonnes
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Logbook, Writing
-from shipmoor.logbook.deck.port_calls import in_pattern, port_call
+from shipmoor.logbook.deck.port_calls import port_call, with_pattern
 from shipmoor.logbook.equipment import register
 from shipmoor.logbook.equipment.item_rows import row_of, save_row
 from shipmoor.logbook.master.design import set_design_basis
-from shipmoor.logbook.master.guided_start import Station, confirm_papers, lay_out
+from shipmoor.logbook.master.guided_start import Station, confirm_setup_documents, create_deck_layout
 from shipmoor.logbook.master.ship_setup import accept_warning, create_ship, declare_unobtainable
 from shipmoor.logbook.records import Draft, log
 from shipmoor.rules.checks import findings_of
@@ -57,7 +57,7 @@ def _add_leads_and_patterns(writing: Writing) -> None:
     """
 
     def ids(*tags: str) -> list[int]:
-        return [item(writing, tag).id for tag in tags]
+        return [find_item(writing, tag).id for tag in tags]
 
     chock_sides = ("centre", "port", "port", "port", "starboard", "starboard", "starboard")
     stations = (("Forecastle", "head", "W1", "W2"), ("Poop", "stern", "W4", "W3"))
@@ -91,10 +91,10 @@ def build(book: Logbook, password: str) -> None:
         dates = {"keel_date": date(2011, 6, 1), "delivery_date": date(2012, 5, 15), "records_start": clock.today()}
         create_ship(writing, {"name": "Demo Bulk Carrier", "type": "bulk carrier", **dates})
         set_design_basis(writing, tonnes(50), "documented", {})
-        sign_on(story, writing, password)
+        add_demo_accounts(story, writing, password)
     with story.scene(_STARTED_DAYS_AGO, "officer", "Lay the deck out") as writing:
         stations = [Station(name, 2, 4, 2, 6, 7, 4) for name in ("Forecastle", "Poop")]
-        lay_out(writing, stations, 4, "Rope store", "mixed")
+        create_deck_layout(writing, stations, 4, "Rope store", "mixed")
         writing.current()
         _enter_particulars(story, writing)
         _add_leads_and_patterns(writing)
@@ -107,7 +107,7 @@ def build(book: Logbook, password: str) -> None:
         register.add_item(writing, "Kit 1", Kind.GEAR, kit)
     with story.scene(_STARTED_DAYS_AGO, "master", "Confirm the procedures, settings and plan") as writing:
         ticks = {"adopt": True, "confirmed": True, "approve": True, "spliced_percent": 90}
-        confirm_papers(writing, ticks, {"lines": 12, "line_length_m": 200}, None)
+        confirm_setup_documents(writing, ticks, {"lines": 12, "line_length_m": 200}, None)
     with story.scene(_STARTED_DAYS_AGO, "master", "Declare and accept") as writing:
         for finding in findings_of(writing.ship, clock.today()):
             if finding.code in _UNOBTAINABLE_REASONS:
@@ -119,5 +119,5 @@ def build(book: Logbook, password: str) -> None:
         times = {"port": "Made-up Port", "all_fast": all_fast, "let_go": all_fast + timedelta(hours=60)}
         call = port_call(writing.ship, times)
         pattern_id = writing.ship.records(Event.PATTERN)[1].origin
-        log(writing, in_pattern(writing.ship, call, pattern_id))
-        note(writing, Event.INSPECTION, "R3", result="monitor", remarks="Chafed where it lay on the chock.")
+        log(writing, with_pattern(writing.ship, call, pattern_id))
+        log_today(writing, Event.INSPECTION, "R3", result="monitor", remarks="Chafed where it lay on the chock.")

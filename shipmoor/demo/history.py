@@ -10,13 +10,13 @@ from typing import Any
 from shipmoor.berth_check.default_layout import simple_quay
 from shipmoor.berth_check.saving import save_berth, save_exposure
 from shipmoor.demo.outfit import EXPOSURE, LINE, POSITIONS, TAIL, WINCHES, deliver
-from shipmoor.demo.papers import paper, photo
-from shipmoor.demo.story import FIRST_DAY, Story, item, note, position_id, tonnes
+from shipmoor.demo.papers import photo, placeholder_pdf
+from shipmoor.demo.story import START_DAYS_AGO, Story, find_item, log_today, position_id, tonnes
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.deck.brake_tests import brake_test
 from shipmoor.logbook.deck.inspections import inspection
-from shipmoor.logbook.deck.port_calls import in_pattern, port_call
+from shipmoor.logbook.deck.port_calls import port_call, with_pattern
 from shipmoor.logbook.equipment.register import change_item
 from shipmoor.logbook.equipment.replacement import propose
 from shipmoor.logbook.master.countersigning import countersign, months_of, newest_id
@@ -27,17 +27,17 @@ from shipmoor.rules.checks import findings_of
 from shipmoor.ship.deck_round import points_by_station
 from shipmoor.ship.items import ROPES, Item, Kind
 from shipmoor.ship.measurements import WEAR_ZONES
-from shipmoor.ship.procedures import STARTING_TEXT
+from shipmoor.ship.procedure_texts import STARTING_TEXT
 from shipmoor.ship.records import Event
 
 Scene = tuple[int, str, str, Callable[[Writing], Any]]  # days ago, who, the action, and the work
 # Each port, with its offset from UTC in hours.
 PORTS = (("Singapore", 8), ("Fujairah", 4), ("Mombasa", 3), ("Durban", 2), ("Brisbane", 10), ("Ulsan", 9))
-LAST_ROUND = 26  # days ago
+LAST_ROUND_DAYS_AGO = 26  # days ago
 
 
 def _inspect(writing: Writing, tag: str, uploads: Any = (), **values: Any) -> None:
-    draft = inspection(writing.ship, item(writing, tag), clock.today(), {"result": "good", **values})
+    draft = inspection(writing.ship, find_item(writing, tag), clock.today(), {"result": "good", **values})
     log(writing, replace(draft, uploads=uploads))
 
 
@@ -61,7 +61,9 @@ def _inspection_round(writing: Writing, number: int, days_ago: int) -> None:
     for equipment in ship.usable:
         if not quarterly and not ship.position_of(equipment):
             continue
-        if days_ago == LAST_ROUND and equipment.tag == "L12":  # missed on purpose, so that the demo has one overdue
+        if (
+            days_ago == LAST_ROUND_DAYS_AGO and equipment.tag == "L12"
+        ):  # missed on purpose, so that the demo has one overdue
             continue
         measured = {}
         if quarterly and equipment.kind in ROPES:
@@ -78,11 +80,11 @@ def _log_port_call(writing: Writing, seed: int) -> None:
     let_go = all_fast + timedelta(minutes=6 * rng.randrange(260, 620))
     call = {"port": port, "all_fast": all_fast, "let_go": let_go}
     pattern_id = rng.choice(writing.ship.records(Event.PATTERN)).origin
-    log(writing, in_pattern(writing.ship, port_call(writing.ship, call), pattern_id))
+    log(writing, with_pattern(writing.ship, port_call(writing.ship, call), pattern_id))
 
 
 def _calibrate_gauge(writing: Writing) -> None:
-    change_item(writing, item(writing, "Gauge 1").id, {"calibrated": clock.today() - timedelta(days=5)})
+    change_item(writing, find_item(writing, "Gauge 1").id, {"calibrated": clock.today() - timedelta(days=5)})
 
 
 def _test_brakes(writing: Writing, latest: bool) -> None:
@@ -93,7 +95,7 @@ def _test_brakes(writing: Writing, latest: bool) -> None:
             "setting_torque_nm": 390 if set_too_high else 320,
             "stall_n": tonnes(24),
         }
-        tools = item(writing, "Jack 1"), item(writing, "Gauge 1")
+        tools = find_item(writing, "Jack 1"), find_item(writing, "Gauge 1")
         log(writing, brake_test(writing.ship, position, clock.today(), values, *tools))
 
 
@@ -111,15 +113,15 @@ def _countersign(writing: Writing) -> None:
 
 def _grease_winches(writing: Writing) -> None:
     for winch, _, _ in WINCHES:
-        note(writing, Event.MAINTENANCE, winch, about=writing.ship.records(Event.JOB)[0].origin)
+        log_today(writing, Event.MAINTENANCE, winch, about=writing.ship.records(Event.JOB)[0].origin)
 
 
 def _renew_tails(writing: Writing, first: int, spares: int) -> None:
     """Deliver 16 new tails and some spares, tagged from number `first` on. Fit them, and dispose of the old ones."""
     deliver(writing, f"T{first}", 16 + spares, "tail", {**TAIL})
     for number, name in enumerate(POSITIONS):
-        note(writing, Event.FIT, f"T{first + number}", name)
-        note(
+        log_today(writing, Event.FIT, f"T{first + number}", name)
+        log_today(
             writing,
             Event.DISPOSE,
             f"T{first + number - 16}",
@@ -130,24 +132,26 @@ def _renew_tails(writing: Writing, first: int, spares: int) -> None:
 
 
 def _replace_parted_line(writing: Writing) -> None:
-    defect = note(writing, Event.DEFECT, "L7", parted=True, remarks="Parted at the chock in a swell. Nobody was near.")
-    note(writing, Event.DEFECT_SEEN, about=defect.id)
-    note(writing, Event.CONDEMN, "L7", remarks="Parted.")
-    note(writing, Event.FIT, "L17", "M2-1")
-    note(writing, Event.INVESTIGATION, about=defect.id, uploads=[paper("Investigation of L7")])
-    note(
+    defect = log_today(
+        writing, Event.DEFECT, "L7", parted=True, remarks="Parted at the chock in a swell. Nobody was near."
+    )
+    log_today(writing, Event.DEFECT_SEEN, about=defect.id)
+    log_today(writing, Event.CONDEMN, "L7", remarks="Parted.")
+    log_today(writing, Event.FIT, "L17", "M2-1")
+    log_today(writing, Event.INVESTIGATION, about=defect.id, uploads=[placeholder_pdf("Investigation of L7")])
+    log_today(
         writing,
         Event.DEFECT_CLOSED,
         about=defect.id,
         remarks="Replaced by L17. Chock ground smooth.",
         authority="Port control",
     )
-    note(writing, Event.DISPOSE, "L7", port="Durban", facility="Made-up recycler")
+    log_today(writing, Event.DISPOSE, "L7", port="Durban", facility="Made-up recycler")
 
 
 def _end_for_end_lines(writing: Writing) -> None:
     for number in (*range(1, 7), *range(8, 17)):
-        note(writing, Event.END_FOR_END, f"L{number}")
+        log_today(writing, Event.END_FOR_END, f"L{number}")
 
 
 def _add_mismatched_spares(writing: Writing) -> None:
@@ -186,8 +190,8 @@ def _accept_bend(writing: Writing) -> None:
 
 def _approve_first_plan(writing: Writing) -> None:
     numbers: dict[str, Any] = {"head_stern_breast_lines": 12, "spring_lines": 4, "line_length_m": 200}
-    note(writing, Event.PLAN_TERMS, allowed_materials=["hmpe", "wire"], max_diameter_mm=34, **numbers)
-    note(
+    log_today(writing, Event.PLAN_TERMS, allowed_materials=["hmpe", "wire"], max_diameter_mm=34, **numbers)
+    log_today(
         writing,
         Event.DEVIATION,
         at="M1-1",
@@ -202,7 +206,7 @@ def _approve_first_plan(writing: Writing) -> None:
 
 def _adopt_procedures(writing: Writing) -> None:
     for section, text in STARTING_TEXT.items():
-        note(writing, Event.PROCEDURE, section=section, text=text, adopted=True)
+        log_today(writing, Event.PROCEDURE, section=section, text=text, adopted=True)
 
 
 def _add_berth(writing: Writing) -> None:
@@ -213,32 +217,32 @@ def _add_berth(writing: Writing) -> None:
 
 
 def _crop_line(writing: Writing) -> None:
-    note(writing, Event.CROP, "L2", length_m=12, remarks="Worn eye cut off and spliced anew.")
+    log_today(writing, Event.CROP, "L2", length_m=12, remarks="Worn eye cut off and spliced anew.")
     writing.current()
     approve(writing, None, "L2 is 12 m shorter, and still over the design length.")
 
 
 def _propose_tail(writing: Writing) -> None:
-    propose(writing, item(writing, "T49").id, position_id(writing, "M1-1"), "condemned", "T37 has fused yarns.")
+    propose(writing, find_item(writing, "T49").id, position_id(writing, "M1-1"), "condemned", "T37 has fused yarns.")
 
 
 def _routine_scenes() -> Iterator[Scene]:
-    for number, days_ago in enumerate(range(LAST_ROUND, FIRST_DAY - 24, 28)):
+    for number, days_ago in enumerate(range(LAST_ROUND_DAYS_AGO, START_DAYS_AGO - 24, 28)):
         yield days_ago, "crew", "Inspection round", partial(_inspection_round, number=number, days_ago=days_ago)
         yield days_ago - 14, "crew", "Inspect L5", partial(_inspect, tag="L5")
-    for days_ago in range(2, FIRST_DAY - 5, 11):
+    for days_ago in range(2, START_DAYS_AGO - 5, 11):
         yield days_ago, "crew", "Log a port call", partial(_log_port_call, seed=days_ago)
     for days_ago in (1095, 760, 420, 80):
         yield days_ago, "officer", "Change Gauge 1", _calibrate_gauge
         yield days_ago, "officer", "Brake tests", partial(_test_brakes, latest=days_ago == 80)
-    for days_ago in range(45, FIRST_DAY, 175):
+    for days_ago in range(45, START_DAYS_AGO, 175):
         yield days_ago, "crew", "Grease the winches", _grease_winches
     for days_ago in (1035, 672, 305):
         yield (
             days_ago,
             "master",
             "Survey",
-            partial(note, event=Event.SURVEY, result="annual", surveyor="Made-up surveyor"),
+            partial(log_today, event=Event.SURVEY, result="annual", surveyor="Made-up surveyor"),
         )
 
 
@@ -249,9 +253,14 @@ def _one_off_scenes() -> Iterator[Scene]:
         495,
         "master",
         "Place a hold",
-        partial(note, event=Event.HOLD, tag="L7", remarks="The parting is with the insurers."),
+        partial(log_today, event=Event.HOLD, tag="L7", remarks="The parting is with the insurers."),
     )
-    yield 1085, "officer", "List a splicer", partial(note, event=Event.TRAINING, name="Bosun", trained_by="Demo Ropes")
+    yield (
+        1085,
+        "officer",
+        "List a splicer",
+        partial(log_today, event=Event.TRAINING, name="Bosun", trained_by="Demo Ropes"),
+    )
     yield 20, "officer", "Pre-vetting round", _log_deck_rounds
     yield from ((days_ago, "master", "Countersign the records", _countersign) for days_ago in range(35, 400, 61))
     yield 200, "officer", "Add a berth", _add_berth
@@ -288,13 +297,13 @@ def _one_off_scenes() -> Iterator[Scene]:
         2,
         "officer",
         "Residual test",
-        partial(note, event=Event.RESIDUAL_TEST, tag="L9", force_n=tonnes(45)),
+        partial(log_today, event=Event.RESIDUAL_TEST, tag="L9", force_n=tonnes(45)),
     )
     cut: dict[str, Any] = {"remarks": "Cut yarns near the eye.", "reported_by": "the shore mooring gang"}
-    yield 1, "crew", "Report a defect", partial(note, event=Event.DEFECT, tag="L14", **cut)
+    yield 1, "crew", "Report a defect", partial(log_today, event=Event.DEFECT, tag="L14", **cut)
 
 
-def live_through(story: Story) -> None:
+def write_history(story: Story) -> None:
     """Write the tanker's whole history, oldest first."""
     for days_ago, who, action, work in sorted([*_routine_scenes(), *_one_off_scenes()], key=lambda scene: -scene[0]):
         with story.scene(days_ago, who, action) as writing:

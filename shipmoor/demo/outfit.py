@@ -3,20 +3,20 @@
 from collections.abc import Mapping
 from typing import Any
 
-from shipmoor.demo.papers import arrangement, paper
-from shipmoor.demo.story import FIRST_DAY, Story, item, note, tonnes
+from shipmoor.demo.papers import arrangement, placeholder_pdf
+from shipmoor.demo.story import START_DAYS_AGO, Story, find_item, log_today, tonnes
 from shipmoor.logbook import clock
 from shipmoor.logbook.accounts import add_account
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.equipment import register
 from shipmoor.logbook.master.design import set_design_basis
-from shipmoor.logbook.master.drawing import take_drawing
+from shipmoor.logbook.master.drawing import save_drawing
 from shipmoor.logbook.master.patterns import save_pattern, save_towing
 from shipmoor.logbook.master.ship_setup import change_settings, create_ship
 from shipmoor.logbook.read import search
 from shipmoor.logbook.records import Draft, log
 from shipmoor.rules.geometry.arrangement import END_SERVICES
-from shipmoor.ship.positions import ALONGSIDE, SERVICES
+from shipmoor.ship.positions import SERVICES, SIDES_ALONGSIDE
 from shipmoor.ship.records import Event
 
 RANKS = {"master": "Master", "officer": "Chief Officer", "crew": "Bosun", "surveyor": "Surveyor"}
@@ -76,7 +76,7 @@ def deliver(writing: Writing, first_tag: str, count: int, kind: str, values: dic
     dated = {"received": clock.today(), "certificate": f"DEMO-{first_tag}", **values}
     ids = register.add_delivery(writing, first_tag, count, kind, dated, number_certificates=True)
     writing.current()
-    register.attach_documents(writing, Event.CERTIFICATE, ids, {}, [paper(f"Test certificate {first_tag}")])
+    register.attach_documents(writing, Event.CERTIFICATE, ids, {}, [placeholder_pdf(f"Test certificate {first_tag}")])
 
 
 def _location(x_m: float, y_m: float, station: str) -> dict[str, Any]:
@@ -152,7 +152,7 @@ def _add_fixed_equipment(writing: Writing) -> None:
     for number, (name, position_leads) in enumerate(leads_by_position.items()):
         winch, station, service = WINCHES[number // 2]
         position = {"name": name, "service": service, "station": station, "connection": "cow hitch"}
-        register.save_position(writing, None, {**position, "winch_id": item(writing, winch).id, **position_leads})
+        register.save_position(writing, None, {**position, "winch_id": find_item(writing, winch).id, **position_leads})
 
 
 def add_patterns(
@@ -160,7 +160,7 @@ def add_patterns(
 ) -> None:
     """Add a pattern for each side that uses every line, and a towing arrangement for each tug."""
     services = {position.id: position.service or "" for position in writing.ship.open_positions}
-    for side in ALONGSIDE:
+    for side in SIDES_ALONGSIDE:
         save_pattern(
             writing, None, {"name": f"{side.capitalize()} side to", "side": side, "rank": "best", **limits}, services
         )
@@ -171,7 +171,7 @@ def add_patterns(
             "towing_load_n": tonnes(load_t),
             "method": "The tug's eye over one post",
         }
-        save_towing(writing, None, values, [item(writing, tag).id for tag in tags])
+        save_towing(writing, None, values, [find_item(writing, tag).id for tag in tags])
 
 
 def _add_drawing(writing: Writing) -> None:
@@ -181,10 +181,10 @@ def _add_drawing(writing: Writing) -> None:
     row = log(writing, Draft(Event.DESIGN_DOCUMENT, clock.today(), details=details, uploads=[sheet]))
     writing.session.flush()
     for entry in search.entries(writing.connection, search.Search(id=row.id)):
-        take_drawing(writing, entry.attachments[0], 1, {**EXPOSURE, **marks})
+        save_drawing(writing, entry.attachments[0], 1, {**EXPOSURE, **marks})
 
 
-def sign_on(story: Story, writing: Writing, password: str) -> None:
+def add_demo_accounts(story: Story, writing: Writing, password: str) -> None:
     """Add an account for each role, and make those people available to the story."""
     for role, rank in RANKS.items():
         last_day = story.day(-14) if role == "surveyor" else None
@@ -192,9 +192,9 @@ def sign_on(story: Story, writing: Writing, password: str) -> None:
     story.cast |= {person.username: person for person in writing.current().people.values()}
 
 
-def fit_out(story: Story, password: str) -> None:
+def set_up_tanker(story: Story, password: str) -> None:
     """Create the tanker, with its accounts, equipment, patterns and makers' criteria."""
-    with story.scene(FIRST_DAY, "console", "First run") as writing:
+    with story.scene(START_DAYS_AGO, "console", "First run") as writing:
         dates = {
             "contract_date": story.day(3900),
             "keel_date": story.day(3600),
@@ -209,19 +209,19 @@ def fit_out(story: Story, password: str) -> None:
         create_ship(writing, ship | dates)
         set_design_basis(writing, tonnes(62), "documented", DESIGN)
         change_settings(writing, {"confirmed": True, "label_address": "http://ship-office:8620"})
-        sign_on(story, writing, password)
-    with story.scene(FIRST_DAY, "officer", "Enter the register") as writing:
+        add_demo_accounts(story, writing, password)
+    with story.scene(START_DAYS_AGO, "officer", "Enter the register") as writing:
         _add_fixed_equipment(writing)
         deliver(writing, "L1", 19, "line", {**LINE})
         deliver(writing, "T1", 16, "tail", {**TAIL})
         for number, name in enumerate(POSITIONS, 1):
-            note(writing, Event.FIT, f"L{number}", name)
-            note(writing, Event.FIT, f"T{number}", name)
+            log_today(writing, Event.FIT, f"L{number}", name)
+            log_today(writing, Event.FIT, f"T{number}", name)
         writing.current()
         _add_drawing(writing)
         add_patterns(writing, _PATTERN_LIMITS, {"Tug forward": ("B1", "TC1"), "Tug aft": ("B2", "TC2")}, 60)
-    with story.scene(FIRST_DAY, "master", "Enter the makers' criteria") as writing:
+    with story.scene(START_DAYS_AGO, "master", "Enter the makers' criteria") as writing:
         maker: dict[str, Any] = {"manufacturer": "Demo Ropes", "reference": "Made-up manual", "max_abrasion": 6}
-        note(writing, Event.PRODUCT, kind="line", max_months=72, max_hours=12000, **maker)
-        note(writing, Event.PRODUCT, kind="tail", max_months=18, **maker)
-        note(writing, Event.JOB, title="Grease the bearings and clutch", kind="winch", months=6)
+        log_today(writing, Event.PRODUCT, kind="line", max_months=72, max_hours=12000, **maker)
+        log_today(writing, Event.PRODUCT, kind="tail", max_months=18, **maker)
+        log_today(writing, Event.JOB, title="Grease the bearings and clutch", kind="winch", months=6)

@@ -8,7 +8,7 @@ from shipmoor.logbook.records import Upload
 from shipmoor.ship.items import Item
 
 
-def paper(title: str) -> Upload:
+def placeholder_pdf(title: str) -> Upload:
     """Return a one-page placeholder PDF with this title."""
     from reportlab.pdfgen.canvas import Canvas
 

@@ -14,7 +14,7 @@ from shipmoor.ship.records import Event
 from shipmoor.store.models import RecordRow
 from shipmoor.units import NEWTONS
 
-FIRST_DAY = 1100  # days ago
+START_DAYS_AGO = 1100  # days ago
 
 
 def tonnes(force: float) -> int:
@@ -41,7 +41,7 @@ class Story:
             yield writing
 
 
-def item(writing: Writing, tag: str) -> Item:
+def find_item(writing: Writing, tag: str) -> Item:
     return next(candidate for candidate in writing.ship.items.values() if candidate.tag == tag)
 
 
@@ -49,13 +49,13 @@ def position_id(writing: Writing, name: str) -> int:
     return next(position.id for position in writing.ship.positions.values() if position.name == name)
 
 
-def note(writing: Writing, event: Event, tag: str | None = None, at: str | None = None, **more: Any) -> RecordRow:
+def log_today(writing: Writing, event: Event, tag: str | None = None, at: str | None = None, **more: Any) -> RecordRow:
     """Log a record today, for the item with `tag` and the position named `at`.
 
     Keywords that are not fields of a draft become the record's details.
     """
     draft_fields = {name: more.pop(name) for name in ("remarks", "about", "uploads", "done_by") if name in more}
-    item_id = item(writing, tag).id if tag else None
+    item_id = find_item(writing, tag).id if tag else None
     at_position_id = position_id(writing, at) if at else None
     row = log(writing, Draft(event, clock.today(), item_id, at_position_id, more, **draft_fields))
     writing.session.flush()

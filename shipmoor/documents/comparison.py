@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from shipmoor.rules.decisions.eligibility import design_specification
 from shipmoor.rules.equipment.leads import bends
-from shipmoor.rules.equipment.strength import make_findings
-from shipmoor.rules.mooring_plan.draft import Plan, specification
-from shipmoor.ship.items import HIGH_STIFFNESS, ITEM_FIELD, Item, Kind
+from shipmoor.rules.equipment.strength import construction_findings
+from shipmoor.rules.mooring_plan.contents import Plan
+from shipmoor.rules.mooring_plan.draft import specification
+from shipmoor.ship.items import HIGH_STIFFNESS, ITEM_FIELDS_BY_NAME, Item, Kind
 from shipmoor.ship.positions import Position
 from shipmoor.ship.ship import Ship
 
@@ -34,15 +35,15 @@ _TAIL_PROPERTIES = _PROPERTIES | {"ldbf_n": "Breaking strength: TDBF (5.1.1)"}
 _WIRE_PROPERTIES = ("mbl_n", "corrosion_protection")  # for anything else, they are listed only where they are stated
 
 
-def properties(kind: Kind, unit: str, *specifications: Plan) -> list[tuple[str, ...]]:
+def property_rows(kind: Kind, unit: str, *specifications: Plan) -> list[tuple[str, ...]]:
     """Return a row for each property that the kind has: its label, then its value in each specification."""
     has_wire = any(values.get("material") == "wire" for values in specifications)
     labels = _TAIL_PROPERTIES if kind is Kind.TAIL else _PROPERTIES
     rows = []
     for name, label in labels.items():
-        field = ITEM_FIELD[name]
+        field = ITEM_FIELDS_BY_NAME[name]
         is_stated = any(name in values for values in specifications)
-        if field.suits(kind) and (name not in _WIRE_PROPERTIES or has_wire or is_stated):
+        if field.applies_to_kind(kind) and (name not in _WIRE_PROPERTIES or has_wire or is_stated):
             rows.append((label, *(field.show(values.get(name), unit) for values in specifications)))
     return rows
 
@@ -50,7 +51,7 @@ def properties(kind: Kind, unit: str, *specifications: Plan) -> list[tuple[str, 
 def side_by_side(ship: Ship, item: Item, position: Position) -> list[tuple[str, ...]]:
     """Return a row for each property: its label, the position's design value, and the item's value."""
     design = design_specification(ship, position, item.kind) or {}
-    return properties(item.kind, ship.settings.force_unit, design, specification(ship, item))
+    return property_rows(item.kind, ship.settings.force_unit, design, specification(ship, item))
 
 
 def _bend_points(ship: Ship, line: Item, position: Position) -> Iterator[tuple[str, str]]:
@@ -119,7 +120,7 @@ def points_to_weigh(ship: Ship, item: Item, position: Position) -> list[tuple[st
     if item.kind is Kind.LINE:
         points += _bend_points(ship, item, position)
     points += _tail_points(ship, item, position)
-    for finding in make_findings(ship, item):
+    for finding in construction_findings(ship, item):
         if finding.code.startswith("line."):
             points.append(("warn", f"{finding.message} [{finding.source}]"))
     if item.kind is Kind.LINE:

@@ -13,7 +13,7 @@ from shipmoor.ship.record_kinds.register import Edit
 from shipmoor.ship.records import RESULTS, Event, Record
 from shipmoor.ship.ship import Ship
 from shipmoor.ship.views import View
-from shipmoor.units import counted, percent, show_day, show_number
+from shipmoor.units import percent, show_count, show_day, show_number
 
 _TAG_SUFFIXES = {"fail": " FAIL", "unknown": " ?", "declared": " ?"}  # by the item's state
 _LONGEST_LOG_TEXT = 5000
@@ -77,7 +77,7 @@ def ropes_table(ship: Ship, day: date) -> Table:
     rows = [
         (
             item.tag + _tag_suffix(ship, item, day),
-            item.description if item.kind is Kind.LINE else item.what_it_is,
+            item.description if item.kind is Kind.LINE else item.kind_and_description,
             _location_text(ship, item),
             _age_text(ship, item, day),
             show_number(ship.hours(item, day).total, 0),
@@ -98,7 +98,7 @@ def _type_text(item: Item) -> str:
     return item.type if item.kind in (Kind.FITTING, Kind.GEAR) else f"{item.kind}, {item.type}"
 
 
-def fixed_table(ship: Ship, day: date) -> Table:
+def winches_and_fittings_table(ship: Ship, day: date) -> Table:
     """Return the winches, fittings and gear. Items that are alike, and in the same state, share a row."""
     tags_by_row: dict[tuple[str, ...], list[str]] = {}
     for item in _items_of_kinds(ship, FIXED | GEAR):
@@ -116,7 +116,7 @@ def _register_row(ship: Ship, item: Item, day: date) -> list[str]:
     force_name, force_n = ("SWL", item.swl_n) if item.swl_n else (item.break_force_name, item.break_force_n)
     return [
         f"{item.tag} FAIL" if state_of(ship, item, day) == "fail" else item.tag,
-        f"{item.what_it_is}, {length_m:g} m" if length_m else item.what_it_is,
+        f"{item.kind_and_description}, {length_m:g} m" if length_m else item.kind_and_description,
         _location_text(ship, item),
         f"{force_name} {ship.force(force_n, both=False)}" if force_n else "",
         item.certificate or "",
@@ -153,7 +153,9 @@ def _log_text(ship: Ship, record: Record) -> str:
     if record.event is Event.DECK_ROUND:
         deck_round = DeckAnswers(record)
         if "no" not in deck_round.answers.values():
-            return f"{deck_round.station}: {counted(len(deck_round.answers), 'point')} answered, and none found wrong"
+            return (
+                f"{deck_round.station}: {show_count(len(deck_round.answers), 'point')} answered, and none found wrong"
+            )
     if Edit(record).first:
         return summary_of(ship, record, _LONGEST_LOG_TEXT) if record.item_id or record.position_id else "The ship"
     if record.event is Event.PROCEDURE:

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 from enum import Enum, auto
 from typing import NamedTuple
 
-from shipmoor.fields import shown
+from shipmoor.fields import labelled_values
 from shipmoor.logbook.read.field_lookup import field_for
 from shipmoor.rules.design import Design
 from shipmoor.rules.design.inputs import DESIGN_FIELDS, ROW_LISTS
-from shipmoor.ship.deck_round import ANSWERS, DECK_POINT
+from shipmoor.ship.deck_round import ANSWERS, DECK_POINTS_BY_KEY
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.measurements import WEAR_ZONES
 from shipmoor.ship.particulars import BASES, SHIP_FIELDS
@@ -120,12 +120,15 @@ def _port_call_facts(ship: Ship, call: PortCall) -> Iterator[Fact]:
 
 def _pattern_facts(ship: Ship, pattern: Pattern) -> Iterator[Fact]:
     unit = ship.settings.force_unit
-    for label, text in shown(PATTERN_HEAD, pattern.values, unit):
+    for label, text in labelled_values(PATTERN_HEAD, pattern.values, unit):
         yield Fact(label, text)
     for service, service_name in SERVICE_NAMES.items():
         names = [ship.positions[int(key)].name for key, used_as in pattern.lines.items() if used_as == service]
         if names:
-            limits = (f"{label.lower()} {text}" for label, text in shown(limit_fields(service), pattern.values, unit))
+            limits = (
+                f"{label.lower()} {text}"
+                for label, text in labelled_values(limit_fields(service), pattern.values, unit)
+            )
             yield Fact(service_name.capitalize(), "; ".join([", ".join(names), *limits]))
 
 
@@ -133,7 +136,7 @@ def _deck_round_facts(deck_round: DeckAnswers) -> Iterator[Fact]:
     """Yield what was wrong first, so that a shortened summary keeps it."""
     yield Fact("Station", deck_round.station)
     for answer in ("no", "none", "yes"):
-        if texts := [DECK_POINT[key].text for key, given in deck_round.answers.items() if given == answer]:
+        if texts := [DECK_POINTS_BY_KEY[key].text for key, given in deck_round.answers.items() if given == answer]:
             yield Fact(ANSWERS[answer], "; ".join(texts))
 
 
@@ -205,14 +208,14 @@ def truncated(text: str, longest: int) -> str:
     return text if len(text) <= longest else f"{text[:longest]}…"
 
 
-def in_full(ship: Ship, record: Record) -> str:
+def full_text(ship: Ship, record: Record) -> str:
     """Return all that the record says, on one line."""
     return on_one_line(record_facts(ship, record), record.remarks)
 
 
 def summary_of(ship: Ship, record: Record, longest: int = 300) -> str:
     """Return one line for lists. For a first entry in the register, it is only the remarks."""
-    text = (record.remarks or "") if Edit(record).first else in_full(ship, record)
+    text = (record.remarks or "") if Edit(record).first else full_text(ship, record)
     return truncated(text, longest)
 
 
@@ -240,10 +243,10 @@ def design_inputs(ship: Ship, record: Record | None) -> list[tuple[str, str]]:
     if record is None:
         return []
     basis, unit = DesignBasis(record), ship.settings.force_unit
-    pairs = shown(SHIP_FIELDS, basis.particulars, unit) + shown(DESIGN_FIELDS, basis.inputs, unit)
+    pairs = labelled_values(SHIP_FIELDS, basis.particulars, unit) + labelled_values(DESIGN_FIELDS, basis.inputs, unit)
     for name, (_, title, columns) in ROW_LISTS.items():
         rows = [
-            ", ".join(f"{label.lower()} {text}" for label, text in shown(columns, row, unit))
+            ", ".join(f"{label.lower()} {text}" for label, text in labelled_values(columns, row, unit))
             for row in basis.inputs.get(name, ())
         ]
         if rows:
@@ -251,7 +254,7 @@ def design_inputs(ship: Ship, record: Record | None) -> list[tuple[str, str]]:
     return pairs
 
 
-def procedure_standing(procedure: Procedure) -> str:
+def procedure_status_text(procedure: Procedure) -> str:
     """Return a sentence that says who adopted the procedure and when, or that it is a draft."""
     if procedure.adopted:
         last = procedure.adopted[-1]

@@ -8,7 +8,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from shipmoor.errors import Outdated, Refused
-from shipmoor.fields import checked, shown
+from shipmoor.fields import check_values, labelled_values
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.master.ship_setup import change_settings
@@ -25,7 +25,7 @@ from shipmoor.ship.views import View
 from shipmoor.units import name_key, show_day
 
 FORMAT = 1
-GREATEST_FILE = 2 * 2**20
+MAX_FILE_BYTES = 2 * 2**20
 _NOT_A_COMPANY_FILE = "It is not a file of the Company's settings from shipmoor, or it is damaged."
 # Each list in the file: its kind of record, and the fields that identify one of those records on any ship.
 _LISTS = {
@@ -46,7 +46,7 @@ class Difference(NamedTuple):
     record_id: int | None = None  # the ship's record that it would replace
 
     @property
-    def takes_away(self) -> bool:
+    def is_removal(self) -> bool:
         """Return whether the file lacks what the ship has."""
         return all(value is None for value in self.values.values())
 
@@ -70,7 +70,7 @@ def company_file(ship: Ship) -> bytes:
         },
     }
     for name, (event, _) in _LISTS.items():
-        content[name] = [checked(EVENTS[event].fields, View(record).values) for record in ship.records(event)]
+        content[name] = [check_values(EVENTS[event].fields, View(record).values) for record in ship.records(event)]
     return json.dumps(content, indent=1, ensure_ascii=False).encode()
 
 
@@ -87,7 +87,7 @@ def _setting_differences(ship: Ship, in_file: Mapping[str, Any]) -> Iterator[Dif
 def _procedure_differences(ship: Ship, in_file: Mapping[str, Any]) -> Iterator[Difference]:
     for procedure in procedures_of(ship, (key for key in ALL_TITLES if in_file.get(key))):
         unchecked = {"section": procedure.key, "text": in_file[procedure.key], "adopted": True}
-        values = checked(EVENTS[Event.PROCEDURE].fields, unchecked)
+        values = check_values(EVENTS[Event.PROCEDURE].fields, unchecked)
         ship_text = (procedure.text or "An attached document") if procedure.adopted else "Not adopted"
         if ship_text != values["text"]:
             yield Difference(f"Procedure: {procedure.title}", ship_text, values["text"], Event.PROCEDURE, values)
@@ -104,14 +104,14 @@ def _record_differences(
         return ", ".join(values[name] for name in identifying_fields if name in values)
 
     def text_of(values: Mapping[str, Any]) -> str:
-        return "\n".join(f"{label}: {text}" for label, text in shown(form.fields, values, force_unit))
+        return "\n".join(f"{label}: {text}" for label, text in labelled_values(form.fields, values, force_unit))
 
     records_by_name = {name_key(name_of(View(record).values)): record for record in ship.records(event)}
-    checked_entries = (checked(form.fields, entry) for entry in in_file)
+    checked_entries = (check_values(form.fields, entry) for entry in in_file)
     entries_by_name = {name_key(name_of(entry)): entry for entry in checked_entries}
     for name in {**entries_by_name, **records_by_name}:
         record = records_by_name.get(name)
-        ship_values = checked(form.fields, View(record).values) if record else {}
+        ship_values = check_values(form.fields, View(record).values) if record else {}
         file_values = entries_by_name.get(name, {})
         if field_changes(form.fields, ship_values, file_values, force_unit):
             yield Difference(
@@ -126,8 +126,8 @@ def _record_differences(
 
 def differences(ship: Ship, content: bytes) -> tuple[str, list[Difference]]:
     """Return which ship made the file and when, as text, and each way in which the file differs from this ship."""
-    if len(content) > GREATEST_FILE:
-        raise Refused(f"It is over {GREATEST_FILE // 2**20} MB, so it is not a file of the Company's settings.")
+    if len(content) > MAX_FILE_BYTES:
+        raise Refused(f"It is over {MAX_FILE_BYTES // 2**20} MB, so it is not a file of the Company's settings.")
     try:
         data = json.loads(content)
         if data["shipmoor_company"] > FORMAT:
@@ -144,7 +144,7 @@ def differences(ship: Ship, content: bytes) -> tuple[str, list[Difference]]:
     return made_by, changes
 
 
-def adopt(writing: Writing, content: bytes, keys: Collection[str]) -> None:
+def apply_differences(writing: Writing, content: bytes, keys: Collection[str]) -> None:
     """Apply the file's differences that have these keys. Raise Outdated if any of them no longer exists."""
     writing.require(Role.MASTER, "adopt the Company's settings")
     _, offered = differences(writing.ship, content)

@@ -24,14 +24,14 @@ _LINK = re.compile(
 _STATUS_FILE_ACTION = f'"{ACTION}"'.encode()
 
 
-class History(StrEnum):
+class HistoryState(StrEnum):
     FIRST = "first"
     CONTINUES = "continues"
     UNPROVEN = "unproven"
     BROKEN = "broken"
 
 
-class Span(NamedTuple):
+class FileSpan(NamedTuple):
     """What the office keeps of one status file: its cover, and the stretch of the journal that it carries."""
 
     path: Path
@@ -49,7 +49,7 @@ class Span(NamedTuple):
     restores: list[Restore]
 
 
-def span_of(path: Path, file: StatusFile) -> Span:
+def span_of(path: Path, file: StatusFile) -> FileSpan:
     """Follow the file's chain of hashes, and return its span. Raise Refused if a link cannot be read."""
     cover = file.cover
     seals: dict[int, str] = {}
@@ -67,7 +67,7 @@ def span_of(path: Path, file: StatusFile) -> Span:
         last_number, last_hash = number, hashlib.sha256(line).hexdigest().encode()
         if link["action"] == _STATUS_FILE_ACTION:
             seals[number] = Head(number, last_hash.decode()).seal
-    return Span(
+    return FileSpan(
         path=path,
         name=cover.name,
         imo_number=cover.imo_number,
@@ -87,27 +87,27 @@ def span_of(path: Path, file: StatusFile) -> Span:
 class Break(NamedTuple):
     """Two files that cannot both belong to one history. For a file that contradicts itself, both are that file."""
 
-    before: Span
-    after: Span
+    before: FileSpan
+    after: FileSpan
     why: str
 
 
-def _by_time(spans: Sequence[Span]) -> list[Span]:
+def _by_time(spans: Sequence[FileSpan]) -> list[FileSpan]:
     return sorted(spans, key=lambda span: span.made)
 
 
-def _by_entry(spans: Sequence[Span]) -> list[Span]:
+def _by_entry(spans: Sequence[FileSpan]) -> list[FileSpan]:
     return sorted(spans, key=lambda span: (span.end, span.made))
 
 
-def _rollback_between(*spans: Span) -> Break:
+def _rollback_between(*spans: FileSpan) -> Break:
     before, after = _by_time(spans)
     how = "rolled back or rebuilt" if before.origin == after.origin else "begun again"
     why = f"Her file of {show_day(after.day)} does not follow from that of {show_day(before.day)}."
     return Break(before, after, f"{why} Her records were {how}.")
 
 
-def _all_breaks(spans: Sequence[Span]) -> Iterator[Break]:
+def _all_breaks(spans: Sequence[FileSpan]) -> Iterator[Break]:
     by_entry = _by_entry(spans)
     ends = [span.end for span in by_entry]
     for span in by_entry:
@@ -132,7 +132,7 @@ def _is_within_one_file(break_: Break) -> bool:
     return break_.before is break_.after
 
 
-def breaks_of(spans: Sequence[Span]) -> list[Break]:
+def breaks_of(spans: Sequence[FileSpan]) -> list[Break]:
     """Return the breaks, oldest first. One rollback shows between many pairs of files; only the nearest is kept."""
     candidates = sorted(_all_breaks(spans), key=lambda break_: (break_.after.made, -break_.before.made.timestamp()))
     nearest: list[Break] = []
@@ -143,7 +143,7 @@ def breaks_of(spans: Sequence[Span]) -> list[Break]:
     return nearest
 
 
-def _gap_message(spans: Sequence[Span]) -> str | None:
+def _gap_message(spans: Sequence[FileSpan]) -> str | None:
     """Return what to tell the office if a file is missing between these spans, which are in order of entry."""
     reached = spans[-1]  # among the files that are chained to the newest, the one that reaches furthest back
     for span in reversed(spans[:-1]):
@@ -157,17 +157,17 @@ def _gap_message(spans: Sequence[Span]) -> str | None:
     return None
 
 
-def history_of(spans: Sequence[Span]) -> tuple[History, str, list[Span]]:
+def judge_history(spans: Sequence[FileSpan]) -> tuple[HistoryState, str, list[FileSpan]]:
     """Return the state of one ship's history, the reason for it, and the files from the newest back.
 
     While the chain is unbroken, it decides which file is the newest. Otherwise the ship's clock does.
     """
     if breaks := breaks_of(spans):
         reasons = dict.fromkeys(break_.why for break_ in breaks)
-        return History.BROKEN, " ".join(reasons), sorted(spans, key=lambda span: span.made, reverse=True)
+        return HistoryState.BROKEN, " ".join(reasons), sorted(spans, key=lambda span: span.made, reverse=True)
     by_entry = _by_entry(spans)
     if why := _gap_message(by_entry):
-        return History.UNPROVEN, why, by_entry[::-1]
+        return HistoryState.UNPROVEN, why, by_entry[::-1]
     if by_entry[0].end == by_entry[-1].end:
-        return History.FIRST, "Only one of her files is here, so there is nothing to compare yet.", by_entry
-    return History.CONTINUES, f"It is unbroken since her file of {show_day(by_entry[0].day)}.", by_entry[::-1]
+        return HistoryState.FIRST, "Only one of her files is here, so there is nothing to compare yet.", by_entry
+    return HistoryState.CONTINUES, f"It is unbroken since her file of {show_day(by_entry[0].day)}.", by_entry[::-1]

@@ -9,11 +9,11 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 import shipmoor
 from shipmoor.errors import Refused
-from shipmoor.fleet.ships import OUR_FOLDER, Reported, Unread
-from shipmoor.fleet.totals import ProductLife, lives, purchases
+from shipmoor.fleet.ships import REPORT_FOLDER_MARKER, ShipSummary, SkippedFile
+from shipmoor.fleet.totals import ProductLife, lives_by_product, purchases
 from shipmoor.spreadsheets.exporting import as_xlsx
-from shipmoor.store.files import make_folder, replacing
-from shipmoor.units import counted, show_day, show_number
+from shipmoor.store.files import atomic_write, make_folder
+from shipmoor.units import show_count, show_day, show_number
 
 _STYLE = Path(shipmoor.__file__).parent / "web/static/site.css"
 
@@ -25,7 +25,7 @@ def _life_row(life: ProductLife) -> list[Any]:
     return [*cells, life.causes]
 
 
-def _ship_row(ship: Reported) -> tuple[Any, ...]:
+def _ship_row(ship: ShipSummary) -> tuple[Any, ...]:
     return (
         ship.cover.name,
         ship.cover.imo_number,
@@ -45,7 +45,7 @@ def _sheet(headings: str, rows: Iterable[Sequence[Any]]) -> list[Sequence[Any]]:
     return [headings.split("|"), *rows]
 
 
-def _workbook(ships: Sequence[Reported], unread: Sequence[Unread]) -> bytes:
+def _workbook(ships: Sequence[ShipSummary], unread: Sequence[SkippedFile]) -> bytes:
     spread_headings = "|".join(
         f"{name}: {part}"
         for name in ("Months", "Hours", "Residual %")
@@ -57,7 +57,9 @@ def _workbook(ships: Sequence[Reported], unread: Sequence[Unread]) -> bytes:
                 "Ship|IMO number|State|Reported|Days old|Fails|History|Why|Restores|Seal", map(_ship_row, ships)
             ),
             "To buy": _sheet("Specification|In 90 days|In 365 days|First needed by|Ships", purchases(ships)),
-            "Lives": _sheet(f"Product|Retired|In use|{spread_headings}|Causes", map(_life_row, lives(ships))),
+            "Lives": _sheet(
+                f"Product|Retired|In use|{spread_headings}|Causes", map(_life_row, lives_by_product(ships))
+            ),
             "Findings": _sheet(
                 "Ship|State|Code|About|Finding|Details",
                 ((ship.cover.name, *finding) for ship in ships for finding in ship.news.findings),
@@ -76,9 +78,9 @@ def _workbook(ships: Sequence[Reported], unread: Sequence[Unread]) -> bytes:
     )
 
 
-def write_report(folder: Path, ships: Sequence[Reported], unread: Sequence[Unread], day: date) -> None:
+def write_report(folder: Path, ships: Sequence[ShipSummary], unread: Sequence[SkippedFile], day: date) -> None:
     """Write the pages and the workbook to `folder`, and delete the pages of ships that are no longer listed."""
-    if (folder / "index.html").exists() and not (folder / OUR_FOLDER).exists():
+    if (folder / "index.html").exists() and not (folder / REPORT_FOLDER_MARKER).exists():
         raise Refused(f"{folder} holds other pages. Choose an empty folder.")
     environment = Environment(
         loader=FileSystemLoader(shipmoor.bundled_folder("templates")),
@@ -86,23 +88,29 @@ def write_report(folder: Path, ships: Sequence[Reported], unread: Sequence[Unrea
         undefined=StrictUndefined,
         trim_blocks=True,
     )
-    environment.filters |= {"day": show_day, "number": show_number, "counted": counted}
+    environment.filters |= {"day": show_day, "number": show_number, "counted": show_count}
 
     def write(name: str, content: bytes) -> None:
-        with replacing(folder / name) as file:
+        with atomic_write(folder / name) as file:
             file.write(content)
 
     def write_page(name: str, template: str, **context: Any) -> None:
         write(name, environment.get_template(f"fleet/{template}").render(context).encode())
 
     workbook = _workbook(ships, unread)
-    (make_folder(folder) / OUR_FOLDER).touch()
+    (make_folder(folder) / REPORT_FOLDER_MARKER).touch()
     write("fleet.xlsx", workbook)
     write("site.css", _STYLE.read_bytes())
     ship_pages = [f"ship-{number}.html" for number in range(1, len(ships) + 1)]
     for name, ship in zip(ship_pages, ships, strict=True):
         write_page(name, "ship.html", ship=ship, day=day)
-    shared = {"ships": ships, "unread": unread, "day": day, "purchases": purchases(ships), "lives": lives(ships)}
+    shared = {
+        "ships": ships,
+        "unread": unread,
+        "day": day,
+        "purchases": purchases(ships),
+        "lives": lives_by_product(ships),
+    }
     for name in ("buy.html", "lives.html", "index.html"):
         write_page(name, name, **shared)
     for page in folder.glob("ship-[0-9]*.html"):

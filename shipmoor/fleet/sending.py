@@ -30,8 +30,9 @@ from shipmoor.logbook.records import Draft, log
 from shipmoor.logbook.recovery.backups import note_verdict
 from shipmoor.logbook.recovery.restoring import note_unexplained_restore
 from shipmoor.rules.checks import findings_of
-from shipmoor.rules.decisions.due import must_come_off, orders, retirement_of
-from shipmoor.rules.survey.readiness import answer_text, survey_readiness, vetting_readiness
+from shipmoor.rules.decisions.due import orders, reasons_to_replace, retirement_of
+from shipmoor.rules.survey.readiness import answer_text, survey_readiness
+from shipmoor.rules.survey.vetting import vetting_readiness
 from shipmoor.rules.wear.judged_dangers import every_danger
 from shipmoor.rules.wear.life import first_use, has_unrecorded_hours, life_of
 from shipmoor.ship.dangers import Cause
@@ -44,7 +45,7 @@ from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
 from shipmoor.ship.views import View
 from shipmoor.store import journal, verification
-from shipmoor.units import percent, tenths
+from shipmoor.units import percent, round_to_tenth
 
 _DAYS_PER_MONTH = 365.25 / 12
 # A rope with several open dangers is reported under the first of these.
@@ -78,11 +79,11 @@ def _retirement_cause(ship: Ship, rope: Item, retired_on: date) -> str:
 
 
 def _retirement_due(ship: Ship, rope: Item, today: date) -> date | None:
-    return today if must_come_off(ship, rope, today) else retirement_of(ship, rope, today)
+    return today if reasons_to_replace(ship, rope, today) else retirement_of(ship, rope, today)
 
 
 def _months_between(start: date, end: date) -> float:
-    return tenths(max(0, (end - start).days) / _DAYS_PER_MONTH)
+    return round_to_tenth(max(0, (end - start).days) / _DAYS_PER_MONTH)
 
 
 def _rope_row(ship: Ship, rope: Item, today: date, residual_n: int | None) -> Rope:
@@ -100,7 +101,7 @@ def _rope_row(ship: Ship, rope: Item, today: date, residual_n: int | None) -> Ro
         maker=rope.manufacturer,
         product=rope.product,
         place=position.name if position else rope.location,
-        break_kn=tenths(force_n / 1000) if force_n else None,
+        break_kn=round_to_tenth(force_n / 1000) if force_n else None,
         percent_of_mblsd=percent(force_n, mblsd_n) if force_n and mblsd_n else None,
         months=_months_between(first_used, retired_on or today) if first_used else None,
         hours=round(hours) if hours and not has_unrecorded_hours(ship, rope) else None,
@@ -114,7 +115,7 @@ def _specification(model: Item) -> str:
     """Return the text by which the office groups purchases of items like this one."""
     name, force_n = ("SWL", model.swl_n) if model.swl_n else (model.break_force_name, model.break_force_n)
     words = (
-        model.what_it_is.replace(":", ",", 1),
+        model.kind_and_description.replace(":", ",", 1),
         f"{model.length_m:g} m" if model.length_m else None,
         f"{name} {force_n / 1000:.0f} kN" if force_n else "strength not known",
     )
@@ -140,7 +141,7 @@ def _not_replaced(ship: Ship, today: date) -> Iterator[Item]:
     for (position_id, kind), item in last_removed.items():
         position = ship.positions[position_id]
         is_wanted = kind is Kind.LINE or position_id not in planned or kind in planned[position_id]
-        can_go_back = ship.status(item) is Status.SPARE and not must_come_off(ship, item, today)
+        can_go_back = ship.status(item) is Status.SPARE and not reasons_to_replace(ship, item, today)
         if is_wanted and not (position.closed or ship.rigged(position, kind) or can_go_back):
             yield item
 
@@ -246,8 +247,8 @@ def make_status(book: Logbook, person: Person, since: date | None = None) -> tup
         log(writing, Draft(Event.STATUS_SENT, today, derived={"entry": this_entry}))
     with book.engine.connect() as connection:
         start = _journal_start(ship, previous_entry, since)
-        links = list(journal.links_after(connection, start, this_entry))
-        origin = journal.origin_of(connection)
+        links = list(journal.encoded_entries_after(connection, start, this_entry))
+        origin = journal.first_entry_hash(connection)
     cover = Cover(
         name=ship.particulars.name,
         imo_number=ship.particulars.imo_number,

@@ -12,24 +12,24 @@ from pathlib import Path
 from typing import NamedTuple
 
 from shipmoor.errors import Refused
-from shipmoor.fleet.continuity import Break, History, Span, breaks_of, history_of, span_of
-from shipmoor.fleet.status_file import GREATEST_FILE, Cover, News, Parting, Restore, StatusFile
-from shipmoor.units import counted, name_key, show_day
+from shipmoor.fleet.continuity import Break, FileSpan, HistoryState, breaks_of, judge_history, span_of
+from shipmoor.fleet.status_file import MAX_FILE_BYTES, Cover, News, Parting, Restore, StatusFile
+from shipmoor.units import name_key, show_count, show_day
 
-OUR_FOLDER = ".shipmoor-fleet"  # marks a folder of generated pages, which is never searched for status files
+REPORT_FOLDER_MARKER = ".shipmoor-fleet"  # marks a folder of generated pages, which is never searched for status files
 _LEVELS = ("fail", "unknown", "warn", "clear")
 _RECENT = timedelta(days=35)  # our own figure: how long a restore or a new name is pointed out
 _NOT_INTACT = "Her own verification found records that were changed, damaged or lost."
 
 
-class Unread(NamedTuple):
+class SkippedFile(NamedTuple):
     """A file or a folder that was skipped."""
 
     file: str
     why: str
 
 
-class Rupture(NamedTuple):
+class ReportedBreak(NamedTuple):
     """One break in a ship's history, as the report shows it."""
 
     why: str
@@ -38,17 +38,17 @@ class Rupture(NamedTuple):
 
 
 @dataclass
-class Reported:
+class ShipSummary:
     """One ship, according to its newest file that can be read."""
 
     cover: Cover
     news: News
-    history: History
+    history: HistoryState
     why: str
     age_days: int
     is_silent: bool
     restores: list[Restore]  # those that explain a break, and the recent ones
-    ruptures: list[Rupture]
+    ruptures: list[ReportedBreak]
     files_before: list[str]  # the names of the files from before the last break
     former_names: dict[str, date]  # each with the day of its last file
     is_newly_named: bool
@@ -68,7 +68,7 @@ class Reported:
     def age(self) -> str:
         if self.age_days < -1:
             return "dated in the future"
-        return "today" if self.age_days <= 0 else f"{counted(self.age_days, 'day')} old"
+        return "today" if self.age_days <= 0 else f"{show_count(self.age_days, 'day')} old"
 
     @cached_property
     def notes(self) -> list[tuple[str, str]]:
@@ -77,17 +77,17 @@ class Reported:
         unmet = sum(requirement.state != "Met" for requirement in self.news.readiness if requirement.survey)
         silence = "Her clock may be wrong" if self.age_days < 0 else f"Silent since {show_day(self.cover.day)}"
         candidates = (
-            (counts["fail"], "fail", counted(counts["fail"], "fail")),
+            (counts["fail"], "fail", show_count(counts["fail"], "fail")),
             (not self.cover.intact, "fail", "Her records do not verify"),
-            (self.history is History.BROKEN, "fail", "History broken"),
+            (self.history is HistoryState.BROKEN, "fail", "History broken"),
             (self.is_silent, "unknown", silence),
-            (counts["unknown"], "unknown", f"{counted(counts['unknown'], 'figure')} not known"),
-            (self.history is History.UNPROVEN, "warn", "History unproven"),
+            (counts["unknown"], "unknown", f"{show_count(counts['unknown'], 'figure')} not known"),
+            (self.history is HistoryState.UNPROVEN, "warn", "History unproven"),
             (self.restores, "warn", "Restored a backup: entries may be lost"),
             (self.is_newly_named, "warn", "Her name has changed"),
-            (counts["warn"], "warn", counted(counts["warn"], "warning")),
-            (unmet, "warn", f"{counted(unmet, 'survey requirement')} still open"),
-            (counts["declared"], "warn", f"{counted(counts['declared'], 'figure')} declared unobtainable"),
+            (counts["warn"], "warn", show_count(counts["warn"], "warning")),
+            (unmet, "warn", f"{show_count(unmet, 'survey requirement')} still open"),
+            (counts["declared"], "warn", f"{show_count(counts['declared'], 'figure')} declared unobtainable"),
         )
         notes = [(level, words) for applies, level, words in candidates if applies]
         return notes or [("clear", f"Nothing open on {show_day(self.cover.day)}")]
@@ -107,14 +107,14 @@ class Reported:
         )
 
 
-def _files_under(folder: Path, unread: list[Unread]) -> Iterator[Path]:
+def _files_under(folder: Path, unread: list[SkippedFile]) -> Iterator[Path]:
     """Yield every file under `folder`, except in report folders. Add each folder that cannot be listed to `unread`."""
 
     def note_unreadable(error: OSError) -> None:
-        unread.append(Unread(str(error.filename), f"This folder cannot be read: {error.strerror}."))
+        unread.append(SkippedFile(str(error.filename), f"This folder cannot be read: {error.strerror}."))
 
     for parent, folders, names in os.walk(folder, onerror=note_unreadable):
-        folders[:] = sorted(name for name in folders if not Path(parent, name, OUR_FOLDER).exists())
+        folders[:] = sorted(name for name in folders if not Path(parent, name, REPORT_FOLDER_MARKER).exists())
         yield from (Path(parent, name) for name in sorted(names))
 
 
@@ -123,7 +123,7 @@ def _read_status_file(path: Path) -> StatusFile:
         if not path.is_file():
             raise Refused("It is not an ordinary file.")
         with path.open("rb") as file:
-            return StatusFile(file.read(min(path.stat().st_size, GREATEST_FILE) + 1))
+            return StatusFile(file.read(min(path.stat().st_size, MAX_FILE_BYTES) + 1))
     except OSError as error:
         raise Refused(f"It cannot be read: {error.strerror}.") from error
 
@@ -134,7 +134,7 @@ def _ship_name_key(name: str) -> str:
     return name_key(re.sub(r"(?i)^\s*[ms][./]?[vts]\.?\s+", "", name))
 
 
-def _group_by_ship(spans: Sequence[Span]) -> list[list[Span]]:
+def _group_by_ship(spans: Sequence[FileSpan]) -> list[list[FileSpan]]:
     """Group the files by the latest IMO number that their journal has given under their name.
 
     Files with no number are grouped by name, so that a ship whose records were begun again is still recognised.
@@ -149,7 +149,7 @@ def _group_by_ship(spans: Sequence[Span]) -> list[list[Span]]:
     for (_, name), number in imo_numbers.items():
         numbers_by_name.setdefault(name, set()).add(number)
 
-    groups: dict[str, list[Span]] = {}
+    groups: dict[str, list[FileSpan]] = {}
     for span in oldest_first:
         # In a journal with no number, a new name is a renaming. With a number, it may be a sister ship's copy.
         name = _ship_name_key(span.name) if span.origin in numbered_origins else latest_names[span.origin]
@@ -160,7 +160,7 @@ def _group_by_ship(spans: Sequence[Span]) -> list[list[Span]]:
     return list(groups.values())
 
 
-def _was_renamed_since(oldest_first: Sequence[Span], since: date) -> bool:
+def _was_renamed_since(oldest_first: Sequence[FileSpan], since: date) -> bool:
     """Return whether the ship's name has changed, and the first file under its present name is that recent."""
     runs = [list(run) for _, run in groupby(oldest_first, lambda span: _ship_name_key(span.name))]
     return len(runs) > 1 and runs[-1][0].day >= since
@@ -172,7 +172,7 @@ def _is_same_parting(old: Parting, new: Parting) -> bool:
     return new.day == old.day and (new.tag == old.tag or same_remarks)
 
 
-def _lost_partings(before: Span, news: News) -> list[Parting]:
+def _lost_partings(before: FileSpan, news: News) -> list[Parting]:
     """Return the partings in an earlier file that the latest news lacks, or none if that file cannot be read."""
     try:
         old_partings = _read_status_file(before.path).news().partings
@@ -181,7 +181,7 @@ def _lost_partings(before: Span, news: News) -> list[Parting]:
     return [old for old in old_partings if not any(_is_same_parting(old, new) for new in news.partings)]
 
 
-def _describe_break(break_: Break, spans: Sequence[Span], news: News) -> Rupture:
+def _describe_break(break_: Break, spans: Sequence[FileSpan], news: News) -> ReportedBreak:
     """Return a break with the restores that explain it and the partings that it lost.
 
     A restore explains it only if the earlier file did not list it, and it was done by the day of the later file.
@@ -192,10 +192,10 @@ def _describe_break(break_: Break, spans: Sequence[Span], news: News) -> Rupture
             listed_after |= Counter(span.restores)
     new_restores = listed_after - Counter(break_.before.restores)
     reasons = [restore for restore in new_restores if restore.day <= break_.after.day]
-    return Rupture(break_.why, reasons, _lost_partings(break_.before, news))
+    return ReportedBreak(break_.why, reasons, _lost_partings(break_.before, news))
 
 
-def _restores_reported_since(oldest_first: Sequence[Span], since: date) -> list[Restore]:
+def _restores_reported_since(oldest_first: Sequence[FileSpan], since: date) -> list[Restore]:
     """Return the restores first reported on or after `since`. Those in the oldest file go by their own day."""
     first_reported = {restore: restore.day for restore in oldest_first[0].restores}
     for span in oldest_first[1:]:
@@ -205,8 +205,8 @@ def _restores_reported_since(oldest_first: Sequence[Span], since: date) -> list[
 
 
 def _summarise_ship(
-    spans: list[Span], history: History, why: str, newest: Span, day: date, silent_after_days: int
-) -> Reported:
+    spans: list[FileSpan], history: HistoryState, why: str, newest: FileSpan, day: date, silent_after_days: int
+) -> ShipSummary:
     """Return one ship's summary. Raise Refused if its newest file cannot be read."""
     file = _read_status_file(newest.path)
     cover, news = file.cover, file.news()
@@ -214,18 +214,18 @@ def _summarise_ship(
     age_days = (day - newest.day).days
     recent_since = cover.day - _RECENT
 
-    breaks = breaks_of(spans) if history is History.BROKEN else []
+    breaks = breaks_of(spans) if history is HistoryState.BROKEN else []
     ruptures = [_describe_break(break_, spans, news) for break_ in breaks]
     before_last_break = [span for span in oldest_first if span.made <= breaks[-1].before.made] if breaks else []
     if not cover.intact:
-        history = History.BROKEN
+        history = HistoryState.BROKEN
         why = f"{why} {_NOT_INTACT}" if breaks else _NOT_INTACT
-        ruptures.append(Rupture(_NOT_INTACT, [], []))
+        ruptures.append(ReportedBreak(_NOT_INTACT, [], []))
 
     restores = [restore for rupture in ruptures for restore in rupture.reasons]
     restores += _restores_reported_since(oldest_first, recent_since)
     present_name = _ship_name_key(cover.name)
-    return Reported(
+    return ShipSummary(
         cover,
         news,
         history,
@@ -245,14 +245,14 @@ def _printable(name: str) -> str:
     return os.fsencode(name).decode(errors="replace")
 
 
-def read_fleet(folder: Path, day: date, silent_after: int) -> tuple[list[Reported], list[Unread]]:
+def read_fleet(folder: Path, day: date, silent_after: int) -> tuple[list[ShipSummary], list[SkippedFile]]:
     """Return the ships, worst first, and the files that were skipped. `silent_after` is in days."""
-    spans: list[Span] = []
-    ships: list[Reported] = []
-    unread: list[Unread] = []
+    spans: list[FileSpan] = []
+    ships: list[ShipSummary] = []
+    unread: list[SkippedFile] = []
 
     def skip(path: Path, refusal: Refused) -> None:
-        unread.append(Unread(_printable(path.relative_to(folder).as_posix()), str(refusal)))
+        unread.append(SkippedFile(_printable(path.relative_to(folder).as_posix()), str(refusal)))
 
     for path in _files_under(folder, unread):
         try:
@@ -261,7 +261,7 @@ def read_fleet(folder: Path, day: date, silent_after: int) -> tuple[list[Reporte
             skip(path, refusal)
     for ship_spans in _group_by_ship(spans):
         while ship_spans:  # if the newest file cannot be read, try the one before
-            history, why, (newest, *_) = history_of(ship_spans)
+            history, why, (newest, *_) = judge_history(ship_spans)
             try:
                 ships.append(_summarise_ship(ship_spans, history, why, newest, day, silent_after))
                 break

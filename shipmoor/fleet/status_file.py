@@ -14,7 +14,7 @@ from shipmoor.errors import Refused
 
 FORMAT = 1
 ACTION = "Make a status file"  # the action of the journal entry in which each file ends
-GREATEST_FILE = 20 * 2**20
+MAX_FILE_BYTES = 20 * 2**20
 _MAX_UNPACKED_BYTES = 60 * 2**20
 _GZIP_MAGIC = b"\x1f\x8b"
 _HEADER_START = b'{"shipmoor_status":'
@@ -163,17 +163,17 @@ def encode(cover: Cover, news: News, links: Iterable[bytes]) -> bytes:
     text = b"\n".join((*lines, *links))
     if len(text) <= _MAX_UNPACKED_BYTES:
         content = gzip.compress(text, compresslevel=4, mtime=0)
-        if len(content) <= GREATEST_FILE:
+        if len(content) <= MAX_FILE_BYTES:
             return content
-    raise Refused(f"It would be over {GREATEST_FILE // 2**20} MB. Let its journal begin on a later day.")
+    raise Refused(f"It would be over {MAX_FILE_BYTES // 2**20} MB. Let its journal begin on a later day.")
 
 
 class StatusFile:
     """A file that has arrived. Its news is parsed only on request, since only the newest file's is needed."""
 
     def __init__(self, content: bytes) -> None:
-        if len(content) > GREATEST_FILE:
-            raise Refused(f"It is over {GREATEST_FILE // 2**20} MB, so it is no status file.")
+        if len(content) > MAX_FILE_BYTES:
+            raise Refused(f"It is over {MAX_FILE_BYTES // 2**20} MB, so it is no status file.")
         if not content.startswith(_GZIP_MAGIC):
             raise Refused("It is not a shipmoor status file." if content else "It is empty.")
         decompressor = zlib.decompressobj(wbits=31)  # 31 selects the gzip format

@@ -6,9 +6,9 @@ from datetime import date
 from statistics import median
 from typing import NamedTuple
 
-from shipmoor.fleet.ships import Reported
+from shipmoor.fleet.ships import ShipSummary
 from shipmoor.fleet.status_file import NEVER_USED, Need, Rope
-from shipmoor.units import fold, name_key, tenths
+from shipmoor.units import name_key, normalize_for_matching, round_to_tenth
 
 
 class Purchase(NamedTuple):
@@ -19,7 +19,7 @@ class Purchase(NamedTuple):
     ships: str
 
 
-def _combine_needs(needs: list[tuple[Reported, Need]]) -> Purchase:
+def _combine_needs(needs: list[tuple[ShipSummary, Need]]) -> Purchase:
     """Return the total of the ships' needs for one specification."""
     in_a_year = [(ship, need) for ship, need in needs if need.within_days == 365]
     per_ship = []
@@ -36,9 +36,9 @@ def _combine_needs(needs: list[tuple[Reported, Need]]) -> Purchase:
     )
 
 
-def purchases(ships: Sequence[Reported]) -> list[Purchase]:
+def purchases(ships: Sequence[ShipSummary]) -> list[Purchase]:
     """Return what the fleet must buy, by specification, with the most urgent first."""
-    needs: dict[str, list[tuple[Reported, Need]]] = {}
+    needs: dict[str, list[tuple[ShipSummary, Need]]] = {}
     for ship in ships:
         for need in ship.news.needs:
             needs.setdefault(name_key(need.specification), []).append((ship, need))
@@ -54,7 +54,7 @@ class Spread(NamedTuple):
 
 def _spread(figures: Iterable[float | None]) -> Spread | None:
     known = [figure for figure in figures if figure is not None]
-    return Spread(min(known), tenths(median(known)), max(known), len(known)) if known else None
+    return Spread(min(known), round_to_tenth(median(known)), max(known), len(known)) if known else None
 
 
 class ProductLife(NamedTuple):
@@ -67,7 +67,7 @@ class ProductLife(NamedTuple):
     causes: str
 
 
-def _used_ropes(ships: Sequence[Reported]) -> Iterator[Rope]:
+def _used_ropes(ships: Sequence[ShipSummary]) -> Iterator[Rope]:
     """Yield the fleet's ropes, except those that were retired unused.
 
     A sister ship that was set up from a copy of the data folder has the same retired ropes. These count once.
@@ -96,12 +96,12 @@ def _product_life(ropes: list[Rope]) -> ProductLife:
     )
 
 
-def lives(ships: Sequence[Reported]) -> list[ProductLife]:
+def lives_by_product(ships: Sequence[ShipSummary]) -> list[ProductLife]:
     """Return the life of each product that has a retired rope. The one with the most retired ropes comes first."""
     ropes_by_product: dict[tuple[str, ...], list[Rope]] = {}
     for rope in _used_ropes(ships):
         names = (rope.maker or "", rope.product or rope.description, rope.kind)
-        key = tuple(fold(name) or name for name in names)
+        key = tuple(normalize_for_matching(name) or name for name in names)
         ropes_by_product.setdefault(key, []).append(rope)
     product_lives = [_product_life(ropes) for ropes in ropes_by_product.values()]
     return sorted((life for life in product_lives if life.retired), key=lambda life: -life.retired)

@@ -10,7 +10,7 @@ from sqlalchemy import Connection, select
 from werkzeug.security import check_password_hash, generate_password_hash
 
 from shipmoor.errors import Refused
-from shipmoor.fields import Field, Type, checked, choice
+from shipmoor.fields import Field, Type, check_values, choice
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.people import CONSOLE
@@ -48,7 +48,7 @@ def _decoy_hash() -> str:
     return _hashed(secrets.token_hex(16))
 
 
-def account_with(connection: Connection, username: str, password: str) -> int | None:
+def authenticate(connection: Connection, username: str, password: str) -> int | None:
     """Return the id of the account with this name and password, or None.
 
     It takes as long for an unknown name as for a known one.
@@ -60,7 +60,7 @@ def account_with(connection: Connection, username: str, password: str) -> int | 
 
 
 def _set_fields(row: AccountRow, values: Mapping[str, Any]) -> None:
-    stated = checked(ACCOUNT_FIELDS, values)
+    stated = check_values(ACCOUNT_FIELDS, values)
     row.role = stated["role"]
     row.name, row.rank = stated.get("name", row.username), stated.get("rank", row.role.capitalize())
     row.last_day = date.fromisoformat(stated["last_day"]) if "last_day" in stated else None

@@ -11,10 +11,10 @@ from typing import Any
 from sqlalchemy import Connection, event
 from sqlalchemy.orm import Session
 
-from shipmoor.errors import Damaged, NotAllowed, Refused, StorageTrouble
+from shipmoor.errors import Damaged, NotAllowed, Refused, StorageError
 from shipmoor.logbook import clock
 from shipmoor.logbook.on_write import snapshot
-from shipmoor.logbook.on_write.cleared_fails import cleared_on_paper
+from shipmoor.logbook.on_write.cleared_fails import cleared_fails_details
 from shipmoor.logbook.on_write.impossible import refuse_the_impossible
 from shipmoor.logbook.on_write.revalidation import Outcome, revalidate
 from shipmoor.logbook.on_write.snapshot import Snapshot
@@ -23,7 +23,7 @@ from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
 from shipmoor.store import journal
-from shipmoor.store.backup import make_backup, put_in_place, writing_lock
+from shipmoor.store.backup import make_backup, restore_while_running, writing_lock
 from shipmoor.store.engine import DATABASE, open_engine
 from shipmoor.store.files import ATTACHMENTS, make_folder
 from shipmoor.store.migrate import known_revisions, revision_of, upgrade
@@ -95,7 +95,7 @@ class Writing:
         before, record_ids = self.start.ship, self.written.get("record")
         if before is None or not record_ids:
             return self.current()
-        details = cleared_on_paper(self.connection, before, self.ship, min(record_ids), self.person, self.action)
+        details = cleared_fails_details(self.connection, before, self.ship, min(record_ids), self.person, self.action)
         if details:
             self.session.add(RecordRow(event=Event.CLEARED.value, day=clock.today(), details=details, **self.signed))
         return self.current()
@@ -171,7 +171,7 @@ class Logbook:
             try:
                 upgrade(database)
             except Exception as error:
-                raise StorageTrouble(
+                raise StorageError(
                     f"The upgrade failed, and the records are as they were: the earlier shipmoor still opens them. "
                     f"A backup is in {copy}. The cause: {error}"
                 ) from error
@@ -185,10 +185,10 @@ class Logbook:
                 "Bring back the newest backup with “shipmoor restore”."
             )
 
-    def take_over(self, unpacked: Path) -> Path:
+    def replace_with_backup(self, unpacked: Path) -> Path:
         """Replace the ship's records with an unpacked backup, and return where the old records are kept."""
         with self._writing, writing_lock(self.folder):
-            kept = put_in_place(unpacked, self.folder)
+            kept = restore_while_running(unpacked, self.folder)
             with self._catching_up:
                 self._snapshot = self._previous = None
         return kept
@@ -207,7 +207,7 @@ class Logbook:
         head = journal.head_of(connection)
 
         def is_up_to_date(candidate: Snapshot) -> bool:
-            return candidate.head == head and candidate.is_of(clock.today())
+            return candidate.head == head and candidate.is_valid_on(clock.today())
 
         known = self._snapshot
         if known and is_up_to_date(known):
@@ -226,7 +226,7 @@ class Logbook:
             known = known and snapshot.on_day(known, clock.today())
             if known is None:
                 return snapshot.load(connection, head)
-            written = journal.written_since(connection, known.head, snapshot.MOST_ROWS_REFRESHED)
+            written = journal.written_since(connection, known.head, snapshot.MAX_ROWS_REFRESHED)
             return snapshot.refresh(connection, known, head, written)
         except (ValueError, KeyError, TypeError, AttributeError) as error:
             raise Damaged(

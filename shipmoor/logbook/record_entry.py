@@ -7,8 +7,8 @@ from typing import Any
 from shipmoor.fields import Field
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.deck import brake_tests, repairs
-from shipmoor.logbook.records import Draft, kept_details, write
-from shipmoor.rules.wear.judged_dangers import in_words
+from shipmoor.logbook.records import Draft, derived_details, write
+from shipmoor.rules.wear.judged_dangers import describe_dangers
 from shipmoor.ship.dangers import WORK
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import Item
@@ -24,7 +24,7 @@ from shipmoor.store.models import RecordRow
 def fields_to_ask(ship: Ship, event: Event, item: Item | None) -> list[Field]:
     """Return the event's fields that suit the item, then the date, the remarks and, for work, who did it."""
     declaration = EVENTS[event]
-    fields = [field for field in declaration.fields if item is None or field.suits(item.kind)]
+    fields = [field for field in declaration.fields if item is None or field.applies_to_kind(item.kind)]
     fields += [DAY, declaration.remarks]
     if event is Event.SPLICE:
         trained = ", ".join(Training(record).name for record in ship.records(Event.TRAINING))
@@ -36,7 +36,7 @@ def fields_to_ask(ship: Ship, event: Event, item: Item | None) -> list[Field]:
 
 def is_derived_from_dangers(field: Field, item: Item | None) -> bool:
     """Return whether the field is worked out from the item's ticked dangers, so that a person is not asked for it."""
-    return item is not None and field.name in repairs.SAYING
+    return item is not None and field.name in repairs.REMEDY_KEYS
 
 
 def items_to_offer(ship: Ship, event: Event, item: Item | None, old: Record | None = None) -> list[Item] | None:
@@ -70,7 +70,10 @@ def dangers_to_offer(ship: Ship, event: Event, item: Item | None, old: Record | 
     """Describe each danger that this work may deal with, by the origin of the record that raised the danger."""
     if item is None or event not in WORK:
         return {}
-    return {origin: in_words(dangers) for origin, dangers in repairs.open_to(ship, item, event, old).items()}
+    return {
+        origin: describe_dangers(dangers)
+        for origin, dangers in repairs.dangers_to_offer(ship, item, event, old).items()
+    }
 
 
 def dangers_dealt_with(ship: Ship, record: Record) -> list[int]:
@@ -78,7 +81,7 @@ def dangers_dealt_with(ship: Ship, record: Record) -> list[int]:
     item = ship.item_or_none(record.item_id)
     if item is None:
         return []
-    return [judged.danger.raised.origin for judged in repairs.dealt_with_by(ship, item, record)]
+    return [judged.danger.raised.origin for judged in repairs.dangers_dealt_with_by(ship, item, record)]
 
 
 def carried_over_values(ship: Ship, event: Event) -> dict[str, Any]:
@@ -100,18 +103,18 @@ def correct_record(writing: Writing, old: Record, draft: Draft, reason: str, tic
     done_by = draft.done_by if EVENTS[old.event].work else old.done_by
     draft = replace(draft, derived=_details_still_true(old, draft), done_by=done_by)
     if old.event is Event.BRAKE_TEST:
-        draft = brake_tests.corrected(writing.ship, old, draft)
+        draft = brake_tests.corrected_brake_test(writing.ship, old, draft)
     return _write(writing, draft, writing.ship.item_or_none(old.item_id), ticked, old, reason)
 
 
 def _details_still_true(old: Record, draft: Draft) -> dict[str, Any]:
     """Return the old version's derived details, without those that the correction may make untrue."""
-    dropped = set(repairs.SAYING)
+    dropped = set(repairs.REMEDY_KEYS)
     if draft.day != old.day:
         dropped.add("undated")
     if draft.position_id != old.position_id:
         dropped.add("winch_id")
-    derived = kept_details(old.event, View(old).values)
+    derived = derived_details(old.event, View(old).values)
     return {name: value for name, value in derived.items() if name not in dropped}
 
 
@@ -129,9 +132,9 @@ def _write(
     if item is None or draft.event not in WORK or states_its_effect:
         return write(writing, draft, old_id, reason)
     # Work that is moved to another item deals with none of the first item's dangers.
-    offered = repairs.open_to(writing.ship, item, draft.event, old) if draft.item_id == item.id else {}
-    draft = repairs.dealing_with(draft, offered, offered.keys() & ticked)
+    offered = repairs.dangers_to_offer(writing.ship, item, draft.event, old) if draft.item_id == item.id else {}
+    draft = repairs.with_ticked_dangers(draft, offered, offered.keys() & ticked)
     row = write(writing, draft, old_id, reason)
     writing.current()  # brings `writing.ship` up to date with the work
-    repairs.refuse_what_is_left(writing.ship, item, draft)
+    repairs.refuse_if_ticked_danger_remains(writing.ship, item, draft)
     return row

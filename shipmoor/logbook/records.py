@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import select
 
 from shipmoor.errors import NotAllowed, Outdated, Refused
-from shipmoor.fields import Field, checked
+from shipmoor.fields import Field, check_values
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.people import Person
@@ -33,7 +33,7 @@ from shipmoor.store import files, photos
 from shipmoor.store.models import AttachmentRow, RecordRow
 from shipmoor.units import show_day
 
-GREATEST_UPLOAD = 25 * 1024 * 1024
+MAX_UPLOAD_BYTES = 25 * 1024 * 1024
 
 
 class Upload(NamedTuple):
@@ -61,10 +61,10 @@ class Draft:
     submission: str | None = None
 
 
-def checked_past(fields: Iterable[Field], values: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the values as `checked` does, and raise Refused if a field for a past date is in the future."""
+def checked_not_in_future(fields: Iterable[Field], values: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the values as `check_values` does, and raise Refused if a field for a past date is in the future."""
     fields = tuple(fields)
-    stored = checked(fields, values)
+    stored = check_values(fields, values)
     for form_field in fields:
         if form_field.past and stored.get(form_field.name, "") > clock.latest_day().isoformat():
             raise Refused(
@@ -75,7 +75,7 @@ def checked_past(fields: Iterable[Field], values: Mapping[str, Any]) -> dict[str
     return stored
 
 
-def refuse_if_struck_out(ship: Ship, item: Item) -> None:
+def refuse_if_voided(ship: Ship, item: Item) -> None:
     """Raise Refused if the item was voided or merged, because a danger recorded against it would be lost."""
     if ship.history(item).voided:
         kept = ship.item_known_as(item.tag)
@@ -100,7 +100,7 @@ def _check_item(ship: Ship, form: EventForm, draft: Draft) -> None:
             raise Refused("Choose the item.", "item_id")
         return
     if draft.event is not Event.HOLD:
-        refuse_if_struck_out(ship, item)
+        refuse_if_voided(ship, item)
     if item.kind not in form.kinds:
         raise Refused(f"{item.tag} is a {item.kind}, and “{form.label.lower()}” cannot be recorded for one.", "item_id")
 
@@ -150,7 +150,7 @@ def _derived_values(writing: Writing, draft: Draft) -> dict[str, Any]:
 def _checked_row(writing: Writing, draft: Draft) -> RecordRow:
     form = EVENTS[draft.event]
     draft = _with_checked_subject(writing, form, draft)
-    common = checked_past(
+    common = checked_not_in_future(
         (DAY, form.remarks, DONE_BY), {"day": draft.day, "remarks": draft.remarks, "done_by": draft.done_by}
     )
     return RecordRow(
@@ -159,15 +159,15 @@ def _checked_row(writing: Writing, draft: Draft) -> RecordRow:
         item_id=draft.item_id,
         position_id=draft.position_id,
         about=draft.about if form.answers else None,
-        details=_derived_values(writing, draft) | checked_past(form.fields, draft.details),
+        details=_derived_values(writing, draft) | checked_not_in_future(form.fields, draft.details),
         remarks=common.get("remarks"),
         done_by=common.get("done_by"),
         submission=draft.submission,
-        **signed_by(writing),
+        **author_columns(writing),
     )
 
 
-def signed_by(writing: Writing) -> dict[str, Any]:
+def author_columns(writing: Writing) -> dict[str, Any]:
     """Return the columns of a record that say who entered it, and when."""
     return writing.signed
 
@@ -176,12 +176,12 @@ def attach(writing: Writing, row: RecordRow, uploads: Sequence[Upload]) -> None:
     """Store the uploads as attachments of the record. All of them are checked before any is stored."""
     named = [(_file_name(name), content) for name, content in uploads]
     for name, content in named:
-        if not content or len(content) > GREATEST_UPLOAD:
+        if not content or len(content) > MAX_UPLOAD_BYTES:
             raise Refused(f"“{name}” is {'over 25 MB' if content else 'empty'}. Choose another file.", "files")
     media_types = [photos.media_type_of(content, name) for name, content in named]
     for (name, content), media_type in zip(named, media_types, strict=True):
         writing.session.flush()
-        sha256 = files.keep(writing.folder, content)
+        sha256 = files.store_attachment(writing.folder, content)
         writing.session.add(
             AttachmentRow(record_id=row.id, sha256=sha256, name=name, media_type=media_type, size=len(content))
         )
@@ -193,7 +193,7 @@ def _file_name(name: str) -> str:
     return printable[-120:] or "file"
 
 
-def already_sent(writing: Writing, submission: str | None) -> RecordRow | None:
+def record_of_submission(writing: Writing, submission: str | None) -> RecordRow | None:
     """Return the record that this submission has already written, if there is one."""
     if submission is None:
         return None
@@ -205,13 +205,13 @@ def log(writing: Writing, draft: Draft) -> RecordRow:
     """Check the person's role, and write the draft. The returned row has an id once the session has flushed."""
     form = EVENTS[draft.event]
     writing.require(form.role, f"record “{form.label.lower()}”")
-    return enter(writing, draft)
+    return log_without_role_check(writing, draft)
 
 
-def enter(writing: Writing, draft: Draft) -> RecordRow:
+def log_without_role_check(writing: Writing, draft: Draft) -> RecordRow:
     """Write the draft as `log` does, for a caller that has already checked the person's authority."""
     form = EVENTS[draft.event]
-    if sent := already_sent(writing, draft.submission):
+    if sent := record_of_submission(writing, draft.submission):
         return sent
     if form.file and not draft.uploads:
         raise Refused(f"Attach {form.file}.", "files")
@@ -229,7 +229,7 @@ def may_amend(person: Person, event: Event, author_id: int | None) -> bool:
     return person.role.covers(EVENTS[event].role) and (person.role.covers(Role.OFFICER) or person.id == author_id)
 
 
-def require_amending(person: Person, event: Event, author_id: int | None) -> None:
+def require_may_amend(person: Person, event: Event, author_id: int | None) -> None:
     if not may_amend(person, event, author_id):
         raise NotAllowed("Your role does not let you change this record. Ask an officer or the master.")
 
@@ -240,7 +240,7 @@ def _row_to_amend(writing: Writing, record_id: int, voiding: bool) -> RecordRow:
     if old is None:
         raise Refused("There is no such record.")
     form = EVENTS[Event(old.event)]
-    require_amending(writing.person, Event(old.event), old.author_id)
+    require_may_amend(writing.person, Event(old.event), old.author_id)
     answers = select(RecordRow.id).where(RecordRow.about == (old.origin or old.id))
     if old.event == Event.DEFECT and writing.session.scalar(answers):
         writing.require(Role.OFFICER, "change a defect that the master has already seen")
@@ -254,7 +254,7 @@ def _row_to_amend(writing: Writing, record_id: int, voiding: bool) -> RecordRow:
     return old
 
 
-def kept_details(event: Event, details: Mapping[str, Any]) -> dict[str, Any]:
+def derived_details(event: Event, details: Mapping[str, Any]) -> dict[str, Any]:
     """Return the details that are not fields, which an ordinary form neither shows nor changes."""
     names = {form_field.name for form_field in EVENTS[event].fields}
     return {name: value for name, value in details.items() if name not in names}
@@ -280,7 +280,7 @@ def correct(writing: Writing, record_id: int, draft: Draft, reason: str) -> Reco
         raise Refused("A correction cannot change what kind of record it is. Strike it out, and make a new one.")
     if _weakens_parting(old, draft):
         writing.require(Role.MASTER, "take back a parting, or move it to another item or an earlier day")
-    return succeed(writing, old, draft, _typed_reason(reason))
+    return write_new_version(writing, old, draft, _typed_reason(reason))
 
 
 def _loads_noted(old: RecordRow, details: Mapping[str, Any]) -> dict[str, Any]:
@@ -296,7 +296,7 @@ def _loads_noted(old: RecordRow, details: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def succeed(writing: Writing, old: RecordRow, draft: Draft, reason: str) -> RecordRow:
+def write_new_version(writing: Writing, old: RecordRow, draft: Draft, reason: str) -> RecordRow:
     """Write the draft as the version that replaces `old`. The caller checks the person's authority."""
     row = _checked_row(writing, replace(draft, about=old.about, submission=None))
     if noted := _loads_noted(old, row.details):
@@ -322,7 +322,7 @@ def _add_with_attachments(writing: Writing, row: RecordRow, old: RecordRow) -> N
         writing.session.add(copy)
 
 
-def restate(
+def copy_as_new_version(
     writing: Writing,
     record_id: int,
     reason: str,
@@ -350,7 +350,7 @@ def restate(
         origin=old.origin or old.id,
         replaces=replacing or old.id,
         reason=reason,
-        **signed_by(writing),
+        **author_columns(writing),
     )
     _add_with_attachments(writing, row, old)
 
@@ -373,7 +373,7 @@ def write_void(writing: Writing, old: RecordRow, reason: str) -> RecordRow:
         replaces=old.id,
         reason=reason,
         void=True,
-        **signed_by(writing),
+        **author_columns(writing),
     )
     writing.session.add(row)
     return row
@@ -411,7 +411,7 @@ def note_change(
             item_id=item_id,
             position_id=position_id,
             details=details,
-            **signed_by(writing),
+            **author_columns(writing),
         )
     )
     return True

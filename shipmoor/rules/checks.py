@@ -9,20 +9,20 @@ from shipmoor.rules.findings import Finding
 from shipmoor.rules.geometry.arrangement import is_bitts
 from shipmoor.rules.mooring_plan.pattern_checks import pattern_findings
 from shipmoor.rules.mooring_plan.plan_checks import plan_findings, spares_findings
-from shipmoor.rules.record_checks import paperwork_findings
+from shipmoor.rules.record_checks import record_findings
 from shipmoor.rules.rule import FAIL, UNKNOWN, WARN
 from shipmoor.rules.wear.condition import condition_findings, defect_findings
 from shipmoor.rules.wear.deck_round import deck_findings
-from shipmoor.ship.deck_round import UNNAMED
+from shipmoor.ship.deck_round import UNNAMED_STATION
 from shipmoor.ship.items import Item, Kind
 from shipmoor.ship.positions import Position
 from shipmoor.ship.record_kinds.oversight import Acceptance
 from shipmoor.ship.records import Event
-from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.ship import Ship, cached_per_ship
 
 
 def _run_rules(ship: Ship, day: date) -> list[Finding]:
-    due_on = ship.judged_on(day)
+    due_on = ship.day_to_judge(day)
     findings = [
         *strength_findings(ship),
         *lead_findings(ship),
@@ -33,7 +33,7 @@ def _run_rules(ship: Ship, day: date) -> list[Finding]:
         *plan_findings(ship),
         *pattern_findings(ship, day),
         *deck_findings(ship, day),
-        *paperwork_findings(ship, day),
+        *record_findings(ship, day),
     ]
     return [*findings, *spares_findings(ship, findings)]
 
@@ -46,7 +46,7 @@ def _guidance_circulars(ship: Ship) -> tuple[str, ...]:
     return ("Circ.1619",) if ship.particulars.built_since_2024 else ("Circ.1619", "Circ.1175")
 
 
-@remembered
+@cached_per_ship
 def findings_of(ship: Ship, day: date) -> list[Finding]:
     """Return every finding, worst first, with those that the master has set aside last.
 
@@ -71,7 +71,7 @@ def findings_of(ship: Ship, day: date) -> list[Finding]:
     return sorted(findings, key=lambda finding: (finding.acceptance is not None, finding.rank))
 
 
-@remembered
+@cached_per_ship
 def findings_by_item(ship: Ship, day: date) -> dict[int, list[Finding]]:
     """Return the findings by item id. A winch also has the findings on the brakes of its drums."""
     by_item: dict[int, list[Finding]] = {}
@@ -120,7 +120,7 @@ def _unavoidable_failed_fittings(ship: Ship, position: Position, day: date) -> s
     return failed_ids
 
 
-@remembered
+@cached_per_ship
 def findings_at(ship: Ship, position: Position, day: date, side: str | None = None) -> list[Finding]:
     """Return the findings on the position and on everything that holds its line.
 
@@ -131,7 +131,7 @@ def findings_at(ship: Ship, position: Position, day: date, side: str | None = No
     if position.winch_id:
         item_ids.add(position.winch_id)
     services = ship.services_of(position)
-    station = position.station or UNNAMED
+    station = position.station or UNNAMED_STATION
     return [
         finding
         for finding in findings_of(ship, day)
@@ -148,7 +148,7 @@ def position_state(ship: Ship, position: Position, day: date, side: str | None =
     return state if state == "fail" or ship.rigged(position, Kind.LINE) else "empty"
 
 
-def compare(before: list[Finding], after: list[Finding]) -> tuple[list[Finding], list[Finding]]:
+def compare_findings(before: list[Finding], after: list[Finding]) -> tuple[list[Finding], list[Finding]]:
     """Return the findings that appeared and those that cleared. One whose figures changed has appeared, not cleared."""
     keys_before = {(finding.key, finding.level) for finding in before}
     keys_after = {(finding.key, finding.level) for finding in after}

@@ -5,7 +5,7 @@ from shipmoor.rules.design import Design, calculate
 from shipmoor.ship.particulars import SHIP_FIELDS, Particulars
 from shipmoor.ship.record_kinds.plan import DesignBasis
 from shipmoor.ship.records import Event, Record
-from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.ship import Ship, cached_per_ship
 
 
 def design_of(ship: Ship, record: Record | None) -> Design:
@@ -20,7 +20,7 @@ def design_of(ship: Ship, record: Record | None) -> Design:
     return calculate(particulars, stored.inputs, stored.mblsd_n, stored.basis or "documented", ship.settings)
 
 
-@remembered
+@cached_per_ship
 def design_in_force(ship: Ship) -> Design:
     """Return the calculation for the latest design basis."""
     return design_of(ship, ship.latest(Event.DESIGN_BASIS))

@@ -105,7 +105,7 @@ class Finding(NamedTuple):
         return as_json
 
 
-def set_by(origin: str, code: str) -> str:
+def source_of_limit(origin: str, code: str) -> str:
     """Return the source to cite for a limit that the maker, the industry or the Company set.
 
     The rule's own clause only requires that there be a limit.
@@ -122,7 +122,7 @@ def set_by(origin: str, code: str) -> str:
     return source if clause == "Company" else f"{source}, under {clause}"
 
 
-def found(
+def new_finding(
     code: str,
     about: Item | Position | str,
     message: str,

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
-from shipmoor.rules.findings import Finding, found
+from shipmoor.rules.findings import Finding, new_finding
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import Item
 from shipmoor.ship.positions import Position
 from shipmoor.ship.record_kinds.oversight import Cleared
 from shipmoor.ship.records import Event, Record
-from shipmoor.ship.ship import Ship, remembered
-from shipmoor.units import counted, show_day
+from shipmoor.ship.ship import Ship, cached_per_ship
+from shipmoor.units import show_count, show_day
 
 _SubjectIds = tuple[int | None, int | None]  # of an item and of a position
 
@@ -50,7 +50,7 @@ class Clearing(NamedTuple):
         return "A slip, mended on the day." if Cleared(self.record).slip else "Done with the master's authority."
 
 
-@remembered
+@cached_per_ship
 def clearings(ship: Ship) -> list[Clearing]:
     """Return every edit that cleared a fail, each with its review if it has one."""
     reviews = {review.about: review for review in ship.records(Event.CHANGE_REVIEW)}
@@ -90,10 +90,10 @@ def _clearing_findings(ship: Ship) -> Iterator[Finding]:
                 f"{record.author}, with no work on deck. The master reviews it."
             )
             subject = _subject(ship, *subject_ids)
-            yield found("change.cleared_fail", subject, message, record.origin, grounds=(str(record.origin),))
+            yield new_finding("change.cleared_fail", subject, message, record.origin, grounds=(str(record.origin),))
 
 
-def dated_ahead(ship: Ship, day: date) -> list[Record]:
+def future_dated_records(ship: Ship, day: date) -> list[Record]:
     """Return the records that are dated in the future and can be corrected.
 
     One day is allowed, because the ship's date may be a day ahead of the computer's.
@@ -109,12 +109,12 @@ def _clock_findings(ship: Ship) -> Iterator[Finding]:
             "Until that is settled, due dates are judged on the later day, and nothing dated after the earlier one "
             "ends a fail. Set the clock; or, if it is right, the master says so."
         )
-        yield found("ship.clock_wrong", "ship", message)
+        yield new_finding("ship.clock_wrong", "ship", message)
 
 
 def _future_date_findings(ship: Ship, day: date) -> Iterator[Finding]:
     records_by_subject: dict[_SubjectIds, list[Record]] = {}
-    for record in dated_ahead(ship, day):
+    for record in future_dated_records(ship, day):
         position_id = None if record.item_id else record.position_id
         records_by_subject.setdefault((record.item_id, position_id), []).append(record)
     for subject_ids, records in records_by_subject.items():
@@ -122,12 +122,12 @@ def _future_date_findings(ship: Ship, day: date) -> Iterator[Finding]:
         more = ""
         if others:
             verb = "is" if len(others) == 1 else "are"
-            more = f", and so {verb} {counted(len(others), 'more')}"
+            more = f", and so {verb} {show_count(len(others), 'more')}"
         message = f"“{EVENTS[first.event].label}” is dated {show_day(first.day)}{more}. Correct the date."
-        yield found("record.future_dated", _subject(ship, *subject_ids), message, first.id, len(records))
+        yield new_finding("record.future_dated", _subject(ship, *subject_ids), message, first.id, len(records))
 
 
-def paperwork_findings(ship: Ship, day: date) -> Iterator[Finding]:
+def record_findings(ship: Ship, day: date) -> Iterator[Finding]:
     yield from _clearing_findings(ship)
     yield from _clock_findings(ship)
     yield from _future_date_findings(ship, day)

@@ -1,10 +1,10 @@
 """What an officer enters for a berth check: the ship's exposure, a berth, and which line goes to which bollard."""
 
 from shipmoor.berth.wind_types import BLENDERMANN
-from shipmoor.fields import Field, Type, choice, grouped, number
+from shipmoor.fields import Field, Type, choice, in_group, number
 
 LOADINGS = ("loaded", "ballast")
-MOST_BOLLARDS, MOST_FENDERS = 60, 40
+MAX_BOLLARDS, MAX_FENDERS = 60, 40
 _TABLE_HELP = (
     "Leave blank if she has none. A line for each angle from 0 to 180: angle, cx, cy and cn, with spaces between."
 )
@@ -21,7 +21,7 @@ OCIMF_CURRENTS_KN = {0: 3, 180: 3, 10: 2, 350: 2, 170: 2, 190: 2, 90: 0.75, 270:
 
 
 def _loading_fields(loading: str) -> tuple[Field, ...]:
-    return grouped(
+    return in_group(
         loading.capitalize(),
         number(f"{loading}_draught_m", "Draught", "m", 0.3, 40, required=True),
         number(f"{loading}_front_area_m2", "Front area above the water", "m²", 1, 10_000, required=True),
@@ -56,7 +56,7 @@ BERTH_FIELDS = (
     number("quay_m", "Quay above chart datum", "m", 0, 40, required=True),
     number("low_water_m", "Low water above chart datum", "m", -3, 20, required=True),
     number("high_water_m", "High water above chart datum", "m", -3, 20, required=True),
-    *grouped(
+    *in_group(
         "Conditions, if not the rule's",
         number("wind_ms", "Wind", "m/s", 0, 60, help="Blank takes the plan's, else 25 m/s."),
         number("current_ms", "Current", "m/s", 0, 6, help="Blank takes the plan's, else 1 m/s."),
@@ -69,7 +69,7 @@ BERTH_FIELDS = (
             "draughts loaded, 3 in ballast.",
         ),
     ),
-    *grouped(
+    *in_group(
         "More about the berth",
         number("depth_m", "Depth of water below chart datum", "m", 0.5, 200),
         number("shift_m", "She may lie ahead or astern by", "m", 0.5, 100, help="Blank checks one position only."),

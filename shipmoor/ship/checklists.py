@@ -4,8 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from shipmoor.ship.items import Item, Kind
-from shipmoor.ship.measurements import ALL_MEASUREMENTS as ALL_MEASUREMENTS
-from shipmoor.ship.measurements import MEASUREMENTS as MEASUREMENTS
 from shipmoor.ship.record_kinds.inspections import Checkpoint
 from shipmoor.ship.records import Record
 

@@ -7,8 +7,8 @@ from shipmoor.ship.items import CRITERIA_FIELDS, RIGGABLE, ROPES, Item, Kind
 from shipmoor.ship.record_kinds.register import MakersCriteria
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.settings import Settings
-from shipmoor.ship.ship import Ship, remembered
-from shipmoor.units import fold
+from shipmoor.ship.ship import Ship, cached_per_ship
+from shipmoor.units import normalize_for_matching
 
 _NAMES = tuple(field.name for field in CRITERIA_FIELDS)
 _FROM_PRODUCT = "maker's, for the product"
@@ -32,18 +32,22 @@ class Criterion(NamedTuple):
         return self.origin in (_FROM_PRODUCT, _FROM_ITEM)
 
 
-def products_of(ship: Ship, item: Item) -> list[Record]:
+def makers_criteria_for(ship: Ship, item: Item) -> list[Record]:
     """Return the makers' criteria that cover the item. Those for its own product come after the general ones."""
 
     def covers(criteria: MakersCriteria) -> bool:
-        same_maker = fold(criteria.manufacturer) == fold(item.manufacturer or "")
-        return criteria.kind == item.kind and same_maker and fold(criteria.product) in ("", fold(item.product or ""))
+        same_maker = normalize_for_matching(criteria.manufacturer) == normalize_for_matching(item.manufacturer or "")
+        return (
+            criteria.kind == item.kind
+            and same_maker
+            and normalize_for_matching(criteria.product) in ("", normalize_for_matching(item.product or ""))
+        )
 
     covering = [record for record in ship.records(Event.PRODUCT) if covers(MakersCriteria(record))]
     return sorted(covering, key=lambda record: bool(MakersCriteria(record).product))
 
 
-@remembered
+@cached_per_ship
 def _company_criteria(ship: Ship, kind: Kind, rigged: bool) -> dict[str, Criterion]:
     settings = ship.settings
     values: dict[str, Any] = {"routine_months": settings.fixed_months}
@@ -54,7 +58,7 @@ def _company_criteria(ship: Ship, kind: Kind, rigged: bool) -> dict[str, Criteri
         values["max_months"] = settings.line_life_months if is_line else settings.tail_life_months
         values["max_hours"] = settings.line_life_hours if is_line else settings.tail_life_hours
     for field in CRITERIA_FIELDS:
-        if field.suits(kind) and hasattr(settings, field.name):
+        if field.applies_to_kind(kind) and hasattr(settings, field.name):
             values[field.name] = getattr(settings, field.name)
     origin = "Company" if settings.confirmed else "Company, unconfirmed"
     criteria = {name: Criterion(value, origin) for name, value in values.items() if value is not None}
@@ -88,14 +92,14 @@ def _criteria(ship: Ship, item: Item) -> dict[str, Criterion]:
     for name, limit in _broken_wire_limits(item).items():
         if limit.value < criteria[name].value:
             criteria[name] = limit
-    layers = [(MakersCriteria(record).values, _FROM_PRODUCT) for record in products_of(ship, item)]
+    layers = [(MakersCriteria(record).values, _FROM_PRODUCT) for record in makers_criteria_for(ship, item)]
     layers.append((item.particulars, _FROM_ITEM))
     for values, origin in layers:
         criteria |= {name: Criterion(values[name], origin) for name in _NAMES if name in values}
     return criteria
 
 
-_cached_criteria = remembered(_criteria)
+_cached_criteria = cached_per_ship(_criteria)
 
 
 def routine_months(ship: Ship, item: Item) -> tuple[int, int]:
@@ -106,7 +110,7 @@ def routine_months(ship: Ship, item: Item) -> tuple[int, int]:
     return routine.value, routine.value
 
 
-def loosened(ship: Ship, old: Item, new: Item) -> list[str]:
+def loosened_criteria(ship: Ship, old: Item, new: Item) -> list[str]:
     """Return the names of the criteria that the edit would loosen. For every criterion, a greater value is looser."""
     before, after = criteria_of(ship, old), criteria_of(ship, new)
     names = [name for name, criterion in before.items() if name not in after or after[name].value > criterion.value]

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from shipmoor.errors import Refused
-from shipmoor.units import Habits, parse_number
+from shipmoor.units import ParsingOptions, parse_number
 
 Pairs = tuple[tuple[float, float], ...]
 
@@ -13,7 +13,7 @@ Pairs = tuple[tuple[float, float], ...]
 def _parse_figure(text: str, field: str | None) -> float:
     """Parse a number whose decimal mark may be a point or a comma."""
     try:
-        return parse_number(text, habits=Habits(decimal="," if "," in text else "."))
+        return parse_number(text, habits=ParsingOptions(decimal="," if "," in text else "."))
     except Refused as refusal:
         raise Refused(str(refusal), field) from None
 
@@ -22,7 +22,7 @@ def _rises(figures: Iterable[float]) -> bool:
     return all(earlier < later for earlier, later in pairwise(figures))
 
 
-def pairs_in(text: str | None, field: str | None = None) -> Pairs:
+def parse_pairs(text: str | None, field: str | None = None) -> Pairs:
     """Parse text such as "10 0.5; 20 0.9". The first figures must rise, and all must be above zero."""
     rows = [row.replace("%", " ").split() for row in re.split(r"[;\n]", text or "") if row.strip()]
     if any(len(row) != 2 for row in rows):
@@ -34,17 +34,17 @@ def pairs_in(text: str | None, field: str | None = None) -> Pairs:
     return pairs
 
 
-def curve_in(text: str | None, field: str | None = None) -> Pairs:
+def parse_curve(text: str | None, field: str | None = None) -> Pairs:
     """Parse pairs of figures in which both figures must rise."""
-    pairs = pairs_in(text, field)
+    pairs = parse_pairs(text, field)
     if not _rises(second for _, second in pairs):
         raise Refused("Both numbers must rise from each point of the curve to the next.", field)
     return pairs
 
 
-def stretch_curve(text: str | None) -> Pairs:
+def parse_stretch_curve(text: str | None) -> Pairs:
     """Parse pairs of a load in percent of the break force, and a stretch in percent of the length."""
-    curve = curve_in(text, "stretch_curve")
+    curve = parse_curve(text, "stretch_curve")
     if not curve:
         return curve
     load_percent, stretch_percent = curve[-1]

@@ -58,7 +58,7 @@ class Danger(NamedTuple):
         return all(may_end(remedy, record) for record in (self.raised, *self.also))
 
 
-def was_marked_before(late: Record, other: Record) -> bool:
+def was_made_offline_before(late: Record, other: Record) -> bool:
     """Return whether `late` was made on a phone before `other` was known, although it arrived afterwards.
 
     An entry that waited on a phone arrives after things that its inspector never saw.
@@ -75,7 +75,7 @@ def may_end(remedy: Record, raised: Record) -> bool:
 
     A record whose date was still in the future when the danger was entered cannot have been about that danger.
     """
-    if remedy.order <= raised.order or was_marked_before(remedy, raised):
+    if remedy.order <= raised.order or was_made_offline_before(remedy, raised):
         return False
     if remedy.origin > raised.origin:
         return True

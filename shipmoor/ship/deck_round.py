@@ -7,10 +7,10 @@ from shipmoor.ship.dangers import may_end
 from shipmoor.ship.items import Kind
 from shipmoor.ship.record_kinds.inspections import DeckAnswers
 from shipmoor.ship.records import Event, Record
-from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.ship import Ship, cached_per_ship
 from shipmoor.units import add_months, name_key
 
-WHOLE_SHIP, UNNAMED = "Whole ship", "Mooring deck"
+WHOLE_SHIP, UNNAMED_STATION = "Whole ship", "Mooring deck"
 ANSWERS = {"yes": "Yes", "no": "No", "none": "None here"}
 
 
@@ -94,10 +94,10 @@ DECK_POINTS = (
         "ship",
     ),
 )
-DECK_POINT = {point.key: point for point in DECK_POINTS}
+DECK_POINTS_BY_KEY = {point.key: point for point in DECK_POINTS}
 
 
-class Look(NamedTuple):
+class PointAnswer(NamedTuple):
     """The answer to one point at one station. It is None if there is no current answer."""
 
     station: str
@@ -106,45 +106,45 @@ class Look(NamedTuple):
     record: Record | None
 
 
-@remembered
+@cached_per_ship
 def points_by_station(ship: Ship) -> dict[str, list[DeckPoint]]:
     """Return the points to ask at each station, and last those for the whole ship."""
     stations: dict[str, tuple[str, set[str]]] = {}  # each station's name, and the values of `where` that apply
     for position in ship.open_positions:
-        station = position.station or UNNAMED
+        station = position.station or UNNAMED_STATION
         _, scopes = stations.setdefault(name_key(station), (station, {"station"}))
         scopes.update(item.kind.value for item in (ship.winch(position), ship.rigged(position, Kind.SHACKLE)) if item)
     places = [*stations.values(), (WHOLE_SHIP, {"ship"})]
     return {station: [point for point in DECK_POINTS if point.where in scopes] for station, scopes in places}
 
 
-def _may_replace(old: Look | None, answer: str, record: Record) -> bool:
+def _may_replace(old: PointAnswer | None, answer: str, record: Record) -> bool:
     """Return whether a new answer may replace the old one. Only a later "yes" ends a "no"."""
     if old and old.record and old.answer == "no":
         return answer == "yes" and may_end(record, old.record)
     return True
 
 
-def _latest_looks(ship: Ship, day: date) -> dict[tuple[str, str], Look]:
+def _latest_looks(ship: Ship, day: date) -> dict[tuple[str, str], PointAnswer]:
     """Return the answers by station and point. A "no" counts at once, even if it is dated after `day`."""
-    looks: dict[tuple[str, str], Look] = {}
+    looks: dict[tuple[str, str], PointAnswer] = {}
     for record in ship.records(Event.DECK_ROUND):
         deck_round = DeckAnswers(record)
         for point_key, answer in deck_round.answers.items():
             key = (name_key(deck_round.station), point_key)
             if answer == "no" or (record.day <= day and _may_replace(looks.get(key), answer, record)):
-                looks[key] = Look(deck_round.station, DECK_POINT[point_key], answer, record)
+                looks[key] = PointAnswer(deck_round.station, DECK_POINTS_BY_KEY[point_key], answer, record)
     return looks
 
 
-def _is_current(ship: Ship, look: Look, day: date) -> bool:
+def _is_current(ship: Ship, look: PointAnswer, day: date) -> bool:
     if look.answer == "no":
         return True
     return look.record is not None and day <= add_months(look.record.day, ship.settings.fixed_months)
 
 
-@remembered
-def looks_of(ship: Ship, day: date) -> list[Look]:
+@cached_per_ship
+def current_deck_answers(ship: Ship, day: date) -> list[PointAnswer]:
     """Return the current answer to every point at every station.
 
     A "yes" lasts for the routine interval of fixed gear. A "no" stays open, even if its station has been renamed.
@@ -154,5 +154,5 @@ def looks_of(ship: Ship, day: date) -> list[Look]:
     for station, points in points_by_station(ship).items():
         for point in points:
             look = latest.pop((name_key(station), point.key), None)
-            looks.append(look if look and _is_current(ship, look, day) else Look(station, point, None, None))
+            looks.append(look if look and _is_current(ship, look, day) else PointAnswer(station, point, None, None))
     return looks + [look for look in latest.values() if look.answer == "no"]

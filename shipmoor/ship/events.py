@@ -50,6 +50,6 @@ def view_of(record: Record) -> View:
     return view(record)
 
 
-def usual_work(kind: str) -> list[Event]:
+def usual_events_for(kind: str) -> list[Event]:
     """Return the kinds of record that the page of such an item offers."""
     return [event for event, form in EVENTS.items() if kind in form.usual_for]

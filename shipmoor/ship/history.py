@@ -13,6 +13,7 @@ from shipmoor.ship.dangers import (
     WORK,
     Cause,
     Cut,
+    Damage,
     Danger,
     after_work,
     is_ended_by,
@@ -20,7 +21,6 @@ from shipmoor.ship.dangers import (
     raised_by_inspection,
     with_danger,
 )
-from shipmoor.ship.dangers import Damage as Damage
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import FIXED, RIGGABLE
 from shipmoor.ship.record_kinds.brakes import BrakeTest
@@ -44,15 +44,15 @@ class Observation(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Spells:
+class InspectionGaps:
     """The gaps between inspections that are long enough for some inspection interval to have been missed."""
 
     pairs: tuple[tuple[date | None, date], ...] = ()  # (previous, next); the first has no previous
 
-    def then(self, last: date | None, day: date) -> "Spells":
+    def then(self, last: date | None, day: date) -> "InspectionGaps":
         """Return these gaps with the one from `last` to `day` added, if it is long enough."""
         if last is None or (day - last).days > SHORTEST_INTERVAL_DAYS:
-            return Spells((*self.pairs, (last, day)))
+            return InspectionGaps((*self.pairs, (last, day)))
         return self
 
     def since(self, day: date) -> tuple[tuple[date | None, date], ...]:
@@ -70,8 +70,8 @@ class History:
     last_order: tuple[date, int] = (date.min, 0)
     last_inspection: Record | None = None
     last_detailed: date | None = None
-    routine_spells: Spells = Spells()
-    detailed_spells: Spells = Spells()
+    routine_spells: InspectionGaps = InspectionGaps()
+    detailed_spells: InspectionGaps = InspectionGaps()
     readings: tuple[Record, ...] = ()
     worst: Mapping[tuple[str, tuple[Damage, ...]], Observation] = field(default_factory=dict)
     repair_asked: Record | None = None

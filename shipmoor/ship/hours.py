@@ -280,7 +280,7 @@ class PortCalls:
             # The time of the peak is not known, so only an inspection after the whole call counts.
             if call.let_go is None or (call.last_day, call.record_id) > since
             for position_id, force_n in call.loads
-            if any(stint.position_id == position_id and self.during(stint, call) for stint in stints)
+            if any(stint.position_id == position_id and self.stint_overlaps_call(stint, call) for stint in stints)
         ]
 
     def loaded_after(self, inspection: Record | None) -> list[Call]:
@@ -298,14 +298,14 @@ class PortCalls:
         """Return the running maximum of the record ids of the calls with loads, so that it can be bisected."""
         return list(accumulate((call.record_id for call in self._with_loads), max))
 
-    def last_day_by(self, day: date) -> date | None:
+    def last_day_alongside(self, day: date) -> date | None:
         """Return the last day, up to `day`, on which the ship is known to have been alongside."""
         for call in reversed(self.calls):
             if call.all_fast.date() <= day:
                 return min(day, _day_ended(call))
         return None
 
-    def during(self, stint: Stint, call: Call) -> bool:
+    def stint_overlaps_call(self, stint: Stint, call: Call) -> bool:
         """Return whether the stint and the call overlap."""
         start, end = self.span_of(stint)
         return start < call.end and call.start < end

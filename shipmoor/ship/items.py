@@ -8,7 +8,7 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Any
 
-from shipmoor.fields import Field, Type, choice, grouped, number, whole, with_dates
+from shipmoor.fields import Field, Type, choice, in_group, number, whole_number, with_dates
 
 
 class Kind(StrEnum):
@@ -75,17 +75,17 @@ FAMILIES = {
 }
 
 CRITERIA_FIELDS = (
-    whole("max_months", "Life", "months", 1, 600),
+    whole_number("max_months", "Life", "months", 1, 600),
     number("max_hours", "Life in hours", "h", 1, 500_000, kinds=RIGGABLE),
-    whole("routine_months", "Routine inspection every", "months", 1, 60),
-    whole("detailed_months", "Detailed inspection every", "months", 1, 60, kinds=ROPES),
-    whole("end_for_end_months", "End-for-end every", "months", 1, 600, kinds=LINES),
-    whole("rotation_months", "Rotate between drums every", "months", 1, 600, kinds=LINES),
+    whole_number("routine_months", "Routine inspection every", "months", 1, 60),
+    whole_number("detailed_months", "Detailed inspection every", "months", 1, 60, kinds=ROPES),
+    whole_number("end_for_end_months", "End-for-end every", "months", 1, 600, kinds=LINES),
+    whole_number("rotation_months", "Rotate between drums every", "months", 1, 600, kinds=LINES),
     number("max_diameter_loss", "Wire: discard at a diameter loss of", "%", 0.1, 50, kinds=ROPES),
-    whole("max_broken_wires_6d", "Wire: discard at broken wires in 6 diameters", "", 1, 200, kinds=ROPES),
-    whole("max_broken_wires_30d", "Wire: discard at broken wires in 30 diameters", "", 1, 400, kinds=ROPES),
+    whole_number("max_broken_wires_6d", "Wire: discard at broken wires in 6 diameters", "", 1, 200, kinds=ROPES),
+    whole_number("max_broken_wires_30d", "Wire: discard at broken wires in 30 diameters", "", 1, 400, kinds=ROPES),
     number("max_section_loss", "Fibre: discard at a cross-section loss of", "%", 0.1, 90, kinds=ROPES),
-    whole("max_abrasion", "Fibre: discard at abrasion grade", "", 2, 7, kinds=ROPES),
+    whole_number("max_abrasion", "Fibre: discard at abrasion grade", "", 2, 7, kinds=ROPES),
     number("max_wear", "Shackle: discard at wear of", "%", 0.1, 50, kinds=SHACKLES),
     number("max_chain_loss", "Chain: discard beyond a diameter loss of", "%", 0.1, 50, kinds=GEAR),
 )
@@ -93,7 +93,7 @@ CRITERIA_FIELDS = (
 ITEM_FIELDS = (
     Field("type", "Type", help="Such as chock, pedestal roller, bitts, split drum, stopper, anchor, chain or windlass.",
           kinds=ALL_KINDS - ROPES),
-    *grouped(
+    *in_group(
         "",
         choice("material", "Material", MATERIALS, required=True),
         Field("construction", "Construction", help="Such as 12-strand, or 6×36 IWRC."),
@@ -119,7 +119,7 @@ ITEM_FIELDS = (
           help="Only for a winch with automatic control."),
     number("mass_kg", "Mass", "kg", 0.1, 500_000, kinds=GEAR),
     Field("location", "Location or stowage place", help="The station for fixed equipment; the store for a spare."),
-    *grouped(
+    *in_group(
         "Maker and dates",
         Field("manufacturer", "Maker"),
         Field("product", "Product name", help="Links the item to the maker's criteria for that product."),
@@ -131,7 +131,7 @@ ITEM_FIELDS = (
         Field("hours_as_of", "Those hours were counted on", Type.DAY, kinds=RIGGABLE, past=True,
               help="Earlier port calls are then not added again."),
     ),
-    *grouped(
+    *in_group(
         "More from the certificate",
         choice("approval", "Type approval or witnessed batch test", ("type approval", "batch test")),
         Field("approval_number", "Number of that approval or test", help="Attach its scan as a certificate."),
@@ -148,7 +148,7 @@ ITEM_FIELDS = (
         Field("corrosion_protection", "Corrosion protection", help="For wire, such as galvanised."),
         kinds=ROPES,
     ),
-    *grouped(
+    *in_group(
         "For the plan",
         Field("purpose", "Purpose", Type.CHOICES, choices=PURPOSES),
         Field("tow_n", "TOW", Type.FORCE, help="Safe towing load, as marked."),
@@ -162,11 +162,11 @@ ITEM_FIELDS = (
         number("z_m", "Height above the keel", "m", 0, 100),
         kinds=FITTINGS,
     ),
-    *grouped(
+    *in_group(
         "For brake tests",
         number("drum_mm", "Drum barrel diameter", "mm", 100, 3000, kinds=WINCHES),
         number("lever_mm", "Test lever", "mm", 100, 10_000, kinds=WINCHES, help="From the drum's axis to the jack."),
-        whole("working_layer", "Working layer", "", 1, 12, kinds=WINCHES,
+        whole_number("working_layer", "Working layer", "", 1, 12, kinds=WINCHES,
               help="From which the line leaves when she is moored. Blank takes the first, as on a split drum."),
         Field("jack_table", "Maker's table for the jack", high=400, kinds=WINCHES,
               help="Line pull in tonnes, then pressure in bar: 20 100; 40 205. It replaces the calculation."),
@@ -178,16 +178,16 @@ ITEM_FIELDS = (
         Field("calibration_due", "Gauge: calibration due", Type.DAY, help="The Company's interval may be shorter."),
         kinds=GEAR,
     ),
-    *grouped("Maker's criteria for this item", *CRITERIA_FIELDS),
+    *in_group("Maker's criteria for this item", *CRITERIA_FIELDS),
     Field("remarks", "Remarks", Type.PARAGRAPHS),
 )  # fmt: skip
 
 
-ITEM_FIELD = {field.name: field for field in ITEM_FIELDS}
+ITEM_FIELDS_BY_NAME = {field.name: field for field in ITEM_FIELDS}
 
 
 def fields_of(kind: str) -> tuple[Field, ...]:
-    return tuple(field for field in ITEM_FIELDS if field.suits(kind))
+    return tuple(field for field in ITEM_FIELDS if field.applies_to_kind(kind))
 
 
 @dataclass(frozen=True)
@@ -270,7 +270,7 @@ class Item:
         return " ".join(word for word in words if word) or KIND_LABELS[self.kind]
 
     @property
-    def what_it_is(self) -> str:
+    def kind_and_description(self) -> str:
         """Return the item's kind, followed by its description if that says more."""
         is_bare = self.description == KIND_LABELS[self.kind]
         return self.description if is_bare else f"{self.kind.capitalize()}: {self.description}"

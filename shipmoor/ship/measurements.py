@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from shipmoor.fields import Field, number, whole
+from shipmoor.fields import Field, number, whole_number
 
 
 class Measurement(NamedTuple):
@@ -20,14 +20,14 @@ class Measurement(NamedTuple):
 
 # A zone is the stretch that lies in the fairlead when that end is outboard. An end-for-end does not move it.
 WEAR_ZONES = tuple(
-    whole(f"zone_{end.lower()}_{face}", f"Wear zone {end}, {face} grade", "", 1, 7, help="From 1 (new) to 7.")
+    whole_number(f"zone_{end.lower()}_{face}", f"Wear zone {end}, {face} grade", "", 1, 7, help="From 1 (new) to 7.")
     for end in "AB"
     for face in ("outer", "inner")
 )
 _DIAMETER = number("diameter_mm", "Least diameter", "mm", 1, 300)
 _BY_FAMILY = {
     "fibre": (
-        Measurement(whole("abrasion", "Abrasion grade", "", 1, 7, help="From 1 (new) to 7."), "max_abrasion"),
+        Measurement(whole_number("abrasion", "Abrasion grade", "", 1, 7, help="From 1 (new) to 7."), "max_abrasion"),
         Measurement(number("section_loss", "Cross-section lost", "%", 0, 100), "max_section_loss"),
         Measurement(
             _DIAMETER,
@@ -40,8 +40,10 @@ _BY_FAMILY = {
     ),
     "wire": (
         Measurement(_DIAMETER, "max_diameter_loss", smaller_is_worse=True, loss_label="Diameter loss"),
-        Measurement(whole("broken_wires_6d", "Broken wires in 6 diameters", "", 0, 1000), "max_broken_wires_6d"),
-        Measurement(whole("broken_wires_30d", "Broken wires in 30 diameters", "", 0, 1000), "max_broken_wires_30d"),
+        Measurement(whole_number("broken_wires_6d", "Broken wires in 6 diameters", "", 0, 1000), "max_broken_wires_6d"),
+        Measurement(
+            whole_number("broken_wires_30d", "Broken wires in 30 diameters", "", 0, 1000), "max_broken_wires_30d"
+        ),
     ),
     "shackle": (
         Measurement(number("wear", "Wear", "%", 0, 100), "max_wear"),

@@ -1,14 +1,14 @@
 """What the plan holds besides the rigging: its terms, its deviations, and the figures that specify a component."""
 
-from shipmoor.fields import Field, Type, choice, grouped, number, whole
+from shipmoor.fields import Field, Type, choice, in_group, number, whole_number
 from shipmoor.ship.positions import LINE_LIMIT_FIELDS
 
 TERMS_FIELDS = (
-    *grouped(
+    *in_group(
         "As the ship's documents give them",
-        whole("lines", "Lines in all", "", 1, 90, help="Leave any of these blank to use the calculated figure."),
-        whole("head_stern_breast_lines", "Head, stern and breast lines", "", 1, 60),
-        whole("spring_lines", "Springs", "", 0, 30),
+        whole_number("lines", "Lines in all", "", 1, 90, help="Leave any of these blank to use the calculated figure."),
+        whole_number("head_stern_breast_lines", "Head, stern and breast lines", "", 1, 60),
+        whole_number("spring_lines", "Springs", "", 0, 30),
         number("line_length_m", "Length of each line", "m", 10, 1000),
         number("wind_speed_ms", "Acceptable wind", "m/s", 1, 60, help="30-second mean, from any direction."),
         number("current_speed_ms", "Acceptable current", "m/s", 0.1, 6, help="On bow or stern, ±10°."),
@@ -19,7 +19,7 @@ TERMS_FIELDS = (
             help="Such as a cross current, with its speed and direction.",
         ),
     ),
-    *grouped("Limits on lines", *LINE_LIMIT_FIELDS),
+    *in_group("Limits on lines", *LINE_LIMIT_FIELDS),
 )
 
 DEVIATION_HEADINGS = {

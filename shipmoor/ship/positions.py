@@ -6,11 +6,11 @@ from functools import cached_property
 from typing import Any
 
 from shipmoor.errors import Refused
-from shipmoor.fields import Field, Type, choice, grouped, number
+from shipmoor.fields import Field, Type, choice, in_group, number
 from shipmoor.ship.items import GREATEST_STIFFNESS_N, MATERIALS, SIDES
 
 SERVICES = ("head", "breast", "spring", "stern")
-ALONGSIDE = ("port", "starboard")
+SIDES_ALONGSIDE = ("port", "starboard")
 NAME = Field("name", "Name", required=True, high=80, help="Such as W1-1, for a winch's first drum.")
 
 # Circ.1175/Rev.1 5.3.4. They are set for the ship, and a position may set its own.
@@ -31,7 +31,7 @@ POSITION_FIELDS = (
     Field("mblsd_n", "MBLSD of this position", Type.FORCE, help="Only where it differs from the ship's."),
     Field("loose", "For a loose rope", Type.TICK, help="It is made fast on whichever bitts suit the berth."),
     Field("closed", "No longer used", Type.TICK, help="It leaves the plan and keeps its records."),
-    *grouped("Limits on lines at this position", *LINE_LIMIT_FIELDS),
+    *in_group("Limits on lines at this position", *LINE_LIMIT_FIELDS),
 )
 
 
@@ -59,12 +59,12 @@ class Position:
     @cached_property
     def fitting_ids(self) -> tuple[int, ...]:
         """Return the ids of the fittings that the position uses with either side alongside, without repeats."""
-        return tuple(dict.fromkeys(fitting_id for side in ALONGSIDE for fitting_id in self.lead_to(side)))
+        return tuple(dict.fromkeys(fitting_id for side in SIDES_ALONGSIDE for fitting_id in self.lead_to(side)))
 
     @property
     def stated_leads(self) -> dict[str, tuple[int, ...]]:
         """Return the leads as they were entered, by the names of `LEAD_FIELDS`."""
-        by_side = {f"lead_{side}": tuple(self.particulars.get(f"lead_{side}", ())) for side in ALONGSIDE}
+        by_side = {f"lead_{side}": tuple(self.particulars.get(f"lead_{side}", ())) for side in SIDES_ALONGSIDE}
         return by_side | {"lead": self.lead}
 
     def names(self, item_id: int) -> bool:

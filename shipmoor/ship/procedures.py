@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from shipmoor.ship.procedure_texts import ALL_TITLES, TITLES
-from shipmoor.ship.procedure_texts import STARTING_TEXT as STARTING_TEXT
+from shipmoor.ship.procedure_texts import ALL_TITLES, STARTING_TEXT, TITLES
 from shipmoor.ship.record_kinds.oversight import ProcedureText
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from shipmoor.fields import Field, Type, choice, grouped, number, whole
+from shipmoor.fields import Field, Type, choice, in_group, number, whole_number
 from shipmoor.ship.items import CRITERIA_FIELDS
 
 
@@ -58,39 +58,39 @@ SPLICED_PERCENT = number(
     help="For certificates that give only an MBL. A spliced rope has about 90% (OCIMF). Leave blank for no estimate.",
 )
 COMPANY_FIELDS = (
-    *grouped(
+    *in_group(
         "Inspection intervals",
-        whole("in_service_months", "Lines, tails and shackles in service", "months", 1, 60, required=True),
-        whole("spare_months", "Spares", "months", 1, 60, required=True),
-        whole("fixed_months", "Winches, fittings and gear", "months", 1, 60, required=True),
-        whole("detailed_months", "Detailed inspection of lines and tails", "months", 1, 60, required=True),
+        whole_number("in_service_months", "Lines, tails and shackles in service", "months", 1, 60, required=True),
+        whole_number("spare_months", "Spares", "months", 1, 60, required=True),
+        whole_number("fixed_months", "Winches, fittings and gear", "months", 1, 60, required=True),
+        whole_number("detailed_months", "Detailed inspection of lines and tails", "months", 1, 60, required=True),
     ),
-    *grouped(
+    *in_group(
         "Life",
-        whole("line_life_months", "Life of a line", "months", 1, 600, required=True),
-        whole("tail_life_months", "Life of a tail", "months", 1, 600, required=True),
+        whole_number("line_life_months", "Life of a line", "months", 1, 600, required=True),
+        whole_number("tail_life_months", "Life of a tail", "months", 1, 600, required=True),
         number("line_life_hours", "Hours limit for a line", "h", 1, 500_000),
         number("tail_life_hours", "Hours limit for a tail", "h", 1, 500_000),
         choice("life_from", "Life counts from", ("first use", "certificate date"), required=True,
                help="Some terminals count from the certificate date."),
         number("end_for_end_percent", "End-for-end at this share of life", "%", 5, 100, required=True),
-        whole("rotation_months", "Rotate lines between drums every", "months", 1, 600),
-        whole("stored_months", "Warn of a rope that has lain unused for", "months", 1, 600),
-        whole("days_without_call", "Hours are unknown with no port call logged for", "days", 1, 1000),
+        whole_number("rotation_months", "Rotate lines between drums every", "months", 1, 600),
+        whole_number("stored_months", "Warn of a rope that has lain unused for", "months", 1, 600),
+        whole_number("days_without_call", "Hours are unknown with no port call logged for", "days", 1, 1000),
     ),
-    *grouped("Discard criteria", *_DISCARD_FIELDS),
-    *grouped(
+    *in_group("Discard criteria", *_DISCARD_FIELDS),
+    *in_group(
         "Strength, spares and records",
         number("tail_low_percent", "A tail's break force is at least", "%", 100, 200, required=True,
                help="Of MBLSD. Industry practice is 125–130%; Circ.1619 2.5 read literally gives 100–105%."),
         number("tail_high_percent", "A tail's break force is at most", "%", 100, 200, required=True),
         number("brake_tolerance", "A brake may render above or below 60% of MBLSD by", "%", 0, 20, required=True),
         SPLICED_PERCENT,
-        whole("gauge_months", "A brake test's gauge is calibrated within", "months", 1, 120),
-        whole("least_spare_lines", "Usable spare lines to carry", "", 0, 50, required=True),
-        whole("retention_years", "Keep records for", "years", 0, 100, required=True,
+        whole_number("gauge_months", "A brake test's gauge is calibrated within", "months", 1, 120),
+        whole_number("least_spare_lines", "Usable spare lines to carry", "", 0, 50, required=True),
+        whole_number("retention_years", "Keep records for", "years", 0, 100, required=True,
               help="They are in any case kept until the next annual survey is completed."),
-        whole("late_entry_days", "An entry counts as late after", "days", 1, 365, required=True),
+        whole_number("late_entry_days", "An entry counts as late after", "days", 1, 365, required=True),
     ),
     Field("confirmed", "These are the Company's values", Type.TICK,
           help="Until this is ticked they are shown as unconfirmed starting values."),

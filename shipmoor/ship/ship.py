@@ -26,7 +26,7 @@ _CACHED_BY_ID = (Item, Position)
 _MAX_CACHED_ANSWERS = 5000
 
 
-class Tally(NamedTuple):
+class EntryCounts(NamedTuple):
     """The numbers of late, correcting and imported entries that were made on one day."""
 
     late: int = 0
@@ -47,7 +47,7 @@ class Ship:
     defects: tuple[Defect, ...] = ()
     # The records in force, by event and oldest first. It holds only the kinds that are `Kept.LIST` or `Kept.LATEST`.
     standing: Mapping[Event, tuple[Record, ...]] = field(default_factory=dict)
-    tallies: Mapping[date, Tally] = field(default_factory=dict)
+    tallies: Mapping[date, EntryCounts] = field(default_factory=dict)
     version: int = 1
     earlier_tags: Mapping[str, int] = field(default_factory=dict)  # a former tag, to the id of its item
     earlier_names: Mapping[str, int] = field(default_factory=dict)  # a former name, to the id of its position
@@ -62,7 +62,7 @@ class Ship:
     def clock_is_behind(self) -> bool:
         return (self.last_entry - self.today).days > 1
 
-    def judged_on(self, day: date) -> date:
+    def day_to_judge(self, day: date) -> date:
         """Return the day to judge on, so that a clock that was put back hides nothing that had fallen due."""
         return max(day, self.last_entry) if self.clock_is_behind else day
 
@@ -180,7 +180,7 @@ class Ship:
             item
             for item in self.on_board
             if item.kind is Kind.FITTING
-            and units.fold(item.location or "") == units.fold(station)
+            and units.normalize_for_matching(item.location or "") == units.normalize_for_matching(station)
             and "mooring" in item.particulars.get("purpose", ["mooring"])
         ]
 
@@ -258,7 +258,7 @@ class Ship:
         return [defect for defect in self.defects if not defect.closed]
 
     @cached_property
-    def served_by(self) -> dict[int, list[Position]]:
+    def positions_using(self) -> dict[int, list[Position]]:
         """Return the open positions that use each winch and fitting, by the item's id."""
         positions_by_item: dict[int, list[Position]] = {}
         for position in self.open_positions:
@@ -271,12 +271,12 @@ class Ship:
     def _by_tag(self) -> dict[str, Item]:
         return {units.name_key(item.tag): item for item in self.items.values()}
 
-    def tagged(self, tag: str) -> Item | None:
+    def item_with_tag(self, tag: str) -> Item | None:
         return self._by_tag.get(units.name_key(tag))
 
     def item_known_as(self, tag: str) -> Item | None:
         """Return the item that has this tag, or else had it. A merged item's tag leads to the item that was kept."""
-        item = self.tagged(tag) or self._item_formerly_tagged(tag)
+        item = self.item_with_tag(tag) or self._item_formerly_tagged(tag)
         while item:
             disposal = self.history(item).disposed
             kept_id = Voiding(disposal).merged_into if disposal else None
@@ -299,7 +299,7 @@ class Ship:
         return self._by_name.get(units.name_key(name))
 
 
-def remembered(
+def cached_per_ship(
     question: Callable[Concatenate[Ship, Arguments], Answer],
 ) -> Callable[Concatenate[Ship, Arguments], Answer]:
     """Cache a pure function's results on the Ship that it is given. A write makes a new Ship, so none goes stale."""

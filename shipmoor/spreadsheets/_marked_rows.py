@@ -12,7 +12,7 @@ from shipmoor.spreadsheets.formats.sheets import HEADING_ROWS, Cell, Sheet, text
 from shipmoor.spreadsheets.model.options import Options
 from shipmoor.spreadsheets.model.rows import Report
 from shipmoor.spreadsheets.words.columns import TABLES
-from shipmoor.units import counted, name_key
+from shipmoor.units import name_key, show_count
 
 
 def marked_row_index(marks: Mapping[str, str], sheet: Sheet) -> int | None:
@@ -55,5 +55,5 @@ def cut_to_marked_table(sheet: Sheet, options: Options, report: Report) -> Sheet
         _blank_tables_above(rows, top)
     rows_below = sum(any(texts_of(row)) for row in sheet.rows[len(rows) :])
     if rows_below:
-        report.notes.append(f"{counted(rows_below, 'row')} below row {len(rows)}{of_sheet} left out, as you marked.")
+        report.notes.append(f"{show_count(rows_below, 'row')} below row {len(rows)}{of_sheet} left out, as you marked.")
     return replace(sheet, rows=rows, marked_top=top)

@@ -11,7 +11,7 @@ from shipmoor.ship.items import Item
 from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
-from shipmoor.spreadsheets.detect.column_guessing import taken
+from shipmoor.spreadsheets.detect.column_guessing import headings_mapped_to
 from shipmoor.spreadsheets.detect.cover_cells import with_labels
 from shipmoor.spreadsheets.detect.layout import (
     Layout,
@@ -21,16 +21,16 @@ from shipmoor.spreadsheets.detect.layout import (
     likely_layout,
 )
 from shipmoor.spreadsheets.formats.sheets import HEADING_ROWS, Sheet
-from shipmoor.spreadsheets.model.options import for_sheet, values_for
+from shipmoor.spreadsheets.model.options import answers_for_sheet, given_values_for
 from shipmoor.spreadsheets.model.reading import Part, Reading
 from shipmoor.spreadsheets.model.rows import Progress, Report, Row
 from shipmoor.spreadsheets.steps import register_fixups
 from shipmoor.spreadsheets.steps.questions import ask_about_columns, ask_about_remarks, ask_for_missing
-from shipmoor.spreadsheets.steps.sheet_order import Sorter
-from shipmoor.spreadsheets.steps.table_kind import DESCRIBING, event_of
+from shipmoor.spreadsheets.steps.sheet_order import SheetSorter
+from shipmoor.spreadsheets.steps.table_kind import DESCRIBING_COLUMNS, event_of
 from shipmoor.spreadsheets.steps.table_reading import TableReader
 from shipmoor.spreadsheets.values.cells import date_order_of
-from shipmoor.spreadsheets.values.item_matching import Tags, join_repeats
+from shipmoor.spreadsheets.values.item_matching import TagMatcher, merge_repeated_items
 from shipmoor.spreadsheets.words.columns import TABLES
 from shipmoor.spreadsheets.words.headings import EXACT
 from shipmoor.units import name_key
@@ -48,7 +48,7 @@ def _with_provisional_items(ship: Ship, rows: list[Row]) -> Ship:
     position_keys = {name_key(position.name) for position in positions.values()}
     for row in rows:
         tag, name = row.values.get("tag"), row.values.get("position")
-        if tag and not ship.tagged(tag):
+        if tag and not ship.item_with_tag(tag):
             item_id = -len(items) - 1
             particulars = {key: row.values[key] for key in ("certificate", "material") if row.values.get(key)}
             items[item_id] = Item.of(item_id, tag, row.values.get("kind") or "line", particulars)
@@ -68,8 +68,8 @@ def _refuse_new_items(rows: list[Row], reader: TableReader, table_is_named: bool
     if options.kind or "kind" in reader.given:
         return
     is_called_register = table_is_named or options.row_type(sheet) is not None
-    describing_columns = ((column_names | reader.given.keys()) & DESCRIBING) - {"is_tail"}
-    unknown_rows = [row for row in rows if not reader.ship.tagged(row.values.get("tag") or "")]
+    describing_columns = ((column_names | reader.given.keys()) & DESCRIBING_COLUMNS) - {"is_tail"}
+    unknown_rows = [row for row in rows if not reader.ship.item_with_tag(row.values.get("tag") or "")]
     updates_known_items = len(unknown_rows) < len(rows) and not describing_columns
     has_usage_name = _USAGE_SHEET_NAME.search(sheet.name) and describing_columns <= {"material", "kind"}
     has_only_usage = not describing_columns and column_names.isdisjoint(("diameter_mm", "length_m", "position"))
@@ -101,7 +101,8 @@ def _has_event_column(layout: Layout) -> bool:
     "Action" beside a result does not count, because it is blank where the inspection led to no action.
     """
     return any(
-        heading.text.casefold() != "action" or not layout.has("result") for heading in taken(layout.headings, "event")
+        heading.text.casefold() != "action" or not layout.has("result")
+        for heading in headings_mapped_to(layout.headings, "event")
     )
 
 
@@ -112,7 +113,7 @@ class SheetsReader:
         self.reading, self.report, self.options = reading, reading.report, reading.options
         self.ship, self.progress = ship, progress
         self.date_order = cache(lambda: date_order_of(sheets) if len(sheets) > 1 else None)
-        self.sorter = Sorter(sheets, reading.table, self.options, ship, self.report)
+        self.sorter = SheetSorter(sheets, reading.table, self.options, ship, self.report)
         self.total_rows = max(1, sum(len(sheet.rows) for sheet in sheets))
         self.rows_read = 0
         self.tags_by_row: dict[tuple[str, int], str] = {}  # by the sheet's name and the row's number
@@ -137,7 +138,7 @@ class SheetsReader:
 
         If no table is named, a choice holds only for the tables that have such a column.
         """
-        mapping = for_sheet(self.options.mapping, sheet)
+        mapping = answers_for_sheet(self.options.mapping, sheet)
         if self.reading.table:
             return mapping
         return {
@@ -190,7 +191,7 @@ class SheetsReader:
             row_type = options.row_type(sheet)
             if row_type not in (None, table):
                 layout = _keep_as_remarks(layout, is_defect=row_type == Event.DEFECT)
-            is_event_stated = _has_event_column(layout) or "event" in values_for(options, sheet)
+            is_event_stated = _has_event_column(layout) or "event" in given_values_for(options, sheet)
             if not is_event_stated and (event := event_of(layout)):
                 self.report.notes.append(f"No column gives the event, so each row is taken as “{event}”.")
                 options = replace(options, given={**options.given, "event": event.value})
@@ -212,13 +213,13 @@ class SheetsReader:
                 self.reading.parts.append(part)
             self._require_columns(reader)
             part.rows.extend(reader.read(self.progress, self._advance_progress(sheet), self.date_order))
-            tags = Tags(self.ship, self.report, self.options.same, self.sorter.tags_in_file)
+            tags = TagMatcher(self.ship, self.report, self.options.same, self.sorter.tags_in_file)
             if table == "equipment":
                 _refuse_new_items(part.rows, reader, bool(self.reading.table))
-                register_fixups.settle_register(part.rows, tags, self.options, reader.layout)
+                register_fixups.resolve_register_items(part.rows, tags, self.options, reader.layout)
                 self.tags_by_row |= {(row.sheet, row.number): row.values.get("tag") or "" for row in part.rows}
             else:
-                register_fixups.settle_names(part.rows, tags)
+                register_fixups.resolve_tags_and_drums(part.rows, tags)
             if table == "log":
                 ask_about_remarks(reader, part.rows)
             ask_about_columns(reader, part.rows)
@@ -244,4 +245,6 @@ class SheetsReader:
             self._read("positions", sheet)
         for table, sheet in self.sorter.histories(self.ship, self.tags_by_row):
             self._read(table, sheet)
-        join_repeats((row for row in self.report.rows if row.table == "equipment"), self.ship.settings.force_unit)
+        merge_repeated_items(
+            (row for row in self.report.rows if row.table == "equipment"), self.ship.settings.force_unit
+        )

@@ -14,7 +14,7 @@ from shipmoor.fields import Type
 from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.tables import equipment, log, moorings, positions
 from shipmoor.spreadsheets.words.columns import TABLES, Column
-from shipmoor.units import plain
+from shipmoor.units import write_number
 
 Rows = Iterable[Sequence[Any]]
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -31,13 +31,13 @@ def stored_rows(table: str, ship: Ship, connection: Connection) -> Iterator[dict
     """Return the table's rows as the ship's records now have them."""
     match table:
         case "log":
-            return log.stored(ship, connection)
+            return log.rows_for_export(ship, connection)
         case "moorings":
-            return moorings.stored(ship, connection)
+            return moorings.rows_for_export(ship, connection)
         case "equipment":
-            return equipment.stored(ship)
+            return equipment.rows_for_export(ship)
         case _:
-            return positions.stored(ship)
+            return positions.rows_for_export(ship)
 
 
 def _cell(column: Column, value: Any, unit: str) -> Any:
@@ -64,7 +64,7 @@ def _csv_text(value: Any) -> str:
     if isinstance(value, str):
         return f"'{value}" if FORMULA.match(value) else value
     if isinstance(value, int | float):
-        return plain(value)
+        return write_number(value)
     return str(value)
 
 

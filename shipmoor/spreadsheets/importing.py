@@ -4,23 +4,23 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import NamedTuple
 
-from shipmoor.errors import NotAllowed, Refused, StorageTrouble
+from shipmoor.errors import NotAllowed, Refused, StorageError
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Logbook, Writing
 from shipmoor.logbook.on_write.impossible import check_item
 from shipmoor.logbook.on_write.revalidation import Outcome
 from shipmoor.logbook.people import Person
 from shipmoor.logbook.recovery.imports import Contents
-from shipmoor.rules.checks import cleared_fails, compare, findings_of
+from shipmoor.rules.checks import cleared_fails, compare_findings, findings_of
 from shipmoor.rules.rule import Effect
 from shipmoor.ship.items import Item
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.model.reading import Reading
-from shipmoor.spreadsheets.model.rows import ADDED, UPDATED, Progress, Row, Tracked
+from shipmoor.spreadsheets.model.rows import ADDED, UPDATED, Progress, Row, TrackedList
 from shipmoor.spreadsheets.steps.questions import contradiction_in
-from shipmoor.spreadsheets.steps.saved_answers import Memory
+from shipmoor.spreadsheets.steps.saved_answers import SavedAnswers
 from shipmoor.spreadsheets.tables import equipment, log, moorings, positions
 from shipmoor.spreadsheets.tables.register_history import store_history
 from shipmoor.spreadsheets.values.withdrawal import is_withdrawn
@@ -74,11 +74,11 @@ def _store(writing: Writing, reading: Reading, progress: Progress) -> None:
     def share_done() -> float:
         return 0.4 + 0.4 * rows_done / max(1, len(all_rows))  # storing is from 0.4 to 0.8 of the whole import
 
-    def tracked(table: str) -> Tracked[Row]:
+    def tracked(table: str) -> TrackedList[Row]:
         nonlocal rows_done
         start = share_done()
         rows_done += len(rows[table])
-        return Tracked(rows[table], progress, start, share_done(), "Checking the rows")
+        return TrackedList(rows[table], progress, start, share_done(), "Checking the rows")
 
     equipment.enter_items(writing, tracked("equipment"))
     if any(row.waiting for row in rows["equipment"]):  # the other tables need these items
@@ -112,7 +112,7 @@ def _mark_impossible_rows(writing: Writing, rows: list[Row]) -> None:
             rows_by_tag.setdefault(row.values["tag"], []).append(row)
     for tag, item_rows in rows_by_tag.items():
         try:
-            if item := writing.ship.tagged(tag):
+            if item := writing.ship.item_with_tag(tag):
                 check_item(writing.ship, item)
         except Refused as refusal:
             cuts = [row for row in item_rows if row.values.get("length_m")] if refusal.field == "length_m" else []
@@ -128,7 +128,7 @@ def _rows_that_lower_hours(writing: Writing, rows: list[Row]) -> list[_LoweredHo
     lowered = []
     for row in rows:
         gives_hours = row.outcome in (ADDED, UPDATED) and any(name in row.values for name in _HOURS_COLUMNS)
-        item = ship.tagged(row.values["tag"]) if gives_hours else None
+        item = ship.item_with_tag(row.values["tag"]) if gives_hours else None
         if item is None:
             continue
         without_figure: Item = before.items.get(item.id) or replace(item, opening_hours=None, hours_as_of=None)
@@ -147,7 +147,7 @@ def _unusable_ids(ship: Ship) -> set[int]:
 def _unfit_items(before: Ship, after: Ship) -> list[str]:
     """Name each item that the import withdraws, or shows to be damaged or worn out."""
     withdrawn = _unusable_ids(after) - _unusable_ids(before)
-    appeared, _ = compare(findings_of(before, clock.today()), findings_of(after, clock.today()))
+    appeared, _ = compare_findings(findings_of(before, clock.today()), findings_of(after, clock.today()))
     unfit = (finding for finding in appeared if finding.item_id and finding.has(Effect.DAMAGED | Effect.MUST_REPLACE))
     return [
         *dict.fromkeys(f"{finding.subject}: {finding.title}" for finding in unfit),
@@ -246,14 +246,14 @@ def import_rows(
             can_skip = skips_refused and any(row.problems for row in report.rows)
             if report.unanswered or not (lowered or can_skip):
                 return None
-        except (NotAllowed, StorageTrouble):
+        except (NotAllowed, StorageError):
             raise
         except Refused as refusal:
             report.problems.append(str(refusal))
             return None
         else:
             if not dry_run:
-                Memory(book.folder).keep(reading.fingerprints, options, report.dismissed)
+                SavedAnswers(book.folder).keep(reading.fingerprints, options, report.dismissed)
             return writing.outcome
         for row, outcome, warning_count in before_attempt:
             row.outcome, row.changes, row.warnings = outcome, [], row.warnings[:warning_count]

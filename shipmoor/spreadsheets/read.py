@@ -13,15 +13,13 @@ from shipmoor.spreadsheets.detect.layout import (
 )
 from shipmoor.spreadsheets.digimoor._export import is_export
 from shipmoor.spreadsheets.digimoor._reader import ExportReader
-from shipmoor.spreadsheets.formats.sheets import GREATEST_FILE, HEADING_ROWS, Sheet, texts_of
+from shipmoor.spreadsheets.formats.sheets import HEADING_ROWS, MAX_FILE_BYTES, Sheet, texts_of
 from shipmoor.spreadsheets.formats.text_files import code_pages_for, read_text
 from shipmoor.spreadsheets.formats.workbooks import is_workbook, read_workbook
-from shipmoor.spreadsheets.model.options import Options as Options
-from shipmoor.spreadsheets.model.options import for_sheet, values_for
-from shipmoor.spreadsheets.model.reading import Part as Part
-from shipmoor.spreadsheets.model.reading import Reading as Reading
+from shipmoor.spreadsheets.model.options import Options, answers_for_sheet, given_values_for
+from shipmoor.spreadsheets.model.reading import Part, Reading
 from shipmoor.spreadsheets.model.rows import Progress
-from shipmoor.spreadsheets.steps.saved_answers import Memory, described, fingerprint
+from shipmoor.spreadsheets.steps.saved_answers import SavedAnswers, describe_answers, fingerprint
 from shipmoor.spreadsheets.words.columns import TABLES
 from shipmoor.spreadsheets.words.headings import match_heading
 from shipmoor.units import name_key
@@ -31,8 +29,8 @@ def _open_sheets(content: bytes, table: str, options: Options, notes: list[str])
     """Return the sheets of a workbook, or the one sheet of a text file."""
     if not content.strip():
         raise Refused("The file is empty.")
-    if len(content) > GREATEST_FILE:
-        raise Refused(f"The file is over {GREATEST_FILE // 2**20} MB. Save only the table, or split it.")
+    if len(content) > MAX_FILE_BYTES:
+        raise Refused(f"The file is over {MAX_FILE_BYTES // 2**20} MB. Save only the table, or split it.")
     if is_workbook(content):
         return read_workbook(content)
 
@@ -74,7 +72,7 @@ def _unmatched_answers(reading: Reading, options: Options) -> Iterator[str]:
     if reading.parts and options.mapping:
         headings = _possible_headings(reading, options)
         for key in options.mapping:
-            if not any(name_key(text) in for_sheet({key: ""}, sheet) for sheet, text in headings):
+            if not any(name_key(text) in answers_for_sheet({key: ""}, sheet) for sheet, text in headings):
                 yield f"There is no heading “{key}” to give a column to."
     for name in (*options.headings_row, *options.last_row):
         if reading.sheet_names and name_key(name) not in map(name_key, reading.sheet_names):
@@ -83,7 +81,7 @@ def _unmatched_answers(reading: Reading, options: Options) -> Iterator[str]:
         columns = (
             column_named(part.table, name)
             for part in reading.parts
-            for name in values_for(Options(given={key: ""}), part.layout.sheet)
+            for name in given_values_for(Options(given={key: ""}), part.layout.sheet)
         )
         if reading.parts and not any(columns):
             yield f"There is no column “{key}” to give a value to."
@@ -96,7 +94,7 @@ def _names_known_item(sheets: list[Sheet], ship: Ship) -> bool:
     def is_known(text: str) -> bool:
         if text in certificates:
             return True
-        is_tag_or_position = bool(ship.tagged(text) or ship.position_named(text))
+        is_tag_or_position = bool(ship.item_with_tag(text) or ship.position_named(text))
         return is_tag_or_position and not re.fullmatch("[0-9]{1,3}", text)  # a small number may match by chance
 
     return any(is_known(text) for sheet in sheets for row in sheet.rows[:200] for text in texts_of(row[:60]))
@@ -108,7 +106,7 @@ def read_table(
     options: Options,
     ship: Ship,
     progress: Progress = lambda *_: None,
-    memory: Memory | None = None,
+    memory: SavedAnswers | None = None,
 ) -> Reading:
     """Read this table from the file, or every table if `table` is blank. Problems go in the report, unraised."""
     reading = Reading(table, options=options)
@@ -123,7 +121,7 @@ def read_table(
         fingerprints = {sheet.name: fingerprint(sheet) for sheet in sheets}
         if memory:
             reading.options = memory.recall(sheets, options, _names_known_item(sheets, ship))
-            if saved_answers := described(reading.options.remembered):
+            if saved_answers := describe_answers(reading.options.remembered):
                 report.notes.append(f"Answers remembered from an earlier copy of this sheet: {saved_answers}.")
         if is_digimoor:
             _read_export(reading, ship)

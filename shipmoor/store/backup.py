@@ -11,18 +11,18 @@ from pathlib import Path
 from sqlalchemy import Engine, column, delete, func, insert, select, table
 from sqlalchemy.exc import DBAPIError
 
-from shipmoor.errors import Damaged, Refused, StorageTrouble
+from shipmoor.errors import Damaged, Refused, StorageError
 from shipmoor.store import verification
-from shipmoor.store.engine import BUSY_TIMEOUT_S, DAMAGED, DATABASE, open_engine, trouble_from
+from shipmoor.store.engine import BUSY_TIMEOUT_S, DAMAGED_MESSAGE, DATABASE, open_engine, storage_error_for
 from shipmoor.store.files import (
     ATTACHMENTS,
+    atomic_write,
     attachment_name,
     file_digest,
     is_sha256,
     make_folder,
     new_folder,
-    replacing,
-    trouble_writing,
+    write_error_for,
 )
 from shipmoor.store.migrate import known_revisions, revision_of, upgrade
 from shipmoor.store.models import AttachmentRow
@@ -43,7 +43,7 @@ def _workspace(folder: Path) -> Iterator[Path]:
     try:
         yield workspace
     except OSError as error:
-        raise trouble_writing(folder, error) from error
+        raise write_error_for(folder, error) from error
     finally:
         shutil.rmtree(workspace, ignore_errors=True)
 
@@ -63,9 +63,9 @@ def _copy_database(source: Path, target: Path) -> None:
         with closing(sqlite3.connect(source, timeout=60)) as live, closing(sqlite3.connect(target)) as copy:
             live.backup(copy)
             if copy.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
-                raise Damaged(DAMAGED)
+                raise Damaged(DAMAGED_MESSAGE)
     except sqlite3.Error as error:
-        raise trouble_from(error) or Damaged(DAMAGED) from error
+        raise storage_error_for(error) or Damaged(DAMAGED_MESSAGE) from error
 
 
 def _attachment_digests(database: Path) -> list[str]:
@@ -73,7 +73,7 @@ def _attachment_digests(database: Path) -> list[str]:
         with _temporary_engine(database) as engine, engine.connect() as connection:
             return list(connection.scalars(select(AttachmentRow.sha256).distinct()))
     except DBAPIError as error:
-        raise Damaged(DAMAGED) from error
+        raise Damaged(DAMAGED_MESSAGE) from error
 
 
 def _verify_database(database: Path, folder: Path | None) -> Verdict:
@@ -84,7 +84,7 @@ def _verify_database(database: Path, folder: Path | None) -> Verdict:
 def _copy_if_different(source: Path, target: Path, sha256: str) -> None:
     if file_digest(target) != sha256:
         make_folder(target.parent)
-        with source.open("rb") as reading, replacing(target) as writing:
+        with source.open("rb") as reading, atomic_write(target) as writing:
             shutil.copyfileobj(reading, writing)
 
 
@@ -95,7 +95,7 @@ def _preserve_last_good_backup(path: Path) -> None:
     """
     earlier = manifest_of(path)
     if earlier.get("kind") == KIND and not earlier.get("problems"):
-        with path.open("rb") as reading, replacing(path.with_stem(f"{path.stem}-last-good")) as writing:
+        with path.open("rb") as reading, atomic_write(path.with_stem(f"{path.stem}-last-good")) as writing:
             shutil.copyfileobj(reading, writing)
 
 
@@ -136,9 +136,7 @@ def make_backup(folder: Path, path: Path, files_beside: bool = False, verify: bo
     read_back = Verdict()
     with reading_zip(path, read_back):
         if not read_back.ok:
-            raise StorageTrouble(
-                f"{path} did not read back as it was written. Check that disk. {read_back.problems[0]}"
-            )
+            raise StorageError(f"{path} did not read back as it was written. Check that disk. {read_back.problems[0]}")
     return verdict
 
 
@@ -156,7 +154,7 @@ def running_lock(folder: Path, exclusive: bool = False) -> Iterator[None]:
             lock.executescript("BEGIN EXCLUSIVE" if exclusive else "BEGIN; SELECT count(*) FROM sqlite_master")
         except sqlite3.Error as error:
             if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
-                raise trouble_from(error) or StorageTrouble(
+                raise storage_error_for(error) or StorageError(
                     f"{folder / _RUNNING_LOCK} cannot be used: {error}."
                 ) from error
             raise Refused(
@@ -177,7 +175,7 @@ def writing_lock(folder: Path) -> Iterator[None]:
             lock = stack.enter_context(closing(sqlite3.connect(path, timeout=BUSY_TIMEOUT_S, isolation_level=None)))
             lock.executescript("PRAGMA journal_mode=MEMORY; BEGIN EXCLUSIVE")
         except sqlite3.Error as error:
-            raise trouble_from(error) or StorageTrouble(f"{path} cannot be used: {error}.") from error
+            raise storage_error_for(error) or StorageError(f"{path} cannot be used: {error}.") from error
         yield
 
 
@@ -222,7 +220,7 @@ def _unpack_and_verify(source: Path, target: Path, without_lost_files: bool) -> 
     try:
         with _temporary_engine(target / DATABASE) as engine, engine.connect() as connection:
             revision = revision_of(connection)
-    except StorageTrouble:
+    except StorageError:
         raise Refused(f"{source.name} cannot be restored: the database in it is damaged.") from None
     if revision != known_revisions()[-1]:
         upgrade(target / DATABASE)
@@ -267,7 +265,7 @@ def _move_all(moves: list[tuple[Path, Path]]) -> None:
             try:
                 source.rename(target)
             except OSError as error:
-                raise StorageTrouble(
+                raise StorageError(
                     f"{source} could not be moved ({error.strerror}), so nothing was restored. "
                     "Close any program that has it open, and try again."
                 ) from error
@@ -285,7 +283,7 @@ def restore(
     created = [path for path in (folder / "scratch", folder) if not path.exists()]
     aside = None
     try:
-        with staged(source, folder, without_lost_files) as (unpacked, verdict):
+        with staged_backup(source, folder, without_lost_files) as (unpacked, verdict):
             if dry_run:
                 return verdict, None
             with running_lock(folder, exclusive=True):
@@ -303,7 +301,7 @@ def restore(
 
 
 @contextmanager
-def staged(source: Path, folder: Path, without_lost_files: bool) -> Iterator[tuple[Path, Verdict]]:
+def staged_backup(source: Path, folder: Path, without_lost_files: bool) -> Iterator[tuple[Path, Verdict]]:
     """Yield a temporary folder that holds the unpacked backup, and the result of verifying it."""
     with _workspace(folder) as workspace:
         yield workspace, _unpack_and_verify(source, workspace, without_lost_files)
@@ -318,10 +316,10 @@ def _overwrite_database(source: Path, target: Path) -> None:
         ):
             origin.backup(copy)
     except sqlite3.Error as error:
-        raise trouble_from(error) or Damaged(DAMAGED) from error
+        raise storage_error_for(error) or Damaged(DAMAGED_MESSAGE) from error
 
 
-def put_in_place(unpacked: Path, folder: Path) -> Path:
+def restore_while_running(unpacked: Path, folder: Path) -> Path:
     """Restore an unpacked backup while the site runs, and return where the earlier records are kept.
 
     The caller must keep writers out.

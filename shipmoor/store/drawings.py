@@ -36,16 +36,20 @@ def _render_pdf_page(path: Path, number: int) -> "Image":
         raise Refused("That PDF cannot be read. It may be damaged, or have a password.", "files") from None
 
 
-def sheet_of(path: Path, media_type: str, page: int = 1) -> bytes:
+def render_sheet(path: Path, media_type: str, page: int = 1) -> bytes:
     """Return one page of a PDF, or a photo, as a JPEG."""
     with _RENDER_LOCK:
-        image = _render_pdf_page(path, page) if media_type == "application/pdf" else photos.upright(path, SHEET_PIXELS)
+        image = (
+            _render_pdf_page(path, page) if media_type == "application/pdf" else photos.load_upright(path, SHEET_PIXELS)
+        )
         if image is None:
             raise Refused("That file is neither a PDF nor a photo that can be shown.", "files")
         return _to_jpeg(image)
 
 
-def deck_of(sheet: bytes, bow: tuple[float, float], stern: tuple[float, float], length: float, breadth: float) -> bytes:
+def crop_deck(
+    sheet: bytes, bow: tuple[float, float], stern: tuple[float, float], length: float, breadth: float
+) -> bytes:
     """Return a JPEG of the deck, cropped from `sheet` and rotated so that the bow is to the right.
 
     `bow` and `stern` are fractions of the sheet's width and height. `length` and `breadth` give the size of the crop,

@@ -9,19 +9,19 @@ from typing import Any
 from sqlalchemy import URL, Connection, Engine, create_engine, event
 from sqlalchemy.engine import ExceptionContext
 
-from shipmoor.errors import Damaged, StorageTrouble
+from shipmoor.errors import Damaged, StorageError
 
 DATABASE = "shipmoor.db"
 BUSY_TIMEOUT_S = 60
 
-DISK_FULL = "The disk is full, so nothing was saved. Free some space on it, and try again."
-DAMAGED = (
+DISK_FULL_MESSAGE = "The disk is full, so nothing was saved. Free some space on it, and try again."
+DAMAGED_MESSAGE = (
     "The database is damaged, and nothing was changed. Keep the data folder as it is, "
     "and restore the newest backup: on the pages, or with “shipmoor restore”."
 )
 _NOT_WRITABLE = "The data folder cannot be read or written, so nothing was saved. Check its disk and permissions."
 _MESSAGES_BY_CODE = {
-    sqlite3.SQLITE_FULL: DISK_FULL,
+    sqlite3.SQLITE_FULL: DISK_FULL_MESSAGE,
     sqlite3.SQLITE_IOERR: "The disk failed or is full, so nothing was saved. Check it, and try again.",
     sqlite3.SQLITE_BUSY: "Another program is holding the database, so nothing was saved. Try again.",
     sqlite3.SQLITE_READONLY: _NOT_WRITABLE,
@@ -29,13 +29,13 @@ _MESSAGES_BY_CODE = {
 }
 
 
-def trouble_from(error: BaseException) -> StorageTrouble | None:
+def storage_error_for(error: BaseException) -> StorageError | None:
     """Return the user-facing error for a SQLite error, or None if it is not a storage problem."""
     code = getattr(error, "sqlite_errorcode", 0) & 0xFF  # the primary code, without the extended part
     unreadable = isinstance(error, sqlite3.OperationalError) and str(error).startswith(("no such ", "Could not decode"))
     if unreadable or code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
-        return Damaged(DAMAGED)
-    return StorageTrouble(_MESSAGES_BY_CODE[code]) if code in _MESSAGES_BY_CODE else None
+        return Damaged(DAMAGED_MESSAGE)
+    return StorageError(_MESSAGES_BY_CODE[code]) if code in _MESSAGES_BY_CODE else None
 
 
 def open_engine(database: Path, foreign_keys: bool = True) -> Engine:
@@ -63,7 +63,7 @@ def open_engine(database: Path, foreign_keys: bool = True) -> Engine:
 
     @event.listens_for(engine, "handle_error")
     def raise_storage_error(context: ExceptionContext) -> None:
-        if trouble := trouble_from(context.original_exception):
+        if trouble := storage_error_for(context.original_exception):
             raise trouble from context.original_exception
 
     return engine

@@ -11,14 +11,14 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from shipmoor.errors import StorageTrouble
-from shipmoor.store.engine import DISK_FULL
+from shipmoor.errors import StorageError
+from shipmoor.store.engine import DISK_FULL_MESSAGE
 
 ATTACHMENTS = "attachments"
 _RETRY_WAITS_S = (0.01, 0.05, 0.1, 0.2, 0.4, 0.8, 1.5)
 
 
-def replace_patiently(source: Path, target: Path) -> Path:
+def replace_with_retries(source: Path, target: Path) -> Path:
     """Move `source` over `target`, retrying for a few seconds if permission is denied.
 
     Windows will not replace a file while a reader, such as a virus scanner, has it open.
@@ -40,7 +40,7 @@ def new_folder(parent: Path, prefix: str = "") -> Path:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
+def atomic_write(path: Path) -> Iterator[BinaryIO]:
     """Yield a file to write, which then appears at `path` complete and synced to disk, or not at all."""
     partial = path.with_name(f".{secrets.token_hex(6)}.partial")
     try:
@@ -49,26 +49,26 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
-            replace_patiently(partial, path)
+            replace_with_retries(partial, path)
             _sync_folder(path.parent)
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:
-        raise trouble_writing(path, error) from error
+        raise write_error_for(path, error) from error
 
 
-def trouble_writing(path: Path, error: OSError) -> StorageTrouble:
+def write_error_for(path: Path, error: OSError) -> StorageError:
     """Return the user-facing error for a failed write to `path`."""
     if error.errno in (errno.ENOSPC, errno.EFBIG):
-        return StorageTrouble(DISK_FULL)
-    return StorageTrouble(f"{path} could not be written: {error.strerror or error}.")
+        return StorageError(DISK_FULL_MESSAGE)
+    return StorageError(f"{path} could not be written: {error.strerror or error}.")
 
 
 def make_folder(path: Path) -> Path:
     try:
         path.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise trouble_writing(path, error) from error
+        raise write_error_for(path, error) from error
     return path
 
 
@@ -99,12 +99,12 @@ def file_digest(path: Path) -> str | None:
         return None
 
 
-def keep(folder: Path, content: bytes) -> str:
+def store_attachment(folder: Path, content: bytes) -> str:
     """Store an attachment and return its SHA-256. Call it before committing the transaction that refers to it."""
     sha256 = hashlib.sha256(content).hexdigest()
     path = folder / attachment_name(sha256)
     if file_digest(path) != sha256:
         make_folder(path.parent)
-        with replacing(path) as file:
+        with atomic_write(path) as file:
             file.write(content)
     return sha256

@@ -15,7 +15,7 @@ SEAL_DIGITS = 32  # 128 bits: short enough to copy from paper
 ALTERED = "\n! found altered:"  # in an entry's action, before a row that no longer matched its digest
 _IDS_PER_QUERY = 500
 
-Written = Mapping[str, set[int]]  # ids by table
+IdsByTable = Mapping[str, set[int]]  # ids by table
 _encode = json.JSONEncoder(sort_keys=True, separators=(",", ":"), default=repr).encode
 
 
@@ -63,13 +63,13 @@ def entries_of(
         yield fields, [row[8:] for row in group]
 
 
-def links_after(connection: Connection, number: int, last: int) -> Iterator[bytes]:
+def encoded_entries_after(connection: Connection, number: int, last: int) -> Iterator[bytes]:
     """Yield each entry after `number` up to `last`, as the exact text whose SHA-256 is its hash."""
     for (*fields, _), digests in entries_of(connection, number, last):
         yield _encode([*fields, digests]).encode()
 
 
-def origin_of(connection: Connection) -> str | None:
+def first_entry_hash(connection: Connection) -> str | None:
     """Return the hash of the first entry, which distinguishes one ship's records from another's."""
     return connection.exec_driver_sql("SELECT hash FROM journal WHERE id = 1").scalar()
 
@@ -107,7 +107,7 @@ def matches_journal(connection: Connection, table: str, row_id: int) -> bool:
 
 
 def append(
-    connection: Connection, head: Head, at: str, author: str, source: str, action: str, written: Written
+    connection: Connection, head: Head, at: str, author: str, source: str, action: str, written: IdsByTable
 ) -> Head:
     """Add an entry with the digests of the `written` rows, and return the new head."""
     digests = [
@@ -128,7 +128,7 @@ def append(
     return new_head
 
 
-def written_since(connection: Connection, head: Head, most: int) -> Written | None:
+def written_since(connection: Connection, head: Head, most: int) -> IdsByTable | None:
     """Return the ids of the rows written after `head`, by table.
 
     Return None if there are more than `most` rows, or if `head` is no longer part of this journal.

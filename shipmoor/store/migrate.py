@@ -5,8 +5,8 @@ from pathlib import Path
 from sqlalchemy import Connection, column, select, table
 
 from shipmoor import bundled_folder
-from shipmoor.errors import Damaged, Refused, StorageTrouble
-from shipmoor.store.engine import DAMAGED, open_engine
+from shipmoor.errors import Damaged, Refused, StorageError
+from shipmoor.store.engine import DAMAGED_MESSAGE, open_engine
 
 MIGRATIONS = bundled_folder("migrations")
 _SQLITE_MASTER = table("sqlite_master", column("name"), column("type"))
@@ -27,10 +27,10 @@ def revision_of(connection: Connection) -> str | None:
     if not table_names:
         return None
     if _ALEMBIC_VERSION.name not in table_names:
-        raise Damaged(DAMAGED)
+        raise Damaged(DAMAGED_MESSAGE)
     revision: str | None = connection.scalar(select(_ALEMBIC_VERSION.c.version_num))
     if revision is None:
-        raise Damaged(DAMAGED)
+        raise Damaged(DAMAGED_MESSAGE)
     if revision not in known_revisions():
         raise Refused(
             f"These records were written by a newer shipmoor (data format {revision}; this one reads up to "
@@ -53,6 +53,6 @@ def upgrade(database: Path) -> None:
             config.attributes["connection"] = connection
             command.upgrade(config, "head")
             if connection.exec_driver_sql("PRAGMA foreign_key_check").first():
-                raise StorageTrouble("It would have left records that point at nothing.")
+                raise StorageError("It would have left records that point at nothing.")
     finally:
         engine.dispose()

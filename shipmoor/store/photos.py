@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from shipmoor.errors import Refused
-from shipmoor.store.files import attachment_name, is_sha256, make_folder, replacing
+from shipmoor.store.files import atomic_write, attachment_name, is_sha256, make_folder
 
 if TYPE_CHECKING:
     from PIL.Image import Image
 
 GREATEST_PIXELS = 80_000_000
 PREVIEW_SIZES = {"thumbnail": 320, "large": 1600}
-OPAQUE = "application/octet-stream"
+BINARY_MEDIA_TYPE = "application/octet-stream"
 _IMAGE_FORMATS = ("JPEG", "PNG", "WEBP", "GIF", "BMP", "TIFF")
 _IMAGE_WORKER = ThreadPoolExecutor(1, "pictures")  # one thread, so that each picture reuses the last one's memory
 
@@ -38,12 +38,12 @@ def media_type_of(content: bytes, name: str) -> str:
     except Image.DecompressionBombError:
         raise too_large from None
     except (OSError, ValueError, SyntaxError):
-        return OPAQUE
+        return BINARY_MEDIA_TYPE
     if pixels > GREATEST_PIXELS:
         raise too_large
     if media_type == "image/mpo":  # a JPEG with extra frames, as some cameras write
         return "image/jpeg"
-    return media_type or OPAQUE
+    return media_type or BINARY_MEDIA_TYPE
 
 
 def _to_8_bit_rgba(strip: "Image") -> "Image":
@@ -75,7 +75,7 @@ def _decode_upright(path: Path, longest: int) -> "Image | None":
     return Image.alpha_composite(Image.new("RGBA", rotated.size, "white"), rotated).convert("RGB")
 
 
-def upright(path: Path, longest: int) -> "Image | None":
+def load_upright(path: Path, longest: int) -> "Image | None":
     """Return a photo upright, on white and at most `longest` pixels long, or None if it cannot be shown."""
     return _IMAGE_WORKER.submit(_decode_upright, path, longest).result()
 
@@ -83,7 +83,7 @@ def upright(path: Path, longest: int) -> "Image | None":
 def _make_preview(original: Path, path: Path, longest: int) -> None:
     if not path.exists() and (image := _decode_upright(original, longest)):
         make_folder(path.parent)
-        with replacing(path) as file:
+        with atomic_write(path) as file:
             image.save(file, "JPEG")
 
 

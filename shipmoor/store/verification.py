@@ -10,14 +10,13 @@ from typing import Any
 from sqlalchemy import Connection, func, select, union_all
 from sqlalchemy.exc import DBAPIError
 
-from shipmoor.errors import Refused, StorageTrouble
+from shipmoor.errors import Refused, StorageError
 from shipmoor.store import journal
 from shipmoor.store.files import ATTACHMENTS, attachment_name, file_digest, is_sha256
-from shipmoor.store.journal import Head
-from shipmoor.store.journal import entries_of as entries_of
+from shipmoor.store.journal import Head, entries_of
 from shipmoor.store.models import AttachmentRow, Base, DigestRow, ItemRow, JournalRow, PositionRow
 
-PROBLEMS_NAMED = 500
+MAX_PROBLEMS_LISTED = 500
 _CLOCK_SLACK = timedelta(minutes=1)
 
 
@@ -37,9 +36,9 @@ class Verdict:
 
     def report(self, problem: str) -> None:
         """Add a problem. Once the list is full, add one last line to say that there are more."""
-        if len(self.problems) < PROBLEMS_NAMED:
+        if len(self.problems) < MAX_PROBLEMS_LISTED:
             self.problems.append(problem)
-        elif len(self.problems) == PROBLEMS_NAMED:
+        elif len(self.problems) == MAX_PROBLEMS_LISTED:
             self.problems.append("There are more problems than these.")
 
 
@@ -195,6 +194,6 @@ def verify(connection: Connection, folder: Path | None, seal: str | None = None)
             _check_removed_rows(connection, table, verdict)
         if folder:
             _check_files(connection, folder, verdict)
-    except (StorageTrouble, DBAPIError) as error:
+    except (StorageError, DBAPIError) as error:
         verdict.report(f"The database is damaged, and could not be read to its end: {getattr(error, 'orig', error)}")
     return verdict

@@ -17,8 +17,9 @@ from sqlalchemy import Connection
 from shipmoor import __version__
 from shipmoor.errors import Refused
 from shipmoor.store import journal
-from shipmoor.store.files import file_digest, replacing
-from shipmoor.store.verification import Verdict, check_chain, entries_of, parse_seal
+from shipmoor.store.files import atomic_write, file_digest
+from shipmoor.store.journal import entries_of
+from shipmoor.store.verification import Verdict, check_chain, parse_seal
 
 FORMAT = 1
 ARCHIVES = "archives"
@@ -29,7 +30,7 @@ _MAX_LINE_BYTES = 64 * 1024 * 1024
 _MAX_EXPANSION_RATIO = 200
 _ALWAYS_ALLOWED_BYTES = 256 * 1024 * 1024
 # What the zipfile module raises for a damaged, encrypted or foreign entry.
-UNREADABLE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, OSError, ValueError)
+ZIP_READ_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, OSError, ValueError)
 
 
 class ZipWriter:
@@ -67,7 +68,7 @@ class ZipWriter:
 def writing_zip(path: Path, kind: str, facts: Mapping[str, Any]) -> Iterator[ZipWriter]:
     """Yield a writer for a new zip, then add the manifest. `facts` go into it with the values they have by then."""
     with (
-        replacing(path) as file,
+        atomic_write(path) as file,
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3, strict_timestamps=False) as archive,
     ):
         writer = ZipWriter(archive)
@@ -102,7 +103,7 @@ class ZipReader:
                 manifest = json.loads(file.read(_MAX_MANIFEST_BYTES))
             is_newer = manifest["format"] > FORMAT
             is_complete = isinstance(manifest["files"], dict) and "kind" in manifest
-        except (*UNREADABLE, KeyError, TypeError, AttributeError):
+        except (*ZIP_READ_ERRORS, KeyError, TypeError, AttributeError):
             is_complete = False
         if not is_complete:
             self.verdict.report(f"Its {MANIFEST} is missing or damaged.")
@@ -130,7 +131,7 @@ class ZipReader:
         try:
             with self.archive.open(entry) as file:
                 return hashlib.file_digest(cast(BufferedIOBase, file), "sha256").hexdigest()
-        except UNREADABLE:
+        except ZIP_READ_ERRORS:
             return "unreadable"
 
     def lines(self, name: str) -> Iterator[Any]:
@@ -140,7 +141,7 @@ class ZipReader:
                 yield json.loads(line)
 
     def unpack(self, name: str, path: Path) -> None:
-        with self.archive.open(name) as source, replacing(path) as target:
+        with self.archive.open(name) as source, atomic_write(path) as target:
             shutil.copyfileobj(source, target)
 
 
@@ -153,7 +154,7 @@ def reading_zip(source: Path | IO[bytes], verdict: Verdict) -> Iterator[ZipReade
     try:
         size = source.stat().st_size if isinstance(source, Path) else source.seek(0, SEEK_END)
         archive = zipfile.ZipFile(source)
-    except UNREADABLE:
+    except ZIP_READ_ERRORS:
         verdict.report("It is not a zip file, or it is damaged.")
         yield None
         return
@@ -204,7 +205,7 @@ def verify_pack(source: Path | IO[bytes], seal: str | None = None) -> Verdict:
         if reader and verdict.ok:
             try:
                 _check_proof(reader, seal)
-            except (*UNREADABLE, KeyError, TypeError, AttributeError):
+            except (*ZIP_READ_ERRORS, KeyError, TypeError, AttributeError):
                 verdict.report("Its journal or rows are missing or damaged.")
     return verdict
 
@@ -214,5 +215,5 @@ def manifest_of(path: Path) -> dict[str, Any]:
     try:
         with zipfile.ZipFile(path) as archive:
             return ZipReader(archive, path.stat().st_size, Verdict()).manifest
-    except (*UNREADABLE, Refused):
+    except (*ZIP_READ_ERRORS, Refused):
         return {}

@@ -11,11 +11,11 @@ from flask import Flask
 
 from shipmoor import bundled_folder
 from shipmoor.logbook.book import Logbook
-from shipmoor.logbook.records import GREATEST_UPLOAD
-from shipmoor.store.files import replacing
+from shipmoor.logbook.records import MAX_UPLOAD_BYTES
+from shipmoor.store.files import atomic_write
 from shipmoor.web.support import failures, security, templating, visit
 
-GREATEST_REQUEST = 2 * GREATEST_UPLOAD + 1024 * 1024
+MAX_REQUEST_BYTES = 2 * MAX_UPLOAD_BYTES + 1024 * 1024
 _SUBJECTS = (
     "admin.backups", "admin.clock", "admin.computer", "admin.first_run", "admin.guided_start", "admin.restore",
     "admin.settings", "deck.brakes", "deck.deck_round", "deck.defects", "deck.inspections", "deck.outbox",
@@ -32,7 +32,7 @@ def _secret_key(folder: Path) -> str:
     """Return the key that signs cookies. Make a new one if the file is missing or too short."""
     path = folder / "secret.key"
     if not path.exists() or path.stat().st_size < 64:
-        with replacing(path) as file:
+        with atomic_write(path) as file:
             file.write(secrets.token_hex(32).encode())
         path.chmod(0o600)
     return path.read_bytes().hex()
@@ -56,7 +56,7 @@ def create_app(book: Logbook, demo: bool = False, https: bool = False) -> Flask:
         DEMO=demo,
         SECRET_KEY=_secret_key(book.folder),
         SETUP_CODE=_setup_code(book),
-        MAX_CONTENT_LENGTH=GREATEST_REQUEST,
+        MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES,
         MAX_FORM_PARTS=5000,
         PERMANENT_SESSION_LIFETIME=timedelta(days=7),
         SESSION_REFRESH_EACH_REQUEST=False,

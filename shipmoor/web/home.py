@@ -10,7 +10,7 @@ from flask.typing import ResponseReturnValue
 from markupsafe import Markup
 
 from shipmoor.documents.deck_drawing.marks import marks_of
-from shipmoor.documents.mooring_plan.content import with_bars
+from shipmoor.documents.mooring_plan.content import with_do_not_use_stamps
 from shipmoor.fields import Field, Type
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.master.plan import open_fails
@@ -27,7 +27,7 @@ from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import Kind
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
-from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.ship import Ship, cached_per_ship
 from shipmoor.web.support import visit
 from shipmoor.web.support.deck_svg import deck_html
 from shipmoor.web.support.finding_links import may_set_aside
@@ -47,13 +47,13 @@ def by_cause(findings: list[Finding]) -> list[list[Finding]]:
     return [list(group) for _, group in groupby(findings, key=cause_of)]
 
 
-@remembered
+@cached_per_ship
 def _deck_drawing(ship: Ship, day: date) -> tuple[Plan, Markup]:
     """Return the pattern in which the ship is moored, or was last moored, and its drawing."""
     last_call = ship.calls.alongside
     if last_call is None and ship.calls.calls:
         last_call = ship.calls.calls[-1]
-    plan = with_bars(draft_plan(ship), open_fails(ship, day))
+    plan = with_do_not_use_stamps(draft_plan(ship), open_fails(ship, day))
     pattern = pattern_for(plan, last_call.pattern, last_call.side) if last_call else pattern_for(plan)
     return pattern, deck_html(plan, pattern, marks_of(ship, day, pattern["side"]))
 

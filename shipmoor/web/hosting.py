@@ -15,15 +15,15 @@ from flask import Flask
 from waitress import create_server
 from waitress.utilities import RequestEntityTooLarge
 
-from shipmoor.errors import Damaged, Refused, StorageTrouble
+from shipmoor.errors import Damaged, Refused, StorageError
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.people import CONSOLE
 from shipmoor.logbook.recovery.backups import start_daily_backups
 from shipmoor.logbook.recovery.restoring import note_unexplained_restore
 from shipmoor.store.backup import running_lock
 from shipmoor.store.files import new_folder
-from shipmoor.web import GREATEST_REQUEST, create_app
-from shipmoor.web.support.failures import TOO_LARGE
+from shipmoor.web import MAX_REQUEST_BYTES, create_app
+from shipmoor.web.support.failures import TOO_LARGE_MESSAGE
 
 _CODE_FILE = "one-time-code.txt"  # for the double-click that opens the browser, when the server has no window
 _PROXY_SETTINGS = {
@@ -40,7 +40,7 @@ class Rescue(NamedTuple):
     reopen: Callable[[], None]
 
 
-def code_in(folder: Path) -> str | None:
+def read_setup_code(folder: Path) -> str | None:
     """Return the one-time set-up code that the server wrote in this data folder, if there is one."""
     path = folder / _CODE_FILE
     return path.read_text("ascii") if path.exists() else None
@@ -53,7 +53,7 @@ def is_served(folder: Path) -> bool:
             with running_lock(locked_folder, exclusive=True):
                 pass
         except Refused as refusal:
-            return not isinstance(refusal, StorageTrouble)
+            return not isinstance(refusal, StorageError)
     return False
 
 
@@ -107,7 +107,7 @@ class Site(ExitStack):
 
 
 @contextmanager
-def listening(host: str, port: int) -> Iterator[list[socket.socket]]:
+def bound_sockets(host: str, port: int) -> Iterator[list[socket.socket]]:
     """Yield a bound socket for each address of the host. The host "*" means every address.
 
     waitress would bind them with SO_REUSEADDR, which on Windows lets a second server take the same port.
@@ -134,7 +134,7 @@ def listening(host: str, port: int) -> Iterator[list[socket.socket]]:
 
 
 def _too_large_response(*_: Any) -> tuple[str, list[tuple[str, str]], bytes]:
-    return "413 Request Entity Too Large", [("Content-Type", "text/plain; charset=utf-8")], TOO_LARGE.encode()
+    return "413 Request Entity Too Large", [("Content-Type", "text/plain; charset=utf-8")], TOO_LARGE_MESSAGE.encode()
 
 
 def server_for(site: Site, sockets: list[socket.socket], threads: int, behind_proxy: bool) -> Any:
@@ -146,6 +146,6 @@ def server_for(site: Site, sockets: list[socket.socket], threads: int, behind_pr
         threads=threads,
         ident="shipmoor",
         # Above the app's own limit, so that most large uploads get a whole page that says why they were refused.
-        max_request_body_size=4 * GREATEST_REQUEST,
+        max_request_body_size=4 * MAX_REQUEST_BYTES,
         **(_PROXY_SETTINGS if behind_proxy else {}),
     )

@@ -7,7 +7,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from shipmoor.logbook.equipment.register import change_item
-from shipmoor.logbook.master.guided_start import Station, lay_out
+from shipmoor.logbook.master.guided_start import Station, create_deck_layout
 from tests.deck import add, pattern
 from tests.support import act, item_id
 
@@ -48,7 +48,7 @@ def test_an_officer_taps_her_ends_her_fittings_and_a_lead(deck, serve, desk, tmp
     desk.locator("#tapping").get_by_role("button", name="Save").click()
     expect(desk.get_by_text("1 row: saved")).to_be_visible()
 
-    placed = deck.ship().tagged("C").particulars
+    placed = deck.ship().item_with_tag("C").particulars
     assert (placed["x_m"], placed["y_m"]) == pytest.approx((70, 18), abs=0.3)
     desk.goto(f"{site.url}/plan")
     expect(desk.get_by_text("P1: W > R (turns 11")).to_contain_text("> C, 34 m inboard")  # 11.2 m, then 23 m
@@ -59,7 +59,7 @@ def test_an_officer_taps_her_ends_her_fittings_and_a_lead(deck, serve, desk, tmp
 def test_labels_keep_apart_and_are_44_px_on_a_ship_of_8_or_24_drums(bare, serve, desk, phone, winches):
     act(
         bare,
-        lay_out,
+        create_deck_layout,
         [Station(name, winches, 2 * winches, 0, 6, 6, 4) for name in ("Forecastle", "Poop")],
         0,
         None,

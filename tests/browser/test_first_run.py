@@ -50,4 +50,4 @@ def test_a_master_goes_from_the_first_run_to_a_logged_inspection_and_a_changed_l
         expect(main).to_contain_text("Like for like. There is no approved plan yet.")
         ship = book.ship()
         assert [item.tag for item in ship.components(ship.position_named("Fwd 1"))] == ["L2"]
-        assert ship.history(ship.tagged("L1")).last_inspection.remarks == "Two strands cut"
+        assert ship.history(ship.item_with_tag("L1")).last_inspection.remarks == "Two strands cut"

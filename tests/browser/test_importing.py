@@ -22,7 +22,7 @@ def test_the_ships_own_workbook_goes_in_after_a_look_at_its_rows(bare, serve, de
     desk.get_by_role("button", name="Apply").click()
     desk.get_by_role("button", name="Import these rows").click()
     expect(desk.get_by_text("Imported: 4 added")).to_be_visible()
-    assert bare.ship().tagged("R2").product == "Müller Tauwerk"
+    assert bare.ship().item_with_tag("R2").product == "Müller Tauwerk"
 
 
 def test_questions_are_settled_in_the_preview(bare, serve, phone):

@@ -1,6 +1,6 @@
 import pytest
 
-from shipmoor.logbook.accounts import account_with
+from shipmoor.logbook.accounts import authenticate
 from tests.deck import dump, sql
 from tests.support import PASSWORD, SAMPLES, person, run, run_json
 
@@ -9,7 +9,7 @@ LEAST = 'name = "Tern"\ntype = "tug"\n'
 
 def signs_in(book, username, password):
     with book.engine.connect() as connection:
-        return account_with(connection, username, password) is not None
+        return authenticate(connection, username, password) is not None
 
 
 def test_a_ship_needs_only_a_name_and_a_type_and_is_then_not_called_sound(tmp_path):

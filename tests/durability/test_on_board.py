@@ -18,7 +18,7 @@ from shipmoor.cli.boot import task_xml
 from shipmoor.logbook.recovery import backups
 from shipmoor.store import files, photos
 from shipmoor.store.verification import Verdict
-from shipmoor.web.hosting import Site, code_in
+from shipmoor.web.hosting import Site, read_setup_code
 from tests.processes import serving
 from tests.support import add_item, client_for, run, run_json
 from tests.web.pages import item_page, photo, send
@@ -48,7 +48,7 @@ def held_open(monkeypatch, times):
 
 def test_a_file_that_is_held_open_for_a_moment_is_still_replaced(tmp_path, monkeypatch):
     held_open(monkeypatch, 3)
-    with files.replacing(tmp_path / "a") as file:
+    with files.atomic_write(tmp_path / "a") as file:
         file.write(b"new")
     assert (tmp_path / "a").read_bytes() == b"new"
 
@@ -140,7 +140,7 @@ def test_three_pictures_of_79_megapixels_are_previewed_within_600_mb(tmp_path):
 @pytest.mark.parametrize("form", ["PNG", "TIFF"])
 def test_a_scan_of_16_bits_keeps_its_greys(form):
     Image.new("I;16", (900, 600), 0x4040).save(scan := BytesIO(), form)
-    assert photos.upright(scan, 320).getpixel((5, 5)) == (64, 64, 64)
+    assert photos.load_upright(scan, 320).getpixel((5, 5)) == (64, 64, 64)
 
 
 @pytest.mark.parametrize("letter", ["缆", "เ", "र"])
@@ -193,6 +193,10 @@ def test_damaged_records_are_offered_a_restore_which_brings_the_site_back(sample
     (sample.folder / "shipmoor.db").write_bytes(b"damaged" * 1000)
     with Site(sample.folder, demo=False, https=False, only_local=True) as site:
         site.open(rescue=True)
-        typed = {"code": code_in(sample.folder), "path": str(tmp_path / "ship.zip"), "reason": "The disk failed"}
+        typed = {
+            "code": read_setup_code(sample.folder),
+            "path": str(tmp_path / "ship.zip"),
+            "reason": "The disk failed",
+        }
         assert "is restored" in send(site.app.test_client(), "/setup/restore", **typed).text
         assert site.app.test_client().get("/").location.startswith("/login")

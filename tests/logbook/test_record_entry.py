@@ -39,9 +39,15 @@ def field_names(ship, event, item):
 
 def test_a_form_asks_only_what_suits_the_item_and_asks_who_did_work(deck):
     ship = deck.ship()
-    assert "brake_work" in field_names(ship, Event.REPAIR, ship.tagged("W"))
-    assert field_names(ship, Event.REPAIR, ship.tagged("L")) == ["remedies", "repairs", "day", "remarks", "done_by"]
-    assert field_names(ship, Event.CONDEMN, ship.tagged("L")) == ["day", "remarks"]
+    assert "brake_work" in field_names(ship, Event.REPAIR, ship.item_with_tag("W"))
+    assert field_names(ship, Event.REPAIR, ship.item_with_tag("L")) == [
+        "remedies",
+        "repairs",
+        "day",
+        "remarks",
+        "done_by",
+    ]
+    assert field_names(ship, Event.CONDEMN, ship.item_with_tag("L")) == ["day", "remarks"]
 
 
 def test_the_form_for_a_splice_names_who_is_trained(deck):
@@ -56,7 +62,7 @@ def test_the_form_for_a_splice_names_who_is_trained(deck):
 def test_the_effect_of_work_is_asked_for_only_while_the_item_is_unknown(deck):
     ship = deck.ship()
     fields = record_entry.fields_to_ask(ship, Event.CROP, None)
-    derived = [field.name for field in fields if record_entry.is_derived_from_dangers(field, ship.tagged("L"))]
+    derived = [field.name for field in fields if record_entry.is_derived_from_dangers(field, ship.item_with_tag("L"))]
     assert derived == ["remedies"]
     assert not any(record_entry.is_derived_from_dangers(field, None) for field in fields)
 
@@ -71,12 +77,12 @@ def test_a_landed_item_is_offered_only_for_a_hold_or_for_its_own_record(deck):
 
     assert tags(Event.CROP, None) == {"L"}
     assert "X" in tags(Event.HOLD, None)
-    assert "X" in tags(Event.DISPOSE, ship.tagged("X"), landing)
+    assert "X" in tags(Event.DISPOSE, ship.item_with_tag("X"), landing)
 
 
 def test_the_item_is_not_asked_for_if_it_is_known_or_the_record_has_none(deck):
     ship = deck.ship()
-    assert record_entry.items_to_offer(ship, Event.CROP, ship.tagged("L")) is None
+    assert record_entry.items_to_offer(ship, Event.CROP, ship.item_with_tag("L")) is None
     assert record_entry.items_to_offer(ship, Event.BRAKE_SLIP, None) is None
 
 
@@ -102,8 +108,8 @@ def test_a_new_record_starts_from_the_last_only_if_it_replaces_it(deck):
 def test_only_work_on_a_known_item_is_offered_its_dangers(deck):
     request = inspect(deck, "L", "repair")
     ship = deck.ship()
-    assert list(record_entry.dangers_to_offer(ship, Event.REPAIR, ship.tagged("L"))) == [request]
-    assert record_entry.dangers_to_offer(ship, Event.LUBRICATION, ship.tagged("L")) == {}
+    assert list(record_entry.dangers_to_offer(ship, Event.REPAIR, ship.item_with_tag("L"))) == [request]
+    assert record_entry.dangers_to_offer(ship, Event.LUBRICATION, ship.item_with_tag("L")) == {}
     assert record_entry.dangers_to_offer(ship, Event.REPAIR, None) == {}
 
 
@@ -164,7 +170,7 @@ def test_a_corrected_pressure_gives_a_new_load(deck):
     change_item(deck, "W", drum_mm=600, lever_mm=1600)
     add_item(deck, "Jack", "gear", type="brake test kit", bore_mm=70)
     ship = deck.ship()
-    draft = brake_test(ship, ship.position_named("P1"), TODAY, {"pressure_bar": 100}, ship.tagged("Jack"), None)
+    draft = brake_test(ship, ship.position_named("P1"), TODAY, {"pressure_bar": 100}, ship.item_with_tag("Jack"), None)
     old = stored(deck, act(deck, log, draft).id)
     new = correct(deck, old, replace(draft, details={**draft.details, "pressure_bar": 200}, derived={}))
     assert BrakeTest(new).force_n == pytest.approx(2 * BrakeTest(old).force_n, abs=1)

@@ -71,7 +71,7 @@ def test_a_record_keeps_the_rank_that_its_author_had_then(deck):
 def test_sending_twice_records_once(deck):
     draft = Draft(Event.CROP, TODAY, item_id(deck, "L"), details={"length_m": 10}, submission="one form")
     assert act(deck, log, draft).id == act(deck, log, draft).id
-    assert deck.ship().length_m(deck.ship().tagged("L")) == 190
+    assert deck.ship().length_m(deck.ship().item_with_tag("L")) == 190
 
 
 def test_a_record_may_be_dated_one_day_ahead(deck):

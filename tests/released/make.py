@@ -29,7 +29,7 @@ with tempfile.TemporaryDirectory() as name:
         "seal": run_json(folder, "pack", "-o", target / "pack.zip")["seal"],
         "plan": run_json(folder, "plan", "show"),
         "hours": {tag: run_json(folder, "show", tag)["hours"] for tag in ("L1", "L7", "L17", "T37")},
-        "pages": [f"/items/{ship.tagged('L3').id}", f"/berths/{ship.records('berth')[0].origin}"],
+        "pages": [f"/items/{ship.item_with_tag('L3').id}", f"/berths/{ship.records('berth')[0].origin}"],
     }
 (target / "known.json").write_text(json.dumps(known, indent=2) + "\n")
 (target / "interface.json").write_text(as_text(interface()))

@@ -78,7 +78,7 @@ def test_an_acceptance_covers_no_other_item(deck):
     accept(deck, "line.jacketed")
     add(deck, "X", jacketed=True)
     ship = deck.ship()
-    assert [state_of(ship, ship.tagged(tag), TODAY) for tag in ("L", "X")] == ["accepted", "warn"]
+    assert [state_of(ship, ship.item_with_tag(tag), TODAY) for tag in ("L", "X")] == ["accepted", "warn"]
 
 
 @pytest.mark.parametrize(
@@ -94,4 +94,4 @@ def test_only_a_warning_is_accepted_and_only_with_a_reason(deck, ldbf_n, code, r
 def test_a_condemned_spare_is_never_called_clear(deck):
     add(deck, "X")
     note(deck, "condemn", "X")
-    assert state_of(deck.ship(), deck.ship().tagged("X"), TODAY) == "condemned"
+    assert state_of(deck.ship(), deck.ship().item_with_tag("X"), TODAY) == "condemned"

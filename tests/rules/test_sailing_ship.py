@@ -197,7 +197,7 @@ def test_an_order_stays_open_until_all_of_it_has_come(deck):
     assert "1 line from Quotation 3" in words(page)
     send(officer, link(page, "Receive the delivery"), tag="N3")
     assert "On order" not in words(officer.get("/replace"))
-    assert [(each.ldbf_n, each.received) for each in map(deck.ship().tagged, ("N1", "N2", "N3"))] == [
+    assert [(each.ldbf_n, each.received) for each in map(deck.ship().item_with_tag, ("N1", "N2", "N3"))] == [
         (t(61), TODAY)
     ] * 3
 

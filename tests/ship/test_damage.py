@@ -10,7 +10,7 @@ from tests.support import codes, note
 def spots(book):
     """In metres from end A as supplied."""
     ship = book.ship()
-    return [(spot.from_m, spot.to_m) for spot in ship.history(ship.tagged("L")).damage]
+    return [(spot.from_m, spot.to_m) for spot in ship.history(ship.item_with_tag("L")).damage]
 
 
 @pytest.mark.parametrize(("end", "expected"), [("A", (10, 12)), ("B", (188, 190))])

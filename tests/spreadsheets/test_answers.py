@@ -45,7 +45,7 @@ def test_a_preview_gives_old_and_new_and_names_the_fail_that_would_clear(bare, t
     ]
     (cleared,) = result["cleared"]
     assert cleared.startswith("A1: Line too weak")
-    assert bare.ship().tagged("A1").ldbf_n == t(50)
+    assert bare.ship().item_with_tag("A1").ldbf_n == t(50)
 
 
 @pytest.mark.parametrize(("answer", "total"), [("keep", 50), ("take", 0)])
@@ -75,7 +75,7 @@ def test_answers_are_remembered_for_next_months_copy(bare, take):
     )
     result = take(f"{first}A2,Superflex,62\n")
     assert "remembered" in result["warnings"][0]
-    assert (bare.ship().tagged("A2").material, bare.ship().tagged("A2").ldbf_n) == ("mixed", t(62))
+    assert (bare.ship().item_with_tag("A2").material, bare.ship().item_with_tag("A2").ldbf_n) == ("mixed", t(62))
     assert take(f"{first}A3,Superflex,62\n", "--afresh", refused=True)
 
 
@@ -103,5 +103,5 @@ def test_a_given_value_fills_gaps_and_replaces_nothing(bare, take):
     take("Tag,Kind,Material\nA2,line,\nA3,line,wire\nW1,winch,\n", "--set", "material=mixed")
     take("Tag,Kind\nA1,line\n", "--set", "material=mixed", "--set", "manufacturer=Q=R")
     assert [item.material for item in bare.ship().items.values()] == ["hmpe", "mixed", "wire", None]
-    assert bare.ship().tagged("A1").manufacturer == "Q=R"
+    assert bare.ship().item_with_tag("A1").manufacturer == "Q=R"
     assert "no column “colour”" in take("Tag,Kind\nA1,line\n", "--set", "colour=red", refused=True)

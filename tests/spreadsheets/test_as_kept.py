@@ -51,7 +51,7 @@ def test_a_logs_own_numbers_are_no_tags(bare, take, table):
 def test_a_row_for_each_drum(bare, take, table, name):
     assert take(kept(name), table=table)["added"] == 6
     assert places(bare) == {f"{stem}-{drum}": f"D{drum}" for stem in ("SW", "TL", "SH") for drum in "12"}
-    wire, tail, shackle = map(bare.ship().tagged, ("SW-1", "TL-1", "SH-1"))
+    wire, tail, shackle = map(bare.ship().item_with_tag, ("SW-1", "TL-1", "SH-1"))
     assert (wire.kind, wire.material, wire.mbl_n, wire.certificate) == ("line", "wire", t(62), "K-301")
     assert (tail.kind, tail.material, tail.mbl_n, tail.certificate) == ("tail", "nylon", t(79), "K-311")
     assert (shackle.kind, shackle.swl_n, wire.in_service) == ("shackle", t(65), None)
@@ -64,7 +64,7 @@ def test_a_wire_does_not_take_its_untagged_tails_strength(bare, take):
     assert places(bare) == {"SW-1": "D1", "SW-2": "D2", "K-311": "D1", "K-312": "D2"}
     assert subjects(bare, "line.ldbf_low") == {"SW-1", "SW-2"}
     assert hours(bare) == {"SW-1": 0, "SW-2": 0, "K-311": 410, "K-312": 395}
-    assert (bare.ship().tagged("SW-1").material, bare.ship().tagged("K-311").ldbf_n) == ("wire", t(62))
+    assert (bare.ship().item_with_tag("SW-1").material, bare.ship().item_with_tag("K-311").ldbf_n) == ("wire", t(62))
 
 
 @whole_or_as("moorings")
@@ -99,7 +99,7 @@ def test_last_inspected_and_turned(bare, take, table):
 
 def test_a_sheet_for_each_rope(bare, take):
     take(kept("sheet-per-rope.xlsx"))
-    line = bare.ship().tagged("L2")
+    line = bare.ship().item_with_tag("L2")
     assert (line.kind, line.ldbf_n, line.certificate, line.received) == ("line", t(61), "K-102", date(2026, 1, 10))
     assert records(bare, "inspection", "end-for-end") == [
         ("L1", "2026-10-04", "good"),
@@ -124,7 +124,7 @@ def test_a_void_call_is_named_and_left_out(bare, take, table):
 @whole_or_as("equipment")
 def test_plain_headings(bare, take, table):
     take(kept("plain-headings.csv"), table=table)
-    line = bare.ship().tagged("L5")
+    line = bare.ship().item_with_tag("L5")
     assert (line.in_service, hours(bare), line.particulars["max_hours"]) == (date(2026, 2, 1), {"L5": 2750}, 3000)
 
 
@@ -147,7 +147,7 @@ def test_a_programs_export_takes_two_answers(bare, take):
     ship = bare.ship()
     assert places(bare) == {"L-A": "Drum 1", "T-A": "Drum 1", "L-B": "Drum 2", "L-C": "condemned"}
     assert hours(bare) == {"L-A": 450, "T-A": 450, "L-B": 30, "L-C": 390}
-    assert [(ship.tagged(tag).kind, ship.tagged(tag).material) for tag in ("L-A", "T-A")] == [
+    assert [(ship.item_with_tag(tag).kind, ship.item_with_tag(tag).material) for tag in ("L-A", "T-A")] == [
         ("line", "hmpe"),
         ("tail", "polyester"),
     ]

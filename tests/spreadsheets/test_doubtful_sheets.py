@@ -14,7 +14,7 @@ def test_a_line_that_a_row_takes_off_its_position_is_named(bare, load):
     assert load(f"{HEAD},Position\nA1,line,hmpe,P1\n")["warnings"] == []
     (warning,) = load(f"{HEAD},Position\nA2,line,hmpe,P1\nT1,tail,nylon,P1\n")["warnings"]
     assert "A1 is rigged there now" in warning
-    assert bare.ship().position_of(bare.ship().tagged("A1")) is None
+    assert bare.ship().position_of(bare.ship().item_with_tag("A1")) is None
 
 
 def test_a_location_that_names_drums_rigs_the_lines(bare, load):
@@ -60,7 +60,7 @@ def test_a_record_with_no_digit_is_not_taken_for_a_second_row_of_headings(load):
 )
 def test_a_heading_is_not_taken_for_one_that_it_resembles(bare, load, headings, cells, name, value):
     load(as_xlsx([[*headings, *HEAD.split(",")], [*cells, "A1", "line", "nylon"]]))
-    assert bare.ship().tagged("A1").particulars.get(name) == value
+    assert bare.ship().item_with_tag("A1").particulars.get(name) == value
 
 
 def test_a_workbook_cell_is_what_it_shows(bare, load):
@@ -70,12 +70,12 @@ def test_a_workbook_cell_is_what_it_shows(bare, load):
 
     assert "#REF!" in load(sheet("#REF!"), refused=True)
     load(sheet(600, '0.0 "kN"'), "--force-unit", "t")
-    assert bare.ship().tagged("A1").mbl_n == 600_000
+    assert bare.ship().item_with_tag("A1").mbl_n == 600_000
 
 
 def test_ditto_marks_repeat_the_cell_above_and_a_dash_is_no_tag(bare, load):
     load(as_text([[*HEAD.split(","), "MBL"], ["A1", "line", "pp", "30 t"], ["-", "-do-", '"', '"']]), "--offer-tags")
-    item = bare.ship().tagged("LINE-1")
+    item = bare.ship().item_with_tag("LINE-1")
     assert (item.material, item.mbl_n) == ("polypropylene", t(30))
 
 

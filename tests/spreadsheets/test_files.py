@@ -12,7 +12,8 @@ from openpyxl.styles import Font
 
 from shipmoor.errors import Refused
 from shipmoor.spreadsheets.formats.text_files import decode
-from shipmoor.spreadsheets.read import Options, read_table
+from shipmoor.spreadsheets.model.options import Options
+from shipmoor.spreadsheets.read import read_table
 from tests.spreadsheets.makers import as_ods, as_text, as_xls, as_xlsx
 from tests.support import SAMPLES, run_json, t
 
@@ -111,7 +112,7 @@ def test_text_in_another_script_is_asked_about_and_never_stored_garbled(bare, lo
     message = load(with_maker(maker, encoding), refused=True)
     assert (maker.removeprefix("DSR ") in message, "--encoding" in message) == (True, True)
     load(with_maker(maker, encoding), "--encoding", encoding)
-    assert bare.ship().tagged("R1").manufacturer == maker
+    assert bare.ship().item_with_tag("R1").manufacturer == maker
 
 
 @pytest.mark.parametrize(
@@ -121,7 +122,7 @@ def test_text_in_another_script_is_asked_about_and_never_stored_garbled(bare, lo
 )  # fmt: skip
 def test_western_text_needs_no_answer(bare, load, maker):
     assert "Western" in load(with_maker(maker, "cp1252"))["warnings"][0]
-    assert bare.ship().tagged("R1").manufacturer == maker
+    assert bare.ship().item_with_tag("R1").manufacturer == maker
 
 
 @pytest.mark.parametrize(
@@ -177,7 +178,7 @@ def test_unusual_styles_neither_refuse_a_workbook_nor_lose_their_meaning(bare, l
 )
 def test_a_merged_cell_holds_for_each_of_its_rows(bare, load, content):
     load(content)
-    assert bare.ship().tagged("R2").manufacturer == "Müller"
+    assert bare.ship().item_with_tag("R2").manufacturer == "Müller"
 
 
 def test_formats_that_carry_meaning(bare, load):
@@ -207,7 +208,7 @@ def test_a_heading_over_two_rows(bare, load):
         "--kind",
         "line",
     )
-    item = bare.ship().tagged("R1")
+    item = bare.ship().item_with_tag("R1")
     assert (item.mbl_n, item.ldbf_n, item.diameter_mm) == (650_000, t(60), 26)
 
 

@@ -43,9 +43,9 @@ def test_two_tables_on_one_sheet_are_imported_in_turn(bare, load):
     content = as_workbook(Stock="CONDEMNED\nID,Material,Dia\nA1,hmpe,26\n\nTAILS\nID,Material,Length\nT1,nylon,11")
     assert "second table" in load(content, table=None, refused=True)
     load(content, "--headings-row", "Stock=6", table=None)
-    assert (places(bare), bare.ship().tagged("T1").kind) == ({"T1": "spare"}, "tail")
+    assert (places(bare), bare.ship().item_with_tag("T1").kind) == ({"T1": "spare"}, "tail")
     result = load(content, "--last-row", "stock=3", "--holds", "Stock=line", table=None)
-    assert (places(bare)["A1"], bare.ship().tagged("A1").diameter_mm) == ("condemned", 26)
+    assert (places(bare)["A1"], bare.ship().item_with_tag("A1").diameter_mm) == ("condemned", 26)
     assert any("3 rows below row 3" in each for each in result["warnings"])
 
 

@@ -14,7 +14,7 @@ def line(bare, load):
 
     def with_cell(heading, cell, *flags):
         load(as_text([["tag", "kind", "material", heading], ["R1", "line", "hmpe", cell]]), *flags)
-        return bare.ship().tagged("R1").particulars
+        return bare.ship().item_with_tag("R1").particulars
 
     return with_cell
 
@@ -68,7 +68,7 @@ def test_a_cell_under_its_heading(line, heading, cell, name, value):
 )
 def test_fibre_names(bare, load, word, material):
     load(as_text([["tag", "kind", "material"], ["R1", "line", word]]))
-    assert bare.ship().tagged("R1").material == material
+    assert bare.ship().item_with_tag("R1").material == material
 
 
 def test_an_unknown_trade_name_is_settled_once_for_all_its_rows(bare, load):
@@ -95,7 +95,7 @@ def test_lines_and_tails_are_told_apart(bare, load, content):
 def test_a_sheet_of_one_kind_asks_which(bare, load):
     assert "--kind" in load("ID,Material\nA1,Nylon\n", refused=True)
     load("ID,Material\nA1,Nylon\n", "--kind", "tail")
-    assert bare.ship().tagged("A1").kind == "tail"
+    assert bare.ship().item_with_tag("A1").kind == "tail"
 
 
 def test_rows_without_a_tag_are_offered_one(bare, load):
@@ -116,13 +116,13 @@ def test_one_date_decides_for_the_whole_file(bare, load):
     rows = "tag,kind,received\nW1,winch,03/04/2025\nW2,winch,04/25/2025\n"
     assert "dates disagree" in load(rows + "W3,winch,25/04/2025\n", refused=True)
     load(rows)
-    assert bare.ship().tagged("W1").received == date(2025, 3, 4)
+    assert bare.ship().item_with_tag("W1").received == date(2025, 3, 4)
 
 
 def test_other_figures_can_show_a_thousands_mark_but_never_a_small_1_220(bare, load):
     assert "could mean" in load("tag;kind;swl\nC1;fitting;1.220 kN\nC2;fitting;640.5 kN\n", refused=True)
     load("tag;kind;swl\nC1;fitting;1.220 kN\nC2;fitting;640,5 kN\n")
-    assert bare.ship().tagged("C1").swl_n == 1_220_000
+    assert bare.ship().item_with_tag("C1").swl_n == 1_220_000
 
 
 @pytest.mark.parametrize(
@@ -176,5 +176,5 @@ def test_port_call_times_without_an_offset_ask_for_one(bare, load, content):
 
 def test_a_row_of_units_under_the_headings(bare, load):
     load("tag,kind,material,dia,length,ldbf,hours\n,,,inch,m,t,h\nR1,line,hmpe,1,220,60,5\n")
-    item = bare.ship().tagged("R1")
+    item = bare.ship().item_with_tag("R1")
     assert (item.diameter_mm, item.ldbf_n, item.opening_hours) == (25.4, t(60), 5)

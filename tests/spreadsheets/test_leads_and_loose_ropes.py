@@ -27,7 +27,7 @@ def test_loose_ropes_are_in_use_at_their_station_and_come_in_once(deck, tmp_path
     bring(deck, tmp_path, "equipment", LOOSE)
     assert "2 unchanged" in bring(deck, tmp_path, "equipment", LOOSE).output
     ship = deck.ship()
-    assert [(ship.status(ship.tagged(tag)), ship.station_of(ship.tagged(tag))) for tag in "AB"] == [
+    assert [(ship.status(ship.item_with_tag(tag)), ship.station_of(ship.item_with_tag(tag))) for tag in "AB"] == [
         ("in_service", "Poop")
     ] * 2
     assert not [subject for code, subject in codes(deck) if code.startswith("winch") and "Loose" in subject]

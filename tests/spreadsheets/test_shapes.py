@@ -49,7 +49,7 @@ def test_a_near_match_for_a_strength_or_a_date_is_proposed_and_not_used(bare, ta
     content = f"Tag,Kind,Material,{heading}\nA1,line,hmpe,{cell}\n"
     assert f"{column} (Yes" in take(content, refused=True)
     take(content, "--map", f"{heading}={column}")
-    assert bare.ship().tagged("A1").particulars == {"material": "hmpe", **stored}
+    assert bare.ship().item_with_tag("A1").particulars == {"material": "hmpe", **stored}
 
 
 def test_a_tails_strength_is_never_its_lines(bare, take):
@@ -77,7 +77,7 @@ def test_column_groups(bare, take, content):
 
 def test_a_sheet_whose_every_heading_says_tail(bare, take):
     take("Tail no,Tail material,Tail MBL (t),Date received\nT1,nylon,80,2026-01-05\n")
-    tail = bare.ship().tagged("T1")
+    tail = bare.ship().item_with_tag("T1")
     assert (tail.kind, tail.mbl_n, tail.received) == ("tail", t(80), date(2026, 1, 5))
 
 
@@ -168,7 +168,7 @@ def test_cards_with_other_labels_and_hours(bare, take):
 
     take(as_workbook(T1=card(12), T2=card(30)))
     assert hours(bare) == {"T1": 12, "T2": 30}
-    assert (bare.ship().tagged("T2").kind, bare.ship().tagged("T2").ldbf_n) == ("tail", t(76))
+    assert (bare.ship().item_with_tag("T2").kind, bare.ship().item_with_tag("T2").ldbf_n) == ("tail", t(76))
 
 
 def test_another_programs_export(bare, take):
@@ -289,13 +289,13 @@ def test_a_stamp_on_a_card_and_a_life_in_years(bare, take):
             "*** CONDEMNED ***\nDate,Result\n2026-10-01,Good"
         )
     )
-    assert (places(bare), bare.ship().tagged("A1").particulars["max_months"]) == ({"A1": "condemned"}, 48)
+    assert (places(bare), bare.ship().item_with_tag("A1").particulars["max_months"]) == ({"A1": "condemned"}, 48)
 
 
 def test_a_key_never_beats_a_ropes_own_number(bare, take):
     ropes = "RopeID,RopeNo,Material,MBL (t)\n1,2,hmpe,60\n2,1,hmpe,61"
     take(as_workbook(tblRope=ropes, tblInspection="InspID,RopeID,InspDate,Result\n1,1,2026-12-01,Unfit"))
-    assert (subjects(bare, "item.discard_criteria"), bare.ship().tagged("2").mbl_n) == ({"2"}, t(60))
+    assert (subjects(bare, "item.discard_criteria"), bare.ship().item_with_tag("2").mbl_n) == ({"2"}, t(60))
 
 
 def test_poor_weather_is_no_result(bare, take, lines):

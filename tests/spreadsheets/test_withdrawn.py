@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shipmoor.spreadsheets.words.vocabulary import standing_in
+from shipmoor.spreadsheets.words.vocabulary import fitness_in
 from tests.spreadsheets.makers import as_workbook
 from tests.spreadsheets.results import hours, places, records, subjects
 
@@ -135,4 +135,4 @@ def test_a_sheet_that_is_not_recognised_but_may_withdraw_a_rope_is_a_question(ta
     st.sampled_from([1, -1]),
 )
 def test_no_good_word_outweighs_a_bad_one(good, bad, between, case, order):
-    assert standing_in(case(between.join([good, bad][::order]))) != "good"
+    assert fitness_in(case(between.join([good, bad][::order]))) != "good"

@@ -1,7 +1,7 @@
 import pytest
 
 from shipmoor.errors import Refused
-from shipmoor.fields import Field, number, whole
+from shipmoor.fields import Field, number, whole_number
 from shipmoor.web import create_app
 from shipmoor.web.support.forms import Form, RowList
 from shipmoor.web.support.grid import Grid, GridRow
@@ -50,7 +50,7 @@ def test_a_row_in_use_needs_its_required_columns(post):
 
 
 def test_a_single_column_is_named_by_its_rows_and_keeps_its_group(post):
-    column = whole("bollard", "", "", 1, 9, group="Bollards")
+    column = whole_number("bollard", "", "", 1, 9, group="Bollards")
     rows = SingleColumn(column, [Row("lead7", 7, "Head line"), Row("lead8", 8, "Spring")])
     assert (rows.fields[0].name, rows.fields[0].label, rows.fields[0].group) == ("lead7", "Head line", "Bollards")
     with post(lead8="2"):

@@ -9,15 +9,21 @@ from shipmoor.documents.deck_drawing.layout import (
     Layout,
     can_be_drawn_to_scale,
     fittings_on,
-    schematic,
-    to_scale,
+    scaled_layout,
+    schematic_layout,
 )
-from shipmoor.documents.kit.shapes import Box, Room, corners, shortened, text_width
-from shipmoor.documents.kit.shapes import Deck as Deck
-from shipmoor.documents.kit.shapes import Group as Group
-from shipmoor.documents.kit.shapes import Point as Point
-from shipmoor.documents.kit.shapes import Shape as Shape
-from shipmoor.documents.kit.shapes import spread as spread
+from shipmoor.documents.kit.shapes import (
+    Box,
+    Deck,
+    Group,
+    LabelSpace,
+    Point,
+    Shape,
+    corners,
+    shortened,
+    spread,
+    text_width,
+)
 from shipmoor.rules.geometry.arrangement import END_SERVICES, Plan, Run, pattern_for, runs_of
 from shipmoor.ship.drawing import PICTURE_BREADTH, PICTURE_LENGTH
 
@@ -174,7 +180,7 @@ def _symbol_box(centre: Point, boxed: bool) -> Box:
     return x - half_width, y - half_height, x + half_width, y + half_height
 
 
-def _tag_beside(frame: _Frame, room: Room, tag: str, spot: Point) -> list[Shape]:
+def _tag_beside(frame: _Frame, room: LabelSpace, tag: str, spot: Point) -> list[Shape]:
     """Return the tag at the free place around the spot that is nearest to the centreline, if any is free."""
     x, y = frame.at(*spot)
     tag = shortened(tag, "tiny", 48)
@@ -186,7 +192,7 @@ def _tag_beside(frame: _Frame, room: Room, tag: str, spot: Point) -> list[Shape]
     return room.label(tag, "tiny", centres)
 
 
-def _fitting_group(frame: _Frame, room: Room, fitting: Plan, spot: Point, boxed: bool) -> Group:
+def _fitting_group(frame: _Frame, room: LabelSpace, fitting: Plan, spot: Point, boxed: bool) -> Group:
     """Return a symbol with its tag. It is crossed out if the fitting must not be used."""
     x, y = frame.at(*spot)
     if boxed:
@@ -202,7 +208,7 @@ def _fitting_group(frame: _Frame, room: Room, fitting: Plan, spot: Point, boxed:
 
 
 def _winches_and_fittings(
-    frame: _Frame, layout: Layout, plan: Plan, runs: list[Run], room: Room, scaled: bool
+    frame: _Frame, layout: Layout, plan: Plan, runs: list[Run], room: LabelSpace, scaled: bool
 ) -> list[Group]:
     """Return a group for each that has a place. A tag is left out where it would cover another."""
     in_use = {fitting["id"] for run in runs for fitting in fittings_on(run)}
@@ -217,7 +223,7 @@ def _winches_and_fittings(
     ]
 
 
-def _station_names(frame: _Frame, layout: Layout, room: Room) -> Iterator[Shape]:
+def _station_names(frame: _Frame, layout: Layout, room: LabelSpace) -> Iterator[Shape]:
     v = -layout.half - (30 if frame.upright else 22)
     for name, share in (("Poop", POOP / 2), ("Main deck", 0.5), ("Forecastle", (FORECASTLE + 0.92) / 2)):
         u = layout.stern + share * (layout.bow - layout.stern)
@@ -302,9 +308,9 @@ def deck_drawing(plan: Plan, marks: Marks, upright: bool = False, pattern: Plan 
     stern, bow = spacing.reach, length - spacing.reach
     scaled = can_be_drawn_to_scale(plan, runs)
     if scaled:
-        layout = to_scale(plan, runs, side, stern, bow)
+        layout = scaled_layout(plan, runs, side, stern, bow)
     else:
-        layout = schematic(plan, runs, side, stern, bow, spacing.half_breadth)
+        layout = schematic_layout(plan, runs, side, stern, bow, spacing.half_breadth)
 
     labels_from_v = layout.half + spacing.setback + 26
     quay_side = labels_from_v + spacing.tiers * spacing.tier_depth
@@ -314,7 +320,7 @@ def deck_drawing(plan: Plan, marks: Marks, upright: bool = False, pattern: Plan 
     quay_corners = corners((0, layout.half + 0.2 * spacing.setback, length, quay_side))
     quay = Shape("polygon", "quay", [frame.at(*corner) for corner in quay_corners])
     lines = _labelled_lines(frame, layout, spacing, runs, marks, labels_from_v)
-    room = Room(*frame.size)
+    room = LabelSpace(*frame.size)
     fittings = _winches_and_fittings(frame, layout, plan, runs, room, scaled)
     if scaled:
         background = [_yard_picture(frame, layout, plan["drawing"]), quay]
@@ -326,7 +332,7 @@ def deck_drawing(plan: Plan, marks: Marks, upright: bool = False, pattern: Plan 
     return Deck(width, height + _CAPTION_HEIGHT, [Group(background), *lines, *fittings, Group(words)])
 
 
-def _name_along_line(frame: _Frame, room: Room, name: str, fairlead: Point, toward: Point) -> Group:
+def _name_along_line(frame: _Frame, room: LabelSpace, name: str, fairlead: Point, toward: Point) -> Group:
     """Return a position's name beside the outboard part of its line, if there is room."""
     x, y = frame.at(*fairlead)
     far_x, far_y = frame.at(*toward)
@@ -340,7 +346,7 @@ def _name_along_line(frame: _Frame, room: Room, name: str, fairlead: Point, towa
 
 def _end_drawing(plan: Plan, runs: list[Run], side: str, stern: float, ship_length: float) -> Deck:
     """Return the part of the ship that is in view when its stern is at u = `stern`."""
-    layout = to_scale(plan, runs, side, stern, stern + ship_length)
+    layout = scaled_layout(plan, runs, side, stern, stern + ship_length)
     half_view = layout.half * PICTURE_BREADTH
     frame = _Frame(_END_VIEW_LENGTH, half_view, half_view, side, upright=False)
     paths = _paths_ashore(layout, runs, 0.16 * ship_length, 0.08 * ship_length)
@@ -348,7 +354,7 @@ def _end_drawing(plan: Plan, runs: list[Run], side: str, stern: float, ship_leng
 
     # The ropes needed every fitting. Only those in view get a symbol.
     layout.spots = {fitting_id: spot for fitting_id, spot in layout.spots.items() if 0 < spot[0] < _END_VIEW_LENGTH}
-    room = Room(*frame.size)
+    room = LabelSpace(*frame.size)
     fittings = _winches_and_fittings(frame, layout, plan, runs, room, scaled=True)
     names = [
         _name_along_line(frame, room, run.place["name"], layout.spots[run.lead[-1]["id"]], paths[run.place["id"]][0])
@@ -375,7 +381,7 @@ def end_drawings(plan: Plan, pattern: Plan) -> dict[str, Deck]:
     return {end: _end_drawing(plan, runs, pattern["side"], stern, ship_length) for end, stern in sterns.items()}
 
 
-def left_out(plan: Plan, pattern: Plan) -> str:
+def omitted_lines_text(plan: Plan, pattern: Plan) -> str:
     """Return a sentence that names the lines which the drawing of this pattern does not show, or "" if it shows all."""
     drawn_ids = {run.place["id"] for run in _drawn_runs(plan, pattern)}
     names = ", ".join(position["name"] for position in plan["positions"] if position["id"] not in drawn_ids)

@@ -7,7 +7,7 @@ from reportlab.lib.utils import ImageReader
 from reportlab.platypus import Flowable
 
 from shipmoor.documents.kit.fonts import BOLD, REGULAR
-from shipmoor.documents.kit.pdf import Document, write
+from shipmoor.documents.kit.pdf import Document, draw_text
 from shipmoor.documents.kit.shapes import TEXT_STYLES, Deck, Group, Point, Shape
 from shipmoor.store.files import attachment_name
 
@@ -19,7 +19,7 @@ _WIDTHS = {"rope": 2.2, "leader": 0.7, "plate": 0.8}
 _DASHES = {"absent": [4, 4], "leader": [2, 2]}
 
 
-def picture_of(folder: Path | None, sha256: str) -> ImageReader | None:
+def load_picture(folder: Path | None, sha256: str) -> ImageReader | None:
     """Return a picture from the data folder, or None if its file is lost. Verifying the records reports the loss."""
     try:
         return ImageReader(str(folder / attachment_name(sha256))) if folder else None
@@ -27,9 +27,9 @@ def picture_of(folder: Path | None, sha256: str) -> ImageReader | None:
         return None
 
 
-def sheet_figure(document: Document, sha256: str, height: float) -> "DeckFigure | None":
+def picture_figure(document: Document, sha256: str, height: float) -> "DeckFigure | None":
     """Return a whole picture as large as the page's width and `height` allow, or None if its file is lost."""
-    if (picture := picture_of(document.folder, sha256)) is None:
+    if (picture := load_picture(document.folder, sha256)) is None:
         return None
     width_px, height_px = picture.getSize()
     deck = Deck(width_px, height_px, [Group([Shape("picture", "level", [(0, 0), (width_px, height_px)], sha256)])])
@@ -69,7 +69,7 @@ class DeckFigure(Flowable):
 
     def _draw_picture(self, shape: Shape, points: list[Point]) -> None:
         (left, top), (right, bottom) = points
-        if picture := picture_of(self.folder, shape.text):
+        if picture := load_picture(self.folder, shape.text):
             self.canv.drawImage(picture, left, bottom, right - left, top - bottom)
 
     def _draw_text(self, shape: Shape, point: Point, tone: str) -> None:
@@ -82,7 +82,7 @@ class DeckFigure(Flowable):
             self.canv.setFillColor(HexColor("#ffffff"))
             self.canv.rect(left, baseline - 1, width, 0.85 * size, stroke=0, fill=1)
         self.canv.setFillColor(HexColor(tone if bold else INK))
-        write(self.canv, self.fonts, left, baseline, shape.text, size, font)
+        draw_text(self.canv, self.fonts, left, baseline, shape.text, size, font)
 
     def _draw_outline(self, shape: Shape, points: list[Point], tone: str) -> None:
         canvas = self.canv

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from shipmoor.documents.kit.shapes import Point, spread
-from shipmoor.rules.geometry.arrangement import END_SERVICES, Plan, Run, lead_of, length_of, point_of, side_of
+from shipmoor.rules.geometry.arrangement import END_SERVICES, Plan, Run, lead_of, point_of, ship_length_m, side_of
 from shipmoor.rules.geometry.station_places import share_of_length
-from shipmoor.ship.positions import ALONGSIDE
+from shipmoor.ship.positions import SIDES_ALONGSIDE
 
 POOP, FORECASTLE = 0.29, 0.71  # where the schematic puts the points 15% of the ship's length from each end
 _ENLARGED = ((0, 0), (0.15, POOP), (0.85, FORECASTLE), (1, 1))  # each is a share of the ship, and of the schematic
@@ -41,7 +41,7 @@ class Layout:
         into_stern = 1 - (u - self.stern) / (self.entry / 2)
         return float(self.half * (1 - 0.2 * max(0, into_stern) ** 2))
 
-    def at_the_end(self, service: str | None, v: float) -> Point:
+    def point_on_bow_or_stern(self, service: str | None, v: float) -> Point:
         """Return the point at v on the transom for a stern line, or on the bow for any other."""
         if service == "stern":
             return self.stern, v
@@ -98,7 +98,7 @@ def _place_end_fairleads(layout: Layout, runs: list[Run], side: str) -> None:
             group = [run for run in runs if run.service == service and _toward_quay(run.leaves_by, side) == sign]
             for order, run in enumerate(group):
                 outboard = 0.76 - 0.56 * order / (len(group) - 1) if len(group) > 1 else 0.4
-                layout.fairleads[run.place["id"]] = layout.at_the_end(service, sign * outboard * layout.half)
+                layout.fairleads[run.place["id"]] = layout.point_on_bow_or_stern(service, sign * outboard * layout.half)
 
 
 def _place_side_fairleads(layout: Layout, runs: list[Run]) -> None:
@@ -191,14 +191,14 @@ def _cells_near(layout: Layout, wanted_u: float, rows: list[float]) -> list[_Cel
 
 def _place_unused_fittings(layout: Layout, plan: Plan, side: str) -> None:
     """Give each the free cell nearest to its station. One that must not be used goes first, so that it is seen."""
-    sides_by_use, length_m = _sides_by_use(plan), length_of(plan)
+    sides_by_use, length_m = _sides_by_use(plan), ship_length_m(plan)
     taken = _taken_cells(layout)
     unused = [fitting for fitting in plan["fittings"] if fitting["id"] not in layout.spots]
     for order, fitting in sorted(enumerate(unused), key=lambda pair: "barred" not in pair[1]):
-        sign = _toward_quay(side_of(fitting) or sides_by_use.get(fitting["id"]) or ALONGSIDE[order % 2], side)
+        sign = _toward_quay(side_of(fitting) or sides_by_use.get(fitting["id"]) or SIDES_ALONGSIDE[order % 2], side)
         share = 0.5 + fitting["x_m"] / length_m if "x_m" in fitting else share_of_length(fitting.get("location"), 0.5)
         is_centre_chock_at_an_end = _is_chock(fitting) and sign == 0 and abs(share - 0.5) > 0.3
-        end_spot = layout.at_the_end("head" if share > 0.5 else "stern", 0)
+        end_spot = layout.point_on_bow_or_stern("head" if share > 0.5 else "stern", 0)
         if is_centre_chock_at_an_end and end_spot not in layout.spots.values():
             layout.spots[fitting["id"]] = end_spot
             continue
@@ -211,7 +211,7 @@ def _place_unused_fittings(layout: Layout, plan: Plan, side: str) -> None:
                 break
 
 
-def schematic(plan: Plan, runs: list[Run], side: str, stern: float, bow: float, half: float) -> Layout:
+def schematic_layout(plan: Plan, runs: list[Run], side: str, stern: float, bow: float, half: float) -> Layout:
     """Return a layout that is not to scale, for a ship whose fittings have no coordinates."""
     layout = Layout(stern, bow, half)
     _place_end_fairleads(layout, runs, side)
@@ -228,7 +228,7 @@ def can_be_drawn_to_scale(plan: Plan, runs: list[Run]) -> bool:
     return "drawing" in plan and bool(fittings) and all(map(point_of, fittings))
 
 
-def to_scale(plan: Plan, runs: list[Run], side: str, stern: float, bow: float) -> Layout:
+def scaled_layout(plan: Plan, runs: list[Run], side: str, stern: float, bow: float) -> Layout:
     """Return the layout on the yard's drawing. A line with no lead leaves the ship near its winch or its station."""
     drawing = plan["drawing"]
     sign = 1 if side == "port" else -1
@@ -242,7 +242,7 @@ def to_scale(plan: Plan, runs: list[Run], side: str, stern: float, bow: float) -
         if run.lead:
             fairlead = layout.spots[run.lead[-1]["id"]]
         elif run.service in END_SERVICES:
-            fairlead = layout.at_the_end(run.service, (0.2 + 0.12 * (order % 4)) * layout.half)
+            fairlead = layout.point_on_bow_or_stern(run.service, (0.2 + 0.12 * (order % 4)) * layout.half)
         else:
             u = stern + (bow - stern) * min(0.96, shares[run.place["id"]]) + 1.5 * scale * (order % 2)
             fairlead = u, layout.edge(u)

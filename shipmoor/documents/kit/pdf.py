@@ -29,9 +29,9 @@ from shipmoor.documents.kit.fonts import BOLD, REGULAR, Fonts
 from shipmoor.ship.ship import Ship
 from shipmoor.units import show_day
 
-NAVY, RULE, SHADE = colors.HexColor("#12304f"), colors.HexColor("#aab4bf"), colors.HexColor("#e9eef3")
+NAVY, GRID_COLOUR, SHADING_COLOUR = colors.HexColor("#12304f"), colors.HexColor("#aab4bf"), colors.HexColor("#e9eef3")
 MARGIN = 16 * mm
-RENDERING = threading.RLock()  # ReportLab's fonts keep state that two documents must not share at once
+RENDERING_LOCK = threading.RLock()  # ReportLab's fonts keep state that two documents must not share at once
 _CELL_SIZE = 8
 _PADDING = blocks.NORMAL_PADDING
 _ROWS_PER_PIECE = 200
@@ -60,7 +60,7 @@ _STYLES = {
 }
 
 
-def write(canvas: Canvas, fonts: Fonts, x: float, y: float, text: str, size: float, font: str = REGULAR) -> None:
+def draw_text(canvas: Canvas, fonts: Fonts, x: float, y: float, text: str, size: float, font: str = REGULAR) -> None:
     """Draw the text from (x, y), with the extra font for any letter that needs it."""
     for extra_font, run in fonts.runs(text):
         canvas.setFont(extra_font or font, size)
@@ -82,7 +82,7 @@ class _ContentsLine(Flowable):
         self.width, self.height = width, 13
 
     def draw(self) -> None:
-        write(self.canv, self.fonts, 0, 3, self.heading, 9.5)
+        draw_text(self.canv, self.fonts, 0, 3, self.heading, 9.5)
         self.canv.linkRect("", f"section{self.number}", (0, 0, self.width, self.height), relative=1, thickness=0)
         self.canv.translate(self.width * 0.7, 3)
         self.canv.doForm(f"page{self.number}")
@@ -118,7 +118,7 @@ class _NumberedCanvas(Canvas):
 
     def _define_number(self, form_name: str, number: int, size: float) -> None:
         self.beginForm(form_name, -2, -4, 60, 14)
-        write(self, self.fonts, 0, 0, str(number), size)
+        draw_text(self, self.fonts, 0, 0, str(number), size)
         self.endForm()
 
 
@@ -165,7 +165,7 @@ class Document:
         while len(cells) % across:
             cells.append([])
         rows = [cells[start : start + across] for start in range(0, len(cells), across)]
-        style = [("GRID", (0, 0), (-1, -1), 0.6, RULE), ("VALIGN", (0, 0), (-1, -1), "TOP")]
+        style = [("GRID", (0, 0), (-1, -1), 0.6, GRID_COLOUR), ("VALIGN", (0, 0), (-1, -1), "TOP")]
         padding = [(f"{side}PADDING", (0, 0), (-1, -1), 14) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")]
         self.story.append(Table(rows, [self.width / across] * across, style=style + padding))
 
@@ -194,8 +194,8 @@ class Document:
         style = [
             ("FONT", (0, 0), (-1, -1), REGULAR, _CELL_SIZE),
             ("VALIGN", (0, 0), (-1, -1), "TOP"),
-            ("GRID", (0, 0), (-1, -1), 0.4, RULE),
-            ("BACKGROUND", (0, 0), (-1, 0) if head else (0, -1), SHADE),
+            ("GRID", (0, 0), (-1, -1), 0.4, GRID_COLOUR),
+            ("BACKGROUND", (0, 0), (-1, 0) if head else (0, -1), SHADING_COLOUR),
             *((f"{side}PADDING", (0, 0), (-1, -1), _PADDING) for side in ("LEFT", "RIGHT")),
             *((f"{side}PADDING", (0, 0), (-1, -1), padding) for side in ("TOP", "BOTTOM")),
         ]
@@ -227,7 +227,7 @@ class Document:
         if self.fonts.missing:
             self.add(_MISSING_LETTER_NOTE, "note")
         output = BytesIO()
-        with RENDERING:
+        with RENDERING_LOCK:
             template = _SectionTemplate(
                 output,
                 self.headings,
@@ -274,18 +274,18 @@ class Document:
         width, height = self.size
         left, right = MARGIN + 6, width - MARGIN - 6
         canvas.saveState()
-        canvas.setStrokeColor(RULE)
+        canvas.setStrokeColor(GRID_COLOUR)
         canvas.line(left, height - 15 * mm, right, height - 15 * mm)
 
         head = f"{self.head} · DRAFT" if self.draft else self.head
         head_size = fitted_size(self.fonts, head, BOLD, 8.5, self.width)
-        write(canvas, self.fonts, left, height - 13 * mm, head, head_size, BOLD)
+        draw_text(canvas, self.fonts, left, height - 13 * mm, head, head_size, BOLD)
 
         footer_size = fitted_size(self.fonts, self.footer, REGULAR, 7.5, self.width - 70)
-        write(canvas, self.fonts, left, 10 * mm, self.footer, footer_size)
+        draw_text(canvas, self.fonts, left, 10 * mm, self.footer, footer_size)
 
         number = f"Page {canvas.getPageNumber()} of "
-        write(canvas, self.fonts, right - 12 - self.fonts.width(number, REGULAR, 7.5), 10 * mm, number, 7.5)
+        draw_text(canvas, self.fonts, right - 12 - self.fonts.width(number, REGULAR, 7.5), 10 * mm, number, 7.5)
         canvas.translate(right - 12, 10 * mm)
         canvas.doForm("pages")
         canvas.restoreState()
@@ -296,5 +296,5 @@ class Document:
         canvas.setFillColor(colors.HexColor("#f3dada"))
         canvas.translate(width / 2, height / 2)
         canvas.rotate(40)
-        write(canvas, self.fonts, -190, -40, "DRAFT", 120, BOLD)
+        draw_text(canvas, self.fonts, -190, -40, "DRAFT", 120, BOLD)
         canvas.restoreState()

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import assert_never
 
 from shipmoor.documents.deck_drawing.draw import deck_drawing
-from shipmoor.documents.deck_drawing.figure import DeckFigure, figure_within, sheet_figure
+from shipmoor.documents.deck_drawing.figure import DeckFigure, figure_within, picture_figure
 from shipmoor.documents.kit.blocks import (
     Block,
     Cards,
@@ -63,7 +63,7 @@ def _add_block(document: Document, block: Block, level: int) -> None:
             deck = deck_drawing(block.plan, block.marks, pattern=block.pattern)
             document.story.append(DeckFigure(document, deck, block.share))
         case Picture():
-            if figure := sheet_figure(document, block.sha256, full_height_pt):
+            if figure := picture_figure(document, block.sha256, full_height_pt):
                 document.story.append(figure)
             else:
                 document.add(block.missing)

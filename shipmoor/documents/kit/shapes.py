@@ -90,7 +90,7 @@ def corners(box: Box) -> list[Point]:
     return [(left, top), (right, top), (right, bottom), (left, bottom)]
 
 
-class Room:
+class LabelSpace:
     """The space that is taken on a drawing, so that a label goes only where it covers nothing."""
 
     _CELL = 64  # boxes are indexed by the cells of a grid, so that only those nearby are compared

@@ -8,17 +8,16 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from shipmoor.documents.kit import blocks as kit
-from shipmoor.documents.kit.blocks import Heading, Table, Text
-from shipmoor.documents.kit.blocks import Part as Part
-from shipmoor.documents.listings import fixed_table, log_table, register_table, ropes_table
+from shipmoor.documents.kit.blocks import Heading, Part, Table, Text
+from shipmoor.documents.listings import log_table, register_table, ropes_table, winches_and_fittings_table
 from shipmoor.documents.mooring_plan.content import design_facts, edition_of, supplement_table
 from shipmoor.documents.mooring_plan.patterns import pattern_title, towing_table
 from shipmoor.documents.papers.brake_content import drums_of, jack_table, tests_table
-from shipmoor.documents.wording import procedure_standing, summary_of
-from shipmoor.fields import checked, shown
+from shipmoor.documents.wording import procedure_status_text, summary_of
+from shipmoor.fields import check_values, labelled_values
 from shipmoor.logbook.read.in_force import in_force, one_of
 from shipmoor.rules.equipment.leads import tightest_bend
-from shipmoor.rules.equipment.strength import window
+from shipmoor.rules.equipment.strength import strength_window
 from shipmoor.rules.equipment.winches import GREATEST_STALL_PERCENT
 from shipmoor.rules.geometry.arrangement import Plan
 from shipmoor.rules.limits import (
@@ -41,7 +40,7 @@ from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.settings import COMPANY_FIELDS
 from shipmoor.ship.ship import Ship
-from shipmoor.units import counted, lowered, show_day
+from shipmoor.units import lower_first, show_count, show_day
 
 PLANS = {
     "circ1620": "Mooring management plan",
@@ -64,7 +63,7 @@ _OCIMF_ENVIRONMENT = (
 )
 
 
-class Drawn(NamedTuple):
+class PermittedPattern(NamedTuple):
     """A permitted pattern, to be shown as a drawing and a table."""
 
     plan: Plan
@@ -76,7 +75,7 @@ class Drawn(NamedTuple):
 
 
 # What a part holds. A procedure and a pattern each become several blocks when they are shown.
-Block = Procedure | Table | Drawn | str
+Block = Procedure | Table | PermittedPattern | str
 
 
 def procedure_blocks(procedure: Procedure, part: Part[Block]) -> list[kit.Block]:
@@ -84,18 +83,18 @@ def procedure_blocks(procedure: Procedure, part: Part[Block]) -> list[kit.Block]
     blocks: list[kit.Block] = []
     if not (part.names_first_block and procedure is part.blocks[0]):
         blocks.append(Heading(procedure.title, level=2))
-    status = procedure_standing(procedure)
+    status = procedure_status_text(procedure)
     blocks.append(Text(status, "note", "clear") if procedure.adopted else Text(status, "strong", "warn"))
     return [*blocks, *filter(None, procedure.text.splitlines())]
 
 
 def unadopted_notice(parts: Sequence[Part[Block]]) -> list[kit.Block]:
     """Return a warning that names the procedures which are not yet adopted, or nothing if all are."""
-    titles = "; ".join(procedure.title for procedure in texts_in(parts) if not procedure.adopted)
+    titles = "; ".join(procedure.title for procedure in procedures_in(parts) if not procedure.adopted)
     return [Text(f"The ship has not yet written and adopted: {titles}.", "strong", "warn")] if titles else []
 
 
-def changes_of(connection: Connection) -> list[Record]:
+def equipment_changes(connection: Connection) -> list[Record]:
     """Return every change to the equipment in the ship's life. Edits of the ship's own settings are left out."""
     records = in_force(connection, one_of(_CHANGE_EVENTS))
     return [
@@ -108,7 +107,7 @@ def _facts_table(title: str, pairs: Sequence[tuple[str, str]], note: str = "") -
 
 
 def _particulars_table(ship: Ship) -> Table:
-    pairs = shown(SHIP_FIELDS, checked(SHIP_FIELDS, asdict(ship.particulars)), ship.settings.force_unit)
+    pairs = labelled_values(SHIP_FIELDS, check_values(SHIP_FIELDS, asdict(ship.particulars)), ship.settings.force_unit)
     for name, label in (("length_m", "Length, for the design"), ("breadth_m", "Breadth, for the design")):
         if value_m := ship.design_basis.inputs.get(name):
             pairs.append((label, f"{value_m:g} m"))
@@ -118,8 +117,8 @@ def _particulars_table(ship: Ship) -> Table:
 def _settings_table(ship: Ship) -> Table:
     settings = ship.settings
     fields = [field for field in COMPANY_FIELDS if field.name != "confirmed"]
-    values = checked(fields, asdict(settings))
-    rows = [(field.group, *pair) for field in fields for pair in shown([field], values, settings.force_unit)]
+    values = check_values(fields, asdict(settings))
+    rows = [(field.group, *pair) for field in fields for pair in labelled_values([field], values, settings.force_unit)]
     note = "The Company's values." if settings.confirmed else "Starting values, not yet confirmed by the master."
     return Table("Settings in force", ("Subject", "Setting", "Value"), (3, 5, 2), rows, note)
 
@@ -140,7 +139,7 @@ def _design_loads_table(ship: Ship) -> Table:
 
     rows = [
         row("Fittings' safe working load", [100], "Circ.1175/Rev.1 4.6.1", "at least "),
-        row("Tail design break force", window(ship, Kind.TAIL), "Company setting"),
+        row("Tail design break force", strength_window(ship, Kind.TAIL), "Company setting"),
         row("Line design break force", LINE_WINDOW, "Circ.1619 5.2.8.3"),
         row("Brake holding capacity", [BRAKE_HOLDING_PERCENT], "IACS Rec.10 2.4.1", "at least "),
         row("A rope is retired at", [RESIDUAL_PERCENT], "Industry"),
@@ -164,7 +163,7 @@ def _design_blocks(ship: Ship, day: date) -> Iterator[Block]:
     yield _facts_table("The arrangement and its weather", design_facts(plan, unit), edition.approval_text)
     yield _OCIMF_ENVIRONMENT
     if patterns := plan.get("patterns"):
-        yield from (Drawn(plan, pattern) for pattern in patterns)
+        yield from (PermittedPattern(plan, pattern) for pattern in patterns)
     else:
         yield "The ship has not stated her permitted patterns."
     yield towing_table(plan, unit)
@@ -241,7 +240,7 @@ def _residual_tests_table(ship: Ship) -> Table:
 
 
 def _retention_table(ship: Ship) -> Table:
-    years = counted(ship.settings.retention_years, "year")
+    years = show_count(ship.settings.retention_years, "year")
     period = f"{years}, and until the next annual survey; while on board, always"
     rows = [
         ("Inspections, maintenance, tests and port calls", "shipmoor: Records", period),
@@ -285,7 +284,7 @@ def _system_plan(
     return [
         _part("A. The ship's particulars", _particulars_table(ship)),
         _part("B. Design philosophy", procedures["design"], *_design_blocks(ship, day), names_first_block=True),
-        _part("C. The equipment", ropes_table(ship, day), fixed_table(ship, day)),
+        _part("C. The equipment", ropes_table(ship, day), winches_and_fittings_table(ship, day)),
         _part(
             "D. Inspection, maintenance and retirement",
             procedures["brakes"],
@@ -294,7 +293,7 @@ def _system_plan(
             _records_table(ship, "Recurring jobs", Event.JOB),
         ),
         *(
-            _part(f"D. Line Management Plan: {lowered(part.title)}", *part.blocks)
+            _part(f"D. Line Management Plan: {lower_first(part.title)}", *part.blocks)
             for part in _line_care_parts(ship, procedures)
         ),
         _part(
@@ -340,6 +339,6 @@ def parts_of(ship: Ship, plan: str, day: date, changes: Sequence[Record] = ()) -
     return _system_plan(ship, day, procedures, changes)
 
 
-def texts_in(parts: Sequence[Part[Block]]) -> list[Procedure]:
+def procedures_in(parts: Sequence[Part[Block]]) -> list[Procedure]:
     """Return the procedures in these parts, in order."""
     return [block for part in parts for block in part.blocks if isinstance(block, Procedure)]

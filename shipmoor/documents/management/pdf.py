@@ -39,7 +39,7 @@ def _printed_blocks(part: Part[content.Block], attached: Attached) -> Iterator[B
             case Procedure():
                 yield from content.procedure_blocks(block, part)
                 yield from _attachment_notes(block, attached)
-            case content.Drawn():
+            case content.PermittedPattern():
                 yield block.heading
                 yield from pattern_blocks(block.plan, block.pattern, share=1)
             case Table():
@@ -72,7 +72,7 @@ def management_plan_pdf(
     return render_pdf(document, blocks)
 
 
-def management_plan_from(connection: Connection, ship: Ship, day: date, plan: str, folder: Path) -> bytes:
+def load_management_plan_pdf(connection: Connection, ship: Ship, day: date, plan: str, folder: Path) -> bytes:
     """Read the attachments and the changes that the plan needs from the database, and return it as a PDF."""
-    changes = content.changes_of(connection) if plan == "msmp" else []
+    changes = content.equipment_changes(connection) if plan == "msmp" else []
     return management_plan_pdf(ship, attached_to(connection, Event.PROCEDURE), day, plan, changes, folder)

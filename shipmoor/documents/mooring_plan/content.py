@@ -7,18 +7,19 @@ from datetime import date
 from shipmoor.documents.deck_drawing.draw import Marks
 from shipmoor.documents.deck_drawing.marks import marks_of
 from shipmoor.documents.kit.blocks import Facts, Table
-from shipmoor.fields import shown
+from shipmoor.fields import labelled_values
 from shipmoor.logbook.master.plan import open_fails
 from shipmoor.rules.checks import findings_at
 from shipmoor.rules.findings import Finding
 from shipmoor.rules.geometry.arrangement import lead_of
 from shipmoor.rules.limits import CORDAGE_WLL_PERCENT, WIRE_WLL_PERCENT
-from shipmoor.rules.mooring_plan.draft import Plan, draft_plan, in_force, plan_changes
+from shipmoor.rules.mooring_plan.contents import Plan, figure_in_force
+from shipmoor.rules.mooring_plan.draft import draft_plan, plan_changes
 from shipmoor.rules.rule import FAIL
 from shipmoor.ship.items import PURPOSES
 from shipmoor.ship.particulars import BASES
 from shipmoor.ship.plan_terms import DEVIATION_HEADINGS
-from shipmoor.ship.positions import ALONGSIDE, LINE_LIMIT_FIELDS
+from shipmoor.ship.positions import LINE_LIMIT_FIELDS, SIDES_ALONGSIDE
 from shipmoor.ship.record_kinds.plan import PlanRevision
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
@@ -63,7 +64,7 @@ class Edition:
         return "clear"
 
 
-def with_bars(plan: Plan, fails: Sequence[Finding]) -> Plan:
+def with_do_not_use_stamps(plan: Plan, fails: Sequence[Finding]) -> Plan:
     """Return a copy in which each fitting or winch that must not be used has the reason under "barred".
 
     Such a copy is never stored. Of several reasons, the first is given.
@@ -95,7 +96,7 @@ def edition_of(ship: Ship, revision: Record | None, day: date) -> Edition:
     """Return an approved revision as it is on that day, or the draft if `revision` is None."""
     fails = open_fails(ship, day)
     fails_text = _fails_text(ship, fails, day)
-    draft = with_bars(draft_plan(ship), fails)
+    draft = with_do_not_use_stamps(draft_plan(ship), fails)
     if revision is None:
         return Edition(
             plan=draft,
@@ -121,7 +122,7 @@ def edition_of(ship: Ship, revision: Record | None, day: date) -> Edition:
             revision=revision,
         )
 
-    plan = with_bars(approved.plan, fails)
+    plan = with_do_not_use_stamps(approved.plan, fails)
     is_current = not plan_changes(ship)
     rigging = f"The rigging matches it on {show_day(day)}." if is_current else "The rigging NO LONGER MATCHES it."
     return Edition(
@@ -155,7 +156,7 @@ def approval_facts(edition: Edition) -> Facts | None:
 
 def _figure_text(plan: Plan, name: str, unit: str = "") -> str:
     """Return the figure that is in force, and where it comes from."""
-    value, origin = in_force(plan, name)
+    value, origin = figure_in_force(plan, name)
     return UNSTATED if value is None else f"{round(value, 1):g}{unit} ({origin})"
 
 
@@ -197,7 +198,7 @@ def _weather_text(plan: Plan, name: str) -> str:
 
 def _required_lines_text(plan: Plan) -> str:
     labels = {"lines": "in all", "head_stern_breast_lines": "head, stern and breast", "spring_lines": "springs"}
-    known = [name for name in labels if in_force(plan, name)[0] is not None]
+    known = [name for name in labels if figure_in_force(plan, name)[0] is not None]
     if len(known) == len(labels) and "lines" not in plan["terms"]:  # a calculated total adds nothing to its two parts
         known.remove("lines")
     return "; ".join(f"{labels[name]}: {_figure_text(plan, name)}" for name in known) or UNSTATED
@@ -249,7 +250,7 @@ def _leads_text(position: Plan, tags_by_id: Mapping[int, str]) -> str:
         item_ids = (position["winch_id"], *lead_of(position, side))
         return " > ".join(tags_by_id[item_id] for item_id in item_ids if item_id)
 
-    port, starboard = map(route, ALONGSIDE)
+    port, starboard = map(route, SIDES_ALONGSIDE)
     if port != starboard:
         return f"Port: {port or 'none'}\nStarboard: {starboard or 'none'}"
     return port or ("Loose, on any bitts" if position.get("loose") else "")
@@ -341,7 +342,11 @@ def _fittings_table(plan: Plan, unit: str) -> Table:
 
 def _limits_table(plan: Plan, unit: str) -> Table:
     scopes = [("Whole ship", plan["terms"]), *((position["name"], position) for position in plan["positions"])]
-    rows = [(name, label, text) for name, values in scopes for label, text in shown(LINE_LIMIT_FIELDS, values, unit)]
+    rows = [
+        (name, label, text)
+        for name, values in scopes
+        for label, text in labelled_values(LINE_LIMIT_FIELDS, values, unit)
+    ]
     note = "" if rows else "None is stated beyond the specification of each line above."
     title = "Limits on the type, stiffness and diameter of lines"
     return Table(title, ("Where", "Limit", "Value"), (1, 2, 3), rows, note)

@@ -7,7 +7,7 @@ from shipmoor.rules.geometry.arrangement import Plan, Run, runs_of
 from shipmoor.ship.patterns import SERVICE_NAMES
 from shipmoor.units import show_force
 
-ANGLES = "A breast line's horizontal angle is from abeam, and any other's from the fore-and-aft line."
+ANGLES_NOTE = "A breast line's horizontal angle is from abeam, and any other's from the fore-and-aft line."
 
 
 def pattern_title(pattern: Plan) -> str:
@@ -47,7 +47,7 @@ def pattern_table(plan: Plan, pattern: Plan) -> Table:
             rows.append((service_name.capitalize(), str(len(runs)), least, *angles, "\n".join(map(_lead_text, runs))))
     weather = f"Run more lines in this weather: {pattern['weather'].rstrip('.')}. " if "weather" in pattern else ""
     head = ("Service", "Run", "Least", "Greatest horizontal angle", "Greatest vertical angle", "Lines and their leads")
-    return Table("Lines of this pattern", head, (1.6, 0.7, 1.1, 1.6, 1.6, 7), rows, weather + ANGLES)
+    return Table("Lines of this pattern", head, (1.6, 0.7, 1.1, 1.6, 1.6, 7), rows, weather + ANGLES_NOTE)
 
 
 def _least_tow_text(fittings: Sequence[Plan], unit: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 
-from shipmoor.documents.deck_drawing.draw import end_drawings, left_out
+from shipmoor.documents.deck_drawing.draw import end_drawings, omitted_lines_text
 from shipmoor.documents.kit.blocks import (
     TIGHT_PADDING,
     Block,
@@ -36,10 +36,10 @@ from shipmoor.documents.mooring_plan.content import (
 )
 from shipmoor.documents.mooring_plan.patterns import pattern_table, pattern_title, towing_table
 from shipmoor.rules.geometry.arrangement import Plan, pattern_for, patterns_of
-from shipmoor.rules.mooring_plan.draft import missing_from
-from shipmoor.ship.positions import ALONGSIDE
+from shipmoor.rules.mooring_plan.contents import missing_fitting_details
+from shipmoor.ship.positions import SIDES_ALONGSIDE
 from shipmoor.ship.ship import Ship
-from shipmoor.units import counted
+from shipmoor.units import show_count
 
 _PILOT_CARD_TITLE = "Mooring and towing: extract for the pilot card"
 
@@ -76,7 +76,7 @@ def pattern_blocks(plan: Plan, pattern: Plan, share: float = 0.86) -> list[Block
     return [
         PatternDrawing(_without_stamps(plan), pattern, {}, share),
         Table("", table.head, table.shares, rows, empty="No line is run.", padding=TIGHT_PADDING),
-        Text(f"{left_out(plan, pattern)} {table.note}", "note"),
+        Text(f"{omitted_lines_text(plan, pattern)} {table.note}", "note"),
     ]
 
 
@@ -90,7 +90,7 @@ def _first_page(edition: Edition, unit: str) -> Iterator[Block]:
     yield Text(f"{_ship_text(edition.plan)} {edition.approval_text}", "strong")
     open_fails = ""
     if edition.fails:
-        open_fails = f" On the day of printing, {counted(edition.fails, 'fail was', 'fails were')} open."
+        open_fails = f" On the day of printing, {show_count(edition.fails, 'fail was', 'fails were')} open."
     yield Text(
         f"It shows the arrangement, and not the condition of the lines: see shipmoor for that.{open_fails} "
         "The master's approval is not a class approval.",
@@ -100,7 +100,7 @@ def _first_page(edition: Edition, unit: str) -> Iterator[Block]:
     if approval := approval_facts(edition):
         yield Heading("Approval", level=2, room_mm=0)
         yield approval
-    if missing := missing_from(edition.plan):
+    if missing := missing_fitting_details(edition.plan):
         yield Heading("What Circ.1175/Rev.1 5.2 asks for, and this plan lacks", level=2, room_mm=0)
         yield "\n".join(f"{text}." for text in missing)
     yield TableOfContents()
@@ -171,7 +171,7 @@ def _pilot_card_blocks(ship: Ship, edition: Edition, patterns: list[Plan], day: 
     for pattern in patterns:
         marks = pattern_marks(ship, edition, pattern, day)
         failing = {position_id: (state, word) for position_id, (state, word) in marks.items() if state == "fail"}
-        yield Text(f"{pattern_title(pattern)}. {left_out(plan, pattern)}", "strong")
+        yield Text(f"{pattern_title(pattern)}. {omitted_lines_text(plan, pattern)}", "strong")
         yield PatternDrawing(edition.drawn, pattern, failing, share=0.9)
     yield Facts(design_facts(plan, unit, for_pilot=True))
     yield Heading("Lines", level=2)
@@ -191,7 +191,7 @@ def pilot_card_pdf(
 ) -> bytes:
     """Return the extract for one pattern, or by default for the best pattern of each side."""
     document = _new_document(ship, edition, _PILOT_CARD_TITLE, day, folder, wide=False)
-    patterns = [pattern] if pattern else [pattern_for(edition.plan, side=side) for side in ALONGSIDE]
+    patterns = [pattern] if pattern else [pattern_for(edition.plan, side=side) for side in SIDES_ALONGSIDE]
     blocks = list(_pilot_card_blocks(ship, edition, patterns, day))
     # With two drawings the page has to shrink, so it starts wider.
     return render_pdf(document, [OnePage(blocks, widening=1 if pattern else 1.25)])

@@ -11,13 +11,13 @@ from shipmoor.rules.equipment.winches import brake_test_due, has_brake, last_bra
 from shipmoor.rules.findings import Finding
 from shipmoor.rules.limits import BRAKE_SETTING_PERCENT
 from shipmoor.rules.rule import FAIL, Effect
-from shipmoor.ship.deck_round import DECK_POINT, UNNAMED
+from shipmoor.ship.deck_round import DECK_POINTS_BY_KEY, UNNAMED_STATION
 from shipmoor.ship.items import Item
 from shipmoor.ship.positions import Position
 from shipmoor.ship.record_kinds.brakes import BrakeTest
 from shipmoor.ship.records import Record
 from shipmoor.ship.ship import Ship
-from shipmoor.units import lowered, percent, show_day, show_number
+from shipmoor.units import lower_first, percent, show_day, show_number
 
 LAYERS_SHOWN = 5
 
@@ -37,13 +37,13 @@ class Drum(NamedTuple):
     @property
     def standing(self) -> str:
         """The titles of its findings, or "In order"."""
-        titles = (("FAIL: " if finding.level is FAIL else "") + lowered(finding.title) for finding in self.findings)
+        titles = (("FAIL: " if finding.level is FAIL else "") + lower_first(finding.title) for finding in self.findings)
         return "; ".join(titles) or "In order"
 
 
 def _is_winch_fail_on_deck_round(finding: Finding) -> bool:
     is_failed_point = finding.code == "station.point_open" and finding.level is FAIL
-    return is_failed_point and DECK_POINT[finding.grounds[0]].row == "winches"
+    return is_failed_point and DECK_POINTS_BY_KEY[finding.grounds[0]].row == "winches"
 
 
 def drums_of(ship: Ship, day: date, winch: Item | None = None) -> list[Drum]:
@@ -52,20 +52,20 @@ def drums_of(ship: Ship, day: date, winch: Item | None = None) -> list[Drum]:
     of_brakes = [finding for finding in all_findings if finding.code.startswith("winch.") and finding.position_id]
     of_damage = [finding for finding in all_findings if finding.has(Effect.DAMAGED) and finding.item_id]
     of_rounds = [finding for finding in all_findings if _is_winch_fail_on_deck_round(finding)]
-    positions = ship.served_by.get(winch.id, []) if winch else ship.open_positions
+    positions = ship.positions_using.get(winch.id, []) if winch else ship.open_positions
     drums = []
     for position in positions:
         if has_brake(ship, position):
             findings = [
                 *(finding for finding in of_brakes if finding.position_id == position.id),
                 *(finding for finding in of_damage if finding.item_id == position.winch_id),
-                *(finding for finding in of_rounds if finding.subject == (position.station or UNNAMED)),
+                *(finding for finding in of_rounds if finding.subject == (position.station or UNNAMED_STATION)),
             ]
             drums.append(Drum(position, last_brake_test(ship, position), brake_test_due(ship, position)[0], findings))
     return drums
 
 
-def target_n(ship: Ship, position: Position) -> float | None:
+def brake_target_n(ship: Ship, position: Position) -> float | None:
     """Return the line pull at which the brake should render, or None if the MBLSD is not known."""
     mblsd_n = ship.mblsd_at(position)
     return None if mblsd_n is None else mblsd_n * BRAKE_SETTING_PERCENT / 100
@@ -73,16 +73,16 @@ def target_n(ship: Ship, position: Position) -> float | None:
 
 def aim_text(ship: Ship, position: Position, kit: Item | None) -> str:
     """Return the jack pressure to aim for and its line pull, or only the pull if the pressure is not known."""
-    pull_n, jack = target_n(ship, position), jack_for(ship, position, kit)
+    pull_n, jack = brake_target_n(ship, position), jack_for(ship, position, kit)
     if pull_n is None:
         return "MBLSD not known"
     load = ship.force(pull_n, both=False)
     if jack.is_beyond_its_table(jack.pressure_bar(pull_n)):
         return f"{load}. {BEYOND_THE_TABLE}"
-    return load if jack.lacks else f"{show_number(jack.pressure_bar(pull_n))} bar, for {load}"
+    return load if jack.missing_figures else f"{show_number(jack.pressure_bar(pull_n))} bar, for {load}"
 
 
-def working(ship: Ship, jack: Jack, pull_n: float) -> str:
+def pressure_calculation_text(ship: Ship, jack: Jack, pull_n: float) -> str:
     """Return the steps from a line pull to the jack's pressure."""
     pressure = f"{show_number(jack.pressure_bar(pull_n))} bar"
     if jack.table:
@@ -95,7 +95,7 @@ def working(ship: Ship, jack: Jack, pull_n: float) -> str:
     )
 
 
-def layer_pulls(ship: Ship, jack: Jack, pull_n: float) -> str:
+def layer_pulls_text(ship: Ship, jack: Jack, pull_n: float) -> str:
     """Return the pull at which the brake renders with the line on each layer of the drum."""
     if not (jack.drum_mm and jack.line_mm):
         return "Not known"
@@ -116,11 +116,16 @@ def _jack_cells(ship: Ship, jack: Jack, pull_n: float | None) -> tuple[str, str,
     if pull_n is None:
         return "Not known", "The MBLSD is not known.", "", ""
     load = ship.force(pull_n)
-    if jack.lacks:
-        return load, f"Enter {', '.join(jack.lacks)}.", "", layer_pulls(ship, jack, pull_n)
+    if jack.missing_figures:
+        return load, f"Enter {', '.join(jack.missing_figures)}.", "", layer_pulls_text(ship, jack, pull_n)
     if jack.is_beyond_its_table(jack.pressure_bar(pull_n)):
         return load, BEYOND_THE_TABLE, "", ""
-    return load, working(ship, jack, pull_n), _pressure_scale(ship, jack, pull_n), layer_pulls(ship, jack, pull_n)
+    return (
+        load,
+        pressure_calculation_text(ship, jack, pull_n),
+        _pressure_scale(ship, jack, pull_n),
+        layer_pulls_text(ship, jack, pull_n),
+    )
 
 
 def jack_table(ship: Ship, kit: Item | None = None) -> Table:
@@ -129,7 +134,7 @@ def jack_table(ship: Ship, kit: Item | None = None) -> Table:
     names_by_setup: dict[tuple[Jack, float | None], list[str]] = {}
     for position in ship.open_positions:
         if has_brake(ship, position):
-            setup = jack_for(ship, position, kit), target_n(ship, position)
+            setup = jack_for(ship, position, kit), brake_target_n(ship, position)
             names_by_setup.setdefault(setup, []).append(position.name)
     rows = [(", ".join(names), *_jack_cells(ship, jack, pull_n)) for (jack, pull_n), names in names_by_setup.items()]
     head = ("Drums", "To render at", "Working", "Pressure against line pull", "Pull at which it renders, by layer")
@@ -139,7 +144,7 @@ def jack_table(ship: Ship, kit: Item | None = None) -> Table:
     return Table("Jack pressures", head, (2, 1.6, 4.6, 2.7, 2.2), rows, note)
 
 
-def share_text(ship: Ship, position: Position, force_n: int | None) -> str:
+def force_with_percent_text(ship: Ship, position: Position, force_n: int | None) -> str:
     """Return a force, with its percentage of the position's MBLSD if that is known."""
     if force_n is None:
         return "not measured"
@@ -160,9 +165,9 @@ def tests_table(ship: Ship, drums: Iterable[Drum]) -> Table:
         (
             drum.position.name,
             show_day(drum.test.day) if drum.test else "Never",
-            share_text(ship, drum.position, BrakeTest(drum.test).force_n) if drum.test else "",
+            force_with_percent_text(ship, drum.position, BrakeTest(drum.test).force_n) if drum.test else "",
             setting_text(drum.test) if drum.test else "",
-            share_text(ship, drum.position, last_stall_n(ship, drum.position)),
+            force_with_percent_text(ship, drum.position, last_stall_n(ship, drum.position)),
             show_day(drum.due) if drum.due else "Now",
             drum.standing,
         )

@@ -8,9 +8,9 @@ from shipmoor.documents.kit.pdf import Document
 from shipmoor.documents.kit.render import render_pdf
 from shipmoor.documents.papers import brake_content as content
 from shipmoor.rules.equipment.brake_jack import Jack
-from shipmoor.rules.equipment.winches import is_set_rightly, stalls_too_high
+from shipmoor.rules.equipment.winches import is_set_correctly, stalls_too_high
 from shipmoor.rules.limits import BRAKE_SETTING_PERCENT
-from shipmoor.ship.items import ITEM_FIELD
+from shipmoor.ship.items import ITEM_FIELDS_BY_NAME
 from shipmoor.ship.positions import Position
 from shipmoor.ship.record_kinds.brakes import BrakeTest
 from shipmoor.ship.records import Record
@@ -39,7 +39,7 @@ def _session_heading(test: Record) -> str:
 
 
 def _result_text(ship: Ship, position: Position, brake_test: BrakeTest) -> str:
-    within_limits = is_set_rightly(ship, position, brake_test.force_n)
+    within_limits = is_set_correctly(ship, position, brake_test.force_n)
     if within_limits is None:
         return "Cannot be judged"
     if not within_limits:
@@ -52,8 +52,8 @@ def _test_row(ship: Ship, test: Record) -> tuple[str, ...]:
     return (
         position.name,
         f"{show_number(brake_test.pressure_bar)} bar" if brake_test.pressure_bar else "not stated",
-        content.share_text(ship, position, brake_test.force_n),
-        content.share_text(ship, position, brake_test.stall_n),
+        content.force_with_percent_text(ship, position, brake_test.force_n),
+        content.force_with_percent_text(ship, position, brake_test.stall_n),
         content.setting_text(test),
         _result_text(ship, position, brake_test),
     )
@@ -65,7 +65,7 @@ def _calculation_rows(ship: Ship, tests: Sequence[Record]) -> list[tuple[str, st
     for test in tests:
         brake_test = BrakeTest(test)
         if brake_test.jack:
-            text = content.working(ship, Jack(**brake_test.jack), brake_test.force_n)
+            text = content.pressure_calculation_text(ship, Jack(**brake_test.jack), brake_test.force_n)
             names_by_text.setdefault(text, []).append(_position_tested(ship, test).name)
     return [(", ".join(names), text) for text, names in names_by_text.items()]
 
@@ -108,7 +108,7 @@ def _card_text(ship: Ship, drum: content.Drum) -> str:
         return f"DO NOT MARK THIS DRUM\n{drum.standing}\nPut it right and test it, then print its card."
     winch = ship.winch(drum.position)
     stated = winch.particulars.get("reeling") if winch else None
-    reeling = ITEM_FIELD["reeling"].show(stated) if stated else "____________ (enter it on the winch's page)"
+    reeling = ITEM_FIELDS_BY_NAME["reeling"].show(stated) if stated else "____________ (enter it on the winch's page)"
     return (
         f"Tested: {show_day(drum.test.day)}\n"
         f"Brake renders at: {ship.force(BrakeTest(drum.test).force_n)}\n"

@@ -8,7 +8,7 @@ from shipmoor.documents.kit.pdf import Document
 from shipmoor.documents.kit.render import render_pdf
 from shipmoor.documents.papers.design_content import design_working
 from shipmoor.documents.wording import design_inputs, design_summary
-from shipmoor.logbook.master.design import design_of
+from shipmoor.rules.design_basis import design_of
 from shipmoor.ship.record_kinds.plan import DesignBasis
 from shipmoor.ship.records import Record
 from shipmoor.ship.ship import Ship

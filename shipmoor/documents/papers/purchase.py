@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 from datetime import date
 
-from shipmoor.documents.comparison import properties
+from shipmoor.documents.comparison import property_rows
 from shipmoor.documents.kit.blocks import COMPACT_PADDING, Block, Facts, Heading, Table, Text
 from shipmoor.documents.kit.pdf import Document
 from shipmoor.documents.kit.render import render_pdf
-from shipmoor.fields import shown
+from shipmoor.fields import labelled_values
 from shipmoor.rules.decisions.due import quantity_to_order
 from shipmoor.rules.decisions.eligibility import design_specification
-from shipmoor.rules.equipment.strength import window
+from shipmoor.rules.equipment.strength import strength_window
 from shipmoor.rules.limits import WIRE_WLL_PERCENT
-from shipmoor.rules.mooring_plan.draft import COMPONENTS, Plan, approved_plan, draft_plan, in_force, limits_at
+from shipmoor.rules.mooring_plan.contents import COMPONENTS, Plan, figure_in_force, limits_at
+from shipmoor.rules.mooring_plan.draft import approved_plan, draft_plan
 from shipmoor.ship.items import Kind
 from shipmoor.ship.positions import LINE_LIMIT_FIELDS, Position
 from shipmoor.ship.ship import Ship
@@ -26,13 +27,13 @@ _NOT_TO_MATCH = (
 
 def _line_requirements(ship: Ship, position: Position) -> Iterator[tuple[str, str]]:
     plan = draft_plan(ship)
-    length_m, _ = in_force(plan, "line_length_m")
+    length_m, _ = figure_in_force(plan, "line_length_m")
     if length_m:
         yield "Design length", f"{length_m:g} m"
     for fitting in ship.possible_lead(position):
         size = f"{fitting.contact_diameter_mm:g} mm" if fitting.contact_diameter_mm else "not known"
         yield f"It bends round {fitting.tag}", f"Contact diameter {size}. The maker's minimum D/d must allow it."
-    yield from shown(LINE_LIMIT_FIELDS, limits_at(plan, position.particulars), ship.settings.force_unit)
+    yield from labelled_values(LINE_LIMIT_FIELDS, limits_at(plan, position.particulars), ship.settings.force_unit)
 
 
 def _requirements(ship: Ship, position: Position, kind: Kind) -> Iterator[tuple[str, str]]:
@@ -41,7 +42,7 @@ def _requirements(ship: Ship, position: Position, kind: Kind) -> Iterator[tuple[
         wll_n = None if mblsd_n is None else mblsd_n * WIRE_WLL_PERCENT / 100
         yield "SWL", f"At least the wire's WLL: {ship.force(wll_n)}"
         return
-    low, high = window(ship, kind)
+    low, high = strength_window(ship, kind)
     forces = "MBLSD is not known"
     if mblsd_n:
         forces = f"{ship.force(mblsd_n * low / 100)} to {ship.force(mblsd_n * high / 100)}"
@@ -56,7 +57,7 @@ def _properties_to_match(ship: Ship, position: Position, kind: Kind, design: Pla
     mblsd_n = ship.mblsd_at(position)
     if kind is Kind.SHACKLE or not mblsd_n:
         return design
-    low, high = window(ship, kind)
+    low, high = strength_window(ship, kind)
     force_n = design.get("ldbf_n")
     if not force_n and design.get("material") == "wire":
         force_n = design.get("mbl_n")
@@ -71,7 +72,7 @@ def _component_blocks(ship: Ship, position: Position, kind: Kind, design: Plan, 
     to_match = _properties_to_match(ship, position, kind, design)
     if to_match != design:
         yield _NOT_TO_MATCH
-    rows = [(*row, "") for row in properties(kind, ship.settings.force_unit, to_match)]
+    rows = [(*row, "") for row in property_rows(kind, ship.settings.force_unit, to_match)]
     source = "In the approved plan" if approved_plan(ship) else "As rigged"
     head = ("Property (Circ.1620)", source, "Offered (supplier to fill in)")
     yield Table("", head, (2, 2, 2), rows, padding=COMPACT_PADDING)

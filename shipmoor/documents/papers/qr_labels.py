@@ -9,7 +9,7 @@ from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 
 from shipmoor.documents.kit.fonts import BOLD, REGULAR, Fonts
-from shipmoor.documents.kit.pdf import RENDERING, RULE, fitted_size, write
+from shipmoor.documents.kit.pdf import GRID_COLOUR, RENDERING_LOCK, draw_text, fitted_size
 from shipmoor.ship.items import Item
 from shipmoor.ship.ship import Ship
 
@@ -40,21 +40,21 @@ def _tag_lines(tag: str) -> list[str]:
 
 def _draw_label(canvas: Canvas, fonts: Fonts, ship: Ship, item: Item, address: str, x: float, y: float) -> None:
     """Draw one label with its bottom left corner at (x, y)."""
-    canvas.setStrokeColor(RULE)
+    canvas.setStrokeColor(GRID_COLOUR)
     canvas.rect(x, y, _WIDTH, _HEIGHT)
     _draw_code(canvas, address, x + 5 * mm, y + 6 * mm)
     left, lines = x + _CODE_SIZE + 10 * mm, _tag_lines(item.tag)
     size = min(fitted_size(fonts, line, BOLD, 54 / len(lines), _TEXT_WIDTH) for line in lines)
     for index, line in enumerate(reversed(lines)):
-        write(canvas, fonts, left, y + 20 * mm + index * size * 1.1, line, size, BOLD)
-    for text, height in ((item.what_it_is, 12 * mm), (ship.particulars.name, 7 * mm)):
-        write(canvas, fonts, left, y + height, text, fitted_size(fonts, text, REGULAR, 9, _TEXT_WIDTH))
+        draw_text(canvas, fonts, left, y + 20 * mm + index * size * 1.1, line, size, BOLD)
+    for text, height in ((item.kind_and_description, 12 * mm), (ship.particulars.name, 7 * mm)):
+        draw_text(canvas, fonts, left, y + height, text, fitted_size(fonts, text, REGULAR, 9, _TEXT_WIDTH))
 
 
 def label_sheet(ship: Ship, labels: Sequence[tuple[Item, str]]) -> bytes:
     """Return a PDF of labels. Each is given as an item and the web address for its QR code."""
     output, fonts = BytesIO(), Fonts(ship.settings.font_path)
-    with RENDERING:
+    with RENDERING_LOCK:
         canvas = Canvas(output, A4, initialFontName=REGULAR)
         canvas.setTitle("Labels")
         for index, (item, address) in enumerate(labels):

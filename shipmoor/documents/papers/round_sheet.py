@@ -8,7 +8,7 @@ from shipmoor.documents.kit.blocks import COMPACT_PADDING, Block, Table, Text
 from shipmoor.documents.kit.pdf import Document
 from shipmoor.documents.kit.render import render_pdf
 from shipmoor.logbook.deck.inspections import points_for
-from shipmoor.rules.decisions.due import must_come_off
+from shipmoor.rules.decisions.due import reasons_to_replace
 from shipmoor.ship.checklists import family_of
 from shipmoor.ship.items import FAMILIES, Item
 from shipmoor.ship.record_kinds.inspections import Inspection
@@ -29,7 +29,7 @@ def _last_inspection_text(ship: Ship, item: Item) -> str:
 
 def _item_row(ship: Ship, item: Item, day: date) -> list[str]:
     position = ship.position_of(item)
-    warning = "NOT TO BE USED.\n" if must_come_off(ship, item, day) else ""
+    warning = "NOT TO BE USED.\n" if reasons_to_replace(ship, item, day) else ""
     return [
         f"{item.tag}\n{item.description}",
         position.name if position else ship.station_of(item),

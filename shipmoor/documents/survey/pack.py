@@ -11,12 +11,12 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from sqlalchemy import Connection
 
 from shipmoor import bundled_folder
-from shipmoor.documents.management.pdf import management_plan_from, management_plan_pdf
+from shipmoor.documents.management.pdf import load_management_plan_pdf, management_plan_pdf
 from shipmoor.documents.mooring_plan.content import edition_of
 from shipmoor.documents.mooring_plan.pdf import plan_pdf
 from shipmoor.documents.papers.brake_papers import brake_record_pdf
 from shipmoor.documents.papers.design_basis import design_pdf
-from shipmoor.documents.survey.readiness import answer_text, cleared_rows
+from shipmoor.documents.survey.readiness import cleared_rows
 from shipmoor.documents.survey.report import Contents, survey_report_pdf
 from shipmoor.documents.wording import summary_of, title_of
 from shipmoor.errors import Refused
@@ -27,7 +27,7 @@ from shipmoor.logbook.read import search as lookup
 from shipmoor.logbook.read.gaps import gaps_in
 from shipmoor.logbook.read.search import Attachment, Entry, Search
 from shipmoor.rules.checks import open_fail_count
-from shipmoor.rules.survey.readiness import survey_readiness, total_of
+from shipmoor.rules.survey.readiness import answer_text, readiness_summary, survey_readiness
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
 from shipmoor.ship.surveys import last_survey_day
@@ -144,8 +144,8 @@ def _workbook(contents: Contents) -> bytes:
     ship = contents.ship
     records = [entry.record for entry in contents.entries if entry.in_force]
     tables = {
-        "equipment": equipment.stored(ship),
-        "positions": positions.stored(ship),
+        "equipment": equipment.rows_for_export(ship),
+        "positions": positions.rows_for_export(ship),
         "log": (log.as_row(ship, record) for record in records if record.event in LOG_EVENTS),
         "moorings": (moorings.as_row(ship, record) for record in records if record.event is Event.PORT_CALL),
     }
@@ -159,7 +159,7 @@ def _index_page(contents: Contents, files: Sequence[_PackedFile]) -> bytes:
     )
     templates.globals |= {"show_day": show_day, "title_of": title_of, "answer_text": answer_text}
     readiness = survey_readiness(contents.ship, contents.day, contents.verdict.ok)
-    total = total_of(readiness, open_fail_count(contents.ship, contents.day))
+    total = readiness_summary(readiness, open_fail_count(contents.ship, contents.day))
     template = templates.get_template("surveys/pack_index.html")
     cleared = cleared_rows(contents.gaps)
     return template.render(contents=contents, files=files, readiness=readiness, total=total, cleared=cleared).encode()
@@ -178,7 +178,9 @@ def _printouts(
         _Printout(
             "management-plan.pdf", "Printing the management plan", lambda: management_plan_pdf(ship, attached, day)
         ),
-        _Printout("msmp.pdf", "Printing the MSMP", lambda: management_plan_from(connection, ship, day, "msmp", folder)),
+        _Printout(
+            "msmp.pdf", "Printing the MSMP", lambda: load_management_plan_pdf(connection, ship, day, "msmp", folder)
+        ),
         _Printout("lmp.pdf", "Printing the LMP", lambda: management_plan_pdf(ship, attached, day, "lmp")),
         _Printout("brake-tests.pdf", "Printing the brake tests", lambda: brake_record_pdf(ship, day)),
         _Printout("design-basis.pdf", "Printing the design basis", lambda: design_pdf(ship, design_basis, day)),

@@ -6,15 +6,16 @@ from typing import Any
 
 from shipmoor.logbook.read.gaps import Gaps, gaps_in
 from shipmoor.rules.checks import open_fail_count
-from shipmoor.rules.survey.readiness import Requirement, survey_readiness, total_of, vetting_readiness
-from shipmoor.rules.survey.readiness import answer_text as answer_text
+from shipmoor.rules.survey.readiness import answer_text, readiness_summary, survey_readiness
+from shipmoor.rules.survey.requirements import Requirement
+from shipmoor.rules.survey.vetting import vetting_readiness
 from shipmoor.ship.ship import Ship
 from shipmoor.units import show_day, show_instant
 
 _MOST_IN_FULL = 6
 
 
-def vanished(fails: Sequence[Mapping[str, Any]]) -> str:
+def cleared_fails_text(fails: Sequence[Mapping[str, Any]]) -> str:
     """Return the cleared fails in words. Many are given only by their titles, as a first import may clear a hundred."""
     if len(fails) <= _MOST_IN_FULL:
         return "\n".join(f"{fail['subject']}: {fail['title']}. {fail['message']}" for fail in fails)
@@ -43,7 +44,7 @@ def cleared_rows(gaps: Gaps) -> list[tuple[str, ...]]:
     return [
         (
             f"{show_instant(clearing.record.entered_at or '')}, by {clearing.record.author}: {clearing.action}",
-            vanished(clearing.fails),
+            cleared_fails_text(clearing.fails),
             _edits_text(clearing.edits),
             clearing.standing,
         )
@@ -77,7 +78,7 @@ def _cleared_fails_data(gaps: Gaps) -> list[dict[str, Any]]:
 
 
 def _requirement_lines(heading: str, requirements: Sequence[Requirement], fail_count: int) -> Iterator[str]:
-    yield f"{heading}: {total_of(requirements, fail_count)}"
+    yield f"{heading}: {readiness_summary(requirements, fail_count)}"
     for requirement in requirements:
         yield f"  {requirement.answer.state:17}{requirement.title}. {answer_text(requirement)}"
 

@@ -19,9 +19,8 @@ from shipmoor.documents.kit.blocks import (
 )
 from shipmoor.documents.kit.pdf import Document
 from shipmoor.documents.kit.render import render_pdf
-from shipmoor.documents.listings import fixed_table, log_table, ropes_table
+from shipmoor.documents.listings import log_table, ropes_table, winches_and_fittings_table
 from shipmoor.documents.papers.brake_content import drums_of, tests_table
-from shipmoor.documents.survey.readiness import answer_text as answer_text
 from shipmoor.documents.survey.readiness import cleared_rows
 from shipmoor.logbook.master.countersigning import Month
 from shipmoor.logbook.read.gaps import Gaps
@@ -30,7 +29,9 @@ from shipmoor.rules.checks import findings_of
 from shipmoor.rules.findings import Finding
 from shipmoor.rules.record_checks import Clearing
 from shipmoor.rules.rule import FAIL
-from shipmoor.rules.survey.readiness import Requirement, State, survey_readiness, total_of, vetting_readiness
+from shipmoor.rules.survey.readiness import answer_text, readiness_summary, survey_readiness
+from shipmoor.rules.survey.requirements import Requirement, State
+from shipmoor.rules.survey.vetting import vetting_readiness
 from shipmoor.ship.defects import Defect
 from shipmoor.ship.record_kinds.plan import PlanRevision
 from shipmoor.ship.record_kinds.port_calls import PortCall
@@ -38,7 +39,7 @@ from shipmoor.ship.record_kinds.rigging import Move
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
 from shipmoor.store.verification import Verdict
-from shipmoor.units import counted, first_few, show_day
+from shipmoor.units import first_few, show_count, show_day
 
 _TITLE = "Mooring survey report"
 # The most that the first page gives in full. If there are more, they follow later in the report.
@@ -129,7 +130,9 @@ def _partings_table(title: str, ship: Ship, partings: Sequence[Defect], longest_
 def _verification_text(verdict: Verdict) -> str:
     if not verdict.ok:
         return "NOT INTACT.\n" + "\n".join(verdict.problems[:_OTHERS_IN_FULL])
-    return f"Intact: {counted(verdict.rows, 'row')} and {counted(verdict.files, 'file')} are as they were written."
+    return (
+        f"Intact: {show_count(verdict.rows, 'row')} and {show_count(verdict.files, 'file')} are as they were written."
+    )
 
 
 def _countersigned_text(months: Sequence[Month]) -> str:
@@ -137,7 +140,7 @@ def _countersigned_text(months: Sequence[Month]) -> str:
     if not ended:
         return "No month has ended yet"
     signed = [month for month in ended if not month.unsigned]
-    return f"{len(signed)} of {counted(len(ended), 'ended month')}"
+    return f"{len(signed)} of {show_count(len(ended), 'ended month')}"
 
 
 def _headline_facts(contents: Contents, survey: Sequence[Requirement]) -> Facts:
@@ -182,7 +185,7 @@ def _first_page(
     contents: Contents, survey: Sequence[Requirement], fails: Sequence[Finding], partings: Sequence[Defect]
 ) -> Iterator[Block]:
     yield Text(_TITLE, "title")
-    yield Text(f"Circ.1620: {total_of(survey, len(fails))}.", "verdict")
+    yield Text(f"Circ.1620: {readiness_summary(survey, len(fails))}.", "verdict")
     yield _headline_facts(contents, survey)
 
     yield Heading(f"Open fails: {len(fails)}", level=2, room_mm=0)
@@ -328,9 +331,9 @@ def _report_blocks(contents: Contents) -> Iterator[Block]:
         others = [finding for finding in findings if finding.level is not FAIL]
         yield _findings_table("Warnings and missing figures", others)
     yield _readiness_table("The requirements of Circ.1620", survey, with_clause=True)
-    yield _readiness_table(f"Vetting: {total_of(vetting, 0)}", vetting, with_clause=False)
+    yield _readiness_table(f"Vetting: {readiness_summary(vetting, 0)}", vetting, with_clause=False)
     yield from _gap_blocks(contents)
-    yield fixed_table(ship, day).with_padding(TIGHT_PADDING)
+    yield winches_and_fittings_table(ship, day).with_padding(TIGHT_PADDING)
     yield NewPage()
     yield _annex_table(contents)
 

@@ -22,9 +22,9 @@ _TOLERANCE_PERCENT = 2  # our own figure, which allows for a load that was round
 def _rendering_load(ship: Ship, jack: Jack, values: Mapping[str, Any]) -> tuple[int, dict[str, Any]]:
     """Return the rendering load in newtons, and the derived values that show how it was calculated."""
     pressure_bar, typed_n = values.get("pressure_bar"), values.get("force_n")
-    if pressure_bar is None or jack.lacks:
+    if pressure_bar is None or jack.missing_figures:
         if typed_n is None:
-            why = f"Without {' and '.join(jack.lacks)}, a pressure says nothing. " if pressure_bar else ""
+            why = f"Without {' and '.join(jack.missing_figures)}, a pressure says nothing. " if pressure_bar else ""
             raise Refused(f"{why}Give the load at which it rendered.", "force_n")
         return typed_n, {}
     if jack.is_beyond_its_table(pressure_bar):
@@ -55,7 +55,7 @@ def brake_test(
     return Draft(Event.BRAKE_TEST, day, None, position.id, details, done_by=values.get("done_by"), derived=derived)
 
 
-def corrected(ship: Ship, old: Record, draft: Draft) -> Draft:
+def corrected_brake_test(ship: Ship, old: Record, draft: Draft) -> Draft:
     """Return the draft of a correction, made consistent with the jack's figures in the old version.
 
     A corrected pressure gives a new load. A corrected load or position drops the jack's figures.

@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any
 
 from shipmoor.errors import Refused
-from shipmoor.fields import Field, Type, checked, choice, number
+from shipmoor.fields import Field, Type, check_values, choice, number
 from shipmoor.logbook.records import Draft
 from shipmoor.ship.checklists import Point, checklist, family_of
 from shipmoor.ship.items import ROPES, Item, Status
@@ -59,7 +59,9 @@ def _damage_marks(
     marks = []
     for place in range(DAMAGE_PLACES):
         prefix = f"damage{place}_"
-        mark = {name.removeprefix(prefix): value for name, value in checked(damage_fields(item, place), values).items()}
+        mark = {
+            name.removeprefix(prefix): value for name, value in check_values(damage_fields(item, place), values).items()
+        }
         if mark.keys() <= {"end"}:
             continue
         if "at_m" not in mark or "end" not in mark:

@@ -10,7 +10,7 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.equipment import replacement
 from shipmoor.logbook.equipment.register import change_item
 from shipmoor.logbook.records import Draft, Upload, log
-from shipmoor.rules.decisions.eligibility import Verdict, judge
+from shipmoor.rules.decisions.eligibility import Verdict, judge_candidate
 from shipmoor.ship.defects import Defect
 from shipmoor.ship.items import Item
 from shipmoor.ship.positions import Position
@@ -35,7 +35,7 @@ class Steps:
     authority: str | None = None
 
 
-def place_to_fill(ship: Ship, parted: Item) -> Position | None:
+def position_to_refill(ship: Ship, parted: Item) -> Position | None:
     """Return the position where the parted item is rigged, or where it last was if nothing has replaced it."""
     stints = ship.stints(parted)
     if not stints:
@@ -47,10 +47,10 @@ def place_to_fill(ship: Ship, parted: Item) -> Position | None:
 
 
 def _rig_spare(writing: Writing, parted: Item, spare: Item, steps: Steps) -> None:
-    position = place_to_fill(writing.ship, parted)
+    position = position_to_refill(writing.ship, parted)
     if position is None or writing.ship.position_of(spare):
         raise Refused("The rigging has changed since you opened this page. Look at it again.", "spare")
-    candidate = judge(writing.ship, spare, position, clock.today())
+    candidate = judge_candidate(writing.ship, spare, position, clock.today())
     if candidate.verdict is Verdict.INELIGIBLE:
         raise Refused(f"{spare.tag} is ineligible. {candidate.reasons[0].text}", "spare")
     why = f"In place of {parted.tag}, which parted."
@@ -63,7 +63,7 @@ def _rig_spare(writing: Writing, parted: Item, spare: Item, steps: Steps) -> Non
         log(writing, Draft(Event.FIT, steps.day, spare.id, position.id, remarks=why))
 
 
-def deal_with(writing: Writing, defect: Defect, steps: Steps) -> None:
+def record_parting_steps(writing: Writing, defect: Defect, steps: Steps) -> None:
     """Record each of the steps that were taken after a parting."""
     ship, report, day = writing.ship, defect.report, steps.day
     assert report.item_id is not None

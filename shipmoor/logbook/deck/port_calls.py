@@ -6,11 +6,11 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 from shipmoor.errors import Outdated, Refused
-from shipmoor.fields import Field, Type, checked, number
+from shipmoor.fields import Field, Type, check_values, number
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.read.search import LET_GO
-from shipmoor.logbook.records import Draft, succeed
+from shipmoor.logbook.records import Draft, write_new_version
 from shipmoor.rules.geometry.arrangement import Plan, shortfalls
 from shipmoor.rules.mooring_plan.draft import draft_plan
 from shipmoor.ship.events import EVENTS
@@ -66,7 +66,7 @@ def port_call(
     `lines` gives other items that were used, each with its hours, or with None for the whole call.
     If `values` has `untimed`, the times only give the day and the length of the call.
     """
-    details = checked(EVENTS[Event.PORT_CALL].fields, values)
+    details = check_values(EVENTS[Event.PORT_CALL].fields, values)
     times = {name: datetime.fromisoformat(details[name]) for name in ("all_fast", "let_go") if name in details}
     if "let_go" in times and times["let_go"] <= times["all_fast"]:
         raise Refused("Let go must come after all fast.", "let_go")
@@ -135,7 +135,7 @@ def _is_moored_as_before(old: Record, call: Draft, pattern_id: int | None) -> bo
     return bool(pattern_id) or earlier.side == PortCall(call).side
 
 
-def in_pattern(ship: Ship, call: Draft, key: int | None, old: Record | None = None) -> Draft:
+def with_pattern(ship: Ship, call: Draft, key: int | None, old: Record | None = None) -> Draft:
     """Return the call with its pattern, whose id is `key`, and with what it lacks of that pattern.
 
     With no `key`, the call is compared with the nearest of the ship's patterns. A new version of a call that runs
@@ -183,4 +183,4 @@ def let_go(writing: Writing, record_id: int, draft: Draft) -> RecordRow:
     if call.short:
         # Lines that were run later do not undo the time spent on too few. That takes a correction, with its reason.
         derived["short"] = list(call.short)
-    return succeed(writing, old, replace(draft, day=old.day, details=details, derived=derived), LET_GO)
+    return write_new_version(writing, old, replace(draft, day=old.day, details=details, derived=derived), LET_GO)

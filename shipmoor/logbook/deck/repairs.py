@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from shipmoor.errors import Refused
 from shipmoor.logbook.records import Draft
-from shipmoor.rules.wear.judged_dangers import Judged, awaiting_work, every_danger, in_words
+from shipmoor.rules.wear.judged_dangers import JudgedDanger, dangers_awaiting_work, describe_dangers, every_danger
 from shipmoor.ship.dangers import CUTTING, Cause, Danger
 from shipmoor.ship.items import Item
 from shipmoor.ship.record_kinds.work import Work
@@ -15,33 +15,33 @@ from shipmoor.ship.views import View
 from shipmoor.units import show_day
 
 # The keys that say which dangers a record deals with. A new version keeps none of them from the old.
-SAYING = ("deals_with", "dealt_with", "sole_request", "remedies", "repairs")
+REMEDY_KEYS = ("deals_with", "dealt_with", "sole_request", "remedies", "repairs")
 
 
-def dealt_with_by(ship: Ship, item: Item, work: Record) -> list[Judged]:
+def dangers_dealt_with_by(ship: Ship, item: Item, work: Record) -> list[JudgedDanger]:
     """Return the item's dangers that this work has dealt with."""
     dangers = every_danger(ship, item)
     return [judged for judged in dangers if judged.danger.work and judged.danger.work.origin == work.origin]
 
 
-def _is_repair_request(judged: Judged) -> bool:
+def _is_repair_request(judged: JudgedDanger) -> bool:
     return judged.danger.cause is Cause.REPAIR_ASKED
 
 
-def open_to(ship: Ship, item: Item, event: Event, old: Record | None = None) -> dict[int, list[Judged]]:
+def dangers_to_offer(ship: Ship, item: Item, event: Event, old: Record | None = None) -> dict[int, list[JudgedDanger]]:
     """Return the dangers that this kind of work can deal with, by the origin of the record that raised them.
 
     When work is corrected, `old` is its present version, and the dangers that it dealt with are offered again.
     """
-    already_dealt_with = dealt_with_by(ship, item, old) if old else []
-    by_origin: dict[int, list[Judged]] = {}
-    for judged in (*already_dealt_with, *awaiting_work(ship, item)):
+    already_dealt_with = dangers_dealt_with_by(ship, item, old) if old else []
+    by_origin: dict[int, list[JudgedDanger]] = {}
+    for judged in (*already_dealt_with, *dangers_awaiting_work(ship, item)):
         if event is not Event.MAINTENANCE or _is_repair_request(judged):
             by_origin.setdefault(judged.danger.raised.origin, []).append(judged)
     return by_origin
 
 
-def dealing_with(draft: Draft, offered: dict[int, list[Judged]], ticked: Collection[int]) -> Draft:
+def with_ticked_dangers(draft: Draft, offered: dict[int, list[JudgedDanger]], ticked: Collection[int]) -> Draft:
     """Return the draft with the dangers that were ticked, out of those offered.
 
     It also sets `remedies` and `repairs`, which are all that a spreadsheet can hold. They never claim more than was
@@ -55,10 +55,10 @@ def dealing_with(draft: Draft, offered: dict[int, list[Judged]], ticked: Collect
         "remedies": includes_damage and set(ticked) == set(offered),
         "repairs": bool(request_origins) and request_origins[-1] in ticked,
     }
-    derived = {name: value for name, value in draft.derived.items() if name not in SAYING}
+    derived = {name: value for name, value in draft.derived.items() if name not in REMEDY_KEYS}
     derived["deals_with"] = sorted(ticked)
     if chosen:
-        derived["dealt_with"] = in_words(chosen)
+        derived["dealt_with"] = describe_dangers(chosen)
     return replace(draft, details=details, derived=derived)
 
 
@@ -76,7 +76,7 @@ def _why_still_open(draft: Draft, danger: Danger) -> str:
     return "The work was entered before that was found. Log it as new work."
 
 
-def refuse_what_is_left(ship: Ship, item: Item, draft: Draft) -> None:
+def refuse_if_ticked_danger_remains(ship: Ship, item: Item, draft: Draft) -> None:
     """Raise Refused if a ticked danger is still open, so that a tick with no effect is not taken for a remedy.
 
     `ship` must already include the work.
@@ -84,7 +84,7 @@ def refuse_what_is_left(ship: Ship, item: Item, draft: Draft) -> None:
     if draft.day > ship.today:
         return
     ticked = draft.derived.get("deals_with", ())
-    for judged in awaiting_work(ship, item):
+    for judged in dangers_awaiting_work(ship, item):
         if judged.danger.raised.origin in ticked:
             why = _why_still_open(draft, judged.danger)
             message = f"This does not deal with “{judged.found}” {why} Or untick it, and it stays open."

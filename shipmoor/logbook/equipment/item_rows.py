@@ -9,11 +9,11 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.equipment import register
 from shipmoor.logbook.records import Draft, log
-from shipmoor.ship.items import ITEM_FIELD, Item, Kind
+from shipmoor.ship.items import ITEM_FIELDS_BY_NAME, Item, Kind
 from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
-from shipmoor.units import fold, show_day
+from shipmoor.units import normalize_for_matching, show_day
 
 _EVENT_BY_COLUMN = {"last_detailed": Event.DETAILED_INSPECTION, "last_inspected": Event.INSPECTION}
 
@@ -54,7 +54,7 @@ def _save_position_column(writing: Writing, item: Item, name: str | None) -> Non
     if name is None:
         if writing.ship.position_of(item):
             log(writing, Draft(Event.REMOVE, clock.today(), item.id))
-    elif fold(name) == "loose" and item.kind is Kind.LINE:
+    elif normalize_for_matching(name) == "loose" and item.kind is Kind.LINE:
         rig_as_listed(writing, item.id, register.loose_position(writing, item.location).id)
     elif position := writing.ship.position_named(name):
         rig_as_listed(writing, item.id, position.id)
@@ -84,7 +84,7 @@ def _save_inspection_columns(writing: Writing, item: Item, old: Mapping[str, Any
 def save_row(writing: Writing, kind: str, item_id: int | None, old: Mapping[str, Any], new: Mapping[str, Any]) -> None:
     """Write the values of `new` that differ from `old`. If `item_id` is None, add the item."""
     changed = {name: value for name, value in new.items() if value != old.get(name)}
-    particulars = {name: value for name, value in changed.items() if name == "tag" or name in ITEM_FIELD}
+    particulars = {name: value for name, value in changed.items() if name == "tag" or name in ITEM_FIELDS_BY_NAME}
     if item_id is None:
         item_id = register.add_item(writing, new["tag"], kind, particulars)
     elif particulars:

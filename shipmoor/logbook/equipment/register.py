@@ -8,24 +8,24 @@ from typing import Any
 from sqlalchemy import select
 
 from shipmoor.errors import NotAllowed, Refused
-from shipmoor.fields import checked
+from shipmoor.fields import check_values
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.read.in_force import records_in_force
 from shipmoor.logbook.records import (
     Draft,
     Upload,
-    checked_past,
+    checked_not_in_future,
     log,
     note_change,
-    refuse_if_struck_out,
+    refuse_if_voided,
     require_version,
 )
-from shipmoor.ship.criteria import loosened
-from shipmoor.ship.curves import curve_in, stretch_curve
+from shipmoor.ship.criteria import loosened_criteria
+from shipmoor.ship.curves import parse_curve, parse_stretch_curve
 from shipmoor.ship.events import EVENTS
-from shipmoor.ship.items import FITTINGS, FIXED, ITEM_FIELD, KIND, TAG, Item, Kind, fields_of
-from shipmoor.ship.positions import ALONGSIDE, NAME, POSITION_FIELDS, Position, check_limits
+from shipmoor.ship.items import FITTINGS, FIXED, ITEM_FIELDS_BY_NAME, KIND, TAG, Item, Kind, fields_of
+from shipmoor.ship.positions import NAME, POSITION_FIELDS, SIDES_ALONGSIDE, Position, check_limits
 from shipmoor.ship.record_kinds.plan import Towing
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
@@ -33,17 +33,17 @@ from shipmoor.ship.ship import Ship
 from shipmoor.store.models import ItemRow, PositionRow, RecordRow
 from shipmoor.units import name_key, show_day
 
-GREATEST_DELIVERY = 100
+MAX_DELIVERY_ITEMS = 100
 
 
 def item_particulars(kind: str, values: Mapping[str, Any]) -> dict[str, Any]:
     """Return the checked particulars for an item of this kind, as they are stored."""
-    particulars = checked_past(fields_of(kind), values)
+    particulars = checked_not_in_future(fields_of(kind), values)
     if particulars.get("temperature_min_c", -999) > particulars.get("temperature_max_c", 999):
         raise Refused("The lowest working temperature is above the highest.", "temperature_min_c")
     # Parsing a curve raises Refused if it is not valid.
-    stretch_curve(particulars.get("stretch_curve"))
-    curve_in(particulars.get("jack_table"), "jack_table")
+    parse_stretch_curve(particulars.get("stretch_curve"))
+    parse_curve(particulars.get("jack_table"), "jack_table")
     calibrated, calibration_due = particulars.get("calibrated"), particulars.get("calibration_due")
     if calibrated and calibration_due and calibration_due <= calibrated:
         raise Refused("Its next calibration must be due after its last. Change both dates.", "calibration_due")
@@ -69,7 +69,7 @@ def add_item(writing: Writing, tag: str, kind: str, values: Mapping[str, Any]) -
     return row.id
 
 
-def numbered(first: str, count: int) -> list[str]:
+def consecutive_names(first: str, count: int) -> list[str]:
     """Return `count` names that count up from `first`.
 
     R08 gives R08, R09, R10. A name that does not end in a number gives NAME-1, NAME-2.
@@ -92,13 +92,15 @@ def add_delivery(
     number_certificates: bool = False,
 ) -> list[int]:
     """Add several identical items with consecutive tags, and return their ids."""
-    if not 1 <= count <= GREATEST_DELIVERY:
-        raise Refused(f"A delivery has from 1 to {GREATEST_DELIVERY} items.", "count")
+    if not 1 <= count <= MAX_DELIVERY_ITEMS:
+        raise Refused(f"A delivery has from 1 to {MAX_DELIVERY_ITEMS} items.", "count")
     certificate = values.get("certificate")
-    certificates = numbered(certificate, count) if certificate and number_certificates else [certificate] * count
+    certificates = (
+        consecutive_names(certificate, count) if certificate and number_certificates else [certificate] * count
+    )
     return [
         add_item(writing, tag, kind, {**values, "certificate": number})
-        for tag, number in zip(numbered(TAG.check(first_tag), count), certificates, strict=True)
+        for tag, number in zip(consecutive_names(TAG.check(first_tag), count), certificates, strict=True)
     ]
 
 
@@ -127,7 +129,7 @@ def change_item(writing: Writing, item_id: int, values: Mapping[str, Any], versi
     writing.require(Role.OFFICER, "keep the register")
     row = writing.editable(ItemRow, item_id)
     if known := writing.ship.items.get(item_id):
-        refuse_if_struck_out(writing.ship, known)
+        refuse_if_voided(writing.ship, known)
     require_version(row.tag, row.version, version)
     tag = _checked_tag(writing, values.get("tag", row.tag), item_id)
     kind = KIND.check(values.get("kind", row.kind))
@@ -135,8 +137,8 @@ def change_item(writing: Writing, item_id: int, values: Mapping[str, Any], versi
         _check_new_kind(writing, item_id, kind)
     particulars = item_particulars(kind, {**row.particulars, **values})
     old, new = Item.of(item_id, tag, kind, row.particulars), Item.of(item_id, tag, kind, particulars)
-    if writing.person.role is not Role.MASTER and (loosened_names := loosened(writing.ship, old, new)):
-        field = ITEM_FIELD[loosened_names[0]]
+    if writing.person.role is not Role.MASTER and (loosened_names := loosened_criteria(writing.ship, old, new)):
+        field = ITEM_FIELDS_BY_NAME[loosened_names[0]]
         raise NotAllowed(f"Only the master may loosen an item's criteria, as this would: “{field.label}”.", field.name)
     old_values = {"tag": row.tag, "kind": row.kind, **row.particulars}
     new_values = {"tag": tag, "kind": kind, **particulars}
@@ -191,9 +193,9 @@ def save_position(
     holder = writing.session.scalar(select(PositionRow).where(PositionRow.name_key == name_key(name)))
     if holder and holder is not row:
         raise Refused(f"There is already a position “{holder.name}”.", "name")
-    particulars = checked(POSITION_FIELDS, {**row.particulars, **values})
+    particulars = check_values(POSITION_FIELDS, {**row.particulars, **values})
     check_limits(particulars)
-    for side in ALONGSIDE:
+    for side in SIDES_ALONGSIDE:
         lead_name = f"lead_{side}"
         if lead := values.get(lead_name, row.particulars.get(lead_name)):
             particulars[lead_name] = list(lead)

@@ -8,8 +8,8 @@ from shipmoor.errors import Outdated, Refused
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.equipment.register import change_item
-from shipmoor.logbook.records import Draft, enter, log
-from shipmoor.rules.decisions.eligibility import Candidate, Verdict, judge
+from shipmoor.logbook.records import Draft, log, log_without_role_check
+from shipmoor.rules.decisions.eligibility import Candidate, Verdict, judge_candidate
 from shipmoor.rules.decisions.replacements import Proposal, proposals
 from shipmoor.rules.mooring_plan.plan_checks import unreviewed_changes
 from shipmoor.rules.record_checks import clearings
@@ -31,7 +31,7 @@ def _item_and_position(ship: Ship, proposal: Proposal) -> tuple[Item, Position]:
 def candidate_of(ship: Ship, proposal: Proposal, day: date) -> Candidate:
     """Return the proposed item, judged for its position on this day."""
     item, position = _item_and_position(ship, proposal)
-    return judge(ship, item, position, day)
+    return judge_candidate(ship, item, position, day)
 
 
 def propose(writing: Writing, item_id: int, position_id: int, old_item: str, remarks: str | None) -> int:
@@ -124,7 +124,7 @@ def carry_out(writing: Writing, origin: int, day: date, values: Mapping[str, Any
     if old and proposed.old_item == "condemned" and not ship.history(old).condemned:
         # Only the master may condemn an item, and did so by approving the proposal.
         remarks = f"As approved by {decision.author} on {show_day(decision.day)}."
-        enter(writing, Draft(Event.CONDEMN, day, old.id, remarks=remarks))
+        log_without_role_check(writing, Draft(Event.CONDEMN, day, old.id, remarks=remarks))
     if old and values.get("location"):
         change_item(writing, old.id, {"location": values["location"]})
     writing.current()

@@ -11,9 +11,9 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.equipment import register
 from shipmoor.logbook.read.in_force import ORIGIN, records_in_force
-from shipmoor.logbook.records import Draft, log, restate, void
+from shipmoor.logbook.records import Draft, copy_as_new_version, log, void
 from shipmoor.ship.events import EVENTS
-from shipmoor.ship.items import CRITERIA_FIELDS, ITEM_FIELD, TAG, Item
+from shipmoor.ship.items import CRITERIA_FIELDS, ITEM_FIELDS_BY_NAME, TAG, Item
 from shipmoor.ship.record_kinds.declaration import REASON
 from shipmoor.ship.record_kinds.plan import Towing
 from shipmoor.ship.record_kinds.port_calls import PortCall
@@ -21,7 +21,7 @@ from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
 from shipmoor.store.models import RecordRow
-from shipmoor.units import counted, lowered
+from shipmoor.units import lower_first, show_count
 
 _IDENTIFYING_FIELDS = ("material", "diameter_mm", "ldbf_n", "mbl_n", "swl_n", "certificate")
 # Where the two entries disagree on these, the one that gives the item less life is taken.
@@ -48,7 +48,7 @@ def _voidable_records(writing: Writing, item: Item) -> list[Record]:
 def _remove_from_register(writing: Writing, item: Item, reason: str, derived: dict[str, Any]) -> None:
     """Mark the item as voided, and rename it to free its tag. The tag stays among its earlier tags."""
     word = "merged" if derived else "struck out"
-    register.change_item(writing, item.id, {"tag": f"{item.tag[: TAG.longest - 24]} ({word} {item.id})"})
+    register.change_item(writing, item.id, {"tag": f"{item.tag[: TAG.max_characters - 24]} ({word} {item.id})"})
     log(writing, Draft(Event.ITEM_VOIDED, clock.today(), item.id, remarks=reason, derived=derived))
 
 
@@ -56,7 +56,7 @@ def void_item(writing: Writing, item_id: int, reason: str) -> None:
     """Void an item that never existed, and its records. They no longer count, but all stay visible."""
     writing.require(Role.OFFICER, "keep the register")
     item, reason = _registered_item(writing.ship, item_id), REASON.check(reason)
-    if positions := writing.ship.served_by.get(item.id):
+    if positions := writing.ship.positions_using.get(item.id):
         names = ", ".join(position.name for position in positions)
         raise Refused(f"{item.tag} is used by {names}. Take it out there first.")
     for record in _voidable_records(writing, item):
@@ -75,28 +75,28 @@ def _particulars_taken(twin: Item, kept: Item) -> dict[str, Any]:
     return {name: value for name, value in taken.items() if name not in ("opening_hours", "hours_as_of")}
 
 
-def disagreements(ship: Ship, twin: Item, kept: Item) -> Iterator[str]:
+def values_not_kept(ship: Ship, twin: Item, kept: Item) -> Iterator[str]:
     """Yield a description of each of the twin's values that a merge does not keep."""
     merged, unit = {**kept.particulars, **_particulars_taken(twin, kept)}, ship.settings.force_unit
     for name, value in twin.particulars.items():
         if merged.get(name) != value:
-            field = ITEM_FIELD[name]
+            field = ITEM_FIELDS_BY_NAME[name]
             yield f"{field.label} {field.show(value, unit)}, against {field.show(merged.get(name), unit)}"
 
 
-def merge_in_words(writing: Writing, twin: Item, kept: Item) -> str:
+def describe_merge(writing: Writing, twin: Item, kept: Item) -> str:
     """Return a description of what a merge would do, for the user to confirm."""
     ship = writing.ship
-    record_count = counted(len(_voidable_records(writing, twin)), "record")
+    record_count = show_count(len(_voidable_records(writing, twin)), "record")
     sentences = [f"{record_count} of {twin.tag} will move to {kept.tag} ({kept.description})."]
     gains = [
-        f"{ITEM_FIELD[name].label} {ITEM_FIELD[name].show(value, ship.settings.force_unit)}"
+        f"{ITEM_FIELDS_BY_NAME[name].label} {ITEM_FIELDS_BY_NAME[name].show(value, ship.settings.force_unit)}"
         for name, value in _particulars_taken(twin, kept).items()
         if value != kept.particulars.get(name)
     ]
     if gains:
         sentences.append(f"{kept.tag} takes: {'; '.join(gains)}.")
-    if dropped := list(disagreements(ship, twin, kept)):
+    if dropped := list(values_not_kept(ship, twin, kept)):
         sentences.append(f"Not kept: {'; '.join(dropped)}.")
     return " ".join(sentences)
 
@@ -118,7 +118,7 @@ def _replace_in_calls(writing: Writing, twin: Item, kept: Item, reason: str) -> 
     record_ids = [call.record_id for call in writing.ship.calls.calls if twin.id in dict(call.lines)]
     for record_id in record_ids:
         for record in records_in_force(writing.connection, RecordRow.id == record_id):
-            restate(writing, record.id, reason, details=_with_twin_replaced(PortCall(record), twin, kept))
+            copy_as_new_version(writing, record.id, reason, details=_with_twin_replaced(PortCall(record), twin, kept))
 
 
 def _replace_in_plan(writing: Writing, twin: Item, kept: Item, reason: str) -> None:
@@ -138,7 +138,7 @@ def _replace_in_plan(writing: Writing, twin: Item, kept: Item, reason: str) -> N
             fittings = replaced(arrangement.fittings)
             if len(fittings) < 2:
                 raise Refused(f"“{arrangement.name}” uses both of them. Change that first.", "into")
-            restate(writing, record.id, reason, details={**arrangement.values, "fittings": fittings})
+            copy_as_new_version(writing, record.id, reason, details={**arrangement.values, "fittings": fittings})
 
 
 def _check_merge(ship: Ship, twin: Item, kept: Item, role: Role) -> None:
@@ -155,7 +155,9 @@ def _check_merge(ship: Ship, twin: Item, kept: Item, role: Role) -> None:
         raise Refused(f"{kept.tag} has left the ship, and {twin.tag} has not. Check that they are one item.", "into")
     in_both = [name for name in _IDENTIFYING_FIELDS if name in twin.particulars and name in kept.particulars]
     differing = [
-        lowered(ITEM_FIELD[name].label) for name in in_both if twin.particulars[name] != kept.particulars[name]
+        lower_first(ITEM_FIELDS_BY_NAME[name].label)
+        for name in in_both
+        if twin.particulars[name] != kept.particulars[name]
     ]
     if differing and role is not Role.MASTER:
         raise NotAllowed(f"They differ in {' and '.join(differing)}, so only the master may merge them.", "into")
@@ -170,11 +172,11 @@ def merge_items(writing: Writing, item_id: int, into_id: int, reason: str) -> No
     version_reason = f"{twin.tag} is the same item as {kept.tag}."
     for record in _voidable_records(writing, twin):
         if record.event not in (Event.ACCEPTANCE, Event.DECLARATION):
-            restate(writing, record.id, version_reason, item_id=kept.id)
+            copy_as_new_version(writing, record.id, version_reason, item_id=kept.id)
     _replace_in_calls(writing, twin, kept, version_reason)
     _replace_in_plan(writing, twin, kept, version_reason)
     register.change_item(writing, kept.id, _particulars_taken(twin, kept))
     summary = f"Merged into {kept.tag}."
-    if dropped := "; ".join(disagreements(ship, twin, kept)):
+    if dropped := "; ".join(values_not_kept(ship, twin, kept)):
         summary += f" Not kept: {dropped}."
     _remove_from_register(writing, twin, reason, {"merged_into": kept.id, "summary": summary})

@@ -16,7 +16,7 @@ from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
 from shipmoor.store.models import RecordRow
-from shipmoor.units import add_months, counted, show_day
+from shipmoor.units import add_months, show_count, show_day
 
 _NEWEST_ID = select(func.coalesce(func.max(RecordRow.id), 0))
 _COUNT_IN_PERIOD = select(func.count()).where(
@@ -56,7 +56,9 @@ class Month(NamedTuple):
         """Return the text that says whether the month is signed."""
         if self.signature is None:
             return "Not signed" if self.ended else "Not yet ended"
-        later = f". {counted(self.unsigned, 'later entry is', 'later entries are')} not signed" if self.unsigned else ""
+        later = (
+            f". {show_count(self.unsigned, 'later entry is', 'later entries are')} not signed" if self.unsigned else ""
+        )
         return f"Signed by {self.signature.author} on {show_day(self.signature.day)}{later}"
 
 

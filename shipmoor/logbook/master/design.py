@@ -5,13 +5,12 @@ from dataclasses import asdict
 from typing import Any
 
 from shipmoor.errors import Refused
-from shipmoor.fields import checked
+from shipmoor.fields import check_values
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, log, require_version
 from shipmoor.rules.design import calculate
 from shipmoor.rules.design.inputs import checked_inputs
-from shipmoor.rules.design_basis import design_of as design_of
 from shipmoor.ship.particulars import SHIP_FIELDS
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
@@ -43,7 +42,7 @@ def set_design_basis(
         "mblsd_n": design.mblsd_n,
         "basis": design.basis,
         "inputs": inputs,
-        "particulars": checked(SHIP_FIELDS, {**asdict(ship.particulars), "records_start": None}),
+        "particulars": check_values(SHIP_FIELDS, {**asdict(ship.particulars), "records_start": None}),
         "calculated": {name: value for name, value in calculated.items() if value is not None},
     }
     details = {name: value for name, value in details.items() if value is not None}

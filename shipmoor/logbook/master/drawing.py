@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from shipmoor.errors import Refused
-from shipmoor.fields import checked
+from shipmoor.fields import check_values
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.read.search import Attachment
@@ -22,21 +22,23 @@ def sheet_picture(folder: Path, source: Attachment, page: int) -> bytes:
     path = folder / attachment_name(source.sha256)
     if not path.is_file():
         raise Refused(f"The file “{source.name}” is missing from the data folder. A backup may still hold it.")
-    return drawings.sheet_of(path, source.media_type, page)
+    return drawings.render_sheet(path, source.media_type, page)
 
 
-def take_drawing(writing: Writing, source: Attachment, page: int, values: Mapping[str, Any]) -> None:
+def save_drawing(writing: Writing, source: Attachment, page: int, values: Mapping[str, Any]) -> None:
     """Record a page of an attachment as the plan's drawing, with the bow and stern that `values` marks on it.
 
     The whole sheet and the deck cut from it are both attached, so that an approved plan always prints as it was.
     """
-    marks = checked(DRAWING_FIELDS, values)
+    marks = check_values(DRAWING_FIELDS, values)
     if marks["breadth_m"] >= marks["length_m"]:
         raise Refused("Her breadth must be under her length.", "breadth_m")
     sheet = sheet_picture(writing.folder, source, page)
     bow = (marks["bow_x"] / 100, marks["bow_y"] / 100)
     stern = (marks["stern_x"] / 100, marks["stern_y"] / 100)
-    deck = drawings.deck_of(sheet, bow, stern, PICTURE_LENGTH, PICTURE_BREADTH * marks["breadth_m"] / marks["length_m"])
+    deck = drawings.crop_deck(
+        sheet, bow, stern, PICTURE_LENGTH, PICTURE_BREADTH * marks["breadth_m"] / marks["length_m"]
+    )
     pictures = {"sheet": sheet, "deck": deck}
     derived = {"summary": f"{source.name}, page {page}", "source": source.id, "page": page}
     derived |= {name: hashlib.sha256(content).hexdigest() for name, content in pictures.items()}

@@ -58,7 +58,7 @@ def _add_winches(writing: Writing, station: Station, tags: Iterator[str]) -> lis
     return positions
 
 
-def lay_out(
+def create_deck_layout(
     writing: Writing, stations: Sequence[Station], spares: int, store: str | None, material: str | None
 ) -> None:
     """Add the winches, fittings and line positions, a line for each position, and the spare lines."""
@@ -99,7 +99,9 @@ def adopt_procedures(writing: Writing, keys: Iterable[str] = tuple(TITLES)) -> N
         log(writing, Draft(Event.PROCEDURE, clock.today(), details=details))
 
 
-def confirm_papers(writing: Writing, values: Mapping[str, Any], terms: Mapping[str, Any], shown: str | None) -> None:
+def confirm_setup_documents(
+    writing: Writing, values: Mapping[str, Any], terms: Mapping[str, Any], shown: str | None
+) -> None:
     """Adopt the procedures, confirm the settings, save the plan's terms and approve the plan, as far as ticked.
 
     `values` may tick `adopt`, `confirmed` and `approve`, and give `spliced_percent` and the plan's `remarks`.

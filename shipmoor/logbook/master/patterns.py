@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from shipmoor.errors import Refused
-from shipmoor.fields import checked
+from shipmoor.fields import check_values
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.equipment import register
@@ -48,7 +48,7 @@ def save_pattern(writing: Writing, record_id: int | None, values: Mapping[str, A
 
     `lines` gives the service of each position that is run. `record_id` is the version that this replaces.
     """
-    details = checked(EVENTS[Event.PATTERN].fields, values)
+    details = check_values(EVENTS[Event.PATTERN].fields, values)
     ship, counts = writing.ship, Counter(lines.values())
     if not lines or not lines.keys() <= ship.positions.keys() or not counts.keys() <= set(SERVICES):
         raise Refused("Choose a service for each line that is run.")
@@ -76,5 +76,5 @@ def save_towing(writing: Writing, record_id: int | None, values: Mapping[str, An
     has_repeats = len(set(fittings)) < len(fittings)
     if len(fittings) < 2 or has_repeats or not all_are_fittings:
         raise Refused("Choose the bitts and the chock, each once.")
-    details = checked(EVENTS[Event.TOWING].fields, values)
+    details = check_values(EVENTS[Event.TOWING].fields, values)
     return _save(writing, Event.TOWING, record_id, details, {"fittings": list(fittings)})

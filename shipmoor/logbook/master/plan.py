@@ -20,7 +20,7 @@ from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
 from shipmoor.store.journal import sha256_of
 from shipmoor.store.models import RecordRow
-from shipmoor.units import counted
+from shipmoor.units import show_count
 
 _IS_REVISION = RecordRow.event == Event.PLAN_REVISION
 _SELECT_REVISIONS = select_in_force(_IS_REVISION, order_by=[RecordRow.id.desc()])
@@ -55,7 +55,7 @@ def approve(writing: Writing, shown: str | None, reason: str | None) -> int:
     if fails and not (reason or "").strip():
         subjects = ", ".join(dict.fromkeys(fail.subject for fail in fails[:8]))
         raise Refused(
-            f"With {counted(len(fails), 'fail')} open ({subjects}), approval needs a reason. It prints on the plan.",
+            f"With {show_count(len(fails), 'fail')} open ({subjects}), approval needs a reason. It prints on the plan.",
             "remarks",
         )
     last = ship.latest(Event.PLAN_REVISION)

@@ -12,9 +12,9 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Logbook, Writing
 from shipmoor.logbook.people import Person
 from shipmoor.logbook.read.in_force import ORIGIN
-from shipmoor.logbook.records import Draft, log, signed_by
+from shipmoor.logbook.records import Draft, author_columns, log
 from shipmoor.rules.checks import findings_of
-from shipmoor.rules.survey.retention import STUB_SOURCE, Bundle, Stored, judge_retention
+from shipmoor.rules.survey.retention import STUB_SOURCE, Bundle, StoredRecord, judge_retention
 from shipmoor.ship.hours import calls_from
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
@@ -24,10 +24,10 @@ from shipmoor.store import journal, verification
 from shipmoor.store.files import attachment_name, file_digest, make_folder
 from shipmoor.store.models import AttachmentRow, RecordRow
 from shipmoor.store.zips import ARCHIVES, writing_zip
-from shipmoor.units import counted
+from shipmoor.units import show_count
 
 _IS_ABOUT_A_POSITION = and_(RecordRow.item_id.is_(None), RecordRow.position_id.is_not(None))
-# The fields of `Stored`, in order. Only a port call's details are read whole, because this reads every record.
+# The fields of `StoredRecord`, in order. Only a port call's details are read whole, because this reads every record.
 _SELECT_STORED = select(
     RecordRow.id,
     ORIGIN,
@@ -45,9 +45,9 @@ _SELECT_STORED = select(
 _SELECT_ONE_STORED = _SELECT_STORED.where(RecordRow.id == bindparam("record_id"))
 
 
-def _as_stored(row: Any) -> Stored:
+def _as_stored(row: Any) -> StoredRecord:
     record_id, origin, event, day, entered, *plain_values, call_details = row
-    stored = Stored(record_id, origin, Event(event), day, date.fromisoformat(entered), *plain_values)
+    stored = StoredRecord(record_id, origin, Event(event), day, date.fromisoformat(entered), *plain_values)
     if not call_details:
         return stored
     (call,) = calls_from([Record(record_id, origin, stored.event, day, call_details)])
@@ -70,7 +70,7 @@ def why_held(connection: Connection, ship: Ship, record: Record, day: date) -> l
     return [f"It goes only with the records that belong with it. {reason}" for reason in own_bundle.reasons]
 
 
-def counts_of(bundles: list[Bundle]) -> dict[str, int]:
+def retention_counts(bundles: list[Bundle]) -> dict[str, int]:
     """Return the numbers of records that are held and that are disposable."""
     return {
         "held": sum(len(bundle.records) for bundle in bundles if bundle.reasons),
@@ -99,7 +99,7 @@ def _write_stubs(writing: Writing, record_ids: set[int], item_ids: set[int]) -> 
     Each item whose records go gets a stub of its landing. Where a disposed record of rigging had displaced another
     item, that item gets its own record of removal.
     """
-    ship, signed = writing.ship, signed_by(writing) | {"source": STUB_SOURCE}
+    ship, signed = writing.ship, author_columns(writing) | {"source": STUB_SOURCE}
     for item in ship.items.values():
         if item.id in item_ids and (landed := ship.history(item).disposed):
             remarks = f"Its records were archived and disposed of on {clock.today()}."
@@ -174,7 +174,7 @@ def _dispose(writing: Writing, shown: str, reason: str | None) -> set[str]:
     _write_stubs(writing, record_ids, item_ids)
     tags = ", ".join(item.tag for item in before.items.values() if item.id in item_ids)
     of_items = f", with all those of {tags}" if tags else ""
-    summary = f"{counted(len(record_ids), 'record')}{of_items}; archived as {archive.name}"
+    summary = f"{show_count(len(record_ids), 'record')}{of_items}; archived as {archive.name}"
     derived = {"summary": summary, "archive": archive.name, "sha256": file_digest(archive)}
     log(writing, Draft(Event.RECORDS_DISPOSED, clock.today(), remarks=reason, derived=derived))
     writing.current()

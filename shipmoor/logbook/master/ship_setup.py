@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from shipmoor.errors import Refused
-from shipmoor.fields import Field, checked
+from shipmoor.fields import Field, check_values
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.master.design import recalculate
-from shipmoor.logbook.records import Draft, checked_past, log, note_change, require_version
+from shipmoor.logbook.records import Draft, checked_not_in_future, log, note_change, require_version
 from shipmoor.rules.catalogue import CANNOT_BE_DECLARED
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.findings import Finding
@@ -30,8 +30,8 @@ def create_ship(writing: Writing, values: Mapping[str, Any]) -> None:
     if existing := writing.start.ship:
         raise Refused(f"{writing.folder} already holds the records of {existing.particulars.name}.")
     # The defaults are stored, so that new defaults in a later release cannot change a ship's settings.
-    settings = checked(SETTINGS_FIELDS, asdict(Settings()))
-    row = ShipRow(id=1, particulars=checked_past(SHIP_FIELDS, values), settings=settings)
+    settings = check_values(SETTINGS_FIELDS, asdict(Settings()))
+    row = ShipRow(id=1, particulars=checked_not_in_future(SHIP_FIELDS, values), settings=settings)
     writing.session.add(row)
     note_change(writing, None, row.particulars)
     writing.current()
@@ -42,8 +42,8 @@ def change_particulars(writing: Writing, values: Mapping[str, Any], version: int
     writing.require(Role.MASTER, "change the ship's particulars")
     row = writing.editable(ShipRow, 1)
     require_version("the ship's particulars or settings", row.version, version)
-    particulars = checked(SHIP_FIELDS, {**row.particulars, **values})
-    checked_past(SHIP_FIELDS, {**particulars, "records_start": values.get("records_start")})
+    particulars = check_values(SHIP_FIELDS, {**row.particulars, **values})
+    checked_not_in_future(SHIP_FIELDS, {**particulars, "records_start": values.get("records_start")})
     if note_change(writing, row.particulars, particulars):
         row.particulars, row.version = particulars, row.version + 1
         recalculate(writing)
@@ -54,7 +54,7 @@ def change_settings(writing: Writing, values: Mapping[str, Any], version: int | 
     writing.require(Role.MASTER, "change the settings")
     row = writing.editable(ShipRow, 1)
     require_version("the ship's particulars or settings", row.version, version)
-    settings = checked(SETTINGS_FIELDS, {**asdict(Settings(**row.settings)), **values})
+    settings = check_values(SETTINGS_FIELDS, {**asdict(Settings(**row.settings)), **values})
     if settings["tail_low_percent"] > settings["tail_high_percent"]:
         raise Refused("A tail's least break force is above its greatest.", "tail_low_percent")
     if not re.fullmatch(r"https?://[^\s?#]+", settings.get("label_address", "http://unset")):

@@ -18,7 +18,7 @@ from shipmoor.logbook.read.field_lookup import field_for
 from shipmoor.logbook.read.search import Entry, Search
 from shipmoor.rules.catalogue import ENDED_BY_APPROVAL
 from shipmoor.rules.checks import cleared_fails, findings_of
-from shipmoor.rules.findings import Finding, found
+from shipmoor.rules.findings import Finding, new_finding
 from shipmoor.rules.rule import Effect
 from shipmoor.rules.wear.intervals import missed_intervals
 from shipmoor.ship.events import EVENTS
@@ -34,7 +34,7 @@ from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
 from shipmoor.ship.views import View
 from shipmoor.store.models import RevalidationRow
-from shipmoor.units import counted, show_day
+from shipmoor.units import show_count, show_day
 
 _EVENTS_THAT_ARE_EDITS = frozenset(
     {Event.PRODUCT, Event.DESIGN_BASIS, Event.PLAN_TERMS, Event.CLOCK_CORRECTED, Event.ITEM_VOIDED}
@@ -243,10 +243,10 @@ def _excused_by_later_start(before: Ship, after: Ship) -> list[Finding]:
         # One that is still not done is a fail, and is already listed as that.
         if missed.done and (missed.item.id, missed.what, missed.due) not in still_missed:
             message = f"{missed.what} was due by {show_day(missed.due)}, and was missed."
-            excused.append(found("item.inspection_overdue", missed.item, message))
+            excused.append(new_finding("item.inspection_overdue", missed.item, message))
     if old_start:
         message = f"Nothing before {show_day(new_start)} now counts as missed or late."
-        excused.append(found("item.inspection_overdue", "ship", message))
+        excused.append(new_finding("item.inspection_overdue", "ship", message))
     return excused
 
 
@@ -259,7 +259,7 @@ def _as_stored(fail: Finding) -> dict[str, Any]:
     return stored
 
 
-def cleared_on_paper(
+def cleared_fails_details(
     connection: Connection, before: Ship, after: Ship, first_record_id: int, person: Person, action: str
 ) -> dict[str, Any] | None:
     """Return the details for a record of the fails that this transaction cleared without a remedy, or None."""
@@ -272,7 +272,7 @@ def cleared_on_paper(
         return None
     descriptions = [_describe_edit(connection, before, after, edit) for edit in _edits_to_list(edits, fails)]
     if len(edits) > len(descriptions):
-        descriptions.append(f"And {counted(len(edits) - len(descriptions), 'more entry', 'more entries')}.")
+        descriptions.append(f"And {show_count(len(edits) - len(descriptions), 'more entry', 'more entries')}.")
     by_master = person.role is Role.MASTER
     corrects_typing = (
         not by_master and not before.clock_is_behind and _only_corrects_typing(connection, before, edits, fails)

@@ -21,7 +21,7 @@ def refuse_the_impossible(before: Ship | None, after: Ship) -> None:
             check_item(after, item)
     calls_changed = before is None or before.calls is not after.calls
     if calls_changed and (overlap := after.calls.overlap()):
-        raise Refused(two_berths(*overlap), "all_fast")
+        raise Refused(overlapping_calls_message(*overlap), "all_fast")
     if terms := after.latest(Event.PLAN_TERMS):
         check_limits(View(terms).values)
     for position in after.positions.values():
@@ -29,7 +29,7 @@ def refuse_the_impossible(before: Ship | None, after: Ship) -> None:
             raise Refused(f"{position.name} is marked as no longer used, so {rigged[0].tag} cannot be rigged there.")
 
 
-def two_berths(first: Call, then: Call) -> str:
+def overlapping_calls_message(first: Call, then: Call) -> str:
     """Return the message for two port calls that overlap."""
     advice = "Enter when she let go from the first." if first.let_go is None else "Check the times."
     return f"The ship cannot be at two berths: {_describe_call(first)} overlaps {_describe_call(then)}. {advice}"

@@ -4,9 +4,11 @@ from collections import Counter
 from datetime import date
 from typing import Any, TypedDict
 
-from shipmoor.rules.checks import compare, findings_of
+from shipmoor.rules.checks import compare_findings, findings_of
 from shipmoor.rules.findings import Finding
-from shipmoor.rules.mooring_plan.draft import COMPONENTS, approved_plan, differences, draft_plan, plan_is_current
+from shipmoor.rules.mooring_plan.changes import differences
+from shipmoor.rules.mooring_plan.contents import COMPONENTS
+from shipmoor.rules.mooring_plan.draft import approved_plan, draft_plan, plan_is_current
 from shipmoor.ship.ship import Ship
 
 
@@ -54,7 +56,7 @@ def _plan_status(ship: Ship) -> str:
 def revalidate(before: Ship | None, after: Ship, day: date) -> Outcome:
     """Return the outcome of a change. `before` is None when the ship is first set up."""
     findings = findings_of(after, day)
-    appeared, cleared = compare(findings_of(before, day) if before else [], findings)
+    appeared, cleared = compare_findings(findings_of(before, day) if before else [], findings)
     changes = differences(draft_plan(before), draft_plan(after), after.settings.force_unit) if before else []
     swaps = _swaps(before, after) if before else []
     return {

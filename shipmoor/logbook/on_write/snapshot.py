@@ -17,7 +17,7 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.people import Person
 from shipmoor.logbook.read.gaps import tallies
 from shipmoor.logbook.read.in_force import COLUMNS, IN_ORDER, as_record, in_force, one_of
-from shipmoor.rules.wear.intervals import PARTICULARS, SETTINGS
+from shipmoor.rules.wear.intervals import INTERVAL_PARTICULARS, INTERVAL_SETTINGS
 from shipmoor.ship.defects import defects_of
 from shipmoor.ship.events import BRAKE_EVENTS, DEFECT_EVENTS, RIGGING_EVENTS, events_kept_in
 from shipmoor.ship.history import NO_HISTORY, Brake, History, brake_of, history_of
@@ -32,11 +32,11 @@ from shipmoor.ship.rigging import Rigging, rigging_of
 from shipmoor.ship.roles import Role
 from shipmoor.ship.settings import Settings
 from shipmoor.ship.ship import Ship
-from shipmoor.store.journal import Head, Written
+from shipmoor.store.journal import Head, IdsByTable
 from shipmoor.store.models import AccountRow, ItemRow, PositionRow, ShipRow
 from shipmoor.units import natural_order
 
-MOST_ROWS_REFRESHED = 400  # beyond this, loading afresh is as quick
+MAX_ROWS_REFRESHED = 400  # beyond this, loading afresh is as quick
 
 _HISTORY_EVENTS = events_kept_in(Kept.HISTORY)
 _LISTED_EVENTS = events_kept_in(Kept.LIST | Kept.LATEST)
@@ -53,7 +53,7 @@ class Snapshot:
     people: Mapping[int, Person]
     ship: Ship | None  # None until the ship is set up
 
-    def is_of(self, day: date) -> bool:
+    def is_valid_on(self, day: date) -> bool:
         """Return whether the snapshot is valid on this day."""
         return self.ship is None or self.ship.today == day
 
@@ -147,7 +147,9 @@ def _listed_records(connection: Connection, event: Event) -> tuple[Record, ...]:
 
 def _interval_changes(connection: Connection) -> tuple[Record, ...]:
     """Return the edits of settings and particulars that can change an inspection interval."""
-    names = " OR ".join(f"json_type(r.details, '$.changes.{name}') NOT NULL" for name in {*SETTINGS, *PARTICULARS})
+    names = " OR ".join(
+        f"json_type(r.details, '$.changes.{name}') NOT NULL" for name in {*INTERVAL_SETTINGS, *INTERVAL_PARTICULARS}
+    )
     where = f"{one_of([Event.PARTICULARS])} AND json_type(r.details, '$.first') IS NULL AND ({names})"
     return tuple(in_force(connection, where, order="r.id"))
 
@@ -241,10 +243,10 @@ def _refreshed_histories(
     return histories | _histories(connection, stale_items, ship.today)
 
 
-def refresh(connection: Connection, before: Snapshot, head: Head, written: Written | None) -> Snapshot:
+def refresh(connection: Connection, before: Snapshot, head: Head, written: IdsByTable | None) -> Snapshot:
     """Return the snapshot after these rows were written. If they are unknown or too many, load it again."""
     ship = before.ship
-    if ship is None or written is None or sum(map(len, written.values())) > MOST_ROWS_REFRESHED:
+    if ship is None or written is None or sum(map(len, written.values())) > MAX_ROWS_REFRESHED:
         return load(connection, head)
     people = _people(connection) if "account" in written else before.people
     if written.keys().isdisjoint({"ship", "item", "position", "record"}):

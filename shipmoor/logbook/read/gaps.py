@@ -8,12 +8,12 @@ from sqlalchemy import Connection
 
 from shipmoor.logbook.read.search import AMENDS, LATE
 from shipmoor.rules.record_checks import Clearing, clearings_in
-from shipmoor.rules.wear.intervals import Missed, missed_intervals
-from shipmoor.ship.ship import Ship, Tally, remembered
+from shipmoor.rules.wear.intervals import MissedInspection, missed_intervals
+from shipmoor.ship.ship import EntryCounts, Ship, cached_per_ship
 
 
 class Gaps(NamedTuple):
-    missed: list[Missed]
+    missed: list[MissedInspection]
     late: int
     corrections: int
     imported: int
@@ -21,8 +21,8 @@ class Gaps(NamedTuple):
 
 
 def tallies(
-    connection: Connection, late_days: int, earlier: Mapping[date, Tally], ids: Collection[int] | None
-) -> dict[date, Tally]:
+    connection: Connection, late_days: int, earlier: Mapping[date, EntryCounts], ids: Collection[int] | None
+) -> dict[date, EntryCounts]:
     """Return the `earlier` tallies by day of entry, with these records added. If `ids` is None, add every record."""
     # SQL text, because this runs on every write.
     where = "" if ids is None else f"WHERE r.id IN ({','.join('?' * len(ids))})"
@@ -34,12 +34,14 @@ def tallies(
     by_day = dict(earlier)
     for iso_day, late, corrections, imported in rows:
         day = date.fromisoformat(iso_day)
-        old = by_day.get(day, Tally())
-        by_day[day] = Tally(old.late + int(late), old.corrections + int(corrections), old.imported + int(imported))
+        old = by_day.get(day, EntryCounts())
+        by_day[day] = EntryCounts(
+            old.late + int(late), old.corrections + int(corrections), old.imported + int(imported)
+        )
     return by_day
 
 
-@remembered
+@cached_per_ship
 def gaps_in(ship: Ship, since: date | None, until: date) -> Gaps:
     """Return the gaps in a period. An entry counts by the day when it was made, and not by the date that it gives."""
     in_period = [tally for day, tally in ship.tallies.items() if (since or date.min) <= day <= until]

@@ -14,8 +14,8 @@ from shipmoor.errors import Refused
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import BACKUP_STATUS, NO_SHIP, Logbook
 from shipmoor.store.backup import make_backup
-from shipmoor.store.files import ATTACHMENTS, make_folder, replace_patiently, replacing
-from shipmoor.store.journal import origin_of
+from shipmoor.store.files import ATTACHMENTS, atomic_write, make_folder, replace_with_retries
+from shipmoor.store.journal import first_entry_hash
 from shipmoor.store.models import JournalRow, ShipRow
 from shipmoor.store.verification import Verdict
 from shipmoor.store.zips import manifest_of
@@ -51,7 +51,7 @@ def status_of(folder: Path) -> Status:
 
 
 def _update_status(folder: Path, /, **changes: Any) -> None:
-    with suppress(Refused), replacing(folder / BACKUP_STATUS) as file:  # a full disk must not hide the first error
+    with suppress(Refused), atomic_write(folder / BACKUP_STATUS) as file:  # a full disk must not hide the first error
         file.write(json.dumps(status_of(folder)._replace(**changes)._asdict()).encode())
 
 
@@ -85,7 +85,7 @@ def daily_folder(book: Logbook) -> Path:
     """
     with book.engine.connect() as connection:
         chosen = book.ship_on(connection).settings.backup_folder
-        first_hash = origin_of(connection)
+        first_hash = first_entry_hash(connection)
     if chosen and not (Path(chosen).is_absolute() and Path(chosen).is_dir()):
         raise Refused(f"The backup folder {chosen} is not there. Is its disk plugged in?")
     parent = Path(chosen) if chosen else book.folder / "backups"
@@ -125,7 +125,7 @@ def daily_backup(book: Logbook) -> Path:
             verdict = make_backup(book.folder, path, files_beside=True)
             note_verdict(book.folder, verdict)
             if verdict.ok:
-                path = replace_patiently(path, folder / f"{today}.zip")
+                path = replace_with_retries(path, folder / f"{today}.zip")
             _rotate(folder, path)
     except (Refused, OSError) as trouble:
         _update_status(book.folder, trouble=str(trouble))

@@ -18,7 +18,7 @@ from shipmoor.logbook.equipment import register
 from shipmoor.logbook.equipment.void_and_merge import void_item
 from shipmoor.logbook.read.in_force import IMPORT_UNDONE
 from shipmoor.logbook.read.search import Entry, Search, entries
-from shipmoor.logbook.records import Draft, log, restate, write_void
+from shipmoor.logbook.records import Draft, copy_as_new_version, log, write_void
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import Kind
 from shipmoor.ship.positions import LEAD_FIELDS, NAME
@@ -30,7 +30,7 @@ from shipmoor.ship.records import INSPECTIONS, Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
 from shipmoor.store.models import DigestRow, JournalRow, RecordRow
-from shipmoor.units import counted, first_few, show_day
+from shipmoor.units import first_few, show_count, show_day
 
 # These describe a transaction. They say nothing about the equipment.
 _BOOKKEEPING = frozenset({Event.PARTICULARS, Event.CLEARED, Event.EXPORT_READ})
@@ -122,7 +122,7 @@ class Contents:
             (len(edited_positions), "drum changed", "drums changed"),
             (sum(1 for row in records if row.replaces), "record changed", "records changed"),
         ]
-        return ", ".join(counted(*count) for count in counts if count[0])
+        return ", ".join(show_count(*count) for count in counts if count[0])
 
 
 def later_entries(connection: Connection, contents: Contents) -> list[Entry]:
@@ -169,7 +169,7 @@ def _reverse_records(writing: Writing, contents: Contents) -> None:
         if not row.replaces and not present.void:
             write_void(writing, present, IMPORT_UNDONE)
         elif row.replaces and (present.id == row.id or present.reason == IMPORT_UNDONE):
-            restate(writing, row.replaces, IMPORT_UNDONE, replacing=present.id)
+            copy_as_new_version(writing, row.replaces, IMPORT_UNDONE, replacing=present.id)
 
 
 def _earlier_values(edit: Entry, present: dict[str, Any]) -> dict[str, Any]:
@@ -203,7 +203,7 @@ def _reverse_edits(writing: Writing, contents: Contents) -> None:
 
 def _cancel_position(writing: Writing, position_id: int) -> None:
     """Close the position and free its name. Its row stays, because cancelled records refer to it."""
-    name = f"{writing.ship.positions[position_id].name[: NAME.longest - 24]} (cancelled {position_id})"
+    name = f"{writing.ship.positions[position_id].name[: NAME.max_characters - 24]} (cancelled {position_id})"
     no_leads: dict[str, Any] = {lead.name: [] for lead in LEAD_FIELDS}
     register.save_position(writing, position_id, {"name": name, "closed": True, "winch_id": None, **no_leads})
 

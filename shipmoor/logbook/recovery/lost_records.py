@@ -9,15 +9,15 @@ from typing import NamedTuple
 from sqlalchemy import Connection, select
 
 from shipmoor.logbook.book import Writing
-from shipmoor.logbook.deck.repairs import SAYING
+from shipmoor.logbook.deck.repairs import REMEDY_KEYS
 from shipmoor.logbook.read import search
 from shipmoor.logbook.read.in_force import is_version_of, records_in_force
 from shipmoor.logbook.read.search import Entry
-from shipmoor.logbook.records import Draft, Upload, enter, succeed
+from shipmoor.logbook.records import Draft, Upload, log_without_role_check, write_new_version
 from shipmoor.rules.checks import findings_of
-from shipmoor.rules.wear.judged_dangers import standing_dangers
+from shipmoor.rules.wear.judged_dangers import open_dangers
 from shipmoor.ship.dangers import CUTTING
-from shipmoor.ship.deck_round import looks_of
+from shipmoor.ship.deck_round import current_deck_answers
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.record_kinds.installation import Restore
 from shipmoor.ship.records import Event, Record
@@ -29,10 +29,10 @@ from shipmoor.units import show_day
 
 Summary = Callable[[Ship, Record], str]
 _EVENTS_THAT_MOVE_ENDS = CUTTING | {Event.END_FOR_END}  # damage is placed from the ends, as they then were
-_KEYS_NOT_COMPARED = ("marked_at", "phone_revision", *SAYING)
+_KEYS_NOT_COMPARED = ("marked_at", "phone_revision", *REMEDY_KEYS)
 
 
-class Carried(NamedTuple):
+class RecordToReenter(NamedTuple):
     """A record that is to be entered again."""
 
     record: Record
@@ -45,7 +45,7 @@ class Losses(NamedTuple):
 
     ship: Ship  # as it was before the restore
     lines: list[str]  # one for each entry that the backup lacks
-    carried: list[Carried]
+    carried: list[RecordToReenter]
     withdrawn: list[str]  # entries from phones that were then corrected or voided, and must not come back
 
 
@@ -58,7 +58,7 @@ def _item_danger_records(ship: Ship) -> Iterator[Record]:
             yield history.condemned
         if history.disposed:
             yield history.disposed
-        for judged in standing_dangers(ship, item):
+        for judged in open_dangers(ship, item):
             raised = judged.danger.raised
             if raised.event is Event.PORT_CALL:
                 yield raised._replace(event=Event.LOAD, item_id=item.id, details={"force_n": judged.danger.value})
@@ -76,7 +76,7 @@ def _brake_danger_records(ship: Ship) -> Iterator[Record]:
             yield brake.disturbed
 
 
-def bad_news(ship: Ship) -> Iterator[Record]:
+def danger_records(ship: Ship) -> Iterator[Record]:
     """Yield the records that raised the ship's open dangers, each reduced to the part that can be entered alone.
 
     A port call is reduced to the load on one item, and a deck round to one answer.
@@ -84,12 +84,12 @@ def bad_news(ship: Ship) -> Iterator[Record]:
     yield from _item_danger_records(ship)
     yield from (defect.report for defect in ship.defects if defect.parted or not defect.closed)
     yield from _brake_danger_records(ship)
-    for look in looks_of(ship, ship.today):
+    for look in current_deck_answers(ship, ship.today):
         if look.answer == "no" and look.record:
             yield look.record._replace(details={"station": look.station, "answers": {look.point.key: "no"}})
 
 
-def what_it_says(record: Record) -> str:
+def content_key(record: Record) -> str:
     """Return a key that is the same for a record and for a copy of it that was entered again."""
     details = {name: value for name, value in View(record).values.items() if name not in _KEYS_NOT_COMPARED}
     position_id = None if record.item_id else record.position_id
@@ -98,7 +98,7 @@ def what_it_says(record: Record) -> str:
 
 
 def _without_remedies(work: Record) -> Record:
-    details = {name: value for name, value in View(work).values.items() if name not in SAYING}
+    details = {name: value for name, value in View(work).values.items() if name not in REMEDY_KEYS}
     return work._replace(details={**details, "deals_with": []})
 
 
@@ -111,7 +111,9 @@ def _records_to_enter_again(ship: Ship, lost: dict[int, Entry]) -> list[Record]:
         record_id: entry.record for record_id, entry in lost.items() if entry.in_force and entry.source != "import"
     }
     # One record can raise several dangers, so repeats are dropped.
-    dangers = {(record.id, what_it_says(record)): record for record in bad_news(ship) if record.id in typed}.values()
+    dangers = {
+        (record.id, content_key(record)): record for record in danger_records(ship) if record.id in typed
+    }.values()
     last_danger_order = {record.item_id: record.order for record in sorted(dangers, key=lambda record: record.order)}
     earlier_work = [
         _without_remedies(record)
@@ -175,7 +177,7 @@ def losses_of(folder: Path, ship: Ship, own: Connection, backup: Connection, sum
         entry = lost[record.id]
         draft = _draft_of_copy(folder, ship, record, entry, submissions[record.id])
         corrects_backup = record.origin not in submissions and record == entry.record
-        carried.append(Carried(record, draft, record.origin if corrects_backup else None))
+        carried.append(RecordToReenter(record, draft, record.origin if corrects_backup else None))
         if record.event is entry.record.event:  # a port call is not entered again when only its load is
             carried_ids.add(record.id)
 
@@ -193,7 +195,7 @@ def withdrawn_entries(ship: Ship) -> set[str]:
     return {submission for record in ship.records(Event.RESTORED) for submission in Restore(record).withdrawn}
 
 
-def enter_again(writing: Writing, carried: Carried) -> bool:
+def enter_again(writing: Writing, carried: RecordToReenter) -> bool:
     """Enter a lost record into the restored records, and return whether it was entered.
 
     It is not entered if its item is not on board in the restored records, or if they already have that crop or turn.
@@ -209,12 +211,12 @@ def enter_again(writing: Writing, carried: Carried) -> bool:
         draft = replace(draft, position_id=None)
     if item and record.event in _EVENTS_THAT_MOVE_ENDS:
         same_day = records_in_force(writing.connection, RecordRow.item_id == item.id, RecordRow.day == record.day)
-        if what_it_says(record) in set(map(what_it_says, same_day)):
+        if content_key(record) in set(map(content_key, same_day)):
             return False
     versions = list(records_in_force(writing.connection, is_version_of(corrected_origin))) if corrected_origin else []
     if versions:
         old = writing.editable(RecordRow, versions[0].id)
-        succeed(writing, old, replace(draft, uploads=()), "As it stood before a backup was restored.")
+        write_new_version(writing, old, replace(draft, uploads=()), "As it stood before a backup was restored.")
     else:
-        enter(writing, draft)
+        log_without_role_check(writing, draft)
     return True

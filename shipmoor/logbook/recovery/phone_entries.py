@@ -8,7 +8,7 @@ from sqlalchemy import select
 from shipmoor.errors import NotAllowed, Refused
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.read.in_force import is_version_of
-from shipmoor.logbook.records import Draft, Upload, already_sent, attach, correct, log
+from shipmoor.logbook.records import Draft, Upload, attach, correct, log, record_of_submission
 from shipmoor.logbook.recovery.lost_records import withdrawn_entries
 from shipmoor.ship.roles import Role
 from shipmoor.ship.views import Dating
@@ -23,7 +23,7 @@ def _submission_key(entry_id: str) -> str:
 
 def _versions(writing: Writing, entry_id: str) -> list[RecordRow]:
     """Return every version of the record that a phone's entry wrote, the oldest first."""
-    first = already_sent(writing, _submission_key(entry_id))
+    first = record_of_submission(writing, _submission_key(entry_id))
     if first is None:
         return []
     return list(writing.session.scalars(select(RecordRow).where(is_version_of(first.id)).order_by(RecordRow.id)))

@@ -5,8 +5,8 @@ from datetime import date, datetime, timedelta
 from shipmoor.errors import Refused
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
-from shipmoor.logbook.records import Draft, kept_details, log, succeed
-from shipmoor.rules.record_checks import dated_ahead
+from shipmoor.logbook.records import Draft, derived_details, log, write_new_version
+from shipmoor.rules.record_checks import future_dated_records
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
@@ -15,7 +15,7 @@ from shipmoor.store.models import RecordRow
 from shipmoor.units import show_day
 
 
-def say_clock_was_wrong(writing: Writing, remarks: str | None) -> None:
+def declare_clock_was_wrong(writing: Writing, remarks: str | None) -> None:
     """Record the master's declaration that today's date is right, and that the later dates in the journal are wrong."""
     ship = writing.ship
     if not ship.clock_is_behind:
@@ -33,7 +33,7 @@ def _moved_back(record: Record, shift: timedelta) -> Draft:
             details[field.name] = datetime.fromisoformat(details[field.name]) - shift
         elif field.past and details.get(field.name, "") > clock.today().isoformat():
             details[field.name] = min(date.fromisoformat(details[field.name]) - shift, clock.today())
-    derived = kept_details(record.event, View(record).values) | {"was_ahead": True}
+    derived = derived_details(record.event, View(record).values) | {"was_ahead": True}
     day = min(record.day - shift, clock.today())
     return Draft(
         record.event, day, record.item_id, record.position_id, details, record.remarks, record.done_by, derived=derived
@@ -48,9 +48,9 @@ def redate(writing: Writing, true_day: date) -> int:
     writing.require(Role.MASTER, "re-date records")
     if writing.ship.clock_is_behind:
         raise Refused("Say first that the computer's date is right.")
-    records = dated_ahead(writing.ship, clock.today())
+    records = future_dated_records(writing.ship, clock.today())
     shift = max((record.day for record in records), default=true_day) - true_day
     reason = f"It was dated by a clock that was {shift.days:,} days ahead."
     for record in sorted(records, key=lambda record: record.origin):
-        succeed(writing, writing.editable(RecordRow, record.id), _moved_back(record, shift), reason)
+        write_new_version(writing, writing.editable(RecordRow, record.id), _moved_back(record, shift), reason)
     return len(records)

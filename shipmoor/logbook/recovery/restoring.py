@@ -8,31 +8,31 @@ from typing import Any
 
 from sqlalchemy import Connection, select
 
-from shipmoor.errors import Queried, Refused
+from shipmoor.errors import NeedsConfirmation, Refused
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.people import Person
-from shipmoor.logbook.records import Draft, Upload, enter, log
+from shipmoor.logbook.records import Draft, Upload, log, log_without_role_check
 from shipmoor.logbook.recovery.backups import note_verdict, status_of
-from shipmoor.logbook.recovery.lost_records import Losses, Summary, bad_news, enter_again, losses_of, what_it_says
+from shipmoor.logbook.recovery.lost_records import Losses, Summary, content_key, danger_records, enter_again, losses_of
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.rule import FAIL
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
-from shipmoor.store.backup import staged
+from shipmoor.store.backup import staged_backup
 from shipmoor.store.engine import DATABASE, open_engine
-from shipmoor.store.journal import origin_of
+from shipmoor.store.journal import first_entry_hash
 from shipmoor.store.models import AccountRow
 from shipmoor.store.verification import Verdict
-from shipmoor.units import counted, first_few, lowered, show_day
+from shipmoor.units import first_few, lower_first, show_count, show_day
 
 _UNEXPLAINED_MARKER = "restored-with-no-reason"
 _MAX_LISTED, _MAX_NAMED = 10_000, 40
 
 
-def backups_at_hand(folder: Path) -> list[Path]:
+def available_backups(folder: Path) -> list[Path]:
     """Return the backups in the data folder and in the folder for daily backups, the newest first."""
     paths = set((folder / "backups").rglob("*.zip"))
     if daily_folder := status_of(folder).folder:
@@ -55,13 +55,13 @@ def _enter_dangers_again(book: Logbook, person: Person, losses: Losses) -> list[
 
     Each has its own transaction, so that one refusal does not stop the others.
     """
-    already_held = set(map(what_it_says, bad_news(book.ship())))
+    already_held = set(map(content_key, danger_records(book.ship())))
     notes, entered = [], []
     for carried in losses.carried:
         record = carried.record
-        if what_it_says(record) in already_held:
+        if content_key(record) in already_held:
             continue
-        what = f"{losses.ship.subject_of(record)}: {lowered(EVENTS[record.event].label)} of {show_day(record.day)}"
+        what = f"{losses.ship.subject_of(record)}: {lower_first(EVENTS[record.event].label)} of {show_day(record.day)}"
         try:
             with book.writing(person, "Enter again what a restore lost") as writing:
                 was_entered = enter_again(writing, carried)
@@ -91,7 +91,7 @@ def note_restore(book: Logbook, person: Person, reason: str, verdict: Verdict, l
     derived: dict[str, Any] = {"summary": f"Back to {show_day(ship.last_entry)}, and seal {verdict.seal}"}
     note_verdict(book.folder, verdict)
     if losses and losses.lines:
-        count = f"{counted(len(losses.lines), 'later entry is', 'later entries are')} not in the backup"
+        count = f"{show_count(len(losses.lines), 'later entry is', 'later entries are')} not in the backup"
         outcome = _enter_dangers_again(book, person, losses)
         notes += [f"{count}. The list is under Records, with the entry “Backup restored”.", *outcome]
         text = "\r\n".join([*outcome, f"{count}:", *losses.lines[-_MAX_LISTED:]])
@@ -103,7 +103,7 @@ def note_restore(book: Logbook, person: Person, reason: str, verdict: Verdict, l
     verdict.notes[:0] = notes
 
 
-def leave_word_of_restore(folder: Path) -> None:
+def mark_unexplained_restore(folder: Path) -> None:
     """Leave a marker file after a restore for which no reason was given.
 
     Nothing is added to the restored records yet, so that they still end in the backup's seal.
@@ -118,7 +118,7 @@ def note_unexplained_restore(book: Logbook, person: Person) -> None:
         return
     day = min(date.fromtimestamp(marker.stat().st_mtime), clock.today())
     with book.writing(person, "Note a restore") as writing:
-        enter(writing, Draft(Event.RESTORED, day, remarks="No reason was given."))
+        log_without_role_check(writing, Draft(Event.RESTORED, day, remarks="No reason was given."))
     marker.unlink(missing_ok=True)
 
 
@@ -129,12 +129,14 @@ def _check_backup(
     if person.id and not backup.scalar(select(AccountRow.id).where(AccountRow.role == Role.MASTER)):
         raise Refused("This backup has no master's account, so nobody could sign in. Choose a later one.")
     with book.engine.connect() as own:
-        own_origin = origin_of(own)
-        if own_origin == origin_of(backup):
+        own_origin = first_entry_hash(own)
+        if own_origin == first_entry_hash(backup):
             with suppress(Refused):  # the reason for the restore may be that the records are too damaged to read
                 return losses_of(book.folder, book.ship_on(own), own, backup, summary_of)
         elif own_origin and not any_ship:
-            raise Queried("This backup is of another ship, or of another set-up. If that is right, tick below.")
+            raise NeedsConfirmation(
+                "This backup is of another ship, or of another set-up. If that is right, tick below."
+            )
     return None
 
 
@@ -148,13 +150,13 @@ def restore_in_place(
     summary_of: Summary = lambda _, record: record.remarks or "",
 ) -> tuple[Verdict, Path]:
     """Restore a backup over the open logbook, and return its verdict and where the earlier records are kept."""
-    with staged(source, book.folder, without_lost_files) as (unpacked, verdict):
+    with staged_backup(source, book.folder, without_lost_files) as (unpacked, verdict):
         engine = open_engine(unpacked / DATABASE)
         try:
             with engine.connect() as backup:
                 losses = _check_backup(book, backup, person, any_ship, summary_of)
         finally:
             engine.dispose()
-        kept = book.take_over(unpacked)
+        kept = book.replace_with_backup(unpacked)
     note_restore(book, person, reason, verdict, losses)
     return verdict, kept

@@ -15,11 +15,11 @@ from shipmoor.ship.items import RIGGABLE, Item, Kind, Status
 from shipmoor.ship.orders import open_orders
 from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Event
-from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.ship import Ship, cached_per_ship
 from shipmoor.units import add_months
 
 HORIZONS = (30, 90, 365)  # days
-ROUND_AHEAD = timedelta(days=7)  # an inspection round also takes what falls due this soon
+INSPECTION_ROUND_LOOKAHEAD = timedelta(days=7)  # an inspection round also takes what falls due this soon
 
 
 class Due(NamedTuple):
@@ -31,7 +31,7 @@ class Due(NamedTuple):
     job: int | None = None  # the origin of the recurring job's record
 
 
-def must_come_off(ship: Ship, item: Item, day: date) -> list[str]:
+def reasons_to_replace(ship: Ship, item: Item, day: date) -> list[str]:
     """Return the reasons why a rigged item must be replaced now, if there are any."""
     return [
         f"{finding.title}. {finding.message}"
@@ -42,7 +42,7 @@ def must_come_off(ship: Ship, item: Item, day: date) -> list[str]:
 
 def retirement_of(ship: Ship, item: Item, day: date) -> date | None:
     """Return the day on which the item retires: `day` itself if it must be replaced now, else the end of its life."""
-    if ship.position_of(item) and must_come_off(ship, item, day):
+    if ship.position_of(item) and reasons_to_replace(ship, item, day):
         return day
     return life_of(ship, item, day).retirement
 
@@ -60,7 +60,7 @@ def _work_due(ship: Ship, item: Item, day: date) -> Iterator[Due]:
         yield Due(clock.due or day, clock.name, item, event=Event.MAINTENANCE, job=job.origin)
 
 
-@remembered
+@cached_per_ship
 def due_list(ship: Ship, day: date) -> list[Due]:
     """Return all that falls due, soonest first. An inspection or test with no date to count from is due on `day`."""
     dues: list[Due] = []
@@ -77,10 +77,10 @@ def due_list(ship: Ship, day: date) -> list[Due]:
     return sorted(dues, key=lambda due: due.day)
 
 
-@remembered
+@cached_per_ship
 def due_for_inspection(ship: Ship, day: date) -> list[Item]:
-    """Return the items whose inspection is overdue, has no date, or is due within `ROUND_AHEAD`."""
-    soon = day + ROUND_AHEAD
+    """Return the items whose inspection is overdue, has no date, or is due within `INSPECTION_ROUND_LOOKAHEAD`."""
+    soon = day + INSPECTION_ROUND_LOOKAHEAD
     return [item for item in ship.usable if any((clock.due or day) <= soon for clock in inspection_clocks(ship, item))]
 
 
@@ -154,7 +154,7 @@ def quantity_to_order(ship: Ship, position: Position, kind: Kind, day: date) -> 
         return item.kind is kind and same_size
 
     def will_last(item: Item) -> bool:
-        return not must_come_off(ship, item, day) and _lasts_beyond(ship, item, day, in_a_year)
+        return not reasons_to_replace(ship, item, day) and _lasts_beyond(ship, item, day, in_a_year)
 
     needed = sum(is_alike(item) for item in ship.on_board if ship.position_of(item))
     if rigged is None:

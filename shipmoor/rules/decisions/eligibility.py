@@ -7,9 +7,9 @@ from datetime import date
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from shipmoor.rules.checks import compare, findings_by_item, findings_of
+from shipmoor.rules.checks import compare_findings, findings_by_item, findings_of
 from shipmoor.rules.equipment.leads import tightest_bend
-from shipmoor.rules.equipment.strength import estimate_finding, strength_at
+from shipmoor.rules.equipment.strength import estimate_finding, strength_finding_at
 from shipmoor.rules.findings import Finding
 from shipmoor.rules.mooring_plan.changes import Change, component_differences, differences, same_words
 from shipmoor.rules.mooring_plan.contents import Plan, limits_at
@@ -22,7 +22,7 @@ from shipmoor.ship.positions import Position
 from shipmoor.ship.record_kinds.replacement import CandidateReview, Offer
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.rigging import rigging_of
-from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.ship import Ship, cached_per_ship
 from shipmoor.units import show_day
 
 _LIMITS_CLAUSE = "Circ.1175/Rev.1 5.3.4"
@@ -87,7 +87,7 @@ def _reason_from(verdict: Verdict, finding: Finding) -> Reason:
 
 def _strength_reasons(ship: Ship, item: Item, position: Position) -> Iterator[Reason]:
     mblsd_n = ship.mblsd_at(position)
-    if finding := strength_at(ship, item, position):
+    if finding := strength_finding_at(ship, item, position):
         yield _reason_from(_VERDICT_BY_LEVEL[finding.level], finding)
     if finding := estimate_finding(ship, item):
         yield _reason_from(Verdict.NEEDS_REVIEW, finding)
@@ -101,7 +101,7 @@ def _strength_reasons(ship: Ship, item: Item, position: Position) -> Iterator[Re
 
 
 def _finding_reasons(ship: Ship, item: Item, day: date) -> Iterator[Reason]:
-    for finding in condition_of(ship, item, ship.judged_on(day)):
+    for finding in condition_of(ship, item, ship.day_to_judge(day)):
         if finding.has(Effect.CANDIDATE_NEEDS_REVIEW):
             yield _reason_from(Verdict.NEEDS_REVIEW, finding)
         elif finding.has(Effect.CANDIDATE_UNKNOWN):
@@ -123,7 +123,7 @@ def _age_reasons(ship: Ship, item: Item, day: date) -> Iterator[Reason]:
 
 
 def _condition_reasons(ship: Ship, item: Item, day: date) -> Iterator[Reason]:
-    history, due_on = ship.history(item), ship.judged_on(day)
+    history, due_on = ship.history(item), ship.day_to_judge(day)
     if retirement := history.condemned or history.disposed:
         what = "condemned" if history.condemned else "landed"
         yield Reason(Verdict.INELIGIBLE, f"It was {what} on {show_day(retirement.day)}.", "Circ.1620 4.3.1")
@@ -218,7 +218,7 @@ def _apply_reviews(ship: Ship, item: Item, position: Position, reason: Reason) -
     return reason
 
 
-def judge(ship: Ship, item: Item, position: Position, day: date) -> Candidate:
+def judge_candidate(ship: Ship, item: Item, position: Position, day: date) -> Candidate:
     """Return the worst verdict that applies to the item at that position, with all the reasons, worst first."""
     ship = ship.on(day)
     reasons = list(_strength_reasons(ship, item, position))
@@ -233,7 +233,7 @@ def judge(ship: Ship, item: Item, position: Position, day: date) -> Candidate:
     return Candidate(item, reasons[0].verdict, reasons)
 
 
-@remembered
+@cached_per_ship
 def candidates(ship: Ship, position: Position, kind: Kind, day: date) -> list[Candidate]:
     """Judge every item of that kind that is on board and not rigged. Sort them by verdict, then by the life left."""
 
@@ -242,7 +242,7 @@ def candidates(ship: Ship, position: Position, kind: Kind, day: date) -> list[Ca
         return candidate.verdict.rank, life_used, len(candidate.reasons)
 
     spares = (item for item in ship.on_board if item.kind is kind and not ship.position_of(item))
-    return sorted((judge(ship, spare, position, day) for spare in spares), key=best_first)
+    return sorted((judge_candidate(ship, spare, position, day) for spare in spares), key=best_first)
 
 
 class Forecast(NamedTuple):
@@ -273,5 +273,5 @@ def forecast(ship: Ship, item: Item, position: Position, day: date, condemning: 
         item = replace(item, received=day, certificate="1")
     after = _ship_after_rigging(ship, item, position, day, condemning)
     changes = differences(approved_plan(ship) or draft_plan(ship), draft_plan(after), ship.settings.force_unit)
-    appearing, clearing = compare(findings_of(ship, day), findings_of(after, day))
+    appearing, clearing = compare_findings(findings_of(ship, day), findings_of(after, day))
     return Forecast(appearing, clearing, changes)

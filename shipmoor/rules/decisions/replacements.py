@@ -4,7 +4,7 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from shipmoor.rules.checks import findings_by_item
-from shipmoor.rules.decisions.due import must_come_off, retirement_of
+from shipmoor.rules.decisions.due import reasons_to_replace, retirement_of
 from shipmoor.rules.rule import Effect
 from shipmoor.rules.wear.life import life_of
 from shipmoor.ship.items import Item, Kind
@@ -12,7 +12,7 @@ from shipmoor.ship.positions import Position
 from shipmoor.ship.record_kinds.replacement import Decision
 from shipmoor.ship.record_kinds.rigging import Move
 from shipmoor.ship.records import Event, Record
-from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.ship import Ship, cached_per_ship
 from shipmoor.units import show_day
 
 SOON = timedelta(days=90)
@@ -43,15 +43,15 @@ def _reasons_to_replace_soon(ship: Ship, item: Item, day: date) -> list[str]:
     return [f"It reaches its limit of {limit} on {show_day(retirement)}."]
 
 
-@remembered
-def needs(ship: Ship, day: date) -> list[Need]:
+@cached_per_ship
+def replacement_needs(ship: Ship, day: date) -> list[Need]:
     """Return the empty positions, and the rigged items that must be replaced now or may need it soon."""
     listed = []
     for position in ship.open_positions:
         if ship.rigged(position, Kind.LINE) is None:
             listed.append(Need(position, Kind.LINE, None, now=False, reasons=["No line is rigged there."]))
         for item in ship.components(position):
-            if reasons := must_come_off(ship, item, day):
+            if reasons := reasons_to_replace(ship, item, day):
                 listed.append(Need(position, item.kind, item, now=True, reasons=reasons))
             elif reasons := _reasons_to_replace_soon(ship, item, day):
                 listed.append(Need(position, item.kind, item, now=False, reasons=reasons))
@@ -75,7 +75,7 @@ class Proposal(NamedTuple):
         return self.carried_out is None and (self.decision is None or self.approved)
 
 
-@remembered
+@cached_per_ship
 def proposals(ship: Ship) -> dict[int, Proposal]:
     """Return every proposal, by the origin of its record."""
     decisions = {record.about: record for record in ship.records(Event.DECISION)}

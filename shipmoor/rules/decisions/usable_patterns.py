@@ -8,13 +8,22 @@ from typing import NamedTuple
 
 from shipmoor.rules.checks import findings_at, findings_by_item, findings_of
 from shipmoor.rules.design_basis import design_in_force
-from shipmoor.rules.geometry.arrangement import Plan, Run, is_bitts, point_of, runs_of, shortfalls, slips_in, slips_of
-from shipmoor.rules.mooring_plan.contents import in_force
+from shipmoor.rules.geometry.arrangement import (
+    Plan,
+    Run,
+    implausible_equipment,
+    is_bitts,
+    lead_errors,
+    point_of,
+    runs_of,
+    shortfalls,
+)
+from shipmoor.rules.mooring_plan.contents import figure_in_force
 from shipmoor.rules.mooring_plan.draft import draft_plan, plan_is_current
 from shipmoor.rules.rule import FAIL, UNKNOWN, Effect
 from shipmoor.ship.items import Item
 from shipmoor.ship.ship import Ship
-from shipmoor.units import counted, first_few, lowered
+from shipmoor.units import first_few, lower_first, show_count
 
 LEAST_BITTS_TO_CHOCK_M = 2  # Rec.10 2.5.2
 _POSITIONS_NAMED = 6
@@ -59,7 +68,7 @@ def _why_unusable(ship: Ship, run: Run, side: str, day: date) -> str | None:
         return f"it leaves her {run.end}, so it is no {run.service} line"
     for finding in findings_at(ship, ship.positions[run.place["id"]], day, side):
         if finding.level is FAIL:
-            title = lowered(finding.title)
+            title = lower_first(finding.title)
             return title if finding.position_id else f"{finding.subject}: {title}"
     return None
 
@@ -97,11 +106,14 @@ def _pattern_remarks(ship: Ship, pattern: Plan, day: date) -> Iterator[Remark]:
     if unjudged := [run.place["name"] for run in usable if not _can_be_judged(ship, run, side, day)]:
         names = first_few(unjudged, _POSITIONS_NAMED)
         yield "unknown", f"A figure, or the lead for this side, is not known for {names}."
-    if doubtful := [run.place["name"] for run in usable if slips_of(plan, run)]:
+    if doubtful := [run.place["name"] for run in usable if lead_errors(plan, run)]:
         yield "unknown", f"The lead cannot be as it is entered for {first_few(doubtful, _POSITIONS_NAMED)}."
-    needed, _ = in_force(plan, "lines")
+    needed, _ = figure_in_force(plan, "lines")
     if needed and len(usable) < needed:
-        yield "warn", f"The plan's wind is for {needed} lines. With {counted(len(usable), 'line')}, it is not assured."
+        yield (
+            "warn",
+            f"The plan's wind is for {needed} lines. With {show_count(len(usable), 'line')}, it is not assured.",
+        )
 
 
 def pattern_verdict(ship: Ship, pattern: Plan, day: date) -> Verdict:
@@ -127,7 +139,7 @@ def _has_towing_load(ship: Ship, arrangement: Plan, fittings: list[Item]) -> boo
 
 
 def _towing_lead_errors(ship: Ship, bitts: Plan, lead: list[Plan]) -> Iterator[str]:
-    yield from slips_in(draft_plan(ship), [bitts, *lead])
+    yield from implausible_equipment(draft_plan(ship), [bitts, *lead])
     if is_bitts(lead[-1]) or re.search("chock|roller|fairlead", bitts.get("type", "").lower()):
         yield "it must begin at bitts or a strong point, and end at a chock"
 

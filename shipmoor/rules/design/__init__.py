@@ -4,18 +4,18 @@ from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from shipmoor.rules.design.acceptable_wind import acceptable_wind_ms, against_floor
+from shipmoor.rules.design.acceptable_wind import acceptable_wind_ms, describe_against_floor
 from shipmoor.rules.design.anchor_wire import AnchorWire, anchor_wire
 from shipmoor.rules.design.anchoring import DeepWater, anchoring
 from shipmoor.rules.design.applicability import applicability, solas_paragraphs
 from shipmoor.rules.design.chain_loads import ChainLoads, chain_loads
 from shipmoor.rules.design.direct_force import direct_force
 from shipmoor.rules.design.equipment_number import EquipmentNumber, equipment_number
-from shipmoor.rules.design.loads import what_follows
+from shipmoor.rules.design.loads import derived_limits_section
 from shipmoor.rules.design.mooring import Mooring, mooring_lines, mooring_sources
-from shipmoor.rules.design.mooring_texts import text_for
+from shipmoor.rules.design.mooring_texts import mooring_text_for
 from shipmoor.rules.design.outfit import Outfit
-from shipmoor.rules.design.service import Service, in_service
+from shipmoor.rules.design.service import Service, outfit_for_service
 from shipmoor.rules.design.towing import TowLine, towing
 from shipmoor.rules.design.tugs import Tug, tug_gear
 from shipmoor.rules.design.working import Inputs, Section
@@ -50,7 +50,7 @@ class Design:
         """Return the label and text of results that only some ships have, and that must not be lost among the steps."""
         lines = []
         if self.acceptable_wind_ms:
-            lines.append(("Wind that the MBLSD in force holds", against_floor(self.acceptable_wind_ms)))
+            lines.append(("Wind that the MBLSD in force holds", describe_against_floor(self.acceptable_wind_ms)))
         if line_kn := self.tug.working_tow_line_kn:
             lines.append(("Working tow line", f"At least {show_force(round(line_kn * 1000))}"))
         return lines
@@ -103,16 +103,16 @@ def calculate(
     if mblsd_n is None and basis in (None, "calculated") and mooring.mblsd_kn:
         mblsd_n, basis = round(mooring.mblsd_kn * 1000), "calculated"
     basis = (basis or "documented") if mblsd_n else None
-    wind_ms = acceptable_wind_ms(mblsd_n, mooring, text_for(inputs), lines_section)
+    wind_ms = acceptable_wind_ms(mblsd_n, mooring, mooring_text_for(inputs), lines_section)
     mooring_source, lines_source = mooring_sources(ship.type, inputs, mooring)
     tail_window = (settings.tail_low_percent, settings.tail_high_percent)
     mblsd_kn = mblsd_n / 1000 if mblsd_n else None
     basis_label = BASES.get(basis, "") if basis else ""
-    limits_section = what_follows(mblsd_kn, basis_label, inputs, tail_window)
+    limits_section = derived_limits_section(mblsd_kn, basis_label, inputs, tail_window)
     tow_line, towing_section = towing(ship.type, inputs, equipment.for_lines)
     deep_water, anchoring_section = anchoring(ship.type, inputs, equipment.for_anchor_tables)
     tug, tug_section = tug_gear(ship.type, inputs)
-    service, outfit, service_section = in_service(ship.type, inputs, equipment.for_anchor_tables)
+    service, outfit, service_section = outfit_for_service(ship.type, inputs, equipment.for_anchor_tables)
     chains, chain_section = chain_loads(inputs, outfit)
     wire, wire_section = anchor_wire(ship.type, inputs, outfit)
     sections = [

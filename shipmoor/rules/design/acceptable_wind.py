@@ -15,7 +15,7 @@ def _show_wind(wind_ms: float) -> str:
     return figure(wind_ms, 1)
 
 
-def against_floor(wind_ms: float) -> str:
+def describe_against_floor(wind_ms: float) -> str:
     """Return text that gives the wind speed, and says whether it is under the floor of 21 m/s."""
     side = "under" if round(wind_ms, 9) < LEAST_WIND_MS else "not under"
     return f"{_show_wind(wind_ms)} m/s, which is {side} the floor of 21 m/s"
@@ -37,7 +37,7 @@ def acceptable_wind_ms(mblsd_n: int | None, mooring: Mooring, text: MooringText,
     working = f"{figure(mooring.wind_speed_ms)} × √({figure(in_force_kn)} / {figure(mooring.mblsd_kn)})"
     clause = text.cite(text.limit)
     section.step("Acceptable wind with the MBLSD in force", working, f"{_show_wind(wind_ms)} m/s", clause)
-    note = f"{lower} It holds a wind of {against_floor(wind_ms)} ({clause})."
+    note = f"{lower} It holds a wind of {describe_against_floor(wind_ms)} ({clause})."
     if in_force_kn < LIMIT_KN:
         note += " That clause allows no reduction to under 1,275 kN."
     section.notes.append(note)

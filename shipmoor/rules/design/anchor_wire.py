@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from shipmoor.rules.design.chain import chains_of, table_chain
 from shipmoor.rules.design.outfit import Outfit
 from shipmoor.rules.design.service_items import Item, service_item
-from shipmoor.rules.design.working import LR_NAVAL, LR_SHIPS, Inputs, Section, figure, force, named
+from shipmoor.rules.design.working import LR_NAVAL, LR_SHIPS, Inputs, Section, figure, force, input_label
 
 UNDER_LENGTH_M, COASTAL_GREATEST_LENGTH_M = 40, 90
 SHORT_CHAIN_M = 12.5
@@ -50,7 +50,7 @@ def _wire_mass_kg_m(inputs: Inputs, outfit: Outfit, section: Section) -> float |
     if chain is None or chain.mass_kg_m is None:
         section.notes.append(
             f"The wire must have 30% of the mass of grade 2 chain. To work that out, give 2 as "
-            f"{named('chain_grade')}, and {named('chain_diameter_mm')} or {named('chain_mass_kg_m')}."
+            f"{input_label('chain_grade')}, and {input_label('chain_diameter_mm')} or {input_label('chain_mass_kg_m')}."
         )
         return None
     mass_kg_m = 0.3 * chain.mass_kg_m

@@ -21,14 +21,14 @@ class Chain(NamedTuple):
         return f"{size} of grade {self.grade}" if self.grade else size
 
 
-def row_for(name: str, diameter_mm: float | None) -> Row | None:
+def row_for_diameter(name: str, diameter_mm: float | None) -> Row | None:
     """Return the named table's row for this diameter, or None if it is not listed. Nothing is interpolated."""
     return next((row for row in table(name).rows if row["diameter_mm"] == diameter_mm), None)
 
 
 def table_chain(grade: int | None, diameter_mm: float | None) -> Chain:
     """Return a chain as the tables give it. The mass is with Dee shackles, the heavier of the two kinds."""
-    loads, masses = row_for("chain_test_loads", diameter_mm), row_for("chain_masses", diameter_mm)
+    loads, masses = row_for_diameter("chain_test_loads", diameter_mm), row_for_diameter("chain_masses", diameter_mm)
     breaking_kn = loads[f"breaking_{grade}_kn"] if loads and grade else None
     mass_kg_m = masses["dee_shackle_kg"] / SHACKLE_M if masses else None
     return Chain(grade, diameter_mm, breaking_kn, mass_kg_m)

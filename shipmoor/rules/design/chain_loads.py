@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from shipmoor.rules.design.anchoring import DEEP_WATER_LEAST_LENGTH_M
-from shipmoor.rules.design.chain import SHACKLE_M, Chain, chains_of, row_for
+from shipmoor.rules.design.chain import SHACKLE_M, Chain, chains_of, row_for_diameter
 from shipmoor.rules.design.lookup import table
 from shipmoor.rules.design.outfit import Outfit
-from shipmoor.rules.design.working import LR_NAVAL, LR_SHIPS, Inputs, Section, figure, force, named
+from shipmoor.rules.design.working import LR_NAVAL, LR_SHIPS, Inputs, Section, figure, force, input_label
 from shipmoor.units import NEWTONS
 
 BRAKE_ALONE, BRAKE_WITH_STOPPER, STOPPER = 0.8, 0.45, 0.8  # fractions of the chain's breaking load
@@ -54,7 +54,7 @@ def _add_holding_loads(chain: Chain, breaking_kn: float, inputs: Inputs, loads: 
 
 
 def _add_least_mass(chain: Chain, loads: ChainLoads, section: Section) -> None:
-    if row := row_for("chain_masses", chain.diameter_mm):
+    if row := row_for_diameter("chain_masses", chain.diameter_mm):
         dee_kg, lugless_kg = row["dee_shackle_kg"], row["lugless_shackle_kg"]
         loads.dee_shackle_length_kg, loads.lugless_shackle_length_kg = dee_kg, lugless_kg
         result = f"{figure(dee_kg)} kg with a Dee shackle; {figure(lugless_kg)} kg with a lugless one"
@@ -77,16 +77,16 @@ def _lashing_kn(anchor_kg: float, chain: Chain, mass_kg_m: float, section: Secti
 def _note_what_is_missing(chains: list[Chain], anchor_kg: float | None, section: Section) -> None:
     if not chains or any(chain.breaking_kn is None for chain in chains):
         section.notes.append(
-            f"For the loads on the brake, stopper and inboard end, give: {named('chain_breaking_n')}. "
+            f"For the loads on the brake, stopper and inboard end, give: {input_label('chain_breaking_n')}. "
             "It is on the chain's certificate. Rec.10 table 2 has it only by grade, for sizes from 11 to 19 mm."
         )
     if not chains or any(chain.mass_kg_m is None for chain in chains):
         section.notes.append(
-            f"For the load on the anchor lashing, give: {named('chain_diameter_mm')}, if Rec.10 table 3 lists it "
-            f"(sizes from 26 to 152 mm), or else {named('chain_mass_kg_m')}."
+            f"For the load on the anchor lashing, give: {input_label('chain_diameter_mm')}, if Rec.10 table 3 lists it "
+            f"(sizes from 26 to 152 mm), or else {input_label('chain_mass_kg_m')}."
         )
     if anchor_kg is None:
-        section.notes.append(f"The load on the anchor lashing also needs: {named('anchor_mass_kg')}.")
+        section.notes.append(f"The load on the anchor lashing also needs: {input_label('anchor_mass_kg')}.")
 
 
 def chain_loads(inputs: Inputs, outfit: Outfit) -> tuple[list[ChainLoads], Section | None]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from shipmoor.errors import Refused
-from shipmoor.fields import Field, Type, checked, choice, grouped, number, whole
+from shipmoor.fields import Field, Type, check_values, choice, in_group, number, whole_number
 
 FORMULAS = {
     "imo": "Circ.1175/Rev.1 appendix B",
@@ -37,7 +37,7 @@ TUG, SERVICE, CHAIN, WIRE = (
 )
 
 DESIGN_FIELDS = (
-    *grouped(
+    *in_group(
         HULL,
         number("displacement_t", "Displacement Δ", "t", 1, 1_000_000, help="Moulded, to the summer load waterline."),
         number("breadth_m", "Breadth B", "m", 1, 130),
@@ -49,16 +49,16 @@ DESIGN_FIELDS = (
         number("equipment_number", "Certified EN", "", 1, 100_000, help="It replaces the formula."),
         choice("formula", "Formula", FORMULAS, help="Blank takes appendix B, or LR's for a tug."),
     ),
-    *grouped(
+    *in_group(
         LINES,
         number("a1_m2", "Side area A1", "m²", 1, 50_000,
                help="Needed above EN 2,000: at the lightest usual draught, or with deck cargo if that is larger."),
         number("wind_speed_ms", "A higher design wind", "m/s", 1, 60),
-        whole("head_stern_breast_lines", "A chosen number of head, stern and breast lines", "", 1, 60),
+        whole_number("head_stern_breast_lines", "A chosen number of head, stern and breast lines", "", 1, 60),
         Field("limit_to_1275_kn", "Limit MBLSD to 1,275 kN", Type.TICK),
         Field("naval", "A naval ship", Type.TICK, help="Her lines and kedge anchor follow LR's naval rules."),
     ),
-    *grouped(
+    *in_group(
         LOADS,
         Field("brake_holding_n", "Greatest brake holding load", Type.FORCE, help="Of a mooring winch."),
         Field("capstan_hauling_n", "Greatest capstan hauling force", Type.FORCE),
@@ -66,7 +66,7 @@ DESIGN_FIELDS = (
         Field("towing_load_n", "Intended towing load", Type.FORCE, help="For normal towing: the tug's bollard pull."),
         number("yield_mpa", "Yield point of the supporting structure", "MPa", 50, 1500),
     ),
-    *grouped(
+    *in_group(
         TUG,
         Field("bollard_pull_n", "Own bollard pull, or escort design force", Type.FORCE, help="For a tug."),
         choice("tug_notation", "LR tug notation", TUG_NOTATIONS),
@@ -75,7 +75,7 @@ DESIGN_FIELDS = (
               help="Its safe working load, if it was designed for one."),
         number("material_factor", "Material factor kL", "", 0.3, 1, help="From her class. It is 1 for mild steel."),
     ),
-    *grouped(
+    *in_group(
         SERVICE,
         choice("service", "LR service notation", SERVICES,
                help="From her class certificate. Blank takes unrestricted, or the service in a tug's notation."),
@@ -86,17 +86,17 @@ DESIGN_FIELDS = (
         Field("dynamic_positioning", "She has the notation DP(AM), DP(AA) or DP(AAA)", Type.TICK,
               help="DP is dynamic positioning."),
     ),
-    *grouped(
+    *in_group(
         CHAIN,
         number("anchor_mass_kg", "Mass of one bower anchor", "kg", 5, 60_000, help="Blank takes the table's."),
         number("chain_diameter_mm", "Chain diameter", "mm", 5, 220, help="Blank takes the table's."),
-        whole("chain_grade", "Chain grade", "", 1, 3, help="1, 2 or 3. LR writes U1, U2 and U3."),
+        whole_number("chain_grade", "Chain grade", "", 1, 3, help="1, 2 or 3. LR writes U1, U2 and U3."),
         Field("chain_breaking_n", "Breaking load of the chain", Type.FORCE, help="From its certificate."),
         number("chain_mass_kg_m", "Mass of one metre of chain", "kg", 0.5, 1200,
                help="Needed for a size that Rec.10 table 3 does not list, such as one under 26 mm."),
         Field("chain_stopper", "A chain stopper is fitted", Type.YES_NO),
     ),
-    *grouped(
+    *in_group(
         WIRE,
         Field("wire_for_chain", "Work out wire for her bower anchors", Type.TICK),
         number("chain_length_m", "Length of chain that class asks for", "m", 10, 2000,
@@ -106,14 +106,14 @@ DESIGN_FIELDS = (
         number("anchor_wire_diameter_mm", "Wire diameter", "mm", 4, 150),
         number("anchor_to_winch_m", "Distance from the stowed anchor to the winch", "m", 0.5, 100),
     ),
-    *grouped(
+    *in_group(
         ABS,
         number("displacement_lt", "Displacement in long tons", "", 1, 50_000),
         number("breadth_ft", "Breadth in feet", "ft", 3, 200),
         number("freeboard_ft", "Freeboard in feet", "ft", 0.1, 100),
         number("side_area_ft2", "Side area in square feet", "", 0, 100_000),
     ),
-    *grouped(
+    *in_group(
         DIRECT,
         number("waterline_length_m", "Waterline length", "m", 5, 500),
         number("waterline_breadth_m", "Waterline breadth", "m", 1, 130),
@@ -159,14 +159,14 @@ ROW_LISTS = {
 
 def checked_inputs(values: Mapping[str, Any]) -> dict[str, Any]:
     """Check the inputs and their lists of rows, and return them in their stored form."""
-    inputs = checked(DESIGN_FIELDS, values)
+    inputs = check_values(DESIGN_FIELDS, values)
     for name, (_, title, columns) in ROW_LISTS.items():
         rows = values.get(name) or ()
         if len(rows) > MOST_ROWS:
             raise Refused(f"{title}: at most {MOST_ROWS} rows.")
         for row_number, row in enumerate(rows, 1):
             try:
-                inputs.setdefault(name, []).append(checked(columns, row))
+                inputs.setdefault(name, []).append(check_values(columns, row))
             except Refused as refusal:
                 raise Refused(f"{title}, row {row_number}: {refusal}") from None
     return inputs

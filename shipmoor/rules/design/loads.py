@@ -2,7 +2,7 @@
 
 import math
 
-from shipmoor.rules.design.working import IMO, LR_NAVAL, LR_SHIPS, Inputs, Section, figure, force, named
+from shipmoor.rules.design.working import IMO, LR_NAVAL, LR_SHIPS, Inputs, Section, figure, force, input_label
 from shipmoor.rules.limits import (
     BRAKE_HOLDING_PERCENT,
     BRAKE_SETTING_PERCENT,
@@ -20,7 +20,9 @@ def resultant_kn(load_kn: float, turn_deg: float) -> float:
     return 2 * load_kn * math.sin(math.radians(min(turn_deg, 180)) / 2)
 
 
-def turn_step(section: Section, load_kn: float, clause: str, what: str = "The same where the line turns by θ") -> None:
+def add_turn_step(
+    section: Section, load_kn: float, clause: str, what: str = "The same where the line turns by θ"
+) -> None:
     """Add a step that gives the resultant load at each of the usual angles."""
     results = "; ".join(f"{turn}°: {figure(resultant_kn(load_kn, turn), 1)} kN" for turn in TURNS_DEG)
     section.step(what, f"2 × {figure(load_kn)} × sin(θ/2)", results, clause)
@@ -45,7 +47,7 @@ def _add_limit_steps(mblsd_kn: float, tail_window: tuple[float, float], section:
 
 def _add_foundation_steps(mblsd_kn: float, inputs: Inputs, section: Section) -> None:
     section.step("Design load under a fitting", f"1.15 × {figure(mblsd_kn)}", force(1.15 * mblsd_kn), f"{IMO} 4.3.1.1")
-    turn_step(section, 1.15 * mblsd_kn, f"{IMO} 4.3.2")
+    add_turn_step(section, 1.15 * mblsd_kn, f"{IMO} 4.3.2")
     brake_kn = max(inputs.get("brake_holding_n", 0) / 1000, 0.8 * mblsd_kn)
     working = f"1.25 × {figure(brake_kn)}, the brake holding load taken as at least 80% of MBLSD"
     section.step("Design load under a winch", working, force(1.25 * brake_kn), f"{IMO} 4.3.1.2")
@@ -60,7 +62,9 @@ def _add_capstan_steps(inputs: Inputs, section: Section) -> None:
     )
     clause = f"{LR_NAVAL} table 5.6.2" if inputs.get("naval") else f"{LR_SHIPS} table 13.9.3"
     if "capstan_brake_n" not in inputs:
-        section.notes.append(f"If the capstan has a brake, {clause} counts it too. Give: {named('capstan_brake_n')}.")
+        section.notes.append(
+            f"If the capstan has a brake, {clause} counts it too. Give: {input_label('capstan_brake_n')}."
+        )
         return
     brake_kn = inputs["capstan_brake_n"] / 1000
     load_kn = 1.25 * max(hauling_kn, 1.25 * brake_kn)
@@ -90,7 +94,9 @@ def _add_line_advice(mblsd_kn: float, length_m: float | None, section: Section) 
     )
 
 
-def what_follows(mblsd_kn: float | None, origin: str, inputs: Inputs, tail_window: tuple[float, float]) -> Section:
+def derived_limits_section(
+    mblsd_kn: float | None, origin: str, inputs: Inputs, tail_window: tuple[float, float]
+) -> Section:
     """Return the section of limits and design loads derived from the MBLSD. `origin` says where that came from."""
     section = Section("What follows from the MBLSD")
     if mblsd_kn:

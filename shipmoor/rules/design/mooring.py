@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from shipmoor.rules.design.equipment_number import EquipmentNumber
 from shipmoor.rules.design.lookup import table
-from shipmoor.rules.design.mooring_texts import MERCHANT, NAVAL, MooringText, text_for
-from shipmoor.rules.design.working import IMO, Inputs, Section, figure, force, named
+from shipmoor.rules.design.mooring_texts import MERCHANT, NAVAL, MooringText, mooring_text_for
+from shipmoor.rules.design.working import IMO, Inputs, Section, figure, force, input_label
 
 TABLE_UP_TO_EN = 2000
 LIMIT_KN, LEAST_WIND_MS, USUAL_WIND_MS, CURRENT_MS = 1275, 21.0, 25.0, 1.0
@@ -71,7 +71,7 @@ def _design_wind_ms(ship_type: str, text: MooringText, a1_m2: float, section: Se
 
 def _mblsd_and_wind(ship_type: str, inputs: Inputs, section: Section) -> tuple[float, float]:
     """Return the MBLSD in kN, and the wind in m/s that it holds."""
-    a1_m2, text = inputs["a1_m2"], text_for(inputs)
+    a1_m2, text = inputs["a1_m2"], mooring_text_for(inputs)
     wind_ms = rule_wind_ms = _design_wind_ms(ship_type, text, a1_m2, section)
     mblsd_kn = rule_kn = 0.1 * a1_m2 + 350
     section.step("MBLSD", f"0.1 × A1 + 350 = 0.1 × {figure(a1_m2)} + 350", force(rule_kn), text.cite(text.formula))
@@ -103,7 +103,7 @@ def _line_count_constant(ship_type: str, text: MooringText) -> tuple[int, str]:
 
 
 def _lines_from_side_area(ship_type: str, inputs: Inputs, number: float, section: Section) -> Mooring:
-    text = text_for(inputs)
+    text = mooring_text_for(inputs)
     result = Mooring(line_length_m=200, current_speed_ms=CURRENT_MS)
     result.spring_lines = springs = 4 if round(number, 9) >= 5000 else 2
     section.step(
@@ -150,7 +150,7 @@ def _has_fishing_table(ship_type: str, text: MooringText) -> bool:
 
 def mooring_sources(ship_type: str, inputs: Inputs, mooring: Mooring) -> tuple[str | None, str | None]:
     """Return the clause or table that gave the MBLSD, and the one that gave the number of lines."""
-    text = text_for(inputs)
+    text = mooring_text_for(inputs)
     if mooring.mblsd_kn is None:
         return None, None
     if _has_fishing_table(ship_type, text):
@@ -166,7 +166,7 @@ def mooring_lines(ship_type: str, inputs: Inputs, equipment: EquipmentNumber) ->
     """Return the recommended lines, with the working."""
     section = Section("Mooring lines")
     number = equipment.for_lines
-    text = text_for(inputs)
+    text = mooring_text_for(inputs)
     fishing = _has_fishing_table(ship_type, text)
     if text is NAVAL:
         section.notes.append(f"She is a naval ship, so her lines follow {text.name} section 6, and not {IMO}.")
@@ -175,6 +175,6 @@ def mooring_lines(ship_type: str, inputs: Inputs, equipment: EquipmentNumber) ->
         return Mooring(), section
     if not fishing and round(number, 9) > TABLE_UP_TO_EN:
         return _lines_from_side_area(ship_type, inputs, number, section), section
-    if unused := [named(name) for name in _INPUTS_UNUSED_BY_TABLE if name in inputs]:
+    if unused := [input_label(name) for name in _INPUTS_UNUSED_BY_TABLE if name in inputs]:
         section.notes.append(f"Her lines come from a table, so these change nothing: {'; '.join(unused)}.")
     return _lines_from_table(fishing, text, number, equipment.side_area_m2, section), section

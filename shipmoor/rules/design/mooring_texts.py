@@ -55,5 +55,5 @@ NAVAL = MooringText(
 )
 
 
-def text_for(inputs: Inputs) -> MooringText:
+def mooring_text_for(inputs: Inputs) -> MooringText:
     return NAVAL if inputs.get("naval") else MERCHANT

@@ -160,7 +160,7 @@ def _adjusted_outfit(item: Item, inputs: Inputs, number: float, section: Section
     return Service(item.value, mass, diameter, length), outfit
 
 
-def in_service(ship_type: str, inputs: Inputs, number: float | None) -> tuple[Service, Outfit, Section | None]:
+def outfit_for_service(ship_type: str, inputs: Inputs, number: float | None) -> tuple[Service, Outfit, Section | None]:
     """Return the ship's service item, its anchors and chain, and the working.
 
     The outfit is the table's own where nothing changes it. The section is None unless a service is claimed.

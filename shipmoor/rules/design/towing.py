@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from shipmoor.rules.design.loads import turn_step
+from shipmoor.rules.design.loads import add_turn_step
 from shipmoor.rules.design.lookup import table
 from shipmoor.rules.design.tugs import tug_load_factor
 from shipmoor.rules.design.working import IMO, Inputs, Section, figure, force
@@ -50,7 +50,7 @@ def towing(ship_type: str, inputs: Inputs, number: float | None) -> tuple[TowLin
         result = f"{force(max(loads_kn))}; TOW {force(0.8 * max(loads_kn))}"
         section.step("Design load for a fitting used for both", "The greater", result, f"{IMO} 3.3.1.3, 3.6.1")
     if loads_kn:
-        turn_step(section, max(loads_kn), f"{IMO} 3.3.2")
+        add_turn_step(section, max(loads_kn), f"{IMO} 3.3.2")
     if ship_type == "tug":
         section.notes.append("This tow line is for when she is towed herself. It is not her working tow line.")
     return line, section

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from shipmoor.rules.design.loads import turn_step
+from shipmoor.rules.design.loads import add_turn_step
 from shipmoor.rules.design.service_items import Item
-from shipmoor.rules.design.working import LR_TUGS, Inputs, Section, figure, force, named
+from shipmoor.rules.design.working import LR_TUGS, Inputs, Section, figure, force, input_label
 
 TOW_LINE_SAFETY_FACTOR = 2
 MILD_STEEL_MPA = 235
@@ -59,16 +59,16 @@ def _fitting_load_kn(design_kn: float, inputs: Inputs, section: Section) -> floa
         loads_kn[f"the winch's brake holding load, {figure(brake_kn)}"] = brake_kn
     else:
         section.notes.append(
-            f"If she tows on a winch, its brake may set a higher load. Give: {named('tow_winch_brake_n')}."
+            f"If she tows on a winch, its brake may set a higher load. Give: {input_label('tow_winch_brake_n')}."
         )
     if swl_kn := inputs.get("tow_fitting_swl_n", 0) / 1000:
         loads_kn[f"2 × the SWL of {figure(swl_kn)}"] = 2 * swl_kn
     load_kn = max(loads_kn.values())
     working = f"The greatest of: {'; '.join(loads_kn)}" if len(loads_kn) > 1 else "The design load"
     section.step("Load on tow line fittings and their supports", working, force(load_kn), f"{LR_TUGS} 7.4, 7.6")
-    turn_step(section, design_kn, f"{LR_TUGS} 7.4.1", "The design load where the tow line turns by θ")
+    add_turn_step(section, design_kn, f"{LR_TUGS} 7.4.1", "The design load where the tow line turns by θ")
     if brake_kn > design_kn:
-        turn_step(section, brake_kn, f"{LR_TUGS} 7.4.2", "The brake holding load where the tow line turns by θ")
+        add_turn_step(section, brake_kn, f"{LR_TUGS} 7.4.2", "The brake holding load where the tow line turns by θ")
     return load_kn
 
 
@@ -77,7 +77,9 @@ def _reference_mpa(inputs: Inputs, section: Section) -> float | None:
     if factor := inputs.get("material_factor"):
         reference_mpa, working = MILD_STEEL_MPA / factor, f"235 / kL = 235 / {figure(factor)}"
     elif yield_mpa is None:
-        section.notes.append(f"For stresses in MPa, give: {named('yield_mpa')} or {named('material_factor')}.")
+        section.notes.append(
+            f"For stresses in MPa, give: {input_label('yield_mpa')} or {input_label('material_factor')}."
+        )
         return None
     elif yield_mpa < MILD_STEEL_MPA:
         reference_mpa, working = yield_mpa, "The yield point, as it is under 235 MPa and kL is not given"
@@ -85,7 +87,7 @@ def _reference_mpa(inputs: Inputs, section: Section) -> float | None:
         reference_mpa, working = MILD_STEEL_MPA, "235 / kL, with kL taken as 1, for mild steel"
         if yield_mpa > MILD_STEEL_MPA:
             section.notes.append(
-                f"Her steel is stronger than mild steel. To count that, give: {named('material_factor')}."
+                f"Her steel is stronger than mild steel. To count that, give: {input_label('material_factor')}."
             )
     section.step("Reference stress", working, f"{figure(reference_mpa, 1)} MPa", f"{LR_TUGS} 7.4.1, 7.6.1")
     return float(reference_mpa)

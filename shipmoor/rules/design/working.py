@@ -40,12 +40,12 @@ class Section:
 
     def has(self, inputs: Inputs, what: str, *names: str) -> bool:
         """Return whether these inputs are all given. If not, add a note that names the missing ones."""
-        if missing := [named(name) for name in names if name not in inputs]:
+        if missing := [input_label(name) for name in names if name not in inputs]:
             self.notes.append(f"{what} cannot be worked out without: {', '.join(missing)}.")
         return not missing
 
 
-def named(name: str) -> str:
+def input_label(name: str) -> str:
     """Return an input's label on the form, followed by its key in SHIP.toml."""
     return f"{_LABELS[name]} ({name.removesuffix('_n')})"
 

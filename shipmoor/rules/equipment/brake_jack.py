@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass
 from itertools import pairwise
 from typing import Any
 
-from shipmoor.ship.curves import Pairs, curve_in
+from shipmoor.ship.curves import Pairs, parse_curve
 from shipmoor.ship.items import Item, Kind
 from shipmoor.ship.positions import Position
 from shipmoor.ship.ship import Ship
@@ -44,7 +44,7 @@ class Jack:
     table: str | None = None
 
     @property
-    def lacks(self) -> list[str]:
+    def missing_figures(self) -> list[str]:
         """The figures, in words, that must be entered before a pressure can be converted."""
         needed = {
             "the drum's diameter": self.drum_mm,
@@ -56,7 +56,7 @@ class Jack:
 
     def is_beyond_its_table(self, pressure_bar: float) -> bool:
         """Return whether the pressure is far outside the table. Most often its two columns were swapped."""
-        bars = [bar for _, bar in curve_in(self.table) if bar] if self.table else []
+        bars = [bar for _, bar in parse_curve(self.table) if bar] if self.table else []
         return bool(bars) and not min(bars) / _TABLE_MARGIN <= pressure_bar <= max(bars) * _TABLE_MARGIN
 
     def radius_mm(self, layer: int | None = None) -> float:
@@ -69,12 +69,12 @@ class Jack:
 
     def pressure_bar(self, pull_n: float) -> float:
         if self.table:
-            return _interpolate(curve_in(self.table), pull_n / NEWTONS["t"])
+            return _interpolate(parse_curve(self.table), pull_n / NEWTONS["t"])
         return self.jack_force_n(pull_n) / (_NEWTONS_PER_BAR_CM2 * (self.ram_cm2 or math.nan))
 
     def pull_n(self, pressure_bar: float) -> int:
         if self.table:
-            tonnes_by_bar = tuple((bar, tonnes) for tonnes, bar in curve_in(self.table))
+            tonnes_by_bar = tuple((bar, tonnes) for tonnes, bar in parse_curve(self.table))
             return round(NEWTONS["t"] * _interpolate(tonnes_by_bar, pressure_bar))
         return round(pressure_bar / self.pressure_bar(1))
 
@@ -87,7 +87,7 @@ class Jack:
         return {name: value for name, value in asdict(self).items() if value is not None}
 
 
-def ram_of(particulars: Mapping[str, Any]) -> float | None:
+def kit_ram_area_cm2(particulars: Mapping[str, Any]) -> float | None:
     """Return the area of a test kit's ram in cm²: as stated, or else from its bore."""
     stated_cm2: float | None = particulars.get("ram_cm2")
     if stated_cm2:
@@ -103,7 +103,7 @@ def jack_for(ship: Ship, position: Position, kit: Item | None) -> Jack:
         drum_mm=winch_particulars.get("drum_mm"),
         line_mm=line.diameter_mm if line else None,
         lever_mm=winch_particulars.get("lever_mm"),
-        ram_cm2=ram_of(kit.particulars) if kit else None,
+        ram_cm2=kit_ram_area_cm2(kit.particulars) if kit else None,
         layer=winch_particulars.get("working_layer", 1),
         table=winch_particulars.get("jack_table"),
     )

@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from shipmoor.rules.equipment.towing import towing_findings
-from shipmoor.rules.findings import Finding, found
+from shipmoor.rules.findings import Finding, new_finding
 from shipmoor.rules.geometry.arrangement import is_bitts
 from shipmoor.rules.limits import LINE_WINDOW
 from shipmoor.rules.rule import WARN
-from shipmoor.ship.items import HIGH_STIFFNESS, ITEM_FIELD, MATERIALS, Item, Kind
-from shipmoor.ship.positions import ALONGSIDE, SERVICES, Position
+from shipmoor.ship.items import HIGH_STIFFNESS, ITEM_FIELDS_BY_NAME, MATERIALS, Item, Kind
+from shipmoor.ship.positions import SERVICES, SIDES_ALONGSIDE, Position
 from shipmoor.ship.record_kinds.plan import Pattern
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
-from shipmoor.units import percent, tenths
+from shipmoor.units import percent, round_to_tenth
 
 _ALIKE_PERCENT = LINE_WINDOW[1]  # our own choice: figures that one window could hold count as alike
 _PROPERTY_LABELS = {
@@ -39,8 +39,8 @@ def bends(ship: Ship, line: Item, position: Position) -> list[Bend]:
     def bend(fitting: Item) -> Bend:
         if not (fitting.contact_diameter_mm and line.diameter_mm):
             return Bend(fitting, None, False)
-        ratio = tenths(fitting.contact_diameter_mm / line.diameter_mm)
-        return Bend(fitting, ratio, line.min_dd is not None and ratio < tenths(line.min_dd))
+        ratio = round_to_tenth(fitting.contact_diameter_mm / line.diameter_mm)
+        return Bend(fitting, ratio, line.min_dd is not None and ratio < round_to_tenth(line.min_dd))
 
     return [bend(fitting) for fitting in ship.possible_lead(position)]
 
@@ -59,7 +59,7 @@ def bend_findings(ship: Ship, line: Item, position: Position) -> Iterator[Findin
             f"D/d is {bend.ratio} at {bend.fitting.tag}, against the maker's minimum of {line.min_dd:g}. "
             "Expect a shorter life. Its inspection interval is halved (Company)."
         )
-        yield found("line.dd_low", line, message, bend.fitting.id, bend.ratio, line.min_dd)
+        yield new_finding("line.dd_low", line, message, bend.fitting.id, bend.ratio, line.min_dd)
     lead = ship.possible_lead(position)
     missing = [f"the contact diameter of {fitting.tag}" for fitting in lead if not fitting.contact_diameter_mm]
     if not line.diameter_mm:
@@ -69,17 +69,17 @@ def bend_findings(ship: Ship, line: Item, position: Position) -> Iterator[Findin
     if not lead:
         missing.append(f"the station of {position.name}" if position.loose else f"the lead of {position.name}")
     if missing:
-        yield found("line.dd_unknown", line, f"Enter {', '.join(missing)}.")
+        yield new_finding("line.dd_unknown", line, f"Enter {', '.join(missing)}.")
 
 
 def tail_findings(ship: Ship, line: Item, position: Position) -> Iterator[Finding]:
     tail = ship.rigged(position, Kind.TAIL)
     if line.material in HIGH_STIFFNESS and tail is None:
         message = f"It is a stiff line, rigged at {position.name} with no tail to soften peak loads. Consider one."
-        yield found("line.tail_missing", line, message, position.id)
+        yield new_finding("line.tail_missing", line, message, position.id)
     if line.is_wire and tail and not ship.rigged(position, Kind.SHACKLE):
         message = f"The wire would cut into tail {tail.tag}. Rig a mooring shackle at {position.name}."
-        yield found("line.wire_without_shackle", line, message)
+        yield new_finding("line.wire_without_shackle", line, message)
 
 
 def _property_value(ship: Ship, rope: Item, name: str) -> Any:
@@ -97,7 +97,7 @@ def _first_difference(ship: Ship, ropes: list[Item], names: tuple[str, ...]) -> 
                 tags_by_value.setdefault(value, []).append(rope.tag)
         values = sorted(tags_by_value)
         if len(values) > 1 and (name == "material" or percent(values[-1], values[0]) > _ALIKE_PERCENT):
-            field, unit = ITEM_FIELD[name], ship.settings.force_unit
+            field, unit = ITEM_FIELDS_BY_NAME[name], ship.settings.force_unit
             groups = (f"{field.show(value, unit)} ({', '.join(tags_by_value[value])})" for value in values)
             return f"{_PROPERTY_LABELS[name]}: {'; '.join(groups)}"
     return None
@@ -134,10 +134,10 @@ def _mixed_lines_finding(ship: Ship, service: str, lines: list[Item]) -> Finding
             tags_by_type.setdefault(size + material, []).append(line.tag)
         listed = "; ".join(f"{line_type} ({', '.join(tags)})" for line_type, tags in tags_by_type.items())
         message = f"The {service} lines differ: {listed}. The stiffest takes most load, so match them."
-        return found("service.mixed", service, message, *sorted(tags_by_type))
+        return new_finding("service.mixed", service, message, *sorted(tags_by_type))
     if difference := _first_difference(ship, lines, _STRETCH_PROPERTIES):
         message = f"The {service} lines differ in {difference}. The stiffest takes most load, so match them."
-        return found("service.mixed", service, message, "lines", _key_figures(lines, _STRETCH_PROPERTIES))
+        return new_finding("service.mixed", service, message, "lines", _key_figures(lines, _STRETCH_PROPERTIES))
     return None
 
 
@@ -146,7 +146,7 @@ def _mixed_tails_finding(ship: Ship, service: str, tails: list[Item]) -> Finding
     if not difference:
         return None
     message = f"The tails of the {service} lines differ in {difference}. Match them, so that the lines share the load."
-    return found("service.mixed", service, message, "tails", _key_figures(tails, _TAIL_PROPERTIES))
+    return new_finding("service.mixed", service, message, "tails", _key_figures(tails, _TAIL_PROPERTIES))
 
 
 def _service_findings(ship: Ship, lines: dict[int, Item]) -> Iterator[Finding]:
@@ -158,7 +158,7 @@ def _service_findings(ship: Ship, lines: dict[int, Item]) -> Iterator[Finding]:
             yield finding
 
 
-def unled_positions(ship: Ship) -> list[Position]:
+def positions_without_lead(ship: Ship) -> list[Position]:
     """Return the positions in use that have no lead, or none for the side of a pattern that runs them.
 
     A loose rope needs no lead.
@@ -178,7 +178,9 @@ def unled_positions(ship: Ship) -> list[Position]:
 
 def _shared_fitting_findings(fitting: Item, positions: list[Position]) -> Iterator[Finding]:
     """Yield a finding if several lines pass the fitting at once. Only leads for the same side are in use together."""
-    by_side = {side: [position for position in positions if fitting.id in position.lead_to(side)] for side in ALONGSIDE}
+    by_side = {
+        side: [position for position in positions if fitting.id in position.lead_to(side)] for side in SIDES_ALONGSIDE
+    }
     if by_side["port"] == by_side["starboard"]:
         cases = [("", by_side["port"])]
     else:
@@ -187,7 +189,7 @@ def _shared_fitting_findings(fitting: Item, positions: list[Position]) -> Iterat
         if len(sharing) > 1:
             names = ", ".join(position.name for position in sharing)
             message = f"It is in the leads of {names}{when}, and its SWL is for one line. Give each its own."
-            yield found("fitting.shared", fitting, message, *sorted(position.id for position in sharing))
+            yield new_finding("fitting.shared", fitting, message, *sorted(position.id for position in sharing))
 
 
 def _is_unavoidable(ship: Ship, fitting: Item, mblsd_n: int, lines: dict[int, Item]) -> bool:
@@ -213,7 +215,7 @@ def _is_unavoidable(ship: Ship, fitting: Item, mblsd_n: int, lines: dict[int, It
 def _has_line_without_lead(ship: Ship, lines: dict[int, Item]) -> bool:
     """Return whether a loose rope is in use, or a line whose lead is still to be entered."""
     leads_are_expected = ship.particulars.records_start or ship.records(Event.PATTERN)
-    if leads_are_expected and unled_positions(ship):
+    if leads_are_expected and positions_without_lead(ship):
         return True
     return any(ship.positions[position_id].loose for position_id in lines)
 
@@ -228,23 +230,23 @@ def _weak_unused_fitting_finding(ship: Ship, fitting: Item, lines: dict[int, Ite
     weak = f"SWL {ship.force(swl_n)} is {percent(swl_n, mblsd_n)}% of MBLSD {ship.force(mblsd_n)}"
     if _is_unavoidable(ship, fitting, mblsd_n, lines):
         message = f"{weak}, and the loose ropes there have nothing stronger. Renew it, or use them at another station."
-        return found("fitting.swl_low", fitting, message, swl_n, mblsd_n)
+        return new_finding("fitting.swl_low", fitting, message, swl_n, mblsd_n)
     message = f"{weak}, and a line with no stated lead might use it. Keep mooring lines off it."
-    return found("fitting.swl_low", fitting, message, swl_n, mblsd_n, level=WARN)
+    return new_finding("fitting.swl_low", fitting, message, swl_n, mblsd_n, level=WARN)
 
 
 def _fitting_findings(ship: Ship, fitting: Item, lines: dict[int, Item]) -> Iterator[Finding]:
-    positions = [position for position in ship.served_by.get(fitting.id, []) if ship.rigged(position, Kind.LINE)]
+    positions = [position for position in ship.positions_using.get(fitting.id, []) if ship.rigged(position, Kind.LINE)]
     swl_n = fitting.swl_n
     if swl_n is None and (positions or not fitting.tow_n):
-        yield found("fitting.swl_unknown", fitting, "Enter the SWL from its marking or the ship's plan.")
+        yield new_finding("fitting.swl_unknown", fitting, "Enter the SWL from its marking or the ship's plan.")
     mblsd_n = max(filter(None, map(ship.mblsd_at, positions)), default=None)
     if swl_n and mblsd_n and percent(swl_n, mblsd_n) < 100:
         message = (
             f"SWL {ship.force(swl_n)} is {percent(swl_n, mblsd_n)}% of MBLSD {ship.force(mblsd_n)}. "
             "Change the lead, or have the fitting renewed."
         )
-        yield found("fitting.swl_low", fitting, message, swl_n, mblsd_n)
+        yield new_finding("fitting.swl_low", fitting, message, swl_n, mblsd_n)
     if not positions and (finding := _weak_unused_fitting_finding(ship, fitting, lines)):
         yield finding
     lines_passing = [lines[position.id] for position in positions if position.id in lines]
@@ -255,7 +257,7 @@ def _fitting_findings(ship: Ship, fitting: Item, lines: dict[int, Item]) -> Iter
             f"{strongest.tag} breaks at {ship.force(break_n)}, {percent(break_n, swl_n)}% of "
             f"this fitting's SWL {ship.force(swl_n)}. The fitting could give way first: review its limits."
         )
-        yield found("fitting.weaker_than_line", fitting, message, swl_n, break_n)
+        yield new_finding("fitting.weaker_than_line", fitting, message, swl_n, break_n)
     yield from _shared_fitting_findings(fitting, positions)
     yield from towing_findings(ship, fitting)
 

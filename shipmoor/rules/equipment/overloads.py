@@ -5,7 +5,7 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 from shipmoor.rules.equipment.strength import working_limit
-from shipmoor.ship.dangers import Cause, Danger, may_end, was_marked_before
+from shipmoor.ship.dangers import Cause, Danger, may_end, was_made_offline_before
 from shipmoor.ship.history import History
 from shipmoor.ship.hours import Call
 from shipmoor.ship.items import Item, Kind
@@ -69,7 +69,9 @@ def _port_call_peaks(ship: Ship, item: Item, inspection: Record | None) -> Itera
         return
     for call in ship.calls.loaded_after(inspection):
         for position_id, force_n in call.loads:
-            if any(stint.position_id == position_id and ship.calls.during(stint, call) for stint in stints):
+            if any(
+                stint.position_id == position_id and ship.calls.stint_overlaps_call(stint, call) for stint in stints
+            ):
                 noted_id, noted_at = dict(call.loads_noted).get(position_id, (call.record_id, call.entered_at))
                 day = _latest_day_of_peak(call, noted_at)
                 record = Record(call.record_id, noted_id, Event.PORT_CALL, day, {}, entered_at=noted_at)
@@ -83,7 +85,7 @@ def _inspection_after(history: History, peak: _Peak) -> Record | None:
         return last
     # A detailed inspection in the course of the call counts too, if it was entered after the load.
     if detailed and peak.call and detailed.origin > peak.record.origin and detailed.day >= peak.call.all_fast.date():
-        return None if was_marked_before(detailed, peak.record) else detailed
+        return None if was_made_offline_before(detailed, peak.record) else detailed
     return None
 
 

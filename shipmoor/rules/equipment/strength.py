@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from shipmoor.rules.findings import Finding, found
+from shipmoor.rules.findings import Finding, new_finding
 from shipmoor.rules.limits import CORDAGE_WLL_PERCENT, LINE_WINDOW, WIRE_WLL_PERCENT
 from shipmoor.rules.rule import UNKNOWN
 from shipmoor.ship.items import RIGGABLE, ROPES, Item, Kind
@@ -11,7 +11,7 @@ from shipmoor.ship.positions import Position
 from shipmoor.ship.record_kinds.work import ResidualTest
 from shipmoor.ship.settings import Settings
 from shipmoor.ship.ship import Ship
-from shipmoor.units import fold, percent, tenths
+from shipmoor.units import normalize_for_matching, percent, round_to_tenth
 
 LEAST_FIBRE_DIAMETER_MM = 20  # LR Ships Pt 3 Ch 13 7.9.2
 _ROPES_NAMED = 6
@@ -55,10 +55,10 @@ def working_limit(ship: Ship, rope: Item, position: Position | None) -> WorkingL
     return WorkingLimit(share, _share_of(mblsd_n, share), min(filter(None, strengths_n), default=None))
 
 
-def window(ship: Ship, kind: Kind) -> tuple[float, float]:
+def strength_window(ship: Ship, kind: Kind) -> tuple[float, float]:
     """Return the least and the greatest break force allowed for a line or a tail, as percentages of the MBLSD."""
     if kind is Kind.TAIL:
-        return tenths(ship.settings.tail_low_percent), tenths(ship.settings.tail_high_percent)
+        return round_to_tenth(ship.settings.tail_low_percent), round_to_tenth(ship.settings.tail_high_percent)
     return LINE_WINDOW
 
 
@@ -67,7 +67,11 @@ def _window_source(ship: Ship, kind: Kind) -> str | None:
     if kind is not Kind.TAIL:
         # Circ.1620 applies to every ship, and Circ.1619 only to a new one.
         return None if ship.particulars.is_new_ship else "Circ.1620 5.1, 5.2"
-    return None if window(ship, kind) == (Settings.tail_low_percent, Settings.tail_high_percent) else "Company setting"
+    return (
+        None
+        if strength_window(ship, kind) == (Settings.tail_low_percent, Settings.tail_high_percent)
+        else "Company setting"
+    )
 
 
 def break_force_finding(ship: Ship, rope: Item, mblsd_n: int | None) -> Finding | None:
@@ -80,7 +84,7 @@ def break_force_finding(ship: Ship, rope: Item, mblsd_n: int | None) -> Finding 
     estimate_n = ship.estimated_break_n(rope)
     force_n = estimate_n or rope.break_force_n
     is_spliced = bool(estimate_n or rope.design_break_n)
-    low, high = window(ship, rope.kind)
+    low, high = strength_window(ship, rope.kind)
 
     def comparison(share: float) -> str:
         what = f"Estimated {name}" if estimate_n else rope.break_force_name
@@ -94,32 +98,34 @@ def break_force_finding(ship: Ship, rope: Item, mblsd_n: int | None) -> Finding 
         share = percent(force_n, mblsd_n)
         if share < low:
             message = f"{comparison(share)} Do not moor with it."
-            return found(f"{code_prefix}_low", rope, message, force_n, mblsd_n, cited=_window_source(ship, rope.kind))
+            return new_finding(
+                f"{code_prefix}_low", rope, message, force_n, mblsd_n, cited=_window_source(ship, rope.kind)
+            )
         if share > high and is_spliced:
             message = f"{comparison(share)} Review the limits of the fittings and their supporting structure."
             cited = _window_source(ship, rope.kind) if is_tail else None
-            return found(f"{code_prefix}_high", rope, message, force_n, mblsd_n, high, cited=cited)
+            return new_finding(f"{code_prefix}_high", rope, message, force_n, mblsd_n, high, cited=cited)
     if not is_spliced:
         known = f"Only an MBL of {ship.force(force_n)} is known, which may be unspliced. " if force_n else ""
         message = f"{known}Enter the {name} from the certificate, or ask the maker."
-        return found(f"{code_prefix}_unknown", rope, message)
+        return new_finding(f"{code_prefix}_unknown", rope, message)
     return None
 
 
 def shackle_finding(ship: Ship, shackle: Item, position: Position | None) -> Finding | None:
     if shackle.swl_n is None:
-        return found("shackle.swl_unknown", shackle, "Enter the SWL from its marking or certificate.")
+        return new_finding("shackle.swl_unknown", shackle, "Enter the SWL from its marking or certificate.")
     line = ship.rigged(position, Kind.LINE) if position else None
     # With no line rigged, a shackle must be strong enough for wire.
     wll_percent = CORDAGE_WLL_PERCENT if line and not line.is_wire else WIRE_WLL_PERCENT
     wll_n = _share_of(ship.mblsd_at(position), wll_percent)
     if wll_n and percent(shackle.swl_n, wll_n) < 100:
         message = f"SWL {ship.force(shackle.swl_n)} is under the line's WLL of {ship.force(wll_n)}. Do not use it."
-        return found("shackle.swl_low", shackle, message, shackle.swl_n, wll_n)
+        return new_finding("shackle.swl_low", shackle, message, shackle.swl_n, wll_n)
     return None
 
 
-def strength_at(ship: Ship, item: Item, position: Position | None) -> Finding | None:
+def strength_finding_at(ship: Ship, item: Item, position: Position | None) -> Finding | None:
     """Return the finding that a line, tail or shackle would have for its strength at that position, if any."""
     if item.kind is Kind.SHACKLE:
         return shackle_finding(ship, item, position)
@@ -128,12 +134,12 @@ def strength_at(ship: Ship, item: Item, position: Position | None) -> Finding | 
 
 def _strength_finding(ship: Ship, item: Item) -> Finding | None:
     position = ship.position_of(item)
-    finding = strength_at(ship, item, position)
+    finding = strength_finding_at(ship, item, position)
     if finding is None or position:
         return finding
     # A spare passes if it suits any position.
     with_own_limits = (other for other in ship.open_positions if other.mblsd_n or item.kind is Kind.SHACKLE)
-    findings_elsewhere = [strength_at(ship, item, other) for other in with_own_limits]
+    findings_elsewhere = [strength_finding_at(ship, item, other) for other in with_own_limits]
     if None in findings_elsewhere:
         return None
     return next((other for other in findings_elsewhere if other and other.level is UNKNOWN), finding)
@@ -146,25 +152,27 @@ def estimate_finding(ship: Ship, rope: Item) -> Finding | None:
         return None
     code = "tail.tdbf_estimated" if rope.kind is Kind.TAIL else "line.ldbf_estimated"
     message = f"{ship.force(estimate_n)} is an estimate: {share:g}% of its MBL of {ship.force(rope.mbl_n)}."
-    return found(code, rope, f"{message} Ask the maker for the spliced figure.", estimate_n)
+    return new_finding(code, rope, f"{message} Ask the maker for the spliced figure.", estimate_n)
 
 
-def make_findings(ship: Ship, item: Item) -> Iterator[Finding]:
+def construction_findings(ship: Ship, item: Item) -> Iterator[Finding]:
     """Yield the findings on how a line, tail or shackle is made and certified, which do not depend on its position."""
     if estimate := estimate_finding(ship, item):
         yield estimate
     if item.material == "nylon" and not item.tested_wet:
         message = "Nylon is weaker wet, and its break force is not stated as tested wet. Ask the maker."
-        yield found("line.nylon_not_wet", item, message, item.break_force_n)
+        yield new_finding("line.nylon_not_wet", item, message, item.break_force_n)
     if item.kind in ROPES and not item.is_wire and item.diameter_mm and item.diameter_mm < LEAST_FIBRE_DIAMETER_MM:
         message = f"{item.diameter_mm:g} mm is under the {LEAST_FIBRE_DIAMETER_MM} mm advised for fibre rope."
-        yield found("line.too_thin", item, f"{message} Consider a thicker one.", item.diameter_mm)
+        yield new_finding("line.too_thin", item, f"{message} Consider a thicker one.", item.diameter_mm)
     if item.jacketed:
         message = "A sound jacket says nothing of the core. Never extend its life on a visual inspection."
-        yield found("line.jacketed", item, message)
+        yield new_finding("line.jacketed", item, message)
     if not item.certificate_number and not ship.history(item).certificates:
         not_a_number = f"“{item.certificate}” is no number. " if item.certificate else ""
-        yield found("item.certificate_missing", item, f"{not_a_number}Enter its certificate number, or attach a scan.")
+        yield new_finding(
+            "item.certificate_missing", item, f"{not_a_number}Enter its certificate number, or attach a scan."
+        )
 
 
 def _are_alike(ropes: list[Item]) -> bool:
@@ -181,7 +189,7 @@ def _shared_certificate_findings(ship: Ship) -> Iterator[Finding]:
     by_certificate: dict[tuple[Kind, str], list[Item]] = {}
     for item in ship.usable:
         if item.kind in ROPES and item.certificate_number:
-            by_certificate.setdefault((item.kind, fold(item.certificate or "")), []).append(item)
+            by_certificate.setdefault((item.kind, normalize_for_matching(item.certificate or "")), []).append(item)
     for (_, certificate), ropes in by_certificate.items():
         if len(ropes) == 1 or _are_alike(ropes):
             continue
@@ -190,16 +198,16 @@ def _shared_certificate_findings(ship: Ship) -> Iterator[Finding]:
             message = (
                 f"Certificate {rope.certificate} is also that of {others}, and they are not all alike. Check each."
             )
-            yield found("item.certificate_shared", rope, message, certificate)
+            yield new_finding("item.certificate_shared", rope, message, certificate)
 
 
 def strength_findings(ship: Ship) -> Iterator[Finding]:
     if ship.mblsd_n is None:
         message = "No strength can be judged without the ship's MBLSD. Enter or calculate it under Design basis."
-        yield found("ship.mblsd_unknown", "ship", message)
+        yield new_finding("ship.mblsd_unknown", "ship", message)
     for item in ship.usable:
         if item.kind in RIGGABLE:
             if finding := _strength_finding(ship, item):
                 yield finding
-            yield from make_findings(ship, item)
+            yield from construction_findings(ship, item)
     yield from _shared_certificate_findings(ship)

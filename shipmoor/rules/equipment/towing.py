@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from shipmoor.rules.design_basis import design_in_force
-from shipmoor.rules.findings import Finding, found
+from shipmoor.rules.findings import Finding, new_finding
 from shipmoor.ship.items import Item
 from shipmoor.ship.record_kinds.plan import Towing
 from shipmoor.ship.records import Event
@@ -44,9 +44,11 @@ def towing_findings(ship: Ship, fitting: Item) -> Iterator[Finding]:
     needed_n, needed_text = max(_loads_to_bear(ship, fitting, purposes), default=(0, ""))
     if fitting.tow_n is None and (purposes or fitting.towing_load_n):
         must_bear = f", and must bear {needed_text}" if needed_n else ""
-        yield found("fitting.tow_unknown", fitting, f"It is for towing{must_bear}. Enter the TOW from its marking.")
+        yield new_finding(
+            "fitting.tow_unknown", fitting, f"It is for towing{must_bear}. Enter the TOW from its marking."
+        )
     elif fitting.tow_n and needed_n and percent(fitting.tow_n, needed_n) < 100:
         message = (
             f"TOW {ship.force(fitting.tow_n)} is under {needed_text}. Limit the tug's pull, or use another fitting."
         )
-        yield found("fitting.tow_low", fitting, message, fitting.tow_n, round(needed_n))
+        yield new_finding("fitting.tow_low", fitting, message, fitting.tow_n, round(needed_n))

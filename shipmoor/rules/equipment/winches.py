@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from shipmoor.rules.equipment.brake_jack import jack_for
-from shipmoor.rules.findings import Finding, found
+from shipmoor.rules.findings import Finding, new_finding
 from shipmoor.rules.limits import BRAKE_HOLDING_PERCENT, BRAKE_SETTING_PERCENT
 from shipmoor.ship.dangers import may_end
 from shipmoor.ship.history import Brake
@@ -14,7 +14,7 @@ from shipmoor.ship.positions import Position
 from shipmoor.ship.record_kinds.brakes import BrakeTest
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
-from shipmoor.units import add_months, percent, show_day, tenths
+from shipmoor.units import add_months, percent, round_to_tenth, show_day
 
 HAULING_PERCENT = (100 / 4.5, 100 / 3)  # of the MBLSD: Rec.10 2.4.2
 RENDERING_PERCENT = (105, 150)  # of the hauling tension: Rec.10 2.4.3
@@ -24,7 +24,7 @@ GREATEST_STALL_PERCENT = 50  # of the MBLSD: industry
 
 def _mblsds_served_n(ship: Ship, winch: Item) -> list[int]:
     """Return the known MBLSDs of the winch's positions, least first. With no position, it is the ship's MBLSD."""
-    mblsds_n = {ship.mblsd_at(position) for position in ship.served_by.get(winch.id, [])} or {ship.mblsd_n}
+    mblsds_n = {ship.mblsd_at(position) for position in ship.positions_using.get(winch.id, [])} or {ship.mblsd_n}
     return sorted(filter(None, mblsds_n))
 
 
@@ -35,7 +35,7 @@ def _share_text(ship: Ship, force_n: int, mblsd_n: int) -> str:
 def _holding_findings(ship: Ship, winch: Item) -> Iterator[Finding]:
     holding_n = winch.brake_capacity_n
     if holding_n is None:
-        yield found("winch.brake_unknown", winch, "Enter the brake holding capacity from the maker's plate.")
+        yield new_finding("winch.brake_unknown", winch, "Enter the brake holding capacity from the maker's plate.")
         return
     mblsds_n = _mblsds_served_n(ship, winch)
     if not mblsds_n:
@@ -43,30 +43,30 @@ def _holding_findings(ship: Ship, winch: Item) -> Iterator[Finding]:
     least_n, greatest_n = mblsds_n[0], mblsds_n[-1]
     if percent(holding_n, greatest_n) < BRAKE_HOLDING_PERCENT:
         message = f"Holding capacity {_share_text(ship, holding_n, greatest_n)}, under 80%. Have the brake reviewed."
-        yield found("winch.brake_low", winch, message, holding_n, greatest_n)
+        yield new_finding("winch.brake_low", winch, message, holding_n, greatest_n)
     if percent(holding_n, least_n) >= 100 and not winch.brake_adjustable:
         message = (
             f"Holding capacity {_share_text(ship, holding_n, least_n)}, and is not stated as adjustable. "
             "The line could part before the brake renders: have it reviewed."
         )
-        yield found("winch.brake_high", winch, message, holding_n, least_n)
+        yield new_finding("winch.brake_high", winch, message, holding_n, least_n)
 
 
 def _hauling_findings(ship: Ship, winch: Item) -> Iterator[Finding]:
     hauling_n = winch.hauling_n
     if not hauling_n:
         return
-    low, high = map(tenths, HAULING_PERCENT)
+    low, high = map(round_to_tenth, HAULING_PERCENT)
     for mblsd_n in _mblsds_served_n(ship, winch):
         if not low <= percent(hauling_n, mblsd_n) <= high:
             share_text = _share_text(ship, hauling_n, mblsd_n)
             message = f"Hauling tension {share_text}, outside {low}–{high}%. Check its setting."
-            yield found("winch.hauling", winch, message, hauling_n, mblsd_n)
+            yield new_finding("winch.hauling", winch, message, hauling_n, mblsd_n)
             break
     share = percent(winch.rendering_n, hauling_n) if winch.rendering_n else None
     if share and not RENDERING_PERCENT[0] <= share <= RENDERING_PERCENT[1]:
         message = f"It renders at {ship.force(winch.rendering_n)}, {share}% of its hauling tension"
-        yield found("winch.auto_rendering", winch, f"{message}, outside 105–150%. Adjust it.", share)
+        yield new_finding("winch.auto_rendering", winch, f"{message}, outside 105–150%. Adjust it.", share)
 
 
 def winch_findings(ship: Ship) -> Iterator[Finding]:
@@ -108,12 +108,12 @@ def last_stall_n(ship: Ship, position: Position) -> int | None:
     return BrakeTest(test).stall_n if test and _is_of_present_winch(test, position) else None
 
 
-def is_set_rightly(ship: Ship, position: Position, force_n: int) -> bool | None:
+def is_set_correctly(ship: Ship, position: Position, force_n: int) -> bool | None:
     """Return whether a brake that renders at this force is within tolerance, or None if the MBLSD is not known."""
     mblsd_n, tolerance = ship.mblsd_at(position), ship.settings.brake_tolerance
     if not mblsd_n:
         return None
-    low, high = tenths(BRAKE_SETTING_PERCENT - tolerance), tenths(BRAKE_SETTING_PERCENT + tolerance)
+    low, high = round_to_tenth(BRAKE_SETTING_PERCENT - tolerance), round_to_tenth(BRAKE_SETTING_PERCENT + tolerance)
     return low <= percent(force_n, mblsd_n) <= high
 
 
@@ -137,7 +137,7 @@ def brake_test_due(ship: Ship, position: Position) -> tuple[date | None, str]:
 
 def _recorded_setting_finding(ship: Ship, position: Position, test: Record) -> Finding | None:
     force_n, mblsd_n, tolerance = BrakeTest(test).force_n, ship.mblsd_at(position), ship.settings.brake_tolerance
-    if not mblsd_n or is_set_rightly(ship, position, force_n):
+    if not mblsd_n or is_set_correctly(ship, position, force_n):
         return None
     share = percent(force_n, mblsd_n)
     message = (
@@ -145,7 +145,7 @@ def _recorded_setting_finding(ship: Ship, position: Position, test: Record) -> F
         f"{ship.force(mblsd_n * BRAKE_SETTING_PERCENT / 100)}, which is 60%, and test again. The Company "
         f"allows {BRAKE_SETTING_PERCENT - tolerance:g}–{BRAKE_SETTING_PERCENT + tolerance:g}%."
     )
-    return found("winch.brake_setting", position, message, force_n, mblsd_n)
+    return new_finding("winch.brake_setting", position, message, force_n, mblsd_n)
 
 
 def _recalculated_setting_finding(ship: Ship, position: Position, test: Record) -> Finding | None:
@@ -159,16 +159,16 @@ def _recalculated_setting_finding(ship: Ship, position: Position, test: Record) 
     kit = ship.item_known_as(recorded.kit) if recorded.kit else None
     jack = jack_for(ship, position, kit)
     jack = replace(jack, line_mm=recorded.jack.get("line_mm"), ram_cm2=jack.ram_cm2 or recorded.jack.get("ram_cm2"))
-    if jack.lacks:
+    if jack.missing_figures:
         return None
     force_n, mblsd_n = jack.pull_n(recorded.pressure_bar), ship.mblsd_at(position)
-    if not mblsd_n or is_set_rightly(ship, position, force_n):
+    if not mblsd_n or is_set_correctly(ship, position, force_n):
         return None
     message = (
         f"By the figures that its winch and kit now have, the {recorded.pressure_bar:g} bar of {show_day(test.day)} is "
         f"{ship.force(force_n)}, and not {ship.force(recorded.force_n)}. Set it again, and test it."
     )
-    return found("winch.brake_setting", position, message, force_n, mblsd_n)
+    return new_finding("winch.brake_setting", position, message, force_n, mblsd_n)
 
 
 def _setting_finding(ship: Ship, position: Position) -> Finding | None:
@@ -195,7 +195,7 @@ def _gauge_finding(ship: Ship, position: Position) -> Finding | None:
     else:
         return None
     message = f"The gauge for its test of {show_day(test.day)} was {why}. Test it again with a calibrated gauge."
-    return found("winch.gauge_overdue", position, message, test.origin, calibrated)
+    return new_finding("winch.gauge_overdue", position, message, test.origin, calibrated)
 
 
 def _stall_finding(ship: Ship, position: Position) -> Finding | None:
@@ -203,7 +203,9 @@ def _stall_finding(ship: Ship, position: Position) -> Finding | None:
     if not (stall_n and mblsd_n and stalls_too_high(ship, position, stall_n)):
         return None
     message = f"It stalls at {ship.force(stall_n)}, {percent(stall_n, mblsd_n)}% of MBLSD, against at most 50%."
-    return found("winch.stall_high", position, f"{message} Have it limited, and measure it again.", stall_n, mblsd_n)
+    return new_finding(
+        "winch.stall_high", position, f"{message} Have it limited, and measure it again.", stall_n, mblsd_n
+    )
 
 
 def _calibration_findings(ship: Ship, day: date) -> Iterator[Finding]:
@@ -211,7 +213,7 @@ def _calibration_findings(ship: Ship, day: date) -> Iterator[Finding]:
         due = calibration_due(ship, item) if item.kind is Kind.GEAR else None
         if due and day > due:
             message = f"Its calibration was due by {show_day(due)}. Have it calibrated, and enter the new dates."
-            yield found("item.calibration_due", item, message, due)
+            yield new_finding("item.calibration_due", item, message, due)
 
 
 def brake_findings(ship: Ship, day: date) -> Iterator[Finding]:
@@ -221,7 +223,7 @@ def brake_findings(ship: Ship, day: date) -> Iterator[Finding]:
             continue
         due, why = brake_test_due(ship, position)
         if due is None or day > due:
-            yield found("winch.brake_test_due", position, f"{why} Test it now, then every 12 months.")
+            yield new_finding("winch.brake_test_due", position, f"{why} Test it now, then every 12 months.")
         for check in (_setting_finding, _gauge_finding, _stall_finding):
             if finding := check(ship, position):
                 yield finding

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from shipmoor.rules.geometry.station_places import share_of_length
 from shipmoor.ship.patterns import SERVICE_NAMES
-from shipmoor.ship.positions import ALONGSIDE, SERVICES
-from shipmoor.units import tenths
+from shipmoor.ship.positions import SERVICES, SIDES_ALONGSIDE
+from shipmoor.units import round_to_tenth
 
 Plan = Mapping[str, Any]
 Point = tuple[float, float]  # metres forward of amidships, and to port
@@ -85,7 +85,7 @@ def turn_deg(before: Point, at: Point, after: Point) -> float:
     out_x, out_y = after[0] - at[0], after[1] - at[1]
     cross_product = in_x * out_y - in_y * out_x
     dot_product = in_x * out_x + in_y * out_y
-    return tenths(abs(math.degrees(math.atan2(cross_product, dot_product))))
+    return round_to_tenth(abs(math.degrees(math.atan2(cross_product, dot_product))))
 
 
 def side_of(fitting: Plan) -> str | None:
@@ -102,7 +102,7 @@ def lead_of(place: Plan, side: str) -> list[int]:
     return list(place.get(f"lead_{side}") or place["lead"])
 
 
-def length_of(plan: Plan) -> float:
+def ship_length_m(plan: Plan) -> float:
     """Return the ship's length in metres, increased if necessary to hold every fitting."""
     stated_m = plan.get("drawing", {}).get("length_m") or plan["hull"]["length_m"] or 1
     needed_m = (2 * abs(fitting.get("x_m", 0)) for fitting in plan["fittings"])
@@ -133,7 +133,7 @@ def _shares_by_tag(winch_and_lead: list[Plan], length_m: float | None) -> dict[s
     return {tag: share for tag, share in shares if share}
 
 
-def slips_in(plan: Plan, fixed: list[Plan]) -> Iterator[str]:
+def implausible_equipment(plan: Plan, fixed: list[Plan]) -> Iterator[str]:
     """Yield what is implausible in `fixed`, the equipment that one line passes. Most often a tag was mistyped."""
     hull = plan.get("drawing") or plan["hull"]
     for coordinate, size_m in (("x_m", hull["length_m"]), ("y_m", hull["breadth_m"])):
@@ -146,10 +146,10 @@ def slips_in(plan: Plan, fixed: list[Plan]) -> Iterator[str]:
         yield f"{forward_tag} is forward and {aft_tag} is aft"
 
 
-def slips_of(plan: Plan, run: Run) -> list[str]:
+def lead_errors(plan: Plan, run: Run) -> list[str]:
     """Return what is implausible in the winch and the lead of one line."""
     winch_and_lead = [equipment for equipment in (run.winch, *run.lead) if equipment]
-    errors = list(slips_in(plan, winch_and_lead))
+    errors = list(implausible_equipment(plan, winch_and_lead))
     if run.lead and all(map(is_bitts, run.lead)) and not run.place.get("loose"):
         errors.append("it passes no chock")
     return errors
@@ -161,7 +161,7 @@ def _leaves_by(place: Plan, lead: list[Plan], side: str) -> str | None:
         return side_of_last_fitting
     if f"lead_{side}" in place:
         return side
-    if not lead and any(f"lead_{either_side}" in place for either_side in ALONGSIDE):
+    if not lead and any(f"lead_{either_side}" in place for either_side in SIDES_ALONGSIDE):
         return None
     if place.get("side"):
         return str(place["side"])
@@ -174,7 +174,7 @@ def _leaves_by(place: Plan, lead: list[Plan], side: str) -> str | None:
 def runs_of(plan: Plan, pattern: Plan) -> list[Run]:
     """Return the lines of a pattern, in the order of the plan's positions."""
     fittings = {fitting["id"]: fitting for fitting in plan["fittings"]}
-    side, length_m = pattern["side"], length_of(plan)
+    side, length_m = pattern["side"], ship_length_m(plan)
     runs = []
     for place in plan["positions"]:
         if str(place["id"]) not in pattern["lines"]:
@@ -200,7 +200,7 @@ def implied_pattern(plan: Plan, side: str) -> Plan:
     runs = runs_of(plan, pattern | {"lines": _usual_services(plan)})
 
     def can_be_led(run: Run) -> bool:
-        led_elsewhere = not run.lead and any(lead_of(run.place, either_side) for either_side in ALONGSIDE)
+        led_elsewhere = not run.lead and any(lead_of(run.place, either_side) for either_side in SIDES_ALONGSIDE)
         return not (run.on_far_side or led_elsewhere)
 
     return pattern | {"lines": {str(run.place["id"]): run.service for run in runs if can_be_led(run)}}
@@ -209,7 +209,7 @@ def implied_pattern(plan: Plan, side: str) -> Plan:
 def patterns_of(plan: Plan) -> list[Plan]:
     """Return the patterns for both sides, port first. A side that has none gets an implied one, with the id 0."""
     patterns: list[Plan] = []
-    for side in ALONGSIDE:
+    for side in SIDES_ALONGSIDE:
         stated = [pattern for pattern in plan.get("patterns", ()) if pattern["side"] == side]
         patterns += stated or [implied_pattern(plan, side)]
     return patterns

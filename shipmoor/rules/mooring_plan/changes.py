@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from shipmoor.fields import Field, Type
 from shipmoor.rules.geometry.arrangement import lead_of
-from shipmoor.rules.mooring_plan.contents import COMPONENTS, PLAN_FITTING_FIELDS, Plan, in_force
+from shipmoor.rules.mooring_plan.contents import COMPONENTS, PLAN_FITTING_FIELDS, Plan, figure_in_force
 from shipmoor.ship.field_changes import field_changes
-from shipmoor.ship.items import ITEM_FIELD, Kind
+from shipmoor.ship.items import ITEM_FIELDS_BY_NAME, Kind
 from shipmoor.ship.patterns import PATTERN_FIELDS, TOWING_FIELDS
 from shipmoor.ship.plan_terms import DEVIATION_HEADINGS, TERMS_FIELDS
-from shipmoor.ship.positions import ALONGSIDE, POSITION_FIELDS
-from shipmoor.units import fold, lowered, percent, show_force
+from shipmoor.ship.positions import POSITION_FIELDS, SIDES_ALONGSIDE
+from shipmoor.units import lower_first, normalize_for_matching, percent, show_force
 
 BREAK_FORCE_TOLERANCE_PERCENT = 1
 
@@ -34,7 +34,9 @@ class Change(NamedTuple):
 
 def same_words(first: str | None, second: str | None) -> bool:
     """Return whether two texts are the same once they are folded, with "×" read as "x"."""
-    return fold((first or "").replace("×", "x")) == fold((second or "").replace("×", "x"))
+    return normalize_for_matching((first or "").replace("×", "x")) == normalize_for_matching(
+        (second or "").replace("×", "x")
+    )
 
 
 def _property_differs(name: str, old: Plan, new: Plan) -> bool:
@@ -93,8 +95,8 @@ def component_differences(old: Plan, new: Plan, unit: str) -> Iterator[tuple[str
     """
     for name in _COMPONENT_PROPERTIES:
         if _property_differs(name, old, new):
-            field = ITEM_FIELD[name]
-            label = "length" if name == "length_m" else lowered(field.label)
+            field = ITEM_FIELDS_BY_NAME[name]
+            label = "length" if name == "length_m" else lower_first(field.label)
             yield label, field.show(old.get(name), unit), field.show(new.get(name), unit)
     if _strength_differs(old, new):
         label = "SWL" if new["kind"] == Kind.SHACKLE else "break force"
@@ -105,7 +107,7 @@ def _field_changes(subject: str, fields: Iterable[Field], old: Plan, new: Plan, 
     """Yield a change for each field that differs, except for a text that still has the same words."""
     for field, was, now in field_changes(fields, old, new, unit):
         if not (field.type is Type.TEXT and same_words(old.get(field.name), new.get(field.name))):
-            yield Change(subject, lowered(field.label), was, now)
+            yield Change(subject, lower_first(field.label), was, now)
 
 
 def _changed_entries(old: Plan, new: Plan, part: str) -> Iterator[tuple[Plan, Plan]]:
@@ -124,8 +126,8 @@ def _added_or_removed(subject: str, what: str, was: Plan, now: Plan) -> Change:
 def _ship_changes(old: Plan, new: Plan, unit: str) -> Iterator[Change]:
     if old["mblsd_n"] != new["mblsd_n"]:
         yield Change("Ship", "MBLSD", show_force(old["mblsd_n"], unit), show_force(new["mblsd_n"], unit))
-    old_terms = {field.name: in_force(old, field.name)[0] for field in TERMS_FIELDS}
-    new_terms = {field.name: in_force(new, field.name)[0] for field in TERMS_FIELDS}
+    old_terms = {field.name: figure_in_force(old, field.name)[0] for field in TERMS_FIELDS}
+    new_terms = {field.name: figure_in_force(new, field.name)[0] for field in TERMS_FIELDS}
     yield from _field_changes("Ship", TERMS_FIELDS, old_terms, new_terms, unit)
 
 
@@ -149,7 +151,7 @@ def _lead_changes(name: str, old_place: Plan, new_place: Plan, tags: Mapping[int
     def lead_text(fitting_ids: list[int]) -> str:
         return " > ".join(tags[fitting_id] for fitting_id in fitting_ids) or "none"
 
-    by_side = {side: (lead_of(old_place, side), lead_of(new_place, side)) for side in ALONGSIDE}
+    by_side = {side: (lead_of(old_place, side), lead_of(new_place, side)) for side in SIDES_ALONGSIDE}
     if by_side["port"] == by_side["starboard"]:
         by_label = {"the lead": by_side["port"]}
     else:
@@ -193,7 +195,7 @@ def _deviation_changes(old: Plan, new: Plan) -> Iterator[Change]:
 
 
 def _with_group_in_label(field: Field) -> Field:
-    return replace(field, label=f"{field.group}: {lowered(field.label)}") if field.group else field
+    return replace(field, label=f"{field.group}: {lower_first(field.label)}") if field.group else field
 
 
 def _arrangement_changes(old: Plan, new: Plan, unit: str) -> Iterator[Change]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from shipmoor.ship.items import ITEM_FIELD, Kind
+from shipmoor.ship.items import ITEM_FIELDS_BY_NAME, Kind
 from shipmoor.ship.positions import LINE_LIMIT_FIELDS
 
 Plan = Mapping[str, Any]
@@ -11,7 +11,7 @@ COMPONENTS = (Kind.LINE, Kind.TAIL, Kind.SHACKLE)
 
 # The particulars that a plan holds for each winch and fitting.
 PLAN_FITTING_FIELDS = tuple(
-    ITEM_FIELD[name]
+    ITEM_FIELDS_BY_NAME[name]
     for name in (
         "type", "location", "side", "x_m", "y_m", "swl_n", "tow_n", "towing_load_n", "purpose", "loading_method",
         "fleet_angle_deg", "contact_diameter_mm", "brake_capacity_n",
@@ -28,7 +28,7 @@ _REQUIRED_OF_A_FITTING = {
 }
 
 
-def in_force(plan: Plan, name: str) -> tuple[Any, str]:
+def figure_in_force(plan: Plan, name: str) -> tuple[Any, str]:
     """Return a figure of the plan and its origin, "documented" or "calculated". A documented one comes first."""
     if name in plan["terms"]:
         return plan["terms"][name], "documented"
@@ -41,7 +41,7 @@ def limits_at(plan: Plan, position: Mapping[str, Any]) -> dict[str, Any]:
     return {field.name: stated[field.name] for field in LINE_LIMIT_FIELDS if field.name in stated}
 
 
-def missing_from(plan: Plan) -> list[str]:
+def missing_fitting_details(plan: Plan) -> list[str]:
     """Return, in words, what Circ.1175/Rev.1 5.2 requires for each fitting and the plan does not give."""
     fittings = [fitting for fitting in plan["fittings"] if fitting["kind"] == Kind.FITTING]
     missing = []

@@ -2,27 +2,22 @@
 
 from typing import Any
 
-from shipmoor.rules.mooring_plan.changes import BREAK_FORCE_TOLERANCE_PERCENT as BREAK_FORCE_TOLERANCE_PERCENT
-from shipmoor.rules.mooring_plan.changes import Change as Change
-from shipmoor.rules.mooring_plan.changes import component_differences as component_differences
-from shipmoor.rules.mooring_plan.changes import differences as differences
-from shipmoor.rules.mooring_plan.changes import same_words as same_words
-from shipmoor.rules.mooring_plan.contents import COMPONENTS as COMPONENTS
-from shipmoor.rules.mooring_plan.contents import PLAN_FITTING_FIELDS
-from shipmoor.rules.mooring_plan.contents import Plan as Plan
-from shipmoor.rules.mooring_plan.contents import in_force as in_force
-from shipmoor.rules.mooring_plan.contents import limits_at as limits_at
-from shipmoor.rules.mooring_plan.contents import missing_from as missing_from
+from shipmoor.rules.mooring_plan.changes import (
+    Change,
+    differences,
+)
+from shipmoor.rules.mooring_plan.contents import (
+    COMPONENTS,
+    PLAN_FITTING_FIELDS,
+    Plan,
+)
 from shipmoor.ship.items import FIXED, Item
 from shipmoor.ship.patterns import RANKS
-from shipmoor.ship.plan_terms import DEVIATION_FIELDS as DEVIATION_FIELDS
-from shipmoor.ship.plan_terms import DEVIATION_HEADINGS as DEVIATION_HEADINGS
-from shipmoor.ship.plan_terms import SPECIFICATION as SPECIFICATION
-from shipmoor.ship.plan_terms import TERMS_FIELDS as TERMS_FIELDS
+from shipmoor.ship.plan_terms import SPECIFICATION
 from shipmoor.ship.positions import Position
 from shipmoor.ship.record_kinds.plan import Deviation, Pattern, PlanRevision, Towing
 from shipmoor.ship.records import Event, Record
-from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.ship import Ship, cached_per_ship
 from shipmoor.ship.views import View
 
 
@@ -93,7 +88,7 @@ def _optional_parts(ship: Ship) -> dict[str, Any]:
     return {name: part for name, part in parts.items() if part}
 
 
-@remembered
+@cached_per_ship
 def draft_plan(ship: Ship) -> Plan:
     """Return the plan for the ship as it is now. Approving the plan stores exactly this."""
     terms, particulars = ship.latest(Event.PLAN_TERMS), ship.particulars
@@ -101,7 +96,7 @@ def draft_plan(ship: Ship) -> Plan:
     fixed_items = [
         item
         for item in ship.items.values()
-        if item.kind in FIXED and (item.id in ship.served_by or not ship.history(item).disposed)
+        if item.kind in FIXED and (item.id in ship.positions_using or not ship.history(item).disposed)
     ]
     return {
         "ship": {"name": particulars.name, "type": particulars.type, "imo_number": particulars.imo_number},
@@ -122,7 +117,7 @@ def approved_plan(ship: Ship) -> Plan | None:
     return PlanRevision(revision).plan if revision else None
 
 
-@remembered
+@cached_per_ship
 def plan_changes(ship: Ship) -> list[Change]:
     """Return what has changed since the plan was last approved, or nothing if it never was (Circ.1620 2.7, 6.4)."""
     approved = approved_plan(ship)

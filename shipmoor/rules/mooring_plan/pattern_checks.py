@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 
-from shipmoor.rules.findings import Finding, found
-from shipmoor.rules.geometry.arrangement import patterns_of, runs_of, shortfalls, slips_of
+from shipmoor.rules.findings import Finding, new_finding
+from shipmoor.rules.geometry.arrangement import lead_errors, patterns_of, runs_of, shortfalls
 from shipmoor.rules.mooring_plan.draft import draft_plan
 from shipmoor.ship.ship import Ship
 from shipmoor.units import show_day
 
 # How long a port call on too few lines remains a finding: our own figure. The list of port calls always shows it.
-CALL_NAMED_FOR = timedelta(days=30)
+SHORT_CALL_REPORTED_FOR = timedelta(days=30)
 
 
 def _unusable_pattern_findings(ship: Ship) -> Iterator[Finding]:
@@ -22,7 +22,7 @@ def _unusable_pattern_findings(ship: Ship) -> Iterator[Finding]:
             message = (
                 f"Too few {'; '.join(missing)}. Rig the lines and give them leads to that side, or change the pattern."
             )
-            yield found("pattern.unusable", pattern["name"], message, *missing)
+            yield new_finding("pattern.unusable", pattern["name"], message, *missing)
 
 
 def _unusable_towing_findings(ship: Ship) -> Iterator[Finding]:
@@ -30,7 +30,7 @@ def _unusable_towing_findings(ship: Ship) -> Iterator[Finding]:
         fittings = [ship.items[item_id] for item_id in arrangement["fittings"]]
         if landed_tags := [fitting.tag for fitting in fittings if ship.history(fitting).disposed]:
             message = f"It uses {', '.join(landed_tags)}, which is no longer on board. Change the towing arrangement."
-            yield found("pattern.unusable", arrangement["name"], message, *landed_tags)
+            yield new_finding("pattern.unusable", arrangement["name"], message, *landed_tags)
 
 
 def _fleet_angle_findings(ship: Ship) -> Iterator[Finding]:
@@ -47,7 +47,7 @@ def _fleet_angle_findings(ship: Ship) -> Iterator[Finding]:
     }
     for (fitting_id, name, angle_deg), limit_deg in limits_exceeded.items():
         message = f"The line of {name} turns {angle_deg:g}° here, against a limit of {limit_deg:g}°. Change its lead."
-        yield found("fitting.fleet_angle", ship.items[fitting_id], message, angle_deg, limit_deg)
+        yield new_finding("fitting.fleet_angle", ship.items[fitting_id], message, angle_deg, limit_deg)
 
 
 def _doubtful_lead_findings(ship: Ship) -> Iterator[Finding]:
@@ -56,22 +56,22 @@ def _doubtful_lead_findings(ship: Ship) -> Iterator[Finding]:
         (run.place["id"], error)
         for pattern in patterns_of(plan)
         for run in runs_of(plan, pattern)
-        for error in slips_of(plan, run)
+        for error in lead_errors(plan, run)
     )
     for position_id, error in dict.fromkeys(errors):
         message = f"Check its winch and its lead: {error}."
-        yield found("position.lead_doubtful", ship.positions[position_id], message, error)
+        yield new_finding("position.lead_doubtful", ship.positions[position_id], message, error)
 
 
 def _port_call_findings(ship: Ship, day: date) -> Iterator[Finding]:
     for call in reversed(ship.calls.calls):
-        if call.let_go and call.last_day < day - CALL_NAMED_FOR:
+        if call.let_go and call.last_day < day - SHORT_CALL_REPORTED_FOR:
             return
         if call.short:
             where = f"At {call.port} on" if call.port else "On"
             advice = "Run more, and correct the call." if call.let_go is None else "The master says why."
             message = f"{where} {show_day(call.all_fast.date())} she was moored with too few {'; '.join(call.short)}."
-            yield found("call.too_few_lines", "ship", f"{message} {advice}", call.origin, *call.short)
+            yield new_finding("call.too_few_lines", "ship", f"{message} {advice}", call.origin, *call.short)
 
 
 def pattern_findings(ship: Ship, day: date) -> Iterator[Finding]:

@@ -3,19 +3,19 @@
 from collections.abc import Iterator
 
 from shipmoor.rules.design_basis import design_in_force
-from shipmoor.rules.findings import Finding, found
-from shipmoor.rules.mooring_plan.contents import Plan, in_force
+from shipmoor.rules.findings import Finding, new_finding
+from shipmoor.rules.mooring_plan.contents import Plan, figure_in_force
 from shipmoor.rules.mooring_plan.draft import draft_plan, plan_changes
 from shipmoor.rules.rule import FAIL, WARN, Effect, Remedy
 from shipmoor.rules.wear.life import next_inspection
 from shipmoor.ship.items import Item, Kind, Status
-from shipmoor.ship.positions import ALONGSIDE, Position
+from shipmoor.ship.positions import SIDES_ALONGSIDE, Position
 from shipmoor.ship.record_kinds.plan import Deviation, PlanRevision
 from shipmoor.ship.record_kinds.rigging import Move
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.settings import Settings
-from shipmoor.ship.ship import Ship, remembered
-from shipmoor.units import add_months, first_few, lowered, percent, show_day, show_number, tenths
+from shipmoor.ship.ship import Ship, cached_per_ship
+from shipmoor.units import add_months, first_few, lower_first, percent, round_to_tenth, show_day, show_number
 
 SHORTEST_PERCENT = 93  # Rec.10 2.1.3
 _CHANGES_NAMED = 3
@@ -30,11 +30,11 @@ _LINE_COUNTS = (
 def _approval_findings(ship: Ship) -> Iterator[Finding]:
     revision = ship.latest(Event.PLAN_REVISION)
     if revision is None:
-        yield found("plan.none", "ship", "The master has approved no towing and mooring arrangements plan yet.")
+        yield new_finding("plan.none", "ship", "The master has approved no towing and mooring arrangements plan yet.")
     elif changes := plan_changes(ship):
         listed = first_few(list(map(str, changes)), _CHANGES_NAMED, "; ")
         message = f"Since revision {PlanRevision(revision).number}: {listed}. Approve a new one, or put it back."
-        yield found("plan.out_of_date", "ship", message)
+        yield new_finding("plan.out_of_date", "ship", message)
 
 
 def _count_findings(ship: Ship, lines: list[tuple[Position, Item]]) -> Iterator[Finding]:
@@ -43,7 +43,7 @@ def _count_findings(ship: Ship, lines: list[tuple[Position, Item]]) -> Iterator[
     shortfalls = []
     level = WARN
     for name, label, services in _LINE_COUNTS:
-        needed, origin = in_force(plan, name)
+        needed, origin = figure_in_force(plan, name)
         if name == "lines" and origin == "calculated" and "spring_lines" in plan["calculated"]:
             continue  # already counted in its two parts
         rigged = sum(services is None or position.service in services for position, _ in lines)
@@ -51,20 +51,20 @@ def _count_findings(ship: Ship, lines: list[tuple[Position, Item]]) -> Iterator[
             shortfalls.append(f"{label}: {rigged} rigged, against {needed} {origin}")
             if origin == "documented":
                 level = FAIL
-    if lines and not any(in_force(plan, name)[0] for name, _, _ in _LINE_COUNTS):
+    if lines and not any(figure_in_force(plan, name)[0] for name, _, _ in _LINE_COUNTS):
         message = "Enter the number of lines from the ship's own plan, or work it out under Design basis."
-        yield found("plan.lines_unknown", "ship", message)
+        yield new_finding("plan.lines_unknown", "ship", message)
     if shortfalls:
         cited = None if level is FAIL else design_in_force(ship).lines_source
         lacks_a_service = any(position.service is None for position, _ in lines)
         advice = "Give each position its service, or rig more." if lacks_a_service else "Rig more."
         message = f"{'; '.join(shortfalls).capitalize()}. {advice}"
-        yield found("plan.too_few_lines", "ship", message, *shortfalls, level=level, cited=cited)
+        yield new_finding("plan.too_few_lines", "ship", message, *shortfalls, level=level, cited=cited)
 
 
 def _lines_needed(plan: Plan) -> int:
     """Return the total number of lines: as documented, else the sum of its two parts, else as calculated."""
-    head_stern_breast, springs, total = (in_force(plan, name)[0] or 0 for name, _, _ in _LINE_COUNTS)
+    head_stern_breast, springs, total = (figure_in_force(plan, name)[0] or 0 for name, _, _ in _LINE_COUNTS)
     if head_stern_breast and "lines" not in plan["terms"]:
         return head_stern_breast + springs
     return total
@@ -72,21 +72,21 @@ def _lines_needed(plan: Plan) -> int:
 
 def _length_findings(ship: Ship, lines: list[tuple[Position, Item]]) -> Iterator[Finding]:
     plan = draft_plan(ship)
-    design_m, origin = in_force(plan, "line_length_m")
+    design_m, origin = figure_in_force(plan, "line_length_m")
     if not design_m:
         return
     lengths = [(line, ship.length_m(line)) for _, line in lines]
     for line, length_m in lengths:
-        if length_m and tenths(100 * length_m / design_m) < SHORTEST_PERCENT:
+        if length_m and round_to_tenth(100 * length_m / design_m) < SHORTEST_PERCENT:
             message = f"It is {length_m:g} m long, more than 7% under the {origin} {design_m:g} m. Replace it."
-            yield found("plan.line_short", line, message, length_m, design_m)
+            yield new_finding("plan.line_short", line, message, length_m, design_m)
     count = _lines_needed(plan)
     total_m = sum(length_m for _, length_m in lengths if length_m)
     if lines and round(total_m, 3) < count * design_m:
         unknown_count = sum(length_m is None for _, length_m in lengths)
         aside = f", not counting {unknown_count} of unknown length" if unknown_count else ""
         message = f"The rigged lines come to {show_number(total_m)} m{aside}, under {count} × {design_m:g} m."
-        yield found("plan.line_short", "ship", f"{message} Rig longer lines, or more.", total_m, count * design_m)
+        yield new_finding("plan.line_short", "ship", f"{message} Rig longer lines, or more.", total_m, count * design_m)
 
 
 def _design_findings(ship: Ship) -> Iterator[Finding]:
@@ -94,13 +94,13 @@ def _design_findings(ship: Ship) -> Iterator[Finding]:
     calculated_n, stored = design.calculated_n, ship.design_basis.calculated
     if stored and design.differs_from(stored):
         message = "Its inputs now give other lines or another wind than were stored. Save the design basis again."
-        yield found("plan.design_outdated", "ship", message, calculated_n, design.mooring.lines)
+        yield new_finding("plan.design_outdated", "ship", message, calculated_n, design.mooring.lines)
     if ship.mblsd_n and calculated_n and percent(ship.mblsd_n, calculated_n) < 100:
         message = (
             f"The MBLSD of {ship.mblsd_text}, is under the calculated {ship.force(calculated_n)}. "
             "Check both with the Company."
         )
-        yield found("plan.mblsd_low", "ship", message, ship.mblsd_n, calculated_n, cited=design.mooring_source)
+        yield new_finding("plan.mblsd_low", "ship", message, ship.mblsd_n, calculated_n, cited=design.mooring_source)
 
 
 def _least_mblsd_n(ship: Ship, position: Position, calculated_n: int | None) -> int | None:
@@ -124,7 +124,7 @@ def _position_mblsd_findings(ship: Ship) -> Iterator[Finding]:
                 "lines should have, so no wind is assured. Check it with the Company."
             )
             cited = "Circ.1175/Rev.1 A.3.3.7" if position.service == "spring" else design.mooring_source
-            yield found(
+            yield new_finding(
                 "plan.mblsd_low", position, message, position.mblsd_n, least_n, cited=cited, remedy=Remedy.EDIT_PLAN
             )
 
@@ -138,15 +138,15 @@ def _deviation_findings(ship: Ship) -> Iterator[Finding]:
     if not ship.particulars.is_new_ship or recorded_for_whole_ship:
         return
     for position in ship.open_positions:
-        leads = (ship.lead(position, side) for side in ALONGSIDE)
+        leads = (ship.lead(position, side) for side in SIDES_ALONGSIDE)
         # The last fitting is the fairlead at the ship's side; any before it turns the line.
         turning_tags = [lead[0].tag for lead in leads if len(lead) > 1]
         if turning_tags and position.id not in recorded_ids:
             message = f"Its line turns at {turning_tags[0]}. Record that in the plan's supplement."
-            yield found("plan.deviation_undocumented", position, message, *position.fitting_ids)
+            yield new_finding("plan.deviation_undocumented", position, message, *position.fitting_ids)
 
 
-@remembered
+@cached_per_ship
 def unreviewed_changes(ship: Ship) -> list[Record]:
     """Return the changes of rigging that the master has neither approved nor reviewed.
 
@@ -168,7 +168,7 @@ def _unreviewed_change_findings(ship: Ship) -> Iterator[Finding]:
         if item := ship.item_or_none(change.item_id):
             what = f"rigged at {ship.positions[change.position_id].name}" if change.position_id else "unrigged"
             message = f"It was {what} on {show_day(change.day)} without the master's approval. The master reviews it."
-            yield found("change.unreviewed", item, message, change.origin)
+            yield new_finding("change.unreviewed", item, message, change.origin)
 
 
 def plan_findings(ship: Ship) -> Iterator[Finding]:
@@ -190,7 +190,7 @@ def _makes_spare_unusable(ship: Ship, spare: Item, finding: Finding) -> bool:
     """
     if finding.code == "item.inspection_overdue":
         due = next_inspection(ship, spare)
-        return due is not None and ship.judged_on(ship.today) > add_months(due, 12)
+        return due is not None and ship.day_to_judge(ship.today) > add_months(due, 12)
     return finding.level is FAIL or finding.has(Effect.NOT_COUNTED_AS_SPARE)
 
 
@@ -207,7 +207,7 @@ def spares_findings(ship: Ship, others: list[Finding]) -> Iterator[Finding]:
     message = f"Usable spare lines on board: {usable}, against {least} (Company setting)."
     if why_unusable:
         not_counted = ", ".join(
-            f"{spare.tag} ({lowered(why_unusable[spare.id].title)})"
+            f"{spare.tag} ({lower_first(why_unusable[spare.id].title)})"
             for spare in spares.values()
             if spare.id in why_unusable
         )
@@ -215,4 +215,4 @@ def spares_findings(ship: Ship, others: list[Finding]) -> Iterator[Finding]:
     else:
         message += " Order more."
     cited = None if least == Settings.least_spare_lines else "Company setting"
-    yield found("spares.low", "ship", message, usable, least, cited=cited)
+    yield new_finding("spares.low", "ship", message, usable, least, cited=cited)

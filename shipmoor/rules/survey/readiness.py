@@ -3,15 +3,11 @@
 from collections.abc import Sequence
 from datetime import date
 
-from shipmoor.rules.equipment.leads import unled_positions
+from shipmoor.rules.equipment.leads import positions_without_lead
 from shipmoor.rules.findings import Finding
 from shipmoor.rules.mooring_plan.draft import current_revision
 from shipmoor.rules.rule import FAIL, WARN, Effect, SurveyRow
-from shipmoor.rules.survey.requirements import Answer as Answer
-from shipmoor.rules.survey.requirements import Evidence, first
-from shipmoor.rules.survey.requirements import Requirement as Requirement
-from shipmoor.rules.survey.requirements import State as State
-from shipmoor.rules.survey.vetting import vetting_readiness as vetting_readiness
+from shipmoor.rules.survey.requirements import Answer, Evidence, Requirement, State, evaluate_requirement
 from shipmoor.ship.checklists import STOWAGE
 from shipmoor.ship.criteria import criteria_of
 from shipmoor.ship.items import FIXED, RIGGABLE, ROPES, Item, Kind
@@ -19,8 +15,8 @@ from shipmoor.ship.procedures import procedures_of
 from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.ship.record_kinds.plan import PlanRevision
 from shipmoor.ship.records import Event
-from shipmoor.ship.ship import Ship, remembered
-from shipmoor.units import counted, first_few, show_day
+from shipmoor.ship.ship import Ship, cached_per_ship
+from shipmoor.units import first_few, show_count, show_day
 
 _SUBJECTS_NAMED = 3
 _ITEMS_NAMED = 30
@@ -36,12 +32,14 @@ class _SurveyAnswers(Evidence):
 
     def procedures(self) -> Answer:
         missing = ", ".join(procedure.title.lower() for procedure in procedures_of(self.ship) if not procedure.adopted)
-        return first("The master has adopted all four.", wanting=[(missing, f"Not yet adopted: {missing}.")])
+        return evaluate_requirement(
+            "The master has adopted all four.", wanting=[(missing, f"Not yet adopted: {missing}.")]
+        )
 
     def identification(self) -> Answer:
         unplaced = [item for item in self.loose if not self.ship.position_of(item) and not item.location]
         met = (
-            f"{counted(len(self.loose), 'line, tail or shackle', 'lines, tails and shackles')}, each "
+            f"{show_count(len(self.loose), 'line, tail or shackle', 'lines, tails and shackles')}, each "
             "with its tag, type and place."
         )
         unseen = any(not defect.seen for defect in self.ship.open_defects)
@@ -49,11 +47,11 @@ class _SurveyAnswers(Evidence):
             (unplaced, "These have neither a line position nor a stowage place:"),
             (unseen, "A defect is reported that the master has not yet seen."),
         ]
-        return first(met, against=against, wanting=[self.no_lines])
+        return evaluate_requirement(met, against=against, wanting=[self.no_lines])
 
     def inspection(self) -> Answer:
         none_made = not any(self.ship.history(item).last_inspection for item in self.ship.usable)
-        return first(
+        return evaluate_requirement(
             "Every item has an interval, and none is overdue.",
             against=[
                 (self.found("item.inspection_overdue", "item.job_overdue"), "Overdue:"),
@@ -72,7 +70,7 @@ class _SurveyAnswers(Evidence):
         worn = self.found("item.discard_criteria", "item.life_exceeded", "line.residual_low", among=in_use)
         without_criteria = [item for item in self.loose if not _has_makers_limit(self.ship, item)]
         unjudged = self.found("item.life_unknown", "item.discard_unknown")
-        return first(
+        return evaluate_requirement(
             "Each line, tail and shackle has its maker's criteria, and none is due for replacement.",
             against=[(worn + self.found("item.condemned_in_service"), "Due for replacement, and still in use:")],
             wanting=[
@@ -84,7 +82,7 @@ class _SurveyAnswers(Evidence):
 
     def markings(self) -> Answer:
         unchecked = [item for item in self.fixed if not self.ship.history(item).marking_checked]
-        return first(
+        return evaluate_requirement(
             "All were legible when last checked.",
             against=[(self.found("fitting.marking"), "Found illegible:")],
             wanting=[
@@ -99,8 +97,8 @@ class _SurveyAnswers(Evidence):
         checks = [(item, self.ship.history(item).stowage_check) for item in spares]
         badly_stowed = [item for item, check in checks if check and STOWAGE in Inspection(check).faults]
         unchecked = [item for item, check in checks if not check]
-        return first(
-            f"The stowage of {counted(len(spares), 'spare')} was sound when last checked.",
+        return evaluate_requirement(
+            f"The stowage of {show_count(len(spares), 'spare')} was sound when last checked.",
             against=[(badly_stowed, "Found badly stowed:")],
             wanting=[
                 (not spares, "No spares are in the register."),
@@ -112,9 +110,9 @@ class _SurveyAnswers(Evidence):
         never_inspected = [item for item in self.ship.usable if not self.ship.history(item).last_inspection]
         met = (
             "Every item has inspection records. They are kept "
-            f"{counted(self.ship.settings.retention_years, 'year')}, and always until a survey."
+            f"{show_count(self.ship.settings.retention_years, 'year')}, and always until a survey."
         )
-        return first(
+        return evaluate_requirement(
             met,
             against=[(not self.intact, "They were not intact when last verified.")],
             wanting=[self.no_lines, self.no_fixed, (never_inspected, "No inspection is recorded for:")],
@@ -122,7 +120,7 @@ class _SurveyAnswers(Evidence):
 
     def design(self) -> Answer:
         documents = self.ship.records(Event.DESIGN_DOCUMENT)
-        return first(
+        return evaluate_requirement(
             f"MBLSD is {self.ship.mblsd_text}, and design documents are attached.",
             wanting=[
                 self.no_mblsd,
@@ -132,7 +130,7 @@ class _SurveyAnswers(Evidence):
 
     def certificates(self) -> Answer:
         unscanned = [item for item in self.loose if not self.ship.history(item).certificates]
-        return first(
+        return evaluate_requirement(
             "Each line, tail and shackle has its certificate attached.",
             against=[(self.found("item.certificate_missing"), "Neither a number nor a scan:")],
             wanting=[self.no_lines, (unscanned, "A number but no scan, so the paper must be shown, for:")],
@@ -144,21 +142,21 @@ class _SurveyAnswers(Evidence):
         met = ""
         if revision:
             met = f"The rigging matches revision {PlanRevision(revision).number} of {show_day(revision.day)}."
-        return first(met, against=stale, wanting=[(not self.ship.rigging.slots, "Nothing is rigged.")])
+        return evaluate_requirement(met, against=stale, wanting=[(not self.ship.rigging.slots, "Nothing is rigged.")])
 
     def lines(self) -> Answer:
         rigged = sum(kind is Kind.LINE for _, kind in self.ship.rigging.slots)
-        met = f"{counted(rigged, 'line is', 'lines are')} rigged, and none is too weak."
+        met = f"{show_count(rigged, 'line is', 'lines are')} rigged, and none is too weak."
         for warning in self.found("plan.too_few_lines", "plan.mblsd_low"):
             met += f" A warning{', accepted' if warning.acceptance else ''}: {warning.message}"
-        return first(met, wanting=[self.no_lines, (not rigged, "No line is rigged."), self.no_mblsd])
+        return evaluate_requirement(met, wanting=[self.no_lines, (not rigged, "No line is rigged."), self.no_mblsd])
 
     def fittings(self) -> Answer:
         met = "Each is sound, and strong enough for its line or its towing load."
-        unled = ", ".join(position.name for position in unled_positions(self.ship))
+        unled = ", ".join(position.name for position in positions_without_lead(self.ship))
         no_lead = (unled, f"No lead is given for {unled}, so its fittings are not held against its line.")
         weak = (self.found("fitting.swl_low"), "Too weak for a loose rope that might be made fast there:")
-        return first(met, wanting=[self.no_fixed, self.no_mblsd, no_lead, weak])
+        return evaluate_requirement(met, wanting=[self.no_fixed, self.no_mblsd, no_lead, weak])
 
 
 # The key of each row, the method that answers it, its title, and its clauses of Circ.1620.
@@ -211,7 +209,7 @@ def _reconcile(answer: Answer, findings: list[Finding]) -> Answer:
     return answer
 
 
-@remembered
+@cached_per_ship
 def survey_readiness(ship: Ship, day: date, intact: bool = True) -> list[Requirement]:
     """Return each row of the survey with its answer. `intact` is whether the records passed their last verification."""
     answers = _SurveyAnswers(ship, day, intact)
@@ -226,11 +224,11 @@ def survey_readiness(ship: Ship, day: date, intact: bool = True) -> list[Require
     ]
 
 
-def total_of(requirements: Sequence[Requirement], fails: int) -> str:
+def readiness_summary(requirements: Sequence[Requirement], fails: int) -> str:
     """Return a summary such as "9 of 12 met, and 2 fails are open"."""
     met_count = sum(requirement.answer.state is State.MET for requirement in requirements)
     met = f"{met_count} of {len(requirements)} met"
-    return f"{met}, and {counted(fails, 'fail is', 'fails are')} open" if fails else met
+    return f"{met}, and {show_count(fails, 'fail is', 'fails are')} open" if fails else met
 
 
 def name_of(about: Item | Finding) -> str:

@@ -32,7 +32,9 @@ class Requirement(NamedTuple):
     answer: Answer
 
 
-def first(met: str, against: Sequence[tuple[object, str]] = (), wanting: Sequence[tuple[object, str]] = ()) -> Answer:
+def evaluate_requirement(
+    met: str, against: Sequence[tuple[object, str]] = (), wanting: Sequence[tuple[object, str]] = ()
+) -> Answer:
     """Return the answer for the first problem that is present, or "Met" with the text `met` if none is.
 
     Each pair is a problem and its text. A problem is present if it is truthy, and if it is a list, the answer names its

@@ -27,7 +27,7 @@ STUB_SOURCE = "disposal"  # of the one record that remains of an item after its 
 _ITEMS_NAMED = 5
 
 
-class Stored(NamedTuple):
+class StoredRecord(NamedTuple):
     """As much of a record as retention needs. Replaced and void versions are records too."""
 
     id: int
@@ -56,7 +56,7 @@ class Stored(NamedTuple):
 class Bundle:
     """Records that are disposed of together or not at all. That is allowed when there are no `reasons` to keep them."""
 
-    records: list[Stored] = field(default_factory=list)
+    records: list[StoredRecord] = field(default_factory=list)
     item_ids: set[int] = field(default_factory=set)  # whose own records these are
     reasons: list[str] = field(default_factory=list)
 
@@ -67,7 +67,7 @@ def active_holds(ship: Ship) -> list[Record]:
     return [hold for hold in ship.records(Event.HOLD) if hold.origin not in lifted]
 
 
-def _owner_id(ship: Ship, record: Stored) -> int | None:
+def _owner_id(ship: Ship, record: StoredRecord) -> int | None:
     """Return the id of the item that the record belongs to. A record of a position belongs to its winch."""
     if record.item_id:
         return record.item_id
@@ -76,7 +76,7 @@ def _owner_id(ship: Ship, record: Stored) -> int | None:
     return record.winch_id or ship.positions[record.position_id].winch_id
 
 
-def _bundle_records(ship: Ship, records: Iterable[Stored]) -> list[Bundle]:
+def _bundle_records(ship: Ship, records: Iterable[StoredRecord]) -> list[Bundle]:
     """Group the records. An item's records go together; so do a record's versions, and the records that answer it."""
     parents: dict[Hashable, Hashable] = {}  # a union-find of items and of records' origins
 
@@ -156,14 +156,14 @@ class _RetentionJudge:
         return item_ids
 
     def _is_still_here(self, item_id: int) -> bool:
-        return not self.ship.history(self.ship.items[item_id]).disposed or item_id in self.ship.served_by
+        return not self.ship.history(self.ship.items[item_id]).disposed or item_id in self.ship.positions_using
 
-    def _belongs_to_open_position(self, record: Stored) -> bool:
+    def _belongs_to_open_position(self, record: StoredRecord) -> bool:
         if not record.position_id or _owner_id(self.ship, record):
             return False
         return not self.ship.positions[record.position_id].closed
 
-    def _has_open_defect(self, records: list[Stored], item_ids: set[int]) -> bool:
+    def _has_open_defect(self, records: list[StoredRecord], item_ids: set[int]) -> bool:
         if not self.ship.open_defects:
             return False
         origins = {record.origin for record in records}
@@ -196,7 +196,7 @@ class _RetentionJudge:
                 yield f"The master's hold of {show_day(hold.day)} covers it."
 
 
-def judge_retention(ship: Ship, records: Iterable[Stored], day: date) -> list[Bundle]:
+def judge_retention(ship: Ship, records: Iterable[StoredRecord], day: date) -> list[Bundle]:
     """Return the records in bundles, each with the reasons why it must still be kept on that day."""
     judge = _RetentionJudge(ship, day)
     bundles = _bundle_records(ship, records)

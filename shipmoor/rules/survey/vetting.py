@@ -7,26 +7,26 @@ from shipmoor.rules.catalogue import MUST_COME_OFF, UNSOUND, codes_with
 from shipmoor.rules.decisions.usable_patterns import pattern_verdict
 from shipmoor.rules.equipment.brake_jack import gauges_of, kits_of
 from shipmoor.rules.equipment.leads import lines_by_service
-from shipmoor.rules.equipment.strength import window
+from shipmoor.rules.equipment.strength import strength_window
 from shipmoor.rules.equipment.winches import calibration_due, has_brake, last_brake_test, last_stall_n
 from shipmoor.rules.findings import Finding
-from shipmoor.rules.mooring_plan.contents import Plan, in_force
+from shipmoor.rules.mooring_plan.contents import Plan, figure_in_force
 from shipmoor.rules.mooring_plan.draft import draft_plan, plan_is_current
 from shipmoor.rules.rule import FAIL, Effect
 from shipmoor.rules.survey import vetting_on_deck as on_deck
-from shipmoor.rules.survey.requirements import Answer, Evidence, Requirement, first
+from shipmoor.rules.survey.requirements import Answer, Evidence, Requirement, evaluate_requirement
 from shipmoor.ship.criteria import criteria_of
 from shipmoor.ship.items import ROPES, Item, Kind
 from shipmoor.ship.measurements import WEAR_ZONES
-from shipmoor.ship.positions import ALONGSIDE, SERVICES
+from shipmoor.ship.positions import SERVICES, SIDES_ALONGSIDE
 from shipmoor.ship.procedures import LMP_TEXTS, MSMP_TEXTS, procedures_of
 from shipmoor.ship.record_kinds.brakes import BrakeTest
 from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.ship.record_kinds.register import ClassReview
 from shipmoor.ship.record_kinds.work import Training
 from shipmoor.ship.records import Event, Record
-from shipmoor.ship.ship import Ship, remembered
-from shipmoor.units import add_months, counted, fold, percent
+from shipmoor.ship.ship import Ship, cached_per_ship
+from shipmoor.units import add_months, normalize_for_matching, percent, show_count
 
 _UNJUDGED_CODES = codes_with(Effect.CONDITION_UNKNOWN)
 _WORN_CODES = codes_with(Effect.DAMAGED | Effect.PAST_LIMIT)
@@ -49,8 +49,8 @@ def _condemned_and_rigged(evidence: Evidence, *kinds: Kind) -> tuple[object, str
 
 def _management_plan(evidence: Evidence) -> Answer:
     plan = draft_plan(evidence.ship)
-    lacks_weather = any(in_force(plan, name)[0] is None for name in ("wind_speed_ms", "current_speed_ms"))
-    return first(
+    lacks_weather = any(figure_in_force(plan, name)[0] is None for name in ("wind_speed_ms", "current_speed_ms"))
+    return evaluate_requirement(
         "Parts A to G are written and adopted.",
         wanting=[
             _procedures_not_adopted(evidence.ship, MSMP_TEXTS),
@@ -70,14 +70,16 @@ def _brakes(evidence: Evidence) -> Answer:
     ship = evidence.ship
     brake_count = sum(has_brake(ship, position) for position in ship.open_positions)
     winches = [item for item in ship.on_board if item.kind is Kind.WINCH]
-    unused_winches = [item for item in evidence.fixed if item.kind is Kind.WINCH and item.id not in ship.served_by]
+    unused_winches = [
+        item for item in evidence.fixed if item.kind is Kind.WINCH and item.id not in ship.positions_using
+    ]
     without_winch = ", ".join(
         position.name
         for position in ship.open_positions
         if ship.components(position) and not (position.winch_id or position.loose)
     )
-    return first(
-        f"{counted(brake_count, 'brake')} tested within 12 months, and set rightly.",
+    return evaluate_requirement(
+        f"{show_count(brake_count, 'brake')} tested within 12 months, and set rightly.",
         against=[
             (evidence.found("winch.brake_test_due", "winch.brake_setting"), "Due for a test, or set wrongly:"),
             (evidence.found(*UNSOUND, among=winches), "Damaged, so that its test may no longer hold:"),
@@ -106,7 +108,7 @@ def _brake_kit(evidence: Evidence) -> Answer:
     without_setting = drums_whose_test_lacks(lambda test: test.setting_torque_nm or test.setting_bar)
     without_stall = ", ".join(name for name, position in drums.items() if last_stall_n(ship, position) is None)
     unfit = evidence.found("item.calibration_due", *_WORN_CODES, among=kits + gauges)
-    return first(
+    return evaluate_requirement(
         "The procedure is adopted and the gauge is in date. Each drum has its setting and its stall load.",
         against=[(unfit, "Out of calibration, overdue or unsound:")],
         wanting=[
@@ -136,12 +138,12 @@ def _patterns(evidence: Evidence) -> Answer:
     usable_sides = {
         pattern["side"] for pattern in patterns if pattern_verdict(ship, pattern, evidence.day).level != "fail"
     }
-    unstated = " or ".join(side for side in ALONGSIDE if side not in stated_sides)
+    unstated = " or ".join(side for side in SIDES_ALONGSIDE if side not in stated_sides)
     unusable = " or ".join(sorted(stated_sides - usable_sides))
     incomplete = ", ".join(pattern["name"] for pattern in patterns if not _states_weather_and_angles(pattern))
     too_few_lines = evidence.found("pattern.unusable", "call.too_few_lines")
-    return first(
-        f"{counted(len(patterns), 'pattern is', 'patterns are')} approved, and the last port call names its own.",
+    return evaluate_requirement(
+        f"{show_count(len(patterns), 'pattern is', 'patterns are')} approved, and the last port call names its own.",
         against=[
             *((True, finding.message) for finding in too_few_lines if not finding.acceptance),
             (unusable, f"Today she can lie in no pattern with {unusable} side to. The plan says why."),
@@ -163,7 +165,7 @@ def _line_management_plan(evidence: Evidence) -> Answer:
         *_WORN_CODES, "line.residual_low", "line.end_for_end_due", "item.certificate_missing", among=evidence.loose
     )
     without_place = [item for item in evidence.loose if not (evidence.ship.position_of(item) or item.location)]
-    return first(
+    return evaluate_requirement(
         "It is adopted. Each item has its place and certificate, and is inspected, turned and retired on time.",
         against=[
             _condemned_and_rigged(evidence, Kind.LINE, Kind.TAIL, Kind.SHACKLE),
@@ -191,10 +193,11 @@ def _wear_zones(evidence: Evidence) -> Answer:
     lines = [item for item in evidence.loose if item.kind is Kind.LINE and not item.is_wire and ship.position_of(item)]
     ungraded = [line for line in lines if not _has_wear_zone_grades(ship, line, evidence.day)]
     if lines:
-        met = f"{counted(len(lines), 'fibre line has', 'fibre lines have')} outer and inner grades for both wear zones."
+        subject = show_count(len(lines), "fibre line has", "fibre lines have")
+        met = f"{subject} outer and inner grades for both wear zones."
     else:
         met = "It does not apply: no fibre line is rigged. Wires are judged by their broken wires and diameter."
-    return first(
+    return evaluate_requirement(
         met, wanting=[evidence.no_lines, (ungraded, "Not graded in both wear zones within the detailed interval:")]
     )
 
@@ -203,10 +206,12 @@ def was_trained(ship: Ship, splice: Record) -> bool:
     """Return whether whoever made the splice was listed, by name, as trained on that day."""
     splicer = splice.done_by or splice.author
     without_rank, _, _ = splicer.partition(",")  # an account's signature has the rank after a comma
-    names = {fold(splicer), fold(without_rank)}
+    names = {normalize_for_matching(splicer), normalize_for_matching(without_rank)}
     for record in ship.records(Event.TRAINING):
         training = Training(record)
-        if fold(training.name) in names and record.day <= splice.day <= (training.valid_until or date.max):
+        if normalize_for_matching(training.name) in names and record.day <= splice.day <= (
+            training.valid_until or date.max
+        ):
             return True
     return False
 
@@ -218,9 +223,11 @@ def _splices(evidence: Evidence) -> Answer:
         rope for rope in spliced if not all(was_trained(ship, splice) for _, splice in ship.history(rope).splices)
     ]
     courses = map(Training, ship.records(Event.TRAINING))
-    trained = {fold(course.name) for course in courses if evidence.day <= (course.valid_until or date.max)}
-    return first(
-        f"{counted(len(trained), 'person is', 'people are')} listed as trained. "
+    trained = {
+        normalize_for_matching(course.name) for course in courses if evidence.day <= (course.valid_until or date.max)
+    }
+    return evaluate_requirement(
+        f"{show_count(len(trained), 'person is', 'people are')} listed as trained. "
         f"Ropes that they spliced: {len(spliced)}.",
         wanting=[
             evidence.no_lines,
@@ -233,10 +240,10 @@ def _splices(evidence: Evidence) -> Answer:
 def _partings(evidence: Evidence) -> Answer:
     recent_count = sum(defect.parted_recently(evidence.day) for defect in evidence.ship.defects)
     if recent_count:
-        met = f"{counted(recent_count, 'parting')} in six months, each with its report."
+        met = f"{show_count(recent_count, 'parting')} in six months, each with its report."
     else:
         met = "None is recorded in the last six months."
-    return first(
+    return evaluate_requirement(
         met,
         against=[
             (evidence.found("defect.no_investigation"), "No investigation report:"),
@@ -278,8 +285,8 @@ def _too_strong_sentence(ship: Ship, kind: Kind, ropes: list[Item]) -> str:
     for rope in ropes:
         tags_by_share.setdefault(_percent_of_mblsd(ship, rope), []).append(rope.tag)
     shares = "; ".join(f"{', '.join(tags)} {share}%" for share, tags in tags_by_share.items())
-    _, high = window(ship, kind)
-    return f"{counted(len(ropes), f'{kind} is', f'{kind}s are')} over {high:g}% of MBLSD: {shares}. "
+    _, high = strength_window(ship, kind)
+    return f"{show_count(len(ropes), f'{kind} is', f'{kind}s are')} over {high:g}% of MBLSD: {shares}. "
 
 
 def _strength(evidence: Evidence) -> Answer:
@@ -287,7 +294,7 @@ def _strength(evidence: Evidence) -> Answer:
     too_strong = _items_of(ship, evidence.found("line.ldbf_high"))
     unreviewed = [line for line in too_strong if not class_review_of(ship, line)]
     preface = _too_strong_sentence(ship, Kind.LINE, too_strong)
-    return first(
+    return evaluate_requirement(
         f"{preface}Each has a class review." if too_strong else "Each line and spare is at 100 to 105% of MBLSD.",
         against=[
             _condemned_and_rigged(evidence, Kind.LINE),
@@ -315,7 +322,7 @@ def _tails_or_shackles(evidence: Evidence, kind: Kind, missing_code: str, unknow
         met = f"{len(rigged)} rigged and {len(spares)} spare, each strong enough and in date."
     else:
         met = "None is on board, and none is needed."
-    return first(
+    return evaluate_requirement(
         met,
         against=[(unfit + evidence.found(missing_code), f"{preface}Wrong, worn, overdue or missing:")],
         wanting=[
@@ -338,7 +345,7 @@ def _shackles(evidence: Evidence) -> Answer:
 def _spares(evidence: Evidence) -> Answer:
     has_no_lines, _ = evidence.no_lines
     too_few = [] if has_no_lines else evidence.found("spares.low")
-    return first(
+    return evaluate_requirement(
         f"At least {evidence.ship.settings.least_spare_lines} usable spare lines are on board.",
         against=[(True, finding.message) for finding in too_few],
         wanting=[evidence.no_lines, evidence.no_mblsd],
@@ -347,14 +354,16 @@ def _spares(evidence: Evidence) -> Answer:
 
 def _approvals(evidence: Evidence) -> Answer:
     unapproved = [item for item in evidence.loose if item.kind in ROPES and "approval" not in item.particulars]
-    return first("Each rope has one.", wanting=[evidence.no_lines, (unapproved, "Neither is entered for:")])
+    return evaluate_requirement(
+        "Each rope has one.", wanting=[evidence.no_lines, (unapproved, "Neither is entered for:")]
+    )
 
 
 def _leads_wire_and_fibre(ship: Ship, fitting: Item) -> bool:
     """Return whether a wire and a fibre line both pass the fitting with the same side alongside."""
-    for side in ALONGSIDE:
+    for side in SIDES_ALONGSIDE:
         positions = [
-            position for position in ship.served_by.get(fitting.id, ()) if fitting.id in position.lead_to(side)
+            position for position in ship.positions_using.get(fitting.id, ()) if fitting.id in position.lead_to(side)
         ]
         lines = (ship.rigged(position, Kind.LINE) for position in positions)
         if len({line.is_wire for line in lines if line}) > 1:
@@ -379,7 +388,7 @@ def _like_lines(evidence: Evidence) -> Answer:
     partly_tailed = ", ".join(_partly_tailed_services(ship, lines))
     undescribed = [line for line in lines.values() if not (line.material and line.diameter_mm and line.break_force_n)]
     without_service = ", ".join(position.name for position in in_use if not ship.services_of(position))
-    return first(
+    return evaluate_requirement(
         "The lines of each service are alike, and so are their tails.",
         against=[
             (evidence.found("service.mixed"), "Unlike lines or tails in:"),
@@ -397,7 +406,7 @@ def _like_lines(evidence: Evidence) -> Answer:
 
 def _fails(evidence: Evidence) -> Answer:
     fails = [finding for finding in evidence.findings if finding.level is FAIL]
-    return first("None is open.", against=[(fails, "Open:")], wanting=[evidence.no_lines])
+    return evaluate_requirement("None is open.", against=[(fails, "Open:")], wanting=[evidence.no_lines])
 
 
 _ROWS: tuple[tuple[str, str, Callable[[Evidence], Answer]], ...] = (
@@ -427,7 +436,7 @@ _ROWS: tuple[tuple[str, str, Callable[[Evidence], Answer]], ...] = (
 )
 
 
-@remembered
+@cached_per_ship
 def vetting_readiness(ship: Ship, day: date) -> list[Requirement]:
     """Return each vetting question with its answer."""
     evidence = Evidence(ship, day)

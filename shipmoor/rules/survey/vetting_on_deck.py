@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from shipmoor.rules.catalogue import UNSOUND
-from shipmoor.rules.survey.requirements import Answer, Evidence, first
-from shipmoor.ship.deck_round import looks_of
+from shipmoor.rules.survey.requirements import Answer, Evidence, evaluate_requirement
+from shipmoor.ship.deck_round import current_deck_answers
 from shipmoor.ship.items import MACHINES, Item, Kind
 from shipmoor.ship.record_kinds.inspections import Inspection
-from shipmoor.units import counted
+from shipmoor.units import show_count
 
 
 def _answer_row(
@@ -18,19 +18,19 @@ def _answer_row(
     `faults` are the checklist faults that contradict the row's points. With `damage_counts`, any damage does too.
     """
     ship = evidence.ship
-    looks = [look for look in looks_of(ship, evidence.day) if look.point.row == row]
+    looks = [look for look in current_deck_answers(ship, evidence.day) if look.point.row == row]
     answered_no = "; ".join(f"{look.point.text} ({look.station})" for look in looks if look.answer == "no")
     unanswered = [look for look in looks if look.answer is None]
     unanswered_stations = ", ".join(dict.fromkeys(look.station for look in unanswered))
-    points = counted(len(unanswered), "point is", "points are")
+    points = show_count(len(unanswered), "point is", "points are")
     damage = evidence.found("fitting.marking", *UNSOUND, among=gear) if damage_counts else []
 
     def has_such_a_fault(item: Item) -> bool:
         last = ship.history(item).last_inspection
         return last is not None and not faults.isdisjoint(Inspection(last).faults)
 
-    return first(
-        f"{counted(len(looks), 'point was', 'points were')} found in order on the pre-vetting round.",
+    return evaluate_requirement(
+        f"{show_count(len(looks), 'point was', 'points were')} found in order on the pre-vetting round.",
         against=[
             (damage, "Worn, damaged or not marked:"),
             ([item for item in gear if has_such_a_fault(item)], "The last inspection found such a fault on:"),

@@ -3,19 +3,16 @@
 from collections.abc import Iterator
 from datetime import date
 
-from shipmoor.rules.findings import Finding, found, set_by
+from shipmoor.rules.findings import Finding, new_finding, source_of_limit
 from shipmoor.rules.rule import FAIL, Remedy
-from shipmoor.rules.wear.judged_dangers import JUDGED_IN_PERCENT as JUDGED_IN_PERCENT
-from shipmoor.rules.wear.judged_dangers import RESIDUAL_PERCENT as RESIDUAL_PERCENT
 from shipmoor.rules.wear.judged_dangers import (
-    Judged,
-    cannot_be_judged,
-    in_words,
-    low_residual,
-    said_in,
-    standing_dangers,
+    JudgedDanger,
+    date_and_notes,
+    describe_dangers,
+    judge_residual_test,
+    lacks_original_diameter,
+    open_dangers,
 )
-from shipmoor.rules.wear.judged_dangers import judged_reading as judged_reading
 from shipmoor.rules.wear.life import (
     Life,
     first_use,
@@ -31,8 +28,8 @@ from shipmoor.ship.items import FIXED, RIGGABLE, ROPES, Item
 from shipmoor.ship.positions import Position
 from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.ship.records import Event
-from shipmoor.ship.ship import Ship, remembered
-from shipmoor.units import add_months, counted, show_day
+from shipmoor.ship.ship import Ship, cached_per_ship
+from shipmoor.units import add_months, show_count, show_day
 
 _CODE_BY_CAUSE = {
     Cause.PARTED: "item.parted",
@@ -47,23 +44,23 @@ _CODE_BY_CAUSE = {
 _DANGERS_NAMED = 4
 
 
-def _danger_finding(code: str, item: Item, dangers: list[Judged]) -> Finding:
+def _danger_finding(code: str, item: Item, dangers: list[JudgedDanger]) -> Finding:
     """Return one finding for all these dangers. Its advice is for the first on which no work has been done."""
     unnamed_count = len(dangers) - _DANGERS_NAMED
-    more = f" And {counted(unnamed_count, 'more', 'more')}." if unnamed_count > 0 else ""
+    more = f" And {show_count(unnamed_count, 'more', 'more')}." if unnamed_count > 0 else ""
     most_urgent = next((judged for judged in dangers if not judged.danger.work), dangers[0])
-    message = f"{in_words(dangers[:_DANGERS_NAMED])}{more} {most_urgent.needed}"
+    message = f"{describe_dangers(dangers[:_DANGERS_NAMED])}{more} {most_urgent.needed}"
     limit_origins = [judged.set_by for judged in dangers if judged.set_by]
     all_have_limits = len(limit_origins) == len(dangers)
-    cited = set_by(limit_origins[0], code) if code == "item.discard_criteria" and all_have_limits else None
+    cited = source_of_limit(limit_origins[0], code) if code == "item.discard_criteria" and all_have_limits else None
     grounds = tuple(key for judged in dangers for key in judged.keys)
-    return found(code, item, message, cited=cited, grounds=grounds, record_origin=dangers[0].danger.raised.origin)
+    return new_finding(code, item, message, cited=cited, grounds=grounds, record_origin=dangers[0].danger.raised.origin)
 
 
 def _danger_findings(ship: Ship, item: Item) -> Iterator[Finding]:
     """Yield one finding for each code, however many dangers are behind it."""
-    by_code: dict[str, list[Judged]] = {}
-    for judged in standing_dangers(ship, item):
+    by_code: dict[str, list[JudgedDanger]] = {}
+    for judged in open_dangers(ship, item):
         danger = judged.danger
         code = "item.reinspection_needed" if danger.work and danger.cause in DAMAGE else _CODE_BY_CAUSE[danger.cause]
         by_code.setdefault(code, []).append(judged)
@@ -74,7 +71,7 @@ def _danger_findings(ship: Ship, item: Item) -> Iterator[Finding]:
 def residual_finding(ship: Ship, rope: Item, mblsd_n: int | None) -> Finding | None:
     """Return a finding if the rope's residual strength tests are too low for that MBLSD."""
     tests = (danger for danger in ship.history(rope).dangers if danger.cause is Cause.RESIDUAL)
-    low_tests = [judged for test in tests if (judged := low_residual(ship, test, mblsd_n))]
+    low_tests = [judged for test in tests if (judged := judge_residual_test(ship, test, mblsd_n))]
     return _danger_finding("line.residual_low", rope, low_tests) if low_tests else None
 
 
@@ -85,7 +82,9 @@ def _inspection_date_findings(ship: Ship, item: Item, day: date) -> Iterator[Fin
         listed = " ".join(f"{clock.name} was due by {show_day(clock.due)}: {clock.reason}." for clock in overdue)
         code = "item.inspection_overdue"
         grounds = tuple(clock.name for clock in overdue)
-        yield found(code, item, f"{listed} Inspect it now.", cited=set_by(overdue[0].origin, code), grounds=grounds)
+        yield new_finding(
+            code, item, f"{listed} Inspect it now.", cited=source_of_limit(overdue[0].origin, code), grounds=grounds
+        )
     unrecorded = [clock for clock in clocks if clock.unrecorded and clock not in overdue]
     undated = [clock.name.lower() for clock in clocks if clock.due is None]
     # Rigging gives a day to count from, but does not say how long the item lay uninspected before.
@@ -94,11 +93,11 @@ def _inspection_date_findings(ship: Ship, item: Item, day: date) -> Iterator[Fin
         listed = " ".join(
             f"No {clock.name.lower()} is on record; one is due by {show_day(clock.due or day)}." for clock in unrecorded
         )
-        yield found("item.inspection_unknown", item, f"{listed} Enter the last one, or inspect it.")
+        yield new_finding("item.inspection_unknown", item, f"{listed} Enter the last one, or inspect it.")
     elif undated or not (has_known_start or overdue):
         what = " or ".join(undated) or "first inspection"
         message = f"There is no date to count its {what} from. Inspect it, or enter when it came."
-        yield found("item.inspection_unknown", item, message)
+        yield new_finding("item.inspection_unknown", item, message)
 
 
 def _inspection_result_findings(ship: Ship, item: Item) -> Iterator[Finding]:
@@ -107,9 +106,11 @@ def _inspection_result_findings(ship: Ship, item: Item) -> Iterator[Finding]:
         inspection = Inspection(record)
         # A fault that is ticked beside "good" must still be reported.
         if inspection.result == "monitor" or (inspection.result == "good" and inspection.faults):
-            yield found("item.monitor", item, f"Noted on {said_in(record)}. Look at it again at each use.", record.id)
-    if cannot_be_judged(item, history.dangers):
-        yield found("item.discard_unknown", item, "Its diameter was measured. Enter its diameter when new.")
+            yield new_finding(
+                "item.monitor", item, f"Noted on {date_and_notes(record)}. Look at it again at each use.", record.id
+            )
+    if lacks_original_diameter(item, history.dangers):
+        yield new_finding("item.discard_unknown", item, "Its diameter was measured. Enter its diameter when new.")
 
 
 def _life_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
@@ -118,15 +119,19 @@ def _life_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
     limit = life.months if is_too_old else life.max_hours
     if limits_reached and limit:
         code = "item.life_exceeded"
-        yield found(code, item, f"{' '.join(limits_reached)} Replace it.", cited=set_by(limit.origin, code))
+        yield new_finding(
+            code, item, f"{' '.join(limits_reached)} Replace it.", cited=source_of_limit(limit.origin, code)
+        )
     if not life.months:
         return
     counts_from_certificate = ship.settings.life_from == "certificate date" and item.kind in RIGGABLE
     start_is_a_guess = item.kind in ROPES and not counts_from_certificate and first_use(ship, item) is None
     if counts_from_certificate and item.certificate_date is None:
-        yield found("item.life_unknown", item, "Its life counts from its certificate. Enter the certificate date.")
+        yield new_finding(
+            "item.life_unknown", item, "Its life counts from its certificate. Enter the certificate date."
+        )
     elif life.used and (life.start is None or (start_is_a_guess and not limits_reached)):
-        yield found("item.life_unknown", item, "Its life cannot be counted. Enter when it was first used.")
+        yield new_finding("item.life_unknown", item, "Its life cannot be counted. Enter when it was first used.")
 
 
 def _storage_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
@@ -136,14 +141,14 @@ def _storage_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
     months = ship.settings.stored_months
     if stored_since and life.day >= add_months(stored_since, months):
         message = f"It has lain unused since {show_day(stored_since)}, over {months} months (Company)."
-        yield found("item.long_stored", item, f"{message} Ask the maker, or test a sample.", stored_since, months)
+        yield new_finding("item.long_stored", item, f"{message} Ask the maker, or test a sample.", stored_since, months)
 
 
-@remembered
+@cached_per_ship
 def _calls_logged_until(ship: Ship, day: date) -> date | None:
     """Return the last day, up to `day`, with a port call or a note that there was none."""
     note_days = (note.day for note in ship.records(Event.NO_CALLS) if note.day <= day)
-    return max(filter(None, (ship.calls.last_day_by(day), *note_days)), default=None)
+    return max(filter(None, (ship.calls.last_day_alongside(day), *note_days)), default=None)
 
 
 def _hours_known_until(ship: Ship, item: Item, day: date) -> date | None:
@@ -161,7 +166,7 @@ def _hours_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
         return
     if has_unrecorded_hours(ship, item):
         message = "It has a limit of hours, and was in use before her records start. Enter the hours already run."
-        yield found("item.hours_unknown", item, message, "before the records", remedy=Remedy.EDIT_ITEM)
+        yield new_finding("item.hours_unknown", item, message, "before the records", remedy=Remedy.EDIT_ITEM)
     elif ship.position_of(item):
         known_until = _hours_known_until(ship, item, life.day)
         if known_until is None or (life.day - known_until).days > ship.settings.days_without_call:
@@ -170,7 +175,7 @@ def _hours_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
                 f"It has a limit of hours, and no port call is logged {since}. "
                 "Log the calls, or note that she lay at sea or laid up."
             )
-            yield found("item.hours_unknown", item, message)
+            yield new_finding("item.hours_unknown", item, message)
 
 
 def _turning_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
@@ -186,17 +191,19 @@ def _turning_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
         *(clock.reason for clock in due_clocks),
     )
     code = "line.end_for_end_due"
-    yield found(code, item, f"{listed} Do it, and log it.", *figures, cited=set_by(due_clocks[0].origin, code))
+    yield new_finding(
+        code, item, f"{listed} Do it, and log it.", *figures, cited=source_of_limit(due_clocks[0].origin, code)
+    )
 
 
 def _job_findings(ship: Ship, item: Item, day: date) -> Iterator[Finding]:
     for job, clock in job_clocks(ship, item):
         if clock.due and day > clock.due:
             message = f"“{clock.name}” was due by {show_day(clock.due)}, {clock.reason}. Do it, and log it."
-            yield found("item.job_overdue", item, message, job.origin, clock.due, record_origin=job.origin)
+            yield new_finding("item.job_overdue", item, message, job.origin, clock.due, record_origin=job.origin)
 
 
-@remembered
+@cached_per_ship
 def condition_of(ship: Ship, item: Item, day: date) -> list[Finding]:
     """Return the findings on the condition of an item that is on board and not condemned."""
     life = life_of(ship, item, day)
@@ -215,7 +222,7 @@ def condition_of(ship: Ship, item: Item, day: date) -> list[Finding]:
 def _positions_using(ship: Ship, item: Item) -> list[Position]:
     """Return the positions where the item is in use. A record that is dated ahead has not yet unrigged it."""
     if item.kind in FIXED:
-        return ship.served_by.get(item.id, [])
+        return ship.positions_using.get(item.id, [])
     stints = ship.stints(item)
     if stints and (stints[-1].ended is None or stints[-1].ended.day > ship.today):
         return [ship.positions[stints[-1].position_id]]
@@ -238,7 +245,7 @@ def _retired_item_findings(ship: Ship, item: Item) -> Iterator[Finding]:
         what = "Condemned" if history.condemned else "Landed"
         names = ", ".join(position.name for position in positions)
         message = f"{what} on {show_day(retirement.day)}, and still in use at {names}. Replace it now."
-        yield found("item.condemned_in_service", item, message)
+        yield new_finding("item.condemned_in_service", item, message)
 
 
 def condition_findings(ship: Ship, day: date) -> Iterator[Finding]:
@@ -257,9 +264,11 @@ def _open_defect_finding(ship: Ship, defect: Defect) -> Finding:
     report = defect.report
     what = "Parted" if defect.parted else "Reported"
     advice = "Close it with the action taken." if defect.seen else "The master has not yet seen this."
-    message = f"{what} on {said_in(report)}. {advice}"
+    message = f"{what} on {date_and_notes(report)}. {advice}"
     level = FAIL if defect.parted or not defect.seen else None
-    return found("defect.open", _subject(ship, defect), message, report.id, level=level, grounds=(str(report.origin),))
+    return new_finding(
+        "defect.open", _subject(ship, defect), message, report.id, level=level, grounds=(str(report.origin),)
+    )
 
 
 def _parting_findings(ship: Ship, defect: Defect, day: date) -> Iterator[Finding]:
@@ -267,10 +276,10 @@ def _parting_findings(ship: Ship, defect: Defect, day: date) -> Iterator[Finding
     grounds = (str(report.origin),)
     if report.item_id is None:
         message = f"A line parted on {show_day(report.day)}. Correct the report to say which."
-        yield found("item.parted", subject, message, grounds=grounds, record_origin=report.origin)
+        yield new_finding("item.parted", subject, message, grounds=grounds, record_origin=report.origin)
     if defect.parted_recently(day) and not defect.investigation:
         message = f"It parted on {show_day(report.day)}. Attach the investigation report to the defect."
-        yield found("defect.no_investigation", subject, message, report.origin, grounds=grounds)
+        yield new_finding("defect.no_investigation", subject, message, report.origin, grounds=grounds)
 
 
 def defect_findings(ship: Ship, day: date) -> Iterator[Finding]:

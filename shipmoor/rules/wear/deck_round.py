@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from datetime import date
 
-from shipmoor.rules.findings import Finding, found
+from shipmoor.rules.findings import Finding, new_finding
 from shipmoor.rules.rule import FAIL
-from shipmoor.ship.deck_round import looks_of
+from shipmoor.ship.deck_round import current_deck_answers
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
 from shipmoor.units import show_day
@@ -14,7 +14,7 @@ from shipmoor.units import show_day
 def deck_findings(ship: Ship, day: date) -> Iterator[Finding]:
     if not ship.records(Event.DECK_ROUND):
         return
-    for station, point, answer, record in looks_of(ship, day):
+    for station, point, answer, record in current_deck_answers(ship, day):
         if record and answer == "no":
             note = f" {record.remarks.rstrip('.')}." if record.remarks else ""
             message = (
@@ -22,6 +22,6 @@ def deck_findings(ship: Ship, day: date) -> Iterator[Finding]:
             )
             level = FAIL if point.dangerous else None
             figures = point.key, record.origin
-            yield found(
+            yield new_finding(
                 "station.point_open", station, message, *figures, level=level, cited=point.source, grounds=(point.key,)
             )

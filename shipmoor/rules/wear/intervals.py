@@ -8,20 +8,20 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from shipmoor.rules.equipment.leads import tightest_bend
-from shipmoor.rules.wear.life import counted_from, interval_end, rigged_spells, rigged_throughout
-from shipmoor.ship.criteria import criteria_of, products_of, routine_months
+from shipmoor.rules.wear.life import first_interval_start, interval_end, rigged_throughout, stints_with_due_days
+from shipmoor.ship.criteria import criteria_of, makers_criteria_for, routine_months
 from shipmoor.ship.items import Item
 from shipmoor.ship.record_kinds.register import Edit
 from shipmoor.ship.records import Event, Record
-from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.ship import Ship, cached_per_ship
 from shipmoor.units import add_months
 
 # The settings, and the particulars of an item, that its intervals depend on.
-SETTINGS = ("in_service_months", "spare_months", "fixed_months", "detailed_months")
-PARTICULARS = ("routine_months", "detailed_months", "manufacturer", "product")
+INTERVAL_SETTINGS = ("in_service_months", "spare_months", "fixed_months", "detailed_months")
+INTERVAL_PARTICULARS = ("routine_months", "detailed_months", "manufacturer", "product")
 
 
-class Missed(NamedTuple):
+class MissedInspection(NamedTuple):
     item: Item
     what: str
     due: date
@@ -53,7 +53,7 @@ def _values_before(edits: list[Record], day: date, names: tuple[str, ...]) -> di
     return values
 
 
-@remembered
+@cached_per_ship
 def _edits_by_item(ship: Ship) -> dict[int | None, list[Record]]:
     """Return the edits that changed an interval, by item id. Those of the settings are under None."""
     edits: dict[int | None, list[Record]] = {}
@@ -62,17 +62,17 @@ def _edits_by_item(ship: Ship) -> dict[int | None, list[Record]]:
     return edits
 
 
-@remembered
+@cached_per_ship
 def _ship_before(ship: Ship, day: date) -> Ship:
     """Return the ship with the interval settings and the product criteria that it had at the start of that day."""
-    old_values = _values_before(_edits_by_item(ship).get(None, []), day, SETTINGS)
+    old_values = _values_before(_edits_by_item(ship).get(None, []), day, INTERVAL_SETTINGS)
     settings = replace(ship.settings, **{name: value for name, value in old_values.items() if value})
     products = tuple(record for record in ship.records(Event.PRODUCT) if _day_entered(record) < day)
     return replace(ship, settings=settings, standing={**ship.standing, Event.PRODUCT: products})
 
 
 def _item_before(item: Item, edits: list[Record], day: date) -> Item:
-    particulars = {**item.particulars, **_values_before(edits, day, PARTICULARS)}
+    particulars = {**item.particulars, **_values_before(edits, day, INTERVAL_PARTICULARS)}
     stated = {name: value for name, value in particulars.items() if value is not None}
     return Item.of(item.id, item.tag, item.kind, stated)
 
@@ -82,7 +82,7 @@ def _interval_history(ship: Ship, item: Item) -> Iterator[_Intervals]:
     edits = _edits_by_item(ship)
     item_edits, settings_edits = edits.get(item.id, []), edits.get(None, [])
     edit_days = {edit.day for edit in (*item_edits, *settings_edits)}
-    product_days = {_day_entered(record) for record in products_of(ship, item)}
+    product_days = {_day_entered(record) for record in makers_criteria_for(ship, item)}
     for since, until in pairwise((date.min, *sorted(edit_days | product_days), date.max)):
         ship_then, item_then = ship, item
         if until < date.max:
@@ -101,7 +101,7 @@ def _routine_due(ship: Ship, item: Item, inspected: bool, start: date, intervals
     due_if_rigged = add_months(start, intervals.rigged_months)
     if due_if_rigged > due and rigged_throughout(ship, item, start, due):
         due = due_if_rigged
-    for stint, runs_out in rigged_spells(ship, item, start, intervals.rigged_months, inspected):
+    for stint, runs_out in stints_with_due_days(ship, item, start, intervals.rigged_months, inspected):
         due_in_stint = runs_out if stint.undated else max(runs_out, stint.fitted.day)
         if not stint.ended or stint.ended.day > due_in_stint:
             due = min(due, due_in_stint)
@@ -127,12 +127,12 @@ def _first_due(start: date, interval_history: list[_Intervals], due_rule: _DueRu
     return None
 
 
-def _missed_by_item(ship: Ship, item: Item, since: date, until: date) -> Iterator[Missed]:
+def _missed_by_item(ship: Ship, item: Item, since: date, until: date) -> Iterator[MissedInspection]:
     history = ship.history(item)
     last_day = min([until, *(record.day for record in (history.condemned, history.disposed) if record)])
     if last_day < since:
         return
-    first_start = counted_from(ship, item)
+    first_start = first_interval_start(ship, item)
     records_start = ship.particulars.records_start or date.min
     interval_history = list(_interval_history(ship, item))
 
@@ -157,19 +157,19 @@ def _missed_by_item(ship: Ship, item: Item, since: date, until: date) -> Iterato
         if start and interval_end(start, shortest_routine, halved) < end:
             due = due_after(start, partial(_routine_due, ship, item, previous is not None))
             if due and due < end:
-                yield Missed(item, "Routine inspection", due, following if following == end else None)
+                yield MissedInspection(item, "Routine inspection", due, following if following == end else None)
     for previous, following in (*history.detailed_spells.since(since), (history.last_detailed, None)):
         start, end = previous or first_start, min(following or last_day, last_day)
         if start and shortest_detailed and add_months(start, shortest_detailed) < end:
             due = due_after(start, _detailed_due)
             if due and due < end:
-                yield Missed(item, "Detailed inspection", due, following if following == end else None)
+                yield MissedInspection(item, "Detailed inspection", due, following if following == end else None)
 
 
-def missed_intervals(ship: Ship, since: date | None, until: date) -> list[Missed]:
+def missed_intervals(ship: Ship, since: date | None, until: date) -> list[MissedInspection]:
     """Return the inspections that were overdue at some time in the period, by the day on which each fell due."""
     since = since or date.min
-    missed: list[Missed] = []
+    missed: list[MissedInspection] = []
     for item in ship.items.values():
         history = ship.history(item)
         landed_before = history.disposed is not None and history.disposed.day < since

@@ -14,13 +14,13 @@ from shipmoor.ship.measurements import ALL_MEASUREMENTS, Measurement, measuremen
 from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.ship.records import Record
 from shipmoor.ship.ship import Ship
-from shipmoor.units import percent, show_day, tenths
+from shipmoor.units import percent, round_to_tenth, show_day
 
 RESIDUAL_PERCENT = 75  # industry
 JUDGED_IN_PERCENT = tuple(name for name in ALL_MEASUREMENTS if measurement_named(name).is_judged_in_percent)
 
 
-class Judged(NamedTuple):
+class JudgedDanger(NamedTuple):
     """A danger that is beyond its limit, or that needs no limit."""
 
     danger: Danger
@@ -60,14 +60,14 @@ def judged_reading(item: Item, name: str, value: float) -> Reading:
     """Return a reading in the terms of its limit."""
     measurement = _measurement_of(item, name)
     if measurement.loss_label is None:
-        return Reading(measurement.limit, measurement.field.label, tenths(value))
+        return Reading(measurement.limit, measurement.field.label, round_to_tenth(value))
     if not item.diameter_mm:
         return Reading(measurement.limit, measurement.loss_label, None)
     lost_percent = 100 * (1 - (value / item.diameter_mm) ** measurement.loss_power)
-    return Reading(measurement.limit, measurement.loss_label, tenths(lost_percent))
+    return Reading(measurement.limit, measurement.loss_label, round_to_tenth(lost_percent))
 
 
-def said_in(record: Record) -> str:
+def date_and_notes(record: Record) -> str:
     """Return the record's date, followed by its faults and remarks if it has any, with no final full stop."""
     notes = list(Inspection(record).faults.values())
     if record.remarks:
@@ -90,7 +90,7 @@ def _place_sentence(ship: Ship, item: Item, danger: Danger) -> str:
     return f" It lies {' and '.join(places)} m from end A." if places else ""
 
 
-def in_words(dangers: Iterable[Judged]) -> str:
+def describe_dangers(dangers: Iterable[JudgedDanger]) -> str:
     """Describe the dangers. Where several in a row lie at one place, it is given once, after the last of them."""
     sentences = []
     for place, at_one_place in groupby(dangers, key=lambda judged: judged.place):
@@ -109,13 +109,13 @@ def _advice_for_damage(item: Item, danger: Danger) -> str:
     return f"Take it out of use. Condemn it; or cut the damage out or {repair}, and then inspect it."
 
 
-def _judge_reading(ship: Ship, item: Item, danger: Danger) -> Judged | None:
+def _judge_reading(ship: Ship, item: Item, danger: Danger) -> JudgedDanger | None:
     criterion, label, figure = judged_reading(item, danger.name, danger.value)
     limit = criteria_of(ship, item).get(criterion)
     if limit is None or figure is None:
         return None
     may_equal = _measurement_of(item, danger.name).may_equal_limit
-    is_unfit = figure > tenths(limit.value) if may_equal else figure >= tenths(limit.value)
+    is_unfit = figure > round_to_tenth(limit.value) if may_equal else figure >= round_to_tenth(limit.value)
     if not is_unfit:
         return None
     unit = "%" if danger.name in JUDGED_IN_PERCENT else ""
@@ -124,7 +124,7 @@ def _judge_reading(ship: Ship, item: Item, danger: Danger) -> Judged | None:
         f"the limit is {limit.value:g}{unit} ({limit.origin})."
     )
     place = _place_sentence(ship, item, danger)
-    return Judged(danger, description + place, _advice_for_damage(item, danger), limit.origin, place)
+    return JudgedDanger(danger, description + place, _advice_for_damage(item, danger), limit.origin, place)
 
 
 def _is_outside_window(ship: Ship, rope: Item, mblsd_n: int | None) -> bool:
@@ -150,7 +150,7 @@ def design_strength_for(ship: Ship, rope: Item) -> int | None:
     return ship.mblsd_n
 
 
-def low_residual(ship: Ship, danger: Danger, mblsd_n: int | None) -> Judged | None:
+def judge_residual_test(ship: Ship, danger: Danger, mblsd_n: int | None) -> JudgedDanger | None:
     """Judge a residual strength test. Return None if it is above the limit, or if the MBLSD is not known."""
     if not mblsd_n:
         return None
@@ -165,20 +165,20 @@ def low_residual(ship: Ship, danger: Danger, mblsd_n: int | None) -> Judged | No
         alternative = f"test a new sample of end {danger.name} on a later day"
     else:
         alternative = f"crop end {danger.name}, and then test it again"
-    return Judged(danger, description, f"Replace it and condemn it; or {alternative}.")
+    return JudgedDanger(danger, description, f"Replace it and condemn it; or {alternative}.")
 
 
-def _judge_parting(item: Item, danger: Danger) -> Judged:
+def _judge_parting(item: Item, danger: Danger) -> JudgedDanger:
     if danger.work:
         needed = f"It was shortened on {show_day(danger.work.day)}. Make a detailed inspection before it is used."
     elif item.kind in ROPES:
         needed = "Take it out of use. Condemn it; or crop or splice it shorter, and then make a detailed inspection."
     else:
         needed = "Take it out of use, and condemn it."
-    return Judged(danger, f"It parted on {said_in(danger.raised)}.", needed)
+    return JudgedDanger(danger, f"It parted on {date_and_notes(danger.raised)}.", needed)
 
 
-def _judge_unfit(ship: Ship, item: Item, danger: Danger) -> Judged:
+def _judge_unfit(ship: Ship, item: Item, danger: Danger) -> JudgedDanger:
     when = show_day(danger.raised.day)
     if danger.name:  # a fault on the checklist
         description = f"{danger.value} found on {when}."
@@ -187,45 +187,45 @@ def _judge_unfit(ship: Ship, item: Item, danger: Danger) -> Judged:
     else:
         description = f"Found unfit on {when}."
     place = _place_sentence(ship, item, danger)
-    return Judged(danger, description + place, _advice_for_damage(item, danger), place=place)
+    return JudgedDanger(danger, description + place, _advice_for_damage(item, danger), place=place)
 
 
-def _judge(ship: Ship, item: Item, danger: Danger) -> Judged | None:
+def _judge(ship: Ship, item: Item, danger: Danger) -> JudgedDanger | None:
     """Judge one danger. Return None for a reading or a test that is within its limit."""
     match danger.cause:
         case Cause.READING:
             return _judge_reading(ship, item, danger)
         case Cause.RESIDUAL:
-            return low_residual(ship, danger, design_strength_for(ship, item))
+            return judge_residual_test(ship, danger, design_strength_for(ship, item))
         case Cause.PARTED:
             return _judge_parting(item, danger)
         case Cause.UNFIT:
             return _judge_unfit(ship, item, danger)
         case Cause.REPAIR_ASKED:
             place = _place_sentence(ship, item, danger)
-            description = f"A repair was asked for on {said_in(danger.raised)}."
+            description = f"A repair was asked for on {date_and_notes(danger.raised)}."
             needed = "Repair it, and name this request when you log the repair."
-            return Judged(danger, description + place, needed, place=place)
+            return JudgedDanger(danger, description + place, needed, place=place)
         case Cause.OVERLOAD:
             description = f"It took {ship.force(danger.value)} on {show_day(danger.raised.day)}, over {danger.name}."
-            return Judged(danger, description, "Inspect it before it is used again.")
+            return JudgedDanger(danger, description, "Inspect it before it is used again.")
         case Cause.MARKING:
             description = f"Its markings were found illegible on {show_day(danger.raised.day)}."
-            return Judged(danger, description, "Mark it again.")
-    return Judged(danger, f"Condemned on {said_in(danger.raised)}.", _advice_for_damage(item, danger))
+            return JudgedDanger(danger, description, "Mark it again.")
+    return JudgedDanger(danger, f"Condemned on {date_and_notes(danger.raised)}.", _advice_for_damage(item, danger))
 
 
-def _judge_all(ship: Ship, item: Item, dangers: Iterable[Danger]) -> list[Judged]:
+def _judge_all(ship: Ship, item: Item, dangers: Iterable[Danger]) -> list[JudgedDanger]:
     return [judged for danger in dangers if (judged := _judge(ship, item, danger))]
 
 
-def standing_dangers(ship: Ship, item: Item) -> list[Judged]:
+def open_dangers(ship: Ship, item: Item) -> list[JudgedDanger]:
     """Return the item's dangers that no remedy has ended yet, including overloads."""
     loads = overloads(ship, item) if item.kind in RIGGABLE else []
     return _judge_all(ship, item, (*ship.history(item).dangers, *loads))
 
 
-def every_danger(ship: Ship, item: Item) -> list[Judged]:
+def every_danger(ship: Ship, item: Item) -> list[JudgedDanger]:
     """Return the item's open dangers and then its ended ones, each latest first.
 
     Landing an item ends all its dangers, and so does condemning one that is not fixed to the deck.
@@ -243,15 +243,13 @@ def every_danger(ship: Ship, item: Item) -> list[Judged]:
     return _judge_all(ship, item, dangers)
 
 
-def awaiting_work(ship: Ship, item: Item) -> Iterator[Judged]:
+def dangers_awaiting_work(ship: Ship, item: Item) -> Iterator[JudgedDanger]:
     """Return the open dangers that a repair, a crop or a splice could deal with, and that none has yet."""
     causes = DAMAGE | {Cause.PARTED, Cause.REPAIR_ASKED, Cause.CONDEMNED}
-    return (
-        judged for judged in standing_dangers(ship, item) if judged.danger.cause in causes and not judged.danger.work
-    )
+    return (judged for judged in open_dangers(ship, item) if judged.danger.cause in causes and not judged.danger.work)
 
 
-def cannot_be_judged(item: Item, dangers: Iterable[Danger]) -> bool:
+def lacks_original_diameter(item: Item, dangers: Iterable[Danger]) -> bool:
     """Return whether a diameter was measured, and the item has no diameter when new to compare it with."""
     measured = any(danger.cause is Cause.READING and measurement_named(danger.name).loss_label for danger in dangers)
     return measured and item.diameter_mm is None and item.kind not in FIXED

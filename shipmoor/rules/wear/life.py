@@ -12,8 +12,8 @@ from shipmoor.ship.items import RIGGABLE, Item, Kind
 from shipmoor.ship.record_kinds.work import Job
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.rigging import Stint
-from shipmoor.ship.ship import Ship, remembered
-from shipmoor.units import add_months, counted, fold, show_day, show_number
+from shipmoor.ship.ship import Ship, cached_per_ship
+from shipmoor.units import add_months, normalize_for_matching, show_count, show_day, show_number
 
 FORECAST_DAYS = 36_500  # no retirement is forecast further ahead than this
 END_FOR_END_CLOCK = "End-for-end"
@@ -71,7 +71,7 @@ def has_unrecorded_hours(ship: Ship, item: Item) -> bool:
     return first_used < records_start and not has_earlier_calls
 
 
-def counted_from(ship: Ship, item: Item) -> date | None:
+def first_interval_start(ship: Ship, item: Item) -> date | None:
     """Return the day from which an inspection interval counts until the item is first inspected."""
     if predates_the_records(ship, item):
         return ship.particulars.records_start
@@ -82,7 +82,9 @@ def _has_tight_bend(ship: Ship, item: Item, stint: Stint) -> bool:
     return tightest_bend(ship, item, ship.positions[stint.position_id]) is not None
 
 
-def rigged_spells(ship: Ship, item: Item, last: date, months: int, inspected: bool) -> Iterator[tuple[Stint, date]]:
+def stints_with_due_days(
+    ship: Ship, item: Item, last: date, months: int, inspected: bool
+) -> Iterator[tuple[Stint, date]]:
     """Yield each stint since `last`, with the day on which the interval for a rigged item runs out there.
 
     If `last` is not the day of an inspection, the interval starts no earlier than the item's first use.
@@ -111,17 +113,17 @@ def _routine_clock(ship: Ship, item: Item, interval: Criterion) -> Clock:
     """
     history, origin = ship.history(item), interval.origin
     inspection = history.last_inspection
-    start = inspection.day if inspection else counted_from(ship, item)
+    start = inspection.day if inspection else first_interval_start(ship, item)
     if start is None:
-        return Clock("Routine inspection", None, f"every {counted(interval.value, 'month')} ({origin})", origin)
+        return Clock("Routine inspection", None, f"every {show_count(interval.value, 'month')} ({origin})", origin)
     spare_months, rigged_months = routine_months(ship, item)
     inspected = inspection is not None or (ship.clock_is_behind and bool(history.ahead))
     deadlines = []
     if not rigged_throughout(ship, item, start, date.max):
-        deadlines.append((add_months(start, spare_months), f"every {counted(spare_months, 'month')}"))
-    for stint, due in rigged_spells(ship, item, start, rigged_months, inspected):
+        deadlines.append((add_months(start, spare_months), f"every {show_count(spare_months, 'month')}"))
+    for stint, due in stints_with_due_days(ship, item, start, rigged_months, inspected):
         if stint.ended is None or stint.ended.day > min(due, ship.today):
-            reason = f"every {counted(rigged_months, 'month')}"
+            reason = f"every {show_count(rigged_months, 'month')}"
             if _has_tight_bend(ship, item, stint):
                 reason += ", halved for a low D/d"
             if stint.ended:
@@ -134,14 +136,14 @@ def _routine_clock(ship: Ship, item: Item, interval: Criterion) -> Clock:
 
 def _detailed_clock(ship: Ship, item: Item, interval: Criterion) -> Clock:
     last_detailed = ship.history(item).last_detailed
-    start = last_detailed or counted_from(ship, item)
+    start = last_detailed or first_interval_start(ship, item)
     due = add_months(start, interval.value) if start else None
-    reason = f"every {counted(interval.value, 'month')} ({interval.origin})"
+    reason = f"every {show_count(interval.value, 'month')} ({interval.origin})"
     unrecorded = last_detailed is None and predates_the_records(ship, item)
     return Clock("Detailed inspection", due, reason, interval.origin, unrecorded)
 
 
-@remembered
+@cached_per_ship
 def inspection_clocks(ship: Ship, item: Item) -> list[Clock]:
     """Return the clock for the routine inspection, and for the detailed one if the item needs it."""
     criteria = criteria_of(ship, item)
@@ -225,7 +227,7 @@ def _hours_a_day(ship: Ship, item: Item, day: date) -> float:
     return ship.hours(item, day).last_year / max(30, (day - since).days)
 
 
-@remembered
+@cached_per_ship
 def life_of(ship: Ship, item: Item, day: date) -> Life:
     criteria, start = criteria_of(ship, item), first_use(ship, item)
     hours = ship.hours(item, day).total
@@ -285,10 +287,12 @@ def job_clocks(ship: Ship, item: Item) -> list[tuple[Record, Clock]]:
     clocks = []
     for record in ship.records(Event.JOB):
         job = Job(record)
-        item_words = fold(f"{item.description} {item.manufacturer or ''} {item.product or ''} {item.tag}")
-        if job.kind == item.kind and fold(job.matching) in item_words:
+        item_words = normalize_for_matching(
+            f"{item.description} {item.manufacturer or ''} {item.product or ''} {item.tag}"
+        )
+        if job.kind == item.kind and normalize_for_matching(job.matching) in item_words:
             last_done = ship.history(item).jobs_done.get(record.origin)
             start = last_done or max(record.day, item.received or record.day)
-            reason = f"every {counted(job.months, 'month')}"
+            reason = f"every {show_count(job.months, 'month')}"
             clocks.append((record, Clock(job.title, add_months(start, job.months), reason)))
     return clocks

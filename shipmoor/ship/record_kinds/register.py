@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from shipmoor.fields import Field, Type, grouped
+from shipmoor.fields import Field, Type, in_group
 from shipmoor.ship.items import ALL_KINDS, CRITERIA_FIELDS, KIND, LINES
 from shipmoor.ship.record_kinds.declaration import EventForm, Kept, required_remarks
 from shipmoor.ship.records import Event
@@ -100,7 +100,7 @@ FORMS = {
             Field("product", "Product name", help="Leave blank to cover all of this maker's items of the kind."),
             KIND,
             Field("reference", "Taken from", help="The manual or data sheet, and its page."),
-            *grouped("Criteria: leave blank what the maker does not give", *CRITERIA_FIELDS),
+            *in_group("Criteria: leave blank what the maker does not give", *CRITERIA_FIELDS),
         ),
         intro="These come before the Company's settings. An item's own criteria come before both.",
         view=MakersCriteria,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from shipmoor.fields import Field, choice, whole
+from shipmoor.fields import Field, choice, whole_number
 from shipmoor.ship.items import ITEM_FIELDS, RIGGABLE
 from shipmoor.ship.plan_terms import SPECIFICATION
 from shipmoor.ship.record_kinds.declaration import EventForm, required_remarks
@@ -61,7 +61,7 @@ FORMS = {
     Event.ORDER: EventForm(
         "Order",
         Role.OFFICER,
-        (whole("quantity", "How many", "", 1, 100, required=True), Field("reference", "Order number")),
+        (whole_number("quantity", "How many", "", 1, 100, required=True), Field("reference", "Order number")),
         answers=(Event.OFFER,),
         view=Order,
     ),

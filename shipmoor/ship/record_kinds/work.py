@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
-from shipmoor.fields import Field, Type, choice, number, whole
+from shipmoor.fields import Field, Type, choice, number, whole_number
 from shipmoor.ship.items import ALL_KINDS, FIXED, GEAR, KIND, RIGGABLE, ROPES, WINCHES
 from shipmoor.ship.record_kinds.declaration import EventForm, Kept, required_remarks
 from shipmoor.ship.records import Event
@@ -149,7 +149,7 @@ FORMS = {
             Field("title", "Job", required=True, help="As the maker's manual names it."),
             KIND,
             Field("matching", "Only items that match", help="A word of their type, material, maker or tag."),
-            whole("months", "Every", "months", 1, 240, required=True),
+            whole_number("months", "Every", "months", 1, 240, required=True),
         ),
         view=Job,
     ),

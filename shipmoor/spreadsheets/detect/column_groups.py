@@ -10,7 +10,7 @@ from shipmoor.ship.items import RIGGABLE
 from shipmoor.spreadsheets.detect.column_guessing import is_flag
 from shipmoor.spreadsheets.detect.layout import heading_row, is_row_of_units
 from shipmoor.spreadsheets.formats.sheets import Cell, Sheet, cell_at, text_of, texts_of
-from shipmoor.spreadsheets.words.heading_words import spelt_words, usual
+from shipmoor.spreadsheets.words.heading_words import split_heading, standard_spellings
 from shipmoor.spreadsheets.words.headings import is_unit, match_heading
 from shipmoor.spreadsheets.words.vocabulary import FOOTER, kind_in, means_unknown
 
@@ -33,7 +33,7 @@ def _column_name(text: str) -> str | None:
 
 def _split_off_kind(text: str) -> tuple[str | None, str]:
     """Return the kind of item that a heading names, and the heading without that word."""
-    words = set(usual(spelt_words(text)))
+    words = set(standard_spellings(split_heading(text)))
     kinds = [kind for kind in ("shackle", "tail", "line") if kind in words]
     if not kinds:
         return ("tail" if _column_name(text) == "tdbf" else None), text

@@ -11,24 +11,24 @@ from datetime import date
 from functools import lru_cache
 
 from shipmoor.errors import Refused
-from shipmoor.fields import DATES, FIGURES, NO, YES, Type
+from shipmoor.fields import DATE_TYPES, NO, NUMERIC_TYPES, YES, Type
 from shipmoor.logbook import clock
 from shipmoor.ship.items import FIXED
 from shipmoor.ship.ship import Ship
-from shipmoor.spreadsheets.formats.sheets import from_serial
-from shipmoor.spreadsheets.words.columns import STANDING_COLUMNS, TABLES, Column
+from shipmoor.spreadsheets.formats.sheets import datetime_from_serial
+from shipmoor.spreadsheets.words.columns import FITNESS_COLUMNS, TABLES, Column
 from shipmoor.spreadsheets.words.heading_words import words_of
 from shipmoor.spreadsheets.words.headings import EXACT, LOOSE, NEAR, VAGUE, WORDED, Heading, match_heading, near_columns
 from shipmoor.spreadsheets.words.vocabulary import (
     WITHDRAWN,
+    fitness_in,
+    fitness_in_title,
     kind_in,
     material_in,
     meaning_of,
     result_in,
-    standing_in,
-    standing_under,
 )
-from shipmoor.units import Habits, fold, parse_day, split_figure, word_set
+from shipmoor.units import ParsingOptions, normalize_for_matching, parse_day, split_figure, word_set
 
 _MAJORITY_SHARE = 0.6
 _UNCLEAR_HEADINGS = word_set(
@@ -64,7 +64,7 @@ def earliest_day_in(text: str) -> date | None:
     days = []
     for order in ("dmy", "mdy"):
         with suppress(Refused):
-            days.append(parse_day(text, Habits(dates=order)))
+            days.append(parse_day(text, ParsingOptions(dates=order)))
     return min(days, default=None)
 
 
@@ -107,16 +107,16 @@ def _values_fit(column: Column, values: list[str]) -> bool:
         return mostly(values, lambda text: re.match(r"[0-9]{1,2}\b", text) and is_figure(text))
     if column.name == "void" and mostly(values, earliest_day_in):
         return True
-    if field.type in DATES:
-        return mostly(values, lambda text: earliest_day_in(text) or from_serial(text) or text == "0")
+    if field.type in DATE_TYPES:
+        return mostly(values, lambda text: earliest_day_in(text) or datetime_from_serial(text) or text == "0")
     if field.type is Type.YES_NO:
         return mostly(values, is_yes_or_no)
     if column.name == "hours" and mostly(values, HOURS_AND_MINUTES.fullmatch):
         return True
-    return mostly(values, is_figure) if field.type in FIGURES else bool(values)
+    return mostly(values, is_figure) if field.type in NUMERIC_TYPES else bool(values)
 
 
-def taken(headings: list[Heading], name: str) -> list[Heading]:
+def headings_mapped_to(headings: list[Heading], name: str) -> list[Heading]:
     """Return the headings that are mapped to the column with this name."""
     return [heading for heading in headings if heading.column and heading.column.name == name]
 
@@ -129,7 +129,7 @@ class _Table:
     ship: Ship | None
 
     def has(self, *columns: str) -> bool:
-        return any(taken(self.headings, column) for column in columns)
+        return any(headings_mapped_to(self.headings, column) for column in columns)
 
     def assign(self, heading: Heading, column: str | None, certainty: float | None = None) -> None:
         """Map a heading to this column, or to none. It keeps its certainty unless one is given."""
@@ -164,9 +164,9 @@ def _the_values_must_fit_a_doubtful_heading(_: _Table, heading: Heading) -> None
         return
     doubtful = heading.certainty in (WORDED, NEAR) or column.name in _OPTIONAL_COLUMNS
     if values and not _values_fit(column, values):
-        if doubtful or (column.field.type in DATES and mostly(values, is_yes_or_no)):
+        if doubtful or (column.field.type in DATE_TYPES and mostly(values, is_yes_or_no)):
             heading.column = None
-    elif heading.certainty == WORDED and not values and column.name not in STANDING_COLUMNS:
+    elif heading.certainty == WORDED and not values and column.name not in FITNESS_COLUMNS:
         heading.column = None
     elif heading.certainty == NEAR:
         heading.column = None
@@ -183,7 +183,7 @@ def _future_dates_are_a_plan(_: _Table, heading: Heading) -> None:
 
 @_rule("equipment")
 def _values_decide_an_unclear_heading(table: _Table, heading: Heading) -> None:
-    key, values = fold(heading.text), heading.values
+    key, values = normalize_for_matching(heading.text), heading.values
     matched = heading.column.name if heading.column else None
     if (matched not in (None, "is_tail") and key not in _UNCLEAR_HEADINGS) or earliest_day_in(heading.text):
         return
@@ -207,11 +207,11 @@ def _an_inactive_rope_may_be_withdrawn_and_not_void(_: _Table, heading: Heading)
 
 @_rule("equipment", _UNMATCHED)
 def _a_withdrawal_has_a_reason_a_date_or_a_status(table: _Table, heading: Heading) -> None:
-    title_fitness = standing_under(table.title)
-    meanings = {standing_in(text) for text in heading.values}
+    title_fitness = fitness_in_title(table.title)
+    meanings = {fitness_in(text) for text in heading.values}
     if words_of(heading.text) == {"reason"} and (table.has("condemned", "landed") or title_fitness in WITHDRAWN):
         table.assign(heading, "withdrawn_reason")
-    elif title_fitness in WITHDRAWN and fold(heading.text) == "date":
+    elif title_fitness in WITHDRAWN and normalize_for_matching(heading.text) == "date":
         table.assign(heading, "landed" if title_fitness == "landed" else "condemned")
     elif None not in meanings and meanings.intersection(WITHDRAWN) and not earliest_day_in(heading.text):
         table.assign(heading, "status")
@@ -219,14 +219,18 @@ def _a_withdrawal_has_a_reason_a_date_or_a_status(table: _Table, heading: Headin
 
 @_rule("equipment", "position")
 def _on_a_list_of_winches_the_winch_is_the_tag(table: _Table, heading: Heading) -> None:
-    untagged = all(map(is_serial, taken(table.headings, "tag")))
+    untagged = all(map(is_serial, headings_mapped_to(table.headings, "tag")))
     if untagged and kind_in(table.title) in FIXED and "winch" in words_of(heading.text):
         table.assign(heading, "tag", LOOSE)
 
 
 @_rule("log", "remarks")
 def _findings_may_be_the_result(table: _Table, heading: Heading) -> None:
-    if "finding" in fold(heading.text) and not table.has("result") and mostly(heading.values, result_in):
+    if (
+        "finding" in normalize_for_matching(heading.text)
+        and not table.has("result")
+        and mostly(heading.values, result_in)
+    ):
         table.assign(heading, "result")
 
 
@@ -241,7 +245,7 @@ def _a_column_of_results_is_a_result(table: _Table, heading: Heading) -> None:
 def _a_column_that_names_no_event_is_something_else(table: _Table, heading: Heading) -> None:
     if heading.certainty == EXACT or any(meaning_of(TABLES["log"]["event"].field, text) for text in heading.values):
         return
-    if table.has("result") and fold(heading.text) == "action":
+    if table.has("result") and normalize_for_matching(heading.text) == "action":
         table.assign(heading, "remarks", VAGUE)
     elif mostly(heading.values, lambda text: kind_in(text) or material_in(text)):
         heading.column = None  # "Type", of rope
@@ -262,7 +266,7 @@ def _clock_times_go_with_the_date_column(table: _Table, heading: Heading) -> Non
 
 @_rule("moorings", "date chosen")
 def _a_bare_date_is_the_all_fast(table: _Table, heading: Heading) -> None:
-    time_headings = taken(table.headings, "all_fast_time")
+    time_headings = headings_mapped_to(table.headings, "all_fast_time")
     times_include_dates = any(not mostly(other.values, _CLOCK_TIME.fullmatch) for other in time_headings)
     column = None if times_include_dates or table.has("all_fast") else "all_fast"
     certainty = min(heading.certainty, NEAR) if heading.certainty <= EXACT else None
@@ -279,10 +283,12 @@ def _a_time_column_alone_holds_the_date_too(table: _Table, heading: Heading) -> 
 @_rule("moorings", f"lines {_UNMATCHED}")
 def _ropes_are_named_and_not_counted(table: _Table, heading: Heading) -> None:
     ship, values = table.ship, heading.values
-    names_ropes = ship and mostly(values, lambda text: ship.tagged(re.split("[;,/& ]", text)[0]) or ship.tagged(text))
+    names_ropes = ship and mostly(
+        values, lambda text: ship.item_with_tag(re.split("[;,/& ]", text)[0]) or ship.item_with_tag(text)
+    )
     if not mostly(values, is_figure):
         table.assign(heading, "lines" if names_ropes or heading.column else None)
-    elif heading.text != "lines" and (not names_ropes or fold(heading.text) in ("lines", "ropes")):
+    elif heading.text != "lines" and (not names_ropes or normalize_for_matching(heading.text) in ("lines", "ropes")):
         heading.column = None
 
 
@@ -300,11 +306,11 @@ def _a_column_of_0_and_1_names_no_item(_: _Table, heading: Heading) -> None:
 
 @_rule("equipment log", "tag")
 def _a_real_tag_outranks_a_serial_number(table: _Table, heading: Heading) -> None:
-    tags = [tag for tag in taken(table.headings, "tag") if tag.values]
+    tags = [tag for tag in headings_mapped_to(table.headings, "tag") if tag.values]
     if not is_serial(heading) or any(tag.certainty >= EXACT for tag in tags):
         return
     # A reference may be an order's, so it is not a rival.
-    rivals = [tag for tag in tags if tag is not heading and not fold(tag.text).startswith("ref")]
+    rivals = [tag for tag in tags if tag is not heading and not normalize_for_matching(tag.text).startswith("ref")]
     is_key = "id" in words_of(heading.text) and _counts_up(heading)
 
     def is_real_tag(rival: Heading) -> bool:
@@ -313,18 +319,18 @@ def _a_real_tag_outranks_a_serial_number(table: _Table, heading: Heading) -> Non
         # Beside a key that counts up, a rope's own tag may be a number too.
         return is_key and "id" not in words_of(rival.text) and not _counts_up(rival)
 
-    if fold(heading.text) == "id" or any(map(is_real_tag, rivals)):
+    if normalize_for_matching(heading.text) == "id" or any(map(is_real_tag, rivals)):
         heading.certainty = (VAGUE + NEAR) / 2
 
 
 @_rule("equipment log", _UNMATCHED)
 def _codes_may_be_the_tags(table: _Table, heading: Heading) -> None:
-    tags, values = taken(table.headings, "tag"), heading.values
+    tags, values = headings_mapped_to(table.headings, "tag"), heading.values
     if not values or any(tag.values and (tag.certainty >= EXACT or not is_serial(tag)) for tag in tags):
         return
     unique_codes = len(set(values)) == len(values) and all(map(_CODE.fullmatch, values))
     weak = all(tag.certainty <= VAGUE for tag in tags) if tags else words_of(heading.text) & {"serial", "name"}
-    if table.ship and table.name == "log" and not is_serial(heading) and mostly(values, table.ship.tagged):
+    if table.ship and table.name == "log" and not is_serial(heading) and mostly(values, table.ship.item_with_tag):
         table.assign(heading, "tag", LOOSE + 0.25)
     elif table.name == "equipment" and weak and unique_codes and not any(map(is_figure, values)):
         heading.proposed = None if mostly(values, earliest_day_in) else TABLES["equipment"]["tag"]
@@ -336,7 +342,7 @@ def _states_another_scale(text: str) -> bool:
     if not scale:
         return False
     lowest, meaning_of_lowest, highest = scale.group(1, 2, 3)
-    return (lowest, highest) != ("1", "7") or standing_in(meaning_of_lowest) not in (None, "good")
+    return (lowest, highest) != ("1", "7") or fitness_in(meaning_of_lowest) not in (None, "good")
 
 
 @_rule("log", _UNMATCHED)
@@ -362,17 +368,17 @@ def _grades_on_another_scale_are_words_to_ask_about(table: _Table, heading: Head
 
 @_rule()
 def _a_near_match_is_proposed_for_a_free_column(table: _Table, heading: Heading) -> None:
-    if heading.proposed and heading.proposed.name not in ("tag", "abrasion", *STANDING_COLUMNS):
+    if heading.proposed and heading.proposed.name not in ("tag", "abrasion", *FITNESS_COLUMNS):
         if table.has(heading.proposed.name):
             heading.proposed = None
     elif heading.certainty == 0 and heading.values and not (heading.column or heading.proposed):
-        near = (column for column in near_columns(table.name, heading.text) if column.name not in STANDING_COLUMNS)
+        near = (column for column in near_columns(table.name, heading.text) if column.name not in FITNESS_COLUMNS)
         heading.proposed = next(
             (column for column in near if not table.has(column.name) and _values_fit(column, heading.values)), None
         )
 
 
-def weigh(table: str, headings: list[Heading], title: str, ship: Ship | None) -> None:
+def apply_column_rules(table: str, headings: list[Heading], title: str, ship: Ship | None) -> None:
     """Confirm, drop or propose each heading's column. Only a rule that lists "chosen" changes the user's own choice."""
     context = _Table(table, headings, title, ship)
     for rule, tables, columns in _RULES:

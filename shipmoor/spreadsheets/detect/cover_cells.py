@@ -66,7 +66,7 @@ def with_labels(table: str, layout: Layout, ship: Ship, notes: list[str]) -> She
     sheet = layout.sheet
     value_checks: dict[str | None, Callable[[str], object]] = {
         "date": earliest_day_in,
-        "tag": ship.tagged,
+        "tag": ship.item_with_tag,
         "position": ship.position_named,
         "by": bool,
     }
@@ -79,7 +79,7 @@ def with_labels(table: str, layout: Layout, ship: Ship, notes: list[str]) -> She
         if name and not layout.has(name) and (table == "log" or name == "last_inspected"):
             notes.append(f"“{text}: {shown[:40]}”, above the table, is taken for every row.")
             return with_column(layout, name, value)
-    if table == "log" and not layout.has("tag") and ship.tagged(sheet.name):
+    if table == "log" and not layout.has("tag") and ship.item_with_tag(sheet.name):
         return with_column(layout, "tag", sheet.name)
     return None
 

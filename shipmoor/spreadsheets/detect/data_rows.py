@@ -5,22 +5,22 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from shipmoor.errors import Refused
-from shipmoor.fields import FIGURES, Type
+from shipmoor.fields import NUMERIC_TYPES, Type
 from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.detect.layout import SECOND_TABLE, Layout, is_heading_row
 from shipmoor.spreadsheets.formats.sheets import Cell, cell_at, text_of
-from shipmoor.spreadsheets.words.heading_words import spelt_words
+from shipmoor.spreadsheets.words.heading_words import split_heading
 from shipmoor.spreadsheets.words.vocabulary import (
     FOOTER,
     OUT_OF_USE,
     WITHDRAWN,
+    fitness_in_title,
     kind_in,
     kinds_in,
     may_be_withdrawn,
     meaning_of,
-    standing_under,
 )
-from shipmoor.units import first_few, fold, name_key
+from shipmoor.units import first_few, name_key, normalize_for_matching
 
 # These begin footers, but also records: "#3" may be a row's number, "Master" who did the work, "Master link 2" a tag.
 _PERHAPS_FOOTER = re.compile(r"(?i)[#*]|(sign(ature)?|notes?|remarks?|master|chief|c/o|source)\b")
@@ -42,7 +42,7 @@ class DataRow(NamedTuple):
 def _is_section_or_footer(table: str, layout: Layout, ship: Ship, row: list[Cell], filled: list[str]) -> bool:
     """Return whether a row is a section title, a note or a footer. `filled` holds the texts of its filled cells."""
     key = layout.text(row, _KEY_COLUMNS[table])
-    if key and (ship.tagged(key) or ship.position_named(key)):
+    if key and (ship.item_with_tag(key) or ship.position_named(key)):
         return False
     is_plausible_key = bool(re.search("[0-9]", key)) and len(key) < 36 and ": " not in key
     is_footer = bool(FOOTER.match(filled[0]))
@@ -59,7 +59,7 @@ def _is_section_or_footer(table: str, layout: Layout, ship: Ship, row: list[Cell
         return False
     if is_footer:
         return True
-    has_figure = any(field.type in FIGURES and _FIGURE.fullmatch(text) for field, text in others)
+    has_figure = any(field.type in NUMERIC_TYPES and _FIGURE.fullmatch(text) for field, text in others)
     has_key_and_more = is_plausible_key and any(text != key for _, text in others)
     return not (has_figure or has_key_and_more)
 
@@ -73,8 +73,8 @@ def _is_empty_row(layout: Layout, row: list[Cell], filled: list[str]) -> bool:
 
 def _next_section(section: str, title: str) -> str:
     """Return the section that a title begins. A section of withdrawn items continues until a title clearly ends it."""
-    within_withdrawn = standing_under(section) in WITHDRAWN or OUT_OF_USE.search(section)
-    if not within_withdrawn or _IN_USE.search(title) or standing_under(title):
+    within_withdrawn = fitness_in_title(section) in WITHDRAWN or OUT_OF_USE.search(section)
+    if not within_withdrawn or _IN_USE.search(title) or fitness_in_title(title):
         return title
     if kinds_in(title):  # "Tails" lies within "Condemned", but "Aft station" may not
         return section
@@ -90,11 +90,11 @@ def every_row(table: str, layout: Layout, ship: Ship, given_kind: str | None, no
     """Yield each record, including those in strikethrough and those that the sheet's `left_out` names."""
     sheet = layout.sheet
     titles = [" ".join(map(text_of, row)).strip() for row in reversed(sheet.rows[: layout.top_row])]
-    titled_kinds = map(kind_in, (*titles, sheet.name, " ".join(spelt_words(sheet.name))))
+    titled_kinds = map(kind_in, (*titles, sheet.name, " ".join(split_heading(sheet.name))))
     kind = given_kind or next(filter(None, titled_kinds), None)
     nearest_title = next((title for title in titles if 0 < len(title) < 50), "")
     section = f"{nearest_title} {sheet.name}".strip()
-    headings = [fold(text_of(cell)) for cell in sheet.rows[layout.top_row] if text_of(cell)]
+    headings = [normalize_for_matching(text_of(cell)) for cell in sheet.rows[layout.top_row] if text_of(cell)]
     skipped = []
     second_table_number = None
     previous_record: list[Cell] = []
@@ -109,7 +109,10 @@ def every_row(table: str, layout: Layout, ship: Ship, given_kind: str | None, no
             yield DataRow(number, row, kind, section, "It is struck out.")
         elif index in sheet.left_out:
             yield DataRow(number, row, kind, section, sheet.left_out[index])
-        elif fold(first) == headings[0] and [fold(text) for text in filled] == headings:
+        elif (
+            normalize_for_matching(first) == headings[0]
+            and [normalize_for_matching(text) for text in filled] == headings
+        ):
             continue  # the headings are repeated, as on each printed page
         elif table == "moorings" and previous_record and layout.text(row, "lines") and not layout.text(row, "all_fast"):
             own_places = [layout.places[name] for name in ("lines", "hours") if name in layout.places]
@@ -123,7 +126,7 @@ def every_row(table: str, layout: Layout, ship: Ship, given_kind: str | None, no
                 section = _next_section(section, first)
         elif second_table_number:
             raise Refused(SECOND_TABLE.format(row=second_table_number))
-        elif is_heading_row(table, row) and not ship.tagged(layout.text(row, "tag")):
+        elif is_heading_row(table, row) and not ship.item_with_tag(layout.text(row, "tag")):
             second_table_number = number  # if no record follows, it is only a place to sign
             skipped.append(f"{number} (“{first[:30]}”)")
         else:

@@ -7,18 +7,18 @@ from functools import cached_property
 
 from shipmoor.errors import Refused
 from shipmoor.ship.ship import Ship
-from shipmoor.spreadsheets.detect.column_guessing import mostly, weigh
+from shipmoor.spreadsheets.detect.column_guessing import apply_column_rules, mostly
 from shipmoor.spreadsheets.formats.sheets import HEADING_ROWS, Cell, Sheet, cell_at, text_of, texts_of
-from shipmoor.spreadsheets.words.columns import STANDING_COLUMNS, TABLES, Column
+from shipmoor.spreadsheets.words.columns import FITNESS_COLUMNS, TABLES, Column
 from shipmoor.spreadsheets.words.headings import EXACT, Heading, Match, is_unit, match_heading, unit_word
 from shipmoor.spreadsheets.words.vocabulary import FOOTER, kind_in, means_unknown, result_in
 from shipmoor.units import name_key, spellings_of
 
 _SAMPLED_ROWS = 200
 # The answers that mean "leave it out".
-UNUSED = ("", "-", "ignore", "none")
+LEAVE_OUT_ANSWERS = ("", "-", "ignore", "none")
 # A sheet may grade or measure a rope in several zones. The worst governs.
-BY_ZONE = {
+ZONED_COLUMNS = {
     "equipment": ("abrasion",),
     "moorings": ("lines",),
     "log": ("result", "abrasion", "section_loss", "wear", "diameter_mm", "broken_wires_6d", "broken_wires_30d"),
@@ -69,7 +69,7 @@ def column_letter(place: int) -> str:
     return prefix + chr(ord("A") + place % 26)
 
 
-def known_headings(table: str, row: list[Cell], mapping: Mapping[str, str]) -> int:
+def count_known_headings(table: str, row: list[Cell], mapping: Mapping[str, str]) -> int:
     """Return how many different columns the row names."""
     names = set()
     for text in texts_of(row):
@@ -84,7 +84,7 @@ def is_heading_row(table: str, row: list[Cell]) -> bool:
     filled = [text for text in texts_of(row) if text]
     if any(re.search("[0-9]", text) for text in filled) or all(map(kind_in, filled)):
         return False
-    return known_headings(table, row, {}) >= max(2, 0.75 * len(filled))
+    return count_known_headings(table, row, {}) >= max(2, 0.75 * len(filled))
 
 
 def is_row_of_units(words: list[str]) -> bool:
@@ -157,7 +157,7 @@ def _sample_values(sheet: Sheet, first_row: int, place: int) -> list[str]:
 
 def _unmap_duplicates(table: str, headings: list[Heading], notes: list[str]) -> str | None:
     """Keep only the best heading for each column that cannot repeat. Return a message if two are equally good."""
-    repeatable = (*STANDING_COLUMNS, "void", "valid", *BY_ZONE.get(table, ()))
+    repeatable = (*FITNESS_COLUMNS, "void", "valid", *ZONED_COLUMNS.get(table, ()))
     best_by_name: dict[str, Heading] = {}
     clash = None
     for heading in sorted(headings, key=lambda heading: (-heading.certainty, not heading.example)):
@@ -181,7 +181,7 @@ def _unmap_duplicates(table: str, headings: list[Heading], notes: list[str]) -> 
 
 def column_named(table: str, name: str) -> Column | None:
     """Return the column that a user's answer names, by its own name or by any heading for it."""
-    if name.casefold() in UNUSED:
+    if name.casefold() in LEAVE_OUT_ANSWERS:
         return None
     return TABLES[table].get(name) or match_heading(table, name).column
 
@@ -190,7 +190,7 @@ def heading_row(table: str, sheet: Sheet, mapping: Mapping[str, str]) -> int | N
     """Return the index of the row that the user marked, or else of the row that names the most columns."""
     if sheet.marked_top is not None:
         return sheet.marked_top
-    counts = [known_headings(table, row, mapping) for row in sheet.rows[:HEADING_ROWS]]
+    counts = [count_known_headings(table, row, mapping) for row in sheet.rows[:HEADING_ROWS]]
     if any(counts):
         return counts.index(max(counts))
     # Unknown headings can still be matched by hand, so the first row of some width is offered.
@@ -225,7 +225,7 @@ def likely_layout(
         if chosen is not None:
             match = Match(column_named(table, chosen), match.unit, EXACT + 1)
         layout.headings.append(Heading(place, label, *match, example=values[0] if values else "", values=values))
-    weigh(table, layout.headings, sheet.title(top), ship)
+    apply_column_rules(table, layout.headings, sheet.title(top), ship)
     layout.clash = _unmap_duplicates(table, layout.headings, notes)
     return layout
 
@@ -254,7 +254,7 @@ def find_layout(
         raise Refused(SECOND_TABLE.format(row=layout.top_row + 1))
     for heading in layout.headings:
         name = mapping.get(name_key(heading.text), "")
-        if name.casefold() not in UNUSED and column_named(table, name) is None:
+        if name.casefold() not in LEAVE_OUT_ANSWERS and column_named(table, name) is None:
             raise Refused(f"“{heading.text}” cannot go to “{name}”. The columns are: {', '.join(TABLES[table])}.")
     if layout.clash:
         raise Refused(layout.clash)

@@ -9,10 +9,10 @@ from typing import NamedTuple
 from shipmoor.spreadsheets.detect.column_guessing import earliest_day_in, is_flag, is_yes_or_no, mostly
 from shipmoor.spreadsheets.detect.layout import Layout
 from shipmoor.spreadsheets.formats.sheets import Cell, Sheet, cell_at, first_full_row, text_of, texts_of
-from shipmoor.spreadsheets.steps.table_kind import DESCRIBING
-from shipmoor.spreadsheets.words.heading_words import spelt_words, usual
+from shipmoor.spreadsheets.steps.table_kind import DESCRIBING_COLUMNS
+from shipmoor.spreadsheets.words.heading_words import split_heading, standard_spellings
 from shipmoor.spreadsheets.words.headings import match_heading
-from shipmoor.units import fold, name_key
+from shipmoor.units import name_key, normalize_for_matching
 
 AS_WRITTEN = "as written"  # the answer for a column that holds tags or names, and no keys
 _KEY_WORDS = frozenset({"key", "id", "ref", "fk", "pk", "guid", "uid", "oid"})
@@ -21,7 +21,7 @@ _IGNORED_WORDS = frozenset(
 )
 _ITEM_WORDS = frozenset({"line", "tail", "shackle", "item", "asset", "equipment"})
 _DRUM_WORDS = frozenset({"drum", "winch", "position"})
-_PARTICULARS = DESCRIBING - {"is_tail"} | {"diameter_mm", "length_m"}
+_PARTICULARS = DESCRIBING_COLUMNS - {"is_tail"} | {"diameter_mm", "length_m"}
 _GENERATED_KEY = re.compile(r"[0-9]+|\{?[0-9a-fA-F-]{32,36}\}?")
 
 
@@ -31,22 +31,22 @@ def _subject(words: list[str]) -> tuple[str, ...]:
 
 
 def _subject_of(name: str) -> tuple[str, ...]:
-    return _subject(usual(spelt_words(name)))
+    return _subject(standard_spellings(split_heading(name)))
 
 
 def _key_stem(heading: str) -> tuple[str, ...] | None:
     """Return what a key identifies: ("line",) for LineKey, and () for a bare Id. Return None for any other heading."""
-    words = usual(spelt_words(heading))
+    words = standard_spellings(split_heading(heading))
     if _KEY_WORDS.intersection(words):
         return _subject([word for word in words if word not in _KEY_WORDS])
-    if len(words) == 1 and fold(heading).endswith("id") and words[0] not in ("valid", "void"):
+    if len(words) == 1 and normalize_for_matching(heading).endswith("id") and words[0] not in ("valid", "void"):
         prefix = words[0].removesuffix("id")
         return () if prefix in _KEY_WORDS else _subject([prefix])
     return None
 
 
 @dataclass(eq=False)
-class Keyed:
+class KeyedSheet:
     """A sheet, seen as a table of a database. `layout` is given for a register or a list of drums."""
 
     sheet: Sheet
@@ -70,7 +70,7 @@ class Keyed:
         """Return the column of the sheet's own key: a bare Id, else its first key column, if the values are unique."""
         key_places = [place for place, text in enumerate(self.headings) if _key_stem(text) is not None]
         candidates = [place for place in key_places if _key_stem(self.headings[place]) == ()] + key_places[:1]
-        if self.headings and usual(spelt_words(self.headings[0]))[1:] == ["no"]:  # "Call no"
+        if self.headings and standard_spellings(split_heading(self.headings[0]))[1:] == ["no"]:  # "Call no"
             candidates.append(0)
         for place in candidates:
             values = list(self.column(place).values())
@@ -97,20 +97,20 @@ class Link(NamedTuple):
 
     place: int
     stem: tuple[str, ...]  # what the keys identify, as words
-    target: Keyed | None  # None: that sheet is not in the file
-    choices: tuple[Keyed, ...] = ()  # the sheets that it may refer to, if the evidence is not clear
+    target: KeyedSheet | None  # None: that sheet is not in the file
+    choices: tuple[KeyedSheet, ...] = ()  # the sheets that it may refer to, if the evidence is not clear
 
     @property
     def to_items(self) -> bool:
         return bool(self.target and self.target.sheet.table == "equipment" and not _DRUM_WORDS.intersection(self.stem))
 
 
-def _key_heading(target: Keyed) -> str:
+def _key_heading(target: KeyedSheet) -> str:
     assert target.key_place is not None
     return target.headings[target.key_place]
 
 
-def _closeness(heading: str, stem: tuple[str, ...], target: Keyed) -> tuple[int, ...]:
+def _closeness(heading: str, stem: tuple[str, ...], target: KeyedSheet) -> tuple[int, ...]:
     """Return a sort key for how well a heading names a sheet that has a key.
 
     The first element says whether the heading may mean this sheet at all. The next two are the strong signs: the same
@@ -118,7 +118,7 @@ def _closeness(heading: str, stem: tuple[str, ...], target: Keyed) -> tuple[int,
     """
     name = _subject_of(target.sheet.name)
     same_name = name == stem
-    same_key = fold(_key_heading(target)) == fold(heading)
+    same_key = normalize_for_matching(_key_heading(target)) == normalize_for_matching(heading)
     within_name = bool(stem) and "".join(stem) in "".join(name)
     if len(stem) == 1 and stem[0] in _ITEM_WORDS:
         return target.sheet.table == "equipment", same_key, same_name, within_name
@@ -126,20 +126,28 @@ def _closeness(heading: str, stem: tuple[str, ...], target: Keyed) -> tuple[int,
     return same_name or same_key or within_name or same_ending, same_name, same_key, within_name, -len(name)
 
 
-def _is_named(heading: str, stem: tuple[str, ...], target: Keyed, register_count: int) -> bool:
+def _is_named(heading: str, stem: tuple[str, ...], target: KeyedSheet, register_count: int) -> bool:
     """Return whether the heading names this sheet or its key, and does not merely share a word with it."""
     name, key = _subject_of(target.sheet.name), _key_heading(target)
-    if not stem or any(fold(text) == fold(heading) and text != key for text in target.headings):
+    if not stem or any(
+        normalize_for_matching(text) == normalize_for_matching(heading) and text != key for text in target.headings
+    ):
         return False
     is_short_for = len(name) == len(stem) == 1 and name[0].startswith(stem[0])  # OpId, and Operations
     ends_alike = bool(name) and (stem[-len(name) :] == name or name[-len(stem) :] == stem)  # TypeId, and RopeTypes
     is_drum_list = target.sheet.table == "positions" and _DRUM_WORDS.issuperset(stem)
     is_only_register = stem == ("line",) and register_count == 1 and target.layout and target.layout.has("material")
-    return bool(fold(key) == fold(heading) or is_short_for or ends_alike or is_drum_list or is_only_register)
+    return bool(
+        normalize_for_matching(key) == normalize_for_matching(heading)
+        or is_short_for
+        or ends_alike
+        or is_drum_list
+        or is_only_register
+    )
 
 
 def _is_clear(
-    heading: str, stem: tuple[str, ...], values: list[str], fitting: list[Keyed], register_count: int
+    heading: str, stem: tuple[str, ...], values: list[str], fitting: list[KeyedSheet], register_count: int
 ) -> bool:
     """Return whether the first of the fitting sheets can be joined without asking."""
     target, *others = fitting
@@ -167,7 +175,7 @@ class _Candidate:
     has_generated_keys: bool  # numbers or GUIDs
 
 
-def _candidate_at(source: Keyed, place: int) -> _Candidate | None:
+def _candidate_at(source: KeyedSheet, place: int) -> _Candidate | None:
     heading = source.headings[place]
     key_stem = _key_stem(heading)
     stem = tuple(word for word in _subject_of(heading) if word != "no") if key_stem is None else key_stem
@@ -179,7 +187,7 @@ def _candidate_at(source: Keyed, place: int) -> _Candidate | None:
     return _Candidate(place, heading, stem, values, key_stem is not None, mostly(values, _GENERATED_KEY.fullmatch))
 
 
-def _may_refer_to(column: _Candidate, source: Keyed, target: Keyed) -> bool:
+def _may_refer_to(column: _Candidate, source: KeyedSheet, target: KeyedSheet) -> bool:
     """Return whether both the heading and the values of a column of `source` fit the keys of `target`."""
     if not target.by_key:
         return False
@@ -194,7 +202,7 @@ def _may_refer_to(column: _Candidate, source: Keyed, target: Keyed) -> bool:
     return column.has_generated_keys and target is not source and any(value in target.by_key for value in column.values)
 
 
-def _fitting_sheets(column: _Candidate, source: Keyed, sheets: list[Keyed]) -> list[Keyed]:
+def _fitting_sheets(column: _Candidate, source: KeyedSheet, sheets: list[KeyedSheet]) -> list[KeyedSheet]:
     """Return the sheets that a column may refer to, with the likeliest first."""
     fitting = [sheet for sheet in sheets if _may_refer_to(column, source, sheet)]
     if not source.describes_items and any(sheet.describes_items for sheet in fitting):
@@ -204,19 +212,19 @@ def _fitting_sheets(column: _Candidate, source: Keyed, sheets: list[Keyed]) -> l
     )
 
 
-def _holds_tags(column: _Candidate, target: Keyed) -> bool:
+def _holds_tags(column: _Candidate, target: KeyedSheet) -> bool:
     """Return whether a column gives the tags of a register, and not its keys."""
     if target.tag_place is None or _DRUM_WORDS.intersection(column.stem):
         return False
     tags = set(target.column(target.tag_place).values())
     return (
-        fold(target.headings[target.tag_place]) == fold(column.heading)
+        normalize_for_matching(target.headings[target.tag_place]) == normalize_for_matching(column.heading)
         or (target.tag_place == target.key_place and not column.has_generated_keys)
         or (not column.is_headed_as_key and mostly(column.values, tags.__contains__))
     )
 
 
-def _link_from(column: _Candidate, source: Keyed, sheets: list[Keyed], answer: str | None) -> Link | None:
+def _link_from(column: _Candidate, source: KeyedSheet, sheets: list[KeyedSheet], answer: str | None) -> Link | None:
     place, stem = column.place, column.stem
     fitting = _fitting_sheets(column, source, sheets)
     all_values = list(source.column(place).values())
@@ -236,7 +244,7 @@ def _link_from(column: _Candidate, source: Keyed, sheets: list[Keyed], answer: s
     return Link(place, stem, target, choices=tuple(keyed for keyed in sheets if keyed.by_key and keyed is not source))
 
 
-def links_of(source: Keyed, sheets: list[Keyed], answers: Mapping[str, str] | None = None) -> list[Link]:
+def links_of(source: KeyedSheet, sheets: list[KeyedSheet], answers: Mapping[str, str] | None = None) -> list[Link]:
     """Return the columns of `source` that refer to other sheets.
 
     `answers` is the user's choice of sheet, by heading in `name_key` form.
@@ -250,7 +258,7 @@ def links_of(source: Keyed, sheets: list[Keyed], answers: Mapping[str, str] | No
     return links
 
 
-def _name_place(target: Keyed) -> int | None:
+def _name_place(target: KeyedSheet) -> int | None:
     """Return the column that names each row of a look-up sheet. Return None for a sheet of events, which has dates."""
     if target.layout:
         return target.layout.places.get("position" if target.sheet.table == "positions" else "tag")
@@ -266,11 +274,14 @@ def _name_place(target: Keyed) -> int | None:
             and not mostly(values, lambda text: _GENERATED_KEY.fullmatch(text) or is_yes_or_no(text))
         ):
             texts[place] = heading
-    return next((place for place, heading in texts.items() if "name" in fold(heading)), next(iter(texts), None))
+    return next(
+        (place for place, heading in texts.items() if "name" in normalize_for_matching(heading)),
+        next(iter(texts), None),
+    )
 
 
 def _tags_for_keys(
-    keys: Mapping[int, str], register: Keyed, tags: Mapping[tuple[str, int], str], left_out: dict[int, str]
+    keys: Mapping[int, str], register: KeyedSheet, tags: Mapping[tuple[str, int], str], left_out: dict[int, str]
 ) -> dict[int, str]:
     """Return the tag for each row's key. Add to `left_out` the rows whose item is missing or is itself left out."""
     sheet_name = register.sheet.name
@@ -288,7 +299,7 @@ def _tags_for_keys(
 
 
 def _names_for_keys(
-    keys: Mapping[int, str], look_up: Keyed, name_place: int, heading: str, notes: list[str]
+    keys: Mapping[int, str], look_up: KeyedSheet, name_place: int, heading: str, notes: list[str]
 ) -> dict[int, str]:
     """Return the name that a look-up sheet gives for each row's key, and note the keys that it lacks."""
     if missing := sorted({key for key in keys.values() if key not in look_up.by_key} - {"0"}):
@@ -297,7 +308,9 @@ def _names_for_keys(
     return {index: names.get(look_up.by_key[key], "") for index, key in keys.items() if key in look_up.by_key}
 
 
-def joined(source: Keyed, links: list[Link], tags: Mapping[tuple[str, int], str], notes: list[str]) -> Sheet:
+def resolve_links(
+    source: KeyedSheet, links: list[Link], tags: Mapping[tuple[str, int], str], notes: list[str]
+) -> Sheet:
     """Return the sheet with names in place of keys, and with the columns of the events that it refers to.
 
     `tags` gives the tag of each register row that was imported, by its sheet's name and its number.
@@ -338,7 +351,7 @@ def joined(source: Keyed, links: list[Link], tags: Mapping[tuple[str, int], str]
 
 
 def _append_parent(
-    rows: list[list[Cell]], top: int, keys: Mapping[int, str], parent: Keyed, left_out: dict[int, str]
+    rows: list[list[Cell]], top: int, keys: Mapping[int, str], parent: KeyedSheet, left_out: dict[int, str]
 ) -> None:
     """Extend each row with the cells, other than keys, of the parent row that it refers to."""
     places = [place for place, text in enumerate(parent.headings) if text and _key_stem(text) is None]

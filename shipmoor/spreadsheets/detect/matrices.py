@@ -13,14 +13,14 @@ from shipmoor.errors import Refused
 from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.detect.column_guessing import HOURS_AND_MINUTES, earliest_day_in, is_figure, mostly
 from shipmoor.spreadsheets.formats.sheets import (
-    BESIDE,
     HEADING_ROWS,
-    MOST_COLUMNS,
-    MOST_ROWS,
+    MAX_COLUMNS,
+    MAX_ROWS,
+    OTHER_COLUMNS_PART,
     Cell,
     Sheet,
     cell_at,
-    from_serial,
+    datetime_from_serial,
     text_of,
     texts_of,
 )
@@ -29,7 +29,7 @@ from shipmoor.spreadsheets.words.vocabulary import MARKS, means_unknown
 from shipmoor.units import MONTHS, parse_number
 
 # What the cells of a matrix may hold, with the wording of each choice.
-HOLDS = {
+MATRIX_CONTENTS = {
     "moorings": "The hours of each call or month",
     "totals": "Hours so far, as running totals",
     "log": "Inspection results or grades",
@@ -59,7 +59,7 @@ def _month_in(text: str) -> tuple[int, int | None] | None:
 
 def is_period(text: str) -> bool:
     """Return whether a text is a date or a month."""
-    return bool(earliest_day_in(text) or _month_in(text) or from_serial(text))
+    return bool(earliest_day_in(text) or _month_in(text) or datetime_from_serial(text))
 
 
 @dataclass
@@ -111,10 +111,10 @@ class Matrix:
             return "moorings" if suggests_hours and mostly(values, _TICKS.__contains__) else "log"
         if re.search(r"(?i)inspect|grade|rating|abrasion|condition|check", self.title) and not lists_calls:
             return None if suggests_hours else "log"
-        return "moorings" if suggests_hours and not self.rises else None
+        return "moorings" if suggests_hours and not self.may_be_running_totals else None
 
     @property
-    def rises(self) -> bool:
+    def may_be_running_totals(self) -> bool:
         """Return whether the figures may be running totals: the title says so, or they grow and never fall."""
         if re.search(r"(?i)cumul|accum|to date", self.title):
             return True
@@ -169,7 +169,7 @@ class Matrix:
         for place in self.ropes:
             tag = text_of(self.rows[self.top][place])
             cells = [cell_at(self.rows[index], place) for index in headings]
-            if not ship.tagged(tag) or all(cell == "" for cell in cells):
+            if not ship.item_with_tag(tag) or all(cell == "" for cell in cells):
                 continue
             if brought_forward:
                 has_hours = cell_at(self.rows[brought_forward[0]], place) != ""
@@ -178,7 +178,9 @@ class Matrix:
             numbers.append(self.sheet.number(self._sheet_row(next(iter(headings)), place)))
         if len(rows) == 1:
             return None
-        return Sheet(self.sheet.name, rows, part=BESIDE, table="equipment", top=0, numbers=numbers, origins=[])
+        return Sheet(
+            self.sheet.name, rows, part=OTHER_COLUMNS_PART, table="equipment", top=0, numbers=numbers, origins=[]
+        )
 
     def _sheet_row(self, index: int, place: int) -> int:
         """Return the index of the sheet's row that a cell of the matrix came from."""
@@ -191,7 +193,7 @@ class Matrix:
         previous_month = 0
         for index in self.periods:
             cell = cell_at(self.rows[index], self.when)
-            if serial := from_serial(text_of(cell)):
+            if serial := datetime_from_serial(text_of(cell)):
                 cell = serial if serial.hour or serial.minute else serial.date()
             if month_and_year := _month_in(text_of(cell)):
                 month, own_year = month_and_year
@@ -258,7 +260,7 @@ class Matrix:
             if table == "moorings" and has_let_go and len(plain.rows) == count_before:  # a call that names no rope
                 plain.rows.append([*shared.values(), "", ""])
                 plain.numbers.append(self.sheet.number(self._sheet_row(index, self.when)))
-            if len(plain.rows) > MOST_ROWS + 2:
+            if len(plain.rows) > MAX_ROWS + 2:
                 break  # there are already enough rows for the table to be refused
         return plain
 
@@ -272,7 +274,7 @@ def _parse_hours(text: str) -> float | None:
 
 
 def _names_rope_or_drum(text: str, ship: Ship) -> bool:
-    return bool(text and (ship.tagged(text) or ship.position_named(text)))
+    return bool(text and (ship.item_with_tag(text) or ship.position_named(text)))
 
 
 def _may_name_unknown_rope(text: str) -> bool:
@@ -283,9 +285,10 @@ def _may_name_unknown_rope(text: str) -> bool:
 
 def _possible_rope_rows(rows: list[list[Cell]], turned: bool, ship: Ship) -> list[int]:
     """Return the row that names the most known ropes and then, in a transposed sheet, any with a heading for tags."""
-    first_rows = [texts_of(row[:MOST_COLUMNS]) for row in rows[:HEADING_ROWS]]
+    first_rows = [texts_of(row[:MAX_COLUMNS]) for row in rows[:HEADING_ROWS]]
     scores = [  # a tag counts for three times as much as a drum
-        2 * sum(bool(ship.tagged(text)) for text in texts) + sum(_names_rope_or_drum(text, ship) for text in texts)
+        2 * sum(bool(ship.item_with_tag(text)) for text in texts)
+        + sum(_names_rope_or_drum(text, ship) for text in texts)
         for texts in first_rows
     ]
     indexes = [scores.index(max(scores))] if any(scores) else []
@@ -347,7 +350,7 @@ def matrix_in(sheet: Sheet, ship: Ship) -> Matrix | None:
     # The first record of a plain list names a rope too, but it has headings above it.
     if across and sheet.marked_top in (None, across.top) and not _has_headings_above(across):
         return across
-    if len(sheet.rows) > MOST_COLUMNS:
+    if len(sheet.rows) > MAX_COLUMNS:
         return None
     if not any(is_period(text) for row in sheet.rows[:HEADING_ROWS] for text in texts_of(row)):
         return None

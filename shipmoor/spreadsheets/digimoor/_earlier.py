@@ -41,7 +41,7 @@ def _id_made_from(ship: Ship, row: Row) -> int:
     """Return the id of the item or position that a stored row became, or the origin of its record."""
     made: Any = row.record
     if row.table == "equipment":
-        made = ship.tagged(row.values["tag"])
+        made = ship.item_with_tag(row.values["tag"])
     elif row.table == "positions":
         made = ship.position_named(row.values["position"])
     if not made:

@@ -10,7 +10,7 @@ from shipmoor.ship.records import Event
 from shipmoor.spreadsheets.digimoor._export import ROPES, Export, Source
 from shipmoor.spreadsheets.digimoor._register import GEAR
 from shipmoor.spreadsheets.model.rows import Row
-from shipmoor.units import fold, parse_number, show_day
+from shipmoor.units import normalize_for_matching, parse_number, show_day
 
 _DISPOSAL = Event.DISPOSE, "DisposalDate", {"port": "DisposalPortName", "facility": "ReceptionFacilityName"}
 _DAMAGE = Event.DEFECT, "DamageDate", dict[str, str]()
@@ -58,7 +58,9 @@ def _figures(source: Source, *headings: str) -> Iterator[float]:
 def _inspection(source: Source) -> dict[str, Any]:
     """Return an inspection's values from its condition in words, or else from its worst grade."""
     if condition := source.text("Condition"):
-        return {"result": _CONDITIONS.get(fold(condition), "repair")}  # an unknown word is never taken for good
+        return {
+            "result": _CONDITIONS.get(normalize_for_matching(condition), "repair")
+        }  # an unknown word is never taken for good
     grade = max(_figures(source, *(f"{name}_{zone}" for name in _RATINGS for zone in _ZONES)), default=0)
     if grade < 1:
         raise Refused("It gives no rating or condition.")
@@ -87,7 +89,7 @@ def _possible_labels(text: str) -> set[str]:
     labels = {text}
     for dash in re.finditer("-", text):
         labels |= {text[: dash.start()], text[dash.end() :]}
-    return set(map(fold, labels)) - {""}
+    return set(map(normalize_for_matching, labels)) - {""}
 
 
 def _keys_meant(source: Source, items: Mapping[str, dict[str, Any]]) -> list[str]:
@@ -102,7 +104,7 @@ def _keys_meant(source: Source, items: Mapping[str, dict[str, Any]]) -> list[str
         key: item for key, item in items.items() if key.split()[0] == sheet and type_name in (None, item.get("type"))
     }
     for name in ("tag", "certificate"):
-        if keys := [key for key, item in of_type.items() if fold(item.get(name) or "") in labels]:
+        if keys := [key for key, item in of_type.items() if normalize_for_matching(item.get(name) or "") in labels]:
             return keys
     return []
 

@@ -9,28 +9,32 @@ from typing import Any
 from shipmoor.errors import Refused
 from shipmoor.fields import NO, YES
 from shipmoor.logbook import clock
-from shipmoor.logbook.records import checked_past
+from shipmoor.logbook.records import checked_not_in_future
 from shipmoor.ship.record_kinds.declaration import DAY
 from shipmoor.spreadsheets.formats.sheets import Cell, Sheet, cell_at, text_of, texts_of
 from shipmoor.spreadsheets.model.rows import LeftOut, Report, Row
 from shipmoor.spreadsheets.values.cells import read_cell
-from shipmoor.spreadsheets.values.withdrawal import says_nothing
+from shipmoor.spreadsheets.values.withdrawal import is_blank_or_placeholder
 from shipmoor.spreadsheets.words.columns import TABLES
-from shipmoor.units import Habits, fold
+from shipmoor.units import ParsingOptions, normalize_for_matching
 
 ROPES, CALLS = "MooringRopeDetail", "MOperationBirthDetail"
-_PARSING = Habits(force_unit="t", decimal=".")
+_PARSING = ParsingOptions(force_unit="t", decimal=".")
 # The dates of what has already happened. An export was made no earlier than the last of them.
 _PAST_DATE_HEADINGS = frozenset(
-    map(fold, ("CreatedDate", "ModifiedDate", "OutofServiceDate", "InspectDate", "FastDatetime"))
+    map(normalize_for_matching, ("CreatedDate", "ModifiedDate", "OutofServiceDate", "InspectDate", "FastDatetime"))
 )
 _KEY_COLUMNS = {ROPES: "RopeId", CALLS: "OPId"}  # on every other sheet it is Id
 
 
 def is_export(sheets: list[Sheet]) -> bool:
     """Return whether the workbook is a Digimoor export."""
-    headings = {fold(sheet.name): set(map(fold, texts_of(sheet.rows[0]))) for sheet in sheets if sheet.rows}
-    has_ropes = {"ropeid", "ropetypeid", "ropetail"} <= headings.get(fold(ROPES), set())
+    headings = {
+        normalize_for_matching(sheet.name): set(map(normalize_for_matching, texts_of(sheet.rows[0])))
+        for sheet in sheets
+        if sheet.rows
+    }
+    has_ropes = {"ropeid", "ropetypeid", "ropetail"} <= headings.get(normalize_for_matching(ROPES), set())
     return has_ropes and {"mooringropetype", "vessel"} <= headings.keys()
 
 
@@ -39,7 +43,9 @@ def _last_day_in(sheets: list[Sheet]) -> date | None:
     days = set()
     for sheet in sheets:
         headings = texts_of(sheet.rows[0]) if sheet.rows else []
-        date_places = [place for place, heading in enumerate(headings) if fold(heading) in _PAST_DATE_HEADINGS]
+        date_places = [
+            place for place, heading in enumerate(headings) if normalize_for_matching(heading) in _PAST_DATE_HEADINGS
+        ]
         for cell in (cell_at(row, place) for place in date_places for row in sheet.rows[1:]):
             if isinstance(cell, date):
                 days.add(cell.date() if isinstance(cell, datetime) else cell)
@@ -56,7 +62,7 @@ class Source:
     headings: frozenset[str] = frozenset()  # folded, with those of the blanks
 
     def cell(self, *headings: str) -> Cell:
-        return next((self.cells[name] for name in map(fold, headings) if name in self.cells), "")
+        return next((self.cells[name] for name in map(normalize_for_matching, headings) if name in self.cells), "")
 
     def text(self, *headings: str) -> str:
         return text_of(self.cell(*headings))
@@ -74,7 +80,7 @@ class Source:
         """Return the date, unless it is blank, unreadable or in the future."""
         with suppress(Refused):
             day = read_cell(DAY, self.cell(*headings), _PARSING, None, {})
-            return date.fromisoformat(checked_past([DAY], {"day": day})["day"])
+            return date.fromisoformat(checked_not_in_future([DAY], {"day": day})["day"])
         return None
 
     def describe(self, **labels: str) -> str:
@@ -99,12 +105,12 @@ class Source:
         for name, headings in columns.items():
             field, cell = TABLES[table][name].field, self.cell(*headings.split())
             try:
-                value = None if says_nothing(text_of(cell)) else read_cell(field, cell, _PARSING, None, {})
-                row.values |= checked_past([field], {field.name: value})
+                value = None if is_blank_or_placeholder(text_of(cell)) else read_cell(field, cell, _PARSING, None, {})
+                row.values |= checked_not_in_future([field], {field.name: value})
             except Refused as refusal:
                 row.warnings.append(f"“{headings.split()[0]}” is left out. {refusal}")
             else:
-                has_column = not self.headings.isdisjoint(map(fold, headings.split()))
+                has_column = not self.headings.isdisjoint(map(normalize_for_matching, headings.split()))
                 if has_column and table == "equipment":
                     row.values.setdefault(field.name, None)  # a value that is cleared in Digimoor is cleared here too
         row.values |= {name: value for name, value in values.items() if value not in (None, "")}
@@ -115,7 +121,7 @@ class Export:
     """The sheets of an export. Each is read once, so `unread` ends with those that shipmoor does not read."""
 
     def __init__(self, sheets: list[Sheet], report: Report, leave_out: frozenset[str]) -> None:
-        self.unread = {fold(sheet.name): sheet for sheet in sheets if len(sheet.rows) > 1}
+        self.unread = {normalize_for_matching(sheet.name): sheet for sheet in sheets if len(sheet.rows) > 1}
         self.report, self._unwanted_places = report, leave_out
         self.deleted: list[Source] = []
         self.vessel = next(self.rows("Vessel"), Source("Vessel", 2, {}))
@@ -125,10 +131,12 @@ class Export:
 
     def rows(self, name: str, with_inactive: bool = False) -> Iterator[Source]:
         """Yield the rows of a sheet, which may be absent. Deleted rows are named and left out."""
-        sheet = self.unread.pop(fold(name), None) or Sheet(name, [[]])
-        headings = list(map(fold, texts_of(sheet.rows[0])))
-        key_heading = fold(_KEY_COLUMNS.get(name, "Id"))
-        if key_heading not in headings and any(key_heading in map(fold, texts_of(row)) for row in sheet.rows[:10]):
+        sheet = self.unread.pop(normalize_for_matching(name), None) or Sheet(name, [[]])
+        headings = list(map(normalize_for_matching, texts_of(sheet.rows[0])))
+        key_heading = normalize_for_matching(_KEY_COLUMNS.get(name, "Id"))
+        if key_heading not in headings and any(
+            key_heading in map(normalize_for_matching, texts_of(row)) for row in sheet.rows[:10]
+        ):
             raise Refused(f"The headings of “{name}” are not in row 1. Import the file as Digimoor wrote it.")
         for number, cells in enumerate(sheet.rows[1:], 2):
             headed_cells = zip(headings, cells, strict=False)

@@ -24,7 +24,7 @@ from shipmoor.spreadsheets.values.cells import read_cell
 from shipmoor.spreadsheets.values.item_matching import offer_tags
 from shipmoor.spreadsheets.values.withdrawal import is_withdrawn
 from shipmoor.spreadsheets.words.columns import TABLES
-from shipmoor.units import Habits, fold, name_key, parse_offset, show_day
+from shipmoor.units import ParsingOptions, name_key, normalize_for_matching, parse_offset, show_day
 
 _DRUMS, _ASSIGNMENTS, _USES = "MooringWinchDetail", "AssignRopeToWinch", "MOUsedWinchTbl"
 _SHEETS_WITHOUT_RECORDS = re.compile(
@@ -32,7 +32,7 @@ _SHEETS_WITHOUT_RECORDS = re.compile(
 )
 _WEATHER = {"WindSpeed": "Wind", "CurrentSpeed": "Current", "AnySquall": "Squall", "SurgingObserved": "Surging"}
 _MOVES = (Event.FIT, Event.END_FOR_END)
-_WALL_CLOCK = Habits(offset=parse_offset("Z"))
+_WALL_CLOCK = ParsingOptions(offset=parse_offset("Z"))
 
 
 def _local_time(source: Source, heading: str) -> datetime | None:
@@ -49,7 +49,9 @@ def _imo_digits(imo_number: str | None) -> str:
 
 
 def _service_in(lead: str) -> str | None:
-    return next((service for service in ("spring", "breast", "head", "stern") if service in fold(lead)), None)
+    return next(
+        (service for service in ("spring", "breast", "head", "stern") if service in normalize_for_matching(lead)), None
+    )
 
 
 class ExportReader:
@@ -64,7 +66,7 @@ class ExportReader:
             self.export.as_of = self.earlier.last_day
         self.items: dict[str, dict[str, Any]] = {}  # the values of the register's rows, by their keys
         self.drums: dict[str, Row] = {}  # by WinchId
-        self.lists_drums = fold(_DRUMS) in self.export.unread
+        self.lists_drums = normalize_for_matching(_DRUMS) in self.export.unread
         self.drum_names: dict[int, str] = {}  # for positions that an earlier export could only number
         self.outboard_ends: dict[str, str] = {}  # by tag
 
@@ -79,7 +81,7 @@ class ExportReader:
                     f"“Vessel” says that this file is from {name}, {subject}. This ship is {own.name}, IMO {own_imo}."
                 )
                 self.report.ask(Question("same", subject, text, {"ship": "It is this ship's file: import it"}))
-        elif name and fold(name) != fold(own.name):
+        elif name and normalize_for_matching(name) != normalize_for_matching(own.name):
             self.report.notes.append(f"The file is from “{name}”. Check that this is {own.name}.")
 
     def _leave_out(self, rows: list[Row], keys: set[str], why: str) -> list[Row]:
@@ -249,7 +251,7 @@ class ExportReader:
         as_of = min(max([self.export.as_of, *after_calls]), self.export.as_of + timedelta(days=1))
         logged = {(row.values.get("tag"), row.values["event"]) for row in events}
         for source, row in self.ropes:
-            known = self.ship.tagged(row.values["tag"])
+            known = self.ship.item_with_tag(row.values["tag"])
             if known and known.hours_as_of and known.hours_as_of > as_of and not self.earlier.id_of(row.key):
                 row.values.pop("opening_hours", None)
             elif source.text("CurrentRunningHours") and row.values.get("opening_hours") is not None:

@@ -9,9 +9,9 @@ from shipmoor.spreadsheets.digimoor._earlier import Earlier
 from shipmoor.spreadsheets.digimoor._export import ROPES, Export, Source
 from shipmoor.spreadsheets.model.rows import Row
 from shipmoor.spreadsheets.values.item_matching import is_another_item
-from shipmoor.spreadsheets.values.withdrawal import is_withdrawn, says_nothing, standing_of
+from shipmoor.spreadsheets.values.withdrawal import fitness_of_row, is_blank_or_placeholder, is_withdrawn
 from shipmoor.spreadsheets.words.vocabulary import material_in, may_be_withdrawn
-from shipmoor.units import NEWTONS, fold, name_key
+from shipmoor.units import NEWTONS, name_key, normalize_for_matching
 
 # By LooseETypeId: the sheet that holds such gear, and its type.
 GEAR = {
@@ -41,10 +41,10 @@ _ROPE_COLUMNS = _ITEM_COLUMNS | {
 def _note_withdrawal(source: Source, row: Row) -> None:
     """Note on the row that the item is out of service, or that its remarks suggest so."""
     reason = " ".join(filter(None, map(source.text, ("ReasonOutofService", "OtherReason"))))
-    if not (says_nothing(source.text("OutofServiceDate")) and says_nothing(reason)):
-        standing_of(row).end("condemned", source.day("OutofServiceDate"), f"Out of service. {reason}".strip())
+    if not (is_blank_or_placeholder(source.text("OutofServiceDate")) and is_blank_or_placeholder(reason)):
+        fitness_of_row(row).end("condemned", source.day("OutofServiceDate"), f"Out of service. {reason}".strip())
     elif may_be_withdrawn(remarks := source.text("Remarks")):
-        fitness = standing_of(row)
+        fitness = fitness_of_row(row)
         fitness.result = "repair"  # this opens a defect for the master
         fitness.said = [remarks]
 
@@ -83,31 +83,40 @@ def gear_rows(export: Export) -> Iterator[tuple[Source, Row]]:
 
 def material_of(name: str, answers: Mapping[str, str]) -> str | None:
     """Return the material of one of Digimoor's rope types. Some, such as Braided, name no one fibre."""
-    answer = next((meaning for word, meaning in answers.items() if fold(word) == fold(name)), None)
+    answer = next(
+        (meaning for word, meaning in answers.items() if normalize_for_matching(word) == normalize_for_matching(name)),
+        None,
+    )
     if answer:
         return answer if answer in MATERIALS else material_in(answer)
-    return _MATERIALS.get(fold(name)) or material_in(name)
+    return _MATERIALS.get(normalize_for_matching(name)) or material_in(name)
 
 
 def match_items(ship: Ship, earlier: Earlier, rows: list[Row]) -> dict[str, Item]:
     """Return the known item that each row is, by the row's key. No item is matched twice."""
-    certificate_counts = Counter(fold(row.values.get("certificate") or "") for row in rows)
+    certificate_counts = Counter(normalize_for_matching(row.values.get("certificate") or "") for row in rows)
     tags_in_file = {name_key(row.values["tag"]) for row in rows if row.values.get("tag")}
     items_by_certificate: dict[str, list[Item]] = {}
     for known in ship.items.values():
         if known.certificate_number and not ship.history(known).voided and name_key(known.tag) not in tags_in_file:
-            items_by_certificate.setdefault(fold(known.certificate_number), []).append(known)
+            items_by_certificate.setdefault(normalize_for_matching(known.certificate_number), []).append(known)
 
     def by_tag(row: Row) -> Item | None:
-        item = ship.tagged(row.values.get("tag") or "")
+        item = ship.item_with_tag(row.values.get("tag") or "")
         return None if item is None or is_another_item(ship, row.values, item) else item
 
     def by_tag_and_certificate(row: Row) -> Item | None:
         item = by_tag(row)
-        return item if item and fold(item.certificate or "") == fold(row.values.get("certificate") or "") else None
+        return (
+            item
+            if item
+            and normalize_for_matching(item.certificate or "")
+            == normalize_for_matching(row.values.get("certificate") or "")
+            else None
+        )
 
     def by_certificate(row: Row) -> Item | None:
-        certificate = fold(row.values.get("certificate") or "")
+        certificate = normalize_for_matching(row.values.get("certificate") or "")
         items = items_by_certificate.get(certificate, [])
         return items[0] if len(items) == certificate_counts[certificate] == 1 else None
 
@@ -132,7 +141,7 @@ def make_tags_unique(ship: Ship, new_rows: list[Row]) -> None:
     for row in sorted((row for row in new_rows if row.values.get("tag")), key=is_withdrawn):
         tag = row.values["tag"]
         suffixes = (row.values.get("certificate"), row.key.replace(ROPES, "rope"))
-        names = (tag, *(f"{tag[: TAG.longest // 2]} ({suffix[:36]})" for suffix in suffixes if suffix))
+        names = (tag, *(f"{tag[: TAG.max_characters // 2]} ({suffix[:36]})" for suffix in suffixes if suffix))
         row.values["tag"] = next((name for name in names if name_key(name) not in used_keys), tag)
         used_keys.add(name_key(row.values["tag"]))
         if row.values["tag"] != tag:

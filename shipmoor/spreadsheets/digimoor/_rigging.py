@@ -10,7 +10,7 @@ from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.digimoor._export import Source
 from shipmoor.spreadsheets.model.rows import Row
 from shipmoor.spreadsheets.tables.equipment import last_rigging_changes
-from shipmoor.spreadsheets.values.withdrawal import Standing
+from shipmoor.spreadsheets.values.withdrawal import SheetFitness
 
 
 class Placing(NamedTuple):
@@ -50,7 +50,7 @@ def _move_row(source: Source, tag: str, day: date, drum: str | None = None, unda
 
 def _withdrawn_on(rope: Mapping[str, Any], as_of: date) -> date | None:
     """Return the day on which the rope was withdrawn (`as_of` if none is given), or None if it is in use."""
-    fitness: Standing = rope.get("standing") or Standing()
+    fitness: SheetFitness = rope.get("standing") or SheetFitness()
     if not fitness.ended:
         return None
     return fitness.day or as_of
@@ -103,7 +103,7 @@ def assigned_rows(ship: Ship, assigned: list[Placing], as_of: date, is_older: bo
     for index, placing in enumerate(assigned):
         day, source, rope, drum = placing
         yield _move_row(source, rope["tag"], day, drum)
-        known = ship.tagged(rope["tag"])
+        known = ship.item_with_tag(rope["tag"])
         # An older export still has a rope as active that has since been condemned and taken off.
         condemned = ship.history(known).condemned if known and is_older and not ship.position_of(known) else None
         if placing.is_active and not condemned:
@@ -120,7 +120,7 @@ def withdrawn_rows(ship: Ship, ropes: list[tuple[Source, dict[str, Any]]], as_of
     Digimoor takes a withdrawn rope off its drum, but these ropes have no assignment in this export to show that.
     """
     for source, rope in ropes:
-        known, day = ship.tagged(rope["tag"]), _withdrawn_on(rope, as_of)
+        known, day = ship.item_with_tag(rope["tag"]), _withdrawn_on(rope, as_of)
         if not (known and day and ship.position_of(known)):
             continue
         fitted = ship.stints(known)[-1].fitted
@@ -142,7 +142,7 @@ def used_rows(ship: Ship, used: list[Placing], assigned: list[Placing], as_of: d
         decided |= placing.subjects
         if not is_last_use or _withdrawn_on(rope, as_of):
             continue
-        known, position = ship.tagged(rope["tag"]), ship.position_named(drum or "")
+        known, position = ship.item_with_tag(rope["tag"]), ship.position_named(drum or "")
         rope_changed = last_changes.get(known.id) if known else None
         drum_changed = last_changes.get((position.id, rope["kind"])) if position else None
         last_change = max(filter(None, (rope_changed, drum_changed)), default=None)

@@ -6,15 +6,15 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from shipmoor.errors import Refused
-from shipmoor.units import plain
+from shipmoor.units import write_number
 
-GREATEST_FILE, GREATEST_UNPACKED = 20 * 1024 * 1024, 250 * 1024 * 1024
-MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 100_000, 500, 10_000_000
-MOST_SPARSE_CELLS = 1_000_000  # across all of a workbook's sheets, if under one cell in twenty is filled
+MAX_FILE_BYTES, MAX_UNPACKED_BYTES = 20 * 1024 * 1024, 250 * 1024 * 1024
+MAX_ROWS, MAX_COLUMNS, MAX_CELLS = 100_000, 500, 10_000_000
+MAX_SPARSE_CELLS = 1_000_000  # across all of a workbook's sheets, if under one cell in twenty is filled
 HEADING_ROWS = 50  # the headings are looked for within this many rows
 
 # Values of `Sheet.part`. A group of columns has the name of its kind of item instead.
-CARD, HISTORY, BESIDE = "card", "history", "other columns"
+CARD, HISTORY, OTHER_COLUMNS_PART = "card", "history", "other columns"
 
 Cell = Any  # text, a number, a date, a time or a boolean; "" for a blank
 
@@ -57,7 +57,7 @@ class Sheet:
     def in_words(self) -> str:
         """Return the sheet's name for use in a question, which must name what the user sees in the file."""
         name = f"“{self.name}”" if self.name else "the sheet"
-        return name if self.part in ("", CARD, HISTORY, BESIDE) else f"{name} (the {self.part} columns)"
+        return name if self.part in ("", CARD, HISTORY, OTHER_COLUMNS_PART) else f"{name} (the {self.part} columns)"
 
     def number(self, index: int) -> int:
         """Return the number that a row has in the file."""
@@ -68,7 +68,7 @@ class Sheet:
         return " ".join((self.name, *(text_of(cell) for row in self.rows[:above] for cell in row if cell != "")))
 
 
-def from_serial(text: str) -> datetime | None:
+def datetime_from_serial(text: str) -> datetime | None:
     """Return the time that a serial number means, for a date cell that has lost its format. Otherwise return None."""
     if not re.fullmatch(r"[3-6][0-9]{4}(\.[0-9]+)?", text):
         return None
@@ -94,11 +94,11 @@ def first_full_row(sheet: Sheet) -> int:
 
 def check_size(rows: int, columns: int) -> None:
     """Raise Refused if a sheet has too many rows, columns or cells."""
-    if rows > MOST_ROWS + HEADING_ROWS:
-        raise Refused(f"It has more than {MOST_ROWS:,} rows. Split it, or delete whatever lies far below the table.")
-    if columns > MOST_COLUMNS or rows * columns > MOST_CELLS:
+    if rows > MAX_ROWS + HEADING_ROWS:
+        raise Refused(f"It has more than {MAX_ROWS:,} rows. Split it, or delete whatever lies far below the table.")
+    if columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
         raise Refused(
-            f"It has more than {MOST_COLUMNS} columns or {MOST_CELLS:,} cells. Delete what lies beside the table."
+            f"It has more than {MAX_COLUMNS} columns or {MAX_CELLS:,} cells. Delete what lies beside the table."
         )
 
 
@@ -110,9 +110,9 @@ def text_of(cell: Cell, as_figure: bool = False) -> str:
         return "yes" if cell else "no"
     if isinstance(cell, int | float):
         rounded = float(f"{cell:.15g}")  # all that a spreadsheet itself shows
-        return plain(rounded) if as_figure or rounded.is_integer() else f"{rounded:.15g}"
+        return write_number(rounded) if as_figure or rounded.is_integer() else f"{rounded:.15g}"
     if isinstance(cell, timedelta) and as_figure:  # hours kept as [h]:mm
-        return f"{plain(round(cell / timedelta(hours=1), 2))} h"
+        return f"{write_number(round(cell / timedelta(hours=1), 2))} h"
     if isinstance(cell, datetime):
         return cell.isoformat(timespec="seconds")
     return cell.isoformat() if isinstance(cell, date | time) else str(cell)

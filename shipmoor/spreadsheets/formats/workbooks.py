@@ -15,16 +15,16 @@ from xml.etree import ElementTree
 
 from shipmoor.errors import Refused
 from shipmoor.spreadsheets.formats.sheets import (
-    GREATEST_UNPACKED,
-    MOST_CELLS,
-    MOST_SPARSE_CELLS,
+    MAX_CELLS,
+    MAX_SPARSE_CELLS,
+    MAX_UNPACKED_BYTES,
     Sheet,
     cell_at,
     check_size,
     text_of,
 )
 from shipmoor.spreadsheets.words.headings import is_unit
-from shipmoor.store.zips import UNREADABLE
+from shipmoor.store.zips import ZIP_READ_ERRORS
 
 _DAMAGED = "It is damaged, locked with a password, or not a spreadsheet. Open it, and save it again as xlsx."
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]+)([0-9]+)["'][^>]*(?<!/)>""")
@@ -49,9 +49,9 @@ class _Extent:
 
     def check(self) -> None:
         """Raise Refused if the sheets are large and nearly empty."""
-        if self.cells > max(MOST_SPARSE_CELLS, 20 * self.filled):
+        if self.cells > max(MAX_SPARSE_CELLS, 20 * self.filled):
             raise Refused(
-                f"Its sheets reach over more than {MOST_SPARSE_CELLS:,} cells, nearly all empty. "
+                f"Its sheets reach over more than {MAX_SPARSE_CELLS:,} cells, nearly all empty. "
                 "Delete whatever lies far below or beside the tables."
             )
 
@@ -90,7 +90,7 @@ def _measure_xls(content: bytes, extent: _Extent) -> None:
             filled = sum(bool(cell_type) for row in range(sheet.nrows) for cell_type in sheet.row_types(row))
             sizes.append((sheet.nrows, sheet.ncols, filled))
             book.unload_sheet(number)
-            if sum(rows * columns for rows, columns, _ in sizes) > MOST_CELLS:
+            if sum(rows * columns for rows, columns, _ in sizes) > MAX_CELLS:
                 break
     for size in sizes:
         extent.add(*size)
@@ -146,9 +146,9 @@ def _measure_zip(content: bytes, extent: _Extent) -> tuple[dict[str, Merges], bo
     """
     merges, needs_formats = {}, False
     with zipfile.ZipFile(BytesIO(content)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > GREATEST_UNPACKED:
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise Refused(
-                f"It would unpack to more than {GREATEST_UNPACKED // 2**20} MB. Save only the table, in a new file."
+                f"It would unpack to more than {MAX_UNPACKED_BYTES // 2**20} MB. Save only the table, in a new file."
             )
         for member in archive.infolist():
             data = archive.read(member)  # this also detects a member that is larger than it claims
@@ -248,7 +248,7 @@ def read_workbook(content: bytes) -> list[Sheet]:
             merges, needs_formats = _measure_zip(content, extent)
         else:
             _measure_xls(content, extent)
-    except (*UNREADABLE, ElementTree.ParseError):
+    except (*ZIP_READ_ERRORS, ElementTree.ParseError):
         raise Refused(_DAMAGED) from None
     extent.check()
     sheets = []

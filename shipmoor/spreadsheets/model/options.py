@@ -8,11 +8,22 @@ from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import KIND_LABELS
 from shipmoor.spreadsheets.formats.sheets import Sheet
 from shipmoor.spreadsheets.words.columns import LOG_EVENTS
-from shipmoor.units import NEWTONS, NO_HABITS, TONS, Habits, name_key, parse_offset
+from shipmoor.units import DEFAULT_PARSING_OPTIONS, NEWTONS, TONS, ParsingOptions, name_key, parse_offset
 
 # The names of the answers that are one value, and of those that are a mapping.
-SINGLE = ("sheet", "encoding", "force_unit", "ton", "decimal", "dates", "offset", "kind", "offer_tags", "lower_hours")
-LISTED = ("mapping", "words", "given", "same", "tables")
+SINGLE_ANSWERS = (
+    "sheet",
+    "encoding",
+    "force_unit",
+    "ton",
+    "decimal",
+    "dates",
+    "offset",
+    "kind",
+    "offer_tags",
+    "lower_hours",
+)
+MAPPING_ANSWERS = ("mapping", "words", "given", "same", "tables")
 MARKED_ROWS = ("headings_row", "last_row")  # never remembered: the next copy of a sheet has other rows
 # What one row of a sheet may be, besides a row of a whole table. Each gives the table, and the column that it fills.
 _ROW_TYPES = dict.fromkeys(KIND_LABELS, ("equipment", "kind")) | {event.value: ("log", "event") for event in LOG_EVENTS}
@@ -37,7 +48,7 @@ class Options:
 
     sheet: str | None = None
     encoding: str | None = None
-    habits: Habits = NO_HABITS
+    habits: ParsingOptions = DEFAULT_PARSING_OPTIONS
     mapping: Mapping[str, str] = field(default_factory=dict)  # a column for a heading
     words: Mapping[str, str] = field(default_factory=dict)  # a meaning for a value
     kind: str | None = None
@@ -61,7 +72,7 @@ class Options:
             answer = str(answers.get(name)).casefold()
             return next((choice for choice in allowed if choice.casefold() == answer), None)
 
-        habits = Habits(
+        habits = ParsingOptions(
             force_unit=one_of("force_unit", NEWTONS),
             decimal={"point": ".", "comma": ","}.get(answers.get("decimal") or ""),
             dates=one_of("dates", ("dmy", "mdy")),
@@ -77,7 +88,7 @@ class Options:
             lower_hours=one_of("lower_hours", ("keep", "take")),
             leave_out=frozenset(answers.get("leave_out", ())),
             skip_refused=bool(answers.get("skip_refused")),
-            **{name: answers.get(name, {}) for name in (*LISTED, *MARKED_ROWS)},
+            **{name: answers.get(name, {}) for name in (*MAPPING_ANSWERS, *MARKED_ROWS)},
         )
 
     def row_type(self, sheet: Sheet) -> str | None:
@@ -91,7 +102,7 @@ class Options:
         return _ROW_TYPES[chosen][0] if chosen in _ROW_TYPES else chosen
 
 
-def for_sheet(answers: Mapping[str, str], sheet: Sheet) -> dict[str, str]:
+def answers_for_sheet(answers: Mapping[str, str], sheet: Sheet) -> dict[str, str]:
     """Return the answers by `name_key`. An answer for this sheet overrides one for the whole file."""
     by_key = {name_key(key): value for key, value in answers.items()}
     sheet_answers = dict(by_key)
@@ -102,10 +113,10 @@ def for_sheet(answers: Mapping[str, str], sheet: Sheet) -> dict[str, str]:
     return sheet_answers
 
 
-def values_for(options: Options, sheet: Sheet) -> dict[str, str]:
+def given_values_for(options: Options, sheet: Sheet) -> dict[str, str]:
     """Return the values that the user has given for this sheet's columns, by the column's name."""
     # A name that still has a colon is for another sheet.
-    values = {name: value for name, value in for_sheet(options.given, sheet).items() if ":" not in name}
+    values = {name: value for name, value in answers_for_sheet(options.given, sheet).items() if ":" not in name}
     row_type = options.row_type(sheet)
     if row_type in _ROW_TYPES:
         _, column_name = _ROW_TYPES[row_type]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from shipmoor.errors import Refused, StorageTrouble
+from shipmoor.errors import Refused, StorageError
 from shipmoor.fields import Field
 from shipmoor.ship.field_changes import field_changes
 
@@ -19,7 +19,7 @@ Each = TypeVar("Each")
 
 
 @dataclass
-class Tracked(Generic[Each]):
+class TrackedList(Generic[Each]):
     """A list that reports how far a loop over it has come, between two shares of the whole work."""
 
     listed: list[Each]
@@ -96,7 +96,7 @@ class Row:
             self.outcome = UPDATED
             self.changes.append(change)
 
-    def seen_from(self, other: "Row") -> str:
+    def name_relative_to(self, other: "Row") -> str:
         """Return this row's name for a message about the other row. The sheet is named only if it differs."""
         return f"row {self.number}" + ("" if self.sheet == other.sheet else f" of “{self.sheet}”")
 
@@ -163,7 +163,7 @@ class Report:
         ]
 
 
-def each_sound(rows: Iterable[Row], step: Callable[[Row], None]) -> None:
+def for_each_valid_row(rows: Iterable[Row], step: Callable[[Row], None]) -> None:
     """Call `step` on each row that has no problem, is not waiting for an answer, and does not add to another row.
 
     A refusal becomes that row's problem.
@@ -172,7 +172,7 @@ def each_sound(rows: Iterable[Row], step: Callable[[Row], None]) -> None:
         if not (row.problems or row.waiting or row.joins):
             try:
                 step(row)
-            except StorageTrouble:
+            except StorageError:
                 raise
             except Refused as refusal:
                 row.problems.append(str(refusal))

@@ -6,19 +6,19 @@ from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import ROPES
 from shipmoor.ship.records import RESULTS, Event
 from shipmoor.ship.ship import Ship
-from shipmoor.spreadsheets.detect.column_guessing import taken
-from shipmoor.spreadsheets.detect.layout import BY_ZONE, Layout, column_letter
+from shipmoor.spreadsheets.detect.column_guessing import headings_mapped_to
+from shipmoor.spreadsheets.detect.layout import ZONED_COLUMNS, Layout, column_letter
 from shipmoor.spreadsheets.formats.sheets import CARD, Sheet, cell_at, text_of
 from shipmoor.spreadsheets.model.options import ROW_CHOICES, Options
 from shipmoor.spreadsheets.model.rows import Question, Row
 from shipmoor.spreadsheets.steps.table_reading import TableReader
-from shipmoor.spreadsheets.values.unused_columns import MEANINGS, doubted
-from shipmoor.spreadsheets.values.withdrawal import is_withdrawn, settled_meaning, standing_of, worse
-from shipmoor.spreadsheets.words.columns import STANDING_COLUMNS, TABLES
-from shipmoor.spreadsheets.words.heading_words import spelt_words
+from shipmoor.spreadsheets.values.unused_columns import UNUSED_COLUMN_CHOICES, cells_suggesting_withdrawal
+from shipmoor.spreadsheets.values.withdrawal import answered_meaning, fitness_of_row, is_withdrawn, worse_result
+from shipmoor.spreadsheets.words.columns import FITNESS_COLUMNS, TABLES
+from shipmoor.spreadsheets.words.heading_words import split_heading
 from shipmoor.spreadsheets.words.headings import EXACT, VAGUE, Heading, is_critical
 from shipmoor.spreadsheets.words.vocabulary import DEFECT, may_be_withdrawn
-from shipmoor.units import counted, lowered, name_key
+from shipmoor.units import lower_first, name_key, show_count
 
 # The remarks on these events describe the rope that was replaced, or the damage that was fixed.
 _REMEDIAL_EVENTS = (Event.FIT, Event.CROP, Event.SPLICE, Event.REPAIR)
@@ -62,7 +62,7 @@ def contradiction_in(table: str, layout: Layout, rows: list[Row], options: Optio
         names_items = column.name in ("tag", "lines") and heading.certainty < EXACT
         refused = misfits if names_items else [row for row in rows if heading.text in row.unreadable]
         if _are_many(refused, rows):
-            label = lowered(column.field.label)
+            label = lower_first(column.field.label)
             text = f"Is the {{}} the “{label}”? {len(refused)} of {len(rows)} rows do not fit. {refused[0].problems[0]}"
             choices = {column.name: f"Yes: {label}", "-": "No: leave it out"}
             return _column_question(sheet, heading, text, choices, f"{sheet.label}: " if sheet.label else "")
@@ -83,9 +83,9 @@ def _ask_if_withdrawn(reader: TableReader, heading: Heading, rows: list[Row]) ->
     """Ask about an unused column that may mark usable items as withdrawn. Return whether a question was asked."""
     texts = [text_of(cell_at(source.cells, heading.place)) for source in reader.sources]
     marked = {}
-    for index in doubted(reader.table, heading, texts):
+    for index in cells_suggesting_withdrawal(reader.table, heading, texts):
         row = rows[index]
-        known = reader.ship.tagged(row.values.get("tag") or "")
+        known = reader.ship.item_with_tag(row.values.get("tag") or "")
         if not _is_already_worst(row) and (not known or known in reader.ship.usable):
             marked[row.values.get("tag") or f"row {row.number}"] = texts[index]
     key = name_key(heading.text)
@@ -100,16 +100,16 @@ def _ask_if_withdrawn(reader: TableReader, heading: Heading, rows: list[Row]) ->
     tag = (newly_marked or list(marked))[0]
     example = f"for {tag} it has “{marked[tag][:60]}”"
     text = f"The {{}} may say that an item is withdrawn or damaged: {example}. What does it mean?"
-    reader.report.ask(_column_question(reader.layout.sheet, heading, text, MEANINGS[reader.table]))
+    reader.report.ask(_column_question(reader.layout.sheet, heading, text, UNUSED_COLUMN_CHOICES[reader.table]))
     return True
 
 
 def _ask_if_row_numbers_are_tags(reader: TableReader, rows: list[Row]) -> None:
     """Ask before a log's row numbers are used as tags, because small numbers match another sheet's keys by chance."""
     sheet = reader.layout.sheet
-    for heading in taken(reader.layout.headings, "tag"):
+    for heading in headings_mapped_to(reader.layout.headings, "tag"):
         counts_rows = heading.values == [str(number + 1) for number in range(len(heading.values))]
-        is_vague = heading.certainty <= EXACT and set(spelt_words(heading.text)) <= {"item", "no"}
+        is_vague = heading.certainty <= EXACT and set(split_heading(heading.text)) <= {"item", "no"}
         if heading.certainty < VAGUE or (counts_rows and is_vague and len(rows) > 1):
             text = "The {} numbers the rows. Are those numbers the tags of the items?"
             choices = {"tag": "Yes: they are tags", "-": "No: leave it out"}
@@ -125,13 +125,13 @@ def ask_about_columns(reader: TableReader, rows: list[Row]) -> None:
     for heading in reader.layout.headings:
         if heading.column:
             continue
-        if reader.table in MEANINGS and _ask_if_withdrawn(reader, heading, rows):
+        if reader.table in UNUSED_COLUMN_CHOICES and _ask_if_withdrawn(reader, heading, rows):
             continue
         near = heading.proposed
         wants_tag = near and near.name == "tag" and (reader.layout.has("tag") or not reader.options.offer_tags)
         if near and (is_critical(near) or wants_tag) and rows:
-            label = lowered(near.field.label)
-            caveat = ", and not only a plan" if near.name in STANDING_COLUMNS else ""
+            label = lower_first(near.field.label)
+            caveat = ", and not only a plan" if near.name in FITNESS_COLUMNS else ""
             text = f"Is the {{}} the “{label}”{caveat}? It has “{heading.example[:40]}”."
             report.ask(_column_question(sheet, heading, text, {near.name: f"Yes: {label}", "-": "No: leave it out"}))
         elif heading.text != "kind":  # that column is not in the file: it was added to a group of columns
@@ -141,7 +141,7 @@ def ask_about_columns(reader: TableReader, rows: list[Row]) -> None:
 
 
 def _is_new_rope(row: Row, ship: Ship) -> bool:
-    return row.values.get("kind") in ROPES and not ship.tagged(row.values.get("tag") or "")
+    return row.values.get("kind") in ROPES and not ship.item_with_tag(row.values.get("tag") or "")
 
 
 def _needs_result(row: Row) -> bool:
@@ -149,7 +149,7 @@ def _needs_result(row: Row) -> bool:
     if not row.values.get("event"):
         return False
     fields = EVENTS[Event(row.values["event"])].fields
-    is_measured = any(row.values.get(name) is not None for name in BY_ZONE["log"])
+    is_measured = any(row.values.get(name) is not None for name in ZONED_COLUMNS["log"])
     return not is_measured and any(field.name == "result" and field.required for field in fields)
 
 
@@ -161,7 +161,7 @@ def ask_about_remarks(reader: TableReader, rows: list[Row]) -> None:
         if tag and day and (tag not in latest or day >= latest[tag].values["date"]):
             latest[tag] = row
     for tag, row in latest.items():
-        text, item = row.values.get("remarks"), reader.ship.tagged(tag)
+        text, item = row.values.get("remarks"), reader.ship.item_with_tag(tag)
         if (
             not (text and item and may_be_withdrawn(text))
             or _is_already_worst(row)
@@ -170,13 +170,13 @@ def ask_about_remarks(reader: TableReader, rows: list[Row]) -> None:
             continue
         history = reader.ship.history(item)
         is_news = item in reader.ship.usable and str(history.last_handled or "") < row.values["date"]
-        meaning = settled_meaning(text, None, reader.settled)
+        meaning = answered_meaning(text, None, reader.settled)
         if meaning in ("condemned", "landed"):
-            standing_of(row).end("condemned", None, text)
+            fitness_of_row(row).end("condemned", None, text)
         elif meaning == DEFECT:
             row.values["damage_said"] = text
         elif meaning in RESULTS:
-            row.values["result"] = worse(row.values.get("result"), meaning if meaning != "good" else None)
+            row.values["result"] = worse_result(row.values.get("result"), meaning if meaning != "good" else None)
         elif is_news and (row.values.get("event") != Event.REMOVE or item.id < 0 or reader.ship.position_of(item)):
             reader.ask_word(row, "status", text)
 
@@ -190,14 +190,14 @@ def ask_for_missing(reader: TableReader, rows: list[Row]) -> None:
         needed_when = {"date": lambda _: True, "event": lambda _: True, "result": _needs_result}
     sheet, headings = reader.layout.sheet, reader.layout.headings
     for name, is_needed in needed_when.items():
-        if name in reader.given or any(heading.values for heading in taken(headings, name)):
+        if name in reader.given or any(heading.values for heading in headings_mapped_to(headings, name)):
             continue
         lacking = [row for row in rows if is_needed(row) and not row.problems]
         if not lacking:
             continue
         field = TABLES[reader.table][name].field
         scope = f"{sheet.label}: " if _on_sheet(reader) else ""
-        text = f"No column{_on_sheet(reader)} gives the {name}, for {counted(len(lacking), 'row')}."
+        text = f"No column{_on_sheet(reader)} gives the {name}, for {show_count(len(lacking), 'row')}."
         if unused := [f"“{heading.text}”" for heading in headings if heading.values and not heading.column]:
             text += f" If one of {', '.join(unused[:6])} does, choose that column instead."
         choices = {

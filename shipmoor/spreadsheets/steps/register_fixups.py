@@ -6,16 +6,15 @@ The kind may be given by a section or a yes/no column, a store may be given as a
 import re
 from typing import Any
 
-from shipmoor.ship.items import ITEM_FIELD, KIND_LABELS, RIGGABLE, ROPES, Item
+from shipmoor.ship.items import ITEM_FIELDS_BY_NAME, KIND_LABELS, RIGGABLE, ROPES, Item
 from shipmoor.ship.ship import Ship
-from shipmoor.spreadsheets.detect.column_guessing import taken
+from shipmoor.spreadsheets.detect.column_guessing import headings_mapped_to
 from shipmoor.spreadsheets.detect.layout import Layout
-from shipmoor.spreadsheets.formats.sheets import BESIDE, CARD, Sheet, cell_at, text_of
+from shipmoor.spreadsheets.formats.sheets import CARD, OTHER_COLUMNS_PART, Sheet, cell_at, text_of
 from shipmoor.spreadsheets.model.options import Options
 from shipmoor.spreadsheets.model.rows import Question, Report, Row
-from shipmoor.spreadsheets.tables.moorings import names_in
-from shipmoor.spreadsheets.values.item_matching import Tags, likeness, offer_tags
-from shipmoor.spreadsheets.values.withdrawal import check_fitness as check_fitness
+from shipmoor.spreadsheets.tables.moorings import split_names
+from shipmoor.spreadsheets.values.item_matching import TagMatcher, offer_tags, similarity_key
 from shipmoor.spreadsheets.words.columns import TABLES
 from shipmoor.spreadsheets.words.headings import EXACT, VAGUE
 from shipmoor.spreadsheets.words.vocabulary import OUT_OF_USE, construction_in, means_unknown
@@ -29,7 +28,7 @@ def _is_drum(name: str, ship: Ship) -> bool:
     return bool(ship.position_named(name) or (_DRUM.search(name) and not _STORE.search(name)))
 
 
-def drums_under_location(layout: Layout, ship: Ship, notes: list[str]) -> bool:
+def map_location_to_position(layout: Layout, ship: Ship, notes: list[str]) -> bool:
     """Map a "Location" column to the position if it names drums and no other does. Return whether it was mapped."""
     columns = TABLES["equipment"]
     heading = next((heading for heading in layout.headings if heading.column is columns["location"]), None)
@@ -61,7 +60,7 @@ def _known_position(name: str, ship: Ship) -> str:
     if ship.position_named(name):
         return name
     names = {**ship.earlier_names, **{position.name: position.id for position in ship.positions.values()}}
-    alike = {position_id for other, position_id in names.items() if likeness(other) == likeness(name)}
+    alike = {position_id for other, position_id in names.items() if similarity_key(other) == similarity_key(name)}
     return ship.positions[alike.pop()].name if len(alike) == 1 else name
 
 
@@ -85,15 +84,17 @@ def _decide_kind(
     return known.kind.value
 
 
-def settle_kind(
+def resolve_kind(
     row: Row, material_text: str, section_kind: str | None, ship: Ship, layout: Layout | None = None
 ) -> None:
     """Set a register row's kind, and convert the values that are stored under another name, such as a TDBF."""
     values = row.values
-    known = ship.tagged(values.get("tag") or "")
+    known = ship.item_with_tag(values.get("tag") or "")
     if not known and means_unknown(values.get("tag") or ""):
         values["tag"] = None
-    tags_are_numbers = layout is not None and any(tag.certainty < VAGUE for tag in taken(layout.headings, "tag"))
+    tags_are_numbers = layout is not None and any(
+        tag.certainty < VAGUE for tag in headings_mapped_to(layout.headings, "tag")
+    )
     values["kind"] = _decide_kind(values, known, section_kind, tags_are_numbers)
     if known and tags_are_numbers and values["kind"] != known.kind:
         values["tag"], known = None, None  # it is only this sheet's number for the row
@@ -111,7 +112,7 @@ def settle_kind(
         values["construction"] = construction
 
 
-def settle_position(row: Row, positions: dict[str, str], from_location: bool, ship: Ship) -> None:
+def resolve_position(row: Row, positions: dict[str, str], from_location: bool, ship: Ship) -> None:
     """Turn a row's position into a drum's name, or into a place of stowage if it is not a drum.
 
     `positions` gives each known name by its form without spaces, and gains the new names. `from_location` says that the
@@ -149,21 +150,21 @@ def settle_position(row: Row, positions: dict[str, str], from_location: bool, sh
 
 def _drop_unwanted_defaults(row: Row, ship: Ship) -> None:
     """Drop a value that was given for the whole sheet if it would replace a stored one, or does not suit the kind."""
-    known = ship.tagged(row.values.get("tag") or "")
+    known = ship.item_with_tag(row.values.get("tag") or "")
     for key in row.values.pop("given", ()):
-        if key not in ITEM_FIELD:
+        if key not in ITEM_FIELDS_BY_NAME:
             continue
-        suits_kind = ITEM_FIELD[key].suits(row.values.get("kind") or "line")
+        suits_kind = ITEM_FIELDS_BY_NAME[key].applies_to_kind(row.values.get("kind") or "line")
         if not suits_kind or (known and key in known.particulars):
             row.values.pop(key, None)
 
 
-def settle_register(rows: list[Row], tags: Tags, options: Options, layout: Layout) -> None:
+def resolve_register_items(rows: list[Row], tags: TagMatcher, options: Options, layout: Layout) -> None:
     """Decide which item each row of a register is, and of what kind."""
     report, ship = tags.report, tags.ship
     tags.settle(rows)
     for row in rows:
-        if not row.values.get("kind") and (known := ship.tagged(row.values.get("tag") or "")):
+        if not row.values.get("kind") and (known := ship.item_with_tag(row.values.get("tag") or "")):
             row.values["kind"] = known.kind.value
     if not layout.names & {"kind", "is_tail"}:
         if kindless := [row for row in rows if not row.values.get("kind")]:
@@ -171,13 +172,15 @@ def settle_register(rows: list[Row], tags: Tags, options: Options, layout: Layou
                 row.waiting = True
             _ask_kind(report, layout.sheet)
         elif not options.kind and any(
-            "given" not in row.values and not ship.tagged(row.values.get("tag") or "") for row in rows
+            "given" not in row.values and not ship.item_with_tag(row.values.get("tag") or "") for row in rows
         ):
             report.notes.append("No column gives the kind, so it is taken from the title and the sections. Check it.")
     offer_tags(report, options.offer_tags, rows, tags)
     for row in rows:
         _drop_unwanted_defaults(row, ship)
-        if layout.sheet.part == BESIDE:  # these few columns are not a full register, so a blank clears nothing
+        if (
+            layout.sheet.part == OTHER_COLUMNS_PART
+        ):  # these few columns are not a full register, so a blank clears nothing
             row.values = {name: value for name, value in row.values.items() if value is not None}
 
 
@@ -189,17 +192,17 @@ def _ask_kind(report: Report, sheet: Sheet) -> None:
         report.questions["kind"] = "No column gives the kind: line, tail, shackle, winch, capstan, fitting or gear."
 
 
-def settle_names(rows: list[Row], tags: Tags) -> None:
+def resolve_tags_and_drums(rows: list[Row], tags: TagMatcher) -> None:
     """Give the tags and drums in the other tables the spelling that they have in the register."""
     ship = tags.ship
     positions: dict[str, str] = {}
     for row in rows:
         for name in ("tag", "lines"):
             text = row.values.get(name)
-            if text and not ship.tagged(text) and not ship.position_named(text):
-                parts = names_in(ship, text) if name == "lines" else [text]
+            if text and not ship.item_with_tag(text) and not ship.position_named(text):
+                parts = split_names(ship, text) if name == "lines" else [text]
                 written = [part.strip() for part in parts]
-                resolved = [tags.meant(row, tag) for tag in written]
+                resolved = [tags.intended_tag(row, tag) for tag in written]
                 if resolved != written:
                     row.values[name] = ";".join(resolved)
         if drum := row.values.get("position"):

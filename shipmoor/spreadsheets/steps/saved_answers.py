@@ -11,12 +11,12 @@ from pathlib import Path
 from typing import Any
 
 from shipmoor.errors import Refused
-from shipmoor.spreadsheets.detect.layout import UNUSED
+from shipmoor.spreadsheets.detect.layout import LEAVE_OUT_ANSWERS
 from shipmoor.spreadsheets.detect.matrices import is_period
 from shipmoor.spreadsheets.formats.sheets import Sheet, first_full_row, texts_of
-from shipmoor.spreadsheets.model.options import LISTED, Options
-from shipmoor.store.files import replacing
-from shipmoor.units import fold, name_key
+from shipmoor.spreadsheets.model.options import MAPPING_ANSWERS, Options
+from shipmoor.store.files import atomic_write
+from shipmoor.units import name_key, normalize_for_matching
 
 ANSWERS_FILE = "import-answers.json"
 # These are recalled only for a copy of the same list. Another may have the same headings, and be of tails, or in kN.
@@ -29,7 +29,9 @@ _LASTING_VALUES = ("kind", "material", "event")
 def fingerprint(sheet: Sheet) -> str:
     """Return a hash of a sheet's headings, without those that name a month or a rope."""
     head = texts_of(sheet.rows[first_full_row(sheet)]) if sheet.rows else []
-    words = sorted({fold(text) for text in head if text and not (re.search("[0-9]", text) or is_period(text))})
+    words = sorted(
+        {normalize_for_matching(text) for text in head if text and not (re.search("[0-9]", text) or is_period(text))}
+    )
     return hashlib.sha256(json.dumps(words).encode()).hexdigest()[:16]
 
 
@@ -47,17 +49,19 @@ def as_answers(options: Options) -> dict[str, Any]:
         "kind": options.kind,
         "offer_tags": options.offer_tags,
         "lower_hours": options.lower_hours,
-        **{name: dict(getattr(options, name)) for name in LISTED},
+        **{name: dict(getattr(options, name)) for name in MAPPING_ANSWERS},
     }
     return {name: value for name, value in answers.items() if value}
 
 
-def described(answers: Mapping[str, Any]) -> str:
+def describe_answers(answers: Mapping[str, Any]) -> str:
     """Return the answers as text for a note to the user."""
     parts = []
     for name, value in answers.items():
-        if name in LISTED:
-            pairs = (f"“{key[:60]}” is {'none' if choice in UNUSED else choice}" for key, choice in value.items())
+        if name in MAPPING_ANSWERS:
+            pairs = (
+                f"“{key[:60]}” is {'none' if choice in LEAVE_OUT_ANSWERS else choice}" for key, choice in value.items()
+            )
             parts.append(", ".join(pairs))
         else:
             label = name.replace("_", " ")
@@ -65,7 +69,7 @@ def described(answers: Mapping[str, Any]) -> str:
     return "; ".join(parts)
 
 
-class Memory:
+class SavedAnswers:
     """The file of saved answers. With `afresh` it recalls nothing, and the new answers replace the old."""
 
     def __init__(self, folder: Path, afresh: bool = False) -> None:
@@ -103,7 +107,7 @@ class Memory:
         merged = dict(fresh)
         remembered: dict[str, Any] = {}
         for name, value in saved.items():
-            if name in LISTED:
+            if name in MAPPING_ANSWERS:
                 answered = {_unscoped(key) for key in fresh.get(name, {})}
                 kept = {key: answer for key, answer in value.items() if _unscoped(key) not in answered}
                 merged[name] = kept | fresh.get(name, {})
@@ -111,7 +115,9 @@ class Memory:
                     remembered[name] = kept
             elif name not in fresh and name != "dismissed":
                 merged[name] = remembered[name] = value
-        left_out = (_unscoped(key) for key, column in remembered.get("mapping", {}).items() if column in UNUSED)
+        left_out = (
+            _unscoped(key) for key, column in remembered.get("mapping", {}).items() if column in LEAVE_OUT_ANSWERS
+        )
         return replace(
             Options.from_answers(merged),
             leave_out=options.leave_out,
@@ -138,7 +144,7 @@ class Memory:
             stored |= dict.fromkeys(keys, answers)
         if stored != before:
             newest = dict(list(stored.items())[-_SHEETS_KEPT:])
-            with suppress(Refused), replacing(self.path) as file:  # the import itself is already stored
+            with suppress(Refused), atomic_write(self.path) as file:  # the import itself is already stored
                 file.write(json.dumps(newest).encode())
 
 

@@ -10,22 +10,22 @@ from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.detect.column_groups import split_groups
 from shipmoor.spreadsheets.detect.column_guessing import earliest_day_in
 from shipmoor.spreadsheets.detect.cover_cells import split_card
-from shipmoor.spreadsheets.detect.layout import UNUSED, known_headings, likely_layout
-from shipmoor.spreadsheets.detect.linked_sheets import AS_WRITTEN, Keyed, joined, links_of
-from shipmoor.spreadsheets.detect.matrices import HOLDS, Matrix, matrix_in
+from shipmoor.spreadsheets.detect.layout import LEAVE_OUT_ANSWERS, count_known_headings, likely_layout
+from shipmoor.spreadsheets.detect.linked_sheets import AS_WRITTEN, KeyedSheet, links_of, resolve_links
+from shipmoor.spreadsheets.detect.matrices import MATRIX_CONTENTS, Matrix, matrix_in
 from shipmoor.spreadsheets.formats.sheets import CARD, HEADING_ROWS, HISTORY, Sheet, texts_of
-from shipmoor.spreadsheets.model.options import ROW_CHOICES, Options, for_sheet
+from shipmoor.spreadsheets.model.options import ROW_CHOICES, Options, answers_for_sheet
 from shipmoor.spreadsheets.model.rows import LeftOut, Question, Report
 from shipmoor.spreadsheets.steps.table_kind import (
-    DESCRIBING,
-    calls_beside,
+    DESCRIBING_COLUMNS,
+    extract_port_calls,
+    extract_test_log,
     is_dated_list,
     lists_events,
     table_of,
-    tests_beside,
 )
 from shipmoor.spreadsheets.words.columns import TABLES
-from shipmoor.spreadsheets.words.vocabulary import OUT_OF_USE, WITHDRAWN, may_be_withdrawn, standing_in
+from shipmoor.spreadsheets.words.vocabulary import OUT_OF_USE, WITHDRAWN, fitness_in, may_be_withdrawn
 from shipmoor.units import name_key
 
 TagsByRow = Mapping[tuple[str, int], str]  # each register row's tag, by its sheet's name and its number
@@ -44,16 +44,16 @@ def _named_sheet(sheets: list[Sheet], wanted: str) -> Sheet:
 def _parts_of(sheet: Sheet, options: Options) -> list[Sheet]:
     """Split a card or groups of columns into plain tables. Both are guesses, so the user's row type overrides them."""
     table = options.table_for(sheet)
-    may_be_card = table in (None, *UNUSED) or (table == "equipment" and sheet.marked_top is None)
+    may_be_card = table in (None, *LEAVE_OUT_ANSWERS) or (table == "equipment" and sheet.marked_top is None)
     if may_be_card and (parts := split_card(sheet)):
         return parts
-    may_have_groups = table in (None, "log", *UNUSED) or options.row_type(sheet) == "equipment"
+    may_have_groups = table in (None, "log", *LEAVE_OUT_ANSWERS) or options.row_type(sheet) == "equipment"
     if may_have_groups and (parts := split_groups(sheet)):
         return parts
     return [sheet]
 
 
-class Sorter:
+class SheetSorter:
     """Gives a file's sheets as plain tables: call `registers`, then `lists_of_drums`, then `histories`.
 
     With a `table`, only the sheet that fits it best is given, with the cards or joined sheets that belong to it.
@@ -65,16 +65,18 @@ class Sorter:
         filled = [sheet for sheet in sheets if any(cell != "" for row in sheet.rows for cell in row)]
         parts = [part for sheet in filled for part in _parts_of(sheet, options)]
         for label, holds in options.tables.items():
-            if holds not in (*ROW_CHOICES, *HOLDS, *UNUSED):
-                raise Refused(f"“{label}” cannot hold “{holds}”. Give one of: {', '.join(ROW_CHOICES | HOLDS)}.")
+            if holds not in (*ROW_CHOICES, *MATRIX_CONTENTS, *LEAVE_OUT_ANSWERS):
+                raise Refused(
+                    f"“{label}” cannot hold “{holds}”. Give one of: {', '.join(ROW_CHOICES | MATRIX_CONTENTS)}."
+                )
         self.keyed = [self._recognised(part) for part in parts]
         self.links = {
-            keyed: links_of(keyed, self.keyed, for_sheet(options.same, keyed.sheet))
+            keyed: links_of(keyed, self.keyed, answers_for_sheet(options.same, keyed.sheet))
             if len(parts) > 1 or not table
             else []
             for keyed in self.keyed
         }
-        self.taken: list[Keyed] = []  # the sheets that have been read so far
+        self.taken: list[KeyedSheet] = []  # the sheets that have been read so far
         self.chosen = (
             self._choose() if table else [keyed for keyed in self.keyed if self.only in (None, keyed.sheet.name)]
         )
@@ -85,32 +87,32 @@ class Sorter:
         chosen = self.options.table_for(sheet)
         if chosen is not None:
             return chosen if chosen in TABLES else None
-        mapping, given = (for_sheet(answers, sheet) for answers in (self.options.mapping, self.options.given))
+        mapping, given = (answers_for_sheet(answers, sheet) for answers in (self.options.mapping, self.options.given))
         return sheet.table or table_of(sheet, mapping, given, ship)
 
-    def _keyed(self, sheet: Sheet, table: str | None) -> Keyed:
+    def _keyed(self, sheet: Sheet, table: str | None) -> KeyedSheet:
         layout = None
         if table == "equipment" or table == "positions":
-            layout = likely_layout(table, sheet, for_sheet(self.options.mapping, sheet), [], self.ship)
-        return Keyed(replace(sheet, table=table), layout)
+            layout = likely_layout(table, sheet, answers_for_sheet(self.options.mapping, sheet), [], self.ship)
+        return KeyedSheet(replace(sheet, table=table), layout)
 
-    def _recognised(self, sheet: Sheet) -> Keyed:
+    def _recognised(self, sheet: Sheet) -> KeyedSheet:
         table = self._table_of(sheet, self.ship)
         keyed = self._keyed(sheet, table)
-        bare_list = keyed.layout and table == "equipment" and not keyed.layout.names & DESCRIBING
+        bare_list = keyed.layout and table == "equipment" and not keyed.layout.names & DESCRIBING_COLUMNS
         if bare_list and self.options.table_for(sheet) is None and matrix_in(sheet, self.ship):
             return self._keyed(sheet, None)  # its columns of tags and drums only label the matrix
         return keyed
 
-    def _fit_score(self, keyed: Keyed) -> tuple[bool, int]:
+    def _fit_score(self, keyed: KeyedSheet) -> tuple[bool, int]:
         """Return whether a sheet was recognised as the wanted table, and how many of that table's columns it names."""
         sheet = keyed.sheet
-        mapping = for_sheet(self.options.mapping, sheet)
+        mapping = answers_for_sheet(self.options.mapping, sheet)
         rows = sheet.rows if sheet.marked_top is None else sheet.rows[sheet.marked_top :]
-        column_count = max(known_headings(self.table, row, mapping) for row in rows[:HEADING_ROWS])
+        column_count = max(count_known_headings(self.table, row, mapping) for row in rows[:HEADING_ROWS])
         return sheet.table == self.table, column_count
 
-    def _belongs_with(self, keyed: Keyed, best: Keyed) -> bool:
+    def _belongs_with(self, keyed: KeyedSheet, best: KeyedSheet) -> bool:
         """Return whether a sheet is read with the best one: as another card, another part, or details of its calls."""
         if self.table == "moorings" and any(link.target is best for link in self.links[keyed]):
             return True
@@ -118,7 +120,7 @@ class Sorter:
             return keyed.sheet.part == best.sheet.part
         return keyed.sheet.name == best.sheet.name
 
-    def _choose(self) -> list[Keyed]:
+    def _choose(self) -> list[KeyedSheet]:
         """Return the sheets to read for the table that the user named."""
         candidates = [keyed for keyed in self.keyed if self.only in (None, keyed.sheet.name)]
         if not candidates:
@@ -144,12 +146,14 @@ class Sorter:
                 keyed.sheet, keyed.layout = forced.sheet, forced.layout
         return chosen
 
-    def _names_known_ropes(self, keyed: Keyed) -> bool:
-        layout = likely_layout("equipment", keyed.sheet, for_sheet(self.options.mapping, keyed.sheet), [], self.ship)
+    def _names_known_ropes(self, keyed: KeyedSheet) -> bool:
+        layout = likely_layout(
+            "equipment", keyed.sheet, answers_for_sheet(self.options.mapping, keyed.sheet), [], self.ship
+        )
         return bool(
             layout
             and not layout.names & {"kind", "material"}
-            and any(self.ship.tagged(layout.text(row, "tag")) for row in keyed.sheet.rows[layout.first_row :])
+            and any(self.ship.item_with_tag(layout.text(row, "tag")) for row in keyed.sheet.rows[layout.first_row :])
         )
 
     @cached_property
@@ -162,14 +166,14 @@ class Sorter:
         prefix = f"“{sheet.label}”: " if sheet.label else ""
         self.report.notes.extend(prefix + note for note in notes)
 
-    def _joined(self, keyed: Keyed, tags: TagsByRow) -> Sheet:
+    def _joined(self, keyed: KeyedSheet, tags: TagsByRow) -> Sheet:
         notes: list[str] = []
-        sheet = joined(keyed, self.links[keyed], tags, notes)
+        sheet = resolve_links(keyed, self.links[keyed], tags, notes)
         if keyed.sheet.table:
             self._add_notes(sheet, notes)
         return sheet
 
-    def _mark_as_read(self, keyed: Keyed) -> None:
+    def _mark_as_read(self, keyed: KeyedSheet) -> None:
         """Record that a sheet is read, and ask about its doubtful links.
 
         A doubtful link is followed to see what the sheet holds, but nothing is stored until the user confirms it.
@@ -201,11 +205,11 @@ class Sorter:
             elif keyed in referred_to:
                 yield keyed.sheet, False
 
-    def _may_be_log(self, register: Keyed) -> bool:
+    def _may_be_log(self, register: KeyedSheet) -> bool:
         """Return whether a sheet that was only guessed to be a register repeats its items, as a log does."""
         if register.layout is None or self.options.row_type(register.sheet) is not None:
             return False
-        return lists_events(register.layout, for_sheet(self.options.mapping, register.sheet), self.ship)
+        return lists_events(register.layout, answers_for_sheet(self.options.mapping, register.sheet), self.ship)
 
     def lists_of_drums(self, tags: TagsByRow) -> Iterator[Sheet]:
         for keyed in self.chosen:
@@ -217,27 +221,27 @@ class Sorter:
         text = f"{sheet.in_words[0].upper()}{sheet.in_words[1:]} {text}"
         self.report.ask(Question("tables", sheet.label, text, {**choices, "-": ROW_CHOICES["-"]}, sheet.name))
 
-    def _from_matrix(self, keyed: Keyed, matrix: Matrix, ship: Ship) -> Iterator[tuple[str, Sheet]]:
+    def _from_matrix(self, keyed: KeyedSheet, matrix: Matrix, ship: Ship) -> Iterator[tuple[str, Sheet]]:
         sheet, chosen = matrix.sheet, self.options.table_for(matrix.sheet)
-        holds = chosen if chosen in HOLDS else matrix.holds
-        if self.table == "log" or (self.table == "moorings" and not matrix.rises and holds != "totals"):
+        holds = chosen if chosen in MATRIX_CONTENTS else matrix.holds
+        if self.table == "log" or (self.table == "moorings" and not matrix.may_be_running_totals and holds != "totals"):
             holds = self.table
         if holds is None:
             self.taken.append(keyed)
-            self._ask_about_sheet(sheet, "has a figure for each rope and each date. What are they?", HOLDS)
+            self._ask_about_sheet(sheet, "has a figure for each rope and each date. What are they?", MATRIX_CONTENTS)
             return
         listed = matrix.as_list(holds, self.report.notes)
         yield listed.table or "", listed
         if keyed.sheet.table != "equipment" and (beside := matrix.beside(ship, holds)):
             yield "equipment", beside
 
-    def _histories_in(self, keyed: Keyed, ship: Ship, tags: TagsByRow) -> Iterator[tuple[str, Sheet]]:
+    def _histories_in(self, keyed: KeyedSheet, ship: Ship, tags: TagsByRow) -> Iterator[tuple[str, Sheet]]:
         """Yield a sheet's logs and port calls. Even a register may have a matrix or tests beside it."""
         notes: list[str] = []
-        sheet = keyed.sheet if keyed.layout else joined(keyed, self.links[keyed], tags, notes)
-        if self.options.table_for(sheet) in UNUSED:
+        sheet = keyed.sheet if keyed.layout else resolve_links(keyed, self.links[keyed], tags, notes)
+        if self.options.table_for(sheet) in LEAVE_OUT_ANSWERS:
             return
-        if keyed.layout and (tests := tests_beside(keyed.layout)):
+        if keyed.layout and (tests := extract_test_log(keyed.layout)):
             yield "log", tests
         if self.table in ("equipment", "positions"):
             return
@@ -248,10 +252,10 @@ class Sorter:
             if table in ("log", "moorings"):
                 self._add_notes(sheet, notes)
                 yield table, sheet
-            if table == "log" and not self.table and (calls := calls_beside(sheet, ship)):
+            if table == "log" and not self.table and (calls := extract_port_calls(sheet, ship)):
                 yield "moorings", calls
 
-    def _table_after_joining(self, keyed: Keyed, sheet: Sheet, ship: Ship) -> str | None:
+    def _table_after_joining(self, keyed: KeyedSheet, sheet: Sheet, ship: Ship) -> str | None:
         """Return the table that a sheet holds, now that its keys are resolved and the file's own items are known."""
         if self.table:
             return self.table
@@ -260,7 +264,7 @@ class Sorter:
         if table := self._table_of(replace(sheet, table=None), ship):
             return table
         is_only_sheet = len(self.chosen) == 1
-        if is_only_sheet and is_dated_list(sheet, for_sheet(self.options.mapping, sheet), ship):
+        if is_only_sheet and is_dated_list(sheet, answers_for_sheet(self.options.mapping, sheet), ship):
             return "log"
         return None
 
@@ -285,7 +289,7 @@ class Sorter:
             sheet = keyed.sheet
             if self.options.table_for(sheet) is not None:
                 self.report.left_out.append(LeftOut(sheet.label, None, "You chose to leave it out."))
-            elif _may_withdraw(joined(keyed, self.links[keyed], tags, []), ship):
+            elif _may_withdraw(resolve_links(keyed, self.links[keyed], tags, []), ship):
                 text = "was not recognised, but may say that a rope is withdrawn or damaged. What is one row?"
                 self._ask_about_sheet(sheet, text)
             else:
@@ -304,7 +308,7 @@ def _may_withdraw(sheet: Sheet, ship: Ship) -> bool:
     is_under_such_title = bool(OUT_OF_USE.search(sheet.name))
     for row in sheet.rows:
         texts = [text for text in texts_of(row) if text]
-        has_such_word = any(may_be_withdrawn(text) or standing_in(text) in (*WITHDRAWN, "repair") for text in texts)
+        has_such_word = any(may_be_withdrawn(text) or fitness_in(text) in (*WITHDRAWN, "repair") for text in texts)
         words = {
             name_key(word) for text in texts for word in (text, *re.split(r"[\s,;:]+", text)) if not word.isdecimal()
         }

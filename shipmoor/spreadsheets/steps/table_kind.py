@@ -5,19 +5,27 @@ from collections.abc import Mapping
 
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
-from shipmoor.spreadsheets.detect.column_guessing import earliest_day_in, is_figure, is_serial, mostly, taken
+from shipmoor.spreadsheets.detect.column_guessing import (
+    earliest_day_in,
+    headings_mapped_to,
+    is_figure,
+    is_serial,
+    mostly,
+)
 from shipmoor.spreadsheets.detect.cover_cells import with_labels
-from shipmoor.spreadsheets.detect.layout import BY_ZONE, Layout, likely_layout
-from shipmoor.spreadsheets.formats.sheets import BESIDE, Sheet, cell_at, text_of
-from shipmoor.spreadsheets.values.withdrawal import says_nothing
+from shipmoor.spreadsheets.detect.layout import ZONED_COLUMNS, Layout, likely_layout
+from shipmoor.spreadsheets.formats.sheets import OTHER_COLUMNS_PART, Sheet, cell_at, text_of
+from shipmoor.spreadsheets.values.withdrawal import is_blank_or_placeholder
 from shipmoor.spreadsheets.words.columns import TABLES
-from shipmoor.spreadsheets.words.heading_words import spelt_words, words_of
+from shipmoor.spreadsheets.words.heading_words import split_heading, words_of
 from shipmoor.spreadsheets.words.headings import NEAR, Heading, column_of
 from shipmoor.spreadsheets.words.vocabulary import meaning_of
 from shipmoor.units import FORCE_SPELLINGS, word_set
 
 # Only a register has these columns.
-DESCRIBING = word_set("kind is_tail material ldbf tdbf mbl swl certificate brake_capacity received manufacturer")
+DESCRIBING_COLUMNS = word_set(
+    "kind is_tail material ldbf tdbf mbl swl certificate brake_capacity received manufacturer"
+)
 _GENERIC_COLUMNS = frozenset({"tag", "remarks", "void", "valid", "type"})
 _PLANNED = re.compile(r"\b(plan(ned|ner)?|schedule|due|next|forecast|alerts?|reminders?|orders?|requisitions?)\b")
 # The first whose words are in the title, or in the heading of the date, is taken.
@@ -46,10 +54,10 @@ def event_of(layout: Layout) -> Event | None:
     Return None for a plan, because what is only due has not been done.
     """
     names, sheet = layout.names, layout.sheet
-    headings = [heading.text for name in ("date", "force") for heading in taken(layout.headings, name)]
-    texts = [" ".join(spelt_words(text)) for text in (*headings, sheet.name, sheet.title(layout.top_row))]
+    headings = [heading.text for name in ("date", "force") for heading in headings_mapped_to(layout.headings, name)]
+    texts = [" ".join(split_heading(text)) for text in (*headings, sheet.name, sheet.title(layout.top_row))]
     title = texts[-1]
-    has_results = not names.isdisjoint(BY_ZONE["log"])
+    has_results = not names.isdisjoint(ZONED_COLUMNS["log"])
     if not has_results and any(map(_PLANNED.search, texts)):
         return None
     for index, text in enumerate(texts):
@@ -76,7 +84,9 @@ def _log_layout(sheet: Sheet, mapping: Mapping[str, str], ship: Ship) -> Layout 
 
 
 def _repeats_tags(layout: Layout) -> bool:
-    return any(len(set(heading.values)) < 0.8 * len(heading.values) for heading in taken(layout.headings, "tag"))
+    return any(
+        len(set(heading.values)) < 0.8 * len(heading.values) for heading in headings_mapped_to(layout.headings, "tag")
+    )
 
 
 def _column_names(layout: Layout | None) -> set[str]:
@@ -84,18 +94,20 @@ def _column_names(layout: Layout | None) -> set[str]:
 
 
 def _values_under(layout: Layout | None, name: str) -> list[str]:
-    return [value for heading in taken(layout.headings, name) for value in heading.values] if layout else []
+    return (
+        [value for heading in headings_mapped_to(layout.headings, name) for value in heading.values] if layout else []
+    )
 
 
 def _real_tag_headings(register: Layout) -> list[Heading]:
     """Return the tag columns that hold more than serial numbers."""
-    return [heading for heading in taken(register.headings, "tag") if not is_serial(heading)]
+    return [heading for heading in headings_mapped_to(register.headings, "tag") if not is_serial(heading)]
 
 
 def _lists_port_calls(calls: Layout, log_columns: set[str]) -> bool:
     if not calls.has("all_fast"):
         return False
-    has_only_a_date = all(heading.certainty == NEAR for heading in taken(calls.headings, "all_fast"))
+    has_only_a_date = all(heading.certainty == NEAR for heading in headings_mapped_to(calls.headings, "all_fast"))
     has_times = not calls.names.isdisjoint(("hours", "let_go", "let_go_time", "all_fast_time"))
     return not has_only_a_date or (has_times and log_columns.isdisjoint(("result", "abrasion")))
 
@@ -114,7 +126,7 @@ def _implies_events(log: Layout, log_columns: set[str], describing_count: int) -
 
 def _lists_winch_gear(drums: Layout) -> bool:
     """Return whether this is a sheet such as "Winch test kits", where a bare "Name" is not a drum's."""
-    is_bare = all(words_of(heading.text) == {"name"} for heading in taken(drums.headings, "position"))
+    is_bare = all(words_of(heading.text) == {"name"} for heading in headings_mapped_to(drums.headings, "position"))
     return is_bare and bool(re.search("(drum|position|winch).*(test|brake|kit|part|gear)", drums.sheet.name.casefold()))
 
 
@@ -125,7 +137,7 @@ def _lists_drums(drums: Layout) -> bool:
 
 
 def _lists_items(register: Layout, is_dated: bool, ship: Ship) -> bool:
-    describing_count = len(register.names & DESCRIBING)
+    describing_count = len(register.names & DESCRIBING_COLUMNS)
     particulars = register.names - _GENERIC_COLUMNS
     if describing_count > 1:
         return True
@@ -134,7 +146,7 @@ def _lists_items(register: Layout, is_dated: bool, ship: Ship) -> bool:
     tags = _values_under(register, "tag")
     if not tags or not particulars:
         return False
-    if _real_tag_headings(register) or (mostly(tags, ship.tagged) and "material" not in particulars):
+    if _real_tag_headings(register) or (mostly(tags, ship.item_with_tag) and "material" not in particulars):
         return True
     # A number and one word for each row is a look-up sheet, since the numbers are not known tags.
     return describing_count > 0 and len(particulars) > 1
@@ -148,7 +160,7 @@ def table_of(sheet: Sheet, mapping: Mapping[str, str], given: Mapping[str, str],
     log = _log_layout(sheet, mapping, ship)
     item_columns = _column_names(register)
     log_columns = _column_names(log) | (given.keys() & {"date", "event", "tag"})
-    describing_count = len(item_columns & DESCRIBING)
+    describing_count = len(item_columns & DESCRIBING_COLUMNS)
     event_field = TABLES["log"]["event"].field
     names_events = "event" in given or mostly(_values_under(log, "event"), lambda text: meaning_of(event_field, text))
     if calls and describing_count < 2 and not names_events and _lists_port_calls(calls, log_columns):
@@ -159,7 +171,7 @@ def table_of(sheet: Sheet, mapping: Mapping[str, str], given: Mapping[str, str],
         return "log"
 
     has_real_tags = register and _real_tag_headings(register)
-    describes_ropes = item_columns & ((DESCRIBING - {"mbl"}) | {"diameter_mm", "length_m"})
+    describes_ropes = item_columns & ((DESCRIBING_COLUMNS - {"mbl"}) | {"diameter_mm", "length_m"})
     if drums and drums.has("position") and not (has_real_tags or describes_ropes or is_dated):
         if _lists_winch_gear(drums):
             return None
@@ -201,14 +213,14 @@ def _extract_columns(layout: Layout, places: dict[str, int], needed: str, **give
     kept = [
         index
         for index in range(layout.first_row, len(sheet.rows))
-        if not says_nothing(text_of(cell_at(sheet.rows[index], places[needed])))
+        if not is_blank_or_placeholder(text_of(cell_at(sheet.rows[index], places[needed])))
     ]
     rows = [[*(cell_at(sheet.rows[index], place) for place in places.values()), *given.values()] for index in kept]
     numbers = [sheet.number(index) for index in (layout.top_row, *kept)]
-    return Sheet(sheet.name, [[*places, *given], *rows], part=BESIDE, top=0, numbers=numbers, origins=[])
+    return Sheet(sheet.name, [[*places, *given], *rows], part=OTHER_COLUMNS_PART, top=0, numbers=numbers, origins=[])
 
 
-def tests_beside(layout: Layout) -> Sheet | None:
+def extract_test_log(layout: Layout) -> Sheet | None:
     """Return as a log the last brake tests on a list of drums, or the residual strengths on a register, if any."""
     if layout.has("tag"):
         key, event, force_words = "tag", Event.RESIDUAL_TEST, {"residual"}
@@ -230,7 +242,7 @@ def tests_beside(layout: Layout) -> Sheet | None:
     force = next(filter(is_test_force, unused), None)
     if force is None:
         return None
-    last_word = spelt_words(force.text)[-1]
+    last_word = split_heading(force.text)[-1]
     force_heading = f"force ({last_word})" if last_word in FORCE_SPELLINGS else "force"
     places = {key: layout.places[key], force_heading: force.place}
     if day := next(filter(is_test_date, unused), None):
@@ -238,7 +250,7 @@ def tests_beside(layout: Layout) -> Sheet | None:
     return _extract_columns(layout, places, force_heading, event=event.value)
 
 
-def calls_beside(sheet: Sheet, ship: Ship) -> Sheet | None:
+def extract_port_calls(sheet: Sheet, ship: Ship) -> Sheet | None:
     """Return as port calls the hours at each port that a rope's log gives beside its condition, if any."""
     layout = likely_layout("moorings", sheet, {}, [], ship)
     if layout is None or not {"all_fast", "port", "hours", "lines"} <= layout.names:

@@ -7,22 +7,22 @@ from datetime import UTC, date, datetime, time
 from typing import Any
 
 from shipmoor.errors import Ambiguous, Refused
-from shipmoor.fields import DATES, FIGURES, NO, YES, Field, Type
+from shipmoor.fields import DATE_TYPES, NO, NUMERIC_TYPES, YES, Field, Type
 from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.detect.data_rows import DataRow, every_row, footnotes
 from shipmoor.spreadsheets.detect.layout import Layout, column_named
-from shipmoor.spreadsheets.formats.sheets import CARD, HISTORY, MOST_ROWS, Cell, cell_at, text_of
-from shipmoor.spreadsheets.model.options import Options, values_for
-from shipmoor.spreadsheets.model.rows import Progress, Report, Row, Tracked
+from shipmoor.spreadsheets.formats.sheets import CARD, HISTORY, MAX_ROWS, Cell, cell_at, text_of
+from shipmoor.spreadsheets.model.options import Options, given_values_for
+from shipmoor.spreadsheets.model.rows import Progress, Report, Row, TrackedList
 from shipmoor.spreadsheets.steps import register_fixups
 from shipmoor.spreadsheets.values import cells, withdrawal
-from shipmoor.spreadsheets.words.columns import STANDING_COLUMNS, TABLES, Column
+from shipmoor.spreadsheets.words.columns import FITNESS_COLUMNS, TABLES, Column
 from shipmoor.spreadsheets.words.headings import EXACT, Heading
-from shipmoor.spreadsheets.words.vocabulary import DEFECT, DITTO, WITHDRAWN, means_unknown, result_in, standing_in
-from shipmoor.units import Habits, fold, name_key, time_in
+from shipmoor.spreadsheets.words.vocabulary import DEFECT, DITTO, WITHDRAWN, fitness_in, means_unknown, result_in
+from shipmoor.units import ParsingOptions, name_key, normalize_for_matching, time_in
 
 _NOWHERE = 10**6  # the place of a column that the sheet lacks
-_STATUS_COLUMNS = frozenset({*STANDING_COLUMNS, "void", "valid"})
+_STATUS_COLUMNS = frozenset({*FITNESS_COLUMNS, "void", "valid"})
 _LEGEND = re.compile(r"\b(\w{1,3}) ?= ?((?:not |very )?[A-Za-z]+)", re.IGNORECASE)  # G = Good, F = Fair
 _WITH_TIME = re.compile(r"[0-9][:h][0-9]|^\w+[-/. ]\w+[-/. ]\w+ [0-9]{1,2}\.?[0-9]{2}\b")
 _DAY = Field("all_fast", "Date", Type.DAY)
@@ -34,9 +34,11 @@ class TableReader:
 
     def __init__(self, table: str, layout: Layout, options: Options, ship: Ship, report: Report) -> None:
         self.table, self.layout, self.options, self.ship, self.report = table, layout, options, ship, report
-        self.from_location = table == "equipment" and register_fixups.drums_under_location(layout, ship, report.notes)
+        self.from_location = table == "equipment" and register_fixups.map_location_to_position(
+            layout, ship, report.notes
+        )
         self.given: dict[str, str] = {}  # the user's value for the whole sheet, by column
-        for name, text in values_for(options, layout.sheet).items():
+        for name, text in given_values_for(options, layout.sheet).items():
             if text and (column := column_named(table, name)):
                 self.given[column.name] = text
 
@@ -52,7 +54,9 @@ class TableReader:
 
         legend = ((key, result_in(words)) for key, words in _LEGEND.findall(layout.sheet.title(layout.top_row)))
         # The meaning of each word that the sheet's legend or the user has explained.
-        self.settled = {fold(word): meaning for word, meaning in (*legend, *options.words.items()) if meaning}
+        self.settled = {
+            normalize_for_matching(word): meaning for word, meaning in (*legend, *options.words.items()) if meaning
+        }
         self.footnotes = footnotes(layout) if table == "equipment" else {}
         self.positions = register_fixups.position_names(ship)
         self.values_read: dict[tuple[int, type, Cell], Any] = {}  # a cache, since most columns repeat a few values
@@ -111,7 +115,9 @@ class TableReader:
         has_time = any(_WITH_TIME.search(layout.text(source, name)) for name in ("all_fast", "let_go"))
         return not (has_time or layout.text(source, "all_fast_time"))
 
-    def _read_instant(self, row: Row, source: list[Cell], column: Column, cell: Cell, habits: Habits) -> str | None:
+    def _read_instant(
+        self, row: Row, source: list[Cell], column: Column, cell: Cell, habits: ParsingOptions
+    ) -> str | None:
         if self._is_untimed(source):
             day = cells.read_cell(_DAY, cell, habits, None, {}) if column.name == "all_fast" else None
             row.values["untimed"] = True
@@ -122,7 +128,9 @@ class TableReader:
         instant: str | None = cells.read_cell(column.field, text, habits, None, {})
         return instant
 
-    def _read_cell(self, row: Row, source: list[Cell], heading: Heading, habits: Habits, decimal: str | None) -> None:
+    def _read_cell(
+        self, row: Row, source: list[Cell], heading: Heading, habits: ParsingOptions, decimal: str | None
+    ) -> None:
         """Put one cell's value into the row, or report why it cannot be read."""
         column = heading.column
         assert column
@@ -134,7 +142,7 @@ class TableReader:
         if name in self.given and name not in self.zoned and means_unknown(text_of(cell)):
             cell = self.given[name]
             row.values.setdefault("given", []).append(column.key)
-        if name == "result" and self.settled and self.settled.get(fold(text_of(cell))) == DEFECT:
+        if name == "result" and self.settled and self.settled.get(normalize_for_matching(text_of(cell))) == DEFECT:
             row.values["damage_said"] = f"{heading.text}: {text_of(cell)}"
             cell = "monitor"
         try:
@@ -160,14 +168,14 @@ class TableReader:
         except Refused as refusal:
             self._report_refusal(row, heading, column, refusal)
 
-    def _read_status_columns(self, row: Row, source: DataRow, habits: Habits) -> str | None:
+    def _read_status_columns(self, row: Row, source: DataRow, habits: ParsingOptions) -> str | None:
         """Read the flags and the fitness into the row. Return why the row is not a record, if they say so."""
         words: dict[str, list[tuple[str, str]]] = {"status": [], "last_result": []}
         why_void = why_invalid = None
         for heading, column in self.apart:
             text = text_of(self._cell(source.cells, heading)) or self.given.get(column.name, "")
             if column.name == "void":
-                if not (withdrawal.says_nothing(text) or text.casefold() in NO):
+                if not (withdrawal.is_blank_or_placeholder(text) or text.casefold() in NO):
                     why_void = f"“{heading.text}” is {text[:20]}."
             elif column.name == "valid":
                 if text.casefold() in NO - YES:
@@ -175,7 +183,7 @@ class TableReader:
             elif column.name == "fit_for_use" and self.table == "log":
                 if text.casefold() in YES | NO:
                     result = "unfit" if text.casefold() in NO else "good"
-                    row.values["result"] = withdrawal.worse(row.values.get("result"), result)
+                    row.values["result"] = withdrawal.worse_result(row.values.get("result"), result)
             elif column.name in words:
                 words[column.name].append((heading.text, text))
             else:
@@ -186,13 +194,13 @@ class TableReader:
         if self.table != "equipment" or why_void:
             return why_void or why_invalid
 
-        if standing_in(row.values.get("position") or "") in WITHDRAWN:
+        if fitness_in(row.values.get("position") or "") in WITHDRAWN:
             words["status"].append(("Position", row.values["position"]))
             row.values["position"] = None
         if footnote := self.footnotes.get(name_key(row.values.get("tag") or "")):
             row.values["footnote"] = footnote
-        has_fitness_column = any(column.name in STANDING_COLUMNS for _, column in self.apart)
-        section = "" if has_fitness_column and withdrawal.speaks_of_both(source.section) else source.section
+        has_fitness_column = any(column.name in FITNESS_COLUMNS for _, column in self.apart)
+        section = "" if has_fitness_column and withdrawal.is_mixed_section(source.section) else source.section
         unknown_words = withdrawal.check_fitness(
             row, words["status"], section, self.ship, words["last_result"], self.settled, habits
         )
@@ -201,36 +209,38 @@ class TableReader:
             return why_invalid
         for word in unknown_words:
             self.ask_word(row, "status", word)
-        return "Its status is void." if "standing" in row.values and withdrawal.standing_of(row).void else None
+        return "Its status is void." if "standing" in row.values and withdrawal.fitness_of_row(row).void else None
 
     def _voided_in_words(self, source: list[Cell]) -> str | None:
         """Return why a row is not a record, if a word such as "cancelled" or "nil" says so."""
         for heading in self.may_void:
             text = text_of(cell_at(source, heading.place))
             meanings = self.settled if heading.column else {}
-            if text and withdrawal.settled_meaning(text, standing_in(text), meanings) == "void":
+            if text and withdrawal.answered_meaning(text, fitness_in(text), meanings) == "void":
                 return f"“{heading.text}” is {text}."
         if (
             self.table == "moorings"
-            and fold(self.layout.text(source, "positions")) in ("nil", "none")
+            and normalize_for_matching(self.layout.text(source, "positions")) in ("nil", "none")
             and not self.layout.text(source, "lines")
         ):
             return "No ropes were used."
         return None
 
-    def _parsing_options(self, rows: list[DataRow], file_dates: Callable[[], str | None]) -> Habits:
+    def _parsing_options(self, rows: list[DataRow], file_dates: Callable[[], str | None]) -> ParsingOptions:
         """Return the user's parsing options, with the order of day and month decided.
 
         A new answer has priority, then what this table proves, then the other sheets, and last a remembered answer.
         """
         given = self.options.habits
-        date_headings = (heading for heading, column in self.used if column.field.type in DATES)
+        date_headings = (heading for heading, column in self.used if column.field.type in DATE_TYPES)
         new_answer = None if "dates" in self.options.remembered else given.dates
-        order = new_answer or cells.date_order(self._texts(rows, DATES), date_headings) or file_dates() or given.dates
+        order = (
+            new_answer or cells.date_order(self._texts(rows, DATE_TYPES), date_headings) or file_dates() or given.dates
+        )
         return replace(given, dates=order)
 
     def _leave_out(self, row: Row, why: str) -> None:
-        known = self.ship.tagged(row.values.get("tag") or "") if self.table == "equipment" else None
+        known = self.ship.item_with_tag(row.values.get("tag") or "") if self.table == "equipment" else None
         if known and known.id > 0:
             why += f" {known.tag} stays in the register as it is."
         # One row of a matrix gives several rows here, and is reported once.
@@ -240,7 +250,11 @@ class TableReader:
             self.report.leave_out(row, why)
 
     def _read_row(
-        self, source: DataRow, by_heading: Iterable[tuple[Heading, Habits]], habits: Habits, decimal: str | None
+        self,
+        source: DataRow,
+        by_heading: Iterable[tuple[Heading, ParsingOptions]],
+        habits: ParsingOptions,
+        decimal: str | None,
     ) -> Row | None:
         """Return the row's values, or None if it is left out. `by_heading` gives each column's parsing options."""
         sheet, report = self.layout.sheet, self.report
@@ -259,7 +273,7 @@ class TableReader:
             self._read_cell(row, source.cells, heading, column_options, decimal)
         if self.table == "equipment":
             material_text = self.layout.text(source.cells, "material")
-            register_fixups.settle_kind(row, material_text, source.kind, self.ship, self.layout)
+            register_fixups.resolve_kind(row, material_text, source.kind, self.ship, self.layout)
         if self.apart or self.table == "equipment":
             why_left_out = self._read_status_columns(row, source, habits) or why_left_out
         if why_left_out:
@@ -267,7 +281,7 @@ class TableReader:
             self._leave_out(row, why_left_out)
             return None
         if self.table == "equipment":
-            register_fixups.settle_position(row, self.positions, self.from_location, self.ship)
+            register_fixups.resolve_position(row, self.positions, self.from_location, self.ship)
         return row
 
     def read(self, progress: Progress, shares: tuple[float, float], file_dates: Callable[[], str | None]) -> list[Row]:
@@ -278,13 +292,15 @@ class TableReader:
         """
         kind = self.options.kind or (self.given.get("kind") if self.table == "equipment" else None)
         sources = list(every_row(self.table, self.layout, self.ship, kind, self.report.notes))
-        if len(sources) > MOST_ROWS:
-            raise Refused(f"It has more than {MOST_ROWS:,} rows. Split it.")
+        if len(sources) > MAX_ROWS:
+            raise Refused(f"It has more than {MAX_ROWS:,} rows. Split it.")
         habits = self._parsing_options(sources, file_dates)
-        decimal = cells.decimal_mark(text for _, text in self._texts(sources, FIGURES))
-        by_heading = [(heading, cells.habits_under(heading, column.field, habits)) for heading, column in self.used]
+        decimal = cells.decimal_mark(text for _, text in self._texts(sources, NUMERIC_TYPES))
+        by_heading = [
+            (heading, cells.parsing_options_for(heading, column.field, habits)) for heading, column in self.used
+        ]
         rows = []
-        for source in Tracked(sources, progress, *shares, "Reading the rows"):
+        for source in TrackedList(sources, progress, *shares, "Reading the rows"):
             if row := self._read_row(source, by_heading, habits, decimal):
                 rows.append(row)
                 self.sources.append(source)

@@ -16,11 +16,11 @@ from shipmoor.ship.items import ITEM_FIELDS, RIGGABLE, Item, Kind
 from shipmoor.ship.record_kinds.rigging import Move
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
-from shipmoor.spreadsheets.model.rows import ADDED, UNCHANGED, UPDATED, Change, Row, changes_in, each_sound
+from shipmoor.spreadsheets.model.rows import ADDED, UNCHANGED, UPDATED, Change, Row, changes_in, for_each_valid_row
 from shipmoor.spreadsheets.tables.register_history import store_history
-from shipmoor.spreadsheets.values.implausible_figures import doubts_about
-from shipmoor.spreadsheets.values.withdrawal import is_withdrawn, standing_of
-from shipmoor.units import fold, name_key, show_day
+from shipmoor.spreadsheets.values.implausible_figures import implausible_figure_warnings
+from shipmoor.spreadsheets.values.withdrawal import fitness_of_row, is_withdrawn
+from shipmoor.units import name_key, normalize_for_matching, show_day
 
 
 def _particulars(row: Row, kind: str, known: Item | None, unit: str) -> dict[str, Any]:
@@ -31,7 +31,7 @@ def _particulars(row: Row, kind: str, known: Item | None, unit: str) -> dict[str
             continue
         value = row.values[field.name]
         old_value = known.particulars.get(field.name) if known else None
-        if field.suits(kind):
+        if field.applies_to_kind(kind):
             values[field.name] = value
             if value is None and old_value is not None:
                 old_text = field.show(old_value, unit)
@@ -49,7 +49,7 @@ def _particulars(row: Row, kind: str, known: Item | None, unit: str) -> dict[str
 
 def _store_item(writing: Writing, row: Row) -> None:
     ship, tag = writing.ship, row.values["tag"]
-    known, kind, unit = ship.tagged(tag), row.values["kind"], ship.settings.force_unit
+    known, kind, unit = ship.item_with_tag(tag), row.values["kind"], ship.settings.force_unit
     if not kind:
         raise Refused("Its kind is not given: line, tail, shackle, winch, capstan, fitting or gear.")
     if known and known.kind != kind:
@@ -58,7 +58,7 @@ def _store_item(writing: Writing, row: Row) -> None:
     if row.values.get("position") and kind not in RIGGABLE:
         row.warnings.append(f"A {kind} is not rigged, so its position is left out. Name it in the positions table.")
     merged = {**known.particulars, **values} if known else dict(values)
-    row.warnings += doubts_about(ship, kind, merged, row.values.get("wll_n"))
+    row.warnings += implausible_figure_warnings(ship, kind, merged, row.values.get("wll_n"))
     if known is None:
         register.add_item(writing, tag, kind, values)
         row.outcome = ADDED
@@ -123,7 +123,7 @@ class _LooseRopes:
 
     def place(self, row: Row) -> None:
         ship = self.writing.ship
-        item = ship.tagged(row.values["tag"])
+        item = ship.item_with_tag(row.values["tag"])
         if item is None:
             return
         named = ship.position_named(row.values.get("position") or "")
@@ -162,9 +162,11 @@ def enter_items(writing: Writing, rows: Iterable[Row]) -> None:
     def enter(row: Row) -> None:
         first = first_rows.setdefault(name_key(row.values["tag"]), row)
         if first is not row:
-            raise Refused(f"The tag “{row.values['tag']}” is also in {first.seen_from(row)}. Each item needs its own.")
+            raise Refused(
+                f"The tag “{row.values['tag']}” is also in {first.name_relative_to(row)}. Each item needs its own."
+            )
         _store_item(writing, row)
-        if fold(row.values.get("position") or "") == "loose":
+        if normalize_for_matching(row.values.get("position") or "") == "loose":
             row.values |= {"position": None, "loose": True}
         name = row.values.get("position")
         if name and name_key(name) not in position_keys and row.values["kind"] in RIGGABLE:
@@ -172,9 +174,9 @@ def enter_items(writing: Writing, rows: Iterable[Row]) -> None:
             register.save_position(writing, None, {"name": name, **loose})
             position_keys.add(name_key(name))
 
-    each_sound(rows, enter)
+    for_each_valid_row(rows, enter)
     writing.current()
-    each_sound([row for row in rows if row.values.get("loose") is not None], _LooseRopes(writing).place)
+    for_each_valid_row([row for row in rows if row.values.get("loose") is not None], _LooseRopes(writing).place)
 
 
 def _slot(row: Row) -> tuple[str, str] | None:
@@ -188,7 +190,7 @@ def _record_past_stint(writing: Writing, row: Row, item: Item, successor: Row | 
 
     `successor` is the row of the rope that is on that drum now.
     """
-    ship, start, end = writing.ship, item.in_service, standing_of(row).day
+    ship, start, end = writing.ship, item.in_service, fitness_of_row(row).day
     position = ship.position_named(row.values["position"])
     if not (row.outcome == ADDED and position and start and end and start < end):
         return
@@ -213,7 +215,7 @@ def _claim_slots(rows: list[Row], wanted: Callable[[Row], bool]) -> dict[tuple[s
         if holder is not row and wanted(row):
             name = row.values["position"]
             row.problems.append(
-                f"{holder.seen_from(row).capitalize()} also puts a {row.values['kind']} at {name}, "
+                f"{holder.name_relative_to(row).capitalize()} also puts a {row.values['kind']} at {name}, "
                 f"and a position holds one. Give each drum its own name, such as {name}-1 and {name}-2."
             )
     return holders
@@ -231,29 +233,29 @@ def rig_items(writing: Writing, rows: Iterable[Row], wanted: Callable[[Row], boo
     off_drum: set[int] = set()  # the `id` of each row whose rope has left its drum
 
     def has_left_drum(row: Row, item: Item) -> bool:
-        if claims[_slot(row)] > 1 or "landed" in standing_of(row).ended:
+        if claims[_slot(row)] > 1 or "landed" in fitness_of_row(row).ended:
             return True
         position = writing.ship.position_named(row.values["position"])
         rigged = writing.ship.rigged(position, item.kind) if position else None
         return rigged is not None and rigged.id != item.id
 
     def record_if_off_drum(row: Row) -> None:
-        item = writing.ship.tagged(row.values["tag"])
+        item = writing.ship.item_with_tag(row.values["tag"])
         if item and _slot(row) and is_withdrawn(row) and has_left_drum(row, item):
             _record_past_stint(writing, row, item, holders.get(_slot(row)))
             off_drum.add(id(row))
 
-    each_sound(wanted_rows, record_if_off_drum)
+    for_each_valid_row(wanted_rows, record_if_off_drum)
     writing.current()
     position_ids = {name_key(position.name): position.id for position in writing.ship.positions.values()}
     last_changes = last_rigging_changes(writing.ship)
 
     def rig(row: Row) -> None:
-        item, name = writing.ship.tagged(row.values["tag"]), row.values.get("position")
+        item, name = writing.ship.item_with_tag(row.values["tag"]), row.values.get("position")
         if item and "position" in row.values and item.kind in RIGGABLE and id(row) not in off_drum:
             _rig(writing, row, item, position_ids[name_key(name)] if name else None, last_changes)
 
-    each_sound(wanted_rows, rig)
+    for_each_valid_row(wanted_rows, rig)
     writing.current()
 
 
@@ -263,7 +265,7 @@ def store(writing: Writing, rows: Iterable[Row]) -> None:
     store_history(writing, rows)
 
 
-def stored(ship: Ship) -> Iterator[dict[str, Any]]:
+def rows_for_export(ship: Ship) -> Iterator[dict[str, Any]]:
     """Yield a row for each item that is not cancelled, for export."""
     for item in ship.items.values():
         if ship.history(item).voided:

@@ -10,14 +10,14 @@ from typing import Any
 from sqlalchemy import Connection
 
 from shipmoor.errors import Refused
-from shipmoor.fields import Type, checked
+from shipmoor.fields import Type, check_values
 from shipmoor.logbook.book import Writing
+from shipmoor.logbook.confirmation_prompts import dated_before_receipt_prompt
 from shipmoor.logbook.deck import repairs
 from shipmoor.logbook.equipment import register
 from shipmoor.logbook.read.in_force import every_version, in_force, one_of
 from shipmoor.logbook.read.search import entry
-from shipmoor.logbook.records import Draft, correct, enter, kept_details, log
-from shipmoor.logbook.slip_warnings import before_it_came
+from shipmoor.logbook.records import Draft, correct, derived_details, log, log_without_role_check
 from shipmoor.ship.dangers import CUTTING, WORK, Cause
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import RIGGABLE, Kind
@@ -28,9 +28,9 @@ from shipmoor.ship.record_kinds.work import Work
 from shipmoor.ship.records import INSPECTIONS, RESULTS, Event, Record
 from shipmoor.ship.ship import Ship
 from shipmoor.ship.views import View
-from shipmoor.spreadsheets.model.rows import ADDED, UNCHANGED, UPDATED, Row, each_sound
+from shipmoor.spreadsheets.model.rows import ADDED, UNCHANGED, UPDATED, Row, for_each_valid_row
 from shipmoor.spreadsheets.tables.positions import item_id_of
-from shipmoor.spreadsheets.values.withdrawal import is_withdrawn, standing_of
+from shipmoor.spreadsheets.values.withdrawal import fitness_of_row, is_withdrawn
 from shipmoor.spreadsheets.words.columns import LOG_EVENTS, TABLES
 from shipmoor.units import name_key
 
@@ -164,7 +164,7 @@ def _draft(ship: Ship, row: Row) -> Draft:
     remarks = _remarks_of(values)
     stated, derived = _stated_and_derived(row, event, remarks or "")
     day, position_id = date.fromisoformat(values["date"]), position.id if position else None
-    return Draft(event, day, item_id, position_id, checked(form.fields, stated), remarks, done_by, derived=derived)
+    return Draft(event, day, item_id, position_id, check_values(form.fields, stated), remarks, done_by, derived=derived)
 
 
 def _further_drafts(row: Row, draft: Draft) -> Iterator[Draft]:
@@ -185,7 +185,7 @@ def _further_drafts(row: Row, draft: Draft) -> Iterator[Draft]:
     if row.values.get("removed") and draft.event is Event.FIT:
         yield Draft(Event.REMOVE, date.fromisoformat(row.values["removed"]), draft.item_id)
     if is_withdrawn(row) and draft.item_id and draft.event is not Event.CONDEMN:
-        fitness = standing_of(row)
+        fitness = fitness_of_row(row)
         yield Draft(Event.CONDEMN, fitness.day or draft.day, draft.item_id, remarks=fitness.remarks)
 
 
@@ -201,7 +201,7 @@ def add_drums(writing: Writing, rows: Iterable[Row]) -> None:
             position_keys.add(name_key(name))
             row.warnings.append(f"There is no position “{name}” yet, so it is made.")
 
-    each_sound(rows, add)
+    for_each_valid_row(rows, add)
     writing.current()
 
 
@@ -220,7 +220,7 @@ def _implied_repairs_tick(ship: Ship, record: Record) -> dict[str, bool]:
     item = ship.item_or_none(record.item_id)
     if item is None or not Work(record).sole_request:
         return {}
-    dealt_with = repairs.dealt_with_by(ship, item, record)
+    dealt_with = repairs.dangers_dealt_with_by(ship, item, record)
     return {"repairs": any(judged.danger.cause is Cause.REPAIR_ASKED for judged in dealt_with)}
 
 
@@ -231,7 +231,7 @@ def _should_answer_request(ship: Ship, old: Record, draft: Draft) -> bool:
         return False
     work = Work(old)
     names_its_request = work.sole_request or work.repairs or work.deals_with is not None
-    return not names_its_request and bool(repairs.open_to(ship, item, Event.MAINTENANCE))
+    return not names_its_request and bool(repairs.dangers_to_offer(ship, item, Event.MAINTENANCE))
 
 
 def _correct_ticks(writing: Writing, row: Row, draft: Draft, versions: list[Record]) -> bool:
@@ -257,8 +257,8 @@ def _correct_ticks(writing: Writing, row: Row, draft: Draft, versions: list[Reco
         new_ticks |= {name: old_ticks[name] for name in new_ticks if row.values.get(name) is None}
         if new_ticks == old_ticks:
             return False
-    old_derived = kept_details(old.event, View(old).values)
-    kept = {name: value for name, value in old_derived.items() if name not in repairs.SAYING}
+    old_derived = derived_details(old.event, View(old).values)
+    kept = {name: value for name, value in old_derived.items() if name not in repairs.REMEDY_KEYS}
     new = replace(draft, details={**View(draft).values, **new_ticks}, derived={**kept, **draft.derived})
     correct(writing, old.id, new, "The sheet was imported again, with a changed yes or no.")
     return True
@@ -274,7 +274,7 @@ def _warn_of_open_dangers(writing: Writing, work_done: list[tuple[Row, Draft]]) 
         column = "repairs" if draft.event is Event.MAINTENANCE else "remedies"
         still_open = [
             judged.found
-            for dangers in repairs.open_to(writing.ship, item, draft.event).values()
+            for dangers in repairs.dangers_to_offer(writing.ship, item, draft.event).values()
             for judged in dangers
             if judged.danger.raised.day <= draft.day
         ]
@@ -292,7 +292,7 @@ def _warn_of_open_dangers(writing: Writing, work_done: list[tuple[Row, Draft]]) 
 
 def _warn_of_doubts(ship: Ship, row: Row, draft: Draft) -> None:
     """Warn if the record is dated before its item came on board, or is a parting only by its remarks."""
-    if too_early := before_it_came(ship.item_or_none(draft.item_id), draft.event, draft.day):
+    if too_early := dated_before_receipt_prompt(ship.item_or_none(draft.item_id), draft.event, draft.day):
         row.warnings.append(f"{too_early} Check the date and the tag.")
     if DefectReport(draft).parted and row.values.get("parted") is None:
         advice = "correct the record" if row.key else "put “no” in a column “parted”"
@@ -318,7 +318,7 @@ def store(writing: Writing, rows: Iterable[Row]) -> None:
         if occurrence > stored_counts[signature]:
             stored_counts[signature] += 1
             # Whoever may import may bring in the ship's own record of a withdrawal.
-            write = enter if draft.event is Event.CONDEMN else log
+            write = log_without_role_check if draft.event is Event.CONDEMN else log
             row.record = write(writing, draft)
             return ADDED
         matches = list(known.get(signature, {}).values())
@@ -340,7 +340,7 @@ def store(writing: Writing, rows: Iterable[Row]) -> None:
             if draft.event in WORK:
                 work_done.append((row, draft))
 
-    each_sound(rows, store_row)
+    for_each_valid_row(rows, store_row)
     if work_done:
         _warn_of_open_dangers(writing, work_done)
 
@@ -362,6 +362,6 @@ def as_row(ship: Ship, record: Record) -> dict[str, Any]:
     }
 
 
-def stored(ship: Ship, connection: Connection) -> Iterator[dict[str, Any]]:
+def rows_for_export(ship: Ship, connection: Connection) -> Iterator[dict[str, Any]]:
     """Return a row for each record in force, for export."""
     return (as_row(ship, record) for record in in_force(connection, one_of(LOG_EVENTS)))

@@ -13,8 +13,8 @@ from shipmoor.errors import Refused
 from shipmoor.fields import Type
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
-from shipmoor.logbook.deck.port_calls import days_if_long, in_pattern, port_call
-from shipmoor.logbook.on_write.impossible import two_berths
+from shipmoor.logbook.deck.port_calls import days_if_long, port_call, with_pattern
+from shipmoor.logbook.on_write.impossible import overlapping_calls_message
 from shipmoor.logbook.read.in_force import every_version, in_force, one_of
 from shipmoor.logbook.records import Draft, correct, log
 from shipmoor.ship.hours import LONG_CALL
@@ -23,7 +23,7 @@ from shipmoor.ship.positions import Position
 from shipmoor.ship.record_kinds.port_calls import PortCall
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
-from shipmoor.spreadsheets.model.rows import ADDED, JOINED, UNCHANGED, UPDATED, Row, changes_in, each_sound
+from shipmoor.spreadsheets.model.rows import ADDED, JOINED, UNCHANGED, UPDATED, Row, changes_in, for_each_valid_row
 from shipmoor.spreadsheets.tables.positions import item_id_of
 from shipmoor.spreadsheets.words.columns import TABLES
 from shipmoor.spreadsheets.words.vocabulary import may_be_withdrawn
@@ -35,7 +35,7 @@ _COMPARED_FIELDS = [
 ]
 _WITH_HOURS = re.compile(r"(.+) \(([0-9]+(?:\.[0-9]+)?) h\)")  # such as "R1 (12.5 h)"
 _MOST_DAYS_ALONGSIDE = 60  # a row with no time is not matched to a call that began longer before
-Lines = dict[int, float | None]  # by item id, its hours; None means the whole call
+RopeHours = dict[int, float | None]  # by item id, its hours; None means the whole call
 
 
 @dataclass
@@ -45,7 +45,7 @@ class _Call:
     row: Row
     values: dict[str, Any]
     position_ids: set[int] = field(default_factory=set)
-    lines: Lines = field(default_factory=dict)
+    lines: RopeHours = field(default_factory=dict)
     named_on: dict[int, str] = field(default_factory=dict)  # the sheet that gave each line's hours
     all_positions: bool = False
 
@@ -82,7 +82,7 @@ def _rigged_during(ship: Ship, call: _Call) -> dict[int, int]:
     return rigged
 
 
-def names_in(ship: Ship, text: str | None) -> list[str]:
+def split_names(ship: Ship, text: str | None) -> list[str]:
     """Return the names of ropes or positions in a cell.
 
     The text is split at the first sort of separator that it holds, and so on until each piece is a known name.
@@ -91,13 +91,13 @@ def names_in(ship: Ship, text: str | None) -> list[str]:
     if not text:
         return []
     with_hours = _WITH_HOURS.fullmatch(text)
-    if ship.position_named(text) or ship.tagged(text) or (with_hours and ship.tagged(with_hours[1])):
+    if ship.position_named(text) or ship.item_with_tag(text) or (with_hours and ship.item_with_tag(with_hours[1])):
         return [text]
     for separator in (";", ",", "&", " and ", "+", "/"):
         if separator in text:
-            return [name for piece in text.split(separator) for name in names_in(ship, piece)]
+            return [name for piece in text.split(separator) for name in split_names(ship, piece)]
     words = text.split()
-    return words if all(map(ship.tagged, words)) else [text]
+    return words if all(map(ship.item_with_tag, words)) else [text]
 
 
 def _add_ropes_at(ship: Ship, call: _Call, row: Row, position: Position, name: str, hours: float) -> None:
@@ -111,9 +111,9 @@ def _add_ropes_at(ship: Ship, call: _Call, row: Row, position: Position, name: s
 
 def _add_name(ship: Ship, call: _Call, row: Row, column: str, text: str) -> None:
     """Add one rope or position to the call. Either column may name either, and a name may give its own hours."""
-    with_hours = None if ship.tagged(text) else _WITH_HOURS.fullmatch(text)
+    with_hours = None if ship.item_with_tag(text) else _WITH_HOURS.fullmatch(text)
     name, hours = (with_hours[1], float(with_hours[2])) if with_hours else (text, row.values.get("hours"))
-    position, item = ship.position_named(name), ship.tagged(name)
+    position, item = ship.position_named(name), ship.item_with_tag(name)
     if item and (column == "lines" or not position):
         if hours != 0:
             call.add_rope(item.id, hours, row)
@@ -133,9 +133,9 @@ def _add_name(ship: Ship, call: _Call, row: Row, column: str, text: str) -> None
 
 
 def _add_names(ship: Ship, call: _Call, row: Row) -> None:
-    for text in names_in(ship, row.values.get("positions")):
+    for text in split_names(ship, row.values.get("positions")):
         _add_name(ship, call, row, "positions", text)
-    for text in row.values.get("tags") or names_in(ship, row.values.get("lines")):
+    for text in row.values.get("tags") or split_names(ship, row.values.get("lines")):
         _add_name(ship, call, row, "lines", text)
 
 
@@ -210,7 +210,7 @@ def _draft(ship: Ship, call: _Call, known: Record | None) -> Draft:
         lines = {item_id: None if hours == length_h else hours for item_id, hours in lines.items()}
     draft = port_call(ship, values, position_ids, None, lines)
     if old and (old.pattern is not None or old.short):  # it was logged on the pages
-        draft = in_pattern(ship, draft, old.pattern, known)
+        draft = with_pattern(ship, draft, old.pattern, known)
     if "loads" in old_values:
         draft = replace(draft, derived={**draft.derived, "loads": old_values["loads"]})
     return draft
@@ -254,7 +254,7 @@ def _join_row(call: _Call, row: Row, values: Mapping[str, Any]) -> None:
     """Add the values of a further row to its call. Raise `Refused` if the row is a second call at the same time."""
     if not (values.get("lines") or row.sheet != call.row.sheet or row.values.get("untimed")):
         raise Refused(
-            f"{call.row.seen_from(row).capitalize()} has the same all fast. The ship cannot be at two berths."
+            f"{call.row.name_relative_to(row).capitalize()} has the same all fast. The ship cannot be at two berths."
         )
     if values.get("untimed") and values.get("hours") and not values.get("lines"):
         call.values["hours"] = (call.values.get("hours") or 0) + values["hours"]
@@ -289,7 +289,7 @@ def _group_into_calls(ship: Ship, rows: Iterable[Row]) -> list[_Call]:
         calls[all_fast] = call
         row.outcome = None if call.row is row else JOINED
 
-    each_sound(rows, add_row)
+    for_each_valid_row(rows, add_row)
     return list(calls.values())
 
 
@@ -299,7 +299,7 @@ def _open_defects_from_remarks(writing: Writing, row: Row, call: Draft) -> None:
     The remarks may be the only record of a parting. The master closes the defect if there was none.
     """
     ship, words = writing.ship, re.findall(r"[\w-]+", call.remarks or "")
-    named = {item.id: item for word in words if not word.isdecimal() and (item := ship.tagged(word))}
+    named = {item.id: item for word in words if not word.isdecimal() and (item := ship.item_with_tag(word))}
     remarks = f"The port call's remarks say: {call.remarks}"[:2000]
     for item in named.values():
         if item in ship.usable:
@@ -337,7 +337,7 @@ def _refuse_overlaps(ship: Ship, calls: Iterable[_Call]) -> None:
         longest_first = sorted((second, first), key=lambda call: call.end - call.start, reverse=True)
         for suspect in longest_first:
             if suspect.all_fast in written_rows:
-                written_rows[suspect.all_fast].problems.append(two_berths(first, second))
+                written_rows[suspect.all_fast].problems.append(overlapping_calls_message(first, second))
                 break
 
 
@@ -367,7 +367,7 @@ def store(writing: Writing, rows: Iterable[Row]) -> None:
             known = next((version for version in versions if version.id in ids_in_force), None)
             _write_call(writing, ship, call, known)
 
-    each_sound([call.row for call in calls_by_row.values()], store_row)
+    for_each_valid_row([call.row for call in calls_by_row.values()], store_row)
     writing.current()
     _refuse_overlaps(writing.ship, calls_by_row.values())
 
@@ -385,6 +385,6 @@ def as_row(ship: Ship, record: Record) -> dict[str, Any]:
     return {**call.values, **times, "positions": positions or None, "lines": lines or None, "remarks": record.remarks}
 
 
-def stored(ship: Ship, connection: Connection) -> Iterator[dict[str, Any]]:
+def rows_for_export(ship: Ship, connection: Connection) -> Iterator[dict[str, Any]]:
     """Return a row for each port call in force, for export."""
     return (as_row(ship, record) for record in in_force(connection, one_of([Event.PORT_CALL])))

@@ -9,7 +9,7 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.equipment import register
 from shipmoor.ship.positions import LEAD_FIELDS
 from shipmoor.ship.ship import Ship
-from shipmoor.spreadsheets.model.rows import ADDED, UNCHANGED, UPDATED, Row, changes_in, each_sound
+from shipmoor.spreadsheets.model.rows import ADDED, UNCHANGED, UPDATED, Row, changes_in, for_each_valid_row
 from shipmoor.spreadsheets.words.columns import TABLES
 from shipmoor.units import name_key
 
@@ -20,15 +20,15 @@ _COMPARED_FIELDS = [
 
 def item_id_of(ship: Ship, tag: str) -> int:
     """Return the id of the item with this tag. Raise `Refused` if there is none."""
-    item = ship.tagged(tag)
+    item = ship.item_with_tag(tag)
     if item is None:
         raise Refused(f"“{tag}” is not in the register. Check the tag, or import the equipment first.")
     return item.id
 
 
-def lead_of(ship: Ship, text: str | None) -> list[int]:
+def parse_lead(ship: Ship, text: str | None) -> list[int]:
     """Return the ids of the fittings in a lead that is written as tags with arrows between them."""
-    tags = [text] if text and ship.tagged(text) else re.split(r"-?>|→", text or "")
+    tags = [text] if text and ship.item_with_tag(text) else re.split(r"-?>|→", text or "")
     return [item_id_of(ship, tag.strip()) for tag in tags if tag.strip()]
 
 
@@ -42,7 +42,7 @@ def store(writing: Writing, rows: Iterable[Row]) -> None:
         values, name = dict(row.values), row.values["position"]
         first_row = first_rows.setdefault(name_key(name), row)
         if first_row is not row:
-            raise Refused(f"The position “{name}” is also in {first_row.seen_from(row)}.")
+            raise Refused(f"The position “{name}” is also in {first_row.name_relative_to(row)}.")
         position = positions_by_key.get(name_key(name))
         values["name"] = position.name if position else name
         if "winch" in values:
@@ -52,7 +52,7 @@ def store(writing: Writing, rows: Iterable[Row]) -> None:
             if position and values[lead] == old_values[lead]:
                 values[lead] = position.stated_leads[lead]
             else:
-                values[lead] = lead_of(ship, values[lead])
+                values[lead] = parse_lead(ship, values[lead])
         _, changed = register.save_position(writing, position.id if position else None, values)
         if position is None:
             row.outcome = ADDED
@@ -65,10 +65,10 @@ def store(writing: Writing, rows: Iterable[Row]) -> None:
             new_values = {**old_values, **row.values}
             row.changes += changes_in(_COMPARED_FIELDS, old_values, new_values, ship.settings.force_unit)
 
-    each_sound(rows, store_row)
+    for_each_valid_row(rows, store_row)
 
 
-def stored(ship: Ship) -> Iterator[dict[str, Any]]:
+def rows_for_export(ship: Ship) -> Iterator[dict[str, Any]]:
     """Yield a row for each position, for export."""
     for position in ship.listed_positions:
         values = register.position_values(ship, position)

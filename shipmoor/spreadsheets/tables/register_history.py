@@ -6,15 +6,15 @@ from datetime import date, timedelta
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.read.in_force import every_version
-from shipmoor.logbook.records import Draft, enter
+from shipmoor.logbook.records import Draft, log_without_role_check
 from shipmoor.ship.criteria import criteria_of
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import ROPES, Item
 from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.ship.records import INSPECTIONS, RESULTS, Event, Record
 from shipmoor.ship.ship import Ship
-from shipmoor.spreadsheets.model.rows import Change, Row, each_sound
-from shipmoor.spreadsheets.values.withdrawal import Standing, worse
+from shipmoor.spreadsheets.model.rows import Change, Row, for_each_valid_row
+from shipmoor.spreadsheets.values.withdrawal import SheetFitness, worse_result
 from shipmoor.units import show_day
 
 _HISTORY_COLUMNS = frozenset({"standing", "last_inspected", "last_detailed", "turned", "abrasion", "damage_said"})
@@ -24,11 +24,11 @@ _NO_DATE = "It gives no date, so this is the day of the import."
 
 
 def _is_at_least_as_bad(inspection: Inspection, result: str | None, grade: int | None) -> bool:
-    is_result_as_bad = worse(inspection.result, result) == inspection.result
+    is_result_as_bad = worse_result(inspection.result, result) == inspection.result
     return is_result_as_bad and (not grade or inspection.readings.get("abrasion", 0) >= grade)
 
 
-def _inspections(row: Row, item: Item, fitness: Standing, known: list[Record]) -> Iterator[Draft]:
+def _inspections(row: Row, item: Item, fitness: SheetFitness, known: list[Record]) -> Iterator[Draft]:
     """Yield the row's last routine and last detailed inspection, unless they are already recorded.
 
     The row's condition and grade belong to the later of the two. If both are on one day, it was a detailed inspection.
@@ -51,7 +51,7 @@ def _inspections(row: Row, item: Item, fitness: Standing, known: list[Record]) -
         )
 
 
-def _undated_condition(ship: Ship, row: Row, item: Item, fitness: Standing, known: list[Record]) -> Iterator[Draft]:
+def _undated_condition(ship: Ship, row: Row, item: Item, fitness: SheetFitness, known: list[Record]) -> Iterator[Draft]:
     """Yield a defect for the master if the row gives damage, but no inspection in which to record it."""
     grade, limit = row.values.get("abrasion"), criteria_of(ship, item).get("max_abrasion")
     worn_out = grade and limit and grade >= limit.value
@@ -71,7 +71,7 @@ def _withdrawal(event: Event, day: date | None, item: Item, remarks: str) -> Dra
     return Draft(event, day, item.id, remarks=remarks)
 
 
-def _withdrawals(ship: Ship, item: Item, fitness: Standing) -> Iterator[Draft]:
+def _withdrawals(ship: Ship, item: Item, fitness: SheetFitness) -> Iterator[Draft]:
     history = ship.history(item)
     if "condemned" in fitness.ended and not (history.condemned or history.disposed):
         yield _withdrawal(Event.CONDEMN, fitness.ended["condemned"] or fitness.day, item, fitness.remarks)
@@ -81,7 +81,7 @@ def _withdrawals(ship: Ship, item: Item, fitness: Standing) -> Iterator[Draft]:
 
 def _drafts(ship: Ship, row: Row, item: Item, known: list[Record]) -> Iterator[Draft]:
     """Yield the records that the row implies and that are not among the item's `known` records."""
-    fitness = row.values.get("standing") or Standing()
+    fitness = row.values.get("standing") or SheetFitness()
     if row.values.get("turned") and item.kind in ROPES:
         day = date.fromisoformat(row.values["turned"])
         turnings = (record for record in known if record.event is Event.END_FOR_END)
@@ -116,13 +116,15 @@ def store_history(writing: Writing, rows: Iterable[Row]) -> None:
         records_by_item.setdefault(record.item_id, []).append(record)
 
     def store_row(row: Row) -> None:
-        item = ship.tagged(row.values["tag"])
+        item = ship.item_with_tag(row.values["tag"])
         if item is None:
             return
         drafts = list(_drafts(ship, row, item, records_by_item.get(item.id, [])))
         for draft in drafts:
-            enter(writing, draft)  # whoever may import may bring in the ship's own record of a withdrawal
+            log_without_role_check(
+                writing, draft
+            )  # whoever may import may bring in the ship's own record of a withdrawal
             row.changed(_as_change(draft))
 
-    each_sound(rows, store_row)
+    for_each_valid_row(rows, store_row)
     writing.current()

@@ -8,16 +8,16 @@ from typing import Any
 
 from shipmoor import units
 from shipmoor.errors import Refused
-from shipmoor.fields import DATES, FIGURES, Field, Type
+from shipmoor.fields import DATE_TYPES, NUMERIC_TYPES, Field, Type
 from shipmoor.ship.measurements import measurement_named
 from shipmoor.ship.records import RESULTS
 from shipmoor.spreadsheets.detect.column_guessing import HOURS_AND_MINUTES
 from shipmoor.spreadsheets.detect.layout import Layout
-from shipmoor.spreadsheets.formats.sheets import Cell, Sheet, from_serial, text_of
-from shipmoor.spreadsheets.values.withdrawal import worse
+from shipmoor.spreadsheets.formats.sheets import Cell, Sheet, datetime_from_serial, text_of
+from shipmoor.spreadsheets.values.withdrawal import worse_result
 from shipmoor.spreadsheets.words.headings import Heading
 from shipmoor.spreadsheets.words.vocabulary import meaning_of, means_unknown
-from shipmoor.units import FORCE_SPELLINGS, LENGTH_SPELLINGS, METRES, Habits, fold
+from shipmoor.units import FORCE_SPELLINGS, LENGTH_SPELLINGS, METRES, ParsingOptions, normalize_for_matching
 
 _BARE_TIME = re.compile(r"^(\w+[-/. ]\w+[-/. ]\w+) ([0-9]{1,2})\.?([0-9]{2})\b")  # 0630 or 06.30
 _TYPED_DATE = re.compile(r"[0-9]{1,2}[-/.][0-9]{1,2}[-/.]20[0-9]{2}\b.{0,20}$")
@@ -63,7 +63,7 @@ def worst_of(name: str, first: Any, second: Any) -> Any:
     if name == "remarks":  # each remark is kept under its own heading
         return None
     if name == "result":
-        return worse(first, second) if {first, second} <= {None, *RESULTS} else first or second
+        return worse_result(first, second) if {first, second} <= {None, *RESULTS} else first or second
     figures = [figure for figure in (first, second) if figure is not None]
     if measurement_named(name).smaller_is_worse:
         return min(figures, default=None)
@@ -76,7 +76,7 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
     return marks.pop() if len(marks) == 1 else None
 
 
-def habits_under(heading: Heading, field: Field, habits: Habits) -> Habits:
+def parsing_options_for(heading: Heading, field: Field, habits: ParsingOptions) -> ParsingOptions:
     """Return the parsing options for one column. A heading's unit overrides the file's."""
     unit = heading.unit
     if unit and field.type is Type.FORCE:
@@ -95,7 +95,7 @@ def instant_text(layout: Layout, row: list[Cell], name: str, cell: Cell, warning
 
     An offset in a heading overrides the offset column.
     """
-    text = text_of(from_serial(text_of(cell)) or cell)
+    text = text_of(datetime_from_serial(text_of(cell)) or cell)
     time_name = f"{name}_time"
     if text and (clock_time := layout.text(row, time_name)):
         text = f"{text.removesuffix('T00:00:00')} {clock_time}"
@@ -118,30 +118,32 @@ def _is_zero(text: str) -> bool:
     return bool(re.fullmatch(r"0+(?:[.,]0*)? ?[^\d]{0,8}", text))
 
 
-def read_cell(field: Field, cell: Cell, habits: Habits, file_decimal: str | None, settled: Mapping[str, str]) -> Any:
+def read_cell(
+    field: Field, cell: Cell, habits: ParsingOptions, file_decimal: str | None, settled: Mapping[str, str]
+) -> Any:
     """Return a cell's value, or None if it is blank or means unknown.
 
     `settled` gives the user's meaning of a word, by its folded form.
     """
-    text = text_of(cell, as_figure=field.type in FIGURES)
+    text = text_of(cell, as_figure=field.type in NUMERIC_TYPES)
     if not text:
         return None
     if field.type in (Type.TEXT, Type.PARAGRAPHS):
         # "N/A" must not pass for a certificate's number.
         return None if field.name == "certificate" and (means_unknown(text) or text == "0") else field.read(text)
-    cannot_be_zero = field.type in DATES or (field.type in FIGURES and field.bounds[0] > 0)
+    cannot_be_zero = field.type in DATE_TYPES or (field.type in NUMERIC_TYPES and field.bounds[0] > 0)
     if means_unknown(text) or (cannot_be_zero and _is_zero(text)):
         return None
     if field.type is Type.CHOICE:
-        meaning = meaning_of(field, settled.get(fold(text), text))
+        meaning = meaning_of(field, settled.get(normalize_for_matching(text), text))
         if meaning is None:
             raise UnknownWord(text)
         return meaning
-    if field.type is Type.DAY and (day := from_serial(text)):
+    if field.type is Type.DAY and (day := datetime_from_serial(text)):
         text = day.date().isoformat()
     if field.unit == "h" and (timed := HOURS_AND_MINUTES.fullmatch(text)):
-        text = units.plain(round(int(timed[1]) + int(timed[2]) / 60, 2))
+        text = units.write_number(round(int(timed[1]) + int(timed[2]) / 60, 2))
     # Decimal commas elsewhere show that 1.220 is over a thousand. Decimal points do not show that it is not.
-    if field.type in FIGURES and habits.decimal is None and file_decimal and file_decimal not in text:
+    if field.type in NUMERIC_TYPES and habits.decimal is None and file_decimal and file_decimal not in text:
         habits = replace(habits, decimal=file_decimal)
     return field.read(text, habits)

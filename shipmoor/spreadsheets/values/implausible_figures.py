@@ -16,7 +16,7 @@ _TOLERATED_FACTOR = 4  # either way from the usual strength
 _THICKEST_USUAL_MM = 125
 
 
-def doubts_about(ship: Ship, kind: str, values: Mapping[str, Any], wll_n: int | None) -> Iterator[str]:
+def implausible_figure_warnings(ship: Ship, kind: str, values: Mapping[str, Any], wll_n: int | None) -> Iterator[str]:
     """Yield a warning for each figure or date in an item's row that looks wrong."""
     strengths = {name: values[key] for name, key in (("LDBF", "ldbf_n"), ("MBL", "mbl_n")) if values.get(key)}
     if wll_n and strengths and percent(wll_n, min(strengths.values())) >= 99:

@@ -8,10 +8,10 @@ from typing import Any
 
 from shipmoor.ship.items import ITEM_FIELDS, TAG, Item
 from shipmoor.ship.ship import Ship
-from shipmoor.spreadsheets.detect.layout import UNUSED
+from shipmoor.spreadsheets.detect.layout import LEAVE_OUT_ANSWERS
 from shipmoor.spreadsheets.model.rows import JOINED, Question, Report, Row
-from shipmoor.spreadsheets.values.withdrawal import is_withdrawn, standing_of
-from shipmoor.units import counted, fold, name_key
+from shipmoor.spreadsheets.values.withdrawal import fitness_of_row, is_withdrawn
+from shipmoor.units import name_key, normalize_for_matching, show_count
 
 _BROUGHT_FORWARD = ("opening_hours", "hours_as_of")
 _CHANGING_FIELDS = frozenset({"location", "remarks", *_BROUGHT_FORWARD})
@@ -21,7 +21,7 @@ _MAX_CHOICES = 8
 _LATIN = str.maketrans("авекмнорстх", "abekmhopctx")  # Cyrillic letters whose capitals look the same
 
 
-def likeness(name: str) -> tuple[str, ...]:
+def similarity_key(name: str) -> tuple[str, ...]:
     """Return a key that is the same for HL2, hl-2 and HL 02, but differs for R1-1 and R11."""
     words = re.findall(r"[^\W\d_]+|[0-9]+", name_key(name).translate(_LATIN))
     return tuple(word.lstrip("0") for word in words if word not in ("no", "nr", "old", "new")) or (name,)
@@ -33,7 +33,7 @@ def _differs(values: Mapping[str, Any], item: Item, name: str) -> bool:
     if in_row is None or stored is None:
         return False
     if isinstance(in_row, str):
-        return fold(in_row) != fold(stored or "")
+        return normalize_for_matching(in_row) != normalize_for_matching(stored or "")
     return bool(in_row != stored)
 
 
@@ -43,7 +43,7 @@ def is_another_item(ship: Ship, values: Mapping[str, Any], known: Item) -> bool:
     return _differs(values, known, "certificate") and (other_dates or known not in ship.usable)
 
 
-class Tags:
+class TagMatcher:
     """Matches the tags in a file to the ship's items, and asks the user about doubtful ones.
 
     `same` is the user's choice of item, by the subject of the question. `in_file` holds the `name_key` of each of the
@@ -59,21 +59,21 @@ class Tags:
         """Return the items by the likeness of their present and earlier tags, each with the reason to offer it."""
         alike: dict[tuple[str, ...], list[tuple[Item, str]]] = {}
         for item in self.ship.items.values():
-            alike.setdefault(likeness(item.tag), []).append((item, "whose tag is nearly the same"))
+            alike.setdefault(similarity_key(item.tag), []).append((item, "whose tag is nearly the same"))
         for tag, item_id in self.ship.earlier_tags.items():
             item = self.ship.items[item_id]
             kept = self.ship.item_known_as(item.tag) or item
             why = f"which used to be tagged {tag}" if kept is item else f"into which {tag} was merged"
-            alike.setdefault(likeness(tag), []).append((kept, why))
+            alike.setdefault(similarity_key(tag), []).append((kept, why))
         return alike
 
     @cached_property
-    def certified(self) -> dict[tuple[str, str], list[Item]]:
+    def items_by_certificate(self) -> dict[tuple[str, str], list[Item]]:
         """Return the items that are not voided, by their kind and their folded certificate number."""
         items: dict[tuple[str, str], list[Item]] = {}
         for item in self.ship.items.values():
             if item.certificate and not self.ship.history(item).voided:
-                items.setdefault((item.kind, fold(item.certificate)), []).append(item)
+                items.setdefault((item.kind, normalize_for_matching(item.certificate)), []).append(item)
         return items
 
     def ask(self, row: Row, subject: str, text: str, candidates: Iterable[tuple[Item, str]]) -> str | None:
@@ -86,17 +86,17 @@ class Tags:
             choices = {item.tag: f"It is {item.tag}, {why}" for item, why in list(candidates)[:_MAX_CHOICES]}
             self.report.ask(Question("same", subject, text, choices | {"-": "It is another item"}))
             row.waiting = True
-        elif item := self.ship.tagged(answer):
+        elif item := self.ship.item_with_tag(answer):
             return item.tag
-        elif answer.casefold() not in UNUSED:
+        elif answer.casefold() not in LEAVE_OUT_ANSWERS:
             row.problems.append(f"“{subject}” is said to be “{answer}”, which is not in the register.")
         return None
 
-    def meant(self, row: Row, tag: str, also: Iterable[tuple[Item, str]] = ()) -> str:
+    def intended_tag(self, row: Row, tag: str, also: Iterable[tuple[Item, str]] = ()) -> str:
         """Return the tag that a row means, and ask if it only resembles a known one. `also` adds candidates."""
-        if self.ship.tagged(tag):
+        if self.ship.item_with_tag(tag):
             return tag
-        candidates = [*self._items_by_likeness.get(likeness(tag), ()), *also]
+        candidates = [*self._items_by_likeness.get(similarity_key(tag), ()), *also]
         if not candidates and name_key(tag) not in self.same:
             return tag
         return self.ask(row, tag, f"“{tag}” is not in the register, but looks like a known item.", candidates) or tag
@@ -112,10 +112,10 @@ class Tags:
     def _resolve_tag(self, row: Row, rows_in_use: Mapping[str, Row], register_tags: set[str]) -> str:
         tag: str = row.values["tag"]
         certificate = row.values.get("certificate")
-        qualified_tag = f"{tag} ({certificate})"[: TAG.longest]
-        if certificate and self.ship.tagged(qualified_tag):
+        qualified_tag = f"{tag} ({certificate})"[: TAG.max_characters]
+        if certificate and self.ship.item_with_tag(qualified_tag):
             return qualified_tag
-        known = self.ship.tagged(tag)
+        known = self.ship.item_with_tag(tag)
         if known and not _differs(row.values, known, "certificate"):
             return tag
 
@@ -140,18 +140,18 @@ class Tags:
         """Return the tag for a row that names no known item. An item with a row of its own is no reason to ask."""
         same_certificate = [
             (item, "which has the same certificate")
-            for item in self.certified.get(_kind_and_certificate(row), ())
+            for item in self.items_by_certificate.get(_kind_and_certificate(row), ())
             if name_key(item.tag) not in self.in_file
         ]
-        similar = self._items_by_likeness.get(likeness(tag), ())
+        similar = self._items_by_likeness.get(similarity_key(tag), ())
         resembles_unlisted_item = any(name_key(item.tag) not in register_tags for item, _ in similar)
         if same_certificate or resembles_unlisted_item or name_key(tag) in self.same:
-            return self.meant(row, tag, same_certificate)
+            return self.intended_tag(row, tag, same_certificate)
         return tag
 
 
 def _kind_and_certificate(row: Row) -> tuple[str, str]:
-    return row.values.get("kind") or "", fold(row.values.get("certificate") or "")
+    return row.values.get("kind") or "", normalize_for_matching(row.values.get("certificate") or "")
 
 
 def _is_generated_tag(tag: str, stem: str) -> bool:
@@ -160,7 +160,7 @@ def _is_generated_tag(tag: str, stem: str) -> bool:
 
 def _tag_stem(values: Mapping[str, Any]) -> str:
     """Return how a generated tag begins: with the certificate number, or else with the kind."""
-    return str(values.get("certificate") or (values.get("kind") or "item").upper())[: TAG.longest - 8]
+    return str(values.get("certificate") or (values.get("kind") or "item").upper())[: TAG.max_characters - 8]
 
 
 def _was_imported_from(ship: Ship, item: Item, row: Row) -> bool:
@@ -172,7 +172,7 @@ def _was_imported_from(ship: Ship, item: Item, row: Row) -> bool:
     if values.get("certificate"):
         return not any(_differs(values, item, name) for name in ("ldbf_n", "mbl_n", "swl_n", "diameter_mm", "received"))
     position_names = {name_key(ship.positions[stint.position_id].name) for stint in ship.stints(item)}
-    stated = (field.name for field in _LASTING_FIELDS if field.name in values and field.suits(item.kind))
+    stated = (field.name for field in _LASTING_FIELDS if field.name in values and field.applies_to_kind(item.kind))
     return (
         item.id > 0
         and all(values[name] == item.particulars.get(name) for name in stated)
@@ -180,13 +180,13 @@ def _was_imported_from(ship: Ship, item: Item, row: Row) -> bool:
     )
 
 
-def _match_untagged_rows(untagged: list[Row], tagged: set[str], tags: Tags) -> None:
+def _match_untagged_rows(untagged: list[Row], tagged: set[str], tags: TagMatcher) -> None:
     """Give each untagged row the tag of the item that was imported from it, or ask if its certificate is known."""
     ship = tags.ship
     unclaimed: dict[tuple[str, str], list[Item]] = {}
     for item in ship.items.values():
         if name_key(item.tag) not in tagged:
-            unclaimed.setdefault((item.kind, fold(item.certificate or "")), []).append(item)
+            unclaimed.setdefault((item.kind, normalize_for_matching(item.certificate or "")), []).append(item)
     # Rows of one kind and certificate share a pool, so that each item is claimed only once.
     pools = [unclaimed.get(_kind_and_certificate(row), []) for row in untagged]
     for row, pool in zip(untagged, pools, strict=True):
@@ -204,33 +204,39 @@ def _match_untagged_rows(untagged: list[Row], tagged: set[str], tags: Tags) -> N
 
 
 def offer_tags(
-    report: Report, accepted: bool, rows: list[Row] | None = None, tags: Tags | None = None, in_use: Iterable[str] = ()
+    report: Report,
+    accepted: bool,
+    rows: list[Row] | None = None,
+    tags: TagMatcher | None = None,
+    in_use: Iterable[str] = (),
 ) -> None:
     """Give each untagged row a tag, made from its certificate number or else its kind.
 
     A tag that an item has or had is never used. Unless the user has `accepted` generated tags, the report asks first.
     """
     rows = report.rows if rows is None else rows
-    reserved = {likeness(row.values["tag"]) for row in (*report.rows, *rows) if row.values.get("tag")}
+    reserved = {similarity_key(row.values["tag"]) for row in (*report.rows, *rows) if row.values.get("tag")}
     untagged = [row for row in rows if not row.values.get("tag") and not row.problems]
     if tags and untagged:
         _match_untagged_rows(untagged, {name_key(row.values["tag"]) for row in rows if row.values.get("tag")}, tags)
         untagged = [row for row in untagged if not row.values.get("tag")]
         in_use = (*(item.tag for item in tags.ship.items.values()), *tags.ship.earlier_tags, *tags.in_file)
-    reserved |= set(map(likeness, in_use))
+    reserved |= set(map(similarity_key, in_use))
     stems = [_tag_stem(row.values) for row in untagged]
     totals, counts = Counter(stems), Counter[str]()
     for row, stem in zip(untagged, stems, strict=True):
         tag = stem if totals[stem] == 1 and row.values.get("certificate") else ""
-        while not tag or likeness(tag) in reserved:
+        while not tag or similarity_key(tag) in reserved:
             counts[stem] += 1
             tag = f"{stem}-{counts[stem]}"
-        reserved.add(likeness(tag))
+        reserved.add(similarity_key(tag))
         row.values["tag"] = tag
         row.warnings.append(f"It has no tag, and is given “{tag}”. Mark the item so.")
     if untagged and not accepted:
         first = untagged[0]
-        offered = f"No tag in {counted(len(untagged), 'row')}. {report.at(first)} is offered “{first.values['tag']}”."
+        offered = (
+            f"No tag in {show_count(len(untagged), 'row')}. {report.at(first)} is offered “{first.values['tag']}”."
+        )
         report.questions.setdefault("tags", offered)
 
 
@@ -239,17 +245,17 @@ def _disagreements(first: Row, row: Row, unit: str) -> Iterator[str]:
     fields = {field.name: field for field in _LASTING_FIELDS}
     for name in ("kind", "position", *fields):
         here, there = row.values.get(name), first.values.get(name)
-        if here is None or there is None or fold(str(here)) == fold(str(there)):
+        if here is None or there is None or normalize_for_matching(str(here)) == normalize_for_matching(str(there)):
             continue
         label = name.capitalize()
         if field := fields.get(name):
             label, here, there = field.label, field.show(here, unit), field.show(there, unit)
-        yield f"{label} is {here} here, and {there} in {first.seen_from(row)}."
+        yield f"{label} is {here} here, and {there} in {first.name_relative_to(row)}."
 
 
 def _merge_into(first: Row, row: Row) -> None:
     if "standing" in row.values:
-        standing_of(first).absorb(standing_of(row))
+        fitness_of_row(first).absorb(fitness_of_row(row))
     without_hours = [part for part in (first, row) if part.values.get("running_hours") is None]
     if len(without_hours) == 1:  # the other row's hours to date already include those brought forward
         for name in _BROUGHT_FORWARD:
@@ -261,7 +267,7 @@ def _merge_into(first: Row, row: Row) -> None:
     row.joins, row.outcome = first, JOINED
 
 
-def join_repeats(rows: Iterable[Row], unit: str) -> None:
+def merge_repeated_items(rows: Iterable[Row], unit: str) -> None:
     """Merge the rows that different sheets have for one item into the first of them. They must agree about it."""
     first_rows: dict[str, Row] = {}
     for row in rows:

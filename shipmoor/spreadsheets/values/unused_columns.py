@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from shipmoor.fields import NO
 from shipmoor.spreadsheets.detect.column_guessing import earliest_day_in, is_yes_or_no, mostly
 from shipmoor.spreadsheets.detect.matrices import is_period
-from shipmoor.spreadsheets.values.withdrawal import says_nothing
-from shipmoor.spreadsheets.words.heading_words import spelt_words
+from shipmoor.spreadsheets.values.withdrawal import is_blank_or_placeholder
+from shipmoor.spreadsheets.words.heading_words import split_heading
 from shipmoor.spreadsheets.words.headings import NEAR, Heading
-from shipmoor.spreadsheets.words.vocabulary import WITHDRAWN, may_be_withdrawn, standing_in
+from shipmoor.spreadsheets.words.vocabulary import WITHDRAWN, fitness_in, may_be_withdrawn
 
 # For each table, the columns that the user may choose for such a heading, with the wording of each choice.
-MEANINGS = {
+UNUSED_COLUMN_CHOICES = {
     "equipment": {
         "condemned": "Where it is filled in or says yes, the item is withdrawn",
         "landed": "Where it is filled in or says yes, the item has left the ship",
@@ -54,7 +54,7 @@ _HARMLESS_STATUS = re.compile(
 
 
 def _says_withdrawn(text: str) -> bool:
-    return may_be_withdrawn(text) or standing_in(text) in (*WITHDRAWN, "repair")
+    return may_be_withdrawn(text) or fitness_in(text) in (*WITHDRAWN, "repair")
 
 
 def _suspect_flags(filled: dict[int, str], heading_words: str, is_register: bool, row_count: int) -> list[int]:
@@ -71,10 +71,10 @@ def _suspect_flags(filled: dict[int, str], heading_words: str, is_register: bool
     return noes if 0 < len(noes) < len(yeses) else yeses
 
 
-def doubted(table: str, heading: Heading, texts: Sequence[str]) -> list[int]:
+def cells_suggesting_withdrawal(table: str, heading: Heading, texts: Sequence[str]) -> list[int]:
     """Return the indexes of those of a column's cells that may mean that the item is withdrawn."""
-    filled = {index: text for index, text in enumerate(texts) if text and not says_nothing(text)}
-    words = " ".join(spelt_words(heading.text))
+    filled = {index: text for index, text in enumerate(texts) if text and not is_blank_or_placeholder(text)}
+    words = " ".join(split_heading(heading.text))
     is_register = table == "equipment"
     is_weather = re.search("weather|visibility|sea state", words)
     if not filled or is_weather or is_period(heading.text) or heading.certainty == NEAR:
@@ -90,7 +90,7 @@ def doubted(table: str, heading: Heading, texts: Sequence[str]) -> list[int]:
         return [
             index
             for index, text in filled.items()
-            if standing_in(text) != "good" and not _HARMLESS_STATUS.fullmatch(text)
+            if fitness_in(text) != "good" and not _HARMLESS_STATUS.fullmatch(text)
         ]
     if is_register and len(filled) < len(texts) and mostly(values, earliest_day_in):
         return list(filled)  # a date that only some items have may be that of their withdrawal

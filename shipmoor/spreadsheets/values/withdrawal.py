@@ -11,19 +11,19 @@ from shipmoor.logbook import clock
 from shipmoor.ship.records import RESULTS
 from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.detect.column_guessing import earliest_day_in
-from shipmoor.spreadsheets.formats.sheets import from_serial, text_of
+from shipmoor.spreadsheets.formats.sheets import datetime_from_serial, text_of
 from shipmoor.spreadsheets.model.rows import Row
 from shipmoor.spreadsheets.words.vocabulary import (
     DEFECT,
+    FITNESS_LABELS,
     MARKS,
-    STANDINGS,
     WITHDRAWN,
+    fitness_in,
+    fitness_in_title,
     may_be_withdrawn,
     means_unknown,
-    standing_in,
-    standing_under,
 )
-from shipmoor.units import NO_HABITS, Habits, fold, parse_day, show_day
+from shipmoor.units import DEFAULT_PARSING_OPTIONS, ParsingOptions, normalize_for_matching, parse_day, show_day
 
 _DAY_WITHIN = re.compile(r"[0-9]{1,4}[-/. ](?:[0-9]{1,2}|[A-Za-z]{3,9})[-/. ][0-9]{2,4}")
 _NO_DAY = re.compile(r"(0001|1753|1899|1900)-.*|0?1[-/.]0?1[-/.](0001|1900).*|[0:.]+")  # how programs write a blank
@@ -36,13 +36,13 @@ _MAY_BE_FORMER = re.compile(r"(?i)\b(old|former|previous|removed|replaced|archiv
 _MIXED_SECTION = re.compile(r"(?i)[&/+]|\b(and|or|incl\w*|in (use|service)|criteria)\b")
 
 
-def worse(first: str | None, second: str | None) -> str | None:
+def worse_result(first: str | None, second: str | None) -> str | None:
     """Return the worse of two inspection results."""
     return max(filter(None, (first, second)), key=list(RESULTS).index, default=None)
 
 
 @dataclass
-class Standing:
+class SheetFitness:
     """What a sheet says about one item's fitness.
 
     `ended` has the keys "condemned" and "landed" where they apply, each with its date if the sheet gives one.
@@ -58,10 +58,10 @@ class Standing:
         self.ended[how] = self.ended.get(how) or day
         self.said.append(said)
 
-    def absorb(self, other: "Standing") -> None:
+    def absorb(self, other: "SheetFitness") -> None:
         """Add what another row says about the same item."""
         self.ended |= {how: self.ended.get(how) or day for how, day in other.ended.items()}
-        self.result = worse(self.result, other.result)
+        self.result = worse_result(self.result, other.result)
         self.said += other.said
 
     @property
@@ -80,17 +80,17 @@ class Standing:
         )
 
 
-def standing_of(row: Row) -> Standing:
+def fitness_of_row(row: Row) -> SheetFitness:
     """Return the fitness among a row's values. An empty one is added if the row has none."""
-    standing: Standing = row.values.setdefault("standing", Standing())
+    standing: SheetFitness = row.values.setdefault("standing", SheetFitness())
     return standing
 
 
 def is_withdrawn(row: Row) -> bool:
-    return bool("standing" in row.values and standing_of(row).ended)
+    return bool("standing" in row.values and fitness_of_row(row).ended)
 
 
-def _day_within(text: str, habits: Habits) -> date | None:
+def _day_within(text: str, habits: ParsingOptions) -> date | None:
     """Return the first date inside a longer text, unless it is unreadable or in the future."""
     match = _DAY_WITHIN.search(text)
     if not match:
@@ -102,51 +102,51 @@ def _day_within(text: str, habits: Habits) -> date | None:
     return day if day <= clock.latest_day() else None
 
 
-def says_nothing(text: str) -> bool:
+def is_blank_or_placeholder(text: str) -> bool:
     """Return whether a text is blank, means unknown, or is a program's placeholder for no date."""
     return means_unknown(text) or bool(_NO_DAY.fullmatch(text))
 
 
 def _means_not_withdrawn(column: str, text: str) -> bool:
-    if says_nothing(text) or text.casefold() in NO:
+    if is_blank_or_placeholder(text) or text.casefold() in NO:
         return True
-    fitness = standing_in(text)
+    fitness = fitness_in(text)
     if _DENIAL.fullmatch(text) and fitness not in (*WITHDRAWN, "repair"):
         return True
     return fitness == "good" and column != "withdrawn_reason"
 
 
-def read_withdrawal(row: Row, column: str, heading: str, text: str, habits: Habits) -> None:
+def read_withdrawal(row: Row, column: str, heading: str, text: str, habits: ParsingOptions) -> None:
     """Add to the row what a cell of condemned, landed, withdrawn_reason, fit_for_use or open_defect says.
 
     The cell may hold a date, a yes or no, or words.
     """
     quote = f"{heading}: {text}"
     if column == "open_defect":
-        if not (says_nothing(text) or text.casefold() in NO or standing_in(text) == "good"):
+        if not (is_blank_or_placeholder(text) or text.casefold() in NO or fitness_in(text) == "good"):
             row.values["damage_said"] = quote
     elif column == "fit_for_use":
         if text.casefold() in NO | {"✗", "✘"}:
-            standing_of(row).end("condemned", None, quote)
+            fitness_of_row(row).end("condemned", None, quote)
         elif not (means_unknown(text) or text.casefold() in YES | MARKS):
             raise Refused(f"“{text[:40]}” is neither yes nor no.")
     elif not _means_not_withdrawn(column, text):
-        text = text_of(from_serial(text) or text)
+        text = text_of(datetime_from_serial(text) or text)
         day = parse_day(text, habits) if earliest_day_in(text) else _day_within(text, habits)
         if day and day > clock.latest_day():
             raise Refused(f"{show_day(day)} is in the future.")
-        standing_of(row).end("landed" if column == "landed" else "condemned", day, quote.removesuffix("T00:00:00"))
+        fitness_of_row(row).end("landed" if column == "landed" else "condemned", day, quote.removesuffix("T00:00:00"))
 
 
 def _section_meaning(section: str) -> str | None:
     """Return the fitness that a section's title gives its items, or None if the user must be asked."""
     if not (may_be_withdrawn(section) or _MAY_BE_FORMER.search(section)):
         return "good"
-    meaning = standing_under(section)
+    meaning = fitness_in_title(section)
     return meaning if meaning in WITHDRAWN and not _MIXED_SECTION.search(section) else None
 
 
-def speaks_of_both(section: str) -> bool:
+def is_mixed_section(section: str) -> bool:
     """Return whether a title covers both sorts of item, as "Ropes in use and retired" does.
 
     A sheet's own columns then tell which is which.
@@ -161,15 +161,15 @@ def remark_meaning(text: str) -> str | None:
     """
     if not may_be_withdrawn(text):
         return "good"
-    return "condemned" if _BEGINS_WITH_WITHDRAWAL.match(text) and standing_in(text) in WITHDRAWN else None
+    return "condemned" if _BEGINS_WITH_WITHDRAWAL.match(text) and fitness_in(text) in WITHDRAWN else None
 
 
-def settled_meaning(text: str, presumed: str | None, settled: Mapping[str, str]) -> str | None:
+def answered_meaning(text: str, presumed: str | None, settled: Mapping[str, str]) -> str | None:
     """Return the meaning that the user gave to a text, or `presumed` if the user gave none."""
-    answer = settled.get(fold(text))
+    answer = settled.get(normalize_for_matching(text))
     if answer is None:
         return presumed
-    return answer if answer in (*STANDINGS, DEFECT) else standing_in(answer)
+    return answer if answer in (*FITNESS_LABELS, DEFECT) else fitness_in(answer)
 
 
 def check_fitness(
@@ -179,35 +179,35 @@ def check_fitness(
     ship: Ship,
     results: Sequence[tuple[str, str]] = (),
     settled: Mapping[str, str] | None = None,
-    habits: Habits = NO_HABITS,
+    habits: ParsingOptions = DEFAULT_PARSING_OPTIONS,
 ) -> list[str]:
     """Put the item's fitness among the row's values, and return the words whose meaning must be asked.
 
     `statuses` and `results` are headings with their cells. `settled` is the user's meaning of a word, by its fold.
     """
-    known = ship.tagged(row.values.get("tag") or "")
+    known = ship.item_with_tag(row.values.get("tag") or "")
     unknown_words = []
 
     def apply(quote: str, text: str, presumed: str | None, at_inspection: bool = False) -> None:
-        meaning = settled_meaning(text, presumed, settled or {})
+        meaning = answered_meaning(text, presumed, settled or {})
         if meaning is None:
             unknown_words.append(text)
         elif meaning == DEFECT:
             row.values["damage_said"] = quote
         elif meaning == "void":
-            standing_of(row).void = True
+            fitness_of_row(row).void = True
         elif meaning in WITHDRAWN and not (meaning == "unfit" and at_inspection):
-            standing_of(row).end("landed" if meaning == "landed" else "condemned", _day_within(text, habits), quote)
+            fitness_of_row(row).end("landed" if meaning == "landed" else "condemned", _day_within(text, habits), quote)
         elif meaning != "good" or at_inspection:
-            fitness = standing_of(row)
-            fitness.result = worse(fitness.result, meaning)
+            fitness = fitness_of_row(row)
+            fitness.result = worse_result(fitness.result, meaning)
             fitness.said.append(quote)
 
     inspected = bool(row.values.get("last_inspected") or row.values.get("last_detailed"))
     for cells, at_inspection in ((statuses, False), (results, inspected)):
         for heading, text in cells:
             if not means_unknown(text):
-                apply(f"{heading}: {text}", text, standing_in(text), at_inspection)
+                apply(f"{heading}: {text}", text, fitness_in(text), at_inspection)
     apply(section, section, _section_meaning(section))
     for name in ("tag", "location", "remarks", "footnote"):
         text = row.values.get(name) or ""
@@ -217,6 +217,6 @@ def check_fitness(
         apply(text, text, remark_meaning(text))
         if is_withdrawn(row):
             row.warnings.append(f"The sheet says “{text[:60]}”, so it is taken as withdrawn.")
-        elif standing_in(text) in ("repair", "unfit") and text not in unknown_words:
+        elif fitness_in(text) in ("repair", "unfit") and text not in unknown_words:
             row.warnings.append(f"The sheet says “{text[:60]}”, but it comes in as fit for use. Log what is wrong.")
     return [] if is_withdrawn(row) else unknown_words

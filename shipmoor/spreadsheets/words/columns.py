@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from shipmoor.fields import Field, Type, choice, number
 from shipmoor.logbook.deck.port_calls import HOURS_USED
 from shipmoor.ship.events import EVENTS
-from shipmoor.ship.items import ITEM_FIELD, ITEM_FIELDS, KIND, TAG
+from shipmoor.ship.items import ITEM_FIELDS, ITEM_FIELDS_BY_NAME, KIND, TAG
 from shipmoor.ship.measurements import ALL_MEASUREMENTS
 from shipmoor.ship.positions import LEAD_FIELDS, NAME, POSITION_FIELDS
 from shipmoor.ship.record_kinds.declaration import DAY, DONE_BY, REMARKS
 from shipmoor.ship.records import RESULTS, Event
-from shipmoor.spreadsheets.words.vocabulary import DEFECT, STANDINGS
+from shipmoor.spreadsheets.words.vocabulary import DEFECT, FITNESS_LABELS
 
 LOG_EVENTS = (
     Event.INSPECTION, Event.DETAILED_INSPECTION, Event.FIT, Event.REMOVE, Event.END_FOR_END, Event.MAINTENANCE,
@@ -46,7 +46,7 @@ _CONDEMNED = Field("condemned", "Condemned on", Type.DAY, past=True)
 _FIT_FOR_USE = Field("fit_for_use", "Fit for use", Type.YES_NO)
 _OPEN_DEFECT = Field("open_defect", "Damage, taken as a defect")
 # These columns of a register give an item's fitness. A sheet may have several of each.
-STANDING_COLUMNS = ("status", "last_result", "condemned", "landed", "withdrawn_reason", "fit_for_use", "open_defect")
+FITNESS_COLUMNS = ("status", "last_result", "condemned", "landed", "withdrawn_reason", "fit_for_use", "open_defect")
 
 
 def _table(
@@ -90,8 +90,8 @@ _EQUIPMENT = _table(
         number("max_years", "Life in years", "years", 0.5, 50),
         Field("quantity", "Quantity"),
         Field("tdbf_n", "TDBF", Type.FORCE),
-        choice("status", "Status", STANDINGS),
-        choice("last_result", "Result of the last inspection", STANDINGS),
+        choice("status", "Status", FITNESS_LABELS),
+        choice("last_result", "Result of the last inspection", FITNESS_LABELS),
         Field("last_inspected", "Last inspected", Type.DAY, past=True),
         Field("last_detailed", "Last detailed inspection", Type.DAY, past=True),
         ALL_MEASUREMENTS["abrasion"],
@@ -101,7 +101,7 @@ _EQUIPMENT = _table(
         Field("withdrawn_reason", "Why it was withdrawn"),
         _FIT_FOR_USE,
         _OPEN_DEFECT,
-        replace(ITEM_FIELD["opening_hours"], name="running_hours", label="Running hours"),
+        replace(ITEM_FIELDS_BY_NAME["opening_hours"], name="running_hours", label="Running hours"),
     ),
     "tag kind",
     {
@@ -156,7 +156,7 @@ _EQUIPMENT = _table(
         "remarks": _REMARK_HEADINGS,
     },
     unexported="is_tail wll tdbf quantity max_years running_hours last_inspected last_detailed abrasion turned "
-    + " ".join(STANDING_COLUMNS),
+    + " ".join(FITNESS_COLUMNS),
 )
 
 _POSITIONS = _table(
@@ -275,5 +275,5 @@ def choices_of(column: str) -> Mapping[str, str]:
     if column == "result":
         return {**RESULTS, **as_defect, "void": "No record: leave such rows out"}
     if column == "status":
-        return STANDINGS | as_defect
+        return FITNESS_LABELS | as_defect
     return next(table[column].field.choices for table in TABLES.values() if column in table)

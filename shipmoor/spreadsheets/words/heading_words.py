@@ -3,9 +3,9 @@
 import re
 from functools import lru_cache
 
-from shipmoor.units import FORCE_SPELLINGS, LENGTH_SPELLINGS, by_word
+from shipmoor.units import FORCE_SPELLINGS, LENGTH_SPELLINGS, meanings_by_word
 
-_STANDARD_SPELLINGS = by_word({
+_STANDARD_SPELLINGS = meanings_by_word({
     "no": "no nr num number nos", "id": "id ident identification identifier code",
     "date": "date dt dated day datetime since", "hours": "hours hour hrs hr",
     "line": "line lines rope ropes wire wires hawser hawsers mainline", "tail": "tail tails pennant pennants",
@@ -62,13 +62,13 @@ def _split_chunk(chunk: str) -> list[str]:
     return [word for token in tokens for word in _split_into_known_words(token) or [token]]
 
 
-def spelt_words(heading: str) -> list[str]:
+def split_heading(heading: str) -> list[str]:
     """Return a heading's words in order and in lower case. Words that were run together are separated."""
     text = heading[:120].replace("#", " no ").replace("E4E", "EFE")
     return [word for chunk in re.findall(r"[^\W\d_]+|[0-9]+", text) for word in _split_chunk(chunk)]
 
 
-def usual(words: list[str]) -> list[str]:
+def standard_spellings(words: list[str]) -> list[str]:
     """Return each word in its standard spelling. A final "on" or "at", as in "Fitted on", becomes "date"."""
     standard = [_WORDS.get(word, word) for word in words]
     if len(words) > 1 and words[-1] in ("on", "at"):
@@ -79,4 +79,4 @@ def usual(words: list[str]) -> list[str]:
 @lru_cache(maxsize=8000)
 def words_of(heading: str) -> frozenset[str]:
     """Return the set of a heading's words, in their standard spellings."""
-    return frozenset(usual(spelt_words(heading)))
+    return frozenset(standard_spellings(split_heading(heading)))

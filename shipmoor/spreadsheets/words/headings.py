@@ -7,10 +7,10 @@ from difflib import get_close_matches
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from shipmoor.fields import DATES, FIGURES, Field, Type
-from shipmoor.spreadsheets.words.columns import STANDING_COLUMNS, TABLES, Column
-from shipmoor.spreadsheets.words.heading_words import UNITS, spelt_words, usual, words_of
-from shipmoor.units import FORCE_SPELLINGS, LENGTH_SPELLINGS, METRES, fold, spellings_of, word_set
+from shipmoor.fields import DATE_TYPES, NUMERIC_TYPES, Field, Type
+from shipmoor.spreadsheets.words.columns import FITNESS_COLUMNS, TABLES, Column
+from shipmoor.spreadsheets.words.heading_words import UNITS, split_heading, standard_spellings, words_of
+from shipmoor.units import FORCE_SPELLINGS, LENGTH_SPELLINGS, METRES, normalize_for_matching, spellings_of, word_set
 
 # How certain a match is. EXACT is the column's own name, and LOOSE its label or an alias. WORDED has the right words in
 # another order or spelling. NEAR is only ever proposed. A column that the user chose has a certainty above EXACT.
@@ -69,7 +69,7 @@ def is_unit(text: str) -> bool:
 
 
 def _heading_key(text: str) -> str:
-    return re.sub(r"number$|nr$", "no", fold(text.replace("#", "no")))
+    return re.sub(r"number$|nr$", "no", normalize_for_matching(text.replace("#", "no")))
 
 
 @cache
@@ -104,7 +104,7 @@ def match_heading(table: str, heading: str) -> Match:
     "Hours (this month)" and "MBL (ship design)" are different figures from hours and MBL, so they match nothing.
     """
     match = _match_text(table, heading)
-    if match.column and match.column.field.type in FIGURES:
+    if match.column and match.column.field.type in NUMERIC_TYPES:
         notes = [
             note
             for note in _BRACKETS.findall(heading)
@@ -171,8 +171,8 @@ def _match_text(table: str, heading: str) -> Match:
 
 def is_critical(column: Column) -> bool:
     """Return whether a wrong guess at this column could change a verdict: a strength, a date, hours or a status."""
-    is_status = column.name in (*STANDING_COLUMNS, "result", "abrasion", "void", "valid")
-    return is_status or column.field.type in (Type.FORCE, *DATES) or column.field.unit in ("h", "months")
+    is_status = column.name in (*FITNESS_COLUMNS, "result", "abrasion", "void", "valid")
+    return is_status or column.field.type in (Type.FORCE, *DATE_TYPES) or column.field.unit in ("h", "months")
 
 
 @cache
@@ -185,12 +185,12 @@ def _columns_by_word_set(table: str) -> dict[frozenset[str], Column]:
     headings = [(text, column) for column in columns for text in (column.field.label, *column.aliases)]
     names = [(column.name, column) for column in columns]
     as_written = {words_of(text) - _IGNORED_WORDS: column for text, column in headings + names}
-    dates = [(words_of(text) - _IGNORED_WORDS, column) for text, column in headings if column.field.type in DATES]
+    dates = [(words_of(text) - _IGNORED_WORDS, column) for text, column in headings if column.field.type in DATE_TYPES]
 
     by_words = {words - {"date"}: column for words, column in dates if len(words) > 2}
     by_words |= {words | {"date"}: column for words, column in dates}
     by_words |= {
-        words: column for words, column in as_written.items() if "date" not in words or column.field.type in DATES
+        words: column for words, column in as_written.items() if "date" not in words or column.field.type in DATE_TYPES
     }
     return {words: column for words, column in by_words.items() if words}
 
@@ -236,13 +236,13 @@ def _column_for_words(table: str, words: frozenset[str]) -> Column | None:
 
 def _match_word_set(table: str, heading: str) -> Match:
     """Match a heading by its words in any order. The last word of a figure's heading may be its unit."""
-    words = spelt_words(heading)
+    words = split_heading(heading)
     attempts: list[tuple[list[str], str | None]] = [(words, None)]
     if len(words) > 1 and words[-1] in UNITS:
         attempts.append((words[:-1], words[-1]))
     for name_words, unit in attempts:
-        column = _column_for_words(table, frozenset(usual(name_words)) - _IGNORED_WORDS)
-        if column and (unit is None or column.field.type in FIGURES):
+        column = _column_for_words(table, frozenset(standard_spellings(name_words)) - _IGNORED_WORDS)
+        if column and (unit is None or column.field.type in NUMERIC_TYPES):
             return Match(column, unit, WORDED)
     return Match(None)
 

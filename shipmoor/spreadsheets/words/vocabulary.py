@@ -6,9 +6,9 @@ from difflib import get_close_matches
 from functools import lru_cache
 
 from shipmoor.fields import Field
-from shipmoor.units import by_word, fold, name_key, word_set
+from shipmoor.units import meanings_by_word, name_key, normalize_for_matching, word_set
 
-_MATERIALS = by_word({
+_MATERIALS = meanings_by_word({
     "wire": "wire wires steel swr gswr iwrc",
     "hmpe": "hmpe uhmwpe uhmpe hppe dyneema spectra amsteel plasma steelite acera lankoforce highmoduluspolyethylene",
     "aramid": "aramid kevlar twaron technora",
@@ -29,7 +29,7 @@ _KINDS = {
     "line": "line lines rope ropes wire wires hawser hawsers mainline",
 }
 _SYNONYMS = {
-    "event": by_word({
+    "event": meanings_by_word({
         "inspection": "inspected inspect check checked monthlycheck routine routineinspection visual "
         "visualinspection monthlyinspection",
         "detailed inspection": "detailed fullinspection annualinspection",
@@ -46,16 +46,16 @@ _SYNONYMS = {
         "repair": "repaired",
         "splice": "spliced respliced",
     }),
-    "result": by_word({
+    "result": meanings_by_word({
         "good": "ok satisfactory sat pass passed verygood excellent new asnew sound fitforuse serviceable",
         "monitor": "watch fair",
         "unfit": "failed fail notfit notfitforuse unserviceable condemn condemned discard discarded reject rejected",
     }),
-    "service": by_word({
+    "service": meanings_by_word({
         "head": "headline headlines", "stern": "sternline sternlines",
         "breast": "breastline breastlines fwdbreast aftbreast", "spring": "springs springline fwdspring aftspring",
     }),
-    "side": by_word({
+    "side": meanings_by_word({
         "port": "p ps portside portsideto",
         "starboard": "s sb stb stbd stbdside starboardside", "centre": "c cl center",
     }),
@@ -67,7 +67,7 @@ OUT_OF_USE = re.compile(
     r"(?i)\b(condemn(ed)?|retired|scrap(ped)?|discarded|landed|off-?landed|disposed|ashore|withdrawn|unfit|"
     r"unserviceable|rejected|out of (use|service)|do not use|not to be used)\b"
 )
-STANDINGS = {
+FITNESS_LABELS = {
     "good": "Fit for use", "monitor": "Fit for use, but to be watched", "repair": "Damaged", "unfit": "Unfit for use",
     "condemned": "Condemned or withdrawn", "landed": "Landed: no longer on board", "void": "Entered in error",
 }  # fmt: skip
@@ -119,7 +119,7 @@ _CONSTRUCTION = re.compile(r"(?i)\b[0-9]{1,2} ?[x×] ?[0-9]{1,2}(?:[ -]?(?:WS|IW
 
 def means_unknown(text: str) -> bool:
     """Return whether a text is blank, N/A, a dash, a question mark or the like."""
-    return len(text) < 16 and fold(text) in _UNKNOWN and text not in MARKS
+    return len(text) < 16 and normalize_for_matching(text) in _UNKNOWN and text not in MARKS
 
 
 def _words(text: str) -> list[str]:
@@ -140,7 +140,7 @@ def material_in(text: str) -> str | None:
     """Return the material that a description names, or None if it names none or several that do not blend."""
     # The fibre of a jacket or a tail is not the rope's.
     core = re.split(rf"(?i)\b(?:with|w/)(?=.*{_COVER_OR_ATTACHMENT})|\w+ (?:jacket|cover|sheath)", text)[0] or text
-    whole, words = fold(core), _words(core)
+    whole, words = normalize_for_matching(core), _words(core)
     materials = set()
     for word in (whole, *words):
         known_word = _material_word_like(word)
@@ -174,7 +174,7 @@ def kind_in(text: str) -> str | None:
 
 
 @lru_cache(maxsize=2000)
-def standing_in(text: str) -> str | None:
+def fitness_in(text: str) -> str | None:
     """Return the fitness that a status gives an item, as a key of STANDINGS. Return None if it is unclear."""
     status = _NEGATED.sub("ok", text[:300].replace("_", " "))
     fitness = next((name for name, pattern in _FITNESS_PATTERNS.items() if pattern.search(status)), None)
@@ -201,15 +201,15 @@ def may_be_withdrawn(text: str) -> bool:
 
 def result_in(text: str) -> str | None:
     """Return the inspection result that a text gives, or None if it is unclear."""
-    fitness = standing_in(text)
+    fitness = fitness_in(text)
     if fitness in WITHDRAWN:
         return "unfit"
     return None if fitness == "void" else fitness
 
 
-def standing_under(title: str) -> str | None:
+def fitness_in_title(title: str) -> str | None:
     """Return the fitness that the title of a sheet or a section gives. There, "wires" and "tails" are whole items."""
-    return standing_in(re.sub(r"(?i)\b(wires?|tails?|old)\b", "", title))
+    return fitness_in(re.sub(r"(?i)\b(wires?|tails?|old)\b", "", title))
 
 
 def construction_in(text: str) -> str | None:
@@ -226,8 +226,15 @@ _FREE_TEXT_READERS: dict[str, Callable[[str], str | None]] = {
 
 def meaning_of(field: Field, text: str) -> str | None:
     """Return the choice of this field that a text means, or None."""
-    key = fold(text)
-    exact = next((choice for choice, label in field.choices.items() if key in (fold(choice), fold(label))), None)
+    key = normalize_for_matching(text)
+    exact = next(
+        (
+            choice
+            for choice, label in field.choices.items()
+            if key in (normalize_for_matching(choice), normalize_for_matching(label))
+        ),
+        None,
+    )
     if meaning := exact or _SYNONYMS.get(field.name, {}).get(key):
         return meaning
     read_free_text = _FREE_TEXT_READERS.get(field.name)

@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.recovery import redating
-from shipmoor.rules.record_checks import dated_ahead
+from shipmoor.rules.record_checks import future_dated_records
 from shipmoor.ship.record_kinds.declaration import DAY, REMARKS
 from shipmoor.ship.roles import Role
 from shipmoor.web.support import visit
@@ -29,7 +29,7 @@ def index() -> ResponseReturnValue:
 
     def correct_dates(writing: Writing) -> None:
         if behind:
-            redating.say_clock_was_wrong(writing, form.values["remarks"])
+            redating.declare_clock_was_wrong(writing, form.values["remarks"])
         else:
             redating.redate(writing, date.fromisoformat(form.values["day"]))
 
@@ -37,4 +37,4 @@ def index() -> ResponseReturnValue:
         require(Role.MASTER)
     if form.saved("Say that the clock was wrong" if behind else "Re-date records", correct_dates, "Recorded."):
         return redirect(url_for(".index"))
-    return page("admin/clock.html", form=form, ahead=dated_ahead(ship, visit.today()))
+    return page("admin/clock.html", form=form, ahead=future_dated_records(ship, visit.today()))

@@ -7,15 +7,15 @@ from flask import Blueprint, current_app, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from shipmoor.errors import Refused
-from shipmoor.fields import Field, grouped
+from shipmoor.fields import Field, in_group
 from shipmoor.logbook.accounts import USERNAME, add_account
 from shipmoor.logbook.master.design import set_design_basis
 from shipmoor.logbook.master.ship_setup import create_ship
 from shipmoor.logbook.people import CONSOLE
 from shipmoor.ship.particulars import BASES, BASIS, MBLSD, SHIP_FIELDS
 from shipmoor.ship.roles import Role
-from shipmoor.units import fold
-from shipmoor.web.signin.auth import admit, sign_in
+from shipmoor.units import normalize_for_matching
+from shipmoor.web.signin.auth import sign_in, throttle_attempt
 from shipmoor.web.support import visit
 from shipmoor.web.support.forms import Form
 from shipmoor.web.support.security import ANYONE, allow
@@ -23,13 +23,15 @@ from shipmoor.web.support.templating import page
 
 pages = Blueprint("setup", __name__)
 
-CODE = Field("code", "One-time code", required=True, help="It is printed in the window where shipmoor was started.")
+SETUP_CODE_FIELD = Field(
+    "code", "One-time code", required=True, help="It is printed in the window where shipmoor was started."
+)
 _MASTER_FIELDS = (
-    CODE,
+    SETUP_CODE_FIELD,
     Field("master_name", "Master's name", required=True, high=80),
     USERNAME,
 )
-_FIRST_SHIP_FIELDS = grouped(
+_FIRST_SHIP_FIELDS = in_group(
     "",
     *SHIP_FIELDS[:2],
     replace(MBLSD, help=f"{MBLSD.help} Leave it blank if you do not know it: it can be calculated later."),
@@ -39,8 +41,8 @@ _FIRST_SHIP_FIELDS = grouped(
 
 def confirm_code(typed: str, code: str) -> None:
     """Raise `Refused` unless the typed text is the one-time code. Wrong tries are throttled."""
-    admit("")
-    if not secrets.compare_digest(fold(typed).encode(), fold(code).encode()):
+    throttle_attempt("")
+    if not secrets.compare_digest(normalize_for_matching(typed).encode(), normalize_for_matching(code).encode()):
         raise Refused("That is not the code printed at the console.", "code")
 
 
@@ -50,7 +52,7 @@ def _set_up(form: Form, code: str) -> int:
     confirm_code(values["code"], code)
     if request.form.get("password") != request.form.get("again"):
         raise Refused("The two passwords differ.")
-    visit.look_afresh()
+    visit.end_read_transaction()
     with visit.book().writing(CONSOLE, "First run") as writing:
         if writing.start.has_master:
             raise Refused("The set-up has already been done. Sign in.")

@@ -10,15 +10,15 @@ from flask.typing import ResponseReturnValue
 
 from shipmoor.documents.mooring_plan.content import edition_of, plan_tables
 from shipmoor.errors import Refused
-from shipmoor.fields import Field, Type, whole
+from shipmoor.fields import Field, Type, whole_number
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.master import plan
-from shipmoor.logbook.master.guided_start import Station, confirm_papers, lay_out
+from shipmoor.logbook.master.guided_start import Station, confirm_setup_documents, create_deck_layout
 from shipmoor.logbook.master.ship_setup import change_particulars
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.equipment.winches import has_brake, last_brake_test
 from shipmoor.rules.rule import WARN
-from shipmoor.ship.items import ITEM_FIELD, Kind
+from shipmoor.ship.items import ITEM_FIELDS_BY_NAME, Kind
 from shipmoor.ship.particulars import RECORDS_START
 from shipmoor.ship.plan_terms import TERMS_FIELDS
 from shipmoor.ship.procedures import procedures_of
@@ -44,7 +44,7 @@ _COUNT_LABELS = {
 }  # fmt: skip
 _STATION_COLUMNS = (
     Field("name", "Station", required=True, high=80),
-    *(whole(name, label, "", 0, 30) for name, label in _COUNT_LABELS.items()),
+    *(whole_number(name, label, "", 0, 30) for name, label in _COUNT_LABELS.items()),
 )
 _TERMS = [
     replace(field, group="") for field in TERMS_FIELDS if field.name in ("lines", "line_length_m", "wind_speed_ms")
@@ -138,8 +138,8 @@ def deck() -> ResponseReturnValue:
     rows = Rows(_STATION_COLUMNS, numbered_rows("station", usual_stations, blank=2), "Stations")
     fields = [
         *rows.fields,
-        replace(ITEM_FIELD["material"], label="Most of her lines are of", required=False),
-        whole("spares", "Spare lines", "", 0, 30),
+        replace(ITEM_FIELDS_BY_NAME["material"], label="Most of her lines are of", required=False),
+        whole_number("spares", "Spare lines", "", 0, 30),
         Field("store", "Where the spares are kept"),
     ]
     if visit.person().role is Role.MASTER and ship.particulars.records_start is None:
@@ -157,7 +157,7 @@ def deck() -> ResponseReturnValue:
             raise Refused("Fill in at least one number.")
         if values.get("records_start"):
             change_particulars(writing, {"records_start": values["records_start"]})
-        lay_out(writing, stations, values["spares"] or 0, values["store"], values["material"])
+        create_deck_layout(writing, stations, values["spares"] or 0, values["store"], values["material"])
 
     if form.saved("Lay the deck out", save, None):
         return redirect(url_for(".index"))
@@ -194,7 +194,7 @@ def papers() -> ResponseReturnValue:
         if not values["estimate"]:
             values["spliced_percent"] = None
         new_terms = {field.name: values[field.name] for field in _TERMS}
-        confirm_papers(writing, values, new_terms, request.form.get("draft", ""))
+        confirm_setup_documents(writing, values, new_terms, request.form.get("draft", ""))
 
     if form.saved("Confirm the procedures, settings and plan", confirm):
         return redirect(url_for(".index"))

@@ -6,17 +6,17 @@ from pathlib import Path
 from flask import Blueprint, current_app, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
 
-from shipmoor.documents.wording import in_full
+from shipmoor.documents.wording import full_text
 from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type, choice
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.people import CONSOLE, Person
-from shipmoor.logbook.recovery.restoring import backups_at_hand, note_restore, restore_in_place
+from shipmoor.logbook.recovery.restoring import available_backups, note_restore, restore_in_place
 from shipmoor.ship.roles import Role
 from shipmoor.store import backup
-from shipmoor.store.files import replacing
+from shipmoor.store.files import atomic_write
 from shipmoor.store.verification import Verdict
-from shipmoor.web.admin.first_run import CODE, confirm_code
+from shipmoor.web.admin.first_run import SETUP_CODE_FIELD, confirm_code
 from shipmoor.web.signin.auth import confirm_password
 from shipmoor.web.support import jobs, visit
 from shipmoor.web.support.forms import Form
@@ -49,7 +49,7 @@ def _chosen_backup(form: Form) -> Path:
     named_paths = [Path(text.strip('"')) for text in (form.values.get("listed"), form.values["path"]) if text]
     if upload and not named_paths:
         path = jobs.scratch_folder() / "uploaded-backup.zip"
-        with replacing(path) as file:
+        with atomic_write(path) as file:
             upload.save(file)
     elif len(named_paths) == 1 and not upload:
         path = named_paths[0]
@@ -65,11 +65,11 @@ def _restore(form: Form, person: Person) -> tuple[Verdict, Path | None]:
     """Restore the chosen backup. Return its verdict, and where the records that it replaced are kept."""
     source, reason = _chosen_backup(form), form.values["reason"]
     without_lost_files = bool(form.values["without_lost_files"])
-    visit.look_afresh()
+    visit.end_read_transaction()
     rescue = current_app.config.get("RESCUE")
     if rescue is None:
         is_confirmed = "sure" in request.form
-        return restore_in_place(visit.book(), source, person, reason, without_lost_files, is_confirmed, in_full)
+        return restore_in_place(visit.book(), source, person, reason, without_lost_files, is_confirmed, full_text)
     verdict, kept = backup.restore(source, rescue.folder, without_lost_files=without_lost_files)
     with Logbook(rescue.folder) as book:
         note_restore(book, person, reason, verdict)
@@ -80,8 +80,8 @@ def _restore(form: Form, person: Person) -> tuple[Verdict, Path | None]:
 def _restore_page(code: str | None) -> ResponseReturnValue:
     """Show and handle the form. It asks for the one-time code if one is given, and otherwise for the password."""
     rescue = current_app.config.get("RESCUE")
-    fields = [CODE] if code else []
-    if paths := backups_at_hand(_data_folder()):
+    fields = [SETUP_CODE_FIELD] if code else []
+    if paths := available_backups(_data_folder()):
         fields.append(choice("listed", "A backup that shipmoor made", {str(path): path.stem for path in paths}))
     form = Form((*fields, *_FIELDS), {"code": request.args.get("code")})
     if form.valid():

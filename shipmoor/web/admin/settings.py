@@ -5,7 +5,7 @@ from dataclasses import asdict
 from flask import Blueprint, redirect, url_for
 from flask.typing import ResponseReturnValue
 
-from shipmoor.fields import checked, shown
+from shipmoor.fields import check_values, labelled_values
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.master.ship_setup import change_particulars, change_settings
 from shipmoor.ship.particulars import SHIP_FIELDS
@@ -27,13 +27,15 @@ _PARTS = {
 def _stored_values(part: str) -> dict[str, object]:
     ship = visit.ship()
     _, fields = _PARTS[part]
-    return checked(fields, asdict(ship.particulars if part == "ship" else ship.settings))
+    return check_values(fields, asdict(ship.particulars if part == "ship" else ship.settings))
 
 
 @pages.get("")
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
-    sections = {part: (title, shown(fields, _stored_values(part), "t")) for part, (title, fields) in _PARTS.items()}
+    sections = {
+        part: (title, labelled_values(fields, _stored_values(part), "t")) for part, (title, fields) in _PARTS.items()
+    }
     return page("admin/settings/index.html", sections=sections)
 
 

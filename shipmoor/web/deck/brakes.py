@@ -8,7 +8,7 @@ from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from shipmoor.documents.papers import brake_content
-from shipmoor.errors import Queried
+from shipmoor.errors import NeedsConfirmation
 from shipmoor.fields import Field
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.deck.brake_tests import brake_test
@@ -28,7 +28,7 @@ from shipmoor.ship.ship import Ship
 from shipmoor.web.equipment.attachments import download
 from shipmoor.web.log.records import day_argument
 from shipmoor.web.support import visit
-from shipmoor.web.support.forms import picked, picker
+from shipmoor.web.support.forms import picked_id, picker
 from shipmoor.web.support.grid import Grid
 from shipmoor.web.support.rows import Row
 from shipmoor.web.support.security import allow
@@ -46,7 +46,7 @@ def _chosen_kit() -> Item | None:
     """Return the test kit that the address names, or else the ship's first kit."""
     kits = kits_of(visit.ship())
     for kit in kits:
-        if kit.id == visit.whole_argument("kit"):
+        if kit.id == visit.int_argument("kit"):
             return kit
     return kits[0] if kits else None
 
@@ -88,7 +88,7 @@ def _confirm_second_test(ship: Ship, position: Position, draft: Draft) -> None:
     last = last_brake_test(ship, position)
     if last and last.day == draft.day and BrakeTest(last).force_n != BrakeTest(draft).force_n:
         earlier = f"{position.name} already has a test of that day, at {ship.force(BrakeTest(last).force_n)}."
-        raise Queried(f"{earlier} If it was tested again, tick below and save again. If not, empty its row.")
+        raise NeedsConfirmation(f"{earlier} If it was tested again, tick below and save again. If not, empty its row.")
 
 
 @pages.route("/test", methods=["GET", "POST"])
@@ -107,7 +107,7 @@ def sheet() -> ResponseReturnValue:
     def save(writing: Writing, row: Row) -> None:
         shared = grid.form.values
         position = visit.or_404(ship.position_or_none(row.key))
-        gauge = ship.item_or_none(picked(shared.get("gauge_id")))
+        gauge = ship.item_or_none(picked_id(shared.get("gauge_id")))
         draft = brake_test(ship, position, date.fromisoformat(shared["day"]), shared | row.values, kit, gauge)
         if "sure" not in request.form:
             _confirm_second_test(ship, position, draft)

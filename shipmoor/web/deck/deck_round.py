@@ -10,7 +10,7 @@ from shipmoor.errors import Refused
 from shipmoor.fields import Field, choice
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.records import Draft, log
-from shipmoor.ship.deck_round import ANSWERS, Look, looks_of
+from shipmoor.ship.deck_round import ANSWERS, PointAnswer, current_deck_answers
 from shipmoor.ship.record_kinds.declaration import DAY, DONE_BY, REMARKS
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
@@ -31,7 +31,7 @@ def _field_prefix(station: str) -> str:
     return name_key(station).encode().hex()
 
 
-def _answer_field(look: Look) -> Field:
+def _answer_field(look: PointAnswer) -> Field:
     choices = {key: word for key, word in ANSWERS.items() if key != "none" or look.point.optional}
     return choice(f"{_field_prefix(look.station)}_{look.point.key}", look.point.text, choices)
 
@@ -40,8 +40,8 @@ def _answer_field(look: Look) -> Field:
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
     # The points for the ship as a whole come last.
-    looks = sorted(looks_of(visit.ship(), visit.today()), key=lambda look: look.point.where == "ship")
-    looks_by_station: dict[str, list[Look]] = {}
+    looks = sorted(current_deck_answers(visit.ship(), visit.today()), key=lambda look: look.point.where == "ship")
+    looks_by_station: dict[str, list[PointAnswer]] = {}
     for look in looks:
         looks_by_station.setdefault(look.station, []).append(look)
     answer_fields = {

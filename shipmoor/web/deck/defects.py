@@ -14,7 +14,7 @@ from shipmoor.ship.events import EVENTS
 from shipmoor.ship.record_kinds.declaration import REMARKS
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
-from shipmoor.web.deck.outbox import DAY_IF_EARLIER, day_of, deliver, kept_on_the_phone
+from shipmoor.web.deck.outbox import DAY_IF_EARLIER, cacheable_on_phone, entry_day, write_phone_entry
 from shipmoor.web.log.record_forms import draft_from, item_picker
 from shipmoor.web.support import visit
 from shipmoor.web.support.forms import Form, save
@@ -56,16 +56,16 @@ def new() -> ResponseReturnValue:
     if item_is_lost:
         item_field = replace(item_field, choices={sent_id: sent_id})
     fields = (item_field, replace(REMARKS, label="What is wrong"), *EVENTS[Event.DEFECT].fields, DAY_IF_EARLIER)
-    form = Form(fields, {"item_id": visit.whole_argument("item")})
+    form = Form(fields, {"item_id": visit.int_argument("item")})
 
     def report(writing: Writing) -> None:
         if not (form.values["remarks"] or form.values["parted"]):
             raise Refused("Say in a few words what is wrong.", "remarks")
-        form["day"].value = day_of(form.values["day"]).isoformat()
+        form["day"].value = entry_day(form.values["day"]).isoformat()
         if item_is_lost:
             form["item_id"].value = None
             form["remarks"].value = f"(Its item is no longer in the register.) {form.values['remarks'] or ''}".strip()
-        deliver(writing, draft_from(form, Event.DEFECT, None))
+        write_phone_entry(writing, draft_from(form, Event.DEFECT, None))
 
     if form.sent and wants_json():
         if not form.valid():
@@ -75,7 +75,7 @@ def new() -> ResponseReturnValue:
     if form.saved("Report a defect", report, "Reported. Tell the master in person too."):
         return redirect(url_for(".index"))
     response = page("deck/defects/report.html", form=form)
-    return kept_on_the_phone(response) if "round" in request.args else response
+    return cacheable_on_phone(response) if "round" in request.args else response
 
 
 @pages.post("/<int:origin>/seen")

@@ -17,7 +17,7 @@ from shipmoor.logbook.deck import inspections
 from shipmoor.logbook.read import search
 from shipmoor.logbook.read.search import Search
 from shipmoor.logbook.records import Draft, write
-from shipmoor.rules.decisions.due import must_come_off
+from shipmoor.rules.decisions.due import reasons_to_replace
 from shipmoor.rules.equipment.leads import tightest_bend
 from shipmoor.ship.checklists import Point
 from shipmoor.ship.items import ROPES, Item
@@ -27,7 +27,7 @@ from shipmoor.ship.record_kinds.inspections import Checkpoint, Inspection
 from shipmoor.ship.records import INSPECTIONS, Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
-from shipmoor.web.log.record_forms import CORRECTION_REASON, amendable, typed_values
+from shipmoor.web.log.record_forms import CORRECTION_REASON, correctable_entry, initial_form_values
 from shipmoor.web.support import visit
 from shipmoor.web.support.forms import Form, uploads
 from shipmoor.web.support.security import allow
@@ -37,7 +37,7 @@ pages = Blueprint("inspections", __name__)
 _POINT = Field("checklists", "A point of the checklist", required=True)
 
 
-def finding_fields(ship: Ship, item: Item, places: int, withdrawn: Sequence[Point] = ()) -> list[Field]:
+def inspection_fields(ship: Ship, item: Item, places: int, withdrawn: Sequence[Point] = ()) -> list[Field]:
     """Return the fields for all that an inspector can note about the item, with room for `places` damaged places."""
     faults = {point.key: point.fault for point in (*inspections.every_point(ship, item).values(), *withdrawn)}
     damage_fields = [field for place in range(places) for field in inspections.damage_fields(item, place)]
@@ -45,7 +45,7 @@ def finding_fields(ship: Ship, item: Item, places: int, withdrawn: Sequence[Poin
     return [inspections.RESULT, faults_field, *inspections.measurements_for(item), *damage_fields, REMARKS]
 
 
-def checklists_text(points_by_item: Mapping[int, tuple[Point, ...]]) -> str:
+def checklists_as_json(points_by_item: Mapping[int, tuple[Point, ...]]) -> str:
     """Return the checklists that a page shows, as JSON for its form to send back.
 
     The Company may change a checklist while the page is open.
@@ -90,9 +90,9 @@ def shown_points(ship: Ship, item: Item, prefix: str = "") -> tuple[Point, ...]:
     return (*inspections.points_for(ship, item), *withdrawn)
 
 
-def cautions(ship: Ship, item: Item) -> list[str]:
+def inspection_cautions(ship: Ship, item: Item) -> list[str]:
     """Return the notes that an inspector should read before inspecting the item."""
-    notes = must_come_off(ship, item, visit.today())
+    notes = reasons_to_replace(ship, item, visit.today())
     if item.jacketed:
         notes.append("Jacketed: a sound jacket says nothing of the core. Feel it for lumps and thin places.")
     if bend := tightest_bend(ship, item, ship.position_of(item)):
@@ -124,7 +124,7 @@ def _with_faults(draft: Draft, points: Sequence[Point]) -> Draft:
 def _form_values(old: Record) -> dict[str, Any]:
     """Return the values that fill the form for correcting an inspection."""
     inspection = Inspection(old)
-    values = {**typed_values(old), "detailed": old.event is Event.DETAILED_INSPECTION}
+    values = {**initial_form_values(old), "detailed": old.event is Event.DETAILED_INSPECTION}
     # `Inspection.marks` would fill the blank fields with its defaults.
     for place, mark in enumerate(inspection.values.get("damage", ())):
         values |= {f"damage{place}_{name}": value for name, value in mark.items()}
@@ -137,7 +137,7 @@ def _inspection_page(item: Item, old: Record | None) -> ResponseReturnValue:
     ship = visit.ship()
     withdrawn = _withdrawn_points(ship, item, old) if old else []
     sent_points = None if old else shown_points(ship, item)
-    fields = [*finding_fields(ship, item, inspections.DAMAGE_PLACES, sent_points or withdrawn), DAY, DONE_BY]
+    fields = [*inspection_fields(ship, item, inspections.DAMAGE_PLACES, sent_points or withdrawn), DAY, DONE_BY]
     if item.kind in ROPES:
         fields.append(inspections.DETAILED)
     measurements = list(inspections.measurements_for(item))
@@ -171,10 +171,10 @@ def _inspection_page(item: Item, old: Record | None) -> ResponseReturnValue:
         back=item_url,
         points=points,
         measured=measurements,
-        cautions=cautions(ship, item),
+        cautions=inspection_cautions(ship, item),
         correcting=bool(old),
         places=inspections.DAMAGE_PLACES,
-        checklists=checklists_text({item.id: points}),
+        checklists=checklists_as_json({item.id: points}),
     )
 
 
@@ -187,7 +187,7 @@ def new(item_id: int) -> ResponseReturnValue:
 @pages.route("/inspections/<int:record_id>/correct", methods=["GET", "POST"])
 @allow(Role.CREW)
 def amend(record_id: int) -> ResponseReturnValue:
-    old = amendable(record_id).record
+    old = correctable_entry(record_id).record
     if old.event not in INSPECTIONS:
         abort(404)
     return _inspection_page(visit.or_404(visit.ship().item_or_none(old.item_id)), old)

@@ -29,14 +29,14 @@ def _time_on_phone() -> timedelta:
     return timedelta(seconds=age_s if 0 < age_s < _LONGEST_WAIT.total_seconds() else 0)
 
 
-def day_of(typed: str | None) -> date:
+def entry_day(typed: str | None) -> date:
     """Return the typed day, or else the day on which the entry was made, by this computer's clock."""
     if typed:
         return date.fromisoformat(typed)
     return (clock.now() - _time_on_phone()).astimezone().date()
 
 
-def deliver(writing: Writing, draft: Draft) -> None:
+def write_phone_entry(writing: Writing, draft: Draft) -> None:
     """Write an entry that may have waited on a phone, noting who made it and when."""
     # Another person may have signed in on the phone since the entry was made.
     inspector = request.form.get("opened_by", "")
@@ -51,7 +51,7 @@ def deliver(writing: Writing, draft: Draft) -> None:
         log(writing, draft)
 
 
-def kept_on_the_phone(page: ResponseReturnValue) -> Response:
+def cacheable_on_phone(page: ResponseReturnValue) -> Response:
     """Return the page with a header that lets the phone cache it.
 
     Plain HTTP allows no service worker, so the browser's cache must reopen the page when the phone is out of range.

@@ -9,7 +9,7 @@ from flask.typing import ResponseReturnValue
 
 from shipmoor.fields import Field, Type
 from shipmoor.logbook.book import Writing
-from shipmoor.logbook.deck.partings import Steps, deal_with, place_to_fill
+from shipmoor.logbook.deck.partings import Steps, position_to_refill, record_parting_steps
 from shipmoor.rules.decisions.eligibility import Candidate, Verdict, candidates
 from shipmoor.rules.wear.judged_dangers import every_danger
 from shipmoor.ship.defects import Defect
@@ -20,7 +20,7 @@ from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
 from shipmoor.web.support import visit
-from shipmoor.web.support.forms import Form, picked, picker, uploads
+from shipmoor.web.support.forms import Form, picked_id, picker, uploads
 from shipmoor.web.support.security import allow, require
 from shipmoor.web.support.templating import page
 
@@ -60,7 +60,7 @@ def parting(origin: int) -> ResponseReturnValue:
     item = ship.item_or_none(defect.report.item_id)
     if item is None or item.kind not in RIGGABLE:
         return redirect(url_for("defects.index"))
-    position = place_to_fill(ship, item)
+    position = position_to_refill(ship, item)
     judged = candidates(ship, position, item.kind, today) if position else []
     spares = [candidate for candidate in judged if candidate.verdict is not Verdict.INELIGIBLE]
     form = Form(_fields(defect, item, spares), {"day": today})
@@ -68,9 +68,9 @@ def parting(origin: int) -> ResponseReturnValue:
     def take_steps(writing: Writing) -> None:
         values = form.values
         day = date.fromisoformat(values.pop("day"))
-        spare_id = picked(values.pop("spare", None))
+        spare_id = picked_id(values.pop("spare", None))
         steps = Steps(day, spare_id=spare_id, report=uploads(), **values)
-        deal_with(writing, _parting_or_404(writing.ship, origin), steps)
+        record_parting_steps(writing, _parting_or_404(writing.ship, origin), steps)
 
     if form.sent:
         require(Role.OFFICER)

@@ -27,10 +27,10 @@ from shipmoor.ship.record_kinds.port_calls import PortCall
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
-from shipmoor.units import Habits, parse_instant, parse_offset
-from shipmoor.web.log.record_forms import CORRECTION_REASON, amendable
+from shipmoor.units import ParsingOptions, parse_instant, parse_offset
+from shipmoor.web.log.record_forms import CORRECTION_REASON, correctable_entry
 from shipmoor.web.support import visit
-from shipmoor.web.support.forms import Form, picked, picker
+from shipmoor.web.support.forms import Form, picked_id, picker
 from shipmoor.web.support.security import allow
 from shipmoor.web.support.templating import page
 
@@ -167,7 +167,7 @@ def _flash_about_lines(used_ids: set[int], is_alongside: bool) -> None:
 
 def _with_parsed_times(values: dict[str, Any]) -> dict[str, Any]:
     """Return the form's values with the typed times read as instants, in the chosen offset from UTC."""
-    parsing = Habits(offset=parse_offset(values["offset"]))
+    parsing = ParsingOptions(offset=parse_offset(values["offset"]))
     times = {}
     for name in ("all_fast", "let_go"):
         if values[name]:
@@ -192,7 +192,7 @@ def _draft_call(ship: Ship, form: Form, old: Record | None, letting_go: bool) ->
     uses_only_named_ropes = bool(ropes) and not used_ids
     uses_all_positions = used_ids >= offered_ids and not uses_only_named_ropes
     draft = port_calls.port_call(ship, values, None if uses_all_positions else used_ids, loads_n, ropes)
-    draft = port_calls.in_pattern(ship, draft, picked(values.get("pattern")), old)
+    draft = port_calls.with_pattern(ship, draft, picked_id(values.get("pattern")), old)
     days = port_calls.days_if_long(PortCall(draft).values)
     if days and not values["long"]:
         raise Refused(f"That is {days} days alongside. Check the month; if it is right, tick this and save.", "long")
@@ -250,7 +250,7 @@ def let_go(record_id: int) -> ResponseReturnValue:
 @pages.route("/<int:record_id>/correct", methods=["GET", "POST"])
 @allow(Role.CREW)
 def amend(record_id: int) -> ResponseReturnValue:
-    old = amendable(record_id).record
+    old = correctable_entry(record_id).record
     if old.event is not Event.PORT_CALL:
         abort(404)
     return _call_page("Correct a port call", old)

@@ -14,16 +14,16 @@ from shipmoor.errors import Refused
 from shipmoor.fields import Field
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.deck import inspections
-from shipmoor.rules.decisions.due import ROUND_AHEAD, due_for_inspection
+from shipmoor.rules.decisions.due import INSPECTION_ROUND_LOOKAHEAD, due_for_inspection
 from shipmoor.rules.wear.life import inspection_clocks
 from shipmoor.ship.checklists import Point
 from shipmoor.ship.items import ROPES, Item, Kind
 from shipmoor.ship.record_kinds.declaration import DONE_BY
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
-from shipmoor.units import counted
-from shipmoor.web.deck.inspections import cautions, checklists_text, finding_fields, shown_points
-from shipmoor.web.deck.outbox import DAY_IF_EARLIER, day_of, deliver, kept_on_the_phone
+from shipmoor.units import show_count
+from shipmoor.web.deck.inspections import checklists_as_json, inspection_cautions, inspection_fields, shown_points
+from shipmoor.web.deck.outbox import DAY_IF_EARLIER, cacheable_on_phone, entry_day, write_phone_entry
 from shipmoor.web.equipment.attachments import download
 from shipmoor.web.support import visit
 from shipmoor.web.support.forms import Form, save, uploads
@@ -31,7 +31,7 @@ from shipmoor.web.support.security import allow, wants_json
 from shipmoor.web.support.templating import last_restore, page
 
 pages = Blueprint("rounds", __name__, url_prefix="/rounds")
-ITEMS_A_ROUND = 60
+ITEMS_PER_ROUND = 60
 _ROUND_FIELDS = (DAY_IF_EARLIER, DONE_BY, inspections.DETAILED, Field("opened_by", "Opened by"))
 
 
@@ -73,7 +73,7 @@ def _walking_order(ship: Ship, items: list[Item]) -> list[Item]:
 
 def _split_into_rounds(title: str, items: list[Item], due: set[int]) -> list[dict[str, object]]:
     """Return the rounds that cover these items, with at most ITEMS_A_ROUND in each. `due` holds item ids."""
-    parts = [items[start : start + ITEMS_A_ROUND] for start in range(0, len(items), ITEMS_A_ROUND)]
+    parts = [items[start : start + ITEMS_PER_ROUND] for start in range(0, len(items), ITEMS_PER_ROUND)]
     return [
         {
             "title": f"{title}, part {number}" if len(parts) > 1 else title,
@@ -87,7 +87,7 @@ def _split_into_rounds(title: str, items: list[Item], due: set[int]) -> list[dic
 
 def _chosen_items() -> list[Item]:
     """Return the known items that the URL names, without repeats."""
-    id_texts = request.args.get("items", "").split(",")[:ITEMS_A_ROUND]
+    id_texts = request.args.get("items", "").split(",")[:ITEMS_PER_ROUND]
     item_ids = dict.fromkeys(int(text) for text in id_texts if text.isdecimal() and len(text) < 16)
     items = visit.ship().items
     return [items[item_id] for item_id in item_ids if item_id in items]
@@ -126,7 +126,7 @@ def token() -> ResponseReturnValue:
 
 def _item_form(ship: Ship, item: Item) -> Form:
     prefix = f"i{item.id}-"
-    return Form(finding_fields(ship, item, 1, shown_points(ship, item, prefix)), prefix=prefix)
+    return Form(inspection_fields(ship, item, 1, shown_points(ship, item, prefix)), prefix=prefix)
 
 
 def _error_messages(form: Form, prefix: str = "") -> list[str]:
@@ -144,14 +144,14 @@ def _error_messages(form: Form, prefix: str = "") -> list[str]:
 def _record_inspections(writing: Writing, round_form: Form, item_forms: dict[int, Form], key: str) -> None:
     """Write an inspection for each item's form. A refusal names its item."""
     common = round_form.values
-    day = day_of(common["day"])
+    day = entry_day(common["day"])
     for item_id, form in item_forms.items():
         item, photos = writing.ship.items[item_id], uploads(f"i{item_id}-files")
         form.token = f"{key} {day} {common['detailed']}"
         try:
             points = shown_points(writing.ship, item, f"i{item_id}-")
             draft = inspections.inspection(writing.ship, item, day, common | form.values, points)
-            deliver(writing, replace(draft, uploads=photos, submission=form.submission(photos)))
+            write_phone_entry(writing, replace(draft, uploads=photos, submission=form.submission(photos)))
         except Refused as refusal:
             raise type(refusal)(f"{item.tag}: {refusal}") from refusal
 
@@ -164,8 +164,10 @@ def _cards_and_panels(ship: Ship, items: list[Item], today: date) -> tuple[list[
         panel_key = (points, tuple(field.name for field in measurements))
         panel = panels.setdefault(panel_key, _Panel(len(panels), points, measurements, item.kind in ROPES))
         _routine_clock, *detailed_clocks = inspection_clocks(ship, item)
-        detailed_is_due = any(clock.due is None or clock.due <= today + ROUND_AHEAD for clock in detailed_clocks)
-        cards.append(_Card(item, panel.number, cautions(ship, item), detailed_is_due))
+        detailed_is_due = any(
+            clock.due is None or clock.due <= today + INSPECTION_ROUND_LOOKAHEAD for clock in detailed_clocks
+        )
+        cards.append(_Card(item, panel.number, inspection_cautions(ship, item), detailed_is_due))
     return cards, list(panels.values())
 
 
@@ -195,7 +197,7 @@ def round_page(key: str) -> ResponseReturnValue:
         elif wants_json():
             save(f"Inspect {marked_items[0].tag}", record, None)
             return {"recorded": list(item_forms)}
-        elif round_form.saved("Inspection round", record, f"{counted(len(item_forms), 'inspection')} recorded."):
+        elif round_form.saved("Inspection round", record, f"{show_count(len(item_forms), 'inspection')} recorded."):
             return redirect(url_for("home.index"))
         if wants_json():
             return {"error": round_form.problem}, 422
@@ -207,6 +209,6 @@ def round_page(key: str) -> ResponseReturnValue:
         panels=panels,
         key=key,
         title=request.args.get("title", "Round")[:100],
-        checklists=checklists_text({item.id: inspections.points_for(ship, item) for item in items}),
+        checklists=checklists_as_json({item.id: inspections.points_for(ship, item) for item in items}),
     )
-    return kept_on_the_phone(response)
+    return cacheable_on_phone(response)

@@ -55,7 +55,7 @@ def index() -> ResponseReturnValue:
 @allow(Role.OFFICER)
 def attach(sort: str) -> ResponseReturnValue:
     event, ship = _DOCUMENT_EVENTS[sort], visit.ship()
-    item = ship.item_or_none(visit.whole_argument("item"))
+    item = ship.item_or_none(visit.int_argument("item"))
     covers = picker(
         "items",
         "Items that it covers",
@@ -92,7 +92,7 @@ def attachment(attachment_id: int) -> ResponseReturnValue:
     elif file.media_type in _SHOWN_INLINE:
         response = send_file(path, file.media_type, download_name=file.name)
     else:
-        response = send_file(path, photos.OPAQUE, as_attachment=True, download_name=file.name)
+        response = send_file(path, photos.BINARY_MEDIA_TYPE, as_attachment=True, download_name=file.name)
     # Chromium's own PDF viewer does not start in a sandbox; a PDF is never parsed as a page in any case.
     sandbox = "" if file.media_type == "application/pdf" else "; sandbox"
     response.headers["Content-Security-Policy"] = f"default-src 'none'; object-src 'self'{sandbox}"

@@ -20,7 +20,7 @@ pages = Blueprint("due", __name__)
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
     ship, today = visit.ship(), visit.today()
-    requested_days = visit.whole_argument("days")
+    requested_days = visit.int_argument("days")
     days = requested_days if requested_days and requested_days in HORIZONS else HORIZONS[0]
     until = today + timedelta(days=days)
     day_and_task = attrgetter("day", "what")

@@ -12,7 +12,7 @@ from shipmoor.logbook.equipment import register
 from shipmoor.logbook.equipment.item_rows import row_of, save_row
 from shipmoor.rules.geometry.station_places import share_of_length
 from shipmoor.ship.drawing import PICTURE_BREADTH, PICTURE_LENGTH
-from shipmoor.ship.items import FIXED, ITEM_FIELD, RIGGABLE, ROPES, TAG, Item, Kind
+from shipmoor.ship.items import FIXED, ITEM_FIELDS_BY_NAME, RIGGABLE, ROPES, TAG, Item, Kind
 from shipmoor.ship.positions import LEAD_FIELDS, POSITION_FIELDS
 from shipmoor.ship.record_kinds.plan import Drawing
 from shipmoor.ship.records import RESULTS, Event
@@ -27,7 +27,7 @@ from shipmoor.web.support.templating import page
 
 pages = Blueprint("grids", __name__, url_prefix="/grid")
 
-ROWS_A_PAGE = 100
+ROWS_PER_PAGE = 100
 _PLURALS = {"fitting": "bitts, chocks and rollers", "winch": "winches", "gear": "items of gear"}
 _POSITION = Field("position", "Rigged at", kinds=RIGGABLE)
 _INSPECTION_COLUMNS = (
@@ -52,14 +52,14 @@ def _item_columns(kind: str) -> list[Field]:
     columns = (
         TAG,
         _POSITION,
-        *(ITEM_FIELD[name] for name in _FIRST_COLUMNS),
+        *(ITEM_FIELDS_BY_NAME[name] for name in _FIRST_COLUMNS),
         *_INSPECTION_COLUMNS,
-        *(ITEM_FIELD[name] for name in _LAST_COLUMNS),
+        *(ITEM_FIELDS_BY_NAME[name] for name in _LAST_COLUMNS),
     )
     omitted = set(_SELDOM_USED.get(kind, ()))
     if kind in FIXED:
         omitted |= {"certificate", "in_service"}
-    return [column for column in columns if column.suits(kind) and column.name not in omitted]
+    return [column for column in columns if column.applies_to_kind(kind) and column.name not in omitted]
 
 
 def _grid_page(grid: Grid, title: str, intro: str, **more: Any) -> ResponseReturnValue:
@@ -85,8 +85,8 @@ def _refuse_shared_position(grid: Grid, row: Row) -> None:
 @allow(Role.OFFICER)
 def items(kind: str) -> ResponseReturnValue:
     ship = visit.ship()
-    start = visit.whole_argument("from") or 0
-    end = start + ROWS_A_PAGE
+    start = visit.int_argument("from") or 0
+    end = start + ROWS_PER_PAGE
     of_kind = [item for item in ship.usable if item.kind == kind]
     rows = [Row(f"item{item.id}", item.id, stored=row_of(ship, item)) for item in of_kind[start:end]]
     position_names = [position.name for position in ship.open_positions]
@@ -195,7 +195,7 @@ def places() -> ResponseReturnValue:
     """Edit the coordinates of each winch and fitting."""
     ship = visit.ship()
     rows = [Row(f"item{item.id}", item.id, item.tag, item.particulars) for item in _fixed_items(ship)]
-    grid = Grid([ITEM_FIELD["x_m"], ITEM_FIELD["y_m"]], rows, needed="x_m", own=("x_m", "y_m"))
+    grid = Grid([ITEM_FIELDS_BY_NAME["x_m"], ITEM_FIELDS_BY_NAME["y_m"]], rows, needed="x_m", own=("x_m", "y_m"))
 
     def save(writing: Writing, row: Row) -> None:
         if row.key is None:

@@ -7,12 +7,12 @@ from typing import Any
 from flask import Blueprint, abort, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from shipmoor.errors import Queried
-from shipmoor.fields import Field, Type, choice, whole
+from shipmoor.errors import NeedsConfirmation
+from shipmoor.fields import Field, Type, choice, whole_number
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.equipment import register
 from shipmoor.logbook.equipment.orders import note_delivery
-from shipmoor.logbook.equipment.void_and_merge import merge_in_words, merge_items, void_item
+from shipmoor.logbook.equipment.void_and_merge import describe_merge, merge_items, void_item
 from shipmoor.logbook.records import log
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import ALL_KINDS, TAG, Item, Kind, fields_of
@@ -29,8 +29,8 @@ from shipmoor.web.support.templating import page
 
 pages = Blueprint("item_forms", __name__, url_prefix="/items")
 
-_COUNT = whole(
-    "count", "How many", "", 1, register.GREATEST_DELIVERY,
+_COUNT = whole_number(
+    "count", "How many", "", 1, register.MAX_DELIVERY_ITEMS,
     help="For a delivery of like items. The tags follow the first: R1, R2, R3.",
 )  # fmt: skip
 _NUMBER_CERTIFICATES = Field(
@@ -55,9 +55,9 @@ def new(kind: str) -> ResponseReturnValue:
     certificate_index = [field.name for field in fields].index("certificate")
     fields.insert(certificate_index + 1, _NUMBER_CERTIFICATES)
     stored: dict[str, Any] = {"type": request.args.get("type"), "count": 1}
-    if similar_item := ship.item_or_none(visit.whole_argument("like")):
+    if similar_item := ship.item_or_none(visit.int_argument("like")):
         stored |= _copied_particulars(similar_item)
-    order_origin = visit.whole_argument("order")
+    order_origin = visit.int_argument("order")
     order = open_orders(ship).get(order_origin) if order_origin else None
     if order:
         stored |= {**order.offer.particulars, "count": order.awaited, "received": visit.today()}
@@ -196,11 +196,13 @@ def mistake(item_id: int) -> ResponseReturnValue:
         if into == "none":
             void_item(writing, item_id, reason)
             return item_id
-        preview = merge_in_words(writing, item, ship.items[int(into)])
+        preview = describe_merge(writing, item, ship.items[int(into)])
         merge_items(writing, item_id, int(into), reason)
         # Asking after the merge lets its own refusals come first. Raising rolls the merge back.
         if not request.form.get("sure"):
-            raise Queried(f"{preview} This cannot be undone. If they are one item, tick below and save again.")
+            raise NeedsConfirmation(
+                f"{preview} This cannot be undone. If they are one item, tick below and save again."
+            )
         return int(into)
 
     if form.saved(f"Strike out or merge {item.tag}", save):

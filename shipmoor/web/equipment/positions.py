@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from flask import Blueprint, redirect, url_for
 from flask.typing import ResponseReturnValue
 
-from shipmoor.fields import Field, shown
+from shipmoor.fields import Field, labelled_values
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.equipment import register
 from shipmoor.logbook.read import search
@@ -16,7 +16,7 @@ from shipmoor.ship.items import FIXED, Kind
 from shipmoor.ship.positions import LEAD_FIELDS, NAME, POSITION_FIELDS, Position
 from shipmoor.ship.roles import Role
 from shipmoor.web.support import visit
-from shipmoor.web.support.forms import Form, picked, picker
+from shipmoor.web.support.forms import Form, picked_id, picker
 from shipmoor.web.support.rows import SingleColumn, numbered_rows
 from shipmoor.web.support.security import allow
 from shipmoor.web.support.templating import page
@@ -45,7 +45,7 @@ def position(position_id: int) -> ResponseReturnValue:
         position=position,
         findings=findings_at(ship, position, today),
         state_of=lambda item: state_of(ship, item, today),
-        particulars=shown(POSITION_FIELDS, position.particulars, ship.settings.force_unit),
+        particulars=labelled_values(POSITION_FIELDS, position.particulars, ship.settings.force_unit),
         brake=(last_brake_test(ship, position), *brake_test_due(ship, position)) if has_brake(ship, position) else None,
         entries=search.entries(visit.connection(), Search(position_id=position_id), limit=20),
     )
@@ -86,7 +86,7 @@ def edit(position_id: int | None = None) -> ResponseReturnValue:
         values = form.values
         for name, rows in leads.items():
             values[name] = [int(row["fitting"]) for row in rows.read(form)]
-        values["winch_id"] = picked(values["winch_id"])
+        values["winch_id"] = picked_id(values["winch_id"])
         writing.action += f" {values['name']}"
         return register.save_position(writing, position_id, values, form.seen_version)[0]
 

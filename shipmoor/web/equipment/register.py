@@ -4,36 +4,36 @@ from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from shipmoor.documents.papers.brake_content import drums_of, tests_table
-from shipmoor.fields import shown
+from shipmoor.fields import labelled_values
 from shipmoor.logbook.read import search
 from shipmoor.logbook.read.search import Search
 from shipmoor.rules.checks import findings_by_item, state_of
-from shipmoor.rules.decisions.due import must_come_off
+from shipmoor.rules.decisions.due import reasons_to_replace
 from shipmoor.rules.equipment.leads import bends
-from shipmoor.rules.equipment.strength import window, working_limit
+from shipmoor.rules.equipment.strength import strength_window, working_limit
 from shipmoor.rules.wear import life
 from shipmoor.rules.wear.judged_dangers import every_danger
 from shipmoor.ship.criteria import criteria_of
-from shipmoor.ship.events import usual_work
+from shipmoor.ship.events import usual_events_for
 from shipmoor.ship.items import CRITERIA_FIELDS, RIGGABLE, ROPES, Item, Kind, Status, fields_of
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
-from shipmoor.units import fold
-from shipmoor.web.equipment.register_rows import HEADINGS, OF_ROPES_ONLY, register_row, sorted_rows
+from shipmoor.units import normalize_for_matching
+from shipmoor.web.equipment.register_rows import HEADINGS, ROPE_ONLY_COLUMNS, register_row, sorted_rows
 from shipmoor.web.support import charts, visit
 from shipmoor.web.support.security import allow
 from shipmoor.web.support.templating import page
 
 pages = Blueprint("register", __name__)
-ROWS_A_PAGE = 200
+ROWS_PER_PAGE = 200
 
 
 def _mentions(ship: Ship, item: Item, text: str) -> bool:
     position = ship.position_of(item)
     position_name = position.name if position else None
     searched = (item.tag, item.description, item.manufacturer, item.certificate, item.location, position_name)
-    return any(fold(text) in fold(value) for value in searched if value)
+    return any(normalize_for_matching(text) in normalize_for_matching(value) for value in searched if value)
 
 
 def _matching_items(ship: Ship, text: str, kind: str, status: str) -> list[Item]:
@@ -55,15 +55,15 @@ def index() -> ResponseReturnValue:
     ship, today = visit.ship(), visit.today()
     text, kind, status = (request.args.get(name, "").strip() for name in ("q", "kind", "status"))
     items = _matching_items(ship, text, kind, status)
-    start = visit.whole_argument("from") or 0
-    end = start + ROWS_A_PAGE
+    start = visit.int_argument("from") or 0
+    end = start + ROWS_PER_PAGE
     column = request.args.get("sort", "")
     if column in HEADINGS:
         all_rows = [register_row(ship, item, today) for item in items]
         rows = sorted_rows(all_rows, column, descending="down" in request.args)[start:end]
     else:
         rows = [register_row(ship, item, today) for item in items[start:end]]
-    gear_headings = {key: label for key, label in HEADINGS.items() if key not in OF_ROPES_ONLY}
+    gear_headings = {key: label for key, label in HEADINGS.items() if key not in ROPE_ONLY_COLUMNS}
     return page(
         "equipment/register/index.html",
         tables=[
@@ -82,7 +82,7 @@ def find() -> ResponseReturnValue:
     ship, tag = visit.ship(), request.args.get("tag", "")
     if known := ship.item_known_as(tag):
         return redirect(url_for(".item", item_id=known.id))
-    similar = [item for item in ship.items.values() if fold(item.tag) == fold(tag)]
+    similar = [item for item in ship.items.values() if normalize_for_matching(item.tag) == normalize_for_matching(tag)]
     if len(similar) == 1:
         return redirect(url_for(".item", item_id=similar[0].id))
     if position := ship.position_named(tag):
@@ -93,7 +93,7 @@ def find() -> ResponseReturnValue:
 def _particulars(ship: Ship, item: Item) -> list[tuple[str, str]]:
     """Return the label and text of each particular. The maker's criteria are listed separately."""
     fields = [field for field in fields_of(item.kind) if not field.group.startswith("Maker's")]
-    return shown(fields, item.particulars, ship.settings.force_unit)
+    return labelled_values(fields, item.particulars, ship.settings.force_unit)
 
 
 def _criteria(ship: Ship, item: Item) -> list[tuple[str, str]]:
@@ -134,14 +134,14 @@ def item(item_id: int) -> ResponseReturnValue:
         table=tests_table(ship, drums),
         dangers=every_danger(ship, item),
         mblsd_n=ship.mblsd_at(position),
-        window=window(ship, item.kind),
+        window=strength_window(ship, item.kind),
         limit=working_limit(ship, item, position) if is_rope else None,
         bends=bends(ship, item, position) if position and item.kind is Kind.LINE else [],
         life=life.life_of(ship, item, today),
-        unusable=bool(must_come_off(ship, item, today)),
+        unusable=bool(reasons_to_replace(ship, item, today)),
         clocks=[*life.inspection_clocks(ship, item), *life.turning_clocks(ship, item, today)] if in_use else [],
         jobs=life.job_clocks(ship, item) if in_use else [],
-        work=usual_work(item.kind),
+        work=usual_events_for(item.kind),
         wear=charts.wear_map(ship, item) if is_rope else None,
         charts=charts.measurement_charts(ship, item),
         particulars=_particulars(ship, item),

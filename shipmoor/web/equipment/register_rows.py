@@ -13,7 +13,7 @@ from shipmoor.rules.wear.life import has_unrecorded_hours, life_of, next_inspect
 from shipmoor.ship.items import ROPES, Item, Status
 from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.ship.records import RESULTS
-from shipmoor.ship.ship import Ship, remembered
+from shipmoor.ship.ship import Ship, cached_per_ship
 from shipmoor.units import natural_order, percent, show_day
 
 HEADINGS = {
@@ -21,9 +21,9 @@ HEADINGS = {
     "age": "Age", "hours": "Hours", "used": "Life used", "result": "Last result", "inspect": "Inspect by",
     "retire": "Retire by",
 }  # fmt: skip
-OF_ROPES_ONLY = ("share", "age", "hours", "used", "retire")
+ROPE_ONLY_COLUMNS = ("share", "age", "hours", "used", "retire")
 _ROPE_COLUMNS = list(HEADINGS)[2:]  # the template draws the tag and the state itself
-_OTHER_COLUMNS = [key for key in _ROPE_COLUMNS if key not in OF_ROPES_ONLY]
+_OTHER_COLUMNS = [key for key in _ROPE_COLUMNS if key not in ROPE_ONLY_COLUMNS]
 _DAYS_PER_MONTH = 30.44
 _WORST_FIRST = ("fail", "warn", "unknown", "declared", "accepted", "clear", "condemned", "disposed")
 
@@ -109,13 +109,13 @@ def _last_result(ship: Ship, item: Item) -> Cell:
     return Cell(RESULTS[result], -list(RESULTS).index(result)) if result else Cell()
 
 
-@remembered
+@cached_per_ship
 def register_row(ship: Ship, item: Item, day: date) -> RegisterRow:
     state = state_of(ship, item, day)
     in_use = ship.status(item) in (Status.SPARE, Status.IN_SERVICE)
     cells = {
         "state": Cell("", _WORST_FIRST.index(state)),
-        "what": Cell(item.what_it_is, item.what_it_is),
+        "what": Cell(item.kind_and_description, item.kind_and_description),
         "where": _where(ship, item),
         "strength": _strength(ship, item),
         "result": _last_result(ship, item),

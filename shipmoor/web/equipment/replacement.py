@@ -12,9 +12,9 @@ from shipmoor.fields import Field, Type
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.equipment import replacement
 from shipmoor.logbook.records import Draft, log
-from shipmoor.rules.decisions.due import must_come_off, quantity_to_order
-from shipmoor.rules.decisions.eligibility import Candidate, Verdict, candidates, forecast, judge, offered_item
-from shipmoor.rules.decisions.replacements import needs, proposals
+from shipmoor.rules.decisions.due import quantity_to_order, reasons_to_replace
+from shipmoor.rules.decisions.eligibility import Candidate, Verdict, candidates, forecast, judge_candidate, offered_item
+from shipmoor.rules.decisions.replacements import proposals, replacement_needs
 from shipmoor.rules.mooring_plan.plan_checks import unreviewed_changes
 from shipmoor.rules.record_checks import clearings
 from shipmoor.ship.events import EVENTS
@@ -64,10 +64,10 @@ def _assessment(item: Item, position: Position, fate: str | None = None) -> dict
     ship, today = visit.ship(), visit.today()
     old = ship.rigged(position, item.kind)
     if not fate:
-        fate = "condemned" if old and must_come_off(ship, old, today) else "spare"
+        fate = "condemned" if old and reasons_to_replace(ship, old, today) else "spare"
     return {
         "position": position,
-        "candidate": judge(ship, item, position, today),
+        "candidate": judge_candidate(ship, item, position, today),
         "old": old,
         "fate": fate,
         "rows": side_by_side(ship, item, position),
@@ -84,7 +84,7 @@ def _review_fields(candidate: Candidate) -> list[Field]:
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
     ship, today = visit.ship(), visit.today()
-    choices = [(need, candidates(ship, need.position, need.kind, today)) for need in needs(ship, today)]
+    choices = [(need, candidates(ship, need.position, need.kind, today)) for need in replacement_needs(ship, today)]
     return page(
         "equipment/replacement/index.html",
         now=[(need, items) for need, items in choices if need.now],
@@ -109,7 +109,7 @@ def position(position_id: int) -> ResponseReturnValue:
         kind=kind,
         old=ship.rigged(position, kind),
         candidates=candidates(ship, position, kind, today),
-        offers=[judge(ship, item, position, today) for item in offered[:10]],
+        offers=[judge_candidate(ship, item, position, today) for item in offered[:10]],
     )
 
 
@@ -175,7 +175,7 @@ def proposal(origin: int) -> ResponseReturnValue:
 @allow(Role.OFFICER)
 def new_offer(position_id: int) -> ResponseReturnValue:
     position, kind = _position(position_id), _requested_kind()
-    form = Form([field for field in EVENTS[Event.OFFER].fields if field.suits(kind) and field.name != "kind"])
+    form = Form([field for field in EVENTS[Event.OFFER].fields if field.applies_to_kind(kind) and field.name != "kind"])
 
     def save(writing: Writing) -> RecordRow:
         return log(writing, Draft(Event.OFFER, visit.today(), details={**form.values, "kind": kind.value}))
@@ -199,7 +199,7 @@ def offer(position_id: int, origin: int) -> ResponseReturnValue:
     form = Form(EVENTS[Event.ORDER].fields, {"quantity": quantity_to_order(ship, position, item.kind, today)})
 
     def order(writing: Writing) -> None:
-        judged = judge(writing.ship, item, position, today)
+        judged = judge_candidate(writing.ship, item, position, today)
         if judged.verdict is Verdict.INELIGIBLE:
             raise Refused(f"This offer is ineligible. {judged.reasons[0].text}")
         log(writing, Draft(Event.ORDER, today, details=form.values, about=origin, submission=form.submission()))
@@ -230,7 +230,7 @@ def review(origin: int) -> ResponseReturnValue:
         return redirect(url_for(".index"))
     judged = None
     if change and change.position_id:
-        judged = judge(ship, _item(change.item_id), _position(change.position_id), visit.today())
+        judged = judge_candidate(ship, _item(change.item_id), _position(change.position_id), visit.today())
     if clearing:
         title = "Review a fail that was cleared on paper"
         intro = "Look at the gear. If the change was wrong, put it back first. The surveyor sees your review."
@@ -253,7 +253,7 @@ def review(origin: int) -> ResponseReturnValue:
 def specification(position_id: int) -> ResponseReturnValue:
     from shipmoor.documents.papers.purchase import purchase_pdf
 
-    quantity = visit.whole_argument("quantity")
+    quantity = visit.int_argument("quantity")
     return download(
         purchase_pdf(visit.ship(), _position(position_id), visit.today(), quantity), "purchase-specification.pdf"
     )

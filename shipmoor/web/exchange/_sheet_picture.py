@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from shipmoor.ship.items import KIND_LABELS
 from shipmoor.spreadsheets.detect.layout import column_letter
-from shipmoor.spreadsheets.formats.sheets import BESIDE, CARD, Cell, Sheet, cell_at, first_full_row, text_of
+from shipmoor.spreadsheets.formats.sheets import CARD, OTHER_COLUMNS_PART, Cell, Sheet, cell_at, first_full_row, text_of
 from shipmoor.spreadsheets.model.options import ROW_CHOICES
 from shipmoor.spreadsheets.model.reading import Part, Reading
 from shipmoor.spreadsheets.words.columns import TABLES, Column
@@ -150,7 +150,7 @@ def picture_of(reading: Reading, index: int, groups: list[list[Part]]) -> Pictur
     for number, group in enumerate(groups):
         first_part, suffix = group[0], f"_{number}" if number else ""
         is_on_this_sheet = any(part.layout.sheet.name == sheet.name for part in group)
-        if is_on_this_sheet and first_part.layout.sheet.part != BESIDE:
+        if is_on_this_sheet and first_part.layout.sheet.part != OTHER_COLUMNS_PART:
             picture.suffix, picture.table, picture.alike = suffix, first_part.table, len(group) - 1
             _add_drop_downs(picture, first_part, suffix)
     picture.rows = _grid_rows(reading, picture)

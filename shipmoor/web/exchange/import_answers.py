@@ -5,11 +5,11 @@ from typing import Any
 
 from flask import request
 
-from shipmoor.spreadsheets.model.options import LISTED, MARKED_ROWS, SINGLE
+from shipmoor.spreadsheets.model.options import MAPPING_ANSWERS, MARKED_ROWS, SINGLE_ANSWERS
 from shipmoor.spreadsheets.model.reading import Part, Reading
 
 
-def distinct_parts(reading: Reading) -> list[list[Part]]:
+def group_parts_by_headings(reading: Reading) -> list[list[Part]]:
     """Group the tables that have the same headings, such as the card of each rope. A group is matched once."""
     groups: dict[tuple[str, ...], list[Part]] = {}
     for part in reading.parts:
@@ -37,7 +37,7 @@ def _add_column_answers(reading: Reading, answers: dict[str, Any]) -> None:
 
     A column that was left as it was matched gives no answer, so that another sheet is matched afresh.
     """
-    for number, parts in enumerate(distinct_parts(reading)):
+    for number, parts in enumerate(group_parts_by_headings(reading)):
         suffix = f"_{number}" if number else ""
         prefixes = [f"{part.layout.sheet.label}: " for part in parts] if _has_several_tables(reading) else [""]
         for heading in parts[0].layout.headings:
@@ -73,13 +73,13 @@ def _add_table_answers(reading: Reading, answers: dict[str, Any]) -> None:
             }
 
 
-def answers_sent(earlier: Mapping[str, Any], reading: Reading) -> dict[str, Any]:
+def answers_from_form(earlier: Mapping[str, Any], reading: Reading) -> dict[str, Any]:
     """Return the earlier answers, updated with those in the preview's form."""
     sent = request.form
     if "afresh" in sent:
         return {"afresh": True}
-    answers: dict[str, Any] = {name: dict(earlier.get(name, {})) for name in (*LISTED, *MARKED_ROWS)}
-    for name in SINGLE:
+    answers: dict[str, Any] = {name: dict(earlier.get(name, {})) for name in (*MAPPING_ANSWERS, *MARKED_ROWS)}
+    for name in SINGLE_ANSWERS:
         chosen = sent.get(name) or None
         saved = reading.options.remembered.get(name)
         # An answer that only repeats a saved one is not passed on, so the file's own evidence can still overrule it.
@@ -88,7 +88,7 @@ def answers_sent(earlier: Mapping[str, Any], reading: Reading) -> dict[str, Any]
     answers["words"] |= dict(_sent_pairs("word", "meaning"))
     for key, value in _sent_pairs("question", "answer"):
         name, _, subject = key.partition(":")
-        if name in LISTED:
+        if name in MAPPING_ANSWERS:
             answers[name][subject] = value
     _add_column_answers(reading, answers)
     _add_table_answers(reading, answers)

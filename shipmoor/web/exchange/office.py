@@ -7,7 +7,7 @@ from datetime import date
 from flask import Blueprint, abort, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from shipmoor.errors import Queried, Refused
+from shipmoor.errors import NeedsConfirmation, Refused
 from shipmoor.fields import Field, Type
 from shipmoor.fleet import company_file
 from shipmoor.fleet.sending import make_status
@@ -15,8 +15,8 @@ from shipmoor.logbook.book import Writing
 from shipmoor.rules.checks import cleared_fails
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
-from shipmoor.store.files import is_sha256, replacing
-from shipmoor.units import counted, first_few
+from shipmoor.store.files import atomic_write, is_sha256
+from shipmoor.units import first_few, show_count
 from shipmoor.web.equipment.attachments import download
 from shipmoor.web.support import jobs, visit
 from shipmoor.web.support.forms import Form, uploads
@@ -40,7 +40,7 @@ def index() -> ResponseReturnValue:
     form = Form([_SINCE])
     if form.valid():
         since = date.fromisoformat(form.values["since"]) if form.values["since"] else None
-        visit.look_afresh()
+        visit.end_read_transaction()
         content, cover = make_status(visit.book(), visit.person(), since)
         ship_name = re.sub("[^A-Za-z0-9]+", "-", cover.name).strip("-")[:40] or cover.imo_number or "ship"
         seal_start, _, _ = cover.seal.partition("-")
@@ -71,7 +71,7 @@ def upload() -> ResponseReturnValue:
             form.refuse(refusal)
         else:
             key = hashlib.sha256(files[0].content).hexdigest()
-            with replacing(jobs.scratch_folder() / key) as file:
+            with atomic_write(jobs.scratch_folder() / key) as file:
                 file.write(files[0].content)
             return redirect(url_for(".adopt", key=key))
     return page(
@@ -98,16 +98,18 @@ def adopt(key: str) -> ResponseReturnValue:
     if form.sent:
         ticked = request.form.getlist("adopt")
     else:
-        ticked = [difference.key for difference in differences if not difference.takes_away]
+        ticked = [difference.key for difference in differences if not difference.is_removal]
 
     def apply_ticked(writing: Writing) -> None:
-        company_file.adopt(writing, content, ticked)
+        company_file.apply_differences(writing, content, ticked)
         writing.current()
         fails = cleared_fails(before, writing.ship, visit.today())
         if fails and "sure" not in request.form:
             titles = first_few([f"{fail.subject}: {fail.title}" for fail in fails], 12, "; ")
-            raise Queried(f"These fails would vanish, with no work on deck. {titles}. If that is right, tick below.")
+            raise NeedsConfirmation(
+                f"These fails would vanish, with no work on deck. {titles}. If that is right, tick below."
+            )
 
-    if form.saved("Adopt the Company's settings", apply_ticked, f"Adopted: {counted(len(ticked), 'change')}."):
+    if form.saved("Adopt the Company's settings", apply_ticked, f"Adopted: {show_count(len(ticked), 'change')}."):
         return redirect(url_for("settings.index"))
     return page("exchange/office/adopt.html", form=form, maker=maker, listed=differences, ticked=ticked)

@@ -17,26 +17,26 @@ from shipmoor.rules.findings import Finding
 from shipmoor.ship.record_kinds.declaration import REASON
 from shipmoor.ship.roles import Role
 from shipmoor.spreadsheets.exporting import XLSX, stored_rows, table_file
-from shipmoor.spreadsheets.formats.sheets import GREATEST_FILE
+from shipmoor.spreadsheets.formats.sheets import MAX_FILE_BYTES
 from shipmoor.spreadsheets.formats.text_files import ENCODINGS
 from shipmoor.spreadsheets.importing import import_rows
 from shipmoor.spreadsheets.model.options import ROW_CHOICES, Options
 from shipmoor.spreadsheets.model.reading import Reading
 from shipmoor.spreadsheets.model.rows import JOINED, Report, Row
 from shipmoor.spreadsheets.read import read_table
-from shipmoor.spreadsheets.steps.saved_answers import Memory, as_answers
+from shipmoor.spreadsheets.steps.saved_answers import SavedAnswers, as_answers
 from shipmoor.spreadsheets.words.columns import TABLES, TITLES, choices_of
-from shipmoor.store.files import replacing
+from shipmoor.store.files import atomic_write
 from shipmoor.web.equipment.attachments import download
 from shipmoor.web.exchange._sheet_picture import picture_of, sheet_states
-from shipmoor.web.exchange.import_answers import answers_sent, distinct_parts
+from shipmoor.web.exchange.import_answers import answers_from_form, group_parts_by_headings
 from shipmoor.web.support import jobs, visit
-from shipmoor.web.support.forms import Form, announce, save, uploads
+from shipmoor.web.support.forms import Form, flash_outcome, save, uploads
 from shipmoor.web.support.security import allow
 from shipmoor.web.support.templating import page
 
 pages = Blueprint("tables", __name__)
-ROWS_A_PAGE = 100
+ROWS_PER_PAGE = 100
 _WHOLE_FILE = "all"
 
 
@@ -62,7 +62,7 @@ def _start_attempt(attempt: Attempt, sheet: int | None = None) -> ResponseReturn
         if not attempt.path.exists():
             raise Refused("The uploaded file is no longer here. Upload it again.")
         content = attempt.path.read_bytes()
-        memory = Memory(book.folder, bool(attempt.answers.get("afresh")))
+        memory = SavedAnswers(book.folder, bool(attempt.answers.get("afresh")))
         reading = attempt.reading = read_table(content, attempt.table, options, book.ship(), job.progress, memory)
         dry_run = not attempt.confirmed
         attempt.outcome = import_rows(book, person, reading, attempt.name, dry_run, job.progress, attempt.shown)
@@ -79,15 +79,15 @@ def upload() -> ResponseReturnValue:
     if form.valid():
         if files := uploads():
             path = jobs.scratch_folder() / f"{secrets.token_hex(8)}.upload"
-            with replacing(path) as file:
-                file.write(files[0].content[: GREATEST_FILE + 1])
+            with atomic_write(path) as file:
+                file.write(files[0].content[: MAX_FILE_BYTES + 1])
             table = form.values["table"]
             return _start_attempt(Attempt(path, files[0].name, table if table in TABLES else "", {}))
         form.refuse(Refused("Choose the file."))
     return page(
         "exchange/spreadsheets/upload.html",
         form=form,
-        earlier=past_imports(visit.connection(), visit.ship())[:ROWS_A_PAGE],
+        earlier=past_imports(visit.connection(), visit.ship())[:ROWS_PER_PAGE],
     )
 
 
@@ -95,7 +95,7 @@ def _try_again(attempt: Attempt, reading: Reading, key: str) -> ResponseReturnVa
     """Read the file with the answers that the preview sent. Store it only if it is confirmed as it was shown."""
     sent = request.form
     as_previewed = "confirm" in sent and "with_answers" not in sent
-    answers = attempt.answers if as_previewed else answers_sent(attempt.answers, reading)
+    answers = attempt.answers if as_previewed else answers_from_form(attempt.answers, reading)
     same_options = Options.from_answers(answers) == Options.from_answers(attempt.answers)
     unchanged = same_options and answers.get("afresh") == attempt.answers.get("afresh")
     if "show" in sent and unchanged:
@@ -151,14 +151,14 @@ def preview(key: str) -> ResponseReturnValue:
             flash(str(refusal), "fail")
     elif attempt.confirmed and not report.refused:
         counts = ", ".join(f"{count} {name}" for name, count in report.counts.items())
-        announce(f"Imported: {counts}. {report.totals or 'Nothing new'}.", attempt.outcome)
+        flash_outcome(f"Imported: {counts}. {report.totals or 'Nothing new'}.", attempt.outcome)
         return redirect(url_for("home.index"))
     rows, states = _rows_to_list(report), sheet_states(reading)
-    start = visit.whole_argument("from") or 0
-    end = start + ROWS_A_PAGE
+    start = visit.int_argument("from") or 0
+    end = start + ROWS_PER_PAGE
     picture = None
     if states and not reading.export:
-        picture = picture_of(reading, _sheet_to_show(reading, states), distinct_parts(reading))
+        picture = picture_of(reading, _sheet_to_show(reading, states), group_parts_by_headings(reading))
     return page(
         "exchange/spreadsheets/preview.html",
         attempt=attempt,
@@ -199,7 +199,7 @@ def undo(import_number: int) -> ResponseReturnValue:
         if form.valid():
             reason = form.values["reason"]
             save("Undo an import", lambda writing: undo_import(writing, import_number, reason), "The import is undone.")
-            Memory(visit.book().folder).forget()  # the answers may be what made it wrong
+            SavedAnswers(visit.book().folder).forget()  # the answers may be what made it wrong
             return redirect(url_for(".upload"))
     except Refused as refusal:
         form.refuse(refusal)

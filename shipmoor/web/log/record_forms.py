@@ -13,7 +13,7 @@ from shipmoor.logbook import record_entry
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.read import search
 from shipmoor.logbook.read.search import Entry, Search
-from shipmoor.logbook.records import Draft, require_amending, void
+from shipmoor.logbook.records import Draft, require_may_amend, void
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import Item, Kind, Status
 from shipmoor.ship.positions import Position
@@ -22,9 +22,9 @@ from shipmoor.ship.records import INSPECTIONS, Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.views import View
 from shipmoor.store.models import RecordRow
-from shipmoor.web.log.records import STANDING_LISTS
+from shipmoor.web.log.records import RECORD_LISTS
 from shipmoor.web.support import visit
-from shipmoor.web.support.forms import UNSHOWN, Form, picked, picker, uploads
+from shipmoor.web.support.forms import HIDDEN_GROUP, Form, picked_id, picker, uploads
 from shipmoor.web.support.security import allow, require
 from shipmoor.web.support.templating import page
 
@@ -41,7 +41,7 @@ _TITLES = {
 def event_fields(event: Event, item: Item | None) -> Iterator[Field]:
     """Yield the fields of a record of this kind, other than its item, position and dangers."""
     for field in record_entry.fields_to_ask(visit.ship(), event, item):
-        yield replace(field, group=UNSHOWN) if record_entry.is_derived_from_dangers(field, item) else field
+        yield replace(field, group=HIDDEN_GROUP) if record_entry.is_derived_from_dangers(field, item) else field
 
 
 def _item_label(item: Item) -> str:
@@ -102,8 +102,8 @@ def draft_from(form: Form, event: Event, item_id: int | None, about: int | None 
     return Draft(
         event,
         date.fromisoformat(values["day"]),
-        item_id=picked(values["item_id"]) if "item_id" in values else item_id,
-        position_id=picked(values.get("position_id")),
+        item_id=picked_id(values["item_id"]) if "item_id" in values else item_id,
+        position_id=picked_id(values.get("position_id")),
         details=values,
         remarks=values.get("remarks"),
         done_by=values.get("done_by"),
@@ -113,11 +113,11 @@ def draft_from(form: Form, event: Event, item_id: int | None, about: int | None 
     )
 
 
-def place_of(event: Event, item_id: int | None, position_id: int | None) -> str:
+def record_page_url(event: Event, item_id: int | None, position_id: int | None) -> str:
     """Return the address of the page that shows a record of this kind."""
     if event is Event.DEFECT or Event.DEFECT in EVENTS[event].answers:
         return url_for("defects.index")
-    for name, (listed_event, _, _) in STANDING_LISTS.items():
+    for name, (listed_event, _, _) in RECORD_LISTS.items():
         if event is listed_event:
             return url_for("records.standing_list", name=name)
     if event in (Event.HOLD, Event.HOLD_LIFTED):
@@ -145,10 +145,10 @@ def new(name: str) -> ResponseReturnValue:
     declaration = EVENTS[event]
     require(declaration.role)
     ship = visit.ship()
-    item = ship.item_or_none(visit.whole_argument("item"))
+    item = ship.item_or_none(visit.int_argument("item"))
     item_id = item.id if item else None
-    position_id = visit.whole_argument("position")
-    about = visit.whole_argument("about") if declaration.answers else None
+    position_id = visit.int_argument("position")
+    about = visit.int_argument("about") if declaration.answers else None
     answered = search.entries(visit.connection(), Search(origin=about, in_force=True)) if about else []
     stored = {**record_entry.carried_over_values(ship, event), "day": visit.today(), "position_id": position_id}
     form = Form(_form_fields(event, item), stored)
@@ -160,13 +160,13 @@ def new(name: str) -> ResponseReturnValue:
         return record_entry.enter_record(writing, draft_from(form, event, item_id, about), item, _ticked_dangers(form))
 
     if form.saved(title, save, "Recorded."):
-        return redirect(place_of(event, form.result.item_id, form.result.position_id))
+        return redirect(record_page_url(event, form.result.item_id, form.result.position_id))
     return page(
         "form.html",
         form=form,
         title=title,
         intro=declaration.intro,
-        back=place_of(event, item_id, position_id),
+        back=record_page_url(event, item_id, position_id),
         files=f"Attach {declaration.file}" if declaration.file else "Photos or documents",
         shrinks=not declaration.file,  # a required document is stored unchanged
         button="Record it",
@@ -175,14 +175,14 @@ def new(name: str) -> ResponseReturnValue:
     )
 
 
-def amendable(record_id: int) -> Entry:
+def correctable_entry(record_id: int) -> Entry:
     """Return the record's entry. Raise NotAllowed if the signed-in person may not change it."""
     entry = visit.or_404(search.entry(visit.connection(), record_id))
-    require_amending(visit.person(), entry.record.event, entry.author_id)
+    require_may_amend(visit.person(), entry.record.event, entry.author_id)
     return entry
 
 
-def typed_values(record: Record) -> Mapping[str, Any]:
+def initial_form_values(record: Record) -> Mapping[str, Any]:
     """Return the values with which a form for correcting the record starts."""
     return {
         **View(record).values,
@@ -210,13 +210,13 @@ def _own_correction_url(record: Record) -> str | None:
 @pages.route("/<int:record_id>/correct", methods=["GET", "POST"])
 @allow(Role.CREW)
 def amend(record_id: int) -> ResponseReturnValue:
-    old = amendable(record_id).record
+    old = correctable_entry(record_id).record
     if address := _own_correction_url(old):
         return redirect(address)
     ship = visit.ship()
     fields = [*_form_fields(old.event, ship.item_or_none(old.item_id), old), CORRECTION_REASON]
     ticked = [str(origin) for origin in record_entry.dangers_dealt_with(ship, old)]
-    form = Form(fields, {**typed_values(old), "deals_with": ticked})
+    form = Form(fields, {**initial_form_values(old), "deals_with": ticked})
 
     def save(writing: Writing) -> int:
         draft = draft_from(form, old.event, old.item_id)
@@ -239,7 +239,7 @@ def amend(record_id: int) -> ResponseReturnValue:
 @allow(Role.CREW)
 def strike_out(record_id: int) -> ResponseReturnValue:
     """Cancel a record. It stays visible, with the reason."""
-    old = amendable(record_id).record
+    old = correctable_entry(record_id).record
     form = Form([REASON])
     back = url_for("records.record", record_id=record_id)
 

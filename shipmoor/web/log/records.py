@@ -30,8 +30,8 @@ def day_argument(name: str) -> date | None:
 def _requested_item_id() -> int | None:
     tag = request.args.get("tag", "").strip()
     if not tag:
-        return visit.whole_argument("item")
-    item = visit.ship().tagged(tag)
+        return visit.int_argument("item")
+    item = visit.ship().item_with_tag(tag)
     if item is None:
         raise Refused(f"No item is tagged “{tag}”.")
     return item.id
@@ -50,10 +50,10 @@ def _requested_search() -> Search:
     item_id = _requested_item_id()
     only = request.args.get("only")
     since, until = day_argument("since"), day_argument("until")
-    before_day, before_id = day_argument("before"), visit.whole_argument("before_id")
+    before_day, before_id = day_argument("before"), visit.int_argument("before_id")
     return Search(
         item_id=item_id,
-        position_id=visit.whole_argument("position"),
+        position_id=visit.int_argument("position"),
         events=_requested_events(),
         kind=request.args.get("kind"),
         since=None if only else since,
@@ -101,12 +101,12 @@ def record(record_id: int) -> ResponseReturnValue:
 @allow(Role.SURVEYOR)
 def standing_list(name: str) -> ResponseReturnValue:
     """List the records in force of one kind, such as the recurring jobs."""
-    event, title, intro = STANDING_LISTS[name]
+    event, title, intro = RECORD_LISTS[name]
     return page("log/list.html", event=event, title=title, intro=intro, records=visit.ship().records(event))
 
 
 # By the name in the address: the kind of record, the page's title and its introduction.
-STANDING_LISTS = {
+RECORD_LISTS = {
     "products": (
         Event.PRODUCT,
         "Makers' criteria",
@@ -131,5 +131,5 @@ STANDING_LISTS = {
 @pages.get("/revalidations")
 @allow(Role.SURVEYOR)
 def revalidations() -> ResponseReturnValue:
-    entries = lookup.revalidations(visit.connection(), "all" not in request.args, visit.whole_argument("before"))
+    entries = lookup.revalidations(visit.connection(), "all" not in request.args, visit.int_argument("before"))
     return page("log/revalidations.html", revalidations=entries)

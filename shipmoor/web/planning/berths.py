@@ -11,7 +11,7 @@ from shipmoor.berth_check.default_layout import simple_quay
 from shipmoor.berth_check.saving import save_berth, save_exposure
 from shipmoor.documents.mooring_plan.patterns import pattern_title
 from shipmoor.errors import Refused
-from shipmoor.fields import Field, Type, whole
+from shipmoor.fields import Field, Type, whole_number
 from shipmoor.logbook.book import Writing
 from shipmoor.rules.mooring_plan.draft import draft_plan
 from shipmoor.ship import berth_fields, berths
@@ -23,7 +23,7 @@ from shipmoor.ship.ship import Ship
 from shipmoor.ship.views import View
 from shipmoor.web.equipment.attachments import download
 from shipmoor.web.support import visit
-from shipmoor.web.support.forms import Form, picked, picker
+from shipmoor.web.support.forms import Form, picked_id, picker
 from shipmoor.web.support.rows import Row, Rows, SingleColumn, numbered_rows
 from shipmoor.web.support.security import allow
 from shipmoor.web.support.templating import page
@@ -46,8 +46,8 @@ _USUAL_WIND = {
     "passenger ship": ("passenger liner", "passenger liner"),
 }
 _CLOSED = Field("closed", "This berth is no longer wanted", Type.TICK)
-_BOLLARD_NUMBER = whole(
-    "bollard", "", "", 1, berth_fields.MOST_BOLLARDS, group="Bollard of each line; blank if it is not used"
+_BOLLARD_NUMBER = whole_number(
+    "bollard", "", "", 1, berth_fields.MAX_BOLLARDS, group="Bollard of each line; blank if it is not used"
 )
 
 
@@ -66,7 +66,7 @@ def _with_pattern(fields: tuple[Field, ...]) -> tuple[Field, ...]:
 
 
 def _berth_values(form: Form) -> dict[str, Any]:
-    return form.values | {"pattern": picked(form.values.get("pattern"))}
+    return form.values | {"pattern": picked_id(form.values.get("pattern"))}
 
 
 @pages.get("")
@@ -151,8 +151,8 @@ def edit(key: int) -> ResponseReturnValue:
     ship = visit.ship()
     record = visit.or_404(berths.berths_of(ship).get(key))
     old = BerthVersion(record)
-    bollard_rows = numbered_rows("bollards", old.values["bollards"], blank=2, most=berth_fields.MOST_BOLLARDS)
-    fender_rows = numbered_rows("fenders", old.values["fenders"], blank=2, most=berth_fields.MOST_FENDERS)
+    bollard_rows = numbered_rows("bollards", old.values["bollards"], blank=2, most=berth_fields.MAX_BOLLARDS)
+    fender_rows = numbered_rows("fenders", old.values["fenders"], blank=2, most=berth_fields.MAX_FENDERS)
     bollards = Rows(berth_fields.BOLLARD_COLUMNS, bollard_rows, "Bollards")
     fenders = Rows(berth_fields.FENDER_COLUMNS, fender_rows, "Fenders")
     leads = _lead_rows(ship, old.values["leads"])

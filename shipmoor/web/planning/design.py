@@ -9,10 +9,11 @@ from flask.typing import ResponseReturnValue
 from shipmoor.documents.wording import design_inputs, design_summary
 from shipmoor.errors import Refused
 from shipmoor.logbook.book import Writing
-from shipmoor.logbook.master.design import design_of, set_design_basis
+from shipmoor.logbook.master.design import set_design_basis
 from shipmoor.logbook.read import search
 from shipmoor.logbook.read.search import Search
 from shipmoor.rules.design.inputs import DESIGN_FIELDS, HULL, LINES, MOST_ROWS, ROW_LISTS
+from shipmoor.rules.design_basis import design_of
 from shipmoor.ship.particulars import BASIS, MBLSD
 from shipmoor.ship.record_kinds.declaration import REMARKS
 from shipmoor.ship.record_kinds.plan import DesignBasis
@@ -38,7 +39,7 @@ def _versions() -> list[Record]:
 
 def _requested_version(records: list[Record]) -> Record | None:
     """Return the record that the address names, or else the newest."""
-    record_id = visit.whole_argument("record")
+    record_id = visit.int_argument("record")
     if record_id:
         return visit.or_404(next((record for record in records if record.id == record_id), None))
     return records[0] if records else None

@@ -6,10 +6,10 @@ from flask import Blueprint, Response, abort, flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from shipmoor.errors import Refused
-from shipmoor.fields import whole
+from shipmoor.fields import whole_number
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
-from shipmoor.logbook.master.drawing import sheet_picture, take_drawing
+from shipmoor.logbook.master.drawing import save_drawing, sheet_picture
 from shipmoor.logbook.read import search
 from shipmoor.logbook.read.search import Attachment, Search
 from shipmoor.logbook.records import Draft, log
@@ -30,7 +30,7 @@ from shipmoor.web.support.templating import page
 
 pages = Blueprint("drawing", __name__, url_prefix="/plan/drawing")
 
-_PAGE = whole("page", "Page of the PDF", "", 1, 5000, help="The one that shows the whole deck from above.")
+_PAGE = whole_number("page", "Page of the PDF", "", 1, 5000, help="The one that shows the whole deck from above.")
 
 
 def _ship_documents() -> list[Attachment]:
@@ -71,7 +71,7 @@ def index() -> ResponseReturnValue:
 
 def _attachment_and_page(attachment_id: int) -> tuple[Attachment, int]:
     attachment = visit.or_404(search.attachment(visit.connection(), attachment_id))
-    return attachment, visit.whole_argument("page") or 1
+    return attachment, visit.int_argument("page") or 1
 
 
 def _initial_values(ship: Ship, source: Attachment, page_number: int) -> dict[str, Any]:
@@ -96,7 +96,7 @@ def ends(attachment_id: int) -> ResponseReturnValue:
     form = Form(DRAWING_FIELDS, _initial_values(ship, source, page_number))
 
     def save(writing: Writing) -> None:
-        take_drawing(writing, source, page_number, form.values)
+        save_drawing(writing, source, page_number, form.values)
 
     if form.saved("Mark the yard's drawing", save, None):
         if ship.latest(Event.DRAWING) and any(map(point_of, draft_plan(ship)["fittings"])):

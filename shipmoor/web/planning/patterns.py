@@ -14,7 +14,7 @@ from shipmoor.rules.geometry.arrangement import implied_pattern, runs_of
 from shipmoor.rules.mooring_plan.draft import draft_plan
 from shipmoor.ship.items import Item, Kind
 from shipmoor.ship.patterns import PATTERN_FIELDS, PATTERN_HEAD, RANKS, TOWING_FIELDS
-from shipmoor.ship.positions import ALONGSIDE, SERVICES
+from shipmoor.ship.positions import SERVICES, SIDES_ALONGSIDE
 from shipmoor.ship.record_kinds.plan import Pattern, Towing
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
@@ -87,7 +87,7 @@ def _service_rows(ship: Ship, services: Mapping[str, str | None]) -> SingleColum
 
 def _mirrored(values: dict[str, Any]) -> dict[str, Any]:
     """Return the values for the same pattern on the other side, under a name that says so."""
-    side, other_side = ALONGSIDE if values["side"] == "port" else ALONGSIDE[::-1]
+    side, other_side = SIDES_ALONGSIDE if values["side"] == "port" else SIDES_ALONGSIDE[::-1]
     swaps = {side: other_side, side.capitalize(): other_side.capitalize()}
     name = " ".join(swaps.get(word, word) for word in values["name"].split())
     if name == values["name"]:

@@ -23,8 +23,10 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.master import plan
 from shipmoor.rules.decisions.usable_patterns import pattern_verdict, towing_verdict
 from shipmoor.rules.geometry.arrangement import Plan, pattern_for, patterns_of
-from shipmoor.rules.mooring_plan.draft import current_revision, differences, missing_from, plan_changes
-from shipmoor.ship.positions import ALONGSIDE
+from shipmoor.rules.mooring_plan.changes import differences
+from shipmoor.rules.mooring_plan.contents import missing_fitting_details
+from shipmoor.rules.mooring_plan.draft import current_revision, plan_changes
+from shipmoor.ship.positions import SIDES_ALONGSIDE
 from shipmoor.ship.record_kinds.declaration import REMARKS
 from shipmoor.ship.record_kinds.plan import PlanRevision
 from shipmoor.ship.roles import Role
@@ -47,7 +49,7 @@ def _edition(argument: str = "revision") -> Edition:
 
     With no number, return the approved revision while it is current, and the draft when it is not.
     """
-    ship, number = visit.ship(), visit.whole_argument(argument)
+    ship, number = visit.ship(), visit.int_argument(argument)
     if number is None:
         revision = current_revision(ship)
     elif number == 0:
@@ -87,7 +89,7 @@ def index() -> ResponseReturnValue:
         form=form,
         changes=plan_changes(ship),
         fails=plan.open_fails(ship, today),
-        missing=missing_from(edition.plan),
+        missing=missing_fitting_details(edition.plan),
         digest=plan.draft_digest(ship, today) if may_approve else "",
         approval=approval_facts(edition),
         facts=Facts(design_facts(edition.plan, unit)),
@@ -111,10 +113,10 @@ def _tables_html(plan_json: str, unit: str) -> Markup:
 
 def _chosen_pattern(edition: Edition) -> Plan | None:
     """Return the pattern that the query names by its id or its side, or None if it names neither."""
-    pattern_id, side = visit.whole_argument("pattern"), request.args.get("side")
+    pattern_id, side = visit.int_argument("pattern"), request.args.get("side")
     if not (pattern_id or side):
         return None
-    return pattern_for(edition.plan, pattern_id, side if side in ALONGSIDE else None)
+    return pattern_for(edition.plan, pattern_id, side if side in SIDES_ALONGSIDE else None)
 
 
 @pages.get("/revisions")

@@ -70,7 +70,7 @@ def password() -> ResponseReturnValue:
         set_password(writing, account_id, request.form.get("password", ""))
 
     if form.saved("Change own password", change, "Your password is changed."):
-        visit.look_afresh()
+        visit.end_read_transaction()
         login_user(SignedIn(visit.snapshot().people[account_id]))
         return redirect(url_for("home.index"))
     return page("signin/accounts/password.html", form=form)

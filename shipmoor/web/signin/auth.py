@@ -20,21 +20,21 @@ pages = Blueprint("auth", __name__)
 _PATH_ON_THIS_SITE = re.compile(r"/(?![/\\])[!-~]*")  # a browser reads // and /\ as the start of another host
 
 
-class Slowed(Refused):
+class TooManyTries(Refused):
     """There have been too many wrong tries, so the next one must wait."""
 
 
-def admit(name: str) -> None:
-    """Count a try at this name's password or code. Raise `Slowed` if the try must wait."""
+def throttle_attempt(name: str) -> None:
+    """Count a try at this name's password or code. Raise `TooManyTries` if the try must wait."""
     if wait_s := throttle().admit(name):
-        raise Slowed(f"Too many wrong tries. Wait {wait_s} seconds, then try again.")
+        raise TooManyTries(f"Too many wrong tries. Wait {wait_s} seconds, then try again.")
 
 
-def person_with(username: str, password: str) -> Person | None:
+def authenticate(username: str, password: str) -> Person | None:
     """Return the person who has this user name and password, or None. Wrong tries are throttled."""
-    admit(name_key(username))
+    throttle_attempt(name_key(username))
     people = visit.snapshot().people
-    account_id = accounts.account_with(visit.connection(), username, password)
+    account_id = accounts.authenticate(visit.connection(), username, password)
     if account_id is None or account_id not in people:
         return None
     throttle().succeeded(name_key(username))
@@ -43,7 +43,7 @@ def person_with(username: str, password: str) -> Person | None:
 
 def confirm_password(name: str = "password") -> None:
     """Raise `Refused` unless the form's field of this name holds the signed-in person's password."""
-    if person_with(visit.person().username, request.form.get(name, "")) is None:
+    if authenticate(visit.person().username, request.form.get(name, "")) is None:
         raise Refused("That is not your password.", name)
 
 
@@ -65,7 +65,7 @@ def login() -> ResponseReturnValue:
     form = Form([accounts.USERNAME])
     if form.valid():
         try:
-            person = person_with(form.values["username"], request.form.get("password", ""))
+            person = authenticate(form.values["username"], request.form.get("password", ""))
             if person is None:
                 raise Refused("That user name and password do not match.")
             if not person.active_on(visit.today()):
@@ -73,7 +73,7 @@ def login() -> ResponseReturnValue:
             return sign_in(person)
         except Refused as refusal:
             form.refuse(refusal)
-            form.status = 429 if isinstance(refusal, Slowed) else 401
+            form.status = 429 if isinstance(refusal, TooManyTries) else 401
     return page(
         "signin/login.html",
         form=form,

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import NamedTuple
 
-from shipmoor.rules.wear.condition import JUDGED_IN_PERCENT, judged_reading
+from shipmoor.rules.wear.judged_dangers import JUDGED_IN_PERCENT, judged_reading
 from shipmoor.ship.criteria import criteria_of
 from shipmoor.ship.items import Item
 from shipmoor.ship.measurements import ALL_MEASUREMENTS

@@ -6,7 +6,7 @@ from functools import lru_cache
 from flask import request, url_for
 from markupsafe import Markup, escape
 
-from shipmoor.documents.deck_drawing.draw import Marks, deck_drawing, end_drawings, left_out
+from shipmoor.documents.deck_drawing.draw import Marks, deck_drawing, end_drawings, omitted_lines_text
 from shipmoor.documents.kit.shapes import Deck, Group, Shape
 from shipmoor.rules.geometry.arrangement import Plan
 
@@ -70,7 +70,7 @@ def _cached_html(arguments_json: str, _script_root: str) -> Markup:
     # The style sheet shows whichever of these two suits the screen.
     html = svg(deck_drawing(plan, marks, False, pattern), "level", "Deck drawing")
     html += svg(deck_drawing(plan, marks, True, pattern), "upright", "Deck drawing")
-    if note := left_out(plan, pattern):
+    if note := omitted_lines_text(plan, pattern):
         html += Markup("<p><small>{}</small></p>").format(note)
     ends = end_drawings(plan, pattern) if with_ends else {}
     if ends:

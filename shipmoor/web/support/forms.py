@@ -11,26 +11,26 @@ from flask import current_app, flash, request
 from wtforms import StringField, ValidationError
 from wtforms.form import BaseForm
 
-from shipmoor.errors import NotAllowed, Outdated, Queried, Refused, StorageTrouble
+from shipmoor.errors import NeedsConfirmation, NotAllowed, Outdated, Refused, StorageError
 from shipmoor.fields import Field, Type
 from shipmoor.logbook.book import Writing
+from shipmoor.logbook.confirmation_prompts import confirmation_prompts
 from shipmoor.logbook.on_write.revalidation import Outcome
-from shipmoor.logbook.records import GREATEST_UPLOAD, Upload
-from shipmoor.logbook.slip_warnings import queries_of
+from shipmoor.logbook.records import MAX_UPLOAD_BYTES, Upload
 from shipmoor.ship.field_changes import field_changes
-from shipmoor.units import Habits, counted, first_few, show_day
+from shipmoor.units import ParsingOptions, first_few, show_count, show_day
 from shipmoor.web.support import visit
 from shipmoor.web.support.rows import Rows, numbered_rows
 
 _MAX_FINDINGS_NAMED = 4
 _PLAN_STATES = {"current": "The plan is current.", "none": "There is no approved plan yet."}
-UNSHOWN = "unshown"  # a group of fields that a program may send, and a page no longer asks for
+HIDDEN_GROUP = "unshown"  # a group of fields that a program may send, and a page no longer asks for
 
 
 class Input(StringField):
     """One input of a form. `data` is the text as typed, kept for showing again; `value` is what it means."""
 
-    def __init__(self, spec: Field, habits: Habits, **options: Any) -> None:
+    def __init__(self, spec: Field, habits: ParsingOptions, **options: Any) -> None:
         super().__init__(spec.label, **options)
         self.spec = spec
         self.habits = habits
@@ -50,7 +50,7 @@ class Input(StringField):
 
 
 def _http_status(refusal: Refused) -> int:
-    if isinstance(refusal, StorageTrouble):
+    if isinstance(refusal, StorageError):
         return 503
     return 403 if isinstance(refusal, NotAllowed) else 422
 
@@ -74,7 +74,7 @@ class Form(BaseForm):
         self.specs = tuple(fields)
         self.stored = stored or {}
         self.version = version
-        habits = Habits(force_unit=self.unit)  # the unit is printed beside each force
+        habits = ParsingOptions(force_unit=self.unit)  # the unit is printed beside each force
         super().__init__([(spec.name, Input(spec, habits)) for spec in self.specs], prefix=prefix)
         self.sent = request.method == "POST"
         self.problem = ""  # the message above a refused form
@@ -109,7 +109,7 @@ class Form(BaseForm):
         """Show the refusal above the form, and also on the field that it names."""
         self.problem = str(refusal)
         self.status = _http_status(refusal)
-        self.queried = isinstance(refusal, Queried)
+        self.queried = isinstance(refusal, NeedsConfirmation)
         if refusal.field in self:
             self[refusal.field].errors = [str(refusal)]
         if isinstance(refusal, Outdated) and self.version is not None:
@@ -154,9 +154,9 @@ class Form(BaseForm):
         def step_with_confirmation(writing: Writing) -> Any:
             result = step(writing)
             if not request.form.get("sure"):
-                prompts = self._stale_date_prompts() + queries_of(writing)
+                prompts = self._stale_date_prompts() + confirmation_prompts(writing)
                 if prompts:
-                    raise Queried(f"{' '.join(prompts)} Check it. If it is right, tick below and save again.")
+                    raise NeedsConfirmation(f"{' '.join(prompts)} Check it. If it is right, tick below and save again.")
             return result
 
         try:
@@ -164,7 +164,7 @@ class Form(BaseForm):
         except Refused as refusal:
             if isinstance(refusal, NotAllowed) and refusal.field not in self:
                 raise
-            if isinstance(refusal, StorageTrouble):
+            if isinstance(refusal, StorageError):
                 current_app.logger.error("%s failed", action, exc_info=refusal)
             self.refuse(refusal)
         return not self.problem
@@ -172,11 +172,11 @@ class Form(BaseForm):
 
 def save(action: str, step: Callable[[Writing], Any], done: str | None = "Saved.") -> Any:
     """Run `step` in a transaction as the signed-in person, flash `done`, and return the step's result."""
-    visit.look_afresh()
+    visit.end_read_transaction()
     with visit.book().writing(visit.person(), action) as writing:
         result = step(writing)
     if done:
-        announce(done, writing.outcome)
+        flash_outcome(done, writing.outcome)
     return result
 
 
@@ -185,7 +185,7 @@ def _list_findings(findings: list[dict[str, Any]]) -> str:
     return first_few(titles, _MAX_FINDINGS_NAMED, "; ") + "."
 
 
-def announce(done: str, outcome: Outcome | None) -> None:
+def flash_outcome(done: str, outcome: Outcome | None) -> None:
     """Flash `done`, with the state of the plan and the findings that the change cleared or raised."""
     if outcome and outcome["like_for_like"] is not None:
         if outcome["like_for_like"]:
@@ -197,13 +197,13 @@ def announce(done: str, outcome: Outcome | None) -> None:
     flash(message, "clear")
     if outcome and outcome["appeared"]:
         appeared = outcome["appeared"]
-        flash(f"{counted(len(appeared), 'new finding')}. {_list_findings(appeared)}", appeared[0]["level"])
+        flash(f"{show_count(len(appeared), 'new finding')}. {_list_findings(appeared)}", appeared[0]["level"])
 
 
 def uploads(name: str = "files") -> list[Upload]:
     """Return the files sent in this input. Each is read to one byte over the limit, so the logbook can refuse it."""
     files = request.files.getlist(name)
-    return [Upload(file.filename, file.read(GREATEST_UPLOAD + 1)) for file in files if file.filename]
+    return [Upload(file.filename, file.read(MAX_UPLOAD_BYTES + 1)) for file in files if file.filename]
 
 
 def picker(name: str, label: str, labels: Mapping[int, str], many: bool = False, **more: Any) -> Field:
@@ -212,7 +212,7 @@ def picker(name: str, label: str, labels: Mapping[int, str], many: bool = False,
     return Field(name, label, Type.CHOICES if many else Type.CHOICE, choices=choices, **more)
 
 
-def picked(value: str | None) -> int | None:
+def picked_id(value: str | None) -> int | None:
     """Return the id that was chosen in a `picker`, or None."""
     return int(value) if value else None
 

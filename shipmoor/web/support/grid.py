@@ -8,14 +8,14 @@ from typing import Any
 
 from flask import request
 
-from shipmoor.errors import Queried, Refused, StorageTrouble
+from shipmoor.errors import NeedsConfirmation, Refused, StorageError
 from shipmoor.fields import Field, Type
 from shipmoor.logbook.book import Writing
-from shipmoor.units import counted, fold, name_key, show_day
+from shipmoor.units import name_key, normalize_for_matching, show_count, show_day
 from shipmoor.web.support.forms import Form
 from shipmoor.web.support.rows import Row, Rows
 
-MOST_ROWS = 200  # new rows in one form; grid.js has the same limit
+MAX_NEW_ROWS = 200  # new rows in one form; grid.js has the same limit
 GridRow = Row  # its released name
 _MAX_PASTED_LINE_LENGTH = 10_000
 
@@ -56,7 +56,7 @@ class Grid(Rows):
         hints: Mapping[str, Sequence[str]] | None = None,
         heading: tuple[Sequence[Field], Mapping[str, Any] | None] = ((), None),
     ) -> None:
-        new_rows = [Row(f"new{number}") for number in range(MOST_ROWS) if _was_sent(f"new{number}")]
+        new_rows = [Row(f"new{number}") for number in range(MAX_NEW_ROWS) if _was_sent(f"new{number}")]
         super().__init__(columns, [*rows, *new_rows])
         self.needed = (needed,) if isinstance(needed, str) else needed
         self.own = own
@@ -99,7 +99,7 @@ class Grid(Rows):
         """Append an empty new row and return it. Return None if the grid takes no more."""
         names = {row.name for row in self.rows}
         number = next(number for number in count() if f"new{number}" not in names)
-        if not self.blank or number >= MOST_ROWS:
+        if not self.blank or number >= MAX_NEW_ROWS:
             return None
         row = Row(f"new{number}")
         self._load_texts(row)
@@ -116,7 +116,7 @@ class Grid(Rows):
     def _paste_row(self, cells: list[str]) -> bool:
         """Put one pasted line into its row. Return False if it fits nowhere."""
         name = cells[0]
-        if self.blank and fold(name) == fold(self.columns[0].label):
+        if self.blank and normalize_for_matching(name) == normalize_for_matching(self.columns[0].label):
             return True  # the sheet's own line of headings
         texts = cells if self.blank else cells[1:]  # the label of a fixed row is not one of the columns
         if not name or any(texts[len(self.columns) :]):
@@ -136,7 +136,7 @@ class Grid(Rows):
         self.pasted = "\n".join(unplaced)
         self.pasting = True
         if unplaced:
-            problem = f"{counted(len(unplaced), 'pasted row')} did not fit, and stayed in the box."
+            problem = f"{show_count(len(unplaced), 'pasted row')} did not fit, and stayed in the box."
             advice = "Each must begin with its row's name, and have no more cells than the grid has columns."
             self.form.refuse(Refused(f"{problem} {advice}"))
 
@@ -188,13 +188,13 @@ class Grid(Rows):
                     continue
                 try:
                     step(writing, row)
-                except (StorageTrouble, Queried):
+                except (StorageError, NeedsConfirmation):
                     raise
                 except Refused as refusal:
                     column_name = refusal.field if refusal.field in row.texts else self.columns[0].name
                     row.errors[column_name] = str(refusal)
             error_count = sum(len(row.errors) for row in self.rows)
             if error_count:
-                raise Refused(f"Nothing was saved. Look at the {counted(error_count, 'marked cell')}.")
+                raise Refused(f"Nothing was saved. Look at the {show_count(error_count, 'marked cell')}.")
 
-        return self.form.saved(action, save_rows, f"{counted(len(changed), 'row')}: {done.lower()}")
+        return self.form.saved(action, save_rows, f"{show_count(len(changed), 'row')}: {done.lower()}")

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from shipmoor.errors import Refused
 from shipmoor.fields import Field
-from shipmoor.units import Habits
+from shipmoor.units import ParsingOptions
 
 if TYPE_CHECKING:
     from shipmoor.web.support.forms import Form
@@ -88,7 +88,7 @@ class Rows:
 
     def validate_row(self, row: Row, force_unit: str) -> None:
         """Read the row's texts into `row.values`, and put the reason for each refused cell into `row.errors`."""
-        habits = Habits(force_unit=force_unit)
+        habits = ParsingOptions(force_unit=force_unit)
         for column in self.columns:
             try:
                 row.values[column.name] = column.read(row.texts[column.name], habits)

@@ -90,12 +90,12 @@ def _check_access() -> ResponseReturnValue | None:
     if "person" not in g:
         if wants_json():
             return {"error": "Sign in again."}, 401
-        return redirect(url_for("auth.login", next=way_back(), unsaved=1 if request.method == "POST" else None))
+        return redirect(url_for("auth.login", next=return_url(), unsaved=1 if request.method == "POST" else None))
     require(least_role)
     return None
 
 
-def way_back() -> str:
+def return_url() -> str:
     """Return this page's address, or the home page's for a button that has no page of its own."""
     has_page = request.url_rule and "GET" in (request.url_rule.methods or ())
     return request.full_path.rstrip("?") if has_page else url_for("home.index")

@@ -21,8 +21,7 @@ from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
 from shipmoor.web.support import deck_svg, visit
-from shipmoor.web.support.finding_links import button_for, may_set_aside
-from shipmoor.web.support.finding_links import finding_url as finding_url
+from shipmoor.web.support.finding_links import button_for, finding_url, may_set_aside
 
 _YEAR_S = 365 * 86400
 
@@ -79,7 +78,7 @@ def install(app: Flask) -> None:
         "day": units.show_day,
         "instant": units.show_instant,
         "number": units.show_number,
-        "counted": units.counted,
+        "counted": units.show_count,
         "unique_subjects": _unique_subjects,
         "view": view_of,
         "record_title": wording.title_of,

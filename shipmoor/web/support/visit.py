@@ -18,7 +18,7 @@ _ID_LIMIT = 2**53
 
 def install(app: Flask, logbook: Logbook) -> None:
     app.extensions["logbook"] = logbook
-    app.teardown_request(lambda _: look_afresh())
+    app.teardown_request(lambda _: end_read_transaction())
 
 
 def book() -> Logbook:
@@ -34,7 +34,7 @@ def connection() -> Connection:
     return opened
 
 
-def look_afresh() -> None:
+def end_read_transaction() -> None:
     """End the read transaction and drop the snapshot, so that the next read sees the latest writes."""
     g.pop("snapshot", None)
     if opened := g.pop("connection", None):
@@ -69,7 +69,7 @@ def or_404(thing: Thing | None) -> Thing:
     return abort(404) if thing is None else thing
 
 
-def whole_argument(name: str) -> int | None:
+def int_argument(name: str) -> int | None:
     """Return the query argument as an id or a count, or None if it is missing, not an integer or out of range."""
     number = request.args.get(name, type=int)
     return number if number is not None and 0 <= number < _ID_LIMIT else None

@@ -7,10 +7,10 @@ from shipmoor.documents.kit.blocks import PatternDrawing
 from shipmoor.documents.management.content import (
     INTROS,
     PLANS,
-    changes_of,
+    equipment_changes,
     parts_of,
     procedure_blocks,
-    texts_in,
+    procedures_in,
     unadopted_notice,
 )
 from shipmoor.documents.mooring_plan.patterns import pattern_table
@@ -44,7 +44,7 @@ def _chosen_plan() -> str:
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
     plan, connection = _chosen_plan(), visit.connection()
-    parts = parts_of(visit.ship(), plan, visit.today(), changes_of(connection) if plan == "msmp" else ())
+    parts = parts_of(visit.ship(), plan, visit.today(), equipment_changes(connection) if plan == "msmp" else ())
     return page(
         "surveys/procedures.html",
         plan=plan,
@@ -62,10 +62,10 @@ def index() -> ResponseReturnValue:
 @pages.get("/management-plan.pdf")
 @allow(Role.SURVEYOR)
 def pdf() -> ResponseReturnValue:
-    from shipmoor.documents.management.pdf import management_plan_from
+    from shipmoor.documents.management.pdf import load_management_plan_pdf
 
     plan = _chosen_plan()
-    content = management_plan_from(visit.connection(), visit.ship(), visit.today(), plan, visit.book().folder)
+    content = load_management_plan_pdf(visit.connection(), visit.ship(), visit.today(), plan, visit.book().folder)
     return download(content, "management-plan.pdf" if plan == "circ1620" else f"{plan}.pdf")
 
 
@@ -77,7 +77,7 @@ def adopt() -> ResponseReturnValue:
     A choice names its version, so that none is adopted that has changed since it was read.
     """
     plan = _chosen_plan()
-    procedures = texts_in(parts_of(visit.ship(), plan, visit.today()))
+    procedures = procedures_in(parts_of(visit.ship(), plan, visit.today()))
     unadopted = {f"{procedure.key}-{procedure.version}": procedure for procedure in procedures if not procedure.adopted}
     choices = {choice: procedure.title for choice, procedure in unadopted.items()}
     form = Form([Field("adopt", "Adopt these, as they now read", Type.CHOICES, choices=choices, required=True)])

@@ -10,8 +10,10 @@ from shipmoor.fields import Field, Type
 from shipmoor.logbook.read.gaps import gaps_in
 from shipmoor.logbook.recovery.backups import status_of
 from shipmoor.rules.checks import findings_of, open_fail_count
-from shipmoor.rules.survey.readiness import Requirement, survey_readiness, total_of, vetting_readiness
-from shipmoor.rules.wear.intervals import Missed
+from shipmoor.rules.survey.readiness import readiness_summary, survey_readiness
+from shipmoor.rules.survey.requirements import Requirement
+from shipmoor.rules.survey.vetting import vetting_readiness
+from shipmoor.rules.wear.intervals import MissedInspection
 from shipmoor.ship.roles import Role
 from shipmoor.ship.surveys import last_survey_day, next_window
 from shipmoor.store.files import file_digest
@@ -42,7 +44,7 @@ def _vetting_row(requirement: Requirement) -> _Row:
     return _Row(requirement, title, questions)
 
 
-def _not_done_first(missed: list[Missed]) -> list[Missed]:
+def _not_done_first(missed: list[MissedInspection]) -> list[MissedInspection]:
     """Return the missed intervals in reverse order, with those that are still not done before the others."""
     last_first = missed[::-1]
     return sorted(last_first, key=lambda interval: interval.done is not None)
@@ -128,7 +130,7 @@ def index() -> ResponseReturnValue:
         "surveys/index.html",
         vetting=vetting,
         rows=rows,
-        total=total_of(requirements, open_fail_count(ship, today)),
+        total=readiness_summary(requirements, open_fail_count(ship, today)),
         evidence=_evidence_links(since),
         since=since,
         declared=by_cause([finding for finding in findings_of(ship, today) if finding.declared]),

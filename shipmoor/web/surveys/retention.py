@@ -43,7 +43,7 @@ def index() -> ResponseReturnValue:
     return page(
         "surveys/retention.html",
         form=form,
-        counts=retention.counts_of(bundles),
+        counts=retention.retention_counts(bundles),
         shown=retention.disposable_digest(bundles),
         departed=sorted(departed, key=lambda bundle: len(bundle.reasons)),
         holds=active_holds(ship),

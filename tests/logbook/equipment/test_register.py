@@ -43,7 +43,7 @@ def test_a_change_of_particulars_keeps_the_old_value(deck):
 
 
 def test_a_change_from_a_stale_page_is_refused(deck):
-    seen = deck.ship().tagged("L")
+    seen = deck.ship().item_with_tag("L")
     change_item(deck, "L", diameter_mm=44)
     with pytest.raises(Outdated):
         act(deck, register.change_item, seen.id, {"diameter_mm": 48}, seen.version)
@@ -59,12 +59,12 @@ def test_a_line_is_on_one_drum_and_a_drum_holds_one_line(deck):
     add(deck, "X", at="P2")
     note(deck, "fit", "L", "P2")
     assert rigging(deck) == {"P1": [], "P2": ["L"]}
-    assert deck.ship().status(deck.ship().tagged("X")) == "spare"
+    assert deck.ship().status(deck.ship().item_with_tag("X")) == "spare"
 
 
 def test_rotation_puts_each_line_where_the_other_was(deck):
     add(deck, "X", at="P2")
-    act(deck, register.swap, deck.ship().tagged("L"), deck.ship().tagged("X"), TODAY, {})
+    act(deck, register.swap, deck.ship().item_with_tag("L"), deck.ship().item_with_tag("X"), TODAY, {})
     assert rigging(deck) == {"P1": ["X"], "P2": ["L"]}
 
 

@@ -113,7 +113,7 @@ def test_a_near_duplicate_is_queried(deck, typed):
     page = send(officer, "/items/new/line", status=422, material="Polyester", **typed)
     assert "same item" in words(page)
     send(officer, "/items/new/line", PageForm(page), sure="yes")
-    assert deck.ship().tagged(typed["tag"])
+    assert deck.ship().item_with_tag(typed["tag"])
 
 
 def test_nothing_is_recorded_against_a_merged_entry_and_an_import_is_led_to_the_kept_one(deck, tmp_path):

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from shipmoor.errors import NotAllowed, Outdated, Refused, StorageTrouble
+from shipmoor.errors import NotAllowed, Outdated, Refused, StorageError
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.master.retention import disposable_digest
 from shipmoor.logbook.records import Draft, Upload, correct
@@ -110,7 +110,7 @@ def test_only_the_master_disposes_and_only_of_what_was_shown(book):
 def test_nothing_goes_if_the_archive_cannot_be_written(book):
     (book.folder / "archives").write_text("in the way")
     before = dump(book)
-    with pytest.raises(StorageTrouble):
+    with pytest.raises(StorageError):
         dispose(book)
     assert (dump(book), stored_files(book)) == (before, {OWN_SCAN, PDF})
 

@@ -87,7 +87,7 @@ def test_only_the_master_loosens_an_items_criteria(deck, loosening):
     page = send(client_for(deck, "officer"), item_page(deck, "L", "edit"), status=403, **loosening)
     assert marked_fields(page) == list(loosening)
     send(client_for(deck, "master"), item_page(deck, "L", "edit"), **loosening)
-    assert loosening.keys() <= deck.ship().tagged("L").particulars.keys()
+    assert loosening.keys() <= deck.ship().item_with_tag("L").particulars.keys()
 
 
 def test_only_the_master_takes_back_a_parting(deck):
@@ -190,7 +190,7 @@ def test_work_that_is_moved_back_still_ends_no_danger_that_was_entered_after_it(
         note(deck, "repair", "L", day=ahead, remarks="New eye", remedies=True)
         inspect(deck, "L", on=ahead)
     inspect(deck, "L", "unfit", on=day("2026-11-30"))
-    act(deck, redating.say_clock_was_wrong, "The battery was flat")
+    act(deck, redating.declare_clock_was_wrong, "The battery was flat")
     act(deck, redating.redate, day("2026-12-01"))
     assert codes(deck, "L") == {DISCARD}
 

@@ -3,7 +3,7 @@
 import pytest
 
 from shipmoor.logbook.records import Upload
-from shipmoor.rules.decisions.eligibility import judge
+from shipmoor.rules.decisions.eligibility import judge_candidate
 from shipmoor.rules.wear.intervals import missed_intervals
 from tests.deck import add, damage, day, finding, inspect, moor, place, settle
 from tests.support import TODAY, change_item, client_for, codes, item_id, note, run, run_json, t
@@ -15,7 +15,7 @@ OVERLOAD, OVERDUE = "line.wll_exceeded", "item.inspection_overdue"
 
 def verdict(book, tag):
     ship = book.ship()
-    return judge(ship, ship.tagged(tag), ship.position_named("P1"), TODAY).verdict
+    return judge_candidate(ship, ship.item_with_tag(tag), ship.position_named("P1"), TODAY).verdict
 
 
 def load_log(book, tmp_path, *rows):
@@ -89,7 +89,7 @@ def test_a_blank_in_an_import_means_no_and_a_changed_yes_corrects_the_row(deck, 
     for said, code, updated in (("yes", REINSPECT, 1), ("yes", REINSPECT, 0), ("no", DISCARD, 1)):
         result = load_log(deck, tmp_path, f"2026-11-21,crop,L,1,{said},,")
         assert (result["added"], result["updated"], codes(deck, "L")) == (0, updated, {code})
-    assert deck.ship().length_m(deck.ship().tagged("L")) == 199
+    assert deck.ship().length_m(deck.ship().item_with_tag("L")) == 199
 
 
 @pytest.mark.parametrize(
@@ -186,7 +186,7 @@ def test_an_officer_does_the_deck_work_of_a_parting_and_the_master_the_rest(deck
     send(officer, address, take_off="yes")
     send(officer, address, spare=str(item_id(deck, "S")), files=[("report.pdf", PDF)])
     assert codes(deck, "L") == {"item.parted", "defect.open"}
-    assert deck.ship().position_of(deck.ship().tagged("S")).name == "P1"
+    assert deck.ship().position_of(deck.ship().item_with_tag("S")).name == "P1"
     send(client_for(deck, "master"), address, condemn="yes", action_taken="Replaced")
     assert codes(deck, "L") == set()
     assert "Ended by: Condemned" in words(officer.get(item_page(deck, "L")))

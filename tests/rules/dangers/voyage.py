@@ -14,7 +14,8 @@ from shipmoor.logbook.records import Draft, correct, log, void
 from shipmoor.ship.berths import berths_of
 from shipmoor.ship.records import Event
 from shipmoor.spreadsheets.importing import import_rows
-from shipmoor.spreadsheets.read import Options, read_table
+from shipmoor.spreadsheets.model.options import Options
+from shipmoor.spreadsheets.read import read_table
 from tests.deck import RIGGED_ON, add, damage, place, settle
 from tests.rules.dangers.oracle import FIXED, LOOKS, WORK, Fact
 from tests.support import TODAY, act, client_for, item_id, note, person, t
@@ -112,11 +113,13 @@ class Voyage:
     def draft(self, fact):
         ship = self.book.ship()
         if fact.what in LOOKS:
-            return inspection(ship, ship.tagged(fact.tag), fact.day, _SEEN[fact.what] | {"reason": "late"})
+            return inspection(ship, ship.item_with_tag(fact.tag), fact.day, _SEEN[fact.what] | {"reason": "late"})
         event, details = _DONE[fact.what]
         ticks = {"remedies": fact.claim == "all", "repairs": fact.claim == "the repair"}
         named = {"deals_with": [fact.claim], "dealt_with": "It."} if isinstance(fact.claim, int) else {}
-        return Draft(Event(event), fact.day, ship.tagged(fact.tag).id, None, details | ticks, "Seen", derived=named)
+        return Draft(
+            Event(event), fact.day, ship.item_with_tag(fact.tag).id, None, details | ticks, "Seen", derived=named
+        )
 
     def enter(self, fact, by):
         fact.number = act(self.book, log, self.draft(fact), by=by).id
@@ -194,7 +197,7 @@ class Voyage:
     def edit(self, by):
         tag = self.chance.choice(LINES[:2])
         name, values = self.chance.choice((("ldbf_n", (t(30), t(60))), ("max_months", (1, 240))))
-        was, value = self.book.ship().tagged(tag).particulars.get(name), self.chance.choice(values)
+        was, value = self.book.ship().item_with_tag(tag).particulars.get(name), self.chance.choice(values)
         act(self.book, register.change_item, item_id(self.book, tag), {name: value}, by=by)
         assert by == "master" or value != 240 or was == 240, "Only the master loosens an item's criteria."
         typed_today = (tag, name, self.today) in self.slips

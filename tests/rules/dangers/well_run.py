@@ -31,7 +31,7 @@ def _renew(book, finding, day):
     position = ship.position_of(old)
     new = {"swl_n": t(64)} if old.tag in FIXED else {}
     add(book, tag, old.kind.value, at=position and position.name, on=day, received=day, **new)
-    for each in ship.served_by.get(old.id, ()):
+    for each in ship.positions_using.get(old.id, ()):
         place(book, each.name, lead=[tag])
     if not ship.history(old).condemned:
         note(book, "condemn", old.tag, day=day)
@@ -75,7 +75,7 @@ def put_right(book, mends, most_steps=80):
     """Returns the fails and warnings that are left."""
     day, ways = clock.today(), ways_out(mends)
     if book.ship().clock_is_behind:
-        act(book, redating.say_clock_was_wrong, "The clock ran ahead")
+        act(book, redating.declare_clock_was_wrong, "The clock ran ahead")
     for _ in range(most_steps):
         left = [each for each in findings_of(book.ship(), day) if each.level != "unknown"]
         first = next((each for code in ways for each in left if each.code == code), None)

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from shipmoor.logbook.master.design import set_design_basis
-from shipmoor.rules.decisions.eligibility import candidates, forecast, judge
+from shipmoor.rules.decisions.eligibility import candidates, forecast, judge_candidate
 from shipmoor.ship.items import Kind
 from tests.deck import add, inspect
 from tests.support import TODAY, act, add_item, change_item, codes, note, run, run_json, t
@@ -75,7 +75,7 @@ def test_what_makes_the_same_specification(sample, particulars, verdict):
     ("received", "verdict"), [(date(2026, 9, 1), "like_for_like"), (date(2026, 8, 30), "needs_review")]
 )
 def test_an_overdue_inspection_needs_review(sample, received, verdict):
-    add_item(sample, "Old", "line", **{**sample.ship().tagged("R17").particulars, "received": received})
+    add_item(sample, "Old", "line", **{**sample.ship().item_with_tag("R17").particulars, "received": received})
     assert verdicts(sample)["Old"]["verdict"] == verdict
 
 
@@ -107,7 +107,7 @@ def test_it_is_held_against_the_approved_plan_and_not_what_is_rigged(approved):
 
 def test_the_forecast_is_what_then_happens(approved):
     ship, before = approved.ship(), codes(approved)
-    expected = forecast(ship, ship.tagged("R21"), ship.position_named("M1-5"), TODAY)
+    expected = forecast(ship, ship.item_with_tag("R21"), ship.position_named("M1-5"), TODAY)
     assert codes(approved) == before
     note(approved, "fit", "R21", "M1-5")
     assert (
@@ -142,7 +142,10 @@ def test_a_spares_condition_can_need_review(deck, particulars):
     if "in_service" in particulars:
         inspect(deck, "X", detailed=True)
     ship = deck.ship()
-    verdicts = [judge(ship, ship.tagged(tag), ship.position_named("P1"), TODAY).verdict for tag in ("Sound", "X")]
+    verdicts = [
+        judge_candidate(ship, ship.item_with_tag(tag), ship.position_named("P1"), TODAY).verdict
+        for tag in ("Sound", "X")
+    ]
     assert verdicts == ["like_for_like", "needs_review"]
 
 

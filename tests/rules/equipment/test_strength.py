@@ -113,7 +113,7 @@ def test_a_shackle_must_hold_its_lines_wll(deck, material, swl_n, expected):
 )
 def test_a_stronger_line_does_not_raise_the_wll_and_a_weaker_one_lowers_the_limit(deck, material, tonnes, wll, limit):
     change_item(deck, "L", material=material, ldbf_n=t(tonnes))
-    working = working_limit(deck.ship(), deck.ship().tagged("L"), None)
+    working = working_limit(deck.ship(), deck.ship().item_with_tag("L"), None)
     assert (working.wll_n, working.limit_n) == pytest.approx((t(wll), t(limit)), abs=1)
     assert working.reduced == (limit < wll)
 

@@ -12,8 +12,9 @@ from shipmoor.logbook.records import Upload
 from shipmoor.logbook.recovery import backups
 from shipmoor.rules.catalogue import RULES
 from shipmoor.rules.checks import findings_of
-from shipmoor.rules.findings import found
-from shipmoor.rules.survey.readiness import name_of, survey_readiness, vetting_readiness
+from shipmoor.rules.findings import new_finding
+from shipmoor.rules.survey.readiness import name_of, survey_readiness
+from shipmoor.rules.survey.vetting import vetting_readiness
 from tests.deck import add, fresh_deck, inspect, sql, strike
 from tests.documents.survey.test_pack import contents_of
 from tests.support import TODAY, act, change_item, client_for, note, pdf_pages, run, run_json, t
@@ -240,7 +241,7 @@ def rows(book):
 def test_every_fail_turns_a_row_that_names_it_to_not_met(deck, code):
     ship = replace(deck.ship())  # with nothing remembered
     ship.answers[findings_of.__wrapped__, TODAY] = [
-        found(code, ship.tagged("L"), "It fails.", level=RULES["plan.none"].level)
+        new_finding(code, ship.item_with_tag("L"), "It fails.", level=RULES["plan.none"].level)
     ]
     (row,) = (each for each in survey_readiness(ship, TODAY) if each.answer.state == "Not met")
     assert code in ("plan.none", "plan.out_of_date") or "L" in map(name_of, row.answer.about)

@@ -5,12 +5,12 @@ import shutil
 import pytest
 
 from shipmoor.logbook.book import Logbook
-from shipmoor.logbook.deck.port_calls import in_pattern
+from shipmoor.logbook.deck.port_calls import with_pattern
 from shipmoor.logbook.master.design import set_design_basis
 from shipmoor.logbook.master.guided_start import adopt_procedures
 from shipmoor.logbook.master.plan import approve
 from shipmoor.logbook.records import log
-from shipmoor.rules.survey.readiness import vetting_readiness
+from shipmoor.rules.survey.vetting import vetting_readiness
 from shipmoor.ship.criteria import criteria_of
 from shipmoor.ship.procedure_texts import ALL_TITLES
 from tests.deck import add, call_draft, day, fresh_deck, inspect, moor, pattern, place
@@ -51,7 +51,7 @@ def vetted_folder(built, tmp_path_factory):
         act(
             book,
             log,
-            in_pattern(book.ship(), call_draft(book, "2026-11-10T08:00+00:00", "2026-11-11T08:00+00:00"), key),
+            with_pattern(book.ship(), call_draft(book, "2026-11-10T08:00+00:00", "2026-11-11T08:00+00:00"), key),
         )
         answer(book)
         act(book, approve, None, None)
@@ -164,7 +164,7 @@ def test_tails_that_are_over_are_counted_with_their_percentages(vetted):
 )
 def test_langs_lay_is_known_by_the_letters_on_a_certificate(deck, construction, limit):
     add(deck, "X", material="wire", construction=construction)
-    assert criteria_of(deck.ship(), deck.ship().tagged("X"))["max_broken_wires_6d"].value == limit
+    assert criteria_of(deck.ship(), deck.ship().item_with_tag("X"))["max_broken_wires_6d"].value == limit
 
 
 def test_a_yes_lapses_and_a_no_stands_until_a_later_yes(vetted):
@@ -228,7 +228,7 @@ def test_a_wear_zones_grade_discards_as_any_abrasion_does(deck, zone):
 )
 def test_a_wires_construction_sets_its_limit_of_broken_wires_and_the_maker_comes_first(deck, construction, limits):
     def now():
-        criteria = criteria_of(deck.ship(), deck.ship().tagged("X"))
+        criteria = criteria_of(deck.ship(), deck.ship().item_with_tag("X"))
         return criteria["max_broken_wires_6d"].value, criteria["max_broken_wires_30d"].value
 
     add(deck, "X", material="wire", construction=construction)

@@ -159,13 +159,13 @@ def test_illegible_markings_fail_until_they_are_marked_again(deck, tag):
 def test_only_a_spare_is_asked_about_its_stowage(deck):
     add(deck, "X")
     ship = deck.ship()
-    rigged, spare = ({point.key for point in points_for(ship, ship.tagged(tag))} for tag in ("L", "X"))
+    rigged, spare = ({point.key for point in points_for(ship, ship.item_with_tag(tag))} for tag in ("L", "X"))
     assert spare - rigged == {"stowage"}
 
 
 def test_the_companys_own_point_can_make_an_item_unfit(deck):
     note(deck, "checklist point", family="fibre", fault="Oil soaked", guidance="Look for stains.", discard=True)
-    added = points_for(deck.ship(), deck.ship().tagged("L"))[-1]
+    added = points_for(deck.ship(), deck.ship().item_with_tag("L"))[-1]
     inspect(deck, "L", "monitor", faults=[added.key])
     assert DISCARD in codes(deck, "L")
 

@@ -43,7 +43,7 @@ def test_retirement_is_forecast_from_the_rate_of_use(deck):
     """120 hours in 30 days is 4 a day, so the 400 that are left last 100 days."""
     change_item(deck, "L", max_hours=520)
     moor(deck, "2026-11-01T12:00Z", "2026-11-06T12:00Z")
-    assert life_of(deck.ship(), deck.ship().tagged("L"), TODAY).retirement == day("2027-03-11")
+    assert life_of(deck.ship(), deck.ship().item_with_tag("L"), TODAY).retirement == day("2027-03-11")
 
 
 def test_an_end_for_end_is_due_at_half_of_life(deck):
@@ -75,7 +75,7 @@ def test_rotation_counts_from_the_last_move(deck):
 
 def test_an_items_criteria_come_before_its_products_its_makers_and_the_companys(deck):
     def life():
-        months = criteria_of(deck.ship(), deck.ship().tagged("L"))["max_months"]
+        months = criteria_of(deck.ship(), deck.ship().item_with_tag("L"))["max_months"]
         return months.value, months.origin
 
     change_item(deck, "L", manufacturer="Maker A", product="Blue 12")

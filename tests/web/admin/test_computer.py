@@ -136,7 +136,7 @@ def test_an_unfit_rope_that_was_landed_does_not_come_back_as_sound(deck):
     inspect(deck, "L", "unfit")
     note(deck, "dispose", "L")
     restore(deck, path)
-    assert deck.ship().status(deck.ship().tagged("L")) == "disposed"
+    assert deck.ship().status(deck.ship().item_with_tag("L")) == "disposed"
     assert entries(deck, "inspection", "L")[0].record.details["result"] == "unfit"
 
 
@@ -153,7 +153,7 @@ def test_damage_and_a_weak_end_keep_their_places_through_a_restore(deck):
     restore(deck, path)
     assert "crop end B" in told(deck, "line.residual_low")[0]
     assert "It lies 5–7 m from end A" in told(deck, "item.discard_criteria")[0]
-    assert deck.ship().length_m(deck.ship().tagged("L")) == 180
+    assert deck.ship().length_m(deck.ship().item_with_tag("L")) == 180
 
 
 def test_a_second_slip_of_one_day_is_kept_and_a_corrected_parting_stays_one(deck):
@@ -219,7 +219,7 @@ def test_a_new_computer_restores_with_the_one_time_code(sample, tmp_path):
         send(client, "/setup/restore", status=422, code="wrong", **typed)
         code = client.application.config["SETUP_CODE"]
         send(client, "/setup/restore", code=code, **typed)
-        assert book.ship().tagged("R1")
+        assert book.ship().item_with_tag("R1")
         assert client.post("/setup/restore", data=form.values | typed | {"code": code}).location == "/login"
 
 

@@ -10,7 +10,7 @@ CALL = {"port": "Busan", "all_fast": "2026-11-26T08:00", "let_go": "2026-11-27T1
 
 
 def hours(book, tag):
-    return pytest.approx(book.ship().hours(book.ship().tagged(tag), TODAY).total, abs=0.01)
+    return pytest.approx(book.ship().hours(book.ship().item_with_tag(tag), TODAY).total, abs=0.01)
 
 
 def drums(book, *names):

@@ -24,7 +24,7 @@ def test_a_new_row_holds_its_rigging_first_use_and_last_inspection(deck):
     typed |= {"last_inspected": "20 Nov 2026", "last_result": "Unfit"}
     send(client_for(deck, "officer"), LINES, **{f"new0_{name}": text for name, text in typed.items()})
     ship = deck.ship()
-    line = ship.tagged("N1")
+    line = ship.item_with_tag("N1")
     assert (ship.position_of(line).name, line.mbl_n, str(line.in_service)) == ("P2", 600_000, "2025-03-04")
     assert "item.discard_criteria" in codes(deck, "N1")
 
@@ -38,14 +38,14 @@ def test_errors_stand_at_their_cells_and_nothing_is_lost_or_saved(deck):
     assert (set(marked_fields(page)), dump(deck)) == (wrong, before)
     mended = {cell(deck, "L", "diameter_mm"): "40", cell(deck, "L", "received"): "2026-11-01"}
     send(officer, LINES, PageForm(page), **mended, new1_tag="Y", new2_position="P2")
-    assert [deck.ship().tagged(tag).material for tag in ("Good", "X", "Y")] == ["polyester"] * 3
+    assert [deck.ship().item_with_tag(tag).material for tag in ("Good", "X", "Y")] == ["polyester"] * 3
 
 
 def test_a_value_for_all_rows_fills_the_empty_cells_unless_told_to_replace(deck):
     add(deck, "C2", "fitting", swl_n=None)
     officer = client_for(deck, "officer")
     send(officer, "/grid/items/fitting", all_swl_n="70")
-    assert [deck.ship().tagged(tag).swl_n for tag in ("C", "C2")] == [t(64), t(70)]
+    assert [deck.ship().item_with_tag(tag).swl_n for tag in ("C", "C2")] == [t(64), t(70)]
     send(officer, "/grid/items/fitting", all_swl_n="75", replace_all="yes")
     assert [each.swl_n for each in deck.ship().items.values() if each.kind == "fitting"] == [t(75)] * 2
 
@@ -54,9 +54,9 @@ def test_pasted_rows_are_shown_before_they_are_saved_and_one_that_does_not_fit_s
     officer = client_for(deck, "officer")
     rows = "Tag\tType\tSWL\r\nC\troller\r\n" + "".join(f"K{number}\tchock\t64\r\n" for number in range(20))
     page = send(officer, "/grid/items/fitting", status=422, pasted=rows + "\tno tag\r\n")
-    assert (PageForm(page)["pasted"].strip(), deck.ship().tagged("K19")) == ("no tag", None)
+    assert (PageForm(page)["pasted"].strip(), deck.ship().item_with_tag("K19")) == ("no tag", None)
     send(officer, "/grid/items/fitting", PageForm(page), pasted="")
-    assert [deck.ship().tagged(tag).type for tag in ("C", "K0", "K19")] == ["roller", "chock", "chock"]
+    assert [deck.ship().item_with_tag(tag).type for tag in ("C", "K0", "K19")] == ["roller", "chock", "chock"]
 
 
 def test_another_persons_change_is_neither_lost_nor_overwritten_unseen(deck):
@@ -70,8 +70,8 @@ def test_another_persons_change_is_neither_lost_nor_overwritten_unseen(deck):
     assert (marked_fields(page), "B-8" in words(page)) == ([cell(deck, "S", "tag")], True)
     send(officer, LINES, PageForm(page), **{cell(deck, "S", "certificate"): "B-8"})
     ship = deck.ship()
-    assert [ship.tagged(tag).certificate for tag in ("L", "S", "New")] == ["B-7", "B-8", "A-1/New"]
-    assert ship.tagged("S").length_m == 210
+    assert [ship.item_with_tag(tag).certificate for tag in ("L", "S", "New")] == ["B-7", "B-8", "A-1/New"]
+    assert ship.item_with_tag("S").length_m == 210
 
 
 def test_the_grid_cannot_rewrite_an_inspection_or_put_two_lines_on_a_drum(deck):
@@ -85,7 +85,7 @@ def test_two_lines_change_places(deck):
     add(deck, "X", at="P2")
     send(client_for(deck, "officer"), LINES, **{cell(deck, "L", "position"): "P2", cell(deck, "X", "position"): "P1"})
     ship = deck.ship()
-    assert [ship.position_of(ship.tagged(tag)).name for tag in "LX"] == ["P2", "P1"]
+    assert [ship.position_of(ship.item_with_tag(tag)).name for tag in "LX"] == ["P2", "P1"]
 
 
 def test_leads_and_brake_tests_are_entered_for_many_drums(deck):

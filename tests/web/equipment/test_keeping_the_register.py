@@ -18,7 +18,7 @@ def test_a_delivery_that_runs_into_a_taken_tag_adds_nothing(sample, officer):
     refused = send(officer, "/items/new/line", status=422, tag="r0", count="3", **LINE)
     assert marked_fields(refused) == ["tag"]
     assert "“R1” is already in the register" in words(refused)
-    assert sample.ship().tagged("r0") is None
+    assert sample.ship().item_with_tag("r0") is None
 
 
 def test_adding_more_like_an_item_copies_its_figures_but_not_its_certificate_or_hours(sample, officer):
@@ -64,7 +64,7 @@ def test_an_impossible_figure_is_refused_at_its_field_and_the_typing_is_kept(sam
         refused = send(officer, "/items/new/line", status=422, **typed)
         assert marked_fields(refused) == [name], figure
         assert {each: PageForm(refused)[each] for each in typed} == typed
-    assert sample.ship().tagged("N1") is None
+    assert sample.ship().item_with_tag("N1") is None
 
 
 def test_a_weak_line_is_recorded_and_flagged_at_once(sample, officer):
@@ -108,9 +108,9 @@ def test_the_second_of_two_people_editing_one_item_is_told_what_the_first_change
     refused = send(officer, address, opened, 409, location="Steering gear room")
     assert "LDBF is now 55 t" in words(refused)
     assert PageForm(refused)["location"] == "Steering gear room"
-    assert sample.ship().tagged("R17").location == "Bosun store"
+    assert sample.ship().item_with_tag("R17").location == "Bosun store"
     send(officer, address, PageForm(refused), ldbf_n="55")
-    item = sample.ship().tagged("R17")
+    item = sample.ship().item_with_tag("R17")
     assert (item.ldbf_n, item.location) == (t(55), "Steering gear room")
 
 

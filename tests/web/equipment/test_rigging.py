@@ -3,7 +3,7 @@ from tests.web.pages import PageForm, entries, item_page, marked_fields, record_
 
 
 def place_of(book, tag):
-    position = book.ship().position_of(book.ship().tagged(tag))
+    position = book.ship().position_of(book.ship().item_with_tag(tag))
     return position and position.name
 
 

@@ -35,7 +35,7 @@ def test_the_master_sees_the_differences_first_and_then_has_none(sample, master,
     send(master, page.request.path, PageForm(page))
     ship = sample.ship()
     assert (ship.settings.line_life_months, ship.settings.force_unit, ship.settings.backup_folder) == (48, "t", None)
-    assert criteria_of(ship, ship.tagged("RT1"))["max_months"].value == 10
+    assert criteria_of(ship, ship.item_with_tag("RT1"))["max_months"].value == 10
     points = {each.details["fault"]: "discard" in each.details for each in ship.records("checklist point")}
     assert points == {"Paint": True, "Her own": False}
     again = words(offered(master, exported))

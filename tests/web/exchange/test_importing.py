@@ -90,7 +90,7 @@ def test_the_preview_names_each_change_and_each_fail_that_it_would_clear(bare):
 
     change_item(bare, "A2", ldbf_n=t(40))
     assert "changed since the preview" in words(confirm(client, page))
-    assert bare.ship().tagged("A2").ldbf_n == t(40)
+    assert bare.ship().item_with_tag("A2").ldbf_n == t(40)
 
 
 def test_a_sheet_can_be_left_out_and_the_answers_forgotten(bare):
@@ -170,11 +170,11 @@ def test_a_column_of_a_group_is_chosen_over_the_real_sheet(bare):
     page = upload(client, "drums.csv", content)
     assert "Several items: line, tail" in words(page)
     confirm(client, answer(client, page, column3_1="ldbf"))
-    assert (bare.ship().tagged("T1").ldbf_n, bare.ship().tagged("A1").ldbf_n) == (t(80), None)
+    assert (bare.ship().item_with_tag("T1").ldbf_n, bare.ship().item_with_tag("A1").ldbf_n) == (t(80), None)
 
 
 def test_a_code_page_is_chosen_by_how_its_words_look(bare):
     client = client_for(bare, "officer")
     page = upload(client, "ropes.csv", (SAMPLES / "misread" / "saved-in-cp1251.csv").read_bytes())
     confirm(client, answer(client, page, encoding="“Канатный завод” (Cyrillic)"))
-    assert bare.ship().tagged("L1").manufacturer == "Канатный завод"
+    assert bare.ship().item_with_tag("L1").manufacturer == "Канатный завод"

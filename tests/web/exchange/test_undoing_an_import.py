@@ -82,7 +82,7 @@ def test_a_value_that_was_changed_again_since_is_left(sample, load):
     load(sample, b"Tag,Kind,LDBF (t),Maker\nR1,line,50,Maker Q\n")
     change_item(sample, "R1", ldbf_n=t(62))
     undo_last(sample)
-    line = sample.ship().tagged("R1")
+    line = sample.ship().item_with_tag("R1")
     assert (line.ldbf_n, line.manufacturer == "Maker Q") == (t(62), False)
 
 

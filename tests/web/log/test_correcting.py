@@ -21,7 +21,7 @@ def test_a_record_logged_against_the_wrong_line_is_moved_to_the_right_one(sample
     crop = note(sample, "crop", "R1", by="crew", length_m=20)
     send(crew, f"/records/{crop}/correct", item_id=item_id(sample, "R2"), reason="Wrong drum")
     ship = sample.ship()
-    assert [ship.length_m(ship.tagged(tag)) for tag in ("R1", "R2")] == [220, 200]
+    assert [ship.length_m(ship.item_with_tag(tag)) for tag in ("R1", "R2")] == [220, 200]
 
 
 def test_a_voided_inspection_no_longer_counts_and_stays_in_the_history(sample, crew):
@@ -86,4 +86,4 @@ def test_the_second_of_two_corrections_to_one_record_is_refused(sample, crew, of
     opened = PageForm(crew.get(address))
     send(officer, address, length_m="5", reason="Measured")
     assert "already been corrected" in words(send(crew, address, opened, 422, length_m="15", reason="Guessed"))
-    assert sample.ship().length_m(sample.ship().tagged("R1")) == 215
+    assert sample.ship().length_m(sample.ship().item_with_tag("R1")) == 215

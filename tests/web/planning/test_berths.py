@@ -67,7 +67,7 @@ def test_it_uses_what_is_rigged_today(sample, berth):
 
 def test_a_light_load_on_unfit_lines_is_no_all_clear(sample, berth):
     check = changed(sample, berth, wind_ms=5)
-    assert check.greatest_share < 100
+    assert check.greatest_load_percent < 100
     assert verdict_of(check)[0] == "fail"
     assert "brake would render" not in flags(check)
 
@@ -81,12 +81,12 @@ def test_a_gale_overloads_the_brakes_and_the_mblsd_needed_is_twice_the_greatest_
 
 def test_at_the_limiting_wind_the_worst_line_is_at_its_limit(sample, berth):
     limit_ms = min(check_berth(sample.ship(), berth, TODAY).limiting_winds.values())
-    assert 98.5 < changed(sample, berth, wind_ms=limit_ms).greatest_share <= 100
+    assert 98.5 < changed(sample, berth, wind_ms=limit_ms).greatest_load_percent <= 100
 
 
 def test_with_no_fenders_she_is_not_held_and_no_load_is_given(sample, berth):
     check = changed(sample, berth, fenders=[])
-    assert (check.greatest_share, check.mblsd_needed_n) == (None, None)
+    assert (check.greatest_load_percent, check.mblsd_needed_n) == (None, None)
     assert "She is not held" in client_for(sample, "crew").get(f"/berths/{berth}").text
 
 
@@ -127,7 +127,7 @@ def test_a_spring_on_her_far_side_is_flagged(sample, berth):
 
 def test_fenders_beyond_her_ends_do_not_hold_her(sample, berth):
     check = changed(sample, berth, fenders=[{"x_m": -400}, {"x_m": 400}])
-    assert check.greatest_share is None
+    assert check.greatest_load_percent is None
     assert "Fender 2 is beyond her ends" in flags(check)
 
 
@@ -188,7 +188,11 @@ def test_a_shifted_ship_is_the_same_as_a_berth_moved_the_other_way(sample, berth
         )
         for by in (-9, 0, 9)
     ]
-    assert shifted.greatest_share == max(each.greatest_share for each in moved) > moved[1].greatest_share
+    assert (
+        shifted.greatest_load_percent
+        == max(each.greatest_load_percent for each in moved)
+        > moved[1].greatest_load_percent
+    )
 
 
 def test_shallow_water_is_unknown_until_she_has_her_own_factors(sample, berth):
@@ -204,7 +208,7 @@ def test_shallow_water_is_unknown_until_she_has_her_own_factors(sample, berth):
 
 def test_a_cross_current_and_ocimfs_environment_add_their_cases(sample, berth):
     plain, crossed = changed(sample, berth), changed(sample, berth, cross_current_ms=0.8)
-    assert crossed.greatest_share > plain.greatest_share
+    assert crossed.greatest_load_percent > plain.greatest_load_percent
     assert 270 in {each.current_deg for each in crossed.worst}  # from starboard, off the quay
     check = changed(sample, berth, ocimf=True)
     assert check.wind_ms == 30.87

@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 from pypdf import PdfReader
 
-from shipmoor.demo.papers import paper
+from shipmoor.demo.papers import placeholder_pdf
 from shipmoor.logbook.master.plan import approve
 from tests.deck import finding, hours, inspect, pattern
 from tests.support import TODAY, act, codes, note, pdf_pages, position_id, run, run_json
@@ -136,7 +136,7 @@ def test_the_deck_is_cut_out_with_the_bow_to_the_right_and_port_at_the_top(sampl
 
 
 def test_the_plans_pdf_has_the_yards_drawing_and_no_marks_of_the_day(sample, officer):
-    take_drawing(officer, paper("Arrangement").content, "yard.pdf")
+    take_drawing(officer, placeholder_pdf("Arrangement").content, "yard.pdf")
     act(sample, approve, None, "In hand")
     content = officer.get("/plan/plan.pdf").data
     text = " ".join(pdf_pages(content))
@@ -150,7 +150,7 @@ def test_the_plans_pdf_has_the_yards_drawing_and_no_marks_of_the_day(sample, off
 @pytest.mark.parametrize(
     ("content", "page", "field", "why"),
     [
-        (paper("One page").content, "2", ["page"], "has no page 2"),
+        (placeholder_pdf("One page").content, "2", ["page"], "has no page 2"),
         (b"%PDF-1.4 cut short", "1", [], "cannot be read"),
         (b"AC1032 a CAD file", "1", [], "neither a PDF nor a photo"),
     ],
@@ -162,9 +162,9 @@ def test_a_drawing_that_cannot_be_shown_is_refused_and_not_kept(sample, officer,
 
 
 def test_coordinates_can_be_typed_with_no_drawing(sample, officer):
-    key = sample.ship().tagged("C1").id
+    key = sample.ship().item_with_tag("C1").id
     send(officer, "/grid/places", **{f"item{key}_x_m": "-80,5", f"item{key}_y_m": "7"})
-    assert sample.ship().tagged("C1").particulars.items() >= {"x_m": -80.5, "y_m": 7}.items()
+    assert sample.ship().item_with_tag("C1").particulars.items() >= {"x_m": -80.5, "y_m": 7}.items()
 
 
 def test_a_sheet_of_leads_is_recognised_and_a_loose_rope_in_a_store_is_queried(sample, tmp_path):

@@ -6,10 +6,10 @@ from datetime import date
 
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
-from shipmoor.logbook.deck.repairs import SAYING, dealt_with_by
+from shipmoor.logbook.deck.repairs import REMEDY_KEYS, dangers_dealt_with_by
 from shipmoor.logbook.network import is_loopback
 from shipmoor.logbook.read.in_force import in_force, records_in_force, unindexed
-from shipmoor.rules.wear.judged_dangers import said_in
+from shipmoor.rules.wear.judged_dangers import date_and_notes
 from shipmoor.rules.wear.life import life_of
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import Item, Kind
@@ -19,12 +19,12 @@ from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
 from shipmoor.ship.views import View
 from shipmoor.store.models import RecordRow
-from shipmoor.units import fold, show_day, show_number
+from shipmoor.units import normalize_for_matching, show_day, show_number
 
 _HARMFUL_IF_LOGGED_TWICE = (Event.CROP, Event.SPLICE, Event.END_FOR_END)
 
 
-def before_it_came(item: Item | None, event: Event, day: date) -> str | None:
+def dated_before_receipt_prompt(item: Item | None, event: Event, day: date) -> str | None:
     """Return a prompt if a record is dated before its item was received."""
     if event is Event.CERTIFICATE or not EVENTS[event].correctable:
         return None
@@ -35,7 +35,7 @@ def before_it_came(item: Item | None, event: Event, day: date) -> str | None:
 
 def _comparable_tag(tag: str) -> str:
     """Return the tag folded and without leading zeros, so that R01 matches R1."""
-    return re.sub(r"(?<![0-9])0+(?=[0-9])", "", fold(tag))
+    return re.sub(r"(?<![0-9])0+(?=[0-9])", "", normalize_for_matching(tag))
 
 
 def _duplicate_item_prompt(before: Ship, new: Item) -> str | None:
@@ -44,8 +44,8 @@ def _duplicate_item_prompt(before: Ship, new: Item) -> str | None:
     for other in others:
         if _comparable_tag(other.tag) == _comparable_tag(new.tag):
             return f"{new.tag} may be the same item as {other.tag}, which is in the register."
-    number = fold(new.certificate_number or "")
-    same_number = [item for item in others if number and fold(item.certificate or "") == number]
+    number = normalize_for_matching(new.certificate_number or "")
+    same_number = [item for item in others if number and normalize_for_matching(item.certificate or "") == number]
     if len(same_number) == 1:  # a number that several items already share belongs to a batch
         return f"{new.tag} has the certificate number of {same_number[0].tag}, and may be the same item."
     return None
@@ -60,7 +60,7 @@ def _duplicate_work_prompt(writing: Writing, work: Record) -> str | None:
     if work.event not in _HARMFUL_IF_LOGGED_TWICE or is_correction:
         return None
     form, values = EVENTS[work.event], View(work).values
-    compared_names = [field.name for field in form.fields if field.name not in SAYING]
+    compared_names = [field.name for field in form.fields if field.name not in REMEDY_KEYS]
     earlier_that_day = records_in_force(
         writing.connection,
         RecordRow.item_id == work.item_id,
@@ -80,7 +80,7 @@ def _brake_work_prompt(ship: Ship, work: Record) -> str | None:
     item = ship.item_or_none(work.item_id)
     if work.event not in (Event.REPAIR, Event.MAINTENANCE) or not item or item.kind is not Kind.WINCH:
         return None
-    notes_on_dangers = [said_in(judged.danger.raised) for judged in dealt_with_by(ship, item, work)]
+    notes_on_dangers = [date_and_notes(judged.danger.raised) for judged in dangers_dealt_with_by(ship, item, work)]
     notes = " ".join([work.remarks or "", *notes_on_dangers]).lower()
     mentions_brake = "brake" in notes or "lining" in notes
     if Work(work).brake_work or not mentions_brake:
@@ -116,7 +116,7 @@ def _run_checks(writing: Writing) -> Iterator[str | None]:
         # SQL text, because this runs on every write from a page.
         for record in in_force(writing.connection, "r.id >= ?", min(record_ids), order="r.id"):
             if not Move(record).undated:
-                yield before_it_came(after.item_or_none(record.item_id), record.event, record.day)
+                yield dated_before_receipt_prompt(after.item_or_none(record.item_id), record.event, record.day)
                 yield _duplicate_work_prompt(writing, record)
                 yield _brake_work_prompt(after, record)
     yield _label_address_prompt(before, after)
@@ -127,6 +127,6 @@ def _run_checks(writing: Writing) -> Iterator[str | None]:
         yield _lowered_hours_prompt(before, after, item_id, today)
 
 
-def queries_of(writing: Writing) -> list[str]:
+def confirmation_prompts(writing: Writing) -> list[str]:
     """Return what the user should confirm about all that this transaction has written, without repeats."""
     return list(dict.fromkeys(filter(None, _run_checks(writing))))
