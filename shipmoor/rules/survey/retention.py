@@ -82,7 +82,8 @@ def _bundle_records(ship: Ship, records: Iterable[StoredRecord]) -> list[Bundle]
 
     def root_of(key: Hashable) -> Hashable:
         while (parent := parents.setdefault(key, key)) != key:
-            key = parents[key] = parents[parent]
+            parents[key] = parents[parent]
+            key = parents[key]
         return key
 
     bundles: dict[Hashable, Bundle] = {}
