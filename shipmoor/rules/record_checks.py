@@ -122,7 +122,7 @@ def _future_date_findings(ship: Ship, day: date) -> Iterator[Finding]:
         more = ""
         if others:
             verb = "is" if len(others) == 1 else "are"
-            more = f", and so {verb} {show_count(len(others), 'more')}"
+            more = f", and so {verb} {show_count(len(others), 'more', 'more')}"
         message = f"“{EVENTS[first.event].label}” is dated {show_day(first.day)}{more}. Correct the date."
         yield new_finding("record.future_dated", _subject(ship, *subject_ids), message, first.id, len(records))
 

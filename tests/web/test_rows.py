@@ -4,7 +4,7 @@ from shipmoor.errors import Refused
 from shipmoor.fields import Field, number, whole_number
 from shipmoor.web import create_app
 from shipmoor.web.support.forms import Form, RowList
-from shipmoor.web.support.grid import Grid, GridRow
+from shipmoor.web.support.grid import Grid
 from shipmoor.web.support.rows import Row, Rows, SingleColumn, numbered_rows
 
 COLUMNS = (number("height_m", "Height", "m", 0, 30, required=True), Field("note", "Note"))
@@ -66,6 +66,11 @@ def test_the_released_row_list_still_lists_and_reads_its_fields(post):
 
 def test_a_grid_names_and_validates_its_cells_in_the_same_way(post):
     with post(tiers0_seen="", tiers0_height_m="31", tiers0_note=" Bridge "):
-        row = GridRow("tiers0", 1, "First tier")
+        row = Row("tiers0", 1, "First tier")
         Grid(COLUMNS, [row], "height_m").validate_row(row, "t")
     assert (row.values, list(row.errors)) == ({"note": "Bridge"}, ["height_m"])
+
+
+def test_a_grid_of_fixed_rows_takes_no_new_row(post):
+    with post(new0_seen="", new0_height_m="3"):
+        assert [row.name for row in Grid(COLUMNS, [Row("row1", 1, "First")], "height_m").rows] == ["row1"]

@@ -16,7 +16,6 @@ from shipmoor.web.support.forms import Form
 from shipmoor.web.support.rows import Row, Rows
 
 MAX_NEW_ROWS = 200  # new rows in one form; grid.js has the same limit
-GridRow = Row  # its released name
 _MAX_PASTED_LINE_LENGTH = 10_000
 
 
@@ -56,7 +55,7 @@ class Grid(Rows):
         hints: Mapping[str, Sequence[str]] | None = None,
         heading: tuple[Sequence[Field], Mapping[str, Any] | None] = ((), None),
     ) -> None:
-        new_rows = [Row(f"new{number}") for number in range(MAX_NEW_ROWS) if _was_sent(f"new{number}")]
+        new_rows = [Row(f"new{number}") for number in range(MAX_NEW_ROWS) if blank and _was_sent(f"new{number}")]
         super().__init__(columns, [*rows, *new_rows])
         self.needed = (needed,) if isinstance(needed, str) else needed
         self.own = own
