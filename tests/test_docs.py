@@ -27,3 +27,12 @@ def test_each_command_is_listed():
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
     assert [each for each in targets if not (page.parent / each).exists()] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_source_files_that_are_named_exist(page):
+    named = re.findall(r"`((?:[a-z_]+/)+(?:[a-z_]+\.(?:py|html|txt))?)`", page.read_text("utf-8"))
+    source_files = [name for name in named if not name.endswith("/")]
+    assert [
+        name for name in source_files if not any(ROOT.glob(f"[!.]*/**/{name}")) and not (ROOT / name).exists()
+    ] == []
