@@ -1,25 +1,63 @@
+import compileall
 import gc
 import os
 import shutil
+from functools import partial
 from pathlib import Path
 
 import pytest
 import time_machine
-from flask import Flask
 from hypothesis import HealthCheck, settings
-from jinja2 import BytecodeCache
 
-from shipmoor import demo
 from shipmoor.logbook import accounts
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.master.plan import approve
+from tests import caches, sizes
 from tests.deck import deck as deck
-from tests.support import NOW, SAMPLES, act, add_cast, run
+from tests.ships import built_folder
+from tests.support import NOW, act
 
-settings.register_profile(
-    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+# The longest tests are in these. They start first, so that no worker is still in one when the others have finished.
+_RUN_FIRST = (
+    "tests/browser/test_every_page.py",
+    "tests/browser/",
+    "tests/durability/",
+    "tests/rules/dangers/",
+    "tests/web/test_every_route.py",
 )
-settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--full", action="store_true", help="run every seed, kill, example and page, as CI does")
+
+
+def _is_worker(config):
+    return hasattr(config, "workerinput")
+
+
+def pytest_configure(config):
+    sizes.is_full_run = config.getoption("full")
+    settings.register_profile(
+        "seeded",
+        max_examples=sizes.sized(quick=25, full=100),
+        derandomize=True,
+        database=None,
+        deadline=None,
+        suppress_health_check=list(HealthCheck),
+    )
+    settings.load_profile("seeded")
+    gc.set_threshold(50_000)  # at the usual 700, collecting garbage takes a seventh of the run
+    if not _is_worker(config):
+        # The tests start shipmoor many times, and Python may have been told not to keep bytecode.
+        compileall.compile_dir(config.rootpath / "shipmoor", quiet=2)
+
+
+def pytest_collection_modifyitems(items):
+    def rank(test):
+        ranks = (number for number, path in enumerate(_RUN_FIRST) if test.nodeid.startswith(path))
+        return next(ranks, len(_RUN_FIRST))
+
+    items.sort(key=rank)
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -30,22 +68,12 @@ def _fixed_day_and_quick_hashes():
         yield
 
 
-class _CompiledTemplates(BytecodeCache):
-    def __init__(self):
-        self.code = {}
-
-    def load_bytecode(self, bucket):
-        bucket.code = self.code.get((bucket.key, bucket.checksum))
-
-    def dump_bytecode(self, bucket):
-        self.code[bucket.key, bucket.checksum] = bucket.code
-
-
 @pytest.fixture(autouse=True, scope="session")
-def _templates_are_compiled_once():
-    """Each test has a site of its own, and compiling the same templates would be a third of its time."""
+def _compiled_once():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Flask, "jinja_options", {"bytecode_cache": _CompiledTemplates()})
+        caches.share_sql(patch)
+        caches.share_templates(patch)
+        caches.share_url_builders(patch)
         yield
 
 
@@ -60,26 +88,14 @@ def _never_the_real_data_folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture(scope="session")
-def built(tmp_path_factory, _fixed_day_and_quick_hashes):
-    """Data folders that are built once, by the migrations and the commands, and copied for each test."""
-    folders: dict[str, Path] = {}
-
-    def folder_of(name):
-        if name not in folders:
-            folder = tmp_path_factory.mktemp(name) / "data"
-            if name == "demo":
-                with Logbook(folder, create=True) as book:
-                    demo.build(book)
-            else:
-                run(folder, "init", SAMPLES / "ship.toml")
-                for table in ("equipment", "positions", "log", "moorings") if name == "sample" else ():
-                    run(folder, "import", SAMPLES / f"{table}.csv", "--as", table)
-                with Logbook(folder) as book:
-                    add_cast(book)
-            folders[name] = folder
-        return folders[name]
-
-    return folder_of
+def built(pytestconfig, tmp_path_factory, _fixed_day_and_quick_hashes):
+    """`built("sample")` returns that ship's data folder. All workers share it, so a test may only copy it."""
+    run_folder = tmp_path_factory.getbasetemp()
+    if _is_worker(pytestconfig):
+        run_folder = run_folder.parent
+    ships = run_folder / "ships"
+    ships.mkdir(exist_ok=True)
+    return partial(built_folder, ships)
 
 
 def _own_copy(name, doc):

@@ -144,12 +144,8 @@ def dump(book):
 
 @contextmanager
 def fresh_deck(built):
-    """The deck is laid out once and copied, also for each example of a property."""
-    master_copy = built("bare").with_name("deck")
-    if not master_copy.exists():
-        with Logbook(shutil.copytree(built("bare"), master_copy)) as book:
-            lay_out(book)
-    with TemporaryDirectory() as folder, Logbook(shutil.copytree(master_copy, Path(folder) / "data")) as book:
+    """Yield a copy of the deck, for a test or for one example of a property."""
+    with TemporaryDirectory() as folder, Logbook(shutil.copytree(built("deck"), Path(folder) / "data")) as book:
         yield book
 
 

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from shipmoor.errors import Ambiguous, Refused
 from shipmoor.fields import Field, Type, checked, choice, number, whole
+from tests.sizes import sized
 from tests.test_units import TYPED
 
 FORCE, DAY, TEXT = Field("ldbf", "LDBF", Type.FORCE), Field("day", "Day", Type.DAY), Field("tag", "Tag", high=8)
@@ -70,7 +71,7 @@ def test_blanks_and_strangers_are_dropped_but_no_is_kept():
 
 
 @pytest.mark.parametrize("field", EVERY_TYPE, ids=lambda field: field.type)
-@settings(max_examples=50)
+@settings(max_examples=sized(quick=15, full=50))
 @given(text=TYPED | st.sampled_from(["2026-03-04T06:30+08:00", "06:30", "60 t", "yes", "1; t", "12.125"]))
 def test_any_text_is_refused_or_read_as_a_value_that_survives_being_written(field, text):
     try:

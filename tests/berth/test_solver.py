@@ -10,6 +10,7 @@ from shipmoor.berth.model import Curve, Fender, Line
 from shipmoor.berth.solver import Mooring
 from shipmoor.berth.weather import Body
 from tests.berth.layouts import layout, moorpy_system, moorpy_tensions_kn
+from tests.sizes import sized
 
 
 def breasts(**more):
@@ -84,8 +85,8 @@ def test_forces_balance_and_a_mirror_image_gives_the_same_tensions(seed):
     assert other.tensions_kn == approx(solved.tensions_kn, abs=1e-3)
 
 
-def test_50_layouts_agree_with_moorpy_within_half_a_percent_of_peak_tension():
-    for seed in range(50):
+def test_random_layouts_agree_with_moorpy_within_half_a_percent_of_peak_tension():
+    for seed in range(sized(quick=10, full=50)):
         lines, load = layout(seed)
         theirs = moorpy_tensions_kn(moorpy_system(lines), load)
         assert Mooring(lines).solve(load).tensions_kn[0] == approx(theirs, abs=0.005 * theirs.max()), seed

@@ -25,7 +25,9 @@ class User:
 
     def fill(self, typed):
         for label, value in typed.items():
-            field = self.main.get_by_label(re.compile(rf"^\s*{re.escape(label)}(?!\w)")).first
+            # A search by label or by role is slow on a large grid, so each field is sought once, from the tag.
+            pattern = re.compile(rf"^\s*{re.escape(label)}(?!\w)")
+            field = self.page.locator("main").get_by_label(pattern).first.element_handle()
             self.fields += 1
             if value is True:
                 field.check()

@@ -1,5 +1,6 @@
 """Every page that a link leads to: accessible, within a phone's width, and (by the fixtures) free of console errors."""
 
+import math
 import re
 from urllib.parse import urlsplit
 
@@ -7,9 +8,11 @@ import pytest
 from axe_playwright_python.base import AXE_SCRIPT
 
 from shipmoor.logbook.book import Logbook
+from tests.sizes import sized
 from tests.support import SAMPLES, note
 
 FILES = re.compile(r"\.(pdf|csv|xlsx|json)\b|^/files/|/archives/|download")
+MOST_PAGES = sized(quick=10, full=math.inf)
 FAULTS = """async () => {
   const { violations } = await axe.run({ resultTypes: ["violations"], preload: false });
   const faults = violations.map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 100)}`);
@@ -32,7 +35,7 @@ def faults_of(page):
 
 def crawl(site, page, starts):
     waiting, seen, faults = list(starts), set(), {}
-    while waiting:
+    while waiting and len(faults) < MOST_PAGES:
         address = waiting.pop(0)
         if FILES.search(address) or (sort_of(address) in seen and address not in starts):
             continue
@@ -67,7 +70,7 @@ def test_every_page_on_a_phone(demo, serve, phone):
             "/plan/revisions?from=1&to=0",
         ],
     )
-    assert len(faults) > 70
+    assert len(faults) > sized(quick=MOST_PAGES, full=70)
     assert {address: listed for address, listed in faults.items() if listed} == {}
 
 
@@ -77,7 +80,8 @@ def test_the_main_pages_at_a_desk_by_day_and_by_night(demo, serve, desk, scheme)
     desk.emulate_media(color_scheme=scheme)
     desk.goto(f"{site.url}/login")
     desk.get_by_role("button", name="Master").click()
-    for address in ("/", "/items", f"/items/{demo.ship().tagged('T37').id}", "/replace", "/plan", "/survey"):
+    item = f"/items/{demo.ship().tagged('T37').id}"
+    for address in sized(quick=("/", item), full=("/", "/items", item, "/replace", "/plan", "/survey")):
         desk.goto(site.url + address)
         faults[address] = faults_of(desk)
     assert {address: listed for address, listed in faults.items() if listed} == {}

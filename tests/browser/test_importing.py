@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+from tests.sizes import sized
 from tests.spreadsheets.makers import as_workbook
 from tests.spreadsheets.results import places, records
 from tests.support import SAMPLES, run, t
@@ -98,7 +99,8 @@ def test_a_sheet_that_is_not_recognised_is_pointed_out_on_one_screen(bare, serve
 
 def test_a_wide_workbook_shows_one_sheet_at_a_time(bare, serve, desk):
     head = ["Tag", "Kind", *(f"Own column {number}" for number in range(30))]
-    sheets = {f"Gear_{each}": [head, *([f"G{each}-{row}", "gear", "x"] for row in range(200))] for each in "ABCDEFGH"}
+    rows = range(sized(quick=50, full=200))  # more than the page shows of a sheet
+    sheets = {f"Gear_{each}": [head, *([f"G{each}-{row}", "gear", "x"] for row in rows)] for each in "ABCDEFGH"}
     upload(serve(bare), desk, {"name": "wide.xlsx", "mimeType": "text/plain", "buffer": as_workbook(**sheets)})
     desk.get_by_role("button", name="Gear C").click()
     expect(desk.get_by_role("cell", name="GC-1", exact=True)).to_be_visible()

@@ -15,7 +15,11 @@ from shipmoor.errors import StorageTrouble
 from shipmoor.logbook.book import Logbook
 from shipmoor.store.files import attachment_name
 from tests.processes import Client, serving, serving_again
+from tests.sizes import sized
 from tests.support import item_id, run, run_json
+
+KILLS = sized(quick=8, full=25)
+CLIENTS = sized(quick=8, full=20)
 
 
 def inspect(client, item, remarks, size=30_000):
@@ -44,8 +48,8 @@ def ship(sample):
     return sample.folder, item
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-def test_25_kills_during_writes_lose_no_acknowledged_record(ship, seed):
+@pytest.mark.parametrize("seed", sized(quick=[1], full=[1, 2]))
+def test_kills_during_writes_lose_no_acknowledged_record(ship, seed):
     (folder, item), chance, numbers, acknowledged = ship, random.Random(seed), count(), []
     with serving(folder) as (_, port):
         client = Client(port).sign_in("crew")
@@ -58,7 +62,7 @@ def test_25_kills_during_writes_lose_no_acknowledged_record(ship, seed):
                 acknowledged.append(remarks)
                 under_way.set()
 
-    for _ in range(25):
+    for _ in range(KILLS):
         with ThreadPoolExecutor(3) as pool, serving_again(folder) as (process, client.port):
             under_way = threading.Event()
             writers = [pool.submit(write_until_killed, under_way) for _ in range(3)]
@@ -67,16 +71,16 @@ def test_25_kills_during_writes_lose_no_acknowledged_record(ship, seed):
             process.kill()
         for writer in writers:
             writer.result()
-    assert len(acknowledged) >= 25
+    assert len(acknowledged) >= KILLS
     assert set(acknowledged) <= set(stored(folder))
     assert run_json(folder, "verify")["problems"] == []
 
 
-def test_20_clients_on_two_processes_write_at_once(ship):
+def test_many_clients_on_two_processes_write_at_once(ship):
     folder, item = ship
     before = int(run_json(folder, "verify")["seal"].partition("-")[0])
-    with serving(folder) as (_, first), serving(folder) as (_, second), ThreadPoolExecutor(20) as pool:
-        clients = [Client((first, second)[number % 2]).sign_in("crew") for number in range(20)]
+    with serving(folder) as (_, first), serving(folder) as (_, second), ThreadPoolExecutor(CLIENTS) as pool:
+        clients = [Client((first, second)[number % 2]).sign_in("crew") for number in range(CLIENTS)]
 
         def write(number):
             return [
@@ -84,11 +88,11 @@ def test_20_clients_on_two_processes_write_at_once(ship):
                 for step in range(5)
             ]
 
-        statuses = {pair for pairs in pool.map(write, range(20)) for pair in pairs}
+        statuses = {pair for pairs in pool.map(write, range(CLIENTS)) for pair in pairs}
     assert statuses == {(302, 200)}
-    assert sorted(stored(folder)) == sorted(f"{number}-{step}" for number in range(20) for step in range(5))
+    assert sorted(stored(folder)) == sorted(f"{number}-{step}" for number in range(CLIENTS) for step in range(5))
     verdict = run_json(folder, "verify")
-    assert (verdict["ok"], verdict["seal"].partition("-")[0]) == (True, str(before + 100))
+    assert (verdict["ok"], verdict["seal"].partition("-")[0]) == (True, str(before + 5 * CLIENTS))
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="A Linux limit on file size stands in for a full disk")

@@ -10,6 +10,7 @@ from shipmoor.logbook.deck.port_calls import port_call
 from shipmoor.logbook.records import Draft, correct, log
 from shipmoor.ship.records import Event
 from tests.deck import add, call_draft, day, fresh_deck, hours, moor, strike
+from tests.sizes import sized
 from tests.support import act, change_item, item_id, note, person, position_id
 
 CALL = ("2026-11-10T06:00+08:00", "2026-11-11T06:00+08:00")
@@ -80,7 +81,7 @@ CHANGE = st.tuples(
 )
 
 
-@settings(max_examples=40)
+@settings(max_examples=sized(quick=10, full=40))
 @given(
     offset=st.integers(-11, 12),
     edges=st.lists(st.integers(0, 240), min_size=2, max_size=8, unique=True).map(sorted),

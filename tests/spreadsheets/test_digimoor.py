@@ -10,6 +10,7 @@ from shipmoor.logbook.master.ship_setup import change_particulars
 from shipmoor.rules.wear.life import turning_clocks
 from shipmoor.spreadsheets.read import Options, read_table
 from tests.deck import dump
+from tests.sizes import sized
 from tests.spreadsheets.digimoor import ANSWERS, Export
 from tests.spreadsheets.results import hours, places, records, subjects
 from tests.support import TODAY, act, add_item, item_id, note, position_id, t
@@ -232,7 +233,7 @@ def test_a_bad_cell_or_row_costs_no_rope_and_no_bad_news(bare, take):
     assert 5 in left_out(result, "MooringRopeInspection")
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(sized(quick=1, full=4)))
 def test_random_cells_never_crash_the_reader_or_add_a_question(bare, load, seed):
     chance, export = random.Random(seed), Export("first")
     junk = [None, "NULL", 0, 1, -3, 2.5, 10**9, "x" * 300, "a;b", True, datetime(1900, 1, 1), datetime(2099, 1, 1)]

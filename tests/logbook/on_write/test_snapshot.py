@@ -15,6 +15,7 @@ from shipmoor.rules.checks import findings_of
 from shipmoor.ship.records import Event
 from shipmoor.store import journal, verification
 from tests.deck import add, call_draft, damage, fresh_deck, settle, strike
+from tests.sizes import sized
 from tests.support import TODAY, act, change_item, item_id, position_id, t
 
 TAGS = st.sampled_from(["L", "X"])
@@ -66,7 +67,7 @@ def result_of(built, records):
     ]
 
 
-@settings(max_examples=20)
+@settings(max_examples=sized(quick=5, full=20))
 @given(st.dictionaries(DAYS, st.tuples(st.sampled_from(WORK), TAGS), min_size=6, max_size=12), st.data())
 def test_the_order_in_which_records_of_different_days_are_entered_does_not_matter(built, records, data):
     in_order = sorted(records.items())
@@ -82,7 +83,7 @@ STEP = st.tuples(
 )
 
 
-@settings(max_examples=20)
+@settings(max_examples=sized(quick=5, full=20))
 @given(st.lists(STEP, min_size=8, max_size=16))
 def test_the_snapshot_kept_by_each_of_two_logbooks_equals_one_loaded_afresh(built, steps):
     with fresh_deck(built) as first, Logbook(first.folder) as second:

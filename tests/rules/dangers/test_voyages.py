@@ -19,10 +19,11 @@ from shipmoor.ship.items import Kind
 from tests.deck import inspect
 from tests.rules.dangers import oracle
 from tests.rules.dangers.voyage import SPARES, Voyage, fit_out
+from tests.sizes import sized
 from tests.support import TODAY, act, client_for, note, pdf_pages, t
 from tests.web.pages import words
 
-SEEDS, STEPS = range(12), 70
+STEPS = 70
 
 # For the fails that the oracle does not follow: the only work on deck that may end each.
 OWN_REMEDY = {
@@ -60,7 +61,7 @@ def each_step(voyage):
                 yield step, before, day
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", range(sized(quick=3, full=12)))
 def test_a_fail_vanishes_only_by_its_own_remedy_or_is_listed_as_cleared_on_paper(deck, seed):
     voyage, _ = set_sail(deck, seed)
     under_a_true_clock = set()
@@ -86,7 +87,7 @@ def test_a_fail_vanishes_only_by_its_own_remedy_or_is_listed_as_cleared_on_paper
             assert by == "master" or sort == "slip" or "change.cleared_fail" in dict(after)
 
 
-@pytest.mark.parametrize("seed", SEEDS[:4])
+@pytest.mark.parametrize("seed", range(sized(quick=1, full=4)))
 def test_with_a_fail_open_nothing_reads_as_all_clear(deck, seed):
     voyage, berth = set_sail(deck, 100 + seed)
     assert not fails_of(voyage)
@@ -109,7 +110,7 @@ def test_with_a_fail_open_nothing_reads_as_all_clear(deck, seed):
             assert verdict_of(check_berth(ship, berth, today))[0] in (("fail",) if on_the_lines else ("fail", "warn"))
 
 
-@pytest.mark.parametrize("seed", SEEDS[:6])
+@pytest.mark.parametrize("seed", range(sized(quick=2, full=6)))
 def test_nothing_with_a_standing_danger_is_an_eligible_or_usable_spare(deck, seed):
     voyage, _ = set_sail(deck, 200 + seed)
     for _ in each_step(voyage):
@@ -122,7 +123,7 @@ def test_nothing_with_a_standing_danger_is_an_eligible_or_usable_spare(deck, see
         assert int(re.search(r"on board: (\d+)", short.message)[1]) <= len(sound)
 
 
-@pytest.mark.parametrize("seed", SEEDS[:8])
+@pytest.mark.parametrize("seed", range(sized(quick=2, full=8)))
 def test_every_fail_and_warning_has_a_way_out(deck, seed):
     from tests.rules.dangers.well_run import put_right
 

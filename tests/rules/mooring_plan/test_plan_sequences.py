@@ -15,6 +15,7 @@ from shipmoor.logbook.equipment import register
 from shipmoor.logbook.master.plan import approve
 from shipmoor.logbook.records import void
 from shipmoor.rules.mooring_plan.draft import plan_is_current
+from tests.sizes import sized
 from tests.support import act, change_item, item_id, note, position_id, run, t
 
 ROPES = {  # kind, diameter, length, tonnes
@@ -105,4 +106,4 @@ def test_the_plan_is_current_exactly_when_the_rigging_matches(approved, tmp_path
     def fresh():
         return Ship(shutil.copytree(approved.folder, tmp_path_factory.mktemp("run") / "data"))
 
-    run_state_machine_as_test(fresh, settings=settings(max_examples=30, stateful_step_count=14))
+    run_state_machine_as_test(fresh, settings=settings(max_examples=sized(quick=6, full=30), stateful_step_count=14))

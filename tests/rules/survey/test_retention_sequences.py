@@ -6,6 +6,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from tests.deck import add, fresh_deck, hours, moor, settle
+from tests.sizes import sized
 from tests.support import TODAY, note, run_json
 from tests.years import dispose, ids, on, released, survey
 
@@ -47,7 +48,7 @@ def tell(book, tag, story):
 def test_a_record_is_released_exactly_when_all_four_conditions_hold(built):
     outcomes = set()
 
-    @settings(max_examples=25)
+    @settings(max_examples=sized(quick=5, full=25))
     @example({"A": FREE | {"worked": 2, "late": 3}, "B": FREE}, {}, 5, True)
     @example({"A": FREE | {"hold": "open"}, "B": FREE | {"defect": "open"}}, {1: ["P2"], 5: ["P2"]}, 10, True)
     @example({"A": FREE, "B": FREE | {"landed": False}}, {1: ["P2"], 5: ["P2"]}, 10, True)
