@@ -9,6 +9,7 @@ from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
 ROOT = Path(__file__).resolve().parent.parent
+PINNED = ("--constraint", ROOT / "constraints.txt")
 
 
 def pip(python: Path | str, *arguments: Path | str) -> None:
@@ -32,22 +33,15 @@ def check_it_serves(shipmoor: Path, data: Path) -> None:
 with tempfile.TemporaryDirectory() as temporary:
     scratch = Path(temporary)
     pip(sys.executable, "wheel", "--no-deps", "--wheel-dir", scratch, ROOT)
-    # The bundle's own check pins NumPy. This fails if the newest of any dependency lacks a Windows wheel.
+    (wheel,) = scratch.glob("shipmoor-*.whl")
+    # The check under Wine uses an older NumPy, so only this proves that every pinned version has a Windows wheel.
     windows = ("--only-binary", ":all:", "--platform", "win_amd64", "--python-version", "3.11")
-    pip(
-        sys.executable,
-        "download",
-        "--dest",
-        scratch / "windows",
-        *windows,
-        next(scratch.glob("shipmoor-*.whl")),
-        "colorama",
-    )
+    pip(sys.executable, "download", "--dest", scratch / "windows", *windows, *PINNED, wheel, "colorama")
     print("Every dependency has a Windows wheel.")
     venv.create(scratch / "venv", with_pip=True)
     programs = scratch / "venv/bin"
-    for name, source in (("wheel", next(scratch.glob("shipmoor-*.whl"))), ("git", f"git+{ROOT.as_uri()}")):
-        pip(programs / "python", "install", "--no-compile", source)
+    for name, source in (("wheel", wheel), ("git", f"git+{ROOT.as_uri()}")):
+        pip(programs / "python", "install", "--no-compile", *PINNED, source)
         check_it_serves(programs / "shipmoor", scratch / f"data-{name}")
         pip(programs / "python", "uninstall", "--yes", "shipmoor")
         print(f"Installed from {name}: it serves its pages and builds its database.")

@@ -51,7 +51,7 @@ def pip(*arguments: str | Path) -> None:
 
 
 def unpack_python(embeddable: Path, target: Path) -> tuple[Path, str]:
-    """Returns its folder, and its version, such as 3.11."""
+    """Unpack the embeddable Python, and return its folder and its version, such as 3.11."""
     try:
         with zipfile.ZipFile(embeddable) as archive:
             archive.extractall(target)
@@ -68,13 +68,28 @@ def unpack_python(embeddable: Path, target: Path) -> tuple[Path, str]:
 
 def licences(packages: Path) -> str:
     lines = ["Python's licence is in python\\LICENSE.txt. The libraries' are in python\\Lib\\site-packages:", ""]
-    for each in sorted(distributions(path=[str(packages)]), key=lambda each: each.name.lower()):
-        about = each.metadata
+    for library in sorted(distributions(path=[str(packages)]), key=lambda library: library.name.lower()):
+        about = library.metadata
         classified = [name.split(" :: ")[-1] for name in about.get_all("Classifier", ()) if name.startswith("License")]
         terms = about.get("License-Expression") or ", ".join(classified) or about.get("License", "")
-        texts = [str(path) for path in each.files or () if re.search("(?i)licen[cs]e|copying|OFL", path.name)]
-        lines += [f"{each.name} {each.version}: {terms.partition(chr(10))[0]}", *(f"    {path}" for path in texts)]
+        texts = [str(path) for path in library.files or () if re.search("(?i)licen[cs]e|copying|OFL", path.name)]
+        lines += [
+            f"{library.name} {library.version}: {terms.partition(chr(10))[0]}",
+            *(f"    {path}" for path in texts),
+        ]
     return "\n".join(lines) + "\n"
+
+
+def _package_name(requirement: str) -> str:
+    name = re.split(r"[^\w.-]", requirement.strip())[0]
+    return re.sub(r"[-_.]+", "-", name).lower()
+
+
+def _constraints_without(pins: list[str]) -> str:
+    """Return constraints.txt without the libraries named in `pins`, because pip refuses two versions of one."""
+    overridden = {_package_name(pin) for pin in pins}
+    lines = (ROOT / "constraints.txt").read_text("utf-8").splitlines(keepends=True)
+    return "".join(line for line in lines if _package_name(line) not in overridden)
 
 
 def build(embeddable: Path, output: Path, pins: list[str]) -> Path:
@@ -87,8 +102,11 @@ def build(embeddable: Path, output: Path, pins: list[str]) -> Path:
         folder.mkdir()
         packages = unpacked.rename(folder / "python") / "Lib/site-packages"
         windows = ("--only-binary", ":all:", "--platform", "win_amd64", "--python-version", python, "--no-compile")
+        constraints = scratch / "constraints.txt"
+        constraints.write_text(_constraints_without(pins), "utf-8")
         # pip reads a requirement's "on Windows only" for this computer, so colorama is asked for by name.
-        pip("install", "--no-warn-conflicts", "--target", packages, *windows, wheel, "colorama", *pins)
+        wanted = (wheel, "colorama", *pins)
+        pip("install", "--no-warn-conflicts", "--target", packages, "--constraint", constraints, *windows, *wanted)
         shutil.rmtree(packages / "bin", ignore_errors=True)
         for note in packages.glob("*.dist-info/direct_url.json"):  # it holds this computer's paths
             note.unlink()
@@ -102,6 +120,11 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser("python start.py bundle", description=__doc__)
     parser.add_argument("python", type=Path, help="Windows' embeddable Python, as the zip that it comes in")
     parser.add_argument("-o", "--output", type=Path, default=ROOT / "dist", help="the folder for the bundle")
-    parser.add_argument("--pin", action="append", default=[], help="a library's version, such as numpy==1.26.4")
+    parser.add_argument(
+        "--pin",
+        action="append",
+        default=[],
+        help="a version to use in place of the one in constraints.txt, such as numpy==1.26.4",
+    )
     given = parser.parse_args()
     print(f"{build(given.python, given.output, given.pin)} is written.")
