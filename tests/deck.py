@@ -47,8 +47,8 @@ def _add(writing, tag, kind, at=None, on=RIGGED_ON, **particulars):
 def _place(writing, name, winch=None, lead=(), **particulars):
     ship = writing.current().ship
     known = ship.position_named(name)
-    equipment = {"winch_id": ship.tagged(winch).id} if winch else {}
-    equipment |= {"lead": [ship.tagged(tag).id for tag in lead]} if lead else {}
+    equipment = {"winch_id": ship.item_with_tag(winch).id} if winch else {}
+    equipment |= {"lead": [ship.item_with_tag(tag).id for tag in lead]} if lead else {}
     return register.save_position(writing, known and known.id, {"name": name, **equipment, **particulars})[0]
 
 
@@ -91,7 +91,7 @@ def settle(book, **settings):
 
 def inspect(book, tag, result="good", on=TODAY, **values):
     ship = book.ship()
-    return act(book, log, inspection(ship, ship.tagged(tag), on, {"result": result, **values})).id
+    return act(book, log, inspection(ship, ship.item_with_tag(tag), on, {"result": result, **values})).id
 
 
 def damage(at_m, end, extent_m=None):
@@ -128,7 +128,7 @@ def accept(book, code):
 
 def hours(book, tag="L", on=TODAY):
     ship = book.ship()
-    return ship.hours(ship.tagged(tag), on)
+    return ship.hours(ship.item_with_tag(tag), on)
 
 
 def sql(book, statement, *values):

@@ -5,12 +5,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from shipmoor.errors import Ambiguous, Refused
-from shipmoor.fields import Field, Type, checked, choice, number, whole
+from shipmoor.fields import Field, Type, check_values, choice, number, whole_number
 from tests.sizes import sized
 from tests.test_units import TYPED
 
 FORCE, DAY, TEXT = Field("ldbf", "LDBF", Type.FORCE), Field("day", "Day", Type.DAY), Field("tag", "Tag", high=8)
-LENGTH, GRADE = number("length", "Length", "m", 0.1, 2000), whole("grade", "Grade", "", 1, 7)
+LENGTH, GRADE = number("length", "Length", "m", 0.1, 2000), whole_number("grade", "Grade", "", 1, 7)
 MATERIAL = choice("material", "Material", {"wire": "Steel wire", "hmpe": "HMPE"})
 WET, TICK = Field("wet", "Wet", Type.YES_NO), Field("tick", "Tick", Type.TICK)
 INSTANT = Field("at", "At", Type.INSTANT)
@@ -67,7 +67,7 @@ def test_a_required_field_cannot_be_blank():
 
 
 def test_blanks_and_strangers_are_dropped_but_no_is_kept():
-    assert checked([FORCE, WET, TICK], {"wet": False, "tick": False, "other": 1}) == {"wet": False}
+    assert check_values([FORCE, WET, TICK], {"wet": False, "tick": False, "other": 1}) == {"wet": False}
 
 
 @pytest.mark.parametrize("field", EVERY_TYPE, ids=lambda field: field.type)

@@ -124,7 +124,7 @@ def test_the_sweep_finds_the_beam_wind_and_its_limit():
     assert [(each.tension_kn, each.wind_deg) for each in sweep.worst_loads(conditions, 25, 0)] == [
         (approx(force_kn / 4), 90)
     ] * 4
-    assert [each.tension_kn for each in sweep.with_each_line_lost(conditions, 25, 0)] == approx(
+    assert [each.tension_kn for each in sweep.worst_loads_with_one_line_lost(conditions, 25, 0)] == approx(
         [force_kn / 2] * 4, rel=0.01
     )
     limits = sweep.limiting_winds(conditions, 0)

@@ -164,7 +164,7 @@ def test_her_set_up_takes_12_forms_and_100_fields_and_her_month_18(tmp_path, ser
         assert user.forms <= 18
         ship = book.ship()
         assert [each for each in findings_of(ship, TODAY) if each.level == "fail"] == []
-        assert (ship.tagged("R18").ldbf_n, ship.tagged("R18").certificate) == (500_139, "C-802")
+        assert (ship.item_with_tag("R18").ldbf_n, ship.item_with_tag("R18").certificate) == (500_139, "C-802")
 
 
 def test_a_block_pastes_into_the_grid_and_a_cell_fills_down(bare, serve, desk):

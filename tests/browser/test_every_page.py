@@ -55,7 +55,7 @@ def test_every_page_on_a_phone(demo, serve, phone):
     ship = demo.ship()
     change = note(demo, "fit", "L21", "W1-1", by="officer")
     offer = note(demo, "offer", supplier="A quotation with a long name of its own", kind="line")
-    site, worn = serve(demo, demo=True), ship.tagged("L3").id
+    site, worn = serve(demo, demo=True), ship.item_with_tag("L3").id
     phone.goto(f"{site.url}/login")
     faults = {"/login": faults_of(phone)}
     phone.get_by_role("button", name="Master").click()
@@ -80,7 +80,7 @@ def test_the_main_pages_at_a_desk_by_day_and_by_night(demo, serve, desk, scheme)
     desk.emulate_media(color_scheme=scheme)
     desk.goto(f"{site.url}/login")
     desk.get_by_role("button", name="Master").click()
-    item = f"/items/{demo.ship().tagged('T37').id}"
+    item = f"/items/{demo.ship().item_with_tag('T37').id}"
     for address in sized(quick=("/", item), full=("/", "/items", item, "/replace", "/plan", "/survey")):
         desk.goto(site.url + address)
         faults[address] = faults_of(desk)

@@ -11,7 +11,7 @@ from itertools import count
 
 import pytest
 
-from shipmoor.errors import StorageTrouble
+from shipmoor.errors import StorageError
 from shipmoor.logbook.book import Logbook
 from shipmoor.store.files import attachment_name
 from tests.processes import Client, serving, serving_again
@@ -150,5 +150,5 @@ def test_a_damaged_database_gives_each_command_a_plain_message(ship, tmp_path, s
 def test_a_lost_database_is_not_taken_for_a_first_run(demo):
     demo.close()
     (demo.folder / "shipmoor.db").unlink()
-    with pytest.raises(StorageTrouble, match="missing or empty"):
+    with pytest.raises(StorageError, match="missing or empty"):
         Logbook(demo.folder, create=True)

@@ -8,7 +8,8 @@ import pytest
 from shipmoor.logbook.equipment.register import change_item, save_position
 from shipmoor.logbook.master.ship_setup import change_particulars
 from shipmoor.rules.wear.life import turning_clocks
-from shipmoor.spreadsheets.read import Options, read_table
+from shipmoor.spreadsheets.model.options import Options
+from shipmoor.spreadsheets.read import read_table
 from tests.deck import dump
 from tests.sizes import sized
 from tests.spreadsheets.digimoor import ANSWERS, Export
@@ -50,19 +51,23 @@ def test_the_register(bare, first):
         "gear": ["CG-1", "FW-1", "KIT-1", "ST-1"],
     }
     assert len(ship.items) == 13
-    line = ship.tagged("HM-01")
+    line = ship.item_with_tag("HM-01")
     assert (line.material, line.diameter_mm, line.ldbf_n, line.mbl_n) == ("hmpe", 28, t(61.2), t(68))
-    assert [ship.tagged(tag).material for tag in ("SW-01", "RT-01", "PP-02")] == ["wire", "polyester", "mixed"]
-    assert (ship.tagged("TS-1").mbl_n, ship.tagged("CG-1").certificate, ship.tagged("SW-01").ldbf_n) == (None,) * 3
+    assert [ship.item_with_tag(tag).material for tag in ("SW-01", "RT-01", "PP-02")] == ["wire", "polyester", "mixed"]
+    assert (
+        ship.item_with_tag("TS-1").mbl_n,
+        ship.item_with_tag("CG-1").certificate,
+        ship.item_with_tag("SW-01").ldbf_n,
+    ) == (None,) * 3
     assert records(bare, "condemn") == [("HM-02", "2026-07-20")]
 
 
 def test_rigging_hours_and_calls(bare, first):
     ship = bare.ship()
     assert rigging(bare) == RIGGING
-    assert {ship.tagged(tag).in_service for tag in RIGGING} == {date(2025, 4, 1)}
+    assert {ship.item_with_tag(tag).in_service for tag in RIGGING} == {date(2025, 4, 1)}
     assert [hours(bare)[tag] for tag in ("HM-01", "SW-01", "PP-01")] == [1250, 1310.5, 420]
-    assert ship.tagged("HM-01").hours_as_of == date(2026, 8, 31)
+    assert ship.item_with_tag("HM-01").hours_as_of == date(2026, 8, 31)
     assert [(call.port, call.side, len(call.lines)) for call in ship.calls.calls] == [
         ("Sikka", "port", 5),
         ("Durban", "starboard", 5),
@@ -71,7 +76,7 @@ def test_rigging_hours_and_calls(bare, first):
 
 def test_an_outboard_end_is_set_without_counting_as_an_end_for_end(bare, first):
     ship = bare.ship()
-    wire, line = ship.tagged("SW-01"), ship.tagged("HM-01")
+    wire, line = ship.item_with_tag("SW-01"), ship.item_with_tag("HM-01")
     assert (ship.history(wire).outboard_end, ship.history(line).outboard_end) == ("B", "A")
     assert turning_clocks(ship, wire, TODAY) == turning_clocks(ship, line, TODAY)
     assert ship.hours(wire, TODAY).since_turned == 1310.5
@@ -81,7 +86,7 @@ def test_inspections_and_events(bare, first):
     assert subjects(bare, "item.discard_criteria") == {"RT-01", "TS-1"}
     assert [each[0] for each in records(bare, "inspection")] == ["HM-01", "RT-01", "TS-1", "ST-1"]
     assert subjects(bare, "defect.open") == {"PP-03"}
-    assert bare.ship().length_m(bare.ship().tagged("PP-01")) == 210
+    assert bare.ship().length_m(bare.ship().item_with_tag("PP-01")) == 210
     assert left_out(first, "MooringLooseEquipInspection").keys() == {4}
     assert (left_out(first, ROPES).keys(), left_out(first, USES).keys()) == ({9}, {2, 3, 4, 5, 6})
 
@@ -110,7 +115,7 @@ def test_the_exports_in_the_other_order_give_the_same_ship(bare, take):
     take(Export("first").file)
     assert (len(bare.ship().calls.calls), hours(bare)["HM-01"], rigging(bare)) == (3, 1298, RIGGING)
     assert subjects(bare, "item.discard_criteria") == {"RT-01", "TS-1"}
-    assert bare.ship().history(bare.ship().tagged("SW-01")).outboard_end == "B"
+    assert bare.ship().history(bare.ship().item_with_tag("SW-01")).outboard_end == "B"
 
 
 def test_what_was_corrected_on_board_stands(bare, take, first):
@@ -118,7 +123,7 @@ def test_what_was_corrected_on_board_stands(bare, take, first):
     act(bare, save_position, position_id(bare, "W1 - 1"), {"name": "Fwd port"})
     note(bare, "fit", "PP-02", "W1 - 2", day=date(2026, 10, 5))
     take(Export("second").set(ROPES, 3, Length=215).file)
-    line = bare.ship().tagged("Fwd head")
+    line = bare.ship().item_with_tag("Fwd head")
     assert (line.mbl_n, line.manufacturer, line.length_m, hours(bare)["Fwd head"]) == (t(67), "Maker Q", 215, 1298)
     assert (places(bare)["Fwd head"], places(bare)["PP-02"], places(bare)["SW-01"]) == ("Fwd port", "W1 - 2", "spare")
     assert (len(bare.ship().items), len(bare.ship().positions)) == (13, 4)
@@ -127,7 +132,7 @@ def test_what_was_corrected_on_board_stands(bare, take, first):
 def test_flags_that_it_does_not_need_are_ignored(bare, take):
     flags = ("--force-unit", "kN", "--kind", "tail", "--map", "Nothing=tag", "--set", "colour=red", "--offer-tags")
     take(Export("first").file, *ANSWERS, *flags, "--holds", "RopeTail=log", "--headings-row", "Vessel=9")
-    assert (bare.ship().tagged("HM-01").mbl_n, len(bare.ship().items)) == (t(68), 13)
+    assert (bare.ship().item_with_tag("HM-01").mbl_n, len(bare.ship().items)) == (t(68), 13)
 
 
 def test_an_old_file_with_no_tags_and_few_sheets_asks_three_questions(bare, take):
@@ -175,7 +180,7 @@ def test_a_record_that_is_changed_or_deleted_in_digimoor_counts_once(bare, take,
     later.set(CALLS, 9, PortName="Durban", FastDatetime=datetime(2026, 7, 22, 12), CastDatetime=datetime(2026, 7, 23))
     take(later.set(ROPES, 3, CurrentRunningHours=1238).file)
     ship = bare.ship()
-    assert (ship.length_m(ship.tagged("PP-01")), hours(bare)["HM-01"]) == (208, 1238)
+    assert (ship.length_m(ship.item_with_tag("PP-01")), hours(bare)["HM-01"]) == (208, 1238)
     assert [call.all_fast.hour for call in ship.calls.calls] == [6, 12]
     assert subjects(bare, "item.discard_criteria") == {"HM-01", "RT-01", "TS-1"}
     assert take(Export("first").file)["added"] == 0
@@ -194,7 +199,7 @@ def test_ropes_that_are_already_in_the_register_are_not_entered_twice(bare, take
     add_item(bare, "Wire 7", "line", material="wire", certificate="MK-25-414")
     take(Export("first").file, *ANSWERS)
     assert (len(bare.ship().items), places(bare)["Wire 7"]) == (13, "W1 - 2")
-    assert bare.ship().tagged("HM-01").manufacturer == "Maker Q"
+    assert bare.ship().item_with_tag("HM-01").manufacturer == "Maker Q"
 
 
 def test_the_events_that_the_samples_lack(bare, take):
@@ -209,7 +214,7 @@ def test_the_events_that_the_samples_lack(bare, take):
     export.set("LooseEDamageRecord", LooseETypeId=3, CertificateNumber="Test-1", DamageDate=day)
     result = take(export.file, *ANSWERS)
     assert records(bare, "splice", "dispose") == [(tag, "2026-08-20") for tag in ("PP-01", "HM-02", "ST-1")]
-    history = bare.ship().history(bare.ship().tagged("SW-01"))
+    history = bare.ship().history(bare.ship().item_with_tag("SW-01"))
     assert (history.outboard_end, len(history.turns), history.last_turned) == ("B", 1, day.date())
     assert (subjects(bare, "line.residual_low"), subjects(bare, "defect.open")) == ({"HM-01"}, {"PP-03", "FW-1"})
     assert left_out(result, "LooseEDamageRecord").keys() == {3}
@@ -250,7 +255,7 @@ def test_a_new_export_of_an_earlier_period_has_the_newest_register(bare, take, f
     take(Export("second").file)
     again = Export("first").set(ROPES, 3, ModifiedDate=datetime(2026, 12, 1), CurrentRunningHours=1400, Length=180)
     take(again.set("MooringRopeInspection", 1, ExternalRating_B=7).file)
-    assert (hours(bare)["HM-01"], bare.ship().tagged("HM-01").length_m) == (1400, 180)
+    assert (hours(bare)["HM-01"], bare.ship().item_with_tag("HM-01").length_m) == (1400, 180)
     assert "HM-01" in subjects(bare, "item.discard_criteria")
 
 
@@ -281,12 +286,12 @@ def test_an_older_export_leaves_the_outboard_end_and_a_deleted_rope(bare, take):
     turn = {"RopeId": 4, "EndtoEndDoneDate": datetime(2026, 8, 3), "CurrentOutboadEndinUse": False}
     take(Export("first").set("RopeEndtoEnd2", **turn).file)
     ship = bare.ship()
-    assert (ship.history(ship.tagged("SW-01")).outboard_end, ship.tagged("PP-03")) == ("B", None)
+    assert (ship.history(ship.item_with_tag("SW-01")).outboard_end, ship.item_with_tag("PP-03")) == ("B", None)
 
 
 def test_a_strength_that_is_taken_out_in_digimoor_goes_here_too(bare, take, first):
     take(Export("second").set(ROPES, 3, LDBF=0, MBL=50).file)
-    line = bare.ship().tagged("HM-01")
+    line = bare.ship().item_with_tag("HM-01")
     assert (line.ldbf_n, line.mbl_n, "HM-01" in subjects(bare, "line.ldbf_low")) == (None, t(50), True)
 
 
@@ -307,7 +312,7 @@ def test_a_crop_or_a_disposal_with_no_date_is_kept(bare, take):
     export = Export("first").set("RopeCropping", 1, CroppedDate=None, LengthofCroppedRope=60)
     take(export.set("RopeDisposal", RopeId=9).file, *ANSWERS)
     ship = bare.ship()
-    assert (ship.length_m(ship.tagged("PP-01")), ship.status(ship.tagged("PP-03"))) == (160, "disposed")
+    assert (ship.length_m(ship.item_with_tag("PP-01")), ship.status(ship.item_with_tag("PP-03"))) == (160, "disposed")
 
 
 def test_an_export_that_was_changed_by_hand_is_not_misread_unseen(take):

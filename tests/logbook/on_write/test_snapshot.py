@@ -47,7 +47,7 @@ ENDINGS = [("condemn", {}), ("dispose", {})]
 def draft_of(book, work, tag, number):
     (event, details), day = work, date(2026, 11, number)
     if event == "inspection":
-        return inspection(book.ship(), book.ship().tagged(tag), day, details)
+        return inspection(book.ship(), book.ship().item_with_tag(tag), day, details)
     if event == "port call":
         return call_draft(book, f"{day}T06:00+08:00", f"{day}T20:00+08:00", loads=details)
     item = None if event.startswith("brake") else item_id(book, tag)

@@ -14,7 +14,8 @@ from shipmoor.logbook.master import plan
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.decisions.eligibility import candidates
 from shipmoor.rules.mooring_plan.draft import current_revision
-from shipmoor.rules.survey.readiness import survey_readiness, vetting_readiness
+from shipmoor.rules.survey.readiness import survey_readiness
+from shipmoor.rules.survey.vetting import vetting_readiness
 from shipmoor.ship.items import Kind
 from tests.deck import inspect
 from tests.rules.dangers import oracle
