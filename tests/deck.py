@@ -1,4 +1,4 @@
-"""One sound mooring position on the sample tanker (MBLSD 60 t), for a test to spoil in one way."""
+"""Helpers that build one sound mooring position on the sample tanker (MBLSD 60 t), for a test to spoil in one way."""
 
 import shutil
 import sqlite3
@@ -32,6 +32,7 @@ SOUND = {
 
 
 def day(text):
+    """Return the date for text such as "2026-11-01"."""
     return date.fromisoformat(text)
 
 
@@ -53,7 +54,7 @@ def _place(writing, name, winch=None, lead=(), **particulars):
 
 
 def lay_out(book):
-    """Line L runs from winch W through chock C, at position P1. Position P2 is empty."""
+    """Rig line L from winch W through chock C at position P1, add an empty position P2, and return the logbook."""
     with book.writing(person(book, "master"), "Lay the deck out") as writing:
         _add(writing, "W", "winch")
         _add(writing, "C", "fitting")
@@ -64,80 +65,97 @@ def lay_out(book):
 
 
 def add(book, tag, kind="line", **particulars):
-    """A sound item but for `particulars`: rigged `at` a position `on` a day, or else a spare."""
+    """Add an item that is sound except for `particulars`, and return its id.
+
+    It is rigged `at` a position `on` a day. Without `at`, it is a spare.
+    """
     return act(book, _add, tag, kind, **particulars)
 
 
-def place(book, name, **particulars):
+def set_position(book, name, **particulars):
+    """Add the position with this name, or change it if it exists."""
     return act(book, _place, name, **particulars)
 
 
-def leads(book, name, **sides):
-    """As in `leads(book, "P1", port=["C"], starboard=[])`."""
-    return place(book, name, **{f"lead_{side}": [item_id(book, tag) for tag in tags] for side, tags in sides.items()})
+def set_leads(book, name, **sides):
+    """Set a position's lead for each side, as in `set_leads(book, "P1", port=["C"], starboard=[])`."""
+    return set_position(
+        book, name, **{f"lead_{side}": [item_id(book, tag) for tag in tags] for side, tags in sides.items()}
+    )
 
 
-def pattern(book, name="Port", side="port", lines=None, **values):
-    """By default it runs every position in its usual service."""
+def add_pattern(book, name="Port", side="port", lines=None, **values):
+    """Save a new mooring pattern. Without `lines`, it runs every open position in its usual service."""
     ship = book.ship()
-    services = {ship.position_named(key).id: each for key, each in lines.items()} if lines else None
-    usual = {each.id: each.service for each in ship.open_positions}
+    services = {ship.position_named(key).id: service for key, service in lines.items()} if lines else None
+    usual = {position.id: position.service for position in ship.open_positions}
     return act(book, save_pattern, None, {"name": name, "side": side, "rank": "best", **values}, services or usual)
 
 
-def settle(book, **settings):
+def set_settings(book, **settings):
+    """Change the given settings of the ship, as the master."""
     act(book, change_settings, settings)
 
 
 def inspect(book, tag, result="good", on=TODAY, **values):
+    """Log an inspection of an item, and return the record's id."""
     ship = book.ship()
     return act(book, log, inspection(ship, ship.item_with_tag(tag), on, {"result": result, **values})).id
 
 
 def damage(at_m, end, extent_m=None):
+    """Return the inspection form's values for one damaged place, `at_m` from an end."""
     return {"damage0_at_m": at_m, "damage0_end": end, "damage0_extent_m": extent_m}
 
 
 def call_draft(book, all_fast, let_go=None, positions=None, loads=None):
+    """Return the draft of a port call. `loads` maps the names of positions to peak loads in newtons."""
     used = positions and [position_id(book, name) for name in positions]
     peaks = {position_id(book, name): force for name, force in (loads or {}).items()}
     return port_call(book.ship(), {"all_fast": all_fast, "let_go": let_go}, used, peaks)
 
 
 def moor(book, *arguments, by="master", **named):
+    """Log a port call from the arguments of `call_draft`, and return the record's id."""
     return act(book, log, call_draft(book, *arguments, **named), by=by).id
 
 
 def amend(book, record_id, event, tag, on=TODAY, by="master", reason="Typed wrongly", **details):
+    """Correct a record, and return the id of its new version."""
     draft = Draft(Event(event), on, item_id(book, tag), details=details)
     return act(book, correct, record_id, draft, reason, by=by).id
 
 
-def strike(book, record_id, by="master"):
+def void_record(book, record_id, by="master"):
+    """Void a record as entered by mistake, and return the id of its new version."""
     return act(book, void, record_id, "Entered by mistake", by=by).id
 
 
 def finding(book, code, on=TODAY):
-    (only,) = (each for each in findings_of(book.ship(), on) if each.code == code)
+    """Return the finding with this code. Raise ValueError unless there is exactly one."""
+    (only,) = (candidate for candidate in findings_of(book.ship(), on) if candidate.code == code)
     return only
 
 
 def accept(book, code):
+    """Accept the only warning with this code, as the master."""
     act(book, accept_warning, finding(book, code).key, "Reviewed with the Company")
 
 
 def hours(book, tag="L", on=TODAY):
+    """Return an item's mooring hours up to a day."""
     ship = book.ship()
     return ship.hours(ship.item_with_tag(tag), on)
 
 
 def sql(book, statement, *values):
-    """Straight at the database, behind the program's back."""
+    """Run a statement directly on the database, bypassing the program, and return its rows."""
     with closing(sqlite3.connect(book.folder / "shipmoor.db")) as connection, connection:
         return connection.execute(statement, values).fetchall()
 
 
 def dump(book):
+    """Return the whole database as a list of SQL statements."""
     with closing(sqlite3.connect(book.folder / "shipmoor.db")) as connection:
         return list(connection.iterdump())
 

@@ -46,7 +46,7 @@ def _run_the_site(folder, ports):
 def serving_again(folder):
     """As `serving`, for a test that starts it many times: the process is forked from one that has done the imports."""
     processes = multiprocessing.get_context("forkserver" if os.name == "posix" else "spawn")
-    processes.set_forkserver_preload([__name__, *(f"shipmoor.web.{each}" for each in _SUBJECTS)])
+    processes.set_forkserver_preload([__name__, *(f"shipmoor.web.{subject}" for subject in _SUBJECTS)])
     heard, told = processes.Pipe(duplex=False)
     process = processes.Process(target=_run_the_site, args=(folder, told))
     with heard:

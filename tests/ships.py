@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 from shipmoor import demo
 from shipmoor.logbook.book import Logbook
 from tests.deck import lay_out
-from tests.support import SAMPLES, add_cast, run
+from tests.support import SAMPLES, add_role_accounts, run
 
 _LONGEST_BUILD_S = 600
 
@@ -17,7 +17,7 @@ def _build_tanker(folder, tables=()):
     for table in tables:
         run(folder, "import", SAMPLES / f"{table}.csv", "--as", table)
     with Logbook(folder) as book:
-        add_cast(book)
+        add_role_accounts(book)
 
 
 def _build_sample(folder):

@@ -1,4 +1,4 @@
-"""What tests of every layer share."""
+"""Helpers and constants that the tests of every layer share."""
 
 import json
 from datetime import UTC, date, datetime
@@ -25,11 +25,12 @@ RANKS = {"master": "Master", "officer": "Chief Officer", "crew": "Bosun", "surve
 
 
 def t(tonnes):
+    """Return a force in tonnes as whole newtons."""
     return round(tonnes * 9806.65)
 
 
 def run(folder, *arguments, status=0, stdin=None):
-    """Run a command on a data folder, or on none."""
+    """Run a command on a data folder, or on none, check its exit status and return its result."""
     data = ["--data", str(folder)] if folder else []
     result = CliRunner().invoke(main, [*map(str, arguments), *data], input=stdin, catch_exceptions=False)
     assert result.exit_code == status, result.output
@@ -37,43 +38,52 @@ def run(folder, *arguments, status=0, stdin=None):
 
 
 def run_json(folder, *arguments, **options):
+    """Run a command with `--json` and return its parsed output."""
     return json.loads(run(folder, *arguments, "--json", **options).stdout)
 
 
-def add_cast(book):
+def add_role_accounts(book):
+    """Add one account for each role, with the role as its username."""
     with book.writing(CONSOLE, "Add the cast") as writing:
         for role, rank in RANKS.items():
             add_account(writing, role, PASSWORD, {"name": rank, "rank": rank, "role": role})
 
 
 def person(book, username):
+    """Return the person who has this username."""
     with book.engine.connect() as connection:
-        return next(each for each in book.snapshot(connection).people.values() if each.username == username)
+        return next(
+            candidate for candidate in book.snapshot(connection).people.values() if candidate.username == username
+        )
 
 
 def act(book, step, *arguments, by="master", **named):
-    """Call a logbook function in a transaction of its own."""
+    """Call a logbook function in a transaction of its own, as the user `by`, and return its result."""
     with book.writing(person(book, by), "Test") as writing:
         return step(writing, *arguments, **named)
 
 
 def item_id(book, tag):
+    """Return the id of the item with this tag."""
     return book.ship().item_with_tag(tag).id
 
 
 def position_id(book, name):
+    """Return the id of the position with this name."""
     return book.ship().position_named(name).id
 
 
 def add_item(book, tag, kind, **particulars):
+    """Register an item with only the given particulars, and return its id."""
     return act(book, register.add_item, tag, kind, particulars)
 
 
 def change_item(book, tag, **particulars):
+    """Change the given particulars of an item, as the master."""
     return act(book, register.change_item, item_id(book, tag), particulars)
 
 
-def note(book, event, tag=None, position=None, day=TODAY, by="master", **details):
+def log_record(book, event, tag=None, position=None, day=TODAY, by="master", **details):
     """Log a record, and return its id. Keywords that a draft does not have are its details."""
     own = {name: details.pop(name) for name in ("remarks", "about", "uploads", "done_by") if name in details}
     subject = tag and item_id(book, tag), position and position_id(book, position)
@@ -81,15 +91,15 @@ def note(book, event, tag=None, position=None, day=TODAY, by="master", **details
 
 
 def codes(book, subject=None, day=TODAY):
-    """The codes of one subject's findings; or with no subject, each code with its subject."""
+    """Return the codes of one subject's findings, or with no subject, every pair of code and subject."""
     findings = findings_of(book.ship(), day)
     if subject is None:
-        return {(each.code, each.subject) for each in findings}
-    return {each.code for each in findings if each.subject == subject}
+        return {(finding.code, finding.subject) for finding in findings}
+    return {finding.code for finding in findings if finding.subject == subject}
 
 
 def client_for(book, role=None, csrf=False, **options):
-    """A test client, signed in unless it is a stranger's."""
+    """Return a test client that is signed in as `role`, or not signed in if there is no role."""
     app = create_app(book, **options)
     app.config.update(TESTING=True, WTF_CSRF_ENABLED=False)
     client = app.test_client()
@@ -102,11 +112,15 @@ def client_for(book, role=None, csrf=False, **options):
 
 
 def pdf_pages(content):
+    """Return the text of each page of a PDF, with its whitespace collapsed."""
     return [" ".join(page.extract_text().split()) for page in PdfReader(BytesIO(content)).pages]
 
 
 def another_ship(folder, name):
-    """The fixtures' ships may be set up alike in one second, and then their journals begin alike."""
+    """Set up a different ship in `folder`, and return the folder.
+
+    The fixtures' ships may be set up alike in the same second, and then their journals begin alike.
+    """
     (ship_file := folder.with_suffix(".toml")).write_text(f'name = "{name}"\ntype = "tug"\n')
     run(folder, "init", ship_file)
     return folder

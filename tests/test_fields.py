@@ -14,7 +14,7 @@ LENGTH, GRADE = number("length", "Length", "m", 0.1, 2000), whole_number("grade"
 MATERIAL = choice("material", "Material", {"wire": "Steel wire", "hmpe": "HMPE"})
 WET, TICK = Field("wet", "Wet", Type.YES_NO), Field("tick", "Tick", Type.TICK)
 INSTANT = Field("at", "At", Type.INSTANT)
-EVERY_TYPE = [Field("x", "X", each, choices={"1": "One", "t": "Two"}) for each in Type]
+EVERY_TYPE = [Field("x", "X", field_type, choices={"1": "One", "t": "Two"}) for field_type in Type]
 
 
 @pytest.mark.parametrize(

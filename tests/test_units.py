@@ -92,7 +92,7 @@ def test_months_end_on_the_same_day_or_the_last(start, months, end):
 
 
 @pytest.mark.parametrize(("tonnes", "shown"), [(63, 105.0), (63.029, 105.0), (63.03, 105.1), (59.97, 100.0)])
-def test_a_percentage_rounds_half_up_as_on_paper(tonnes, shown):
+def test_a_percentage_rounds_half_up_as_by_hand(tonnes, shown):
     assert units.percent(round(tonnes * 9806.65), 588_399) == shown
 
 

@@ -173,20 +173,20 @@ def measure_the_rest(folders, scratch):
     heading("Measure", "25-year ship", "Ten times", "Target")
     row(
         "Start to the first home page",
-        *(f"{median(each[0] for each in served[scale]):.1f} s" for scale in SCALES),
+        *(f"{median(measured[0] for measured in served[scale]):.1f} s" for scale in SCALES),
         "about 1.5 s",
     )
     row(
         "Server memory, after those pages and a PDF",
-        *(f"{max(each[1] for each in served[scale]):.0f} MB" for scale in SCALES),
+        *(f"{max(measured[1] for measured in served[scale]):.0f} MB" for scale in SCALES),
         "under 150 MB",
     )
     packs = (command("pack", "-o", scratch / "pack.zip", "--data", folders[scale]) for scale in SCALES)
-    row("A year's survey pack", *(f"{each:.1f} s" for each in packs), "about 10 s")
+    row("A year's survey pack", *(f"{seconds:.1f} s" for seconds in packs), "about 10 s")
 
 
 def measure_solver():
-    """The rule's 576 cases for a 16-line ship. MoorPy has no fenders, so each case also pushes her off the quay."""
+    """The rule's 576 cases for a 16-line ship. MoorPy has no fenders, so each case also pushes it off the quay."""
     lines, _ = layout(0, count=16)
     air, water = Body(800, 2400, 180, blendermann="tanker, in ballast"), Body(240, 1350, 180)
     condition = Condition("", Mooring(lines), air, water)
@@ -195,14 +195,14 @@ def measure_solver():
     def sweep():
         return [Mooring(lines).solve(part).tensions_kn for part in np.split(loads, 4)]
 
-    ours_s, ours = min((timed(sweep) for _ in range(5)), key=lambda each: each[0])
+    ours_s, ours = min((timed(sweep) for _ in range(5)), key=lambda timing: timing[0])
     system, sampled = moorpy_system(lines), slice(0, None, 12)
     theirs_s, theirs = timed(lambda: np.array([moorpy_tensions_kn(system, load) for load in loads[sampled]]))
     ours_ms, theirs_ms = 1000 * ours_s / len(loads), 1000 * theirs_s / len(theirs)
     gaps = [np.abs(np.vstack(ours)[sampled] - theirs).max() / theirs.max()]
-    for each, load in map(layout, range(50)):
-        other = moorpy_tensions_kn(moorpy_system(each), load)
-        gaps.append(np.abs(Mooring(each).solve(load).tensions_kn[0] - other).max() / other.max())
+    for layout_lines, load in map(layout, range(50)):
+        other = moorpy_tensions_kn(moorpy_system(layout_lines), load)
+        gaps.append(np.abs(Mooring(layout_lines).solve(load).tensions_kn[0] - other).max() / other.max())
     heading(
         "Berth solver, a load case",
         "MoorPy",
@@ -223,7 +223,7 @@ def measure_fleet(kept, scratch):
             time.sleep(0.05)
     seconds = time.perf_counter() - start
     assert process.returncode == 0
-    sizes = [each.stat().st_size for each in mail.glob("*/*")]
+    sizes = [path.stat().st_size for path in mail.glob("*/*")]
     heading("Status files", "Each", "`fleet` (target 60 s)", "Memory (target 500 MB)")
     row(f"{len(sizes):,}", f"{median(sizes) / 1000:.0f} kB", f"{seconds:.0f} s", f"{peak / 1e6:.0f} MB")
 

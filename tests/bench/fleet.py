@@ -1,4 +1,4 @@
-"""200 ships with five years of weekly files. Each has the demo tanker's news, and a chain of her own."""
+"""200 ships with five years of weekly files. Each has the demo tanker's status, and a chain of its own."""
 
 import gzip
 import hashlib

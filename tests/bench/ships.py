@@ -100,7 +100,7 @@ class Builder:
                     day,
                     item_id,
                     details=details,
-                    remarks="Light fuzz on the eye." * (step % 5 == 0),
+                    remarks="Light fuzz on the eye." if step % 5 == 0 else "",
                     uploads=photos,
                 ),
             )

@@ -10,12 +10,12 @@ from shipmoor.berth.model import Curve, Line
 
 
 def layout(seed, count=None):
-    """Port side to a jetty: head, breast, spring and stern lines, with a load that pushes her off."""
+    """Port side to a jetty: head, breast, spring and stern lines, with a load that pushes the ship off."""
     chance = random.Random(seed)
     places = [(86, 6, 40, 34), (75, 14, 0, 36), (45, 16, -40, 6), (-45, 16, 40, 6), (-75, 15, 0, 35), (-88, 7, -42, 33)]
     lines = []
     for number in range(count or chance.randint(6, 16)):
-        x, y, along, out = (each + chance.uniform(-3, 3) for each in places[number % 6])
+        x, y, along, out = (figure_m + chance.uniform(-3, 3) for figure_m in places[number % 6])
         stretch, pretension_kn = Curve.linear(chance.uniform(5000, 40_000)), chance.uniform(20, 90)
         ends = (x, y, chance.uniform(5, 12)), (x + along, y + out, chance.uniform(2, 5))
         lines.append(Line(f"{number}", *ends, stretch, 300, chance.uniform(0, 15), pretension_kn))

@@ -79,9 +79,9 @@ def test_forces_balance_and_a_mirror_image_gives_the_same_tensions(seed):
 
     flip = np.array([1, -1, 1])
     mirrored = [
-        replace(each, fairlead=tuple(flip * each.fairlead), bollard=tuple(flip * each.bollard)) for each in lines
+        replace(line, fairlead=tuple(flip * line.fairlead), bollard=tuple(flip * line.bollard)) for line in lines
     ]
-    other = Mooring(mirrored, [replace(each, y_m=-16) for each in fenders]).solve(load * [1, -1, -1])
+    other = Mooring(mirrored, [replace(fender, y_m=-16) for fender in fenders]).solve(load * [1, -1, -1])
     assert other.tensions_kn == approx(solved.tensions_kn, abs=1e-3)
 
 
@@ -110,21 +110,21 @@ def test_blendermanns_formulas(from_deg, per_kpa):
     assert TANKER.loads(1.22e-3, 25, np.array(from_deg)) / 0.38125 == approx(per_kpa, rel=1e-4, abs=1e-6)
 
 
-def test_her_own_table_is_interpolated_and_mirrored():
+def test_the_ships_own_table_is_interpolated_and_mirrored():
     body = replace(TANKER, table=((0, -1, 0, 0), (90, 0, 1, 0.1), (180, 1, 0, 0)))
     assert body.loads(2, 1, np.array([45, -45])) == approx(np.array([[-400, -1200, -21_600], [-400, 1200, 21_600]]))
 
 
 def test_the_sweep_finds_the_beam_wind_and_its_limit():
     square = Body(1, 1000, 100, table=((0, 0, 0, 0), (75, 0, 0, 0), (90, 0, 1, 0), (105, 0, 0, 0), (180, 0, 0, 0)))
-    lines = [replace(each, pretension_kn=20) for each in breasts() * 2]
+    lines = [replace(line, pretension_kn=20) for line in breasts() * 2]
     mooring = Mooring(lines, [Fender("", x, 10, Curve.linear(5000)) for x in (30, -30)])
     conditions = [sweep.Condition("only", mooring, square, square)]
     force_kn = 0.5 * 1.22 * 25**2  # on 1,000 m²
-    assert [(each.tension_kn, each.wind_deg) for each in sweep.worst_loads(conditions, 25, 0)] == [
+    assert [(worst.tension_kn, worst.wind_deg) for worst in sweep.worst_loads(conditions, 25, 0)] == [
         (approx(force_kn / 4), 90)
     ] * 4
-    assert [each.tension_kn for each in sweep.worst_loads_with_one_line_lost(conditions, 25, 0)] == approx(
+    assert [worst.tension_kn for worst in sweep.worst_loads_with_one_line_lost(conditions, 25, 0)] == approx(
         [force_kn / 2] * 4, rel=0.01
     )
     limits = sweep.limiting_winds(conditions, 0)
@@ -132,9 +132,9 @@ def test_the_sweep_finds_the_beam_wind_and_its_limit():
     assert limits[270] == 60
 
 
-def test_a_line_to_the_far_side_does_not_let_her_pass_through_the_quay():
+def test_a_line_to_the_far_side_does_not_let_the_ship_pass_through_the_quay():
     far_side = [Line("", (x, 0, 5), (2 * x, -1, 5), Curve.linear(100), 300) for x in (90, -90)]
-    quay = [replace(each, bollard=(each.fairlead[0], 15, 5)) for each in breasts()]
+    quay = [replace(line, bollard=(line.fairlead[0], 15, 5)) for line in breasts()]
     mooring = Mooring([*quay, *far_side])
     assert mooring.solve([[0, -100, 0], [0, 100, 0]]).found.tolist() == [True, False]
 
@@ -146,7 +146,7 @@ def test_a_balance_that_a_nudge_would_upset_is_no_equilibrium():
     assert (held_by_the_bow(1).found[0], held_by_the_bow(-1).found[0]) == (True, False)
 
 
-def test_a_small_craft_may_stretch_her_lines_by_more_than_their_outboard_length():
+def test_a_small_craft_may_stretch_its_lines_by_more_than_their_outboard_length():
     lines = [Line("", (x, 1, 0), (x, 2, 0), Curve.linear(20), 3, inboard_m=10) for x in (4, -4)]
     assert Mooring(lines).solve([0, -4, 0]).offsets[0, 1] == approx(-11 * 2 / 20)
 

@@ -100,7 +100,7 @@ def _device(name, **options):
         context.on("weberror", lambda error: errors.append(str(error.error)))
         yield context.new_page()
         context.close()
-        assert [each for each in errors if not any(part in each for part in expected_errors)] == []
+        assert [error for error in errors if not any(part in error for part in expected_errors)] == []
 
     fixture.__doc__ = f"A page {options['viewport']['width']} px wide. `.context.new_page()` is another tab."
     return pytest.fixture(fixture, name=name)

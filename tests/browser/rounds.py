@@ -60,12 +60,12 @@ def recorded(book):
     ship = book.ship()
     return sorted(
         (
-            ship.subject_of(each.record),
-            each.record.details["result"],
-            list(each.record.details.get("faults", ())),
-            [file.sha256 for file in each.attachments],
+            ship.subject_of(entry.record),
+            entry.record.details["result"],
+            list(entry.record.details.get("faults", ())),
+            [file.sha256 for file in entry.attachments],
         )
-        for each in entries(book, "inspection", source="web")
+        for entry in entries(book, "inspection", source="web")
     )
 
 

@@ -1,4 +1,4 @@
-"""A bulk carrier that is already sailing: her set-up from an empty folder, and then a month of her life."""
+"""A bulk carrier that is already sailing: its set-up from an empty folder, and then a month of its life."""
 
 import re
 
@@ -138,7 +138,7 @@ def live_a_month(user, site, book):
     expect(user.main).to_contain_text("SHA-256")
 
 
-def test_her_set_up_takes_12_forms_and_100_fields_and_her_month_18(tmp_path, serve, desk, expected_errors):
+def test_the_set_up_takes_12_forms_and_100_fields_and_a_month_18(tmp_path, serve, desk, expected_errors):
     expected_errors.append("status of 422")  # the merge asks first
     with Logbook(tmp_path / "new", create=True) as book:
         site, user = serve(book), User(desk)
@@ -146,12 +146,12 @@ def test_her_set_up_takes_12_forms_and_100_fields_and_her_month_18(tmp_path, ser
         print(f"Set-up: {user.forms} forms, {user.fields} fields.")
         assert (user.forms <= 12, user.fields <= 100) == (True, True), (user.forms, user.fields)
         ship = book.ship()
-        assert [sum(each.kind == kind for each in ship.on_board) for kind in ("line", "winch", "fitting")] == [
+        assert [sum(item.kind == kind for item in ship.on_board) for kind in ("line", "winch", "fitting")] == [
             16,
             4,
             30,
         ]
-        assert {each.state for each in findings_of(ship, TODAY)} == {"declared", "accepted"}
+        assert {finding.state for finding in findings_of(ship, TODAY)} == {"declared", "accepted"}
         expect(user.main.get_by_role("heading", level=1)).to_contain_text("Nothing to put right")
         survey = run_json(book.folder, "survey", status=1)
         assert (survey["missed"], survey["late_entries"], survey["cleared"]) == ([], 0, [])
@@ -163,7 +163,7 @@ def test_her_set_up_takes_12_forms_and_100_fields_and_her_month_18(tmp_path, ser
         print(f"Her month: {user.forms} forms.")
         assert user.forms <= 18
         ship = book.ship()
-        assert [each for each in findings_of(ship, TODAY) if each.level == "fail"] == []
+        assert [finding for finding in findings_of(ship, TODAY) if finding.level == "fail"] == []
         assert (ship.item_with_tag("R18").ldbf_n, ship.item_with_tag("R18").certificate) == (500_139, "C-802")
 
 

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from shipmoor.logbook.equipment.register import change_item
 from shipmoor.logbook.master.guided_start import Station, create_deck_layout
-from tests.deck import add, pattern
+from tests.deck import add, add_pattern
 from tests.support import act, item_id
 
 BOXES = """(selector) => [...document.querySelectorAll(selector)].map((each) => each.getBoundingClientRect())
@@ -23,8 +23,8 @@ def tap(page, across, down):
     canvas.click(position={"x": across * box["width"], "y": down * box["height"]})
 
 
-def test_an_officer_taps_her_ends_her_fittings_and_a_lead(deck, serve, desk, tmp_path):
-    """She is 200 m by 40 m, so the deck's picture is 208 m by 52 m."""
+def test_an_officer_taps_the_ships_ends_its_fittings_and_a_lead(deck, serve, desk, tmp_path):
+    """The ship is 200 m by 40 m, so the deck's picture is 208 m by 52 m."""
     add(deck, "R", "fitting")
     Image.new("RGB", (1500, 500), "white").save(tmp_path / "yard.png")
     site = serve(deck)
@@ -68,11 +68,14 @@ def test_labels_keep_apart_and_are_44_px_on_a_ship_of_8_or_24_drums(bare, serve,
     act(bare, change_item, item_id(bare, "R1"), {"tag": "WMW-10452-0 / 220871"})
     services = [("head", "breast", "spring"), ("stern", "breast", "spring")]
     places = bare.ship().open_positions
-    pattern(bare, lines={each.name: services[each.station == "Poop"][n // 2 % 3] for n, each in enumerate(places)})
+    add_pattern(
+        bare,
+        lines={position.name: services[position.station == "Poop"][n // 2 % 3] for n, position in enumerate(places)},
+    )
     site = serve(bare)
     for page in (desk, phone):
         site.sign_in(page, "crew")
-        texts, plates = (page.evaluate(BOXES, f".deck {each}") for each in ("text", ".plate"))
+        texts, plates = (page.evaluate(BOXES, f".deck {selector}") for selector in ("text", ".plate"))
         assert len(plates) == 4 * winches
         assert min(min(right - left, bottom - top) for left, top, right, bottom in plates) >= 44
         for boxes in (texts, plates):
@@ -85,7 +88,7 @@ def test_labels_keep_apart_and_are_44_px_on_a_ship_of_8_or_24_drums(bare, serve,
 
 
 def test_one_tap_on_a_pattern_ticks_its_lines(sample, serve, phone):
-    pattern(sample, "Two and two", lines={"W1-1": "head", "M2-7": "spring", "M3-9": "spring", "M6-16": "stern"})
+    add_pattern(sample, "Two and two", lines={"W1-1": "head", "M2-7": "spring", "M3-9": "spring", "M6-16": "stern"})
     site = serve(sample)
     phone.goto(f"{site.url}/calls/new")
     site.sign_in(phone, "crew")

@@ -9,7 +9,7 @@ from axe_playwright_python.base import AXE_SCRIPT
 
 from shipmoor.logbook.book import Logbook
 from tests.sizes import sized
-from tests.support import SAMPLES, note
+from tests.support import SAMPLES, log_record
 
 FILES = re.compile(r"\.(pdf|csv|xlsx|json)\b|^/files/|/archives/|download")
 MOST_PAGES = sized(quick=10, full=math.inf)
@@ -22,7 +22,7 @@ FAULTS = """async () => {
 
 
 def sort_of(address):
-    """One page stands for all that differ only in a number or a filter."""
+    """One page represents all that differ only in a number or a filter."""
     path = urlsplit(address).path
     return re.sub(r"/[0-9a-f]{12,}|/\d+", "/N", path) + "".join(re.findall(r"tab=\w+|revision=0", address))
 
@@ -44,17 +44,17 @@ def crawl(site, page, starts):
         page.evaluate("document.querySelectorAll('details').forEach((each) => each.open = true)")
         faults[address] = faults_of(page)
         waiting += [
-            each
-            for each in page.eval_on_selector_all("a[href^='/']", "all => all.map((a) => a.getAttribute('href'))")
-            if each not in starts
+            link
+            for link in page.eval_on_selector_all("a[href^='/']", "all => all.map((a) => a.getAttribute('href'))")
+            if link not in starts
         ]
     return faults
 
 
 def test_every_page_on_a_phone(demo, serve, phone):
     ship = demo.ship()
-    change = note(demo, "fit", "L21", "W1-1", by="officer")
-    offer = note(demo, "offer", supplier="A quotation with a long name of its own", kind="line")
+    change = log_record(demo, "fit", "L21", "W1-1", by="officer")
+    offer = log_record(demo, "offer", supplier="A quotation with a long name of its own", kind="line")
     site, worn = serve(demo, demo=True), ship.item_with_tag("L3").id
     phone.goto(f"{site.url}/login")
     faults = {"/login": faults_of(phone)}

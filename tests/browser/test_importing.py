@@ -75,7 +75,7 @@ def test_a_bad_row_is_left_out_and_a_column_filled_from_the_preview(bare, serve,
     expect(desk.get_by_text("You chose to leave it out")).to_be_visible()
     desk.get_by_role("button", name="Import these rows").click()
     expect(desk.get_by_text("Imported: 1 added")).to_be_visible()
-    assert [(each.material, each.manufacturer) for each in bare.ship().items.values()] == [("mixed", "Maker Q")]
+    assert [(item.material, item.manufacturer) for item in bare.ship().items.values()] == [("mixed", "Maker Q")]
 
 
 def test_a_sheet_that_is_not_recognised_is_pointed_out_on_one_screen(bare, serve, desk):
@@ -100,7 +100,7 @@ def test_a_sheet_that_is_not_recognised_is_pointed_out_on_one_screen(bare, serve
 def test_a_wide_workbook_shows_one_sheet_at_a_time(bare, serve, desk):
     head = ["Tag", "Kind", *(f"Own column {number}" for number in range(30))]
     rows = range(sized(quick=50, full=200))  # more than the page shows of a sheet
-    sheets = {f"Gear_{each}": [head, *([f"G{each}-{row}", "gear", "x"] for row in rows)] for each in "ABCDEFGH"}
+    sheets = {f"Gear_{letter}": [head, *([f"G{letter}-{row}", "gear", "x"] for row in rows)] for letter in "ABCDEFGH"}
     upload(serve(bare), desk, {"name": "wide.xlsx", "mimeType": "text/plain", "buffer": as_workbook(**sheets)})
     desk.get_by_role("button", name="Gear C").click()
     expect(desk.get_by_role("cell", name="GC-1", exact=True)).to_be_visible()

@@ -23,7 +23,7 @@ from tests.browser.rounds import (
     says,
     send,
 )
-from tests.deck import strike
+from tests.deck import void_record
 from tests.support import TODAY, codes, item_id, person
 from tests.web.pages import entries, photo
 
@@ -84,7 +84,7 @@ def test_the_heading_reaches_earlier_marks_only_when_asked(sample, site, phone):
     phone.get_by_label("Date, if it was earlier").fill("2026-11-28")
     phone.get_by_role("button", name="Use this for the 1 already marked too").tap()
     send(phone, "3 of 15 marked. All sent")
-    assert [each.record.day.day for each in entries(sample, "detailed inspection", source="web")] == [1, 28]
+    assert [entry.record.day.day for entry in entries(sample, "detailed inspection", source="web")] == [1, 28]
 
 
 def test_one_persons_unsent_unfit_cannot_be_overwritten_by_the_next(sample, site, phone):
@@ -97,7 +97,7 @@ def test_one_persons_unsent_unfit_cannot_be_overwritten_by_the_next(sample, site
     assert recorded(sample) == [("R1", "unfit", [], [])]
 
 
-def test_what_a_restore_lost_is_sent_again_but_nothing_twice_and_nothing_that_was_struck_out(sample, site, phone):
+def test_what_a_restore_lost_is_sent_again_but_nothing_twice_and_nothing_that_was_voided(sample, site, phone):
     open_round(phone)
     mark(phone, "R1", "Good")
     send(phone, "All sent")
@@ -105,7 +105,7 @@ def test_what_a_restore_lost_is_sent_again_but_nothing_twice_and_nothing_that_wa
     for tag, result in (("R4", "Good"), ("R2", "Unfit"), ("R3", "Monitor")):
         mark(phone, tag, result)
     send(phone, "4 of 15 marked. All sent")
-    strike(sample, entries(sample, "inspection", "R4", source="web")[0].record.id)
+    void_record(sample, entries(sample, "inspection", "R4", source="web")[0].record.id)
     restore_in_place(sample, backup, person(sample, "master"), "A trial", False, False)
     assert recorded(sample) == [GOOD_R1, ("R2", "unfit", [], [])]
     with phone.expect_response(f"**entry={item_id(sample, 'R3')}"):
@@ -191,8 +191,8 @@ def test_a_round_that_release_1_0_0_left_on_the_phone_arrives(sample, site, phon
     phone.get_by_role("link", name="Not yet sent: 2 from the round “Forecastle”").tap()
     send(phone, "All sent")
     assert recorded(sample) == [GOOD_R1, CUT_R2]
-    records = [each.record for each in entries(sample, "inspection", source="web")]
-    assert {(each.day.isoformat(), each.done_by) for each in records} == {("2026-11-29", "Able Seaman")}
+    records = [entry.record for entry in entries(sample, "inspection", source="web")]
+    assert {(record.day.isoformat(), record.done_by) for record in records} == {("2026-11-29", "Able Seaman")}
 
 
 def test_four_large_photos_add_up_shrink_and_can_be_removed_on_the_form_of_one_item(sample, site, phone, tmp_path):

@@ -2,12 +2,12 @@
 
 from playwright.sync_api import expect
 
-from tests.deck import pattern
+from tests.deck import add_pattern
 
 
 def test_a_port_calls_exceptions_outlast_a_change_of_pattern(sample, site, phone):
-    pattern(sample, "Port")
-    pattern(sample, "Short", "starboard", {"W1-1": "head", "W1-2": "head", "M6-15": "stern"})
+    add_pattern(sample, "Port")
+    add_pattern(sample, "Short", "starboard", {"W1-1": "head", "W1-2": "head", "M6-15": "stern"})
     phone.goto(f"{site.url}/calls/new")
     phone.get_by_role("radio", name="Port").tap()
     phone.get_by_role("checkbox", name="W1-2").tap()
@@ -16,7 +16,7 @@ def test_a_port_calls_exceptions_outlast_a_change_of_pattern(sample, site, phone
 
 
 def test_a_call_in_no_pattern_is_asked_for_its_side(sample, site, phone):
-    pattern(sample, "Port")
+    add_pattern(sample, "Port")
     phone.goto(f"{site.url}/calls/new")
     phone.get_by_role("radio", name="None of these").tap()
     expect(phone.get_by_label("Side alongside")).to_be_visible()

@@ -31,7 +31,9 @@ def test_the_master_goes_from_a_condemned_line_to_an_approved_new_revision(sampl
     expect(main).to_contain_text("Revision 2, approved by Master")
     expect(desk.locator("body")).not_to_contain_text("differs from the approved plan")
 
-    plan, old, new = (run_json(sample.folder, *each) for each in (("plan", "show"), ("show", "R1"), ("show", SPARE)))
+    plan, old, new = (
+        run_json(sample.folder, *command) for command in (("plan", "show"), ("show", "R1"), ("show", SPARE))
+    )
     assert (plan["revision"], plan["current"]) == (2, True)
     assert (old["status"], old["position"], old["hours"]) == ("condemned", None, 2116.5)
     assert (new["position"], new["hours"]) == ("W1-1", 0)

@@ -20,7 +20,7 @@ def case(tmp_path):
 
 def test_the_sample():
     result = run_json(None, "berth", SAMPLES / "berth.toml")
-    assert [each["tension_kn"] for each in result["lines"]] == approx(
+    assert [line["tension_kn"] for line in result["lines"]] == approx(
         [83.5, 161.3, 103.6, 45.0, 184.5, 135.1], abs=0.05
     )
     assert (result["surge_m"], result["sway_m"]) == approx((0.084, -0.249), abs=0.0005)
@@ -32,7 +32,7 @@ def test_an_overload_and_no_equilibrium_both_exit_with_1(case):
     adrift = run_json(None, "berth", case(SAMPLE.replace("-500", "500")), status=1)
     assert (adrift["equilibrium"], adrift["sway_m"], adrift["lines"][0]["tension_kn"]) == (False, None, None)
     fenders = run_json(None, "berth", case(SAMPLE.replace("-500", "500") + FENDERS))["fenders"]
-    assert sum(each["reaction_kn"] for each in fenders) > 500
+    assert sum(fender["reaction_kn"] for fender in fenders) > 500
 
 
 def test_wind_is_the_load_that_the_formula_gives(case):

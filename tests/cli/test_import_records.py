@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.deck import add, amend, dump, hours, sql, strike
+from tests.deck import add, amend, dump, hours, sql, void_record
 from tests.support import codes, run, run_json
 
 LOG = "date,event,tag,position,result,force,length_m,abrasion\n"
@@ -64,7 +64,7 @@ def test_importing_again_does_not_bring_back_what_was_corrected_or_voided(deck, 
     load("log", *rows)
     (first,), (second,) = sql(deck, "SELECT id FROM record WHERE event = 'inspection'")
     amend(deck, first, "inspection", "L", result="good")
-    strike(deck, second)
+    void_record(deck, second)
     assert (load("log", *rows)["added"], codes(deck, "L")) == (0, set())
 
 

@@ -3,12 +3,12 @@
 import pytest
 
 from tests.deck import add, sql
-from tests.support import note, run, run_json
+from tests.support import log_record, run, run_json
 
 
 def test_check_gives_each_finding_with_its_figures_and_source(sample):
     findings = run_json(sample.folder, "check", status=1)["findings"]
-    (weak,) = (each for each in findings if each["code"] == "line.ldbf_low")
+    (weak,) = (finding for finding in findings if finding["code"] == "line.ldbf_low")
     assert (weak["level"], weak["subject"]) == ("fail", "R20")
     assert "89.2%" in weak["message"] and weak["source"].startswith("Circ.1620 5.1, 5.2")
     assert "line.ldbf_low  R20" in run(sample.folder, "check", status=1).stdout
@@ -17,7 +17,7 @@ def test_check_gives_each_finding_with_its_figures_and_source(sample):
 @pytest.mark.parametrize(("on", "overdue"), [("2026-12-01", []), ("02 Dec 2026", ["L"])])
 def test_check_judges_due_dates_on_the_day_given(deck, on, overdue):
     findings = run_json(deck.folder, "check", "--on", on, status=1)["findings"]
-    assert [each["subject"] for each in findings if each["code"] == "item.inspection_overdue"] == overdue
+    assert [finding["subject"] for finding in findings if finding["code"] == "item.inspection_overdue"] == overdue
 
 
 @pytest.mark.parametrize(
@@ -59,7 +59,7 @@ def test_show_follows_an_item_through_its_life(deck):
         ("fit", "P1", "in_service"), ("remove", None, "spare"), ("condemn", None, "condemned"),
         ("dispose", None, "disposed"),
     ]:  # fmt: skip
-        note(deck, event, "X", position)
+        log_record(deck, event, "X", position)
         shown = run_json(deck.folder, "show", "X")
         assert (shown["status"], shown["position"]) == (status, position)
 

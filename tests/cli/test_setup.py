@@ -16,7 +16,7 @@ def test_a_ship_needs_only_a_name_and_a_type_and_is_then_not_called_sound(tmp_pa
     (tmp_path / "ship.toml").write_text(LEAST)
     assert run_json(tmp_path / "data", "init", tmp_path / "ship.toml")["name"] == "Tern"
     findings = run_json(tmp_path / "data", "check", status=1)["findings"]
-    assert ("ship.mblsd_unknown", "unknown") in [(each["code"], each["level"]) for each in findings]
+    assert ("ship.mblsd_unknown", "unknown") in [(finding["code"], finding["level"]) for finding in findings]
 
 
 @pytest.mark.parametrize(

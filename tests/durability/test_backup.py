@@ -17,14 +17,14 @@ from shipmoor.logbook.master.ship_setup import change_settings
 from shipmoor.logbook.records import Upload
 from shipmoor.logbook.recovery import backups
 from shipmoor.store.backup import running_lock
-from tests.support import NOW, act, client_for, note, run, run_json
+from tests.support import NOW, act, client_for, log_record, run, run_json
 
 PHOTO = Upload("photo.heic", b"what a camera wrote")
 
 
 @pytest.fixture
 def backup(sample, tmp_path):
-    note(sample, "lubrication", "R1", remarks="Before the backup", uploads=[PHOTO])
+    log_record(sample, "lubrication", "R1", remarks="Before the backup", uploads=[PHOTO])
     run(sample.folder, "backup", "-o", tmp_path / "backup.zip")
     return tmp_path / "backup.zip"
 
@@ -53,7 +53,7 @@ def test_the_zip_alone_rebuilds_the_ship_on_an_empty_machine(sample, backup, tmp
 
 
 def test_data_that_is_there_is_set_aside_whole(sample, backup):
-    note(sample, "crop", "R1", length_m=20)
+    log_record(sample, "crop", "R1", length_m=20)
     sample.close()
     aside = run_json(sample.folder, "restore", backup)["set_aside"]
     assert [run_json(folder, "show", "R1")["length_m"] for folder in (sample.folder, aside)] == [220, 200]
@@ -110,7 +110,7 @@ def test_a_backup_made_during_writes_is_consistent(sample, tmp_path):
 
     def keep_writing():
         for number in range(2000):
-            note(sample, "lubrication", "R1", uploads=[Upload("photo", b"%d" % number)])
+            log_record(sample, "lubrication", "R1", uploads=[Upload("photo", b"%d" % number)])
             wrote.set()
             if stop.is_set():
                 return
@@ -150,7 +150,7 @@ def test_records_that_do_not_verify_are_still_saved_but_never_called_good(sample
 def test_daily_backups_rotate_and_copy_each_photo_once(bare, tmp_path):
     (chosen := tmp_path / "stick").mkdir()
     act(bare, change_settings, {"backup_folder": str(chosen)})
-    note(bare, "design document", uploads=[PHOTO])
+    log_record(bare, "design document", uploads=[PHOTO])
     backups.back_up_if_due(bare)
     (photo,) = chosen.glob("*/attachments/*/*")
     copied = photo.stat().st_mtime_ns
@@ -169,7 +169,7 @@ def test_daily_backups_rotate_and_copy_each_photo_once(bare, tmp_path):
 
 
 def test_a_lost_photo_does_not_cost_the_records_of_a_daily_backup(sample, tmp_path):
-    note(sample, "lubrication", "R1", remarks="Greased", uploads=[PHOTO])
+    log_record(sample, "lubrication", "R1", remarks="Greased", uploads=[PHOTO])
     daily = backups.daily_backup(sample)
     (photo,) = daily.parent.glob("attachments/*/*")
     photo.unlink()

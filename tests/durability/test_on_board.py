@@ -88,7 +88,7 @@ def test_the_task_runs_on_battery_for_good_and_is_started_again_each_minute():
     task = ElementTree.fromstring(
         task_xml(PureWindowsPath(r"C:\R&D\python.exe"), PureWindowsPath(r"C:\My data"), 8620).encode("utf-16")
     )
-    said = {each.tag.partition("}")[2]: each.text for each in task.iter()}
+    said = {element.tag.partition("}")[2]: element.text for element in task.iter()}
     assert (said["DisallowStartIfOnBatteries"], said["StopIfGoingOnBatteries"]) == ("false", "false")
     assert (said["ExecutionTimeLimit"], said["Interval"], said["MultipleInstancesPolicy"]) == (
         "PT0S",

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import note, run, run_json
+from tests.support import log_record, run, run_json
 
 
 @pytest.mark.parametrize("command", [["backup"], ["pack"], ["plan", "pdf"]])
@@ -18,7 +18,7 @@ def test_output_never_replaces_the_records(sample, command, name):
 
 
 def test_damaged_or_emptied_records_do_not_replace_the_last_good_backup(sample, tmp_path):
-    note(sample, "lubrication", "R1", remarks="As written")
+    log_record(sample, "lubrication", "R1", remarks="As written")
     run(sample.folder, "backup", "-o", path := tmp_path / "nightly.zip")
     good = path.read_bytes()
     sample.close()
@@ -33,7 +33,7 @@ def test_damaged_or_emptied_records_do_not_replace_the_last_good_backup(sample, 
 
 def test_a_restore_that_cannot_move_a_file_puts_everything_back(sample, tmp_path, monkeypatch):
     run(sample.folder, "backup", "-o", tmp_path / "backup.zip")
-    note(sample, "crop", "R1", length_m=20)
+    log_record(sample, "crop", "R1", length_m=20)
     sample.close()
     (sample.folder / "previews").mkdir()
     rename = Path.rename

@@ -114,7 +114,7 @@ def test_a_full_disk_gives_a_plain_message_and_keeps_what_was_typed(ship, size):
         resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
         assert inspect(client, item, "after", size).status == 302
     assert stored(folder) == [
-        *(f"entry {number}" for number, each in enumerate(answers) if each.status == 302),
+        *(f"entry {number}" for number, answer in enumerate(answers) if answer.status == 302),
         "after",
     ]
     assert run_json(folder, "verify")["ok"]

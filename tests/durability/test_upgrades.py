@@ -90,11 +90,11 @@ def test_the_warnings_that_a_release_had_accepted_stay_accepted(release, tmp_pat
         ship = book.ship()
     accepted = {record.details["finding"] for record in ship.records(Event.ACCEPTANCE)}
     findings = findings_of(ship, ship.last_entry)
-    assert accepted and accepted == {each.key for each in findings if each.acceptance}
+    assert accepted and accepted == {finding.key for finding in findings if finding.acceptance}
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
-def test_the_office_reads_a_releases_files_and_her_history_continues_from_them(release, tmp_path):
+def test_the_office_reads_a_releases_files_and_the_ships_history_continues_from_them(release, tmp_path):
     run(tmp_path / "data", "restore", release / "backup.zip")
     (mail := tmp_path / "mail").mkdir()
     for path in release.glob("status.*"):
@@ -102,6 +102,6 @@ def test_the_office_reads_a_releases_files_and_her_history_continues_from_them(r
     for number in range(2):
         run(tmp_path / "data", "status", "-o", mail / f"{number}")
     found = run_json(None, "fleet", mail)
-    assert ([each["history"] for each in found["ships"]], found["unread"]) == (["continues"], [])
+    assert ([ship["history"] for ship in found["ships"]], found["unread"]) == (["continues"], [])
     with Logbook(tmp_path / "data") as book:
-        assert not any(differences(book.ship(), each.read_bytes())[1] for each in release.glob("company.json"))
+        assert not any(differences(book.ship(), path.read_bytes())[1] for path in release.glob("company.json"))

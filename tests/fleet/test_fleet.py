@@ -18,8 +18,8 @@ from shipmoor.fleet.status_file import StatusFile
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.master.ship_setup import change_particulars
-from tests.deck import add, day, inspect, lay_out, strike
-from tests.support import NOW, SAMPLES, act, add_cast, another_ship, client_for, note, run, run_json, t
+from tests.deck import add, day, inspect, lay_out, void_record
+from tests.support import NOW, SAMPLES, act, add_role_accounts, another_ship, client_for, log_record, run, run_json, t
 from tests.web.pages import entries, item_page, photo, send
 
 
@@ -70,11 +70,11 @@ def test_one_button_makes_a_small_file_with_no_photo_or_password_and_is_recorded
     content = send(officer, "/office").data
     (office.mail / "second").write_bytes(content)
     text = gzip.decompress(content)
-    assert len(content) < 100_000 and not any(each in text for each in (b"scrypt", b"pbkdf2", b"JFIF"))
+    assert len(content) < 100_000 and not any(marker in text for marker in (b"scrypt", b"pbkdf2", b"JFIF"))
     assert StatusFile(content).cover.seal == run_json(sample.folder, "verify")["seal"]
     assert "Chief Officer" in entries(sample, "status file")[0].record.author
     [ship] = office.read()["ships"]
-    fails = sum(each["level"] == "fail" for each in run_json(sample.folder, "check", status=1)["findings"])
+    fails = sum(finding["level"] == "fail" for finding in run_json(sample.folder, "check", status=1)["findings"])
     assert (ship["history"], ship["fails"], ship["reported"]) == ("continues", fails, "2026-12-01")
 
 
@@ -94,12 +94,14 @@ def test_repeats_do_no_harm_and_a_gap_is_unproven_until_it_is_closed(deck, offic
 
 @pytest.mark.parametrize("entries_since", [0, 1, 5])
 @pytest.mark.parametrize("backed_up_first", [True, False])
-def test_a_rolled_back_history_is_broken_and_shows_her_reason(deck, office, tmp_path, entries_since, backed_up_first):
+def test_a_rolled_back_history_is_broken_and_shows_the_ships_reason(
+    deck, office, tmp_path, entries_since, backed_up_first
+):
     if not backed_up_first:
         office.receive(deck.folder)
     run(deck.folder, "backup", "-o", tmp_path / "b.zip")
     inspect(deck, "L", "unfit")
-    note(deck, "defect", "L", parted=True, remarks="At the chock")
+    log_record(deck, "defect", "L", parted=True, remarks="At the chock")
     office.receive(deck.folder)
     run(tmp_path / "new", "restore", tmp_path / "b.zip", "--reason", "The disk failed")
     with Logbook(tmp_path / "new") as book:
@@ -111,7 +113,7 @@ def test_a_rolled_back_history_is_broken_and_shows_her_reason(deck, office, tmp_
     assert "The disk failed" in office.page() and "Unfit for use" not in office.page("ship-1.html")
 
 
-def test_a_restore_is_shown_although_all_that_she_had_reported_is_kept(deck, office, tmp_path):
+def test_a_restore_is_shown_although_all_that_the_ship_had_reported_is_kept(deck, office, tmp_path):
     office.receive(deck.folder)
     run(deck.folder, "backup", "-o", tmp_path / "b.zip")
     run(tmp_path / "new", "restore", tmp_path / "b.zip")
@@ -121,7 +123,7 @@ def test_a_restore_is_shown_although_all_that_she_had_reported_is_kept(deck, off
 
 
 def test_a_second_restore_of_one_day_is_recorded_too(deck, office, tmp_path):
-    note(deck, "backup restored", remarks="The disk failed")
+    log_record(deck, "backup restored", remarks="The disk failed")
     run(deck.folder, "backup", "-o", tmp_path / "b.zip")
     run(tmp_path / "new", "restore", tmp_path / "b.zip")
     office.receive(tmp_path / "new")
@@ -129,7 +131,7 @@ def test_a_second_restore_of_one_day_is_recorded_too(deck, office, tmp_path):
 
 
 def test_an_old_reason_does_not_explain_a_new_break(deck, office):
-    note(deck, "backup restored", day=day("2026-09-22"), remarks="The disk failed")
+    log_record(deck, "backup restored", day=day("2026-09-22"), remarks="The disk failed")
     office.receive(deck.folder)
     edited(office.receive(deck.folder), b'"console"', b'"consol"')
     assert office.history(status=1) == "broken"
@@ -140,7 +142,7 @@ def test_a_later_restore_neither_hides_nor_explains_an_earlier_rollback(deck, of
     office.receive(deck.folder)
     deck.close()
     copy = shutil.copytree(deck.folder, tmp_path / "copy")
-    note(deck, "defect", "L", parted=True, remarks="An AB was hurt")
+    log_record(deck, "defect", "L", parted=True, remarks="An AB was hurt")
     office.receive(deck.folder)
     office.receive(copy)
     with time_machine.travel(NOW + timedelta(days=7)):
@@ -166,7 +168,7 @@ def test_a_restore_is_shown_however_long_before_the_next_file_it_was(deck, offic
 
 def test_a_sister_from_a_copied_folder_hides_no_ship_and_doubles_no_rope(deck, office, tmp_path):
     add(deck, "Old", in_service="2025-01-01")
-    note(deck, "condemn", "Old")
+    log_record(deck, "condemn", "Old")
     office.receive(deck.folder)
     deck.close()
     with Logbook(copy := shutil.copytree(deck.folder, tmp_path / "copy")) as sister:
@@ -178,7 +180,7 @@ def test_a_sister_from_a_copied_folder_hides_no_ship_and_doubles_no_rope(deck, o
         act(sister, change_particulars, {"imo_number": "9176187"})
     for folder in (copy, deck.folder):
         office.receive(folder)
-    assert [each["history"] for each in office.read()["ships"]] == ["continues"] * 2
+    assert [ship["history"] for ship in office.read()["ships"]] == ["continues"] * 2
     assert office.sheet("Lives")[0][1] == 1
 
 
@@ -193,7 +195,7 @@ def test_a_rollback_across_a_corrected_imo_number_is_broken(deck, office, tmp_pa
     assert office.history(status=1) == "broken"
 
 
-def test_a_rebuilt_ship_is_known_without_her_number_or_her_prefix(office, tmp_path):
+def test_a_rebuilt_ship_is_known_without_its_number_or_its_prefix(office, tmp_path):
     for number, name in enumerate(("Charlie", "M/V Charlie")):
         office.receive(another_ship(tmp_path / str(number), name))
     assert office.history(status=1) == "broken"
@@ -202,7 +204,7 @@ def test_a_rebuilt_ship_is_known_without_her_number_or_her_prefix(office, tmp_pa
 def test_a_tail_that_has_come_off_is_still_needed_until_a_spare_matches_it(deck, office):
     add(deck, "T", "tail", at="P1")
     for event in ("condemn", "remove"):
-        note(deck, event, "T")
+        log_record(deck, event, "T")
     for needed in ([(1, 1)], []):
         office.receive(deck.folder)
         office.read()
@@ -210,17 +212,17 @@ def test_a_tail_that_has_come_off_is_still_needed_until_a_spare_matches_it(deck,
         add(deck, f"Spare {len(needed)}", "tail")
 
 
-def test_a_corrected_imo_number_leaves_her_one_ship(deck, office):
+def test_a_corrected_imo_number_does_not_make_a_second_ship(deck, office):
     for number in ("9074729", "9176187"):
         act(deck, change_particulars, {"imo_number": number})
         office.receive(deck.folder)
-    assert [(each["imo_number"], each["history"]) for each in office.read()["ships"]] == [("9176187", "continues")]
+    assert [(ship["imo_number"], ship["history"]) for ship in office.read()["ships"]] == [("9176187", "continues")]
 
 
-def test_a_drum_that_stands_empty_is_a_need_and_a_fail_cleared_on_paper_is_seen(deck, office):
-    strike(deck, inspect(deck, "C", "unfit"))
+def test_an_empty_drum_is_a_need_and_a_fail_cleared_by_an_edit_is_seen(deck, office):
+    void_record(deck, inspect(deck, "C", "unfit"))
     for event in ("remove", "condemn"):
-        note(deck, event, "L", remarks="Worn")
+        log_record(deck, event, "L", remarks="Worn")
     office.receive(deck.folder)
     office.read()
     assert [row[1:3] for row in office.sheet("To buy")] == [(1, 1)]
@@ -247,7 +249,7 @@ def test_a_link_that_was_edited_or_a_row_changed_from_outside_is_broken(deck, of
     assert office.history(status=1) == "broken" and "do not verify" in office.page()
 
 
-def test_a_wrong_clock_does_not_hide_her_newest_news(deck, office):
+def test_a_wrong_clock_does_not_hide_the_ships_newest_status(deck, office):
     edited(office.receive(deck.folder), b'"made":"2026', b'"made":"2036')
     inspect(deck, "L", "unfit")
     office.receive(deck.folder)
@@ -266,7 +268,7 @@ def test_the_worst_ship_comes_first_and_a_silent_one_is_never_well(sample, offic
         assert ("Nothing open" in office.page()) == is_well
 
 
-def test_a_damaged_foreign_or_newer_file_is_named_and_the_last_good_one_stands(deck, office):
+def test_a_damaged_foreign_or_newer_file_is_named_and_the_last_good_one_is_used(deck, office):
     good = office.receive(deck.folder).read_bytes()
     edited(newer := office.receive(deck.folder), b'"shipmoor_status":1', b'"shipmoor_status":2')
     edited(wrong := office.receive(deck.folder), b'"findings":[', b'"findings":[7,')
@@ -276,7 +278,7 @@ def test_a_damaged_foreign_or_newer_file_is_named_and_the_last_good_one_stands(d
         (office.mail / name).write_bytes(content)
     for _ in range(2):  # its own pages are not read as mail
         found = office.read()
-        assert {each["file"] for each in found["unread"]} == {*others, newer.name, wrong.name}
+        assert {unread["file"] for unread in found["unread"]} == {*others, newer.name, wrong.name}
     assert found["ships"][0]["history"] == "first" and "newer shipmoor" in office.page()
 
 
@@ -301,16 +303,16 @@ def test_no_change_to_a_file_does_worse_than_have_it_refused(deck, office):
 def test_the_fleets_needs_and_each_products_life_add_up(deck, office, tmp_path):
     made = {"manufacturer": "Acme", "product": "Blue", "ldbf_n": t(60), "received": "2020-01-01"}
     with Logbook(another_ship(tmp_path / "sister", "Sister")) as sister:
-        add_cast(sister)
+        add_role_accounts(sister)
         lay_out(sister)
         for ship in (deck, sister):
             for tag, first_used, hours in (("A", "2024-12-01", 1000), ("B", "2023-12-01", 3000), ("U", None, None)):
                 add(ship, tag, in_service=first_used, opening_hours=hours, **made)
-            note(ship, "residual test", "A", day=day("2026-11-30"), force_n=t(48))
-            note(ship, "defect", "A", parted=True, remarks="At the chock")
+            log_record(ship, "residual test", "A", day=day("2026-11-30"), force_n=t(48))
+            log_record(ship, "defect", "A", parted=True, remarks="At the chock")
             inspect(ship, "B", "unfit")
             for tag in "ABU":
-                note(ship, "condemn", tag, remarks="Too old" if tag == "U" else "Off")
+                log_record(ship, "condemn", tag, remarks="Too old" if tag == "U" else "Off")
             add(ship, "Old", at="P2", in_service="2022-06-01", received="2022-01-01", diameter_mm=44)  # until June
             office.receive(ship.folder)
     assert len(office.read()["ships"]) == 2
@@ -325,17 +327,17 @@ def test_the_fleets_needs_and_each_products_life_add_up(deck, office, tmp_path):
 @pytest.mark.parametrize(
     ("found", "cause"),
     [
-        (lambda deck: note(deck, "residual test", "L", force_n=t(30)), "Failed a strength test"),
-        (lambda deck: note(deck, "residual test", "L", force_n=t(55)), "Not stated"),
+        (lambda deck: log_record(deck, "residual test", "L", force_n=t(30)), "Failed a strength test"),
+        (lambda deck: log_record(deck, "residual test", "L", force_n=t(55)), "Not stated"),
         (lambda deck: inspect(deck, "L", abrasion=6), "Worn to its limit"),
         (lambda deck: inspect(deck, "L", abrasion=3), "Not stated"),
-        (lambda deck: note(deck, "load", "L", force_n=t(45)), "Overloaded"),
+        (lambda deck: log_record(deck, "load", "L", force_n=t(45)), "Overloaded"),
     ],
 )
-def test_a_landed_rope_has_the_cause_that_her_records_show(deck, office, found, cause):
+def test_a_landed_rope_has_the_cause_that_the_ships_records_show(deck, office, found, cause):
     found(deck)
     for event in ("remove", "dispose"):
-        note(deck, event, "L")
+        log_record(deck, event, "L")
     office.receive(deck.folder)
     office.read()
     assert office.sheet("Lives")[0][-1] == f"{cause}: 1"
@@ -346,7 +348,7 @@ def test_a_ships_text_stays_text(deck, office):
     office.receive(deck.folder)
     office.read()
     pages = list((office.mail / "report").glob("*.html"))
-    assert len(pages) == 4 and not any("<script>" in each.read_text("utf-8") for each in pages)
+    assert len(pages) == 4 and not any("<script>" in page.read_text("utf-8") for page in pages)
     cell = load_workbook(office.mail / "report/fleet.xlsx")["Ships"]["A2"]
     assert (cell.value, cell.data_type) == ("=1+1<script>../x", "s")
 

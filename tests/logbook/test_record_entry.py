@@ -11,8 +11,8 @@ from shipmoor.ship.record_kinds.brakes import BrakeTest
 from shipmoor.ship.record_kinds.rigging import Move
 from shipmoor.ship.record_kinds.work import Work
 from shipmoor.ship.records import Event
-from tests.deck import add, damage, day, dump, inspect, place
-from tests.support import TODAY, act, add_item, change_item, codes, item_id, note, position_id, t
+from tests.deck import add, damage, day, dump, inspect, set_position
+from tests.support import TODAY, act, add_item, change_item, codes, item_id, log_record, position_id, t
 
 
 def stored(book, record_id):
@@ -55,7 +55,7 @@ def test_the_form_for_a_splice_names_who_is_trained(deck):
         return record_entry.fields_to_ask(deck.ship(), Event.SPLICE, None)[-1].help
 
     assert help_text().endswith("Trained to splice: nobody is listed.")
-    note(deck, "splicing training", name="A. Reyes", trained_by="The maker")
+    log_record(deck, "splicing training", name="A. Reyes", trained_by="The maker")
     assert help_text().endswith("Trained to splice: A. Reyes.")
 
 
@@ -69,7 +69,7 @@ def test_the_effect_of_work_is_asked_for_only_while_the_item_is_unknown(deck):
 
 def test_a_landed_item_is_offered_only_for_a_hold_or_for_its_own_record(deck):
     add(deck, "X")
-    landing = stored(deck, note(deck, "dispose", "X"))
+    landing = stored(deck, log_record(deck, "dispose", "X"))
     ship = deck.ship()
 
     def tags(*arguments):
@@ -87,8 +87,8 @@ def test_the_item_is_not_asked_for_if_it_is_known_or_the_record_has_none(deck):
 
 
 def test_a_closed_position_is_offered_only_in_a_correction(deck):
-    slip = stored(deck, note(deck, "brake slip", position="P1"))
-    place(deck, "P2", closed=True)
+    slip = stored(deck, log_record(deck, "brake slip", position="P1"))
+    set_position(deck, "P2", closed=True)
     ship = deck.ship()
 
     def names(*old):
@@ -99,8 +99,8 @@ def test_a_closed_position_is_offered_only_in_a_correction(deck):
 
 
 def test_a_new_record_starts_from_the_last_only_if_it_replaces_it(deck):
-    note(deck, "plan terms", lines=12)
-    note(deck, "splicing training", name="A. Reyes", trained_by="The maker")
+    log_record(deck, "plan terms", lines=12)
+    log_record(deck, "splicing training", name="A. Reyes", trained_by="The maker")
     assert record_entry.carried_over_values(deck.ship(), Event.PLAN_TERMS) == {"lines": 12}
     assert record_entry.carried_over_values(deck.ship(), Event.TRAINING) == {}
 
@@ -158,10 +158,10 @@ def test_an_undated_record_stays_undated_until_its_day_is_corrected(deck, new_da
 
 @pytest.mark.parametrize(("position", "winch"), [("P1", "W"), ("P2", "W3")])
 def test_a_brake_test_keeps_the_winch_of_its_day_until_it_is_moved(deck, position, winch):
-    old = stored(deck, note(deck, "brake test", position="P1", force_n=t(36)))
+    old = stored(deck, log_record(deck, "brake test", position="P1", force_n=t(36)))
     for name, tag in (("P1", "W2"), ("P2", "W3")):
         add(deck, tag, "winch")
-        place(deck, name, winch=tag)
+        set_position(deck, name, winch=tag)
     draft = Draft(Event.BRAKE_TEST, TODAY, None, position_id(deck, position), {"force_n": t(37)})
     assert BrakeTest(correct(deck, old, draft)).winch_id == item_id(deck, winch)
 
@@ -178,5 +178,5 @@ def test_a_corrected_pressure_gives_a_new_load(deck):
 
 @pytest.mark.parametrize(("event", "done_by"), [(Event.CONDEMN, "The rigger"), (Event.LUBRICATION, None)])
 def test_a_correction_keeps_who_did_it_unless_its_form_asks(deck, event, done_by):
-    old = stored(deck, note(deck, event, "L", done_by="The rigger"))
+    old = stored(deck, log_record(deck, event, "L", done_by="The rigger"))
     assert correct(deck, old, Draft(event, TODAY, item_id(deck, "L"))).done_by == done_by

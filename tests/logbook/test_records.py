@@ -6,8 +6,8 @@ from shipmoor.logbook.read import search as lookup
 from shipmoor.logbook.read.search import Search
 from shipmoor.logbook.records import Draft, Upload, correct, log, void
 from shipmoor.ship.records import Event
-from tests.deck import add, amend, day, dump, inspect, sql, strike
-from tests.support import TODAY, act, codes, item_id, note, person
+from tests.deck import add, amend, day, dump, inspect, sql, void_record
+from tests.support import TODAY, act, codes, item_id, log_record, person
 
 
 def entries(book, **search):
@@ -18,9 +18,9 @@ def entries(book, **search):
 def test_a_correction_and_a_void_leave_every_version_as_it_was_written(deck):
     first = inspect(deck, "L", "unfit")
     written = sql(deck, "SELECT * FROM record")
-    strike(deck, amend(deck, first, "inspection", "L", result="good"))
+    void_record(deck, amend(deck, first, "inspection", "L", result="good"))
     assert sql(deck, "SELECT * FROM record WHERE event != 'cleared on paper'")[:-2] == written
-    assert [(each.reason, each.in_force) for each in entries(deck, origin=first)] == [
+    assert [(entry.reason, entry.in_force) for entry in entries(deck, origin=first)] == [
         ("Entered by mistake", False),
         ("Typed wrongly", False),
         (None, False),
@@ -28,7 +28,7 @@ def test_a_correction_and_a_void_leave_every_version_as_it_was_written(deck):
 
 
 def test_a_correction_keeps_its_place_in_the_day(deck):
-    repair = note(deck, "repair", "L", remarks="New eye", remedies=True)
+    repair = log_record(deck, "repair", "L", remarks="New eye", remedies=True)
     inspect(deck, "L", "unfit")
     draft = Draft(Event.REPAIR, TODAY, item_id(deck, "L"), details={"remedies": True}, remarks="New eye at end A")
     act(deck, correct, repair, draft, "More exact")
@@ -42,14 +42,16 @@ def test_a_correction_can_move_a_record_to_the_right_item(deck):
 
 
 def test_a_correction_keeps_the_attachments(deck):
-    first = note(deck, "defect", "L", uploads=[Upload("C:\\photos\\eye.heic", b"not a known format")])
+    first = log_record(deck, "defect", "L", uploads=[Upload("C:\\photos\\eye.heic", b"not a known format")])
     (latest,) = entries(deck, id=amend(deck, first, "defect", "L"))
-    assert [(each.name, each.media_type) for each in latest.attachments] == [("eye.heic", "application/octet-stream")]
+    assert [(attachment.name, attachment.media_type) for attachment in latest.attachments] == [
+        ("eye.heic", "application/octet-stream")
+    ]
 
 
 def test_a_version_is_amended_only_once(deck):
     first = inspect(deck, "L")
-    for ended in (first, strike(deck, first)):
+    for ended in (first, void_record(deck, first)):
         with pytest.raises(Outdated):
             amend(deck, ended, "inspection", "L", result="good")
 
@@ -63,7 +65,7 @@ def test_a_correction_needs_a_reason_and_keeps_the_kind_of_record(deck):
 
 
 def test_a_record_keeps_the_rank_that_its_author_had_then(deck):
-    record = note(deck, "defect", "L", by="crew")
+    record = log_record(deck, "defect", "L", by="crew")
     act(deck, accounts.change_account, person(deck, "crew").id, {"role": "officer", "rank": "Third Officer"}, False)
     assert entries(deck, id=record)[0].record.author == "Bosun"
 
@@ -109,25 +111,25 @@ def test_a_rehearsal_shows_the_outcome_and_keeps_nothing(deck):
     before = dump(deck)
     with deck.writing(person(deck, "master"), "Test", rehearsal=True) as writing:
         log(writing, Draft(Event.CONDEMN, TODAY, item_id(deck, "L")))
-    assert "item.condemned_in_service" in [each["code"] for each in writing.outcome["appeared"]]
+    assert "item.condemned_in_service" in [finding["code"] for finding in writing.outcome["appeared"]]
     assert (dump(deck), codes(deck, "L")) == (before, set())
 
 
 def test_nothing_is_rigged_after_it_has_left_the_ship(deck):
-    note(deck, "dispose", "L", day=day("2026-11-20"))
+    log_record(deck, "dispose", "L", day=day("2026-11-20"))
     with pytest.raises(Refused, match="left the ship"):
-        note(deck, "fit", "L", "P1")
+        log_record(deck, "fit", "L", "P1")
 
 
 def test_no_reason_hides_a_correction_or_a_void_from_the_list_of_amendments(deck):
     corrected = amend(deck, inspect(deck, "L", "unfit"), "inspection", "L", reason="Let go", result="good")
     voided = act(deck, void, inspect(deck, "L", "unfit"), " Let go ").id
-    assert {each.record.id for each in entries(deck, amended=True)} == {corrected, voided}
+    assert {entry.record.id for entry in entries(deck, amended=True)} == {corrected, voided}
 
 
 @pytest.mark.parametrize("landed_first", [True, False])
 def test_nothing_is_inspected_after_it_has_left_the_ship(deck, landed_first):
-    steps = [lambda: inspect(deck, "L", "unfit"), lambda: note(deck, "dispose", "L", day=day("2026-11-20"))]
+    steps = [lambda: inspect(deck, "L", "unfit"), lambda: log_record(deck, "dispose", "L", day=day("2026-11-20"))]
     steps.pop(landed_first)()
     with pytest.raises(Refused, match="left the ship"):
         steps.pop()()

@@ -15,7 +15,7 @@ from pathlib import Path
 
 def _assigned(node):
     targets = node.targets if isinstance(node, ast.Assign) else [node.target]
-    return [each.id for target in targets for each in ast.walk(target) if isinstance(each, ast.Name)]
+    return [child.id for target in targets for child in ast.walk(target) if isinstance(child, ast.Name)]
 
 
 def _defined(body, prefix=""):
@@ -49,10 +49,10 @@ def arguments_of(thing):
         return None
     marks = {inspect.Parameter.VAR_POSITIONAL: "*{}", inspect.Parameter.VAR_KEYWORD: "**{}"}
     return [
-        marks.get(each.kind, "{}").format(each.name)
-        + (":" if each.kind is each.KEYWORD_ONLY else "")
-        + ("=" if each.default is not each.empty else "")
-        for each in parameters
+        marks.get(parameter.kind, "{}").format(parameter.name)
+        + (":" if parameter.kind is parameter.KEYWORD_ONLY else "")
+        + ("=" if parameter.default is not parameter.empty else "")
+        for parameter in parameters
     ]
 
 
@@ -72,7 +72,7 @@ def flags(command=None, path="shipmoor"):
     found = {path: False}
     for parameter in command.params:
         found |= {f"{path} {flag}": parameter.required for flag in (*parameter.opts, *parameter.secondary_opts)}
-        found |= {f"{path} {parameter.opts[-1]} {each}": False for each in getattr(parameter.type, "choices", ())}
+        found |= {f"{path} {parameter.opts[-1]} {choice}": False for choice in getattr(parameter.type, "choices", ())}
     for name, below in getattr(command, "commands", {}).items():
         found |= flags(below, f"{path} {name}")
     return found

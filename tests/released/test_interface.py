@@ -22,13 +22,14 @@ def released(request):
 
 def still_takes(was, now):
     """Whether every call that fitted the old arguments fits the new."""
-    old, new = ({each.rstrip(":="): each for each in listed} for listed in (was, now))
-    in_order = [name for name, each in old.items() if ":" not in each and not each.startswith("**")]
+    old, new = ({argument.rstrip(":="): argument for argument in listed} for listed in (was, now))
+    in_order = [name for name, argument in old.items() if ":" not in argument and not argument.startswith("**")]
     return (
-        [name for name, each in new.items() if ":" not in each][: len(in_order)] == in_order
+        [name for name, argument in new.items() if ":" not in argument][: len(in_order)] == in_order
         and old.keys() <= new.keys()
         and all(
-            each.endswith("=") or each[0] == "*" or not old.get(name, "=").endswith("=") for name, each in new.items()
+            argument.endswith("=") or argument[0] == "*" or not old.get(name, "=").endswith("=")
+            for name, argument in new.items()
         )
     )
 

@@ -7,7 +7,7 @@ from shipmoor.logbook.master.ship_setup import accept_warning, change_particular
 from shipmoor.rules.catalogue import RULES
 from shipmoor.rules.checks import findings_of, state_of
 from tests.deck import accept, add, day, finding
-from tests.support import TODAY, act, change_item, note, t
+from tests.support import TODAY, act, change_item, log_record, t
 
 LEVELS = {
     "fail": """line.ldbf_low tail.tdbf_low shackle.swl_low line.wire_without_shackle fitting.swl_low fitting.tow_low
@@ -36,7 +36,7 @@ def test_a_rule_says_whose_it_is(code, authority):
 
 
 def test_findings_come_worst_first(sample):
-    levels = [each.level for each in findings_of(sample.ship(), TODAY)]
+    levels = [finding.level for finding in findings_of(sample.ship(), TODAY)]
     assert levels == sorted(levels, key=["fail", "warn", "unknown"].index)
     assert len(set(levels)) == 3
 
@@ -93,5 +93,5 @@ def test_only_a_warning_is_accepted_and_only_with_a_reason(deck, ldbf_n, code, r
 
 def test_a_condemned_spare_is_never_called_clear(deck):
     add(deck, "X")
-    note(deck, "condemn", "X")
+    log_record(deck, "condemn", "X")
     assert state_of(deck.ship(), deck.ship().item_with_tag("X"), TODAY) == "condemned"

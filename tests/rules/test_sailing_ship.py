@@ -1,4 +1,4 @@
-"""The start of her records, estimated strengths, and figures that cannot be obtained."""
+"""The start of the ship's records, estimated strengths, and figures that cannot be obtained."""
 
 import re
 
@@ -12,7 +12,7 @@ from shipmoor.logbook.master import plan
 from shipmoor.logbook.master.ship_setup import change_particulars, declare_unobtainable
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.mooring_plan.draft import current_revision
-from tests.deck import add, day, finding, inspect, place, settle
+from tests.deck import add, day, finding, inspect, set_position, set_settings
 from tests.support import (
     SAMPLES,
     TODAY,
@@ -20,7 +20,7 @@ from tests.support import (
     change_item,
     client_for,
     codes,
-    note,
+    log_record,
     pdf_pages,
     position_id,
     run,
@@ -44,8 +44,8 @@ def survey(book, *flags):
 def test_a_clock_with_no_record_is_unknown_for_one_interval_and_then_overdue(deck, dates):
     start(deck, "2026-11-15")
     add(deck, "B", "fitting", **dates)
-    assert [codes(deck, "B", day(each)) for each in ("2027-02-15", "2027-02-16")] == [{UNKNOWN}, {OVERDUE}]
-    assert [each for each in survey(deck, "--on", "2027-03-01")["missed"] if each["tag"] == "B"] == [
+    assert [codes(deck, "B", day(iso_day)) for iso_day in ("2027-02-15", "2027-02-16")] == [{UNKNOWN}, {OVERDUE}]
+    assert [gap for gap in survey(deck, "--on", "2027-03-01")["missed"] if gap["tag"] == "B"] == [
         {"tag": "B", "due": "2027-02-15"}
     ]
 
@@ -68,13 +68,13 @@ def test_nothing_before_the_start_is_missed_or_late_but_an_old_inspection_is_sti
     assert survey(deck)["late_entries"] == 1
 
 
-def test_moving_the_start_later_is_cleared_on_paper_and_it_cannot_be_in_the_future(deck):
+def test_moving_the_start_later_is_cleared_by_an_edit_and_it_cannot_be_in_the_future(deck):
     start(deck, "2026-01-01")
     add(deck, "B", "fitting", received=None)
     inspect(deck, "B", on=day("2026-10-01"))
     start(deck, "2026-11-30")
     cleared = survey(deck)["cleared"]
-    assert (survey(deck)["missed"], [each["subject"] for each in cleared]) == ([], ["B", "ship"])
+    assert (survey(deck)["missed"], [fail["subject"] for fail in cleared]) == ([], ["B", "ship"])
     assert "was 01 Jan 2026, is now 30 Nov 2026" in cleared[0]["changes"][0]
     with pytest.raises(Refused, match="in the future"):
         start(deck, "2027-01-01")
@@ -101,24 +101,24 @@ def test_a_ship_file_gives_the_start_and_the_spliced_share(tmp_path):
 )
 def test_an_estimate_is_held_against_the_window_and_always_shown_as_one(deck, kind, mbl_t, expected):
     add(deck, "X", kind, ldbf_n=None, mbl_n=t(mbl_t))
-    assert [each.endswith("_unknown") for each in codes(deck, "X")] == [True]
-    settle(deck, spliced_percent=90)
+    assert [code.endswith("_unknown") for code in codes(deck, "X")] == [True]
+    set_settings(deck, spliced_percent=90)
     shown = run_json(deck.folder, "show", "X")
     assert (codes(deck, "X"), shown["ldbf_kn"]) == (expected, None)
-    assert all("stimate" in each.message for each in findings_of(deck.ship(), TODAY) if each.subject == "X")
+    assert all("stimate" in finding.message for finding in findings_of(deck.ship(), TODAY) if finding.subject == "X")
     assert "(estimate)" in words(client_for(deck, "master").get("/items"))
 
 
 def test_a_declared_figure_leaves_the_headline_and_is_never_a_pass(deck):
     change_item(deck, "C", contact_diameter_mm=None)
-    note(deck, "brake test", position="P1", force_n=t(36))
+    log_record(deck, "brake test", position="P1", force_n=t(36))
     act(deck, plan.approve, None, None)
     master = client_for(deck, "master")
     send(master, link(master.get("/"), "It cannot be obtained"), remarks="Checked at the chock each round")
     assert "missing" not in re.search("<h1>(.*?)</h1>", master.get("/").text, re.DOTALL)[1]
     assert "Checked at the chock each round" in words(client_for(deck, "surveyor").get("/survey"))
-    assert {each["key"]: each["state"] for each in survey(deck)["survey"]}["lines"] == "no_evidence"
-    (listed,) = (each for each in run_json(deck.folder, "check")["findings"] if each["subject"] == "L")
+    assert {row["key"]: row["state"] for row in survey(deck)["survey"]}["lines"] == "no_evidence"
+    (listed,) = (finding for finding in run_json(deck.folder, "check")["findings"] if finding["subject"] == "L")
     assert (listed["level"], listed["accepted"], listed["declared"]) == ("unknown", False, True)
     assert edition_of(deck.ship(), current_revision(deck.ship()), TODAY).level != "clear"
 
@@ -141,8 +141,8 @@ def test_one_reason_accepts_many_and_not_one_whose_figures_have_changed_since(de
     change_item(deck, "S0", ldbf_n=t(90))
     page = send(master, address, opened, status=422, remarks="Reviewed")
     send(master, address, PageForm(page))
-    high = [each for each in findings_of(deck.ship(), TODAY) if each.code == "line.ldbf_high"]
-    assert [each.subject for each in high if not each.acceptance] == ["S0"]
+    high = [finding for finding in findings_of(deck.ship(), TODAY) if finding.code == "line.ldbf_high"]
+    assert [finding.subject for finding in high if not finding.acceptance] == ["S0"]
 
 
 def test_too_few_spares_says_why_each_was_not_counted(deck):
@@ -156,7 +156,7 @@ def test_every_button_beside_a_finding_opens_for_its_role(sample, role):
     client = client_for(sample, role)
     buttons = set(re.findall(r'<a class="button small" href="([^"]*)"', client.get("/findings").text))
     assert len(buttons) > 10
-    assert {client.get(each.replace("&amp;", "&")).status_code for each in buttons} == {200}
+    assert {client.get(button.replace("&amp;", "&")).status_code for button in buttons} == {200}
     assert "button small" not in client_for(sample, "crew").get("/").text
 
 
@@ -172,7 +172,7 @@ def test_the_register_sorts_by_any_column_with_the_unknown_last(deck):
     assert (order(by_share), "83.3%" in words(by_share)) == (["Z", "L", "A"], True)
     assert order(master.get(link(by_share, "Of MBLSD ▲"))) == ["L", "Z", "A"]
     sorts = {address for _, address in links(by_share) if "sort=" in address}
-    assert (len(sorts), {master.get(each).status_code for each in sorts}) == (12, {200})
+    assert (len(sorts), {master.get(address).status_code for address in sorts}) == (12, {200})
 
 
 def test_the_purchase_specification_gives_a_quantity_and_one_strength(deck):
@@ -184,7 +184,7 @@ def test_the_purchase_specification_gives_a_quantity_and_one_strength(deck):
         True,
         True,
         False,
-    )  # the two spares that she lacks
+    )  # the two spares that the ship lacks
 
 
 def test_an_order_stays_open_until_all_of_it_has_come(deck):
@@ -197,14 +197,14 @@ def test_an_order_stays_open_until_all_of_it_has_come(deck):
     assert "1 line from Quotation 3" in words(page)
     send(officer, link(page, "Receive the delivery"), tag="N3")
     assert "On order" not in words(officer.get("/replace"))
-    assert [(each.ldbf_n, each.received) for each in map(deck.ship().item_with_tag, ("N1", "N2", "N3"))] == [
+    assert [(item.ldbf_n, item.received) for item in map(deck.ship().item_with_tag, ("N1", "N2", "N3"))] == [
         (t(61), TODAY)
     ] * 3
 
 
 def test_the_second_demo_is_a_bulk_carrier_with_no_fail_and_no_gap(tmp_path):
     with Logbook(demo.demo_folder(tmp_path / "data", "bulk-carrier")) as book:
-        states = {each.state for each in findings_of(book.ship(), TODAY)}
+        states = {finding.state for finding in findings_of(book.ship(), TODAY)}
         assert (states, survey(book)["missed"], survey(book)["cleared"]) == ({"warn", "declared", "accepted"}, [], [])
         assert "made-up demo" in words(client_for(book, "master", demo=True).get("/"))
 
@@ -212,7 +212,7 @@ def test_the_second_demo_is_a_bulk_carrier_with_no_fail_and_no_gap(tmp_path):
 def test_weak_bitts_are_named_while_a_loose_rope_may_use_them(deck):
     add(deck, "B", "fitting", swl_n=t(30))
     add(deck, "X", at="P2")
-    place(deck, "P2", loose=True)
+    set_position(deck, "P2", loose=True)
     assert (finding(deck, "fitting.swl_low").subject, finding(deck, "fitting.swl_low").level) == ("B", "warn")
 
 

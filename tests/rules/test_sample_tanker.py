@@ -25,16 +25,16 @@ IN_SERVICE = {
 }
 
 
-def test_her_register_alone_gives_exactly_the_strength_findings(bare):
+def test_the_ships_register_alone_gives_exactly_the_strength_findings(bare):
     for table in ("equipment", "positions"):
         run(bare.folder, "import", SAMPLES / f"{table}.csv", "--as", table)
     for_want_of_a_log = {"item.inspection_overdue", "item.hours_unknown", "winch.brake_test_due", "plan.none"}
-    assert {each for each in codes(bare) if each[0] not in for_want_of_a_log} == STRENGTH
+    assert {pair for pair in codes(bare) if pair[0] not in for_want_of_a_log} == STRENGTH
 
 
-def test_all_her_records_give_exactly_these_findings(sample):
+def test_all_the_ships_records_give_exactly_these_findings(sample):
     findings = run_json(sample.folder, "check", "--on", "2026-12-01", status=1)["findings"]
-    assert sorted((each["code"], each["subject"]) for each in findings) == sorted(
+    assert sorted((finding["code"], finding["subject"]) for finding in findings) == sorted(
         STRENGTH | IN_SERVICE | {("plan.none", "ship")}
     )
 
@@ -43,11 +43,11 @@ def test_all_her_records_give_exactly_these_findings(sample):
     ("tag", "key", "expected"),
     [("R1", "hours", 2116.5), ("R3", "hours", 2080.1), ("R8", "length_m", 190), ("R1", "wll_kn", 30 * 9.80665)],
 )
-def test_her_figures(sample, tag, key, expected):
+def test_the_ships_figures(sample, tag, key, expected):
     assert run_json(sample.folder, "show", tag)[key] == pytest.approx(expected, abs=0.001)
 
 
 @pytest.mark.parametrize(("table", "rows"), [("equipment", 66), ("positions", 16), ("log", 85), ("moorings", 3)])
-def test_importing_her_tables_again_adds_nothing(sample, table, rows):
+def test_importing_the_ships_tables_again_adds_nothing(sample, table, rows):
     result = run_json(sample.folder, "import", SAMPLES / f"{table}.csv", "--as", table)
     assert (result["added"], result["updated"], result["unchanged"]) == (0, 0, rows)

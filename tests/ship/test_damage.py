@@ -4,7 +4,7 @@ import pytest
 
 from shipmoor.errors import Refused
 from tests.deck import damage, inspect
-from tests.support import codes, note
+from tests.support import codes, log_record
 
 
 def spots(book):
@@ -16,14 +16,14 @@ def spots(book):
 @pytest.mark.parametrize(("end", "expected"), [("A", (10, 12)), ("B", (188, 190))])
 def test_damage_is_placed_from_either_end_and_stays_through_an_end_for_end(deck, end, expected):
     inspect(deck, "L", "monitor", **damage(10, end, 2))
-    note(deck, "end-for-end", "L")
+    log_record(deck, "end-for-end", "L")
     assert spots(deck) == [expected]
 
 
 @pytest.mark.parametrize(("end", "expected"), [("A", (40, 42)), ("B", (168, 170))])
 def test_damage_is_measured_from_the_ends_as_they_are_after_crops(deck, end, expected):
-    note(deck, "crop", "L", length_m=30, end="A")
-    note(deck, "crop", "L", length_m=20, end="B")
+    log_record(deck, "crop", "L", length_m=30, end="A")
+    log_record(deck, "crop", "L", length_m=20, end="B")
     inspect(deck, "L", "monitor", **damage(10, end, 2))
     assert spots(deck) == [expected]
 
@@ -45,8 +45,8 @@ def test_a_crop_of_the_outboard_end_clears_only_damage_that_it_cuts_out(
 ):
     inspect(deck, "L", result, **damage(10, end, 2))
     if turned:
-        note(deck, "end-for-end", "L")
-    note(deck, "crop", "L", length_m=cut_m, remedies=True)
+        log_record(deck, "end-for-end", "L")
+    log_record(deck, "crop", "L", length_m=cut_m, remedies=True)
     inspect(deck, "L")
     short = {"plan.line_short"} if cut_m > 34 else set()  # under 93% of the design's 200 m
     assert (len(spots(deck)), codes(deck, "L")) == ((0, short) if cut_out else (1, {code, *short}))
@@ -55,7 +55,7 @@ def test_a_crop_of_the_outboard_end_clears_only_damage_that_it_cuts_out(
 def test_cutting_out_the_worst_place_leaves_the_next_worst(deck):
     inspect(deck, "L", abrasion=7, **damage(5, "A"))
     inspect(deck, "L", abrasion=6, **damage(100, "A"))
-    note(deck, "crop", "L", length_m=10, remedies=True)
+    log_record(deck, "crop", "L", length_m=10, remedies=True)
     inspect(deck, "L")
     assert codes(deck, "L") == {"item.discard_criteria"}
 

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from shipmoor.logbook.deck.port_calls import port_call
 from shipmoor.logbook.records import Draft, correct, log
 from shipmoor.ship.records import Event
-from tests.deck import add, call_draft, day, fresh_deck, hours, moor, strike
+from tests.deck import add, call_draft, day, fresh_deck, hours, moor, void_record
 from tests.sizes import sized
-from tests.support import act, change_item, item_id, note, person, position_id
+from tests.support import act, change_item, item_id, log_record, person, position_id
 
 CALL = ("2026-11-10T06:00+08:00", "2026-11-11T06:00+08:00")
 THAT_DAY = day("2026-11-10")
@@ -34,14 +34,14 @@ def test_a_call_whose_ends_have_different_offsets_lasts_its_real_time(deck):
 def test_a_change_divides_the_hours_at_its_time_else_at_local_noon(deck, at, before):
     add(deck, "X")
     moor(deck, *CALL)
-    note(deck, "fit", "X", "P1", THAT_DAY, at=at)
+    log_record(deck, "fit", "X", "P1", THAT_DAY, at=at)
     assert (hours(deck).total, hours(deck, "X").total) == (before, 24 - before)
 
 
 def test_hours_are_kept_for_each_outboard_end(deck):
     change_item(deck, "L", opening_hours=100)
     moor(deck, *CALL)
-    note(deck, "end-for-end", "L", day=THAT_DAY)
+    log_record(deck, "end-for-end", "L", day=THAT_DAY)
     run = hours(deck)
     assert (run.end_a, run.end_b, run.since_turned, run.total) == (6, 18, 18, 124)
 
@@ -55,9 +55,9 @@ def test_calls_before_the_opening_hours_were_counted_are_not_added_again(deck, a
 
 def test_hours_come_right_after_a_late_change_and_after_it_is_voided(deck):
     moor(deck, *CALL)
-    removal = note(deck, "remove", "L", day=day("2026-11-05"))
+    removal = log_record(deck, "remove", "L", day=day("2026-11-05"))
     assert hours(deck).total == 0
-    strike(deck, removal)
+    void_record(deck, removal)
     assert hours(deck).total == 24
 
 
@@ -65,7 +65,7 @@ def test_hours_come_right_after_a_call_is_corrected_or_voided(deck):
     draft = call_draft(deck, CALL[0], "2026-11-10T16:00+08:00")
     corrected = act(deck, correct, moor(deck, *CALL), draft, "Wrong day")
     assert hours(deck).total == 10
-    strike(deck, corrected.id)
+    void_record(deck, corrected.id)
     assert hours(deck).total == 0
 
 
@@ -99,7 +99,7 @@ def test_hours_agree_with_walking_through_every_hour(built, offset, edges, used,
         if what == "end-for-end":
             outboard[tag] ^= 1
         elif what:
-            where = {each: None if at == what else at for each, at in where.items()}
+            where = {line_tag: None if at == what else at for line_tag, at in where.items()}
             where[tag] = what if what in POSITIONS else None
         holding = [name for first, last, names in calls if first <= hour < last for name in names or POSITIONS]
         for tag, position in where.items():
@@ -107,7 +107,7 @@ def test_hours_agree_with_walking_through_every_hour(built, offset, edges, used,
 
     with fresh_deck(built) as book:
         add(book, "X")
-        drafts = [call_draft(book, *(start + timedelta(hours=each) for each in call[:2]), call[2]) for call in calls]
+        drafts = [call_draft(book, *(start + timedelta(hours=hour) for hour in call[:2]), call[2]) for call in calls]
         for number, (tag, what, at) in changes.items():
             event, position = (Event.FIT, position_id(book, what)) if what in POSITIONS else (Event(what), None)
             details = {} if at is None else {"at": time(at)}
@@ -120,8 +120,8 @@ def test_hours_agree_with_walking_through_every_hour(built, offset, edges, used,
 
 def test_a_line_runs_at_one_position_at_a_time(deck):
     moor(deck, *CALL)
-    note(deck, "remove", "L", day=THAT_DAY, at="15:00")
-    note(deck, "fit", "L", "P2", THAT_DAY)
+    log_record(deck, "remove", "L", day=THAT_DAY, at="15:00")
+    log_record(deck, "fit", "L", "P2", THAT_DAY)
     assert hours(deck).total == 24
 
 

@@ -6,9 +6,9 @@ from shipmoor.logbook.master.ship_setup import change_particulars
 from shipmoor.logbook.records import Upload
 from shipmoor.ship.surveys import next_window
 from tests.deck import day
-from tests.support import PASSWORD, TODAY, act, client_for, note
+from tests.support import PASSWORD, TODAY, act, client_for, log_record
 from tests.web.pages import PDF, link, links, send, words
-from tests.years import on, survey
+from tests.years import clock_at, survey
 
 
 @pytest.mark.parametrize(
@@ -40,7 +40,7 @@ def test_a_missed_window_shows_until_the_master_records_the_survey(bare):
     assert "closed with no survey recorded" in words(page)
     typed = {"result": "renewal", "day": "2026-11-20", "surveyor": "Class surveyor", "remarks": "One chock worn"}
     said = words(send(master, link(page, "Record a survey"), **typed))
-    assert all(each in said for each in ("20 Nov 2026", "Class surveyor", "One chock worn"))
+    assert all(phrase in said for phrase in ("20 Nov 2026", "Class surveyor", "One chock worn"))
     assert "18 Aug 2027 to 18 Feb 2028" in words(master.get("/survey"))
 
 
@@ -49,18 +49,18 @@ def test_a_surveyors_account_ends_after_its_last_day_even_while_signed_in(bare):
     address = link(master.get("/survey"), "Surveyor's account")
     send(master, address, username="class", password=PASSWORD, last_day="2026-12-03")
     credentials = {"username": "class", "password": PASSWORD}
-    with on(date(2026, 12, 3)):
+    with clock_at(date(2026, 12, 3)):
         visitor.post("/login", data=credentials)
         assert visitor.get("/survey").status_code == 200
         assert visitor.get("/records/new/defect").status_code == 403
-    with on(date(2026, 12, 4)):
+    with clock_at(date(2026, 12, 4)):
         assert visitor.get("/survey").location.startswith("/login")
         visitor.post("/login", data=credentials)
         assert visitor.get("/survey").location.startswith("/login")
 
 
 def test_a_surveyor_goes_from_a_tag_to_its_certificate(deck):
-    note(deck, "certificate", "L", uploads=[Upload("scan.pdf", PDF)])
+    log_record(deck, "certificate", "L", uploads=[Upload("scan.pdf", PDF)])
     client = client_for(deck, "surveyor")
     page = client.get("/find?tag=l", follow_redirects=True)
     with client.get(next(address for text, address in links(page) if "scan.pdf" in text)) as scan:

@@ -16,7 +16,7 @@ from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.ship.records import Event
 from shipmoor.ship.settings import Settings
 from tests.deck import damage, inspect
-from tests.support import note, t
+from tests.support import log_record, t
 from tests.web.pages import entries
 
 PACKAGE = Path(shipmoor.__file__).parent
@@ -57,7 +57,7 @@ def test_each_measurement_has_a_limit_that_a_maker_and_the_company_can_set(famil
 
 def test_a_view_gives_what_was_stored_and_a_default_for_what_was_not(deck):
     inspect(deck, "L", "monitor", abrasion=3, **damage(12, "B"))
-    note(deck, "brake test", position="P1", force_n=t(36))
+    log_record(deck, "brake test", position="P1", force_n=t(36))
     seen = Inspection(entries(deck, "inspection")[0].record)
     test = BrakeTest(entries(deck, "brake test")[0].record)
     assert (seen.result, seen.readings, seen.marks, seen.faults) == ("monitor", {"abrasion": 3}, [("B", 12, 0, "")], {})

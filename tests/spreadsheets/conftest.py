@@ -30,7 +30,7 @@ def take(load):
     def whole(content, *flags, refused=False, table=None):
         result = load(content, *flags, table=table, refused=refused)
         if not refused:
-            again = load(content, *(each for each in flags if each == "--skip-refused"), table=table)
+            again = load(content, *(flag for flag in flags if flag == "--skip-refused"), table=table)
             assert (again["added"], again["updated"]) == (0, 0)
         return result
 

@@ -33,7 +33,10 @@ def as_xls(rows):
     sheet, day = workbook.add_sheet("Sheet"), xlwt.easyxf(num_format_str="DD/MM/YYYY")
     for down, row in enumerate(rows):
         for across, value in enumerate(row):
-            sheet.write(down, across, value, *[day] * isinstance(value, date))
+            if isinstance(value, date):
+                sheet.write(down, across, value, day)
+            else:
+                sheet.write(down, across, value)
     return saved(workbook)
 
 

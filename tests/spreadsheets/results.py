@@ -28,12 +28,12 @@ def records(book, *events):
     """Subject, day and result or force of each, by day."""
     ship = book.ship()
     with book.engine.connect() as connection:
-        listed = [each for each in in_force(connection, "1") if each.event in events]
+        listed = [record for record in in_force(connection, "1") if record.event in events]
     return [
-        (ship.subject_of(each), str(each.day), *filter(None, map(each.details.get, ("result", "force_n"))))
-        for each in listed
+        (ship.subject_of(record), str(record.day), *filter(None, map(record.details.get, ("result", "force_n"))))
+        for record in listed
     ]
 
 
 def subjects(book, code):
-    return {each.subject for each in findings_of(book.ship(), clock.today()) if each.code == code}
+    return {finding.subject for finding in findings_of(book.ship(), clock.today()) if finding.code == code}

@@ -25,7 +25,7 @@ def test_refused_rows_can_be_skipped_with_what_depends_on_them(bare, take):
         Calls="All fast,Let go\n2026-09-01 06:00Z,2026-10-02 06:00Z\n2026-09-10 06:00Z,2026-09-11 06:00Z",
     )
     result = take(content, "--skip-refused")
-    assert {(each["sheet"], each["row"]) for each in result["left_out"]} == {
+    assert {(row["sheet"], row["row"]) for row in result["left_out"]} == {
         ("Ropes", 3),
         ("Ropes", 4),
         ("Log", 3),
@@ -33,13 +33,13 @@ def test_refused_rows_can_be_skipped_with_what_depends_on_them(bare, take):
         ("Calls", 2),
     }
     assert (places(bare), hours(bare), len(records(bare, "inspection", "crop"))) == ({"A1": "D1"}, {"A1": 24}, 1)
-    assert [each["added"] for each in result["tables"]] == [1, 1, 1]
+    assert [table["added"] for table in result["tables"]] == [1, 1, 1]
 
 
 def test_a_preview_gives_old_and_new_and_names_the_fail_that_would_clear(bare, take, load):
     take(f"{HEAD},Drum\nA1,line,hmpe,50 t,D1\n")
     result = load(f"{HEAD},Drum\nA1,line,hmpe,61 t,D2\n", "--dry-run")
-    assert [(each["what"], each["was"][:4], each["now"][:4]) for each in result["changes"]] == [
+    assert [(change["what"], change["was"][:4], change["now"][:4]) for change in result["changes"]] == [
         ("LDBF", "50 t", "61 t"),
         ("Position", "D1", "D2"),
     ]

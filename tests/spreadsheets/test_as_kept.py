@@ -31,8 +31,8 @@ def test_a_withdrawn_rope_comes_in_condemned(bare, take, table, name, day):
 def test_serial_numbers_are_no_tags_and_the_drums_change_no_rope(bare, take):
     result = take(kept("serial-numbers.xlsx"))
     assert {item.tag: item.mbl_n for item in bare.ship().items.values()} == {"AX-01": t(52), "AX-02": t(52)}
-    assert [each.name for each in bare.ship().positions.values()] == ["D1", "D2"]
-    assert [(each["sheet"], each["as"], each["added"]) for each in result["tables"]] == [
+    assert [position.name for position in bare.ship().positions.values()] == ["D1", "D2"]
+    assert [(table["sheet"], table["as"], table["added"]) for table in result["tables"]] == [
         ("Ropes", "equipment", 2),
         ("Winches", "positions", 2),
     ]
@@ -77,7 +77,7 @@ def test_hours_by_rope(bare, take, three_lines, table, name):
 @whole_or_as("log")
 def test_inspections_by_month(bare, take, three_lines, table):
     assert take(kept("inspections-by-month.xlsx"), table=table)["added"] == 6
-    assert [each for each in records(bare, "inspection") if each[0] == "L2"] == [
+    assert [record for record in records(bare, "inspection") if record[0] == "L2"] == [
         ("L2", "2026-09-01", "good"),
         ("L2", "2026-10-01", "monitor"),
         ("L2", "2026-11-01", "unfit"),
@@ -154,7 +154,7 @@ def test_a_programs_export_takes_two_answers(bare, take):
     assert records(bare, "condemn") == [("L-C", "2026-08-20")]
     assert (len(ship.calls.calls), len(records(bare, "inspection"))) == (2, 2)
     assert subjects(bare, "item.discard_criteria") == {"L-B"}
-    assert {(each["sheet"], each["row"]) for each in result["left_out"]} == {
+    assert {(row["sheet"], row["row"]) for row in result["left_out"]} == {
         ("LineMaster", 6),
         ("DrumFittings", 4),
         ("Calls", 2),

@@ -14,7 +14,7 @@ from tests.deck import dump
 from tests.sizes import sized
 from tests.spreadsheets.digimoor import ANSWERS, Export
 from tests.spreadsheets.results import hours, places, records, subjects
-from tests.support import TODAY, act, add_item, item_id, note, position_id, t
+from tests.support import TODAY, act, add_item, item_id, log_record, position_id, t
 
 ROPES, CALLS, USES = "MooringRopeDetail", "MOperationBirthDetail", "MOUsedWinchTbl"
 RIGGING = {"HM-01": "W1 - 1", "RT-01": "W1 - 1", "SW-01": "W1 - 2", "RT-02": "W1 - 2", "PP-01": "Loose 1"}
@@ -30,7 +30,7 @@ def rigging(book):
 
 
 def left_out(result, sheet):
-    return {each["row"]: each["why"] for each in result["left_out"] if each["sheet"] == sheet}
+    return {row["row"]: row["why"] for row in result["left_out"] if row["sheet"] == sheet}
 
 
 def test_it_asks_only_for_the_offset_and_the_fibre(take):
@@ -84,7 +84,7 @@ def test_an_outboard_end_is_set_without_counting_as_an_end_for_end(bare, first):
 
 def test_inspections_and_events(bare, first):
     assert subjects(bare, "item.discard_criteria") == {"RT-01", "TS-1"}
-    assert [each[0] for each in records(bare, "inspection")] == ["HM-01", "RT-01", "TS-1", "ST-1"]
+    assert [record[0] for record in records(bare, "inspection")] == ["HM-01", "RT-01", "TS-1", "ST-1"]
     assert subjects(bare, "defect.open") == {"PP-03"}
     assert bare.ship().length_m(bare.ship().item_with_tag("PP-01")) == 210
     assert left_out(first, "MooringLooseEquipInspection").keys() == {4}
@@ -97,7 +97,7 @@ def test_the_result_is_given_in_the_ships_terms(first):
     assert first["summary"].startswith(
         "6 lines, 2 tails, 1 shackle, 4 items of gear, 3 drums, 1 withdrawn, 2 port calls"
     )
-    assert {each.partition(":")[0] for each in first["unfit"]} == {"RT-01", "RT-02", "TS-1", "PP-03", "HM-02"}
+    assert {message.partition(":")[0] for message in first["unfit"]} == {"RT-01", "RT-02", "TS-1", "PP-03", "HM-02"}
 
 
 def test_a_later_export_adds_what_is_new_and_the_older_then_changes_nothing(bare, take, first):
@@ -118,10 +118,10 @@ def test_the_exports_in_the_other_order_give_the_same_ship(bare, take):
     assert bare.ship().history(bare.ship().item_with_tag("SW-01")).outboard_end == "B"
 
 
-def test_what_was_corrected_on_board_stands(bare, take, first):
+def test_what_was_corrected_on_board_is_kept(bare, take, first):
     act(bare, change_item, item_id(bare, "HM-01"), {"tag": "Fwd head", "mbl_n": t(67), "manufacturer": "Maker Q"})
     act(bare, save_position, position_id(bare, "W1 - 1"), {"name": "Fwd port"})
-    note(bare, "fit", "PP-02", "W1 - 2", day=date(2026, 10, 5))
+    log_record(bare, "fit", "PP-02", "W1 - 2", day=date(2026, 10, 5))
     take(Export("second").set(ROPES, 3, Length=215).file)
     line = bare.ship().item_with_tag("Fwd head")
     assert (line.mbl_n, line.manufacturer, line.length_m, hours(bare)["Fwd head"]) == (t(67), "Maker Q", 215, 1298)
@@ -168,10 +168,10 @@ def test_a_call_on_the_exports_last_day_is_not_counted_twice(bare, take):
 
 
 def test_hours_that_were_counted_on_board_are_never_lowered(bare, take, first):
-    note(bare, "port call", all_fast="2026-09-20T00:00+00:00", let_go="2026-09-24T00:00+00:00")
+    log_record(bare, "port call", all_fast="2026-09-20T00:00+00:00", let_go="2026-09-24T00:00+00:00")
     result = take(Export("second").file)
     assert hours(bare)["HM-01"] == 1250 + 48 + 96
-    assert any("higher count is kept" in each for each in result["warnings"])
+    assert any("higher count is kept" in warning for warning in result["warnings"])
 
 
 def test_a_record_that_is_changed_or_deleted_in_digimoor_counts_once(bare, take, first):

@@ -20,7 +20,7 @@ def test_a_line_that_a_row_takes_off_its_position_is_named(bare, load):
 def test_a_location_that_names_drums_rigs_the_lines(bare, load):
     load(f"{HEAD},Location\nA1,line,hmpe,Winch 1 Port\nA2,line,hmpe,Bosun store\nW1,winch,,Winch deck\n")
     shown = [run_json(bare.folder, "show", tag) for tag in ("A1", "A2", "W1")]
-    assert [(each["position"], each["location"]) for each in shown] == [
+    assert [(item["position"], item["location"]) for item in shown] == [
         ("Winch 1 Port", None),
         (None, "Bosun store"),
         (None, "Winch deck"),

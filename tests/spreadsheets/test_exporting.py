@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from shipmoor.spreadsheets.exporting import as_xlsx
-from tests.support import add_item, client_for, note, run, run_json
+from tests.support import add_item, client_for, log_record, run, run_json
 
 TABLES = ("equipment", "positions", "log", "moorings")
 AWKWARD = ("=SUM(A1)", "+1", "-2", "@x", "'=kept", "007", 'two\nlines, "quoted"; Ω', "#N/A")
@@ -25,8 +25,8 @@ def test_an_export_imports_again_as_wholly_unchanged(request, tmp_path, ship, en
             linear_density_kg_m=1.125,
             temperature_min_c=-40,
         )
-        note(book, "lubrication", f"={number}", remarks=text)
-    note(book, "fit", "=1", next(iter(book.ship().positions.values())).name, at="08:30")
+        log_record(book, "lubrication", f"={number}", remarks=text)
+    log_record(book, "fit", "=1", next(iter(book.ship().positions.values())).name, at="08:30")
     for table in TABLES:
         rows = run_json(book.folder, "export", "--as", table, "-o", tmp_path / f"out.{ending}")["rows"]
         result = run_json(book.folder, "import", tmp_path / f"out.{ending}", "--as", table)
@@ -69,7 +69,7 @@ def test_an_export_that_begins_with_a_line_is_no_table_of_inspections(sample, tm
     add_item(sample, "A1", "line", material="nylon", received="2026-11-01")
     run(sample.folder, "export", "--as", "equipment", "-o", path := tmp_path / f"all.{ending}")
     result = run_json(sample.folder, "import", path)
-    assert ([each["as"] for each in result["tables"]], result["added"], result["updated"]) == (["equipment"], 0, 0)
+    assert ([table["as"] for table in result["tables"]], result["added"], result["updated"]) == (["equipment"], 0, 0)
 
 
 def test_a_workbooks_columns_fit_their_text_and_a_row_may_be_short():

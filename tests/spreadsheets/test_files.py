@@ -26,8 +26,8 @@ def test_both_registers_as_kept_give_the_right_values(bare, load, name):
     result = load(content)
     shown = {item.tag: run_json(bare.folder, "show", item.tag) for item in bare.ship().items.values()}
     assert {
-        tag: [each[key] for key in ("kind", "material", "ldbf_kn", "received", "position")]
-        for tag, each in shown.items()
+        tag: [item[key] for key in ("kind", "material", "ldbf_kn", "received", "position")]
+        for tag, item in shown.items()
     } == {
         "R10452-0 / 220871": ["line", "hmpe", t(60) / 1000, "2024-05-08", "W1 - 1"],
         "R2": ["line", "polyester", None, "2023-12-25", "W1 - 2"],
@@ -41,8 +41,8 @@ def test_both_registers_as_kept_give_the_right_values(bare, load, name):
         60,
         "=see note 3",
     )
-    assert sum("WLL" in each for each in result["warnings"]) == 1
-    assert any("Sr. No." in each for each in result["warnings"])
+    assert sum("WLL" in warning for warning in result["warnings"]) == 1
+    assert any("Sr. No." in warning for warning in result["warnings"])
     assert load(content)["unchanged"] == 4
 
 
@@ -50,7 +50,8 @@ def test_the_ambiguous_register_is_refused_until_all_is_settled(bare, load):
     content = (SAMPLES / "as-kept" / "ambiguous.csv").read_bytes()
     message = load(content, refused=True)
     assert all(
-        each in message for each in ("1.220", "--force-unit", "--decimal", "120 ton", "--ton", "03/04/2025", "--dates")
+        phrase in message
+        for phrase in ("1.220", "--force-unit", "--decimal", "120 ton", "--ton", "03/04/2025", "--dates")
     )
     assert "1.220" in load(content, "--force-unit", "kN", "--dates", "dmy", "--ton", "long", refused=True)
     load(content, "--force-unit", "kN", "--decimal", "comma", "--dates", "mdy", "--ton", "long")
@@ -81,7 +82,7 @@ SAVED = {
         [["Sample Tanker"], [], rows[0], [], *rows[1:], [], ["Checked by: Master"]]
     ).encode(),
     "capital headings": lambda rows: as_text(
-        [[f" {each.upper().replace('_', ' ')} " for each in rows[0]], *rows[1:]]
+        [[f" {heading.upper().replace('_', ' ')} " for heading in rows[0]], *rows[1:]]
     ).encode(),
     "named months": lambda rows: as_text(redated(rows, lambda day: f"{day:%d-%b-%Y}".upper())).encode(),
     "month first": lambda rows: as_text(redated(rows, lambda day: f"{day:%m/%d/%Y}")).encode(),

@@ -46,7 +46,7 @@ def test_two_tables_on_one_sheet_are_imported_in_turn(bare, load):
     assert (places(bare), bare.ship().item_with_tag("T1").kind) == ({"T1": "spare"}, "tail")
     result = load(content, "--last-row", "stock=3", "--holds", "Stock=line", table=None)
     assert (places(bare)["A1"], bare.ship().item_with_tag("A1").diameter_mm) == ("condemned", 26)
-    assert any("3 rows below row 3" in each for each in result["warnings"])
+    assert any("3 rows below row 3" in warning for warning in result["warnings"])
 
 
 def test_a_marked_row_is_not_remembered_and_may_lie_far_down(bare, load):
@@ -115,7 +115,7 @@ def test_a_log_of_hours_never_creates_an_item(bare, take, log):
 def test_a_list_of_hours_to_date_updates_ropes_and_adds_none(bare, take, totals):
     result = take(as_workbook(Rope_hours=totals, Ropes=ROPES), "--skip-refused", "--holds", "Rope hours=equipment")
     assert hours(bare) == {"A1": 900, "A2": 40, "A3": 0}
-    assert [(each["sheet"], each["row"]) for each in result["left_out"]] == [("Rope hours", 4)]
+    assert [(row["sheet"], row["row"]) for row in result["left_out"]] == [("Rope hours", 4)]
 
 
 def test_skipping_refused_rows_does_not_hide_a_wrong_guess_of_the_sheet(bare, take, lines):

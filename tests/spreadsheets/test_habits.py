@@ -5,7 +5,7 @@ from datetime import date, datetime
 import pytest
 
 from tests.spreadsheets.makers import as_text, as_xlsx
-from tests.support import note, run_json, t
+from tests.support import log_record, run_json, t
 
 
 @pytest.fixture
@@ -137,7 +137,7 @@ def test_other_figures_can_show_a_thousands_mark_but_never_a_small_1_220(bare, l
 )
 def test_what_looks_wrong_is_warned_of(load, columns, cells, warning):
     warnings = load(f"tag,kind,material,{columns}\nR1,line,hmpe,{cells}\n")["warnings"]
-    assert [warning in each for each in warnings] == ([True] if warning else [])
+    assert [warning in message for message in warnings] == ([True] if warning else [])
 
 
 def test_all_rows_or_none_with_every_problem_named(load):
@@ -151,7 +151,7 @@ def test_all_rows_or_none_with_every_problem_named(load):
 def test_a_column_left_out_changes_nothing_and_an_old_sheet_undoes_no_rigging(sample, load):
     assert load("tag,kind,remarks\nR1,line,Stiff\n", book=sample)["updated"] == 1
     assert run_json(sample.folder, "show", "R1")["ldbf_kn"] == t(60) / 1000
-    note(sample, "fit", "R17", "W1-1")
+    log_record(sample, "fit", "R17", "W1-1")
     assert load("tag,kind,position\nR1,line,W1-1\nR17,line,\n", book=sample)["unchanged"] == 2
     assert run_json(sample.folder, "show", "R17")["position"] == "W1-1"
 

@@ -17,7 +17,7 @@ def test_each_side_has_its_own_lead_and_the_plain_lead_serves_the_other(deck, tm
     add(deck, "S", "fitting")
     bring(deck, tmp_path, "positions", "position,lead,lead_starboard\nP1,C,S > C\n")
     ship = deck.ship()
-    tags = [[each.tag for each in ship.lead(ship.position_named("P1"), side)] for side in ("port", "starboard")]
+    tags = [[fitting.tag for fitting in ship.lead(ship.position_named("P1"), side)] for side in ("port", "starboard")]
     assert tags == [["C"], ["S", "C"]]
     row = run_json(deck.folder, "export", "--as", "positions")["rows"][0]
     assert (row["lead"], row["lead_starboard"]) == ("C", "S > C")

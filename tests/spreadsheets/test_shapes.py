@@ -132,7 +132,7 @@ def test_a_rope_in_a_matrix_that_is_not_in_the_register_is_not_passed_over(take,
 )
 def test_inspections_in_any_layout(bare, take, lines, content):
     take(content)
-    assert [each[:2] for each in records(bare, "inspection")] == [("L1", "2026-11-20"), ("L2", "2026-11-20")]
+    assert [record[:2] for record in records(bare, "inspection")] == [("L1", "2026-11-20"), ("L2", "2026-11-20")]
     assert subjects(bare, "item.discard_criteria") == {"L2"}
 
 
@@ -188,7 +188,7 @@ def test_another_programs_export(bare, take):
     assert places(bare) == {"2": "spare", "HL-2": "Aft 1", "RT-1": "condemned"}
     assert hours(bare) == {"2": 0, "HL-2": 10, "RT-1": 0}
     assert subjects(bare, "item.discard_criteria") == {"2"}
-    assert {(each["sheet"], each["row"]) for each in result["left_out"]} == {
+    assert {(row["sheet"], row["row"]) for row in result["left_out"]} == {
         ("tblOperations", 3),
         ("OpRopes", 3),
         ("OpRopes", 4),

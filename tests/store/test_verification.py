@@ -8,8 +8,8 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.accounts import add_account
 from shipmoor.logbook.records import Upload
 from shipmoor.store import journal, verification
-from tests.deck import add, inspect, place, sql
-from tests.support import NOW, PASSWORD, act, change_item, note
+from tests.deck import add, inspect, set_position, sql
+from tests.support import NOW, PASSWORD, act, change_item, log_record
 
 # For each table: a column to alter, and what a copied row needs so as not to clash.
 TABLES = {
@@ -25,7 +25,7 @@ TABLES = {
 
 @pytest.fixture
 def book(deck):
-    note(deck, "certificate", "L", uploads=[Upload("scan.pdf", b"%PDF-1.4")])
+    log_record(deck, "certificate", "L", uploads=[Upload("scan.pdf", b"%PDF-1.4")])
     return deck
 
 
@@ -140,7 +140,7 @@ def test_a_removed_last_row_is_still_missed_after_the_next_one_is_written(book, 
     add(book, "X", "fitting")
     sql(book, f"DELETE FROM {table} WHERE id = (SELECT max(id) FROM {table})")
     add(book, "Y", "fitting")
-    place(book, "P3")
+    set_position(book, "P3")
     act(book, add_account, "mate", PASSWORD, {"role": "officer"})
-    note(book, "certificate", "L", uploads=[Upload("scan.pdf", b"%PDF-1.4")])
+    log_record(book, "certificate", "L", uploads=[Upload("scan.pdf", b"%PDF-1.4")])
     assert any("was removed" in problem for problem in verdict(book).problems)

@@ -8,7 +8,7 @@ import time_machine
 from shipmoor.demo.story import Story
 from shipmoor.logbook import clock
 from shipmoor.logbook.master.plan import approve
-from tests.support import TODAY, act, client_for, note
+from tests.support import TODAY, act, client_for, log_record
 from tests.web.pages import item_page, link, words
 
 
@@ -19,7 +19,7 @@ def test_a_current_plan_has_no_tick_while_a_position_fails(sample, master):
 
 def test_an_unfit_line_is_given_no_retirement_date(sample, crew):
     assert "Retire it by" in words(crew.get(item_page(sample, "R1")))
-    note(sample, "inspection", "R1", result="unfit", remarks="Two strands cut")
+    log_record(sample, "inspection", "R1", result="unfit", remarks="Two strands cut")
     said = words(crew.get(item_page(sample, "R1")))
     assert "It must not be used" in said
     assert "Retire it by" not in said

@@ -15,7 +15,7 @@ from shipmoor.ship.items import Kind
 from shipmoor.store import journal
 from shipmoor.web import create_app
 from tests.deck import SOUND
-from tests.support import act, client_for, item_id, note, person
+from tests.support import act, client_for, item_id, log_record, person
 from tests.web.pages import entries, links, words
 
 ROLES = STRANGER, SURVEYOR, CREW, OFFICER, MASTER = (None, "surveyor", "crew", "officer", "master")
@@ -163,19 +163,19 @@ def arguments(book):
 
     What the route does not take goes into the query. `least` overrides the role for that one address.
     """
-    ship, crew = book.ship(), next(each for each in _people(book) if each.role == CREW)
+    ship, crew = book.ship(), next(account for account in _people(book) if account.role == CREW)
     position = ship.open_positions[0]
     line = ship.components(position)[0]
 
     def by_crew(event, tag=None, **details):
-        return [{"record_id": note(book, event, tag, by=crew.username, **details)}]
+        return [{"record_id": log_record(book, event, tag, by=crew.username, **details)}]
 
     call = by_crew("port call", all_fast="2010-01-01T08:00+00:00", let_go="2010-01-02T08:00+00:00")
-    officer = next(each for each in _people(book) if each.role == OFFICER).username
+    officer = next(account for account in _people(book) if account.role == OFFICER).username
     spare, other = (act(book, add_item, tag, "line", SOUND["line"], by=officer) for tag in ("Spare", "Other"))
     proposal = act(book, propose, spare, position.id, "spare", None, by=officer)
-    offer = note(book, "offer", by=officer, supplier="Quotation 1", kind="line")
-    change = note(book, "fit", "Other", ship.open_positions[1].name, by=officer)
+    offer = log_record(book, "offer", by=officer, supplier="Quotation 1", kind="line")
+    change = log_record(book, "fit", "Other", ship.open_positions[1].name, by=officer)
     (book.folder / "archives").mkdir()
     (book.folder / "archives" / "disposed.zip").touch()
     with book.writing(replace(person(book, officer), source="import"), "Import") as writing:
@@ -200,12 +200,18 @@ def arguments(book):
         "labels.sheet": [{"item": line.id}],
         "defects.seen": [{"origin": ship.defects[0].report.origin}],
         "partings.parting": [
-            {"origin": note(book, "defect", ship.components(ship.open_positions[2])[0].tag, by=officer, parted=True)}
+            {
+                "origin": log_record(
+                    book, "defect", ship.components(ship.open_positions[2])[0].tag, by=officer, parted=True
+                )
+            }
         ],
         "calls.let_go": call,
         "calls.amend": call,
         "plan.pdf": [{"sort": "plan"}, {"sort": "pilot"}],
-        "replacement.candidate": [{"position_id": position.id, "item_id": each} for each in (spare, other)],
+        "replacement.candidate": [
+            {"position_id": position.id, "item_id": candidate_id} for candidate_id in (spare, other)
+        ],
         "replacement.proposal": [{"origin": proposal}],
         "replacement.offer": [{"position_id": position.id, "origin": offer}],
         "replacement.review": [{"origin": change}],
@@ -218,7 +224,7 @@ def arguments(book):
         "patterns.towing": [{}, {"key": ship.records("towing arrangement")[0].origin}],
         "drawing.picture": [{"sha256": ship.latest("arrangement drawing").details["deck"]}],
         "brakes.pdf": [{"sort": "record"}, {"sort": "cards"}],
-        "procedures.index": [{"plan": each} for each in ("circ1620", "msmp", "lmp")],
+        "procedures.index": [{"plan": plan_key} for plan_key in ("circ1620", "msmp", "lmp")],
         "procedures.edit": [{"key": "use"}],
         "retention.archive": [{"name": "disposed.zip"}],
     }
@@ -317,17 +323,17 @@ def test_no_route_fails_before_the_first_run(tmp_path, known):
 
 @pytest.mark.parametrize("role", ROLES[1:])
 def test_no_role_is_offered_a_link_that_it_cannot_open(sample, role):
-    note(sample, "defect", "R1", parted=True)
+    log_record(sample, "defect", "R1", parted=True)
     client, seen, waiting = client_for(sample, role), set(), ["/", f"/items/{item_id(sample, 'R1')}"]
     routes = client.application.url_map.bind("localhost")
     while waiting:
         address = waiting.pop()
         endpoint, values = routes.match(urlsplit(address).path)
-        if (page := (endpoint, *(each for each in values.values() if isinstance(each, str)))) not in seen:
+        if (page := (endpoint, *(value for value in values.values() if isinstance(value, str)))) not in seen:
             seen.add(page)
             with client.get(address, follow_redirects=True) as response:
                 assert response.status_code == 200, f"{address}: {words(response)}"
-                waiting += [each for _, each in links(response)] if response.mimetype == "text/html" else []
+                waiting += [href for _, href in links(response)] if response.mimetype == "text/html" else []
     assert len(seen) > 10
 
 

@@ -1,11 +1,11 @@
 import re
 
-from tests.support import add_item, change_item, client_for, note, t
+from tests.support import add_item, change_item, client_for, log_record, t
 from tests.web.pages import PageForm, links, marked_fields, send, words
 
 
 def acceptance_form(master, subject):
-    [address] = [each for label, each in links(master.get(f"/findings?q={subject}")) if label == "Accept"]
+    [address] = [href for label, href in links(master.get(f"/findings?q={subject}")) if label == "Accept"]
     return address
 
 
@@ -63,7 +63,7 @@ def due_rows(client, days):
         r'<tr><td class="date">(.{11})(.*?)<b>(.*?)</b>(.*?)</tr>', client.get(f"/due?days={days}").text, re.S
     )
     return {
-        (tag, what): day + " overdue" * ("Overdue" in badge)
+        (tag, what): f"{day} overdue" if "Overdue" in badge else day
         for day, badge, what, which in rows
         for tag in re.findall(r">([^<>]+)</a>", which)
     }
@@ -86,5 +86,5 @@ def test_the_due_page_orders_what_retires_less_the_like_spares(sample, crew):
     month = words(crew.get("/due"))
     assert "Retiring: R9. Like spares on board: R17" in month
     assert "× line" not in month
-    note(sample, "condemn", "R17")
+    log_record(sample, "condemn", "R17")
     assert "1 × line, 26 mm HMPE 12-strand, 220 m" in words(crew.get("/due"))

@@ -46,7 +46,7 @@ def ropes(deck):
 
 
 def text_boxes(deck):
-    for shape in (each for group in deck.groups for each in group.shapes if each.kind == "text"):
+    for shape in (shape for group in deck.groups for shape in group.shapes if shape.kind == "text"):
         (x, y), half = shape.points[0], text_width(shape.text, shape.style) / 2
         yield x - half, y - 0.8 * TEXT_STYLES[shape.style][0], x + half, y + 0.2 * TEXT_STYLES[shape.style][0]
 
@@ -56,7 +56,7 @@ def text_boxes(deck):
 def test_no_label_overlaps_another_or_leaves_the_drawing(upright, drums):
     plans = [ship_of(drums, seed) for seed in range(6)] + [plan_with([{"station": "Poop"}] * drums)]
     for plan, side in ((plan, side) for plan in plans for side in ("port", "starboard")):
-        marks = {each["id"]: ("fail", "Shackle FAIL") for each in plan["positions"]}
+        marks = {position["id"]: ("fail", "Shackle FAIL") for position in plan["positions"]}
         deck = deck_drawing(plan, marks, upright, pattern_for(plan, side=side))
         boxes = list(text_boxes(deck))
         assert len(ropes(deck)) == drums
@@ -72,7 +72,7 @@ def test_no_label_overlaps_another_or_leaves_the_drawing(upright, drums):
 def test_each_line_leads_as_its_service_does_and_to_the_side_alongside(side, drums):
     plan = ship_of(drums, 1)
     deck = deck_drawing(plan, {}, pattern=pattern_for(plan, side=side))
-    xs, ys = zip(*next(each for each in deck.groups[0].shapes if each.style == "hull").points, strict=True)
+    xs, ys = zip(*next(shape for shape in deck.groups[0].shapes if shape.style == "hull").points, strict=True)
     middle = (min(xs) + max(xs)) / 2
     for place, rope in zip(plan["positions"], ropes(deck).values(), strict=True):
         (from_x, from_y), (x, y) = rope[-2:]
@@ -85,7 +85,7 @@ def test_each_line_leads_as_its_service_does_and_to_the_side_alongside(side, dru
         }[place["service"]]
 
 
-def test_a_line_that_can_only_leave_by_her_far_side_is_named_and_not_drawn_across_the_deck():
+def test_a_line_that_can_only_leave_by_the_far_side_is_named_and_not_drawn_across_the_deck():
     plan = plan_with(
         [{"service": "spring", "side": side} for side in ("port", "starboard")]
         + [{"service": "head", "side": "starboard"}]

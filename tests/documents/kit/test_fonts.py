@@ -10,7 +10,7 @@ from pypdf import PdfReader
 
 from shipmoor.documents.survey.pack import build_pack
 from shipmoor.logbook.master.ship_setup import change_particulars
-from tests.deck import settle
+from tests.deck import set_settings
 from tests.documents.survey.test_pack import contents_of
 from tests.support import act, change_item, client_for, item_id, pdf_pages, position_id
 from tests.web.pages import send
@@ -20,7 +20,7 @@ DEJAVU, GEORGIAN = Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.
 
 
 def every_pdf(book, tmp_path):
-    settle(book, label_address="http://ship-office:8620")
+    set_settings(book, label_address="http://ship-office:8620")
     client, line = client_for(book, "master"), item_id(book, "L")
     addresses = (
         "/design.pdf", "/plan/plan.pdf", "/plan/pilot.pdf", "/management-plan.pdf",
@@ -28,7 +28,7 @@ def every_pdf(book, tmp_path):
         f"/rounds/sheet.pdf?items={line}",
     )  # fmt: skip
     build_pack(book, tmp_path / "pack.zip")
-    pdfs = {each: client.get(each).data for each in addresses}
+    pdfs = {address: client.get(address).data for address in addresses}
     pdfs["report"] = contents_of(tmp_path / "pack.zip")["report.pdf"]
     return {name: " ".join(pdf_pages(content)) for name, content in pdfs.items()}
 
@@ -55,9 +55,9 @@ def test_an_extra_font_supplies_the_letter_and_its_loss_brings_the_code_back(dec
     content = master.get("/design.pdf").data
     assert GEORGIAN in pdf_pages(content)[0] and code not in pdf_pages(content)[0]
     assert any(
-        "DejaVu" in each["/BaseFont"] for each in PdfReader(BytesIO(content)).pages[0]["/Resources"]["/Font"].values()
+        "DejaVu" in font["/BaseFont"] for font in PdfReader(BytesIO(content)).pages[0]["/Resources"]["/Font"].values()
     )
-    settle(deck, font_path=str(tmp_path / "gone.ttf"))
+    set_settings(deck, font_path=str(tmp_path / "gone.ttf"))
     assert code in pdf_pages(master.get("/design.pdf").data)[0]
 
 

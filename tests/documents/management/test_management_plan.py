@@ -3,8 +3,8 @@ import re
 import pytest
 
 from shipmoor.ship.procedures import LMP_TEXTS
-from tests.deck import settle
-from tests.support import change_item, client_for, note, pdf_pages, run_json, t
+from tests.deck import set_settings
+from tests.support import change_item, client_for, log_record, pdf_pages, run_json, t
 from tests.web.pages import PDF, PageForm, link, links, send, words
 
 USE = "/management-plan/use"
@@ -47,8 +47,8 @@ def test_adopting_a_draft_keeps_its_attached_document(master):
 
 
 def test_it_prints_with_the_settings_in_force_and_the_register(deck, master):
-    settle(deck, retention_years=7, confirmed=True)
-    note(deck, "dispose", "C")
+    set_settings(deck, retention_years=7, confirmed=True)
+    log_record(deck, "dispose", "C")
     text = " ".join(printed(master))
     assert "Keep records for 7 years" in text and "not yet confirmed" not in text
     assert "L Line: 40 mm Polyester, 200 m P1 LDBF 60 t A-1" in text
@@ -57,7 +57,7 @@ def test_it_prints_with_the_settings_in_force_and_the_register(deck, master):
 
 def test_the_plans_mark_a_failed_line_and_a_halved_interval(deck, master, tmp_path):
     change_item(deck, "C", contact_diameter_mm=100)
-    note(deck, "residual test", "L", force_n=t(40))
+    log_record(deck, "residual test", "L", force_n=t(40))
     assert "L FAIL Line: 40 mm" in " ".join(printed(master))
     assert "halved, for a low D/d" in " ".join(plan_text(deck, "lmp", tmp_path))
 
@@ -110,6 +110,6 @@ def test_a_text_that_changed_after_the_master_read_it_is_not_adopted(master):
 
 def test_the_msmp_prints_the_supplement_that_it_points_to(deck, tmp_path):
     texts = {"deviation": "One roller turns it", "justification": "No room", "measures": "A guard rail"}
-    note(deck, "deviation", heading="5.1.2", **texts)
+    log_record(deck, "deviation", heading="5.1.2", **texts)
     text = " ".join(plan_text(deck, "msmp", tmp_path))
-    assert "see the supplement" in text and all(each in text for each in texts.values())
+    assert "see the supplement" in text and all(wording in text for wording in texts.values())

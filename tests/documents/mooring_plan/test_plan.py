@@ -7,8 +7,8 @@ from shipmoor.logbook.master import plan
 from shipmoor.logbook.master.design import set_design_basis
 from shipmoor.logbook.master.plan import approve
 from shipmoor.rules.mooring_plan.draft import draft_plan
-from tests.deck import add, finding, inspect, place
-from tests.support import PASSWORD, TODAY, act, change_item, client_for, codes, note, pdf_pages, run, t
+from tests.deck import add, finding, inspect, set_position
+from tests.support import PASSWORD, TODAY, act, change_item, client_for, codes, log_record, pdf_pages, run, t
 from tests.web.pages import item_page, words
 
 
@@ -19,8 +19,8 @@ def printed(book, tmp_path, *options):
 
 def test_the_approved_plan_holds_all_that_the_circular_lists(sample, tmp_path):
     change_item(sample, "B1", loading_method="Eye over one post", fleet_angle_deg=45, purpose=["normal towing"])
-    note(sample, "plan terms", max_diameter_mm=32)
-    note(
+    log_record(sample, "plan terms", max_diameter_mm=32)
+    log_record(
         sample, "deviation", heading="5.1.4", deviation="Crane <b>in the way", justification="Cargo", measures="Lookout"
     )
     act(sample, approve, None, "PR2 is renewed next month.")
@@ -46,7 +46,7 @@ def test_the_approved_plan_holds_all_that_the_circular_lists(sample, tmp_path):
 
 
 def test_a_draft_and_an_outdated_revision_say_so_on_every_page(approved, tmp_path):
-    note(approved, "crop", "R1", length_m=5)
+    log_record(approved, "crop", "R1", length_m=5)
     assert all("DRAFT" in page for page in printed(approved, tmp_path))
     assert all("NOT THE CURRENT RIGGING" in page for page in printed(approved, tmp_path, "--revision", "1"))
 
@@ -57,7 +57,7 @@ def test_the_pilot_card_is_one_page(approved, tmp_path):
 
 
 def test_every_page_says_when_the_rigging_differs_until_the_master_approves(approved):
-    note(approved, "crop", "R1", length_m=5)
+    log_record(approved, "crop", "R1", length_m=5)
     crew, master = client_for(approved, "crew"), client_for(approved, "master")
     assert all("differs from the approved plan" in crew.get(path).text for path in ("/", "/items", "/rounds", "/calls"))
     draft = master.get("/plan").text
@@ -75,11 +75,11 @@ def test_every_page_says_when_the_rigging_differs_until_the_master_approves(appr
 
 @pytest.mark.parametrize("short_of", ["strength", "springs", "other lines", None])
 def test_the_pilot_card_gives_the_calculated_wind_only_to_the_lines_that_it_assumes(sample, tmp_path, short_of):
-    """The calculation asks for 585 kN, with 6 lines and 2 springs. R7 to R10 are her springs."""
+    """The calculation asks for 585 kN, with 6 lines and 2 springs. R7 to R10 are the ship's springs."""
     if short_of == "strength":
         act(sample, set_design_basis, t(59), "documented", sample.ship().design["inputs"], "From the yard")
     for number in {"springs": (7, 8, 9), "other lines": (1, 2, 3, 4, 5, 6, 11)}.get(short_of, (7, 8)):
-        note(sample, "remove", f"R{number}")
+        log_record(sample, "remove", f"R{number}")
     (page,) = printed(sample, tmp_path, "--pilot-card")
     assert page.count("NOT ASSURED") == (2 if short_of else 0)
 
@@ -92,12 +92,12 @@ def test_condemned_bitts_in_no_lead_fail_and_are_marked_until_they_are_made_good
     def card():
         return pdf_pages(surveyor.get("/plan/pilot.pdf").data)[0]
 
-    assert all(each in card() for each in ("80 t", "Method of loading", "One eye", "45°"))
-    note(deck, "condemn", "TB")
+    assert all(phrase in card() for phrase in ("80 t", "Method of loading", "One eye", "45°"))
+    log_record(deck, "condemn", "TB")
     assert codes(deck, "TB") == {"item.condemned_in_service"}
     assert "CONDEMNED DO NOT USE" in card() and "80 t" not in card()
     assert "CONDEMNED DO NOT USE" in words(surveyor.get("/plan"))
-    note(deck, "repair", "TB", remarks="Renewed the barrel", remedies=True)
+    log_record(deck, "repair", "TB", remarks="Renewed the barrel", remedies=True)
     inspect(deck, "TB")
     assert (codes(deck, "TB"), "CONDEMNED" in card()) == (set(), False)
 
@@ -108,12 +108,12 @@ def test_approval_says_what_the_fittings_lack(deck):
 
 
 def test_springs_with_a_lower_mblsd_of_their_own_assure_no_wind(deck):
-    note(deck, "plan terms", wind_speed_ms=25)
+    log_record(deck, "plan terms", wind_speed_ms=25)
     assert (
         "NOT ASSURED"
         not in dict(design_facts(draft_plan(deck.ship()), "t"))["Acceptable wind: 30-second mean, from any direction"]
     )
-    place(deck, "P2", service="spring", mblsd_n=200_000)
+    set_position(deck, "P2", service="spring", mblsd_n=200_000)
     add(deck, "X", at="P2", ldbf_n=200_000)
     assert finding(deck, "plan.mblsd_low").source.startswith("Circ.1175/Rev.1 A.3.3.7")
     assert "25 m/s (documented). NOT ASSURED" in str(design_facts(draft_plan(deck.ship()), "t"))
@@ -139,8 +139,8 @@ def test_the_drawing_and_the_winch_say_what_it_is_that_fails(deck):
 
 def test_a_reported_chock_is_barred_in_the_plans_table_and_on_the_pilot_card_but_not_on_the_plans_drawing(deck):
     act(deck, approve, None, "Her brake test is in hand.")
-    note(deck, "defect", "C", remarks="Cracked")
+    log_record(deck, "defect", "C", remarks="Cracked")
     master = client_for(deck, "master")
-    plan, card = (" ".join(pdf_pages(master.get(f"/plan/{each}.pdf").data)) for each in ("plan", "pilot"))
+    plan, card = (" ".join(pdf_pages(master.get(f"/plan/{document}.pdf").data)) for document in ("plan", "pilot"))
     assert "DEFECT DO NOT USE" in plan and "Crossed out" not in plan
     assert "DO NOT USE: C (DEFECT)" in card and "Crossed out" in card

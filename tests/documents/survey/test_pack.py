@@ -12,9 +12,9 @@ from openpyxl import load_workbook
 from shipmoor.documents.survey.pack import build_pack
 from shipmoor.logbook.records import Upload
 from tests.deck import fresh_deck, inspect, sql
-from tests.support import client_for, note, pdf_pages, run, run_json
+from tests.support import client_for, log_record, pdf_pages, run, run_json
 from tests.web.pages import PDF, photo, words
-from tests.years import on, survey
+from tests.years import clock_at, survey
 
 HOSTILE = ["../../up.pdf", "C:\\boot.pdf", "CON.pdf", "page.html", "run.exe", "a#b?c%2F.svg", '"><script>.txt', "Ωμέγα"]
 FORMULA = '=HYPERLINK("a")'
@@ -30,14 +30,16 @@ def packed(built, tmp_path_factory):
     """The files and the seal of a pack of 20 December, after a survey on the 5th. Its data folder is gone."""
     path = tmp_path_factory.mktemp("pack") / "pack.zip"
     with fresh_deck(built) as book:
-        note(book, "certificate", "L", uploads=[Upload("scan.pdf", PDF)])
-        note(book, "lubrication", "L", remarks="Before the survey", uploads=[Upload("old.jpg", photo((40, 40)))])
+        log_record(book, "certificate", "L", uploads=[Upload("scan.pdf", PDF)])
+        log_record(book, "lubrication", "L", remarks="Before the survey", uploads=[Upload("old.jpg", photo((40, 40)))])
         survey(book, date(2026, 12, 5))
-        with on(date(2026, 12, 20)):
-            note(book, "lubrication", "L", remarks="Entered late")
-            note(book, "repair", "L", day=date(2026, 12, 6), remarks="Eye served", uploads=[Upload("e.jpg", photo())])
+        with clock_at(date(2026, 12, 20)):
+            log_record(book, "lubrication", "L", remarks="Entered late")
+            log_record(
+                book, "repair", "L", day=date(2026, 12, 6), remarks="Eye served", uploads=[Upload("e.jpg", photo())]
+            )
             files = [Upload(name, b"<script>%d" % number) for number, name in enumerate(HOSTILE)]
-            note(book, "maintenance", "W", day=date(2026, 12, 7), remarks=FORMULA, done_by="#N/A", uploads=files)
+            log_record(book, "maintenance", "W", day=date(2026, 12, 7), remarks=FORMULA, done_by="#N/A", uploads=files)
             seal = run_json(book.folder, "pack", "-o", path)["seal"]
         assert seal == run_json(book.folder, "verify")["seal"]
     return contents_of(path), seal
@@ -50,7 +52,7 @@ def files(packed):
 
 def zipped(files, tmp_path, forge_manifest=False):
     if forge_manifest:
-        digests = {name: hashlib.sha256(each).hexdigest() for name, each in files.items() if name != "manifest.json"}
+        digests = {name: hashlib.sha256(data).hexdigest() for name, data in files.items() if name != "manifest.json"}
         files["manifest.json"] = json.dumps(json.loads(files["manifest.json"]) | {"files": digests})
     with zipfile.ZipFile(tmp_path / "pack.zip", "w") as archive:
         for name, content in files.items():
@@ -65,12 +67,12 @@ def problems(path, *options):
 def test_it_holds_the_documents_and_a_manifest_of_every_digest(files):
     manifest = json.loads(files.pop("manifest.json"))
     assert {"report.pdf", "plan.pdf", "management-plan.pdf", "records.xlsx", "index.html"} <= files.keys()
-    assert manifest["files"] == {name: hashlib.sha256(each).hexdigest() for name, each in files.items()}
+    assert manifest["files"] == {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
 
 
 def test_it_covers_what_happened_or_was_entered_since_the_last_survey_and_every_certificate(files):
     report = " ".join(pdf_pages(files["report.pdf"]))
-    assert all(each in report for each in ("05 Dec 2026 to 20 Dec 2026", "Eye served", "Entered late"))
+    assert all(phrase in report for phrase in ("05 Dec 2026 to 20 Dec 2026", "Eye served", "Entered late"))
     assert "Before the survey" not in report
     assert PDF in files.values() and photo() in files.values()
     assert photo((40, 40)) not in files.values()
@@ -114,7 +116,7 @@ def test_it_verifies_by_itself_and_against_its_own_seal_only(files, packed, tmp_
 def test_each_changed_or_missing_file_is_named(files, tmp_path):
     for name in files:
         assert name in problems(zipped(files | {name: files[name] + b"x"}, tmp_path))
-        assert name in problems(zipped({key: each for key, each in files.items() if key != name}, tmp_path))
+        assert name in problems(zipped({key: data for key, data in files.items() if key != name}, tmp_path))
 
 
 @pytest.mark.parametrize("name", ["extra.pdf", "../outside.pdf", "/root.pdf", "C:\\drive.pdf"])
@@ -157,13 +159,13 @@ def test_the_page_verifies_a_pack_and_names_what_was_changed(files, bare, tmp_pa
 
 
 def test_a_pack_of_altered_records_says_so_everywhere(deck, tmp_path):
-    note(deck, "certificate", "L", uploads=[Upload("scan.pdf", PDF)])
+    log_record(deck, "certificate", "L", uploads=[Upload("scan.pdf", PDF)])
     sql(deck, "DELETE FROM record WHERE id = ?", inspect(deck, "L", "unfit"))
     shutil.rmtree(deck.folder / "attachments")
     assert "NOT intact" in run(deck.folder, "pack", "-o", tmp_path / "pack.zip").stderr
     files = contents_of(tmp_path / "pack.zip")
     assert "NOT INTACT" in pdf_pages(files["report.pdf"])[0] and b"did NOT verify" in files["index.html"]
-    assert all(each in problems(tmp_path / "pack.zip") for each in ("was removed", "scan.pdf"))
+    assert all(phrase in problems(tmp_path / "pack.zip") for phrase in ("was removed", "scan.pdf"))
 
 
 def test_a_period_that_ends_before_it_starts_is_refused(deck, tmp_path):
@@ -184,10 +186,10 @@ def test_a_period_cannot_reach_into_the_future(deck, tmp_path):
 
 
 def test_a_pack_does_not_call_the_records_intact_when_an_earlier_photo_is_lost(deck, tmp_path):
-    note(deck, "lubrication", "L", uploads=[Upload("old.jpg", photo())])
+    log_record(deck, "lubrication", "L", uploads=[Upload("old.jpg", photo())])
     shutil.rmtree(deck.folder / "attachments")
     survey(deck, date(2026, 12, 5))
-    with on(date(2026, 12, 20)):
+    with clock_at(date(2026, 12, 20)):
         (problem,) = run_json(deck.folder, "pack", "-o", tmp_path / "pack.zip")["problems"]
     assert "old.jpg" in problem
 

@@ -2,9 +2,9 @@ import re
 from datetime import date, datetime
 
 from shipmoor.documents.survey.pack import build_pack
-from tests.deck import add, day, inspect, strike
+from tests.deck import add, day, inspect, void_record
 from tests.documents.survey.test_pack import contents_of
-from tests.support import PASSWORD, TODAY, client_for, note, pdf_pages
+from tests.support import PASSWORD, TODAY, client_for, log_record, pdf_pages
 from tests.web.pages import PageForm, send, words
 
 MONTHS = "/survey/months"
@@ -17,8 +17,8 @@ def report(book, tmp_path, since=None):
 
 def test_page_one_has_the_verdict_the_fails_the_partings_what_was_cleared_and_the_seal(deck, tmp_path):
     add(deck, "X")
-    note(deck, "defect", "X", parted=True, remarks="At the chock")
-    strike(deck, inspect(deck, "L", "unfit"), by="officer")
+    log_record(deck, "defect", "X", parted=True, remarks="At the chock")
+    void_record(deck, inspect(deck, "L", "unfit"), by="officer")
     first, *rest = report(deck, tmp_path)
     for expected in (
         "Circ.1620: ",
@@ -75,7 +75,7 @@ def test_the_master_countersigns_a_month_and_what_he_did_not_see_stays_unsigned(
 
 def test_no_text_names_a_day_to_come_as_past(deck, tmp_path):
     record, client = inspect(deck, "L"), client_for(deck, "master")
-    pages = (words(client.get(each)) for each in (f"/records/{record}", "/retention", "/survey", "/"))
+    pages = (words(client.get(address)) for address in (f"/records/{record}", "/retention", "/survey", "/"))
     text = " ".join((*pages, *report(deck, tmp_path)))
     past = re.findall(r"(?:since|after|was \w+ on|ended on) (\d\d \w{3} \d{4})", text)
-    assert past and max(datetime.strptime(each, "%d %b %Y").date() for each in past) <= TODAY
+    assert past and max(datetime.strptime(printed_day, "%d %b %Y").date() for printed_day in past) <= TODAY

@@ -63,7 +63,7 @@ def test_any_of_the_crew_may_let_go_and_only_once(deck):
         act(deck, let_go, call, call_draft(deck, *CALL), by="crew")
 
 
-def test_she_cannot_let_go_before_the_all_fast_on_record(deck):
+def test_the_ship_cannot_let_go_before_the_all_fast_on_record(deck):
     call = moor(deck, CALL[0])
     with pytest.raises(Refused, match="after all fast"):
         act(deck, let_go, call, call_draft(deck, "2026-11-05T00:00Z", "2026-11-06T00:00Z"))

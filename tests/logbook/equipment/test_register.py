@@ -6,13 +6,13 @@ from shipmoor.errors import Outdated, Refused
 from shipmoor.logbook.equipment import register
 from shipmoor.logbook.records import Draft, Upload, log
 from shipmoor.ship.records import Event
-from tests.deck import SOUND, add, dump, place, sql
-from tests.support import TODAY, act, change_item, codes, item_id, note, person, position_id, t
+from tests.deck import SOUND, add, dump, set_position, sql
+from tests.support import TODAY, act, change_item, codes, item_id, log_record, person, position_id, t
 
 
 def rigging(book):
     ship = book.ship()
-    return {each.name: [item.tag for item in ship.components(each)] for each in ship.positions.values()}
+    return {position.name: [item.tag for item in ship.components(position)] for position in ship.positions.values()}
 
 
 def test_a_tag_is_unique_ignoring_case_and_spacing(deck):
@@ -24,7 +24,7 @@ def test_a_tag_is_unique_ignoring_case_and_spacing(deck):
 
 def test_a_delivery_is_numbered_on(deck):
     ids = act(deck, register.add_delivery, "R08", 3, "line", SOUND["line"], True)
-    items = [deck.ship().items[each] for each in ids]
+    items = [deck.ship().items[key] for key in ids]
     assert [(item.tag, item.certificate) for item in items] == [("R08", "A-1"), ("R09", "A-2"), ("R10", "A-3")]
 
 
@@ -50,14 +50,14 @@ def test_a_change_from_a_stale_page_is_refused(deck):
 
 
 def test_a_line_cannot_be_made_shorter_than_its_crops(deck):
-    note(deck, "crop", "L", length_m=30)
+    log_record(deck, "crop", "L", length_m=30)
     with pytest.raises(Refused, match="cropped"):
         change_item(deck, "L", length_m=30)
 
 
 def test_a_line_is_on_one_drum_and_a_drum_holds_one_line(deck):
     add(deck, "X", at="P2")
-    note(deck, "fit", "L", "P2")
+    log_record(deck, "fit", "L", "P2")
     assert rigging(deck) == {"P1": [], "P2": ["L"]}
     assert deck.ship().status(deck.ship().item_with_tag("X")) == "spare"
 
@@ -69,8 +69,8 @@ def test_rotation_puts_each_line_where_the_other_was(deck):
 
 
 def test_timed_changes_of_one_day_keep_to_their_times(deck):
-    note(deck, "fit", "L", "P2", at="15:00")
-    note(deck, "remove", "L", at="09:00")
+    log_record(deck, "fit", "L", "P2", at="15:00")
+    log_record(deck, "remove", "L", at="09:00")
     assert rigging(deck) == {"P1": [], "P2": ["L"]}
 
 
@@ -79,7 +79,7 @@ def test_a_weak_line_is_rigged_and_flagged_in_the_same_transaction(deck):
     with deck.writing(person(deck, "officer"), "Rig X") as writing:
         log(writing, Draft(Event.FIT, TODAY, weak, position_id(deck, "P1")))
     assert (writing.outcome["swaps"], writing.outcome["like_for_like"]) == (["P1: L off, X on"], False)
-    assert "line.tail_missing" in [each["code"] for each in writing.outcome["appeared"]]
+    assert "line.tail_missing" in [finding["code"] for finding in writing.outcome["appeared"]]
     assert "line.ldbf_low" in codes(deck, "X")
 
 
@@ -90,7 +90,7 @@ def test_a_weak_line_is_rigged_and_flagged_in_the_same_transaction(deck):
 )  # fmt: skip
 def test_an_impossible_position_is_refused(deck, given, says):
     with pytest.raises(Refused, match=says):
-        place(deck, "P1", **given)
+        set_position(deck, "P1", **given)
 
 
 def test_one_certificate_covers_many_items_and_is_stored_once(deck):

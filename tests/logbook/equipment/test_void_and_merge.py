@@ -7,8 +7,8 @@ import pytest
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.records import Upload
-from tests.deck import add, day, hours, inspect, moor, place
-from tests.support import NOW, change_item, client_for, codes, note, run, run_json
+from tests.deck import add, day, hours, inspect, moor, set_position
+from tests.support import NOW, change_item, client_for, codes, log_record, run, run_json
 from tests.web.pages import PDF, PageForm, entries, item_page, send, words
 
 
@@ -22,7 +22,7 @@ def test_a_voided_item_leaves_every_list_frees_its_tag_and_gives_its_place_back(
     assert run_json(deck.folder, "show", "L")["position"] == "P1"
     assert "X" not in [row["tag"][0] for row in run_json(deck.folder, "export", "--as", "equipment")["rows"]]
     survey = run_json(deck.folder, "survey", status=1)
-    assert (survey["missed"], [each["subject"] for each in survey["cleared"]]) == ([], ["X"])
+    assert (survey["missed"], [finding["subject"] for finding in survey["cleared"]]) == ([], ["X"])
     add(deck, "X")
     assert run_json(deck.folder, "verify")["ok"]
 
@@ -31,7 +31,7 @@ def test_an_officer_who_voids_an_unfit_item_is_reviewed_and_cannot_void_one_that
     for tag in "SX":
         add(deck, tag)
     inspect(deck, "S", "unfit")
-    note(deck, "defect", "X", parted=True)
+    log_record(deck, "defect", "X", parted=True)
     officer = client_for(deck, "officer")
     send(officer, item_page(deck, "X", "mistake"), status=403, into="none", reason="No such rope")
     assert "Struck from the register" in words(send(officer, item_page(deck, "S", "mistake"), into="none", reason="No"))
@@ -48,8 +48,8 @@ def test_a_merge_keeps_both_histories_the_dangers_and_the_shorter_life(deck):
     moor(deck, "2026-11-10T00:00+00:00", "2026-11-20T00:00+00:00")
     inspect(deck, "L", on=day("2026-11-05"), detailed=True)
     inspect(deck, "Twin", on=day("2026-11-25"), detailed=True)
-    defect = note(deck, "defect", "Twin", by="crew", parted=True, uploads=[Upload("photo.pdf", PDF)])
-    note(deck, "defect seen", about=defect)
+    defect = log_record(deck, "defect", "Twin", by="crew", parted=True, uploads=[Upload("photo.pdf", PDF)])
+    log_record(deck, "defect seen", about=defect)
     address, master = item_page(deck, "Twin", "mistake"), client_for(deck, "master")
     typed = {"into": "It is the same item as L", "reason": "Entered twice"}
     assert "differ in diameter" in words(send(client_for(deck, "officer"), address, status=403, **typed))
@@ -67,7 +67,7 @@ def test_a_merge_keeps_both_histories_the_dangers_and_the_shorter_life(deck):
     assert "item.parted" in codes(deck, "L")
     assert run_json(deck.folder, "survey", status=1)["cleared"] == []
     (moved,) = entries(deck, "defect", "L", in_force=True)
-    assert (moved.record.done_by, [each.name for each in moved.attachments]) == ("Bosun", ["photo.pdf"])
+    assert (moved.record.done_by, [attachment.name for attachment in moved.attachments]) == ("Bosun", ["photo.pdf"])
     assert "Diameter 44 mm, against 40 mm" in entries(deck, "item voided")[0].record.details["summary"]
     with Logbook(deck.folder) as afresh:
         assert afresh.ship() == deck.ship()
@@ -75,10 +75,10 @@ def test_a_merge_keeps_both_histories_the_dangers_and_the_shorter_life(deck):
 
 def test_a_merged_fitting_hands_its_place_in_a_lead_on(deck):
     add(deck, "C2", "fitting")
-    place(deck, "P2", lead=["C2"])
+    set_position(deck, "P2", lead=["C2"])
     merge(deck, "C2", "C")
     ship = deck.ship()
-    assert [each.tag for each in ship.lead(ship.position_named("P2"))] == ["C"]
+    assert [fitting.tag for fitting in ship.lead(ship.position_named("P2"))] == ["C"]
 
 
 @pytest.mark.parametrize(
@@ -93,7 +93,7 @@ def test_a_tail_that_was_entered_as_a_line_gives_the_line_its_place_back(deck):
     add(deck, "T", at="P1", on=day("2026-11-10"), length_m=11)
     send(client_for(deck, "officer"), item_page(deck, "T", "edit") + "?kind=tail")
     ship = deck.ship()
-    assert [(each.tag, each.kind) for each in ship.components(ship.position_named("P1"))] == [
+    assert [(item.tag, item.kind) for item in ship.components(ship.position_named("P1"))] == [
         ("L", "line"),
         ("T", "tail"),
     ]
@@ -133,7 +133,7 @@ def test_nothing_is_recorded_against_a_merged_entry_and_an_import_is_led_to_the_
 def test_a_merge_does_not_let_work_that_was_dated_ahead_end_a_danger_entered_after_it(deck):
     add(deck, "X", certificate="A-1")
     with clock.set_to(NOW + timedelta(days=10)):
-        note(deck, "repair", "X", day=day("2026-12-11"), remarks="Under a wrong clock", remedies=True)
+        log_record(deck, "repair", "X", day=day("2026-12-11"), remarks="Under a wrong clock", remedies=True)
         inspect(deck, "X", on=day("2026-12-11"))
     inspect(deck, "X", "unfit")
     with clock.set_to(NOW + timedelta(days=12)):

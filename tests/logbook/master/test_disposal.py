@@ -9,10 +9,10 @@ from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.master.retention import disposable_digest
 from shipmoor.logbook.records import Draft, Upload, correct
 from shipmoor.ship.records import Event
-from tests.deck import add, dump, hours, inspect, moor, sql, strike
-from tests.support import TODAY, act, client_for, item_id, note, run, run_json
+from tests.deck import add, dump, hours, inspect, moor, sql, void_record
+from tests.support import TODAY, act, client_for, item_id, log_record, run, run_json
 from tests.web.pages import PDF, PageForm, item_page, link, send, words
-from tests.years import RELEASED, bundles, dispose, ids, on, released, survey
+from tests.years import RELEASED, bundles, clock_at, disposable_ids, dispose, record_ids, survey
 
 OWN_SCAN = PDF + b"of X alone"
 
@@ -24,9 +24,9 @@ def book(deck):
     moor(deck, "2026-11-05T00:00+00:00", "2026-11-05T10:00+00:00")
     moor(deck, "2026-11-10T07:00+00:00", "2026-11-10T20:00+00:00")
     moor(deck, "2026-11-15T00:00+00:00", "2026-11-16T00:00+00:00")
-    note(deck, "certificate", "X", uploads=[Upload("own.pdf", OWN_SCAN), Upload("shared.pdf", PDF)])
-    note(deck, "certificate", "L", uploads=[Upload("shared.pdf", PDF)])
-    note(deck, "dispose", "X", day=date(2026, 11, 20))
+    log_record(deck, "certificate", "X", uploads=[Upload("own.pdf", OWN_SCAN), Upload("shared.pdf", PDF)])
+    log_record(deck, "certificate", "L", uploads=[Upload("shared.pdf", PDF)])
+    log_record(deck, "dispose", "X", day=date(2026, 11, 20))
     survey(deck)
     return deck
 
@@ -36,10 +36,10 @@ def stored_files(book):
 
 
 def test_the_archive_holds_each_record_and_file_that_went_and_verifies_by_itself(book):
-    before, last_call = ids(book), sql(book, "SELECT id FROM record WHERE day = '2026-11-15'")[0]
-    going = ids(book, "X") | set(last_call)
+    before, last_call = record_ids(book), sql(book, "SELECT id FROM record WHERE day = '2026-11-15'")[0]
+    going = record_ids(book, "X") | set(last_call)
     dispose(book)
-    assert before - ids(book) == going
+    assert before - record_ids(book) == going
     (path,) = book.folder.glob("archives/*")
     with zipfile.ZipFile(path) as archive:
         rows = [json.loads(line) for line in archive.read("proof/rows.jsonl").splitlines()]
@@ -54,14 +54,14 @@ def test_the_journal_an_earlier_seal_and_an_earlier_pack_still_verify(book, tmp_
     dispose(book)
     assert run_json(book.folder, "verify", "--seal", seal)["problems"] == []
     assert run_json(None, "verify", tmp_path / "before.zip")["ok"]
-    with on(RELEASED):
+    with clock_at(RELEASED):
         run(book.folder, "pack", "-o", tmp_path / "after.zip", "--from", "2026-01-01")
     assert run_json(None, "verify", tmp_path / "after.zip", "--seal", seal)["ok"]
 
 
 def test_the_line_that_was_displaced_keeps_its_status_hours_and_findings(book):
     def picture():
-        with on(RELEASED):
+        with clock_at(RELEASED):
             return run_json(book.folder, "show", "L"), run_json(book.folder, "check", status=1)
 
     before = picture()
@@ -74,22 +74,22 @@ def test_the_line_that_was_displaced_keeps_its_status_hours_and_findings(book):
 
 def test_a_stub_stays_for_good_and_cannot_be_voided(book):
     dispose(book)
-    (stub,) = ids(book, "X")
+    (stub,) = record_ids(book, "X")
     assert run_json(book.folder, "show", "X")["status"] == "disposed"
     assert "archived and disposed of" in words(client_for(book, "crew").get(item_page(book, "X")))
     with pytest.raises(Refused):
-        strike(book, stub)
+        void_record(book, stub)
     survey(book, date(2040, 1, 1))
-    assert released(book, date(2050, 1, 1)) == set()
+    assert disposable_ids(book, date(2050, 1, 1)) == set()
 
 
 def test_the_displaced_line_can_go_in_its_turn(book):
     dispose(book)
-    with on(RELEASED):
-        note(book, "dispose", "L", day=RELEASED)
+    with clock_at(RELEASED):
+        log_record(book, "dispose", "L", day=RELEASED)
     survey(book, date(2032, 11, 18))
     dispose(book, date(2036, 12, 3))
-    assert (len(ids(book, "L")), stored_files(book)) == (1, set())
+    assert (len(record_ids(book, "L")), stored_files(book)) == (1, set())
     assert sql(book, "SELECT id FROM record WHERE event = 'port call'") == []
     assert run_json(book.folder, "verify")["ok"]
 
@@ -116,16 +116,16 @@ def test_nothing_goes_if_the_archive_cannot_be_written(book):
 
 
 def test_disposal_cannot_hide_an_altered_record(book):
-    sql(book, "UPDATE record SET remarks = 'altered' WHERE id = ?", min(ids(book, "X")))
+    sql(book, "UPDATE record SET remarks = 'altered' WHERE id = ?", min(record_ids(book, "X")))
     with pytest.raises(Refused, match="do not verify"):
         dispose(book)
 
 
 def test_the_command_counts_and_disposes_of_nothing(book):
-    before, going = dump(book), len(ids(book, "X")) + 1
-    assert run_json(book.folder, "retention") == {"held": len(ids(book)), "disposable": 0}
-    with on(RELEASED):
-        assert run_json(book.folder, "retention") == {"held": len(ids(book)) - going, "disposable": going}
+    before, going = dump(book), len(record_ids(book, "X")) + 1
+    assert run_json(book.folder, "retention") == {"held": len(record_ids(book)), "disposable": 0}
+    with clock_at(RELEASED):
+        assert run_json(book.folder, "retention") == {"held": len(record_ids(book)) - going, "disposable": going}
         assert "Still on board: L." in run(book.folder, "retention").stdout
     assert dump(book) == before
 
@@ -133,18 +133,18 @@ def test_the_command_counts_and_disposes_of_nothing(book):
 def test_each_record_says_until_when_it_is_held_and_why(book):
     client, record = client_for(book, "crew"), inspect(book, "L")
     said = words(client.get(f"/records/{record}"))
-    assert all(each in said for each in ("until 01 Dec 2031", "No annual survey", "Still on board: L"))
-    with on(date(2031, 11, 25)):  # its own five years have passed, but not those of its certificate
-        assert "until 01 Dec 2031" in words(client.get(f"/records/{max(ids(book, 'X'))}"))
+    assert all(phrase in said for phrase in ("until 01 Dec 2031", "No annual survey", "Still on board: L"))
+    with clock_at(date(2031, 11, 25)):  # its own five years have passed, but not those of its certificate
+        assert "until 01 Dec 2031" in words(client.get(f"/records/{max(record_ids(book, 'X'))}"))
 
 
 def test_the_master_places_and_lifts_a_hold_then_disposes_by_the_page(book):
     master = client_for(book, "master", csrf=True)
     held = send(master, link(master.get("/retention"), "Place a hold"), remarks="Inquiry")
-    with on(RELEASED):
+    with clock_at(RELEASED):
         assert "; 0 may be disposed of" in words(master.get("/retention"))
     send(master, link(held, "Lift"), remarks="Inquiry closed")
-    with on(RELEASED):
+    with clock_at(RELEASED):
         form = PageForm(master.get("/retention"))
         assert client_for(book, "officer").post("/retention", data=form.filled(remarks="Old")).status_code == 403
         send(master, "/retention", form, status=422)
@@ -157,8 +157,8 @@ def test_the_master_places_and_lifts_a_hold_then_disposes_by_the_page(book):
 
 
 def test_disposal_does_not_revive_a_hold_that_was_narrowed_and_lifted(book):
-    hold = note(book, "hold", remarks="Inquiry")
+    hold = log_record(book, "hold", remarks="Inquiry")
     act(book, correct, hold, Draft(Event.HOLD, TODAY, item_id(book, "X"), remarks="Inquiry"), "Only X")
-    note(book, "hold lifted", about=hold, remarks="Inquiry closed")
+    log_record(book, "hold lifted", about=hold, remarks="Inquiry closed")
     dispose(book)
-    assert (len(ids(book, "X")), book.ship().records(Event.HOLD)) == (1, ())
+    assert (len(record_ids(book, "X")), book.ship().records(Event.HOLD)) == (1, ())

@@ -7,11 +7,11 @@ from shipmoor.errors import NotAllowed
 from shipmoor.logbook.equipment import register
 from shipmoor.logbook.people import CONSOLE
 from shipmoor.logbook.recovery import redating
-from tests.deck import add, amend, damage, day, finding, inspect, moor, settle, strike
+from tests.deck import add, amend, damage, day, finding, inspect, moor, set_settings, void_record
 from tests.documents.survey.test_pack import contents_of
-from tests.support import act, client_for, codes, item_id, note, pdf_pages, position_id, run, run_json, t
+from tests.support import act, client_for, codes, item_id, log_record, pdf_pages, position_id, run, run_json, t
 from tests.web.pages import PageForm, entries, item_page, link, marked_fields, record_form, send, words
-from tests.years import on
+from tests.years import clock_at
 
 CLEARED, DISCARD = "change.cleared_fail", "item.discard_criteria"
 TOMORROW = day("2026-12-02")
@@ -23,13 +23,13 @@ def edit(book, tag, by="officer", **particulars):
 
 def cleared(book):
     return [
-        (each["code"], each["subject"], each["author"]) for each in run_json(book.folder, "survey", status=1)["cleared"]
+        (fail["code"], fail["subject"], fail["author"]) for fail in run_json(book.folder, "survey", status=1)["cleared"]
     ]
 
 
 def test_an_officers_edit_is_shown_with_both_values_and_fails_until_the_master_reviews_it(deck, tmp_path):
     edit(deck, "C", swl_n=t(20))
-    with on(TOMORROW):
+    with clock_at(TOMORROW):
         edit(deck, "C", swl_n=t(64))
         assert codes(deck, "C", TOMORROW) == {CLEARED}
         assert cleared(deck) == [("fitting.swl_low", "C", "Chief Officer")]
@@ -38,13 +38,13 @@ def test_an_officers_edit_is_shown_with_both_values_and_fails_until_the_master_r
         page = words(client_for(deck, "surveyor").get("/survey"))
         for text in (page, files["index.html"].decode(), " ".join(pdf_pages(files["report.pdf"]))):
             listed = text.rpartition("Fails cleared with no work on deck")[2]
-            assert all(each in listed for each in ("Chief Officer", "2 Dec 2026", "was 20 t", "is now 64 t"))
+            assert all(phrase in listed for phrase in ("Chief Officer", "2 Dec 2026", "was 20 t", "is now 64 t"))
         send(master, link(master.get("/replace"), "Review"), remarks="Read the marking myself")
         assert codes(deck, "C", TOMORROW) == set()
         assert "Reviewed by Master on 02 Dec 2026: Read the marking myself" in words(master.get("/survey"))
 
 
-def test_a_slip_that_is_mended_on_its_day_is_listed_and_needs_no_review(deck):
+def test_a_typing_error_that_is_corrected_on_its_day_is_listed_and_needs_no_review(deck):
     edit(deck, "C", swl_n=t(6.4))
     edit(deck, "C", swl_n=t(64))
     assert (codes(deck, "C"), len(cleared(deck))) == (set(), 1)
@@ -56,25 +56,25 @@ def test_a_void_or_a_correction_of_an_unfit_is_listed(deck, how, by):
     add(deck, "S")
     seen = inspect(deck, "L", "unfit")
     if how == "void":
-        strike(deck, seen, by)
+        void_record(deck, seen, by)
     else:
         amend(
             deck, seen, "inspection", "S" if how == "move" else "L", by=by, result="unfit" if how == "move" else "good"
         )
-    assert [each[:2] for each in cleared(deck)] == [(DISCARD, "L")]
+    assert [fail[:2] for fail in cleared(deck)] == [(DISCARD, "L")]
     assert codes(deck, "L") == ({CLEARED} if by == "officer" else set())
 
 
 def test_voiding_one_of_two_dangers_is_listed_though_the_finding_stays(deck):
     first = inspect(deck, "L", "repair")
     inspect(deck, "L", "repair")
-    strike(deck, first, "officer")
+    void_record(deck, first, "officer")
     assert codes(deck, "L") == {"item.repair_needed", CLEARED}
 
 
 def test_a_setting_and_an_import_at_the_console_are_listed_and_need_no_review(deck, tmp_path):
     inspect(deck, "L", section_loss=30)
-    settle(deck, max_section_loss=35)
+    set_settings(deck, max_section_loss=35)
     add(deck, "S", received=day("2026-01-01"))
     (tmp_path / "log.csv").write_text("date,event,tag,result\n2026-11-30,inspection,S,good\n")
     run(deck.folder, "import", tmp_path / "log.csv", "--as", "log")
@@ -91,19 +91,19 @@ def test_only_the_master_loosens_an_items_criteria(deck, loosening):
 
 
 def test_only_the_master_takes_back_a_parting(deck):
-    parting = note(deck, "defect", "L", by="officer", parted=True)
+    parting = log_record(deck, "defect", "L", by="officer", parted=True)
     with pytest.raises(NotAllowed):
-        strike(deck, parting, "officer")
+        void_record(deck, parting, "officer")
     with pytest.raises(NotAllowed):
         amend(deck, parting, "defect", "L", by="officer")
-    strike(deck, parting)
+    void_record(deck, parting)
     assert codes(deck, "L") == set()
 
 
 def test_work_entered_under_a_clock_that_ran_ahead_never_ends_a_later_danger(deck):
     ahead, master = day("2029-12-01"), client_for(deck, "master")
-    with on(ahead):
-        note(deck, "repair", "L", day=ahead, remarks="New eye", remedies=True)
+    with clock_at(ahead):
+        log_record(deck, "repair", "L", day=ahead, remarks="New eye", remedies=True)
         inspect(deck, "L", on=ahead)
     inspect(deck, "L", "unfit")
     assert {DISCARD, "record.future_dated"} <= codes(deck, "L")
@@ -111,13 +111,13 @@ def test_work_entered_under_a_clock_that_ran_ahead_never_ends_a_later_danger(dec
     assert all("clock is behind" in words(master.get(page)) for page in ("/", "/items", "/plan"))
     assert "2 records are dated in the future" in words(send(master, "/dates", remarks="The battery was flat"))
     assert "The dates agree" in words(send(master, "/dates", day="2026-11-28"))
-    assert [each.record.day for each in entries(deck, "repair", in_force=True)] == [day("2026-11-28")]
+    assert [entry.record.day for entry in entries(deck, "repair", in_force=True)] == [day("2026-11-28")]
     assert (codes(deck, "L"), "ship.clock_wrong" in codes(deck, "ship")) == ({DISCARD}, False)
 
 
 def test_a_clock_that_is_put_back_is_named_and_hides_nothing(deck):
     add(deck, "S", received=day("2026-01-01"))
-    with on(long_ago := day("2010-01-01")):
+    with clock_at(long_ago := day("2010-01-01")):
         assert {("item.inspection_overdue", "S"), ("ship.clock_wrong", "ship")} <= codes(deck, day=long_ago)
     assert "ship.clock_wrong" not in codes(deck, "ship")
 
@@ -140,11 +140,11 @@ def test_hours_do_not_fall_without_a_question(deck):
     assert "lowers the hours of L from 240 to 0" in words(page)
 
 
-def test_hours_are_unknown_after_90_days_with_no_call_until_the_ship_says_where_she_was(deck):
+def test_hours_are_unknown_after_90_days_with_no_call_until_the_ship_says_where_it_was(deck):
     edit(deck, "L", max_hours=1000)
     moor(deck, "2026-11-30T00:00+00:00", "2026-11-30T10:00+00:00")
     assert "item.hours_unknown" not in codes(deck, "L", day("2027-02-28"))
-    with on(late := day("2027-03-01")):
+    with clock_at(late := day("2027-03-01")):
         assert "30 Nov 2026" in finding(deck, "item.hours_unknown", late).message
         officer = client_for(deck, "officer")
         send(officer, link(officer.get("/calls"), "At sea or laid up"), remarks="At anchor")
@@ -160,19 +160,19 @@ def test_blanking_the_place_of_damage_needs_review(deck):
 def test_voiding_one_of_two_placed_readings_needs_review(deck):
     far = inspect(deck, "L", section_loss=50, **damage(100, "A"))
     inspect(deck, "L", section_loss=30, **damage(2, "A"))
-    strike(deck, far, "officer")
+    void_record(deck, far, "officer")
     assert codes(deck, "L") == {DISCARD, CLEARED}
 
 
 def test_rigging_that_is_dated_back_does_not_lose_an_overload(deck):
     add(deck, "S")
     moor(deck, "2026-11-25T08:00+00:00", "2026-11-26T08:00+00:00", loads={"P1": t(45)})
-    note(deck, "fit", "S", "P1", day("2026-11-24"), by="officer")
+    log_record(deck, "fit", "S", "P1", day("2026-11-24"), by="officer")
     assert (cleared(deck), codes(deck, "L")) == ([("line.wll_exceeded", "L", "Chief Officer")], {CLEARED})
 
 
-def test_two_edits_of_an_old_figure_are_no_slip(deck):
-    with on(TOMORROW):
+def test_two_edits_of_an_old_figure_are_not_a_same_day_correction(deck):
+    with clock_at(TOMORROW):
         inspect(deck, "L", on=TOMORROW, diameter_mm=33)
         edit(deck, "L", diameter_mm=39.9)
         edit(deck, "L", diameter_mm=34)
@@ -186,8 +186,8 @@ def test_an_officer_cannot_give_a_spare_an_interval_that_is_longer_once_it_is_ri
 
 
 def test_work_that_is_moved_back_still_ends_no_danger_that_was_entered_after_it(deck):
-    with on(ahead := day("2029-12-01")):
-        note(deck, "repair", "L", day=ahead, remarks="New eye", remedies=True)
+    with clock_at(ahead := day("2029-12-01")):
+        log_record(deck, "repair", "L", day=ahead, remarks="New eye", remedies=True)
         inspect(deck, "L", on=ahead)
     inspect(deck, "L", "unfit", on=day("2026-11-30"))
     act(deck, redating.declare_clock_was_wrong, "The battery was flat")
@@ -199,14 +199,14 @@ def test_work_that_is_moved_back_still_ends_no_danger_that_was_entered_after_it(
 def test_a_withdrawal_that_is_dated_tomorrow_ends_nothing_today(deck, tag, kind, event):
     add(deck, tag, kind)
     inspect(deck, tag, "unfit")
-    note(deck, event, tag, day=TOMORROW)
+    log_record(deck, event, tag, day=TOMORROW)
     assert (codes(deck, tag), codes(deck, tag, TOMORROW)) == ({DISCARD}, set())
 
 
-def test_naming_the_line_that_parted_and_renewing_a_chock_clear_nothing_on_paper(deck):
-    amend(deck, note(deck, "defect", by="crew", parted=True), "defect", "L", by="officer", parted=True)
+def test_naming_the_line_that_parted_and_renewing_a_chock_are_not_listed_as_cleared_by_an_edit(deck):
+    amend(deck, log_record(deck, "defect", by="crew", parted=True), "defect", "L", by="officer", parted=True)
     inspect(deck, "C", "unfit")
-    note(deck, "dispose", "C", by="officer")
+    log_record(deck, "dispose", "C", by="officer")
     new = add(deck, "C2", "fitting")
     act(deck, register.save_position, position_id(deck, "P1"), {"lead": [new]}, by="officer")
     assert (cleared(deck), codes(deck, "C")) == ([], set())

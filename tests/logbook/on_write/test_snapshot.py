@@ -14,7 +14,7 @@ from shipmoor.logbook.records import Draft, correct, log
 from shipmoor.rules.checks import findings_of
 from shipmoor.ship.records import Event
 from shipmoor.store import journal, verification
-from tests.deck import add, call_draft, damage, fresh_deck, settle, strike
+from tests.deck import add, call_draft, damage, fresh_deck, set_settings, void_record
 from tests.sizes import sized
 from tests.support import TODAY, act, change_item, item_id, position_id, t
 
@@ -61,7 +61,7 @@ def result_of(built, records):
         for number, (work, tag) in records:
             act(book, log, draft_of(book, work, tag, number))
         ship = book.ship()
-    return sorted(each[:4] for each in findings_of(ship, TODAY)), [
+    return sorted(finding[:4] for finding in findings_of(ship, TODAY)), [
         (ship.position_of(item), ship.length_m(item), ship.hours(item, TODAY), ship.history(item).damage)
         for item in ship.items.values()
     ]
@@ -95,13 +95,13 @@ def test_the_snapshot_kept_by_each_of_two_logbooks_equals_one_loaded_afresh(buil
                 if action == "particulars":
                     change_item(book, tag, length_m=190 + number)
                 elif action == "settings":
-                    settle(book, spare_months=number)
+                    set_settings(book, spare_months=number)
                 elif action == "log" or not written:
                     written.append((act(book, log, draft_of(book, work, tag, number)).id, work))
                 else:
                     record, work = written.pop(number % len(written))
                     if action == "void":
-                        strike(book, record)
+                        void_record(book, record)
                     else:
                         written.append((act(book, correct, record, draft_of(book, work, tag, number), "Slip").id, work))
             assert_fresh(book)  # the other falls behind, and must catch up on several writes at once

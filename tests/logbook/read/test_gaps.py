@@ -6,10 +6,10 @@ from datetime import date
 import pytest
 
 from shipmoor.logbook.read.gaps import gaps_in
-from tests.deck import add, amend, day, inspect, moor, strike
-from tests.support import TODAY, client_for, note, run
+from tests.deck import add, amend, day, inspect, moor, void_record
+from tests.support import TODAY, client_for, log_record, run
 from tests.web.pages import link, links, words
-from tests.years import on
+from tests.years import clock_at
 
 
 def gaps(book, since=None, until=TODAY):
@@ -18,7 +18,7 @@ def gaps(book, since=None, until=TODAY):
 
 
 def missed(book, tag, since=None, until=TODAY):
-    return [(each.what, each.due, each.done) for each in gaps(book, since, until).missed if each.item.tag == tag]
+    return [(gap.what, gap.due, gap.done) for gap in gaps(book, since, until).missed if gap.item.tag == tag]
 
 
 def listed(response):
@@ -43,11 +43,11 @@ def test_a_spare_has_three_months_and_a_detailed_inspection_its_own_year(deck):
 
 def test_late_entries_corrections_and_imports_are_counted_and_lead_to_their_records(deck, tmp_path):
     (tmp_path / "log.csv").write_text("date,event,tag,result\n2026-11-02,inspection,L,good\n")
-    with on(date(2026, 12, 10)):
-        note(deck, "lubrication", "L", day=date(2026, 12, 3))
-        late = note(deck, "lubrication", "L", day=date(2026, 12, 2))
+    with clock_at(date(2026, 12, 10)):
+        log_record(deck, "lubrication", "L", day=date(2026, 12, 3))
+        late = log_record(deck, "lubrication", "L", day=date(2026, 12, 2))
         corrections = {amend(deck, late, "lubrication", "W")}
-        corrections.add(strike(deck, moor(deck, "2026-12-09T08:00+00:00", "2026-12-09T09:00+00:00")))
+        corrections.add(void_record(deck, moor(deck, "2026-12-09T08:00+00:00", "2026-12-09T09:00+00:00")))
         run(deck.folder, "import", tmp_path / "log.csv", "--as", "log")
         client = client_for(deck, "surveyor")
         page = client.get("/survey?since=2026-12-05")
@@ -57,8 +57,11 @@ def test_late_entries_corrections_and_imports_are_counted_and_lead_to_their_reco
 
 
 def test_a_surveyor_filters_records_by_period_item_and_kind(deck):
-    first, second = (inspect(deck, "L", on=day(each)) for each in ("2026-11-10", "2026-11-20"))
-    winch, greased = inspect(deck, "W", on=day("2026-11-20")), note(deck, "lubrication", "W", day=day("2026-11-21"))
+    first, second = (inspect(deck, "L", on=day(iso_day)) for iso_day in ("2026-11-10", "2026-11-20"))
+    winch, greased = (
+        inspect(deck, "W", on=day("2026-11-20")),
+        log_record(deck, "lubrication", "W", day=day("2026-11-21")),
+    )
     client = client_for(deck, "surveyor")
     for query, expected in {
         "since=2026-11-10&until=2026-11-20": {first, second, winch},
@@ -79,7 +82,7 @@ def test_a_filter_that_cannot_be_read_says_so(deck, address):
 
 def test_an_item_condemned_before_the_period_is_no_gap_in_it(deck):
     add(deck, "S", received=day("2026-01-01"))
-    note(deck, "condemn", "S", day=day("2026-06-01"))
+    log_record(deck, "condemn", "S", day=day("2026-06-01"))
     assert missed(deck, "S", day("2026-06-01")) == [("Routine inspection", day("2026-04-01"), None)]
     assert missed(deck, "S", day("2026-06-02")) == []
 

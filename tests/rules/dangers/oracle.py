@@ -1,4 +1,4 @@
-"""Which dangers stand, worked out from a plain list of what happened. It uses nothing of shipmoor's."""
+"""Which dangers are open, worked out from a plain list of what happened. It uses nothing of shipmoor's."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -55,13 +55,13 @@ def _says_so(work, raised):
 
 
 def _damage(raised, facts, today):
-    done = (each for each in facts if each.what in WORK and follows(each, raised, today))
-    work = next((each for each in done if _says_so(each, raised) and can_remedy(each, raised)), None)
+    done = (fact for fact in facts if fact.what in WORK and follows(fact, raised, today))
+    work = next((fact for fact in done if _says_so(fact, raised) and can_remedy(fact, raised)), None)
     own_code = {"parted": PARTED, "condemn": CONDEMNED}.get(raised.what)
     if work is None:
         return own_code or DAMAGED
     sound = ("detailed",) if raised.what == "parted" else ("good", "detailed")
-    if any(each.what in sound and follows(each, work, today) and follows(each, raised, today) for each in facts):
+    if any(fact.what in sound and follows(fact, work, today) and follows(fact, raised, today) for fact in facts):
         return None
     return own_code or REINSPECT
 
@@ -72,31 +72,33 @@ def _requests(facts, today):
         if fact.what == "repair asked":
             waiting.append(fact)
         elif fact.what in WORK:
-            open_to_it = [each for each in waiting if follows(fact, each, today)]
+            open_to_it = [request for request in waiting if follows(fact, request, today)]
             one = fact.claim == "the repair" or (fact.claim == "blank repair row" and len(open_to_it) == 1)
-            named = open_to_it[-1:] if one else [each for each in open_to_it if fact.claim in ("all", each.number)]
-            waiting = [each for each in waiting if each not in named]
+            named = (
+                open_to_it[-1:] if one else [request for request in open_to_it if fact.claim in ("all", request.number)]
+            )
+            waiting = [request for request in waiting if request not in named]
     return waiting
 
 
 def _is_weak(test, facts, today):
-    crop = next((each for each in facts if each.what == "crop" and follows(each, test, today)), None)
-    better = (each for each in facts if each.what == "tested at 90%" and each.day > test.day)
-    return not (crop and any(follows(each, crop, today) and follows(each, test, today) for each in better))
+    crop = next((fact for fact in facts if fact.what == "crop" and follows(fact, test, today)), None)
+    better = (fact for fact in facts if fact.what == "tested at 90%" and fact.day > test.day)
+    return not (crop and any(follows(retest, crop, today) and follows(retest, test, today) for retest in better))
 
 
 def rigged(facts, until=date.max):
     """The line at each position."""
     lines = {}
-    for fit in (each for each in in_order(facts) if each.what == "fit" and each.day <= until):
+    for fit in (fact for fact in in_order(facts) if fact.what == "fit" and fact.day <= until):
         lines = {place: tag for place, tag in lines.items() if tag != fit.tag} | {fit.place: fit.tag}
     return lines
 
 
 def _at_p1_on(facts, day):
     """Tail T is always at P1. A load has no time of day, so it reaches each line that was there on its day."""
-    fitted = {each.tag for each in facts if (each.what, each.place, each.day) == ("fit", "P1", day)}
-    before = rigged([each for each in facts if each.day < day]).get("P1")
+    fitted = {fact.tag for fact in facts if (fact.what, fact.place, fact.day) == ("fit", "P1", day)}
+    before = rigged([fact for fact in facts if fact.day < day]).get("P1")
     return fitted | {before, "T"} if fitted or before else set()
 
 
@@ -104,26 +106,26 @@ def _is_overloaded(tag, facts, today):
     def reaches(load):
         return load.tag == tag or ("T" in (tag, load.tag) and {tag, load.tag} <= _at_p1_on(facts, load.day))
 
-    looks = [each for each in facts if each.tag == tag and each.what in LOOKS]
-    loads = (each for each in facts if each.what == "overload" and reaches(each))
+    looks = [fact for fact in facts if fact.tag == tag and fact.what in LOOKS]
+    loads = (fact for fact in facts if fact.what == "overload" and reaches(fact))
     return any(not any(follows(look, load, today) for look in looks) for load in loads)
 
 
-def standing(all_facts, today):
-    """Pairs of a finding's code and a tag."""
+def open_dangers(all_facts, today):
+    """Return the open dangers, as pairs of a finding's code and a tag."""
     found = set()
     for tag in {"T", *(fact.tag for fact in all_facts)}:
-        facts = in_order(each for each in all_facts if each.tag == tag)
-        if condemned := [] if tag in FIXED else [each for each in facts if each.what == "condemn"]:
+        facts = in_order(fact for fact in all_facts if fact.tag == tag)
+        if condemned := [] if tag in FIXED else [fact for fact in facts if fact.what == "condemn"]:
             found |= {(CONDEMNED, tag)} if tag in ("T", *rigged(all_facts).values()) else set()
             if condemned[0].day <= today:
                 continue
         harms = ("parted", "unfit", "condemn") if tag in FIXED else ("parted", "unfit")
-        harm = (each for each in facts if each.what in harms or each.what.startswith("worn"))
-        codes = {_damage(each, facts, today) for each in harm}
+        harm = (fact for fact in facts if fact.what in harms or fact.what.startswith("worn"))
+        codes = {_damage(fact, facts, today) for fact in harm}
         codes.add(ASKED if _requests(facts, today) else None)
         codes.add(
-            WEAK if any(each.what == "tested at 55%" and _is_weak(each, facts, today) for each in facts) else None
+            WEAK if any(fact.what == "tested at 55%" and _is_weak(fact, facts, today) for fact in facts) else None
         )
         codes.add(OVERLOADED if tag not in FIXED and _is_overloaded(tag, all_facts, today) else None)
         found |= {(code, tag) for code in codes if code}

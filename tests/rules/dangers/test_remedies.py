@@ -5,8 +5,8 @@ import pytest
 from shipmoor.logbook.records import Upload
 from shipmoor.rules.decisions.eligibility import judge_candidate
 from shipmoor.rules.wear.intervals import missed_intervals
-from tests.deck import add, damage, day, finding, inspect, moor, place, settle
-from tests.support import TODAY, change_item, client_for, codes, item_id, note, run, run_json, t
+from tests.deck import add, damage, day, finding, inspect, moor, set_position, set_settings
+from tests.support import TODAY, change_item, client_for, codes, item_id, log_record, run, run_json, t
 from tests.web.pages import PDF, PageForm, entries, item_page, link, marked_fields, record_form, send, words
 
 DISCARD, REINSPECT, ASKED = "item.discard_criteria", "item.reinspection_needed", "item.repair_needed"
@@ -25,14 +25,14 @@ def load_log(book, tmp_path, *rows):
 
 def test_a_parted_spare_is_ineligible_until_it_is_cut_and_then_inspected_in_detail(deck):
     add(deck, "S")
-    defect = note(deck, "defect", "S", parted=True)
-    note(deck, "investigation", about=defect, uploads=[Upload("report.pdf", PDF)])
-    note(deck, "defect closed", about=defect, remarks="Put in the store")
+    defect = log_record(deck, "defect", "S", parted=True)
+    log_record(deck, "investigation", about=defect, uploads=[Upload("report.pdf", PDF)])
+    log_record(deck, "defect closed", about=defect, remarks="Put in the store")
     for step in (
         lambda: inspect(deck, "S", detailed=True),
-        lambda: note(deck, "splice", "S", remedies=True),
+        lambda: log_record(deck, "splice", "S", remedies=True),
         lambda: inspect(deck, "S", detailed=True),
-        lambda: note(deck, "splice", "S", length_m=12, remedies=True),
+        lambda: log_record(deck, "splice", "S", length_m=12, remedies=True),
         lambda: inspect(deck, "S"),
     ):
         step()
@@ -45,13 +45,13 @@ def test_a_parted_spare_is_ineligible_until_it_is_cut_and_then_inspected_in_deta
 @pytest.mark.parametrize(("by", "code"), [("crew", DISCARD), ("officer", DISCARD), ("master", REINSPECT)])
 def test_only_the_master_signs_for_the_repair_of_placed_damage(deck, by, code):
     inspect(deck, "L", "monitor", section_loss=40, **damage(100, "A", 20))
-    note(deck, "repair", "L", by=by, remarks="Whipped the eye", remedies=True)
+    log_record(deck, "repair", "L", by=by, remarks="Whipped the eye", remedies=True)
     assert codes(deck, "L") - {"item.monitor"} == {code}
 
 
 def test_a_splice_of_no_length_deals_with_no_damage(deck):
     inspect(deck, "L", "unfit")
-    note(deck, "splice", "L", remedies=True)
+    log_record(deck, "splice", "L", remedies=True)
     inspect(deck, "L")
     assert codes(deck, "L") == {DISCARD}
 
@@ -110,13 +110,13 @@ def test_a_blank_repair_row_answers_only_a_sole_request(deck, tmp_path, requests
 
 def test_the_lowest_sample_governs_until_the_tested_end_is_cropped_and_tested_again(deck):
     for share in (0.55, 0.9):
-        note(deck, "residual test", "L", day=day("2026-11-20"), force_n=t(60 * share))
-    note(deck, "crop", "L", day=day("2026-11-21"), length_m=5, end="B")
-    note(deck, "residual test", "L", day=day("2026-11-22"), force_n=t(54))
-    note(deck, "crop", "L", day=day("2026-11-23"), length_m=5, end="A")
-    note(deck, "residual test", "L", day=day("2026-11-24"), force_n=t(54), end="B")
+        log_record(deck, "residual test", "L", day=day("2026-11-20"), force_n=t(60 * share))
+    log_record(deck, "crop", "L", day=day("2026-11-21"), length_m=5, end="B")
+    log_record(deck, "residual test", "L", day=day("2026-11-22"), force_n=t(54))
+    log_record(deck, "crop", "L", day=day("2026-11-23"), length_m=5, end="A")
+    log_record(deck, "residual test", "L", day=day("2026-11-24"), force_n=t(54), end="B")
     assert "55.0%" in finding(deck, "line.residual_low").message
-    note(deck, "residual test", "L", force_n=t(54))
+    log_record(deck, "residual test", "L", force_n=t(54))
     assert codes(deck, "L") == set()
 
 
@@ -124,7 +124,7 @@ def test_the_lowest_sample_governs_until_the_tested_end_is_cropped_and_tested_ag
 def test_a_load_reaches_the_line_its_tail_and_its_shackle_and_each_needs_its_own_inspection(deck, loaded):
     add(deck, "T", "tail", at="P1")
     add(deck, "K", "shackle", at="P1")
-    note(deck, "load", loaded, force_n=t(45))
+    log_record(deck, "load", loaded, force_n=t(45))
     inspect(deck, "T", on=day("2026-12-02"))
     inspect(deck, "L")
     assert {tag for code, tag in codes(deck) if code == OVERLOAD} == {"T", "K"}
@@ -140,31 +140,31 @@ def test_a_detailed_inspection_later_in_the_call_answers_its_overload(deck):
 def test_rigging_a_spare_that_was_never_inspected_clears_nothing(deck):
     add(deck, "S", received=day("2011-03-01"))
     before = missed_intervals(deck.ship(), None, TODAY)
-    note(deck, "fit", "S", "P2")
+    log_record(deck, "fit", "S", "P2")
     assert OVERDUE in codes(deck, "S")
-    assert [each.due for each in before] == [day("2011-06-01"), day("2012-03-01")]
+    assert [gap.due for gap in before] == [day("2011-06-01"), day("2012-03-01")]
     assert missed_intervals(deck.ship(), None, TODAY) == before
 
 
 def test_a_longer_interval_does_not_undo_one_that_was_missed(deck):
     add(deck, "X", at="P2", on=day("2026-06-01"), received=day("2026-06-01"))
     inspect(deck, "X", on=day("2026-11-25"))
-    settle(deck, in_service_months=12, spare_months=12)
+    set_settings(deck, in_service_months=12, spare_months=12)
     assert run_json(deck.folder, "survey", status=1)["missed"] == [{"tag": "X", "due": "2026-07-01"}]
 
 
 def test_only_another_drum_is_a_rotation(deck):
     change_item(deck, "L", rotation_months=1)
-    note(deck, "fit", "L", "P1")
+    log_record(deck, "fit", "L", "P1")
     assert "line.end_for_end_due" in codes(deck, "L")
-    note(deck, "fit", "L", "P2")
+    log_record(deck, "fit", "L", "P2")
     assert "line.end_for_end_due" not in codes(deck, "L")
 
 
 def test_one_page_deals_with_a_parting(deck):
     add(deck, "S")
     add(deck, "Weak", ldbf_n=t(40))
-    note(deck, "defect", "L", by="crew", parted=True)
+    log_record(deck, "defect", "L", by="crew", parted=True)
     master = client_for(deck, "master")
     address = link(master.get("/defects"), "Deal with the parting")
     assert list(PageForm(master.get(address)).options["spare"]) == ["Not stated", "S: like for like"]
@@ -179,7 +179,7 @@ def test_one_page_deals_with_a_parting(deck):
 
 def test_an_officer_does_the_deck_work_of_a_parting_and_the_master_the_rest(deck):
     add(deck, "S")
-    address = f"/defects/{note(deck, 'defect', 'L', by='crew', parted=True)}/parting"
+    address = f"/defects/{log_record(deck, 'defect', 'L', by='crew', parted=True)}/parting"
     officer = client_for(deck, "officer")
     assert "condemn" not in PageForm(officer.get(address)).values
     send(officer, address, status=422)
@@ -193,19 +193,19 @@ def test_an_officer_does_the_deck_work_of_a_parting_and_the_master_the_rest(deck
 
 
 def test_a_spare_for_a_lighter_position_is_tested_against_that_position(deck):
-    place(deck, "P2", mblsd_n=t(40))
+    set_position(deck, "P2", mblsd_n=t(40))
     add(deck, "S", ldbf_n=t(41))
-    note(deck, "residual test", "S", force_n=t(39))
+    log_record(deck, "residual test", "S", force_n=t(39))
     assert codes(deck, "S") == set()
-    note(deck, "residual test", "S", force_n=t(30))
+    log_record(deck, "residual test", "S", force_n=t(30))
     assert codes(deck, "S") == {"line.residual_low"}
 
 
 def test_rigging_puts_off_no_inspection_even_where_the_rigged_interval_is_the_longer(deck):
-    settle(deck, in_service_months=12)
+    set_settings(deck, in_service_months=12)
     for tag, at in (("Rigged", "P2"), ("Spare", None)):
         add(deck, tag, at=at, on=day("2026-06-01"), received=day("2026-06-01"))
-    note(deck, "fit", "Spare", "P1")
+    log_record(deck, "fit", "Spare", "P1")
     assert {tag for code, tag in codes(deck) if code == OVERDUE} == {"Spare"}
 
 

@@ -21,7 +21,7 @@ from tests.deck import inspect
 from tests.rules.dangers import oracle
 from tests.rules.dangers.voyage import SPARES, Voyage, fit_out
 from tests.sizes import sized
-from tests.support import TODAY, act, client_for, note, pdf_pages, t
+from tests.support import TODAY, act, client_for, log_record, pdf_pages, t
 from tests.web.pages import words
 
 STEPS = 70
@@ -40,13 +40,15 @@ OWN_REMEDY = {
 def fails_of(voyage):
     with voyage.at_the_clock():
         return {
-            (each.code, each.subject) for each in findings_of(voyage.book.ship(), voyage.today) if each.level == "fail"
+            (finding.code, finding.subject)
+            for finding in findings_of(voyage.book.ship(), voyage.today)
+            if finding.level == "fail"
         }
 
 
 def set_sail(book, seed):
     berth = fit_out(book)
-    note(book, "brake test", position="P1", force_n=t(36))
+    log_record(book, "brake test", position="P1", force_n=t(36))
     for item in book.ship().items.values():
         inspect(book, item.tag, on=TODAY - timedelta(days=20), detailed=True)
     act(book, plan.approve, None, None)
@@ -63,28 +65,30 @@ def each_step(voyage):
 
 
 @pytest.mark.parametrize("seed", range(sized(quick=3, full=12)))
-def test_a_fail_vanishes_only_by_its_own_remedy_or_is_listed_as_cleared_on_paper(deck, seed):
+def test_a_fail_vanishes_only_by_its_own_remedy_or_is_listed_as_cleared_by_an_edit(deck, seed):
     voyage, _ = set_sail(deck, seed)
     under_a_true_clock = set()
     for (sort, tag, by), before, day in each_step(voyage):
-        after, expected = fails_of(voyage), oracle.standing(voyage.facts, voyage.today)
+        after, expected = fails_of(voyage), oracle.open_dangers(voyage.facts, voyage.today)
         graver = {(oracle.REINSPECT, subject) for code, subject in after if code == oracle.DAMAGED}
         assert not expected - after - graver, f"After “{sort}” on {tag}, these dangers are not shown"
         # Once the clock has been wrong, it cannot be told whether an inspection or an unrigging came after.
         certain = oracle.CODES - ({oracle.OVERLOADED, oracle.CONDEMNED} if voyage.clock_was_wrong else set())
-        assert not {each for each in after if each[0] in certain} - expected, "These are false alarms"
+        assert not {fail for fail in after if fail[0] in certain} - expected, "These are false alarms"
         vanished = (before & under_a_true_clock if sort == "time" else before) - after
         under_a_true_clock = under_a_true_clock & after if voyage.clock_error else after
         if sort not in ("paper", "slip"):
-            for code, subject in (each for each in vanished if each[0] not in oracle.CODES):
-                looks = (each for each in voyage.facts if each.tag == subject and each.what in oracle.LOOKS)
+            for code, subject in (fail for fail in vanished if fail[0] not in oracle.CODES):
+                looks = (fact for fact in voyage.facts if fact.tag == subject and fact.what in oracle.LOOKS)
                 day_has_come = code == "item.inspection_overdue" and any(
-                    day < each.day <= voyage.today for each in looks
+                    day < look.day <= voyage.today for look in looks
                 )
                 assert sort in OWN_REMEDY.get(code, ()) or day_has_come, f"“{sort}” ended {code} of {subject}"
         elif vanished:
-            latest = sorted(deck.ship().records("cleared on paper"), key=lambda each: each.id)[-1:]
-            assert vanished <= {(fail["code"], fail["subject"]) for each in latest for fail in each.details["fails"]}
+            latest = sorted(deck.ship().records("cleared on paper"), key=lambda record: record.id)[-1:]
+            assert vanished <= {
+                (fail["code"], fail["subject"]) for record in latest for fail in record.details["fails"]
+            }
             assert by == "master" or sort == "slip" or "change.cleared_fail" in dict(after)
 
 
@@ -94,11 +98,15 @@ def test_with_a_fail_open_nothing_reads_as_all_clear(deck, seed):
     assert not fails_of(voyage)
     assert verdict_of(check_berth(deck.ship(), berth, TODAY))[0] != "fail"
     for number, _ in enumerate(each_step(voyage)):
-        ship, today, fails = deck.ship(), voyage.today, fails_of(voyage) | oracle.standing(voyage.facts, voyage.today)
+        ship, today, fails = (
+            deck.ship(),
+            voyage.today,
+            fails_of(voyage) | oracle.open_dangers(voyage.facts, voyage.today),
+        )
         if not fails:
             continue
         for readiness in (survey_readiness, vetting_readiness):
-            assert "Not met" in [each.answer.state for each in readiness(ship, today)]
+            assert "Not met" in [row.answer.state for row in readiness(ship, today)]
         assert edition_of(ship, current_revision(ship), today).level != "clear"
         if number % 20 == 2:
             master = client_for(deck, "master")
@@ -112,27 +120,27 @@ def test_with_a_fail_open_nothing_reads_as_all_clear(deck, seed):
 
 
 @pytest.mark.parametrize("seed", range(sized(quick=2, full=6)))
-def test_nothing_with_a_standing_danger_is_an_eligible_or_usable_spare(deck, seed):
+def test_nothing_with_an_open_danger_is_an_eligible_or_usable_spare(deck, seed):
     voyage, _ = set_sail(deck, 200 + seed)
     for _ in each_step(voyage):
-        ship, dangerous = deck.ship(), {tag for _, tag in oracle.standing(voyage.facts, voyage.today)}
+        ship, dangerous = deck.ship(), {tag for _, tag in oracle.open_dangers(voyage.facts, voyage.today)}
         dangerous |= {fact.tag for fact in voyage.facts if fact.what == "condemn"}
         judged = candidates(ship, ship.position_named("P1"), Kind.LINE, voyage.today)
-        assert {each.item.tag for each in judged if each.verdict != "ineligible"}.isdisjoint(dangerous)
-        (short,) = (each for each in findings_of(ship, voyage.today) if each.code == "spares.low")
+        assert {candidate.item.tag for candidate in judged if candidate.verdict != "ineligible"}.isdisjoint(dangerous)
+        (short,) = (finding for finding in findings_of(ship, voyage.today) if finding.code == "spares.low")
         sound = {"L", *SPARES} - {*oracle.rigged(voyage.facts).values()} - dangerous
         assert int(re.search(r"on board: (\d+)", short.message)[1]) <= len(sound)
 
 
 @pytest.mark.parametrize("seed", range(sized(quick=2, full=8)))
 def test_every_fail_and_warning_has_a_way_out(deck, seed):
-    from tests.rules.dangers.well_run import put_right
+    from tests.rules.dangers.well_run import resolve_findings
 
     voyage, _ = set_sail(deck, 300 + seed)
     assert sum(1 for _ in each_step(voyage)) > STEPS / 3
     voyage.clock_error, voyage.true_day = 0, voyage.true_day + timedelta(days=2)
     assert fails_of(voyage)
     with voyage.at_the_clock():
-        assert put_right(deck, mends=seed % 2) == []
+        assert resolve_findings(deck, prefers_repair=seed % 2) == []
         with Logbook(deck.folder) as reopened:
             assert findings_of(reopened.ship(), voyage.today) == findings_of(deck.ship(), voyage.today)

@@ -16,9 +16,9 @@ from shipmoor.ship.records import Event
 from shipmoor.spreadsheets.importing import import_rows
 from shipmoor.spreadsheets.model.options import Options
 from shipmoor.spreadsheets.read import read_table
-from tests.deck import RIGGED_ON, add, damage, place, settle
+from tests.deck import RIGGED_ON, add, damage, set_position, set_settings
 from tests.rules.dangers.oracle import FIXED, LOOKS, WORK, Fact
-from tests.support import TODAY, act, client_for, item_id, note, person, t
+from tests.support import TODAY, act, client_for, item_id, log_record, person, t
 from tests.web.pages import entries
 
 LINES, SPARES = ("L", "L2", "L3", "L4"), ("S1", "S2")
@@ -47,7 +47,7 @@ _DONE = {
 _NAMED = ("unfit", "parted", "repair asked", "condemn")
 _OF_FIXED = ("good", "good", "unfit", "repair asked", "repair", "repair", "maintenance", "condemn")
 _OF_ROPES = (*LOOKS, *_DONE.keys() - {"condemn"}, *("good", "detailed", "detailed", "crop", "crop", "repair"))
-_OF_TAILS = [each for each in _OF_ROPES if each != "worn in the middle"]
+_OF_TAILS = [choice for choice in _OF_ROPES if choice != "worn in the middle"]
 
 
 def fit_out(book):
@@ -55,12 +55,12 @@ def fit_out(book):
     add(book, "T", "tail", at="P1")
     add(book, "B", "fitting")
     for number, service in ((2, "spring"), (3, "spring"), (4, "stern")):
-        place(book, f"P{number}", service=service)
+        set_position(book, f"P{number}", service=service)
         add(book, f"L{number}", at=f"P{number}")
     for tag in SPARES:
         add(book, tag)
-    settle(book, least_spare_lines=3)
-    note(book, "plan terms", lines=4, head_stern_breast_lines=2, spring_lines=2, line_length_m=150)
+    set_settings(book, least_spare_lines=3)
+    log_record(book, "plan terms", lines=4, head_stern_breast_lines=2, spring_lines=2, line_length_m=150)
     officer = client_for(book, "officer")
     officer.post("/berths/ship", data=EXPOSURE)
     quay = {"name": "Calm", "side": "starboard", "quay_m": 6, "low_water_m": 0, "high_water_m": 1}
@@ -75,7 +75,7 @@ class Voyage:
     def __init__(self, book, chance):
         self.book, self.chance, self.true_day, self.clock_error = book, chance, TODAY, 0
         self.facts = [Fact(0, "fit", tag, RIGGED_ON, TODAY, place=f"P{n}") for n, tag in enumerate(LINES, 1)]
-        self.record_of, self.rows_imported, self.slips = {}, {}, set()
+        self.record_of, self.rows_imported, self.edited_fields = {}, {}, set()
         self.clock_was_wrong = False
 
     @property
@@ -88,7 +88,7 @@ class Voyage:
     def step(self):
         steps = {
             self.record: 16, self.rig: 1, self.import_row: 3, self.import_again: 1, self.void: 1, self.redate: 1,
-            self.edit: 2, self.change_setting: 1, self.sail: 2, self.set_clock: 1 + 2 * bool(self.clock_error),
+            self.edit: 2, self.change_setting: 1, self.sail: 2, self.set_clock: 3 if self.clock_error else 1,
         }  # fmt: skip
         (take,) = self.chance.choices(list(steps), list(steps.values()))
         try:
@@ -105,7 +105,7 @@ class Voyage:
         day = self.today + timedelta(days=pick((0, 0, 0, 0, 0, 1, -1, -3, -12)))
         fact = Fact(0, what, tag, day, self.today, signed=by == "master")
         if what in WORK:
-            earlier = [each.number for each in self.facts if each.tag == tag and each.what in _NAMED]
+            earlier = [fact.number for fact in self.facts if fact.tag == tag and fact.what in _NAMED]
             can_say = {"repair": ["all", "the repair"], "maintenance": ["the repair"]}.get(what, ["all"])
             fact.claim = pick([None, *can_say, *can_say, *earlier[-2:]])
         return fact
@@ -134,7 +134,7 @@ class Voyage:
         tag = self.chance.choice(("L", *SPARES))
         if self.clock_error:
             return None
-        number = note(self.book, "fit", tag, "P1", self.today, by)
+        number = log_record(self.book, "fit", tag, "P1", self.today, by)
         self.facts.append(Fact(number, "fit", tag, self.today, self.today, place="P1"))
         return "fit", tag, by
 
@@ -146,7 +146,7 @@ class Voyage:
         reading = read_table(sheet, "log", Options(), self.book.ship())
         if import_rows(self.book, person(self.book, by), reading, "log.csv") is None:
             raise Refused("Nothing was imported.")
-        return max(each.record.id for each in entries(self.book, event, fact.tag))
+        return max(entry.record.id for entry in entries(self.book, event, fact.tag))
 
     def import_row(self, by):
         tag, what = self.chance.choice(ROPES), self.chance.choice(("crop", "repair", "maintenance"))
@@ -159,7 +159,7 @@ class Voyage:
         return "paper", tag, by
 
     def import_again(self, by):
-        crops = [each for each in self.facts if each.number in self.rows_imported and each.what == "crop"]
+        crops = [other for other in self.facts if other.number in self.rows_imported and other.what == "crop"]
         if not crops:
             return None
         fact = self.chance.choice(crops)
@@ -170,8 +170,8 @@ class Voyage:
 
     def _amendable(self):
         # Where damage lies depends on the crops before it, so the crops stay as they are.
-        listed = [each for each in self.facts[len(LINES) :] if each.what not in ("fit", "crop")]
-        listed = [each for each in listed if each.number not in self.rows_imported]
+        listed = [fact for fact in self.facts[len(LINES) :] if fact.what not in ("fit", "crop")]
+        listed = [fact for fact in listed if fact.number not in self.rows_imported]
         if not listed:
             raise Refused("There is nothing to amend.")
         return self.chance.choice(listed[-8:])
@@ -200,8 +200,8 @@ class Voyage:
         was, value = self.book.ship().item_with_tag(tag).particulars.get(name), self.chance.choice(values)
         act(self.book, register.change_item, item_id(self.book, tag), {name: value}, by=by)
         assert by == "master" or value != 240 or was == 240, "Only the master loosens an item's criteria."
-        typed_today = (tag, name, self.today) in self.slips
-        self.slips |= {(tag, name, self.today)} if value != was else set()
+        typed_today = (tag, name, self.today) in self.edited_fields
+        self.edited_fields |= {(tag, name, self.today)} if value != was else set()
         return "slip" if typed_today or self.today == TODAY else "paper", tag, by
 
     def change_setting(self, by):
@@ -210,7 +210,7 @@ class Voyage:
 
     def _log_something(self):
         with self.at_the_clock():
-            note(self.book, "lubrication", "W", day=self.today, by="crew")
+            log_record(self.book, "lubrication", "W", day=self.today, by="crew")
 
     def sail(self, by):
         self.true_day += timedelta(days=self.chance.choice((1, 2, 20, 45)))

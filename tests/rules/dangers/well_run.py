@@ -6,9 +6,9 @@ from shipmoor.logbook.master import plan
 from shipmoor.logbook.records import Upload
 from shipmoor.logbook.recovery import redating
 from shipmoor.rules.checks import findings_of
-from tests.deck import add, inspect, place
+from tests.deck import add, inspect, set_position
 from tests.rules.dangers.oracle import FIXED
-from tests.support import act, note, t
+from tests.support import act, log_record, t
 from tests.web.pages import PDF
 
 
@@ -16,12 +16,12 @@ def _look(book, finding, day):
     inspect(book, finding.subject, on=day, detailed=True)
 
 
-def _mend(book, finding, day):
+def _repair(book, finding, day):
     if finding.subject == "T":
         return _renew(book, finding, day)
     if finding.subject not in FIXED:
-        note(book, "crop", finding.subject, day=day, length_m=3, end="A", remedies=True)
-    note(book, "repair", finding.subject, day=day, remedies=True, remarks="Made good")
+        log_record(book, "crop", finding.subject, day=day, length_m=3, end="A", remedies=True)
+    log_record(book, "repair", finding.subject, day=day, remedies=True, remarks="Made good")
     return _look(book, finding, day)
 
 
@@ -31,39 +31,41 @@ def _renew(book, finding, day):
     position = ship.position_of(old)
     new = {"swl_n": t(64)} if old.tag in FIXED else {}
     add(book, tag, old.kind.value, at=position and position.name, on=day, received=day, **new)
-    for each in ship.positions_using.get(old.id, ()):
-        place(book, each.name, lead=[tag])
+    for served_position in ship.positions_using.get(old.id, ()):
+        set_position(book, served_position.name, lead=[tag])
     if not ship.history(old).condemned:
-        note(book, "condemn", old.tag, day=day)
-    note(book, "dispose", old.tag, day=day)
+        log_record(book, "condemn", old.tag, day=day)
+    log_record(book, "dispose", old.tag, day=day)
 
 
 def _answer(event, **details):
-    return lambda book, finding, day: note(book, event, day=day, about=int(finding.grounds[0]), **details)
+    return lambda book, finding, day: log_record(book, event, day=day, about=int(finding.grounds[0]), **details)
 
 
 def _review(book, finding, _):
     act(book, replacement.review_change, int(finding.figures), "Seen on deck")
 
 
-def ways_out(mends):
-    harm = _mend if mends else _renew
+def ways_out(prefers_repair):
+    harm = _repair if prefers_repair else _renew
     return {
         "record.future_dated": lambda book, _, day: act(book, redating.redate, day),
         "item.parted": harm,
         "item.discard_criteria": harm,
         "item.repair_needed": harm,
-        "item.condemned_in_service": lambda book, each, day: (harm if each.subject in FIXED else _renew)(
-            book, each, day
+        "item.condemned_in_service": lambda book, finding, day: (harm if finding.subject in FIXED else _renew)(
+            book, finding, day
         ),
         **dict.fromkeys(("line.residual_low", "item.life_exceeded", "line.ldbf_low"), _renew),
         **dict.fromkeys(("item.reinspection_needed", "line.wll_exceeded", "item.inspection_overdue"), _look),
         "item.monitor": _look,
-        "line.end_for_end_due": lambda book, each, day: note(book, "end-for-end", each.subject, day=day),
+        "line.end_for_end_due": lambda book, finding, day: log_record(book, "end-for-end", finding.subject, day=day),
         "plan.line_short": _renew,
         "defect.open": _answer("defect closed", remarks="Dealt with"),
         "defect.no_investigation": _answer("investigation", uploads=[Upload("report.pdf", PDF)]),
-        "winch.brake_test_due": lambda book, each, day: note(book, "brake test", None, "P1", day, force_n=t(36)),
+        "winch.brake_test_due": lambda book, finding, day: log_record(
+            book, "brake test", None, "P1", day, force_n=t(36)
+        ),
         "spares.low": lambda book, _, day: add(book, f"N{len(book.ship().items)}", received=day),
         "change.cleared_fail": _review,
         "change.unreviewed": _review,
@@ -71,15 +73,15 @@ def ways_out(mends):
     }
 
 
-def put_right(book, mends, most_steps=80):
-    """Returns the fails and warnings that are left."""
-    day, ways = clock.today(), ways_out(mends)
+def resolve_findings(book, prefers_repair, most_steps=80):
+    """Remedy the fails and warnings one at a time, and return those that are left."""
+    day, ways = clock.today(), ways_out(prefers_repair)
     if book.ship().clock_is_behind:
         act(book, redating.declare_clock_was_wrong, "The clock ran ahead")
     for _ in range(most_steps):
-        left = [each for each in findings_of(book.ship(), day) if each.level != "unknown"]
-        first = next((each for code in ways for each in left if each.code == code), None)
+        left = [finding for finding in findings_of(book.ship(), day) if finding.level != "unknown"]
+        first = next((finding for code in ways for finding in left if finding.code == code), None)
         if first is None:
             break
         ways[first.code](book, first, day)
-    return [(each.code, each.subject, each.message) for each in left]
+    return [(finding.code, finding.subject, finding.message) for finding in left]

@@ -2,17 +2,17 @@ import pytest
 
 from shipmoor.rules.decisions.due import due_for_inspection, due_list, orders
 from tests.deck import add, day, inspect
-from tests.support import TODAY, change_item, codes, note, t
+from tests.support import TODAY, change_item, codes, log_record, t
 
 YEAR_AHEAD = day("2027-12-01")
 
 
 def to_order(book, until=YEAR_AHEAD):
-    return [([item.tag for item in each.retiring], each.quantity) for each in orders(book.ship(), TODAY, until)]
+    return [([item.tag for item in order.retiring], order.quantity) for order in orders(book.ship(), TODAY, until)]
 
 
 def test_the_due_list_holds_every_clock_soonest_first(deck):
-    note(deck, "brake test", position="P1", day=day("2026-11-10"), force_n=t(36))
+    log_record(deck, "brake test", position="P1", day=day("2026-11-10"), force_n=t(36))
     dues = due_list(deck.ship(), TODAY)
     assert [(str(due.day), due.what, due.item.tag if due.item else due.position.name) for due in dues] == [
         ("2026-12-01", "Routine inspection", "L"),
@@ -45,7 +45,7 @@ def test_a_line_is_ordered_once_its_retirement_is_within_the_horizon(deck):
     ("event", "details"), [("condemn", {}), ("inspection", {"result": "unfit"}), ("defect", {"parted": True})]
 )
 def test_a_line_that_must_come_off_is_ordered_today(deck, event, details):
-    note(deck, event, "L", **details)
+    log_record(deck, event, "L", **details)
     assert to_order(deck, TODAY) == [(["L"], 1)]
 
 
@@ -70,5 +70,5 @@ def test_two_usable_spare_lines_are_carried(deck, second, event, low):
     add(deck, "X")
     add(deck, "Y", **second)
     if event:
-        note(deck, event, "Y")
+        log_record(deck, event, "Y")
     assert ("spares.low" in codes(deck, "ship")) == low

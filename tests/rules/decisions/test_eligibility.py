@@ -6,15 +6,18 @@ from shipmoor.logbook.master.design import set_design_basis
 from shipmoor.rules.decisions.eligibility import candidates, forecast, judge_candidate
 from shipmoor.ship.items import Kind
 from tests.deck import add, inspect
-from tests.support import TODAY, act, add_item, change_item, codes, note, run, run_json, t
+from tests.support import TODAY, act, add_item, change_item, codes, log_record, run, run_json, t
 
 
 def verdicts(book, position="W1-1", *options):
-    return {each["tag"]: each for each in run_json(book.folder, "eligibility", position, *options)["candidates"]}
+    return {
+        candidate["tag"]: candidate
+        for candidate in run_json(book.folder, "eligibility", position, *options)["candidates"]
+    }
 
 
 def test_the_sample_gives_the_five_verdicts_best_first(sample):
-    assert [(tag, each["verdict"]) for tag, each in verdicts(sample).items()] == [
+    assert [(tag, candidate["verdict"]) for tag, candidate in verdicts(sample).items()] == [
         ("R17", "like_for_like"),
         ("R10452-0 / 220871", "needs_plan_update"),
         ("R21", "needs_review"),
@@ -30,7 +33,7 @@ def test_a_candidate_gets_all_its_reasons_with_figures_and_clauses(sample):
 
 
 def test_tails_are_judged_on_their_own_window(sample):
-    assert {tag: each["verdict"] for tag, each in verdicts(sample, "w1-1", "--kind", "tail").items()} == {
+    assert {tag: candidate["verdict"] for tag, candidate in verdicts(sample, "w1-1", "--kind", "tail").items()} == {
         "RT17": "needs_review",
         "RT18": "ineligible",
     }
@@ -48,7 +51,7 @@ def test_tails_are_judged_on_their_own_window(sample):
     ],
 )
 def test_a_spare_with_a_fault_is_ineligible(sample, event, details):
-    note(sample, event, "R17", **details)
+    log_record(sample, event, "R17", **details)
     assert verdicts(sample)["R17"]["verdict"] == "ineligible"
 
 
@@ -91,17 +94,17 @@ def test_an_overdue_inspection_needs_review(sample, received, verdict):
     ],
 )
 def test_the_plans_limits(sample, limit, verdict):
-    note(sample, "plan terms", **limit)
+    log_record(sample, "plan terms", **limit)
     assert verdicts(sample)["R17"]["verdict"] == verdict
 
 
 def test_with_no_mblsd_nothing_is_like_for_like(sample):
     act(sample, set_design_basis, None, "documented", {}, "The figure was another ship's.")
-    assert {each["verdict"] for each in verdicts(sample).values()} == {"unknown"}
+    assert {candidate["verdict"] for candidate in verdicts(sample).values()} == {"unknown"}
 
 
 def test_it_is_held_against_the_approved_plan_and_not_what_is_rigged(approved):
-    note(approved, "fit", "R21", "W1-1")
+    log_record(approved, "fit", "R21", "W1-1")
     assert verdicts(approved)["R17"]["verdict"] == "like_for_like"
 
 
@@ -109,11 +112,13 @@ def test_the_forecast_is_what_then_happens(approved):
     ship, before = approved.ship(), codes(approved)
     expected = forecast(ship, ship.item_with_tag("R21"), ship.position_named("M1-5"), TODAY)
     assert codes(approved) == before
-    note(approved, "fit", "R21", "M1-5")
+    log_record(approved, "fit", "R21", "M1-5")
     assert (
-        {(each.code, each.subject) for each in expected.clearing} == before - codes(approved) == {("line.dd_low", "R5")}
+        {(finding.code, finding.subject) for finding in expected.clearing}
+        == before - codes(approved)
+        == {("line.dd_low", "R5")}
     )
-    assert {(each.code, each.subject) for each in expected.appearing} == codes(approved) - before
+    assert {(finding.code, finding.subject) for finding in expected.appearing} == codes(approved) - before
     assert {("plan.out_of_date", "ship"), ("service.mixed", "breast"), ("fitting.weaker_than_line", "C5")} <= codes(
         approved
     )
@@ -154,4 +159,8 @@ def test_like_spares_rank_by_the_life_that_they_have_left(deck):
         add(deck, tag, in_service=first_used)
         inspect(deck, tag, detailed=True)
     ship = deck.ship()
-    assert [each.item.tag for each in candidates(ship, ship.position_named("P1"), Kind.LINE, TODAY)] == ["D", "B", "A"]
+    assert [candidate.item.tag for candidate in candidates(ship, ship.position_named("P1"), Kind.LINE, TODAY)] == [
+        "D",
+        "B",
+        "A",
+    ]

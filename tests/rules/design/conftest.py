@@ -9,7 +9,7 @@ def _toml(value):
     if isinstance(value, list):
         return f"[{', '.join(map(_toml, value))}]"
     if isinstance(value, dict):
-        return f"{{ {', '.join(f'{key} = {_toml(each)}' for key, each in value.items())} }}"
+        return f"{{ {', '.join(f'{key} = {_toml(member)}' for key, member in value.items())} }}"
     return value.isoformat() if hasattr(value, "isoformat") else json.dumps(value)
 
 

@@ -33,7 +33,7 @@ HARBOUR_DREDGER = {"craft": "dredger", "service": "protected waters", "length_m"
         ("other", {"craft": "unmanned barge", "length_m": 29.9}, 12, (0, None, None, None, None)),
     ],
 )
-def test_her_service_changes_her_anchors_and_chain_but_not_her_lines(design, type, inputs, item, outfit):
+def test_the_ships_service_changes_its_anchors_and_chain_but_not_its_lines(design, type, inputs, item, outfit):
     result = design(type, equipment_number=160, **inputs)
     assert (result["service"]["item"], tuple(result["anchors"].values())) == (item, outfit)
     assert result["mooring"]["mblsd_kn"] == (54 if type == "fishing vessel" else 59)
@@ -45,7 +45,7 @@ def test_above_the_built_in_anchor_table_the_grades_are_still_given(design):
     assert "13.7.2" in result["all_notes"]
 
 
-def test_a_reduction_can_bring_her_into_the_table(design):
+def test_a_reduction_can_bring_the_ship_into_the_table(design):
     assert design("tug", service="specified coastal", equipment_number=280)["anchors"]["anchor_mass_kg"] == 570
 
 
@@ -71,7 +71,7 @@ def test_some_ships_need_no_stream_anchor(design, type, inputs, carried):
     assert ("Stream anchor" in design(type, equipment_number=100, **inputs)["results"]) is carried
 
 
-def test_the_loads_from_her_own_chain(design):
+def test_the_loads_from_the_ships_own_chain(design):
     (chain,) = design(chain_diameter_mm=76, chain_grade=3, chain_breaking="4300 kN", anchor_mass_kg=9000)["chains"]
     assert chain == approx(
         {
@@ -98,8 +98,8 @@ def test_a_stopper_relieves_the_brake(design, fitted, loads):
 
 
 def test_with_no_chain_given_each_in_the_table_is_worked_out(design, sample_design):
-    assert [each["breaking_kn"] for each in design(equipment_number=100)["chains"]] == [127, 150]
-    assert [each["dee_shackle_length_kg"] for each in sample_design("fishing")["chains"]] == [550, 410]
+    assert [chain["breaking_kn"] for chain in design(equipment_number=100)["chains"]] == [127, 150]
+    assert [chain["dee_shackle_length_kg"] for chain in sample_design("fishing")["chains"]] == [550, 410]
 
 
 def test_a_size_between_the_rows_is_asked_about_and_not_interpolated(design):
@@ -129,7 +129,7 @@ def test_wire_is_half_as_long_again_and_as_strong_as_grade_1_chain(design):
     }
 
 
-def test_a_fishing_vessels_wire_comes_from_her_own_table(design):
+def test_a_fishing_vessels_wire_comes_from_its_own_table(design):
     wire = design("fishing vessel", equipment_number=100, length_m=25, wire_for_chain=True)["anchor_wire"]
     assert (wire["length_m"], wire["breaking_kn"], wire["short_chain_m"]) == (330, 107, 12.5)
 

@@ -153,7 +153,7 @@ def test_more_or_fewer_lines_use_the_unrounded_number(design, chosen, mblsd_kn, 
     )
 
 
-def test_a_fishing_vessel_has_her_own_tables_and_no_added_lines(design):
+def test_a_fishing_vessel_has_its_own_tables_and_no_added_lines(design):
     result = design("fishing vessel", equipment_number=100, side_area_m2=200)
     assert [result["mooring"][key] for key in ("mblsd_kn", "lines", "line_length_m")] == [36.8, 2, 110]
     assert result["results"]["Bower anchors"].startswith("2 anchors of 210 kg; 220 m")

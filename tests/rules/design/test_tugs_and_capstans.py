@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 
-def test_a_tugs_working_line_is_twice_her_pull_and_apart_from_the_line_for_being_towed(sample_design):
+def test_a_tugs_working_line_is_twice_its_pull_and_apart_from_the_line_for_being_towed(sample_design):
     result = sample_design("tug")
     assert result["tug"] == approx(
         {

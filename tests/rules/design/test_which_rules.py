@@ -64,7 +64,7 @@ def test_feet_and_long_tons_are_converted_for_appendix_b(design):
     assert result["equipment_number_for_lines"] == approx(145.42, abs=0.01)
 
 
-def test_a_tugs_lines_take_appendix_b_and_her_anchors_lr(design):
+def test_a_tugs_lines_take_appendix_b_and_its_anchors_lr(design):
     hull = {"displacement_t": 512, "breadth_m": 10, "freeboard_m": 1, "side_area_m2": 100}
     result = design("tug", **hull, tiers=[{"height_m": 5, "breadth_m": 4}], deck_cargo_area_m2=10)
     assert (result["equipment_number"], result["equipment_number_for_lines"]) == approx((134, 195))
@@ -80,12 +80,12 @@ def test_a_fleet_tanker_has_the_naval_number_of_lines_and_wind(sample_design):
 
 
 @pytest.mark.parametrize(("a1", "wind", "lines"), [(2000, 25, 8), (3250, 22.5, 9), (4000, 21, 9)])
-def test_any_naval_ships_wind_falls_with_her_side_area(design, a1, wind, lines):
+def test_any_naval_ships_wind_falls_with_its_side_area(design, a1, wind, lines):
     mooring = design("bulk carrier", naval=True, equipment_number=2500, a1_m2=a1)["mooring"]
     assert (mooring["wind_speed_ms"], mooring["head_stern_breast_lines"]) == (approx(wind), lines)
 
 
-def test_a_naval_ships_wind_is_unknown_without_her_side_area(design):
+def test_a_naval_ships_wind_is_unknown_without_its_side_area(design):
     assert design(naval=True, equipment_number=2500)["mooring"]["wind_speed_ms"] is None
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from tests.deck import add, finding, place
-from tests.support import change_item, codes, note, t
+from tests.deck import add, finding, set_position
+from tests.support import change_item, codes, log_record, t
 
 
 def lead_codes(book, tag="L"):
@@ -12,7 +12,7 @@ def lead_codes(book, tag="L"):
 def test_the_tightest_bend_in_the_lead_is_judged_as_shown(deck, contact_mm, expected):
     """398 mm over 40 mm is 9.95, which shows as the maker's 10."""
     add(deck, "R", "fitting", contact_diameter_mm=contact_mm)
-    place(deck, "P1", lead=["C", "R"])
+    set_position(deck, "P1", lead=["C", "R"])
     assert lead_codes(deck) == expected
 
 
@@ -23,7 +23,7 @@ def test_a_missing_figure_leaves_the_bend_unknown(deck, tag, figure):
 
 
 def test_a_line_rigged_with_no_lead_has_an_unknown_bend(deck):
-    note(deck, "fit", "L", "P2")
+    log_record(deck, "fit", "L", "P2")
     assert lead_codes(deck) == {"line.dd_unknown"}
 
 
@@ -61,7 +61,7 @@ def test_a_spare_needs_neither_tail_nor_lead(deck):
     ],
 )
 def test_the_lines_of_one_service_must_be_alike(deck, service, particulars, mixed):
-    place(deck, "P2", service=service)
+    set_position(deck, "P2", service=service)
     add(deck, "X", at="P2", **particulars)
     assert {subject for code, subject in codes(deck) if code == "service.mixed"} == ({"head"} if mixed else set())
 
@@ -92,7 +92,7 @@ def test_a_line_may_be_105_percent_of_a_fittings_swl(deck, figure, tonnes, expec
 
 
 def test_a_fitting_is_judged_on_its_positions_mblsd(deck):
-    place(deck, "P1", mblsd_n=t(65))
+    set_position(deck, "P1", mblsd_n=t(65))
     assert codes(deck, "C") == {"fitting.swl_low"}
 
 
@@ -102,7 +102,7 @@ def test_a_weak_fitting_in_no_lead_raises_nothing(deck):
 
 
 def test_a_fitting_in_two_leads_is_shared(deck):
-    place(deck, "P2", lead=["C"])
+    set_position(deck, "P2", lead=["C"])
     add(deck, "X", at="P2")
     assert codes(deck, "C") == {"fitting.shared"}
 
@@ -111,7 +111,7 @@ def test_a_fitting_in_two_leads_is_shared(deck):
     ("particulars", "code"),
     [
         ({"purpose": ["other towing"], "tow_n": 100_000}, "fitting.tow_low"),
-        ({"purpose": ["other towing"], "tow_n": 1_177_000}, None),  # 80% of her 1,471 kN tow line
+        ({"purpose": ["other towing"], "tow_n": 1_177_000}, None),  # 80% of the ship's 1,471 kN tow line
         ({"purpose": ["normal towing"], "tow_n": 100_000, "towing_load_n": 800_000}, "fitting.tow_low"),
         ({"purpose": ["normal towing"]}, "fitting.tow_unknown"),
     ],

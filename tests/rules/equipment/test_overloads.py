@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.deck import add, day, inspect, moor, place
-from tests.support import change_item, codes, note, t
+from tests.deck import add, day, inspect, moor, set_position
+from tests.support import change_item, codes, log_record, t
 
 OVERLOADED = "line.wll_exceeded"
 CALL = ("2026-11-10T08:00+08:00", "2026-11-12T08:00+08:00")
@@ -13,7 +13,7 @@ CALL = ("2026-11-10T08:00+08:00", "2026-11-12T08:00+08:00")
 @pytest.mark.parametrize(("tonnes", "expected"), [(45, {"line.residual_low"}), (45.03, set())])
 def test_a_rope_is_retired_at_75_percent_of_mblsd_not_of_its_own_strength(deck, kind, tonnes, expected):
     add(deck, "X", kind)
-    note(deck, "residual test", "X", force_n=t(tonnes))
+    log_record(deck, "residual test", "X", force_n=t(tonnes))
     inspect(deck, "X")
     assert codes(deck, "X") == expected
 
@@ -31,16 +31,16 @@ def test_a_rope_is_retired_at_75_percent_of_mblsd_not_of_its_own_strength(deck, 
 def test_a_load_is_judged_on_the_least_of_design_break_force_and_residual(deck, particulars, residual, limit):
     change_item(deck, "L", **particulars)
     if residual:
-        note(deck, "residual test", "L", force_n=t(residual))
-    note(deck, "load", "L", force_n=t(limit))
+        log_record(deck, "residual test", "L", force_n=t(residual))
+    log_record(deck, "load", "L", force_n=t(limit))
     assert OVERLOADED not in codes(deck, "L")
-    note(deck, "load", "L", force_n=t(limit + 0.1))
+    log_record(deck, "load", "L", force_n=t(limit + 0.1))
     assert OVERLOADED in codes(deck, "L")
 
 
-def test_an_overload_stands_until_an_inspection_after_it(deck):
-    note(deck, "load", "L", day=day("2026-11-20"), force_n=t(35))
-    note(deck, "load", "L", force_n=t(10))
+def test_an_overload_stays_open_until_an_inspection_after_it(deck):
+    log_record(deck, "load", "L", day=day("2026-11-20"), force_n=t(35))
+    log_record(deck, "load", "L", force_n=t(10))
     inspect(deck, "L", on=day("2026-11-19"))
     assert codes(deck, "L") == {OVERLOADED}
     inspect(deck, "L")
@@ -64,19 +64,19 @@ def test_an_inspection_during_the_call_does_not_clear_its_peak_load(deck):
 
 
 def test_moving_a_line_to_a_stronger_position_does_not_hide_its_overload(deck):
-    place(deck, "P1", mblsd_n=t(50))
-    note(deck, "load", "L", day=day("2026-11-10"), force_n=t(27))
-    note(deck, "fit", "L", "P2", day("2026-11-15"))
+    set_position(deck, "P1", mblsd_n=t(50))
+    log_record(deck, "load", "L", day=day("2026-11-10"), force_n=t(27))
+    log_record(deck, "fit", "L", "P2", day("2026-11-15"))
     assert OVERLOADED in codes(deck, "L")
 
 
 @pytest.mark.parametrize("at_a_call", [False, True])
 def test_a_greater_load_within_another_positions_limit_does_not_clear_an_overload(deck, at_a_call):
-    place(deck, "P1", mblsd_n=t(50))
-    note(deck, "fit", "L", "P2", day("2026-11-15"))
+    set_position(deck, "P1", mblsd_n=t(50))
+    log_record(deck, "fit", "L", "P2", day("2026-11-15"))
     for position, on, tonnes in (("P1", "2026-11-10", 27), ("P2", "2026-11-20", 29)):
         if at_a_call:
             moor(deck, f"{on}T06:00Z", f"{on}T20:00Z", loads={position: t(tonnes)})
         else:
-            note(deck, "load", "L", day=day(on), force_n=t(tonnes))
+            log_record(deck, "load", "L", day=day(on), force_n=t(tonnes))
     assert OVERLOADED in codes(deck, "L")

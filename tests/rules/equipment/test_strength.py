@@ -5,8 +5,8 @@ import pytest
 from shipmoor.logbook.master.design import set_design_basis
 from shipmoor.logbook.records import Upload
 from shipmoor.rules.equipment.strength import working_limit
-from tests.deck import add, place, settle
-from tests.support import act, add_item, change_item, codes, note, t
+from tests.deck import add, set_position, set_settings
+from tests.support import act, add_item, change_item, codes, log_record, t
 
 
 def test_the_sound_deck_has_no_finding_on_any_item(deck):
@@ -40,7 +40,7 @@ def test_130_tonnes_meets_1275_kilonewtons(deck):
         ("wire", t(64), {"line.ldbf_high"}),
     ],
 )
-def test_only_a_wires_mbl_stands_for_its_ldbf(deck, material, mbl_n, expected):
+def test_only_a_wires_mbl_counts_as_its_ldbf(deck, material, mbl_n, expected):
     add(deck, "X", material=material, ldbf_n=None, mbl_n=mbl_n)
     assert codes(deck, "X") == expected
 
@@ -62,33 +62,33 @@ def test_the_tail_window_is_125_to_130_percent(deck, ldbf_n, expected):
 
 def test_the_tail_window_is_a_setting(deck):
     add(deck, "T", "tail", ldbf_n=t(61))
-    settle(deck, tail_low_percent=100, tail_high_percent=105)
+    set_settings(deck, tail_low_percent=100, tail_high_percent=105)
     assert codes(deck, "T") == set()
 
 
 def test_a_rigged_line_is_judged_on_its_positions_mblsd(deck):
-    place(deck, "P1", mblsd_n=t(62))
+    set_position(deck, "P1", mblsd_n=t(62))
     assert codes(deck, "L") == {"line.ldbf_low"}
 
 
 def test_a_spare_passes_if_it_suits_any_position_but_not_once_rigged_elsewhere(deck):
     add(deck, "X", ldbf_n=t(50))
-    place(deck, "P2", mblsd_n=t(50))
+    set_position(deck, "P2", mblsd_n=t(50))
     assert codes(deck, "X") == set()
-    note(deck, "fit", "X", "P1")
+    log_record(deck, "fit", "X", "P1")
     assert codes(deck, "X") == {"line.ldbf_low"}
 
 
 def test_a_position_that_is_no_longer_used_excuses_no_spare(deck):
     add(deck, "X", ldbf_n=t(50))
-    place(deck, "P2", mblsd_n=t(50), closed=True)
+    set_position(deck, "P2", mblsd_n=t(50), closed=True)
     assert codes(deck, "X") == {"line.ldbf_low"}
 
 
 @pytest.mark.parametrize("event", ["condemn", "dispose"])
 def test_a_condemned_or_landed_spare_is_not_checked(deck, event):
     add(deck, "X", ldbf_n=t(10), certificate=None)
-    note(deck, event, "X")
+    log_record(deck, event, "X")
     assert codes(deck, "X") == set()
 
 
@@ -138,9 +138,9 @@ def test_an_items_make_is_judged_even_in_the_store(deck, kind, particulars, expe
     assert codes(deck, "X") == expected
 
 
-def test_a_scan_stands_for_a_certificate_number(deck):
+def test_a_scan_counts_as_a_certificate_number(deck):
     add(deck, "X", certificate=None)
-    note(deck, "certificate", "X", uploads=[Upload("scan.pdf", b"%PDF-1.4")])
+    log_record(deck, "certificate", "X", uploads=[Upload("scan.pdf", b"%PDF-1.4")])
     assert codes(deck, "X") == set()
 
 

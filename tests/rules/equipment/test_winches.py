@@ -1,7 +1,7 @@
 import pytest
 
-from tests.deck import add, day, place, settle
-from tests.support import change_item, codes, note, t
+from tests.deck import add, day, set_position, set_settings
+from tests.support import change_item, codes, log_record, t
 
 TESTED = day("2026-11-10")
 
@@ -31,13 +31,13 @@ def test_a_winch_is_judged_against_the_mblsd(deck, particulars, expected):
 
 
 def test_a_winch_must_hold_for_the_strongest_of_its_drums(deck):
-    place(deck, "P2", winch="W", mblsd_n=t(62))
+    set_position(deck, "P2", winch="W", mblsd_n=t(62))
     assert codes(deck, "W") == {"winch.brake_low"}
 
 
 def test_each_drum_needs_its_own_test_every_twelve_months(deck):
-    place(deck, "P2", winch="W")
-    note(deck, "brake test", position="P1", day=TESTED, force_n=t(36))
+    set_position(deck, "P2", winch="W")
+    log_record(deck, "brake test", position="P1", day=TESTED, force_n=t(36))
     assert codes(deck, "P2") == {"winch.brake_test_due"}
     assert codes(deck, "P1", day("2027-11-10")) == set()
     assert codes(deck, "P1", day("2027-11-11")) == {"winch.brake_test_due"}
@@ -49,19 +49,19 @@ def test_a_position_with_no_winch_needs_no_brake_test(deck):
 
 @pytest.mark.parametrize(("tonnes", "wrong"), [(32.9, True), (33, False), (39, False), (39.1, True)])
 def test_a_brake_renders_between_55_and_65_percent(deck, tonnes, wrong):
-    note(deck, "brake test", position="P1", force_n=t(tonnes))
+    log_record(deck, "brake test", position="P1", force_n=t(tonnes))
     assert codes(deck, "P1") == ({"winch.brake_setting"} if wrong else set())
 
 
 def test_the_brakes_tolerance_is_a_setting(deck):
-    note(deck, "brake test", position="P1", force_n=t(38))
-    settle(deck, brake_tolerance=2)
+    log_record(deck, "brake test", position="P1", force_n=t(38))
+    set_settings(deck, brake_tolerance=2)
     assert codes(deck, "P1") == {"winch.brake_setting"}
 
 
 def test_the_last_test_by_date_counts_not_the_last_entered(deck):
-    note(deck, "brake test", position="P1", force_n=t(45))
-    note(deck, "brake test", position="P1", day=TESTED, force_n=t(36))
+    log_record(deck, "brake test", position="P1", force_n=t(45))
+    log_record(deck, "brake test", position="P1", day=TESTED, force_n=t(36))
     assert codes(deck, "P1") == {"winch.brake_setting"}
 
 
@@ -74,21 +74,21 @@ def test_the_last_test_by_date_counts_not_the_last_entered(deck):
     ],
 )
 def test_brake_work_or_slippage_calls_for_a_new_test(deck, event, details):
-    note(deck, "brake test", position="P1", force_n=t(36))
-    note(deck, event, **details)
+    log_record(deck, "brake test", position="P1", force_n=t(36))
+    log_record(deck, event, **details)
     assert codes(deck, "P1") == {"winch.brake_test_due"}
-    note(deck, "brake test", position="P1", force_n=t(36))
+    log_record(deck, "brake test", position="P1", force_n=t(36))
     assert codes(deck, "P1") == set()
 
 
 def test_a_new_winch_does_not_inherit_the_old_ones_test(deck):
-    note(deck, "brake test", position="P1", force_n=t(36))
+    log_record(deck, "brake test", position="P1", force_n=t(36))
     add(deck, "W2", "winch")
-    place(deck, "P1", winch="W2")
+    set_position(deck, "P1", winch="W2")
     assert codes(deck, "P1") == {"winch.brake_test_due"}
 
 
 @pytest.mark.parametrize(("calibrated", "warned"), [("2025-12-01", False), ("2025-11-30", True)])
 def test_a_gauge_is_in_date_for_a_year(deck, calibrated, warned):
-    note(deck, "brake test", position="P1", force_n=t(36), gauge_calibrated=calibrated)
+    log_record(deck, "brake test", position="P1", force_n=t(36), gauge_calibrated=calibrated)
     assert ("winch.gauge_overdue" in codes(deck, "P1")) == warned

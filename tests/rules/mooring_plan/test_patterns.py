@@ -10,8 +10,8 @@ from shipmoor.rules.checks import findings_of, position_state
 from shipmoor.rules.decisions.usable_patterns import pattern_verdict, towing_verdict
 from shipmoor.rules.geometry.arrangement import pattern_for, runs_of
 from shipmoor.rules.mooring_plan.draft import draft_plan, plan_changes
-from tests.deck import add, finding, inspect, leads, pattern, place
-from tests.support import TODAY, act, change_item, codes, item_id, note, run, t
+from tests.deck import add, add_pattern, finding, inspect, set_leads, set_position
+from tests.support import TODAY, act, change_item, codes, item_id, log_record, run, t
 
 
 def verdict(book, side="port"):
@@ -28,19 +28,19 @@ def moored(deck):
     add(deck, "S", "fitting")
     add(deck, "D", "fitting")
     add(deck, "M", at="P2")
-    leads(deck, "P1", starboard=["S"])
-    leads(deck, "P2", port=["S"], starboard=["D"])
-    note(deck, "brake test", position="P1", force_n=t(36))
-    note(deck, "plan terms", lines=2)
-    pattern(deck)
-    pattern(deck, "Starboard", "starboard")
+    set_leads(deck, "P1", starboard=["S"])
+    set_leads(deck, "P2", port=["S"], starboard=["D"])
+    log_record(deck, "brake test", position="P1", force_n=t(36))
+    log_record(deck, "plan terms", lines=2)
+    add_pattern(deck)
+    add_pattern(deck, "Starboard", "starboard")
     act(deck, approve, None, "For the test")
     return deck
 
 
 def test_a_fitting_is_shared_only_within_one_side(moored):
     assert codes(moored, "S") == set()
-    leads(moored, "P2", starboard=["S"])
+    set_leads(moored, "P2", starboard=["S"])
     assert "P1, P2 with starboard side to" in finding(moored, "fitting.shared").message
 
 
@@ -55,7 +55,7 @@ def test_a_lead_that_only_one_side_uses_is_checked_too(moored, figures, code, su
 
 def test_a_lead_that_both_sides_have_replaced_is_no_longer_held_against_the_line(moored):
     change_item(moored, "C", swl_n=t(30))
-    leads(moored, "P1", port=["D"])
+    set_leads(moored, "P1", port=["D"])
     assert codes(moored, "C") == set()
 
 
@@ -66,7 +66,7 @@ def test_an_unfit_fitting_bars_only_the_side_that_uses_it(moored):
     assert "head lines: 1, against at least 2" in said(verdict(moored, "starboard"))
 
 
-def test_she_can_lie_in_it_without_a_failed_line_while_the_least_number_is_left(moored):
+def test_the_ship_can_use_a_pattern_without_a_failed_line_while_the_least_number_is_left(moored):
     (port, _) = moored.ship().records("mooring pattern")
     act(
         moored, save_pattern, port.id, {**port.details, "least_head": 1}, dict.fromkeys(moored.ship().positions, "head")
@@ -82,17 +82,17 @@ def test_what_is_not_known_is_never_ready(moored, doubt):
     if doubt == "strength":
         change_item(moored, "M", ldbf_n=None)
     elif doubt == "parting":
-        note(moored, "defect", parted=True, remarks="A line parted aft")
+        log_record(moored, "defect", parted=True, remarks="A line parted aft")
     else:
-        leads(moored, "P2", port=[])
+        set_leads(moored, "P2", port=[])
     assert verdict(moored).level == "unknown"
 
 
 def test_a_change_of_one_sides_lead_or_of_a_pattern_puts_the_plan_out_of_date(moored):
-    leads(moored, "P2", port=["D"])
+    set_leads(moored, "P2", port=["D"])
     assert list(map(str, plan_changes(moored.ship()))) == ["P2: the lead, port side to was S, is now D"]
-    leads(moored, "P2", port=["S"])
-    leads(moored, "P1", port=["C"])  # as it was, said in another way
+    set_leads(moored, "P2", port=["S"])
+    set_leads(moored, "P1", port=["C"])  # as it was, said in another way
     assert plan_changes(moored.ship()) == []
     port = moored.ship().records("mooring pattern")[0]
     act(moored, save_pattern, port.id, {**port.details, "least_head": 1}, {1: "head", 2: "spring"})
@@ -100,36 +100,36 @@ def test_a_change_of_one_sides_lead_or_of_a_pattern_puts_the_plan_out_of_date(mo
 
 
 def test_an_emptied_drum_names_each_pattern_that_cannot_be_made(moored):
-    note(moored, "remove", "M")
+    log_record(moored, "remove", "M")
     assert {("pattern.unusable", "Port"), ("pattern.unusable", "Starboard")} <= codes(moored)
 
 
-def test_a_spring_through_a_chock_on_her_far_side_does_not_count(deck):
+def test_a_spring_through_a_chock_on_the_far_side_does_not_count(deck):
     change_item(deck, "C", side="starboard")
-    pattern(deck, lines={"P1": "spring"})
+    add_pattern(deck, lines={"P1": "spring"})
     assert "springs: 0, against at least 1" in finding(deck, "pattern.unusable").message
 
 
-def test_springs_that_are_all_at_one_end_do_not_hold_her(sample):
-    pattern(sample, least_spring=2)
+def test_springs_that_are_all_at_one_end_do_not_hold_the_ship(sample):
+    add_pattern(sample, least_spring=2)
     for tag in ("R9", "R10"):
-        note(sample, "remove", tag)
+        log_record(sample, "remove", tag)
     assert "springs: none aft" in finding(sample, "pattern.unusable").message
 
 
 def test_unlike_lines_that_only_a_pattern_puts_in_one_service_are_named(deck):
-    place(deck, "P2", service="spring")
+    set_position(deck, "P2", service="spring")
     add(deck, "M", at="P2", material="nylon")
     assert ("service.mixed", "breast") not in codes(deck)
-    pattern(deck, lines={"P1": "breast", "P2": "breast"})
+    add_pattern(deck, lines={"P1": "breast", "P2": "breast"})
     assert ("service.mixed", "breast") in codes(deck)
 
 
 def test_a_least_number_over_the_lines_run_and_a_name_given_twice_are_refused(moored):
     with pytest.raises(Refused, match="is 3, and the pattern runs 2"):
-        pattern(moored, "Other", least_head=3)
+        add_pattern(moored, "Other", least_head=3)
     with pytest.raises(Refused, match="already has"):
-        pattern(moored, "PORT")
+        add_pattern(moored, "PORT")
 
 
 def test_coordinates_give_the_inboard_length_and_the_fleet_angle(deck):
@@ -137,14 +137,14 @@ def test_coordinates_give_the_inboard_length_and_the_fleet_angle(deck):
     add(deck, "R", "fitting", x_m=3, y_m=4, fleet_angle_deg=120)
     change_item(deck, "W", x_m=0, y_m=0)
     change_item(deck, "C", x_m=8, y_m=-8)
-    leads(deck, "P1", starboard=["R", "C"])
+    set_leads(deck, "P1", starboard=["R", "C"])
     plan = draft_plan(deck.ship())
     assert runs_of(plan, pattern_for(plan, side="starboard"))[0].inboard_m == pytest.approx(18)
     assert "turns 120.5° here, against a limit of 120°" in finding(deck, "fitting.fleet_angle").message
 
 
 def test_a_loose_rope_is_held_against_the_fittings_of_its_station(deck):
-    place(deck, "P2", loose=True, station="Poop")
+    set_position(deck, "P2", loose=True, station="Poop")
     add(deck, "M", at="P2")
     add(deck, "B", "fitting", location="poop")
     add(deck, "Far", "fitting", location="Forecastle", contact_diameter_mm=100)
@@ -167,7 +167,7 @@ def test_each_fitting_of_a_towing_arrangement_must_bear_its_load(deck):
     assert (now().level, codes(deck, "C")) == ("fail", {"fitting.tow_low"})
     change_item(deck, "C", tow_n=t(50))
     assert now().level == "clear"
-    note(deck, "dispose", "B")
+    log_record(deck, "dispose", "B")
     assert (now().level, codes(deck, "Tug")) == ("fail", {"pattern.unusable"})
 
 
@@ -184,17 +184,19 @@ def test_a_merge_follows_a_fitting_into_each_lead_and_arrangement(moored):
     towing(moored, "C", "D")
     run(moored.folder, "item", "merge", "D", "--into", "E", "--reason", "Entered twice")
     ship = moored.ship()
-    assert [each.tag for each in ship.lead(ship.position_named("P2"), "starboard")] == ["E"]
+    assert [fitting.tag for fitting in ship.lead(ship.position_named("P2"), "starboard")] == ["E"]
     assert draft_plan(ship)["towing"][0]["tags"] == ["C", "E"]
 
 
-def test_a_pattern_with_nothing_aft_or_with_its_ends_changed_over_cannot_hold_her(sample):
-    usual = {each.name: each.service for each in sample.ship().open_positions}
-    pattern(sample, lines={name: each for name, each in usual.items() if each == "head"}, least_head=2)
+def test_a_pattern_with_nothing_aft_or_with_its_ends_changed_over_cannot_hold_the_ship(sample):
+    usual = {position.name: position.service for position in sample.ship().open_positions}
+    add_pattern(sample, lines={name: service for name, service in usual.items() if service == "head"}, least_head=2)
     assert verdict(sample).level == "fail"
     assert "Too few lines: none aft" in said(verdict(sample))
     swapped = {"head": "stern", "stern": "head"}
-    pattern(sample, "Swapped", "starboard", {name: swapped.get(each, each) for name, each in usual.items()})
+    add_pattern(
+        sample, "Swapped", "starboard", {name: swapped.get(service, service) for name, service in usual.items()}
+    )
     assert verdict(sample, "starboard").level == "fail"
     assert "W1-1 (it leaves her forward, so it is no stern line)" in said(verdict(sample, "starboard"))
 
@@ -212,13 +214,15 @@ def test_a_lead_that_no_deck_has_is_queried_and_is_not_ready(moored, winch, choc
     for tag, figures in (("W", winch), ("C", chock)):
         change_item(moored, tag, **figures)
     assert any(
-        why in each.message for each in findings_of(moored.ship(), TODAY) if each.code == "position.lead_doubtful"
+        why in finding.message
+        for finding in findings_of(moored.ship(), TODAY)
+        if finding.code == "position.lead_doubtful"
     )
     assert verdict(moored).level in ("unknown", "fail")
 
 
 def test_a_loose_rope_fails_when_all_the_bitts_at_its_station_do(deck):
-    place(deck, "P2", loose=True, station="Poop")
+    set_position(deck, "P2", loose=True, station="Poop")
     add(deck, "M", at="P2")
     for tag, sort in (("B1", "bitts"), ("B2", "bitts"), ("K", "chock")):
         add(deck, tag, "fitting", location="Poop", type=sort)
@@ -228,7 +232,7 @@ def test_a_loose_rope_fails_when_all_the_bitts_at_its_station_do(deck):
 
     inspect(deck, "B1", "unfit")
     assert state() != "fail"
-    note(deck, "condemn", "B2", remarks="Cracked")
+    log_record(deck, "condemn", "B2", remarks="Cracked")
     assert state() == "fail"
 
 
@@ -241,7 +245,7 @@ def test_a_towing_arrangement_from_a_chock_to_bitts_at_the_other_end_is_not_read
 
 
 def test_a_loose_rope_fails_when_all_the_bitts_at_its_station_are_too_weak(deck):
-    place(deck, "P2", loose=True, station="Poop")
+    set_position(deck, "P2", loose=True, station="Poop")
     add(deck, "M", at="P2")
     for tag, sort, swl_t in (("B1", "bitts", 5), ("B2", "bitts", 60), ("K", "chock", 60)):
         add(deck, tag, "fitting", location="Poop", type=sort, swl_n=t(swl_t))

@@ -15,7 +15,7 @@ from shipmoor.logbook.records import void
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.mooring_plan.draft import plan_is_current
 from tests.deck import add, finding
-from tests.support import PASSWORD, TODAY, act, change_item, codes, item_id, note, position_id, run, run_json, t
+from tests.support import PASSWORD, TODAY, act, change_item, codes, item_id, log_record, position_id, run, run_json, t
 
 
 def change_position(book, name, **values):
@@ -23,18 +23,18 @@ def change_position(book, name, **values):
 
 
 KEEPS = {
-    "a like-for-like swap": lambda book: note(book, "fit", "R17", "W1-1"),
-    "an end-for-end": lambda book: note(book, "end-for-end", "R1"),
+    "a like-for-like swap": lambda book: log_record(book, "fit", "R17", "W1-1"),
+    "an end-for-end": lambda book: log_record(book, "end-for-end", "R1"),
     "a new tag and maker": lambda book: change_item(book, "R1", manufacturer="Another", certificate="X"),
-    "a splice of the same kind": lambda book: note(book, "splice", "R1"),
-    "a crop of a spare": lambda book: note(book, "crop", "R17", length_m=5),
+    "a splice of the same kind": lambda book: log_record(book, "splice", "R1"),
+    "a crop of a spare": lambda book: log_record(book, "crop", "R17", length_m=5),
 }
 BREAKS = {
-    "a crop": lambda book: note(book, "crop", "R1", length_m=0.5),
-    "a tail added": lambda book: note(book, "fit", "RT17", "M6-16"),
-    "a tail removed": lambda book: note(book, "remove", "RT1"),
-    "an emptied position": lambda book: note(book, "dispose", "R16"),
-    "a new kind of splice": lambda book: note(book, "splice", "R1", splice="buried"),
+    "a crop": lambda book: log_record(book, "crop", "R1", length_m=0.5),
+    "a tail added": lambda book: log_record(book, "fit", "RT17", "M6-16"),
+    "a tail removed": lambda book: log_record(book, "remove", "RT1"),
+    "an emptied position": lambda book: log_record(book, "dispose", "R16"),
+    "a new kind of splice": lambda book: log_record(book, "splice", "R1", splice="buried"),
     "a changed lead": lambda book: change_position(book, "W1-1", lead=[item_id(book, "B1")]),
     "a changed connection": lambda book: change_position(book, "W1-1", connection="shackle"),
     "a position's MBLSD": lambda book: change_position(book, "W1-1", mblsd_n=t(59)),
@@ -44,7 +44,7 @@ BREAKS = {
     "a changed SWL": lambda book: change_item(book, "C1", swl_n=t(64.1)),
     "a corrected LDBF": lambda book: change_item(book, "R1", ldbf_n=t(62)),
     "an LDBF that was only an MBL": lambda book: change_item(book, "R1", ldbf_n=None, mbl_n=t(60)),
-    "a new limit": lambda book: note(book, "plan terms", max_diameter_mm=40),
+    "a new limit": lambda book: log_record(book, "plan terms", max_diameter_mm=40),
 }
 
 
@@ -56,14 +56,14 @@ def test_which_changes_need_a_new_revision(approved, change):
 
 
 def test_putting_things_back_makes_it_current_again(approved):
-    note(approved, "fit", "R21", "W1-1")
-    crop = note(approved, "crop", "R2", length_m=10)
+    log_record(approved, "fit", "R21", "W1-1")
+    crop = log_record(approved, "crop", "R2", length_m=10)
     assert [change.partition(":")[0] for change in run_json(approved.folder, "plan", "show")["changes"]] == [
         "W1-1",
         "W1-1",
         "W1-2",
     ]
-    note(approved, "fit", "R1", "W1-1")
+    log_record(approved, "fit", "R1", "W1-1")
     act(approved, void, crop, "It was another line.")
     assert run_json(approved.folder, "plan", "show") == {"revision": 1, "current": True, "changes": []}
 
@@ -76,14 +76,14 @@ def test_small_steps_do_not_drift_past_the_approved_break_force(approved):
 
 
 def test_each_route_leaves_one_stored_revalidation(approved, tmp_path):
-    note(approved, "fit", "R17", "W1-1")
+    log_record(approved, "fit", "R17", "W1-1")
     (sheet := tmp_path / "log.csv").write_text("date,event,tag,length_m\n2026-11-30,crop,R2,40\n2026-11-30,crop,R4,5\n")
     run(approved.folder, "import", sheet, "--as", "log")
     with approved.engine.connect() as connection:
-        imported, swap = (each.outcome for each in search.revalidations(connection, plan_only=True)[:2])
+        imported, swap = (revalidation.outcome for revalidation in search.revalidations(connection, plan_only=True)[:2])
     assert (swap["swaps"], swap["like_for_like"], swap["plan"]) == (["W1-1: R1 off, R17 on"], True, "current")
     assert (len(imported["changes"]), imported["like_for_like"], imported["plan"]) == (2, False, "out of date")
-    assert {each["code"] for each in imported["appeared"]} == {"plan.out_of_date", "plan.line_short"}
+    assert {finding["code"] for finding in imported["appeared"]} == {"plan.out_of_date", "plan.line_short"}
 
 
 def test_approval_needs_the_master_the_password_and_with_a_fail_open_a_reason(sample):
@@ -99,7 +99,9 @@ def test_approval_needs_the_master_the_password_and_with_a_fail_open_a_reason(sa
     assert run_json(sample.folder, "plan", "show")["revision"] == 1
 
 
-@pytest.mark.parametrize("change", [BREAKS["a crop"], lambda book: note(book, "inspection", "R2", result="unfit")])
+@pytest.mark.parametrize(
+    "change", [BREAKS["a crop"], lambda book: log_record(book, "inspection", "R2", result="unfit")]
+)
 def test_approval_covers_exactly_the_draft_that_was_shown(sample, change):
     shown = draft_digest(sample.ship(), TODAY)
     change(sample)
@@ -116,7 +118,7 @@ def test_a_revision_cannot_be_voided(approved):
 
 
 def level_of(book, code):
-    return next((each.level for each in findings_of(book.ship(), TODAY) if each.code == code), None)
+    return next((finding.level for finding in findings_of(book.ship(), TODAY) if finding.code == code), None)
 
 
 @pytest.mark.parametrize(
@@ -125,27 +127,27 @@ def level_of(book, code):
      ({"head_stern_breast_lines": 6, "spring_lines": 5}, "fail"), ({"lines": 16}, None), ({"lines": 17}, "fail")],
 )  # fmt: skip
 def test_too_few_lines_against_the_documents(sample, terms, level):
-    note(sample, "plan terms", **terms)
+    log_record(sample, "plan terms", **terms)
     assert level_of(sample, "plan.too_few_lines") == level
 
 
 def test_too_few_springs_against_a_calculation_only_warns(sample):
     for tag in ("R7", "R8"):
-        note(sample, "remove", tag)
+        log_record(sample, "remove", tag)
     assert level_of(sample, "plan.too_few_lines") is None
-    note(sample, "condemn", "R9")
+    log_record(sample, "condemn", "R9")
     assert level_of(sample, "plan.too_few_lines") == "warn"
 
 
 @pytest.mark.parametrize(("cropped_m", "short"), [(34, False), (34.2, True)])
 def test_a_line_may_be_7_percent_short(sample, cropped_m, short):
-    note(sample, "crop", "R1", length_m=cropped_m)
+    log_record(sample, "crop", "R1", length_m=cropped_m)
     assert ("plan.line_short" in codes(sample, "R1")) == short
 
 
 @pytest.mark.parametrize(("length_m", "short"), [(218, False), (218.2, True)])
 def test_the_total_length_must_be_there(sample, length_m, short):
-    note(sample, "plan terms", lines=16, line_length_m=length_m)  # she has 15 × 220 + 190 = 3,490 m
+    log_record(sample, "plan terms", lines=16, line_length_m=length_m)  # the ship has 15 × 220 + 190 = 3,490 m
     assert ("plan.line_short" in codes(sample, "ship")) == short
 
 
@@ -162,7 +164,7 @@ def test_a_new_ships_bent_lead_needs_a_supplement_entry(sample):
     assert undocumented() == set()
     act(sample, change_particulars, {"contract_date": date(2024, 1, 1)})
     assert undocumented() == {"M1-5", "M4-11"}
-    note(
+    log_record(
         sample,
         "deviation",
         position="M1-5",

@@ -16,7 +16,7 @@ from shipmoor.logbook.master.plan import approve
 from shipmoor.logbook.records import void
 from shipmoor.rules.mooring_plan.draft import plan_is_current
 from tests.sizes import sized
-from tests.support import act, change_item, item_id, note, position_id, run, t
+from tests.support import act, change_item, item_id, log_record, position_id, run, t
 
 ROPES = {  # kind, diameter, length, tonnes
     "R1": ["line", 26, 220, 60],
@@ -45,26 +45,26 @@ class Ship(RuleBasedStateMachine):
         return {slot: tuple(self.ropes[tag]) for slot, tag in self.rigged.items()}, dict(self.fixed)
 
     def take_off(self, tag):
-        self.rigged = {slot: each for slot, each in self.rigged.items() if each != tag}
+        self.rigged = {slot: rigged_tag for slot, rigged_tag in self.rigged.items() if rigged_tag != tag}
 
     @rule(tag=tags, place=places, by=st.sampled_from(["master", "officer"]))
     def fit(self, tag, place, by):
-        note(self.book, "fit", tag, place, by=by)
+        log_record(self.book, "fit", tag, place, by=by)
         self.take_off(tag)
         self.rigged[place, self.ropes[tag][0]] = tag
 
     @rule(tag=tags)
     def remove(self, tag):
-        note(self.book, "remove", tag)
+        log_record(self.book, "remove", tag)
         self.take_off(tag)
 
     @rule(tag=tags)
     def end_for_end(self, tag):
-        note(self.book, "end-for-end", tag)
+        log_record(self.book, "end-for-end", tag)
 
     @rule(tag=tags)
     def crop(self, tag):
-        self.crops.append((tag, note(self.book, "crop", tag, length_m=0.25)))
+        self.crops.append((tag, log_record(self.book, "crop", tag, length_m=0.25)))
         self.ropes[tag][2] -= 0.25
 
     @precondition(lambda self: self.crops)

@@ -15,9 +15,9 @@ from shipmoor.rules.checks import findings_of
 from shipmoor.rules.findings import new_finding
 from shipmoor.rules.survey.readiness import name_of, survey_readiness
 from shipmoor.rules.survey.vetting import vetting_readiness
-from tests.deck import add, fresh_deck, inspect, sql, strike
+from tests.deck import add, fresh_deck, inspect, sql, void_record
 from tests.documents.survey.test_pack import contents_of
-from tests.support import TODAY, act, change_item, client_for, note, pdf_pages, run, run_json, t
+from tests.support import TODAY, act, change_item, client_for, log_record, pdf_pages, run, run_json, t
 from tests.web.pages import PDF, entries, links, send, words
 
 MET, NOT_MET, LACKING = "Met", "Not met", "Lacking evidence"
@@ -27,8 +27,8 @@ SCAN = [Upload("scan.pdf", PDF)]
 def answers(book, day=TODAY):
     """The survey's rows, and those of vetting that are about the gear itself. test_vetting.py has the others."""
     ship, of_gear = book.ship(), ("brakes", "tails", "shackles", "spares", "partings", "fails")
-    vetting = (each for each in vetting_readiness(ship, day) if each.key in of_gear)
-    return {each.key: each.answer for each in (*survey_readiness(ship, day), *vetting)}
+    vetting = (row for row in vetting_readiness(ship, day) if row.key in of_gear)
+    return {row.key: row.answer for row in (*survey_readiness(ship, day), *vetting)}
 
 
 def unmet(book, day=TODAY):
@@ -44,13 +44,13 @@ def ready_folder(built, tmp_path_factory):
             add(book, tag, location="Rope store")
         for tag in ("L", "T", "K", "S1", "S2"):
             change_item(book, tag, max_months=48)
-            note(book, "certificate", tag, uploads=SCAN)
+            log_record(book, "certificate", tag, uploads=SCAN)
         for tag in ("L", "T", "K", "S1", "S2", "W", "C"):
             inspect(book, tag)
         for section in ("use", "inspection", "replacement", "records"):
-            note(book, "procedure", section=section, text="As the manual says.", adopted=True)
-        note(book, "design document", uploads=SCAN)
-        note(book, "brake test", position="P1", force_n=t(36))
+            log_record(book, "procedure", section=section, text="As the manual says.", adopted=True)
+        log_record(book, "design document", uploads=SCAN)
+        log_record(book, "brake test", position="P1", force_n=t(36))
         act(book, approve, None, None)
         book.close()
         return shutil.copytree(book.folder, tmp_path_factory.mktemp("ready") / "data")
@@ -64,7 +64,7 @@ def ready(ready_folder, tmp_path):
 
 
 def void(book, event, tag=None):
-    strike(book, entries(book, event, tag)[0].record.id)
+    void_record(book, entries(book, event, tag)[0].record.id)
 
 
 def test_an_empty_database_meets_none(bare):
@@ -115,7 +115,7 @@ SPOILED = {
     "a spare has no place": (lambda b: change_item(b, "S1", location=None), {"identification": NOT_MET}),
     "a repair is awaited": (lambda b: inspect(b, "L", "repair"), {"inspection": NOT_MET}),
     "a rigged line is unfit": (lambda b: inspect(b, "L", "unfit"), {"criteria": NOT_MET}),
-    "a rigged line is condemned": (lambda b: note(b, "condemn", "L"), {"criteria": NOT_MET}),
+    "a rigged line is condemned": (lambda b: log_record(b, "condemn", "L"), {"criteria": NOT_MET}),
     "no maker's criteria": (lambda b: change_item(b, "L", max_months=None), {"criteria": LACKING}),
     "a marking is illegible": (lambda b: inspect(b, "C", "monitor", faults=["marking"]), {"markings": NOT_MET}),
     "a spare is badly stowed": (lambda b: inspect(b, "S1", "monitor", faults=["stowage"]), {"storage": NOT_MET}),
@@ -131,10 +131,10 @@ SPOILED = {
         lambda b: (void(b, "certificate", "L"), change_item(b, "L", certificate=None)),
         {"certificates": NOT_MET},
     ),
-    "a line was cropped": (lambda b: note(b, "crop", "L", length_m=2), {"plan": NOT_MET}),
-    "a brake slipped": (lambda b: note(b, "brake slip", position="P1"), {"brakes": NOT_MET, "fittings": NOT_MET}),
+    "a line was cropped": (lambda b: log_record(b, "crop", "L", length_m=2), {"plan": NOT_MET}),
+    "a brake slipped": (lambda b: log_record(b, "brake slip", position="P1"), {"brakes": NOT_MET, "fittings": NOT_MET}),
     "a brake renders at 66%": (
-        lambda b: note(b, "brake test", position="P1", force_n=t(39.6)),
+        lambda b: log_record(b, "brake test", position="P1", force_n=t(39.6)),
         {"brakes": NOT_MET, "fittings": NOT_MET},
     ),
     "a tail is weak": (
@@ -153,14 +153,14 @@ SPOILED = {
         lambda b: change_item(b, "K", swl_n=None),
         {"shackles": LACKING, "lines": LACKING, "plan": NOT_MET},
     ),
-    "one spare is left": (lambda b: note(b, "condemn", "S1"), {"spares": NOT_MET}),
+    "one spare is left": (lambda b: log_record(b, "condemn", "S1"), {"spares": NOT_MET}),
 }
 
 
 @pytest.mark.parametrize(("spoil", "expected"), SPOILED.values(), ids=SPOILED)
 def test_one_fault_shows_in_its_own_rows(ready, spoil, expected):
     spoil(ready)
-    any_fail = any(each.level == "fail" for each in findings_of(ready.ship(), TODAY))
+    any_fail = any(finding.level == "fail" for finding in findings_of(ready.ship(), TODAY))
     assert unmet(ready) == expected | ({"fails": NOT_MET} if any_fail else {})
 
 
@@ -171,29 +171,31 @@ def test_an_inspection_is_overdue_from_the_day_after_its_month(ready):
 
 
 def test_a_parting_needs_its_report_and_to_be_closed(ready):
-    defect = note(ready, "defect", "L", parted=True)
+    defect = log_record(ready, "defect", "L", parted=True)
     assert unmet(ready)["partings"] == NOT_MET
-    note(ready, "investigation", about=defect, uploads=SCAN)
+    log_record(ready, "investigation", about=defect, uploads=SCAN)
     assert unmet(ready)["partings"] == NOT_MET
-    note(ready, "defect closed", about=defect, remarks="Spliced")
+    log_record(ready, "defect closed", about=defect, remarks="Spliced")
     assert unmet(ready)["partings"] == NOT_MET
-    note(ready, "condemn", "L")
+    log_record(ready, "condemn", "L")
     assert "partings" not in unmet(ready)
 
 
 def test_drafts_are_no_procedures_and_a_plan_must_be_approved(deck):
     for section in ("use", "inspection", "replacement", "records"):
-        note(deck, "procedure", section=section, text="As the manual says.", adopted=section != "records")
+        log_record(deck, "procedure", section=section, text="As the manual says.", adopted=section != "records")
     assert (unmet(deck)["procedures"], unmet(deck)["plan"]) == (LACKING, NOT_MET)
 
 
 def test_a_surveyor_can_open_every_link_on_both_tabs(sample):
     client = client_for(sample, "surveyor")
     addresses = {address for tab in ("", "?tab=vetting") for _, address in links(client.get(f"/survey{tab}"))}
-    one_item = {min(each for each in addresses if each.startswith("/items/"))}
-    pages = {each for each in addresses if each.startswith("/") and not each.startswith("/items/")} | one_item
+    one_item = {min(address for address in addresses if address.startswith("/items/"))}
+    pages = {
+        address for address in addresses if address.startswith("/") and not address.startswith("/items/")
+    } | one_item
     assert {"/management-plan", "/plan", "/design", "/retention", "/verify", "/defects"} <= pages
-    assert {each: client.get(each).status_code for each in pages} == dict.fromkeys(pages, 200)
+    assert {address: client.get(address).status_code for address in pages} == dict.fromkeys(pages, 200)
 
 
 @pytest.mark.parametrize("tag", ["W", "C"])
@@ -204,11 +206,11 @@ def test_an_unfit_winch_or_fitting_fails_the_replacement_criteria(ready, tag):
 
 
 def test_a_defect_fails_control_until_the_master_has_seen_it_and_its_tail_until_it_is_closed(ready):
-    defect = note(ready, "defect", "T", by="crew", remarks="Eye chafed")
+    defect = log_record(ready, "defect", "T", by="crew", remarks="Eye chafed")
     assert unmet(ready) == {"identification": NOT_MET, "tails": NOT_MET, "fails": NOT_MET}
-    note(ready, "defect seen", about=defect)
+    log_record(ready, "defect seen", about=defect)
     assert unmet(ready) == {"tails": NOT_MET}
-    note(ready, "defect closed", about=defect, remarks="Served")
+    log_record(ready, "defect closed", about=defect, remarks="Served")
     assert unmet(ready) == {}
 
 
@@ -218,7 +220,7 @@ def test_spares_cannot_be_called_usable_with_no_mblsd(ready):
 
 
 def test_with_no_line_rigged_nothing_shows_that_tails_and_shackles_are_not_needed(deck):
-    note(deck, "remove", "L")
+    log_record(deck, "remove", "L")
     assert (unmet(deck).get("tails"), unmet(deck).get("shackles")) == (LACKING, LACKING)
 
 
@@ -234,7 +236,7 @@ def test_a_winch_that_no_position_names_has_no_brake_test_to_show(ready):
 
 
 def rows(book):
-    return {each["key"]: each["state"] for each in run_json(book.folder, "survey", status=1)["survey"]}
+    return {row["key"]: row["state"] for row in run_json(book.folder, "survey", status=1)["survey"]}
 
 
 @pytest.mark.parametrize("code", [code for code, rule in RULES.items() if rule.level == "fail"] + ["defect.open"])
@@ -243,7 +245,7 @@ def test_every_fail_turns_a_row_that_names_it_to_not_met(deck, code):
     ship.answers[findings_of.__wrapped__, TODAY] = [
         new_finding(code, ship.item_with_tag("L"), "It fails.", level=RULES["plan.none"].level)
     ]
-    (row,) = (each for each in survey_readiness(ship, TODAY) if each.answer.state == "Not met")
+    (row,) = (row for row in survey_readiness(ship, TODAY) if row.answer.state == "Not met")
     assert code in ("plan.none", "plan.out_of_date") or "L" in map(name_of, row.answer.about)
 
 
@@ -262,6 +264,6 @@ def test_the_survey_command_judges_another_day_and_refuses_a_period_that_runs_ba
 
 
 def test_a_drum_that_names_no_winch_leaves_the_brake_tests_lacking_evidence(deck):
-    note(deck, "brake test", position="P1", force_n=t(36))
+    log_record(deck, "brake test", position="P1", force_n=t(36))
     add(deck, "X", at="P2")
     assert run_json(deck.folder, "survey", status=1)["vetting"][0]["state"] == "no_evidence"

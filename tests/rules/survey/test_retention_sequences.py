@@ -5,10 +5,10 @@ from datetime import timedelta
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from tests.deck import add, fresh_deck, hours, moor, settle
+from tests.deck import add, fresh_deck, hours, moor, set_settings
 from tests.sizes import sized
-from tests.support import TODAY, note, run_json
-from tests.years import dispose, ids, on, released, survey
+from tests.support import TODAY, log_record, run_json
+from tests.years import clock_at, disposable_ids, dispose, record_ids, survey
 
 mostly = st.sampled_from([True, True, True, False])
 troubles = st.sampled_from([None, None, "settled", "settled", "open"])
@@ -28,19 +28,19 @@ def nth(number):
 def tell(book, tag, story):
     """Returns the latest day of its records, and the latest on which one was entered."""
     start = RIGGED[tag]
-    with on(nth(start)):
+    with clock_at(nth(start)):
         add(book, tag, at="P2", on=nth(start))
         for event, end in (("defect", "defect closed"), ("hold", "hold lifted")):
             if story[event]:
-                first = note(book, event, tag, day=nth(start), remarks="Chafe")
+                first = log_record(book, event, tag, day=nth(start), remarks="Chafe")
                 if story[event] == "settled":
-                    note(book, end, day=nth(start), about=first, remarks="Settled")
+                    log_record(book, end, day=nth(start), about=first, remarks="Settled")
     worked = start + story["worked"]
-    with on(nth(worked + story["late"])):
-        note(book, "lubrication", tag, day=nth(worked))
+    with clock_at(nth(worked + story["late"])):
+        log_record(book, "lubrication", tag, day=nth(worked))
     if story["landed"]:
-        with on(nth(start + 3)):
-            note(book, "dispose", tag, day=nth(start + 3))
+        with clock_at(nth(start + 3)):
+            log_record(book, "dispose", tag, day=nth(start + 3))
     newest = start + 3 if story["landed"] else worked
     return newest, max(newest, worked + story["late"])
 
@@ -57,20 +57,20 @@ def test_a_record_is_released_exactly_when_all_four_conditions_hold(built):
     )
     def check(stories, used, surveyed, no_general_hold):
         with fresh_deck(built) as book:
-            settle(book, retention_years=1)
+            set_settings(book, retention_years=1)
             groups = []  # the records, their latest day, when last entered, and the lines that they concern
             for tag, story in stories.items():
                 days = tell(book, tag, story)
-                groups.append((ids(book, tag), *days, {tag}))
+                groups.append((record_ids(book, tag), *days, {tag}))
             for day, positions in used.items():
-                with on(nth(day)):
+                with clock_at(nth(day)):
                     call = moor(book, f"{nth(day)}T01:00+00:00", f"{nth(day)}T03:00+00:00", positions)
                 there = {"P1": "L", "P2": "A" if day < RIGGED["B"] else "B"}
-                groups.append(({call}, day, day, {there[each] for each in positions or there}))
+                groups.append(({call}, day, day, {there[name] for name in positions or there}))
             if surveyed:
                 survey(book, nth(surveyed))
             if not no_general_hold:
-                note(book, "hold", remarks="Inquiry")
+                log_record(book, "hold", remarks="Inquiry")
             free = {tag for tag, story in stories.items() if story["landed"] and "open" not in story.values()}
             for today in range(365, 375):
                 expected = {
@@ -79,12 +79,12 @@ def test_a_record_is_released_exactly_when_all_four_conditions_hold(built):
                     if today > newest + 365 and (surveyed or 0) > entered and tags <= free and no_general_hold
                     for record in records
                 }
-                assert released(book, nth(today)) == expected
+                assert disposable_ids(book, nth(today)) == expected
             outcomes.add(bool(expected))
             if expected:
-                before, run_hours = ids(book), hours(book, on=nth(today)).total
+                before, run_hours = record_ids(book), hours(book, on=nth(today)).total
                 dispose(book, nth(today))
-                assert (before - ids(book), hours(book, on=nth(today)).total) == (expected, run_hours)
+                assert (before - record_ids(book), hours(book, on=nth(today)).total) == (expected, run_hours)
                 assert run_json(book.folder, "verify")["ok"]
 
     check()

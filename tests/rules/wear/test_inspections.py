@@ -3,8 +3,8 @@ from datetime import timedelta
 import pytest
 
 from shipmoor.logbook.deck.inspections import points_for
-from tests.deck import add, amend, day, inspect, strike
-from tests.support import TODAY, add_item, change_item, codes, note
+from tests.deck import add, amend, day, inspect, void_record
+from tests.support import TODAY, add_item, change_item, codes, log_record
 
 OVERDUE, DISCARD = "item.inspection_overdue", "item.discard_criteria"
 
@@ -34,7 +34,7 @@ def test_an_inspection_lasts_a_month_in_service_and_three_otherwise(deck, kind, 
 def test_an_item_never_inspected_counts_from_service_else_from_receipt(deck):
     add(deck, "X", received=day("2026-10-05"))
     assert_due_on(deck, "X", "2027-01-05")
-    note(deck, "fit", "X", "P1", day("2026-11-20"))
+    log_record(deck, "fit", "X", "P1", day("2026-11-20"))
     assert_due_on(deck, "X", "2026-12-20")
 
 
@@ -110,7 +110,7 @@ def test_a_diameter_with_nothing_to_hold_it_against_is_unknown(deck):
 )
 def test_only_work_that_deals_with_the_damage_clears_unfit(deck, event, details, cleared):
     inspect(deck, "L", "unfit")
-    note(deck, event, "L", **details)
+    log_record(deck, event, "L", **details)
     assert codes(deck, "L") == {"item.reinspection_needed" if cleared else DISCARD}
     inspect(deck, "L")
     assert codes(deck, "L") == (set() if cleared else {DISCARD})
@@ -118,24 +118,24 @@ def test_only_work_that_deals_with_the_damage_clears_unfit(deck, event, details,
 
 def test_a_repair_entered_late_does_not_clear_damage_found_after_it(deck):
     inspect(deck, "L", "unfit")
-    note(deck, "repair", "L", day=day("2026-11-30"), remarks="New eye", remedies=True)
+    log_record(deck, "repair", "L", day=day("2026-11-30"), remarks="New eye", remedies=True)
     assert codes(deck, "L") == {DISCARD}
 
 
 def test_a_correction_or_a_void_clears_unfit(deck):
     amend(deck, inspect(deck, "L", "unfit"), "inspection", "L", result="good")
-    strike(deck, inspect(deck, "L", "unfit"))
+    void_record(deck, inspect(deck, "L", "unfit"))
     assert codes(deck, "L") == set()
 
 
 def test_a_repair_is_needed_until_one_is_recorded(deck):
     inspect(deck, "L", "repair")
     inspect(deck, "L")
-    note(deck, "lubrication", "L")
+    log_record(deck, "lubrication", "L")
     assert codes(deck, "L") == {"item.repair_needed"}
-    note(deck, "repair", "L", remarks="Changed a grease nipple")
+    log_record(deck, "repair", "L", remarks="Changed a grease nipple")
     assert codes(deck, "L") == {"item.repair_needed"}
-    note(deck, "repair", "L", remarks="New chafe guard", repairs=True)
+    log_record(deck, "repair", "L", remarks="New chafe guard", repairs=True)
     assert codes(deck, "L") == set()
 
 
@@ -150,9 +150,9 @@ def test_an_item_is_watched_until_it_is_next_found_sound(deck, result, faults):
 @pytest.mark.parametrize("tag", ["C", "W"])
 def test_illegible_markings_fail_until_they_are_marked_again(deck, tag):
     inspect(deck, tag, "monitor", faults=["marking"])
-    note(deck, "inspection", tag, result="good")  # as imported: it does not say that they were looked at
+    log_record(deck, "inspection", tag, result="good")  # as imported: it does not say that they were looked at
     assert codes(deck, tag) == {"fitting.marking"}
-    note(deck, "re-marking", tag)
+    log_record(deck, "re-marking", tag)
     assert codes(deck, tag) == set()
 
 
@@ -164,7 +164,7 @@ def test_only_a_spare_is_asked_about_its_stowage(deck):
 
 
 def test_the_companys_own_point_can_make_an_item_unfit(deck):
-    note(deck, "checklist point", family="fibre", fault="Oil soaked", guidance="Look for stains.", discard=True)
+    log_record(deck, "checklist point", family="fibre", fault="Oil soaked", guidance="Look for stains.", discard=True)
     added = points_for(deck.ship(), deck.ship().item_with_tag("L"))[-1]
     inspect(deck, "L", "monitor", faults=[added.key])
     assert DISCARD in codes(deck, "L")
@@ -172,12 +172,12 @@ def test_the_companys_own_point_can_make_an_item_unfit(deck):
 
 @pytest.mark.parametrize("tag", ["L", "C", "W"])
 def test_a_condemned_item_fails_while_it_is_in_use(deck, tag):
-    note(deck, "condemn", tag)
+    log_record(deck, "condemn", tag)
     assert codes(deck, tag) == {"item.condemned_in_service"}
 
 
 def test_replacing_a_condemned_line_clears_it(deck):
-    note(deck, "condemn", "L")
+    log_record(deck, "condemn", "L")
     add(deck, "X", at="P1")
     assert codes(deck, "L") == set()
 

@@ -4,8 +4,8 @@ import pytest
 
 from shipmoor.rules.wear.life import life_of
 from shipmoor.ship.criteria import criteria_of
-from tests.deck import accept, add, day, finding, inspect, moor, settle
-from tests.support import TODAY, change_item, codes, note
+from tests.deck import accept, add, day, finding, inspect, moor, set_settings
+from tests.support import TODAY, change_item, codes, log_record
 
 EXCEEDED, TURN = "item.life_exceeded", "line.end_for_end_due"
 
@@ -15,7 +15,7 @@ EXCEEDED, TURN = "item.life_exceeded", "line.end_for_end_due"
 )
 def test_a_line_lasts_60_months_from_first_use_and_a_tail_18(deck, kind, eve, end):
     add(deck, "X", kind, at="P2", received=day("2020-01-01"))
-    note(deck, "remove", "X")
+    log_record(deck, "remove", "X")
     assert EXCEEDED not in codes(deck, "X", day(eve))
     assert EXCEEDED in codes(deck, "X", day(end))
 
@@ -23,7 +23,7 @@ def test_a_line_lasts_60_months_from_first_use_and_a_tail_18(deck, kind, eve, en
 def test_an_unused_spare_ages_only_if_life_counts_from_the_certificate(deck):
     add(deck, "X", certificate_date=day("2021-12-01"))
     assert codes(deck, "X") == {"item.long_stored"}
-    settle(deck, life_from="certificate date")
+    set_settings(deck, life_from="certificate date")
     assert codes(deck, "X") == {EXCEEDED, "item.long_stored"}
 
 
@@ -50,7 +50,7 @@ def test_an_end_for_end_is_due_at_half_of_life(deck):
     change_item(deck, "L", in_service=day("2024-06-01"))
     assert TURN not in codes(deck, "L", day("2026-11-30"))
     assert TURN in codes(deck, "L")
-    note(deck, "end-for-end", "L")
+    log_record(deck, "end-for-end", "L")
     assert TURN not in codes(deck, "L")
 
 
@@ -66,10 +66,10 @@ def test_a_tail_is_never_due_for_an_end_for_end(deck):
 
 
 def test_rotation_counts_from_the_last_move(deck):
-    settle(deck, rotation_months=1)
+    set_settings(deck, rotation_months=1)
     assert TURN not in codes(deck, "L", day("2026-11-30"))
     assert TURN in codes(deck, "L")
-    note(deck, "fit", "L", "P2")
+    log_record(deck, "fit", "L", "P2")
     assert TURN not in codes(deck, "L")
 
 
@@ -79,16 +79,16 @@ def test_an_items_criteria_come_before_its_products_its_makers_and_the_companys(
         return months.value, months.origin
 
     change_item(deck, "L", manufacturer="Maker A", product="Blue 12")
-    note(deck, "product criteria", manufacturer="Maker B", kind="line", max_months=10)
-    note(deck, "product criteria", manufacturer="Maker A", kind="tail", max_months=11)
-    note(deck, "product criteria", manufacturer="Maker A", product="Red 8", kind="line", max_months=12)
+    log_record(deck, "product criteria", manufacturer="Maker B", kind="line", max_months=10)
+    log_record(deck, "product criteria", manufacturer="Maker A", kind="tail", max_months=11)
+    log_record(deck, "product criteria", manufacturer="Maker A", product="Red 8", kind="line", max_months=12)
     assert life() == (60, "Company, unconfirmed")
-    settle(deck, line_life_months=50, confirmed=True)
+    set_settings(deck, line_life_months=50, confirmed=True)
     assert life() == (50, "Company")
-    note(deck, "product criteria", manufacturer="MAKER-A", kind="line", max_months=70)
+    log_record(deck, "product criteria", manufacturer="MAKER-A", kind="line", max_months=70)
     assert life()[0] == 70
-    note(deck, "product criteria", manufacturer="Maker A", product="blue12", kind="line", max_months=80)
-    note(deck, "product criteria", manufacturer="Maker A", kind="line", max_months=71)
+    log_record(deck, "product criteria", manufacturer="Maker A", product="blue12", kind="line", max_months=80)
+    log_record(deck, "product criteria", manufacturer="Maker A", kind="line", max_months=71)
     assert life() == (80, "maker's, for the product")
     change_item(deck, "L", max_months=90)
     assert life() == (90, "maker's, for this item")
@@ -101,11 +101,11 @@ def test_a_stricter_criterion_applies_to_readings_already_taken(deck):
 
 
 def test_a_recurring_job_is_overdue_until_that_job_is_logged(deck):
-    job = note(deck, "recurring job", day=day("2026-11-01"), title="Grease bearings", kind="winch", months=1)
-    note(deck, "maintenance", "W")
+    job = log_record(deck, "recurring job", day=day("2026-11-01"), title="Grease bearings", kind="winch", months=1)
+    log_record(deck, "maintenance", "W")
     assert codes(deck, "W") == set()
     assert codes(deck, "W", day("2026-12-02")) == {"item.job_overdue"}
-    note(deck, "maintenance", "W", about=job)
+    log_record(deck, "maintenance", "W", about=job)
     assert codes(deck, "W", day("2026-12-02")) == set()
 
 
@@ -114,7 +114,7 @@ def test_a_recurring_job_is_overdue_until_that_job_is_logged(deck):
 def test_rigging_a_part_worn_line_does_not_make_it_new(deck, received, code, as_of):
     add(deck, "X", received=received, opening_hours=5000, hours_as_of=as_of)
     assert code in codes(deck, "X")
-    note(deck, "fit", "X", "P1")
+    log_record(deck, "fit", "X", "P1")
     assert code in codes(deck, "X")
 
 
@@ -128,7 +128,7 @@ def test_hours_counted_after_the_first_rigging_do_not_make_a_line_older(deck):
 def test_life_from_a_missing_certificate_date_is_unknown_and_never_longer(deck, in_service, expected):
     add(deck, "X", in_service=in_service)
     inspect(deck, "X", detailed=True)
-    settle(deck, life_from="certificate date")
+    set_settings(deck, life_from="certificate date")
     assert codes(deck, "X") == {"item.life_unknown", *expected}
 
 
@@ -136,8 +136,8 @@ def test_an_accepted_turning_returns_at_the_next_rotation_or_with_a_shorter_life
     add(deck, "X", at="P2", on=day("2026-08-01"), rotation_months=1)
     accept(deck, TURN)
     assert finding(deck, TURN, day("2027-01-01")).acceptance
-    note(deck, "fit", "X", "P1", day("2026-10-01"))
-    note(deck, "fit", "X", "P2", day("2026-10-02"))
+    log_record(deck, "fit", "X", "P1", day("2026-10-01"))
+    log_record(deck, "fit", "X", "P2", day("2026-10-02"))
     assert finding(deck, TURN).acceptance is None
     accept(deck, TURN)
     change_item(deck, "X", max_months=48)

@@ -11,18 +11,18 @@ from shipmoor.logbook.recovery.backups import daily_backup
 from shipmoor.rules.checks import findings_of
 from shipmoor.store.files import attachment_name
 from shipmoor.web import create_app
-from tests.deck import amend, damage, inspect, moor, place, settle
+from tests.deck import amend, damage, inspect, moor, set_position, set_settings
 from tests.rules.survey.test_vetting import answer
 from tests.support import (
     PASSWORD,
     TODAY,
-    add_cast,
     add_item,
+    add_role_accounts,
     another_ship,
     client_for,
     codes,
     item_id,
-    note,
+    log_record,
     run,
     run_json,
     t,
@@ -33,11 +33,11 @@ RESTORE = {"reason": "A wrong import", "password": PASSWORD}
 
 
 def test_the_masters_page_has_the_address_the_backup_the_disk_the_clock_and_the_version(sample, master):
-    settle(sample, label_address="http://ship-office:8620")
+    set_settings(sample, label_address="http://ship-office:8620")
     daily_backup(sample)
     page = master.get("/computer")
     expected = ("type http://ship-office:8620", "Last good backup: 01 Dec 2026", "GB is free", "clock says 01 Dec 2026")
-    assert [each for each in (*expected, "This is shipmoor 1.") if each not in words(page)] == []
+    assert [phrase for phrase in (*expected, "This is shipmoor 1.") if phrase not in words(page)] == []
     assert 'class="code-for-phones"' in page.text
 
 
@@ -47,7 +47,7 @@ def test_an_address_that_no_phone_can_reach_is_queried(master, address):
 
 
 def test_two_data_folders_have_their_own_cookies(sample, deck):
-    assert len({create_app(each).config["SESSION_COOKIE_NAME"] for each in (sample, deck)}) == 2
+    assert len({create_app(book).config["SESSION_COOKIE_NAME"] for book in (sample, deck)}) == 2
 
 
 @pytest.mark.parametrize(("hours", "status"), [(-1, 200), (24 * 7 + 1, 302)])
@@ -83,7 +83,7 @@ def restore(book, path):
 
 
 def fails(book):
-    return {(each.code, each.subject) for each in findings_of(book.ship(), TODAY) if each.level == "fail"}
+    return {(finding.code, finding.subject) for finding in findings_of(book.ship(), TODAY) if finding.level == "fail"}
 
 
 def test_a_restore_lists_what_it_lost(sample):
@@ -102,23 +102,23 @@ DANGERS = {
     "unfit": lambda book: inspect(book, "L", "unfit", remarks="Cut strand"),
     "a repair": lambda book: inspect(book, "C", "repair"),
     "a reading": lambda book: inspect(book, "L", abrasion=7),
-    "a parting": lambda book: note(book, "defect", "L", parted=True),
-    "a defect": lambda book: note(book, "defect", remarks="A roller is loose"),
-    "a condemnation": lambda book: note(book, "condemn", "L"),
-    "a weak sample": lambda book: note(book, "residual test", "L", force_n=t(40)),
-    "a load": lambda book: note(book, "load", "L", force_n=t(45)),
+    "a parting": lambda book: log_record(book, "defect", "L", parted=True),
+    "a defect": lambda book: log_record(book, "defect", remarks="A roller is loose"),
+    "a condemnation": lambda book: log_record(book, "condemn", "L"),
+    "a weak sample": lambda book: log_record(book, "residual test", "L", force_n=t(40)),
+    "a load": lambda book: log_record(book, "load", "L", force_n=t(45)),
     "a load at a call": lambda book: moor(
         book, "2026-11-20T08:00+00:00", "2026-11-21T08:00+00:00", loads={"P1": t(45)}
     ),
-    "a slip": lambda book: note(book, "brake slip", position="P1"),
-    "a wrong setting": lambda book: note(book, "brake test", position="P1", force_n=t(50)),
+    "a slip": lambda book: log_record(book, "brake slip", position="P1"),
+    "a wrong setting": lambda book: log_record(book, "brake test", position="P1", force_n=t(50)),
     "a look on deck": lambda book: answer(book, "no", "_reeling"),
 }
 
 
 @pytest.mark.parametrize("find", DANGERS.values(), ids=DANGERS)
 def test_a_danger_outlasts_two_restores_and_their_undoing_and_is_not_doubled(deck, find):
-    note(deck, "brake test", position="P1", force_n=t(36))
+    log_record(deck, "brake test", position="P1", force_n=t(36))
     path, at_first = daily_backup(deck), fails(deck)
     find(deck)
     before, count = fails(deck), len(findings_of(deck.ship(), TODAY))
@@ -134,21 +134,21 @@ def test_a_danger_outlasts_two_restores_and_their_undoing_and_is_not_doubled(dec
 def test_an_unfit_rope_that_was_landed_does_not_come_back_as_sound(deck):
     path = daily_backup(deck)
     inspect(deck, "L", "unfit")
-    note(deck, "dispose", "L")
+    log_record(deck, "dispose", "L")
     restore(deck, path)
     assert deck.ship().status(deck.ship().item_with_tag("L")) == "disposed"
     assert entries(deck, "inspection", "L")[0].record.details["result"] == "unfit"
 
 
 def told(book, code):
-    return [each.message for each in findings_of(book.ship(), TODAY) if each.code == code]
+    return [finding.message for finding in findings_of(book.ship(), TODAY) if finding.code == code]
 
 
 def test_damage_and_a_weak_end_keep_their_places_through_a_restore(deck):
     path = daily_backup(deck)
-    note(deck, "crop", "L", length_m=20, end="A")
-    note(deck, "end-for-end", "L")
-    note(deck, "residual test", "L", force_n=t(40))
+    log_record(deck, "crop", "L", length_m=20, end="A")
+    log_record(deck, "end-for-end", "L")
+    log_record(deck, "residual test", "L", force_n=t(40))
     inspect(deck, "L", "unfit", **damage(5, "A", 2))
     restore(deck, path)
     assert "crop end B" in told(deck, "line.residual_low")[0]
@@ -156,26 +156,26 @@ def test_damage_and_a_weak_end_keep_their_places_through_a_restore(deck):
     assert deck.ship().length_m(deck.ship().item_with_tag("L")) == 180
 
 
-def test_a_second_slip_of_one_day_is_kept_and_a_corrected_parting_stays_one(deck):
-    note(deck, "brake slip", position="P1")
-    note(deck, "brake test", position="P1", force_n=t(36))
-    parting = note(deck, "defect", "L", parted=True, remarks="At the chok")
+def test_a_second_brake_slip_of_one_day_is_kept_and_a_corrected_parting_stays_one(deck):
+    log_record(deck, "brake slip", position="P1")
+    log_record(deck, "brake test", position="P1", force_n=t(36))
+    parting = log_record(deck, "defect", "L", parted=True, remarks="At the chok")
     path = daily_backup(deck)
-    note(deck, "brake slip", position="P1")
+    log_record(deck, "brake slip", position="P1")
     amend(deck, parting, "defect", "L", parted=True)
     restore(deck, path)
     assert "winch.brake_test_due" in codes(deck, "P1")
-    assert [each.report.remarks for each in deck.ship().defects] == [None]
+    assert [defect.report.remarks for defect in deck.ship().defects] == [None]
 
 
 def test_a_danger_at_a_lost_drum_stays_on_its_rope_and_goes_to_no_other_drum(deck):
     first = daily_backup(deck).rename(deck.folder / "backups/first.zip")
-    place(deck, "P3", winch="W")
+    set_position(deck, "P3", winch="W")
     second = daily_backup(deck)
     restore(deck, first)
-    place(deck, "P4", winch="W")
-    note(deck, "brake slip", position="P4")
-    note(deck, "defect", "L", "P4", parted=True)
+    set_position(deck, "P4", winch="W")
+    log_record(deck, "brake slip", position="P4")
+    log_record(deck, "defect", "L", "P4", parted=True)
     assert "do it yourself. P4: brake slipped" in restore(deck, second)
     assert "item.parted" in codes(deck, "L") and not entries(deck, "brake slip")
 
@@ -198,7 +198,7 @@ def test_a_backup_in_which_nobody_can_sign_in_is_refused(master, tmp_path):
 def test_a_damaged_backup_or_another_ships_changes_nothing(sample, master, tmp_path):
     seal, other = run_json(sample.folder, "verify")["seal"], tmp_path / "other.zip"
     with Logbook(another_ship(tmp_path / "tug", "A tug")) as tug:
-        add_cast(tug)
+        add_role_accounts(tug)
     run(tug.folder, "backup", "-o", other)
     for why, source in (
         ("of another ship", {"path": f'"{other}"'}),
@@ -230,4 +230,4 @@ def test_a_label_printed_after_the_backup_opens_no_other_item(sample, master):
         labels.append(f"/items/{item_id(sample, tag)}")
         send(client_for(sample, "master"), "/backups/restore", listed=str(path), **RESTORE)
     add_item(sample, "Another", "gear")
-    assert [master.get(each).status_code for each in labels] == [404, 404]
+    assert [master.get(address).status_code for address in labels] == [404, 404]

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from shipmoor.rules.equipment.brake_jack import Jack
-from tests.deck import day, finding, inspect, place
-from tests.support import add_item, change_item, client_for, codes, note, pdf_pages, run, run_json, t
+from tests.deck import day, finding, inspect, set_position
+from tests.support import add_item, change_item, client_for, codes, log_record, pdf_pages, run, run_json, t
 from tests.web.pages import PageForm, entries, item_page, marked_fields, record_form, send, words
 
 FIGURES = ("--force", "36 t", "--drum-mm", "600", "--line-mm", "40", "--lever-mm", "1600")
@@ -46,7 +46,7 @@ def last_test(book):
 
 
 def test_one_sheet_turns_each_pressure_into_its_load_and_prints_the_papers(deck, crew):
-    place(deck, "P2", winch="W")
+    set_position(deck, "P2", winch="W")
     assert "Aim for 183.5 bar, for 36 t" in words(crew.get(SHEET))
     typed = {"at1_pressure_bar": "183.5", "at2_force_n": "45", "all_setting_torque_nm": "320", "all_stall_n": "24"}
     page = words(send(crew, SHEET, **typed))
@@ -86,11 +86,11 @@ def test_a_corrected_pressure_corrects_the_load_by_the_figures_of_that_day(deck,
     assert "winch.brake_setting" in codes(deck, "P1")
 
 
-def test_a_stall_load_over_half_stands_until_it_is_measured_again(deck):
-    note(deck, "brake test", position="P1", day=day("2026-11-20"), force_n=t(36), stall_n=t(30.1))
-    note(deck, "brake test", position="P1", force_n=t(36))
+def test_a_stall_load_over_half_stays_open_until_it_is_measured_again(deck):
+    log_record(deck, "brake test", position="P1", day=day("2026-11-20"), force_n=t(36), stall_n=t(30.1))
+    log_record(deck, "brake test", position="P1", force_n=t(36))
     assert "50.2% of MBLSD" in finding(deck, "winch.stall_high").message
-    note(deck, "brake test", position="P1", force_n=t(36), stall_n=t(30))
+    log_record(deck, "brake test", position="P1", force_n=t(36), stall_n=t(30))
     assert codes(deck, "P1") == set()
 
 
@@ -126,7 +126,7 @@ def test_a_mistyped_due_date_does_not_outlast_the_companys_interval(deck, crew):
 
 
 def test_an_unfit_winch_shows_on_its_drums_and_its_repair_asks_about_a_new_test(deck, crew):
-    note(deck, "brake test", position="P1", force_n=t(36))
+    log_record(deck, "brake test", position="P1", force_n=t(36))
     found = inspect(deck, "W", "unfit", faults=["lining"])
     assert "DO NOT MARK THIS DRUM FAIL: unfit for use" in pdf_pages(crew.get("/brakes/cards.pdf").data)[0]
     address, typed = record_form(deck, "repair", "W"), {"remarks": "Band renewed", "deals_with": [str(found)]}
@@ -136,6 +136,6 @@ def test_an_unfit_winch_shows_on_its_drums_and_its_repair_asks_about_a_new_test(
 
 
 def test_the_test_record_does_not_pass_a_stall_load_over_half_the_mblsd(deck, crew):
-    note(deck, "brake test", position="P1", force_n=t(36), stall_n=t(33))
+    log_record(deck, "brake test", position="P1", force_n=t(36), stall_n=t(33))
     [page] = pdf_pages(crew.get("/brakes/record.pdf").data)
     assert "STALL LOAD TOO HIGH" in page and "Within limits" not in page

@@ -1,6 +1,6 @@
 import re
 
-from tests.support import codes, note
+from tests.support import codes, log_record
 from tests.web.pages import PDF, PageForm, item_page, link, marked_fields, photo, send, words
 
 BANNER = "for you to acknowledge"
@@ -41,9 +41,9 @@ def test_a_report_sent_twice_is_one_defect(sample, crew):
 def test_a_defect_follows_the_master_on_every_page_until_it_is_acknowledged(sample, crew, master):
     report(crew, sample, "R1", remarks="Chafed")
     pages = ("/", "/items", "/due", "/accounts", "/calls/new", "/rounds", item_page(sample, "W1"))
-    assert all(f"1 defect {BANNER}: R1" in words(master.get(each)) for each in pages)
+    assert all(f"1 defect {BANNER}: R1" in words(master.get(address)) for address in pages)
     acknowledge(master)
-    assert not any(BANNER in words(master.get(each)) for each in pages)
+    assert not any(BANNER in words(master.get(address)) for address in pages)
     assert "defect.open" in codes(sample, "R1")
 
 
@@ -52,7 +52,7 @@ def test_a_defect_is_closed_with_the_action_taken_and_the_authority_informed(sam
     address = link(master.get("/defects"), "Close")
     assert marked_fields(send(master, address, status=422)) == ["remarks"]
     page = words(send(master, address, remarks="Ground smooth", authority="Harbour master"))
-    assert all(each in page for each in ("0 open defects", "Ground smooth", "Harbour master"))
+    assert all(phrase in page for phrase in ("0 open defects", "Ground smooth", "Harbour master"))
     assert codes(sample, "C1") == set()
 
 
@@ -68,7 +68,7 @@ def test_a_parted_line_asks_for_its_investigation_report_even_once_closed(sample
 
 
 def test_a_defect_corrected_to_a_parting_after_it_was_closed_is_not_passed_over(sample, crew, officer, master):
-    defect = note(sample, "defect", "R1", by="crew", remarks="Chafed")
+    defect = log_record(sample, "defect", "R1", by="crew", remarks="Chafed")
     send(master, link(master.get("/defects"), "Close"), remarks="Chafe guard fitted")
     send(crew, f"/records/{defect}/correct", status=403, parted="yes", reason="It parted")
     send(officer, f"/records/{defect}/correct", parted="yes", reason="It parted")

@@ -18,7 +18,7 @@ def test_an_inspection_clears_the_overdue_finding_and_sets_the_next_date(sample,
     assert "Routine inspection by 01 Jan 2027" in page
 
 
-def test_a_routine_inspection_does_not_stand_for_an_overdue_detailed_one(sample, crew):
+def test_a_routine_inspection_does_not_count_as_an_overdue_detailed_one(sample, crew):
     inspect(crew, sample, "R12", result="good")
     assert "item.inspection_overdue" in codes(sample, "R12")
 

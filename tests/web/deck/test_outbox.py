@@ -6,8 +6,8 @@ import pytest
 import time_machine
 
 from shipmoor.logbook import clock
-from tests.deck import strike
-from tests.support import NOW, TODAY, codes, item_id, note, t
+from tests.deck import void_record
+from tests.support import NOW, TODAY, codes, item_id, log_record, t
 from tests.web.pages import PageForm, entries, item_page, link, record_form, send, words
 
 JSON = {"Accept": "application/json"}
@@ -28,7 +28,7 @@ def post(client, book, round_, revision=0, status=200, own=(), **typed):
 
 
 def results(book):
-    return [each.record.details["result"] for each in entries(book, "inspection", "R1", source="web", in_force=True)]
+    return [entry.record.details["result"] for entry in entries(book, "inspection", "R1", source="web", in_force=True)]
 
 
 def test_an_older_revision_that_arrives_last_changes_nothing(sample, crew):
@@ -38,10 +38,10 @@ def test_an_older_revision_that_arrives_last_changes_nothing(sample, crew):
     assert results(sample) == ["unfit"]
 
 
-def test_a_change_to_an_entry_that_was_struck_out_meanwhile_is_kept(sample, crew):
+def test_a_change_to_an_entry_that_was_voided_meanwhile_is_kept(sample, crew):
     round_ = opened(crew)
     post(crew, sample, round_, result="good")
-    strike(sample, entries(sample, "inspection", "R1", source="web")[0].record.id)
+    void_record(sample, entries(sample, "inspection", "R1", source="web")[0].record.id)
     for _ in range(2):
         post(crew, sample, round_, 1, result="unfit")
     assert results(sample) == ["unfit"]
@@ -56,17 +56,17 @@ def test_an_entry_is_dated_by_its_age(sample, crew, age_s, days):
 @pytest.mark.parametrize("says_what_it_showed", [True, False])
 def test_a_point_withdrawn_while_the_round_was_open_still_counts(sample, crew, says_what_it_showed):
     point = {"family": "fibre", "guidance": "Look.", "discard": True}
-    note(sample, "checklist point", fault="Paint", **point)
+    log_record(sample, "checklist point", fault="Paint", **point)
     [old] = sample.ship().records("checklist point")
     round_ = opened(crew)
-    strike(sample, old.id)
-    note(sample, "checklist point", fault="Oil", **point)
+    void_record(sample, old.id)
+    log_record(sample, "checklist point", fault="Oil", **point)
     key, own = f"company{old.origin}", {} if says_what_it_showed else {"checklists": ""}
     post(crew, sample, round_, result="good", faults=key, own=own)
     details = entries(sample, "inspection", "R1", source="web")[0].record.details
     assert details["faults"] == {key: "Paint"} and "item.discard_criteria" in codes(sample, "R1")
     if says_what_it_showed:
-        assert [each for each in details["checked"] if each.startswith("company")] == [key]
+        assert [point for point in details["checked"] if point.startswith("company")] == [key]
 
 
 @pytest.mark.parametrize("damaged", ["{", "[]", '{"%d": [1]}', '{"%d": [[1, 2, 3]]}'])
@@ -91,12 +91,12 @@ def test_each_photo_form_offers_the_camera_too(sample, crew):
         assert 'capture="environment"' in crew.get(address).text
 
 
-@pytest.mark.parametrize(("age_s", "stands"), [(7200, True), (600, False)])
-def test_a_good_that_was_marked_before_an_overload_does_not_end_it(sample, crew, age_s, stands):
+@pytest.mark.parametrize(("age_s", "stays_open"), [(7200, True), (600, False)])
+def test_a_good_that_was_marked_before_an_overload_does_not_end_it(sample, crew, age_s, stays_open):
     with clock.set_to(clock.now() - timedelta(hours=1)):
-        note(sample, "load", "R1", force_n=t(45))
+        log_record(sample, "load", "R1", force_n=t(45))
     post(crew, sample, opened(crew), result="good", own={"age_s": age_s})
-    assert ("line.wll_exceeded" in codes(sample, "R1")) == stands
+    assert ("line.wll_exceeded" in codes(sample, "R1")) == stays_open
 
 
 @pytest.mark.parametrize(
@@ -111,7 +111,7 @@ def test_a_form_that_was_opened_days_ago_asks_about_its_date(sample, crew, event
         assert not entries(sample, event, source="web")
         send(crew, address, PageForm(asked), day="2026-12-04")
         send(crew, address, PageForm(asked), sure="yes")
-    assert [each.record.day.day for each in entries(sample, event, source="web")] == [4, 1]
+    assert [entry.record.day.day for entry in entries(sample, event, source="web")] == [4, 1]
 
 
 def test_a_report_about_an_item_that_a_restore_lost_still_arrives(sample, crew):

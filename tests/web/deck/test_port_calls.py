@@ -42,7 +42,7 @@ def test_a_call_sent_twice_counts_once(sample, crew):
 @pytest.mark.parametrize(
     ("typed", "field"),
     [
-        ({"all_fast": "2026-10-29T08:00", "let_go": "2026-11-01T08:00"}, "all_fast"),  # she was at Melbourne
+        ({"all_fast": "2026-10-29T08:00", "let_go": "2026-11-01T08:00"}, "all_fast"),  # the ship was at Melbourne
         ({"let_go": "2026-11-25T08:00"}, "let_go"),
         ({"let_go": "2026-12-05T08:00"}, "let_go"),
         ({"all_fast": "yesterday"}, "all_fast"),
@@ -62,7 +62,7 @@ def test_a_call_of_over_fourteen_days_is_queried_and_then_taken(sample, crew):
     assert hours(sample, "R1") == R1_HOURS + 20 * 24
 
 
-def test_she_is_shown_alongside_until_anyone_of_the_crew_lets_go(sample, officer, crew):
+def test_the_ship_is_shown_alongside_until_anyone_of_the_crew_lets_go(sample, officer, crew):
     send(officer, "/calls/new", **CALL | {"let_go": ""}, berth="7", weather="Calm")
     home = crew.get("/")
     assert "Alongside at Busan since 26 Nov 2026" in words(home)
@@ -98,7 +98,7 @@ def test_correcting_the_port_keeps_the_times_positions_and_loads(sample, crew):
 
 def test_a_correction_gives_no_hours_to_a_position_that_was_not_used_and_has_since_been_closed(sample, officer):
     unused = position_id(sample, "M6-16")
-    others = [str(each) for each in sample.ship().positions if each != unused]
+    others = [str(key) for key in sample.ship().positions if key != unused]
     send(officer, "/calls/new", **CALL, positions=others)
     send(officer, item_page(sample, "R16", "unrig"))
     send(officer, f"/positions/{unused}/edit", closed="yes")

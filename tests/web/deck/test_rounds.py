@@ -26,8 +26,8 @@ def marks(book, **by_tag):
 def recorded(book):
     ship = book.ship()
     return sorted(
-        (ship.subject_of(each.record), each.record.details["result"])
-        for each in entries(book, "inspection", source="web")
+        (ship.subject_of(entry.record), entry.record.details["result"])
+        for entry in entries(book, "inspection", source="web")
     )
 
 
@@ -97,7 +97,7 @@ def test_a_round_sent_under_another_sign_in_is_credited_to_whoever_opened_it(sam
 
 def test_the_paper_sheet_lists_the_round_with_last_time_and_the_checklists(sample, crew):
     add_item(sample, '<b>&"', "shackle", location="Bosun store")
-    [address] = [each for label, each in links(crew.get("/rounds")) if label == "Paper sheet" and "Bosun" in each]
+    [address] = [href for label, href in links(crew.get("/rounds")) if label == "Paper sheet" and "Bosun" in href]
     text = " ".join(pdf_pages(crew.get(address).data))
     expected = (
         "Round sheet: Bosun store",
@@ -107,7 +107,7 @@ def test_the_paper_sheet_lists_the_round_with_last_time_and_the_checklists(sampl
         "Wrong way round",
         "Stowage",
     )
-    assert [each for each in expected if each not in text] == []
+    assert [phrase for phrase in expected if phrase not in text] == []
 
 
 def test_a_failed_line_is_not_shown_as_merely_good_last_time(sample, crew):

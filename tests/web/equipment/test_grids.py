@@ -1,7 +1,7 @@
 """Many rows in one form, with no script."""
 
 from tests.deck import add, day, dump, inspect
-from tests.support import change_item, client_for, codes, item_id, note, position_id, t
+from tests.support import change_item, client_for, codes, item_id, log_record, position_id, t
 from tests.web.pages import PageForm, entries, marked_fields, send, words
 
 LINES = "/grid/items/line"
@@ -29,15 +29,15 @@ def test_a_new_row_holds_its_rigging_first_use_and_last_inspection(deck):
     assert "item.discard_criteria" in codes(deck, "N1")
 
 
-def test_errors_stand_at_their_cells_and_nothing_is_lost_or_saved(deck):
+def test_errors_are_shown_at_their_cells_and_nothing_is_lost_or_saved(deck):
     officer, before = client_for(deck, "officer"), dump(deck)
     typed = {"new0_tag": "Good", "new1_tag": "L", "new2_tag": "X", "new2_position": "P9", "all_material": "Polyester"}
     typed |= {cell(deck, "L", "diameter_mm"): "forty", cell(deck, "L", "received"): "03/04/2026"}
     page = send(officer, LINES, status=422, **typed)
     wrong = {cell(deck, "L", "diameter_mm"), cell(deck, "L", "received"), "new1_tag", "new2_position"}
     assert (set(marked_fields(page)), dump(deck)) == (wrong, before)
-    mended = {cell(deck, "L", "diameter_mm"): "40", cell(deck, "L", "received"): "2026-11-01"}
-    send(officer, LINES, PageForm(page), **mended, new1_tag="Y", new2_position="P2")
+    corrected = {cell(deck, "L", "diameter_mm"): "40", cell(deck, "L", "received"): "2026-11-01"}
+    send(officer, LINES, PageForm(page), **corrected, new1_tag="Y", new2_position="P2")
     assert [deck.ship().item_with_tag(tag).material for tag in ("Good", "X", "Y")] == ["polyester"] * 3
 
 
@@ -47,7 +47,7 @@ def test_a_value_for_all_rows_fills_the_empty_cells_unless_told_to_replace(deck)
     send(officer, "/grid/items/fitting", all_swl_n="70")
     assert [deck.ship().item_with_tag(tag).swl_n for tag in ("C", "C2")] == [t(64), t(70)]
     send(officer, "/grid/items/fitting", all_swl_n="75", replace_all="yes")
-    assert [each.swl_n for each in deck.ship().items.values() if each.kind == "fitting"] == [t(75)] * 2
+    assert [item.swl_n for item in deck.ship().items.values() if item.kind == "fitting"] == [t(75)] * 2
 
 
 def test_pasted_rows_are_shown_before_they_are_saved_and_one_that_does_not_fit_stays(deck):
@@ -93,8 +93,8 @@ def test_leads_and_brake_tests_are_entered_for_many_drums(deck):
     row, officer = f"at{position_id(deck, 'P2')}", client_for(deck, "officer")
     send(officer, "/grid/positions", **{f"{row}_winch": "w", f"{row}_lead": "PR > C"}, all_station="Poop")
     ship = deck.ship()
-    assert [each.tag for each in ship.lead(ship.position_named("P2"))] == ["PR", "C"]
-    assert {each.station for each in ship.open_positions} == {"Poop"}
+    assert [fitting.tag for fitting in ship.lead(ship.position_named("P2"))] == ["PR", "C"]
+    assert {position.station for position in ship.open_positions} == {"Poop"}
     opened = PageForm(officer.get("/brakes/test"))
     for _ in range(2):
         send(officer, "/brakes/test", opened, day="2026-11-30", **{f"{row}_force_n": "36"})
@@ -112,6 +112,6 @@ def test_a_new_date_never_takes_the_last_result_and_a_value_that_no_cell_takes_i
 
 
 def test_a_second_brake_test_of_one_day_is_queried(deck):
-    note(deck, "brake test", position="P1", force_n=t(55))
+    log_record(deck, "brake test", position="P1", force_n=t(55))
     page = send(client_for(deck, "crew"), "/brakes/test", status=422, all_force_n="36")
     assert ("P1 already has a test" in words(page), codes(deck, "P1")) == (True, {"winch.brake_setting"})

@@ -63,7 +63,7 @@ def test_an_impossible_figure_is_refused_at_its_field_and_the_typing_is_kept(sam
         typed = {**LINE, "tag": "N1", "remarks": "First line\nSecond <line>", name: figure}
         refused = send(officer, "/items/new/line", status=422, **typed)
         assert marked_fields(refused) == [name], figure
-        assert {each: PageForm(refused)[each] for each in typed} == typed
+        assert {name: PageForm(refused)[name] for name in typed} == typed
     assert sample.ship().item_with_tag("N1") is None
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from shipmoor.documents.papers import qr_labels
-from tests.support import add_item, item_id, note, pdf_pages
+from tests.support import add_item, item_id, log_record, pdf_pages
 from tests.web.pages import item_page, link, marked_fields, send, words
 
 
@@ -28,11 +28,11 @@ def test_a_labels_code_holds_the_masters_address_and_the_items_page(sample, offi
     page = item_page(sample, "R10452-0 / 220871")
     [text] = pdf_pages(officer.get(link(officer.get(page), "Label")).data)
     assert encoded == [f"http://ship-office:8620{page}"]
-    assert all(each in text for each in ("R10452-0", "220871", "Sample Tanker"))
+    assert all(phrase in text for phrase in ("R10452-0", "220871", "Sample Tanker"))
 
 
 def test_a_kinds_labels_come_twelve_to_a_sheet_without_what_was_landed(sample, officer, addressed):
-    note(sample, "dispose", "RT18")
+    log_record(sample, "dispose", "RT18")
     sheets = pdf_pages(officer.get(link(officer.get("/labels"), "Tail")).data)
     assert [sheet.count("Tail:") for sheet in sheets] == [12, 4]  # RT1 to RT15, and RT17
     assert "RT18" not in " ".join(sheets)

@@ -6,7 +6,19 @@ from shipmoor.errors import NotAllowed, Outdated, Refused
 from shipmoor.logbook.equipment import replacement
 from shipmoor.logbook.master.plan import approve
 from shipmoor.rules.mooring_plan.draft import plan_is_current
-from tests.support import TODAY, act, change_item, client_for, codes, item_id, note, pdf_pages, position_id, run_json, t
+from tests.support import (
+    TODAY,
+    act,
+    change_item,
+    client_for,
+    codes,
+    item_id,
+    log_record,
+    pdf_pages,
+    position_id,
+    run_json,
+    t,
+)
 
 
 def propose(book, tag, old="spare"):
@@ -51,7 +63,7 @@ def test_a_rejected_or_ineligible_one_is_not_carried_out(approved):
 def test_a_line_over_the_window_needs_a_review_which_holds_for_those_figures_only(approved):
     def verdict(position):
         listed = run_json(approved.folder, "eligibility", position)["candidates"]
-        return next(each["verdict"] for each in listed if each["tag"] == "R21")
+        return next(candidate["verdict"] for candidate in listed if candidate["tag"] == "R21")
 
     proposal = propose(approved, "R21")
     with pytest.raises(Refused, match="Record your review"):
@@ -65,7 +77,7 @@ def test_a_line_over_the_window_needs_a_review_which_holds_for_those_figures_onl
 
 @pytest.mark.parametrize(("event", "tag", "position"), [("fit", "R17", "W1-1"), ("remove", "RT1", None)])
 def test_an_emergency_change_is_recorded_and_waits_for_the_master(approved, event, tag, position):
-    change = note(approved, event, tag, position, by="officer")
+    change = log_record(approved, event, tag, position, by="officer")
     assert "change.unreviewed" in codes(approved, tag)
     master = client_for(approved, "master")
     assert f"/replace/changes/{change}" in master.get("/replace").text
@@ -74,7 +86,7 @@ def test_an_emergency_change_is_recorded_and_waits_for_the_master(approved, even
 
 
 def test_approving_the_plan_reviews_the_changes_before_it(approved):
-    note(approved, "fit", "R21", "W1-1", by="officer")
+    log_record(approved, "fit", "R21", "W1-1", by="officer")
     act(approved, approve, None, "In hand")
     assert "change.unreviewed" not in codes(approved, "R21")
 

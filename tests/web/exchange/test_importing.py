@@ -134,7 +134,7 @@ def test_both_digimoor_samples_go_in_and_the_ship_is_then_judged_rightly(bare):
     )
 
     found = run_json(bare.folder, "check", status=1)["findings"]
-    fails = {(each["code"], each["subject"]) for each in found if each["level"] == "fail"}
+    fails = {(finding["code"], finding["subject"]) for finding in found if finding["level"] == "fail"}
     assert {fail for fail in fails if fail[0] != "item.inspection_overdue"} == {
         ("item.discard_criteria", "RT-01"),
         ("item.discard_criteria", "TS-1"),
@@ -145,7 +145,7 @@ def test_both_digimoor_samples_go_in_and_the_ship_is_then_judged_rightly(bare):
         ("plan.none", "ship"),
     }
     spares = run_json(bare.folder, "eligibility", "W1 - 1")["candidates"]
-    assert {each["tag"]: each["verdict"] for each in spares} == {
+    assert {spare["tag"]: spare["verdict"] for spare in spares} == {
         "PP-02": "unknown",
         "PP-03": "ineligible",
         "HM-02": "ineligible",

@@ -7,7 +7,7 @@ import pytest
 from shipmoor.logbook.records import void
 from tests.spreadsheets.digimoor import ANSWERS, Export
 from tests.spreadsheets.makers import as_workbook
-from tests.support import SAMPLES, act, change_item, client_for, codes, note, run, run_json, t
+from tests.support import SAMPLES, act, change_item, client_for, codes, log_record, run, run_json, t
 from tests.web.pages import link, send, words
 
 TABLES = ("equipment", "positions", "log", "moorings")
@@ -100,7 +100,7 @@ def test_exports_are_undone_from_the_last(bare, load):
 
 def test_later_records_that_depend_on_it_are_named_and_never_lost(bare, load):
     load(bare, Export("first").file, *ANSWERS)
-    record_id = note(bare, "inspection", "PP-02", day=date(2026, 11, 30), by="crew", result="unfit")
+    record_id = log_record(bare, "inspection", "PP-02", day=date(2026, 11, 30), by="crew", result="unfit")
     client, before = client_for(bare, "master"), state(bare)
     page = words(client.get(undo_page(client)))
     assert ("1 later record depends on it" in page, "30 Nov 2026 Inspection PP-02" in page) == (True, True)

@@ -1,6 +1,6 @@
 import re
 
-from tests.support import codes, item_id, note
+from tests.support import codes, item_id, log_record
 from tests.web.pages import PageForm, entries, item_page, link, marked_fields, photo, record_form, send, words
 
 
@@ -9,23 +9,23 @@ def correction_form(client, record_id):
 
 
 def test_a_correction_needs_a_reason_and_both_versions_stay_visible(sample, crew):
-    crop = note(sample, "crop", "R1", by="crew", length_m=50)
+    crop = log_record(sample, "crop", "R1", by="crew", length_m=50)
     address = link(crew.get(f"/records/{crop}"), "Correct")
     assert marked_fields(send(crew, address, status=422, length_m="5")) == ["reason"]
     versions = words(send(crew, address, length_m="5", reason="A zero too many")).partition("All its versions")[2]
-    assert all(each in versions for each in ("50 m", " 5 m", "A zero too many"))
+    assert all(phrase in versions for phrase in ("50 m", " 5 m", "A zero too many"))
     assert "Along its 215 m" in words(crew.get(item_page(sample, "R1")))
 
 
 def test_a_record_logged_against_the_wrong_line_is_moved_to_the_right_one(sample, crew):
-    crop = note(sample, "crop", "R1", by="crew", length_m=20)
+    crop = log_record(sample, "crop", "R1", by="crew", length_m=20)
     send(crew, f"/records/{crop}/correct", item_id=item_id(sample, "R2"), reason="Wrong drum")
     ship = sample.ship()
     assert [ship.length_m(ship.item_with_tag(tag)) for tag in ("R1", "R2")] == [220, 200]
 
 
 def test_a_voided_inspection_no_longer_counts_and_stays_in_the_history(sample, crew):
-    inspection = note(sample, "detailed inspection", "R12", by="crew", result="good")
+    inspection = log_record(sample, "detailed inspection", "R12", by="crew", result="good")
     send(crew, f"/records/{inspection}/void", reason="It was R11")
     assert "item.inspection_overdue" in codes(sample, "R12")
     assert "Reason: It was R11" in words(crew.get(item_page(sample, "R12")))
@@ -43,11 +43,13 @@ def test_correcting_only_the_remarks_of_an_inspection_keeps_all_that_was_found(s
     [now] = entries(sample, "detailed inspection", "R12", in_force=True)
     assert now.record.remarks == "Near the eye"
     assert (now.record.details, now.record.day) == (first.record.details, first.record.day)
-    assert (now.record.done_by, [each.name for each in now.attachments]) == ("Able Seaman", ["cut.jpg"])
+    assert (now.record.done_by, [attachment.name for attachment in now.attachments]) == ("Able Seaman", ["cut.jpg"])
 
 
 def test_a_correction_keeps_a_fault_whose_checklist_point_has_since_been_withdrawn(sample, master):
-    point = note(sample, "checklist point", family="fitting", fault="Sharp edge", guidance="Feel it.", discard=True)
+    point = log_record(
+        sample, "checklist point", family="fitting", fault="Sharp edge", guidance="Feel it.", discard=True
+    )
     [key] = re.findall(r'value="(company\d+)"', master.get(item_page(sample, "C1", "inspect")).text)
     send(master, item_page(sample, "C1", "inspect"), result="monitor", faults=[key])
     send(master, f"/records/{point}/void", reason="Dropped from the manual")
@@ -67,7 +69,7 @@ def test_a_correction_clears_an_unfit_entered_by_mistake_but_a_later_good_does_n
 
 
 def test_crew_cannot_change_another_persons_record(sample, crew):
-    inspection = note(sample, "inspection", "R1", by="officer", result="unfit")
+    inspection = log_record(sample, "inspection", "R1", by="officer", result="unfit")
     assert "Correct</a>" not in crew.get(f"/records/{inspection}").text
     token = PageForm(crew.get("/defects/new"))["csrf_token"]
     for address in (f"/records/{inspection}/void", f"/inspections/{inspection}/correct"):
@@ -77,7 +79,7 @@ def test_crew_cannot_change_another_persons_record(sample, crew):
 
 
 def test_an_officer_cannot_undo_the_masters_condemnation(sample, officer):
-    assert officer.get(f"/records/{note(sample, 'condemn', 'R9')}/void").status_code == 403
+    assert officer.get(f"/records/{log_record(sample, 'condemn', 'R9')}/void").status_code == 403
 
 
 def test_the_second_of_two_corrections_to_one_record_is_refused(sample, crew, officer):

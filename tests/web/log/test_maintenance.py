@@ -59,7 +59,9 @@ def test_a_makers_life_comes_before_the_companys(sample, master):
 def test_a_brake_test_is_kept_for_its_own_drum_with_the_gauges_calibration(sample, crew):
     address = f"/records/new/brake test?position={position_id(sample, 'W2-3')}"
     page = words(send(crew, address, force_n="36", gauge="G-7", gauge_calibrated="2026-08-01"))
-    assert all(each in page for each in ("Cleared: W2-3: Brake set wrongly", "Next test by 01 Dec 2027", "01 Aug 2026"))
+    assert all(
+        phrase in page for phrase in ("Cleared: W2-3: Brake set wrongly", "Next test by 01 Dec 2027", "01 Aug 2026")
+    )
     assert entries(sample, "brake test")[0].record.details["force_n"] == t(36)
     assert "Next test by 14 Sep 2027" in words(crew.get(f"/positions/{position_id(sample, 'W2-4')}"))
 

@@ -69,7 +69,7 @@ def test_service_chain_and_wire_are_typed_on_the_form_and_shown_with_their_claus
     assert bare.ship().design["inputs"]["chain_stopper"] is False
 
 
-def test_the_wind_that_a_low_mblsd_holds_stands_in_the_summary(bare):
+def test_the_wind_that_a_low_mblsd_holds_is_shown_in_the_summary(bare):
     master = client_for(bare, "master")
     master.post("/design/edit", data={**BIG, "a1_m2": "6500", "basis": "documented", "mblsd_n": "60 t"})
     for text in _page_and_pdf(master):

@@ -8,8 +8,8 @@ from pypdf import PdfReader
 
 from shipmoor.demo.papers import placeholder_pdf
 from shipmoor.logbook.master.plan import approve
-from tests.deck import finding, hours, inspect, pattern
-from tests.support import TODAY, act, codes, note, pdf_pages, position_id, run, run_json
+from tests.deck import add_pattern, finding, hours, inspect
+from tests.support import TODAY, act, codes, log_record, pdf_pages, position_id, run, run_json
 from tests.web.pages import PageForm, entries, item_page, link, marked_fields, send, words
 
 CALL = {"port": "Busan", "all_fast": "2026-11-26T08:00", "let_go": "2026-11-27T14:00", "offset": "+09:00"}
@@ -21,7 +21,7 @@ def call(book):
 
 def test_one_form_makes_a_pattern_for_each_side_and_it_can_be_changed_and_removed(sample, officer):
     page = send(officer, "/plan/patterns/new", spring_horizontal_deg="10", weather="Over 30 knots")
-    assert [each.details["name"] for each in sample.ship().records("mooring pattern")] == [
+    assert [record.details["name"] for record in sample.ship().records("mooring pattern")] == [
         "Port side to",
         "Starboard side to",
     ]
@@ -38,8 +38,10 @@ def test_one_form_makes_a_pattern_for_each_side_and_it_can_be_changed_and_remove
 @pytest.fixture
 def short_stay(sample):
     """A pattern for starboard side to that runs no breast lines."""
-    lines = {each.name: each.service for each in sample.ship().open_positions if each.service != "breast"}
-    return str(pattern(sample, "Short stay", "starboard", lines, least_head=3))
+    lines = {
+        position.name: position.service for position in sample.ship().open_positions if position.service != "breast"
+    }
+    return str(add_pattern(sample, "Short stay", "starboard", lines, least_head=3))
 
 
 def test_a_call_takes_its_side_and_lines_from_its_pattern(sample, crew, short_stay):
@@ -51,7 +53,7 @@ def test_a_call_takes_its_side_and_lines_from_its_pattern(sample, crew, short_st
 
 
 def test_too_few_lines_is_flagged_until_more_are_run(sample, crew, short_stay):
-    all_but = [str(key) for key, each in sample.ship().positions.items() if each.name != "M2-7"]
+    all_but = [str(key) for key, position in sample.ship().positions.items() if position.name != "M2-7"]
     page = send(crew, "/calls/new", **CALL | {"let_go": ""}, pattern=short_stay, positions=all_but)
     assert "Too few springs: 3, against at least 4" in words(page)
     assert "At Busan on 26 Nov 2026" in finding(sample, "call.too_few_lines").message
@@ -62,8 +64,8 @@ def test_too_few_lines_is_flagged_until_more_are_run(sample, crew, short_stay):
 
 
 def test_too_few_lines_outlasts_a_change_of_pattern_and_letting_go(sample, crew, short_stay):
-    other = pattern(sample, "Port side to")
-    every = {each.name: str(key) for key, each in sample.ship().positions.items()}
+    other = add_pattern(sample, "Port side to")
+    every = {position.name: str(key) for key, position in sample.ship().positions.items()}
     all_but = [key for name, key in every.items() if name != "M2-7"]
     send(crew, "/calls/new", **CALL | {"let_go": ""}, pattern=short_stay, positions=all_but)
     page = send(crew, f"/calls/{call(sample).id}/correct", pattern=str(other), reason="Wrong side")
@@ -74,14 +76,14 @@ def test_too_few_lines_outlasts_a_change_of_pattern_and_letting_go(sample, crew,
 
 def test_a_call_on_an_unfit_line_says_so_and_an_empty_drum_is_not_counted(sample, crew, short_stay):
     inspect(sample, "R1", "unfit")
-    note(sample, "remove", "R2", day=TODAY.replace(month=11, day=20))
+    log_record(sample, "remove", "R2", day=TODAY.replace(month=11, day=20))
     assert "W1-1 (FAIL today)" in words(crew.get("/calls/new"))
     page = words(send(crew, "/calls/new", **CALL | {"let_go": ""}, pattern=short_stay))
     assert "She is moored on lines that have a fail: W1-1" in page and "Short stay: 11 lines" in page
 
 
 def test_a_call_in_no_pattern_is_held_against_the_nearest_and_an_empty_drum_is_no_line(sample, crew, short_stay):
-    note(sample, "remove", "R7", day=TODAY.replace(month=11, day=20))
+    log_record(sample, "remove", "R7", day=TODAY.replace(month=11, day=20))
     send(crew, "/calls/new", **CALL)
     assert call(sample).details["short"] == ["springs: 3, against at least 4"]
 
@@ -90,7 +92,7 @@ def test_a_call_in_no_pattern_is_held_against_the_nearest_and_an_empty_drum_is_n
 def test_a_pattern_that_is_not_approved_excuses_no_short_mooring(sample, crew, short_stay, named):
     act(sample, approve, None, "Her open fails are in hand.")
     few = {"W1-1": "head", "M6-15": "stern"}
-    chosen = str(pattern(sample, "Two lines", "starboard", few))
+    chosen = str(add_pattern(sample, "Two lines", "starboard", few))
     ticks = {"positions": [str(position_id(sample, name)) for name in few]}
     send(crew, "/calls/new", **CALL, **({"pattern": chosen} if named else ticks))
     assert "springs: 0, against at least 4" in call(sample).details["short"]
@@ -112,7 +114,7 @@ def test_a_spare_becomes_a_loose_rope_with_no_position_to_invent(sample, officer
 
 
 def sheet_with_the_bow_up():
-    """Her centreline runs up the sheet, with a red mark on the port bow."""
+    """The ship's centreline runs up the sheet, with a red mark on the port bow."""
     image, output = Image.new("RGB", (600, 1200), "white"), BytesIO()
     image.paste("red", (230, 180, 290, 260))
     image.save(output, "PNG")
@@ -132,7 +134,7 @@ def test_the_deck_is_cut_out_with_the_bow_to_the_right_and_port_at_the_top(sampl
     ) as reply:
         deck = Image.open(BytesIO(reply.data))
     green = [deck.getpixel((deck.width * x, deck.height * y))[1] for x, y in ((0.88, 0.3), (0.88, 0.7), (0.12, 0.3))]
-    assert [each < 60 for each in green] == [True, False, False]
+    assert [level < 60 for level in green] == [True, False, False]
 
 
 def test_the_plans_pdf_has_the_yards_drawing_and_no_marks_of_the_day(sample, officer):
@@ -169,6 +171,6 @@ def test_coordinates_can_be_typed_with_no_drawing(sample, officer):
 
 def test_a_sheet_of_leads_is_recognised_and_a_loose_rope_in_a_store_is_queried(sample, tmp_path):
     (tmp_path / "a.csv").write_text("position,lead_port,lead_starboard\nW1-1,C1,C2\n")
-    assert [each["as"] for each in run_json(sample.folder, "import", tmp_path / "a.csv")["tables"]] == ["positions"]
+    assert [table["as"] for table in run_json(sample.folder, "import", tmp_path / "a.csv")["tables"]] == ["positions"]
     (tmp_path / "b.csv").write_text("tag,kind,material,loose,location\nX1,line,nylon,yes,Rope store\n")
     assert "names no mooring station" in str(run_json(sample.folder, "import", tmp_path / "b.csv")["warnings"])
