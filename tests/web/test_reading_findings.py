@@ -60,7 +60,7 @@ def test_no_failure_is_offered_for_acceptance(master):
 
 def due_rows(client, days):
     rows = re.findall(
-        r'<tr><td class="date">(.{11})(.*?)<b>(.*?)</b>(.*?)</tr>', client.get(f"/due?days={days}").text, re.S
+        r'<tr>\s*<td class="date">\s*(.{11})(.*?)<b>(.*?)</b>(.*?)</tr>', client.get(f"/due?days={days}").text, re.S
     )
     return {
         (tag, what): f"{day} overdue" if "Overdue" in badge else day

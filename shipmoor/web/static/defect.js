@@ -1,4 +1,4 @@
-// A defect report is an entry in the outbox, from its first word.
+// A defect report is an entry in the outbox, as soon as anything is typed.
 "use strict";
 
 const form = document.querySelector("main form");

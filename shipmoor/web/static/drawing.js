@@ -1,4 +1,4 @@
-// Taps on the yard's drawing fill in the form: her ends, where each fitting stands, or the fittings of a lead.
+// Taps on the yard's drawing fill in the form: the ship's ends, each fitting's place, or the fittings of a lead.
 "use strict";
 
 (() => {
@@ -6,7 +6,7 @@
   const { mode } = panel.dataset;
   const [across, up] = [+panel.dataset.across, +panel.dataset.up];  // the picture's size in metres
   const form = panel.closest("form");
-  const [scroller, canvas, overlay] = [".scroll", ".canvas", "svg"].map((each) => panel.querySelector(each));
+  const [scroller, canvas, overlay] = [".scroll", ".canvas", "svg"].map((selector) => panel.querySelector(selector));
   const [chooser, said] = ["tap-for", "tap-said"].map((id) => document.getElementById(id));
   const fixed = JSON.parse(document.getElementById("tap-fixed")?.textContent || "[]");
   const rows = [...document.querySelectorAll(".grid tbody tr")];
@@ -19,7 +19,7 @@
   // A spot is a share of the picture's width and height, in percent.
   const spotOf = (x, y) => mode === "ends" ? [x, y] : [50 + 100 * x / across, 50 - 100 * y / up];
   const figuresOf = ([x, y]) => mode === "ends" ? [x.toFixed(2), y.toFixed(2)] : [((x - 50) * across / 100).toFixed(1), ((50 - y) * up / 100).toFixed(1)];
-  const placed = (tag) => fixed.find((each) => each.tag.toLowerCase() === tag.trim().toLowerCase() && each.x !== null && each.y !== null);
+  const placed = (tag) => fixed.find((item) => item.tag.toLowerCase() === tag.trim().toLowerCase() && item.x !== null && item.y !== null);
 
   const targets = {
     ends: () => ["bow", "stern"].map((end) => ({ name: end, inputs: [form.elements[`${end}_x`], form.elements[`${end}_y`]] })),
@@ -54,13 +54,13 @@
         const figures = target.inputs.map(figure);
         if (!figures.some(Number.isNaN)) marker(spotOf(...figures), target.name, style);
       } else if (target.side === current().side) {
-        routeOf(target).map((each) => spotOf(each.x, each.y)).forEach(([x2, y2], step, route) => {
+        routeOf(target).map((item) => spotOf(item.x, item.y)).forEach(([x2, y2], step, route) => {
           if (step) shape("line", { x1: `${route[step - 1][0]}%`, y1: `${route[step - 1][1]}%`, x2: `${x2}%`, y2: `${y2}%`, class: style });
         });
       }
     });
     if (mode !== "leads") return;
-    for (const each of fixed.filter(({ tag }) => placed(tag))) marker(spotOf(each.x, each.y), each.tag, routeOf(current()).includes(each) ? "chosen" : "");
+    for (const item of fixed.filter(({ tag }) => placed(tag))) marker(spotOf(item.x, item.y), item.tag, routeOf(current()).includes(item) ? "chosen" : "");
   }
 
   function choose(place) {
@@ -80,8 +80,8 @@
   }
 
   function tapFitting(spot, box) {
-    const distance = (each) => Math.hypot(...spotOf(each.x, each.y).map((value, axis) => (value - spot[axis]) * [box.width, box.height][axis] / 100));
-    const [nearest] = fixed.filter((each) => each.kind === "fitting" && placed(each.tag)).sort((a, b) => distance(a) - distance(b));
+    const distance = (item) => Math.hypot(...spotOf(item.x, item.y).map((value, axis) => (value - spot[axis]) * [box.width, box.height][axis] / 100));
+    const [nearest] = fixed.filter((item) => item.kind === "fitting" && placed(item.tag)).sort((a, b) => distance(a) - distance(b));
     if (!nearest || distance(nearest) > FINGER_PX) return "No fitting is placed there. Tap a marked one.";
     const tags = leadBegun ? current().inputs[0].value.split(" > ") : [];
     if (!tags.includes(nearest.tag)) fill([[...tags, nearest.tag].join(" > ")]);

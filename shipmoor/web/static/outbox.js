@@ -10,7 +10,7 @@ const outbox = (() => {
   let storingPhotos = Promise.resolve();
 
   const changed = () => dispatchEvent(new Event("outbox"));
-  const newId = () => [...crypto.getRandomValues(new Uint32Array(4))].map((each) => each.toString(36)).join("");
+  const newId = () => [...crypto.getRandomValues(new Uint32Array(4))].map((number) => number.toString(36)).join("");
 
   function parsed(key) {
     try { return JSON.parse(stored(key)); } catch { return null; }
@@ -54,7 +54,7 @@ const outbox = (() => {
 
   // From a cookie, because a round's page comes from the cache and names whoever first opened it.
   function inspector() {
-    const pair = document.cookie.split("; ").find((each) => each.startsWith(`${cookie}=`));
+    const pair = document.cookie.split("; ").find((text) => text.startsWith(`${cookie}=`));
     return pair ? decodeURIComponent(pair.slice(cookie.length + 1)) : "";
   }
 
@@ -88,7 +88,7 @@ const outbox = (() => {
   }
 
   function removePhoto(id, key) {
-    change(id, (entry) => ({ photos: entry.photos.filter((each) => each.key !== key) }));
+    change(id, (entry) => ({ photos: entry.photos.filter((photo) => photo.key !== key) }));
     forgetPhoto(key);
   }
 
@@ -155,14 +155,14 @@ const outbox = (() => {
     return ask(address, { method: "POST", body }, seconds);
   }
 
-  // The server is told the entry's age, and not its time, so that a phone's wrong clock misdates nothing.
+  // Send the entry's age, and not its time, so that a wrong clock on the phone cannot misdate it.
   async function sendEntry(id, token, lastRestore) {
     const entry = get(id);
     if (!entry?.ready || entry.sent) return;
     change(id, () => ({ tried: true }));
     const own = { revision: [entry.revision], age_s: [Math.round((Date.now() - entry.markedAt) / 1000)], opened_by: [entry.inspector] };
     const answer = await post(entry.address, token, id, { ...entry.common, ...entry.values, ...own }, 30);
-    // Only the server's own word counts: a captive portal also answers 200.
+    // Only the server's own reply confirms it: a captive portal also answers 200.
     const outcome = answer.recorded ? { sent: true, error: "", ship, lastRestore } : { ready: false, error: answer.error ?? "The server did not take this entry." };
     change(id, (now) => (now.revision === entry.revision ? outcome : {}));
   }
@@ -172,13 +172,13 @@ const outbox = (() => {
     const answer = file ? await post(photoAddress, token, id, { files: [file] }, 180) : { error: "The phone has lost this photo." };
     if (answer.attached) return removePhoto(id, key);
     const error = answer.error ?? "The server did not take this photo.";
-    change(id, (entry) => ({ photos: entry.photos.map((each) => (each.key === key ? { key, error } : each)) }));
+    change(id, (entry) => ({ photos: entry.photos.map((photo) => (photo.key === key ? { key, error } : photo)) }));
   }
 
   const entriesToGo = () => all().filter((entry) => entry.ready && !entry.sent);
-  const photosToGo = () => all().filter((entry) => entry.sent).flatMap(({ id, photos }) => photos.filter((each) => !each.error).map(({ key }) => [id, key]));
+  const photosToGo = () => all().filter((entry) => entry.sent).flatMap(({ id, photos }) => photos.filter((photo) => !photo.error).map(({ key }) => [id, key]));
 
-  // Every result goes before any photo.
+  // All results are sent before any photo.
   async function send() {
     if (state.sending || !(entriesToGo().length || photosToGo().length)) return;
     Object.assign(state, { sending: true, trouble: "" });
@@ -202,12 +202,12 @@ const outbox = (() => {
   function takeOverOldRounds() {
     for (const key of keysFrom("round:")) {
       const round = parsed(key), roundKey = key.slice("round:".length);
-      for (const [item, old] of Object.entries(round?.entries ?? {}).filter(([, each]) => !each.sent)) {
+      for (const [item, old] of Object.entries(round?.entries ?? {}).filter(([, oldEntry]) => !oldEntry.sent)) {
         const id = `${roundKey}-${item}`, known = get(id);
         begin({
           id, item, round: roundKey, title: `the round “${round.title}”`, page: `${round.url}&outbox`, address: `${round.url}&entry=${item}`,
           revision: known ? known.revision + 1 : 0, inspector: round.openedBy, common: round.heading, values: old.values,
-          photos: old.photos.map((each) => ({ key: each })), ready: round.wantsSending && `i${item}-result` in old.values,
+          photos: old.photos.map((photoKey) => ({ key: photoKey })), ready: round.wantsSending && `i${item}-result` in old.values,
         });
       }
       if (!state.unkept) localStorage.removeItem(key);
@@ -222,9 +222,9 @@ const outbox = (() => {
   function showUnsent() {
     const waiting = all().filter(isWaiting), byPage = new Map();
     const here = document.querySelector("[data-key]")?.dataset.key;
-    for (const entry of waiting.filter((each) => (each.round ?? each.id) !== here)) byPage.set(entry.page, [...(byPage.get(entry.page) ?? []), entry]);
+    for (const entry of waiting.filter((candidate) => (candidate.round ?? candidate.id) !== here)) byPage.set(entry.page, [...(byPage.get(entry.page) ?? []), entry]);
     const notices = [...byPage].map(([href, listed]) => {
-      const next = listed.every((each) => each.ready && !each.photos.some((photo) => photo.error)) ? "It goes by itself when you are in range." : "Open it to send.";
+      const next = listed.every((entry) => entry.ready && !entry.photos.some((photo) => photo.error)) ? "It goes by itself when you are in range." : "Open it to send.";
       return make("a", { className: "notice warn", href, textContent: `Not yet sent: ${listed.length} from ${listed[0].title}. ${next}` });
     });
     const days = Math.floor((Date.now() - waiting[0]?.markedAt) / DAY_MS);
@@ -233,12 +233,12 @@ const outbox = (() => {
       notices.push(make("p", { className: "notice fail", textContent }));
     }
     const place = document.getElementById("unsent");
-    if (place.textContent !== notices.map((each) => each.textContent).join("")) place.replaceChildren(...notices);
+    if (place.textContent !== notices.map((notice) => notice.textContent).join("")) place.replaceChildren(...notices);
   }
 
   takeOverOldRounds();
   all().filter((entry) => !isWaiting(entry) && Date.now() - entry.markedAt > SENT_KEPT_DAYS * DAY_MS).forEach(discard);
-  // A restored backup may lack what this phone has sent. It all goes again, and the server keeps what is new to it.
+  // A restored backup may lack what this phone has sent. All of it is sent again, and the server keeps what is new.
   for (const { id } of all().filter((entry) => entry.sent && entry.ship === ship && entry.lastRestore < restored)) {
     change(id, ({ photos }) => ({ sent: false, ready: true, photos: photos.map(({ key }) => ({ key })) }));
   }

@@ -6,7 +6,7 @@ const make = (tag, properties) => Object.assign(document.createElement(tag), pro
 const warning = (textContent) => (textContent ? make("strong", { className: "error", role: "alert", textContent }) : "");
 const tooLarge = (file) => `“${file.name}” is over 25 MB, so it was not added.`;
 
-// What the phone cannot read as a picture goes as it is.
+// A file that the phone cannot read as a picture is sent unchanged.
 async function shrunk(file) {
   const picture = await createImageBitmap(file).catch(() => null);
   if (!picture) return file;

@@ -16,7 +16,7 @@ const isMine = (entry) => entry.inspector === outbox.inspector() || !entry.inspe
 const isTheirs = (entry) => entry && !isMine(entry) && hasResult(entry) && !entry.error;
 const isOfToday = (entry) => new Date(entry.markedAt).toDateString() === new Date().toDateString();
 
-// The heading goes with each later mark. It reaches earlier ones only by this button.
+// The heading applies to items that are marked later. Only this button applies it to earlier ones.
 const applyHeading = make("button", { type: "button", hidden: true });
 const inWords = ({ day, done_by: by, detailed } = {}) => [detailed && "detailed", day && `dated ${day}`, by && `by ${by}`].filter(Boolean).join(", ");
 const withAnotherHeading = () => entries().filter((entry) => !entry.sent && (isMine(entry) || entry.error) && inWords(entry.common) !== inWords(readInputs(heading)));
@@ -98,7 +98,7 @@ function mark(card, input) {
     card.dataset.version = "";
     return show();
   }
-  // A remark, or a figure mended after a refusal, is no new look at the item.
+  // Adding a remark, or correcting a figure after a refusal, is not a new inspection of the item.
   const isNewLook = !entry || input.type === "radio" || !(entry.error || input.name.endsWith("-remarks"));
   const look = isNewLook ? { markedAt: Date.now(), inspector: outbox.inspector(), common: commonTo(card) } : {};
   const typed = { ...look, values: readInputs(card), revision: entry ? entry.revision + 1 : 0, ready: false, error: "" };
@@ -149,7 +149,7 @@ form.addEventListener("submit", async (event) => {
 });
 addEventListener("outbox", show);
 show();
-// Into the cache, so that a defect can be reported out of range.
+// Load the defect page into the cache, so that a defect can be reported out of range.
 const defectLink = document.getElementById("defect-link");
 const cached = (address) => fetch(address).then((reply) => reply.text());
 cached(defectLink.href).then(() => cached(defectLink.dataset.script)).catch(() => {});

@@ -1,4 +1,4 @@
-// Comforts for every page. All of them work without this.
+// Conveniences for every page. Every page works without this script.
 "use strict";
 
 function stored(key) {
@@ -29,7 +29,7 @@ function offerRowFilter(table) {
   table.before(input);
 }
 
-// A port call's pattern ticks its lines, and says which side is alongside. Exceptions outlast a change of pattern.
+// A port call's pattern ticks its lines, and says which side is alongside. Exceptions are kept when the pattern changes.
 function followPattern() {
   const choice = document.getElementById("call-pattern");
   if (!choice) return;
@@ -60,7 +60,7 @@ function refuseTooLarge(event) {
   notice.scrollIntoView({ block: "center" });
 }
 
-// A form sent after the sign-in has ended is turned away unread. So the tab keeps what was typed until the next page,
+// A form sent after the sign-in has ended is refused unread. So the tab keeps what was typed until the next page,
 // and if that page is marked data-unsaved, until the form is open again. Passwords and files are never kept.
 const typedForms = () => [...document.forms].filter((form) => form.elements.submission);
 const keptInputs = (form) => [...form.querySelectorAll("input, select, textarea")]

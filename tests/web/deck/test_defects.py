@@ -12,7 +12,7 @@ def report(client, book, tag, **typed):
 
 def acknowledge(master):
     page = master.get("/defects").text
-    address, token = re.search(r'action="(/defects/\d+/seen)"><input [^>]*value="([^"]+)"', page).groups()
+    address, token = re.search(r'action="(/defects/\d+/seen)">\s*<input [^>]*value="([^"]+)"', page).groups()
     assert master.post(address, data={"csrf_token": token}).status_code == 302
 
 
