@@ -6,6 +6,9 @@ from typing import Any, NamedTuple
 
 from shipmoor.berth import sweep
 from shipmoor.ship.items import Item
+from shipmoor.ship.plan_types import (
+    PlanPattern,
+)
 from shipmoor.ship.positions import Position
 from shipmoor.units import percent
 
@@ -50,7 +53,7 @@ class Check:
     limiting_winds: dict[int, float] = field(default_factory=dict)  # in m/s, by degrees from the bow to port
     defaults: dict[str, list[str]] = field(default_factory=dict)  # each default that was used, and for what
     flags: list[tuple[str, str]] = field(default_factory=list)  # level and text
-    pattern: Mapping[str, Any] = field(default_factory=dict)
+    pattern: PlanPattern = field(default_factory=lambda: PlanPattern(id=0, name="", side="port", lines={}))
     services: list[Service] = field(default_factory=list)
     angles: list[Angles] = field(default_factory=list)
     failing_position_ids: set[int] = field(default_factory=set)  # those with an open fail, whatever their load

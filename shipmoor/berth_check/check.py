@@ -21,6 +21,9 @@ from shipmoor.ship.berth_fields import OCIMF_CURRENTS_KN, OCIMF_WIND_KN
 from shipmoor.ship.berths import berths_of
 from shipmoor.ship.items import Kind
 from shipmoor.ship.patterns import SERVICE_NAMES
+from shipmoor.ship.plan_types import (
+    PlanPattern,
+)
 from shipmoor.ship.record_kinds.plan import BerthVersion
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship, cached_per_ship
@@ -50,7 +53,7 @@ def _add_lines(ship: Ship, check: Check) -> None:
         raise Refused("No rigged line is led to a bollard. Change the berth, and give each line its bollard.")
 
 
-def pattern_at_berth(check: Check) -> dict[str, object]:
+def pattern_at_berth(check: Check) -> PlanPattern:
     """Return the pattern, with only the lines that go to a bollard at this berth."""
     return {**check.pattern, "lines": {str(rigged.position.id): rigged.service for rigged in check.rigged}}
 

@@ -15,9 +15,12 @@ from shipmoor.documents.kit.shapes import Deck, Group, Point, Shape
 from shipmoor.documents.mooring_plan.patterns import ANGLES_NOTE, pattern_title
 from shipmoor.fields import labelled_values
 from shipmoor.rules.design_basis import design_in_force
-from shipmoor.rules.geometry.arrangement import Plan
 from shipmoor.rules.mooring_plan.draft import draft_plan
 from shipmoor.ship.berth_fields import BERTH_FIELDS, EXPOSURE_FIELDS
+from shipmoor.ship.plan_types import (
+    Plan,
+    PlanPattern,
+)
 from shipmoor.ship.ship import Ship
 from shipmoor.units import show_count, show_number
 
@@ -164,7 +167,7 @@ def load_marks(check: Check) -> Marks:
     }
 
 
-def load_drawing_inputs(ship: Ship, check: Check) -> tuple[Plan, Plan, Marks]:
+def load_drawing_inputs(ship: Ship, check: Check) -> tuple[Plan, PlanPattern, Marks]:
     """Return the plan, the pattern and the marks for the drawing of the loads."""
     return draft_plan(ship), pattern_at_berth(check), load_marks(check)
 

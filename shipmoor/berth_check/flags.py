@@ -11,7 +11,7 @@ from shipmoor.berth_check.default_layout import MOST_LINES_PER_BOLLARD
 from shipmoor.rules.checks import findings_at, findings_of
 from shipmoor.rules.equipment.winches import has_brake, last_brake_test
 from shipmoor.rules.findings import Finding
-from shipmoor.rules.geometry.arrangement import END_SERVICES, Run, point_of, shortfalls, turn_deg
+from shipmoor.rules.geometry.arrangement import END_SERVICES, Run, greatest_angles_deg, point_of, shortfalls, turn_deg
 from shipmoor.rules.limits import BRAKE_SETTING_PERCENT
 from shipmoor.rules.mooring_plan.draft import draft_plan
 from shipmoor.rules.rule import FAIL
@@ -61,8 +61,7 @@ def angles_of(run: Run, lines: list[Line]) -> Angles:
 def angle_limits(check: Check, run: Run) -> tuple[float | None, float | None, float | None]:
     """Return the line's limits in degrees, in the order of `Angles`. One that is not stated is None."""
     return (
-        check.pattern.get(f"{run.service}_horizontal_deg"),
-        check.pattern.get(f"{run.service}_vertical_deg"),
+        *greatest_angles_deg(check.pattern, run.service),
         run.lead[-1].get("fleet_angle_deg") if run.lead else None,
     )
 

@@ -1,11 +1,11 @@
 """Compares a candidate with the design specification, and lists what else Circ.1620 section 5 asks to be weighed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from shipmoor.rules.decisions.eligibility import design_specification
 from shipmoor.rules.equipment.leads import bends
 from shipmoor.rules.equipment.strength import construction_findings
-from shipmoor.rules.mooring_plan.contents import Plan
 from shipmoor.rules.mooring_plan.draft import specification
 from shipmoor.ship.items import HIGH_STIFFNESS, ITEM_FIELDS_BY_NAME, Item, Kind
 from shipmoor.ship.positions import Position
@@ -35,7 +35,7 @@ _TAIL_PROPERTIES = _PROPERTIES | {"ldbf_n": "Breaking strength: TDBF (5.1.1)"}
 _WIRE_PROPERTIES = ("mbl_n", "corrosion_protection")  # for anything else, they are listed only where they are stated
 
 
-def property_rows(kind: Kind, unit: str, *specifications: Plan) -> list[tuple[str, ...]]:
+def property_rows(kind: Kind, unit: str, *specifications: Mapping[str, Any]) -> list[tuple[str, ...]]:
     """Return a row for each property that the kind has: its label, then its value in each specification."""
     has_wire = any(values.get("material") == "wire" for values in specifications)
     labels = _TAIL_PROPERTIES if kind is Kind.TAIL else _PROPERTIES
@@ -50,7 +50,7 @@ def property_rows(kind: Kind, unit: str, *specifications: Plan) -> list[tuple[st
 
 def side_by_side(ship: Ship, item: Item, position: Position) -> list[tuple[str, ...]]:
     """Return a row for each property: its label, the position's design value, and the item's value."""
-    design = design_specification(ship, position, item.kind) or {}
+    design: Mapping[str, Any] = design_specification(ship, position, item.kind) or {}
     return property_rows(item.kind, ship.settings.force_unit, design, specification(ship, item))
 
 

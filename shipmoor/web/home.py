@@ -20,11 +20,14 @@ from shipmoor.rules.checks import findings_of
 from shipmoor.rules.decisions.due import due_for_inspection
 from shipmoor.rules.decisions.replacements import proposals
 from shipmoor.rules.findings import Finding
-from shipmoor.rules.geometry.arrangement import Plan, pattern_for
+from shipmoor.rules.geometry.arrangement import pattern_for
 from shipmoor.rules.mooring_plan.draft import draft_plan
 from shipmoor.rules.rule import UNKNOWN
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import Kind
+from shipmoor.ship.plan_types import (
+    PlanPattern,
+)
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship, cached_per_ship
@@ -48,7 +51,7 @@ def by_cause(findings: list[Finding]) -> list[list[Finding]]:
 
 
 @cached_per_ship
-def _deck_drawing(ship: Ship, day: date) -> tuple[Plan, Markup]:
+def _deck_drawing(ship: Ship, day: date) -> tuple[PlanPattern, Markup]:
     """Return the pattern in which the ship is moored, or was last moored, and its drawing."""
     last_call = ship.calls.alongside
     if last_call is None and ship.calls.calls:

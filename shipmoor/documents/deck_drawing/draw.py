@@ -24,8 +24,14 @@ from shipmoor.documents.kit.shapes import (
     spread,
     text_width,
 )
-from shipmoor.rules.geometry.arrangement import END_SERVICES, Plan, Run, pattern_for, runs_of
+from shipmoor.rules.geometry.arrangement import END_SERVICES, Run, pattern_for, runs_of
 from shipmoor.ship.drawing import PICTURE_BREADTH, PICTURE_LENGTH
+from shipmoor.ship.plan_types import (
+    Plan,
+    PlanDrawing,
+    PlanFitting,
+    PlanPattern,
+)
 
 Marks = Mapping[int, tuple[str, str]]  # by position id: its state, and a word for that state
 
@@ -67,11 +73,11 @@ class _Frame(NamedTuple):
         return Shape("line", style, [self.at(*point) for point in points])
 
 
-def _drawn_runs(plan: Plan, pattern: Plan) -> list[Run]:
+def _drawn_runs(plan: Plan, pattern: PlanPattern) -> list[Run]:
     return [run for run in runs_of(plan, pattern) if not run.on_far_side]
 
 
-def _yard_picture(frame: _Frame, layout: Layout, drawing: Plan) -> Shape:
+def _yard_picture(frame: _Frame, layout: Layout, drawing: PlanDrawing) -> Shape:
     """Return the deck as the yard drew it. The picture is a little larger than the hull."""
     overhang = (layout.bow - layout.stern) * (PICTURE_LENGTH - 1) / 2
     aft_x, aft_y = frame.at(layout.stern - overhang, layout.half * PICTURE_BREADTH)
@@ -160,12 +166,13 @@ def _labelled_line(
         Shape("circle", "bollard", [frame.at(*bollard)]),
     ]
     if run.winch is None:
-        shapes += _round_symbol(frame, {"kind": "fitting", "type": "bitts"}, layout.route(run)[0])
+        any_bitts: PlanFitting = {"id": 0, "tag": "", "kind": "fitting", "type": "bitts"}
+        shapes += _round_symbol(frame, any_bitts, layout.route(run)[0])
     title = f"{position['name']}, {run.service or 'no service'}: {line['tag'] if line else 'no line'}. {state_word}"
     return Group(shapes, line["id"] if line else None, position["id"], title, state)
 
 
-def _round_symbol(frame: _Frame, fitting: Plan, spot: Point) -> list[Shape]:
+def _round_symbol(frame: _Frame, fitting: PlanFitting, spot: Point) -> list[Shape]:
     """Return two circles for bitts or a bollard, and one for anything else."""
     u, v = spot
     has_two_posts = any(word in fitting.get("type", "").lower() for word in ("bitt", "bollard"))
@@ -192,7 +199,7 @@ def _tag_beside(frame: _Frame, room: LabelSpace, tag: str, spot: Point) -> list[
     return room.label(tag, "tiny", centres)
 
 
-def _fitting_group(frame: _Frame, room: LabelSpace, fitting: Plan, spot: Point, boxed: bool) -> Group:
+def _fitting_group(frame: _Frame, room: LabelSpace, fitting: PlanFitting, spot: Point, boxed: bool) -> Group:
     """Return a symbol with its tag. It is crossed out if the fitting must not be used."""
     x, y = frame.at(*spot)
     if boxed:
@@ -296,7 +303,7 @@ def _labelled_lines(
         yield _labelled_line(frame, layout, run, paths[position_id], centres[position_id], labels_from_v, mark)
 
 
-def deck_drawing(plan: Plan, marks: Marks, upright: bool = False, pattern: Plan | None = None) -> Deck:
+def deck_drawing(plan: Plan, marks: Marks, upright: bool = False, pattern: PlanPattern | None = None) -> Deck:
     """Return the drawing of a pattern, by default the ship's first.
 
     The labels are in one row ashore, or in two if there are many.
@@ -366,7 +373,7 @@ def _end_drawing(plan: Plan, runs: list[Run], side: str, stern: float, ship_leng
     return Deck(*frame.size, [picture, ropes, *fittings, *names, border])
 
 
-def end_drawings(plan: Plan, pattern: Plan) -> dict[str, Deck]:
+def end_drawings(plan: Plan, pattern: PlanPattern) -> dict[str, Deck]:
     """Return the ship's two ends on the yard's drawing, enlarged so that each fitting has its tag.
 
     Return none if the pattern can be drawn only as a schematic.
@@ -381,7 +388,7 @@ def end_drawings(plan: Plan, pattern: Plan) -> dict[str, Deck]:
     return {end: _end_drawing(plan, runs, pattern["side"], stern, ship_length) for end, stern in sterns.items()}
 
 
-def omitted_lines_text(plan: Plan, pattern: Plan) -> str:
+def omitted_lines_text(plan: Plan, pattern: PlanPattern) -> str:
     """Return a sentence that names the lines which the drawing of this pattern does not show, or "" if it shows all."""
     drawn_ids = {run.place["id"] for run in _drawn_runs(plan, pattern)}
     names = ", ".join(position["name"] for position in plan["positions"] if position["id"] not in drawn_ids)

@@ -8,8 +8,12 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from shipmoor.documents.kit.shapes import Point, spread
-from shipmoor.rules.geometry.arrangement import END_SERVICES, Plan, Run, lead_of, point_of, ship_length_m, side_of
+from shipmoor.rules.geometry.arrangement import END_SERVICES, Run, lead_of, point_of, ship_length_m, side_of
 from shipmoor.rules.geometry.station_places import share_of_length
+from shipmoor.ship.plan_types import (
+    Plan,
+    PlanFitting,
+)
 from shipmoor.ship.positions import SIDES_ALONGSIDE
 
 POOP, FORECASTLE = 0.29, 0.71  # where the schematic puts the points 15% of the ship's length from each end
@@ -66,7 +70,7 @@ class Layout:
         return points
 
 
-def fittings_on(run: Run) -> list[Plan]:
+def fittings_on(run: Run) -> list[PlanFitting]:
     """Return the line's winch, if it has one, and then the fittings of its lead."""
     return [run.winch, *run.lead] if run.winch else run.lead
 
@@ -121,7 +125,7 @@ def _place_winches(layout: Layout, runs: list[Run]) -> None:
     for run in runs:
         if run.winch:
             inboard = {"head": -60, "stern": 60}.get(run.service or "", 0)
-            served.setdefault(run.place["winch_id"], []).append(layout.fairleads[run.place["id"]][0] + inboard)
+            served.setdefault(run.winch["id"], []).append(layout.fairleads[run.place["id"]][0] + inboard)
     middles = {winch_id: sum(places) / len(places) for winch_id, places in served.items()}
     for winch_id, u in spread(middles, 48, layout.stern + 50, layout.bow - 62).items():
         layout.spots[winch_id] = u, 0
@@ -164,11 +168,11 @@ def _taken_cells(layout: Layout) -> set[_Cell]:
     return taken
 
 
-def _is_chock(fitting: Plan) -> bool:
+def _is_chock(fitting: PlanFitting) -> bool:
     return any(word in fitting.get("type", "").lower() for word in ("chock", "fairlead"))
 
 
-def _rows_for(fitting: Plan, sign: int) -> list[float]:
+def _rows_for(fitting: PlanFitting, sign: int) -> list[float]:
     """Return the rows that suit the fitting, the best first. Only a chock or a fairlead goes on the ship's side."""
     if fitting["kind"] != "fitting":
         return [0, -_ROWS[2]]

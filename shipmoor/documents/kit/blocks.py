@@ -8,7 +8,10 @@ from collections.abc import Mapping, Sequence
 from typing import Generic, Literal, NamedTuple, TypeVar
 
 from shipmoor.documents.kit.shapes import Deck
-from shipmoor.rules.geometry.arrangement import Plan
+from shipmoor.ship.plan_types import (
+    Plan,
+    PlanPattern,
+)
 
 # The space above and below the text of a table's cell in a PDF, in points.
 NORMAL_PADDING, COMPACT_PADDING, TIGHT_PADDING = 3, 2, 1.5
@@ -62,7 +65,7 @@ class PatternDrawing(NamedTuple):
     """The deck with the lines of one pattern. Each renderer lays it out, because a page also needs it bow up."""
 
     plan: Plan
-    pattern: Plan
+    pattern: PlanPattern
     marks: Mapping[int, tuple[str, str]]  # by position id: its state, and a word for that state
     share: float = 1  # of a PDF's width
 

@@ -19,7 +19,6 @@ from shipmoor.logbook.read.in_force import in_force, one_of
 from shipmoor.rules.equipment.leads import tightest_bend
 from shipmoor.rules.equipment.strength import strength_window
 from shipmoor.rules.equipment.winches import GREATEST_STALL_PERCENT
-from shipmoor.rules.geometry.arrangement import Plan
 from shipmoor.rules.limits import (
     BRAKE_HOLDING_PERCENT,
     BRAKE_SETTING_PERCENT,
@@ -34,6 +33,10 @@ from shipmoor.ship.criteria import criteria_of
 from shipmoor.ship.items import CRITERIA_FIELDS, FAMILIES, RIGGABLE, Item, Kind
 from shipmoor.ship.measurements import WEAR_ZONES
 from shipmoor.ship.particulars import SHIP_FIELDS
+from shipmoor.ship.plan_types import (
+    Plan,
+    PlanPattern,
+)
 from shipmoor.ship.procedure_texts import ALL_TITLES, TITLES
 from shipmoor.ship.procedures import Procedure, procedures_of
 from shipmoor.ship.record_kinds.inspections import Inspection
@@ -67,7 +70,7 @@ class PermittedPattern(NamedTuple):
     """A permitted pattern, to be shown as a drawing and a table."""
 
     plan: Plan
-    pattern: Plan
+    pattern: PlanPattern
 
     @property
     def heading(self) -> Heading:

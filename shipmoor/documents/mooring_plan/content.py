@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from shipmoor.documents.deck_drawing.draw import Marks
 from shipmoor.documents.deck_drawing.marks import marks_of
@@ -13,12 +14,20 @@ from shipmoor.rules.checks import findings_at
 from shipmoor.rules.findings import Finding
 from shipmoor.rules.geometry.arrangement import lead_of
 from shipmoor.rules.limits import CORDAGE_WLL_PERCENT, WIRE_WLL_PERCENT
-from shipmoor.rules.mooring_plan.contents import Plan, figure_in_force
+from shipmoor.rules.mooring_plan.contents import figure_in_force
 from shipmoor.rules.mooring_plan.draft import draft_plan, plan_changes
 from shipmoor.rules.rule import FAIL
 from shipmoor.ship.items import PURPOSES
 from shipmoor.ship.particulars import BASES
 from shipmoor.ship.plan_terms import DEVIATION_HEADINGS
+from shipmoor.ship.plan_types import (
+    LineLimits,
+    Plan,
+    PlanComponent,
+    PlanFitting,
+    PlanPattern,
+    PlanPosition,
+)
 from shipmoor.ship.positions import LINE_LIMIT_FIELDS, SIDES_ALONGSIDE
 from shipmoor.ship.record_kinds.plan import PlanRevision
 from shipmoor.ship.records import Event, Record
@@ -139,7 +148,7 @@ def edition_of(ship: Ship, revision: Record | None, day: date) -> Edition:
     )
 
 
-def pattern_marks(ship: Ship, edition: Edition, pattern: Plan, day: date) -> Marks:
+def pattern_marks(ship: Ship, edition: Edition, pattern: PlanPattern, day: date) -> Marks:
     """Return the marks for this pattern's side. A fitting that only the other side's lead uses does not count."""
     return marks_of(ship, day, pattern["side"]) if edition.marks else {}
 
@@ -160,7 +169,7 @@ def _figure_text(plan: Plan, name: str, unit: str = "") -> str:
     return UNSTATED if value is None else f"{round(value, 1):g}{unit} ({origin})"
 
 
-def _rigged_positions(plan: Plan) -> list[Plan]:
+def _rigged_positions(plan: Plan) -> list[PlanPosition]:
     return [position for position in plan["positions"] if "line" in position]
 
 
@@ -168,13 +177,13 @@ def _spring_count(plan: Plan) -> int:
     return sum(position.get("service") == "spring" for position in _rigged_positions(plan))
 
 
-def _has_fewer_lines(plan: Plan, basis: Plan) -> bool:
+def _has_fewer_lines(plan: Plan, basis: Mapping[str, Any]) -> bool:
     lines, springs = len(_rigged_positions(plan)), _spring_count(plan)
     rigged = {"lines": lines, "spring_lines": springs, "head_stern_breast_lines": lines - springs}
     return any(count < basis.get(name, 0) for name, count in rigged.items())
 
 
-def _has_weaker_lines(plan: Plan, basis: Plan) -> bool:
+def _has_weaker_lines(plan: Plan, basis: Mapping[str, Any]) -> bool:
     """Return whether any MBLSD, or the break force of any line, is under the MBLSD that the basis assumes."""
     needed_n = basis.get("mblsd_n") or plan["mblsd_n"]
     if not needed_n:
@@ -206,7 +215,9 @@ def _required_lines_text(plan: Plan) -> str:
 
 def design_facts(plan: Plan, unit: str, for_pilot: bool = False) -> list[tuple[str, str]]:
     """Return what the arrangement is designed for. A pilot is not given the required number and length of lines."""
-    mblsd = f"{show_force(plan['mblsd_n'], unit)}, {BASES[plan['basis']].lower()}" if plan["mblsd_n"] else "not known"
+    mblsd = "not known"
+    if plan["mblsd_n"] and plan["basis"]:
+        mblsd = f"{show_force(plan['mblsd_n'], unit)}, {BASES[plan['basis']].lower()}"
     facts = [
         ("Ship design minimum breaking load (MBLSD)", mblsd),
         ("Lines in the arrangement (N)", f"{len(_rigged_positions(plan))}, of which {_spring_count(plan)} are springs"),
@@ -222,15 +233,19 @@ def design_facts(plan: Plan, unit: str, for_pilot: bool = False) -> list[tuple[s
     return [*facts, ("Deviations and their safety measures", deviations)]
 
 
-def _component_strength(component: Plan, unit: str) -> str:
-    labels = {"ldbf_n": "TDBF" if component["kind"] == "tail" else "LDBF", "swl_n": "SWL", "mbl_n": "MBL"}
-    for name, label in labels.items():
-        if name in component:
-            return f"{label} {show_force(component[name], unit, both=False)}"
+def _component_strength(component: PlanComponent, unit: str) -> str:
+    strengths_n = {
+        "TDBF" if component["kind"] == "tail" else "LDBF": component.get("ldbf_n"),
+        "SWL": component.get("swl_n"),
+        "MBL": component.get("mbl_n"),
+    }
+    for label, force_n in strengths_n.items():
+        if force_n is not None:
+            return f"{label} {show_force(force_n, unit, both=False)}"
     return "strength unknown"
 
 
-def component_text(component: Plan | None, unit: str, tagged: bool = True) -> str:
+def component_text(component: PlanComponent | None, unit: str, tagged: bool = True) -> str:
     """Return the specification of a line, a tail or a shackle, after its tag if `tagged`."""
     if component is None:
         return ""
@@ -245,7 +260,7 @@ def component_text(component: Plan | None, unit: str, tagged: bool = True) -> st
     return f"{component['tag']}: {text}" if tagged else text
 
 
-def _leads_text(position: Plan, tags_by_id: Mapping[int, str]) -> str:
+def _leads_text(position: PlanPosition, tags_by_id: Mapping[int, str]) -> str:
     def route(side: str) -> str:
         item_ids = (position["winch_id"], *lead_of(position, side))
         return " > ".join(tags_by_id[item_id] for item_id in item_ids if item_id)
@@ -256,16 +271,16 @@ def _leads_text(position: Plan, tags_by_id: Mapping[int, str]) -> str:
     return port or ("Loose, on any bitts" if position.get("loose") else "")
 
 
-def _wll_n(position: Plan) -> float | None:
+def _wll_n(position: PlanPosition) -> float | None:
     """Return the working load limit: that of wire only if the line and any tail are both wire."""
     if position["mblsd_n"] is None:
         return None
-    ropes = [position[kind] for kind in ("line", "tail") if kind in position]
+    ropes = [rope for rope in (position.get("line"), position.get("tail")) if rope]
     all_wire = "line" in position and all(rope.get("material") == "wire" for rope in ropes)
-    return float(position["mblsd_n"] * (WIRE_WLL_PERCENT if all_wire else CORDAGE_WLL_PERCENT) / 100)
+    return position["mblsd_n"] * (WIRE_WLL_PERCENT if all_wire else CORDAGE_WLL_PERCENT) / 100
 
 
-def _line_row(position: Plan, tags_by_id: Mapping[int, str], unit: str) -> list[str]:
+def _line_row(position: PlanPosition, tags_by_id: Mapping[int, str], unit: str) -> list[str]:
     tail_and_connection = (
         component_text(position.get("tail"), unit),
         component_text(position.get("shackle"), unit),
@@ -299,16 +314,17 @@ def _lines_table(plan: Plan, unit: str) -> Table:
     return Table("Mooring lines", head, (1.3, 2.4, 3.1, 5, 4.6, 1.9), rows, note)
 
 
-def _purposes_text(fitting: Plan) -> str:
+def _purposes_text(fitting: PlanFitting) -> str:
     """Return the stated purposes, or else those that the fitting's ratings imply."""
     implied = [purpose for rating, purpose in (("swl_n", "mooring"), ("tow_n", "towing")) if rating in fitting]
     purposes = fitting.get("purpose") or implied
     return ", ".join(PURPOSES.get(purpose, purpose).lower() for purpose in purposes) or UNSTATED
 
 
-def fitting_cells(fitting: Plan, unit: str) -> list[str]:
+def fitting_cells(fitting: PlanFitting, unit: str) -> list[str]:
     """Return the fitting's location, type, SWL, TOW and purpose."""
-    coordinates = (f"{axis} {fitting[name]:g} m" for axis, name in (("x", "x_m"), ("y", "y_m")) if name in fitting)
+    by_axis = {"x": fitting.get("x_m"), "y": fitting.get("y_m")}
+    coordinates = (f"{axis} {distance_m:g} m" for axis, distance_m in by_axis.items() if distance_m is not None)
     location = ", ".join(filter(None, (fitting.get("location"), fitting.get("side"), *coordinates)))
     if "barred" in fitting:
         swl, tow = fitting["barred"], "DO NOT USE"
@@ -318,7 +334,7 @@ def fitting_cells(fitting: Plan, unit: str) -> list[str]:
     return [location or UNSTATED, fitting.get("type", UNSTATED), swl, tow, _purposes_text(fitting)]
 
 
-def loading_cells(fitting: Plan, unit: str) -> list[str]:
+def loading_cells(fitting: PlanFitting, unit: str) -> list[str]:
     """Return the fitting's method of loading, and its limiting fleet angle."""
     method = fitting.get("loading_method", UNSTATED)
     if "towing_load_n" in fitting:
@@ -341,7 +357,8 @@ def _fittings_table(plan: Plan, unit: str) -> Table:
 
 
 def _limits_table(plan: Plan, unit: str) -> Table:
-    scopes = [("Whole ship", plan["terms"]), *((position["name"], position) for position in plan["positions"])]
+    scopes: list[tuple[str, LineLimits]] = [("Whole ship", plan["terms"])]
+    scopes += ((position["name"], position) for position in plan["positions"])
     rows = [
         (name, label, text)
         for name, values in scopes
@@ -352,7 +369,7 @@ def _limits_table(plan: Plan, unit: str) -> Table:
     return Table(title, ("Where", "Limit", "Value"), (1, 2, 3), rows, note)
 
 
-def _brake_capacity_text(machine: Plan, unit: str) -> str:
+def _brake_capacity_text(machine: PlanFitting, unit: str) -> str:
     if "barred" in machine:
         return f"{machine['barred']}: DO NOT USE"
     return show_force(machine.get("brake_capacity_n"), unit) if machine["kind"] == "winch" else ""

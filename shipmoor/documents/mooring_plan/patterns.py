@@ -1,16 +1,22 @@
 """What the plan says of its patterns and towing arrangements, the same on the page and in the PDF."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 from shipmoor.documents.kit.blocks import Table
-from shipmoor.rules.geometry.arrangement import Plan, Run, runs_of
+from shipmoor.rules.geometry.arrangement import Run, greatest_angles_deg, least_lines, runs_of
 from shipmoor.ship.patterns import SERVICE_NAMES
+from shipmoor.ship.plan_types import (
+    Plan,
+    PlanFitting,
+    PlanPattern,
+    PlanTowing,
+)
 from shipmoor.units import show_force
 
 ANGLES_NOTE = "A breast line's horizontal angle is from abeam, and any other's from the fore-and-aft line."
 
 
-def pattern_title(pattern: Plan) -> str:
+def pattern_title(pattern: PlanPattern) -> str:
     """Return the pattern's name with its rank, and with its side unless the name gives that."""
     side, rank = f"{pattern['side']} side to", pattern.get("rank", "no pattern is stated")
     if side in pattern["name"].lower():
@@ -32,28 +38,34 @@ def _lead_text(run: Run) -> str:
     return f"{name}: {', '.join(parts)}"
 
 
-def pattern_table(plan: Plan, pattern: Plan) -> Table:
+def _angle_text(angle_deg: float | None) -> str:
+    return "not stated" if angle_deg is None else f"{angle_deg:g}°"
+
+
+def pattern_table(plan: Plan, pattern: PlanPattern) -> Table:
     """Return a row for each service of the pattern: its numbers of lines, its greatest angles, and the leads."""
-
-    def angle_text(name: str) -> str:
-        return f"{pattern[name]:g}°" if name in pattern else "not stated"
-
     all_runs = runs_of(plan, pattern)
     rows = []
     for service, service_name in (*SERVICE_NAMES.items(), (None, "no service given")):
         if runs := [run for run in all_runs if run.service == service]:
-            least = str(pattern.get(f"least_{service}", "not stated"))
-            angles = angle_text(f"{service}_horizontal_deg"), angle_text(f"{service}_vertical_deg")
+            least_count = least_lines(pattern, service)
+            least = "not stated" if least_count is None else str(least_count)
+            angles = map(_angle_text, greatest_angles_deg(pattern, service))
             rows.append((service_name.capitalize(), str(len(runs)), least, *angles, "\n".join(map(_lead_text, runs))))
     weather = f"Run more lines in this weather: {pattern['weather'].rstrip('.')}. " if "weather" in pattern else ""
     head = ("Service", "Run", "Least", "Greatest horizontal angle", "Greatest vertical angle", "Lines and their leads")
     return Table("Lines of this pattern", head, (1.6, 0.7, 1.1, 1.6, 1.6, 7), rows, weather + ANGLES_NOTE)
 
 
-def _least_tow_text(fittings: Sequence[Plan], unit: str) -> str:
-    for fitting in fittings:
+def _least_tow_text(arrangement: PlanTowing, fittings_by_id: Mapping[int, PlanFitting], unit: str) -> str:
+    fittings = []
+    for item_id in arrangement["fittings"]:
+        if item_id not in fittings_by_id:
+            return "NOT ON BOARD: DO NOT USE"
+        fitting = fittings_by_id[item_id]
         if "barred" in fitting:
             return f"{fitting['barred']}: DO NOT USE"
+        fittings.append(fitting)
     if not all(fitting.get("tow_n") for fitting in fittings):
         return "not known"
     return show_force(min(fitting["tow_n"] for fitting in fittings), unit)
@@ -64,12 +76,11 @@ def towing_table(plan: Plan, unit: str) -> Table:
     fittings_by_id = {fitting["id"]: fitting for fitting in plan["fittings"]}
     rows = []
     for arrangement in plan.get("towing", ()):
-        fittings = [fittings_by_id.get(item_id, {"barred": "NOT ON BOARD"}) for item_id in arrangement["fittings"]]
         rows.append([
             arrangement["name"],
             arrangement["purpose"],
             " > ".join(arrangement["tags"]),
-            _least_tow_text(fittings, unit),
+            _least_tow_text(arrangement, fittings_by_id, unit),
             show_force(arrangement.get("towing_load_n"), unit),
             arrangement.get("method", "not stated"),
         ])  # fmt: skip

@@ -35,8 +35,12 @@ from shipmoor.documents.mooring_plan.content import (
     plan_tables,
 )
 from shipmoor.documents.mooring_plan.patterns import pattern_table, pattern_title, towing_table
-from shipmoor.rules.geometry.arrangement import Plan, pattern_for, patterns_of
+from shipmoor.rules.geometry.arrangement import pattern_for, patterns_of
 from shipmoor.rules.mooring_plan.contents import missing_fitting_details
+from shipmoor.ship.plan_types import (
+    Plan,
+    PlanPattern,
+)
 from shipmoor.ship.positions import SIDES_ALONGSIDE
 from shipmoor.ship.ship import Ship
 from shipmoor.units import show_count
@@ -62,11 +66,13 @@ def _ship_text(plan: Plan) -> str:
 
 def _without_stamps(plan: Plan) -> Plan:
     """Return a copy for the drawings, in which nothing is crossed out. The tables still say what must not be used."""
-    fittings = [{name: value for name, value in fitting.items() if name != "barred"} for fitting in plan["fittings"]]
+    fittings = [fitting.copy() for fitting in plan["fittings"]]
+    for fitting in fittings:
+        fitting.pop("barred", None)
     return {**plan, "fittings": fittings}
 
 
-def pattern_blocks(plan: Plan, pattern: Plan, share: float = 0.86) -> list[Block]:
+def pattern_blocks(plan: Plan, pattern: PlanPattern, share: float = 0.86) -> list[Block]:
     """Return a pattern's drawing and its table, set closely to fit on one page. `share` is of the page's width.
 
     The drawing has no marks, because those of one day would be wrong on the next.
@@ -80,7 +86,7 @@ def pattern_blocks(plan: Plan, pattern: Plan, share: float = 0.86) -> list[Block
     ]
 
 
-def add_pattern(document: Document, plan: Plan, pattern: Plan, share: float = 0.86) -> None:
+def add_pattern(document: Document, plan: Plan, pattern: PlanPattern, share: float = 0.86) -> None:
     """Add a pattern's drawing and its table to the document."""
     add_blocks(document, pattern_blocks(plan, pattern, share))
 
@@ -157,14 +163,16 @@ def _pilot_fittings_table(plan: Plan, unit: str) -> Table:
     tags_by_cells: dict[tuple[str, ...], list[str]] = {}
     for fitting in sorted(plan["fittings"], key=lambda fitting: "tow_n" not in fitting):
         if fitting["kind"] == "fitting":
-            without_coordinates = {name: value for name, value in fitting.items() if name not in ("x_m", "y_m")}
+            without_coordinates = fitting.copy()
+            without_coordinates.pop("x_m", None)
+            without_coordinates.pop("y_m", None)
             cells = (*fitting_cells(without_coordinates, unit), *loading_cells(fitting, unit))
             tags_by_cells.setdefault(cells, []).append(fitting["tag"])
     rows = [(", ".join(tags), *cells) for cells, tags in tags_by_cells.items()]
     return Table("", FITTING_HEAD, (2.2, 2, 1.7, 2.2, 2, 2.2, 2.6, 1.5), rows, padding=TIGHT_PADDING)
 
 
-def _pilot_card_blocks(ship: Ship, edition: Edition, patterns: list[Plan], day: date) -> Iterator[Block]:
+def _pilot_card_blocks(ship: Ship, edition: Edition, patterns: list[PlanPattern], day: date) -> Iterator[Block]:
     plan, unit = edition.plan, ship.settings.force_unit
     yield Text(_PILOT_CARD_TITLE, "title")
     yield Text(f"{_ship_text(plan)} {edition.standing}", "strong")
@@ -187,7 +195,7 @@ def _pilot_card_blocks(ship: Ship, edition: Edition, patterns: list[Plan], day: 
 
 
 def pilot_card_pdf(
-    ship: Ship, edition: Edition, day: date, folder: Path | None = None, pattern: Plan | None = None
+    ship: Ship, edition: Edition, day: date, folder: Path | None = None, pattern: PlanPattern | None = None
 ) -> bytes:
     """Return the extract for one pattern, or by default for the best pattern of each side."""
     document = _new_document(ship, edition, _PILOT_CARD_TITLE, day, folder, wide=False)

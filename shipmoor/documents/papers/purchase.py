@@ -12,9 +12,12 @@ from shipmoor.rules.decisions.due import quantity_to_order
 from shipmoor.rules.decisions.eligibility import design_specification
 from shipmoor.rules.equipment.strength import strength_window
 from shipmoor.rules.limits import WIRE_WLL_PERCENT
-from shipmoor.rules.mooring_plan.contents import COMPONENTS, Plan, figure_in_force, limits_at
+from shipmoor.rules.mooring_plan.contents import COMPONENTS, figure_in_force, limits_at
 from shipmoor.rules.mooring_plan.draft import approved_plan, draft_plan
 from shipmoor.ship.items import Kind
+from shipmoor.ship.plan_types import (
+    PlanComponent,
+)
 from shipmoor.ship.positions import LINE_LIMIT_FIELDS, Position
 from shipmoor.ship.ship import Ship
 from shipmoor.units import percent
@@ -52,10 +55,12 @@ def _requirements(ship: Ship, position: Position, kind: Kind) -> Iterator[tuple[
         yield from _line_requirements(ship, position)
 
 
-def _properties_to_match(ship: Ship, position: Position, kind: Kind, design: Plan) -> Plan:
+def _properties_to_match(
+    ship: Ship, position: Position, kind: Kind, design: PlanComponent | None
+) -> PlanComponent | None:
     """Return the design specification. A rope's strength is left out unless it is known to be in the allowed range."""
     mblsd_n = ship.mblsd_at(position)
-    if kind is Kind.SHACKLE or not mblsd_n:
+    if design is None or kind is Kind.SHACKLE or not mblsd_n:
         return design
     low, high = strength_window(ship, kind)
     force_n = design.get("ldbf_n")
@@ -63,16 +68,21 @@ def _properties_to_match(ship: Ship, position: Position, kind: Kind, design: Pla
         force_n = design.get("mbl_n")
     if force_n and low <= percent(force_n, mblsd_n) <= high:
         return design
-    return {name: value for name, value in design.items() if name not in ("ldbf_n", "mbl_n")}
+    without_strength = design.copy()
+    without_strength.pop("ldbf_n", None)
+    without_strength.pop("mbl_n", None)
+    return without_strength
 
 
-def _component_blocks(ship: Ship, position: Position, kind: Kind, design: Plan, quantity: int) -> Iterator[Block]:
+def _component_blocks(
+    ship: Ship, position: Position, kind: Kind, design: PlanComponent | None, quantity: int
+) -> Iterator[Block]:
     yield Heading(kind.capitalize())
     yield Facts([("Quantity", str(quantity)), *_requirements(ship, position, kind)])
     to_match = _properties_to_match(ship, position, kind, design)
     if to_match != design:
         yield _NOT_TO_MATCH
-    rows = [(*row, "") for row in property_rows(kind, ship.settings.force_unit, to_match)]
+    rows = [(*row, "") for row in property_rows(kind, ship.settings.force_unit, to_match or {})]
     source = "In the approved plan" if approved_plan(ship) else "As rigged"
     head = ("Property (Circ.1620)", source, "Offered (supplier to fill in)")
     yield Table("", head, (2, 2, 2), rows, padding=COMPACT_PADDING)
@@ -89,7 +99,7 @@ def purchase_pdf(ship: Ship, position: Position, day: date, quantity: int | None
         "for inspection and retirement. State nylon's break force as tested wet and spliced.",
     ]
     for kind in COMPONENTS:
-        design = design_specification(ship, position, kind) or {}
+        design = design_specification(ship, position, kind)
         if design or kind is Kind.LINE:
             count = quantity or quantity_to_order(ship, position, kind, day)
             blocks += _component_blocks(ship, position, kind, design, count)

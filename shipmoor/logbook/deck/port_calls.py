@@ -11,11 +11,15 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.read.search import LET_GO
 from shipmoor.logbook.records import Draft, write_new_version
-from shipmoor.rules.geometry.arrangement import Plan, shortfalls
+from shipmoor.rules.geometry.arrangement import shortfalls
 from shipmoor.rules.mooring_plan.draft import draft_plan
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.hours import LONG_CALL
 from shipmoor.ship.items import RIGGABLE, Kind
+from shipmoor.ship.plan_types import (
+    Plan,
+    PlanPattern,
+)
 from shipmoor.ship.record_kinds.plan import PlanRevision
 from shipmoor.ship.record_kinds.port_calls import PortCall
 from shipmoor.ship.records import Event, Record
@@ -107,7 +111,7 @@ def _positions_with_line_out(ship: Ship, call: Draft) -> set[int]:
     }
 
 
-def _patterns_to_compare(ship: Ship, chosen: Plan | None, side: str | None) -> list[Plan]:
+def _patterns_to_compare(ship: Ship, chosen: PlanPattern | None, side: str | None) -> list[PlanPattern]:
     """Return the patterns that a call is compared with.
 
     Approved patterns are preferred, so that a pattern which the master has not seen cannot excuse a shortfall.
@@ -115,7 +119,7 @@ def _patterns_to_compare(ship: Ship, chosen: Plan | None, side: str | None) -> l
     if chosen:
         side = chosen["side"]
 
-    def patterns_for_side(plan: Plan) -> list[Plan]:
+    def patterns_for_side(plan: Plan) -> list[PlanPattern]:
         return [pattern for pattern in plan.get("patterns", ()) if side in (None, pattern["side"])]
 
     revision = ship.latest(Event.PLAN_REVISION)

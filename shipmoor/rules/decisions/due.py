@@ -13,6 +13,7 @@ from shipmoor.rules.rule import FAIL, Effect
 from shipmoor.rules.wear.life import END_FOR_END_CLOCK, inspection_clocks, job_clocks, life_of, turning_clocks
 from shipmoor.ship.items import RIGGABLE, Item, Kind, Status
 from shipmoor.ship.orders import open_orders
+from shipmoor.ship.plan_types import PlanComponent
 from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship, cached_per_ship
@@ -102,6 +103,15 @@ def _lasts_beyond(ship: Ship, item: Item, day: date, until: date) -> bool:
     return (retirement or date.max) > until
 
 
+def _specification_at_length(ship: Ship, item: Item, length_m: float | None) -> PlanComponent:
+    component = specification(ship, item)
+    if length_m is None:
+        component.pop("length_m", None)
+    else:
+        component["length_m"] = length_m
+    return component
+
+
 def _matching_order(ship: Ship, listed: list[Order], item: Item, length_m: float | None) -> Order | None:
     """Return the order for the specification that the item has at that length, if there is one."""
     for order in listed:
@@ -109,8 +119,8 @@ def _matching_order(ship: Ship, listed: list[Order], item: Item, length_m: float
         if ordered.kind is not item.kind:
             continue
         # A cropped line is replaced by one as long as it was when supplied.
-        wanted = specification(ship, ordered) | {"length_m": ordered.length_m}
-        offered = specification(ship, item) | {"length_m": length_m}
+        wanted = _specification_at_length(ship, ordered, ordered.length_m)
+        offered = _specification_at_length(ship, item, length_m)
         if not any(component_differences(wanted, offered, "t")):
             return order
     return None

@@ -12,12 +12,15 @@ from shipmoor.rules.equipment.leads import tightest_bend
 from shipmoor.rules.equipment.strength import estimate_finding, strength_finding_at
 from shipmoor.rules.findings import Finding
 from shipmoor.rules.mooring_plan.changes import Change, component_differences, differences, same_words
-from shipmoor.rules.mooring_plan.contents import Plan, limits_at
+from shipmoor.rules.mooring_plan.contents import component_at, limits_at
 from shipmoor.rules.mooring_plan.draft import approved_plan, draft_plan, specification
 from shipmoor.rules.rule import FAIL, UNKNOWN, WARN, Effect
 from shipmoor.rules.wear.condition import condition_of, residual_finding
 from shipmoor.rules.wear.life import inspection_clocks, life_of
 from shipmoor.ship.items import MATERIALS, ROPES, Item, Kind
+from shipmoor.ship.plan_types import (
+    PlanComponent,
+)
 from shipmoor.ship.positions import Position
 from shipmoor.ship.record_kinds.replacement import CandidateReview, Offer
 from shipmoor.ship.records import Event, Record
@@ -74,11 +77,11 @@ def offered_item(offer: Record) -> Item:
     return Item.of(-offer.origin, offered.supplier, offered.kind, offered.particulars)
 
 
-def design_specification(ship: Ship, position: Position, kind: Kind) -> Plan | None:
+def design_specification(ship: Ship, position: Position, kind: Kind) -> PlanComponent | None:
     """Return the specification that the approved plan has there, or what is rigged if no plan is approved."""
     plan = approved_plan(ship) or draft_plan(ship)
-    place: Plan = next((place for place in plan["positions"] if place["id"] == position.id), {})
-    return place.get(kind)
+    place = next((place for place in plan["positions"] if place["id"] == position.id), None)
+    return component_at(place, kind) if place else None
 
 
 def _reason_from(verdict: Verdict, finding: Finding) -> Reason:

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from shipmoor.rules.checks import findings_at, findings_by_item, findings_of
 from shipmoor.rules.design_basis import design_in_force
 from shipmoor.rules.geometry.arrangement import (
-    Plan,
     Run,
     implausible_equipment,
     is_bitts,
@@ -19,9 +18,14 @@ from shipmoor.rules.geometry.arrangement import (
     shortfalls,
 )
 from shipmoor.rules.mooring_plan.contents import figure_in_force
-from shipmoor.rules.mooring_plan.draft import draft_plan, plan_is_current
+from shipmoor.rules.mooring_plan.draft import draft_plan, fitting_entry, plan_is_current
 from shipmoor.rules.rule import FAIL, UNKNOWN, Effect
 from shipmoor.ship.items import Item
+from shipmoor.ship.plan_types import (
+    PlanFitting,
+    PlanPattern,
+    PlanTowing,
+)
 from shipmoor.ship.ship import Ship
 from shipmoor.units import first_few, lower_first, show_count
 
@@ -93,7 +97,7 @@ def _ship_remarks(ship: Ship, day: date) -> Iterator[Remark]:
         yield "warn", "The master has not approved the plan as it now stands."
 
 
-def _pattern_remarks(ship: Ship, pattern: Plan, day: date) -> Iterator[Remark]:
+def _pattern_remarks(ship: Ship, pattern: PlanPattern, day: date) -> Iterator[Remark]:
     plan, side = draft_plan(ship), pattern["side"]
     runs = runs_of(plan, pattern)
     why_unusable = {run.place["name"]: why for run in runs if (why := _why_unusable(ship, run, side, day))}
@@ -116,7 +120,7 @@ def _pattern_remarks(ship: Ship, pattern: Plan, day: date) -> Iterator[Remark]:
         )
 
 
-def pattern_verdict(ship: Ship, pattern: Plan, day: date) -> Verdict:
+def pattern_verdict(ship: Ship, pattern: PlanPattern, day: date) -> Verdict:
     """Return whether the pattern can be used. A line counts only while nothing that holds it has a fail."""
     return _verdict([*_pattern_remarks(ship, pattern, day), *_ship_remarks(ship, day)], _PATTERN_TEXTS)
 
@@ -129,7 +133,7 @@ def _fitting_remarks(ship: Ship, fitting: Item, day: date) -> Iterator[Remark]:
             yield finding.level.value, f"{fitting.tag}: {finding.message}"
 
 
-def _has_towing_load(ship: Ship, arrangement: Plan, fittings: list[Item]) -> bool:
+def _has_towing_load(ship: Ship, arrangement: PlanTowing, fittings: list[Item]) -> bool:
     """Return whether the arrangement, all its fittings or the design basis give a load to compare the TOW with."""
     if arrangement.get("towing_load_n") or all(fitting.towing_load_n for fitting in fittings):
         return True
@@ -138,13 +142,13 @@ def _has_towing_load(ship: Ship, arrangement: Plan, fittings: list[Item]) -> boo
     return bool(design_in_force(ship).tow_line.mbl_kn)
 
 
-def _towing_lead_errors(ship: Ship, bitts: Plan, lead: list[Plan]) -> Iterator[str]:
+def _towing_lead_errors(ship: Ship, bitts: PlanFitting, lead: list[PlanFitting]) -> Iterator[str]:
     yield from implausible_equipment(draft_plan(ship), [bitts, *lead])
     if is_bitts(lead[-1]) or re.search("chock|roller|fairlead", bitts.get("type", "").lower()):
         yield "it must begin at bitts or a strong point, and end at a chock"
 
 
-def _towing_advice(bitts: Plan, lead: list[Plan]) -> Iterator[str]:
+def _towing_advice(bitts: PlanFitting, lead: list[PlanFitting]) -> Iterator[str]:
     """Yield each way in which the lead departs from Rec.10 2.5.2."""
     chock = lead[-1]
     if len(lead) > 1:
@@ -156,14 +160,13 @@ def _towing_advice(bitts: Plan, lead: list[Plan]) -> Iterator[str]:
         yield f"{bitts['tag']} is under {LEAST_BITTS_TO_CHOCK_M} m from {chock['tag']}"
 
 
-def towing_verdict(ship: Ship, arrangement: Plan, day: date) -> Verdict:
+def towing_verdict(ship: Ship, arrangement: PlanTowing, day: date) -> Verdict:
     """Return whether the towing arrangement can be used."""
     fittings = [ship.items[item_id] for item_id in arrangement["fittings"]]
     remarks = [remark for fitting in fittings for remark in _fitting_remarks(ship, fitting, day)]
     if not _has_towing_load(ship, arrangement, fittings):
         remarks.append(("unknown", "No towing load is given, so its fittings' TOW is held against nothing."))
-    entries: list[Plan] = [{"tag": fitting.tag, **fitting.particulars} for fitting in fittings]
-    bitts, *lead = entries
+    bitts, *lead = map(fitting_entry, fittings)
     remarks += [("unknown", f"Check its fittings: {error}.") for error in _towing_lead_errors(ship, bitts, lead)]
     remarks += [("warn", f"{advice} (IACS Rec.10 2.5.2).") for advice in _towing_advice(bitts, lead)]
     return _verdict(remarks, _TOWING_TEXTS)

@@ -8,14 +8,19 @@ from typing import Any, NamedTuple
 
 from shipmoor.rules.geometry.station_places import share_of_length
 from shipmoor.ship.patterns import SERVICE_NAMES
+from shipmoor.ship.plan_types import (
+    Plan,
+    PlanFitting,
+    PlanPattern,
+    PlanPosition,
+)
 from shipmoor.ship.positions import SERVICES, SIDES_ALONGSIDE
 from shipmoor.units import round_to_tenth
 
-Plan = Mapping[str, Any]
 Point = tuple[float, float]  # metres forward of amidships, and to port
 
 END_SERVICES = ("head", "stern")  # these may leave from either bow or quarter
-_USUAL_SHARE_OF_LENGTH = {"head": 0.9, "stern": 0.08}
+_USUAL_SHARE_OF_LENGTH: dict[str | None, float] = {"head": 0.9, "stern": 0.08}
 _ON_THE_CENTRELINE_M = 1
 # Our own figures. The first is a share of the ship's length, and the second of its length or breadth.
 _FAR_APART_SHARE = 0.4
@@ -25,10 +30,10 @@ _OVERBOARD_SHARE = 1.15
 class Run(NamedTuple):
     """One line of a pattern."""
 
-    place: Plan  # its position in the plan
+    place: PlanPosition  # its position in the plan
     service: str | None
-    winch: Plan | None
-    lead: list[Plan]
+    winch: PlanFitting | None
+    lead: list[PlanFitting]
     share: float | None  # of the ship's length, from the stern
     leaves_by: str | None  # port, starboard or centre
     on_far_side: bool  # it leaves by the side that is away from the berth
@@ -47,7 +52,7 @@ class Run(NamedTuple):
         return sum(math.dist(start, end) for start, end in pairwise(route)) if route else None
 
     @property
-    def turns(self) -> list[tuple[Plan, float]]:
+    def turns(self) -> list[tuple[PlanFitting, float]]:
         """Each fitting with its fleet angle in degrees. The last is left out, as its angle depends on the berth."""
         points = _points_along(self)
         corners = zip(self.lead, points, points[1:], points[2:], strict=False)
@@ -68,14 +73,15 @@ class Run(NamedTuple):
 
 
 def _points_along(run: Run) -> list[Point | None]:
-    return [point_of(equipment) for equipment in (run.winch or {}, *run.lead)]
+    return [point_of(run.winch) if run.winch else None, *map(point_of, run.lead)]
 
 
-def is_bitts(fitting: Plan) -> bool:
+def is_bitts(fitting: Mapping[str, Any]) -> bool:
+    """Return whether a fitting is bitts or a bollard, given its entry in a plan or an item's particulars."""
     return bool(re.search("bitt|bollard", fitting.get("type", "").lower()))
 
 
-def point_of(fitting: Plan) -> Point | None:
+def point_of(fitting: PlanFitting) -> Point | None:
     return (fitting["x_m"], fitting["y_m"]) if "x_m" in fitting and "y_m" in fitting else None
 
 
@@ -88,7 +94,7 @@ def turn_deg(before: Point, at: Point, after: Point) -> float:
     return round_to_tenth(abs(math.degrees(math.atan2(cross_product, dot_product))))
 
 
-def side_of(fitting: Plan) -> str | None:
+def side_of(fitting: PlanFitting) -> str | None:
     """Return "port", "starboard" or "centre": from the fitting's coordinates, or else as it is stated."""
     if "y_m" not in fitting:
         return fitting.get("side")
@@ -97,26 +103,31 @@ def side_of(fitting: Plan) -> str | None:
     return "port" if fitting["y_m"] > 0 else "starboard"
 
 
-def lead_of(place: Plan, side: str) -> list[int]:
+def _own_lead(place: PlanPosition, side: str) -> list[int] | None:
+    """Return the lead that a position states for that side alongside, or None if it states none."""
+    return {"port": place.get("lead_port"), "starboard": place.get("lead_starboard")}.get(side)
+
+
+def lead_of(place: PlanPosition, side: str) -> list[int]:
     """Return the ids of the fittings that a position's line passes with that side alongside."""
-    return list(place.get(f"lead_{side}") or place["lead"])
+    return list(_own_lead(place, side) or place["lead"])
 
 
 def ship_length_m(plan: Plan) -> float:
     """Return the ship's length in metres, increased if necessary to hold every fitting."""
-    stated_m = plan.get("drawing", {}).get("length_m") or plan["hull"]["length_m"] or 1
+    stated_m = plan["drawing"]["length_m"] if "drawing" in plan else plan["hull"]["length_m"]
     needed_m = (2 * abs(fitting.get("x_m", 0)) for fitting in plan["fittings"])
-    return float(max([stated_m, *needed_m]))
+    return float(max([stated_m or 1, *needed_m]))
 
 
-def _share_from_stern(place: Plan, winch_and_lead: list[Plan], length_m: float) -> float | None:
+def _share_from_stern(place: PlanPosition, winch_and_lead: list[PlanFitting], length_m: float) -> float | None:
     """Return where a line leaves the ship, as a share of the length: from coordinates, or else from place names.
 
     The equipment that is nearest to the ship's side is the best guide, so the lead is read backwards.
     """
     for equipment in reversed(winch_and_lead):
         if "x_m" in equipment:
-            return float(0.5 + equipment["x_m"] / length_m)
+            return 0.5 + equipment["x_m"] / length_m
     locations = [equipment.get("location") for equipment in reversed(winch_and_lead)]
     for name in (place.get("station"), *locations):
         if share := share_of_length(name, 0):
@@ -124,7 +135,7 @@ def _share_from_stern(place: Plan, winch_and_lead: list[Plan], length_m: float) 
     return None
 
 
-def _shares_by_tag(winch_and_lead: list[Plan], length_m: float | None) -> dict[str, float]:
+def _shares_by_tag(winch_and_lead: list[PlanFitting], length_m: float | None) -> dict[str, float]:
     """Return where each lies, as a share of the length: by coordinates if all have them, and else by place names."""
     if length_m and all("x_m" in equipment for equipment in winch_and_lead):
         shares = [(equipment["tag"], 0.5 + equipment["x_m"] / length_m) for equipment in winch_and_lead]
@@ -133,12 +144,14 @@ def _shares_by_tag(winch_and_lead: list[Plan], length_m: float | None) -> dict[s
     return {tag: share for tag, share in shares if share}
 
 
-def implausible_equipment(plan: Plan, fixed: list[Plan]) -> Iterator[str]:
+def implausible_equipment(plan: Plan, fixed: list[PlanFitting]) -> Iterator[str]:
     """Yield what is implausible in `fixed`, the equipment that one line passes. Most often a tag was mistyped."""
     hull = plan.get("drawing") or plan["hull"]
-    for coordinate, size_m in (("x_m", hull["length_m"]), ("y_m", hull["breadth_m"])):
-        for equipment in fixed:
-            if size_m and 2 * abs(equipment.get(coordinate, 0)) > _OVERBOARD_SHARE * size_m:
+    along_m = [equipment.get("x_m", 0) for equipment in fixed]
+    across_m = [equipment.get("y_m", 0) for equipment in fixed]
+    for coordinates_m, size_m in ((along_m, hull["length_m"]), (across_m, hull["breadth_m"])):
+        for equipment, coordinate_m in zip(fixed, coordinates_m, strict=True):
+            if size_m and 2 * abs(coordinate_m) > _OVERBOARD_SHARE * size_m:
                 yield f"by its coordinates, {equipment['tag']} is outside the ship"
     shares = _shares_by_tag(fixed, hull["length_m"])
     if shares and max(shares.values()) - min(shares.values()) > _FAR_APART_SHARE:
@@ -155,23 +168,23 @@ def lead_errors(plan: Plan, run: Run) -> list[str]:
     return errors
 
 
-def _leaves_by(place: Plan, lead: list[Plan], side: str) -> str | None:
+def _leaves_by(place: PlanPosition, lead: list[PlanFitting], side: str) -> str | None:
     """Return the side by which a line leaves the ship when `side` is alongside, or None if that is not known."""
     if lead and (side_of_last_fitting := side_of(lead[-1])):
         return side_of_last_fitting
-    if f"lead_{side}" in place:
+    if _own_lead(place, side) is not None:
         return side
-    if not lead and any(f"lead_{either_side}" in place for either_side in SIDES_ALONGSIDE):
+    if not lead and ("lead_port" in place or "lead_starboard" in place):
         return None
     if place.get("side"):
-        return str(place["side"])
+        return place["side"]
     side_in_name = re.search(r"\bport\b|starboard|stbd", place.get("station", "").lower())
     if side_in_name is None:
         return None
     return "port" if side_in_name[0] == "port" else "starboard"
 
 
-def runs_of(plan: Plan, pattern: Plan) -> list[Run]:
+def runs_of(plan: Plan, pattern: PlanPattern) -> list[Run]:
     """Return the lines of a pattern, in the order of the plan's positions."""
     fittings = {fitting["id"]: fitting for fitting in plan["fittings"]}
     side, length_m = pattern["side"], ship_length_m(plan)
@@ -180,9 +193,11 @@ def runs_of(plan: Plan, pattern: Plan) -> list[Run]:
         if str(place["id"]) not in pattern["lines"]:
             continue
         service = pattern["lines"][str(place["id"])]
-        winch = fittings.get(place["winch_id"])
+        winch = fittings.get(place["winch_id"]) if place["winch_id"] else None
         lead = [fittings[fitting_id] for fitting_id in lead_of(place, side)]
-        share = _share_from_stern(place, [winch or {}, *lead], length_m) or _USUAL_SHARE_OF_LENGTH.get(service)
+        share = _share_from_stern(place, [winch, *lead] if winch else lead, length_m) or _USUAL_SHARE_OF_LENGTH.get(
+            service
+        )
         leaves_by = _leaves_by(place, lead, side)
         on_far_side = service not in END_SERVICES and leaves_by not in (None, "centre", side)
         runs.append(Run(place, service, winch, lead, share, leaves_by, on_far_side))
@@ -194,10 +209,15 @@ def _usual_services(plan: Plan) -> dict[str, str | None]:
     return {str(place["id"]): place.get("service") for place in plan["positions"]}
 
 
-def implied_pattern(plan: Plan, side: str) -> Plan:
+def implied_pattern(plan: Plan, side: str) -> PlanPattern:
     """Return a pattern for a side that has none: every line that can be led to it, in its usual service."""
-    pattern = {"id": 0, "name": f"{side.capitalize()} side to", "side": side}
-    runs = runs_of(plan, pattern | {"lines": _usual_services(plan)})
+    pattern: PlanPattern = {
+        "id": 0,
+        "name": f"{side.capitalize()} side to",
+        "side": side,
+        "lines": _usual_services(plan),
+    }
+    runs = runs_of(plan, pattern)
 
     def can_be_led(run: Run) -> bool:
         led_elsewhere = not run.lead and any(lead_of(run.place, either_side) for either_side in SIDES_ALONGSIDE)
@@ -206,18 +226,18 @@ def implied_pattern(plan: Plan, side: str) -> Plan:
     return pattern | {"lines": {str(run.place["id"]): run.service for run in runs if can_be_led(run)}}
 
 
-def patterns_of(plan: Plan) -> list[Plan]:
+def patterns_of(plan: Plan) -> list[PlanPattern]:
     """Return the patterns for both sides, port first. A side that has none gets an implied one, with the id 0."""
-    patterns: list[Plan] = []
+    patterns: list[PlanPattern] = []
     for side in SIDES_ALONGSIDE:
         stated = [pattern for pattern in plan.get("patterns", ()) if pattern["side"] == side]
         patterns += stated or [implied_pattern(plan, side)]
     return patterns
 
 
-def pattern_for(plan: Plan, key: int | None = None, side: str | None = None) -> Plan:
+def pattern_for(plan: Plan, key: int | None = None, side: str | None = None) -> PlanPattern:
     """Return the pattern with the id `key`; else the best for `side`, or the first of all; else an implied one."""
-    stated: list[Plan] = plan.get("patterns", [])
+    stated = plan.get("patterns", [])
     for pattern in stated:
         if pattern["id"] == key:
             return pattern
@@ -236,9 +256,21 @@ def _ends_without_lines(runs: list[Run], wanted_runs: list[Run]) -> list[str]:
     return [end for end in ("forward", "aft") if end in wanted_ends and end not in held_ends]
 
 
-def _service_shortfalls(pattern: Plan, runs: list[Run], pattern_runs: list[Run]) -> Iterator[str]:
+def least_lines(pattern: PlanPattern, service: str | None) -> int | None:
+    """Return the least number of lines that the pattern asks for in a service, if it states one."""
+    limits: Mapping[str, Any] = pattern
+    return limits.get(f"least_{service}")
+
+
+def greatest_angles_deg(pattern: PlanPattern, service: str | None) -> tuple[float | None, float | None]:
+    """Return the greatest horizontal and vertical angles that the pattern allows in a service, where it states them."""
+    limits: Mapping[str, Any] = pattern
+    return limits.get(f"{service}_horizontal_deg"), limits.get(f"{service}_vertical_deg")
+
+
+def _service_shortfalls(pattern: PlanPattern, runs: list[Run], pattern_runs: list[Run]) -> Iterator[str]:
     for service in SERVICES:
-        least, name = pattern.get(f"least_{service}", 0), SERVICE_NAMES[service]
+        least, name = least_lines(pattern, service) or 0, SERVICE_NAMES[service]
         in_service = [run for run in runs if run.service == service]
         if len(in_service) < least:
             yield f"{name}: {len(in_service)}, against at least {least}"
@@ -248,7 +280,7 @@ def _service_shortfalls(pattern: Plan, runs: list[Run], pattern_runs: list[Run])
                 yield f"{name}: none {end}"
 
 
-def shortfalls(plan: Plan, pattern: Plan, position_ids: Iterable[int]) -> list[str]:
+def shortfalls(plan: Plan, pattern: PlanPattern, position_ids: Iterable[int]) -> list[str]:
     """Return what the lines at these positions lack to make the pattern.
 
     A position that the pattern does not name counts in its usual service.

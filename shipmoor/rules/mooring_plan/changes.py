@@ -2,15 +2,24 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from shipmoor.fields import Field, Type
 from shipmoor.rules.geometry.arrangement import lead_of
-from shipmoor.rules.mooring_plan.contents import COMPONENTS, PLAN_FITTING_FIELDS, Plan, figure_in_force
+from shipmoor.rules.mooring_plan.contents import COMPONENTS, PLAN_FITTING_FIELDS, component_at, figure_in_force
 from shipmoor.ship.field_changes import field_changes
 from shipmoor.ship.items import ITEM_FIELDS_BY_NAME, Kind
 from shipmoor.ship.patterns import PATTERN_FIELDS, TOWING_FIELDS
 from shipmoor.ship.plan_terms import DEVIATION_HEADINGS, TERMS_FIELDS
+from shipmoor.ship.plan_types import (
+    Plan,
+    PlanComponent,
+    PlanDeviation,
+    PlanFitting,
+    PlanPattern,
+    PlanPosition,
+    PlanTowing,
+)
 from shipmoor.ship.positions import POSITION_FIELDS, SIDES_ALONGSIDE
 from shipmoor.units import lower_first, normalize_for_matching, percent, show_force
 
@@ -20,6 +29,7 @@ _POSITION_FIELDS = tuple(field for field in POSITION_FIELDS if field.name not in
 _COMPONENT_PROPERTIES = (
     "type", "material", "construction", "jacketed", "diameter_mm", "length_m", "stiffness_n", "splice",
 )  # fmt: skip
+_Entry = TypeVar("_Entry", bound=PlanPosition | PlanFitting | PlanDeviation | PlanPattern | PlanTowing)
 
 
 class Change(NamedTuple):
@@ -39,8 +49,9 @@ def same_words(first: str | None, second: str | None) -> bool:
     )
 
 
-def _property_differs(name: str, old: Plan, new: Plan) -> bool:
-    was, now = old.get(name), new.get(name)
+def _property_differs(name: str, old: PlanComponent, new: PlanComponent) -> bool:
+    was: Any = old.get(name)
+    now: Any = new.get(name)
     if name == "jacketed":
         return bool(was) != bool(now)
     if name == "splice":
@@ -55,11 +66,11 @@ def _property_differs(name: str, old: Plan, new: Plan) -> bool:
         return was is not None and now is not None and was != now
     if was is None and now is None:
         # Two different ropes cannot be called alike on a material, diameter or length that neither states.
-        return bool(new["kind"] != Kind.SHACKLE)
+        return new["kind"] != Kind.SHACKLE
     return bool(was != now)
 
 
-def _strength_of(component: Plan) -> tuple[str, int | None]:
+def _strength_of(component: PlanComponent) -> tuple[str, int | None]:
     """Return the name of the strength that a component is compared on, and its value in newtons."""
     if component["kind"] == Kind.SHACKLE:
         return "SWL", component.get("swl_n")
@@ -68,7 +79,7 @@ def _strength_of(component: Plan) -> tuple[str, int | None]:
     return "MBL", component.get("mbl_n")
 
 
-def _strength_differs(old: Plan, new: Plan) -> bool:
+def _strength_differs(old: PlanComponent, new: PlanComponent) -> bool:
     is_same_item = old["id"] == new["id"]
     had_no_ldbf = "ldbf_n" not in old
     if is_same_item and had_no_ldbf and old.get("mbl_n") == new.get("mbl_n") and new["kind"] != Kind.SHACKLE:
@@ -82,13 +93,13 @@ def _strength_differs(old: Plan, new: Plan) -> bool:
     return was_n is not None or not is_same_item
 
 
-def _strength_text(component: Plan, unit: str) -> str:
+def _strength_text(component: PlanComponent, unit: str) -> str:
     name, force_n = _strength_of(component)
     text = show_force(force_n, unit)
     return f"{text} as an MBL" if force_n and name == "MBL" else text
 
 
-def component_differences(old: Plan, new: Plan, unit: str) -> Iterator[tuple[str, str, str]]:
+def component_differences(old: PlanComponent, new: PlanComponent, unit: str) -> Iterator[tuple[str, str, str]]:
     """Yield each property in which two components' specifications differ: its label, the old value and the new.
 
     Entering a figure that was missing for the same item is not a change of rigging.
@@ -103,24 +114,32 @@ def component_differences(old: Plan, new: Plan, unit: str) -> Iterator[tuple[str
         yield label, _strength_text(old, unit), _strength_text(new, unit)
 
 
-def _field_changes(subject: str, fields: Iterable[Field], old: Plan, new: Plan, unit: str) -> Iterator[Change]:
+def _field_changes(
+    subject: str, fields: Iterable[Field], old: Mapping[str, Any], new: Mapping[str, Any], unit: str
+) -> Iterator[Change]:
     """Yield a change for each field that differs, except for a text that still has the same words."""
     for field, was, now in field_changes(fields, old, new, unit):
         if not (field.type is Type.TEXT and same_words(old.get(field.name), new.get(field.name))):
             yield Change(subject, lower_first(field.label), was, now)
 
 
-def _changed_entries(old: Plan, new: Plan, part: str) -> Iterator[tuple[Plan, Plan]]:
-    """Yield the old and the new version of each entry that differs in one part of the plan. An absent one is empty."""
-    old_entries = {entry["id"]: entry for entry in old.get(part, ())}
-    new_entries = {entry["id"]: entry for entry in new.get(part, ())}
-    for entry_id in new_entries | old_entries:
-        if old_entries.get(entry_id) != new_entries.get(entry_id):
-            yield old_entries.get(entry_id, {}), new_entries.get(entry_id, {})
+def _changed_entries(
+    old: Iterable[_Entry], new: Iterable[_Entry]
+) -> Iterator[tuple[_Entry, _Entry | None, _Entry | None]]:
+    """Yield each entry that differs in one part of the plan: its latest version, then its old one and its new one.
+
+    The old version of an added entry is None, and so is the new version of a removed one.
+    """
+    old_entries = {entry["id"]: entry for entry in old}
+    new_entries = {entry["id"]: entry for entry in new}
+    for entry_id, entry in (new_entries | old_entries).items():
+        was, now = old_entries.get(entry_id), new_entries.get(entry_id)
+        if was != now:
+            yield now or entry, was, now
 
 
-def _added_or_removed(subject: str, what: str, was: Plan, now: Plan) -> Change:
-    return Change(subject, what, "listed" if was else "not listed", "listed" if now else "not listed")
+def _added_or_removed(subject: str, what: str, added: bool) -> Change:
+    return Change(subject, what, "not listed", "listed") if added else Change(subject, what, "listed", "not listed")
 
 
 def _ship_changes(old: Plan, new: Plan, unit: str) -> Iterator[Change]:
@@ -131,13 +150,16 @@ def _ship_changes(old: Plan, new: Plan, unit: str) -> Iterator[Change]:
     yield from _field_changes("Ship", TERMS_FIELDS, old_terms, new_terms, unit)
 
 
-def _component_text(component: Plan | None) -> str:
+def _component_text(component: PlanComponent | None) -> str:
     return f"{component['tag']} ({component['description']})" if component else "none"
 
 
-def _component_changes(name: str, old_place: Plan, new_place: Plan, unit: str) -> Iterator[Change]:
+def _component_changes(
+    name: str, old_place: PlanPosition | None, new_place: PlanPosition | None, unit: str
+) -> Iterator[Change]:
     for kind in COMPONENTS:
-        old, new = old_place.get(kind), new_place.get(kind)
+        old = component_at(old_place, kind) if old_place else None
+        new = component_at(new_place, kind) if new_place else None
         if old and new:
             for label, was, now in component_differences(old, new, unit):
                 if old["id"] != new["id"]:
@@ -147,7 +169,9 @@ def _component_changes(name: str, old_place: Plan, new_place: Plan, unit: str) -
             yield Change(name, f"the {kind}", _component_text(old), _component_text(new))
 
 
-def _lead_changes(name: str, old_place: Plan, new_place: Plan, tags: Mapping[int | None, str]) -> Iterator[Change]:
+def _lead_changes(
+    name: str, old_place: PlanPosition, new_place: PlanPosition, tags: Mapping[int | None, str]
+) -> Iterator[Change]:
     def lead_text(fitting_ids: list[int]) -> str:
         return " > ".join(tags[fitting_id] for fitting_id in fitting_ids) or "none"
 
@@ -162,9 +186,9 @@ def _lead_changes(name: str, old_place: Plan, new_place: Plan, tags: Mapping[int
 
 
 def _position_changes(old: Plan, new: Plan, unit: str) -> Iterator[Change]:
-    tags = {fitting["id"]: fitting["tag"] for fitting in (*old["fittings"], *new["fittings"])}
-    for was, now in _changed_entries(old, new, "positions"):
-        name = now.get("name") or was["name"]
+    tags: dict[int | None, str] = {fitting["id"]: fitting["tag"] for fitting in (*old["fittings"], *new["fittings"])}
+    for place, was, now in _changed_entries(old["positions"], new["positions"]):
+        name = place["name"]
         yield from _component_changes(name, was, now, unit)
         if not (was and now):
             continue
@@ -179,53 +203,56 @@ def _position_changes(old: Plan, new: Plan, unit: str) -> Iterator[Change]:
 
 
 def _fitting_changes(old: Plan, new: Plan, unit: str) -> Iterator[Change]:
-    for was, now in _changed_entries(old, new, "fittings"):
-        fitting = now or was
+    for fitting, was, now in _changed_entries(old["fittings"], new["fittings"]):
         if was and now:
             yield from _field_changes(fitting["tag"], PLAN_FITTING_FIELDS, was, now, unit)
         elif fitting["kind"] == Kind.FITTING:
-            yield _added_or_removed(fitting["tag"], "the fitting", was, now)
+            yield _added_or_removed(fitting["tag"], "the fitting", added=was is None)
 
 
 def _deviation_changes(old: Plan, new: Plan) -> Iterator[Change]:
-    for was, now in _changed_entries(old, new, "deviations"):
+    for deviation, was, now in _changed_entries(old["deviations"], new["deviations"]):
         if not (was and now):
-            heading = DEVIATION_HEADINGS[(was or now)["heading"]]
-            yield _added_or_removed("Supplement", f"an entry under “{heading}”", was, now)
+            heading = DEVIATION_HEADINGS[deviation["heading"]]
+            yield _added_or_removed("Supplement", f"an entry under “{heading}”", added=was is None)
 
 
 def _with_group_in_label(field: Field) -> Field:
     return replace(field, label=f"{field.group}: {lower_first(field.label)}") if field.group else field
 
 
-def _arrangement_changes(old: Plan, new: Plan, unit: str) -> Iterator[Change]:
-    """Yield the changes to the mooring patterns and the towing arrangements."""
+def _pattern_changes(old: Plan, new: Plan, unit: str) -> Iterator[Change]:
     position_names = {str(place["id"]): place["name"] for place in (*old["positions"], *new["positions"])}
-    for part, what, fields in (
-        ("patterns", "the pattern", PATTERN_FIELDS),
-        ("towing", "the towing arrangement", TOWING_FIELDS),
-    ):
-        for was, now in _changed_entries(old, new, part):
-            name = (now or was)["name"]
-            if not (was and now):
-                yield _added_or_removed(name, what, was, now)
-                continue
-            yield from _field_changes(name, map(_with_group_in_label, fields), was, now, unit)
-            if was.get("fittings") != now.get("fittings"):
-                yield Change(name, "the lead", " > ".join(was["tags"]), " > ".join(now["tags"]))
-            old_services, new_services = was.get("lines", {}), now.get("lines", {})
-            for key, position_name in position_names.items():
-                if old_services.get(key) != new_services.get(key):
-                    yield Change(
-                        name, position_name, old_services.get(key, "not run"), new_services.get(key, "not run")
-                    )
+    for pattern, was, now in _changed_entries(old.get("patterns", []), new.get("patterns", [])):
+        name = pattern["name"]
+        if not (was and now):
+            yield _added_or_removed(name, "the pattern", added=was is None)
+            continue
+        yield from _field_changes(name, map(_with_group_in_label, PATTERN_FIELDS), was, now, unit)
+        for key, position_name in position_names.items():
+            old_service, new_service = was["lines"].get(key), now["lines"].get(key)
+            if old_service != new_service:
+                yield Change(name, position_name, old_service or "not run", new_service or "not run")
+
+
+def _towing_changes(old: Plan, new: Plan, unit: str) -> Iterator[Change]:
+    for arrangement, was, now in _changed_entries(old.get("towing", []), new.get("towing", [])):
+        name = arrangement["name"]
+        if not (was and now):
+            yield _added_or_removed(name, "the towing arrangement", added=was is None)
+            continue
+        yield from _field_changes(name, TOWING_FIELDS, was, now, unit)
+        if was["fittings"] != now["fittings"]:
+            yield Change(name, "the lead", " > ".join(was["tags"]), " > ".join(now["tags"]))
 
 
 def _drawing_changes(old: Plan, new: Plan) -> Iterator[Change]:
-    was, now = old.get("drawing", {}), new.get("drawing", {})
-    if any(was.get(name) != now.get(name) for name in ("deck", "length_m")):
-        again = ", marked again" if was.get("summary") == now.get("summary") else ""
-        yield Change("Ship", "the yard's drawing", was.get("summary", "none"), now.get("summary", "none") + again)
+    was, now = old.get("drawing"), new.get("drawing")
+    old_deck, new_deck = ((drawing["deck"], drawing["length_m"]) if drawing else None for drawing in (was, now))
+    if old_deck != new_deck:
+        old_text, new_text = (drawing["summary"] if drawing else "none" for drawing in (was, now))
+        again = ", marked again" if old_text == new_text else ""
+        yield Change("Ship", "the yard's drawing", old_text, new_text + again)
 
 
 def differences(old: Plan, new: Plan, unit: str) -> list[Change]:
@@ -235,6 +262,7 @@ def differences(old: Plan, new: Plan, unit: str) -> list[Change]:
         *_position_changes(old, new, unit),
         *_fitting_changes(old, new, unit),
         *_deviation_changes(old, new),
-        *_arrangement_changes(old, new, unit),
+        *_pattern_changes(old, new, unit),
+        *_towing_changes(old, new, unit),
         *_drawing_changes(old, new),
     ]

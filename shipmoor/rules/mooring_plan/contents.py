@@ -4,9 +4,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from shipmoor.ship.items import ITEM_FIELDS_BY_NAME, Kind
+from shipmoor.ship.plan_types import (
+    Plan,
+    PlanComponent,
+    PlanPosition,
+)
 from shipmoor.ship.positions import LINE_LIMIT_FIELDS
 
-Plan = Mapping[str, Any]
 COMPONENTS = (Kind.LINE, Kind.TAIL, Kind.SHACKLE)
 
 # The particulars that a plan holds for each winch and fitting.
@@ -30,8 +34,9 @@ _REQUIRED_OF_A_FITTING = {
 
 def figure_in_force(plan: Plan, name: str) -> tuple[Any, str]:
     """Return a figure of the plan and its origin, "documented" or "calculated". A documented one comes first."""
-    if name in plan["terms"]:
-        return plan["terms"][name], "documented"
+    documented: Mapping[str, Any] = plan["terms"]
+    if name in documented:
+        return documented[name], "documented"
     return plan["calculated"].get(name), "calculated"
 
 
@@ -39,6 +44,12 @@ def limits_at(plan: Plan, position: Mapping[str, Any]) -> dict[str, Any]:
     """Return the limits on the lines at a position. The position's own limits override the ship's."""
     stated = {**plan["terms"], **position}
     return {field.name: stated[field.name] for field in LINE_LIMIT_FIELDS if field.name in stated}
+
+
+def component_at(position: PlanPosition, kind: Kind) -> PlanComponent | None:
+    """Return the position's line, tail or shackle, or None if it has none of that kind."""
+    by_kind = {Kind.LINE: position.get("line"), Kind.TAIL: position.get("tail"), Kind.SHACKLE: position.get("shackle")}
+    return by_kind.get(kind)
 
 
 def missing_fitting_details(plan: Plan) -> list[str]:

@@ -1,6 +1,6 @@
 """Drafts the towing and mooring arrangements plan from the ship, and says whether the approved plan still matches."""
 
-from typing import Any
+from typing import cast
 
 from shipmoor.rules.mooring_plan.changes import (
     Change,
@@ -9,11 +9,22 @@ from shipmoor.rules.mooring_plan.changes import (
 from shipmoor.rules.mooring_plan.contents import (
     COMPONENTS,
     PLAN_FITTING_FIELDS,
-    Plan,
 )
 from shipmoor.ship.items import FIXED, Item
 from shipmoor.ship.patterns import RANKS
 from shipmoor.ship.plan_terms import SPECIFICATION
+from shipmoor.ship.plan_types import (
+    CalculatedFigures,
+    Plan,
+    PlanComponent,
+    PlanDeviation,
+    PlanDrawing,
+    PlanFitting,
+    PlanPattern,
+    PlanPosition,
+    PlanTerms,
+    PlanTowing,
+)
 from shipmoor.ship.positions import Position
 from shipmoor.ship.record_kinds.plan import Deviation, Pattern, PlanRevision, Towing
 from shipmoor.ship.records import Event, Record
@@ -21,50 +32,50 @@ from shipmoor.ship.ship import Ship, cached_per_ship
 from shipmoor.ship.views import View
 
 
-def specification(ship: Ship, item: Item) -> dict[str, Any]:
+def specification(ship: Ship, item: Item) -> PlanComponent:
     """Return what a plan holds for a line, tail or shackle, with its present length and its latest splice."""
     stated = {name: item.particulars[name] for name in SPECIFICATION if name in item.particulars}
     if length_m := ship.length_m(item):
         stated["length_m"] = length_m
     if splice := ship.history(item).new_splice:
         stated |= {"splice": splice, "respliced": True}
-    return {
-        "id": item.id,
-        "tag": item.tag,
-        "kind": item.kind.value,
-        "description": item.description,
-        **stated,
-    }
+    identity = {"id": item.id, "tag": item.tag, "kind": item.kind.value, "description": item.description}
+    return cast(PlanComponent, identity | stated)
 
 
-def _position_entry(ship: Ship, position: Position) -> dict[str, Any]:
-    rigged = {kind.value: specification(ship, item) for kind in COMPONENTS if (item := ship.rigged(position, kind))}
-    return {
-        **position.particulars,
+def _position_entry(ship: Ship, position: Position) -> PlanPosition:
+    entry: PlanPosition = {
         "id": position.id,
         "name": position.name,
         "mblsd_n": ship.mblsd_at(position),
         "winch_id": position.winch_id,
         "lead": list(position.lead),
-        **rigged,
     }
+    rigged = {kind.value: specification(ship, item) for kind in COMPONENTS if (item := ship.rigged(position, kind))}
+    return cast(PlanPosition, {**position.particulars, **entry, **rigged})
 
 
-def _fitting_entry(item: Item) -> dict[str, Any]:
+def fitting_entry(item: Item) -> PlanFitting:
+    """Return what a plan holds for a fitting, a winch or a capstan."""
     stated = {
         field.name: item.particulars[field.name] for field in PLAN_FITTING_FIELDS if field.name in item.particulars
     }
-    return {"id": item.id, "tag": item.tag, "kind": item.kind.value, **stated}
+    return cast(PlanFitting, {"id": item.id, "tag": item.tag, "kind": item.kind.value, **stated})
 
 
-def _deviation_entry(ship: Ship, record: Record) -> dict[str, Any]:
+def _deviation_entry(ship: Ship, record: Record) -> PlanDeviation:
     position_name = ship.subject_of(record) if record.position_id else None
-    return {"id": record.id, "position": position_name, **Deviation(record).values}
+    return cast(PlanDeviation, {"id": record.id, "position": position_name, **Deviation(record).values})
 
 
-def _towing_entry(ship: Ship, record: Record) -> dict[str, Any]:
+def _towing_entry(ship: Ship, record: Record) -> PlanTowing:
     towing = Towing(record)
-    return {"id": record.origin, **towing.values, "tags": [ship.items[item_id].tag for item_id in towing.fittings]}
+    tags = [ship.items[item_id].tag for item_id in towing.fittings]
+    return cast(PlanTowing, {"id": record.origin, **towing.values, "tags": tags})
+
+
+def _pattern_entry(record: Record) -> PlanPattern:
+    return cast(PlanPattern, {"id": record.origin, **Pattern(record).values})
 
 
 def _pattern_order(record: Record) -> tuple[str, int, int]:
@@ -72,20 +83,17 @@ def _pattern_order(record: Record) -> tuple[str, int, int]:
     return pattern.side, RANKS.index(pattern.rank), record.origin
 
 
-def _optional_parts(ship: Ship) -> dict[str, Any]:
-    """Return the patterns, the towing arrangements and the drawing.
+def _add_optional_parts(ship: Ship, plan: Plan) -> None:
+    """Add the patterns, the towing arrangements and the drawing.
 
     A part that the ship does not have is left out, as it is from the plans that release 1.0.0 stored.
     """
-    patterns = sorted(ship.records(Event.PATTERN), key=_pattern_order)
-    towing = sorted(ship.records(Event.TOWING), key=lambda record: record.origin)
-    drawing = ship.latest(Event.DRAWING)
-    parts = {
-        "patterns": [{"id": record.origin, **Pattern(record).values} for record in patterns],
-        "towing": [_towing_entry(ship, record) for record in towing],
-        "drawing": dict(View(drawing).values) if drawing else None,
-    }
-    return {name: part for name, part in parts.items() if part}
+    if patterns := sorted(ship.records(Event.PATTERN), key=_pattern_order):
+        plan["patterns"] = [_pattern_entry(record) for record in patterns]
+    if towing := sorted(ship.records(Event.TOWING), key=lambda record: record.origin):
+        plan["towing"] = [_towing_entry(ship, record) for record in towing]
+    if drawing := ship.latest(Event.DRAWING):
+        plan["drawing"] = cast(PlanDrawing, dict(View(drawing).values))
 
 
 @cached_per_ship
@@ -98,18 +106,20 @@ def draft_plan(ship: Ship) -> Plan:
         for item in ship.items.values()
         if item.kind in FIXED and (item.id in ship.positions_using or not ship.history(item).disposed)
     ]
-    return {
+    inputs = ship.design_basis.inputs
+    plan: Plan = {
         "ship": {"name": particulars.name, "type": particulars.type, "imo_number": particulars.imo_number},
         "mblsd_n": ship.mblsd_n,
         "basis": ship.design_basis.basis,
-        "calculated": dict(ship.design_basis.calculated),
-        "hull": {name: ship.design_basis.inputs.get(name) for name in ("length_m", "breadth_m")},
-        "terms": dict(View(terms).values) if terms else {},
+        "calculated": cast(CalculatedFigures, dict(ship.design_basis.calculated)),
+        "hull": {"length_m": inputs.get("length_m"), "breadth_m": inputs.get("breadth_m")},
+        "terms": cast(PlanTerms, dict(View(terms).values)) if terms else {},
         "positions": [_position_entry(ship, position) for position in positions],
-        "fittings": [_fitting_entry(item) for item in fixed_items],
+        "fittings": [fitting_entry(item) for item in fixed_items],
         "deviations": [_deviation_entry(ship, record) for record in ship.records(Event.DEVIATION)],
-        **_optional_parts(ship),
     }
+    _add_optional_parts(ship, plan)
+    return plan
 
 
 def approved_plan(ship: Ship) -> Plan | None:

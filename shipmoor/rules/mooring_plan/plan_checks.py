@@ -4,11 +4,14 @@ from collections.abc import Iterator
 
 from shipmoor.rules.design_basis import design_in_force
 from shipmoor.rules.findings import Finding, new_finding
-from shipmoor.rules.mooring_plan.contents import Plan, figure_in_force
+from shipmoor.rules.mooring_plan.contents import figure_in_force
 from shipmoor.rules.mooring_plan.draft import draft_plan, plan_changes
 from shipmoor.rules.rule import FAIL, WARN, Effect, Remedy
 from shipmoor.rules.wear.life import next_inspection
 from shipmoor.ship.items import Item, Kind, Status
+from shipmoor.ship.plan_types import (
+    Plan,
+)
 from shipmoor.ship.positions import SIDES_ALONGSIDE, Position
 from shipmoor.ship.record_kinds.plan import Deviation, PlanRevision
 from shipmoor.ship.record_kinds.rigging import Move

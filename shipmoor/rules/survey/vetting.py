@@ -10,7 +10,8 @@ from shipmoor.rules.equipment.leads import lines_by_service
 from shipmoor.rules.equipment.strength import strength_window
 from shipmoor.rules.equipment.winches import calibration_due, has_brake, last_brake_test, last_stall_n
 from shipmoor.rules.findings import Finding
-from shipmoor.rules.mooring_plan.contents import Plan, figure_in_force
+from shipmoor.rules.geometry.arrangement import greatest_angles_deg, least_lines
+from shipmoor.rules.mooring_plan.contents import figure_in_force
 from shipmoor.rules.mooring_plan.draft import draft_plan, plan_is_current
 from shipmoor.rules.rule import FAIL, Effect
 from shipmoor.rules.survey import vetting_on_deck as on_deck
@@ -18,6 +19,9 @@ from shipmoor.rules.survey.requirements import Answer, Evidence, Requirement, ev
 from shipmoor.ship.criteria import criteria_of
 from shipmoor.ship.items import ROPES, Item, Kind
 from shipmoor.ship.measurements import WEAR_ZONES
+from shipmoor.ship.plan_types import (
+    PlanPattern,
+)
 from shipmoor.ship.positions import SERVICES, SIDES_ALONGSIDE
 from shipmoor.ship.procedures import LMP_TEXTS, MSMP_TEXTS, procedures_of
 from shipmoor.ship.record_kinds.brakes import BrakeTest
@@ -124,10 +128,9 @@ def _brake_kit(evidence: Evidence) -> Answer:
     )
 
 
-def _states_weather_and_angles(pattern: Plan) -> bool:
-    services = [service for service in SERVICES if pattern.get(f"least_{service}")]
-    angle_names = [f"{service}_{plane}_deg" for service in services for plane in ("horizontal", "vertical")]
-    return all(name in pattern for name in ("weather", *angle_names))
+def _states_weather_and_angles(pattern: PlanPattern) -> bool:
+    services = [service for service in SERVICES if least_lines(pattern, service)]
+    return "weather" in pattern and all(None not in greatest_angles_deg(pattern, service) for service in services)
 
 
 def _patterns(evidence: Evidence) -> Answer:

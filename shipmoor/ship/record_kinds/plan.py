@@ -8,6 +8,9 @@ from shipmoor.ship.drawing import DRAWING_FIELDS
 from shipmoor.ship.particulars import BASIS, MBLSD
 from shipmoor.ship.patterns import PATTERN_FIELDS, TOWING_FIELDS
 from shipmoor.ship.plan_terms import DEVIATION_FIELDS, TERMS_FIELDS
+from shipmoor.ship.plan_types import (
+    Plan,
+)
 from shipmoor.ship.record_kinds.declaration import EventForm, Kept
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
@@ -24,7 +27,7 @@ class DesignBasis(View):
 
 class PlanRevision(View):
     number = Detail[int]()
-    plan = Detail[Mapping[str, Any]]()
+    plan = Detail[Plan]()
     changes = Detail[Sequence[str]]()  # since the revision before
     fails = Detail[Sequence[str]]()  # the fails that were open when it was approved
 

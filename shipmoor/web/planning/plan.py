@@ -22,10 +22,13 @@ from shipmoor.documents.papers.design_content import design_working
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.master import plan
 from shipmoor.rules.decisions.usable_patterns import pattern_verdict, towing_verdict
-from shipmoor.rules.geometry.arrangement import Plan, pattern_for, patterns_of
+from shipmoor.rules.geometry.arrangement import pattern_for, patterns_of
 from shipmoor.rules.mooring_plan.changes import differences
 from shipmoor.rules.mooring_plan.contents import missing_fitting_details
 from shipmoor.rules.mooring_plan.draft import current_revision, plan_changes
+from shipmoor.ship.plan_types import (
+    PlanPattern,
+)
 from shipmoor.ship.positions import SIDES_ALONGSIDE
 from shipmoor.ship.record_kinds.declaration import REMARKS
 from shipmoor.ship.record_kinds.plan import PlanRevision
@@ -111,7 +114,7 @@ def _tables_html(plan_json: str, unit: str) -> Markup:
     return Markup(render(plan_tables(json.loads(plan_json), unit)))
 
 
-def _chosen_pattern(edition: Edition) -> Plan | None:
+def _chosen_pattern(edition: Edition) -> PlanPattern | None:
     """Return the pattern that the query names by its id or its side, or None if it names neither."""
     pattern_id, side = visit.int_argument("pattern"), request.args.get("side")
     if not (pattern_id or side):

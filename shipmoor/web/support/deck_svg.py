@@ -8,7 +8,10 @@ from markupsafe import Markup, escape
 
 from shipmoor.documents.deck_drawing.draw import Marks, deck_drawing, end_drawings, omitted_lines_text
 from shipmoor.documents.kit.shapes import Deck, Group, Shape
-from shipmoor.rules.geometry.arrangement import Plan
+from shipmoor.ship.plan_types import (
+    Plan,
+    PlanPattern,
+)
 
 
 def _picture(shape: Shape) -> str:
@@ -82,6 +85,6 @@ def _cached_html(arguments_json: str, _script_root: str) -> Markup:
     return html
 
 
-def deck_html(plan: Plan, pattern: Plan, marks: Marks, with_ends: bool = False) -> Markup:
+def deck_html(plan: Plan, pattern: PlanPattern, marks: Marks, with_ends: bool = False) -> Markup:
     """Return the drawings of the deck in this pattern. `with_ends` adds enlarged drawings of the ship's ends."""
     return _cached_html(json.dumps([plan, pattern, list(marks.items()), with_ends]), request.script_root)
