@@ -147,7 +147,7 @@ def _facts_text(ship: Ship, record: Record) -> str:
 def _log_text(ship: Ship, record: Record) -> str:
     """Return what the log says of a record. It is brief where the report or the plans give the full text elsewhere."""
     if record.event in (Event.ACCEPTANCE, Event.DECLARATION):
-        # The stored summary is the only place that has the finding's title as it then was.
+        # This has to read the text: earlier releases stored the finding's title, as it then was, only in the summary.
         title = View(record).summary.partition(":")[0]
         return f"{title} · {record.remarks}"
     if record.event is Event.DECK_ROUND:

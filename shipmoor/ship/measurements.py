@@ -7,7 +7,7 @@ from shipmoor.fields import Field, number, whole_number
 
 class Measurement(NamedTuple):
     field: Field
-    limit: str  # the name of its criterion, in `items.CRITERIA_FIELDS` and in the Company's `Settings`
+    limit: str  # the name of its criterion, in `items.limitERIA_FIELDS` and in the Company's `Settings`
     smaller_is_worse: bool = False
     loss_label: str | None = None  # if given, it is judged as the percentage that is lost of the diameter when new
     loss_power: int = 1  # 2 turns a loss of diameter into a loss of cross-section
@@ -63,6 +63,16 @@ _BY_NAME = {
     name: {family: known for family, declared in _BY_FAMILY.items() for known in declared if known.field.name == name}
     for name in ALL_MEASUREMENTS
 }
+
+
+def _criteria_measured_on(family: str) -> set[str]:
+    """Return the names of the criteria that the family's measurements are compared with."""
+    return {measurement.limit for measurement in _BY_FAMILY.get(family, ())}
+
+
+def criteria_of_other_material(is_wire: bool) -> set[str]:
+    """Return the names of the criteria that apply only to fibre if `is_wire`, and otherwise only to wire."""
+    return _criteria_measured_on("fibre" if is_wire else "wire")
 
 
 def measurement_named(name: str, family: str = "") -> Measurement:

@@ -29,6 +29,7 @@ class Verdict:
     seal: str | None = None
     rows: int = 0
     files: int = 0
+    bad_attachments: set[str] = field(default_factory=set)  # the SHA-256 of each that is changed or missing
 
     @property
     def ok(self) -> bool:
@@ -167,6 +168,7 @@ def _check_files(connection: Connection, folder: Path, verdict: Verdict) -> None
         known_digests.add(sha256)
         digest = file_digest(folder / attachment_name(sha256))
         if digest != sha256:
+            verdict.bad_attachments.add(sha256)
             problem = "was changed" if digest else "is missing"
             verdict.report(f"The attachment “{name}” of record {record_id} {problem} (file {sha256}).")
     verdict.files = len(known_digests)

@@ -31,7 +31,7 @@ from shipmoor.rules.wear.judged_dangers import RESIDUAL_PERCENT
 from shipmoor.ship.checklists import checklist, family_of
 from shipmoor.ship.criteria import criteria_of
 from shipmoor.ship.items import CRITERIA_FIELDS, FAMILIES, RIGGABLE, Item, Kind
-from shipmoor.ship.measurements import WEAR_ZONES
+from shipmoor.ship.measurements import WEAR_ZONES, criteria_of_other_material
 from shipmoor.ship.particulars import SHIP_FIELDS
 from shipmoor.ship.plan_types import (
     Plan,
@@ -180,11 +180,11 @@ def _riggable_items(ship: Ship) -> list[Item]:
 
 def _criteria_text(ship: Ship, item: Item) -> str:
     criteria = criteria_of(ship, item)
-    # Only its label says whether a criterion is for wire or for fibre.
-    own_prefix, other_prefix = ("Wire: ", "Fibre: ") if item.is_wire else ("Fibre: ", "Wire: ")
+    not_applicable = criteria_of_other_material(item.is_wire)
+    own_prefix = "Wire: " if item.is_wire else "Fibre: "  # the table has no need to repeat the material
     lines = []
     for field in CRITERIA_FIELDS:
-        if field.name in criteria and not field.label.startswith(other_prefix):
+        if field.name in criteria and field.name not in not_applicable:
             label, criterion = field.label.removeprefix(own_prefix).capitalize(), criteria[field.name]
             lines.append(f"{label}: {field.show(criterion.value)} ({criterion.origin})")
     if tightest_bend(ship, item, ship.position_of(item)):

@@ -5,18 +5,13 @@ from shipmoor.rules.design import Design
 from shipmoor.rules.design.working import Section
 
 
-def _is_about_anchoring(section: Section) -> bool:
-    """Return whether the section is about anchoring. Only its title says so."""
-    return section.title.startswith("Anchoring")
-
-
 def _part(section: Section) -> Part[Block]:
     blocks: list[Block] = []
     if section.steps:
         head = ("Step", "Working", "Result", "Clause")
         blocks.append(Table("", head, (3, 5, 3.4, 2.8), section.steps, layout="steps"))
     blocks += (Text(note, "note", "info") for note in section.plain_notes)
-    return Part(section.title, blocks, folded=_is_about_anchoring(section))
+    return Part(section.title, blocks, folded=section.about_anchoring)
 
 
 def design_working(design: Design) -> list[Part[Block]]:

@@ -98,7 +98,7 @@ def _add_attachments(
             if file.sha256 not in names_by_sha256:
                 source = folder / attachment_name(file.sha256)
                 if file_digest(source) != file.sha256:
-                    if not any(file.sha256 in problem for problem in verdict.problems):
+                    if file.sha256 not in verdict.bad_attachments:
                         verdict.report(f"The attachment “{file.name}” is missing or was changed.")
                     continue
                 names_by_sha256[file.sha256] = _name_in_pack(entry, file)

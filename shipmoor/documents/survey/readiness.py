@@ -26,7 +26,8 @@ def cleared_fails_text(fails: Sequence[Mapping[str, Any]]) -> str:
 
 
 def _is_imported_row(edit: str) -> bool:
-    """Return whether the edit is a new row of an import. Its sentence is all that is stored of an edit."""
+    """Return whether the edit is a new row of an import."""
+    # This has to read the text: earlier releases stored only the sentence of an edit, and records never change.
     return edit.endswith(" was imported.")
 
 

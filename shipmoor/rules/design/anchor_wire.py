@@ -119,7 +119,7 @@ def anchor_wire(ship_type: str, inputs: Inputs, outfit: Outfit) -> tuple[AnchorW
     """Return whether wire is allowed and its sizes, with the working. The section is None unless wire is asked for."""
     if not inputs.get("wire_for_chain"):
         return AnchorWire(), None
-    section = Section("Anchoring with wire in place of chain")
+    section = Section("Anchoring with wire in place of chain", about_anchoring=True)
     item = service_item(ship_type, inputs)
     wire = AnchorWire()
     if inputs.get("naval"):

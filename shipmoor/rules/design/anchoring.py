@@ -113,7 +113,7 @@ def _add_kedge_step(number: float, section: Section) -> None:
 
 def anchoring(ship_type: str, inputs: Inputs, number: float | None) -> tuple[DeepWater, Section]:
     """Return the deep-water equipment and the working for all anchors. `number` is the equipment number."""
-    section = Section("Anchoring")
+    section = Section("Anchoring", about_anchoring=True)
     if number is None:
         section.notes.append("Anchors cannot be taken from the tables without EN.")
         return DeepWater(), section

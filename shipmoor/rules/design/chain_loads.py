@@ -95,7 +95,7 @@ def chain_loads(inputs: Inputs, outfit: Outfit) -> tuple[list[ChainLoads], Secti
     anchor_kg = inputs.get("anchor_mass_kg", outfit.anchor_mass_kg)
     if outfit.anchors == 0 and not chains:
         return [], None
-    section = Section("Anchoring: windlass, stopper and lashing")
+    section = Section("Anchoring: windlass, stopper and lashing", about_anchoring=True)
     results = []
     for chain in chains:
         loads = ChainLoads(chain.grade, chain.diameter_mm, chain.breaking_kn)

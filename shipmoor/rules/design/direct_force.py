@@ -80,7 +80,7 @@ def direct_force(inputs: Inputs) -> Section | None:
     """Return the working of the direct force method, or None if none of its inputs is given."""
     if not any(field.name in inputs for field in DESIGN_FIELDS if field.group == DIRECT):
         return None
-    section = Section("Anchoring by direct force")
+    section = Section("Anchoring by direct force", about_anchoring=True)
     if not section.has(inputs, "The direct force", *_REQUIRED_INPUTS):
         return section
     if inputs.get("length_m", inputs["waterline_length_m"]) >= GREATEST_LENGTH_M:

@@ -170,7 +170,7 @@ def outfit_for_service(ship_type: str, inputs: Inputs, number: float | None) -> 
     outfit = outfit_of(anchor_table(ship_type).band(number)) if number else Outfit()
     if service == "unrestricted" and "service" not in inputs and "craft" not in inputs:
         return unchanged, outfit, None
-    section = Section("Anchoring in her service")
+    section = Section("Anchoring in her service", about_anchoring=True)
     if item is None:
         section.notes.append(f"{SERVICE_TABLE} has no item for such a ship in this service, so nothing is changed.")
         return unchanged, outfit, section

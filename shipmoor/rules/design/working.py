@@ -29,6 +29,7 @@ class Section:
     title: str
     steps: list[Step] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    about_anchoring: bool = False
 
     @property
     def plain_notes(self) -> list[str]:

@@ -30,6 +30,9 @@ class Requirement(NamedTuple):
     title: str
     clause: str
     answer: Answer
+    # The two parts of a vetting requirement's title, such as "SIRE 9.1.4" and "Spares".
+    questions: str = ""
+    topic: str = ""
 
 
 def evaluate_requirement(

@@ -412,30 +412,32 @@ def _fails(evidence: Evidence) -> Answer:
     return evaluate_requirement("None is open.", against=[(fails, "Open:")], wanting=[evidence.no_lines])
 
 
-_ROWS: tuple[tuple[str, str, Callable[[Evidence], Answer]], ...] = (
-    ("brakes", "SIRE 9.1.1, RISQ 10.5: Brake tests", _brakes),
-    ("brake_kit", "SIRE 9.1.1, RISQ 10.5: Test procedure, kit and settings", _brake_kit),
-    ("winches", "SIRE 9.1.1, RISQ 10.8, 10.9, 10.15: Winches on deck", on_deck.winches),
-    ("patterns", "SIRE 9.1.2: Mooring patterns", _patterns),
-    ("lmp", "SIRE 9.1.3, RISQ 10.1: Line Management Plan", _line_management_plan),
-    ("wear_zones", "SIRE 9.1.3: Wear zones", _wear_zones),
-    ("splices", "SIRE 9.1.3: Splices by trained people", _splices),
-    ("lines_on_deck", "SIRE 9.1.3: Lines, eyes and shackles on deck", on_deck.lines),
-    ("partings", "SIRE 9.1.3: Partings", _partings),
-    ("strength", "SIRE 9.1.4, RISQ 10.4: Strength of lines", _strength),
-    ("tails", "SIRE 9.1.4, RISQ 10.4: Tails", _tails),
-    ("shackles", "SIRE 9.1.4: Shackles", _shackles),
-    ("spares", "SIRE 9.1.4: Spares", _spares),
-    ("msmp", "SIRE 9.1.1 to 9.1.4: Mooring System Management Plan", _management_plan),
-    ("approvals", "RISQ 10.3: Type approval or batch test", _approvals),
-    ("like_lines", "RISQ 10.6, 10.10: Like lines in each service", _like_lines),
-    ("stations", "RISQ 10.12, 10.13, 10.14: Mooring stations", on_deck.stations),
+# Each row has a key, the numbers of its questions, their topic, and the function that answers them.
+_ROWS: tuple[tuple[str, str, str, Callable[[Evidence], Answer]], ...] = (
+    ("brakes", "SIRE 9.1.1, RISQ 10.5", "Brake tests", _brakes),
+    ("brake_kit", "SIRE 9.1.1, RISQ 10.5", "Test procedure, kit and settings", _brake_kit),
+    ("winches", "SIRE 9.1.1, RISQ 10.8, 10.9, 10.15", "Winches on deck", on_deck.winches),
+    ("patterns", "SIRE 9.1.2", "Mooring patterns", _patterns),
+    ("lmp", "SIRE 9.1.3, RISQ 10.1", "Line Management Plan", _line_management_plan),
+    ("wear_zones", "SIRE 9.1.3", "Wear zones", _wear_zones),
+    ("splices", "SIRE 9.1.3", "Splices by trained people", _splices),
+    ("lines_on_deck", "SIRE 9.1.3", "Lines, eyes and shackles on deck", on_deck.lines),
+    ("partings", "SIRE 9.1.3", "Partings", _partings),
+    ("strength", "SIRE 9.1.4, RISQ 10.4", "Strength of lines", _strength),
+    ("tails", "SIRE 9.1.4, RISQ 10.4", "Tails", _tails),
+    ("shackles", "SIRE 9.1.4", "Shackles", _shackles),
+    ("spares", "SIRE 9.1.4", "Spares", _spares),
+    ("msmp", "SIRE 9.1.1 to 9.1.4", "Mooring System Management Plan", _management_plan),
+    ("approvals", "RISQ 10.3", "Type approval or batch test", _approvals),
+    ("like_lines", "RISQ 10.6, 10.10", "Like lines in each service", _like_lines),
+    ("stations", "RISQ 10.12, 10.13, 10.14", "Mooring stations", on_deck.stations),
     (
         "fittings_on_deck",
-        "RISQ 10.16, 10.17, 10.18, 10.22: Fittings, cables and towing booklet",
+        "RISQ 10.16, 10.17, 10.18, 10.22",
+        "Fittings, cables and towing booklet",
         on_deck.fittings,
     ),
-    ("fails", "No fail is open", _fails),
+    ("fails", "", "No fail is open", _fails),
 )
 
 
@@ -443,4 +445,8 @@ _ROWS: tuple[tuple[str, str, Callable[[Evidence], Answer]], ...] = (
 def vetting_readiness(ship: Ship, day: date) -> list[Requirement]:
     """Return each vetting question with its answer."""
     evidence = Evidence(ship, day)
-    return [Requirement(key, title, "SIRE 2.0; RightShip", answer(evidence)) for key, title, answer in _ROWS]
+    requirements = []
+    for key, questions, topic, answer in _ROWS:
+        title = f"{questions}: {topic}" if questions else topic
+        requirements.append(Requirement(key, title, "SIRE 2.0; RightShip", answer(evidence), questions, topic))
+    return requirements

@@ -16,6 +16,7 @@ from shipmoor.rules.wear.judged_dangers import every_danger
 from shipmoor.ship.criteria import criteria_of
 from shipmoor.ship.events import usual_events_for
 from shipmoor.ship.items import CRITERIA_FIELDS, RIGGABLE, ROPES, Item, Kind, Status, fields_of
+from shipmoor.ship.measurements import criteria_of_other_material
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
@@ -92,18 +93,19 @@ def find() -> ResponseReturnValue:
 
 def _particulars(ship: Ship, item: Item) -> list[tuple[str, str]]:
     """Return the label and text of each particular. The maker's criteria are listed separately."""
-    fields = [field for field in fields_of(item.kind) if not field.group.startswith("Maker's")]
+    criteria_names = {field.name for field in CRITERIA_FIELDS}
+    fields = [field for field in fields_of(item.kind) if field.name not in criteria_names]
     return labelled_values(fields, item.particulars, ship.settings.force_unit)
 
 
 def _criteria(ship: Ship, item: Item) -> list[tuple[str, str]]:
     """Return the label of each criterion that applies to the item, with its value and who set it."""
     criteria = criteria_of(ship, item)
-    other_material = "Fibre" if item.is_wire else "Wire"
+    not_applicable = criteria_of_other_material(item.is_wire)
     return [
         (field.label, f"{field.show(criteria[field.name].value)} ({criteria[field.name].origin})")
         for field in CRITERIA_FIELDS
-        if field.name in criteria and not field.label.startswith(other_material)
+        if field.name in criteria and field.name not in not_applicable
     ]
 
 

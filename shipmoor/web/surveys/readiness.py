@@ -38,12 +38,6 @@ class _Row(NamedTuple):
     source: str
 
 
-def _vetting_row(requirement: Requirement) -> _Row:
-    # A vetting requirement has the numbers of its questions only in its title: "SIRE 9.1.4: Spares".
-    questions, _, title = requirement.title.rpartition(": ")
-    return _Row(requirement, title, questions)
-
-
 def _not_done_first(missed: list[MissedInspection]) -> list[MissedInspection]:
     """Return the missed intervals in reverse order, with those that are still not done before the others."""
     last_first = missed[::-1]
@@ -120,7 +114,7 @@ def index() -> ResponseReturnValue:
     since = day_argument("since") or last_survey_day(ship, today)
     if vetting:
         requirements = vetting_readiness(ship, today)
-        rows = [_vetting_row(requirement) for requirement in requirements]
+        rows = [_Row(requirement, requirement.topic, requirement.questions) for requirement in requirements]
         gaps = None
     else:
         requirements = survey_readiness(ship, today, status_of(visit.book().folder).intact)
