@@ -162,7 +162,7 @@ def _facts_of_its_kind(ship: Ship, record: Record) -> Iterable[Fact]:
 
 def _remedy_facts(work: Work) -> Iterator[Fact]:
     if work.deals_with:
-        yield Fact("Deals with", work.values["dealt_with"])
+        yield Fact("Deals with", work.dealt_with)
     if work.signed and (work.deals_with or work.remedies):
         yield Fact("Signed for by", "the master")
 

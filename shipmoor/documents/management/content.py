@@ -15,7 +15,7 @@ from shipmoor.documents.mooring_plan.patterns import pattern_title, towing_table
 from shipmoor.documents.papers.brake_content import drums_of, jack_table, tests_table
 from shipmoor.documents.wording import procedure_status_text, summary_of
 from shipmoor.fields import check_values, labelled_values
-from shipmoor.logbook.read.in_force import in_force, one_of
+from shipmoor.logbook.read.in_force import records_in_force
 from shipmoor.rules.equipment.leads import tightest_bend
 from shipmoor.rules.equipment.strength import strength_window
 from shipmoor.rules.equipment.winches import GREATEST_STALL_PERCENT
@@ -43,6 +43,7 @@ from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.settings import COMPANY_FIELDS
 from shipmoor.ship.ship import Ship
+from shipmoor.store.models import RecordRow
 from shipmoor.units import lower_first, show_count, show_day
 
 PLANS = {
@@ -99,7 +100,7 @@ def unadopted_notice(parts: Sequence[Part[Block]]) -> list[kit.Block]:
 
 def equipment_changes(connection: Connection) -> list[Record]:
     """Return every change to the equipment in the ship's life. Edits of the ship's own settings are left out."""
-    records = in_force(connection, one_of(_CHANGE_EVENTS))
+    records = records_in_force(connection, RecordRow.event.in_(_CHANGE_EVENTS))
     return [
         record for record in records if record.event is not Event.PARTICULARS or record.item_id or record.position_id
     ]

@@ -1,7 +1,7 @@
 """Inspections, and the points that the Company adds to their checklists."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from shipmoor.fields import Field, Type, choice
 from shipmoor.ship.items import ALL_KINDS, FAMILIES
@@ -29,10 +29,11 @@ class Inspection(View):
     checked = Detail[Sequence[str]](())
     faults = Detail[Mapping[str, str]](NO_VALUES)  # by the checklist point's key
     discard_faults = Detail[Sequence[str]](())
+    damage = Detail[Sequence[Mapping[str, Any]]](())  # `marks` as stored, without their defaults
 
     @property
     def marks(self) -> list[Mark]:
-        return [Mark(**mark) for mark in self.values.get("damage", ())]
+        return [Mark(**mark) for mark in self.damage]
 
     @property
     def readings(self) -> dict[str, float]:

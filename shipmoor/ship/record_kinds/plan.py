@@ -54,12 +54,17 @@ class Drawing(View):
     source = Detail[int]()  # the id of the attachment that it was taken from
     page = Detail[int]()
     deck = Detail[str]()  # the SHA-256 of the picture
+    length_m = Detail[float]()
+    breadth_m = Detail[float]()
 
 
 class BerthVersion(View):
     name = Detail[str]()
     first_version = Detail[int | None](None, key="berth")
     closed = Detail[bool](False)
+    bollards = Detail[Sequence[Mapping[str, Any]]]()
+    fenders = Detail[Sequence[Mapping[str, Any]]]()
+    leads = Detail[Mapping[str, int]]()  # the number of each line's bollard, by its position's id as text
 
 
 FORMS = {

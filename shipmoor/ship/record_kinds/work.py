@@ -30,6 +30,7 @@ class Work(View):
     splice = Detail[str | None](None)
     # The form names the dangers that the work deals with, by the origins of the records that raised them.
     deals_with = Detail[Sequence[int] | None](None)
+    dealt_with = Detail[str]()  # the same dangers in words; stored only if there are any
     # A spreadsheet cannot name them. It can say one of these three instead.
     remedies = Detail[bool](False)  # it deals with every danger that was found before it
     repairs = Detail[bool](False)  # it is the repair that was last asked for

@@ -15,7 +15,7 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.confirmation_prompts import dated_before_receipt_prompt
 from shipmoor.logbook.deck import repairs
 from shipmoor.logbook.equipment import register
-from shipmoor.logbook.read.in_force import every_version, in_force, one_of
+from shipmoor.logbook.read.in_force import every_version, records_in_force
 from shipmoor.logbook.read.search import entry
 from shipmoor.logbook.records import Draft, correct, derived_details, log, log_without_role_check
 from shipmoor.ship.dangers import CUTTING, WORK, Cause
@@ -32,6 +32,7 @@ from shipmoor.spreadsheets.model.rows import ADDED, UNCHANGED, UPDATED, Row, for
 from shipmoor.spreadsheets.tables.positions import item_id_of
 from shipmoor.spreadsheets.values.withdrawal import fitness_of_row, is_withdrawn
 from shipmoor.spreadsheets.words.columns import LOG_EVENTS, TABLES
+from shipmoor.store.models import RecordRow
 from shipmoor.units import name_key
 
 _COLUMNS_OF_ANY_EVENT = frozenset({"date", "event", "tag", "position", "by", "remarks", "at", "removed"})
@@ -364,4 +365,4 @@ def as_row(ship: Ship, record: Record) -> dict[str, Any]:
 
 def rows_for_export(ship: Ship, connection: Connection) -> Iterator[dict[str, Any]]:
     """Return a row for each record in force, for export."""
-    return (as_row(ship, record) for record in in_force(connection, one_of(LOG_EVENTS)))
+    return (as_row(ship, record) for record in records_in_force(connection, RecordRow.event.in_(LOG_EVENTS)))

@@ -15,7 +15,7 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.deck.port_calls import days_if_long, port_call, with_pattern
 from shipmoor.logbook.on_write.impossible import overlapping_calls_message
-from shipmoor.logbook.read.in_force import every_version, in_force, one_of
+from shipmoor.logbook.read.in_force import every_version, records_in_force
 from shipmoor.logbook.records import Draft, correct, log
 from shipmoor.ship.hours import LONG_CALL
 from shipmoor.ship.items import Kind
@@ -27,6 +27,7 @@ from shipmoor.spreadsheets.model.rows import ADDED, JOINED, UNCHANGED, UPDATED, 
 from shipmoor.spreadsheets.tables.positions import item_id_of
 from shipmoor.spreadsheets.words.columns import TABLES
 from shipmoor.spreadsheets.words.vocabulary import may_be_withdrawn
+from shipmoor.store.models import RecordRow
 
 _COMPARED_FIELDS = [
     replace(column.field, type=Type.TEXT) if column.field.type is Type.INSTANT else column.field
@@ -387,4 +388,4 @@ def as_row(ship: Ship, record: Record) -> dict[str, Any]:
 
 def rows_for_export(ship: Ship, connection: Connection) -> Iterator[dict[str, Any]]:
     """Return a row for each port call in force, for export."""
-    return (as_row(ship, record) for record in in_force(connection, one_of([Event.PORT_CALL])))
+    return (as_row(ship, record) for record in records_in_force(connection, RecordRow.event == Event.PORT_CALL))

@@ -126,7 +126,7 @@ def _form_values(old: Record) -> dict[str, Any]:
     inspection = Inspection(old)
     values = {**initial_form_values(old), "detailed": old.event is Event.DETAILED_INSPECTION}
     # `Inspection.marks` would fill the blank fields with its defaults.
-    for place, mark in enumerate(inspection.values.get("damage", ())):
+    for place, mark in enumerate(inspection.damage):
         values |= {f"damage{place}_{name}": value for name, value in mark.items()}
     values["faults"] = list(inspection.faults)
     return values

@@ -1,5 +1,6 @@
 """Pages for listing, logging and correcting port calls."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
@@ -31,6 +32,7 @@ from shipmoor.units import ParsingOptions, parse_instant, parse_offset
 from shipmoor.web.log.record_forms import CORRECTION_REASON, correctable_entry
 from shipmoor.web.support import visit
 from shipmoor.web.support.forms import Form, picked_id, picker
+from shipmoor.web.support.rows import Row, SingleColumn
 from shipmoor.web.support.security import allow
 from shipmoor.web.support.templating import page
 
@@ -55,9 +57,23 @@ def _position_label(position: Position) -> str:
     return position.name + {"fail": " (FAIL today)", "empty": " (no line today)"}.get(state, "")
 
 
-def _fields(old: Record | None, letting_go: bool) -> list[Field]:
+def _offered_positions(ship: Ship, old: Record | None) -> Sequence[Position]:
+    return ship.listed_positions if old else ship.open_positions
+
+
+def _load_rows(ship: Ship, old: Record | None) -> SingleColumn:
+    """Return a row for each position, which asks for its peak load."""
+    stored = {position_id: {"load": force_n} for position_id, force_n in PortCall(old).loads} if old else {}
+    rows = [
+        Row(f"load{position.id}", position.id, position.name, stored.get(position.id, {}))
+        for position in _offered_positions(ship, old)
+    ]
+    return SingleColumn(Field("load", "", Type.FORCE, group="loads"), rows)
+
+
+def _fields(old: Record | None, letting_go: bool, loads: SingleColumn) -> list[Field]:
     ship = visit.ship()
-    positions = ship.listed_positions if old else ship.open_positions
+    positions = _offered_positions(ship, old)
     offsets = list(_OFFSETS)
     rope_tags: dict[int, str] = {}
     pattern_titles = {pattern["id"]: pattern_title(pattern) for pattern in draft_plan(ship).get("patterns", ())}
@@ -80,7 +96,7 @@ def _fields(old: Record | None, letting_go: bool) -> list[Field]:
     if rope_tags:
         fields.append(picker("lines", "Ropes used", rope_tags, many=True))
     fields += [_CALL_FIELDS["weather"], REMARKS]
-    fields += [Field(f"load{position.id}", position.name, Type.FORCE, group="loads") for position in positions]
+    fields += loads.fields
     fields.append(_CONFIRM_LONG_CALL)
     if old and not letting_go:
         fields.append(CORRECTION_REASON)
@@ -106,7 +122,6 @@ def _stored_call_values(ship: Ship, record: Record) -> dict[str, Any]:
     return {
         **call.values,
         **times,
-        **{f"load{position_id}": force_n for position_id, force_n in call.loads},
         "offset": _offset_of(call.all_fast),
         "positions": [str(position_id) for position_id in position_ids],
         "lines": [str(item_id) for item_id, _ in call.lines],
@@ -178,13 +193,14 @@ def _with_parsed_times(values: dict[str, Any]) -> dict[str, Any]:
     return values | times
 
 
-def _draft_call(ship: Ship, form: Form, old: Record | None, letting_go: bool) -> Draft:
+def _draft_call(ship: Ship, form: Form, loads: SingleColumn, old: Record | None, letting_go: bool) -> Draft:
     """Return the call that the form describes. Raise `Refused` if it is a long call that is not yet confirmed."""
     values = _with_parsed_times(form.values)
     if old and letting_go:
         values["all_fast"] = PortCall(old).all_fast.isoformat()
     used_ids = _positions_used(values)
-    loads_n = {position_id: force_n for position_id in ship.positions if (force_n := values.get(f"load{position_id}"))}
+    typed_n = loads.values_by_key(form)
+    loads_n = {position_id: typed_n[position_id] for position_id in ship.positions if typed_n.get(position_id)}
     ropes = _ticked_ropes(old, values.get("lines"))
     if old and PortCall(old).untimed:
         values["untimed"] = not used_ids and values["all_fast"] == PortCall(old).all_fast
@@ -202,10 +218,11 @@ def _draft_call(ship: Ship, form: Form, old: Record | None, letting_go: bool) ->
 def _call_page(title: str, old: Record | None, letting_go: bool = False) -> ResponseReturnValue:
     """Show and handle the form for a new call, or for correcting or ending the call `old`."""
     stored = _stored_call_values(visit.ship(), old) if old else _new_call_values(visit.ship())
-    form = Form(_fields(old, letting_go), stored)
+    loads = _load_rows(visit.ship(), old)
+    form = Form(_fields(old, letting_go, loads), stored | loads.stored)
 
     def save_call(writing: Writing) -> None:
-        draft = _draft_call(writing.ship, form, old, letting_go)
+        draft = _draft_call(writing.ship, form, loads, old, letting_go)
         if old and letting_go:
             port_calls.let_go(writing, old.id, draft)
         else:

@@ -184,8 +184,8 @@ def _tapping_panel(mode: str, prompt: str) -> dict[str, Any] | None:
         for item in _fixed_items(ship)
     ]
     address = url_for("drawing.picture", sha256=drawing.deck)
-    length_m = PICTURE_LENGTH * drawing.values["length_m"]
-    breadth_m = PICTURE_BREADTH * drawing.values["breadth_m"]
+    length_m = PICTURE_LENGTH * drawing.length_m
+    breadth_m = PICTURE_BREADTH * drawing.breadth_m
     return {"arguments": (mode, address, prompt, length_m, breadth_m), "fixed": fixed}
 
 
