@@ -7,7 +7,7 @@ from shipmoor.fields import Field, number, whole_number
 
 class Measurement(NamedTuple):
     field: Field
-    limit: str  # the name of its criterion, in `items.limitERIA_FIELDS` and in the Company's `Settings`
+    limit: str  # the name of its criterion, in `items.CRITERIA_FIELDS` and in the Company's `Settings`
     smaller_is_worse: bool = False
     loss_label: str | None = None  # if given, it is judged as the percentage that is lost of the diameter when new
     loss_power: int = 1  # 2 turns a loss of diameter into a loss of cross-section
