@@ -44,7 +44,7 @@ class _Springs:
             beyond = np.maximum(travel - start, 0)
             energy += 0.5 * slope * beyond * beyond
             force += slope * beyond
-            stiffness += slope * (travel >= start)
+            stiffness += np.where(travel >= start, slope, 0)
         return energy, force, stiffness
 
 
