@@ -22,7 +22,7 @@ def words(response):
 
 def links(response):
     found = re.findall(r'<a [^>]*href="([^"]*)"[^>]*>(.*?)</a>', response.text, re.DOTALL)
-    return [(unescape(re.sub(r"<[^>]*>", "", label)), unescape(address)) for address, label in found]
+    return [(" ".join(unescape(re.sub(r"<[^>]*>", "", label)).split()), unescape(address)) for address, label in found]
 
 
 def link(response, label):

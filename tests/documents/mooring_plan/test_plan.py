@@ -61,7 +61,7 @@ def test_every_page_says_when_the_rigging_differs_until_the_master_approves(appr
     crew, master = client_for(approved, "crew"), client_for(approved, "master")
     assert all("differs from the approved plan" in crew.get(path).text for path in ("/", "/items", "/rounds", "/calls"))
     draft = master.get("/plan").text
-    assert re.search(r"W1-1.*length.*220 m.*215 m", draft)
+    assert re.search(r"<tr>(?:(?!</tr>).)*W1-1(?:(?!</tr>).)*length.*?220 m(?:(?!</tr>).)*215 m", draft, re.DOTALL)
     form = {"draft": re.search(r'name="draft" value="(\w+)"', draft)[1], "remarks": "In hand"}
     assert "not your password" in master.post("/plan", data={**form, "password": "wrong"}).text
     assert "changed after you opened it" in master.post("/plan", data={**form, "draft": "", "password": PASSWORD}).text
