@@ -41,8 +41,9 @@ def _look_up(place: str) -> Any:
 
 def _old_attribute(module: ModuleType, name: str) -> Any:
     old_names = _OLD_NAMES[module.__name__]
-    if name == "__all__" and not hasattr(module, "__path__"):  # for `import *`
-        return [known for known in (*vars(module), *old_names) if not known.startswith("_") and "." not in known]
+    if name == "__all__":  # for `import *`, which does not load a package's modules
+        moved_names = (old for old, place in old_names.items() if ":" in place and "." not in old)
+        return [known for known in (*vars(module), *moved_names) if not known.startswith("_")]
     if name not in old_names:
         raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
     return _look_up(old_names[name])

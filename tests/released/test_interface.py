@@ -102,3 +102,14 @@ def imported_by(path):
 def test_our_own_code_uses_no_old_path():
     paths = [*ROOT.glob("shipmoor/**/*.py"), *ROOT.glob("tests/**/*.py")]
     assert [(path.name, name) for path in paths for name in imported_by(path) if name in _TABLE] == []
+
+
+def test_a_name_that_1_1_0_gained_after_its_list_was_made_is_kept():
+    assert arguments_of(look_up("shipmoor.documents.wording", "in_full")) == ["ship", "record"]
+
+
+@pytest.mark.parametrize(("module", "name"), [("web", "GREATEST_REQUEST"), ("rules.findings", "found")])
+def test_an_old_name_comes_with_a_star_import(module, name):
+    names = {}
+    exec(f"from shipmoor.{module} import *", names)
+    assert name in names
