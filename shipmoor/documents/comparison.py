@@ -36,7 +36,7 @@ _WIRE_PROPERTIES = ("mbl_n", "corrosion_protection")  # for anything else, they 
 
 
 def property_rows(kind: Kind, unit: str, *specifications: Mapping[str, Any]) -> list[tuple[str, ...]]:
-    """Return a row for each property that the kind has: its label, then its value in each specification."""
+    """Return a row for each property that applies: its label, then its value in each specification."""
     has_wire = any(values.get("material") == "wire" for values in specifications)
     labels = _TAIL_PROPERTIES if kind is Kind.TAIL else _PROPERTIES
     rows = []

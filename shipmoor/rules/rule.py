@@ -1,4 +1,4 @@
-"""What a rule declares about itself. The rest of the program acts on these declarations, and lists no codes."""
+"""What a rule declares about itself. The rest of the program acts on these declarations."""
 
 from enum import Enum, Flag, StrEnum, auto
 from typing import NamedTuple
@@ -107,7 +107,7 @@ class Rule(NamedTuple):
     remedy: Remedy | None = None
     survey_row: SurveyRow | None = None
     effects: Effect | None = None
-    stamp: str = ""  # the word that the plan prints on an item with this fail
+    stamp: str = ""  # the word that the plan prints on a winch or a fitting with this fail
 
     @property
     def authority(self) -> str:

@@ -4,6 +4,7 @@ import re
 from typing import Any, NamedTuple
 
 from shipmoor.ship.items import CRITERIA_FIELDS, RIGGABLE, ROPES, Item, Kind
+from shipmoor.ship.measurements import is_looser
 from shipmoor.ship.record_kinds.register import MakersCriteria
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.settings import Settings
@@ -111,9 +112,13 @@ def routine_months(ship: Ship, item: Item) -> tuple[int, int]:
 
 
 def loosened_criteria(ship: Ship, old: Item, new: Item) -> list[str]:
-    """Return the names of the criteria that the edit would loosen. For every criterion, a greater value is looser."""
+    """Return the names of the criteria that the edit would loosen."""
     before, after = criteria_of(ship, old), criteria_of(ship, new)
-    names = [name for name, criterion in before.items() if name not in after or after[name].value > criterion.value]
+    names = [
+        name
+        for name, criterion in before.items()
+        if name not in after or is_looser(name, after[name].value, criterion.value)
+    ]
     if names:
         return names
     _, old_rigged_months = routine_months(ship, old)

@@ -14,6 +14,16 @@ class Measurement(NamedTuple):
     may_equal_limit: bool = False  # otherwise, to reach the limit is to fail
 
     @property
+    def limit_is_minimum(self) -> bool:
+        return self.smaller_is_worse and self.loss_label is None  # of a loss, more is always worse
+
+    def fails(self, figure: float, limit: float) -> bool:
+        """Return whether a figure, in the terms of the limit, makes the item unfit."""
+        if figure == limit:
+            return not self.may_equal_limit
+        return figure < limit if self.limit_is_minimum else figure > limit
+
+    @property
     def is_judged_in_percent(self) -> bool:
         return self.loss_label is not None or self.field.unit == "%"
 
@@ -63,6 +73,14 @@ _BY_NAME = {
     name: {family: known for family, declared in _BY_FAMILY.items() for known in declared if known.field.name == name}
     for name in ALL_MEASUREMENTS
 }
+_BY_LIMIT = {measurement.limit: measurement for declared in _BY_FAMILY.values() for measurement in declared}
+MEASURED_CRITERIA = frozenset(_BY_LIMIT)
+
+
+def is_looser(criterion: str, value: float, other: float) -> bool:
+    """Return whether the first value of a criterion allows more than the other."""
+    is_minimum = criterion in _BY_LIMIT and _BY_LIMIT[criterion].limit_is_minimum
+    return value < other if is_minimum else value > other
 
 
 def _criteria_measured_on(family: str) -> set[str]:

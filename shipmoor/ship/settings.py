@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from shipmoor.fields import Field, Type, choice, in_group, number, whole_number
 from shipmoor.ship.items import CRITERIA_FIELDS
+from shipmoor.ship.measurements import MEASURED_CRITERIA
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ class Settings:
 _DISCARD_FIELDS = [
     replace(field, required=field.name != "max_chain_loss")
     for field in CRITERIA_FIELDS
-    if field.name.startswith("max_") and hasattr(Settings, field.name)
+    if field.name in MEASURED_CRITERIA
 ]
 
 SPLICED_PERCENT = number(

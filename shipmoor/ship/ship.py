@@ -100,7 +100,10 @@ class Ship:
         return defects_of(sorted(records_by_id.values(), key=lambda record: record.order), day)
 
     def records(self, event: Event) -> tuple[Record, ...]:
-        """Return the records of this kind that are in force, oldest first."""
+        """Return the records of this kind that are in force, oldest first.
+
+        Only kinds that are declared as `Kept.LIST` or `Kept.LATEST` are here. For any other, this is empty.
+        """
         return self.standing.get(event, ())
 
     def latest(self, event: Event) -> Record | None:

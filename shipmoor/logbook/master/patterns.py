@@ -39,7 +39,7 @@ def _save(
         return old.origin
     draft = Draft(event, clock.today(), details=details, derived=derived)
     row = write(writing, draft, record_id, "Changed in the plan.")
-    writing.current()
+    writing.current()  # so that the next step of this transaction sees the new version
     return row.origin or row.id
 
 

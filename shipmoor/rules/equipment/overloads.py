@@ -74,6 +74,8 @@ def _port_call_peaks(ship: Ship, item: Item, inspection: Record | None) -> Itera
             ):
                 noted_id, noted_at = dict(call.loads_noted).get(position_id, (call.record_id, call.entered_at))
                 day = _latest_day_of_peak(call, noted_at)
+                # A stand-in whose origin is the version of the call that first had the load, so that only
+                # an inspection that was entered after that version can end the danger.
                 record = Record(call.record_id, noted_id, Event.PORT_CALL, day, {}, entered_at=noted_at)
                 yield _Peak(record, force_n, {position_id}, call)
 

@@ -135,7 +135,7 @@ def plan_changes(ship: Ship) -> list[Change]:
 
 
 def current_revision(ship: Ship) -> Record | None:
-    """Return the last approved revision, or None if the rigging no longer matches it."""
+    """Return the last approved revision, or None if there is none or the rigging no longer matches it."""
     return None if plan_changes(ship) else ship.latest(Event.PLAN_REVISION)
 
 

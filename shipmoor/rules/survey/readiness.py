@@ -11,6 +11,7 @@ from shipmoor.rules.survey.requirements import Answer, Evidence, Requirement, St
 from shipmoor.ship.checklists import STOWAGE
 from shipmoor.ship.criteria import criteria_of
 from shipmoor.ship.items import FIXED, RIGGABLE, ROPES, Item, Kind
+from shipmoor.ship.measurements import MEASURED_CRITERIA
 from shipmoor.ship.procedures import procedures_of
 from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.ship.record_kinds.plan import PlanRevision
@@ -24,7 +25,7 @@ _ITEMS_NAMED = 30
 
 def _has_makers_limit(ship: Ship, item: Item) -> bool:
     criteria = criteria_of(ship, item)
-    return any(name.startswith("max_") and criterion.is_makers for name, criterion in criteria.items())
+    return any(criteria[name].is_makers for name in criteria.keys() & {"max_months", "max_hours", *MEASURED_CRITERIA})
 
 
 class _SurveyAnswers(Evidence):

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from datetime import date
 
-from shipmoor.rules.catalogue import MUST_COME_OFF, UNSOUND, codes_with
+from shipmoor.rules.catalogue import MUST_COME_OFF, RULES, UNSOUND, codes_with
 from shipmoor.rules.decisions.usable_patterns import pattern_verdict
 from shipmoor.rules.equipment.brake_jack import gauges_of, kits_of
 from shipmoor.rules.equipment.leads import lines_by_service
@@ -13,7 +13,7 @@ from shipmoor.rules.findings import Finding
 from shipmoor.rules.geometry.arrangement import greatest_angles_deg, least_lines
 from shipmoor.rules.mooring_plan.contents import figure_in_force
 from shipmoor.rules.mooring_plan.draft import draft_plan, plan_is_current
-from shipmoor.rules.rule import FAIL, Effect
+from shipmoor.rules.rule import FAIL, Effect, SurveyRow
 from shipmoor.rules.survey import vetting_on_deck as on_deck
 from shipmoor.rules.survey.requirements import Answer, Evidence, Requirement, evaluate_requirement
 from shipmoor.ship.criteria import criteria_of
@@ -34,6 +34,7 @@ from shipmoor.units import add_months, normalize_for_matching, percent, show_cou
 
 _UNJUDGED_CODES = codes_with(Effect.CONDITION_UNKNOWN)
 _WORN_CODES = codes_with(Effect.DAMAGED | Effect.PAST_LIMIT)
+_WORN_OUT_CODES = [code for code in MUST_COME_OFF if RULES[code].survey_row is SurveyRow.CRITERIA]
 
 
 def _procedures_not_adopted(ship: Ship, keys: tuple[str, ...]) -> tuple[object, str]:
@@ -165,7 +166,7 @@ def _patterns(evidence: Evidence) -> Answer:
 
 def _line_management_plan(evidence: Evidence) -> Answer:
     neglected = evidence.found(
-        *_WORN_CODES, "line.residual_low", "line.end_for_end_due", "item.certificate_missing", among=evidence.loose
+        *_WORN_CODES, *_WORN_OUT_CODES, "line.end_for_end_due", "item.certificate_missing", among=evidence.loose
     )
     without_place = [item for item in evidence.loose if not (evidence.ship.position_of(item) or item.location)]
     return evaluate_requirement(

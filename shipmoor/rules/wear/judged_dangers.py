@@ -114,11 +114,10 @@ def _judge_reading(ship: Ship, item: Item, danger: Danger) -> JudgedDanger | Non
     limit = criteria_of(ship, item).get(criterion)
     if limit is None or figure is None:
         return None
-    may_equal = _measurement_of(item, danger.name).may_equal_limit
-    is_unfit = figure > round_to_tenth(limit.value) if may_equal else figure >= round_to_tenth(limit.value)
-    if not is_unfit:
+    measurement = _measurement_of(item, danger.name)
+    if not measurement.fails(figure, round_to_tenth(limit.value)):
         return None
-    unit = "%" if danger.name in JUDGED_IN_PERCENT else ""
+    unit = "%" if measurement.is_judged_in_percent else f" {measurement.field.unit}".rstrip()
     description = (
         f"{label} {figure:g}{unit} on {show_day(danger.raised.day)}; "
         f"the limit is {limit.value:g}{unit} ({limit.origin})."

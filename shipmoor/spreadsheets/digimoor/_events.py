@@ -15,6 +15,7 @@ from shipmoor.units import normalize_for_matching, parse_number, show_day
 _DISPOSAL = Event.DISPOSE, "DisposalDate", {"port": "DisposalPortName", "facility": "ReceptionFacilityName"}
 _DAMAGE = Event.DEFECT, "DamageDate", dict[str, str]()
 # By sheet: the event, the heading of its date, and the headings of its other columns.
+# Where a string has two headings, parted by a space, the first that has a value counts.
 EVENT_SHEETS: dict[str, tuple[Event, str, dict[str, str]]] = {
     "RopeDamageRecord": _DAMAGE,
     "LooseEDamageRecord": _DAMAGE,

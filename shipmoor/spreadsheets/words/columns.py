@@ -13,11 +13,14 @@ from shipmoor.ship.record_kinds.declaration import DAY, DONE_BY, REMARKS
 from shipmoor.ship.records import RESULTS, Event
 from shipmoor.spreadsheets.words.vocabulary import DEFECT, FITNESS_LABELS
 
-LOG_EVENTS = (
+# In the order of the exported columns. Any other work on an item that the general form can enter follows them.
+_FIRST_LOG_EVENTS = (
     Event.INSPECTION, Event.DETAILED_INSPECTION, Event.FIT, Event.REMOVE, Event.END_FOR_END, Event.MAINTENANCE,
     Event.DEFECT, Event.CONDEMN, Event.DISPOSE, Event.CROP, Event.RESIDUAL_TEST, Event.LOAD, Event.BRAKE_TEST,
     Event.SURVEY, Event.SPLICE, Event.LUBRICATION, Event.REPAIR, Event.REMARKING, Event.BRAKE_WORK, Event.BRAKE_SLIP,
 )  # fmt: skip
+_WORK_ON_ITEMS = (event for event, form in EVENTS.items() if form.work and form.plain and form.kinds)
+LOG_EVENTS = tuple(dict.fromkeys((*_FIRST_LOG_EVENTS, *_WORK_ON_ITEMS)))
 
 
 @dataclass(frozen=True)
