@@ -79,12 +79,19 @@ def show(folder: Path, as_json: bool) -> None:
 @plan.command()
 @click.option("--user", "username", required=True, help="The master's user name.")
 @click.option("--reason", help="Needed while a fail is open. It prints on the plan.")
+@click.option("--ranges", is_flag=True, help="Allow lines and tails within a range of strength and length.")
 @password_option
 @data_option
 @json_option
 @click.pass_context
 def approve(
-    context: click.Context, username: str, reason: str | None, password_stdin: bool, folder: Path, as_json: bool
+    context: click.Context,
+    username: str,
+    reason: str | None,
+    password_stdin: bool,
+    folder: Path,
+    as_json: bool,
+    ranges: bool = False,
 ) -> None:
     """Approve the plan as things stand."""
     from dataclasses import replace
@@ -101,7 +108,7 @@ def approve(
         if person is None:
             raise Refused("That user name and password do not match.")
         with book.writing(replace(person, source="console"), "Approve the plan") as writing:
-            approve(writing, None, reason)
+            approve(writing, None, reason, ranges)
     context.invoke(show, folder=folder, as_json=as_json)
 
 

@@ -22,8 +22,11 @@ from shipmoor.logbook.read.in_force import (
 )
 from shipmoor.logbook.read.search import LET_GO
 from shipmoor.rules.survey.retention import STUB_SOURCE
+from shipmoor.ship.abrasion import check_discard_grade
+from shipmoor.ship.criteria import criteria_of, scale_in
 from shipmoor.ship.events import BRAKE_EVENTS, EVENTS
 from shipmoor.ship.items import Item
+from shipmoor.ship.measurements import ALL_MEASUREMENTS, GRADES
 from shipmoor.ship.record_kinds.declaration import DAY, DONE_BY, REASON, EventForm
 from shipmoor.ship.record_kinds.defects import DefectReport
 from shipmoor.ship.records import INSPECTIONS, Event, Record
@@ -147,19 +150,35 @@ def _derived_values(writing: Writing, draft: Draft) -> dict[str, Any]:
     return derived
 
 
+def _check_grades(ship: Ship, draft: Draft, details: Mapping[str, Any]) -> None:
+    """Raise Refused if an inspection's grade, or a product's discard grade, does not fit its abrasion scale."""
+    if draft.event is Event.PRODUCT:
+        check_discard_grade(details)
+    elif (names := GRADES & details.keys()) and (item := ship.item_or_none(draft.item_id)):
+        scale = scale_in(criteria_of(ship, item))
+        for name in sorted(names):
+            if not scale.has(details[name]):
+                label = ALL_MEASUREMENTS[name].label
+                raise Refused(
+                    f"{label} must be between {min(scale)} and {max(scale)}, on the scale of {item.tag}.", name
+                )
+
+
 def _checked_row(writing: Writing, draft: Draft) -> RecordRow:
     form = EVENTS[draft.event]
     draft = _with_checked_subject(writing, form, draft)
     common = checked_not_in_future(
         (DAY, form.remarks, DONE_BY), {"day": draft.day, "remarks": draft.remarks, "done_by": draft.done_by}
     )
+    details = checked_not_in_future(form.fields, draft.details)
+    _check_grades(writing.ship, draft, details)
     return RecordRow(
         event=draft.event.value,
         day=date.fromisoformat(common["day"]),
         item_id=draft.item_id,
         position_id=draft.position_id,
         about=draft.about if form.answers else None,
-        details=_derived_values(writing, draft) | checked_not_in_future(form.fields, draft.details),
+        details=_derived_values(writing, draft) | details,
         remarks=common.get("remarks"),
         done_by=common.get("done_by"),
         submission=draft.submission,

@@ -21,7 +21,8 @@ RULES = {
     ),
     "item.reinspection_needed": Rule(
         FAIL, "Worked on, and not inspected since", "Circ.1620 4.1.1, 4.3.1",
-        _CREW, Remedy.INSPECT, SurveyRow.INSPECTION, Effect.DAMAGED | Effect.MAY_NEED_REPLACING, stamp="UNFIT",
+        _CREW, Remedy.INSPECT, SurveyRow.INSPECTION,
+        Effect.DAMAGED | Effect.MAY_NEED_REPLACING | Effect.INSPECTOR_IS_TOLD, stamp="UNFIT",
     ),
     "defect.open": Rule(
         WARN, "Defect not closed", "Circ.1620 3.3.2",
@@ -34,7 +35,12 @@ RULES = {
     ),
     "line.wll_exceeded": Rule(
         FAIL, "Overloaded, and not inspected since", "Circ.1619 5.2.8.4",
-        _CREW, Remedy.INSPECT, SurveyRow.INSPECTION, Effect.PAST_LIMIT | Effect.MAY_NEED_REPLACING,
+        _CREW, Remedy.INSPECT, SurveyRow.INSPECTION,
+        Effect.PAST_LIMIT | Effect.MAY_NEED_REPLACING | Effect.INSPECTOR_IS_TOLD,
+    ),
+    "fitting.overloaded": Rule(
+        FAIL, "Fitting overloaded, and not inspected since", "Company, under Circ.1620 4.4.1",
+        _CREW, Remedy.INSPECT, SurveyRow.FITTINGS, Effect.PAST_LIMIT | Effect.INSPECTOR_IS_TOLD, stamp="OVERLOADED",
     ),
     "item.life_exceeded": Rule(
         FAIL, "Service life reached", "Circ.1620 4.2, 5.3",
@@ -55,6 +61,10 @@ RULES = {
     "shackle.swl_low": Rule(
         FAIL, "Shackle too weak", INDUSTRY,
         _CREW, Remedy.REPLACE, SurveyRow.LINES, Effect.MUST_REPLACE,
+    ),
+    "line.outside_limits": Rule(
+        FAIL, "Line not within the plan's limits", "Circ.1620 5.1; Circ.1175/Rev.1 5.3.4",
+        _CREW, Remedy.REPLACE, SurveyRow.LINES, Effect.MAY_NEED_REPLACING,
     ),
     "fitting.swl_low": Rule(
         FAIL, "Fitting too weak", "Circ.1175/Rev.1 4.6.1",
@@ -124,6 +134,18 @@ RULES = {
         WARN, "Keep under watch", "Circ.1620 4.2, 4.4.1",
         _CREW, Remedy.INSPECT, SurveyRow.CRITERIA, Effect.CANDIDATE_NEEDS_REVIEW,
     ),
+    "line.batch_suspect": Rule(
+        WARN, "A similar rope failed its strength test", "Company, under Circ.1620 4.2",
+        _OFFICER, Remedy.TEST_STRENGTH, SurveyRow.CRITERIA, Effect.CANDIDATE_NEEDS_REVIEW,
+    ),
+    "item.criteria_unreviewed": Rule(
+        WARN, "Looser limits await the master's approval", "Company, under Circ.1620 4.3.1",
+        _MASTER, Remedy.APPROVE_LIMITS, SurveyRow.CRITERIA, Effect.NONE,
+    ),
+    "item.rigged_in_doubt": Rule(
+        WARN, "Rigged with a doubt that is not reviewed", "Company, under Circ.1620 5.1, 5.3",
+        _OFFICER, Remedy.EDIT_ITEM, SurveyRow.LINES, Effect.NONE,
+    ),
     "line.ldbf_high": Rule(
         WARN, "Line stronger than the design", "Circ.1620 5.2",
         _OFFICER, Remedy.REPLACE, SurveyRow.LINES, Effect.NONE,
@@ -159,6 +181,10 @@ RULES = {
     "line.tail_missing": Rule(
         WARN, "Stiff line with no tail", "Circ.1620 5.7",
         _OFFICER, Remedy.RIG_TAIL, SurveyRow.LINES, Effect.NONE,
+    ),
+    "tail.too_stiff": Rule(
+        WARN, "Stiff tail on a stiff line", "Circ.1620 5.7",
+        _OFFICER, Remedy.REPLACE, SurveyRow.LINES, Effect.NONE,
     ),
     "line.jacketed": Rule(
         WARN, "Jacket hides the core", "Circ.1620 4.1.3",

@@ -11,6 +11,7 @@ from shipmoor.rules.mooring_plan.pattern_checks import pattern_findings
 from shipmoor.rules.mooring_plan.plan_checks import plan_findings, spares_findings
 from shipmoor.rules.record_checks import record_findings
 from shipmoor.rules.rule import FAIL, UNKNOWN, WARN
+from shipmoor.rules.suitability import suitability_findings
 from shipmoor.rules.wear.condition import condition_findings, defect_findings
 from shipmoor.rules.wear.deck_round import deck_findings
 from shipmoor.ship.deck_round import UNNAMED_STATION
@@ -26,6 +27,7 @@ def _run_rules(ship: Ship, day: date) -> list[Finding]:
     findings = [
         *strength_findings(ship),
         *lead_findings(ship),
+        *suitability_findings(ship),
         *winch_findings(ship),
         *brake_findings(ship, due_on),
         *condition_findings(ship, due_on),

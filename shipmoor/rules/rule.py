@@ -46,6 +46,8 @@ class Remedy(Enum):
     EDIT_PLAN = auto()
     EDIT_PLAN_TERMS = auto()
     RECORD_DEVIATION = auto()
+    INSPECT_IN_DETAIL = auto()
+    APPROVE_LIMITS = auto()
 
 
 class SurveyRow(StrEnum):
@@ -77,6 +79,7 @@ class Effect(Flag):
     NO_LINE_CAN_BE_JUDGED = auto()
     ENDS_ON_APPROVAL = auto()  # of the plan
     CANNOT_BE_SET_ASIDE = auto()  # the master can neither accept it nor declare it unobtainable
+    INSPECTOR_IS_TOLD = auto()  # the inspection forms show its message, which says what to look at or measure
 
 
 def authority_of(source: str) -> str:

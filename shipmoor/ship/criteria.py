@@ -1,11 +1,14 @@
 """The limits that apply to an item: its own, else its product's, else the Company's (Circ.1620 4.3.1)."""
 
 import re
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from shipmoor.ship.abrasion import DEFAULT_SCALE, Scale, parse_scale
 from shipmoor.ship.items import CRITERIA_FIELDS, RIGGABLE, ROPES, Item, Kind
-from shipmoor.ship.measurements import is_looser
-from shipmoor.ship.record_kinds.register import MakersCriteria
+from shipmoor.ship.measurements import GRADES, is_looser
+from shipmoor.ship.record_kinds.inspections import Inspection
+from shipmoor.ship.record_kinds.register import Limits, MakersCriteria
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.settings import Settings
 from shipmoor.ship.ship import Ship, cached_per_ship
@@ -88,16 +91,95 @@ def _broken_wire_limits(item: Item) -> dict[str, Criterion]:
     return {}
 
 
-def _criteria(ship: Ship, item: Item) -> dict[str, Criterion]:
+def least_broken_wire_limits(item: Item) -> dict[str, int]:
+    """Return the lowest limits that a wire could have, if its construction is not entered."""
+    if not item.is_wire or item.construction:
+        return {}
+    in_6_diameters, in_30_diameters = min(limits for _, _, limits in _BROKEN_WIRES)
+    return {"max_broken_wires_6d": in_6_diameters, "max_broken_wires_30d": in_30_diameters}
+
+
+def scale_in(criteria: Mapping[str, Criterion]) -> Scale:
+    """Return the abrasion scale of these criteria."""
+    return parse_scale(criteria["abrasion_scale"].value) if "abrasion_scale" in criteria else DEFAULT_SCALE
+
+
+def _with_layer(criteria: dict[str, Criterion], values: Mapping[str, Any], origin: str) -> dict[str, Criterion]:
+    """Return the criteria with these values in their place. An inherited discard grade moves to the new scale."""
+    stated = {name: Criterion(values[name], origin) for name in _NAMES if name in values}
+    if "max_abrasion" in criteria and "abrasion_scale" in stated and "max_abrasion" not in stated:
+        inherited = criteria["max_abrasion"]
+        grade = scale_in(stated).grade_at(scale_in(criteria).wear(inherited.value))
+        stated["max_abrasion"] = inherited._replace(value=grade)
+    return criteria | stated
+
+
+def inherited_criteria(ship: Ship, item: Item) -> dict[str, Criterion]:
+    """Return the limits that the item would have without any of its own."""
     criteria = dict(_company_criteria(ship, item.kind, item.id in ship.rigging.position_ids))
     for name, limit in _broken_wire_limits(item).items():
         if limit.value < criteria[name].value:
             criteria[name] = limit
-    layers = [(MakersCriteria(record).values, _FROM_PRODUCT) for record in makers_criteria_for(ship, item)]
-    layers.append((item.particulars, _FROM_ITEM))
-    for values, origin in layers:
-        criteria |= {name: Criterion(values[name], origin) for name in _NAMES if name in values}
+    for record in makers_criteria_for(ship, item):
+        criteria = _with_layer(criteria, MakersCriteria(record).values, _FROM_PRODUCT)
     return criteria
+
+
+def _strictest_values(ship: Ship, item: Item, criteria: Mapping[str, Criterion]) -> dict[str, float]:
+    """Return the criteria as figures that can be compared, with the Company's that follow from other settings."""
+    values = {name: criterion.value for name, criterion in criteria.items() if name != "abrasion_scale"}
+    if "max_abrasion" in values:
+        values["max_abrasion"] = scale_in(criteria).wear(values["max_abrasion"])
+    if item.kind in RIGGABLE and not criteria["routine_months"].is_makers:
+        values["routine_months"] = ship.settings.in_service_months
+    if item.kind is Kind.LINE:
+        values.setdefault("end_for_end_months", values["max_months"] * ship.settings.end_for_end_percent / 100)
+    return values
+
+
+def _loosened(ship: Ship, item: Item, old: Mapping[str, Criterion], new: Mapping[str, Criterion]) -> list[str]:
+    before, after = _strictest_values(ship, item, old), _strictest_values(ship, item, new)
+    return [name for name, value in before.items() if name not in after or is_looser(name, after[name], value)]
+
+
+def looser_than_inherited(ship: Ship, item: Item) -> list[str]:
+    """Return the names of the item's own criteria that allow more than its product's or the Company's do."""
+    if item.particulars.keys().isdisjoint(_NAMES):
+        return []
+    inherited = inherited_criteria(ship, item)
+    own = _with_layer(inherited, item.particulars, _FROM_ITEM)
+    # A discard grade is compared on the item's own scale.
+    on_own_scale = {name: value for name, value in item.particulars.items() if name == "abrasion_scale"}
+    loosened = _loosened(ship, item, _with_layer(inherited, on_own_scale, _FROM_ITEM), own)
+    return [name for name in loosened if name in item.particulars]
+
+
+@cached_per_ship
+def _proposed_names(ship: Ship) -> dict[int | None, set[str]]:
+    """Return, by item id, the names of the criteria that an officer entered and the master has not approved."""
+    names: dict[int | None, set[str]] = {}
+    for record in ship.records(Event.LIMITS_PROPOSED):
+        names.setdefault(record.item_id, set()).update(Limits(record).names)
+    for record in ship.records(Event.LIMITS_APPROVED):
+        names.get(record.item_id, set()).difference_update(Limits(record).names)
+    return names
+
+
+def proposed_criteria(ship: Ship, item: Item) -> set[str]:
+    """Return the names of the item's own criteria that the master has not approved, whatever their values now are."""
+    return _proposed_names(ship).get(item.id, set())
+
+
+def unapproved_criteria(ship: Ship, item: Item) -> list[str]:
+    """Return the names of the item's own criteria that do not apply, because they are looser and not approved."""
+    proposed = proposed_criteria(ship, item)
+    return [name for name in looser_than_inherited(ship, item) if name in proposed] if proposed else []
+
+
+def _criteria(ship: Ship, item: Item) -> dict[str, Criterion]:
+    unapproved = unapproved_criteria(ship, item)
+    own = {name: value for name, value in item.particulars.items() if name not in unapproved}
+    return _with_layer(inherited_criteria(ship, item), own, _FROM_ITEM)
 
 
 _cached_criteria = cached_per_ship(_criteria)
@@ -114,13 +196,13 @@ def routine_months(ship: Ship, item: Item) -> tuple[int, int]:
 def loosened_criteria(ship: Ship, old: Item, new: Item) -> list[str]:
     """Return the names of the criteria that the edit would loosen."""
     before, after = criteria_of(ship, old), criteria_of(ship, new)
-    names = [
-        name
-        for name, criterion in before.items()
-        if name not in after or is_looser(name, after[name].value, criterion.value)
-    ]
-    if names:
-        return names
-    _, old_rigged_months = routine_months(ship, old)
-    _, new_rigged_months = routine_months(ship, new)
-    return ["routine_months"] if new_rigged_months > old_rigged_months else []
+    names = _loosened(ship, new, before, after)
+    spare_months_before, spare_months_after = (routine_months(ship, item)[0] for item in (old, new))
+    if spare_months_after > spare_months_before and not ship.position_of(old):
+        names.append("routine_months")
+    is_graded = any(not GRADES.isdisjoint(Inspection(record).readings) for record in ship.history(old).readings)
+    if scale_in(before) != scale_in(after):
+        names = [name for name in names if name != "max_abrasion" or name in looser_than_inherited(ship, new)]
+        if is_graded:  # its grades would get another meaning
+            names.append("abrasion_scale")
+    return names

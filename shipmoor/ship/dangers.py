@@ -10,7 +10,8 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from shipmoor.ship.checklists import MARKING
-from shipmoor.ship.measurements import is_worse
+from shipmoor.ship.items import FIXED, Kind
+from shipmoor.ship.measurements import GRADES, is_worse
 from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.ship.record_kinds.work import ResidualTest, Work
 from shipmoor.ship.records import INSPECTIONS, Event, Record
@@ -52,6 +53,7 @@ class Danger(NamedTuple):
     work: Record | None = None  # the work that dealt with it; an inspection or a test must follow
     ended: Record | None = None  # the record that ended it
     also: tuple[Record, ...] = ()  # the latest of the other readings that were merged into it
+    lowest: Record | None = None  # of those, the lowest grade, which is the worst on a scale that descends
 
     def may_end_by(self, remedy: Record) -> bool:
         """Return whether the remedy came after every record that raised this danger."""
@@ -70,12 +72,23 @@ def was_made_offline_before(late: Record, other: Record) -> bool:
     return known_at is not None and marked_at < known_at
 
 
+def was_made_for_other_entry(later: Record, earlier: Record) -> bool:
+    """Return whether the records were made for two entries of the register, which have since been merged.
+
+    The entries may have been two different items, so what was seen on one says nothing of the other.
+    """
+    later_entry, earlier_entry = Dating(later).merged_from, Dating(earlier).merged_from
+    return later_entry != earlier_entry and (later_entry is not None or later.origin < earlier.id)
+
+
 def may_end(remedy: Record, raised: Record) -> bool:
     """Return whether `remedy` counts as coming after the record that raised a danger.
 
     A record whose date was still in the future when the danger was entered cannot have been about that danger.
     """
     if remedy.order <= raised.order or was_made_offline_before(remedy, raised):
+        return False
+    if remedy.item_id == raised.item_id and was_made_for_other_entry(remedy, raised):
         return False
     if remedy.origin > raised.origin:
         return True
@@ -108,6 +121,10 @@ def with_danger(standing: tuple[Danger, ...], new: Danger) -> tuple[Danger, ...]
             if (old.cause, old.name, old.spots, old.work) == (new.cause, new.name, new.spots, None):
                 worst, other = (new, old) if is_worse(new.name, new.value, old.value) else (old, new)
                 merged = worst._replace(also=(*old.also[1 - _READINGS_KEPT :], other.raised))
+                if new.name in GRADES:
+                    graded = (old.lowest or old.raised, new.raised)
+                    lowest = min(graded, key=lambda record: Inspection(record).readings[new.name])
+                    merged = merged._replace(lowest=lowest)
                 return tuple(merged if danger is old else danger for danger in standing)
     return (*standing, new)
 
@@ -125,7 +142,7 @@ def _claimed_by(record: Record, open_dangers: Iterable[Danger]) -> Callable[[Dan
     work = Work(record)
     origins = work.deals_with
     if origins is not None:
-        return lambda danger: danger.raised.origin in origins
+        return lambda danger: any(raised and raised.origin in origins for raised in (danger.raised, danger.lowest))
     if work.remedies:
         return lambda _: True
     requests = [
@@ -137,14 +154,14 @@ def _claimed_by(record: Record, open_dangers: Iterable[Danger]) -> Callable[[Dan
     return lambda danger: danger in answered or danger.cause is Cause.PARTED
 
 
-def can_deal_with(work: Record, danger: Danger, cut: Cut | None) -> bool:
-    """Return whether work of this kind can remedy the danger at all, whatever its record claims."""
+def can_deal_with(work: Record, danger: Danger, cut: Cut | None, kind: str = Kind.LINE) -> bool:
+    """Return whether this work can remedy the danger on that kind of item at all, whatever its record claims."""
     cuts_it_out = cut is not None and cut.length_m > 0 and not any(map(cut.remains, danger.spots))
     match danger.cause:
         case Cause.PARTED:
             return cuts_it_out
-        case Cause.UNFIT | Cause.READING:
-            return cuts_it_out or (work.event is Event.REPAIR and (not danger.spots or Work(work).signed))
+        case Cause.UNFIT | Cause.READING if kind != Kind.SHACKLE:
+            return cuts_it_out or (work.event is Event.REPAIR and (kind in FIXED or Work(work).signed))
         case Cause.REPAIR_ASKED:
             return cut is None or not any(map(cut.remains, danger.spots))
         case Cause.CONDEMNED:
@@ -152,7 +169,7 @@ def can_deal_with(work: Record, danger: Danger, cut: Cut | None) -> bool:
     return False
 
 
-def after_work(standing: tuple[Danger, ...], work: Record, cut: Cut | None) -> Iterator[Danger]:
+def after_work(standing: tuple[Danger, ...], work: Record, cut: Cut | None, kind: str = Kind.LINE) -> Iterator[Danger]:
     """Yield each of the open dangers (`standing`), with the work noted on those that it deals with."""
     is_claimed = _claimed_by(work, standing)
     for danger in standing:
@@ -161,7 +178,7 @@ def after_work(standing: tuple[Danger, ...], work: Record, cut: Cut | None) -> I
         elif danger.cause is Cause.RESIDUAL:
             cuts_tested_end = cut is not None and cut.length_m > 0 and cut.end == danger.name
             yield danger._replace(work=work) if cuts_tested_end else danger
-        elif is_claimed(danger) and can_deal_with(work, danger, cut):
+        elif is_claimed(danger) and can_deal_with(work, danger, cut, kind):
             yield danger._replace(work=work, ended=work if danger.cause is Cause.REPAIR_ASKED else None)
         else:
             yield danger
@@ -185,5 +202,7 @@ def is_ended_by(danger: Danger, record: Record, outboard_end: str) -> bool:
             return False
         test = ResidualTest(record)
         return test.force_n > danger.value and (test.end or outboard_end) == danger.name
+    if danger.cause is Cause.READING and danger.name not in Inspection(record).readings:
+        return False  # a new reading that is beyond the limit is a danger of its own
     wanted = {Event.DETAILED_INSPECTION} if danger.cause is Cause.PARTED else INSPECTIONS
     return record.event in wanted and _finds_item_sound(record)

@@ -19,6 +19,7 @@ from shipmoor.ship.dangers import (
     is_ended_by,
     may_end,
     raised_by_inspection,
+    was_made_for_other_entry,
     with_danger,
 )
 from shipmoor.ship.events import EVENTS
@@ -99,6 +100,7 @@ class History:
     ahead: tuple[Record, ...] = ()  # dated after today: they raise their dangers now, and remedy nothing yet
     before_those: "History | None" = None  # as it was before the records in `ahead`
     splices: tuple[tuple[str, Record], ...] = ()  # each end, with the splice that it has now
+    watched: tuple[Record, ...] = ()  # the inspections that asked for a watch, and that no later one has replaced
 
     @property
     def voided(self) -> bool:
@@ -137,7 +139,7 @@ def history_of(
             history.before_those = history.before_those or replace(history)
             history.ahead += (record,)
         if record.day <= today or EVENTS[record.event].applies_at_once:
-            _apply_record(history, record, spots, length_m)
+            _apply_record(history, record, spots, length_m, kind)
         elif record.event in CUTTING:  # a shorter line may be a fail, so a future-dated cut applies at once
             _shorten(history, record, length_m)
         for danger in _dangers_raised(history, record, spots, kind):
@@ -147,11 +149,13 @@ def history_of(
     return history
 
 
-def _apply_record(history: History, record: Record, spots: tuple[Damage, ...], length_m: float | None) -> None:
+def _apply_record(
+    history: History, record: Record, spots: tuple[Damage, ...], length_m: float | None, kind: str
+) -> None:
     if record.event in INSPECTIONS:
         _apply_inspection(history, record, spots)
     elif record.event in WORK:
-        _apply_work(history, record, length_m)
+        _apply_work(history, record, length_m, kind)
     else:
         _apply_other(history, record)
     awaiting_check = (danger for danger in history.dangers if danger.work or danger.cause is Cause.MARKING)
@@ -218,6 +222,11 @@ def _apply_inspection(history: History, record: Record, spots: tuple[Damage, ...
     history.routine_spells = history.routine_spells.then(last.day if last else None, record.day)
     history.last_inspection = record
     history.loads = ()
+    if history.watched:
+        history.watched = tuple(earlier for earlier in history.watched if was_made_for_other_entry(record, earlier))
+    # A fault that is ticked beside "good" must still be reported.
+    if inspection.result == "monitor" or (inspection.result == "good" and inspection.faults):
+        history.watched += (record,)
     history.damage += spots
     if inspection.readings:
         history.readings = (*history.readings[1 - READINGS_KEPT :], record)
@@ -245,7 +254,7 @@ def _damage_spots(history: History, record: Record, length_m: float | None) -> t
     return tuple(spots)
 
 
-def _apply_work(history: History, record: Record, length_m: float | None) -> None:
+def _apply_work(history: History, record: Record, length_m: float | None, kind: str) -> None:
     cut = _shorten(history, record, length_m) if record.event in CUTTING else None
     if cut:
         history.damage = tuple(filter(cut.remains, history.damage))
@@ -253,7 +262,7 @@ def _apply_work(history: History, record: Record, length_m: float | None) -> Non
         if record.event is Event.SPLICE:
             history.splices += ((cut.end, record),)
     if history.dangers:
-        _store_dangers(history, after_work(history.dangers, record, cut))
+        _store_dangers(history, after_work(history.dangers, record, cut, kind))
     if Work(record).brake_work:
         history.brake_work = record
     if record.event is Event.MAINTENANCE and record.about:

@@ -103,6 +103,10 @@ def _day_ended(call: Call) -> date:
     return call.last_day if call.let_go else date.max
 
 
+def _greatest_load_n(call: Call) -> int:
+    return max(force_n for _, force_n in call.loads)
+
+
 class _HoursByName:
     """The hours that calls give to one item by name. Each call's hours count at its start."""
 
@@ -297,6 +301,19 @@ class PortCalls:
     def _latest_loaded_ids(self) -> list[int]:
         """Return the running maximum of the record ids of the calls with loads, so that it can be bisected."""
         return list(accumulate((call.record_id for call in self._with_loads), max))
+
+    def loaded_over(self, force_n: float) -> list[Call]:
+        """Return the calls in which some line took more than this force."""
+        return self._by_greatest_load[bisect_right(self._by_greatest_load, force_n, key=_greatest_load_n) :]
+
+    @cached_property
+    def _by_greatest_load(self) -> list[Call]:
+        return sorted(self._with_loads, key=_greatest_load_n)
+
+    def on_day(self, day: date) -> list[Call]:
+        """Return the calls that cover some part of that day."""
+        begun = bisect_right(self._timed, day, key=lambda call: call.all_fast.date())
+        return self._timed[bisect_left(self._timed, day, hi=begun, key=_day_ended) : begun]
 
     def last_day_alongside(self, day: date) -> date | None:
         """Return the last day, up to `day`, on which the ship is known to have been alongside."""

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from shipmoor.fields import Field, Type, choice, in_group, number, whole_number, with_dates
+from shipmoor.ship.abrasion import HIGHEST_GRADE, LOWEST_GRADE
 
 
 class Kind(StrEnum):
@@ -85,7 +86,14 @@ CRITERIA_FIELDS = (
     whole_number("max_broken_wires_6d", "Wire: discard at broken wires in 6 diameters", "", 1, 200, kinds=ROPES),
     whole_number("max_broken_wires_30d", "Wire: discard at broken wires in 30 diameters", "", 1, 400, kinds=ROPES),
     number("max_section_loss", "Fibre: discard at a cross-section loss of", "%", 0.1, 90, kinds=ROPES),
-    whole_number("max_abrasion", "Fibre: discard at abrasion grade", "", 2, 7, kinds=ROPES),
+    whole_number("max_abrasion", "Fibre: discard at abrasion grade", "", LOWEST_GRADE, HIGHEST_GRADE, kinds=ROPES),
+    Field(
+        "abrasion_scale",
+        "Fibre: abrasion scale",
+        high=40,
+        kinds=ROPES,
+        help="The grade of a new rope, then the worst grade. Example: 5-1. Blank means 1-7.",
+    ),
     number("max_wear", "Shackle: discard at wear of", "%", 0.1, 50, kinds=SHACKLES),
     number("max_chain_loss", "Chain: discard beyond a diameter loss of", "%", 0.1, 50, kinds=GEAR),
 )

@@ -1,8 +1,10 @@
 """What an inspector may measure on each family of item, and the limit that each reading is compared with."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from shipmoor.fields import Field, number, whole_number
+from shipmoor.ship.abrasion import DEFAULT_SCALE, HIGHEST_GRADE, LOWEST_GRADE, Scale
 
 
 class Measurement(NamedTuple):
@@ -28,16 +30,20 @@ class Measurement(NamedTuple):
         return self.loss_label is not None or self.field.unit == "%"
 
 
+def _grade(name: str, label: str) -> Field:
+    return whole_number(name, label, "", LOWEST_GRADE, HIGHEST_GRADE, help=f"From {DEFAULT_SCALE.in_words}.")
+
+
 # A zone is the stretch that lies in the fairlead when that end is outboard. An end-for-end does not move it.
 WEAR_ZONES = tuple(
-    whole_number(f"zone_{end.lower()}_{face}", f"Wear zone {end}, {face} grade", "", 1, 7, help="From 1 (new) to 7.")
+    _grade(f"zone_{end.lower()}_{face}", f"Wear zone {end}, {face} grade")
     for end in "AB"
     for face in ("outer", "inner")
 )
 _DIAMETER = number("diameter_mm", "Least diameter", "mm", 1, 300)
 _BY_FAMILY = {
     "fibre": (
-        Measurement(whole_number("abrasion", "Abrasion grade", "", 1, 7, help="From 1 (new) to 7."), "max_abrasion"),
+        Measurement(_grade("abrasion", "Abrasion grade"), "max_abrasion"),
         Measurement(number("section_loss", "Cross-section lost", "%", 0, 100), "max_section_loss"),
         Measurement(
             _DIAMETER,
@@ -75,6 +81,14 @@ _BY_NAME = {
 }
 _BY_LIMIT = {measurement.limit: measurement for declared in _BY_FAMILY.values() for measurement in declared}
 MEASURED_CRITERIA = frozenset(_BY_LIMIT)
+GRADES = frozenset(known.field.name for known in _BY_FAMILY["fibre"] if known.limit == "max_abrasion")
+
+
+def on_scale(field: Field, scale: Scale) -> Field:
+    """Return a measurement's field, limited to the rope's own scale if it is a grade."""
+    if field.name not in GRADES:
+        return field
+    return replace(field, low=min(scale), high=max(scale), help=f"From {scale.in_words}.")
 
 
 def is_looser(criterion: str, value: float, other: float) -> bool:
@@ -90,7 +104,7 @@ def _criteria_measured_on(family: str) -> set[str]:
 
 def criteria_of_other_material(is_wire: bool) -> set[str]:
     """Return the names of the criteria that apply only to fibre if `is_wire`, and otherwise only to wire."""
-    return _criteria_measured_on("fibre" if is_wire else "wire")
+    return {*_criteria_measured_on("fibre"), "abrasion_scale"} if is_wire else _criteria_measured_on("wire")
 
 
 def measurement_named(name: str, family: str = "") -> Measurement:

@@ -54,6 +54,19 @@ class CalculatedFigures(DesignFigures):
     mblsd_n: NotRequired[int]
 
 
+class StrengthRange(TypedDict):
+    mblsd_n: int
+    low_percent: float
+    high_percent: float
+
+
+class ComponentRange(TypedDict):
+    """What the master allows in place of a line or a tail, without a new revision."""
+
+    strength: NotRequired[StrengthRange]
+    least_length_m: NotRequired[float]
+
+
 class PlanComponent(TypedDict):
     """The specification of a line, a tail or a shackle."""
 
@@ -80,6 +93,7 @@ class PlanComponent(TypedDict):
     temperature_max_c: NotRequired[float]
     compression_fatigue: NotRequired[str]
     corrosion_protection: NotRequired[str]
+    range: NotRequired[ComponentRange]  # only in a plan that was approved with ranges
 
 
 class PlanPosition(LineLimits):

@@ -41,6 +41,8 @@ class Event(StrEnum):
     ORDER = "order"
     DELIVERY = "delivery"
     PRODUCT = "product criteria"
+    LIMITS_PROPOSED = "limits proposed"
+    LIMITS_APPROVED = "limits approved"
     JOB = "recurring job"
     CHECKPOINT = "checklist point"
     DESIGN_BASIS = "design basis"

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from shipmoor.fields import Field, Type, choice, in_group, number, whole_number
+from shipmoor.ship.abrasion import DEFAULT_SCALE
 from shipmoor.ship.items import CRITERIA_FIELDS
 from shipmoor.ship.measurements import MEASURED_CRITERIA
 
@@ -42,13 +43,18 @@ class Settings:
     days_without_call: int = 90
     gauge_months: int = 12
     spliced_percent: float | None = None
+    severe_load_percent: float = 75
+    brake_overload_percent: float = 25
 
 
-_DISCARD_FIELDS = [
-    replace(field, required=field.name != "max_chain_loss")
-    for field in CRITERIA_FIELDS
-    if field.name in MEASURED_CRITERIA
-]
+def _as_setting(field: Field) -> Field:
+    if field.name == "max_abrasion":  # the Company's grade is on the default scale
+        help_text = f"On a scale from {DEFAULT_SCALE.in_words}."
+        field = replace(field, low=DEFAULT_SCALE.new + 1, high=DEFAULT_SCALE.worst, help=help_text)
+    return replace(field, required=field.name != "max_chain_loss")
+
+
+_DISCARD_FIELDS = [_as_setting(field) for field in CRITERIA_FIELDS if field.name in MEASURED_CRITERIA]
 
 SPLICED_PERCENT = number(
     "spliced_percent",
@@ -86,6 +92,9 @@ COMPANY_FIELDS = (
                help="Of MBLSD. Industry practice is 125–130%; Circ.1619 2.5 read literally gives 100–105%."),
         number("tail_high_percent", "A tail's break force is at most", "%", 100, 200, required=True),
         number("brake_tolerance", "A brake may render above or below 60% of MBLSD by", "%", 0, 20, required=True),
+        number("brake_overload_percent", "Test a brake after a load that is over its setting by", "%", 0, 100),
+        number("severe_load_percent", "A rope needs a detailed inspection after a load over", "%", 50, 100,
+               help="Of its own break force."),
         SPLICED_PERCENT,
         whole_number("gauge_months", "A brake test's gauge is calibrated within", "months", 1, 120),
         whole_number("least_spare_lines", "Usable spare lines to carry", "", 0, 50, required=True),

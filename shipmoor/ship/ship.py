@@ -55,6 +55,7 @@ class Ship:
     today: date = date.max  # by the computer's clock
     ahead: tuple[Record, ...] = ()  # every record that is dated after `today`
     last_entry: date = date.min  # the day of the latest entry, by the clock at that time
+    lead_changes: tuple[Record, ...] = ()  # edits of the positions' leads, in order of entry
     # The cache of `cached_per_ship` and of `hours`.
     answers: dict[Hashable, Any] = field(default_factory=dict, init=False, compare=False, repr=False)
 

@@ -196,7 +196,9 @@ class SheetsReader:
                 self.report.notes.append(f"No column gives the event, so each row is taken as “{event}”.")
                 options = replace(options, given={**options.given, "event": event.value})
         if layout.has("abrasion") and not any(heading.text == "abrasion" for heading in layout.headings):
-            self.report.notes.append("Grades are read on a scale from 1 (new) to 7. The worst in a row governs.")
+            self.report.notes.append(
+                "Grades are read on a scale from 1 (new) to 7, unless the rope has its own. The worst in a row governs."
+            )
         return TableReader(table, layout, options, self.ship, self.report)
 
     def _advance_progress(self, sheet: Sheet) -> tuple[float, float]:

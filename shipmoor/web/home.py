@@ -22,7 +22,7 @@ from shipmoor.rules.decisions.replacements import proposals
 from shipmoor.rules.findings import Finding
 from shipmoor.rules.geometry.arrangement import pattern_for
 from shipmoor.rules.mooring_plan.draft import draft_plan
-from shipmoor.rules.rule import UNKNOWN
+from shipmoor.rules.rule import UNKNOWN, Remedy
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import Kind
 from shipmoor.ship.plan_types import (
@@ -129,6 +129,11 @@ def accept() -> ResponseReturnValue:
             write_acceptance(writing, chosen_key, form.values["remarks"])
 
     action, done = ("Declare a figure unobtainable", "Declared.") if declaring else ("Accept a warning", "Accepted.")
+    approving = bool(findings) and findings[0].remedy is Remedy.APPROVE_LIMITS
+    if approving:
+        action, done = "Approve looser limits", "The limits are approved."
     if form.saved(action, accept_chosen, done):
         return redirect(url_for(".index"))
-    return page("home/accept.html", form=form, findings=findings, declaring=declaring)
+    return page(
+        "home/accept.html", form=form, findings=findings, declaring=declaring, approving=approving, title=action
+    )

@@ -56,7 +56,7 @@ def test_cutting_out_the_worst_place_leaves_the_next_worst(deck):
     inspect(deck, "L", abrasion=7, **damage(5, "A"))
     inspect(deck, "L", abrasion=6, **damage(100, "A"))
     log_record(deck, "crop", "L", length_m=10, remedies=True)
-    inspect(deck, "L")
+    inspect(deck, "L", abrasion=3)
     assert codes(deck, "L") == {"item.discard_criteria"}
 
 

@@ -14,6 +14,7 @@ from shipmoor.rules.checks import findings_at
 from shipmoor.rules.findings import Finding
 from shipmoor.rules.geometry.arrangement import lead_of
 from shipmoor.rules.limits import CORDAGE_WLL_PERCENT, WIRE_WLL_PERCENT
+from shipmoor.rules.mooring_plan.changes import strength_range_text
 from shipmoor.rules.mooring_plan.contents import figure_in_force
 from shipmoor.rules.mooring_plan.draft import draft_plan, plan_changes
 from shipmoor.rules.rule import FAIL
@@ -356,6 +357,30 @@ def _fittings_table(plan: Plan, unit: str) -> Table:
     return Table("Fittings", FITTING_HEAD, (1.2, 2.8, 2, 2.2, 2.2, 2.6, 3.6, 1.6), rows, note)
 
 
+def _range_text(component: PlanComponent | None, unit: str) -> str:
+    allowed = component.get("range", {}) if component else {}
+    parts = []
+    if "strength" in allowed:
+        parts.append(f"Break force {strength_range_text(allowed['strength'], unit)}")
+    if "least_length_m" in allowed:
+        parts.append(f"At least {allowed['least_length_m']:g} m long")
+    return ". ".join(parts) or "–"
+
+
+def _ranges_tables(plan: Plan, unit: str) -> list[Table]:
+    """Return the table of ranges, or no table for a plan without ranges. Positions with like ranges share a row."""
+    names_by_ranges: dict[tuple[str, str], list[str]] = {}
+    for position in plan["positions"]:
+        line, tail = position.get("line"), position.get("tail")
+        if any(rope and "range" in rope for rope in (line, tail)):
+            names_by_ranges.setdefault((_range_text(line, unit), _range_text(tail, unit)), []).append(position["name"])
+    rows = [(", ".join(names), *ranges) for ranges, names in names_by_ranges.items()]
+    note = "A line or tail within these ranges, and otherwise the same as above, is like for like (Circ.1620 5.1)."
+    return (
+        [Table("Ranges for lines and tails", ("Line positions", "Line", "Tail"), (2, 3, 3), rows, note)] if rows else []
+    )
+
+
 def _limits_table(plan: Plan, unit: str) -> Table:
     scopes: list[tuple[str, LineLimits]] = [("Whole ship", plan["terms"])]
     scopes += ((position["name"], position) for position in plan["positions"])
@@ -405,9 +430,10 @@ def supplement_table(plan: Plan) -> Table:
 
 
 def plan_tables(plan: Plan, unit: str) -> list[Table]:
-    """Return the tables of lines, limits, fittings, winches and deviations, in that order."""
+    """Return the tables of lines, any ranges, limits, fittings, winches and deviations, in that order."""
     return [
         _lines_table(plan, unit),
+        *_ranges_tables(plan, unit),
         _limits_table(plan, unit),
         _fittings_table(plan, unit),
         _winches_table(plan, unit),

@@ -9,8 +9,10 @@ from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type, check_values, choice, number
 from shipmoor.logbook.records import Draft
 from shipmoor.ship.checklists import Point, checklist, family_of
+from shipmoor.ship.criteria import criteria_of, scale_in
+from shipmoor.ship.dangers import Cause
 from shipmoor.ship.items import ROPES, Item, Status
-from shipmoor.ship.measurements import MEASUREMENTS
+from shipmoor.ship.measurements import ALL_MEASUREMENTS, MEASUREMENTS, on_scale
 from shipmoor.ship.records import RESULTS, Event
 from shipmoor.ship.ship import Ship
 
@@ -40,6 +42,19 @@ def every_point(ship: Ship, item: Item) -> dict[str, Point]:
 
 def measurements_for(item: Item) -> tuple[Field, ...]:
     return MEASUREMENTS.get(family_of(item), ())
+
+
+def measurements_to_ask(ship: Ship, item: Item) -> tuple[Field, ...]:
+    """Return the item's measurements, with grades on its own scale, and any other that must be taken again."""
+    usual = measurements_for(item)
+    again = (
+        ALL_MEASUREMENTS[danger.name]
+        for danger in ship.history(item).dangers
+        if danger.cause is Cause.READING and danger.work
+    )
+    fields = {field.name: field for field in (*usual, *again)}
+    scale = scale_in(criteria_of(ship, item))
+    return tuple(on_scale(field, scale) for field in fields.values())
 
 
 def damage_fields(item: Item, place: int) -> tuple[Field, ...]:

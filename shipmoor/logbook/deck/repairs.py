@@ -6,8 +6,8 @@ from dataclasses import replace
 from shipmoor.errors import Refused
 from shipmoor.logbook.records import Draft
 from shipmoor.rules.wear.judged_dangers import JudgedDanger, dangers_awaiting_work, describe_dangers, every_danger
-from shipmoor.ship.dangers import CUTTING, Cause, Danger
-from shipmoor.ship.items import Item
+from shipmoor.ship.dangers import CUTTING, DAMAGE, Cause, Danger
+from shipmoor.ship.items import FIXED, Item, Kind
 from shipmoor.ship.record_kinds.work import Work
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
@@ -62,7 +62,9 @@ def with_ticked_dangers(draft: Draft, offered: dict[int, list[JudgedDanger]], ti
     return replace(draft, details=details, derived=derived)
 
 
-def _why_still_open(draft: Draft, danger: Danger) -> str:
+def _why_still_open(item: Item, draft: Draft, danger: Danger) -> str:
+    if item.kind is Kind.SHACKLE and danger.cause is not Cause.REPAIR_ASKED:
+        return "An unfit shackle cannot be repaired. It must be condemned."
     if draft.day < danger.raised.day:
         return f"The work is dated before that was found, on {show_day(danger.raised.day)}."
     if draft.event in CUTTING and not Work(draft).length_m:
@@ -71,8 +73,8 @@ def _why_still_open(draft: Draft, danger: Danger) -> str:
         return "That length, from that end, does not take the damage out. Check the length and the end."
     if danger.cause is Cause.PARTED:
         return "Only a crop or a splice that takes a length off deals with a parting."
-    if danger.spots and draft.event is Event.REPAIR:
-        return "Damage that has a place is cut out, or the master signs for its repair by logging it."
+    if danger.cause in DAMAGE and draft.event is Event.REPAIR and item.kind not in FIXED:
+        return "Such damage must be cut out, or the master signs for its repair by logging it."
     return "The work was entered before that was found. Log it as new work."
 
 
@@ -86,6 +88,6 @@ def refuse_if_ticked_danger_remains(ship: Ship, item: Item, draft: Draft) -> Non
     ticked = draft.derived.get("deals_with", ())
     for judged in dangers_awaiting_work(ship, item):
         if judged.danger.raised.origin in ticked:
-            why = _why_still_open(draft, judged.danger)
+            why = _why_still_open(item, draft, judged.danger)
             message = f"This does not deal with “{judged.found}” {why} Or untick it, and it stays open."
             raise Refused(message, "deals_with")

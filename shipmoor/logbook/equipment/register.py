@@ -21,7 +21,14 @@ from shipmoor.logbook.records import (
     refuse_if_voided,
     require_version,
 )
-from shipmoor.ship.criteria import loosened_criteria
+from shipmoor.ship.abrasion import check_discard_grade, parse_scale
+from shipmoor.ship.criteria import (
+    inherited_criteria,
+    loosened_criteria,
+    looser_than_inherited,
+    proposed_criteria,
+    scale_in,
+)
 from shipmoor.ship.curves import parse_curve, parse_stretch_curve
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import FITTINGS, FIXED, ITEM_FIELDS_BY_NAME, KIND, TAG, Item, Kind, fields_of
@@ -44,6 +51,8 @@ def item_particulars(kind: str, values: Mapping[str, Any]) -> dict[str, Any]:
     # Parsing a curve raises Refused if it is not valid.
     parse_stretch_curve(particulars.get("stretch_curve"))
     parse_curve(particulars.get("jack_table"), "jack_table")
+    if "abrasion_scale" in particulars:
+        particulars["abrasion_scale"] = str(parse_scale(particulars["abrasion_scale"]))
     calibrated, calibration_due = particulars.get("calibrated"), particulars.get("calibration_due")
     if calibrated and calibration_due and calibration_due <= calibrated:
         raise Refused("Its next calibration must be due after its last. Change both dates.", "calibration_due")
@@ -59,6 +68,25 @@ def _checked_tag(writing: Writing, tag: str, item_id: int | None) -> str:
     return tag
 
 
+def _check_discard_grade(ship: Ship, item: Item) -> None:
+    if "max_abrasion" in item.particulars:
+        check_discard_grade(item.particulars, scale_in(inherited_criteria(ship, item)))
+
+
+def log_limits(writing: Writing, event: Event, item: Item, names: Sequence[str], remarks: str | None = None) -> None:
+    """Record that these criteria of the item await the master's approval, or that the master approves them."""
+    writing.require(EVENTS[event].role, "approve looser limits")
+    fields = [ITEM_FIELDS_BY_NAME[name] for name in names]
+    summary = "; ".join(f"{field.label} {field.show(item.particulars.get(field.name))}" for field in fields)
+    derived = {"names": list(names), "summary": summary}
+    # The row is added directly, because a new item is not yet in the snapshot that `log` checks.
+    writing.session.add(
+        RecordRow(
+            event=event.value, day=clock.today(), item_id=item.id, details=derived, remarks=remarks, **writing.signed
+        )
+    )
+
+
 def add_item(writing: Writing, tag: str, kind: str, values: Mapping[str, Any]) -> int:
     writing.require(Role.OFFICER, "keep the register")
     kind, tag = KIND.check(kind), _checked_tag(writing, tag, None)
@@ -66,6 +94,10 @@ def add_item(writing: Writing, tag: str, kind: str, values: Mapping[str, Any]) -
     writing.session.add(row)
     writing.session.flush()
     note_change(writing, None, {"tag": tag, **row.particulars}, item_id=row.id)
+    item = Item.of(row.id, tag, kind, row.particulars)
+    _check_discard_grade(writing.ship, item)
+    if writing.person.role is not Role.MASTER and (looser_names := looser_than_inherited(writing.ship, item)):
+        log_limits(writing, Event.LIMITS_PROPOSED, item, looser_names)
     return row.id
 
 
@@ -137,6 +169,11 @@ def change_item(writing: Writing, item_id: int, values: Mapping[str, Any], versi
         _check_new_kind(writing, item_id, kind)
     particulars = item_particulars(kind, {**row.particulars, **values})
     old, new = Item.of(item_id, tag, kind, row.particulars), Item.of(item_id, tag, kind, particulars)
+    edited = {name for name in {*row.particulars, *particulars} if row.particulars.get(name) != particulars.get(name)}
+    if edited & {"max_abrasion", "abrasion_scale"}:
+        _check_discard_grade(writing.ship, new)
+    if writing.person.role is Role.MASTER and (approved_names := edited & proposed_criteria(writing.ship, old)):
+        log_limits(writing, Event.LIMITS_APPROVED, new, sorted(approved_names))
     if writing.person.role is not Role.MASTER and (loosened_names := loosened_criteria(writing.ship, old, new)):
         field = ITEM_FIELDS_BY_NAME[loosened_names[0]]
         raise NotAllowed(f"Only the master may loosen an item's criteria, as this would: “{field.label}”.", field.name)

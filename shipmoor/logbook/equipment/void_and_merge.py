@@ -12,25 +12,31 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.equipment import register
 from shipmoor.logbook.read.in_force import ORIGIN, records_in_force
 from shipmoor.logbook.records import Draft, copy_as_new_version, log, void
-from shipmoor.ship.events import EVENTS
+from shipmoor.ship.abrasion import DEFAULT_SCALE, parse_scale
+from shipmoor.ship.events import EVENTS, events_kept_in
 from shipmoor.ship.items import CRITERIA_FIELDS, ITEM_FIELDS_BY_NAME, TAG, Item
-from shipmoor.ship.record_kinds.declaration import REASON
+from shipmoor.ship.record_kinds.declaration import REASON, Kept
 from shipmoor.ship.record_kinds.plan import Towing
 from shipmoor.ship.record_kinds.port_calls import PortCall
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
+from shipmoor.ship.views import View
 from shipmoor.store.models import RecordRow
 from shipmoor.units import lower_first, show_count
 
-_IDENTIFYING_FIELDS = ("material", "diameter_mm", "ldbf_n", "mbl_n", "swl_n", "certificate")
+_IDENTIFYING_FIELDS = ("material", "diameter_mm", "ldbf_n", "mbl_n", "swl_n", "certificate", "abrasion_scale")
+_GRADING_FIELDS = ("abrasion_scale", "max_abrasion")
 # Where the two entries disagree on these, the one that gives the item less life is taken.
 _FIELDS_WHERE_LOWER_IS_SAFER = (
     "received",
     "in_service",
     "certificate_date",
-    *(field.name for field in CRITERIA_FIELDS),
+    *(field.name for field in CRITERIA_FIELDS if field.name not in _GRADING_FIELDS),
 )
+
+
+_MARKED_BY_MERGE = events_kept_in(Kept.HISTORY)
 
 
 def _registered_item(ship: Ship, item_id: int) -> Item:
@@ -70,6 +76,12 @@ def _particulars_taken(twin: Item, kept: Item) -> dict[str, Any]:
     for name in _FIELDS_WHERE_LOWER_IS_SAFER:
         if name in twin.particulars and name in kept.particulars:
             taken[name] = min(twin.particulars[name], kept.particulars[name])
+    twin_scale, kept_scale = (item.particulars.get("abrasion_scale") for item in (twin, kept))
+    if twin_scale != kept_scale and not kept.particulars.keys().isdisjoint(_GRADING_FIELDS):
+        taken = {name: value for name, value in taken.items() if name not in _GRADING_FIELDS}
+    elif "max_abrasion" in twin.particulars and "max_abrasion" in kept.particulars:
+        scale = parse_scale(kept_scale) if kept_scale else DEFAULT_SCALE
+        taken["max_abrasion"] = min((item.particulars["max_abrasion"] for item in (twin, kept)), key=scale.wear)
     if (twin.opening_hours or 0) > (kept.opening_hours or 0):
         return taken | {"opening_hours": twin.opening_hours, "hours_as_of": twin.particulars.get("hours_as_of")}
     return {name: value for name, value in taken.items() if name not in ("opening_hours", "hours_as_of")}
@@ -171,8 +183,9 @@ def merge_items(writing: Writing, item_id: int, into_id: int, reason: str) -> No
     _check_merge(ship, twin, kept, writing.person.role)
     version_reason = f"{twin.tag} is the same item as {kept.tag}."
     for record in _voidable_records(writing, twin):
-        if record.event not in (Event.ACCEPTANCE, Event.DECLARATION):
-            copy_as_new_version(writing, record.id, version_reason, item_id=kept.id)
+        if record.event not in (Event.ACCEPTANCE, Event.DECLARATION, Event.LIMITS_APPROVED):
+            details = {"merged_from": twin.id, **View(record).values} if record.event in _MARKED_BY_MERGE else None
+            copy_as_new_version(writing, record.id, version_reason, item_id=kept.id, details=details)
     _replace_in_calls(writing, twin, kept, version_reason)
     _replace_in_plan(writing, twin, kept, version_reason)
     register.change_item(writing, kept.id, _particulars_taken(twin, kept))

@@ -13,6 +13,7 @@ from shipmoor.rules.catalogue import ENDED_BY_APPROVAL
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.findings import Finding
 from shipmoor.rules.mooring_plan.draft import draft_plan, plan_changes
+from shipmoor.rules.mooring_plan.ranges import draft_with_ranges
 from shipmoor.rules.rule import FAIL
 from shipmoor.ship.record_kinds.plan import PlanRevision
 from shipmoor.ship.records import Event, Record
@@ -37,13 +38,14 @@ def open_fails(ship: Ship, day: date) -> list[Finding]:
 
 def draft_digest(ship: Ship, day: date) -> str:
     """Return a digest of the draft plan and the open fails, which identifies what the master was shown."""
-    return sha256_of([draft_plan(ship), sorted(fail.key for fail in open_fails(ship, day))])
+    return sha256_of([draft_with_ranges(ship), sorted(fail.key for fail in open_fails(ship, day))])
 
 
-def approve(writing: Writing, shown: str | None, reason: str | None) -> int:
+def approve(writing: Writing, shown: str | None, reason: str | None, ranges: bool = False) -> int:
     """Approve the draft plan, and return the number of the new revision.
 
-    `shown` is the `draft_digest` of the page that the master saw. None approves the draft as it now is.
+    `shown` is the `draft_digest` of the page that the master saw. None approves the draft as it now is. With `ranges`,
+    each line and tail is approved with a range of strength and a least length.
     """
     writing.require(Role.MASTER, "approve the plan")
     ship, today = writing.ship, clock.today()
@@ -63,7 +65,7 @@ def approve(writing: Writing, shown: str | None, reason: str | None) -> int:
     derived = {
         "number": number,
         "summary": f"Revision {number}",
-        "plan": draft_plan(ship),
+        "plan": draft_with_ranges(ship) if ranges else draft_plan(ship),
         "changes": [str(change) for change in plan_changes(ship)],
         "fails": [f"{fail.subject}: {fail.title}" for fail in fails],
     }

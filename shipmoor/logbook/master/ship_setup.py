@@ -10,12 +10,15 @@ from shipmoor.errors import Refused
 from shipmoor.fields import Field, check_values
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
+from shipmoor.logbook.equipment.register import log_limits
 from shipmoor.logbook.master.design import recalculate
 from shipmoor.logbook.records import Draft, checked_not_in_future, log, note_change, require_version
 from shipmoor.rules.catalogue import CANNOT_BE_DECLARED
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.findings import Finding
-from shipmoor.rules.rule import UNKNOWN, WARN
+from shipmoor.rules.rule import UNKNOWN, WARN, Remedy
+from shipmoor.ship.criteria import unapproved_criteria
+from shipmoor.ship.events import EVENTS
 from shipmoor.ship.particulars import SHIP_FIELDS
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
@@ -88,7 +91,11 @@ def accept_warning(writing: Writing, key: str, reason: str | None) -> None:
         raise Refused("Only a warning can be accepted. This must be put right.")
     if finding.code == "change.unreviewed":
         raise Refused("Review this change under Replacements instead.")
-    _log_about_finding(writing, Event.ACCEPTANCE, finding, reason)
+    if finding.remedy is Remedy.APPROVE_LIMITS and (item := writing.ship.item_or_none(finding.item_id)):
+        reason = EVENTS[Event.ACCEPTANCE].remarks.check(reason)
+        log_limits(writing, Event.LIMITS_APPROVED, item, unapproved_criteria(writing.ship, item), reason)
+    else:
+        _log_about_finding(writing, Event.ACCEPTANCE, finding, reason)
 
 
 def declare_unobtainable(writing: Writing, key: str, instead: str | None) -> None:

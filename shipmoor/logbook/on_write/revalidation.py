@@ -8,7 +8,7 @@ from shipmoor.rules.checks import compare_findings, findings_of
 from shipmoor.rules.findings import Finding
 from shipmoor.rules.mooring_plan.changes import differences
 from shipmoor.rules.mooring_plan.contents import COMPONENTS
-from shipmoor.rules.mooring_plan.draft import approved_plan, draft_plan, plan_is_current
+from shipmoor.rules.mooring_plan.draft import approved_plan, draft_plan, plan_changes, plan_is_current
 from shipmoor.ship.ship import Ship
 
 
@@ -59,10 +59,14 @@ def revalidate(before: Ship | None, after: Ship, day: date) -> Outcome:
     appeared, cleared = compare_findings(findings_of(before, day) if before else [], findings)
     changes = differences(draft_plan(before), draft_plan(after), after.settings.force_unit) if before else []
     swaps = _swaps(before, after) if before else []
+    # A change within the approved ranges is listed, and leaves the plan as it was.
+    within_plan = not changes or (
+        approved_plan(after) is not None and before is not None and plan_changes(before) == plan_changes(after)
+    )
     return {
         "swaps": swaps,
         "changes": [str(change) for change in changes],
-        "like_for_like": not changes if swaps or changes else None,
+        "like_for_like": within_plan if swaps or changes else None,
         "plan": _plan_status(after),
         "appeared": [_as_stored(finding) for finding in appeared],
         "cleared": [_as_stored(finding) for finding in cleared],

@@ -24,7 +24,7 @@ from shipmoor.ship.history import NO_HISTORY, Brake, History, brake_of, history_
 from shipmoor.ship.hours import PortCalls, calls_from
 from shipmoor.ship.items import Item
 from shipmoor.ship.particulars import SHIP_FIELDS, Particulars
-from shipmoor.ship.positions import Position
+from shipmoor.ship.positions import LEAD_FIELDS, Position
 from shipmoor.ship.record_kinds.declaration import Kept
 from shipmoor.ship.record_kinds.installation import UndoneImport
 from shipmoor.ship.records import Event, Record
@@ -145,11 +145,9 @@ def _listed_records(connection: Connection, event: Event) -> tuple[Record, ...]:
     return tuple(in_force(connection, one_of([event]), order=order))
 
 
-def _interval_changes(connection: Connection) -> tuple[Record, ...]:
-    """Return the edits of settings and particulars that can change an inspection interval."""
-    names = " OR ".join(
-        f"json_type(r.details, '$.changes.{name}') NOT NULL" for name in {*INTERVAL_SETTINGS, *INTERVAL_PARTICULARS}
-    )
+def _edits_of(connection: Connection, field_names: Iterable[str]) -> tuple[Record, ...]:
+    """Return the edits of settings and particulars that changed any of these fields."""
+    names = " OR ".join(f"json_type(r.details, '$.changes.{name}') NOT NULL" for name in set(field_names))
     where = f"{one_of([Event.PARTICULARS])} AND json_type(r.details, '$.first') IS NULL AND ({names})"
     return tuple(in_force(connection, where, order="r.id"))
 
@@ -191,7 +189,8 @@ def _reloaded(connection: Connection, ship: Ship, events: set[Event]) -> Ship:
         parts["defects"] = defects_of(in_force(connection, one_of(DEFECT_EVENTS)), ship.today)
     if events & _EDIT_EVENTS:
         parts |= _earlier_names(connection)
-        parts["interval_changes"] = _interval_changes(connection)
+        parts["interval_changes"] = _edits_of(connection, (*INTERVAL_SETTINGS, *INTERVAL_PARTICULARS))
+        parts["lead_changes"] = _edits_of(connection, [field.name for field in LEAD_FIELDS])
     if events & _CALL_EVENTS:
         parts["calls"] = PortCalls(calls_from(in_force(connection, one_of(_CALL_EVENTS))))
     records_by_event = dict(ship.standing)

@@ -33,9 +33,13 @@ from shipmoor.store.models import DigestRow, JournalRow, RecordRow
 from shipmoor.units import first_few, show_count, show_day
 
 # These describe a transaction. They say nothing about the equipment.
-_BOOKKEEPING = frozenset({Event.PARTICULARS, Event.CLEARED, Event.EXPORT_READ})
+_BOOKKEEPING = frozenset(
+    {Event.PARTICULARS, Event.CLEARED, Event.EXPORT_READ, Event.LIMITS_PROPOSED, Event.LIMITS_APPROVED}
+)
 # These only comment on an item or a record, so nothing is lost when that is cancelled.
-_COMMENTS = frozenset({Event.ACCEPTANCE, Event.DECLARATION, Event.CHANGE_REVIEW, Event.DEFECT_SEEN})
+_COMMENTS = frozenset(
+    {Event.ACCEPTANCE, Event.DECLARATION, Event.CHANGE_REVIEW, Event.DEFECT_SEEN, Event.LIMITS_APPROVED}
+)
 _NOUNS = {
     Kind.WINCH: ("winch", "winches"),
     Kind.GEAR: ("item of gear", "items of gear"),

@@ -1,23 +1,23 @@
 """Judges whether a spare, or a supplier's offer, may take a position (Circ.1620 section 5)."""
 
-import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from enum import StrEnum
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from shipmoor.rules.checks import compare_findings, findings_by_item, findings_of
 from shipmoor.rules.equipment.leads import tightest_bend
 from shipmoor.rules.equipment.strength import estimate_finding, strength_finding_at
 from shipmoor.rules.findings import Finding
-from shipmoor.rules.mooring_plan.changes import Change, component_differences, differences, same_words
-from shipmoor.rules.mooring_plan.contents import component_at, limits_at
+from shipmoor.rules.mooring_plan.changes import Change, component_differences, differences
+from shipmoor.rules.mooring_plan.contents import component_at
 from shipmoor.rules.mooring_plan.draft import approved_plan, draft_plan, specification
 from shipmoor.rules.rule import FAIL, UNKNOWN, WARN, Effect
+from shipmoor.rules.suitability import doubts_about, limit_breaches, stiff_tail_finding
 from shipmoor.rules.wear.condition import condition_of, residual_finding
 from shipmoor.rules.wear.life import inspection_clocks, life_of
-from shipmoor.ship.items import MATERIALS, ROPES, Item, Kind
+from shipmoor.ship.items import Item, Kind
 from shipmoor.ship.plan_types import (
     PlanComponent,
 )
@@ -29,7 +29,6 @@ from shipmoor.ship.ship import Ship, cached_per_ship
 from shipmoor.units import show_day
 
 _LIMITS_CLAUSE = "Circ.1175/Rev.1 5.3.4"
-_NEARLY_USED_UP_SHARE = 0.9  # of its life: Company
 _AFTER_EVERY_RECORD_ID = 2**62
 
 
@@ -98,9 +97,6 @@ def _strength_reasons(ship: Ship, item: Item, position: Position) -> Iterator[Re
         yield _reason_from(Verdict.INELIGIBLE, finding)
     if mblsd_n is None:
         yield Reason(Verdict.UNKNOWN, "The MBLSD is not known, so its strength cannot be judged.", "Circ.1620 5.1")
-    for name, value in (("material", item.material), ("diameter", item.diameter_mm), ("length", item.length_m)):
-        if value is None and item.kind in ROPES:
-            yield Reason(Verdict.UNKNOWN, f"Its {name} is not known.", "Circ.1620 5.1")
 
 
 def _finding_reasons(ship: Ship, item: Item, day: date) -> Iterator[Reason]:
@@ -116,22 +112,12 @@ def _finding_reasons(ship: Ship, item: Item, day: date) -> Iterator[Reason]:
             yield _reason_from(Verdict.INELIGIBLE, finding)
 
 
-def _age_reasons(ship: Ship, item: Item, day: date) -> Iterator[Reason]:
-    life = life_of(ship, item, day)
-    if life.share and life.share >= _NEARLY_USED_UP_SHARE and not life.reached:
-        text = f"It has used {life.share:.0%} of its life."
-        yield Reason(Verdict.NEEDS_REVIEW, text, "Circ.1620 5.3", "last of its life")
-    if item.kind in ROPES and not (life.used or item.received or item.certificate_date):
-        yield Reason(Verdict.NEEDS_REVIEW, "Its age is not known.", "Circ.1620 5.3", "age")
-
-
 def _condition_reasons(ship: Ship, item: Item, day: date) -> Iterator[Reason]:
     history, due_on = ship.history(item), ship.day_to_judge(day)
     if retirement := history.condemned or history.disposed:
         what = "condemned" if history.condemned else "landed"
         yield Reason(Verdict.INELIGIBLE, f"It was {what} on {show_day(retirement.day)}.", "Circ.1620 4.3.1")
     yield from _finding_reasons(ship, item, day)
-    yield from _age_reasons(ship, item, due_on)
     for defect in ship.open_defects:
         if defect.report.item_id == item.id:
             text = f"A defect of {show_day(defect.report.day)} is still open."
@@ -144,53 +130,19 @@ def _condition_reasons(ship: Ship, item: Item, day: date) -> Iterator[Reason]:
         yield Reason(Verdict.NEEDS_REVIEW, "It has no certificate number or scan.", "Circ.1620 6.2", "certificate")
 
 
-def _suitability_reasons(ship: Ship, item: Item, position: Position) -> Iterator[Reason]:
+def _suitability_reasons(ship: Ship, item: Item, position: Position, day: date) -> Iterator[Reason]:
     if bend := tightest_bend(ship, item, position):
         text = f"Its D/d would be {bend.ratio} at {bend.fitting.tag}, against the maker's minimum of {item.min_dd:g}."
         yield Reason(Verdict.NEEDS_REVIEW, text, "Circ.1620 5.1, 5.5", f"D/d {bend.fitting.id} {bend.ratio}")
-    if rigged := ship.rigged(position, item.kind):
-        replaced = rigged.particulars
-    else:
-        replaced = design_specification(ship, position, item.kind) or {}
-    for name, word, is_narrower in (
-        ("temperature_min_c", "lowest", operator.gt),
-        ("temperature_max_c", "highest", operator.lt),
-    ):
-        new_c, old_c = item.particulars.get(name), replaced.get(name)
-        if new_c is not None and old_c is not None and is_narrower(new_c, old_c):
-            text = f"Its {word} working temperature is {new_c:g} °C; that of the one it replaces is {old_c:g} °C."
-            yield Reason(Verdict.NEEDS_REVIEW, text, "Circ.1620 5.1", f"{name} {new_c} {old_c}")
-
-
-def _outside_range(limits: dict[str, Any], name: str, value: float | None, show: Callable[[float], str]) -> str | None:
-    """Return, in words, how a value is outside the plan's range for that property, or None if it is not."""
-    if not value:
-        return None
-    least, greatest = limits.get(f"min_{name}"), limits.get(f"max_{name}")
-    if least and value < least:
-        return f"{show(value)} is under the plan's least of {show(least)}"
-    if greatest and value > greatest:
-        return f"{show(value)} is over the plan's greatest of {show(greatest)}"
-    return None
-
-
-def _limit_reasons(ship: Ship, line: Item, position: Position) -> Iterator[Reason]:
-    limits = limits_at(draft_plan(ship), position.particulars)
-    if line.material and line.material not in limits.get("allowed_materials", MATERIALS):
-        allowed = ", ".join(MATERIALS[material] for material in limits["allowed_materials"])
-        text = f"It is {MATERIALS[line.material]}, and the plan allows only {allowed}."
-        yield Reason(Verdict.INELIGIBLE, text, _LIMITS_CLAUSE)
-    if allowed := limits.get("allowed_construction", ""):
-        if line.construction is None:
-            text = f"Its construction is not known, and the plan allows only {allowed}."
-            yield Reason(Verdict.UNKNOWN, text, _LIMITS_CLAUSE)
-        elif not any(same_words(line.construction, construction) for construction in allowed.split(";")):
-            text = f"It is {line.construction}, and the plan allows only {allowed}."
-            yield Reason(Verdict.INELIGIBLE, text, _LIMITS_CLAUSE)
-    if outside := _outside_range(limits, "diameter_mm", line.diameter_mm, "{:g} mm".format):
-        yield Reason(Verdict.INELIGIBLE, f"Its diameter of {outside}.", _LIMITS_CLAUSE)
-    if outside := _outside_range(limits, "stiffness_n", line.stiffness_n, ship.force):
-        yield Reason(Verdict.NEEDS_PLAN_UPDATE, f"Its stiffness of {outside}.", _LIMITS_CLAUSE)
+    if finding := stiff_tail_finding(ship, item, position):
+        yield _reason_from(Verdict.NEEDS_REVIEW, finding)
+    for breach in limit_breaches(ship, item, position):
+        verdict = Verdict.NEEDS_PLAN_UPDATE if breach.name == "stiffness_n" else Verdict.INELIGIBLE
+        yield Reason(Verdict.UNKNOWN if breach.is_missing else verdict, breach.text, _LIMITS_CLAUSE)
+    rigged = ship.rigged(position, item.kind)
+    replaced = rigged.particulars if rigged else design_specification(ship, position, item.kind) or {}
+    for doubt in doubts_about(ship, item, replaced, ship.day_to_judge(day)):
+        yield Reason(Verdict.UNKNOWN if doubt.is_missing else Verdict.NEEDS_REVIEW, doubt.text, doubt.clause, doubt.key)
 
 
 def _specification_reasons(ship: Ship, item: Item, position: Position) -> Iterator[Reason]:
@@ -205,7 +157,8 @@ def _specification_reasons(ship: Ship, item: Item, position: Position) -> Iterat
         text = f"Its {label} is {actual}; in {reference} it is {planned}."
         yield Reason(Verdict.NEEDS_PLAN_UPDATE, text, "Circ.1620 2.7, 5.1")
     if not differing:
-        text = f"It has the same specification as {reference}: {design['description']}."
+        likeness = "is within the ranges of" if "range" in design else "has the same specification as"
+        text = f"It {likeness} {reference}: {design['description']}."
         yield Reason(Verdict.LIKE_FOR_LIKE, text, "Circ.1620 2.7")
 
 
@@ -227,9 +180,7 @@ def judge_candidate(ship: Ship, item: Item, position: Position, day: date) -> Ca
     reasons = list(_strength_reasons(ship, item, position))
     if item.id in ship.items:  # an offer has no condition to judge
         reasons += _condition_reasons(ship, item, day)
-    if item.kind is Kind.LINE:
-        reasons += _limit_reasons(ship, item, position)
-    reasons += _suitability_reasons(ship, item, position)
+    reasons += _suitability_reasons(ship, item, position, day)
     reasons += _specification_reasons(ship, item, position)
     reasons = [_apply_reviews(ship, item, position, reason) for reason in reasons]
     reasons.sort(key=lambda reason: -reason.verdict.rank)

@@ -112,6 +112,11 @@ def _pattern_remarks(ship: Ship, pattern: PlanPattern, day: date) -> Iterator[Re
         yield "unknown", f"A figure, or the lead for this side, is not known for {names}."
     if doubtful := [run.place["name"] for run in usable if lead_errors(plan, run)]:
         yield "unknown", f"The lead cannot be as it is entered for {first_few(doubtful, _POSITIONS_NAMED)}."
+    springs = [run for run in usable if run.service == "spring"]
+    unplaced = [run.place["name"] for run in springs if run.share is None]
+    if unplaced and not {"forward", "aft"} <= {run.end for run in springs}:
+        names = first_few(unplaced, _POSITIONS_NAMED)
+        yield "unknown", f"The springs may all be at one end. Enter the station of {names}."
     needed, _ = figure_in_force(plan, "lines")
     if needed and len(usable) < needed:
         yield (

@@ -1,88 +1,55 @@
-"""Finds the overloads of an item. A load on a line is a load on its tail and its shackle, and the reverse."""
+"""Finds the overloads of an item. A load reaches everything that carried it: line, tail, shackle and fittings."""
 
+import math
 from collections.abc import Iterator
-from datetime import date, datetime
-from typing import NamedTuple
 
+from shipmoor.rules.equipment.loads import Peak, covers, fitting_ids_under, peaks_at, position_ids_on
 from shipmoor.rules.equipment.strength import working_limit
 from shipmoor.ship.dangers import Cause, Danger, may_end, was_made_offline_before
-from shipmoor.ship.history import History
-from shipmoor.ship.hours import Call
-from shipmoor.ship.items import Item, Kind
+from shipmoor.ship.items import RIGGABLE, ROPES, Item, Kind
 from shipmoor.ship.positions import Position
-from shipmoor.ship.record_kinds.work import PeakLoad
+from shipmoor.ship.record_kinds.work import PeakLoad, ResidualTest
 from shipmoor.ship.records import Event, Record
-from shipmoor.ship.ship import Ship
+from shipmoor.ship.rigging import Stint
+from shipmoor.ship.ship import Ship, cached_per_ship
 from shipmoor.units import percent
 
-
-class _Peak(NamedTuple):
-    record: Record
-    force_n: int
-    position_ids: set[int]  # where the item was then
-    call: Call | None = None
+_Overload = tuple[Peak, str]  # with the limit that it exceeded, or what parted, in words
 
 
-def _position_ids_on(ship: Ship, item: Item, day: date) -> set[int]:
-    """Return the positions where the item was rigged at some time on that day."""
-    return {
-        stint.position_id
-        for stint in ship.stints(item)
-        if (stint.undated or stint.fitted.day <= day) and (stint.ended is None or day <= stint.ended.day)
-    }
+def _was_under_load(ship: Ship, item: Item, stint: Stint, peak: Peak) -> bool:
+    """Return whether a load at the stint's position, which was not logged for the item itself, reached the item."""
+    if peak.call:
+        return ship.calls.stint_overlaps_call(stint, peak.call)
+    loaded_item = ship.item_or_none(peak.record.item_id)
+    if (loaded_item and loaded_item.kind is item.kind) or not covers(stint, peak.record.day):
+        return False
+    # What is rigged after a parting is reported is a replacement.
+    return peak.force_n is not None or stint.undated or stint.fitted.order < peak.record.order
 
 
-def _logged_peaks(ship: Ship, item: Item, inspection: Record | None) -> Iterator[_Peak]:
-    """Yield the loads that were logged for the item, or for one that was joined to it.
-
-    Those that were both dated and entered before `inspection` are left out.
-    """
-    for record in ship.records(Event.LOAD):
-        if inspection and record.day < inspection.day and record.origin < inspection.origin:
-            continue
-        position_ids = _position_ids_on(ship, item, record.day)
-        if record.item_id == item.id:
-            yield _Peak(record, PeakLoad(record).force_n, position_ids)
-            continue
-        loaded_item = ship.item_or_none(record.item_id)
-        if position_ids and loaded_item and loaded_item.kind is not item.kind:
-            shared_ids = position_ids & _position_ids_on(ship, loaded_item, record.day)
-            if shared_ids:
-                yield _Peak(record, PeakLoad(record).force_n, shared_ids)
+def _is_severe(ship: Ship, item: Item, force_n: int | None) -> bool:
+    """Return whether a load may have damaged a rope where a routine inspection would not see it."""
+    if item.kind not in ROPES:
+        return False
+    if force_n is None or item.jacketed:
+        return True
+    residual = ship.history(item).residual
+    rated_n = ship.estimated_break_n(item) or item.break_force_n or ship.mblsd_at(ship.position_of(item))
+    strength_n = min(filter(None, (rated_n, ResidualTest(residual).force_n if residual else None)), default=None)
+    return strength_n is None or percent(force_n, strength_n) > ship.settings.severe_load_percent
 
 
-def _latest_day_of_peak(call: Call, noted_at: datetime | None) -> date:
-    """Return the last day on which a port call's peak load can have come.
-
-    The time of the peak is not recorded. It came before it was noted, and before the ship let go.
-    """
-    day = noted_at.astimezone().date() if noted_at else call.last_day
-    if call.let_go:
-        day = min(day, call.last_day)
-    return max(day, call.all_fast.date())
+def needs_detailed_inspection(ship: Ship, item: Item, danger: Danger) -> bool:
+    """Return whether only a detailed inspection ends this overload."""
+    return danger.cause is Cause.OVERLOAD and _is_severe(ship, item, danger.value or None)
 
 
-def _port_call_peaks(ship: Ship, item: Item, inspection: Record | None) -> Iterator[_Peak]:
-    """Yield the loads that port calls give for the positions where the item was then rigged."""
-    stints = ship.stints(item)
-    if not stints:
-        return
-    for call in ship.calls.loaded_after(inspection):
-        for position_id, force_n in call.loads:
-            if any(
-                stint.position_id == position_id and ship.calls.stint_overlaps_call(stint, call) for stint in stints
-            ):
-                noted_id, noted_at = dict(call.loads_noted).get(position_id, (call.record_id, call.entered_at))
-                day = _latest_day_of_peak(call, noted_at)
-                # A stand-in whose origin is the version of the call that first had the load, so that only
-                # an inspection that was entered after that version can end the danger.
-                record = Record(call.record_id, noted_id, Event.PORT_CALL, day, {}, entered_at=noted_at)
-                yield _Peak(record, force_n, {position_id}, call)
-
-
-def _inspection_after(history: History, peak: _Peak) -> Record | None:
+def _inspection_after(ship: Ship, item: Item, peak: Peak) -> Record | None:
     """Return the inspection that ends the danger from this load, if there is one."""
-    last, detailed = history.last_inspection, history.last_detailed_inspection
+    history = ship.history(item)
+    detailed = history.last_detailed_inspection
+    last = detailed if _is_severe(ship, item, peak.force_n) else history.last_inspection
     if last and may_end(last, peak.record):
         return last
     # A detailed inspection in the course of the call counts too, if it was entered after the load.
@@ -113,31 +80,89 @@ def _limit_exceeded_at(ship: Ship, item: Item, position: Position | None, force_
     return f"its WLL of {ship.force(limit.limit_n)}"
 
 
-def _limit_exceeded(ship: Ship, item: Item, peak: _Peak) -> str | None:
-    # A load with no position is judged at each position where the item has been since.
-    position_ids = peak.position_ids or {
-        stint.position_id for stint in ship.stints(item) if not stint.ended or stint.ended.day >= peak.record.day
-    }
-    if not position_ids:
-        return _limit_exceeded_at(ship, item, None, peak.force_n)
-    for position_id in sorted(position_ids):
-        if limit_text := _limit_exceeded_at(ship, item, ship.positions[position_id], peak.force_n):
-            return limit_text
-    return None
+def _least_limit_n(ship: Ship, item: Item, position: Position) -> float | None:
+    """Return the force up to which no load at that position is an overload of the item, if one is known."""
+    if item.kind is not Kind.SHACKLE:
+        return working_limit(ship, item, position).limit_n
+    line = ship.rigged(position, Kind.LINE)
+    return min(filter(None, (item.swl_n, working_limit(ship, line, position).wll_n if line else None)), default=None)
+
+
+def _parted_name(ship: Ship, peak: Peak) -> str:
+    parted = ship.item_or_none(peak.record.item_id)
+    return parted.tag if parted else "its line"
+
+
+@cached_per_ship
+def _loads_by_item(ship: Ship) -> dict[int | None, list[Record]]:
+    by_item: dict[int | None, list[Record]] = {}
+    for record in ship.records(Event.LOAD):
+        by_item.setdefault(record.item_id, []).append(record)
+    return by_item
+
+
+def _own_overloads(ship: Ship, item: Item) -> Iterator[_Overload]:
+    """Yield the overloads that were logged for the item itself."""
+    for record in _loads_by_item(ship).get(item.id, ()):
+        force_n = PeakLoad(record).force_n
+        # A load with no position is judged at each position where the item has been since.
+        position_ids = position_ids_on(ship, item, record.day) or {
+            stint.position_id for stint in ship.stints(item) if not stint.ended or stint.ended.day >= record.day
+        }
+        positions = [ship.positions[position_id] for position_id in sorted(position_ids)]
+        limits = (_limit_exceeded_at(ship, item, position, force_n) for position in positions or (None,))
+        if limit_text := next(filter(None, limits), None):
+            yield Peak(record, force_n), limit_text
+
+
+def _overloads_in_line(ship: Ship, item: Item) -> Iterator[_Overload]:
+    """Yield the overloads that reached a line, tail or shackle through what it was joined to."""
+    for stint in ship.stints(item):
+        position = ship.positions[stint.position_id]
+        for peak in peaks_at(ship, position, _least_limit_n(ship, item, position) or math.inf):
+            if not _was_under_load(ship, item, stint, peak):
+                continue
+            if peak.force_n is None:
+                yield peak, _parted_name(ship, peak)
+            elif limit_text := _limit_exceeded_at(ship, item, position, peak.force_n):
+                yield peak, limit_text
+
+
+@cached_per_ship
+def _overloads_by_fitting(ship: Ship) -> dict[int, list[_Overload]]:
+    """Return the overloads of each fitting, by its id. One whose SWL is not entered is held to the MBLSD."""
+    fittings = {item.id: item for item in ship.items.values() if item.kind is Kind.FITTING}
+    least_swl_n = min((fitting.swl_n for fitting in fittings.values() if fitting.swl_n), default=math.inf)
+    by_fitting: dict[int, list[_Overload]] = {}
+    for position in ship.positions.values():
+        mblsd_n = ship.mblsd_at(position)
+        for peak in peaks_at(ship, position, min(least_swl_n, mblsd_n or math.inf)):
+            for fitting_id in fitting_ids_under(ship, position, peak) & fittings.keys():
+                fitting = fittings[fitting_id]
+                if fitting.received and fitting.received > peak.record.day:
+                    continue
+                limit_n, name = (fitting.swl_n, "its SWL") if fitting.swl_n else (mblsd_n, "the MBLSD")
+                if peak.force_n is None:
+                    by_fitting.setdefault(fitting_id, []).append((peak, _parted_name(ship, peak)))
+                elif limit_n and percent(peak.force_n, limit_n) > 100:
+                    by_fitting.setdefault(fitting_id, []).append((peak, f"{name} of {ship.force(limit_n)}"))
+    return by_fitting
 
 
 def overloads(ship: Ship, item: Item, with_ended: bool = False) -> list[Danger]:
-    """Return the item's overloads, greatest first. Those that an inspection has ended need `with_ended`.
+    """Return the item's overloads: partings first, then the greatest. Those that are ended need `with_ended`.
 
-    The `value` of each is its force in newtons, and its `name` is the limit that it exceeded, in words.
+    The `value` of each is its force in newtons, and its `name` is the limit that it exceeded, in words. For a parting,
+    they are 0 and what parted.
     """
-    history = ship.history(item)
-    since_inspection = None if with_ended else history.last_inspection
-    dangers = []
-    for peak in (*_logged_peaks(ship, item, since_inspection), *_port_call_peaks(ship, item, since_inspection)):
-        ended = _inspection_after(history, peak)
-        if ended and not with_ended:
-            continue
-        if limit_text := _limit_exceeded(ship, item, peak):
-            dangers.append(Danger(Cause.OVERLOAD, peak.record, limit_text, peak.force_n, ended=ended))
-    return sorted(dangers, key=lambda danger: -danger.value)
+    if item.kind in RIGGABLE:
+        loads = [*_own_overloads(ship, item), *_overloads_in_line(ship, item)]
+    else:
+        loads = _overloads_by_fitting(ship).get(item.id, [])
+    dangers: dict[tuple[int, int | None], Danger] = {}  # a load on the day of a move is found at both positions
+    for peak, name in loads:
+        ended = _inspection_after(ship, item, peak)
+        if with_ended or not ended:
+            danger = Danger(Cause.OVERLOAD, peak.record, name, peak.force_n or 0, ended=ended)
+            dangers.setdefault((peak.record.id, peak.force_n), danger)
+    return sorted(dangers.values(), key=lambda danger: -(danger.value or math.inf))

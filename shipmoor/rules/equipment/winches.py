@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from shipmoor.rules.equipment.brake_jack import jack_for
+from shipmoor.rules.equipment.loads import peaks_at
 from shipmoor.rules.findings import Finding, new_finding
 from shipmoor.rules.limits import BRAKE_HOLDING_PERCENT, BRAKE_SETTING_PERCENT
 from shipmoor.ship.dangers import may_end
@@ -122,6 +123,23 @@ def stalls_too_high(ship: Ship, position: Position, stall_n: int | None) -> bool
     return bool(stall_n and mblsd_n and percent(stall_n, mblsd_n) > GREATEST_STALL_PERCENT)
 
 
+def _failure_to_render(ship: Ship, position: Position, test: Record) -> str | None:
+    """Return a sentence if, since this test, the brake held a load at which it should have rendered."""
+    setting_n, margin = BrakeTest(test).force_n, ship.settings.brake_overload_percent
+    for peak in peaks_at(ship, position, setting_n):
+        if may_end(test, peak.record):
+            continue
+        when = show_day(peak.record.day)
+        if peak.force_n is None:
+            return f"Its line parted on {when}. The brake should have rendered first."
+        if percent(peak.force_n, setting_n) > 100 + margin:
+            return (
+                f"Its line took {ship.force(peak.force_n)} on {when}, more than {margin:g}% (Company) over the "
+                f"brake's setting of {ship.force(setting_n)}."
+            )
+    return None
+
+
 def brake_test_due(ship: Ship, position: Position) -> tuple[date | None, str]:
     """Return the last day for the next brake test, or None if one is needed now; and a sentence that says why."""
     test, winch = last_brake_test(ship, position), ship.winch(position)
@@ -132,6 +150,8 @@ def brake_test_due(ship: Ship, position: Position) -> tuple[date | None, str]:
         if disturbance and not may_end(test, disturbance):
             what = "slipped" if disturbance.event is Event.BRAKE_SLIP else "was worked on"
             return None, f"The brake {what} on {show_day(disturbance.day)}, and has not been tested since."
+    if why := _failure_to_render(ship, position, test):
+        return None, why
     return add_months(test.day, BRAKE_TEST_MONTHS), f"It was last tested on {show_day(test.day)}."
 
 

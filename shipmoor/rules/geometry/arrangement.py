@@ -280,6 +280,20 @@ def _service_shortfalls(pattern: PlanPattern, runs: list[Run], pattern_runs: lis
                 yield f"{name}: none {end}"
 
 
+def _lengthwise_shortfalls(runs: list[Run], pattern: PlanPattern) -> list[str]:
+    """Return what the lines lack to hold the ship both ahead and astern. Springs at one end hold it one way only."""
+    name, services = SERVICE_NAMES["spring"], {run.service for run in runs}
+    spring_ends = {run.end for run in runs if run.service == "spring"}
+    if not spring_ends:
+        needs_springs = services == {"breast"} or (
+            "spring" in pattern["lines"].values() and least_lines(pattern, "spring") != 0
+        )
+        return [f"{name}: none"] if needs_springs else []
+    if None in spring_ends:
+        return []
+    return [f"{name}: none {end}" for end in ("forward", "aft") if end not in spring_ends]
+
+
 def shortfalls(plan: Plan, pattern: PlanPattern, position_ids: Iterable[int]) -> list[str]:
     """Return what the lines at these positions lack to make the pattern.
 
@@ -292,4 +306,5 @@ def shortfalls(plan: Plan, pattern: PlanPattern, position_ids: Iterable[int]) ->
     if by_service := list(_service_shortfalls(pattern, useful_runs, runs_of(plan, pattern))):
         return by_service
     all_runs = runs_of(plan, {**pattern, "lines": usual_services})
-    return [f"lines: none {end}" for end in _ends_without_lines(useful_runs, all_runs)]
+    by_end = [f"lines: none {end}" for end in _ends_without_lines(useful_runs, all_runs)]
+    return by_end or _lengthwise_shortfalls(useful_runs, pattern)

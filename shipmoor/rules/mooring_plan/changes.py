@@ -1,5 +1,6 @@
 """Finds the differences between two plans that call for a new revision (Circ.1620 2.7, 6.4)."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
@@ -19,6 +20,7 @@ from shipmoor.ship.plan_types import (
     PlanPattern,
     PlanPosition,
     PlanTowing,
+    StrengthRange,
 )
 from shipmoor.ship.positions import POSITION_FIELDS, SIDES_ALONGSIDE
 from shipmoor.units import lower_first, normalize_for_matching, percent, show_force
@@ -26,6 +28,8 @@ from shipmoor.units import lower_first, normalize_for_matching, percent, show_fo
 BREAK_FORCE_TOLERANCE_PERCENT = 1
 
 _POSITION_FIELDS = tuple(field for field in POSITION_FIELDS if field.name not in ("closed", "mblsd_n"))
+# Filling in a blank among these, or among a fitting's particulars, describes the same rigging more fully.
+_DESCRIBING_A_POSITION = ("service", "station", "side", "connection")
 _COMPONENT_PROPERTIES = (
     "type", "material", "construction", "jacketed", "diameter_mm", "length_m", "stiffness_n", "splice",
 )  # fmt: skip
@@ -52,13 +56,15 @@ def same_words(first: str | None, second: str | None) -> bool:
 def _property_differs(name: str, old: PlanComponent, new: PlanComponent) -> bool:
     was: Any = old.get(name)
     now: Any = new.get(name)
-    if name == "jacketed":
-        return bool(was) != bool(now)
     if name == "splice":
         if was is None or now is None:
             return "respliced" in old or "respliced" in new
         return not same_words(was, now)
     if was is None and old["id"] == new["id"]:
+        return False
+    if name == "jacketed":
+        return bool(was) != bool(now)
+    if name == "length_m" and now and now >= old.get("range", {}).get("least_length_m", math.inf):
         return False
     if name in ("type", "construction"):
         return not same_words(was, now)
@@ -79,7 +85,17 @@ def _strength_of(component: PlanComponent) -> tuple[str, int | None]:
     return "MBL", component.get("mbl_n")
 
 
+def _is_within_strength_range(old: PlanComponent, new: PlanComponent) -> bool:
+    window = old.get("range", {}).get("strength")
+    name, force_n = _strength_of(new)
+    if not (window and force_n) or name == "MBL":  # a fibre rope's MBL may be unspliced
+        return False
+    return window["low_percent"] <= percent(force_n, window["mblsd_n"]) <= window["high_percent"]
+
+
 def _strength_differs(old: PlanComponent, new: PlanComponent) -> bool:
+    if _is_within_strength_range(old, new):
+        return False
     is_same_item = old["id"] == new["id"]
     had_no_ldbf = "ldbf_n" not in old
     if is_same_item and had_no_ldbf and old.get("mbl_n") == new.get("mbl_n") and new["kind"] != Kind.SHACKLE:
@@ -99,19 +115,31 @@ def _strength_text(component: PlanComponent, unit: str) -> str:
     return f"{text} as an MBL" if force_n and name == "MBL" else text
 
 
+def strength_range_text(window: StrengthRange, unit: str) -> str:
+    low_n, high_n = (window["mblsd_n"] * share / 100 for share in (window["low_percent"], window["high_percent"]))
+    return f"{show_force(low_n, unit, both=False)} to {show_force(high_n, unit, both=False)}"
+
+
 def component_differences(old: PlanComponent, new: PlanComponent, unit: str) -> Iterator[tuple[str, str, str]]:
     """Yield each property in which two components' specifications differ: its label, the old value and the new.
 
-    Entering a figure that was missing for the same item is not a change of rigging.
+    Entering a figure that was missing for the same item is not a change of rigging. Nor is a length or a strength that
+    is within the ranges of `old`.
     """
     for name in _COMPONENT_PROPERTIES:
         if _property_differs(name, old, new):
             field = ITEM_FIELDS_BY_NAME[name]
             label = "length" if name == "length_m" else lower_first(field.label)
-            yield label, field.show(old.get(name), unit), field.show(new.get(name), unit)
+            was = field.show(old.get(name), unit)
+            if name == "length_m" and (least_m := old.get("range", {}).get("least_length_m")):
+                was += f" (at least {least_m:g} m)"
+            yield label, was, field.show(new.get(name), unit)
     if _strength_differs(old, new):
         label = "SWL" if new["kind"] == Kind.SHACKLE else "break force"
-        yield label, _strength_text(old, unit), _strength_text(new, unit)
+        was = _strength_text(old, unit)
+        if window := old.get("range", {}).get("strength"):
+            was += f" (range {strength_range_text(window, unit)})"
+        yield label, was, _strength_text(new, unit)
 
 
 def _field_changes(
@@ -192,7 +220,8 @@ def _position_changes(old: Plan, new: Plan, unit: str) -> Iterator[Change]:
         yield from _component_changes(name, was, now, unit)
         if not (was and now):
             continue
-        yield from _field_changes(name, _POSITION_FIELDS, was, now, unit)
+        stated = [field for field in _POSITION_FIELDS if field.name in was or field.name not in _DESCRIBING_A_POSITION]
+        yield from _field_changes(name, stated, was, now, unit)
         if was["winch_id"] != now["winch_id"]:
             yield Change(name, "the winch", tags.get(was["winch_id"], "none"), tags.get(now["winch_id"], "none"))
         yield from _lead_changes(name, was, now, tags)
@@ -205,7 +234,8 @@ def _position_changes(old: Plan, new: Plan, unit: str) -> Iterator[Change]:
 def _fitting_changes(old: Plan, new: Plan, unit: str) -> Iterator[Change]:
     for fitting, was, now in _changed_entries(old["fittings"], new["fittings"]):
         if was and now:
-            yield from _field_changes(fitting["tag"], PLAN_FITTING_FIELDS, was, now, unit)
+            stated = [field for field in PLAN_FITTING_FIELDS if field.name in was]
+            yield from _field_changes(fitting["tag"], stated, was, now, unit)
         elif fitting["kind"] == Kind.FITTING:
             yield _added_or_removed(fitting["tag"], "the fitting", added=was is None)
 

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from shipmoor.rules.design_basis import design_in_force
 from shipmoor.rules.findings import Finding, new_finding
+from shipmoor.rules.limits import SHORTEST_PERCENT
 from shipmoor.rules.mooring_plan.contents import figure_in_force
 from shipmoor.rules.mooring_plan.draft import draft_plan, plan_changes
-from shipmoor.rules.rule import FAIL, WARN, Effect, Remedy
+from shipmoor.rules.rule import FAIL, UNKNOWN, WARN, Effect, Remedy
 from shipmoor.rules.wear.life import next_inspection
 from shipmoor.ship.items import Item, Kind, Status
 from shipmoor.ship.plan_types import (
@@ -20,7 +21,6 @@ from shipmoor.ship.settings import Settings
 from shipmoor.ship.ship import Ship, cached_per_ship
 from shipmoor.units import add_months, first_few, lower_first, percent, round_to_tenth, show_day, show_number
 
-SHORTEST_PERCENT = 93  # Rec.10 2.1.3
 _CHANGES_NAMED = 3
 # The name of each count in the plan, its label, and the services that it covers (None for all).
 _LINE_COUNTS = (
@@ -73,23 +73,33 @@ def _lines_needed(plan: Plan) -> int:
     return total
 
 
-def _length_findings(ship: Ship, lines: list[tuple[Position, Item]]) -> Iterator[Finding]:
-    plan = draft_plan(ship)
-    design_m, origin = figure_in_force(plan, "line_length_m")
-    if not design_m:
-        return
-    lengths = [(line, ship.length_m(line)) for _, line in lines]
-    for line, length_m in lengths:
-        if length_m and round_to_tenth(100 * length_m / design_m) < SHORTEST_PERCENT:
-            message = f"It is {length_m:g} m long, more than 7% under the {origin} {design_m:g} m. Replace it."
-            yield new_finding("plan.line_short", line, message, length_m, design_m)
-    count = _lines_needed(plan)
-    total_m = sum(length_m for _, length_m in lengths if length_m)
-    if lines and round(total_m, 3) < count * design_m:
-        unknown_count = sum(length_m is None for _, length_m in lengths)
-        aside = f", not counting {unknown_count} of unknown length" if unknown_count else ""
-        message = f"The rigged lines come to {show_number(total_m)} m{aside}, under {count} × {design_m:g} m."
-        yield new_finding("plan.line_short", "ship", f"{message} Rig longer lines, or more.", total_m, count * design_m)
+def _total_length_finding(ship: Ship, lines: list[Item], design_m: float) -> Finding | None:
+    count, lengths_m = _lines_needed(draft_plan(ship)), [ship.length_m(line) for line in lines]
+    total_m = sum(filter(None, lengths_m))
+    if not lines or round(total_m, 3) >= count * design_m:
+        return None
+    aside = f", not counting {lengths_m.count(None)} of unknown length" if None in lengths_m else ""
+    message = f"The rigged lines come to {show_number(total_m)} m{aside}, under {count} × {design_m:g} m."
+    return new_finding("plan.line_short", "ship", f"{message} Rig longer lines, or more.", total_m, count * design_m)
+
+
+def _length_findings(ship: Ship, lines: list[Item]) -> Iterator[Finding]:
+    """Yield the findings on short lines. With no design length, each is held to its own length as supplied."""
+    design_m, origin = figure_in_force(draft_plan(ship), "line_length_m")
+    short_in_total = _total_length_finding(ship, lines, design_m) if design_m else None
+    for line in lines:
+        length_m, history = ship.length_m(line), ship.history(line)
+        wanted_m = design_m or line.length_m
+        if length_m and wanted_m and round_to_tenth(100 * length_m / wanted_m) < SHORTEST_PERCENT:
+            wanted = f"the {origin} {wanted_m:g} m" if design_m else f"the {wanted_m:g} m that was supplied"
+            message = f"It is {length_m:g} m long, more than 7% under {wanted}. Replace it."
+            cited = None if design_m else "Company, after IACS Rec.10 2.1.3"
+            yield new_finding("plan.line_short", line, message, length_m, wanted_m, cited=cited)
+        elif not length_m and not short_in_total and (design_m or history.cropped_a_m or history.cropped_b_m):
+            message = "It may be too short. Enter its length as supplied."
+            yield new_finding("plan.line_short", line, message, level=UNKNOWN, remedy=Remedy.EDIT_ITEM)
+    if short_in_total:
+        yield short_in_total
 
 
 def _design_findings(ship: Ship) -> Iterator[Finding]:
@@ -179,7 +189,7 @@ def plan_findings(ship: Ship) -> Iterator[Finding]:
     lines = [(position, line) for position, line in rigged if line and not ship.history(line).condemned]
     yield from _approval_findings(ship)
     yield from _count_findings(ship, lines)
-    yield from _length_findings(ship, lines)
+    yield from _length_findings(ship, [line for _, line in lines])
     yield from _design_findings(ship)
     yield from _position_mblsd_findings(ship)
     yield from _deviation_findings(ship)

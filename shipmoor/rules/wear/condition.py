@@ -3,13 +3,16 @@
 from collections.abc import Iterator
 from datetime import date
 
+from shipmoor.rules.equipment.overloads import needs_detailed_inspection
 from shipmoor.rules.findings import Finding, new_finding, source_of_limit
 from shipmoor.rules.rule import FAIL, Remedy
 from shipmoor.rules.wear.judged_dangers import (
     JudgedDanger,
+    advice_after_work,
     date_and_notes,
     describe_dangers,
     judge_residual_test,
+    lacks_construction,
     lacks_original_diameter,
     open_dangers,
 )
@@ -22,14 +25,15 @@ from shipmoor.rules.wear.life import (
     life_of,
     turning_clocks,
 )
+from shipmoor.rules.wear.sister_ropes import passed_tests, sister_finding
+from shipmoor.ship.criteria import criteria_of, unapproved_criteria
 from shipmoor.ship.dangers import DAMAGE, Cause
 from shipmoor.ship.defects import Defect
-from shipmoor.ship.items import FIXED, RIGGABLE, ROPES, Item
+from shipmoor.ship.items import FIXED, ITEM_FIELDS_BY_NAME, RIGGABLE, ROPES, Item
 from shipmoor.ship.positions import Position
-from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship, cached_per_ship
-from shipmoor.units import add_months, show_count, show_day
+from shipmoor.units import add_months, lower_first, show_count, show_day
 
 _CODE_BY_CAUSE = {
     Cause.PARTED: "item.parted",
@@ -44,17 +48,24 @@ _CODE_BY_CAUSE = {
 _DANGERS_NAMED = 4
 
 
-def _danger_finding(code: str, item: Item, dangers: list[JudgedDanger]) -> Finding:
+def _danger_finding(ship: Ship, code: str, item: Item, dangers: list[JudgedDanger]) -> Finding:
     """Return one finding for all these dangers. Its advice is for the first on which no work has been done."""
     unnamed_count = len(dangers) - _DANGERS_NAMED
     more = f" And {show_count(unnamed_count, 'more', 'more')}." if unnamed_count > 0 else ""
-    most_urgent = next((judged for judged in dangers if not judged.danger.work), dangers[0])
-    message = f"{describe_dangers(dangers[:_DANGERS_NAMED])}{more} {most_urgent.needed}"
+    severe = [judged for judged in dangers if needs_detailed_inspection(ship, item, judged.danger)]
+    most_urgent = next((judged for judged in severe or dangers if not judged.danger.work), None)
+    advice = (
+        most_urgent.needed
+        if most_urgent
+        else advice_after_work([judged.danger for judged in dangers]) or dangers[0].needed
+    )
+    message = f"{describe_dangers(dangers[:_DANGERS_NAMED])}{more} {advice}"
     limit_origins = [judged.set_by for judged in dangers if judged.set_by]
     all_have_limits = len(limit_origins) == len(dangers)
     cited = source_of_limit(limit_origins[0], code) if code == "item.discard_criteria" and all_have_limits else None
     grounds = tuple(key for judged in dangers for key in judged.keys)
-    return new_finding(code, item, message, cited=cited, grounds=grounds, record_origin=dangers[0].danger.raised.origin)
+    origin, remedy = dangers[0].danger.raised.origin, Remedy.INSPECT_IN_DETAIL if severe else None
+    return new_finding(code, item, message, cited=cited, grounds=grounds, record_origin=origin, remedy=remedy)
 
 
 def _danger_findings(ship: Ship, item: Item) -> Iterator[Finding]:
@@ -63,16 +74,18 @@ def _danger_findings(ship: Ship, item: Item) -> Iterator[Finding]:
     for judged in open_dangers(ship, item):
         danger = judged.danger
         code = "item.reinspection_needed" if danger.work and danger.cause in DAMAGE else _CODE_BY_CAUSE[danger.cause]
+        if danger.cause is Cause.OVERLOAD and item.kind in FIXED:
+            code = "fitting.overloaded"
         by_code.setdefault(code, []).append(judged)
     for code, dangers in by_code.items():
-        yield _danger_finding(code, item, dangers)
+        yield _danger_finding(ship, code, item, dangers)
 
 
 def residual_finding(ship: Ship, rope: Item, mblsd_n: int | None) -> Finding | None:
     """Return a finding if the rope's residual strength tests are too low for that MBLSD."""
     tests = (danger for danger in ship.history(rope).dangers if danger.cause is Cause.RESIDUAL)
     low_tests = [judged for test in tests if (judged := judge_residual_test(ship, test, mblsd_n))]
-    return _danger_finding("line.residual_low", rope, low_tests) if low_tests else None
+    return _danger_finding(ship, "line.residual_low", rope, low_tests) if low_tests else None
 
 
 def _inspection_date_findings(ship: Ship, item: Item, day: date) -> Iterator[Finding]:
@@ -102,13 +115,13 @@ def _inspection_date_findings(ship: Ship, item: Item, day: date) -> Iterator[Fin
 
 def _inspection_result_findings(ship: Ship, item: Item) -> Iterator[Finding]:
     history = ship.history(item)
-    if record := history.last_inspection:
-        inspection = Inspection(record)
-        # A fault that is ticked beside "good" must still be reported.
-        if inspection.result == "monitor" or (inspection.result == "good" and inspection.faults):
-            yield new_finding(
-                "item.monitor", item, f"Noted on {date_and_notes(record)}. Look at it again at each use.", record.id
-            )
+    if history.watched:
+        record = history.watched[-1]
+        message = f"Noted on {date_and_notes(record)}. Look at it again at each use."
+        yield new_finding("item.monitor", item, message, record.id)
+    if lacks_construction(ship, item):
+        message = "That many broken wires would make a wire of some constructions unfit. Enter its construction."
+        yield new_finding("item.discard_unknown", item, message, "construction")
     if lacks_original_diameter(item, history.dangers):
         yield new_finding("item.discard_unknown", item, "Its diameter was measured. Enter its diameter when new.")
 
@@ -135,13 +148,23 @@ def _life_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
 
 
 def _storage_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
-    if item.kind not in ROPES or life.used:
-        return
+    """Yield a finding if a rope lay long in store, whether or not it has been rigged since."""
     stored_since = min(filter(None, (item.certificate_date, item.received)), default=None)
+    if item.kind not in ROPES or stored_since is None:
+        return
+    # With no day of first use, a used rope's whole life counts from its receipt, and only the time before is storage.
+    stored_until = (first_use(ship, item) or item.received or stored_since) if life.used else life.day
     months = ship.settings.stored_months
-    if stored_since and life.day >= add_months(stored_since, months):
-        message = f"It has lain unused since {show_day(stored_since)}, over {months} months (Company)."
-        yield new_finding("item.long_stored", item, f"{message} Ask the maker, or test a sample.", stored_since, months)
+    if stored_until < add_months(stored_since, months):
+        return
+    if any(add_months(test.day, months) > stored_until for test in passed_tests(ship, item)):
+        return
+    if life.used:
+        stored = f"It lay unused from {show_day(stored_since)} to {show_day(stored_until)}"
+    else:
+        stored = f"It has lain unused since {show_day(stored_since)}"
+    message = f"{stored}, over {months} months (Company). Ask the maker, or test a sample."
+    yield new_finding("item.long_stored", item, message, stored_since, months)
 
 
 @cached_per_ship
@@ -203,6 +226,20 @@ def _job_findings(ship: Ship, item: Item, day: date) -> Iterator[Finding]:
             yield new_finding("item.job_overdue", item, message, job.origin, clock.due, record_origin=job.origin)
 
 
+def _criteria_findings(ship: Ship, item: Item) -> Iterator[Finding]:
+    names = unapproved_criteria(ship, item)
+    if not names:
+        return
+    in_force, entered = criteria_of(ship, item), []
+    for field in (ITEM_FIELDS_BY_NAME[name] for name in names):
+        limit = field.show(in_force[field.name].value) if field.name in in_force else "the Company's share of its life"
+        entered.append(f"{lower_first(field.label)} {field.show(item.particulars[field.name])}, in place of {limit}")
+    message = f"An officer entered: {'; '.join(entered)}. The stricter limit applies until the master approves."
+    yield new_finding(
+        "item.criteria_unreviewed", item, message, *(f"{name}={item.particulars[name]}" for name in names)
+    )
+
+
 @cached_per_ship
 def condition_of(ship: Ship, item: Item, day: date) -> list[Finding]:
     """Return the findings on the condition of an item that is on board and not condemned."""
@@ -216,6 +253,8 @@ def condition_of(ship: Ship, item: Item, day: date) -> list[Finding]:
         *_hours_findings(ship, item, life),
         *_turning_findings(ship, item, life),
         *_job_findings(ship, item, day),
+        *_criteria_findings(ship, item),
+        *filter(None, [sister_finding(ship, item, day)]),
     ]
 
 

@@ -1,18 +1,18 @@
 """Judges an item's dangers against the limits in force, and describes each one and its remedy."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from shipmoor.rules.equipment.overloads import overloads
+from shipmoor.rules.equipment.overloads import needs_detailed_inspection, overloads
 from shipmoor.rules.equipment.strength import break_force_finding
 from shipmoor.rules.rule import UNKNOWN
-from shipmoor.ship.criteria import criteria_of
+from shipmoor.ship.criteria import criteria_of, least_broken_wire_limits, scale_in
 from shipmoor.ship.dangers import DAMAGE, Cause, Danger
-from shipmoor.ship.items import FIXED, RIGGABLE, ROPES, Item
-from shipmoor.ship.measurements import ALL_MEASUREMENTS, Measurement, measurement_named
+from shipmoor.ship.items import FIXED, ROPES, Item, Kind
+from shipmoor.ship.measurements import ALL_MEASUREMENTS, GRADES, Measurement, measurement_named
 from shipmoor.ship.record_kinds.inspections import Inspection
-from shipmoor.ship.records import Record
+from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
 from shipmoor.units import percent, round_to_tenth, show_day
 
@@ -98,24 +98,49 @@ def describe_dangers(dangers: Iterable[JudgedDanger]) -> str:
     return " ".join(sentences)
 
 
+def _check_needed(dangers: Iterable[Danger]) -> str:
+    """Return, in words, what must follow the work on this damage."""
+    names = dict.fromkeys(danger.name for danger in dangers if danger.cause is Cause.READING)
+    labels = " and ".join(f"“{ALL_MEASUREMENTS[name].label}”" for name in names)
+    return f"inspect it and measure {labels} again" if labels else "inspect it"
+
+
+def advice_after_work(dangers: Sequence[Danger]) -> str | None:
+    """Return what is still needed after work on damage, or None if these dangers are not that."""
+    work_days = [danger.work.day for danger in dangers if danger.work and danger.cause in DAMAGE | {Cause.CONDEMNED}]
+    if not work_days:
+        return None
+    return f"Work was done on {show_day(max(work_days))}. Before it is used, {_check_needed(dangers)}."
+
+
 def _advice_for_damage(item: Item, danger: Danger) -> str:
-    if danger.work:
-        return f"Work was done on {show_day(danger.work.day)}. Inspect it before it is used."
+    if advice := advice_after_work([danger]):
+        return advice
+    check = _check_needed([danger])
     if item.kind in FIXED:
-        return "Do not use it. Repair it and then inspect it; or renew or remove it."
-    if item.kind not in ROPES:
-        return "Take it out of use. Condemn it; or repair it, and then inspect it."
-    repair = "have the master sign for a repair" if danger.spots else "repair it"
-    return f"Take it out of use. Condemn it; or cut the damage out or {repair}, and then inspect it."
+        return f"Do not use it. Repair it and then {check}; or renew or remove it."
+    if item.kind is Kind.SHACKLE:
+        return "Take it out of use, and condemn it. It cannot be repaired."
+    cutting = "cut the damage out or " if item.kind in ROPES else ""
+    return f"Take it out of use. Condemn it; or {cutting}have the master sign for a repair, and then {check}."
 
 
 def _judge_reading(ship: Ship, item: Item, danger: Danger) -> JudgedDanger | None:
+    criteria, measurement = criteria_of(ship, item), _measurement_of(item, danger.name)
+    scale = scale_in(criteria) if danger.name in GRADES else None
+    if scale and danger.lowest:
+        lowest_grade = Inspection(danger.lowest).readings[danger.name]
+        if scale.wear(lowest_grade) > scale.wear(danger.value):
+            danger = danger._replace(raised=danger.lowest, value=lowest_grade)
     criterion, label, figure = judged_reading(item, danger.name, danger.value)
-    limit = criteria_of(ship, item).get(criterion)
+    limit = criteria.get(criterion)
     if limit is None or figure is None:
         return None
-    measurement = _measurement_of(item, danger.name)
-    if not measurement.fails(figure, round_to_tenth(limit.value)):
+    if scale:
+        fails = scale.wear(figure) >= scale.wear(limit.value)
+    else:
+        fails = measurement.fails(figure, round_to_tenth(limit.value))
+    if not fails:
         return None
     unit = "%" if measurement.is_judged_in_percent else f" {measurement.field.unit}".rstrip()
     description = (
@@ -189,6 +214,17 @@ def _judge_unfit(ship: Ship, item: Item, danger: Danger) -> JudgedDanger:
     return JudgedDanger(danger, description + place, _advice_for_damage(item, danger), place=place)
 
 
+def _judge_overload(ship: Ship, item: Item, danger: Danger) -> JudgedDanger:
+    when = show_day(danger.raised.day)
+    if danger.raised.event is Event.DEFECT:
+        description = f"It was under load when {danger.name} parted on {when}."
+    else:
+        description = f"It took {ship.force(danger.value)} on {when}, over {danger.name}."
+    in_detail = needs_detailed_inspection(ship, item, danger)
+    needed = "Make a detailed inspection" if in_detail else "Inspect it"
+    return JudgedDanger(danger, description, f"{needed} before it is used again.")
+
+
 def _judge(ship: Ship, item: Item, danger: Danger) -> JudgedDanger | None:
     """Judge one danger. Return None for a reading or a test that is within its limit."""
     match danger.cause:
@@ -206,8 +242,7 @@ def _judge(ship: Ship, item: Item, danger: Danger) -> JudgedDanger | None:
             needed = "Repair it, and name this request when you log the repair."
             return JudgedDanger(danger, description + place, needed, place=place)
         case Cause.OVERLOAD:
-            description = f"It took {ship.force(danger.value)} on {show_day(danger.raised.day)}, over {danger.name}."
-            return JudgedDanger(danger, description, "Inspect it before it is used again.")
+            return _judge_overload(ship, item, danger)
         case Cause.MARKING:
             description = f"Its markings were found illegible on {show_day(danger.raised.day)}."
             return JudgedDanger(danger, description, "Mark it again.")
@@ -220,8 +255,7 @@ def _judge_all(ship: Ship, item: Item, dangers: Iterable[Danger]) -> list[Judged
 
 def open_dangers(ship: Ship, item: Item) -> list[JudgedDanger]:
     """Return the item's dangers that no remedy has ended yet, including overloads."""
-    loads = overloads(ship, item) if item.kind in RIGGABLE else []
-    return _judge_all(ship, item, (*ship.history(item).dangers, *loads))
+    return _judge_all(ship, item, (*ship.history(item).dangers, *overloads(ship, item)))
 
 
 def every_danger(ship: Ship, item: Item) -> list[JudgedDanger]:
@@ -233,7 +267,7 @@ def every_danger(ship: Ship, item: Item) -> list[JudgedDanger]:
     end_of_use = history.disposed
     if end_of_use is None and item.kind not in FIXED:
         end_of_use = history.condemned
-    loads = overloads(ship, item, with_ended=True) if item.kind in RIGGABLE else []
+    loads = overloads(ship, item, with_ended=True)
     dangers = [
         danger._replace(ended=danger.ended or end_of_use) for danger in (*history.dangers, *history.ended, *loads)
     ]
@@ -252,3 +286,15 @@ def lacks_original_diameter(item: Item, dangers: Iterable[Danger]) -> bool:
     """Return whether a diameter was measured, and the item has no diameter when new to compare it with."""
     measured = any(danger.cause is Cause.READING and measurement_named(danger.name).loss_label for danger in dangers)
     return measured and item.diameter_mm is None and item.kind not in FIXED
+
+
+def lacks_construction(ship: Ship, wire: Item) -> bool:
+    """Return whether a count of broken wires would be a fail for some constructions, and the wire's is not entered."""
+    least_limits = least_broken_wire_limits(wire)
+    for danger in ship.history(wire).dangers if least_limits else ():
+        name = _measurement_of(wire, danger.name).limit if danger.cause is Cause.READING else None
+        if name in least_limits and not danger.work:
+            limit = criteria_of(ship, wire)[name]
+            if not limit.is_makers and least_limits[name] <= danger.value < limit.value:
+                return True
+    return False

@@ -38,6 +38,12 @@ class MakersCriteria(View):
     product = Detail[str]("")
 
 
+class Limits(View):
+    """An item's own criteria that await the master's approval, or that have it."""
+
+    names = Detail[Sequence[str]]()
+
+
 class ClassReview(View):
     break_force_n = Detail[int | None](None)
     mblsd_n = Detail[int | None](None)
@@ -104,6 +110,19 @@ FORMS = {
         ),
         intro="These come before the Company's settings. An item's own criteria come before both.",
         view=MakersCriteria,
+    ),
+    Event.LIMITS_PROPOSED: EventForm(
+        "Looser limits entered",
+        Role.OFFICER,
+        (),
+        ALL_KINDS,
+        plain=False,
+        correctable=False,
+        voidable=False,
+        view=Limits,
+    ),
+    Event.LIMITS_APPROVED: EventForm(
+        "Limits approved", Role.MASTER, (), ALL_KINDS, plain=False, correctable=False, view=Limits
     ),
     Event.CLASS_REVIEW: EventForm(
         "Class review",

@@ -156,6 +156,8 @@ class TableReader:
             if name == "event" and len(text_of(cell).split()) > 3:  # a sentence, whose wording is worth keeping
                 row.values["told"] = text_of(cell)
             if name in self.zoned:
+                if name == "abrasion" and value is not None:  # which is the worst depends on the rope's own scale
+                    row.values.setdefault("grades", []).append(value)
                 value = cells.worst_of(name, row.values.get(column.key), value)
                 if text_of(cell) and name != "lines":
                     row.values.setdefault("zones", []).append(f"{heading.text}: {text_of(cell)}")

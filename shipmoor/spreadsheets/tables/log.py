@@ -18,6 +18,7 @@ from shipmoor.logbook.equipment import register
 from shipmoor.logbook.read.in_force import every_version, records_in_force
 from shipmoor.logbook.read.search import entry
 from shipmoor.logbook.records import Draft, correct, derived_details, log, log_without_role_check
+from shipmoor.ship.criteria import criteria_of, scale_in
 from shipmoor.ship.dangers import CUTTING, WORK, Cause
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import RIGGABLE, Kind
@@ -30,6 +31,7 @@ from shipmoor.ship.ship import Ship
 from shipmoor.ship.views import View
 from shipmoor.spreadsheets.model.rows import ADDED, UNCHANGED, UPDATED, Row, for_each_valid_row
 from shipmoor.spreadsheets.tables.positions import item_id_of
+from shipmoor.spreadsheets.values.cells import worst_grade
 from shipmoor.spreadsheets.values.withdrawal import fitness_of_row, is_withdrawn
 from shipmoor.spreadsheets.words.columns import LOG_EVENTS, TABLES
 from shipmoor.store.models import RecordRow
@@ -164,6 +166,8 @@ def _draft(ship: Ship, row: Row) -> Draft:
     _warn_of_unused_cells(row, event, used_names)
     remarks = _remarks_of(values)
     stated, derived = _stated_and_derived(row, event, remarks or "")
+    if "grades" in values and (item := ship.item_or_none(item_id)):
+        stated["abrasion"] = worst_grade(values, scale_in(criteria_of(ship, item)))
     day, position_id = date.fromisoformat(values["date"]), position.id if position else None
     return Draft(event, day, item_id, position_id, check_values(form.fields, stated), remarks, done_by, derived=derived)
 

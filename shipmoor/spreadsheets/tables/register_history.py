@@ -7,13 +7,15 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.read.in_force import every_version
 from shipmoor.logbook.records import Draft, log_without_role_check
-from shipmoor.ship.criteria import criteria_of
+from shipmoor.ship.abrasion import Scale
+from shipmoor.ship.criteria import criteria_of, scale_in
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import ROPES, Item
 from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.ship.records import INSPECTIONS, RESULTS, Event, Record
 from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.model.rows import Change, Row, for_each_valid_row
+from shipmoor.spreadsheets.values.cells import worst_grade
 from shipmoor.spreadsheets.values.withdrawal import SheetFitness, worse_result
 from shipmoor.units import show_day
 
@@ -23,26 +25,28 @@ _SAME_TURNING_WITHIN = timedelta(days=7)
 _NO_DATE = "It gives no date, so this is the day of the import."
 
 
-def _is_at_least_as_bad(inspection: Inspection, result: str | None, grade: int | None) -> bool:
+def _is_at_least_as_bad(inspection: Inspection, result: str | None, grade: int | None, scale: Scale) -> bool:
     is_result_as_bad = worse_result(inspection.result, result) == inspection.result
-    return is_result_as_bad and (not grade or inspection.readings.get("abrasion", 0) >= grade)
+    recorded = inspection.readings.get("abrasion")
+    return is_result_as_bad and (grade is None or (recorded is not None and scale.wear(recorded) >= scale.wear(grade)))
 
 
-def _inspections(row: Row, item: Item, fitness: SheetFitness, known: list[Record]) -> Iterator[Draft]:
+def _inspections(ship: Ship, row: Row, item: Item, fitness: SheetFitness, known: list[Record]) -> Iterator[Draft]:
     """Yield the row's last routine and last detailed inspection, unless they are already recorded.
 
     The row's condition and grade belong to the later of the two. If both are on one day, it was a detailed inspection.
     """
+    scale = scale_in(criteria_of(ship, item))
     events_by_day: dict[date, Event] = {}
     for column, event in (("last_inspected", Event.INSPECTION), ("last_detailed", Event.DETAILED_INSPECTION)):
         if row.values.get(column):
             events_by_day[date.fromisoformat(row.values[column])] = event
     for day, event in sorted(events_by_day.items()):
-        result, grade = (fitness.result, row.values.get("abrasion")) if day == max(events_by_day) else (None, None)
+        result, grade = (fitness.result, worst_grade(row.values, scale)) if day == max(events_by_day) else (None, None)
         recorded = (
             record for record in known if record.day == day and record.event in (event, Event.DETAILED_INSPECTION)
         )
-        if any(_is_at_least_as_bad(Inspection(record), result, grade) for record in recorded):
+        if any(_is_at_least_as_bad(Inspection(record), result, grade, scale) for record in recorded):
             continue
         derived = {} if result else {"result_unstated": True}
         remarks = fitness.remarks if result not in (None, "good") else None
@@ -53,8 +57,10 @@ def _inspections(row: Row, item: Item, fitness: SheetFitness, known: list[Record
 
 def _undated_condition(ship: Ship, row: Row, item: Item, fitness: SheetFitness, known: list[Record]) -> Iterator[Draft]:
     """Yield a defect for the master if the row gives damage, but no inspection in which to record it."""
-    grade, limit = row.values.get("abrasion"), criteria_of(ship, item).get("max_abrasion")
-    worn_out = grade and limit and grade >= limit.value
+    criteria = criteria_of(ship, item)
+    scale, limit = scale_in(criteria), criteria.get("max_abrasion")
+    grade = worst_grade(row.values, scale)
+    worn_out = grade is not None and limit and scale.wear(grade) >= scale.wear(limit.value)
     if fitness.result in ("repair", "unfit") or worn_out:
         remarks = f"The ship's sheet gives it grade {grade}." if worn_out else fitness.remarks
         if not any(record.event is Event.DEFECT and record.remarks == remarks for record in known):
@@ -88,7 +94,7 @@ def _drafts(ship: Ship, row: Row, item: Item, known: list[Record]) -> Iterator[D
         if not any(abs(turning.day - day) <= _SAME_TURNING_WITHIN for turning in turnings):
             yield Draft(Event.END_FOR_END, day, item.id)
     if row.values.get("last_inspected") or row.values.get("last_detailed"):
-        yield from _inspections(row, item, fitness, known)
+        yield from _inspections(ship, row, item, fitness, known)
     elif not fitness.ended and item in ship.usable:
         yield from _undated_condition(ship, row, item, fitness, known)
     remarks = f"The ship's sheet says: {row.values.get('damage_said')}"

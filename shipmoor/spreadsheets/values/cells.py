@@ -9,6 +9,7 @@ from typing import Any
 from shipmoor import units
 from shipmoor.errors import Refused
 from shipmoor.fields import DATE_TYPES, NUMERIC_TYPES, Field, Type
+from shipmoor.ship.abrasion import Scale
 from shipmoor.ship.measurements import measurement_named
 from shipmoor.ship.records import RESULTS
 from shipmoor.spreadsheets.detect.column_guessing import HOURS_AND_MINUTES
@@ -68,6 +69,12 @@ def worst_of(name: str, first: Any, second: Any) -> Any:
     if measurement_named(name).smaller_is_worse:
         return min(figures, default=None)
     return max(figures, default=None)
+
+
+def worst_grade(values: Mapping[str, Any], scale: Scale) -> int | None:
+    """Return the worst of a row's abrasion grades on this scale, or None if the row has none."""
+    grades: list[int] = [grade for grade in (values.get("abrasion"), *values.get("grades", ())) if grade is not None]
+    return max(grades, key=scale.wear, default=None)
 
 
 def decimal_mark(texts: Iterable[str]) -> str | None:

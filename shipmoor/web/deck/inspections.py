@@ -17,8 +17,10 @@ from shipmoor.logbook.deck import inspections
 from shipmoor.logbook.read import search
 from shipmoor.logbook.read.search import Search
 from shipmoor.logbook.records import Draft, write
+from shipmoor.rules.checks import findings_by_item
 from shipmoor.rules.decisions.due import reasons_to_replace
 from shipmoor.rules.equipment.leads import tightest_bend
+from shipmoor.rules.rule import Effect
 from shipmoor.ship.checklists import Point
 from shipmoor.ship.items import ROPES, Item
 from shipmoor.ship.measurements import ALL_MEASUREMENTS
@@ -42,7 +44,7 @@ def inspection_fields(ship: Ship, item: Item, places: int, withdrawn: Sequence[P
     faults = {point.key: point.fault for point in (*inspections.every_point(ship, item).values(), *withdrawn)}
     damage_fields = [field for place in range(places) for field in inspections.damage_fields(item, place)]
     faults_field = Field("faults", "Faults found", Type.CHOICES, choices=faults)
-    return [inspections.RESULT, faults_field, *inspections.measurements_for(item), *damage_fields, REMARKS]
+    return [inspections.RESULT, faults_field, *inspections.measurements_to_ask(ship, item), *damage_fields, REMARKS]
 
 
 def checklists_as_json(points_by_item: Mapping[int, tuple[Point, ...]]) -> str:
@@ -93,6 +95,8 @@ def shown_points(ship: Ship, item: Item, prefix: str = "") -> tuple[Point, ...]:
 def inspection_cautions(ship: Ship, item: Item) -> list[str]:
     """Return the notes that an inspector should read before inspecting the item."""
     notes = reasons_to_replace(ship, item, visit.today())
+    findings = findings_by_item(ship, visit.today()).get(item.id, ())
+    notes += [finding.message for finding in findings if finding.has(Effect.INSPECTOR_IS_TOLD)]
     if item.jacketed:
         notes.append("Jacketed: a sound jacket says nothing of the core. Feel it for lumps and thin places.")
     if bend := tightest_bend(ship, item, ship.position_of(item)):
@@ -140,11 +144,12 @@ def _inspection_page(item: Item, old: Record | None) -> ResponseReturnValue:
     fields = [*inspection_fields(ship, item, inspections.DAMAGE_PLACES, sent_points or withdrawn), DAY, DONE_BY]
     if item.kind in ROPES:
         fields.append(inspections.DETAILED)
-    measurements = list(inspections.measurements_for(item))
+    measurements = list(inspections.measurements_to_ask(ship, item))
     if old:
         stored = _form_values(old)
         # An import may have stored readings that the form does not ask of this item.
-        imported = [field for name, field in ALL_MEASUREMENTS.items() if name in stored and field not in measurements]
+        asked = {field.name for field in measurements}
+        imported = [field for name, field in ALL_MEASUREMENTS.items() if name in stored and name not in asked]
         measurements += imported
         fields += [*imported, CORRECTION_REASON]
     else:

@@ -14,7 +14,9 @@ from shipmoor.errors import Refused
 from shipmoor.fields import Field
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.deck import inspections
+from shipmoor.rules.checks import findings_by_item
 from shipmoor.rules.decisions.due import INSPECTION_ROUND_LOOKAHEAD, due_for_inspection
+from shipmoor.rules.rule import Remedy
 from shipmoor.rules.wear.life import inspection_clocks
 from shipmoor.ship.checklists import Point
 from shipmoor.ship.items import ROPES, Item, Kind
@@ -160,11 +162,12 @@ def _cards_and_panels(ship: Ship, items: list[Item], today: date) -> tuple[list[
     cards = []
     panels: dict[object, _Panel] = {}
     for item in items:
-        points, measurements = inspections.points_for(ship, item), inspections.measurements_for(item)
-        panel_key = (points, tuple(field.name for field in measurements))
+        points, measurements = inspections.points_for(ship, item), inspections.measurements_to_ask(ship, item)
+        panel_key = (points, tuple((field.name, field.help) for field in measurements))
         panel = panels.setdefault(panel_key, _Panel(len(panels), points, measurements, item.kind in ROPES))
         _routine_clock, *detailed_clocks = inspection_clocks(ship, item)
-        detailed_is_due = any(
+        findings = findings_by_item(ship, today).get(item.id, ())
+        detailed_is_due = any(finding.remedy is Remedy.INSPECT_IN_DETAIL for finding in findings) or any(
             clock.due is None or clock.due <= today + INSPECTION_ROUND_LOOKAHEAD for clock in detailed_clocks
         )
         cards.append(_Card(item, panel.number, inspection_cautions(ship, item), detailed_is_due))

@@ -19,6 +19,7 @@ from shipmoor.documents.mooring_plan.content import (
 )
 from shipmoor.documents.mooring_plan.patterns import pattern_table, towing_table
 from shipmoor.documents.papers.design_content import design_working
+from shipmoor.fields import Field, Type
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.master import plan
 from shipmoor.rules.decisions.usable_patterns import pattern_verdict, towing_verdict
@@ -26,6 +27,7 @@ from shipmoor.rules.geometry.arrangement import pattern_for, patterns_of
 from shipmoor.rules.mooring_plan.changes import differences
 from shipmoor.rules.mooring_plan.contents import missing_fitting_details
 from shipmoor.rules.mooring_plan.draft import current_revision, plan_changes
+from shipmoor.rules.mooring_plan.ranges import draft_with_ranges
 from shipmoor.ship.plan_types import (
     PlanPattern,
 )
@@ -45,6 +47,12 @@ from shipmoor.web.support.templating import page
 pages = Blueprint("plan", __name__, url_prefix="/plan")
 pages.add_app_template_global(design_working)  # for planning/design/index.html
 _REASON = replace(REMARKS, label="Reason", help="Needed while a fail is open. It prints on the plan.")
+_RANGES = Field(
+    "ranges",
+    "Approve with ranges",
+    Type.TICK,
+    help="A crop or a replacement within the ranges in the table below then needs no new approval.",
+)
 
 
 def _edition(argument: str = "revision") -> Edition:
@@ -65,12 +73,12 @@ def _edition(argument: str = "revision") -> Edition:
 @pages.route("", methods=["GET", "POST"])
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
-    form = Form([_REASON])
+    form = Form([_RANGES, _REASON], {"ranges": True})
 
     def approve(writing: Writing) -> int:
         if not current_app.config["DEMO"]:  # the demo's accounts have no known password
             confirm_password()
-        return plan.approve(writing, request.form.get("draft", ""), form.values["remarks"])
+        return plan.approve(writing, request.form.get("draft", ""), form.values["remarks"], bool(form.values["ranges"]))
 
     if form.sent:
         require(Role.MASTER)
@@ -103,7 +111,7 @@ def index() -> ResponseReturnValue:
         towing=towing,
         pattern_table=pattern_table(edition.plan, shown_pattern),
         towing_table=towing_table(edition.plan, unit),
-        tables=_tables_html(json.dumps(edition.plan), unit),
+        tables=_tables_html(json.dumps(draft_with_ranges(ship) if may_approve else edition.plan), unit),
     )
 
 

@@ -61,6 +61,8 @@ def _item_button(ship: Ship, finding: Finding, item: Item, role: Role) -> Button
     remedy, position = finding.remedy, ship.position_of(item)
     if remedy is Remedy.INSPECT:
         return Button("Inspect it", url_for("inspections.new", item_id=item.id))
+    if remedy is Remedy.INSPECT_IN_DETAIL:
+        return Button("Inspect it in detail", url_for("inspections.new", item_id=item.id, detailed=1))
     if remedy in _RECORDS:
         return _record_button(*_RECORDS[remedy], item=item.id)
     if remedy is Remedy.DO_THE_JOB:

@@ -36,7 +36,11 @@ BREAKS = {
     "an emptied position": lambda book: log_record(book, "dispose", "R16"),
     "a new kind of splice": lambda book: log_record(book, "splice", "R1", splice="buried"),
     "a changed lead": lambda book: change_position(book, "W1-1", lead=[item_id(book, "B1")]),
-    "a changed connection": lambda book: change_position(book, "W1-1", connection="shackle"),
+    "a changed connection": lambda book: (
+        change_position(book, "W1-1", connection="cow hitch"),
+        approve(book),
+        change_position(book, "W1-1", connection="shackle"),
+    ),
     "a position's MBLSD": lambda book: change_position(book, "W1-1", mblsd_n=t(59)),
     "the ship's MBLSD": lambda book: act(
         book, set_design_basis, t(59), "documented", book.ship().design["inputs"], "Slip"

@@ -65,7 +65,7 @@ def test_the_detailed_inspection_has_its_own_clock_and_also_counts_as_routine(de
     ],
 )
 def test_a_measurement_at_the_limit_discards_whatever_the_inspector_says(deck, kind, material, name, sound, worn):
-    add(deck, "X", kind, material=material)
+    add(deck, "X", kind, material=material, construction="6×36 IWRC" if material == "wire" else None)
     inspect(deck, "X", **{name: sound})
     assert codes(deck, "X") == set()
     inspect(deck, "X", **{name: worn})

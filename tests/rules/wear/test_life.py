@@ -121,7 +121,7 @@ def test_rigging_a_part_worn_line_does_not_make_it_new(deck, received, code, as_
 def test_hours_counted_after_the_first_rigging_do_not_make_a_line_older(deck):
     change_item(deck, "L", received="2020-01-01", opening_hours=50, hours_as_of="2026-11-20")
     inspect(deck, "L", detailed=True)
-    assert codes(deck, "L") == set()
+    assert codes(deck, "L") == {"item.long_stored"}  # it lay in store from 2020, and its life began when it was rigged
 
 
 @pytest.mark.parametrize(("in_service", "expected"), [(None, set()), ("2020-01-01", {EXCEEDED})])

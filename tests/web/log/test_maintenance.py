@@ -25,11 +25,13 @@ def test_a_crop_longer_than_what_is_left_is_refused(sample, crew):
     assert "Along its 180 m" in words(send(crew, address, length_m="10"))
 
 
-def test_only_a_repair_that_deals_with_the_damage_clears_unfit(sample, crew):
+def test_only_a_repair_that_deals_with_the_damage_clears_unfit(sample, crew, master):
     address = record_form(sample, "repair", "RT3")
     send(crew, address, remarks="New chafe guard")
     assert "item.discard_criteria" in codes(sample, "RT3")
     send(crew, address, remarks="Eye respliced", remedies="yes")
+    assert "item.discard_criteria" in codes(sample, "RT3")
+    send(master, address, remarks="Eye respliced, and seen", remedies="yes")
     assert "item.discard_criteria" not in codes(sample, "RT3")
 
 
