@@ -8,7 +8,7 @@ from shipmoor.berth.model import Curve
 from shipmoor.berth.sweep import HIGHEST_WIND_MS, WINDS_DEG, WorstCase
 from shipmoor.berth_check.case import Check, Service
 from shipmoor.berth_check.check import pattern_at_berth, runs_at_berth
-from shipmoor.berth_check.flags import angle_limits
+from shipmoor.berth_check.flags import angle_limits, fleet_angle_is_estimated
 from shipmoor.documents.deck_drawing.draw import Marks
 from shipmoor.documents.kit.blocks import Drawing, Facts, PatternDrawing, Table, Text
 from shipmoor.documents.kit.shapes import Deck, Group, Point, Shape
@@ -240,10 +240,12 @@ def _angle_text(angle_deg: float | None, limit_deg: float | None) -> str:
 
 
 def _angles_table(ship: Ship, check: Check) -> Table:
-    rows = [
-        (run.place["name"], run.service or "none", *map(_angle_text, angles, angle_limits(check, run)))
-        for run, angles in zip(runs_at_berth(ship, check), check.angles, strict=True)
-    ]
+    rows = []
+    for run, angles in zip(runs_at_berth(ship, check), check.angles, strict=True):
+        horizontal, vertical, fleet = map(_angle_text, angles, angle_limits(check, run))
+        if fleet_angle_is_estimated(run):
+            fleet += ", estimated"
+        rows.append((run.place["name"], run.service or "none", horizontal, vertical, fleet))
     head = ("Line position", "Service", "Horizontal", "Vertical", "Fleet angle at the fairlead")
     return Table("Each line's greatest angles, against their limits", head, (2, 1.4, 3, 3, 3), rows, ANGLES_NOTE)
 

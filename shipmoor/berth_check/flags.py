@@ -32,6 +32,19 @@ def _point_before_fairlead(run: Run) -> tuple[float, float] | None:
     return point_of(previous) if previous else None
 
 
+def fleet_angle_is_estimated(run: Run) -> bool:
+    """Return whether the last fitting limits the fleet angle, and coordinates are missing for that angle."""
+    return bool(run.lead) and "fleet_angle_deg" in run.lead[-1] and _point_before_fairlead(run) is None
+
+
+def _point_square_inboard(run: Run, line: Line) -> tuple[float, float]:
+    """Return a point from which the line would meet its fairlead square to the ship's side, or to the bow or stern."""
+    x_m, y_m, _ = line.fairlead
+    if run.leaves_by == "centre":
+        return x_m - math.copysign(1, x_m), y_m
+    return x_m, y_m - math.copysign(1, y_m)
+
+
 def angles_of(run: Run, lines: list[Line]) -> Angles:
     """Return one line's greatest angles. `lines` is that line in each condition.
 
@@ -49,8 +62,9 @@ def angles_of(run: Run, lines: list[Line]) -> Angles:
         else:
             horizontal_rad.append(math.atan2(across_m, along_m))
         vertical_rad.append(math.atan2(abs(up_m), math.hypot(along_m, across_m)))
-        if previous_point:
-            fleet_deg.append(turn_deg(previous_point, line.fairlead[:2], line.bollard[:2]))
+        inboard_point = _point_square_inboard(run, line) if fleet_angle_is_estimated(run) else previous_point
+        if inboard_point:
+            fleet_deg.append(turn_deg(inboard_point, line.fairlead[:2], line.bollard[:2]))
     return Angles(
         horizontal=round_to_tenth(math.degrees(max(horizontal_rad))),
         vertical=round_to_tenth(math.degrees(max(vertical_rad))),
@@ -136,6 +150,14 @@ def _angle_flags(check: Check, runs: list[Run]) -> Iterator[_Flag]:
             leading_backwards.append(run.place["name"])
     for name, lines in over_by_angle.items():
         yield "warn", f"Over the greatest {name} angle: {', '.join(lines)}."
+    if estimated := ", ".join(run.place["name"] for run in runs if fleet_angle_is_estimated(run)):
+        yield (
+            "unknown",
+            (
+                f"The fleet angle is only estimated for {estimated}, as if the line met its fairlead square to "
+                "the hull. Enter the coordinates of the fairlead, and of the winch or fitting before it."
+            ),
+        )
     if names := ", ".join(leading_backwards):
         yield "warn", f"A head line should lead ahead, and a stern line astern. These do not: {names}."
 
