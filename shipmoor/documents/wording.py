@@ -8,6 +8,9 @@ from shipmoor.fields import labelled_values
 from shipmoor.logbook.read.field_lookup import field_for
 from shipmoor.rules.design import Design
 from shipmoor.rules.design.inputs import DESIGN_FIELDS, ROW_LISTS
+from shipmoor.rules.design_basis import design_in_force
+from shipmoor.rules.equipment.towing import HigherTow, design_towing_loads_n, higher_tows
+from shipmoor.rules.mooring_plan.draft import draft_plan
 from shipmoor.ship.deck_round import ANSWERS, DECK_POINTS_BY_KEY
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.measurements import WEAR_ZONES
@@ -25,7 +28,7 @@ from shipmoor.ship.record_kinds.work import Job, Work
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
 from shipmoor.ship.views import View
-from shipmoor.units import percent, show_day, show_number
+from shipmoor.units import percent, show_day, show_force, show_number
 
 # A record that has one of these keys holds only placeholders in these fields, so they are not shown as facts.
 _PLACEHOLDERS = {
@@ -219,6 +222,15 @@ def summary_of(ship: Ship, record: Record, longest: int = 300) -> str:
     return truncated(text, longest)
 
 
+def higher_tow_text(higher: HigherTow, unit: str) -> str:
+    """Return the same words for the plan and for the design basis, so that the two agree."""
+    return (
+        f"{', '.join(higher.tags)}: TOW {show_force(higher.tow_n, unit)} is above the design basis's greatest TOW of "
+        f"{show_force(higher.greatest_n, unit)}. It implies a design load of at least "
+        f"{show_force(higher.design_load_n, unit)} (Circ.1175/Rev.1 3.6.1)."
+    )
+
+
 def design_summary(ship: Ship, design: Design) -> list[tuple[str, str]]:
     """Return the main results of the design basis, as labels and values."""
     mooring = design.mooring
@@ -232,6 +244,10 @@ def design_summary(ship: Ship, design: Design) -> list[tuple[str, str]]:
         summary.append(("Lines as calculated", f"{mooring.lines} of {mooring.line_length_m:g} m{springs}"))
     if design.equipment.for_lines:
         summary.append(("Equipment number for lines", show_number(design.equipment.for_lines)))
+    higher = higher_tows(draft_plan(ship), design_towing_loads_n(ship))
+    if higher and design == design_in_force(ship):
+        texts = (higher_tow_text(fittings, ship.settings.force_unit) for fittings in higher)
+        summary.append(("Fittings with a higher safe towing load (TOW)", " ".join(texts)))
     paragraphs = ", ".join(str(paragraph) for paragraph, applies in design.paragraphs.items() if applies)
     if None in design.paragraphs.values():
         paragraphs += "; the others cannot all be told yet"

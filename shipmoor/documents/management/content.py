@@ -170,7 +170,7 @@ def _design_blocks(ship: Ship, day: date) -> Iterator[Block]:
         yield from (PermittedPattern(plan, pattern) for pattern in patterns)
     else:
         yield "The ship has not stated her permitted patterns."
-    yield towing_table(plan, unit)
+    yield towing_table(plan, unit, edition.design_towing_n)
     if plan["deviations"]:
         yield supplement_table(plan)
 

@@ -11,6 +11,7 @@ from shipmoor.documents.kit.blocks import Facts, Table
 from shipmoor.fields import labelled_values
 from shipmoor.logbook.master.plan import open_fails
 from shipmoor.rules.checks import findings_at
+from shipmoor.rules.equipment.towing import design_towing_loads_n
 from shipmoor.rules.findings import Finding
 from shipmoor.rules.geometry.arrangement import lead_of
 from shipmoor.rules.limits import CORDAGE_WLL_PERCENT, WIRE_WLL_PERCENT
@@ -55,6 +56,7 @@ class Edition:
     current: bool = False
     fails: int = 0
     fails_in_words: str = ""  # the end of `standing`
+    design_towing_n: Mapping[str, float] | None = None  # the design basis's loads by purpose; None if superseded
 
     @property
     def approval_text(self) -> str:
@@ -117,6 +119,7 @@ def edition_of(ship: Ship, revision: Record | None, day: date) -> Edition:
             changes=[str(change) for change in plan_changes(ship)],
             fails=len(fails),
             fails_in_words=fails_text,
+            design_towing_n=design_towing_loads_n(ship),
         )
 
     approved, latest = PlanRevision(revision), ship.latest(Event.PLAN_REVISION)
@@ -146,6 +149,7 @@ def edition_of(ship: Ship, revision: Record | None, day: date) -> Edition:
         current=is_current,
         fails=len(fails),
         fails_in_words=fails_text,
+        design_towing_n=design_towing_loads_n(ship),
     )
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 
 from shipmoor.documents.kit.blocks import Table
+from shipmoor.documents.wording import higher_tow_text
+from shipmoor.rules.equipment.towing import higher_tows
 from shipmoor.rules.geometry.arrangement import Run, greatest_angles_deg, least_lines, runs_of
 from shipmoor.ship.patterns import SERVICE_NAMES
 from shipmoor.ship.plan_types import (
@@ -71,8 +73,17 @@ def _least_tow_text(arrangement: PlanTowing, fittings_by_id: Mapping[int, PlanFi
     return show_force(min(fitting["tow_n"] for fitting in fittings), unit)
 
 
-def towing_table(plan: Plan, unit: str) -> Table:
-    """Return a row for each towing arrangement."""
+def _towing_load_text(arrangement: PlanTowing, design_loads_n: Mapping[str, float] | None, unit: str) -> str:
+    if "towing_load_n" in arrangement:
+        return show_force(arrangement["towing_load_n"], unit)
+    if design_loads_n is None:
+        return "as in the design basis of the time"
+    load_n = design_loads_n.get(arrangement["purpose"])
+    return f"{show_force(load_n, unit)}, from the design basis" if load_n else "not stated here or in the design basis"
+
+
+def towing_table(plan: Plan, unit: str, design_loads_n: Mapping[str, float] | None = None) -> Table:
+    """Return a row for each towing arrangement. `design_loads_n` is as in `Edition.design_towing_n`."""
     fittings_by_id = {fitting["id"]: fitting for fitting in plan["fittings"]}
     rows = []
     for arrangement in plan.get("towing", ()):
@@ -81,8 +92,10 @@ def towing_table(plan: Plan, unit: str) -> Table:
             arrangement["purpose"],
             " > ".join(arrangement["tags"]),
             _least_tow_text(arrangement, fittings_by_id, unit),
-            show_force(arrangement.get("towing_load_n"), unit),
+            _towing_load_text(arrangement, design_loads_n, unit),
             arrangement.get("method", "not stated"),
         ])  # fmt: skip
     head = ("Arrangement", "Purpose", "Bitts and chock", "Least TOW", "Towing load", "How it is made fast")
-    return Table("Towing arrangements", head, (2.4, 1.8, 2, 2.3, 2.3, 3.4), rows, "" if rows else "None is stated.")
+    notes = [] if rows else ["None is stated."]
+    notes += (higher_tow_text(higher, unit) for higher in higher_tows(plan, design_loads_n or {}))
+    return Table("Towing arrangements", head, (2.4, 1.8, 2, 2.3, 2.3, 3.4), rows, " ".join(notes))

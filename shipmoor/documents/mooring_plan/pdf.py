@@ -131,7 +131,7 @@ def _plan_blocks(edition: Edition, unit: str) -> Iterator[Block]:
     yield OnePage(list(_first_page(edition, unit)))
     yield from _drawing_pages(edition.plan)
     yield NewPage()
-    yield towing_table(edition.plan, unit)
+    yield towing_table(edition.plan, unit, edition.design_towing_n)
     yield from plan_tables(edition.plan, unit)
     if edition.changes:
         yield Table("Changes since the revision before", ("Change",), (1,), [(change,) for change in edition.changes])
@@ -184,7 +184,7 @@ def _pilot_card_blocks(ship: Ship, edition: Edition, patterns: list[PlanPattern]
     yield Facts(design_facts(plan, unit, for_pilot=True))
     yield Heading("Lines", level=2)
     yield _pilot_lines_table(plan, unit)
-    towing = towing_table(plan, unit)
+    towing = towing_table(plan, unit, edition.design_towing_n)
     if towing.rows:
         yield Heading(towing.title, level=2)
         yield towing._replace(title="", padding=TIGHT_PADDING)

@@ -110,8 +110,8 @@ def index() -> ResponseReturnValue:
         verdicts=verdicts,
         towing=towing,
         pattern_table=pattern_table(edition.plan, shown_pattern),
-        towing_table=towing_table(edition.plan, unit),
         tables=_tables_html(json.dumps(draft_with_ranges(ship) if may_approve else edition.plan), unit),
+        towing_table=towing_table(edition.plan, unit, edition.design_towing_n),
     )
 
 
