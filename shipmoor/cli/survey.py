@@ -28,6 +28,7 @@ def survey(on: str | None, start: str | None, folder: Path, as_json: bool) -> No
     from shipmoor.documents.survey.readiness import readiness_report
     from shipmoor.errors import Refused
     from shipmoor.logbook import clock
+    from shipmoor.logbook.read.certificate_scans import shared_scans
     from shipmoor.logbook.recovery.backups import status_of
     from shipmoor.ship.record_kinds.declaration import DAY
     from shipmoor.ship.surveys import last_survey_day
@@ -38,9 +39,10 @@ def survey(on: str | None, start: str | None, folder: Path, as_json: bool) -> No
     DAY.check(day)
     if since and since > day:
         raise Refused("The period cannot begin after the day on which she is judged.")
-    with open_book(folder) as book:
-        ship, intact = book.ship(), status_of(book.folder).intact
-    data, text = readiness_report(ship, since or last_survey_day(ship, day), day, intact)
+    with open_book(folder) as book, book.engine.connect() as connection:
+        ship, intact = book.ship_on(connection), status_of(book.folder).intact
+        scans = shared_scans(connection, ship)
+    data, text = readiness_report(ship, since or last_survey_day(ship, day), day, intact, scans)
     print_result(
         as_json, data, text, negative=any(row["state"] != "met" for row in (*data["survey"], *data["vetting"]))
     )

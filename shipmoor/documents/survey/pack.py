@@ -24,6 +24,7 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.master.countersigning import months_of
 from shipmoor.logbook.read import search as lookup
+from shipmoor.logbook.read.certificate_scans import shared_scans
 from shipmoor.logbook.read.gaps import gaps_in
 from shipmoor.logbook.read.search import Attachment, Entry, Search
 from shipmoor.rules.checks import open_fail_count
@@ -158,7 +159,7 @@ def _index_page(contents: Contents, files: Sequence[_PackedFile]) -> bytes:
         loader=FileSystemLoader(bundled_folder("templates")), autoescape=True, undefined=StrictUndefined
     )
     templates.globals |= {"show_day": show_day, "title_of": title_of, "answer_text": answer_text}
-    readiness = survey_readiness(contents.ship, contents.day, contents.verdict.ok)
+    readiness = survey_readiness(contents.ship, contents.day, contents.verdict.ok, contents.shared_scans)
     total = readiness_summary(readiness, open_fail_count(contents.ship, contents.day))
     template = templates.get_template("surveys/pack_index.html")
     cleared = cleared_rows(contents.gaps)
@@ -237,7 +238,7 @@ def build_pack(
             progress(0.25, "Copying certificates and photos")
             files = _add_attachments(pack, book.folder, entries_by_id.values(), verdict)
             gaps, months = gaps_in(ship, since, until), months_of(connection, ship, since, until)
-            contents = Contents(ship, since, until, day, entries, gaps, verdict, months)
+            contents = Contents(ship, since, until, day, entries, gaps, verdict, months, shared_scans(connection, ship))
             printouts = _printouts(connection, book.folder, contents, entries_by_id.values(), files)
             for step, printout in enumerate(printouts):
                 progress(0.35 + 0.55 * step / len(printouts), printout.progress_text)

@@ -7,7 +7,7 @@ from typing import Any
 from shipmoor.logbook.read.gaps import Gaps, gaps_in
 from shipmoor.rules.checks import open_fail_count
 from shipmoor.rules.survey.readiness import answer_text, readiness_summary, survey_readiness
-from shipmoor.rules.survey.requirements import Requirement
+from shipmoor.rules.survey.requirements import Requirement, SharedScan
 from shipmoor.rules.survey.vetting import vetting_readiness
 from shipmoor.ship.ship import Ship
 from shipmoor.units import show_day, show_instant
@@ -93,9 +93,11 @@ def _gap_lines(gaps: Gaps, since: date | None, until: date) -> Iterator[str]:
     yield f"  Late entries: {gaps.late}"
 
 
-def readiness_report(ship: Ship, since: date | None, day: date, intact: bool) -> tuple[dict[str, Any], str]:
+def readiness_report(
+    ship: Ship, since: date | None, day: date, intact: bool, shared_scans: tuple[SharedScan, ...] = ()
+) -> tuple[dict[str, Any], str]:
     """Return readiness for the survey and for vetting, with the gaps in the period: as data, and as text."""
-    survey, vetting = survey_readiness(ship, day, intact), vetting_readiness(ship, day)
+    survey, vetting = survey_readiness(ship, day, intact, shared_scans), vetting_readiness(ship, day)
     gaps, fail_count = gaps_in(ship, since, day), open_fail_count(ship, day)
     data = {
         "on": day,

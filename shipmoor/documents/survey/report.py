@@ -30,7 +30,7 @@ from shipmoor.rules.findings import Finding
 from shipmoor.rules.record_checks import Clearing
 from shipmoor.rules.rule import FAIL
 from shipmoor.rules.survey.readiness import answer_text, readiness_summary, survey_readiness
-from shipmoor.rules.survey.requirements import Requirement, State
+from shipmoor.rules.survey.requirements import Requirement, SharedScan, State
 from shipmoor.rules.survey.vetting import vetting_readiness
 from shipmoor.ship.defects import Defect
 from shipmoor.ship.record_kinds.plan import PlanRevision
@@ -60,6 +60,7 @@ class Contents:
     gaps: Gaps
     verdict: Verdict
     months: Sequence[Month] = ()
+    shared_scans: tuple[SharedScan, ...] = ()
 
     @property
     def period(self) -> str:
@@ -312,7 +313,8 @@ def _annex_table(contents: Contents) -> Table:
 
 def _report_blocks(contents: Contents) -> Iterator[Block]:
     ship, day = contents.ship, contents.day
-    survey, vetting = survey_readiness(ship, day, contents.verdict.ok), vetting_readiness(ship, day)
+    survey = survey_readiness(ship, day, contents.verdict.ok, contents.shared_scans)
+    vetting = vetting_readiness(ship, day)
     findings = findings_of(ship, day)
     fails = [finding for finding in findings if finding.level is FAIL]
     partings = _partings(contents)

@@ -1,13 +1,16 @@
 """Answers, from the records, each requirement that a surveyor verifies on board."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 
 from shipmoor.rules.equipment.leads import positions_without_lead
 from shipmoor.rules.findings import Finding
 from shipmoor.rules.mooring_plan.draft import current_revision
-from shipmoor.rules.rule import FAIL, WARN, Effect, SurveyRow
-from shipmoor.rules.survey.requirements import Answer, Evidence, Requirement, State, evaluate_requirement
+from shipmoor.rules.rule import Effect, SurveyRow
+from shipmoor.rules.survey.reconciling import doubts_strength, notes_of, reconciled
+from shipmoor.rules.survey.reconciling import name_of as name_of
+from shipmoor.rules.survey.requirements import Answer, Evidence, Requirement, SharedScan, State, evaluate_requirement
 from shipmoor.ship.checklists import STOWAGE
 from shipmoor.ship.criteria import criteria_of
 from shipmoor.ship.items import FIXED, RIGGABLE, ROPES, Item, Kind
@@ -19,7 +22,6 @@ from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship, cached_per_ship
 from shipmoor.units import first_few, show_count, show_day
 
-_SUBJECTS_NAMED = 3
 _ITEMS_NAMED = 30
 
 
@@ -48,7 +50,7 @@ class _SurveyAnswers(Evidence):
             (unplaced, "These have neither a line position nor a stowage place:"),
             (unseen, "A defect is reported that the master has not yet seen."),
         ]
-        return evaluate_requirement(met, against=against, wanting=[self.no_lines])
+        return evaluate_requirement(met, against=against, wanting=[self.no_lines], facts=met)
 
     def inspection(self) -> Answer:
         none_made = not any(self.ship.history(item).last_inspection for item in self.ship.usable)
@@ -116,6 +118,7 @@ class _SurveyAnswers(Evidence):
         return evaluate_requirement(
             met,
             against=[(not self.intact, "They were not intact when last verified.")],
+            facts=met,
             wanting=[self.no_lines, self.no_fixed, (never_inspected, "No inspection is recorded for:")],
         )
 
@@ -131,11 +134,13 @@ class _SurveyAnswers(Evidence):
 
     def certificates(self) -> Answer:
         unscanned = [item for item in self.loose if not self.ship.history(item).certificates]
-        return evaluate_requirement(
+        answer = evaluate_requirement(
             "Each line, tail and shackle has its certificate attached.",
             against=[(self.found("item.certificate_missing"), "Neither a number nor a scan:")],
             wanting=[self.no_lines, (unscanned, "A number but no scan, so the paper must be shown, for:")],
+            facts="A scan is attached to each line, tail and shackle.",
         )
+        return answer._replace(remarks=[scan.describe(self.ship) for scan in self.shared_scans])
 
     def plan(self) -> Answer:
         revision = current_revision(self.ship)
@@ -147,17 +152,24 @@ class _SurveyAnswers(Evidence):
 
     def lines(self) -> Answer:
         rigged = sum(kind is Kind.LINE for _, kind in self.ship.rigging.slots)
-        met = f"{show_count(rigged, 'line is', 'lines are')} rigged, and none is too weak."
-        for warning in self.found("plan.too_few_lines", "plan.mblsd_low"):
-            met += f" A warning{', accepted' if warning.acceptance else ''}: {warning.message}"
-        return evaluate_requirement(met, wanting=[self.no_lines, (not rigged, "No line is rigged."), self.no_mblsd])
+        count = f"{show_count(rigged, 'line is', 'lines are')} rigged"
+        return evaluate_requirement(
+            f"{count}, and none is too weak.",
+            wanting=[self.no_lines, (not rigged, "No line is rigged."), self.no_mblsd],
+            facts=f"{count}.",
+        )
 
     def fittings(self) -> Answer:
-        met = "Each is sound, and strong enough for its line or its towing load."
+        met = "Each has been inspected, has no open fault, and is strong enough for its line or its towing load."
         unled = ", ".join(position.name for position in positions_without_lead(self.ship))
         no_lead = (unled, f"No lead is given for {unled}, so its fittings are not held against its line.")
         weak = (self.found("fitting.swl_low"), "Too weak for a loose rope that might be made fast there:")
-        return evaluate_requirement(met, wanting=[self.no_fixed, self.no_mblsd, no_lead, weak])
+        uninspected = [item for item in self.fixed if not self.ship.history(item).last_inspection]
+        return evaluate_requirement(
+            met,
+            wanting=[self.no_fixed, self.no_mblsd, no_lead, weak, (uninspected, "No inspection is recorded for:")],
+            facts="Each has been inspected.",
+        )
 
 
 # The key of each row, the method that answers it, its title, and its clauses of Circ.1620.
@@ -184,43 +196,39 @@ def _rows_for(ship: Ship, finding: Finding) -> set[str]:
     return {row, SurveyRow.FITTINGS} if item and item.kind in FIXED and is_damaged else {row}
 
 
-def _answer_listing(state: State, findings: list[Finding]) -> Answer:
-    """Return an answer that lists these findings by title."""
-    subjects_by_title: dict[str, list[str]] = {}
-    for finding in findings:
-        subjects_by_title.setdefault(finding.title, []).append(finding.subject)
-    if len(subjects_by_title) == 1:
-        return Answer(state, f"{findings[0].title}:", findings)
-    sentences = []
-    for title, subjects in subjects_by_title.items():
-        more = ", …" if len(subjects) > _SUBJECTS_NAMED else ""
-        sentences.append(f"{title} ({', '.join(subjects[:_SUBJECTS_NAMED])}{more}).")
-    return Answer(state, f"{' '.join(sentences)} See:", findings)
-
-
-def _reconcile(answer: Answer, findings: list[Finding]) -> Answer:
-    """Return the row's answer, or a list of its findings if the answer is better than they are or omits a fail."""
-    fails = [finding for finding in findings if finding.level is FAIL]
-    named = {"ship", *map(name_of, answer.about)}
-    names_every_fail = all(fail.subject in named for fail in fails)
-    if fails and not (answer.state is State.NOT_MET and names_every_fail):
-        return _answer_listing(State.NOT_MET, fails)
-    if findings and answer.state is State.MET:
-        return _answer_listing(State.NO_EVIDENCE, findings)
-    return answer
+def _related_rows(evidence: Evidence, finding: Finding) -> set[str]:
+    """Return the rows whose words the finding could contradict, though another row may answer for it."""
+    is_on_rope = evidence.is_on(finding, ROPES)
+    bears_on = {
+        "fittings": evidence.is_on(finding, FIXED),
+        "lines": is_on_rope
+        and (finding.has(Effect.MUST_REPLACE | Effect.MAY_NEED_REPLACING) or doubts_strength(finding)),
+        "criteria": finding.has(Effect.MUST_REPLACE),
+        "inspection": finding.code == "winch.brake_test_due",
+        "certificates": finding.code.startswith("item.certificate_"),
+    }
+    return {row for row, bears in bears_on.items() if bears}
 
 
 @cached_per_ship
-def survey_readiness(ship: Ship, day: date, intact: bool = True) -> list[Requirement]:
-    """Return each row of the survey with its answer. `intact` is whether the records passed their last verification."""
-    answers = _SurveyAnswers(ship, day, intact)
-    findings_by_row: dict[str, list[Finding]] = {}
+def survey_readiness(
+    ship: Ship, day: date, intact: bool = True, shared_scans: tuple[SharedScan, ...] = ()
+) -> list[Requirement]:
+    """Return each row of the survey with its answer.
+
+    A `Ship` holds no files, so the caller says whether the records passed their last verification, and which scans
+    are shared.
+    """
+    answers = _SurveyAnswers(ship, day, intact, shared_scans)
+    own: defaultdict[str, list[Finding]] = defaultdict(list)
+    related: defaultdict[str, list[Finding]] = defaultdict(list)
     for finding in answers.findings:
-        if finding.level is not WARN:
-            for row in _rows_for(ship, finding):
-                findings_by_row.setdefault(row, []).append(finding)
+        for row in _rows_for(ship, finding):
+            own[row].append(finding)
+        for row in _related_rows(answers, finding):
+            related[row].append(finding)
     return [
-        Requirement(key, title, f"Circ.1620 {clause}", _reconcile(answer_row(answers), findings_by_row.get(key, [])))
+        Requirement(key, title, f"Circ.1620 {clause}", reconciled(answer_row(answers), own[key], related[key]))
         for key, answer_row, title, clause in _SURVEY_ROWS
     ]
 
@@ -232,12 +240,9 @@ def readiness_summary(requirements: Sequence[Requirement], fails: int) -> str:
     return f"{met}, and {show_count(fails, 'fail is', 'fails are')} open" if fails else met
 
 
-def name_of(about: Item | Finding) -> str:
-    """Return an item's tag, or a finding's subject."""
-    return about.tag if isinstance(about, Item) else about.subject
-
-
 def answer_text(requirement: Requirement) -> str:
-    """Return the text of the answer, followed by the names of what it is about."""
+    """Return the text of the answer, followed by the names of what it is about, and by its notes."""
     names = list(dict.fromkeys(map(name_of, requirement.answer.about)))
-    return f"{requirement.answer.text} {first_few(names, _ITEMS_NAMED)}".strip()
+    text = f"{requirement.answer.text} {first_few(names, _ITEMS_NAMED)}".strip()
+    notes = [note.text for note in notes_of(requirement.answer)]
+    return " ".join([f"{text}." if names and notes else text, *notes])

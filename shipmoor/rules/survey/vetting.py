@@ -13,11 +13,12 @@ from shipmoor.rules.findings import Finding
 from shipmoor.rules.geometry.arrangement import greatest_angles_deg, least_lines
 from shipmoor.rules.mooring_plan.contents import figure_in_force
 from shipmoor.rules.mooring_plan.draft import draft_plan, plan_is_current
-from shipmoor.rules.rule import FAIL, Effect, SurveyRow
+from shipmoor.rules.rule import FAIL, Effect, Remedy, SurveyRow
 from shipmoor.rules.survey import vetting_on_deck as on_deck
+from shipmoor.rules.survey.reconciling import doubts_strength, reconciled
 from shipmoor.rules.survey.requirements import Answer, Evidence, Requirement, evaluate_requirement
 from shipmoor.ship.criteria import criteria_of
-from shipmoor.ship.items import ROPES, Item, Kind
+from shipmoor.ship.items import LINES, RIGGABLE, ROPES, SHACKLES, Item, Kind
 from shipmoor.ship.measurements import WEAR_ZONES
 from shipmoor.ship.plan_types import (
     PlanPattern,
@@ -180,7 +181,12 @@ def _line_management_plan(evidence: Evidence) -> Answer:
             _procedures_not_adopted(evidence.ship, LMP_TEXTS),
             evidence.no_lines,
             (evidence.found(*_UNJUDGED_CODES, "item.hours_unknown", among=evidence.loose), "Cannot be judged:"),
+            (
+                not any(evidence.ship.history(item).last_inspection for item in evidence.loose),
+                "No inspection is recorded yet.",
+            ),
         ],
+        facts="It is adopted.",
     )
 
 
@@ -298,8 +304,9 @@ def _strength(evidence: Evidence) -> Answer:
     too_strong = _items_of(ship, evidence.found("line.ldbf_high"))
     unreviewed = [line for line in too_strong if not class_review_of(ship, line)]
     preface = _too_strong_sentence(ship, Kind.LINE, too_strong)
+    reviewed = f"{preface}Each has a class review." if too_strong else ""
     return evaluate_requirement(
-        f"{preface}Each has a class review." if too_strong else "Each line and spare is at 100 to 105% of MBLSD.",
+        reviewed or "Each line and spare is at 100 to 105% of MBLSD.",
         against=[
             _condemned_and_rigged(evidence, Kind.LINE),
             (evidence.found("line.ldbf_low"), f"{preface}Under MBLSD:"),
@@ -310,6 +317,7 @@ def _strength(evidence: Evidence) -> Answer:
             evidence.no_mblsd,
             (evidence.found("line.ldbf_unknown", "line.ldbf_estimated"), f"{preface}No LDBF from the maker for:"),
         ],
+        facts=reviewed,
     )
 
 
@@ -322,12 +330,9 @@ def _tails_or_shackles(evidence: Evidence, kind: Kind, missing_code: str, unknow
     too_strong = _items_of(ship, evidence.found("tail.tdbf_high", among=items))
     preface = _too_strong_sentence(ship, Kind.TAIL, too_strong)
     unfit = evidence.found("tail.tdbf_high", *_WORN_CODES, *MUST_COME_OFF, among=items)
-    if items:
-        met = f"{len(rigged)} rigged and {len(spares)} spare, each strong enough and in date."
-    else:
-        met = "None is on board, and none is needed."
+    counts = f"{len(rigged)} rigged and {len(spares)} spare"
     return evaluate_requirement(
-        met,
+        f"{counts}, each strong enough and in date." if items else "None is on board, and none is needed.",
         against=[(unfit + evidence.found(missing_code), f"{preface}Wrong, worn, overdue or missing:")],
         wanting=[
             evidence.no_lines,
@@ -335,6 +340,7 @@ def _tails_or_shackles(evidence: Evidence, kind: Kind, missing_code: str, unknow
             evidence.no_mblsd,
             (evidence.found(unknown_code, *_UNJUDGED_CODES, among=items), "Cannot be judged:"),
         ],
+        facts=f"{counts}.",
     )
 
 
@@ -442,12 +448,37 @@ _ROWS: tuple[tuple[str, str, str, Callable[[Evidence], Answer]], ...] = (
 )
 
 
+def _rows_for(evidence: Evidence, finding: Finding) -> set[str]:
+    """Return the rows that answer for a finding. They are chosen by its subject, so that they take in any new rule."""
+    subject, _, _ = finding.code.partition(".")
+    is_of_care = finding.rule.survey_row in (SurveyRow.INSPECTION, SurveyRow.CRITERIA)
+    is_of_strength = finding.code.startswith("line.ldbf_") or doubts_strength(finding)
+    answers_for = {
+        "brakes": finding.remedy is Remedy.TEST_BRAKE,
+        "brake_kit": finding.code in ("winch.gauge_overdue", "item.calibration_due"),
+        "patterns": subject in ("pattern", "call"),
+        "lmp": evidence.is_on(finding, RIGGABLE) and is_of_care,
+        "strength": evidence.is_on(finding, LINES) and is_of_strength,
+        "tails": subject == "tail" or evidence.is_on(finding, {Kind.TAIL}),
+        "shackles": subject == "shackle" or evidence.is_on(finding, SHACKLES),
+        "like_lines": subject == "service",
+    }
+    return {row for row, answers in answers_for.items() if answers}
+
+
 @cached_per_ship
 def vetting_readiness(ship: Ship, day: date) -> list[Requirement]:
     """Return each vetting question with its answer."""
     evidence = Evidence(ship, day)
+    findings_by_row: dict[str, list[Finding]] = {}
+    for finding in evidence.findings:
+        for row in _rows_for(evidence, finding):
+            findings_by_row.setdefault(row, []).append(finding)
     requirements = []
-    for key, questions, topic, answer in _ROWS:
+    for key, questions, topic, answer_row in _ROWS:
+        answer = answer_row(evidence)
+        if key in findings_by_row:
+            answer = reconciled(answer, findings_by_row[key])
         title = f"{questions}: {topic}" if questions else topic
-        requirements.append(Requirement(key, title, "SIRE 2.0; RightShip", answer(evidence), questions, topic))
+        requirements.append(Requirement(key, title, "SIRE 2.0; RightShip", answer, questions, topic))
     return requirements

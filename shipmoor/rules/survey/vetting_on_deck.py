@@ -3,11 +3,18 @@
 from collections.abc import Sequence
 
 from shipmoor.rules.catalogue import UNSOUND
+from shipmoor.rules.findings import Finding
+from shipmoor.rules.rule import Effect, Remedy
+from shipmoor.rules.survey.reconciling import reconciled
 from shipmoor.rules.survey.requirements import Answer, Evidence, evaluate_requirement
 from shipmoor.ship.deck_round import current_deck_answers
 from shipmoor.ship.items import MACHINES, Item, Kind
 from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.units import show_count
+
+
+def _is_of_condition(finding: Finding) -> bool:
+    return finding.has(Effect.DAMAGED) or finding.remedy in (Remedy.INSPECT, Remedy.REPAIR)
 
 
 def _answer_row(
@@ -29,8 +36,9 @@ def _answer_row(
         last = ship.history(item).last_inspection
         return last is not None and not faults.isdisjoint(Inspection(last).faults)
 
-    return evaluate_requirement(
-        f"{show_count(len(looks), 'point was', 'points were')} found in order on the pre-vetting round.",
+    met = f"{show_count(len(looks), 'point was', 'points were')} found in order on the pre-vetting round."
+    answer = evaluate_requirement(
+        met,
         against=[
             (damage, "Worn, damaged or not marked:"),
             ([item for item in gear if has_such_a_fault(item)], "The last inspection found such a fault on:"),
@@ -41,7 +49,11 @@ def _answer_row(
             (not looks, "No station has such gear."),
             (unanswered_stations, f"{points} unanswered on the pre-vetting round: {unanswered_stations}."),
         ],
+        facts=met,
     )
+    gear_ids = {item.id for item in gear}
+    on_gear = [finding for finding in evidence.findings if finding.item_id in gear_ids and _is_of_condition(finding)]
+    return reconciled(answer, (), on_gear)
 
 
 def winches(evidence: Evidence) -> Answer:

@@ -5,10 +5,11 @@ from io import BytesIO
 from flask import Blueprint, Response, redirect, request, send_file, url_for
 from flask.typing import ResponseReturnValue
 
-from shipmoor.errors import Refused
+from shipmoor.errors import NeedsConfirmation, Refused
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.equipment.register import attach_documents
 from shipmoor.logbook.read import search
+from shipmoor.logbook.read.certificate_scans import shared_scans
 from shipmoor.logbook.read.search import Search
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.records import Event
@@ -50,6 +51,18 @@ def index() -> ResponseReturnValue:
     return page("equipment/attachments/index.html", documents=list(by_file.values()))
 
 
+def _query_shared_scan(writing: Writing, item_ids: list[int]) -> None:
+    """Raise NeedsConfirmation if any of these items now relies on a scan that other certificate numbers share."""
+    ship = writing.current().ship
+    if ship is None or request.form.get("sure"):
+        return
+    for scan in shared_scans(writing.connection, ship):
+        if not set(scan.item_ids).isdisjoint(item_ids):
+            raise NeedsConfirmation(
+                f"{scan.describe(ship)} If it does, tick below and save again. If not, attach each item's own scan."
+            )
+
+
 @pages.route("/documents/new/<any(certificate, design):sort>", methods=["GET", "POST"])
 @pages.route("/documents/new/review", methods=["GET", "POST"], defaults={"sort": "review"})
 @allow(Role.OFFICER)
@@ -69,6 +82,8 @@ def attach(sort: str) -> ResponseReturnValue:
     def save(writing: Writing) -> None:
         item_ids = [int(item_id) for item_id in form.values["items"] or ()]
         attach_documents(writing, event, item_ids, form.values, uploads())
+        if event is Event.CERTIFICATE:
+            _query_shared_scan(writing, item_ids)
 
     title = f"Attach a {EVENTS[event].label.lower()}"
     if form.saved(title, save, "Attached."):

@@ -7,10 +7,12 @@ from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from shipmoor.fields import Field, Type
+from shipmoor.logbook.read.certificate_scans import shared_scans
 from shipmoor.logbook.read.gaps import gaps_in
 from shipmoor.logbook.recovery.backups import status_of
 from shipmoor.rules.checks import findings_of, open_fail_count
 from shipmoor.rules.survey.readiness import readiness_summary, survey_readiness
+from shipmoor.rules.survey.reconciling import notes_of
 from shipmoor.rules.survey.requirements import Requirement
 from shipmoor.rules.survey.vetting import vetting_readiness
 from shipmoor.rules.wear.intervals import MissedInspection
@@ -117,13 +119,15 @@ def index() -> ResponseReturnValue:
         rows = [_Row(requirement, requirement.topic, requirement.questions) for requirement in requirements]
         gaps = None
     else:
-        requirements = survey_readiness(ship, today, status_of(visit.book().folder).intact)
+        intact = status_of(visit.book().folder).intact
+        requirements = survey_readiness(ship, today, intact, shared_scans(visit.connection(), ship))
         rows = [_Row(requirement, requirement.title, requirement.clause) for requirement in requirements]
         gaps = gaps_in(ship, since, today)
     return page(
         "surveys/index.html",
         vetting=vetting,
         rows=rows,
+        notes_of=notes_of,
         total=readiness_summary(requirements, open_fail_count(ship, today)),
         evidence=_evidence_links(since),
         since=since,

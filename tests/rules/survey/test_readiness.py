@@ -119,11 +119,14 @@ SPOILED = {
     "no maker's criteria": (lambda b: change_item(b, "L", max_months=None), {"criteria": LACKING}),
     "a marking is illegible": (lambda b: inspect(b, "C", "monitor", faults=["marking"]), {"markings": NOT_MET}),
     "a spare is badly stowed": (lambda b: inspect(b, "S1", "monitor", faults=["stowage"]), {"storage": NOT_MET}),
-    "a chock was never inspected": (lambda b: void(b, "inspection", "C"), {"markings": LACKING, "records": LACKING}),
+    "a chock was never inspected": (
+        lambda b: void(b, "inspection", "C"),
+        {"fittings": LACKING, "markings": LACKING, "records": LACKING},
+    ),
     "a spare was never inspected": (lambda b: void(b, "inspection", "S1"), {"storage": LACKING, "records": LACKING}),
     "an item has no dates": (
         lambda b: add(b, "C2", "fitting", received=None),
-        {"inspection": LACKING, "markings": LACKING, "records": LACKING, "plan": NOT_MET},
+        {"inspection": LACKING, "fittings": LACKING, "markings": LACKING, "records": LACKING, "plan": NOT_MET},
     ),
     "no design document": (lambda b: void(b, "design document"), {"design": LACKING}),
     "a number but no scan": (lambda b: void(b, "certificate", "L"), {"certificates": LACKING}),
