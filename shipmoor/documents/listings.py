@@ -4,18 +4,21 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 
 from shipmoor.documents.kit.blocks import Table
+from shipmoor.documents.rope_row import ROPE_ROW_KEY, rope_row, tag_with_mark
 from shipmoor.documents.wording import Topic, on_one_line, record_facts, summary_of, title_of, truncated
-from shipmoor.rules.checks import state_of
+from shipmoor.rules.checks import findings_by_item
+from shipmoor.rules.findings import Finding
+from shipmoor.rules.rule import FAIL, WARN, Effect
 from shipmoor.rules.wear.life import first_use, life_of
-from shipmoor.ship.items import ALL_KINDS, FIXED, GEAR, RIGGABLE, Item, Kind
+from shipmoor.ship.items import ALL_KINDS, FIXED, GEAR, RIGGABLE, ROPES, Item, Kind
 from shipmoor.ship.record_kinds.inspections import DeckAnswers, Inspection
 from shipmoor.ship.record_kinds.register import Edit
 from shipmoor.ship.records import RESULTS, Event, Record
 from shipmoor.ship.ship import Ship
 from shipmoor.ship.views import View
-from shipmoor.units import percent, show_count, show_day, show_number
+from shipmoor.units import lower_first, show_count, show_day
 
-_TAG_SUFFIXES = {"fail": " FAIL", "unknown": " ?", "declared": " ?"}  # by the item's state
+_DOUBTS_CONDITION = Effect.DAMAGED | Effect.MAY_NEED_REPLACING | Effect.CANDIDATE_NEEDS_REVIEW
 _LONGEST_LOG_TEXT = 5000
 
 
@@ -24,8 +27,12 @@ def _items_of_kinds(ship: Ship, kinds: frozenset[str]) -> list[Item]:
     return sorted((item for item in ship.on_board if item.kind in kinds), key=lambda item: order.index(item.kind))
 
 
-def _tag_suffix(ship: Ship, item: Item, day: date) -> str:
-    return _TAG_SUFFIXES.get(state_of(ship, item, day), "")
+def _findings_on(ship: Ship, item: Item, day: date) -> list[Finding]:
+    return findings_by_item(ship, day).get(item.id, [])
+
+
+def _marked_tag(ship: Ship, item: Item, day: date) -> str:
+    return tag_with_mark(item.tag, (finding.state for finding in _findings_on(ship, item, day)))
 
 
 def _location_text(ship: Ship, item: Item) -> str:
@@ -34,14 +41,21 @@ def _location_text(ship: Ship, item: Item) -> str:
     return place if status == "in_service" else f"{place} ({status})"
 
 
-def _last_inspection_text(ship: Ship, item: Item) -> str:
+def _last_inspection_text(ship: Ship, item: Item, day: date) -> str:
+    """Return the last inspection's day and result. "Good" is followed by whatever now counts against the item."""
     last = ship.history(item).last_inspection
     if last is None:
         return "None"
     inspection = Inspection(last)
     if inspection.result_unstated:
         return show_day(last.day)
-    return f"{show_day(last.day)}, {RESULTS[inspection.result]}"
+    text = f"{show_day(last.day)}, {RESULTS[inspection.result]}"
+    against = dict.fromkeys(
+        lower_first(finding.title)
+        for finding in _findings_on(ship, item, day)
+        if finding.level is FAIL or (finding.level is WARN and finding.has(_DOUBTS_CONDITION))
+    )
+    return f"{text}; but {'; '.join(against)}" if against and inspection.result == "good" else text
 
 
 def _age_text(ship: Ship, item: Item, day: date) -> str:
@@ -58,38 +72,31 @@ def _age_text(ship: Ship, item: Item, day: date) -> str:
     return f"{months} of {life.months.value}" if life.months else str(months)
 
 
-def _strength_text(ship: Ship, item: Item) -> str:
+def _strength_text(ship: Ship, item: Item, day: date) -> str:
     """Return a shackle's SWL, or a rope's break force as a percentage of MBLSD."""
     if item.kind is Kind.SHACKLE:
         return f"SWL {ship.force(item.swl_n, both=False)}"
-    estimate_n, mblsd_n = ship.estimated_break_n(item), ship.mblsd_at(ship.position_of(item))
-    force_n = estimate_n or item.break_force_n
-    if not (force_n and mblsd_n):
-        return "Not known"
-    share = f"{percent(force_n, mblsd_n):g}%"
-    if estimate_n:
-        return f"{share} est."
-    return share if item.design_break_n else f"{share} MBL"
+    return rope_row(ship, item, day).strength_text
 
 
 def ropes_table(ship: Ship, day: date) -> Table:
     """Return the lines, tails and shackles on board, with their age, use and strength."""
     rows = [
         (
-            item.tag + _tag_suffix(ship, item, day),
+            _marked_tag(ship, item, day),
             item.description if item.kind is Kind.LINE else item.kind_and_description,
             _location_text(ship, item),
             _age_text(ship, item, day),
-            show_number(ship.hours(item, day).total, 0),
-            _strength_text(ship, item),
-            _last_inspection_text(ship, item),
+            rope_row(ship, item, day).hours_text,
+            _strength_text(ship, item, day),
+            _last_inspection_text(ship, item, day),
             item.certificate_number or ("Scan only" if ship.history(item).certificates else "None"),
         )
         for item in _items_of_kinds(ship, RIGGABLE)
     ]
     head = ("Tag", "What", "Where", "Age, months", "Hours", "Of MBLSD", "Last inspected", "Certificate")
-    note = "“?” shows that a figure is missing. “est.” is an estimate, and “MBL” may be unspliced."
-    return Table("Lines, tails and shackles", head, (1.6, 4.1, 2.5, 1.3, 1, 1.6, 2.7, 2), rows, note if rows else "")
+    note = ROPE_ROW_KEY if rows else ""
+    return Table("Lines, tails and shackles", head, (1.5, 3.7, 2.2, 1.3, 1.6, 1.7, 2.9, 1.9), rows, note)
 
 
 def _type_text(item: Item) -> str:
@@ -99,29 +106,38 @@ def _type_text(item: Item) -> str:
 
 
 def winches_and_fittings_table(ship: Ship, day: date) -> Table:
-    """Return the winches, fittings and gear. Items that are alike, and in the same state, share a row."""
+    """Return the winches, fittings and gear. Items that are alike share a row."""
     tags_by_row: dict[tuple[str, ...], list[str]] = {}
     for item in _items_of_kinds(ship, FIXED | GEAR):
         ratings = (("SWL", item.swl_n), ("TOW", item.tow_n), ("Brake", item.brake_capacity_n))
         strength = ", ".join(f"{name} {ship.force(force_n, both=False)}" for name, force_n in ratings if force_n)
-        cells = _type_text(item).capitalize(), _location_text(ship, item), strength, _last_inspection_text(ship, item)
-        tags_by_row.setdefault((_tag_suffix(ship, item, day), *cells), []).append(item.tag)
-    rows = [(", ".join(tag + suffix for tag in tags), *cells) for (suffix, *cells), tags in tags_by_row.items()]
+        inspected = _last_inspection_text(ship, item, day)
+        cells = _type_text(item).capitalize(), _location_text(ship, item), strength, inspected
+        tags_by_row.setdefault(cells, []).append(_marked_tag(ship, item, day))
+    rows = [(", ".join(tags), *cells) for cells, tags in tags_by_row.items()]
     head = ("Tags", "What", "Where", "Strength", "Last inspected")
     return Table("Winches, fittings and gear", head, (4.4, 2.4, 2.6, 2.6, 2.6), rows)
 
 
+def _force_text(ship: Ship, item: Item, day: date) -> str:
+    """Return the item's SWL or break force, followed by a rope's tested or estimated one if that is what counts."""
+    name, force_n = ("SWL", item.swl_n) if item.swl_n else (item.break_force_name, item.break_force_n)
+    texts = [f"{name} {ship.force(force_n, both=False)}"] if force_n else []
+    if item.kind in ROPES and (row := rope_row(ship, item, day)).force_n != force_n:
+        texts.append(f"{ship.force(row.force_n, both=False)} {row.basis}")
+    return "; ".join(texts)
+
+
 def _register_row(ship: Ship, item: Item, day: date) -> list[str]:
     length_m = ship.length_m(item)
-    force_name, force_n = ("SWL", item.swl_n) if item.swl_n else (item.break_force_name, item.break_force_n)
     return [
-        f"{item.tag} FAIL" if state_of(ship, item, day) == "fail" else item.tag,
+        _marked_tag(ship, item, day),
         f"{item.kind_and_description}, {length_m:g} m" if length_m else item.kind_and_description,
         _location_text(ship, item),
-        f"{force_name} {ship.force(force_n, both=False)}" if force_n else "",
+        _force_text(ship, item, day),
         item.certificate or "",
-        show_number(ship.hours(item, day).total, 0) if item.kind in RIGGABLE else "",
-        _last_inspection_text(ship, item),
+        rope_row(ship, item, day).hours_text if item.kind in RIGGABLE else "",
+        _last_inspection_text(ship, item, day),
     ]
 
 
@@ -129,8 +145,8 @@ def register_table(ship: Ship, day: date) -> Table:
     """Return every item on board, one to a row."""
     rows = [_register_row(ship, item, day) for item in _items_of_kinds(ship, ALL_KINDS)]
     head = ("Tag", "What", "Where", "Strength", "Certificate", "Hours", "Last inspected")
-    note = "" if rows else "The register is empty."
-    return Table("Everything on board", head, (1.7, 4.6, 2.5, 1.7, 1.9, 1.1, 2.8), rows, note)
+    note = ROPE_ROW_KEY if rows else "The register is empty."
+    return Table("Everything on board", head, (1.6, 4.2, 2.4, 1.8, 1.9, 1.6, 2.8), rows, note)
 
 
 def _facts_text(ship: Ship, record: Record) -> str:

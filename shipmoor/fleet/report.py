@@ -1,6 +1,6 @@
 """The office's folder: static pages that open in any browser, and one workbook."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -8,8 +8,11 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 import shipmoor
+from shipmoor.documents.rope_row import ROPE_ROW_KEY
 from shipmoor.errors import Refused
+from shipmoor.fleet.ropes import reported_ropes
 from shipmoor.fleet.ships import REPORT_FOLDER_MARKER, ShipSummary, SkippedFile
+from shipmoor.fleet.status_file import Rope
 from shipmoor.fleet.totals import ProductLife, lives_by_product, purchases
 from shipmoor.spreadsheets.exporting import as_xlsx
 from shipmoor.store.files import atomic_write, make_folder
@@ -40,6 +43,13 @@ def _ship_row(ship: ShipSummary) -> tuple[Any, ...]:
     )
 
 
+def _rope_rows(ship: ShipSummary) -> Iterator[tuple[Any, ...]]:
+    """Yield each rope's figures, and then the same in words, with their qualifiers."""
+    figure_count = Rope._fields.index("strength_basis")
+    for rope, *in_words in reported_ropes(ship.news):
+        yield ship.cover.name, *rope[:figure_count], *in_words
+
+
 def _sheet(headings: str, rows: Iterable[Sequence[Any]]) -> list[Sequence[Any]]:
     """Return the rows under their headings, which are given with "|" between them."""
     return [headings.split("|"), *rows]
@@ -66,8 +76,8 @@ def _workbook(ships: Sequence[ShipSummary], unread: Sequence[SkippedFile]) -> by
             ),
             "Ropes": _sheet(
                 "Ship|Tag|Kind|What|Maker|Product|Where|Break force (kN)|% of MBLSD|Months|Hours|Retires|"
-                "Retired because|Residual %",
-                ((ship.cover.name, *rope) for ship in ships for rope in ship.news.ropes),
+                "Retired because|Residual %|Tag, marked|Strength, qualified|Hours, qualified",
+                (row for ship in ships for row in _rope_rows(ship)),
             ),
             "Partings": _sheet(
                 "Ship|Date|Rope|What happened|Closed|Investigated",
@@ -103,7 +113,7 @@ def write_report(folder: Path, ships: Sequence[ShipSummary], unread: Sequence[Sk
     write("site.css", _STYLE.read_bytes())
     ship_pages = [f"ship-{number}.html" for number in range(1, len(ships) + 1)]
     for name, ship in zip(ship_pages, ships, strict=True):
-        write_page(name, "ship.html", ship=ship, day=day)
+        write_page(name, "ship.html", ship=ship, day=day, all_ropes=reported_ropes(ship.news), rope_key=ROPE_ROW_KEY)
     shared = {
         "ships": ships,
         "unread": unread,

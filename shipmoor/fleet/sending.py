@@ -8,6 +8,7 @@ from datetime import date, timedelta
 from sqlalchemy import Connection
 
 from shipmoor import __version__
+from shipmoor.documents.rope_row import rope_row
 from shipmoor.fleet import status_file
 from shipmoor.fleet.status_file import (
     NEVER_USED,
@@ -25,6 +26,7 @@ from shipmoor.logbook import clock
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.people import Person
 from shipmoor.logbook.read import search
+from shipmoor.logbook.read.certificate_scans import shared_scans
 from shipmoor.logbook.read.search import Search
 from shipmoor.logbook.records import Draft, log
 from shipmoor.logbook.recovery.backups import note_verdict
@@ -34,7 +36,7 @@ from shipmoor.rules.decisions.due import orders, reasons_to_replace, retirement_
 from shipmoor.rules.survey.readiness import answer_text, survey_readiness
 from shipmoor.rules.survey.vetting import vetting_readiness
 from shipmoor.rules.wear.judged_dangers import every_danger
-from shipmoor.rules.wear.life import first_use, has_unrecorded_hours, life_of
+from shipmoor.rules.wear.life import first_use, life_of
 from shipmoor.ship.dangers import Cause
 from shipmoor.ship.items import ROPES, Item, Kind, Status
 from shipmoor.ship.orders import open_orders
@@ -91,9 +93,8 @@ def _rope_row(ship: Ship, rope: Item, today: date, residual_n: int | None) -> Ro
     position = ship.position_of(rope)
     retired_on = min((record.day for record in (history.condemned, history.disposed) if record), default=None)
     first_used = first_use(ship, rope)
-    hours = ship.hours(rope, today).total
-    force_n = ship.estimated_break_n(rope) or rope.break_force_n
-    mblsd_n = ship.mblsd_at(position)
+    row = rope_row(ship, rope, today)
+    supplied_n = ship.estimated_break_n(rope) or rope.break_force_n
     return Rope(
         tag=rope.tag,
         kind=rope.kind.value,
@@ -101,13 +102,16 @@ def _rope_row(ship: Ship, rope: Item, today: date, residual_n: int | None) -> Ro
         maker=rope.manufacturer,
         product=rope.product,
         place=position.name if position else rope.location,
-        break_kn=round_to_tenth(force_n / 1000) if force_n else None,
-        percent_of_mblsd=percent(force_n, mblsd_n) if force_n and mblsd_n else None,
+        break_kn=round_to_tenth(row.force_n / 1000) if row.force_n else None,
+        percent_of_mblsd=row.percent_of_mblsd,
         months=_months_between(first_used, retired_on or today) if first_used else None,
-        hours=round(hours) if hours and not has_unrecorded_hours(ship, rope) else None,
+        hours=round(row.hours) if row.hours and row.hours_are_complete else None,
         retires=retired_on or _retirement_due(ship, rope, today),
         cause=_retirement_cause(ship, rope, retired_on) if retired_on else None,
-        residual_percent=percent(residual_n, force_n) if residual_n and force_n else None,
+        residual_percent=percent(residual_n, supplied_n) if residual_n and supplied_n else None,
+        strength_basis=row.basis,
+        logged_hours=round(row.hours, 2),
+        hours_are_complete=row.hours_are_complete,
     )
 
 
@@ -164,8 +168,9 @@ def _needs(ship: Ship, today: date) -> Iterator[Need]:
             yield Need(days, specification, quantity, first_needed[specification])
 
 
-def _readiness(ship: Ship, today: date, intact: bool) -> Iterator[Requirement]:
-    for is_survey, rows in ((True, survey_readiness(ship, today, intact)), (False, vetting_readiness(ship, today))):
+def _readiness(connection: Connection, ship: Ship, today: date, intact: bool) -> Iterator[Requirement]:
+    survey = survey_readiness(ship, today, intact, shared_scans(connection, ship))
+    for is_survey, rows in ((True, survey), (False, vetting_readiness(ship, today))):
         for row in rows:
             yield Requirement(is_survey, row.title, row.answer.state.value, answer_text(row))
 
@@ -198,7 +203,9 @@ def _partings(ship: Ship) -> Iterator[Parting]:
 
 
 def _cleared_in_last_year(connection: Connection, today: date) -> Iterator[Cleared]:
-    for entry in search.entries(connection, Search(events=[Event.CLEARED], since=today - timedelta(days=365))):
+    for entry in search.entries(
+        connection, Search(events=[Event.CLEARED], since=today - timedelta(days=365)), limit=-1
+    ):
         yield Cleared(entry.record.day, entry.record.author, View(entry.record).summary)
 
 
@@ -211,12 +218,13 @@ def news_of(connection: Connection, ship: Ship, today: date, intact: bool) -> Ne
             Finding(finding.state, finding.code, finding.subject, finding.title, finding.message)
             for finding in findings_of(ship, today)
         ],
-        readiness=list(_readiness(ship, today, intact)),
+        readiness=list(_readiness(connection, ship, today, intact)),
         ropes=list(_rope_rows(connection, ship, today)),
         needs=list(_needs(ship, today)),
         on_order=sum(order.awaited for order in open_orders(ship).values()),
         partings=list(_partings(ship)),
         cleared=list(_cleared_in_last_year(connection, today)),
+        met_rows_have_notes=True,
     )
 
 

@@ -90,7 +90,8 @@ class ShipSummary:
             (counts["declared"], "warn", f"{show_count(counts['declared'], 'figure')} declared unobtainable"),
         )
         notes = [(level, words) for applies, level, words in candidates if applies]
-        return notes or [("clear", f"Nothing open on {show_day(self.cover.day)}")]
+        accepted = f"; {show_count(counts['accepted'], 'warning')} accepted" if counts["accepted"] else ""
+        return notes or [("clear", f"Nothing open on {show_day(self.cover.day)}{accepted}")]
 
     @property
     def rank(self) -> tuple[int, bool, int, bool, int, str]:

@@ -67,10 +67,14 @@ class Rope(NamedTuple):
     break_kn: float | None
     percent_of_mblsd: float | None
     months: float | None  # since its first use
-    hours: float | None
+    hours: float | None  # None unless they are its total
     retires: date | None  # the day on which it is due to retire, or was retired
     cause: str | None  # None until it is retired
     residual_percent: float | None  # of its own break force
+    # Release 1.1.0 sent none of these.
+    strength_basis: str | None = None  # of `break_kn` and `percent_of_mblsd`, as in `RopeRow.basis`
+    logged_hours: float | None = None
+    hours_are_complete: bool = False
 
 
 class Need(NamedTuple):
@@ -110,6 +114,7 @@ class News(NamedTuple):
     on_order: int
     partings: list[Parting]
     cleared: list[Cleared]  # in the last year
+    met_rows_have_notes: bool = False  # whether a row that is met names the findings that bear on it
 
 
 def _to_json(value: Any) -> Any:
@@ -136,7 +141,10 @@ def _read_scalar(kind: type, value: Any) -> Any:
 
 @cache
 def _reader_for(kind: Any) -> Callable[[Any], Any]:
-    """Return a function that makes this type from JSON, or raises. It ignores keys that it does not know."""
+    """Return a function that makes this type from JSON, or raises.
+
+    It ignores keys that it does not know. A key may be missing only if its field has a default.
+    """
     if get_origin(kind) is UnionType:
         read = _reader_for(get_args(kind)[0])
         return lambda value: None if value is None else read(value)
@@ -145,7 +153,7 @@ def _reader_for(kind: Any) -> Callable[[Any], Any]:
         return lambda value: [read(element) for element in list.copy(value)]  # `list.copy` raises unless it is a list
     if hasattr(kind, "_fields"):
         readers = {name: _reader_for(hint) for name, hint in get_type_hints(kind).items()}
-        return lambda value: kind(*(read(value[name]) for name, read in readers.items()))
+        return lambda value: kind(**{name: read(value[name]) for name, read in readers.items() if name in value})
     return lambda value: _read_scalar(kind, value)
 
 

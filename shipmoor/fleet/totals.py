@@ -67,18 +67,24 @@ class ProductLife(NamedTuple):
     causes: str
 
 
+def _identity(origin: str, rope: Rope) -> tuple[object, ...]:
+    """Return what is the same for one retired rope, whichever release reported it."""
+    hours = round(rope.logged_hours or rope.hours or 0)
+    return origin, rope.tag, rope.description, rope.months, hours, rope.retires, rope.cause
+
+
 def _used_ropes(ships: Sequence[ShipSummary]) -> Iterator[Rope]:
     """Yield the fleet's ropes, except those that were retired unused.
 
     A sister ship that was set up from a copy of the data folder has the same retired ropes. These count once.
     """
-    already_counted: set[tuple[str, Rope]] = set()
+    already_counted: set[tuple[object, ...]] = set()
     for ship in ships:
         origin = ship.cover.origin
         for rope in ship.news.ropes:
-            if rope.cause != NEVER_USED and (origin, rope) not in already_counted:
+            if rope.cause != NEVER_USED and _identity(origin, rope) not in already_counted:
                 yield rope
-        already_counted.update((origin, rope) for rope in ship.news.ropes if rope.cause)
+        already_counted.update(_identity(origin, rope) for rope in ship.news.ropes if rope.cause)
 
 
 def _product_life(ropes: list[Rope]) -> ProductLife:

@@ -50,7 +50,11 @@ def drums_of(ship: Ship, day: date, winch: Item | None = None) -> list[Drum]:
     """Return the drums that have a brake: those of one winch, or by default all."""
     all_findings = findings_of(ship, day)
     of_brakes = [finding for finding in all_findings if finding.code.startswith("winch.") and finding.position_id]
-    of_damage = [finding for finding in all_findings if finding.has(Effect.DAMAGED) and finding.item_id]
+    of_winches = [
+        finding
+        for finding in all_findings
+        if finding.item_id and (finding.has(Effect.DAMAGED) or finding.code.startswith("winch.brake_"))
+    ]
     of_rounds = [finding for finding in all_findings if _is_winch_fail_on_deck_round(finding)]
     positions = ship.positions_using.get(winch.id, []) if winch else ship.open_positions
     drums = []
@@ -58,7 +62,7 @@ def drums_of(ship: Ship, day: date, winch: Item | None = None) -> list[Drum]:
         if has_brake(ship, position):
             findings = [
                 *(finding for finding in of_brakes if finding.position_id == position.id),
-                *(finding for finding in of_damage if finding.item_id == position.winch_id),
+                *(finding for finding in of_winches if finding.item_id == position.winch_id),
                 *(finding for finding in of_rounds if finding.subject == (position.station or UNNAMED_STATION)),
             ]
             drums.append(Drum(position, last_brake_test(ship, position), brake_test_due(ship, position)[0], findings))

@@ -4,6 +4,7 @@ from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from shipmoor.documents.papers.brake_content import drums_of, tests_table
+from shipmoor.documents.rope_row import rope_row
 from shipmoor.fields import labelled_values
 from shipmoor.logbook.read import search
 from shipmoor.logbook.read.search import Search
@@ -140,6 +141,7 @@ def item(item_id: int) -> ResponseReturnValue:
         limit=working_limit(ship, item, position) if is_rope else None,
         bends=bends(ship, item, position) if position and item.kind is Kind.LINE else [],
         life=life.life_of(ship, item, today),
+        rope_row=rope_row(ship, item, today) if item.kind in RIGGABLE else None,
         unusable=bool(reasons_to_replace(ship, item, today)),
         clocks=[*life.inspection_clocks(ship, item), *life.turning_clocks(ship, item, today)] if in_use else [],
         jobs=life.job_clocks(ship, item) if in_use else [],

@@ -8,13 +8,14 @@ from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
+from shipmoor.documents.rope_row import rope_row, show_strength
 from shipmoor.rules.checks import state_of
-from shipmoor.rules.wear.life import has_unrecorded_hours, life_of, next_inspection
+from shipmoor.rules.wear.life import life_of, next_inspection
 from shipmoor.ship.items import ROPES, Item, Status
 from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.ship.records import RESULTS
 from shipmoor.ship.ship import Ship, cached_per_ship
-from shipmoor.units import natural_order, percent, show_day
+from shipmoor.units import natural_order, show_day
 
 HEADINGS = {
     "tag": "Tag", "state": "State", "what": "What", "where": "Where", "strength": "Strength", "share": "Of MBLSD",
@@ -52,16 +53,6 @@ def _strength(ship: Ship, item: Item) -> Cell:
     return Cell()
 
 
-def _share_of_mblsd(ship: Ship, rope: Item) -> Cell:
-    """Return the break force as a percentage of the MBLSD. An MBL alone gives none, since it may be unspliced."""
-    estimate_n, mblsd_n = ship.estimated_break_n(rope), ship.mblsd_at(ship.position_of(rope))
-    force_n = estimate_n or rope.design_break_n
-    if not (force_n and mblsd_n):
-        return Cell("unknown")
-    share = percent(force_n, mblsd_n)
-    return Cell(f"{share}% (estimate)" if estimate_n else f"{share}%", share)
-
-
 def _life_cells(ship: Ship, rope: Item, day: date) -> dict[str, Cell]:
     life = life_of(ship, rope, day)
     if life.start:
@@ -69,13 +60,12 @@ def _life_cells(ship: Ship, rope: Item, day: date) -> dict[str, Cell]:
         age = Cell(f"{months} mo", months)
     else:
         age = Cell("unknown" if life.used else "unused")
-    hours = f"{life.hours:,.0f}"
-    if has_unrecorded_hours(ship, rope):
-        hours += " or more"
+    row = rope_row(ship, rope, day)
+    basis = "(estimate)" if row.basis == "est." else row.basis  # this page has no key to abbreviations
     return {
-        "share": _share_of_mblsd(ship, rope),
+        "share": Cell(show_strength(row.percent_of_mblsd, basis), row.percent_of_mblsd),
         "age": age,
-        "hours": Cell(hours, life.hours),
+        "hours": Cell(row.hours_text, row.hours),
         "used": Cell() if life.share is None else Cell(f"{life.share:.0%}", life.share),
         "retire": _day(life.retirement),
     }
