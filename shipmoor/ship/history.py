@@ -258,9 +258,12 @@ def _apply_work(history: History, record: Record, length_m: float | None, kind: 
     cut = _shorten(history, record, length_m) if record.event in CUTTING else None
     if cut:
         history.damage = tuple(filter(cut.remains, history.damage))
-        history.splices = tuple((end, splice) for end, splice in history.splices if end != cut.end)
-        if record.event is Event.SPLICE:
-            history.splices += ((cut.end, record),)
+        # A crop takes the eye off, so it stands for the new splice, unless that is logged by itself on the same day.
+        splices = dict(history.splices)
+        last = splices.get(cut.end)
+        is_logged_already = last and last.event is Event.SPLICE and last.day == record.day
+        if record.event is Event.SPLICE or not is_logged_already:
+            history.splices = tuple((splices | {cut.end: record}).items())
     if history.dangers:
         _store_dangers(history, after_work(history.dangers, record, cut, kind))
     if Work(record).brake_work:

@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import NamedTuple
 
+from shipmoor.ship.items import Item
 from shipmoor.ship.record_kinds.replacement import Delivery, Offer, Order
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
@@ -12,6 +13,11 @@ class OpenOrder(NamedTuple):
     record: Record
     offer: Offer
     awaited: int  # the number of items not yet delivered
+
+    @property
+    def item(self) -> Item:
+        """What is ordered, as an item with no history. Its id is negative, so no item in the register has it."""
+        return Item.of(-self.record.origin, self.offer.supplier, self.offer.kind, self.offer.particulars)
 
 
 def open_orders(ship: Ship) -> dict[int, OpenOrder]:

@@ -8,11 +8,11 @@ from shipmoor.documents.kit.blocks import COMPACT_PADDING, Block, Facts, Heading
 from shipmoor.documents.kit.pdf import Document
 from shipmoor.documents.kit.render import render_pdf
 from shipmoor.fields import labelled_values
-from shipmoor.rules.decisions.due import quantity_to_order
+from shipmoor.rules.decisions.due import length_to_order, quantity_to_order
 from shipmoor.rules.decisions.eligibility import design_specification
 from shipmoor.rules.equipment.strength import strength_window
 from shipmoor.rules.limits import WIRE_WLL_PERCENT
-from shipmoor.rules.mooring_plan.contents import COMPONENTS, figure_in_force, limits_at
+from shipmoor.rules.mooring_plan.contents import COMPONENTS, limits_at
 from shipmoor.rules.mooring_plan.draft import approved_plan, draft_plan
 from shipmoor.ship.items import Kind
 from shipmoor.ship.plan_types import (
@@ -30,9 +30,6 @@ _NOT_TO_MATCH = (
 
 def _line_requirements(ship: Ship, position: Position) -> Iterator[tuple[str, str]]:
     plan = draft_plan(ship)
-    length_m, _ = figure_in_force(plan, "line_length_m")
-    if length_m:
-        yield "Design length", f"{length_m:g} m"
     for fitting in ship.possible_lead(position):
         size = f"{fitting.contact_diameter_mm:g} mm" if fitting.contact_diameter_mm else "not known"
         yield f"It bends round {fitting.tag}", f"Contact diameter {size}. The maker's minimum D/d must allow it."
@@ -74,17 +71,28 @@ def _properties_to_match(
     return without_strength
 
 
+def _supplied_length_m(ship: Ship, design: PlanComponent | None) -> float | None:
+    """Return the length that the plan's item had before any crop."""
+    if design is None:
+        return None
+    item = ship.item_or_none(design["id"])
+    return (item.length_m if item else None) or design.get("length_m")
+
+
 def _component_blocks(
     ship: Ship, position: Position, kind: Kind, design: PlanComponent | None, quantity: int
 ) -> Iterator[Block]:
     yield Heading(kind.capitalize())
-    yield Facts([("Quantity", str(quantity)), *_requirements(ship, position, kind)])
+    length_m = length_to_order(ship, kind, _supplied_length_m(ship, design))
+    length = [("Length to order", f"{length_m:g} m each")] if length_m else []
+    yield Facts([("Quantity", str(quantity)), *length, *_requirements(ship, position, kind)])
     to_match = _properties_to_match(ship, position, kind, design)
     if to_match != design:
         yield _NOT_TO_MATCH
-    rows = [(*row, "") for row in property_rows(kind, ship.settings.force_unit, to_match or {})]
-    source = "In the approved plan" if approved_plan(ship) else "As rigged"
-    head = ("Property (Circ.1620)", source, "Offered (supplier to fill in)")
+    required = {**(to_match or {}), "length_m": length_m}
+    rows = [(*row, "") for row in property_rows(kind, ship.settings.force_unit, required)]
+    source = "the approved plan" if approved_plan(ship) else "what is rigged"
+    head = ("Property (Circ.1620)", f"Required, to suit {source}", "Offered (supplier to fill in)")
     yield Table("", head, (2, 2, 2), rows, padding=COMPACT_PADDING)
 
 

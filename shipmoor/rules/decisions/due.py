@@ -6,18 +6,28 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from shipmoor.rules.checks import findings_by_item
+from shipmoor.rules.equipment.strength import strength_finding_at
 from shipmoor.rules.equipment.winches import brake_test_due, calibration_due, has_brake
 from shipmoor.rules.mooring_plan.changes import component_differences
-from shipmoor.rules.mooring_plan.draft import specification
+from shipmoor.rules.mooring_plan.contents import figure_in_force
+from shipmoor.rules.mooring_plan.draft import draft_plan, specification
+from shipmoor.rules.mooring_plan.plan_checks import SHORTEST_PERCENT
 from shipmoor.rules.rule import FAIL, Effect
-from shipmoor.rules.wear.life import END_FOR_END_CLOCK, inspection_clocks, job_clocks, life_of, turning_clocks
+from shipmoor.rules.wear.life import (
+    END_FOR_END_CLOCK,
+    FORECAST_DAYS,
+    inspection_clocks,
+    job_clocks,
+    life_of,
+    turning_clocks,
+)
 from shipmoor.ship.items import RIGGABLE, Item, Kind, Status
 from shipmoor.ship.orders import open_orders
 from shipmoor.ship.plan_types import PlanComponent
 from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship, cached_per_ship
-from shipmoor.units import add_months
+from shipmoor.units import add_months, percent
 
 HORIZONS = (30, 90, 365)  # days
 INSPECTION_ROUND_LOOKAHEAD = timedelta(days=7)  # an inspection round also takes what falls due this soon
@@ -87,7 +97,10 @@ def due_for_inspection(ship: Ship, day: date) -> list[Item]:
 
 @dataclass
 class Order:
-    """Items of one specification that retire, and the like spares that could take their places."""
+    """Items of one specification that retire, and the like spares that could take their places.
+
+    `retiring` has an entry for each replacement, soonest first. An item appears again when its successor retires too.
+    """
 
     by: date
     retiring: list[Item] = field(default_factory=list)
@@ -101,6 +114,29 @@ class Order:
 def _lasts_beyond(ship: Ship, item: Item, day: date, until: date) -> bool:
     retirement = retirement_of(ship, item, day)
     return (retirement or date.max) > until
+
+
+def _later_replacements(ship: Ship, item: Item, day: date, first: date, until: date) -> Iterator[date]:
+    """Yield the days up to `until` on which the item's successors retire, if it is itself replaced on `first`.
+
+    Each successor is taken to be new, with the same limits and the same rate of use.
+    """
+    life = life_of(ship, item, day)
+    retirement = first
+    while True:
+        ends = [add_months(retirement, life.months.value)] if life.months else []
+        if life.max_hours and life.hours_a_day:
+            days = min(life.max_hours.value / life.hours_a_day, FORECAST_DAYS)
+            ends.append(retirement + timedelta(days=max(1, int(days))))
+        if not ends or (retirement := min(ends)) > until:
+            return
+        yield retirement
+
+
+def length_to_order(ship: Ship, kind: Kind, supplied_m: float | None) -> float | None:
+    """Return the length of a replacement: that of the item as it was supplied, or a line's design length if greater."""
+    design_m = figure_in_force(draft_plan(ship), "line_length_m")[0] if kind is Kind.LINE else None
+    return max(filter(None, (supplied_m, design_m)), default=None)
 
 
 def _specification_at_length(ship: Ship, item: Item, length_m: float | None) -> PlanComponent:
@@ -127,7 +163,7 @@ def _matching_order(ship: Ship, listed: list[Order], item: Item, length_m: float
 
 
 def orders(ship: Ship, day: date, until: date, gone: Sequence[Item] = ()) -> list[Order]:
-    """Return what to order for the rigged items that retire by `until`.
+    """Return what to order for the rigged items that retire by `until`, and for their successors that do too.
 
     `gone` are items that have been unrigged already, and whose places are still to be filled.
     """
@@ -136,8 +172,11 @@ def orders(ship: Ship, day: date, until: date, gone: Sequence[Item] = ()) -> lis
         is_retirement = due.event is None
         if due.item and is_retirement and due.day <= until and due.item.kind in RIGGABLE and ship.position_of(due.item):
             retiring.append((max(due.day, day), due.item))
+    retiring += [
+        (later, item) for first, item in retiring for later in _later_replacements(ship, item, day, first, until)
+    ]
     listed: list[Order] = []
-    for needed_by, item in retiring:
+    for needed_by, item in sorted(retiring, key=lambda replacement: replacement[0]):
         order = _matching_order(ship, listed, item, item.length_m)
         if order is None:
             order = Order(needed_by)
@@ -152,25 +191,54 @@ def orders(ship: Ship, day: date, until: date, gone: Sequence[Item] = ()) -> lis
     return listed
 
 
+def _last_rigged(ship: Ship, position: Position, kind: Kind) -> Item | None:
+    """Return the item of that kind that is rigged at the position, or else the last that was."""
+    earlier = (
+        ship.item_or_none(record.item_id)
+        for record in reversed(ship.rigging.records)
+        if record.event is Event.FIT and record.position_id == position.id
+    )
+    real = (item for item in earlier if item and item.kind is kind and not ship.history(item).voided)
+    return ship.rigged(position, kind) or next(real, None)
+
+
+def _could_replace(ship: Ship, offered: Item, model: Item | None, position: Position) -> bool:
+    """Return whether an item on order is known to be strong enough and long enough to take the model's place."""
+    strength = strength_finding_at(ship, offered, position)
+    if not (offered.break_force_n or offered.swl_n) or (strength and strength.level is FAIL):
+        return False
+    wanted_m = length_to_order(ship, offered.kind, model.length_m if model else None)
+    return not wanted_m or percent(offered.length_m or 0, wanted_m) >= SHORTEST_PERCENT
+
+
 def quantity_to_order(ship: Ship, position: Position, kind: Kind, day: date) -> int:
     """Return how many items like the one at this position to order. It is at least 1.
 
-    The ship needs those in use and the spares to carry. Those that will last a year, and those on order, are deducted.
+    The ship needs those in use, each further replacement within a year, and the spares to carry. Those that will last
+    the year are deducted, and so are those on order that are alike.
     """
-    in_a_year, rigged = add_months(day, 12), ship.rigged(position, kind)
+    in_a_year, model = add_months(day, 12), _last_rigged(ship, position, kind)
 
     def is_alike(item: Item) -> bool:
-        same_size = rigged is None or (item.material, item.diameter_mm) == (rigged.material, rigged.diameter_mm)
+        same_size = model is None or (item.material, item.diameter_mm) == (model.material, model.diameter_mm)
         return item.kind is kind and same_size
 
     def will_last(item: Item) -> bool:
         return not reasons_to_replace(ship, item, day) and _lasts_beyond(ship, item, day, in_a_year)
 
-    needed = sum(is_alike(item) for item in ship.on_board if ship.position_of(item))
-    if rigged is None:
-        needed += 1
+    def count_successors(item: Item, first: date | None) -> int:
+        return len(list(_later_replacements(ship, item, day, max(first, day), in_a_year))) if first else 0
+
+    in_use = [item for item in ship.on_board if ship.position_of(item) and is_alike(item)]
+    needed = sum(1 + count_successors(item, retirement_of(ship, item, day)) for item in in_use)
+    if ship.rigged(position, kind) is None:
+        needed += 1 + (count_successors(model, day) if model else 0)
     if kind is Kind.LINE:
         needed += ship.settings.least_spare_lines
     lasting = sum(is_alike(item) and will_last(item) for item in ship.usable)
-    on_order = sum(order.awaited for order in open_orders(ship).values() if order.offer.kind == kind)
+    on_order = 0
+    for order in open_orders(ship).values():
+        offered = order.item
+        if is_alike(offered) and _could_replace(ship, offered, model, position):
+            on_order += order.awaited
     return max(1, needed - lasting - on_order)

@@ -241,7 +241,7 @@ def _splices(evidence: Evidence) -> Answer:
         f"Ropes that they spliced: {len(spliced)}.",
         wanting=[
             evidence.no_lines,
-            (by_untrained, "Spliced by someone who was not listed as trained on that day:"),
+            (by_untrained, "Spliced, or cropped with no splice logged, by someone not listed as trained on that day:"),
             (not trained, "Nobody is listed as trained to splice. List whoever does it, on board or ashore."),
         ],
     )

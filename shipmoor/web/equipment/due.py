@@ -7,7 +7,7 @@ from operator import attrgetter
 from flask import Blueprint
 from flask.typing import ResponseReturnValue
 
-from shipmoor.rules.decisions.due import HORIZONS, due_list, orders
+from shipmoor.rules.decisions.due import HORIZONS, due_list, length_to_order, orders
 from shipmoor.ship.roles import Role
 from shipmoor.web.support import visit
 from shipmoor.web.support.security import allow
@@ -27,5 +27,10 @@ def index() -> ResponseReturnValue:
     dues = sorted((due for due in due_list(ship, today) if due.day <= until), key=day_and_task)
     groups = [list(group) for _, group in groupby(dues, key=day_and_task)]
     return page(
-        "equipment/due/index.html", days=days, horizons=HORIZONS, groups=groups, orders=orders(ship, today, until)
+        "equipment/due/index.html",
+        days=days,
+        horizons=HORIZONS,
+        groups=groups,
+        orders=orders(ship, today, until),
+        length_to_order=length_to_order,
     )

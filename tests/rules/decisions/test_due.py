@@ -51,7 +51,7 @@ def test_a_line_that_must_come_off_is_ordered_today(deck, event, details):
 
 @pytest.mark.parametrize(
     ("spare", "quantity"),
-    [({}, 1), ({"diameter_mm": 44}, 2), ({"ldbf_n": t(50)}, 2), ({"in_service": day("2022-03-01")}, 2)],
+    [({}, 2), ({"diameter_mm": 44}, 3), ({"ldbf_n": t(50)}, 3), ({"in_service": day("2022-03-01")}, 3)],
     ids=["alike", "thicker", "weak", "itself retiring"],
 )
 def test_only_a_like_and_lasting_spare_lessens_the_order(deck, spare, quantity):
@@ -59,7 +59,7 @@ def test_only_a_like_and_lasting_spare_lessens_the_order(deck, spare, quantity):
     add(deck, "M", at="P2", max_months=7)
     add(deck, "X", **spare)
     inspect(deck, "X", detailed=True)
-    assert to_order(deck) == [(["L", "M"], quantity)]
+    assert to_order(deck) == [(["L", "M", "L"], quantity)]  # on 1 May, 1 June and 1 November
 
 
 @pytest.mark.parametrize(
