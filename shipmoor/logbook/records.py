@@ -21,6 +21,8 @@ from shipmoor.logbook.read.in_force import (
     unindexed,
 )
 from shipmoor.logbook.read.search import LET_GO
+from shipmoor.rules.checks import findings_of
+from shipmoor.rules.strength_reviews import keys_to_cover
 from shipmoor.rules.survey.retention import STUB_SOURCE
 from shipmoor.ship.abrasion import check_discard_grade
 from shipmoor.ship.criteria import criteria_of, scale_in
@@ -164,6 +166,16 @@ def _check_grades(ship: Ship, draft: Draft, details: Mapping[str, Any]) -> None:
                 )
 
 
+def _with_warnings_covered(ship: Ship, review: Draft) -> Draft:
+    """Return a candidate's review, made to cover the warnings that the reviewed strength will cause."""
+    item, position = ship.item_or_none(review.item_id), ship.position_or_none(review.position_id)
+    covers = review.derived.get("covers")
+    if not (item and position and covers):
+        return review
+    keys = keys_to_cover(ship, item, position, covers, findings_of(ship, clock.today()))
+    return replace(review, derived={**review.derived, "covers": [*covers, *keys]})
+
+
 def _checked_row(writing: Writing, draft: Draft) -> RecordRow:
     form = EVENTS[draft.event]
     draft = _with_checked_subject(writing, form, draft)
@@ -234,6 +246,8 @@ def log_without_role_check(writing: Writing, draft: Draft) -> RecordRow:
         return sent
     if form.file and not draft.uploads:
         raise Refused(f"Attach {form.file}.", "files")
+    if draft.event is Event.STRENGTH_REVIEW:
+        draft = _with_warnings_covered(writing.ship, draft)
     row = _checked_row(writing, draft)
     writing.session.add(row)
     attach(writing, row, draft.uploads)

@@ -11,6 +11,7 @@ from shipmoor.rules.mooring_plan.pattern_checks import pattern_findings
 from shipmoor.rules.mooring_plan.plan_checks import plan_findings, spares_findings
 from shipmoor.rules.record_checks import record_findings
 from shipmoor.rules.rule import FAIL, UNKNOWN, WARN
+from shipmoor.rules.strength_reviews import reviews_by_finding_key
 from shipmoor.rules.suitability import suitability_findings
 from shipmoor.rules.wear.condition import condition_findings, defect_findings
 from shipmoor.rules.wear.deck_round import deck_findings
@@ -57,7 +58,8 @@ def findings_of(ship: Ship, day: date) -> list[Finding]:
     ship_on_day = ship.on(day)
     if ship_on_day is not ship:
         return findings_of(ship_on_day, day)
-    acceptances = {
+    acceptances = {(WARN, key): review for key, review in reviews_by_finding_key(ship).items()}
+    acceptances |= {
         (level, Acceptance(record).finding_key): record
         for level, event in ((WARN, Event.ACCEPTANCE), (UNKNOWN, Event.DECLARATION))
         for record in ship.records(event)

@@ -23,6 +23,8 @@ from shipmoor.rules.findings import Finding
 from shipmoor.rules.geometry.arrangement import pattern_for
 from shipmoor.rules.mooring_plan.draft import draft_plan
 from shipmoor.rules.rule import UNKNOWN, Remedy
+from shipmoor.rules.strength_reviews import accepted_with
+from shipmoor.rules.wear.intervals import missed_intervals
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import Kind
 from shipmoor.ship.plan_types import (
@@ -61,6 +63,14 @@ def _deck_drawing(ship: Ship, day: date) -> tuple[PlanPattern, Markup]:
     return pattern, deck_html(plan, pattern, marks_of(ship, day, pattern["side"]))
 
 
+@cached_per_ship
+def _needs_a_start_of_records(ship: Ship) -> bool:
+    """Return whether no start of records is stored, and inspections due before the first entry count as missed."""
+    if ship.particulars.records_start or not ship.tallies:
+        return False
+    return bool(missed_intervals(ship, None, min(ship.tallies)))
+
+
 @pages.get("/")
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
@@ -82,6 +92,7 @@ def index() -> ResponseReturnValue:
         deck=_deck_drawing(ship, today) if ship.positions else None,
         waiting=sum(proposal.open for proposal in proposals(ship).values()),
         backup=status_of(visit.book().folder),
+        needs_start=visit.person().role is Role.MASTER and _needs_a_start_of_records(ship),
         has_lines=any(item.kind is Kind.LINE for item in ship.on_board),
     )
 
@@ -134,6 +145,16 @@ def accept() -> ResponseReturnValue:
         action, done = "Approve looser limits", "The limits are approved."
     if form.saved(action, accept_chosen, done):
         return redirect(url_for(".index"))
+    ship = visit.ship()
+    all_findings = findings_of(ship, visit.today())
+    also = {other.key: other for finding in findings for other in accepted_with(ship, finding, all_findings)}
+    others = [other for other in also.values() if other not in findings]
     return page(
-        "home/accept.html", form=form, findings=findings, declaring=declaring, approving=approving, title=action
+        "home/accept.html",
+        form=form,
+        findings=findings,
+        declaring=declaring,
+        others=others,
+        approving=approving,
+        title=action,
     )

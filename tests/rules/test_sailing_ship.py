@@ -72,6 +72,7 @@ def test_moving_the_start_later_is_cleared_by_an_edit_and_it_cannot_be_in_the_fu
     start(deck, "2026-01-01")
     add(deck, "B", "fitting", received=None)
     inspect(deck, "B", on=day("2026-10-01"))
+    act(deck, plan.approve, None, "This ends the set-up")
     start(deck, "2026-11-30")
     cleared = survey(deck)["cleared"]
     assert (survey(deck)["missed"], [fail["subject"] for fail in cleared]) == ([], ["B", "ship"])

@@ -17,6 +17,8 @@ from shipmoor.rules.catalogue import CANNOT_BE_DECLARED
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.findings import Finding
 from shipmoor.rules.rule import UNKNOWN, WARN, Remedy
+from shipmoor.rules.set_up import is_being_set_up
+from shipmoor.rules.strength_reviews import accepted_with
 from shipmoor.ship.criteria import unapproved_criteria
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.particulars import SHIP_FIELDS
@@ -43,13 +45,29 @@ def create_ship(writing: Writing, values: Mapping[str, Any]) -> None:
 def change_particulars(writing: Writing, values: Mapping[str, Any], version: int | None = None) -> None:
     """Change the ship's particulars, and recalculate the design basis. A name that is left out keeps its value."""
     writing.require(Role.MASTER, "change the ship's particulars")
+    if _save_particulars(writing, values, version):
+        recalculate(writing)
+
+
+def _save_particulars(writing: Writing, values: Mapping[str, Any], version: int | None) -> bool:
+    """Store the ship's particulars, and return whether any changed."""
     row = writing.editable(ShipRow, 1)
     require_version("the ship's particulars or settings", row.version, version)
     particulars = check_values(SHIP_FIELDS, {**row.particulars, **values})
     checked_not_in_future(SHIP_FIELDS, {**particulars, "records_start": values.get("records_start")})
-    if note_change(writing, row.particulars, particulars):
-        row.particulars, row.version = particulars, row.version + 1
-        recalculate(writing)
+    if not note_change(writing, row.particulars, particulars):
+        return False
+    row.particulars, row.version = particulars, row.version + 1
+    return True
+
+
+def start_records(writing: Writing, day: str | None) -> None:
+    """Store the day on which the records start, if it is given and the ship has none. In set-up, an officer may."""
+    if day is None or writing.ship.particulars.records_start:
+        return
+    writing.require(Role.OFFICER if is_being_set_up(writing.ship) else Role.MASTER, "say when the records start")
+    _save_particulars(writing, {"records_start": day}, None)
+    writing.current()
 
 
 def change_settings(writing: Writing, values: Mapping[str, Any], version: int | None = None) -> None:
@@ -85,6 +103,7 @@ def _log_about_finding(writing: Writing, event: Event, finding: Finding, remarks
 
 
 def accept_warning(writing: Writing, key: str, reason: str | None) -> None:
+    """Accept a warning. A review of a line's strength also accepts the other warnings that follow from it."""
     writing.require(Role.MASTER, "accept a warning")
     finding = _open_finding(writing, key)
     if finding.level is not WARN:
@@ -94,8 +113,15 @@ def accept_warning(writing: Writing, key: str, reason: str | None) -> None:
     if finding.remedy is Remedy.APPROVE_LIMITS and (item := writing.ship.item_or_none(finding.item_id)):
         reason = EVENTS[Event.ACCEPTANCE].remarks.check(reason)
         log_limits(writing, Event.LIMITS_APPROVED, item, unapproved_criteria(writing.ship, item), reason)
-    else:
-        _log_about_finding(writing, Event.ACCEPTANCE, finding, reason)
+        return
+    if finding.acceptance and finding.acceptance.id in writing.written.get("record", ()):
+        return  # it was accepted just now, with another warning
+    ship = writing.ship
+    others = accepted_with(ship, finding, findings_of(ship, clock.today()))
+    for warning in (finding, *others):
+        _log_about_finding(writing, Event.ACCEPTANCE, warning, reason)
+    if others or finding.code == "line.ldbf_high":
+        writing.current()  # the next warning may depend on this review
 
 
 def declare_unobtainable(writing: Writing, key: str, instead: str | None) -> None:

@@ -20,10 +20,11 @@ from shipmoor.rules.catalogue import ENDED_BY_APPROVAL
 from shipmoor.rules.checks import cleared_fails, findings_of
 from shipmoor.rules.findings import Finding, new_finding
 from shipmoor.rules.rule import Effect
+from shipmoor.rules.set_up import is_being_set_up
 from shipmoor.rules.wear.intervals import missed_intervals
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.field_changes import field_changes
-from shipmoor.ship.items import Item
+from shipmoor.ship.items import CRITERIA_FIELDS, Item
 from shipmoor.ship.record_kinds.declaration import DAY, REMARKS
 from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.ship.record_kinds.port_calls import PortCall
@@ -85,6 +86,34 @@ def _edits_and_their_fails(
         landed_ids = {item_id for item_id, history in after.histories.items() if history.disposed}
         fails = [fail for fail in fails if fail.item_id not in landed_ids]
     return edits, [fail for fail in fails if not _is_approved_or_moved(after, written, fail)]
+
+
+def _only_adds_first_use(edit: Record) -> bool:
+    """Return whether an edit of particulars gives the day of first use, and changes no earlier value and no limit."""
+    changes = Edit(edit).changes
+    sets_a_limit = any(field.name in changes for field in CRITERIA_FIELDS)
+    return "in_service" in changes and not sets_a_limit and all(was is None for was, _ in changes.values())
+
+
+def _only_lacked_history(fail: Finding, written: list[Entry]) -> bool:
+    """Return whether the fail only showed that earlier history was missing, which this transaction has entered.
+
+    That is never so for a reported danger, nor when an entry or an item is voided.
+    """
+    if any(entry.void or entry.record.event is Event.ITEM_VOIDED for entry in written):
+        return False
+    added = [entry.record for entry in written if not entry.amends]
+    match fail.code:
+        case "item.inspection_overdue":
+            return True
+        case "winch.brake_test_due":
+            return any(record.event is Event.BRAKE_TEST and record.position_id == fail.position_id for record in added)
+        case "item.life_exceeded":
+            edits = [record for record in added if record.event is Event.PARTICULARS and record.item_id == fail.item_id]
+            return bool(edits) and all(map(_only_adds_first_use, edits))
+        case "line.wire_without_shackle" | "plan.too_few_lines":
+            return any(record.event is Event.FIT for record in added)
+    return False
 
 
 def _describe_changes(fields: Iterable[Field], old: Mapping[str, Any], new: Mapping[str, Any], force_unit: str) -> str:
@@ -268,6 +297,8 @@ def cleared_fails_details(
         return None
     written = search.entries(connection, Search(from_id=first_record_id), limit=-1)
     edits, fails = _edits_and_their_fails(after, written, fails)
+    if is_being_set_up(before):
+        fails = [fail for fail in fails if not _only_lacked_history(fail, written)]
     if not edits or not fails:
         return None
     descriptions = [_describe_edit(connection, before, after, edit) for edit in _edits_to_list(edits, fails)]

@@ -10,7 +10,7 @@ from shipmoor.errors import Refused
 from shipmoor.fields import Field, in_group
 from shipmoor.logbook.accounts import USERNAME, add_account
 from shipmoor.logbook.master.design import set_design_basis
-from shipmoor.logbook.master.ship_setup import create_ship
+from shipmoor.logbook.master.ship_setup import create_ship, start_records
 from shipmoor.logbook.people import CONSOLE
 from shipmoor.ship.particulars import BASES, BASIS, MBLSD, SHIP_FIELDS
 from shipmoor.ship.roles import Role
@@ -18,6 +18,7 @@ from shipmoor.units import normalize_for_matching
 from shipmoor.web.signin.auth import sign_in, throttle_attempt
 from shipmoor.web.support import visit
 from shipmoor.web.support.forms import Form
+from shipmoor.web.support.records_start import start_fields, suggested_start
 from shipmoor.web.support.security import ANYONE, allow
 from shipmoor.web.support.templating import page
 
@@ -59,6 +60,7 @@ def _set_up(form: Form, code: str) -> int:
         if writing.start.ship is None:
             create_ship(writing, values)
             set_design_basis(writing, values["mblsd_n"], values["basis"], {})
+        start_records(writing, values.get("records_start"))
         master = {"name": values["master_name"], "rank": "Master", "role": Role.MASTER}
         return add_account(writing, values["username"], request.form.get("password", ""), master)
 
@@ -73,7 +75,7 @@ def first_run() -> ResponseReturnValue:
     if current_app.config.get("RESCUE"):
         return redirect(url_for("restore.by_code", code=code_in_link))
     fields = _MASTER_FIELDS if visit.snapshot().ship else (*_MASTER_FIELDS, *_FIRST_SHIP_FIELDS)
-    form = Form(fields, {"basis": "documented", "code": code_in_link})
+    form = Form((*fields, *start_fields()), {"basis": "documented", "code": code_in_link, **suggested_start()})
     if form.valid():
         try:
             account_id = _set_up(form, code)

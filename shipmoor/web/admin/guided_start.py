@@ -14,12 +14,11 @@ from shipmoor.fields import Field, Type, whole_number
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.master import plan
 from shipmoor.logbook.master.guided_start import Station, confirm_setup_documents, create_deck_layout
-from shipmoor.logbook.master.ship_setup import change_particulars
+from shipmoor.logbook.master.ship_setup import start_records
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.equipment.winches import has_brake, last_brake_test
 from shipmoor.rules.rule import WARN
 from shipmoor.ship.items import ITEM_FIELDS_BY_NAME, Kind
-from shipmoor.ship.particulars import RECORDS_START
 from shipmoor.ship.plan_terms import TERMS_FIELDS
 from shipmoor.ship.procedures import procedures_of
 from shipmoor.ship.record_kinds.declaration import REMARKS
@@ -31,6 +30,7 @@ from shipmoor.ship.views import View
 from shipmoor.web.signin.auth import confirm_password
 from shipmoor.web.support import visit
 from shipmoor.web.support.forms import Form
+from shipmoor.web.support.records_start import START_FIELD, start_fields, suggested_start
 from shipmoor.web.support.rows import Rows, numbered_rows
 from shipmoor.web.support.security import allow
 from shipmoor.web.support.templating import page
@@ -142,9 +142,9 @@ def deck() -> ResponseReturnValue:
         whole_number("spares", "Spare lines", "", 0, 30),
         Field("store", "Where the spares are kept"),
     ]
-    if visit.person().role is Role.MASTER and ship.particulars.records_start is None:
-        fields.append(RECORDS_START)
-    form = Form(fields, {**rows.stored, "records_start": visit.today()})
+    if start_fields() or (visit.person().role is Role.MASTER and ship.particulars.records_start is None):
+        fields.append(START_FIELD)
+    form = Form(fields, {**rows.stored, **suggested_start()})
     register_size = _register_size(ship)
 
     def save(writing: Writing) -> None:
@@ -155,8 +155,7 @@ def deck() -> ResponseReturnValue:
         nothing_counted = all(station == Station(station.name) for station in stations)
         if nothing_counted and not values["spares"]:
             raise Refused("Fill in at least one number.")
-        if values.get("records_start"):
-            change_particulars(writing, {"records_start": values["records_start"]})
+        start_records(writing, values.get("records_start"))
         create_deck_layout(writing, stations, values["spares"] or 0, values["store"], values["material"])
 
     if form.saved("Lay the deck out", save, None):

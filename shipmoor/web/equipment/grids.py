@@ -10,6 +10,7 @@ from shipmoor.fields import Field, Type, choice
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.equipment import register
 from shipmoor.logbook.equipment.item_rows import row_of, save_row
+from shipmoor.logbook.master.ship_setup import start_records
 from shipmoor.rules.geometry.station_places import share_of_length
 from shipmoor.ship.drawing import PICTURE_BREADTH, PICTURE_LENGTH
 from shipmoor.ship.items import FIXED, ITEM_FIELDS_BY_NAME, RIGGABLE, ROPES, TAG, Item, Kind
@@ -21,6 +22,7 @@ from shipmoor.ship.ship import Ship
 from shipmoor.units import name_key
 from shipmoor.web.support import visit
 from shipmoor.web.support.grid import Grid
+from shipmoor.web.support.records_start import start_fields, suggested_start
 from shipmoor.web.support.rows import Row
 from shipmoor.web.support.security import allow
 from shipmoor.web.support.templating import page
@@ -99,6 +101,7 @@ def items(kind: str) -> ResponseReturnValue:
         own=("tag", "position"),
         blank=3 if rows else 12,
         hints={"position": position_names},
+        heading=(start_fields(), suggested_start()),
     )
 
     def save(writing: Writing, row: Row) -> None:
@@ -106,7 +109,11 @@ def items(kind: str) -> ResponseReturnValue:
         save_row(writing, kind, row.key, row.stored, row.values)
 
     plural = _PLURALS.get(kind, f"{kind}s")
-    if grid.saved(f"Change many {plural}", save):
+
+    def save_start(writing: Writing) -> None:
+        start_records(writing, grid.form.values.get("records_start"))
+
+    if grid.saved(f"Change many {plural}", save, first=save_start):
         return _redirect_after_saving(url_for("register.index", kind=kind))
     next_start = end if len(of_kind) > end else None
     intro = "Leave unknowns blank. A new date under “Last inspected” records an inspection: give its result."

@@ -13,6 +13,7 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.equipment import register
 from shipmoor.logbook.equipment.orders import note_delivery
 from shipmoor.logbook.equipment.void_and_merge import describe_merge, merge_items, void_item
+from shipmoor.logbook.master.ship_setup import start_records
 from shipmoor.logbook.records import log
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import ALL_KINDS, TAG, Item, Kind, fields_of
@@ -24,6 +25,7 @@ from shipmoor.ship.roles import Role
 from shipmoor.web.log.record_forms import draft_from, event_fields
 from shipmoor.web.support import visit
 from shipmoor.web.support.forms import Form, picker
+from shipmoor.web.support.records_start import start_fields, suggested_start
 from shipmoor.web.support.security import allow
 from shipmoor.web.support.templating import page
 
@@ -51,10 +53,10 @@ def _copied_particulars(item: Item) -> dict[str, Any]:
 def new(kind: str) -> ResponseReturnValue:
     """Add one item or a delivery of several. The form can start from a similar item, or from an order."""
     ship = visit.ship()
-    fields = [TAG, _COUNT, *fields_of(kind)]
+    fields = [TAG, _COUNT, *fields_of(kind), *start_fields()]
     certificate_index = [field.name for field in fields].index("certificate")
     fields.insert(certificate_index + 1, _NUMBER_CERTIFICATES)
-    stored: dict[str, Any] = {"type": request.args.get("type"), "count": 1}
+    stored: dict[str, Any] = {"type": request.args.get("type"), "count": 1, **suggested_start()}
     if similar_item := ship.item_or_none(visit.int_argument("like")):
         stored |= _copied_particulars(similar_item)
     order_origin = visit.int_argument("order")
@@ -66,6 +68,7 @@ def new(kind: str) -> ResponseReturnValue:
     def save(writing: Writing) -> list[int]:
         values = form.values
         writing.action += f" {values['tag']}"
+        start_records(writing, values.pop("records_start", None))
         item_ids = register.add_delivery(
             writing, values["tag"], values["count"] or 1, kind, values, bool(values["number_certificates"])
         )

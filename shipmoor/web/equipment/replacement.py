@@ -38,7 +38,7 @@ pages = Blueprint("replacement", __name__, url_prefix="/replace")
 _REVIEW = Field(
     "review", "Your review", Type.PARAGRAPHS,
     help=("For a line over the window (Circ.1620 5.2): the limits of the fittings, winch "
-        "brake and supporting structure."),
+        "brake and supporting structure. It also answers the warnings that the line's strength will raise there."),
 )  # fmt: skip
 _DECISION_REASON = EVENTS[Event.DECISION].remarks
 

@@ -1,7 +1,7 @@
 """Importing a spreadsheet in stages (upload, match, check, confirm), and exporting the tables."""
 
 import secrets
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,9 @@ from flask.typing import ResponseReturnValue
 
 from shipmoor.errors import Refused
 from shipmoor.fields import choice
+from shipmoor.logbook.master.ship_setup import start_records
 from shipmoor.logbook.on_write.revalidation import Outcome
+from shipmoor.logbook.records import checked_not_in_future
 from shipmoor.logbook.recovery.imports import Contents, later_entries, past_imports, prevents_undo, undo_import
 from shipmoor.rules.checks import cleared_fails
 from shipmoor.rules.findings import Finding
@@ -32,6 +34,7 @@ from shipmoor.web.exchange._sheet_picture import picture_of, sheet_states
 from shipmoor.web.exchange.import_answers import answers_from_form, group_parts_by_headings
 from shipmoor.web.support import jobs, visit
 from shipmoor.web.support.forms import Form, flash_outcome, save, uploads
+from shipmoor.web.support.records_start import start_fields, suggested_start
 from shipmoor.web.support.security import allow
 from shipmoor.web.support.templating import page
 
@@ -52,6 +55,7 @@ class Attempt:
     reading: Reading | None = None
     outcome: Outcome | None = None
     shown: list[str] | None = None  # the fails that the preview named as cleared
+    records_start: str | None = None  # the day that was given with the file, stored once the import is confirmed
 
 
 def _start_attempt(attempt: Attempt, sheet: int | None = None) -> ResponseReturnValue:
@@ -65,25 +69,40 @@ def _start_attempt(attempt: Attempt, sheet: int | None = None) -> ResponseReturn
         memory = SavedAnswers(book.folder, bool(attempt.answers.get("afresh")))
         reading = attempt.reading = read_table(content, attempt.table, options, book.ship(), job.progress, memory)
         dry_run = not attempt.confirmed
+        if attempt.confirmed and attempt.records_start:
+            # It is no part of the import, so undoing the import leaves it.
+            with book.writing(person, "Say when the records start") as writing:
+                start_records(writing, attempt.records_start)
         attempt.outcome = import_rows(book, person, reading, attempt.name, dry_run, job.progress, attempt.shown)
         return attempt
 
     return redirect(url_for(".preview", key=jobs.start("import", read_and_import).key, sheet=sheet))
 
 
+def _first_attempt(values: dict[str, Any]) -> Attempt:
+    """Keep the uploaded file, and return the first try at it."""
+    records_start = checked_not_in_future(start_fields(), values).get("records_start")
+    files = uploads()
+    if not files:
+        raise Refused("Choose the file.")
+    path = jobs.scratch_folder() / f"{secrets.token_hex(8)}.upload"
+    with atomic_write(path) as file:
+        file.write(files[0].content[: MAX_FILE_BYTES + 1])
+    table = values["table"] if values["table"] in TABLES else ""
+    return Attempt(path, files[0].name, table, {}, records_start=records_start)
+
+
 @pages.route("/import", methods=["GET", "POST"])
 @allow(Role.OFFICER)
 def upload() -> ResponseReturnValue:
     tables = {_WHOLE_FILE: "Everything in the file"} | {key: f"Only: {title}" for key, title in TITLES.items()}
-    form = Form([choice("table", "What to take", tables)], {"table": request.args.get("table") or _WHOLE_FILE})
+    stored = {"table": request.args.get("table") or _WHOLE_FILE, **suggested_start()}
+    form = Form([choice("table", "What to take", tables), *start_fields()], stored)
     if form.valid():
-        if files := uploads():
-            path = jobs.scratch_folder() / f"{secrets.token_hex(8)}.upload"
-            with atomic_write(path) as file:
-                file.write(files[0].content[: MAX_FILE_BYTES + 1])
-            table = form.values["table"]
-            return _start_attempt(Attempt(path, files[0].name, table if table in TABLES else "", {}))
-        form.refuse(Refused("Choose the file."))
+        try:
+            return _start_attempt(_first_attempt(form.values))
+        except Refused as refusal:
+            form.refuse(refusal)
     return page(
         "exchange/spreadsheets/upload.html",
         form=form,
@@ -103,7 +122,7 @@ def _try_again(attempt: Attempt, reading: Reading, key: str) -> ResponseReturnVa
     confirmed = "confirm" in sent and unchanged
     if "confirm" in sent and not confirmed:
         flash("You changed some choices, so nothing is stored yet. Look at it again, then import.", "info")
-    next_attempt = Attempt(attempt.path, attempt.name, attempt.table, answers, confirmed)
+    next_attempt = replace(attempt, answers=answers, confirmed=confirmed, reading=None, outcome=None)
     next_attempt.shown = reading.report.cleared if confirmed else None
     return _start_attempt(next_attempt, sent.get("show" if "show" in sent else "shown_sheet", type=int))
 

@@ -171,8 +171,14 @@ class Grid(Rows):
         row.errors[self.columns[0].name] = message
         row.seen = current
 
-    def saved(self, action: str, step: Callable[[Writing, Row], None], done: str = "Saved.") -> bool:
-        """Run `step` for each changed row in one transaction. Return whether they were saved."""
+    def saved(
+        self,
+        action: str,
+        step: Callable[[Writing, Row], None],
+        done: str = "Saved.",
+        first: Callable[[Writing], None] | None = None,
+    ) -> bool:
+        """Run `first` once, and `step` for each changed row, in one transaction. Return whether they were saved."""
         if not self.form.sent or self.pasting:
             return False
         self._apply_values_for_all()
@@ -182,6 +188,8 @@ class Grid(Rows):
             self.validate_row(row, self.form.unit)
 
         def save_rows(writing: Writing) -> None:
+            if first:
+                first(writing)
             for row in changed:
                 if row.errors:
                     continue

@@ -5,6 +5,7 @@ import pytest
 from shipmoor.documents.survey.pack import build_pack
 from shipmoor.errors import NotAllowed
 from shipmoor.logbook.equipment import register
+from shipmoor.logbook.master import plan
 from shipmoor.logbook.people import CONSOLE
 from shipmoor.logbook.recovery import redating
 from tests.deck import add, amend, damage, day, finding, inspect, moor, set_settings, void_record
@@ -73,6 +74,7 @@ def test_voiding_one_of_two_dangers_is_listed_though_the_finding_stays(deck):
 
 
 def test_a_setting_and_an_import_at_the_console_are_listed_and_need_no_review(deck, tmp_path):
+    act(deck, plan.approve, None, "This ends the set-up")
     inspect(deck, "L", section_loss=30)
     set_settings(deck, max_section_loss=35)
     add(deck, "S", received=day("2026-01-01"))
