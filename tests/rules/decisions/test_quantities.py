@@ -88,4 +88,4 @@ def test_a_crop_counts_as_a_splice_unless_that_is_logged_too(deck, work, met):
     for event, name in work:
         log_record(deck, event, "L", length_m=2, done_by=name)
     (answer,) = (row.answer for row in vetting_readiness(deck.ship(), TODAY) if row.key == "splices")
-    assert "Ropes that they spliced: 1." in answer.text if met else answer.state != "met"
+    assert ("Ropes that they spliced: 1." if met else "not listed as trained") in answer.text
