@@ -219,7 +219,7 @@ def _add_berth(writing: Writing) -> None:
 def _crop_line(writing: Writing) -> None:
     log_today(writing, Event.CROP, "L2", length_m=12, remarks="Worn eye cut off and spliced anew.", done_by="Bosun")
     writing.current()
-    approve(writing, None, "L2 is 12 m shorter, and still over the design length.")
+    approve(writing, None, "L2 is 12 m shorter, and still over the design length.", ranges=True)
 
 
 def _propose_tail(writing: Writing) -> None:

@@ -32,7 +32,7 @@ from shipmoor.logbook.records import Draft, log
 from shipmoor.logbook.recovery.backups import note_verdict
 from shipmoor.logbook.recovery.restoring import note_unexplained_restore
 from shipmoor.rules.checks import findings_of
-from shipmoor.rules.decisions.due import orders, reasons_to_replace, retirement_of
+from shipmoor.rules.decisions.due import length_to_order, orders, reasons_to_replace, retirement_of
 from shipmoor.rules.survey.readiness import answer_text, survey_readiness
 from shipmoor.rules.survey.vetting import vetting_readiness
 from shipmoor.rules.wear.judged_dangers import every_danger
@@ -115,12 +115,13 @@ def _rope_row(ship: Ship, rope: Item, today: date, residual_n: int | None) -> Ro
     )
 
 
-def _specification(model: Item) -> str:
+def _specification(ship: Ship, model: Item) -> str:
     """Return the text by which the office groups purchases of items like this one."""
     name, force_n = ("SWL", model.swl_n) if model.swl_n else (model.break_force_name, model.break_force_n)
+    length_m = length_to_order(ship, model.kind, model.length_m)
     words = (
         model.kind_and_description.replace(":", ",", 1),
-        f"{model.length_m:g} m" if model.length_m else None,
+        f"{length_m:g} m" if length_m else None,
         f"{name} {force_n / 1000:.0f} kN" if force_n else "strength not known",
     )
     return ", ".join(filter(None, words))
@@ -159,11 +160,9 @@ def _needs(ship: Ship, today: date) -> Iterator[Need]:
         for order in orders(ship, today, today + timedelta(days=days), not_replaced):
             if not order.quantity:
                 continue
-            specification = _specification(order.retiring[0])
+            specification = _specification(ship, order.retiring[0])
             quantities[specification] += order.quantity
-            first_without_spare = order.retiring[len(order.spares)]
-            due = None if first_without_spare in not_replaced else retirement_of(ship, first_without_spare, today)
-            first_needed.setdefault(specification, max(today, due or today))
+            first_needed.setdefault(specification, order.days[len(order.spares)])
         for specification, quantity in quantities.items():
             yield Need(days, specification, quantity, first_needed[specification])
 

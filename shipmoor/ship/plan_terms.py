@@ -22,6 +22,14 @@ TERMS_FIELDS = (
     *in_group("Limits on lines", *LINE_LIMIT_FIELDS),
 )
 
+RANGES = Field(
+    "ranges",
+    "Approve with ranges",
+    Type.TICK,
+    help="A line or tail may then be cropped or replaced with no new approval, while its break force is in its window "
+    "and it is long enough. The plan lists the ranges.",
+)
+
 DEVIATION_HEADINGS = {
     "5.1.2": "A lead that is not straight",
     "5.1.4": "Unobstructed views",

@@ -197,7 +197,7 @@ class SheetsReader:
                 options = replace(options, given={**options.given, "event": event.value})
         if layout.has("abrasion") and not any(heading.text == "abrasion" for heading in layout.headings):
             self.report.notes.append(
-                "Grades are read on a scale from 1 (new) to 7, unless the rope has its own. The worst in a row governs."
+                "Grades are read on a scale from 1 (new) to 7, or on the rope’s own. The worst in a row governs."
             )
         return TableReader(table, layout, options, self.ship, self.report)
 

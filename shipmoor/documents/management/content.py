@@ -28,6 +28,7 @@ from shipmoor.rules.limits import (
 )
 from shipmoor.rules.mooring_plan.draft import current_revision
 from shipmoor.rules.wear.judged_dangers import RESIDUAL_PERCENT
+from shipmoor.ship.abrasion import DEFAULT_SCALE
 from shipmoor.ship.checklists import checklist, family_of
 from shipmoor.ship.criteria import criteria_of
 from shipmoor.ship.items import CRITERIA_FIELDS, FAMILIES, RIGGABLE, Item, Kind
@@ -229,7 +230,7 @@ def _wear_row(ship: Ship, line: Item) -> tuple[str, ...]:
 def _wear_table(ship: Ship) -> Table:
     rows = [_wear_row(ship, item) for item in ship.usable if item.kind is Kind.LINE and ship.position_of(item)]
     head = ("Line", "End outboard", "Last turned", "Zone at A, outer / inner", "Zone at B, outer / inner", "Graded")
-    note = "Grades run from 1, as new, to 7."
+    note = f"Grades run from {DEFAULT_SCALE.in_words}, unless the line's criteria give another scale."
     return Table("Wear zones of the lines in use", head, (1.4, 1.3, 1.6, 2.2, 2.2, 1.6), rows, note)
 
 

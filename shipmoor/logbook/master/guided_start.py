@@ -120,4 +120,4 @@ def confirm_setup_documents(
         log(writing, Draft(Event.PLAN_TERMS, today, details=stated))
     writing.current()
     if values.get("approve") and not plan_is_current(writing.ship):
-        plan.approve(writing, None, values.get("remarks"))
+        plan.approve(writing, None, values.get("remarks"), bool(values.get("ranges")))

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from shipmoor.rules.checks import findings_by_item
 from shipmoor.rules.equipment.strength import strength_finding_at
 from shipmoor.rules.equipment.winches import brake_test_due, calibration_due, has_brake
+from shipmoor.rules.limits import SHORTEST_PERCENT
 from shipmoor.rules.mooring_plan.changes import component_differences
 from shipmoor.rules.mooring_plan.contents import figure_in_force
 from shipmoor.rules.mooring_plan.draft import draft_plan, specification
-from shipmoor.rules.mooring_plan.plan_checks import SHORTEST_PERCENT
 from shipmoor.rules.rule import FAIL, Effect
 from shipmoor.rules.wear.life import (
     END_FOR_END_CLOCK,
@@ -105,6 +105,7 @@ class Order:
     by: date
     retiring: list[Item] = field(default_factory=list)
     spares: list[Item] = field(default_factory=list)
+    days: list[date] = field(default_factory=list)  # on which each of `retiring` is replaced
 
     @property
     def quantity(self) -> int:
@@ -182,6 +183,7 @@ def orders(ship: Ship, day: date, until: date, gone: Sequence[Item] = ()) -> lis
             order = Order(needed_by)
             listed.append(order)
         order.retiring.append(item)
+        order.days.append(needed_by)
     for item in ship.usable:
         has_fail = any(finding.level is FAIL for finding in findings_by_item(ship, day).get(item.id, []))
         if ship.status(item) is Status.SPARE and not has_fail and _lasts_beyond(ship, item, day, until):

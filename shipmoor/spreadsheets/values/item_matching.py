@@ -260,6 +260,9 @@ def _merge_into(first: Row, row: Row) -> None:
     if len(without_hours) == 1:  # the other row's hours to date already include those brought forward
         for name in _BROUGHT_FORWARD:
             without_hours[0].values.pop(name, None)
+    grades = [grade for part in (first, row) for grade in (part.values.get("abrasion"), *part.values.get("grades", ()))]
+    if len(set(grades) - {None}) > 1:  # which is the worst depends on the rope's own scale
+        first.values["grades"] = grades
     for name, value in row.values.items():
         if first.values.get(name) is None or (name in _HIGHEST_WINS and value and value > first.values[name]):
             first.values[name] = value

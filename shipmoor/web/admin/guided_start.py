@@ -19,7 +19,7 @@ from shipmoor.rules.checks import findings_of
 from shipmoor.rules.equipment.winches import has_brake, last_brake_test
 from shipmoor.rules.rule import WARN
 from shipmoor.ship.items import ITEM_FIELDS_BY_NAME, Kind
-from shipmoor.ship.plan_terms import TERMS_FIELDS
+from shipmoor.ship.plan_terms import RANGES, TERMS_FIELDS
 from shipmoor.ship.procedures import procedures_of
 from shipmoor.ship.record_kinds.declaration import REMARKS
 from shipmoor.ship.records import Event
@@ -176,10 +176,12 @@ def papers() -> ResponseReturnValue:
         replace(SPLICED_PERCENT, label="As this share of the MBL", help="A spliced rope has about 90% (OCIMF)."),
         *_TERMS,
         Field("approve", "Approve this as the ship's plan", Type.TICK),
+        RANGES,
         replace(REMARKS, label="Reason", help="Needed while a fail is open. It prints on the plan."),
     )
     stored = dict(View(terms).values) if terms else {}
     stored |= {
+        "ranges": True,
         "confirmed": settings.confirmed,
         "estimate": bool(settings.spliced_percent),
         "spliced_percent": settings.spliced_percent or 90,

@@ -19,7 +19,6 @@ from shipmoor.documents.mooring_plan.content import (
 )
 from shipmoor.documents.mooring_plan.patterns import pattern_table, towing_table
 from shipmoor.documents.papers.design_content import design_working
-from shipmoor.fields import Field, Type
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.master import plan
 from shipmoor.rules.decisions.usable_patterns import pattern_verdict, towing_verdict
@@ -28,6 +27,7 @@ from shipmoor.rules.mooring_plan.changes import differences
 from shipmoor.rules.mooring_plan.contents import missing_fitting_details
 from shipmoor.rules.mooring_plan.draft import current_revision, plan_changes
 from shipmoor.rules.mooring_plan.ranges import draft_with_ranges
+from shipmoor.ship.plan_terms import RANGES
 from shipmoor.ship.plan_types import (
     PlanPattern,
 )
@@ -47,12 +47,6 @@ from shipmoor.web.support.templating import page
 pages = Blueprint("plan", __name__, url_prefix="/plan")
 pages.add_app_template_global(design_working)  # for planning/design/index.html
 _REASON = replace(REMARKS, label="Reason", help="Needed while a fail is open. It prints on the plan.")
-_RANGES = Field(
-    "ranges",
-    "Approve with ranges",
-    Type.TICK,
-    help="A crop or a replacement within the ranges in the table below then needs no new approval.",
-)
 
 
 def _edition(argument: str = "revision") -> Edition:
@@ -73,7 +67,7 @@ def _edition(argument: str = "revision") -> Edition:
 @pages.route("", methods=["GET", "POST"])
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
-    form = Form([_RANGES, _REASON], {"ranges": True})
+    form = Form([RANGES, _REASON], {"ranges": True})
 
     def approve(writing: Writing) -> int:
         if not current_app.config["DEMO"]:  # the demo's accounts have no known password

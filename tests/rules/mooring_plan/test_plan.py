@@ -38,7 +38,7 @@ BREAKS = {
     "a changed lead": lambda book: change_position(book, "W1-1", lead=[item_id(book, "B1")]),
     "a changed connection": lambda book: (
         change_position(book, "W1-1", connection="cow hitch"),
-        approve(book),
+        act(book, approve, None, "Seen"),
         change_position(book, "W1-1", connection="shackle"),
     ),
     "a position's MBLSD": lambda book: change_position(book, "W1-1", mblsd_n=t(59)),
