@@ -131,6 +131,8 @@ def _needs_masters_review(writing: Writing, draft: Draft) -> bool:
     ship, person = writing.ship, writing.person
     if person.id is not None and person.role is Role.MASTER:
         return False
+    if draft.derived.get("rotation"):  # it brings in no item, and if the two differ, the plan goes out of date
+        return False
     if ship.latest(Event.PLAN_REVISION):
         return True
     item = ship.item_or_none(draft.item_id)

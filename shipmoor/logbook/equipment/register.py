@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -302,7 +303,8 @@ def swap(
     remarks = f"Rotation between drums: {first.tag} and {second.tag}."
     for item, position in ((first, second_position), (second, first_position)):
         item_submission = submission and f"{submission}:{item.id}"
-        log(writing, Draft(Event.FIT, day, item.id, position.id, details, remarks, submission=item_submission))
+        fit = Draft(Event.FIT, day, item.id, position.id, details, remarks, submission=item_submission)
+        log(writing, replace(fit, derived={"rotation": True}))
 
 
 def attach_documents(

@@ -63,7 +63,7 @@ class _SurveyAnswers(Evidence):
             wanting=[
                 self.no_lines,
                 self.no_fixed,
-                (self.found("item.inspection_unknown"), "No date to count from:"),
+                (self.found("item.inspection_unknown"), "Last inspection not known:"),
                 (none_made, "No inspection is recorded yet."),
             ],
         )

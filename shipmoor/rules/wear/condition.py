@@ -106,7 +106,11 @@ def _inspection_date_findings(ship: Ship, item: Item, day: date) -> Iterator[Fin
         listed = " ".join(
             f"No {clock.name.lower()} is on record; one is due by {show_day(clock.due or day)}." for clock in unrecorded
         )
-        yield new_finding("item.inspection_unknown", item, f"{listed} Enter the last one, or inspect it.")
+        yield new_finding(
+            "item.inspection_unknown",
+            item,
+            f"{listed} Enter the last one or inspect it. If it is new, enter the day it was received.",
+        )
     elif undated or not (has_known_start or overdue):
         what = " or ".join(undated) or "first inspection"
         message = f"There is no date to count its {what} from. Inspect it, or enter when it came."

@@ -143,6 +143,8 @@ def _judge_reading(ship: Ship, item: Item, danger: Danger) -> JudgedDanger | Non
     if not fails:
         return None
     unit = "%" if measurement.is_judged_in_percent else f" {measurement.field.unit}".rstrip()
+    if not (unit or scale):  # a count
+        label += ":"
     description = (
         f"{label} {figure:g}{unit} on {show_day(danger.raised.day)}; "
         f"the limit is {limit.value:g}{unit} ({limit.origin})."

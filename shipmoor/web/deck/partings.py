@@ -10,13 +10,17 @@ from flask.typing import ResponseReturnValue
 from shipmoor.fields import Field, Type
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.deck.partings import Steps, position_to_refill, record_parting_steps
+from shipmoor.rules.checks import findings_of
 from shipmoor.rules.decisions.eligibility import Candidate, Verdict, candidates
+from shipmoor.rules.equipment.loads import position_ids_on
+from shipmoor.rules.findings import Finding
+from shipmoor.rules.rule import FAIL, Effect, Remedy
 from shipmoor.rules.wear.judged_dangers import every_danger
 from shipmoor.ship.defects import Defect
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import RIGGABLE, Item
 from shipmoor.ship.record_kinds.declaration import DAY
-from shipmoor.ship.records import Event
+from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
 from shipmoor.web.support import visit
@@ -52,6 +56,17 @@ def _fields(defect: Defect, item: Item, spares: Sequence[Candidate]) -> Iterator
     yield replace(DAY, label="Done on")
 
 
+def _unchecked_after(ship: Ship, parted: Item, report: Record, day: date) -> list[Finding]:
+    """Return the fails on what carried the load of a parting: the rest of the line, its fittings and its brake."""
+    position_ids = {report.position_id, *position_ids_on(ship, parted, report.day)}
+    return [
+        finding
+        for finding in findings_of(ship, day)
+        if (finding.has(Effect.PAST_LIMIT) and str(report.origin) in finding.grounds)
+        or (finding.remedy is Remedy.TEST_BRAKE and finding.level is FAIL and finding.position_id in position_ids)
+    ]
+
+
 @pages.route("/<int:origin>/parting", methods=["GET", "POST"])
 @allow(Role.SURVEYOR)
 def parting(origin: int) -> ResponseReturnValue:
@@ -85,4 +100,5 @@ def parting(origin: int) -> ResponseReturnValue:
         position=position,
         spares=spares,
         danger=next(own_dangers, None),
+        unchecked=_unchecked_after(ship, item, defect.report, today),
     )

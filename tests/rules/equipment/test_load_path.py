@@ -8,7 +8,7 @@ from shipmoor.logbook.deck.port_calls import port_call
 from shipmoor.logbook.records import log
 from tests.deck import RIGGED_ON, add, inspect, moor, set_leads, set_position, set_settings
 from tests.support import TODAY, act, change_item, client_for, codes, log_record, position_id, t
-from tests.web.pages import link
+from tests.web.pages import link, words
 
 OVERLOADED, FITTING, BRAKE = "line.wll_exceeded", "fitting.overloaded", "winch.brake_test_due"
 YESTERDAY = TODAY - timedelta(days=1)
@@ -98,3 +98,15 @@ def test_a_fitting_with_no_swl_is_held_to_the_mblsd(tested):
     change_item(tested, "C", swl_n=None)
     log_record(tested, "load", "L", force_n=t(61))
     assert "C" in loaded(tested)
+
+
+def test_the_parting_page_lists_what_carried_the_load_until_it_is_checked(tested):
+    origin = log_record(tested, "defect", "L", parted=True, remarks="At the chock")
+    add(tested, "L2", at="P1", on=TODAY)
+    officer = client_for(tested, "officer")
+    page = words(officer.get(f"/defects/{origin}/parting"))
+    assert "C: It was under load when L parted" in page
+    assert "P1: Its line parted" in page
+    inspect(tested, "C")
+    log_record(tested, "brake test", position="P1", force_n=t(36))
+    assert "No tail, shackle, fitting or brake is waiting" in words(officer.get(f"/defects/{origin}/parting"))

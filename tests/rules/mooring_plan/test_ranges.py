@@ -2,6 +2,7 @@
 
 import pytest
 
+from shipmoor.logbook.equipment.register import swap
 from shipmoor.logbook.master.design import set_design_basis
 from shipmoor.logbook.master.plan import approve
 from shipmoor.logbook.records import Draft, log
@@ -101,3 +102,12 @@ def test_filling_in_a_blank_keeps_the_plan_current_and_is_judged_by_its_own_rule
     assert {"line.dd_low", "line.jacketed"} <= codes(rigged, "L")
     set_position(rigged, "P1", max_diameter_mm=90)  # a position's own limit replaces the ship's
     assert not plan_is_current(rigged.ship())
+
+
+@pytest.mark.parametrize(("diameter_mm", "raised"), [(40, set()), (44, {"plan.out_of_date"})])
+def test_an_officers_rotation_of_like_lines_raises_nothing(rigged, diameter_mm, raised):
+    add(rigged, "L2", at="P2", length_m=220, diameter_mm=diameter_mm)
+    act(rigged, approve, None, "Seen", True)
+    before, ship = {code for code, _ in codes(rigged)}, rigged.ship()
+    act(rigged, swap, ship.item_with_tag("L"), ship.item_with_tag("L2"), TODAY, {}, by="officer")
+    assert {code for code, _ in codes(rigged)} - before == raised
