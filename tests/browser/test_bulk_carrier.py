@@ -122,7 +122,7 @@ def live_a_month(user, site, book):
     user.send({"Tag": "R17", "Certificate number": "C-801", "The certificate numbers follow": True}, "Save")
 
     user.follow("More", "Brake tests", "Log brake tests")
-    user.send({"Tested on": "2026-11-30", "All rows: It rendered at": "30.5"}, "Save")
+    user.send({"Tested on": "2026-12-01", "All rows: It rendered at": "30.5"}, "Save")
 
     user.page.goto(f"{site.url}/items/new/line")
     user.send({"Tag": "Spare 18", "Material": "Mixed fibres"}, "Save")

@@ -172,7 +172,8 @@ def test_one_page_deals_with_a_parting(deck):
         master, address, take_off="yes", location="Bosun's store", spare="S: like for like", condemn="yes",
         files=[("report.pdf", PDF)], action_taken="Replaced, and the chock dressed",
     )  # fmt: skip
-    assert (words(page).count("Done"), "To do" in words(page)) == (5, False)
+    assert (words(page).count("Done"), words(page).count("To do")) == (5, 1)
+    assert "Check what carried the load To do C: It was under load" in words(page)
     assert (codes(deck, "L"), codes(deck, "S")) == (set(), set())
     assert [run_json(deck.folder, "show", tag)["status"] for tag in ("L", "S")] == ["condemned", "in_service"]
 
