@@ -2,14 +2,22 @@
 
 from dataclasses import dataclass
 from datetime import date
+from itertools import pairwise
 
 DAMAGED, REINSPECT = "item.discard_criteria", "item.reinspection_needed"
 PARTED, ASKED = "item.parted", "item.repair_needed"
 WEAK, OVERLOADED, CONDEMNED = "line.residual_low", "line.wll_exceeded", "item.condemned_in_service"
-CODES = frozenset({DAMAGED, REINSPECT, PARTED, ASKED, WEAK, OVERLOADED, CONDEMNED})
+STRAINED, BRAKE_DUE, SUSPECT = "fitting.overloaded", "winch.brake_test_due", "line.batch_suspect"
+CODES = frozenset({DAMAGED, REINSPECT, PARTED, ASKED, WEAK, OVERLOADED, CONDEMNED, STRAINED, BRAKE_DUE})
 
 FIXED = ("B", "C", "W")
-LOOKS = ("good", "detailed", "unfit", "worn", "worn at the eye", "worn in the middle", "repair asked")
+SISTERS = ("L", "L2", "S1", "S2")  # of one product
+DETAILED, MEASURED = ("detailed", "measured in detail"), ("measured", "measured in detail")
+SOUND = ("good", "detailed", *MEASURED)
+LOOKS = (*SOUND, "unfit", "worn", "worn at the eye", "worn in the middle", "repair asked")
+# In tonnes. Each load is over the WLL of 30 t. The chock's SWL is 64 t, and the brake is set to 36 t.
+LOADS = {f"load of {tonnes} t": tonnes for tonnes in (31, 45, 46, 66)}
+TESTS = {"tested at 55%": 33, "tested at 90%": 54}
 WORK = ("crop", "splice of no length", "repair", "maintenance")
 
 
@@ -42,11 +50,9 @@ def can_remedy(work, raised):
             return work.what == "crop"
         case "worn in the middle":
             return work.what == "repair" and work.signed
-        case "worn at the eye":
-            return work.what == "crop" or (work.what == "repair" and work.signed)
-        case "condemn":
-            return work.what == "repair"
-    return work.what in ("crop", "repair")
+    if raised.tag in FIXED:
+        return work.what == "repair"
+    return work.what == "crop" or (work.what == "repair" and work.signed)
 
 
 def _says_so(work, raised):
@@ -60,7 +66,7 @@ def _damage(raised, facts, today):
     own_code = {"parted": PARTED, "condemn": CONDEMNED}.get(raised.what)
     if work is None:
         return own_code or DAMAGED
-    sound = ("detailed",) if raised.what == "parted" else ("good", "detailed")
+    sound = DETAILED if raised.what == "parted" else MEASURED if raised.what.startswith("worn") else SOUND
     if any(fact.what in sound and follows(fact, work, today) and follows(fact, raised, today) for fact in facts):
         return None
     return own_code or REINSPECT
@@ -95,25 +101,82 @@ def rigged(facts, until=date.max):
     return lines
 
 
-def _at_p1_on(facts, day):
-    """Tail T is always at P1. A load has no time of day, so it reaches each line that was there on its day."""
-    fitted = {fact.tag for fact in facts if (fact.what, fact.place, fact.day) == ("fit", "P1", day)}
-    before = rigged([fact for fact in facts if fact.day < day]).get("P1")
-    return fitted | {before, "T"} if fitted or before else set()
+def _at_p1(facts, load):
+    """Return what was at P1 for a load or a parting. Tail T and chock C always are.
+
+    A load has no time of day, so it reaches each line that was there on its day. A parting does not reach a line
+    that was rigged after the report.
+    """
+    fits = (fact for fact in facts if (fact.what, fact.place, fact.day) == ("fit", "P1", load.day))
+    fitted = {fit.tag for fit in fits if load.what != "parted" or fit.number < load.number}
+    before = rigged([fact for fact in facts if fact.day < load.day]).get("P1")
+    return fitted | {before, "T", "C", "P1"} if fitted or before else set()
 
 
-def _is_overloaded(tag, facts, today):
+def _loads_on(tag, facts):
+    """Return the loads and partings that reached a rope, the chock, or the brake of P1."""
+
     def reaches(load):
-        return load.tag == tag or ("T" in (tag, load.tag) and {tag, load.tag} <= _at_p1_on(facts, load.day))
+        if load.tag == tag:
+            return load.what != "parted"
+        are_two_lines = tag not in ("T", "C", "P1") and load.tag != "T"
+        return not are_two_lines and {tag, load.tag} <= _at_p1(facts, load)
 
-    looks = [fact for fact in facts if fact.tag == tag and fact.what in LOOKS]
-    loads = (fact for fact in facts if fact.what == "overload" and reaches(fact))
-    return any(not any(follows(look, load, today) for look in looks) for load in loads)
+    return [fact for fact in facts if (fact.what in LOADS or fact.what == "parted") and reaches(fact)]
 
 
-def open_dangers(all_facts, today):
-    """Return the open dangers, as pairs of a finding's code and a tag."""
-    found = set()
+def _is_over(load, tonnes):
+    return load.what == "parted" or LOADS[load.what] > tonnes
+
+
+def _is_unanswered(load, answers, tag, facts, today):
+    return not any(fact.tag == tag and fact.what in answers and follows(fact, load, today) for fact in facts)
+
+
+def _is_overloaded(tag, facts, today, strength_t):
+    return any(
+        _is_unanswered(load, DETAILED if _is_over(load, 0.75 * strength_t) else LOOKS, tag, facts, today)
+        for load in _loads_on(tag, facts)
+    )
+
+
+def _lead_and_brake(facts, today):
+    for code, tag, most_t, answers in ((STRAINED, "C", 64, LOOKS), (BRAKE_DUE, "P1", 1.25 * 36, ("brake test",))):
+        loads = (load for load in _loads_on(tag, facts) if _is_over(load, most_t))
+        if any(_is_unanswered(load, answers, tag, facts, today) for load in loads):
+            yield code, tag
+    tested = max(fact.day for fact in facts if fact.what == "brake test" and fact.day <= max(today, fact.entered))
+    if (today.year - 1, today.month, today.day) > (tested.year, tested.month, tested.day):
+        yield BRAKE_DUE, "P1"
+
+
+def _days_rigged(tag, facts, until):
+    days = sorted({fact.day for fact in facts if fact.what == "fit" and fact.day < until} | {until})
+    return sum((end - start).days for start, end in pairwise(days) if tag in rigged(facts, start).values())
+
+
+def suspects(facts, today):
+    """Return the ropes that a sister's failed test must put in doubt, and those that it may.
+
+    It must, where a rope has no test of its own and has been rigged for as long. It may not, once the rope has passed
+    a later test and the sister has not been rigged since its own.
+    """
+    must, may = set(), set()
+    for failed in (fact for fact in facts if fact.what == "tested at 55%" and fact.tag in SISTERS):
+        for tag in set(SISTERS) - {failed.tag}:
+            own = [fact for fact in facts if fact.tag == tag and fact.what in (*TESTS, "condemn")]
+            as_long = _days_rigged(tag, facts, today) >= _days_rigged(failed.tag, facts, max(today, failed.day))
+            if as_long and not own:
+                must.add(tag)
+            passed = any(fact.what == "tested at 90%" and follows(fact, failed, today) for fact in own)
+            if not passed or _days_rigged(failed.tag, facts, date.max) > _days_rigged(failed.tag, facts, failed.day):
+                may.add(tag)
+    return must, may
+
+
+def open_dangers(all_facts, today, strengths_t):
+    """Return the open dangers, as pairs of a finding's code and a tag. `strengths_t` has each rope's own strength."""
+    found = set(_lead_and_brake(all_facts, today))
     for tag in {"T", *(fact.tag for fact in all_facts)}:
         facts = in_order(fact for fact in all_facts if fact.tag == tag)
         if condemned := [] if tag in FIXED else [fact for fact in facts if fact.what == "condemn"]:
@@ -127,6 +190,16 @@ def open_dangers(all_facts, today):
         codes.add(
             WEAK if any(fact.what == "tested at 55%" and _is_weak(fact, facts, today) for fact in facts) else None
         )
-        codes.add(OVERLOADED if tag not in FIXED and _is_overloaded(tag, all_facts, today) else None)
+        codes.add(
+            OVERLOADED if tag in strengths_t and _is_overloaded(tag, all_facts, today, strengths_t[tag]) else None
+        )
         found |= {(code, tag) for code in codes if code}
     return found
+
+
+def least_strengths(facts, break_forces_t):
+    """Return each rope's strength at its worst test. The rules do not say which test a severe load is judged on."""
+    return {
+        tag: min([force_t, *(TESTS[fact.what] for fact in facts if fact.tag == tag and fact.what in TESTS)])
+        for tag, force_t in break_forces_t.items()
+    }

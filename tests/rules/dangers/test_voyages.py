@@ -19,9 +19,9 @@ from shipmoor.rules.survey.vetting import vetting_readiness
 from shipmoor.ship.items import Kind
 from tests.deck import inspect
 from tests.rules.dangers import oracle
-from tests.rules.dangers.voyage import SPARES, Voyage, fit_out
+from tests.rules.dangers.voyage import INSPECTED_ON, SPARES, Voyage, fit_out
 from tests.sizes import sized
-from tests.support import TODAY, act, client_for, log_record, pdf_pages, t
+from tests.support import TODAY, act, client_for, codes, log_record, pdf_pages, t
 from tests.web.pages import words
 
 STEPS = 70
@@ -50,9 +50,10 @@ def set_sail(book, seed):
     berth = fit_out(book)
     log_record(book, "brake test", position="P1", force_n=t(36))
     for item in book.ship().items.values():
-        inspect(book, item.tag, on=TODAY - timedelta(days=20), detailed=True)
+        inspect(book, item.tag, on=INSPECTED_ON, detailed=True)
     act(book, plan.approve, None, None)
-    return Voyage(book, Random(seed)), berth
+    # The oracle can say more while the clock has never been wrong.
+    return Voyage(book, Random(seed), has_true_clock=seed % 3 == 2), berth
 
 
 def each_step(voyage):
@@ -69,12 +70,18 @@ def test_a_fail_vanishes_only_by_its_own_remedy_or_is_listed_as_cleared_by_an_ed
     voyage, _ = set_sail(deck, seed)
     under_a_true_clock = set()
     for (sort, tag, by), before, day in each_step(voyage):
-        after, expected = fails_of(voyage), oracle.open_dangers(voyage.facts, voyage.today)
+        after, expected = fails_of(voyage), voyage.open_dangers()
         graver = {(oracle.REINSPECT, subject) for code, subject in after if code == oracle.DAMAGED}
         assert not expected - after - graver, f"After “{sort}” on {tag}, these dangers are not shown"
         # Once the clock has been wrong, it cannot be told whether an inspection or an unrigging came after.
-        certain = oracle.CODES - ({oracle.OVERLOADED, oracle.CONDEMNED} if voyage.clock_was_wrong else set())
-        assert not {fail for fail in after if fail[0] in certain} - expected, "These are false alarms"
+        by_order = {oracle.OVERLOADED, oracle.STRAINED, oracle.BRAKE_DUE, oracle.CONDEMNED}
+        certain = oracle.CODES - (by_order if voyage.clock_was_wrong else set())
+        weakest = oracle.least_strengths(voyage.facts, voyage.break_forces_t)
+        possible = oracle.open_dangers(voyage.facts, voyage.today, weakest)
+        assert not {fail for fail in after if fail[0] in certain} - possible, "These are false alarms"
+        if not voyage.clock_was_wrong:
+            must, may = oracle.suspects(voyage.facts, voyage.today)
+            assert must <= {tag for code, tag in codes(deck, day=voyage.today) if code == oracle.SUSPECT} <= may
         vanished = (before & under_a_true_clock if sort == "time" else before) - after
         under_a_true_clock = under_a_true_clock & after if voyage.clock_error else after
         if sort not in ("paper", "slip"):
@@ -101,7 +108,7 @@ def test_with_a_fail_open_nothing_reads_as_all_clear(deck, seed):
         ship, today, fails = (
             deck.ship(),
             voyage.today,
-            fails_of(voyage) | oracle.open_dangers(voyage.facts, voyage.today),
+            fails_of(voyage) | voyage.open_dangers(),
         )
         if not fails:
             continue
@@ -123,7 +130,7 @@ def test_with_a_fail_open_nothing_reads_as_all_clear(deck, seed):
 def test_nothing_with_an_open_danger_is_an_eligible_or_usable_spare(deck, seed):
     voyage, _ = set_sail(deck, 200 + seed)
     for _ in each_step(voyage):
-        ship, dangerous = deck.ship(), {tag for _, tag in oracle.open_dangers(voyage.facts, voyage.today)}
+        ship, dangerous = deck.ship(), {tag for _, tag in voyage.open_dangers()}
         dangerous |= {fact.tag for fact in voyage.facts if fact.what == "condemn"}
         judged = candidates(ship, ship.position_named("P1"), Kind.LINE, voyage.today)
         assert {candidate.item.tag for candidate in judged if candidate.verdict != "ineligible"}.isdisjoint(dangerous)

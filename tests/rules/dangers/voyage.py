@@ -17,16 +17,19 @@ from shipmoor.spreadsheets.importing import import_rows
 from shipmoor.spreadsheets.model.options import Options
 from shipmoor.spreadsheets.read import read_table
 from tests.deck import RIGGED_ON, add, damage, set_position, set_settings
-from tests.rules.dangers.oracle import FIXED, LOOKS, WORK, Fact
-from tests.support import TODAY, act, client_for, item_id, log_record, person, t
+from tests.rules.dangers.oracle import FIXED, LOADS, LOOKS, MEASURED, SISTERS, TESTS, WORK, Fact, open_dangers
+from tests.support import TODAY, act, change_item, client_for, item_id, log_record, person, t
 from tests.web.pages import entries
 
 LINES, SPARES = ("L", "L2", "L3", "L4"), ("S1", "S2")
 ROPES = ("L", "T", *SPARES)
+INSPECTED_ON = TODAY - timedelta(days=20)
 ROLES = ("crew", "crew", "officer", "officer", "master", "master", "surveyor")
 _SEEN = {
     "good": {"result": "good"},
     "detailed": {"result": "good", "detailed": True},
+    "measured": {"result": "good", "section_loss": 5},
+    "measured in detail": {"result": "good", "section_loss": 5, "detailed": True},
     "unfit": {"result": "unfit"},
     "repair asked": {"result": "repair"},
     "worn": {"result": "monitor", "section_loss": 40},
@@ -39,14 +42,13 @@ _DONE = {
     "splice of no length": ("splice", {}),
     "repair": ("repair", {}),
     "maintenance": ("maintenance", {}),
-    "tested at 55%": ("residual test", {"force_n": t(33)}),
-    "tested at 90%": ("residual test", {"force_n": t(54)}),
-    "overload": ("load", {"force_n": t(45)}),
+    **{what: ("residual test", {"force_n": t(tonnes)}) for what, tonnes in TESTS.items()},
+    **{what: ("load", {"force_n": t(tonnes)}) for what, tonnes in LOADS.items()},
     "condemn": ("condemn", {}),
 }
 _NAMED = ("unfit", "parted", "repair asked", "condemn")
 _OF_FIXED = ("good", "good", "unfit", "repair asked", "repair", "repair", "maintenance", "condemn")
-_OF_ROPES = (*LOOKS, *_DONE.keys() - {"condemn"}, *("good", "detailed", "detailed", "crop", "crop", "repair"))
+_OF_ROPES = (*LOOKS, *_DONE.keys() - {"condemn"}, *MEASURED, *("detailed", "crop", "crop", "repair", "repair"))
 _OF_TAILS = [choice for choice in _OF_ROPES if choice != "worn in the middle"]
 
 
@@ -59,6 +61,8 @@ def fit_out(book):
         add(book, f"L{number}", at=f"P{number}")
     for tag in SPARES:
         add(book, tag)
+    for tag in SISTERS:
+        change_item(book, tag, product="Harbour 8")
     set_settings(book, least_spare_lines=3)
     log_record(book, "plan terms", lines=4, head_stern_breast_lines=2, spring_lines=2, line_length_m=150)
     officer = client_for(book, "officer")
@@ -72,23 +76,30 @@ def fit_out(book):
 class Voyage:
     """Each step returns what sort it was, with its item and its role; or None, if it was refused."""
 
-    def __init__(self, book, chance):
+    def __init__(self, book, chance, has_true_clock=False):
         self.book, self.chance, self.true_day, self.clock_error = book, chance, TODAY, 0
         self.facts = [Fact(0, "fit", tag, RIGGED_ON, TODAY, place=f"P{n}") for n, tag in enumerate(LINES, 1)]
+        self.facts.append(Fact(0, "brake test", "P1", TODAY, TODAY))
+        self.facts += [Fact(0, "detailed", tag, INSPECTED_ON, TODAY) for tag in (*ROPES, *FIXED)]
+        self.break_forces_t = {"T": 76} | dict.fromkeys((*LINES, *SPARES), 60)
         self.record_of, self.rows_imported, self.edited_fields = {}, {}, set()
-        self.clock_was_wrong = False
+        self.has_true_clock, self.clock_was_wrong = has_true_clock, False
 
     @property
     def today(self):
         return self.true_day + timedelta(days=self.clock_error)
+
+    def open_dangers(self):
+        return open_dangers(self.facts, self.today, self.break_forces_t)
 
     def at_the_clock(self):
         return clock.set_to(datetime.combine(self.today, time(12), UTC))
 
     def step(self):
         steps = {
-            self.record: 16, self.rig: 1, self.import_row: 3, self.import_again: 1, self.void: 1, self.redate: 1,
+            self.record: 20, self.rig: 1, self.import_row: 3, self.import_again: 1, self.void: 1, self.redate: 1,
             self.edit: 2, self.change_setting: 1, self.sail: 2, self.set_clock: 3 if self.clock_error else 1,
+            self.test_brake: 1,
         }  # fmt: skip
         (take,) = self.chance.choices(list(steps), list(steps.values()))
         try:
@@ -130,6 +141,11 @@ class Voyage:
     def record(self, by):
         return self.enter(self._new_fact(by), by)
 
+    def test_brake(self, by):
+        number = log_record(self.book, "brake test", None, "P1", self.today, by, force_n=t(36))
+        self.facts.append(Fact(number, "brake test", "P1", self.today, self.today))
+        return "brake test", "P1", by
+
     def rig(self, by):
         tag = self.chance.choice(("L", *SPARES))
         if self.clock_error:
@@ -170,7 +186,7 @@ class Voyage:
 
     def _amendable(self):
         # Where damage lies depends on the crops before it, so the crops stay as they are.
-        listed = [fact for fact in self.facts[len(LINES) :] if fact.what not in ("fit", "crop")]
+        listed = [fact for fact in self.facts if fact.number in self.record_of and fact.what != "crop"]
         listed = [fact for fact in listed if fact.number not in self.rows_imported]
         if not listed:
             raise Refused("There is nothing to amend.")
@@ -200,6 +216,8 @@ class Voyage:
         was, value = self.book.ship().item_with_tag(tag).particulars.get(name), self.chance.choice(values)
         act(self.book, register.change_item, item_id(self.book, tag), {name: value}, by=by)
         assert by == "master" or value != 240 or was == 240, "Only the master loosens an item's criteria."
+        if name == "ldbf_n":
+            self.break_forces_t[tag] = round(value / t(1))
         typed_today = (tag, name, self.today) in self.edited_fields
         self.edited_fields |= {(tag, name, self.today)} if value != was else set()
         return "slip" if typed_today or self.today == TODAY else "paper", tag, by
@@ -218,6 +236,8 @@ class Voyage:
         return "time", None, by
 
     def set_clock(self, by):
+        if self.has_true_clock:
+            return self.sail(by)
         self.clock_was_wrong = True
         self.clock_error = 0 if self.clock_error else self.chance.choice((3 * 365, (date(2010, 1, 1) - TODAY).days))
         self._log_something()

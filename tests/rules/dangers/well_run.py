@@ -13,7 +13,8 @@ from tests.web.pages import PDF
 
 
 def _look(book, finding, day):
-    inspect(book, finding.subject, on=day, detailed=True)
+    reading = {} if finding.subject in FIXED else {"section_loss": 5}
+    inspect(book, finding.subject, on=day, detailed=True, **reading)
 
 
 def _repair(book, finding, day):
@@ -38,6 +39,10 @@ def _renew(book, finding, day):
     log_record(book, "dispose", old.tag, day=day)
 
 
+def _test_strength(book, finding, day):
+    log_record(book, "residual test", finding.subject, day=day, force_n=t(54))
+
+
 def _answer(event, **details):
     return lambda book, finding, day: log_record(book, event, day=day, about=int(finding.grounds[0]), **details)
 
@@ -58,7 +63,8 @@ def ways_out(prefers_repair):
         ),
         **dict.fromkeys(("line.residual_low", "item.life_exceeded", "line.ldbf_low"), _renew),
         **dict.fromkeys(("item.reinspection_needed", "line.wll_exceeded", "item.inspection_overdue"), _look),
-        "item.monitor": _look,
+        **dict.fromkeys(("item.monitor", "fitting.overloaded"), _look),
+        "line.batch_suspect": _test_strength if prefers_repair else _renew,
         "line.end_for_end_due": lambda book, finding, day: log_record(book, "end-for-end", finding.subject, day=day),
         "plan.line_short": _renew,
         "defect.open": _answer("defect closed", remarks="Dealt with"),
