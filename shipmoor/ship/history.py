@@ -101,6 +101,7 @@ class History:
     before_those: "History | None" = None  # as it was before the records in `ahead`
     splices: tuple[tuple[str, Record], ...] = ()  # each end, with the splice that it has now
     watched: tuple[Record, ...] = ()  # the inspections that asked for a watch, and that no later one has replaced
+    entered_later: tuple[Record, ...] = ()  # inspections dated before `last_inspection`, but entered after it
 
     @property
     def voided(self) -> bool:
@@ -221,6 +222,8 @@ def _apply_inspection(history: History, record: Record, spots: tuple[Damage, ...
     last = history.last_inspection
     history.routine_spells = history.routine_spells.then(last.day if last else None, record.day)
     history.last_inspection = record
+    if last and (history.entered_later or last.origin > record.origin):
+        history.entered_later = tuple(other for other in (*history.entered_later, last) if other.origin > record.origin)
     history.loads = ()
     if history.watched:
         history.watched = tuple(earlier for earlier in history.watched if was_made_for_other_entry(record, earlier))

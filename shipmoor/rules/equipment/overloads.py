@@ -49,9 +49,10 @@ def _inspection_after(ship: Ship, item: Item, peak: Peak) -> Record | None:
     """Return the inspection that ends the danger from this load, if there is one."""
     history = ship.history(item)
     detailed = history.last_detailed_inspection
-    last = detailed if _is_severe(ship, item, peak.force_n) else history.last_inspection
-    if last and may_end(last, peak.record):
-        return last
+    in_detail = _is_severe(ship, item, peak.force_n)
+    for inspection in filter(None, (history.last_inspection, detailed, *history.entered_later)):
+        if (inspection.event is Event.DETAILED_INSPECTION or not in_detail) and may_end(inspection, peak.record):
+            return inspection
     # A detailed inspection in the course of the call counts too, if it was entered after the load.
     if detailed and peak.call and detailed.origin > peak.record.origin and detailed.day >= peak.call.all_fast.date():
         return None if was_made_offline_before(detailed, peak.record) else detailed

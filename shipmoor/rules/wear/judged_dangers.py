@@ -295,7 +295,7 @@ def lacks_construction(ship: Ship, wire: Item) -> bool:
     least_limits = least_broken_wire_limits(wire)
     for danger in ship.history(wire).dangers if least_limits else ():
         name = _measurement_of(wire, danger.name).limit if danger.cause is Cause.READING else None
-        if name in least_limits and not danger.work:
+        if name in least_limits:
             limit = criteria_of(ship, wire)[name]
             if not limit.is_makers and least_limits[name] <= danger.value < limit.value:
                 return True

@@ -21,6 +21,7 @@ class _Failure(NamedTuple):
     used_until: date
     days_used: int  # 0 if it was never used, or if that is not known
     hours: float
+    was_used: bool  # before the test
 
 
 def _judged_tests(ship: Ship, rope: Item) -> Iterator[tuple[Record, bool]]:
@@ -42,7 +43,9 @@ def _failure(ship: Ship, rope: Item, test: Record) -> _Failure:
     endings = (test, history.condemned, history.disposed, stints[-1].ended if stints else None)
     used_until = min(record.day for record in endings if record)
     days_used = max(0, (used_until - (first_use(ship, rope) or used_until)).days)
-    return _Failure(rope, test, used_until, days_used, ship.hours(rope, used_until).total)
+    hours = ship.hours(rope, used_until).total
+    was_rigged = any(stint.undated or stint.fitted.order < test.order for stint in stints)
+    return _Failure(rope, test, used_until, days_used, hours, bool(was_rigged or days_used or hours))
 
 
 @cached_per_ship
@@ -69,8 +72,7 @@ def _has_as_much_service(ship: Ship, rope: Item, failure: _Failure, day: date) -
     """Return whether the rope has been used for as long or for as many hours. If its age is not known, it may have."""
     life = life_of(ship, rope, day)
     if not life.used:
-        # A rope that failed with no use puts the unused ones of its own batch in doubt too.
-        return not life_of(ship, failure.rope, day).used and _shared_origin(rope, failure.rope) == "certificate"
+        return not failure.was_used
     start = first_use(ship, rope)
     return start is None or (day - start).days >= failure.days_used or 0 < failure.hours <= life.hours
 

@@ -110,3 +110,14 @@ def test_the_parting_page_lists_what_carried_the_load_until_it_is_checked(tested
     inspect(tested, "C")
     log_record(tested, "brake test", position="P1", force_n=t(36))
     assert "No tail, shackle, fitting or brake is waiting" in words(officer.get(f"/defects/{origin}/parting"))
+
+
+def test_an_inspection_that_was_dated_ahead_does_not_bring_an_ended_overload_back(tested):
+    tomorrow = TODAY + timedelta(days=1)
+    for tag in ("L", "C"):
+        inspect(tested, tag, on=tomorrow, detailed=True)
+    log_record(tested, "load", "L", day=YESTERDAY, force_n=t(66))
+    assert {"L", "C"} <= loaded(tested)
+    for tag in ("L", "C"):
+        inspect(tested, tag, detailed=True)
+    assert not {OVERLOADED, FITTING} & {code for code, _ in codes(tested, day=tomorrow)}

@@ -90,3 +90,12 @@ def test_a_merge_ends_no_watch_and_no_overload(deck, watched):
     assert codes(deck, "L") == {"item.monitor", "line.wll_exceeded"}
     inspect(deck, "L")
     assert codes(deck, "L") == set()
+
+
+def test_a_crop_does_not_end_the_doubt_about_broken_wires_until_they_are_counted_again(deck):
+    add(deck, "X", material="wire")
+    inspect(deck, "X", broken_wires_6d=3)
+    log_record(deck, "crop", "X", length_m=3, remedies=True)
+    assert codes(deck, "X") == {"item.discard_unknown"}
+    inspect(deck, "X", broken_wires_6d=0)
+    assert codes(deck, "X") == set()

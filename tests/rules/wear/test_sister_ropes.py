@@ -74,3 +74,12 @@ def test_an_acceptance_does_not_cover_the_next_failure(failed):
     add(failed, "Y", **BATCH)
     log_record(failed, "residual test", "Y", force_n=t(40))
     assert finding(failed, SUSPECT).state == "warn"
+
+
+def test_a_rope_that_fails_unused_puts_its_unused_sisters_in_doubt_even_if_it_is_then_rigged(deck):
+    for tag in ("X", "Y"):
+        add(deck, tag, product="Flex 8")
+    log_record(deck, "residual test", "X", force_n=t(24))
+    assert SUSPECT in codes(deck, "Y")
+    log_record(deck, "fit", "X", "P2")
+    assert SUSPECT in codes(deck, "Y")
