@@ -36,24 +36,35 @@ def backup(output: Path, folder: Path, as_json: bool) -> None:
 def restore(
     file: Path, dry_run: bool, without_lost_files: bool, folder: Path, as_json: bool, reason: str | None = None
 ) -> None:
-    """Rebuild the ship from a backup. Data that is already there is set aside."""
+    """Rebuild the ship from a backup, and say what that loses. Data that is already there is set aside."""
+    from shipmoor.documents.wording import full_text
     from shipmoor.logbook.people import CONSOLE
-    from shipmoor.logbook.recovery.restoring import mark_unexplained_restore, note_restore
+    from shipmoor.logbook.recovery.restoring import restore_backup
     from shipmoor.ship.record_kinds.declaration import REASON
-    from shipmoor.store import backup
+    from shipmoor.units import show_count
 
     reason = reason and REASON.check(reason)
-    verdict, set_aside_folder = backup.restore(file, folder.absolute(), dry_run, without_lost_files)
-    if reason and not dry_run:
-        with open_book(folder) as book:
-            note_restore(book, CONSOLE, reason, verdict)
-    elif not dry_run:
-        mark_unexplained_restore(folder)
+    restored = restore_backup(file, folder.absolute(), CONSOLE, reason, without_lost_files, dry_run, full_text)
+    verdict, lost_entries = restored.verdict, restored.lost_entries
     lines = [f"Wrong in the backup itself: {problem}" for problem in verdict.problems]
-    if set_aside_folder:
-        lines.append(f"The data that was there is now in {set_aside_folder}.")
+    if lost_entries:
+        lines.append(f"Not in the backup: {show_count(len(lost_entries), 'later entry', 'later entries')}.")
+        lines += (f"    {entry}" for entry in lost_entries)
+    if restored.lost_fails:
+        lines.append("These fails are not in the backup. After the restore, the master must review each:")
+        lines += (f"    {fail.subject}: {fail.title}" for fail in restored.lost_fails)
+    lines += verdict.notes
+    if restored.kept:
+        lines.append(f"The data that was there is now in {restored.kept}.")
     lines.append(f"{file.name} {'could be' if dry_run else 'is'} restored to {folder}. Seal: {verdict.seal}")
-    data = {"seal": verdict.seal, "set_aside": set_aside_folder, "ok": verdict.ok, "problems": verdict.problems}
+    data = {
+        "seal": verdict.seal,
+        "set_aside": restored.kept,
+        "ok": verdict.ok,
+        "problems": verdict.problems,
+        "lost_entries": None if lost_entries is None else len(lost_entries),
+        "lost_fails": [{"code": fail.code, "subject": fail.subject} for fail in restored.lost_fails],
+    }
     print_result(as_json, data, "\n".join(lines))
 
 

@@ -4,7 +4,7 @@ import secrets
 from collections.abc import Mapping
 from datetime import date, timedelta
 from functools import cache
-from typing import Any
+from typing import Any, NoReturn
 
 from sqlalchemy import Connection, select
 from werkzeug.security import check_password_hash, generate_password_hash
@@ -13,10 +13,10 @@ from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type, check_values, choice
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
-from shipmoor.logbook.people import CONSOLE
+from shipmoor.logbook.people import CONSOLE, Person
 from shipmoor.ship.roles import Role
 from shipmoor.store.models import AccountRow
-from shipmoor.units import name_key
+from shipmoor.units import name_key, show_day
 
 SHORTEST_PASSWORD, LONGEST_PASSWORD = 8, 200
 SURVEYOR_DAYS = 14
@@ -68,6 +68,20 @@ def _set_fields(row: AccountRow, values: Mapping[str, Any]) -> None:
         row.last_day = clock.today() + timedelta(days=SURVEYOR_DAYS)
 
 
+def _managed_until(people: Mapping[int, Person]) -> date:
+    """Return the last day on which some master can sign in."""
+    masters = (person for person in people.values() if person.role is Role.MASTER and not person.closed)
+    return max((master.last_day or date.max for master in masters), default=date.min)
+
+
+def _refuse_last_day(last_day: date) -> NoReturn:
+    raise Refused(
+        f"After {show_day(last_day)} no master could sign in, and nobody could manage the accounts. "
+        "One master's account must have no last day. Add the next master's first.",
+        "last_day",
+    )
+
+
 def add_account(writing: Writing, username: str, password: str, values: Mapping[str, Any]) -> int:
     writing.require(Role.MASTER, "manage accounts")
     username = name_key(USERNAME.check(username))
@@ -77,6 +91,8 @@ def add_account(writing: Writing, username: str, password: str, values: Mapping[
     _set_fields(row, values)
     if row.last_day and row.last_day < clock.today():
         raise Refused("That day has already passed.", "last_day")
+    if row.role == Role.MASTER and row.last_day and _managed_until(writing.current().people) == date.min:
+        _refuse_last_day(row.last_day)
     writing.session.add(row)
     writing.session.flush()
     return row.id
@@ -85,14 +101,17 @@ def add_account(writing: Writing, username: str, password: str, values: Mapping[
 def change_account(writing: Writing, account_id: int, values: Mapping[str, Any], closed: bool) -> None:
     """Change or close an account. Closing ends its sign-ins. One master's account must stay active."""
     writing.require(Role.MASTER, "manage accounts")
+    managed_until_before = _managed_until(writing.current().people)
     row = writing.editable(AccountRow, account_id)
     _set_fields(row, values)
     if closed and not row.closed:
         row.sign_in_token = secrets.token_hex(16)
     row.closed = closed
-    people = writing.current().people.values()
-    if not any(person.role is Role.MASTER and person.active_on(clock.today()) for person in people):
+    managed_until = _managed_until(writing.current().people)
+    if managed_until < clock.today():
         raise Refused("That would leave the ship with no master's account. Add the new master first.")
+    if managed_until < managed_until_before:
+        _refuse_last_day(managed_until)
 
 
 def set_password(writing: Writing, account_id: int, password: str) -> None:

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from types import TracebackType
@@ -24,7 +24,7 @@ from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
 from shipmoor.store import journal
 from shipmoor.store.backup import make_backup, restore_while_running, writing_lock
-from shipmoor.store.engine import DATABASE, open_engine
+from shipmoor.store.engine import DATABASE, open_engine, restore_stamp
 from shipmoor.store.files import ATTACHMENTS, make_folder
 from shipmoor.store.migrate import known_revisions, revision_of, upgrade
 from shipmoor.store.models import RecordRow, RevalidationRow
@@ -152,7 +152,8 @@ class Logbook:
         self._writer = self.engine.execution_options(writes=True)
         self._snapshot: Snapshot | None = None
         self._previous: Snapshot | None = None
-        self._catching_up, self._writing = threading.Lock(), threading.Lock()
+        self._catching_up, self._writing = threading.Lock(), threading.RLock()
+        self._holds_file_lock = False
         try:
             self._migrate(database)
         except BaseException:
@@ -178,16 +179,26 @@ class Logbook:
 
     def _refuse_if_database_is_lost(self) -> None:
         """Raise Damaged if a folder without a database holds other files of a ship."""
-        traces = (f"{ATTACHMENTS}/*/*", f"{ARCHIVES}/*.zip", "backups/*/*.zip", BACKUP_STATUS)
+        traces = (f"{ATTACHMENTS}/*/*", f"{ARCHIVES}/*.zip", "backups/*/*.zip", "set-aside-*", BACKUP_STATUS)
         if any(any(self.folder.glob(pattern)) for pattern in traces):
             raise Damaged(
                 f"The database in {self.folder} is missing or empty, though other files of a ship are there. "
                 "Bring back the newest backup with “shipmoor restore”."
             )
 
+    @contextmanager
+    def writers_kept_out(self) -> Iterator[None]:
+        """Hold the write lock against other threads and processes. The thread that holds it may take it again."""
+        with self._writing, ExitStack() as stack:
+            if not self._holds_file_lock:
+                stack.enter_context(writing_lock(self.folder))
+                self._holds_file_lock = True
+                stack.callback(setattr, self, "_holds_file_lock", False)
+            yield
+
     def replace_with_backup(self, unpacked: Path) -> Path:
         """Replace the ship's records with an unpacked backup, and return where the old records are kept."""
-        with self._writing, writing_lock(self.folder):
+        with self.writers_kept_out():
             kept = restore_while_running(unpacked, self.folder)
             with self._catching_up:
                 self._snapshot = self._previous = None
@@ -249,12 +260,14 @@ class Logbook:
     def writing(self, person: Person, action: str, rehearsal: bool = False) -> Iterator[Writing]:
         """Write, revalidate and journal in one transaction. A rehearsal does the same, and then rolls back."""
         with (
-            self._writing,
-            writing_lock(self.folder),
+            self.writers_kept_out(),
             self._writer.connect() as connection,
             connection.begin() as transaction,
         ):
             start = self.snapshot(connection)
+            # The page that sent this may name records that are now gone, or whose ids other records have taken.
+            if person.restore_stamp is not None and person.restore_stamp != restore_stamp(connection):
+                raise StorageError("A backup was restored just now, so nothing was saved. Sign in, and enter it again.")
             if person.id is not None:
                 account = start.people.get(person.id)
                 if account is None or not account.active_on(clock.today()):

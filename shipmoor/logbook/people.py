@@ -17,6 +17,7 @@ class Person:
     last_day: date | None = None
     closed: bool = False
     source: str = "web"
+    restore_stamp: int | None = None  # of the records that the person signed in to; None if they did not sign in
 
     def active_on(self, day: date) -> bool:
         return not self.closed and (self.last_day is None or day <= self.last_day)

@@ -75,6 +75,16 @@ def _subject(ship: Ship, item_id: int | None, position_id: int | None) -> Item |
     return ship.item_or_none(item_id) or ship.position_or_none(position_id) or "ship"
 
 
+def _restore_message(clearing: Clearing, subject_ids: _SubjectIds) -> str:
+    """Return the message for the fails of one subject that a restore lost. The subject itself may be lost too."""
+    fails = (fail for fail in clearing.fails if (fail.get("item_id"), fail.get("position_id")) == subject_ids)
+    listed = ", ".join(dict.fromkeys(f"“{fail['title']}” on {fail['subject']}" for fail in fails))
+    return (
+        f"The backup that was restored on {show_day(clearing.record.day)} did not have {listed}. "
+        "Check that the records show it if it is still true. The master reviews it."
+    )
+
+
 def _clearing_findings(ship: Ship) -> Iterator[Finding]:
     for clearing in clearings(ship):
         if not clearing.awaits_review:
@@ -90,6 +100,8 @@ def _clearing_findings(ship: Ship) -> Iterator[Finding]:
                 f"{record.author}, with no work on deck. The master reviews it."
             )
             subject = _subject(ship, *subject_ids)
+            if Cleared(record).by_restore:
+                message = _restore_message(clearing, subject_ids)
             yield new_finding("change.cleared_fail", subject, message, record.origin, grounds=(str(record.origin),))
 
 

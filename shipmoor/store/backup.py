@@ -1,5 +1,6 @@
 """Makes one consistent, verified zip of a data folder while it is in use, and restores from such a zip."""
 
+import os
 import secrets
 import shutil
 import sqlite3
@@ -22,6 +23,7 @@ from shipmoor.store.files import (
     is_sha256,
     make_folder,
     new_folder,
+    replace_with_retries,
     write_error_for,
 )
 from shipmoor.store.migrate import known_revisions, revision_of, upgrade
@@ -31,8 +33,8 @@ from shipmoor.store.zips import ARCHIVES, ZipReader, manifest_of, reading_zip, w
 
 KIND = "backup"
 _RUNNING_LOCK = "running.lock"
-# The database is moved out first and moved in last, so that it is never there without its files.
-_SET_ASIDE = (DATABASE, f"{DATABASE}-wal", f"{DATABASE}-shm", ATTACHMENTS, ARCHIVES, "previews")
+# The database comes first: without its write-ahead log, it could open as it was some time before.
+_DATABASE_FILES = (DATABASE, f"{DATABASE}-wal", f"{DATABASE}-shm")
 _SQLITE_SEQUENCE = table("sqlite_sequence", column("name"), column("seq"))
 
 
@@ -233,16 +235,17 @@ def _unpack_and_verify(source: Path, target: Path, without_lost_files: bool) -> 
     for name in lost:
         if name.startswith(ARCHIVES):
             verdict.report(f"The archive {name} is missing.")
-    _skip_ids(target / DATABASE)
+    _mark_as_restored(target / DATABASE)
     return verdict
 
 
-def _skip_ids(database: Path) -> None:
-    """Advance the id counters of items and positions by a large random amount.
+def _mark_as_restored(database: Path) -> None:
+    """Give the database a new restore stamp, and advance the ids of items and positions by a large random amount.
 
     A new row must not take the id of an item or position that the restore lost. An item's label carries its id.
     """
     with _temporary_engine(database) as engine, engine.execution_options(writes=True).begin() as connection:
+        connection.exec_driver_sql(f"PRAGMA user_version = {1 + secrets.randbelow(2**31 - 1)}")
         for table_name in ("item", "position"):
             is_this_table = _SQLITE_SEQUENCE.c.name == table_name
             last_id = select(func.coalesce(func.max(_SQLITE_SEQUENCE.c.seq), 0)).where(is_this_table)
@@ -273,38 +276,17 @@ def _move_all(moves: list[tuple[Path, Path]]) -> None:
         undo.pop_all()
 
 
-def restore(
-    source: Path, folder: Path, dry_run: bool = False, without_lost_files: bool = False
-) -> tuple[Verdict, Path | None]:
-    """Restore a backup into `folder`. Return the verdict, and the folder to which any earlier data was moved.
-
-    Nothing in `folder` is touched until the backup has been verified.
-    """
-    created = [path for path in (folder / "scratch", folder) if not path.exists()]
-    aside = None
+@contextmanager
+def staged_backup(source: Path, folder: Path, without_lost_files: bool) -> Iterator[tuple[Path, Verdict]]:
+    """Yield a temporary folder that holds the unpacked backup, and the result of verifying it."""
+    created = [path for path in (folder / "scratch", folder) if not os.path.lexists(path)]
     try:
-        with staged_backup(source, folder, without_lost_files) as (unpacked, verdict):
-            if dry_run:
-                return verdict, None
-            with running_lock(folder, exclusive=True):
-                moves = [(unpacked / name, folder / name) for name in (ARCHIVES, ATTACHMENTS, DATABASE)]
-                if any((folder / name).exists() for name in _SET_ASIDE):
-                    aside = _new_set_aside_folder(folder)
-                    created.insert(0, aside)
-                    moves = [(folder / name, aside / name) for name in _SET_ASIDE] + moves
-                _move_all([(origin, target) for origin, target in moves if origin.exists()])
+        with _workspace(folder) as workspace:
+            yield workspace, _unpack_and_verify(source, workspace, without_lost_files)
     finally:
         for path in created:
             with suppress(OSError):  # only if still empty
                 path.rmdir()
-    return verdict, aside
-
-
-@contextmanager
-def staged_backup(source: Path, folder: Path, without_lost_files: bool) -> Iterator[tuple[Path, Verdict]]:
-    """Yield a temporary folder that holds the unpacked backup, and the result of verifying it."""
-    with _workspace(folder) as workspace:
-        yield workspace, _unpack_and_verify(source, workspace, without_lost_files)
 
 
 def _overwrite_database(source: Path, target: Path) -> None:
@@ -319,10 +301,24 @@ def _overwrite_database(source: Path, target: Path) -> None:
         raise storage_error_for(error) or Damaged(DAMAGED_MESSAGE) from error
 
 
+def _stored_files(folder: Path) -> list[Path]:
+    """Return the paths of the attachments and archives, relative to the data folder."""
+    paths = (*folder.glob(f"{ATTACHMENTS}/*/*"), *folder.glob(f"{ARCHIVES}/*"))
+    return [path.relative_to(folder) for path in paths if path.is_file()]
+
+
+def _move_files_in(unpacked: Path, folder: Path) -> None:
+    """Add the backup's attachments and archives. That changes no record until the database follows."""
+    for name in _stored_files(unpacked):
+        if file_digest(folder / name) != file_digest(unpacked / name):
+            make_folder((folder / name).parent)
+            replace_with_retries(unpacked / name, folder / name)
+
+
 def restore_while_running(unpacked: Path, folder: Path) -> Path:
     """Restore an unpacked backup while the site runs, and return where the earlier records are kept.
 
-    The caller must keep writers out.
+    The caller must keep writers out. The records change in one transaction.
     """
     name = f"before-restore-{datetime.now():%Y-%m-%d-%H%M%S}-{secrets.token_hex(2)}.zip"
     kept = make_folder(folder / "backups") / name
@@ -331,7 +327,66 @@ def restore_while_running(unpacked: Path, folder: Path) -> Path:
     except Damaged:
         kept = _new_set_aside_folder(folder)
         _overwrite_database(folder / DATABASE, kept / DATABASE)
-    for path in (*unpacked.glob(f"{ATTACHMENTS}/*/*"), *unpacked.glob(f"{ARCHIVES}/*")):
-        _copy_if_different(path, folder / path.relative_to(unpacked), file_digest(path) or "")
+    _move_files_in(unpacked, folder)
     _overwrite_database(unpacked / DATABASE, folder / DATABASE)
     return kept
+
+
+def _copy_aside(folder: Path, aside: Path) -> bool:
+    """Copy the records to `aside`, and return whether there was a sound database among them."""
+    for name in _stored_files(folder):
+        make_folder((aside / name).parent)
+        try:
+            os.link(folder / name, aside / name)
+        except OSError:  # not every file system has hard links
+            shutil.copyfile(folder / name, aside / name)
+    if not (folder / DATABASE).exists():
+        return False
+    try:
+        _copy_database(folder / DATABASE, aside / DATABASE)
+    except Damaged:
+        for name in _DATABASE_FILES:
+            (aside / name).unlink(missing_ok=True)
+        return False
+    return True
+
+
+def restore_while_stopped(unpacked: Path, folder: Path) -> Path | None:
+    """Restore an unpacked backup while no site runs, and return the folder that holds any earlier records.
+
+    The caller must keep writers out. A sound database changes in one transaction. A damaged one is moved away first,
+    so an interruption leaves the folder in need of a restore, as it was.
+    """
+    earlier_files, needed_files = _stored_files(folder), _stored_files(unpacked)
+    database_names = [name for name in _DATABASE_FILES if (folder / name).exists()]
+    aside = _new_set_aside_folder(folder) if earlier_files or database_names else None
+    try:
+        is_sound = aside is not None and _copy_aside(folder, aside)
+        _move_files_in(unpacked, folder)
+        if is_sound:
+            _overwrite_database(unpacked / DATABASE, folder / DATABASE)
+        else:
+            moves = [(folder / name, aside / name) for name in database_names if aside and (folder / name).exists()]
+            _move_all([*moves, (unpacked / DATABASE, folder / DATABASE)])
+    except (Refused, OSError):
+        if aside and (folder / DATABASE).exists():
+            shutil.rmtree(aside, ignore_errors=True)
+        raise
+    for unneeded in set(earlier_files) - set(needed_files):
+        with suppress(OSError):
+            (folder / unneeded).unlink()
+    return aside
+
+
+def restore(
+    source: Path, folder: Path, dry_run: bool = False, without_lost_files: bool = False
+) -> tuple[Verdict, Path | None]:
+    """Put exactly a backup's records into `folder`. Return the verdict, and the folder that holds any earlier data.
+
+    It does not look at what is lost. The commands and pages use `logbook.recovery.restoring`, which does.
+    """
+    with staged_backup(source, folder, without_lost_files) as (unpacked, verdict):
+        if dry_run:
+            return verdict, None
+        with running_lock(folder, exclusive=True), writing_lock(folder):
+            return verdict, restore_while_stopped(unpacked, folder)

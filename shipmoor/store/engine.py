@@ -38,6 +38,11 @@ def storage_error_for(error: BaseException) -> StorageError | None:
     return StorageError(_MESSAGES_BY_CODE[code]) if code in _MESSAGES_BY_CODE else None
 
 
+def restore_stamp(connection: Connection) -> int:
+    """Return the random number that the last restore gave this database, or 0. It is no part of the journal."""
+    return int(connection.exec_driver_sql("PRAGMA user_version").scalar_one())
+
+
 def open_engine(database: Path, foreign_keys: bool = True) -> Engine:
     """Return an engine for the database. The `writes` execution option makes a transaction lock it at once."""
     engine = create_engine(

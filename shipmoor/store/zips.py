@@ -78,7 +78,19 @@ def writing_zip(path: Path, kind: str, facts: Mapping[str, Any]) -> Iterator[Zip
 
 
 def _is_outside_folder(name: str) -> bool:
-    return bool(re.search(r"^/|[\\:\x00]", name)) or ".." in name.split("/")
+    return bool(re.search(r"^/|[:\x00]", name)) or ".." in name.split("/")
+
+
+def _named_entries(archive: zipfile.ZipFile) -> list[tuple[str, zipfile.ZipInfo]]:
+    """Return the zip's files by name. A zip that was unpacked and zipped again may have them all inside one folder."""
+    named = [(entry.filename.replace("\\", "/"), entry) for entry in archive.infolist()]
+    files = [(name, entry) for name, entry in named if not name.endswith("/")]
+    manifest_names = [name for name, _ in files if name == MANIFEST or name.endswith(f"/{MANIFEST}")]
+    prefix = min(manifest_names, key=len, default=MANIFEST).removesuffix(MANIFEST)
+    # macOS adds a folder of its own beside the one that it zips.
+    return [
+        (name.removeprefix(prefix), entry) for name, entry in files if not (prefix and name.startswith("__MACOSX/"))
+    ]
 
 
 class ZipReader:
@@ -87,11 +99,12 @@ class ZipReader:
     def __init__(self, archive: zipfile.ZipFile, size: int, verdict: Verdict) -> None:
         self.archive, self.verdict = archive, verdict
         self.manifest: dict[str, Any] = {}
-        self._entries = [entry for entry in archive.infolist() if not entry.is_dir()]
+        self._entries = _named_entries(archive)
+        self._by_name = dict(self._entries)
         for entry in archive.infolist():
-            if _is_outside_folder(entry.orig_filename):
+            if _is_outside_folder(entry.orig_filename.replace("\\", "/")):
                 verdict.report(f"“{entry.orig_filename[:100]}” is a path outside the folder.")
-        unpacked_bytes = sum(entry.file_size for entry in self._entries)
+        unpacked_bytes = sum(entry.file_size for _, entry in self._entries)
         if unpacked_bytes > max(_ALWAYS_ALLOWED_BYTES, _MAX_EXPANSION_RATIO * size):
             verdict.report("It would unpack to far more than any file that shipmoor writes.")
         if verdict.ok:
@@ -99,7 +112,7 @@ class ZipReader:
 
     def _read_manifest(self) -> None:
         try:
-            with self.archive.open(MANIFEST) as file:
+            with self.archive.open(self._by_name[MANIFEST]) as file:
                 manifest = json.loads(file.read(_MAX_MANIFEST_BYTES))
             is_newer = manifest["format"] > FORMAT
             is_complete = isinstance(manifest["files"], dict) and "kind" in manifest
@@ -116,8 +129,7 @@ class ZipReader:
         """Report the files that were added, changed or removed since the manifest was written."""
         listed = self.manifest["files"]
         seen: set[str] = set()
-        for entry in self._entries:
-            name = entry.filename
+        for name, entry in self._entries:
             if name in seen or (name != MANIFEST and name not in listed):
                 self.verdict.report(f"{name} was added.")
             elif name != MANIFEST and self._digest(entry) != listed[name]:
@@ -136,12 +148,12 @@ class ZipReader:
 
     def lines(self, name: str) -> Iterator[Any]:
         """Yield the values of a JSON Lines file in the zip."""
-        with self.archive.open(name) as file:
+        with self.archive.open(self._by_name[name]) as file:
             while line := file.readline(_MAX_LINE_BYTES):
                 yield json.loads(line)
 
     def unpack(self, name: str, path: Path) -> None:
-        with self.archive.open(name) as source, atomic_write(path) as target:
+        with self.archive.open(self._by_name[name]) as source, atomic_write(path) as target:
             shutil.copyfileobj(source, target)
 
 

@@ -13,7 +13,7 @@ from shipmoor import bundled_folder
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.records import MAX_UPLOAD_BYTES
 from shipmoor.store.files import atomic_write
-from shipmoor.web.support import failures, security, templating, visit
+from shipmoor.web.support import failures, security, sign_ins, templating, visit
 
 MAX_REQUEST_BYTES = 2 * MAX_UPLOAD_BYTES + 1024 * 1024
 _SUBJECTS = (
@@ -68,6 +68,7 @@ def create_app(book: Logbook, demo: bool = False, https: bool = False) -> Flask:
         WTF_CSRF_SSL_STRICT=False,
     )
     visit.install(app, book)
+    sign_ins.install(app, book.folder)
     security.install(app)
     templating.install(app)
     failures.install(app)

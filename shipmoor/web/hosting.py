@@ -145,6 +145,10 @@ def server_for(site: Site, sockets: list[socket.socket], threads: int, behind_pr
         sockets=sockets,
         threads=threads,
         ident="shipmoor",
+        # A phone holds up to six idle connections. On Windows, select() can watch 512 sockets at most.
+        connection_limit=480,
+        channel_timeout=60,
+        cleanup_interval=10,
         # Above the app's own limit, so that most large uploads get a whole page that says why they were refused.
         max_request_body_size=4 * MAX_REQUEST_BYTES,
         **(_PROXY_SETTINGS if behind_proxy else {}),

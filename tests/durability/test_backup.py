@@ -135,6 +135,8 @@ def test_a_backup_made_during_writes_is_consistent(sample, tmp_path):
             "ok": True,
             "problems": [],
             "set_aside": None,
+            "lost_entries": 0,
+            "lost_fails": [],
         }
 
 

@@ -31,21 +31,20 @@ def test_damaged_or_emptied_records_do_not_replace_the_last_good_backup(sample, 
     assert "restore" in run(sample.folder, "backup", "-o", path, status=2).stderr
 
 
-def test_a_restore_that_cannot_move_a_file_puts_everything_back(sample, tmp_path, monkeypatch):
+def test_a_restore_that_cannot_move_a_damaged_database_puts_everything_back(sample, tmp_path, monkeypatch):
     run(sample.folder, "backup", "-o", tmp_path / "backup.zip")
-    log_record(sample, "crop", "R1", length_m=20)
     sample.close()
-    (sample.folder / "previews").mkdir()
+    (database := sample.folder / "shipmoor.db").write_bytes(b"What is left of the records" * 100)
     rename = Path.rename
 
     def as_on_windows(source, target):
-        if source.name == "previews":
+        if "scratch" in source.parts:
             raise PermissionError(13, "In use by another process")
         return rename(source, target)
 
     monkeypatch.setattr(Path, "rename", as_on_windows)
     assert "nothing was restored" in run(sample.folder, "restore", tmp_path / "backup.zip", status=2).stderr
-    assert run_json(sample.folder, "show", "R1")["length_m"] == 200
+    assert database.read_bytes() == b"What is left of the records" * 100
     assert not list(sample.folder.glob("set-aside-*"))
 
 

@@ -1,6 +1,7 @@
 """Saves the ship's particulars, the Company's settings, and the master's acceptance of a finding."""
 
 import re
+import secrets
 from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
@@ -70,6 +71,27 @@ def start_records(writing: Writing, day: str | None) -> None:
     writing.current()
 
 
+def _check_backup_folder(folder: Path) -> None:
+    """Raise Refused unless this process, which may run under an account of its own, can keep backups there."""
+    probe = folder / f".shipmoor-{secrets.token_hex(4)}"
+    try:
+        probe.mkdir()
+        try:
+            list(folder.iterdir())
+        finally:
+            probe.rmdir()
+    except (FileNotFoundError, NotADirectoryError):
+        raise Refused(
+            "There is no such folder on the computer that runs shipmoor. Make it first.", "backup_folder"
+        ) from None
+    except OSError as error:
+        raise Refused(
+            f"shipmoor cannot read and write in that folder ({error.strerror}). Choose one that is not inside a "
+            "user's own folders, and not on a mapped drive.",
+            "backup_folder",
+        ) from error
+
+
 def change_settings(writing: Writing, values: Mapping[str, Any], version: int | None = None) -> None:
     """Change the settings. A name that is left out keeps its value."""
     writing.require(Role.MASTER, "change the settings")
@@ -84,8 +106,8 @@ def change_settings(writing: Writing, values: Mapping[str, Any], version: int | 
         if values.get(name) and settings[name] != row.settings.get(name) and not Path(settings[name]).is_absolute():
             raise Refused("Give the full path, from the drive or the root.", name)
     backup_folder = settings.get("backup_folder")
-    if backup_folder and backup_folder != row.settings.get("backup_folder") and not Path(backup_folder).is_dir():
-        raise Refused("There is no such folder on the computer that runs shipmoor. Make it first.", "backup_folder")
+    if backup_folder and backup_folder != row.settings.get("backup_folder"):
+        _check_backup_folder(Path(backup_folder))
     if note_change(writing, row.settings, settings):
         row.settings, row.version = settings, row.version + 1
 

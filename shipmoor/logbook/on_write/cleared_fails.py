@@ -279,7 +279,7 @@ def _excused_by_later_start(before: Ship, after: Ship) -> list[Finding]:
     return excused
 
 
-def _as_stored(fail: Finding) -> dict[str, Any]:
+def stored_fail(fail: Finding) -> dict[str, Any]:
     stored: dict[str, Any] = {"code": fail.code, "subject": fail.subject, "title": fail.title, "message": fail.message}
     if fail.item_id:
         stored["item_id"] = fail.item_id
@@ -310,7 +310,7 @@ def cleared_fails_details(
     )
     details = {
         "action": action,
-        "fails": [_as_stored(fail) for fail in fails],
+        "fails": [stored_fail(fail) for fail in fails],
         "edits": descriptions,
         "needs_review": not (by_master or corrects_typing),
         "summary": f"{action}. " + "; ".join(f"{fail.subject}: {fail.title}" for fail in fails[:20]),

@@ -32,6 +32,7 @@ from shipmoor.ship.rigging import Rigging, rigging_of
 from shipmoor.ship.roles import Role
 from shipmoor.ship.settings import Settings
 from shipmoor.ship.ship import Ship
+from shipmoor.store.engine import restore_stamp
 from shipmoor.store.journal import Head, IdsByTable
 from shipmoor.store.models import AccountRow, ItemRow, PositionRow, ShipRow
 from shipmoor.units import natural_order
@@ -52,6 +53,7 @@ class Snapshot:
     head: Head
     people: Mapping[int, Person]
     ship: Ship | None  # None until the ship is set up
+    restore_stamp: int = 0
 
     def is_valid_on(self, day: date) -> bool:
         """Return whether the snapshot is valid on this day."""
@@ -204,13 +206,13 @@ def load(connection: Connection, head: Head) -> Snapshot:
     """Return a snapshot that is built from the whole database."""
     ship_fields = _ship_fields(connection)
     if not ship_fields:
-        return Snapshot(head, _people(connection), None)
+        return Snapshot(head, _people(connection), None, restore_stamp(connection))
     today = clock.today()
     items = _items(connection, {}, None)
     histories = _histories(connection, list(items.values()), today)
     ship = Ship(**ship_fields, items=items, positions=_positions(connection), histories=histories, today=today)
     ship = replace(ship, tallies=tallies(connection, ship.settings.late_entry_days, {}, None))
-    return Snapshot(head, _people(connection), _reloaded(connection, ship, set(Event)))
+    return Snapshot(head, _people(connection), _reloaded(connection, ship, set(Event)), restore_stamp(connection))
 
 
 def _refreshed_histories(
@@ -247,9 +249,10 @@ def refresh(connection: Connection, before: Snapshot, head: Head, written: IdsBy
     ship = before.ship
     if ship is None or written is None or sum(map(len, written.values())) > MAX_ROWS_REFRESHED:
         return load(connection, head)
+    stamp = restore_stamp(connection)
     people = _people(connection) if "account" in written else before.people
     if written.keys().isdisjoint({"ship", "item", "position", "record"}):
-        return Snapshot(head, people, ship)
+        return Snapshot(head, people, ship, stamp)
 
     record_ids = tuple(written.get("record", ()))
     placeholders = ",".join("?" * len(record_ids))
@@ -276,4 +279,4 @@ def refresh(connection: Connection, before: Snapshot, head: Head, written: IdsBy
     if any(item.kind is not items[item.id].kind for item in known_items):
         events |= RIGGING_EVENTS
     ship = replace(ship, items=items, histories=histories, **parts)
-    return Snapshot(head, people, _reloaded(connection, ship, events))
+    return Snapshot(head, people, _reloaded(connection, ship, events), stamp)

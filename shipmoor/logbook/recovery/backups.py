@@ -2,6 +2,7 @@
 
 import json
 import logging
+import os
 import threading
 from contextlib import suppress
 from datetime import date, timedelta
@@ -18,7 +19,7 @@ from shipmoor.store.files import ATTACHMENTS, atomic_write, make_folder, replace
 from shipmoor.store.journal import first_entry_hash
 from shipmoor.store.models import JournalRow, ShipRow
 from shipmoor.store.verification import Verdict
-from shipmoor.store.zips import manifest_of
+from shipmoor.store.zips import ARCHIVES, manifest_of
 
 DAYS_KEPT, MONTHS_KEPT = 14, 24
 STALE_AFTER = timedelta(days=7)
@@ -45,6 +46,7 @@ def status_of(folder: Path) -> Status:
     try:
         status = Status(**json.loads((folder / BACKUP_STATUS).read_bytes()))
         status.stale_on(date.min)  # raises if the date is damaged
+        Path(status.folder or "")  # and this, if the folder is
     except (OSError, ValueError, TypeError):
         status = Status()
     return status._replace(intact=False) if (folder / _NOT_INTACT_MARKER).exists() else status
@@ -56,13 +58,39 @@ def _update_status(folder: Path, /, **changes: Any) -> None:
 
 
 def note_verdict(folder: Path, verdict: Verdict) -> None:
-    """Store whether the records verified. Pages show this, because verifying for manifest page would be too slow."""
+    """Store whether the records verified. Pages show this, because verifying for each page would be too slow."""
     if status_of(folder).intact != verdict.ok:
         _update_status(folder, intact=verdict.ok)
         if verdict.ok:
             (folder / _NOT_INTACT_MARKER).unlink(missing_ok=True)
         elif status_of(folder).intact:  # the status file is held open, or the disk is full
             (folder / _NOT_INTACT_MARKER).touch()
+
+
+class FoundBackups(NamedTuple):
+    paths: list[Path]  # the newest first
+    skipped: list[str]  # a sentence for each folder that could not be read
+
+
+def find_backups(folder: Path) -> FoundBackups:
+    """Return the backups in the data folder and in the folder for daily backups. It never raises."""
+    modified: dict[Path, float] = {}
+    skipped = []
+
+    def skip(error: OSError) -> None:
+        if not isinstance(error, FileNotFoundError):
+            skipped.append(f"The backups in {error.filename} cannot be read: {error.strerror}.")
+
+    daily = status_of(folder).folder
+    for top in (folder / "backups", *([Path(daily)] if daily else ())):
+        for parent, subfolders, names in os.walk(top, onerror=skip):
+            subfolders[:] = [name for name in subfolders if name not in (ATTACHMENTS, ARCHIVES)]
+            try:
+                paths = (Path(parent, name) for name in names if name.endswith(".zip"))
+                modified |= {path: path.stat().st_mtime for path in paths}
+            except OSError as error:
+                skip(error)
+    return FoundBackups(sorted(modified, key=modified.__getitem__, reverse=True), list(dict.fromkeys(skipped)))
 
 
 def back_up(book: Logbook, path: Path) -> Verdict:
@@ -81,7 +109,7 @@ def back_up(book: Logbook, path: Path) -> Verdict:
 def daily_folder(book: Logbook) -> Path:
     """Return the folder for daily backups.
 
-    It is named after the first journal entry's hash, so that two ships never rotate manifest other's backups.
+    It is named after the first journal entry's hash, so that two ships never rotate each other's backups.
     """
     with book.engine.connect() as connection:
         chosen = book.ship_on(connection).settings.backup_folder

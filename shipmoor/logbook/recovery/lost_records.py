@@ -19,6 +19,7 @@ from shipmoor.rules.wear.judged_dangers import open_dangers
 from shipmoor.ship.dangers import CUTTING
 from shipmoor.ship.deck_round import current_deck_answers
 from shipmoor.ship.events import EVENTS
+from shipmoor.ship.items import RIGGABLE
 from shipmoor.ship.record_kinds.installation import Restore
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
@@ -60,10 +61,10 @@ def _item_danger_records(ship: Ship) -> Iterator[Record]:
             yield history.disposed
         for judged in open_dangers(ship, item):
             raised = judged.danger.raised
-            if raised.event is Event.PORT_CALL:
-                yield raised._replace(event=Event.LOAD, item_id=item.id, details={"force_n": judged.danger.value})
-            else:
+            if raised.event is not Event.PORT_CALL:
                 yield raised
+            elif item.kind in RIGGABLE:  # its load reaches the fittings again
+                yield raised._replace(event=Event.LOAD, item_id=item.id, details={"force_n": judged.danger.value})
 
 
 def _brake_danger_records(ship: Ship) -> Iterator[Record]:

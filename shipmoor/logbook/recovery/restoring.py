@@ -1,53 +1,77 @@
-"""Restores a backup while the site runs, and records every restore."""
+"""The one restore procedure, for the pages, the command and the rescue.
 
-from contextlib import suppress
-from dataclasses import replace
+The backup is unpacked and verified beside the records. Then, under the write lock, it is compared with them, and all
+that must outlast the restore is written into the unpacked copy. Only then does the copy take their place. So a
+restore that is interrupted has either done everything or changed nothing.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection
+from sqlalchemy.exc import DBAPIError
 
-from shipmoor.errors import NeedsConfirmation, Refused
+from shipmoor.errors import Damaged, NeedsConfirmation, Refused, StorageError
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Logbook
+from shipmoor.logbook.on_write import snapshot
+from shipmoor.logbook.on_write.cleared_fails import stored_fail
 from shipmoor.logbook.people import Person
 from shipmoor.logbook.records import Draft, Upload, log, log_without_role_check
-from shipmoor.logbook.recovery.backups import note_verdict, status_of
+from shipmoor.logbook.recovery.backups import find_backups, note_verdict
+from shipmoor.logbook.recovery.later_accounts import keep_accounts, later_accounts
 from shipmoor.logbook.recovery.lost_records import Losses, Summary, content_key, danger_records, enter_again, losses_of
-from shipmoor.rules.checks import findings_of
+from shipmoor.rules.checks import cleared_fails, findings_of
+from shipmoor.rules.findings import Finding
 from shipmoor.rules.rule import FAIL
 from shipmoor.ship.events import EVENTS
-from shipmoor.ship.records import Event
-from shipmoor.ship.roles import Role
+from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
-from shipmoor.store.backup import staged_backup
-from shipmoor.store.engine import DATABASE, open_engine
-from shipmoor.store.journal import first_entry_hash
-from shipmoor.store.models import AccountRow
+from shipmoor.store.backup import restore_while_stopped, running_lock, staged_backup, writing_lock
+from shipmoor.store.engine import DATABASE, open_engine, restore_stamp
+from shipmoor.store.files import atomic_write
+from shipmoor.store.journal import first_entry_hash, head_of
 from shipmoor.store.verification import Verdict
 from shipmoor.units import first_few, lower_first, show_count, show_day
 
 _UNEXPLAINED_MARKER = "restored-with-no-reason"
+_NO_REASON = "No reason was given."
 _MAX_LISTED, _MAX_NAMED = 10_000, 40
+
+
+@dataclass
+class Restored:
+    """What a restore did, or would do."""
+
+    verdict: Verdict
+    kept: Path | None = None  # where the earlier records are
+    lost_entries: list[str] | None = field(default_factory=list)  # None if the records could not be compared
+    lost_fails: list[Finding] = field(default_factory=list)  # that the backup lacks, even if they were entered again
+
+
+@dataclass
+class _Comparison:
+    """What the present records have that the backup lacks."""
+
+    losses: Losses | None = None
+    accounts: list[dict[str, Any]] = field(default_factory=list)
+    is_another_ship: bool = False
+    is_unreadable: bool = False
 
 
 def available_backups(folder: Path) -> list[Path]:
     """Return the backups in the data folder and in the folder for daily backups, the newest first."""
-    paths = set((folder / "backups").rglob("*.zip"))
-    if daily_folder := status_of(folder).folder:
-        paths.update(Path(daily_folder).glob("*.zip"))
-    backups = [path for path in paths if path.parent.name != "archives"]
-    return sorted(backups, key=lambda path: path.stat().st_mtime, reverse=True)
+    return find_backups(folder).paths
 
 
-def _fail_descriptions(ship: Ship) -> dict[object, str]:
-    """Return a description of each fail. The key has an item's id and not its tag, since the tag may have changed."""
-    descriptions: dict[object, str] = {}
-    for finding in findings_of(ship, clock.today()):
-        if finding.level is FAIL:
-            descriptions[finding.code, finding.item_id or finding.subject] = f"{finding.subject}: {finding.title}"
-    return descriptions
+def _vanished(fails: Sequence[Finding], ship: Ship) -> list[Finding]:
+    """Return those of the fails that the ship does not have for the same item or position."""
+    still_open = {finding.subject_key for finding in findings_of(ship, clock.today()) if finding.level is FAIL}
+    return [fail for fail in fails if fail.subject_key not in still_open]
 
 
 def _enter_dangers_again(book: Logbook, person: Person, losses: Losses) -> list[str]:
@@ -71,8 +95,8 @@ def _enter_dangers_again(book: Logbook, person: Person, losses: Losses) -> list[
             notes.append(f"This could not be entered again, so do it yourself. {what}. {refusal}")
     if entered:
         notes.append(f"So that no danger is lost, these are entered again: {first_few(entered, _MAX_NAMED, '; ')}.")
-    still_open = _fail_descriptions(book.ship())
-    gone = [description for key, description in _fail_descriptions(losses.ship).items() if key not in still_open]
+    fails_before = [finding for finding in findings_of(losses.ship, clock.today()) if finding.level is FAIL]
+    gone = list(dict.fromkeys(f"{fail.subject}: {fail.title}" for fail in _vanished(fails_before, book.ship())))
     if gone:
         notes.append(
             f"These fails have vanished with the restore. Check each one: {first_few(gone, _MAX_NAMED, '; ')}."
@@ -80,12 +104,17 @@ def _enter_dangers_again(book: Logbook, person: Person, losses: Losses) -> list[
     return notes
 
 
+def _without_account(person: Person) -> Person:
+    """Return the person as they write into a backup, in which they may have no account."""
+    return replace(person, id=None, restore_stamp=None)
+
+
 def note_restore(book: Logbook, person: Person, reason: str, verdict: Verdict, losses: Losses | None = None) -> None:
     """Record a restore and its reason, enter lost dangers again, and add notes for the user to `verdict`.
 
     The office will see a break in the ship's history, and this record explains it.
     """
-    person = replace(person, id=None)  # the person may have no account in the backup
+    person = _without_account(person)
     ship, uploads = book.ship(), []
     notes = [f"These are the records of {ship.particulars.name}, up to {show_day(ship.last_entry)}."]
     derived: dict[str, Any] = {"summary": f"Back to {show_day(ship.last_entry)}, and seal {verdict.seal}"}
@@ -103,12 +132,15 @@ def note_restore(book: Logbook, person: Person, reason: str, verdict: Verdict, l
     verdict.notes[:0] = notes
 
 
-def mark_unexplained_restore(folder: Path) -> None:
-    """Leave a marker file after a restore for which no reason was given.
+def mark_unexplained_restore(folder: Path, stamp: int | None = None) -> None:
+    """Leave a marker file for a restore that has no reason, so that the records still end in the backup's seal.
 
-    Nothing is added to the restored records yet, so that they still end in the backup's seal.
+    A marker that is written before the restore has its `stamp`, and counts only once the records have that too.
     """
-    (folder / _UNEXPLAINED_MARKER).touch()
+    marker = folder / _UNEXPLAINED_MARKER
+    earlier = (marker.read_bytes() or b"any") if marker.exists() else b""
+    with atomic_write(marker) as file:
+        file.write(earlier + f"\n{stamp or 'any'}".encode())
 
 
 def note_unexplained_restore(book: Logbook, person: Person) -> None:
@@ -116,28 +148,139 @@ def note_unexplained_restore(book: Logbook, person: Person) -> None:
     marker = book.folder / _UNEXPLAINED_MARKER
     if not marker.exists():
         return
+    stamps = set(marker.read_text("ascii", "replace").split()) or {"any"}
     day = min(date.fromtimestamp(marker.stat().st_mtime), clock.today())
     with book.writing(person, "Note a restore") as writing:
-        log_without_role_check(writing, Draft(Event.RESTORED, day, remarks="No reason was given."))
+        if stamps & {"any", str(restore_stamp(writing.connection))}:
+            log_without_role_check(writing, Draft(Event.RESTORED, day, remarks=_NO_REASON))
     marker.unlink(missing_ok=True)
 
 
-def _check_backup(
-    book: Logbook, backup: Connection, person: Person, any_ship: bool, summary_of: Summary
-) -> Losses | None:
-    """Check that the backup may be restored, and return what would be lost, or None if that cannot be known."""
-    if person.id and not backup.scalar(select(AccountRow.id).where(AccountRow.role == Role.MASTER)):
-        raise Refused("This backup has no master's account, so nobody could sign in. Choose a later one.")
-    with book.engine.connect() as own:
-        own_origin = first_entry_hash(own)
-        if own_origin == first_entry_hash(backup):
-            with suppress(Refused):  # the reason for the restore may be that the records are too damaged to read
-                return losses_of(book.folder, book.ship_on(own), own, backup, summary_of)
-        elif own_origin and not any_ship:
+@contextmanager
+def _reading(folder: Path) -> Iterator[Connection]:
+    """Yield a connection to a folder's database. Unlike a `Logbook`, this upgrades nothing."""
+    engine = open_engine(folder / DATABASE)
+    try:
+        with engine.connect() as connection:
+            yield connection
+    finally:
+        engine.dispose()
+
+
+def _compare(folder: Path, book: Logbook | None, staged: Logbook, summary_of: Summary) -> _Comparison:
+    """Compare as much of the present records as can be read. Their damage may be the reason for the restore."""
+    comparison = _Comparison()
+    if not (folder / DATABASE).exists():
+        return comparison
+    try:
+        with _reading(folder) as own, staged.engine.connect() as backup:
+            own_origin = first_entry_hash(own)
+            if own_origin != first_entry_hash(backup):
+                return _Comparison(is_another_ship=own_origin is not None)
+            with suppress(Damaged, ValueError):
+                comparison.accounts = later_accounts(own, backup)
+            ship = book.ship_on(own) if book else snapshot.load(own, head_of(own)).ship
+            comparison.losses = losses_of(folder, ship, own, backup, summary_of) if ship else None
+    except (Refused, DBAPIError, ValueError, KeyError, TypeError, AttributeError) as error:
+        if isinstance(error, StorageError) and not isinstance(error, Damaged):
+            raise  # the records may be sound, and only held by another program
+        comparison.is_unreadable = True
+    return comparison
+
+
+def _outcome(verdict: Verdict, comparison: _Comparison, staged: Logbook) -> Restored:
+    if comparison.is_unreadable:
+        verdict.notes.append("The present records cannot be read, so what the backup lacks is not known.")
+    elif comparison.is_another_ship:
+        verdict.notes.append("The backup is of another ship, or of another set-up, than the present records.")
+    if losses := comparison.losses:
+        return Restored(verdict, None, losses.lines, cleared_fails(losses.ship, staged.ship(), clock.today()))
+    return Restored(verdict, lost_entries=None if comparison.is_unreadable or comparison.is_another_ship else [])
+
+
+def _keep_accounts(staged: Logbook, person: Person, comparison: _Comparison, verdict: Verdict) -> None:
+    if comparison.accounts:
+        with staged.writing(_without_account(person), "Keep the accounts through a restore") as writing:
+            keep_accounts(writing, comparison.accounts)
+    if comparison.losses or comparison.accounts:
+        verdict.notes.append("Accounts and passwords stay as they were just before the restore.")
+    else:
+        verdict.notes.append("Accounts and passwords are as they were at the backup. Close any that should be closed.")
+
+
+def _ask_for_review(staged: Logbook, person: Person, fails: Sequence[Finding]) -> None:
+    """Record that the restore cleared these fails. Each is then a fail until the master reviews it."""
+    action = "Restore a backup"
+    details = {
+        "action": action,
+        "fails": [stored_fail(fail) for fail in fails],
+        "edits": [
+            "A backup was restored. The entry “Backup restored” lists what it lacked, and what was entered again."
+        ],
+        "needs_review": True,
+        "by_restore": True,
+        "summary": f"{action}. " + first_few([f"{fail.subject}: {fail.title}" for fail in fails], _MAX_NAMED, "; "),
+    }
+    with staged.writing(_without_account(person), action) as writing:
+        log(writing, Draft(Event.CLEARED, clock.today(), derived=details))
+
+
+def _write_into_backup(
+    staged: Logbook, folder: Path, person: Person, reason: str | None, comparison: _Comparison, restored: Restored
+) -> None:
+    """Write the record of the restore into the unpacked backup, with the dangers and fails that it would lose."""
+    if reason or restored.lost_fails or (comparison.losses and comparison.losses.carried):
+        note_restore(staged, person, reason or _NO_REASON, restored.verdict, comparison.losses)
+    else:
+        with staged.engine.connect() as connection:
+            mark_unexplained_restore(folder, restore_stamp(connection))
+    # A master who restores on the pages is told there what was entered again. Nobody else is sure to be.
+    unseen = _vanished(restored.lost_fails, staged.ship()) if person.id else restored.lost_fails
+    if unseen:
+        _ask_for_review(staged, person, unseen)
+
+
+def _remarks_of(_: Ship, record: Record) -> str:
+    return record.remarks or ""
+
+
+def restore_backup(
+    source: Path,
+    folder: Path,
+    person: Person,
+    reason: str | None,
+    without_lost_files: bool = False,
+    dry_run: bool = False,
+    summary_of: Summary = _remarks_of,
+    book: Logbook | None = None,
+    any_ship: bool = True,
+) -> Restored:
+    """Restore a backup into a data folder. `book` is that folder's logbook, if the site is running on it."""
+    with staged_backup(source, folder, without_lost_files) as (unpacked, verdict), ExitStack() as stack:
+        staged = stack.enter_context(Logbook(unpacked))
+        findings_of(staged.ship(), clock.today())  # this is slow, so it is cached before the lock is taken
+        if dry_run:
+            return _outcome(verdict, _compare(folder, book, staged, summary_of), staged)
+        if book:
+            stack.enter_context(book.writers_kept_out())
+        else:
+            stack.enter_context(running_lock(folder, exclusive=True))
+            stack.enter_context(writing_lock(folder))
+        comparison = _compare(folder, book, staged, summary_of)
+        restored = _outcome(verdict, comparison, staged)
+        _keep_accounts(staged, person, comparison, verdict)
+        with staged.engine.connect() as connection:
+            if person.id and not staged.snapshot(connection).has_master:
+                raise Refused("This backup has no master's account, so nobody could sign in. Choose a later one.")
+        if comparison.is_another_ship and not any_ship:
             raise NeedsConfirmation(
                 "This backup is of another ship, or of another set-up. If that is right, tick below."
             )
-    return None
+        _write_into_backup(staged, folder, person, reason, comparison, restored)
+        staged.close()
+        restored.kept = book.replace_with_backup(unpacked) if book else restore_while_stopped(unpacked, folder)
+        note_verdict(folder, verdict)
+    return restored
 
 
 def restore_in_place(
@@ -147,16 +290,11 @@ def restore_in_place(
     reason: str,
     without_lost_files: bool,
     any_ship: bool,
-    summary_of: Summary = lambda _, record: record.remarks or "",
+    summary_of: Summary = _remarks_of,
 ) -> tuple[Verdict, Path]:
     """Restore a backup over the open logbook, and return its verdict and where the earlier records are kept."""
-    with staged_backup(source, book.folder, without_lost_files) as (unpacked, verdict):
-        engine = open_engine(unpacked / DATABASE)
-        try:
-            with engine.connect() as backup:
-                losses = _check_backup(book, backup, person, any_ship, summary_of)
-        finally:
-            engine.dispose()
-        kept = book.replace_with_backup(unpacked)
-    note_restore(book, person, reason, verdict, losses)
-    return verdict, kept
+    restored = restore_backup(
+        source, book.folder, person, reason, without_lost_files, False, summary_of, book, any_ship
+    )
+    assert restored.kept
+    return restored.verdict, restored.kept

@@ -26,6 +26,7 @@ class Cleared(View):
     edits = Detail[Sequence[str]]()
     needs_review = Detail[bool]()
     slip = Detail[bool](False)  # the edit corrected a typing mistake on the same day
+    by_restore = Detail[bool](False)  # the fails were not in a backup that was restored
 
 
 class Countersignature(View):

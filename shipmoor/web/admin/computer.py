@@ -11,7 +11,6 @@ from shipmoor import __version__
 from shipmoor.logbook import clock
 from shipmoor.logbook.network import is_loopback, lan_names
 from shipmoor.logbook.recovery import backups
-from shipmoor.logbook.recovery.restoring import available_backups
 from shipmoor.ship.roles import Role
 from shipmoor.web.support import visit
 from shipmoor.web.support.security import allow
@@ -46,7 +45,7 @@ def index() -> ResponseReturnValue:
         addresses=addresses,
         code=Markup(_qr_code_svg(addresses[0]) if addresses else ""),
         backup=backups.status_of(folder),
-        at_hand=available_backups(folder),
+        at_hand=backups.find_backups(folder),
         free_gb=shutil.disk_usage(folder).free / 1e9,
         now=clock.now().astimezone(),
         version=__version__,

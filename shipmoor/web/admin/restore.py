@@ -9,11 +9,10 @@ from flask.typing import ResponseReturnValue
 from shipmoor.documents.wording import full_text
 from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type, choice
-from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.people import CONSOLE, Person
-from shipmoor.logbook.recovery.restoring import available_backups, note_restore, restore_in_place
+from shipmoor.logbook.recovery.backups import find_backups
+from shipmoor.logbook.recovery.restoring import restore_backup, restore_in_place
 from shipmoor.ship.roles import Role
-from shipmoor.store import backup
 from shipmoor.store.files import atomic_write
 from shipmoor.store.verification import Verdict
 from shipmoor.web.admin.first_run import SETUP_CODE_FIELD, confirm_code
@@ -70,18 +69,17 @@ def _restore(form: Form, person: Person) -> tuple[Verdict, Path | None]:
     if rescue is None:
         is_confirmed = "sure" in request.form
         return restore_in_place(visit.book(), source, person, reason, without_lost_files, is_confirmed, full_text)
-    verdict, kept = backup.restore(source, rescue.folder, without_lost_files=without_lost_files)
-    with Logbook(rescue.folder) as book:
-        note_restore(book, person, reason, verdict)
+    restored = restore_backup(source, rescue.folder, person, reason, without_lost_files, summary_of=full_text)
     rescue.reopen()
-    return verdict, kept
+    return restored.verdict, restored.kept
 
 
 def _restore_page(code: str | None) -> ResponseReturnValue:
     """Show and handle the form. It asks for the one-time code if one is given, and otherwise for the password."""
     rescue = current_app.config.get("RESCUE")
     fields = [SETUP_CODE_FIELD] if code else []
-    if paths := available_backups(_data_folder()):
+    paths, skipped = find_backups(_data_folder())
+    if paths:
         fields.append(choice("listed", "A backup that shipmoor made", {str(path): path.stem for path in paths}))
     form = Form((*fields, *_FIELDS), {"code": request.args.get("code")})
     if form.valid():
@@ -96,7 +94,7 @@ def _restore_page(code: str | None) -> ResponseReturnValue:
         else:
             session.clear()
             return page("admin/settings/restored.html", verdict=verdict, kept=kept)
-    return page("admin/settings/restore.html", form=form, by_code=bool(code), rescue=rescue)
+    return page("admin/settings/restore.html", form=form, by_code=bool(code), rescue=rescue, skipped=skipped)
 
 
 @pages.route("/backups/restore", methods=["GET", "POST"])

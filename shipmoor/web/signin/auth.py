@@ -2,7 +2,7 @@
 
 import re
 
-from flask import Blueprint, abort, current_app, flash, g, redirect, request, session, url_for
+from flask import Blueprint, abort, current_app, flash, g, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_login import login_user
 
@@ -11,7 +11,7 @@ from shipmoor.logbook import accounts
 from shipmoor.logbook.people import Person
 from shipmoor.ship.roles import Role
 from shipmoor.units import name_key
-from shipmoor.web.support import visit
+from shipmoor.web.support import sign_ins, visit
 from shipmoor.web.support.forms import Form
 from shipmoor.web.support.security import ANYONE, SignedIn, allow, throttle
 from shipmoor.web.support.templating import page
@@ -49,8 +49,8 @@ def confirm_password(name: str = "password") -> None:
 
 def sign_in(person: Person) -> ResponseReturnValue:
     """Start a new session for the person, and redirect to the page that they first asked for."""
-    session.clear()
-    session.permanent = True
+    sign_ins.end()
+    sign_ins.begin(visit.snapshot().restore_stamp)
     login_user(SignedIn(person))
     g.signed_in = person
     next_path = request.args.get("next", "")
@@ -95,6 +95,6 @@ def demo_login() -> ResponseReturnValue:
 @pages.post("/logout")
 @allow(ANYONE)
 def logout() -> ResponseReturnValue:
-    session.clear()
+    sign_ins.end()
     flash("You are signed out.", "clear")
     return redirect(url_for("auth.login"))

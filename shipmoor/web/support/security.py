@@ -4,6 +4,7 @@ import secrets
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
 from flask import Flask, Response, abort, current_app, g, redirect, request, url_for
@@ -16,7 +17,7 @@ from itsdangerous import SignatureExpired, TimestampSigner, URLSafeTimedSerializ
 from shipmoor.errors import NotAllowed
 from shipmoor.logbook.people import Person
 from shipmoor.ship.roles import Role
-from shipmoor.web.support import visit
+from shipmoor.web.support import sign_ins, visit
 
 View = TypeVar("View", bound=Callable[..., Any])
 ANYONE = "anyone"
@@ -70,9 +71,12 @@ def require(role: Role) -> None:
 
 def _load_user(identity: str) -> SignedIn | None:
     person_id, _, token = identity.partition(":")
-    person = visit.snapshot().people.get(int(person_id))
-    if person and person.active_on(visit.today()) and secrets.compare_digest(person.sign_in_token, token):
-        return SignedIn(person)
+    snapshot = visit.snapshot()
+    person = snapshot.people.get(int(person_id))
+    if not (person and sign_ins.is_current(snapshot.restore_stamp)):
+        return None
+    if person.active_on(visit.today()) and secrets.compare_digest(person.sign_in_token, token):
+        return SignedIn(replace(person, restore_stamp=snapshot.restore_stamp))
     return None
 
 

@@ -223,11 +223,11 @@ def test_a_new_computer_restores_with_the_one_time_code(sample, tmp_path):
         assert client.post("/setup/restore", data=form.values | typed | {"code": code}).location == "/login"
 
 
-def test_a_label_printed_after_the_backup_opens_no_other_item(sample, master):
+def test_a_label_printed_after_the_backup_opens_no_other_item(sample):
     path, labels = daily_backup(sample), []
     for tag in ("New 1", "New 2"):
         add_item(sample, tag, "gear")
         labels.append(f"/items/{item_id(sample, tag)}")
         send(client_for(sample, "master"), "/backups/restore", listed=str(path), **RESTORE)
     add_item(sample, "Another", "gear")
-    assert [master.get(address).status_code for address in labels] == [404, 404]
+    assert [client_for(sample, "master").get(address).status_code for address in labels] == [404, 404]
