@@ -146,6 +146,7 @@ class Logbook:
         self.folder = folder.absolute()
         database = self.folder / DATABASE
         if not create and not database.exists():
+            self._refuse_if_database_is_lost()
             raise Refused(NO_SHIP.format(folder=self.folder))
         make_folder(self.folder)
         self.engine = open_engine(database)
