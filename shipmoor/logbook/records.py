@@ -205,14 +205,19 @@ def author_columns(writing: Writing) -> dict[str, Any]:
     return writing.signed
 
 
+def checked_upload(upload: Upload) -> tuple[str, str]:
+    """Return the name and the media type to store an upload with. Raise Refused if it is empty or too large."""
+    given_name, content = upload
+    name = _file_name(given_name)
+    if not content or len(content) > MAX_UPLOAD_BYTES:
+        raise Refused(f"“{name}” is {'over 25 MB' if content else 'empty'}. Choose another file.", "files")
+    return name, photos.media_type_of(content, name)
+
+
 def attach(writing: Writing, row: RecordRow, uploads: Sequence[Upload]) -> None:
     """Store the uploads as attachments of the record. All of them are checked before any is stored."""
-    named = [(_file_name(name), content) for name, content in uploads]
-    for name, content in named:
-        if not content or len(content) > MAX_UPLOAD_BYTES:
-            raise Refused(f"“{name}” is {'over 25 MB' if content else 'empty'}. Choose another file.", "files")
-    media_types = [photos.media_type_of(content, name) for name, content in named]
-    for (name, content), media_type in zip(named, media_types, strict=True):
+    checked = [checked_upload(upload) for upload in uploads]
+    for (_, content), (name, media_type) in zip(uploads, checked, strict=True):
         writing.session.flush()
         sha256 = files.store_attachment(writing.folder, content)
         writing.session.add(

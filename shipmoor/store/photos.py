@@ -1,6 +1,6 @@
 """Recognises uploaded files by their content, and shows photos upright at a size that a phone can fetch."""
 
-import math
+import re
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 from io import BytesIO
@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from shipmoor.errors import Refused
+from shipmoor.store._child import Stopped, run_in_child
+from shipmoor.store._decoding import IMAGE_FORMATS, decode_upright, photo_as_jpeg
 from shipmoor.store.files import atomic_write, attachment_name, is_sha256, make_folder
 
 if TYPE_CHECKING:
@@ -16,8 +18,31 @@ if TYPE_CHECKING:
 GREATEST_PIXELS = 80_000_000
 PREVIEW_SIZES = {"thumbnail": 320, "large": 1600}
 BINARY_MEDIA_TYPE = "application/octet-stream"
-_IMAGE_FORMATS = ("JPEG", "PNG", "WEBP", "GIF", "BMP", "TIFF")
-_IMAGE_WORKER = ThreadPoolExecutor(1, "pictures")  # one thread, so that each picture reuses the last one's memory
+_IMAGE_WORKER = ThreadPoolExecutor(1, "pictures")  # one picture at a time bounds the memory
+_PDF_START = re.compile(rb"(\xef\xbb\xbf)?[\s\0]{0,1000}%PDF-")
+_ONE_BYTE_MODES = ("1", "L", "P")  # these may have twice the pixels: an A0 scan at 300 dpi has 140 million
+_PREVIEW_SECONDS, _PREVIEW_QUALITY = 30, 75
+_MAX_HEADER_READS = 20_000
+_stopped_originals: set[Path] = set()  # photos that passed a limit, and are not tried again until the next start
+
+
+class _Header(BytesIO):
+    """A file that fails once it has been read far more than any picture's header needs.
+
+    An upload is recognised under the write lock, and Pillow would search a damaged one to its end, byte by byte.
+    """
+
+    def __init__(self, content: bytes) -> None:
+        super().__init__(content)
+        self._reads_left, self._bytes_left = _MAX_HEADER_READS, 4 * len(content) + 1024
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        if self._reads_left < 0 or self._bytes_left < 0:
+            raise OSError("The header is too long.")
+        data = super().read(size)
+        self._reads_left -= 1
+        self._bytes_left -= len(data)
+        return data
 
 
 def media_type_of(content: bytes, name: str) -> str:
@@ -27,70 +52,54 @@ def media_type_of(content: bytes, name: str) -> str:
     """
     from PIL import Image
 
-    if content.startswith(b"%PDF-"):
+    def too_large(limit: int) -> Refused:
+        return Refused(f"“{name}” has over {limit // 10**6} million pixels. Send a smaller picture.", "files")
+
+    if _PDF_START.match(content):
         return "application/pdf"
-    too_large = Refused(
-        f"“{name}” has over {GREATEST_PIXELS // 10**6} million pixels. Send a smaller picture.", "files"
-    )
     try:
-        with warnings.catch_warnings(action="ignore"), Image.open(BytesIO(content), formats=_IMAGE_FORMATS) as image:
+        with warnings.catch_warnings(action="ignore"), Image.open(_Header(content), formats=IMAGE_FORMATS) as image:
             pixels, media_type = image.width * image.height, image.get_format_mimetype()
+            most_pixels = 2 * GREATEST_PIXELS if image.mode in _ONE_BYTE_MODES else GREATEST_PIXELS
     except Image.DecompressionBombError:
-        raise too_large from None
+        raise too_large(2 * GREATEST_PIXELS) from None
     except (OSError, ValueError, SyntaxError):
         return BINARY_MEDIA_TYPE
-    if pixels > GREATEST_PIXELS:
-        raise too_large
+    if pixels > most_pixels:
+        raise too_large(most_pixels)
     if media_type == "image/mpo":  # a JPEG with extra frames, as some cameras write
         return "image/jpeg"
     return media_type or BINARY_MEDIA_TYPE
 
 
-def _to_8_bit_rgba(strip: "Image") -> "Image":
-    if strip.mode.startswith("I"):  # a 16-bit scan, which a plain conversion would cut off to white
-        strip = strip.convert("I").point(lambda value: value / 257)
-    return strip.convert("RGBA")
-
-
-def _decode_upright(path: Path, longest: int) -> "Image | None":
-    from PIL import ExifTags, Image, ImageOps
-
-    try:
-        with Image.open(path, formats=_IMAGE_FORMATS) as image:
-            image.draft(None, (longest, longest))
-            image.load()
-            factor_for_length = max(image.size) // (2 * longest)
-            factor_for_area = round((image.width * image.height / 16e6) ** 0.5)
-            factor = max(1, factor_for_length, factor_for_area)
-            small = Image.new("RGBA", (math.ceil(image.width / factor), math.ceil(image.height / factor)))
-            # Reduce in strips, so that a very large picture is in memory only once.
-            for top in range(0, image.height, 64 * factor):
-                strip = image.crop((0, top, image.width, min(top + 64 * factor, image.height)))
-                small.paste(_to_8_bit_rgba(strip).reduce(factor), (0, top // factor))
-            small.getexif()[ExifTags.Base.Orientation] = image.getexif().get(ExifTags.Base.Orientation, 1)
-        small.thumbnail((longest, longest))
-        rotated = ImageOps.exif_transpose(small)
-    except (OSError, ValueError, SyntaxError):
-        return None
-    return Image.alpha_composite(Image.new("RGBA", rotated.size, "white"), rotated).convert("RGB")
-
-
 def load_upright(path: Path, longest: int) -> "Image | None":
-    """Return a photo upright, on white and at most `longest` pixels long, or None if it cannot be shown."""
-    return _IMAGE_WORKER.submit(_decode_upright, path, longest).result()
+    """Return a photo upright, on white and at most `longest` pixels long, or None if it cannot be shown.
+
+    It is decoded in this process, with no limits. The server uses `preview` instead.
+    """
+    return _IMAGE_WORKER.submit(decode_upright, path, longest).result()
 
 
 def _make_preview(original: Path, path: Path, longest: int) -> None:
-    if not path.exists() and (image := _decode_upright(original, longest)):
-        make_folder(path.parent)
-        with atomic_write(path) as file:
-            image.save(file, "JPEG")
+    if path.exists() or original in _stopped_originals:
+        return
+    try:
+        content = original.read_bytes()
+        jpeg = run_in_child(photo_as_jpeg, content, longest, 1, _PREVIEW_QUALITY, seconds=_PREVIEW_SECONDS)
+    except Stopped:
+        _stopped_originals.add(original)
+        return
+    except (Refused, OSError):
+        return
+    make_folder(path.parent)
+    with atomic_write(path) as file:
+        file.write(jpeg)
 
 
 def preview(folder: Path, sha256: str, size: str) -> Path | None:
     """Return the path of an upright JPEG preview, or None if the attachment cannot be shown.
 
-    The preview is made on first request. The original is never altered.
+    The preview is made on first request, in a child process. The original is never altered.
     """
     path = folder / "previews" / f"{sha256}-{size}.jpg"
     if not is_sha256(sha256):

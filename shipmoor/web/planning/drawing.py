@@ -1,5 +1,6 @@
 """Pages that upload the yard's drawing, and mark the ship's bow and stern on it."""
 
+from collections.abc import Callable
 from typing import Any
 
 from flask import Blueprint, Response, abort, flash, redirect, request, url_for
@@ -9,7 +10,7 @@ from shipmoor.errors import Refused
 from shipmoor.fields import whole_number
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
-from shipmoor.logbook.master.drawing import save_drawing, sheet_picture
+from shipmoor.logbook.master.drawing import draft_drawing, render_upload, save_drawing, sheet_picture
 from shipmoor.logbook.read import search
 from shipmoor.logbook.read.search import Attachment, Search
 from shipmoor.logbook.records import Draft, log
@@ -30,7 +31,9 @@ from shipmoor.web.support.templating import page
 
 pages = Blueprint("drawing", __name__, url_prefix="/plan/drawing")
 
-_PAGE = whole_number("page", "Page of the PDF", "", 1, 5000, help="The one that shows the whole deck from above.")
+_PAGE = whole_number(
+    "page", "Page of the PDF or TIFF", "", 1, 5000, help="The one that shows the whole deck from above."
+)
 
 
 def _ship_documents() -> list[Attachment]:
@@ -40,13 +43,29 @@ def _ship_documents() -> list[Attachment]:
     return [file for file in files if file.is_photo or file.media_type == "application/pdf"]
 
 
+def _prepared(form: Form, slow_step: Callable[[], object]) -> bool:
+    """Run a step of a valid form outside any transaction, and return whether it passed. The form shows a refusal."""
+    if not form.valid():
+        return False
+    visit.end_read_transaction()
+    try:
+        slow_step()
+    except Refused as refusal:
+        form.refuse(refusal)
+    return not form.problem
+
+
 @pages.route("", methods=["GET", "POST"])
 @allow(Role.OFFICER)
 def index() -> ResponseReturnValue:
     form = Form([_PAGE], {"page": 1})
+    files = uploads()[:1]
+
+    def render() -> None:
+        for file in files:
+            render_upload(visit.book().folder, file, form.values["page"] or 1)
 
     def attach(writing: Writing) -> int:
-        files = uploads()[:1]
         details = {"title": "Mooring arrangement", "deck_drawing": True}
         draft = Draft(
             Event.DESIGN_DOCUMENT, clock.today(), details=details, uploads=files, submission=form.submission(files)
@@ -54,10 +73,9 @@ def index() -> ResponseReturnValue:
         row = log(writing, draft)
         writing.session.flush()
         (source,) = visit.or_404(search.entry(writing.connection, row.id)).attachments
-        sheet_picture(writing.folder, source, form.values["page"] or 1)  # refuses what cannot be shown
         return source.id
 
-    if form.saved("Attach the yard's drawing", attach, None):
+    if _prepared(form, render) and form.saved("Attach the yard's drawing", attach, None):
         return redirect(url_for(".ends", attachment_id=form.result, page=form.values["page"]))
     fittings = draft_plan(visit.ship())["fittings"]
     return page(
@@ -94,11 +112,23 @@ def ends(attachment_id: int) -> ResponseReturnValue:
     ship = visit.ship()
     source, page_number = _attachment_and_page(attachment_id)
     form = Form(DRAWING_FIELDS, _initial_values(ship, source, page_number))
+    folder = visit.book().folder
+    draft = None
+
+    def crop() -> None:
+        nonlocal draft
+        draft = draft_drawing(folder, source, page_number, form.values)
 
     def save(writing: Writing) -> None:
-        save_drawing(writing, source, page_number, form.values)
+        save_drawing(writing, source, page_number, form.values, draft)
 
-    if form.saved("Mark the yard's drawing", save, None):
+    visit.end_read_transaction()
+    try:
+        sheet_picture(folder, source, page_number)
+    except Refused as refusal:  # the page must say why, which a missing picture would not
+        form.refuse(refusal)
+        return page("planning/plan/ends.html", form=form, source=source, number=page_number, unreadable=True)
+    if _prepared(form, crop) and form.saved("Mark the yard's drawing", save, None):
         if ship.latest(Event.DRAWING) and any(map(point_of, draft_plan(ship)["fittings"])):
             flash(
                 "The winches and fittings keep their coordinates. Tap again each one that is now out of place.", "warn"
@@ -113,6 +143,7 @@ def ends(attachment_id: int) -> ResponseReturnValue:
 @allow(Role.OFFICER)
 def sheet(attachment_id: int) -> ResponseReturnValue:
     source, page_number = _attachment_and_page(attachment_id)
+    visit.end_read_transaction()
     return download(sheet_picture(visit.book().folder, source, page_number), "sheet.jpg", "image/jpeg")
 
 
