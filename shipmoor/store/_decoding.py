@@ -24,10 +24,11 @@ def _check_page(page: int, last_page: int) -> None:
         raise Refused(f"That file has no page {page}. Its last page is {last_page}.", "page")
 
 
-def _to_8_bit_rgba(strip: "Image") -> "Image":
+def _reduced_to_rgba(strip: "Image", factor: int) -> "Image":
     if strip.mode.startswith("I"):  # a 16-bit scan, which a plain conversion would cut off to white
         strip = strip.convert("I").point(lambda value: value / 257)
-    return strip.convert("RGBA")
+    is_grey = strip.mode in ("1", "L") and not strip.has_transparency_data  # then it is reduced much faster
+    return strip.convert("L" if is_grey else "RGBA").reduce(factor).convert("RGBA")
 
 
 def decode_upright(file: Path | BytesIO, longest: int, page: int = 1) -> "Image | None":
@@ -48,7 +49,7 @@ def decode_upright(file: Path | BytesIO, longest: int, page: int = 1) -> "Image 
             # Reduce in strips, so that a very large picture is in memory only once.
             for top in range(0, image.height, 64 * factor):
                 strip = image.crop((0, top, image.width, min(top + 64 * factor, image.height)))
-                small.paste(_to_8_bit_rgba(strip).reduce(factor), (0, top // factor))
+                small.paste(_reduced_to_rgba(strip, factor), (0, top // factor))
             small.getexif()[ExifTags.Base.Orientation] = image.getexif().get(ExifTags.Base.Orientation, 1)
         small.thumbnail((longest, longest))
         rotated = ImageOps.exif_transpose(small)

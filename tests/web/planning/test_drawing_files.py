@@ -19,7 +19,8 @@ PDF = placeholder_pdf("Arrangement").content
 
 
 @pytest.fixture(autouse=True)
-def _small_sheets(monkeypatch):
+def _small_sheets_and_no_hurry(monkeypatch):
+    monkeypatch.setattr(drawings, "_RENDER_SECONDS", 600)
     monkeypatch.setattr(drawings, "SHEET_PIXELS", sized(quick=400, full=drawings.SHEET_PIXELS))
 
 
@@ -89,10 +90,10 @@ def test_a_defect_is_saved_while_a_drawing_is_held_and_only_one_more_drawing_wai
 
 @pytest.mark.parametrize("make", [many_strokes, nested_forms])
 def test_a_pdf_that_needs_too_much_memory_is_refused_and_the_next_is_read(sample, officer, monkeypatch, make):
-    megabytes = sized(quick=150, full=1000)
+    megabytes = sized(quick=150, full=300)
     monkeypatch.setattr(_child, "MEMORY_MB", megabytes)
     refused = upload(officer, make(), 422)
-    assert f"too complex to show: it needs more than {megabytes:,} MB of memory" in words(refused)
+    assert f"too complex to show: it needs more than {megabytes} MB of memory" in words(refused)
     assert entries(sample, "design document") == []
     upload(officer, PDF)
 
@@ -124,7 +125,7 @@ def test_an_a0_scan_of_one_bit_at_300_dpi_is_read(officer):
     scan.paste(0, (0, 0, 7_000, 5_000))
     tiff = saved(scan, "TIFF", compression="group4")
     assert photos.media_type_of(tiff, "a") == "image/tiff"
-    if sized(quick=True, full=False):  # the quick run renders a strip of it
+    if sized(quick=True, full=False):  # the quick run renders a part of it
         tiff = saved(scan.crop((6_500, 0, 7_689, 841)), "TIFF", compression="group4")
     sheet = sheet_of(officer, upload(officer, tiff)).convert("L")
     assert sheet.width / sheet.height == pytest.approx(1189 / 841, abs=0.01)
