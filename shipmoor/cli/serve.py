@@ -1,6 +1,7 @@
 """The `serve` command."""
 
 import logging
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from logging.handlers import RotatingFileHandler
@@ -9,23 +10,44 @@ from pathlib import Path
 import click
 
 from shipmoor.cli.common import data_option
+from shipmoor.errors import Refused, StorageError
 from shipmoor.logbook.network import lan_names
 
 THREADS = 6
 _ALL_INTERFACES = ("0.0.0.0", "::")
 _LOOPBACK = ("127.0.0.1", "localhost", "::1")
+_LOG_FILE = "shipmoor.log"
+
+
+def _log_tail(folder: Path) -> str:
+    """Return the end of the log in a data folder, or nothing if it cannot be read."""
+    try:
+        return (folder / _LOG_FILE).read_text("utf-8", errors="replace")[-50_000:].rstrip()
+    except OSError:
+        return ""
+
+
+def _log_failure(folder: Path, error: Exception) -> None:
+    """Log why shipmoor could not run, unless the log already ends with that. The boot task tries again each minute."""
+    if isinstance(error, Refused) and not isinstance(error, StorageError):
+        cause = str(error)
+    else:
+        cause = "".join(traceback.format_exception(error))
+    entry = f"shipmoor could not run: {cause}".rstrip()
+    if not _log_tail(folder).endswith(entry):
+        logging.getLogger(__name__).error(entry)
 
 
 @contextmanager
 def _logging_to(folder: Path) -> Iterator[None]:
-    log = RotatingFileHandler(folder / "shipmoor.log", maxBytes=1_000_000, backupCount=4, encoding="utf-8", delay=True)
+    log = RotatingFileHandler(folder / _LOG_FILE, maxBytes=1_000_000, backupCount=4, encoding="utf-8", delay=True)
     log.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(name)s: %(message)s"))
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is no error
     logging.getLogger().addHandler(log)
     try:
         yield
-    except Exception:  # at boot there is no window to show the error in
-        logging.getLogger(__name__).exception("shipmoor could not run")
+    except Exception as error:  # at boot there is no window to show the error in
+        _log_failure(folder, error)
         raise
     finally:
         logging.getLogger().removeHandler(log)
@@ -49,7 +71,8 @@ def _open_browser(address: str, code: str | None) -> None:
 def _welcome_text(host: str, address: str, port: int, folder: Path, demo: bool, setup_code: str | None) -> str:
     lines = [f"shipmoor is running. Open {address}"]
     if host in _ALL_INTERFACES:
-        lines.append("On the ship's LAN, open " + " or ".join(f"http://{name}:{port}" for name in lan_names()))
+        addresses = (f"http://{name}:{port}" for name in reversed(lan_names()))
+        lines.append("On the ship's LAN, open " + " or ".join(addresses))
     elif host in _LOOPBACK:
         lines.append("Only this computer can reach it. To open it to the ship's LAN, add --host 0.0.0.0")
     lines.append(f"This is the demo: a made-up ship, kept in {folder}" if demo else f"The records are in {folder}")
