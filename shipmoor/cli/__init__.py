@@ -27,6 +27,11 @@ from shipmoor.errors import Refused
 class _Commands(click.Group):
     """The command group. It turns a refusal or an unusable file into a message and exit status 2."""
 
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        # On Windows, click would expand ~, %NAME% and * in every argument, even in a reason or a tag.
+        kwargs.setdefault("windows_expand_args", False)
+        return super().main(*args, **kwargs)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)

@@ -237,8 +237,14 @@ def _apply_formats(content: bytes, sheets: list[Sheet]) -> None:
 
 
 def read_workbook(content: bytes) -> list[Sheet]:
-    """Return a workbook's sheets. Raise Refused if it is damaged or too large."""
-    from python_calamine import CalamineWorkbook
+    """Return a workbook's sheets. Raise Refused if it is damaged or too large, or if the reader cannot run here."""
+    try:
+        from python_calamine import CalamineWorkbook
+    except ImportError as error:
+        raise Refused(
+            f"This computer cannot read xlsx, xls or ods files, because their reader did not load ({error}). "
+            "On Windows it needs Windows 10 or later. Save the sheet as CSV, and import that."
+        ) from error
 
     extent = _Extent()
     merges: dict[str, Merges] = {}
