@@ -1,9 +1,11 @@
-"""Build the Windows bundle, and under Wine: start it, log an inspection, back up, restore and verify."""
+"""Build the Windows bundle, and under Wine: start it, import, log an inspection, back up, restore and verify."""
 
 import json
 import os
 import re
 import socket
+import sqlite3
+import struct
 import subprocess
 import sys
 import tarfile
@@ -11,10 +13,12 @@ import tempfile
 import time
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from urllib.parse import urlencode
 from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
+
+from openpyxl import Workbook
 
 ROOT = Path(__file__).resolve().parent.parent
 PASSWORD = "Ålesund-größe-7"
@@ -34,6 +38,36 @@ def windows_path(path: Path) -> str:
     return "Z:" + str(path).replace("/", "\\")
 
 
+def use_rtl_gen_random(library: Path) -> None:
+    """Point a library's import of ProcessPrng, which Wine 8 lacks, at RtlGenRandom, which takes the same arguments.
+
+    The new names fit only in each other's places, so the pointers to them are swapped too.
+    """
+    image = bytearray(library.read_bytes())
+    (header,) = struct.unpack_from("<I", image, 0x3C)
+    section_count, optional_size = struct.unpack_from("<H12xH", image, header + 6)
+    table = header + 24 + optional_size
+    sections = [struct.unpack_from("<12x3I", image, table + 40 * number) for number in range(section_count)]
+
+    def offset_of(address: int) -> int:
+        return next(offset + address - start for start, size, offset in sections if start <= address < start + size)
+
+    entry = offset_of(struct.unpack_from("<I", image, header + 144)[0])  # the import directory
+    while True:
+        lookups, dll_name, addresses = struct.unpack_from("<I8x2I", image, entry)
+        if image.startswith(b"bcryptprimitives.dll\0", offset_of(dll_name)):
+            break
+        entry += 20
+    function_name, following = struct.unpack_from("<2Q", image, offset_of(lookups))
+    assert image.startswith(b"ProcessPrng\0", offset_of(function_name) + 2) and not following
+    struct.pack_into("14s", image, offset_of(function_name), b"advapi32.dll")
+    struct.pack_into("20s", image, offset_of(dll_name), b"\0\0SystemFunction036")  # RtlGenRandom's exported name
+    struct.pack_into("<I", image, entry + 12, function_name)
+    for pointer in (lookups, addresses):
+        struct.pack_into("<Q", image, offset_of(pointer), dll_name)
+    library.write_bytes(image)
+
+
 class Ship:
     def __init__(self, program: Path) -> None:
         self.program = program
@@ -41,11 +75,11 @@ class Ship:
             self.port = str(free.getsockname()[1])
         self.fetch = build_opener(ProxyHandler({}), HTTPCookieProcessor()).open
 
-    def run(self, *arguments: str, typed: bytes = b"", status: int = 0) -> str:
-        command = ["wine", "cmd", "/c", "shipmoor.cmd", *arguments]
+    def run(self, *arguments: str, typed: bytes = b"", status: int | None = 0, script: str = "shipmoor.cmd") -> str:
+        command = ["wine", "cmd", "/c", script, *arguments]
         done = subprocess.run(command, cwd=self.program, input=typed, capture_output=True, timeout=240, check=False)
-        assert done.returncode == status, (arguments, done)
-        return (done.stdout + done.stderr if status else done.stdout).decode(errors="replace")
+        assert status in (None, done.returncode), (arguments, done)
+        return (done.stdout + done.stderr if status != 0 else done.stdout).decode(errors="replace")
 
     def get(self, path: str) -> str:
         return self.fetch(f"http://127.0.0.1:{self.port}{path}", timeout=120).read().decode()
@@ -102,6 +136,50 @@ def check(ship: Ship, scratch: Path) -> None:
         assert json.loads(ship.run("verify", "--seal", seal, "--json"))["ok"]
 
 
+def check_workbook(ship: Ship, scratch: Path) -> None:
+    book = Workbook()
+    for row in (("tag", "kind", "material"), ("R2", "line", "polyester"), ("R3", "line", "nylon")):
+        book.active.append(row)
+    book.save(scratch / "ropes.xlsx")
+    command = ("import", windows_path(scratch / "ropes.xlsx"), "--as", "equipment")
+    if not (scratch / "wine/drive_c/windows/system32/bcryptprimitives.dll").exists():  # a later Wine has it
+        assert "needs Windows 10" in ship.run(*command, status=2)
+        use_rtl_gen_random(next(ship.program.rglob("_python_calamine*.pyd")))
+    ship.run(*command)
+    assert "polyester" in ship.run("show", "R2", "--json")
+
+
+def check_typed_text(ship: Ship, scratch: Path) -> None:
+    ship.run("item", "void", "R3", "--reason", "~ 2 m short")
+    with closing(sqlite3.connect(scratch / "wine/drive_c/ProgramData/shipmoor/shipmoor.db")) as database:
+        assert '"~ 2 m short"' in "".join(database.iterdump()).replace("'", '"')
+
+
+def check_dragged_drive(ship: Ship, scratch: Path) -> None:
+    stick = scratch / "stick"
+    stick.mkdir()
+    drive = scratch / "wine/dosdevices/e:"
+    drive.unlink(missing_ok=True)
+    drive.symlink_to(stick)
+    ship.run("status", "-o", "E:\\status.zip")
+    # Its exit status is that of opening the report, and there is no browser here.
+    output = ship.run("E:\\", script="Read the fleet's files.cmd", typed=b"\r\n", status=None)
+    assert (stick / "report/index.html").exists(), output
+
+
+def check_user_packages(ship: Ship, scratch: Path) -> None:
+    def python(code: str) -> str:
+        return ship.run("-c", code, script="python\\python.exe").strip()
+
+    theirs = python("import site; print(site.getusersitepackages())")
+    folder = scratch / "wine/drive_c" / theirs.removeprefix("C:\\").replace("\\", "/")
+    folder.mkdir(parents=True)
+    (folder / "theirs.py").touch()
+    is_found = "import importlib.util; print(bool(importlib.util.find_spec('theirs')))"
+    assert python(f"import site; site.main(); {is_found}") == "True"  # the file is where Python would look
+    assert python(is_found) == "False"
+
+
 with tempfile.TemporaryDirectory() as temporary:
     scratch = Path(temporary)
     for name in ("SHIPMOOR_DATA", "PYTHONDONTWRITEBYTECODE"):
@@ -116,8 +194,11 @@ with tempfile.TemporaryDirectory() as temporary:
     bundle = next(scratch.glob("shipmoor-*-windows.zip"))
     with zipfile.ZipFile(bundle) as archive:
         archive.extractall(scratch / "Ship's programs (1)")
-    check(Ship(next((scratch / "Ship's programs (1)").iterdir())), scratch)
+    ship = Ship(next((scratch / "Ship's programs (1)").iterdir()))
+    for step in (check, check_workbook, check_typed_text, check_dragged_drive, check_user_packages):
+        step(ship, scratch)
+    subprocess.run(["wineserver", "--wait"], check=False)
     print(
-        f"Under Wine, the bundle of {bundle.stat().st_size / 1e6:.0f} MB starts, records, backs up, restores and "
-        f"verifies."
+        f"Under Wine, the bundle of {bundle.stat().st_size / 1e6:.0f} MB starts, reads an xlsx, records, backs up, "
+        f"restores and verifies."
     )

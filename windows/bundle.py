@@ -23,8 +23,9 @@ set "AGAIN=('/s /c {0}{0}{1}{0} now{0}' -f [char]34, $env:SCRIPT)"
 if "%~1"=="" powershell -NoProfile -Command "Start-Process -Verb RunAs -FilePath $env:ComSpec -ArgumentList %AGAIN%"
 if "%~1"=="" exit /b
 """
+# A drive is dragged as E:\, and a backslash just before the closing quote would escape it. So the path ends in a dot.
 _FLEET = rf"""if "%~1"=="" (echo In the office, drag the folder of status files onto this file.& pause & exit /b 1)
-{_SHIPMOOR} fleet "%~1"
+{_SHIPMOOR} fleet "%~1\."
 if not errorlevel 2 start "" "%~1\report\index.html"
 pause
 """
@@ -34,9 +35,21 @@ FILES = {
     "Stop and remove from boot.cmd": f"{_BEGIN}{_AS_ADMINISTRATOR}{_SHIPMOOR} boot remove\npause\n",
     "Read the fleet's files.cmd": _BEGIN + _FLEET,
     "shipmoor.cmd": f"{_BEGIN}{_SHIPMOOR} %*\n",
-    "Read me.txt": r"""1. Unzip this whole folder on the computer's own disk, such as in C:\.
-2. Double-click "Start shipmoor". The browser opens at the set-up page.
-3. Double-click "Install to start at boot", and allow it.
+    "Read me.txt": r"""shipmoor needs 64-bit Windows 10 or Windows Server 2016, or later.
+The browser must be at least Chrome or Edge 92, Firefox 90, Samsung Internet 16, or Safari 15.4 (iOS 15.4).
+Internet Explorer does not work.
+
+1. Before you unzip: right-click the zip, choose Properties, tick Unblock if it is there, and press OK.
+2. Unzip this whole folder on the computer's own disk, such as in C:\.
+3. Double-click "Start shipmoor". The browser opens at the set-up page.
+   If SmartScreen says "Windows protected your PC", choose "More info", then "Run anyway".
+4. Double-click "Install to start at boot", and allow it. Then close the black window of step 3.
+5. After a minute, open Backups in shipmoor, and choose a folder on another disk, such as D:\shipmoor-backups.
+   shipmoor now runs as the Windows account LOCAL SERVICE. That account cannot reach your Desktop,
+   Documents or OneDrive, a mapped drive, or a network folder that needs a sign-in.
+
+This has been tested under Wine, and never on Windows itself. Before the ship sails, restart the computer,
+open shipmoor from a phone, and check that a backup is made.
 
 The records are in C:\ProgramData\shipmoor, and not in this folder.
 To upgrade, unzip the new folder, and double-click its "Install to start at boot".
@@ -62,7 +75,8 @@ def unpack_python(embeddable: Path, target: Path) -> tuple[Path, str]:
     minor = int(re.sub(r"\D", "", paths.stem)[1:])
     if minor < 11 or b"PE\0\0\x64\x86" not in program:
         sys.exit("The bundle needs Python 3.11 or later, in its 64-bit (amd64) package.")
-    paths.write_text(f"{paths.stem}.zip\n.\nLib/site-packages\nimport site\n")
+    # No "import site", which would add the packages that the user has installed for another Python.
+    paths.write_text(f"{paths.stem}.zip\n.\nLib/site-packages\n")
     return paths.parent, f"3.{minor}"
 
 
