@@ -54,6 +54,7 @@ class Dating(View):
     """The view of when any record was really made."""
 
     was_ahead = Detail[bool](False)  # a wrong clock had dated it, and the master has moved it back
+    was_behind = Detail[bool](False)  # a wrong clock had dated it, and the master has moved it forward
     merged_from = Detail[int | None](None)  # the id of the duplicate item under which it was first entered
     phone_revision = Detail[int | None](None)  # counts the edits that were made on the phone that sent it
 

@@ -15,6 +15,7 @@ from shipmoor.fields import Field, Type
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.master.plan import open_fails
 from shipmoor.logbook.master.ship_setup import accept_warning, declare_unobtainable
+from shipmoor.logbook.read.back_dated import back_dated_records
 from shipmoor.logbook.recovery.backups import status_of
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.decisions.due import due_for_inspection
@@ -71,6 +72,11 @@ def _needs_a_start_of_records(ship: Ship) -> bool:
     return bool(missed_intervals(ship, None, min(ship.tallies)))
 
 
+@cached_per_ship
+def _count_back_dated(ship: Ship) -> int:
+    return len(back_dated_records(visit.connection(), ship, among_last=2000).records)
+
+
 @pages.get("/")
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
@@ -93,6 +99,7 @@ def index() -> ResponseReturnValue:
         waiting=sum(proposal.open for proposal in proposals(ship).values()),
         backup=status_of(visit.book().folder),
         needs_start=visit.person().role is Role.MASTER and _needs_a_start_of_records(ship),
+        back_dated=_count_back_dated(ship) if visit.person().role is Role.MASTER else 0,
         has_lines=any(item.kind is Kind.LINE for item in ship.on_board),
     )
 

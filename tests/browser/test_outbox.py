@@ -3,6 +3,7 @@
 import json
 from datetime import timedelta
 
+import time_machine
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -24,7 +25,7 @@ from tests.browser.rounds import (
     send,
 )
 from tests.deck import void_record
-from tests.support import TODAY, codes, item_id, person
+from tests.support import NOW, TODAY, codes, item_id, person
 from tests.web.pages import entries, photo
 
 
@@ -56,7 +57,8 @@ def test_a_result_changed_after_a_lost_reply_corrects_the_first(sample, site, ph
 
 def test_each_entry_has_the_day_and_the_person_of_its_marking(sample, site, phone):
     phone.clock.install(time="2031-05-05T12:00:00")  # the phone's own date is wrong, and must not matter
-    address = open_round(phone)
+    with time_machine.travel(NOW - timedelta(days=3, hours=1)):
+        address = open_round(phone)
     mark(phone, "R1", "Good")
     phone.clock.set_system_time("2031-05-08T12:30:00")
     phone.goto(f"{site.url}/more")

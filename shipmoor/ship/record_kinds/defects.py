@@ -11,6 +11,7 @@ from shipmoor.ship.views import Detail, View
 class DefectReport(View):
     parted = Detail[bool](False)
     reported_by = Detail[str | None](None)
+    unrecorded = Detail[str]("")  # why the marks of a round, which this report repeats, could not be recorded
 
 
 FORMS = {

@@ -2,27 +2,30 @@
 
 from dataclasses import replace
 
-from flask import Blueprint, redirect, request, url_for
+from flask import Blueprint, flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from shipmoor.errors import Refused
 from shipmoor.logbook.book import Writing
+from shipmoor.logbook.deck.shown_items import Shown, item_to_report, shown_as_json, shown_from_json
 from shipmoor.logbook.records import Draft, log
+from shipmoor.logbook.recovery import phone_entries
 from shipmoor.rules.checks import findings_of
 from shipmoor.ship.defects import Defect
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.record_kinds.declaration import REMARKS
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
-from shipmoor.web.deck.outbox import DAY_IF_EARLIER, cacheable_on_phone, entry_day, write_phone_entry
-from shipmoor.web.log.record_forms import draft_from, item_picker
+from shipmoor.web.deck.outbox import DAY_IF_EARLIER, cacheable_on_phone, entry_day, page_time_s, sent_envelope
+from shipmoor.web.log.record_forms import item_picker
 from shipmoor.web.support import visit
-from shipmoor.web.support.forms import Form, save
+from shipmoor.web.support.forms import Form, picked_id, save, uploads
 from shipmoor.web.support.security import allow, wants_json
 from shipmoor.web.support.templating import page
 
 pages = Blueprint("defects", __name__, url_prefix="/defects")
 _CLOSED_SHOWN = 20
+_LONGEST_FLASH = 600
 
 
 @pages.get("")
@@ -43,38 +46,54 @@ def index() -> ResponseReturnValue:
     return page("deck/defects/index.html", waiting=waiting, closed=closed[:_CLOSED_SHOWN], still_parted=still_parted)
 
 
+def _report(writing: Writing, form: Form, shown: Shown) -> str:
+    """Write the report, whatever has become of its item, its date and its photos. Return what to tell the reporter."""
+    ship, values = writing.ship, form.values
+    if not (values["remarks"] or values["parted"]):
+        raise Refused("Say in a few words what is wrong.", "remarks")
+    envelope = sent_envelope(ship, values["day"], None, f"{form.submission()} {entry_day(values['day'])}")
+    item, notes = None, [envelope.date_trouble] if envelope.date_trouble else []
+    if item_id := picked_id(values["item_id"]):
+        chosen, item = ship.items.get(item_id), item_to_report(ship, item_id, shown)
+        name = shown.tag or (chosen.tag if chosen else "Its item")
+        if item is None:
+            notes.append(f"{name} is no longer in the register.")
+        elif chosen and item is not chosen:
+            notes.append(f"{name} was merged into {item.tag}.")
+    draft = Draft(Event.DEFECT, envelope.day, item.id if item else None, details=values)
+    remarks = " ".join([*(f"({note})" for note in notes), values["remarks"] or ""]).strip()
+    phone_entries.deliver(writing, phone_entries.with_remarks(draft, remarks), envelope)
+    return " ".join([*notes, *phone_entries.add_usable_photos(writing, envelope.entry_id, uploads())])
+
+
 @pages.route("/new", methods=["GET", "POST"])
 @allow(Role.CREW)
 def new() -> ResponseReturnValue:
     ship = visit.ship()
-    # A report that waited on a phone may be about an item that has been landed since.
-    items = list(ship.items.values()) if wants_json() else ship.on_board
-    item_field = item_picker(items, help="Leave blank if you do not know which.")
-    sent_id = request.form.get("item_id", "")
-    # A restore may even have removed the item from the register. The report must still arrive.
-    item_is_lost = wants_json() and sent_id not in ("", *item_field.choices)
-    if item_is_lost:
-        item_field = replace(item_field, choices={sent_id: sent_id})
+    item_field = item_picker(ship.on_board, help="Leave blank if you do not know which.")
+    shown = {item.id: Shown(item.tag) for item in ship.on_board}
+    sent_id, sent_shown = request.form.get("item_id", ""), Shown()
+    if sent_id.isdecimal() and len(sent_id) < 16:
+        # The item may have been landed, merged or lost in a restore since the page was made.
+        sent_shown = shown_from_json(request.form.get("shown", "")).get(int(sent_id), sent_shown)
+        if sent_id not in item_field.choices:
+            choices = {**item_field.choices, sent_id: sent_shown.tag or "The item that you chose"}
+            item_field, shown[int(sent_id)] = replace(item_field, choices=choices), sent_shown
     fields = (item_field, replace(REMARKS, label="What is wrong"), *EVENTS[Event.DEFECT].fields, DAY_IF_EARLIER)
     form = Form(fields, {"item_id": visit.int_argument("item")})
 
-    def report(writing: Writing) -> None:
-        if not (form.values["remarks"] or form.values["parted"]):
-            raise Refused("Say in a few words what is wrong.", "remarks")
-        form["day"].value = entry_day(form.values["day"]).isoformat()
-        if item_is_lost:
-            form["item_id"].value = None
-            form["remarks"].value = f"(Its item is no longer in the register.) {form.values['remarks'] or ''}".strip()
-        write_phone_entry(writing, draft_from(form, Event.DEFECT, None))
+    def report(writing: Writing) -> str:
+        return _report(writing, form, sent_shown)
 
     if form.sent and wants_json():
         if not form.valid():
             return {"error": " ".join(error for field in form for error in field.errors)}, 422
-        save("Report a defect", report, None)
-        return {"recorded": True}
+        return {"recorded": True} | ({"notice": notice} if (notice := save("Report a defect", report, None)) else {})
     if form.saved("Report a defect", report, "Reported. Tell the master in person too."):
+        if form.result:
+            flash(form.result[:_LONGEST_FLASH], "warn")
         return redirect(url_for(".index"))
-    response = page("deck/defects/report.html", form=form)
+    response = page("deck/defects/report.html", form=form, shown=shown_as_json(shown), opened_s=page_time_s())
     return cacheable_on_phone(response) if "round" in request.args else response
 
 

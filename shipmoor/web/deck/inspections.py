@@ -18,9 +18,8 @@ from shipmoor.logbook.read import search
 from shipmoor.logbook.read.search import Search
 from shipmoor.logbook.records import Draft, write
 from shipmoor.rules.checks import findings_by_item
-from shipmoor.rules.decisions.due import reasons_to_replace
 from shipmoor.rules.equipment.leads import tightest_bend
-from shipmoor.rules.rule import Effect
+from shipmoor.rules.rule import FAIL, WARN, Effect, Level
 from shipmoor.ship.checklists import Point
 from shipmoor.ship.items import ROPES, Item
 from shipmoor.ship.measurements import ALL_MEASUREMENTS
@@ -74,34 +73,51 @@ def _company_point(key: str) -> Point | None:
     return Point(key, checkpoint.fault, checkpoint.guidance, checkpoint.discard)
 
 
-def shown_points(ship: Ship, item: Item, prefix: str = "") -> tuple[Point, ...]:
-    """Return the checklist that the sent form showed for the item.
-
-    If the form does not carry it, return today's checklist and any withdrawn point that the form ticks.
-    """
+def sent_checklist(item_id: int) -> tuple[Point, ...] | None:
+    """Return the checklist that the sent form carries for the item, if it carries one."""
     try:
         for item_ids, points in json.loads(request.form.get("checklists") or "{}").items():
-            if str(item.id) in item_ids.split(","):
+            if str(item_id) in item_ids.split(","):
                 return tuple(
                     Point(_POINT.check(key), _POINT.check(fault), "", bool(unfit)) for key, fault, unfit in points
                 )
     except (ValueError, TypeError, AttributeError):
         raise Refused("The checklist that came with it is damaged. Clear the entry, and mark it again.") from None
+    return None
+
+
+def shown_points(ship: Ship, item: Item, prefix: str = "") -> tuple[Point, ...]:
+    """Return the checklist that the sent form showed for the item.
+
+    If the form does not carry it, return today's checklist and any withdrawn point that the form ticks.
+    """
+    if (sent := sent_checklist(item.id)) is not None:
+        return sent
     unknown_keys = set(request.form.getlist(f"{prefix}faults")) - inspections.every_point(ship, item).keys()
     withdrawn = filter(None, map(_company_point, sorted(unknown_keys)))
     return (*inspections.points_for(ship, item), *withdrawn)
 
 
-def inspection_cautions(ship: Ship, item: Item) -> list[str]:
-    """Return the notes that an inspector should read before inspecting the item."""
-    notes = reasons_to_replace(ship, item, visit.today())
+def inspection_notices(ship: Ship, item: Item) -> list[tuple[Level, str]]:
+    """Return the notes that an inspector should read before inspecting the item, each with its level."""
     findings = findings_by_item(ship, visit.today()).get(item.id, ())
-    notes += [finding.message for finding in findings if finding.has(Effect.INSPECTOR_IS_TOLD)]
+    notes = []
+    for finding in findings:
+        is_open_damage = finding.level is FAIL and finding.has(Effect.DAMAGED)
+        if is_open_damage or finding.has(Effect.MUST_REPLACE | Effect.INSPECTOR_IS_TOLD):
+            title = f"{finding.title}. " if finding.level is FAIL else ""
+            notes.append((finding.level, title + finding.message))
     if item.jacketed:
-        notes.append("Jacketed: a sound jacket says nothing of the core. Feel it for lumps and thin places.")
+        notes.append((WARN, "Jacketed: a sound jacket says nothing of the core. Feel it for lumps and thin places."))
     if bend := tightest_bend(ship, item, ship.position_of(item)):
-        notes.append(f"Bent too tightly at {bend.fitting.tag} (D/d {bend.ratio}). Look closely where it bears there.")
+        note = f"Bent too tightly at {bend.fitting.tag} (D/d {bend.ratio}). Look closely where it bears there."
+        notes.append((WARN, note))
     return notes
+
+
+def inspection_cautions(ship: Ship, item: Item) -> list[str]:
+    """Return the texts of `inspection_notices`."""
+    return [text for _, text in inspection_notices(ship, item)]
 
 
 def _withdrawn_points(ship: Ship, item: Item, old: Record) -> list[Point]:
@@ -176,7 +192,7 @@ def _inspection_page(item: Item, old: Record | None) -> ResponseReturnValue:
         back=item_url,
         points=points,
         measured=measurements,
-        cautions=inspection_cautions(ship, item),
+        notices=inspection_notices(ship, item),
         correcting=bool(old),
         places=inspections.DAMAGE_PLACES,
         checklists=checklists_as_json({item.id: points}),

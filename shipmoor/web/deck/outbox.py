@@ -1,5 +1,6 @@
 """Receives the entries that static/outbox.js kept on a phone while the phone was out of range."""
 
+import secrets
 from dataclasses import replace
 from datetime import date, timedelta
 from urllib.parse import quote
@@ -10,10 +11,14 @@ from flask.typing import ResponseReturnValue
 from shipmoor.errors import Refused
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
-from shipmoor.logbook.records import Draft, log
+from shipmoor.logbook.records import Draft, checked_not_in_future
 from shipmoor.logbook.recovery import phone_entries
-from shipmoor.ship.record_kinds.declaration import DAY
+from shipmoor.logbook.recovery.phone_entries import Envelope
+from shipmoor.ship.record_kinds.declaration import DAY, DONE_BY
 from shipmoor.ship.roles import Role
+from shipmoor.ship.ship import Ship
+from shipmoor.units import show_day
+from shipmoor.web.support import visit
 from shipmoor.web.support.forms import save, uploads
 from shipmoor.web.support.security import allow
 
@@ -21,11 +26,23 @@ pages = Blueprint("outbox", __name__, url_prefix="/outbox")
 DAY_IF_EARLIER = replace(DAY, label="Date, if it was earlier", required=False)
 _PAGE_CACHE_TIME = timedelta(days=14)
 _LONGEST_WAIT = timedelta(days=365)  # beyond this, it is the phone's clock that has jumped
+_LAST_TIMESTAMP_S = 2**33
+
+
+def _time_since_opening() -> timedelta | None:
+    """Return how long ago the entry's page was made, if the entry says. It is negative if the clock has gone back."""
+    opened_s = request.form.get("opened_s", 0, type=int)
+    return timedelta(seconds=int(clock.now().timestamp()) - opened_s) if 0 < opened_s < _LAST_TIMESTAMP_S else None
 
 
 def _time_on_phone() -> timedelta:
-    """Return how long the entry waited on the phone before it was sent, or zero if that is not plausible."""
-    age_s = request.form.get("age_s", 0, type=int)
+    """Return how long the entry waited on the phone before it was sent, or zero if that is not plausible.
+
+    The phone's clock may have been corrected meanwhile, but no entry is older than the page on which it was made.
+    """
+    age_s, page_age = request.form.get("age_s", 0, type=int), _time_since_opening()
+    if page_age is not None and timedelta(0) <= page_age < _LONGEST_WAIT:
+        age_s = min(age_s, int(page_age.total_seconds()))
     return timedelta(seconds=age_s if 0 < age_s < _LONGEST_WAIT.total_seconds() else 0)
 
 
@@ -36,19 +53,38 @@ def entry_day(typed: str | None) -> date:
     return (clock.now() - _time_on_phone()).astimezone().date()
 
 
+def sent_envelope(ship: Ship, typed_day: str | None, done_by: str | None, form_key: str) -> Envelope:
+    """Return who made the sent entry, and when. `form_key` identifies an entry that came without the script.
+
+    Raise Refused for a typed day in the future, unless it is this computer's clock that has gone back.
+    """
+    day, trouble = entry_day(typed_day), ""
+    try:
+        checked_not_in_future([DAY], {"day": day})
+    except Refused:
+        page_age = _time_since_opening() or timedelta(0)
+        if not (ship.clock_is_behind or page_age < -timedelta(days=1)):
+            raise
+        trouble = f"It was dated {show_day(day)}, but the computer's clock says {show_day(clock.today())}."
+        day = clock.today()
+    # Another person may have signed in on the phone since the entry was made.
+    inspector = "".join(filter(str.isprintable, request.form.get("opened_by", "")))[: DONE_BY.max_characters]
+    if not done_by and inspector and inspector != visit.person().signature:
+        done_by = inspector
+    waited, entry_id = _time_on_phone(), request.form.get("entry_id")
+    revision = request.form.get("revision", 0, type=int) if entry_id else None
+    return Envelope(entry_id or form_key, revision, day, clock.now() - waited if waited else None, done_by, trouble)
+
+
 def write_phone_entry(writing: Writing, draft: Draft) -> None:
     """Write an entry that may have waited on a phone, noting who made it and when."""
-    # Another person may have signed in on the phone since the entry was made.
-    inspector = request.form.get("opened_by", "")
-    if inspector and inspector != writing.person.signature:
-        draft = replace(draft, done_by=draft.done_by or inspector)
-    if waited := _time_on_phone():
-        marked_at = (clock.now() - waited).isoformat(timespec="seconds")
-        draft = replace(draft, derived={**draft.derived, "marked_at": marked_at})
-    if entry_id := request.form.get("entry_id"):
-        phone_entries.receive(writing, draft, entry_id, request.form.get("revision", 0, type=int))
-    else:
-        log(writing, draft)
+    form_key = draft.submission or secrets.token_hex(16)
+    phone_entries.deliver(writing, draft, sent_envelope(writing.ship, draft.day.isoformat(), None, form_key))
+
+
+def page_time_s() -> int:
+    """Return the time for a page to carry, which its entries send back as `opened_s`."""
+    return int(clock.now().timestamp())
 
 
 def cacheable_on_phone(page: ResponseReturnValue) -> Response:

@@ -2,11 +2,10 @@
 
 import secrets
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
-from flask import Blueprint, redirect, request, url_for
+from flask import Blueprint, flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import generate_csrf
 
@@ -14,18 +13,20 @@ from shipmoor.errors import Refused
 from shipmoor.fields import Field
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.deck import inspections
+from shipmoor.logbook.deck.late_marks import Marks, Receipt, TypingError, record_marks
+from shipmoor.logbook.deck.shown_items import Shown, shown_as_json, shown_from_json, shown_now
 from shipmoor.rules.checks import findings_by_item
 from shipmoor.rules.decisions.due import INSPECTION_ROUND_LOOKAHEAD, due_for_inspection
-from shipmoor.rules.rule import Remedy
+from shipmoor.rules.rule import FAIL, Effect, Level, Remedy
 from shipmoor.rules.wear.life import inspection_clocks
 from shipmoor.ship.checklists import Point
 from shipmoor.ship.items import ROPES, Item, Kind
 from shipmoor.ship.record_kinds.declaration import DONE_BY
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
-from shipmoor.units import show_count
-from shipmoor.web.deck.inspections import checklists_as_json, inspection_cautions, inspection_fields, shown_points
-from shipmoor.web.deck.outbox import DAY_IF_EARLIER, cacheable_on_phone, entry_day, write_phone_entry
+from shipmoor.units import first_few, show_count
+from shipmoor.web.deck.inspections import checklists_as_json, inspection_notices, sent_checklist, shown_points
+from shipmoor.web.deck.outbox import DAY_IF_EARLIER, cacheable_on_phone, entry_day, page_time_s, sent_envelope
 from shipmoor.web.equipment.attachments import download
 from shipmoor.web.support import visit
 from shipmoor.web.support.forms import Form, save, uploads
@@ -34,7 +35,9 @@ from shipmoor.web.support.templating import last_restore, page
 
 pages = Blueprint("rounds", __name__, url_prefix="/rounds")
 ITEMS_PER_ROUND = 60
-_ROUND_FIELDS = (DAY_IF_EARLIER, DONE_BY, inspections.DETAILED, Field("opened_by", "Opened by"))
+_ROUND_FIELDS = (DAY_IF_EARLIER, DONE_BY, inspections.DETAILED, Field("opened_by", "Opened by", high=1000))
+_BARS_USE = Effect.DAMAGED | Effect.MUST_REPLACE | Effect.MAY_NEED_REPLACING
+_NOTICES_FLASHED = 4
 
 
 class _Panel(NamedTuple):
@@ -51,7 +54,7 @@ class _Card(NamedTuple):
 
     item: Item
     panel_number: int
-    cautions: list[str]
+    notices: list[tuple[Level, str]]
     detailed_is_due: bool
 
 
@@ -87,12 +90,16 @@ def _split_into_rounds(title: str, items: list[Item], due: set[int]) -> list[dic
     ]
 
 
-def _chosen_items() -> list[Item]:
-    """Return the known items that the URL names, without repeats."""
+def _chosen_ids() -> list[int]:
+    """Return the item ids that the URL names, without repeats."""
     id_texts = request.args.get("items", "").split(",")[:ITEMS_PER_ROUND]
-    item_ids = dict.fromkeys(int(text) for text in id_texts if text.isdecimal() and len(text) < 16)
+    return list(dict.fromkeys(int(text) for text in id_texts if text.isdecimal() and len(text) < 16))
+
+
+def _chosen_items() -> list[Item]:
+    """Return the known items that the URL names."""
     items = visit.ship().items
-    return [items[item_id] for item_id in item_ids if item_id in items]
+    return [items[item_id] for item_id in _chosen_ids() if item_id in items]
 
 
 @pages.get("")
@@ -126,36 +133,90 @@ def token() -> ResponseReturnValue:
     return {"token": generate_csrf(), "restored": last_restore(visit.ship())}
 
 
-def _item_form(ship: Ship, item: Item) -> Form:
-    prefix = f"i{item.id}-"
-    return Form(inspection_fields(ship, item, 1, shown_points(ship, item, prefix)), prefix=prefix)
-
-
-def _error_messages(form: Form, prefix: str = "") -> list[str]:
-    """Validate the form, and return its errors. Each begins with the prefix and the label of its field."""
+def _error_messages(form: Form) -> list[str]:
+    """Validate the form, and return its errors. Each begins with the label of its field."""
     if form.valid():
         return []
-    messages = []
-    for field in form:
-        label = field.spec.label
-        for error in field.errors:
-            messages.append(prefix + (error if error.startswith(label) else f"{label}: {error}"))
-    return messages
+    errors = [(field.spec.label, error) for field in form for error in field.errors]
+    return [error if error.startswith(label) else f"{label}: {error}" for label, error in errors]
 
 
-def _record_inspections(writing: Writing, round_form: Form, item_forms: dict[int, Form], key: str) -> None:
-    """Write an inspection for each item's form. A refusal names its item."""
+def _sent_marks(ship: Ship, item_id: int, shown: Shown) -> Marks | None:
+    """Return what the sent form marks for the item, or None if nothing."""
+    prefix = f"i{item_id}-"
+    texts = {
+        name.removeprefix(prefix): text.strip()
+        for name, text in request.form.items()
+        if name.startswith(prefix) and text.strip()
+    }
+    if not texts:
+        return None
+    texts.pop("faults", None)
+    try:
+        item = ship.items.get(item_id)
+        points = shown_points(ship, item, prefix) if item else sent_checklist(item_id)
+    except Refused:
+        points = None
+    has_photos = bool(request.form.get("photos", 0, type=int) or uploads(f"{prefix}files"))
+    return Marks(item_id, shown, points, texts, request.form.getlist(f"{prefix}faults"), has_photos)
+
+
+def _record_round(writing: Writing, round_form: Form, marked: list[Marks], key: str) -> list[Receipt]:
+    """Record each item's marks. Raise Refused, naming the items, for all that the inspector must correct."""
     common = round_form.values
-    day = entry_day(common["day"])
-    for item_id, form in item_forms.items():
-        item, photos = writing.ship.items[item_id], uploads(f"i{item_id}-files")
-        form.token = f"{key} {day} {common['detailed']}"
+    receipts, errors = [], []
+    for marks in marked:
+        content = (key, entry_day(common["day"]), common["detailed"], marks.item_id, marks.texts, marks.faults)
+        envelope = sent_envelope(writing.ship, common["day"], common["done_by"], repr(content))
         try:
-            points = shown_points(writing.ship, item, f"i{item_id}-")
-            draft = inspections.inspection(writing.ship, item, day, common | form.values, points)
-            write_phone_entry(writing, replace(draft, uploads=photos, submission=form.submission(photos)))
-        except Refused as refusal:
-            raise type(refusal)(f"{item.tag}: {refusal}") from refusal
+            photos = uploads(f"i{marks.item_id}-files")
+            receipts.append(record_marks(writing, marks, envelope, bool(common["detailed"]), photos))
+        except TypingError as error:
+            errors.append(f"{_name_of(writing.ship, marks)}: {error}")
+    if errors:
+        raise Refused(" ".join(errors))
+    if not any(receipt.arrived for receipt in receipts):
+        raise Refused(" ".join(dict.fromkeys(receipt.notice for receipt in receipts)))
+    return receipts
+
+
+def _name_of(ship: Ship, marks: Marks) -> str:
+    item = ship.items.get(marks.item_id)
+    return marks.shown.tag or (item.tag if item else f"Item number {marks.item_id}")
+
+
+def _fail_notice(ship: Ship, item: Item | None) -> str:
+    """Return what to say of the item's fails, or "" if it has none."""
+    findings = findings_by_item(ship, visit.today()).get(item.id, ()) if item else ()
+    fails = [finding for finding in findings if finding.level is FAIL]
+    if not (item and fails):
+        return ""
+    barred = any(finding.has(_BARS_USE) for finding in fails)
+    titles = ". ".join(dict.fromkeys(finding.title for finding in fails))
+    return f"{item.tag} has a fail{' and must not be used' if barred else ''}. {titles}."
+
+
+def _reply_to_script(form: Form, marked: list[Marks], key: str) -> ResponseReturnValue:
+    action = f"Inspect {_name_of(visit.ship(), marked[0])}"
+    receipts = save(action, lambda writing: _record_round(writing, form, marked, key), None)
+    return {
+        "recorded": [marks.item_id for marks, receipt in zip(marked, receipts, strict=True) if receipt.arrived],
+        "notice": " ".join(receipt.notice for receipt in receipts).strip(),
+        "fail": " ".join(_fail_notice(visit.ship(), receipt.item) for receipt in receipts).strip(),
+    }
+
+
+def _flash_receipts(marked: list[Marks], receipts: list[Receipt]) -> None:
+    """Say what was not simply recorded, and which items now have a fail. A cookie holds this, so it is kept short."""
+    ship = visit.ship()
+    notices = [
+        f"{_name_of(ship, marks)}: {receipt.notice}"
+        for marks, receipt in zip(marked, receipts, strict=True)
+        if receipt.notice
+    ]
+    fails = list(filter(None, (_fail_notice(ship, receipt.item) for receipt in receipts)))
+    for texts in filter(None, (notices, fails)):
+        flash(first_few(texts, _NOTICES_FLASHED, " "), "fail")
 
 
 def _cards_and_panels(ship: Ship, items: list[Item], today: date) -> tuple[list[_Card], list[_Panel]]:
@@ -170,7 +231,7 @@ def _cards_and_panels(ship: Ship, items: list[Item], today: date) -> tuple[list[
         detailed_is_due = any(finding.remedy is Remedy.INSPECT_IN_DETAIL for finding in findings) or any(
             clock.due is None or clock.due <= today + INSPECTION_ROUND_LOOKAHEAD for clock in detailed_clocks
         )
-        cards.append(_Card(item, panel.number, inspection_cautions(ship, item), detailed_is_due))
+        cards.append(_Card(item, panel.number, inspection_notices(ship, item), detailed_is_due))
     return cards, list(panels.values())
 
 
@@ -178,36 +239,35 @@ def _cards_and_panels(ship: Ship, items: list[Item], today: date) -> tuple[list[
 @allow(Role.CREW)
 def round_page(key: str) -> ResponseReturnValue:
     """Show a round, or record it. The script sends one item at a time; without the script, the whole form comes."""
-    ship, today, items = visit.ship(), visit.today(), _chosen_items()
-    round_form = Form(_ROUND_FIELDS, {"opened_by": visit.person().signature})
-    filled_prefixes = {name.partition("-")[0] for name, text in request.form.items() if text.strip()}
-    marked_items = [item for item in items if f"i{item.id}" in filled_prefixes]
-    item_forms = {item.id: _item_form(ship, item) for item in marked_items}
-    if "entry_id" in request.form and not marked_items:
-        raise Refused("This item is no longer in the register. Tell an officer what you found.")
-
-    def record(writing: Writing) -> None:
-        _record_inspections(writing, round_form, item_forms, key)
-
-    if round_form.sent:
-        errors = _error_messages(round_form)
-        for item in marked_items:
-            errors += _error_messages(item_forms[item.id], f"{item.tag}: ")
-        if errors:
-            round_form.refuse(Refused(" ".join(errors)))
-        elif not item_forms:
-            round_form.refuse(Refused("No item is marked. Tap a result for each one that you inspected."))
+    ship, today = visit.ship(), visit.today()
+    form = Form(_ROUND_FIELDS, {"opened_by": visit.person().signature})
+    sent_shown = shown_from_json(request.form.get("shown", ""))
+    sent_marks = (_sent_marks(ship, item_id, sent_shown.get(item_id, Shown())) for item_id in _chosen_ids())
+    marked = [marks for marks in sent_marks if marks]
+    if form.sent:
+        if errors := _error_messages(form):
+            form.refuse(Refused(" ".join(errors)))
+        elif not marked:
+            form.refuse(Refused("No item is marked. Tap a result for each one that you inspected."))
         elif wants_json():
-            save(f"Inspect {marked_items[0].tag}", record, None)
-            return {"recorded": list(item_forms)}
-        elif round_form.saved("Inspection round", record, f"{show_count(len(item_forms), 'inspection')} recorded."):
+            return _reply_to_script(form, marked, key)
+        elif form.saved("Inspection round", lambda writing: _record_round(writing, form, marked, key), None):
+            flash(f"{show_count(sum(receipt.arrived for receipt in form.result), 'inspection')} sent.", "info")
+            _flash_receipts(marked, form.result)
             return redirect(url_for("home.index"))
         if wants_json():
-            return {"error": round_form.problem}, 422
+            return {"error": form.problem}, 422
+    # A refused form keeps the marks of an item that is gone, although it has no card for them.
+    gone = [marks for marks in marked if marks.item_id not in ship.items]
+    items = _chosen_items()
+    shown = {item.id: shown_now(ship, item) for item in items} | {marks.item_id: marks.shown for marks in gone}
     cards, panels = _cards_and_panels(ship, items, today)
     response = page(
         "deck/rounds/round.html",
-        form=round_form,
+        form=form,
+        gone=gone,
+        shown=shown_as_json(shown),
+        opened_s=page_time_s(),
         cards=cards,
         panels=panels,
         key=key,

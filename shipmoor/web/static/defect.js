@@ -6,23 +6,29 @@ const progress = make("p", { role: "status", hidden: true });
 const discard = make("button", { type: "button", textContent: "Discard it" });
 const report = form.querySelector(".primary");
 const another = make("button", { type: "button", className: "primary", textContent: "Report another" });
-const { action, next } = document.currentScript.dataset;
+const { action, next, opened = "" } = document.currentScript.dataset;
 // Its id follows the "#", so that the page itself can still come from the cache.
 const entry = () => outbox.get(location.hash.slice(1));
+const shownItems = JSON.parse(form.elements.shown?.value ?? "{}");  // a page from an older release may be in the cache
 let watching = false;
 
 function keep(more) {
-  const values = readInputs(form);
-  if (entry()) return outbox.change(entry().id, ({ revision }) => ({ values, revision: revision + 1, error: "", ...more }));
-  const { id } = outbox.begin({ title: "a defect report", address: action, values, ...more });
+  const values = readInputs(form), [item] = values.item_id ?? [], earlier = entry();
+  // The item keeps the tag under which it was chosen, although the page may be newer.
+  const isSameItem = earlier?.common && earlier.values.item_id?.[0] === item;
+  const shown = isSameItem ? earlier.common.shown : [JSON.stringify({ [item]: shownItems[item] })];
+  const common = { shown, opened_s: earlier ? earlier.common?.opened_s ?? [] : [opened] };
+  if (earlier) return outbox.change(earlier.id, ({ revision }) => ({ values, common, revision: revision + 1, error: "", ...more }));
+  const { id } = outbox.begin({ title: "a defect report", address: action, values, common, ...more });
   history.replaceState(null, "", `#${id}`);
   return outbox.change(id, () => ({ page: location.href }));
 }
 
-function standing({ sent, ready, error, photos }) {
+function standing({ sent, ready, error, photos, notice }) {
   const { sending, trouble, unkept } = outbox.state;
   if (error) return ["fail", error];
   if (sending) return ["info", "Sending."];
+  if (sent && notice && !photos.length) return ["warn", `Reported. ${notice} Tell the master in person too.`];
   if (sent) return photos.length ? ["warn", `Reported, but a photo has not gone. ${trouble}`] : ["clear", "Reported. Tell the master in person too."];
   const kept = unkept ? "This phone cannot keep it: leave the page open." : "It is kept on this phone.";
   return ready ? ["fail", `Not yet sent. ${trouble} ${kept} Tell the master in person now.`] : ["", ""];
@@ -38,11 +44,13 @@ function show() {
   discard.hidden = !now || Boolean(now.ready);
   another.hidden = !now?.ready;
   outbox.showPhotos(form.querySelector(".photos"), now);
-  if (watching && now && !outbox.isWaiting(now) && !outbox.state.sending) location.assign(next);
+  if (watching && now && !now.notice && !outbox.isWaiting(now) && !outbox.state.sending) location.assign(next);
 }
 
 function load() {
   form.reset();
+  const [item] = entry()?.values.item_id ?? [], choice = form.elements.item_id;
+  if (item && !choice.querySelector?.(`option[value="${item}"]`)) choice.add?.(new Option("The item that you chose", item));
   if (entry()) fillInputs(form, entry().values);
   show();
 }

@@ -4,7 +4,7 @@
 
 const outbox = (() => {
   const { token: tokenAddress, photos: photoAddress, login, cookie, ship, restored } = document.currentScript.dataset;
-  const DAY_MS = 86400000, RETRY_MS = 15000, OLD_AFTER_DAYS = 3, SENT_KEPT_DAYS = 14;
+  const DAY_MS = 86400000, RETRY_MS = 15000, OLD_AFTER_DAYS = 3, SENT_KEPT_DAYS = 14, FORMAT = 2;
   const inMemory = new Map(), photosInMemory = new Map();
   const state = { sending: false, trouble: "", signedOut: false, unkept: false };
   let storingPhotos = Promise.resolve();
@@ -58,11 +58,11 @@ const outbox = (() => {
     return pair ? decodeURIComponent(pair.slice(cookie.length + 1)) : "";
   }
 
-  const begin = (more) => put({ id: newId(), revision: 0, markedAt: Date.now(), inspector: inspector(), values: {}, photos: [], ...more });
+  const begin = (more) => put({ id: newId(), format: FORMAT, revision: 0, markedAt: Date.now(), inspector: inspector(), values: {}, photos: [], ...more });
   const isWaiting = (entry) => !entry.sent || entry.photos.length > 0;
 
   let database;
-  async function withPhotos(mode, step) {
+  async function inTransaction(mode, step) {
     database ??= new Promise((resolve, reject) => {
       const opening = indexedDB.open("shipmoor", 1);
       opening.onupgradeneeded = () => opening.result.createObjectStore("photos");
@@ -77,8 +77,15 @@ const outbox = (() => {
     });
   }
 
+  // A browser may close the connection at any time, as iOS does in a background tab.
+  const withPhotos = (mode, step) => inTransaction(mode, step).catch(() => {
+    database = undefined;
+    return inTransaction(mode, step);
+  });
+
+  // Gives nothing if the photo is gone, and fails if the store cannot be read just now.
   async function photoFile(key) {
-    const photo = photosInMemory.get(key) ?? (await withPhotos("readonly", (photos) => photos.get(key)).catch(() => null));
+    const photo = photosInMemory.get(key) ?? (await withPhotos("readonly", (photos) => photos.get(key)));
     return photo && new File([photo.bytes], photo.name, { type: photo.type });
   }
 
@@ -96,7 +103,7 @@ const outbox = (() => {
     const file = await shrunk(original);
     if (file.size > GREATEST_PHOTO) return tooLarge(file);
     // The bytes are copied, because the phone may clear the camera's own file.
-    const photo = { name: file.name, type: file.type, bytes: await file.arrayBuffer().catch(() => null) };
+    const photo = { name: file.name, type: file.type, bytes: await (file.arrayBuffer ? file : new Response(file)).arrayBuffer().catch(() => null) };
     if (!photo.bytes?.byteLength) return `“${file.name}” could not be read, so it was not added.`;
     const key = newId();
     await withPhotos("readwrite", (photos) => photos.put(photo, key)).catch(() => {
@@ -124,13 +131,15 @@ const outbox = (() => {
     if (!place || place.dataset.shown === shown) return;
     place.dataset.shown = shown;
     place.replaceChildren(...(entry?.photos ?? []).map(({ key, error }) => {
-      const figure = removablePhoto(photoFile(key), () => removePhoto(entry.id, key));
+      const figure = removablePhoto(photoFile(key).catch(() => null), () => removePhoto(entry.id, key));
       figure.append(warning(error));
       return figure;
     }), warning(entry?.notAdded));
   }
 
   class Stopped extends Error {}
+  // It holds back one entry or photo until the next try, and not those that come after it.
+  class Held extends Stopped {}
 
   async function ask(address, options, seconds) {
     const abandon = new AbortController();
@@ -138,9 +147,10 @@ const outbox = (() => {
     try {
       const response = await fetch(address, { ...options, headers: { Accept: "application/json" }, signal: abandon.signal });
       state.signedOut = response.status === 401;
-      if (state.signedOut) throw new Stopped("Your sign-in has expired.");
+      if (state.signedOut) throw new Stopped("Your sign-in has expired. Anyone in the crew can sign in here to send.");
       const answer = await response.json();
-      if (response.status >= 500) throw new Stopped(answer.error);
+      // Only these two statuses judge what was sent. After any other, it is sent again.
+      if (!response.ok && ![413, 422].includes(response.status)) throw new Held(answer.error);
       return answer;
     } finally {
       clearTimeout(timer);
@@ -160,15 +170,18 @@ const outbox = (() => {
     const entry = get(id);
     if (!entry?.ready || entry.sent) return;
     change(id, () => ({ tried: true }));
-    const own = { revision: [entry.revision], age_s: [Math.round((Date.now() - entry.markedAt) / 1000)], opened_by: [entry.inspector] };
+    const own = { revision: [entry.revision], age_s: [Math.round((Date.now() - entry.markedAt) / 1000)], opened_by: [entry.inspector], photos: [entry.photos.length] };
     const answer = await post(entry.address, token, id, { ...entry.common, ...entry.values, ...own }, 30);
     // Only the server's own reply confirms it: a captive portal also answers 200.
-    const outcome = answer.recorded ? { sent: true, error: "", ship, lastRestore } : { ready: false, error: answer.error ?? "The server did not take this entry." };
+    const told = { notice: answer.notice ?? "", fail: answer.fail ?? "", unread: Boolean(answer.notice || answer.fail) };
+    const outcome = answer.recorded ? { sent: true, error: "", ship, lastRestore, ...told } : { ready: false, error: answer.error ?? "The server did not take this entry." };
     change(id, (now) => (now.revision === entry.revision ? outcome : {}));
   }
 
   async function sendPhoto(id, key, token) {
-    const file = await photoFile(key);
+    const file = await photoFile(key).catch(() => {
+      throw new Held("The phone cannot read its photos just now; it will try again.");
+    });
     const answer = file ? await post(photoAddress, token, id, { files: [file] }, 180) : { error: "The phone has lost this photo." };
     if (answer.attached) return removePhoto(id, key);
     const error = answer.error ?? "The server did not take this photo.";
@@ -180,17 +193,25 @@ const outbox = (() => {
 
   // All results are sent before any photo.
   async function send() {
-    if (state.sending || !(entriesToGo().length || photosToGo().length)) return;
+    if (!tokenAddress || state.sending || !(entriesToGo().length || photosToGo().length)) return;
     Object.assign(state, { sending: true, trouble: "" });
     changed();
     try {
       const { token, error, restored: lastRestore } = await ask(tokenAddress, {}, 10);
       if (!token) throw new Stopped(error);
+      const held = new Set();
+      const hold = (key) => (failure) => {
+        if (!(failure instanceof Held)) throw failure;
+        held.add(key);
+        state.trouble = failure.message;
+      };
+      const entriesLeft = () => entriesToGo().filter(({ id }) => !held.has(id));
+      const photosLeft = () => photosToGo().filter(([, key]) => !held.has(key));
       do {
-        for (const { id } of entriesToGo()) await sendEntry(id, token, lastRestore);
+        for (const { id } of entriesLeft()) await sendEntry(id, token, lastRestore).catch(hold(id));
         await storingPhotos;
-        for (const [id, key] of photosToGo().slice(0, 1)) await sendPhoto(id, key, token);
-      } while (entriesToGo().length || photosToGo().length);
+        for (const [id, key] of photosLeft().slice(0, 1)) await sendPhoto(id, key, token).catch(hold(key));
+      } while (entriesLeft().length || photosLeft().length);
     } catch (error) {
       state.trouble = error instanceof Stopped ? error.message : "No connection; it will try again.";
     }
@@ -214,6 +235,13 @@ const outbox = (() => {
     }
   }
 
+  // Release 1.1.0 gave up on entries and photos that can now be sent, so each gets one more try.
+  function retryOldEntries() {
+    for (const { id } of all().filter((entry) => !entry.format)) {
+      change(id, ({ ready, error, photos }) => ({ format: FORMAT, ready: Boolean(ready || error), error: "", photos: photos.map(({ key }) => ({ key })) }));
+    }
+  }
+
   function signInLink() {
     const next = encodeURIComponent(location.pathname + location.search);
     return state.signedOut ? make("a", { href: `${login}?next=${next}`, textContent: "Sign in" }) : "";
@@ -222,11 +250,22 @@ const outbox = (() => {
   function showUnsent() {
     const waiting = all().filter(isWaiting), byPage = new Map();
     const here = document.querySelector("[data-key]")?.dataset.key;
-    for (const entry of waiting.filter((candidate) => (candidate.round ?? candidate.id) !== here)) byPage.set(entry.page, [...(byPage.get(entry.page) ?? []), entry]);
+    const isElsewhere = (entry) => (entry.round ?? entry.id) !== here;
+    for (const entry of waiting.filter(isElsewhere)) byPage.set(entry.page, [...(byPage.get(entry.page) ?? []), entry]);
     const notices = [...byPage].map(([href, listed]) => {
-      const next = listed.every((entry) => entry.ready && !entry.photos.some((photo) => photo.error)) ? "It goes by itself when you are in range." : "Open it to send.";
+      const goesByItself = listed.every((entry) => entry.ready && !entry.photos.some((photo) => photo.error));
+      let next = goesByItself ? "It goes by itself when you are in range." : "Open it to send.";
+      if (!tokenAddress || state.signedOut) next = "Anyone in the crew can sign in here to send it.";
       return make("a", { className: "notice warn", href, textContent: `Not yet sent: ${listed.length} from ${listed[0].title}. ${next}` });
     });
+    // What the server said of an entry is shown until the entry's own page has shown it.
+    const unread = all().filter((entry) => tokenAddress && entry.unread), shownHere = unread.find((entry) => !isElsewhere(entry));
+    if (shownHere) return change(shownHere.id, () => ({ unread: false }));
+    for (const href of new Set(unread.map((entry) => entry.page))) {
+      const [{ title, fail, notice }, ...others] = unread.filter((entry) => entry.page === href);
+      const more = others.length ? ` Open it to read ${others.length} more.` : "";
+      notices.push(make("a", { className: `notice ${fail ? "fail" : "warn"}`, href, textContent: `Sent from ${title}. ${fail} ${notice}${more}` }));
+    }
     const days = Math.floor((Date.now() - waiting[0]?.markedAt) / DAY_MS);
     if (days >= OLD_AFTER_DAYS) {
       const textContent = `An entry has waited ${days} days on this phone. Send it now. An iPhone or iPad deletes it after seven days without use.`;
@@ -237,6 +276,7 @@ const outbox = (() => {
   }
 
   takeOverOldRounds();
+  retryOldEntries();
   all().filter((entry) => !isWaiting(entry) && Date.now() - entry.markedAt > SENT_KEPT_DAYS * DAY_MS).forEach(discard);
   // A restored backup may lack what this phone has sent. All of it is sent again, and the server keeps what is new.
   for (const { id } of all().filter((entry) => entry.sent && entry.ship === ship && entry.lastRestore < restored)) {

@@ -6,10 +6,11 @@ const make = (tag, properties) => Object.assign(document.createElement(tag), pro
 const warning = (textContent) => (textContent ? make("strong", { className: "error", role: "alert", textContent }) : "");
 const tooLarge = (file) => `“${file.name}” is over 25 MB, so it was not added.`;
 
-// A file that the phone cannot read as a picture is sent unchanged.
-async function shrunk(file) {
-  const picture = await createImageBitmap(file).catch(() => null);
-  if (!picture) return file;
+// A file that the phone cannot shrink, for whatever reason, is sent unchanged.
+const shrunk = (file) => redrawn(file).catch(() => file);
+
+async function redrawn(file) {
+  const picture = await createImageBitmap(file);
   const scale = Math.min(1, LONGEST_SIDE / Math.max(picture.width, picture.height));
   if (scale === 1 && file.size <= SHRUNK_OVER) return file;
   const canvas = make("canvas", { width: Math.ceil(picture.width * scale), height: Math.ceil(picture.height * scale) });
@@ -53,7 +54,7 @@ function removablePhoto(comingFile, onclick) {
   async function add(input, originals) {
     const notAdded = [];
     for (const original of originals) {
-      const file = await shrunk(original).catch(() => original);
+      const file = await shrunk(original);
       if (file.size > GREATEST_PHOTO) notAdded.push(tooLarge(file));
       else chosen.get(input).files.add(file);
     }

@@ -6,6 +6,8 @@ const progress = document.getElementById("progress");
 const heading = document.getElementById("heading");
 const cards = [...form.querySelectorAll(".entry")];
 const checklists = Object.entries(JSON.parse(form.elements.checklists.value));
+const shownItems = JSON.parse(form.elements.shown?.value ?? "{}");  // a page from an older release may be in the cache
+const cardless = make("div");
 const thisRound = location.pathname + location.search;
 
 const entries = () => outbox.all().filter((entry) => entry.round === form.dataset.key);
@@ -24,7 +26,10 @@ const whoAndWhen = () => `${outbox.inspector()} ${new Date().toDateString()}`;
 let headingOwner = whoAndWhen();
 
 function giveHeading({ id }) {
-  outbox.change(id, ({ common, revision }) => ({ common: { checklists: common?.checklists ?? [], ...readInputs(heading) }, revision: revision + 1 }));
+  outbox.change(id, ({ common, revision }) => {
+    const { checklists: points = [], shown = [], opened_s: opened = [] } = common ?? {};
+    return { common: { checklists: points, shown, opened_s: opened, ...readInputs(heading) }, revision: revision + 1 };
+  });
 }
 
 // A date, a name or a tick is not carried to another day or another person.
@@ -36,8 +41,9 @@ function keepHeadingToItsOwner() {
 
 function commonTo(card) {
   keepHeadingToItsOwner();
-  const [, points] = checklists.find(([items]) => items.split(",").includes(card.dataset.item));
-  return { ...readInputs(heading), checklists: [JSON.stringify({ [card.dataset.item]: points })] };
+  const { item } = card.dataset, [, points] = checklists.find(([items]) => items.split(",").includes(item));
+  const asShown = { checklists: [JSON.stringify({ [item]: points })], shown: [JSON.stringify({ [item]: shownItems[item] })] };
+  return { ...readInputs(heading), ...asShown, opened_s: [form.dataset.opened ?? ""] };
 }
 
 function openPanel(card) {
@@ -54,11 +60,28 @@ function openPanel(card) {
 function standing(entry) {
   if (!entry) return ["", ""];
   if (entry.photos.some((photo) => photo.error)) return ["fail", "Sent, without a photo"];
-  if (entry.sent) return entry.photos.length ? ["warn", "Sent. Its photo is still to go"] : ["clear", "Sent"];
+  if (entry.sent && entry.photos.length) return ["warn", "Sent. Its photo is still to go"];
+  if (entry.sent) return [entry.fail || entry.notice ? "info" : "clear", "Sent"];
   if (entry.error) return ["fail", entry.error];
   if (!hasResult(entry)) return ["fail", "Choose a result"];
   const about = [inWords(entry.common), !isMine(entry) && `marked by ${entry.inspector}`].filter(Boolean).join(", ");
   return ["warn", (entry.changed && !entry.ready ? "Changed: tap Send again" : "Not yet sent") + (about && ` (${about})`)];
+}
+
+const toldOf = (entry) => (entry?.sent ? [entry.fail, entry.notice].filter(Boolean).join(" ") : "");
+
+// An entry outlives its card if a restore has lost its item.
+function showCardless(listed) {
+  const lost = listed.filter((entry) => !cards.some((card) => card.dataset.item === entry.item));
+  const texts = lost.map((entry) => toldOf(entry) || entry.error || `An item that is no longer in the register: ${standing(entry)[1]}.`);
+  if (cardless.dataset.shown === texts.join()) return;
+  cardless.dataset.shown = texts.join();
+  cardless.replaceChildren(...lost.map((entry, index) => {
+    const notice = make("p", { className: "notice fail", textContent: `${texts[index]} ` });
+    const onclick = () => confirm("Clear this entry, with its photos?") && outbox.discard(entry);
+    if (!entry.sent) notice.append(make("button", { type: "button", className: "small", textContent: "Clear", onclick }));
+    return notice;
+  }));
 }
 
 function showCard(card, entry) {
@@ -71,6 +94,9 @@ function showCard(card, entry) {
   }
   const [tone, textContent] = standing(entry);
   Object.assign(card.querySelector(".state"), { className: `state ${textContent && "badge"} ${tone}`, textContent });
+  const told = card.querySelector(".told");
+  if (told.textContent !== toldOf(entry)) told.textContent = toldOf(entry);
+  Object.assign(told, { className: `told ${told.textContent && "notice"} ${entry?.fail || !entry?.notice ? "fail" : "warn"}`, hidden: !told.textContent });
   const locked = Boolean(entry?.sent || isTheirs(entry) || (entry?.ready && outbox.state.sending));
   for (const control of card.querySelectorAll("input, select, textarea, button:not(.remove)")) control.disabled = locked;
   card.querySelector(".open").hidden = Boolean(entry?.sent || card.querySelector(".panel"));
@@ -81,13 +107,15 @@ function showCard(card, entry) {
 function show() {
   const listed = entries(), waiting = listed.filter(outbox.isWaiting).length, { sending, trouble, unkept } = outbox.state;
   for (const card of cards) showCard(card, entryOn(card, listed));
+  showCardless(listed);
   const others = withAnotherHeading().length;
   Object.assign(applyHeading, { hidden: !others, textContent: `Use this for the ${others} already marked too` });
   const marked = `${listed.length} of ${cards.length} marked.`;
   const kept = unkept ? "This phone cannot keep them: leave the page open." : "They are kept on this phone.";
+  const failed = listed.filter((entry) => entry.sent && entry.fail).length, fails = failed ? `${failed} with a fail. ` : "";
   if (sending) progress.replaceChildren(`Sending: ${waiting} to go.`);
   else if (waiting) progress.replaceChildren(`${marked} ${waiting} not yet sent. ${trouble} ${kept} `, outbox.signInLink());
-  else if (listed.length) progress.replaceChildren(`${marked} All sent. `, make("a", { href: form.dataset.home, textContent: "See the findings" }));
+  else if (listed.length) progress.replaceChildren(`${marked} All sent. ${fails}`, make("a", { href: form.dataset.home, textContent: "See the findings" }));
   else progress.replaceChildren("Items that you do not mark are not recorded.");
 }
 
@@ -115,7 +143,7 @@ function prepare(card) {
   const undo = make("button", { type: "button", className: "small undo", textContent: "Clear" });
   const actions = make("div", { className: "actions" });
   actions.append(open, undo, make("span", { className: "state" }));
-  card.append(actions);
+  card.append(actions, make("p", { className: "told", role: "alert" }));
   open.onclick = () => {
     openPanel(card);
     show();
@@ -134,7 +162,7 @@ function prepare(card) {
 
 cards.forEach(prepare);
 fillInputs(heading, entries().filter((entry) => isMine(entry) && isOfToday(entry) && entry.common?.checklists).at(-1)?.common ?? {});
-heading.after(applyHeading);
+heading.after(applyHeading, cardless);
 applyHeading.onclick = () => withAnotherHeading().forEach(giveHeading);
 heading.addEventListener("focusin", keepHeadingToItsOwner);
 heading.addEventListener("input", () => {
@@ -145,7 +173,7 @@ form.addEventListener("submit", async (event) => {
   event.preventDefault();
   for (const { id } of entries().filter((entry) => !entry.sent && hasResult(entry))) outbox.change(id, () => ({ ready: true }));
   await outbox.send();
-  form.querySelector(".state.fail")?.scrollIntoView({ block: "center" });
+  form.querySelector(".state.fail, .told.notice")?.scrollIntoView({ block: "center" });
 });
 addEventListener("outbox", show);
 show();

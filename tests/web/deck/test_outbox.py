@@ -116,6 +116,7 @@ def test_a_form_that_was_opened_days_ago_asks_about_its_date(sample, crew, event
 
 def test_a_report_about_an_item_that_a_restore_lost_still_arrives(sample, crew):
     typed = PageForm(crew.get("/defects/new")).filled(item_id="9999", remarks="Cut through")
-    assert crew.post("/defects/new", data=typed, headers=JSON).json == {"recorded": True}
+    reply = crew.post("/defects/new", data=typed, headers=JSON).json
+    assert reply == {"recorded": True, "notice": "Its item is no longer in the register."}
     report = entries(sample, "defect")[0].record
     assert (report.item_id, report.remarks) == (None, "(Its item is no longer in the register.) Cut through")
