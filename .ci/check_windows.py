@@ -14,11 +14,16 @@ import time
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from io import BytesIO
 from pathlib import Path
+from urllib.error import HTTPError
 from urllib.parse import urlencode
-from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
+from urllib.request import HTTPCookieProcessor, ProxyHandler, Request, build_opener
 
 from openpyxl import Workbook
+from PIL import Image
+from werkzeug.datastructures import FileStorage
+from werkzeug.test import encode_multipart
 
 ROOT = Path(__file__).resolve().parent.parent
 PASSWORD = "Ålesund-größe-7"
@@ -89,6 +94,17 @@ class Ship:
         body = urlencode({**values, "csrf_token": token}).encode()
         return self.fetch(f"http://127.0.0.1:{self.port}{path}", body, timeout=120).read().decode()
 
+    def upload(self, path: str, content: bytes) -> str:
+        token = re.search(r'name="csrf_token" value="([^"]+)"', self.get(path))[1]
+        boundary, body = encode_multipart({"csrf_token": token, "files": FileStorage(BytesIO(content), "yard")})
+        headers = {"Content-Type": f"multipart/form-data; boundary={boundary}"}
+        try:
+            return (
+                self.fetch(Request(f"http://127.0.0.1:{self.port}{path}", body, headers), timeout=120).read().decode()
+            )
+        except HTTPError as refusal:
+            return refusal.read().decode()
+
     @contextmanager
     def double_clicked(self) -> Iterator[None]:
         command = ["wine", "cmd", "/c", "Start shipmoor.cmd", "--host", "127.0.0.1", "--port", self.port]
@@ -116,6 +132,9 @@ def check(ship: Ship, scratch: Path) -> None:
         ship.post("/login", username="master", password=PASSWORD)
         today = time.strftime("%Y-%m-%d")
         assert "Inspection recorded" in ship.post("/items/1/inspect", result="unfit", remarks="Cut strand", day=today)
+        Image.new("1", (300, 200)).save(drawing := BytesIO(), "PDF")
+        assert "/sheet.jpg" in ship.upload("/plan/drawing", drawing.getvalue())
+        assert "That PDF cannot be read" in ship.upload("/plan/drawing", b"%PDF-1.4 cut short")
         assert "GB is free" in ship.get("/computer")
         assert "Cannot listen" in ship.run("serve", "--port", ship.port, status=2)
         seal = json.loads(ship.run("backup", "-o", backup, "--json"))["seal"]

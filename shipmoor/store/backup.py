@@ -345,8 +345,8 @@ def _copy_aside(folder: Path, aside: Path) -> bool:
     try:
         _copy_database(folder / DATABASE, aside / DATABASE)
     except Damaged:
-        for name in _DATABASE_FILES:
-            (aside / name).unlink(missing_ok=True)
+        for file_name in _DATABASE_FILES:
+            (aside / file_name).unlink(missing_ok=True)
         return False
     return True
 

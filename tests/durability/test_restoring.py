@@ -15,14 +15,14 @@ from pathlib import Path
 
 import pytest
 
-from shipmoor.errors import Damaged, StorageError
+from shipmoor.errors import Damaged, Outdated, StorageError
 from shipmoor.logbook import accounts
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.equipment.replacement import review_change
 from shipmoor.logbook.people import CONSOLE
 from shipmoor.logbook.records import Upload
 from shipmoor.logbook.recovery.backups import daily_backup
-from shipmoor.logbook.recovery.restoring import note_unexplained_restore
+from shipmoor.logbook.recovery.restoring import note_unexplained_restore, restore_in_place
 from shipmoor.store.files import attachment_name
 from shipmoor.web.hosting import Site
 from tests.deck import add, finding, inspect, set_settings, sql
@@ -112,6 +112,8 @@ def test_a_write_that_waited_for_a_restore_is_refused(deck, backup):
     send(client_for(deck, "master"), "/backups/restore", path=str(backup), **RESTORE)
     with pytest.raises(StorageError, match="restored just now"), deck.writing(signed_in, "Too late"):
         pass
+    with pytest.raises(Outdated, match="restored just now"):
+        restore_in_place(deck, backup, signed_in, "Sent twice", False, False)
 
 
 def test_the_command_names_what_is_lost_and_the_master_reviews_each_fail(deck, backup):

@@ -15,7 +15,7 @@ from typing import Any
 from sqlalchemy import Connection
 from sqlalchemy.exc import DBAPIError
 
-from shipmoor.errors import Damaged, NeedsConfirmation, Refused, StorageError
+from shipmoor.errors import Damaged, NeedsConfirmation, Outdated, Refused, StorageError
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.on_write import snapshot
@@ -240,6 +240,13 @@ def _write_into_backup(
         _ask_for_review(staged, person, unseen)
 
 
+def _refuse_if_just_restored(book: Logbook, person: Person) -> None:
+    """Raise Outdated if another restore came first, as when the form is sent twice at once."""
+    with suppress(Damaged), book.engine.connect() as connection:
+        if person.restore_stamp not in (None, restore_stamp(connection)):
+            raise Outdated("A backup was restored just now, so this was not. Sign in again, and look at the records.")
+
+
 def _remarks_of(_: Ship, record: Record) -> str:
     return record.remarks or ""
 
@@ -263,6 +270,7 @@ def restore_backup(
             return _outcome(verdict, _compare(folder, book, staged, summary_of), staged)
         if book:
             stack.enter_context(book.writers_kept_out())
+            _refuse_if_just_restored(book, person)
         else:
             stack.enter_context(running_lock(folder, exclusive=True))
             stack.enter_context(writing_lock(folder))
