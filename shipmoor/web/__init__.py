@@ -4,16 +4,19 @@ import hashlib
 import os
 import secrets
 from datetime import timedelta
+from functools import partial
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from flask import Flask
+from flask.typing import ResponseReturnValue
 
 from shipmoor import bundled_folder
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.records import MAX_UPLOAD_BYTES
 from shipmoor.store.files import atomic_write
-from shipmoor.web.support import failures, security, sign_ins, templating, visit
+from shipmoor.web.support import _fresh_reads, _receipts, failures, security, sign_ins, templating, visit
 
 MAX_REQUEST_BYTES = 2 * MAX_UPLOAD_BYTES + 1024 * 1024
 _SUBJECTS = (
@@ -26,6 +29,18 @@ _SUBJECTS = (
     "surveys.countersigning", "surveys.procedures", "surveys.readiness", "surveys.retention", "surveys.verify",
 )  # fmt: skip
 _SETUP_CODE_CHARACTERS = "ACDEFHJKMNPRTUVWXY3479"
+
+
+class _Site(Flask):
+    """Runs every view so that a repeated send is saved once, and nothing is saved on a read that is out of date."""
+
+    def preprocess_request(self, *arguments: Any) -> ResponseReturnValue | None:
+        refusal = super().preprocess_request(*arguments)
+        return refusal and (_receipts.answer_after_sign_in_ended() or refusal)
+
+    def dispatch_request(self, *arguments: Any) -> ResponseReturnValue:
+        view = partial(super().dispatch_request, *arguments)
+        return _receipts.answer_once(partial(_fresh_reads.repeat_if_stale, view))
 
 
 def _secret_key(folder: Path) -> str:
@@ -49,7 +64,7 @@ def _setup_code(book: Logbook) -> str | None:
 
 def create_app(book: Logbook, demo: bool = False, https: bool = False) -> Flask:
     """Return the site for one logbook."""
-    app = Flask(__name__, template_folder=bundled_folder("templates"))
+    app = _Site(__name__, template_folder=bundled_folder("templates"))
     # A browser sends a host's cookies to all its ports, so each data folder has its own.
     cookie = f"shipmoor-{hashlib.sha256(os.fsencode(book.folder)).hexdigest()[:8]}"
     app.config.update(
@@ -72,6 +87,9 @@ def create_app(book: Logbook, demo: bool = False, https: bool = False) -> Flask:
     security.install(app)
     templating.install(app)
     failures.install(app)
+    _fresh_reads.install(app)
+    _receipts.watch_commits(book.engine)
+    app.add_template_global(partial(secrets.token_hex, 8), "new_opening")
     for subject in _SUBJECTS:
         app.register_blueprint(import_module(f"{__name__}.{subject}").pages)
     return app

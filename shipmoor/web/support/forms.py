@@ -20,6 +20,7 @@ from shipmoor.logbook.records import MAX_UPLOAD_BYTES, Upload
 from shipmoor.ship.field_changes import field_changes
 from shipmoor.units import ParsingOptions, first_few, show_count, show_day
 from shipmoor.web.support import visit
+from shipmoor.web.support._fresh_reads import writing_on_what_was_read
 from shipmoor.web.support.rows import Rows, numbered_rows
 
 _MAX_FINDINGS_NAMED = 4
@@ -171,9 +172,11 @@ class Form(BaseForm):
 
 
 def save(action: str, step: Callable[[Writing], Any], done: str | None = "Saved.") -> Any:
-    """Run `step` in a transaction as the signed-in person, flash `done`, and return the step's result."""
-    visit.end_read_transaction()
-    with visit.book().writing(visit.person(), action) as writing:
+    """Run `step` in a transaction as the signed-in person, flash `done`, and return the step's result.
+
+    If the records have changed since the request read them, the view runs again. So it must change nothing before this.
+    """
+    with writing_on_what_was_read(action) as writing:
         result = step(writing)
     if done:
         flash_outcome(done, writing.outcome)

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from flask import Response, abort, current_app, send_file
+from flask import Response, abort, current_app, g, send_file
 from flask.typing import ResponseReturnValue
 
 from shipmoor.errors import Refused
@@ -62,8 +62,14 @@ def scratch_folder() -> Path:
 
 
 def start(kind: str, work: Callable[[Job], Any]) -> Job:
-    """Start the work in a thread, and wait a moment so that quick work needs no progress page."""
+    """Start the work in a thread, and wait a moment so that quick work needs no progress page.
+
+    A form that is sent again gets the job that it started before, unless that failed.
+    """
     jobs = _jobs()
+    earlier = jobs.get(g.get("send_key", ""))
+    if earlier and earlier.problem is None:
+        return earlier
     known_jobs = list(jobs.values())  # a copy, because another request may add a job
     finished = [known for known in known_jobs if known.done.is_set()]
     if len(known_jobs) - len(finished) >= _MAX_RUNNING_JOBS:
@@ -71,6 +77,7 @@ def start(kind: str, work: Callable[[Job], Any]) -> Job:
     for old_job in finished[:-_MAX_FINISHED_JOBS]:
         jobs.pop(old_job.key, None)
     job = Job(kind, visit.person().id)
+    job.key = g.get("send_key", job.key)
 
     def run() -> None:
         try:
