@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from shipmoor.logbook import clock
+from shipmoor.logbook._look_alikes import look_alike_messages, visual_key
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.deck.repairs import REMEDY_KEYS, dangers_dealt_with_by
 from shipmoor.logbook.network import is_loopback
@@ -35,14 +36,15 @@ def dated_before_receipt_prompt(item: Item | None, event: Event, day: date) -> s
 
 def _comparable_tag(tag: str) -> str:
     """Return the tag folded and without leading zeros, so that R01 matches R1."""
-    return re.sub(r"(?<![0-9])0+(?=[0-9])", "", normalize_for_matching(tag))
+    return re.sub(r"(?<![0-9])0+(?=[0-9])", "", normalize_for_matching(visual_key(tag)))
 
 
 def _duplicate_item_prompt(before: Ship, new: Item) -> str | None:
     """Return a prompt if a new item has nearly the same tag as another, or the same certificate number."""
     others = [item for item in before.on_board if item.kind is new.kind]
     for other in others:
-        if _comparable_tag(other.tag) == _comparable_tag(new.tag):
+        looks_the_same = visual_key(other.tag) == visual_key(new.tag)  # that has a prompt of its own
+        if _comparable_tag(other.tag) == _comparable_tag(new.tag) and not looks_the_same:
             return f"{new.tag} may be the same item as {other.tag}, which is in the register."
     number = normalize_for_matching(new.certificate_number or "")
     same_number = [item for item in others if number and normalize_for_matching(item.certificate or "") == number]
@@ -120,6 +122,7 @@ def _run_checks(writing: Writing) -> Iterator[str | None]:
                 yield _duplicate_work_prompt(writing, record)
                 yield _brake_work_prompt(after, record)
     yield _label_address_prompt(before, after)
+    yield from look_alike_messages(writing)
     item_ids = writing.written.get("item", set())
     for item_id in sorted(item_ids - before.items.keys()):
         yield _duplicate_item_prompt(before, after.items[item_id])

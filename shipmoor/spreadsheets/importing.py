@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from shipmoor.errors import NotAllowed, Refused, StorageError
 from shipmoor.logbook import clock
+from shipmoor.logbook._look_alikes import look_alike_messages
 from shipmoor.logbook.book import Logbook, Writing
 from shipmoor.logbook.on_write.impossible import check_item
 from shipmoor.logbook.on_write.revalidation import Outcome
@@ -241,6 +242,7 @@ def import_rows(
                 lowered = _attempt(writing, reading, progress, shown)
                 if report.refused or lowered:
                     raise _RollBack
+                report.notes += [note for note in look_alike_messages(writing) if note not in report.notes]
         except _RollBack:
             _ask_about_contradictions(reading)
             can_skip = skips_refused and any(row.problems for row in report.rows)

@@ -6,6 +6,7 @@ from typing import Any
 
 from shipmoor.errors import Refused
 from shipmoor.logbook import clock
+from shipmoor.logbook._look_alikes import look_alike_hint
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.equipment import register
 from shipmoor.logbook.records import Draft, log
@@ -13,7 +14,8 @@ from shipmoor.ship.items import ITEM_FIELDS_BY_NAME, Item, Kind
 from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship
-from shipmoor.units import normalize_for_matching, show_day
+from shipmoor.store.models import ItemRow
+from shipmoor.units import name_key, normalize_for_matching, show_day
 
 _EVENT_BY_COLUMN = {"last_detailed": Event.DETAILED_INSPECTION, "last_inspected": Event.INSPECTION}
 
@@ -59,7 +61,8 @@ def _save_position_column(writing: Writing, item: Item, name: str | None) -> Non
     elif position := writing.ship.position_named(name):
         rig_as_listed(writing, item.id, position.id)
     else:
-        raise Refused(f"There is no line position “{name}”.", "position")
+        hint = look_alike_hint(name, (position.name for position in writing.ship.open_positions))
+        raise Refused(f"There is no line position “{name}”.{hint}", "position")
 
 
 def _save_inspection_columns(writing: Writing, item: Item, old: Mapping[str, Any], new: Mapping[str, Any]) -> None:
@@ -79,6 +82,14 @@ def _save_inspection_columns(writing: Writing, item: Item, old: Mapping[str, Any
             log(writing, Draft(_EVENT_BY_COLUMN[name], date.fromisoformat(day), item.id, details=details))
         except Refused as refusal:
             raise type(refusal)(str(refusal), name) from None
+
+
+def release_tags(writing: Writing, new_tags: Mapping[int, str]) -> None:
+    """Free the present tags of these items, so that they can be swapped. The caller must then save each new tag."""
+    for item_id, new_tag in new_tags.items():
+        if name_key(new_tag) != name_key(writing.ship.items[item_id].tag):
+            writing.editable(ItemRow, item_id).tag_key = f" {item_id}"  # no real key begins with a space
+    writing.session.flush()
 
 
 def save_row(writing: Writing, kind: str, item_id: int | None, old: Mapping[str, Any], new: Mapping[str, Any]) -> None:

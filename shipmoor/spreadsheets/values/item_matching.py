@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
+from shipmoor.logbook._look_alikes import visual_key
 from shipmoor.ship.items import ITEM_FIELDS, TAG, Item
 from shipmoor.ship.ship import Ship
 from shipmoor.spreadsheets.detect.layout import LEAVE_OUT_ANSWERS
@@ -18,12 +19,11 @@ _CHANGING_FIELDS = frozenset({"location", "remarks", *_BROUGHT_FORWARD})
 _LASTING_FIELDS = tuple(field for field in ITEM_FIELDS if field.name not in _CHANGING_FIELDS)
 _HIGHEST_WINS = ("running_hours", "last_inspected", "last_detailed", "turned", "abrasion")
 _MAX_CHOICES = 8
-_LATIN = str.maketrans("авекмнорстх", "abekmhopctx")  # Cyrillic letters whose capitals look the same
 
 
 def similarity_key(name: str) -> tuple[str, ...]:
     """Return a key that is the same for HL2, hl-2 and HL 02, but differs for R1-1 and R11."""
-    words = re.findall(r"[^\W\d_]+|[0-9]+", name_key(name).translate(_LATIN))
+    words = re.findall(r"[^\W\d_]+|[0-9]+", visual_key(name))
     return tuple(word.lstrip("0") for word in words if word not in ("no", "nr", "old", "new")) or (name,)
 
 

@@ -7,9 +7,10 @@ from flask.typing import ResponseReturnValue
 
 from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type, choice
+from shipmoor.logbook._look_alikes import look_alike_hint
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.equipment import register
-from shipmoor.logbook.equipment.item_rows import row_of, save_row
+from shipmoor.logbook.equipment.item_rows import release_tags, row_of, save_row
 from shipmoor.logbook.master.ship_setup import start_records
 from shipmoor.rules.geometry.station_places import share_of_length
 from shipmoor.ship.drawing import PICTURE_BREADTH, PICTURE_LENGTH
@@ -110,10 +111,11 @@ def items(kind: str) -> ResponseReturnValue:
 
     plural = _PLURALS.get(kind, f"{kind}s")
 
-    def save_start(writing: Writing) -> None:
+    def prepare(writing: Writing) -> None:
         start_records(writing, grid.form.values.get("records_start"))
+        release_tags(writing, {row.key: row.values["tag"] for row in rows if row.key and row.values.get("tag")})
 
-    if grid.saved(f"Change many {plural}", save, first=save_start):
+    if grid.saved(f"Change many {plural}", save, first=prepare):
         return _redirect_after_saving(url_for("register.index", kind=kind))
     next_start = end if len(of_kind) > end else None
     intro = "Leave unknowns blank. A new date under “Last inspected” records an inspection: give its result."
@@ -123,7 +125,8 @@ def items(kind: str) -> ResponseReturnValue:
 def _item_id_for_tag(ship: Ship, tag: str, column_name: str) -> int:
     item = ship.item_known_as(tag.strip())
     if item is None:
-        raise Refused(f"No item is tagged “{tag.strip()}”.", column_name)
+        hint = look_alike_hint(tag.strip(), (known.tag for known in ship.on_board))
+        raise Refused(f"No item is tagged “{tag.strip()}”.{hint}", column_name)
     return item.id
 
 

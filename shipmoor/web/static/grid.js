@@ -38,13 +38,35 @@ function addRow() {
   return row;
 }
 
+// Return the rows of cells in copied text, by the same rules as web/support/_pasted.py.
+// A cell is quoted only if its closing quote ends it. It may then hold tabs, line breaks and doubled quotes.
+function pastedRows(text) {
+  const pattern = /(?:"((?:[^"]|"")*)"|([^\t\r\n]*))(\t|\r\n?|\n|$)/g;
+  const rows = [];
+  let cells = [];
+  while (pattern.lastIndex < text.length || cells.length) {
+    const [, quoted, plain, end] = pattern.exec(text);
+    cells.push(quoted === undefined ? plain : quoted.replace(/""/g, '"'));
+    if (end !== "\t") {
+      rows.push(cells);
+      cells = [];
+    }
+  }
+  return rows;
+}
+
 // Spread a block of copied cells from the focused cell. A single value is left to the browser.
 function onPaste(event) {
-  const text = event.clipboardData.getData("text").replace(/\r?\n$/, "");
-  if (!/[\t\n]/.test(text)) return;
+  const text = event.clipboardData.getData("text");
+  if (!/[\t\r\n]/.test(text.replace(/\r?\n$/, ""))) return;
   event.preventDefault();
   const [top, left] = cellIndexes(event.target);
-  const lines = text.split(/\r?\n/).map((line) => line.split("\t"));
+  const lines = pastedRows(text);
+  // Two ditto marks read as one quoted cell, and the values after them would move to other rows.
+  if (lines.flat().some((cell) => /^[\t\r\n]/.test(cell))) {
+    alert('Nothing was pasted. A cell is a ditto mark ("), or begins with a line break. Type its value instead.');
+    return;
+  }
   const rowsNeeded = top + lines.length;
   while (body.rows.length < rowsNeeded) {
     if (!addRow()) break;
@@ -56,7 +78,7 @@ function onPaste(event) {
     return;
   }
   lines.forEach((cells, down) => cells.forEach((cell, across) => {
-    inputsOf(body.rows[top + down])[left + across].value = cell.trim();
+    inputsOf(body.rows[top + down])[left + across].value = cell.replace(/[\t\r\n]+/g, " ").trim();
   }));
 }
 
@@ -74,6 +96,8 @@ function moveToNextRow(input, upwards) {
 }
 
 function onKeyDown(event) {
+  // The key belongs to an input method. Safari ends the composition first, and leaves only the code 229.
+  if (event.isComposing || event.keyCode === 229) return;
   if (event.key === "d" && (event.ctrlKey || event.metaKey)) {
     event.preventDefault();
     fillDown(event.target);

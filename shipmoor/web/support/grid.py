@@ -1,7 +1,7 @@
 """A page of rows that is edited like a spreadsheet. Only the changed rows are saved, and either all of them or none."""
 
-import csv
 import hashlib
+import re
 from collections.abc import Callable, Mapping, Sequence
 from itertools import count
 from typing import Any
@@ -12,11 +12,11 @@ from shipmoor.errors import NeedsConfirmation, Refused, StorageError
 from shipmoor.fields import Field, Type
 from shipmoor.logbook.book import Writing
 from shipmoor.units import name_key, normalize_for_matching, show_count, show_day
+from shipmoor.web.support._pasted import pasted_rows
 from shipmoor.web.support.forms import Form
 from shipmoor.web.support.rows import Row, Rows
 
 MAX_NEW_ROWS = 200  # new rows in one form; grid.js has the same limit
-_MAX_PASTED_LINE_LENGTH = 10_000
 
 
 def _digest(texts: Mapping[str, str]) -> str:
@@ -31,9 +31,9 @@ def _is_blank_new_row(row: Row) -> bool:
     return row.key is None and not any(row.texts.values())
 
 
-def _pasted_cells(line: str) -> list[str]:
-    line = line[:_MAX_PASTED_LINE_LENGTH].replace("\0", "")
-    return [cell.strip() for cell in next(csv.reader([line], delimiter="\t"))]
+def _on_one_line(cell: str) -> str:
+    """Return a pasted cell as an input can hold it."""
+    return re.sub(r"[\t\r\n]+", " ", cell.replace("\0", "")).strip()
 
 
 class Grid(Rows):
@@ -65,6 +65,8 @@ class Grid(Rows):
         self.hints = choices | dict(hints or {})
         self.all_row = Row("all")
         self.for_all = self.texts_in(request.form, self.all_row)
+        self.replacing = "replace_all" in request.form
+        self._copies: dict[str, list[tuple[Row, str]]] = {}  # by column, each row that took a value, and its old text
         self.pasted = request.form.get("pasted", "")
         self.pasting = "paste" in request.form
         for row in self.rows:
@@ -129,27 +131,31 @@ class Grid(Rows):
     def _paste(self) -> None:
         """Put the pasted tab-separated lines into the rows. Lines that fit nowhere stay in the box."""
         unplaced = []
-        for line in self.pasted.splitlines():
-            if line.strip() and not self._paste_row(_pasted_cells(line)):
-                unplaced.append(line)
+        advice = "Each must begin with its row's name, and have no more cells than the grid has columns."
+        for row in pasted_rows(self.pasted):
+            cells = [_on_one_line(cell) for cell in row.cells]
+            if row.may_hold_ditto_marks:
+                unplaced.append(row.text)
+                advice = 'A cell is a ditto mark ("), or begins with a line break. Type its value instead.'
+            elif any(cells) and not self._paste_row(cells):
+                unplaced.append(row.text)
         self.pasted = "\n".join(unplaced)
         self.pasting = True
         if unplaced:
             problem = f"{show_count(len(unplaced), 'pasted row')} did not fit, and stayed in the box."
-            advice = "Each must begin with its row's name, and have no more cells than the grid has columns."
             self.form.refuse(Refused(f"{problem} {advice}"))
 
     def _apply_values_for_all(self) -> None:
         """Copy each value for all rows down its column. Refuse one that no cell takes, or it would seem saved."""
         shared = {name: text for name, text in self.for_all.items() if text and name not in self.own}
-        replacing = "replace_all" in request.form
         unused = dict(shared)
         for row in self.rows:
             has_needed_value = any(row.texts[name] or name in shared for name in self.needed)
             if not (has_needed_value or (row.label and row.stored)):
                 continue
             for name, text in shared.items():
-                if replacing or not row.texts[name]:
+                if self.replacing or not row.texts[name]:
+                    self._copies.setdefault(name, []).append((row, row.texts[name]))
                     row.texts[name] = text
                     unused.pop(name, None)
         self.for_all = {name: unused.get(name, "") for name in self.for_all}
@@ -158,6 +164,19 @@ class Grid(Rows):
             problem = f"No cell under {labels} is empty to take the value for all rows."
             advice = "Clear it, or tick to put it into the filled cells too."
             self.form.refuse(Refused(f"Nothing was saved. {problem} {advice}"))
+
+    def _move_errors_to_all_row(self) -> None:
+        """Take back each value for all rows that was refused alike wherever it went, and show its error once."""
+        wrong = {}
+        for name, copies in self._copies.items():
+            errors = {row.errors[name] for row, _ in copies if name in row.errors}
+            if len(errors) == 1 and all(row.errors for row, _ in copies):
+                wrong[name] = errors.pop()
+        self.all_row.errors = wrong
+        for name in wrong:
+            for row, old_text in self._copies[name]:
+                self.for_all[name], row.texts[name] = row.texts[name], old_text
+                row.errors.pop(name, None)
 
     def _mark_if_outdated(self, row: Row) -> None:
         """Give the row an error if what is stored has changed since the page was drawn."""
@@ -170,6 +189,7 @@ class Grid(Rows):
         message = f"Someone else changed this row. It now has: {stored}. Check yours, and save again."
         row.errors[self.columns[0].name] = message
         row.seen = current
+        self._copies.pop(self.columns[0].name, None)  # the message belongs to this row, not to a value for all
 
     def saved(
         self,
@@ -200,7 +220,8 @@ class Grid(Rows):
                 except Refused as refusal:
                     column_name = refusal.field if refusal.field in row.texts else self.columns[0].name
                     row.errors[column_name] = str(refusal)
-            error_count = sum(len(row.errors) for row in self.rows)
+            self._move_errors_to_all_row()
+            error_count = sum(len(row.errors) for row in (self.all_row, *self.rows))
             if error_count:
                 raise Refused(f"Nothing was saved. Look at the {show_count(error_count, 'marked cell')}.")
 
