@@ -8,6 +8,7 @@ from datetime import date, timedelta
 from io import BytesIO
 
 import pytest
+import time_machine
 
 from shipmoor.logbook import clock
 from shipmoor.logbook.accounts import change_account
@@ -21,7 +22,7 @@ from tests.sizes import sized
 from tests.support import NOW, PASSWORD, act, change_item, client_for, item_id, log_record, position_id, t
 from tests.web.pages import PDF, PageForm, item_page, photo, send, words
 from tests.web.sending import another_tab, before_next_transaction, journal_length, together
-from tests.years import RELEASED, clock_at, survey
+from tests.years import RELEASED, survey
 
 REASON = {"reason": "Typed wrongly"}
 NEW_PASSWORD = "another long password"
@@ -345,7 +346,7 @@ def test_a_disposal_of_records_sent_twice_is_made_once(deck):
     add(deck, "Old")
     log_record(deck, "dispose", "Old")
     survey(deck)
-    with clock_at(RELEASED):
+    with time_machine.travel(NOW.replace(year=RELEASED.year + 1)):
         post, before = _poster(client_for(deck, "master"), "/retention", {"remarks": "Old"}), journal_length(deck)
         answers = together(post, post)
         assert set(map(_landing, answers)) == {(302, "/retention")}, words(answers[0])

@@ -111,5 +111,7 @@ if (body) {
   body.addEventListener("paste", onPaste);
   body.addEventListener("keydown", onKeyDown);
   document.getElementById("grid-keys").hidden = false;
-  document.querySelector(".grid [aria-invalid]")?.focus();
+  const invalid = document.querySelector(".grid [aria-invalid]");
+  invalid?.focus();
+  invalid?.closest("td").scrollIntoView({ block: "nearest", inline: "end" }); // clear of the fixed first column
 }
