@@ -1,5 +1,6 @@
 """The master's list of accounts, and everyone's own password."""
 
+import zlib
 from dataclasses import asdict
 
 from flask import Blueprint, redirect, request, url_for
@@ -10,6 +11,8 @@ from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type
 from shipmoor.logbook.accounts import ACCOUNT_FIELDS, USERNAME, add_account, change_account, set_password
 from shipmoor.logbook.book import Writing
+from shipmoor.logbook.people import Person
+from shipmoor.logbook.records import require_version
 from shipmoor.ship.roles import Role
 from shipmoor.web.signin.auth import confirm_password
 from shipmoor.web.support import visit
@@ -41,13 +44,19 @@ def new() -> ResponseReturnValue:
     return page("signin/accounts/account.html", form=form, account=None)
 
 
+def _version_of(account: Person) -> int:
+    """Return a number that changes with the values on the account's form. Accounts store no version."""
+    return 1 + zlib.crc32(repr((account.name, account.rank, account.role, account.last_day, account.closed)).encode())
+
+
 @pages.route("/<int:account_id>", methods=["GET", "POST"])
 @allow(Role.MASTER)
 def edit(account_id: int) -> ResponseReturnValue:
     account = visit.or_404(visit.snapshot().people.get(account_id))
-    form = Form((*ACCOUNT_FIELDS, _CLOSED), asdict(account))
+    form = Form((*ACCOUNT_FIELDS, _CLOSED), asdict(account), _version_of(account))
 
     def change(writing: Writing) -> None:
+        require_version("this account", _version_of(writing.start.people[account_id]), form.seen_version)
         if password := request.form.get("password"):
             set_password(writing, account_id, password)
         change_account(writing, account_id, form.values, closed=bool(form.values["closed"]))

@@ -5,6 +5,7 @@ import pytest
 from shipmoor.errors import Refused
 from shipmoor.logbook import accounts
 from tests.support import PASSWORD, act, client_for, person
+from tests.web.pages import PageForm, send
 
 
 def test_a_copied_cookie_ends_with_sign_out_and_another_phone_stays_signed_in(deck):
@@ -31,3 +32,11 @@ def test_one_master_always_has_no_last_day(deck):
     for values, closed in (({"role": "master"}, True), ({"role": "officer"}, False), (leaving, False)):
         with pytest.raises(Refused, match="no master could sign in"):
             act(deck, accounts.change_account, person(deck, "relief").id, values, closed)
+
+
+def test_a_page_that_was_opened_earlier_does_not_reopen_a_closed_account(deck):
+    master, crew_id = client_for(deck, "master"), person(deck, "crew").id
+    opened_earlier = PageForm(master.get(f"/accounts/{crew_id}"))
+    send(master, f"/accounts/{crew_id}", closed="yes")
+    send(master, f"/accounts/{crew_id}", opened_earlier, status=409, rank="Able seaman")
+    assert person(deck, "crew").closed
