@@ -15,7 +15,7 @@ from shipmoor.fleet.status_file import ACTION, DAMAGED, Restore, StatusFile
 from shipmoor.store.journal import Head
 from shipmoor.units import show_day
 
-_JSON_STRING = rb'"[^"\\]*(?:\\.[^"\\]*)*"'
+_JSON_STRING = rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"'  # possessive, or matching takes memory for each escape
 # The start of one journal entry, as the file carries it.
 _LINK = re.compile(
     rb'\[(?P<number>[0-9]{1,12}),[0-9]+,(?:%s,){3}(?P<action>%s),"(?P<previous_hash>[0-9a-f]{64})",\['
@@ -49,13 +49,22 @@ class FileSpan(NamedTuple):
     restores: list[Restore]
 
 
+def _lines_of(text: bytes) -> Iterator[bytes]:
+    """Yield what `split` would return, one line at a time, so that a damaged file is refused at its first fault."""
+    start = 0
+    while (end := text.find(b"\n", start)) >= 0:
+        yield text[start:end]
+        start = end + 1
+    yield text[start:]
+
+
 def span_of(path: Path, file: StatusFile) -> FileSpan:
     """Follow the file's chain of hashes, and return its span. Raise Refused if a link cannot be read."""
     cover = file.cover
     seals: dict[int, str] = {}
     is_chained = True
     last_number, last_hash = 0, b""
-    for line in file.links.split(b"\n"):
+    for line in _lines_of(file.links):
         link = _LINK.match(line)
         if not link:
             raise Refused(DAMAGED)

@@ -11,11 +11,15 @@ from types import UnionType
 from typing import Any, NamedTuple, get_args, get_origin, get_type_hints
 
 from shipmoor.errors import Refused
+from shipmoor.fields import FIRST_YEAR, LAST_YEAR
 
 FORMAT = 1
 ACTION = "Make a status file"  # the action of the journal entry in which each file ends
 MAX_FILE_BYTES = 20 * 2**20
 _MAX_UNPACKED_BYTES = 60 * 2**20
+# Our own limits, far above what any ship sends. Parsed JSON can take 25 times the memory of its text.
+_MAX_VALUES_IN_A_LINE = 1_000_000
+_MAX_NAME_CHARACTERS = 1000  # the workbook repeats the ship's name in every row
 _GZIP_MAGIC = b"\x1f\x8b"
 _HEADER_START = b'{"shipmoor_status":'
 NEVER_USED = "Never used"  # as the cause of a retirement
@@ -158,10 +162,22 @@ def _reader_for(kind: Any) -> Callable[[Any], Any]:
 
 
 def _read_line(kind: Any, line: bytes) -> Any:
+    if sum(map(line.count, (b",", b"[", b"{"))) > _MAX_VALUES_IN_A_LINE:
+        raise Refused("It holds far more than any ship reports. Ask the ship to send it again.")
     try:
         return _reader_for(kind)(json.loads(line))
     except (ValueError, TypeError, KeyError, OverflowError, OSError, RecursionError):
         raise Refused(DAMAGED) from None
+
+
+def _read_cover(line: bytes) -> Cover:
+    cover: Cover = _read_line(Cover, line)
+    if len(cover.name) > _MAX_NAME_CHARACTERS:
+        raise Refused(DAMAGED)
+    for year in (cover.day.year, cover.made.year):
+        if not FIRST_YEAR <= year <= LAST_YEAR:
+            raise Refused(f"It is dated in the year {year}, which cannot be right. Ask the ship to check its clock.")
+    return cover
 
 
 def encode(cover: Cover, news: News, links: Iterable[bytes]) -> bytes:
@@ -197,7 +213,7 @@ class StatusFile:
             raise Refused("It was made by a newer shipmoor. Install that version to read it.")
         if not decompressor.eof or version != b"%d" % FORMAT or len(lines) < 3:
             raise Refused(DAMAGED)
-        self.cover: Cover = _read_line(Cover, lines[0])
+        self.cover = _read_cover(lines[0])
         self._news, self.links = lines[1], lines[2]
 
     def news(self) -> News:

@@ -22,7 +22,7 @@ XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 # such an apostrophe gets another, so that it is imported again as it was.
 FORMULA = re.compile(r"'*[=+\-@]|'+[0-9]+$")
 _LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # xlsx reads _x0041_ as A
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _ROWS_MEASURED = 200  # to choose the widths of the columns
 _NARROWEST_COLUMN, _WIDEST_COLUMN = 14, 60  # in characters
 
