@@ -130,6 +130,7 @@ def differences(ship: Ship, content: bytes) -> tuple[str, list[Difference]]:
         raise Refused(f"It is over {MAX_FILE_BYTES // 2**20} MB, so it is not a file of the Company's settings.")
     try:
         data = json.loads(content)
+        json.dumps(data, ensure_ascii=False).encode()  # raises on a lone surrogate, which no page can show
         if data["shipmoor_company"] > FORMAT:
             raise Refused("It was made by a newer shipmoor. Install that version first.")
         changes = list(_setting_differences(ship, dict(data["settings"])))
@@ -137,8 +138,6 @@ def differences(ship: Ship, content: bytes) -> tuple[str, list[Difference]]:
         for name, (event, identifying_fields) in _LISTS.items():
             changes += _record_differences(ship, event, identifying_fields, data[name])
         made_by = f"{data['ship'][:200]}, {show_day(date.fromisoformat(data['day']))}"
-        for text in (made_by, *(change.theirs for change in changes)):
-            text.encode()  # raises on a lone surrogate, which JSON allows and no page can show
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
         raise Refused(_NOT_A_COMPANY_FILE) from None
     return made_by, changes

@@ -198,6 +198,12 @@ def odd_company_file(chance, content):
     return json.dumps(with_odd_value(chance, json.loads(content))).encode()
 
 
+def test_a_refusal_does_not_quote_text_that_no_page_can_show(deck, company):
+    content = json.dumps(json.loads(company) | {"settings": {"line_life_months": "\ud800"}}).encode()
+    with pytest.raises(Refused, match="damaged"):
+        company_file.differences(deck.ship(), content)
+
+
 def test_any_company_file_is_read_or_refused(deck, company):
     chance, ship = random.Random(1), deck.ship()
     for _ in range(sized(quick=300, full=5000)):
