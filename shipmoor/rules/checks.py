@@ -125,6 +125,21 @@ def _unavoidable_failed_fittings(ship: Ship, position: Position, day: date) -> s
 
 
 @cached_per_ship
+def _finding_indexes(ship: Ship, day: date) -> dict[tuple[str, int | str | None], list[int]]:
+    """Return the indexes into `findings_of`, by each item, position, service and station that they bear on."""
+    indexes: dict[tuple[str, int | str | None], list[int]] = {}
+    for index, finding in enumerate(findings_of(ship, day)):
+        keys: list[tuple[str, int | str | None]] = [("item", finding.item_id), ("position", finding.position_id)]
+        if finding.code == "service.mixed":
+            keys.append(("service", finding.subject))
+        if finding.code == "station.point_open" and finding.level is FAIL:
+            keys.append(("station", finding.subject))
+        for key in keys:
+            indexes.setdefault(key, []).append(index)
+    return indexes
+
+
+@cached_per_ship
 def findings_at(ship: Ship, position: Position, day: date, side: str | None = None) -> list[Finding]:
     """Return the findings on the position and on everything that holds its line.
 
@@ -134,16 +149,11 @@ def findings_at(ship: Ship, position: Position, day: date, side: str | None = No
     item_ids |= _unavoidable_failed_fittings(ship, position, day)
     if position.winch_id:
         item_ids.add(position.winch_id)
-    services = ship.services_of(position)
-    station = position.station or UNNAMED_STATION
-    return [
-        finding
-        for finding in findings_of(ship, day)
-        if finding.item_id in item_ids
-        or finding.position_id == position.id
-        or (finding.code == "service.mixed" and finding.subject in services)
-        or (finding.code == "station.point_open" and finding.level is FAIL and finding.subject == station)
-    ]
+    keys: list[tuple[str, int | str]] = [("position", position.id), ("station", position.station or UNNAMED_STATION)]
+    keys += (("item", item_id) for item_id in item_ids)
+    keys += (("service", service) for service in ship.services_of(position))
+    findings, indexes = findings_of(ship, day), _finding_indexes(ship, day)
+    return [findings[index] for index in sorted({index for key in keys for index in indexes.get(key, ())})]
 
 
 def position_state(ship: Ship, position: Position, day: date, side: str | None = None) -> str:

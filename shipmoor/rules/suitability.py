@@ -152,6 +152,13 @@ def _stint_from_store(ship: Ship, item: Item) -> Stint:
     return stint
 
 
+@cached_per_ship
+def _reviewed_doubts(ship: Ship) -> set[tuple[int | None, str]]:
+    """Return the item's id and the key of each doubt that a review covers."""
+    reviews = ship.records(Event.STRENGTH_REVIEW)
+    return {(review.item_id, key) for review in reviews for key in CandidateReview(review).covers}
+
+
 def _doubt_finding(ship: Ship, item: Item) -> Finding | None:
     """Return a finding if the item was rigged as a replacement in spite of doubts that no review covers."""
     stint = _stint_from_store(ship, item)
@@ -159,9 +166,7 @@ def _doubt_finding(ship: Ship, item: Item) -> Finding | None:
     if stint.undated or (Move(stint.fitted).listed and not replaced):
         return None
     doubts = list(doubts_about(ship, item, replaced.particulars if replaced else {}, stint.fitted.day))
-    for review in ship.records(Event.STRENGTH_REVIEW) if doubts else ():
-        if review.item_id == item.id:
-            doubts = [doubt for doubt in doubts if doubt.key not in CandidateReview(review).covers]
+    doubts = [doubt for doubt in doubts if (item.id, doubt.key) not in _reviewed_doubts(ship)]
     if not doubts:
         return None
     message = " ".join([*(doubt.text for doubt in doubts), "Complete its particulars, or have the master accept it."])

@@ -132,6 +132,7 @@ class PortCalls:
         self._starts = [call.start for call in self._timed]
         self._totals: dict[int | None, Sequence[float]] = {}
         self._with_loads = [call for call in self.calls if call.loads]
+        self._loads_by_call: dict[int, dict[int, int]] = {}
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, PortCalls) and self.calls == other.calls
@@ -304,11 +305,21 @@ class PortCalls:
 
     def loaded_over(self, force_n: float) -> list[Call]:
         """Return the calls in which some line took more than this force."""
-        return self._by_greatest_load[bisect_right(self._by_greatest_load, force_n, key=_greatest_load_n) :]
+        return self._by_greatest_load[bisect_right(self._greatest_loads_n, force_n) :]
 
     @cached_property
     def _by_greatest_load(self) -> list[Call]:
         return sorted(self._with_loads, key=_greatest_load_n)
+
+    @cached_property
+    def _greatest_loads_n(self) -> list[int]:
+        return list(map(_greatest_load_n, self._by_greatest_load))
+
+    def load_at(self, call: Call, position_id: int) -> int:
+        """Return the call's peak load at a position in newtons, or 0 if none was logged."""
+        if call.record_id not in self._loads_by_call:
+            self._loads_by_call[call.record_id] = dict(call.loads)
+        return self._loads_by_call[call.record_id].get(position_id, 0)
 
     def on_day(self, day: date) -> list[Call]:
         """Return the calls that cover some part of that day."""

@@ -1,12 +1,13 @@
 """Everything that the rules know of the ship at one moment. It is derived from the records, never stored."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property, wraps
 from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 
 from shipmoor import units
+from shipmoor.ship._cache import AnswerCache
 from shipmoor.ship.defects import Defect, defects_of
 from shipmoor.ship.history import NO_HISTORY, Brake, History, brake_of, history_of
 from shipmoor.ship.hours import Hours, PortCalls
@@ -23,7 +24,8 @@ from shipmoor.ship.settings import Settings
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
 _CACHED_BY_ID = (Item, Position)
-_MAX_CACHED_ANSWERS = 5000
+# The cache's capacity. The main pages of one day together take about 30 for each item.
+_LEAST_CACHE_CAPACITY, _CACHE_CAPACITY_PER_ITEM = 5000, 40
 
 
 class EntryCounts(NamedTuple):
@@ -56,8 +58,8 @@ class Ship:
     ahead: tuple[Record, ...] = ()  # every record that is dated after `today`
     last_entry: date = date.min  # the day of the latest entry, by the clock at that time
     lead_changes: tuple[Record, ...] = ()  # edits of the positions' leads, in order of entry
-    # The cache of `cached_per_ship` and of `hours`.
-    answers: dict[Hashable, Any] = field(default_factory=dict, init=False, compare=False, repr=False)
+    # The cache of `cached_per_ship`.
+    answers: AnswerCache = field(default_factory=AnswerCache, init=False, compare=False, repr=False)
 
     @property
     def clock_is_behind(self) -> bool:
@@ -180,13 +182,15 @@ class Ship:
         return [fitting for fitting in fittings if not self.history(fitting).condemned]
 
     def mooring_fittings_at(self, station: str) -> list[Item]:
-        return [
-            item
-            for item in self.on_board
-            if item.kind is Kind.FITTING
-            and units.normalize_for_matching(item.location or "") == units.normalize_for_matching(station)
-            and "mooring" in item.particulars.get("purpose", ["mooring"])
-        ]
+        return list(self._mooring_fittings_by_station.get(units.normalize_for_matching(station), ()))
+
+    @cached_property
+    def _mooring_fittings_by_station(self) -> dict[str, list[Item]]:
+        by_station: dict[str, list[Item]] = {}
+        for item in self.on_board:
+            if item.kind is Kind.FITTING and "mooring" in item.particulars.get("purpose", ["mooring"]):
+                by_station.setdefault(units.normalize_for_matching(item.location or ""), []).append(item)
+        return by_station
 
     def services_of(self, position: Position) -> set[str]:
         """Return the position's usual service, and those that it has in the mooring patterns."""
@@ -218,11 +222,7 @@ class Ship:
         return round(rope.mbl_n * percent / 100)
 
     def hours(self, item: Item, day: date) -> Hours:
-        key = ("hours", item.id, day)
-        if key not in self.answers:
-            self.answers[key] = self.calls.hours_of(item, self.stints(item), self.history(item).turns, day)
-        hours: Hours = self.answers[key]
-        return hours
+        return _hours(self, item, day)
 
     def station_of(self, item: Item) -> str:
         position = self.position_of(item)
@@ -280,7 +280,7 @@ class Ship:
 
     def item_known_as(self, tag: str) -> Item | None:
         """Return the item that has this tag, or else had it. A merged item's tag leads to the item that was kept."""
-        item = self.item_with_tag(tag) or self._item_formerly_tagged(tag)
+        item = self.item_with_tag(tag) or self.item_or_none(self._ids_by_earlier_tag.get(units.name_key(tag)))
         while item:
             disposal = self.history(item).disposed
             kept_id = Voiding(disposal).merged_into if disposal else None
@@ -289,11 +289,10 @@ class Ship:
             item = self.items[kept_id]
         return item
 
-    def _item_formerly_tagged(self, tag: str) -> Item | None:
-        for earlier_tag, item_id in self.earlier_tags.items():
-            if units.name_key(earlier_tag) == units.name_key(tag):
-                return self.items[item_id]
-        return None
+    @cached_property
+    def _ids_by_earlier_tag(self) -> dict[str, int]:
+        """Return the id for each former tag. Of two tags that match, the first counts."""
+        return {units.name_key(tag): item_id for tag, item_id in reversed(list(self.earlier_tags.items()))}
 
     @cached_property
     def _by_name(self) -> dict[str, Position]:
@@ -315,8 +314,13 @@ def cached_per_ship(
             answer: Answer = ship.answers[key]
         except KeyError:
             answer = question(ship, *args, **kwargs)
-            if len(ship.answers) < _MAX_CACHED_ANSWERS:
-                ship.answers[key] = answer
+            size = len(ship.items) + len(ship.positions)
+            ship.answers.keep(key, answer, _LEAST_CACHE_CAPACITY + _CACHE_CAPACITY_PER_ITEM * size)
         return answer
 
     return cached
+
+
+@cached_per_ship
+def _hours(ship: Ship, item: Item, day: date) -> Hours:
+    return ship.calls.hours_of(item, ship.stints(item), ship.history(item).turns, day)

@@ -22,7 +22,7 @@ from shipmoor.berth.solver import Mooring
 from shipmoor.berth.sweep import Condition
 from shipmoor.berth.weather import Body
 from shipmoor.logbook.book import Logbook
-from tests.bench import fleet, ships
+from tests.bench import fleet, growth, ships
 from tests.berth.layouts import layout, moorpy_system, moorpy_tensions_kn
 from tests.processes import ROOT, Client, server_process, serving
 
@@ -228,16 +228,23 @@ def measure_fleet(kept, scratch):
     row(f"{len(sizes):,}", f"{median(sizes) / 1000:.0f} kB", f"{seconds:.0f} s", f"{peak / 1e6:.0f} MB")
 
 
+def measure_growth(kept, scratch):
+    heading("Ship", "CPU time of", "When", *(f"{count:,} items" for count in growth.ITEM_COUNTS), "Ratio (target 12 ×)")
+    for mix, label in growth.SHIPS.items():
+        for (work, when), (small, large) in growth.cpu_seconds(kept, scratch, mix).items():
+            row(label, work, when, f"{1000 * small:,.0f} ms", f"{1000 * large:,.0f} ms", judged(large / small, 12))
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--keep", type=Path, help="a folder in which the two ships are kept between runs")
-    parser.add_argument("--only", choices=("pages", "commands", "server", "solver", "fleet"))
+    parser.add_argument("--keep", type=Path, help="a folder in which the ships are kept between runs")
+    parser.add_argument("--only", choices=("pages", "commands", "server", "solver", "fleet", "items"))
     options = parser.parse_args()
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     compileall.compile_dir(ROOT / "shipmoor", quiet=1)  # as pip does, and Python may be told not to
     with tempfile.TemporaryDirectory() as name:
         scratch, folders = Path(name), {}
-        for scale in () if options.only in ("solver", "fleet") else SCALES:
+        for scale in () if options.only in ("solver", "fleet", "items") else SCALES:
             built = (options.keep or scratch) / f"built{scale}"
             if not built.exists():
                 ships.build(built, scale)
@@ -246,6 +253,7 @@ def main():
             "commands": lambda: measure_commands(folders, scratch),
             "server": lambda: measure_the_rest(folders, scratch),
             "pages": lambda: measure_pages(folders),
+            "items": lambda: measure_growth(options.keep or scratch, scratch),
             "solver": measure_solver,
             "fleet": lambda: measure_fleet(options.keep or scratch, scratch),
         }

@@ -4,6 +4,9 @@ A place is (u, v) in the drawing's units. u runs along the ship from aft, and v 
 A share is a fraction of the ship's length, from the stern.
 """
 
+import heapq
+from bisect import bisect_left
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -181,16 +184,18 @@ def _rows_for(fitting: PlanFitting, sign: int) -> list[float]:
     return [sign * row for row in (_ROWS if _is_chock(fitting) else _ROWS[1:])]
 
 
-def _cells_near(layout: Layout, wanted_u: float, rows: list[float]) -> list[_Cell]:
-    """Return the cells of these rows, the nearest first. Where the bow is narrow, only the centreline is used."""
+def _cells_near(layout: Layout, wanted_u: float, rows: list[float]) -> Iterator[_Cell]:
+    """Yield the cells of these rows, the nearest first. Where the bow is narrow, only the centreline is used."""
     numbers = range(int(layout.stern // _CELL) + 1, int((layout.bow - 20) // _CELL) + 1)
-    cells = (
-        (number, row)
-        for number in numbers
-        for row in rows
-        if row == 0 or layout.edge(number * _CELL) > 0.6 * layout.half
-    )
-    return sorted(cells, key=lambda cell: abs(cell[0] * _CELL - wanted_u) + 25 * rows.index(cell[1]))
+    middle = bisect_left(numbers, wanted_u, key=lambda number: number * _CELL)
+
+    def walk(outwards: range, rank: int) -> Iterator[tuple[float, int, int]]:
+        return ((abs(number * _CELL - wanted_u) + 25 * rank, number, rank) for number in outwards)
+
+    walks = (walk(half, rank) for half in (numbers[:middle][::-1], numbers[middle:]) for rank in range(len(rows)))
+    for _, number, rank in heapq.merge(*walks):
+        if rows[rank] == 0 or layout.edge(number * _CELL) > 0.6 * layout.half:
+            yield number, rows[rank]
 
 
 def _place_unused_fittings(layout: Layout, plan: Plan, side: str) -> None:

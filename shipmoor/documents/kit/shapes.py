@@ -112,11 +112,13 @@ class LabelSpace:
         left, top, right, bottom = box
         if left < 0 or top < 0 or right > self.width or bottom > self.height:
             return False
-        nearby = (other for cell in self._cells(box) for other in self._taken.get(cell, ()))
-        return not any(
-            left < other_right and other_left < right and top < other_bottom and other_top < bottom
-            for other_left, other_top, other_right, other_bottom in nearby
-        )
+        for cell in self._cells(box):
+            taken = self._taken.get(cell, [])
+            for index, (other_left, other_top, other_right, other_bottom) in enumerate(taken):
+                if left < other_right and other_left < right and top < other_bottom and other_top < bottom:
+                    taken.insert(0, taken.pop(index))  # in a crowd, it is likely to be in the next label's way too
+                    return False
+        return True
 
     def label(self, text: str, style: str, centres: Iterable[Point]) -> list[Shape]:
         """Take the first of these centres that is free, and return the label there. Return no shape if none is free."""

@@ -21,7 +21,7 @@ from shipmoor.rules.wear.life import (
     life_of,
     turning_clocks,
 )
-from shipmoor.ship.items import RIGGABLE, Item, Kind, Status
+from shipmoor.ship.items import RIGGABLE, ROPES, Item, Kind, Status
 from shipmoor.ship.orders import open_orders
 from shipmoor.ship.plan_types import PlanComponent
 from shipmoor.ship.positions import Position
@@ -149,12 +149,19 @@ def _specification_at_length(ship: Ship, item: Item, length_m: float | None) -> 
     return component
 
 
+def _size_key(item: Item, length_m: float | None) -> tuple[object, ...]:
+    """Return what all the items of one order share. A rope that lacks a figure is like no other."""
+    figures = (item.material, item.diameter_mm, length_m)
+    has_strength = "ldbf_n" in item.particulars or "mbl_n" in item.particulars
+    if item.kind in ROPES and (None in figures or not has_strength):
+        return (item.id,)
+    return item.kind, *figures
+
+
 def _matching_order(ship: Ship, listed: list[Order], item: Item, length_m: float | None) -> Order | None:
-    """Return the order for the specification that the item has at that length, if there is one."""
+    """Return the order for the specification that the item has at that length, out of those with its size key."""
     for order in listed:
         ordered = order.retiring[0]
-        if ordered.kind is not item.kind:
-            continue
         # A cropped line is replaced by one as long as it was when supplied.
         wanted = _specification_at_length(ship, ordered, ordered.length_m)
         offered = _specification_at_length(ship, item, length_m)
@@ -177,18 +184,22 @@ def orders(ship: Ship, day: date, until: date, gone: Sequence[Item] = ()) -> lis
         (later, item) for first, item in retiring for later in _later_replacements(ship, item, day, first, until)
     ]
     listed: list[Order] = []
+    by_size: dict[tuple[object, ...], list[Order]] = {}
     for needed_by, item in sorted(retiring, key=lambda replacement: replacement[0]):
-        order = _matching_order(ship, listed, item, item.length_m)
+        same_size = by_size.setdefault(_size_key(item, item.length_m), [])
+        order = _matching_order(ship, same_size, item, item.length_m)
         if order is None:
             order = Order(needed_by)
             listed.append(order)
+            same_size.append(order)
         order.retiring.append(item)
         order.days.append(needed_by)
     for item in ship.usable:
         has_fail = any(finding.level is FAIL for finding in findings_by_item(ship, day).get(item.id, []))
         if ship.status(item) is Status.SPARE and not has_fail and _lasts_beyond(ship, item, day, until):
             present_length_m = specification(ship, item).get("length_m")
-            if order := _matching_order(ship, listed, item, present_length_m):
+            same_size = by_size.get(_size_key(item, present_length_m), [])
+            if order := _matching_order(ship, same_size, item, present_length_m):
                 order.spares.append(item)
     return listed
 

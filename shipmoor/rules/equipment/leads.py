@@ -12,7 +12,7 @@ from shipmoor.ship.items import HIGH_STIFFNESS, ITEM_FIELDS_BY_NAME, MATERIALS, 
 from shipmoor.ship.positions import SERVICES, SIDES_ALONGSIDE, Position
 from shipmoor.ship.record_kinds.plan import Pattern
 from shipmoor.ship.records import Event
-from shipmoor.ship.ship import Ship
+from shipmoor.ship.ship import Ship, cached_per_ship
 from shipmoor.units import percent, round_to_tenth
 
 _ALIKE_PERCENT = LINE_WINDOW[1]  # our own choice: figures that one window could hold count as alike
@@ -192,43 +192,48 @@ def _shared_fitting_findings(fitting: Item, positions: list[Position]) -> Iterat
             yield new_finding("fitting.shared", fitting, message, *sorted(position.id for position in sharing))
 
 
-def _is_unavoidable(ship: Ship, fitting: Item, mblsd_n: int, lines: dict[int, Item]) -> bool:
-    """Return whether a loose rope is in use at the fitting's station, where every fitting like it is too weak."""
-    positions = (ship.positions[position_id] for position_id in lines)
+@cached_per_ship
+def _lines_in_use(ship: Ship) -> dict[int, Item]:
+    """Return the rigged lines that are not condemned, by position id."""
+    rigged = {position.id: ship.rigged(position, Kind.LINE) for position in ship.positions.values()}
+    return {position_id: line for position_id, line in rigged.items() if line and not ship.history(line).condemned}
+
+
+@cached_per_ship
+def _unavoidable_fitting_ids(ship: Ship, mblsd_n: int) -> set[int]:
+    """Return the ids of the fittings at a station with a loose rope in use, where all of their like are too weak."""
+    positions = (ship.positions[position_id] for position_id in _lines_in_use(ship))
     stations = {
         position.station for position in positions if position.loose and position.station and not position.fitting_ids
     }
+    fitting_ids: set[int] = set()
     for station in stations:
-        at_station = ship.mooring_fittings_at(station)
-        if fitting not in at_station:
-            continue
-        alternatives = [
-            other
-            for other in at_station
-            if is_bitts(other.particulars) == is_bitts(fitting.particulars) and not ship.history(other).condemned
-        ]
-        if all(other.swl_n and percent(other.swl_n, mblsd_n) < 100 for other in alternatives):
-            return True
-    return False
+        for are_bitts in (True, False):
+            alike = [item for item in ship.mooring_fittings_at(station) if is_bitts(item.particulars) == are_bitts]
+            usable = (fitting for fitting in alike if not ship.history(fitting).condemned)
+            if all(fitting.swl_n and percent(fitting.swl_n, mblsd_n) < 100 for fitting in usable):
+                fitting_ids.update(fitting.id for fitting in alike)
+    return fitting_ids
 
 
-def _has_line_without_lead(ship: Ship, lines: dict[int, Item]) -> bool:
+@cached_per_ship
+def _has_line_without_lead(ship: Ship) -> bool:
     """Return whether a loose rope is in use, or a line whose lead is still to be entered."""
     leads_are_expected = ship.particulars.records_start or ship.records(Event.PATTERN)
     if leads_are_expected and positions_without_lead(ship):
         return True
-    return any(ship.positions[position_id].loose for position_id in lines)
+    return any(ship.positions[position_id].loose for position_id in _lines_in_use(ship))
 
 
-def _weak_unused_fitting_finding(ship: Ship, fitting: Item, lines: dict[int, Item]) -> Finding | None:
+def _weak_unused_fitting_finding(ship: Ship, fitting: Item) -> Finding | None:
     """Return a finding for a weak mooring fitting that is in no lead, if a line without a lead might use it."""
     swl_n, mblsd_n = fitting.swl_n, ship.mblsd_n
     if not (swl_n and mblsd_n) or percent(swl_n, mblsd_n) >= 100:
         return None
-    if "mooring" not in fitting.particulars.get("purpose", ["mooring"]) or not _has_line_without_lead(ship, lines):
+    if "mooring" not in fitting.particulars.get("purpose", ["mooring"]) or not _has_line_without_lead(ship):
         return None
     weak = f"SWL {ship.force(swl_n)} is {percent(swl_n, mblsd_n)}% of MBLSD {ship.force(mblsd_n)}"
-    if _is_unavoidable(ship, fitting, mblsd_n, lines):
+    if fitting.id in _unavoidable_fitting_ids(ship, mblsd_n):
         message = f"{weak}, and the loose ropes there have nothing stronger. Renew it, or use them at another station."
         return new_finding("fitting.swl_low", fitting, message, swl_n, mblsd_n)
     message = f"{weak}, and a line with no stated lead might use it. Keep mooring lines off it."
@@ -247,7 +252,7 @@ def _fitting_findings(ship: Ship, fitting: Item, lines: dict[int, Item]) -> Iter
             "Change the lead, or have the fitting renewed."
         )
         yield new_finding("fitting.swl_low", fitting, message, swl_n, mblsd_n)
-    if not positions and (finding := _weak_unused_fitting_finding(ship, fitting, lines)):
+    if not positions and (finding := _weak_unused_fitting_finding(ship, fitting)):
         yield finding
     lines_passing = [lines[position.id] for position in positions if position.id in lines]
     strongest = max(lines_passing, key=lambda line: line.break_force_n or 0, default=None)
@@ -263,8 +268,7 @@ def _fitting_findings(ship: Ship, fitting: Item, lines: dict[int, Item]) -> Iter
 
 
 def lead_findings(ship: Ship) -> Iterator[Finding]:
-    rigged = {position.id: ship.rigged(position, Kind.LINE) for position in ship.positions.values()}
-    lines = {position_id: line for position_id, line in rigged.items() if line and not ship.history(line).condemned}
+    lines = _lines_in_use(ship)
     for position_id, line in lines.items():
         yield from bend_findings(ship, line, ship.positions[position_id])
         yield from tail_findings(ship, line, ship.positions[position_id])

@@ -65,7 +65,7 @@ def peaks_at(ship: Ship, position: Position, over_n: float) -> Iterator[Peak]:
     """Yield the partings at a position, and its loads that were over this force."""
     yield from (peak for peak in _recorded_peaks(ship).get(position.id, ()) if peak.exceeds(over_n))
     for call in ship.calls.loaded_over(over_n):
-        force_n = dict(call.loads).get(position.id, 0)
+        force_n = ship.calls.load_at(call, position.id)
         if force_n > over_n:
             noted_id, noted_at = dict(call.loads_noted).get(position.id, (call.record_id, call.entered_at))
             # A stand-in whose origin is the version of the call that first had the load, so that only
@@ -74,11 +74,19 @@ def peaks_at(ship: Ship, position: Position, over_n: float) -> Iterator[Peak]:
             yield Peak(Record(call.record_id, noted_id, Event.PORT_CALL, day, {}, entered_at=noted_at), force_n, call)
 
 
+@cached_per_ship
+def _lead_changes_by_position(ship: Ship) -> dict[int | None, list[Record]]:
+    by_position: dict[int | None, list[Record]] = {}
+    for edit in ship.lead_changes:
+        by_position.setdefault(edit.position_id, []).append(edit)
+    return by_position
+
+
 def _leads_then(ship: Ship, position: Position, record: Record) -> dict[str, tuple[int, ...]]:
     """Return the position's stated leads as they were at the time of a record, or as they are if it then had none."""
     leads = position.stated_leads
-    for edit in reversed(ship.lead_changes):
-        if edit.position_id == position.id and edit.order > record.order:
+    for edit in reversed(_lead_changes_by_position(ship).get(position.id, [])):
+        if edit.order > record.order:
             for field in LEAD_FIELDS:
                 if field.name in Edit(edit).changes:
                     old_tags, _ = Edit(edit).changes[field.name]

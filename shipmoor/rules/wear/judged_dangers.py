@@ -13,7 +13,7 @@ from shipmoor.ship.items import FIXED, ROPES, Item, Kind
 from shipmoor.ship.measurements import ALL_MEASUREMENTS, GRADES, Measurement, measurement_named
 from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.ship.records import Event, Record
-from shipmoor.ship.ship import Ship
+from shipmoor.ship.ship import Ship, cached_per_ship
 from shipmoor.units import percent, round_to_tenth, show_day
 
 RESIDUAL_PERCENT = 75  # industry
@@ -159,6 +159,11 @@ def _is_outside_window(ship: Ship, rope: Item, mblsd_n: int | None) -> bool:
     return finding is not None and finding.level is not UNKNOWN
 
 
+@cached_per_ship
+def _position_mblsds_n(ship: Ship) -> set[int]:
+    return {position.mblsd_n for position in ship.open_positions if position.mblsd_n}
+
+
 def design_strength_for(ship: Ship, rope: Item) -> int | None:
     """Return the MBLSD that the rope's residual strength is compared with.
 
@@ -169,8 +174,7 @@ def design_strength_for(ship: Ship, rope: Item) -> int | None:
         return ship.mblsd_at(rigged_at)
     if not rope.break_force_n:
         return ship.mblsd_n
-    position_mblsds_n = {position.mblsd_n for position in ship.open_positions if position.mblsd_n}
-    suited_n = [mblsd_n for mblsd_n in position_mblsds_n if not _is_outside_window(ship, rope, mblsd_n)]
+    suited_n = [mblsd_n for mblsd_n in _position_mblsds_n(ship) if not _is_outside_window(ship, rope, mblsd_n)]
     if suited_n and _is_outside_window(ship, rope, ship.mblsd_n):
         return min(suited_n)
     return ship.mblsd_n

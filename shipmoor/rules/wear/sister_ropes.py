@@ -54,6 +54,31 @@ def _failures(ship: Ship) -> list[_Failure]:
     return [_failure(ship, rope, test) for rope in ropes for test, passed in _judged_tests(ship, rope) if not passed]
 
 
+def _batch_keys(rope: Item) -> list[tuple[str, str]]:
+    """Return keys of which any sister of the rope has at least one."""
+    texts = {"certificate": rope.certificate_number, "product": rope.product}
+    return [(name, normalize_for_matching(text)) for name, text in texts.items() if text]
+
+
+@cached_per_ship
+def _failure_indexes(ship: Ship) -> dict[tuple[str, str], list[int]]:
+    """Return the indexes into `_failures`, by each of the failed rope's batch keys."""
+    indexes: dict[tuple[str, str], list[int]] = {}
+    for index, failure in enumerate(_failures(ship)):
+        for key in _batch_keys(failure.rope):
+            indexes.setdefault(key, []).append(index)
+    return indexes
+
+
+def _failures_of_sisters(ship: Ship, rope: Item) -> list[_Failure]:
+    indexes = _failure_indexes(ship)
+    if not indexes:
+        return []
+    alike = sorted({index for key in _batch_keys(rope) for index in indexes.get(key, ())})
+    failures = _failures(ship)
+    return [failures[index] for index in alike if _shared_origin(rope, failures[index].rope)]
+
+
 def _same_text(first: str | None, second: str | None) -> bool:
     return bool(first and second and normalize_for_matching(first) == normalize_for_matching(second))
 
@@ -79,7 +104,7 @@ def _has_as_much_service(ship: Ship, rope: Item, failure: _Failure, day: date) -
 
 def sister_finding(ship: Ship, rope: Item, day: date) -> Finding | None:
     """Return a finding if a sister of the rope failed a strength test, and the rope has passed none since."""
-    failures = [failure for failure in _failures(ship) if _shared_origin(rope, failure.rope)]
+    failures = _failures_of_sisters(ship, rope)
     if not failures or any(failure.rope.id == rope.id for failure in failures):
         return None
     start, passes = first_use(ship, rope), passed_tests(ship, rope)
