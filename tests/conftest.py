@@ -35,6 +35,11 @@ def _is_worker(config):
     return hasattr(config, "workerinput")
 
 
+def _is_named(config, test):
+    """Return whether the test's own file is given on the command line."""
+    return any(test.path.name in argument for argument in config.args)
+
+
 def pytest_configure(config):
     sizes.is_full_run = config.getoption("full")
     settings.register_profile(
@@ -52,7 +57,15 @@ def pytest_configure(config):
         compileall.compile_dir(config.rootpath / "shipmoor", quiet=2)
 
 
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
+    if not sizes.is_full_run:
+        left_out = [
+            test for test in items if test.nodeid.startswith(sizes.FULL_RUN_ONLY) and not _is_named(config, test)
+        ]
+        config.hook.pytest_deselected(items=left_out)
+        left_out_ids = {test.nodeid for test in left_out}
+        items[:] = [test for test in items if test.nodeid not in left_out_ids]
+
     def rank(test):
         ranks = (number for number, path in enumerate(_RUN_FIRST) if test.nodeid.startswith(path))
         return next(ranks, len(_RUN_FIRST))

@@ -3,6 +3,20 @@
 # conftest.py sets this before any test module is imported.
 is_full_run = False
 
+# These drive a browser or real processes, and are too slow for the quick run. Naming a file runs it in either.
+FULL_RUN_ONLY = (
+    "tests/browser/test_berth.py",
+    "tests/browser/test_bulk_carrier.py",
+    "tests/browser/test_drawing.py",
+    "tests/browser/test_every_page.py",
+    "tests/browser/test_importing.py",
+    "tests/browser/test_outbox.py",
+    "tests/browser/test_replacement.py",
+    "tests/browser/test_survey.py",
+    "tests/durability/test_processes.py",
+    "tests/durability/test_on_board.py::test_three_pictures",
+)
+
 
 def sized(*, quick, full):
     """Return the value for this run, such as a number of seeds, kills, examples or pages."""

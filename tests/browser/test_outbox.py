@@ -110,8 +110,10 @@ def test_what_a_restore_lost_is_sent_again_but_nothing_twice_and_nothing_that_wa
     void_record(sample, entries(sample, "inspection", "R4", source="web")[0].record.id)
     restore_in_place(sample, backup, person(sample, "master"), "A trial", False, False)
     assert recorded(sample) == [GOOD_R1, ("R2", "unfit", [], [])]
-    with phone.expect_response(f"**entry={item_id(sample, 'R3')}"):
-        phone.goto(site.url)
+    phone.goto(site.url)
+    expect(phone.get_by_role("button", name="Sign in")).to_be_visible()
+    with phone.expect_response(lambda answer: answer.url.endswith(f"entry={item_id(sample, 'R3')}") and answer.ok):
+        site.sign_in(phone, "crew")
     assert recorded(sample) == [GOOD_R1, ("R2", "unfit", [], []), ("R3", "monitor", [], [])]
 
 

@@ -1,5 +1,6 @@
 """Tells whether a cookie's sign-in still holds. Signing out ends that one, and a restore ends them all."""
 
+import hashlib
 import logging
 import secrets
 import threading
@@ -43,13 +44,20 @@ def begin(restore_stamp: int) -> None:
     session.permanent = True
 
 
+def _sign_in_id() -> str | None:
+    """Return the id of this request's sign-in. Release 1.1.0 gave none, so its cookies share one for each account."""
+    if "sign_in" in session:
+        return str(session["sign_in"])
+    return hashlib.sha256(session["_user_id"].encode()).hexdigest()[:24] if "_user_id" in session else None
+
+
 def end() -> None:
     """End this request's sign-in, also for any copy of its cookie."""
-    if sign_in_id := session.get("sign_in"):
+    if sign_in_id := _sign_in_id():
         current_app.extensions["ended_sign_ins"].add(sign_in_id)
     session.clear()
 
 
 def is_current(restore_stamp: int) -> bool:
-    is_ended = "sign_in" not in session or session["sign_in"] in current_app.extensions["ended_sign_ins"].ids
-    return not is_ended and session.get("restore_stamp") == restore_stamp
+    is_ended = _sign_in_id() in current_app.extensions["ended_sign_ins"].ids
+    return not is_ended and session.get("restore_stamp", 0) == restore_stamp

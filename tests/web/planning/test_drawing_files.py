@@ -46,7 +46,7 @@ def test_a_drawing_is_rendered_once_and_never_under_the_write_lock(sample, offic
         function = getattr(drawings, name)
 
         def noted(*arguments, **options):
-            steps.append((name, sample._writing.locked()))
+            steps.append((name, sample._holds_file_lock))
             return function(*arguments, **options)
 
         monkeypatch.setattr(drawings, name, noted)
