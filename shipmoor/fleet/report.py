@@ -8,6 +8,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 import shipmoor
+from shipmoor.documents.kit.page_fonts import PAGE_FONTS
 from shipmoor.documents.rope_row import ROPE_ROW_KEY
 from shipmoor.errors import Refused
 from shipmoor.fleet.ropes import reported_ropes
@@ -110,7 +111,9 @@ def write_report(folder: Path, ships: Sequence[ShipSummary], unread: Sequence[Sk
     workbook = _workbook(ships, unread)
     (make_folder(folder) / REPORT_FOLDER_MARKER).touch()
     write("fleet.xlsx", workbook)
-    write("site.css", _STYLE.read_bytes())
+    write("site.css", _STYLE.read_bytes().replace(b'url("fonts/', b'url("'))
+    for name, path in PAGE_FONTS.items():
+        write(name, path.read_bytes())
     ship_pages = [f"ship-{number}.html" for number in range(1, len(ships) + 1)]
     for name, ship in zip(ship_pages, ships, strict=True):
         write_page(name, "ship.html", ship=ship, day=day, all_ropes=reported_ropes(ship.news), rope_key=ROPE_ROW_KEY)

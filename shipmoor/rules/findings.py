@@ -26,6 +26,7 @@ class Finding(NamedTuple):
     grounds: tuple[str, ...] = ()  # for a fail that may cover several dangers, a key for each danger
     record_origin: int | None = None  # of the record that its remedy answers: a parting, or a recurring job
     own_remedy: Remedy | None = None  # where that is not the rule's usual one
+    facts: str = ""  # the one line that a list shows under the title; the message has the rest
 
     @property
     def rule(self) -> Rule:
@@ -132,6 +133,7 @@ def new_finding(
     grounds: tuple[str, ...] = (),
     record_origin: int | None = None,
     remedy: Remedy | None = None,
+    facts: str = "",
 ) -> Finding:
     """Return a finding of the rule with this code, about an item, a position or a named subject such as "ship".
 
@@ -147,6 +149,7 @@ def new_finding(
         grounds=grounds,
         record_origin=record_origin,
         own_remedy=remedy,
+        facts=facts,
     )
     if isinstance(about, Item):
         return finding._replace(subject=about.tag, item_id=about.id)

@@ -45,6 +45,7 @@ class Settings:
     spliced_percent: float | None = None
     severe_load_percent: float = 75
     brake_overload_percent: float = 25
+    without_vetting: bool = False
 
 
 def _as_setting(field: Field) -> Field:
@@ -108,6 +109,8 @@ COMPANY_FIELDS = (
 
 INSTALLATION_FIELDS = (
     choice("force_unit", "Show forces in", {"t": "Tonnes (t)", "kN": "Kilonewtons (kN)"}, required=True),
+    Field("without_vetting", "Hide the vetting pages", Type.TICK,
+          help="For a ship that has no SIRE or RightShip inspections."),
     Field("label_address", "Address on the labels",
           help="What a phone types to reach shipmoor, such as http://ship-office:8620."),
     Field("backup_folder", "Folder for daily backups", high=400,

@@ -23,6 +23,7 @@ ROLES = STRANGER, SURVEYOR, CREW, OFFICER, MASTER = (None, "surveyor", "crew", "
 # A pair gives the least role for GET, then for POST.
 LEAST_ROLE = {
     "static": STRANGER,
+    "fonts.font": STRANGER,
     "auth.login": STRANGER,
     "auth.demo_login": STRANGER,
     "auth.logout": STRANGER,
@@ -187,6 +188,7 @@ def arguments(book):
         "account_id": [{"account_id": crew.id}],
         "record_id": by_crew("lubrication", line.tag),
         "attachment_id": [{"attachment_id": entries(book, "certificate")[0].attachments[0].id}],
+        "fonts.font": [{"name": "SourceSansPro-Regular.otf"}],
         "static": [{"filename": "site.css"}],
         "grids.items": [{"kind": kind.value} for kind in Kind],
         "item_forms.new": [{"kind": kind.value} for kind in Kind],

@@ -2,11 +2,14 @@
 
 import hashlib
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from flask import Flask, g, render_template, url_for
 from jinja2 import StrictUndefined
+from lucide.jinja import lucide
+from markupsafe import Markup
 from werkzeug.routing import IntegerConverter
 
 from shipmoor import units
@@ -22,6 +25,7 @@ from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
 from shipmoor.web.support import deck_svg, visit
 from shipmoor.web.support.finding_links import button_for, finding_url, may_set_aside
+from shipmoor.web.support.navigation import navigation_for
 
 _YEAR_S = 365 * 86400
 
@@ -42,6 +46,12 @@ def _unique_subjects(subjects: Sequence[Any]) -> list[Any]:
     return list(reversed(by_name.values()))
 
 
+@cache
+def _icon(name: str) -> Markup:
+    """Return a Lucide icon as inline SVG. It only decorates, so words must go with it."""
+    return Markup(" ".join(lucide(name, size=20, aria_hidden="true").split()).replace("> <", "><"))
+
+
 def page(template: str, status: int = 200, **values: Any) -> tuple[str, int]:
     """Render a template with the values that base.html needs for its notices. A refused form sets the status."""
     ship, person = visit.snapshot().ship, g.get("person")
@@ -51,8 +61,10 @@ def page(template: str, status: int = 200, **values: Any) -> tuple[str, int]:
         "today": visit.today(),
         "unseen_defects": [],
         "plan_stale": False,
+        "navigation": None,
     }
     if ship and person:
+        frame["navigation"] = navigation_for(ship, person.role, visit.today())
         frame["plan_stale"] = bool(draft.plan_changes(ship))
         if person.role is Role.MASTER:
             frame["unseen_defects"] = [defect for defect in ship.open_defects if not defect.seen]
@@ -85,6 +97,7 @@ def install(app: Flask) -> None:
     }
     environment.globals |= {
         "asset": lambda name: url_for("static", filename=name, v=digests[name]),
+        "icon": _icon,
         "finding_url": finding_url,
         "button_for": lambda finding: button_for(visit.ship(), finding),
         "may_set_aside": may_set_aside,
