@@ -25,6 +25,7 @@ def check_it_serves(shipmoor: Path, data: Path) -> None:
             page = fetch(address, timeout=30).read().decode()
             assert "One-time code" in page, page
             assert fetch(address + re.search(r'href="(/static/site.css[^"]*)', page)[1], timeout=30).status == 200
+            assert fetch(f"{address}/static/fonts/SourceSansPro-Regular.otf", timeout=30).status == 200
         finally:
             server.terminate()
     subprocess.run([shipmoor, "init", ROOT / "tests/samples/ship.toml", "--data", data], cwd=data.parent, check=True)

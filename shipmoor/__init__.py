@@ -11,6 +11,6 @@ sys.meta_path.insert(0, OldPaths())
 
 
 def bundled_folder(name: str) -> Path:
-    """`templates` and `migrations` lie inside the package once installed, and beside it in a checkout."""
+    """`templates`, `migrations` and `docs` lie inside the package once installed, and beside it in a checkout."""
     package = Path(__file__).resolve().parent
     return package / name if (package / name).is_dir() else package.parent / name

@@ -70,10 +70,24 @@ class ParsingOptions:
 DEFAULT_PARSING_OPTIONS = ParsingOptions()
 
 
+# Unicode does not split these into a letter and an accent.
+_LETTERS_WITH_A_STROKE = str.maketrans(
+    {"ø": "o", "ł": "l", "đ": "d", "ħ": "h", "ı": "i", "æ": "ae", "œ": "oe", "×": "x"}
+)
+
+
 @lru_cache(maxsize=4096)
 def normalize_for_matching(text: str) -> str:
     """Return only the letters and digits, in lower case, so that case, spaces and punctuation do not count."""
     return "".join(letter for letter in unicodedata.normalize("NFKC", text).casefold() if letter.isalnum())
+
+
+def fold_for_search(text: str) -> str:
+    """Return the text in lower case and without accents."""
+    if text.isascii():
+        return text.lower()
+    decomposed = unicodedata.normalize("NFKD", text).casefold().translate(_LETTERS_WITH_A_STROKE)
+    return "".join(letter for letter in decomposed if not unicodedata.combining(letter))
 
 
 def name_key(name: str) -> str:

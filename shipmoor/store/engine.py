@@ -10,6 +10,7 @@ from sqlalchemy import URL, Connection, Engine, create_engine, event
 from sqlalchemy.engine import ExceptionContext
 
 from shipmoor.errors import Damaged, StorageError
+from shipmoor.units import fold_for_search
 
 DATABASE = "shipmoor.db"
 BUSY_TIMEOUT_S = 60
@@ -60,7 +61,7 @@ def open_engine(database: Path, foreign_keys: bool = True) -> Engine:
         connection.execute("PRAGMA synchronous=FULL")
         connection.execute(f"PRAGMA foreign_keys={int(foreign_keys)}")
         # SQLite's own lower() knows only A to Z.
-        connection.create_function("casefold", 1, lambda text: text and text.casefold(), deterministic=True)
+        connection.create_function("fold", 1, lambda text: text and fold_for_search(text), deterministic=True)
 
     @event.listens_for(engine, "begin")
     def begin(connection: Connection) -> None:

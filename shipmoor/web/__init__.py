@@ -24,7 +24,7 @@ _SUBJECTS = (
     "admin.settings", "deck.brakes", "deck.deck_round", "deck.defects", "deck.inspections", "deck.outbox",
     "deck.partings", "deck.port_calls", "deck.rounds", "equipment.attachments", "equipment.due", "equipment.grids",
     "equipment.item_forms", "equipment.positions", "equipment.qr_labels", "equipment.register", "equipment.replacement",
-    "exchange.office", "exchange.spreadsheets", "fonts", "home",
+    "exchange.office", "exchange.spreadsheets", "fonts", "home", "manual", "search",
     "log.record_forms", "log.records", "planning.berths",
     "planning.design", "planning.drawing", "planning.patterns", "planning.plan", "signin.accounts", "signin.auth",
     "surveys.countersigning", "surveys.procedures", "surveys.readiness", "surveys.retention", "surveys.verify",

@@ -95,16 +95,18 @@ def measure_pages(folders):
         for _ in range(ROUNDS):
             for scale, (client, item_id, pages) in sites.items():
                 note(("admin", scale), client.get, ADMIN)
+                note(("bare", scale), client.get, "/admin/bare")
                 for name, (path, _) in pages.items():
                     note(("Saving an inspection", scale), save_inspection, client, item_id)
                     note((name, scale), client.get, path)
                     note((name, scale, "again"), client.get, path)
     ms = {key: median(values) for key, values in times.items()}
-    print(f"\nFlask-Admin, 50 records: {ms['admin', 1]:.1f} ms.")
+    print(f"\nFlask-Admin, 50 records: {ms['admin', 1]:.1f} ms. Bare Flask and SQLAlchemy: {ms['bare', 1]:.1f} ms.")
     heading(
         "Page",
         "Straight after a write",
         "Opened again",
+        "That, against the bare list (target 1.5 ×)",
         "Against Flask-Admin",
         "Target",
         "Ten times the history (target 1.3 ×)",
@@ -117,6 +119,7 @@ def measure_pages(folders):
             name,
             f"{ms[name, 1]:.1f} ms",
             f"{again:.1f} ms" if again else "",
+            judged(again / ms["bare", 1], 1.5) if again else "",
             judged(ms[name, 1] / ms["admin", 1], target),
             f"{target} ×",
             judged(ms[name, 10] / ms[name, 1], 1.3),

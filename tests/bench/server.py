@@ -1,13 +1,13 @@
-"""shipmoor and a Flask-Admin list of its records, on one database and one waitress server."""
+"""shipmoor and two plain lists of its records, by Flask-Admin and by bare Flask, on one database and server."""
 
 import sys
 import threading
 from pathlib import Path
 
-from flask import Flask
+from flask import Flask, render_template
 from flask_admin import Admin
 from flask_admin.contrib.sqla import ModelView
-from sqlalchemy import event
+from sqlalchemy import event, select
 from sqlalchemy.orm import scoped_session, sessionmaker
 from waitress import create_server
 from werkzeug.middleware.dispatcher import DispatcherMiddleware
@@ -22,6 +22,11 @@ class FiftyRecords(ModelView):
     page_size = 50
 
 
+BARE_LIST = """<!doctype html><title>Records</title><table>{% for record in records %}
+<tr><td>{{ record.day }}<td><a href="/records/{{ record.id }}">{{ record.event }}</a><td>{{ record.item_id }}
+<td>{{ record.details }}<td>{{ record.remarks }}<td>{{ record.author }}</tr>{% endfor %}</table>"""
+
+
 def main(folder):
     book, counter = Logbook(folder), threading.local()
     site, baseline = create_app(book), Flask("baseline")
@@ -29,6 +34,13 @@ def main(folder):
     session = scoped_session(sessionmaker(book.engine))
     baseline.teardown_request(lambda _: session.remove())
     Admin(baseline, url="/").add_view(FiftyRecords(RecordRow, session, endpoint="records"))
+
+    bare_list = baseline.jinja_env.from_string(BARE_LIST)
+
+    @baseline.get("/bare")
+    def fifty_records():
+        records = session.scalars(select(RecordRow).order_by(RecordRow.id.desc()).limit(50))
+        return render_template(bare_list, records=records)
 
     @event.listens_for(book.engine, "before_cursor_execute")
     def count(*_):

@@ -35,6 +35,7 @@ from shipmoor.logbook.read.in_force import (
 from shipmoor.ship.records import Event, Record
 from shipmoor.store.journal import in_batches
 from shipmoor.store.models import AttachmentRow, ItemRow, RecordRow, RevalidationRow, ShipRow
+from shipmoor.units import fold_for_search
 
 PAGE = 50
 LET_GO = "Let go"  # the reason on a version that only completes a port call
@@ -129,8 +130,10 @@ _AMENDS = and_(RecordRow.replaces.is_not(None), RecordRow.reason != LET_GO)
 _DAY_ENTERED = func.substr(RecordRow.entered_at, 1, 10)
 _RECORDS_START = select(func.json_extract(ShipRow.particulars, "$.records_start")).scalar_subquery()
 _ITEM_TAG = select(ItemRow.tag).where(ItemRow.id == RecordRow.item_id).scalar_subquery()
-_SEARCHED_TEXT = func.casefold(
-    func.coalesce(RecordRow.remarks, "")
+_SEARCHED_TEXT = func.fold(
+    RecordRow.event
+    + " "
+    + func.coalesce(RecordRow.remarks, "")
     + " "
     + func.coalesce(RecordRow.done_by, "")
     + " "
@@ -189,7 +192,7 @@ def _given_filters(search: Search) -> dict[str, Any]:
         **vars(search),
         "events": tuple(sorted(search.events)) or None,
         "kind": search.kind or None,
-        "text": search.text.casefold() if search.text else None,
+        "text": fold_for_search(search.text) if search.text else None,
         "source": search.source or None,
         "amended": search.amended or None,
         "in_force": search.in_force or None,
