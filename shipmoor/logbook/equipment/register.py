@@ -56,7 +56,7 @@ def item_particulars(kind: str, values: Mapping[str, Any]) -> dict[str, Any]:
         particulars["abrasion_scale"] = str(parse_scale(particulars["abrasion_scale"]))
     calibrated, calibration_due = particulars.get("calibrated"), particulars.get("calibration_due")
     if calibrated and calibration_due and calibration_due <= calibrated:
-        raise Refused("Its next calibration must be due after its last. Change both dates.", "calibration_due")
+        raise Refused("The next calibration must be after the last one. Check both dates.", "calibration_due")
     return particulars
 
 
@@ -65,7 +65,7 @@ def _checked_tag(writing: Writing, tag: str, item_id: int | None) -> str:
     tag = str(TAG.check(tag))
     holder = writing.connection.execute(select(ItemRow.id, ItemRow.tag).where(ItemRow.tag_key == name_key(tag))).first()
     if holder and holder.id != item_id:
-        raise Refused(f"The tag “{holder.tag}” is already in the register. Each item needs its own.", "tag")
+        raise Refused(f"The tag “{holder.tag}” is already in the register. Use a different tag.", "tag")
     return tag
 
 
@@ -143,15 +143,15 @@ def _check_new_kind(writing: Writing, item_id: int, kind: str) -> None:
     for position in ship.positions.values():
         allowed_kinds = FIXED if item_id == position.winch_id else FITTINGS
         if position.names(item_id) and kind not in allowed_kinds:
-            raise Refused(f"{position.name} uses it, and cannot use a {kind} so. Take it out there first.")
+            raise Refused(f"{position.name} uses this item, so it cannot be a {kind}. Remove it there first.")
     for arrangement in map(Towing, ship.records(Event.TOWING)):
         if item_id in arrangement.fittings:
-            raise Refused(f"“{arrangement.name}” uses it, and cannot use a {kind} so. Take it out there first.")
+            raise Refused(f"“{arrangement.name}” uses this item, so it cannot be a {kind}. Remove it there first.")
     for record in records_in_force(writing.connection, RecordRow.item_id == item_id):
         form = EVENTS[record.event]
         if form.kinds and kind not in form.kinds:
             what = f"“{form.label}” of {show_day(record.day)}"
-            raise Refused(f"Its record {what} cannot be that of a {kind}. Strike that out first.")
+            raise Refused(f"A {kind} cannot have the record {what}. Cancel that record first.")
 
 
 def change_item(writing: Writing, item_id: int, values: Mapping[str, Any], version: int | None = None) -> bool:
@@ -204,9 +204,9 @@ def _check_equipment(ship: Ship, position: Position) -> None:
     def check(field_name: str, item_ids: Sequence[int], kinds: Collection[str], wanted: str) -> None:
         for item in map(ship.items.get, item_ids):
             if item is None:
-                raise Refused(f"That is unknown: give {wanted}.", field_name)
+                raise Refused(f"That item is not in the register. Choose {wanted}.", field_name)
             if item.kind not in kinds:
-                raise Refused(f"{item.tag} is a {item.kind}: give {wanted}.", field_name)
+                raise Refused(f"{item.tag} is a {item.kind}. Choose {wanted}.", field_name)
 
     if position.winch_id:
         check("winch_id", [position.winch_id], FIXED, "a winch, a capstan or bitts")

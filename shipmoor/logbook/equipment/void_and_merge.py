@@ -64,7 +64,7 @@ def void_item(writing: Writing, item_id: int, reason: str) -> None:
     item, reason = _registered_item(writing.ship, item_id), REASON.check(reason)
     if positions := writing.ship.positions_using.get(item.id):
         names = ", ".join(position.name for position in positions)
-        raise Refused(f"{item.tag} is used by {names}. Take it out there first.")
+        raise Refused(f"{item.tag} is used by {names}. Remove it there first.")
     for record in _voidable_records(writing, item):
         void(writing, record.id, f"{item.tag} was entered in error.")
     _remove_from_register(writing, item, reason, {})
@@ -156,11 +156,11 @@ def _replace_in_plan(writing: Writing, twin: Item, kept: Item, reason: str) -> N
 def _check_merge(ship: Ship, twin: Item, kept: Item, role: Role) -> None:
     """Raise Refused if the two cannot be one item, or NotAllowed if only the master may decide that they are."""
     if twin is kept or twin.kind is not kept.kind:
-        raise Refused("Choose two different items of the same kind. A wrong kind can be changed first.", "into")
+        raise Refused("Choose two different items of the same kind. If the kind is wrong, change it first.", "into")
     twin_position, kept_position = ship.position_of(twin), ship.position_of(kept)
     if twin_position and kept_position:
         raise Refused(
-            f"{twin.tag} is at {twin_position.name} and {kept.tag} at {kept_position.name}. Unrig the one that is not.",
+            f"{twin.tag} is at {twin_position.name} and {kept.tag} at {kept_position.name}. Unrig the wrong one first.",
             "into",
         )
     if ship.history(kept).disposed and not ship.history(twin).disposed:

@@ -98,7 +98,7 @@ def attachment(attachment_id: int) -> ResponseReturnValue:
     folder = visit.book().folder
     path = folder / attachment_name(file.sha256)
     if not path.is_file():
-        raise Refused(f"The file “{file.name}” is missing from the data folder. A backup may still hold it.")
+        raise Refused(f"The file “{file.name}” is missing from the data folder. Look for it in a backup.")
     size = request.args.get("size", "")
     wants_preview = size in photos.PREVIEW_SIZES and file.is_photo
     preview = photos.preview(folder, file.sha256, size) if wants_preview else None

@@ -33,11 +33,11 @@ pages = Blueprint("item_forms", __name__, url_prefix="/items")
 
 _COUNT = whole_number(
     "count", "How many", "", 1, register.MAX_DELIVERY_ITEMS,
-    help="For a delivery of like items. The tags follow the first: R1, R2, R3.",
+    help="For several identical items. Their tags count up: R1, R2, R3.",
 )  # fmt: skip
 _NUMBER_CERTIFICATES = Field(
-    "number_certificates", "The certificate numbers follow one another too", Type.TICK, group="Maker and dates",
-    help="For a delivery in which each item has its own.",
+    "number_certificates", "The certificate numbers also count up", Type.TICK, group="Maker and dates",
+    help="Tick if each item has its own certificate.",
 )  # fmt: skip
 OPEN_GROUPS = ("Maker and dates",)
 _NOT_COPIED = ("certificate", "certificate_date", "received", "in_service", "opening_hours", "hours_as_of", "remarks")
@@ -108,15 +108,15 @@ def edit(item_id: int) -> ResponseReturnValue:
         return redirect(back)
     intro = "The old values stay in its history."
     if kind != item.kind:
-        intro = f"Saving this makes it a {kind}, where it was a {item.kind}. {intro}"
-    return page("form.html", form=form, title=f"Change {item.tag}", back=back, intro=intro, open_groups=OPEN_GROUPS)
+        intro = f"Saving changes it from a {item.kind} to a {kind}. {intro}"
+    return page("form.html", form=form, title=f"Edit {item.tag}", back=back, intro=intro, open_groups=OPEN_GROUPS)
 
 
 @pages.route("/<int:item_id>/unrig", methods=["GET", "POST"])
 @allow(Role.OFFICER)
 def unrig(item_id: int) -> ResponseReturnValue:
     item = visit.or_404(visit.ship().items.get(item_id))
-    stowage = Field("location", "Stowage place", help="Out of sun, water, chemicals and heat.")
+    stowage = Field("location", "Stowage place", help="Keep it away from sun, water, chemicals and heat.")
     form = Form((stowage, *event_fields(Event.REMOVE, item)), {"day": visit.today(), "location": item.location})
     back = url_for("register.item", item_id=item_id)
 
@@ -137,7 +137,7 @@ def loose(item_id: int) -> ResponseReturnValue:
     if item.kind is not Kind.LINE:
         abort(404)
     stations = ", ".join(dict.fromkeys(position.station for position in ship.open_positions if position.station))
-    station = Field("station", "Station", required=True, help=f"Such as {stations or 'Forecastle, Poop'}.")
+    station = Field("station", "Station", required=True, help=f"Example: {stations or 'Forecastle, Poop'}.")
     form = Form(
         (station, choice("service", "Usual service", SERVICES), *event_fields(Event.FIT, item)), {"day": visit.today()}
     )
@@ -153,7 +153,7 @@ def loose(item_id: int) -> ResponseReturnValue:
     if form.saved(f"Use {item.tag} as a loose rope", save):
         return redirect(back)
     intro = (
-        "It is made fast on whichever bitts suit the berth. It is inspected, counted and given hours like the others."
+        "A loose rope has no drum, and is made fast on any bitts. Its inspections and hours count as for other lines."
     )
     return page("form.html", form=form, title=f"Use {item.tag} as a loose rope", intro=intro, back=back)
 
@@ -168,7 +168,7 @@ def rotate(item_id: int) -> ResponseReturnValue:
         position = ship.position_of(other)
         if position and other.kind is item.kind and other.id != item_id:
             others[other.id] = f"{other.tag} at {position.name}"
-    fields = (picker("other", "Changes places with", others, required=True), DAY, *EVENTS[Event.FIT].fields)
+    fields = (picker("other", "Swap with", others, required=True), DAY, *EVENTS[Event.FIT].fields)
     form = Form(fields, {"day": visit.today()})
     back = url_for("register.item", item_id=item_id)
 
@@ -176,7 +176,7 @@ def rotate(item_id: int) -> ResponseReturnValue:
         other, day = ship.items[int(form.values["other"])], date.fromisoformat(form.values["day"])
         register.swap(writing, item, other, day, form.values, form.submission())
 
-    if form.saved(f"Rotate {item.tag}", save, "They have changed places."):
+    if form.saved(f"Rotate {item.tag}", save, "The two items are swapped."):
         return redirect(back)
     intro = "Rotation between drums evens out wear. Tails and shackles stay at their positions."
     return page("form.html", form=form, title=f"Rotate {item.tag}", back=back, intro=intro)
@@ -188,7 +188,7 @@ def mistake(item_id: int) -> ResponseReturnValue:
     """Cancel an item that does not exist, or merge a duplicate into the real item."""
     ship = visit.ship()
     item = visit.or_404(ship.items.get(item_id))
-    choices = {"none": f"There is no such item: strike {item.tag} out"}
+    choices = {"none": f"It does not exist: cancel {item.tag}"}
     for other in ship.items.values():
         if other.kind is item.kind and other is not item and not ship.history(other).voided:
             choices[str(other.id)] = f"It is the same item as {other.tag}"
@@ -208,12 +208,12 @@ def mistake(item_id: int) -> ResponseReturnValue:
             )
         return int(into)
 
-    if form.saved(f"Strike out or merge {item.tag}", save):
+    if form.saved(f"Cancel or merge {item.tag}", save):
         return redirect(url_for("register.item", item_id=form.result))
     return page(
         "equipment/register/mistake.html",
         form=form,
         item=item,
-        title=f"{item.tag} was entered wrongly",
+        title=f"{item.tag} was entered by mistake",
         back=url_for("register.item", item_id=item_id),
     )

@@ -23,6 +23,7 @@ from shipmoor.web.support.templating import page
 
 pages = Blueprint("positions", __name__, url_prefix="/positions")
 _MIN_LEAD_ROWS = 3
+_FIELDS_NOT_IN_HEADING = [field for field in POSITION_FIELDS if field.name not in ("service", "station")]
 
 
 @pages.get("")
@@ -43,9 +44,10 @@ def position(position_id: int) -> ResponseReturnValue:
     return page(
         "equipment/positions/position.html",
         position=position,
+        state=position_state(ship, position, today),
         findings=findings_at(ship, position, today),
         state_of=lambda item: state_of(ship, item, today),
-        particulars=labelled_values(POSITION_FIELDS, position.particulars, ship.settings.force_unit),
+        particulars=labelled_values(_FIELDS_NOT_IN_HEADING, position.particulars, ship.settings.force_unit),
         brake=(last_brake_test(ship, position), *brake_test_due(ship, position)) if has_brake(ship, position) else None,
         entries=search.entries(visit.connection(), Search(position_id=position_id), limit=20),
     )
@@ -92,7 +94,7 @@ def edit(position_id: int | None = None) -> ResponseReturnValue:
 
     if form.saved("Save the position", save):
         return redirect(url_for(".position", position_id=form.result))
-    title = f"Change {old.name}" if position_id else "New position"
+    title = f"Edit {old.name}" if position_id else "New position"
     return page(
         "form.html", form=form, title=title, back=url_for(".index"), open_groups=[lead.label for lead in LEAD_FIELDS]
     )

@@ -33,7 +33,7 @@ def sheet() -> ResponseReturnValue:
     else:
         items = [item for item in ship.on_board if not kind or item.kind == kind]
     if not items:
-        raise Refused("There is no such item on board to label.")
+        raise Refused("No item on board matches, so there are no labels to print.")
     base = ship.settings.label_address.rstrip("/")
     labels = [(item, base + url_for("register.item", item_id=item.id)) for item in items]
     return download(label_sheet(ship, labels), "labels.pdf")

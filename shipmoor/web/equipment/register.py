@@ -1,27 +1,32 @@
 """The register's page, and the page of each item."""
 
-from flask import Blueprint, redirect, request, url_for
+from datetime import date
+from typing import Any
+
+from flask import Blueprint, get_template_attribute, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from shipmoor.documents.papers.brake_content import drums_of, tests_table
 from shipmoor.documents.rope_row import rope_row
 from shipmoor.fields import labelled_values
 from shipmoor.logbook.read import search
+from shipmoor.logbook.read.item_photos import DOCUMENT_EVENTS, photos_of
 from shipmoor.logbook.read.search import Search
 from shipmoor.rules.checks import findings_by_item, state_of
 from shipmoor.rules.decisions.due import reasons_to_replace
 from shipmoor.rules.equipment.leads import bends
 from shipmoor.rules.equipment.strength import strength_window, working_limit
+from shipmoor.rules.rule import Effect
 from shipmoor.rules.wear import life
-from shipmoor.rules.wear.judged_dangers import every_danger
+from shipmoor.rules.wear.judged_dangers import RESIDUAL_PERCENT, every_danger
 from shipmoor.ship.criteria import criteria_of
 from shipmoor.ship.events import usual_events_for
 from shipmoor.ship.items import CRITERIA_FIELDS, RIGGABLE, ROPES, Item, Kind, Status, fields_of
 from shipmoor.ship.measurements import criteria_of_other_material
-from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
-from shipmoor.ship.ship import Ship
+from shipmoor.ship.ship import Ship, cached_per_ship
 from shipmoor.units import normalize_for_matching
+from shipmoor.web.equipment._item_tiles import item_tiles
 from shipmoor.web.equipment.register_rows import HEADINGS, ROPE_ONLY_COLUMNS, register_row, sorted_rows
 from shipmoor.web.support import charts, visit
 from shipmoor.web.support.security import allow
@@ -29,12 +34,16 @@ from shipmoor.web.support.templating import page
 
 pages = Blueprint("register", __name__)
 ROWS_PER_PAGE = 200
+_LATEST_RECORDS = 20
+_LATEST_PHOTOS = 12
+_DRAWINGS = "equipment/register/wear.html"
+_BARS_USE = Effect.DAMAGED | Effect.PAST_LIMIT | Effect.MUST_REPLACE
 
 
 def _mentions(ship: Ship, item: Item, text: str) -> bool:
     position = ship.position_of(item)
     position_name = position.name if position else None
-    searched = (item.tag, item.description, item.manufacturer, item.certificate, item.location, position_name)
+    searched = (item.tag, item.kind_and_description, item.manufacturer, item.certificate, item.location, position_name)
     return any(normalize_for_matching(text) in normalize_for_matching(value) for value in searched if value)
 
 
@@ -110,46 +119,73 @@ def _criteria(ship: Ship, item: Item) -> list[tuple[str, str]]:
     ]
 
 
+@cached_per_ship
+def _item_facts(ship: Ship, item: Item, day: date) -> dict[str, Any]:
+    """Return the values of an item's page that are the same for every reader."""
+    position, status = ship.position_of(item), ship.status(item)
+    in_use = status in (Status.SPARE, Status.IN_SERVICE)
+    findings = findings_by_item(ship, day).get(item.id, [])
+    drums = drums_of(ship, day, item) if item.kind is Kind.WINCH else []
+    return {
+        "item": item,
+        "position": position,
+        "item_status": status,
+        "in_use": in_use,
+        "kept": ship.item_known_as(item.tag),
+        "riggable": item.kind in RIGGABLE,
+        "history": ship.history(item),
+        "state": state_of(ship, item, day),
+        "findings": findings,
+        "do_not_use": in_use and any(finding.state == "fail" and finding.has(_BARS_USE) for finding in findings),
+        "unusable": bool(reasons_to_replace(ship, item, day)),
+        "tiles": item_tiles(ship, item, day),
+        "drums": drums,
+        "table": tests_table(ship, drums),
+        "dangers": every_danger(ship, item),
+        "mblsd_n": ship.mblsd_at(position),
+        "window": strength_window(ship, item.kind),
+        "residual_limit": RESIDUAL_PERCENT,
+        "limit": working_limit(ship, item, position) if item.kind in ROPES else None,
+        "bends": bends(ship, item, position) if position and item.kind is Kind.LINE else [],
+        "life": life.life_of(ship, item, day),
+        "rope_row": rope_row(ship, item, day) if item.kind in RIGGABLE else None,
+        "clocks": [*life.inspection_clocks(ship, item), *life.turning_clocks(ship, item, day)] if in_use else [],
+        "jobs": life.job_clocks(ship, item) if in_use else [],
+        "work": usual_events_for(item.kind),
+        "particulars": _particulars(ship, item),
+        "criteria": _criteria(ship, item),
+    }
+
+
+@cached_per_ship
+def _item_records(ship: Ship, item: Item, _script_root: str) -> dict[str, Any]:
+    """Return the parts of an item's page that list or draw its records.
+
+    The long ones are rendered here, so that they are cached. The script root is part of the key, because links hold it.
+    """
+    connection = visit.connection()
+    entries = search.entries(connection, Search(item_id=item.id), limit=_LATEST_RECORDS)
+    photos = photos_of(connection, item.id, _LATEST_PHOTOS + 1)
+    chart = charts.wear_chart(ship, item)
+    draw_rope, draw_chart = (get_template_attribute(_DRAWINGS, name) for name in ("rope", "wear_chart"))
+    has_length = item.kind in ROPES and ship.length_m(item)
+    return {
+        "rope_drawing": draw_rope(ship, item, charts.rope_ends(ship, item), charts.wear_map(ship, item))
+        if has_length
+        else "",
+        "wear_chart": draw_chart(chart) if chart else "",
+        "photos": photos[:_LATEST_PHOTOS],
+        "has_older_photos": len(photos) > _LATEST_PHOTOS,
+        "papers": search.entries(connection, Search(item_id=item.id, events=DOCUMENT_EVENTS, in_force=True)),
+        "latest_records": get_template_attribute("parts.html", "entry_table")(ship, entries, False),
+        "has_older_records": len(entries) == _LATEST_RECORDS,
+    }
+
+
 @pages.get("/items/<int:item_id>")
 @allow(Role.SURVEYOR)
 def item(item_id: int) -> ResponseReturnValue:
-    ship, today = visit.ship(), visit.today()
+    ship = visit.ship()
     item = visit.or_404(ship.items.get(item_id))
-    position, status = ship.position_of(item), ship.status(item)
-    in_use = status in (Status.SPARE, Status.IN_SERVICE)
-    documents = Search(
-        item_id=item_id, events=(Event.CERTIFICATE, Event.DESIGN_DOCUMENT, Event.CLASS_REVIEW), in_force=True
-    )
-    is_rope = item.kind in ROPES
-    drums = drums_of(ship, today, item) if item.kind is Kind.WINCH else []
-    return page(
-        "equipment/register/item.html",
-        item=item,
-        position=position,
-        standing=status,
-        in_use=in_use,
-        kept=ship.item_known_as(item.tag),
-        riggable=item.kind in RIGGABLE,
-        history=ship.history(item),
-        state=state_of(ship, item, today),
-        findings=findings_by_item(ship, today).get(item_id, []),
-        drums=drums,
-        table=tests_table(ship, drums),
-        dangers=every_danger(ship, item),
-        mblsd_n=ship.mblsd_at(position),
-        window=strength_window(ship, item.kind),
-        limit=working_limit(ship, item, position) if is_rope else None,
-        bends=bends(ship, item, position) if position and item.kind is Kind.LINE else [],
-        life=life.life_of(ship, item, today),
-        rope_row=rope_row(ship, item, today) if item.kind in RIGGABLE else None,
-        unusable=bool(reasons_to_replace(ship, item, today)),
-        clocks=[*life.inspection_clocks(ship, item), *life.turning_clocks(ship, item, today)] if in_use else [],
-        jobs=life.job_clocks(ship, item) if in_use else [],
-        work=usual_events_for(item.kind),
-        wear=charts.wear_map(ship, item) if is_rope else None,
-        charts=charts.measurement_charts(ship, item),
-        particulars=_particulars(ship, item),
-        criteria=_criteria(ship, item),
-        papers=search.entries(visit.connection(), documents),
-        entries=search.entries(visit.connection(), Search(item_id=item_id), limit=20),
-    )
+    facts, records = _item_facts(ship, item, visit.today()), _item_records(ship, item, request.script_root)
+    return page("equipment/register/item.html", **facts, **records)

@@ -16,6 +16,7 @@ from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.ship.records import RESULTS
 from shipmoor.ship.ship import Ship, cached_per_ship
 from shipmoor.units import natural_order, show_day
+from shipmoor.web.equipment._item_tiles import life_tile, months_used
 
 HEADINGS = {
     "tag": "Tag", "state": "State", "what": "What", "where": "Where", "strength": "Strength", "share": "Of MBLSD",
@@ -25,7 +26,6 @@ HEADINGS = {
 ROPE_ONLY_COLUMNS = ("share", "age", "hours", "used", "retire")
 _ROPE_COLUMNS = list(HEADINGS)[2:]  # the template draws the tag and the state itself
 _OTHER_COLUMNS = [key for key in _ROPE_COLUMNS if key not in ROPE_ONLY_COLUMNS]
-_DAYS_PER_MONTH = 30.44
 _WORST_FIRST = ("fail", "warn", "unknown", "declared", "accepted", "clear", "condemned", "disposed")
 
 
@@ -56,7 +56,7 @@ def _strength(ship: Ship, item: Item) -> Cell:
 def _life_cells(ship: Ship, rope: Item, day: date) -> dict[str, Cell]:
     life = life_of(ship, rope, day)
     if life.start:
-        months = max(0, round((day - life.start).days / _DAYS_PER_MONTH))
+        months = months_used(life.start, day)
         age = Cell(f"{months} mo", months)
     else:
         age = Cell("unknown" if life.used else "unused")
@@ -66,20 +66,25 @@ def _life_cells(ship: Ship, rope: Item, day: date) -> dict[str, Cell]:
         "share": Cell(show_strength(row.percent_of_mblsd, basis), row.percent_of_mblsd),
         "age": age,
         "hours": Cell(row.hours_text, row.hours),
-        "used": Cell() if life.share is None else Cell(f"{life.share:.0%}", life.share),
+        "used": Cell(life_tile(ship, rope, day).figure, life.share),
         "retire": _day(life.retirement),
     }
 
 
 @lru_cache(maxsize=4096)
 def _as_html(column: str, text: str) -> str:
-    if column == "what":
-        return f'<td class="long">{escape(text)}</td>'
-    if column == "strength":
-        return f'<td class="date">{escape(text)}</td>'
-    if column == "where" or not text:
-        return f"<td>{escape(text)}</td>"
-    return f'<td class="date" data-label="{HEADINGS[column]}">{escape(text)}</td>'
+    label = f' data-label="{HEADINGS[column]}"' if text and column not in ("what", "where", "strength") else ""
+    return f'<td class="{column}"{label}>{escape(text)}</td>'
+
+
+def _life_as_html(cell: Cell, state: str) -> str:
+    """Return the cell for the life used, with the bar of layout.html if the share is known."""
+    if cell.order is None:
+        return _as_html("used", cell.text)
+    return (
+        f'<td class="used"><svg class="bar {state}" aria-hidden="true"><rect class="track" width="100%" height="8" '
+        f'rx="4"/><rect class="filled" width="{min(cell.order, 1):.0%}" height="8" rx="4"/></svg>{cell.text}</td>'
+    )
 
 
 def _where(ship: Ship, item: Item) -> Cell:
@@ -87,7 +92,7 @@ def _where(ship: Ship, item: Item) -> Cell:
     position, status = ship.position_of(item), ship.status(item)
     text = position.name if position else item.location or ""
     if status is not Status.IN_SERVICE:
-        status_text = "struck out" if ship.history(item).voided else status.value
+        status_text = "cancelled" if ship.history(item).voided else status.value
         text += f" ({status_text})"
     return Cell(text, text or None)
 
@@ -111,11 +116,14 @@ def register_row(ship: Ship, item: Item, day: date) -> RegisterRow:
         "result": _last_result(ship, item),
         "inspect": _day(next_inspection(ship, item) if in_use else None),
     }
-    if in_use and item.kind in ROPES:
+    has_life = in_use and item.kind in ROPES
+    if has_life:
         cells |= _life_cells(ship, item, day)
     columns = _ROPE_COLUMNS if item.kind in ROPES else _OTHER_COLUMNS
-    html = "".join(_as_html(column, cells[column].text if column in cells else "") for column in columns)
-    return RegisterRow(item, state, cells, Markup(html))
+    html = {column: _as_html(column, cells[column].text if column in cells else "") for column in columns}
+    if has_life:
+        html["used"] = _life_as_html(cells["used"], life_tile(ship, item, day).state)
+    return RegisterRow(item, state, cells, Markup("".join(html.values())))
 
 
 def sorted_rows(rows: Sequence[RegisterRow], column: str, descending: bool) -> list[RegisterRow]:
