@@ -87,7 +87,7 @@ def life_tile(ship: Ship, item: Item, day: date) -> _Tile:
 
 def _hours_tile(ship: Ship, item: Item, day: date) -> _Tile:
     row = rope_row(ship, item, day)
-    note = "in use" if row.hours_are_complete else "some port calls are not logged"
+    note = "in use" if row.hours_are_complete else "the log has gaps"
     return _Tile("Hours", row.hours_text, note, _state(ship, item, day, ("item.hours_unknown",)))
 
 

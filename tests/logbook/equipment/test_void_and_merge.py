@@ -34,7 +34,7 @@ def test_an_officer_who_voids_an_unfit_item_is_reviewed_and_cannot_void_one_that
     log_record(deck, "defect", "X", parted=True)
     officer = client_for(deck, "officer")
     send(officer, item_page(deck, "X", "mistake"), status=403, into="none", reason="No such rope")
-    assert "Struck from the register" in words(send(officer, item_page(deck, "S", "mistake"), into="none", reason="No"))
+    assert "Removed from the register" in words(send(officer, item_page(deck, "S", "mistake"), into="none", reason="No"))
     assert "change.cleared_fail" in dict(codes(deck))
 
 
@@ -98,7 +98,7 @@ def test_a_tail_that_was_entered_as_a_line_gives_the_line_its_place_back(deck):
         ("T", "tail"),
     ]
     page = send(client_for(deck, "officer"), item_page(deck, "T", "edit") + "?kind=winch", status=422)
-    assert "“Rigged” of 10 Nov 2026 cannot be that of a winch" in words(page)
+    assert "A winch cannot have the record “Rigged” of 10 Nov 2026" in words(page)
 
 
 def test_an_earlier_tag_still_finds_the_item(deck):

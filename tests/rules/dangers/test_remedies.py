@@ -64,8 +64,8 @@ def test_a_repair_ends_only_the_request_that_is_ticked_and_the_page_says_what_en
     page = words(send(crew, record_form(deck, "repair", "W"), remarks="New nipple", deals_with=[str(nipple)]))
     assert "Foundation cracked" in finding(deck, ASKED).message
     assert "nipple" not in finding(deck, ASKED).message
-    assert "Dangers: 1 standing, 1 ended" in page
-    assert "Needed: Repair it" in page and "Ended by: Repair, 01 Dec 2026" in page
+    assert "Faults found: 1 open, 1 closed" in page
+    assert "Needed: Repair it" in page and "Closed by: Repair, 01 Dec 2026" in page
 
 
 def test_a_crop_that_misses_the_damage_is_told_so_and_a_correction_keeps_the_tick(deck):
@@ -190,7 +190,7 @@ def test_an_officer_does_the_deck_work_of_a_parting_and_the_master_the_rest(deck
     assert deck.ship().position_of(deck.ship().item_with_tag("S")).name == "P1"
     send(client_for(deck, "master"), address, condemn="yes", action_taken="Replaced")
     assert codes(deck, "L") == set()
-    assert "Ended by: Condemned" in words(officer.get(item_page(deck, "L")))
+    assert "Closed by: Condemned" in words(officer.get(item_page(deck, "L")))
 
 
 def test_a_spare_for_a_lighter_position_is_tested_against_that_position(deck):

@@ -69,7 +69,7 @@ def test_an_impossible_figure_is_refused_at_its_field_and_the_typing_is_kept(sam
 
 def test_a_weak_line_is_recorded_and_flagged_at_once(sample, officer):
     page = words(send(officer, "/items/new/line", tag="N1", **LINE | {"ldbf_n": "54"}))
-    assert "N1: Line too weak" in page
+    assert "Line too weak" in page.partition("Overview")[2]
     assert "90%" in page
 
 
@@ -97,7 +97,7 @@ def test_saving_an_untouched_form_changes_nothing(sample, officer):
 def test_changed_particulars_are_judged_at_once_and_the_old_value_stays_in_the_history(sample, officer):
     page = words(send(officer, item_page(sample, "PR2", "edit"), swl_n="64"))
     assert "Cleared: PR2: Fitting too weak" in page
-    assert "44 t" in page.partition("History")[2]
+    assert "44 t" in page.partition("Latest records")[2]
     assert codes(sample, "PR2") == {"change.cleared_fail"}
 
 

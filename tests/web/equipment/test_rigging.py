@@ -10,7 +10,7 @@ def place_of(book, tag):
 def test_a_position_is_added_with_its_winch_and_its_lead_in_order(sample, officer):
     winch, roller, chock = (item_id(sample, tag) for tag in ("W1", "PR1", "C1"))
     typed = {"service": "spring", "station": "Forecastle", "winch_id": winch, "lead0": roller, "lead2": chock}
-    assert "Winch and lead: W1 › PR1 › C1" in words(send(officer, "/positions/new", name="W1-3", **typed))
+    assert "Winch and lead W1 › PR1 › C1" in words(send(officer, "/positions/new", name="W1-3", **typed))
     assert sample.ship().position_named("W1-3").service == "spring"
 
 

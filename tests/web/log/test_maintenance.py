@@ -22,7 +22,7 @@ def test_an_end_for_end_sent_twice_turns_the_line_once(sample, crew):
 def test_a_crop_longer_than_what_is_left_is_refused(sample, crew):
     address = record_form(sample, "crop", "R8")
     assert marked_fields(send(crew, address, status=422, length_m="195")) == ["length_m"]
-    assert "Along its 180 m" in words(send(crew, address, length_m="10"))
+    assert "Along the line 180 m" in words(send(crew, address, length_m="10"))
 
 
 def test_only_a_repair_that_deals_with_the_damage_clears_unfit(sample, crew, master):
