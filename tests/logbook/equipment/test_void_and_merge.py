@@ -34,7 +34,9 @@ def test_an_officer_who_voids_an_unfit_item_is_reviewed_and_cannot_void_one_that
     log_record(deck, "defect", "X", parted=True)
     officer = client_for(deck, "officer")
     send(officer, item_page(deck, "X", "mistake"), status=403, into="none", reason="No such rope")
-    assert "Removed from the register" in words(send(officer, item_page(deck, "S", "mistake"), into="none", reason="No"))
+    assert "Removed from the register" in words(
+        send(officer, item_page(deck, "S", "mistake"), into="none", reason="No")
+    )
     assert "change.cleared_fail" in dict(codes(deck))
 
 
