@@ -3,8 +3,9 @@
 from datetime import date
 from typing import Any
 
-from flask import Blueprint, get_template_attribute, redirect, request, url_for
+from flask import Blueprint, get_template_attribute, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from markupsafe import Markup
 
 from shipmoor.documents.papers.brake_content import drums_of, tests_table
 from shipmoor.documents.rope_row import rope_row
@@ -182,10 +183,25 @@ def _item_records(ship: Ship, item: Item, _script_root: str) -> dict[str, Any]:
     }
 
 
+@cached_per_ship
+def _rendered_parts(ship: Ship, item: Item, day: date, role: Role, _script_root: str) -> dict[str, Markup]:
+    """Return the buttons and cards that are slow to render. Readers of one role share them, so none may hold a form."""
+    may = {other.value: role.covers(other) for other in Role}
+    values = {**_item_facts(ship, item, day), "ship": ship, "today": day, "may": may}
+    return {
+        name: Markup(render_template(f"equipment/register/{name}.html", **values))
+        for name in ("actions", "strength", "life")
+    }
+
+
 @pages.get("/items/<int:item_id>")
 @allow(Role.SURVEYOR)
 def item(item_id: int) -> ResponseReturnValue:
-    ship = visit.ship()
+    ship, today = visit.ship(), visit.today()
     item = visit.or_404(ship.items.get(item_id))
-    facts, records = _item_facts(ship, item, visit.today()), _item_records(ship, item, request.script_root)
-    return page("equipment/register/item.html", **facts, **records)
+    return page(
+        "equipment/register/item.html",
+        rendered=_rendered_parts(ship, item, today, visit.person().role, request.script_root),
+        **_item_facts(ship, item, today),
+        **_item_records(ship, item, request.script_root),
+    )

@@ -80,3 +80,9 @@ def test_photos_are_those_of_records_in_force_and_not_scans(deck):
     assert dated == [("01 Dec 2026", f"/files/{repair.attachments[0].id}")]
     void_record(deck, repair.record.id)
     assert 'class="gallery"' not in master.get(address).text
+
+
+def test_each_role_gets_its_own_buttons_whoever_opened_the_page_first(deck):
+    clients = [client_for(deck, role) for role in ("master", "crew", "surveyor")]
+    pages = [dict(links(client.get(item_page(deck, "L")))) for client in clients]
+    assert [page.keys() & {"Condemn", "Replace"} for page in pages] == [{"Condemn", "Replace"}, {"Replace"}, set()]
