@@ -154,7 +154,6 @@ class _WearChart(NamedTuple):
 
     scale: Scale | None  # given if the chart shows abrasion grades
     curves: list[tuple[_Series, list[tuple[float, float, date, float]]]]  # each with its x, y, day and figure
-    not_drawn: list[_Series]  # the measurements that are not grades, on a chart of grades
     limit: tuple[float, str] | None  # with its unit, if all the curves have the same limit
     limit_y: float
     grades: list[tuple[int, float]]  # each grade of the scale, with its y
@@ -175,17 +174,18 @@ def _worst_grades(graded: list[_Series], scale: Scale) -> Iterator[_Series]:
 
 
 def wear_chart(ship: Ship, item: Item) -> _WearChart | None:
-    """Return the chart of a rope's abrasion grades or, if it has none, of each reading as a share of its limit."""
+    """Return the chart of a rope's grades on its own scale, and of every other reading as a share of its limit."""
     measured = list(_measured_series(ship, item))
     if not measured:
         return None
     graded = [series for series in measured if series.name in GRADES]
     others = [series for series in measured if series.name not in GRADES]
     scale = scale_in(criteria_of(ship, item)) if graded else None
-    drawn = list(_worst_grades(graded, scale)) if scale else others
+    drawn = [*_worst_grades(graded, scale), *others] if scale else others
+    limit_wear = scale.wear(graded[0].limit) if scale else 1
 
     def wear(series: _Series, figure: float) -> float:
-        return scale.wear(figure) if scale else figure / series.limit
+        return scale.wear(figure) if scale and series.name in GRADES else limit_wear * figure / series.limit
 
     shares = [wear(series, figure) for series in drawn for _, figure in series.readings]
     days = [day for series in drawn for day, _ in series.readings]
@@ -199,9 +199,8 @@ def wear_chart(ship: Ship, item: Item) -> _WearChart | None:
             (series, [(x_of(day), y_of(wear(series, figure)), day, figure) for day, figure in series.readings])
             for series in drawn
         ],
-        not_drawn=others if scale else [],
         limit=limits.pop() if len(limits) == 1 else None,
-        limit_y=y_of(wear(drawn[0], drawn[0].limit)),
+        limit_y=y_of(limit_wear),
         grades=[(grade, y_of(scale.wear(grade))) for grade in range(min(scale), max(scale) + 1)] if scale else [],
         turns=[(day, x_of(day)) for day in turn_days],
         first_day=first_day,

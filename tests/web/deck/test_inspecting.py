@@ -96,7 +96,7 @@ def test_good_beside_a_fault_or_a_bad_measurement_does_not_pass(sample, crew, ty
 def test_measurements_are_charted_against_the_discard_limit(sample, crew):
     inspect(crew, sample, "R1", result="good", section_loss="5", day="2026-06-01")
     page = words(inspect(crew, sample, "R1", result="good", section_loss="12"))
-    assert "Discard at 25% 01 Jun 2026: 5% 01 Dec 2026: 12%" in page
+    assert "01 Jun 2026: 5% 01 Dec 2026: 12%" in page and "Cross-section lost: 12%, limit 25%" in page
 
 
 def test_damage_keeps_its_place_through_an_end_for_end_and_a_crop(sample, crew):

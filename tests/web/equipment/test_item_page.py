@@ -45,14 +45,14 @@ def test_the_chart_rises_with_wear_on_a_scale_that_descends(deck):
     add(deck, "D", abrasion_scale="5-1", max_abrasion=2)
     inspect(deck, "D", on=day("2026-11-21"), abrasion=5)
     log_record(deck, "end-for-end", "D", day=day("2026-11-26"))
-    inspect(deck, "D", zone_a_outer=4, zone_b_outer=3, zone_b_inner=4, section_loss=3)
+    inspect(deck, "D", zone_a_outer=4, zone_b_outer=3, zone_b_inner=4, section_loss=25)
     chart = drawn(deck, wear_chart, "D")
     y_of = dict(chart.grades)
     assert y_of[1] < y_of[2] == chart.limit_y < y_of[5]
     curves = {series.label: [y for _, y, _, _ in points] for series, points in chart.curves}
-    assert curves == {"Outside": [y_of[5], y_of[3]], "Inside": [y_of[4]]}
+    assert curves == {"Outside": [y_of[5], y_of[3]], "Inside": [y_of[4]], "Cross-section lost": [chart.limit_y]}
     assert chart.turns == [(day("2026-11-26"), 50)]
-    assert "Cross-section lost: 3%, limit 25%" in words(client_for(deck, "surveyor").get(item_page(deck, "D")))
+    assert "Cross-section lost: 25%, limit 25%" in words(client_for(deck, "surveyor").get(item_page(deck, "D")))
 
 
 def test_a_wires_readings_share_one_limit_line(deck):
