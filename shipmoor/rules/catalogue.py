@@ -20,7 +20,7 @@ RULES = {
         _CREW, Remedy.REPLACE, SurveyRow.CRITERIA, Effect.DAMAGED | Effect.MUST_REPLACE, stamp="UNFIT",
     ),
     "item.reinspection_needed": Rule(
-        FAIL, "Worked on, and not inspected since", "Circ.1620 4.1.1, 4.3.1",
+        FAIL, "Not inspected after repair", "Circ.1620 4.1.1, 4.3.1",
         _CREW, Remedy.INSPECT, SurveyRow.INSPECTION,
         Effect.DAMAGED | Effect.MAY_NEED_REPLACING | Effect.INSPECTOR_IS_TOLD, stamp="UNFIT",
     ),
@@ -99,7 +99,7 @@ RULES = {
         _OFFICER, Remedy.HANDLE_DEFECT, SurveyRow.IDENTIFICATION, Effect.NONE,
     ),
     "change.cleared_fail": Rule(
-        FAIL, "A fail was cleared on paper", "Company",
+        FAIL, "Problem closed by an edit", "Company",
         _MASTER, Remedy.REVIEW_CHANGE, SurveyRow.RECORDS, Effect.NONE,
     ),
     "plan.none": Rule(
@@ -119,11 +119,11 @@ RULES = {
         _OFFICER, Remedy.CHECK_CALLS, SurveyRow.LINES, Effect.NONE,
     ),
     "pattern.unusable": Rule(
-        WARN, "A pattern of the plan cannot be made", "SIRE 2.0 9.1.2",
+        WARN, "Mooring pattern cannot be used", "SIRE 2.0 9.1.2",
         _OFFICER, Remedy.EDIT_PLAN, SurveyRow.LINES, Effect.NONE,
     ),
     "change.unreviewed": Rule(
-        WARN, "Change of rigging awaits the master's review", "Company",
+        WARN, "Rigging change needs the master's review", "Company",
         _MASTER, Remedy.REVIEW_CHANGE, SurveyRow.RECORDS, Effect.CANNOT_BE_SET_ASIDE,
     ),
     "record.future_dated": Rule(
@@ -131,7 +131,7 @@ RULES = {
         _OFFICER, Remedy.CORRECT_DATES, SurveyRow.LINES, Effect.NONE,
     ),
     "item.monitor": Rule(
-        WARN, "Keep under watch", "Circ.1620 4.2, 4.4.1",
+        WARN, "Needs monitoring", "Circ.1620 4.2, 4.4.1",
         _CREW, Remedy.INSPECT, SurveyRow.CRITERIA, Effect.CANDIDATE_NEEDS_REVIEW,
     ),
     "line.batch_suspect": Rule(
@@ -139,11 +139,11 @@ RULES = {
         _OFFICER, Remedy.TEST_STRENGTH, SurveyRow.CRITERIA, Effect.CANDIDATE_NEEDS_REVIEW,
     ),
     "item.criteria_unreviewed": Rule(
-        WARN, "Looser limits await the master's approval", "Company, under Circ.1620 4.3.1",
+        WARN, "Less strict limits need the master's approval", "Company, under Circ.1620 4.3.1",
         _MASTER, Remedy.APPROVE_LIMITS, SurveyRow.CRITERIA, Effect.NONE,
     ),
     "item.rigged_in_doubt": Rule(
-        WARN, "Rigged with a doubt that is not reviewed", "Company, under Circ.1620 5.1, 5.3",
+        WARN, "Rigged without a suitability review", "Company, under Circ.1620 5.1, 5.3",
         _OFFICER, Remedy.EDIT_ITEM, SurveyRow.LINES, Effect.NONE,
     ),
     "line.ldbf_high": Rule(
@@ -151,7 +151,7 @@ RULES = {
         _OFFICER, Remedy.REPLACE, SurveyRow.LINES, Effect.NONE,
     ),
     "tail.tdbf_high": Rule(
-        WARN, "Tail stronger than its window", INDUSTRY,
+        WARN, "Tail stronger than the design", INDUSTRY,
         _OFFICER, Remedy.REPLACE, SurveyRow.LINES, Effect.NONE,
     ),
     "line.ldbf_estimated": Rule(
@@ -199,11 +199,11 @@ RULES = {
         _CREW, Remedy.DO_THE_JOB, SurveyRow.CRITERIA, Effect.NONE,
     ),
     "item.long_stored": Rule(
-        WARN, "Long in store, unused", "Company",
+        WARN, "Stored unused for a long time", "Company",
         _OFFICER, Remedy.TEST_STRENGTH, SurveyRow.CRITERIA, Effect.CANDIDATE_NEEDS_REVIEW,
     ),
     "service.mixed": Rule(
-        WARN, "Unlike lines in one service", "Circ.1619 5.2.3.8; IACS Rec.10 2.5.1",
+        WARN, "Different lines in one service", "Circ.1619 5.2.3.8; IACS Rec.10 2.5.1",
         _OFFICER, Remedy.EDIT_PLAN, SurveyRow.LINES, Effect.NONE,
     ),
     "fitting.shared": Rule(
@@ -211,7 +211,7 @@ RULES = {
         _OFFICER, Remedy.CHANGE_LEAD, SurveyRow.FITTINGS, Effect.NONE,
     ),
     "position.lead_doubtful": Rule(
-        WARN, "Lead looks mistyped", "Company",
+        WARN, "Lead may be entered wrongly", "Company",
         _OFFICER, Remedy.CHANGE_LEAD, SurveyRow.LINES, Effect.NONE,
     ),
     "fitting.fleet_angle": Rule(
@@ -247,7 +247,7 @@ RULES = {
         _OFFICER, Remedy.EDIT_ITEM, SurveyRow.CRITERIA, Effect.NONE,
     ),
     "station.point_open": Rule(
-        WARN, "Found wrong on deck", INDUSTRY,
+        WARN, "Problem found on deck", INDUSTRY,
         _CREW, Remedy.REPEAT_DECK_ROUND, SurveyRow.FITTINGS, Effect.NONE,
     ),
     "item.certificate_missing": Rule(
@@ -255,7 +255,7 @@ RULES = {
         _OFFICER, Remedy.EDIT_ITEM, SurveyRow.CRITERIA, Effect.NONE,
     ),
     "item.certificate_shared": Rule(
-        WARN, "One certificate on unlike ropes", "Circ.1620 6.2",
+        WARN, "Same certificate on different ropes", "Circ.1620 6.2",
         _OFFICER, Remedy.EDIT_ITEM, SurveyRow.CRITERIA, Effect.NONE,
     ),
     "spares.low": Rule(
@@ -267,7 +267,7 @@ RULES = {
         _OFFICER, Remedy.REPLACE, SurveyRow.LINES, Effect.MAY_NEED_REPLACING,
     ),
     "plan.mblsd_low": Rule(
-        WARN, "MBLSD under the calculated one", "Circ.1175/Rev.1 A.3.2",
+        WARN, "MBLSD below the calculated value", "Circ.1175/Rev.1 A.3.2",
         _MASTER, Remedy.EDIT_DESIGN_BASIS, SurveyRow.LINES, Effect.NONE,
     ),
     "plan.design_outdated": Rule(
@@ -275,7 +275,7 @@ RULES = {
         _MASTER, Remedy.EDIT_DESIGN_BASIS, SurveyRow.LINES, Effect.NONE,
     ),
     "plan.deviation_undocumented": Rule(
-        WARN, "Bent lead not in the supplement", "Circ.1619 6",
+        WARN, "Indirect lead not in the plan's supplement", "Circ.1619 6",
         _OFFICER, Remedy.RECORD_DEVIATION, SurveyRow.LINES, Effect.NONE,
     ),
     "ship.clock_wrong": Rule(
@@ -331,7 +331,7 @@ RULES = {
         _OFFICER, Remedy.LOG_CALLS, SurveyRow.CRITERIA, Effect.CANNOT_BE_SET_ASIDE,
     ),
     "item.discard_unknown": Rule(
-        UNKNOWN, "Measurement cannot be judged", "Circ.1620 4.3.1",
+        UNKNOWN, "Measurement cannot be checked", "Circ.1620 4.3.1",
         _OFFICER, Remedy.EDIT_ITEM, SurveyRow.CRITERIA,
         Effect.CONDITION_UNKNOWN | Effect.NOT_COUNTED_AS_SPARE | Effect.CANDIDATE_UNKNOWN,
     ),

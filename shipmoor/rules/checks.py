@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from shipmoor.rules._facts import with_place
 from shipmoor.rules.equipment.leads import lead_findings
 from shipmoor.rules.equipment.strength import strength_findings
 from shipmoor.rules.equipment.winches import brake_findings, winch_findings
@@ -71,7 +72,7 @@ def findings_of(ship: Ship, day: date) -> list[Finding]:
             finding = finding._replace(guidance=True)
         if acceptances and (record := acceptances.get((finding.level, finding.key))):
             finding = finding._replace(acceptance=record)
-        findings.append(finding)
+        findings.append(with_place(ship, finding))
     return sorted(findings, key=lambda finding: (finding.acceptance is not None, finding.rank))
 
 

@@ -137,6 +137,7 @@ def new_finding(
 ) -> Finding:
     """Return a finding of the rule with this code, about an item, a position or a named subject such as "ship".
 
+    Every caller gives `facts`: about 6 to 12 words, with forces in the ship's unit only, no advice and no clause.
     The `figures` become part of `Finding.key`. A change to their order, type or wording undoes stored acceptances.
     """
     finding = Finding(

@@ -11,7 +11,7 @@ from shipmoor.ship.positions import Position
 from shipmoor.ship.record_kinds.oversight import Cleared
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship, cached_per_ship
-from shipmoor.units import show_count, show_day
+from shipmoor.units import first_few, show_count, show_day
 
 _SubjectIds = tuple[int | None, int | None]  # of an item and of a position
 
@@ -47,7 +47,7 @@ class Clearing(NamedTuple):
             return f"Reviewed by {self.review.author} on {show_day(self.review.day)}: {self.review.remarks}"
         if self.awaits_review:
             return "The master has not reviewed it."
-        return "A slip, mended on the day." if Cleared(self.record).slip else "Done with the master's authority."
+        return "Corrected the same day." if Cleared(self.record).slip else "Done with the master's authority."
 
 
 @cached_per_ship
@@ -81,7 +81,7 @@ def _restore_message(clearing: Clearing, subject_ids: _SubjectIds) -> str:
     listed = ", ".join(dict.fromkeys(f"“{fail['title']}” on {fail['subject']}" for fail in fails))
     return (
         f"The backup that was restored on {show_day(clearing.record.day)} did not have {listed}. "
-        "Check that the records show it if it is still true. The master reviews it."
+        "If the problem still exists, record it again. The master must review this."
     )
 
 
@@ -96,13 +96,17 @@ def _clearing_findings(ship: Ship) -> Iterator[Finding]:
             titles_by_subject.setdefault(subject_ids, []).append(f"“{fail['title']}”")
         for subject_ids, titles in titles_by_subject.items():
             message = (
-                f"{', '.join(dict.fromkeys(titles))} vanished on {show_day(record.day)} through a change by "
-                f"{record.author}, with no work on deck. The master reviews it."
+                f"{', '.join(dict.fromkeys(titles))} was closed on {show_day(record.day)} by an edit by "
+                f"{record.author}, with no work on deck. The master must review this."
             )
             subject = _subject(ship, *subject_ids)
+            cause = "backup restored" if Cleared(record).by_restore else record.author
+            facts = f"{first_few(list(dict.fromkeys(titles)), 1)} · {cause}, {show_day(record.day)}"
             if Cleared(record).by_restore:
                 message = _restore_message(clearing, subject_ids)
-            yield new_finding("change.cleared_fail", subject, message, record.origin, grounds=(str(record.origin),))
+            yield new_finding(
+                "change.cleared_fail", subject, message, record.origin, grounds=(str(record.origin),), facts=facts
+            )
 
 
 def future_dated_records(ship: Ship, day: date) -> list[Record]:
@@ -118,10 +122,15 @@ def _clock_findings(ship: Ship) -> Iterator[Finding]:
     if ship.clock_is_behind:
         message = (
             f"This computer's date is {show_day(ship.today)}, but an entry was made on {show_day(ship.last_entry)}. "
-            "Until that is settled, due dates are judged on the later day, and nothing dated after the earlier one "
-            "ends a fail. Set the clock; or, if it is right, the master says so."
+            "Until this is corrected, due dates are checked against the later date, and no record dated after the "
+            "earlier date closes a problem. Set the clock. If the clock is right, the master must confirm it."
         )
-        yield new_finding("ship.clock_wrong", "ship", message)
+        yield new_finding(
+            "ship.clock_wrong",
+            "ship",
+            message,
+            facts=f"Computer's date {show_day(ship.today)} · last entry {show_day(ship.last_entry)}",
+        )
 
 
 def _future_date_findings(ship: Ship, day: date) -> Iterator[Finding]:
@@ -136,7 +145,15 @@ def _future_date_findings(ship: Ship, day: date) -> Iterator[Finding]:
             verb = "is" if len(others) == 1 else "are"
             more = f", and so {verb} {show_count(len(others), 'more', 'more')}"
         message = f"“{EVENTS[first.event].label}” is dated {show_day(first.day)}{more}. Correct the date."
-        yield new_finding("record.future_dated", _subject(ship, *subject_ids), message, first.id, len(records))
+        facts = first_few([f"{EVENTS[record.event].label} dated {show_day(record.day)}" for record in records], 1)
+        yield new_finding(
+            "record.future_dated",
+            _subject(ship, *subject_ids),
+            message,
+            first.id,
+            len(records),
+            facts=facts,
+        )
 
 
 def record_findings(ship: Ship, day: date) -> Iterator[Finding]:

@@ -4,10 +4,11 @@ A spare is judged by these functions before it is rigged, and the same ones judg
 """
 
 import operator
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
+from shipmoor.rules._facts import join_facts, shorten
 from shipmoor.rules.findings import Finding, new_finding
 from shipmoor.rules.mooring_plan.changes import same_words
 from shipmoor.rules.mooring_plan.contents import limits_at
@@ -21,6 +22,7 @@ from shipmoor.ship.record_kinds.rigging import Move
 from shipmoor.ship.records import Event
 from shipmoor.ship.rigging import Stint
 from shipmoor.ship.ship import Ship, cached_per_ship
+from shipmoor.units import first_few
 
 _NEARLY_USED_UP_SHARE = 0.9  # of its life: Company
 
@@ -31,6 +33,7 @@ class Breach(NamedTuple):
     name: str  # of the line's particular
     text: str
     is_missing: bool = False
+    fact: str = ""  # the text in a few words
 
 
 class Doubt(NamedTuple):
@@ -40,6 +43,7 @@ class Doubt(NamedTuple):
     text: str
     clause: str
     is_missing: bool = False
+    fact: str = ""  # the text in a few words
 
 
 def _range_breach(ship: Ship, line: Item, limits: Mapping[str, Any], name: str, label: str) -> Breach | None:
@@ -47,15 +51,19 @@ def _range_breach(ship: Ship, line: Item, limits: Mapping[str, Any], name: str, 
     if not (least or greatest):
         return None
     if not value:
-        return Breach(name, f"Its {label} is not known, and the plan limits it.", is_missing=True)
+        return Breach(name, f"Its {label} is not known, and the plan limits it.", True, f"{label} not entered")
     if least and value < least:
-        side, limit = "under the plan's least", least
+        side, limit = "under the plan's minimum", least
     elif greatest and value > greatest:
-        side, limit = "over the plan's greatest", greatest
+        side, limit = "over the plan's maximum", greatest
     else:
         return None
     field, unit = ITEM_FIELDS_BY_NAME[name], ship.settings.force_unit
-    return Breach(name, f"Its {label} of {field.show(value, unit)} is {side} of {field.show(limit, unit)}.")
+    text = f"Its {label} of {field.show(value, unit)} is {side} of {field.show(limit, unit)}."
+    shown = [
+        ship.force(figure, both=False) if name == "stiffness_n" else field.show(figure) for figure in (value, limit)
+    ]
+    return Breach(name, text, fact=f"{label} {shown[0]}, limit {shown[1]}")
 
 
 def limit_breaches(ship: Ship, line: Item, position: Position) -> Iterator[Breach]:
@@ -63,13 +71,15 @@ def limit_breaches(ship: Ship, line: Item, position: Position) -> Iterator[Breac
     limits = limits_at(draft_plan(ship), position.particulars) if line.kind is Kind.LINE else {}
     if line.material and line.material not in limits.get("allowed_materials", MATERIALS):
         allowed = ", ".join(MATERIALS[material] for material in limits["allowed_materials"])
-        yield Breach("material", f"It is {MATERIALS[line.material]}, and the plan allows only {allowed}.")
+        text = f"It is {MATERIALS[line.material]}, and the plan allows only {allowed}."
+        yield Breach("material", text, fact=f"{MATERIALS[line.material]} not allowed")
     if allowed := limits.get("allowed_construction", ""):
         if line.construction is None:
             text = f"Its construction is not known, and the plan allows only {allowed}."
-            yield Breach("construction", text, is_missing=True)
+            yield Breach("construction", text, is_missing=True, fact="construction not entered")
         elif not any(same_words(line.construction, construction) for construction in allowed.split(";")):
-            yield Breach("construction", f"It is {line.construction}, and the plan allows only {allowed}.")
+            text = f"It is {line.construction}, and the plan allows only {allowed}."
+            yield Breach("construction", text, fact=f"{shorten(line.construction)} not allowed")
     for name, label in (("diameter_mm", "diameter"), ("stiffness_n", "stiffness")):
         if breach := _range_breach(ship, line, limits, name, label):
             yield breach
@@ -81,26 +91,35 @@ def stiff_tail_finding(ship: Ship, rope: Item, position: Position) -> Finding | 
     tail = rope if rope.kind is Kind.TAIL else ship.rigged(position, Kind.TAIL)
     if rope.kind not in ROPES or not (line and tail and {line.material, tail.material} <= HIGH_STIFFNESS):
         return None
+    tail_material = MATERIALS[tail.material or ""]
     message = (
-        f"{tail.tag} is {MATERIALS[tail.material or '']}, so it does not soften the peak loads on {line.tag}. "
+        f"{tail.tag} is {tail_material}, so it does not soften the peak loads on {line.tag}. "
         "Use a tail that stretches, such as polyester or nylon."
     )
-    return new_finding("tail.too_stiff", tail, message, tail.material, position.id)
+    return new_finding(
+        "tail.too_stiff",
+        tail,
+        message,
+        tail.material,
+        position.id,
+        facts=f"Made of {tail_material}, on line {line.tag}",
+    )
 
 
 def _age_doubts(ship: Ship, item: Item, day: date) -> Iterator[Doubt]:
     life = life_of(ship, item, day)
     if life.share and life.share >= _NEARLY_USED_UP_SHARE and not life.reached:
-        yield Doubt("last of its life", f"It has used {life.share:.0%} of its life.", "Circ.1620 5.3")
+        text = f"It has used {life.share:.0%} of its life."
+        yield Doubt("last of its life", text, "Circ.1620 5.3", fact=f"{life.share:.0%} of life used")
     if item.kind in ROPES and not (item.in_service or item.received or item.certificate_date):
-        yield Doubt("age", "Its age is not known.", "Circ.1620 5.3")
+        yield Doubt("age", "Its age is not known.", "Circ.1620 5.3", fact="age not known")
 
 
 def doubts_about(ship: Ship, item: Item, replaced: Mapping[str, Any], day: date) -> Iterator[Doubt]:
     """Yield the doubts about rigging an item on that day, in place of one with the particulars `replaced`."""
     for label, value in (("material", item.material), ("diameter", item.diameter_mm), ("length", item.length_m)):
         if value is None and item.kind in ROPES:
-            yield Doubt(label, f"Its {label} is not known.", "Circ.1620 5.1", is_missing=True)
+            yield Doubt(label, f"Its {label} is not known.", "Circ.1620 5.1", True, f"{label} not known")
     if item.id in ship.items:  # an offer has no age
         yield from _age_doubts(ship, item, day)
     for name, word, is_narrower in (
@@ -110,7 +129,12 @@ def doubts_about(ship: Ship, item: Item, replaced: Mapping[str, Any], day: date)
         new_c, old_c = item.particulars.get(name), replaced.get(name)
         if new_c is not None and old_c is not None and is_narrower(new_c, old_c):
             text = f"Its {word} working temperature is {new_c:g} °C; that of the one it replaces is {old_c:g} °C."
-            yield Doubt(f"{name} {new_c} {old_c}", text, "Circ.1620 5.1")
+            fact = f"{word} temperature {new_c:g} °C, was {old_c:g} °C"
+            yield Doubt(f"{name} {new_c} {old_c}", text, "Circ.1620 5.1", fact=fact)
+
+
+def _listed_facts(points: Sequence[Breach | Doubt]) -> str:
+    return join_facts(first_few([point.fact for point in points], 2, "; "))
 
 
 def _limit_finding(ship: Ship, line: Item, position: Position) -> Finding | None:
@@ -118,11 +142,25 @@ def _limit_finding(ship: Ship, line: Item, position: Position) -> Finding | None
     if certain := [breach for breach in breaches if not breach.is_missing]:
         advice = f"Take it off {position.name}, or have the master change the plan's limits."
         message = " ".join([*(breach.text for breach in certain), advice])
-        return new_finding("line.outside_limits", line, message, grounds=tuple(breach.name for breach in certain))
+        return new_finding(
+            "line.outside_limits",
+            line,
+            message,
+            grounds=tuple(breach.name for breach in certain),
+            facts=_listed_facts(certain),
+        )
     if breaches:
         message = " ".join([*(breach.text for breach in breaches), "Enter it from the certificate."])
         names = (breach.name for breach in breaches)
-        return new_finding("line.outside_limits", line, message, *names, level=UNKNOWN, remedy=Remedy.EDIT_ITEM)
+        return new_finding(
+            "line.outside_limits",
+            line,
+            message,
+            *names,
+            level=UNKNOWN,
+            remedy=Remedy.EDIT_ITEM,
+            facts=_listed_facts(breaches),
+        )
     return None
 
 
@@ -170,7 +208,9 @@ def _doubt_finding(ship: Ship, item: Item) -> Finding | None:
     if not doubts:
         return None
     message = " ".join([*(doubt.text for doubt in doubts), "Complete its particulars, or have the master accept it."])
-    return new_finding("item.rigged_in_doubt", item, message, *(doubt.key for doubt in doubts))
+    return new_finding(
+        "item.rigged_in_doubt", item, message, *(doubt.key for doubt in doubts), facts=_listed_facts(doubts)
+    )
 
 
 def suitability_findings(ship: Ship) -> Iterator[Finding]:

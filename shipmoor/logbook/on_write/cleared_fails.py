@@ -272,10 +272,16 @@ def _excused_by_later_start(before: Ship, after: Ship) -> list[Finding]:
         # One that is still not done is a fail, and is already listed as that.
         if missed.done and (missed.item.id, missed.what, missed.due) not in still_missed:
             message = f"{missed.what} was due by {show_day(missed.due)}, and was missed."
-            excused.append(new_finding("item.inspection_overdue", missed.item, message))
+            excused.append(
+                new_finding(
+                    "item.inspection_overdue", missed.item, message, facts=f"{missed.what} due {show_day(missed.due)}"
+                )
+            )
     if old_start:
         message = f"Nothing before {show_day(new_start)} now counts as missed or late."
-        excused.append(new_finding("item.inspection_overdue", "ship", message))
+        excused.append(
+            new_finding("item.inspection_overdue", "ship", message, facts=f"Records now start on {show_day(new_start)}")
+        )
     return excused
 
 

@@ -13,7 +13,7 @@ from shipmoor.ship.positions import SERVICES, SIDES_ALONGSIDE, Position
 from shipmoor.ship.record_kinds.plan import Pattern
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship, cached_per_ship
-from shipmoor.units import percent, round_to_tenth
+from shipmoor.units import first_few, percent, round_to_tenth
 
 _ALIKE_PERCENT = LINE_WINDOW[1]  # our own choice: figures that one window could hold count as alike
 _PROPERTY_LABELS = {
@@ -23,6 +23,7 @@ _PROPERTY_LABELS = {
     "diameter_mm": "diameter",
     "length_m": "length",
 }
+_MATCH_THEM = "The stiffest takes most load, so match them."
 _STRETCH_PROPERTIES = ("ldbf_n", "stiffness_n")
 _TAIL_PROPERTIES = ("material", "diameter_mm", "length_m", *_STRETCH_PROPERTIES)
 
@@ -59,7 +60,15 @@ def bend_findings(ship: Ship, line: Item, position: Position) -> Iterator[Findin
             f"D/d is {bend.ratio} at {bend.fitting.tag}, against the maker's minimum of {line.min_dd:g}. "
             "Expect a shorter life. Its inspection interval is halved (Company)."
         )
-        yield new_finding("line.dd_low", line, message, bend.fitting.id, bend.ratio, line.min_dd)
+        yield new_finding(
+            "line.dd_low",
+            line,
+            message,
+            bend.fitting.id,
+            bend.ratio,
+            line.min_dd,
+            facts=f"D/d {bend.ratio} at {bend.fitting.tag}, minimum {line.min_dd:g}",
+        )
     lead = ship.possible_lead(position)
     missing = [f"the contact diameter of {fitting.tag}" for fitting in lead if not fitting.contact_diameter_mm]
     if not line.diameter_mm:
@@ -69,17 +78,25 @@ def bend_findings(ship: Ship, line: Item, position: Position) -> Iterator[Findin
     if not lead:
         missing.append(f"the station of {position.name}" if position.loose else f"the lead of {position.name}")
     if missing:
-        yield new_finding("line.dd_unknown", line, f"Enter {', '.join(missing)}.")
+        yield new_finding(
+            "line.dd_unknown", line, f"Enter {', '.join(missing)}.", facts=f"Missing: {first_few(missing, 1)}"
+        )
 
 
 def tail_findings(ship: Ship, line: Item, position: Position) -> Iterator[Finding]:
     tail = ship.rigged(position, Kind.TAIL)
     if line.material in HIGH_STIFFNESS and tail is None:
         message = f"It is a stiff line, rigged at {position.name} with no tail to soften peak loads. Consider one."
-        yield new_finding("line.tail_missing", line, message, position.id)
+        yield new_finding(
+            "line.tail_missing",
+            line,
+            message,
+            position.id,
+            facts=f"Made of {MATERIALS[line.material or '']}, no tail rigged",
+        )
     if line.is_wire and tail and not ship.rigged(position, Kind.SHACKLE):
         message = f"The wire would cut into tail {tail.tag}. Rig a mooring shackle at {position.name}."
-        yield new_finding("line.wire_without_shackle", line, message)
+        yield new_finding("line.wire_without_shackle", line, message, facts=f"Joined directly to tail {tail.tag}")
 
 
 def _property_value(ship: Ship, rope: Item, name: str) -> Any:
@@ -88,8 +105,8 @@ def _property_value(ship: Ship, rope: Item, name: str) -> Any:
     return rope.design_break_n if name == "ldbf_n" else rope.particulars.get(name)
 
 
-def _first_difference(ship: Ship, ropes: list[Item], names: tuple[str, ...]) -> str | None:
-    """Return, in words, the first of these properties in which the ropes differ, with each rope's value."""
+def _first_difference(ship: Ship, ropes: list[Item], names: tuple[str, ...]) -> tuple[str, str] | None:
+    """Return the first of these properties in which the ropes differ, and each rope's value, both in words."""
     for name in names:
         tags_by_value: dict[Any, list[str]] = {}
         for rope in ropes:
@@ -99,8 +116,12 @@ def _first_difference(ship: Ship, ropes: list[Item], names: tuple[str, ...]) -> 
         if len(values) > 1 and (name == "material" or percent(values[-1], values[0]) > _ALIKE_PERCENT):
             field, unit = ITEM_FIELDS_BY_NAME[name], ship.settings.force_unit
             groups = (f"{field.show(value, unit)} ({', '.join(tags_by_value[value])})" for value in values)
-            return f"{_PROPERTY_LABELS[name]}: {'; '.join(groups)}"
+            return _PROPERTY_LABELS[name], "; ".join(groups)
     return None
+
+
+def _difference_facts(ropes: list[Item], label: str) -> str:
+    return f"{ropes[0].kind.capitalize()}s {first_few([rope.tag for rope in ropes], 4)} differ in {label}"
 
 
 def _key_figures(ropes: list[Item], names: tuple[str, ...]) -> list[str]:
@@ -133,11 +154,24 @@ def _mixed_lines_finding(ship: Ship, service: str, lines: list[Item]) -> Finding
             material = MATERIALS.get(line.material, "") if line.material else ""
             tags_by_type.setdefault(size + material, []).append(line.tag)
         listed = "; ".join(f"{line_type} ({', '.join(tags)})" for line_type, tags in tags_by_type.items())
-        message = f"The {service} lines differ: {listed}. The stiffest takes most load, so match them."
-        return new_finding("service.mixed", service, message, *sorted(tags_by_type))
+        message = f"The {service} lines differ: {listed}. {_MATCH_THEM}"
+        return new_finding(
+            "service.mixed",
+            service,
+            message,
+            *sorted(tags_by_type),
+            facts=_difference_facts(lines, "material" if len(materials) > 1 else "diameter"),
+        )
     if difference := _first_difference(ship, lines, _STRETCH_PROPERTIES):
-        message = f"The {service} lines differ in {difference}. The stiffest takes most load, so match them."
-        return new_finding("service.mixed", service, message, "lines", _key_figures(lines, _STRETCH_PROPERTIES))
+        message = f"The {service} lines differ in {': '.join(difference)}. {_MATCH_THEM}"
+        return new_finding(
+            "service.mixed",
+            service,
+            message,
+            "lines",
+            _key_figures(lines, _STRETCH_PROPERTIES),
+            facts=_difference_facts(lines, difference[0]),
+        )
     return None
 
 
@@ -145,8 +179,18 @@ def _mixed_tails_finding(ship: Ship, service: str, tails: list[Item]) -> Finding
     difference = _first_difference(ship, tails, _TAIL_PROPERTIES)
     if not difference:
         return None
-    message = f"The tails of the {service} lines differ in {difference}. Match them, so that the lines share the load."
-    return new_finding("service.mixed", service, message, "tails", _key_figures(tails, _TAIL_PROPERTIES))
+    message = (
+        f"The tails of the {service} lines differ in {': '.join(difference)}. "
+        "Match them, so that the lines share the load."
+    )
+    return new_finding(
+        "service.mixed",
+        service,
+        message,
+        "tails",
+        _key_figures(tails, _TAIL_PROPERTIES),
+        facts=_difference_facts(tails, difference[0]),
+    )
 
 
 def _service_findings(ship: Ship, lines: dict[int, Item]) -> Iterator[Finding]:
@@ -184,12 +228,18 @@ def _shared_fitting_findings(fitting: Item, positions: list[Position]) -> Iterat
     if by_side["port"] == by_side["starboard"]:
         cases = [("", by_side["port"])]
     else:
-        cases = [(f" with {side} side to", sharing) for side, sharing in by_side.items()]
+        cases = [(f" with {side} side alongside", sharing) for side, sharing in by_side.items()]
     for when, sharing in cases:
         if len(sharing) > 1:
             names = ", ".join(position.name for position in sharing)
             message = f"It is in the leads of {names}{when}, and its SWL is for one line. Give each its own."
-            yield new_finding("fitting.shared", fitting, message, *sorted(position.id for position in sharing))
+            yield new_finding(
+                "fitting.shared",
+                fitting,
+                message,
+                *sorted(position.id for position in sharing),
+                facts=f"Used by {first_few([position.name for position in sharing], 3)}{when}",
+            )
 
 
 @cached_per_ship
@@ -225,6 +275,10 @@ def _has_line_without_lead(ship: Ship) -> bool:
     return any(ship.positions[position_id].loose for position_id in _lines_in_use(ship))
 
 
+def _swl_facts(ship: Ship, swl_n: int, mblsd_n: int) -> str:
+    return f"SWL {ship.force(swl_n, both=False)} is {percent(swl_n, mblsd_n)}% of MBLSD, minimum 100%"
+
+
 def _weak_unused_fitting_finding(ship: Ship, fitting: Item) -> Finding | None:
     """Return a finding for a weak mooring fitting that is in no lead, if a line without a lead might use it."""
     swl_n, mblsd_n = fitting.swl_n, ship.mblsd_n
@@ -233,25 +287,31 @@ def _weak_unused_fitting_finding(ship: Ship, fitting: Item) -> Finding | None:
     if "mooring" not in fitting.particulars.get("purpose", ["mooring"]) or not _has_line_without_lead(ship):
         return None
     weak = f"SWL {ship.force(swl_n)} is {percent(swl_n, mblsd_n)}% of MBLSD {ship.force(mblsd_n)}"
+    facts = _swl_facts(ship, swl_n, mblsd_n)
     if fitting.id in _unavoidable_fitting_ids(ship, mblsd_n):
         message = f"{weak}, and the loose ropes there have nothing stronger. Renew it, or use them at another station."
-        return new_finding("fitting.swl_low", fitting, message, swl_n, mblsd_n)
+        return new_finding("fitting.swl_low", fitting, message, swl_n, mblsd_n, facts=facts)
     message = f"{weak}, and a line with no stated lead might use it. Keep mooring lines off it."
-    return new_finding("fitting.swl_low", fitting, message, swl_n, mblsd_n, level=WARN)
+    return new_finding("fitting.swl_low", fitting, message, swl_n, mblsd_n, level=WARN, facts=facts)
 
 
 def _fitting_findings(ship: Ship, fitting: Item, lines: dict[int, Item]) -> Iterator[Finding]:
     positions = [position for position in ship.positions_using.get(fitting.id, []) if ship.rigged(position, Kind.LINE)]
     swl_n = fitting.swl_n
     if swl_n is None and (positions or not fitting.tow_n):
-        yield new_finding("fitting.swl_unknown", fitting, "Enter the SWL from its marking or the ship's plan.")
+        yield new_finding(
+            "fitting.swl_unknown",
+            fitting,
+            "Enter the SWL from its marking or the ship's plan.",
+            facts="SWL not entered",
+        )
     mblsd_n = max(filter(None, map(ship.mblsd_at, positions)), default=None)
     if swl_n and mblsd_n and percent(swl_n, mblsd_n) < 100:
         message = (
             f"SWL {ship.force(swl_n)} is {percent(swl_n, mblsd_n)}% of MBLSD {ship.force(mblsd_n)}. "
             "Change the lead, or have the fitting renewed."
         )
-        yield new_finding("fitting.swl_low", fitting, message, swl_n, mblsd_n)
+        yield new_finding("fitting.swl_low", fitting, message, swl_n, mblsd_n, facts=_swl_facts(ship, swl_n, mblsd_n))
     if not positions and (finding := _weak_unused_fitting_finding(ship, fitting)):
         yield finding
     lines_passing = [lines[position.id] for position in positions if position.id in lines]
@@ -262,7 +322,8 @@ def _fitting_findings(ship: Ship, fitting: Item, lines: dict[int, Item]) -> Iter
             f"{strongest.tag} breaks at {ship.force(break_n)}, {percent(break_n, swl_n)}% of "
             f"this fitting's SWL {ship.force(swl_n)}. The fitting could give way first: review its limits."
         )
-        yield new_finding("fitting.weaker_than_line", fitting, message, swl_n, break_n)
+        facts = f"SWL {ship.force(swl_n, both=False)} · {strongest.tag} breaks at {ship.force(break_n, both=False)}"
+        yield new_finding("fitting.weaker_than_line", fitting, message, swl_n, break_n, facts=facts)
     yield from _shared_fitting_findings(fitting, positions)
     yield from towing_findings(ship, fitting)
 

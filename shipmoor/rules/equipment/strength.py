@@ -85,13 +85,13 @@ def break_force_finding(ship: Ship, rope: Item, mblsd_n: int | None) -> Finding 
     force_n = estimate_n or rope.break_force_n
     is_spliced = bool(estimate_n or rope.design_break_n)
     low, high = strength_window(ship, rope.kind)
+    what = f"Estimated {name}" if estimate_n else rope.break_force_name
 
     def comparison(share: float) -> str:
-        what = f"Estimated {name}" if estimate_n else rope.break_force_name
         set_by = " (Company setting)" if is_tail else ""
         return (
             f"{what} {ship.force(force_n)} is {share}% of MBLSD {ship.force(mblsd_n)}; "
-            f"the window is {low:g}–{high:g}%{set_by}."
+            f"the allowed range is {low:g}–{high:g}%{set_by}."
         )
 
     if force_n and mblsd_n:
@@ -99,29 +99,48 @@ def break_force_finding(ship: Ship, rope: Item, mblsd_n: int | None) -> Finding 
         if share < low:
             message = f"{comparison(share)} Do not moor with it."
             return new_finding(
-                f"{code_prefix}_low", rope, message, force_n, mblsd_n, cited=_window_source(ship, rope.kind)
+                f"{code_prefix}_low",
+                rope,
+                message,
+                force_n,
+                mblsd_n,
+                cited=_window_source(ship, rope.kind),
+                facts=f"{what} {share}% of MBLSD, minimum {low:g}%",
             )
         if share > high and is_spliced:
             message = f"{comparison(share)} Review the limits of the fittings and their supporting structure."
             cited = _window_source(ship, rope.kind) if is_tail else None
-            return new_finding(f"{code_prefix}_high", rope, message, force_n, mblsd_n, high, cited=cited)
+            return new_finding(
+                f"{code_prefix}_high",
+                rope,
+                message,
+                force_n,
+                mblsd_n,
+                high,
+                cited=cited,
+                facts=f"{what} {share}% of MBLSD, limit {high:g}%",
+            )
     if not is_spliced:
         known = f"Only an MBL of {ship.force(force_n)} is known, which may be unspliced. " if force_n else ""
         message = f"{known}Enter the {name} from the certificate, or ask the maker."
-        return new_finding(f"{code_prefix}_unknown", rope, message)
+        facts = f"Only MBL {ship.force(force_n, both=False)} is known" if force_n else "No break force entered"
+        return new_finding(f"{code_prefix}_unknown", rope, message, facts=facts)
     return None
 
 
 def shackle_finding(ship: Ship, shackle: Item, position: Position | None) -> Finding | None:
     if shackle.swl_n is None:
-        return new_finding("shackle.swl_unknown", shackle, "Enter the SWL from its marking or certificate.")
+        return new_finding(
+            "shackle.swl_unknown", shackle, "Enter the SWL from its marking or certificate.", facts="SWL not entered"
+        )
     line = ship.rigged(position, Kind.LINE) if position else None
     # With no line rigged, a shackle must be strong enough for wire.
     wll_percent = CORDAGE_WLL_PERCENT if line and not line.is_wire else WIRE_WLL_PERCENT
     wll_n = _share_of(ship.mblsd_at(position), wll_percent)
     if wll_n and percent(shackle.swl_n, wll_n) < 100:
         message = f"SWL {ship.force(shackle.swl_n)} is under the line's WLL of {ship.force(wll_n)}. Do not use it."
-        return new_finding("shackle.swl_low", shackle, message, shackle.swl_n, wll_n)
+        facts = f"SWL {ship.force(shackle.swl_n, both=False)}, line's WLL {ship.force(wll_n, both=False)}"
+        return new_finding("shackle.swl_low", shackle, message, shackle.swl_n, wll_n, facts=facts)
     return None
 
 
@@ -152,7 +171,13 @@ def estimate_finding(ship: Ship, rope: Item) -> Finding | None:
         return None
     code = "tail.tdbf_estimated" if rope.kind is Kind.TAIL else "line.ldbf_estimated"
     message = f"{ship.force(estimate_n)} is an estimate: {share:g}% of its MBL of {ship.force(rope.mbl_n)}."
-    return new_finding(code, rope, f"{message} Ask the maker for the spliced figure.", estimate_n)
+    return new_finding(
+        code,
+        rope,
+        f"{message} Ask the maker for the spliced figure.",
+        estimate_n,
+        facts=f"Estimated at {ship.force(estimate_n, both=False)}, {share:g}% of MBL",
+    )
 
 
 def construction_findings(ship: Ship, item: Item) -> Iterator[Finding]:
@@ -161,17 +186,28 @@ def construction_findings(ship: Ship, item: Item) -> Iterator[Finding]:
         yield estimate
     if item.material == "nylon" and not item.tested_wet:
         message = "Nylon is weaker wet, and its break force is not stated as tested wet. Ask the maker."
-        yield new_finding("line.nylon_not_wet", item, message, item.break_force_n)
+        yield new_finding(
+            "line.nylon_not_wet", item, message, item.break_force_n, facts="Break force not marked as tested wet"
+        )
     if item.kind in ROPES and not item.is_wire and item.diameter_mm and item.diameter_mm < LEAST_FIBRE_DIAMETER_MM:
         message = f"{item.diameter_mm:g} mm is under the {LEAST_FIBRE_DIAMETER_MM} mm advised for fibre rope."
-        yield new_finding("line.too_thin", item, f"{message} Consider a thicker one.", item.diameter_mm)
-    if item.jacketed:
-        message = "A sound jacket says nothing of the core. Never extend its life on a visual inspection."
-        yield new_finding("line.jacketed", item, message)
-    if not item.certificate_number and not ship.history(item).certificates:
-        not_a_number = f"“{item.certificate}” is no number. " if item.certificate else ""
         yield new_finding(
-            "item.certificate_missing", item, f"{not_a_number}Enter its certificate number, or attach a scan."
+            "line.too_thin",
+            item,
+            f"{message} Consider a thicker one.",
+            item.diameter_mm,
+            facts=f"Diameter {item.diameter_mm:g} mm, minimum {LEAST_FIBRE_DIAMETER_MM} mm",
+        )
+    if item.jacketed:
+        message = "A good jacket does not show that the core is good. Never extend its life on a visual inspection."
+        yield new_finding("line.jacketed", item, message, facts="Core wear cannot be seen from outside")
+    if not item.certificate_number and not ship.history(item).certificates:
+        not_a_number = f"“{item.certificate}” is not a certificate number. " if item.certificate else ""
+        yield new_finding(
+            "item.certificate_missing",
+            item,
+            f"{not_a_number}Enter its certificate number, or attach a scan.",
+            facts="No certificate number and no scan",
         )
 
 
@@ -195,16 +231,15 @@ def _shared_certificate_findings(ship: Ship) -> Iterator[Finding]:
             continue
         for rope in ropes:
             others = ", ".join(other.tag for other in ropes[:_ROPES_NAMED] if other is not rope)
-            message = (
-                f"Certificate {rope.certificate} is also that of {others}, and they are not all alike. Check each."
-            )
-            yield new_finding("item.certificate_shared", rope, message, certificate)
+            message = f"Certificate {rope.certificate} is also entered for {others}, but the ropes differ. Check each."
+            facts = f"Certificate {rope.certificate} is on {len(ropes)} ropes"
+            yield new_finding("item.certificate_shared", rope, message, certificate, facts=facts)
 
 
 def strength_findings(ship: Ship) -> Iterator[Finding]:
     if ship.mblsd_n is None:
         message = "No strength can be judged without the ship's MBLSD. Enter or calculate it under Design basis."
-        yield new_finding("ship.mblsd_unknown", "ship", message)
+        yield new_finding("ship.mblsd_unknown", "ship", message, facts="No strength can be checked without it")
     for item in ship.usable:
         if item.kind in RIGGABLE:
             if finding := _strength_finding(ship, item):

@@ -86,10 +86,20 @@ def towing_findings(ship: Ship, fitting: Item) -> Iterator[Finding]:
     if fitting.tow_n is None and (purposes or fitting.towing_load_n):
         must_bear = f", and must bear {needed_text}" if needed_n else ""
         yield new_finding(
-            "fitting.tow_unknown", fitting, f"It is for towing{must_bear}. Enter the TOW from its marking."
+            "fitting.tow_unknown",
+            fitting,
+            f"It is for towing{must_bear}. Enter the TOW from its marking.",
+            facts="Used for towing, TOW not entered",
         )
     elif fitting.tow_n and needed_n and percent(fitting.tow_n, needed_n) < 100:
         message = (
             f"TOW {ship.force(fitting.tow_n)} is under {needed_text}. Limit the tug's pull, or use another fitting."
         )
-        yield new_finding("fitting.tow_low", fitting, message, fitting.tow_n, round(needed_n))
+        yield new_finding(
+            "fitting.tow_low",
+            fitting,
+            message,
+            fitting.tow_n,
+            round(needed_n),
+            facts=f"TOW {ship.force(fitting.tow_n, both=False)}, needs {ship.force(needed_n, both=False)}",
+        )

@@ -36,7 +36,12 @@ def _share_text(ship: Ship, force_n: int, mblsd_n: int) -> str:
 def _holding_findings(ship: Ship, winch: Item) -> Iterator[Finding]:
     holding_n = winch.brake_capacity_n
     if holding_n is None:
-        yield new_finding("winch.brake_unknown", winch, "Enter the brake holding capacity from the maker's plate.")
+        yield new_finding(
+            "winch.brake_unknown",
+            winch,
+            "Enter the brake holding capacity from the maker's plate.",
+            facts="Brake holding capacity not entered",
+        )
         return
     mblsds_n = _mblsds_served_n(ship, winch)
     if not mblsds_n:
@@ -44,13 +49,27 @@ def _holding_findings(ship: Ship, winch: Item) -> Iterator[Finding]:
     least_n, greatest_n = mblsds_n[0], mblsds_n[-1]
     if percent(holding_n, greatest_n) < BRAKE_HOLDING_PERCENT:
         message = f"Holding capacity {_share_text(ship, holding_n, greatest_n)}, under 80%. Have the brake reviewed."
-        yield new_finding("winch.brake_low", winch, message, holding_n, greatest_n)
+        yield new_finding(
+            "winch.brake_low",
+            winch,
+            message,
+            holding_n,
+            greatest_n,
+            facts=f"Holds {percent(holding_n, greatest_n)}% of MBLSD, minimum {BRAKE_HOLDING_PERCENT}%",
+        )
     if percent(holding_n, least_n) >= 100 and not winch.brake_adjustable:
         message = (
             f"Holding capacity {_share_text(ship, holding_n, least_n)}, and is not stated as adjustable. "
             "The line could part before the brake renders: have it reviewed."
         )
-        yield new_finding("winch.brake_high", winch, message, holding_n, least_n)
+        yield new_finding(
+            "winch.brake_high",
+            winch,
+            message,
+            holding_n,
+            least_n,
+            facts=f"Holds {percent(holding_n, least_n)}% of MBLSD, not marked as adjustable",
+        )
 
 
 def _hauling_findings(ship: Ship, winch: Item) -> Iterator[Finding]:
@@ -62,12 +81,25 @@ def _hauling_findings(ship: Ship, winch: Item) -> Iterator[Finding]:
         if not low <= percent(hauling_n, mblsd_n) <= high:
             share_text = _share_text(ship, hauling_n, mblsd_n)
             message = f"Hauling tension {share_text}, outside {low}–{high}%. Check its setting."
-            yield new_finding("winch.hauling", winch, message, hauling_n, mblsd_n)
+            yield new_finding(
+                "winch.hauling",
+                winch,
+                message,
+                hauling_n,
+                mblsd_n,
+                facts=f"Hauls at {percent(hauling_n, mblsd_n)}% of MBLSD, allowed {low}–{high}%",
+            )
             break
     share = percent(winch.rendering_n, hauling_n) if winch.rendering_n else None
     if share and not RENDERING_PERCENT[0] <= share <= RENDERING_PERCENT[1]:
         message = f"It renders at {ship.force(winch.rendering_n)}, {share}% of its hauling tension"
-        yield new_finding("winch.auto_rendering", winch, f"{message}, outside 105–150%. Adjust it.", share)
+        yield new_finding(
+            "winch.auto_rendering",
+            winch,
+            f"{message}, outside 105–150%. Adjust it.",
+            share,
+            facts=f"Renders at {share}% of hauling tension, allowed 105–150%",
+        )
 
 
 def winch_findings(ship: Ship) -> Iterator[Finding]:
@@ -123,36 +155,45 @@ def stalls_too_high(ship: Ship, position: Position, stall_n: int | None) -> bool
     return bool(stall_n and mblsd_n and percent(stall_n, mblsd_n) > GREATEST_STALL_PERCENT)
 
 
-def _failure_to_render(ship: Ship, position: Position, test: Record) -> str | None:
-    """Return a sentence if, since this test, the brake held a load at which it should have rendered."""
+def _failure_to_render(ship: Ship, position: Position, test: Record) -> tuple[str, str] | None:
+    """Return a sentence and its facts if, since this test, the brake held a load at which it should have rendered."""
     setting_n, margin = BrakeTest(test).force_n, ship.settings.brake_overload_percent
     for peak in peaks_at(ship, position, setting_n):
         if may_end(test, peak.record):
             continue
         when = show_day(peak.record.day)
         if peak.force_n is None:
-            return f"Its line parted on {when}. The brake should have rendered first."
+            return f"Its line parted on {when}. The brake should have rendered first.", f"Line parted on {when}"
         if percent(peak.force_n, setting_n) > 100 + margin:
-            return (
+            why = (
                 f"Its line took {ship.force(peak.force_n)} on {when}, more than {margin:g}% (Company) over the "
                 f"brake's setting of {ship.force(setting_n)}."
             )
+            return why, f"Held {ship.force(peak.force_n, both=False)} without rendering on {when}"
     return None
 
 
-def brake_test_due(ship: Ship, position: Position) -> tuple[date | None, str]:
-    """Return the last day for the next brake test, or None if one is needed now; and a sentence that says why."""
+def _next_brake_test(ship: Ship, position: Position) -> tuple[date | None, str, str]:
+    """Return what `brake_test_due` does, and then the reason as a line of facts."""
     test, winch = last_brake_test(ship, position), ship.winch(position)
     if test is None:
-        return None, "No brake test is recorded."
+        return None, "No brake test is recorded.", "No brake test on record"
     winch_work = ship.history(winch).brake_work if winch else None
     for disturbance in (ship.brakes[position.id].disturbed, winch_work):
         if disturbance and not may_end(test, disturbance):
             what = "slipped" if disturbance.event is Event.BRAKE_SLIP else "was worked on"
-            return None, f"The brake {what} on {show_day(disturbance.day)}, and has not been tested since."
-    if why := _failure_to_render(ship, position, test):
-        return None, why
-    return add_months(test.day, BRAKE_TEST_MONTHS), f"It was last tested on {show_day(test.day)}."
+            event = f"{what} on {show_day(disturbance.day)}"
+            return None, f"The brake {event}, and has not been tested since.", f"Brake {event}"
+    if failure := _failure_to_render(ship, position, test):
+        return None, *failure
+    when = show_day(test.day)
+    return add_months(test.day, BRAKE_TEST_MONTHS), f"It was last tested on {when}.", f"Last tested on {when}"
+
+
+def brake_test_due(ship: Ship, position: Position) -> tuple[date | None, str]:
+    """Return the last day for the next brake test, or None if one is needed now; and a sentence that says why."""
+    due, why, _ = _next_brake_test(ship, position)
+    return due, why
 
 
 def _recorded_setting_finding(ship: Ship, position: Position, test: Record) -> Finding | None:
@@ -165,7 +206,14 @@ def _recorded_setting_finding(ship: Ship, position: Position, test: Record) -> F
         f"{ship.force(mblsd_n * BRAKE_SETTING_PERCENT / 100)}, which is 60%, and test again. The Company "
         f"allows {BRAKE_SETTING_PERCENT - tolerance:g}–{BRAKE_SETTING_PERCENT + tolerance:g}%."
     )
-    return new_finding("winch.brake_setting", position, message, force_n, mblsd_n)
+    return new_finding(
+        "winch.brake_setting",
+        position,
+        message,
+        force_n,
+        mblsd_n,
+        facts=f"Rendered at {share}% of MBLSD, target {BRAKE_SETTING_PERCENT}% · {show_day(test.day)}",
+    )
 
 
 def _recalculated_setting_finding(ship: Ship, position: Position, test: Record) -> Finding | None:
@@ -185,10 +233,17 @@ def _recalculated_setting_finding(ship: Ship, position: Position, test: Record) 
     if not mblsd_n or is_set_correctly(ship, position, force_n):
         return None
     message = (
-        f"By the figures that its winch and kit now have, the {recorded.pressure_bar:g} bar of {show_day(test.day)} is "
+        f"With the current winch and test kit data, the {recorded.pressure_bar:g} bar of {show_day(test.day)} is "
         f"{ship.force(force_n)}, and not {ship.force(recorded.force_n)}. Set it again, and test it."
     )
-    return new_finding("winch.brake_setting", position, message, force_n, mblsd_n)
+    return new_finding(
+        "winch.brake_setting",
+        position,
+        message,
+        force_n,
+        mblsd_n,
+        facts=f"Recalculated as {percent(force_n, mblsd_n)}% of MBLSD, target {BRAKE_SETTING_PERCENT}%",
+    )
 
 
 def _setting_finding(ship: Ship, position: Position) -> Finding | None:
@@ -210,12 +265,14 @@ def _gauge_finding(ship: Ship, position: Position) -> Finding | None:
     months = ship.settings.gauge_months
     if due and test.day > due:
         why = f"due for calibration by {show_day(due)}"
+        facts = f"Tested {show_day(test.day)} · calibration was due {show_day(due)}"
     elif due is None and calibrated and test.day > add_months(calibrated, months):
         why = f"last calibrated on {show_day(calibrated)}, over {months} months before (Company)"
+        facts = f"Tested {show_day(test.day)} · last calibrated {show_day(calibrated)}"
     else:
         return None
     message = f"The gauge for its test of {show_day(test.day)} was {why}. Test it again with a calibrated gauge."
-    return new_finding("winch.gauge_overdue", position, message, test.origin, calibrated)
+    return new_finding("winch.gauge_overdue", position, message, test.origin, calibrated, facts=facts)
 
 
 def _stall_finding(ship: Ship, position: Position) -> Finding | None:
@@ -224,7 +281,12 @@ def _stall_finding(ship: Ship, position: Position) -> Finding | None:
         return None
     message = f"It stalls at {ship.force(stall_n)}, {percent(stall_n, mblsd_n)}% of MBLSD, against at most 50%."
     return new_finding(
-        "winch.stall_high", position, f"{message} Have it limited, and measure it again.", stall_n, mblsd_n
+        "winch.stall_high",
+        position,
+        f"{message} Have it limited, and measure it again.",
+        stall_n,
+        mblsd_n,
+        facts=f"Stalls at {percent(stall_n, mblsd_n)}% of MBLSD, limit {GREATEST_STALL_PERCENT}%",
     )
 
 
@@ -233,7 +295,7 @@ def _calibration_findings(ship: Ship, day: date) -> Iterator[Finding]:
         due = calibration_due(ship, item) if item.kind is Kind.GEAR else None
         if due and day > due:
             message = f"Its calibration was due by {show_day(due)}. Have it calibrated, and enter the new dates."
-            yield new_finding("item.calibration_due", item, message, due)
+            yield new_finding("item.calibration_due", item, message, due, facts=f"Calibration was due {show_day(due)}")
 
 
 def brake_findings(ship: Ship, day: date) -> Iterator[Finding]:
@@ -241,9 +303,11 @@ def brake_findings(ship: Ship, day: date) -> Iterator[Finding]:
     for position in ship.open_positions:
         if not has_brake(ship, position):
             continue
-        due, why = brake_test_due(ship, position)
+        due, why, facts = _next_brake_test(ship, position)
         if due is None or day > due:
-            yield new_finding("winch.brake_test_due", position, f"{why} Test it now, then every 12 months.")
+            yield new_finding(
+                "winch.brake_test_due", position, f"{why} Test it now, then every 12 months.", facts=facts
+            )
         for check in (_setting_finding, _gauge_finding, _stall_finding):
             if finding := check(ship, position):
                 yield finding

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 
+from shipmoor.rules._facts import join_facts
 from shipmoor.rules.findings import Finding, new_finding
 from shipmoor.rules.geometry.arrangement import lead_errors, patterns_of, runs_of, shortfalls
 from shipmoor.rules.mooring_plan.draft import draft_plan
 from shipmoor.ship.ship import Ship
-from shipmoor.units import show_day
+from shipmoor.units import first_few, show_day
 
 # How long a port call on too few lines remains a finding: our own figure. The list of port calls always shows it.
 SHORT_CALL_REPORTED_FOR = timedelta(days=30)
@@ -22,7 +23,9 @@ def _unusable_pattern_findings(ship: Ship) -> Iterator[Finding]:
             message = (
                 f"Too few {'; '.join(missing)}. Rig the lines and give them leads to that side, or change the pattern."
             )
-            yield new_finding("pattern.unusable", pattern["name"], message, *missing)
+            yield new_finding(
+                "pattern.unusable", pattern["name"], message, *missing, facts=f"Too few {first_few(missing, 1, '; ')}"
+            )
 
 
 def _unusable_towing_findings(ship: Ship) -> Iterator[Finding]:
@@ -30,7 +33,13 @@ def _unusable_towing_findings(ship: Ship) -> Iterator[Finding]:
         fittings = [ship.items[item_id] for item_id in arrangement["fittings"]]
         if landed_tags := [fitting.tag for fitting in fittings if ship.history(fitting).disposed]:
             message = f"It uses {', '.join(landed_tags)}, which is no longer on board. Change the towing arrangement."
-            yield new_finding("pattern.unusable", arrangement["name"], message, *landed_tags)
+            yield new_finding(
+                "pattern.unusable",
+                arrangement["name"],
+                message,
+                *landed_tags,
+                facts=f"No longer on board: {first_few(landed_tags, 3)}",
+            )
 
 
 def _fleet_angle_findings(ship: Ship) -> Iterator[Finding]:
@@ -47,7 +56,14 @@ def _fleet_angle_findings(ship: Ship) -> Iterator[Finding]:
     }
     for (fitting_id, name, angle_deg), limit_deg in limits_exceeded.items():
         message = f"The line of {name} turns {angle_deg:g}° here, against a limit of {limit_deg:g}°. Change its lead."
-        yield new_finding("fitting.fleet_angle", ship.items[fitting_id], message, angle_deg, limit_deg)
+        yield new_finding(
+            "fitting.fleet_angle",
+            ship.items[fitting_id],
+            message,
+            angle_deg,
+            limit_deg,
+            facts=f"Line of {name} turns {angle_deg:g}°, limit {limit_deg:g}°",
+        )
 
 
 def _doubtful_lead_findings(ship: Ship) -> Iterator[Finding]:
@@ -60,7 +76,9 @@ def _doubtful_lead_findings(ship: Ship) -> Iterator[Finding]:
     )
     for position_id, error in dict.fromkeys(errors):
         message = f"Check its winch and its lead: {error}."
-        yield new_finding("position.lead_doubtful", ship.positions[position_id], message, error)
+        yield new_finding(
+            "position.lead_doubtful", ship.positions[position_id], message, error, facts=join_facts(error)
+        )
 
 
 def _port_call_findings(ship: Ship, day: date) -> Iterator[Finding]:
@@ -69,9 +87,15 @@ def _port_call_findings(ship: Ship, day: date) -> Iterator[Finding]:
             return
         if call.short:
             where = f"At {call.port} on" if call.port else "On"
-            advice = "Run more, and correct the call." if call.let_go is None else "The master says why."
-            message = f"{where} {show_day(call.all_fast.date())} she was moored with too few {'; '.join(call.short)}."
-            yield new_finding("call.too_few_lines", "ship", f"{message} {advice}", call.origin, *call.short)
+            advice = (
+                "Run more lines, and correct the call." if call.let_go is None else "The master must record the reason."
+            )
+            when = show_day(call.all_fast.date())
+            message = f"{where} {when} the ship was moored with too few {'; '.join(call.short)}."
+            facts = join_facts(call.port or "", when, first_few(call.short, 1, "; "))
+            yield new_finding(
+                "call.too_few_lines", "ship", f"{message} {advice}", call.origin, *call.short, facts=facts
+            )
 
 
 def pattern_findings(ship: Ship, day: date) -> Iterator[Finding]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from shipmoor.rules._facts import join_facts
 from shipmoor.rules.design_basis import design_in_force
 from shipmoor.rules.findings import Finding, new_finding
 from shipmoor.rules.limits import SHORTEST_PERCENT
@@ -19,7 +20,16 @@ from shipmoor.ship.record_kinds.rigging import Move
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.settings import Settings
 from shipmoor.ship.ship import Ship, cached_per_ship
-from shipmoor.units import add_months, first_few, lower_first, percent, round_to_tenth, show_day, show_number
+from shipmoor.units import (
+    add_months,
+    first_few,
+    lower_first,
+    percent,
+    round_to_tenth,
+    show_count,
+    show_day,
+    show_number,
+)
 
 _CHANGES_NAMED = 3
 # The name of each count in the plan, its label, and the services that it covers (None for all).
@@ -33,17 +43,29 @@ _LINE_COUNTS = (
 def _approval_findings(ship: Ship) -> Iterator[Finding]:
     revision = ship.latest(Event.PLAN_REVISION)
     if revision is None:
-        yield new_finding("plan.none", "ship", "The master has approved no towing and mooring arrangements plan yet.")
+        yield new_finding(
+            "plan.none",
+            "ship",
+            "The master has not yet approved a towing and mooring arrangements plan.",
+            facts="The master has not approved a plan yet",
+        )
     elif changes := plan_changes(ship):
         listed = first_few(list(map(str, changes)), _CHANGES_NAMED, "; ")
-        message = f"Since revision {PlanRevision(revision).number}: {listed}. Approve a new one, or put it back."
-        yield new_finding("plan.out_of_date", "ship", message)
+        message = (
+            f"Since revision {PlanRevision(revision).number}: {listed}. Approve the plan again, or undo the change."
+        )
+        yield new_finding(
+            "plan.out_of_date",
+            "ship",
+            message,
+            facts=f"{show_count(len(changes), 'change')} since revision {PlanRevision(revision).number}",
+        )
 
 
 def _count_findings(ship: Ship, lines: list[tuple[Position, Item]]) -> Iterator[Finding]:
     """Yield a finding if too few lines are rigged: a fail against a documented number, and else a warning."""
     plan = draft_plan(ship)
-    shortfalls = []
+    shortfalls, facts = [], []
     level = WARN
     for name, label, services in _LINE_COUNTS:
         needed, origin = figure_in_force(plan, name)
@@ -52,17 +74,20 @@ def _count_findings(ship: Ship, lines: list[tuple[Position, Item]]) -> Iterator[
         rigged = sum(services is None or position.service in services for position, _ in lines)
         if needed and rigged < needed:
             shortfalls.append(f"{label}: {rigged} rigged, against {needed} {origin}")
+            facts.append(f"{rigged} of {needed} {label}")
             if origin == "documented":
                 level = FAIL
     if lines and not any(figure_in_force(plan, name)[0] for name, _, _ in _LINE_COUNTS):
         message = "Enter the number of lines from the ship's own plan, or work it out under Design basis."
-        yield new_finding("plan.lines_unknown", "ship", message)
+        yield new_finding("plan.lines_unknown", "ship", message, facts="Not entered, and not calculated")
     if shortfalls:
         cited = None if level is FAIL else design_in_force(ship).lines_source
         lacks_a_service = any(position.service is None for position, _ in lines)
         advice = "Give each position its service, or rig more." if lacks_a_service else "Rig more."
         message = f"{'; '.join(shortfalls).capitalize()}. {advice}"
-        yield new_finding("plan.too_few_lines", "ship", message, *shortfalls, level=level, cited=cited)
+        yield new_finding(
+            "plan.too_few_lines", "ship", message, *shortfalls, level=level, cited=cited, facts=join_facts(*facts)
+        )
 
 
 def _lines_needed(plan: Plan) -> int:
@@ -79,8 +104,15 @@ def _total_length_finding(ship: Ship, lines: list[Item], design_m: float) -> Fin
     if not lines or round(total_m, 3) >= count * design_m:
         return None
     aside = f", not counting {lengths_m.count(None)} of unknown length" if None in lengths_m else ""
-    message = f"The rigged lines come to {show_number(total_m)} m{aside}, under {count} × {design_m:g} m."
-    return new_finding("plan.line_short", "ship", f"{message} Rig longer lines, or more.", total_m, count * design_m)
+    message = f"The rigged lines total {show_number(total_m)} m{aside}, under {count} × {design_m:g} m."
+    return new_finding(
+        "plan.line_short",
+        "ship",
+        f"{message} Rig longer lines, or more.",
+        total_m,
+        count * design_m,
+        facts=f"{show_number(total_m)} m rigged{aside}, needs {show_number(count * design_m)} m",
+    )
 
 
 def _length_findings(ship: Ship, lines: list[Item]) -> Iterator[Finding]:
@@ -94,26 +126,55 @@ def _length_findings(ship: Ship, lines: list[Item]) -> Iterator[Finding]:
             wanted = f"the {origin} {wanted_m:g} m" if design_m else f"the {wanted_m:g} m that was supplied"
             message = f"It is {length_m:g} m long, more than 7% under {wanted}. Replace it."
             cited = None if design_m else "Company, after IACS Rec.10 2.1.3"
-            yield new_finding("plan.line_short", line, message, length_m, wanted_m, cited=cited)
+            yield new_finding(
+                "plan.line_short",
+                line,
+                message,
+                length_m,
+                wanted_m,
+                cited=cited,
+                facts=f"{length_m:g} m long, over 7% short of {wanted_m:g} m",
+            )
         elif not length_m and not short_in_total and (design_m or history.cropped_a_m or history.cropped_b_m):
             message = "It may be too short. Enter its length as supplied."
-            yield new_finding("plan.line_short", line, message, level=UNKNOWN, remedy=Remedy.EDIT_ITEM)
+            yield new_finding(
+                "plan.line_short", line, message, level=UNKNOWN, remedy=Remedy.EDIT_ITEM, facts="Length not entered"
+            )
     if short_in_total:
         yield short_in_total
+
+
+def _mblsd_facts(ship: Ship, mblsd_n: int, least_n: int) -> str:
+    return f"MBLSD {ship.force(mblsd_n, both=False)}, should be at least {ship.force(least_n, both=False)}"
 
 
 def _design_findings(ship: Ship) -> Iterator[Finding]:
     design = design_in_force(ship)
     calculated_n, stored = design.calculated_n, ship.design_basis.calculated
     if stored and design.differs_from(stored):
-        message = "Its inputs now give other lines or another wind than were stored. Save the design basis again."
-        yield new_finding("plan.design_outdated", "ship", message, calculated_n, design.mooring.lines)
+        message = "The calculated lines or wind differ from the saved results. Save the design basis again."
+        yield new_finding(
+            "plan.design_outdated",
+            "ship",
+            message,
+            calculated_n,
+            design.mooring.lines,
+            facts="The design basis now gives different results",
+        )
     if ship.mblsd_n and calculated_n and percent(ship.mblsd_n, calculated_n) < 100:
         message = (
             f"The MBLSD of {ship.mblsd_text}, is under the calculated {ship.force(calculated_n)}. "
             "Check both with the Company."
         )
-        yield new_finding("plan.mblsd_low", "ship", message, ship.mblsd_n, calculated_n, cited=design.mooring_source)
+        yield new_finding(
+            "plan.mblsd_low",
+            "ship",
+            message,
+            ship.mblsd_n,
+            calculated_n,
+            cited=design.mooring_source,
+            facts=_mblsd_facts(ship, ship.mblsd_n, calculated_n),
+        )
 
 
 def _least_mblsd_n(ship: Ship, position: Position, calculated_n: int | None) -> int | None:
@@ -134,11 +195,18 @@ def _position_mblsd_findings(ship: Ship) -> Iterator[Finding]:
         if position.mblsd_n and least_n and percent(position.mblsd_n, least_n) < 100:
             message = (
                 f"Its own MBLSD of {ship.force(position.mblsd_n)} is under the {ship.force(least_n)} that the ship's "
-                "lines should have, so no wind is assured. Check it with the Company."
+                "lines should have, so the design wind limit may not apply. Check it with the Company."
             )
             cited = "Circ.1175/Rev.1 A.3.3.7" if position.service == "spring" else design.mooring_source
             yield new_finding(
-                "plan.mblsd_low", position, message, position.mblsd_n, least_n, cited=cited, remedy=Remedy.EDIT_PLAN
+                "plan.mblsd_low",
+                position,
+                message,
+                position.mblsd_n,
+                least_n,
+                cited=cited,
+                remedy=Remedy.EDIT_PLAN,
+                facts=_mblsd_facts(ship, position.mblsd_n, least_n),
             )
 
 
@@ -156,7 +224,13 @@ def _deviation_findings(ship: Ship) -> Iterator[Finding]:
         turning_tags = [lead[0].tag for lead in leads if len(lead) > 1]
         if turning_tags and position.id not in recorded_ids:
             message = f"Its line turns at {turning_tags[0]}. Record that in the plan's supplement."
-            yield new_finding("plan.deviation_undocumented", position, message, *position.fitting_ids)
+            yield new_finding(
+                "plan.deviation_undocumented",
+                position,
+                message,
+                *position.fitting_ids,
+                facts=f"Line turns at {turning_tags[0]}",
+            )
 
 
 @cached_per_ship
@@ -180,8 +254,16 @@ def _unreviewed_change_findings(ship: Ship) -> Iterator[Finding]:
     for change in unreviewed_changes(ship):
         if item := ship.item_or_none(change.item_id):
             what = f"rigged at {ship.positions[change.position_id].name}" if change.position_id else "unrigged"
-            message = f"It was {what} on {show_day(change.day)} without the master's approval. The master reviews it."
-            yield new_finding("change.unreviewed", item, message, change.origin)
+            message = (
+                f"It was {what} on {show_day(change.day)} without the master's approval. The master must review it."
+            )
+            yield new_finding(
+                "change.unreviewed",
+                item,
+                message,
+                change.origin,
+                facts=f"{'Rigged' if change.position_id else 'Unrigged'} without approval on {show_day(change.day)}",
+            )
 
 
 def plan_findings(ship: Ship) -> Iterator[Finding]:
@@ -224,8 +306,16 @@ def spares_findings(ship: Ship, others: list[Finding]) -> Iterator[Finding]:
             for spare in spares.values()
             if spare.id in why_unusable
         )
-        message += f" Not counted: {not_counted}. Put those right, or order more."
+        message += f" Not counted: {not_counted}. Fix those problems, or order more."
     else:
         message += " Order more."
     cited = None if least == Settings.least_spare_lines else "Company setting"
-    yield new_finding("spares.low", "ship", message, usable, least, cited=cited)
+    yield new_finding(
+        "spares.low",
+        "ship",
+        message,
+        usable,
+        least,
+        cited=cited,
+        facts=f"{show_count(usable, 'usable spare')} on board, minimum {least}",
+    )

@@ -3,20 +3,22 @@
 from collections.abc import Iterator
 from datetime import date
 
+from shipmoor.rules._facts import join_facts, record_facts, shorten
 from shipmoor.rules.equipment.overloads import needs_detailed_inspection
 from shipmoor.rules.findings import Finding, new_finding, source_of_limit
 from shipmoor.rules.rule import FAIL, Remedy
+from shipmoor.rules.wear._danger_summaries import danger_facts, summarize_dangers
 from shipmoor.rules.wear.judged_dangers import (
     JudgedDanger,
     advice_after_work,
     date_and_notes,
-    describe_dangers,
     judge_residual_test,
     lacks_construction,
     lacks_original_diameter,
     open_dangers,
 )
 from shipmoor.rules.wear.life import (
+    Clock,
     Life,
     first_use,
     has_unrecorded_hours,
@@ -33,7 +35,7 @@ from shipmoor.ship.items import FIXED, ITEM_FIELDS_BY_NAME, RIGGABLE, ROPES, Ite
 from shipmoor.ship.positions import Position
 from shipmoor.ship.records import Event
 from shipmoor.ship.ship import Ship, cached_per_ship
-from shipmoor.units import add_months, lower_first, show_count, show_day
+from shipmoor.units import add_months, first_few, lower_first, show_count, show_day, show_number
 
 _CODE_BY_CAUSE = {
     Cause.PARTED: "item.parted",
@@ -59,13 +61,22 @@ def _danger_finding(ship: Ship, code: str, item: Item, dangers: list[JudgedDange
         if most_urgent
         else advice_after_work([judged.danger for judged in dangers]) or dangers[0].needed
     )
-    message = f"{describe_dangers(dangers[:_DANGERS_NAMED])}{more} {advice}"
+    message = f"{summarize_dangers(dangers[:_DANGERS_NAMED])}{more} {advice}"
     limit_origins = [judged.set_by for judged in dangers if judged.set_by]
     all_have_limits = len(limit_origins) == len(dangers)
     cited = source_of_limit(limit_origins[0], code) if code == "item.discard_criteria" and all_have_limits else None
     grounds = tuple(key for judged in dangers for key in judged.keys)
     origin, remedy = dangers[0].danger.raised.origin, Remedy.INSPECT_IN_DETAIL if severe else None
-    return new_finding(code, item, message, cited=cited, grounds=grounds, record_origin=origin, remedy=remedy)
+    return new_finding(
+        code,
+        item,
+        message,
+        cited=cited,
+        grounds=grounds,
+        record_origin=origin,
+        remedy=remedy,
+        facts=danger_facts(dangers),
+    )
 
 
 def _danger_findings(ship: Ship, item: Item) -> Iterator[Finding]:
@@ -88,6 +99,13 @@ def residual_finding(ship: Ship, rope: Item, mblsd_n: int | None) -> Finding | N
     return _danger_finding(ship, "line.residual_low", rope, low_tests) if low_tests else None
 
 
+def _due_facts(clocks: list[Clock]) -> str:
+    """Return the names of these clocks, with the earliest day on which one was due."""
+    first, *others = (shorten(clock.name) for clock in clocks)
+    names = " and ".join([first, *map(lower_first, others)])
+    return f"{names} due {show_day(min(clock.due for clock in clocks if clock.due))}"
+
+
 def _inspection_date_findings(ship: Ship, item: Item, day: date) -> Iterator[Finding]:
     clocks = inspection_clocks(ship, item)
     overdue = [clock for clock in clocks if clock.due and day > clock.due]
@@ -96,7 +114,12 @@ def _inspection_date_findings(ship: Ship, item: Item, day: date) -> Iterator[Fin
         code = "item.inspection_overdue"
         grounds = tuple(clock.name for clock in overdue)
         yield new_finding(
-            code, item, f"{listed} Inspect it now.", cited=source_of_limit(overdue[0].origin, code), grounds=grounds
+            code,
+            item,
+            f"{listed} Inspect it now.",
+            cited=source_of_limit(overdue[0].origin, code),
+            grounds=grounds,
+            facts=_due_facts(overdue),
         )
     unrecorded = [clock for clock in clocks if clock.unrecorded and clock not in overdue]
     undated = [clock.name.lower() for clock in clocks if clock.due is None]
@@ -110,11 +133,14 @@ def _inspection_date_findings(ship: Ship, item: Item, day: date) -> Iterator[Fin
             "item.inspection_unknown",
             item,
             f"{listed} Enter the last one or inspect it. If it is new, enter the day it was received.",
+            facts=f"No {' or '.join(clock.name.lower() for clock in unrecorded)} is on record",
         )
     elif undated or not (has_known_start or overdue):
         what = " or ".join(undated) or "first inspection"
-        message = f"There is no date to count its {what} from. Inspect it, or enter when it came."
-        yield new_finding("item.inspection_unknown", item, message)
+        message = f"There is no date to count its {what} from. Inspect it, or enter the date it was received."
+        yield new_finding(
+            "item.inspection_unknown", item, message, facts="No inspection or delivery date to count from"
+        )
 
 
 def _inspection_result_findings(ship: Ship, item: Item) -> Iterator[Finding]:
@@ -122,12 +148,29 @@ def _inspection_result_findings(ship: Ship, item: Item) -> Iterator[Finding]:
     if history.watched:
         record = history.watched[-1]
         message = f"Noted on {date_and_notes(record)}. Look at it again at each use."
-        yield new_finding("item.monitor", item, message, record.id)
+        yield new_finding("item.monitor", item, message, record.id, facts=record_facts(record))
     if lacks_construction(ship, item):
         message = "That many broken wires would make a wire of some constructions unfit. Enter its construction."
-        yield new_finding("item.discard_unknown", item, message, "construction")
+        yield new_finding(
+            "item.discard_unknown",
+            item,
+            message,
+            "construction",
+            facts="Broken wires counted, construction not entered",
+        )
     if lacks_original_diameter(item, history.dangers):
-        yield new_finding("item.discard_unknown", item, "Its diameter was measured. Enter its diameter when new.")
+        yield new_finding(
+            "item.discard_unknown",
+            item,
+            "Its diameter was measured. Enter its diameter when new.",
+            facts="Diameter measured, diameter when new not entered",
+        )
+
+
+def _life_facts(life: Life, is_too_old: bool) -> str:
+    if life.max_hours and not is_too_old:
+        return f"{show_number(life.hours)} hours run, limit {show_number(life.max_hours.value)}"
+    return f"Age limit reached on {show_day(life.ends_by_age)}"
 
 
 def _life_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
@@ -137,7 +180,11 @@ def _life_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
     if limits_reached and limit:
         code = "item.life_exceeded"
         yield new_finding(
-            code, item, f"{' '.join(limits_reached)} Replace it.", cited=source_of_limit(limit.origin, code)
+            code,
+            item,
+            f"{' '.join(limits_reached)} Replace it.",
+            cited=source_of_limit(limit.origin, code),
+            facts=_life_facts(life, is_too_old),
         )
     if not life.months:
         return
@@ -145,10 +192,18 @@ def _life_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
     start_is_a_guess = item.kind in ROPES and not counts_from_certificate and first_use(ship, item) is None
     if counts_from_certificate and item.certificate_date is None:
         yield new_finding(
-            "item.life_unknown", item, "Its life counts from its certificate. Enter the certificate date."
+            "item.life_unknown",
+            item,
+            "Its life counts from its certificate. Enter the certificate date.",
+            facts="Certificate date not entered",
         )
     elif life.used and (life.start is None or (start_is_a_guess and not limits_reached)):
-        yield new_finding("item.life_unknown", item, "Its life cannot be counted. Enter when it was first used.")
+        yield new_finding(
+            "item.life_unknown",
+            item,
+            "Its life cannot be counted. Enter when it was first used.",
+            facts="Date of first use not entered",
+        )
 
 
 def _storage_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
@@ -164,11 +219,18 @@ def _storage_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
     if any(add_months(test.day, months) > stored_until for test in passed_tests(ship, item)):
         return
     if life.used:
-        stored = f"It lay unused from {show_day(stored_since)} to {show_day(stored_until)}"
+        stored = f"It was stored unused from {show_day(stored_since)} to {show_day(stored_until)}"
     else:
-        stored = f"It has lain unused since {show_day(stored_since)}"
+        stored = f"It has been stored unused since {show_day(stored_since)}"
     message = f"{stored}, over {months} months (Company). Ask the maker, or test a sample."
-    yield new_finding("item.long_stored", item, message, stored_since, months)
+    yield new_finding(
+        "item.long_stored",
+        item,
+        message,
+        stored_since,
+        months,
+        facts=f"Stored from {show_day(stored_since)}, limit {months} months",
+    )
 
 
 @cached_per_ship
@@ -192,17 +254,26 @@ def _hours_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
     if not life.max_hours:
         return
     if has_unrecorded_hours(ship, item):
-        message = "It has a limit of hours, and was in use before her records start. Enter the hours already run."
-        yield new_finding("item.hours_unknown", item, message, "before the records", remedy=Remedy.EDIT_ITEM)
+        message = (
+            "It has a limit of hours, and was in use before the ship's records start. Enter the hours already run."
+        )
+        yield new_finding(
+            "item.hours_unknown",
+            item,
+            message,
+            "before the records",
+            remedy=Remedy.EDIT_ITEM,
+            facts="Hours run before the records start not entered",
+        )
     elif ship.position_of(item):
         known_until = _hours_known_until(ship, item, life.day)
         if known_until is None or (life.day - known_until).days > ship.settings.days_without_call:
             since = f"since {show_day(known_until)}" if known_until else "yet"
             message = (
                 f"It has a limit of hours, and no port call is logged {since}. "
-                "Log the calls, or note that she lay at sea or laid up."
+                "Log the calls, or record that the ship was at sea or laid up."
             )
-            yield new_finding("item.hours_unknown", item, message)
+            yield new_finding("item.hours_unknown", item, message, facts=f"No port call logged {since}")
 
 
 def _turning_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
@@ -219,7 +290,12 @@ def _turning_findings(ship: Ship, item: Item, life: Life) -> Iterator[Finding]:
     )
     code = "line.end_for_end_due"
     yield new_finding(
-        code, item, f"{listed} Do it, and log it.", *figures, cited=source_of_limit(due_clocks[0].origin, code)
+        code,
+        item,
+        f"{listed} Do it, and log it.",
+        *figures,
+        cited=source_of_limit(due_clocks[0].origin, code),
+        facts=_due_facts(due_clocks),
     )
 
 
@@ -227,7 +303,15 @@ def _job_findings(ship: Ship, item: Item, day: date) -> Iterator[Finding]:
     for job, clock in job_clocks(ship, item):
         if clock.due and day > clock.due:
             message = f"“{clock.name}” was due by {show_day(clock.due)}, {clock.reason}. Do it, and log it."
-            yield new_finding("item.job_overdue", item, message, job.origin, clock.due, record_origin=job.origin)
+            yield new_finding(
+                "item.job_overdue",
+                item,
+                message,
+                job.origin,
+                clock.due,
+                record_origin=job.origin,
+                facts=_due_facts([clock]),
+            )
 
 
 def _criteria_findings(ship: Ship, item: Item) -> Iterator[Finding]:
@@ -239,8 +323,10 @@ def _criteria_findings(ship: Ship, item: Item) -> Iterator[Finding]:
         limit = field.show(in_force[field.name].value) if field.name in in_force else "the Company's share of its life"
         entered.append(f"{lower_first(field.label)} {field.show(item.particulars[field.name])}, in place of {limit}")
     message = f"An officer entered: {'; '.join(entered)}. The stricter limit applies until the master approves."
+    field = ITEM_FIELDS_BY_NAME[names[0]]
+    facts = first_few([f"{field.label} {field.show(item.particulars[field.name])}", *names[1:]], 1)
     yield new_finding(
-        "item.criteria_unreviewed", item, message, *(f"{name}={item.particulars[name]}" for name in names)
+        "item.criteria_unreviewed", item, message, *(f"{name}={item.particulars[name]}" for name in names), facts=facts
     )
 
 
@@ -288,7 +374,9 @@ def _retired_item_findings(ship: Ship, item: Item) -> Iterator[Finding]:
         what = "Condemned" if history.condemned else "Landed"
         names = ", ".join(position.name for position in positions)
         message = f"{what} on {show_day(retirement.day)}, and still in use at {names}. Replace it now."
-        yield new_finding("item.condemned_in_service", item, message)
+        used_at = f"used by {first_few([position.name for position in positions], 3)}" if item.kind in FIXED else ""
+        facts = join_facts(f"{what} on {show_day(retirement.day)}", used_at)
+        yield new_finding("item.condemned_in_service", item, message, facts=facts)
 
 
 def condition_findings(ship: Ship, day: date) -> Iterator[Finding]:
@@ -310,7 +398,13 @@ def _open_defect_finding(ship: Ship, defect: Defect) -> Finding:
     message = f"{what} on {date_and_notes(report)}. {advice}"
     level = FAIL if defect.parted or not defect.seen else None
     return new_finding(
-        "defect.open", _subject(ship, defect), message, report.id, level=level, grounds=(str(report.origin),)
+        "defect.open",
+        _subject(ship, defect),
+        message,
+        report.id,
+        level=level,
+        grounds=(str(report.origin),),
+        facts=join_facts(record_facts(report), "" if defect.seen else "not seen by the master"),
     )
 
 
@@ -319,10 +413,24 @@ def _parting_findings(ship: Ship, defect: Defect, day: date) -> Iterator[Finding
     grounds = (str(report.origin),)
     if report.item_id is None:
         message = f"A line parted on {show_day(report.day)}. Correct the report to say which."
-        yield new_finding("item.parted", subject, message, grounds=grounds, record_origin=report.origin)
+        yield new_finding(
+            "item.parted",
+            subject,
+            message,
+            grounds=grounds,
+            record_origin=report.origin,
+            facts=f"{show_day(report.day)} · the report does not say which line",
+        )
     if defect.parted_recently(day) and not defect.investigation:
         message = f"It parted on {show_day(report.day)}. Attach the investigation report to the defect."
-        yield new_finding("defect.no_investigation", subject, message, report.origin, grounds=grounds)
+        yield new_finding(
+            "defect.no_investigation",
+            subject,
+            message,
+            report.origin,
+            grounds=grounds,
+            facts=f"Parted on {show_day(report.day)}",
+        )
 
 
 def defect_findings(ship: Ship, day: date) -> Iterator[Finding]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
+from shipmoor.rules._facts import shorten
 from shipmoor.rules.findings import Finding, new_finding
 from shipmoor.rules.rule import FAIL
 from shipmoor.ship.deck_round import current_deck_answers
@@ -18,10 +19,17 @@ def deck_findings(ship: Ship, day: date) -> Iterator[Finding]:
         if record and answer == "no":
             note = f" {record.remarks.rstrip('.')}." if record.remarks else ""
             message = (
-                f"On {show_day(record.day)}, this was not so: “{point.text}”.{note} Put it right, and answer again."
+                f"On {show_day(record.day)}, this check failed: “{point.text}”.{note} Correct it, and check again."
             )
             level = FAIL if point.dangerous else None
             figures = point.key, record.origin
             yield new_finding(
-                "station.point_open", station, message, *figures, level=level, cited=point.source, grounds=(point.key,)
+                "station.point_open",
+                station,
+                message,
+                *figures,
+                level=level,
+                cited=point.source,
+                grounds=(point.key,),
+                facts=f"“{shorten(point.text)}”: no · {show_day(record.day)}",
             )

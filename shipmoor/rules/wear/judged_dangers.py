@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+from shipmoor.rules._facts import short_notes, shorten
 from shipmoor.rules.equipment.overloads import needs_detailed_inspection, overloads
 from shipmoor.rules.equipment.strength import break_force_finding
 from shipmoor.rules.rule import UNKNOWN
@@ -28,6 +29,8 @@ class JudgedDanger(NamedTuple):
     needed: str  # what must be done about it
     set_by: str | None = None  # the origin of the limit that it meets
     place: str = ""  # the sentence that says where it lies, with which `found` ends
+    undated: str = ""  # what was found, in sentences with no date and no place
+    fact: str = ""  # the same in a few words; blank if the finding's title says it all
 
     @property
     def description(self) -> str:
@@ -67,14 +70,24 @@ def judged_reading(item: Item, name: str, value: float) -> Reading:
     return Reading(measurement.limit, measurement.loss_label, round_to_tenth(lost_percent))
 
 
-def date_and_notes(record: Record) -> str:
-    """Return the record's date, followed by its faults and remarks if it has any, with no final full stop."""
+def _notes(record: Record) -> str:
+    """Return a colon and the record's faults and remarks, with no final full stop; or nothing if it has none."""
     notes = list(Inspection(record).faults.values())
     if record.remarks:
         notes.append(record.remarks)
-    if not notes:
-        return show_day(record.day)
-    return f"{show_day(record.day)}: {'; '.join(notes).rstrip('.')}"
+    return f": {'; '.join(notes).rstrip('.')}" if notes else ""
+
+
+def date_and_notes(record: Record) -> str:
+    """Return the record's date, followed by its faults and remarks if it has any, with no final full stop."""
+    return show_day(record.day) + _notes(record)
+
+
+def _judge_report(danger: Danger, what: str, needed: str, place: str = "") -> JudgedDanger:
+    """Judge a danger of which its record's own faults and remarks say all. `what` begins the sentence."""
+    record = danger.raised
+    found, undated = f"{what} on {date_and_notes(record)}.{place}", f"{what}{_notes(record)}."
+    return JudgedDanger(danger, found, needed, place=place, undated=undated, fact=short_notes(record))
 
 
 def _place_sentence(ship: Ship, item: Item, danger: Danger) -> str:
@@ -145,12 +158,17 @@ def _judge_reading(ship: Ship, item: Item, danger: Danger) -> JudgedDanger | Non
     unit = "%" if measurement.is_judged_in_percent else f" {measurement.field.unit}".rstrip()
     if not (unit or scale):  # a count
         label += ":"
-    description = (
-        f"{label} {figure:g}{unit} on {show_day(danger.raised.day)}; "
-        f"the limit is {limit.value:g}{unit} ({limit.origin})."
-    )
+    reading, against = f"{label} {figure:g}{unit}", f"the limit is {limit.value:g}{unit} ({limit.origin})."
     place = _place_sentence(ship, item, danger)
-    return JudgedDanger(danger, description + place, _advice_for_damage(item, danger), limit.origin, place)
+    return JudgedDanger(
+        danger,
+        f"{reading} on {show_day(danger.raised.day)}; {against}{place}",
+        _advice_for_damage(item, danger),
+        limit.origin,
+        place,
+        undated=f"{reading}; {against}",
+        fact=f"{reading}, limit {limit.value:g}{unit}",
+    )
 
 
 def _is_outside_window(ship: Ship, rope: Item, mblsd_n: int | None) -> bool:
@@ -187,15 +205,19 @@ def judge_residual_test(ship: Ship, danger: Danger, mblsd_n: int | None) -> Judg
     share = percent(danger.value, mblsd_n)
     if share > RESIDUAL_PERCENT:
         return None
-    description = (
-        f"It tested at {ship.force(danger.value)} on {show_day(danger.raised.day)}: {share}% of MBLSD "
-        f"{ship.force(mblsd_n)}, where it is retired at {RESIDUAL_PERCENT}%."
-    )
+    tested = f"It tested at {ship.force(danger.value)}"
+    against = f"{share}% of MBLSD {ship.force(mblsd_n)}, where it is retired at {RESIDUAL_PERCENT}%."
     if danger.work:
         alternative = f"test a new sample of end {danger.name} on a later day"
     else:
         alternative = f"crop end {danger.name}, and then test it again"
-    return JudgedDanger(danger, description, f"Replace it and condemn it; or {alternative}.")
+    return JudgedDanger(
+        danger,
+        f"{tested} on {show_day(danger.raised.day)}: {against}",
+        f"Replace it and condemn it; or {alternative}.",
+        undated=f"{tested}: {against}",
+        fact=f"Tested at {share}% of MBLSD, limit {RESIDUAL_PERCENT}%",
+    )
 
 
 def _judge_parting(item: Item, danger: Danger) -> JudgedDanger:
@@ -205,30 +227,35 @@ def _judge_parting(item: Item, danger: Danger) -> JudgedDanger:
         needed = "Take it out of use. Condemn it; or crop or splice it shorter, and then make a detailed inspection."
     else:
         needed = "Take it out of use, and condemn it."
-    return JudgedDanger(danger, f"It parted on {date_and_notes(danger.raised)}.", needed)
+    return _judge_report(danger, "It parted", needed)
 
 
 def _judge_unfit(ship: Ship, item: Item, danger: Danger) -> JudgedDanger:
     when = show_day(danger.raised.day)
     if danger.name:  # a fault on the checklist
-        description = f"{danger.value} found on {when}."
+        what, remarks, fact = f"{danger.value} found", "", danger.value
     elif danger.value:  # the inspector's verdict, with remarks
-        description = f"Found unfit on {when}: {danger.value.rstrip('.')}."
+        what, remarks, fact = "Found unfit", f": {danger.value.rstrip('.')}", shorten(danger.value)
     else:
-        description = f"Found unfit on {when}."
+        what, remarks, fact = "Found unfit", "", ""
     place = _place_sentence(ship, item, danger)
-    return JudgedDanger(danger, description + place, _advice_for_damage(item, danger), place=place)
+    found, needed = f"{what} on {when}{remarks}.{place}", _advice_for_damage(item, danger)
+    return JudgedDanger(danger, found, needed, place=place, undated=f"{what}{remarks}.", fact=fact)
 
 
 def _judge_overload(ship: Ship, item: Item, danger: Danger) -> JudgedDanger:
     when = show_day(danger.raised.day)
     if danger.raised.event is Event.DEFECT:
-        description = f"It was under load when {danger.name} parted on {when}."
+        what, over = f"It was under load when {danger.name} parted", ""
+        fact = f"Under load when {danger.name} parted"
     else:
-        description = f"It took {ship.force(danger.value)} on {when}, over {danger.name}."
+        what, over = f"It took {ship.force(danger.value)}", f", over {danger.name}"
+        fact = f"Peak load {ship.force(danger.value, both=False)}"
     in_detail = needs_detailed_inspection(ship, item, danger)
     needed = "Make a detailed inspection" if in_detail else "Inspect it"
-    return JudgedDanger(danger, description, f"{needed} before it is used again.")
+    return JudgedDanger(
+        danger, f"{what} on {when}{over}.", f"{needed} before it is used again.", undated=f"{what}{over}.", fact=fact
+    )
 
 
 def _judge(ship: Ship, item: Item, danger: Danger) -> JudgedDanger | None:
@@ -243,16 +270,16 @@ def _judge(ship: Ship, item: Item, danger: Danger) -> JudgedDanger | None:
         case Cause.UNFIT:
             return _judge_unfit(ship, item, danger)
         case Cause.REPAIR_ASKED:
-            place = _place_sentence(ship, item, danger)
-            description = f"A repair was asked for on {date_and_notes(danger.raised)}."
             needed = "Repair it, and name this request when you log the repair."
-            return JudgedDanger(danger, description + place, needed, place=place)
+            return _judge_report(danger, "A repair was asked for", needed, _place_sentence(ship, item, danger))
         case Cause.OVERLOAD:
             return _judge_overload(ship, item, danger)
         case Cause.MARKING:
-            description = f"Its markings were found illegible on {show_day(danger.raised.day)}."
-            return JudgedDanger(danger, description, "Mark it again.")
-    return JudgedDanger(danger, f"Condemned on {date_and_notes(danger.raised)}.", _advice_for_damage(item, danger))
+            what = "Its markings were found illegible"
+            return JudgedDanger(
+                danger, f"{what} on {show_day(danger.raised.day)}.", "Mark it again.", undated=f"{what}."
+            )
+    return _judge_report(danger, "Condemned", _advice_for_damage(item, danger))
 
 
 def _judge_all(ship: Ship, item: Item, dangers: Iterable[Danger]) -> list[JudgedDanger]:

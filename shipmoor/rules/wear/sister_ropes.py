@@ -126,4 +126,10 @@ def sister_finding(ship: Ship, rope: Item, day: date) -> Finding | None:
         f"{ship.force(ResidualTest(worst.test).force_n)} on {show_day(worst.test.day)}. "
         "This rope may have had as much use. Test a sample of it."
     )
-    return new_finding("line.batch_suspect", rope, message, *sorted(failure.test.origin for failure in failures))
+    return new_finding(
+        "line.batch_suspect",
+        rope,
+        message,
+        *sorted(failure.test.origin for failure in failures),
+        facts=f"Same {_shared_origin(rope, worst.rope)} as {worst.rope.tag}, tested on {show_day(worst.test.day)}",
+    )
