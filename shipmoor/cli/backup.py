@@ -29,8 +29,8 @@ def backup(output: Path, folder: Path, as_json: bool) -> None:
 @click.command()
 @click.argument("file", type=INPUT_FILE)
 @click.option("--dry-run", is_flag=True, help="Only check that it could be restored.")
-@click.option("--without-lost-files", is_flag=True, help="Go on although files beside a daily backup are gone.")
-@click.option("--reason", help="Why. It is recorded, and the office sees it.")
+@click.option("--without-lost-files", is_flag=True, help="Continue even if files of a daily backup are missing.")
+@click.option("--reason", help="The reason. It is recorded, and the office sees it.")
 @data_option
 @json_option
 def restore(

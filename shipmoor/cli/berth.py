@@ -31,7 +31,7 @@ def berth(case_file: Path, as_json: bool) -> None:
     overloaded = set()
     for line, tension_kn in tensions:
         if tension_kn > line.stretch.greatest_kn and len(line.stretch.points) > 1:
-            notes.append(f"{line.name} is loaded beyond its curve, which is taken on at its last slope.")
+            notes.append(f"{line.name} is loaded beyond its curve, which is extended at its last slope.")
         if in_equilibrium and round_to_tenth(100 * tension_kn / line.wll_kn) > 100:
             overloaded.add(line.name)
     data = {

@@ -42,7 +42,7 @@ class _OutputPath(click.Path):
             raise Refused(f"{value} cannot be written over the database. Choose another name.")
         for folder in path.parents:
             if folder.name in (ATTACHMENTS, ARCHIVES) and (folder.parent / DATABASE).exists():
-                raise Refused(f"{value} would lie among the ship's own files. Choose another folder.")
+                raise Refused(f"{value} would be among the ship's data files. Choose another folder.")
         return super().convert(value, param, ctx)
 
 
@@ -55,7 +55,7 @@ data_option = click.option(
 )
 # So that a script can pass --data to every command alike.
 unused_data_option = click.option("--data", hidden=True, expose_value=False)
-json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON alone.")
+json_option = click.option("--json", "as_json", is_flag=True, help="Print only JSON.")
 password_option = click.option("--password-stdin", is_flag=True, help="Read the password from standard input.")
 INPUT_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 OUTPUT_FILE = _OutputPath(dir_okay=False, path_type=Path)

@@ -30,7 +30,7 @@ def require_item_with_tag(ship: "Ship", tag: str, earlier_too: bool = False) -> 
 
 @click.group()
 def item() -> None:
-    """Mend the register: an item entered in error, or twice."""
+    """Correct the register: an item entered in error, or twice."""
 
 
 @item.command()
@@ -39,14 +39,14 @@ def item() -> None:
 @data_option
 @json_option
 def void(tag: str, reason: str, folder: Path, as_json: bool) -> None:
-    """Strike out an item that was entered in error. Its records stay visible, and no longer count."""
+    """Remove an item that was entered in error. Its records stay visible, and no longer count."""
     from shipmoor.logbook.equipment.void_and_merge import void_item
     from shipmoor.logbook.people import CONSOLE
 
-    with open_book(folder) as book, book.writing(CONSOLE, f"Strike out {tag}") as writing:
+    with open_book(folder) as book, book.writing(CONSOLE, f"Remove {tag} from the register") as writing:
         voided = require_item_with_tag(writing.ship, tag)
         void_item(writing, voided.id, reason)
-    print_result(as_json, {"tag": voided.tag}, f"{voided.tag} is struck from the register.")
+    print_result(as_json, {"tag": voided.tag}, f"{voided.tag} is removed from the register.")
 
 
 @item.command()
@@ -56,7 +56,7 @@ def void(tag: str, reason: str, folder: Path, as_json: bool) -> None:
 @data_option
 @json_option
 def merge(tag: str, into: str, reason: str, folder: Path, as_json: bool) -> None:
-    """Join an item that was entered twice. Both histories are kept."""
+    """Merge an item that was entered twice. Both histories are kept."""
     from shipmoor.logbook.equipment.void_and_merge import merge_items
     from shipmoor.logbook.people import CONSOLE
 

@@ -11,7 +11,7 @@ from shipmoor.errors import Refused
 @click.command()
 @click.option("-o", "--output", required=True, type=OUTPUT_FILE)
 @click.option(
-    "--from", "since", metavar="DAY", help="Carry the journal since this day, for an office that lacks a file."
+    "--from", "since", metavar="DAY", help="Include the journal since this day, if the office is missing a file."
 )
 @data_option
 @json_option
@@ -34,7 +34,7 @@ def status(output: Path, since: str | None, folder: Path, as_json: bool) -> None
 @click.command()
 @click.argument("folder", metavar="DIR", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("-o", "--output", type=click.Path(file_okay=False, path_type=Path), help="By default, DIR/report.")
-@click.option("--on", metavar="DAY", help="Judge the age of the news on this day, not today.")
+@click.option("--on", metavar="DAY", help="Count the age of each file from this day, not today.")
 @click.option("--silent-after", default=35, show_default=True, type=click.IntRange(0), metavar="DAYS")
 @unused_data_option
 @json_option
@@ -67,7 +67,7 @@ def fleet(folder: Path, output: Path | None, on: str | None, silent_after: int, 
     for ship in ships:
         notes = "; ".join(note for _, note in ship.notes)
         lines.append(f"{ship.cover.name} ({ship.age}): {notes}. History: {ship.history}.")
-    lines += (f"Passed over: {skipped.file}. {skipped.why}" for skipped in unread)
+    lines += (f"Skipped: {skipped.file}. {skipped.why}" for skipped in unread)
     lines.append(f"Open {output / 'index.html'}" if ships else f"No status file was found in {folder}.")
     # The text comes from files that anyone may have sent, so it must not carry control codes to the terminal.
     text = "\n".join("".join(filter(str.isprintable, line)) for line in lines)

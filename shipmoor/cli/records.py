@@ -9,7 +9,7 @@ from shipmoor.cli.items import require_item_with_tag
 
 
 @click.command()
-@click.option("--on", metavar="DAY", help="Judge due dates and ages on this day, not today.")
+@click.option("--on", metavar="DAY", help="Check due dates and ages on this day, not today.")
 @data_option
 @json_option
 def check(on: str | None, folder: Path, as_json: bool) -> None:

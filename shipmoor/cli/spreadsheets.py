@@ -63,7 +63,7 @@ def _question_text(question: "Question") -> str:
     choices = "; ".join(f"{key} ({label})" for key, label in question.choices.items())
     flag = f'{_ANSWER_FLAGS[question.answer]} "{question.subject}=…"'
     ending = f", using one of: {choices}." if choices else "."
-    return f"{question.text} Settle it with {flag}{ending}"
+    return f"{question.text} Answer with {flag}{ending}"
 
 
 def _unknown_word_questions(report: "Report") -> Iterator[str]:
@@ -78,14 +78,14 @@ def _unknown_word_questions(report: "Report") -> Iterator[str]:
         danger = ", and may say that the item is withdrawn" if column == "status" else ""
         yield (
             f"{column}: {words} {'are' if len(counts) > 1 else 'is'} not known{danger}. "
-            f"Settle it with {flags}, using one of: {', '.join(choices_of(column))}."
+            f"Answer with {flags}, using one of: {', '.join(choices_of(column))}."
         )
 
 
 def _refusal_lines(report: "Report") -> list[str]:
     """Return why the file was refused, with the flags that answer each question."""
     lines = list(report.problems)
-    lines += (f"{question} Settle it with {_FLAGS_BY_QUESTION[name]}." for name, question in report.questions.items())
+    lines += (f"{question} Answer with {_FLAGS_BY_QUESTION[name]}." for name, question in report.questions.items())
     lines += _unknown_word_questions(report)
     lines += map(_question_text, list(report.asked.values())[:_MAX_PROBLEMS_SHOWN])
     row_problems = [f"{report.at(row)}: {problem}" for row in report.rows for problem in row.problems]
@@ -159,7 +159,7 @@ def _result_text(reading: "Reading", dry_run: bool) -> str:
 )
 @click.option("--offer-tags", is_flag=True, help="Give a row with no tag one, from its certificate number.")
 @_pairs_option("--map", "mapping", '"Heading=column"', "With no column, it is left out.")
-@_pairs_option("--value", "words", '"Word=meaning"', "Such as a trade name's material.")
+@_pairs_option("--value", "words", '"Word=meaning"', "Example: a trade name's material.")
 @_pairs_option("--set", "given", '"column=value"', "For every row that lacks it.")
 @_pairs_option("--same", "same", '"Tag=known tag"', "For a tag that looks like a known item's. With none, it is new.")
 @_pairs_option("--holds", "tables", '"Sheet=table"', "A table, kind of item or event. With none, it is left out.")

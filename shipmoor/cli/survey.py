@@ -17,14 +17,14 @@ from shipmoor.cli.common import (
 
 
 @click.command()
-@click.option("--on", metavar="DAY", help="Judge on this day, not today.")
+@click.option("--on", metavar="DAY", help="Check on this day, not today.")
 @click.option(
     "--from", "start", metavar="DAY", help="Where the period of the gaps begins. By default, the last survey."
 )
 @data_option
 @json_option
 def survey(on: str | None, start: str | None, folder: Path, as_json: bool) -> None:
-    """Say how ready she is for a survey and for vetting. Exits with 1 unless every row is met."""
+    """Show how ready the ship is for a survey and for vetting. Exits with 1 unless every row is met."""
     from shipmoor.documents.survey.readiness import readiness_report
     from shipmoor.errors import Refused
     from shipmoor.logbook import clock
@@ -38,7 +38,7 @@ def survey(on: str | None, start: str | None, folder: Path, as_json: bool) -> No
     since = parse_day(start) if start else None
     DAY.check(day)
     if since and since > day:
-        raise Refused("The period cannot begin after the day on which she is judged.")
+        raise Refused("The period cannot begin after the day that is checked.")
     with open_book(folder) as book, book.engine.connect() as connection:
         ship, intact = book.ship_on(connection), status_of(book.folder).intact
         scans = shared_scans(connection, ship)
@@ -52,7 +52,7 @@ def survey(on: str | None, start: str | None, folder: Path, as_json: bool) -> No
 @data_option
 @json_option
 def retention(folder: Path, as_json: bool) -> None:
-    """Say what is held, and why. Nothing is disposed of."""
+    """Show which records must be kept, and why. Nothing is disposed of."""
     from shipmoor.logbook import clock
     from shipmoor.logbook.master.retention import bundles_of, retention_counts
 

@@ -235,7 +235,7 @@ def design_summary(ship: Ship, design: Design) -> list[tuple[str, str]]:
     """Return the main results of the design basis, as labels and values."""
     mooring = design.mooring
     in_force = f"{ship.force(design.mblsd_n)}, {BASES[design.basis].lower()}" if design.basis else "Not known"
-    calculated = ship.force(design.calculated_n) if design.calculated_n else "Cannot be worked out yet"
+    calculated = ship.force(design.calculated_n) if design.calculated_n else "Cannot be calculated yet"
     if design.mblsd_n and design.calculated_n and percent(design.mblsd_n, design.calculated_n) < 100:
         calculated += ", which is more than the MBLSD in force"
     summary = [("Ship design minimum breaking load (MBLSD) in force", in_force), ("MBLSD as calculated", calculated)]
@@ -250,7 +250,7 @@ def design_summary(ship: Ship, design: Design) -> list[tuple[str, str]]:
         summary.append(("Fittings with a higher safe towing load (TOW)", " ".join(texts)))
     paragraphs = ", ".join(str(paragraph) for paragraph, applies in design.paragraphs.items() if applies)
     if None in design.paragraphs.values():
-        paragraphs += "; the others cannot all be told yet"
+        paragraphs += "; the others are not all known yet"
     return [*summary, ("SOLAS II-1/3-8 paragraphs that apply", paragraphs)]
 
 
@@ -274,7 +274,7 @@ def procedure_status_text(procedure: Procedure) -> str:
     """Return a sentence that says who adopted the procedure and when, or that it is a draft."""
     if procedure.adopted:
         last = procedure.adopted[-1]
-        return f"Revision {len(procedure.adopted)}, adopted by {last.author} on {show_day(last.day)}."
+        return f"Revision {len(procedure.adopted)}, approved by {last.author} on {show_day(last.day)}."
     if procedure.draft:
-        return "DRAFT. The master has not adopted it."
-    return "The ship has not written this part. This is a DRAFT: the starting text. The master has not adopted it."
+        return "DRAFT. The master has not approved it."
+    return "The ship has not written this part. This is a DRAFT: the starting text. The master has not approved it."

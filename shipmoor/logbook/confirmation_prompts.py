@@ -87,14 +87,14 @@ def _brake_work_prompt(ship: Ship, work: Record) -> str | None:
     mentions_brake = "brake" in notes or "lining" in notes
     if Work(work).brake_work or not mentions_brake:
         return None
-    return "This speaks of a brake, but “The brakes were worked on” is not ticked. So no new test will be asked for."
+    return "This mentions a brake, but “The brakes were worked on” is not ticked. No new brake test will be required."
 
 
 def _label_address_prompt(before: Ship, after: Ship) -> str | None:
     """Return a prompt if the labels' new address is one that a phone cannot reach."""
     address = after.settings.label_address
     if address and address != before.settings.label_address and is_loopback(address):
-        return f"{address} leads a phone to itself, so no label would open. Use the address on the LAN."
+        return f"{address} works only on this computer, so no label would open. Use the address on the LAN."
     return None
 
 

@@ -94,7 +94,7 @@ def _answered_record(writing: Writing, form: EventForm, draft: Draft) -> Record:
         is_of_right_kind = unindexed(RecordRow.event).in_(form.answers)
         for record in records_in_force(writing.connection, is_version_of(draft.about), is_of_right_kind):
             return record
-    raise Refused(f"There is no such {form.answers[0]}. It may have been voided.")
+    raise Refused(f"There is no such {form.answers[0]}. It may have been cancelled.")
 
 
 def _check_item(ship: Ship, form: EventForm, draft: Draft) -> None:
@@ -285,12 +285,12 @@ def _row_to_amend(writing: Writing, record_id: int, voiding: bool) -> RecordRow:
     if old.event == Event.DEFECT and writing.session.scalar(answers):
         writing.require(Role.OFFICER, "change a defect that the master has already seen")
     if voiding and DefectReport(old).parted:
-        writing.require(Role.MASTER, "void a parting")
+        writing.require(Role.MASTER, "cancel a parting")
     kind_allows_it = form.voidable if voiding else form.correctable
     if old.source == STUB_SOURCE or not kind_allows_it:
-        raise Refused(f"A record of “{form.label.lower()}” stays as it is. Make a new one instead.")
+        raise Refused(f"A record of “{form.label.lower()}” cannot be changed. Make a new one instead.")
     if old.void or writing.session.scalar(select(RecordRow.id).where(RecordRow.replaces == old.id)):
-        raise Outdated("This record has already been corrected or voided. Open its latest version.")
+        raise Outdated("This record has already been corrected or cancelled. Open its latest version.")
     return old
 
 
@@ -317,9 +317,9 @@ def correct(writing: Writing, record_id: int, draft: Draft, reason: str) -> Reco
     """Write the draft as a record's new version, which takes its place and attachments. Both stay visible."""
     old = _row_to_amend(writing, record_id, voiding=False)
     if draft.event != old.event and not {draft.event, old.event} <= INSPECTIONS:
-        raise Refused("A correction cannot change what kind of record it is. Strike it out, and make a new one.")
+        raise Refused("A correction cannot change what kind of record it is. Cancel it, and make a new one.")
     if _weakens_parting(old, draft):
-        writing.require(Role.MASTER, "take back a parting, or move it to another item or an earlier day")
+        writing.require(Role.MASTER, "withdraw a parting, or move it to another item or an earlier day")
     return write_new_version(writing, old, draft, _typed_reason(reason))
 
 

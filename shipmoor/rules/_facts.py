@@ -38,7 +38,8 @@ def short_notes(record: Record) -> str:
 
 def record_facts(record: Record) -> str:
     """Return what a record found, and its date."""
-    return join_facts(short_notes(record), show_day(record.day))
+    notes, day = short_notes(record), show_day(record.day)
+    return join_facts(notes, day) if notes else f"Reported on {day}"
 
 
 def with_place(ship: Ship, finding: Finding) -> Finding:

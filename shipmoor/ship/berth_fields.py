@@ -6,13 +6,13 @@ from shipmoor.fields import Field, Type, choice, in_group, number
 LOADINGS = ("loaded", "ballast")
 MAX_BOLLARDS, MAX_FENDERS = 60, 40
 _TABLE_HELP = (
-    "Leave blank if she has none. A line for each angle from 0 to 180: angle, cx, cy and cn, with spaces between."
+    "Leave blank if the ship has none. One row for each angle from 0 to 180: angle, cx, cy, cn, separated by spaces."
 )
 
 
 _DEPTH_HELP = (
     "Water depth over draught, then how many times greater cy and cn are at that depth; a semicolon before the next "
-    "two. They come from her mooring analysis. shipmoor has no figures of its own."
+    "two. They come from the ship's mooring analysis. shipmoor has no figures of its own."
 )
 # OCIMF's standard environment, as one operator's plan quotes it. "KN" is knots.
 # We have not read OCIMF's own text.
@@ -30,9 +30,9 @@ def _loading_fields(loading: str) -> tuple[Field, ...]:
         choice(
             f"{loading}_wind", "Wind coefficients of a", {name: name for name in BLENDERMANN}, help="After Blendermann."
         ),
-        Field(f"{loading}_wind_table", "Her own wind coefficients", Type.PARAGRAPHS, help=_TABLE_HELP),
-        Field(f"{loading}_current_table", "Her own current coefficients", Type.PARAGRAPHS, help=_TABLE_HELP),
-        Field(f"{loading}_depth_factors", "Her own factors for shallow water", high=400, help=_DEPTH_HELP),
+        Field(f"{loading}_wind_table", "The ship's own wind coefficients", Type.PARAGRAPHS, help=_TABLE_HELP),
+        Field(f"{loading}_current_table", "The ship's own current coefficients", Type.PARAGRAPHS, help=_TABLE_HELP),
+        Field(f"{loading}_depth_factors", "The ship's own factors for shallow water", high=400, help=_DEPTH_HELP),
     )
 
 
@@ -58,8 +58,8 @@ BERTH_FIELDS = (
     number("high_water_m", "High water above chart datum", "m", -3, 20, required=True),
     *in_group(
         "Conditions, if not the rule's",
-        number("wind_ms", "Wind", "m/s", 0, 60, help="Blank takes the plan's, else 25 m/s."),
-        number("current_ms", "Current", "m/s", 0, 6, help="Blank takes the plan's, else 1 m/s."),
+        number("wind_ms", "Wind", "m/s", 0, 60, help="Blank uses the plan's value, or 25 m/s."),
+        number("current_ms", "Current", "m/s", 0, 6, help="Blank uses the plan's value, or 1 m/s."),
         number("cross_current_ms", "Cross current", "m/s", 0.01, 3, help="On either beam, as at an open jetty."),
         Field(
             "ocimf",
@@ -72,14 +72,14 @@ BERTH_FIELDS = (
     *in_group(
         "More about the berth",
         number("depth_m", "Depth of water below chart datum", "m", 0.5, 200),
-        number("shift_m", "She may lie ahead or astern by", "m", 0.5, 100, help="Blank checks one position only."),
+        number("shift_m", "Possible shift ahead or astern", "m", 0.5, 100, help="Blank checks one position only."),
         Field(
             "fender_curve",
             "Fenders' curve",
             high=400,
             help="Travel in m, then reaction in kN: 0.2 600; 0.5 1400. For those with no stiffness of their own.",
         ),
-        number("pretension_percent", "Pretension", "%", 0, 40, help="Of MBLSD. Blank takes 10%."),
+        number("pretension_percent", "Pretension", "%", 0, 40, help="Of MBLSD. Blank means 10%."),
     ),
 )
 QUAY_FIELDS = (
@@ -87,6 +87,6 @@ QUAY_FIELDS = (
     number("setback_m", "Bollards' distance behind the fender line", "m", 0.5, 150, required=True),
     number("fender_spacing_m", "Fender spacing", "m", 3, 150, required=True),
 )
-_ALONG = number("x_m", "Forward of her midships", "m", -600, 600, required=True)
+_ALONG = number("x_m", "Forward of the ship's midships", "m", -600, 600, required=True)
 BOLLARD_COLUMNS = (_ALONG, number("setback_m", "Behind the fender line", "m", 0.5, 150, required=True))
 FENDER_COLUMNS = (_ALONG, number("stiffness_kn_m", "Stiffness", "kN/m", 10, 1_000_000))

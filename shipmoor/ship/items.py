@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from enum import StrEnum
 from functools import cached_property
@@ -99,27 +99,27 @@ CRITERIA_FIELDS = (
 )
 
 ITEM_FIELDS = (
-    Field("type", "Type", help="Such as chock, pedestal roller, bitts, split drum, stopper, anchor, chain or windlass.",
+    Field("type", "Type", help="Examples: chock, pedestal roller, bitts, split drum, stopper, anchor, chain, windlass.",
           kinds=ALL_KINDS - ROPES),
     *in_group(
         "",
         choice("material", "Material", MATERIALS, required=True),
-        Field("construction", "Construction", help="Such as 12-strand, or 6×36 IWRC."),
+        Field("construction", "Construction", help="Example: 12-strand, or 6×36 IWRC."),
         number("diameter_mm", "Diameter", "mm", 1, 300, kinds=RIGGABLE | GEAR),
         number("length_m", "Length as supplied", "m", 0.1, 2000, kinds=ROPES | GEAR,
-               help="Leave this as it is when the item is cropped: log the crop."),
+               help="Do not change this after a crop. Log the crop instead."),
         Field("ldbf_n", "LDBF", Type.FORCE,
-              help="Line design break force: new, dry and spliced. For a tail, its TDBF."),
+              help="Line design break force (TDBF for a tail): new, dry and spliced."),
         Field("mbl_n", "MBL", Type.FORCE, kinds=RIGGABLE | GEAR,
               help="Minimum breaking load, where the certificate gives one."),
         number("min_dd", "Maker's minimum D/d", "", 1, 100, help="Fitting diameter over line diameter."),
         Field("jacketed", "Jacketed", Type.YES_NO),
-        Field("tested_wet", "Break force tested wet", Type.YES_NO, help="Matters for nylon."),
+        Field("tested_wet", "Break force tested wet", Type.YES_NO, help="Needed for nylon."),
         kinds=ROPES,
     ),
     Field("swl_n", "SWL", Type.FORCE, help="Safe working load, as marked.", kinds=ALL_KINDS - ROPES),
     number("contact_diameter_mm", "Contact diameter", "mm", 10, 5000, kinds=FIXED,
-           help="Of the surface that the line bends round: the D in D/d."),
+           help="The surface that the line bends around: the D in D/d."),
     Field("brake_capacity_n", "Brake holding capacity", Type.FORCE, kinds=WINCHES),
     Field("brake_adjustable", "Brake adjustable", Type.YES_NO, kinds=WINCHES),
     Field("hauling_n", "Hauling tension", Type.FORCE, kinds=MACHINES | GEAR),
@@ -143,7 +143,7 @@ ITEM_FIELDS = (
         "More from the certificate",
         choice("approval", "Type approval or witnessed batch test", ("type approval", "batch test")),
         Field("approval_number", "Number of that approval or test", help="Attach its scan as a certificate."),
-        Field("splice", "Splice", help="Such as a 2 m tucked eye at each end."),
+        Field("splice", "Splice", help="Example: a 2 m tucked eye at each end."),
         number("linear_density_kg_m", "Linear density", "kg/m", 0.01, 200),
         number("tenacity_n_tex", "Tenacity", "N/tex", 0.01, 10),
         Field("stiffness_n", "Stiffness (EA)", Type.FORCE, high=GREATEST_STIFFNESS_N,
@@ -161,7 +161,7 @@ ITEM_FIELDS = (
         Field("purpose", "Purpose", Type.CHOICES, choices=PURPOSES),
         Field("tow_n", "TOW", Type.FORCE, help="Safe towing load, as marked."),
         Field("towing_load_n", "Intended towing load", Type.FORCE),
-        Field("loading_method", "Method of loading", help="Such as one line, figure of eight."),
+        Field("loading_method", "Method of loading", help="Example: one line, figure of eight."),
         number("fleet_angle_deg", "Limiting fleet angle", "°", 0, 180,
                help="The greatest change of direction of a line at this fitting."),
         choice("side", "Side", SIDES, kinds=FIXED),
@@ -175,7 +175,7 @@ ITEM_FIELDS = (
         number("drum_mm", "Drum barrel diameter", "mm", 100, 3000, kinds=WINCHES),
         number("lever_mm", "Test lever", "mm", 100, 10_000, kinds=WINCHES, help="From the drum's axis to the jack."),
         whole_number("working_layer", "Working layer", "", 1, 12, kinds=WINCHES,
-              help="From which the line leaves when she is moored. Blank takes the first, as on a split drum."),
+              help="The layer that the line leaves from when moored. Blank means the first, as on a split drum."),
         Field("jack_table", "Maker's table for the jack", high=400, kinds=WINCHES,
               help="Line pull in tonnes, then pressure in bar: 20 100; 40 205. It replaces the calculation."),
         choice("reeling", "The line leaves the drum", {"top": "From the top", "bottom": "From the bottom"},
@@ -194,8 +194,13 @@ ITEM_FIELDS = (
 ITEM_FIELDS_BY_NAME = {field.name: field for field in ITEM_FIELDS}
 
 
+_TDBF = replace(ITEM_FIELDS_BY_NAME["ldbf_n"], label="TDBF", help="Tail design break force: new, dry and spliced.")
+
+
 def fields_of(kind: str) -> tuple[Field, ...]:
-    return tuple(field for field in ITEM_FIELDS if field.applies_to_kind(kind))
+    """Return the particulars of this kind of item. A tail's break force is labelled TDBF."""
+    fields = (field for field in ITEM_FIELDS if field.applies_to_kind(kind))
+    return tuple(_TDBF if kind == Kind.TAIL and field.name == _TDBF.name else field for field in fields)
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ RECORDS_START = Field(
     "Records start on",
     Type.DAY,
     past=True,
-    help="The day from which shipmoor is her record. Nothing before it counts as missed or late.",
+    help="The first day of the ship's records in shipmoor. Nothing before it counts as missed or late.",
 )
 SHIP_FIELDS = (
     Field("name", "Ship's name", required=True, high=80),
@@ -39,7 +39,7 @@ MBLSD = Field(
     "mblsd_n",
     "MBLSD",
     Type.FORCE,
-    help="Ship design minimum breaking load: the line strength that her fittings were designed for.",
+    help="Ship design minimum breaking load: the line strength that the ship's fittings were designed for.",
 )
 BASIS = choice("basis", "That figure is", BASES)
 

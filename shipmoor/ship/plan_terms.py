@@ -16,7 +16,7 @@ TERMS_FIELDS = (
             "conditions",
             "Further design conditions",
             Type.PARAGRAPHS,
-            help="Such as a cross current, with its speed and direction.",
+            help="Example: a cross current, with its speed and direction.",
         ),
     ),
     *in_group("Limits on lines", *LINE_LIMIT_FIELDS),
@@ -26,8 +26,8 @@ RANGES = Field(
     "ranges",
     "Approve with ranges",
     Type.TICK,
-    help="A line or tail may then be cropped or replaced with no new approval, while its break force is in its window "
-    "and it is long enough. The plan lists the ranges.",
+    help="A line or tail may then be cropped or replaced with no new approval, while its break force is in the "
+    "allowed range and it is long enough. The plan lists the ranges.",
 )
 
 DEVIATION_HEADINGS = {

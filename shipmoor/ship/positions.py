@@ -11,7 +11,7 @@ from shipmoor.ship.items import GREATEST_STIFFNESS_N, MATERIALS, SIDES
 
 SERVICES = ("head", "breast", "spring", "stern")
 SIDES_ALONGSIDE = ("port", "starboard")
-NAME = Field("name", "Name", required=True, high=80, help="Such as W1-1, for a winch's first drum.")
+NAME = Field("name", "Name", required=True, high=80, help="Example: W1-1, for a winch's first drum.")
 
 # Circ.1175/Rev.1 5.3.4. They are set for the ship, and a position may set its own.
 LINE_LIMIT_FIELDS = (
@@ -25,20 +25,20 @@ LINE_LIMIT_FIELDS = (
 
 POSITION_FIELDS = (
     choice("service", "Service", SERVICES),
-    Field("station", "Station", help="Such as Forecastle or Poop. Rounds go station by station."),
-    choice("side", "Side", SIDES, help="Only for a line that can leave by one side alone."),
-    Field("connection", "Connection of line and tail", help="Such as cow hitch, or Tonsberg shackle."),
+    Field("station", "Station", help="Example: Forecastle or Poop. Rounds go station by station."),
+    choice("side", "Side", SIDES, help="Only if the line can leave the ship on one side only."),
+    Field("connection", "Connection of line and tail", help="Example: cow hitch, or Tonsberg shackle."),
     Field("mblsd_n", "MBLSD of this position", Type.FORCE, help="Only where it differs from the ship's."),
     Field("loose", "For a loose rope", Type.TICK, help="It is made fast on whichever bitts suit the berth."),
-    Field("closed", "No longer used", Type.TICK, help="It leaves the plan and keeps its records."),
+    Field("closed", "No longer used", Type.TICK, help="It is removed from the plan. Its records are kept."),
     *in_group("Limits on lines at this position", *LINE_LIMIT_FIELDS),
 )
 
 
 # `lead` is used for a side that has no lead of its own. The other two are stored among the particulars.
 LEAD_FIELDS = (
-    Field("lead_port", "Lead, port side to", high=1000),
-    Field("lead_starboard", "Lead, starboard side to", high=1000),
+    Field("lead_port", "Lead, port side alongside", high=1000),
+    Field("lead_starboard", "Lead, starboard side alongside", high=1000),
     Field("lead", "Lead for either side", high=1000),
 )
 
@@ -97,4 +97,4 @@ def check_limits(values: Mapping[str, Any]) -> None:
     for label, name in (("diameter", "diameter_mm"), ("stiffness", "stiffness_n")):
         least, greatest = values.get(f"min_{name}"), values.get(f"max_{name}")
         if least and greatest and least > greatest:
-            raise Refused(f"The least {label} is above the greatest.", f"min_{name}")
+            raise Refused(f"The minimum {label} is above the maximum.", f"min_{name}")

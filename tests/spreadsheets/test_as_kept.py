@@ -142,7 +142,7 @@ def test_a_dash_in_the_row_of_units(bare, take, table):
 
 
 def test_a_programs_export_takes_two_answers(bare, take):
-    assert take(kept("program-export.xlsx"), refused=True).count("Settle it") == 2
+    assert take(kept("program-export.xlsx"), refused=True).count("Answer with") == 2
     result = take(kept("program-export.xlsx"), "--force-unit", "t", *OFFSET)
     ship = bare.ship()
     assert places(bare) == {"L-A": "Drum 1", "T-A": "Drum 1", "L-B": "Drum 2", "L-C": "condemned"}

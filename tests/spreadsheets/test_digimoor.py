@@ -35,7 +35,7 @@ def left_out(result, sheet):
 
 def test_it_asks_only_for_the_offset_and_the_fibre(take):
     message = take(Export("first").file, refused=True)
-    assert (message.count("Settle it"), "--offset" in message, '--value "Kapa=' in message) == (2, True, True)
+    assert (message.count("Answer with"), "--offset" in message, '--value "Kapa=' in message) == (2, True, True)
 
 
 def test_the_register(bare, first):
@@ -138,7 +138,7 @@ def test_flags_that_it_does_not_need_are_ignored(bare, take):
 def test_an_old_file_with_no_tags_and_few_sheets_asks_three_questions(bare, take):
     export = Export("first").without(f"{ROPES}.UniqueId", "RopeTail.UniqueID", "MooringWinchDetail", "ChafeGuard")
     export.set(ROPES, 9, RopeTypeId=5).set(ROPES, 5, RopeTypeId=6)
-    assert take(export.file, refused=True).count("Settle it") == 3
+    assert take(export.file, refused=True).count("Answer with") == 3
     take(export.file, *ANSWERS, "--offer-tags", "--value", "Braided=nylon", "--value", "Synthetic Fiber=other")
     assert (places(bare)["MK-25-413"], places(bare)["MK-25-412"]) == ("Drum 1", "Drum 2")
     assert subjects(bare, "item.discard_criteria") == {"MK-25-411", "TS-1"}

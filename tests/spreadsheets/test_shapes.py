@@ -146,7 +146,7 @@ def test_a_list_of_what_is_due_is_not_taken_as_done(bare, take, lines):
 
 def test_a_list_with_no_event_or_date_asks_once(bare, take, lines):
     content = "Rope no,Date\nL1,2026-11-01\nL2,2026-11-02\n"
-    assert take(content, refused=True).count("Settle it") == 1
+    assert take(content, refused=True).count("Answer with") == 1
     take(content, "--set", "event=end-for-end")
     assert len(records(bare, "end-for-end")) == 2
 

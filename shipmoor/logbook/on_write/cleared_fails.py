@@ -186,7 +186,7 @@ def _describe_edit(connection: Connection, before: Ship, after: Ship, edit: Entr
     if contents := _describe_contents(after, earlier or record):
         heading += f" ({contents})"
     if edit.void:
-        return f"{heading} was voided. Reason: {edit.reason}"
+        return f"{heading} was cancelled. Reason: {edit.reason}"
     return f"{heading} was imported." if edit.source == "import" else f"{heading} was added."
 
 

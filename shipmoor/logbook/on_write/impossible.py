@@ -31,7 +31,7 @@ def refuse_the_impossible(before: Ship | None, after: Ship) -> None:
 
 def overlapping_calls_message(first: Call, then: Call) -> str:
     """Return the message for two port calls that overlap."""
-    advice = "Enter when she let go from the first." if first.let_go is None else "Check the times."
+    advice = "Enter the let-go time of the first call." if first.let_go is None else "Check the times."
     return f"The ship cannot be at two berths: {_describe_call(first)} overlaps {_describe_call(then)}. {advice}"
 
 

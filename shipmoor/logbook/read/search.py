@@ -80,9 +80,9 @@ class Entry:
     def standing(self) -> str:
         """Return the words that lists show beside this version, which are empty for an ordinary entry."""
         if self.void:
-            return "strikes an entry out"
+            return "cancellation"
         if self.replaced_by:
-            return "replaced or struck out"
+            return "corrected or cancelled"
         return "correction" if self.amends else ""
 
 

@@ -207,7 +207,7 @@ def _lead_changes(
     if by_side["port"] == by_side["starboard"]:
         by_label = {"the lead": by_side["port"]}
     else:
-        by_label = {f"the lead, {side} side to": leads for side, leads in by_side.items()}
+        by_label = {f"the lead, {side} side alongside": leads for side, leads in by_side.items()}
     for label, (was, now) in by_label.items():
         if was != now:
             yield Change(name, label, lead_text(was), lead_text(now))

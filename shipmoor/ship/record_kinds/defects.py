@@ -20,7 +20,11 @@ FORMS = {
         Role.CREW,
         (
             Field("parted", "The line parted", Type.TICK),
-            Field("reported_by", "Reported on behalf of", help="Such as the shore mooring gang. Blank if you saw it."),
+            Field(
+                "reported_by",
+                "Reported on behalf of",
+                help="Example: the shore mooring gang. Leave blank if you saw it.",
+            ),
         ),
         ALL_KINDS,
         optional_item=True,
@@ -35,7 +39,7 @@ FORMS = {
     Event.DEFECT_CLOSED: EventForm(
         "Defect closed",
         Role.MASTER,
-        (Field("authority", "Authority informed", help="Leave blank if none was."),),
+        (Field("authority", "Authority informed", help="Leave blank if no authority was informed."),),
         answers=(Event.DEFECT,),
         remarks=required_remarks("Action taken"),
         kept_in=Kept.DEFECTS,

@@ -37,7 +37,7 @@ FORMS = {
         Role.MASTER,
         remarks=required_remarks("Why it was restored"),
         voidable=False,
-        intro="The office sees that her history was broken, and this is shown beside it. Give the day of the restore.",
+        intro="The office sees a break in the ship's records, with this reason. Enter the date of the restore.",
         view=Restore,
     ),
     Event.STATUS_SENT: EventForm(

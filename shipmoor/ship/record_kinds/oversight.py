@@ -58,7 +58,7 @@ FORMS = {
         view=Acceptance,
     ),
     Event.DECLARATION: EventForm(
-        "Figure declared unobtainable",
+        "Value declared not available",
         Role.MASTER,
         (),
         ALL_KINDS,
@@ -70,7 +70,7 @@ FORMS = {
         view=Acceptance,
     ),
     Event.CLEARED: EventForm(
-        "Fail cleared on paper", Role.MASTER, plain=False, correctable=False, voidable=False, view=Cleared
+        "Problem closed by an edit", Role.MASTER, plain=False, correctable=False, voidable=False, view=Cleared
     ),
     Event.CHANGE_REVIEW: EventForm(
         "Change reviewed",
@@ -103,7 +103,7 @@ FORMS = {
             Field("surveyor", "Surveyor and society"),
         ),
         remarks=Field("remarks", "Findings", Type.PARAGRAPHS),
-        intro="Give the day on which the survey was completed.",
+        intro="Enter the date on which the survey was completed.",
     ),
     Event.HOLD: EventForm(
         "Hold on records",

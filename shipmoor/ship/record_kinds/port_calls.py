@@ -65,7 +65,7 @@ FORMS = {
     Event.NO_CALLS: EventForm(
         "At sea or laid up",
         Role.OFFICER,
-        remarks=required_remarks("Where she was"),
-        intro="Say this only if she has not been moored since the last port call that is logged, up to this date.",
+        remarks=required_remarks("Where the ship was"),
+        intro="Use this only if the ship was not moored between the last logged port call and this date.",
     ),
 }

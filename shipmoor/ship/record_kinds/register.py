@@ -86,7 +86,7 @@ FORMS = {
         kept_in=Kept.EDITS,
     ),
     Event.ITEM_VOIDED: EventForm(
-        "Struck from the register",
+        "Removed from the register",
         Role.OFFICER,
         (),
         ALL_KINDS,
@@ -108,11 +108,11 @@ FORMS = {
             Field("reference", "Taken from", help="The manual or data sheet, and its page."),
             *in_group("Criteria: leave blank what the maker does not give", *CRITERIA_FIELDS),
         ),
-        intro="These come before the Company's settings. An item's own criteria come before both.",
+        intro="These override the Company's settings. An item's own criteria override both.",
         view=MakersCriteria,
     ),
     Event.LIMITS_PROPOSED: EventForm(
-        "Looser limits entered",
+        "Less strict limits entered",
         Role.OFFICER,
         (),
         ALL_KINDS,

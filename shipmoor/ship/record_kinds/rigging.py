@@ -9,7 +9,7 @@ from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.views import Detail, View
 
-_AT = Field("at", "Time", Type.TIME, help="Local time. Matters only alongside; blank counts as noon.")
+_AT = Field("at", "Time", Type.TIME, help="Local time. Only needed when alongside. Blank means noon.")
 
 
 class Move(View):
@@ -37,7 +37,7 @@ FORMS = {
         RIGGABLE,
         position=True,
         work=True,
-        intro="Whatever of the same kind is at that position becomes a spare.",
+        intro="An item of the same kind at that position becomes a spare.",
         view=Move,
         kept_in=Kept.RIGGING,
     ),

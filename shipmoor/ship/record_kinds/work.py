@@ -16,10 +16,12 @@ _REMEDIES = Field(
     "remedies",
     "This deals with all the damage found",
     Type.TICK,
-    help="An inspection must then find the item sound.",
+    help="The item must then pass an inspection.",
 )
 _REPAIRS = Field("repairs", "This is the repair that was asked for", Type.TICK)
-_BRAKE_WORK = Field("brake_work", "The brakes were worked on", Type.TICK, kinds=WINCHES, help="They then need a test.")
+_BRAKE_WORK = Field(
+    "brake_work", "The brakes were worked on", Type.TICK, kinds=WINCHES, help="The brakes will need a new test."
+)
 
 
 class Work(View):
@@ -149,7 +151,7 @@ FORMS = {
         (
             Field("title", "Job", required=True, help="As the maker's manual names it."),
             KIND,
-            Field("matching", "Only items that match", help="A word of their type, material, maker or tag."),
+            Field("matching", "Only items that match", help="A word from the item's type, material, maker or tag."),
             whole_number("months", "Every", "months", 1, 240, required=True),
         ),
         view=Job,
@@ -158,11 +160,11 @@ FORMS = {
         "Trained to splice",
         Role.OFFICER,
         (
-            Field("name", "Name", required=True, help="As it is given under “Done by”, or in their account."),
+            Field("name", "Name", required=True, help="As entered under “Done by”, or in the person's account."),
             Field("trained_by", "Trained by", required=True),
             Field("valid_until", "Valid until", Type.DAY),
         ),
-        intro="Give the day of the training as the date.",
+        intro="Enter the date of the training.",
         view=Training,
     ),
 }

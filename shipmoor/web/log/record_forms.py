@@ -22,6 +22,7 @@ from shipmoor.ship.records import INSPECTIONS, Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.views import View
 from shipmoor.store.models import RecordRow
+from shipmoor.units import lower_first
 from shipmoor.web.log.records import RECORD_LISTS
 from shipmoor.web.support import visit
 from shipmoor.web.support.forms import HIDDEN_GROUP, Form, picked_id, picker, uploads
@@ -70,7 +71,7 @@ def _position_picker(positions: list[Position], event: Event, item: Item | None)
 
 
 def _danger_picker(dangers: Mapping[int, str], event: Event) -> Field:
-    help_text = "What is not ticked stays open. After work on damage or a parting, it must be inspected again."
+    help_text = "Problems not ticked stay open. After work on damage or a parting, inspect the item again."
     if event is Event.REPAIR and visit.person().role is Role.MASTER:
         help_text += " By ticking damage, you sign for its repair."
     return picker("deals_with", "Which of these does it deal with?", dangers, many=True, help=help_text)
@@ -159,7 +160,7 @@ def new(name: str) -> ResponseReturnValue:
     def save(writing: Writing) -> RecordRow:
         return record_entry.enter_record(writing, draft_from(form, event, item_id, about), item, _ticked_dangers(form))
 
-    if form.saved(title, save, "Recorded."):
+    if form.saved(title, save, f"Recorded: {lower_first(declaration.label)}."):
         return redirect(record_page_url(event, form.result.item_id, form.result.position_id))
     return page(
         "form.html",
@@ -222,7 +223,7 @@ def amend(record_id: int) -> ResponseReturnValue:
         draft = draft_from(form, old.event, old.item_id)
         return record_entry.correct_record(writing, old, draft, form.values["reason"], _ticked_dangers(form)).id
 
-    if form.saved(f"Correct record {record_id}", save, "Corrected. Both versions stay on record."):
+    if form.saved(f"Correct record {record_id}", save, "Corrected. Both versions are kept."):
         return redirect(url_for("records.record", record_id=form.result))
     return page(
         "form.html",
@@ -246,14 +247,15 @@ def strike_out(record_id: int) -> ResponseReturnValue:
     def save(writing: Writing) -> None:
         void(writing, record_id, form.values["reason"])
 
-    if form.saved(f"Strike out record {record_id}", save, "Struck out."):
+    if form.saved(f"Cancel record {record_id}", save, "Record cancelled."):
         return redirect(back)
     return page(
         "form.html",
         form=form,
-        title="Strike out this record",
-        intro="It will no longer count, and stays visible with your reason.",
+        title="Cancel this record",
+        intro="The record will no longer count. It stays visible, with your reason.",
         about=old,
         back=back,
-        button="Strike it out",
+        back_label="Keep the record",
+        button="Cancel this record",
     )

@@ -110,15 +110,15 @@ RECORD_LISTS = {
     "products": (
         Event.PRODUCT,
         "Makers' criteria",
-        "Lives, intervals and discard figures from the makers. They come before the Company's settings.",
+        "Service lives, intervals and discard limits. They override the Company's settings.",
     ),
     "deviations": (
         Event.DEVIATION,
-        "The plan's supplement of deviations",
-        "Where the arrangement departs from Circ.1619, why, and how it is made safe.",
+        "Deviations in the plan's supplement",
+        "Where the arrangement differs from Circ.1619, why, and how it is made safe.",
     ),
     "surveys": (Event.SURVEY, "Surveys", "Each completed annual, intermediate and renewal survey."),
-    "splicers": (Event.TRAINING, "Who is trained to splice", "A vetting inspector asks who made each splice."),
+    "splicers": (Event.TRAINING, "Trained splicers", "A vetting inspector asks who made each splice."),
     "jobs": (Event.JOB, "Recurring jobs", "Maintenance that the makers' manuals ask for at intervals."),
     "checklists": (
         Event.CHECKPOINT,

@@ -41,7 +41,7 @@ def moored(deck):
 def test_a_fitting_is_shared_only_within_one_side(moored):
     assert codes(moored, "S") == set()
     set_leads(moored, "P2", starboard=["S"])
-    assert "P1, P2 with starboard side to" in finding(moored, "fitting.shared").message
+    assert "P1, P2 with starboard side alongside" in finding(moored, "fitting.shared").message
 
 
 @pytest.mark.parametrize(
@@ -90,7 +90,7 @@ def test_what_is_not_known_is_never_ready(moored, doubt):
 
 def test_a_change_of_one_sides_lead_or_of_a_pattern_puts_the_plan_out_of_date(moored):
     set_leads(moored, "P2", port=["D"])
-    assert list(map(str, plan_changes(moored.ship()))) == ["P2: the lead, port side to was S, is now D"]
+    assert list(map(str, plan_changes(moored.ship()))) == ["P2: the lead, port side alongside was S, is now D"]
     set_leads(moored, "P2", port=["S"])
     set_leads(moored, "P1", port=["C"])  # as it was, said in another way
     assert plan_changes(moored.ship()) == []

@@ -117,7 +117,7 @@ def test_a_revision_cannot_be_voided(approved):
     revision = approved.ship().latest("plan revision").id
     with pytest.raises(NotAllowed):
         act(approved, void, revision, "No", by="officer")
-    with pytest.raises(Refused, match="stays as it is"):
+    with pytest.raises(Refused, match="cannot be changed"):
         act(approved, void, revision, "No")
 
 

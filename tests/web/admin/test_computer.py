@@ -43,7 +43,9 @@ def test_the_masters_page_has_the_address_the_backup_the_disk_the_clock_and_the_
 
 @pytest.mark.parametrize("address", ["http://127.0.0.1:8620", "http://LOCALHOST", "http://[::1]:8620/"])
 def test_an_address_that_no_phone_can_reach_is_queried(master, address):
-    assert "leads a phone to itself" in words(send(master, "/settings/installation", status=422, label_address=address))
+    assert "works only on this computer" in words(
+        send(master, "/settings/installation", status=422, label_address=address)
+    )
 
 
 def test_two_data_folders_have_their_own_cookies(sample, deck):

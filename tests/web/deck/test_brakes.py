@@ -130,7 +130,7 @@ def test_an_unfit_winch_shows_on_its_drums_and_its_repair_asks_about_a_new_test(
     found = inspect(deck, "W", "unfit", faults=["lining"])
     assert "DO NOT MARK THIS DRUM FAIL: unfit for use" in pdf_pages(crew.get("/brakes/cards.pdf").data)[0]
     address, typed = record_form(deck, "repair", "W"), {"remarks": "Band renewed", "deals_with": [str(found)]}
-    assert "no new test will be asked for" in words(send(crew, address, status=422, **typed))
+    assert "No new brake test will be required" in words(send(crew, address, status=422, **typed))
     send(crew, address, brake_work="yes", **typed)
     assert "winch.brake_test_due" in codes(deck, "P1")
 

@@ -12,7 +12,7 @@ def test_a_correction_needs_a_reason_and_both_versions_stay_visible(sample, crew
     crop = log_record(sample, "crop", "R1", by="crew", length_m=50)
     address = link(crew.get(f"/records/{crop}"), "Correct")
     assert marked_fields(send(crew, address, status=422, length_m="5")) == ["reason"]
-    versions = words(send(crew, address, length_m="5", reason="A zero too many")).partition("All its versions")[2]
+    versions = words(send(crew, address, length_m="5", reason="A zero too many")).partition("All versions")[2]
     assert all(phrase in versions for phrase in ("50 m", " 5 m", "A zero too many"))
     assert "Along the line 215 m" in words(crew.get(item_page(sample, "R1")))
 
