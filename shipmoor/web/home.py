@@ -5,47 +5,41 @@ from collections import Counter
 from datetime import date
 from itertools import groupby
 
-from flask import Blueprint, redirect, request, url_for
+from flask import Blueprint, current_app, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from markupsafe import Markup
 
-from shipmoor.documents.deck_drawing.marks import marks_of
-from shipmoor.documents.mooring_plan.content import with_do_not_use_stamps
 from shipmoor.fields import Field, Type
 from shipmoor.logbook.book import Writing
-from shipmoor.logbook.master.plan import open_fails
 from shipmoor.logbook.master.ship_setup import accept_warning, declare_unobtainable
-from shipmoor.logbook.read.back_dated import back_dated_records
-from shipmoor.logbook.recovery.backups import status_of
+from shipmoor.logbook.recovery.backups import Status, status_of
 from shipmoor.rules.checks import findings_of
 from shipmoor.rules.decisions.due import due_for_inspection
-from shipmoor.rules.decisions.replacements import proposals
 from shipmoor.rules.findings import Finding
-from shipmoor.rules.geometry.arrangement import pattern_for
-from shipmoor.rules.mooring_plan.draft import draft_plan
-from shipmoor.rules.rule import UNKNOWN, Remedy
+from shipmoor.rules.rule import FAIL, UNKNOWN, Remedy
 from shipmoor.rules.strength_reviews import accepted_with
-from shipmoor.rules.wear.intervals import missed_intervals
 from shipmoor.ship.events import EVENTS
-from shipmoor.ship.items import Kind
-from shipmoor.ship.plan_types import (
-    PlanPattern,
-)
+from shipmoor.ship.positions import SIDES_ALONGSIDE
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship, cached_per_ship
 from shipmoor.web.support import visit
-from shipmoor.web.support.deck_svg import deck_html
 from shipmoor.web.support.finding_links import may_set_aside
 from shipmoor.web.support.forms import Form
 from shipmoor.web.support.security import allow
 from shipmoor.web.support.templating import page
+from shipmoor.web.today._deck import deck_of
+from shipmoor.web.today._retiring import next_to_retire
+from shipmoor.web.today._status import has_lines, headline, state_counts, tiles_of
+from shipmoor.web.today._tasks import is_own, tasks_of
 
 pages = Blueprint("home", __name__)
 
+_MOST_ROWS_OF_A_CAUSE, _MOST_FAIL_ROWS_OF_A_CAUSE = 2, 6
+
 
 def by_cause(findings: list[Finding]) -> list[list[Finding]]:
-    """Group the findings by their cause, one group for each card. The findings must already be sorted."""
+    """Group the findings by their cause. The findings must already be sorted."""
 
     def cause_of(finding: Finding) -> tuple[object, str | None]:
         return finding.rank, finding.acceptance.remarks if finding.acceptance else None
@@ -53,54 +47,59 @@ def by_cause(findings: list[Finding]) -> list[list[Finding]]:
     return [list(group) for _, group in groupby(findings, key=cause_of)]
 
 
-@cached_per_ship
-def _deck_drawing(ship: Ship, day: date) -> tuple[PlanPattern, Markup]:
-    """Return the pattern in which the ship is moored, or was last moored, and its drawing."""
-    last_call = ship.calls.alongside
-    if last_call is None and ship.calls.calls:
-        last_call = ship.calls.calls[-1]
-    plan = with_do_not_use_stamps(draft_plan(ship), open_fails(ship, day))
-    pattern = pattern_for(plan, last_call.pattern, last_call.side) if last_call else pattern_for(plan)
-    return pattern, deck_html(plan, pattern, marks_of(ship, day, pattern["side"]))
+def _rows(findings: list[Finding]) -> list[list[Finding]]:
+    """Return the findings of each row of a list. Many of one cause share a row."""
+    rows = []
+    for group in by_cause(findings):
+        most = _MOST_FAIL_ROWS_OF_A_CAUSE if group[0].level is FAIL else _MOST_ROWS_OF_A_CAUSE
+        rows += [group] if len(group) > most else [[finding] for finding in group]
+    return rows
 
 
 @cached_per_ship
-def _needs_a_start_of_records(ship: Ship) -> bool:
-    """Return whether no start of records is stored, and inspections due before the first entry count as missed."""
-    if ship.particulars.records_start or not ship.tallies:
-        return False
-    return bool(missed_intervals(ship, None, min(ship.tallies)))
+def _deck_html(ship: Ship, day: date, side: str | None, _script_root: str) -> Markup:
+    """Render the deck overview. The script root is part of the cache key, because links hold it."""
+    return Markup(render_template("home/deck.html", deck=deck_of(ship, day, side)))
 
 
 @cached_per_ship
-def _count_back_dated(ship: Ship) -> int:
-    return len(back_dated_records(visit.connection(), ship, among_last=2000).records)
+def _board_html(ship: Ship, day: date, role: Role, backup: Status, _script_root: str, _is_demo: bool) -> Markup:
+    """Render the tiles and the lists. All who have the role are given this, so it must hold no form and no name."""
+    findings = findings_of(ship, day)
+    open_findings = [finding for finding in findings if not finding.acceptance]
+    rows = _rows([finding for finding in open_findings if is_own(finding, role)])
+    others = [finding for finding in open_findings if not is_own(finding, role)]
+    html = render_template(
+        "home/board.html",
+        ship=ship,
+        role=role,
+        may={other.value: role.covers(other) for other in Role},
+        tiles=tiles_of(ship, day, role, backup.intact) if has_lines(ship) else [],
+        counts=state_counts(ship, day),
+        rows=rows,
+        tasks=list(tasks_of(ship, day, role, backup, [row[0] for row in rows if len(row) == 1])),
+        other_rows=_rows(others),
+        other_count=len(others),
+        accepted=_rows([finding for finding in findings if finding.state == "accepted"]),
+        declared=_rows([finding for finding in findings if finding.declared]),
+        retiring=next_to_retire(ship, day) if role is not Role.CREW and ship.rigging.slots else None,
+    )
+    return Markup(html)
 
 
 @pages.get("/")
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
-    ship, today = visit.ship(), visit.today()
-    findings = findings_of(ship, today)
-    open_findings = [finding for finding in findings if not finding.acceptance]
-    listed = open_findings
-    if visit.person().role is Role.CREW:
-        listed = [finding for finding in open_findings if finding.rule.actor is Role.CREW]
+    ship, today, root = visit.ship(), visit.today(), request.script_root
+    backup = status_of(visit.book().folder)
+    side = request.args.get("side") if request.args.get("side") in SIDES_ALONGSIDE else None
     return page(
         "home/index.html",
-        groups=by_cause(listed),
-        counts=Counter(finding.level.value for finding in open_findings),
-        unlisted=len(open_findings) - len(listed),
-        accepted=[finding for finding in findings if finding.state == "accepted"],
-        declared=[finding for finding in findings if finding.declared],
-        by_cause=by_cause,
+        headline=headline(ship, today, backup.intact),
+        board=_board_html(ship, today, visit.person().role, backup, root, current_app.config["DEMO"]),
+        deck=_deck_html(ship, today, side, root) if ship.open_positions else "",
         due=due_for_inspection(ship, today),
-        deck=_deck_drawing(ship, today) if ship.positions else None,
-        waiting=sum(proposal.open for proposal in proposals(ship).values()),
-        backup=status_of(visit.book().folder),
-        needs_start=visit.person().role is Role.MASTER and _needs_a_start_of_records(ship),
-        back_dated=_count_back_dated(ship) if visit.person().role is Role.MASTER else 0,
-        has_lines=any(item.kind is Kind.LINE for item in ship.on_board),
+        has_lines=has_lines(ship),
     )
 
 
@@ -109,13 +108,16 @@ def index() -> ResponseReturnValue:
 def findings() -> ResponseReturnValue:
     code_or_level = request.args.get("code", "")
     search_text = request.args.get("q", "").casefold()
-    listed = [
+    matching = [
         finding
         for finding in findings_of(visit.ship(), visit.today())
-        if code_or_level in ("", finding.code, finding.level)
-        and search_text in f"{finding.subject} {finding.title} {finding.message}".casefold()
+        if search_text in f"{finding.subject} {finding.title} {finding.facts} {finding.message}".casefold()
     ]
-    return page("home/findings.html", findings=listed)
+    return page(
+        "home/findings.html",
+        findings=[finding for finding in matching if code_or_level in ("", finding.code, finding.level)],
+        counts=Counter(finding.level.value for finding in matching),
+    )
 
 
 @pages.get("/more")

@@ -4,12 +4,15 @@ from typing import NamedTuple
 
 from flask import url_for
 
+from shipmoor.rules.decisions.replacements import Proposal, proposals
 from shipmoor.rules.findings import Finding
 from shipmoor.rules.rule import UNKNOWN, WARN, Effect, Remedy
+from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import RIGGABLE, Item, Kind
+from shipmoor.ship.record_kinds import replacement
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
-from shipmoor.ship.ship import Ship
+from shipmoor.ship.ship import Ship, cached_per_ship
 from shipmoor.web.support import visit
 
 
@@ -20,20 +23,20 @@ class Button(NamedTuple):
 
 # The label and the endpoint of each remedy that has one page, whatever the finding is about.
 _PAGES = {
-    Remedy.EDIT_DESIGN_BASIS: ("Open the design basis", "design.index"),
-    Remedy.REVIEW_CHANGE: ("Review it", "replacement.index"),
-    Remedy.ORDER_SPARES: ("Order more", "replacement.index"),
-    Remedy.CORRECT_DATES: ("Settle the dates", "dates.index"),
-    Remedy.LOG_CALLS: ("Log the port calls", "calls.index"),
-    Remedy.CHECK_CALLS: ("Open the port calls", "calls.index"),
-    Remedy.REPEAT_DECK_ROUND: ("Answer it again", "deck_round.index"),
-    Remedy.HANDLE_DEFECT: ("Open the defect", "defects.index"),
+    Remedy.EDIT_DESIGN_BASIS: ("Open", "design.index"),
+    Remedy.REVIEW_CHANGE: ("Review", "replacement.index"),
+    Remedy.ORDER_SPARES: ("Order", "replacement.index"),
+    Remedy.CORRECT_DATES: ("Fix dates", "dates.index"),
+    Remedy.LOG_CALLS: ("Log calls", "calls.index"),
+    Remedy.CHECK_CALLS: ("Open", "calls.index"),
+    Remedy.REPEAT_DECK_ROUND: ("Check again", "deck_round.index"),
+    Remedy.HANDLE_DEFECT: ("Open", "defects.index"),
 }
 _RECORDS = {
-    Remedy.REPAIR: ("Log the repair", Event.REPAIR),
-    Remedy.MARK_AGAIN: ("Log the re-marking", Event.REMARKING),
-    Remedy.END_FOR_END: ("Log end-for-end", Event.END_FOR_END),
-    Remedy.TEST_STRENGTH: ("Log a strength test", Event.RESIDUAL_TEST),
+    Remedy.REPAIR: ("Log repair", Event.REPAIR),
+    Remedy.MARK_AGAIN: ("Log marking", Event.REMARKING),
+    Remedy.END_FOR_END: ("Log turning", Event.END_FOR_END),
+    Remedy.TEST_STRENGTH: ("Log test", Event.RESIDUAL_TEST),
 }
 _MISSING_PARTS = {Remedy.RIG_TAIL: Kind.TAIL, Remedy.RIG_SHACKLE: Kind.SHACKLE}
 
@@ -53,20 +56,46 @@ def finding_url(finding: Finding) -> str:
     return url_for("plan.index")
 
 
-def _record_button(label: str, event: Event, **subject: int | None) -> Button:
+@cached_per_ship
+def _open_proposals_by_old_item(ship: Ship) -> dict[int | None, Proposal]:
+    open_proposals = (proposal for proposal in proposals(ship).values() if proposal.open)
+    return {replacement.Proposal(proposal.record).replaces: proposal for proposal in open_proposals}
+
+
+def _proposal_for(ship: Ship, finding: Finding) -> Proposal | None:
+    """Return the open proposal that answers the finding, if its remedy is to replace the item."""
+    if finding.remedy is not Remedy.REPLACE or finding.item_id is None:
+        return None
+    return _open_proposals_by_old_item(ship).get(finding.item_id)
+
+
+def _proposal_button(ship: Ship, proposal: Proposal, role: Role) -> Button:
+    address = url_for("replacement.proposal", origin=proposal.record.origin)
+    if proposal.approved and (item := ship.item_or_none(proposal.record.item_id)):
+        return Button(f"Fit {item.tag}", address)
+    return Button("Decide" if role is Role.MASTER else "Open", address)
+
+
+def _record_button(label: str, event: Event, **subject: int | None) -> Button | None:
+    if not visit.person().role.covers(EVENTS[event].role):
+        return None
     return Button(label, url_for("record_forms.new", name=event, **subject))  # type: ignore[arg-type]
 
 
 def _item_button(ship: Ship, finding: Finding, item: Item, role: Role) -> Button | None:
     remedy, position = finding.remedy, ship.position_of(item)
     if remedy is Remedy.INSPECT:
-        return Button("Inspect it", url_for("inspections.new", item_id=item.id))
+        return Button("Inspect", url_for("inspections.new", item_id=item.id))
     if remedy is Remedy.INSPECT_IN_DETAIL:
-        return Button("Inspect it in detail", url_for("inspections.new", item_id=item.id, detailed=1))
+        return Button("Inspect in detail", url_for("inspections.new", item_id=item.id, detailed=1))
     if remedy in _RECORDS:
         return _record_button(*_RECORDS[remedy], item=item.id)
     if remedy is Remedy.DO_THE_JOB:
-        return _record_button("Log the job", Event.MAINTENANCE, item=item.id, about=finding.record_origin)
+        return _record_button("Log job", Event.MAINTENANCE, item=item.id, about=finding.record_origin)
+    if proposal := _proposal_for(ship, finding):
+        return _proposal_button(ship, proposal, role)
+    if role is Role.CREW:
+        return None
     if position and remedy in _MISSING_PARTS:
         kind = _MISSING_PARTS[remedy]
         return Button(f"Rig a {kind}", url_for("replacement.position", position_id=position.id, kind=kind))
@@ -76,34 +105,42 @@ def _item_button(ship: Ship, finding: Finding, item: Item, role: Role) -> Button
         if item.kind not in RIGGABLE:
             return _record_button(*_RECORDS[Remedy.REPAIR], item=item.id)
         return _record_button("Condemn", Event.CONDEMN, item=item.id) if role is Role.MASTER else None
+    if remedy is Remedy.REPLACE and role is Role.MASTER and may_set_aside(finding):
+        return None  # it is not rigged, so the master's step is to accept the warning
     lacks_lead = remedy is Remedy.ENTER_LEAD and position and not ship.possible_lead(position)
     if lacks_lead or remedy in (Remedy.CHANGE_LEAD, Remedy.RECORD_DEVIATION):
-        return Button("Change the leads", url_for("grids.positions"))
+        return Button("Edit leads", url_for("grids.positions"))
     if finding.level is UNKNOWN:
-        return Button("Enter the figure", url_for("grids.items", kind=item.kind))
-    return Button("Check its particulars", url_for("item_forms.edit", item_id=item.id))
+        return Button("Enter value", url_for("grids.items", kind=item.kind))
+    return Button("Check", url_for("item_forms.edit", item_id=item.id))
+
+
+def _is_unseen(ship: Ship, finding: Finding) -> bool:
+    return any(not defect.seen and str(defect.report.origin) in finding.grounds for defect in ship.open_defects)
 
 
 def button_for(ship: Ship, finding: Finding) -> Button | None:
-    """Return the button for an officer or the master, where their role allows it. The crew's pages have none."""
+    """Return the button for the finding's remedy, if the signed-in person's role can use one."""
     role, remedy = visit.person().role, finding.remedy
-    if not role.covers(Role.OFFICER) or finding.acceptance:
+    if not role.covers(Role.CREW) or finding.acceptance:
         return None
     may_act = role.covers(finding.rule.actor or Role.OFFICER)
     if remedy is Remedy.HANDLE_PARTING:
-        return Button("Deal with the parting", finding_url(finding))
+        return Button("Open", finding_url(finding))
+    if finding.code == "defect.open" and role is Role.MASTER and _is_unseen(ship, finding):
+        return Button("Acknowledge", finding_url(finding))
     if remedy in _PAGES:
         label, _ = _PAGES[remedy]
         return Button(label, finding_url(finding)) if may_act else None
     if item := ship.item_or_none(finding.item_id):
         return _item_button(ship, finding, item, role)
     if remedy is Remedy.TEST_BRAKE:
-        return Button("Log brake tests", url_for("brakes.sheet"))
+        return Button("Log test", url_for("brakes.sheet"))
     if remedy is Remedy.RECORD_DEVIATION:
-        return _record_button("Record it", Event.DEVIATION, position=finding.position_id)
+        return _record_button("Record", Event.DEVIATION, position=finding.position_id)
     if remedy is Remedy.EDIT_PLAN_TERMS and may_act:
-        return _record_button("Enter the number", Event.PLAN_TERMS)
-    return Button("Open the plan", url_for("plan.index"))
+        return _record_button("Enter value", Event.PLAN_TERMS)
+    return Button("Open plan", url_for("plan.index"))
 
 
 def may_set_aside(finding: Finding) -> bool:

@@ -1,0 +1,69 @@
+"""Decides what the deck overview says about each line, and where a tap on it leads."""
+
+from datetime import date
+from typing import NamedTuple
+
+from flask import url_for
+
+from shipmoor.documents.deck_drawing._overview import Overview, overview
+from shipmoor.rules.checks import findings_at
+from shipmoor.rules.findings import Finding
+from shipmoor.rules.geometry.arrangement import pattern_for
+from shipmoor.rules.mooring_plan.draft import draft_plan
+from shipmoor.rules.rule import FAIL, UNKNOWN
+from shipmoor.ship.items import Kind
+from shipmoor.ship.plan_types import PlanPattern
+from shipmoor.ship.positions import Position
+from shipmoor.ship.roles import Role
+from shipmoor.ship.ship import Ship
+
+
+class Mark(NamedTuple):
+    state: str  # "fail", "warn", "unknown", "empty", or "" for a line that needs no attention on deck
+    tag: str
+    description: str
+    address: str
+
+
+class Deck(NamedTuple):
+    pattern: PlanPattern
+    marks: dict[int, Mark]  # by position id
+    level: Overview
+    upright: Overview
+    not_drawn: list[Mark]
+
+
+def _needs_attention(finding: Finding) -> bool:
+    """Return whether the finding earns a label. A warning that is for the officers' desk does not."""
+    return not finding.acceptance and (finding.level in (FAIL, UNKNOWN) or finding.rule.actor is Role.CREW)
+
+
+def _mark(ship: Ship, position: Position, day: date, side: str) -> Mark:
+    line = ship.rigged(position, Kind.LINE)
+    worst = next(filter(_needs_attention, findings_at(ship, position, day, side)), None)
+    address = url_for("positions.position", position_id=position.id)
+    if worst and (line or worst.level is FAIL):
+        if worst.item_id:
+            address = url_for("register.item", item_id=worst.item_id)
+        tag = worst.subject if worst.item_id else position.name
+        advice = " Do not use." if worst.level is FAIL else ""
+        return Mark(worst.state, tag, f"{tag} at {position.name}: {worst.title}.{advice}", address)
+    if line is None:
+        return Mark("empty", position.name, f"{position.name}: no line", address)
+    return Mark("", line.tag, f"{line.tag} at {position.name}", url_for("register.item", item_id=line.id))
+
+
+def deck_of(ship: Ship, day: date, side: str | None) -> Deck:
+    """Return the overview for `side`. By default, it shows the pattern in which the ship is or was last moored."""
+    plan = draft_plan(ship)
+    call = ship.calls.alongside or (ship.calls.calls[-1] if ship.calls.calls else None)
+    pattern = pattern_for(plan, call.pattern, call.side) if call else pattern_for(plan)
+    if side and side != pattern["side"]:
+        pattern = pattern_for(plan, None, side)
+    planned = {place["id"] for place in plan["positions"]}
+    positions = [position for position in ship.positions.values() if position.id in planned]
+    marks = {position.id: _mark(ship, position, day, pattern["side"]) for position in positions}
+    labels = {position_id: mark.tag for position_id, mark in marks.items() if mark.state}
+    level, upright = (overview(plan, pattern, labels, is_upright) for is_upright in (False, True))
+    drawn = {line.position_id for line in level.lines}
+    return Deck(pattern, marks, level, upright, [mark for key, mark in marks.items() if key not in drawn])

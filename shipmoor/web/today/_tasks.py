@@ -1,0 +1,140 @@
+"""Lists each role's things to do: which findings are its own, and the tasks that are not findings."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from flask import current_app, url_for
+
+from shipmoor.logbook.master.countersigning import months_of
+from shipmoor.logbook.read.back_dated import back_dated_records
+from shipmoor.logbook.recovery.backups import Status
+from shipmoor.rules.decisions.replacements import proposals
+from shipmoor.rules.findings import Finding
+from shipmoor.rules.mooring_plan.draft import plan_changes
+from shipmoor.rules.rule import FAIL, WARN, Effect, Remedy
+from shipmoor.rules.wear.intervals import missed_intervals
+from shipmoor.ship.records import Event
+from shipmoor.ship.roles import Role
+from shipmoor.ship.ship import Ship
+from shipmoor.ship.surveys import next_window
+from shipmoor.units import add_months, first_few, show_count, show_day
+from shipmoor.web.support import visit
+from shipmoor.web.support.finding_links import Button, _proposal_button, _proposal_for
+from shipmoor.web.today._status import has_lines
+
+_MONTHS_TO_SIGN = 18  # as many as the page of signatures shows
+_OFFICE_FILE_EVERY = timedelta(days=28)  # our own figure: a week before the office's reader calls a ship silent
+_LONGEST_STAY = timedelta(days=14)
+
+
+class Task(NamedTuple):
+    state: str
+    title: str
+    facts: str
+    button: Button | None
+    icon: str | None = None
+
+
+def is_own(finding: Finding, role: Role) -> bool:
+    """Return whether an open finding is on the role's own list. Every fail is on that of each officer."""
+    if finding.has(Effect.NO_LINE_CAN_BE_JUDGED):
+        return True
+    if role is Role.CREW:
+        bars_equipment = finding.level is FAIL and bool(finding.item_id or finding.position_id)
+        return bars_equipment or finding.rule.actor is Role.CREW
+    if role is Role.MASTER and finding.level is WARN:
+        return finding.rule.actor is not Role.CREW and finding.remedy not in (Remedy.TEST_STRENGTH, Remedy.TEST_BRAKE)
+    return True
+
+
+def _replacements(ship: Ship, role: Role, listed: list[Finding]) -> Iterator[Task]:
+    """Yield the open proposals that the role can act on, except those whose button is on a finding's row."""
+    on_a_row = {proposal.record.origin for finding in listed if (proposal := _proposal_for(ship, finding))}
+    for origin, proposal in proposals(ship).items():
+        if not proposal.open or origin in on_a_row or not (proposal.approved or role.covers(Role.OFFICER)):
+            continue
+        item, position = ship.item_or_none(proposal.record.item_id), ship.position_or_none(proposal.record.position_id)
+        if item and position:
+            title = "Replacement approved" if proposal.approved else "Replacement proposed"
+            button = _proposal_button(ship, proposal, role)
+            yield Task("info", title, f"{item.tag} for {position.name}", button, "repeat")
+
+
+def _backups(ship: Ship, day: date, role: Role, backup: Status) -> Iterator[Task]:
+    is_master = role is Role.MASTER
+    if backup.stale_on(day) and backup.last_good:
+        title, facts = "The last good backup is over a week old", show_day(backup.last_good)
+    elif backup.stale_on(day):
+        title, facts = "There is no good backup yet", ""
+    elif backup.trouble:
+        title, facts = "The last daily backup went wrong", ""
+    else:
+        if is_master and not ship.settings.backup_folder and not current_app.config["DEMO"]:
+            button = Button("Choose", url_for("backups.index"))
+            yield Task("warn", "Backups are on the same disk as the records", "Choose another disk", button)
+        return
+    if is_master:
+        yield Task("fail", title, facts, Button("Back up", url_for("backups.index")))
+    else:
+        yield Task("fail", title, " · ".join(filter(None, (facts, "Tell the master"))), None)
+
+
+def _needs_a_start_of_records(ship: Ship) -> bool:
+    """Return whether no start of records is stored, and inspections due before the first entry count as missed."""
+    if ship.particulars.records_start or not ship.tallies:
+        return False
+    return bool(missed_intervals(ship, None, min(ship.tallies)))
+
+
+def _set_up(ship: Ship) -> Iterator[Task]:
+    if count := len(back_dated_records(visit.connection(), ship, among_last=2000).records):
+        title = f"{show_count(count, 'record was', 'records were')} dated by a clock that was behind"
+        yield Task("warn", title, "Give the true date", Button("Fix dates", url_for("dates.index")))
+    if not ship.settings.confirmed:
+        button = Button("Confirm", url_for("settings.edit", part="company"))
+        yield Task("info", "Confirm the Company's limits", "Starting values are in use", button, "settings")
+    if _needs_a_start_of_records(ship):
+        button = Button("Enter date", url_for("settings.edit", part="ship"))
+        title = "Enter the day on which the records start"
+        yield Task("info", title, "Earlier inspections count as missed", button, "settings")
+
+
+def _paperwork(ship: Ship, day: date) -> Iterator[Task]:
+    months = months_of(visit.connection(), ship, add_months(day, -_MONTHS_TO_SIGN), day)
+    if unsigned := [month for month in months if month.ended and month.unsigned]:
+        title = f"Sign {first_few([month.name for month in unsigned], 1)}"
+        entries = show_count(sum(month.unsigned for month in unsigned), "entry", "entries")
+        yield Task("info", title, entries, Button("Sign", url_for("months.index")), "pen-line")
+    window = next_window(ship, day)
+    if window and day >= window.opens:
+        state, title = ("warn", "Annual survey not recorded") if day > window.closes else ("info", "Annual survey due")
+        button = Button("Prepare", url_for("survey.index"))
+        yield Task(state, title, "Record it under Past surveys when done", button, "shield-check")
+    # A ship that has never made a file may have no office, so it is not reminded.
+    sent = ship.latest(Event.STATUS_SENT)
+    if sent and day - sent.day >= _OFFICE_FILE_EVERY:
+        button = Button("Make file", url_for("office.index"))
+        yield Task("info", "Send the office its file", f"Last made {show_day(sent.day)}", button, "send")
+
+
+def tasks_of(ship: Ship, day: date, role: Role, backup: Status, listed: list[Finding]) -> Iterator[Task]:
+    """Yield the role's tasks that are not findings. `listed` are the findings that have a row of their own."""
+    if not backup.intact:
+        button = Button("Verify", url_for("verify.index"))
+        yield Task("fail", "The records were not intact when last verified", "See what was changed", button)
+    if role is Role.SURVEYOR:
+        return
+    if role is Role.CREW and plan_changes(ship):  # the officers have the finding
+        button = Button("Open", url_for("plan.index"))
+        yield Task("fail", "The rigging differs from the approved plan", "Ask an officer before mooring", button)
+    call = ship.calls.alongside
+    if call and day - call.all_fast.date() > _LONGEST_STAY:
+        button = Button("Enter time", url_for("calls.let_go", record_id=call.record_id))
+        yield Task("warn", "Has the ship sailed?", f"This port call is over {_LONGEST_STAY.days} days long", button)
+    yield from _replacements(ship, role, listed)
+    if role.covers(Role.OFFICER) and has_lines(ship):
+        yield from _backups(ship, day, role, backup)
+    if role is Role.MASTER:
+        yield from _set_up(ship)
+        yield from _paperwork(ship, day)
