@@ -14,6 +14,7 @@ FULL_RUN_ONLY = (
     "tests/browser/test_outbox.py",
     "tests/browser/test_replacement.py",
     "tests/browser/test_survey.py",
+    "tests/browser/test_today.py",
     "tests/durability/test_processes.py",
     "tests/durability/test_on_board.py::test_three_pictures",
 )

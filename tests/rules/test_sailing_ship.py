@@ -152,13 +152,13 @@ def test_too_few_spares_says_why_each_was_not_counted(deck):
     assert "Not counted: A (LDBF not known), B (line too weak)" in finding(deck, "spares.low").message
 
 
-@pytest.mark.parametrize("role", ["officer", "master"])
+@pytest.mark.parametrize("role", ["crew", "officer", "master"])
 def test_every_button_beside_a_finding_opens_for_its_role(sample, role):
     client = client_for(sample, role)
     buttons = set(re.findall(r'<a class="button small" href="([^"]*)"', client.get("/findings").text))
     assert len(buttons) > 10
     assert {client.get(button.replace("&amp;", "&")).status_code for button in buttons} == {200}
-    assert "button small" not in client_for(sample, "crew").get("/").text
+    assert "button small" not in client_for(sample, "surveyor").get("/findings").text
 
 
 def test_the_register_sorts_by_any_column_with_the_unknown_last(deck):

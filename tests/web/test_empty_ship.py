@@ -32,7 +32,7 @@ def test_replace_gives_no_all_clear_to_a_ship_with_nothing_rigged(bare):
 
 
 def test_the_first_steps_stay_until_a_plan_is_approved(sample, master, crew):
-    assert link(master.get("/"), "Adopt the procedures") == "/management-plan"
+    assert master.get(link(master.get("/"), "Guided start")).status_code == 200
     assert "Getting started" not in words(crew.get("/"))
     act(sample, approve, None, "Her open fails are in hand.")
     assert "Getting started" not in words(master.get("/"))

@@ -11,9 +11,9 @@ def acceptance_form(master, subject):
 
 def test_the_home_page_names_the_items_worst_first(master):
     page = master.get("/")
-    levels = re.findall(r'<div class="finding (\w+)"', page.text)
-    assert levels == sorted(levels, key=["fail", "warn", "unknown"].index)
-    assert "must be put right" in words(page)
+    levels = re.findall(r'<li class="(fail|warn|unknown)"', page.text.partition("more for the officers")[0])
+    assert levels and levels == sorted(levels, key=["fail", "warn", "unknown"].index)
+    assert re.search(r"Today \d+ problems", words(page))
     assert {"R20", "RT18", "PR2", "R12", "RT3", "R9", "W2-3", "R21", "R19"} <= {label for label, _ in links(page)}
 
 

@@ -12,7 +12,7 @@ from shipmoor.ship.plan_types import Plan, PlanPattern
 
 _TARGET = 48  # at least 44 px on a phone of 360 px, and on a screen of 1,280
 _LABEL_MARGIN, _WIDEST_LABEL, _WATER = 26, 92, 20
-_LEVEL_LENGTH, _UPRIGHT_LENGTH, _UPRIGHT_WIDTH = 960, 480, 340
+_LEVEL_LENGTH, _UPRIGHT_LENGTH, _UPRIGHT_WIDTH = 960, 600, 340
 
 
 class Line(NamedTuple):
@@ -64,7 +64,7 @@ def overview(plan: Plan, pattern: PlanPattern, labels: Mapping[int, str], uprigh
         rows, overhang, along = 2, size / 4, dict.fromkeys(along, size)
         length = max(length, math.ceil(size * (len(along) + 1) / 2))
     depth = _WIDEST_LABEL + 2 if upright else _TARGET
-    half, reach = 46, 0.13 * length
+    half, reach = (60, 0.09 * length) if upright else (52, 0.13 * length)
     # With no fittings in the plan, only those that the lines pass are given a place.
     layout = schematic_layout({**plan, "fittings": []}, runs, pattern["side"], reach, length - reach, half)
     quay_from = half + _WATER

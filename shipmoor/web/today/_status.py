@@ -126,11 +126,11 @@ def _survey(ship: Ship, day: date, intact: bool) -> Tile:
     if window is None:
         note = "no date entered"
     elif day < window.opens:
-        note = f"window opens {show_day(window.opens)}"
+        note = f"from {show_day(window.opens)}"
     elif day <= window.closes:
-        note = f"window closes {show_day(window.closes)}"
+        note = f"due by {show_day(window.closes)}"
     else:
-        note, state = f"window closed {show_day(window.closes)}", "warn"
+        note, state = f"was due by {show_day(window.closes)}", "warn"
     return Tile("Annual survey", f"{met} of {len(requirements)} met", note, state, url_for("survey.index"))
 
 

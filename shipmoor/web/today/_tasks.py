@@ -108,9 +108,11 @@ def _paperwork(ship: Ship, day: date) -> Iterator[Task]:
         yield Task("info", title, entries, Button("Sign", url_for("months.index")), "pen-line")
     window = next_window(ship, day)
     if window and day >= window.opens:
-        state, title = ("warn", "Annual survey not recorded") if day > window.closes else ("info", "Annual survey due")
-        button = Button("Prepare", url_for("survey.index"))
-        yield Task(state, title, "Record it under Past surveys when done", button, "shield-check")
+        if day <= window.closes:
+            yield Task("info", "Annual survey due", "", Button("Prepare", url_for("survey.index")), "shield-check")
+        else:
+            button = Button("Record", url_for("records.standing_list", name="surveys"))
+            yield Task("warn", "Annual survey overdue, or not recorded", "", button)
     # A ship that has never made a file may have no office, so it is not reminded.
     sent = ship.latest(Event.STATUS_SENT)
     if sent and day - sent.day >= _OFFICE_FILE_EVERY:

@@ -117,7 +117,7 @@ def test_with_a_fail_open_nothing_reads_as_all_clear(deck, seed):
         assert edition_of(ship, current_revision(ship), today).level != "clear"
         if number % 20 == 2:
             master = client_for(deck, "master")
-            assert "must be put right" in words(master.get("/"))
+            assert re.search(r"Today \d+ problem", words(master.get("/")))
             for address in ("/survey", "/survey?tab=vetting"):
                 assert re.search(r"<h1>[^<]* fails? (is|are) open</h1>", master.get(address).text)
             card = pdf_pages(master.get("/plan/pilot.pdf").data)[0]

@@ -48,7 +48,7 @@ def test_a_parting_overloads_the_rest_of_the_line_but_not_the_replacements(teste
         inspect(tested, tag)
     log_record(tested, "brake test", position="P1", force_n=t(36))
     assert loaded(tested) == {"T"}
-    assert link(client_for(tested, "officer").get("/"), "Inspect it in detail").endswith("detailed=1")
+    assert link(client_for(tested, "officer").get("/"), "Inspect in detail").endswith("detailed=1")
     inspect(tested, "T", detailed=True)
     assert loaded(tested) == set()
 

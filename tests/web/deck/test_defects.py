@@ -40,7 +40,8 @@ def test_a_report_sent_twice_is_one_defect(sample, crew):
 
 def test_a_defect_follows_the_master_on_every_page_until_it_is_acknowledged(sample, crew, master):
     report(crew, sample, "R1", remarks="Chafed")
-    pages = ("/", "/items", "/due", "/accounts", "/calls/new", "/rounds", item_page(sample, "W1"))
+    assert link(master.get("/"), "Acknowledge") == "/defects"
+    pages = ("/items", "/due", "/accounts", "/calls/new", "/rounds", item_page(sample, "W1"))
     assert all(f"1 defect {BANNER}: R1" in words(master.get(address)) for address in pages)
     acknowledge(master)
     assert not any(BANNER in words(master.get(address)) for address in pages)
@@ -72,4 +73,4 @@ def test_a_defect_corrected_to_a_parting_after_it_was_closed_is_not_passed_over(
     send(master, link(master.get("/defects"), "Close"), remarks="Chafe guard fitted")
     send(crew, f"/records/{defect}/correct", status=403, parted="yes", reason="It parted")
     send(officer, f"/records/{defect}/correct", parted="yes", reason="It parted")
-    assert "R1: It parted on 01 Dec 2026" in words(master.get("/"))
+    assert "R1 Parted" in words(master.get("/"))

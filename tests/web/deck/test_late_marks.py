@@ -192,7 +192,8 @@ def test_what_is_sent_while_the_clock_says_2020_arrives_and_is_listed_and_moved(
         round_.post(own={"entry_id": "e2"}, result="good")
     log_record(bare, "lubrication", "L7")
     master = client_for(bare, "master")
-    address = link(master.get("/"), "3 records were dated by a clock that was behind. Give the true date.")
+    assert "3 records were dated by a clock that was behind" in words(master.get("/"))
+    address = link(master.get("/"), "Fix dates")
     assert "after an entry of 01 Dec 2026" in words(send(master, address, status=422, day="2026-11-01"))
     assert "The dates agree" in words(send(master, address, day="2026-12-01"))
     moved = [entry.record for entry in entries(bare, "inspection", in_force=True)]

@@ -104,7 +104,7 @@ def test_letting_go_and_importing_again_keep_the_pattern(sample, crew, short_sta
     run(sample.folder, "export", "--as", "moorings", "-o", tmp_path / "calls.csv")
     assert run_json(sample.folder, "import", tmp_path / "calls.csv", "--as", "moorings")["updated"] == 0
     assert (call(sample).details["pattern_name"], len(call(sample).details["positions"])) == ("Short stay", 12)
-    assert "Short stay (starboard side to, best)" in words(crew.get("/"))
+    assert "side=starboard" in link(crew.get("/"), "Short stay")
 
 
 def test_a_spare_becomes_a_loose_rope_with_no_position_to_invent(sample, officer):
