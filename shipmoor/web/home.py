@@ -71,7 +71,6 @@ def _board_html(ship: Ship, day: date, role: Role, backup: Status, _script_root:
     others = [finding for finding in open_findings if not is_own(finding, role)]
     html = render_template(
         "home/board.html",
-        ship=ship,
         role=role,
         may={other.value: role.covers(other) for other in Role},
         tiles=tiles_of(ship, day, role, backup.intact) if has_lines(ship) else [],

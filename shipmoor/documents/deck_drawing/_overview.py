@@ -72,10 +72,13 @@ def overview(plan: Plan, pattern: PlanPattern, labels: Mapping[int, str], uprigh
     frame = _Frame(length, quay_to, _UPRIGHT_WIDTH - quay_to if upright else half + 4, pattern["side"], upright)
 
     paths = _paths_ashore(layout, runs, reach, _WATER)
-    runs.sort(key=lambda run: paths[run.place["id"]][-1][0])
+    wanted = {key: path[-1][0] for key, path in paths.items()}
+    if upright:  # the ship is drawn so short that the forward and the after springs would cross
+        wanted |= {run.place["id"]: layout.fairleads[run.place["id"]][0] for run in runs if run.service == "spring"}
+    runs.sort(key=lambda run: wanted[run.place["id"]])
     keys = [run.place["id"] for run in runs]
     sizes = [along[key] / rows for key in keys]
-    centres = _centres([paths[key][-1][0] for key in keys], sizes, overhang, length - overhang)
+    centres = _centres([wanted[key] for key in keys], sizes, overhang, length - overhang)
     lines = []
     for order, (run, key, u) in enumerate(zip(runs, keys, centres, strict=True)):
         ashore = [(u, quay_from)] if rows > 1 else []

@@ -12,7 +12,7 @@ from shipmoor.rules.decisions.due import due_for_inspection
 from shipmoor.rules.decisions.replacements import proposals
 from shipmoor.rules.findings import Finding
 from shipmoor.rules.mooring_plan.draft import plan_changes
-from shipmoor.rules.rule import FAIL, UNKNOWN, Effect
+from shipmoor.rules.rule import FAIL, Effect
 from shipmoor.rules.survey.readiness import survey_readiness
 from shipmoor.rules.survey.requirements import State
 from shipmoor.ship.items import Kind
@@ -71,9 +71,9 @@ def _could_be_any_line(finding: Finding) -> bool:
 
 def _do_not_use(ship: Ship, day: date) -> Tile:
     rigged = [position for position in ship.open_positions if ship.rigged(position, Kind.LINE)]
-    levels = [{finding.level for finding in findings_at(ship, position, day)} for position in rigged]
-    failed = sum(FAIL in found for found in levels)
-    unknown = sum(UNKNOWN in found and FAIL not in found for found in levels)
+    states = [{finding.state for finding in findings_at(ship, position, day)} for position in rigged]
+    failed = sum("fail" in found for found in states)
+    unknown = sum("unknown" in found and "fail" not in found for found in states)
     findings = findings_of(ship, day)
     if any(map(_could_be_any_line, findings)):
         unknown = len(rigged) - failed
@@ -90,12 +90,17 @@ def _do_not_use(ship: Ship, day: date) -> Tile:
         return Tile(label, "Not known", note, "unknown", url_for("home.findings"))
     if fails:
         return Tile(label, "0 lines", f"but {show_count(len(fails), 'other problem')}", "", to_fails)
+    if declared := sum("declared" in found for found in states):
+        note = f"{show_count(declared, 'line')} not fully judged"
+        return Tile(label, "None known", note, "", url_for("home.findings", code="unknown"))
     return Tile(label, "0 lines", note, "clear", url_for("positions.index"))
 
 
 def _inspections(ship: Ship, day: date) -> Tile:
+    open_findings = [finding for finding in findings_of(ship, day) if not finding.acceptance]
+
     def count_items(code: str) -> int:
-        return len({finding.item_id for finding in findings_of(ship, day) if finding.code == code})
+        return len({finding.item_id for finding in open_findings if finding.code == code})
 
     due = len(due_for_inspection(ship, day))
     overdue, undated = count_items("item.inspection_overdue"), count_items("item.inspection_unknown")
