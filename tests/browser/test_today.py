@@ -1,7 +1,8 @@
 from tests.browser.test_every_page import faults_of
 
 # For each line of the deck that is shown: the smaller side of its place to tap, and whether a tap there reaches it.
-TARGETS = """() => [...document.querySelectorAll(".overview .target")].filter((target) => target.getBoundingClientRect().width)
+TARGETS = """() => [...document.querySelectorAll(".overview .target")]
+  .filter((target) => target.getBoundingClientRect().width)
   .map((target) => {
     target.scrollIntoView({ block: "center" });
     const { x, y, width, height } = target.getBoundingClientRect();

@@ -207,7 +207,7 @@ def test_the_second_demo_is_a_bulk_carrier_with_no_fail_and_no_gap(tmp_path):
     with Logbook(demo.demo_folder(tmp_path / "data", "bulk-carrier")) as book:
         states = {finding.state for finding in findings_of(book.ship(), TODAY)}
         assert (states, survey(book)["missed"], survey(book)["cleared"]) == ({"warn", "declared", "accepted"}, [], [])
-        assert "made-up demo" in words(client_for(book, "master", demo=True).get("/"))
+        assert "Made-up demo" in words(client_for(book, "master", demo=True).get("/"))
 
 
 def test_weak_bitts_are_named_while_a_loose_rope_may_use_them(deck):

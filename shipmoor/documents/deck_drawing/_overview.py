@@ -81,7 +81,7 @@ def overview(plan: Plan, pattern: PlanPattern, labels: Mapping[int, str], uprigh
     centres = _centres([wanted[key] for key in keys], sizes, overhang, length - overhang)
     lines = []
     for order, (run, key, u) in enumerate(zip(runs, keys, centres, strict=True)):
-        ashore = [(u, quay_from)] if rows > 1 else []
+        ashore: list[Point] = [(u, quay_from)] if rows > 1 else []
         ashore.append((u, quay_from + depth * (order % rows + 0.5)))
         points = [frame.at(*point) for point in (*layout.route(run), *paths[key][:-1], *ashore)]
         target = (depth, along[key]) if upright else (along[key], depth)
