@@ -32,14 +32,14 @@ def test_a_master_goes_from_the_first_run_to_a_logged_inspection_and_a_changed_l
         follow(desk, "Add the lines")
         rope = {"Material": "Polyester", "Construction": "8-strand", "Diameter": "56", "Length": "220", "LDBF": "61"}
         fill(desk, {"Tag": "L1", "How many": "2", **rope}, "Save")
-        follow(desk, "Today")
+        desk.get_by_role("navigation", name="Main").get_by_role("link", name="Today").click()
         follow(desk, "Add a position")
         fill(desk, {"Name": "Fwd 1", "Service": "Head", "Station": "Forecastle"}, "Save")
         follow(desk, "Rig a line, tail or shackle")
         fill(desk, {"Item": "L1 (line, spare)"}, "Record it")
         expect(main).to_contain_text("Rigged at Fwd 1")
 
-        main.get_by_role("link", name="Inspect", exact=True).click()
+        main.get_by_role("link", name="Inspect", exact=True).first.click()
         desk.get_by_role("radio", name="Unfit").check()
         fill(desk, {"Remarks": "Two strands cut"}, "Record it")
         expect(main).to_contain_text("L1: Unfit for use")

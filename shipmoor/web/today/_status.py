@@ -84,7 +84,7 @@ def _do_not_use(ship: Ship, day: date) -> Tile:
     if failed:
         return Tile(label, show_count(failed, "line"), note, "fail", to_fails)
     if failed_items:
-        return Tile(label, show_count(len(failed_items), "item"), "not in use", "fail", to_fails)
+        return Tile(label, show_count(len(failed_items), "item"), "spares or deck gear", "fail", to_fails)
     if unknown or not rigged:
         note = f"{show_count(unknown, 'line')} cannot be judged" if rigged else "no line is rigged"
         return Tile(label, "Not known", note, "unknown", url_for("home.findings"))
