@@ -95,6 +95,6 @@ def test_a_fitting_that_two_strong_lines_pass_needs_the_review_of_both(strong):
 def test_the_page_names_what_else_is_answered_and_each_warning_is_accepted_once(strong):
     rig(strong)
     master, address = client_for(strong, "master"), f"/findings/accept?code={WEAKER}"
-    assert "also answers these warnings about it: X: LDBF 72 t" in words(master.get(address))
+    assert "also answers these warnings X Line stronger than the design LDBF 72 t" in words(master.get(address))
     send(master, address, remarks="Reviewed")
     assert (asking(strong), len(strong.ship().records(warnings(strong)[0].acceptance.event))) == (set(), 4)
