@@ -7,6 +7,7 @@ from tests.web.pages import entries
 def begin_an_inspection(site, page):
     page.goto(address := f"{site.url}/items/{item_id(site.book, 'R1')}/inspect")
     site.sign_in(page, "crew")
+    page.get_by_text("Measurements and remarks").click()
     page.get_by_label("Remarks").fill("Two strands cut")
     page.get_by_role("radio", name="Unfit").check()
     return address

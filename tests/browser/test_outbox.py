@@ -77,7 +77,8 @@ def test_each_entry_has_the_day_and_the_person_of_its_marking(sample, site, phon
 def test_the_heading_reaches_earlier_marks_only_when_asked(sample, site, phone):
     open_round(phone)
     mark(phone, "R1", "Good")
-    phone.get_by_label("Detailed inspection").check()
+    phone.get_by_text("Date, inspector, all in detail").tap()
+    phone.get_by_label("Detailed inspection of every rope").check()
     mark(phone, "R2", "Good")
     expect(card(phone, "R2")).to_contain_text("Not yet sent (detailed)")
     send(phone, "All sent")

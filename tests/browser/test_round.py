@@ -115,6 +115,7 @@ def test_a_refused_entry_stays_on_the_phone_while_the_others_go(sample, site, ph
     open_round(phone)
     mark(phone, "R1", "Good")
     find_a_cut(phone, "R2")
+    card(phone, "R2").get_by_text("Measurements and remarks").tap()
     card(phone, "R2").get_by_label("Damage at").fill("500")
     send(phone, "1 not yet sent")
     expect(card(phone, "R2")).to_contain_text("R2 is only 220 m long")
@@ -126,7 +127,7 @@ def test_a_refused_entry_stays_on_the_phone_while_the_others_go(sample, site, ph
 
 def test_a_fault_ticked_before_any_result_survives_a_closed_tab(sample, site, phone):
     address = open_round(phone)
-    card(phone, "W1").get_by_role("button", name="Checklist and photo").tap()
+    card(phone, "W1").get_by_role("button", name="Details").tap()
     card(phone, "W1").get_by_role("checkbox", name="Brake lining").tap()
     tab = reopened(phone, address)
     mark(tab, "W1", "Good")

@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from flask import Blueprint, abort, redirect, request, url_for
+from flask import Blueprint, abort, flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from shipmoor.errors import Refused
@@ -28,6 +28,7 @@ from shipmoor.ship.record_kinds.inspections import Checkpoint, Inspection
 from shipmoor.ship.records import INSPECTIONS, Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
+from shipmoor.web.deck._cards import detailed_inspection, panel_for, still_due
 from shipmoor.web.log.record_forms import CORRECTION_REASON, correctable_entry, initial_form_values
 from shipmoor.web.support import visit
 from shipmoor.web.support.forms import Form, uploads
@@ -108,9 +109,9 @@ def inspection_notices(ship: Ship, item: Item) -> list[tuple[Level, str]]:
             title = f"{finding.title}. " if finding.level is FAIL else ""
             notes.append((finding.level, title + finding.message))
     if item.jacketed:
-        notes.append((WARN, "Jacketed: a sound jacket says nothing of the core. Feel it for lumps and thin places."))
+        notes.append((WARN, "Jacketed: the jacket can hide damage. Feel the core for lumps and thin places."))
     if bend := tightest_bend(ship, item, ship.position_of(item)):
-        note = f"Bent too tightly at {bend.fitting.tag} (D/d {bend.ratio}). Look closely where it bears there."
+        note = f"Bent too tightly at {bend.fitting.tag} (D/d {bend.ratio}). Look closely at that part."
         notes.append((WARN, note))
     return notes
 
@@ -183,6 +184,8 @@ def _inspection_page(item: Item, old: Record | None) -> ResponseReturnValue:
 
     action = f"Correct an inspection of {item.tag}" if old else f"Inspect {item.tag}"
     if form.saved(action, record, "Inspection recorded."):
+        if due := still_due(visit.ship(), item, visit.today()):
+            flash(f"Still due for {item.tag}. {due}", "warn")
         return redirect(item_url)
     points = (*inspections.every_point(ship, item).values(), *withdrawn) if old else inspections.points_for(ship, item)
     return page(
@@ -190,8 +193,8 @@ def _inspection_page(item: Item, old: Record | None) -> ResponseReturnValue:
         form=form,
         item=item,
         back=item_url,
-        points=points,
-        measured=measurements,
+        panel=panel_for(ship, item, points, measurements),
+        detailed=detailed_inspection(ship, item, visit.today()),
         notices=inspection_notices(ship, item),
         correcting=bool(old),
         places=inspections.DAMAGE_PLACES,

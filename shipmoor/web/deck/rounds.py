@@ -1,7 +1,7 @@
 """Inspection rounds: many items on one page. static/round.js keeps a round on the phone until it is sent."""
 
 import secrets
-from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
@@ -16,15 +16,15 @@ from shipmoor.logbook.deck import inspections
 from shipmoor.logbook.deck.late_marks import Marks, Receipt, TypingError, record_marks
 from shipmoor.logbook.deck.shown_items import Shown, shown_as_json, shown_from_json, shown_now
 from shipmoor.rules.checks import findings_by_item
-from shipmoor.rules.decisions.due import INSPECTION_ROUND_LOOKAHEAD, due_for_inspection
-from shipmoor.rules.rule import FAIL, Effect, Level, Remedy
-from shipmoor.rules.wear.life import inspection_clocks
-from shipmoor.ship.checklists import Point
-from shipmoor.ship.items import ROPES, Item, Kind
+from shipmoor.rules.decisions.due import due_for_inspection
+from shipmoor.rules.rule import FAIL, Effect, Level
+from shipmoor.rules.wear.life import next_inspection
+from shipmoor.ship.items import Item, Kind
 from shipmoor.ship.record_kinds.declaration import DONE_BY
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
 from shipmoor.units import first_few, show_count
+from shipmoor.web.deck._cards import Detailed, Panel, detailed_inspection, panel_for, still_due
 from shipmoor.web.deck.inspections import checklists_as_json, inspection_notices, sent_checklist, shown_points
 from shipmoor.web.deck.outbox import DAY_IF_EARLIER, cacheable_on_phone, entry_day, page_time_s, sent_envelope
 from shipmoor.web.equipment.attachments import download
@@ -35,27 +35,21 @@ from shipmoor.web.support.templating import last_restore, page
 
 pages = Blueprint("rounds", __name__, url_prefix="/rounds")
 ITEMS_PER_ROUND = 60
-_ROUND_FIELDS = (DAY_IF_EARLIER, DONE_BY, inspections.DETAILED, Field("opened_by", "Opened by", high=1000))
+_ALL_DETAILED = replace(inspections.DETAILED, label="Detailed inspection of every rope that I mark")
+_ROUND_FIELDS = (DAY_IF_EARLIER, DONE_BY, _ALL_DETAILED, Field("opened_by", "Opened by", high=1000))
 _BARS_USE = Effect.DAMAGED | Effect.MUST_REPLACE | Effect.MAY_NEED_REPLACING
 _NOTICES_FLASHED = 4
-
-
-class _Panel(NamedTuple):
-    """The inputs for one sort of item. Items with the same checklist share a panel, which keeps the page small."""
-
-    number: int
-    points: tuple[Point, ...]
-    measurements: Sequence[Field]
-    is_rope: bool
 
 
 class _Card(NamedTuple):
     """One item on the round's page."""
 
     item: Item
+    station: str
     panel_number: int
     notices: list[tuple[Level, str]]
-    detailed_is_due: bool
+    is_due: bool
+    detailed: Detailed | None
 
 
 def _walking_order(ship: Ship, items: list[Item]) -> list[Item]:
@@ -76,8 +70,8 @@ def _walking_order(ship: Ship, items: list[Item]) -> list[Item]:
     return sorted(items, key=sort_key)
 
 
-def _split_into_rounds(title: str, items: list[Item], due: set[int]) -> list[dict[str, object]]:
-    """Return the rounds that cover these items, with at most ITEMS_A_ROUND in each. `due` holds item ids."""
+def _split_into_rounds(title: str, items: list[Item], due: set[int], overdue: set[int]) -> list[dict[str, object]]:
+    """Return the rounds that cover these items, with at most ITEMS_PER_ROUND in each. The sets hold item ids."""
     parts = [items[start : start + ITEMS_PER_ROUND] for start in range(0, len(items), ITEMS_PER_ROUND)]
     return [
         {
@@ -85,6 +79,7 @@ def _split_into_rounds(title: str, items: list[Item], due: set[int]) -> list[dic
             "ids": ",".join(str(item.id) for item in part),
             "count": len(part),
             "due": sum(item.id in due for item in part),
+            "overdue": sum(item.id in overdue for item in part),
         }
         for number, part in enumerate(parts, 1)
     ]
@@ -105,16 +100,18 @@ def _chosen_items() -> list[Item]:
 @pages.get("")
 @allow(Role.CREW)
 def index() -> ResponseReturnValue:
-    ship = visit.ship()
-    due = {item.id for item in due_for_inspection(ship, visit.today())}
+    ship, today = visit.ship(), visit.today()
+    due_items = due_for_inspection(ship, today)
+    due = {item.id for item in due_items}
+    overdue = {item.id for item in due_items if (next_inspection(ship, item) or today) < today}
     items = _walking_order(ship, ship.usable)
     items_by_station: dict[str, list[Item]] = {}
     for item in items:
         items_by_station.setdefault(ship.station_of(item), []).append(item)
-    rounds = _split_into_rounds("Everything due", [item for item in items if item.id in due], due)
+    rounds = _split_into_rounds("Everything due", [item for item in items if item.id in due], due, overdue)
     for station, station_items in items_by_station.items():
-        rounds += _split_into_rounds(station, station_items, due)
-    return page("deck/rounds/index.html", rounds=rounds, key=secrets.token_hex(6))
+        rounds += _split_into_rounds(station, station_items, due, overdue)
+    return page("deck/rounds/index.html", rounds=rounds, due=len(due), overdue=len(overdue), key=secrets.token_hex(6))
 
 
 @pages.get("/sheet.pdf")
@@ -152,6 +149,7 @@ def _sent_marks(ship: Ship, item_id: int, shown: Shown) -> Marks | None:
     if not texts:
         return None
     texts.pop("faults", None)
+    texts.pop("detailed", None)
     try:
         item = ship.items.get(item_id)
         points = shown_points(ship, item, prefix) if item else sent_checklist(item_id)
@@ -166,11 +164,12 @@ def _record_round(writing: Writing, round_form: Form, marked: list[Marks], key: 
     common = round_form.values
     receipts, errors = [], []
     for marks in marked:
-        content = (key, entry_day(common["day"]), common["detailed"], marks.item_id, marks.texts, marks.faults)
+        detailed = request.form.get(f"i{marks.item_id}-detailed") == "yes" or common["detailed"]
+        content = (key, entry_day(common["day"]), detailed, marks.item_id, marks.texts, marks.faults)
         envelope = sent_envelope(writing.ship, common["day"], common["done_by"], repr(content))
         try:
             photos = uploads(f"i{marks.item_id}-files")
-            receipts.append(record_marks(writing, marks, envelope, bool(common["detailed"]), photos))
+            receipts.append(record_marks(writing, marks, envelope, bool(detailed), photos))
         except TypingError as error:
             errors.append(f"{_name_of(writing.ship, marks)}: {error}")
     if errors:
@@ -199,15 +198,16 @@ def _fail_notice(ship: Ship, item: Item | None) -> str:
 def _reply_to_script(form: Form, marked: list[Marks], key: str) -> ResponseReturnValue:
     action = f"Inspect {_name_of(visit.ship(), marked[0])}"
     receipts = save(action, lambda writing: _record_round(writing, form, marked, key), None)
+    due = " ".join(still_due(visit.ship(), receipt.item, visit.today()) for receipt in receipts).strip()
     return {
         "recorded": [marks.item_id for marks, receipt in zip(marked, receipts, strict=True) if receipt.arrived],
         "notice": " ".join(receipt.notice for receipt in receipts).strip(),
         "fail": " ".join(_fail_notice(visit.ship(), receipt.item) for receipt in receipts).strip(),
-    }
+    } | ({"due": due} if due else {})
 
 
 def _flash_receipts(marked: list[Marks], receipts: list[Receipt]) -> None:
-    """Say what was not simply recorded, and which items now have a fail. A cookie holds this, so it is kept short."""
+    """Say what was not simply recorded, what now fails and what is still due. It is kept short, for a cookie."""
     ship = visit.ship()
     notices = [
         f"{_name_of(ship, marks)}: {receipt.notice}"
@@ -217,22 +217,25 @@ def _flash_receipts(marked: list[Marks], receipts: list[Receipt]) -> None:
     fails = list(filter(None, (_fail_notice(ship, receipt.item) for receipt in receipts)))
     for texts in filter(None, (notices, fails)):
         flash(first_few(texts, _NOTICES_FLASHED, " "), "fail")
+    items, marked_ids = _chosen_items(), {marks.item_id for marks in marked}
+    reasons = ((item, still_due(ship, item, visit.today())) for item in items)
+    due = [f"{item.tag}: {why if item.id in marked_ids else 'not marked.'}" for item, why in reasons if why]
+    if due:
+        flash(f"Still due. {first_few(due, _NOTICES_FLASHED, ' ')}", "warn")
 
 
-def _cards_and_panels(ship: Ship, items: list[Item], today: date) -> tuple[list[_Card], list[_Panel]]:
+def _cards_and_panels(ship: Ship, items: list[Item], today: date) -> tuple[list[_Card], list[Panel]]:
+    """Return a card for each item, and their panels. Like items share a panel, which keeps the page small."""
     cards = []
-    panels: dict[object, _Panel] = {}
+    panels: dict[object, tuple[int, Panel]] = {}
     for item in items:
-        points, measurements = inspections.points_for(ship, item), inspections.measurements_to_ask(ship, item)
-        panel_key = (points, tuple((field.name, field.help) for field in measurements))
-        panel = panels.setdefault(panel_key, _Panel(len(panels), points, measurements, item.kind in ROPES))
-        _routine_clock, *detailed_clocks = inspection_clocks(ship, item)
-        findings = findings_by_item(ship, today).get(item.id, ())
-        detailed_is_due = any(finding.remedy is Remedy.INSPECT_IN_DETAIL for finding in findings) or any(
-            clock.due is None or clock.due <= today + INSPECTION_ROUND_LOOKAHEAD for clock in detailed_clocks
-        )
-        cards.append(_Card(item, panel.number, inspection_notices(ship, item), detailed_is_due))
-    return cards, list(panels.values())
+        panel = panel_for(ship, item, inspections.points_for(ship, item), inspections.measurements_to_ask(ship, item))
+        fields = tuple((field.name, field.help) for field in panel.measurements)
+        panel_key = (panel.points, panel.grades, fields, panel.to_measure_again, panel.is_rope)
+        number, _ = panels.setdefault(panel_key, (len(panels), panel))
+        is_due, detailed = bool(still_due(ship, item, today)), detailed_inspection(ship, item, today)
+        cards.append(_Card(item, ship.station_of(item), number, inspection_notices(ship, item), is_due, detailed))
+    return cards, [panel for _, panel in panels.values()]
 
 
 @pages.route("/<string(length=12):key>", methods=["GET", "POST"])

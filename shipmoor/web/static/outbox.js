@@ -173,7 +173,7 @@ const outbox = (() => {
     const own = { revision: [entry.revision], age_s: [Math.round((Date.now() - entry.markedAt) / 1000)], opened_by: [entry.inspector], photos: [entry.photos.length] };
     const answer = await post(entry.address, token, id, { ...entry.common, ...entry.values, ...own }, 30);
     // Only the server's own reply confirms it: a captive portal also answers 200.
-    const told = { notice: answer.notice ?? "", fail: answer.fail ?? "", unread: Boolean(answer.notice || answer.fail) };
+    const told = { notice: answer.notice ?? "", fail: answer.fail ?? "", due: answer.due ?? "", unread: Boolean(answer.notice || answer.fail) };
     const outcome = answer.recorded ? { sent: true, error: "", ship, lastRestore, ...told } : { ready: false, error: answer.error ?? "The server did not take this entry." };
     change(id, (now) => (now.revision === entry.revision ? outcome : {}));
   }

@@ -8,6 +8,7 @@ const cards = [...form.querySelectorAll(".entry")];
 const checklists = Object.entries(JSON.parse(form.elements.checklists.value));
 const shownItems = JSON.parse(form.elements.shown?.value ?? "{}");  // a page from an older release may be in the cache
 const cardless = make("div");
+const stillDue = make("section", { className: "card", id: "still-due", hidden: true });
 const thisRound = location.pathname + location.search;
 
 const entries = () => outbox.all().filter((entry) => entry.round === form.dataset.key);
@@ -50,21 +51,46 @@ function openPanel(card) {
   if (card.querySelector(".panel")) return;
   const panel = document.getElementById(`panel-${card.dataset.panel}`).content.cloneNode(true);
   for (const input of panel.querySelectorAll("[name]")) input.name = `i${card.dataset.item}-${input.name}`;
-  for (const option of panel.querySelectorAll(`option[value="${card.dataset.outboard}"]`)) {
-    option.textContent += " (outboard)";
-    option.selected = true;
-  }
-  card.querySelector(".actions").before(panel);
+  for (const option of panel.querySelectorAll(`option[value="${card.dataset.outboard}"]`)) option.textContent += " (outboard)";
+  const detailed = panel.querySelector(".detailed");
+  if (card.querySelector(".detailed")) detailed?.remove();
+  else if (detailed) detailed.querySelector("b").textContent = card.dataset.detailed;
+  card.append(panel);
+  card.dispatchEvent(new Event("filled"));
 }
 
-function standing(entry) {
+const unfold = (card) => card.querySelector(".fold")?.setAttribute("open", "");
+
+// An entry may hold a grade that was typed in an older release, or chosen on another scale. It must not drop out.
+function keepUnlistedGrade(card, values) {
+  const name = `i${card.dataset.item}-abrasion`, [value] = values[name] ?? [], grades = card.querySelector(".grades");
+  if (!value || !grades || [...grades.querySelectorAll("input")].some((input) => input.value === value)) return;
+  const label = make("label");
+  label.append(make("input", { type: "radio", name, value }), make("span", { textContent: value }));
+  grades.append(label);
+}
+
+function fillCard(card, entry) {
+  const values = entry?.values ?? {};
+  card.querySelector(".panel")?.remove();
+  const onCard = [...card.querySelectorAll("[name]")].map((input) => input.name);
+  if (card.dataset.again || entry?.photos.length || Object.keys(values).some((name) => !onCard.includes(name))) openPanel(card);
+  keepUnlistedGrade(card, values);
+  fillInputs(card, values);
+  const fold = card.querySelector(".fold");
+  if (fold && Object.keys(readInputs(fold)).some((name) => !name.includes("-damage0_"))) unfold(card);
+  card.dispatchEvent(new Event("filled"));
+}
+
+function statusOf(entry) {
   if (!entry) return ["", ""];
   if (entry.photos.some((photo) => photo.error)) return ["fail", "Sent, without a photo"];
   if (entry.sent && entry.photos.length) return ["warn", "Sent. Its photo is still to go"];
   if (entry.sent) return [entry.fail || entry.notice ? "info" : "clear", "Sent"];
   if (entry.error) return ["fail", entry.error];
   if (!hasResult(entry)) return ["fail", "Choose a result"];
-  const about = [inWords(entry.common), !isMine(entry) && `marked by ${entry.inspector}`].filter(Boolean).join(", ");
+  const detailed = entry.common?.detailed ?? entry.values[`i${entry.item}-detailed`];
+  const about = [inWords({ ...entry.common, detailed }), !isMine(entry) && `marked by ${entry.inspector}`].filter(Boolean).join(", ");
   return ["warn", (entry.changed && !entry.ready ? "Changed: tap Send again" : "Not yet sent") + (about && ` (${about})`)];
 }
 
@@ -73,7 +99,7 @@ const toldOf = (entry) => (entry?.sent ? [entry.fail, entry.notice].filter(Boole
 // An entry outlives its card if a restore has lost its item.
 function showCardless(listed) {
   const lost = listed.filter((entry) => !cards.some((card) => card.dataset.item === entry.item));
-  const texts = lost.map((entry) => toldOf(entry) || entry.error || `An item that is no longer in the register: ${standing(entry)[1]}.`);
+  const texts = lost.map((entry) => toldOf(entry) || entry.error || `An item that is no longer in the register: ${statusOf(entry)[1]}.`);
   if (cardless.dataset.shown === texts.join()) return;
   cardless.dataset.shown = texts.join();
   cardless.replaceChildren(...lost.map((entry, index) => {
@@ -87,12 +113,11 @@ function showCardless(listed) {
 function showCard(card, entry) {
   const version = entry ? String(entry.revision) : "";
   if (version !== (card.dataset.version ?? "")) {  // it was kept from before, or changed in another tab
-    card.querySelector(".panel")?.remove();
-    if (entry && (Object.keys(entry.values).some((name) => !name.endsWith("-result")) || entry.photos.length)) openPanel(card);
-    fillInputs(card, entry?.values ?? {});
+    fillCard(card, entry);
     card.dataset.version = version;
   }
-  const [tone, textContent] = standing(entry);
+  if (entry?.error) unfold(card);
+  const [tone, textContent] = statusOf(entry);
   Object.assign(card.querySelector(".state"), { className: `state ${textContent && "badge"} ${tone}`, textContent });
   const told = card.querySelector(".told");
   if (told.textContent !== toldOf(entry)) told.textContent = toldOf(entry);
@@ -104,10 +129,24 @@ function showCard(card, entry) {
   outbox.showPhotos(card.querySelector(".photos"), entry);
 }
 
+// Once all is sent: what the server says is still due, and the due items that were not marked.
+function showStillDue(listed) {
+  const tagOf = (card) => card.querySelector(".tag").textContent;
+  const isAllSent = listed.length > 0 && listed.every((entry) => entry.sent);
+  const skipped = cards.filter((card) => card.dataset.due && !entryOn(card, listed));
+  const unfinished = cards.filter((card) => entryOn(card, listed)?.due);
+  const texts = unfinished.map((card) => `${tagOf(card)}: ${entryOn(card, listed).due}`);
+  if (skipped.length) texts.push(`Not marked on this round: ${skipped.map(tagOf).join(", ")}.`);
+  stillDue.hidden = !(isAllSent && texts.length);
+  stillDue.replaceChildren(make("h2", { textContent: "Still due" }), ...texts.map((textContent) => make("p", { textContent })));
+  return skipped.length + unfinished.length;
+}
+
 function show() {
   const listed = entries(), waiting = listed.filter(outbox.isWaiting).length, { sending, trouble, unkept } = outbox.state;
   for (const card of cards) showCard(card, entryOn(card, listed));
   showCardless(listed);
+  const dueCount = showStillDue(listed), due = dueCount ? `${dueCount} still due. ` : "";
   const others = withAnotherHeading().length;
   Object.assign(applyHeading, { hidden: !others, textContent: `Use this for the ${others} already marked too` });
   const marked = `${listed.length} of ${cards.length} marked.`;
@@ -115,19 +154,20 @@ function show() {
   const failed = listed.filter((entry) => entry.sent && entry.fail).length, fails = failed ? `${failed} with a fail. ` : "";
   if (sending) progress.replaceChildren(`Sending: ${waiting} to go.`);
   else if (waiting) progress.replaceChildren(`${marked} ${waiting} not yet sent. ${trouble} ${kept} `, outbox.signInLink());
-  else if (listed.length) progress.replaceChildren(`${marked} All sent. ${fails}`, make("a", { href: form.dataset.home, textContent: "See the findings" }));
+  else if (listed.length) progress.replaceChildren(`${marked} All sent. ${fails}${due}`, make("a", { href: form.dataset.home, textContent: "Go to Today" }));
   else progress.replaceChildren("Items that you do not mark are not recorded.");
 }
 
 function mark(card, input) {
-  if (input.type === "radio" && input.value !== "good") openPanel(card);
+  const isResult = input.name.endsWith("-result");
+  if (isResult && input.value !== "good") openPanel(card);
   const entry = entryOn(card), { item } = card.dataset;
   if (isTheirs(entry)) {  // the sign-in changed in another tab
     card.dataset.version = "";
     return show();
   }
   // Adding a remark, or correcting a figure after a refusal, is not a new inspection of the item.
-  const isNewLook = !entry || input.type === "radio" || !(entry.error || input.name.endsWith("-remarks"));
+  const isNewLook = !entry || isResult || !(entry.error || input.name.endsWith("-remarks"));
   const look = isNewLook ? { markedAt: Date.now(), inspector: outbox.inspector(), common: commonTo(card) } : {};
   const typed = { ...look, values: readInputs(card), revision: entry ? entry.revision + 1 : 0, ready: false, error: "" };
   typed.changed = Boolean(entry?.ready || entry?.changed);
@@ -139,14 +179,17 @@ function mark(card, input) {
 }
 
 function prepare(card) {
-  const open = make("button", { type: "button", className: "small open", textContent: "Checklist and photo" });
+  const open = make("button", { type: "button", className: "small open", textContent: "Details" });
   const undo = make("button", { type: "button", className: "small undo", textContent: "Clear" });
   const actions = make("div", { className: "actions" });
-  actions.append(open, undo, make("span", { className: "state" }));
-  card.append(actions, make("p", { className: "told", role: "alert" }));
+  actions.append(undo, open);
+  card.prepend(actions);
+  card.querySelector(".results").after(make("span", { className: "state" }), make("p", { className: "told", role: "alert" }));
+  if (card.dataset.again) openPanel(card);
   open.onclick = () => {
     openPanel(card);
     show();
+    card.scrollIntoView({ block: "nearest" });
   };
   undo.onclick = () => {
     const entry = entryOn(card);
@@ -157,12 +200,15 @@ function prepare(card) {
   card.addEventListener("input", ({ target }) => {
     if (target.type !== "file" || !entryOn(card)) mark(card, target);
     if (target.type === "file") outbox.addPhotos(entryOn(card).id, target);
+    if (target.name.endsWith("-result")) card.scrollIntoView({ block: "nearest" });
   });
 }
 
 cards.forEach(prepare);
 fillInputs(heading, entries().filter((entry) => isMine(entry) && isOfToday(entry) && entry.common?.checklists).at(-1)?.common ?? {});
+if (inWords(readInputs(heading))) heading.setAttribute("open", "");
 heading.after(applyHeading, cardless);
+form.querySelector(".send").before(stillDue);
 applyHeading.onclick = () => withAnotherHeading().forEach(giveHeading);
 heading.addEventListener("focusin", keepHeadingToItsOwner);
 heading.addEventListener("input", () => {
@@ -173,7 +219,7 @@ form.addEventListener("submit", async (event) => {
   event.preventDefault();
   for (const { id } of entries().filter((entry) => !entry.sent && hasResult(entry))) outbox.change(id, () => ({ ready: true }));
   await outbox.send();
-  form.querySelector(".state.fail, .told.notice")?.scrollIntoView({ block: "center" });
+  form.querySelector(".state.fail, .told.notice, #still-due:not([hidden])")?.scrollIntoView({ block: "center" });
 });
 addEventListener("outbox", show);
 show();
