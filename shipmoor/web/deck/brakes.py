@@ -6,6 +6,7 @@ from typing import Any
 
 from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
+from markupsafe import Markup
 
 from shipmoor.documents.papers import brake_content
 from shipmoor.errors import NeedsConfirmation
@@ -101,6 +102,9 @@ def sheet() -> ResponseReturnValue:
         for drum in ship.open_positions
         if has_brake(ship, drum)
     ]
+    marked = next((row for row in rows if row.key == visit.int_argument("drum")), None)
+    if marked:
+        marked.note = Markup('<b class="marked-drum">Test this drum.</b> {}').format(marked.note)
     heading = (_heading_fields(gauges), _heading_defaults(gauges))
     grid = Grid(_COLUMNS, rows, needed=("pressure_bar", "force_n"), heading=heading)
 
@@ -115,13 +119,14 @@ def sheet() -> ResponseReturnValue:
 
     if grid.saved("Brake tests", save, "Recorded."):
         return redirect(url_for("start.index" if "start" in request.args else ".index"))
-    intro = "Give the pressure at which each brake rendered, or else the load. Leave out a drum that was not tested."
+    intro = "Enter the pressure or the load at which each brake rendered (slipped). Leave untested drums blank."
     return page(
         "deck/brakes/sheet.html",
         grid=grid,
         form=grid.form,
         title="Brake tests",
         intro=intro,
+        marked=marked,
         kit=kit,
         kits=kits_of(ship),
     )

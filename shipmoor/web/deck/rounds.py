@@ -49,6 +49,7 @@ class _Card(NamedTuple):
     panel_number: int
     notices: list[tuple[Level, str]]
     is_due: bool
+    is_overdue: bool
     detailed: Detailed | None
 
 
@@ -68,6 +69,10 @@ def _walking_order(ship: Ship, items: list[Item]) -> list[Item]:
         )
 
     return sorted(items, key=sort_key)
+
+
+def _is_overdue(ship: Ship, item: Item, today: date) -> bool:
+    return (next_inspection(ship, item) or today) < today
 
 
 def _split_into_rounds(title: str, items: list[Item], due: set[int], overdue: set[int]) -> list[dict[str, object]]:
@@ -103,7 +108,7 @@ def index() -> ResponseReturnValue:
     ship, today = visit.ship(), visit.today()
     due_items = due_for_inspection(ship, today)
     due = {item.id for item in due_items}
-    overdue = {item.id for item in due_items if (next_inspection(ship, item) or today) < today}
+    overdue = {item.id for item in due_items if _is_overdue(ship, item, today)}
     items = _walking_order(ship, ship.usable)
     items_by_station: dict[str, list[Item]] = {}
     for item in items:
@@ -234,7 +239,8 @@ def _cards_and_panels(ship: Ship, items: list[Item], today: date) -> tuple[list[
         panel_key = (panel.points, panel.grades, fields, panel.to_measure_again, panel.is_rope)
         number, _ = panels.setdefault(panel_key, (len(panels), panel))
         is_due, detailed = bool(still_due(ship, item, today)), detailed_inspection(ship, item, today)
-        cards.append(_Card(item, ship.station_of(item), number, inspection_notices(ship, item), is_due, detailed))
+        notices, is_overdue = inspection_notices(ship, item), _is_overdue(ship, item, today)
+        cards.append(_Card(item, ship.station_of(item), number, notices, is_due, is_overdue, detailed))
     return cards, [panel for _, panel in panels.values()]
 
 

@@ -24,7 +24,7 @@ function keep(more) {
   return outbox.change(id, () => ({ page: location.href }));
 }
 
-function standing({ sent, ready, error, photos, notice }) {
+function statusOf({ sent, ready, error, photos, notice }) {
   const { sending, trouble, unkept } = outbox.state;
   if (error) return ["fail", error];
   if (sending) return ["info", "Sending."];
@@ -35,7 +35,8 @@ function standing({ sent, ready, error, photos, notice }) {
 }
 
 function show() {
-  const now = entry(), [tone, text] = now ? standing(now) : ["", ""];
+  const now = entry(), [tone, text] = now ? statusOf(now) : ["", ""];
+  if (now?.error) form.querySelector("details")?.setAttribute("open", "");
   form.dataset.key = now?.id ?? "";
   Object.assign(progress, { className: `notice ${tone}`, hidden: !text }).replaceChildren(text, " ", outbox.signInLink());
   // Once reported it is locked, so that a second defect is never typed over it. Photos can still follow.
@@ -52,6 +53,7 @@ function load() {
   const [item] = entry()?.values.item_id ?? [], choice = form.elements.item_id;
   if (item && !choice.querySelector?.(`option[value="${item}"]`)) choice.add?.(new Option("The item that you chose", item));
   if (entry()) fillInputs(form, entry().values);
+  for (const fold of form.querySelectorAll("details")) fold.open = Object.keys(readInputs(fold)).length > 0;
   show();
 }
 

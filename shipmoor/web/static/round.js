@@ -51,7 +51,10 @@ function openPanel(card) {
   if (card.querySelector(".panel")) return;
   const panel = document.getElementById(`panel-${card.dataset.panel}`).content.cloneNode(true);
   for (const input of panel.querySelectorAll("[name]")) input.name = `i${card.dataset.item}-${input.name}`;
-  for (const option of panel.querySelectorAll(`option[value="${card.dataset.outboard}"]`)) option.textContent += " (outboard)";
+  for (const option of panel.querySelectorAll(`option[value="${card.dataset.outboard}"]`)) {
+    option.textContent += " (outboard)";
+    option.selected = option.parentElement.value !== "";  // the page of an older release has no blank choice
+  }
   const detailed = panel.querySelector(".detailed");
   if (card.querySelector(".detailed")) detailed?.remove();
   else if (detailed) detailed.querySelector("b").textContent = card.dataset.detailed;

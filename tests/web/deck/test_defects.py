@@ -20,7 +20,7 @@ def test_crew_report_a_defect_on_behalf_of_shore_staff(sample, crew):
     page = report(
         crew, sample, "C1", remarks="Sharp groove", reported_by="the mooring gang", files=[("a.jpg", photo())]
     )
-    assert "Not yet seen by the master C1 Sharp groove" in words(page)
+    assert "C1 Sharp groove Not yet seen by the master" in words(page)
     assert "for the mooring gang" in words(page)
     assert 'alt="a.jpg"' in crew.get(link(page, "Report of 01 Dec 2026")).text
 
