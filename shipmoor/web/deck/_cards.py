@@ -8,13 +8,14 @@ from shipmoor.fields import Field
 from shipmoor.rules.checks import findings_by_item
 from shipmoor.rules.decisions.due import INSPECTION_ROUND_LOOKAHEAD
 from shipmoor.rules.rule import Remedy
+from shipmoor.rules.wear.judged_dangers import open_dangers
 from shipmoor.rules.wear.life import Clock, inspection_clocks
 from shipmoor.ship.checklists import Point
 from shipmoor.ship.criteria import criteria_of, scale_in
 from shipmoor.ship.dangers import Cause
 from shipmoor.ship.items import ROPES, Item
 from shipmoor.ship.measurements import ALL_MEASUREMENTS
-from shipmoor.ship.ship import Ship
+from shipmoor.ship.ship import Ship, cached_per_ship
 from shipmoor.units import show_day
 
 _PICTURED = "abrasion"  # the measurement that is chosen from pictures
@@ -55,9 +56,10 @@ def _grades(ship: Ship, item: Item) -> tuple[Grade, ...]:
     )
 
 
+@cached_per_ship
 def _to_measure_again(ship: Ship, item: Item) -> tuple[str, ...]:
     """Return the names of the bad readings that work has dealt with, and that a new reading must confirm."""
-    dangers = ship.history(item).dangers
+    dangers = (judged.danger for judged in open_dangers(ship, item))
     return tuple(dict.fromkeys(danger.name for danger in dangers if danger.cause is Cause.READING and danger.work))
 
 

@@ -61,7 +61,7 @@ def test_the_measurements_open_when_one_must_be_taken_again(sample, crew):
     assert '<details class="fold" open>' in page.text
     assert "Measure again: Cross-section lost" in words(page)
     assert 'data-again="yes"' in crew.get(round_of(sample, "R1")).text
-    assert "Measure again after the repair: Cross-section lost" in words(send(crew, address, result="good"))
+    assert "Measure again after the repair: Cross-section lost." in words(send(crew, address, result="good"))
 
 
 def test_the_brake_sheet_marks_the_drum_that_it_was_opened_for(sample, crew):
