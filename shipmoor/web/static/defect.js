@@ -1,7 +1,7 @@
 // A defect report is an entry in the outbox, as soon as anything is typed.
 "use strict";
 
-const form = document.querySelector("main form");
+const form = document.querySelector("main form[method=post]");
 const progress = make("p", { role: "status", hidden: true });
 const discard = make("button", { type: "button", textContent: "Discard it" });
 const report = form.querySelector(".primary");
