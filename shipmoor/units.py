@@ -165,10 +165,12 @@ def spellings_of(unit: str) -> list[str]:
 
 
 def parse_number(text: str, unit: str = "", habits: ParsingOptions = DEFAULT_PARSING_OPTIONS) -> float:
-    """Return a number in `unit`. A length may be written in any unit of length, and is converted."""
+    """Return a number in `unit`. A length may be written in any unit of length, and days as weeks."""
     if unit in METRES:
         return _parse_length(text, unit, habits)
     figure, written_unit = split_figure(text)
+    if unit == "days" and written_unit in ("w", "wk", "wks", "week", "weeks"):
+        return 7 * _parse_figure(figure, habits.decimal)
     if written_unit and written_unit not in spellings_of(unit):
         expected = f"a number in {unit}" if unit else "a number"
         raise Refused(f"“{text[:40]}” is not {expected}.")

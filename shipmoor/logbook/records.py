@@ -185,6 +185,8 @@ def _checked_row(writing: Writing, draft: Draft) -> RecordRow:
         (DAY, form.remarks, DONE_BY), {"day": draft.day, "remarks": draft.remarks, "done_by": draft.done_by}
     )
     details = checked_not_in_future(form.fields, draft.details)
+    if form.needs_one_of and details.keys().isdisjoint(form.needs_one_of):
+        raise Refused(f"Enter the {' or the '.join(form.needs_one_of)}.", form.needs_one_of[0])
     _check_grades(writing.ship, draft, details)
     return RecordRow(
         event=draft.event.value,

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from shipmoor.ship._interval import Interval
 from shipmoor.ship.abrasion import DEFAULT_SCALE, Scale, parse_scale
 from shipmoor.ship.items import CRITERIA_FIELDS, RIGGABLE, ROPES, Item, Kind
 from shipmoor.ship.measurements import GRADES, is_looser
@@ -57,6 +58,7 @@ def _company_criteria(ship: Ship, kind: Kind, rigged: bool) -> dict[str, Criteri
     values: dict[str, Any] = {"routine_months": settings.fixed_months}
     if kind in RIGGABLE:
         values["routine_months"] = settings.in_service_months if rigged else settings.spare_months
+        values["routine_days"] = settings.in_service_days if rigged else None
     if kind in ROPES:
         is_line = kind is Kind.LINE
         values["max_months"] = settings.line_life_months if is_line else settings.tail_life_months
@@ -132,6 +134,8 @@ def _strictest_values(ship: Ship, item: Item, criteria: Mapping[str, Criterion])
         values["max_abrasion"] = scale_in(criteria).wear(values["max_abrasion"])
     if item.kind in RIGGABLE and not criteria["routine_months"].is_makers:
         values["routine_months"] = ship.settings.in_service_months
+    if item.kind in RIGGABLE and ship.settings.in_service_days:
+        values.setdefault("routine_days", ship.settings.in_service_days)
     if item.kind is Kind.LINE:
         values.setdefault("end_for_end_months", values["max_months"] * ship.settings.end_for_end_percent / 100)
     return values
@@ -193,13 +197,26 @@ def routine_months(ship: Ship, item: Item) -> tuple[int, int]:
     return routine.value, routine.value
 
 
+def routine_intervals(ship: Ship, item: Item) -> tuple[Interval, Interval]:
+    """Return the routine interval, in months and days, while the item is a spare and while it is rigged."""
+    spare_months, rigged_months = routine_months(ship, item)
+    days = criteria_of(ship, item).get("routine_days")
+    if days and days.is_makers:
+        return Interval(spare_months, days.value), Interval(rigged_months, days.value)
+    rigged_days = ship.settings.in_service_days if item.kind in RIGGABLE else None
+    return Interval(spare_months), Interval(rigged_months, rigged_days)
+
+
 def loosened_criteria(ship: Ship, old: Item, new: Item) -> list[str]:
     """Return the names of the criteria that the edit would loosen."""
     before, after = criteria_of(ship, old), criteria_of(ship, new)
     names = _loosened(ship, new, before, after)
-    spare_months_before, spare_months_after = (routine_months(ship, item)[0] for item in (old, new))
-    if spare_months_after > spare_months_before and not ship.position_of(old):
-        names.append("routine_months")
+    if not ship.position_of(old):
+        spare_before, spare_after = (routine_intervals(ship, item)[0] for item in (old, new))
+        if (spare_after.months or 0) > (spare_before.months or 0):
+            names.append("routine_months")
+        if spare_before.days and not spare_after.days and "routine_days" not in names:
+            names.append("routine_days")
     is_graded = any(not GRADES.isdisjoint(Inspection(record).readings) for record in ship.history(old).readings)
     if scale_in(before) != scale_in(after):
         names = [name for name in names if name != "max_abrasion" or name in looser_than_inherited(ship, new)]

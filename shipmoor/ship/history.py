@@ -32,7 +32,7 @@ from shipmoor.ship.record_kinds.work import ResidualTest, Work
 from shipmoor.ship.records import INSPECTIONS, Event, Record
 
 READINGS_KEPT = 60  # for the charts; the worst reading is kept apart, however old
-SHORTEST_INTERVAL_DAYS = 14  # half of February
+SHORTEST_INTERVAL_DAYS = 1  # a routine inspection may be daily
 OTHER_END = {"A": "B", "B": "A"}
 
 

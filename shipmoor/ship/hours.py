@@ -9,7 +9,8 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from shipmoor.ship.history import OTHER_END
@@ -18,10 +19,13 @@ from shipmoor.ship.record_kinds.port_calls import PortCall
 from shipmoor.ship.record_kinds.rigging import Move
 from shipmoor.ship.records import Record
 from shipmoor.ship.rigging import Stint
+from shipmoor.units import name_key
 
 NOON = time(12)
 LONG_CALL = timedelta(days=14)
 _YEAR_S = 365 * 86400
+_SHORT_CROSSING_S = 86400
+_CALLS_REMEMBERED = 60  # for proposing a berth
 
 _RiggedSpan = tuple[int, float, float]  # position id, start, end
 
@@ -41,6 +45,9 @@ class Call(NamedTuple):
     side: str | None = None
     pattern: int | None = None
     short: Sequence[str] = ()  # what the mooring lacked, against the patterns at that time
+    berth: str | None = None
+    calls: int | None = None  # if given, this is a total for the period from `all_fast` to `let_go`
+    total_hours: float | None = None  # alongside in that period
 
     @property
     def start(self) -> float:
@@ -52,6 +59,8 @@ class Call(NamedTuple):
 
     @property
     def last_day(self) -> date:
+        if self.calls and self.let_go:  # a period that ends at midnight has no part of the next day
+            return (self.let_go - timedelta(seconds=1)).date()
         return (self.let_go or self.all_fast).date()
 
     def uses(self, position_id: int) -> bool:
@@ -64,6 +73,7 @@ class Hours(NamedTuple):
     end_b: float
     since_turned: float
     last_year: float
+    moorings: int = 0  # the logged calls at which it was used
 
     @property
     def total(self) -> float:
@@ -96,11 +106,18 @@ def calls_from(records: Iterable[Record]) -> Iterator[Call]:
             call.side,
             call.pattern,
             call.short,
+            call.berth,
+            call.calls,
+            call.total_hours,
         )
 
 
 def _day_ended(call: Call) -> date:
     return call.last_day if call.let_go else date.max
+
+
+def _berth_key(call: Call) -> tuple[str, str]:
+    return name_key(call.port or ""), name_key(call.berth or "")
 
 
 def _greatest_load_n(call: Call) -> int:
@@ -119,18 +136,47 @@ class _HoursByName:
         first, last = bisect_left(self._starts, since), bisect_left(self._starts, until)
         return max(0, self._totals[last] - self._totals[first])
 
+    def __len__(self) -> int:
+        return len(self._starts)
+
+    def count_between(self, since: float, until: float) -> int:
+        return bisect_left(self._starts, until) - bisect_left(self._starts, since)
+
+
+class _Spread:
+    """Amounts that are each spread evenly over a period. The periods are in order, and do not overlap."""
+
+    def __init__(self, periods: Sequence[Call], amounts: Iterable[float]) -> None:
+        self._periods = periods
+        self._starts = [period.start for period in periods]
+        self._totals = list(accumulate(amounts, initial=0.0))
+
+    def until(self, instant: float) -> float:
+        begun = bisect_right(self._starts, instant)
+        if not begun:
+            return 0
+        period, before = self._periods[begun - 1], self._totals[begun - 1]
+        share = min(1, (instant - period.start) / (period.end - period.start))
+        return before + share * (self._totals[begun] - before)
+
 
 class PortCalls:
     """The port calls in order of time.
 
     Running totals by position make an item's hours cost the same however many calls there are.
+
+    A total for a period includes the calls that are logged singly in it. The rest is spread evenly over the period.
     """
 
     def __init__(self, calls: Iterable[Call] = ()) -> None:
         self.calls = sorted(calls, key=lambda call: call.start)
-        self._timed = [call for call in self.calls if not call.untimed]
+        self.periods = [call for call in self.calls if call.calls]
+        self._singles = [call for call in self.calls if not call.calls]
+        self._timed = [call for call in self._singles if not call.untimed]
         self._starts = [call.start for call in self._timed]
         self._totals: dict[int | None, Sequence[float]] = {}
+        self._counts: dict[int | None, Sequence[int]] = {}
+        self._spreads: dict[int | None, tuple[_Spread, _Spread]] = {}
         self._with_loads = [call for call in self.calls if call.loads]
         self._loads_by_call: dict[int, dict[int, int]] = {}
 
@@ -143,7 +189,63 @@ class PortCalls:
 
     @cached_property
     def _listed_position_ids(self) -> frozenset[int]:
-        return frozenset().union(*{call.position_ids for call in self._timed if call.position_ids})
+        return frozenset().union(*{call.position_ids for call in self.calls if call.position_ids})
+
+    def _key_of(self, position_id: int) -> int | None:
+        """Return the key of a position's running totals. The positions that no call lists all share one."""
+        return position_id if position_id in self._listed_position_ids else None
+
+    def logged_singly_in(self, period: Call) -> tuple[int, float]:
+        """Return the number and the hours of the calls that are logged singly in a period."""
+        first = bisect_left(self._singles, period.start, key=attrgetter("start"))
+        last = bisect_left(self._singles, period.end, key=attrgetter("start"))
+        inside = self._singles[max(0, first - 1) : last]  # the call before may reach into the period
+        seconds = sum(max(0, min(call.end, period.end) - max(call.start, period.start)) for call in inside)
+        return last - first, seconds / 3600
+
+    @cached_property
+    def _rest_by_period(self) -> dict[int, tuple[int, float]]:
+        """Return, by record id, each period's calls and hours that are not logged singly."""
+        rest = {}
+        for period in self.periods:
+            count, hours = self.logged_singly_in(period)
+            rest[period.record_id] = max(0, (period.calls or 0) - count), max(0, (period.total_hours or 0) - hours)
+        return rest
+
+    def _spread_at(self, position_id: int) -> tuple[_Spread, _Spread]:
+        """Return the calls and the hours that the periods give to a position."""
+        key = self._key_of(position_id)
+        if key not in self._spreads:
+            periods = [period for period in self.periods if period.uses(position_id)]
+            rest = [self._rest_by_period[period.record_id] for period in periods]
+            counts, hours = (count for count, _ in rest), (hours for _, hours in rest)
+            self._spreads[key] = _Spread(periods, counts), _Spread(periods, hours)
+        return self._spreads[key]
+
+    @cached_property
+    def recent_berths(self) -> list[Call]:
+        """Return the latest call at each berth that the ship has used recently, newest first."""
+        latest: dict[tuple[str, str], Call] = {}
+        for call in reversed(self._timed[-_CALLS_REMEMBERED:]):
+            if call.port or call.berth:
+                latest.setdefault(_berth_key(call), call)
+        return list(latest.values())
+
+    @cached_property
+    def likely_next(self) -> Call | None:
+        """Return the latest call at the berth that the ship is likely to use next, or None if there is no habit.
+
+        That is where it went the last time that it left this berth. After a first short crossing, it is the way back.
+        """
+        recent = self._timed[-_CALLS_REMEMBERED:]
+        if len(recent) < 2 or not (recent[-1].port or recent[-1].berth):
+            return None
+        here = _berth_key(recent[-1])
+        following = [later for earlier, later in pairwise(recent) if _berth_key(earlier) == here]
+        if not following and recent[-1].start - recent[-2].end > _SHORT_CROSSING_S:
+            return None
+        wanted = _berth_key(following[-1] if following else recent[-2])
+        return next((call for call in self.recent_berths if _berth_key(call) == wanted), None)
 
     @cached_property
     def _use_by_item(self) -> dict[int, tuple[_HoursByName, list[tuple[Call, float | None]]]]:
@@ -152,7 +254,7 @@ class PortCalls:
         unsettled: dict[int, list[tuple[Call, float | None]]] = {}
         for call in self.calls:
             for item_id, hours in call.lines:
-                if call.let_go and call.position_ids == frozenset():
+                if call.let_go and call.position_ids == frozenset() and not call.calls:
                     start = call.start
                     settled.setdefault(item_id, []).append((start, hours or (call.end - start) / 3600))
                 else:
@@ -171,21 +273,27 @@ class PortCalls:
     def first_day(self) -> date | None:
         return self.calls[0].all_fast.date() if self.calls else None
 
+    @property
+    def first_single_day(self) -> date | None:
+        return self._singles[0].all_fast.date() if self._singles else None
+
     def overlap(self) -> tuple[Call, Call] | None:
         """Return the first two calls that overlap, if any do."""
         return next(self.overlaps(), None)
 
     def overlaps(self) -> Iterator[tuple[Call, Call]]:
-        return ((earlier, later) for earlier, later in pairwise(self._timed) if later.start < earlier.end)
+        neighbours = chain(pairwise(self._timed), pairwise(self.periods))
+        return ((earlier, later) for earlier, later in neighbours if later.start < earlier.end)
 
     def offset_on(self, day: date) -> tzinfo:
-        """Return the UTC offset of that day's port call. On a day with no call, no hours depend on the offset."""
-        after = bisect_right(self._timed, day, key=lambda call: call.all_fast.date())
-        call = self._timed[after - 1] if after else None
+        """Return the UTC offset of that day's port call. On a day with no call, few hours depend on the offset."""
+        calls = self._timed or self.periods
+        after = bisect_right(calls, day, key=lambda call: call.all_fast.date())
+        call = calls[after - 1] if after else None
         if call and (call.let_go is None or call.let_go.date() >= day):
             return call.all_fast.tzinfo or UTC
         # A neighbouring call's offset keeps noon on the right side of that call.
-        nearest = self._timed[after] if after < len(self._timed) else call
+        nearest = calls[after] if after < len(calls) else call
         return (nearest and nearest.all_fast.tzinfo) or UTC
 
     def instant_of(self, record: Record) -> float:
@@ -203,8 +311,8 @@ class PortCalls:
 
     def _seconds_until(self, position_id: int, instant: float, now: float) -> float:
         """Return the seconds that a position was in use before `instant`. An open call counts up to `now`."""
-        # The positions that no call lists all have the same hours, so they share one entry.
-        key = position_id if position_id in self._listed_position_ids else None
+        in_periods_s = self._spread_at(position_id)[1].until(instant) * 3600 if self.periods else 0
+        key = self._key_of(position_id)
         totals = self._totals.get(key)
         if totals is None:
             durations = zip(self._timed, self._durations_s, strict=True)
@@ -212,11 +320,49 @@ class PortCalls:
             totals = self._totals[key] = array("d", accumulate(spans, initial=0))
         calls_begun = bisect_right(self._starts, instant)
         if not calls_begun:
-            return 0
+            return in_periods_s
         call = self._timed[calls_begun - 1]
         end = min(instant, call.end if call.let_go else now)
         in_last_call_s = max(0, end - call.start) if call.uses(position_id) else 0
-        return totals[calls_begun - 1] + in_last_call_s
+        return totals[calls_begun - 1] + in_last_call_s + in_periods_s
+
+    def _counts_at(self, position_id: int) -> Sequence[int]:
+        """Return the running count of the timed calls that used a position."""
+        key = self._key_of(position_id)
+        if key not in self._counts:
+            self._counts[key] = array("l", accumulate((call.uses(position_id) for call in self._timed), initial=0))
+        return self._counts[key]
+
+    def _moorings_rigged(self, spans: list[_RiggedSpan], since: float = -math.inf, until: float = math.inf) -> int:
+        """Return the calls between two instants at which an item was rigged. A move during a call counts once."""
+        moorings = counted_up_to = 0
+        for position_id, rigged, unrigged in spans:
+            start, end = max(since, rigged), min(until, unrigged)
+            if start >= end:
+                continue
+            counts = self._counts_at(position_id)
+            first = max(counted_up_to, bisect_right(self._timed, start, key=attrgetter("end")))
+            last = bisect_left(self._starts, end)
+            if first < last:
+                moorings += counts[last] - counts[first]
+                counted_up_to = last if counts[last] > counts[last - 1] else last - 1
+            if self.periods:  # rounding the running count makes the shares of two ropes add up
+                spread = self._spread_at(position_id)[0]
+                moorings += round(spread.until(end)) - round(spread.until(start))
+        return moorings
+
+    def _moorings(self, item_id: int, spans: list[_RiggedSpan]) -> int:
+        """Return the number of calls at which an item was used. A call that names it while it is rigged counts once."""
+        moorings = self._moorings_rigged(spans)
+        if item_id not in self._use_by_item:
+            return moorings
+        settled, unsettled = self._use_by_item[item_id]
+        for call, _ in unsettled:
+            counted = self._moorings_rigged(spans, call.start, call.end)
+            if call.calls:
+                counted += settled.count_between(call.start, call.end)
+            moorings += max(0, (call.calls or 1) - counted)
+        return moorings + len(settled)
 
     def hours_of(self, item: Item, stints: Sequence[Stint], turns: Sequence[Record], day: date) -> Hours:
         """Return the item's hours of use. A call that is still open counts up to the start of `day`."""
@@ -238,7 +384,9 @@ class PortCalls:
         was_turned = any(not Move(turn).undated for turn in turns)
         since_turned = period_hours if was_turned else period_hours + opening
         last_year = self._hours_between(item.id, spans, now - _YEAR_S, math.inf, now)
-        return Hours(opening, hours_by_end["A"], hours_by_end["B"], since_turned, last_year)
+        return Hours(
+            opening, hours_by_end["A"], hours_by_end["B"], since_turned, last_year, self._moorings(item.id, spans)
+        )
 
     def _rigged_spans(self, stints: Sequence[Stint]) -> list[_RiggedSpan]:
         """Return the span of each stint, trimmed so that none overlaps the one before."""
@@ -267,7 +415,14 @@ class PortCalls:
             return hours
         settled, unsettled = self._use_by_item[item_id]
         for call, stated_hours in unsettled:
-            if since <= call.start < until:
+            if call.calls:
+                start, end = max(since, call.start), min(until, call.end)
+                if start < end:
+                    share_hours = (stated_hours or call.total_hours or 0) * (end - start) / (call.end - call.start)
+                    hours += max(
+                        0, share_hours - self._hours_rigged(spans, start, end, now) - settled.between(start, end)
+                    )
+            elif since <= call.start < until:
                 end = call.end if call.let_go else now
                 call_hours = stated_hours or (end - call.start) / 3600
                 hours += max(0, call_hours - self._hours_rigged(spans, call.start, end, now))
@@ -328,10 +483,11 @@ class PortCalls:
 
     def last_day_alongside(self, day: date) -> date | None:
         """Return the last day, up to `day`, on which the ship is known to have been alongside."""
-        for call in reversed(self.calls):
-            if call.all_fast.date() <= day:
-                return min(day, _day_ended(call))
-        return None
+        latest = (
+            next((call for call in reversed(calls) if call.all_fast.date() <= day), None)
+            for calls in (self._singles, self.periods)
+        )
+        return max((min(day, _day_ended(call)) for call in latest if call), default=None)
 
     def stint_overlaps_call(self, stint: Stint, call: Call) -> bool:
         """Return whether the stint and the call overlap."""

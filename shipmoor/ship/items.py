@@ -75,10 +75,12 @@ FAMILIES = {
     "spare": "Spares in store",
 }
 
+DAYS_OR_WEEKS = "Example: 7, or 2 weeks. With months as well, the shorter applies."
 CRITERIA_FIELDS = (
     whole_number("max_months", "Life", "months", 1, 600),
     number("max_hours", "Life in hours", "h", 1, 500_000, kinds=RIGGABLE),
     whole_number("routine_months", "Routine inspection every", "months", 1, 60),
+    whole_number("routine_days", "Routine inspection in days: every", "days", 1, 1825, help=DAYS_OR_WEEKS),
     whole_number("detailed_months", "Detailed inspection every", "months", 1, 60, kinds=ROPES),
     whole_number("end_for_end_months", "End-for-end every", "months", 1, 600, kinds=LINES),
     whole_number("rotation_months", "Rotate between drums every", "months", 1, 600, kinds=LINES),

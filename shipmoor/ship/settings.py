@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from shipmoor.fields import Field, Type, choice, in_group, number, whole_number
 from shipmoor.ship.abrasion import DEFAULT_SCALE
-from shipmoor.ship.items import CRITERIA_FIELDS
+from shipmoor.ship.items import CRITERIA_FIELDS, DAYS_OR_WEEKS
 from shipmoor.ship.measurements import MEASURED_CRITERIA
 
 
@@ -46,6 +46,7 @@ class Settings:
     severe_load_percent: float = 75
     brake_overload_percent: float = 25
     without_vetting: bool = False
+    in_service_days: int | None = None
 
 
 def _as_setting(field: Field) -> Field:
@@ -69,6 +70,8 @@ COMPANY_FIELDS = (
     *in_group(
         "Inspection intervals",
         whole_number("in_service_months", "Lines, tails and shackles in service", "months", 1, 60, required=True),
+        whole_number("in_service_days", "Lines, tails and shackles in service, in days", "days", 1, 1825,
+                     help=DAYS_OR_WEEKS),
         whole_number("spare_months", "Spares", "months", 1, 60, required=True),
         whole_number("fixed_months", "Winches, fittings and gear", "months", 1, 60, required=True),
         whole_number("detailed_months", "Detailed inspection of lines and tails", "months", 1, 60, required=True),
@@ -83,7 +86,7 @@ COMPANY_FIELDS = (
                help="Some terminals count from the certificate date."),
         number("end_for_end_percent", "End-for-end at this share of life", "%", 5, 100, required=True),
         whole_number("rotation_months", "Rotate lines between drums every", "months", 1, 600),
-        whole_number("stored_months", "Warn of a rope stored unused for", "months", 1, 600),
+        whole_number("stored_months", "Warn of a rope that has been unused for", "months", 1, 600),
         whole_number("days_without_call", "Hours are unknown with no port call logged for", "days", 1, 1000),
     ),
     *in_group("Discard criteria", *_DISCARD_FIELDS),

@@ -189,6 +189,8 @@ def _criteria_text(ship: Ship, item: Item) -> str:
         if field.name in criteria and field.name not in not_applicable:
             label, criterion = field.label.removeprefix(own_prefix).capitalize(), criteria[field.name]
             lines.append(f"{label}: {field.show(criterion.value)} ({criterion.origin})")
+    if "routine_days" in criteria:
+        lines.append("The shorter of the two routine intervals applies")
     if tightest_bend(ship, item, ship.position_of(item)):
         lines.append("Its routine interval is halved, for a low D/d")
     return "\n".join(lines)

@@ -88,11 +88,23 @@ def due_list(ship: Ship, day: date) -> list[Due]:
     return sorted(dues, key=lambda due: due.day)
 
 
+def _is_due_for_inspection(ship: Ship, item: Item, day: date) -> bool:
+    routine, *others = inspection_clocks(ship, item)
+    lookahead, last = INSPECTION_ROUND_LOOKAHEAD, ship.history(item).last_inspection
+    if any((clock.due or day) <= day + lookahead for clock in others):
+        return True
+    if last and routine.due:
+        lookahead = min(lookahead, timedelta(days=max(0, (routine.due - last.day).days // 2)))
+    return (routine.due or day) <= day + lookahead
+
+
 @cached_per_ship
 def due_for_inspection(ship: Ship, day: date) -> list[Item]:
-    """Return the items whose inspection is overdue, has no date, or is due within `INSPECTION_ROUND_LOOKAHEAD`."""
-    soon = day + INSPECTION_ROUND_LOOKAHEAD
-    return [item for item in ship.usable if any((clock.due or day) <= soon for clock in inspection_clocks(ship, item))]
+    """Return the items whose inspection is overdue, has no date, or is due within `INSPECTION_ROUND_LOOKAHEAD`.
+
+    The look-ahead is at most half of the routine interval, so that a weekly item is not due again at once.
+    """
+    return [item for item in ship.usable if _is_due_for_inspection(ship, item, day)]
 
 
 @dataclass

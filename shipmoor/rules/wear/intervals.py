@@ -8,8 +8,9 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from shipmoor.rules.equipment.leads import tightest_bend
-from shipmoor.rules.wear.life import first_interval_start, interval_end, rigged_throughout, stints_with_due_days
-from shipmoor.ship.criteria import criteria_of, makers_criteria_for, routine_months
+from shipmoor.rules.wear.life import first_interval_start, rigged_throughout, stints_with_due_days
+from shipmoor.ship._interval import Interval
+from shipmoor.ship.criteria import criteria_of, makers_criteria_for, routine_intervals
 from shipmoor.ship.items import Item
 from shipmoor.ship.record_kinds.register import Edit
 from shipmoor.ship.records import Event, Record
@@ -17,8 +18,8 @@ from shipmoor.ship.ship import Ship, cached_per_ship
 from shipmoor.units import add_months
 
 # The settings, and the particulars of an item, that its intervals depend on.
-INTERVAL_SETTINGS = ("in_service_months", "spare_months", "fixed_months", "detailed_months")
-INTERVAL_PARTICULARS = ("routine_months", "detailed_months", "manufacturer", "product")
+INTERVAL_SETTINGS = ("in_service_months", "spare_months", "fixed_months", "detailed_months", "in_service_days")
+INTERVAL_PARTICULARS = ("routine_months", "detailed_months", "manufacturer", "product", "routine_days")
 
 
 class MissedInspection(NamedTuple):
@@ -33,8 +34,8 @@ class _Intervals(NamedTuple):
 
     since: date
     until: date
-    spare_months: int
-    rigged_months: int
+    as_spare: Interval
+    as_rigged: Interval
     detailed_months: int | None
 
 
@@ -66,7 +67,8 @@ def _edits_by_item(ship: Ship) -> dict[int | None, list[Record]]:
 def _ship_before(ship: Ship, day: date) -> Ship:
     """Return the ship with the interval settings and the product criteria that it had at the start of that day."""
     old_values = _values_before(_edits_by_item(ship).get(None, []), day, INTERVAL_SETTINGS)
-    settings = replace(ship.settings, **{name: value for name, value in old_values.items() if value})
+    stated = {name: value for name, value in old_values.items() if value or name == "in_service_days"}  # may be blank
+    settings = replace(ship.settings, **stated)
     products = tuple(record for record in ship.records(Event.PRODUCT) if _day_entered(record) < day)
     return replace(ship, settings=settings, standing={**ship.standing, Event.PRODUCT: products})
 
@@ -87,9 +89,9 @@ def _interval_history(ship: Ship, item: Item) -> Iterator[_Intervals]:
         ship_then, item_then = ship, item
         if until < date.max:
             ship_then, item_then = _ship_before(ship, until), _item_before(item, item_edits, until)
-        spare_months, rigged_months = routine_months(ship_then, item_then)
+        as_spare, as_rigged = routine_intervals(ship_then, item_then)
         detailed = criteria_of(ship_then, item_then).get("detailed_months")
-        yield _Intervals(since, until, spare_months, rigged_months, detailed.value if detailed else None)
+        yield _Intervals(since, until, as_spare, as_rigged, detailed.value if detailed else None)
 
 
 def _routine_due(ship: Ship, item: Item, inspected: bool, start: date, intervals: _Intervals) -> date:
@@ -97,11 +99,11 @@ def _routine_due(ship: Ship, item: Item, inspected: bool, start: date, intervals
 
     A spare's interval applies, unless the item was rigged all along, or was rigged when the shorter one ran out.
     """
-    due = add_months(start, intervals.spare_months)
-    due_if_rigged = add_months(start, intervals.rigged_months)
+    as_rigged = intervals.as_rigged
+    due, due_if_rigged = intervals.as_spare.end(start), as_rigged.end(start)
     if due_if_rigged > due and rigged_throughout(ship, item, start, due):
         due = due_if_rigged
-    for stint, runs_out in stints_with_due_days(ship, item, start, intervals.rigged_months, inspected):
+    for stint, runs_out in stints_with_due_days(ship, item, start, as_rigged.months, inspected, as_rigged.days):
         due_in_stint = runs_out if stint.undated else max(runs_out, stint.fitted.day)
         if not stint.ended or stint.ended.day > due_in_stint:
             due = min(due, due_in_stint)
@@ -137,9 +139,13 @@ def _missed_by_item(ship: Ship, item: Item, since: date, until: date) -> Iterato
     interval_history = list(_interval_history(ship, item))
 
     # Most gaps between inspections end before even the shortest interval would, and those need no closer look.
-    shortest_routine = min(intervals.spare_months for intervals in interval_history)
+    routine = [intervals.as_spare for intervals in interval_history]
     if ship.stints(item):
-        shortest_routine = min(shortest_routine, *(intervals.rigged_months for intervals in interval_history))
+        routine += [intervals.as_rigged for intervals in interval_history]
+    shortest_routine = Interval(
+        min(interval.months for interval in routine if interval.months),
+        min((interval.days for interval in routine if interval.days), default=None),
+    )
     shortest_detailed = min(
         (intervals.detailed_months for intervals in interval_history if intervals.detailed_months), default=None
     )
@@ -154,7 +160,7 @@ def _missed_by_item(ship: Ship, item: Item, since: date, until: date) -> Iterato
     last_routine = history.last_inspection.day if history.last_inspection else None
     for previous, following in (*history.routine_spells.since(since), (last_routine, None)):
         start, end = previous or first_start, min(following or last_day, last_day)
-        if start and interval_end(start, shortest_routine, halved) < end:
+        if start and shortest_routine.end(start, halved) < end:
             due = due_after(start, partial(_routine_due, ship, item, previous is not None))
             if due and due < end:
                 yield MissedInspection(item, "Routine inspection", due, following if following == end else None)

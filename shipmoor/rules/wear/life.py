@@ -7,7 +7,8 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from shipmoor.rules.equipment.leads import tightest_bend
-from shipmoor.ship.criteria import Criterion, criteria_of, routine_months
+from shipmoor.ship._interval import Interval
+from shipmoor.ship.criteria import Criterion, criteria_of, routine_intervals
 from shipmoor.ship.items import RIGGABLE, Item, Kind
 from shipmoor.ship.record_kinds.work import Job
 from shipmoor.ship.records import Event, Record
@@ -47,8 +48,7 @@ def first_use(ship: Ship, item: Item) -> date | None:
 
 
 def interval_end(start: date, months: int, halved: bool) -> date:
-    end = add_months(start, months)
-    return start + timedelta(days=(end - start).days // 2) if halved else end
+    return Interval(months).end(start, halved)
 
 
 def predates_the_records(ship: Ship, item: Item) -> bool:
@@ -66,8 +66,11 @@ def has_unrecorded_hours(ship: Ship, item: Item) -> bool:
     records_start, first_used = ship.particulars.records_start, first_use(ship, item)
     if records_start is None or first_used is None or item.opening_hours is not None:
         return False
-    first_call = ship.calls.first_day
+    first_call, periods = ship.calls.first_single_day, ship.calls.periods
     has_earlier_calls = first_call is not None and first_call < records_start
+    # A total for last month says nothing about the months before it.
+    if periods and (periods[0].all_fast.date() - first_used).days <= ship.settings.days_without_call:
+        has_earlier_calls = has_earlier_calls or periods[0].all_fast.date() < records_start
     return first_used < records_start and not has_earlier_calls
 
 
@@ -83,7 +86,7 @@ def _has_tight_bend(ship: Ship, item: Item, stint: Stint) -> bool:
 
 
 def stints_with_due_days(
-    ship: Ship, item: Item, last: date, months: int, inspected: bool
+    ship: Ship, item: Item, last: date, months: int | None, inspected: bool, days: int | None = None
 ) -> Iterator[tuple[Stint, date]]:
     """Yield each stint since `last`, with the day on which the interval for a rigged item runs out there.
 
@@ -92,7 +95,7 @@ def stints_with_due_days(
     start = last if inspected else max(last, first_use(ship, item) or last)
     for stint in ship.stints(item):
         if stint.ended is None or stint.ended.day > last:
-            yield stint, interval_end(start, months, halved=_has_tight_bend(ship, item, stint))
+            yield stint, Interval(months, days).end(start, halved=_has_tight_bend(ship, item, stint))
 
 
 def rigged_throughout(ship: Ship, item: Item, first: date, last: date) -> bool:
@@ -106,30 +109,40 @@ def rigged_throughout(ship: Ship, item: Item, first: date, last: date) -> bool:
     return False
 
 
-def _routine_clock(ship: Ship, item: Item, interval: Criterion) -> Clock:
+def _routine_origin(ship: Ship, item: Item, interval: Interval, start: date) -> str:
+    """Return who set the part of a routine interval that runs out first."""
+    criterion = criteria_of(ship, item).get("routine_days" if interval.ends_by_days(start) else "routine_months")
+    return criterion.origin if criterion else "Company"
+
+
+def _routine_clock(ship: Ship, item: Item) -> Clock:
     """Return when the next routine inspection is due.
 
     Rigging the item may bring that day nearer. Neither rigging nor unrigging it postpones a day that has passed.
     """
-    history, origin = ship.history(item), interval.origin
+    history = ship.history(item)
+    as_spare, as_rigged = routine_intervals(ship, item)
     inspection = history.last_inspection
     start = inspection.day if inspection else first_interval_start(ship, item)
     if start is None:
-        return Clock("Routine inspection", None, f"every {show_count(interval.value, 'month')} ({origin})", origin)
-    spare_months, rigged_months = routine_months(ship, item)
+        interval = as_rigged if ship.position_of(item) else as_spare
+        any_day = date.min  # it only decides whether the days or the months are named
+        origin = _routine_origin(ship, item, interval, any_day)
+        return Clock("Routine inspection", None, f"{interval.in_words(any_day)} ({origin})", origin)
     inspected = inspection is not None or (ship.clock_is_behind and bool(history.ahead))
     deadlines = []
     if not rigged_throughout(ship, item, start, date.max):
-        deadlines.append((add_months(start, spare_months), f"every {show_count(spare_months, 'month')}"))
-    for stint, due in stints_with_due_days(ship, item, start, rigged_months, inspected):
+        deadlines.append((as_spare.end(start), as_spare.in_words(start), as_spare))
+    for stint, due in stints_with_due_days(ship, item, start, as_rigged.months, inspected, as_rigged.days):
         if stint.ended is None or stint.ended.day > min(due, ship.today):
-            reason = f"every {show_count(rigged_months, 'month')}"
+            reason = as_rigged.in_words(start)
             if _has_tight_bend(ship, item, stint):
                 reason += ", halved for a low D/d"
             if stint.ended:
                 reason += " while it was rigged"
-            deadlines.append((due, reason))
-    due, reason = min(reversed(deadlines), key=lambda deadline: deadline[0])  # on a tie, the latest stint's reason
+            deadlines.append((due, reason, as_rigged))
+    due, reason, interval = min(reversed(deadlines), key=lambda deadline: deadline[0])  # on a tie, the latest stint's
+    origin = _routine_origin(ship, item, interval, start)
     unrecorded = inspection is None and predates_the_records(ship, item)
     return Clock("Routine inspection", due, f"{reason} ({origin})", origin, unrecorded)
 
@@ -147,7 +160,7 @@ def _detailed_clock(ship: Ship, item: Item, interval: Criterion) -> Clock:
 def inspection_clocks(ship: Ship, item: Item) -> list[Clock]:
     """Return the clock for the routine inspection, and for the detailed one if the item needs it."""
     criteria = criteria_of(ship, item)
-    clocks = [_routine_clock(ship, item, criteria["routine_months"])]
+    clocks = [_routine_clock(ship, item)]
     if interval := criteria.get("detailed_months"):
         clocks.append(_detailed_clock(ship, item, interval))
     return clocks
@@ -293,6 +306,6 @@ def job_clocks(ship: Ship, item: Item) -> list[tuple[Record, Clock]]:
         if job.kind == item.kind and normalize_for_matching(job.matching) in item_words:
             last_done = ship.history(item).jobs_done.get(record.origin)
             start = last_done or max(record.day, item.received or record.day)
-            reason = f"every {show_count(job.months, 'month')}"
-            clocks.append((record, Clock(job.title, add_months(start, job.months), reason)))
+            interval = Interval(job.months, job.days)
+            clocks.append((record, Clock(job.title, interval.end(start), interval.in_words(start))))
     return clocks

@@ -50,6 +50,7 @@ class EventForm:
     usual_for: frozenset[str] = frozenset()  # the kinds of item whose page offers it
     handles_item: bool = True  # in a history, it shows that the item was on board and handled that day
     applies_at_once: bool = False  # in a history, it takes effect even while its date is in the future
+    needs_one_of: tuple[str, ...] = ()  # the names of fields, at least one of which must be filled in
 
 
 def required_remarks(label: str) -> Field:

@@ -19,6 +19,8 @@ class PortCall(View):
     pattern = Detail[int | None](None)
     pattern_name = Detail[str | None](None)
     short = Detail[Sequence[str]](())  # what the mooring lacked, against the patterns at that time
+    calls = Detail[int | None](None)  # if given, the record is a total for the period from all fast to let go
+    total_hours = Detail[float | None](None)  # alongside in that period
 
     @property
     def all_fast(self) -> datetime:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from shipmoor.fields import Field, Type, choice, number, whole_number
-from shipmoor.ship.items import ALL_KINDS, FIXED, GEAR, KIND, RIGGABLE, ROPES, WINCHES
+from shipmoor.ship.items import ALL_KINDS, DAYS_OR_WEEKS, FIXED, GEAR, KIND, RIGGABLE, ROPES, WINCHES
 from shipmoor.ship.record_kinds.declaration import EventForm, Kept, required_remarks
 from shipmoor.ship.records import Event
 from shipmoor.ship.roles import Role
@@ -51,12 +51,13 @@ class PeakLoad(View):
 
 
 class Job(View):
-    """A maintenance job that recurs every so many months."""
+    """A maintenance job that recurs every so many months or days."""
 
     title = Detail[str]()
     kind = Detail[str]()
     matching = Detail[str]("")
-    months = Detail[int]()
+    months = Detail[int | None](None)
+    days = Detail[int | None](None)
 
 
 class Training(View):
@@ -151,9 +152,11 @@ FORMS = {
         (
             Field("title", "Job", required=True, help="As the maker's manual names it."),
             KIND,
-            Field("matching", "Only items that match", help="A word from the item's type, material, maker or tag."),
-            whole_number("months", "Every", "months", 1, 240, required=True),
+            Field("matching", "Only items that match", help="A word of their type, material, maker or tag."),
+            whole_number("months", "Every", "months", 1, 240),
+            whole_number("days", "In days: every", "days", 1, 7300, help=DAYS_OR_WEEKS),
         ),
+        needs_one_of=("months", "days"),
         view=Job,
     ),
     Event.TRAINING: EventForm(

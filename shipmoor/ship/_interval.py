@@ -1,0 +1,30 @@
+"""The time between two occurrences of recurring work."""
+
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from shipmoor.units import add_months, show_count
+
+
+class Interval(NamedTuple):
+    """An interval in months, in days, or in both. With both, the shorter applies."""
+
+    months: int | None
+    days: int | None = None
+
+    def ends_by_days(self, start: date) -> bool:
+        """Return whether the days run out before the months, counting from `start`."""
+        if not self.days:
+            return False
+        return not self.months or start + timedelta(days=self.days) < add_months(start, self.months)
+
+    def end(self, start: date, halved: bool = False) -> date:
+        """Return the last day on which the work is in time. Half an interval is rounded down, to one day at least."""
+        by_days = self.ends_by_days(start)
+        end = start + timedelta(days=self.days or 0) if by_days else add_months(start, self.months or 0)
+        return start + timedelta(days=max(1, (end - start).days // 2)) if halved else end
+
+    def in_words(self, start: date) -> str:
+        """Return the interval that applies from `start`. Example: "every 7 days"."""
+        count, unit = (self.days, "day") if self.ends_by_days(start) else (self.months, "month")
+        return f"every {show_count(count or 0, unit)}"
