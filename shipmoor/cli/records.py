@@ -48,6 +48,7 @@ def show(tag: str, folder: Path, as_json: bool) -> None:
     from shipmoor.logbook import clock
     from shipmoor.rules.checks import findings_by_item
     from shipmoor.rules.equipment.strength import working_limit
+    from shipmoor.rules.survey.logged_hours import hours_are_complete
     from shipmoor.ship.items import RIGGABLE, ROPES
 
     with open_book(folder) as book:
@@ -73,9 +74,13 @@ def show(tag: str, folder: Path, as_json: bool) -> None:
             name: item.particulars.get(name)
             for name in ("received", "in_service", "certificate", "location", "remarks")
         },
+        "moorings": ship.hours(item, today).moorings if item.kind in RIGGABLE else None,
     }
+    shown = dict(data)
+    if item.kind in RIGGABLE and not hours_are_complete(ship, item, today):
+        shown |= {name: f"At least {data[name]}" if data[name] else "Not known" for name in ("hours", "moorings")}
     findings = findings_by_item(ship, today).get(item.id, [])
-    lines = [f"{name:14}{'-' if value is None else value}" for name, value in data.items()]
+    lines = [f"{name:14}{'-' if value is None else value}" for name, value in shown.items()]
     lines += (f"{finding.level.upper():14}{finding.code}: {finding.message}" for finding in findings)
     print_result(as_json, data | {"findings": [finding.as_json() for finding in findings]}, "\n".join(lines))
 

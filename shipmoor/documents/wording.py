@@ -103,6 +103,8 @@ def _inspection_facts(inspection: Inspection) -> Iterator[Fact]:
 
 
 def _port_call_facts(ship: Ship, call: PortCall) -> Iterator[Fact]:
+    if call.calls:
+        yield Fact("Total for the period", f"{call.calls} × all fast, {show_number(call.total_hours or 0)} h alongside")
     if call.pattern_name is not None:
         yield Fact("Pattern", call.pattern_name)
     if call.short:

@@ -159,9 +159,12 @@ FORMS = {
     "berths.exposure": _at("/berths/ship", **AREAS),
     "berths.new": _after(_pattern_and_areas, "/berths/new", **BERTH),
     "brakes.sheet": _at("/brakes/test", at1_force_n="36"),
+    "calls.all_fast": _at("/calls/all-fast", port="Dover"),
     "calls.amend": _record("/calls/{}/correct", _call, port="Santos", **REASON),
     "calls.let_go": _record("/calls/{}/let-go", _call, let_go="2026-11-21T08:00"),
+    "calls.let_go_now": _record("/calls/{}/let-go-now", _call),
     "calls.new": _at("/calls/new", all_fast="2026-11-20T08:00", let_go="2026-11-21T08:00"),
+    "calls.period": _at("/calls/period", first_day="2026-11-01", last_day="2026-11-30", calls="180", hours="360"),
     "dates.index": _after(_record_in_future, "/dates", remarks="The battery was flat"),
     "deck_round.index": _deck_round,
     "defects.new": _at("/defects/new", remarks="Cut strand"),
@@ -268,7 +271,7 @@ def test_every_route_that_takes_a_post_is_listed(bare):
 def test_a_form_is_saved_once_and_judged_on_the_records_that_it_is_written_to(deck, endpoint):
     client = client_for(deck, "master")
     address, typed = FORMS[endpoint](deck, client)
-    post = _poster(client, address, typed, "/defects" if endpoint == "defects.seen" else None)
+    post = _poster(client, address, typed, {"defects.seen": "/defects", "calls.let_go_now": "/calls"}.get(endpoint))
     views, entries_read = client.application.view_functions, []
     view = views[endpoint]
 

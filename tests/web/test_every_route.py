@@ -75,6 +75,9 @@ LEAST_ROLE = {
     "calls.new": CREW,
     "calls.let_go": CREW,
     "calls.amend": CREW,
+    "calls.all_fast": CREW,
+    "calls.let_go_now": CREW,
+    "calls.period": CREW,
     "due.index": SURVEYOR,
     "labels.index": CREW,
     "labels.sheet": CREW,
@@ -216,6 +219,7 @@ def arguments(book):
         ],
         "calls.let_go": call,
         "calls.amend": call,
+        "calls.let_go_now": call,
         "plan.pdf": [{"sort": "plan"}, {"sort": "pilot"}],
         "replacement.candidate": [
             {"position_id": position.id, "item_id": candidate_id} for candidate_id in (spare, other)

@@ -84,7 +84,7 @@ def test_the_due_page_covers_30_90_and_365_days(crew):
 def test_the_due_page_orders_what_retires_less_the_like_spares(sample, crew):
     assert "15 × tail, 60 mm Polyester 8-strand, 11 m" in words(crew.get("/due?days=365"))
     month = words(crew.get("/due"))
-    assert "Retiring: R9. Like spares on board: R17" in month
+    assert "Retiring: R9. Matching spares: R17" in month
     assert "× line" not in month
     log_record(sample, "condemn", "R17")
     assert "1 × line, 26 mm HMPE 12-strand, 220 m" in words(crew.get("/due"))

@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 from shipmoor.errors import Outdated, Refused
-from shipmoor.fields import Field, Type, check_values, number
+from shipmoor.fields import Field, Type, check_values, number, whole_number
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.read.search import LET_GO
@@ -28,10 +28,11 @@ from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
 from shipmoor.ship.views import View
 from shipmoor.store.models import RecordRow
-from shipmoor.units import show_instant
+from shipmoor.units import show_instant, show_number
 
 PEAK_LOAD = Field("loads", "Peak load", Type.FORCE)
 HOURS_USED = number("hours", "Hours", "h", 0, 100_000)
+CALL_COUNT = whole_number("calls", "Number of calls", "", 1, 100_000)
 
 
 def days_if_long(details: Mapping[str, Any]) -> int | None:
@@ -39,7 +40,7 @@ def days_if_long(details: Mapping[str, Any]) -> int | None:
 
     A wrong month in the let-go time is a common mistake.
     """
-    if not details.get("let_go"):
+    if not details.get("let_go") or details.get("calls"):
         return None
     alongside = datetime.fromisoformat(details["let_go"]) - datetime.fromisoformat(details["all_fast"])
     return alongside.days if alongside > LONG_CALL else None
@@ -57,6 +58,19 @@ def _named_lines(ship: Ship, hours_by_item: Mapping[int, float | None]) -> dict[
     return derived
 
 
+def _period_totals(values: Mapping[str, Any], times: Mapping[str, datetime]) -> dict[str, Any]:
+    """Return the derived values of a total for a period."""
+    if "let_go" not in times:
+        raise Refused("A total for a period needs the end of the period, as let go.", "let_go")
+    hours = HOURS_USED.check(values.get("total_hours"))
+    if not hours:
+        raise Refused("Enter the hours alongside for all these calls together.", "hours")
+    period_h = (times["let_go"] - times["all_fast"]) / timedelta(hours=1)
+    if hours > period_h:
+        raise Refused(f"The period has only {show_number(period_h)} hours. Check the hours and the dates.", "hours")
+    return {"calls": CALL_COUNT.check(values["calls"]), "total_hours": hours}
+
+
 def port_call(
     ship: Ship,
     values: Mapping[str, Any],
@@ -69,6 +83,7 @@ def port_call(
     If `position_ids` is None, all positions were used. `loads` gives peak loads in newtons, by position.
     `lines` gives other items that were used, each with its hours, or with None for the whole call.
     If `values` has `untimed`, the times only give the day and the length of the call.
+    If it has `calls` and `total_hours`, the draft is a total for the period between the two times.
     """
     details = check_values(EVENTS[Event.PORT_CALL].fields, values)
     times = {name: datetime.fromisoformat(details[name]) for name in ("all_fast", "let_go") if name in details}
@@ -80,6 +95,8 @@ def port_call(
     derived = _named_lines(ship, lines) if lines else {}
     if values.get("untimed"):
         derived["untimed"] = True
+    if values.get("calls"):
+        derived |= _period_totals(values, times)
     if position_ids is not None:
         if not (position_ids or lines) or not set(position_ids) <= ship.positions.keys():
             raise Refused("Tick the positions that were used.", "positions")
@@ -178,7 +195,7 @@ def let_go(writing: Writing, record_id: int, draft: Draft) -> RecordRow:
         raise Outdated("That call has already been let go or changed. Look at the list of port calls.")
     let_go_at = PortCall(draft).let_go
     if let_go_at is None:
-        raise Refused("Give the time at which she let go.", "let_go")
+        raise Refused("Enter the time of letting go.", "let_go")
     if let_go_at <= call.all_fast:
         raise Refused("Let go must come after all fast.", "let_go")
     from_arrival = {name: View(old).values.get(name) for name in ("port", "berth", "all_fast")}
@@ -188,3 +205,13 @@ def let_go(writing: Writing, record_id: int, draft: Draft) -> RecordRow:
         # Lines that were run later do not undo the time spent on too few. That takes a correction, with its reason.
         derived["short"] = list(call.short)
     return write_new_version(writing, old, replace(draft, day=old.day, details=details, derived=derived), LET_GO)
+
+
+def let_go_now(writing: Writing, old: Record) -> RecordRow:
+    """Complete the open call with the present time, and change nothing else in it."""
+    call = PortCall(old)
+    now = clock.now().astimezone(call.all_fast.tzinfo).replace(microsecond=0)
+    typed = {field.name for field in EVENTS[Event.PORT_CALL].fields}
+    details = {name: value for name, value in call.values.items() if name in typed} | {"let_go": now.isoformat()}
+    derived = {name: value for name, value in call.values.items() if name not in typed and name != "loads_noted"}
+    return let_go(writing, old.id, Draft(old.event, old.day, details=details, remarks=old.remarks, derived=derived))

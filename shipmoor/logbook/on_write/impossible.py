@@ -31,7 +31,10 @@ def refuse_the_impossible(before: Ship | None, after: Ship) -> None:
 
 def overlapping_calls_message(first: Call, then: Call) -> str:
     """Return the message for two port calls that overlap."""
-    advice = "Enter the let-go time of the first call." if first.let_go is None else "Check the times."
+    if first.calls:
+        periods = (f"{show_day(period.all_fast.date())} to {show_day(period.last_day)}" for period in (first, then))
+        return f"Two totals cover the same days: {', and '.join(periods)}. Check the dates."
+    advice = "Enter when the ship let go from the first." if first.let_go is None else "Check the times."
     return f"The ship cannot be at two berths: {_describe_call(first)} overlaps {_describe_call(then)}. {advice}"
 
 

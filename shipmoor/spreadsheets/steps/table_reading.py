@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from datetime import UTC, date, datetime, time
+from datetime import UTC, date, datetime, time, timedelta
 from typing import Any
 
 from shipmoor.errors import Ambiguous, Refused
@@ -118,6 +118,12 @@ class TableReader:
     def _read_instant(
         self, row: Row, source: list[Cell], column: Column, cell: Cell, habits: ParsingOptions
     ) -> str | None:
+        is_period = self.layout.text(source, "calls") and self.layout.text(source, "let_go")
+        if self._is_untimed(source) and is_period:  # it runs from the start of its first day to the end of its last
+            if not (day := cells.read_cell(_DAY, cell, habits, None, {})):
+                return None
+            midnight = date.fromisoformat(day) + timedelta(days=1 if column.name == "let_go" else 0)
+            return column.field.check(datetime.combine(midnight, time(), habits.offset or UTC))
         if self._is_untimed(source):
             day = cells.read_cell(_DAY, cell, habits, None, {}) if column.name == "all_fast" else None
             row.values["untimed"] = True

@@ -37,6 +37,7 @@ _COMPARED_FIELDS = [
 _WITH_HOURS = re.compile(r"(.+) \(([0-9]+(?:\.[0-9]+)?) h\)")  # such as "R1 (12.5 h)"
 _MOST_DAYS_ALONGSIDE = 60  # a row with no time is not matched to a call that began longer before
 RopeHours = dict[int, float | None]  # by item id, its hours; None means the whole call
+_Key = tuple[datetime, bool]  # all fast, and whether it is a total for a period, which may begin with a single call
 
 
 @dataclass
@@ -53,6 +54,10 @@ class _Call:
     @cached_property
     def all_fast(self) -> datetime:
         return datetime.fromisoformat(self.values["all_fast"])
+
+    @property
+    def key(self) -> _Key:
+        return self.all_fast, bool(self.values.get("calls"))
 
     def add_rope(self, item_id: int, hours: float | None, row: Row) -> None:
         """Note that the rope was used. If it is named twice, the longer time counts.
@@ -181,6 +186,8 @@ def _complete(ship: Ship, call: _Call, named_in_file: set[int]) -> None:
     length_is_from_hours = is_untimed or (hours and "let_go" not in values)
     if longest_h and length_is_from_hours and not values.get("let_go"):
         values["let_go"] = (call.all_fast + timedelta(minutes=max(1, round(60 * longest_h)))).isoformat()
+    if values.get("calls"):
+        values["total_hours"] = longest_h
 
 
 def _positions_used(call: _Call, old: PortCall | None) -> Collection[int] | None:
@@ -206,7 +213,7 @@ def _draft(ship: Ship, call: _Call, known: Record | None) -> Draft:
     position_ids = _positions_used(call, old)
     if not (position_ids or lines):
         position_ids = None  # it names nothing that was used, so nothing is presumed unused
-    if values.get("let_go") and not values["untimed"]:
+    if values.get("let_go") and not (values["untimed"] or values.get("calls")):
         length_h = (datetime.fromisoformat(values["let_go"]) - call.all_fast) / timedelta(hours=1)
         lines = {item_id: None if hours == length_h else hours for item_id, hours in lines.items()}
     draft = port_call(ship, values, position_ids, None, lines)
@@ -241,9 +248,9 @@ def _later_days_alongside(all_fast: datetime, let_go: datetime | None) -> list[d
 
 def _all_fast_by_day(ship: Ship, rows: list[Row]) -> dict[date, datetime]:
     """Return, for each day alongside, the all fast of that day's call. It covers the timed calls, stored or in rows."""
-    spans = [(call.all_fast, call.let_go) for call in ship.calls.calls if not call.untimed]
+    spans = [(call.all_fast, call.let_go) for call in ship.calls.calls if not (call.untimed or call.calls)]
     for row in rows:
-        if row.values.get("all_fast") and not row.values.get("untimed"):
+        if row.values.get("all_fast") and not (row.values.get("untimed") or row.values.get("calls")):
             let_go = datetime.fromisoformat(row.values["let_go"]) if row.values.get("let_go") else None
             spans.append((datetime.fromisoformat(row.values["all_fast"]), let_go))
     later_days = {day: all_fast for all_fast, let_go in spans for day in _later_days_alongside(all_fast, let_go)}
@@ -262,15 +269,26 @@ def _join_row(call: _Call, row: Row, values: Mapping[str, Any]) -> None:
     call.values |= {name: value for name, value in values.items() if value and not call.values.get(name)}
 
 
+def _drop_count_if_not_a_period(row: Row) -> None:
+    """Read a row as one call if its count is 1 with no hours, or if it has only a day and hours."""
+    count = row.values.get("calls")
+    if count and (row.values.get("untimed") or (count == 1 and not row.values.get("hours"))):
+        row.values["calls"] = None
+        if count > 1:
+            row.warnings.append(f"It counts as one mooring. To count {count}, give the period's last day as let go.")
+
+
 def _group_into_calls(ship: Ship, rows: Iterable[Row]) -> list[_Call]:
     """Return the calls that the rows describe.
 
     Rows that name ropes add to the call that they share. A row with no time belongs to the call of its day.
     """
     rows = sorted(rows, key=lambda row: bool(row.values.get("untimed")))
+    for row in rows:
+        _drop_count_if_not_a_period(row)
     has_untimed_rows = any(row.values.get("untimed") for row in rows)
     all_fast_by_day = _all_fast_by_day(ship, rows) if has_untimed_rows else {}
-    calls: dict[datetime, _Call] = {}
+    calls: dict[_Key, _Call] = {}
 
     def add_row(row: Row) -> None:
         values, all_fast = dict(row.values), datetime.fromisoformat(row.values["all_fast"])
@@ -283,11 +301,12 @@ def _group_into_calls(ship: Ship, rows: Iterable[Row]) -> list[_Call]:
                 row.warnings.append(
                     "Calls with times are also logged in that month. If these are its total, they count twice."
                 )
-        call = calls.get(all_fast) or _Call(row, values)
+        key = all_fast, bool(values.get("calls"))
+        call = calls.get(key) or _Call(row, values)
         if call.row is not row:
             _join_row(call, row, values)
         _add_names(ship, call, row)
-        calls[all_fast] = call
+        calls[key] = call
         row.outcome = None if call.row is row else JOINED
 
     for_each_valid_row(rows, add_row)
@@ -313,7 +332,7 @@ def _open_defects_from_remarks(writing: Writing, row: Row, call: Draft) -> None:
 def _write_call(writing: Writing, ship: Ship, call: _Call, known: Record | None) -> None:
     """Write the call, as a correction of `known` if there is one. Warn of what looks wrong in it."""
     row, draft = call.row, _draft(ship, call, known)
-    days = days_if_long(PortCall(draft).values)
+    days = days_if_long(_values_to_store(draft))
     if days and "untimed" not in draft.derived:
         row.warnings.append(f"This call lasts {days} days. Check the month in its let-go time.")
     if may_be_withdrawn(draft.remarks or "") and not (known and known.remarks == draft.remarks):
@@ -332,22 +351,23 @@ def _write_call(writing: Writing, ship: Ship, call: _Call, known: Record | None)
 
 def _refuse_overlaps(ship: Ship, calls: Iterable[_Call]) -> None:
     """Give a problem to the row of each written call that overlaps another call."""
-    written_rows = {call.all_fast: call.row for call in calls if call.row.outcome in (ADDED, UPDATED)}
+    written_rows = {call.key: call.row for call in calls if call.row.outcome in (ADDED, UPDATED)}
     for first, second in ship.calls.overlaps():
         # The longer call is the likelier to hold a wrong date.
         longest_first = sorted((second, first), key=lambda call: call.end - call.start, reverse=True)
         for suspect in longest_first:
-            if suspect.all_fast in written_rows:
-                written_rows[suspect.all_fast].problems.append(overlapping_calls_message(first, second))
+            if row := written_rows.get((suspect.all_fast, bool(suspect.calls))):
+                row.problems.append(overlapping_calls_message(first, second))
                 break
 
 
 def store(writing: Writing, rows: Iterable[Row]) -> None:
     """Write each new call, and correct each stored call that the rows change. A call is known by its all fast."""
     ship = writing.ship
-    versions_by_all_fast: dict[datetime, list[Record]] = {}
+    versions_by_key: dict[_Key, list[Record]] = {}
     for record in every_version(writing.connection, [Event.PORT_CALL]):
-        versions_by_all_fast.setdefault(PortCall(record).all_fast, []).append(record)
+        stored = PortCall(record)
+        versions_by_key.setdefault((stored.all_fast, bool(stored.calls)), []).append(record)
     ids_in_force = {call.record_id for call in ship.calls.calls}
     untimed_by_day = {call.all_fast.date(): call.all_fast for call in ship.calls.calls if call.untimed}
     calls_by_row = {id(call.row): call for call in _group_into_calls(ship, rows)}
@@ -356,9 +376,9 @@ def store(writing: Writing, rows: Iterable[Row]) -> None:
     def store_row(row: Row) -> None:
         call = calls_by_row[id(row)]
         _complete(ship, call, named_in_file)
-        versions = versions_by_all_fast.get(call.all_fast)
-        if not versions:  # it replaces any call with no times that is stored for its day
-            versions = versions_by_all_fast.get(untimed_by_day.pop(call.all_fast.date(), call.all_fast), [])
+        versions = versions_by_key.get(call.key, [])
+        if not (versions or call.values.get("calls")):  # it replaces any call with no times that is stored for its day
+            versions = versions_by_key.get((untimed_by_day.pop(call.all_fast.date(), call.all_fast), False), [])
         row.record = next(
             (version for version in versions if _is_same_call(version, _draft(ship, call, version))), None
         )
@@ -383,7 +403,8 @@ def as_row(ship: Ship, record: Record) -> dict[str, Any]:
     if lines and not positions:
         positions = "all" if call.position_ids is None else "none"
     times = {"all_fast": call.all_fast.date().isoformat(), "let_go": None} if call.untimed else {}
-    return {**call.values, **times, "positions": positions or None, "lines": lines or None, "remarks": record.remarks}
+    used = {"positions": positions or None, "lines": lines or None, "hours": call.total_hours}
+    return {**call.values, **times, **used, "remarks": record.remarks}
 
 
 def rows_for_export(ship: Ship, connection: Connection) -> Iterator[dict[str, Any]]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from shipmoor.fields import Field, Type, choice, number
-from shipmoor.logbook.deck.port_calls import HOURS_USED
+from shipmoor.logbook.deck.port_calls import CALL_COUNT, HOURS_USED
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import ITEM_FIELDS, ITEM_FIELDS_BY_NAME, KIND, TAG
 from shipmoor.ship.measurements import ALL_MEASUREMENTS
@@ -232,9 +232,10 @@ _MOORINGS = _table(
         *EVENTS[Event.PORT_CALL].fields,
         Field("positions", "Positions", high=4000),
         Field("lines", "Ropes used", high=8000),
-        HOURS_USED,
         Field("date", "Date", Type.DAY),
         REMARKS,
+        HOURS_USED,
+        CALL_COUNT,
         Field("all_fast_time", "Time of all fast"),
         Field("let_go_time", "Time of let go"),
         Field("utc_offset", "Offset from UTC"),
@@ -255,12 +256,13 @@ _MOORINGS = _table(
         "side": "side to|berthing side|berth side|mooring side",
         "lines": "ropes|rope|line|tail|tag|rope no|rope id|line no|line id|tail no|tail id",
         "hours": "hours used|hours alongside|hours moored|mooring hours|duration|hours in use|working hours",
+        "calls": "number of calls|number of moorings",
         "date": "month|call date",
         "berth": "terminal|jetty|berth no",
         "positions": "positions used|drums|drums used|lines used|winches used",
         "remarks": _REMARK_HEADINGS,
     },
-    unexported="all_fast_time let_go_time utc_offset hours date",
+    unexported="all_fast_time let_go_time utc_offset date",
 )
 
 TABLES = {"equipment": _EQUIPMENT, "positions": _POSITIONS, "log": _LOG, "moorings": _MOORINGS}

@@ -9,18 +9,18 @@ from flask import Blueprint, abort, flash, redirect, url_for
 from flask.typing import ResponseReturnValue
 
 from shipmoor.documents.mooring_plan.patterns import pattern_title
-from shipmoor.errors import Refused
+from shipmoor.errors import Outdated, Refused
 from shipmoor.fields import Field, Type, choice
 from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.deck import port_calls
 from shipmoor.logbook.read import search
 from shipmoor.logbook.read.search import Search
-from shipmoor.logbook.records import Draft, write
+from shipmoor.logbook.records import Draft, log, may_amend, write
 from shipmoor.rules.checks import position_state
 from shipmoor.rules.mooring_plan.draft import draft_plan
 from shipmoor.ship.events import EVENTS
-from shipmoor.ship.hours import calls_from
+from shipmoor.ship.hours import LONG_CALL, calls_from
 from shipmoor.ship.positions import Position
 from shipmoor.ship.record_kinds.declaration import REMARKS
 from shipmoor.ship.record_kinds.plan import Pattern
@@ -28,10 +28,11 @@ from shipmoor.ship.record_kinds.port_calls import PortCall
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
-from shipmoor.units import ParsingOptions, parse_instant, parse_offset
+from shipmoor.units import ParsingOptions, parse_instant, parse_offset, show_instant
+from shipmoor.web.deck._call_periods import period_page
 from shipmoor.web.log.record_forms import CORRECTION_REASON, correctable_entry
 from shipmoor.web.support import visit
-from shipmoor.web.support.forms import Form, picked_id, picker
+from shipmoor.web.support.forms import Form, picked_id, picker, save
 from shipmoor.web.support.rows import Row, SingleColumn
 from shipmoor.web.support.security import allow
 from shipmoor.web.support.templating import page
@@ -44,7 +45,7 @@ _OFFSETS_MINUTES = sorted({*range(-720, 841, 30), 345, 525, 765, 825})
 _OFFSETS = [
     f"{'-' if minutes < 0 else '+'}{abs(minutes) // 60:02}:{abs(minutes) % 60:02}" for minutes in _OFFSETS_MINUTES
 ]
-_CONFIRM_LONG_CALL = Field("long", "Yes, she was alongside that long", Type.TICK)
+_CONFIRM_LONG_CALL = Field("long", "Yes, the ship was alongside that long", Type.TICK)
 
 
 def _offset_of(instant: datetime) -> str:
@@ -71,12 +72,16 @@ def _load_rows(ship: Ship, old: Record | None) -> SingleColumn:
     return SingleColumn(Field("load", "", Type.FORCE, group="loads"), rows)
 
 
+def _pattern_titles(ship: Ship) -> dict[int, str]:
+    return {pattern["id"]: pattern_title(pattern) for pattern in draft_plan(ship).get("patterns", ())}
+
+
 def _fields(old: Record | None, letting_go: bool, loads: SingleColumn) -> list[Field]:
     ship = visit.ship()
     positions = _offered_positions(ship, old)
     offsets = list(_OFFSETS)
     rope_tags: dict[int, str] = {}
-    pattern_titles = {pattern["id"]: pattern_title(pattern) for pattern in draft_plan(ship).get("patterns", ())}
+    pattern_titles = _pattern_titles(ship)
     if old:  # whatever the call already has must be among the choices
         call = PortCall(old)
         offsets.append(_offset_of(call.all_fast))
@@ -89,7 +94,7 @@ def _fields(old: Record | None, letting_go: bool, loads: SingleColumn) -> list[F
         fields += [picker("pattern", "Pattern", pattern_titles), Field("ticked_for", "Ticked for")]
     fields += [
         Field("all_fast", "All fast", required=True),
-        Field("let_go", "Let go", help="" if letting_go else "Leave blank while she is alongside."),
+        Field("let_go", "Let go", help="" if letting_go else "Leave blank while the ship is alongside."),
         choice("offset", "These times are in", {offset: f"UTC{offset}" for offset in offsets}, required=True),
         picker("positions", "Lines run", {position.id: _position_label(position) for position in positions}, many=True),
     ]
@@ -177,7 +182,7 @@ def _flash_about_lines(used_ids: set[int], is_alongside: bool) -> None:
         if position.id in used_ids and position_state(ship, position, clock.today()) == "fail"
     ]
     if failing:
-        flash(f"She is moored on lines that have a fail: {', '.join(failing)}. Tell the master now.", "fail")
+        flash(f"The ship is moored on lines that have a fail: {', '.join(failing)}. Tell the master now.", "fail")
 
 
 def _with_parsed_times(values: dict[str, Any]) -> dict[str, Any]:
@@ -196,6 +201,10 @@ def _with_parsed_times(values: dict[str, Any]) -> dict[str, Any]:
 def _draft_call(ship: Ship, form: Form, loads: SingleColumn, old: Record | None, letting_go: bool) -> Draft:
     """Return the call that the form describes. Raise `Refused` if it is a long call that is not yet confirmed."""
     values = _with_parsed_times(form.values)
+    for name in ("all_fast", "let_go"):  # the form has no seconds, so an unchanged time keeps those that it had
+        stored = getattr(PortCall(old), name) if old else None
+        if stored and values[name] and datetime.fromisoformat(str(values[name])) == stored.replace(second=0):
+            values[name] = stored.astimezone(parse_offset(values["offset"]))
     if old and letting_go:
         values["all_fast"] = PortCall(old).all_fast.isoformat()
     used_ids = _positions_used(values)
@@ -229,7 +238,7 @@ def _call_page(title: str, old: Record | None, letting_go: bool = False) -> Resp
             draft = replace(draft, submission=form.submission())
             write(writing, draft, old.id if old else None, form.values.get("reason", ""))
 
-    if form.saved(title, save_call, "Port call saved. Its hours go to whatever was rigged."):
+    if form.saved(title, save_call, "Port call saved."):
         _flash_about_lines(_positions_used(form.values), is_alongside=not form.values["let_go"])
         return redirect(url_for(".index"))
     return page(
@@ -241,12 +250,73 @@ def _call_page(title: str, old: Record | None, letting_go: bool = False) -> Resp
     )
 
 
+def _call_or_404(record_id: int) -> Record:
+    record = visit.or_404(search.entry(visit.connection(), record_id)).record
+    if record.event is not Event.PORT_CALL:
+        abort(404)
+    return record
+
+
 @pages.get("")
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
     entries = search.entries(visit.connection(), Search(events=[Event.PORT_CALL], in_force=True))
     records = [entry.record for entry in entries]
-    return page("deck/port_calls/index.html", calls=list(zip(calls_from(records), records, strict=True)))
+    open_call = visit.ship().calls.alongside
+    may_correct_open = open_call and any(
+        entry.record.id == open_call.record_id and may_amend(visit.person(), Event.PORT_CALL, entry.author_id)
+        for entry in entries
+    )
+    calls = list(zip(calls_from(records), records, strict=True))
+    return page("deck/port_calls/index.html", calls=calls, may_correct_open=may_correct_open)
+
+
+@pages.route("/all-fast", methods=["GET", "POST"])
+@allow(Role.CREW)
+def all_fast() -> ResponseReturnValue:
+    """Begin a call at the present time, on the lines of the chosen pattern or else on all lines."""
+    fields = [_CALL_FIELDS["port"], _CALL_FIELDS["berth"], _CALL_FIELDS["side"]]
+    if titles := _pattern_titles(visit.ship()):
+        fields.insert(2, picker("pattern", "Pattern", titles, help="The pattern sets the side and the lines."))
+    form, now = Form(fields), clock.now().astimezone().replace(microsecond=0)
+
+    def begin_call(writing: Writing) -> set[int]:
+        if call := writing.ship.calls.alongside:
+            raise Refused(f"All fast is already logged, at {show_instant(call.all_fast)}. Log let go first.")
+        pattern, by_pattern = form.values.get("pattern") or "", _positions_by_pattern()
+        used_ids = set(map(int, by_pattern[pattern]))
+        position_ids = None if by_pattern[pattern] == by_pattern[""] else used_ids
+        draft = port_calls.port_call(writing.ship, form.values | {"all_fast": now}, position_ids)
+        log(writing, port_calls.with_pattern(writing.ship, draft, picked_id(pattern)))
+        return used_ids
+
+    if form.saved("All fast", begin_call, f"All fast at {now:%H:%M}."):
+        _flash_about_lines(form.result, is_alongside=True)
+        return redirect(url_for(".index"))
+    return page("deck/port_calls/all_fast.html", form=form)
+
+
+@pages.post("/<int:record_id>/let-go-now")
+@allow(Role.CREW)
+def let_go_now(record_id: int) -> ResponseReturnValue:
+    old, now = _call_or_404(record_id), clock.now()
+    call = visit.ship().calls.alongside
+    if call and call.record_id == record_id and now - call.all_fast > LONG_CALL:
+        flash(f"All fast was {(now - call.all_fast).days} days ago. Enter when the ship let go.", "warn")
+        return redirect(url_for(".let_go", record_id=record_id))
+    try:
+        save("Let go", lambda writing: port_calls.let_go_now(writing, old), f"Let go at {now.astimezone():%H:%M}.")
+    except Refused as refusal:
+        if not (isinstance(refusal, Outdated) or refusal.field):
+            raise
+        flash(f"Nothing was saved. {refusal}", "fail")
+    return redirect(url_for(".index"))
+
+
+@pages.route("/period", methods=["GET", "POST"])
+@allow(Role.CREW)
+def period() -> ResponseReturnValue:
+    return period_page(None)
 
 
 @pages.route("/new", methods=["GET", "POST"])
@@ -258,10 +328,7 @@ def new() -> ResponseReturnValue:
 @pages.route("/<int:record_id>/let-go", methods=["GET", "POST"])
 @allow(Role.CREW)
 def let_go(record_id: int) -> ResponseReturnValue:
-    old = visit.or_404(search.entry(visit.connection(), record_id)).record
-    if old.event is not Event.PORT_CALL:
-        abort(404)
-    return _call_page("Let go", old, letting_go=True)
+    return _call_page("Let go", _call_or_404(record_id), letting_go=True)
 
 
 @pages.route("/<int:record_id>/correct", methods=["GET", "POST"])
@@ -270,4 +337,6 @@ def amend(record_id: int) -> ResponseReturnValue:
     old = correctable_entry(record_id).record
     if old.event is not Event.PORT_CALL:
         abort(404)
+    if PortCall(old).calls:
+        return period_page(old)
     return _call_page("Correct a port call", old)

@@ -31,6 +31,11 @@ def index() -> ResponseReturnValue:
         days=days,
         horizons=HORIZONS,
         groups=groups,
+        counts={
+            "overdue": sum(due.day < today for due in dues),
+            "today": sum(due.day == today for due in dues),
+            "later": sum(due.day > today for due in dues),
+        },
         orders=orders(ship, today, until),
         length_to_order=length_to_order,
     )

@@ -66,7 +66,7 @@ def test_the_ship_is_shown_alongside_until_anyone_of_the_crew_lets_go(sample, of
     send(officer, "/calls/new", **CALL | {"let_go": ""}, berth="7", weather="Calm")
     home = crew.get("/")
     assert "Alongside at Busan since 26 Nov 2026" in words(home)
-    address = link(home, "Let go")
+    address = link(crew.get("/calls"), "Let go, with details")
     assert marked_fields(send(crew, address, status=422)) == ["let_go"]
     send(crew, address, let_go=CALL["let_go"])
     assert "Alongside" not in words(crew.get("/"))
@@ -108,4 +108,4 @@ def test_a_correction_gives_no_hours_to_a_position_that_was_not_used_and_has_sin
 
 def test_the_let_go_form_does_not_say_to_leave_its_time_blank(crew):
     send(crew, "/calls/new", **CALL | {"let_go": ""})
-    assert "Leave blank while" not in words(crew.get(link(crew.get("/"), "Let go")))
+    assert "Leave blank while" not in words(crew.get(link(crew.get("/calls"), "Let go, with details")))

@@ -70,7 +70,7 @@ def test_too_few_lines_outlasts_a_change_of_pattern_and_letting_go(sample, crew,
     send(crew, "/calls/new", **CALL | {"let_go": ""}, pattern=short_stay, positions=all_but)
     page = send(crew, f"/calls/{call(sample).id}/correct", pattern=str(other), reason="Wrong side")
     assert "Not run: M2-7." in words(page) and "Port side to: 15 lines" in words(page)
-    send(crew, link(crew.get("/"), "Let go"), let_go=CALL["let_go"], positions=list(every.values()))
+    send(crew, link(crew.get("/calls"), "Let go, with details"), let_go=CALL["let_go"], positions=list(every.values()))
     assert ("call.too_few_lines", "ship") in codes(sample)
 
 
@@ -79,7 +79,7 @@ def test_a_call_on_an_unfit_line_says_so_and_an_empty_drum_is_not_counted(sample
     log_record(sample, "remove", "R2", day=TODAY.replace(month=11, day=20))
     assert "W1-1 (FAIL today)" in words(crew.get("/calls/new"))
     page = words(send(crew, "/calls/new", **CALL | {"let_go": ""}, pattern=short_stay))
-    assert "She is moored on lines that have a fail: W1-1" in page and "Short stay: 11 lines" in page
+    assert "The ship is moored on lines that have a fail: W1-1" in page and "Short stay: 11 lines" in page
 
 
 def test_a_call_in_no_pattern_is_held_against_the_nearest_and_an_empty_drum_is_no_line(sample, crew, short_stay):
@@ -100,7 +100,7 @@ def test_a_pattern_that_is_not_approved_excuses_no_short_mooring(sample, crew, s
 
 def test_letting_go_and_importing_again_keep_the_pattern(sample, crew, short_stay, tmp_path):
     send(crew, "/calls/new", **CALL | {"let_go": ""}, pattern=short_stay)
-    send(crew, link(crew.get("/"), "Let go"), let_go=CALL["let_go"])
+    send(crew, link(crew.get("/calls"), "Let go, with details"), let_go=CALL["let_go"])
     run(sample.folder, "export", "--as", "moorings", "-o", tmp_path / "calls.csv")
     assert run_json(sample.folder, "import", tmp_path / "calls.csv", "--as", "moorings")["updated"] == 0
     assert (call(sample).details["pattern_name"], len(call(sample).details["positions"])) == ("Short stay", 12)
