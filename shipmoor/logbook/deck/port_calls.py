@@ -58,14 +58,14 @@ def _named_lines(ship: Ship, hours_by_item: Mapping[int, float | None]) -> dict[
     return derived
 
 
-def _period_totals(values: Mapping[str, Any], times: Mapping[str, datetime]) -> dict[str, Any]:
+def _period_totals(values: Mapping[str, Any], all_fast: datetime, let_go: datetime | None) -> dict[str, Any]:
     """Return the derived values of a total for a period."""
-    if "let_go" not in times:
+    if let_go is None:
         raise Refused("A total for a period needs the end of the period, as let go.", "let_go")
     hours = HOURS_USED.check(values.get("total_hours"))
     if not hours:
         raise Refused("Enter the hours alongside for all these calls together.", "hours")
-    period_h = (times["let_go"] - times["all_fast"]) / timedelta(hours=1)
+    period_h = (let_go - all_fast) / timedelta(hours=1)
     if hours > period_h:
         raise Refused(f"The period has only {show_number(period_h)} hours. Check the hours and the dates.", "hours")
     return {"calls": CALL_COUNT.check(values["calls"]), "total_hours": hours}
@@ -96,7 +96,7 @@ def port_call(
     if values.get("untimed"):
         derived["untimed"] = True
     if values.get("calls"):
-        derived |= _period_totals(values, times)
+        derived |= _period_totals(values, times["all_fast"], times.get("let_go"))
     if position_ids is not None:
         if not (position_ids or lines) or not set(position_ids) <= ship.positions.keys():
             raise Refused("Tick the positions that were used.", "positions")

@@ -292,9 +292,15 @@ def _ropes_are_named_and_not_counted(table: _Table, heading: Heading) -> None:
         heading.column = None
 
 
+@_rule("moorings", "calls")
+def _the_number_of_one_call_is_not_a_count(_: _Table, heading: Heading) -> None:
+    if not re.search("calls|moorings", heading.text.casefold()):
+        heading.column = None
+
+
 @_rule("moorings", "hours chosen")
 def _the_times_of_a_call_give_its_hours(table: _Table, heading: Heading) -> None:
-    if table.has("let_go") and not table.has("lines"):
+    if table.has("let_go") and not (table.has("lines") or table.has("calls")):
         heading.column = None
 
 

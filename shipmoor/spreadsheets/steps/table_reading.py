@@ -123,7 +123,7 @@ class TableReader:
             if not (day := cells.read_cell(_DAY, cell, habits, None, {})):
                 return None
             midnight = date.fromisoformat(day) + timedelta(days=1 if column.name == "let_go" else 0)
-            return column.field.check(datetime.combine(midnight, time(), habits.offset or UTC))
+            return str(column.field.check(datetime.combine(midnight, time(), habits.offset or UTC)))
         if self._is_untimed(source):
             day = cells.read_cell(_DAY, cell, habits, None, {}) if column.name == "all_fast" else None
             row.values["untimed"] = True

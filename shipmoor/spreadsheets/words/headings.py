@@ -172,7 +172,7 @@ def _match_text(table: str, heading: str) -> Match:
 def is_critical(column: Column) -> bool:
     """Return whether a wrong guess at this column could change a verdict: a strength, a date, hours or a status."""
     is_status = column.name in (*FITNESS_COLUMNS, "result", "abrasion", "void", "valid")
-    return is_status or column.field.type in (Type.FORCE, *DATE_TYPES) or column.field.unit in ("h", "months")
+    return is_status or column.field.type in (Type.FORCE, *DATE_TYPES) or column.field.unit in ("h", "months", "days")
 
 
 @cache
