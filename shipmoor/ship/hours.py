@@ -235,14 +235,16 @@ class PortCalls:
     def likely_next(self) -> Call | None:
         """Return the latest call at the berth that the ship is likely to use next, or None if there is no habit.
 
-        That is where it went the last time that it left this berth. After a first short crossing, it is the way back.
+        That is where it went the last two times that it left this berth. On short crossings once is enough, and the
+        first time it is the way back.
         """
         recent = self._timed[-_CALLS_REMEMBERED:]
         if len(recent) < 2 or not (recent[-1].port or recent[-1].berth):
             return None
         here = _berth_key(recent[-1])
         following = [later for earlier, later in pairwise(recent) if _berth_key(earlier) == here]
-        if not following and recent[-1].start - recent[-2].end > _SHORT_CROSSING_S:
+        is_habit = len(following) > 1 and _berth_key(following[-1]) == _berth_key(following[-2])
+        if not is_habit and recent[-1].start - recent[-2].end > _SHORT_CROSSING_S:
             return None
         wanted = _berth_key(following[-1] if following else recent[-2])
         return next((call for call in self.recent_berths if _berth_key(call) == wanted), None)
@@ -369,7 +371,7 @@ class PortCalls:
         opening = item.opening_hours or 0
         if not (stints or turns or item.id in self._use_by_item):
             return Hours(opening, 0, 0, opening, 0)
-        spans = self._rigged_spans(stints)
+        spans = self._rigged_spans(stints, self._earliest_use(item))
         now = self._midnight(day)
         counted_from = self._midnight(item.hours_as_of) if item.hours_as_of else -math.inf
 
@@ -388,12 +390,19 @@ class PortCalls:
             opening, hours_by_end["A"], hours_by_end["B"], since_turned, last_year, self._moorings(item.id, spans)
         )
 
-    def _rigged_spans(self, stints: Sequence[Stint]) -> list[_RiggedSpan]:
+    def _earliest_use(self, item: Item) -> float:
+        """Return the instant from which undated rigging counts, so that a newer rope gets only its part of a period."""
+        if not (self.periods and item.in_service):
+            return -math.inf
+        return min(self._midnight(item.in_service), self._starts[0] if self._starts else math.inf)
+
+    def _rigged_spans(self, stints: Sequence[Stint], earliest: float) -> list[_RiggedSpan]:
         """Return the span of each stint, trimmed so that none overlaps the one before."""
         spans = []
         previous_end = -math.inf
         for stint in stints:  # noon may fall before the timed change that ended the previous stint
             start, end = self.span_of(stint)
+            start = earliest if stint.undated else start
             spans.append((stint.position_id, max(start, previous_end), end))
             previous_end = max(previous_end, end)
         return spans

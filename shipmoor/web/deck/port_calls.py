@@ -283,6 +283,8 @@ def all_fast() -> ResponseReturnValue:
     def begin_call(writing: Writing) -> set[int]:
         if call := writing.ship.calls.alongside:
             raise Refused(f"All fast is already logged, at {show_instant(call.all_fast)}. Log let go first.")
+        if not (form.values["port"] or form.values["berth"]):
+            raise Refused("Enter the port or the berth.", "port")
         pattern, by_pattern = form.values.get("pattern") or "", _positions_by_pattern()
         used_ids = set(map(int, by_pattern[pattern]))
         position_ids = None if by_pattern[pattern] == by_pattern[""] else used_ids

@@ -8,9 +8,11 @@ import pytest
 import time_machine
 
 from shipmoor.logbook.master.ship_setup import change_particulars
+from shipmoor.logbook.records import Draft, log
+from shipmoor.ship.records import Event
 from tests.deck import add, add_pattern, day, hours, moor
 from tests.sizes import sized
-from tests.support import NOW, act, client_for, codes, log_record, run, run_json
+from tests.support import NOW, act, client_for, codes, log_record, position_id, run, run_json
 from tests.web.pages import PageForm, entries, marked_fields, send, words
 
 NOVEMBER = {"first_day": "2026-11-01", "last_day": "2026-11-30", "calls": "180", "hours": "360"}
@@ -62,7 +64,7 @@ def test_a_ferry_needs_two_taps_a_call(deck, bosun):
 
 
 def test_a_ship_with_no_habit_is_proposed_no_berth(deck, bosun):
-    for port, number in (("Santos", "02"), ("Recife", "20")):
+    for port, number in (("Recife", "02"), ("Santos", "10"), ("Recife", "20")):
         send(bosun, "/calls/new", port=port, all_fast=f"2026-11-{number}T08:00", let_go=f"2026-11-{number}T18:00")
     assert "call-now" not in bosun.get("/calls").text
     assert button(bosun.get("/calls/all-fast"))[0] == "Recife"
@@ -95,6 +97,13 @@ def test_a_month_in_one_form_is_shared_between_the_ropes_that_were_rigged(deck, 
     assert "180 calls 01 Nov 2026 to 30 Nov 2026 360 h" in words(page)
     # 6 calls and 12 hours a day. L was rigged for 20 days, from noon on the 1st, and S for the last 9.5.
     assert (use(deck), use(deck, "S")) == ((120, 240), (57, 114))
+
+
+def test_a_rope_with_undated_rigging_gets_nothing_from_before_its_first_use(deck, bosun):
+    spare, drum = add(deck, "S", in_service=day("2026-11-21")), position_id(deck, "P2")
+    act(deck, log, Draft(Event.FIT, day("2026-12-01"), spare, drum, derived={"listed": True, "undated": True}))
+    send(bosun, "/calls/period", **NOVEMBER)
+    assert use(deck, "S") == (60, 120)
 
 
 def test_calls_logged_singly_count_once_whenever_they_are_entered(deck, bosun):
