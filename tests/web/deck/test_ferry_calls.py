@@ -43,7 +43,7 @@ def test_a_ferry_needs_two_taps_a_call(deck, bosun):
     pattern, count = add_pattern(deck, "Ramp", "starboard", {"P1": "head"}), sized(quick=5, full=180)
     with time_machine.travel(NOW, tick=False) as traveller:
         for number in range(count):
-            if number % 2 == 0:  # a sign-in does not last a month
+            if number % 30 == 29:  # a sign-in lasts a week
                 bosun = client_for(deck, "crew")
             if number < 2:
                 typed = ({"port": "Dover", "berth": "7", "pattern": str(pattern)}, {"port": "Calais"})[number]
