@@ -10,6 +10,7 @@ FULL_RUN_ONLY = (
     "tests/browser/test_drawing.py",
     "tests/browser/test_every_page.py",
     "tests/browser/test_fault_card.py",
+    "tests/browser/test_ferry_set_up.py",
     "tests/browser/test_importing.py",
     "tests/browser/test_item_tabs.py",
     "tests/browser/test_outbox.py",

@@ -32,7 +32,7 @@ _LISTS = {
     "points": (Event.CHECKPOINT, ("family", "fault")),
     "criteria": (Event.PRODUCT, ("manufacturer", "product", "kind")),
 }
-_REASON = "Adopted from the Company's file."
+_REASON = "Applied from the Company's file."
 
 
 class Difference(NamedTuple):
@@ -88,7 +88,7 @@ def _procedure_differences(ship: Ship, in_file: Mapping[str, Any]) -> Iterator[D
     for procedure in procedures_of(ship, (key for key in ALL_TITLES if in_file.get(key))):
         unchecked = {"section": procedure.key, "text": in_file[procedure.key], "adopted": True}
         values = check_values(EVENTS[Event.PROCEDURE].fields, unchecked)
-        ship_text = (procedure.text or "An attached document") if procedure.adopted else "Not adopted"
+        ship_text = (procedure.text or "An attached document") if procedure.adopted else "Not approved"
         if ship_text != values["text"]:
             yield Difference(f"Procedure: {procedure.title}", ship_text, values["text"], Event.PROCEDURE, values)
 
@@ -145,11 +145,11 @@ def differences(ship: Ship, content: bytes) -> tuple[str, list[Difference]]:
 
 def apply_differences(writing: Writing, content: bytes, keys: Collection[str]) -> None:
     """Apply the file's differences that have these keys. Raise Outdated if any of them no longer exists."""
-    writing.require(Role.MASTER, "adopt the Company's settings")
+    writing.require(Role.MASTER, "apply the Company's settings")
     _, offered = differences(writing.ship, content)
     chosen = [difference for difference in offered if difference.key in keys]
     if len(chosen) != len(set(keys)):
-        raise Outdated("Her settings have changed since this page was opened. Look at the differences again.")
+        raise Outdated("The ship's settings have changed since this page was opened. Look at the differences again.")
     settings: dict[str, Any] = {}
     for difference in chosen:
         if difference.event is None:

@@ -112,8 +112,8 @@ def _by_entry(spans: Sequence[FileSpan]) -> list[FileSpan]:
 def _rollback_between(*spans: FileSpan) -> Break:
     before, after = _by_time(spans)
     how = "rolled back or rebuilt" if before.origin == after.origin else "begun again"
-    why = f"Her file of {show_day(after.day)} does not follow from that of {show_day(before.day)}."
-    return Break(before, after, f"{why} Her records were {how}.")
+    why = f"The file of {show_day(after.day)} does not follow from that of {show_day(before.day)}."
+    return Break(before, after, f"{why} The records were {how}.")
 
 
 def _all_breaks(spans: Sequence[FileSpan]) -> Iterator[Break]:
@@ -121,7 +121,7 @@ def _all_breaks(spans: Sequence[FileSpan]) -> Iterator[Break]:
     ends = [span.end for span in by_entry]
     for span in by_entry:
         if not span.sound:
-            yield Break(span, span, f"The journal in her file of {show_day(span.day)} does not give that file's seal.")
+            yield Break(span, span, f"The journal in the file of {show_day(span.day)} does not give that file's seal.")
         if span.first and span.end > ends[0]:
             yield _rollback_between(span, by_entry[0])
         ending_within = by_entry[bisect_left(ends, span.start) : bisect_right(ends, span.end)]
@@ -158,7 +158,7 @@ def _gap_message(spans: Sequence[FileSpan]) -> str | None:
     for span in reversed(spans[:-1]):
         if span.end < reached.start:
             return (
-                f"A file between {show_day(span.day)} and {show_day(reached.day)} has not arrived. Ask her for it, "
+                f"A file between {show_day(span.day)} and {show_day(reached.day)} has not arrived. Ask the ship for it, "
                 f"or for a new one with the journal since {show_day(span.day)}."
             )
         if span.start < reached.start:
@@ -178,5 +178,5 @@ def judge_history(spans: Sequence[FileSpan]) -> tuple[HistoryState, str, list[Fi
     if why := _gap_message(by_entry):
         return HistoryState.UNPROVEN, why, by_entry[::-1]
     if by_entry[0].end == by_entry[-1].end:
-        return HistoryState.FIRST, "Only one of her files is here, so there is nothing to compare yet.", by_entry
-    return HistoryState.CONTINUES, f"It is unbroken since her file of {show_day(by_entry[0].day)}.", by_entry[::-1]
+        return HistoryState.FIRST, "Only one of the ship's files is here, so there is nothing to compare yet.", by_entry
+    return HistoryState.CONTINUES, f"It is unbroken since the file of {show_day(by_entry[0].day)}.", by_entry[::-1]

@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from lucide.jinja import lucide
+from markupsafe import Markup
 
 import shipmoor
 from shipmoor.documents.kit.page_fonts import PAGE_FONTS
@@ -100,13 +102,14 @@ def write_report(folder: Path, ships: Sequence[ShipSummary], unread: Sequence[Sk
         trim_blocks=True,
     )
     environment.filters |= {"day": show_day, "number": show_number, "counted": show_count}
+    environment.globals["icon"] = lambda name: Markup(lucide(name, size=20, aria_hidden="true"))
 
     def write(name: str, content: bytes) -> None:
         with atomic_write(folder / name) as file:
             file.write(content)
 
     def write_page(name: str, template: str, **context: Any) -> None:
-        write(name, environment.get_template(f"fleet/{template}").render(context).encode())
+        write(name, environment.get_template(f"fleet/{template}").render(context, page_name=name).encode())
 
     workbook = _workbook(ships, unread)
     (make_folder(folder) / REPORT_FOLDER_MARKER).touch()

@@ -19,7 +19,7 @@ from shipmoor.units import name_key, show_count, show_day
 REPORT_FOLDER_MARKER = ".shipmoor-fleet"  # marks a folder of generated pages, which is never searched for status files
 _LEVELS = ("fail", "unknown", "warn", "clear")
 _RECENT = timedelta(days=35)  # our own figure: how long a restore or a new name is pointed out
-_NOT_INTACT = "Her own verification found records that were changed, damaged or lost."
+_NOT_INTACT = "The ship's own verification found records that were changed, damaged or lost."
 
 
 class SkippedFile(NamedTuple):
@@ -75,16 +75,16 @@ class ShipSummary:
         """Return pairs of a level and a few words, worst first. Only a recent file with nothing open is clear."""
         counts = self.counts
         unmet = sum(requirement.state != "Met" for requirement in self.news.readiness if requirement.survey)
-        silence = "Her clock may be wrong" if self.age_days < 0 else f"Silent since {show_day(self.cover.day)}"
+        silence = "The ship's clock may be wrong" if self.age_days < 0 else f"Silent since {show_day(self.cover.day)}"
         candidates = (
             (counts["fail"], "fail", show_count(counts["fail"], "fail")),
-            (not self.cover.intact, "fail", "Her records do not verify"),
+            (not self.cover.intact, "fail", "The ship's records do not verify"),
             (self.history is HistoryState.BROKEN, "fail", "History broken"),
             (self.is_silent, "unknown", silence),
             (counts["unknown"], "unknown", f"{show_count(counts['unknown'], 'figure')} not known"),
             (self.history is HistoryState.UNPROVEN, "warn", "History unproven"),
             (self.restores, "warn", "Restored a backup: entries may be lost"),
-            (self.is_newly_named, "warn", "Her name has changed"),
+            (self.is_newly_named, "warn", "The ship's name has changed"),
             (counts["warn"], "warn", show_count(counts["warn"], "warning")),
             (unmet, "warn", f"{show_count(unmet, 'survey requirement')} still open"),
             (counts["declared"], "warn", f"{show_count(counts['declared'], 'figure')} declared unobtainable"),

@@ -30,7 +30,7 @@ def _is_headings_of_any_table(row: list[Cell]) -> bool:
 
 
 def _blank_tables_above(rows: list[list[Cell]], top: int) -> None:
-    """Blank the rows of any other table that lies above the marked headings, so that they are not read as titles."""
+    """Blank the rows of any other table that is above the marked headings, so that they are not read as titles."""
     wide_indexes = [index for index, row in enumerate(rows[:top]) if sum(map(bool, texts_of(row))) > 1]
     if any(_is_headings_of_any_table(rows[index]) for index in wide_indexes[:-1]):
         end = wide_indexes[-1] + 1
@@ -48,9 +48,9 @@ def cut_to_marked_table(sheet: Sheet, options: Options, report: Report) -> Sheet
         )
         first_index = next(heading_indexes, None)
         if first_index is not None and first_index >= len(rows):
-            raise Refused(f"The last row{of_sheet}, {len(rows)}, lies above the headings in row {first_index + 1}.")
+            raise Refused(f"The last row{of_sheet}, {len(rows)}, is above the headings in row {first_index + 1}.")
     elif top >= len(rows) or not any(texts_of(rows[top])):
-        raise Refused(f"Row {top + 1}{of_sheet} cannot be the headings: it is blank, or lies below the last row.")
+        raise Refused(f"Row {top + 1}{of_sheet} cannot be the headings: it is blank, or is below the last row.")
     else:
         _blank_tables_above(rows, top)
     rows_below = sum(any(texts_of(row)) for row in sheet.rows[len(rows) :])

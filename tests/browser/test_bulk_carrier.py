@@ -53,10 +53,17 @@ def set_up(user, site):
     user.send({"One-time code": site.app.config["SETUP_CODE"], **account, **ship}, "Set up")
 
     user.follow("Guided start", "Open: The deck")
-    counts = {"Winches": "2", "Drums, in all": "4", "Loose ropes": "2", "Bitts": "6", "Chocks": "5", "Rollers": "4"}
+    counts = {
+        "Winches": "2",
+        "Drums, in all": "4",
+        "Loose ropes": "2",
+        "Bitts": "6",
+        "Chocks": "5",
+        "Pedestal rollers": "4",
+    }
     deck = {f"{station}: {what}": count for station in ("Forecastle", "Poop") for what, count in counts.items()}
     spares = {"Spare lines": "4", "Where the spares are kept": "Rope store"}
-    user.send({**deck, "Most of her lines": "Mixed fibres", **spares}, "Make them")
+    user.send({**deck, "Material of most lines": "Mixed fibres", **spares}, "Add to the register")
 
     user.follow("Open: The lines")
     alike = {
@@ -78,9 +85,11 @@ def set_up(user, site):
     user.send({"Tested on": "2026-05-04", "All rows: It rendered at": "30"}, "Save")
 
     user.follow("Open: Procedures, settings and the plan")
-    ticks = dict.fromkeys(("Adopt these", "These are the Company's", "Estimate the break force", "Approve this"), True)
+    ticks = dict.fromkeys(
+        ("Approve these", "These are the Company's", "Estimate the break force", "Approve this"), True
+    )
     user.send({**ticks, "Lines in all": "12", "Your password": PASSWORD}, "Confirm")
-    expect(user.main).to_contain_text("6 of 7 done")
+    expect(user.main).to_contain_text("6 of 8 done")
 
     user.follow("Open: What is left")
     for instead in ("Each rope is checked at its bends at every round.", "The earlier sheets are kept on paper."):

@@ -21,7 +21,12 @@ from shipmoor.ship.record_kinds.oversight import ProcedureText
 from shipmoor.ship.records import Event
 from shipmoor.ship.views import View
 
-FITTING_TYPES = {"bitts": ("B", "bitts"), "chocks": ("C", "chock"), "rollers": ("PR", "pedestal roller")}
+FITTING_TYPES = {
+    "bitts": ("B", "bitts"),
+    "chocks": ("C", "chock"),
+    "rollers": ("PR", "pedestal roller"),
+    "fairleads": ("RF", "roller fairlead"),
+}
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,7 @@ class Station:
     bitts: int = 0
     chocks: int = 0
     rollers: int = 0
+    fairleads: int = 0
 
 
 def _unused_names(prefix: str, writing: Writing) -> Iterator[str]:
@@ -58,34 +64,58 @@ def _add_winches(writing: Writing, station: Station, tags: Iterator[str]) -> lis
     return positions
 
 
+def _add_fittings(writing: Writing, station: Station, names: Mapping[str, Iterator[str]]) -> None:
+    for count_name, (prefix, type_name) in FITTING_TYPES.items():
+        for _ in range(getattr(station, count_name)):
+            register.add_item(writing, next(names[prefix]), Kind.FITTING, {"type": type_name, "location": station.name})
+
+
 def create_deck_layout(
-    writing: Writing, stations: Sequence[Station], spares: int, store: str | None, material: str | None
+    writing: Writing,
+    stations: Sequence[Station],
+    spares: int,
+    store: str | None,
+    material: str | None,
+    tail_material: str | None = None,
+    spare_tails: int = 0,
+    connection: str | None = None,
 ) -> None:
-    """Add the winches, fittings and line positions, a line for each position, and the spare lines."""
+    """Add the winches, fittings and line positions, a line for each position, and the spares.
+
+    With a `tail_material`, the line on each drum also gets a tail, and its position gets the `connection`.
+    """
     for station in stations:
         if station.drums < station.winches or (station.drums and not station.winches):
             raise Refused(f"{station.name}: each winch has at least one drum, and each drum needs a winch.")
     if material is None and (spares or any(station.drums or station.loose for station in stations)):
-        raise Refused("Choose what most of her lines are made of. You can change any of them next.", "material")
-    prefixes = ("R", "W", "Loose ", *(prefix for prefix, _ in FITTING_TYPES.values()))
+        raise Refused("Choose the material of most lines. You can change single lines in the next step.", "material")
+    if tail_material is None and (spare_tails or connection):
+        raise Refused("Choose the material of the tails.", "tail_material")
+    has_drums = any(station.drums for station in stations)
+    if not has_drums and (connection or (tail_material and not spare_tails)):
+        problem = "Tails and their connection are added to the drums counted above, and none is counted."
+        raise Refused(
+            f"{problem} Count the drums, or add these later.", "connection" if connection else "tail_material"
+        )
+    prefixes = ("R", "T", "W", "Loose ", *(prefix for prefix, _ in FITTING_TYPES.values()))
     names = {prefix: _unused_names(prefix, writing) for prefix in prefixes}
     for station in stations:
-        counts = {"bitts": station.bitts, "chocks": station.chocks, "rollers": station.rollers}
-        for count_name, (prefix, type_name) in FITTING_TYPES.items():
-            for _ in range(counts[count_name]):
-                register.add_item(
-                    writing, next(names[prefix]), Kind.FITTING, {"type": type_name, "location": station.name}
-                )
-        positions = _add_winches(writing, station, names["W"])
+        _add_fittings(writing, station, names)
+        positions = [{**drum, "connection": connection} for drum in _add_winches(writing, station, names["W"])]
         positions += [{"name": next(names["Loose "]), "loose": True} for _ in range(station.loose)]
         for position_values in positions:
-            line_id = register.add_item(writing, next(names["R"]), Kind.LINE, {"material": material})
+            rope_ids = [register.add_item(writing, next(names["R"]), Kind.LINE, {"material": material})]
+            if tail_material and "winch_id" in position_values:
+                rope_ids.append(register.add_item(writing, next(names["T"]), Kind.TAIL, {"material": tail_material}))
             writing.current()
             position_id, _ = register.save_position(writing, None, {**position_values, "station": station.name})
-            writing.current()
-            rig_as_listed(writing, line_id, position_id)
+            for rope_id in rope_ids:
+                writing.current()
+                rig_as_listed(writing, rope_id, position_id)
     for _ in range(spares):
         register.add_item(writing, next(names["R"]), Kind.LINE, {"material": material, "location": store})
+    for _ in range(spare_tails):
+        register.add_item(writing, next(names["T"]), Kind.TAIL, {"material": tail_material, "location": store})
 
 
 def adopt_procedures(writing: Writing, keys: Iterable[str] = tuple(TITLES)) -> None:
@@ -94,7 +124,7 @@ def adopt_procedures(writing: Writing, keys: Iterable[str] = tuple(TITLES)) -> N
         if procedure.adopted:
             continue
         if procedure.draft and not ProcedureText(procedure.draft).text:
-            raise Refused(f"“{procedure.title}” is an attached document. Adopt it on its own page.", "adopt")
+            raise Refused(f"“{procedure.title}” is an attached document. Approve it on its own page.", "adopt")
         details = {"section": procedure.key, "text": procedure.text, "adopted": True}
         log(writing, Draft(Event.PROCEDURE, clock.today(), details=details))
 

@@ -105,8 +105,8 @@ def every_row(table: str, layout: Layout, ship: Ship, given_kind: str | None, no
             continue
         number, first = sheet.number(index), filled[0]
         if index in sheet.struck_rows:
-            skipped.append(f"{number} (struck out)")
-            yield DataRow(number, row, kind, section, "It is struck out.")
+            skipped.append(f"{number} (crossed out)")
+            yield DataRow(number, row, kind, section, "It is crossed out.")
         elif index in sheet.left_out:
             yield DataRow(number, row, kind, section, sheet.left_out[index])
         elif (

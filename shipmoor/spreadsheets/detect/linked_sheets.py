@@ -364,4 +364,6 @@ def _append_parent(
         else:
             row += [cell_at(parent.sheet.rows[parent_index], place) for place in places]
             if parent_index in parent.sheet.struck_rows:
-                left_out[index] = f"It belongs to row {parent_index + 1} of “{parent.sheet.name}”, which is struck out."
+                left_out[index] = (
+                    f"It belongs to row {parent_index + 1} of “{parent.sheet.name}”, which is crossed out."
+                )

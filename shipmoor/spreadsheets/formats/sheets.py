@@ -95,10 +95,10 @@ def first_full_row(sheet: Sheet) -> int:
 def check_size(rows: int, columns: int) -> None:
     """Raise Refused if a sheet has too many rows, columns or cells."""
     if rows > MAX_ROWS + HEADING_ROWS:
-        raise Refused(f"It has more than {MAX_ROWS:,} rows. Split it, or delete whatever lies far below the table.")
+        raise Refused(f"It has more than {MAX_ROWS:,} rows. Split it, or delete anything far below the table.")
     if columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
         raise Refused(
-            f"It has more than {MAX_COLUMNS} columns or {MAX_CELLS:,} cells. Delete what lies beside the table."
+            f"It has more than {MAX_COLUMNS} columns or {MAX_CELLS:,} cells. Delete anything beside the table."
         )
 
 

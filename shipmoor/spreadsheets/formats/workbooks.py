@@ -52,7 +52,7 @@ class _Extent:
         if self.cells > max(MAX_SPARSE_CELLS, 20 * self.filled):
             raise Refused(
                 f"Its sheets reach over more than {MAX_SPARSE_CELLS:,} cells, nearly all empty. "
-                "Delete whatever lies far below or beside the tables."
+                "Delete anything far below or beside the tables."
             )
 
 

@@ -10,15 +10,16 @@ from flask.typing import ResponseReturnValue
 
 from shipmoor.documents.mooring_plan.content import edition_of, plan_tables
 from shipmoor.errors import Refused
-from shipmoor.fields import Field, Type, whole_number
+from shipmoor.fields import Field, Type, choice, whole_number
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.master import plan
 from shipmoor.logbook.master.guided_start import Station, confirm_setup_documents, create_deck_layout
 from shipmoor.logbook.master.ship_setup import start_records
 from shipmoor.rules.checks import findings_of
+from shipmoor.rules.equipment.leads import positions_without_lead
 from shipmoor.rules.equipment.winches import has_brake, last_brake_test
 from shipmoor.rules.rule import WARN
-from shipmoor.ship.items import ITEM_FIELDS_BY_NAME, Kind
+from shipmoor.ship.items import MATERIALS, Item, Kind
 from shipmoor.ship.plan_terms import RANGES, TERMS_FIELDS
 from shipmoor.ship.procedures import procedures_of
 from shipmoor.ship.record_kinds.declaration import REMARKS
@@ -40,11 +41,19 @@ pages = Blueprint("start", __name__, url_prefix="/start")
 _STATIONS = ("Forecastle", "Main deck fwd", "Main deck aft", "Poop")
 _COUNT_LABELS = {
     "winches": "Winches", "drums": "Drums, in all", "loose": "Loose ropes", "bitts": "Bitts", "chocks": "Chocks",
-    "rollers": "Rollers",
+    "rollers": "Pedestal rollers", "fairleads": "Roller fairleads",
 }  # fmt: skip
 _STATION_COLUMNS = (
     Field("name", "Station", required=True, high=80),
     *(whole_number(name, label, "", 0, 30) for name, label in _COUNT_LABELS.items()),
+)
+_ROPE_FIELDS = (
+    choice("material", "Material of most lines", MATERIALS),
+    whole_number("spares", "Spare lines", "", 0, 30),
+    Field("store", "Where the spares are kept"),
+    choice("tail_material", "Material of the tails", MATERIALS, help="If you choose one, each drum gets a tail."),
+    whole_number("spare_tails", "Spare tails", "", 0, 30),
+    Field("connection", "Connection of line and tail", help="Example: cow hitch"),
 )
 _TERMS = [
     replace(field, group="") for field in TERMS_FIELDS if field.name in ("lines", "line_length_m", "wind_speed_ms")
@@ -64,37 +73,43 @@ def _grid_url(kind: Kind) -> str:
 
 
 def steps_of(ship: Ship, day: date) -> Iterator[Step]:
-    """Yield the steps in order, each marked as done or not."""
+    """Yield the steps in order, each marked as done or not. Only a ship that has tails gets a step for them."""
     kinds_on_board = {item.kind for item in ship.usable}
     lines = [item for item in ship.usable if item.kind is Kind.LINE]
+    tails = [item for item in ship.usable if item.kind is Kind.TAIL]
     drums = [position for position in ship.open_positions if has_brake(ship, position)]
     findings = [finding for finding in findings_of(ship, day) if not finding.acceptance]
     codes = {finding.code for finding in findings}
+    tags_of_unknown_age = {finding.subject for finding in findings if finding.code == "item.life_unknown"}
     has_deck = bool(lines and ship.positions)
-    lines_have_sizes = all(line.break_force_n and line.diameter_mm for line in lines)
     plan_and_settings_done = bool(ship.latest(Event.PLAN_REVISION) and ship.settings.confirmed)
 
-    yield Step(
-        "The deck",
-        "Count the winches, drums, loose ropes and fittings. Their tags are made for you.",
-        url_for(".deck"),
-        done=has_deck,
-    )
+    def have_figures(ropes: list[Item]) -> bool:
+        return all(rope.break_force_n and rope.diameter_mm and rope.tag not in tags_of_unknown_age for rope in ropes)
+
+    yield Step("The deck", "Count the winches, ropes and fittings.", url_for(".deck"), done=has_deck)
     yield Step(
         "The lines",
-        "Size, strength, first use and last inspection.",
+        "Size, strength, first use, and the last routine and detailed inspections.",
         _grid_url(Kind.LINE),
-        done=has_deck and lines_have_sizes and "item.life_unknown" not in codes,
+        done=has_deck and have_figures(lines),
     )
+    if tails:
+        yield Step(
+            "The tails",
+            "Size, strength, life, first use, and the last inspections.",
+            _grid_url(Kind.TAIL),
+            done=have_figures(tails),
+        )
     yield Step(
         "Bitts, chocks and rollers",
-        "The safe working load that is marked on each.",
+        "The marked safe working load (SWL), contact diameter and last inspection.",
         _grid_url(Kind.FITTING),
         done=Kind.FITTING in kinds_on_board and "fitting.swl_unknown" not in codes,
     )
     yield Step(
         "The winches",
-        "The brake holding capacity on the maker's plate.",
+        "The brake holding capacity on the maker's plate, and the last inspection.",
         _grid_url(Kind.WINCH),
         done=Kind.WINCH in kinds_on_board and "winch.brake_unknown" not in codes,
     )
@@ -105,6 +120,13 @@ def steps_of(ship: Ship, day: date) -> Iterator[Step]:
         done=has_deck and all(last_brake_test(ship, drum) for drum in drums),
     )
     yield Step(
+        "The leads",
+        "Each line's service, and the fittings that it passes.",
+        url_for("grids.positions", start=1),
+        # A missing lead leaves D/d unknown, unless the master has declared that it cannot be obtained.
+        done=has_deck and not (positions_without_lead(ship) and "line.dd_unknown" in codes),
+    )
+    yield Step(
         "Procedures, settings and the plan",
         "Confirm them on one page.",
         url_for(".papers"),
@@ -113,7 +135,7 @@ def steps_of(ship: Ship, day: date) -> Iterator[Step]:
     )
     yield Step(
         "What is left",
-        "Put each fail right. Enter each missing figure, or declare that it cannot be obtained.",
+        "Fix each problem. Enter each missing value, or declare that it cannot be obtained.",
         url_for("home.index"),
         done=has_deck and all(finding.level is WARN for finding in findings),
     )
@@ -132,16 +154,11 @@ def index() -> ResponseReturnValue:
 @pages.route("/deck", methods=["GET", "POST"])
 @allow(Role.OFFICER)
 def deck() -> ResponseReturnValue:
-    """Create the winches, positions, lines and fittings from a count at each station."""
+    """Create the winches, positions, lines, tails and fittings from a count at each station."""
     ship = visit.ship()
     usual_stations = [{"name": name} for name in _STATIONS]
     rows = Rows(_STATION_COLUMNS, numbered_rows("station", usual_stations, blank=2), "Stations")
-    fields = [
-        *rows.fields,
-        replace(ITEM_FIELDS_BY_NAME["material"], label="Most of her lines are of", required=False),
-        whole_number("spares", "Spare lines", "", 0, 30),
-        Field("store", "Where the spares are kept"),
-    ]
+    fields = [*rows.fields, *_ROPE_FIELDS]
     if start_fields() or (visit.person().role is Role.MASTER and ship.particulars.records_start is None):
         fields.append(START_FIELD)
     form = Form(fields, {**rows.stored, **suggested_start()})
@@ -153,12 +170,21 @@ def deck() -> ResponseReturnValue:
         if request.form.get("made", register_size, type=int) != _register_size(writing.ship):
             raise Refused("The register has changed since you opened this page. Look at it before you add more.")
         nothing_counted = all(station == Station(station.name) for station in stations)
-        if nothing_counted and not values["spares"]:
+        if nothing_counted and not (values["spares"] or values["spare_tails"]):
             raise Refused("Fill in at least one number.")
         start_records(writing, values.get("records_start"))
-        create_deck_layout(writing, stations, values["spares"] or 0, values["store"], values["material"])
+        create_deck_layout(
+            writing,
+            stations,
+            values["spares"] or 0,
+            values["store"],
+            values["material"],
+            values["tail_material"],
+            values["spare_tails"] or 0,
+            values["connection"],
+        )
 
-    if form.saved("Lay the deck out", save, None):
+    if form.saved("Set up the deck", save, None):
         return redirect(url_for(".index"))
     return page("admin/guided_start/deck.html", form=form, rows=rows, made=register_size)
 
@@ -170,14 +196,14 @@ def papers() -> ResponseReturnValue:
     ship, today = visit.ship(), visit.today()
     settings, terms = ship.settings, ship.latest(Event.PLAN_TERMS)
     fields = (
-        Field("adopt", "Adopt these procedures", Type.TICK),
+        Field("adopt", "Approve these procedures", Type.TICK),
         Field("confirmed", "These are the Company's intervals and lives", Type.TICK),
         Field("estimate", "Estimate the break force of fibre ropes that have only an MBL", Type.TICK),
         replace(SPLICED_PERCENT, label="As this share of the MBL", help="A spliced rope has about 90% (OCIMF)."),
         *_TERMS,
         Field("approve", "Approve this as the ship's plan", Type.TICK),
         RANGES,
-        replace(REMARKS, label="Reason", help="Needed while a fail is open. It prints on the plan."),
+        replace(REMARKS, label="Reason", help="Needed while a problem is open. It prints on the plan."),
     )
     stored = dict(View(terms).values) if terms else {}
     stored |= {

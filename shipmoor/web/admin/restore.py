@@ -28,7 +28,7 @@ _FIELDS = (
         "path",
         "The full path of a backup on this computer",
         high=400,
-        help="Such as E:\\ship.zip. It may be of any size.",
+        help="Example: E:\\ship.zip. Any size is accepted.",
     ),
     Field("reason", "Why it is restored", required=True, help="The office and the surveyor will see this."),
     Field("without_lost_files", "Go on even if some of its photos are lost", Type.TICK),

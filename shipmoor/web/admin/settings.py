@@ -30,12 +30,20 @@ def _stored_values(part: str) -> dict[str, object]:
     return check_values(fields, asdict(ship.particulars if part == "ship" else ship.settings))
 
 
+def _values_by_group(part: str) -> dict[str, list[tuple[str, str]]]:
+    """Return the label and text of each value under its group's name. A badge shows whether they are confirmed."""
+    _, fields = _PARTS[part]
+    values = _stored_values(part) | {"confirmed": None}
+    return {
+        group: labelled_values((field for field in fields if field.group == group), values, "t")
+        for group in dict.fromkeys(field.group for field in fields)
+    }
+
+
 @pages.get("")
 @allow(Role.SURVEYOR)
 def index() -> ResponseReturnValue:
-    sections = {
-        part: (title, labelled_values(fields, _stored_values(part), "t")) for part, (title, fields) in _PARTS.items()
-    }
+    sections = {part: (title, _values_by_group(part)) for part, (title, _) in _PARTS.items()}
     return page("admin/settings/index.html", sections=sections)
 
 

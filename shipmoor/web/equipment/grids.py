@@ -20,7 +20,7 @@ from shipmoor.ship.record_kinds.plan import Drawing
 from shipmoor.ship.records import RESULTS, Event
 from shipmoor.ship.roles import Role
 from shipmoor.ship.ship import Ship
-from shipmoor.units import name_key
+from shipmoor.units import name_key, show_day
 from shipmoor.web.support import visit
 from shipmoor.web.support.grid import Grid
 from shipmoor.web.support.records_start import start_fields, suggested_start
@@ -33,10 +33,18 @@ pages = Blueprint("grids", __name__, url_prefix="/grid")
 ROWS_PER_PAGE = 100
 _PLURALS = {"fitting": "bitts, chocks and rollers", "winch": "winches", "gear": "items of gear"}
 _POSITION = Field("position", "Rigged at", kinds=RIGGABLE)
+_CONNECTION = next(field for field in POSITION_FIELDS if field.name == "connection")
 _INSPECTION_COLUMNS = (
     Field("last_inspected", "Last inspected", Type.DAY),
     choice("last_result", "Its result", RESULTS),
     Field("last_detailed", "Last detailed inspection", Type.DAY, kinds=ROPES),
+)
+_RIGGED_FIRST_USED = Field(
+    "rigged_first_used",
+    "Rigged ropes were first used on",
+    Type.DAY,
+    past=True,
+    help="Fills each empty “First used” cell, except those of spares.",
 )
 _FIRST_COLUMNS = (
     "type", "material", "diameter_mm", "length_m", "ldbf_n", "mbl_n", "swl_n", "brake_capacity_n", "certificate",
@@ -45,23 +53,37 @@ _FIRST_COLUMNS = (
 _LAST_COLUMNS = (
     "location", "received", "opening_hours", "manufacturer", "construction", "min_dd", "contact_diameter_mm",
     "brake_adjustable", "drum_mm", "lever_mm", "working_layer", "reeling", "approval", "approval_number", "tow_n",
-    "loading_method", "fleet_angle_deg",
+    "loading_method", "fleet_angle_deg", "max_months",
 )  # fmt: skip
+# Those of the last columns that a kind needs on the first day. The others are folded away.
+_ALSO_SHOWN = {
+    "line": ("min_dd",),
+    "tail": ("max_months",),
+    "fitting": ("location", "contact_diameter_mm"),
+    "winch": ("location", "brake_adjustable"),
+}
 _SELDOM_USED = {"winch": ("swl_n", "contact_diameter_mm"), "tail": ("min_dd",)}
 
 
+def _folded_names(kind: str) -> list[str]:
+    """Return the names of the columns that show only when the person asks for all columns."""
+    return [name for name in _LAST_COLUMNS if name not in _ALSO_SHOWN.get(kind, ("location",))]
+
+
 def _item_columns(kind: str) -> list[Field]:
-    """Return the columns for this kind of item, without those that it seldom needs."""
+    """Return the columns for this kind of item, with the folded ones last, and without those that it seldom needs."""
     columns = (
         TAG,
         _POSITION,
         *(ITEM_FIELDS_BY_NAME[name] for name in _FIRST_COLUMNS),
         *_INSPECTION_COLUMNS,
-        *(ITEM_FIELDS_BY_NAME[name] for name in _LAST_COLUMNS),
+        *(ITEM_FIELDS_BY_NAME[name] for name in sorted(_LAST_COLUMNS, key=_folded_names(kind).__contains__)),
     )
     omitted = set(_SELDOM_USED.get(kind, ()))
     if kind in FIXED:
         omitted |= {"certificate", "in_service"}
+    if kind not in ROPES:
+        omitted.add("max_months")
     return [column for column in columns if column.applies_to_kind(kind) and column.name not in omitted]
 
 
@@ -84,6 +106,22 @@ def _refuse_shared_position(grid: Grid, row: Row) -> None:
             raise Refused(f"{other.texts['tag']} is there too. Empty its cell if it has come off.", "position")
 
 
+def _fill_first_use_of_rigged(grid: Grid) -> None:
+    """Move the day that is given for all rigged ropes into their empty cells. Refuse a day that no cell takes."""
+    if _RIGGED_FIRST_USED.name not in grid.form:
+        return
+    day = grid.form[_RIGGED_FIRST_USED.name]
+    if not (day.data and grid.form.valid()):
+        return
+    rows = [row for row in grid.rows if row.texts["position"] and not row.texts["in_service"]]
+    if not rows:
+        grid.form.refuse(Refused("No rigged rope has an empty “First used” cell. Clear this date.", day.name))
+        return
+    for row in rows:
+        row.texts["in_service"] = show_day(day.value)
+    day.data = ""
+
+
 @pages.route(f"/items/<any({', '.join(Kind)}):kind>", methods=["GET", "POST"])
 @allow(Role.OFFICER)
 def items(kind: str) -> ResponseReturnValue:
@@ -95,6 +133,9 @@ def items(kind: str) -> ResponseReturnValue:
     position_names = [position.name for position in ship.open_positions]
     if kind == Kind.LINE:
         position_names.append("loose")
+    heading = start_fields()
+    if kind in ROPES and "start" in request.args:
+        heading.append(_RIGGED_FIRST_USED)
     grid = Grid(
         _item_columns(kind),
         rows,
@@ -102,8 +143,9 @@ def items(kind: str) -> ResponseReturnValue:
         own=("tag", "position"),
         blank=3 if rows else 12,
         hints={"position": position_names},
-        heading=(start_fields(), suggested_start()),
+        heading=(heading, suggested_start()),
     )
+    _fill_first_use_of_rigged(grid)
 
     def save(writing: Writing, row: Row) -> None:
         _refuse_shared_position(grid, row)
@@ -118,8 +160,10 @@ def items(kind: str) -> ResponseReturnValue:
     if grid.saved(f"Change many {plural}", save, first=prepare):
         return _redirect_after_saving(url_for("register.index", kind=kind))
     next_start = end if len(of_kind) > end else None
-    intro = "Leave unknowns blank. A new date under “Last inspected” records an inspection: give its result."
-    return _grid_page(grid, f"Many at once: {plural}", intro, kind=kind, following=next_start)
+    intro = "Leave a cell blank if you do not know. A new inspection date needs its result."
+    if kind == Kind.TAIL:
+        intro += f" A blank life means the maker's, or else the Company's {ship.settings.tail_life_months} months."
+    return _grid_page(grid, f"Edit {plural}", intro, kind=kind, following=next_start, folded=_folded_names(kind))
 
 
 def _item_id_for_tag(ship: Ship, tag: str, column_name: str) -> int:
@@ -148,7 +192,7 @@ def _position_changes(ship: Ship, row: Row) -> dict[str, Any]:
 @allow(Role.OFFICER)
 def positions() -> ResponseReturnValue:
     ship = visit.ship()
-    columns = (*POSITION_FIELDS[:3], Field("winch", "Winch or bitts"), *LEAD_FIELDS)
+    columns = (*POSITION_FIELDS[:3], Field("winch", "Winch or bitts"), *LEAD_FIELDS, _CONNECTION)
     rows = [
         Row(f"at{position.id}", position.id, position.name, register.position_values(ship, position))
         for position in ship.open_positions
@@ -162,11 +206,11 @@ def positions() -> ResponseReturnValue:
     if grid.saved("Change many: line positions", save):
         return _redirect_after_saving(url_for("positions.index"))
     intro = (
-        "A lead lists its fittings from the winch to the ship's side, as in PR1 > C1. "
-        "The lead for either side serves where a side has none of its own."
+        "List a lead's fittings from the winch to the ship's side. Example: PR1 > C1. "
+        "A side with no lead of its own uses the lead for either side."
     )
     tapping = _tapping_panel("leads", "Tap out the lead of")
-    return _grid_page(grid, "Many at once: line positions", intro, tapping=tapping)
+    return _grid_page(grid, "Edit drums and leads", intro, tapping=tapping)
 
 
 def _fixed_items(ship: Ship) -> list[Item]:
@@ -214,6 +258,6 @@ def places() -> ResponseReturnValue:
 
     if grid.saved("Place winches and fittings", save):
         return redirect(url_for("drawing.index" if ship.latest(Event.DRAWING) else "plan.index"))
-    intro = "Amidships is half her length overall. Aft and starboard are negative."
+    intro = "Amidships is half of the ship's length overall. Aft and starboard are negative."
     tapping = _tapping_panel("places", "Tap where this stands")
-    return _grid_page(grid, "Where each winch and fitting stands", intro, tapping=tapping, row_head="Tag")
+    return _grid_page(grid, "Places of winches and fittings", intro, tapping=tapping, row_head="Tag")

@@ -77,7 +77,7 @@ def upload() -> ResponseReturnValue:
     return page(
         "form.html",
         form=form,
-        title="Adopt the Company's settings",
+        title="Apply the Company's settings",
         intro="Choose the file from a sister ship or the office. Nothing changes until you have seen the differences.",
         files="The file",
         button="Show the differences",
@@ -110,6 +110,6 @@ def adopt(key: str) -> ResponseReturnValue:
                 f"These fails would vanish, with no work on deck. {titles}. If that is right, tick below."
             )
 
-    if form.saved("Adopt the Company's settings", apply_ticked, f"Adopted: {show_count(len(ticked), 'change')}."):
+    if form.saved("Apply the Company's settings", apply_ticked, f"Applied: {show_count(len(ticked), 'change')}."):
         return redirect(url_for("settings.index"))
     return page("exchange/office/adopt.html", form=form, maker=maker, listed=differences, ticked=ticked)

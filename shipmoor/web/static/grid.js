@@ -78,7 +78,9 @@ function onPaste(event) {
     return;
   }
   lines.forEach((cells, down) => cells.forEach((cell, across) => {
-    inputsOf(body.rows[top + down])[left + across].value = cell.replace(/[\t\r\n]+/g, " ").trim();
+    const input = inputsOf(body.rows[top + down])[left + across];
+    input.value = cell.replace(/[\t\r\n]+/g, " ").trim();
+    if (input.closest(".folded")) document.getElementById("all-columns").checked = true; // nothing is saved unseen
   }));
 }
 

@@ -162,7 +162,7 @@ class Grid(Rows):
         if unused:
             labels = ", ".join(f"“{column.label}”" for column in self.columns if column.name in unused)
             problem = f"No cell under {labels} is empty to take the value for all rows."
-            advice = "Clear it, or tick to put it into the filled cells too."
+            advice = "Clear it, or tick “Also replace the filled cells”."
             self.form.refuse(Refused(f"Nothing was saved. {problem} {advice}"))
 
     def _move_errors_to_all_row(self) -> None:
