@@ -135,7 +135,7 @@ def test_an_old_reason_does_not_explain_a_new_break(deck, office):
     office.receive(deck.folder)
     edited(office.receive(deck.folder), b'"console"', b'"consol"')
     assert office.history(status=1) == "broken"
-    assert "She gives no reason" in office.page() and "The disk failed" not in office.page()
+    assert "No reason is given" in office.page() and "The disk failed" not in office.page()
 
 
 def test_a_later_restore_neither_hides_nor_explains_an_earlier_rollback(deck, office, tmp_path):
@@ -152,7 +152,7 @@ def test_a_later_restore_neither_hides_nor_explains_an_earlier_rollback(deck, of
         office.receive(tmp_path / "new")
         assert office.history(status=1) == "broken"
     first, second = office.page().split("does not follow")[1:]
-    assert "She gives no reason" in first and "An AB was hurt" in first
+    assert "No reason is given" in first and "An AB was hurt" in first
     assert "The disk failed" in second and "The disk failed" not in first
 
 
@@ -175,7 +175,7 @@ def test_a_sister_from_a_copied_folder_hides_no_ship_and_doubles_no_rope(deck, o
         act(sister, change_particulars, {"name": "Delta"})
     office.receive(copy)
     assert office.history() == "continues"
-    assert "Her name has changed" in office.page() and deck.ship().particulars.name in office.page()
+    assert "name has changed" in office.page() and deck.ship().particulars.name in office.page()
     with Logbook(copy) as sister:
         act(sister, change_particulars, {"imo_number": "9176187"})
     for folder in (copy, deck.folder):
@@ -234,7 +234,7 @@ def test_records_that_were_begun_again_are_broken_with_no_reason(office, tmp_pat
         with clock.set_to(datetime.now(UTC) + timedelta(seconds=number)):
             run(tmp_path / f"{number}", "init", SAMPLES / "ship.toml")
         office.receive(tmp_path / f"{number}")
-    assert office.history(status=1) == "broken" and "She gives no reason" in office.page()
+    assert office.history(status=1) == "broken" and "No reason is given" in office.page()
 
 
 def test_a_link_that_was_edited_or_a_row_changed_from_outside_is_broken(deck, office):

@@ -217,7 +217,7 @@ def test_any_company_file_is_adopted_or_refused_and_the_ship_can_still_be_judged
         files = {"files": (BytesIO(odd_company_file(chance, company)), "company.json")}
         page = master.post("/office/company", data=files, follow_redirects=True)
         assert page.status_code in (200, 422)
-        if "Adopt what is ticked" in page.text:
+        if "Apply the ticked changes" in page.text:
             keys = re.findall(r'name="adopt"\s+value="(\w+)"', page.text)
             saved = master.post(page.request.path, data={"adopt": keys, "sure": "yes"})
             assert saved.status_code in (302, 422) and master.get("/").status_code == 200

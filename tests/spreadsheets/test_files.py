@@ -190,7 +190,7 @@ def test_formats_that_carry_meaning(bare, load):
 
     result = load(as_xlsx([ROWS[0], [731, "line", "hmpe"], ROWS[2]], change))
     assert [item.tag for item in bare.ship().items.values()] == ["00731"]
-    assert "3 (struck out)" in result["warnings"][0]
+    assert "3 (crossed out)" in result["warnings"][0]
 
 
 def test_a_heading_over_two_rows(bare, load):

@@ -44,7 +44,7 @@ _RIGGED_FIRST_USED = Field(
     "Rigged ropes were first used on",
     Type.DAY,
     past=True,
-    help="Fills each empty “First used” cell, except those of spares.",
+    help="Fills their empty “First used” cells.",
 )
 _FIRST_COLUMNS = (
     "type", "material", "diameter_mm", "length_m", "ldbf_n", "mbl_n", "swl_n", "brake_capacity_n", "certificate",
@@ -157,7 +157,7 @@ def items(kind: str) -> ResponseReturnValue:
         start_records(writing, grid.form.values.get("records_start"))
         release_tags(writing, {row.key: row.values["tag"] for row in rows if row.key and row.values.get("tag")})
 
-    if grid.saved(f"Change many {plural}", save, first=prepare):
+    if not grid.form.problem and grid.saved(f"Change many {plural}", save, first=prepare):
         return _redirect_after_saving(url_for("register.index", kind=kind))
     next_start = end if len(of_kind) > end else None
     intro = "Leave a cell blank if you do not know. A new inspection date needs its result."

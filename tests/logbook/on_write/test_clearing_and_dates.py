@@ -112,7 +112,7 @@ def test_work_entered_under_a_clock_that_ran_ahead_never_ends_a_later_danger(dec
     assert DISCARD in codes(deck, "L", day("2029-12-05"))
     assert all("clock is behind" in words(master.get(page)) for page in ("/", "/items", "/plan"))
     assert "2 records are dated in the future" in words(send(master, "/dates", remarks="The battery was flat"))
-    assert "The dates agree" in words(send(master, "/dates", day="2026-11-28"))
+    assert "No date problem found" in words(send(master, "/dates", day="2026-11-28"))
     assert [entry.record.day for entry in entries(deck, "repair", in_force=True)] == [day("2026-11-28")]
     assert (codes(deck, "L"), "ship.clock_wrong" in codes(deck, "ship")) == ({DISCARD}, False)
 

@@ -195,7 +195,7 @@ def test_what_is_sent_while_the_clock_says_2020_arrives_and_is_listed_and_moved(
     assert "3 records were dated by a clock that was behind" in words(master.get("/"))
     address = link(master.get("/"), "Fix dates")
     assert "after an entry of 01 Dec 2026" in words(send(master, address, status=422, day="2026-11-01"))
-    assert "The dates agree" in words(send(master, address, day="2026-12-01"))
+    assert "No date problem found" in words(send(master, address, day="2026-12-01"))
     moved = [entry.record for entry in entries(bare, "inspection", in_force=True)]
     assert [(record.day, record.done_by) for record in moved] == [(TODAY, "Bosun")] * 2
     assert {"item.discard_criteria", "defect.open"} <= codes(bare, "L7")

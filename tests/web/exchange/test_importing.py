@@ -41,7 +41,7 @@ def upload(client, name, content):
 
 
 def settled(client, page):
-    while "This page renews itself" in page.text:
+    while "This page updates automatically" in page.text:
         page = client.get(page.request.path, follow_redirects=True)
     return page
 
@@ -86,7 +86,7 @@ def test_the_preview_names_each_change_and_each_fail_that_it_would_clear(bare):
     client = client_for(bare, "officer")
     page = upload(client, "ropes.csv", b"Tag,Kind,LDBF (t)\nA1,line,61\nA2,line,61\n")
     assert "LDBF: was 50 t (490.3 kN), becomes 61 t" in words(page)
-    assert "This import clears 1 fail. Check that the file is right about each. A1: Line too weak" in words(page)
+    assert "This import closes 1 problem. Check that the file is right about each. A1: Line too weak" in words(page)
 
     change_item(bare, "A2", ldbf_n=t(40))
     assert "changed since the preview" in words(confirm(client, page))

@@ -113,7 +113,7 @@ def test_closing_an_account_ends_its_sign_in_for_good(sample, master, crew, stra
 
 
 def test_a_surveyors_account_works_through_its_last_day_and_no_longer(master, stranger):
-    address = link(master.get("/accounts"), "Issue a surveyor's account")
+    address = link(master.get("/accounts"), "Add a surveyor")
     send(master, address, username="class", password=PASSWORD, last_day="2026-12-03")
     sign_in(stranger, "class")
     with time_machine.travel(NOW + timedelta(days=2)):
