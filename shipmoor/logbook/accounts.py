@@ -31,7 +31,7 @@ ACCOUNT_FIELDS = (
         "last_day",
         "Last day of access",
         Type.DAY,
-        help=f"A surveyor's account ends after {SURVEYOR_DAYS} days unless you say.",
+        help=f"A surveyor's account ends after {SURVEYOR_DAYS} days, unless you give another date.",
     ),
 )
 

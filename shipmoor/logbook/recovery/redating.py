@@ -53,7 +53,7 @@ def redate(writing: Writing, true_day: date) -> int:
     """
     writing.require(Role.MASTER, "re-date records")
     if writing.ship.clock_is_behind:
-        raise Refused("Say first that the computer's date is right.")
+        raise Refused("First confirm that the computer's date is right.")
     records = future_dated_records(writing.ship, clock.today())
     shift = max((record.day for record in records), default=true_day) - true_day
     reason = f"It was dated by a clock that was {shift.days:,} days ahead."

@@ -18,7 +18,7 @@ from shipmoor.web.support.security import allow, require
 from shipmoor.web.support.templating import page
 
 pages = Blueprint("dates", __name__, url_prefix="/dates")
-_TRUE_DAY = replace(DAY, label="True date of the latest", help="The others move by as many days.")
+_TRUE_DAY = replace(DAY, label="True date of the latest", help="The others move by the same number of days.")
 
 
 @pages.route("", methods=["GET", "POST"])
@@ -39,6 +39,6 @@ def index() -> ResponseReturnValue:
 
     if form.sent:
         require(Role.MASTER)
-    if form.saved("Say that the clock was wrong" if behind else "Re-date records", correct_dates, "Recorded."):
+    if form.saved("Confirm that the clock was wrong" if behind else "Re-date records", correct_dates, "Recorded."):
         return redirect(url_for(".index"))
     return page("admin/clock.html", form=form, ahead=ahead, back_dated=back_dated, not_before=not_before)

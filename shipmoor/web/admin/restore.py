@@ -31,7 +31,7 @@ _FIELDS = (
         help="Example: E:\\ship.zip. Any size is accepted.",
     ),
     Field("reason", "Why it is restored", required=True, help="The office and the surveyor will see this."),
-    Field("without_lost_files", "Go on even if some of its photos are lost", Type.TICK),
+    Field("without_lost_files", "Continue even if some of its photos are lost", Type.TICK),
 )
 
 
