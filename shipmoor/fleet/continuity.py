@@ -158,7 +158,7 @@ def _gap_message(spans: Sequence[FileSpan]) -> str | None:
     for span in reversed(spans[:-1]):
         if span.end < reached.start:
             return (
-                f"A file between {show_day(span.day)} and {show_day(reached.day)} has not arrived. Ask the ship for it, "
+                f"A file between {show_day(span.day)} and {show_day(reached.day)} has not arrived. Ask for it, "
                 f"or for a new one with the journal since {show_day(span.day)}."
             )
         if span.start < reached.start:

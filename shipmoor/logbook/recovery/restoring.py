@@ -244,7 +244,7 @@ def _refuse_if_just_restored(book: Logbook, person: Person) -> None:
     """Raise Outdated if another restore came first, as when the form is sent twice at once."""
     with suppress(Damaged), book.engine.connect() as connection:
         if person.restore_stamp not in (None, restore_stamp(connection)):
-            raise Outdated("A backup was restored just now, so this one was not restored. Sign in again, and check the records.")
+            raise Outdated("A backup was restored just now, so this one was not. Sign in again and check the records.")
 
 
 def _remarks_of(_: Ship, record: Record) -> str:

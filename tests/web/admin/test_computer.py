@@ -37,7 +37,7 @@ def test_the_masters_page_has_the_address_the_backup_the_disk_the_clock_and_the_
     daily_backup(sample)
     page = master.get("/computer")
     expected = ("type http://ship-office:8620", "Last good backup 01 Dec 2026", "Free disk space", "Clock 01 Dec 2026")
-    assert [phrase for phrase in (*expected, "This is shipmoor 1.") if phrase not in words(page)] == []
+    assert [phrase for phrase in (*expected, "This computer shipmoor 1.") if phrase not in words(page)] == []
     assert 'class="code-for-phones"' in page.text
 
 
