@@ -218,6 +218,10 @@ FORMS = {
         remarks="Worn",
     ),
     "replacement.review": _record("/replace/changes/{}", _unapproved_fit, remarks="Seen"),
+    "replacement.swap": lambda book, _: (
+        f"/replace/1/swap/{item_id(book, 'L')}",
+        {"spare": str(add(book, "S")), "result": "good", "old_state": "damaged", "remarks": "Chafed"},
+    ),
     "rounds.round_page": lambda book, _: (
         f"/rounds/0123456789ab?items={item_id(book, 'L')}",
         {f"i{item_id(book, 'L')}-result": "good"},

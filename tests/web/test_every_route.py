@@ -10,7 +10,7 @@ import pytest
 
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.equipment.register import add_item
-from shipmoor.logbook.equipment.replacement import propose
+from shipmoor.logbook.equipment.replacement import decide, propose
 from shipmoor.ship.items import Kind
 from shipmoor.store import journal
 from shipmoor.web import create_app
@@ -91,7 +91,8 @@ LEAST_ROLE = {
     "replacement.index": SURVEYOR,
     "replacement.position": SURVEYOR,
     "replacement.candidate": (SURVEYOR, OFFICER),
-    "replacement.proposal": (SURVEYOR, OFFICER),
+    "replacement.proposal": (SURVEYOR, CREW),
+    "replacement.swap": CREW,
     "replacement.new_offer": OFFICER,
     "replacement.offer": (SURVEYOR, OFFICER),
     "replacement.review": MASTER,
@@ -182,6 +183,10 @@ def arguments(book):
     officer = next(account for account in _people(book) if account.role == OFFICER).username
     spare, other = (act(book, add_item, tag, "line", SOUND["line"], by=officer) for tag in ("Spare", "Other"))
     proposal = act(book, propose, spare, position.id, "spare", None, by=officer)
+    third = act(book, add_item, "Third", "line", line.particulars, by=officer)
+    approved = act(book, propose, third, position.id, "spare", None, by=officer)
+    master = next(account for account in _people(book) if account.role == MASTER).username
+    act(book, decide, approved, "approved", "Worn", "Checked", by=master)
     offer = log_record(book, "offer", by=officer, supplier="Quotation 1", kind="line")
     change = log_record(book, "fit", "Other", ship.open_positions[1].name, by=officer)
     (book.folder / "archives").mkdir()
@@ -224,7 +229,8 @@ def arguments(book):
         "replacement.candidate": [
             {"position_id": position.id, "item_id": candidate_id} for candidate_id in (spare, other)
         ],
-        "replacement.proposal": [{"origin": proposal}],
+        "replacement.proposal": [{"origin": proposal, "least": (SURVEYOR, OFFICER)}, {"origin": approved}],
+        "replacement.swap": [{"position_id": position.id, "item_id": line.id}],
         "replacement.offer": [{"position_id": position.id, "origin": offer}],
         "replacement.review": [{"origin": change}],
         "survey.index": [{}, {"tab": "vetting"}],

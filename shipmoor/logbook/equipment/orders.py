@@ -16,7 +16,7 @@ def note_delivery(writing: Writing, order: int, item_ids: Sequence[int]) -> None
     `order` is the origin of the order's record.
     """
     if order not in open_orders(writing.ship):
-        raise Outdated("That order has already been received, or was struck out.")
+        raise Outdated("That order has already been received, or was cancelled.")
     writing.current()
     derived = {
         "item_ids": list(item_ids),

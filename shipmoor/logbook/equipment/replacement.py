@@ -10,7 +10,7 @@ from shipmoor.logbook.book import Writing
 from shipmoor.logbook.equipment.register import change_item
 from shipmoor.logbook.records import Draft, log, log_without_role_check
 from shipmoor.rules.decisions.eligibility import Candidate, Verdict, judge_candidate
-from shipmoor.rules.decisions.replacements import Proposal, proposals
+from shipmoor.rules.decisions.replacements import Proposal, is_out_of_date, proposals, replaced_by
 from shipmoor.rules.mooring_plan.plan_checks import unreviewed_changes
 from shipmoor.rules.record_checks import clearings
 from shipmoor.ship.items import Item
@@ -44,7 +44,7 @@ def propose(writing: Writing, item_id: int, position_id: int, old_item: str, rem
     if item is None or position is None or ship.position_of(item):
         raise Refused("Choose a position, and a spare that is not rigged.")
     if any(proposal.open and proposal.record.item_id == item_id for proposal in proposals(ship).values()):
-        raise Refused(f"{item.tag} is already in an open proposal. Settle or void that one first.")
+        raise Refused(f"{item.tag} is already in an open proposal. Decide or cancel that one first.")
     old = ship.rigged(position, item.kind)
     derived = {
         "replaces": old.id if old else None,
@@ -61,7 +61,7 @@ def propose(writing: Writing, item_id: int, position_id: int, old_item: str, rem
 def _open_proposal(ship: Ship, origin: int) -> Proposal:
     proposal = proposals(ship).get(origin)
     if proposal is None or not proposal.open:
-        raise Outdated("That proposal has already been settled or withdrawn.")
+        raise Outdated("That proposal is already closed or cancelled.")
     return proposal
 
 
@@ -92,18 +92,19 @@ def decide(writing: Writing, origin: int, result: str, reason: str | None, revie
 def carry_out(writing: Writing, origin: int, day: date, values: Mapping[str, Any]) -> None:
     """Rig the item of an approved proposal, and condemn the old item if that was proposed.
 
-    `values` may hold the time `at`, `done_by`, `remarks`, and the old item's stowage `location`.
+    `values` may hold the time `at`, `done_by`, `remarks`, and (from an officer) the old item's stowage `location`.
     """
-    writing.require(Role.OFFICER, "carry out a replacement")
+    writing.require(Role.CREW, "carry out a replacement")
     ship = writing.ship
     proposal = _open_proposal(ship, origin)
     decision = proposal.decision
     if decision is None:
-        raise Refused("The master has not approved it yet. In an emergency, rig the item from its own page.")
+        raise Refused("The master has not approved it yet. In an emergency, an officer can rig it from its own page.")
+    if day < decision.day and not writing.person.role.covers(Role.OFFICER):
+        raise Refused(f"It was approved on {show_day(decision.day)}. Only an officer can give an earlier date.", "day")
     proposed = views.Proposal(proposal.record)
     item, position = _item_and_position(ship, proposal)
-    rigged_now = ship.rigged(position, item.kind)
-    if (rigged_now and rigged_now.id != proposed.replaces) or ship.position_of(item):
+    if is_out_of_date(ship, proposal):
         raise Outdated(f"The rigging has changed since this was proposed. Make a new proposal for {position.name}.")
     candidate = candidate_of(ship, proposal, clock.today())
     verdict_when_approved = Verdict(views.Decision(decision).verdict)
@@ -119,7 +120,7 @@ def carry_out(writing: Writing, origin: int, day: date, values: Mapping[str, Any
         done_by=values.get("done_by"),
         derived={"proposal": origin},
     )
-    log(writing, fit)
+    log_without_role_check(writing, fit)  # the master's approval is the authority for it
     old = ship.item_or_none(proposed.replaces)
     if old and proposed.old_item == "condemned" and not ship.history(old).condemned:
         # Only the master may condemn an item, and did so by approving the proposal.
@@ -138,8 +139,25 @@ def _awaits_review(ship: Ship, origin: int) -> bool:
     return any(clearing.awaits_review and clearing.record.origin == origin for clearing in clearings(ship))
 
 
-def review_change(writing: Writing, origin: int, remarks: str | None) -> None:
-    """Record the master's review of an unapproved change of rigging, or of a fail that an edit cleared."""
+def _condemn_replaced(writing: Writing, origin: int, remarks: str | None) -> None:
+    ship = writing.ship
+    change = next((change for change in unreviewed_changes(ship) if change.origin == origin), None)
+    old = replaced_by(ship, change) if change else None
+    if old is None:
+        raise Refused("This change took nothing off, so there is nothing to condemn.", "condemn")
+    if position := ship.position_of(old):
+        raise Refused(f"{old.tag} is now rigged at {position.name}. Condemn it from its own page.", "condemn")
+    if not (ship.history(old).condemned or ship.history(old).disposed):
+        log(writing, Draft(Event.CONDEMN, clock.today(), old.id, remarks=remarks))
+
+
+def review_change(writing: Writing, origin: int, remarks: str | None, condemn: bool = False) -> None:
+    """Record the master's review of an unapproved change of rigging, or of a fail that an edit cleared.
+
+    With `condemn`, the item that the change took off is condemned too.
+    """
     if not _awaits_review(writing.ship, origin):
         raise Outdated("That change no longer waits for review.")
     log(writing, Draft(Event.CHANGE_REVIEW, clock.today(), remarks=remarks, about=origin))
+    if condemn:
+        _condemn_replaced(writing, origin, remarks)

@@ -55,6 +55,7 @@ class Reason(NamedTuple):
     text: str
     clause: str
     key: str = ""  # for a reason that a review can settle; the review stores the keys that it covers
+    ends_on_inspection: bool = False  # a routine inspection is all that it asks for
 
     def __str__(self) -> str:
         return f"{self.text} [{self.clause}]"
@@ -68,6 +69,15 @@ class Candidate(NamedTuple):
     @property
     def to_review(self) -> list[Reason]:
         return [reason for reason in self.reasons if reason.verdict is Verdict.NEEDS_REVIEW]
+
+    @property
+    def against_swap(self) -> list[Reason]:
+        """The reasons why it would not be like for like even after a routine inspection."""
+        return [
+            reason
+            for reason in self.reasons
+            if reason.verdict is not Verdict.LIKE_FOR_LIKE and not reason.ends_on_inspection
+        ]
 
 
 def offered_item(offer: Record) -> Item:
@@ -96,13 +106,21 @@ def _strength_reasons(ship: Ship, item: Item, position: Position) -> Iterator[Re
     if finding := residual_finding(ship, item, mblsd_n):
         yield _reason_from(Verdict.INELIGIBLE, finding)
     if mblsd_n is None:
-        yield Reason(Verdict.UNKNOWN, "The MBLSD is not known, so its strength cannot be judged.", "Circ.1620 5.1")
+        yield Reason(Verdict.UNKNOWN, "Its strength cannot be checked: the MBLSD is not known.", "Circ.1620 5.1")
+
+
+def _lacks_only_routine_inspection(ship: Ship, item: Item, finding: Finding) -> bool:
+    if finding.code != "item.inspection_unknown":
+        return False
+    _, *detailed_clocks = inspection_clocks(ship, item)
+    return all(clock.due and not clock.unrecorded for clock in detailed_clocks)
 
 
 def _finding_reasons(ship: Ship, item: Item, day: date) -> Iterator[Reason]:
     for finding in condition_of(ship, item, ship.day_to_judge(day)):
         if finding.has(Effect.CANDIDATE_NEEDS_REVIEW):
-            yield _reason_from(Verdict.NEEDS_REVIEW, finding)
+            reason = _reason_from(Verdict.NEEDS_REVIEW, finding)
+            yield reason._replace(ends_on_inspection=_lacks_only_routine_inspection(ship, item, finding))
         elif finding.has(Effect.CANDIDATE_UNKNOWN):
             yield _reason_from(Verdict.UNKNOWN, finding)
         elif finding.level is FAIL and not finding.has(Effect.CANDIDATE_NOT_BARRED):
@@ -115,24 +133,26 @@ def _finding_reasons(ship: Ship, item: Item, day: date) -> Iterator[Reason]:
 def _condition_reasons(ship: Ship, item: Item, day: date) -> Iterator[Reason]:
     history, due_on = ship.history(item), ship.day_to_judge(day)
     if retirement := history.condemned or history.disposed:
-        what = "condemned" if history.condemned else "landed"
+        what = "condemned" if history.condemned else "sent ashore"
         yield Reason(Verdict.INELIGIBLE, f"It was {what} on {show_day(retirement.day)}.", "Circ.1620 4.3.1")
     yield from _finding_reasons(ship, item, day)
     for defect in ship.open_defects:
         if defect.report.item_id == item.id:
-            text = f"A defect of {show_day(defect.report.day)} is still open."
+            text = f"A defect reported on {show_day(defect.report.day)} is still open."
             yield Reason(Verdict.INELIGIBLE, text, "Circ.1620 3.3.2")
-    for clock in inspection_clocks(ship, item):
+    clocks = inspection_clocks(ship, item)
+    for clock in clocks:
         if clock.due and due_on > clock.due:
             text = f"Its {clock.name.lower()} was due by {show_day(clock.due)}."
-            yield Reason(Verdict.NEEDS_REVIEW, text, "Circ.1620 4.1.1", f"{clock.name} {clock.due}")
+            is_routine = clock is clocks[0]
+            yield Reason(Verdict.NEEDS_REVIEW, text, "Circ.1620 4.1.1", f"{clock.name} {clock.due}", is_routine)
     if not item.certificate_number and not history.certificates:
         yield Reason(Verdict.NEEDS_REVIEW, "It has no certificate number or scan.", "Circ.1620 6.2", "certificate")
 
 
 def _suitability_reasons(ship: Ship, item: Item, position: Position, day: date) -> Iterator[Reason]:
     if bend := tightest_bend(ship, item, position):
-        text = f"Its D/d would be {bend.ratio} at {bend.fitting.tag}, against the maker's minimum of {item.min_dd:g}."
+        text = f"It would bend too tightly at {bend.fitting.tag}: D/d {bend.ratio}, maker's minimum {item.min_dd:g}."
         yield Reason(Verdict.NEEDS_REVIEW, text, "Circ.1620 5.1, 5.5", f"D/d {bend.fitting.id} {bend.ratio}")
     if finding := stiff_tail_finding(ship, item, position):
         yield _reason_from(Verdict.NEEDS_REVIEW, finding)
@@ -216,6 +236,16 @@ def _ship_after_rigging(ship: Ship, item: Item, position: Position, day: date, c
         history = replace(ship.history(replaced), condemned=fit._replace(event=Event.CONDEMN))
         return replace(after, histories={**ship.histories, replaced.id: history})
     return after
+
+
+def judge_fitted(ship: Ship, item: Item, position: Position, replaced: Item | None, day: date) -> Candidate:
+    """Judge an item that has already taken the place of `replaced`.
+
+    With no approved plan, a candidate is compared with what is rigged, which by now is the item itself.
+    """
+    if replaced and not approved_plan(ship):
+        ship = _ship_after_rigging(ship, replaced, position, day, condemning=False)
+    return judge_candidate(ship, item, position, day)
 
 
 def forecast(ship: Ship, item: Item, position: Position, day: date, condemning: bool = False) -> Forecast:

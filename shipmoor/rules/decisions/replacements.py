@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 from shipmoor.rules.checks import findings_by_item
 from shipmoor.rules.decisions.due import reasons_to_replace, retirement_of
+from shipmoor.rules.decisions.eligibility import Candidate, candidates
+from shipmoor.rules.findings import Finding
 from shipmoor.rules.rule import Effect
 from shipmoor.rules.wear.life import life_of
 from shipmoor.ship.items import Item, Kind
 from shipmoor.ship.positions import Position
-from shipmoor.ship.record_kinds.replacement import Decision
+from shipmoor.ship.record_kinds import replacement as views
 from shipmoor.ship.record_kinds.rigging import Move
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship, cached_per_ship
@@ -26,16 +28,16 @@ class Need(NamedTuple):
     item: Item | None  # the one to replace; None if the position is empty
     now: bool
     reasons: list[str]
+    findings: tuple[Finding, ...] = ()  # those that the reasons come from, if any
+
+
+def _findings_with(ship: Ship, item: Item, day: date, effect: Effect) -> tuple[Finding, ...]:
+    return tuple(finding for finding in findings_by_item(ship, day).get(item.id, []) if finding.has(effect))
 
 
 def _reasons_to_replace_soon(ship: Ship, item: Item, day: date) -> list[str]:
-    doubts = [
-        f"{finding.title}. {finding.message}"
-        for finding in findings_by_item(ship, day).get(item.id, [])
-        if finding.has(Effect.MAY_NEED_REPLACING)
-    ]
-    if doubts:
-        return doubts
+    if doubts := _findings_with(ship, item, day, Effect.MAY_NEED_REPLACING):
+        return [f"{finding.title}. {finding.message}" for finding in doubts]
     retirement = retirement_of(ship, item, day)
     if retirement is None or retirement > day + SOON:
         return []
@@ -52,9 +54,11 @@ def replacement_needs(ship: Ship, day: date) -> list[Need]:
             listed.append(Need(position, Kind.LINE, None, now=False, reasons=["No line is rigged there."]))
         for item in ship.components(position):
             if reasons := reasons_to_replace(ship, item, day):
-                listed.append(Need(position, item.kind, item, now=True, reasons=reasons))
+                findings = _findings_with(ship, item, day, Effect.MUST_REPLACE)
+                listed.append(Need(position, item.kind, item, now=True, reasons=reasons, findings=findings))
             elif reasons := _reasons_to_replace_soon(ship, item, day):
-                listed.append(Need(position, item.kind, item, now=False, reasons=reasons))
+                findings = _findings_with(ship, item, day, Effect.MAY_NEED_REPLACING)
+                listed.append(Need(position, item.kind, item, now=False, reasons=reasons, findings=findings))
     return listed
 
 
@@ -67,7 +71,7 @@ class Proposal(NamedTuple):
 
     @property
     def approved(self) -> bool:
-        return self.decision is not None and Decision(self.decision).result == "approved"
+        return self.decision is not None and views.Decision(self.decision).result == "approved"
 
     @property
     def open(self) -> bool:
@@ -84,3 +88,79 @@ def proposals(ship: Ship) -> dict[int, Proposal]:
         record.origin: Proposal(record, decisions.get(record.origin), carried_out.get(record.origin))
         for record in ship.records(Event.PROPOSAL)
     }
+
+
+def is_out_of_date(ship: Ship, proposal: Proposal) -> bool:
+    """Return whether the rigging has changed so that the proposal can no longer be carried out."""
+    record = proposal.record
+    assert record.item_id is not None and record.position_id is not None
+    item = ship.items[record.item_id]
+    rigged = ship.rigged(ship.positions[record.position_id], item.kind)
+    return bool(ship.position_of(item) or (rigged and rigged.id != views.Proposal(record).replaces))
+
+
+def why_not_swap(ship: Ship, candidate: Candidate, position: Position, old: Item) -> str | None:
+    """Return why the spare cannot take the place of `old` without the master's approval, or None if it can."""
+    spare = candidate.item
+    if reasons := candidate.against_swap:
+        return f"{spare.tag} is not like for like. {reasons[0].text}"
+    own = [proposal for proposal in proposals(ship).values() if proposal.record.item_id == spare.id]
+    is_rejected = False
+    for proposal in sorted(own, key=lambda proposal: proposal.record.origin):
+        record = proposal.record
+        is_for_this_swap = record.position_id == position.id and views.Proposal(record).replaces == old.id
+        if is_for_this_swap:
+            is_rejected = proposal.decision is not None and not proposal.approved
+        if proposal.open and not is_out_of_date(ship, proposal):
+            if proposal.approved:
+                return f"{spare.tag} is in an approved replacement. Record that one as done."
+            if not is_for_this_swap:
+                return f"{spare.tag} is proposed for another position."
+    if is_rejected:
+        return f"The master rejected {spare.tag} as the replacement for {old.tag}."
+    return None
+
+
+@cached_per_ship
+def spares_to_swap(ship: Ship, position: Position, kind: Kind, day: date) -> list[Candidate]:
+    """Return the spares that the crew may swap for the item of that kind at the position, best first."""
+    old = ship.rigged(position, kind)
+    if old is None:
+        return []
+    return [spare for spare in candidates(ship, position, kind, day) if not why_not_swap(ship, spare, position, old)]
+
+
+def replaced_by(ship: Ship, change: Record) -> Item | None:
+    """Return the item that a record of rigging or unrigging took off, if there was one."""
+    if change.event is Event.REMOVE:
+        return ship.item_or_none(change.item_id)
+    for item_id, stints in ship.rigging.stints.items():
+        if item_id != change.item_id and any(stint.ended and stint.ended.origin == change.origin for stint in stints):
+            return ship.items[item_id]
+    return None
+
+
+class Retiring(NamedTuple):
+    """Rigged items of one kind that retire in the same month."""
+
+    day: date | None  # of the first of them; None for those with no known date
+    items: list[Item]
+    life_used: float | None  # the greatest share among them
+
+
+@cached_per_ship
+def retirement_timeline(ship: Ship, day: date) -> list[Retiring]:
+    """Return when the rigged items retire, soonest first. Those that must be replaced now are left out."""
+    by_month: dict[tuple[Kind, date | None], list[Item]] = {}
+    for position in ship.open_positions:
+        for item in ship.components(position):
+            if not reasons_to_replace(ship, item, day):
+                retirement = life_of(ship, item, day).retirement
+                by_month.setdefault((item.kind, retirement and retirement.replace(day=1)), []).append(item)
+    timeline = []
+    for items in by_month.values():
+        lives = [life_of(ship, item, day) for item in items]
+        first_day = min((life.retirement for life in lives if life.retirement), default=None)
+        life_used = max((life.share for life in lives if life.share is not None), default=None)
+        timeline.append(Retiring(first_day, items, life_used))
+    return sorted(timeline, key=lambda retiring: retiring.day or date.max)

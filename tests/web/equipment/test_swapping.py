@@ -1,0 +1,165 @@
+"""A like-for-like swap on deck, and what else the crew may do to the rigging."""
+
+from datetime import date
+
+import pytest
+
+from shipmoor.errors import NotAllowed, Outdated, Refused
+from shipmoor.logbook.equipment import replacement
+from shipmoor.logbook.equipment.swap import Swap, record_swap
+from shipmoor.rules.decisions.eligibility import candidates
+from shipmoor.rules.decisions.replacements import proposals, retirement_timeline
+from shipmoor.rules.mooring_plan.plan_checks import unreviewed_changes
+from shipmoor.ship.items import Kind
+from tests.deck import add, inspect
+from tests.support import TODAY, act, change_item, client_for, codes, item_id, log_record, t
+from tests.web.pages import PageForm, entries, link, photo, send, words
+
+
+def swap(book, spare="S", by="crew", old="L", **changed):
+    values = {"day": TODAY, "damaged": True, "reason": "Chafed", "result": "good", **changed}
+    swapped = Swap(position_id=1, old_id=item_id(book, old), spare_id=item_id(book, spare), **values)
+    return act(book, record_swap, swapped, by=by)
+
+
+def rigged(book):
+    ship = book.ship()
+    return ship.rigged(ship.positions[1], Kind.LINE).tag
+
+
+def verdicts(book):
+    ship = book.ship()
+    return {spare.item.tag: spare.verdict for spare in candidates(ship, ship.positions[1], Kind.LINE, TODAY)}
+
+
+def propose(book, position=1, old="spare"):
+    return act(book, replacement.propose, item_id(book, "S"), position, old, None, by="officer")
+
+
+def test_the_crew_swap_in_one_form_and_the_master_signs_and_condemns_in_another(deck):
+    spare = add(deck, "S")
+    crew, master = client_for(deck, "crew"), client_for(deck, "master")
+    address = link(crew.get("/replace/1"), "Fit S")
+    form = PageForm(crew.get(address))
+    assert (form["spare"], form["result"], form["old_state"]) == (str(spare), "", "")
+    typed = {"old_state": "damaged", "remarks": "Chafed at the eye", "files": [("eye.jpg", photo())]}
+    assert "Chafed at the eye" in send(crew, address, form, 422, **typed).text
+    assert "S is rigged at P1" in words(send(crew, address, form, result="good", **typed))
+    assert (rigged(deck), verdicts(deck)) == ("S", {"L": "ineligible"})
+    assert entries(deck, "inspection", "S")[0].record.author.startswith("Bosun")
+
+    review = link(master.get("/replace"), "Sign")
+    page = master.get(review)
+    assert "Chafed at the eye" in page.text and 'alt="eye.jpg"' in page.text and "Like for like" in page.text
+    send(master, review, remarks="Seen", condemn="yes")
+    assert deck.ship().status(deck.ship().item_with_tag("L")) == "condemned"
+    assert not unreviewed_changes(deck.ship())
+
+
+@pytest.mark.parametrize("result", ["repair", "unfit"])
+def test_a_spare_that_fails_is_not_fitted_and_both_findings_are_kept(deck, result):
+    add(deck, "S")
+    assert swap(deck, result=result, spare_remarks="Cut yarns") is False
+    assert (rigged(deck), verdicts(deck)) == ("L", {"S": "ineligible"})
+    assert "item.discard_criteria" in codes(deck, "L")
+
+
+def test_a_spare_to_monitor_is_fitted_with_its_warning_and_a_sound_old_one_stays_a_spare(deck):
+    add(deck, "S")
+    with pytest.raises(Refused, match="what is wrong with S"):
+        swap(deck, result="monitor")
+    assert swap(deck, result="monitor", spare_remarks="Light fluff", damaged=False, reason="For washing")
+    assert {"item.monitor", "change.unreviewed"} <= codes(deck, "S")
+    assert verdicts(deck) == {"L": "like_for_like"}
+
+
+def test_only_a_like_for_like_spare_is_fitted(deck):
+    add(deck, "Thick", diameter_mm=44)
+    add(deck, "Weak", ldbf_n=t(50))
+    add(deck, "Untraced", certificate=None)
+    add(deck, "Watched")
+    inspect(deck, "Watched", "monitor")
+    for tag in ("Thick", "Weak", "Untraced", "Watched"):
+        with pytest.raises(Refused, match="not like for like"):
+            swap(deck, tag)
+    assert rigged(deck) == "L" and not entries(deck, "inspection", "L")
+
+
+def test_the_spare_is_judged_again_when_the_form_is_sent(deck):
+    add(deck, "S")
+    crew = client_for(deck, "crew")
+    address = link(crew.get("/replace/1"), "Fit S")
+    form = PageForm(crew.get(address))
+    log_record(deck, "defect", "S", remarks="Oil on it")
+    page = send(crew, address, form, 422, result="good", old_state="sound", remarks="For washing")
+    assert "S is not like for like. A defect" in words(page) and "For washing" in page.text
+
+
+def test_an_overdue_routine_inspection_is_made_by_the_swap_but_a_detailed_one_is_not(deck):
+    add(deck, "S", received=date(2026, 1, 5))
+    add(deck, "Old", received=date(2025, 1, 5))
+    change_item(deck, "Old", detailed_months=6)
+    assert verdicts(deck)["S"] == "needs_review"
+    with pytest.raises(Refused, match="detailed inspection was due"):
+        swap(deck, "Old")
+    with pytest.raises(Refused, match="still overdue"):
+        swap(deck, day=date(2026, 1, 6))
+    assert swap(deck)
+    assert "item.inspection_overdue" not in codes(deck, "S")
+
+
+def test_a_second_swap_of_the_same_item_or_one_dated_too_early_is_refused(deck):
+    add(deck, "S")
+    add(deck, "S2")
+    with pytest.raises(NotAllowed):
+        swap(deck, by="surveyor")
+    with pytest.raises(Refused, match="after that date"):
+        swap(deck, day=date(2026, 10, 31))
+    swap(deck)
+    with pytest.raises(Outdated, match="no longer rigged"):
+        swap(deck, "S2")
+
+
+def test_a_swap_respects_proposals_and_the_masters_rejection(deck):
+    add(deck, "S")
+    elsewhere = propose(deck, position=2)
+    with pytest.raises(Refused, match="another position"):
+        swap(deck)
+    act(deck, replacement.decide, elsewhere, "rejected", "Not there")
+    act(deck, replacement.decide, propose(deck), "rejected", "Keep it")
+    with pytest.raises(Refused, match="master rejected"):
+        swap(deck)
+    waiting = propose(deck)
+    swap(deck)
+    assert not proposals(deck.ship())[waiting].open
+    assert "change.unreviewed" in codes(deck, "S")
+
+
+def test_the_crew_record_an_approved_replacement_and_no_other_rigging(deck):
+    add(deck, "S", diameter_mm=44)
+    origin, crew = propose(deck, old="condemned"), client_for(deck, "crew")
+    address = f"/replace/proposals/{origin}"
+    assert crew.post(address, data={"result": "approved", "remarks": "Worn", "day": TODAY}).status_code == 403
+    with pytest.raises(NotAllowed):
+        log_record(deck, "fit", "S", "P1", by="crew")
+    act(deck, replacement.decide, origin, "approved", "Worn")
+    assert link(crew.get("/replace"), "Record as done") == address
+    assert "Only an officer" in words(send(crew, address, status=422, day="2026-11-20"))
+    send(crew, address)
+    assert rigged(deck) == "S" and not unreviewed_changes(deck.ship())
+
+
+def test_with_no_approved_plan_the_review_compares_with_the_item_that_came_off(deck):
+    add(deck, "S", diameter_mm=44)
+    change = log_record(deck, "fit", "S", "P1", by="officer")
+    page = words(client_for(deck, "master").get(f"/replace/changes/{change}"))
+    assert "Needs a plan update" in page and "Like for like" not in page
+
+
+def test_the_timeline_groups_by_month_and_leaves_out_what_must_come_off_now(deck):
+    change_item(deck, "L", max_months=24)
+    add(deck, "L2", at="P2", max_months=24, on=date(2026, 11, 20))
+    add(deck, "T", "tail", at="P1", max_months=6)
+    add(deck, "Weak", "tail", at="P2", ldbf_n=t(50))
+    timeline = [(row.day, [item.tag for item in row.items]) for row in retirement_timeline(deck.ship(), TODAY)]
+    assert timeline == [(date(2027, 5, 1), ["T"]), (date(2028, 11, 1), ["L", "L2"])]
