@@ -17,10 +17,10 @@ def test_the_master_goes_from_a_condemned_line_to_an_approved_new_revision(sampl
     fill(desk, {"Remarks": "Two strands cut"}, "Record it")
 
     follow(desk, "Replace")
-    main.locator(".finding", has_text="Line R1 at W1-1").get_by_role("link", name=SPARE).click()
+    main.get_by_role("link", name=SPARE).click()
     expect(main).to_contain_text("The plan would need revising")
     fill(desk, {"Reason": "R17 is kept for R9"}, "Approve")
-    fill(desk, {"Where the old one is stowed": "Garbage station"}, "It is done")
+    fill(desk, {"Where the old one is stowed": "Garbage station"}, "Record as done")
 
     expect(main.get_by_role("row", name="W1-1 the line's diameter 26 mm [R1] 28 mm")).to_be_visible()
     expected_errors.append("status of 422")

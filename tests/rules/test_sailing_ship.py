@@ -193,10 +193,10 @@ def test_an_order_stays_open_until_all_of_it_has_come(deck):
     offer = {"supplier": "Quotation 3", "material": "Polyester", "diameter_mm": "40", "length_m": "200", "ldbf_n": "61"}
     page = send(officer, f"/replace/{position_id(deck, 'P1')}/offers/new", **offer)
     page = send(officer, page.request.path, quantity="3")
-    send(officer, link(page, "Receive the delivery"), tag="N1", count="2")
+    send(officer, link(page, "Receive"), tag="N1", count="2")
     page = officer.get("/replace")
     assert "1 line from Quotation 3" in words(page)
-    send(officer, link(page, "Receive the delivery"), tag="N3")
+    send(officer, link(page, "Receive"), tag="N3")
     assert "On order" not in words(officer.get("/replace"))
     assert [(item.ldbf_n, item.received) for item in map(deck.ship().item_with_tag, ("N1", "N2", "N3"))] == [
         (t(61), TODAY)

@@ -146,6 +146,7 @@ class Retiring(NamedTuple):
     day: date | None  # of the first of them; None for those with no known date
     items: list[Item]
     life_used: float | None  # the greatest share among them
+    in_doubt: bool  # the age or the hours of one are not known, so it may retire sooner
 
 
 @cached_per_ship
@@ -162,5 +163,7 @@ def retirement_timeline(ship: Ship, day: date) -> list[Retiring]:
         lives = [life_of(ship, item, day) for item in items]
         first_day = min((life.retirement for life in lives if life.retirement), default=None)
         life_used = max((life.share for life in lives if life.share is not None), default=None)
-        timeline.append(Retiring(first_day, items, life_used))
+        codes = {finding.code for item in items for finding in findings_by_item(ship, day).get(item.id, [])}
+        in_doubt = not codes.isdisjoint({"item.life_unknown", "item.hours_unknown"})
+        timeline.append(Retiring(first_day, items, life_used, in_doubt))
     return sorted(timeline, key=lambda retiring: retiring.day or date.max)

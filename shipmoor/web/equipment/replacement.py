@@ -53,7 +53,7 @@ from shipmoor.store.models import RecordRow
 from shipmoor.web.equipment.attachments import download
 from shipmoor.web.log.record_forms import event_fields
 from shipmoor.web.support import visit
-from shipmoor.web.support.forms import Form, picker, uploads
+from shipmoor.web.support.forms import Form, flash_outcome, picker, uploads
 from shipmoor.web.support.security import allow, require
 from shipmoor.web.support.templating import page
 
@@ -231,15 +231,13 @@ def swap(position_id: int, item_id: int) -> ResponseReturnValue:
     spares = spares_to_swap(ship, position, old.kind, today) if is_rigged else []
     # Any item of the kind is read, so that the logbook can say why one that the page offered no longer qualifies.
     tags = {item.id: item.tag for item in ship.on_board if item.kind is old.kind}
-    when = [
-        replace(field, group="Date, time and name") for field in event_fields(Event.FIT, old) if field.name != "remarks"
-    ]
+    when = [field for field in event_fields(Event.FIT, old) if field.name != "remarks"]
     form = Form(
         [_OLD_STATE, _SWAP_REASON, picker("spare", "Spare", tags, required=True), _SPARE_RESULT, _SPARE_REMARKS, *when],
         {"day": today, "spare": request.args.get("spare", type=lambda text: text if text in map(str, tags) else None)},
     )
 
-    def save(writing: Writing) -> bool:
+    def save(writing: Writing) -> tuple[bool, Writing]:
         values = form.values
         swapped = Swap(
             day=date.fromisoformat(values["day"]),
@@ -254,17 +252,18 @@ def swap(position_id: int, item_id: int) -> ResponseReturnValue:
             at=values["at"],
             done_by=values["done_by"],
         )
-        return record_swap(writing, swapped)
+        return record_swap(writing, swapped), writing
 
     back = url_for(".position", position_id=position_id, kind=old.kind)
     if form.saved(f"Swap {old.tag}", save, None):
         spare_tag, is_damaged = tags[int(form.values["spare"])], form.values["old_state"] == "damaged"
         unfit = f" {old.tag} is recorded as unfit: do not use it." if is_damaged else ""
-        if not form.result:
+        is_fitted, writing = form.result
+        if not is_fitted:
             flash(f"{spare_tag} failed its inspection and was not fitted. {old.tag} is still rigged.{unfit}", "fail")
             return redirect(back)
         to_sign = "" if visit.person().role is Role.MASTER else " The master signs next."
-        flash(f"{spare_tag} is rigged at {position.name}.{unfit}{to_sign}", "clear")
+        flash_outcome(f"{spare_tag} is rigged at {position.name}.{unfit}{to_sign}", writing.outcome)
         return redirect(url_for(".index"))
     return page(
         "equipment/replacement/swap.html",
@@ -383,7 +382,7 @@ def offer(position_id: int, origin: int) -> ResponseReturnValue:
     def order(writing: Writing) -> None:
         judged = judge_candidate(writing.ship, item, position, today)
         if judged.verdict is Verdict.INELIGIBLE:
-            raise Refused(f"This offer is ineligible. {judged.reasons[0].text}")
+            raise Refused(f"This offer cannot be used here. {judged.reasons[0].text}")
         log(writing, Draft(Event.ORDER, today, details=form.values, about=origin, submission=form.submission()))
 
     if form.sent:

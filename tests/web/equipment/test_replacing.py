@@ -94,8 +94,9 @@ def test_approving_the_plan_reviews_the_changes_before_it(approved):
 def test_the_review_page_and_a_candidates_page(sample):
     client = client_for(sample, "surveyor")
     review = client.get("/replace").text
-    assert "2 items must come off now" in review
-    assert review.index("R17") < review.index("R21") < review.index("R20")
+    assert "2 items to replace now" in review
+    spares = client.get(f"/replace/{position_id(sample, 'W1-1')}").text
+    assert spares.index("R17") < spares.index("R21") < spares.index("R20")
     page = client.get(f"/replace/{position_id(sample, 'M1-5')}/with/{item_id(sample, 'R21')}").text
     for expected in (
         *(f"(5.1.{n})" for n in range(1, 8)),
@@ -116,7 +117,7 @@ def test_an_offer_is_judged_without_entering_the_register(sample):
         .text
     )
     for expected in (
-        "Ineligible",
+        "Cannot be used",
         "98.3%",
         "Corrosion protection of the wire: not stated",
         "Wire joined to its tail with no shackle",

@@ -64,6 +64,14 @@ def test_a_spare_that_fails_is_not_fitted_and_both_findings_are_kept(deck, resul
     assert "item.discard_criteria" in codes(deck, "L")
 
 
+def test_the_page_says_that_a_failed_spare_was_not_fitted(deck):
+    add(deck, "S")
+    crew = client_for(deck, "crew")
+    typed = {"old_state": "damaged", "remarks": "Chafed", "result": "unfit", "spare_remarks": "Cut yarns"}
+    page = words(send(crew, link(crew.get("/replace/1"), "Fit S"), **typed))
+    assert "S failed its inspection and was not fitted. L is still rigged." in page and "None. Ask an officer." in page
+
+
 def test_a_spare_to_monitor_is_fitted_with_its_warning_and_a_sound_old_one_stays_a_spare(deck):
     add(deck, "S")
     with pytest.raises(Refused, match="what is wrong with S"):
@@ -163,3 +171,10 @@ def test_the_timeline_groups_by_month_and_leaves_out_what_must_come_off_now(deck
     add(deck, "Weak", "tail", at="P2", ldbf_n=t(50))
     timeline = [(row.day, [item.tag for item in row.items]) for row in retirement_timeline(deck.ship(), TODAY)]
     assert timeline == [(date(2027, 5, 1), ["T"]), (date(2028, 11, 1), ["L", "L2"])]
+
+
+def test_the_timeline_says_when_a_date_rests_on_hours_that_are_not_known(deck):
+    master = client_for(deck, "master")
+    assert "May be sooner" not in master.get("/replace").text
+    add(deck, "L2", at="P2", on=date(2026, 1, 5), received=date(2026, 1, 5), max_hours=2000)
+    assert "May be sooner" in master.get("/replace").text
