@@ -100,7 +100,7 @@ def _fenders(check: Check, shift_m: float) -> Iterator[Fender]:
         x_m = fender["x_m"] - shift_m
         if abs(x_m) > check.exposure["length_m"] / 2:
             if not shift_m:
-                check.flags.append(("warn", f"Fender {number} is beyond her ends, and is left out."))
+                check.flags.append(("warn", f"Fender {number} is beyond the ship's ends, and is left out."))
             continue
         if "stiffness_kn_m" in fender:
             reaction = Curve.linear(fender["stiffness_kn_m"])
@@ -131,17 +131,21 @@ def _shallow_water_factor(check: Check, loading: str, tide: str) -> float:
     if "depth_m" in berth:
         depth_ratio = (berth["depth_m"] + berth[f"{tide}_water_m"]) / draught_m
         if depth_ratio <= 1:
-            check.flags.append(("fail", f"{loading.capitalize()}, at {tide} water, she would be aground."))
+            check.flags.append(("fail", f"{loading.capitalize()}, at {tide} water, the ship would be aground."))
     if berth.get("ocimf"):
         depth_ratio = OCIMF_DEPTH_RATIOS[loading]
     if depth_ratio is None:
         check.note_default("No depth of water, so no allowance for shallow water")
         return 1
     if not table or depth_ratio < ratios[0]:
-        lack = "Her factors for shallow water do not reach so far" if table else "She has no factors for shallow water"
-        text = f"{lack}, so the current's force may be much too low. Enter them with her draughts and areas."
+        lack = (
+            "The ship's shallow-water factors do not cover this depth"
+            if table
+            else "The ship has no factors for shallow water"
+        )
+        text = f"{lack}, so the current's force may be much too low. Enter them with the ship's draughts and areas."
         check.flags.append(("unknown", text))
-        check.note_default("No factor of her own for the depth over her draught", f"{depth_ratio:.2f} {loading}")
+        check.note_default("No shallow-water factor for this ratio of depth to draught", f"{depth_ratio:.2f} {loading}")
     return float(np.interp(depth_ratio, ratios, factors)) if table else 1
 
 

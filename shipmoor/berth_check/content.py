@@ -27,7 +27,7 @@ from shipmoor.units import show_count, show_number
 LIMITATIONS = (
     "It leaves out waves, swell, passing ships, gusts, heel and trim; also fender friction, the lines' weight, shelter "
     "from the quay, and brakes rendering. It takes each line as tended to its pretension at each draught and tide. "
-    "It is a guide for the ship's officers, and no class approval."
+    "It is a guide for the ship's officers, and is not a class approval."
 )
 LOADS_HEADING = "Each line's worst load, against its limit"
 QUAY_HEADING = "The berth, to scale, with the bollards' numbers"
@@ -78,7 +78,7 @@ def verdict_of(check: Check) -> tuple[str, str]:
     """Return the verdict as a level (clear, warn or fail) and a sentence."""
     share, weather = check.greatest_load_percent, _weather_text(check)
     if share is None:
-        return "fail", f"She is not held: in at least one case of {weather} there is no equilibrium."
+        return "fail", f"The ship is not held: in at least one case of {weather} there is no equilibrium."
     if share > 100:
         return "fail", f"A line goes over its WLL: {share}% of it, in {weather}."
     worst_load = f"The worst load is {share}% of WLL, in {weather}"
@@ -87,7 +87,7 @@ def verdict_of(check: Check) -> tuple[str, str]:
         return "fail", f"{worst_load}; but see the fails below before you rely on these lines."
     if "unknown" in flag_levels:
         return "warn", f"{worst_load}; but a figure that it needs is not known. See below."
-    defaults = " It rests on the defaults listed below." if check.defaults else ""
+    defaults = " It is based on the defaults listed below." if check.defaults else ""
     if check.flags:
         return "warn", f"{worst_load}; but see the {show_count(len(check.flags), 'warning')} below.{defaults}"
     if check.defaults:
@@ -126,7 +126,7 @@ def headline_facts(ship: Ship, check: Check) -> list[tuple[str, str]]:
     return [
         ("Pattern", pattern_title(check.pattern)),
         (
-            "Wind at which the first line reaches its working load limit (WLL), or she is no longer held",
+            "Wind at which the first line reaches its working load limit (WLL), or the ship is no longer held",
             _least_limiting_wind_text(check),
         ),
         (
@@ -227,7 +227,7 @@ def _lost_lines_table(ship: Ship, check: Check) -> Table:
         for lost_index, worst in enumerate(check.lost)
     ]
     head = ("Line lost", "Worst of the rest", "Its load", "Of its limit", "When")
-    note = "" if rows else "She is not held even with all of them."
+    note = "" if rows else "The ship is not held even with all of them."
     return Table("If any one line is lost", head, (2.2, 2.2, 1.6, 1.6, 6), rows, note)
 
 
@@ -291,7 +291,7 @@ def _assumptions_table(ship: Ship, check: Check) -> Table:
         ),
         ("Cases", f"{len(WINDS_DEG)} winds × {len(currents)} currents × {len(check.conditions)} conditions"),
         ("Currents", "; ".join(f"{speed:.2f} m/s from {_direction_text(angle)}" for angle, speed in currents)),
-        ("Her position", "As marked, and shifted ahead and astern" if "shift_m" in berth else "One only"),
+        ("The ship's position", "As marked, and shifted ahead and astern" if "shift_m" in berth else "One only"),
         ("Factors for shallow water", "; ".join(factors)),
         ("Densities", "Air 1.22 kg/m³; water 1,025 kg/m³"),
         *labelled_values(BERTH_FIELDS, {**berth, "wind_ms": check.wind_ms, "current_ms": check.current_ms}, unit),

@@ -135,8 +135,8 @@ def _pattern_flags(ship: Ship, check: Check, runs: list[Run]) -> Iterator[_Flag]
     for shortfall in shortfalls(draft_plan(ship), check.pattern, (rigged.position.id for rigged in check.rigged)):
         yield "fail", f"For “{name}”, too few {shortfall}."
     if far_side := ", ".join(run.place["name"] for run in runs if run.on_far_side):
-        advice = f"Give each a lead for {check.berth['side']} side to, or leave it out."
-        yield "warn", f"On her far side from the quay: {far_side}. {advice}"
+        advice = f"Give each a lead for the {check.berth['side']} side, or leave it out."
+        yield "warn", f"On the side away from the quay: {far_side}. {advice}"
 
 
 def _angle_flags(check: Check, runs: list[Run]) -> Iterator[_Flag]:

@@ -30,7 +30,7 @@ def save_exposure(writing: Writing, values: Mapping[str, Any]) -> None:
         if any(factor < 1 for _, factor in parse_pairs(values.get(name), name)):
             raise Refused("Shallow water never lessens the current's force, so each factor must be 1 or more.", name)
         if f"{loading}_wind" not in values and f"{loading}_wind_table" not in values:
-            raise Refused("Choose the nearest type of ship, or give her own coefficients.", f"{loading}_wind")
+            raise Refused("Choose the nearest type of ship, or give the ship's own coefficients.", f"{loading}_wind")
         if values[f"{loading}_draught_m"] >= values["deck_m"]:
             raise Refused("At this draught the fairleads would be under water.", f"{loading}_draught_m")
     log(writing, Draft(Event.EXPOSURE, clock.today(), details=values))

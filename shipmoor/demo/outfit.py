@@ -162,7 +162,10 @@ def add_patterns(
     services = {position.id: position.service or "" for position in writing.ship.open_positions}
     for side in SIDES_ALONGSIDE:
         save_pattern(
-            writing, None, {"name": f"{side.capitalize()} side to", "side": side, "rank": "best", **limits}, services
+            writing,
+            None,
+            {"name": f"{side.capitalize()} side alongside", "side": side, "rank": "best", **limits},
+            services,
         )
     for name, tags in tugs.items():
         values = {

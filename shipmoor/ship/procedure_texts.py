@@ -22,25 +22,26 @@ STARTING_TEXT = {
 2. Treat the whole mooring deck as a snap-back zone. Only those who are needed go there, and nobody stands in a bight.
 3. Keep every line under its working load limit, and every fitting under its marked SWL or TOW. Put one line on \
 a fitting.
-4. Use like lines in one service, and tend them so that they share the load. Leave each brake at its tested setting.
+4. Use lines of the same type and size in one service, and tend them so that they share the load. \
+Leave each brake at its tested setting.
 5. Keep bearing surfaces smooth, and fit chafe protection where a line rubs.
 6. Anyone who sees a defect, shore staff included, tells the master at once. The master decides whether an \
 authority must be told.""",
     "inspection": """\
 1. Every line, tail and shackle carries its tag, and is in the register with its place and certificate.
-2. Look a line over at each use. Log routine and detailed inspections at the intervals in force, using the checklists.
-3. Inspect a line after any load over its limit. Give more care to a line that is bent too tightly. Never judge \
+2. Check each line at each use. Log routine and detailed inspections at the intervals in force, using the checklists.
+3. Inspect a line after any load over its limit. Take extra care with a line that is bent too tightly. Never judge \
 a jacketed line's core by its jacket.
 4. The maker's criteria come first. Take an item out of use when it meets a discard criterion or reaches its \
-life. The master condemns it, and it is marked and landed.
+life. The master condemns it, and it is marked and sent ashore.
 5. Turn lines end for end, and rotate them, when due. Do the makers' recurring jobs.
 6. Test each drum's brake yearly, and after any brake work or slippage. Keep SWL, TOW and control markings readable.
 7. Stow spares away from sun, water, chemicals and heat.""",
     "replacement": """\
-1. Replace a line before it fails. Order against the list of what is due.
+1. Replace a line before it fails. Order from the list of what is due.
 2. Choose one with the specification in the plan. Judge each spare or offer for its position before it is rigged \
 or bought.
-3. Where it must differ, weigh its strength, temperature range, linear density, tenacity, D/d, compression \
+3. Where it must differ, compare its strength, temperature range, linear density, tenacity, D/d, compression \
 fatigue and stiffness; for wire, also corrosion protection.
 4. For a line over 105% of MBLSD, the master first reviews the limits of the fittings and their supporting structure.
 5. Consider a tail for a stiff line, and what the tail does to snap-back.
@@ -57,7 +58,7 @@ records for the ship's life.
     "design": """\
 1. The ship design minimum breaking load (MBLSD) is the figure from which every other strength follows.
 2. Under a rising load, the winch brake must render first. The line must be weaker than the fittings, and the \
-fittings weaker than the deck under them. So no line is made stronger to be safe.
+fittings weaker than the deck under them. So a stronger line is not a safer line.
 3. Moor in one of the permitted patterns, and take the best that the berth allows. Keep breast lines near to abeam, \
 springs near to the ship's side, and all lines as level as possible.
 4. Before arrival, an officer compares the terminal's pattern with ours: the lines in each service, and their angles. \
@@ -81,11 +82,11 @@ master approves it as a new revision of the arrangements plan, and tells the Com
 4. A line that is stronger than the design, and any change to a fitting or its foundation, is referred to class.
 5. Every parting, slipped brake and near miss is reported and investigated. What is learned is put into this plan.""",
     "people": """\
-1. The master answers for this plan, and approves changes. The chief officer keeps the register, the inspections and \
-the tests. The bosun looks after the gear from day to day.
+1. The master is responsible for this plan, and approves changes. The chief officer keeps the register, the \
+inspections and the tests. The bosun looks after the gear from day to day.
 2. Each station has an officer in charge, who handles no line and keeps the whole party in sight. The master sets \
-the number of hands, so that nobody tends a winch and a line at once.
-3. Everyone wears a helmet, safety shoes, gloves and clothing that can be seen. Each station tests its radio first.
+the number of crew, so that nobody tends a winch and a line at once.
+3. Everyone wears a helmet, safety shoes, gloves and high-visibility clothing. Each station tests its radio first.
 4. Before their first mooring, new crew are shown the stations, the winches, the snap-back danger and the signals.
 5. Those who inspect lines are trained in the makers' grades. Only those who are listed as trained make a splice.""",
     "upkeep": """\
@@ -94,8 +95,8 @@ the number of hands, so that nobody tends a winch and a line at once.
 twist. Wind it on under tension, in the direction that the drum shows.
 3. Join each tail as its maker shows. Never put wire and fibre through one lead.
 4. Keep spares dry, off the deck and out of the sun, away from chemicals and heat. Cover the drums at sea.
-5. A wear zone is the stretch that lies in the fairlead and near the eye. Protect it, and grade it outside and inside \
-at each detailed inspection. Move the wear by cropping, turning end for end and changing drums.
+5. A wear zone is the part of a line that lies in the fairlead and near the eye. Protect it, and grade it outside \
+and inside at each detailed inspection. Move the wear by cropping, turning end for end and changing drums.
 6. Repair and splice only as the maker instructs. Log the work, and inspect the line before it is used again.""",
     "life": """\
 1. The life of each line and tail is set in months, and in hours where the maker gives them. The maker's figure \
@@ -105,7 +106,7 @@ never extends a life.
 3. Retire a rope when a test shows that it has 75% of MBLSD or less left.
 4. The Company decides which retired ropes are tested, and reviews the lives against the results.
 5. Order in time, so that the spares that the Company requires are always on board. Mark a retired rope so that it \
-cannot be used again, and land it.""",
+cannot be used again, and send it ashore.""",
     "hazards": """\
 1. A line under load can part with no warning, and its ends can reach any part of the mooring deck. A tail stores \
 much energy, even on a stiff line.

@@ -42,7 +42,7 @@ def test_an_officer_taps_the_ships_ends_its_fittings_and_a_lead(deck, serve, des
     for x_m, y_m in spots.values():
         tap(desk, 0.5 + x_m / 208, 0.5 - y_m / 52)
     desk.locator("#tapping").get_by_role("button", name="Save").click()
-    desk.get_by_role("link", name="Tap out the leads").click()
+    desk.get_by_role("link", name="Tap the leads").click()
     for x_m, y_m in (spots["R"], spots["C"]):
         tap(desk, 0.5 + x_m / 208, 0.5 - y_m / 52)
     desk.locator("#tapping").get_by_role("button", name="Save").click()

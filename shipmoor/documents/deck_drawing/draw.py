@@ -239,7 +239,7 @@ def _station_names(frame: _Frame, layout: Layout, room: LabelSpace) -> Iterator[
 
 def _caption(frame: _Frame, plan: Plan, scaled: bool) -> list[Shape]:
     width, height = frame.size
-    legend = f"{frame.side.capitalize()} side to. {'Deck to scale.' if scaled else 'Not to scale.'}"
+    legend = f"{frame.side.capitalize()} side alongside. {'Deck to scale.' if scaled else 'Not to scale.'}"
     if any("barred" in fitting for fitting in plan["fittings"]):
         legend += " Crossed out: do not use."
     return [
@@ -392,7 +392,7 @@ def omitted_lines_text(plan: Plan, pattern: PlanPattern) -> str:
     """Return a sentence that names the lines which the drawing of this pattern does not show, or "" if it shows all."""
     drawn_ids = {run.place["id"] for run in _drawn_runs(plan, pattern)}
     names = ", ".join(position["name"] for position in plan["positions"] if position["id"] not in drawn_ids)
-    reason = "Not run" if pattern["id"] else f"With no lead for {pattern['side']} side to"
+    reason = "Not run" if pattern["id"] else f"With no lead for the {pattern['side']} side"
     return f"{reason}: {names}." if names else ""
 
 

@@ -53,7 +53,7 @@ PLANS = {
     "lmp": "Line Management Plan",
 }
 _AFTER_MEG4 = (
-    "It follows the outline of OCIMF's MEG4, as the vetting questions give it. No conformity with MEG4 is claimed, "
+    "It follows the outline of OCIMF's MEG4, as inspection questions give it. No conformity with MEG4 is claimed, "
     "and it has no class approval. Its figures and lists are those of the ship's records on this day."
 )
 INTROS = {"circ1620": "Under MSC.1/Circ.1620.", "msmp": _AFTER_MEG4, "lmp": _AFTER_MEG4}
@@ -63,7 +63,7 @@ _CHANGE_EVENTS = (
 )  # fmt: skip
 _OCIMF_ENVIRONMENT = (
     "OCIMF's standard environment is 60 knots of wind from any direction, with a current of 3 knots ahead or "
-    "astern, 2 knots at 10° off, or 0.75 knot abeam. The wind and current of her own design are given above, "
+    "astern, 2 knots at 10° off, or 0.75 knot abeam. The wind and current of the ship's own design are given above, "
     "and may be less."
 )
 
@@ -96,7 +96,7 @@ def procedure_blocks(procedure: Procedure, part: Part[Block]) -> list[kit.Block]
 def unadopted_notice(parts: Sequence[Part[Block]]) -> list[kit.Block]:
     """Return a warning that names the procedures which are not yet adopted, or nothing if all are."""
     titles = "; ".join(procedure.title for procedure in procedures_in(parts) if not procedure.adopted)
-    return [Text(f"The ship has not yet written and adopted: {titles}.", "strong", "warn")] if titles else []
+    return [Text(f"The ship has not yet written and approved: {titles}.", "strong", "warn")] if titles else []
 
 
 def equipment_changes(connection: Connection) -> list[Record]:
@@ -170,7 +170,7 @@ def _design_blocks(ship: Ship, day: date) -> Iterator[Block]:
     if patterns := plan.get("patterns"):
         yield from (PermittedPattern(plan, pattern) for pattern in patterns)
     else:
-        yield "The ship has not stated her permitted patterns."
+        yield "The ship has not stated its permitted patterns."
     yield towing_table(plan, unit, edition.design_towing_n)
     if plan["deviations"]:
         yield supplement_table(plan)

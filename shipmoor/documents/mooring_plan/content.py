@@ -165,7 +165,7 @@ def approval_facts(edition: Edition) -> Facts | None:
     fails, reason = PlanRevision(edition.revision).fails, edition.revision.remarks
     if not (fails or reason):
         return None
-    return Facts([("Fails open at approval", "\n".join(fails) or "None"), ("The master's reason", reason or "")])
+    return Facts([("Problems open at approval", "\n".join(fails) or "None"), ("The master's reason", reason or "")])
 
 
 def _figure_text(plan: Plan, name: str, unit: str = "") -> str:
@@ -206,7 +206,7 @@ def _weather_text(plan: Plan, name: str) -> str:
     text = _figure_text(plan, name, " m/s")
     basis = plan["terms"] if name in plan["terms"] else plan["calculated"]
     if name in basis and (_has_fewer_lines(plan, basis) or _has_weaker_lines(plan, basis)):
-        return f"{text}. NOT ASSURED: her lines are fewer or weaker than that assumes"
+        return f"{text}. NOT ASSURED: the ship's lines are fewer or weaker than that assumes"
     return text
 
 
@@ -379,7 +379,7 @@ def _ranges_tables(plan: Plan, unit: str) -> list[Table]:
         if any(rope and "range" in rope for rope in (line, tail)):
             names_by_ranges.setdefault((_range_text(line, unit), _range_text(tail, unit)), []).append(position["name"])
     rows = [(", ".join(names), *ranges) for ranges, names in names_by_ranges.items()]
-    note = "A line or tail within these ranges, and otherwise the same as above, is like for like (Circ.1620 5.1)."
+    note = "A line or tail within these ranges, and otherwise as in the plan, is like for like (Circ.1620 5.1)."
     return (
         [Table("Ranges for lines and tails", ("Line positions", "Line", "Tail"), (2, 3, 3), rows, note)] if rows else []
     )

@@ -1,12 +1,13 @@
 """What the plan says of its patterns and towing arrangements, the same on the page and in the PDF."""
 
+import re
 from collections.abc import Mapping
 
 from shipmoor.documents.kit.blocks import Table
 from shipmoor.documents.wording import higher_tow_text
 from shipmoor.rules.equipment.towing import higher_tows
 from shipmoor.rules.geometry.arrangement import Run, greatest_angles_deg, least_lines, runs_of
-from shipmoor.ship.patterns import SERVICE_NAMES
+from shipmoor.ship.patterns import RANKS, SERVICE_NAMES
 from shipmoor.ship.plan_types import (
     Plan,
     PlanFitting,
@@ -19,11 +20,14 @@ ANGLES_NOTE = "A breast line's horizontal angle is from abeam, and any other's f
 
 
 def pattern_title(pattern: PlanPattern) -> str:
-    """Return the pattern's name with its rank, and with its side unless the name gives that."""
-    side, rank = f"{pattern['side']} side to", pattern.get("rank", "no pattern is stated")
-    if side in pattern["name"].lower():
-        return f"{pattern['name']} ({rank})"
-    return f"{pattern['name']} ({side}, {rank})"
+    """Return the pattern's name, with its side unless the name gives that, and its rank unless it is the best."""
+    side = f"{pattern['side']} side"
+    # Earlier releases named a new pattern "Port side to", and the name is stored in approved plans.
+    name = re.sub(r"^((?:Port|Starboard) side) to(?=$|,)", r"\1 alongside", pattern["name"])
+    notes = [] if side in name.lower() else [f"{side} alongside"]
+    if pattern.get("rank") != RANKS[0]:
+        notes.append(pattern.get("rank", "no pattern is stated"))
+    return f"{name} ({', '.join(notes)})" if notes else name
 
 
 def _lead_text(run: Run) -> str:

@@ -105,7 +105,7 @@ def brake_record_pdf(ship: Ship, day: date, tests: Sequence[Record] | None = Non
 
 def _card_text(ship: Ship, drum: content.Drum) -> str:
     if drum.test is None or drum.state == "fail":
-        return f"DO NOT MARK THIS DRUM\n{drum.standing}\nPut it right and test it, then print its card."
+        return f"DO NOT MARK THIS DRUM\n{drum.standing}\nFix the brake and test it, then print its card."
     winch = ship.winch(drum.position)
     stated = winch.particulars.get("reeling") if winch else None
     reeling = ITEM_FIELDS_BY_NAME["reeling"].show(stated) if stated else "____________ (enter it on the winch's page)"

@@ -89,7 +89,7 @@ def _gap_lines(gaps: Gaps, since: date | None, until: date) -> Iterator[str]:
     for missed in gaps.missed:
         yield f"  Missed: {missed.item.tag}, {missed.what.lower()} due by {show_day(missed.due)}"
     for row in cleared_rows(gaps):
-        yield f"  Cleared with no work on deck: {' | '.join(row)}".replace("\n", " ")
+        yield f"  Closed by an edit: {' | '.join(row)}".replace("\n", " ")
     yield f"  Late entries: {gaps.late}"
 
 
@@ -110,7 +110,7 @@ def readiness_report(
     }
     lines = [
         *_requirement_lines("Survey", survey, fail_count),
-        *_requirement_lines("Vetting", vetting, fail_count),
+        *(() if ship.settings.without_vetting else _requirement_lines("Vetting", vetting, fail_count)),
         *_gap_lines(gaps, since, day),
     ]
     return data, "\n".join(lines)

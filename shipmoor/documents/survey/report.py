@@ -178,7 +178,7 @@ def _latest_clearings_table(clearings: Sequence[Clearing]) -> Table:
         )
         for clearing in ordered[:_OTHERS_IN_FULL]
     ]
-    head = ("Date", "What vanished", "By", "Review")
+    head = ("Date", "What was closed", "By", "Review")
     return Table("", head, (1.6, 6, 3.6, 2.6), rows, empty="None in the period.", padding=COMPACT_PADDING)
 
 
@@ -197,16 +197,16 @@ def _first_page(
 
     clearings = contents.gaps.cleared
     cleared_count = sum(len(clearing.fails) for clearing in clearings)
-    yield Heading(f"Fails cleared on paper, with no work on deck: {cleared_count}", level=2, room_mm=0)
+    yield Heading(f"Problems closed by an edit, with no work on deck: {cleared_count}", level=2, room_mm=0)
     yield _latest_clearings_table(clearings)
     if clearings:
         yield Text("Each of them follows in full, with the old and the new values.", "note")
 
     yield Heading(f"Seal: {contents.verdict.seal}", level=2, room_mm=0)
     yield Text(
-        "Keep this seal off the ship. Verifying the records against it later shows whether the history up to today has "
+        "Email this seal to the office. Verifying the records against it later shows if the history up to today has "
         "been changed, rolled back or rebuilt. It does not show that an entry was true. This report is the ship's own, "
-        "and is no class approval.",
+        "and is not a class approval.",
         "note",
     )
 
@@ -247,8 +247,8 @@ def _rest_of_first_page(contents: Contents, partings: Sequence[Defect]) -> Itera
     if earlier_partings := partings[_OTHERS_IN_FULL:]:
         yield _partings_table("Earlier partings", contents.ship, earlier_partings, longest_remarks=500)
     if rows := cleared_rows(contents.gaps):
-        head = ("When, and by whom", "What vanished", "What was changed", "Review")
-        yield Table("Fails cleared with no work on deck", head, (2, 3.6, 4.6, 2.6), rows, padding=COMPACT_PADDING)
+        head = ("When, and by whom", "What was closed", "What was changed", "Review")
+        yield Table("Problems closed by an edit", head, (2, 3.6, 4.6, 2.6), rows, padding=COMPACT_PADDING)
     if lines := [*contents.verdict.problems[_OTHERS_IN_FULL:40], *contents.verdict.notes[:10]]:
         yield Heading("More from the verification")
         yield "\n".join(lines)
@@ -282,10 +282,10 @@ def _gap_blocks(contents: Contents) -> Iterator[Block]:
     if months := [(month.name, str(month.entries), month.standing) for month in contents.months]:
         yield Table("", ("Month", "Entries", "Countersignature"), (1, 1, 6), months, padding=TIGHT_PADDING)
     if start := ship.particulars.records_start:
-        yield f"Her records start on {show_day(start)}. Nothing before that counts as missed or late."
+        yield f"The records start on {show_day(start)}. Nothing before that counts as missed or late."
     yield Facts([
         (f"Entries made over {ship.settings.late_entry_days} days late", str(gaps.late)),
-        ("Corrected or struck out", str(gaps.corrections)),
+        ("Corrected or cancelled", str(gaps.corrections)),
         ("Imported records", str(gaps.imported)),
         ("Inspection intervals missed", str(len(gaps.missed))),
     ])  # fmt: skip
@@ -314,7 +314,6 @@ def _annex_table(contents: Contents) -> Table:
 def _report_blocks(contents: Contents) -> Iterator[Block]:
     ship, day = contents.ship, contents.day
     survey = survey_readiness(ship, day, contents.verdict.ok, contents.shared_scans)
-    vetting = vetting_readiness(ship, day)
     findings = findings_of(ship, day)
     fails = [finding for finding in findings if finding.level is FAIL]
     partings = _partings(contents)
@@ -333,7 +332,9 @@ def _report_blocks(contents: Contents) -> Iterator[Block]:
         others = [finding for finding in findings if finding.level is not FAIL]
         yield _findings_table("Warnings and missing figures", others)
     yield _readiness_table("The requirements of Circ.1620", survey, with_clause=True)
-    yield _readiness_table(f"Vetting: {readiness_summary(vetting, 0)}", vetting, with_clause=False)
+    if not ship.settings.without_vetting:
+        vetting = vetting_readiness(ship, day)
+        yield _readiness_table(f"Vetting: {readiness_summary(vetting, 0)}", vetting, with_clause=False)
     yield from _gap_blocks(contents)
     yield winches_and_fittings_table(ship, day).with_padding(TIGHT_PADDING)
     yield NewPage()

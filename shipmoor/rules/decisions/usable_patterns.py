@@ -33,10 +33,10 @@ LEAST_BITTS_TO_CHOCK_M = 2  # Rec.10 2.5.2
 _POSITIONS_NAMED = 6
 _LEVELS_WORST_FIRST = ("fail", "unknown", "warn")
 _PATTERN_TEXTS = {
-    "fail": "She cannot lie in it today.",
-    "unknown": "It has enough lines today, but not all of them can be judged.",
-    "warn": "She can lie in it today, within the limits below.",
-    "clear": "She can lie in it today.",
+    "fail": "This pattern cannot be used today.",
+    "unknown": "This pattern has enough lines today, but some cannot be judged.",
+    "warn": "This pattern can be used today, within the limits below.",
+    "clear": "This pattern can be used today.",
 }
 _TOWING_TEXTS = {
     "fail": "It must not be used today.",
@@ -67,9 +67,9 @@ def _why_unusable(ship: Ship, run: Run, side: str, day: date) -> str | None:
     if "line" not in run.place:
         return "it has no line"
     if run.on_far_side:
-        return f"it has no lead for {side} side to"
+        return f"it has no lead for the {side} side"
     if run.at_the_wrong_end:
-        return f"it leaves her {run.end}, so it is no {run.service} line"
+        return f"it leaves the ship {run.end}, so it cannot be a {run.service} line"
     for finding in findings_at(ship, ship.positions[run.place["id"]], day, side):
         if finding.level is FAIL:
             title = lower_first(finding.title)
@@ -90,11 +90,11 @@ def _ship_remarks(ship: Ship, day: date) -> Iterator[Remark]:
         if finding.subject != "ship" or finding.item_id:
             continue
         if finding.has(Effect.DAMAGED) and finding.level is FAIL:
-            yield "unknown", "A defect is reported that names no item, so any line may be the one."
+            yield "unknown", "A reported defect names no item, so any line may have it."
         elif finding.has(Effect.NO_LINE_CAN_BE_JUDGED):
             yield "unknown", f"{finding.title}."
     if not plan_is_current(ship):
-        yield "warn", "The master has not approved the plan as it now stands."
+        yield "warn", "The master has not approved the present plan."
 
 
 def _pattern_remarks(ship: Ship, pattern: PlanPattern, day: date) -> Iterator[Remark]:
@@ -109,9 +109,9 @@ def _pattern_remarks(ship: Ship, pattern: PlanPattern, day: date) -> Iterator[Re
         yield "warn", f"Do not run {listed}."
     if unjudged := [run.place["name"] for run in usable if not _can_be_judged(ship, run, side, day)]:
         names = first_few(unjudged, _POSITIONS_NAMED)
-        yield "unknown", f"A figure, or the lead for this side, is not known for {names}."
+        yield "unknown", f"A value, or the lead for this side, is not known for {names}."
     if doubtful := [run.place["name"] for run in usable if lead_errors(plan, run)]:
-        yield "unknown", f"The lead cannot be as it is entered for {first_few(doubtful, _POSITIONS_NAMED)}."
+        yield "unknown", f"The lead that is entered is impossible for {first_few(doubtful, _POSITIONS_NAMED)}."
     springs = [run for run in usable if run.service == "spring"]
     unplaced = [run.place["name"] for run in springs if run.share is None]
     if unplaced and not {"forward", "aft"} <= {run.end for run in springs}:
@@ -170,7 +170,7 @@ def towing_verdict(ship: Ship, arrangement: PlanTowing, day: date) -> Verdict:
     fittings = [ship.items[item_id] for item_id in arrangement["fittings"]]
     remarks = [remark for fitting in fittings for remark in _fitting_remarks(ship, fitting, day)]
     if not _has_towing_load(ship, arrangement, fittings):
-        remarks.append(("unknown", "No towing load is given, so its fittings' TOW is held against nothing."))
+        remarks.append(("unknown", "No towing load is given, so the fittings' TOW cannot be checked."))
     bitts, *lead = map(fitting_entry, fittings)
     remarks += [("unknown", f"Check its fittings: {error}.") for error in _towing_lead_errors(ship, bitts, lead)]
     remarks += [("warn", f"{advice} (IACS Rec.10 2.5.2).") for advice in _towing_advice(bitts, lead)]

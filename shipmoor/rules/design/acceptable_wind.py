@@ -31,7 +31,7 @@ def acceptable_wind_ms(mblsd_n: int | None, mooring: Mooring, text: MooringText,
     in_force_kn = mblsd_n / 1000
     lower = f"The MBLSD in force, {force(in_force_kn)}, is under the calculated {force(mooring.mblsd_kn)}."
     if mooring.wind_speed_ms is None:
-        section.notes.append(f"{lower} Her table states no wind, so the wind that it holds cannot be worked out.")
+        section.notes.append(f"{lower} The table states no wind, so the wind that it holds cannot be worked out.")
         return None
     wind_ms = mooring.wind_speed_ms * math.sqrt(in_force_kn / mooring.mblsd_kn)
     working = f"{figure(mooring.wind_speed_ms)} × √({figure(in_force_kn)} / {figure(mooring.mblsd_kn)})"

@@ -39,7 +39,7 @@ def _wire_breaking_kn(factor: float, inputs: Inputs, outfit: Outfit, clause: str
             return None
         chain_kn = float(inputs["grade_1_breaking_n"]) / 1000
     elif "grade_1_breaking_n" in inputs:
-        section.notes.append("Rec.10 table 2 has her chain's breaking load in grade 1, so the one given is not used.")
+        section.notes.append("Rec.10 table 2 has the chain's breaking load in grade 1, so the one given is not used.")
     working = f"{factor:g} × {figure(chain_kn)}, the breaking load of {chain.name}"
     section.step("Breaking load of the wire", working, force(factor * chain_kn), clause)
     return factor * chain_kn
@@ -87,7 +87,7 @@ def _wire_by_ship_length(
     is_short = length_m < UNDER_LENGTH_M
     if item in _COASTAL_ITEMS and not is_short:
         allowed = length_m <= COASTAL_GREATEST_LENGTH_M
-        limit, clause = "up to 90 m in her service", Item.COASTAL_FERRY.clause
+        limit, clause = "up to 90 m in this service", Item.COASTAL_FERRY.clause
     else:
         allowed = is_short
         limit, clause = "under 40 m", size_clause
@@ -109,7 +109,7 @@ def _wire_for_dredger(inputs: Inputs, outfit: Outfit, section: Section) -> Ancho
     clause = Item.PROTECTED_WATERS_DREDGER.clause
     section.step("Wire in place of chain", "A dredger in protected waters, of any length", "Allowed", clause)
     if chain_kn := inputs.get("chain_breaking_n", 0) / 1000:
-        working = f"1.5 × {figure(chain_kn)}, the breaking load of her chain"
+        working = f"1.5 × {figure(chain_kn)}, the breaking load of the chain"
         section.step("Breaking load of the wire", working, force(1.5 * chain_kn), clause)
         return AnchorWire(allowed=True, breaking_kn=1.5 * chain_kn)
     return AnchorWire(allowed=True, breaking_kn=_wire_breaking_kn(1.5, inputs, outfit, clause, section))
@@ -126,7 +126,7 @@ def anchor_wire(ship_type: str, inputs: Inputs, outfit: Outfit) -> tuple[AnchorW
         section.notes.append(f"A naval ship's anchor wire is sized by {LR_NAVAL} section 5, which is not built in.")
     elif item is Item.PROTECTED_WATERS_DREDGER:
         wire = _wire_for_dredger(inputs, outfit, section)
-    elif section.has(inputs, "Whether she may use wire", "length_m"):
+    elif section.has(inputs, "Whether the ship may use wire", "length_m"):
         wire = _wire_by_ship_length(ship_type, item, inputs, outfit, section)
     if wire.allowed:
         result = "Galvanised, with an independent wire core; fittings as strong as the wire"

@@ -34,7 +34,7 @@ def _add_bower_anchor_steps(ship_type: str, inputs: Inputs, number: float, secti
     anchors = anchor_table(ship_type)
     row = anchors.band(number)
     if row is None:
-        beyond = " The main anchor table, IACS UR A1, is not built in: see her class certificate."
+        beyond = " The main anchor table, IACS UR A1, is not built in: see the ship's class certificate."
         section.notes.append(anchors.outside(number) + (beyond if number > anchors.rows[0]["to"] else ""))
         return
     band = f"EN {figure(number, 1)} is {anchors.describe(row)}"
@@ -123,5 +123,5 @@ def anchoring(ship_type: str, inputs: Inputs, number: float | None) -> tuple[Dee
     if section.has(inputs, "Equipment for deep water", "length_m"):
         if inputs["length_m"] >= DEEP_WATER_LEAST_LENGTH_M:
             return _deep_water_equipment(number, inputs["length_m"], section), section
-        section.notes.append("The deep-water tables are for ships of 135 m or more, and she is shorter.")
+        section.notes.append("The deep-water tables are for ships of 135 m or more, and this ship is shorter.")
     return DeepWater(), section

@@ -5,7 +5,7 @@ from shipmoor.ship.particulars import Particulars
 from shipmoor.units import show_day
 
 LARGE_GT = 3000
-_APPLIES_TEXT = {True: "Applies", False: "Does not apply", None: "Cannot be told"}
+_APPLIES_TEXT = {True: "Applies", False: "Does not apply", None: "Not known"}
 
 
 def solas_paragraphs(ship: Particulars) -> dict[int, bool | None]:
@@ -36,20 +36,22 @@ def _add_circulars_step(ship: Particulars, section: Section) -> None:
         circulars = "Circ.1175/Rev.1 and Circ.1620"
     elif ship.built_since_2007 and ship.built_since_2024 is False:
         circulars = "The original Circ.1175, and Circ.1620"
-        section.notes.append("The original Circ.1175 is not built in: her own documents come before this calculation.")
+        section.notes.append(
+            "The original Circ.1175 is not built in: the ship's own documents come before this calculation."
+        )
     else:
         circulars = "Circ.1620"
     if ship.is_new_ship is None:
-        circulars += "; the others cannot be told"
+        circulars += "; the others are not known"
     elif not ship.is_new_ship and ship.built_since_2024:
-        section.notes.append("Circ.1619 is for new ships. For her, its figures below are guidance.")
+        section.notes.append("Circ.1619 is for new ships. For this ship, its figures below are guidance.")
     elif not ship.is_new_ship and ship.built_since_2024 is None:
         section.notes.append(
-            "Circ.1619 is guidance for her. So is Circ.1175/Rev.1, unless her keel was laid from 2024."
+            "Circ.1619 is guidance for this ship. So is Circ.1175/Rev.1, unless the keel was laid from 2024."
         )
     elif not ship.is_new_ship:
         section.notes.append(
-            "Circ.1175/Rev.1 and Circ.1619 are for new ships. For her, the figures below are guidance."
+            "Circ.1175/Rev.1 and Circ.1619 are for new ships. For this ship, the figures below are guidance."
         )
     working = "From the above. Circ.1175/Rev.1 is also for any keel laid from 01 Jan 2024"
     section.step("Circulars", working, circulars, "Circ.1175/Rev.1 1.2; Circ.1619 1.2; Circ.1620 1.2")
@@ -58,13 +60,13 @@ def _add_circulars_step(ship: Particulars, section: Section) -> None:
 def _note_missing_dates(ship: Particulars, in_doubt: bool, section: Section) -> None:
     if ship.is_new_ship is None and (ship.contract_date or ship.keel_date):
         section.notes.append(
-            "Give her delivery date. Delivery from 01 Jan 2027 would bring in paragraph 7 or 8 (SOLAS II-1/3-8.2.3)."
+            "Give the delivery date. Delivery from 01 Jan 2027 would bring in paragraph 7 or 8 (SOLAS II-1/3-8.2.3)."
         )
     elif in_doubt:
         section.notes.append("Give the contract, keel and delivery dates and the gross tonnage to settle the rest.")
     if ship.is_presumed_delivered:
         section.notes.append(
-            "No delivery date is given. She was begun before 2017, so she is presumed delivered before 2027. "
+            "No delivery date is given. The ship was begun before 2017, so delivery is presumed before 2027. "
             "That is not a rule of SOLAS: give the date to be sure."
         )
     delivered_late = ship.delivery_date and ship.delivery_date.year >= 2027
@@ -96,7 +98,7 @@ def applicability(ship: Particulars) -> Section:
     )
     section.step(
         "Paragraph 7: design and selection",
-        f"For a new ship of 3,000 GT or more; her tonnage is {tonnage}",
+        f"For a new ship of 3,000 GT or more; this ship's tonnage is {tonnage}",
         _APPLIES_TEXT[applies[7]],
         "SOLAS II-1/3-8.7",
     )
@@ -110,5 +112,5 @@ def applicability(ship: Particulars) -> Section:
     _add_circulars_step(ship, section)
     _note_missing_dates(ship, None in applies.values(), section)
     if ship.type == "fishing vessel" or (ship.gross_tonnage or LARGE_GT) < 500:
-        section.notes.append("Whether SOLAS covers a ship of her size and trade at all is for her flag to say.")
+        section.notes.append("Whether SOLAS covers a ship of this size and trade is for the flag State to say.")
     return section

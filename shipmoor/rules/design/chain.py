@@ -17,7 +17,7 @@ class Chain(NamedTuple):
 
     @property
     def name(self) -> str:
-        size = f"{self.diameter_mm:g} mm chain" if self.diameter_mm else "her chain"
+        size = f"{self.diameter_mm:g} mm chain" if self.diameter_mm else "the chain"
         return f"{size} of grade {self.grade}" if self.grade else size
 
 

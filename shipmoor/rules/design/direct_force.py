@@ -84,7 +84,7 @@ def direct_force(inputs: Inputs) -> Section | None:
     if not section.has(inputs, "The direct force", *_REQUIRED_INPUTS):
         return section
     if inputs.get("length_m", inputs["waterline_length_m"]) >= GREATEST_LENGTH_M:
-        section.notes.append("This method is for monohulls under 90 m, and she is longer.")
+        section.notes.append("This method is for monohulls under 90 m, and this ship is longer.")
         return section
     forces_kn = [
         _current_force_kn(inputs, section),

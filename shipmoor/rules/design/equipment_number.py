@@ -9,11 +9,11 @@ ABS_GREATEST_LENGTH_M = 90
 FOOT_M, LONG_TON_T = 0.3048, 1.0160469088
 _NOTES_BY_FORMULA = {
     "abs": "ABS's EN of {own} is for ABS's own table, which is not built in. The tables below use {common}.",
-    "tug": "LR's EN of {own} is used for her anchors. Her lines come from the circular's table, and use {common}.",
+    "tug": "LR's EN of {own} is used for the anchors. The lines come from the circular's table, and use {common}.",
 }
 _CERTIFIED_BY_ANOTHER_FORMULA = (
-    "If her EN was certified by a formula for tugs or small vessels, appendix B's may be higher and ask for "
-    "stronger lines. To check, give her hull's figures in place of the certified EN."
+    "If the EN was certified by a formula for tugs or small vessels, appendix B's may be higher and ask for "
+    "stronger lines. To check, give the hull's figures in place of the certified EN."
 )
 
 
@@ -49,7 +49,7 @@ def _read_hull(inputs: Inputs, in_feet: bool, section: Section) -> _Hull | None:
     tier_rows = inputs.get("tiers_ft" if in_feet else "tiers", ())
     tiers = [(row[f"height_{unit}"], row[f"breadth_{unit}"]) for row in tier_rows]
     if not tiers:
-        section.notes.append("No tiers of houses are given, so none is counted. If she has any, EN is too low.")
+        section.notes.append("No tiers of houses are given, so none is counted. If the ship has any, EN is too low.")
     displacement, breadth, freeboard, area = (inputs[name] for name in names)
     factors = (1.012, 0.186, 0.00929) if in_feet else (1, 2, 0.1)
     return _Hull(displacement, breadth, freeboard, area, tiers, unit, factors)
@@ -109,7 +109,7 @@ def _en_by_formula(ship_type: str, inputs: Inputs, formula: str, hull: _Hull, se
         section.notes.append("Later class rules add a term for the funnel. If class has certified an EN, give that.")
         return _en_by_height(hull, f"{IMO} appendix B", section)
     if inputs.get("length_m", 0) >= ABS_GREATEST_LENGTH_M:
-        section.notes.append("ABS's formula is for vessels under 90 m, and she is longer.")
+        section.notes.append("ABS's formula is for vessels under 90 m, and this ship is longer.")
     basic = _en_by_height(hull, "ABS 3-5-1/3.1", section)
     if basic < ABS_SMALL_EN or ship_type == "tug":
         section.notes.append(

@@ -169,12 +169,12 @@ def mooring_lines(ship_type: str, inputs: Inputs, equipment: EquipmentNumber) ->
     text = mooring_text_for(inputs)
     fishing = _has_fishing_table(ship_type, text)
     if text is NAVAL:
-        section.notes.append(f"She is a naval ship, so her lines follow {text.name} section 6, and not {IMO}.")
+        section.notes.append(f"This is a naval ship, so the lines follow {text.name} section 6, and not {IMO}.")
     if number is None:
         section.notes.append("The lines cannot be worked out without EN.")
         return Mooring(), section
     if not fishing and round(number, 9) > TABLE_UP_TO_EN:
         return _lines_from_side_area(ship_type, inputs, number, section), section
     if unused := [input_label(name) for name in _INPUTS_UNUSED_BY_TABLE if name in inputs]:
-        section.notes.append(f"Her lines come from a table, so these change nothing: {'; '.join(unused)}.")
+        section.notes.append(f"The lines come from a table, so these change nothing: {'; '.join(unused)}.")
     return _lines_from_table(fishing, text, number, equipment.side_area_m2, section), section

@@ -61,7 +61,7 @@ def _adjusted_band(what: str, number: float, change: _Change | None, item: Item,
     if start is None or not 0 <= index < len(grades.rows):
         section.notes.append(
             f"For {what}, EN {figure(number, 1)}, {change.words}, is outside the built-in grades "
-            f"(EN {grades.describe(grades.rows[0], grades.rows[-1])}). Ask her class."
+            f"(EN {grades.describe(grades.rows[0], grades.rows[-1])}). Ask class."
         )
         return None
     working = f"EN {figure(number, 1)} is {grades.describe(start)}; {change.words}"
@@ -80,7 +80,7 @@ def _outfit_in_band(band: Band | None) -> Outfit:
 def _adjust_for_dredger(outfit: Outfit, inputs: Inputs, section: Section) -> Outfit:
     clause = Item.PROTECTED_WATERS_DREDGER.clause
     anchors = 1 if inputs.get("unpowered") else 2
-    section.step("Number of anchors", "Two if she is powered, and one if not", str(anchors), clause)
+    section.step("Number of anchors", "Two if the ship is powered, and one if not", str(anchors), clause)
     if not section.has(inputs, "The length of chain", "length_m", "dredging_depth_m"):
         return replace(outfit, anchors=anchors, chain_length_m=None)
     length_m = max(2 * inputs["length_m"], 10 * inputs["dredging_depth_m"])
@@ -89,7 +89,7 @@ def _adjust_for_dredger(outfit: Outfit, inputs: Inputs, section: Section) -> Out
         length_m = min(length_m, outfit.chain_length_m)
         working += f", but no more than the {figure(outfit.chain_length_m)} m of that grade"
     else:
-        section.notes.append("She needs no more chain than a cargo ship with anchors of the same mass.")
+        section.notes.append("The ship needs no more chain than a cargo ship with anchors of the same mass.")
     section.step("Length of chain", working, f"{figure(length_m)} m", clause)
     return replace(outfit, anchors=anchors, chain_length_m=length_m)
 
@@ -123,16 +123,18 @@ def _add_outfit_step(outfit: Outfit, section: Section) -> None:
         parts.append(f"{outfit.grade_1_mm:g} mm (grade 1) or {outfit.grade_2_mm:g} mm (grade 2)")
     if outfit.anchor_mass_kg or outfit.grade_1_mm:
         source = table("small_ship_anchors").source
-        section.step("Anchors and chain in her service", "From the grades above", "; ".join(parts), source)
+        section.step(
+            "Anchors and chain in restricted or special service", "From the grades above", "; ".join(parts), source
+        )
     section.notes.append(
-        f"LR's own anchor table ({LR_SHIPS} table 13.7.2) is not built in. Rec.10 stands in for it up to EN 205. "
+        f"LR's own anchor table ({LR_SHIPS} table 13.7.2) is not built in. Rec.10 is used instead up to EN 205. "
         "Above that, look up these grades in LR's table."
     )
 
 
 def _adjusted_outfit(item: Item, inputs: Inputs, number: float, section: Section) -> tuple[Service, Outfit]:
     if item is Item.PROTECTED_WATERS_TUG and round(number, 9) < LEAST_PROTECTED_WATERS_TUG_EN:
-        section.notes.append(f"Her EN is under 90, so class decides her anchors and chain ({item.clause}).")
+        section.notes.append(f"The EN is under 90, so class decides the anchors and chain ({item.clause}).")
         return Service(item.value), Outfit()
     if item is Item.UNMANNED_BARGE:
         if not section.has(inputs, "A barge's anchor and chain", "length_m"):
@@ -170,19 +172,19 @@ def outfit_for_service(ship_type: str, inputs: Inputs, number: float | None) -> 
     outfit = outfit_of(anchor_table(ship_type).band(number)) if number else Outfit()
     if service == "unrestricted" and "service" not in inputs and "craft" not in inputs:
         return unchanged, outfit, None
-    section = Section("Anchoring in her service", about_anchoring=True)
+    section = Section("Anchoring in restricted or special service", about_anchoring=True)
     if item is None:
         section.notes.append(f"{SERVICE_TABLE} has no item for such a ship in this service, so nothing is changed.")
         return unchanged, outfit, section
     craft = craft_of(ship_type, inputs).capitalize()
     section.step("Type and service", f"{craft}, in {service} service", f"Item {item.value}", SERVICE_TABLE)
     if item is Item.OFFSHORE_SUPPLY_SHIP and inputs.get("dynamic_positioning"):
-        section.notes.append("With her dynamic positioning notation, the chain need not be increased.")
+        section.notes.append("With the dynamic positioning notation, the chain need not be increased.")
     elif item not in _CHANGES:
-        section.notes.append("This item leaves her bower anchors and chain as the table gives them.")
+        section.notes.append("This item leaves the bower anchors and chain as the table gives them.")
     elif number is None:
         section.notes.append("The changes cannot be worked out without EN.")
     else:
-        section.notes.append("These figures replace the bower anchors and chain above. Her lines do not change.")
+        section.notes.append("These figures replace the bower anchors and chain above. The lines do not change.")
         return *_adjusted_outfit(item, inputs, number, section), section
     return unchanged, outfit, section

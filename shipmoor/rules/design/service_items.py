@@ -75,5 +75,5 @@ def stream_anchor_waiver(item: Item | None, inputs: Inputs) -> str | None:
     if item in (Item.RESTRICTED_FERRY, Item.COASTAL_FERRY):
         return f"A ferry in this service needs no stream anchor ({Item.RESTRICTED_FERRY.clause})."
     if item in (Item.EXTENDED_WATERS_DREDGER, Item.MANNED_BARGE) and inputs.get("spuds"):
-        return f"With spuds she needs no stream anchor ({Item.EXTENDED_WATERS_DREDGER.clause})."
+        return f"A ship with spuds needs no stream anchor ({Item.EXTENDED_WATERS_DREDGER.clause})."
     return None

@@ -52,5 +52,5 @@ def towing(ship_type: str, inputs: Inputs, number: float | None) -> tuple[TowLin
     if loads_kn:
         add_turn_step(section, max(loads_kn), f"{IMO} 3.3.2")
     if ship_type == "tug":
-        section.notes.append("This tow line is for when she is towed herself. It is not her working tow line.")
+        section.notes.append("This tow line is for when the ship is towed. It is not a working tow line.")
     return line, section

@@ -48,7 +48,7 @@ def _design_load_kn(pull_kn: float, inputs: Inputs, section: Section) -> float |
         loads_kn[notation] = load_kn = factor * pull_kn
         what = f"Design load of towing equipment: {notation}"
         section.step(what, f"{working} × {figure(pull_kn)}", force(load_kn), f"{LR_TUGS} table 3.7.1")
-    if not section.has(inputs, "The load on her towing fittings", "tug_notation"):
+    if not section.has(inputs, "The load on the towing fittings", "tug_notation"):
         return None
     return loads_kn[inputs["tug_notation"]]
 
@@ -59,7 +59,7 @@ def _fitting_load_kn(design_kn: float, inputs: Inputs, section: Section) -> floa
         loads_kn[f"the winch's brake holding load, {figure(brake_kn)}"] = brake_kn
     else:
         section.notes.append(
-            f"If she tows on a winch, its brake may set a higher load. Give: {input_label('tow_winch_brake_n')}."
+            f"If the tug tows on a winch, its brake may set a higher load. Give: {input_label('tow_winch_brake_n')}."
         )
     if swl_kn := inputs.get("tow_fitting_swl_n", 0) / 1000:
         loads_kn[f"2 × the SWL of {figure(swl_kn)}"] = 2 * swl_kn
@@ -87,7 +87,7 @@ def _reference_mpa(inputs: Inputs, section: Section) -> float | None:
         reference_mpa, working = MILD_STEEL_MPA, "235 / kL, with kL taken as 1, for mild steel"
         if yield_mpa > MILD_STEEL_MPA:
             section.notes.append(
-                f"Her steel is stronger than mild steel. To count that, give: {input_label('material_factor')}."
+                f"The steel is stronger than mild steel. To count that, give: {input_label('material_factor')}."
             )
     section.step("Reference stress", working, f"{figure(reference_mpa, 1)} MPa", f"{LR_TUGS} 7.4.1, 7.6.1")
     return float(reference_mpa)
@@ -125,7 +125,7 @@ def tug_gear(ship_type: str, inputs: Inputs) -> tuple[Tug, Section | None]:
     if section.has(inputs, "A tug's working tow line and design load", "bollard_pull_n"):
         pull_kn = inputs["bollard_pull_n"] / 1000
         tug.working_tow_line_kn = line_kn = TOW_LINE_SAFETY_FACTOR * pull_kn
-        working = f"2 × her bollard pull of {figure(pull_kn)}"
+        working = f"2 × the bollard pull of {figure(pull_kn)}"
         section.step("Working tow line", working, f"At least {force(line_kn)}", Item.TUG.clause)
         tug.design_load_kn = _design_load_kn(pull_kn, inputs, section)
     if tug.design_load_kn:

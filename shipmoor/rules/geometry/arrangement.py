@@ -213,7 +213,7 @@ def implied_pattern(plan: Plan, side: str) -> PlanPattern:
     """Return a pattern for a side that has none: every line that can be led to it, in its usual service."""
     pattern: PlanPattern = {
         "id": 0,
-        "name": f"{side.capitalize()} side to",
+        "name": f"{side.capitalize()} side alongside",
         "side": side,
         "lines": _usual_services(plan),
     }

@@ -36,7 +36,7 @@ class _SurveyAnswers(Evidence):
     def procedures(self) -> Answer:
         missing = ", ".join(procedure.title.lower() for procedure in procedures_of(self.ship) if not procedure.adopted)
         return evaluate_requirement(
-            "The master has adopted all four.", wanting=[(missing, f"Not yet adopted: {missing}.")]
+            "The master has approved all four.", wanting=[(missing, f"Not yet approved: {missing}.")]
         )
 
     def identification(self) -> Answer:
@@ -162,7 +162,7 @@ class _SurveyAnswers(Evidence):
     def fittings(self) -> Answer:
         met = "Each has been inspected, has no open fault, and is strong enough for its line or its towing load."
         unled = ", ".join(position.name for position in positions_without_lead(self.ship))
-        no_lead = (unled, f"No lead is given for {unled}, so its fittings are not held against its line.")
+        no_lead = (unled, f"No lead is given for {unled}, so its fittings cannot be checked against its line.")
         weak = (self.found("fitting.swl_low"), "Too weak for a loose rope that might be made fast there:")
         uninspected = [item for item in self.fixed if not self.ship.history(item).last_inspection]
         return evaluate_requirement(

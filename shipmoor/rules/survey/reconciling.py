@@ -25,6 +25,7 @@ class Note(NamedTuple):
 
     text: str
     code: str = ""  # of the findings that it names
+    is_serious: bool = False  # it tells of a fail or an unknown, so a page must not fold it away
 
 
 def name_of(about: Item | Finding) -> str:
@@ -90,10 +91,11 @@ def _finding_note(findings: list[Finding]) -> Note:
     """Return one sentence for findings that have the same code and state."""
     first = findings[0]
     heading = f"{_STATE_LABELS[first.state]}: {first.title}"
+    is_serious = first.level in (FAIL, UNKNOWN)
     if len(findings) == 1 and not (first.item_id or first.position_id):  # its subject alone would say too little
-        return Note(f"{heading}. {first.message}", first.code)
+        return Note(f"{heading}. {first.message}", first.code, is_serious)
     subjects = list(dict.fromkeys(finding.subject for finding in findings))
-    return Note(f"{heading} ({first_few(subjects, _SUBJECTS_NOTED)}).", first.code)
+    return Note(f"{heading} ({first_few(subjects, _SUBJECTS_NOTED)}).", first.code, is_serious)
 
 
 def notes_of(answer: Answer) -> list[Note]:

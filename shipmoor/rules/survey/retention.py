@@ -182,7 +182,7 @@ class _RetentionJudge:
             yield f"No annual survey after {show_day(last_dated_or_entered)} is recorded yet."
         open_call = ship.calls.alongside
         if open_call and any(record.id == open_call.record_id for record in records):
-            yield "She has not let go from this call."
+            yield "The ship has not let go from this call."
         item_ids = self._item_ids_concerned(bundle)
         if tags := sorted(ship.items[item_id].tag for item_id in item_ids if self._is_still_here(item_id)):
             yield f"Still on board: {first_few(tags, _ITEMS_NAMED)}."

@@ -40,7 +40,7 @@ _WORN_OUT_CODES = [code for code in MUST_COME_OFF if RULES[code].survey_row is S
 
 def _procedures_not_adopted(ship: Ship, keys: tuple[str, ...]) -> tuple[object, str]:
     titles = "; ".join(procedure.title for procedure in procedures_of(ship, keys) if not procedure.adopted)
-    return titles, f"The ship has not written and adopted: {titles}."
+    return titles, f"The ship has not written and approved: {titles}."
 
 
 def _condemned_and_rigged(evidence: Evidence, *kinds: Kind) -> tuple[object, str]:
@@ -57,7 +57,7 @@ def _management_plan(evidence: Evidence) -> Answer:
     plan = draft_plan(evidence.ship)
     lacks_weather = any(figure_in_force(plan, name)[0] is None for name in ("wind_speed_ms", "current_speed_ms"))
     return evaluate_requirement(
-        "Parts A to G are written and adopted.",
+        "Parts A to G are written and approved.",
         wanting=[
             _procedures_not_adopted(evidence.ship, MSMP_TEXTS),
             evidence.no_lines,
@@ -65,9 +65,9 @@ def _management_plan(evidence: Evidence) -> Answer:
             (not plan.get("patterns"), "Part B has no mooring pattern."),
             (
                 lacks_weather,
-                "Part B lacks the wind or the current that she is designed for. Give them in the terms of the plan.",
+                "Part B lacks the design wind or current. Give them in the terms of the plan.",
             ),
-            (not plan_is_current(evidence.ship), "Part B rests on an arrangement that the master has not approved."),
+            (not plan_is_current(evidence.ship), "Part B is based on an arrangement that the master has not approved."),
         ],
     )
 
@@ -85,9 +85,9 @@ def _brakes(evidence: Evidence) -> Answer:
         if ship.components(position) and not (position.winch_id or position.loose)
     )
     return evaluate_requirement(
-        f"{show_count(brake_count, 'brake')} tested within 12 months, and set rightly.",
+        f"{show_count(brake_count, 'brake')} tested within 12 months, and set correctly.",
         against=[
-            (evidence.found("winch.brake_test_due", "winch.brake_setting"), "Due for a test, or set wrongly:"),
+            (evidence.found("winch.brake_test_due", "winch.brake_setting"), "Due for a test, or set incorrectly:"),
             (evidence.found(*UNSOUND, among=winches), "Damaged, so that its test may no longer hold:"),
             (evidence.found("winch.stall_high"), "The winch stalls at over 50% of MBLSD:"),
         ],
@@ -115,7 +115,7 @@ def _brake_kit(evidence: Evidence) -> Answer:
     without_stall = ", ".join(name for name, position in drums.items() if last_stall_n(ship, position) is None)
     unfit = evidence.found("item.calibration_due", *_WORN_CODES, among=kits + gauges)
     return evaluate_requirement(
-        "The procedure is adopted and the gauge is in date. Each drum has its setting and its stall load.",
+        "The procedure is approved and the gauge is in date. Each drum has its setting and its stall load.",
         against=[(unfit, "Out of calibration, overdue or unsound:")],
         wanting=[
             _procedures_not_adopted(ship, ("brakes",)),
@@ -151,15 +151,15 @@ def _patterns(evidence: Evidence) -> Answer:
         f"{show_count(len(patterns), 'pattern is', 'patterns are')} approved, and the last port call names its own.",
         against=[
             *((True, finding.message) for finding in too_few_lines if not finding.acceptance),
-            (unusable, f"Today she can lie in no pattern with {unusable} side to. The plan says why."),
+            (unusable, f"No pattern can be used today with the {unusable} side alongside. The plan says why."),
         ],
         wanting=[
-            (unstated, f"No pattern is stated for {unstated} side to."),
+            (unstated, f"No pattern is stated for the {unstated} side."),
             (
                 incomplete,
                 f"The greatest angles, or the weather that calls for more lines, are not all given for: {incomplete}.",
             ),
-            (not plan_is_current(ship), "The master has not approved the plan as it now stands."),
+            (not plan_is_current(ship), "The master has not approved the present plan."),
             (not (last_call and last_call.pattern), "The last port call does not say which pattern was used."),
         ],
     )
@@ -171,7 +171,7 @@ def _line_management_plan(evidence: Evidence) -> Answer:
     )
     without_place = [item for item in evidence.loose if not (evidence.ship.position_of(item) or item.location)]
     return evaluate_requirement(
-        "It is adopted. Each item has its place and certificate, and is inspected, turned and retired on time.",
+        "It is approved. Each item has its place and certificate, and is inspected, turned and retired on time.",
         against=[
             _condemned_and_rigged(evidence, Kind.LINE, Kind.TAIL, Kind.SHACKLE),
             (neglected, "Late for inspection or turning, unsound, or with no certificate:"),
@@ -186,7 +186,7 @@ def _line_management_plan(evidence: Evidence) -> Answer:
                 "No inspection is recorded yet.",
             ),
         ],
-        facts="It is adopted.",
+        facts="It is approved.",
     )
 
 
@@ -257,7 +257,7 @@ def _partings(evidence: Evidence) -> Answer:
         met,
         against=[
             (evidence.found("defect.no_investigation"), "No investigation report:"),
-            (evidence.found("item.parted"), "Parted, and neither condemned nor made good:"),
+            (evidence.found("item.parted"), "Parted, and neither condemned nor repaired:"),
             (any(defect.parted for defect in evidence.ship.open_defects), "A parting is still open."),
         ],
         wanting=[evidence.no_lines],
@@ -401,7 +401,7 @@ def _like_lines(evidence: Evidence) -> Answer:
     return evaluate_requirement(
         "The lines of each service are alike, and so are their tails.",
         against=[
-            (evidence.found("service.mixed"), "Unlike lines or tails in:"),
+            (evidence.found("service.mixed"), "Different lines or tails in:"),
             (partly_tailed, f"Some lines have a tail and some have none, in: {partly_tailed}."),
             _condemned_and_rigged(evidence, Kind.LINE, Kind.TAIL),
             ([item for item in evidence.fixed if _leads_wire_and_fibre(ship, item)], "Wire and fibre share:"),
@@ -444,7 +444,7 @@ _ROWS: tuple[tuple[str, str, str, Callable[[Evidence], Answer]], ...] = (
         "Fittings, cables and towing booklet",
         on_deck.fittings,
     ),
-    ("fails", "", "No fail is open", _fails),
+    ("fails", "", "No open problems", _fails),
 )
 
 

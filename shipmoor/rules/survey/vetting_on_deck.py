@@ -42,7 +42,7 @@ def _answer_row(
         against=[
             (damage, "Worn, damaged or not marked:"),
             ([item for item in gear if has_such_a_fault(item)], "The last inspection found such a fault on:"),
-            (answered_no, f"Found not to be so: {answered_no}."),
+            (answered_no, f"Answered “No”: {answered_no}."),
         ],
         wanting=[
             evidence.no_lines,

@@ -45,7 +45,7 @@ _USUAL_WIND = {
     "general cargo": ("cargo ship, loaded", "cargo ship, loaded"),
     "passenger ship": ("passenger liner", "passenger liner"),
 }
-_CLOSED = Field("closed", "This berth is no longer wanted", Type.TICK)
+_CLOSED = Field("closed", "Remove this berth", Type.TICK)
 _BOLLARD_NUMBER = whole_number(
     "bollard", "", "", 1, berth_fields.MAX_BOLLARDS, group="Bollard of each line; blank if it is not used"
 )
@@ -92,7 +92,7 @@ def exposure() -> ResponseReturnValue:
     form = Form(berth_fields.EXPOSURE_FIELDS, View(latest).values if latest else defaults)
     if form.saved("Enter draughts and areas", lambda writing: save_exposure(writing, form.values)):
         return redirect(url_for(".index"))
-    intro = "They are entered once, and serve for every berth."
+    intro = "Enter them once. They are used for every berth."
     return page(
         "form.html",
         form=form,

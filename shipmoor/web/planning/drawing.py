@@ -135,7 +135,7 @@ def ends(attachment_id: int) -> ResponseReturnValue:
             )
         return redirect(url_for("grids.places"))
     if form.sent and not all(request.form.get(field.name) for field in DRAWING_FIELDS if field.group):
-        form.refuse(Refused("Nothing was saved. Tap her bow and her stern on the drawing."))
+        form.refuse(Refused("Nothing was saved. Tap the bow and the stern on the drawing."))
     return page("planning/plan/ends.html", form=form, source=source, number=page_number)
 
 

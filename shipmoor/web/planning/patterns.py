@@ -27,8 +27,8 @@ from shipmoor.web.support.templating import page
 
 pages = Blueprint("patterns", __name__, url_prefix="/plan")
 
-_MIRROR = Field("mirror", "Make the same pattern for her other side too", Type.TICK)
-_REMOVE = Field("remove", "Take this out of the plan", Type.TICK)
+_MIRROR = Field("mirror", "Make the same pattern for the other side too", Type.TICK)
+_REMOVE = Field("remove", "Remove this from the plan", Type.TICK)
 _NOT_RUN = "none"
 _SERVICE = choice(
     "service",
@@ -61,7 +61,7 @@ def _remove_if_ticked(writing: Writing, form: Form, old: Record, name: str) -> b
 def _new_pattern_defaults(ship: Ship, side: str) -> dict[str, Any]:
     sides = [Pattern(record).side for record in ship.records(Event.PATTERN)]
     count_on_side = sides.count(side)
-    name = f"{side.capitalize()} side to"
+    name = f"{side.capitalize()} side alongside"
     if count_on_side:
         name += f", {count_on_side + 1}"
     rank = RANKS[min(count_on_side, len(RANKS) - 1)]
@@ -123,13 +123,13 @@ def edit(key: int | None = None) -> ResponseReturnValue:
         return pattern_id
 
     if form.saved("Save a mooring pattern", save):
-        return redirect(url_for("plan.index", pattern=form.result))
+        return redirect(url_for("plan.index", tab="patterns", pattern=form.result))
     return page(
         "form.html",
         form=form,
         title=f"Change “{Pattern(old).name}”" if old else "New mooring pattern",
         intro="Take the numbers and angles from the ship's own plan. Leave blank what it does not give.",
-        back=url_for("plan.index"),
+        back=url_for("plan.index", tab="patterns"),
         open_groups=[field.group for field in fields],
     )
 
@@ -178,7 +178,7 @@ def towing(key: int | None = None) -> ResponseReturnValue:
         save_towing(writing, old_id, values, fitting_ids)
 
     if form.saved("Save a towing arrangement", save):
-        return redirect(url_for("plan.index"))
+        return redirect(url_for("plan.index", tab="towing"))
     title = f"Change “{Towing(old).name}”" if old else "New towing arrangement"
-    intro = "Give one for each place at which a tug is made fast, such as “Forward, centre lead”."
-    return page("form.html", form=form, title=title, intro=intro, back=url_for("plan.index"))
+    intro = "Add one for each place where a tug is made fast. Example: Forward, centre lead."
+    return page("form.html", form=form, title=title, intro=intro, back=url_for("plan.index", tab="towing"))

@@ -1,14 +1,14 @@
 """The pages of the towing and mooring arrangements plan: the draft, its approval, and every revision."""
 
-import json
 from dataclasses import replace
-from functools import lru_cache
+from datetime import date
+from typing import NamedTuple
 
 from flask import Blueprint, current_app, flash, get_template_attribute, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 from markupsafe import Markup
 
-from shipmoor.documents.kit.blocks import Facts
+from shipmoor.documents.kit.blocks import Facts, Heading
 from shipmoor.documents.mooring_plan.content import (
     Edition,
     approval_facts,
@@ -21,7 +21,7 @@ from shipmoor.documents.mooring_plan.patterns import pattern_table, towing_table
 from shipmoor.documents.papers.design_content import design_working
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.master import plan
-from shipmoor.rules.decisions.usable_patterns import pattern_verdict, towing_verdict
+from shipmoor.rules.decisions.usable_patterns import Verdict, pattern_verdict, towing_verdict
 from shipmoor.rules.geometry.arrangement import pattern_for, patterns_of
 from shipmoor.rules.mooring_plan.changes import differences
 from shipmoor.rules.mooring_plan.contents import missing_fitting_details
@@ -30,38 +30,120 @@ from shipmoor.rules.mooring_plan.ranges import draft_with_ranges
 from shipmoor.ship.plan_terms import RANGES
 from shipmoor.ship.plan_types import (
     PlanPattern,
+    PlanTowing,
 )
 from shipmoor.ship.positions import SIDES_ALONGSIDE
 from shipmoor.ship.record_kinds.declaration import REMARKS
 from shipmoor.ship.record_kinds.plan import PlanRevision
 from shipmoor.ship.roles import Role
+from shipmoor.ship.ship import Ship, cached_per_ship
 from shipmoor.units import show_day
 from shipmoor.web.equipment.attachments import download
 from shipmoor.web.log.records import day_argument
 from shipmoor.web.signin.auth import confirm_password
 from shipmoor.web.support import visit
+from shipmoor.web.support.deck_svg import deck_html
 from shipmoor.web.support.forms import Form
 from shipmoor.web.support.security import allow, require
 from shipmoor.web.support.templating import page
 
 pages = Blueprint("plan", __name__, url_prefix="/plan")
 pages.add_app_template_global(design_working)  # for planning/design/index.html
-_REASON = replace(REMARKS, label="Reason", help="Needed while a fail is open. It prints on the plan.")
+_REASON = replace(REMARKS, label="Reason", help="Needed while a problem is open. It is printed on the plan.")
+# The tabs of the plan's page, by the value of its `tab` argument.
+_TABS = {
+    "": "Overview",
+    "patterns": "Patterns",
+    "lines": "Lines",
+    "fittings": "Fittings and winches",
+    "towing": "Towing",
+    "design": "Design and limits",
+    "deviations": "Deviations",
+    "approval": "Changes",
+}
+_LEVELS_BEST_FIRST = ("clear", "warn", "unknown", "fail")
+
+
+class _Usability(NamedTuple):
+    """What can be used today. It is empty for a revision that the rigging does not match."""
+
+    patterns: dict[int, Verdict]  # by id
+    sides: dict[str, PlanPattern]  # the most usable pattern of each side that has any
+    towing: list[tuple[PlanTowing, Verdict]]
+
+
+def _requested_number(argument: str = "revision") -> int:
+    """Return the revision number in this query argument. Number 0 is the draft.
+
+    With no number, return that of the approved revision while it is current, and 0 when it is not.
+    """
+    number = visit.int_argument(argument)
+    if number is not None:
+        return number
+    revision = current_revision(visit.ship())
+    return PlanRevision(revision).number if revision else 0
+
+
+@cached_per_ship
+def _numbered_edition(ship: Ship, number: int, day: date) -> Edition:
+    """Return a revision, or the draft for number 0. A stored revision never changes, so it is safe to cache."""
+    revision = visit.or_404(plan.revision_numbered(visit.connection(), number)) if number else None
+    return edition_of(ship, revision, day)
 
 
 def _edition(argument: str = "revision") -> Edition:
-    """Return the revision whose number is in this query argument. Number 0 is the draft.
+    return _numbered_edition(visit.ship(), _requested_number(argument), visit.today())
 
-    With no number, return the approved revision while it is current, and the draft when it is not.
-    """
-    ship, number = visit.ship(), visit.int_argument(argument)
-    if number is None:
-        revision = current_revision(ship)
-    elif number == 0:
-        revision = None
-    else:
-        revision = visit.or_404(plan.revision_numbered(visit.connection(), number))
-    return edition_of(ship, revision, visit.today())
+
+@cached_per_ship
+def _usability(ship: Ship, number: int, day: date) -> _Usability:
+    edition = _numbered_edition(ship, number, day)
+    if edition.revision and not edition.current:
+        return _Usability({}, {}, [])
+    patterns = edition.plan.get("patterns", [])
+    verdicts = {pattern["id"]: pattern_verdict(ship, pattern, day) for pattern in patterns}
+    sides: dict[str, PlanPattern] = {}
+    for pattern in sorted(patterns, key=lambda pattern: _LEVELS_BEST_FIRST.index(verdicts[pattern["id"]].level)):
+        sides.setdefault(pattern["side"], pattern)
+    towing = [(arrangement, towing_verdict(ship, arrangement, day)) for arrangement in edition.plan.get("towing", ())]
+    return _Usability(verdicts, sides, towing)
+
+
+@cached_per_ship
+def _drawing_html(
+    ship: Ship, number: int, day: date, pattern_id: int, side: str, with_ends: bool, _script_root: str
+) -> Markup:
+    """Return the deck in one pattern. The script root is part of the cache key, because links hold it."""
+    edition = _numbered_edition(ship, number, day)
+    pattern = pattern_for(edition.plan, pattern_id, side)
+    return deck_html(edition.drawn, pattern, pattern_marks(ship, edition, pattern, day), with_ends)
+
+
+@cached_per_ship
+def _tables_html(ship: Ship, number: int, day: date, with_ranges: bool) -> dict[str, Markup]:
+    """Return the plan's tables as HTML, by tab, and under "ranges" the ranges alone."""
+    edition, unit = _numbered_edition(ship, number, day), ship.settings.force_unit
+    lines, *ranges, limits, fittings, winches, deviations = plan_tables(edition.plan, unit)
+    if with_ranges:
+        _, *ranges, _, _, _, _ = plan_tables(draft_with_ranges(ship), unit)
+    blocks = {
+        "ranges": ranges,
+        "lines": [lines, *ranges],
+        "fittings": [fittings, winches],
+        "towing": [towing_table(edition.plan, unit, edition.design_towing_n)],
+        "design": [Heading("Design figures"), Facts(design_facts(edition.plan, unit)), limits],
+        "deviations": [deviations],
+    }
+    render = get_template_attribute("blocks.html", "render")
+    return {name: Markup(render(tables)) for name, tables in blocks.items()}
+
+
+@cached_per_ship
+def _missing_details(ship: Ship, number: int, day: date) -> list[str]:
+    return list(missing_fitting_details(_numbered_edition(ship, number, day).plan))
+
+
+_draft_digest = cached_per_ship(plan.draft_digest)
 
 
 @pages.route("", methods=["GET", "POST"])
@@ -78,42 +160,33 @@ def index() -> ResponseReturnValue:
         require(Role.MASTER)
     if form.saved("Approve the plan", approve, "The plan is approved."):
         return redirect(url_for(".index"))
-    ship, edition, today = visit.ship(), _edition(), visit.today()
-    unit = ship.settings.force_unit
-    patterns = patterns_of(edition.plan)
-    shown_pattern = _chosen_pattern(edition) or pattern_for(edition.plan)
-    verdicts, towing = {}, []
-    if edition.current or edition.revision is None:  # only the present rigging can be judged
-        verdicts = {pattern["id"]: pattern_verdict(ship, pattern, today) for pattern in patterns if pattern["id"]}
-        arrangements = edition.plan.get("towing", ())
-        towing = [(arrangement, towing_verdict(ship, arrangement, today)) for arrangement in arrangements]
+    ship, number, today = visit.ship(), _requested_number(), visit.today()
+    edition = _numbered_edition(ship, number, today)
+    tab = request.args["tab"] if request.args.get("tab") in _TABS and not form.sent else ""
+    pattern = _chosen_pattern(edition) or pattern_for(edition.plan)
     may_approve = edition.revision is None and visit.person().role is Role.MASTER
+    drawing = None
+    if tab in ("", "patterns"):
+        drawing = _drawing_html(ship, number, today, pattern["id"], pattern["side"], bool(tab), request.script_root)
     return page(
         "planning/plan/index.html",
         edition=edition,
+        number=number,
+        tab=tab,
+        tab_labels=_TABS,
         form=form,
         changes=plan_changes(ship),
-        fails=plan.open_fails(ship, today),
-        missing=missing_fitting_details(edition.plan),
-        digest=plan.draft_digest(ship, today) if may_approve else "",
-        approval=approval_facts(edition),
-        facts=Facts(design_facts(edition.plan, unit)),
-        patterns=patterns,
-        pattern=shown_pattern,
-        marks=pattern_marks(ship, edition, shown_pattern, today),
-        verdicts=verdicts,
-        towing=towing,
-        pattern_table=pattern_table(edition.plan, shown_pattern),
-        tables=_tables_html(json.dumps(draft_with_ranges(ship) if may_approve else edition.plan), unit),
-        towing_table=towing_table(edition.plan, unit, edition.design_towing_n),
+        fails=plan.open_fails(ship, today) if may_approve else [],
+        missing=_missing_details(ship, number, today),
+        digest=_draft_digest(ship, today) if may_approve else "",
+        approval=approval_facts(edition) if tab == "approval" else None,
+        patterns=patterns_of(edition.plan),
+        pattern=pattern,
+        drawing=drawing,
+        usability=_usability(ship, number, today),
+        pattern_table=pattern_table(edition.plan, pattern) if tab == "patterns" else None,
+        tables=_tables_html(ship, number, today, may_approve) if tab or may_approve else {},
     )
-
-
-@lru_cache(maxsize=4)
-def _tables_html(plan_json: str, unit: str) -> Markup:
-    """Return the plan's tables as HTML. They are cached, because they are most of the page and seldom change."""
-    render = get_template_attribute("blocks.html", "render")
-    return Markup(render(plan_tables(json.loads(plan_json), unit)))
 
 
 def _chosen_pattern(edition: Edition) -> PlanPattern | None:

@@ -25,7 +25,7 @@
     ends: () => ["bow", "stern"].map((end) => ({ name: end, inputs: [form.elements[`${end}_x`], form.elements[`${end}_y`]] })),
     places: () => rows.map((row, place) => ({ name: fixed[place].tag, about: fixed[place], inputs: [cell(row, "x_m"), cell(row, "y_m")] })),
     leads: () => ["port", "starboard"].flatMap((side) => rows.map((row) => (
-      { name: `${row.cells[0].textContent}, ${side} side to`, side, row, inputs: [cell(row, `lead_${side}`)] }
+      { name: `${row.cells[0].textContent}, ${side} side alongside`, side, row, inputs: [cell(row, `lead_${side}`)] }
     ))),
   }[mode]();
   const current = () => targets[chooser.selectedIndex];

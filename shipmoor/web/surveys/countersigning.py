@@ -41,6 +41,6 @@ def index() -> ResponseReturnValue:
 
     if form.sent:
         require(Role.MASTER)
-    if form.saved("Countersign the records", sign, "Countersigned."):
+    if form.saved("Countersign the records", sign, "Signed."):
         return redirect(url_for(".index"))
     return page("surveys/months.html", form=form, months=months, up_to=up_to, awaiting=awaiting)

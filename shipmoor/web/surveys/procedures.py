@@ -80,16 +80,16 @@ def adopt() -> ResponseReturnValue:
     procedures = procedures_in(parts_of(visit.ship(), plan, visit.today()))
     unadopted = {f"{procedure.key}-{procedure.version}": procedure for procedure in procedures if not procedure.adopted}
     choices = {choice: procedure.title for choice, procedure in unadopted.items()}
-    form = Form([Field("adopt", "Adopt these, as they now read", Type.CHOICES, choices=choices, required=True)])
+    form = Form([Field("adopt", "Approve these texts", Type.CHOICES, choices=choices, required=True)])
     back = url_for(".index", plan=plan)
 
     def save(writing: Writing) -> None:
         adopt_procedures(writing, [unadopted[choice].key for choice in form.values["adopt"]])
 
-    if form.saved("Adopt procedures", save, "Adopted."):
+    if form.saved("Adopt procedures", save, "Approved."):
         return redirect(back)
-    intro = "Adopt only what you have read, and what agrees with the Company's safety management system."
-    return page("form.html", form=form, title=PLANS[plan], intro=intro, back=back, button="Adopt")
+    intro = "Approve only what you have read, and what agrees with the Company's safety management system."
+    return page("form.html", form=form, title=PLANS[plan], intro=intro, back=back, button="Approve")
 
 
 @pages.route(f"/management-plan/<any({', '.join(TITLES)}):key>", methods=["GET", "POST"])
@@ -99,7 +99,7 @@ def edit(key: str) -> ResponseReturnValue:
     if key not in ALL_TITLES:
         abort(404)
     (procedure,) = procedures_of(visit.ship(), [key])
-    back = url_for(".index", plan=request.args.get("plan"), _anchor=key)
+    back = url_for(".index", plan=request.args.get("plan"), open=key, _anchor=key)
     text = ProcedureText(procedure.draft).text if procedure.draft else procedure.text
     fields = [field for field in EVENTS[Event.PROCEDURE].fields if field.name != "section"]
     form = Form(fields, {"text": text}, procedure.version or None)
@@ -119,7 +119,10 @@ def edit(key: str) -> ResponseReturnValue:
 
     if form.saved(f"Procedure: {procedure.title}", save):
         return redirect(back)
-    intro = "Make it agree with the Company's safety management system. Each adoption is a new revision."
+    intro = (
+        "The text must agree with the Company's safety management system. Each approval is a new revision, "
+        "in every management plan that has this text."
+    )
     return page(
         "form.html",
         form=form,

@@ -1,5 +1,6 @@
 """The pages of readiness for the survey and for vetting, and of the survey pack."""
 
+from collections import Counter
 from datetime import date
 from typing import NamedTuple
 
@@ -11,9 +12,11 @@ from shipmoor.logbook.read.certificate_scans import shared_scans
 from shipmoor.logbook.read.gaps import gaps_in
 from shipmoor.logbook.recovery.backups import status_of
 from shipmoor.rules.checks import findings_of, open_fail_count
-from shipmoor.rules.survey.readiness import readiness_summary, survey_readiness
-from shipmoor.rules.survey.reconciling import notes_of
-from shipmoor.rules.survey.requirements import Requirement
+from shipmoor.rules.findings import Finding
+from shipmoor.rules.rule import FAIL
+from shipmoor.rules.survey.readiness import survey_readiness
+from shipmoor.rules.survey.reconciling import name_of, notes_of
+from shipmoor.rules.survey.requirements import Answer, Requirement, State
 from shipmoor.rules.survey.vetting import vetting_readiness
 from shipmoor.rules.wear.intervals import MissedInspection
 from shipmoor.ship.roles import Role
@@ -22,6 +25,7 @@ from shipmoor.store.files import file_digest
 from shipmoor.web.home import by_cause
 from shipmoor.web.log.records import day_argument
 from shipmoor.web.support import jobs, visit
+from shipmoor.web.support.finding_links import finding_url
 from shipmoor.web.support.forms import Form
 from shipmoor.web.support.security import allow
 from shipmoor.web.support.templating import page
@@ -29,9 +33,10 @@ from shipmoor.web.support.templating import page
 pages = Blueprint("survey", __name__, url_prefix="/survey")
 
 _PERIOD = (
-    Field("since", "From", Type.DAY, help="Blank takes the last survey, or with none the first record."),
-    Field("until", "To", Type.DAY, help="Blank takes today."),
+    Field("since", "From", Type.DAY, help="Leave blank to start at the last survey, or at the first record."),
+    Field("until", "To", Type.DAY, help="Leave blank for today."),
 )
+_STATES_WORST_FIRST = (State.NOT_MET, State.NO_EVIDENCE, State.MET)
 
 
 class _Row(NamedTuple):
@@ -46,6 +51,18 @@ def _not_done_first(missed: list[MissedInspection]) -> list[MissedInspection]:
     return sorted(last_first, key=lambda interval: interval.done is not None)
 
 
+def _problem_address(answer: Answer) -> str | None:
+    """Return the page of the findings that the answer names, or None if no one page shows them all."""
+    findings = [about for about in answer.about if isinstance(about, Finding)]
+    if len(findings) == 1:
+        return finding_url(findings[0])
+    if len({finding.code for finding in findings}) == 1:
+        return url_for("home.findings", code=findings[0].code)
+    if findings and all(finding.level is FAIL for finding in findings):
+        return url_for("home.findings", code="fail")
+    return None
+
+
 def _evidence_links(since: date | None) -> dict[str, dict[str, str]]:
     """Return, by each requirement's key, the labels and addresses of the pages that give its evidence."""
     records = url_for("records.index")
@@ -53,10 +70,10 @@ def _evidence_links(since: date | None) -> dict[str, dict[str, str]]:
     msmp = url_for("procedures.index", plan="msmp")
     on_deck = {"Pre-vetting round": url_for("deck_round.index")}
     return {
-        "procedures": {"Management plan": url_for("procedures.index")},
+        "procedures": {"Procedures": url_for("procedures.index")},
         "identification": {
-            "Register": url_for("register.index"),
-            "Line positions": url_for("positions.index"),
+            "Equipment": url_for("register.index"),
+            "Drums and leads": url_for("positions.index"),
             "Defects": url_for("defects.index"),
         },
         "inspection": {
@@ -73,7 +90,7 @@ def _evidence_links(since: date | None) -> dict[str, dict[str, str]]:
             "Fittings": url_for("register.index", kind="fitting"),
             "Winches": url_for("register.index", kind="winch"),
         },
-        "fails": {"Fails": url_for("home.findings", code="fail")},
+        "fails": {"Open problems": url_for("home.findings", code="fail")},
         "markings": {
             "Fittings' records": f"{records}?kind=fitting{period}",
             "Winches' records": f"{records}?kind=winch{period}",
@@ -81,15 +98,15 @@ def _evidence_links(since: date | None) -> dict[str, dict[str, str]]:
         "storage": {"Spares": url_for("register.index", status="spare")},
         "records": {
             "Records": f"{records}?since={since}" if since else f"{records}?",
-            "Retention": url_for("retention.index"),
+            "How long records are kept": url_for("retention.index"),
             "Verify": url_for("verify.index"),
         },
         "design": {"Design basis": url_for("design.index"), "Documents": url_for("files.index")},
         "certificates": {"Certificates": url_for("files.index")},
         "plan": {"Plan": url_for("plan.index"), "Changes": url_for("records.revalidations")},
         "brakes": {"Brake tests": url_for("brakes.index")},
-        "brake_kit": {"Kit and pressures": url_for("brakes.index"), "Procedure": f"{msmp}#brakes"},
-        "patterns": {"Patterns": url_for("plan.index"), "Port calls": url_for("calls.index")},
+        "brake_kit": {"Kit and pressures": url_for("brakes.index"), "Procedure": f"{msmp}&open=brakes#brakes"},
+        "patterns": {"Patterns": url_for("plan.index", tab="patterns"), "Port calls": url_for("calls.index")},
         "lmp": {"The plan": url_for("procedures.index", plan="lmp")},
         "msmp": {"The plan": msmp},
         "wear_zones": {"Detailed inspections": f"{records}?event=detailed+inspection&kind=line"},
@@ -99,7 +116,7 @@ def _evidence_links(since: date | None) -> dict[str, dict[str, str]]:
         },
         "strength": {"Lines": url_for("register.index", kind="line"), "Class reviews": url_for("files.index")},
         "approvals": {"Lines": url_for("register.index", kind="line")},
-        "like_lines": {"Plan": url_for("plan.index")},
+        "like_lines": {"Plan": url_for("plan.index", tab="lines")},
         **dict.fromkeys(("winches", "lines_on_deck", "stations", "fittings_on_deck"), on_deck),
         "tails": {"Tails": url_for("register.index", kind="tail")},
         "shackles": {"Shackles": url_for("register.index", kind="shackle")},
@@ -113,6 +130,8 @@ def _evidence_links(since: date | None) -> dict[str, dict[str, str]]:
 def index() -> ResponseReturnValue:
     ship, today = visit.ship(), visit.today()
     vetting = request.args.get("tab") == "vetting"
+    if vetting and ship.settings.without_vetting:
+        return redirect(url_for(".index"))
     since = day_argument("since") or last_survey_day(ship, today)
     if vetting:
         requirements = vetting_readiness(ship, today)
@@ -126,9 +145,12 @@ def index() -> ResponseReturnValue:
     return page(
         "surveys/index.html",
         vetting=vetting,
-        rows=rows,
+        rows=sorted(rows, key=lambda row: _STATES_WORST_FIRST.index(row.requirement.answer.state)),
+        name_of=name_of,
+        problem_address=_problem_address,
         notes_of=notes_of,
-        total=readiness_summary(requirements, open_fail_count(ship, today)),
+        counts=Counter(requirement.answer.state for requirement in requirements),
+        fail_count=open_fail_count(ship, today),
         evidence=_evidence_links(since),
         since=since,
         declared=by_cause([finding for finding in findings_of(ship, today) if finding.declared]),
@@ -143,10 +165,7 @@ def index() -> ResponseReturnValue:
 def pack() -> ResponseReturnValue:
     form = Form(_PERIOD, {"since": last_survey_day(visit.ship(), visit.today()), "until": visit.today()})
     if not form.valid():
-        intro = (
-            "One zip: a report with the seal, the plans, certificates, photos and the tables. "
-            "Its index opens in any browser."
-        )
+        intro = "One zip file for the surveyor: the report, plans, certificates, photos and records."
         return page(
             "form.html", form=form, title="Survey pack", intro=intro, back=url_for(".index"), button="Build the pack"
         )

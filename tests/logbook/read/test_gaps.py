@@ -52,7 +52,7 @@ def test_late_entries_corrections_and_imports_are_counted_and_lead_to_their_reco
         client = client_for(deck, "surveyor")
         page = client.get("/survey?since=2026-12-05")
         assert listed(client.get(link(page, "Entered over 7 days late: 1"))) == {late}
-        assert listed(client.get(link(page, "Corrected or struck out: 2"))) == corrections
+        assert listed(client.get(link(page, "Corrected or cancelled: 2"))) == corrections
         assert len(listed(client.get(link(page, "Imported: 1")))) == 1
 
 

@@ -15,7 +15,7 @@ NAVAL = "LR Naval Ships Vol 1 Pt 3 Ch 5"
 def test_with_no_delivery_date_paragraph_7_cannot_be_told(sample_design):
     result = sample_design("delivery-unknown")
     assert (result["solas_paragraphs"], result["solas_paragraphs_undetermined"]) == ([4, 5, 6, 9], [7])
-    assert result["results"]["Paragraph 7: design and selection"] == "Cannot be told"
+    assert result["results"]["Paragraph 7: design and selection"] == "Not known"
     assert "3-8.2.3" in result["all_notes"]
 
 

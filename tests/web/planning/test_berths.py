@@ -87,7 +87,7 @@ def test_at_the_limiting_wind_the_worst_line_is_at_its_limit(sample, berth):
 def test_with_no_fenders_the_ship_is_not_held_and_no_load_is_given(sample, berth):
     check = changed(sample, berth, fenders=[])
     assert (check.greatest_load_percent, check.mblsd_needed_n) == (None, None)
-    assert "She is not held" in client_for(sample, "crew").get(f"/berths/{berth}").text
+    assert "The ship is not held" in client_for(sample, "crew").get(f"/berths/{berth}").text
 
 
 def test_the_ships_own_figures_replace_the_defaults(sample, berth):
@@ -128,7 +128,7 @@ def test_a_spring_on_the_far_side_is_flagged(sample, berth):
 def test_fenders_beyond_the_ends_do_not_hold_the_ship(sample, berth):
     check = changed(sample, berth, fenders=[{"x_m": -400}, {"x_m": 400}])
     assert check.greatest_load_percent is None
-    assert "Fender 2 is beyond her ends" in flags(check)
+    assert "Fender 2 is beyond the ship's ends" in flags(check)
 
 
 def test_the_mblsd_needed_is_credited_to_rec_10_only_in_its_weather(sample, berth):
@@ -199,13 +199,13 @@ def test_a_shifted_ship_is_the_same_as_a_berth_moved_the_other_way(sample, berth
 
 def test_shallow_water_is_unknown_until_the_ship_has_its_own_factors(sample, berth):
     """At low water the ship has 15 m under a draught of 12.5 m: 1.2, half way from 1.1 to 1.3."""
-    assert "She has no factors for shallow water" in flags(changed(sample, berth, depth_m=15))
+    assert "The ship has no factors for shallow water" in flags(changed(sample, berth, depth_m=15))
     act(sample, save_exposure, {**EXPOSURE, "loaded_depth_factors": "1.1 4; 1.3 3", "ballast_depth_factors": "2 1.5"})
     check = check_berth(sample.ship(), berth, TODAY)
     assert "shallow" not in flags(check)
     abeam_kn = check.conditions[1].water.loads(1.025, 1, np.array([90]))[0, 1]
     assert abs(abeam_kn) == approx(0.5 * 1.025 * 2 * 183 * 12.5 * 3.5)
-    assert "Loaded, at low water, she would be aground" in flags(changed(sample, berth, depth_m=12))
+    assert "Loaded, at low water, the ship would be aground" in flags(changed(sample, berth, depth_m=12))
 
 
 def test_a_cross_current_and_ocimfs_environment_add_their_cases(sample, berth):
