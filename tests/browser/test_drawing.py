@@ -50,7 +50,7 @@ def test_an_officer_taps_the_ships_ends_its_fittings_and_a_lead(deck, serve, des
 
     placed = deck.ship().item_with_tag("C").particulars
     assert (placed["x_m"], placed["y_m"]) == pytest.approx((70, 18), abs=0.3)
-    desk.goto(f"{site.url}/plan")
+    desk.goto(f"{site.url}/plan?tab=patterns")
     expect(desk.get_by_text("P1: W > R (turns 11")).to_contain_text("> C, 34 m inboard")  # 11.2 m, then 23 m
     expect(desk.locator("svg.level image")).to_be_visible()
 

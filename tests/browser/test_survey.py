@@ -14,7 +14,7 @@ def test_a_surveyor_goes_from_sign_in_to_a_downloaded_and_verified_pack(sample, 
     site, main = serve(sample), desk.get_by_role("main")
     site.sign_in(desk, "surveyor")
     follow(desk, "Survey")
-    expect(main.get_by_role("row").filter(has_text="Periodic inspection")).to_contain_text("Overdue: R12")
+    expect(main.get_by_role("listitem").filter(has_text="Periodic inspection")).to_contain_text("Overdue: R12")
 
     follow(desk, "Survey pack")
     desk.get_by_role("button", name="Build the pack").click()
@@ -27,11 +27,12 @@ def test_a_surveyor_goes_from_sign_in_to_a_downloaded_and_verified_pack(sample, 
     download.value.save_as(path)
 
     follow(desk, "Survey")
-    follow(desk, "Verify")
+    follow(desk, "Verify the records")
     desk.get_by_label("An earlier seal").fill(seal)
-    desk.get_by_label("A survey pack").set_input_files(path)
+    desk.get_by_text("Verify a survey pack instead").click()
+    desk.get_by_label("Survey pack (zip file)").set_input_files(path)
     desk.get_by_role("button", name="Verify", exact=True).click()
-    expect(main).to_contain_text("Verify a survey pack")
+    expect(main.get_by_role("heading", level=1)).to_have_text("Verify a survey pack")
     expect(main).to_contain_text("matches the seal")
     assert run_json(None, "verify", path, "--seal", seal)["ok"]
 

@@ -67,5 +67,5 @@ def test_a_surveyor_goes_from_a_tag_to_its_certificate(deck):
         assert scan.data == PDF
 
 
-def test_the_window_reads_as_a_sentence_of_its_own(bare):
-    assert "18 Aug 2026 to 18 Feb 2027. Surveys" in words(client_for(bare, "surveyor").get("/survey"))
+def test_the_window_has_a_tile_of_its_own(bare):
+    assert "Survey window Open now 18 Aug 2026 to 18 Feb 2027" in words(client_for(bare, "surveyor").get("/survey"))

@@ -1,5 +1,6 @@
 """The pages of the towing and mooring arrangements plan: the draft, its approval, and every revision."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
@@ -143,6 +144,12 @@ def _missing_details(ship: Ship, number: int, day: date) -> list[str]:
     return list(missing_fitting_details(_numbered_edition(ship, number, day).plan))
 
 
+@cached_per_ship
+def _stored_body(_ship: Ship, _shown: tuple[object, ...]) -> list[str]:
+    """Return the list that holds the page's body for this choice of what is shown. It is empty until first rendered."""
+    return []
+
+
 _draft_digest = cached_per_ship(plan.draft_digest)
 
 
@@ -168,8 +175,20 @@ def index() -> ResponseReturnValue:
     drawing = None
     if tab in ("", "patterns"):
         drawing = _drawing_html(ship, number, today, pattern["id"], pattern["side"], bool(tab), request.script_root)
+
+    def render_once(caller: Callable[[], str]) -> str:
+        """Return the page's body. It is reused until the next write, unless it has a form or a form's error."""
+        if may_approve or form.sent:
+            return caller()
+        choice = (number, "revision" in request.args, tab, pattern["id"], pattern["side"])
+        stored = _stored_body(ship, (*choice, today, visit.person().role, request.script_root))
+        if not stored:
+            stored.append(caller())
+        return stored[0]
+
     return page(
         "planning/plan/index.html",
+        render_once=render_once,
         edition=edition,
         number=number,
         tab=tab,

@@ -91,7 +91,7 @@ def test_a_line_that_can_only_leave_by_the_far_side_is_named_and_not_drawn_acros
         + [{"service": "head", "side": "starboard"}]
     )
     assert set(ropes(deck_drawing(plan, {}))) == {1, 3}
-    assert omitted_lines_text(plan, pattern_for(plan)) == "With no lead for port side to: P2."
+    assert omitted_lines_text(plan, pattern_for(plan)) == "With no lead for the port side: P2."
 
 
 def test_long_tags_of_one_batch_can_still_be_told_apart():

@@ -81,7 +81,13 @@ def test_the_msmp_has_parts_a_to_g_on_the_pages_that_its_contents_give(demo, tmp
     assert {title[0] for title, _ in contents} == set("ABCDEFG")
     assert all(title in pages[int(number) - 1] for title, number in contents)
     text = " ".join(pages)
-    for expected in ("62 t to 65.1 t", "Pattern: Starboard side to", "Brake test kit", "L17 at M2-1", "No conformity"):
+    for expected in (
+        "62 t to 65.1 t",
+        "Pattern: Starboard side alongside",
+        "Brake test kit",
+        "L17 at M2-1",
+        "No conformity",
+    ):
         assert expected in text
     assert "has not written" not in text
 

@@ -96,14 +96,14 @@ def test_condemned_bitts_in_no_lead_fail_and_are_marked_until_they_are_made_good
     log_record(deck, "condemn", "TB")
     assert codes(deck, "TB") == {"item.condemned_in_service"}
     assert "CONDEMNED DO NOT USE" in card() and "80 t" not in card()
-    assert "CONDEMNED DO NOT USE" in words(surveyor.get("/plan"))
+    assert "CONDEMNED DO NOT USE" in words(surveyor.get("/plan?tab=fittings"))
     log_record(deck, "repair", "TB", remarks="Renewed the barrel", remedies=True)
     inspect(deck, "TB")
     assert (codes(deck, "TB"), "CONDEMNED" in card()) == (set(), False)
 
 
 def test_approval_says_what_the_fittings_lack(deck):
-    assert "No method of loading for C" in words(client_for(deck, "master").get("/plan"))
+    assert "No method of loading for C" in words(client_for(deck, "master").get("/plan?tab=fittings"))
     assert "No limiting fleet angle for C" in run(deck.folder, "plan", "show").output
 
 

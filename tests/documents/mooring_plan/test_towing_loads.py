@@ -23,7 +23,7 @@ def towed(deck):
 def test_a_blank_towing_load_is_printed_as_that_of_the_design_basis(towed):
     client = client_for(towed, "surveyor")
     printed = plan_pdf(towed.ship(), edition_of(towed.ship(), None, TODAY), TODAY)
-    for text in (words(client.get("/plan")), " ".join(pdf_pages(printed))):
+    for text in (words(client.get("/plan?tab=towing")), " ".join(pdf_pages(printed))):
         assert "40 t (392.3 kN), from the design basis" in text
         assert "implies a design load" not in text
 
@@ -35,7 +35,7 @@ def test_a_higher_tow_is_shown_in_both_documents_with_the_design_load_that_it_im
         "It implies a design load of at least 80 t (784.5 kN)"
     )
     client = client_for(towed, "surveyor")
-    assert all(sentence in words(client.get(address)) for address in ("/plan", "/design"))
+    assert all(sentence in words(client.get(address)) for address in ("/plan?tab=towing", "/design"))
 
 
 def test_a_fitting_must_bear_the_load_that_a_blank_takes(towed):

@@ -140,10 +140,10 @@ def test_each_record_says_until_when_it_is_held_and_why(book):
 
 def test_the_master_places_and_lifts_a_hold_then_disposes_by_the_page(book):
     master = client_for(book, "master", csrf=True)
-    held = send(master, link(master.get("/retention"), "Place a hold"), remarks="Inquiry")
+    held = send(master, link(master.get("/retention"), "Protect records"), remarks="Inquiry")
     with clock_at(RELEASED):
-        assert "; 0 may be disposed of" in words(master.get("/retention"))
-    send(master, link(held, "Lift"), remarks="Inquiry closed")
+        assert "May be disposed of 0 records" in words(master.get("/retention"))
+    send(master, link(held, "End protection"), remarks="Inquiry closed")
     with clock_at(RELEASED):
         form = PageForm(master.get("/retention"))
         assert client_for(book, "officer").post("/retention", data=form.filled(remarks="Old")).status_code == 403

@@ -38,7 +38,7 @@ def test_an_officers_edit_is_shown_with_both_values_and_fails_until_the_master_r
         files, master = contents_of(tmp_path / "pack.zip"), client_for(deck, "master")
         page = words(client_for(deck, "surveyor").get("/survey"))
         for text in (page, files["index.html"].decode(), " ".join(pdf_pages(files["report.pdf"]))):
-            listed = text.rpartition("Fails cleared with no work on deck")[2]
+            listed = text.rpartition("Problems closed by an edit")[2]
             assert all(phrase in listed for phrase in ("Chief Officer", "2 Dec 2026", "was 20 t", "is now 64 t"))
         send(master, link(master.get("/replace"), "Review"), remarks="Read the marking myself")
         assert codes(deck, "C", TOMORROW) == set()

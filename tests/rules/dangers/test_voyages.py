@@ -119,7 +119,7 @@ def test_with_a_fail_open_nothing_reads_as_all_clear(deck, seed):
             master = client_for(deck, "master")
             assert re.search(r"Today \d+ problem", words(master.get("/")))
             for address in ("/survey", "/survey?tab=vetting"):
-                assert re.search(r"<h1>[^<]* fails? (is|are) open</h1>", master.get(address).text)
+                assert re.search(r"On board now [1-9]\d* problem", words(master.get(address)))
             card = pdf_pages(master.get("/plan/pilot.pdf").data)[0]
             assert "A FAIL is open" in card or "It is not approved" in card
             on_the_lines = {"T", "C", *oracle.rigged(voyage.facts).values()} & {tag for _, tag in fails}

@@ -198,7 +198,7 @@ def test_a_pattern_with_nothing_aft_or_with_its_ends_changed_over_cannot_hold_th
         sample, "Swapped", "starboard", {name: swapped.get(service, service) for name, service in usual.items()}
     )
     assert verdict(sample, "starboard").level == "fail"
-    assert "W1-1 (it leaves her forward, so it is no stern line)" in said(verdict(sample, "starboard"))
+    assert "W1-1 (it leaves the ship forward, so it cannot be a stern line)" in said(verdict(sample, "starboard"))
 
 
 @pytest.mark.parametrize(

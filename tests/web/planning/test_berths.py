@@ -122,7 +122,7 @@ def test_a_bad_table_is_refused_at_its_field(sample):
 def test_a_spring_on_the_far_side_is_flagged(sample, berth):
     assert "far side" not in flags(check_berth(sample.ship(), berth, TODAY))
     change_item(sample, "C7", x_m=40, y_m=16)
-    assert "far side from the quay: M2-7." in flags(check_berth(sample.ship(), berth, TODAY))
+    assert "side away from the quay: M2-7." in flags(check_berth(sample.ship(), berth, TODAY))
 
 
 def test_fenders_beyond_the_ends_do_not_hold_the_ship(sample, berth):

@@ -22,8 +22,8 @@ def call(book):
 def test_one_form_makes_a_pattern_for_each_side_and_it_can_be_changed_and_removed(sample, officer):
     page = send(officer, "/plan/patterns/new", spring_horizontal_deg="10", weather="Over 30 knots")
     assert [record.details["name"] for record in sample.ship().records("mooring pattern")] == [
-        "Port side to",
-        "Starboard side to",
+        "Port side alongside",
+        "Starboard side alongside",
     ]
     assert "Springs 4 4 10° not stated M2-7: M2 > C7" in words(page)
     address = link(page, "Change this pattern")
