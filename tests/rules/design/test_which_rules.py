@@ -76,7 +76,7 @@ def test_a_fleet_tanker_has_the_naval_number_of_lines_and_wind(sample_design):
     assert [result["mooring"][key] for key in ("head_stern_breast_lines", "wind_speed_ms", "mblsd_kn")] == [10, 21, 800]
     assert result["clauses"]["Head, stern and breast lines"] == f"{NAVAL} 6.3.9"
     assert result["clauses"]["Design wind vw"] == f"{NAVAL} 6.3.3"
-    assert "She is a naval ship" in result["all_notes"]
+    assert "This is a naval ship" in result["all_notes"]
 
 
 @pytest.mark.parametrize(("a1", "wind", "lines"), [(2000, 25, 8), (3250, 22.5, 9), (4000, 21, 9)])
