@@ -35,7 +35,7 @@ def test_only_a_delivery_date_rules_out_a_recent_ship(design, ship, undetermined
 def test_a_ship_begun_long_ago_is_presumed_delivered_and_told_so(design):
     result = design(ship={"gross_tonnage": 9000, "keel_date": date(2016, 12, 31)})
     assert result["solas_paragraphs_undetermined"] == []
-    assert "presumed delivered" in result["all_notes"]
+    assert "delivery is presumed" in result["all_notes"]
 
 
 @pytest.mark.parametrize(
