@@ -12,7 +12,7 @@ from shipmoor.ship.items import MACHINES, RIGGABLE, ROPES, Item, Kind, Status
 from shipmoor.ship.record_kinds.inspections import Inspection
 from shipmoor.ship.records import RESULTS
 from shipmoor.ship.ship import Ship, cached_per_ship
-from shipmoor.units import percent, show_day, show_number
+from shipmoor.units import percent, show_count, show_day, show_number
 
 _DAYS_PER_MONTH = 30.44
 _STRENGTH_CODES = frozenset({
@@ -87,7 +87,8 @@ def life_tile(ship: Ship, item: Item, day: date) -> _Tile:
 
 def _hours_tile(ship: Ship, item: Item, day: date) -> _Tile:
     row = rope_row(ship, item, day)
-    note = "in use" if row.hours_are_complete else "the log has gaps"
+    moorings = show_count(ship.hours(item, day).moorings, "logged mooring")
+    note = moorings if row.hours_are_complete else f"{moorings}; the log has gaps"
     return _Tile("Hours", row.hours_text, note, _state(ship, item, day, ("item.hours_unknown",)))
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from flask import url_for
 
-from shipmoor.rules.decisions.replacements import Proposal, proposals
+from shipmoor.rules.decisions.replacements import Proposal, proposals, spares_to_swap
 from shipmoor.rules.findings import Finding
 from shipmoor.rules.rule import UNKNOWN, WARN, Effect, Remedy
 from shipmoor.ship.events import EVENTS
@@ -82,6 +82,18 @@ def _record_button(label: str, event: Event, **subject: int | None) -> Button | 
     return Button(label, url_for("record_forms.new", name=event, **subject))  # type: ignore[arg-type]
 
 
+def _swap_button(ship: Ship, old: Item) -> Button | None:
+    """Return the button that swaps a rigged item for the best like-for-like spare, if there is one."""
+    position = ship.position_of(old)
+    spares = spares_to_swap(ship, position, old.kind, visit.today()) if position else []
+    if not (position and spares):
+        return None
+    spare = spares[0].item
+    return Button(
+        f"Fit {spare.tag}", url_for("replacement.swap", position_id=position.id, item_id=old.id, spare=spare.id)
+    )
+
+
 def _item_button(ship: Ship, finding: Finding, item: Item, role: Role) -> Button | None:
     remedy, position = finding.remedy, ship.position_of(item)
     if remedy is Remedy.INSPECT:
@@ -95,7 +107,7 @@ def _item_button(ship: Ship, finding: Finding, item: Item, role: Role) -> Button
     if proposal := _proposal_for(ship, finding):
         return _proposal_button(ship, proposal, role)
     if role is Role.CREW:
-        return None
+        return _swap_button(ship, item) if remedy is Remedy.REPLACE else None
     if position and remedy in _MISSING_PARTS:
         kind = _MISSING_PARTS[remedy]
         return Button(f"Rig a {kind}", url_for("replacement.position", position_id=position.id, kind=kind))
@@ -135,7 +147,7 @@ def button_for(ship: Ship, finding: Finding) -> Button | None:
     if item := ship.item_or_none(finding.item_id):
         return _item_button(ship, finding, item, role)
     if remedy is Remedy.TEST_BRAKE:
-        return Button("Log test", url_for("brakes.sheet"))
+        return Button("Log test", url_for("brakes.sheet", drum=finding.position_id))
     if remedy is Remedy.RECORD_DEVIATION:
         return _record_button("Record", Event.DEVIATION, position=finding.position_id)
     if remedy is Remedy.EDIT_PLAN_TERMS and may_act:
