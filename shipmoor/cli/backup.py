@@ -56,6 +56,9 @@ def restore(
     lines += verdict.notes
     if restored.kept:
         lines.append(f"The data that was there is now in {restored.kept}.")
+        lines.append("To go back to it, run “shipmoor backup” with that folder as --data, and restore that zip.")
+    if not dry_run:
+        lines.append("Have the crew sign in on each phone. It then sends its rounds and defect reports again.")
     lines.append(f"{file.name} {'could be' if dry_run else 'is'} restored to {folder}. Seal: {verdict.seal}")
     data = {
         "seal": verdict.seal,

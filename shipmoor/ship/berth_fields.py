@@ -52,7 +52,7 @@ EXPOSURE_FIELDS = (
 )
 BERTH_FIELDS = (
     Field("name", "Name", required=True, high=80),
-    choice("side", "Side to the quay", ("port", "starboard"), required=True),
+    choice("side", "Side alongside", ("port", "starboard"), required=True),
     number("quay_m", "Quay above chart datum", "m", 0, 40, required=True),
     number("low_water_m", "Low water above chart datum", "m", -3, 20, required=True),
     number("high_water_m", "High water above chart datum", "m", -3, 20, required=True),

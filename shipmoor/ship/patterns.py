@@ -23,7 +23,7 @@ PATTERN_HEAD = (
     _NAME,
     choice("side", "Side alongside", SIDES_ALONGSIDE, required=True),
     choice("rank", "This pattern is the", RANKS, required=True),
-    Field("weather", "Weather that calls for more lines", high=400, help="Such as: wind over 30 knots off the berth."),
+    Field("weather", "Weather that calls for more lines", high=400, help="Example: wind over 30 knots off the berth."),
 )
 PATTERN_FIELDS = (*PATTERN_HEAD, *(field for service in SERVICES for field in limit_fields(service)))
 
@@ -32,5 +32,5 @@ TOWING_FIELDS = (
     choice("purpose", "Purpose", ("normal towing", "other towing"), required=True,
            help="Normal towing is by harbour tugs. Other towing is by another ship or a tug, as in an emergency."),
     Field("towing_load_n", "Greatest towing load", Type.FORCE, help="Blank takes that of the design basis."),
-    Field("method", "How the line is made fast", help="Such as: the tug's eye over one post."),
+    Field("method", "How the line is made fast", help="Example: the tug's eye over one post."),
 )  # fmt: skip

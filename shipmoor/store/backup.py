@@ -321,10 +321,10 @@ def restore_while_running(unpacked: Path, folder: Path) -> Path:
     The caller must keep writers out. The records change in one transaction.
     """
     name = f"before-restore-{datetime.now():%Y-%m-%d-%H%M%S}-{secrets.token_hex(2)}.zip"
-    kept = make_folder(folder / "backups") / name
     try:
+        kept = make_folder(folder / "backups") / name
         make_backup(folder, kept, files_beside=True, verify=False)
-    except Damaged:
+    except StorageError:  # the records are damaged, or that folder cannot be written
         kept = _new_set_aside_folder(folder)
         _overwrite_database(folder / DATABASE, kept / DATABASE)
     _move_files_in(unpacked, folder)

@@ -76,7 +76,7 @@ def crop_deck(
         (bow_x, bow_y), (stern_x, stern_y) = ((x * image.width, y * image.height) for x, y in (bow, stern))
         distance = math.hypot(bow_x - stern_x, bow_y - stern_y)
         if distance < max(image.size) / 10:
-            raise Refused("The bow and the stern are marked too near each other. Mark the two ends of her deck.")
+            raise Refused("The bow and the stern are marked too near each other. Mark the two ends of the deck.")
         width = min(DECK_PIXELS, round(distance * length))
         height = max(1, round(width * breadth / length))
         # The rotation, scaled to sheet pixels per output pixel.

@@ -175,7 +175,7 @@ def _check_files(connection: Connection, folder: Path, verdict: Verdict) -> None
     for path in (folder / ATTACHMENTS).rglob("[!.]*"):
         if path.is_file() and path.name not in known_digests:
             # A power cut between storing a file and committing its record leaves one too, so it is no failure.
-            cause = "left by a save that did not finish, or added" if is_sha256(path.name) else "added"
+            cause = "left by a restore or by a save that did not finish, or added" if is_sha256(path.name) else "added"
             verdict.notes.append(f"The file {path.name} belongs to no record: it was {cause} outside the program.")
 
 

@@ -102,10 +102,10 @@ def set_up(user, site):
 
 def live_a_month(user, site, book):
     for day in (10, 17, 24):
-        user.follow("Today", "Log a port call")
+        user.follow("Port calls", "Log a port call")
         user.send({"All fast": f"2026-11-{day}T08:00", "Let go": f"2026-11-{day + 2}T08:00"}, "Save")
 
-    user.follow("Today", "Start a round", "Forecastle")
+    user.follow("Inspections", "Forecastle")
     expect(user.main.get_by_role("radio", name="Good")).to_have_count(23)  # 6 lines, 2 winches and 15 fittings
     for good in user.main.get_by_role("radio", name="Good").all():
         good.check()
@@ -123,20 +123,20 @@ def live_a_month(user, site, book):
     spare = {"Spare rigged": "R13: needs review", "Your review": "As the others.", "Where it is kept": "Bosun's store"}
     user.send({**spare, "Condemn R1": True, "Action taken": "Replaced by R13."}, "Record it")
 
-    user.follow("Replace", "W1-2", "Judge a supplier's offer")
+    user.follow("Replacement", "W1-2", "Check a supplier's offer")
     offer = {"Supplier": "Quotation 7", "Material": "Mixed fibres", "Diameter": "56", "Length": "220", "LDBF": "51"}
-    user.send(offer, "Judge it")
-    user.send({"How many": "2"}, "It is ordered")
-    user.follow("Receive the delivery")
+    user.send(offer, "Check the offer")
+    user.send({"How many": "2"}, "Record the order")
+    user.follow("Receive")
     user.send({"Tag": "R17", "Certificate number": "C-801", "The certificate numbers follow": True}, "Save")
 
-    user.follow("More", "Brake tests", "Log brake tests")
+    user.follow("Inspections", "Brake tests", "Log brake tests")
     user.send({"Tested on": "2026-12-01", "All rows: It rendered at": "30.5"}, "Save")
 
     user.page.goto(f"{site.url}/items/new/line")
     user.send({"Tag": "Spare 18", "Material": "Mixed fibres"}, "Save")
-    user.main.get_by_text("Log other work").click()
-    user.follow("Entered wrongly")
+    user.main.get_by_text("Log work").click()
+    user.follow("Entered by mistake")
     user.fill({"What is wrong": "It is the same item as R18", "Reason": "Entered twice"})
     user.main.get_by_role("button", name="Save").click()
     user.send({"Yes, that is right": True}, "Save")
@@ -161,7 +161,7 @@ def test_the_set_up_takes_12_forms_and_100_fields_and_a_month_18(tmp_path, serve
             30,
         ]
         assert {finding.state for finding in findings_of(ship, TODAY)} == {"declared", "accepted"}
-        expect(user.main.get_by_role("heading", level=1)).to_contain_text("Nothing to put right")
+        expect(user.main.get_by_role("heading", level=1)).to_contain_text("values cannot be obtained")
         survey = run_json(book.folder, "survey", status=1)
         assert (survey["missed"], survey["late_entries"], survey["cleared"]) == ([], 0, [])
         run(book.folder, "pack", "-o", tmp_path / "pack.zip")
@@ -169,7 +169,7 @@ def test_the_set_up_takes_12_forms_and_100_fields_and_a_month_18(tmp_path, serve
 
         user.forms = 0
         live_a_month(user, site, book)
-        print(f"Her month: {user.forms} forms.")
+        print(f"The month: {user.forms} forms.")
         assert user.forms <= 18
         ship = book.ship()
         assert [finding for finding in findings_of(ship, TODAY) if finding.level == "fail"] == []

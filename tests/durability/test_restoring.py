@@ -19,6 +19,7 @@ from shipmoor.errors import Damaged, Outdated, StorageError
 from shipmoor.logbook import accounts
 from shipmoor.logbook.book import Logbook
 from shipmoor.logbook.equipment.replacement import review_change
+from shipmoor.logbook.equipment.void_and_merge import merge_items
 from shipmoor.logbook.people import CONSOLE
 from shipmoor.logbook.records import Upload
 from shipmoor.logbook.recovery.backups import daily_backup
@@ -28,7 +29,7 @@ from shipmoor.web.hosting import Site
 from tests.deck import add, finding, inspect, set_settings, sql
 from tests.processes import ROOT, Client, serving_again
 from tests.sizes import sized
-from tests.support import PASSWORD, act, client_for, codes, log_record, person, position_id, run, run_json
+from tests.support import PASSWORD, act, client_for, codes, item_id, log_record, person, position_id, run, run_json
 from tests.web.pages import entries, send, words
 
 RESTORE = {"reason": "A trial", "password": PASSWORD}
@@ -256,3 +257,52 @@ def test_a_request_is_served_while_thirty_phones_hold_idle_connections(deck):
         idle[0].setblocking(False)
         with pytest.raises(BlockingIOError):  # it is still open, so the request did not wait for it to time out
             idle[0].recv(1)
+
+
+def restore_on_the_page(book, backup):
+    return send(client_for(book, "master"), "/backups/restore", path=str(backup), **RESTORE)
+
+
+@pytest.mark.parametrize("found", ["before the backup", "before the merge", "after the merge"])
+def test_undoing_a_merge_leaves_neither_rope_looking_sound(deck, tmp_path, found):
+    add(deck, "S")
+    if found == "before the backup":
+        inspect(deck, "S", "unfit")
+    run(deck.folder, "backup", "-o", tmp_path / "backup.zip")
+    if found == "before the merge":
+        inspect(deck, "S", "unfit")
+    act(deck, merge_items, item_id(deck, "S"), item_id(deck, "L"), "One rope")
+    if found == "after the merge":
+        inspect(deck, "L", "unfit")
+    restore_on_the_page(deck, tmp_path / "backup.zip")
+    unfit, doubted = ("L", "S") if found == "after the merge" else ("S", "L")
+    assert "item.discard_criteria" in codes(deck, unfit)
+    assert "change.cleared_fail" in codes(deck, doubted)
+
+
+def test_a_damaged_journal_does_not_hide_the_dangers_that_can_be_read(deck, backup):
+    inspect(deck, "L", "unfit")
+    ((page,),), ((size,),) = (
+        sql(deck, "SELECT rootpage FROM sqlite_master WHERE name = 'journal'"),
+        sql(deck, "PRAGMA page_size"),
+    )
+    deck.close()
+    with (deck.folder / "shipmoor.db").open("r+b") as database:
+        database.seek((page - 1) * size)
+        database.write(b"x" * size)
+    assert run_json(deck.folder, "restore", backup)["lost_fails"] == [{"code": "item.discard_criteria", "subject": "L"}]
+    assert "item.discard_criteria" in codes(deck, "L")
+
+
+def test_a_danger_on_a_lost_item_is_not_said_to_be_entered_and_is_named_after_a_second_restore(deck, backup):
+    add(deck, "New")
+    inspect(deck, "New", "unfit")
+    assert "ENTERS IT AGAIN" not in run(deck.folder, "restore", backup, "--dry-run").stdout
+    for _ in range(2):
+        restore_on_the_page(deck, backup)
+        assert "“Unfit for use” on New" in finding(deck, "change.cleared_fail").message
+
+
+def test_a_restore_goes_on_if_the_folder_for_its_own_copy_is_closed(deck, backup, forbid):
+    forbid(deck.folder / "backups")
+    assert "set-aside-" in words(restore_on_the_page(deck, backup))

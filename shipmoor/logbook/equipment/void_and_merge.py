@@ -53,7 +53,7 @@ def _voidable_records(writing: Writing, item: Item) -> list[Record]:
 
 def _remove_from_register(writing: Writing, item: Item, reason: str, derived: dict[str, Any]) -> None:
     """Mark the item as voided, and rename it to free its tag. The tag stays among its earlier tags."""
-    word = "merged" if derived else "struck out"
+    word = "merged" if derived else "removed"
     register.change_item(writing, item.id, {"tag": f"{item.tag[: TAG.max_characters - 24]} ({word} {item.id})"})
     log(writing, Draft(Event.ITEM_VOIDED, clock.today(), item.id, remarks=reason, derived=derived))
 

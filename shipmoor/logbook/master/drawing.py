@@ -39,7 +39,7 @@ def draft_drawing(folder: Path, source: Attachment, page: int, values: Mapping[s
     """
     marks = check_values(DRAWING_FIELDS, values)
     if marks["breadth_m"] >= marks["length_m"]:
-        raise Refused("Her breadth must be under her length.", "breadth_m")
+        raise Refused("The ship's breadth must be less than its length.", "breadth_m")
     sheet = sheet_picture(folder, source, page)
     bow = (marks["bow_x"] / 100, marks["bow_y"] / 100)
     stern = (marks["stern_x"] / 100, marks["stern_y"] / 100)

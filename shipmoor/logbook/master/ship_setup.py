@@ -129,7 +129,7 @@ def accept_warning(writing: Writing, key: str, reason: str | None) -> None:
     writing.require(Role.MASTER, "accept a warning")
     finding = _open_finding(writing, key)
     if finding.level is not WARN:
-        raise Refused("Only a warning can be accepted. This must be put right.")
+        raise Refused("Only a warning can be accepted. This must be fixed.")
     if finding.code == "change.unreviewed":
         raise Refused("Review this change under Replacements instead.")
     if finding.remedy is Remedy.APPROVE_LIMITS and (item := writing.ship.item_or_none(finding.item_id)):
@@ -154,5 +154,5 @@ def declare_unobtainable(writing: Writing, key: str, instead: str | None) -> Non
     writing.require(Role.MASTER, "declare that a figure cannot be obtained")
     finding = _open_finding(writing, key)
     if finding.level is not UNKNOWN or finding.code in CANNOT_BE_DECLARED:
-        raise Refused(f"“{finding.title}” can be put right on board, so it cannot be declared.")
+        raise Refused(f"“{finding.title}” can be fixed on board, so it cannot be declared.")
     _log_about_finding(writing, Event.DECLARATION, finding, instead)

@@ -1,10 +1,10 @@
 """Finds the records that a restore would lose, and enters the dangers among them again: a restore is no remedy."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, select
 
@@ -21,11 +21,12 @@ from shipmoor.ship.deck_round import current_deck_answers
 from shipmoor.ship.events import EVENTS
 from shipmoor.ship.items import RIGGABLE
 from shipmoor.ship.record_kinds.installation import Restore
+from shipmoor.ship.record_kinds.register import Voiding
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
 from shipmoor.ship.views import Dating, View
 from shipmoor.store.files import attachment_name
-from shipmoor.store.models import RecordRow
+from shipmoor.store.models import ItemRow, PositionRow, RecordRow
 from shipmoor.units import show_day
 
 Summary = Callable[[Ship, Record], str]
@@ -48,6 +49,9 @@ class Losses(NamedTuple):
     lines: list[str]  # one for each entry that the backup lacks
     carried: list[RecordToReenter]
     withdrawn: list[str]  # entries from phones that were then corrected or voided, and must not come back
+    undone_merges: Sequence[
+        tuple[Any, int]
+    ] = ()  # the id of each item that is separate again, and of the one it joined
 
 
 def _item_danger_records(ship: Ship) -> Iterator[Record]:
@@ -143,6 +147,12 @@ def _draft_of_copy(folder: Path, ship: Ship, record: Record, entry: Entry, submi
     )
 
 
+def _before_merge(draft: Draft) -> Draft:
+    """Return the draft of a record that a merge had moved, as it was under its first item."""
+    values = {name: value for name, value in View(draft).values.items() if name != "merged_from"}
+    return replace(draft, item_id=Dating(draft).merged_from, details=values, derived=values)
+
+
 def _is_from_phone(entry: Entry) -> bool:
     return Dating(entry.record).phone_revision is not None
 
@@ -173,13 +183,23 @@ def losses_of(folder: Path, ship: Ship, own: Connection, backup: Connection, sum
     later = search.entries(own, search.Search(from_id=min(submissions)), limit=-1) if submissions else []
     lost = {entry.record.id: entry for entry in reversed(later) if entry.record.id in submissions}
 
+    item_ids, position_ids = (set(backup.scalars(select(model.id))) for model in (ItemRow, PositionRow))
+    undone_merges = {
+        entry.record.item_id: kept_id
+        for entry in lost.values()
+        if entry.record.event is Event.ITEM_VOIDED and (kept_id := Voiding(entry.record).merged_into)
+        if entry.record.item_id in item_ids
+    }
     carried, carried_ids = [], set()
     for record in _records_to_enter_again(ship, lost):
         entry = lost[record.id]
         draft = _draft_of_copy(folder, ship, record, entry, submissions[record.id])
+        if Dating(record).merged_from in undone_merges:
+            draft = _before_merge(draft)
         corrects_backup = record.origin not in submissions and record == entry.record
         carried.append(RecordToReenter(record, draft, record.origin if corrects_backup else None))
-        if record.event is entry.record.event:  # a port call is not entered again when only its load is
+        has_subject = draft.item_id in item_ids if draft.item_id else draft.position_id in (None, *position_ids)
+        if has_subject and record.event is entry.record.event:  # a port call is not entered again when only its load is
             carried_ids.add(record.id)
 
     lines, withdrawn = [], withdrawn_entries(ship)
@@ -188,7 +208,7 @@ def losses_of(folder: Path, ship: Ship, own: Connection, backup: Connection, sum
             lines.append(_describe_lost_entry(ship, entry, summary_of, record_id in carried_ids))
         elif _is_from_phone(entry) and (submission := submissions[record_id]):
             withdrawn.add(submission)
-    return Losses(ship, lines, carried, sorted(withdrawn))
+    return Losses(ship, lines, carried, sorted(withdrawn), tuple(undone_merges.items()))
 
 
 def withdrawn_entries(ship: Ship) -> set[str]:

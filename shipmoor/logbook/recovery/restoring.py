@@ -5,14 +5,14 @@ that must outlast the restore is written into the unpacked copy. Only then does 
 restore that is interrupted has either done everything or changed nothing.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, select
 from sqlalchemy.exc import DBAPIError
 
 from shipmoor.errors import Damaged, NeedsConfirmation, Outdated, Refused, StorageError
@@ -27,14 +27,17 @@ from shipmoor.logbook.recovery.later_accounts import keep_accounts, later_accoun
 from shipmoor.logbook.recovery.lost_records import Losses, Summary, content_key, danger_records, enter_again, losses_of
 from shipmoor.rules.checks import cleared_fails, findings_of
 from shipmoor.rules.findings import Finding
+from shipmoor.rules.record_checks import clearings
 from shipmoor.rules.rule import FAIL
 from shipmoor.ship.events import EVENTS
+from shipmoor.ship.record_kinds.oversight import Cleared
 from shipmoor.ship.records import Event, Record
 from shipmoor.ship.ship import Ship
 from shipmoor.store.backup import restore_while_stopped, running_lock, staged_backup, writing_lock
 from shipmoor.store.engine import DATABASE, open_engine, restore_stamp
 from shipmoor.store.files import atomic_write
-from shipmoor.store.journal import first_entry_hash, head_of
+from shipmoor.store.journal import Head, first_entry_hash
+from shipmoor.store.models import RecordRow
 from shipmoor.store.verification import Verdict
 from shipmoor.units import first_few, lower_first, show_count, show_day
 
@@ -51,6 +54,7 @@ class Restored:
     kept: Path | None = None  # where the earlier records are
     lost_entries: list[str] | None = field(default_factory=list)  # None if the records could not be compared
     lost_fails: list[Finding] = field(default_factory=list)  # that the backup lacks, even if they were entered again
+    to_review: list[str] = field(default_factory=list)  # the fails that now await the master's review, in words
 
 
 @dataclass
@@ -167,6 +171,26 @@ def _reading(folder: Path) -> Iterator[Connection]:
         engine.dispose()
 
 
+def _origins(own: Connection, backup: Connection) -> tuple[object, object]:
+    """Return what identifies each ship: its journal's first entry or, if a journal is damaged, its first record."""
+    try:
+        return first_entry_hash(own), first_entry_hash(backup)
+    except Damaged:
+        first_record = select(RecordRow.entered_at, RecordRow.details).order_by(RecordRow.id).limit(1)
+        return own.execute(first_record).first(), backup.execute(first_record).first()
+
+
+def _lost_fails(losses: Losses, backup: Ship) -> list[Finding]:
+    """Return the fails that the backup lacks. One on a merged item may belong to either of the two."""
+    fails = cleared_fails(losses.ship, backup, clock.today())
+    return fails + [
+        fail._replace(item_id=item_id, subject=backup.items[item_id].tag)
+        for item_id, kept_id in losses.undone_merges
+        for fail in fails
+        if fail.item_id == kept_id
+    ]
+
+
 def _compare(folder: Path, book: Logbook | None, staged: Logbook, summary_of: Summary) -> _Comparison:
     """Compare as much of the present records as can be read. Their damage may be the reason for the restore."""
     comparison = _Comparison()
@@ -174,12 +198,12 @@ def _compare(folder: Path, book: Logbook | None, staged: Logbook, summary_of: Su
         return comparison
     try:
         with _reading(folder) as own, staged.engine.connect() as backup:
-            own_origin = first_entry_hash(own)
-            if own_origin != first_entry_hash(backup):
+            own_origin, backup_origin = _origins(own, backup)
+            if own_origin != backup_origin:
                 return _Comparison(is_another_ship=own_origin is not None)
             with suppress(Damaged, ValueError):
                 comparison.accounts = later_accounts(own, backup)
-            ship = book.ship_on(own) if book else snapshot.load(own, head_of(own)).ship
+            ship = book.ship_on(own) if book else snapshot.load(own, Head()).ship
             comparison.losses = losses_of(folder, ship, own, backup, summary_of) if ship else None
     except (Refused, DBAPIError, ValueError, KeyError, TypeError, AttributeError) as error:
         if isinstance(error, StorageError) and not isinstance(error, Damaged):
@@ -194,7 +218,7 @@ def _outcome(verdict: Verdict, comparison: _Comparison, staged: Logbook) -> Rest
     elif comparison.is_another_ship:
         verdict.notes.append("The backup is of another ship, or of another set-up, than the present records.")
     if losses := comparison.losses:
-        return Restored(verdict, None, losses.lines, cleared_fails(losses.ship, staged.ship(), clock.today()))
+        return Restored(verdict, None, losses.lines, _lost_fails(losses, staged.ship()))
     return Restored(verdict, lost_entries=None if comparison.is_unreadable or comparison.is_another_ship else [])
 
 
@@ -208,18 +232,35 @@ def _keep_accounts(staged: Logbook, person: Person, comparison: _Comparison, ver
         verdict.notes.append("Accounts and passwords are as they were at the backup. Close any that should be closed.")
 
 
-def _ask_for_review(staged: Logbook, person: Person, fails: Sequence[Finding]) -> None:
+def _to_review(fails: Sequence[Finding], before: Ship, after: Ship) -> list[Mapping[str, Any]]:
+    """Return the fails as a review stores them. An earlier restore's open review gives the fails that it named."""
+    earlier = {
+        str(clearing.record.origin): clearing for clearing in clearings(before) if Cleared(clearing.record).by_restore
+    }
+    still_open = {(finding.code, finding.subject) for finding in findings_of(after, clock.today())}
+    stored: list[Mapping[str, Any]] = []
+    for fail in fails:
+        if fail.code == "change.cleared_fail" and fail.grounds[0] in earlier:
+            named = earlier[fail.grounds[0]].fails
+            stored += [old for old in named if (old["code"], old["subject"]) not in still_open and old not in stored]
+        else:
+            stored.append(stored_fail(fail))
+    return stored
+
+
+def _ask_for_review(staged: Logbook, person: Person, fails: Sequence[Mapping[str, Any]]) -> None:
     """Record that the restore cleared these fails. Each is then a fail until the master reviews it."""
     action = "Restore a backup"
     details = {
         "action": action,
-        "fails": [stored_fail(fail) for fail in fails],
+        "fails": list(fails),
         "edits": [
             "A backup was restored. The entry “Backup restored” lists what it lacked, and what was entered again."
         ],
         "needs_review": True,
         "by_restore": True,
-        "summary": f"{action}. " + first_few([f"{fail.subject}: {fail.title}" for fail in fails], _MAX_NAMED, "; "),
+        "summary": f"{action}. "
+        + first_few([f"{fail['subject']}: {fail['title']}" for fail in fails], _MAX_NAMED, "; "),
     }
     with staged.writing(_without_account(person), action) as writing:
         log(writing, Draft(Event.CLEARED, clock.today(), derived=details))
@@ -236,8 +277,9 @@ def _write_into_backup(
             mark_unexplained_restore(folder, restore_stamp(connection))
     # A master who restores on the pages is told there what was entered again. Nobody else is sure to be.
     unseen = _vanished(restored.lost_fails, staged.ship()) if person.id else restored.lost_fails
-    if unseen:
-        _ask_for_review(staged, person, unseen)
+    if comparison.losses and (fails := _to_review(unseen, comparison.losses.ship, staged.ship())):
+        restored.to_review = list(dict.fromkeys(f"{fail['subject']}: {fail['title']}" for fail in fails))
+        _ask_for_review(staged, person, fails)
 
 
 def _refuse_if_just_restored(book: Logbook, person: Person) -> None:

@@ -88,7 +88,7 @@ FORMS = {
         (
             choice("section", "Procedure", ALL_TITLES, required=True),
             Field("text", "Text", Type.PARAGRAPHS, high=20_000),
-            Field("adopted", "Adopt it", Type.TICK, help="Until then it is a draft."),
+            Field("adopted", "Approve it", Type.TICK, help="Until then it is a draft."),
         ),
         plain=False,
         correctable=False,

@@ -11,10 +11,9 @@ from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type, choice
 from shipmoor.logbook.people import CONSOLE, Person
 from shipmoor.logbook.recovery.backups import find_backups
-from shipmoor.logbook.recovery.restoring import restore_backup, restore_in_place
+from shipmoor.logbook.recovery.restoring import Restored, restore_backup
 from shipmoor.ship.roles import Role
 from shipmoor.store.files import atomic_write
-from shipmoor.store.verification import Verdict
 from shipmoor.web.admin.first_run import SETUP_CODE_FIELD, confirm_code
 from shipmoor.web.signin.auth import confirm_password
 from shipmoor.web.support import jobs, visit
@@ -60,18 +59,24 @@ def _chosen_backup(form: Form) -> Path:
     return path
 
 
-def _restore(form: Form, person: Person) -> tuple[Verdict, Path | None]:
-    """Restore the chosen backup. Return its verdict, and where the records that it replaced are kept."""
+def _restore(form: Form, person: Person) -> Restored:
     source, reason = _chosen_backup(form), form.values["reason"]
     without_lost_files = bool(form.values["without_lost_files"])
     visit.end_read_transaction()
     rescue = current_app.config.get("RESCUE")
-    if rescue is None:
-        is_confirmed = "sure" in request.form
-        return restore_in_place(visit.book(), source, person, reason, without_lost_files, is_confirmed, full_text)
-    restored = restore_backup(source, rescue.folder, person, reason, without_lost_files, summary_of=full_text)
-    rescue.reopen()
-    return restored.verdict, restored.kept
+    restored = restore_backup(
+        source,
+        _data_folder(),
+        person,
+        reason,
+        without_lost_files,
+        summary_of=full_text,
+        book=None if rescue else visit.book(),
+        any_ship=bool(rescue) or "sure" in request.form,
+    )
+    if rescue:
+        rescue.reopen()
+    return restored
 
 
 def _restore_page(code: str | None) -> ResponseReturnValue:
@@ -88,12 +93,17 @@ def _restore_page(code: str | None) -> ResponseReturnValue:
                 confirm_code(form.values["code"], code)
             else:
                 confirm_password()
-            verdict, kept = _restore(form, CONSOLE if code else visit.person())
+            restored = _restore(form, CONSOLE if code else visit.person())
         except Refused as refusal:
             form.refuse(refusal)
         else:
             session.clear()
-            return page("admin/settings/restored.html", verdict=verdict, kept=kept)
+            return page(
+                "admin/settings/restored.html",
+                verdict=restored.verdict,
+                kept=restored.kept,
+                to_review=restored.to_review,
+            )
     return page("admin/settings/restore.html", form=form, by_code=bool(code), rescue=rescue, skipped=skipped)
 
 

@@ -86,7 +86,7 @@ def adopt() -> ResponseReturnValue:
     def save(writing: Writing) -> None:
         adopt_procedures(writing, [unadopted[choice].key for choice in form.values["adopt"]])
 
-    if form.saved("Adopt procedures", save, "Approved."):
+    if form.saved("Approve procedures", save, "Approved."):
         return redirect(back)
     intro = "Approve only what you have read, and what agrees with the Company's safety management system."
     return page("form.html", form=form, title=PLANS[plan], intro=intro, back=back, button="Approve")
