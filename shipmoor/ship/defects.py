@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 
-from shipmoor.ship.record_kinds.defects import DefectReport
+from shipmoor.ship.record_kinds.defects import DefectReport, DefectSeen
 from shipmoor.ship.records import Event, Record
 from shipmoor.units import add_months
 
@@ -21,6 +21,11 @@ class Defect:
     @property
     def parted(self) -> bool:
         return DefectReport(self.report).parted
+
+    @property
+    def stops_use(self) -> bool:
+        """Whether, while it is open, its item must not be used. Only the master can say that it may."""
+        return self.parted or self.seen is None or DefectSeen(self.seen).do_not_use
 
     def parted_recently(self, day: date) -> bool:
         return self.parted and day <= add_months(self.report.day, INVESTIGATION_MONTHS)

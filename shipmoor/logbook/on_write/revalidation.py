@@ -61,7 +61,7 @@ def revalidate(before: Ship | None, after: Ship, day: date) -> Outcome:
     swaps = _swaps(before, after) if before else []
     # A change within the approved ranges is listed, and leaves the plan as it was.
     within_plan = not changes or (
-        approved_plan(after) is not None and before is not None and plan_changes(before) == plan_changes(after)
+        before is not None and approved_plan(before) is not None and plan_changes(before) == plan_changes(after)
     )
     return {
         "swaps": swaps,

@@ -396,7 +396,7 @@ def _open_defect_finding(ship: Ship, defect: Defect) -> Finding:
     what = "Parted" if defect.parted else "Reported"
     advice = "Close it with the action taken." if defect.seen else "The master has not yet seen this."
     message = f"{what} on {date_and_notes(report)}. {advice}"
-    level = FAIL if defect.parted or not defect.seen else None
+    level = FAIL if defect.stops_use else None
     return new_finding(
         "defect.open",
         _subject(ship, defect),

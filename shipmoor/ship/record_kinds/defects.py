@@ -14,6 +14,10 @@ class DefectReport(View):
     unrecorded = Detail[str]("")  # why the marks of a round, which this report repeats, could not be recorded
 
 
+class DefectSeen(View):
+    do_not_use = Detail[bool](False)
+
+
 FORMS = {
     Event.DEFECT: EventForm(
         "Defect",
@@ -34,7 +38,13 @@ FORMS = {
         handles_item=False,
     ),
     Event.DEFECT_SEEN: EventForm(
-        "Defect seen by the master", Role.MASTER, answers=(Event.DEFECT,), plain=False, kept_in=Kept.DEFECTS
+        "Defect seen by the master",
+        Role.MASTER,
+        (Field("do_not_use", "Not to be used until the defect is closed", Type.TICK),),
+        answers=(Event.DEFECT,),
+        view=DefectSeen,
+        plain=False,
+        kept_in=Kept.DEFECTS,
     ),
     Event.DEFECT_CLOSED: EventForm(
         "Defect closed",

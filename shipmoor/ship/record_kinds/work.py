@@ -154,7 +154,7 @@ FORMS = {
             KIND,
             Field("matching", "Only items that match", help="A word of their type, material, maker or tag."),
             whole_number("months", "Every", "months", 1, 240),
-            whole_number("days", "In days: every", "days", 1, 7300, help=DAYS_OR_WEEKS),
+            whole_number("days", "Or every", "days", 1, 7300, help=DAYS_OR_WEEKS),
         ),
         needs_one_of=("months", "days"),
         view=Job,

@@ -100,6 +100,8 @@ def new() -> ResponseReturnValue:
 @pages.post("/<int:origin>/seen")
 @allow(Role.MASTER)
 def seen(origin: int) -> ResponseReturnValue:
-    draft = Draft(Event.DEFECT_SEEN, visit.today(), about=origin)
-    save("Acknowledge a defect", lambda writing: log(writing, draft), "Acknowledged.")
+    do_not_use = request.args.get("use") == "no"
+    draft = Draft(Event.DEFECT_SEEN, visit.today(), about=origin, details={"do_not_use": do_not_use})
+    done = "Acknowledged. It must not be used until you close the defect." if do_not_use else "Acknowledged."
+    save("Acknowledge a defect", lambda writing: log(writing, draft), done)
     return redirect(url_for(".index"))

@@ -10,6 +10,7 @@ from flask.typing import ResponseReturnValue
 from shipmoor.documents.comparison import points_to_weigh, side_by_side
 from shipmoor.errors import Refused
 from shipmoor.fields import Field, Type, choice
+from shipmoor.logbook import clock
 from shipmoor.logbook.book import Writing
 from shipmoor.logbook.deck.inspections import points_for
 from shipmoor.logbook.equipment import replacement
@@ -81,6 +82,11 @@ class _Row(NamedTuple):
     swappable: list[Candidate]
     proposal: replacements.Proposal | None
 
+    @property
+    def cannot_wait(self) -> bool:
+        """Whether the item must come off, or must not be used until it is repaired or replaced."""
+        return self.need.now or any(finding.level is FAIL for finding in self.need.findings)
+
 
 class _Spares(NamedTuple):
     kind: Kind
@@ -119,6 +125,12 @@ def _assessment(item: Item, position: Position, fate: str | None = None) -> dict
         "points": points_to_weigh(ship, item, position),
         "forecast": forecast(ship, item, position, today, condemning=fate == "condemned"),
     }
+
+
+def _now() -> dict[str, Any]:
+    """Return today's date and, while alongside, the time, which divides the call's hours between the two items."""
+    at = f"{clock.now().astimezone():%H:%M}" if visit.ship().calls.alongside else None
+    return {"day": visit.today(), "at": at}
 
 
 def _review_fields(candidate: Candidate) -> list[Field]:
@@ -188,7 +200,8 @@ def index() -> ResponseReturnValue:
     return page(
         "equipment/replacement/index.html",
         now=[row for row in rows if row.need.now],
-        soon=[row for row in rows if not row.need.now],
+        not_to_use=[row for row in rows if row.cannot_wait and not row.need.now],
+        soon=[row for row in rows if not row.cannot_wait],
         proposals=[proposal for proposal in _open_proposals(ship) if proposal.record.origin not in in_rows],
         is_out_of_date=is_out_of_date,
         timeline=retirement_timeline(ship, today),
@@ -234,7 +247,7 @@ def swap(position_id: int, item_id: int) -> ResponseReturnValue:
     when = [field for field in event_fields(Event.FIT, old) if field.name != "remarks"]
     form = Form(
         [_OLD_STATE, _SWAP_REASON, picker("spare", "Spare", tags, required=True), _SPARE_RESULT, _SPARE_REMARKS, *when],
-        {"day": today, "spare": request.args.get("spare", type=lambda text: text if text in map(str, tags) else None)},
+        {**_now(), "spare": request.args.get("spare", type=lambda text: text if text in map(str, tags) else None)},
     )
 
     def save(writing: Writing) -> tuple[bool, Writing]:
@@ -328,7 +341,7 @@ def proposal(origin: int) -> ResponseReturnValue:
             return redirect(url_for(".proposal", origin=origin))
     else:
         stowage = [Field("location", "Where the old one is stowed")] if assessed["old"] and is_officer else []
-        form = Form([*stowage, *event_fields(Event.FIT, item)], {"day": visit.today()})
+        form = Form([*stowage, *event_fields(Event.FIT, item)], _now())
 
         def carry_out(writing: Writing) -> None:
             replacement.carry_out(writing, origin, date.fromisoformat(form.values["day"]), form.values)

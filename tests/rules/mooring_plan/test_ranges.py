@@ -35,6 +35,12 @@ def rigged(deck):
     return deck
 
 
+def test_the_first_approval_is_not_called_like_for_like(rigged):
+    with rigged.writing(person(rigged, "master"), "Approve") as writing:
+        approve(writing, None, "Seen", True)
+    assert not writing.outcome["like_for_like"]
+
+
 @pytest.mark.parametrize(
     ("design_m", "cropped_m", "within"),
     [(None, 1, True), (None, 15.4, True), (None, 15.5, False), (200, 20, True), (210, 11, False)],

@@ -1,6 +1,9 @@
 import re
 
-from tests.support import codes, log_record
+import pytest
+
+from shipmoor.rules.checks import findings_of
+from tests.support import TODAY, codes, log_record
 from tests.web.pages import PDF, PageForm, item_page, link, marked_fields, photo, send, words
 
 BANNER = "for you to acknowledge"
@@ -46,6 +49,20 @@ def test_a_defect_follows_the_master_on_every_page_until_it_is_acknowledged(samp
     acknowledge(master)
     assert not any(BANNER in words(master.get(address)) for address in pages)
     assert "defect.open" in codes(sample, "R1")
+
+
+@pytest.mark.parametrize(("button", "level"), [("do not use", "fail"), ("may be used", "warn")])
+def test_the_master_says_whether_an_item_may_be_used_until_its_defect_is_closed(sample, crew, master, button, level):
+    report(crew, sample, "R1", remarks="Two strands cut")
+    form = rf'action="([^"]+)">\s*<input [^>]*value="([^"]+)"[^>]*>\s*(?:<input [^>]*>\s*)?<button[^>]*>Acknowledge: {button}<'
+    address, token = re.search(form, master.get("/defects").text).groups()
+    master.post(address, data={"csrf_token": token})
+    findings = findings_of(sample.ship(), TODAY)
+    assert [finding.level.value for finding in findings if finding.code == "defect.open"] == [level]
+    assert f"Open: {button}" in words(crew.get("/defects"))
+    page = send(master, link(master.get("/defects"), "Close"), remarks="Looked at, and only soiled")
+    assert "Closed on 01 Dec 2026" in words(page)
+    assert "defect.open" not in codes(sample, "R1")
 
 
 def test_a_defect_is_closed_with_the_action_taken_and_the_authority_informed(sample, crew, master):

@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 
 from shipmoor.errors import NotAllowed, Outdated, Refused
+from shipmoor.logbook import clock
 from shipmoor.logbook.equipment import replacement
 from shipmoor.logbook.equipment.swap import Swap, record_swap
 from shipmoor.rules.decisions.eligibility import candidates
@@ -79,6 +80,27 @@ def test_a_spare_to_monitor_is_fitted_with_its_warning_and_a_sound_old_one_stays
     assert swap(deck, result="monitor", spare_remarks="Light fluff", damaged=False, reason="For washing")
     assert {"item.monitor", "change.unreviewed"} <= codes(deck, "S")
     assert verdicts(deck) == {"L": "like_for_like"}
+
+
+def test_the_swap_is_timed_now_while_alongside_and_not_at_sea(deck):
+    add(deck, "S")
+    crew = client_for(deck, "crew")
+    address = link(crew.get("/replace/1"), "Fit S")
+    assert PageForm(crew.get(address))["at"] == ""
+    send(crew, link(crew.get("/calls"), "All fast now"), port="Hull")
+    assert PageForm(crew.get(address))["at"] == f"{clock.now().astimezone():%H:%M}"
+
+
+def test_the_crew_see_why_they_cannot_fit_a_spare(deck):
+    add(deck, "S", ldbf_n=t(50))
+    page = words(client_for(deck, "crew").get("/replace/1"))
+    assert "Ask an officer" in page and "MBLSD" in page and "Fit S" not in page
+
+
+def test_a_line_that_must_not_be_used_is_not_listed_as_able_to_wait(deck):
+    inspect(deck, "L", "repair", remarks="Eye chafed")
+    page = words(client_for(deck, "master").get("/replace"))
+    assert "1 item to repair or replace" in page and page.index("Eye chafed") < page.index("Replace soon")
 
 
 def test_only_a_like_for_like_spare_is_fitted(deck):
