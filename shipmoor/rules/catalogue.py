@@ -31,7 +31,8 @@ RULES = {
     ),
     "line.residual_low": Rule(
         FAIL, "Too little strength left", INDUSTRY,
-        _CREW, Remedy.REPLACE, SurveyRow.CRITERIA, Effect.MUST_REPLACE | Effect.CANDIDATE_NOT_BARRED,
+        _CREW, Remedy.REPLACE, SurveyRow.CRITERIA,
+        Effect.ABOUT_STRENGTH | Effect.MUST_REPLACE | Effect.CANDIDATE_NOT_BARRED,
     ),
     "line.wll_exceeded": Rule(
         FAIL, "Overloaded, and not inspected since", "Circ.1619 5.2.8.4",
@@ -52,15 +53,15 @@ RULES = {
     ),
     "line.ldbf_low": Rule(
         FAIL, "Line too weak", "Circ.1619 5.2.8.3",
-        _CREW, Remedy.REPLACE, SurveyRow.LINES, Effect.MUST_REPLACE,
+        _CREW, Remedy.REPLACE, SurveyRow.LINES, Effect.ABOUT_STRENGTH | Effect.MUST_REPLACE,
     ),
     "tail.tdbf_low": Rule(
         FAIL, "Tail too weak", INDUSTRY,
-        _CREW, Remedy.REPLACE, SurveyRow.LINES, Effect.MUST_REPLACE,
+        _CREW, Remedy.REPLACE, SurveyRow.LINES, Effect.ABOUT_STRENGTH | Effect.MUST_REPLACE,
     ),
     "shackle.swl_low": Rule(
         FAIL, "Shackle too weak", INDUSTRY,
-        _CREW, Remedy.REPLACE, SurveyRow.LINES, Effect.MUST_REPLACE,
+        _CREW, Remedy.REPLACE, SurveyRow.LINES, Effect.ABOUT_STRENGTH | Effect.MUST_REPLACE,
     ),
     "line.outside_limits": Rule(
         FAIL, "Line not within the plan's limits", "Circ.1620 5.1; Circ.1175/Rev.1 5.3.4",
@@ -68,7 +69,7 @@ RULES = {
     ),
     "fitting.swl_low": Rule(
         FAIL, "Fitting too weak", "Circ.1175/Rev.1 4.6.1",
-        _CREW, Remedy.CHANGE_LEAD, SurveyRow.FITTINGS, Effect.NONE,
+        _CREW, Remedy.CHANGE_LEAD, SurveyRow.FITTINGS, Effect.ABOUT_STRENGTH,
     ),
     "fitting.tow_low": Rule(
         FAIL, "Fitting too weak for towing", "Circ.1175/Rev.1 3.4.1, 3.6",
@@ -148,23 +149,23 @@ RULES = {
     ),
     "line.ldbf_high": Rule(
         WARN, "Line stronger than the design", "Circ.1620 5.2",
-        _OFFICER, Remedy.REPLACE, SurveyRow.LINES, Effect.NONE,
+        _OFFICER, Remedy.REPLACE, SurveyRow.LINES, Effect.ABOUT_STRENGTH,
     ),
     "tail.tdbf_high": Rule(
         WARN, "Tail stronger than the design", INDUSTRY,
-        _OFFICER, Remedy.REPLACE, SurveyRow.LINES, Effect.NONE,
+        _OFFICER, Remedy.REPLACE, SurveyRow.LINES, Effect.ABOUT_STRENGTH,
     ),
     "line.ldbf_estimated": Rule(
         WARN, "LDBF is only estimated", "Company setting, under Circ.1620 2.3",
-        _OFFICER, Remedy.EDIT_ITEM, SurveyRow.LINES, Effect.NONE,
+        _OFFICER, Remedy.EDIT_ITEM, SurveyRow.LINES, Effect.ABOUT_STRENGTH,
     ),
     "tail.tdbf_estimated": Rule(
         WARN, "TDBF is only estimated", "Company setting",
-        _OFFICER, Remedy.EDIT_ITEM, SurveyRow.LINES, Effect.NONE,
+        _OFFICER, Remedy.EDIT_ITEM, SurveyRow.LINES, Effect.ABOUT_STRENGTH,
     ),
     "fitting.weaker_than_line": Rule(
         WARN, "Fitting weaker than its line", "Circ.1620 5.2",
-        _OFFICER, Remedy.EDIT_ITEM, SurveyRow.FITTINGS, Effect.NONE,
+        _OFFICER, Remedy.EDIT_ITEM, SurveyRow.FITTINGS, Effect.ABOUT_STRENGTH,
     ),
     "line.nylon_not_wet": Rule(
         WARN, "Nylon not tested wet", "Circ.1619 5.2.8.1",
@@ -220,11 +221,11 @@ RULES = {
     ),
     "winch.brake_low": Rule(
         WARN, "Brake holds too little", "IACS Rec.10 2.4.1",
-        _OFFICER, Remedy.EDIT_ITEM, SurveyRow.FITTINGS, Effect.NONE,
+        _OFFICER, Remedy.EDIT_ITEM, SurveyRow.FITTINGS, Effect.ABOUT_STRENGTH,
     ),
     "winch.brake_high": Rule(
         WARN, "Brake holds more than the line", "Circ.1619 5.2.4",
-        _OFFICER, Remedy.EDIT_ITEM, SurveyRow.FITTINGS, Effect.NONE,
+        _OFFICER, Remedy.EDIT_ITEM, SurveyRow.FITTINGS, Effect.ABOUT_STRENGTH,
     ),
     "winch.hauling": Rule(
         WARN, "Hauling tension out of range", "IACS Rec.10 2.4.2",
@@ -288,11 +289,11 @@ RULES = {
     ),
     "line.ldbf_unknown": Rule(
         UNKNOWN, "LDBF not known", "Circ.1620 2.3",
-        _OFFICER, Remedy.EDIT_ITEM, SurveyRow.LINES, Effect.NOT_COUNTED_AS_SPARE,
+        _OFFICER, Remedy.EDIT_ITEM, SurveyRow.LINES, Effect.ABOUT_STRENGTH | Effect.NOT_COUNTED_AS_SPARE,
     ),
     "tail.tdbf_unknown": Rule(
         UNKNOWN, "TDBF not known", INDUSTRY,
-        _OFFICER, Remedy.EDIT_ITEM, SurveyRow.LINES, Effect.NONE,
+        _OFFICER, Remedy.EDIT_ITEM, SurveyRow.LINES, Effect.ABOUT_STRENGTH,
     ),
     "line.dd_unknown": Rule(
         UNKNOWN, "D/d not known", "Circ.1620 5.5",
@@ -300,11 +301,11 @@ RULES = {
     ),
     "shackle.swl_unknown": Rule(
         UNKNOWN, "Shackle's SWL not known", INDUSTRY,
-        _OFFICER, Remedy.EDIT_ITEM, SurveyRow.LINES, Effect.NONE,
+        _OFFICER, Remedy.EDIT_ITEM, SurveyRow.LINES, Effect.ABOUT_STRENGTH,
     ),
     "fitting.swl_unknown": Rule(
         UNKNOWN, "Fitting's SWL not known", "Circ.1175/Rev.1 4.6.1",
-        _OFFICER, Remedy.EDIT_ITEM, SurveyRow.FITTINGS, Effect.NONE,
+        _OFFICER, Remedy.EDIT_ITEM, SurveyRow.FITTINGS, Effect.ABOUT_STRENGTH,
     ),
     "fitting.tow_unknown": Rule(
         UNKNOWN, "Fitting's TOW not known", "Circ.1175/Rev.1 3.4.1, 3.6.2",
@@ -316,7 +317,7 @@ RULES = {
     ),
     "winch.brake_unknown": Rule(
         UNKNOWN, "Brake capacity not known", "IACS Rec.10 2.4.1",
-        _OFFICER, Remedy.EDIT_ITEM, SurveyRow.FITTINGS, Effect.NONE,
+        _OFFICER, Remedy.EDIT_ITEM, SurveyRow.FITTINGS, Effect.ABOUT_STRENGTH,
     ),
     "item.inspection_unknown": Rule(
         UNKNOWN, "Inspection date not known", "Circ.1620 4.1.1, 4.4.1",

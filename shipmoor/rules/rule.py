@@ -80,6 +80,7 @@ class Effect(Flag):
     ENDS_ON_APPROVAL = auto()  # of the plan
     CANNOT_BE_SET_ASIDE = auto()  # the master can neither accept it nor declare it unobtainable
     INSPECTOR_IS_TOLD = auto()  # the inspection forms show its message, which says what to look at or measure
+    ABOUT_STRENGTH = auto()  # it colours the item's rated strength on its page
 
 
 def authority_of(source: str) -> str:

@@ -45,6 +45,12 @@ class User:
         for name in names:
             self.page.get_by_role("link", name=name).locator("visible=true").first.click()
 
+    def unfold_and_follow(self, name):
+        wanted = self.page.locator("a", has_text=name)
+        if not wanted.locator("visible=true").count():
+            self.main.locator("details", has=wanted).first.locator("summary").first.click()
+        self.follow(name)
+
 
 def set_up(user, site):
     user.page.goto(site.url)
@@ -93,10 +99,10 @@ def set_up(user, site):
 
     user.follow("Open: What is left")
     for instead in ("Each rope is checked at its bends at every round.", "The earlier sheets are kept on paper."):
-        user.follow("cannot be obtained")
+        user.unfold_and_follow(re.compile("These .+ cannot be obtained"))
         user.send({"What is done instead": instead}, "Declare")
     for reason in ("The fittings are marked 64 t.", "The maker has been asked.", "They are turned at the next dock."):
-        user.follow("Accept all")
+        user.unfold_and_follow("Accept all")
         user.send({"Reason": reason}, "Accept")
 
 
@@ -123,12 +129,14 @@ def live_a_month(user, site, book):
     spare = {"Spare rigged": "R13: needs review", "Your review": "As the others.", "Where it is kept": "Bosun's store"}
     user.send({**spare, "Condemn R1": True, "Action taken": "Replaced by R13."}, "Record it")
 
-    user.follow("Replacement", "W1-2", "Check a supplier's offer")
+    user.follow("Replacement")
+    user.unfold_and_follow("W1-2")
+    user.follow("Check a supplier's offer")
     offer = {"Supplier": "Quotation 7", "Material": "Mixed fibres", "Diameter": "56", "Length": "220", "LDBF": "51"}
     user.send(offer, "Check the offer")
     user.send({"How many": "2"}, "Record the order")
     user.follow("Receive")
-    user.send({"Tag": "R17", "Certificate number": "C-801", "The certificate numbers follow": True}, "Save")
+    user.send({"Tag": "R17", "Certificate number": "C-801", "The certificate numbers also count up": True}, "Save")
 
     user.follow("Inspections", "Brake tests", "Log brake tests")
     user.send({"Tested on": "2026-12-01", "All rows: It rendered at": "30.5"}, "Save")

@@ -74,6 +74,7 @@ def test_labels_keep_apart_and_are_44_px_on_a_ship_of_8_or_24_drums(bare, serve,
     )
     site = serve(bare)
     for page in (desk, phone):
+        page.goto(f"{site.url}/plan")
         site.sign_in(page, "crew")
         texts, plates = (page.evaluate(BOXES, f".deck {selector}") for selector in ("text", ".plate"))
         assert len(plates) == 4 * winches

@@ -41,6 +41,7 @@ def test_a_master_goes_from_the_first_run_to_a_logged_inspection_and_a_changed_l
 
         main.get_by_role("link", name="Inspect", exact=True).first.click()
         desk.get_by_role("radio", name="Unfit").check()
+        main.locator("summary", has_text="remarks").click()
         fill(desk, {"Remarks": "Two strands cut"}, "Record it")
         expect(main).to_contain_text("L1: Unfit for use")
 

@@ -19,6 +19,6 @@ def test_a_call_in_no_pattern_is_asked_for_its_side(sample, site, phone):
     add_pattern(sample, "Port")
     phone.goto(f"{site.url}/calls/new")
     phone.get_by_role("radio", name="None of these").tap()
-    expect(phone.get_by_label("Side alongside")).to_be_visible()
+    expect(phone.get_by_label("Side alongside", exact=True)).to_be_visible()
     phone.get_by_role("radio", name="Port").tap()
-    expect(phone.get_by_label("Side alongside")).to_be_hidden()
+    expect(phone.get_by_label("Side alongside", exact=True)).to_be_hidden()

@@ -12,7 +12,7 @@ def test_the_master_goes_from_a_condemned_line_to_an_approved_new_revision(sampl
     site, main = serve(sample), desk.get_by_role("main")
     desk.goto(f"{site.url}/items/{item_id(sample, 'R1')}")
     site.sign_in(desk, "master")
-    main.locator("summary", has_text="rig or change").click()
+    main.locator("summary", has_text="Log work").click()
     follow(desk, "Condemn")
     fill(desk, {"Remarks": "Two strands cut"}, "Record it")
 

@@ -4,7 +4,7 @@ A new route needs a line in LEAST_ROLE. One that takes arguments also needs a li
 """
 
 from dataclasses import replace
-from urllib.parse import urlsplit
+from urllib.parse import urljoin, urlsplit
 
 import pytest
 
@@ -351,7 +351,8 @@ def test_no_role_is_offered_a_link_that_it_cannot_open(sample, role):
             seen.add(page)
             with client.get(address, follow_redirects=True) as response:
                 assert response.status_code == 200, f"{address}: {words(response)}"
-                waiting += [href for _, href in links(response)] if response.mimetype == "text/html" else []
+                is_page = response.mimetype == "text/html"
+                waiting += [urljoin(address, href) for _, href in links(response)] if is_page else []
     assert len(seen) > 10
 
 

@@ -45,8 +45,8 @@ STATE_WORDS = {
     "empty": "No line",
 }
 SNAP_BACK = "The whole mooring area is a snap-back zone"
-# A line's label is its link. At these sizes it is 44 px high on a phone of 360 px, and on a screen of 1,000.
-_LABEL_WIDTH, _LEVEL_LABEL_HEIGHT, _UPRIGHT_LABEL_HEIGHT = 96, 58, 48
+# A line's label is its link. At these sizes it is 44 px high on a phone of 360 px, and on a screen of 1,280.
+_LABEL_WIDTH, _LEVEL_LABEL_HEIGHT, _UPRIGHT_LABEL_HEIGHT = 96, 59, 48
 _UPRIGHT_WIDTH, _CAPTION_HEIGHT, _END_VIEW_LENGTH = 366, 40, 620
 
 

@@ -5,7 +5,9 @@ from datetime import date
 from typing import NamedTuple
 
 from shipmoor.documents.rope_row import rope_row
+from shipmoor.rules.catalogue import RULES
 from shipmoor.rules.checks import findings_by_item, worst_level
+from shipmoor.rules.rule import Effect
 from shipmoor.rules.survey.logged_hours import hours_are_complete
 from shipmoor.rules.wear.life import inspection_clocks, life_of
 from shipmoor.ship.items import MACHINES, RIGGABLE, ROPES, Item, Kind, Status
@@ -15,12 +17,7 @@ from shipmoor.ship.ship import Ship, cached_per_ship
 from shipmoor.units import percent, show_count, show_day, show_number
 
 _DAYS_PER_MONTH = 30.44
-_STRENGTH_CODES = frozenset({
-    "line.residual_low", "line.ldbf_low", "line.ldbf_high", "line.ldbf_estimated", "line.ldbf_unknown",
-    "tail.tdbf_low", "tail.tdbf_high", "tail.tdbf_estimated", "tail.tdbf_unknown",
-    "shackle.swl_low", "shackle.swl_unknown", "fitting.swl_low", "fitting.swl_unknown", "fitting.weaker_than_line",
-    "winch.brake_low", "winch.brake_high", "winch.brake_unknown",
-})  # fmt: skip
+_STRENGTH_CODES = frozenset(code for code, rule in RULES.items() if rule.has(Effect.ABOUT_STRENGTH))
 _BASIS_IN_WORDS = {"est.": ", estimated", "MBL": ", by MBL: may be unspliced"}
 
 
@@ -65,7 +62,8 @@ def months_used(start: date, day: date) -> int:
 def life_tile(ship: Ship, item: Item, day: date) -> _Tile:
     """Return the share of the item's life that is used. It is qualified if the age or the hours are in doubt."""
     life = life_of(ship, item, day)
-    state = _state(ship, item, day, ("item.life_exceeded", "item.life_unknown", "item.hours_unknown"))
+    state = _state(ship, item, day, ("item.life_exceeded",))
+    state = state or _state(ship, item, day, ("item.life_unknown", "item.hours_unknown"))
     if life.share is None:
         if life.used:
             return _Tile("Life used", "Not known", "no date of first use", state)

@@ -25,7 +25,7 @@ def test_the_starting_text_is_a_draft_until_all_four_procedures_are_adopted(mast
         send(master, f"/management-plan/{key}", adopted="y")
     text = " ".join(printed(master))
     assert "DRAFT" not in text
-    assert text.count("Revision 1, adopted by Master on 01 Dec 2026") == 4
+    assert text.count("Revision 1, approved by Master on 01 Dec 2026") == 4
 
 
 def test_each_adoption_is_a_revision_and_a_later_draft_does_not_replace_it(master):

@@ -173,7 +173,7 @@ def test_one_page_deals_with_a_parting(deck):
         files=[("report.pdf", PDF)], action_taken="Replaced, and the chock dressed",
     )  # fmt: skip
     assert (words(page).count("Done"), words(page).count("To do")) == (5, 1)
-    assert "Check what carried the load To do C: It was under load" in words(page)
+    assert "Check what carried the load To do C Fitting overloaded" in words(page)
     assert (codes(deck, "L"), codes(deck, "S")) == (set(), set())
     assert [run_json(deck.folder, "show", tag)["status"] for tag in ("L", "S")] == ["condemned", "in_service"]
 

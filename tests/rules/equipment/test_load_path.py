@@ -105,8 +105,8 @@ def test_the_parting_page_lists_what_carried_the_load_until_it_is_checked(tested
     add(tested, "L2", at="P1", on=TODAY)
     officer = client_for(tested, "officer")
     page = words(officer.get(f"/defects/{origin}/parting"))
-    assert "C: It was under load when L parted" in page
-    assert "P1: Its line parted" in page
+    assert "C Fitting overloaded, and not inspected since Under load when L parted" in page
+    assert "P1 Brake test due Line parted" in page
     inspect(tested, "C")
     log_record(tested, "brake test", position="P1", force_n=t(36))
     assert "No tail, shackle, fitting or brake is waiting" in words(officer.get(f"/defects/{origin}/parting"))

@@ -54,7 +54,8 @@ def test_a_defect_follows_the_master_on_every_page_until_it_is_acknowledged(samp
 @pytest.mark.parametrize(("button", "level"), [("do not use", "fail"), ("may be used", "warn")])
 def test_the_master_says_whether_an_item_may_be_used_until_its_defect_is_closed(sample, crew, master, button, level):
     report(crew, sample, "R1", remarks="Two strands cut")
-    form = rf'action="([^"]+)">\s*<input [^>]*value="([^"]+)"[^>]*>\s*(?:<input [^>]*>\s*)?<button[^>]*>Acknowledge: {button}<'
+    inputs = r'<input [^>]*value="([^"]+)"[^>]*>\s*(?:<input [^>]*>\s*)?'
+    form = rf'action="([^"]+)">\s*{inputs}<button[^>]*>Acknowledge: {button}<'
     address, token = re.search(form, master.get("/defects").text).groups()
     master.post(address, data={"csrf_token": token})
     findings = findings_of(sample.ship(), TODAY)

@@ -26,7 +26,7 @@ def test_a_calculation_replaces_a_documented_mblsd_only_with_a_reason(sample):
 
     master.post("/design/edit", data={**BIG, "basis": "calculated", "remarks": "The yard's figure was for her sister."})
     assert "line.ldbf_low" in codes(sample, "R1")
-    assert "71.4 t (700 kN), calculated" in master.get("/plan").text
+    assert "71.4 t (700 kN), calculated" in master.get("/plan?tab=design").text
     assert master.get("/design").text.count("/design?record=") == 3
 
 
