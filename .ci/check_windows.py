@@ -122,7 +122,7 @@ class Ship:
 def check(ship: Ship, scratch: Path) -> None:
     data, backup = scratch / "wine/drive_c/ProgramData/shipmoor", windows_path(scratch / "backup.zip")
     with ship.double_clicked():
-        assert "Set shipmoor up" in ship.get("/")
+        assert "Set up shipmoor" in ship.get("/")
         ship.run("init", windows_path(ROOT / "tests/samples/ship.toml"))
         ship.run(
             "user", "add", "master", "--role", "master", "--password-stdin", typed=f"{PASSWORD}\r\n".encode("utf-8-sig")
@@ -143,7 +143,7 @@ def check(ship: Ship, scratch: Path) -> None:
         ship.post("/defects/new", remarks="A danger since")
         assert "is restored" in ship.post("/backups/restore", path=backup, reason="A trial", password=PASSWORD)
         ship.post("/login", username="master", password=PASSWORD)
-        assert "Cut strand" in ship.get("/items/1") and "Greased since" not in ship.get("/items/1")
+        assert "Cut strand" in ship.get("/items/1") and "Greased since" not in ship.get("/records")
         assert "A danger since" in ship.get("/defects")
     for path in data.glob("shipmoor.db*"):
         path.write_bytes(b"damaged" * 1000)

@@ -190,6 +190,15 @@ def test_backups_start_by_themselves(bare, monkeypatch):
     assert backups.status_of(bare.folder).last_good == "2026-12-01"
 
 
+def test_a_chosen_folder_on_the_records_own_disk_is_still_warned_of(sample, tmp_path):
+    (chosen := tmp_path / "chosen").mkdir()
+    act(sample, change_settings, {"backup_folder": str(chosen)})
+    backups.daily_backup(sample)
+    master = client_for(sample, "master")
+    assert all("on the same disk" in master.get(address).text for address in ("/", "/backups"))
+    assert not backups.status_of(sample.folder).shares_disk(str(tmp_path / "chosen since"))
+
+
 @pytest.mark.parametrize(("days", "warned"), [(7, False), (8, True)])
 def test_the_home_page_says_when_the_last_good_one_is_over_a_week_old(sample, days, warned):
     assert "no good backup yet" in client_for(sample, "master").get("/").text

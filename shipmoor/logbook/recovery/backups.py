@@ -36,6 +36,11 @@ class Status(NamedTuple):
     trouble: str | None = None
     intact: bool = True  # as the records were when last verified
     folder: str | None = None  # of the daily backups, for when the database cannot be read
+    same_disk: bool = False  # whether the last daily backup was on the disk that holds the records
+
+    def shares_disk(self, chosen: str | None) -> bool:
+        """Return whether backups would be lost with the records. A chosen folder is judged by its last backup."""
+        return not chosen or (self.same_disk and Path(self.folder or "").parent == Path(chosen))
 
     def stale_on(self, day: date) -> bool:
         return self.last_good is None or abs(day - date.fromisoformat(self.last_good)) > STALE_AFTER
@@ -155,11 +160,14 @@ def daily_backup(book: Logbook) -> Path:
             if verdict.ok:
                 path = replace_with_retries(path, folder / f"{today}.zip")
             _rotate(folder, path)
+            same_disk = folder.stat().st_dev == book.folder.stat().st_dev
     except (Refused, OSError) as trouble:
         _update_status(book.folder, trouble=str(trouble))
         raise Refused(f"The backup failed. {trouble}") from trouble
     if verdict.ok:
-        _update_status(book.folder, last_good=today, last_daily=today, trouble=None, folder=str(folder))
+        _update_status(
+            book.folder, last_good=today, last_daily=today, trouble=None, folder=str(folder), same_disk=same_disk
+        )
     else:
         _update_status(
             book.folder, last_daily=today, trouble=f"It was made, but the records do not verify. {verdict.problems[0]}"

@@ -9,6 +9,7 @@ from flask import current_app, url_for
 from shipmoor.logbook.master.countersigning import months_of
 from shipmoor.logbook.read.back_dated import back_dated_records
 from shipmoor.logbook.recovery.backups import Status
+from shipmoor.rules.decisions.due import due_list
 from shipmoor.rules.decisions.replacements import proposals
 from shipmoor.rules.findings import Finding
 from shipmoor.rules.mooring_plan.draft import plan_changes
@@ -26,6 +27,7 @@ from shipmoor.web.today._status import has_lines
 _MONTHS_TO_SIGN = 18  # as many as the page of signatures shows
 _OFFICE_FILE_EVERY = timedelta(days=28)  # our own figure: a week before the office's reader calls a ship silent
 _LONGEST_STAY = timedelta(days=14)
+_JOB_NOTICE = timedelta(days=2)  # short, so that a weekly job is not always on the list
 
 
 class Task(NamedTuple):
@@ -61,6 +63,16 @@ def _replacements(ship: Ship, role: Role, listed: list[Finding]) -> Iterator[Tas
             yield Task("info", title, f"{item.tag} for {position.name}", button, "repeat")
 
 
+def _jobs(ship: Ship, day: date) -> Iterator[Task]:
+    """Yield the recurring jobs that fall due soon. One that is overdue has a finding instead."""
+    tags: dict[str, list[str]] = {}
+    for due in due_list(ship, day):
+        if due.job and due.item and day <= due.day <= day + _JOB_NOTICE:
+            tags.setdefault(due.what, []).append(due.item.tag)
+    for title, items in tags.items():
+        yield Task("info", title, f"Due soon: {first_few(items, 4)}", Button("Open", url_for("due.index")), "wrench")
+
+
 def _backups(ship: Ship, day: date, role: Role, backup: Status) -> Iterator[Task]:
     is_master = role is Role.MASTER
     if backup.stale_on(day) and backup.last_good:
@@ -70,7 +82,7 @@ def _backups(ship: Ship, day: date, role: Role, backup: Status) -> Iterator[Task
     elif backup.trouble:
         title, facts = "The last daily backup went wrong", ""
     else:
-        if is_master and not ship.settings.backup_folder and not current_app.config["DEMO"]:
+        if is_master and backup.shares_disk(ship.settings.backup_folder) and not current_app.config["DEMO"]:
             button = Button("Choose", url_for("backups.index"))
             yield Task("warn", "Backups are on the same disk as the records", "Choose another disk", button)
         return
@@ -135,6 +147,8 @@ def tasks_of(ship: Ship, day: date, role: Role, backup: Status, listed: list[Fin
         button = Button("Enter time", url_for("calls.let_go", record_id=call.record_id))
         yield Task("warn", "Has the ship sailed?", f"This port call is over {_LONGEST_STAY.days} days long", button)
     yield from _replacements(ship, role, listed)
+    if role is Role.CREW:
+        yield from _jobs(ship, day)
     if role.covers(Role.OFFICER) and has_lines(ship):
         yield from _backups(ship, day, role, backup)
     if role is Role.MASTER:
