@@ -136,7 +136,7 @@ def check(ship: Ship, scratch: Path) -> None:
         assert "/sheet.jpg" in ship.upload("/plan/drawing", drawing.getvalue())
         assert "That PDF cannot be read" in ship.upload("/plan/drawing", b"%PDF-1.4 cut short")
         assert "Do a round" in ship.get("/help/crew.md")
-        assert "GB is free" in ship.get("/computer")
+        assert "Free disk space" in ship.get("/computer")
         assert "Cannot listen" in ship.run("serve", "--port", ship.port, status=2)
         seal = json.loads(ship.run("backup", "-o", backup, "--json"))["seal"]
         assert "Greased since" in ship.post("/records/new/lubrication?item=1", remarks="Greased since", day=today)
