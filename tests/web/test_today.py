@@ -111,5 +111,7 @@ def test_each_line_has_a_place_of_its_own_to_tap(deck, count, upright):
 
 @pytest.mark.parametrize(("days_ago", "listed"), [(4, False), (5, True), (7, True), (8, False)])
 def test_a_weekly_job_is_on_the_crews_list_before_it_is_overdue(quiet, days_ago, listed):
-    log_record(quiet, "recurring job", on=TODAY - timedelta(days=days_ago), title="Grease the winch", kind="winch", days=7)
+    log_record(
+        quiet, "recurring job", day=TODAY - timedelta(days=days_ago), title="Grease the winch", kind="winch", days=7
+    )
     assert ("Grease the winch Due soon: W" in words(client_for(quiet, "crew").get("/"))) is listed
