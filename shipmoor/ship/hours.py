@@ -223,6 +223,23 @@ class PortCalls:
         return self._spreads[key]
 
     @cached_property
+    def _runs_by_gap(self) -> dict[int, list[tuple[date, date | None]]]:
+        return {}
+
+    def runs(self, longest_gap_days: int) -> list[tuple[date, date | None]]:
+        """Return the first and last day of each run of calls with no longer gap. An open call has no last day."""
+        if longest_gap_days not in self._runs_by_gap:
+            runs: list[tuple[date, date]] = []
+            for first, last in sorted((call.all_fast.date(), call.last_day) for call in self.calls if call.let_go):
+                if runs and (first - runs[-1][1]).days <= longest_gap_days:
+                    runs[-1] = runs[-1][0], max(runs[-1][1], last)
+                else:
+                    runs.append((first, last))
+            still_open = ((call.all_fast.date(), None) for call in self.calls if not call.let_go)
+            self._runs_by_gap[longest_gap_days] = [*runs, *still_open]
+        return self._runs_by_gap[longest_gap_days]
+
+    @cached_property
     def recent_berths(self) -> list[Call]:
         """Return the latest call at each berth that the ship has used recently, newest first."""
         latest: dict[tuple[str, str], Call] = {}

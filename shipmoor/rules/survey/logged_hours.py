@@ -14,7 +14,7 @@ def _unlogged_periods(ship: Ship, day: date) -> list[tuple[date, date]]:
 
     The first is all the time before the log begins.
     """
-    entries = [(call.all_fast.date(), call.last_day if call.let_go else day, False) for call in ship.calls.calls]
+    entries = [(first, last or day, False) for first, last in ship.calls.runs(ship.settings.days_without_call)]
     entries += [(note.day, note.day, True) for note in ship.records(Event.NO_CALLS)]
     periods = []
     logged_until = date.min

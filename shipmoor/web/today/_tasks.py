@@ -25,6 +25,7 @@ from shipmoor.web.support.finding_links import Button, _proposal_button, _propos
 from shipmoor.web.today._status import has_lines
 
 _MONTHS_TO_SIGN = 18  # as many as the page of signatures shows
+_MONTHS_SURVEYED = 18  # the longest time between two annual surveys, with their windows
 _OFFICE_FILE_EVERY = timedelta(days=28)  # our own figure: a week before the office's reader calls a ship silent
 _LONGEST_STAY = timedelta(days=14)
 _JOB_NOTICE = timedelta(days=2)  # short, so that a weekly job is not always on the list
@@ -92,21 +93,22 @@ def _backups(ship: Ship, day: date, role: Role, backup: Status) -> Iterator[Task
         yield Task("fail", title, " · ".join(filter(None, (facts, "Tell the master"))), None)
 
 
-def _needs_a_start_of_records(ship: Ship) -> bool:
+def _needs_a_start_of_records(ship: Ship, day: date) -> bool:
     """Return whether no start of records is stored, and inspections due before the first entry count as missed."""
     if ship.particulars.records_start or not ship.tallies:
         return False
-    return bool(missed_intervals(ship, None, min(ship.tallies)))
+    since, first_entry = add_months(day, -_MONTHS_SURVEYED), min(ship.tallies)
+    return since <= first_entry and bool(missed_intervals(ship, since, first_entry))
 
 
-def _set_up(ship: Ship) -> Iterator[Task]:
+def _set_up(ship: Ship, day: date) -> Iterator[Task]:
     if count := len(back_dated_records(visit.connection(), ship, among_last=2000).records):
         title = f"{show_count(count, 'record was', 'records were')} dated by a clock that was behind"
         yield Task("warn", title, "Give the true date", Button("Fix dates", url_for("dates.index")))
     if not ship.settings.confirmed:
         button = Button("Confirm", url_for("settings.edit", part="company"))
         yield Task("info", "Confirm the Company's limits", "Starting values are in use", button, "settings")
-    if _needs_a_start_of_records(ship):
+    if _needs_a_start_of_records(ship, day):
         button = Button("Enter date", url_for("settings.edit", part="ship"))
         title = "Enter the day on which the records start"
         yield Task("info", title, "Earlier inspections count as missed", button, "settings")
@@ -152,5 +154,5 @@ def tasks_of(ship: Ship, day: date, role: Role, backup: Status, listed: list[Fin
     if role.covers(Role.OFFICER) and has_lines(ship):
         yield from _backups(ship, day, role, backup)
     if role is Role.MASTER:
-        yield from _set_up(ship)
+        yield from _set_up(ship, day)
         yield from _paperwork(ship, day)
