@@ -213,7 +213,7 @@ def test_any_company_file_is_read_or_refused(deck, company):
 
 def test_any_company_file_is_adopted_or_refused_and_the_ship_can_still_be_judged(deck, company):
     chance, master, adopted = random.Random(2), client_for(deck, "master"), 0
-    for _ in range(sized(quick=12, full=300)):
+    for _ in range(sized(quick=24, full=300)):
         files = {"files": (BytesIO(odd_company_file(chance, company)), "company.json")}
         page = master.post("/office/company", data=files, follow_redirects=True)
         assert page.status_code in (200, 422)
